@@ -1,0 +1,195 @@
+"""What an assessment rests on: the population's set-up and its data, as frozen values.
+
+Every time is a season: season t runs from 1 May of year t to 30 April of t + 1. It opens with the
+spring count of year t and closes with the spring hunt of year t + 1.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+SurveyTiming = Literal["spring", "breeding", "autumn", "winter"]
+HuntTiming = Literal["autumn", "winter", "spring"]
+Age = Literal["all", "adult", "young"]
+Quantity = Literal[
+    "adult_survival",
+    "young_survival",
+    "adult_harvest_rate",
+    "young_harvest_rate",
+    "adult_recovery_rate",
+    "young_recovery_rate",
+    "reporting_rate",
+]
+
+
+@dataclass(frozen=True)
+class Survey:
+    slug: str
+    timing: SurveyTiming
+    coverage: Literal["complete", "index"] = "complete"
+    counts: Literal["all", "adults", "breeders"] = "all"
+    method_changes: tuple[int, ...] = ()
+    """The first season of each new method."""
+    regions: tuple[str, ...] = ()
+    """Regions that must all report, beside those that the counts name."""
+
+
+@dataclass(frozen=True)
+class Hunt:
+    slug: str
+    timing: HuntTiming
+    first_season: int | None = None
+    proposed: bool = False
+    """Not held so far: closed until it reports a harvest or a regulation opens it."""
+    share: float | None = None
+    """Its agreed share of the quota."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    """A multiple of a hunt's usual kill hazard; 0 is closed."""
+
+    multiple: float
+    uncertainty: float = 0.0
+    """The standard deviation of the multiple's logarithm."""
+
+
+@dataclass(frozen=True)
+class Regulation:
+    slug: str
+    autumn: Effort
+    """For autumn and winter hunts."""
+    spring: Effort
+    opens_new_hunts: bool = False
+    by_hunt: dict[str, Effort] = field(default_factory=dict)
+    """Exceptions, which apply to a new hunt too."""
+    candidate: bool = True
+    """False for a past regulation that is no longer on offer."""
+
+    def effort(self, hunt: Hunt, *, established: bool) -> Effort:
+        if hunt.slug in self.by_hunt:
+            return self.by_hunt[hunt.slug]
+        if not (established or self.opens_new_hunts):
+            return Effort(0.0)
+        return self.spring if hunt.timing == "spring" else self.autumn
+
+
+USUAL = Regulation("current", Effort(1.0), Effort(1.0))
+"""What a season is taken to have been under when no regulation is recorded for it."""
+
+DEFAULT_REGULATIONS = (
+    Regulation("closed", Effort(0.0), Effort(0.0)),
+    Regulation("restrictive", Effort(0.6, 0.2), Effort(0.6, 0.2)),
+    USUAL,
+    Regulation("liberal", Effort(1.5, 0.2), Effort(1.0)),
+    Regulation("liberal-spring", Effort(1.5, 0.2), Effort(1.5, 0.2), opens_new_hunts=True),
+)
+"""Illustrative efforts for a population that has not yet described its own packages."""
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A band in the units of one survey."""
+
+    survey: str
+    low: float
+    high: float
+    by_season: int | None = None
+    path: Literal["fixed-rate", "fixed-number"] = "fixed-rate"
+    floor: float | None = None
+    risk: float = 0.1
+    """The accepted chance that the next count is under the floor."""
+    max_quota_change: float | None = None
+    """The largest change from last season's quota, as a fraction of it."""
+
+
+@dataclass(frozen=True)
+class Count:
+    survey: str
+    season: int
+    count: float
+    se: float | None = None
+    region: str = ""
+
+
+@dataclass(frozen=True)
+class AgeRatio:
+    source: str
+    """A survey (young in flocks) or a hunt (young in the harvest)."""
+    season: int
+    percent_young: float
+    sample_size: float | None = None
+
+
+@dataclass(frozen=True)
+class Harvest:
+    hunt: str
+    season: int
+    harvest: float
+    se: float | None = None
+    age: Age = "all"
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A yearly rate, or its mean over the seasons from `season` to `last_season`."""
+
+    quantity: Quantity
+    season: int
+    estimate: float
+    se: float | None = None
+    last_season: int | None = None
+    site: str = ""
+
+    @property
+    def end(self) -> int:
+        return self.season if self.last_season is None else self.last_season
+
+
+@dataclass(frozen=True)
+class CorrelatedRates:
+    """Rates from one analysis, with the sampling covariance that replaces their own errors."""
+
+    rates: tuple[Rate, ...]
+    covariance: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Banding:
+    """Birds banded before a season's hunts, and those recovered in that same season."""
+
+    site: str
+    season: int
+    age: Literal["adult", "young"]
+    banded: int
+    direct_recoveries: int
+
+
+@dataclass(frozen=True)
+class Prior:
+    """95% limits in plain units. Equal limits fix the parameter."""
+
+    low: float
+    high: float
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    life_history: str
+    objective: Objective
+    surveys: tuple[Survey, ...]
+    hunts: tuple[Hunt, ...]
+    counts: tuple[Count, ...]
+    age_ratios: tuple[AgeRatio, ...] = ()
+    harvests: tuple[Harvest, ...] = ()
+    rates: tuple[Rate, ...] = ()
+    correlated_rates: tuple[CorrelatedRates, ...] = ()
+    bandings: tuple[Banding, ...] = ()
+    regulations: tuple[Regulation, ...] = DEFAULT_REGULATIONS
+    past_regulations: dict[int, str] = field(default_factory=dict)
+    priors: dict[str, Prior] = field(default_factory=dict)
+    """Replacements for the preset's, by `parameter` or by `parameter:subject`."""
+    previous_quota: float | None = None
+
+    def survey(self, slug: str) -> Survey:
+        return next(survey for survey in self.surveys if survey.slug == slug)

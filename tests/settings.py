@@ -1,0 +1,1 @@
+from goosemgmt.config.settings import *  # noqa: F403

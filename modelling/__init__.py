@@ -1,0 +1,17 @@
+"""The science of goosemgmt: no Django, no files, no global state.
+
+The names below, and the fields of what they return, are the public surface.
+"""
+
+from modelling.advice import Advice, assess
+from modelling.arrays import Interval
+from modelling.assessment.fit import Settings
+from modelling.assessment.hindcast import Hindcast, hindcast
+from modelling.inputs import (
+    DEFAULT_REGULATIONS, AgeRatio, Banding, CorrelatedRates, Count, Effort, Harvest, Hunt, Inputs, Objective, Prior, Rate, Regulation, Survey,
+)
+from modelling.notices import NoAdvice, Notice
+
+__all__ = [
+    "DEFAULT_REGULATIONS", "Advice", "AgeRatio", "Banding", "CorrelatedRates", "Count", "Effort", "Harvest", "Hindcast", "Hunt", "Inputs", "Interval", "NoAdvice", "Notice", "Objective", "Prior", "Rate", "Regulation", "Settings", "Survey", "assess", "hindcast",
+]

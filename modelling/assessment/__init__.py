@@ -1,0 +1,1 @@
+"""From data to a fitted model: observations, likelihood, fit, checks and hindcast."""

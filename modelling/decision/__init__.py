@@ -1,0 +1,1 @@
+"""From a fitted model to a decision: options, recommendation, quota and sliding scale."""

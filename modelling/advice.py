@@ -1,0 +1,131 @@
+"""One whole assessment: fit the model, project the candidates, and advise."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from modelling.assessment import calendar, checks
+from modelling.assessment.fit import Settings, fit_model
+from modelling.assessment.futures import Futures
+from modelling.assessment.history import ParameterEstimate, SeasonEstimate, history, parameter_estimates
+from modelling.assessment.model import LEAST_COUNTS, Model
+from modelling.assessment.preparation import prepared
+from modelling.assessment.schedule import effect_key
+from modelling.decision.options import Option
+from modelling.decision.recommendation import Decision, Recommendation
+from modelling.decision.sliding_scale import SlidingScale, fitted_scale
+from modelling.inputs import Hunt, Inputs
+from modelling.notices import NoAdvice, Notice, notice
+
+
+@dataclass(frozen=True)
+class SeriesUsed:
+    kind: str
+    subject: str
+    seasons: list[int]
+    number: int
+
+
+@dataclass(frozen=True)
+class FitSummary:
+    log_posterior: float
+    distance_left: float
+    effective_sets: float
+
+
+@dataclass(frozen=True)
+class Advice:
+    season: int
+    provisional: bool
+    """Whether data that should precede this decision are still awaited."""
+    in_force: str
+    """Last season's regulation."""
+    hunts: tuple[Hunt, ...]
+    """The inputs' hunts, and any that had to be supplied."""
+    history: list[SeasonEstimate]
+    options: list[Option]
+    recommendation: Recommendation
+    sliding_scale: SlidingScale
+    parameters: list[ParameterEstimate]
+    series: list[SeriesUsed]
+    fit: FitSummary
+    notices: list[Notice]
+
+
+def assess(
+    inputs: Inputs,
+    season: int | None = None,
+    settings: Settings | None = None,
+    progress: Callable[[str], None] = lambda stage: None,
+) -> Advice:
+    """Advise on `season` from what was known before its hunts, or raise NoAdvice.
+
+    By default it is the first season whose hunts follow the latest count. `progress` is told when
+    "fitting" and "projecting" begin.
+    """
+    inputs, notices = prepared(inputs)
+    if not inputs.counts:
+        raise NoAdvice("too_few_counts", survey=inputs.objective.survey, number=0, needed=LEAST_COUNTS)
+    if season is None:
+        season = calendar.default_season(inputs)
+    known = calendar.known_before(inputs, calendar.decision_time(season))
+    model = Model(known, season)
+    progress("fitting")
+    fit = fit_model(model, settings or Settings())
+    progress("projecting")
+    estimates = history(fit)
+    futures = Futures(fit)
+    present = [e.in_survey_units.median for e in estimates if e.in_survey_units][-1]
+    decision = Decision(futures, present)
+    recommendation = decision.recommend()
+
+    notices += [*model.data.notices, *checks.missing_data(model), *checks.doubts(fit)]
+    if later := _size(inputs) - _size(known):
+        notices.append(notice("later_data_unused", number=later, season=season))
+    return Advice(
+        season=season,
+        provisional=any(n.code in checks.AWAITED for n in notices),
+        in_force=decision.in_force,
+        hunts=inputs.hunts,
+        history=estimates,
+        options=decision.options,
+        recommendation=recommendation,
+        sliding_scale=fitted_scale(futures, recommendation.quota_by_hunt),
+        parameters=parameter_estimates(fit),
+        series=_series(model),
+        fit=FitSummary(fit.mode.log_posterior, fit.mode.distance_left, fit.sample.effective_sets),
+        notices=[*_cautions(model, decision, recommendation), *notices],
+    )
+
+
+def _size(inputs: Inputs) -> int:
+    tables = (inputs.counts, inputs.age_ratios, inputs.harvests, inputs.rates, inputs.bandings)
+    return sum(map(len, tables)) + sum(len(block.rates) for block in inputs.correlated_rates)
+
+
+def _series(model: Model) -> list[SeriesUsed]:
+    series = []
+    for kind in ("count", "age_ratio", "harvest", "rate"):
+        for subject in sorted({o.subject for o in model.data.of(kind)}):
+            data = model.data.of(kind, subject)
+            seasons = {season for o in data for season in range(o.first_season, o.season + 1)}
+            series.append(SeriesUsed(kind, subject, sorted(seasons), len(data)))
+    return series
+
+
+def _cautions(model: Model, decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+    objective = model.inputs.objective
+    if advised.shortfall:
+        yield notice("shortfall", birds=advised.shortfall, most=advised.quota - advised.shortfall)
+    if advised.quota_limit != "none":
+        yield notice(f"quota_limit_{advised.quota_limit}")
+    if not advised.within_risk:
+        yield notice("no_safe_candidate")
+    outside = not objective.low <= decision.present <= objective.high
+    if outside and objective.by_season is not None and objective.by_season < decision.next_count:
+        yield notice("deadline_passed", survey=objective.survey, season=objective.by_season)
+    if objective.max_quota_change is not None and not model.inputs.previous_quota:
+        yield notice("no_previous_quota")
+    regulation = next(r for r in model.inputs.regulations if r.slug == advised.regulation)
+    keys = [effect_key(regulation, hunt) for hunt in model.inputs.hunts]
+    if any(key in model.priors and key not in model.fitted for key in keys):
+        yield notice("regulation_untried", regulation=regulation.slug)

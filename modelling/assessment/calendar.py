@@ -1,0 +1,82 @@
+"""The order of events in a season, and so what is known at any moment."""
+
+from dataclasses import replace
+from enum import IntEnum
+from typing import NamedTuple
+
+from modelling.inputs import CorrelatedRates, Inputs, Survey
+
+
+class Phase(IntEnum):
+    SPRING_COUNT = 0
+    BREEDING_COUNT = 1
+    AUTUMN_COUNT = 2
+    AUTUMN_HUNT = 3
+    WINTER = 4  # winter hunts run on past the midwinter count, so neither is known before the other
+    SPRING_HUNT = 5
+    END = 6
+
+
+class Moment(NamedTuple):
+    season: int
+    phase: Phase
+
+
+SURVEY_PHASES = {
+    "spring": Phase.SPRING_COUNT,
+    "breeding": Phase.BREEDING_COUNT,
+    "autumn": Phase.AUTUMN_COUNT,
+    "winter": Phase.WINTER,
+}
+HUNT_PHASES = {"autumn": Phase.AUTUMN_HUNT, "winter": Phase.WINTER, "spring": Phase.SPRING_HUNT}
+
+
+def decision_time(season: int) -> Moment:
+    """After the autumn flight is surveyed and before the first hunt."""
+    return Moment(season, Phase.AUTUMN_HUNT)
+
+
+def season_after(survey: Survey, season: int) -> int:
+    """The first season all of whose hunts follow this survey's count of `season`."""
+    return season + (survey.timing == "winter")
+
+
+def season_before(survey: Survey, season: int) -> int:
+    """The season of this survey's last count before the hunts of `season`."""
+    return season - (survey.timing == "winter")
+
+
+def default_season(inputs: Inputs) -> int:
+    """The first season whose hunts follow the latest count."""
+    return max(season_after(inputs.survey(count.survey), count.season) for count in inputs.counts)
+
+
+def known_before(inputs: Inputs, cut: Moment) -> Inputs:
+    """The inputs less all data from `cut` on. A rate exists only after its last season."""
+    phases = {survey.slug: SURVEY_PHASES[survey.timing] for survey in inputs.surveys}
+    phases |= {hunt.slug: HUNT_PHASES[hunt.timing] for hunt in inputs.hunts}
+
+    def known(source: str, season: int) -> bool:
+        return (season, phases[source]) < cut
+
+    def earlier_part(block: CorrelatedRates) -> CorrelatedRates:
+        kept = [i for i, rate in enumerate(block.rates) if rate.end < cut.season]
+        return CorrelatedRates(
+            tuple(block.rates[i] for i in kept),
+            tuple(tuple(block.covariance[i][j] for j in kept) for i in kept),
+        )
+
+    return replace(
+        inputs,
+        counts=tuple(c for c in inputs.counts if known(c.survey, c.season)),
+        age_ratios=tuple(r for r in inputs.age_ratios if known(r.source, r.season)),
+        harvests=tuple(h for h in inputs.harvests if known(h.hunt, h.season)),
+        rates=tuple(r for r in inputs.rates if r.end < cut.season),
+        correlated_rates=tuple(earlier_part(block) for block in inputs.correlated_rates),
+        bandings=tuple(b for b in inputs.bandings if b.season < cut.season),
+        past_regulations={
+            season: slug
+            for season, slug in inputs.past_regulations.items()
+            if decision_time(season) <= cut
+        },
+    )

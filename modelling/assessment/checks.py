@@ -1,0 +1,84 @@
+"""What is missing from a fit, and what in it deserves a second look."""
+
+from collections.abc import Iterator
+
+from modelling.assessment import calendar
+from modelling.assessment.fit import Fit
+from modelling.assessment.model import Model
+from modelling.notices import Notice, notice
+
+SHORT_SERIES = 10
+SURPRISE = 3.5
+"""Standard deviations. By chance, one datum in 2,000 lies further from its prediction."""
+_PRIOR_SURPRISE = 3.0
+_LEAST_EFFECTIVE_SETS = 10
+_RECENT = 3  # seasons without a report after which a series counts as ended, not as late
+_TOLL_FREE = 1995  # when band reporting began to rise (Cooke et al. 2000)
+
+AWAITED = frozenset({"count_awaited", "harvest_awaited", "age_ratio_awaited"})
+"""The notices that make advice provisional."""
+
+
+def missing_data(model: Model) -> Iterator[Notice]:
+    yield from _missing_counts(model)
+    yield from _missing_harvests(model)
+    season, data = model.seasons[-1], model.data
+    ratios = data.of("age_ratio")
+    in_time = {s.slug for s in model.inputs.surveys if s.timing in ("breeding", "autumn")}
+    latest = max((ratio.season for ratio in ratios if ratio.subject in in_time), default=0)
+    if latest < season:
+        code = "age_ratio_awaited" if season - latest <= _RECENT else "age_ratio_unknown"
+        yield notice(code if ratios else "no_age_ratios", season=season)
+    rates = data.of("rate")
+    if rates and season - rates[-1].season > _RECENT:
+        yield notice("rates_ended", season=rates[-1].season)
+    if not rates and all(
+        model.inputs.survey(count.subject).coverage == "index" for count in data.of("count")
+    ):
+        yield notice("scale_unknown")
+    recoveries = [rate.season for rate in rates if rate.subject.endswith("_recovery_rate")]
+    if recoveries and not data.reporting and "reporting" not in model.inputs.priors:
+        yield notice("reporting_outdated" if recoveries[-1] >= _TOLL_FREE else "reporting_assumed")
+    if model.inputs.bandings:
+        yield notice("direct_recoveries_only")
+    if model.inputs.past_regulations and season - 1 not in model.inputs.past_regulations:
+        yield notice("regulation_unrecorded", season=season - 1)
+
+
+def _missing_counts(model: Model) -> Iterator[Notice]:
+    survey = model.survey
+    counted = [count.season for count in model.data.of("count", survey.slug)]
+    if len(counted) < SHORT_SERIES:
+        yield notice("few_counts", survey=survey.slug, number=len(counted))
+    due = calendar.season_before(survey, model.seasons[-1])
+    if awaited := list(range(counted[-1] + 1, due + 1)):
+        yield notice("count_awaited", survey=survey.slug, seasons=awaited)
+    if gaps := [season for season in range(counted[0], counted[-1]) if season not in counted]:
+        yield notice("count_gaps", survey=survey.slug, seasons=gaps)
+
+
+def _missing_harvests(model: Model) -> Iterator[Notice]:
+    schedule, past = model.schedule, model.seasons[:-1]
+    for hunt in model.inputs.hunts:
+        reported = {harvest.season for harvest in model.data.of("harvest", hunt.slug)}
+        missing = [s for s in past if schedule.was_open(hunt, s) and s not in reported]
+        if missing:
+            code = "harvest_awaited" if past[-1] in missing else "harvest_gaps"
+            yield notice(code, hunt=hunt.slug, seasons=missing)
+        if (hunt.slug, past[-1]) in model.data.idle and schedule.established(hunt, past[-1]):
+            yield notice("hunt_idle", hunt=hunt.slug, season=past[-1])
+        if contradicted := [season for season in past if schedule.contradicted(hunt, season)]:
+            yield notice("harvest_while_closed", hunt=hunt.slug, seasons=contradicted)
+
+
+def doubts(fit: Fit) -> Iterator[Notice]:
+    for o, residual in zip(fit.model.data.all, fit.mode.residuals.tolist(), strict=True):
+        if abs(residual) > SURPRISE:
+            yield notice(
+                f"surprising_{o.kind}", subject=o.subject, season=o.season, value=o.value, residual=residual
+            )
+    for key, score in zip(fit.model.fitted, fit.mode.scores, strict=True):
+        if abs(score) > _PRIOR_SURPRISE:
+            yield notice("prior_conflict", parameter=key, value=float(fit.model.priors[key].value(score)))
+    if fit.sample.effective_sets < _LEAST_EFFECTIVE_SETS:
+        yield notice("rough_uncertainty", effective=round(fit.sample.effective_sets), sets=len(fit.sample.scores))

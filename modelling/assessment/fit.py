@@ -1,0 +1,78 @@
+"""Fitting the model: the posterior mode, then joint draws of parameters and states around it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modelling.arrays import Array, balanced_normals
+from modelling.assessment.likelihood import Likelihood
+from modelling.assessment.model import Model
+from modelling.assessment.priors import Values
+from modelling.assessment.sampling import Sample, sample_parameters
+from modelling.assessment.search import TOLERANCE, Point, find_mode
+from modelling.kalman import Gaussian, smooth
+from modelling.kalman.gaussian import lower_root
+from modelling.notices import NoAdvice
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int = 1
+    starts: int = 3
+    """Searches for the mode: one from the priors' medians, the rest from draws of the priors."""
+    parameter_sets: int = 300
+    draws: int = 4000
+    """Joint draws of state and parameters, on which every interval and projection is made."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: Model
+    settings: Settings
+    mode: Point
+    sample: Sample
+    sets: NDArray[np.intp]
+    """Which of the sample's parameter sets each draw has."""
+    values: Values
+    """Each parameter's draws."""
+
+    def rng(self, *purpose: int) -> np.random.Generator:
+        """A stream of its own for each purpose, so that one result does not depend on another."""
+        return np.random.default_rng([self.settings.seed, *purpose])
+
+    @cached_property
+    def _smoothed(self) -> list[Gaussian]:
+        with np.errstate(all="ignore"):
+            return smooth(self.sample.filtered)
+
+    def states(self, season: int) -> Array:
+        """Draws (state rows, draws) of a season's state given all the data, paired with `values`."""
+        size, seasons = self.model.size, self.model.seasons
+        last = season == seasons[-1]
+        state = self.sample.filtered.states[-1] if last else self._smoothed[seasons.index(season)]
+        root = lower_root(state.covariance[:, :size, :size])[self.sets]
+        noise = balanced_normals(self.rng(1, season), size, len(self.sets))
+        return np.ascontiguousarray(state.mean[self.sets, :size].T + np.einsum("dij,jd->id", root, noise))
+
+
+def fit_model(model: Model, settings: Settings) -> Fit:
+    """Raise NoAdvice unless the search ends where the gradient vanishes."""
+    rng = np.random.default_rng([settings.seed, 0])
+    run = Likelihood(model).filter
+    size = len(model.fitted)
+    starts = np.vstack([np.zeros(size), 0.7 * balanced_normals(rng, size, settings.starts - 1).T])
+    mode = find_mode(run, starts)
+    if mode is None:
+        raise NoAdvice("fit_failed")
+    if mode.distance_left >= TOLERANCE:
+        worst = model.fitted[int(np.abs(mode.gradient / np.sqrt(np.diag(mode.information))).argmax())]
+        raise NoAdvice("not_converged", parameter=worst, distance=mode.distance_left)
+
+    sample = sample_parameters(run, mode, balanced_normals(rng, size, settings.parameter_sets).T)
+    sets = sample.resample(settings.draws)
+    draws = dict(zip(model.fitted, sample.scores[sets].T, strict=True))
+    unfitted = [key for key in model.priors if key not in draws]
+    draws |= zip(unfitted, balanced_normals(rng, len(unfitted), settings.draws), strict=True)
+    return Fit(model, settings, mode, sample, sets, model.values(draws))

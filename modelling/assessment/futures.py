@@ -1,0 +1,56 @@
+"""Running a fit's draws forward. Every plan meets the same weather, hunters and survey errors."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from modelling.arrays import Array, balanced_normals
+from modelling.assessment.fit import Fit
+from modelling.cycle import Take, Year
+from modelling.inputs import Regulation
+
+Plan = Regulation | Take | None
+"""Repeated every season. None is each season's recorded regulation."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    first_year: Year
+    expected: Array
+    """What the objective's survey would count with no error."""
+    count: Array
+
+
+class Futures:
+    def __init__(self, fit: Fit) -> None:
+        self.fit, self.model = fit, fit.model
+        self.season = self.model.seasons[-1]
+        self.state = fit.states(self.season)
+        recent = self.model.data.of("count", self.model.survey.slug)[-5:]
+        sampling = median(count.sampling_variance for count in recent)
+        sd = np.sqrt(sampling + fit.values[recent[-1].error] ** 2)
+        self._count_error = np.exp(sd * balanced_normals(fit.rng(2), 1, fit.settings.draws)[0])
+        self._noise: dict[int, Array] = {}
+
+    def outcome(self, plan: Plan, count_season: int) -> Outcome:
+        """Follow `plan` from the fit's last season to the objective's count of `count_season`."""
+        years = list(self._years(plan, count_season))
+        expected = self.model.expected_count(self.fit.values, years[-1], self.model.survey, count_season)
+        return Outcome(years[0], expected, expected * self._count_error)
+
+    def _years(self, plan: Plan, last: int) -> Iterator[Year]:
+        model, values, state = self.model, self.fit.values, self.state
+        for season in range(self.season, last + 1):
+            hunting = plan if isinstance(plan, Take) else model.hazards(values, state, season, plan)
+            year = model.year(values, state, hunting)
+            yield year
+            state = model.next_state(state, year) + self._noise_entering(season + 1)
+
+    def _noise_entering(self, season: int) -> Array:
+        if season not in self._noise:
+            normals = balanced_normals(self.fit.rng(3, season), *self.state.shape)
+            sds = self.model.noise(self.fit.values, season)
+            self._noise[season] = np.array([sd * z for sd, z in zip(sds, normals, strict=True)])
+        return self._noise[season]

@@ -1,0 +1,94 @@
+"""Forecasting past counts, each from a fit that saw only what came before it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.assessment import calendar
+from modelling.assessment.calendar import SURVEY_PHASES, Moment, Phase
+from modelling.assessment.fit import Settings, fit_model
+from modelling.assessment.futures import Futures
+from modelling.assessment.model import LEAST_COUNTS, Model
+from modelling.assessment.preparation import prepared
+from modelling.assessment.totals import count_totals
+from modelling.inputs import Inputs
+from modelling.notices import NoAdvice, Notice
+
+
+@dataclass(frozen=True)
+class Forecast:
+    season: int
+    observed: float
+    previous: float
+    """The count a year earlier: the naive forecast."""
+    median: float
+    low: float
+    high: float
+    low80: float
+    high80: float
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    forecasts: list[Forecast]
+    skipped: dict[int, Notice]
+    """Seasons for which no fit could be made, and why."""
+
+    def _errors(self, forecast: Callable[[Forecast], float]) -> list[float]:
+        return [float(np.log(forecast(f) / f.observed)) for f in self.forecasts]
+
+    @property
+    def mase(self) -> float | None:
+        """Mean absolute log error over that of repeating the last count; None if that is 0."""
+        naive = np.abs(self._errors(lambda f: f.previous)).sum()
+        return float(np.abs(self._errors(lambda f: f.median)).sum() / naive) if naive else None
+
+    @property
+    def bias(self) -> float:
+        """Mean log of forecast over count: positive where forecasts ran high."""
+        return float(np.mean(self._errors(lambda f: f.median)))
+
+    @property
+    def coverage80(self) -> float:
+        return float(np.mean([f.low80 <= f.observed <= f.high80 for f in self.forecasts]))
+
+    @property
+    def coverage95(self) -> float:
+        return float(np.mean([f.low <= f.observed <= f.high for f in self.forecasts]))
+
+
+def hindcast(
+    inputs: Inputs,
+    *,
+    first: int | None = None,
+    decision_time: bool = False,
+    settings: Settings | None = None,
+) -> Hindcast:
+    """Forecast each count of the objective's survey, from season `first`, that has one before it.
+
+    A fit sees all earlier data or, with `decision_time`, what was known before the last hunts that
+    precede the count.
+    """
+    inputs, _ = prepared(inputs)
+    survey = inputs.survey(inputs.objective.survey)
+    counts = {s: total.count for s, total in count_totals(inputs, survey)[0].items() if total.count}
+    forecasts, skipped = [], {}
+    for season in list(counts)[LEAST_COUNTS:]:
+        if season - 1 not in counts or (first is not None and season < first):
+            continue
+        cut = Moment(season, SURVEY_PHASES[survey.timing])
+        if decision_time:
+            cut = calendar.decision_time(calendar.season_after(survey, season) - 1)
+        last_season = cut.season - (cut.phase == Phase.SPRING_COUNT)
+        try:
+            model = Model(calendar.known_before(inputs, cut), last_season)
+            draws = Futures(fit_model(model, settings or Settings(starts=1))).outcome(None, season).count
+        except NoAdvice as refusal:
+            skipped[season] = refusal.notice
+            continue
+        limits = np.quantile(draws, [0.5, 0.025, 0.975, 0.1, 0.9]).tolist()
+        forecasts.append(Forecast(season, counts[season], counts[season - 1], *limits))
+    if not forecasts:
+        raise NoAdvice("nothing_to_hindcast", survey=survey.slug, needed=LEAST_COUNTS)
+    return Hindcast(forecasts, skipped)

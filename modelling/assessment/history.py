@@ -1,0 +1,60 @@
+"""The population through time, and the parameters, as a fit estimates them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.arrays import Interval
+from modelling.assessment import calendar
+from modelling.assessment.fit import Fit
+from modelling.assessment.priors import Z95, chosen_prior
+from modelling.assessment.totals import count_totals
+from modelling.parameters import PARAMETERS
+
+
+@dataclass(frozen=True)
+class SeasonEstimate:
+    season: int
+    abundance: Interval
+    """All birds on 1 May."""
+    in_survey_units: Interval | None
+    """What the objective's survey would count with no error; None if the hunts to come decide it."""
+    count: float | None
+    count_used: bool
+
+
+@dataclass(frozen=True)
+class ParameterEstimate:
+    key: str
+    prior: Interval
+    source: str
+    posterior: Interval | None
+    """None where the data do not bear on it."""
+
+
+def history(fit: Fit) -> list[SeasonEstimate]:
+    model, values = fit.model, fit.values
+    totals, _ = count_totals(model.inputs, model.survey)
+    used = {count.season for count in model.data.of("count", model.survey.slug)}
+    estimates = []
+    for season in model.seasons:
+        state, expected = fit.states(season), None
+        if season <= calendar.season_before(model.survey, model.seasons[-1]):
+            year = model.year(values, state, model.hazards(values, state, season))
+            expected = Interval.of(model.expected_count(values, year, model.survey, season))
+        count = totals[season].count if season in totals else None
+        estimates.append(SeasonEstimate(season, Interval.of(np.exp(state[0])), expected, count, season in used))
+    return estimates
+
+
+def parameter_estimates(fit: Fit) -> list[ParameterEstimate]:
+    model = fit.model
+    return [
+        ParameterEstimate(
+            key,
+            prior=Interval(*prior.value(np.array([0.0, -Z95, Z95])).tolist()),
+            source=chosen_prior(model.inputs, key).source if key.split(":")[0] in PARAMETERS else "",
+            posterior=Interval.of(fit.values[key]) if key in model.fitted else None,
+        )
+        for key, prior in model.priors.items()
+    ]

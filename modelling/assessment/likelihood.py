@@ -1,0 +1,161 @@
+"""The model laid out for the Kalman filter, whose likelihood is then that of all the data.
+
+Gauthier & Lebreton 2004 multiply the counts' likelihood by a normal approximation to the banding
+likelihood. Here rates vary by year with the state, so that product is taken inside the filter: each
+estimate is an observation, with its sampling covariance.
+
+Two kinds of row ride behind the model's state while they are needed: the running sum of a rate
+whose mean over a span is still to be observed, and the sampling error of a correlated estimate.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from modelling.arrays import Array, Numbers
+from modelling.assessment.model import Model
+from modelling.assessment.observations import Observation
+from modelling.assessment.priors import Values, normal_prior
+from modelling.cycle import Year
+from modelling.kalman import Filtered, Gaussian, Step, run_filter
+
+_Carried = tuple[str, int]
+"""(quantity, first season) for a running sum; (_ERROR, row) for a shared error."""
+_ERROR = "error"
+
+_FIRST_TOTAL_SD = 1.0  # vague, so that centring it on the first count does not use that count twice
+_FIRST_AGES_SD = 0.5
+_TYPICAL_AGEING = 0.8  # survival over growth, which sets the first age structure
+
+
+class Likelihood:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._observed: dict[int, list[Observation]] = defaultdict(list)
+        self._carried: dict[int, list[_Carried]] = defaultdict(list)
+        for o in model.data.all:
+            self._observed[o.season].append(o)
+            for season in range(o.first_season + 1, o.season + 1):
+                if (o.subject, o.first_season) not in self._carried[season]:
+                    self._carried[season].append((o.subject, o.first_season))
+            if o.shared_error is not None:
+                for season in range(model.seasons[0], o.season + 1):
+                    self._carried[season].append((_ERROR, o.shared_error))
+        self._hunts = {hunt.slug: h for h, hunt in enumerate(model.inputs.hunts)}
+        reported = defaultdict(list)
+        for rate in model.data.reporting:
+            for season in range(rate.season, rate.end + 1):
+                reported[season].append(rate.estimate)
+        self._reported = sorted((season, np.mean(rates)) for season, rates in reported.items())
+
+    def filter(self, scores: Array) -> Filtered:
+        """Filter once for each row of `scores` (sets, fitted parameters)."""
+        model, sets = self.model, len(scores)
+        values = model.values(dict(zip(model.fitted, scores.T[..., None], strict=True)))
+        steps = []
+        for season in model.seasons:
+            observed = self._observed[season]
+            errors = [o.sampling_variance + values[o.error] ** 2 for o in observed]
+            noise = [*model.noise(values, season + 1), *[1e-6] * len(self._carried[season + 1])]
+            steps.append(
+                Step(
+                    observed=np.array([o.scaled(o.value) for o in observed]),
+                    observe=partial(self._observe, values, season),
+                    observation_covariance=_diagonal(_columns(errors, sets)),
+                    advance=partial(self._advance, values, season),
+                    process_covariance=_diagonal(_columns(noise, sets) ** 2),
+                )
+            )
+        return run_filter(self._initial(values, sets), steps)
+
+    def _initial(self, values: Values, sets: int) -> Gaussian:
+        model = self.model
+        carried = self._carried[model.seasons[0]]
+        mean: list[Numbers] = [0.0] * (model.size + len(carried))
+        sd = [*model.noise(values, model.seasons[0]), *[0.0] * len(carried)]
+        mean[0] = np.log(model.rough_size(values, model.data.all[0]))
+        sd[0] = _FIRST_TOTAL_SD
+        for age in range(1, model.ages):
+            mean[age] = np.log((1 - _TYPICAL_AGEING) / _TYPICAL_AGEING ** (model.ages - age))
+            sd[age] = _FIRST_AGES_SD
+        levels = {model.productivity: "productivity"}
+        levels |= {model.kill[h]: f"kill_rate:{slug}" for slug, h in self._hunts.items()}
+        for row, key in levels.items():
+            prior = normal_prior(model.inputs, key)
+            limits = prior.value(np.array([-1.0, 1.0]))
+            low, high = np.log(limits if key == "productivity" else -np.log1p(-limits))
+            mean[row], sd[row] = (low + high) / 2, max((high - low) / 2, 1e-6)
+        covariance = _diagonal(_columns(sd, sets) ** 2)
+        rows = [row for _, row in carried]
+        covariance[:, model.size :, model.size :] = model.data.shared_covariance[np.ix_(rows, rows)]
+        return Gaussian(_columns(mean, sets), covariance)
+
+    def _year(self, values: Values, season: int, state: Array) -> tuple[Year, dict[_Carried, Array]]:
+        year = self.model.year(values, state, self.model.hazards(values, state, season))
+        return year, dict(zip(self._carried[season], state[self.model.size :], strict=True))
+
+    def _advance(self, values: Values, season: int, state: Array) -> Array:
+        year, carried = self._year(values, season, state)
+        moved = self.model.next_state(state, year)
+        rows = [
+            carried.get(key, 0.0) + (0.0 if key[0] == _ERROR else self._rate(values, year, key[0], season))
+            for key in self._carried[season + 1]
+        ]
+        return np.concatenate([moved, np.array(rows)]) if rows else moved
+
+    def _observe(self, values: Values, season: int, state: Array) -> Array:
+        year, carried = self._year(values, season, state)
+        rows = []
+        for o in self._observed[season]:
+            expected = self._expected(values, year, o)
+            if o.span > 1:
+                expected = np.maximum(expected + carried[o.subject, o.first_season], 0.0) / o.span
+            shared = 0.0 if o.shared_error is None else carried[_ERROR, o.shared_error]
+            rows.append(o.scaled(expected) + shared)
+        return np.array(rows)
+
+    def _expected(self, values: Values, year: Year, o: Observation) -> Numbers:
+        if o.kind == "rate":
+            return self._rate(values, year, o.subject, o.season)
+        if o.subject not in self._hunts:
+            survey = self.model.inputs.survey(o.subject)
+            if o.kind == "count":
+                return self.model.expected_count(values, year, survey, o.season)
+            return year.present(survey).share_young
+        if o.kind == "age_ratio":
+            return year.catchable[self._hunts[o.subject]].share_young
+        harvest = year.harvest(self._hunts[o.subject])
+        return {"all": harvest.total, "adult": harvest.adults, "young": harvest.young}[o.age]
+
+    def _rate(self, values: Values, year: Year, quantity: str, season: int) -> Numbers:
+        """Young are banded before they fledge, so only some live to join the autumn flight."""
+        if quantity == "adult_survival":
+            return year.survival.adults
+        if quantity == "young_survival":
+            return year.survival.young * values["fledgling_survival"]
+        harvest = year.total_harvest
+        young = quantity.startswith("young")
+        rate = harvest.young / year.flight.young if young else harvest.adults / year.flight.adults
+        if quantity.endswith("harvest_rate"):
+            return rate
+        return rate * self._reporting(values, season) * (values["fledgling_survival"] if young else 1.0)
+
+    def _reporting(self, values: Values, season: int) -> Numbers:
+        if not self._reported:
+            return values["reporting"]
+        seasons, rates = zip(*self._reported, strict=True)
+        return float(np.interp(season, seasons, rates)) * values["reporting_bias"]
+
+
+def _columns(rows: Sequence[Numbers], sets: int) -> Array:
+    """Scalars and (sets, 1) arrays side by side: (sets, len(rows))."""
+    columns = np.empty((sets, len(rows)))
+    for index, row in enumerate(rows):
+        columns[:, index : index + 1] = row
+    return columns
+
+
+def _diagonal(variances: Array) -> Array:
+    return variances[..., None] * np.eye(variances.shape[1])

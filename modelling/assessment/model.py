@@ -1,0 +1,197 @@
+"""The population model: its parameters, its state, and one season of it.
+
+The state's rows, all on the log scale:
+
+    total on 1 May; each younger age class over the oldest; share of breeding left by mate loss;
+    productivity: level, yearly deviation; yearly deviation of the natural hazard;
+    for each hunt, the adult kill hazard: level, yearly deviation
+
+Carrying a total and ratios, not each class, makes a count linear in the state. With a row for each
+class, a normal cannot say that the total is known well while its parts are not.
+"""
+
+from collections.abc import Sequence
+from math import log
+
+import numpy as np
+
+from modelling.arrays import Array, Numbers
+from modelling.assessment.observations import Observation, observations_of
+from modelling.assessment.priors import Normal, Values, normal_prior
+from modelling.assessment.schedule import Schedule, effect_key
+from modelling.cycle import Conditions, Flock, Hazards, Take, Year, run_year
+from modelling.inputs import Inputs, Regulation, Survey
+from modelling.life_history import LIFE_HISTORIES
+from modelling.notices import NoAdvice
+
+LEAST_COUNTS = 3
+LONGEST_SILENCE = 10
+"""Seasons after the last count for which advice is still given."""
+
+_ALWAYS_FITTED = (
+    "adult_natural_mortality",
+    "young_natural_mortality",
+    "retrieval",
+    "satiation",
+    "additivity",
+    "productivity_sd",
+    "productivity_drift",
+    "mortality_sd",
+    "kill_drift",
+)
+_NO_NOISE = 1e-5  # keeps the rows that have no noise of their own from being exactly dependent
+
+
+class Model:
+    """The model of `inputs` from its first count to `last_season`."""
+
+    def __init__(self, inputs: Inputs, last_season: int) -> None:
+        self.inputs = inputs
+        self.life_history = LIFE_HISTORIES[inputs.life_history]
+        self.data = observations_of(inputs)
+        self.schedule = Schedule(inputs, self.data)
+        self.survey = inputs.survey(inputs.objective.survey)
+        counts = self.data.of("count", self.survey.slug)
+        if len(counts) < LEAST_COUNTS:
+            raise NoAdvice("too_few_counts", survey=self.survey.slug, number=len(counts), needed=LEAST_COUNTS)
+        if last_season - counts[-1].season > LONGEST_SILENCE:
+            raise NoAdvice("counts_too_old", survey=self.survey.slug, season=counts[-1].season, most=LONGEST_SILENCE)
+        self.seasons = range(self.data.all[0].season, last_season + 1)
+        self._counted = {
+            survey.slug: [count.season for count in self.data.of("count", survey.slug)]
+            for survey in inputs.surveys
+        }
+        self._anchors = [self._count_nearest(self.schedule.opening(hunt)) for hunt in inputs.hunts]
+
+        self.ages = len(self.life_history.fertility)
+        self.paired, self.productivity, self.mortality = self.ages, self.ages + 1, self.ages + 3
+        self.kill = [self.ages + 4 + 2 * h for h in range(len(inputs.hunts))]
+        self.size = self.ages + 4 + 2 * len(inputs.hunts)
+
+        self.priors: dict[str, Normal] = {}
+        self.fitted: list[str] = []
+        """The parameters that the data bear on. The rest keep their priors."""
+        self._declare_parameters()
+
+    def _declare(self, key: str, *, fitted: bool, prior: Normal | None = None) -> None:
+        self.priors[key] = prior or normal_prior(self.inputs, key)
+        if fitted and self.priors[key].sd > 0 and key not in self.fitted:
+            self.fitted.append(key)
+
+    def _declare_parameters(self) -> None:
+        for key in _ALWAYS_FITTED:
+            self._declare(key, fitted=True)
+        self._declare("mate_loss", fitted=False)
+        for survey in self.inputs.surveys:
+            if counted := self._counted[survey.slug]:
+                if survey.coverage == "index":
+                    self._declare(f"coverage:{survey.slug}", fitted=True)
+                for change in survey.method_changes:
+                    seen = counted[0] < change <= counted[-1]
+                    self._declare(f"method_step:{survey.slug}:{change}", fitted=seen)
+        for hunt in self.inputs.hunts:
+            efforts = [self.schedule.effort(hunt, season) for season in self.seasons]
+            used = {key for key, effort in efforts if effort.multiple > 0}
+            self._declare(f"vulnerability:{hunt.slug}", fitted=bool(used))
+            self._declare(f"kill_sd:{hunt.slug}", fitted=bool(used))
+            self._declare("mate_loss", fitted=bool(used) and hunt.timing == "spring")
+            for regulation in self.inputs.regulations:
+                effort, key = regulation.effort(hunt, established=True), effect_key(regulation, hunt)
+                if effort.multiple > 0 and effort.uncertainty > 0:
+                    recorded = key in used and regulation.slug in self.inputs.past_regulations.values()
+                    self._declare(key, fitted=recorded, prior=Normal(log(effort.multiple), effort.uncertainty))
+        for observation in self.data.all:
+            self._declare(observation.error, fitted=True)
+            if observation.subject in ("young_survival", "young_recovery_rate"):
+                self._declare("fledgling_survival", fitted=True)
+            if observation.subject.endswith("_recovery_rate"):
+                self._declare_reporting()
+
+    def _declare_reporting(self) -> None:
+        if rates := self.data.reporting:
+            sd = np.mean([(rate.se or 0.0) / max(rate.estimate, 0.01) for rate in rates])
+            self._declare("reporting_bias", fitted=True, prior=Normal(0.0, float(sd)))
+        else:
+            self._declare("reporting", fitted=True)
+
+    def values(self, scores: dict[str, Array]) -> Values:
+        """Parameters from their z-scores. One without a score takes its prior's median."""
+        return {key: prior.value(scores.get(key, 0.0)) for key, prior in self.priors.items()}
+
+    def coverage(self, values: Values, survey: Survey, season: int) -> Numbers:
+        """Birds counted per bird alive. "Complete" describes the method of the latest count."""
+        coverage: Numbers = values.get(f"coverage:{survey.slug}", 1.0)
+        latest = self._counted[survey.slug][-1]
+        for change in survey.method_changes:
+            step = values[f"method_step:{survey.slug}:{change}"]
+            if season < change <= latest:
+                coverage = coverage * step
+            elif latest < change <= season:
+                coverage = coverage / step
+        return coverage
+
+    def _count_nearest(self, season: int) -> Observation:
+        return min(self.data.of("count"), key=lambda count: abs(count.season - season))
+
+    def rough_size(self, values: Values, count: Observation) -> Numbers:
+        return count.value / self.coverage(values, self.inputs.survey(count.subject), count.season)
+
+    def hazards(self, values: Values, state: Array, season: int, regulation: Regulation | None = None) -> Hazards:
+        """Hunting as it was in `season`, or as it would be under a candidate."""
+        hazards = []
+        for hunt, row in zip(self.inputs.hunts, self.kill, strict=True):
+            key, effort = self.schedule.effort(hunt, season, regulation)
+            multiple = values[key] if effort.multiple and effort.uncertainty else effort.multiple
+            hazards.append(multiple * np.exp(state[row] + state[row + 1]))
+        references = [self.rough_size(values, anchor) for anchor in self._anchors]
+        return Hazards(hazards, references, values["satiation"])
+
+    def flock(self, state: Array) -> Flock:
+        numbers = np.ones_like(state[: self.ages])
+        numbers[:-1] = np.exp(state[1 : self.ages])
+        numbers *= np.exp(state[0]) / numbers.sum(axis=0)
+        return Flock(numbers, np.exp(state[self.paired]))
+
+    def conditions(self, values: Values, state: Array) -> Conditions:
+        harshness = np.exp(state[self.mortality])
+        return Conditions(
+            life_history=self.life_history,
+            productivity=np.exp(state[self.productivity] + state[self.productivity + 1]),
+            adult_hazard=-np.log1p(-values["adult_natural_mortality"]) * harshness,
+            young_hazard=-np.log1p(-values["young_natural_mortality"]) * harshness,
+            timings=[hunt.timing for hunt in self.inputs.hunts],
+            vulnerabilities=[values[f"vulnerability:{hunt.slug}"] for hunt in self.inputs.hunts],
+            retrieval=values["retrieval"],
+            additivity=values["additivity"],
+            mate_loss=values["mate_loss"],
+        )
+
+    def year(self, values: Values, state: Array, hunting: Hazards | Take) -> Year:
+        return run_year(self.flock(state), self.conditions(values, state), hunting)
+
+    def next_state(self, state: Array, year: Year) -> Array:
+        """The state a year on, before its noise: levels carry over and deviations do not."""
+        numbers = np.maximum(year.end.numbers, 1e-9)
+        moved = self.ordinary(state[: self.size])
+        moved[0] = np.log(numbers.sum(axis=0))
+        moved[1 : self.ages] = np.log(numbers[:-1] / numbers[-1])
+        moved[self.paired] = np.log(year.end.paired)
+        return moved
+
+    def ordinary(self, state: Array) -> Array:
+        """A copy of the state with no yearly deviations."""
+        copy = state.copy()
+        copy[[self.productivity + 1, self.mortality, *(row + 1 for row in self.kill)]] = 0.0
+        return copy
+
+    def noise(self, values: Values, season: int) -> Sequence[Numbers]:
+        """The standard deviation of what is added to each row on entering `season`."""
+        rows: list[Numbers] = [_NO_NOISE] * (self.ages + 1)
+        rows += [values["productivity_drift"], values["productivity_sd"], values["mortality_sd"]]
+        for hunt in self.inputs.hunts:
+            drifting = self.schedule.established(hunt, season - 1)
+            rows += [values["kill_drift"] if drifting else 0.0, values[f"kill_sd:{hunt.slug}"]]
+        return rows
+
+    def expected_count(self, values: Values, year: Year, survey: Survey, season: int) -> Array:
+        return np.asarray(year.countable(survey) * self.coverage(values, survey, season))

@@ -1,0 +1,163 @@
+"""Each datum as an observation of the state, on a scale where its error is near normal."""
+
+from dataclasses import dataclass, field, replace
+from statistics import median
+from typing import Literal
+
+import numpy as np
+
+from modelling.arrays import Array, Numbers
+from modelling.assessment.totals import count_totals, direct_recovery_rates, harvest_totals
+from modelling.inputs import Age, AgeRatio, Harvest, Inputs, Rate
+from modelling.notices import Notice, notice
+from modelling.screening import improbable_counts
+
+Kind = Literal["count", "age_ratio", "harvest", "rate"]
+
+_RATIO_OFFSET = 0.02  # lets 0% and 100% young be data
+_RATE_OFFSET = 0.002  # lets a rate of 0 be a datum
+_HARVEST_OFFSET = 0.02  # of the hunt's median harvest; lets no young shot be a datum
+
+
+@dataclass(frozen=True)
+class Observation:
+    kind: Kind
+    subject: str
+    """The survey, the hunt, or the rate's quantity."""
+    season: int
+    value: float
+    """In birds, or as a fraction."""
+    se: float = 0.0
+    offset: float = 0.0
+    age: Age = "all"
+    span: int = 1
+    """The number of seasons, ending with `season`, of which a rate is the mean."""
+    shared_error: int | None = None
+    """Its row in `Observations.shared_covariance`, which then stands for its SE."""
+
+    def scaled(self, value: Numbers) -> Array:
+        if self.kind == "age_ratio":
+            return np.asarray(np.log((value + self.offset) / (1 - value + self.offset)))
+        return np.asarray(np.log(value + self.offset))
+
+    @property
+    def stretch(self) -> float:
+        """The derivative of `scaled` at the observed value."""
+        other_end = 1 / (1 - self.value + self.offset) if self.kind == "age_ratio" else 0
+        return 1 / (self.value + self.offset) + other_end
+
+    @property
+    def sampling_variance(self) -> float:
+        return (self.se * self.stretch) ** 2
+
+    @property
+    def first_season(self) -> int:
+        return self.season - self.span + 1
+
+    @property
+    def error(self) -> str:
+        """The parameter that holds its series' extra error."""
+        name = "survival" if self.subject.endswith("_survival") else self.kind
+        return f"{name}_error:{self.subject}"
+
+
+@dataclass(frozen=True)
+class Observations:
+    all: list[Observation]
+    """In order of season."""
+    shared_covariance: Array
+    idle: set[tuple[str, int]]
+    """Each (hunt, season) that reported no harvest at all, and so had no kill."""
+    reporting: list[Rate]
+    notices: list[Notice] = field(default_factory=list)
+
+    def of(self, kind: Kind, subject: str | None = None) -> list[Observation]:
+        return [o for o in self.all if o.kind == kind and subject in (None, o.subject)]
+
+
+def observations_of(inputs: Inputs) -> Observations:
+    """The usable data from the first count on, with a notice for each thing left out."""
+    counts, notices = _counts(inputs)
+    harvests, implied_ratios = harvest_totals(inputs)
+    idle = {(h.hunt, h.season) for h in harvests if h.harvest == 0 and h.age == "all"}
+    rates = [*inputs.rates, *direct_recovery_rates(inputs)]
+    correlated, covariance = _correlated(inputs)
+    found = [
+        *counts,
+        *(_age_ratio(ratio) for ratio in [*inputs.age_ratios, *implied_ratios]),
+        *_harvests([h for h in harvests if (h.hunt, h.season) not in idle]),
+        *(_rate(rate) for rate in rates if rate.quantity != "reporting_rate"),
+        *correlated,
+    ]
+    first = min((count.season for count in counts), default=0)
+    if early := sum(o.first_season < first for o in found):
+        notices.append(notice("data_before_counts", number=early, season=first))
+    return Observations(
+        all=sorted((o for o in found if o.first_season >= first), key=_order),
+        shared_covariance=covariance,
+        idle=idle,
+        reporting=[rate for rate in rates if rate.quantity == "reporting_rate"],
+        notices=notices,
+    )
+
+
+def _order(o: Observation) -> tuple[int, bool, str, str, int, float, float]:
+    # Complete, so that the order in which data were entered cannot move a result.
+    return o.season, o.kind != "count", o.kind, o.subject, o.span, o.value, o.se
+
+
+def _counts(inputs: Inputs) -> tuple[list[Observation], list[Notice]]:
+    found, notices = [], []
+    for survey in inputs.surveys:
+        totals, lacking = count_totals(inputs, survey)
+        for region in sorted(set().union(*lacking.values())):
+            seasons = [season for season, regions in lacking.items() if region in regions]
+            notices.append(notice("region_missing", survey=survey.slug, region=region, seasons=seasons))
+        series = {season: total.count for season, total in totals.items()}
+        for season in improbable_counts(series, survey.method_changes):
+            count = totals.pop(season).count
+            notices.append(notice("count_set_aside", survey=survey.slug, season=season, count=count))
+        found += [
+            Observation("count", survey.slug, season, total.count, total.se or 0.0)
+            for season, total in totals.items()
+        ]
+    return found, notices
+
+
+def _age_ratio(ratio: AgeRatio) -> Observation:
+    share, se = ratio.percent_young / 100, 0.0
+    if size := ratio.sample_size:
+        shrunk = (share * size + 0.5) / (size + 1)
+        se = (shrunk * (1 - shrunk) / size) ** 0.5
+    return Observation("age_ratio", ratio.source, ratio.season, share, se, _RATIO_OFFSET)
+
+
+def _harvests(harvests: list[Harvest]) -> list[Observation]:
+    offsets = {
+        hunt: max(1.0, _HARVEST_OFFSET * median(h.harvest for h in harvests if h.hunt == hunt))
+        for hunt in {h.hunt for h in harvests}
+    }
+    return [
+        Observation("harvest", h.hunt, h.season, h.harvest, h.se or 0.0, offsets[h.hunt], h.age)
+        for h in harvests
+    ]
+
+
+def _rate(rate: Rate) -> Observation:
+    span = rate.end - rate.season + 1
+    return Observation(
+        "rate", rate.quantity, rate.end, rate.estimate, rate.se or 0.0, _RATE_OFFSET, span=span
+    )
+
+
+def _correlated(inputs: Inputs) -> tuple[list[Observation], Array]:
+    size = sum(len(block.rates) for block in inputs.correlated_rates)
+    found: list[Observation] = []
+    covariance = np.zeros((size, size))
+    for block in inputs.correlated_rates:
+        rows = slice(len(found), len(found) + len(block.rates))
+        for rate in block.rates:
+            found.append(replace(_rate(rate), se=0.0, shared_error=len(found)))
+        stretch = np.array([observation.stretch for observation in found[rows]])
+        covariance[rows, rows] = np.array(block.covariance) * np.outer(stretch, stretch)
+    return found, covariance

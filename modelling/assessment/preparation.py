@@ -1,0 +1,60 @@
+"""Checking that inputs hang together, and supplying the hunts that advice cannot do without."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from modelling.inputs import Hunt, HuntTiming, Inputs
+from modelling.life_history import LIFE_HISTORIES
+from modelling.notices import Notice, notice
+from modelling.parameters import check_prior
+
+
+def prepared(inputs: Inputs) -> tuple[Inputs, list[Notice]]:
+    """Raise ValueError for inputs that contradict themselves. A sliding scale needs a hunt on each
+    side, so a side with none gets a proposed one; with no hunts at all, an autumn hunt is assumed."""
+    _check(inputs)
+    taken = {survey.slug for survey in inputs.surveys} | {hunt.slug for hunt in inputs.hunts}
+    hunts, notices = list(inputs.hunts), []
+    sides: tuple[HuntTiming, ...] = ("autumn", "spring")
+    for timing in sides:
+        if any((hunt.timing == "spring") == (timing == "spring") for hunt in inputs.hunts):
+            continue
+        slug = f"{timing}-hunt"
+        while slug in taken:
+            slug += "-new"
+        assumed = timing == "autumn" and not inputs.hunts
+        hunts.append(Hunt(slug, timing, proposed=not assumed))
+        notices.append(notice("hunt_assumed" if assumed else "hunt_proposed", hunt=slug))
+    return replace(inputs, hunts=tuple(hunts)), notices
+
+
+def _check(inputs: Inputs) -> None:
+    surveys, hunts = [s.slug for s in inputs.surveys], [h.slug for h in inputs.hunts]
+    if len({*surveys, *hunts}) < len(surveys) + len(hunts):
+        raise ValueError("each survey and hunt needs a slug of its own")
+    _known("life history", [inputs.life_history], LIFE_HISTORIES)
+    _known("survey", [inputs.objective.survey, *(c.survey for c in inputs.counts)], surveys)
+    _known("survey or hunt", (r.source for r in inputs.age_ratios), [*surveys, *hunts])
+    _known("hunt", (h.hunt for h in inputs.harvests), hunts)
+    _known("regulation", inputs.past_regulations.values(), [r.slug for r in inputs.regulations])
+    if not 0 <= inputs.objective.low <= inputs.objective.high > 0:
+        raise ValueError("the objective needs 0 <= low <= high, and high above 0")
+    if not any(regulation.candidate for regulation in inputs.regulations):
+        raise ValueError("at least one regulation must be a candidate")
+    for key, prior in inputs.priors.items():
+        check_prior(key.split(":")[0], prior)
+    for block in inputs.correlated_rates:
+        if any(rate.quantity == "reporting_rate" for rate in block.rates):
+            raise ValueError("reporting rates cannot be among correlated rates")
+        matrix = np.array(block.covariance)
+        if matrix.shape != (len(block.rates),) * 2 or not np.allclose(matrix, matrix.T):
+            raise ValueError("a covariance must be symmetric, with a row for each of its rates")
+        if np.linalg.eigvalsh(matrix).min() < -1e-12:
+            raise ValueError("a covariance must be positive semi-definite")
+
+
+def _known(what: str, used: Iterable[str], defined: Collection[str]) -> None:
+    if unknown := sorted(set(used).difference(defined)):
+        raise ValueError(f"unknown {what} '{unknown[0]}'; choose from: {', '.join(defined)}")

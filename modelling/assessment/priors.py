@@ -1,0 +1,49 @@
+"""Priors as normals on an unbounded scale, so that a parameter set is a vector of z-scores."""
+
+from dataclasses import dataclass
+from math import log
+
+import numpy as np
+
+from modelling.arrays import Array, Numbers
+from modelling.inputs import Inputs, Prior
+from modelling.life_history import LIFE_HISTORIES
+from modelling.parameters import PARAMETERS, Scale, check_prior
+
+Z95 = 1.959964
+
+Values = dict[str, Array]
+"""Parameters in plain units, by `name` or `name:subject`."""
+
+
+@dataclass(frozen=True)
+class Normal:
+    centre: float
+    sd: float
+    scale: Scale = "log"
+
+    def value(self, z: Numbers) -> Array:
+        raised = np.exp(self.centre + self.sd * np.asarray(z))
+        return np.asarray(raised / (1 + raised) if self.scale == "logit" else raised)
+
+
+def chosen_prior(inputs: Inputs, key: str) -> Prior:
+    """The most specific of the analyst's priors for `name[:subject[:...]]`, else the preset's."""
+    name, subject, *_ = [*key.split(":"), ""]
+    timing = next((hunt.timing for hunt in inputs.hunts if hunt.slug == subject), "")
+    preset = LIFE_HISTORIES[inputs.life_history].priors
+    return (
+        inputs.priors.get(f"{name}:{subject}")
+        or inputs.priors.get(name)
+        or preset.get(f"{name}:{timing}")
+        or preset[name]
+    )
+
+
+def normal_prior(inputs: Inputs, key: str) -> Normal:
+    name, prior = key.split(":")[0], chosen_prior(inputs, key)
+    check_prior(name, prior)
+    scale = PARAMETERS[name].scale
+    low, high = (min(max(x, 1e-12), 1 - 1e-12) if scale == "logit" else x for x in (prior.low, prior.high))
+    low, high = (log(x / (1 - x)) if scale == "logit" else log(x) for x in (low, high))
+    return Normal((low + high) / 2, (high - low) / (2 * Z95), scale)

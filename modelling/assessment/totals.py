@@ -1,0 +1,82 @@
+"""Adding up parts (regions, ages) so that each bird is counted once."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from math import hypot
+
+from modelling.inputs import AgeRatio, Count, Harvest, Inputs, Rate, Survey
+
+
+def count_totals(inputs: Inputs, survey: Survey) -> tuple[dict[int, Count], dict[int, list[str]]]:
+    """Whole counts by season; and, for each season that has only some, the regions it lacks.
+
+    A count with no region is the whole, and parts beside it are left unused.
+    """
+    by_season: dict[int, dict[str, Count]] = defaultdict(dict)
+    for count in inputs.counts:
+        if count.survey == survey.slug:
+            by_season[count.season][count.region] = count
+    regions = set(survey.regions).union(*by_season.values()) - {""}
+    totals, lacking = {}, {}
+    for season, parts in sorted(by_season.items()):
+        if "" in parts:
+            totals[season] = parts[""]
+        elif regions - parts.keys():
+            lacking[season] = sorted(regions - parts.keys())
+        else:
+            total = sum(part.count for part in parts.values())
+            totals[season] = Count(survey.slug, season, total, _se(p.se for p in parts.values()))
+    return totals, lacking
+
+
+def harvest_totals(inputs: Inputs) -> tuple[list[Harvest], list[AgeRatio]]:
+    """One harvest for each hunt and season, and the age ratios that harvests by age imply.
+
+    Adults and young share a survey's error, so they become a total and a ratio. A ratio that was
+    entered as such takes the place of the implied one.
+    """
+    grouped: dict[tuple[str, int], dict[str, Harvest]] = defaultdict(dict)
+    for harvest in inputs.harvests:
+        grouped[harvest.hunt, harvest.season][harvest.age] = harvest
+    entered = {(ratio.source, ratio.season) for ratio in inputs.age_ratios}
+    totals, ratios = [], []
+    for (hunt, season), ages in sorted(grouped.items()):
+        if "adult" in ages and "young" in ages:
+            adult, young = ages["adult"], ages["young"]
+            total = adult.harvest + young.harvest
+            ages.setdefault("all", replace(adult, harvest=total, age="all", se=_se([adult.se, young.se])))
+            if total > 0 and (hunt, season) not in entered:
+                ratios.append(AgeRatio(hunt, season, 100 * young.harvest / total))
+        totals.append(ages.get("all") or next(iter(ages.values())))
+    return totals, ratios
+
+
+def direct_recovery_rates(inputs: Inputs) -> list[Rate]:
+    """Binomial recovery rates from bandings, except where an entered rate already covers them."""
+    entered = [*inputs.rates, *(r for block in inputs.correlated_rates for r in block.rates)]
+    rates = []
+    for banding in inputs.bandings:
+        if banding.banded == 0:
+            continue
+        shrunk = (banding.direct_recoveries + 0.5) / (banding.banded + 1)
+        rate = Rate(
+            "adult_recovery_rate" if banding.age == "adult" else "young_recovery_rate",
+            banding.season,
+            banding.direct_recoveries / banding.banded,
+            se=(shrunk * (1 - shrunk) / banding.banded) ** 0.5,
+            site=banding.site,
+        )
+        if not any(
+            other.quantity in (rate.quantity, f"{banding.age}_harvest_rate")
+            and other.site in ("", banding.site)
+            and other.season <= banding.season <= other.end
+            for other in entered
+        ):
+            rates.append(rate)
+    return rates
+
+
+def _se(errors: Iterable[float | None]) -> float | None:
+    known = [error for error in errors if error is not None]
+    return hypot(*known) if known else None

@@ -1,0 +1,220 @@
+"""One biological year, from 1 May to 30 April. Everything that moves a population calls it.
+
+Numbers by age have the shape (age classes, ...); all else broadcasts against the "...".
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.arrays import Array, Numbers
+from modelling.inputs import HuntTiming, Survey
+from modelling.life_history import LifeHistory
+
+SUMMER = 1 / 3
+"""The share of a year's natural hazard between 1 May and the autumn flight (Francis 2000)."""
+
+MAX_HAZARD = 3.0
+"""A hunt asked for more birds than there are stops here, at a kill of 95% of adults."""
+
+
+@dataclass(frozen=True)
+class Flock:
+    """The population on 1 May."""
+
+    numbers: Array
+    """By age: hatched last summer, the summer before, and so on."""
+    paired: Numbers = 1.0
+    """The share of normal breeding that is left after mate loss in the spring hunt."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Everything about a year but how hard it is hunted."""
+
+    life_history: LifeHistory
+    productivity: Numbers
+    adult_hazard: Numbers
+    young_hazard: Numbers
+    """Natural, per year. A bird is young from its first autumn flight to its second."""
+    timings: Sequence[HuntTiming]
+    vulnerabilities: Sequence[Numbers]
+    retrieval: Numbers = 1.0
+    additivity: Numbers = 1.0
+    mate_loss: Numbers = 0.0
+
+
+@dataclass(frozen=True)
+class Hazards:
+    """Hunting at a rate: hunt h has adult kill hazard values[h] (flight / references[h])^-g."""
+
+    values: Sequence[Numbers]
+    references: Sequence[Numbers] = ()
+    satiation: Numbers = 0.0
+
+
+@dataclass(frozen=True)
+class Take:
+    """Hunting to a number: the birds to be retrieved in each hunt."""
+
+    birds: Sequence[Numbers]
+
+
+@dataclass(frozen=True)
+class Group:
+    adults: Numbers
+    young: Numbers
+
+    @property
+    def total(self) -> Array:
+        return np.asarray(self.adults + self.young)
+
+    @property
+    def share_young(self) -> Array:
+        return np.asarray(self.young / self.total)
+
+
+@dataclass(frozen=True)
+class Year:
+    conditions: Conditions
+    start: Flock
+    flight: Group
+    midwinter: Group
+    end: Flock
+    breeders: Array
+    """Birds that nest this summer."""
+    hazards: list[Numbers]
+    """Each hunt's adult kill hazard."""
+    catchable: list[Group]
+    """Each hunt's kill per unit of hazard, whose age ratio is defined even if it is closed."""
+    survival: Group
+    """Of adults from 1 May to 1 May, and of young from this autumn flight to the next."""
+
+    def harvest(self, hunt: int) -> Group:
+        retrieved = self.conditions.retrieval * self.hazards[hunt]
+        catchable = self.catchable[hunt]
+        return Group(retrieved * catchable.adults, retrieved * catchable.young)
+
+    @property
+    def total_harvest(self) -> Group:
+        harvests = [self.harvest(hunt) for hunt in range(len(self.hazards))]
+        return Group(sum(h.adults for h in harvests), sum(h.young for h in harvests))
+
+    def present(self, survey: Survey) -> Group:
+        """The birds alive at a survey's time. On 1 May the young are last summer's."""
+        if survey.timing == "spring":
+            return Group(self.start.numbers[1:].sum(axis=0), self.start.numbers[0])
+        return self.midwinter if survey.timing == "winter" else self.flight
+
+    def countable(self, survey: Survey) -> Array:
+        """What a survey with full coverage and no error would count."""
+        present = self.present(survey)
+        if survey.counts == "breeders":
+            if survey.timing == "spring":
+                return _weighted(self.conditions.life_history.breeding, self.start.numbers)
+            return np.asarray(self.breeders * present.adults / self.flight.adults)
+        if survey.counts == "adults" or survey.timing == "breeding":
+            return np.asarray(present.adults)
+        return present.total
+
+
+def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Year:
+    """Summer, breeding, autumn hunts, winter hunts, the rest of natural mortality, spring hunts."""
+    c = conditions
+    adult_summer, young_summer = np.exp(-SUMMER * c.adult_hazard), np.exp(-SUMMER * c.young_hazard)
+    summered = flock.numbers * adult_summer
+    summered[0] = flock.numbers[0] * young_summer
+    young = c.productivity * flock.paired * _weighted(c.life_history.fertility, summered)
+    flight = Group(summered.sum(axis=0), young)
+
+    hunts = _Hunts(c, hunting, flight)
+    midwinter = hunts.hold("winter", hunts.hold("autumn", flight))
+    adult_rest = _compensated(c.adult_hazard, hunts.hazard_so_far.adults, c.additivity)
+    young_rest = _compensated(c.young_hazard, hunts.hazard_so_far.young, c.additivity)
+    wintered = Group(midwinter.adults * np.exp(-adult_rest), midwinter.young * np.exp(-young_rest))
+    left = hunts.hold("spring", wintered)
+
+    adult_survival = left.adults / flight.adults
+    aged = summered * adult_survival
+    numbers = np.empty_like(aged)
+    numbers[0], numbers[1:] = left.young, aged[:-1]
+    numbers[-1] += aged[-1]
+    return Year(
+        conditions=c,
+        start=flock,
+        flight=flight,
+        midwinter=midwinter,
+        end=Flock(numbers, 1 - c.mate_loss * (1 - left.adults / wintered.adults)),
+        breeders=_weighted(c.life_history.breeding, summered) * flock.paired,
+        hazards=hunts.hazards,
+        catchable=hunts.catchable,
+        survival=Group(
+            adult_summer * adult_survival,
+            young_summer * np.exp(-young_rest - hunts.hazard_so_far.young),
+        ),
+    )
+
+
+def _weighted(weights: Sequence[float], numbers: Array) -> Array:
+    return np.asarray(sum(w * n for w, n in zip(weights, numbers, strict=True)))
+
+
+def _compensated(natural: Numbers, hunting: Numbers, additivity: Numbers) -> Array:
+    """The natural hazard after summer: less by (1 - additivity) per unit of a light hunt's hazard,
+    and never negative under a heavy one."""
+    rest = (1 - SUMMER) * natural
+    return np.asarray(rest * np.exp((additivity - 1) * hunting / (rest + 1e-12)))
+
+
+class _Hunts:
+    """Holds a year's hunts, timing by timing. Hunts of one timing compete for the same birds."""
+
+    def __init__(self, conditions: Conditions, hunting: Hazards | Take, flight: Group) -> None:
+        self.conditions, self.hunting = conditions, hunting
+        self.hazards: list[Numbers] = [0.0] * len(conditions.timings)
+        self.catchable = [flight] * len(conditions.timings)
+        self.hazard_so_far = Group(0.0, 0.0)
+        if isinstance(hunting, Hazards):
+            self.hazards = list(hunting.values)
+            for h, reference in enumerate(hunting.references):
+                self.hazards[h] = self.hazards[h] * (flight.total / reference) ** -hunting.satiation
+
+    def hold(self, timing: HuntTiming, birds: Group) -> Group:
+        held = [h for h, when in enumerate(self.conditions.timings) if when == timing]
+        if not held:
+            return birds
+        if isinstance(self.hunting, Take):
+            self._find_hazards(held, birds, self.hunting)
+        total = self._expose(held, birds)
+        so_far = self.hazard_so_far
+        self.hazard_so_far = Group(so_far.adults + total.adults, so_far.young + total.young)
+        return Group(birds.adults * np.exp(-total.adults), birds.young * np.exp(-total.young))
+
+    def _expose(self, held: list[int], birds: Group) -> Group:
+        """Baranov's catch equation: kill = hazard * birds * (1 - exp(-total)) / total."""
+        vulnerabilities = self.conditions.vulnerabilities
+        total = Group(
+            sum((self.hazards[h] for h in held), 1e-12),
+            sum((self.hazards[h] * vulnerabilities[h] for h in held), 1e-12),
+        )
+        adults = birds.adults * -np.expm1(-total.adults) / total.adults
+        young = birds.young * -np.expm1(-total.young) / total.young
+        for h in held:
+            self.catchable[h] = Group(adults, young * vulnerabilities[h])
+        return total
+
+    def _find_hazards(self, held: list[int], birds: Group, take: Take) -> None:
+        """Invert the catch equation by iteration, which rises steadily to the answer or the cap."""
+        for _ in range(200):
+            before = self._expose(held, birds).adults
+            wanted = {
+                h: take.birds[h] / (self.conditions.retrieval * self.catchable[h].total)
+                for h in held
+            }
+            total = sum(wanted.values(), 1e-12)
+            capped = np.minimum(total, MAX_HAZARD)
+            for h in held:
+                self.hazards[h] = wanted[h] * (capped / total)
+            if np.max(np.abs(capped - before)) < 1e-7:
+                return

@@ -15,6 +15,8 @@ class LifeHistory:
     """Share of birds that breed at age 1, 2, ...; the last class holds all older birds."""
     fertility: tuple[float, ...]
     """Young per bird of each age, relative to the last class."""
+    most_young: float
+    """Young per full-aged adult if every egg fledged: a ceiling that no year can pass."""
     priors: dict[str, Prior]
     """By `parameter`, or by `parameter:timing` where a hunt's timing matters."""
 
@@ -31,7 +33,7 @@ _SHARED = {
     "mate_loss": Prior(0.05, 0.65, "Francis 2000: unmeasured, and probably at most a half"),
     "coverage": Prior(0.125, 2.0, "Cooke et al. 2000: an index may miss over half; widened"),
     "method_step": Prior(0.5, 2.0, "Assumed: a new method may halve or double a count"),
-    "productivity_drift": Prior(0.01, 0.12, "Assumed: slow beside the yearly deviation"),
+    "productivity_drift": Prior(0.014, 0.16, "Assumed: slow beside the yearly deviation"),
     "mortality_sd": Prior(0.1, 0.6, "Assumed: adult survival moves 1 to 5 points in a year"),
     "kill_sd": Prior(0.08, 0.7, "Assumed: covers the yearly swings in Gauvin & Reed 1987"),
     "kill_drift": Prior(0.03, 0.25, "Assumed: Cooke et al. 2000 show a fall of 7% a year"),
@@ -42,18 +44,20 @@ _SHARED = {
     "rate_error": Prior(0.05, 0.5, "Assumed: Cooke et al. 2000 show colonies a quarter apart"),
 }
 
+# 1.9 young is half a clutch of 4.4 in the 85% that breed (Rockwell et al. 1997, Table 2).
 LIFE_HISTORIES = {
     # Breeding starts at 2 and is complete at 4 (Gauthier & Lebreton 2004). That paper prints no
     # rates by age, so the shares are those of the Lesser Snow Goose in Francis 2000.
     "greater-snow-goose": LifeHistory(
         breeding=(0.0, 0.39, 0.78, 0.9),
         fertility=(0.0, 0.35, 0.8, 1.0),
+        most_young=1.9,
         priors=_SHARED
         | {
             "adult_natural_mortality": Prior(0.05, 0.18, "Gauvin & Reed 1987: 0.105"),
             "young_natural_mortality": Prior(0.08, 0.45, "Gauvin & Reed 1987, Francis 2000"),
             "productivity": Prior(0.25, 0.9, "Gauvin & Reed 1987: about 26% young in autumn"),
-            "productivity_sd": Prior(0.35, 1.1, "Gauvin & Reed 1987: from 0 to 47% young"),
+            "productivity_sd": Prior(0.47, 1.5, "Gauvin & Reed 1987: from 0 to 47% young"),
             "vulnerability": Prior(1.2, 7.5, "Francis 2000: 2 to 3; later in the season, less"),
             "vulnerability:autumn": Prior(2.0, 12.0, "Gauthier & Lebreton 2004: 0.30 over 0.06"),
         },
@@ -62,24 +66,26 @@ LIFE_HISTORIES = {
     "lesser-snow-goose": LifeHistory(
         breeding=(0.0, 0.35, 0.77, 0.83, 0.85),
         fertility=(0.0, 0.33, 0.84, 0.94, 1.0),
+        most_young=1.9,
         priors=_SHARED
         | {
             "adult_natural_mortality": Prior(0.04, 0.14, "Francis 2000: 0.08, from 0.04 to 0.14"),
             "young_natural_mortality": Prior(0.12, 0.45, "Francis 2000: 0.25, from 0.1 to 0.4"),
             "productivity": Prior(0.28, 0.95, "Cooke et al. 2000: 27% young in autumn"),
-            "productivity_sd": Prior(0.2, 0.9, "Assumed: Francis 2000 reports extreme variation"),
+            "productivity_sd": Prior(0.27, 1.2, "Assumed: Francis 2000 reports extreme variation"),
             "vulnerability": Prior(1.3, 4.0, "Francis 2000: 2 to 3 in autumn, less later"),
         },
     ),
     "generic-goose": LifeHistory(
         breeding=(0.0, 0.39, 0.78, 0.9),
         fertility=(0.0, 0.35, 0.8, 1.0),
+        most_young=3.0,  # assumed: room for clutches of six
         priors=_SHARED
         | {
             "adult_natural_mortality": Prior(0.04, 0.24, "Assumed: both Snow Geese, widened"),
             "young_natural_mortality": Prior(0.08, 0.55, "Assumed: both Snow Geese, widened"),
             "productivity": Prior(0.15, 1.1, "Assumed: both Snow Geese, widened"),
-            "productivity_sd": Prior(0.15, 1.1, "Assumed: both Snow Geese, widened"),
+            "productivity_sd": Prior(0.2, 1.5, "Assumed: both Snow Geese, widened"),
             "vulnerability": Prior(1.0, 7.0, "Assumed: both Snow Geese, widened"),
         },
     ),

@@ -85,7 +85,11 @@ class Likelihood:
         for row, key in levels.items():
             prior = normal_prior(model.inputs, key)
             limits = prior.value(np.array([-1.0, 1.0]))
-            low, high = np.log(limits if key == "productivity" else -np.log1p(-limits))
+            if key == "productivity":
+                share = np.minimum(limits / model.life_history.most_young, 0.95)
+                low, high = np.log(share / (1 - share))
+            else:
+                low, high = np.log(-np.log1p(-limits))
             mean[row], sd[row] = (low + high) / 2, max((high - low) / 2, 1e-6)
         covariance = _diagonal(_columns(sd, sets) ** 2)
         rows = [row for _, row in carried]

@@ -3,8 +3,8 @@
 The state's rows, all on the log scale:
 
     total on 1 May; each younger age class over the oldest; share of breeding left by mate loss;
-    productivity: level, yearly deviation; yearly deviation of the natural hazard;
-    for each hunt, the adult kill hazard: level, yearly deviation
+    productivity, as odds of its ceiling: level, yearly deviation; yearly deviation of the natural
+    hazard; for each hunt, the adult kill hazard: level, yearly deviation
 
 Carrying a total and ratios, not each class, makes a count linear in the state. With a row for each
 class, a normal cannot say that the total is known well while its parts are not.
@@ -154,9 +154,10 @@ class Model:
 
     def conditions(self, values: Values, state: Array) -> Conditions:
         harshness = np.exp(state[self.mortality])
+        odds = np.exp(state[self.productivity] + state[self.productivity + 1])
         return Conditions(
             life_history=self.life_history,
-            productivity=np.exp(state[self.productivity] + state[self.productivity + 1]),
+            productivity=self.life_history.most_young * odds / (1 + odds),
             adult_hazard=-np.log1p(-values["adult_natural_mortality"]) * harshness,
             young_hazard=-np.log1p(-values["young_natural_mortality"]) * harshness,
             timings=[hunt.timing for hunt in self.inputs.hunts],

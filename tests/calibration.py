@@ -1,0 +1,40 @@
+"""How often the product's intervals hold the truth, over simulated populations."""
+
+import os
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+
+from modelling import assess
+from tests.simulator import simulate
+
+
+def trial(seed):
+    """Assess one population whose objective is 10% under its last count, and see what follows."""
+    world = simulate(seed, seasons=15 + seed % 21)
+    aim = 0.9 * world.counts[-1].count
+    advice = assess(world.inputs((0.999 * aim, 1.001 * aim)), world.season)
+    advised = advice.recommendation
+
+    def holds(interval, truth):
+        return interval.low <= truth <= interval.high
+
+    covered = [holds(e.abundance, world.abundance[e.season]) for e in advice.history]
+    current = next(option for option in advice.options if option.regulation == "current")
+    after_quota = world.next_count(advised.quota_by_hunt)
+    return {
+        "abundance, every season": np.mean(covered),
+        "abundance, last season": covered[-1],
+        "next count, current regulation": holds(current.next_count, world.next_count()),
+        "next count, quota taken": holds(advised.next_count, after_quota),
+        "miss": np.log(after_quota / advised.aim) if advised.quota_limit == "none" else np.nan,
+    }
+
+
+def calibrate(seeds):
+    """Coverage of each 95% interval, and the log of count over aim where a quota could meet it."""
+    with ProcessPoolExecutor(os.cpu_count(), mp_context=get_context("spawn")) as pool:
+        trials = list(pool.map(trial, seeds))
+    misses = np.array([t.pop("miss") for t in trials])
+    return {name: np.mean([t[name] for t in trials]) for name in trials[0]}, misses[~np.isnan(misses)]

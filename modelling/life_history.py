@@ -36,6 +36,7 @@ _SHARED = {
     "productivity_drift": Prior(0.014, 0.16, "Assumed: slow beside the yearly deviation"),
     "mortality_sd": Prior(0.1, 0.6, "Assumed: adult survival moves 1 to 5 points in a year"),
     "kill_sd": Prior(0.08, 0.7, "Assumed: covers the yearly swings in Gauvin & Reed 1987"),
+    "hunting_sd": Prior(0.05, 0.5, "Assumed: weather moves all of a season's hunts together"),
     "kill_drift": Prior(0.03, 0.25, "Assumed: Cooke et al. 2000 show a fall of 7% a year"),
     "count_error": Prior(0.025, 0.3, "Gauthier & Lebreton 2004: a CV of 0.1 to 0.2; widened"),
     "age_ratio_error": Prior(0.08, 0.6, "Assumed: covers paired surveys in Gauvin & Reed 1987"),

@@ -36,6 +36,7 @@ PARAMETERS = {
     "productivity_drift": Parameter("Yearly step in its level, in log odds", "log"),
     "mortality_sd": Parameter("Yearly deviation of the log natural hazard", "log"),
     "kill_sd": Parameter("Yearly deviation of the log kill hazard", "log", "hunt"),
+    "hunting_sd": Parameter("Yearly deviation that all hunts share", "log"),
     "kill_drift": Parameter("Yearly step in the level of a log kill hazard", "log"),
     "count_error": Parameter("Error of a log count, beyond its SE", "log", "survey"),
     "age_ratio_error": Parameter("Error of a logit age ratio, beyond sampling", "log", "source"),

@@ -2,9 +2,11 @@
 
 The state's rows, all on the log scale:
 
-    total on 1 May; each younger age class over the oldest; share of breeding left by mate loss;
-    productivity, as odds of its ceiling: level, yearly deviation; yearly deviation of the natural
-    hazard; for each hunt, the adult kill hazard: level, yearly deviation
+    total on 1 May; each younger age class over the oldest; share of breeding left by mate loss
+    productivity, as odds of its ceiling: level, yearly deviation
+    yearly deviation of the natural hazard
+    yearly deviation that all hunts share, such as the weather's
+    for each hunt, the adult kill hazard: level, yearly deviation
 
 Carrying a total and ratios, not each class, makes a count linear in the state. With a row for each
 class, a normal cannot say that the total is known well while its parts are not.
@@ -38,6 +40,7 @@ _ALWAYS_FITTED = (
     "productivity_drift",
     "mortality_sd",
     "kill_drift",
+    "hunting_sd",
 )
 _NO_NOISE = 1e-5  # keeps the rows that have no noise of their own from being exactly dependent
 
@@ -65,8 +68,9 @@ class Model:
 
         self.ages = len(self.life_history.fertility)
         self.paired, self.productivity, self.mortality = self.ages, self.ages + 1, self.ages + 3
-        self.kill = [self.ages + 4 + 2 * h for h in range(len(inputs.hunts))]
-        self.size = self.ages + 4 + 2 * len(inputs.hunts)
+        self.hunting = self.ages + 4
+        self.kill = [self.ages + 5 + 2 * h for h in range(len(inputs.hunts))]
+        self.size = self.ages + 5 + 2 * len(inputs.hunts)
 
         self.priors: dict[str, Normal] = {}
         self.fitted: list[str] = []
@@ -142,7 +146,7 @@ class Model:
         for hunt, row in zip(self.inputs.hunts, self.kill, strict=True):
             key, effort = self.schedule.effort(hunt, season, regulation)
             multiple = values[key] if effort.multiple and effort.uncertainty else effort.multiple
-            hazards.append(multiple * np.exp(state[row] + state[row + 1]))
+            hazards.append(multiple * np.exp(state[row] + state[row + 1] + state[self.hunting]))
         references = [self.rough_size(values, anchor) for anchor in self._anchors]
         return Hazards(hazards, references, values["satiation"])
 
@@ -182,13 +186,14 @@ class Model:
     def ordinary(self, state: Array) -> Array:
         """A copy of the state with no yearly deviations."""
         copy = state.copy()
-        copy[[self.productivity + 1, self.mortality, *(row + 1 for row in self.kill)]] = 0.0
+        copy[[self.productivity + 1, self.mortality, self.hunting, *(row + 1 for row in self.kill)]] = 0.0
         return copy
 
     def noise(self, values: Values, season: int) -> Sequence[Numbers]:
         """The standard deviation of what is added to each row on entering `season`."""
         rows: list[Numbers] = [_NO_NOISE] * (self.ages + 1)
         rows += [values["productivity_drift"], values["productivity_sd"], values["mortality_sd"]]
+        rows += [values["hunting_sd"]]
         for hunt in self.inputs.hunts:
             drifting = self.schedule.established(hunt, season - 1)
             rows += [values["kill_drift"] if drifting else 0.0, values[f"kill_sd:{hunt.slug}"]]

@@ -8,10 +8,44 @@ from modelling.arrays import Interval
 from modelling.assessment.fit import Settings
 from modelling.assessment.hindcast import Hindcast, hindcast
 from modelling.inputs import (
-    DEFAULT_REGULATIONS, AgeRatio, Banding, CorrelatedRates, Count, Effort, Harvest, Hunt, Inputs, Objective, Prior, Rate, Regulation, Survey,
+    DEFAULT_REGULATIONS,
+    AgeRatio,
+    Banding,
+    CorrelatedRates,
+    Count,
+    Effort,
+    Harvest,
+    Hunt,
+    Inputs,
+    Objective,
+    Prior,
+    Rate,
+    Regulation,
+    Survey,
 )
 from modelling.notices import NoAdvice, Notice
 
 __all__ = [
-    "DEFAULT_REGULATIONS", "Advice", "AgeRatio", "Banding", "CorrelatedRates", "Count", "Effort", "Harvest", "Hindcast", "Hunt", "Inputs", "Interval", "NoAdvice", "Notice", "Objective", "Prior", "Rate", "Regulation", "Settings", "Survey", "assess", "hindcast",
+    "DEFAULT_REGULATIONS",
+    "Advice",
+    "AgeRatio",
+    "Banding",
+    "CorrelatedRates",
+    "Count",
+    "Effort",
+    "Harvest",
+    "Hindcast",
+    "Hunt",
+    "Inputs",
+    "Interval",
+    "NoAdvice",
+    "Notice",
+    "Objective",
+    "Prior",
+    "Rate",
+    "Regulation",
+    "Settings",
+    "Survey",
+    "assess",
+    "hindcast",
 ]

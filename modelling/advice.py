@@ -6,7 +6,12 @@ from dataclasses import dataclass
 from modelling.assessment import calendar, checks
 from modelling.assessment.fit import Settings, fit_model
 from modelling.assessment.futures import Futures
-from modelling.assessment.history import ParameterEstimate, SeasonEstimate, history, parameter_estimates
+from modelling.assessment.history import (
+    ParameterEstimate,
+    SeasonEstimate,
+    history,
+    parameter_estimates,
+)
 from modelling.assessment.model import LEAST_COUNTS, Model
 from modelling.assessment.preparation import prepared
 from modelling.assessment.schedule import effect_key
@@ -50,6 +55,17 @@ class Advice:
     fit: FitSummary
     notices: list[Notice]
 
+    @property
+    def recommended(self) -> Option:
+        return next(o for o in self.options if o.regulation == self.recommendation.regulation)
+
+    @property
+    def autumn_and_spring(self) -> tuple[float, float]:
+        """The quota as a point on the sliding scale."""
+        birds = self.recommendation.quota_by_hunt
+        spring = sum(birds[hunt.slug] for hunt in self.hunts if hunt.timing == "spring")
+        return sum(birds[hunt.slug] for hunt in self.hunts if hunt.timing != "spring"), spring
+
 
 def assess(
     inputs: Inputs,
@@ -64,7 +80,9 @@ def assess(
     """
     inputs, notices = prepared(inputs)
     if not inputs.counts:
-        raise NoAdvice("too_few_counts", survey=inputs.objective.survey, number=0, needed=LEAST_COUNTS)
+        raise NoAdvice(
+            "too_few_counts", survey=inputs.objective.survey, number=0, needed=LEAST_COUNTS
+        )
     if season is None:
         season = calendar.default_season(inputs)
     known = calendar.known_before(inputs, calendar.decision_time(season))

@@ -89,7 +89,7 @@ class Year:
     catchable: list[Group]
     """Each hunt's kill per unit of hazard, whose age ratio is defined even if it is closed."""
     survival: Group
-    """Of adults from 1 May to 1 May, and of young from this autumn flight to the next."""
+    """Of older birds from 1 May to 1 May, and of young from this autumn flight to the next."""
 
     def harvest(self, hunt: int) -> Group:
         retrieved = self.conditions.retrieval * self.hazards[hunt]
@@ -125,6 +125,8 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Y
     adult_summer, young_summer = np.exp(-SUMMER * c.adult_hazard), np.exp(-SUMMER * c.young_hazard)
     summered = flock.numbers * adult_summer
     summered[0] = flock.numbers[0] * young_summer
+    yearling = c.life_history.yearling_survival
+    summered[1] *= yearling**SUMMER
     young = c.productivity * flock.paired * _weighted(c.life_history.fertility, summered)
     flight = Group(summered.sum(axis=0), young)
 
@@ -132,11 +134,12 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Y
     midwinter = hunts.hold("winter", hunts.hold("autumn", flight))
     adult_rest = _compensated(c.adult_hazard, hunts.hazard_so_far.adults, c.additivity)
     young_rest = _compensated(c.young_hazard, hunts.hazard_so_far.young, c.additivity)
-    wintered = Group(midwinter.adults * np.exp(-adult_rest), midwinter.young * np.exp(-young_rest))
+    by_age = summered * (np.exp(-adult_rest) * midwinter.adults / flight.adults)
+    by_age[0] *= yearling ** (1 - SUMMER)
+    wintered = Group(by_age.sum(axis=0), midwinter.young * np.exp(-young_rest))
     left = hunts.hold("spring", wintered)
 
-    adult_survival = left.adults / flight.adults
-    aged = summered * adult_survival
+    aged = by_age * (left.adults / wintered.adults)
     numbers = np.empty_like(aged)
     numbers[0], numbers[1:] = left.young, aged[:-1]
     numbers[-1] += aged[-1]
@@ -150,7 +153,7 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Y
         hazards=hunts.hazards,
         catchable=hunts.catchable,
         survival=Group(
-            adult_summer * adult_survival,
+            adult_summer * np.exp(-adult_rest - hunts.hazard_so_far.adults),
             young_summer * np.exp(-young_rest - hunts.hazard_so_far.young),
         ),
     )

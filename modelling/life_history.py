@@ -19,6 +19,8 @@ class LifeHistory:
     """Young per full-aged adult if every egg fledged: a ceiling that no year can pass."""
     priors: dict[str, Prior]
     """By `parameter`, or by `parameter:timing` where a hunt's timing matters."""
+    yearling_survival: float = 1.0
+    """Natural survival in the year from the second autumn flight, over that of older birds."""
 
 
 _SHARED = {
@@ -68,6 +70,7 @@ LIFE_HISTORIES = {
         breeding=(0.0, 0.35, 0.77, 0.83, 0.85),
         fertility=(0.0, 0.33, 0.84, 0.94, 1.0),
         most_young=1.9,
+        yearling_survival=0.95,  # Francis 2000
         priors=_SHARED
         | {
             "adult_natural_mortality": Prior(0.04, 0.14, "Francis 2000: 0.08, from 0.04 to 0.14"),

@@ -37,4 +37,6 @@ def calibrate(seeds):
     with ProcessPoolExecutor(os.cpu_count(), mp_context=get_context("spawn")) as pool:
         trials = list(pool.map(trial, seeds))
     misses = np.array([t.pop("miss") for t in trials])
-    return {name: np.mean([t[name] for t in trials]) for name in trials[0]}, misses[~np.isnan(misses)]
+    return {name: np.mean([t[name] for t in trials]) for name in trials[0]}, misses[
+        ~np.isnan(misses)
+    ]

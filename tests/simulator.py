@@ -30,11 +30,17 @@ class World:
         self.effort = {"autumn": rng.uniform(0.02, 0.05), "winter": rng.uniform(0.015, 0.04)}
         if seed % 2:
             self.effort["spring"] = rng.uniform(0.01, 0.03)
-        self.vulnerability = {"autumn": rng.uniform(2, 5), "winter": rng.uniform(1.5, 3), "spring": rng.uniform(1, 1.6)}
+        self.vulnerability = {
+            "autumn": rng.uniform(2, 5),
+            "winter": rng.uniform(1.5, 3),
+            "spring": rng.uniform(1, 1.6),
+        }
         self.mood = dict.fromkeys(self.effort, 0.0)
         self.paired = 1.0
         self.start = rng.uniform(1e5, 2e6)
-        self.birds = (self.start * np.array([0, 0.18, 0.15, 0.12, 0.1, 0.08, 0.37])).astype(np.int64)
+        self.birds = (self.start * np.array([0, 0.18, 0.15, 0.12, 0.1, 0.08, 0.37])).astype(
+            np.int64
+        )
         self.success = self._replacement() * rng.uniform(0.95, 1.5)
         self.season = FIRST
         self.abundance = {}
@@ -43,7 +49,9 @@ class World:
     def _replacement(self):
         """The breeding success at which the population about holds its own."""
         adult = (1 - self.mortality[0]) * np.exp(-sum(self.effort.values()))
-        young = (1 - self.mortality[1]) * np.exp(-sum(e * self.vulnerability[h] for h, e in self.effort.items()))
+        young = (1 - self.mortality[1]) * np.exp(
+            -sum(e * self.vulnerability[h] for h, e in self.effort.items())
+        )
         return min((1 - adult) / (young * adult**1.9), 0.9)
 
     def _measured(self, value, cv):
@@ -57,7 +65,9 @@ class World:
     def _month(self, hazards):
         """One month of competing risks. Returns the birds killed by hunters, by age."""
         natural = np.full(7, -np.log(1 - self.mortality[0]) / 12 * self.harshness)
-        natural[: 2 if self.before_flight else 1] = -np.log(1 - self.mortality[1]) / 12 * self.harshness
+        natural[: 2 if self.before_flight else 1] = (
+            -np.log(1 - self.mortality[1]) / 12 * self.harshness
+        )
         dead = self.rng.binomial(self.birds, 1 - np.exp(-natural - hazards))
         self.birds = self.birds - dead
         return self.rng.binomial(dead, hazards / (natural + hazards))
@@ -109,18 +119,26 @@ class World:
 
     def _hazard_for(self, birds, exposure):
         grid = np.linspace(0, 2, 4001)
-        return np.interp(birds, self.retrieval * (1 - np.exp(-np.outer(grid, exposure))) @ self.birds, grid)
+        return np.interp(
+            birds, self.retrieval * (1 - np.exp(-np.outer(grid, exposure))) @ self.birds, grid
+        )
 
     def _report(self, shot, flight):
         rng = self.rng
         for hunt in self.effort:
             if rng.random() > 0.1:
-                self.harvests.append(Harvest(hunt, self.season, self._measured(shot[hunt].sum(), 0.12)))
+                self.harvests.append(
+                    Harvest(hunt, self.season, self._measured(shot[hunt].sum(), 0.12))
+                )
         if rng.random() < 0.5:
             survival = self.birds[1:].sum() / self.adults_in_may
-            self.rates.append(Rate("adult_survival", self.season, min(rng.normal(survival, 0.03), 1), 0.03))
+            self.rates.append(
+                Rate("adult_survival", self.season, min(rng.normal(survival, 0.03), 1), 0.03)
+            )
             rate = sum(birds[1:].sum() for birds in shot.values()) / flight[1:].sum()
-            self.rates.append(Rate("adult_harvest_rate", self.season, self._measured(rate, 0.15), 0.15 * rate))
+            self.rates.append(
+                Rate("adult_harvest_rate", self.season, self._measured(rate, 0.15), 0.15 * rate)
+            )
 
     def next_count(self, take=None):
         """The first count after all of this season's hunts, in a copy of the world."""

@@ -75,10 +75,20 @@ def doubts(fit: Fit) -> Iterator[Notice]:
     for o, residual in zip(fit.model.data.all, fit.mode.residuals.tolist(), strict=True):
         if abs(residual) > SURPRISE:
             yield notice(
-                f"surprising_{o.kind}", subject=o.subject, season=o.season, value=o.value, residual=residual
+                f"surprising_{o.kind}",
+                subject=o.subject,
+                season=o.season,
+                value=o.value,
+                residual=residual,
             )
     for key, score in zip(fit.model.fitted, fit.mode.scores, strict=True):
         if abs(score) > _PRIOR_SURPRISE:
-            yield notice("prior_conflict", parameter=key, value=float(fit.model.priors[key].value(score)))
+            yield notice(
+                "prior_conflict", parameter=key, value=float(fit.model.priors[key].value(score))
+            )
     if fit.sample.effective_sets < _LEAST_EFFECTIVE_SETS:
-        yield notice("rough_uncertainty", effective=round(fit.sample.effective_sets), sets=len(fit.sample.scores))
+        yield notice(
+            "rough_uncertainty",
+            effective=round(fit.sample.effective_sets),
+            sets=len(fit.sample.scores),
+        )

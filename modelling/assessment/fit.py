@@ -48,13 +48,15 @@ class Fit:
             return smooth(self.sample.filtered)
 
     def states(self, season: int) -> Array:
-        """Draws (state rows, draws) of a season's state given all the data, paired with `values`."""
+        """Draws (state rows, draws) of a season's state given all data, paired with `values`."""
         size, seasons = self.model.size, self.model.seasons
         last = season == seasons[-1]
         state = self.sample.filtered.states[-1] if last else self._smoothed[seasons.index(season)]
         root = lower_root(state.covariance[:, :size, :size])[self.sets]
         noise = balanced_normals(self.rng(1, season), size, len(self.sets))
-        return np.ascontiguousarray(state.mean[self.sets, :size].T + np.einsum("dij,jd->id", root, noise))
+        return np.ascontiguousarray(
+            state.mean[self.sets, :size].T + np.einsum("dij,jd->id", root, noise)
+        )
 
 
 def fit_model(model: Model, settings: Settings) -> Fit:
@@ -67,7 +69,9 @@ def fit_model(model: Model, settings: Settings) -> Fit:
     if mode is None:
         raise NoAdvice("fit_failed")
     if mode.distance_left >= TOLERANCE:
-        worst = model.fitted[int(np.abs(mode.gradient / np.sqrt(np.diag(mode.information))).argmax())]
+        worst = model.fitted[
+            int(np.abs(mode.gradient / np.sqrt(np.diag(mode.information))).argmax())
+        ]
         raise NoAdvice("not_converged", parameter=worst, distance=mode.distance_left)
 
     sample = sample_parameters(run, mode, balanced_normals(rng, size, settings.parameter_sets).T)

@@ -1,12 +1,13 @@
-"""Running a fit's draws forward. Every plan meets the same weather, hunters and survey errors."""
+"""Running a fit's draws forward. Every plan meets the same weather and the same hunters."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
+from scipy.special import ndtr
 
-from modelling.arrays import Array, balanced_normals
+from modelling.arrays import Array, Interval, balanced_normals
 from modelling.assessment.fit import Fit
 from modelling.cycle import Take, Year
 from modelling.inputs import Regulation
@@ -17,10 +18,36 @@ Plan = Regulation | Take | None
 
 @dataclass(frozen=True)
 class Outcome:
+    """A count to come. Its survey error is integrated exactly and not drawn, because a quota moves
+    several times as much as the median count that it is solved from."""
+
     first_year: Year
     expected: Array
     """What the objective's survey would count with no error."""
-    count: Array
+    error: Array
+    """The standard deviation of the log count about that."""
+
+    def chance_below(self, count: float) -> float:
+        return float(ndtr(np.log(count / self.expected) / self.error).mean()) if count else 0.0
+
+    def quantile(self, chance: float) -> float:
+        centres = np.log(self.expected)
+        low, high = (centres - 6 * self.error).min(), (centres + 6 * self.error).max()
+        for _ in range(36):
+            middle = (low + high) / 2
+            below = ndtr((middle - centres) / self.error).mean()
+            low, high = (middle, high) if below < chance else (low, middle)
+        return float(np.exp(middle))
+
+    @property
+    def count(self) -> Interval:
+        return Interval(*map(self.quantile, (0.5, 0.025, 0.975)))
+
+    def distance_from(self, count: float) -> float:
+        """The expected absolute difference of logs: the mean of a folded normal."""
+        z = np.log(self.expected / count) / self.error
+        folded = np.sqrt(2 / np.pi) * np.exp(-(z**2) / 2) + z * (2 * ndtr(z) - 1)
+        return float((self.error * folded).mean())
 
 
 class Futures:
@@ -30,15 +57,16 @@ class Futures:
         self.state = fit.states(self.season)
         recent = self.model.data.of("count", self.model.survey.slug)[-5:]
         sampling = median(count.sampling_variance for count in recent)
-        sd = np.sqrt(sampling + fit.values[recent[-1].error] ** 2)
-        self._count_error = np.exp(sd * balanced_normals(fit.rng(2), 1, fit.settings.draws)[0])
+        self._count_error = np.sqrt(sampling + fit.values[recent[-1].error] ** 2)
         self._noise: dict[int, Array] = {}
 
     def outcome(self, plan: Plan, count_season: int) -> Outcome:
         """Follow `plan` from the fit's last season to the objective's count of `count_season`."""
         years = list(self._years(plan, count_season))
-        expected = self.model.expected_count(self.fit.values, years[-1], self.model.survey, count_season)
-        return Outcome(years[0], expected, expected * self._count_error)
+        expected = self.model.expected_count(
+            self.fit.values, years[-1], self.model.survey, count_season
+        )
+        return Outcome(years[0], expected, self._count_error)
 
     def _years(self, plan: Plan, last: int) -> Iterator[Year]:
         model, values, state = self.model, self.fit.values, self.state

@@ -83,11 +83,11 @@ def hindcast(
         last_season = cut.season - (cut.phase == Phase.SPRING_COUNT)
         try:
             model = Model(calendar.known_before(inputs, cut), last_season)
-            draws = Futures(fit_model(model, settings or Settings(starts=1))).outcome(None, season).count
+            fit = fit_model(model, settings or Settings(starts=1))
         except NoAdvice as refusal:
             skipped[season] = refusal.notice
             continue
-        limits = np.quantile(draws, [0.5, 0.025, 0.975, 0.1, 0.9]).tolist()
+        limits = map(Futures(fit).outcome(None, season).quantile, (0.5, 0.025, 0.975, 0.1, 0.9))
         forecasts.append(Forecast(season, counts[season], counts[season - 1], *limits))
     if not forecasts:
         raise NoAdvice("nothing_to_hindcast", survey=survey.slug, needed=LEAST_COUNTS)

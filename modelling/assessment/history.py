@@ -18,7 +18,7 @@ class SeasonEstimate:
     abundance: Interval
     """All birds on 1 May."""
     in_survey_units: Interval | None
-    """What the objective's survey would count with no error; None if the hunts to come decide it."""
+    """What the objective's survey would count with no error; None if hunts to come decide it."""
     count: float | None
     count_used: bool
 
@@ -43,7 +43,9 @@ def history(fit: Fit) -> list[SeasonEstimate]:
             year = model.year(values, state, model.hazards(values, state, season))
             expected = Interval.of(model.expected_count(values, year, model.survey, season))
         count = totals[season].count if season in totals else None
-        estimates.append(SeasonEstimate(season, Interval.of(np.exp(state[0])), expected, count, season in used))
+        estimates.append(
+            SeasonEstimate(season, Interval.of(np.exp(state[0])), expected, count, season in used)
+        )
     return estimates
 
 
@@ -53,7 +55,9 @@ def parameter_estimates(fit: Fit) -> list[ParameterEstimate]:
         ParameterEstimate(
             key,
             prior=Interval(*prior.value(np.array([0.0, -Z95, Z95])).tolist()),
-            source=chosen_prior(model.inputs, key).source if key.split(":")[0] in PARAMETERS else "",
+            source=chosen_prior(model.inputs, key).source
+            if key.split(":")[0] in PARAMETERS
+            else "",
             posterior=Interval.of(fit.values[key]) if key in model.fitted else None,
         )
         for key, prior in model.priors.items()

@@ -96,7 +96,9 @@ class Likelihood:
         covariance[:, model.size :, model.size :] = model.data.shared_covariance[np.ix_(rows, rows)]
         return Gaussian(_columns(mean, sets), covariance)
 
-    def _year(self, values: Values, season: int, state: Array) -> tuple[Year, dict[_Carried, Array]]:
+    def _year(
+        self, values: Values, season: int, state: Array
+    ) -> tuple[Year, dict[_Carried, Array]]:
         year = self.model.year(values, state, self.model.hazards(values, state, season))
         return year, dict(zip(self._carried[season], state[self.model.size :], strict=True))
 
@@ -104,7 +106,8 @@ class Likelihood:
         year, carried = self._year(values, season, state)
         moved = self.model.next_state(state, year)
         rows = [
-            carried.get(key, 0.0) + (0.0 if key[0] == _ERROR else self._rate(values, year, key[0], season))
+            carried.get(key, 0.0)
+            + (0.0 if key[0] == _ERROR else self._rate(values, year, key[0], season))
             for key in self._carried[season + 1]
         ]
         return np.concatenate([moved, np.array(rows)]) if rows else moved
@@ -144,7 +147,11 @@ class Likelihood:
         rate = harvest.young / year.flight.young if young else harvest.adults / year.flight.adults
         if quantity.endswith("harvest_rate"):
             return rate
-        return rate * self._reporting(values, season) * (values["fledgling_survival"] if young else 1.0)
+        return (
+            rate
+            * self._reporting(values, season)
+            * (values["fledgling_survival"] if young else 1.0)
+        )
 
     def _reporting(self, values: Values, season: int) -> Numbers:
         if not self._reported:

@@ -56,9 +56,16 @@ class Model:
         self.survey = inputs.survey(inputs.objective.survey)
         counts = self.data.of("count", self.survey.slug)
         if len(counts) < LEAST_COUNTS:
-            raise NoAdvice("too_few_counts", survey=self.survey.slug, number=len(counts), needed=LEAST_COUNTS)
+            raise NoAdvice(
+                "too_few_counts", survey=self.survey.slug, number=len(counts), needed=LEAST_COUNTS
+            )
         if last_season - counts[-1].season > LONGEST_SILENCE:
-            raise NoAdvice("counts_too_old", survey=self.survey.slug, season=counts[-1].season, most=LONGEST_SILENCE)
+            raise NoAdvice(
+                "counts_too_old",
+                survey=self.survey.slug,
+                season=counts[-1].season,
+                most=LONGEST_SILENCE,
+            )
         self.seasons = range(self.data.all[0].season, last_season + 1)
         self._counted = {
             survey.slug: [count.season for count in self.data.of("count", survey.slug)]
@@ -100,10 +107,17 @@ class Model:
             self._declare(f"kill_sd:{hunt.slug}", fitted=bool(used))
             self._declare("mate_loss", fitted=bool(used) and hunt.timing == "spring")
             for regulation in self.inputs.regulations:
-                effort, key = regulation.effort(hunt, established=True), effect_key(regulation, hunt)
+                effort, key = (
+                    regulation.effort(hunt, established=True),
+                    effect_key(regulation, hunt),
+                )
                 if effort.multiple > 0 and effort.uncertainty > 0:
-                    recorded = key in used and regulation.slug in self.inputs.past_regulations.values()
-                    self._declare(key, fitted=recorded, prior=Normal(log(effort.multiple), effort.uncertainty))
+                    recorded = (
+                        key in used and regulation.slug in self.inputs.past_regulations.values()
+                    )
+                    self._declare(
+                        key, fitted=recorded, prior=Normal(log(effort.multiple), effort.uncertainty)
+                    )
         for observation in self.data.all:
             self._declare(observation.error, fitted=True)
             if observation.subject in ("young_survival", "young_recovery_rate"):
@@ -140,7 +154,9 @@ class Model:
     def rough_size(self, values: Values, count: Observation) -> Numbers:
         return count.value / self.coverage(values, self.inputs.survey(count.subject), count.season)
 
-    def hazards(self, values: Values, state: Array, season: int, regulation: Regulation | None = None) -> Hazards:
+    def hazards(
+        self, values: Values, state: Array, season: int, regulation: Regulation | None = None
+    ) -> Hazards:
         """Hunting as it was in `season`, or as it would be under a candidate."""
         hazards = []
         for hunt, row in zip(self.inputs.hunts, self.kill, strict=True):
@@ -186,7 +202,9 @@ class Model:
     def ordinary(self, state: Array) -> Array:
         """A copy of the state with no yearly deviations."""
         copy = state.copy()
-        copy[[self.productivity + 1, self.mortality, self.hunting, *(row + 1 for row in self.kill)]] = 0.0
+        copy[
+            [self.productivity + 1, self.mortality, self.hunting, *(row + 1 for row in self.kill)]
+        ] = 0.0
         return copy
 
     def noise(self, values: Values, season: int) -> Sequence[Numbers]:

@@ -112,11 +112,15 @@ def _counts(inputs: Inputs) -> tuple[list[Observation], list[Notice]]:
         totals, lacking = count_totals(inputs, survey)
         for region in sorted(set().union(*lacking.values())):
             seasons = [season for season, regions in lacking.items() if region in regions]
-            notices.append(notice("region_missing", survey=survey.slug, region=region, seasons=seasons))
+            notices.append(
+                notice("region_missing", survey=survey.slug, region=region, seasons=seasons)
+            )
         series = {season: total.count for season, total in totals.items()}
         for season in improbable_counts(series, survey.method_changes):
             count = totals.pop(season).count
-            notices.append(notice("count_set_aside", survey=survey.slug, season=season, count=count))
+            notices.append(
+                notice("count_set_aside", survey=survey.slug, season=season, count=count)
+            )
         found += [
             Observation("count", survey.slug, season, total.count, total.se or 0.0)
             for season, total in totals.items()

@@ -12,8 +12,11 @@ from modelling.parameters import check_prior
 
 
 def prepared(inputs: Inputs) -> tuple[Inputs, list[Notice]]:
-    """Raise ValueError for inputs that contradict themselves. A sliding scale needs a hunt on each
-    side, so a side with none gets a proposed one; with no hunts at all, an autumn hunt is assumed."""
+    """Raise ValueError for inputs that contradict themselves.
+
+    A sliding scale needs a hunt on each side, so a side with none gets a proposed one. With no
+    hunts at all, an autumn hunt is assumed.
+    """
     _check(inputs)
     taken = {survey.slug for survey in inputs.surveys} | {hunt.slug for hunt in inputs.hunts}
     hunts, notices = list(inputs.hunts), []

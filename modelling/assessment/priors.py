@@ -44,6 +44,8 @@ def normal_prior(inputs: Inputs, key: str) -> Normal:
     name, prior = key.split(":")[0], chosen_prior(inputs, key)
     check_prior(name, prior)
     scale = PARAMETERS[name].scale
-    low, high = (min(max(x, 1e-12), 1 - 1e-12) if scale == "logit" else x for x in (prior.low, prior.high))
+    low, high = (
+        min(max(x, 1e-12), 1 - 1e-12) if scale == "logit" else x for x in (prior.low, prior.high)
+    )
     low, high = (log(x / (1 - x)) if scale == "logit" else log(x) for x in (low, high))
     return Normal((low + high) / 2, (high - low) / (2 * Z95), scale)

@@ -32,7 +32,9 @@ class Schedule:
         effort = self.regulation(season).effort(hunt, established=True)
         return effort.multiple == 0 and (hunt.slug, season) in self._harvested
 
-    def effort(self, hunt: Hunt, season: int, regulation: Regulation | None = None) -> tuple[str, Effort]:
+    def effort(
+        self, hunt: Hunt, season: int, regulation: Regulation | None = None
+    ) -> tuple[str, Effort]:
         """A hunt's effort and the name of its parameter: as it was, or under a candidate."""
         if regulation is None:
             regulation = USUAL if self.contradicted(hunt, season) else self.regulation(season)

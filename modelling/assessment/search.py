@@ -20,7 +20,8 @@ TOLERANCE = 0.05
 
 _DIFFERENCE = 1e-5
 _LONGEST_STEP = 1.5  # prior standard deviations; a longer step can overflow the model
-_MOST_STEPS = 60
+_MOST_PASSES = 100
+_MOST_SETBACKS = 8
 _SAME_HILL = 1.5  # posterior standard deviations
 
 
@@ -44,64 +45,86 @@ def log_posterior(filtered: Filtered, scores: Array) -> Array:
 
 
 def find_mode(run: Filter, starts: Array) -> Point | None:
-    """The highest point reached from any start, or None if the model fails at them all."""
-    best = None
-    for start in starts:
-        found = _climb(run, start, best if best and best.distance_left < TOLERANCE else None)
-        if found and (best is None or found.log_posterior > best.log_posterior + TOLERANCE):
-            best = found
-    return best
+    """The highest point reached from any start, or None if the model fails at them all.
+
+    The searches share each pass of the filter. One that is heading for a higher one's hill stops.
+    """
+    climbs = [_Climb(start) for start in starts]
+    for _ in range(_MOST_PASSES):
+        going = [climb for climb in climbs if not climb.ended]
+        if not going:
+            break
+        for climb, point in zip(going, _measure(run, [c.proposal for c in going]), strict=True):
+            climb.accept(point)
+        for climb in going:
+            climb.ended |= any(climb.follows(other) for other in climbs)
+    points = [climb.point for climb in climbs if climb.point]
+    return max(points, key=lambda point: point.log_posterior, default=None)
 
 
-def _measure(run: Filter, scores: Array) -> Point | None:
-    sets = scores + _DIFFERENCE * np.eye(len(scores) + 1, len(scores), k=-1)
+def _measure(run: Filter, places: list[Array]) -> list[Point | None]:
+    size = len(places[0])
+    sets = np.vstack([scores + _DIFFERENCE * np.eye(size + 1, size, k=-1) for scores in places])
     try:
         with np.errstate(all="ignore"):
             filtered = run(sets)
+            parts = (log_posterior(filtered, sets), filtered.residuals, filtered.log_spreads)
     except np.linalg.LinAlgError:
-        return None
-    heights = log_posterior(filtered, sets)
+        return [None] * len(places)
+    return list(map(_point, places, *(np.split(part, len(places)) for part in parts)))
+
+
+def _point(scores: Array, heights: Array, residuals: Array, log_spreads: Array) -> Point | None:
+    """From the filter's results at `scores`, then at a small step along each parameter."""
     if not np.isfinite(heights).all():
         return None
-    residuals, log_spreads = filtered.residuals, filtered.log_spreads
     errors = residuals * np.exp(log_spreads - log_spreads[0])
-    shift, widen = ((x[1:] - x[0]) / _DIFFERENCE for x in (errors, log_spreads))
+    gradient, shift, widen = ((x[1:] - x[0]) / _DIFFERENCE for x in (heights, errors, log_spreads))
     information = np.eye(len(scores)) + shift @ shift.T + 2 * widen @ widen.T
-    gradient = (heights[1:] - heights[0]) / _DIFFERENCE
     return Point(scores, float(heights[0]), gradient, information, residuals[0])
 
 
-def _climb(run: Filter, start: Array, summit: Point | None) -> Point | None:
-    point = _measure(run, start)
-    if point is None:
-        return None
-    curvature = point.information
-    for _ in range(_MOST_STEPS):
-        if point.distance_left < TOLERANCE:
-            break
-        step = np.asarray(np.linalg.solve(curvature, point.gradient), dtype=float)
-        if summit is not None:
-            gap = point.scores + step - summit.scores
-            if gap @ summit.information @ gap < _SAME_HILL**2:
-                break
-        higher = _step_up(run, point, step * min(1.0, _LONGEST_STEP / np.abs(step).max()))
-        if higher is None:
-            if curvature is point.information:
-                break
-            curvature = point.information
-            continue
-        far = higher.distance_left > 2
-        curvature = higher.information if far else _secant_update(curvature, point, higher)
-        point = higher
-    return point
+class _Climb:
+    """One search: it proposes where to look next, and is told what was found there."""
 
+    def __init__(self, start: Array) -> None:
+        self.proposal = start
+        self.point: Point | None = None
+        self.ended = False
+        self._curvature = np.eye(len(start))
+        self._setbacks = 0
 
-def _step_up(run: Filter, point: Point, step: Array) -> Point | None:
-    for fraction in 0.4 ** np.arange(8):
-        trial = _measure(run, point.scores + fraction * step)
-        if trial and trial.log_posterior > point.log_posterior:
-            return trial
-    return None
+    def accept(self, found: Point | None) -> None:
+        before = self.point
+        if found and (before is None or found.log_posterior > before.log_posterior):
+            near = found.distance_left < 2
+            self._curvature = (
+                _secant_update(self._curvature, before, found)
+                if before and near
+                else found.information
+            )
+            self.point, self._setbacks = found, 0
+        elif before:
+            self._curvature = before.information
+            self._setbacks += 1
+        if (
+            not self.point
+            or self.point.distance_left < TOLERANCE
+            or self._setbacks > _MOST_SETBACKS
+        ):
+            self.ended = True
+            return
+        step = np.linalg.solve(self._curvature, self.point.gradient)
+        reach = min(1.0, _LONGEST_STEP / np.abs(step).max()) * 0.4**self._setbacks
+        self.proposal = self.point.scores + reach * step
+
+    def follows(self, other: "_Climb") -> bool:
+        if not (
+            self.point and other.point and other.point.log_posterior > self.point.log_posterior
+        ):
+            return False
+        gap = self.proposal - other.proposal
+        return bool(gap @ other.point.information @ gap < _SAME_HILL**2)
 
 
 def _secant_update(curvature: Array, before: Point, after: Point) -> Array:
@@ -111,5 +134,7 @@ def _secant_update(curvature: Array, before: Point, after: Point) -> Array:
     if step @ change < 0.05 * (step @ pushed):
         return after.information
     return np.asarray(
-        curvature + np.outer(change, change) / (step @ change) - np.outer(pushed, pushed) / (step @ pushed)
+        curvature
+        + np.outer(change, change) / (step @ change)
+        - np.outer(pushed, pushed) / (step @ pushed)
     )

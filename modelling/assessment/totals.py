@@ -45,7 +45,9 @@ def harvest_totals(inputs: Inputs) -> tuple[list[Harvest], list[AgeRatio]]:
         if "adult" in ages and "young" in ages:
             adult, young = ages["adult"], ages["young"]
             total = adult.harvest + young.harvest
-            ages.setdefault("all", replace(adult, harvest=total, age="all", se=_se([adult.se, young.se])))
+            ages.setdefault(
+                "all", replace(adult, harvest=total, age="all", se=_se([adult.se, young.se]))
+            )
             if total > 0 and (hunt, season) not in entered:
                 ratios.append(AgeRatio(hunt, season, 100 * young.harvest / total))
         totals.append(ages.get("all") or next(iter(ages.values())))

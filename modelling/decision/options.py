@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from modelling.arrays import Interval
 from modelling.assessment.futures import Futures, Outcome
 
@@ -22,15 +20,18 @@ class Option:
 
 
 def option_of(futures: Futures, regulation: str, outcome: Outcome) -> Option:
-    inputs, year, count = futures.model.inputs, outcome.first_year, outcome.count
+    inputs, year = futures.model.inputs, outcome.first_year
     objective = inputs.objective
+    below, not_above = outcome.chance_below(objective.low), outcome.chance_below(objective.high)
     return Option(
         regulation=regulation,
         harvest=Interval.of(year.total_harvest.total),
-        harvest_by_hunt={hunt.slug: Interval.of(year.harvest(h).total) for h, hunt in enumerate(inputs.hunts)},
-        next_count=Interval.of(count),
-        p_below=float(np.mean(count < objective.low)),
-        p_within=float(np.mean((objective.low <= count) & (count <= objective.high))),
-        p_above=float(np.mean(count > objective.high)),
-        p_under_floor=None if objective.floor is None else float(np.mean(count < objective.floor)),
+        harvest_by_hunt={
+            hunt.slug: Interval.of(year.harvest(h).total) for h, hunt in enumerate(inputs.hunts)
+        },
+        next_count=outcome.count,
+        p_below=below,
+        p_within=not_above - below,
+        p_above=1 - not_above,
+        p_under_floor=None if objective.floor is None else outcome.chance_below(objective.floor),
     )

@@ -41,7 +41,7 @@ class Harvests:
         """The harvest at which this quantile of that season's count is `count`."""
 
         def effect(birds: Array) -> float:
-            return float(np.quantile(self.outcome(birds, count_season).count, quantile))
+            return self.outcome(birds, count_season).quantile(quantile)
 
         return float(harvest_for(effect, count, self.most))
 
@@ -53,7 +53,9 @@ class Harvests:
         limit: Limit = "closure" if birds == 0 else "cap" if birds == self.most else "none"
         if objective.max_quota_change is not None and inputs.previous_quota:
             room = objective.max_quota_change * inputs.previous_quota
-            allowed = min(max(birds, inputs.previous_quota - room), inputs.previous_quota + room, self.most)
+            allowed = min(
+                max(birds, inputs.previous_quota - room), inputs.previous_quota + room, self.most
+            )
             if allowed != birds:
                 birds, limit = allowed, "change"
         if objective.floor is not None:

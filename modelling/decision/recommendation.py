@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from modelling.arrays import Array, Interval
+from modelling.arrays import Interval
 from modelling.assessment import calendar
 from modelling.assessment.futures import Futures
 from modelling.decision.options import Option, option_of
@@ -65,11 +65,12 @@ class Decision:
             chosen = self._nearest(aim)
         harvests = self._harvests(chosen)
         quota = harvests.quota(aim, self.next_count)
-        after_quota = Interval.of(harvests.outcome(quota.birds, self.next_count).count)
+        after_quota = harvests.outcome(quota.birds, self.next_count).count
         if quota.limit == "change":
             chosen = self._nearest(after_quota.median)
             harvests = self._harvests(chosen)
-            after_quota = Interval.of(harvests.outcome(quota.birds, self.next_count).count)
+            quota = harvests.quota(aim, self.next_count)
+            after_quota = harvests.outcome(quota.birds, self.next_count).count
 
         gap = quota.birds - max(option.harvest.median for option in self.options)
         lowest = min(option.next_count.median for option in self.options)
@@ -83,7 +84,9 @@ class Decision:
             aim=aim,
             aim_kind=kind,
             quota=quota.birds,
-            quota_by_hunt={h.slug: float(quota.birds * s) for h, s in zip(hunts, harvests.shares, strict=True)},
+            quota_by_hunt={
+                h.slug: float(quota.birds * s) for h, s in zip(hunts, harvests.shares, strict=True)
+            },
             quota_limit="none" if quota.limit == "closure" and not missed else quota.limit,
             harvest_needed=quota.needed,
             next_count=after_quota,
@@ -99,7 +102,9 @@ class Decision:
         """The regulation in force, if the population is in the band and it is likely to stay so."""
         low, high = self.objective.low, self.objective.high
         kept = next((option for option in self._safe if option.regulation == self.in_force), None)
-        if kept is None or not (low <= self.present <= high and low <= kept.next_count.median <= high):
+        if kept is None or not (
+            low <= self.present <= high and low <= kept.next_count.median <= high
+        ):
             return None
         return kept if kept.p_within >= min(0.5, max(o.p_within for o in self._safe)) else None
 
@@ -114,7 +119,7 @@ class Decision:
             harvests = self._harvests(option)
             birds = harvests.reaching(middle, deadline)
             if birds > 0:
-                return float(np.median(harvests.outcome(birds, self.next_count).count)), "fixed-number"
+                return harvests.outcome(birds, self.next_count).quantile(0.5), "fixed-number"
         progress = (self.next_count - self.last_count) / (deadline - self.last_count)
         return self.present * (middle / self.present) ** progress, "fixed-rate"
 
@@ -124,7 +129,8 @@ class Decision:
             return min(self.options, key=lambda o: (o.p_under_floor, -o.next_count.median))
 
         def distance(option: Option) -> tuple[float, bool]:
-            count: Array = self._outcomes[option.regulation].count
-            return float(np.abs(np.log(count / aim)).mean()), option.regulation != self.in_force
+            return self._outcomes[option.regulation].distance_from(
+                aim
+            ), option.regulation != self.in_force
 
         return min(self._safe, key=distance)

@@ -14,6 +14,7 @@ from modelling.assessment.futures import Futures
 from modelling.cycle import Conditions, Flock, Hazards, Take, run_year
 from modelling.decision.quota import usual_hazards
 from modelling.decision.solving import harvest_for
+from modelling.matrix import reproductive_values
 
 _POINTS = 11
 _DRAWS = 500
@@ -46,14 +47,17 @@ class Season:
 
 
 def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
-    """The pairs that are worth `autumn` birds in autumn and winter with `spring` birds in spring."""
+    """The pairs worth as much as `autumn` birds in autumn and winter with `spring` in spring."""
     flock = replace(season.flock, numbers=season.flock.numbers[:, None, :])
     in_spring = np.array([timing == "spring" for timing in season.conditions.timings])
     sides = np.where(in_spring, season.weights[in_spring].sum(), season.weights[~in_spring].sum())
-    worth = reproductive_values(season.later_conditions, season.later_hazards, season.flock)
+    worth = _worth(season.later_conditions, season.later_hazards, season.flock)
 
     def value(autumn: Numbers, spring: Numbers) -> Array:
-        birds = [w * (spring if late else autumn) for w, late in zip(season.weights / sides, in_spring, strict=True)]
+        birds = [
+            w * (spring if late else autumn)
+            for w, late in zip(season.weights / sides, in_spring, strict=True)
+        ]
         left = run_year(flock, season.conditions, Take(birds)).end
         # Mate loss shows only in the next summer's young, so the value is read a year on.
         later = run_year(left, season.later_conditions, season.later_hazards).end.numbers
@@ -82,17 +86,13 @@ def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
     return SlidingScale(impact, points)
 
 
-def reproductive_values(conditions: Conditions, hazards: Hazards, flock: Flock) -> Array:
+def _worth(conditions: Conditions, hazards: Hazards, flock: Flock) -> Array:
     """What a bird of each age on 1 May adds to the far future, relatively: (ages, draws)."""
     ages, draws = flock.numbers.shape
     paired = run_year(flock, conditions, hazards).end.paired
     one_of_each = np.repeat(np.eye(ages)[..., None], draws, axis=-1)
     matrices = run_year(Flock(one_of_each, paired), conditions, hazards).end.numbers
-    values = np.ones((ages, draws))
-    for _ in range(100):
-        values = np.einsum("id,ijd->jd", values, matrices)
-        values /= values[-1]
-    return values
+    return reproductive_values(matrices.transpose(2, 0, 1)).T
 
 
 def fitted_scale(futures: Futures, quota_by_hunt: dict[str, float]) -> SlidingScale:
@@ -108,5 +108,11 @@ def fitted_scale(futures: Futures, quota_by_hunt: dict[str, float]) -> SlidingSc
     in_spring = np.array([hunt.timing == "spring" for hunt in model.inputs.hunts])
     autumn, spring = float(birds[~in_spring].sum()), float(birds[in_spring].sum())
     weights = np.where(np.where(in_spring, spring, autumn) > 0, birds, usual_hazards(futures))
-    season = Season(model.flock(state), model.conditions(values, state), later.conditions, Hazards(later.hazards), weights)
+    season = Season(
+        model.flock(state),
+        model.conditions(values, state),
+        later.conditions,
+        Hazards(later.hazards),
+        weights,
+    )
     return sliding_scale(season, autumn, spring)

@@ -64,7 +64,7 @@ def image(function: Function, state: Gaussian) -> Image:
     points[..., :1] = centre
     points[..., 1 : n + 1] = centre + offsets
     points[..., n + 1 :] = centre - offsets
-    values = function(points).transpose(1, 0, 2)
+    values = np.ascontiguousarray(function(points).transpose(1, 0, 2))
     middle, up, down = values[..., :1], values[..., 1 : n + 1], values[..., n + 1 :]
     curvature = (up + down - 2 * middle) / (2 * _REACH**2)
     return Image(

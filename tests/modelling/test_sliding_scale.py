@@ -1,0 +1,107 @@
+"""Francis 2000, through the same function that gives the advice its sliding scale."""
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+from modelling.cycle import Conditions, Flock, Hazards, Take, run_year
+from modelling.decision.sliding_scale import Season, sliding_scale
+from modelling.life_history import LifeHistory
+
+# He prints no fertilities: these are his breeding shares times the broods of Rockwell et al. 1997.
+BREEDING = 0.9 * np.array([0, 0.43, 0.87, 1, 1])
+FLEDGED = np.array(
+    [
+        0,
+        3.3995 * 0.9719 * 0.7053,
+        3.95 * 0.9677 * 0.7053,
+        4.2545 * 0.9787 * 0.6659,
+        4.4179 * 0.984 * 0.6659,
+    ]
+)
+YOUNG_PER_BIRD = BREEDING * FLEDGED * 0.915 * 0.934 * 0.9265 / 2 * 0.75
+ONLY_ADULTS, ONLY_YOUNG = 1e-6, 1e5
+
+
+def conditions(autumn=1.0, spring=1.0, adult=0.08, young=0.25, mate_loss=0.0):
+    return Conditions(
+        LifeHistory(
+            tuple(BREEDING),
+            tuple(YOUNG_PER_BIRD),
+            most_young=2.0,
+            priors={},
+            yearling_survival=0.95,
+        ),
+        productivity=1.0,
+        adult_hazard=-np.log(1 - adult),
+        young_hazard=-np.log(1 - young),
+        timings=["autumn", "spring"],
+        vulnerabilities=[autumn, spring],
+        mate_loss=mate_loss,
+    )
+
+
+def steady_year(conditions, autumn_rate, spring_rate):
+    """A year at the stable age structure, with these shares of the flight taken."""
+    flock = Flock(np.full((5, 1), 0.2))
+    for _ in range(80):
+        flight = run_year(flock, conditions, Hazards([0, 0])).flight.total
+        year = run_year(flock, conditions, Take([autumn_rate * flight, spring_rate * flight]))
+        flock = Flock(year.end.numbers / year.end.numbers.sum(), year.end.paired)
+    return year
+
+
+def scale(conditions):
+    year = steady_year(conditions, 0.05, 0)
+    season = Season(year.start, conditions, conditions, Hazards(year.hazards), np.ones(2))
+    return sliding_scale(season, 0.05 * year.flight.total.item(), 0.0)
+
+
+# (case, his impact, the impact recomputed separately from his stated assumptions)
+CASES = [
+    ({"autumn": ONLY_ADULTS, "spring": ONLY_ADULTS, "adult": 0.04}, 1.04, 1.037),
+    ({"autumn": ONLY_ADULTS, "spring": ONLY_ADULTS}, 1.067, 1.067),
+    ({"autumn": ONLY_ADULTS, "spring": ONLY_ADULTS, "adult": 0.14}, 1.12, 1.117),
+    ({"autumn": ONLY_YOUNG, "spring": ONLY_YOUNG, "young": 0.10}, 1.07, 1.073),
+    ({"autumn": ONLY_YOUNG, "spring": ONLY_YOUNG}, 1.21, 1.211),
+    ({"autumn": ONLY_YOUNG, "spring": ONLY_YOUNG, "young": 0.40}, 1.40, 1.406),
+    ({"autumn": 1}, 1.09, 1.108),
+    ({"autumn": 2}, 1.22, 1.229),
+    ({"autumn": 3}, 1.32, 1.319),
+    ({"autumn": 1, "mate_loss": 1}, 1.26, 1.288),
+    ({"autumn": 2, "mate_loss": 1}, 1.41, 1.430),
+    ({"autumn": 3, "mate_loss": 1}, 1.52, 1.535),
+    ({"autumn": 2, "mate_loss": 0.5}, 1.32, 1.329),
+    ({"autumn": 3, "mate_loss": 0.5}, 1.42, 1.426),
+    ({"autumn": ONLY_ADULTS, "spring": ONLY_YOUNG}, 0.6, 0.60),
+    ({"autumn": ONLY_YOUNG, "spring": ONLY_ADULTS}, 2.3, 2.17),
+]
+
+
+@pytest.mark.parametrize(("case", "published", "recomputed"), CASES[:-1])
+def test_the_sliding_scale_gives_the_impacts_of_francis(case, published, recomputed):
+    impact = scale(conditions(**case)).spring_impact.median
+    assert impact == pytest.approx(recomputed, abs=0.02)
+    assert impact == pytest.approx(published, abs=0.04)  # the recomputation is up to 0.03 from him
+
+
+@pytest.mark.parametrize(("case", "published", "recomputed"), CASES[-4:])
+def test_matching_growth_rates_as_he_did_gives_the_recomputed_impacts(case, published, recomputed):
+    def growth(autumn, spring):
+        return steady_year(conditions(**case), autumn, spring).end.numbers.sum()
+
+    target = growth(0.05, 0)
+    by_growth = 0.05 / brentq(lambda spring: growth(0, spring) - target, 0.01, 0.1, xtol=1e-6)
+    assert by_growth == pytest.approx(recomputed, abs=0.005)
+    # Swapping all young for all adults in every year, not in one, shifts reproductive values.
+    assert scale(conditions(**case)).spring_impact.median == pytest.approx(by_growth, rel=0.04)
+
+
+def test_half_the_autumn_harvest_leaves_half_the_spring_one():
+    # Francis's example: 50,000 + 0, 25,000 + 20,000 and 0 + 40,000 at an impact of 1.25.
+    result = scale(conditions(autumn=2))
+    first, middle, last = result.points[0], result.points[5], result.points[-1]
+    assert first.spring.median == pytest.approx(last.autumn / result.spring_impact.median)
+    assert middle.autumn == pytest.approx(last.autumn / 2)
+    assert middle.spring.median == pytest.approx(first.spring.median / 2, rel=0.01)
+    assert last.spring.median == pytest.approx(0, abs=1e-6)

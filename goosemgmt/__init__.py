@@ -1,0 +1,1 @@
+"""The goosemgmt service: a Django project with one app for each subject."""

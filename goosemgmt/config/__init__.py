@@ -1,0 +1,1 @@
+"""Settings, routes, Celery, and what every command shares."""

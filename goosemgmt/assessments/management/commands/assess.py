@@ -1,0 +1,40 @@
+import json
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+
+from goosemgmt.assessments import services
+from goosemgmt.assessments.public import as_json
+from goosemgmt.assessments.wording.terminal import as_text
+from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.folders.numbers import read_season
+from goosemgmt.populations.services import population_for_command
+
+
+class Command(DatabaseCommand):
+    help = "Run, store and print an assessment."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("slug")
+        parser.add_argument(
+            "--season",
+            metavar="YEAR",
+            help=(
+                "the year in which it opens; by default, the first whose hunts follow the latest"
+                " count"
+            ),
+        )
+        parser.add_argument("--json", action="store_true")
+
+    def handle(self, *args: Any, slug: str, season: str | None, **options: Any) -> None:
+        try:
+            wanted = None if season is None else read_season(str(season))
+        except ValueError as error:
+            raise CommandError(f"--season: {error}") from error
+        try:
+            record = services.assess(population_for_command(slug), wanted)
+        except services.Refused as refusal:
+            raise CommandError(str(refusal)) from refusal
+        self.stdout.write(
+            json.dumps(as_json(record), indent=2) if options["json"] else as_text(record)
+        )

@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.db import models
+
+from goosemgmt.jobs.models import Job
+from goosemgmt.populations.constraints import a_season
+from goosemgmt.populations.models import Population
+
+
+class Assessment(models.Model):
+    """Stored for good: triggers in the database refuse any update or deletion.
+
+    `records` defines the JSON, and is the way to read it.
+    """
+
+    population = models.ForeignKey(Population, models.PROTECT, related_name="assessments")
+    job = models.OneToOneField(
+        Job, models.PROTECT, null=True, blank=True, related_name="assessment"
+    )
+    season = models.IntegerField()
+    created_at = models.DateTimeField(auto_now_add=True)
+    format_version = models.PositiveSmallIntegerField()
+    code_version = models.CharField(max_length=200)
+    inputs_hash = models.CharField(max_length=64)
+    inputs = models.JSONField()
+    settings = models.JSONField()
+    labels = models.JSONField()
+    advice = models.JSONField()
+    changes = models.JSONField()
+
+    class Meta:
+        ordering = ["-season", "-pk"]
+        constraints = [a_season("season")]
+
+    def __str__(self) -> str:
+        return f"assessment {self.pk}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("An assessment cannot be changed. Run a new one.")
+        super().save(*args, **kwargs)

@@ -1,0 +1,83 @@
+"""What the advice page shows, drawn from a stored assessment."""
+
+from functools import partial
+from typing import Any
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording import advice as words
+from goosemgmt.assessments.wording.figures import between, brief, limits, precise, ratio, runs
+from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
+from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
+
+
+def advice_context(record: Record) -> dict[str, Any]:
+    advice, labels, objective = record.advice, record.labels, record.inputs.objective
+    survey, notices = objective.survey, in_order(advice.notices)
+    present = [estimate for estimate in advice.history if estimate.in_survey_units][-1]
+    return {
+        "assessment": record.row,
+        "labels": labels,
+        "advice": advice,
+        "advised": advice.recommendation,
+        "objective": objective,
+        "band": between(objective.low, objective.high, brief),
+        "seed": record.settings.seed,
+        "survey": labels.sources[survey],
+        "is_index": record.inputs.survey(survey).coverage == "index",
+        "deadline": objective.by_season and labels.when(survey, objective.by_season),
+        "sentence": words.sentence(record),
+        "aim_reason": words.aim_reason(record),
+        "present": present.in_survey_units,
+        "present_time": labels.when(survey, present.season),
+        "next_time": words.next_count_time(record),
+        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS],
+        "lesser": [worded(n, labels) for n in notices if n.code not in SERIOUS],
+        "changes": [words.change_told(change, labels) for change in record.changes],
+        "history": [(labels.when(survey, e.season), e) for e in reversed(advice.history)],
+        "any_set_aside": any(e.count is not None and not e.count_used for e in advice.history),
+        "options": [
+            (labels.regulations[o.regulation], labels.regulation_notes[o.regulation], o)
+            for o in advice.options
+        ],
+        "hunts": _hunts(record),
+        "impact_limits": limits(advice.sliding_scale.spring_impact, ratio),
+        "series": _series(record),
+        "parameters": [
+            (
+                parameter_name(p.key, labels),
+                limits(p.prior, precise),
+                p.posterior and limits(p.posterior, precise),
+                p,
+            )
+            for p in advice.parameters
+        ],
+    }
+
+
+def _hunts(record: Record) -> list[dict[str, Any]]:
+    advice, labels = record.advice, record.labels
+    advised = advice.recommendation
+    return [
+        {
+            "name": labels.source(hunt.slug),
+            "source": labels.sources.get(hunt.slug),
+            "quota": birds,
+            "share": round(100 * birds / advised.quota) if advised.quota else None,
+            "expected": advice.recommended.harvest_by_hunt[hunt.slug],
+        }
+        for hunt in advice.hunts
+        if (birds := advised.quota_by_hunt[hunt.slug]) or hunt.slug in labels.sources
+    ]
+
+
+def _series(record: Record) -> list[dict[str, Any]]:
+    labels = record.labels
+    return [
+        {
+            "name": series_name(s.kind, s.subject, labels),
+            "source": None if s.kind == "rate" else labels.sources.get(s.subject),
+            "years": runs(s.seasons, partial(series_time, s.kind, s.subject, labels=labels)),
+            "number": s.number,
+        }
+        for s in record.advice.series
+    ]

@@ -1,0 +1,72 @@
+"""An assessment as the JSON of `assess --json` and the API. Keys may be added, never removed."""
+
+from dataclasses import asdict
+from typing import Any
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import change_told, sentence
+from goosemgmt.assessments.wording.notices import in_order, worded
+from modelling import Interval
+
+
+def _birds(interval: Interval) -> dict[str, int]:
+    return {name: round(value) for name, value in asdict(interval).items()}
+
+
+def as_json(record: Record) -> dict[str, Any]:
+    row, advice, labels = record.row, record.advice, record.labels
+    advised, scale = advice.recommendation, advice.sliding_scale
+    by_hunt = {
+        hunt.slug: round(advised.quota_by_hunt[hunt.slug])
+        for hunt in advice.hunts
+        if hunt.slug in labels.sources or advised.quota_by_hunt[hunt.slug]
+    }
+    return {
+        "id": row.pk,
+        "population": labels.slug,
+        "season": advice.season,
+        "advice": sentence(record),
+        "provisional": advice.provisional,
+        "abundance": [{"year": e.season, **_birds(e.abundance)} for e in advice.history],
+        "next_count_year": labels.year(record.inputs.objective.survey, advice.season + 1),
+        "options": [
+            {
+                "regulation": option.regulation,
+                "harvest": _birds(option.harvest),
+                "next_count": _birds(option.next_count),
+                "p_below": option.p_below,
+                "p_within": option.p_within,
+                "p_above": option.p_above,
+                "p_under_floor": option.p_under_floor,
+            }
+            for option in advice.options
+        ],
+        "recommendation": {
+            "regulation": advised.regulation,
+            "quota": sum(by_hunt.values()),
+            "quota_by_hunt": by_hunt,
+            "reachable": advised.reachable,
+            "shortfall": round(advised.shortfall),
+            "aim": round(advised.aim),
+            "harvest_needed": _birds(advised.harvest_needed),
+            "next_count": _birds(advised.next_count),
+        },
+        "sliding_scale": {
+            "spring_impact": asdict(scale.spring_impact),
+            "points": [
+                {
+                    "autumn": round(point.autumn),
+                    "spring": round(point.spring.median),
+                    "spring_low": round(point.spring.low),
+                    "spring_high": round(point.spring.high),
+                }
+                for point in scale.points
+            ],
+        },
+        "warnings": [worded(notice, labels) for notice in in_order(advice.notices)],
+        "changes": [change_told(change, labels) for change in record.changes],
+        "created_at": row.created_at.isoformat(),
+        "inputs_hash": row.inputs_hash,
+        "seed": record.settings.seed,
+        "code_version": row.code_version,
+    }

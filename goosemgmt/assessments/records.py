@@ -1,0 +1,76 @@
+"""The stored form of an assessment: typed values to versioned JSON, and back."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+import modelling
+from goosemgmt.assessments.changes import Change
+from goosemgmt.assessments.labels import Labels
+from goosemgmt.assessments.models import Assessment
+from modelling import Advice, Inputs, Settings
+
+FORMAT_VERSION = 1
+"""Raise it when a stored field changes its name or meaning, and teach `read` the older form."""
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Record:
+    row: Assessment
+    inputs: Inputs
+    settings: Settings
+    labels: Labels
+    advice: Advice
+    changes: list[Change]
+
+
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+def to_json(value: object) -> Any:
+    return _adapter(type(value)).dump_python(value, mode="json")
+
+
+def _from_json(kind: type[T], stored: Any) -> T:
+    value: T = _adapter(kind).validate_python(stored)
+    return value
+
+
+def read(row: Assessment) -> Record:
+    if row.format_version != FORMAT_VERSION:
+        raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
+    return Record(
+        row,
+        _from_json(Inputs, row.inputs),
+        _from_json(Settings, row.settings),
+        _from_json(Labels, row.labels),
+        _from_json(Advice, row.advice),
+        [_from_json(Change, change) for change in row.changes],
+    )
+
+
+def inputs_hash(inputs: Inputs) -> str:
+    """SHA-256 of the inputs as JSON, with sorted keys and no spaces."""
+    text = json.dumps(to_json(inputs), sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+@cache
+def code_version() -> str:
+    """The release, a digest of the science's source, and the numerical libraries under it."""
+    digest, root = hashlib.sha256(), Path(modelling.__file__).parent
+    for path in sorted(root.rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_text("utf-8").encode())
+    return (
+        f"{version('goosemgmt')}+{digest.hexdigest()[:12]} (NumPy {version('numpy')}, SciPy"
+        f" {version('scipy')})"
+    )

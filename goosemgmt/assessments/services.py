@@ -1,0 +1,126 @@
+"""Running assessments. Pages, the API, commands and jobs all come through here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import modelling
+from goosemgmt.assessments import records
+from goosemgmt.assessments.changes import changes_between
+from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.labels import Labels, labels_of
+from goosemgmt.assessments.models import Assessment
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.notices import worded
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import JobFailed
+from goosemgmt.populations.models import Population
+from goosemgmt.populations.services import steady
+from modelling.assessment.calendar import default_season
+
+JOB_KIND = "assessment"
+_PROGRESS = {"reading": 5, "fitting": 20, "projecting": 70, "storing": 95}
+
+
+class Refused(JobFailed):
+    """The data cannot support what was asked. The message says what more is needed."""
+
+
+def _frozen(population: Population) -> tuple[modelling.Inputs, Labels]:
+    with steady(population):
+        return freeze(population), labels_of(population)
+
+
+def assess(
+    population: Population,
+    season: int | None = None,
+    *,
+    job: Job | None = None,
+    report: Callable[[str, int], None] = lambda stage, percent: None,
+) -> Record:
+    def progress(stage: str) -> None:
+        report(stage, _PROGRESS[stage])
+
+    progress("reading")
+    inputs, labels = _frozen(population)
+    if inputs.objective.max_quota_change is not None and inputs.counts:
+        last_season = (default_season(inputs) if season is None else season) - 1
+        if earlier := population.assessments.filter(season=last_season).first():
+            inputs = replace(
+                inputs, previous_quota=records.read(earlier).advice.recommendation.quota
+            )
+    settings = modelling.Settings()
+    try:
+        advice = modelling.assess(inputs, season, settings, progress)
+    except modelling.NoAdvice as refusal:
+        raise Refused(worded(refusal.notice, labels)) from refusal
+
+    progress("storing")
+    # One made for an earlier season, after this season's, must not hide a revision from the next.
+    previous = population.assessments.filter(season__lte=advice.season).first()
+    changes = changes_between(records.read(previous).inputs, inputs) if previous else []
+    row = population.assessments.create(
+        job=job,
+        season=advice.season,
+        format_version=records.FORMAT_VERSION,
+        code_version=records.code_version(),
+        inputs_hash=records.inputs_hash(inputs),
+        inputs=records.to_json(inputs),
+        settings=records.to_json(settings),
+        labels=records.to_json(labels),
+        advice=records.to_json(advice),
+        changes=[records.to_json(change) for change in changes],
+    )
+    return Record(row, inputs, settings, labels, advice, changes)
+
+
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    if not Assessment.objects.filter(job=job).exists():  # an interrupted attempt may have stored it
+        assess(job.population, job=job, report=report)
+
+
+def latest(population: Population) -> Record | None:
+    """The newest assessment of the latest season."""
+    row = population.assessments.first()
+    return records.read(row) if row else None
+
+
+def is_outdated(record: Record) -> bool:
+    """Whether the population's data or set-up have changed since."""
+    return bool(changes_between(record.inputs, _frozen(record.row.population)[0]))
+
+
+def rerun(record: Record) -> modelling.Advice:
+    return modelling.assess(record.inputs, record.advice.season, record.settings)
+
+
+def hindcast(
+    population: Population, first_year: int | None, *, decision_time: bool
+) -> dict[str, Any]:
+    """The hindcast as its public JSON. Years are those of the objective's survey."""
+    inputs, labels = _frozen(population)
+    survey = inputs.objective.survey
+    first = None if first_year is None else first_year - labels.sources[survey].year_offset
+    try:
+        result = modelling.hindcast(inputs, first=first, decision_time=decision_time)
+    except modelling.NoAdvice as refusal:
+        raise Refused(worded(refusal.notice, labels)) from refusal
+    return {
+        "population": labels.slug,
+        "survey": survey,
+        "decision_time": decision_time,
+        "n": len(result.forecasts),
+        "mase": result.mase,
+        "bias": result.bias,
+        "coverage80": result.coverage80,
+        "coverage95": result.coverage95,
+        "forecasts": [
+            {"year": labels.year(survey, f.season), "observed": f.observed}
+            | {name: round(getattr(f, name)) for name in ("median", "low", "high")}
+            for f in result.forecasts
+        ],
+        "skipped": [
+            {"year": labels.year(survey, season), "reason": worded(reason, labels)}
+            for season, reason in result.skipped.items()
+        ],
+    }

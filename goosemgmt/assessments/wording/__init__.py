@@ -1,0 +1,1 @@
+"""Stored advice holds facts. They are put into words here, when shown."""

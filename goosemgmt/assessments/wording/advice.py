@@ -1,0 +1,110 @@
+"""The advice in one sentence, the reason for its aim, and what has changed."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from goosemgmt.assessments.changes import Change
+from goosemgmt.assessments.labels import Labels
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.figures import about, exact
+from goosemgmt.assessments.wording.terms import series_name, series_time
+from goosemgmt.populations.years import season_label
+
+_SET_UP = {
+    "life_history": gettext_lazy("The life history was changed."),
+    "objective": gettext_lazy("The objective was changed."),
+    "surveys": gettext_lazy("The surveys’ set-up was changed."),
+    "hunts": gettext_lazy("The hunts’ set-up was changed."),
+    "regulations": gettext_lazy("The candidate regulations were changed."),
+    "past_regulations": gettext_lazy("The record of past regulations was changed."),
+    "priors": gettext_lazy("The priors were changed."),
+}
+
+
+def next_count_time(record: Record) -> str:
+    return record.labels.when(record.inputs.objective.survey, record.advice.season + 1)
+
+
+def sentence(record: Record) -> str:
+    advised = record.advice.recommendation
+    if advised.regulation == record.advice.in_force:
+        action = _("For %(season)s, keep the “%(regulation)s” regulation")
+    else:
+        action = _("For %(season)s, adopt the “%(regulation)s” regulation")
+    if advised.quota_limit == "closure":
+        whole = _(
+            "%(action)s, with a quota of zero: even with no hunting, the %(next)s count is expected"
+            " to be under the aim of %(aim)s."
+        )
+    elif advised.quota < 0.5:
+        whole = _(
+            "%(action)s, with a quota of zero, for an expected %(next)s count of about %(count)s."
+        )
+    elif advised.shortfall:
+        whole = _(
+            "%(action)s, with a quota of about %(quota)s geese, although hunters are expected to"
+            " fall about %(shortfall)s short of it."
+        )
+    elif advised.aim_kind == "no-change":
+        whole = _(
+            "%(action)s, with a quota of about %(quota)s geese: the %(next)s count is expected to"
+            " stay within the objective."
+        )
+    else:
+        whole = _(
+            "%(action)s, with a quota of about %(quota)s geese, to bring the %(next)s count to"
+            " about %(count)s."
+        )
+    names = {
+        "season": season_label(record.advice.season),
+        "regulation": record.labels.regulations[advised.regulation],
+    }
+    return whole % {
+        "action": action % names,
+        "next": next_count_time(record),
+        "quota": about(advised.quota),
+        "shortfall": about(advised.shortfall),
+        "aim": about(advised.aim),
+        "count": about(advised.next_count.median),
+    }
+
+
+def aim_reason(record: Record) -> str:
+    objective, advised = record.inputs.objective, record.advice.recommendation
+    reasons = {
+        "no-change": _(
+            "The population is within the objective, and the regulation in force is likely to keep"
+            " it there. The aim is therefore the count expected with no change, about %(aim)s."
+        ),
+        "middle": _("The aim for the next count is the middle of the objective, about %(aim)s."),
+        "fixed-rate": _(
+            "The aim for the next count is about %(aim)s: a step on the way to the middle of the"
+            " objective by %(deadline)s, at the same rate each year."
+        ),
+        "fixed-number": _(
+            "The aim for the next count is about %(aim)s: a step on the way to the middle of the"
+            " objective by %(deadline)s, with the same harvest each year."
+        ),
+    }
+    deadline = objective.by_season and record.labels.when(objective.survey, objective.by_season)
+    return reasons[advised.aim_kind] % {"aim": about(advised.aim), "deadline": deadline}
+
+
+def change_told(change: Change, labels: Labels) -> str:
+    if change.season is None:
+        return str(_SET_UP[change.subject])
+    time = series_time(change.kind, change.subject, change.season, labels)
+    facts = {
+        "datum": ", ".join(
+            filter(None, [series_name(change.kind, change.subject, labels), change.part, time])
+        ),
+        "before": exact(change.before or 0),
+        "after": exact(change.after or 0),
+    }
+    if change.before is None:
+        return _("%(datum)s: %(after)s was added.") % facts
+    if change.after is None:
+        return _("%(datum)s: %(before)s was removed.") % facts
+    if change.before == change.after:
+        return _("%(datum)s: its precision or its span was revised.") % facts
+    return _("%(datum)s: revised from %(before)s to %(after)s.") % facts

@@ -1,0 +1,96 @@
+"""Advice as plain text, for commands."""
+
+from collections.abc import Sequence
+from textwrap import fill
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import aim_reason, change_told, next_count_time, sentence
+from goosemgmt.assessments.wording.figures import about, chance, limits, ratio
+from goosemgmt.assessments.wording.notices import in_order, worded
+from modelling import Interval
+
+_WIDTH = 100
+_MOST_CHANGES = 20
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _ranged(interval: Interval) -> str:
+    return f"{about(interval.median)} ({limits(interval)})" if interval.high else "0"
+
+
+def _bullets(title: str, lines: list[str]) -> str:
+    return (
+        "\n".join(
+            [
+                title,
+                *(
+                    fill(line, _WIDTH, initial_indent="- ", subsequent_indent="  ")
+                    for line in lines
+                ),
+            ]
+        )
+        if lines
+        else ""
+    )
+
+
+def as_text(record: Record) -> str:
+    advice, labels = record.advice, record.labels
+    advised, impact = advice.recommendation, advice.sliding_scale.spring_impact
+    tags = [
+        (labels.historical, _("historical data")),
+        (labels.illustrative_objective, _("illustrative objective")),
+        (advice.provisional, _("provisional advice")),
+    ]
+    title = "; ".join([labels.name, *(tag for applies, tag in tags if applies)])
+    count = _("%(next)s count (95%% range)") % {"next": next_count_time(record)}
+    options = [
+        [
+            ("* " if o.regulation == advised.regulation else "  ")
+            + labels.regulations[o.regulation],
+            _ranged(o.harvest),
+            _ranged(o.next_count),
+            *map(chance, (o.p_below, o.p_within, o.p_above)),
+        ]
+        for o in advice.options
+    ]
+    split = [
+        f"{labels.source(h.slug)}: {about(birds)}"
+        for h in advice.hunts
+        if (birds := advised.quota_by_hunt[h.slug])
+    ]
+    changes = [change_told(change, labels) for change in record.changes]
+    if len(changes) > _MOST_CHANGES:
+        changes[_MOST_CHANGES:] = [
+            _("And %(number)s more.") % {"number": len(changes) - _MOST_CHANGES}
+        ]
+    blocks = [
+        f"{title}\n{'=' * len(title)}",
+        fill(sentence(record), _WIDTH),
+        fill(aim_reason(record), _WIDTH),
+        table(
+            [
+                [
+                    "  " + _("Regulation"),
+                    _("Harvest (95%% range)") % (),
+                    count,
+                    _("Below"),
+                    _("Within"),
+                    _("Above"),
+                ],
+                *options,
+            ]
+        ),
+        _bullets(_("Quota by hunt:"), split),
+        _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).")
+        % {"impact": ratio(impact.median), "range": limits(impact, ratio)},
+        _bullets(_("Warnings:"), [worded(notice, labels) for notice in in_order(advice.notices)]),
+        _bullets(_("Changed since the previous assessment:"), changes),
+    ]
+    return "\n\n".join(filter(None, blocks))

@@ -1,0 +1,60 @@
+"""Plain names for the model's series and parameters."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from goosemgmt.assessments.labels import Labels
+from goosemgmt.populations.years import season_label
+from modelling.parameters import PARAMETERS
+
+_QUANTITIES = {
+    "adult_survival": gettext_lazy("Adult survival"),
+    "young_survival": gettext_lazy("Young survival"),
+    "adult_harvest_rate": gettext_lazy("Adult harvest rate"),
+    "young_harvest_rate": gettext_lazy("Young harvest rate"),
+    "adult_recovery_rate": gettext_lazy("Adult band recovery rate"),
+    "young_recovery_rate": gettext_lazy("Young band recovery rate"),
+    "reporting_rate": gettext_lazy("Band reporting rate"),
+}
+_KINDS = {
+    "count": gettext_lazy("Count"),
+    "age_ratio": gettext_lazy("Percent young"),
+    "harvest": gettext_lazy("Harvest"),
+    "banded": gettext_lazy("Birds banded"),
+    "recovered": gettext_lazy("Direct recoveries"),
+}
+
+
+def series_name(kind: str, subject: str, labels: Labels) -> str:
+    if kind == "rate":
+        return str(_QUANTITIES[subject])
+    source = subject if kind in ("banded", "recovered") else labels.source(subject)
+    return _("%(kind)s: %(source)s") % {"kind": _KINDS[kind], "source": source}
+
+
+def series_time(kind: str, subject: str, season: int, labels: Labels) -> str:
+    return (
+        labels.when(subject, season)
+        if kind in ("count", "age_ratio", "harvest")
+        else season_label(season)
+    )
+
+
+def parameter_name(key: str, labels: Labels) -> str:
+    name, subject, detail, *_rest = [*key.split(":"), "", ""]
+    if name == "effect":
+        names = {"regulation": labels.regulations[detail], "hunt": labels.source(subject)}
+        return _("Effort under “%(regulation)s” over the usual (%(hunt)s)") % names
+    if name == "reporting_bias":
+        return _("True band reporting rate over the one entered")
+    meaning = _(PARAMETERS[name].meaning)
+    if not subject:
+        return meaning
+    about = (
+        _QUANTITIES[subject] if PARAMETERS[name].subject == "quantity" else labels.source(subject)
+    )
+    return (
+        f"{meaning} ({about}, {labels.when(subject, int(detail))})"
+        if detail
+        else f"{meaning} ({about})"
+    )

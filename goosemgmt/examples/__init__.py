@@ -1,0 +1,1 @@
+"""The two historical populations that ship with the product, and the demo."""

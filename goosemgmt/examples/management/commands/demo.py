@@ -1,0 +1,53 @@
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError, CommandParser
+
+from goosemgmt import examples
+from goosemgmt.accounts.services import issue_password
+from goosemgmt.assessments import records, services
+from goosemgmt.assessments.wording.terminal import as_text
+from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.jobs.serving import serve
+from goosemgmt.populations.models import Population
+
+EXAMPLES = ("greater-snow-goose", "mid-continent")
+USERNAME = "demo"
+
+
+class Command(DatabaseCommand):
+    help = "Load and assess the two historical examples, print their advice, and serve the site."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--no-serve", action="store_true")
+        parser.add_argument("--port", type=int, default=settings.LISTEN_PORT)
+
+    def handle(self, *args: Any, no_serve: bool, port: int, **options: Any) -> None:
+        for slug in EXAMPLES:
+            # One that is stored may have been edited, or be an agency's own of the same name.
+            if not Population.objects.filter(slug=slug).exists():
+                load_folder(Path(examples.__file__).parent / slug)
+            population = Population.objects.get(slug=slug)
+            record = services.latest(population)
+            if (
+                not record
+                or services.is_outdated(record)
+                or record.row.code_version != records.code_version()
+            ):
+                try:
+                    record = services.assess(population)
+                except services.Refused as refusal:
+                    raise CommandError(f"{slug}: {refusal}") from refusal
+            self.stdout.write(as_text(record) + "\n\n")
+        if not no_serve:
+            serve("127.0.0.1", port, https=False, ready=self._announce)
+
+    def _announce(self, address: str) -> None:
+        password = issue_password(USERNAME)
+        self.stdout.write(
+            f"Open {address} and sign in. Ctrl+C stops the server.\nUsername: {USERNAME}\nPassword:"
+            f" {password}"
+        )
+        self.stdout.flush()

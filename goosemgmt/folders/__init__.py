@@ -1,0 +1,1 @@
+"""Population folders, in and out."""

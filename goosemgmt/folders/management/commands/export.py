@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+
+from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.folders.exporting import export_folder
+from goosemgmt.folders.report import FolderError
+from goosemgmt.populations.services import population_for_command
+
+
+class Command(DatabaseCommand):
+    help = "Write a population's set-up and data to a folder."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("slug")
+        parser.add_argument("folder", type=Path)
+        parser.add_argument(
+            "--overwrite",
+            action="store_true",
+            help="replace the population files that the folder has",
+        )
+
+    def handle(self, *args: Any, slug: str, folder: Path, overwrite: bool, **options: Any) -> None:
+        try:
+            files = export_folder(population_for_command(slug), folder, overwrite=overwrite)
+        except FolderError as error:
+            raise CommandError(str(error)) from error
+        self.stdout.write(f"Wrote {', '.join(files)} to {folder}.")

@@ -1,0 +1,22 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandParser
+
+from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.jobs.serving import serve
+
+
+class Command(DatabaseCommand):
+    help = "Serve the site. With no broker set, also run its jobs and its yearly schedule."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--host", default=settings.LISTEN_HOST)
+        parser.add_argument("--port", type=int, default=settings.LISTEN_PORT)
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        serve(host, port, https=settings.HTTPS, ready=self._announce)
+
+    def _announce(self, address: str) -> None:
+        self.stdout.write(f"Serving at {address}")
+        self.stdout.flush()

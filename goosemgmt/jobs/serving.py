@@ -1,0 +1,34 @@
+"""The web server, with the embedded runner beside it when there is no broker."""
+
+import contextlib
+from collections.abc import Callable
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.core.wsgi import get_wsgi_application
+from waitress import create_server
+
+from goosemgmt.jobs.runner import start_runner
+
+
+def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) -> None:
+    """Serve until interrupted. `ready` is given the address once the port is ours."""
+    if not 0 <= port <= 65535:
+        raise CommandError(f"The port must be from 0 to 65535, not {port}.")
+    try:
+        server = create_server(
+            get_wsgi_application(),
+            host=host,
+            port=port,
+            url_scheme="https" if https else "http",
+            threads=8,
+        )
+    except (OSError, ValueError) as error:
+        raise CommandError(
+            f"Cannot listen on {host}:{port} ({error}). Choose another with --port."
+        ) from error
+    if not settings.CELERY_BROKER_URL:
+        start_runner()
+    ready(f"http://{host}:{getattr(server, 'effective_port', port)}/")
+    with contextlib.suppress(KeyboardInterrupt):
+        server.run()

@@ -1,0 +1,1 @@
+"""A population's set-up: surveys, hunts, objective, regulations and priors."""

@@ -1,0 +1,187 @@
+"""A population's set-up. Every time is stored as a season, by the year in which it opens."""
+
+from typing import get_args
+
+from django.db import models
+from django.db.models import F, Q
+
+from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, unique, within
+from goosemgmt.populations.years import year_offset
+from modelling.inputs import HuntTiming, SurveyTiming
+
+MOST_EFFORT = 20
+
+
+class Population(models.Model):
+    slug = models.SlugField(max_length=80, unique=True)
+    name = models.CharField(max_length=200)
+    life_history = models.CharField(max_length=80)
+    description = models.TextField(blank=True)
+    historical = models.BooleanField(default=False)
+    assess_month = models.PositiveSmallIntegerField(default=7)
+    assess_day = models.PositiveSmallIntegerField(default=1)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name", "slug"]
+        constraints = [within("assess_month", 1, 12), within("assess_day", 1, 31)]
+
+    def __str__(self) -> str:
+        return self.slug
+
+
+class Part(models.Model):
+    """Something that a population has several of, each with a slug."""
+
+    population = models.ForeignKey(Population, models.CASCADE, related_name="%(class)ss")
+    slug = models.SlugField(max_length=80)
+    name = models.CharField(max_length=200, blank=True)
+    position = models.PositiveSmallIntegerField(default=0)
+
+    class Meta:
+        abstract = True
+        ordering = ["position", "slug"]
+
+    def __str__(self) -> str:
+        return self.slug
+
+
+class Survey(Part):
+    agency = models.CharField(max_length=200)
+    timing = models.CharField(max_length=10)
+    coverage = models.CharField(max_length=10, default="complete")
+    counts = models.CharField(max_length=10, default="all")
+    closing_year = models.BooleanField(default=False)
+    """Whether a winter survey's bare year is the one in which the season closes."""
+    method_changes = models.JSONField(default=list, blank=True)
+    regions = models.JSONField(default=list, blank=True)
+
+    class Meta(Part.Meta):
+        constraints = [
+            unique("population", "slug"),
+            one_of("timing", get_args(SurveyTiming)),
+            one_of("coverage", ["complete", "index"]),
+            one_of("counts", ["all", "adults", "breeders"]),
+            holds("closing_year_in_winter", Q(closing_year=False) | Q(timing="winter")),
+        ]
+
+    @property
+    def year_offset(self) -> int:
+        return year_offset(self.timing, is_hunt=False, closing_year=self.closing_year)
+
+
+class Hunt(Part):
+    agency = models.CharField(max_length=200)
+    timing = models.CharField(max_length=10)
+    first_season = models.IntegerField(null=True, blank=True)
+    proposed = models.BooleanField(default=False)
+    share = models.FloatField(null=True, blank=True)
+
+    class Meta(Part.Meta):
+        constraints = [
+            unique("population", "slug"),
+            one_of("timing", get_args(HuntTiming)),
+            a_season("first_season"),
+            within("share", 0, 1),
+        ]
+
+    @property
+    def year_offset(self) -> int:
+        return year_offset(self.timing, is_hunt=True)
+
+
+class Objective(models.Model):
+    population = models.OneToOneField(Population, models.CASCADE, related_name="objective")
+    survey = models.ForeignKey(Survey, models.RESTRICT, related_name="+")
+    low = models.FloatField()
+    high = models.FloatField()
+    by_season = models.IntegerField(null=True, blank=True)
+    path = models.CharField(max_length=20, default="fixed-rate")
+    floor = models.FloatField(null=True, blank=True)
+    risk = models.FloatField(default=0.1)
+    max_quota_change = models.FloatField(null=True, blank=True)
+    illustrative = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            within("low", 0, MOST_BIRDS),
+            within("high", 1, MOST_BIRDS),
+            holds("low_not_above_high", Q(low__lte=F("high"))),
+            a_season("by_season"),
+            one_of("path", ["fixed-rate", "fixed-number"]),
+            within("floor", 1, MOST_BIRDS),
+            within("risk", 0.01, 0.5),
+            within("max_quota_change", 0, 10),
+        ]
+
+    def __str__(self) -> str:
+        return "the objective"
+
+
+class Regulation(Part):
+    """Efforts are multiples of each hunt's usual kill hazard; 0 is closed."""
+
+    description = models.TextField(blank=True)
+    autumn_effort = models.FloatField()
+    spring_effort = models.FloatField()
+    uncertainty = models.FloatField()
+    opens_new_hunts = models.BooleanField(default=False)
+    candidate = models.BooleanField(default=True)
+
+    class Meta(Part.Meta):
+        constraints = [
+            unique("population", "slug"),
+            within("autumn_effort", 0, MOST_EFFORT),
+            within("spring_effort", 0, MOST_EFFORT),
+            within("uncertainty", 0, 1),
+        ]
+
+
+class HuntEffort(models.Model):
+    """A regulation's exception for one hunt."""
+
+    regulation = models.ForeignKey(Regulation, models.CASCADE, related_name="efforts")
+    hunt = models.ForeignKey(Hunt, models.CASCADE, related_name="+")
+    effort = models.FloatField()
+
+    class Meta:
+        constraints = [unique("regulation", "hunt"), within("effort", 0, MOST_EFFORT)]
+
+    def __str__(self) -> str:
+        return f"{self.hunt} under {self.regulation}"
+
+
+class PastRegulation(models.Model):
+    population = models.ForeignKey(Population, models.CASCADE, related_name="past_regulations")
+    season = models.IntegerField()
+    regulation = models.ForeignKey(Regulation, models.RESTRICT, related_name="+")
+
+    class Meta:
+        ordering = ["season"]
+        constraints = [unique("population", "season"), a_season("season")]
+
+    def __str__(self) -> str:
+        return str(self.season)
+
+
+class Prior(models.Model):
+    """An analyst's 95% limits for a parameter, in place of the life history's."""
+
+    population = models.ForeignKey(Population, models.CASCADE, related_name="priors")
+    parameter = models.CharField(max_length=80)
+    subject = models.CharField(max_length=80, blank=True)
+    low = models.FloatField()
+    high = models.FloatField()
+    source = models.TextField()
+
+    class Meta:
+        ordering = ["parameter", "subject"]
+        constraints = [
+            unique("population", "parameter", "subject"),
+            within("low", 0, MOST_BIRDS),
+            within("high", 0, MOST_BIRDS),
+            holds("low_not_above_high", Q(low__lte=F("high"))),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.parameter}:{self.subject}" if self.subject else self.parameter

@@ -1,1 +1,15 @@
-from goosemgmt.config.settings import *  # noqa: F403
+"""The product's settings, in a scratch data folder. Only `on_postgres` changes the database."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["GOOSEMGMT_HOME"] = tempfile.mkdtemp(prefix="goosemgmt-tests-")
+atexit.register(shutil.rmtree, os.environ["GOOSEMGMT_HOME"], ignore_errors=True)
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+os.environ["CELERY_BROKER_URL"] = ""
+
+from goosemgmt.config.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# Checks must not touch the user's own data folder.
+SCRATCH := GOOSEMGMT_HOME=build/home
+
+.PHONY: demo test test-postgres lint requirements
+
+demo: .venv/installed
+	$(BIN)/goosemgmt demo $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+test-postgres: .venv/installed-dev
+	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(SCRATCH) $(BIN)/mypy
+	$(BIN)/lint-imports
+	$(SCRATCH) $(BIN)/goosemgmt check --fail-level WARNING
+	$(SCRATCH) $(BIN)/goosemgmt makemigrations --check --dry-run
+
+COMPILE := uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml
+requirements:
+	$(COMPILE) -o requirements.txt
+	$(COMPILE) --extra dev -c requirements.txt -o requirements-dev.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml requirements.txt | $(BIN)/python
+	@echo "Installing goosemgmt into .venv; this takes a minute."
+	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	@touch $@
+
+.venv/installed-dev: requirements-dev.txt .venv/installed
+	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
+	@touch $@

@@ -1,0 +1,185 @@
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import IntegrityError
+
+from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.labels import labels_of
+from goosemgmt.folders import loading
+from goosemgmt.folders.exporting import export_folder
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.folders.report import FolderError
+from goosemgmt.monitoring.models import Count, Harvest
+from goosemgmt.populations.models import Population
+from modelling import DEFAULT_REGULATIONS, Banding, Effort, Prior
+from tests.goosemgmt.conftest import EXAMPLES, append, edit
+
+pytestmark = pytest.mark.django_db
+
+MORE_SET_UP = """share = 1
+
+[[surveys]]
+slug = "january"
+agency = "=USFWS"
+timing = "winter"
+coverage = "index"
+counts = "adults"
+closing_year = true
+method_changes = [1980]
+
+[[regulations]]
+slug = "special"
+name = "Special methods"
+autumn_effort = 0
+uncertainty = 0.3
+efforts = {usa = 1.8}
+
+[[priors]]
+parameter = "vulnerability"
+subject = "usa"
+low = 2
+high = 3
+source = "A made-up study"
+"""
+
+
+@pytest.fixture
+def full_folder(folder):
+    """Made-up rows in every table, to exercise every column."""
+    edit(
+        folder / "population.toml",
+        "illustrative = true",
+        "by_year = 1990\nfloor = 1e5\nmax_quota_change = 0.0",
+    )
+    append(folder / "population.toml", MORE_SET_UP)
+    files = {
+        "counts": "survey,year,count,se,region\nspring-photo,1980,1e5,0,\n"
+        "january,1981,5.1230,1.5,=1+1\njanuary,1981,,,Québec\n",
+        "age_ratios": (
+            "source,year,percent_young,sample_size\nspring,1981,12.345,100\njanuary,1981,0,\n"
+        ),
+        "harvest": "hunt,year,harvest,se,age\nspring,1981,0,,young\nspring,1981,7,2,adult\n",
+        "rates": (
+            'quantity,year,estimate,se,last_year,site\nadult_survival,1980,0.815,0.02,1983,"Bylot,'
+            ' ""north"""\n'
+        ),
+        "bandings": "site,year,age,banded\nBylot,1980,young,100\n",
+        "recoveries": "site,banded_year,age,year,recovered\n"
+        "Bylot,1980,young,1980,9\nBylot,1980,young,1982,2\n",
+        "regulations": "year,regulation\n1980-81,Special methods\n",
+    }
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text, "utf-8")
+    return folder
+
+
+def test_the_folder_becomes_the_models_inputs(full_folder):
+    inputs = freeze(Population.objects.get(slug=load_folder(full_folder).slug))
+    january = inputs.survey("january")
+    assert (january.method_changes, january.regions) == ((1979,), ("=1+1", "Québec"))
+    assert [(h.season, h.age, h.harvest) for h in inputs.harvests] == [
+        (1980, "adult", 7),
+        (1980, "young", 0),
+    ]
+    assert inputs.bandings == (Banding("Bylot", 1980, "young", 100, 9),)
+    assert inputs.regulations[0].by_hunt == {"usa": Effort(1.8, 0.3)}
+    assert inputs.past_regulations == {1980: "special"}
+    assert inputs.priors == {"vulnerability:usa": Prior(2, 3, "A made-up study")}
+
+
+@pytest.mark.parametrize("which", ["full", "mid-continent"])
+def test_an_export_loads_back_unchanged(full_folder, tmp_path, which):
+    first = Population.objects.get(
+        slug=load_folder(full_folder if which == "full" else EXAMPLES / which).slug
+    )
+    export_folder(first, tmp_path / "out")
+    again = load_folder(tmp_path / "out", replace=True)
+    assert (again.added, again.changed, again.removed) == (0, [], [])
+    edit(tmp_path / "out/population.toml", f'slug = "{first.slug}"', 'slug = "copy"')
+    copy = Population.objects.get(slug=load_folder(tmp_path / "out").slug)
+    assert freeze(copy) == freeze(first)
+    assert labels_of(copy).sources == labels_of(first).sources
+
+
+def test_exported_text_cannot_run_as_a_formula(full_folder, tmp_path):
+    export_folder(Population.objects.get(slug=load_folder(full_folder).slug), tmp_path / "out")
+    assert ",'=1+1" in (tmp_path / "out/counts.csv").read_text("utf-8-sig")
+
+
+def test_export_replaces_files_only_when_asked(population, folder):
+    before = (folder / "population.toml").read_bytes()
+    with pytest.raises(CommandError, match="--overwrite"):
+        call_command("export", population.slug, folder)
+    assert (folder / "population.toml").read_bytes() == before
+    call_command("export", population.slug, folder, overwrite=True)
+    assert b"[[regulations]]" in (folder / "population.toml").read_bytes()
+
+
+def test_a_new_population_starts_with_the_five_regulations(population):
+    assert freeze(population).regulations == DEFAULT_REGULATIONS
+
+
+def test_loading_twice_changes_nothing(full_folder):
+    first, second = load_folder(full_folder), load_folder(full_folder)
+    assert (second.added, second.changed, second.unchanged) == (0, [], first.added)
+
+
+def test_a_revision_is_printed_with_its_old_value(population, folder):
+    edit(folder / "counts.csv", "160000", "161000")
+    call_command("load", folder, stdout=(out := StringIO()))
+    assert "Changed counts.csv: spring-photo 1977: count 160000 -> 161000" in out.getvalue()
+    assert Count.objects.get(season=1977).count == 161000
+
+
+def test_rows_that_the_folder_lacks_are_kept_unless_replaced(population, folder):
+    (folder / "harvest.csv").unlink()
+    assert "24 stored but not in the folder, and kept" in load_folder(folder).warnings[0]
+    assert Harvest.objects.count() == 24
+    assert len(load_folder(folder, replace=True).removed) == 24
+    assert not Harvest.objects.exists()
+
+
+def test_replacing_a_full_folder_by_a_bare_one_leaves_the_bare_one(full_folder):
+    population = Population.objects.get(slug=load_folder(full_folder).slug)
+    load_folder(EXAMPLES / "greater-snow-goose", replace=True)
+    inputs = freeze(Population.objects.get(pk=population.pk))
+    assert (inputs.regulations, inputs.priors, inputs.bandings, len(inputs.surveys)) == (
+        DEFAULT_REGULATIONS,
+        {},
+        (),
+        2,
+    )
+
+
+def test_a_change_of_timing_that_would_double_rows_needs_replace(population, folder):
+    edit(folder / "population.toml", 'timing = "winter"', 'timing = "spring"')
+    with pytest.raises(FolderError, match=r"usa: .* --replace"):
+        load_folder(folder)
+    load_folder(folder, replace=True)
+    assert [h.season for h in Harvest.objects.filter(hunt__slug="usa")] == list(range(1974, 1983))
+
+
+def test_one_fault_stops_everything_being_written(folder):
+    append(folder / "harvest.csv", "usa,1984,-1\n")
+    with pytest.raises(CommandError, match=r"harvest\.csv, row 26"):
+        call_command("load", folder)
+    assert not Population.objects.exists()
+
+
+def test_a_failure_while_writing_leaves_nothing(folder, monkeypatch):
+    def fail(self):
+        raise IntegrityError
+
+    monkeypatch.setattr(loading._Writer, "_settle_absent", fail)
+    with pytest.raises(IntegrityError):
+        load_folder(folder)
+    assert not Population.objects.exists()
+
+
+def test_fewer_birds_banded_than_stored_recoveries_is_refused(full_folder):
+    load_folder(full_folder)
+    (full_folder / "recoveries.csv").unlink()
+    edit(full_folder / "bandings.csv", "100", "10")
+    with pytest.raises(FolderError, match="more recoveries than birds"):
+        load_folder(full_folder)

@@ -1,0 +1,70 @@
+"""The commands, as a user runs them, on real data."""
+
+import json
+
+import pytest
+
+from tests.needs import field_folder
+from tests.servers import environment, goosemgmt
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def env(tmp_path):
+    return environment(tmp_path / "home")
+
+
+def test_the_field_folder_loads_as_it_is_and_gives_advice_that_names_its_gaps(env):
+    goosemgmt(env, "load", field_folder())
+    result = json.loads(goosemgmt(env, "assess", "greater-snow-goose-2023", "--json").stdout)
+    assert (result["season"], result["provisional"]) == (2023, True)
+    widths = {a["year"]: a["high"] / a["low"] for a in result["abundance"]}
+    assert len(widths) == 55
+    assert min(widths[2020], widths[2021]) > max(widths[2018], widths[2019], widths[2022])
+    warnings = " ".join(result["warnings"])
+    for gap in (
+        "2020, 2021 (spring-photo)",
+        "2019 to 2022 (canada)",
+        "1984–85 to 2022–23 (usa)",
+        "end with 2019–20",
+    ):
+        assert gap in warnings
+
+
+def test_the_field_hindcast_meets_its_bar(env):
+    goosemgmt(env, "load", field_folder())
+    result = json.loads(
+        goosemgmt(env, "hindcast", "greater-snow-goose-2023", "--first", 1990, "--json").stdout
+    )
+    assert result["n"] == 31
+    assert result["mase"] <= 0.85
+
+
+def test_the_mid_continent_example_beats_the_last_count_and_its_quota_is_within_cookes_range(env):
+    assert goosemgmt(env, "demo", "--no-serve").stdout.count("historical data") == 2
+    result = json.loads(
+        goosemgmt(env, "hindcast", "mid-continent", "--first", 1980, "--json").stdout
+    )
+    assert result["n"] == 18
+    assert result["mase"] < 1  # the aim of 0.75 is missed: see docs/validation.md
+    advice = json.loads(goosemgmt(env, "assess", "mid-continent", "--json").stdout)
+    assert advice["season"] == 1998
+    assert 1.5e6 < advice["recommendation"]["quota"] < 3.4e6
+
+
+@pytest.mark.parametrize(
+    ("settings", "arguments", "message"),
+    [
+        ({}, ["load", "nowhere"], "cannot be read as a folder"),
+        ({}, ["assess", "swan", "--json"], "There is no population"),
+        ({}, ["add_user", "no spaces"], "Enter a valid username"),
+        ({"GOOSEMGMT_HTTPS": "ture"}, ["serve"], "must be true or false"),
+        ({"DATABASE_URL": "geese"}, ["serve"], "must look like"),
+    ],
+)
+def test_bad_input_ends_with_a_message_on_standard_error(env, settings, arguments, message):
+    done = goosemgmt(env | settings, *arguments, check=False)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr

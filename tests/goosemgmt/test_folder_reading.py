@@ -204,3 +204,16 @@ def test_the_improbable_is_kept_with_a_warning(folder):
 @given(st.floats(0, 1e10) | st.decimals(0, 999, places=3).map(float))
 def test_a_written_number_reads_back_exactly_with_no_other_evidence(number):
     assert read_number(written(number), None) == number
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (CLEAN.encode() + "spring-photo,1971,5,,Québec".encode("cp1252"), "line 4 is not in UTF-8"),
+        (CLEAN.replace("89600", "89600\0").encode(), "line 3 holds a null character"),
+    ],
+)
+def test_a_damaged_file_is_refused_by_line_and_not_garbled(folder, content, cause):
+    (folder / "counts.csv").write_bytes(content)
+    [fault] = faults(folder)
+    assert cause in fault

@@ -18,6 +18,8 @@ SUMMER = 1 / 3
 MAX_HAZARD = 3.0
 """A hunt asked for more birds than there are stops here, at a kill of 95% of adults."""
 
+_NONE = 1e-12  # stands for zero wherever one may be divided by
+
 
 @dataclass(frozen=True)
 class Flock:
@@ -63,8 +65,16 @@ class Take:
 
 @dataclass(frozen=True)
 class Group:
+    """Birds, or a rate, for adults and for young."""
+
     adults: Numbers
     young: Numbers
+
+    def __add__(self, other: "Group") -> "Group":
+        return Group(self.adults + other.adults, self.young + other.young)
+
+    def __mul__(self, other: "Group") -> "Group":
+        return Group(self.adults * other.adults, self.young * other.young)
 
     @property
     def total(self) -> Array:
@@ -82,8 +92,8 @@ class Year:
     flight: Group
     midwinter: Group
     end: Flock
-    breeders: Array
-    """Birds that nest this summer."""
+    summered: Array
+    """The autumn flight's adults, by age."""
     hazards: list[Numbers]
     """Each hunt's adult kill hazard."""
     catchable: list[Group]
@@ -111,9 +121,11 @@ class Year:
         """What a survey with full coverage and no error would count."""
         present = self.present(survey)
         if survey.counts == "breeders":
+            breeding = self.conditions.life_history.breeding
             if survey.timing == "spring":
-                return _weighted(self.conditions.life_history.breeding, self.start.numbers)
-            return np.asarray(self.breeders * present.adults / self.flight.adults)
+                return _weighted(breeding, self.start.numbers)
+            nested = _weighted(breeding, self.summered) * self.start.paired
+            return np.asarray(nested * present.adults / self.flight.adults)
         if survey.counts == "adults" or survey.timing == "breeding":
             return np.asarray(present.adults)
         return present.total
@@ -131,43 +143,45 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Y
     flight = Group(summered.sum(axis=0), young)
 
     hunts = _Hunts(c, hunting, flight)
-    midwinter = hunts.hold("winter", hunts.hold("autumn", flight))
-    adult_rest = _compensated(c.adult_hazard, hunts.hazard_so_far.adults, c.additivity)
-    young_rest = _compensated(c.young_hazard, hunts.hazard_so_far.young, c.additivity)
-    by_age = summered * (np.exp(-adult_rest) * midwinter.adults / flight.adults)
+    autumn, autumn_hazard = hunts.hold("autumn", flight)
+    winter, winter_hazard = hunts.hold("winter", flight * autumn)
+    escaped, hazard = autumn * winter, autumn_hazard + winter_hazard
+    rest = Group(
+        np.exp(-_compensated(c.adult_hazard, hazard.adults, c.additivity)),
+        np.exp(-_compensated(c.young_hazard, hazard.young, c.additivity)),
+    )
+    wintered = escaped * rest
+    by_age = summered * wintered.adults
     by_age[0] *= yearling ** (1 - SUMMER)
-    wintered = Group(by_age.sum(axis=0), midwinter.young * np.exp(-young_rest))
-    left = hunts.hold("spring", wintered)
+    before_spring = Group(by_age.sum(axis=0), young * wintered.young)
+    spring, _ = hunts.hold("spring", before_spring)
 
-    aged = by_age * (left.adults / wintered.adults)
-    numbers = np.empty_like(aged)
-    numbers[0], numbers[1:] = left.young, aged[:-1]
-    numbers[-1] += aged[-1]
+    by_age *= spring.adults
+    numbers = np.empty_like(by_age)
+    numbers[0], numbers[1:] = before_spring.young * spring.young, by_age[:-1]
+    numbers[-1] += by_age[-1]
     return Year(
         conditions=c,
         start=flock,
         flight=flight,
-        midwinter=midwinter,
-        end=Flock(numbers, 1 - c.mate_loss * (1 - left.adults / wintered.adults)),
-        breeders=_weighted(c.life_history.breeding, summered) * flock.paired,
+        midwinter=flight * escaped,
+        end=Flock(numbers, 1 - c.mate_loss * (1 - spring.adults)),
+        summered=summered,
         hazards=hunts.hazards,
         catchable=hunts.catchable,
-        survival=Group(
-            adult_summer * np.exp(-adult_rest - hunts.hazard_so_far.adults),
-            young_summer * np.exp(-young_rest - hunts.hazard_so_far.young),
-        ),
+        survival=Group(adult_summer, young_summer) * wintered * spring,
     )
 
 
 def _weighted(weights: Sequence[float], numbers: Array) -> Array:
-    return np.asarray(sum(w * n for w, n in zip(weights, numbers, strict=True)))
+    return np.asarray(np.einsum("a,a...->...", weights, numbers))
 
 
 def _compensated(natural: Numbers, hunting: Numbers, additivity: Numbers) -> Array:
     """The natural hazard after summer: less by (1 - additivity) per unit of a light hunt's hazard,
     and never negative under a heavy one."""
     rest = (1 - SUMMER) * natural
-    return np.asarray(rest * np.exp((additivity - 1) * hunting / (rest + 1e-12)))
+    return np.asarray(rest * np.exp((additivity - 1) * hunting / (rest + _NONE)))
 
 
 class _Hunts:
@@ -177,47 +191,56 @@ class _Hunts:
         self.conditions, self.hunting = conditions, hunting
         self.hazards: list[Numbers] = [0.0] * len(conditions.timings)
         self.catchable = [flight] * len(conditions.timings)
-        self.hazard_so_far = Group(0.0, 0.0)
         if isinstance(hunting, Hazards):
             self.hazards = list(hunting.values)
-            for h, reference in enumerate(hunting.references):
-                self.hazards[h] = self.hazards[h] * (flight.total / reference) ** -hunting.satiation
+            if hunting.references:
+                crowding = np.exp(-hunting.satiation * np.log(flight.total))
+                for h, reference in enumerate(hunting.references):
+                    self.hazards[h] = self.hazards[h] * crowding * reference**hunting.satiation
 
-    def hold(self, timing: HuntTiming, birds: Group) -> Group:
+    def hold(self, timing: HuntTiming, birds: Group) -> tuple[Group, Group]:
+        """The share that escapes these hunts, and their summed hazard."""
         held = [h for h, when in enumerate(self.conditions.timings) if when == timing]
         if not held:
-            return birds
+            return Group(1.0, 1.0), Group(0.0, 0.0)
         if isinstance(self.hunting, Take):
             self._find_hazards(held, birds, self.hunting)
-        total = self._expose(held, birds)
-        so_far = self.hazard_so_far
-        self.hazard_so_far = Group(so_far.adults + total.adults, so_far.young + total.young)
-        return Group(birds.adults * np.exp(-total.adults), birds.young * np.exp(-total.young))
+        killed, hazard = self._expose(held, birds)
+        return Group(_NONE + (1 - killed.adults), _NONE + (1 - killed.young)), hazard
 
-    def _expose(self, held: list[int], birds: Group) -> Group:
-        """Baranov's catch equation: kill = hazard * birds * (1 - exp(-total)) / total."""
+    def _expose(self, held: list[int], birds: Group) -> tuple[Group, Group]:
+        """Baranov's catch equation: kill = hazard * birds * (1 - exp(-total)) / total.
+
+        Returns the share killed and the total hazard.
+        """
         vulnerabilities = self.conditions.vulnerabilities
         total = Group(
-            sum((self.hazards[h] for h in held), 1e-12),
-            sum((self.hazards[h] * vulnerabilities[h] for h in held), 1e-12),
+            sum((self.hazards[h] for h in held), _NONE),
+            sum((self.hazards[h] * vulnerabilities[h] for h in held), _NONE),
         )
-        adults = birds.adults * -np.expm1(-total.adults) / total.adults
-        young = birds.young * -np.expm1(-total.young) / total.young
+        killed = Group(-np.expm1(-total.adults), -np.expm1(-total.young))
+        adults = birds.adults * killed.adults / total.adults
+        young = birds.young * killed.young / total.young
         for h in held:
             self.catchable[h] = Group(adults, young * vulnerabilities[h])
-        return total
+        return killed, total
 
     def _find_hazards(self, held: list[int], birds: Group, take: Take) -> None:
-        """Invert the catch equation by iteration, which rises steadily to the answer or the cap."""
+        """Invert the catch equation by Newton's method on the total hazard, with the hunts' shares
+        of it put right at each step. The kill is concave, so it rises to the answer or the cap."""
+        kill = {h: take.birds[h] / self.conditions.retrieval for h in held}
         for _ in range(200):
-            before = self._expose(held, birds).adults
-            wanted = {
-                h: take.birds[h] / (self.conditions.retrieval * self.catchable[h].total)
-                for h in held
-            }
-            total = sum(wanted.values(), 1e-12)
-            capped = np.minimum(total, MAX_HAZARD)
+            killed, total = self._expose(held, birds)
+            wanted = {h: kill[h] / self.catchable[h].total for h in held}
+            plain_step = sum(wanted.values(), _NONE)
+            so_far = birds * killed
+            slope = (birds.adults - so_far.adults) + (birds.young - so_far.young) * (
+                total.young / total.adults
+            )
+            step = (plain_step - total.adults) * so_far.total / (total.adults * slope)
+            capped = np.clip(total.adults + step, _NONE, MAX_HAZARD)
+            moved = {h: wanted[h] * (capped / plain_step) - self.hazards[h] for h in held}
             for h in held:
-                self.hazards[h] = wanted[h] * (capped / total)
-            if np.max(np.abs(capped - before)) < 1e-7:
+                self.hazards[h] = self.hazards[h] + moved[h]
+            if all(np.all(np.abs(moved[h]) <= 1e-7 * self.hazards[h]) for h in held):
                 return

@@ -23,7 +23,7 @@ class Settings:
     starts: int = 3
     """Searches for the mode: one from the priors' medians, the rest from draws of the priors."""
     parameter_sets: int = 300
-    draws: int = 4000
+    draws: int = 2000
     """Joint draws of state and parameters, on which every interval and projection is made."""
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from modelling.arrays import Array, Interval, balanced_normals
 from modelling.assessment.fit import Fit
@@ -31,13 +31,21 @@ class Outcome:
         return float(ndtr(np.log(count / self.expected) / self.error).mean()) if count else 0.0
 
     def quantile(self, chance: float) -> float:
+        """By Newton's method, which gives way to bisection where it would leave the bracket."""
         centres = np.log(self.expected)
         low, high = (centres - 6 * self.error).min(), (centres + 6 * self.error).max()
-        for _ in range(36):
-            middle = (low + high) / 2
-            below = ndtr((middle - centres) / self.error).mean()
-            low, high = (middle, high) if below < chance else (low, middle)
-        return float(np.exp(middle))
+        guess = np.quantile(centres + ndtri(chance) * self.error, 0.5)
+        for _ in range(60):
+            z = (guess - centres) / self.error
+            excess = ndtr(z).mean() - chance
+            if abs(excess) < 1e-10:
+                break
+            low, high = (guess, high) if excess < 0 else (low, guess)
+            density = np.mean(np.exp(-(z**2) / 2) / self.error) / np.sqrt(2 * np.pi)
+            guess -= excess / max(density, 1e-12)
+            if not low < guess < high:
+                guess = (low + high) / 2
+        return float(np.exp(guess))
 
     @property
     def count(self) -> Interval:

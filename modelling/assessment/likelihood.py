@@ -169,4 +169,7 @@ def _columns(rows: Sequence[Numbers], sets: int) -> Array:
 
 
 def _diagonal(variances: Array) -> Array:
-    return variances[..., None] * np.eye(variances.shape[1])
+    sets, size = variances.shape
+    matrices = np.zeros((sets, size, size))
+    matrices[:, range(size), range(size)] = variances
+    return matrices

@@ -193,7 +193,9 @@ class Model:
     def next_state(self, state: Array, year: Year) -> Array:
         """The state a year on, before its noise: levels carry over and deviations do not."""
         numbers = np.maximum(year.end.numbers, 1e-9)
-        moved = self.ordinary(state[: self.size])
+        moved = np.zeros_like(state[: self.size])
+        for level in (self.productivity, *self.kill):
+            moved[level] = state[level]
         moved[0] = np.log(numbers.sum(axis=0))
         moved[1 : self.ages] = np.log(numbers[:-1] / numbers[-1])
         moved[self.paired] = np.log(year.end.paired)

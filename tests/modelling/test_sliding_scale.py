@@ -92,7 +92,7 @@ def test_matching_growth_rates_as_he_did_gives_the_recomputed_impacts(case, publ
 
     target = growth(0.05, 0)
     by_growth = 0.05 / brentq(lambda spring: growth(0, spring) - target, 0.01, 0.1, xtol=1e-6)
-    assert by_growth == pytest.approx(recomputed, abs=0.005)
+    assert by_growth == pytest.approx(recomputed, abs=0.01)  # the last case has two decimals
     # Swapping all young for all adults in every year, not in one, shifts reproductive values.
     assert scale(conditions(**case)).spring_impact.median == pytest.approx(by_growth, rel=0.04)
 

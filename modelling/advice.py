@@ -136,6 +136,8 @@ def _cautions(model: Model, decision: Decision, advised: Recommendation) -> Iter
         yield notice("shortfall", birds=advised.shortfall, most=advised.quota - advised.shortfall)
     if advised.quota_limit != "none":
         yield notice(f"quota_limit_{advised.quota_limit}")
+    for slug in advised.tied_with:
+        yield notice("close_call", regulation=slug)
     if not advised.within_risk:
         yield notice("no_safe_candidate")
     outside = not objective.low <= decision.present <= objective.high

@@ -20,7 +20,7 @@ class Parameter:
 
 PARAMETERS = {
     "adult_natural_mortality": Parameter("Yearly share of adults dying with no hunt", "logit"),
-    "young_natural_mortality": Parameter("The same for the year from the first autumn", "logit"),
+    "young_natural_mortality": Parameter("Yearly share of young dying with no hunt", "logit"),
     "fledgling_survival": Parameter("Survival of young from banding to autumn", "logit"),
     "productivity": Parameter("Young in autumn per full-aged adult, at the start", "log"),
     "kill_rate": Parameter("Share of adults that a hunt kills, at its start", "logit", "hunt"),
@@ -33,7 +33,7 @@ PARAMETERS = {
     "coverage": Parameter("Birds counted by an index, per bird alive", "log", "survey"),
     "method_step": Parameter("Coverage before a change of method over after", "log", "survey"),
     "productivity_sd": Parameter("Yearly deviation of productivity, in log odds", "log"),
-    "productivity_drift": Parameter("Yearly step in its level, in log odds", "log"),
+    "productivity_drift": Parameter("Yearly step in the level of productivity", "log"),
     "mortality_sd": Parameter("Yearly deviation of the log natural hazard", "log"),
     "kill_sd": Parameter("Yearly deviation of the log kill hazard", "log", "hunt"),
     "hunting_sd": Parameter("Yearly deviation that all hunts share", "log"),
@@ -42,7 +42,7 @@ PARAMETERS = {
     "age_ratio_error": Parameter("Error of a logit age ratio, beyond sampling", "log", "source"),
     "harvest_error": Parameter("Error of a log harvest, beyond its SE", "log", "hunt"),
     "survival_error": Parameter("Error of a log survival rate, beyond its SE", "log", "quantity"),
-    "rate_error": Parameter("Error of a log harvest or recovery rate, likewise", "log", "quantity"),
+    "rate_error": Parameter("Error of a log rate, beyond its SE", "log", "quantity"),
 }
 
 

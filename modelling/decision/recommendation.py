@@ -13,10 +13,14 @@ from modelling.decision.quota import Harvests, Limit, shares_under
 
 AimKind = Literal["no-change", "middle", "fixed-rate", "fixed-number"]
 
+_TIE = 0.005  # in expected distance, half a percent of the count: the seed can move it that much
+
 
 @dataclass(frozen=True)
 class Recommendation:
     regulation: str
+    tied_with: tuple[str, ...]
+    """Other candidates that come as near to the aim, as far as the draws can tell."""
     within_risk: bool
     """False when every candidate breaks the risk limit, and this is the least risky."""
     aim: float
@@ -66,8 +70,10 @@ class Decision:
         harvests = self._harvests(chosen)
         quota = harvests.quota(aim, self.next_count)
         after_quota = harvests.outcome(quota.birds, self.next_count).count
+        chosen_for = aim
         if quota.limit == "change":
-            chosen = self._nearest(after_quota.median)
+            chosen_for = after_quota.median
+            chosen = self._nearest(chosen_for)
             harvests = self._harvests(chosen)
             quota = harvests.quota(aim, self.next_count)
             after_quota = harvests.outcome(quota.birds, self.next_count).count
@@ -80,6 +86,7 @@ class Decision:
         hunts = self.futures.model.inputs.hunts
         return Recommendation(
             regulation=chosen.regulation,
+            tied_with=() if kind == "no-change" else self._tied_with(chosen, chosen_for),
             within_risk=bool(self._safe),
             aim=aim,
             aim_kind=kind,
@@ -127,10 +134,14 @@ class Decision:
         """Least expected distance on the log scale; of two that tie, the one in force."""
         if not self._safe:
             return min(self.options, key=lambda o: (o.p_under_floor, -o.next_count.median))
+        return min(
+            self._safe, key=lambda o: (self._distance(o, aim), o.regulation != self.in_force)
+        )
 
-        def distance(option: Option) -> tuple[float, bool]:
-            return self._outcomes[option.regulation].distance_from(
-                aim
-            ), option.regulation != self.in_force
+    def _tied_with(self, chosen: Option, aim: float) -> tuple[str, ...]:
+        within = self._distance(chosen, aim) + _TIE
+        near = [o for o in self._safe if o is not chosen and self._distance(o, aim) < within]
+        return tuple(option.regulation for option in near)
 
-        return min(self._safe, key=distance)
+    def _distance(self, option: Option, aim: float) -> float:
+        return self._outcomes[option.regulation].distance_from(aim)

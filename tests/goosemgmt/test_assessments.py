@@ -80,6 +80,15 @@ def test_the_limit_on_change_starts_from_last_seasons_stored_quota(population, q
     assert services.assess(population).advice.recommendation.quota == pytest.approx(1.05 * earlier)
 
 
+def test_closure_with_room_for_a_small_quota_does_not_promise_that_harvest(record, population):
+    almost = 0.97 * record.advice.options[0].next_count.median
+    Objective.objects.update(low=almost, high=almost)
+    result = as_json(services.assess(population))
+    assert result["recommendation"]["regulation"] == "closed"
+    assert result["recommendation"]["quota"] > 0
+    assert "no candidate that opens a hunt" in result["advice"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -56,6 +56,14 @@ def test_the_candidate_that_lands_on_the_aim_is_recommended_and_can_deliver_the_
     assert advised.quota == pytest.approx(landing.harvest.median, rel=0.1)
 
 
+def test_a_candidate_that_comes_as_near_to_the_aim_is_named():
+    closed, _, _, liberal, _ = DEFAULT_REGULATIONS
+    twin = replace(liberal, slug="twin", autumn=Effort(1.51, 0.2))
+    advice = advise(replace(simulated(band=(0.7, 0.8)), regulations=(closed, liberal, twin)))
+    [tied] = notices(advice, "close_call")
+    assert {advice.recommendation.regulation, tied["regulation"]} == {"liberal", "twin"}
+
+
 @pytest.mark.parametrize("in_force", ["current", "restrictive"])
 def test_inside_the_band_the_regulation_in_force_is_kept(in_force):
     advice = advise(replace(simulated(band=(0.1, 1.5)), past_regulations={1999: in_force}))

@@ -40,6 +40,11 @@ def sentence(record: Record) -> str:
         whole = _(
             "%(action)s, with a quota of zero, for an expected %(next)s count of about %(count)s."
         )
+    elif record.advice.recommended.harvest.high == 0:
+        whole = _(
+            "%(action)s: there is room for a quota of about %(quota)s geese, but no candidate that"
+            " opens a hunt keeps near enough to it."
+        )
     elif advised.shortfall:
         whole = _(
             "%(action)s, with a quota of about %(quota)s geese, although hunters are expected to"

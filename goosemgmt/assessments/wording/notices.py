@@ -35,6 +35,10 @@ SERIOUS = {
         "Every candidate exceeds the accepted risk of a count under the floor. The least risky one"
         " is recommended."
     ),
+    "close_call": _(
+        "“%(regulation)s” comes as near to the aim as the recommended regulation. The data do not"
+        " choose between them."
+    ),
     "count_set_aside": _(
         "The count of %(count)s in %(season)s (%(survey)s) is too far from those around it to be"
         " believed, and was left out. Check it. If it is right, this advice does not reflect it."

@@ -1,0 +1,61 @@
+"""The mid-continent quota and the sliding scale, to set beside the papers' figures.
+
+python -m benchmarks.published
+"""
+
+from dataclasses import replace
+
+from benchmarks.folders import EXAMPLES, inputs_of
+from modelling import Interval, Settings, assess
+from tests.modelling.test_sliding_scale import CASES, conditions, scale
+
+
+def shown(interval: Interval, unit: float = 1e6) -> str:
+    return f"{interval.median / unit:.2f} ({interval.low / unit:.2f} to {interval.high / unit:.2f})"
+
+
+def mid_continent() -> None:
+    inputs = inputs_of(EXAMPLES / "mid-continent")
+    print("mid-continent, 1998-99, in millions")
+    for path in ("fixed-rate", "fixed-number"):
+        advice = assess(replace(inputs, objective=replace(inputs.objective, path=path)))
+        advised = advice.recommendation
+        print(
+            f"  {path}: quota {advised.quota / 1e6:.2f}, needed {shown(advised.harvest_needed)},"
+            f" shortfall {advised.shortfall / 1e6:.2f}, aim {advised.aim / 1e6:.2f}"
+        )
+    last = [e.in_survey_units for e in advice.history if e.in_survey_units][-1]
+    current = next(option for option in advice.options if option.regulation == "current")
+    two_years = current.next_count.median / last.median
+    print(f"  yearly growth under the current regulation: {two_years**0.5:.3f}")
+    for estimate in advice.history[-2:]:
+        index = f", index {shown(estimate.in_survey_units)}" if estimate.in_survey_units else ""
+        print(f"  1 May {estimate.season}: {shown(estimate.abundance)}{index}")
+    for parameter in advice.parameters:
+        if parameter.key in ("coverage:midwinter", "retrieval", "adult_natural_mortality"):
+            print(f"  {parameter.key}: {shown(parameter.posterior, 1)}")
+
+
+def seeds() -> None:
+    for name in ("greater-snow-goose", "mid-continent"):
+        inputs = inputs_of(EXAMPLES / name)
+        runs = [assess(inputs, settings=Settings(seed=seed)) for seed in range(1, 11)]
+        quotas = [run.recommendation.quota for run in runs]
+        sets = [run.fit.effective_sets for run in runs]
+        print(
+            f"{name}, ten seeds: quota {min(quotas):,.0f} to {max(quotas):,.0f};"
+            f" {', '.join({run.recommendation.regulation for run in runs})};"
+            f" effective parameter sets {min(sets):.0f} to {max(sets):.0f}"
+        )
+
+
+def francis() -> None:
+    print("Autumn birds per spring bird: Francis 2000, then ours")
+    for case, published, _ in CASES:
+        print(f"  {published:<6} {scale(conditions(**case)).spring_impact.median:.3f}  {case}")
+
+
+if __name__ == "__main__":
+    mid_continent()
+    seeds()
+    francis()

@@ -9,6 +9,9 @@ from typing import Literal
 
 SurveyTiming = Literal["spring", "breeding", "autumn", "winter"]
 HuntTiming = Literal["autumn", "winter", "spring"]
+Coverage = Literal["complete", "index"]
+Counted = Literal["all", "adults", "breeders"]
+AimPath = Literal["fixed-rate", "fixed-number"]
 Age = Literal["all", "adult", "young"]
 Quantity = Literal[
     "adult_survival",
@@ -25,8 +28,8 @@ Quantity = Literal[
 class Survey:
     slug: str
     timing: SurveyTiming
-    coverage: Literal["complete", "index"] = "complete"
-    counts: Literal["all", "adults", "breeders"] = "all"
+    coverage: Coverage = "complete"
+    counts: Counted = "all"
     method_changes: tuple[int, ...] = ()
     """The first season of each new method."""
     regions: tuple[str, ...] = ()
@@ -94,7 +97,7 @@ class Objective:
     low: float
     high: float
     by_season: int | None = None
-    path: Literal["fixed-rate", "fixed-number"] = "fixed-rate"
+    path: AimPath = "fixed-rate"
     floor: float | None = None
     risk: float = 0.1
     """The accepted chance that the next count is under the floor."""

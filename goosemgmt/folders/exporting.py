@@ -20,7 +20,7 @@ from goosemgmt.folders.setup_file import (
     Section,
     SurveySection,
 )
-from goosemgmt.folders.tables import COUNTS, TABLES
+from goosemgmt.folders.tables import COUNTS, FILES, TABLES
 from goosemgmt.folders.text import as_text_cell
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import steady
@@ -35,11 +35,10 @@ def export_folder(population: Population, path: Path, *, overwrite: bool = False
                 files[table.file] = _csv([*table.required, *table.optional], rows)
     try:
         path.mkdir(parents=True, exist_ok=True)
-        names = [setup_file.FILE, *(table.file for table in TABLES)]
         differing = [
             e
             for e in sorted(path.iterdir())
-            if e.name.lower() in names and e.read_bytes() != files.get(e.name)
+            if e.name.lower() in FILES and e.read_bytes() != files.get(e.name)
         ]
         if differing and not overwrite:
             raise FolderError(

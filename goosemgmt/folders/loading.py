@@ -11,9 +11,8 @@ from django.db.models import F, Model, Sum
 from goosemgmt.folders.numbers import read_season, written
 from goosemgmt.folders.reading import Folder, read_folder
 from goosemgmt.folders.report import FolderError
-from goosemgmt.folders.setup_file import FILE, RegulationSection, Setup
+from goosemgmt.folders.setup_file import FILE, Setup
 from goosemgmt.folders.tables import BANDINGS, TABLES
-from goosemgmt.populations.defaults import default_regulations
 from goosemgmt.populations.models import (
     Hunt,
     HuntEffort,
@@ -98,14 +97,9 @@ class _Writer:
         parts(
             Survey,
             [
-                survey.model_dump()
-                | {
-                    "method_changes": sorted(
-                        {read_season(str(y), survey.year_offset) for y in survey.method_changes}
-                    ),
-                    "regions": self.folder.regions[survey.slug],
-                }
-                for survey in setup.surveys
+                s.model_dump()
+                | {"method_changes": s.method_seasons, "regions": self.folder.regions[s.slug]}
+                for s in setup.surveys
             ],
         )
         parts(
@@ -115,13 +109,10 @@ class _Writer:
                 for h in setup.hunts
             ],
         )
-        regulations = setup.regulations or [RegulationSection(**r) for r in default_regulations()]
-        parts(
-            Regulation, [regulation.model_dump(exclude={"efforts"}) for regulation in regulations]
-        )
+        parts(Regulation, [r.model_dump(exclude={"efforts"}) for r in setup.regulations])
         efforts = [
             (self._linked({"regulation": regulation.slug, "hunt": hunt}), {"effort": effort})
-            for regulation in regulations
+            for regulation in setup.regulations
             for hunt, effort in regulation.efforts.items()
         ]
         self._sync(

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.utils import timezone
 
-from goosemgmt.folders.numbers import read_season
 from goosemgmt.folders.tables import AGE_RATIOS, COUNTS, HARVEST, RATES, Datum, Names, Table
 from modelling.screening import improbable_counts
 
@@ -38,11 +37,8 @@ def _series(data: list[Datum], *fields: str) -> dict[tuple[Any, ...], dict[int, 
 
 def _counts(counts: list[Datum], names: Names, regions: dict[str, list[str]]) -> None:
     for (slug, _), by_season in _series(counts, "survey", "region").items():
-        survey = names.surveys[slug]
-        changes = [read_season(str(year), survey.year_offset) for year in survey.method_changes]
-        for season in improbable_counts(
-            {s: datum.value for s, datum in by_season.items()}, changes
-        ):
+        series = {season: datum.value for season, datum in by_season.items()}
+        for season in improbable_counts(series, names.surveys[slug].method_seasons):
             datum = by_season[season]
             datum.row.warn(
                 f"the count {datum.value:,.0f} is far from those of the years around it; is a digit"

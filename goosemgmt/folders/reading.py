@@ -8,9 +8,17 @@ from typing import Any
 from goosemgmt.folders import queries, setup_file
 from goosemgmt.folders.delimited import plain, read_rows
 from goosemgmt.folders.report import FolderError, Report
-from goosemgmt.folders.setup_file import RegulationSection, Setup, read_setup
-from goosemgmt.folders.tables import BANDINGS, COUNTS, RECOVERIES, TABLES, Datum, Names, Table
-from goosemgmt.populations.defaults import default_regulations
+from goosemgmt.folders.setup_file import Setup, read_setup
+from goosemgmt.folders.tables import (
+    BANDINGS,
+    COUNTS,
+    FILES,
+    RECOVERIES,
+    TABLES,
+    Datum,
+    Names,
+    Table,
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +42,7 @@ def read_folder(path: Path) -> Folder:
     names = Names(
         surveys={survey.slug: survey for survey in setup.surveys},
         hunts={hunt.slug: hunt for hunt in setup.hunts},
-        regulations=setup.regulations or [RegulationSection(**r) for r in default_regulations()],
+        regulations=setup.regulations,
         spellings={plain(region): region for listed in regions.values() for region in listed},
     )
     rows: dict[Table, list[Datum]] = {table: [] for table in TABLES}
@@ -63,16 +71,15 @@ def _files(path: Path, report: Report) -> dict[str, Path]:
         entries = sorted(entry for entry in path.iterdir() if not entry.name.startswith((".", "~")))
     except OSError as error:
         raise FolderError([f"{path}: it cannot be read as a folder ({error.strerror})"]) from error
-    known = [setup_file.FILE, *(table.file for table in TABLES)]
     files: dict[str, Path] = {}
     for entry in entries:
         name = entry.name.lower()
         if name in files:
             report.fault(entry.name, f"{files[name].name} is in the folder too; keep one of them")
-        elif name in known:
+        elif name in FILES:
             files[name] = entry
         elif name.endswith((".csv", ".tsv", ".xlsx", ".xls", ".ods", ".toml")):
-            report.warn(entry.name, f"it was not read; a folder's files are {', '.join(known)}")
+            report.warn(entry.name, f"it was not read; a folder's files are {', '.join(FILES)}")
     for name in (setup_file.FILE, COUNTS.file):
         if name not in files:
             report.fault(name, f"it is missing from {path}")

@@ -5,7 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar, get_args
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -14,6 +14,7 @@ from goosemgmt.folders.numbers import read_season
 from goosemgmt.folders.report import Report
 from goosemgmt.folders.text import read_text
 from goosemgmt.populations.constraints import MOST_BIRDS
+from goosemgmt.populations.defaults import default_regulations
 from goosemgmt.populations.models import MOST_EFFORT
 from goosemgmt.populations.years import year_offset
 from modelling import inputs
@@ -75,7 +76,7 @@ class ObjectiveSection(Section):
     low: float = Field(ge=0, le=MOST_BIRDS)
     high: float = Field(ge=1, le=MOST_BIRDS)
     by_year: Year | None = None
-    path: Annotated[Literal["fixed-rate", "fixed-number"], _Lowered] = "fixed-rate"
+    path: Annotated[inputs.AimPath, _Lowered] = "fixed-rate"
     floor: float | None = Field(None, ge=1, le=MOST_BIRDS)
     risk: float = Field(0.1, ge=0.01, le=0.5)
     max_quota_change: float | None = Field(None, ge=0, le=10)
@@ -87,8 +88,8 @@ class SurveySection(Section):
     name: Name = ""
     agency: Name
     timing: Annotated[inputs.SurveyTiming, _Lowered]
-    coverage: Annotated[Literal["complete", "index"], _Lowered] = "complete"
-    counts: Annotated[Literal["all", "adults", "breeders"], _Lowered] = "all"
+    coverage: Annotated[inputs.Coverage, _Lowered] = "complete"
+    counts: Annotated[inputs.Counted, _Lowered] = "all"
     closing_year: bool = False
     method_changes: list[Year] = []
     regions: list[Annotated[Name, Field(min_length=1)]] = []
@@ -96,6 +97,10 @@ class SurveySection(Section):
     @property
     def year_offset(self) -> int:
         return year_offset(self.timing, is_hunt=False, closing_year=self.closing_year)
+
+    @property
+    def method_seasons(self) -> list[int]:
+        return sorted({read_season(str(year), self.year_offset) for year in self.method_changes})
 
 
 class HuntSection(Section):
@@ -150,6 +155,7 @@ class Setup:
     surveys: list[SurveySection]
     hunts: list[HuntSection]
     regulations: list[RegulationSection]
+    """The default five, if the file has none."""
     priors: list[PriorSection]
 
 
@@ -169,7 +175,7 @@ def read_setup(path: Path, report: Report) -> Setup | None:
         _section(ObjectiveSection, objective, f"{FILE}, [objective]", report),
         surveys,
         hunts,
-        regulations,
+        regulations or [RegulationSection(**fields) for fields in default_regulations()],
         priors,
     )
     _check_population(setup, report)
@@ -255,7 +261,7 @@ def _check_parts(setup: Setup, report: Report) -> None:
                 f"{FILE}, regulation {regulation.slug}, efforts",
                 f"'{slug}' is not among the [[hunts]]",
             )
-    if setup.regulations and not any(regulation.candidate for regulation in setup.regulations):
+    if not any(regulation.candidate for regulation in setup.regulations):
         report.fault(f"{FILE}, [[regulations]]", "at least one must be a candidate")
 
 

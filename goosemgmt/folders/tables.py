@@ -7,7 +7,7 @@ from typing import Any, get_args
 from django.db.models import Model, Q, QuerySet
 
 from goosemgmt.folders.delimited import Row, plain
-from goosemgmt.folders.setup_file import HuntSection, RegulationSection, SurveySection
+from goosemgmt.folders.setup_file import FILE, HuntSection, RegulationSection, SurveySection
 from goosemgmt.monitoring.models import AgeRatio, Banding, Count, Harvest, Rate, Recovery
 from goosemgmt.populations.models import PastRegulation, Population
 from modelling.inputs import Quantity
@@ -210,3 +210,5 @@ PAST_REGULATIONS = Table(
 
 TABLES = (COUNTS, AGE_RATIOS, HARVEST, RATES, BANDINGS, RECOVERIES, PAST_REGULATIONS)
 """Each comes after any table that it refers to."""
+
+FILES = (FILE, *(table.file for table in TABLES))

@@ -7,7 +7,7 @@ from django.db.models import F, Q
 
 from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, unique, within
 from goosemgmt.populations.years import year_offset
-from modelling.inputs import HuntTiming, SurveyTiming
+from modelling.inputs import AimPath, Counted, Coverage, HuntTiming, SurveyTiming
 
 MOST_EFFORT = 20
 
@@ -60,8 +60,8 @@ class Survey(Part):
         constraints = [
             unique("population", "slug"),
             one_of("timing", get_args(SurveyTiming)),
-            one_of("coverage", ["complete", "index"]),
-            one_of("counts", ["all", "adults", "breeders"]),
+            one_of("coverage", get_args(Coverage)),
+            one_of("counts", get_args(Counted)),
             holds("closing_year_in_winter", Q(closing_year=False) | Q(timing="winter")),
         ]
 
@@ -108,7 +108,7 @@ class Objective(models.Model):
             within("high", 1, MOST_BIRDS),
             holds("low_not_above_high", Q(low__lte=F("high"))),
             a_season("by_season"),
-            one_of("path", ["fixed-rate", "fixed-number"]),
+            one_of("path", get_args(AimPath)),
             within("floor", 1, MOST_BIRDS),
             within("risk", 0.01, 0.5),
             within("max_quota_change", 0, 10),

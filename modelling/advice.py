@@ -140,9 +140,9 @@ def _cautions(model: Model, decision: Decision, advised: Recommendation) -> Iter
         yield notice("close_call", regulation=slug)
     if not advised.within_risk:
         yield notice("no_safe_candidate")
-    outside = not objective.low <= decision.present <= objective.high
-    if outside and objective.by_season is not None and objective.by_season < decision.next_count:
-        yield notice("deadline_passed", survey=objective.survey, season=objective.by_season)
+    deadline = objective.by_season
+    if not decision.inside and deadline is not None and deadline < decision.next_count:
+        yield notice("deadline_passed", survey=objective.survey, season=deadline)
     if objective.max_quota_change is not None and not model.inputs.previous_quota:
         yield notice("no_previous_quota")
     regulation = next(r for r in model.inputs.regulations if r.slug == advised.regulation)

@@ -7,7 +7,12 @@ from typing import Literal
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.totals import count_totals, direct_recovery_rates, harvest_totals
+from modelling.assessment.totals import (
+    binomial_se,
+    count_totals,
+    direct_recovery_rates,
+    harvest_totals,
+)
 from modelling.inputs import Age, AgeRatio, Harvest, Inputs, Rate
 from modelling.notices import Notice, notice
 from modelling.screening import improbable_counts
@@ -129,10 +134,8 @@ def _counts(inputs: Inputs) -> tuple[list[Observation], list[Notice]]:
 
 
 def _age_ratio(ratio: AgeRatio) -> Observation:
-    share, se = ratio.percent_young / 100, 0.0
-    if size := ratio.sample_size:
-        shrunk = (share * size + 0.5) / (size + 1)
-        se = (shrunk * (1 - shrunk) / size) ** 0.5
+    share, size = ratio.percent_young / 100, ratio.sample_size
+    se = binomial_se(share * size, size) if size else 0.0
     return Observation("age_ratio", ratio.source, ratio.season, share, se, _RATIO_OFFSET)
 
 

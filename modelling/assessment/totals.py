@@ -61,12 +61,11 @@ def direct_recovery_rates(inputs: Inputs) -> list[Rate]:
     for banding in inputs.bandings:
         if banding.banded == 0:
             continue
-        shrunk = (banding.direct_recoveries + 0.5) / (banding.banded + 1)
         rate = Rate(
             "adult_recovery_rate" if banding.age == "adult" else "young_recovery_rate",
             banding.season,
             banding.direct_recoveries / banding.banded,
-            se=(shrunk * (1 - shrunk) / banding.banded) ** 0.5,
+            se=binomial_se(banding.direct_recoveries, banding.banded),
             site=banding.site,
         )
         if not any(
@@ -77,6 +76,12 @@ def direct_recovery_rates(inputs: Inputs) -> list[Rate]:
         ):
             rates.append(rate)
     return rates
+
+
+def binomial_se(birds: float, size: float) -> float:
+    """Of the share `birds` / `size`, drawn towards a half so that none or all still has one."""
+    shrunk = (birds + 0.5) / (size + 1)
+    return float((shrunk * (1 - shrunk) / size) ** 0.5)
 
 
 def _se(errors: Iterable[float | None]) -> float | None:

@@ -46,6 +46,7 @@ class Decision:
         self.futures, self.present = futures, present
         model = futures.model
         self.objective = model.inputs.objective
+        self.inside = self.objective.low <= present <= self.objective.high
         self.last_count = calendar.season_before(model.survey, futures.season)
         self.next_count = futures.season + 1
         self._outcomes = {
@@ -109,9 +110,7 @@ class Decision:
         """The regulation in force, if the population is in the band and it is likely to stay so."""
         low, high = self.objective.low, self.objective.high
         kept = next((option for option in self._safe if option.regulation == self.in_force), None)
-        if kept is None or not (
-            low <= self.present <= high and low <= kept.next_count.median <= high
-        ):
+        if kept is None or not (self.inside and low <= kept.next_count.median <= high):
             return None
         return kept if kept.p_within >= min(0.5, max(o.p_within for o in self._safe)) else None
 
@@ -119,8 +118,7 @@ class Decision:
         """The middle of the band, or the next point on a path that reaches it in time."""
         objective = self.objective
         middle, deadline = (objective.low + objective.high) / 2, objective.by_season
-        inside = objective.low <= self.present <= objective.high
-        if deadline is None or deadline <= self.next_count or inside:
+        if deadline is None or deadline <= self.next_count or self.inside:
             return middle, "middle"
         if objective.path == "fixed-number":
             harvests = self._harvests(option)

@@ -71,13 +71,13 @@ def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
         return harvest_for(lambda birds: value(birds, 0.0), target, most)
 
     least = _LEAST_RATE * float(np.median(flight))
-    reference = value(autumn, spring) if autumn + spring >= least else value(least, 0.0)
+    target = value(autumn, spring)
+    reference = target if autumn + spring >= least else value(least, 0.0)
     all_in_spring = harvest_for(lambda birds: value(0.0, birds), reference, most)
     impact = Interval.of(all_in_autumn(value(0.0, all_in_spring)) / all_in_spring)
     if autumn + spring == 0:
         return SlidingScale(impact, [ScalePoint(0.0, Interval(0.0, 0.0, 0.0))])
 
-    target = value(autumn, spring)
     end = float(np.median(all_in_autumn(target))) if spring else autumn
     autumns = np.linspace(0.0, max(end, autumn), _POINTS)
     autumns = np.union1d(autumns[np.abs(autumns - autumn) > 0.02 * end], [0.0, autumn, autumns[-1]])

@@ -24,7 +24,7 @@ def advice_context(record: Record) -> dict[str, Any]:
         "seed": record.settings.seed,
         "survey": labels.sources[survey],
         "is_index": record.inputs.survey(survey).coverage == "index",
-        "deadline": objective.by_season and labels.when(survey, objective.by_season),
+        "deadline": words.deadline(record),
         "sentence": words.sentence(record),
         "aim_reason": words.aim_reason(record),
         "present": present.in_survey_units,
@@ -59,14 +59,13 @@ def _hunts(record: Record) -> list[dict[str, Any]]:
     advised = advice.recommendation
     return [
         {
-            "name": labels.source(hunt.slug),
-            "source": labels.sources.get(hunt.slug),
+            "name": labels.source(slug),
+            "source": labels.sources.get(slug),
             "quota": birds,
             "share": round(100 * birds / advised.quota) if advised.quota else None,
-            "expected": advice.recommended.harvest_by_hunt[hunt.slug],
+            "expected": advice.recommended.harvest_by_hunt[slug],
         }
-        for hunt in advice.hunts
-        if (birds := advised.quota_by_hunt[hunt.slug]) or hunt.slug in labels.sources
+        for slug, birds in record.quota_by_hunt.items()
     ]
 
 

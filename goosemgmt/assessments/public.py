@@ -16,11 +16,7 @@ def _birds(interval: Interval) -> dict[str, int]:
 def as_json(record: Record) -> dict[str, Any]:
     row, advice, labels = record.row, record.advice, record.labels
     advised, scale = advice.recommendation, advice.sliding_scale
-    by_hunt = {
-        hunt.slug: round(advised.quota_by_hunt[hunt.slug])
-        for hunt in advice.hunts
-        if hunt.slug in labels.sources or advised.quota_by_hunt[hunt.slug]
-    }
+    by_hunt = {slug: round(birds) for slug, birds in record.quota_by_hunt.items()}
     return {
         "id": row.pk,
         "population": labels.slug,

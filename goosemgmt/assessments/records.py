@@ -32,6 +32,13 @@ class Record:
     advice: Advice
     changes: list[Change]
 
+    @property
+    def quota_by_hunt(self) -> dict[str, float]:
+        """In the hunts' order. A stand-in for the sliding scale is left out unless it has birds."""
+        birds = self.advice.recommendation.quota_by_hunt
+        slugs = [hunt.slug for hunt in self.advice.hunts]
+        return {slug: birds[slug] for slug in slugs if birds[slug] or slug in self.labels.sources}
+
 
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 

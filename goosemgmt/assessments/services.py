@@ -87,7 +87,9 @@ def latest(population: Population) -> Record | None:
 
 def is_outdated(record: Record) -> bool:
     """Whether the population's data or set-up have changed since."""
-    return bool(changes_between(record.inputs, _frozen(record.row.population)[0]))
+    with steady(record.row.population):
+        inputs = freeze(record.row.population)
+    return bool(changes_between(record.inputs, inputs))
 
 
 def rerun(record: Record) -> modelling.Advice:

@@ -63,7 +63,7 @@ def _advice_page(
     others = population.assessments.exclude(pk=record.row.pk).values("pk", "season", "created_at")
     context |= {
         "population": population,
-        "outdated": services.is_outdated(record),
+        "outdated": not context.get("superseded") and services.is_outdated(record),
         "others": others[:_EARLIER_SHOWN],
     }
     return render(request, "assessments/advice.html", context | advice_context(record))

@@ -25,6 +25,13 @@ def next_count_time(record: Record) -> str:
     return record.labels.when(record.inputs.objective.survey, record.advice.season + 1)
 
 
+def deadline(record: Record) -> str | None:
+    objective = record.inputs.objective
+    return (
+        record.labels.when(objective.survey, objective.by_season) if objective.by_season else None
+    )
+
+
 def sentence(record: Record) -> str:
     advised = record.advice.recommendation
     if advised.regulation == record.advice.in_force:
@@ -75,7 +82,7 @@ def sentence(record: Record) -> str:
 
 
 def aim_reason(record: Record) -> str:
-    objective, advised = record.inputs.objective, record.advice.recommendation
+    advised = record.advice.recommendation
     reasons = {
         "no-change": _(
             "The population is within the objective, and the regulation in force is likely to keep"
@@ -91,8 +98,7 @@ def aim_reason(record: Record) -> str:
             " objective by %(deadline)s, with the same harvest each year."
         ),
     }
-    deadline = objective.by_season and record.labels.when(objective.survey, objective.by_season)
-    return reasons[advised.aim_kind] % {"aim": about(advised.aim), "deadline": deadline}
+    return reasons[advised.aim_kind] % {"aim": about(advised.aim), "deadline": deadline(record)}
 
 
 def change_told(change: Change, labels: Labels) -> str:

@@ -25,19 +25,8 @@ def _ranged(interval: Interval) -> str:
 
 
 def _bullets(title: str, lines: list[str]) -> str:
-    return (
-        "\n".join(
-            [
-                title,
-                *(
-                    fill(line, _WIDTH, initial_indent="- ", subsequent_indent="  ")
-                    for line in lines
-                ),
-            ]
-        )
-        if lines
-        else ""
-    )
+    items = [fill(line, _WIDTH, initial_indent="- ", subsequent_indent="  ") for line in lines]
+    return "\n".join([title, *items]) if items else ""
 
 
 def as_text(record: Record) -> str:
@@ -61,9 +50,9 @@ def as_text(record: Record) -> str:
         for o in advice.options
     ]
     split = [
-        f"{labels.source(h.slug)}: {about(birds)}"
-        for h in advice.hunts
-        if (birds := advised.quota_by_hunt[h.slug])
+        f"{labels.source(slug)}: {about(birds)}"
+        for slug, birds in record.quota_by_hunt.items()
+        if birds
     ]
     changes = [change_told(change, labels) for change in record.changes]
     if len(changes) > _MOST_CHANGES:

@@ -27,7 +27,7 @@ def _ordered(values: list[T], *key: str) -> tuple[T, ...]:
 
 
 def freeze(population: Population) -> modelling.Inputs:
-    """Call it within `steady(population)`, so that no load lands between two tables."""
+    """To fit the result, call it within `steady(population)`: no load may land between tables."""
     objective = population.objective
     counts = Count.objects.filter(survey__population=population).select_related("survey")
     ratios = AgeRatio.objects.filter(

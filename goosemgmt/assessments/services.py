@@ -86,10 +86,13 @@ def latest(population: Population) -> Record | None:
 
 
 def is_outdated(record: Record) -> bool:
-    """Whether the population's data or set-up have changed since."""
-    with steady(record.row.population):
-        inputs = freeze(record.row.population)
-    return bool(changes_between(record.inputs, inputs))
+    """Whether the population's data or set-up have changed since.
+
+    It takes no lock, so a page never waits for a load. One that lands between two tables makes
+    the answer that of the moment before it or after it.
+    """
+    population = Population.objects.get(pk=record.row.population_id)
+    return bool(changes_between(record.inputs, freeze(population)))
 
 
 def rerun(record: Record) -> modelling.Advice:

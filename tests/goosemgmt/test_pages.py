@@ -3,6 +3,8 @@ from base64 import b64encode
 from xml.etree import ElementTree
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver
 
 from goosemgmt.assessments import services
@@ -57,6 +59,22 @@ def test_the_advice_page_rounds_every_estimate(signed_in, record):
     counted = {f"{count.count:,.0f}" for count in Count.objects.all()}
     for figure in set(re.findall(r"\d{1,3}(?:,\d{3})+", page)) - counted:
         assert len(figure.replace(",", "").rstrip("0")) <= 2, figure
+
+
+def test_stored_advice_keeps_the_tags_it_was_made_with(signed_in, record):
+    Population.objects.update(historical=False)
+    Objective.objects.update(illustrative=False)
+    for path in ("/", PAGE):
+        page = signed_in.get(path).text
+        assert "Historical data" in page
+        assert "Illustrative objective" in page
+
+
+def test_reading_advice_takes_no_lock_so_a_load_cannot_hold_it_up(signed_in, record):
+    with CaptureQueriesContext(connection) as queries:
+        assert 'id="sentence"' in signed_in.get(PAGE).text
+    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
+    assert not any("FOR UPDATE" in query["sql"] for query in queries)
 
 
 def test_users_text_stays_text(signed_in, population, quick):

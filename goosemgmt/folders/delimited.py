@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
@@ -153,7 +154,12 @@ def read_rows(
         if not text.strip():
             report.warn(path.name, "the file is empty")
             return []
-        separator, records, start = _find_header(text, required)
+        separator, start = _find_header(text, required)
+        records, broken = _records(text, separator)
+        if broken:
+            raise ValueError(
+                f"row {len(records) + 1} has a quotation mark that does not enclose a whole cell"
+            )
     except ValueError as error:
         report.fault(path.name, str(error))
         return []
@@ -182,29 +188,27 @@ def read_rows(
     return sheet.rows
 
 
-def _find_header(text: str, required: Sequence[str]) -> tuple[str, list[list[str]], int]:
+def _records(text: str, separator: str, most: int | None = None) -> tuple[list[list[str]], bool]:
+    """The first `most` rows, and whether a stray quotation mark cut them short."""
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    records = []
+    try:
+        for cells in islice(reader, most):
+            records.append([" ".join(re.sub("[\u200b\ufeff]", "", cell).split()) for cell in cells])
+    except csv.Error:
+        return records, True
+    return records, False
+
+
+def _find_header(text: str, required: Sequence[str]) -> tuple[str, int]:
+    """The separator, and the index of the header row."""
     lacking = list(required)
     for separator in _SEPARATORS:
-        records: list[list[str]] = []
-        broken = False
-        try:
-            for cells in csv.reader(
-                io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True
-            ):
-                records.append(
-                    [" ".join(re.sub("[\u200b\ufeff]", "", cell).split()) for cell in cells]
-                )
-        except csv.Error:
-            broken = True
-        for index, cells in enumerate(records[:_HEADER_WITHIN]):
+        top, _ = _records(text, separator, _HEADER_WITHIN)
+        for index, cells in enumerate(top):
             absent = [name for name in required if name not in map(plain, cells)]
-            if not absent and broken:
-                raise ValueError(
-                    f"row {len(records) + 1} has a quotation mark that does not enclose a whole"
-                    " cell"
-                )
             if not absent:
-                return separator, records, index
+                return separator, index
             lacking = min(lacking, absent, key=len)
     raise ValueError(
         f"no header row has the column {', '.join(lacking)}; it needs {', '.join(required)}"

@@ -1,6 +1,7 @@
 """The advice page's charts, in Vega-Lite. The page gives their legends and tables."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import vl_convert
@@ -60,23 +61,20 @@ def _birds(field: str, title: str, largest: float) -> Spec:
 
 def population(record: Record) -> list[Spec]:
     advice, objective, labels = record.advice, record.inputs.objective, record.labels
-    survey = labels.sources[objective.survey]
+    survey, year_of = labels.sources[objective.survey], partial(labels.year, objective.survey)
     estimates = [
-        {"year": e.season + survey.year_offset, **asdict(e.in_survey_units)}
+        {"year": year_of(e.season), **asdict(e.in_survey_units)}
         for e in advice.history
         if e.in_survey_units
     ]
-    forecast = {
-        "year": advice.season + 1 + survey.year_offset,
-        **asdict(advice.recommended.next_count),
-    }
+    forecast = {"year": year_of(advice.season + 1), **asdict(advice.recommended.next_count)}
     aim = {"year": forecast["year"], "median": advice.recommendation.aim}
     top = max(objective.high, *(row["high"] for row in [*estimates, forecast]))
     # A count that was set aside is drawn at the edge, so that it cannot flatten the rest.
     used, unused = (
         [
             {
-                "year": e.season + survey.year_offset,
+                "year": year_of(e.season),
                 "median": e.count if e.count_used else min(e.count, 1.1 * top),
             }
             for e in advice.history

@@ -88,8 +88,8 @@ def latest(population: Population) -> Record | None:
 def is_outdated(record: Record) -> bool:
     """Whether the population's data or set-up have changed since.
 
-    It takes no lock, so a page never waits for a load. One that lands between two tables makes
-    the answer that of the moment before it or after it.
+    It takes no lock, so a page never waits for a load. If one lands between two tables, this
+    one answer rests on some of each version.
     """
     population = Population.objects.get(pk=record.row.population_id)
     return bool(changes_between(record.inputs, freeze(population)))

@@ -94,3 +94,16 @@ LIFE_HISTORIES = {
         },
     ),
 }
+
+
+def prior_in_force(
+    life_history: str, own: dict[str, Prior], name: str, subject: str, timing: str
+) -> Prior:
+    """The most specific of the analyst's priors, else the preset's. `timing` is a hunt's."""
+    preset = LIFE_HISTORIES[life_history].priors
+    return (
+        own.get(f"{name}:{subject}")
+        or own.get(name)
+        or preset.get(f"{name}:{timing}")
+        or preset[name]
+    )

@@ -37,6 +37,6 @@ def chromium_page():
 
 
 def sign_in(page, username, password):
-    page.get_by_label("Username").fill(username)
+    page.get_by_label("E-mail or username").fill(username)
     page.get_by_label("Password").fill(password)
     page.get_by_role("button", name="Sign in").click()

@@ -1,1 +1,1 @@
-"""Users and signing in."""
+"""Agencies, their people, and how those sign in."""

@@ -1,13 +1,78 @@
 import secrets
+from typing import Any
 
-from goosemgmt.accounts.models import User
+from django.core import signing
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils.translation import gettext as _
+
+from goosemgmt.accounts.models import Agency, User
+from goosemgmt.sheets.text import plain, tidy
+
+_WELCOME = signing.TimestampSigner(salt="welcome")
+_WELCOME_SECONDS = 24 * 3600
 
 
-def issue_password(username: str) -> str:
+def require_administrator(user: User) -> None:
+    if not user.is_superuser:
+        raise PermissionDenied(_("Only an administrator can do this."))
+
+
+def agency_named(name: str) -> Agency:
+    """Made if need be. Letter case and accents cannot make two of one agency."""
+    return similar_agency(name) or Agency.objects.get_or_create(name=tidy(name))[0]
+
+
+def similar_agency(name: str) -> Agency | None:
+    return next((a for a in Agency.objects.all() if plain(a.name) == plain(tidy(name))), None)
+
+
+def save_agency(agency: Agency) -> None:
+    if similar_agency(agency.name) not in (None, agency):
+        raise ValidationError({"name": _("There is an agency of this name already.")})
+    agency.name = tidy(agency.name)
+    agency.full_clean()
+    agency.save()
+
+
+def save_user(user: User, by: User) -> None:
+    """Add or change an account. A new one has no password until its owner sets one."""
+    require_administrator(by)
+    if user.pk == by.pk and not (user.is_active and user.is_superuser):
+        raise ValidationError(_("Only another administrator can take away your own access."))
+    if user.pk is None:
+        user.username = user.email.lower()
+        user.set_unusable_password()
+    if user.email and User.objects.exclude(pk=user.pk).filter(email__iexact=user.email).exists():
+        raise ValidationError({"email": _("Someone has this e-mail address already.")})
+    try:
+        user.full_clean()
+    except ValidationError as error:  # the username is the address, and no form has a field for it
+        raise ValidationError({"email": error.messages}) from error
+    user.save()
+
+
+def issue_password(username: str, **fields: Any) -> str:
     """Give the user, who is made if need be, a new random password. Only its hash is kept."""
     password = secrets.token_urlsafe(12)
-    user = User.objects.filter(username=username).first() or User(username=username)
+    user = User.objects.filter(username=username).first() or User(username=username, **fields)
     user.set_password(password)
     user.full_clean()
     user.save()
     return password
+
+
+def has_administrator() -> bool:
+    return User.objects.filter(is_superuser=True, is_active=True).exists()
+
+
+def welcome_key() -> str:
+    """Lets whoever started the server make the first administrator."""
+    return _WELCOME.sign("first")
+
+
+def is_welcome(key: str) -> bool:
+    try:
+        _WELCOME.unsign(key, max_age=_WELCOME_SECONDS)
+    except signing.BadSignature:
+        return False
+    return not has_administrator()

@@ -1,19 +1,32 @@
+from functools import cache
 from typing import Any
 
 from django.db.models import QuerySet
-from rest_framework import serializers, viewsets
-from rest_framework.decorators import action
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.assessments import records
+from goosemgmt.accounts.views import user_of
+from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.public import as_json
+from goosemgmt.display.api import ApiView
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import enqueue
+from goosemgmt.populations.access import visible_to
+from goosemgmt.populations.api import PopulationView
 
-
-class AssessmentSerializer(serializers.BaseSerializer[Assessment]):
-    def to_representation(self, instance: Assessment) -> dict[str, Any]:
-        return as_json(records.read(instance))
+_ADVICE = inline_serializer(
+    "Advice",
+    {
+        "id": serializers.IntegerField(),
+        "advice": serializers.CharField(help_text="With all the other keys of `assess --json`."),
+        "outdated": serializers.BooleanField(help_text="Whether its data have changed since."),
+    },
+)
 
 
 class FilterSerializer(serializers.Serializer[Any]):
@@ -21,19 +34,63 @@ class FilterSerializer(serializers.Serializer[Any]):
     season = serializers.IntegerField(required=False, min_value=0, max_value=9999)
 
 
-class AssessmentViewSet(viewsets.ReadOnlyModelViewSet[Assessment]):
-    queryset = Assessment.objects.all()
-    serializer_class = AssessmentSerializer
-    lookup_value_regex = r"\d+"
+class JobSerializer(serializers.ModelSerializer[Job]):
+    assessment = serializers.IntegerField(source="assessment.pk", allow_null=True)
 
-    def get_queryset(self) -> QuerySet[Assessment]:
-        wanted = FilterSerializer(data=self.request.query_params)
-        wanted.is_valid(raise_exception=True)
-        return Assessment.objects.filter(**wanted.validated_data)
+    class Meta:
+        model = Job
+        fields = ["id", "status", "progress", "error", "assessment"]
 
-    @action(detail=True)
-    def inputs(self, request: Request, pk: str) -> Response:
+
+class _Assessments(ApiView):
+    def visible(self) -> QuerySet[Assessment]:
+        return Assessment.objects.filter(population__in=visible_to(user_of(self.request)))
+
+    def shown(self, rows: list[Assessment]) -> list[dict[str, Any]]:
+        present = cache(services.present)
+        return [
+            as_json(record)
+            | {"outdated": services.is_outdated(record, present(record.row.population_id))}
+            for record in map(records.read, rows)
+        ]
+
+
+class Assessments(_Assessments):
+    @extend_schema(
+        parameters=[FilterSerializer],
+        responses=type(_ADVICE)(many=True),
+        operation_id="assessments_list",
+    )
+    def get(self, request: Request) -> Response:
+        rows = self.visible().filter(**self.checked(FilterSerializer, self.filters))
+        return self.get_paginated_response(self.shown(list(self.paginate_queryset(rows) or [])))
+
+
+class OneAssessment(_Assessments):
+    @extend_schema(responses=_ADVICE)
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(self.shown([get_object_or_404(self.visible(), pk=pk)])[0])
+
+
+class Inputs(_Assessments):
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, pk: int) -> Response:
         """Everything that the assessment was computed from."""
-        row = self.get_object()
+        row = get_object_or_404(self.visible(), pk=pk)
         names = ("format_version", "season", "inputs_hash", "code_version", "settings", "inputs")
         return Response({name: getattr(row, name) for name in names})
+
+
+class Assess(PopulationView):
+    @extend_schema(request=None, responses={202: JobSerializer}, tags=["assessments"])
+    def post(self, request: Request, slug: str) -> Response:
+        """Queue an assessment, and follow it at its job's route."""
+        job = enqueue(self.access.population, services.JOB_KIND, user=self.access.user)
+        return Response(JobSerializer(job).data, 202)
+
+
+class JobStatus(ApiView):
+    @extend_schema(responses=JobSerializer, tags=["assessments"])
+    def get(self, request: Request, pk: int) -> Response:
+        job = get_object_or_404(Job, pk=pk, population__in=visible_to(user_of(request)))
+        return Response(JobSerializer(job).data)

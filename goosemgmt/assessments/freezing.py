@@ -4,10 +4,12 @@ from dataclasses import fields
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from django.db.models import Model, Q
+from django.db.models import Model
 
 import modelling
-from goosemgmt.monitoring.models import AgeRatio, Count, Harvest, Recovery
+from goosemgmt.monitoring import tables
+from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.values import Key
 from goosemgmt.populations.models import Population, Regulation
 
 T = TypeVar("T")
@@ -21,22 +23,9 @@ def _copied(kind: type[T], row: Model, **derived: Any) -> T:
     )
 
 
-def _ordered(values: list[T], *key: str) -> tuple[T, ...]:
-    """Sorted here, because databases collate text differently and the hash must not."""
-    return tuple(sorted(values, key=attrgetter(*key)))
-
-
 def freeze(population: Population) -> modelling.Inputs:
-    """To fit the result, call it within `steady(population)`: no load may land between tables."""
+    """To fit the result, call it within `steady(population)`: no edit may land between tables."""
     objective = population.objective
-    counts = Count.objects.filter(survey__population=population).select_related("survey")
-    ratios = AgeRatio.objects.filter(
-        Q(survey__population=population) | Q(hunt__population=population)
-    ).select_related("survey", "hunt")
-    harvests = Harvest.objects.filter(hunt__population=population).select_related("hunt")
-    direct = Recovery.objects.filter(
-        banding__population=population, seasons_later=0
-    ).select_related("banding")
     return modelling.Inputs(
         life_history=population.life_history,
         objective=_copied(modelling.Objective, objective, survey=objective.survey.slug),
@@ -50,43 +39,48 @@ def freeze(population: Population) -> modelling.Inputs:
             for s in population.surveys.all()
         ),
         hunts=tuple(_copied(modelling.Hunt, hunt) for hunt in population.hunts.all()),
-        counts=_ordered(
-            [_copied(modelling.Count, c, survey=c.survey.slug) for c in counts],
-            "survey",
-            "season",
-            "region",
-        ),
-        age_ratios=_ordered(
-            [_copied(modelling.AgeRatio, r, source=r.source.slug) for r in ratios],
-            "source",
-            "season",
-        ),
-        harvests=_ordered(
-            [_copied(modelling.Harvest, h, hunt=h.hunt.slug) for h in harvests],
-            "hunt",
-            "season",
-            "age",
-        ),
-        rates=_ordered(
-            [_copied(modelling.Rate, rate) for rate in population.rates.all()],
-            "quantity",
-            "site",
-            "season",
-        ),
-        bandings=_ordered(
-            [_copied(modelling.Banding, r.banding, direct_recoveries=r.recovered) for r in direct],
-            "site",
-            "season",
-            "age",
-        ),
         regulations=tuple(
             map(_regulation, population.regulations.prefetch_related("efforts__hunt"))
         ),
-        past_regulations=dict(
-            population.past_regulations.values_list("season", "regulation__slug")
-        ),
         priors={str(prior): _copied(modelling.Prior, prior) for prior in population.priors.all()},
+        **_data(population),
     )
+
+
+def _data(population: Population) -> dict[str, Any]:
+    data = known(population, left_out="")
+
+    def rows(table: tables.Table) -> list[Any]:
+        return [(s, season, e) for (s, season), e in data.items() if s.table == table.name]
+
+    def ordered(values: list[T], *key: str) -> tuple[T, ...]:
+        return tuple(sorted(values, key=attrgetter(*key)))
+
+    counts = [
+        modelling.Count(s.source, t, e.value, e.se, s.part) for s, t, e in rows(tables.COUNTS)
+    ]
+    harvests = [
+        modelling.Harvest(s.source, t, e.value, e.se, s.age) for s, t, e in rows(tables.HARVEST)
+    ]
+    bandings = [
+        modelling.Banding(s.part, t, s.age, round(e.value), round(direct.value))
+        for s, t, e in rows(tables.BANDINGS)
+        if (direct := data.get(Key(s._replace(table=tables.RECOVERIES.name, banded=t), t)))
+    ]
+    return {
+        "counts": ordered(counts, "survey", "season", "region"),
+        "age_ratios": tuple(
+            modelling.AgeRatio(s.source, t, e.value, e.sample_size and float(e.sample_size))
+            for s, t, e in rows(tables.AGE_RATIOS)
+        ),
+        "harvests": ordered(harvests, "hunt", "season", "age"),
+        "rates": tuple(
+            modelling.Rate(s.source, t, e.value, e.se, e.last_season, s.part)
+            for s, t, e in rows(tables.RATES)
+        ),
+        "bandings": ordered(bandings, "site", "season", "age"),
+        "past_regulations": {t: e.value for _s, t, e in rows(tables.REGULATIONS)},
+    }
 
 
 def _regulation(row: Regulation) -> modelling.Regulation:

@@ -1,10 +1,14 @@
-"""The names that things had when an assessment was made, kept with it."""
+"""The names that things had when an assessment was made, and the remarks on its data."""
 
 from dataclasses import dataclass
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from goosemgmt.populations.models import Hunt, Population, Survey
+from goosemgmt.monitoring import catalogue
+from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.values import PROVISIONAL, Key, Series
+from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
 
 
@@ -14,6 +18,24 @@ class Source:
     agency: str
     timing: str
     year_offset: int
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A datum that an analyst has left out; or, with no reason, one that is provisional."""
+
+    table: str
+    source: str
+    part: str
+    age: str
+    banded: int
+    season: int
+    value: float | str
+    left_out: str
+
+    @property
+    def key(self) -> Key:
+        return Key(Series(self.table, self.source, self.part, self.age, self.banded), self.season)
 
 
 @dataclass(frozen=True)
@@ -27,6 +49,13 @@ class Labels:
     """Surveys and hunts, by slug."""
     regulations: dict[str, str]
     regulation_notes: dict[str, str]
+    remarks: list[Remark]
+    last_change: int | None
+    """The number, in the population's history, of the last change that it saw."""
+
+    def catalogue(self) -> catalogue.Catalogue:
+        sources = {slug: catalogue.Source(slug, **vars(s)) for slug, s in self.sources.items()}
+        return catalogue.Catalogue(sources, self.regulations)
 
     def source(self, slug: str) -> str:
         if slug in self.sources:
@@ -49,7 +78,8 @@ class Labels:
 
 
 def labels_of(population: Population) -> Labels:
-    sources: list[Survey | Hunt] = [*population.surveys.all(), *population.hunts.all()]
+    sources = catalogue.catalogue_of(population).sources.values()
+    remarked = known(population, Q(status=PROVISIONAL) | ~Q(left_out=""))
     regulations = population.regulations.all()
     return Labels(
         slug=population.slug,
@@ -57,9 +87,9 @@ def labels_of(population: Population) -> Labels:
         description=population.description,
         historical=population.historical,
         illustrative_objective=population.objective.illustrative,
-        sources={
-            s.slug: Source(s.name or s.slug, s.agency, s.timing, s.year_offset) for s in sources
-        },
+        sources={s.slug: Source(s.name, s.agency, s.timing, s.year_offset) for s in sources},
         regulations={r.slug: r.name or r.slug for r in regulations},
         regulation_notes={r.slug: r.description for r in regulations},
+        remarks=[Remark(*k.series, k.season, e.value, e.left_out) for k, e in remarked.items()],
+        last_change=population.edits.values_list("pk", flat=True).first(),
     )

@@ -5,9 +5,10 @@ from typing import Any
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording import advice as words
-from goosemgmt.assessments.wording.figures import between, brief, limits, precise, ratio, runs
 from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
+from goosemgmt.assessments.wording.remarks import remarks_told
 from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
+from goosemgmt.display.figures import between, brief, limits, precise, ratio, runs
 
 
 def advice_context(record: Record) -> dict[str, Any]:
@@ -16,6 +17,7 @@ def advice_context(record: Record) -> dict[str, Any]:
     present = [estimate for estimate in advice.history if estimate.in_survey_units][-1]
     return {
         "assessment": record.row,
+        "record": record,
         "labels": labels,
         "advice": advice,
         "advised": advice.recommendation,
@@ -30,7 +32,7 @@ def advice_context(record: Record) -> dict[str, Any]:
         "present": present.in_survey_units,
         "present_time": labels.when(survey, present.season),
         "next_time": words.next_count_time(record),
-        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS],
+        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS] + remarks_told(record),
         "lesser": [worded(n, labels) for n in notices if n.code not in SERIOUS],
         "changes": [words.change_told(change, labels) for change in record.changes],
         "history": [(labels.when(survey, e.season), e) for e in reversed(advice.history)],

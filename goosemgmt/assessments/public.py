@@ -6,6 +6,7 @@ from typing import Any
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import change_told, sentence
 from goosemgmt.assessments.wording.notices import in_order, worded
+from goosemgmt.assessments.wording.remarks import remarks_told
 from modelling import Interval
 
 
@@ -22,7 +23,7 @@ def as_json(record: Record) -> dict[str, Any]:
         "population": labels.slug,
         "season": advice.season,
         "advice": sentence(record),
-        "provisional": advice.provisional,
+        "provisional": record.provisional,
         "abundance": [{"year": e.season, **_birds(e.abundance)} for e in advice.history],
         "next_count_year": labels.year(record.inputs.objective.survey, advice.season + 1),
         "options": [
@@ -59,10 +60,12 @@ def as_json(record: Record) -> dict[str, Any]:
                 for point in scale.points
             ],
         },
-        "warnings": [worded(notice, labels) for notice in in_order(advice.notices)],
+        "warnings": [worded(notice, labels) for notice in in_order(advice.notices)]
+        + remarks_told(record),
         "changes": [change_told(change, labels) for change in record.changes],
         "created_at": row.created_at.isoformat(),
         "inputs_hash": row.inputs_hash,
+        "last_change": labels.last_change,
         "seed": record.settings.seed,
         "code_version": row.code_version,
     }

@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 
 import modelling
 from goosemgmt.assessments.changes import Change
-from goosemgmt.assessments.labels import Labels
+from goosemgmt.assessments.labels import Labels, Remark
 from goosemgmt.assessments.models import Assessment
 from modelling import Advice, Inputs, Settings
 
@@ -31,6 +31,15 @@ class Record:
     labels: Labels
     advice: Advice
     changes: list[Change]
+
+    @property
+    def remarks(self) -> list[Remark]:
+        """Those on data that are early enough to bear on this advice."""
+        return [remark for remark in self.labels.remarks if remark.season <= self.advice.season]
+
+    @property
+    def provisional(self) -> bool:
+        return self.advice.provisional or any(not remark.left_out for remark in self.remarks)
 
     @property
     def quota_by_hunt(self) -> dict[str, float]:

@@ -14,9 +14,13 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.notices import worded
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import JobFailed
+from goosemgmt.monitoring.tables import COUNTS
+from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import steady
 from modelling.assessment.calendar import default_season
+
+Frozen = tuple[modelling.Inputs, Labels]
 
 JOB_KIND = "assessment"
 _PROGRESS = {"reading": 5, "fitting": 20, "projecting": 70, "storing": 95}
@@ -26,7 +30,7 @@ class Refused(JobFailed):
     """The data cannot support what was asked. The message says what more is needed."""
 
 
-def _frozen(population: Population) -> tuple[modelling.Inputs, Labels]:
+def _frozen(population: Population) -> Frozen:
     with steady(population):
         return freeze(population), labels_of(population)
 
@@ -85,14 +89,31 @@ def latest(population: Population) -> Record | None:
     return records.read(row) if row else None
 
 
-def is_outdated(record: Record) -> bool:
-    """Whether the population's data or set-up have changed since.
+def present(population_id: int) -> Frozen:
+    """What an assessment made now would rest on.
 
     It takes no lock, so a page never waits for a load. If one lands between two tables, this
     one answer rests on some of each version.
     """
-    population = Population.objects.get(pk=record.row.population_id)
-    return bool(changes_between(record.inputs, freeze(population)))
+    population = Population.objects.get(pk=population_id)
+    return freeze(population), labels_of(population)
+
+
+def is_outdated(record: Record, now: Frozen | None = None) -> bool:
+    """Whether the population's data or set-up have changed since."""
+    inputs, labels = now or present(record.row.population_id)
+    return bool(changes_between(record.inputs, inputs)) or labels.remarks != record.labels.remarks
+
+
+def forecasts(population: Population) -> dict[Key, modelling.Interval]:
+    """The latest advice's next count, with limits wide enough for any of its regulations."""
+    if not (record := latest(population)):
+        return {}
+    advice = record.advice
+    counts = [option.next_count for option in advice.options]
+    key = Key(Series(COUNTS.name, record.inputs.objective.survey), advice.season + 1)
+    low, high = min(count.low for count in counts), max(count.high for count in counts)
+    return {key: modelling.Interval(advice.recommended.next_count.median, low, high)}
 
 
 def rerun(record: Record) -> modelling.Advice:

@@ -57,6 +57,26 @@ def database(folder: Path) -> dict[str, Any]:
     return config
 
 
+def mail() -> dict[str, Any]:
+    """Django's EMAIL_ settings; none if no mail server is named."""
+    if not (url := os.environ.get("GOOSEMGMT_EMAIL_URL")):
+        return {}
+    try:
+        config: dict[str, Any] = environ.Env.email_url_config(url)
+    except ValueError:
+        config = {}
+    if not url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")) or not config.get(
+        "EMAIL_HOST"
+    ):
+        raise ImproperlyConfigured(
+            "GOOSEMGMT_EMAIL_URL must look like smtp+tls://user:password@host:587."
+        )
+    if "@" not in (sender := os.environ.get("GOOSEMGMT_EMAIL_FROM", "")):
+        raise ImproperlyConfigured("GOOSEMGMT_EMAIL_FROM must be the address that mail comes from.")
+    port = config["EMAIL_PORT"] or {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}[url.split(":")[0]]
+    return config | {"EMAIL_PORT": port, "DEFAULT_FROM_EMAIL": sender}
+
+
 def flag(name: str) -> bool:
     value = os.environ.get(name, "").strip().lower()
     if value not in ("", "0", "false", "no", "1", "true", "yes"):

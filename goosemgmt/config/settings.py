@@ -22,13 +22,20 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "goosemgmt.display",
     "goosemgmt.accounts",
     "goosemgmt.populations",
     "goosemgmt.monitoring",
+    "goosemgmt.setups",
+    "goosemgmt.imports",
     "goosemgmt.folders",
+    "goosemgmt.history",
     "goosemgmt.jobs",
     "goosemgmt.assessments",
     "goosemgmt.examples",
@@ -41,6 +48,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "goosemgmt.config.urls"
@@ -48,10 +56,12 @@ TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [PACKAGE / "templates"],
+        "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
             ]
         },
     }
@@ -63,6 +73,22 @@ WHITENOISE_USE_FINDERS = True  # served from the installed package, so there is 
 AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+AUTH_PASSWORD_VALIDATORS = [
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 10},
+    },
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+
+_MAIL = environment.mail()
+globals().update(_MAIL)
+SENDS_MAIL = bool(_MAIL)
+EMAIL_TIMEOUT = 15
+
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000  # a request without its files: 10,000 rows of JSON
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a grid sends up to nine for each row
 
 LANGUAGE_CODE = "en"
 TIME_ZONE = "UTC"
@@ -70,15 +96,33 @@ USE_TZ = True
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "rest_framework.authentication.BasicAuthentication",
+        "goosemgmt.accounts.tokens.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
-    "PAGE_SIZE": 50,
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "goosemgmt.config.errors.handle",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "goosemgmt",
+    "VERSION": "1",
+    "DESCRIPTION": (
+        "Make a token on your account's page, and send it as `Authorization: Bearer TOKEN`. Every"
+        " refusal has `detail`, and `errors`: a list of `row`, `field` and `message`."
+    ),
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": f"{STATIC_URL}icon.svg",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
 
+FORECASTS = "goosemgmt.assessments.services.forecasts"
 JOB_HANDLERS = {"assessment": "goosemgmt.assessments.services.run_job"}
 YEARLY_JOB = "assessment"
 TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)

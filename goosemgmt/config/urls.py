@@ -1,24 +1,42 @@
-from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import include, path
-from rest_framework.routers import DefaultRouter
 
-from goosemgmt.assessments import views
-from goosemgmt.assessments.api import AssessmentViewSet
-from goosemgmt.populations.api import PopulationViewSet
+from goosemgmt.assessments import views as assessments
+from goosemgmt.folders import views as folders
+from goosemgmt.history import views as history
+from goosemgmt.imports import views as imports
+from goosemgmt.monitoring import views as monitoring
+from goosemgmt.populations import views as populations
+from goosemgmt.setups import views as setups
 
-api = DefaultRouter()
-api.include_format_suffixes = False
-api.register("populations", PopulationViewSet)
-api.register("assessments", AssessmentViewSet)
+_of_a_population = [
+    path("", assessments.latest_advice, name="population"),
+    path("assess/", assessments.assess_now, name="assess-now"),
+    path("seasons/", monitoring.find_season, name="find-season"),
+    path("seasons/<int:season>/", monitoring.season_page, name="season"),
+    path("data/", monitoring.all_series, name="all-series"),
+    path("data/series/", monitoring.series_page, name="series"),
+    path("data/series/<slug:width>.svg", monitoring.chart, name="series-chart"),
+    path("data/value/", history.datum, name="datum"),
+    path("files/", imports.files, name="files"),
+    path("files/<int:pk>/", imports.preview, name="preview"),
+    path("history/", history.changes, name="changes"),
+    path("history/<int:pk>/", history.change, name="change"),
+    path("setup/", setups.overview, name="setup"),
+    path("setup/assumptions/", setups.priors, name="priors"),
+    path("setup/shares/", setups.shares, name="shares"),
+    path("setup/<slug:section>/", setups.piece_page, name="section"),
+    path("setup/<slug:section>/<str:key>/", setups.piece_page, name="piece"),
+    path("people/", populations.members, name="members"),
+]
 
 urlpatterns = [
-    path("", views.home, name="home"),
-    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
-    path("sign-out/", LogoutView.as_view(), name="sign-out"),
-    path("populations/<slug:slug>/", views.latest_advice, name="population"),
-    path("populations/<slug:slug>/assess/", views.assess_now, name="assess-now"),
-    path("jobs/<int:pk>/progress/", views.job_progress, name="job-progress"),
-    path("assessments/<int:pk>/", views.stored_advice, name="assessment"),
-    path("assessments/<int:pk>/<slug:name>-<slug:width>.svg", views.chart, name="chart"),
-    path("api/v1/", include((api.urls, "api"))),
+    path("", assessments.home, name="home"),
+    path("", include("goosemgmt.accounts.urls")),
+    path("new/", setups.new_population, name="new-population"),
+    path("new/from-export/", folders.from_export, name="from-export"),
+    path("populations/<slug:slug>/", include(_of_a_population)),
+    path("jobs/<int:pk>/progress/", assessments.job_progress, name="job-progress"),
+    path("assessments/<int:pk>/", assessments.stored_advice, name="assessment"),
+    path("assessments/<int:pk>/<slug:name>-<slug:width>.svg", assessments.chart, name="chart"),
+    path("api/v1/", include("goosemgmt.config.api")),
 ]

@@ -1,1 +1,1 @@
-"""Population folders, in and out."""
+"""A whole population in and out: as a folder, as a zip of one, or as one workbook."""

@@ -1,117 +1,96 @@
-"""A stored population as a folder that loads back unchanged."""
+"""A stored population as files that load back unchanged."""
 
-import csv
 import io
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import tomli_w
-from django.db.models import Model
+from django.utils.translation import gettext as _
 
-from goosemgmt.folders import setup_file
-from goosemgmt.folders.numbers import written
-from goosemgmt.folders.report import FolderError
-from goosemgmt.folders.setup_file import (
-    HuntSection,
-    ObjectiveSection,
-    PopulationSection,
-    PriorSection,
-    RegulationSection,
-    Section,
-    SurveySection,
-)
-from goosemgmt.folders.tables import COUNTS, FILES, TABLES
-from goosemgmt.folders.text import as_text_cell
+from goosemgmt.folders.files import FILES, SETUP_FILE
+from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring.catalogue import catalogue_of
+from goosemgmt.monitoring.cells import table_rows
+from goosemgmt.monitoring.expected import present_season
+from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.tables import COUNTS, TABLES
+from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import steady
+from goosemgmt.setups.document import document_of
+from goosemgmt.sheets.writing import Rows, as_csv, as_xlsx
+
+PACKED = ("zip", "xlsx")
+
+
+def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
+    """The text of the set-up, and the rows of each table that has any."""
+    with steady(population):
+        document, catalogue = document_of(population), catalogue_of(population)
+        known = monitoring.known(population)
+    data: dict[str, list[tuple[Key, Entry | None]]] = {name: [] for name in TABLES}
+    for key, entry in known.items():
+        data[key.series.table].append((key, entry))
+    if not data[COUNTS.name]:  # a folder needs a row of counts, even one that is still unknown
+        survey = Series(COUNTS.name, document["objective"]["survey"])
+        data[COUNTS.name].append((Key(survey, present_season(population)), None))
+    tables: dict[str, Rows] = {
+        name: table_rows(TABLES[name], rows, catalogue) for name, rows in data.items() if rows
+    }
+    return tomli_w.dumps(_filled(document)), tables
+
+
+def _filled(value: Any) -> Any:
+    """Less the keys that are empty or false, which is their default. `candidate` is not."""
+    if isinstance(value, list):
+        return list(map(_filled, value))
+    if not isinstance(value, dict):
+        return value
+    return {
+        name: _filled(inner)
+        for name, inner in value.items()
+        if inner or type(inner) in (int, float) or name == "candidate"
+    }
+
+
+def _files(population: Population) -> dict[str, bytes]:
+    setup, tables = _contents(population)
+    return {SETUP_FILE: setup.encode()} | {f"{n}.csv": as_csv(rows) for n, rows in tables.items()}
+
+
+def packed(population: Population, kind: str) -> bytes:
+    if kind == "xlsx":
+        setup, tables = _contents(population)
+        return as_xlsx(tables | {SETUP_FILE: [[line] for line in setup.split("\n")]})
+    file = io.BytesIO()
+    with ZipFile(file, "w", ZIP_DEFLATED) as archive:
+        for name, content in _files(population).items():
+            archive.writestr(f"{population.slug}/{name}", content)
+    return file.getvalue()
 
 
 def export_folder(population: Population, path: Path, *, overwrite: bool = False) -> list[str]:
-    """Write the folder and name its files. Files of these names are replaced only on request."""
-    with steady(population):
-        files = {setup_file.FILE: tomli_w.dumps(_document(population)).encode()}
-        for table in TABLES:
-            if (rows := [table.write(row) for row in table.stored(population)]) or table is COUNTS:
-                files[table.file] = _csv([*table.required, *table.optional], rows)
+    """Write the folder, or the one .zip or .xlsx, and name the files. None is replaced unasked."""
+    if (kind := path.suffix.lower()[1:]) in PACKED:
+        path, files, ours = path.parent, {path.name: packed(population, kind)}, [path.name.lower()]
+    else:
+        files, ours = _files(population), [SETUP_FILE, *FILES]
     try:
         path.mkdir(parents=True, exist_ok=True)
         differing = [
-            e
-            for e in sorted(path.iterdir())
-            if e.name.lower() in FILES and e.read_bytes() != files.get(e.name)
+            entry
+            for entry in sorted(path.iterdir())
+            if entry.name.lower() in ours and entry.read_bytes() != files.get(entry.name)
         ]
         if differing and not overwrite:
-            raise FolderError(
-                [
-                    f"{entry}: it exists already; use another folder, or --overwrite"
-                    for entry in differing
-                ]
-            )
+            cause = _("it exists already; choose another place, or --overwrite")
+            raise Rejected(*(Finding(cause, str(entry)) for entry in differing))
         for entry in differing:
             entry.unlink()
         for name, content in files.items():
             (path / name).write_bytes(content)
     except OSError as error:
-        raise FolderError([f"{error.filename}: it cannot be written ({error.strerror})"]) from error
+        cause = _("it cannot be written (%(why)s)") % {"why": error.strerror}
+        raise Rejected(Finding(cause, str(error.filename))) from error
     return list(files)
-
-
-def _csv(header: list[str], rows: list[list[Any]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(
-        [as_text_cell(c) if isinstance(c, str) else written(c) for c in row] for row in rows
-    )
-    # Excel reads accents rightly only after a byte-order mark, which other programs can trip on.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _section(kind: type[Section], row: Model, **derived: Any) -> dict[str, Any]:
-    """The section's keys, less those that are empty."""
-    values = {
-        name: derived[name] if name in derived else getattr(row, name) for name in kind.model_fields
-    }
-    return {
-        name: int(value) if isinstance(value, float) and value.is_integer() else value
-        for name, value in values.items()
-        if value
-        or kind.model_fields[name].is_required()
-        or value != kind.model_fields[name].default
-    }
-
-
-def _document(population: Population) -> dict[str, Any]:
-    objective = population.objective
-    assess_on = f"{population.assess_month:02d}-{population.assess_day:02d}"
-    by_year = objective.by_season and objective.by_season + objective.survey.year_offset
-    lists = {
-        "surveys": [
-            _section(
-                SurveySection,
-                s,
-                method_changes=[season + s.year_offset for season in s.method_changes],
-            )
-            for s in population.surveys.all()
-        ],
-        "hunts": [
-            _section(HuntSection, h, first_year=h.first_season and h.first_season + h.year_offset)
-            for h in population.hunts.all()
-        ],
-        "regulations": [
-            _section(
-                RegulationSection,
-                r,
-                efforts={e.hunt.slug: e.effort for e in r.efforts.order_by("hunt")},
-            )
-            for r in population.regulations.all()
-        ],
-        "priors": [_section(PriorSection, prior) for prior in population.priors.all()],
-    }
-    return {
-        **_section(PopulationSection, population, assess_on=assess_on),
-        "objective": _section(
-            ObjectiveSection, objective, survey=objective.survey.slug, by_year=by_year
-        ),
-        **{name: sections for name, sections in lists.items() if sections},
-    }

@@ -1,210 +1,138 @@
-"""Writing a checked folder to the database: all of it, or none."""
+"""Storing a population's files: all of them, or none."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from contextlib import nullcontext
+from dataclasses import dataclass
+from dataclasses import replace as altered
 from pathlib import Path
-from typing import Any
 
-from django.db import transaction
-from django.db.models import F, Model, Sum
+from django.utils.translation import gettext as _
 
-from goosemgmt.folders.numbers import read_season, written
-from goosemgmt.folders.reading import Folder, read_folder
-from goosemgmt.folders.report import FolderError
-from goosemgmt.folders.setup_file import FILE, Setup
-from goosemgmt.folders.tables import BANDINGS, TABLES
-from goosemgmt.populations.models import (
-    Hunt,
-    HuntEffort,
-    Objective,
-    Population,
-    Prior,
-    Regulation,
-    Survey,
-)
+from goosemgmt.accounts.models import User
+from goosemgmt.folders.files import SETUP_FILE, Files, files_at
+from goosemgmt.folders.reading import in_setup_file, read_document, read_tables
+from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.cells import changes_told
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.planning import Plan, make_plan
+from goosemgmt.monitoring.report import Finding, Rejected, Report, listed, told
+from goosemgmt.monitoring.values import Entry, Origin, Proposal
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population
+from goosemgmt.setups import services as setups
+from goosemgmt.setups.checking import Document, Setup, check_setup
+from goosemgmt.setups.document import changed_pieces, document_of, key_of, pieces_of
+from goosemgmt.setups.sections import LISTS
+from goosemgmt.setups.wording import differences, piece_title
 
-Fields = dict[str, Any]
 
-
-@dataclass
+@dataclass(frozen=True)
 class Loaded:
     slug: str
+    tally: dict[str, int]
+    """Of the data."""
+    changes: list[str]
+    """What was revised or removed, in the data or the set-up, with its values."""
     warnings: list[str]
-    added: int = 0
-    unchanged: int = 0
-    changed: list[str] = field(default_factory=list)
-    """Each with its values before and after."""
-    removed: list[str] = field(default_factory=list)
 
 
-def load_folder(path: Path, *, replace: bool = False) -> Loaded:
+def load_folder(path: Path, *, replace: bool = False, reason: str = "") -> Loaded:
     """Add and revise. What is stored but not in the folder is kept, unless `replace` is set."""
-    folder = read_folder(path)
-    with transaction.atomic():
-        return _Writer(folder, replace).write()
+    return load(files_at(path), None, replace=replace, reason=reason)
 
 
-class _Writer:
-    def __init__(self, folder: Folder, replace: bool) -> None:
-        assert folder.setup.population is not None
-        self.folder, self.replace = folder, replace
-        self.section = folder.setup.population
-        self.loaded = Loaded(self.section.slug, list(folder.warnings))
-        self.absent: list[tuple[str, list[Model]]] = []
-        self.related: dict[str, dict[Any, Any]] = {}
+def load(files: Files, user: User | None, *, replace: bool = False, reason: str = "") -> Loaded:
+    """A user of the site can only make a new population so. The operator can also revise one."""
+    document, report = read_document(files), files.report
+    setup = check_setup(document)
+    if setup.faults:
+        report.faults += map(in_setup_file, setup.faults)
+        make_plan(read_tables(files, catalogue := setup.catalogue()), {}, catalogue, report)
+        raise Rejected(*report.faults)
+    stored = None if user else Population.objects.filter(slug=document["slug"]).first()
+    opened = nullcontext(Access(stored)) if stored else setups.creating(user, document["slug"])
+    reason = reason or _("From %(file)s") % {"file": files.name}
+    with opened as access, monitoring.editing(access, Edit.Via.LOAD, reason) as edit:
+        before = catalogue_of(access.population)
+        if stored and not replace:
+            setup = _with_stored(document, setup, document_of(stored), report)
+        catalogue = altered(setup.catalogue(), sites=before.sites)
+        proposals = read_tables(files, catalogue)
+        for survey in setup.surveys:
+            survey.regions = catalogue.sources[survey.slug].regions
+        try:
+            setups.store(access, edit, setup, moves_data=replace)
+        except Rejected as rejection:
+            raise Rejected(*map(in_setup_file, rejection.faults), *report.faults) from rejection
+        proposals += _settle_absent(access.population, proposals, before, report, replace=replace)
+        plan = monitoring.plan_for(access, proposals, catalogue, report)
+        monitoring.write(edit, plan)
+        return _loaded(edit, plan, altered(catalogue, sources=before.sources | catalogue.sources))
 
-    def write(self) -> Loaded:
-        setup = self.folder.setup
-        month, day = map(int, self.section.assess_on.split("-"))
-        fields = self.section.model_dump(exclude={"slug", "assess_on"}) | {
-            "assess_month": month,
-            "assess_day": day,
-        }
-        stored = Population.objects.select_for_update().filter(slug=self.section.slug)
-        [population] = self._sync(FILE, Population, stored, [({"slug": self.section.slug}, fields)])
-        if not self.replace:
-            _refuse_moved_years(population, setup)
-        self._write_setup(population, setup)
-        for table in TABLES:
-            owner = {"population": population} if table.owners == ("population",) else {}
-            wanted = [
-                (self._linked(d.key) | owner, self._linked(d.values))
-                for d in self.folder.data[table]
+
+def _kept(names: list[str], file: str) -> Finding:
+    cause = _(
+        "%(number)s stored but not in the folder, and kept (%(names)s). Use --replace to remove"
+        " them."
+    )
+    return Finding(cause % {"number": len(names), "names": listed(names, 3, "; ")}, file)
+
+
+def _with_stored(document: Document, setup: Setup, stored: Document, report: Report) -> Setup:
+    merged, kept = dict(document), list[str]()
+    for name in LISTS:
+        own = [section.model_dump() for section in getattr(setup, name) if document.get(name)]
+        others = [fields for fields in stored[name] if key_of(fields) not in map(key_of, own)]
+        merged[name] = own + others
+        kept += map(key_of, others) if own or name != "regulations" else []
+    if kept:
+        report.warnings.append(_kept(kept, SETUP_FILE))
+    regions = {survey["slug"]: survey["regions"] for survey in stored["surveys"]}
+    for survey in merged["surveys"]:
+        known = regions.get(survey["slug"], [])
+        survey["regions"] = list(dict.fromkeys([*survey["regions"], *known]))
+    if (setup := check_setup(merged)).faults:
+        raise Rejected(*map(in_setup_file, setup.faults), *report.faults)
+    return setup
+
+
+def _settle_absent(
+    population: Population,
+    proposals: list[Proposal],
+    catalogue: Catalogue,
+    report: Report,
+    *,
+    replace: bool,
+) -> list[Proposal]:
+    """Tell of the stored data that the folder lacks; or, to replace them, propose their removal."""
+    given = {proposal.key for proposal in proposals}
+    absent = [key for key in monitoring.known(population) if key not in given]
+    if not replace:
+        for table in dict.fromkeys(key.series.table for key in absent):
+            names = [catalogue.named(key) for key in absent if key.series.table == table]
+            report.warnings.append(_kept(names, f"{table}.csv"))
+        return []
+    for proposal in proposals:
+        proposal.given = Entry._field_defaults | proposal.given
+    return [Proposal(key, {"value": None}, Origin(catalogue.named(key), {})) for key in absent]
+
+
+def _loaded(edit: Edit, plan: Plan, catalogue: Catalogue) -> Loaded:
+    pieces, changes = pieces_of(document_of(edit.population)), []
+    for piece, before, after in changed_pieces(edit):
+        if before and not after:
+            changes.append(_("Removed %(what)s") % {"what": piece_title(piece, before)})
+        elif before and after:
+            changes += [
+                _("Changed %(what)s: %(before)s -> %(after)s")
+                % {
+                    "what": f"{piece_title(piece, after)}, {label}",
+                    "before": was or "–",
+                    "after": now or "–",
+                }
+                for label, was, now in differences(piece, before, after, pieces)
             ]
-            rows = self._sync(table.file, table.model, table.stored(population), wanted)
-            if table is BANDINGS:
-                self.related["banding"] = {(b.site, b.season, b.age): b for b in rows}
-        self._settle_absent()
-        overdrawn = population.bandings.annotate(n=Sum("recoveries__recovered")).filter(
-            n__gt=F("banded")
-        )
-        if faults := [
-            f"bandings.csv: {b}: with those stored, it has more recoveries than birds"
-            for b in overdrawn
-        ]:
-            raise FolderError(faults)
-        return self.loaded
-
-    def _write_setup(self, population: Population, setup: Setup) -> None:
-        def parts(model: type[Survey | Hunt | Regulation], wanted: list[Fields]) -> None:
-            rows = [
-                ({"population": population, "slug": f.pop("slug")}, f | {"position": n})
-                for n, f in enumerate(wanted)
-            ]
-            found = self._sync(FILE, model, model.objects.filter(population=population), rows)
-            self.related[model.__name__.lower()] = {part.slug: part for part in found}
-
-        parts(
-            Survey,
-            [
-                s.model_dump()
-                | {"method_changes": s.method_seasons, "regions": self.folder.regions[s.slug]}
-                for s in setup.surveys
-            ],
-        )
-        parts(
-            Hunt,
-            [
-                h.model_dump(exclude={"first_year"}) | {"first_season": h.first_season}
-                for h in setup.hunts
-            ],
-        )
-        parts(Regulation, [r.model_dump(exclude={"efforts"}) for r in setup.regulations])
-        efforts = [
-            (self._linked({"regulation": regulation.slug, "hunt": hunt}), {"effort": effort})
-            for regulation in setup.regulations
-            for hunt, effort in regulation.efforts.items()
-        ]
-        self._sync(
-            FILE, HuntEffort, HuntEffort.objects.filter(regulation__population=population), efforts
-        )
-        priors = [
-            (
-                {"population": population, "parameter": p.parameter, "subject": p.subject},
-                p.model_dump(exclude={"parameter", "subject"}),
-            )
-            for p in setup.priors
-        ]
-        self._sync(FILE, Prior, population.priors.all(), priors)
-
-        assert setup.objective is not None
-        fields = self._linked(setup.objective.model_dump())
-        year = fields.pop("by_year")
-        fields["by_season"] = year and read_season(str(year), fields["survey"].year_offset)
-        self._sync(
-            FILE,
-            Objective,
-            Objective.objects.filter(population=population),
-            [({"population": population}, fields)],
-        )
-
-    def _linked(self, fields: Fields) -> Fields:
-        """The fields, with each slug replaced by the row that it names."""
-        return {
-            name: self.related[name][value] if name in self.related and value else value
-            for name, value in fields.items()
-        }
-
-    def _sync(
-        self,
-        file: str,
-        model: type[Model],
-        stored: Iterable[Any],
-        wanted: Sequence[tuple[Fields, Fields]],
-    ) -> list[Any]:
-        """Bring rows in line with the wanted (key, values) pairs, and return them in that order."""
-        names = list(wanted[0][0]) if wanted else ["pk"]
-        left = {tuple(getattr(row, name) for name in names): row for row in stored}
-        rows, new = [], []
-        for key, values in wanted:
-            row = left.pop(tuple(key.values()), None)
-            if row is None:
-                row = model(**key, **values)
-                new.append(row)
-            elif changes := {
-                name: value for name, value in values.items() if getattr(row, name) != value
-            }:
-                told = [
-                    f"{name} {_shown(getattr(row, name))} -> {_shown(v)}"
-                    for name, v in changes.items()
-                ]
-                self.loaded.changed.append(f"{file}: {row}: {', '.join(told)}")
-                for name, value in changes.items():
-                    setattr(row, name, value)
-                row.save()
-            else:
-                self.loaded.unchanged += 1
-            rows.append(row)
-        self.loaded.added += len(model._default_manager.bulk_create(new))
-        if left:
-            self.absent.append((file, list(left.values())))
-        return rows
-
-    def _settle_absent(self) -> None:
-        for file, rows in reversed(self.absent):
-            if self.replace:
-                self.loaded.removed += [f"{file}: {row}" for row in rows]
-                type(rows[0])._default_manager.filter(pk__in=[row.pk for row in rows]).delete()
-            else:
-                listed = "; ".join(map(str, rows[:3])) + ("; ..." if len(rows) > 3 else "")
-                self.loaded.warnings.append(
-                    f"{file}: {len(rows)} stored but not in the folder, and kept ({listed}). Use"
-                    " --replace to remove them."
-                )
-
-
-def _shown(value: Any) -> str:
-    return (
-        written(value) if value is None or isinstance(value, float) else str(value)
-    ) or "(empty)"
-
-
-def _refuse_moved_years(population: Population, setup: Setup) -> None:
-    """Rows that were kept would sit in the wrong season beside their reloaded selves."""
-    stored = {s.slug: ("survey", s.year_offset) for s in population.surveys.all()}
-    stored |= {h.slug: ("hunt", h.year_offset) for h in population.hunts.all()}
-    wanted = {s.slug: ("survey", s.year_offset) for s in setup.surveys}
-    wanted |= {h.slug: ("hunt", h.year_offset) for h in setup.hunts}
-    if moved := [slug for slug, meaning in wanted.items() if stored.get(slug, meaning) != meaning]:
-        cause = "this changes what its stored rows mean; load with --replace to store them afresh"
-        raise FolderError([f"{FILE}, {slug}: {cause}" for slug in moved])
+    warnings = told(plan.queries + plan.report.warnings)
+    return Loaded(
+        edit.population.slug, plan.tally, changes + changes_told(plan, catalogue), warnings
+    )

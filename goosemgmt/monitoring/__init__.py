@@ -1,1 +1,1 @@
-"""The data that agencies collect."""
+"""A population's data: every value, every version of it, and the checks on the way in."""

@@ -1,153 +1,137 @@
-"""One row for each datum. What is unknown has no row; it is never a zero."""
+"""A value is never overwritten. Each change adds a row, so the data are their own history."""
 
-from typing import get_args
+from __future__ import annotations
 
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, unique, within
-from goosemgmt.populations.models import Hunt, Population, Survey
-from modelling.inputs import Age, Quantity
+from goosemgmt.accounts.models import User
+from goosemgmt.monitoring.tables import AGES, QUANTITIES, TABLES
+from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Entry, Key, Series
+from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, within
+from goosemgmt.populations.models import Population
+
+FORMAT_VERSION = 1
+"""Of `Edit.setup_changes`. Raise it when a key of the set-up changes its name or meaning."""
 
 
-class Count(models.Model):
-    survey = models.ForeignKey(Survey, models.PROTECT, related_name="+")
-    season = models.IntegerField()
-    region = models.CharField(max_length=200, blank=True)
-    """Blank for the whole population."""
-    count = models.FloatField()
-    se = models.FloatField(null=True, blank=True)
+class Edit(models.Model):
+    """One save, import or load: who made it, when and why."""
+
+    class Via(models.TextChoices):
+        PAGE = "page", _("Entered")
+        IMPORT = "import", _("Imported")
+        API = "api", _("Sent by a script")
+        LOAD = "load", _("Loaded")
+        UNDO = "undo", _("Undone")
+        RESTORE = "restore", _("Restored")
+
+    population = models.ForeignKey(Population, models.PROTECT, related_name="edits")
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="edits")
+    author = models.CharField(max_length=400)
+    """Their name and agency at the time."""
+    created_at = models.DateTimeField(auto_now_add=True)
+    via = models.CharField(max_length=10, choices=Via)
+    reason = models.TextField(blank=True)
+    """Required of whatever revises a final value."""
+    undoes = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="undos")
+    added = models.PositiveIntegerField(default=0)
+    changed = models.PositiveIntegerField(default=0)
+    removed = models.PositiveIntegerField(default=0)
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    setup_changes = models.JSONField(default=list, blank=True)
+    """A list of `section`, `key`, `before` and `after`."""
 
     class Meta:
-        ordering = ["survey__slug", "season", "region"]
-        constraints = [
-            unique("survey", "season", "region"),
-            a_season("season"),
-            within("count", 0, MOST_BIRDS),
-            within("se", 0, MOST_BIRDS),
-        ]
+        ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return f"{self.survey} {self.season + self.survey.year_offset} {self.region}".strip()
-
-
-class AgeRatio(models.Model):
-    """Young in a survey's flocks, or in a hunt's harvest."""
-
-    survey = models.ForeignKey(Survey, models.PROTECT, null=True, blank=True, related_name="+")
-    hunt = models.ForeignKey(Hunt, models.PROTECT, null=True, blank=True, related_name="+")
-    season = models.IntegerField()
-    percent_young = models.FloatField()
-    sample_size = models.PositiveIntegerField(null=True, blank=True)
-
-    class Meta:
-        ordering = ["survey__slug", "hunt__slug", "season"]
-        constraints = [
-            holds(
-                "one_source",
-                Q(survey__isnull=True, hunt__isnull=False)
-                | Q(survey__isnull=False, hunt__isnull=True),
-            ),
-            unique("survey", "season"),
-            unique("hunt", "season"),
-            a_season("season"),
-            within("percent_young", 0, 100),
-            holds("sample_not_empty", Q(sample_size__gte=1)),
-        ]
-
-    def __str__(self) -> str:
-        return f"{self.source} {self.season + self.source.year_offset}"
+        return f"change {self.pk}"
 
     @property
-    def source(self) -> Survey | Hunt:
-        source = self.survey or self.hunt
-        assert source is not None
-        return source
+    def is_empty(self) -> bool:
+        return not (self.added or self.changed or self.removed or self.setup_changes)
 
 
-class Harvest(models.Model):
-    """Birds retrieved. The kill is larger, by the crippling loss."""
+class DatumQuerySet(models.QuerySet["Datum"]):
+    def known(self) -> DatumQuerySet:
+        return self.filter(current=True).exclude(value=None, regulation="")
 
-    hunt = models.ForeignKey(Hunt, models.PROTECT, related_name="+")
+    def of(self, series: Series) -> DatumQuerySet:
+        return self.filter(**series._asdict())
+
+
+def _only(tables: list[str], condition: Q) -> Q:
+    return ~Q(table__in=tables) | condition
+
+
+class Datum(models.Model):
+    """One version of one value. With no value it records a removal: unknown is never a zero.
+
+    Surveys, hunts and regulations are named by slug, so that history outlives them. `editing`
+    sees to it that current values name only what exists.
+    """
+
+    population = models.ForeignKey(Population, models.PROTECT, related_name="data", db_index=False)
+    table = models.CharField(max_length=20)
+    source = models.CharField(max_length=80, blank=True)
+    part = models.CharField(max_length=200, blank=True)
+    age = models.CharField(max_length=5, blank=True)
+    banded = models.IntegerField(default=0)
     season = models.IntegerField()
-    age = models.CharField(max_length=5, default="all")
-    harvest = models.FloatField()
+
+    value = models.FloatField(null=True, blank=True)
+    regulation = models.CharField(max_length=80, blank=True)
     se = models.FloatField(null=True, blank=True)
+    sample_size = models.PositiveIntegerField(null=True, blank=True)
+    last_season = models.IntegerField(null=True, blank=True)
+    status = models.CharField(max_length=12, default=FINAL)
+    note = models.TextField(blank=True)
+    left_out = models.TextField(blank=True)
+
+    edit = models.ForeignKey(Edit, models.PROTECT, related_name="data")
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="+")
+    current = models.BooleanField(default=True)
+
+    objects = DatumQuerySet.as_manager()
 
     class Meta:
-        ordering = ["hunt__slug", "season", "age"]
+        indexes = [models.Index(fields=["population", "table", "season"], name="datum_by_season")]
         constraints = [
-            unique("hunt", "season", "age"),
-            a_season("season"),
-            one_of("age", get_args(Age)),
-            within("harvest", 0, MOST_BIRDS),
-            within("se", 0, MOST_BIRDS),
-        ]
-
-    def __str__(self) -> str:
-        age = "" if self.age == "all" else self.age
-        return f"{self.hunt} {self.season + self.hunt.year_offset} {age}".strip()
-
-
-class Rate(models.Model):
-    """A yearly rate, as a fraction; or its mean from `season` to `last_season`."""
-
-    population = models.ForeignKey(Population, models.PROTECT, related_name="rates")
-    quantity = models.CharField(max_length=30)
-    site = models.CharField(max_length=200, blank=True)
-    season = models.IntegerField()
-    last_season = models.IntegerField()
-    estimate = models.FloatField()
-    se = models.FloatField(null=True, blank=True)
-
-    class Meta:
-        ordering = ["quantity", "site", "season", "last_season"]
-        constraints = [
-            unique("population", "quantity", "site", "season"),
-            one_of("quantity", get_args(Quantity)),
+            models.UniqueConstraint(
+                fields=["population", *Series._fields, "season"],
+                condition=Q(current=True),
+                name="datum_one_current",
+            ),
+            one_of("table", TABLES),
+            one_of("age", ["", *AGES]),
+            one_of("status", [PROVISIONAL, FINAL]),
             a_season("season"),
             a_season("last_season"),
-            holds("span_runs_forward", Q(last_season__gte=F("season"))),
-            within("estimate", 0, 1),
-            within("se", 0, 1),
+            within("value", 0, MOST_BIRDS),
+            within("se", 0, MOST_BIRDS),
+            holds("sample_not_empty", Q(sample_size__gte=1)),
+            holds("span_runs_forward", Q(last_season__gt=F("season"))),
+            holds("recovered_after_banding", Q(season__gte=F("banded"))),
+            holds("percent_in_range", _only(["age_ratios"], Q(value__lte=100))),
+            holds("rate_in_range", _only(["rates"], Q(value__lte=1, se__lte=1))),
+            holds("quantity_known", _only(["rates"], Q(source__in=list(QUANTITIES)))),
         ]
 
     def __str__(self) -> str:
-        return f"{self.quantity} {self.season} {self.site}".strip()
-
-
-class Banding(models.Model):
-    population = models.ForeignKey(Population, models.PROTECT, related_name="bandings")
-    site = models.CharField(max_length=200)
-    season = models.IntegerField()
-    age = models.CharField(max_length=5)
-    banded = models.PositiveIntegerField()
-
-    class Meta:
-        ordering = ["site", "season", "age"]
-        constraints = [
-            unique("population", "site", "season", "age"),
-            a_season("season"),
-            one_of("age", ["adult", "young"]),
-        ]
-
-    def __str__(self) -> str:
-        return f"{self.site} {self.season} {self.age}"
-
-
-class Recovery(models.Model):
-    banding = models.ForeignKey(Banding, models.PROTECT, related_name="recoveries")
-    seasons_later = models.PositiveSmallIntegerField()
-    """0 in the season of banding. Stored so, a bird cannot be recovered before it is banded."""
-    recovered = models.PositiveIntegerField()
-
-    class Meta:
-        ordering = ["banding", "seasons_later"]
-        constraints = [unique("banding", "seasons_later")]
-
-    def __str__(self) -> str:
-        return f"{self.banding}, recovered {self.season}"
+        return f"version {self.pk}"
 
     @property
-    def season(self) -> int:
-        return self.banding.season + self.seasons_later
+    def key(self) -> Key:
+        return Key(Series(*(getattr(self, name) for name in Series._fields)), self.season)
+
+    @property
+    def entry(self) -> Entry | None:
+        value = self.regulation or self.value
+        rest = (getattr(self, name) for name in Entry._fields[1:])
+        return None if value is None else Entry(value, *rest)
+
+    @property
+    def before(self) -> Entry | None:
+        return self.replaces.entry if self.replaces else None

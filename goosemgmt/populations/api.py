@@ -1,94 +1,63 @@
-from rest_framework import serializers, viewsets
+"""What the routes under one population share, and its members."""
 
-from goosemgmt.populations.models import Hunt, Objective, Population, Regulation, Survey
+from typing import Any
 
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from rest_framework import generics, serializers
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-class SurveySerializer(serializers.ModelSerializer[Survey]):
-    class Meta:
-        model = Survey
-        fields = [
-            "slug",
-            "name",
-            "agency",
-            "timing",
-            "coverage",
-            "counts",
-            "closing_year",
-            "method_changes",
-            "regions",
-        ]
+from goosemgmt.accounts.models import User
+from goosemgmt.display.api import ApiView
+from goosemgmt.populations.access import Access, access_to
+from goosemgmt.populations.models import Membership, Role
+from goosemgmt.populations.services import give_role
 
 
-class HuntSerializer(serializers.ModelSerializer[Hunt]):
-    class Meta:
-        model = Hunt
-        fields = ["slug", "name", "agency", "timing", "first_season", "proposed", "share"]
+class PopulationView(ApiView):
+    reading_role = Role.VIEWER
+    writing_role = Role.ANALYST
+    access: Access
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        role = self.reading_role if request.method in SAFE_METHODS else self.writing_role
+        self.access = access_to(request, self.kwargs["slug"], role)
 
 
-class ObjectiveSerializer(serializers.ModelSerializer[Objective]):
-    survey = serializers.CharField(source="survey.slug")
-
-    class Meta:
-        model = Objective
-        fields = [
-            "survey",
-            "low",
-            "high",
-            "by_season",
-            "path",
-            "floor",
-            "risk",
-            "max_quota_change",
-            "illustrative",
-        ]
+class RoleSerializer(serializers.Serializer[Any]):
+    role = serializers.ChoiceField(Role.choices)
 
 
-class RegulationSerializer(serializers.ModelSerializer[Regulation]):
-    efforts = serializers.SerializerMethodField()
-
-    class Meta:
-        model = Regulation
-        fields = [
-            "slug",
-            "name",
-            "description",
-            "autumn_effort",
-            "spring_effort",
-            "efforts",
-            "uncertainty",
-            "opens_new_hunts",
-            "candidate",
-        ]
-
-    def get_efforts(self, regulation: Regulation) -> dict[str, float]:
-        return {exception.hunt.slug: exception.effort for exception in regulation.efforts.all()}
+class MemberSerializer(RoleSerializer):
+    username = serializers.CharField(source="user.username")
+    name = serializers.CharField(source="user.name")
+    agency = serializers.CharField(source="user.agency", allow_null=True)
 
 
-class PopulationSerializer(serializers.ModelSerializer[Population]):
-    objective = ObjectiveSerializer()
-    surveys = SurveySerializer(many=True)
-    hunts = HuntSerializer(many=True)
-    regulations = RegulationSerializer(many=True)
+class Members(PopulationView, generics.ListAPIView[Membership]):
+    serializer_class = MemberSerializer
 
-    class Meta:
-        model = Population
-        fields = [
-            "slug",
-            "name",
-            "description",
-            "life_history",
-            "historical",
-            "objective",
-            "surveys",
-            "hunts",
-            "regulations",
-        ]
+    def get_queryset(self) -> QuerySet[Membership]:
+        return self.access.population.memberships.select_related("user__agency")
 
 
-class PopulationViewSet(viewsets.ReadOnlyModelViewSet[Population]):
-    queryset = Population.objects.select_related("objective__survey").prefetch_related(
-        "surveys", "hunts", "regulations__efforts__hunt"
-    )
-    serializer_class = PopulationSerializer
-    lookup_field = "slug"
-    lookup_value_regex = r"[-\w]+"
+class Member(PopulationView):
+    serializer_class = RoleSerializer
+    writing_role = Role.MANAGER
+
+    def put(self, request: Request, slug: str, username: str) -> Response:
+        """Give a person a role."""
+        wanted = self.checked(RoleSerializer, request.data)
+        give_role(self.access, self._user(username), Role(wanted["role"]))
+        return Response(wanted)
+
+    def delete(self, request: Request, slug: str, username: str) -> Response:
+        """Take a person out of the population."""
+        give_role(self.access, self._user(username), None)
+        return Response(status=204)
+
+    def _user(self, username: str) -> User:
+        return get_object_or_404(User, username__iexact=username)

@@ -4,7 +4,9 @@ from typing import get_args
 
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
 
+from goosemgmt.accounts.models import Agency, User
 from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, unique, within
 from goosemgmt.populations.years import year_offset
 from modelling.inputs import AimPath, Counted, Coverage, HuntTiming, SurveyTiming
@@ -30,6 +32,28 @@ class Population(models.Model):
         return self.slug
 
 
+class Role(models.TextChoices):
+    """Each can do all that those before it can."""
+
+    VIEWER = "viewer", _("Viewer")
+    CONTRIBUTOR = "contributor", _("Contributor")
+    ANALYST = "analyst", _("Analyst")
+    MANAGER = "manager", _("Manager")
+
+
+class Membership(models.Model):
+    population = models.ForeignKey(Population, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=20, choices=Role)
+
+    class Meta:
+        ordering = ["user__name", "user__username"]
+        constraints = [unique("population", "user"), one_of("role", Role.values)]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.role} of {self.population}"
+
+
 class Part(models.Model):
     """Something that a population has several of, each with a slug."""
 
@@ -47,7 +71,7 @@ class Part(models.Model):
 
 
 class Survey(Part):
-    agency = models.CharField(max_length=200)
+    agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
     timing = models.CharField(max_length=10)
     coverage = models.CharField(max_length=10, default="complete")
     counts = models.CharField(max_length=10, default="all")
@@ -71,7 +95,7 @@ class Survey(Part):
 
 
 class Hunt(Part):
-    agency = models.CharField(max_length=200)
+    agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
     timing = models.CharField(max_length=10)
     first_season = models.IntegerField(null=True, blank=True)
     proposed = models.BooleanField(default=False)
@@ -149,19 +173,6 @@ class HuntEffort(models.Model):
 
     def __str__(self) -> str:
         return f"{self.hunt} under {self.regulation}"
-
-
-class PastRegulation(models.Model):
-    population = models.ForeignKey(Population, models.CASCADE, related_name="past_regulations")
-    season = models.IntegerField()
-    regulation = models.ForeignKey(Regulation, models.RESTRICT, related_name="+")
-
-    class Meta:
-        ordering = ["season"]
-        constraints = [unique("population", "season"), a_season("season")]
-
-    def __str__(self) -> str:
-        return str(self.season)
 
 
 class Prior(models.Model):

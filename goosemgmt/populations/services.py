@@ -1,10 +1,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.core.exceptions import ValidationError
 from django.core.management import CommandError
 from django.db import transaction
+from django.utils.translation import gettext as _
 
-from goosemgmt.populations.models import Population
+from goosemgmt.accounts.models import User
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population, Role
 
 
 @contextmanager
@@ -21,3 +25,14 @@ def population_for_command(slug: str) -> Population:
     known = ", ".join(Population.objects.values_list("slug", flat=True))
     hint = f"Choose from: {known}." if known else "Load one with 'load FOLDER', or run 'demo'."
     raise CommandError(f"There is no population '{slug}'. {hint}")
+
+
+def give_role(access: Access, user: User, role: Role | None) -> None:
+    """None takes the person out of the population."""
+    access.require(Role.MANAGER)
+    if user == access.user and not user.is_superuser and role != Role.MANAGER:
+        raise ValidationError(_("Only another manager can take away your own role."))
+    if role is None:
+        access.population.memberships.filter(user=user).delete()
+    else:
+        access.population.memberships.update_or_create(user=user, defaults={"role": role})

@@ -7,7 +7,7 @@ import numpy as np
 
 from modelling.arrays import Array, Numbers
 from modelling.inputs import Inputs, Prior
-from modelling.life_history import LIFE_HISTORIES
+from modelling.life_history import prior_in_force
 from modelling.parameters import PARAMETERS, Scale, check_prior
 
 Z95 = 1.959964
@@ -28,16 +28,10 @@ class Normal:
 
 
 def chosen_prior(inputs: Inputs, key: str) -> Prior:
-    """The most specific of the analyst's priors for `name[:subject[:...]]`, else the preset's."""
+    """For a key `name[:subject[:...]]`."""
     name, subject, *_ = [*key.split(":"), ""]
     timing = next((hunt.timing for hunt in inputs.hunts if hunt.slug == subject), "")
-    preset = LIFE_HISTORIES[inputs.life_history].priors
-    return (
-        inputs.priors.get(f"{name}:{subject}")
-        or inputs.priors.get(name)
-        or preset.get(f"{name}:{timing}")
-        or preset[name]
-    )
+    return prior_in_force(inputs.life_history, inputs.priors, name, subject, timing)
 
 
 def normal_prior(inputs: Inputs, key: str) -> Normal:

@@ -1,16 +1,24 @@
 import shutil
 from functools import partial
+from io import StringIO
 from pathlib import Path
 
 import pytest
+from django.core.management import call_command
+from django.test import Client
 
 import modelling
 from goosemgmt import examples
+from goosemgmt.accounts.models import User
+from goosemgmt.accounts.services import agency_named
 from goosemgmt.assessments import services
 from goosemgmt.folders.loading import load_folder
+from goosemgmt.monitoring.services import known
 from goosemgmt.populations.models import Population
 
 EXAMPLES = Path(examples.__file__).parent
+PAGE = "/populations/greater-snow-goose/"
+API = "/api/v1" + PAGE
 
 
 @pytest.fixture
@@ -37,10 +45,40 @@ def record(population, quick):
     return services.assess(population)
 
 
-@pytest.fixture
-def signed_in(client, django_user_model):
-    client.force_login(django_user_model.objects.create_user("manager", password="secret"))
+def person(name, agency=None, population=None, role=None, **fields):
+    user = User.objects.create_user(name, agency=agency and agency_named(agency), **fields)
+    if role:
+        population.memberships.create(user=user, role=role)
+    return user
+
+
+def client_of(user):
+    client = Client()
+    client.force_login(user)
     return client
+
+
+@pytest.fixture
+def signed_in(population):
+    return client_of(person("manager", "CWS", population, "manager"))
+
+
+@pytest.fixture
+def contributor(population):
+    """Of the agency that has both surveys and the hunt `canada`."""
+    return client_of(person("contributor", "CWS", population, "contributor"))
+
+
+def stored(population, table, source=None, **filters):
+    """One series' entries, by season."""
+    found = known(population, table=table, **filters, **({"source": source} if source else {}))
+    assert len({key.series for key in found}) <= 1
+    return {key.season: entry for key, entry in found.items()}
+
+
+def output(*arguments):
+    call_command(*arguments, stdout=(out := StringIO()), stderr=out)
+    return out.getvalue()
 
 
 def edit(path, old, new):

@@ -1,27 +1,21 @@
 import json
 import re
-from io import StringIO
 from pathlib import Path
 
 import pytest
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 
 import modelling
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.public import as_json
-from goosemgmt.assessments.wording import figures, notices
+from goosemgmt.assessments.wording import notices
+from goosemgmt.display import figures
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.models import Count
 from goosemgmt.populations.models import Objective
-from tests.goosemgmt.conftest import edit
+from tests.goosemgmt.conftest import edit, output
 
 RANGE = {"median", "low", "high"}
-
-
-def output(*arguments):
-    call_command(*arguments, stdout=(out := StringIO()))
-    return out.getvalue()
 
 
 def test_a_stored_assessment_reads_back_whole_and_reruns_to_the_same_answer(record):
@@ -68,7 +62,7 @@ def test_an_earlier_season_uses_only_what_was_known_then_and_does_not_become_the
     record, population
 ):
     first = json.loads(output("assess", population.slug, "--season", "1980", "--json"))
-    Count.objects.filter(season__gt=1980).update(count=5e5)
+    population.data.filter(table="counts", season__gt=1980).update(value=5e5)
     second = json.loads(output("assess", population.slug, "--season", "1980-81", "--json"))
     assert first["recommendation"] == second["recommendation"]
     assert services.latest(population).row == record.row

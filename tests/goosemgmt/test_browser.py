@@ -16,7 +16,7 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(tmp_
 
         page.goto(address)
         sign_in(page, "demo", "wrong")
-        expect(page.get_by_role("alert")).to_contain_text("correct username and password")
+        expect(page.get_by_role("alert")).to_contain_text("No active account")
         sign_in(page, "demo", password)
 
         for name in ("Greater Snow Goose", "Mid-continent"):

@@ -2,33 +2,40 @@ import pytest
 from django.db import IntegrityError
 
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.monitoring.models import AgeRatio, Banding, Count, Harvest, Rate
 from goosemgmt.populations.models import Hunt, Objective, Regulation, Survey
+
+
+@pytest.mark.parametrize(
+    ("table", "change"),
+    [
+        ("counts", {"value": -1}),
+        ("counts", {"value": float("inf")}),
+        ("counts", {"season": 1980}),
+        ("counts", {"status": "guessed"}),
+        ("counts", {"last_season": 1960}),
+        ("age_ratios", {"value": 130}),
+        ("age_ratios", {"sample_size": 0}),
+        ("age_ratios", {"table": "rates", "source": "adult_survival"}),
+        ("harvest", {"age": "old"}),
+        ("harvest", {"se": -1}),
+        ("harvest", {"banded": 2000}),
+    ],
+)
+def test_the_database_refuses_an_impossible_datum(population, table, change):
+    with pytest.raises(IntegrityError):
+        population.data.filter(table=table).update(**change)
 
 
 @pytest.mark.parametrize(
     ("model", "change"),
     [
-        (Count, {"count": -1}),
-        (Count, {"count": float("inf")}),
-        (Count, {"count": float("nan")}),
-        (Count, {"season": 1980}),
-        (AgeRatio, {"percent_young": 130}),
-        (AgeRatio, {"survey": None}),
-        (Harvest, {"age": "old"}),
-        (Harvest, {"se": -1}),
-        (Rate, {"estimate": 1.2}),
-        (Rate, {"last_season": 1979}),
-        (Banding, {"banded": -1}),
         (Survey, {"timing": "fall"}),
         (Hunt, {"share": 2}),
         (Objective, {"low": 1e6}),
         (Regulation, {"autumn_effort": -1}),
     ],
 )
-def test_the_database_refuses_the_impossible(population, model, change):
-    population.rates.create(quantity="adult_survival", season=1980, last_season=1980, estimate=0.8)
-    population.bandings.create(site="Bylot", season=1980, age="adult", banded=5)
+def test_the_database_refuses_an_impossible_set_up(population, model, change):
     with pytest.raises(IntegrityError):
         model.objects.update(**change)
 

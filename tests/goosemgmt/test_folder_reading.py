@@ -2,11 +2,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from goosemgmt.folders.numbers import read_number, written
-from goosemgmt.folders.reading import read_folder
-from goosemgmt.folders.report import FolderError
-from goosemgmt.folders.tables import AGE_RATIOS, COUNTS, HARVEST, RATES
-from tests.goosemgmt.conftest import append, edit
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.values import Entry
+from goosemgmt.populations.models import Population
+from goosemgmt.sheets.numbers import read_number, written
+from tests.goosemgmt.conftest import append, edit, stored
+
+pytestmark = pytest.mark.django_db
 
 CLEAN = """survey,year,count,se,region
 spring-photo,1969,68800,1200.5,Québec
@@ -14,14 +17,14 @@ spring-photo,1970,89600,,Québec
 """
 
 
-def rows(folder, table):
-    return [datum.key | datum.values for datum in read_folder(folder).data[table]]
+def rows(folder, table, **filters):
+    return stored(Population.objects.get(slug=load_folder(folder).slug), table, **filters)
 
 
 def faults(folder):
-    with pytest.raises(FolderError) as error:
-        read_folder(folder)
-    return error.value.faults
+    with pytest.raises(Rejected) as error:
+        load_folder(folder)
+    return list(map(str, error.value.faults))
 
 
 @pytest.mark.parametrize(
@@ -46,16 +49,7 @@ def faults(folder):
 )
 def test_an_ordinary_file_reads_as_the_clean_one(folder, content):
     (folder / "counts.csv").write_bytes(content)
-    assert rows(folder, COUNTS) == [
-        {
-            "survey": "spring-photo",
-            "season": 1969,
-            "region": "Québec",
-            "count": 68800,
-            "se": 1200.5,
-        },
-        {"survey": "spring-photo", "season": 1970, "region": "Québec", "count": 89600, "se": None},
-    ]
+    assert rows(folder, "counts", part="Québec") == {1969: Entry(68800, 1200.5), 1970: Entry(89600)}
 
 
 @pytest.mark.parametrize(
@@ -71,18 +65,18 @@ def test_an_ordinary_file_reads_as_the_clean_one(folder, content):
 )
 def test_a_year_means_the_season_that_its_timing_implies(folder, hunt, year, season):
     (folder / "harvest.csv").write_text(f"hunt,year,harvest\n{hunt},{year},10\n", "utf-8")
-    assert rows(folder, HARVEST)[0]["season"] == season
+    assert list(rows(folder, "harvest")) == [season]
 
 
 def test_a_winter_survey_can_use_the_closing_year(folder):
     edit(folder / "population.toml", 'timing = "spring"', 'timing = "winter"\nclosing_year = true')
-    assert rows(folder, COUNTS)[0]["season"] == 1968
+    assert min(rows(folder, "counts")) == 1968
 
 
 def test_a_percent_sign_is_honoured(folder):
     (folder / "rates.csv").write_text("quantity,year,estimate\nadult_survival,1980,83%\n")
     edit(folder / "age_ratios.csv", "30.0", "30 %")
-    assert (rows(folder, RATES)[0]["estimate"], rows(folder, AGE_RATIOS)[0]["percent_young"]) == (
+    assert (rows(folder, "rates")[1980].value, rows(folder, "age_ratios")[1969].value) == (
         0.83,
         30,
     )
@@ -105,7 +99,7 @@ def test_every_fault_in_the_folder_is_named_by_file_row_and_cause(folder):
     (folder / "regulations.csv").write_text("year,regulation\n1980,generous\n")
     expected = [
         "population.toml, [[surveys]] number 2, timing: it should be 'spring'",
-        "population.toml, [objective], low: it is above high",
+        "population.toml, [objective], low: it is above the",
         "counts.csv, row 3, column count: '-5' is negative",
         "counts.csv, row 5, column survey: 'sprng' is not one of: spring-photo, autumn-flocks",
         "counts.csv, row 5, column year: '19x2' is not a year",
@@ -117,12 +111,12 @@ def test_every_fault_in_the_folder_is_named_by_file_row_and_cause(folder):
         "rates.csv, row 2, column estimate: '83' is over 1",
         "recoveries.csv, row 2, column year: 1979 is before these birds were banded",
         "recoveries.csv, row 4, column recovered: this makes 12 recoveries of 10 birds",
-        "recoveries.csv, row 5, column banded_year: bandings.csv has no young birds",
+        "recoveries.csv, row 5, column banded_year: there are recoveries but no bandings of young",
         "regulations.csv, row 2, column regulation: 'generous' is not one of: closed",
     ]
     found = faults(folder)
-    assert len(found) == len(expected)
     assert [start for start in expected if not any(f.startswith(start) for f in found)] == []
+    assert len(found) == len(expected)
 
 
 @pytest.mark.parametrize(
@@ -132,17 +126,17 @@ def test_every_fault_in_the_folder_is_named_by_file_row_and_cause(folder):
         (b"survey,year,count\nspring-photo,1969,68.800\n", "could be 68800 or a little over 68"),
         (b"survey,year,count\nspring-photo,2001-02-01,5\n", "turned it into a date"),
         (b"survey,year,count\nspring-photo,1970-74,5\n", "not one season"),
-        (b"survey,year,count\nspring-photo,1970,#DIV/0!\n", "not a number"),
+        (b"survey,year,count\nspring-photo,1970,#DIV/0!\n", "spreadsheet error"),
         (b"survey,year,count\nspring-photo,1970,nan\n", "not a number"),
         (b"survey,year,count\nspring-photo,1970,1e999\n", "is over"),
         (
             b'survey,year,count\nspring-photo,1970,"5\nspring-photo,1971,6\n',
             "row 2 has a quotation mark",
         ),
-        (b"survey,year,birds\nspring-photo,1970,5\n", "no header row has the column count"),
+        (b"survey,year,hunters\nspring-photo,1970,5\n", "head it count"),
         (b"survey,year,count,count\nspring-photo,1970,5,6\n", "appears twice"),
         (b"survey,year,count\n", "it has no counts"),
-        (b"PK\x03\x04", "this is a workbook"),
+        (b"PK\x03\x04", "it is damaged"),
         (b"\x00\x81", "encoding is not recognised"),
     ],
 )
@@ -158,9 +152,9 @@ def test_an_unreadable_or_ambiguous_table_is_refused_with_its_cause(folder, cont
         ("high = 220000", "high = 220 000", "at line"),
         ("high = 220000", "hihg = 220000\nhigh = 220000", "hihg: there is no such key"),
         ('life_history = "greater-snow-goose"', 'life_history = "duck"', "'duck' is not one of"),
-        ('survey = "spring-photo"', 'survey = "aerial"', "'aerial' is not among"),
+        ('survey = "spring-photo"', 'survey = "aerial"', "'aerial' is not one of"),
         ('slug = "spring"', 'slug = "canada"', "used twice"),
-        ("proposed = true", "share = 0.5", "add up to 0.5"),
+        ("proposed = true", "share = 0.5", "add up to 50%"),
         ("historical = true", 'assess_on = "02-30"', "a month and a day"),
         (
             "proposed = true",
@@ -170,7 +164,7 @@ def test_an_unreadable_or_ambiguous_table_is_refused_with_its_cause(folder, cont
         (
             "proposed = true",
             '[[regulations]]\nslug = "a"\nefforts = {mexico = 2}',
-            "'mexico' is not among",
+            "'mexico' is not one of",
         ),
     ],
 )
@@ -182,22 +176,22 @@ def test_a_faulty_set_up_is_refused_with_its_cause(folder, old, new, cause):
 def test_a_missing_folder_or_file_is_named(folder):
     assert "cannot be read as a folder" in faults(folder / "absent")[0]
     (folder / "counts.csv").unlink()
-    assert faults(folder) == [f"counts.csv: it is missing from {folder}"]
+    assert faults(folder) == [f"counts.csv: it is missing from {folder.name}"]
 
 
 def test_the_improbable_is_kept_with_a_warning(folder):
-    assert read_folder(folder).warnings == []
+    assert load_folder(folder).warnings == []
     edit(folder / "counts.csv", "160000", "1600000")
     (folder / "age_ratios.csv").write_text(
-        "source,year,percent_young,sample\nautumn-flocks,1980,0.25,9\n"
+        "source,year,percent_young,sampel_size\nautumn-flocks,1980,0.25,9\n"
     )
     (folder / "harvests.csv").write_text("")
-    warnings = "\n".join(read_folder(folder).warnings)
-    assert "counts.csv, row 10: the count 1,600,000 is far from" in warnings
+    warnings = "\n".join(load_folder(folder).warnings)
+    assert "counts.csv, row 10, column count: 1,600,000 is 9.7 times the count of 1976" in warnings
     assert "write a quarter as 25" in warnings
-    assert "'sample' was not read; should it be sample_size?" in warnings
+    assert "'sampel_size' was not read; should it be sample_size?" in warnings
     assert "harvests.csv: it was not read" in warnings
-    assert rows(folder, COUNTS)[8]["count"] == 1_600_000
+    assert rows(folder, "counts")[1977].value == 1_600_000
 
 
 @settings(derandomize=True, max_examples=300, database=None)

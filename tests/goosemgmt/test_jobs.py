@@ -8,7 +8,6 @@ import modelling
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.jobs import services
 from goosemgmt.jobs.models import Job
-from goosemgmt.monitoring.models import Count
 from goosemgmt.populations.models import Population
 
 pytestmark = pytest.mark.usefixtures("quick")
@@ -48,7 +47,7 @@ def test_asking_twice_queues_once(population):
 
 
 def test_a_refusal_fails_the_job_with_its_reason(population):
-    Count.objects.filter(season__lt=1983).delete()
+    population.data.filter(table="counts", season__lt=1983).delete()
     job = ran(services.enqueue(population, "assessment"))
     assert job.status == "failed"
     assert "At least 3 whole counts" in job.error

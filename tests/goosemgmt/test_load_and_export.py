@@ -1,19 +1,21 @@
-from io import StringIO
-
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.db import IntegrityError
+from openpyxl import load_workbook
 
 from goosemgmt.assessments.freezing import freeze
 from goosemgmt.assessments.labels import labels_of
 from goosemgmt.folders import loading
 from goosemgmt.folders.exporting import export_folder
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.folders.report import FolderError
-from goosemgmt.monitoring.models import Count, Harvest
+from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.models import Population
+from goosemgmt.setups.document import document_of
 from modelling import DEFAULT_REGULATIONS, Banding, Effort, Prior
-from tests.goosemgmt.conftest import EXAMPLES, append, edit
+from tests.goosemgmt.conftest import API, EXAMPLES, append, client_of, edit, output, person, stored
 
 pytestmark = pytest.mark.django_db
 
@@ -54,7 +56,8 @@ def full_folder(folder):
     )
     append(folder / "population.toml", MORE_SET_UP)
     files = {
-        "counts": "survey,year,count,se,region\nspring-photo,1980,1e5,0,\n"
+        "counts": "survey,year,count,se,region,status,note,left_out\nspring-photo,1980,1e5,0,\n"
+        "spring-photo,1981,123456,,,provisional,=SUM(A1) <b>é</b>,@fog\n"
         "january,1981,5.1230,1.5,=1+1\njanuary,1981,,,Québec\n",
         "age_ratios": (
             "source,year,percent_young,sample_size\nspring,1981,12.345,100\njanuary,1981,0,\n"
@@ -95,7 +98,7 @@ def test_an_export_loads_back_unchanged(full_folder, tmp_path, which):
     )
     export_folder(first, tmp_path / "out")
     again = load_folder(tmp_path / "out", replace=True)
-    assert (again.added, again.changed, again.removed) == (0, [], [])
+    assert (again.tally["added"], again.changes, first.edits.count()) == (0, [], 1)
     edit(tmp_path / "out/population.toml", f'slug = "{first.slug}"', 'slug = "copy"')
     copy = Population.objects.get(slug=load_folder(tmp_path / "out").slug)
     assert freeze(copy) == freeze(first)
@@ -122,22 +125,26 @@ def test_a_new_population_starts_with_the_five_regulations(population):
 
 def test_loading_twice_changes_nothing(full_folder):
     first, second = load_folder(full_folder), load_folder(full_folder)
-    assert (second.added, second.changed, second.unchanged) == (0, [], first.added)
+    assert (second.changes, second.tally["unchanged"]) == ([], first.tally["added"])
+    assert Population.objects.get().edits.count() == 1
 
 
 def test_a_revision_is_printed_with_its_old_value(population, folder):
     edit(folder / "counts.csv", "160000", "161000")
-    call_command("load", folder, stdout=(out := StringIO()))
-    assert "Changed counts.csv: spring-photo 1977: count 160000 -> 161000" in out.getvalue()
-    assert Count.objects.get(season=1977).count == 161000
+    edit(folder / "population.toml", "high = 220000", "high = 230000")
+    printed = output("load", folder, "--reason", "Photos recounted")
+    assert "1977: 160,000 (final) -> 161,000 (final)" in printed
+    assert "High end, in birds: 220,000 -> 230,000" in printed
+    assert stored(population, "counts")[1977].value == 161000
+    assert population.edits.first().reason == "Photos recounted"
 
 
 def test_rows_that_the_folder_lacks_are_kept_unless_replaced(population, folder):
     (folder / "harvest.csv").unlink()
     assert "24 stored but not in the folder, and kept" in load_folder(folder).warnings[0]
-    assert Harvest.objects.count() == 24
-    assert len(load_folder(folder, replace=True).removed) == 24
-    assert not Harvest.objects.exists()
+    assert len(freeze(population).harvests) == 24
+    assert load_folder(folder, replace=True).tally["removed"] == 24
+    assert not freeze(population).harvests
 
 
 def test_replacing_a_full_folder_by_a_bare_one_leaves_the_bare_one(full_folder):
@@ -154,10 +161,10 @@ def test_replacing_a_full_folder_by_a_bare_one_leaves_the_bare_one(full_folder):
 
 def test_a_change_of_timing_that_would_double_rows_needs_replace(population, folder):
     edit(folder / "population.toml", 'timing = "winter"', 'timing = "spring"')
-    with pytest.raises(FolderError, match=r"usa: .* --replace"):
+    with pytest.raises(Rejected, match=r"population.toml, timing: .* --replace"):
         load_folder(folder)
     load_folder(folder, replace=True)
-    assert [h.season for h in Harvest.objects.filter(hunt__slug="usa")] == list(range(1974, 1983))
+    assert list(stored(population, "harvest", "usa")) == list(range(1974, 1983))
 
 
 def test_one_fault_stops_everything_being_written(folder):
@@ -168,10 +175,10 @@ def test_one_fault_stops_everything_being_written(folder):
 
 
 def test_a_failure_while_writing_leaves_nothing(folder, monkeypatch):
-    def fail(self):
+    def fail(*arguments):
         raise IntegrityError
 
-    monkeypatch.setattr(loading._Writer, "_settle_absent", fail)
+    monkeypatch.setattr(loading, "_loaded", fail)
     with pytest.raises(IntegrityError):
         load_folder(folder)
     assert not Population.objects.exists()
@@ -181,5 +188,79 @@ def test_fewer_birds_banded_than_stored_recoveries_is_refused(full_folder):
     load_folder(full_folder)
     (full_folder / "recoveries.csv").unlink()
     edit(full_folder / "bandings.csv", "100", "10")
-    with pytest.raises(FolderError, match="more recoveries than birds"):
+    with pytest.raises(Rejected, match="11 recoveries of 10 birds"):
         load_folder(full_folder)
+
+
+def everything(slug):
+    population = Population.objects.get(slug=slug)
+    return document_of(population) | {"slug": ""}, monitoring.known(population)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "zip"])
+def test_a_population_in_one_file_loads_back_whole(full_folder, tmp_path, kind):
+    slug = load_folder(full_folder).slug
+    output("export", slug, tmp_path / f"all.{kind}")
+    Population.objects.update(slug="first")
+    assert load_folder(tmp_path / f"all.{kind}").slug == slug
+    assert everything(slug) == everything("first")
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "zip"])
+@pytest.mark.parametrize("route", ["/new/from-export/", "/api/v1/load/"])
+def test_a_download_sets_up_a_new_population_but_never_overwrites_one(full_folder, kind, route):
+    population = Population.objects.get(slug=load_folder(full_folder).slug)
+    content = (
+        client_of(person("viewer", None, population, "viewer")).get(f"{API}export.{kind}").content
+    )
+    analyst = client_of(person("analyst", creates_populations=True))
+
+    def send():
+        return analyst.post(route, {"file": SimpleUploadedFile(f"all.{kind}", content)})
+
+    assert "already" in send().text
+    Population.objects.update(slug="first")
+    assert send().status_code in (201, 302)
+    assert everything(population.slug) == everything("first")
+    assert analyst.get(API).status_code == 200
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_each_table_exports_and_imports_back_unchanged(full_folder, tmp_path, kind):
+    population = Population.objects.get(slug=load_folder(full_folder).slug)
+    viewer, before = (
+        client_of(person("viewer", None, population, "viewer")),
+        everything(population.slug),
+    )
+    for table in TABLES:
+        (tmp_path / f"{table}.{kind}").write_bytes(
+            viewer.get(f"{API}export/{table}.{kind}").content
+        )
+    population.data.all().delete()
+    for number, table in enumerate(TABLES):
+        file = (tmp_path / f"{table}.{kind}").rename(tmp_path / f"{number}.{kind}")
+        output("import_data", population.slug, file)
+    assert everything(population.slug) == before
+
+
+def test_a_workbook_holds_users_text_as_text(full_folder, tmp_path):
+    output("export", load_folder(full_folder).slug, tmp_path / "all.xlsx")
+    cells = [c for page in load_workbook(tmp_path / "all.xlsx") for row in page for c in row]
+    assert "=SUM(A1) <b>é</b>" in [cell.value for cell in cells]
+    assert "f" not in {cell.data_type for cell in cells}
+
+
+def test_a_population_with_no_data_yet_loads_back(population, tmp_path):
+    population.data.all().delete()
+    output("export", population.slug, tmp_path / "out")
+    Population.objects.update(slug="first")
+    assert everything(load_folder(tmp_path / "out").slug) == everything("first")
+
+
+def test_a_load_keeps_what_was_set_in_the_browser_and_the_folder_does_not_mention(
+    population, folder
+):
+    population.regulations.filter(slug="liberal").update(autumn_effort=1.7)
+    population.data.filter(table="counts", season=1977).update(left_out="Fog")
+    assert load_folder(folder).changes == []
+    assert len(load_folder(folder, replace=True).changes) == 2

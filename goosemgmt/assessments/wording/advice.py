@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.figures import about, exact
 from goosemgmt.assessments.wording.terms import series_name, series_time
+from goosemgmt.display.figures import about, exact
 from goosemgmt.populations.years import season_label
 
 _SET_UP = {
@@ -115,7 +115,7 @@ def change_told(change: Change, labels: Labels) -> str:
     if change.before is None:
         return _("%(datum)s: %(after)s was added.") % facts
     if change.after is None:
-        return _("%(datum)s: %(before)s was removed.") % facts
+        return _("%(datum)s: %(before)s is no longer used.") % facts
     if change.before == change.after:
         return _("%(datum)s: its precision or its span was revised.") % facts
     return _("%(datum)s: revised from %(before)s to %(after)s.") % facts

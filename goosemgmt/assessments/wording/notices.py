@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.wording.figures import about, exact, precise, runs
 from goosemgmt.assessments.wording.terms import parameter_name, series_name
+from goosemgmt.display.figures import about, exact, precise, runs
 from goosemgmt.populations.years import season_label
 from modelling import Notice
 

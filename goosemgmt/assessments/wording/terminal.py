@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import aim_reason, change_told, next_count_time, sentence
-from goosemgmt.assessments.wording.figures import about, chance, limits, ratio
 from goosemgmt.assessments.wording.notices import in_order, worded
+from goosemgmt.assessments.wording.remarks import remarks_told
+from goosemgmt.display.figures import about, chance, limits, ratio
 from modelling import Interval
 
 _WIDTH = 100
@@ -35,7 +36,7 @@ def as_text(record: Record) -> str:
     tags = [
         (labels.historical, _("historical data")),
         (labels.illustrative_objective, _("illustrative objective")),
-        (advice.provisional, _("provisional advice")),
+        (record.provisional, _("provisional advice")),
     ]
     title = "; ".join([labels.name, *(tag for applies, tag in tags if applies)])
     count = _("%(next)s count (95%% range)") % {"next": next_count_time(record)}
@@ -79,7 +80,10 @@ def as_text(record: Record) -> str:
         _bullets(_("Quota by hunt:"), split),
         _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).")
         % {"impact": ratio(impact.median), "range": limits(impact, ratio)},
-        _bullets(_("Warnings:"), [worded(notice, labels) for notice in in_order(advice.notices)]),
+        _bullets(
+            _("Warnings:"),
+            [worded(notice, labels) for notice in in_order(advice.notices)] + remarks_told(record),
+        ),
         _bullets(_("Changed since the previous assessment:"), changes),
     ]
     return "\n\n".join(filter(None, blocks))

@@ -4,18 +4,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.labels import Labels
+from goosemgmt.monitoring.tables import QUANTITIES
 from goosemgmt.populations.years import season_label
 from modelling.parameters import PARAMETERS
 
-_QUANTITIES = {
-    "adult_survival": gettext_lazy("Adult survival"),
-    "young_survival": gettext_lazy("Young survival"),
-    "adult_harvest_rate": gettext_lazy("Adult harvest rate"),
-    "young_harvest_rate": gettext_lazy("Young harvest rate"),
-    "adult_recovery_rate": gettext_lazy("Adult band recovery rate"),
-    "young_recovery_rate": gettext_lazy("Young band recovery rate"),
-    "reporting_rate": gettext_lazy("Band reporting rate"),
-}
 _KINDS = {
     "count": gettext_lazy("Count"),
     "age_ratio": gettext_lazy("Percent young"),
@@ -27,7 +19,7 @@ _KINDS = {
 
 def series_name(kind: str, subject: str, labels: Labels) -> str:
     if kind == "rate":
-        return str(_QUANTITIES[subject])
+        return str(QUANTITIES[subject])
     source = subject if kind in ("banded", "recovered") else labels.source(subject)
     return _("%(kind)s: %(source)s") % {"kind": _KINDS[kind], "source": source}
 
@@ -51,7 +43,7 @@ def parameter_name(key: str, labels: Labels) -> str:
     if not subject:
         return meaning
     about = (
-        _QUANTITIES[subject] if PARAMETERS[name].subject == "quantity" else labels.source(subject)
+        QUANTITIES[subject] if PARAMETERS[name].subject == "quantity" else labels.source(subject)
     )
     return (
         f"{meaning} ({about}, {labels.when(subject, int(detail))})"

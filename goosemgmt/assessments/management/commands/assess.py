@@ -7,8 +7,8 @@ from goosemgmt.assessments import services
 from goosemgmt.assessments.public import as_json
 from goosemgmt.assessments.wording.terminal import as_text
 from goosemgmt.config.commands import DatabaseCommand
-from goosemgmt.folders.numbers import read_season
 from goosemgmt.populations.services import population_for_command
+from goosemgmt.populations.years import read_season
 
 
 class Command(DatabaseCommand):

@@ -45,7 +45,7 @@ class Command(DatabaseCommand):
             serve("127.0.0.1", port, https=False, ready=self._announce)
 
     def _announce(self, address: str) -> None:
-        password = issue_password(USERNAME)
+        password = issue_password(USERNAME, is_superuser=True)
         self.stdout.write(
             f"Open {address} and sign in. Ctrl+C stops the server.\nUsername: {USERNAME}\nPassword:"
             f" {password}"

@@ -5,7 +5,7 @@ from django.core.management import CommandError, CommandParser
 
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.folders.exporting import export_folder
-from goosemgmt.folders.report import FolderError
+from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.services import population_for_command
 
 
@@ -14,7 +14,7 @@ class Command(DatabaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("slug")
-        parser.add_argument("folder", type=Path)
+        parser.add_argument("folder", type=Path, help="or a name ending in .zip or .xlsx")
         parser.add_argument(
             "--overwrite",
             action="store_true",
@@ -24,6 +24,8 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, slug: str, folder: Path, overwrite: bool, **options: Any) -> None:
         try:
             files = export_folder(population_for_command(slug), folder, overwrite=overwrite)
-        except FolderError as error:
+        except Rejected as error:
             raise CommandError(str(error)) from error
-        self.stdout.write(f"Wrote {', '.join(files)} to {folder}.")
+        self.stdout.write(
+            f"Wrote {folder}" + ("." if folder.is_file() else f": {', '.join(files)}.")
+        )

@@ -2,7 +2,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandParser
+from django.urls import reverse
 
+from goosemgmt.accounts.services import has_administrator, welcome_key
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.jobs.serving import serve
 
@@ -19,4 +21,7 @@ class Command(DatabaseCommand):
 
     def _announce(self, address: str) -> None:
         self.stdout.write(f"Serving at {address}")
+        if not has_administrator():
+            link = address.rstrip("/") + reverse("welcome", args=[welcome_key()])
+            self.stdout.write(f"To make the first administrator, open this within a day:\n{link}")
         self.stdout.flush()

@@ -1,0 +1,76 @@
+"""The administrator's pages: people and agencies."""
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from goosemgmt.accounts import mail, services
+from goosemgmt.accounts.forms import AgencyForm, UserForm
+from goosemgmt.accounts.models import Agency, User
+from goosemgmt.accounts.views import user_of
+from goosemgmt.display.pages import form_page, posted
+
+
+@require_safe
+def people(request: HttpRequest) -> HttpResponse:
+    services.require_administrator(user_of(request))
+    context = {
+        "people": User.objects.select_related("agency").prefetch_related("memberships__population"),
+        "agencies": Agency.objects.all(),
+    }
+    return render(request, "accounts/people.html", context)
+
+
+@never_cache
+def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    services.require_administrator(user_of(request))
+    user = User() if pk is None else get_object_or_404(User, pk=pk)
+    title = str(user) or _("Invite someone")
+    form = UserForm(**posted(request), instance=user)
+    if form.is_valid():
+        try:
+            services.save_user(user, by=user_of(request))
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            if pk is None:
+                return _link_page(request, user)
+            messages.success(request, _("%(name)s was saved.") % {"name": user})
+            return redirect("people")
+    context = {"form": form, "title": title, "person": user, "back": reverse("people")}
+    return render(
+        request, "accounts/person.html", context | {"submit": None if pk else _("Invite")}
+    )
+
+
+@never_cache
+@require_POST
+def new_link(request: HttpRequest, pk: int) -> HttpResponse:
+    services.require_administrator(user_of(request))
+    return _link_page(request, get_object_or_404(User, pk=pk, is_active=True))
+
+
+def _link_page(request: HttpRequest, user: User) -> HttpResponse:
+    link = mail.password_link(request, user)
+    context = {"person": user, "link": None if mail.send_link(user, link) else link}
+    return render(request, "accounts/link.html", context)
+
+
+def agency(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    services.require_administrator(user_of(request))
+    row = Agency() if pk is None else get_object_or_404(Agency, pk=pk)
+    form = AgencyForm(**posted(request), instance=row)
+    if form.is_valid():
+        try:
+            services.save_agency(row)
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            return redirect("people")
+    title = _("Add an agency") if pk is None else _("Rename an agency")
+    return form_page(request, form, title, back=reverse("people"))

@@ -1,0 +1,106 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from goosemgmt.accounts import mail, services
+from goosemgmt.accounts.models import Agency, User
+from goosemgmt.accounts.views import user_of
+from goosemgmt.display.api import Pages
+
+
+class AgencySerializer(serializers.ModelSerializer[Agency]):
+    class Meta:
+        model = Agency
+        fields = ["id", "name"]
+
+
+class UserSerializer(serializers.ModelSerializer[User]):
+    email = serializers.EmailField(max_length=150)
+    agency = serializers.SlugRelatedField(
+        slug_field="name", queryset=Agency.objects.all(), allow_null=True, required=False
+    )
+    is_administrator = serializers.BooleanField(source="is_superuser", required=False)
+    is_active = serializers.BooleanField(required=False)
+
+    class Meta:
+        model = User
+        fields = [
+            "id",
+            "username",
+            "name",
+            "email",
+            "agency",
+            "creates_populations",
+            "is_administrator",
+            "is_active",
+        ]
+        read_only_fields = ["username"]
+
+
+class InvitedSerializer(UserSerializer):
+    link = serializers.CharField(
+        allow_null=True, help_text="To pass on, where it could not be sent by mail."
+    )
+
+    class Meta(UserSerializer.Meta):
+        fields = [*UserSerializer.Meta.fields, "link"]
+
+
+class _Administered(
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.CreateModelMixin,
+    mixins.UpdateModelMixin,
+    viewsets.GenericViewSet[Any],
+):
+    http_method_names = ["get", "post", "patch"]
+    pagination_class = Pages
+    lookup_value_regex = r"\d+"
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        services.require_administrator(user_of(request))
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.instance = serializer.Meta.model()
+        self.perform_update(serializer)
+
+    def perform_update(self, serializer: Any) -> None:
+        for name, value in serializer.validated_data.items():
+            setattr(serializer.instance, name, value)
+        self.save(serializer.instance)
+
+    def save(self, row: Any) -> None:
+        raise NotImplementedError
+
+
+class AgencyViewSet(_Administered):
+    """For administrators."""
+
+    queryset = Agency.objects.all()
+    serializer_class = AgencySerializer
+
+    def save(self, row: Agency) -> None:
+        services.save_agency(row)
+
+
+class UserViewSet(_Administered):
+    """For administrators. `is_active: false` ends a person's access, and keeps their record."""
+
+    queryset = User.objects.select_related("agency")
+    serializer_class = UserSerializer
+
+    def save(self, row: User) -> None:
+        services.save_user(row, by=user_of(self.request))
+
+    @extend_schema(responses={201: InvitedSerializer})
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Invite a person."""
+        response = super().create(request, *args, **kwargs)
+        user = User.objects.get(pk=response.data["id"])
+        link = mail.password_link(request, user)
+        response.data["link"] = None if mail.send_link(user, link) else link
+        return response

@@ -1,0 +1,72 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.accounts.models import Agency, User
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = AuthenticationForm.error_messages | {
+        "invalid_login": _("No active account has that e-mail or username with that password.")
+    }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["username"].label = _("E-mail or username")
+
+
+class ForgottenForm(forms.Form):
+    email = forms.EmailField(label=_("E-mail"))
+
+
+class WelcomeForm(BaseUserCreationForm):  # type: ignore[type-arg]
+    name = forms.CharField(label=_("Your name"), max_length=150)
+    email = forms.EmailField(label=_("E-mail"), max_length=150)
+    agency_name = forms.CharField(label=_("Your agency"), max_length=200)
+
+    field_order = ["name", "email", "agency_name"]
+
+    class Meta:
+        model = User
+        fields = ["name", "email"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password1"].help_text = _("At least 10 characters, and not a common one.")
+        self.fields["password2"].help_text = ""
+
+
+class UserForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = User
+        fields = ["name", "email", "agency", "creates_populations", "is_superuser", "is_active"]
+        labels = {
+            "email": _("E-mail"),
+            "is_superuser": _("Administrator"),
+            "is_active": _("Active"),
+        }
+        help_texts = {
+            "agency": _("A contributor can change only this agency’s surveys and hunts."),
+            "is_superuser": _("Invites people, and is a manager of every population."),
+            "is_active": _(
+                "Untick to end their access at once. What they entered keeps their name."
+            ),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk is None:
+            del self.fields["is_active"]
+            self.fields["name"].required = self.fields["email"].required = True
+
+
+class AgencyForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = Agency
+        fields = ["name"]
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("What the new token is for"), max_length=100)

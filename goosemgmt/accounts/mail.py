@@ -1,0 +1,43 @@
+"""The link by which a person sets a password, and the mail that carries it."""
+
+import logging
+
+from django.conf import settings
+from django.contrib.auth.tokens import default_token_generator
+from django.core.mail import send_mail
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+from django.utils.translation import gettext as _
+
+from goosemgmt.accounts.models import User
+
+logger = logging.getLogger(__name__)
+
+
+def password_link(request: HttpRequest, user: User) -> str:
+    """It works once, and for `PASSWORD_RESET_TIMEOUT`."""
+    key = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    return request.build_absolute_uri(reverse("set-password", args=key))
+
+
+def send_link(user: User, link: str) -> bool:
+    """Whether a mail server took it."""
+    if not (settings.SENDS_MAIL and user.email):
+        return False
+    if user.has_usable_password():
+        subject = _("Choose a new goosemgmt password")
+        opening = _("A new password was asked for. If you do not want one, ignore this message.")
+    else:
+        subject = _("Your goosemgmt account")
+        opening = _("You have an account on goosemgmt, for managing the harvest of geese.")
+    body = _(
+        "Hello %(name)s,\n\n%(opening)s\n\nChoose your password here, within three days:\n%(link)s"
+        "\n\nThen sign in as %(email)s.\n"
+    ) % {"name": user, "opening": opening, "link": link, "email": user.email}
+    try:
+        send_mail(subject, body, None, [user.email])
+    except OSError as error:
+        logger.error("Mail to user %s could not be sent: %s", user.pk, error)
+        return False
+    return True

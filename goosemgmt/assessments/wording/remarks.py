@@ -1,0 +1,25 @@
+"""What people have said of the data under some advice: left out, or not yet final."""
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.monitoring.cells import shown_value
+from goosemgmt.monitoring.report import listed
+from goosemgmt.monitoring.values import Entry
+
+
+def remarks_told(record: Record) -> list[str]:
+    catalogue = record.labels.catalogue()
+    told = [
+        _("Left out of the fit by an analyst: %(datum)s (%(value)s). Reason: %(why)s")
+        % {
+            "datum": catalogue.named(remark.key),
+            "value": shown_value(remark.key, Entry(remark.value), catalogue),
+            "why": remark.left_out,
+        }
+        for remark in record.remarks
+        if remark.left_out
+    ]
+    if names := [catalogue.named(remark.key) for remark in record.remarks if not remark.left_out]:
+        told.append(_("These data are provisional: %(names)s.") % {"names": listed(names, 8, "; ")})
+    return told

@@ -1,0 +1,60 @@
+"""The routes under /api/v1/."""
+
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from goosemgmt.accounts import api as accounts
+from goosemgmt.assessments import api as assessments
+from goosemgmt.folders import views as folders
+from goosemgmt.history import api as history
+from goosemgmt.imports import api as imports
+from goosemgmt.monitoring import api as monitoring
+from goosemgmt.monitoring import downloads
+from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.populations import api as populations
+from goosemgmt.setups import api as setups
+
+app_name = "api"
+
+_administration = SimpleRouter()
+_administration.register("agencies", accounts.AgencyViewSet)
+_administration.register("users", accounts.UserViewSet)
+
+_of_a_population = [
+    path("", setups.Setup.as_view(), name="setup"),
+    path("priors/", setups.Priors.as_view(), name="priors"),
+    path("members/", populations.Members.as_view(), name="members"),
+    path("members/<str:username>/", populations.Member.as_view(), name="member"),
+    path("seasons/<int:season>/", monitoring.Season.as_view(), name="season"),
+    *(
+        path(f"{name}/", monitoring.rows_view(table).as_view(), name=name)
+        for name, table in TABLES.items()
+    ),
+    path("export.<slug:kind>", folders.Export.as_view(), name="export"),
+    path("export/<slug:table>.<slug:kind>", downloads.TableFile.as_view(), name="table-file"),
+    path("templates/<slug:table>.<slug:kind>", downloads.Template.as_view(), name="template"),
+    path("imports/", imports.Imports.as_view(), name="imports"),
+    path("imports/<int:pk>/", imports.Import.as_view(), name="import"),
+    path("imports/<int:pk>/confirm/", imports.Confirm.as_view(), name="confirm"),
+    path("imports/<int:pk>/file/", imports.Original.as_view(), name="original"),
+    path("changes/", history.Changes.as_view(), name="changes"),
+    path("changes/<int:pk>/", history.Change.as_view(), name="change"),
+    path("changes/<int:pk>/undo/", history.Undo.as_view(), name="undo"),
+    path("versions/", history.Versions.as_view(), name="versions"),
+    path("versions/<int:pk>/restore/", history.Restore.as_view(), name="restore"),
+    path("assess/", assessments.Assess.as_view(), name="assess"),
+]
+
+urlpatterns = [
+    path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    *_administration.urls,
+    path("load/", folders.Load.as_view(), name="load"),
+    path("populations/", setups.Populations.as_view(), name="populations"),
+    path("populations/<slug:slug>/", include(_of_a_population)),
+    path("assessments/", assessments.Assessments.as_view(), name="assessments"),
+    path("assessments/<int:pk>/", assessments.OneAssessment.as_view(), name="assessment"),
+    path("assessments/<int:pk>/inputs/", assessments.Inputs.as_view(), name="assessment-inputs"),
+    path("jobs/<int:pk>/", assessments.JobStatus.as_view(), name="job"),
+]

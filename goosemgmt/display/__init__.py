@@ -1,0 +1,1 @@
+"""What pages and API routes share: rounded figures, the look of charts, forms and paging."""

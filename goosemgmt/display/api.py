@@ -1,0 +1,32 @@
+"""What every API route shares."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import generics, pagination, serializers
+
+
+class Pages(pagination.PageNumberPagination):
+    page_size, page_size_query_param, max_page_size = 100, "page_size", 10_000
+
+
+class ApiView(generics.GenericAPIView[Any]):
+    pagination_class: type[Pages] | None = Pages
+
+    @property
+    def filters(self) -> dict[str, str]:
+        query = self.request.query_params.dict()
+        return {
+            name: str(text) for name, text in query.items() if name not in ("page", "page_size")
+        }
+
+    def checked(self, kind: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
+        """A mistyped name is refused, where DRF would pass over it."""
+        serializer = kind(data=data)
+        serializer.is_valid(raise_exception=True)
+        if isinstance(data, Mapping) and (unknown := set(data) - set(serializer.fields)):
+            cause = _("there is no such field; choose from %(known)s")
+            cause %= {"known": ", ".join(serializer.fields)}
+            raise serializers.ValidationError(dict.fromkeys(unknown, cause))
+        return dict(serializer.validated_data)

@@ -1,0 +1,83 @@
+"""The look of every chart, and drawing Vega-Lite layers as SVG."""
+
+from typing import Any
+
+import vl_convert
+from django.utils.translation import gettext as _
+
+Spec = dict[str, Any]
+
+WIDTHS = {"wide": (900, 340), "narrow": (340, 260)}
+
+# From Okabe and Ito's palette, which colour-blind readers can tell apart. site.css repeats them.
+ESTIMATE, FORECAST, OBJECTIVE, INK = "#0072b2", "#d55e00", "#009e73", "#22282e"
+_CONFIG = {
+    "font": "Helvetica, Arial, sans-serif",
+    "view": {"stroke": None},
+    "axis": {
+        "labelFontSize": 12,
+        "titleFontSize": 13,
+        "titleFontWeight": "normal",
+        "titlePadding": 10,
+        "labelColor": "#4a545e",
+        "titleColor": "#4a545e",
+        "gridColor": "#e8ebee",
+        "domainColor": "#aab3bb",
+        "tickColor": "#aab3bb",
+    },
+}
+
+
+def number(field: str, **more: Any) -> Spec:
+    return {"field": field, "type": "quantitative", **more}
+
+
+def layer(rows: list[Spec], mark: Spec, **encoding: Spec) -> Spec:
+    return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
+
+
+def birds(field: str, title: str, largest: float) -> Spec:
+    """An axis in millions, thousands or birds, whichever keeps its labels short."""
+    unit, form = next(
+        choice
+        for choice in (
+            (1e6, _("%(title)s (millions)")),
+            (1e3, _("%(title)s (thousands)")),
+            (1, "%(title)s"),
+        )
+        if largest >= choice[0] or choice[0] == 1
+    )
+    axis = {
+        "labelExpr": f"format(datum.value / {unit}, ',~f')",
+        "tickCount": 6,
+        "title": form % {"title": title},
+    }
+    return number(field, axis=axis)
+
+
+def years(first: int, last: int, title: str | None) -> Spec:
+    axis = {
+        "format": "d",
+        "tickMinStep": 1,
+        "tickCount": 8,
+        "grid": False,
+        "title": title,
+        "labelOverlap": True,
+        "labelSeparation": 8,
+    }
+    return number("year", scale={"domain": [first, last], "nice": False}, axis=axis)
+
+
+def winter_title(year_offset: int) -> str:
+    return _("Winter ending in") if year_offset else _("Winter beginning in")
+
+
+def svg(layers: list[Spec], width: str) -> str:
+    size = dict(zip(("width", "height"), WIDTHS[width], strict=True))
+    spec = {
+        "layer": layers,
+        "autosize": {"type": "fit", "contains": "padding"},
+        "config": _CONFIG,
+        **size,
+    }
+    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])

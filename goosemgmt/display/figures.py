@@ -1,0 +1,73 @@
+"""Figures, rounded to what is known."""
+
+from collections.abc import Callable, Iterable
+from itertools import groupby
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+from modelling import Interval
+
+
+def exact(number: float) -> str:
+    """For what someone entered: a datum or an objective."""
+    text = f"{number:.10g}" if abs(number) >= 1e-4 else f"{number:.6f}".rstrip("0").rstrip(".")
+    return number_format(text, force_grouping=True)
+
+
+def brief(number: float) -> str:
+    """An exact figure, in millions where that is shorter."""
+    if number >= 1e6 and number % 1e4 == 0:
+        return _("%(number)s million") % {"number": exact(number / 1e6)}
+    return exact(number)
+
+
+def about(number: float) -> str:
+    """Two significant figures: no estimate here is known better than to a few percent."""
+    rounded = float(f"{number:.2g}")
+    if rounded >= 1e6:
+        millions = number_format(rounded / 1e6, decimal_pos=int(rounded < 1e7))
+        return _("%(number)s million") % {"number": millions}
+    return exact(round(rounded))
+
+
+def limits(interval: Interval, form: Callable[[float], str] = about) -> str:
+    return between(interval.low, interval.high, form)
+
+
+def between(low: float, high: float, form: Callable[[float], str]) -> str:
+    """Both ends, naming a shared unit once: "1.4 to 1.6 million"."""
+    first, last = form(low), form(high)
+    if first.partition(" ")[2] == last.partition(" ")[2]:
+        first = first.partition(" ")[0]
+    return _("%(low)s to %(high)s") % {"low": first, "high": last}
+
+
+def ratio(number: float) -> str:
+    return number_format(round(number, 2), decimal_pos=2)
+
+
+def precise(number: float) -> str:
+    return exact(float(f"{number:.2g}"))
+
+
+def percent(fraction: float) -> str:
+    return _("%(percent)s%%") % {"percent": exact(100 * fraction)}
+
+
+def chance(probability: float) -> str:
+    """Never 0% or 100%: a finite set of draws cannot show either."""
+    whole = round(100 * probability)
+    shown = "<1" if whole < 1 else ">99" if whole > 99 else whole
+    return _("%(percent)s%%") % {"percent": shown}
+
+
+def runs(seasons: Iterable[int], name: Callable[[int], str]) -> str:
+    """Consecutive seasons joined up: "1969 to 2019, 2022, 2023"."""
+    parts = []
+    for _gap, group in groupby(enumerate(sorted(seasons)), lambda pair: pair[1] - pair[0]):
+        run = [name(season) for _index, season in group]
+        parts += (
+            run if len(run) < 3 else [_("%(low)s to %(high)s") % {"low": run[0], "high": run[-1]}]
+        )
+    return ", ".join(parts)

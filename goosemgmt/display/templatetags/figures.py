@@ -1,0 +1,16 @@
+from django import template
+
+from goosemgmt.display import figures
+
+register = template.Library()
+for form in (
+    figures.about,
+    figures.brief,
+    figures.chance,
+    figures.exact,
+    figures.limits,
+    figures.percent,
+    figures.precise,
+    figures.ratio,
+):
+    register.filter(form)

@@ -1,0 +1,137 @@
+"""Changes, the versions that they wrote, and going back on either."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from goosemgmt.history import services
+from goosemgmt.monitoring import corrections
+from goosemgmt.monitoring.api import as_json, outcome
+from goosemgmt.monitoring.catalogue import catalogue_of
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.serializers import OutcomeSerializer
+from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.monitoring.values import Version
+from goosemgmt.populations.api import PopulationView
+from goosemgmt.populations.models import Role
+
+_TAGS = ["history"]
+
+
+class ChangeSerializer(serializers.ModelSerializer[Edit]):
+    class Meta:
+        model = Edit
+        fields = [
+            *("id", "author", "created_at", "via", "reason", "undoes"),
+            *("added", "changed", "removed", "setup_changes"),
+        ]
+
+
+class ChangeFilterSerializer(serializers.Serializer[Any]):
+    via = serializers.ChoiceField(Edit.Via.values, required=False)
+    since = serializers.DateField(required=False, source="created_at__date__gte")
+
+
+class VersionSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    change = serializers.IntegerField()
+    table = serializers.CharField()
+    current = serializers.BooleanField()
+    before = serializers.DictField(help_text="A row of the table. Its value is null if unknown.")
+    after = serializers.DictField()
+
+
+class VersionFilterSerializer(serializers.Serializer[Any]):
+    change = serializers.IntegerField(required=False, source="edit")
+    table = serializers.ChoiceField(list(TABLES), required=False)
+    source = serializers.CharField(required=False)  # type: ignore[assignment]
+    season = serializers.IntegerField(required=False, min_value=0, max_value=9999)
+
+
+class ReasonSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(default="", allow_blank=True)
+
+
+class RestoreSerializer(ReasonSerializer):
+    version = serializers.IntegerField(default=None, help_text="The current one, as you read it.")
+
+
+class UndoneSerializer(OutcomeSerializer):
+    kept = serializers.ListField(
+        child=serializers.CharField(), help_text="What has been changed again since."
+    )
+
+
+class Changes(PopulationView):
+    @extend_schema(
+        parameters=[ChangeFilterSerializer],
+        responses=ChangeSerializer(many=True),
+        tags=_TAGS,
+        operation_id="changes_list",
+    )
+    def get(self, request: Request, slug: str) -> Response:
+        """Every save, import and load, the newest first."""
+        wanted = self.checked(ChangeFilterSerializer, self.filters)
+        page = self.paginate_queryset(self.access.population.edits.filter(**wanted))
+        return self.get_paginated_response(ChangeSerializer(page, many=True).data)
+
+
+class Change(PopulationView):
+    @extend_schema(responses=ChangeSerializer, tags=_TAGS)
+    def get(self, request: Request, slug: str, pk: int) -> Response:
+        edit = get_object_or_404(self.access.population.edits, pk=pk)
+        return Response(ChangeSerializer(edit).data)
+
+
+class Undo(PopulationView):
+    writing_role = Role.CONTRIBUTOR
+
+    @extend_schema(request=ReasonSerializer, responses=UndoneSerializer, tags=_TAGS)
+    def post(self, request: Request, slug: str, pk: int) -> Response:
+        edit = get_object_or_404(self.access.population.edits, pk=pk)
+        undone = services.undo(self.access, edit, **self.checked(ReasonSerializer, request.data))
+        return Response(outcome(undone.plan, undone.edit) | {"kept": undone.kept})
+
+
+class Versions(PopulationView):
+    @extend_schema(
+        parameters=[VersionFilterSerializer], responses=VersionSerializer(many=True), tags=_TAGS
+    )
+    def get(self, request: Request, slug: str) -> Response:
+        """Every value that was ever written, with the one that it replaced, the newest first."""
+        population = self.access.population
+        rows = population.data.filter(**self.checked(VersionFilterSerializer, self.filters))
+        page = self.paginate_queryset(rows.select_related("replaces").order_by("-pk")) or []
+        catalogue = catalogue_of(population)
+        return self.get_paginated_response(
+            [
+                {
+                    "id": datum.pk,
+                    "change": datum.edit_id,
+                    "table": datum.table,
+                    "current": datum.current,
+                    "before": as_json(
+                        datum.key, Version(datum.replaces_id or 0, datum.before), catalogue
+                    ),
+                    "after": as_json(datum.key, Version(datum.pk, datum.entry), catalogue),
+                }
+                for datum in page
+            ]
+        )
+
+
+class Restore(PopulationView):
+    writing_role = Role.CONTRIBUTOR
+
+    @extend_schema(request=RestoreSerializer, responses=OutcomeSerializer, tags=_TAGS)
+    def post(self, request: Request, slug: str, pk: int) -> Response:
+        """Make this version the current one again."""
+        data = self.access.population.data
+        datum, body = get_object_or_404(data, pk=pk), self.checked(RestoreSerializer, request.data)
+        plan = corrections.restore(self.access, datum, body["version"], body["reason"])
+        current = data.of(datum.key.series).get(season=datum.season, current=True)
+        return Response(outcome(plan, current.edit if plan.changes else None))

@@ -1,0 +1,74 @@
+"""Undoing a whole edit. The undoing is an edit too, so nothing is ever lost."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.corrections import proposal_of
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.planning import Plan, make_plan
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report
+from goosemgmt.monitoring.tables import COUNTS
+from goosemgmt.monitoring.values import NEVER
+from goosemgmt.populations.access import Access
+from goosemgmt.setups import services as setups
+from goosemgmt.setups.document import POPULATION, Fields, Piece, Pieces, changed_pieces
+from goosemgmt.setups.wording import piece_title
+
+
+@dataclass(frozen=True)
+class Undone:
+    edit: Edit
+    plan: Plan
+    kept: list[str]
+    """What has been changed again since, and was left as it is."""
+
+
+def is_creation(edit: Edit) -> bool:
+    return any(piece == POPULATION and not before for piece, before, _after in changed_pieces(edit))
+
+
+def undo(access: Access, edit: Edit, reason: str = "") -> Undone:
+    if is_creation(edit):
+        raise Rejected(Finding(_("this made the population, and cannot be undone")))
+    reason = reason or _("Undoing change %(number)s") % {"number": edit.pk}
+    with setups.revising(access, Edit.Via.UNDO, reason) as (undoing, pieces):
+        undoing.undoes, kept = edit, list[str]()
+        plan = _data_before(access, edit, catalogue_of(access.population), kept)
+        monitoring.write(undoing, plan)
+        if changes := _setup_before(edit, pieces, kept):
+            setups.store_pieces(access, undoing, changes)
+        if undoing.is_empty:
+            raise Conflict(Finding(_("all of it has been undone or changed again since")))
+    return Undone(undoing, plan, kept)
+
+
+def _data_before(access: Access, edit: Edit, catalogue: Catalogue, kept: list[str]) -> Plan:
+    data = access.population.data
+    before = monitoring.versions(data.filter(pk__in=edit.data.values("replaces")))
+    now, proposals = monitoring.versions(data.filter(current=True)), []
+    for key, written in monitoring.versions(edit.data.all()).items():
+        earlier = before.get(key, NEVER).entry
+        if now[key].entry == written.entry:
+            proposals.append(proposal_of(key, earlier, catalogue.named(key), None))
+        elif now[key].entry != earlier:
+            kept.append(catalogue.named(key))
+    return make_plan(proposals, now, catalogue, Report(), access)
+
+
+def _setup_before(edit: Edit, pieces: Pieces, kept: list[str]) -> dict[Piece, Fields | None]:
+    changes: dict[Piece, Fields | None] = {}
+    for piece, before, after in changed_pieces(edit):
+        if pieces.get(piece) == after:
+            changes[piece] = before
+        elif pieces.get(piece) != before:
+            kept.append(piece_title(piece, before or after or {}))
+    for series in monitoring.series_of(edit.population):  # a region stays while it has data
+        piece = Piece("surveys", series.source)
+        if series.table == COUNTS.name and series.part and (survey := changes.get(piece)):
+            changes[piece] = survey | {
+                "regions": list(dict.fromkeys([*survey["regions"], series.part]))
+            }
+    return changes

@@ -1,0 +1,146 @@
+"""The list of changes, each change, and each datum's versions."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_safe
+
+from goosemgmt.display.pages import paged, posted
+from goosemgmt.history import services
+from goosemgmt.imports.models import Upload
+from goosemgmt.monitoring import corrections, links
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.cells import compared, shown, tally_told
+from goosemgmt.monitoring.models import Datum, Edit
+from goosemgmt.monitoring.pages import add_faults, reason_field
+from goosemgmt.monitoring.report import Rejected, listed
+from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.models import Role
+from goosemgmt.setups.document import changed_pieces, document_of, pieces_of
+from goosemgmt.setups.wording import differences, piece_title
+
+
+class ReasonForm(forms.Form):
+    reason = reason_field(gettext_lazy("Reason"), required=False)
+
+
+class DatumForm(ReasonForm):
+    seen = forms.IntegerField(widget=forms.HiddenInput)
+    restore = forms.IntegerField(required=False)
+    left_out = reason_field("", required=False)
+
+
+@require_safe
+@needs(Role.VIEWER)
+def changes(request: HttpRequest, access: Access) -> HttpResponse:
+    page = paged(request, access.population.edits.prefetch_related("undos"))
+    return render(request, "history/changes.html", {"access": access, "page": page})
+
+
+@needs(Role.VIEWER)
+def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    population = access.population
+    edit, form = get_object_or_404(population.edits, pk=pk), ReasonForm(**posted(request))
+    if form.is_valid():
+        try:
+            undone = services.undo(access, edit, form.cleaned_data["reason"])
+        except Rejected as rejection:
+            add_faults(form, rejection)
+        else:
+            messages.success(request, _("Change %(number)s was undone.") % {"number": pk})
+            if undone.kept:
+                told = _("These have been changed again since, and were kept: %(names)s.")
+                messages.warning(request, told % {"names": listed(undone.kept, 10, "; ")})
+            return redirect("change", population.slug, undone.edit.pk)
+    catalogue, pieces = catalogue_of(population), pieces_of(document_of(population))
+    page = paged(request, edit.data.select_related("replaces").order_by("pk"))
+    upload = Upload.objects.filter(edit=edit).defer("content").first()
+    context = {
+        "access": access,
+        "edit": edit,
+        "form": form,
+        "page": page,
+        "upload": upload if upload and access.may_handle_files_of(upload.user) else None,
+        "undoable": _may_undo(access, edit),
+        "steps": [_step(datum, population.slug, catalogue) for datum in page],
+        "pieces": [
+            (
+                piece_title(piece, after or before or {}),
+                before,
+                after,
+                differences(piece, before, after, pieces),
+            )
+            for piece, before, after in changed_pieces(edit)
+        ],
+    }
+    return render(request, "history/change.html", context)
+
+
+def _step(datum: Datum, slug: str, catalogue: Catalogue) -> dict[str, Any]:
+    link = "" if catalogue.lacks(datum.key.series) else links.datum_link(slug, datum.key, catalogue)
+    return compared(datum.key, datum.before, datum.entry, catalogue) | {"link": link}
+
+
+def _may_undo(access: Access, edit: Edit) -> bool:
+    if services.is_creation(edit):
+        return False
+    sources = catalogue_of(access.population).sources
+    touched = edit.data.values_list("source", flat=True).distinct()
+    agencies = [sources[slug].agency if slug in sources else None for slug in touched]
+    return access.analyses or (
+        not edit.setup_changes and all(map(access.may_change_data_of, agencies))
+    )
+
+
+@needs(Role.VIEWER)
+def datum(request: HttpRequest, access: Access) -> HttpResponse:
+    population = access.population
+    catalogue = catalogue_of(population)
+    try:
+        key = links.key_from(request.GET, catalogue)
+    except Rejected as rejection:
+        raise Http404 from rejection
+    versions = population.data.of(key.series).filter(season=key.season).order_by("-pk")
+    form = DatumForm(**posted(request))
+    if form.is_bound:
+        access.require(Role.CONTRIBUTOR)
+    if form.is_valid():
+        try:
+            _correct(request, access, versions, form.cleaned_data)
+        except Rejected as rejection:
+            add_faults(form, rejection)
+        else:
+            return redirect(request.get_full_path())
+    rows = [(v, shown(key, v.entry, catalogue)) for v in versions.select_related("edit")]
+    context = {
+        "access": access,
+        "title": catalogue.named(key),
+        "series_link": links.series_link(population.slug, key.series),
+        "season": key.season,
+        "rows": rows,
+        "current": rows[0][0] if rows else None,
+        "editable": access.may_change_data_of(catalogue.agency(key.series)),
+        "form": form,
+    }
+    return render(request, "history/datum.html", context)
+
+
+def _correct(
+    request: HttpRequest, access: Access, versions: QuerySet[Datum], typed: dict[str, Any]
+) -> None:
+    if typed["restore"]:
+        wanted = get_object_or_404(versions, pk=typed["restore"])
+        plan = corrections.restore(access, wanted, typed["seen"], typed["reason"])
+    else:
+        plan = corrections.leave_out(
+            access, get_object_or_404(versions, pk=typed["seen"]), typed["left_out"]
+        )
+    messages.success(request, _("Saved: %(tally)s.") % {"tally": tally_told(plan.tally)})
+    for query in plan.queries:
+        messages.warning(request, str(query))

@@ -1,0 +1,87 @@
+"""Whether a mapping says enough, and only once, for its file to be read."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.mapping import IDENTITY, Column, Mapping, roles_of
+from goosemgmt.monitoring import names
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.measures import PRECISIONS, UNITS_OF
+from goosemgmt.monitoring.tables import TABLES, Table
+
+Fault = tuple[str, str]
+"""A cause, and the heading that it is about."""
+
+
+def in_use(mapping: Mapping, *roles: str) -> dict[str, Column]:
+    return {key: column for key, column in mapping.columns.items() if column.role in roles}
+
+
+def beside(mapping: Mapping, key: str) -> dict[str, Column]:
+    """The columns of precision that belong to one column of values."""
+    alone, identity = len(in_use(mapping, "value")) == 1, mapping.columns[key].identity
+    return {
+        k: c for k, c in in_use(mapping, *PRECISIONS).items() if alone or c.identity == identity
+    }
+
+
+def mapping_faults(layout: Layout, mapping: Mapping, catalogue: Catalogue) -> list[Fault]:
+    if (table := TABLES.get(mapping.table or "")) is None:
+        cause = _("it is not clear which table this is; choose one of: %(known)s")
+        return [(cause % {"known": ", ".join(TABLES)}, "")]
+    keys, roles = layout.keys, roles_of(table)
+    absent = _("the file has no such column; it has: %(known)s") % {"known": ", ".join(keys)}
+    faults = [(absent, key) for key in {**mapping.columns, **mapping.filters} if key not in keys]
+    for key, column in mapping.columns.items():
+        units = ["percent", "fraction"] if column.role == "cv" else UNITS_OF[table.measure]
+        if column.role not in roles and key in keys:
+            faults.append((str(names.not_one_of(column.role or "", roles)), key))
+        elif column.role in ("value", *PRECISIONS) and column.unit and column.unit not in units:
+            faults.append((str(names.not_one_of(column.unit, units)), key))
+    return faults or [*_twice(table, mapping), *_lacking(table, layout, mapping, catalogue)]
+
+
+def _twice(table: Table, mapping: Mapping) -> Iterator[Fault]:
+    seen: dict[tuple[str | None, ...], str] = {}
+    alone = len(in_use(mapping, "value")) == 1
+    for key, column in mapping.columns.items():
+        own = column.role == "value" or (column.role in PRECISIONS and not alone)
+        first = seen.setdefault((column.role, *(column.identity if own else ())), key)
+        if column.role != "ignore" and first != key:
+            cause = _("“%(what)s” appears twice, here and in the column %(other)s; choose one")
+            yield cause % {"what": roles_of(table)[column.role or ""], "other": first}, key
+
+
+def _lacking(
+    table: Table, layout: Layout, mapping: Mapping, catalogue: Catalogue
+) -> Iterator[Fault]:
+    values, roles = in_use(mapping, "value"), roles_of(table)
+    by_row = {column.role for column in mapping.columns.values()}
+    unfound = _("no column was recognised as “%(what)s”; head it %(name)s, or say which it is")
+    across = [key for key in values if layout.keys[key][0].year]
+    for role, name in table.required.items():
+        if role not in (*by_row, *IDENTITY) and not (
+            role == "year" and values and len(across) == len(values)
+        ):
+            yield unfound % {"what": roles[role], "name": name}, ""
+    for key, column in values.items():
+        for role in IDENTITY:
+            text = getattr(column, role)
+            if text and role not in table.columns:
+                yield _("this table has no place for “%(text)s”") % {"text": text}, key
+            elif text and role in by_row:
+                cause = _("it is said to be “%(text)s”, but another column gives each row's own")
+                yield cause % {"text": text}, key
+            elif not text and role in table.required and role not in by_row:
+                choices = {"source": catalogue.choices(table), "age": table.ages}.get(role)
+                cause = _("say which %(what)s it holds") % {"what": str(roles[role]).lower()}
+                if choices is not None:
+                    cause += ": " + (", ".join(choices) or _("the set-up has none yet"))
+                yield cause, key
+        if key in across and "year" in by_row:
+            yield _("its heading is a year, and another column gives years too"), key
+    attached = {key for value in values for key in beside(mapping, value)}
+    for key in in_use(mapping, *PRECISIONS).keys() - attached if values else ():
+        yield _("no column of values is of the same series as this one"), key

@@ -1,0 +1,171 @@
+"""The controls with which a preview's mapping is corrected.
+
+Only what the user alters becomes a wish. The rest is worked out afresh, in the light of it.
+"""
+
+import json
+from collections.abc import Iterator
+from collections.abc import Mapping as Choices
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.checking import in_use
+from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.mapping import Mapping, read_mapping, roles_of
+from goosemgmt.imports.services import Preview
+from goosemgmt.monitoring.measures import PRECISIONS, UNITS, UNITS_OF
+from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.tables import AGES, COUNTS, TABLES, Table
+from goosemgmt.sheets.numbers import is_figure
+from goosemgmt.sheets.text import plain
+
+_MOST_OFFERED = 500
+_EXAMPLES = 3
+_OF_THE_SHAPE = {"table", "sheet", "header_row", "header_rows"}
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: Any
+    value: str
+    choices: Choices[str, Any] | None = None
+
+    @property
+    def options(self) -> list[tuple[str, Any]]:
+        """With its value among them, so that merely showing a mapping cannot alter it."""
+        choices = self.choices or {}
+        own = [] if self.value in choices else [(self.value, self.value or _("Choose…"))]
+        return [*own, *choices.items()]
+
+
+@dataclass(frozen=True)
+class ColumnControls:
+    heading: str
+    examples: list[str]
+    role: Control | None
+    details: list[Control]
+
+
+class Controls:
+    def __init__(self, preview: Preview) -> None:
+        self.preview, self.mapping = preview, preview.mapping.over(preview.wishes)
+        self.table = TABLES.get(self.mapping.table or "")
+        self.main, self.more = list(self._main()), list(self._more())
+        layout = preview.layout
+        self.columns = [self._column(layout, key) for key in layout.keys] if layout else []
+
+    @property
+    def shown(self) -> str:
+        """What the page starts with, to be sent back beside what the user makes of it."""
+        columns = (c for column in self.columns for c in (column.role, *column.details) if c)
+        return json.dumps({c.name: c.value for c in (*self.main, *self.more, *columns)})
+
+    def _control(self, name: str, label: Any, choices: Choices[str, Any] | None = None) -> Control:
+        return Control(name, label, str(getattr(self.mapping, name) or ""), choices)
+
+    def _main(self) -> Iterator[Control]:
+        if len(sheets := self.preview.sheets) > 1:
+            names = {sheet.name: sheet.name for sheet in sheets}
+            chosen = self.mapping.sheet if self.preview.sheet_is_settled else ""
+            yield Control("sheet", _("Sheet"), chosen or "", names)
+        yield self._control("table", _("It holds"), {n: t.title for n, t in TABLES.items()})
+        statuses = {
+            "": _("New and revised ones are final"),
+            "provisional": _("New and revised ones are provisional"),
+            "final": _("All in the file are now final"),
+        }
+        yield self._control("status", _("Its values"), statuses)
+
+    def _more(self) -> Iterator[Control]:
+        yield self._control("header_row", _("Row at which the headings start"))
+        yield self._control("header_rows", _("Rows of headings"), {n: n for n in "123"})
+        marks = {"": _("As the column shows"), ".": _("Point: 12.5"), ",": _("Comma: 12,5")}
+        yield self._control("decimal", _("Decimal mark"), marks)
+        if self.table and self.table.precision:
+            roles = roles_of(self.table)
+            meanings = {
+                r: roles[r] for r in ("se", "cv", "margin", "sample_size", "ignore") if r in roles
+            }
+            label = _("A number after ± or in brackets")
+            yield self._control("beside", label, {"": _("As is usual")} | meanings)
+            yield self._control("confidence", _("Confidence of limits, in percent"))
+
+    def _column(self, layout: Layout, key: str) -> ColumnControls:
+        index, column = layout.keys[key][0].index, self.mapping.columns.get(key)
+        texts = [text for text in dict.fromkeys(line.cell(index) for line in layout.lines) if text]
+        role, details = None, []
+        if self.table and column:
+            label = _("What “%(column)s” is") % {"column": key}
+            role = Control(f"role:{key}", label, column.role or "", roles_of(self.table))
+            details = [
+                Control(f"{name}:{key}", label, getattr(column, name) or "", choices)
+                for name, label, choices in self._details(self.table, column.role or "")
+            ]
+        wanted = self.mapping.filters.get(key, "")
+        sorts_rows = 1 < len(texts) <= _MOST_OFFERED and (
+            2 * len(texts) <= len(layout.lines) or not all(map(is_figure, texts))
+        )
+        if wanted or (
+            sorts_rows and (not column or column.role in ("ignore", "source", "part", "age"))
+        ):
+            offered = sorted(texts[:_MOST_OFFERED], key=plain)
+            choices = {"": _("All rows")} | {text: text[:80] for text in offered}
+            details.append(Control(f"filter:{key}", _("Rows to read"), wanted, choices))
+        return ColumnControls(key, texts[:_EXAMPLES], role, details)
+
+    def _details(
+        self, table: Table, role: str
+    ) -> Iterator[tuple[str, Any, Choices[str, Any] | None]]:
+        units = ["percent", "fraction"] if role == "cv" else UNITS_OF[table.measure]
+        if role in ("value", "cv") and len(units) > 1:
+            yield "unit", _("Unit"), {unit: UNITS[unit] for unit in units}
+        if role != "value" and not (role in PRECISIONS and len(in_use(self.mapping, "value")) > 1):
+            return
+        catalogue, roles = self.preview.catalogue, roles_of(table)
+        regions = {r: r for source in catalogue.sources.values() for r in source.regions}
+        ages = {"": AGES["all"]} if "age" in table.optional else {}
+        choices: dict[str, Choices[str, Any] | None] = {
+            "source": catalogue.choices(table),
+            "part": {"": _("The whole")} | regions if table is COUNTS and regions else None,
+            "age": ages | {age: AGES[age] for age in ("adult", "young")},
+        }
+        for name, offered in choices.items():
+            if name in roles and not in_use(self.mapping, name):
+                yield name, roles[name], offered
+
+
+def corrected(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
+    """The wishes with what the user has altered on the page; None if that is nothing."""
+    try:
+        shown = dict(json.loads(post.get("shown", "{}")))
+    except (ValueError, TypeError) as error:
+        raise Rejected(Finding(_("the page was not sent whole; try again"))) from error
+    now = {name: str(post.get(name, was)).strip() for name, was in shown.items()}
+    if not (altered := {name for name in shown if now[name] != shown[name]}):
+        return None
+    wishes = Mapping.model_validate(wishes).stated()
+    if altered & _OF_THE_SHAPE:  # the columns may be others now, or have other meanings
+        wishes["columns"], wishes["filters"] = {}, {}
+        for name in ("table", "header_row", "header_rows") if "sheet" in altered else ():
+            wishes.pop(name, None)
+    filtering = any(name.startswith("filter:") for name in altered)
+    for name, text in now.items():
+        what, _colon, key = name.partition(":")
+        if not key:
+            if name in altered:
+                wishes[name] = text if text or name in ("decimal", "beside", "status") else None
+        elif altered & (_OF_THE_SHAPE - {"table"}):
+            continue
+        elif what == "filter":
+            if name in altered or (text and (filtering or "table" in altered)):
+                wishes["filters"][key] = text
+        elif name in altered and "table" not in altered:
+            if what == "role":
+                wishes["columns"][key] = {what: text}
+            elif f"role:{key}" not in altered or now[f"role:{key}"] == "value":
+                wishes["columns"].setdefault(key, {})[what] = text
+    return read_mapping(wishes).stated()

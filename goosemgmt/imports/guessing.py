@@ -1,0 +1,335 @@
+"""Working out a whole mapping. The user's wishes come first, and each guess is told."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports import vocabulary
+from goosemgmt.imports.headings import Reading, names_value, read_heading, unit_in
+from goosemgmt.imports.layout import ANY_YEAR, Layout
+from goosemgmt.imports.mapping import IDENTITY, Column, Mapping
+from goosemgmt.imports.sources import Evidence, guess_source
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.measures import PRECISIONS, UNITS, UNITS_OF
+from goosemgmt.monitoring.tables import RECOVERIES, TABLES, Table
+from goosemgmt.monitoring.values import Entry, Key
+from goosemgmt.populations.years import is_year
+from goosemgmt.sheets.numbers import decimal_mark, is_figure, is_unknown, read_number, split_figure
+from goosemgmt.sheets.sheet import Line
+from goosemgmt.sheets.text import plain
+
+_SAMPLE = 300  # rows
+
+
+@dataclass
+class Guesser:
+    layout: Layout
+    file_name: str
+    wishes: Mapping
+    catalogue: Catalogue
+    species: list[str] = field(default_factory=list)
+    """Names by which a file of many species may know this population."""
+    stored: Callable[[Table], dict[Key, Entry]] = lambda table: {}
+    assumptions: list[str] = field(default_factory=list)
+
+    def mapping(self) -> Mapping:
+        """Its table is None if nothing says which it is."""
+        header = self.layout.header
+        found = Mapping(
+            sheet=self.layout.sheet.name, header_row=header[0].number, header_rows=len(header)
+        )
+        found.filters = self._filters
+        if table := TABLES.get(self.wishes.table or "") or self._table():
+            readings = self._readings(table)
+            found.table, found.columns = table.name, self._columns(table, readings)
+            found.beside = next((r.beside for r in readings.values() if r.beside), "")  # type: ignore[misc]
+            found.confidence = self._confidence(found)
+        return self.wishes.model_copy(update={"columns": {}, "values": Column()}).over(found)
+
+    @cached_property
+    def _filters(self) -> dict[str, str]:
+        filters = {self._key(name): text for name, text in self.wishes.filters.items()}
+        ours = set(map(plain, self.species))
+        for heading in self.layout.headings if not filters else ():
+            if heading.year or all(
+                is_figure(line.cell(heading.index)) for line in self.layout.lines[:5]
+            ):
+                continue
+            texts = {line.cell(heading.index) for line in self.layout.lines} - {""}
+            if len(texts) > 1 and (text := next((t for t in texts if plain(t) in ours), None)):
+                self._assume(
+                    _("Only the rows whose “%(column)s” is “%(text)s” are read."),
+                    heading.key,
+                    text=text,
+                )
+                return {heading.key: text}
+        return filters
+
+    def _key(self, name: str) -> str:
+        """The heading that a wish means, whatever its letter case."""
+        keys = self.layout.keys
+        return (
+            name if name in keys else next((key for key in keys if plain(key) == plain(name)), name)
+        )
+
+    @cached_property
+    def _sample(self) -> list[Line]:
+        keys = self.layout.keys
+        wanted = [
+            (keys[k][0].index, plain(text))
+            for k, text in self._filters.items()
+            if text and k in keys
+        ]
+        lines = [
+            line
+            for line in self.layout.lines
+            if all(plain(line.cell(n)) == text for n, text in wanted)
+        ]
+        lines = lines or self.layout.lines
+        sample = lines[:: max(len(lines) // _SAMPLE, 1)]
+        return [line for line in sample if any(is_figure(c) or is_year(c) for c in line.cells)]
+
+    def _cells(self, key: str) -> list[str]:
+        return [line.cell(h.index) for h in self.layout.keys[key] for line in self._sample][
+            : 5 * _SAMPLE
+        ]
+
+    @cached_property
+    def _context(self) -> list[str]:
+        """What the file says of itself outside the table, the nearest first."""
+        stem = re.sub(r"\.\w+$", "", self.file_name)
+        return [*self.layout.prose[: len(self.layout.above)], self.layout.sheet.name, stem]
+
+    def _assume(self, sentence: str, column: str = "", **facts: object) -> None:
+        self.assumptions.append(sentence % {"column": column, **facts})
+
+    def _readings(self, table: Table) -> dict[str, Reading]:
+        return {
+            key: read_heading(key, self._cells(key), table, self.catalogue)
+            for key in self.layout.keys
+        }
+
+    def _table(self) -> Table | None:
+        labels = set(map(plain, self.layout.keys))
+        texts = {cell for line in self._sample[:5] for cell in line.cells if not is_figure(cell)}
+        said = [
+            [vocabulary.ideas(vocabulary.tokens(text)) for text in group]
+            for group in (self._context, texts)
+        ]
+
+        def hints(table: Table, groups: list[set[str]]) -> bool:
+            rated = table.measure != "fraction" and table.measure != "regulation"
+            return any(
+                names_value(table, found) and not (rated and "rate" in found) for found in groups
+            )
+
+        def evidence(table: Table) -> tuple[bool, ...]:
+            readings = self._readings(table).values()
+            values = [r for r in readings if r.column.role == "value"]
+            named = any(r.column.role == "source" for r in readings) or any(
+                any(r.column.identity[:2]) for r in values
+            )
+            choices = self.catalogue.choices(table)
+            return (
+                set(table.required.values()) <= labels,
+                any(r.specific and not r.strange for r in values),
+                bool(values) and hints(table, said[0]),
+                any(r.specific for r in values),
+                bool(values) and hints(table, said[1]),
+                bool(values)
+                and self.wishes.values.source in choices
+                and table.measure != "percent",
+                bool(values) and named and table.measure != "percent",
+                hints(table, said[0]),
+            )
+
+        scores = {table: evidence(table) for table in reversed(TABLES.values())}
+        best = max(scores.values())
+        tied = [table for table, score in scores.items() if score == best]
+        if len(tied) > 1 and self.wishes.values.source:
+            tied = [
+                table
+                for table in tied
+                if self.wishes.values.source in self.catalogue.choices(table)
+            ]
+        if (
+            len(tied) > 1
+            and RECOVERIES in tied
+            and "banded" in vocabulary.ideas(vocabulary.tokens(" ".join(labels)))
+        ):
+            return RECOVERIES
+        return tied[0] if len(tied) == 1 and any(best) else None
+
+    def _columns(self, table: Table, readings: dict[str, Reading]) -> dict[str, Column]:
+        self._choose_values(table, readings)
+        self._choose_years(table, readings)
+        wished = {self._key(name): column for name, column in self.wishes.columns.items()}
+        columns = {key: wished.get(key, Column()).over(r.column) for key, r in readings.items()}
+        by_row = {column.role for column in columns.values()}
+        owners = self._owners(readings, columns, wished)
+        for key, column in columns.items():
+            if column.role == "value":
+                columns[key] = column = wished.get(key, Column()).over(
+                    self.wishes.values.over(column)
+                )
+                self._unit(
+                    table, key, column, readings[key], key in wished and bool(wished[key].unit)
+                )
+                if "source" in table.columns and "source" not in by_row and not column.source:
+                    self._source(table, key, columns, readings[key])
+            elif column.role == "cv" and not column.unit:
+                column.unit = "fraction" if max(self._numbers(key), default=0) <= 1 else "percent"
+                if not any(cell.endswith("%") for cell in self._cells(key)):
+                    self._assume(
+                        _("“%(column)s” is read as a %(unit)s."), key, unit=UNITS[column.unit]
+                    )
+        for key, owner in owners.items():
+            named = Column(**{name: getattr(columns[owner], name) or "" for name in IDENTITY})
+            columns[key] = wished.get(key, Column()).over(named.over(columns[key]))
+        return columns | {key: column for key, column in wished.items() if key not in columns}
+
+    def _choose_values(self, table: Table, readings: dict[str, Reading]) -> None:
+        """Of the candidates for the values, keep those that are surest."""
+        values = {key: r for key, r in readings.items() if r.column.role == "value"}
+        sure = {key: r for key, r in values.items() if not r.strange}
+        if not sure and len(partly := [key for key, r in values.items() if r.specific]) == 1:
+            sure = {partly[0]: values[partly[0]]}
+            if not any(column.role == "value" for column in self.wishes.columns.values()):
+                self._assume(_("“%(column)s” is read as: %(what)s."), partly[0], what=table.noun)
+        chosen = any(column.role == "value" for column in self.wishes.columns.values())
+        of_hunts = (
+            len({r.column.source for r in sure.values()} - {None}) > 0
+            and table.measure != "fraction"
+        )
+        for key, reading in values.items():
+            rivals = (r for r in sure.values() if r.column.identity == reading.column.identity)
+            outranked = not reading.specific and any(r.specific for r in rivals)
+            across = (
+                of_hunts
+                and not any(reading.column.identity)
+                and not any(r.column.part for r in sure.values())
+            )
+            if (
+                key not in sure
+                or outranked
+                or across
+                or (chosen and not any(reading.column.identity) and len(sure) == 1)
+            ):
+                reading.column = Column(role="ignore")
+
+    def _choose_years(self, table: Table, readings: dict[str, Reading]) -> None:
+        years = [key for key, r in readings.items() if r.column.role == "year"]
+        across = any(ANY_YEAR in key and r.column.role == "value" for key, r in readings.items())
+        if any(column.role == "year" for column in self.wishes.columns.values()):
+            chosen = []
+        elif years or across:
+            chosen = sorted(years, key=lambda key: plain(key) != "year")[:1]
+        else:
+            unread = (key for key, r in readings.items() if r.column.role == "ignore")
+            chosen = [key for key in unread if (c := self._cells(key)) and all(map(is_year, c))][:1]
+        for key in {*years, *chosen}:
+            role = "banded_year" if across and table is RECOVERIES else "year"
+            readings[key].column = Column(role=role if key in chosen else "ignore")
+
+    def _owners(
+        self, readings: dict[str, Reading], columns: dict[str, Column], wished: dict[str, Column]
+    ) -> dict[str, str]:
+        """The value column that each column of precision belongs to. One with none is not read."""
+        values = [key for key, column in columns.items() if column.role == "value"]
+        owners, before = {}, None
+        for key, reading in readings.items():
+            column = columns[key]
+            if column.role not in PRECISIONS:
+                filled = column.role == "value" or any(map(is_figure, self._cells(key)))
+                before = (
+                    key
+                    if reading.numeric and filled and column.role in ("value", "ignore")
+                    else before
+                )
+                continue
+            says = (reading.column.identity, reading.strange, reading.ideas & {"adult", "young"})
+            if any(says[0]) or any(says[1:]) or reading.specific:
+                like = [
+                    v
+                    for v in values
+                    if (
+                        readings[v].column.identity,
+                        readings[v].strange,
+                        readings[v].ideas & {"adult", "young"},
+                    )
+                    == says
+                ]
+                owner = before if before in like else like[0] if len(like) == 1 else None
+            else:
+                owner = (
+                    before
+                    if before in values
+                    else values[0]
+                    if not before and len(values) == 1
+                    else None
+                )
+            if owner is None and key in wished and wished[key].role:
+                owner = before if before in values else next(iter(values), None)
+            if owner:
+                owners[key] = owner
+            elif not (key in wished and wished[key].role):
+                columns[key] = Column(role="ignore")
+        return owners
+
+    def _numbers(self, key: str) -> list[float]:
+        cells = [split_figure(cell).main for cell in self._cells(key) if is_figure(cell)]
+        decimal = decimal_mark(cells, large=False, commas_group=False) or "."
+        return [read_number(cell, decimal) for cell in cells]
+
+    def _unit(self, table: Table, key: str, column: Column, reading: Reading, wished: bool) -> None:
+        units = UNITS_OF[table.measure]
+        if wished or self.wishes.values.unit or not units:
+            return
+        told = column.unit == "young_per_adult" and not {"young", "adult"} <= reading.ideas
+        if not column.unit:
+            if table.measure == "birds":
+                texts = {
+                    cell for line in self._sample[:20] for cell in line.cells if not is_figure(cell)
+                }
+                said = map(
+                    vocabulary.scale_in,
+                    [*self.layout.prose, *self._context, *(t for t in texts if t.isalpha())],
+                )
+            else:
+                said = (
+                    unit_in(vocabulary.ideas(vocabulary.tokens(text)), table)
+                    for text in self._context
+                )  # type: ignore[assignment]
+            stated = next(filter(None, said), None)
+            column.unit, told = stated or units[0], stated not in (None, units[0])
+        if told:
+            self._assume(_("“%(column)s” is read in %(unit)s."), key, unit=UNITS[column.unit or ""])
+
+    def _source(self, table: Table, key: str, columns: dict[str, Column], reading: Reading) -> None:
+        year = next((k for k, column in columns.items() if column.role == "year"), None)
+        pairs = [
+            (
+                heading.year or (line.cell(self.layout.keys[year][0].index) if year else ""),
+                line.cell(heading.index),
+            )
+            for heading in self.layout.keys[key]
+            for line in self._sample
+            if not is_unknown(line.cell(heading.index))
+        ]
+        evidence = Evidence(reading.ideas, self._context, pairs, columns[key])
+        if why := guess_source(table, evidence, self.catalogue, self.stored):
+            name = self.catalogue.choices(table)[columns[key].source or ""]
+            self._assume(
+                _("“%(column)s” is taken to be “%(name)s”: %(why)s."), key, name=name, why=why
+            )
+
+    def _confidence(self, found: Mapping) -> int:
+        roles = ("lower", "upper", "margin", *(["value"] if found.beside == "margin" else []))
+        limits = [key for key, column in found.columns.items() if column.role in roles]
+        stated = next(filter(None, map(vocabulary.confidence_in, limits)), None)
+        if limits and not (stated or self.wishes.confidence):
+            self._assume(_("The confidence limits are taken to be 95%% limits."))
+        return stated or 95

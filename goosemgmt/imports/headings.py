@@ -1,0 +1,240 @@
+"""What one heading says its column is.
+
+A heading is trusted only when every word of it is understood. "Estimated number of hunters" has
+"estimated" and "number", but must not be read as a harvest.
+"""
+
+import re
+from dataclasses import dataclass, field
+
+from goosemgmt.imports.layout import ANY_YEAR
+from goosemgmt.imports.mapping import Column, roles_of
+from goosemgmt.imports.vocabulary import IDEAS, TIMINGS, ideas, tokens, unknown
+from goosemgmt.monitoring import names
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.measures import UNITS_OF
+from goosemgmt.monitoring.tables import COUNTS, QUANTITIES, RATES, Table
+from goosemgmt.populations.years import is_year
+from goosemgmt.sheets.numbers import is_figure, is_unknown, split_figure
+from goosemgmt.sheets.text import plain
+
+# By table: the sets of ideas that name its value, and those that may stand beside them.
+_NAMED_BY = {
+    "counts": [{"count"}],
+    "harvest": [{"harvest"}],
+    "age_ratios": [{"young", "%"}, {"young", "fraction"}, {"young", "adult"}, {"ratio"}],
+    "rates": [{"survival"}, {"harvest", "rate"}, {"recovery", "rate"}, {"reporting"}],
+    "bandings": [{"banded"}],
+    "recoveries": [{"recovery"}],
+    "regulations": [{"regulation"}],
+}
+_BESIDE = {
+    "counts": {"survey", "region", "thousands", "millions", "n"},
+    "harvest": {"hunt", "region", "thousands", "millions", "adult", "young", "age"},
+    "age_ratios": {"survey", "hunt", "harvest", "region", "age"},
+    "rates": {"adult", "young", "%", "fraction"},
+    "bandings": {"adult", "young", "count", "n"},
+    "recoveries": {"adult", "young", "count", "n"},
+    "regulations": {"hunt"},
+}
+_KEYS = {
+    "source": {"survey", "hunt", "source", "quantity"},
+    "part": {"region", "site"},
+    "age": {"age"},
+    "status": {"status"},
+    "note": {"note"},
+    "left_out": {"leftout"},
+    "last_year": {"lastyear"},
+    "banded_year": {"bandedyear"},
+}
+_OF_A_YEAR = {"year", "survey", "hunt", "harvest", "count", "recovery", *TIMINGS}
+_PRECISIONS = {
+    "lower": "lower",
+    "upper": "upper",
+    "cv": "cv",
+    "se": "se",
+    "sd": "se",
+    "ci": "margin",
+}
+
+
+@dataclass
+class Reading:
+    column: Column
+    numeric: bool = False
+    specific: bool = False
+    """Whether it names the table's own value, as "harvest" does and "estimate" does not."""
+    ideas: set[str] = field(default_factory=set)
+    strange: set[str] = field(default_factory=set)
+    """The words that were not understood. With any, the role is only a candidate."""
+    beside: str = ""
+
+
+def names_value(table: Table, found: set[str]) -> bool:
+    return any(wanted <= found for wanted in _NAMED_BY[table.name])
+
+
+def read_heading(key: str, cells: list[str], table: Table, catalogue: Catalogue) -> Reading:
+    """`cells` are a sample of the column's."""
+    known, roles = [cell for cell in cells if not is_unknown(cell)], roles_of(table)
+    numeric = 2 * sum(map(is_figure, known)) >= len(known)
+    label = re.sub(r" \(\d+\)$", "", key)
+    words = tokens(label.replace(ANY_YEAR, ""))
+    found = ideas(words)
+    for role, name in table.columns.items():
+        if plain(label) == name and (role != "value" or name != "estimate"):
+            if role == "value":
+                break
+            return Reading(
+                Column(role=role), numeric and role in ("se", "sample_size"), ideas=found
+            )
+    keyed = ANY_YEAR not in key and _key_role(words, known, numeric, table, catalogue)
+    if keyed and keyed in roles:
+        return Reading(Column(role=keyed), ideas=found)
+    column = Column(role="ignore")
+    words -= _claim_part(column, words, label, table, catalogue)
+    found = ideas(words)
+    if slug := source_in(words, table, catalogue):
+        column.source = slug
+        own = _source_words(slug, catalogue) if table is not RATES else set()
+        words -= unknown(own) | (set() if "ci" in found else own & {"lower", "upper"})
+        found = ideas(words)
+    reading = Reading(column, numeric, names_value(table, found), found, unknown(words))
+    _measure(reading, label, known, table)
+    return reading
+
+
+def _key_role(
+    words: set[str], cells: list[str], numeric: bool, table: Table, catalogue: Catalogue
+) -> str | None:
+    found, understood = ideas(words), not unknown(words)
+    dated = 2 * sum(is_year(split_figure(cell).main) for cell in cells) >= max(len(cells), 1)
+    if (
+        understood
+        and found <= _OF_A_YEAR
+        and ("year" in found or (found and found <= TIMINGS and dated))
+    ):
+        return "year" if dated or not cells or words <= {"year", "annee"} else None
+    choices, distinct = catalogue.choices(table), {c for c in cells if plain(c) not in names.TOTALS}
+    if distinct and not numeric and choices and all(names.find(cell, choices) for cell in distinct):
+        return "source"
+    for role, wanted in _KEYS.items():
+        if understood and found and found <= wanted | (_KEYS["part"] if role == "part" else set()):
+            if role == "source" and found == {"source"}:  # more often a citation
+                return None
+            if role == "status" and not any(names.by_words(c, names.STATUS_WORDS) for c in cells):
+                return None
+            return None if role in ("source", "age") and cells and numeric else role
+    regions = {r: r for source in catalogue.sources.values() for r in source.regions}
+    if table is COUNTS and distinct and all(names.find(cell, regions) for cell in distinct):
+        return "part"
+    if distinct and not numeric and all(names.by_words(c, names.AGE_WORDS) for c in distinct):
+        return "age"
+    return None
+
+
+def _claim_part(
+    column: Column, words: set[str], label: str, table: Table, catalogue: Catalogue
+) -> set[str]:
+    """Give the column the region or site that it names, and return the words that do so."""
+    regions = [region for source in catalogue.sources.values() for region in source.regions]
+    parts = regions if table is COUNTS else catalogue.sites if "part" in table.columns else []
+    named = [
+        (telling, part)
+        for part in parts
+        if (telling := names.telling_words(part)) and telling <= words
+    ]
+    if named:
+        telling, column.part = max(named, key=lambda pair: len(pair[0]))
+        return set(telling)
+    place = re.match(r"[^\W\d][\w .'’-]*? (?:flyway|region)\b", label, re.IGNORECASE)
+    if table is COUNTS and place and unknown(own := tokens(place[0])) == unknown(words) != set():
+        column.part = place[0]
+        return own
+    return set()
+
+
+def _source_words(slug: str, catalogue: Catalogue) -> set[str]:
+    return tokens(slug) | tokens(catalogue.sources[slug].name)
+
+
+def source_in(words: set[str], table: Table, catalogue: Catalogue) -> str | None:
+    """The one survey, hunt or kind of rate that these words single out."""
+    found = ideas(words)
+    if table is RATES:
+        named = [
+            q for q in QUANTITIES if {IDEAS[word] for word in q.split("_")} <= found | {"rate"}
+        ]
+        return named[0] if len(named) == 1 else None
+    slugs = possible_sources(found, table, catalogue)
+    if named := [slug for slug in slugs if unknown(_source_words(slug, catalogue)) & words]:
+        whole = [slug for slug in named if tokens(slug) <= words]
+        slugs = named if len(named) == 1 else sorted(whole, key=lambda s: len(tokens(s)))[-1:]
+        if len({slug for slug in whole if not tokens(slug) <= tokens(slugs[0])}) > 0:
+            return None
+    elif not found & TIMINGS or any(
+        unknown(_source_words(slug, catalogue)) & words for slug in catalogue.choices(table)
+    ):
+        return None
+    return slugs[0] if len(slugs) == 1 else None
+
+
+def possible_sources(found: set[str], table: Table, catalogue: Catalogue) -> list[str]:
+    """Those that a time of year among the ideas, or the word "harvest", does not rule out."""
+    slugs = list(catalogue.choices(table))
+    if table is RATES:
+        return slugs
+    timings = found & TIMINGS
+    return [
+        slug
+        for slug in slugs
+        if (
+            not timings
+            or timings & {catalogue.sources[slug].timing, *ideas(_source_words(slug, catalogue))}
+        )
+        and (
+            table.measure != "percent" or "harvest" not in found or catalogue.sources[slug].is_hunt
+        )
+    ]
+
+
+def unit_in(found: set[str], table: Table) -> str | None:
+    if table.measure == "percent" and not found & {"%", "fraction"}:
+        return "young_per_adult" if "ratio" in found or {"young", "adult"} <= found else None
+    units = ("percent" if idea == "%" else idea for idea in sorted(found))
+    return next((unit for unit in units if unit in UNITS_OF[table.measure]), None)
+
+
+def _measure(reading: Reading, label: str, cells: list[str], table: Table) -> None:
+    """Make it a column of values or of their precision, if its ideas allow."""
+    column, found = reading.column, reading.ideas
+    role = next((role for idea, role in _PRECISIONS.items() if idea in found), "")
+    if table.precision == "sample_size" and "n" in found:
+        role, found = "sample_size", found - {"n"}
+    if role and any(split_figure(cell).beside for cell in cells):  # as in "Count (SE)"
+        reading.beside, role = role if role not in ("lower", "upper") else "", ""
+        found = found - {"%"} if reading.beside == "cv" else found
+    elif role == "se" and "%" in found and table.measure == "birds":
+        role = "cv"
+    rest = found - _PRECISIONS.keys() - ({"%"} if role == "cv" else set())
+    allowed = set().union(
+        *_NAMED_BY[table.name], _BESIDE[table.name], TIMINGS, {"estimate", "total"}
+    )
+    ages = rest & {"adult", "young"}
+    if not rest <= allowed or (
+        table.measure == "percent" and ages == {"adult"} and "ratio" not in rest
+    ):
+        reading.specific = False
+        return
+    if table.ages and len(ages) == 1:
+        column.age = ages.pop()
+    column.unit = ("percent" if "%" in found else None) if role == "cv" else unit_in(rest, table)
+    if role:
+        column.role = role if role in roles_of(table) else "ignore"
+    elif table.measure == "regulation":
+        column.role = "value" if reading.specific else "ignore"
+    elif reading.numeric or (reading.specific and not reading.strange):
+        telling = rest - TIMINGS - {"survey", "hunt", "region", "age", "harvest"}
+        vague = table.measure == "percent" and "young" in rest and not column.unit
+        if not vague and (reading.specific or telling or any(column.identity) or ANY_YEAR in label):
+            column.role = "value"

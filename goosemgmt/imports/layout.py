@@ -1,0 +1,185 @@
+"""Where a sheet's header is, and what it calls each column."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.vocabulary import ideas, tokens, unknown
+from goosemgmt.populations.years import is_year
+from goosemgmt.sheets.numbers import is_figure
+from goosemgmt.sheets.sheet import Line, Sheet, Unreadable, column_letters
+from goosemgmt.sheets.text import plain, tidy
+
+ANY_YEAR = "(each year)"
+_HEADER_WITHIN = 60  # rows that are not blank
+_LONGEST_LABEL = 200
+_YEAR_IN_LABEL = re.compile(r"(?<!\d)(?:18|19|20|21)\d\d(?: ?[-–—/] ?\d{2,4})?(?!\d)")
+
+
+class Heading(NamedTuple):
+    index: int  # type: ignore[assignment]
+    label: str
+    key: str
+    """The label, but the same for columns that differ only by their year."""
+    year: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    header: list[Line]
+    above: list[Line]
+    headings: list[Heading]
+    lines: list[Line]
+
+    @property
+    def keys(self) -> dict[str, list[Heading]]:
+        keys: dict[str, list[Heading]] = {}
+        for heading in self.headings:
+            keys.setdefault(heading.key, []).append(heading)
+        return keys
+
+    @property
+    def signature(self) -> list[str]:
+        """What next year's file is known by."""
+        return sorted(map(plain, self.keys))
+
+    @property
+    def prose(self) -> list[str]:
+        """The title above the table and the notes below it."""
+        below = [line for line in self.lines[-15:] if not any(map(is_figure, line.cells))]
+        return [" ".join(line.cells) for line in self.above + below]
+
+
+def tidied(sheet: Sheet) -> Sheet:
+    for line in sheet.lines:
+        line.cells[:] = map(tidy, line.cells)
+    return sheet
+
+
+def lay_out(sheet: Sheet, header_row: int | None, header_rows: int | None) -> Layout:
+    lines = sheet.lines
+    if header_row is None:
+        start, found = _find_header(lines)
+    else:
+        start, found = next((n for n, line in enumerate(lines) if line.number == header_row), -1), 1
+        if start < 0:
+            raise Unreadable(
+                _("row %(row)s is blank, so it is not the header") % {"row": header_row}
+            )
+        found += _continues(lines, start)
+    end = start + (header_rows or found)
+    return Layout(sheet, lines[start:end], lines[:start], _headings(lines[start:end]), lines[end:])
+
+
+def _has_figures(line: Line) -> bool:
+    return any(is_figure(cell) or is_year(cell) for cell in line.cells)
+
+
+def _runs_over_years(line: Line) -> bool:
+    years = [int(cell[:4]) for cell in line.cells if is_year(cell)]
+    steps = [later - earlier for earlier, later in pairwise(years)]
+    others = [cell for cell in line.cells if is_figure(cell) and not is_year(cell)]
+    in_order = all(0 <= step <= 10 for step in steps) or all(-10 <= step <= 0 for step in steps)
+    return len(set(years)) > 1 and in_order and not others and not is_year(line.cells[0])
+
+
+def _find_header(lines: list[Line]) -> tuple[int, int]:
+    """Its first line, and how many it has."""
+    top = lines[:_HEADER_WITHIN]
+
+    def score(index: int) -> float:
+        line = top[index]
+        named = [
+            found for cell in line.cells if ideas(found := tokens(cell)) and not unknown(found)
+        ]
+        dated = any(ideas(found) & {"year", "bandedyear"} for found in named)
+        if sum(map(bool, line.cells)) < 2:
+            return 0
+        if _runs_over_years(line):
+            return 2 + len(named) / 100
+        if _has_figures(line):  # as in "Region, 2024"
+            return (
+                float(bool(named) and all(is_year(c) or not is_figure(c) for c in line.cells)) / 2
+            )
+        following = top[index + 1 : index + 3]
+        return (
+            2 * dated
+            + any(map(_has_figures, following))
+            + len(named) / 100
+            + index / 1e4 * (not dated)
+        )
+
+    figures = next(
+        (n for n, line in enumerate(top) if n and _is_data(line, top[n - 1 :: -1])), len(top)
+    )
+    start = max(range(figures), key=score)
+    if not score(start):
+        raise Unreadable(
+            _("no row names the columns; put headings such as year and count above them")
+        )
+    if start and _is_upper_row(top[start - 1], top[start]):
+        return start - 1, 2
+    return start, 1 + _continues(lines, start)
+
+
+def _is_data(line: Line, before: list[Line]) -> bool:
+    """Whether the figures have begun, so that no heading further down is the table's."""
+    figures = sum(is_figure(cell) or is_year(cell) for cell in line.cells)
+    return figures > 1 and not _runs_over_years(line) and any(len(b.cells) > 1 for b in before)
+
+
+def _is_upper_row(upper: Line, lower: Line) -> bool:
+    """A title starts at the left; a row of group headings leaves the year's column free."""
+    first = next(n for n, cell in enumerate(lower.cells) if cell)
+    if upper.cell(first) or upper.number != lower.number - 1 or len(upper.cells) > len(lower.cells):
+        return False
+    groups = [cell for cell in upper.cells if cell]
+    return len(groups) > 1 or not unknown(tokens(groups[0])) if groups else False
+
+
+def _continues(lines: list[Line], start: int) -> bool:
+    """Whether the next line is the header's second."""
+    if start + 1 >= len(lines):
+        return False
+    upper, lower = lines[start], lines[start + 1]
+    if _has_figures(lower):
+        return _runs_over_years(lower) and not _has_figures(upper) and not lower.cells[0]
+    same = list(map(plain, upper.cells)) == list(map(plain, lower.cells))
+    first = next((n for n, cell in enumerate(upper.cells) if cell), 0)
+    under_first = lower.cell(first)
+    return (
+        not same
+        and len(lower.cells) > 1
+        and (first > 0 or not under_first or _runs_over_years(upper) or under_first[0] in "([")
+    )
+
+
+def _headings(header: list[Line]) -> list[Heading]:
+    labels, groups = [], [""] * len(header)
+    for index in range(max(len(line.cells) for line in header)):
+        for level, line in enumerate(header):
+            if line.cell(index):  # a merged heading is stored in its first cell alone
+                groups[level:] = [line.cell(index), *[""] * (len(header) - level - 1)]
+        groups[-1] = header[-1].cell(index)
+        given = any(line.cell(index) for line in header)
+        labels.append(
+            " ".join(filter(None, dict.fromkeys(groups)))[:_LONGEST_LABEL].strip() if given else ""
+        )
+        if not groups[-1]:
+            groups = [""] * len(header)
+    patterns = [_YEAR_IN_LABEL.sub(ANY_YEAR, label, 1) for label in labels]
+    repeated, seen, headings = Counter(patterns), Counter[tuple[str, str]](), []
+    for index, (label, pattern) in enumerate(zip(labels, patterns, strict=True)):
+        year = _YEAR_IN_LABEL.search(label)
+        dated = year[0] if year and (repeated[pattern] > 1 or is_year(label)) else ""
+        label = label or column_letters(index)
+        key = (ANY_YEAR if is_year(label) else pattern) if dated else label
+        seen[key, dated] += 1
+        suffix = f" ({seen[key, dated]})" if seen[key, dated] > 1 else ""
+        headings.append(Heading(index, label + suffix, key + suffix, dated))
+    return headings

@@ -1,0 +1,120 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+from django.utils.translation import gettext as _
+
+from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.imports import services
+from goosemgmt.imports.mapping import read_mapping
+from goosemgmt.imports.services import Preview
+from goosemgmt.monitoring.cells import changes_told, tally_told
+from goosemgmt.monitoring.measures import UNITS
+from goosemgmt.monitoring.report import Rejected, told
+from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.services import population_for_command
+
+_OF_THE_FILE = (
+    "table",
+    "sheet",
+    "header_row",
+    "header_rows",
+    "decimal",
+    "beside",
+    "confidence",
+    "status",
+)
+_OF_THE_VALUES = ("source", "part", "age", "unit")
+
+
+class Command(DatabaseCommand):
+    help = "Import one table from a CSV, TSV, xlsx, xls or ods file: all of it, or none."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument
+        add("slug")
+        add("file", type=Path)
+        add("--dry-run", action="store_true", help="show how it is read, and write nothing")
+        add("--reason", default="", help="for the history")
+        add("--note", default="", help="kept with each improbable value")
+        add = parser.add_argument_group(
+            "where the file does not say, or is misunderstood"
+        ).add_argument
+        add("--table", choices=list(TABLES))
+        add("--sheet")
+        add("--header-row", type=int, metavar="N")
+        add("--header-rows", type=int, metavar="N", help="how many rows the header has")
+        add("--source", help="the survey, hunt or kind of rate")
+        add("--region", "--site", dest="part", metavar="NAME")
+        add("--age", choices=["all", "adult", "young"])
+        add("--unit", choices=list(UNITS))
+        add(
+            "--column",
+            action="append",
+            default=[],
+            metavar="HEADING=ROLE[:SOURCE]",
+            help="as in 'Total=value:canada', 'Err=se' or 'Old=ignore'",
+        )
+        add("--where", action="append", default=[], metavar="HEADING=TEXT", help="rows to read")
+        add("--decimal", choices=[".", ","], metavar="MARK")
+        add(
+            "--beside",
+            choices=["se", "cv", "margin", "sample_size", "ignore"],
+            help="what a number after ± or in brackets is",
+        )
+        add("--confidence", type=int, metavar="PERCENT", help="of limits; by default 95")
+        add("--status", choices=["provisional", "final"])
+
+    def handle(self, *args: Any, slug: str, file: Path, dry_run: bool, **options: Any) -> None:
+        access = Access(population_for_command(slug))
+        try:
+            upload, sheets = services.receive(access, file.name, file)
+            upload.wishes = read_mapping(_wishes(options)).stated()
+            if dry_run:
+                found = services.preview(access, upload, sheets, attended=False)
+            else:
+                reason = options["reason"] or _("From %(file)s") % {"file": upload.name}
+                found = services.confirm(
+                    access, upload, sheets, shown=None, reason=reason, note=options["note"]
+                )
+            self._tell(found)
+            if found.plan.report.faults:
+                raise Rejected(*found.plan.report.faults)
+        except Rejected as error:
+            raise CommandError(
+                f"Nothing was imported from {file.name}:\n{error}\n--dry-run shows how it is read,"
+                " and --help how to correct that."
+            ) from error
+        verb = "Nothing was written. It would give" if dry_run else "Imported into"
+        self.stdout.write(f"{verb} {slug}: {tally_told(found.plan.tally)}.")
+
+    def _tell(self, found: Preview) -> None:
+        mapping, plan = found.mapping, found.plan
+        lines = [f"Table: {mapping.table}"] if mapping.table else []
+        for key, column in mapping.columns.items():
+            if column.role != "ignore":
+                details = ", ".join(filter(None, [*column.identity, column.unit]))
+                lines.append(f"  {key}: {column.role}" + (f" ({details})" if details else ""))
+        for line in lines + found.assumptions + changes_told(plan, found.catalogue):
+            self.stdout.write(line)
+        for warning in told(plan.queries + plan.report.warnings):
+            self.warn(warning)
+
+
+def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
+    if odd := [text for text in texts if "=" not in text]:
+        raise CommandError(f"{flag} takes a heading, '=' and a value, not '{odd[0]}'.")
+    return dict(text.rsplit("=", 1) for text in texts)
+
+
+def _wishes(options: dict[str, Any]) -> dict[str, Any]:
+    columns = {
+        heading: dict(zip(("role", "source"), meaning.split(":", 1), strict=False))
+        for heading, meaning in _pairs("--column", options["column"]).items()
+    }
+    return {name: options[name] for name in _OF_THE_FILE} | {
+        "values": {name: options[name] for name in _OF_THE_VALUES},
+        "columns": columns,
+        "filters": _pairs("--where", options["where"]),
+    }

@@ -1,0 +1,131 @@
+"""How a file is to be read. What a user leaves as None is worked out from the file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from django.utils.translation import gettext_lazy as _
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from goosemgmt.monitoring.measures import PRECISIONS
+from goosemgmt.monitoring.names import not_one_of
+from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.tables import REMARKS, TABLES, Table, Text
+from goosemgmt.sheets.text import tidy
+
+FORMAT_VERSION = 1
+"""Of a stored mapping. Raise it when a key changes its name or meaning."""
+
+Words = Annotated[str, Field(max_length=2000), AfterValidator(tidy)]
+IDENTITY = ("source", "part", "age")
+"""What tells the value columns of a wide table apart."""
+
+_ROLE_NAMES = {
+    "ignore": _("Not read"),
+    "year": _("Year or season"),
+    "last_year": _("Last year of a span"),
+    "banded_year": _("Year of banding"),
+    "age": _("Age"),
+    "se": _("Standard error"),
+    "cv": _("Coefficient of variation"),
+    "margin": _("Confidence interval, or its ± margin"),
+    "lower": _("Lower confidence limit"),
+    "upper": _("Upper confidence limit"),
+    "sample_size": _("Sample size"),
+    "status": _("Provisional or final"),
+    "note": _("Note"),
+    "left_out": _("Why it is left out of the fit"),
+}
+_COLUMN_NAMES = {
+    "survey": _("Survey"),
+    "hunt": _("Hunt"),
+    "source": _("Survey or hunt"),
+    "quantity": _("Kind of rate"),
+    "region": _("Region"),
+    "site": _("Site"),
+}
+
+
+def roles_of(table: Table) -> dict[str, Text]:
+    """What a column of this table can be, with its name."""
+    precisions = [
+        r for r in PRECISIONS if table.precision and (r != "sample_size" or r in table.columns)
+    ]
+    own = [role for role in table.columns if role not in (*REMARKS, *PRECISIONS)]
+    names = _ROLE_NAMES | {"value": table.noun}
+    return {
+        role: names.get(role) or _COLUMN_NAMES[table.columns[role]]
+        for role in ("ignore", *own, *precisions, *REMARKS)
+    }
+
+
+class _Partial(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    def stated(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True)
+
+    def over(self, other: Self) -> Self:
+        """This one, with the other filling in what it leaves open."""
+        return self.model_validate(_merged(other.stated(), self.stated()))
+
+
+def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    return under | {
+        name: _merged(under.get(name, {}), value) if isinstance(value, dict) else value
+        for name, value in over.items()
+    }
+
+
+class Column(_Partial):
+    role: Words | None = Field(
+        default=None, description=f"value, source, part, {', '.join(_ROLE_NAMES)}"
+    )
+    unit: Words | None = Field(
+        default=None, description="birds, thousands, millions, percent, fraction or young_per_adult"
+    )
+    source: Words | None = Field(
+        default=None, description="The survey, hunt or kind of rate that it holds"
+    )
+    part: Words | None = Field(default=None, description="Its region or site")
+    age: Words | None = None
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        return tuple(getattr(self, name) or "" for name in IDENTITY)
+
+
+class Mapping(_Partial):
+    table: Words | None = None
+    sheet: Words | None = None
+    header_row: int | None = Field(
+        default=None, ge=1, le=10**7, description="The header's first row"
+    )
+    header_rows: int | None = Field(default=None, ge=1, le=3)
+    columns: dict[Words, Column] = Field(default={}, description="By heading")
+    values: Column = Field(
+        default=Column(), description="For every column of values that leaves it open"
+    )
+    filters: dict[Words, Words] = Field(
+        default={}, description="By heading, the text that a row must have"
+    )
+    decimal: Literal["", ".", ","] | None = None
+    beside: Literal["", "se", "cv", "margin", "sample_size", "ignore"] | None = Field(
+        default=None, description="What a number after ± or in brackets is"
+    )
+    confidence: int | None = Field(default=None, ge=50, le=99, description="Of limits, in percent")
+    status: Literal["", "provisional", "final"] | None = Field(
+        default=None,
+        description="provisional is for new and revised values; final, for all in the file",
+    )
+
+
+def read_mapping(given: Any) -> Mapping:
+    try:
+        mapping = Mapping.model_validate(given)
+    except ValidationError as failure:
+        faults = (
+            Finding(e["msg"], ".".join(map(str, e["loc"])) or "mapping") for e in failure.errors()
+        )
+        raise Rejected(*faults) from failure
+    if mapping.table and mapping.table not in TABLES:
+        raise Rejected(Finding(str(not_one_of(mapping.table, TABLES)), "table"))
+    return mapping

@@ -1,0 +1,34 @@
+from django.db import models
+
+from goosemgmt.accounts.models import User
+from goosemgmt.imports.mapping import FORMAT_VERSION
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.populations.models import Population
+
+
+class Upload(models.Model):
+    """A file as it was received. Once imported it is kept for good, with how it was read."""
+
+    population = models.ForeignKey(Population, models.PROTECT, related_name="uploads")
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="uploads")
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+    created_at = models.DateTimeField(auto_now_add=True)
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    wishes = models.JSONField(default=dict, blank=True)
+    """What people have said of it, as part of a mapping."""
+    mapping = models.JSONField(null=True, blank=True)
+    """The whole of it. Null until the import is confirmed."""
+    signature = models.JSONField(default=list, blank=True)
+    edit = models.OneToOneField(Edit, models.PROTECT, null=True, blank=True, related_name="upload")
+    """Null also if the file changed nothing."""
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def confirmed(self) -> bool:
+        return self.mapping is not None

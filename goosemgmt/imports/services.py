@@ -1,0 +1,265 @@
+"""Previewing and confirming an import. The page, the API and the command all come through here."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+from typing import IO, Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.checking import in_use, mapping_faults
+from goosemgmt.imports.guessing import Guesser
+from goosemgmt.imports.layout import Layout, lay_out, tidied
+from goosemgmt.imports.mapping import Mapping
+from goosemgmt.imports.memory import Memory, is_distinctive, memories
+from goosemgmt.imports.models import Upload
+from goosemgmt.imports.reading import TableReader
+from goosemgmt.imports.vocabulary import SPECIES
+from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.planning import Plan
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report, listed
+from goosemgmt.monitoring.values import FINAL
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Role
+from goosemgmt.setups.services import add_regions
+from goosemgmt.sheets.opening import open_sheets, read_bytes
+from goosemgmt.sheets.sheet import Sheet, Unreadable
+from goosemgmt.sheets.text import plain, tidy
+
+_DRAFTS_KEPT = timedelta(days=7)
+
+
+@dataclass
+class Preview:
+    upload: Upload
+    catalogue: Catalogue
+    sheets: list[Sheet]
+    wishes: Mapping
+    """The user's, over those that were remembered."""
+    plan: Plan = field(default_factory=lambda: Plan(Report()))
+    layout: Layout | None = None
+    mapping: Mapping = field(default_factory=Mapping)
+    assumptions: list[str] = field(default_factory=list)
+    filtered_out: int = 0
+    sheet_is_settled: bool = True
+
+
+def receive(access: Access, name: str, file: Path | IO[bytes]) -> tuple[Upload, list[Sheet]]:
+    """The upload, not yet saved, and its sheets."""
+    access.require(Role.CONTRIBUTOR)
+    name = tidy(name)[-200:]
+    try:
+        upload = Upload(
+            population=access.population, user=access.user, name=name, content=read_bytes(file)
+        )
+        return upload, sheets_of(upload)
+    except Unreadable as error:
+        raise Rejected(Finding(str(error), name)) from error
+
+
+def keep_draft(upload: Upload) -> None:
+    upload.save()
+    Upload.objects.filter(
+        mapping__isnull=True, created_at__lt=timezone.now() - _DRAFTS_KEPT
+    ).delete()
+
+
+def uploads_for(access: Access) -> QuerySet[Upload]:
+    uploads = access.population.uploads.defer("content")
+    if access.analyses:
+        return uploads
+    return uploads.filter(user=access.user) if access.contributes else uploads.none()
+
+
+def wish(upload: Upload, wishes: dict[str, Any]) -> None:
+    if not Upload.objects.filter(pk=upload.pk, mapping__isnull=True).update(wishes=wishes):
+        raise _imported_already()
+    upload.wishes = wishes
+
+
+def _imported_already() -> Conflict:
+    return Conflict(Finding(_("this file has been imported already")))
+
+
+def sheets_of(upload: Upload) -> list[Sheet]:
+    if not (sheets := list(map(tidied, open_sheets(bytes(upload.content))))):
+        raise Unreadable(_("the file is empty"))
+    return sheets
+
+
+def _layout(sheets: list[Sheet], wishes: Mapping, report: Report) -> Layout:
+    if wishes.sheet and len(sheets) > 1:
+        named = [sheet for sheet in sheets if plain(sheet.name) == plain(wishes.sheet)]
+        if not named:
+            cause = _("there is no sheet '%(name)s'; choose one of: %(known)s")
+            raise Unreadable(
+                cause % {"name": wishes.sheet, "known": ", ".join(s.name for s in sheets)}
+            )
+        sheets = named
+    layouts = []
+    for sheet in sheets:
+        with suppress(Unreadable):
+            layouts.append(lay_out(sheet, wishes.header_row, wishes.header_rows))
+    if len(layouts) > 1:
+        cause = _("several sheets hold tables; choose one of: %(known)s")
+        report.fault(cause % {"known": ", ".join(layout.sheet.name for layout in layouts)})
+    return layouts[0] if layouts else lay_out(sheets[0], wishes.header_row, wishes.header_rows)
+
+
+def _recall(upload: Upload, sheets: list[Sheet], wishes: Mapping) -> tuple[Memory, Layout] | None:
+    """An earlier import of a file with the same headings."""
+    layouts: dict[tuple[object, ...], Layout | None] = {}
+    for memory in memories(upload):
+        wanted = wishes.over(memory.wishes)
+        for row in dict.fromkeys([wanted.header_row, wishes.header_row]):
+            if (place := (wanted.sheet, row, wanted.header_rows)) not in layouts:
+                layouts[place] = None
+                with suppress(Unreadable):
+                    layouts[place] = _layout(
+                        sheets, wanted.model_copy(update={"header_row": row}), Report()
+                    )
+            layout = layouts[place]
+            if (
+                layout
+                and layout.signature == memory.upload.signature
+                and wishes.table in (None, memory.series.table)
+            ):
+                return memory, layout
+    return None
+
+
+def preview(
+    access: Access, upload: Upload, sheets: list[Sheet], *, attended: bool = True
+) -> Preview:
+    """`attended` says that a person will look first, so that a weaker guess may be offered."""
+    population, wishes = access.population, Mapping.model_validate(upload.wishes)
+    found = Preview(upload, catalogue_of(population), sheets, wishes)
+    report, memory = found.plan.report, None
+    if recalled := _recall(upload, sheets, wishes):
+        memory, layout = recalled
+        if memory.same_name or attended or is_distinctive(layout):
+            earlier = memory.wishes.over(memory.series) if memory.same_name else memory.corrections
+            earlier.header_row = earlier.header_row and layout.header[0].number
+            found.wishes = _with_memory(wishes, earlier)
+        else:
+            memory = None
+    try:
+        found.layout = _layout(sheets, found.wishes, report)
+        found.sheet_is_settled = not report.faults
+    except Unreadable as error:
+        report.fault(str(error))
+        return found
+    species = [population.name, *SPECIES.get(population.life_history, [])]
+    stored = cache(lambda table: monitoring.known(population, table=table.name))
+
+    def guess(layout: Layout) -> None:
+        guesser = Guesser(layout, upload.name, found.wishes, found.catalogue, species, stored)
+        found.mapping, found.assumptions = guesser.mapping(), guesser.assumptions
+
+    guess(found.layout)
+    if memory and attended and mapping_faults(found.layout, found.mapping, found.catalogue):
+        found.wishes = _with_memory(found.wishes, memory.series)
+        guess(found.layout)
+    if memory:
+        told = _("It is read as “%(name)s” was on %(day)s.")
+        found.assumptions.insert(
+            0, told % {"name": memory.upload, "day": memory.upload.created_at.date()}
+        )
+    _read(access, found, found.layout)
+    return found
+
+
+def _with_memory(wishes: Mapping, earlier: Mapping) -> Mapping:
+    """A wish for all the values now outranks one for a single column then."""
+    for column in earlier.columns.values():
+        for name in wishes.values.stated():
+            setattr(column, name, None)
+    return wishes.over(earlier)
+
+
+def _read(access: Access, found: Preview, layout: Layout) -> None:
+    catalogue, report = found.catalogue, found.plan.report
+    regions = {slug: len(source.regions) for slug, source in catalogue.sources.items()}
+    reader = TableReader(layout, found.mapping, catalogue, report, adds_regions=access.analyses)
+    proposals = reader.proposals()
+    found.filtered_out = reader.filtered_out
+    if not (proposals or report.faults):
+        report.fault(_("it has no values to import"))
+    found.plan = monitoring.plan_for(
+        access, proposals, catalogue, report, found.mapping.status or FINAL
+    )
+    _suggest_filter(found, layout)
+    for slug, source in catalogue.sources.items():
+        if added := source.regions[regions[slug] :]:
+            told = _(
+                "“%(survey)s” gains the regions %(names)s. A year has a total only when all have"
+                " reported."
+            )
+            found.assumptions.append(told % {"survey": source.name, "names": listed(added, 10)})
+
+
+def _suggest_filter(found: Preview, layout: Layout) -> None:
+    """Rows that disagree are often of different places or species, which an unread column tells."""
+    clashes = found.plan.clashes[:50]
+    lines = {line.number: line for line in layout.lines} if clashes else {}
+    for key in in_use(found.mapping, "ignore") if clashes else ():
+        index = layout.keys[key][0].index
+        texts = sorted({line.cell(index) for line in layout.lines})
+        if 2 * len(texts) <= len(lines) and all(
+            lines[a].cell(index) != lines[b].cell(index) for a, b in clashes
+        ):
+            cause = _(
+                "each year comes more than once, and this column tells the rows apart; filter"
+                " them to one of: %(known)s"
+            )
+            faults = found.plan.report.faults
+            faults[:] = [Finding(cause % {"known": listed(texts, 12)}, column=key), *faults[:5]]
+            return
+
+
+def confirm(
+    access: Access,
+    upload: Upload,
+    sheets: list[Sheet],
+    *,
+    shown: str | None,
+    reason: str = "",
+    note: str = "",
+) -> Preview:
+    """Store all of it or none. `shown` is the fingerprint of the plan that the user agreed to.
+
+    With none, nobody is there to answer a query, and an improbable value is kept.
+    """
+    with monitoring.editing(access, Edit.Via.IMPORT, reason) as edit:
+        if Upload.objects.filter(pk=upload.pk or 0, mapping__isnull=False).exists():
+            raise _imported_already()
+        found = preview(access, upload, sheets, attended=shown is not None)
+        plan = found.plan
+        if not plan.report.faults and shown not in (None, plan.fingerprint()):
+            raise Conflict(
+                Finding(
+                    _("the data or the mapping have changed since the preview; look at it again")
+                )
+            )
+        if plan.queried and shown is not None and not tidy(note):
+            plan.report.fault(_("say why the queried values are right"), column="note")
+        for step in plan.queried:
+            assert step.after is not None
+            step.after = step.after._replace(
+                note=" ".join(filter(None, [step.after.note, tidy(note)]))
+            )
+        monitoring.write(edit, plan)
+        if access.analyses:
+            add_regions(access, edit, found.catalogue)
+        edit.reason = edit.reason or _("From %(file)s") % {"file": upload.name}
+        assert found.layout is not None
+        upload.wishes, upload.mapping = found.wishes.stated(), found.mapping.stated()
+        upload.signature, upload.edit = found.layout.signature, None if edit.is_empty else edit
+        upload.save()
+    return found

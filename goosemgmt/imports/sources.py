@@ -1,0 +1,85 @@
+"""Which survey, hunt or rate a column holds, when neither its heading nor its rows say."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from math import isclose
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.headings import possible_sources, source_in
+from goosemgmt.imports.mapping import Column
+from goosemgmt.imports.vocabulary import IDEAS, ideas, tokens
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.measures import Style, read_measure
+from goosemgmt.monitoring.tables import COUNTS, RATES, Table
+from goosemgmt.monitoring.values import Entry, Key, Series
+from goosemgmt.populations.years import read_season
+from goosemgmt.sheets.numbers import decimal_mark
+
+_LEAST_MATCHES = 3
+_ROUNDING = 0.002
+
+
+@dataclass(frozen=True)
+class Evidence:
+    ideas: set[str]
+    """The heading's."""
+    context: list[str]
+    pairs: list[tuple[str, str]]
+    """Cells of years, with their values."""
+    column: Column
+
+
+def guess_source(
+    table: Table,
+    evidence: Evidence,
+    catalogue: Catalogue,
+    stored: Callable[[Table], dict[Key, Entry]],
+) -> str | None:
+    """Set the column's source if just one fits, and say why."""
+    column = evidence.column
+    slugs = possible_sources(evidence.ideas, table, catalogue)
+    if table is COUNTS and column.part:
+        slugs = [s for s in slugs if column.part in catalogue.sources[s].regions] or slugs
+    if table is RATES:
+        said = evidence.ideas - {"estimate", "total", "%", "fraction", "rate"}
+        slugs = [slug for slug in slugs if said <= ideas(tokens(slug))]
+    series = _continued(table, evidence, catalogue, stored(table)) if len(slugs) > 1 else None
+    if series and series.source in slugs:
+        column.source = series.source
+        column.part = series.part if column.part is None and table is RATES else column.part
+        return _("its values match those stored")
+    heading = {word for word, idea in IDEAS.items() if idea in evidence.ideas and word == idea}
+    for text in evidence.context:
+        if (slug := source_in(tokens(text) | heading, table, catalogue)) in slugs:
+            column.source = slug
+            return _("“%(text)s” says so") % {"text": text[:80]}
+    allowed = possible_sources(ideas(tokens(evidence.context[-1])), table, catalogue)
+    if len(slugs) == 1 and slugs[0] in allowed:
+        column.source = slugs[0]
+        return _("it can be no other")
+    return None
+
+
+def _continued(
+    table: Table, evidence: Evidence, catalogue: Catalogue, stored: dict[Key, Entry]
+) -> Series | None:
+    """The one stored series whose values the column repeats in most of their shared years."""
+    cells = [cell for _year, cell in evidence.pairs]
+    decimal = decimal_mark(cells, large=table.measure == "birds", commas_group=True)
+    style = Style({"value": decimal}, {"value": evidence.column.unit or ""}, "ignore")
+    values = {}
+    for year, cell in evidence.pairs:
+        with suppress(ValueError):
+            values[year] = read_measure(table, {"value": cell}, style)["value"]
+    shared, equal = Counter[Series](), Counter[Series]()
+    for series in {key.series for key in stored}:
+        for year, value in values.items():
+            with suppress(ValueError, KeyError):
+                entry = stored[Key(series, read_season(year, catalogue.year(Key(series, 0))))]
+                shared[series] += 1
+                equal[series] += value > 0 and isclose(value, entry.value, rel_tol=_ROUNDING)
+    found = [s for s, n in equal.items() if n >= _LEAST_MATCHES and 2 * n > shared[s]]
+    return found[0] if len(found) == 1 else None

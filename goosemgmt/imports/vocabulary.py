@@ -1,0 +1,120 @@
+"""The words of English and French headings, each reduced to the idea that it stands for."""
+
+import re
+
+from goosemgmt.monitoring.names import AGE_WORDS, GENERIC, TOTALS, telling_words
+from goosemgmt.sheets.text import words
+
+SPECIES = {
+    "greater-snow-goose": ["Greater Snow Goose", "Grande Oie des neiges", "GSGO"],
+    "lesser-snow-goose": ["Lesser Snow Goose", "Petite Oie des neiges", "LSGO"],
+}
+TIMINGS = {"spring", "breeding", "autumn", "winter"}
+
+_PHRASES = {
+    r"(?:standard|std) err(?:or)?s?|erreurs? (?:types?|standard)|^e t$|\bs e\b": "se",
+    r"(?:standard|std) dev(?:iation)?|ecarts? types?": "sd",
+    r"coefficient (?:of|de) variation|\bc v\b|relative se": "cv",
+    r"intervalle de confiance|margin of error|marge d erreur": "ci",
+    r"\b(?:q |p )?2 5(?: %)?": "lower",
+    r"\b(?:q |p )?97 5(?: %)?": "upper",
+    r"\b(?:68|80|85|90|95|99)(?: %)?(?!\d)": "",
+    r"sample size|taille (?:de l |d )?echantillon|(?:number |birds )+(?:aged|examined)": "n",
+    r"per cent|pour cent": "%",
+    r"(?:last|end|final|to) (?:year|season)|annee (?:de )?fin|derniere annee": "lastyear",
+    r"(?:band(?:ed|ing)?|release) (?:year|season)|year (?:of )?band(?:ed|ing)": "bandedyear",
+    r"annee d[eu] baguage": "bandedyear",
+    r"left out": "leftout",
+    r"\bhr\b": "harvest rate",
+    r"\bx 1 000 000\b|\bx 1000000\b": "millions",
+    r"\b(?:x )?(?:1 000|1000|000)(?: s)?\b": "thousands",
+    r"canada (?:goose|geese)|bernaches? du canada|(?:environment|change|climatique) canada": "",
+    r"united states|etats unis|\bu s(?: a)?\b": "us",
+}
+_SPELLINGS = {
+    "year": "year years yr annee annees an season seasons saison",
+    "survey": "survey surveys inventaire releve",
+    "hunt": "hunt hunts hunting chasse",
+    "source": "source",
+    "quantity": "quantity parameter parametre quantite",
+    "region": "region regions flyway voie zone area state province secteur stratum strate",
+    "site": "site colony colonie location lieu",
+    "age": "age ages",
+    "species": "species espece especes sp spp taxon",
+    "status": "status statut",
+    "note": "note notes comment comments remark remarks commentaire commentaires"
+    " remarque remarques",
+    "se": "se stderr sem",
+    "sd": "sd stdev",
+    "cv": "cv rse",
+    "ci": "ci ic cl cri confidence credible confiance interval limit limits limite bound borne moe",
+    "lower": "lower low lo lci lcl lcri lwr inf inferieur inferieure",
+    "upper": "upper high hi uci ucl ucri upr sup superieur superieure",
+    "n": "n sample echantillon",
+    "count": "count counts counted index indice population pop abundance abondance effectif"
+    " effectifs denombrement denombrements decompte comptage",
+    "harvest": "harvest harvests harvested recolte recoltes recoltees prise prises",
+    "ratio": "ratio ratios rapport",
+    "%": "% pct percent percentage pourcent pourcentage perc",
+    "fraction": "fraction proportion prop",
+    "survival": "survival survie",
+    "rate": "rate rates taux",
+    "recovery": "recovery recoveries recovered reprise reprises recuperation recuperations",
+    "reporting": "reporting declaration signalement",
+    "banded": "banded banding bandings released bagues baguees baguage",
+    "regulation": "regulation regulations reglement reglements reglementation",
+    "estimate": "estimate estimates estimation estime estimee estimated est value valeur number"
+    " numbers nombre nb birds oiseaux geese oies individuals individus",
+    "thousands": "thousand thousands millier milliers",
+    "millions": "million millions",
+    "spring": "spring printemps printanier printaniere",
+    "breeding": "breeding summer ete",
+    "autumn": "autumn fall automne automnal automnale",
+    "winter": "winter midwinter hiver hivernal hivernale",
+    "lastyear": "lastyear",
+    "bandedyear": "bandedyear",
+    "leftout": "leftout",
+    "adult": " ".join(AGE_WORDS["adult"]),
+    "young": " ".join(AGE_WORDS["young"]),
+    "total": " ".join(TOTALS),
+    "": "± 1 of in the per par de des du d l la le les en a au annual annuel annuelle size taille"
+    " name nom first start debut class classe direct band retrieved goose oie snow neiges greater"
+    " lesser grande petite migration migratoire",
+}
+IDEAS = {word: idea for idea, spellings in _SPELLINGS.items() for word in spellings.split()}
+
+_SCALE = {
+    "thousands": r"(?:in|en) (?:thousands|milliers)|(?:thousands of|milliers d)"
+    r"|[(\[] ?(?:thousands|milliers)"
+    r"|[x×] ?1[ ,]?000(?![ ,]?\d)|(?<![\d,. ]\d)\b1?,?000['’]?s\b|['’(]000\)?",
+    "millions": r"(?:in|en) millions|millions (?:of|d)|[(\[] ?millions|[x×] ?1[ ,]?000[ ,]?000",
+}
+
+
+def tokens(text: str) -> set[str]:
+    """A heading's words, with each known phrase as one."""
+    joined = " ".join(words(text))
+    for phrase, token in _PHRASES.items():
+        joined = re.sub(phrase, f" {token} " if token else " ", " ".join(joined.split()))
+    return set(telling_words(joined)) | (GENERIC & set(joined.split()))
+
+
+def ideas(found: set[str]) -> set[str]:
+    return {IDEAS[token] for token in found if IDEAS.get(token)}
+
+
+def unknown(found: set[str]) -> set[str]:
+    return found - IDEAS.keys()
+
+
+def scale_in(prose: str) -> str | None:
+    """Thousands or millions, where a title or a note says that the figures are in them."""
+    text = prose.casefold().replace("_", " ")
+    return next(
+        (unit for unit, form in _SCALE.items() if text == unit or re.search(form, text)), None
+    )
+
+
+def confidence_in(label: str) -> int | None:
+    match = re.search(r"(?<![\d.,])(68|80|85|90|95|99)(?![\d.,])", label)
+    return int(match[1]) if match else None

@@ -1,0 +1,153 @@
+"""Each table's rows, and a season's expected data."""
+
+import json
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from goosemgmt.monitoring import expected, serializers, services
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.cells import cells_of
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.planning import Plan
+from goosemgmt.monitoring.report import Report, told
+from goosemgmt.monitoring.rows import Reader, typed_style
+from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.monitoring.values import NEVER, Key, Origin, Proposal, Series, Version
+from goosemgmt.populations.api import PopulationView
+from goosemgmt.populations.models import Role
+from goosemgmt.sheets.numbers import written
+from goosemgmt.sheets.text import tidy
+
+_FLAGS = ("remove", "keep")
+
+
+def as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, Any]:
+    columns, cells = TABLES[key.series.table].columns, cells_of(key, version.entry, catalogue)
+    row = {columns[role]: cell for role, cell in cells.items()}
+    return row | {"season": key.season, "version": version.id}
+
+
+def outcome(plan: Plan, edit: Edit | None) -> dict[str, Any]:
+    warnings = told(plan.queries + plan.report.warnings)
+    return {"change": edit.pk if edit else None, **plan.tally, "warnings": warnings}
+
+
+class _Rows(PopulationView):
+    table: Table
+    writing_role = Role.CONTRIBUTOR
+
+    def get(self, request: Request, slug: str) -> Response:
+        population = self.access.population
+        wanted = self.checked(serializers.filter_shape(self.table), self.filters)
+        rows = population.data.known().filter(table=self.table.name, **wanted)
+        page = self.paginate_queryset(rows.order_by(*Series._fields, "season")) or []
+        catalogue = catalogue_of(population)
+        return self.get_paginated_response(
+            [as_json(datum.key, Version(datum.pk, datum.entry), catalogue) for datum in page]
+        )
+
+    def post(self, request: Request, slug: str) -> Response:
+        """Add, revise or remove rows: all of them, or none. Sending it again changes nothing."""
+        body = self.checked(serializers.UpsertSerializer, request.data)
+        with transaction.atomic():
+            with services.editing(self.access, Edit.Via.API, body["reason"]) as edit:
+                catalogue, report = catalogue_of(self.access.population), Report()
+                reader = Reader(self.table, catalogue, report, erases=True)
+                read = (self._proposal(reader, *row) for row in enumerate(body["rows"], 1))
+                plan = services.plan_for(self.access, list(filter(None, read)), catalogue, report)
+                for step in plan.queried:
+                    if not (
+                        body["rows"][step.proposal.row - 1].get("keep")
+                        and step.proposal.given.get("note")
+                    ):
+                        cause = _("%(query)s. To keep it, send keep: true and a note")
+                        report.faults.append(
+                            step.finding(cause % {"query": "; ".join(step.queries)})
+                        )
+                services.write(edit, plan)
+            transaction.set_rollback(body["dry_run"])
+        return Response(outcome(plan, None if body["dry_run"] else edit))
+
+    def _proposal(self, reader: Reader, number: int, row: Any) -> Proposal | None:
+        columns, report = self.table.columns, reader.report
+        if not isinstance(row, dict):
+            report.fault(_("a row must be an object of fields"), "", number)
+            return None
+        origin = Origin("", columns | {"version": "version"})
+        known = [*columns.values(), "season", "version", *_FLAGS]
+        for name in row.keys() - set(known):
+            cause = _("there is no such field; choose from %(known)s") % {"known": ", ".join(known)}
+            report.fault(cause, "", number, name)
+        for name, kind in {"version": int, **dict.fromkeys(_FLAGS, bool)}.items():
+            if row.get(name) is not None and type(row[name]) is not kind:
+                cause = (
+                    _("it must be a whole number") if kind is int else _("it must be true or false")
+                )
+                report.fault(cause, "", number, name)
+        cells = {role: _text(row[name]) for role, name in columns.items() if name in row}
+        if row.get("remove") is True:
+            key = reader.key(origin, number, cells)
+            proposal = key and Proposal(key, {"value": None}, origin, number)
+        else:
+            proposal = reader.read(origin, number, cells, typed_style(self.table, cells))
+        if not proposal:
+            report.warn(_("it has no value, so it changes nothing"), "", number)
+            return None
+        if row.get("season") not in (None, proposal.key.season):
+            cause = _("this year is in season %(season)s") % {"season": proposal.key.season}
+            report.fault(cause, "", number, "season")
+        proposal.seen = row.get("version")
+        return proposal
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return tidy(value)
+    return written(value) if value is None or type(value) is float else json.dumps(value)
+
+
+def rows_view(table: Table) -> type[PopulationView]:
+    row = serializers.row_shape(table)
+    view = type(table.name, (_Rows,), {"table": table, "serializer_class": row})
+    return extend_schema_view(
+        get=extend_schema(
+            parameters=[serializers.filter_shape(table)], responses=row(many=True), tags=["data"]
+        ),
+        post=extend_schema(
+            request=serializers.upsert_shape(table),
+            responses=serializers.OutcomeSerializer,
+            tags=["data"],
+        ),
+    )(view)
+
+
+class Season(PopulationView):
+    pagination_class = None
+
+    @extend_schema(responses=serializers.ExpectedSerializer(many=True), tags=["data"])
+    def get(self, request: Request, slug: str, season: int) -> Response:
+        """Each datum that the season should have, who owes it, and its state."""
+        population = self.access.population
+        catalogue = catalogue_of(population)
+        stored = services.versions(population.data.filter(current=True))
+        keys = expected.season_data(
+            population, catalogue, expected.by_series(stored), season
+        ).expected
+        return Response(
+            [
+                {
+                    "table": key.series.table,
+                    "title": catalogue.title(key.series),
+                    "agency": catalogue.agency(key.series),
+                    "state": expected.state(stored.get(key, NEVER).entry),
+                    "may_change": self.access.may_change_data_of(catalogue.agency(key.series)),
+                    "row": as_json(key, stored.get(key, NEVER), catalogue),
+                }
+                for key in keys
+            ]
+        )

@@ -1,0 +1,113 @@
+"""What one population's data may refer to, and how each series is named."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.monitoring.tables import (
+    AGE_RATIOS,
+    AGES,
+    COUNTS,
+    HARVEST,
+    QUANTITIES,
+    RATES,
+    TABLES,
+    Table,
+)
+from goosemgmt.monitoring.values import Key, Series
+from goosemgmt.populations.models import Hunt, Population, Survey
+from goosemgmt.populations.years import season_label
+
+
+@dataclass(frozen=True)
+class Source:
+    """A survey or a hunt."""
+
+    slug: str
+    name: str
+    agency: str
+    timing: str
+    year_offset: int
+    is_hunt: bool = False
+    regions: list[str] = field(default_factory=list)
+    method_changes: list[int] = field(default_factory=list)
+    first_season: int | None = None
+    proposed: bool = False
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    sources: dict[str, Source]
+    regulations: dict[str, str]
+    """Names, by slug."""
+    sites: list[str] = field(default_factory=list)
+
+    def choices(self, table: Table) -> dict[str, str]:
+        """What the table's source can be: names, by slug."""
+        if table is RATES:
+            return {quantity: str(name) for quantity, name in QUANTITIES.items()}
+        kinds = {COUNTS: [False], HARVEST: [True], AGE_RATIOS: [False, True]}.get(table, [])
+        return {slug: s.name for slug, s in self.sources.items() if s.is_hunt in kinds}
+
+    def source(self, series: Series) -> Source | None:
+        return None if series.table == RATES.name else self.sources.get(series.source)
+
+    def agency(self, series: Series) -> str | None:
+        return source.agency if (source := self.source(series)) else None
+
+    def year(self, key: Key) -> int:
+        """The bare year that the series' own table gives to the season."""
+        return key.season + (source.year_offset if (source := self.source(key.series)) else 0)
+
+    def when(self, key: Key) -> str:
+        """As `year`, but what spans two calendar years is given both."""
+        source = self.source(key.series)
+        if source and source.timing != "winter":
+            return str(self.year(key))
+        return season_label(key.season)
+
+    def title(self, series: Series) -> str:
+        table, source = TABLES[series.table], self.source(series)
+        details = [series.part, str(AGES[series.age]) if series.age not in ("", "all") else ""]
+        if table is not RATES:
+            details.insert(0, source.name if source else series.source)
+        if series.banded:
+            details.append(_("banded in %(year)s") % {"year": series.banded})
+        kind = QUANTITIES[series.source] if table is RATES else table.noun
+        if not any(details):
+            return str(kind)
+        return _("%(kind)s: %(source)s") % {
+            "kind": kind,
+            "source": ", ".join(filter(None, details)),
+        }
+
+    def named(self, key: Key) -> str:
+        return f"{self.title(key.series)}, {self.when(key)}"
+
+    def lacks(self, series: Series) -> bool:
+        """Whether the series names a source or a region that the set-up does not have."""
+        table = TABLES[series.table]
+        if "source" in table.columns and series.source not in self.choices(table):
+            return True
+        return table is COUNTS and series.part not in ["", *self.sources[series.source].regions]
+
+
+def catalogue_of(population: Population) -> Catalogue:
+    def source(row: Survey | Hunt, **more: Any) -> Source:
+        name = row.name or row.slug
+        return Source(row.slug, name, row.agency.name, row.timing, row.year_offset, **more)
+
+    sources = [
+        source(survey, regions=survey.regions, method_changes=survey.method_changes)
+        for survey in population.surveys.select_related("agency")
+    ] + [
+        source(hunt, is_hunt=True, first_season=hunt.first_season, proposed=hunt.proposed)
+        for hunt in population.hunts.select_related("agency")
+    ]
+    sited = population.data.known().exclude(table=COUNTS.name).exclude(part="")
+    return Catalogue(
+        {source.slug: source for source in sources},
+        {r.slug: r.name or r.slug for r in population.regulations.all()},
+        sorted(sited.values_list("part", flat=True).distinct()),
+    )

@@ -1,0 +1,64 @@
+"""The chart of one series, as it was entered."""
+
+from goosemgmt.display.charts import ESTIMATE, INK, Spec, birds, layer, number, winter_title, years
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.monitoring.values import FINAL, Entry, Key, Series
+from modelling.assessment.priors import Z95
+from modelling.assessment.totals import binomial_se
+
+
+def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue) -> list[Spec]:
+    table, source = TABLES[series.table], catalogue.source(series)
+    most = {"percent": 100, "fraction": 1}.get(table.measure, float("inf"))
+    top = max([e.value for e in entries.values() if not e.left_out] or [most])
+    points = []
+    for season, entry in sorted(entries.items()):
+        reach, year = Z95 * _error(entry), catalogue.year(Key(series, season))
+        points.append(
+            {
+                "year": year,
+                "end": entry.last_season or year,
+                # What is left out is drawn at the edge, so that it cannot flatten the rest.
+                "value": min(entry.value, 1.1 * top) if entry.left_out else entry.value,
+                "low": max(entry.value - reach, 0),
+                "high": min(entry.value + reach, most),
+                "kind": "left_out" if entry.left_out else entry.status,
+            }
+        )
+    used = [point for point in points if point["kind"] != "left_out"]
+    winter = winter_title(source.year_offset) if source and source.timing == "winter" else None
+    x = years(points[0]["year"] - 1, max(point["end"] for point in points) + 1, winter)
+    title, largest = str(table.noun), max(point["value"] for point in points)
+    y, low = (
+        birds(field, title, largest) if most > 100 else number(field, axis={"title": title})
+        for field in ("value", "low")
+    )
+    by_year = {point["year"]: point["value"] for point in used}
+    line = [
+        {"year": year, "value": by_year.get(year)}
+        for year in range(points[0]["year"], points[-1]["year"] + 1)
+    ]
+    dots = {"type": "point", "color": ESTIMATE, "size": 45, "opacity": 1}
+    marks = {
+        FINAL: dots | {"filled": True},
+        "provisional": dots | {"fill": "white"},
+        "left_out": dots
+        | {"color": INK, "shape": "cross", "angle": 45, "filled": True, "size": 90},
+    }
+    rule = {"type": "rule", "color": ESTIMATE}
+    return [
+        layer(used, rule | {"opacity": 0.35, "strokeWidth": 3}, x=x, y=low, y2={"field": "high"}),
+        layer(used, rule | {"strokeWidth": 1.5}, x=x, x2={"field": "end"}, y=y),
+        layer(line, {"type": "line", "color": ESTIMATE, "strokeWidth": 1.5}, x=x, y=y),
+        *(
+            layer([p for p in points if p["kind"] == kind], mark, x=x, y=y)
+            for kind, mark in marks.items()
+        ),
+    ]
+
+
+def _error(entry: Entry) -> float:
+    if size := entry.sample_size:
+        return 100 * binomial_se(entry.value / 100 * size, size)
+    return entry.se or 0.0

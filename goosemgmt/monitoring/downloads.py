@@ -1,0 +1,76 @@
+"""A table, or its template, as a file. Pages link to these routes, and scripts fetch them."""
+
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+
+from goosemgmt.monitoring import expected, services
+from goosemgmt.monitoring.catalogue import catalogue_of
+from goosemgmt.monitoring.cells import table_rows
+from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.populations.api import PopulationView
+from goosemgmt.sheets.writing import Rows, as_csv, as_xlsx
+
+_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+
+
+def attachment(content: bytes, name: str, kind: str = "") -> HttpResponse:
+    response = HttpResponse(content, content_type=_TYPES.get(kind, "application/octet-stream"))
+    response["Content-Disposition"] = str(content_disposition_header(True, name))
+    return response
+
+
+class _AnyAccept(DefaultContentNegotiation):
+    """A script may ask for text/csv, which no renderer makes."""
+
+    def select_renderer(self, request, renderers, format_suffix=None):  # type: ignore[no-untyped-def]
+        return renderers[0], renderers[0].media_type
+
+
+class Download(PopulationView):
+    content_negotiation_class = _AnyAccept
+
+
+def _table(name: str, kind: str) -> Table:
+    if name not in TABLES or kind not in ("csv", "xlsx"):
+        raise Http404
+    return TABLES[name]
+
+
+def _file(table: Table, rows: Rows, stem: str, kind: str) -> HttpResponse:
+    content = as_csv(rows) if kind == "csv" else as_xlsx({table.name: rows})
+    return attachment(content, f"{stem}.{kind}", kind)
+
+
+class TableFile(Download):
+    @extend_schema(responses=FILE, tags=["files"], operation_id="export_table")
+    def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
+        """One table, as `csv` or `xlsx`. It imports back unchanged."""
+        found, population = _table(table, kind), self.access.population
+        data = services.known(population, table=table).items()
+        return _file(
+            found, table_rows(found, data, catalogue_of(population)), f"{slug}-{table}", kind
+        )
+
+
+class Template(Download):
+    @extend_schema(responses=FILE, tags=["files"], operation_id="template")
+    def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
+        """A table to fill in, as `csv` or `xlsx`, with a row for each datum of this season."""
+        found, population = _table(table, kind), self.access.population
+        catalogue = catalogue_of(population)
+        history = expected.by_series(services.versions(population.data.known()))
+        season = expected.season_data(
+            population, catalogue, history, expected.present_season(population)
+        )
+        data = [(key, None) for key in season.expected if key.series.table == table]
+        rows = (row[:-1] for row in table_rows(found, data, catalogue))  # less the analysts' column
+        return _file(found, rows, f"{table}-template", kind)

@@ -1,0 +1,140 @@
+"""Which data a season should have."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from django.db.models import Max
+from django.utils import timezone
+
+from goosemgmt.monitoring.catalogue import Catalogue, Source
+from goosemgmt.monitoring.tables import (
+    AGE_RATIOS,
+    BANDINGS,
+    COUNTS,
+    HARVEST,
+    RECOVERIES,
+    REGULATIONS,
+)
+from goosemgmt.monitoring.values import Entry, Key, Series, Stored
+from goosemgmt.populations.models import Population
+from goosemgmt.populations.years import season_on
+
+History = dict[Series, dict[int, Entry]]
+
+_RECENT = 5  # seasons without a value after which a banding series counts as ended
+
+
+def by_series(stored: Stored) -> History:
+    history: History = {}
+    for (series, season), version in sorted(stored.items()):
+        if version.entry:
+            history.setdefault(series, {})[season] = version.entry
+    return history
+
+
+def present_season(population: Population) -> int:
+    """Today's; or, for a historical population, the last that has data."""
+    last = population.historical and population.data.known().aggregate(last=Max("season"))["last"]
+    return last or season_on(timezone.localdate())
+
+
+def possible_series(catalogue: Catalogue) -> Iterator[Series]:
+    """Those that the set-up implies. Rates and bandings begin with their first value."""
+    for slug, source in catalogue.sources.items():
+        if source.is_hunt:
+            yield from (Series(HARVEST.name, slug, age=age) for age in HARVEST.ages)
+        else:
+            yield from (Series(COUNTS.name, slug, part) for part in [*source.regions, ""])
+        yield Series(AGE_RATIOS.name, slug)
+    yield Series(REGULATIONS.name)
+
+
+@dataclass
+class Season:
+    expected: list[Key] = field(default_factory=list)
+    optional: list[Key] = field(default_factory=list)
+
+
+def season_data(
+    population: Population, catalogue: Catalogue, history: History, season: int
+) -> Season:
+    """What a survey or hunt has reported before is expected again, in the same parts."""
+    in_force = history.get(Series(REGULATIONS.name), {}).get(season)
+    efforts = _efforts(population, in_force.value) if in_force else {}
+    wanted = {Series(REGULATIONS.name)}
+    for source in catalogue.sources.values():
+        if not source.is_hunt:
+            wanted.update(_of_survey(source, history, season))
+        elif _is_open(source, history, season, efforts.get(source.slug)):
+            wanted.update(_of_hunt(source, history, season))
+    wanted.update(series for series, entries in history.items() if season in entries)
+    found = Season()
+    for series in possible_series(catalogue):
+        (found.expected if series in wanted else found.optional).append(Key(series, season))
+    for series, entries in history.items():
+        if catalogue.source(series) or series.table == REGULATIONS.name:
+            continue
+        if series.table == RECOVERIES.name:
+            if season in entries and series.banded != season:
+                found.expected.append(Key(series, season))
+            continue
+        ends = (entry.last_season or first for first, entry in entries.items() if first <= season)
+        recent = max(ends, default=0) >= season - _RECENT
+        spanned = any(first < season <= (e.last_season or 0) for first, e in entries.items())
+        keys = [Key(series, season)]
+        if series.table == BANDINGS.name:
+            keys.append(Key(series._replace(table=RECOVERIES.name, banded=season), season))
+        (
+            found.expected if season in entries or (recent and not spanned) else found.optional
+        ).extend(keys)
+    return found
+
+
+def _efforts(population: Population, slug: str) -> dict[str, float]:
+    regulation = population.regulations.get(slug=slug)
+    efforts = {
+        hunt.slug: regulation.spring_effort if hunt.timing == "spring" else regulation.autumn_effort
+        for hunt in population.hunts.all()
+        if regulation.opens_new_hunts or not hunt.proposed
+    }
+    return efforts | dict(regulation.efforts.values_list("hunt__slug", "effort"))
+
+
+def _is_open(hunt: Source, history: History, season: int, effort: float | None) -> bool:
+    if season < (hunt.first_season or 0):
+        return False
+    if effort is not None:
+        return effort > 0
+    harvests = (history.get(Series(HARVEST.name, hunt.slug, age=age), {}) for age in HARVEST.ages)
+    return not hunt.proposed or any(e.value for h in harvests for s, e in h.items() if s < season)
+
+
+def _as_last_time(
+    whole: Series, parts: list[Series], history: History, season: int, default: list[Series]
+) -> list[Series]:
+    """The whole or its parts, whichever this season has, or else the last that had either."""
+    seasons = [s for series in (whole, *parts) for s in history.get(series, {}) if s <= season]
+    if not seasons:
+        return default
+    return [whole] if max(seasons) in history.get(whole, {}) else parts
+
+
+def _of_survey(survey: Source, history: History, season: int) -> Iterator[Series]:
+    whole, ratio = Series(COUNTS.name, survey.slug), Series(AGE_RATIOS.name, survey.slug)
+    parts = [whole._replace(part=region) for region in survey.regions]
+    counted = any(series in history for series in (whole, *parts))
+    if counted or ratio not in history:
+        yield from _as_last_time(whole, parts, history, season, parts or [whole])
+    if ratio in history or (not counted and survey.timing != "spring"):
+        yield ratio
+
+
+def _of_hunt(hunt: Source, history: History, season: int) -> Iterator[Series]:
+    whole, *ages = (Series(HARVEST.name, hunt.slug, age=age) for age in HARVEST.ages)
+    yield from _as_last_time(whole, ages, history, season, [whole])
+    if (ratio := Series(AGE_RATIOS.name, hunt.slug)) in history:
+        yield ratio
+
+
+def state(entry: Entry | None) -> str:
+    return entry.status if entry else "missing"

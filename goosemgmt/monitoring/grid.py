@@ -1,0 +1,209 @@
+"""The grid in which values are entered in place: its rows, and saving those that were edited."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from goosemgmt.display.figures import exact
+from goosemgmt.monitoring import links, services
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.cells import as_text, cells_of, shown
+from goosemgmt.monitoring.expected import state
+from goosemgmt.monitoring.models import Datum, Edit
+from goosemgmt.monitoring.planning import Plan
+from goosemgmt.monitoring.report import Finding, Rejected, Report
+from goosemgmt.monitoring.rows import Reader, typed_style
+from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.monitoring.values import (
+    FINAL,
+    NEVER,
+    PROVISIONAL,
+    Entry,
+    Key,
+    Origin,
+    Proposal,
+    Stored,
+    Version,
+)
+from goosemgmt.populations.access import Access
+from goosemgmt.sheets.numbers import is_unknown, written
+from goosemgmt.sheets.text import tidy
+
+_TYPED = ("value", "se", "sample_size", "last_year", "note")
+
+
+@dataclass
+class Row:
+    key: Key
+    query: str
+    stored: Version
+    stored_shown: dict[str, Any]
+    editable: bool
+    typed: dict[str, str]
+    """By role, as the inputs show it."""
+    seen: int
+    """The version that the user's typing started from."""
+    asked: str = ""
+    """The value about which a query has been shown."""
+    errors: dict[str, str] = field(default_factory=dict)
+    queries: tuple[str, ...] = ()
+    conflict: Edit | None = None
+    """Another's change, made after the user's page was shown."""
+    edited: bool = False
+    shown: dict[str, Any] = field(default_factory=dict)
+    """What its page adds: a label, a link, the recent values."""
+
+    @property
+    def name(self) -> str:
+        return "r" + hashlib.sha256(self.query.encode()).hexdigest()[:12]
+
+    @property
+    def table(self) -> Table:
+        return TABLES[self.key.series.table]
+
+    @property
+    def state(self) -> str:
+        return state(self.stored.entry)
+
+
+class Grid:
+    def __init__(self, access: Access, catalogue: Catalogue, stored: Stored) -> None:
+        self.access, self.catalogue, self.stored = access, catalogue, stored
+        self.rows: dict[Key, Row] = {}
+        self.reason, self.reason_error = "", ""
+        self.errors: list[str] = []
+        self.refused = False
+
+    def row(self, key: Key) -> Row:
+        if key not in self.rows:
+            version = self.stored.get(key, NEVER)
+            self.rows[key] = Row(
+                key,
+                links.key_query(key, self.catalogue),
+                version,
+                shown(key, version.entry, self.catalogue),
+                self.access.may_change_data_of(self.catalogue.agency(key.series)),
+                self._inputs(key, version.entry),
+                version.id,
+            )
+        return self.rows[key]
+
+    @property
+    def editable(self) -> bool:
+        return any(row.editable for row in self.rows.values())
+
+    def _inputs(self, key: Key, entry: Entry | None) -> dict[str, str]:
+        def text(role: str, cell: Any) -> str:
+            if isinstance(cell, str) or cell is None:
+                return cell or ""
+            return exact(round(cell, 2)) if cell >= 1000 and role != "last_year" else written(cell)
+
+        cells = cells_of(key, entry, self.catalogue)
+        inputs = {role: text(role, cells[role]) for role in _TYPED if role in cells}
+        return inputs | {"status": entry.status if entry else PROVISIONAL}
+
+    def save(self, post: QueryDict) -> Plan | None:
+        """All the edited rows, or none. After None, the rows hold what was typed and why not."""
+        self.reason = post.get("reason", "")
+        edits = self._edits(post)
+        rows, report = [row for row, _cells in edits], Report()
+        if not self.errors:
+            try:
+                with services.editing(self.access, Edit.Via.PAGE, self.reason) as edit:
+                    read = (self._proposal(n, *edit, report) for n, edit in enumerate(edits, 1))
+                    plan = services.plan_for(
+                        self.access, list(filter(None, read)), self.catalogue, report
+                    )
+                    self._hold(plan, rows)
+                    services.write(edit, plan)
+                return plan
+            except Rejected as rejection:
+                self._explain(rejection.faults, rows)
+        self.refused = True
+        return None
+
+    def _edits(self, post: QueryDict) -> list[tuple[Row, dict[str, str]]]:
+        """Each row whose inputs differ from the version first shown, with its cells by role."""
+        edits = []
+        for query in dict.fromkeys(post.getlist("row")):
+            try:
+                row = self.row(links.key_from(QueryDict(query), self.catalogue))
+            except Rejected as rejection:
+                self.errors.append(_("The set-up has changed: %(cause)s") % {"cause": rejection})
+                continue
+            seen, entry = self._seen(row, post.get(f"{row.name}-seen", ""))
+            before = self._inputs(row.key, entry)
+            typed = {
+                role: tidy(post.get(f"{row.name}-{role}", was)) for role, was in before.items()
+            }
+            typed["status"] = FINAL if f"{row.name}-final" in post else PROVISIONAL
+            changed = {role: text for role, text in typed.items() if text != before[role]}
+            if changed and (entry or changed.keys() != {"status"}):
+                row.typed, row.seen, row.edited = typed, seen, True
+                row.asked = post.get(f"{row.name}-asked", "")
+                cells = as_text(cells_of(row.key, entry, self.catalogue))
+                del cells["left_out"]
+                edits.append((row, cells | changed | {"status": typed["status"]}))
+        return edits
+
+    def _seen(self, row: Row, posted: str) -> Version:
+        if posted == str(row.stored.id):
+            return row.stored
+        with suppress(ValueError, Datum.DoesNotExist):
+            data = self.access.population.data.of(row.key.series)
+            datum = data.get(season=row.key.season, pk=int(posted))
+            return Version(datum.pk, datum.entry)
+        return NEVER
+
+    def _proposal(
+        self, number: int, row: Row, cells: dict[str, str], report: Report
+    ) -> Proposal | None:
+        origin = Origin("", {role: role for role in [*row.table.columns, "version"]})
+        if is_unknown(cells["value"]) and cells["value"] not in self.catalogue.regulations:
+            if not row.stored.entry and not row.seen:
+                if any(row.typed.get(role) for role in _TYPED[1:]):
+                    report.fault(
+                        _("it is empty; give the value that the rest belongs to"),
+                        "",
+                        number,
+                        "value",
+                    )
+                return None
+            return Proposal(row.key, {"value": None}, origin, number, row.seen)
+        reader = Reader(row.table, self.catalogue, report, erases=True)
+        if proposal := reader.read(origin, number, cells, typed_style(row.table, cells)):
+            proposal.seen = row.seen
+        return proposal
+
+    def _hold(self, plan: Plan, rows: list[Row]) -> None:
+        """An improbable value is kept only when its author has seen the query and answered it."""
+        for step in plan.queried:
+            row = rows[step.proposal.row - 1]
+            answered = step.after and step.after.note not in ("", step.before and step.before.note)
+            if not (answered and row.asked == row.typed["value"]):
+                plan.report.faults.append(Finding("", "", step.proposal.row, "query"))
+            row.queries, row.asked = step.queries, row.typed["value"]
+
+    def _explain(self, faults: list[Finding], rows: list[Row]) -> None:
+        for fault in faults:
+            if fault.column == "reason":
+                self.reason_error = fault.cause
+            elif fault.column == "version":
+                self._conflict(rows[fault.row - 1])
+            elif not fault.row:
+                self.errors.append(fault.cause)
+            elif fault.column != "query":
+                rows[fault.row - 1].errors[fault.column if fault.column in _TYPED else "value"] = (
+                    fault.cause
+                )
+
+    def _conflict(self, row: Row) -> None:
+        """Show the other person's value beside this one. Saving again then replaces it."""
+        data = self.access.population.data.of(row.key.series)
+        datum = data.get(season=row.key.season, current=True)
+        row.stored, row.seen = Version(datum.pk, datum.entry), datum.pk
+        row.conflict, row.stored_shown = datum.edit, shown(row.key, datum.entry, self.catalogue)

@@ -1,0 +1,57 @@
+"""A series or a datum in an address or a form, and back."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.report import Finding, Rejected, Report
+from goosemgmt.monitoring.rows import Reader
+from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.monitoring.values import Key, Origin, Series
+from goosemgmt.populations.constraints import LAST_YEAR
+from goosemgmt.sheets.text import tidy
+
+
+def series_query(series: Series) -> str:
+    return urlencode({name: value for name, value in series._asdict().items() if value})
+
+
+def key_query(key: Key, catalogue: Catalogue) -> str:
+    return f"{series_query(key.series)}&year={catalogue.year(key)}"
+
+
+def series_link(slug: str, series: Series) -> str:
+    return f"{reverse('series', args=[slug])}?{series_query(series)}"
+
+
+def datum_link(slug: str, key: Key, catalogue: Catalogue) -> str:
+    return f"{reverse('datum', args=[slug])}?{key_query(key, catalogue)}"
+
+
+def key_from(query: Mapping[str, Any], catalogue: Catalogue, year: str | None = None) -> Key:
+    """Raises Rejected unless the population can have this datum."""
+    if (table := TABLES.get(query.get("table", ""))) is None:
+        raise Rejected(Finding(_("there is no such table")))
+    names = {
+        "source": "source",
+        "part": "part",
+        "age": "age",
+        "year": "year",
+        "banded_year": "banded",
+    }
+    cells = {
+        role: tidy(query.get(name, "")) for role, name in names.items() if role in table.columns
+    }
+    reader = Reader(table, catalogue, Report())
+    key = reader.key(Origin("", table.columns), 0, cells | ({"year": year} if year else {}))
+    if key is None:
+        raise Rejected(*reader.report.faults)
+    return key
+
+
+def series_from(query: Mapping[str, Any], catalogue: Catalogue) -> Series:
+    return key_from(query, catalogue, str(LAST_YEAR)).series

@@ -1,0 +1,190 @@
+"""A value and its precision, from cells in any accepted unit, in the unit that is stored."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from statistics import NormalDist
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from goosemgmt.monitoring.tables import Table
+from goosemgmt.populations.constraints import MOST_BIRDS
+from goosemgmt.sheets.numbers import Figure, is_unknown, read_number, rounded, split_figure
+
+UNITS = {
+    "birds": gettext_lazy("birds"),
+    "thousands": gettext_lazy("thousands of birds"),
+    "millions": gettext_lazy("millions of birds"),
+    "percent": gettext_lazy("percent (25)"),
+    "fraction": gettext_lazy("fraction (0.25)"),
+    "young_per_adult": gettext_lazy("young per adult (0.33)"),
+}
+UNITS_OF = {
+    "birds": ["birds", "thousands", "millions"],
+    "whole": ["birds"],
+    "percent": ["percent", "fraction", "young_per_adult"],
+    "fraction": ["fraction", "percent"],
+    "regulation": [],
+}
+"""By measure, the stored unit first."""
+SPREADS = ("se", "margin", "lower", "upper")
+"""The roles that are in the value's own unit, unless they have another."""
+PRECISIONS = (*SPREADS, "cv", "sample_size")
+
+_SIZES = {"birds": 1, "thousands": 1e3, "millions": 1e6, "percent": 0.01, "fraction": 1}
+_LIMITS = re.compile(r"(.*?[\d%])\s*(?:[-–—;]|to|à|, )\s*(\d.*)")
+_MOST_WHOLE = 10**9
+
+
+class BadCell(ValueError):
+    def __init__(self, role: str, cause: str) -> None:
+        super().__init__(cause)
+        self.role = role
+
+
+@dataclass(frozen=True)
+class Style:
+    """How one series' numbers are written."""
+
+    decimals: Mapping[str, str | None] = field(default_factory=dict)
+    """The decimal mark, by role."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    beside: str = ""
+    """The role of a number after ± or in brackets, where that has been stated."""
+    confidence: int = 95
+
+
+def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
+    """The value, and its SE or sample size if the cells give one. Raises BadCell."""
+    figure = split_figure(cells["value"])
+    unit = style.units.get("value") or UNITS_OF[table.measure][0]
+    if figure.main.endswith("%") and "percent" in UNITS_OF[table.measure]:
+        unit = "percent"
+    value = _in_stored_unit(table, "value", figure.main, unit, style.decimals.get("value"))
+    if table.measure == "whole":
+        value = _whole("value", figure.main, value)
+    extras = {role: cells[role] for role in PRECISIONS if not is_unknown(cells.get(role, ""))}
+    if limits := _LIMITS.fullmatch(extras.get("margin", "").strip("()[]")):
+        del extras["margin"]  # a column headed "95% CI" can hold both limits
+        figure = Figure(figure.main, limits[0])
+    if figure.beside and style.beside != "ignore" and not is_unknown(figure.beside):
+        inside = _beside(table, figure, style.beside)
+        within = dict.fromkeys(inside, style.decimals.get("value"))
+        own = Style({**style.decimals, **within}, style.units, "", style.confidence)
+        try:
+            return {"value": value} | _precision(table, value, unit, extras | inside, own)
+        except BadCell as error:
+            raise BadCell("value" if error.role in inside else error.role, str(error)) from error
+    return {"value": value} | (_precision(table, value, unit, extras, style) if extras else {})
+
+
+def _beside(table: Table, figure: Figure, stated: str) -> dict[str, str]:
+    if not figure.plus_minus and (limits := _LIMITS.fullmatch(figure.beside)):
+        return {"lower": limits[1], "upper": limits[2]}
+    role = stated or ("se" if figure.plus_minus else "")
+    if not role and table.precision == "sample_size" and not figure.beside.endswith("%"):
+        role = "sample_size"
+    if not (role and table.precision):
+        cause = _("the '%(beside)s' beside the value could be an SE, a CV or a note; say which")
+        raise BadCell("value", cause % {"beside": figure.beside})
+    return {role: figure.beside}
+
+
+def _number(role: str, cell: str, decimal: str | None) -> float:
+    try:
+        number = read_number(cell, decimal)
+    except ValueError as error:
+        raise BadCell(role, str(error)) from error
+    if number < 0:
+        raise BadCell(role, _("'%(cell)s' is negative") % {"cell": cell})
+    if number > MOST_BIRDS:
+        raise BadCell(role, _("'%(cell)s' is over ten billion") % {"cell": cell})
+    return number
+
+
+def _in_stored_unit(table: Table, role: str, cell: str, unit: str, decimal: str | None) -> float:
+    number, units = _number(role, cell, decimal), UNITS_OF[table.measure]
+    if cell.endswith("%"):
+        if "percent" not in units:
+            cause = _("'%(cell)s' is a percentage, and this column is in birds")
+            raise BadCell(role, cause % {"cell": cell})
+        unit = "percent"
+    if unit == "young_per_adult":
+        return rounded(100 * number / (1 + number))
+    number = rounded(number * _SIZES[unit] / _SIZES[units[0]])
+    if "percent" in units and number * _SIZES[units[0]] > 1:
+        cause = (
+            _("'%(cell)s' is over 100 percent")
+            if unit == "percent"
+            else _("'%(cell)s' is over 1; write it as a fraction, 0.83, or as a percentage, 83%%")
+        )
+        raise BadCell(role, cause % {"cell": cell})
+    if number > MOST_BIRDS:
+        raise BadCell(role, _("'%(cell)s' is over ten billion birds in this unit") % {"cell": cell})
+    return number
+
+
+def _whole(role: str, cell: str, number: float) -> int:
+    if number % 1 or number > _MOST_WHOLE or cell.endswith("%"):
+        raise BadCell(role, _("'%(cell)s' is not a whole number of birds") % {"cell": cell})
+    return int(number)
+
+
+def _precision(
+    table: Table, value: float, unit: str, cells: dict[str, str], style: Style
+) -> dict[str, Any]:
+    cells = {role: split_figure(cell).main if "*" in cell else cell for role, cell in cells.items()}
+    if table.precision == "sample_size" and (cell := cells.get("sample_size")):
+        size = _whole(
+            "sample_size", cell, _number("sample_size", cell, style.decimals.get("sample_size"))
+        )
+        if not size:
+            cause = _("a sample has at least one bird; leave it empty if it is unknown")
+            raise BadCell("sample_size", cause)
+        return {"sample_size": size}
+    se = _standard_error(table, value, unit, cells, style)
+    if se is None:
+        return {}
+    if table.precision == "se":
+        if se > (1 if table.measure == "fraction" else MOST_BIRDS):
+            raise BadCell(next(iter(cells)), _("this error is larger than any value can be"))
+        return {"se": rounded(se)}
+    if not (se and 0 < value < 100):
+        return {}
+    # The size of the simple random sample that would have this error.
+    return {"sample_size": min(max(round(value * (100 - value) / se**2), 1), _MOST_WHOLE)}
+
+
+def _standard_error(
+    table: Table, value: float, unit: str, cells: dict[str, str], style: Style
+) -> float | None:
+    """From the SE itself, a CV, a margin or confidence limits, in that order of preference."""
+    adults = 1 - value / 100  # for a ratio r, percent young changes by 100 / (1 + r)² per unit
+
+    def read(role: str) -> float:
+        cell, own = cells[role].removeprefix("±").strip(), style.units.get(role) or unit
+        if own == "young_per_adult" and role in ("se", "margin") and not cell.endswith("%"):
+            return 100 * adults**2 * _number(role, cell, style.decimals.get(role))
+        return _in_stored_unit(table, role, cell, own, style.decimals.get(role))
+
+    if "se" in cells:
+        return read("se")
+    if cell := cells.get("cv"):
+        in_percent = cell.endswith("%") or style.units.get("cv") != "fraction"
+        cv = _number("cv", cell, style.decimals.get("cv")) / (100 if in_percent else 1)
+        return cv * value * (adults if unit == "young_per_adult" else 1)
+    z = NormalDist().inv_cdf(0.5 + style.confidence / 200)
+    if "margin" in cells:
+        return read("margin") / z
+    limits = [role for role in ("lower", "upper") if role in cells]
+    if not limits:
+        return None
+    if len(limits) == 1:
+        raise BadCell(limits[0], _("it is one confidence limit, and the other is missing"))
+    low, high = read("lower"), read("upper")
+    if not low <= value <= high:
+        cause = _("the limits '%(lower)s' and '%(upper)s' do not enclose the value")
+        raise BadCell("lower" if low > value else "upper", cause % cells)
+    return (high - low) / (2 * z)

@@ -1,0 +1,182 @@
+"""What some proposals would do to the stored data, worked out before anything is written."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.report import Finding, Report
+from goosemgmt.monitoring.tables import AGES, BANDINGS, RECOVERIES
+from goosemgmt.monitoring.values import FINAL, NEVER, Entry, Key, Proposal, Series, Stored, Version
+from goosemgmt.populations.access import Access
+
+
+@dataclass(slots=True)
+class Step:
+    proposal: Proposal
+    stored: Version
+    after: Entry | None
+    queries: tuple[str, ...] = ()
+    """Why the new value is improbable."""
+
+    @property
+    def before(self) -> Entry | None:
+        return self.stored.entry
+
+    @property
+    def kind(self) -> str:
+        if self.after == self.before:
+            return "unchanged"
+        return "added" if self.before is None else "removed" if self.after is None else "changed"
+
+    @property
+    def revises(self) -> bool:
+        """Whether it alters or removes a figure, as against its status or its notes."""
+        return self.before is not None and (self.after is None or self.after[:4] != self.before[:4])
+
+    def finding(self, cause: str, role: str = "value") -> Finding:
+        origin = self.proposal.origin
+        return Finding(cause, origin.sheet, self.proposal.row, origin.headings.get(role, ""))
+
+
+@dataclass
+class Plan:
+    report: Report
+    steps: dict[Key, Step] = field(default_factory=dict)
+    conflicts: list[Step] = field(default_factory=list)
+    """Those whose author had not seen the stored version. Each is also a fault."""
+    clashes: list[tuple[int, int]] = field(default_factory=list)
+    """Pairs of rows that disagree about one datum. Each is also a fault."""
+
+    @property
+    def changes(self) -> list[Step]:
+        return [step for step in self.steps.values() if step.after != step.before]
+
+    @property
+    def queried(self) -> list[Step]:
+        return [step for step in self.steps.values() if step.queries]
+
+    @property
+    def queries(self) -> list[Finding]:
+        return [step.finding(query) for step in self.queried for query in step.queries]
+
+    @property
+    def tally(self) -> dict[str, int]:
+        kinds = Counter(step.kind for step in self.steps.values())
+        return {kind: kinds[kind] for kind in ("added", "changed", "removed", "unchanged")}
+
+    @property
+    def needs_reason(self) -> bool:
+        return any(s.revises and s.before and s.before.status == FINAL for s in self.steps.values())
+
+    def fingerprint(self) -> str:
+        """Equal only if the same versions would be replaced by the same entries."""
+        digest = hashlib.sha256()
+        for step in self.changes:
+            (series, season), after = step.proposal.key, step.after or ()
+            digest.update(repr((*series, season, step.stored.id, *after)).encode())
+        return digest.hexdigest()
+
+    def outcome(self, stored: Stored) -> dict[Series, dict[int, Entry]]:
+        """The known data, by series and season, as they would then be."""
+        entries = {key: version.entry for key, version in stored.items()}
+        entries.update((key, step.after) for key, step in self.steps.items())
+        data: dict[Series, dict[int, Entry]] = {}
+        for (series, season), entry in entries.items():
+            if entry:
+                data.setdefault(series, {})[season] = entry
+        return data
+
+
+def make_plan(
+    proposals: Iterable[Proposal],
+    stored: Stored,
+    catalogue: Catalogue,
+    report: Report,
+    access: Access | None = None,
+    new_status: str = FINAL,
+) -> Plan:
+    """`new_status` is for a new or revised value whose proposal gives none."""
+    plan = Plan(report)
+    for proposal in proposals:
+        version = stored.get(proposal.key, NEVER)
+        step = Step(proposal, version, _merged(version.entry, proposal.given, new_status))
+        if (earlier := plan.steps.setdefault(proposal.key, step)) is not step:
+            _repeated(plan, earlier, step)
+        elif step.after != step.before:
+            if access and (refusal := _forbidden(step, catalogue, access)):
+                report.faults.append(refusal)
+            elif proposal.seen not in (None, version.id):
+                plan.conflicts.append(step)
+                report.faults.append(
+                    step.finding(_("someone else has changed it since"), "version")
+                )
+    _check_bands(plan, stored)
+    return plan
+
+
+def _merged(before: Entry | None, given: dict[str, Any], new_status: str) -> Entry | None:
+    """What is not given is kept with the same value. A new value sheds the old one's details."""
+    if given["value"] is None:
+        return None
+    if before is None:
+        return Entry(**{"status": new_status, **given})
+    if before.value != given["value"]:
+        before = before._replace(se=None, sample_size=None, status=new_status, note="")
+    return before._replace(**given)
+
+
+def _repeated(plan: Plan, earlier: Step, step: Step) -> None:
+    row = {"row": earlier.proposal.row}
+    if earlier.after == step.after:
+        cause = _("it repeats row %(row)s, and is counted once") % row
+        plan.report.warnings.append(step.finding(cause, ""))
+    else:
+        cause = _("row %(row)s gives this datum too, with different figures") % row
+        plan.report.faults.append(step.finding(cause))
+        plan.clashes.append((earlier.proposal.row, step.proposal.row))
+
+
+def _forbidden(step: Step, catalogue: Catalogue, access: Access) -> Finding | None:
+    if access.analyses:
+        return None
+    agency = catalogue.agency(step.proposal.key.series)
+    if not access.may_change_data_of(agency):
+        if agency is None:
+            return step.finding(_("only an analyst can change this"))
+        cause = _("only an analyst or a contributor of %(agency)s can change this")
+        return step.finding(cause % {"agency": agency})
+    if len({entry.left_out if entry else "" for entry in (step.before, step.after)}) > 1:
+        cause = _("only an analyst can leave a value out of the fit, or put it back or remove it")
+        return step.finding(cause, "left_out")
+    return None
+
+
+def _check_bands(plan: Plan, stored: Stored) -> None:
+    """Recoveries, with those stored, must come from birds that were banded."""
+    touched: dict[Series, list[Step]] = {}
+    for (series, season), step in plan.steps.items():
+        if series.table == RECOVERIES.name:
+            touched.setdefault(series, []).append(step)
+        elif series.table == BANDINGS.name:
+            touched.setdefault(series._replace(table=RECOVERIES.name, banded=season), []).append(
+                step
+            )
+    data = plan.outcome(stored) if touched else {}
+    for series, steps in touched.items():
+        if not (recovered := data.get(series)):
+            continue
+        banded = data.get(series._replace(table=BANDINGS.name, banded=0), {}).get(series.banded)
+        total = round(sum(entry.value for entry in recovered.values()))
+        if banded is None:
+            cause = _("there are recoveries but no bandings of %(age)s at %(site)s in %(year)s")
+            facts = {"age": AGES[series.age], "site": series.part, "year": series.banded}
+            plan.report.faults.append(steps[0].finding(cause % facts, "banded_year"))
+        elif total > banded.value:
+            cause = _("this makes %(total)s recoveries of %(banded)s birds")
+            counts = {"total": total, "banded": round(banded.value)}
+            plan.report.faults.append(steps[-1].finding(cause % counts))

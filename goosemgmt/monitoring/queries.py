@@ -1,0 +1,209 @@
+"""Reasons to doubt a value that is possible. Its author can keep it, with a note."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import median
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
+
+from goosemgmt.display.figures import exact, limits, precise
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.planning import Plan, Step
+from goosemgmt.monitoring.report import listed
+from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, HARVEST, RATES
+from goosemgmt.monitoring.values import Entry, Key, Series, Stored
+from goosemgmt.populations.models import Population
+from modelling import Interval
+from modelling.screening import improbable_counts
+
+Forecasts = dict[Key, Interval]
+
+_REVISION = 3  # times the stored value, or that fraction of it
+_COUNT_STEP = 5
+_HARVEST_JUMP = 8
+_FORECAST_REACH = 1.8  # times the 95% range on the log scale: about 3.5 standard deviations
+_MOST_YOUNG_IN_FLOCKS = 65  # percent: about every adult raising two young
+_LEAST_SAMPLE = 10
+_LEAST_ADULT_SURVIVAL = 0.4
+_MOST_TAKEN = 0.5  # as a yearly harvest or recovery rate
+_TOTAL_SLACK = 0.01
+
+
+def forecasts_of(population: Population) -> Forecasts:
+    """Assessments come later in the order of imports, so the settings name the function."""
+    return dict(import_string(settings.FORECASTS)(population))
+
+
+def query(plan: Plan, stored: Stored, catalogue: Catalogue, forecasts: Forecasts) -> None:
+    """Give each new or revised value its queries."""
+    data = plan.outcome(stored)
+    judges: dict[Series, _Judge] = {}
+    for (series, season), step in plan.steps.items():
+        if step.after and (step.before is None or step.revises):
+            if series not in judges:
+                judges[series] = _Judge(series, data, plan, catalogue, forecasts)
+            step.queries = tuple(judges[series].doubts(step, season, step.after))
+    _regions(plan, data, catalogue, forecasts)
+
+
+def _times(value: float, other: float, what: str) -> str:
+    facts = {"value": exact(value), "what": what, "other": exact(other)}
+    if value >= other:
+        cause = _("%(value)s is %(times)s times %(what)s (%(other)s)")
+        return cause % (facts | {"times": precise(value / other)})
+    cause = _("%(value)s is only %(percent)s%% of %(what)s (%(other)s)")
+    return cause % (facts | {"percent": precise(100 * value / other)})
+
+
+def _apart(value: float, other: float, times: float) -> bool:
+    return value > 0 and other > 0 and max(value / other, other / value) >= times
+
+
+def _far_from(forecast: Interval | None, count: float) -> str:
+    if forecast is None or forecast.low <= 0:
+        return ""
+    low, high = (
+        forecast.median * (end / forecast.median) ** _FORECAST_REACH
+        for end in (forecast.low, forecast.high)
+    )
+    if low <= count <= high:
+        return ""
+    return _("far outside the forecast of %(range)s") % {"range": limits(forecast)}
+
+
+@dataclass
+class _Judge:
+    """Of one series."""
+
+    series: Series
+    data: dict[Series, dict[int, Entry]]
+    plan: Plan
+    catalogue: Catalogue
+    forecasts: Forecasts
+
+    def __post_init__(self) -> None:
+        self.source = self.catalogue.source(self.series)
+        self.method_changes = self.source.method_changes if self.source else []
+        self.values = {s: e.value for s, e in self.data[self.series].items() if not e.left_out}
+        self.this_year = timezone.localdate().year
+
+    def doubts(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
+        table = self.series.table
+        if season > self.this_year:
+            yield _("its year is still to come")
+        if isinstance(entry.value, str) or entry.left_out:
+            return
+        own = {
+            COUNTS.name: self._count,
+            AGE_RATIOS.name: self._age_ratio,
+            HARVEST.name: self._harvest,
+            RATES.name: self._rate,
+        }
+        doubts = list(own[table](season, entry)) if table in own else []
+        if not doubts and step.before and _apart(entry.value, step.before.value, _REVISION):
+            yield _times(entry.value, step.before.value, _("the value that it replaces"))
+        yield from doubts
+        if entry.se and table != HARVEST.name and entry.se > entry.value > 0:
+            yield _("its standard error is larger than the value itself")
+
+    @cached_property
+    def _isolated(self) -> set[int]:
+        return set(improbable_counts(self.values, self.method_changes))
+
+    def _neighbour(self, season: int) -> int | None:
+        """The nearest count by the same method, an earlier one for choice."""
+        for near in (season - 1, season - 2, season - 3, season + 1, season + 2, season + 3):
+            first, last = sorted((near, season))
+            if self.values.get(near) and not any(first < c <= last for c in self.method_changes):
+                return near
+        return None
+
+    def _count(self, season: int, entry: Entry) -> Iterator[str]:
+        if entry.value == 0:
+            yield _("a count of 0 says that no bird was there; leave it empty if none was made")
+            return
+        reasons, near = [], self._neighbour(season)
+        if near is not None:
+            jumps = near < season and near not in self._isolated
+            if season in self._isolated or (
+                jumps and _apart(entry.value, self.values[near], _COUNT_STEP)
+            ):
+                when = self.catalogue.when(Key(self.series, near))
+                what = _("the count of %(year)s") % {"year": when}
+                reasons.append(_times(entry.value, self.values[near], what))
+        elif season in self._isolated:
+            reasons.append(_("it is far from the counts around it"))
+        if season not in self.method_changes and (
+            far := _far_from(self.forecasts.get(Key(self.series, season)), entry.value)
+        ):
+            reasons.append(far if reasons else _("it is %(far)s") % {"far": far})
+        if reasons:
+            yield _(", and ").join(reasons)
+
+    def _age_ratio(self, season: int, entry: Entry) -> Iterator[str]:
+        facts = {"value": exact(entry.value)}
+        if 0 < entry.value <= 1:
+            yield _("%(value)s is at most 1 percent young; write a quarter as 25, not 0.25") % facts
+        elif self.source and not self.source.is_hunt and entry.value > _MOST_YOUNG_IN_FLOCKS:
+            yield _("%(value)s%% young is very high for flocks; is it from the harvest?") % facts
+        if entry.sample_size and entry.sample_size < _LEAST_SAMPLE:
+            yield _("a sample of %(size)s birds is very small") % {"size": entry.sample_size}
+
+    def _harvest(self, season: int, entry: Entry) -> Iterator[str]:
+        around = [value for n in (-2, -1, 1, 2) if (value := self.values.get(season + n))]
+        if len(around) > 1 and all(_apart(entry.value, value, 2) for value in around):
+            usual = median(around)
+            if _apart(entry.value, usual, _HARVEST_JUMP):
+                yield _times(entry.value, usual, _("the harvest of the years around it"))
+        if entry.value and self.source and season < (self.source.first_season or 0):
+            yield _(
+                "it is before this hunt's first year, so the hunt is taken to have opened earlier"
+            )
+
+    def _rate(self, season: int, entry: Entry) -> Iterator[str]:
+        quantity, facts = self.series.source, {"value": exact(entry.value)}
+        if quantity == "adult_survival" and entry.value < _LEAST_ADULT_SURVIVAL:
+            yield _("%(value)s is very low for adult geese; is it a mortality?") % facts
+        elif quantity.endswith(("harvest_rate", "recovery_rate")) and entry.value > _MOST_TAKEN:
+            yield _("%(value)s is over half of the birds; is it a percentage?") % facts
+
+
+def _regions(
+    plan: Plan, data: dict[Series, dict[int, Entry]], catalogue: Catalogue, forecasts: Forecasts
+) -> None:
+    """Set each touched season's regions beside their total and its forecast."""
+    touched: dict[Key, Step] = {}
+    for (series, season), step in plan.steps.items():
+        if series.table == COUNTS.name and step.after and (step.before is None or step.revises):
+            whole = Key(series._replace(part=""), season)
+            if whole not in touched or not series.part:
+                touched[whole] = step
+    for (series, season), step in touched.items():
+        regions = catalogue.sources[series.source].regions
+        parts = {r: data.get(series._replace(part=r), {}).get(season) for r in regions}
+        lacking = [region for region, entry in parts.items() if entry is None]
+        if len(lacking) == len(regions):
+            continue
+        total = sum(entry.value for entry in parts.values() if entry)
+        stated = data.get(series, {}).get(season)
+        facts = {"lacking": listed(lacking, 5), "sum": exact(total)}
+        if stated:
+            agrees = abs(total - stated.value) <= _TOTAL_SLACK * stated.value
+            if lacking and agrees:
+                cause = _("the total is the sum of some regions only: %(lacking)s did not report")
+                step.queries += (cause % facts,)
+            elif not agrees and (not lacking or total > stated.value):
+                cause = _("the total is not the sum of its regions (%(sum)s); the total is used")
+                step.queries += (cause % facts,)
+        elif lacking:
+            cause = _("%(lacking)s did not report, so this year has no total")
+            plan.report.warnings.append(step.finding(cause % facts, ""))
+        elif season not in catalogue.sources[series.source].method_changes and (
+            far := _far_from(forecasts.get(Key(series, season)), total)
+        ):
+            cause = _("with the other regions it makes %(sum)s, %(far)s")
+            step.queries += (cause % (facts | {"far": far}),)

@@ -1,0 +1,218 @@
+"""A row of text as a proposal. Files, the grid and the API all come through here."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.monitoring import names
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.measures import PRECISIONS, BadCell, Style, read_measure
+from goosemgmt.monitoring.report import Report
+from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, Table
+from goosemgmt.monitoring.values import Key, Origin, Proposal, Series
+from goosemgmt.populations.years import is_bare_year, read_season
+from goosemgmt.sheets.numbers import decimal_mark, error_cause, is_unknown, split_figure
+from goosemgmt.sheets.text import plain
+
+LONGEST_NAME, LONGEST_NOTE = 200, 1000
+_NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}
+
+
+def typed_style(table: Table, cells: Mapping[str, str]) -> Style:
+    """That of one row typed by hand, where 68,800 is birds and 12,5 a percentage."""
+    large = {"sample_size": True}
+    in_birds = table.measure in ("birds", "whole")
+    return Style(
+        {
+            role: decimal_mark([cell], large=large.get(role, in_birds), commas_group=True)
+            for role, cell in cells.items()
+            if role in ("value", *PRECISIONS)
+        }
+    )
+
+
+@dataclass
+class Reader:
+    table: Table
+    catalogue: Catalogue
+    report: Report
+    erases: bool = False
+    """Whether an empty cell clears what is stored. In a file it is only unknown."""
+    adds_regions: bool = False
+    """Whether a region that a survey lacks is added to the catalogue, or is a fault."""
+    _told: set[tuple[str, str]] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        # A large file repeats a few names and years many times.
+        self._source, self._part = cache(self._read_source), cache(self._read_part)
+        self._age, self._season = cache(self._read_age), cache(self._read_season)
+        self._sites = {plain(site): site for site in self.catalogue.sites}
+
+    def read(
+        self, origin: Origin, row: int, cells: Mapping[str, str], style: Style
+    ) -> Proposal | None:
+        """None for an unknown value, or after a fault. Every faulty cell is reported."""
+        faults, attempt = len(self.report.faults), partial(self._attempt, origin, row)
+        key = self._key(attempt, cells)
+        given = attempt("value", self._measure, cells, style) or {}
+        if last := cells.get("last_year"):
+            given["last_season"] = attempt("last_year", self._last_season, last, key.season)
+        if not is_unknown(cells.get("status", "")):
+            given["status"] = attempt("status", self._read_status, cells["status"])
+        for role in ("note", "left_out"):
+            if cells.get(role):
+                given[role] = attempt(role, _text, cells[role], LONGEST_NOTE)
+        if key.series.source == "reporting_rate" and given.get("value") == 0:
+            attempt("value", _refuse, _("a reporting rate must be above 0"))
+        if len(self.report.faults) > faults:
+            return None
+        self._remark(origin, row, cells, key, "value" in given)
+        if "value" not in given:
+            return None
+        return Proposal(key, self._erased(cells) | given if self.erases else given, origin, row)
+
+    def key(self, origin: Origin, row: int, cells: Mapping[str, str]) -> Key | None:
+        """Which datum the row is about. None after a fault."""
+        faults = len(self.report.faults)
+        key = self._key(partial(self._attempt, origin, row), cells)
+        return None if len(self.report.faults) > faults else key
+
+    def _attempt(
+        self, origin: Origin, row: int, role: str, read: Callable[..., Any], *of: Any
+    ) -> Any:
+        try:
+            return read(*of)
+        except ValueError as error:
+            column = origin.headings.get(error.role if isinstance(error, BadCell) else role, "")
+            self.report.fault(str(error), origin.sheet, row, column)
+
+    def _erased(self, cells: Mapping[str, str]) -> dict[str, Any]:
+        empty = {"se": None, "sample_size": None, "note": "", "left_out": ""}
+        erased = {role: nothing for role, nothing in empty.items() if role in cells}
+        return erased | ({"last_season": None} if "last_year" in cells else {})
+
+    def _key(self, attempt: Callable[..., Any], cells: Mapping[str, str]) -> Key:
+        columns, source, part, age, banded = self.table.required, "", "", "", 0
+        if "source" in columns:
+            source = attempt("source", self._source, cells.get("source", "")) or ""
+        if "part" in columns or (cells.get("part") and source):
+            part = attempt("part", self._part, source, cells.get("part", ""))
+        if "age" in columns or "age" in self.table.optional:
+            age = attempt("age", self._age, cells.get("age", ""))
+        season = attempt("year", self._season, source, cells.get("year", "")) or 0
+        if self.table is RECOVERIES:
+            banded = attempt("banded_year", self._season, "", cells.get("banded_year", "")) or 0
+            if 0 < season < banded and not is_unknown(cells.get("value", "")):
+                cause = _("%(year)s is before these birds were banded, in %(banded)s")
+                attempt("year", _refuse, cause % {"year": season, "banded": banded})
+        return Key(Series(self.table.name, source, part, age, banded), season)
+
+    def _measure(self, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
+        cell = cells.get("value", "")
+        if self.table is REGULATIONS:
+            slug = names.find(cell, self.catalogue.regulations)
+            if not (slug or is_unknown(cell)):
+                raise names.not_one_of(cell, self.catalogue.regulations)
+            return {"value": slug} if slug else {}
+        return {} if is_unknown(split_figure(cell).main) else read_measure(self.table, cells, style)
+
+    def _remark(
+        self, origin: Origin, row: int, cells: Mapping[str, str], key: Key, known: bool
+    ) -> None:
+        def once(role: str, cause: str) -> None:
+            if (place := (origin.headings.get(role, ""), cause)) not in self._told:
+                self._told.add(place)
+                self.report.warn(cause, origin.sheet, row, place[0])
+
+        if not known:
+            if any(not is_unknown(cells.get(role, "")) for role in PRECISIONS):
+                cause = _("it is empty, so the precision beside it was not read")
+                self.report.warn(cause, origin.sheet, row, origin.headings.get("value", ""))
+            return
+        if split_figure(cells["value"]).footnote:
+            once("value", _("footnote marks were set aside, here and in any rows below"))
+        source = self.catalogue.source(key.series)
+        if (
+            source
+            and source.timing == "spring"
+            and not source.is_hunt
+            and not is_bare_year(cells["year"])
+        ):
+            once(
+                "year", _("a season opens with its spring survey, so 2018-19 is the spring of 2018")
+            )
+
+    def _read_source(self, cell: str) -> str:
+        choices = self.catalogue.choices(self.table)
+        if slug := names.find(cell, choices):
+            return slug
+        raise names.not_one_of(cell, choices)
+
+    def _read_part(self, source: str, cell: str) -> str:
+        if self.table is not COUNTS:
+            if not (site := _text(cell, LONGEST_NAME)) and "part" in self.table.required:
+                raise ValueError(_("it is empty"))
+            return self._sites.setdefault(plain(site), site)
+        regions = self.catalogue.sources[source].regions
+        if cell in regions:
+            return cell
+        if plain(cell) in names.TOTALS or not _text(cell, LONGEST_NAME):
+            return ""
+        if region := names.find(cell, {region: region for region in regions}):
+            return region
+        if not self.adds_regions:
+            cause = _(
+                "'%(cell)s' is not a region of this survey (%(known)s); an analyst can add it"
+            )
+            raise ValueError(
+                cause % {"cell": cell, "known": ", ".join(regions) or _("it has none")}
+            )
+        regions.append(cell)
+        return cell
+
+    def _read_age(self, cell: str) -> str:
+        age = "all" if is_unknown(cell) else names.by_words(cell, names.AGE_WORDS)
+        if age is None or age not in self.table.ages:
+            raise names.not_one_of(cell, self.table.ages)
+        return age
+
+    def _read_season(self, source: str, cell: str) -> int:
+        if not cell:
+            raise ValueError(_("it is empty"))
+        if cause := error_cause(cell):
+            raise ValueError(cause)
+        known = self.catalogue.source(Series(self.table.name, source))
+        figure = split_figure(cell)
+        return read_season(
+            cell if figure.beside else figure.main, known.year_offset if known else 0
+        )
+
+    def _last_season(self, cell: str, season: int) -> int | None:
+        last = season if is_unknown(cell) else self._season("", cell)
+        if last < season:
+            cause = _("%(last)s is before the year %(year)s")
+            raise ValueError(cause % {"last": last, "year": season})
+        return last if last > season else None
+
+    def _read_status(self, cell: str) -> str:
+        if status := names.by_words(cell, names.STATUS_WORDS):
+            return status
+        raise names.not_one_of(cell, names.STATUS_WORDS)
+
+
+def _refuse(cause: str) -> None:
+    raise ValueError(cause)
+
+
+def _text(cell: str, longest: int) -> str:
+    if len(cell) > longest:
+        raise ValueError(_("it is longer than %(most)s characters") % {"most": longest})
+    if "\ufffd" in cell:
+        cause = _("'%(cell)s' has lost a letter; save the original as UTF-8")
+        raise ValueError(cause % {"cell": cell})
+    if error := error_cause(cell):
+        raise ValueError(error)
+    return "" if cell in _NO_TEXT else cell

@@ -1,0 +1,149 @@
+"""Reading and writing a population's data. Every writer works inside `editing`."""
+
+import getpass
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from django.db import connection
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.models import Datum, DatumQuerySet, Edit
+from goosemgmt.monitoring.planning import Plan, Step, make_plan
+from goosemgmt.monitoring.queries import forecasts_of, query
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report
+from goosemgmt.monitoring.rows import LONGEST_NOTE
+from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES, REGULATIONS
+from goosemgmt.monitoring.values import FINAL, Entry, Key, Proposal, Series, Stored, Version
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population, Role
+from goosemgmt.populations.services import steady
+from goosemgmt.sheets.text import tidy
+
+_FIELDS = (*Series._fields, "season", "regulation", *Entry._fields)
+_BATCH = 900  # the oldest SQLite that Django supports takes 999 parameters
+
+
+def versions(rows: DatumQuerySet) -> Stored:
+    """Rows of distinct data as plain values, which is many times quicker than as models."""
+    found: Stored = {}
+    series: dict[tuple[Any, ...], Series] = {}
+    for row in rows.values_list("pk", *_FIELDS).iterator():
+        if (name := row[1:6]) not in series:
+            series[name] = Series(*name)
+        value = row[7] or row[8]
+        entry = None if value is None else Entry(value, *row[9:])
+        found[Key(series[name], row[6])] = Version(row[0], entry)
+    return found
+
+
+def known(population: Population, *conditions: Q, **filters: Any) -> dict[Key, Entry]:
+    """In an order that does not depend on how the database collates text."""
+    stored = versions(population.data.known().filter(*conditions, **filters))
+    return {key: entry for key in sorted(stored) if (entry := stored[key].entry)}
+
+
+def series_of(population: Population) -> list[Series]:
+    rows = population.data.known().values_list(*Series._fields).distinct()
+    return sorted(Series(*row) for row in rows)
+
+
+def plan_for(
+    access: Access,
+    proposals: list[Proposal],
+    catalogue: Catalogue,
+    report: Report,
+    new_status: str = FINAL,
+) -> Plan:
+    """Set the proposals against what is stored, check them, and query the improbable."""
+    tables = {proposal.key.series.table for proposal in proposals}
+    if tables & (bands := {BANDINGS.name, RECOVERIES.name}):
+        tables |= bands
+    stored = versions(access.population.data.filter(current=True, table__in=tables))
+    plan = make_plan(proposals, stored, catalogue, report, access, new_status)
+    query(plan, stored, catalogue, forecasts_of(access.population))
+    return plan
+
+
+@contextmanager
+def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
+    """Hold the lock, and record all that is written as one edit; or, on a fault, write nothing."""
+    access.require(Role.CONTRIBUTOR)
+    population = access.population
+    if len(reason) > LONGEST_NOTE:
+        cause = _("it is longer than %(most)s characters") % {"most": LONGEST_NOTE}
+        raise Rejected(Finding(cause, column="reason"))
+    with steady(population):
+        edit = population.edits.create(
+            user=access.user, author=_author(access), via=via, reason=tidy(reason)
+        )
+        yield edit
+        if edit.is_empty:
+            edit.delete()
+            return
+        if edit.setup_changes or edit.via in (Edit.Via.UNDO, Edit.Via.RESTORE):
+            _refuse_orphans(population)
+        edit.save()
+
+
+def _author(access: Access) -> str:
+    if user := access.user:
+        return f"{user} ({user.agency})" if user.agency else str(user)
+    with suppress(OSError, KeyError):  # a container's user may have no name
+        return _("%(account)s, at the server's command line") % {"account": getpass.getuser()}
+    return _("The server's command line")
+
+
+def _refuse_orphans(population: Population) -> None:
+    catalogue = catalogue_of(population)
+    orphans = [
+        catalogue.title(series) for series in series_of(population) if catalogue.lacks(series)
+    ]
+    in_force = population.data.known().filter(table=REGULATIONS.name)
+    orphans += [
+        f"{catalogue.named(datum.key)}: {datum.regulation}"
+        for datum in in_force.exclude(regulation__in=list(catalogue.regulations))
+    ]
+    cause = _("“%(series)s” would have data but no place in the set-up; remove those data first")
+    if orphans:
+        raise Rejected(*(Finding(cause % {"series": orphan}) for orphan in orphans))
+
+
+def no_reason() -> Finding:
+    return Finding(_("say why this is being changed"), column="reason")
+
+
+def write(edit: Edit, plan: Plan) -> None:
+    """Store a plan that was made inside the same `editing`."""
+    if plan.needs_reason and not edit.reason:
+        plan.report.faults.append(no_reason())
+    if plan.report.faults:
+        raise (Conflict if plan.conflicts else Rejected)(*plan.report.faults)
+    steps = plan.changes
+    replaced = [step.stored.id for step in steps if step.stored.id]
+    for start in range(0, len(replaced), _BATCH):
+        Datum.objects.filter(pk__in=replaced[start : start + _BATCH]).update(current=False)
+    _insert(edit, steps)
+    tally = plan.tally
+    edit.added += tally["added"]
+    edit.changed += tally["changed"]
+    edit.removed += tally["removed"]
+
+
+def _insert(edit: Edit, steps: Iterable[Step]) -> None:
+    """As `bulk_create`, at a fraction of its time and memory."""
+
+    def row(step: Step) -> tuple[Any, ...]:
+        (series, season), (value, *rest) = step.proposal.key, step.after or Entry(None)
+        stated = (value, None) if isinstance(value, str) else ("", value)
+        links = (edit.population_id, edit.pk, step.stored.id or None, True)
+        return (*series, season, *stated, *rest, *links)
+
+    columns = (*_FIELDS, "population_id", "edit_id", "replaces_id", "current")
+    names = ", ".join(map(connection.ops.quote_name, columns))
+    marks = ", ".join(["%s"] * len(columns))
+    rows: Any = map(row, steps)  # both databases take an iterator
+    with connection.cursor() as cursor:
+        cursor.executemany(f"INSERT INTO {Datum._meta.db_table} ({names}) VALUES ({marks})", rows)

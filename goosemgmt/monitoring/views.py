@@ -1,0 +1,205 @@
+"""The season's grid, the list of series, and each series' page."""
+
+from collections import Counter
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from goosemgmt.display import charts
+from goosemgmt.display.figures import runs
+from goosemgmt.display.pages import paged
+from goosemgmt.monitoring import expected, links, services
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.cells import shown_value, tally_told
+from goosemgmt.monitoring.charts import series_chart
+from goosemgmt.monitoring.grid import Grid
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.tables import QUANTITIES, RATES, REGULATIONS, TABLES
+from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Key, Series
+from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
+from goosemgmt.populations.models import Role
+from goosemgmt.populations.years import read_season
+
+_RECENT_SHOWN = 3
+_NEW_SERIES_SEASONS = 15
+
+
+def _saved(request: HttpRequest, grid: Grid) -> bool:
+    if request.method != "POST":
+        return False
+    grid.access.require(Role.CONTRIBUTOR)
+    if (plan := grid.save(request.POST)) is None:
+        return False
+    if plan.changes:
+        messages.success(request, _("Saved: %(tally)s.") % {"tally": tally_told(plan.tally)})
+    else:
+        messages.info(request, _("Nothing was changed."))
+    for warning in plan.report.warnings:
+        messages.warning(request, warning.cause)
+    return True
+
+
+def _asked_season(request: HttpRequest, name: str, otherwise: int, offset: int = 0) -> int:
+    try:
+        return read_season(request.GET.get(name, "").strip() or str(otherwise + offset), offset)
+    except ValueError as error:
+        messages.warning(request, str(error))
+        return otherwise
+
+
+@require_safe
+@needs(Role.VIEWER)
+def find_season(request: HttpRequest, access: Access) -> HttpResponse:
+    season = _asked_season(request, "year", expected.present_season(access.population))
+    return redirect("season", access.population.slug, season)
+
+
+@needs(Role.VIEWER)
+def season_page(request: HttpRequest, access: Access, season: int) -> HttpResponse:
+    if not FIRST_YEAR <= season < LAST_YEAR:
+        raise Http404
+    population = access.population
+    catalogue, stored = (
+        catalogue_of(population),
+        services.versions(population.data.filter(current=True)),
+    )
+    history = expected.by_series(stored)
+    data = expected.season_data(population, catalogue, history, season)
+    grid = Grid(access, catalogue, stored)
+    owed = [grid.row(key) for key in data.expected]
+    for key in data.optional:
+        grid.row(key)
+    if _saved(request, grid):
+        return redirect(request.path)
+    for key, row in grid.rows.items():
+        earlier = [(s, e) for s, e in history.get(key.series, {}).items() if s < season]
+        row.shown = {
+            "label": catalogue.title(key.series),
+            "when": catalogue.when(key),
+            "link": links.series_link(population.slug, key.series),
+            "history": links.datum_link(population.slug, key, catalogue),
+            "agency": catalogue.agency(key.series) or _("Analysts"),
+            "recent": [
+                (catalogue.when(Key(key.series, s)), shown_value(key, entry, catalogue))
+                for s, entry in reversed(earlier[-_RECENT_SHOWN:])
+            ],
+        }
+    listed = set(data.expected)
+    others = [
+        row for key, row in grid.rows.items() if key not in listed and (row.editable or row.edited)
+    ]
+    owing = Counter(row.shown["agency"] for row in owed if row.state == "missing")
+    context = {
+        "access": access,
+        "season": season,
+        "grid": grid,
+        "owed": owed,
+        "others": others,
+        "others_edited": any(row.edited for row in others),
+        "states": {s: sum(row.state == s for row in owed) for s in (FINAL, PROVISIONAL, "missing")},
+        "owing": sorted(owing.items()),
+    }
+    return render(request, "monitoring/season.html", context)
+
+
+@require_safe
+@needs(Role.VIEWER)
+def all_series(request: HttpRequest, access: Access) -> HttpResponse:
+    population = access.population
+    catalogue = catalogue_of(population)
+    history = expected.by_series(services.versions(population.data.known()))
+    season = expected.season_data(
+        population, catalogue, history, expected.present_season(population)
+    )
+    listed = {*history, *(key.series for key in season.expected if not key.series.banded)}
+    order = list(TABLES)
+    page = paged(request, sorted(listed, key=lambda s: (order.index(s.table), s)), 100)
+    rows = [
+        {
+            "title": catalogue.title(series),
+            "link": links.series_link(population.slug, series),
+            "agency": catalogue.agency(series) or _("Analysts"),
+            "years": _years(series, history, catalogue),
+            "number": len(history.get(series, {})),
+        }
+        for series in page
+    ]
+    unbegun = [
+        (catalogue.title(series), links.series_link(population.slug, series))
+        for series in expected.possible_series(catalogue)
+        if series not in listed and access.may_change_data_of(catalogue.agency(series))
+    ]
+    context = {"access": access, "rows": rows, "page": page, "unbegun": unbegun}
+    return render(request, "monitoring/all_series.html", context | {"quantities": QUANTITIES})
+
+
+def _years(series: Series, history: expected.History, catalogue: Catalogue) -> str:
+    entries = history.get(series, {}).items()
+    seasons = {s for first, e in entries for s in range(first, (e.last_season or first) + 1)}
+    return runs(seasons, lambda season: catalogue.when(Key(series, season)))
+
+
+@needs(Role.VIEWER)
+def series_page(request: HttpRequest, access: Access) -> HttpResponse:
+    population = access.population
+    catalogue = catalogue_of(population)
+    try:
+        series = links.series_from(request.GET, catalogue)
+    except Rejected as rejection:
+        messages.warning(request, _("There is no such series: %(cause)s") % {"cause": rejection})
+        return redirect("all-series", population.slug)
+    stored = services.versions(population.data.of(series).filter(current=True))
+    seasons = [key.season for key, version in stored.items() if version.entry]
+    last = max([expected.present_season(population), *seasons])
+    first = min(seasons, default=last - _NEW_SERIES_SEASONS)
+    offset = catalogue.year(Key(series, 0))
+    first = max(min(_asked_season(request, "from", first, offset), last), series.banded, FIRST_YEAR)
+    grid = Grid(access, catalogue, stored)
+    for season in range(first, last + 1):
+        grid.row(Key(series, season))
+    if _saved(request, grid):
+        return redirect(request.get_full_path())
+    for key, row in grid.rows.items():
+        row.shown = {
+            "label": catalogue.when(key),
+            "year": catalogue.year(key),
+            "history": links.datum_link(population.slug, key, catalogue),
+        }
+    context: dict[str, Any] = {
+        "access": access,
+        "grid": grid,
+        "rows": [
+            row for row in grid.rows.values() if row.editable or row.edited or row.stored.entry
+        ],
+        "series": series._asdict(),
+        "query": links.series_query(series),
+        "title": catalogue.title(series),
+        "agency": catalogue.agency(series) or _("Analysts"),
+        "table": TABLES[series.table],
+        "spans": series.table == RATES.name,
+        "charted": bool(seasons) and series.table != REGULATIONS.name,
+        "first_year": first + offset,
+    }
+    return render(request, "monitoring/series.html", context)
+
+
+@require_safe
+@needs(Role.VIEWER)
+def chart(request: HttpRequest, access: Access, width: str) -> HttpResponse:
+    catalogue = catalogue_of(access.population)
+    try:
+        series = links.series_from(request.GET, catalogue)
+    except Rejected as rejection:
+        raise Http404 from rejection
+    entries = {
+        k.season: e for k, e in services.known(access.population, **series._asdict()).items()
+    }
+    if width not in charts.WIDTHS or not entries or series.table == REGULATIONS.name:
+        raise Http404
+    image = charts.svg(series_chart(series, entries, catalogue), width)
+    return HttpResponse(image, content_type="image/svg+xml")

@@ -1,0 +1,96 @@
+"""The one rule for who may see and change what. Pages, the API and downloads all ask it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from goosemgmt.accounts.models import User
+from goosemgmt.accounts.views import user_of
+from goosemgmt.populations.models import Population, Role
+
+View = Callable[..., HttpResponse]
+
+
+@dataclass(frozen=True)
+class Access:
+    """One person's standing in one population. With no user, it is the server's own operator."""
+
+    population: Population
+    user: User | None = None
+    role: Role = Role.MANAGER
+
+    def has(self, role: Role) -> bool:
+        return Role.values.index(self.role) >= Role.values.index(role)
+
+    def require(self, role: Role) -> None:
+        if not self.has(role):
+            raise PermissionDenied(
+                _("This needs the role “%(needed)s” in this population, and yours is “%(held)s”.")
+                % {"needed": role.label, "held": self.role.label}
+            )
+
+    @property
+    def contributes(self) -> bool:
+        return self.has(Role.CONTRIBUTOR)
+
+    @property
+    def analyses(self) -> bool:
+        return self.has(Role.ANALYST)
+
+    @property
+    def manages(self) -> bool:
+        return self.has(Role.MANAGER)
+
+    def may_change_data_of(self, agency: str | None) -> bool:
+        """`agency` runs the survey or the hunt. Data that belong to none are the analysts'."""
+        own = self.user and self.user.agency and self.user.agency.name
+        return self.analyses or (self.contributes and agency is not None and agency == own)
+
+    def may_handle_files_of(self, user: User | None) -> bool:
+        """An uploaded file can hold more than was imported, so it is not shown to everyone."""
+        return self.analyses or (self.contributes and user == self.user)
+
+
+def visible_to(user: User) -> QuerySet[Population]:
+    everything = Population.objects.all()
+    return everything if user.is_superuser else everything.filter(memberships__user=user)
+
+
+def access_to(request: HttpRequest, slug: str, role: Role = Role.VIEWER) -> Access:
+    """An outsider is told that there is no such population; a member, which role is needed."""
+    user = user_of(request)
+    population = get_object_or_404(visible_to(user), slug=slug)
+    held = Role.MANAGER if user.is_superuser else population.memberships.get(user=user).role
+    access = Access(population, user, Role(held))
+    access.require(role)
+    return access
+
+
+def needs(role: Role) -> Callable[[View], View]:
+    """Give a view the caller's `Access` in place of the population's slug."""
+
+    def guard(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
+            return view(request, access_to(request, slug, role), **arguments)
+
+        return guarded
+
+    return guard
+
+
+def may_create(user: User) -> bool:
+    analyses = user.memberships.filter(role__in=[Role.ANALYST, Role.MANAGER])
+    return user.is_superuser or user.creates_populations or analyses.exists()
+
+
+def require_creator(user: User) -> None:
+    if not may_create(user):
+        raise PermissionDenied(_("Only an analyst or an administrator can set up a population."))

@@ -1,0 +1,48 @@
+"""Who has which role in a population."""
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.accounts.models import User
+from goosemgmt.display.pages import posted
+from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.models import Role
+from goosemgmt.populations.services import give_role
+
+
+class _PersonField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: User) -> str:
+        return f"{obj} ({obj.agency})" if obj.agency else str(obj)
+
+
+class RoleForm(forms.Form):
+    user = _PersonField(
+        User.objects.filter(is_active=True).select_related("agency"), label=_("Person")
+    )
+    role = forms.ChoiceField(
+        label=_("Role"), choices=[*Role.choices, ("", _("None: remove them"))], required=False
+    )
+
+
+@needs(Role.VIEWER)
+def members(request: HttpRequest, access: Access) -> HttpResponse:
+    form = RoleForm(**posted(request), initial={"role": Role.CONTRIBUTOR})
+    if form.is_bound:
+        access.require(Role.MANAGER)
+    if form.is_valid():
+        user, role = form.cleaned_data["user"], form.cleaned_data["role"]
+        try:
+            give_role(access, user, Role(role) if role else None)
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            messages.success(request, _("The role of %(name)s was saved.") % {"name": user})
+            return redirect("members", access.population.slug)
+    rows = access.population.memberships.select_related("user__agency")
+    return render(
+        request, "populations/members.html", {"access": access, "rows": rows, "form": form}
+    )

@@ -1,0 +1,105 @@
+"""Populations and their set-up, in the shape of population.toml."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from pydantic import Field
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from goosemgmt.accounts.views import user_of
+from goosemgmt.display.api import ApiView
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.populations.access import require_creator, visible_to
+from goosemgmt.populations.api import PopulationView
+from goosemgmt.populations.models import Population
+from goosemgmt.setups import services
+from goosemgmt.setups.checking import Document
+from goosemgmt.setups.document import document_of, fingerprint, joined
+from goosemgmt.setups.priors import assumptions
+from goosemgmt.setups.sections import SetUp
+
+
+class StoredSetUp(SetUp):
+    version: str = Field(description="Send it back with a change, to be told of another's.")
+
+
+class SetUpChange(SetUp):
+    """Any of a set-up's keys. Each that is sent replaces the stored one, whole."""
+
+    model_config = {"json_schema_extra": lambda schema: schema.pop("required")}
+    version: str | None = None
+    reason: str = Field("", description="Needed to revise a population that has data.")
+
+
+class PopulationSerializer(serializers.ModelSerializer[Population]):
+    class Meta:
+        model = Population
+        fields = ["slug", "name", "life_history", "description", "historical"]
+
+
+class PriorSerializer(serializers.Serializer[Any]):
+    parameter = serializers.CharField()
+    subject = serializers.CharField()
+    meaning = serializers.CharField()
+    low = serializers.FloatField(source="prior.low")
+    high = serializers.FloatField(source="prior.high")
+    source = serializers.CharField(source="prior.source")  # type: ignore[assignment]
+    own = serializers.BooleanField()
+
+
+def _stored(population: Population) -> Document:
+    document = document_of(population)
+    return document | {"version": fingerprint(document)}
+
+
+def _body(request: Request) -> Document:
+    if type(request.data) is not dict:
+        raise Rejected(Finding(_("send a JSON object")))
+    return dict(request.data)
+
+
+class Populations(ApiView):
+    @extend_schema(responses=PopulationSerializer(many=True), operation_id="populations_list")
+    def get(self, request: Request) -> Response:
+        """Those in which you have a role."""
+        page = self.paginate_queryset(visible_to(user_of(request)))
+        return self.get_paginated_response(PopulationSerializer(page, many=True).data)
+
+    @extend_schema(request={"application/json": SetUp}, responses={201: StoredSetUp})
+    def post(self, request: Request) -> Response:
+        """Set up a population. You become its analyst."""
+        require_creator(user_of(request))
+        document = _body(request)
+        document.pop("version", None)
+        return Response(_stored(services.create(user_of(request), document, Edit.Via.API)), 201)
+
+
+class Setup(PopulationView):
+    @extend_schema(responses=StoredSetUp)
+    def get(self, request: Request, slug: str) -> Response:
+        return Response(_stored(self.access.population))
+
+    @extend_schema(request={"application/json": SetUpChange}, responses=StoredSetUp)
+    def patch(self, request: Request, slug: str) -> Response:
+        changes = _body(request)
+        reason, seen = changes.pop("reason", None) or "", changes.pop("version", None)
+        if changes.get("slug", slug) != slug:
+            raise Rejected(Finding(_("it cannot be changed"), column="slug"))
+        with services.revising(self.access, Edit.Via.API, str(reason)) as (edit, pieces):
+            services.require_unchanged(joined(pieces), seen)
+            services.store(self.access, edit, services.checked(joined(pieces) | changes))
+        return self.get(request, slug)
+
+
+class Priors(PopulationView):
+    pagination_class = None
+
+    @extend_schema(responses=PriorSerializer(many=True))
+    def get(self, request: Request, slug: str) -> Response:
+        """Each prior in force, the life history's own included, with its 95% limits as stored."""
+        rows = assumptions(document_of(self.access.population))
+        return Response(PriorSerializer(rows, many=True).data)

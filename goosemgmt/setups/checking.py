@@ -1,0 +1,185 @@
+"""Checking a set-up: each section, and each against the others."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar, get_args
+
+from django.utils.translation import gettext as _
+from pydantic import ValidationError
+
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.names import TOTALS
+from goosemgmt.monitoring.report import Finding
+from goosemgmt.populations.defaults import default_regulations
+from goosemgmt.setups.sections import (
+    LISTS,
+    HuntSection,
+    ObjectiveSection,
+    PopulationSection,
+    PriorSection,
+    RegulationSection,
+    Section,
+    SurveySection,
+)
+from goosemgmt.sheets.text import plain
+from modelling import inputs
+from modelling.life_history import LIFE_HISTORIES
+from modelling.parameters import PARAMETERS, check_prior
+
+S = TypeVar("S", bound=Section)
+Document = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What could be read. The population and the objective are None only after a fault."""
+
+    population: PopulationSection | None
+    objective: ObjectiveSection | None
+    surveys: list[SurveySection]
+    hunts: list[HuntSection]
+    regulations: list[RegulationSection]
+    priors: list[PriorSection]
+    faults: list[Finding]
+    """Each has a path as its column, such as `surveys.2.timing`, counting from 1."""
+
+    def catalogue(self) -> Catalogue:
+        sources = [s.as_source() for s in self.surveys] + [h.as_source() for h in self.hunts]
+        return Catalogue(
+            {source.slug: source for source in sources},
+            {r.slug: r.name or r.slug for r in self.regulations},
+        )
+
+
+def _fault(cause: str, *path: str | int) -> Finding:
+    return Finding(cause, column=".".join(map(str, path)))
+
+
+def check_setup(document: Document) -> Setup:
+    rest, faults = dict(document), list[Finding]()
+    objective = _section(ObjectiveSection, rest.pop("objective", {}), faults, "objective")
+    lists: dict[str, Any] = {name: _sections(name, rest.pop(name, []), faults) for name in LISTS}
+    if not lists["regulations"]:
+        lists["regulations"] = [RegulationSection(**fields) for fields in default_regulations()]
+    setup = Setup(_section(PopulationSection, rest, faults), objective, **lists, faults=faults)
+    for check in (_population, _slugs, _surveys, _hunts, _regulations, _priors):
+        faults.extend(check(setup))
+    return setup
+
+
+def _section(kind: type[S], table: Any, faults: list[Finding], *path: str | int) -> S | None:
+    try:
+        return kind.model_validate(table)
+    except ValidationError as failure:
+        keys = {"keys": ", ".join(kind.model_fields)}
+        for error in failure.errors():
+            cause = {
+                "missing": _("it is missing"),
+                "extra_forbidden": _("there is no such key; choose from %(keys)s") % keys,
+                "model_type": _("it must be a table of keys and values"),
+                "value_error": f"{error.get('ctx', {}).get('error')}",
+            }.get(
+                error["type"], f"{error['msg'].replace('Input', 'it')}, not {error['input']!r:.80}"
+            )
+            faults.append(_fault(cause, *path, *error["loc"][:1]))
+        return None
+
+
+def _sections(name: str, tables: Any, faults: list[Finding]) -> list[Section]:
+    if not isinstance(tables, list):
+        cause = _("it must be a list; in population.toml, head each one with [[%(name)s]]")
+        faults.append(_fault(cause % {"name": name}, name))
+        tables = [tables]
+    kind, sections = LISTS[name], []
+    for number, table in enumerate(tables, 1):
+        section = _section(kind, table, faults, name, number)
+        if section is None:
+            # A stand-in, so that what names it is checked and not all called unknown.
+            slug = str(table.get("slug", number) if isinstance(table, dict) else number)
+            section = kind.model_construct(slug=slug, timing="autumn", parameter="")
+        sections.append(section)
+    return sections
+
+
+def _not_among(slug: str, known: Any) -> str:
+    return _("'%(cell)s' is not one of: %(known)s") % {"cell": slug, "known": ", ".join(known)}
+
+
+def _population(setup: Setup) -> Iterator[Finding]:
+    if setup.population and setup.population.life_history not in LIFE_HISTORIES:
+        yield _fault(_not_among(setup.population.life_history, LIFE_HISTORIES), "life_history")
+    if objective := setup.objective:
+        surveys = [survey.slug for survey in setup.surveys]
+        if objective.survey not in surveys:
+            yield _fault(_not_among(objective.survey, surveys), "objective", "survey")
+        for name in ("low", "floor"):
+            if (getattr(objective, name) or 0) > objective.high:
+                yield _fault(_("it is above the objective's high end"), "objective", name)
+
+
+def _slugs(setup: Setup) -> Iterator[Finding]:
+    for names in (("surveys", "hunts"), ("regulations",)):
+        seen = set()
+        for name in names:
+            for number, section in enumerate(getattr(setup, name), 1):
+                if plain(section.slug) in seen:
+                    cause = _("the slug '%(slug)s' is used twice") % {"slug": section.slug}
+                    yield _fault(cause, name, number, "slug")
+                seen.add(plain(section.slug))
+
+
+def _surveys(setup: Setup) -> Iterator[Finding]:
+    for number, survey in enumerate(setup.surveys, 1):
+        if survey.closing_year and survey.timing != "winter":
+            yield _fault(_("only a winter survey can have it"), "surveys", number, "closing_year")
+        regions = list(map(plain, survey.regions))
+        if len(set(regions)) < len(regions) or TOTALS.intersection(regions):
+            yield _fault(_("list each region once, and no total"), "surveys", number, "regions")
+
+
+def _hunts(setup: Setup) -> Iterator[Finding]:
+    for number, hunt in enumerate(setup.hunts, 1):
+        if hunt.proposed and hunt.first_year is not None:
+            yield _fault(_("a proposed hunt has no first year yet"), "hunts", number, "first_year")
+    shares = [hunt.share for hunt in setup.hunts if hunt.share is not None]
+    if shares and abs(sum(shares) - 1) > 0.011:
+        cause = _("the hunts' shares add up to %(percent)s%% of the quota, not 100%%")
+        yield _fault(cause % {"percent": f"{100 * sum(shares):g}"}, "hunts")
+
+
+def _regulations(setup: Setup) -> Iterator[Finding]:
+    hunts = [hunt.slug for hunt in setup.hunts]
+    for number, regulation in enumerate(setup.regulations, 1):
+        for slug in regulation.efforts.keys() - set(hunts):
+            yield _fault(_not_among(slug, hunts), "regulations", number, "efforts")
+    if not any(regulation.candidate for regulation in setup.regulations):
+        yield _fault(_("at least one regulation must be a candidate"), "regulations")
+
+
+def subjects_of(parameter: str, surveys: list[str], hunts: list[str]) -> list[str]:
+    return {
+        "": [],
+        "survey": surveys,
+        "hunt": hunts,
+        "source": surveys + hunts,
+        "quantity": list(get_args(inputs.Quantity)),
+    }[PARAMETERS[parameter].subject]
+
+
+def _priors(setup: Setup) -> Iterator[Finding]:
+    surveys, hunts, seen = [s.slug for s in setup.surveys], [h.slug for h in setup.hunts], set()
+    for number, prior in enumerate(setup.priors, 1):
+        if "low" not in prior.model_fields_set:  # a stand-in
+            continue
+        try:
+            check_prior(prior.parameter, inputs.Prior(prior.low, prior.high))
+        except ValueError as error:
+            yield _fault(str(error), "priors", number)
+            continue
+        allowed = subjects_of(prior.parameter, surveys, hunts)
+        if prior.subject and prior.subject not in allowed:
+            cause = _not_among(prior.subject, allowed) if allowed else _("it takes no subject")
+            yield _fault(cause, "priors", number, "subject")
+        if (prior.parameter, prior.subject) in seen:
+            yield _fault(_("it is given twice"), "priors", number)
+        seen.add((prior.parameter, prior.subject))

@@ -1,0 +1,164 @@
+"""A population's rows as its set-up document, the pieces of that, and writing it back."""
+
+import hashlib
+import json
+from typing import Any, NamedTuple
+
+from django.db.models import Model, QuerySet
+
+from goosemgmt.accounts.services import agency_named
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.populations.models import HuntEffort, Objective, Population
+from goosemgmt.populations.years import read_season
+from goosemgmt.setups.checking import Document, Setup
+from goosemgmt.setups.sections import (
+    LISTS,
+    HuntSection,
+    ObjectiveSection,
+    PopulationSection,
+    PriorSection,
+    RegulationSection,
+    Section,
+    SurveySection,
+)
+
+Fields = dict[str, Any]
+
+
+class Piece(NamedTuple):
+    """What one form edits, and what history tells apart."""
+
+    section: str
+    key: str = ""
+
+
+POPULATION, OBJECTIVE = Piece("population"), Piece("objective")
+Pieces = dict[Piece, Fields]
+
+
+def _fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
+    values = {n: derived[n] if n in derived else getattr(row, n) for n in kind.model_fields}
+    return {n: int(v) if isinstance(v, float) and v.is_integer() else v for n, v in values.items()}
+
+
+def document_of(population: Population) -> Document:
+    objective = Objective.objects.select_related("survey").get(population=population)
+    by_year = objective.by_season and objective.by_season + objective.survey.year_offset
+    assess_on = f"{population.assess_month:02d}-{population.assess_day:02d}"
+    return {
+        **_fields(PopulationSection, population, assess_on=assess_on),
+        "objective": _fields(
+            ObjectiveSection, objective, survey=objective.survey.slug, by_year=by_year
+        ),
+        "surveys": [
+            _fields(
+                SurveySection,
+                s,
+                agency=s.agency.name,
+                method_changes=[season + s.year_offset for season in s.method_changes],
+            )
+            for s in population.surveys.select_related("agency")
+        ],
+        "hunts": [
+            _fields(
+                HuntSection,
+                h,
+                agency=h.agency.name,
+                first_year=h.first_season and h.first_season + h.year_offset,
+            )
+            for h in population.hunts.select_related("agency")
+        ],
+        "regulations": [
+            _fields(
+                RegulationSection,
+                r,
+                efforts=dict(sorted((e.hunt.slug, e.effort) for e in r.efforts.all())),
+            )
+            for r in population.regulations.prefetch_related("efforts__hunt")
+        ],
+        "priors": sorted(
+            (_fields(PriorSection, prior) for prior in population.priors.all()), key=key_of
+        ),
+    }
+
+
+def key_of(fields: Fields) -> str:
+    return fields.get("slug") or ":".join(filter(None, [fields["parameter"], fields["subject"]]))
+
+
+def pieces_of(document: Document) -> Pieces:
+    return {
+        POPULATION: {name: document[name] for name in PopulationSection.model_fields},
+        OBJECTIVE: document["objective"],
+        **{Piece(name, key_of(fields)): fields for name in LISTS for fields in document[name]},
+    }
+
+
+def joined(pieces: Pieces) -> Document:
+    lists = {name: [f for piece, f in pieces.items() if piece.section == name] for name in LISTS}
+    return {**pieces[POPULATION], "objective": pieces[OBJECTIVE], **lists}
+
+
+def changed_pieces(edit: Edit) -> list[tuple[Piece, Fields | None, Fields | None]]:
+    """Each with what it was before and after."""
+    return [(Piece(c["section"], c["key"]), c["before"], c["after"]) for c in edit.setup_changes]
+
+
+def fingerprint(value: Any) -> str:
+    """A form carries that of what it first showed, so that another's change is noticed."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def write_rows(population: Population, setup: Setup) -> None:
+    """Bring the rows in line with a set-up that has no faults."""
+    assert setup.population is not None
+    assert setup.objective is not None
+    for name, value in setup.population.model_dump(exclude={"assess_on"}).items():
+        setattr(population, name, value)
+    population.assess_month, population.assess_day = map(int, setup.population.assess_on.split("-"))
+    population.save()
+    surveys = _parts(
+        population.surveys,
+        [s.model_dump() | {"method_changes": s.method_seasons} for s in setup.surveys],
+    )
+    hunts = _parts(
+        population.hunts,
+        [
+            h.model_dump(exclude={"first_year"}) | {"first_season": h.first_season}
+            for h in setup.hunts
+        ],
+    )
+    regulations = _parts(
+        population.regulations, [r.model_dump(exclude={"efforts"}) for r in setup.regulations]
+    )
+    HuntEffort.objects.filter(regulation__population=population).delete()
+    for regulation in setup.regulations:
+        for slug, effort in regulation.efforts.items():
+            regulations[regulation.slug].efforts.create(hunt=hunts[slug], effort=effort)
+    population.priors.all().delete()
+    for prior in setup.priors:
+        population.priors.create(**prior.model_dump())
+
+    survey, year = surveys[setup.objective.survey], setup.objective.by_year
+    fields = setup.objective.model_dump(exclude={"by_year"})
+    fields |= {"survey": survey, "by_season": year and read_season(str(year), survey.year_offset)}
+    Objective.objects.update_or_create(population=population, defaults=fields)
+    kept: list[tuple[QuerySet[Any], dict[str, Any]]] = [
+        (population.surveys.all(), surveys),
+        (population.hunts.all(), hunts),
+        (population.regulations.all(), regulations),
+    ]
+    for rows, wanted in kept:
+        rows.exclude(slug__in=list(wanted)).delete()
+
+
+def _parts(manager: Any, wanted: list[Fields]) -> dict[str, Any]:
+    rows = {}
+    for position, fields in enumerate(wanted):
+        if "agency" in fields:
+            fields["agency"] = agency_named(fields["agency"])
+        defaults = fields | {"position": position}
+        rows[fields["slug"]], _made = manager.update_or_create(
+            slug=fields["slug"], defaults=defaults
+        )
+    return rows

@@ -1,0 +1,77 @@
+"""Form fields that take numbers and years as people write them."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from goosemgmt.display.figures import exact
+from goosemgmt.populations.years import is_bare_year, read_season
+from goosemgmt.sheets.numbers import decimal_mark, read_number, rounded, written
+from goosemgmt.sheets.text import tidy
+
+
+class NumberField(forms.Field):
+    """Shown as `scale` times what is stored, so that a fraction can be typed as a percentage."""
+
+    def __init__(
+        self, *, scale: float = 1, least: float = 0, most: float = 1e10, **options: Any
+    ) -> None:
+        super().__init__(
+            widget=forms.TextInput({"inputmode": "decimal", "class": "short"}), **options
+        )
+        self.scale, self.least, self.most = scale, least, most
+
+    def prepare_value(self, value: Any) -> Any:
+        if value is None or isinstance(value, str):
+            return value
+        shown = rounded(value * self.scale)
+        return exact(shown) if shown >= 1000 and shown % 1 == 0 else written(shown)
+
+    def to_python(self, value: Any) -> float | None:
+        if not (text := tidy(value or "")):
+            return None
+        try:
+            number = read_number(
+                text, decimal_mark([text], large=self.most > 1000, commas_group=True)
+            )
+        except ValueError as error:
+            raise ValidationError(str(error)) from error
+        if not self.least <= number <= self.most:
+            cause = _("Give a number from %(least)s to %(most)s.")
+            raise ValidationError(cause % {"least": exact(self.least), "most": exact(self.most)})
+        return rounded(number / self.scale)
+
+
+def _year(text: str) -> int | str:
+    try:
+        season = read_season(text)
+    except ValueError as error:
+        raise ValidationError(str(error)) from error
+    return season if is_bare_year(text) else text
+
+
+class YearField(forms.Field):
+    widget = forms.TextInput({"class": "short"})
+
+    def to_python(self, value: Any) -> int | str | None:
+        return _year(text) if (text := tidy(value or "")) else None
+
+
+class YearsField(forms.Field):
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(map(str, value)) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> list[int | str]:
+        return [_year(text) for text in (value or "").replace(",", " ").replace(";", " ").split()]
+
+
+class LinesField(forms.Field):
+    widget = forms.Textarea({"rows": 3})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> list[str]:
+        return list(filter(None, map(tidy, (value or "").splitlines())))

@@ -1,0 +1,256 @@
+"""A form for each piece of a set-up. `checking` has the last word on what they give."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.utils.dates import MONTHS
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.populations.models import MOST_EFFORT
+from goosemgmt.setups import terms
+from goosemgmt.setups.document import Fields, Pieces
+from goosemgmt.setups.fields import LinesField, NumberField, YearField, YearsField
+from goosemgmt.setups.sections import LONGEST_TEXT
+from modelling.parameters import PARAMETERS
+
+
+def _name(label: Any = None, **options: Any) -> forms.CharField:
+    return forms.CharField(label=label or _("Name"), max_length=200, **options)
+
+
+def _text(label: Any, **options: Any) -> forms.CharField:
+    widget = forms.Textarea({"rows": 3})
+    return forms.CharField(label=label, max_length=LONGEST_TEXT, widget=widget, **options)
+
+
+def _agency(label: Any) -> forms.CharField:
+    hint = _("Its contributors can enter these data. Choose one, or type a new name.")
+    return _name(
+        label, help_text=hint, widget=forms.TextInput({"list": "agencies", "autocomplete": "off"})
+    )
+
+
+def _choice(label: Any, choices: dict[str, Any], **options: Any) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=choices, **options)
+
+
+def _tick(label: Any, **options: Any) -> forms.BooleanField:
+    return forms.BooleanField(label=label, required=False, **options)
+
+
+def _percent(label: Any, most: float = 100, **options: Any) -> NumberField:
+    return NumberField(label=label, scale=100, most=most, **options)
+
+
+def _effort(label: Any, **options: Any) -> NumberField:
+    return _percent(label, 100 * MOST_EFFORT, **options)
+
+
+def hunts_in(pieces: Pieces) -> dict[str, Fields]:
+    return {piece.key: fields for piece, fields in pieces.items() if piece.section == "hunts"}
+
+
+class PieceForm(forms.Form):
+    """`stored` is the piece as it is, and empty for a new one."""
+
+    def __init__(self, stored: Fields, pieces: Pieces, **binding: Any) -> None:
+        super().__init__(initial=dict(stored), **binding)
+        self.stored = stored
+        if "slug" in stored:
+            self.initial["name"] = stored["name"] or stored["slug"]
+        self.prepare(pieces)
+
+    def prepare(self, pieces: Pieces) -> None:
+        """Add the fields and choices that depend on the rest of the set-up."""
+
+    def piece(self) -> Fields:
+        typed = {n: value for n, value in self.cleaned_data.items() if n in self.declared_fields}
+        return self.stored | typed
+
+
+class PopulationForm(PieceForm):
+    name = _name()
+    life_history = _choice(
+        _("Life history"),
+        terms.LIFE_HISTORIES,
+        help_text=_("Sets the ages at which birds breed, and the assumptions that you start with."),
+    )
+    description = _text(_("Description"), required=False, help_text=_("Shown with the advice."))
+    historical = _tick(_("These are historical data, not a population being managed now"))
+
+    def prepare(self, pieces: Pieces) -> None:
+        self.fields["month"] = forms.TypedChoiceField(
+            label=_("Month of the yearly assessment"), choices=MONTHS, coerce=int
+        )
+        self.fields["day"] = forms.IntegerField(
+            label=_("Day of that month"),
+            min_value=1,
+            max_value=31,
+            widget=forms.NumberInput({"class": "short"}),
+        )
+        day = date.fromisoformat(f"2001-{self.stored['assess_on']}")
+        self.initial.update(month=day.month, day=day.day)
+
+    def piece(self) -> Fields:
+        return super().piece() | {"assess_on": "{month:02d}-{day:02d}".format(**self.cleaned_data)}
+
+
+class ObjectiveForm(PieceForm):
+    survey = _choice(_("Survey in whose units it is stated"), {})
+    low = NumberField(label=_("Low end, in birds"))
+    high = NumberField(label=_("High end, in birds"), least=1)
+    illustrative = _tick(_("This objective is illustrative, and not that of an adopted plan"))
+    by_year = YearField(
+        label=_("Year by which to reach it"),
+        required=False,
+        help_text=_("With none, the advice aims to reach it by the next count."),
+    )
+    path = _choice(_("Way of getting there"), terms.PATHS)
+    floor = NumberField(
+        label=_("Floor, in birds"), least=1, required=False, help_text=_("A count to stay above.")
+    )
+    risk = _percent(_("Accepted chance of a count under the floor, in percent"), 50, least=1)
+    max_quota_change = _percent(
+        _("Largest change in the quota from one season to the next, in percent"),
+        1000,
+        required=False,
+    )
+
+    def prepare(self, pieces: Pieces) -> None:
+        surveys = {p.key: f["name"] or p.key for p, f in pieces.items() if p.section == "surveys"}
+        self.fields["survey"] = _choice(self.fields["survey"].label, surveys)
+
+
+class SurveyForm(PieceForm):
+    name = _name()
+    agency = _agency(_("Agency"))
+    timing = _choice(_("When it is made"), terms.SURVEY_TIMINGS)
+    closing_year = _tick(
+        _("A midwinter survey that is named for the year in which the winter ends"),
+        help_text=_("Tick it if your tables call January 2019 “2019”, and not “2018”."),
+    )
+    coverage = _choice(_("What it covers"), terms.COVERAGES)
+    counts = _choice(_("Which birds it counts"), terms.COUNTED)
+    regions = LinesField(
+        label=_("Regions"),
+        required=False,
+        help_text=_(
+            "One to a line, if it is reported in parts. They add up only when all have reported."
+        ),
+    )
+    method_changes = YearsField(
+        label=_("Changes of method"),
+        required=False,
+        help_text=_(
+            "The first year of each new method, as in 1998, 2004. A step there is not taken for"
+            " growth."
+        ),
+    )
+
+
+class HuntForm(PieceForm):
+    name = _name()
+    agency = _agency(_("Agency"))
+    timing = _choice(_("When it is held"), terms.HUNT_TIMINGS)
+    first_year = YearField(
+        label=_("First year"), required=False, help_text=_("If it was closed before then.")
+    )
+    proposed = _tick(_("It is only proposed, and has never been held"))
+
+
+class RegulationForm(PieceForm):
+    name = _name()
+    description = _text(
+        _("What it allows"),
+        required=False,
+        help_text=_("Season length, bag limit, special methods."),
+    )
+    autumn_effort = _effort(
+        _("Hunting pressure in autumn and winter, in percent of the usual"),
+        initial=1,
+        help_text=_("0 is closed, 100 is the usual, and 150 is half as much again."),
+    )
+    spring_effort = _effort(_("Hunting pressure in spring, in percent of the usual"), initial=1)
+    uncertainty = _percent(
+        _("Uncertainty of those figures, in percent, as a CV"),
+        initial=0.2,
+        help_text=_("It does not apply to 0 or 100."),
+    )
+    opens_new_hunts = _tick(_("It opens the proposed hunts"))
+    candidate = _tick(
+        _("It is a candidate"),
+        initial=True,
+        help_text=_("Untick for a past regulation that is no longer on offer."),
+    )
+
+    def prepare(self, pieces: Pieces) -> None:
+        for slug, hunt in hunts_in(pieces).items():
+            label = _("Exception for “%(hunt)s”, in percent of the usual") % {
+                "hunt": hunt["name"] or slug
+            }
+            self.fields[f"effort-{slug}"] = _effort(label, required=False)
+            self.initial[f"effort-{slug}"] = self.stored.get("efforts", {}).get(slug)
+
+    def piece(self) -> Fields:
+        efforts = {
+            name.removeprefix("effort-"): effort
+            for name, effort in self.cleaned_data.items()
+            if name.startswith("effort-") and effort is not None
+        }
+        return super().piece() | {"efforts": efforts}
+
+
+class PriorForm(PieceForm):
+    low = NumberField()
+    high = NumberField()
+    source = _text(
+        _("Source"), help_text=_("Where these limits come from. It is shown with the advice.")
+    )
+
+    def prepare(self, pieces: Pieces) -> None:
+        parameter = self.stored["parameter"]
+        unit = terms.PARAMETERS[parameter][1]
+        most = 100 if PARAMETERS[parameter].scale == "logit" else 1000
+        for name, label in (
+            ("low", _("Low limit (%(unit)s)")),
+            ("high", _("High limit (%(unit)s)")),
+        ):
+            self.fields[name] = NumberField(
+                label=label % {"unit": unit.name}, scale=unit.scale, most=most
+            )
+
+
+class SharesForm(PieceForm):
+    def prepare(self, pieces: Pieces) -> None:
+        for slug, hunt in hunts_in(pieces).items():
+            self.fields[f"share-{slug}"] = _percent(hunt["name"] or slug, required=False)
+            self.initial[f"share-{slug}"] = hunt["share"]
+
+
+class NewPopulationForm(forms.Form):
+    """The least that makes a whole set-up."""
+
+    name = _name(_("Name of the population"))
+    life_history = PopulationForm.base_fields["life_history"]
+    survey_name = _name(
+        _("Its main survey"),
+        help_text=_("The count in which the objective is stated, such as “Spring count”."),
+    )
+    agency = _agency(_("Agency that makes it"))
+    timing = SurveyForm.base_fields["timing"]
+    closing_year = SurveyForm.base_fields["closing_year"]
+    coverage = SurveyForm.base_fields["coverage"]
+    low = NumberField(label=_("Low end of the objective, in birds counted"))
+    high = NumberField(label=_("High end of the objective, in birds counted"), least=1)
+    illustrative = ObjectiveForm.base_fields["illustrative"]
+
+
+FORMS: dict[str, type[PieceForm]] = {
+    "population": PopulationForm,
+    "objective": ObjectiveForm,
+    "surveys": SurveyForm,
+    "hunts": HuntForm,
+    "regulations": RegulationForm,
+    "priors": PriorForm,
+}

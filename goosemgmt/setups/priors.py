@@ -1,0 +1,72 @@
+"""Each prior that bears on a population, in plain units, with its source."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.display.figures import between, exact
+from goosemgmt.monitoring.tables import QUANTITIES
+from goosemgmt.setups import terms
+from goosemgmt.setups.checking import Document, subjects_of
+from goosemgmt.setups.document import key_of
+from goosemgmt.sheets.numbers import rounded
+from modelling import Prior
+from modelling.life_history import prior_in_force
+from modelling.parameters import PARAMETERS
+
+
+@dataclass(frozen=True)
+class Assumption:
+    parameter: str
+    subject: str
+    about: str
+    """The subject's name."""
+    prior: Prior
+    own: bool
+    """Whether an analyst has set this very one."""
+
+    @property
+    def key(self) -> str:
+        return key_of({"parameter": self.parameter, "subject": self.subject})
+
+    @property
+    def meaning(self) -> str:
+        return str(terms.PARAMETERS[self.parameter][0])
+
+    @property
+    def unit(self) -> terms.Unit:
+        return terms.PARAMETERS[self.parameter][1]
+
+    @property
+    def limits(self) -> str:
+        low, high = (rounded(end * self.unit.scale) for end in (self.prior.low, self.prior.high))
+        return exact(low) if low == high else between(low, high, exact)
+
+
+def assumptions(document: Document) -> list[Assumption]:
+    own = {key_of(p): Prior(p["low"], p["high"], p["source"]) for p in document["priors"]}
+    surveys, hunts = ({s["slug"]: s for s in document[name]} for name in ("surveys", "hunts"))
+    names = QUANTITIES | {slug: s["name"] or slug for slug, s in (surveys | hunts).items()}
+    found = []
+    for parameter in PARAMETERS:
+        subjects = subjects_of(parameter, list(surveys), list(hunts))
+        general = not PARAMETERS[parameter].subject or parameter in own
+        for subject in ["", *subjects] if general else subjects:
+            key = key_of({"parameter": parameter, "subject": subject})
+            if key in own or not subject or _applies(parameter, subject, surveys.get(subject)):
+                timing = hunts[subject]["timing"] if subject in hunts else ""
+                prior = prior_in_force(document["life_history"], own, parameter, subject, timing)
+                about = names[subject] if subject else _("Unless set below") if subjects else ""
+                found.append(Assumption(parameter, subject, str(about), prior, key in own))
+    return found
+
+
+def _applies(parameter: str, subject: str, survey: Document | None) -> bool:
+    if survey and parameter == "coverage":
+        return bool(survey["coverage"] == "index")
+    if survey and parameter == "method_step":
+        return bool(survey["method_changes"])
+    if subject in QUANTITIES and PARAMETERS[parameter].subject == "quantity":
+        is_survival = subject.endswith("survival")
+        return subject != "reporting_rate" and is_survival == (parameter == "survival_error")
+    return True

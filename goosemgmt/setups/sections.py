@@ -1,0 +1,177 @@
+"""The sections of a set-up, as population.toml and the API give them. Years are bare years."""
+
+import re
+from datetime import date
+from typing import Annotated, Any
+
+from django.utils.translation import gettext as _
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from goosemgmt.monitoring.catalogue import Source
+from goosemgmt.populations.constraints import MOST_BIRDS
+from goosemgmt.populations.models import MOST_EFFORT
+from goosemgmt.populations.years import read_season, year_offset
+from goosemgmt.sheets.text import tidy
+from modelling import inputs
+
+LONGEST_TEXT = 4000
+
+
+def _slug(value: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,79}", value):
+        raise ValueError(
+            _("use up to 80 letters without accents, digits and hyphens, as in spring-photo")
+        )
+    return value
+
+
+def _year(value: Any) -> Any:
+    read_season(str(value))
+    return value
+
+
+def _month_and_day(value: str) -> str:
+    try:
+        return date.fromisoformat(f"2001-{value}").strftime("%m-%d")
+    except ValueError:
+        raise ValueError(_('write a month and a day that every year has, as in "07-01"')) from None
+
+
+def _text(value: str) -> str:
+    return "\n".join(map(tidy, value.strip().splitlines()))
+
+
+def _given(value: str) -> str:
+    if not value:
+        raise ValueError(_("it is empty"))
+    return value
+
+
+_Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+Slug = Annotated[str, AfterValidator(_slug)]
+Text = Annotated[str, Field(max_length=LONGEST_TEXT), AfterValidator(_text)]
+Name = Annotated[str, Field(max_length=200), AfterValidator(tidy)]
+GivenName = Annotated[Name, AfterValidator(_given)]
+Year = Annotated[int | str, BeforeValidator(_year)]
+Effort = Annotated[float, Field(ge=0, le=MOST_EFFORT)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class PopulationSection(Section):
+    slug: Slug
+    name: GivenName
+    life_history: Annotated[str, _Lowered]
+    description: Text = ""
+    historical: bool = False
+    assess_on: Annotated[str, AfterValidator(_month_and_day)] = "07-01"
+
+
+class ObjectiveSection(Section):
+    survey: str
+    low: float = Field(ge=0, le=MOST_BIRDS)
+    high: float = Field(ge=1, le=MOST_BIRDS)
+    by_year: Year | None = None
+    path: Annotated[inputs.AimPath, _Lowered] = "fixed-rate"
+    floor: float | None = Field(None, ge=1, le=MOST_BIRDS)
+    risk: float = Field(0.1, ge=0.01, le=0.5)
+    max_quota_change: float | None = Field(None, ge=0, le=10)
+    illustrative: bool = False
+
+
+class SurveySection(Section):
+    slug: Slug
+    name: Name = ""
+    agency: GivenName
+    timing: Annotated[inputs.SurveyTiming, _Lowered]
+    coverage: Annotated[inputs.Coverage, _Lowered] = "complete"
+    counts: Annotated[inputs.Counted, _Lowered] = "all"
+    closing_year: bool = False
+    method_changes: list[Year] = []
+    regions: list[GivenName] = []
+
+    @property
+    def year_offset(self) -> int:
+        return year_offset(self.timing, is_hunt=False, closing_year=self.closing_year)
+
+    @property
+    def method_seasons(self) -> list[int]:
+        return sorted({read_season(str(year), self.year_offset) for year in self.method_changes})
+
+    def as_source(self) -> Source:
+        name, regions = self.name or self.slug, list(self.regions)
+        return Source(
+            self.slug, name, "", self.timing, self.year_offset, False, regions, self.method_seasons
+        )
+
+
+class HuntSection(Section):
+    slug: Slug
+    name: Name = ""
+    agency: GivenName
+    timing: Annotated[inputs.HuntTiming, _Lowered]
+    first_year: Year | None = None
+    proposed: bool = False
+    share: float | None = Field(None, ge=0, le=1)
+
+    @property
+    def year_offset(self) -> int:
+        return year_offset(self.timing, is_hunt=True)
+
+    @property
+    def first_season(self) -> int | None:
+        return (
+            None if self.first_year is None else read_season(str(self.first_year), self.year_offset)
+        )
+
+    def as_source(self) -> Source:
+        return Source(
+            self.slug,
+            self.name or self.slug,
+            "",
+            self.timing,
+            self.year_offset,
+            True,
+            first_season=self.first_season,
+            proposed=self.proposed,
+        )
+
+
+class RegulationSection(Section):
+    slug: Slug
+    name: Name = ""
+    description: Text = ""
+    autumn_effort: Effort = 1.0
+    spring_effort: Effort = 1.0
+    efforts: dict[str, Effort] = {}
+    uncertainty: float = Field(0.2, ge=0, le=1)
+    opens_new_hunts: bool = False
+    candidate: bool = True
+
+
+class PriorSection(Section):
+    parameter: str
+    subject: str = ""
+    low: float = Field(le=MOST_BIRDS)
+    high: float = Field(le=MOST_BIRDS)
+    source: Annotated[Text, AfterValidator(_given)]
+
+
+class SetUp(PopulationSection):
+    """A whole set-up. With no regulations, a population gets the default five."""
+
+    objective: ObjectiveSection
+    surveys: list[SurveySection]
+    hunts: list[HuntSection] = []
+    regulations: list[RegulationSection] = []
+    priors: list[PriorSection] = []
+
+
+LISTS: dict[str, type[Section]] = {
+    "surveys": SurveySection,
+    "hunts": HuntSection,
+    "regulations": RegulationSection,
+    "priors": PriorSection,
+}

@@ -1,0 +1,158 @@
+"""Making and changing a set-up. Each change is recorded with what it replaced."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+from django.db import IntegrityError, transaction
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from goosemgmt.accounts.models import User
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected
+from goosemgmt.monitoring.services import editing, no_reason
+from goosemgmt.monitoring.tables import RATES
+from goosemgmt.populations.access import Access, require_creator
+from goosemgmt.populations.models import Objective, Population, Role
+from goosemgmt.setups.checking import Document, Setup, check_setup
+from goosemgmt.setups.document import (
+    Fields,
+    Piece,
+    Pieces,
+    document_of,
+    fingerprint,
+    joined,
+    pieces_of,
+    write_rows,
+)
+from goosemgmt.sheets.text import plain
+
+
+def checked(document: Document) -> Setup:
+    setup = check_setup(document)
+    if setup.faults:
+        raise Rejected(*setup.faults)
+    return setup
+
+
+def unused_slug(name: str, taken: Iterable[str], otherwise: str) -> str:
+    stem, used = (
+        slugify(name.replace("–", "-"))[:70].strip("-") or otherwise,
+        set(map(plain, taken)),
+    )
+    slugs = (f"{stem}-{number}" if number > 1 else stem for number in range(1, len(used) + 2))
+    return next(slug for slug in slugs if plain(slug) not in used)
+
+
+@contextmanager
+def creating(user: User | None, slug: str) -> Iterator[Access]:
+    """A population with nothing in it yet. Whoever makes it is its first analyst."""
+    if user:
+        require_creator(user)
+    with transaction.atomic():
+        try:
+            population = Population.objects.create(slug=slug)
+        except IntegrityError as error:
+            cause = _("there is a population '%(slug)s' already") % {"slug": slug}
+            raise Rejected(Finding(cause, column="slug")) from error
+        if user and not user.is_superuser:
+            population.memberships.create(user=user, role=Role.ANALYST)
+        yield Access(population, user, Role.ANALYST)
+
+
+def create(user: User, document: Document, via: Edit.Via) -> Population:
+    setup = checked(document)
+    with creating(user, document["slug"]) as access, editing(access, via, _("Set up")) as edit:
+        store(access, edit, setup)
+    return access.population
+
+
+def store(access: Access, edit: Edit, setup: Setup, *, moves_data: bool = False) -> None:
+    """Write a checked set-up, inside `editing`. `moves_data` if all data are stored afresh."""
+    access.require(Role.ANALYST)
+    population = access.population
+    is_new = not Objective.objects.filter(population=population).exists()
+    before = {} if is_new else pieces_of(document_of(population))
+    if not moves_data:
+        _refuse_moved_years(population, edit, setup.catalogue())
+    write_rows(population, setup)
+    after = pieces_of(document_of(population))
+    edit.setup_changes += [
+        {**piece._asdict(), "before": before.get(piece), "after": after.get(piece)}
+        for piece in before | after
+        if before.get(piece) != after.get(piece)
+    ]
+
+
+def _refuse_moved_years(population: Population, edit: Edit, wanted: Catalogue) -> None:
+    """Stored data would silently pass into another year."""
+    data = population.data.known().exclude(table=RATES.name).exclude(edit=edit)
+    cause = _(
+        "this timing changes which season each year of “%(name)s” means; remove its data first,"
+        " or load its folder with --replace"
+    )
+    if faults := [
+        Finding(cause % {"name": old.name}, column="timing")
+        for slug, old in catalogue_of(population).sources.items()
+        if (new := wanted.sources.get(slug))
+        and (new.is_hunt, new.year_offset) != (old.is_hunt, old.year_offset)
+        and data.filter(source=slug).exists()
+    ]:
+        raise Rejected(*faults)
+
+
+def store_pieces(access: Access, edit: Edit, changes: Mapping[Piece, Fields | None]) -> None:
+    """None removes a piece."""
+    pieces = {**pieces_of(document_of(access.population)), **changes}
+    kept = {piece: fields for piece, fields in pieces.items() if fields is not None}
+    if not any(piece.section == "regulations" for piece in kept):
+        raise Rejected(Finding(_("at least one regulation must be a candidate")))
+    store(access, edit, checked(joined(kept)))
+
+
+def add_regions(access: Access, edit: Edit, catalogue: Catalogue) -> None:
+    """Those that a reader has added to the catalogue."""
+    if changes := {
+        piece: fields | {"regions": regions}
+        for piece, fields in pieces_of(document_of(access.population)).items()
+        if piece.section == "surveys"
+        and (regions := catalogue.sources[piece.key].regions) != fields["regions"]
+    }:
+        store_pieces(access, edit, changes)
+
+
+def needs_reason(population: Population) -> bool:
+    """Until it has data, a population is only being drafted."""
+    return population.data.exists()
+
+
+@contextmanager
+def revising(access: Access, via: Edit.Via, reason: str) -> Iterator[tuple[Edit, Pieces]]:
+    """As `editing`, with the set-up as it is under the lock."""
+    with editing(access, via, reason) as edit:
+        yield edit, pieces_of(document_of(access.population))
+        revised = any(c["before"] or c["section"] == "priors" for c in edit.setup_changes)
+        if revised and not edit.reason and needs_reason(access.population):
+            raise Rejected(no_reason())
+
+
+def require_unchanged(value: object, seen: str | None) -> None:
+    if seen not in (None, fingerprint(value)):
+        raise Conflict(Finding(_("someone else has changed it since"), column="version"))
+
+
+def without(piece: Piece, pieces: Pieces) -> dict[Piece, Fields | None]:
+    """The changes that remove a piece, with the priors and the exceptions that name it."""
+    changes: dict[Piece, Fields | None] = {piece: None}
+    if piece == Piece("surveys", pieces[Piece("objective")]["survey"]):
+        raise Rejected(Finding(_("the objective is in this survey's units; change that first")))
+    if piece.section in ("surveys", "hunts"):
+        for other, fields in pieces.items():
+            if other.section == "priors" and fields["subject"] == piece.key:
+                changes[other] = None
+            elif piece.key in (efforts := fields.get("efforts", {})):
+                changes[other] = fields | {
+                    "efforts": {h: e for h, e in efforts.items() if h != piece.key}
+                }
+    return changes

@@ -1,0 +1,212 @@
+"""The set-up's pages."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from goosemgmt.accounts.models import Agency
+from goosemgmt.accounts.views import user_of
+from goosemgmt.display.pages import posted
+from goosemgmt.monitoring.links import series_link
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.pages import add_faults, reason_field
+from goosemgmt.monitoring.report import Conflict, Rejected
+from goosemgmt.monitoring.tables import COUNTS, REGULATIONS
+from goosemgmt.monitoring.values import Series
+from goosemgmt.populations.access import Access, needs, require_creator
+from goosemgmt.populations.models import Population, Role
+from goosemgmt.setups import services, terms
+from goosemgmt.setups.document import (
+    Fields,
+    Piece,
+    Pieces,
+    document_of,
+    fingerprint,
+    joined,
+    pieces_of,
+)
+from goosemgmt.setups.forms import FORMS, NewPopulationForm, PieceForm, SharesForm, hunts_in
+from goosemgmt.setups.priors import assumptions
+from goosemgmt.setups.sections import LISTS
+from goosemgmt.setups.wording import described, piece_title
+
+Changes = Mapping[Piece, Fields | None]
+
+
+def new_population(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    require_creator(user)
+    form = NewPopulationForm(**posted(request), initial={"agency": user.agency})
+    if form.is_valid():
+        typed = form.cleaned_data
+        survey = {name: typed[name] for name in ("agency", "timing", "closing_year", "coverage")}
+        survey |= {
+            "name": typed["survey_name"],
+            "slug": services.unused_slug(typed["survey_name"], [], "count"),
+        }
+        taken = Population.objects.values_list("slug", flat=True)
+        document = {
+            "slug": services.unused_slug(typed["name"], taken, "population"),
+            "name": typed["name"],
+            "life_history": typed["life_history"],
+            "objective": {"survey": survey["slug"]}
+            | {n: typed[n] for n in ("low", "high", "illustrative")},
+            "surveys": [survey],
+        }
+        try:
+            return redirect("setup", services.create(user, document, Edit.Via.PAGE).slug)
+        except Rejected as rejection:
+            add_faults(form, rejection)
+    context = {
+        "form": form,
+        "agencies": Agency.objects.all(),
+        "submit": _("Set up"),
+        "back": reverse("home"),
+    }
+    return render(request, "setups/new.html", context | {"title": _("Set up a population")})
+
+
+@require_safe
+@needs(Role.VIEWER)
+def overview(request: HttpRequest, access: Access) -> HttpResponse:
+    population = access.population
+    document, data = document_of(population), population.data.known()
+    pieces, objective = pieces_of(document), document["objective"]
+    context = {
+        "access": access,
+        "document": document,
+        "life_history": terms.LIFE_HISTORIES[document["life_history"]],
+        "assess_on": date.fromisoformat(f"2001-{document['assess_on']}"),
+        "objective": objective,
+        "objective_survey": pieces[Piece("surveys", objective["survey"])],
+        "path": terms.PATHS[objective["path"]],
+        "surveys": [
+            s
+            | {
+                "when": terms.SURVEY_TIMINGS[s["timing"]],
+                "covers": terms.COVERAGES[s["coverage"]],
+                "birds": terms.COUNTED[s["counts"]],
+            }
+            for s in document["surveys"]
+        ],
+        "hunts": [h | {"when": terms.HUNT_TIMINGS[h["timing"]]} for h in document["hunts"]],
+        "regulations": [
+            r | {"exceptions": [(pieces[Piece("hunts", h)], e) for h, e in r["efforts"].items()]}
+            for r in document["regulations"]
+        ],
+        "past": data.filter(table=REGULATIONS.name).count(),
+        "past_link": series_link(population.slug, Series(REGULATIONS.name)),
+        "counted": data.filter(table=COUNTS.name).exists(),
+        "counts_link": series_link(population.slug, Series(COUNTS.name, objective["survey"])),
+    }
+    return render(request, "setups/overview.html", context)
+
+
+@require_safe
+@needs(Role.VIEWER)
+def priors(request: HttpRequest, access: Access) -> HttpResponse:
+    rows = assumptions(document_of(access.population))
+    return render(request, "setups/priors.html", {"access": access, "rows": rows})
+
+
+@needs(Role.ANALYST)
+def piece_page(request: HttpRequest, access: Access, section: str, key: str = "") -> HttpResponse:
+    """Edit one piece; or, given a list's name and no key, add one."""
+    pieces, piece = pieces_of(document_of(access.population)), Piece(section, key)
+    is_new = section in LISTS and not key and section != "priors"
+    stored, context = pieces.get(piece), dict[str, Any](removable=piece in pieces and bool(key))
+    if section == "priors":
+        shown = next((a for a in assumptions(joined(pieces)) if a.key == key), None)
+        if shown and not shown.own:
+            stored = {"parameter": shown.parameter, "subject": shown.subject, **vars(shown.prior)}
+            stored["source"], context["preset"] = "", shown
+        context |= {"back": reverse("priors", args=[access.population.slug]), "is_prior": True}
+    if stored is None and not is_new:
+        raise Http404
+    form = FORMS[section](stored or {}, pieces, **posted(request))
+
+    def changes(now: Pieces) -> Changes:
+        if "remove" in request.POST and context["removable"]:
+            return services.without(piece, now)
+        if not is_new:
+            return {piece: form.piece()}
+        rivals = ("regulations",) if section == "regulations" else ("surveys", "hunts")
+        taken = [other.key for other in now if other.section in rivals]
+        slug = services.unused_slug(form.cleaned_data["name"], taken, section[:-1])
+        return {Piece(section, slug): form.piece() | {"slug": slug}}
+
+    adding = {
+        "surveys": _("Add a survey"),
+        "hunts": _("Add a hunt"),
+        "regulations": _("Add a regulation"),
+    }
+    context["title"] = piece_title(piece, stored) if stored else adding[section]
+    return _edit_page(request, access, form, [] if is_new else [piece], changes, context)
+
+
+@needs(Role.ANALYST)
+def shares(request: HttpRequest, access: Access) -> HttpResponse:
+    pieces = pieces_of(document_of(access.population))
+    form, hunts = (
+        SharesForm({}, pieces, **posted(request)),
+        [Piece("hunts", h) for h in hunts_in(pieces)],
+    )
+
+    def changes(now: Pieces) -> Changes:
+        return {
+            hunt: now[hunt] | {"share": form.cleaned_data[f"share-{hunt.key}"]} for hunt in hunts
+        }
+
+    intro = _(
+        "Each hunt’s agreed share of the quota, in percent. They add up to 100. With all of them"
+        " empty, the quota is split as hunters are expected to take it."
+    )
+    context = {"title": _("Shares of the quota"), "intro": intro}
+    return _edit_page(request, access, form, hunts, changes, context)
+
+
+def _edit_page(
+    request: HttpRequest,
+    access: Access,
+    form: PieceForm,
+    watched: list[Piece],
+    changes: Callable[[Pieces], Changes],
+    context: dict[str, Any],
+) -> HttpResponse:
+    """Save the form, unless one of the `watched` pieces has changed since it was first shown."""
+    population = access.population
+    context = {"back": reverse("setup", args=[population.slug]), **context}
+    if watched and services.needs_reason(population):
+        form.fields["reason"] = reason_field(_("Reason for this change"))
+    seen, theirs = request.POST.get("seen", ""), False
+    if form.is_valid():
+        try:
+            with services.revising(access, Edit.Via.PAGE, form.cleaned_data.get("reason", "")) as (
+                edit,
+                now,
+            ):
+                services.require_unchanged([now.get(piece) for piece in watched], seen)
+                services.store_pieces(access, edit, changes(now))
+        except Conflict:
+            theirs = True
+        except Rejected as rejection:
+            add_faults(form, rejection)
+        else:
+            messages.success(request, _("The set-up was saved."))
+            return redirect(context["back"])
+    population.refresh_from_db()
+    pieces = pieces_of(document_of(population))
+    if theirs:
+        context["theirs"] = [described(piece, pieces.get(piece), pieces) for piece in watched]
+        context["their_edit"] = population.edits.exclude(setup_changes=[]).first()
+    if theirs or not form.is_bound:
+        seen = fingerprint([pieces.get(piece) for piece in watched])
+    context |= {"access": access, "form": form, "seen": seen, "agencies": Agency.objects.all()}
+    return render(request, "setups/piece.html", context)

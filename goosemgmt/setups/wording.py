@@ -1,0 +1,52 @@
+"""A piece of a set-up in words, with the labels and units of its form."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from goosemgmt.setups import terms
+from goosemgmt.setups.document import Fields, Piece, Pieces
+from goosemgmt.setups.forms import FORMS
+
+
+def piece_title(piece: Piece, fields: Fields) -> str:
+    name = fields.get("name") or piece.key
+    if piece.section == "priors":
+        name = ", ".join(
+            filter(None, [str(terms.PARAMETERS[fields["parameter"]][0]), fields["subject"]])
+        )
+    kind = terms.SECTIONS[piece.section]
+    return _("%(kind)s: %(source)s") % {"kind": kind, "source": name} if piece.key else str(kind)
+
+
+def described(piece: Piece, fields: Fields | None, pieces: Pieces) -> dict[str, str]:
+    """Each value as text, by its label."""
+    if fields is None:
+        return {}
+    form = FORMS[piece.section](fields, pieces)
+    told = {str(bound.label): _text(bound.field, bound.value()) for bound in form}
+    if fields.get("share") is not None:
+        told[_("Share of the quota, in percent")] = f"{100 * fields['share']:g}"
+    return told
+
+
+def _text(field: forms.Field, value: Any) -> str:
+    if isinstance(field, forms.BooleanField):
+        return _("yes") if value else _("no")
+    if isinstance(field, forms.ChoiceField):
+        return str(dict(field.choices).get(value, value))  # type: ignore[arg-type]
+    return "" if value is None else str(value).replace("\n", "; ")
+
+
+def differences(
+    piece: Piece, before: Fields | None, after: Fields | None, pieces: Pieces
+) -> list[tuple[str, str, str]]:
+    """The label, the text before and the text after, of each value that differs."""
+    old, new = (described(piece, fields, pieces) for fields in (before, after))
+    pairs = ((label, old.get(label, ""), new.get(label, "")) for label in old | new)
+    return [
+        (label, was, now)
+        for label, was, now in pairs
+        if was != now and ((old and new) or _("no") not in (was, now))
+    ]

@@ -1,0 +1,55 @@
+"""Delimited text as a sheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.sheets.sheet import Allowance, Sheet, Unreadable
+from goosemgmt.sheets.text import decode, from_text_cell
+
+_SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
+_SAMPLE = 200  # rows
+_YEAR = re.compile(r"\s*(?:18|19|20|21)\d\d(?:\.0+|\s*[-–—/]\s*\d{2,4})?\s*")
+
+
+def read_delimited(data: bytes) -> Sheet:
+    text = decode(data)
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's own convention
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = max(_SEPARATORS, key=lambda separator: _fit(text[:200_000], separator))
+    return Sheet("", Allowance().lines(_rows(text, separator)), separator)
+
+
+def _fit(text: str, separator: str) -> int:
+    """The right separator splits the rows, and leaves their years in cells of their own."""
+    score = 0
+    with suppress(Unreadable):
+        for _number, cells in islice(_rows(text, separator, strict=False), _SAMPLE):
+            if len(cells) > 1:
+                score += 1 + any(map(_YEAR.fullmatch, cells))
+    return score
+
+
+def _rows(text: str, separator: str, *, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+    if separator != "\t":
+        text = re.sub(rf'(?<=[^"]") +(?={re.escape(separator)}|\n|\Z)', "", text)
+    reader = csv.reader(
+        io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+    number, guarded = 0, "'" in text
+    try:
+        for number, cells in enumerate(reader, 1):
+            yield number, list(map(from_text_cell, cells)) if guarded else cells
+    except csv.Error as error:
+        cause = (
+            _("row %(row)s has a cell that is far too long; is a quotation mark left open?")
+            if "field limit" in str(error)
+            else _("row %(row)s has a quotation mark that does not enclose a whole cell")
+        )
+        raise Unreadable(cause % {"row": number + 1}) from error

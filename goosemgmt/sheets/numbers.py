@@ -1,0 +1,132 @@
+"""Numbers, read as a person would read them, or refused."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.sheets.sheet import UNCALCULATED, is_error
+
+_UNKNOWN = {"", ".", "..", "...", "…", "-", "--", "–", "—", "−", "null", "none"}
+_UNKNOWN |= {"na", "n/a", "n.a.", "nd", "n/d", "n.d.", "n.d", "n. d.", "s.o.", "s/o"}
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_FOOTNOTE = re.compile(r"\s*[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+(?=\s*(?:$|[()\[\]±+]))")
+_BESIDE = re.compile(r"([^(\[±]+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|((?:±|\+/?-).+))")
+_PLUS_MINUS = re.compile(r"(?:±|\+/?-)\s*")
+_GROUPS = {".": "[ '’,]", ",": "[ '’.]"}
+_NUMBERS = {
+    mark: re.compile(
+        rf"([+-]?(?:\d*|[1-9]\d{{0,2}}(?:{group}\d{{3}})+))(?:[{mark}](\d*))?([eE][+-]?\d+)?",
+        re.ASCII,
+    )
+    for mark, group in _GROUPS.items()
+}
+
+
+class Figure(NamedTuple):
+    """A cell such as `15513 ± 3825`, `9.5 (120 755)` or `11.2*`, taken apart."""
+
+    main: str
+    beside: str = ""
+    plus_minus: bool = False
+    footnote: bool = False
+
+
+def is_unknown(cell: str) -> bool:
+    return cell.casefold() in _UNKNOWN
+
+
+def split_figure(cell: str) -> Figure:
+    if cell.isdecimal():
+        return Figure(cell)
+    bare, marks = _FOOTNOTE.subn("", cell)
+    if not (match := _BESIDE.fullmatch(bare)):
+        return Figure(bare, footnote=bool(marks))
+    beside = (match[2] or match[3]).strip()
+    signed = _PLUS_MINUS.match(beside)
+    return Figure(match[1], beside[signed.end() :] if signed else beside, bool(signed), bool(marks))
+
+
+def _bare(cell: str) -> str:
+    return cell.removesuffix("%").strip().replace("−", "-")
+
+
+def _read(cell: str, decimal: str) -> float | None:
+    match = _NUMBERS[decimal].fullmatch(cell)
+    if not match or not (match[1].strip("+-") or match[2]):
+        return None
+    return float(f"{re.sub(_GROUPS[decimal], '', match[1])}.{match[2] or 0}{match[3] or ''}")
+
+
+def is_figure(cell: str) -> bool:
+    bare = _bare(split_figure(cell).main)
+    return any(_read(bare, mark) is not None for mark in ".,")
+
+
+def decimal_mark(cells: Iterable[str], *, large: bool, commas_group: bool) -> str | None:
+    """A column's decimal mark, by its own evidence; failing that, by what 1,234 must mean there.
+
+    `large` says that its numbers can be in the thousands, and `commas_group` that the file's
+    style makes a comma a thousands mark.
+    """
+    proved, seen = set[str](), set[str]()
+    for cell in cells:
+        if cell.isdecimal() or is_unknown(cell):
+            continue
+        figure = split_figure(cell)
+        for part in (_bare(figure.main), _bare(figure.beside)):
+            readable = [mark for mark in ".," if _read(part, mark) is not None]
+            if len(readable) == 1:
+                proved.add(readable[0])
+            elif readable:
+                seen.update(mark for mark in ".," if mark in part)
+    if proved:
+        return proved.pop() if len(proved) == 1 else None
+    if len(seen) == 1 and not large:
+        return seen.pop()
+    return "." if seen == {","} and commas_group else None
+
+
+def read_number(cell: str, decimal: str | None) -> float:
+    """`decimal` settles a cell such as 1,234, which could be a thousand times either reading."""
+    if cell.isdecimal() and cell.isascii():
+        return float(cell)
+    bare = _bare(cell)
+    if decimal is None and _EITHER.fullmatch(bare):
+        cause = _(
+            "'%(cell)s' could be %(large)s or a little over %(small)s; write it with no thousands"
+            " mark, or with another number of decimals"
+        )
+        whole, decimals = re.split("[.,]", bare)
+        raise ValueError(cause % {"cell": cell, "large": whole + decimals, "small": whole})
+    for mark in (decimal or ".", ".", ","):
+        if (number := _read(bare, mark)) is not None:
+            return number
+    raise ValueError(error_cause(cell) or _("'%(cell)s' is not a number") % {"cell": cell})
+
+
+def error_cause(cell: str) -> str | None:
+    if cell == UNCALCULATED:
+        return _("its formula has no saved result; open the workbook and save it again")
+    if is_error(cell):
+        return _("'%(cell)s' is a spreadsheet error; mend or empty the cell") % {"cell": cell}
+    return None
+
+
+def rounded(number: float) -> float:
+    """To twelve figures, which every kind of file keeps exactly; and never a negative zero."""
+    return float(f"{number:.12g}") + 0.0
+
+
+def written(number: float | None) -> str:
+    """A number that reads back exactly, and never as an ambiguous 1.234."""
+    if number is None:
+        return ""
+    text = str(int(number)) if number % 1 == 0 else repr(number)
+    return text + "0" if _EITHER.fullmatch(text) else text
+
+
+def stored_number(number: float, *, percent: bool = False) -> str:
+    """The text of a workbook's number. One formatted as a percentage is a hundredth of it."""
+    return written(rounded(100 * number)) + "%" if percent else written(rounded(number))

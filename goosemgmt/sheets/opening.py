@@ -1,0 +1,83 @@
+"""Any accepted file as its sheets. The content tells its kind, since names often lie."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+from zipfile import ZipFile
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.sheets.delimited import read_delimited
+from goosemgmt.sheets.excel import read_xls, read_xlsx
+from goosemgmt.sheets.opendocument import read_ods
+from goosemgmt.sheets.sheet import LARGEST_FILE, LARGEST_UNPACKED, Sheet, Unreadable
+
+ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ODS, _XLSX = "content.xml", "xl/workbook.xml"
+_OTHER = re.compile(
+    rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|(?:\xef\xbb\xbf)?\s*(?:<[?!]|<html|<table|\{\\rtf)", re.I
+)
+
+
+def read_bytes(file: Path | IO[bytes]) -> bytes:
+    """The whole file, unless it is over the limit."""
+    if isinstance(file, Path):
+        try:
+            with file.open("rb") as opened:
+                return read_bytes(opened)
+        except OSError as error:
+            cause = _("the file cannot be read (%(why)s)") % {"why": error.strerror}
+            raise Unreadable(cause) from error
+    data = file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise Unreadable(_("the file is over %(most)s MB") % {"most": LARGEST_FILE // 10**6})
+    return data
+
+
+def open_sheets(data: bytes) -> list[Sheet]:
+    """Those that hold anything, hidden ones last."""
+    if data.startswith(ZIP):
+        with unzipped(data) as archive:
+            if not is_workbook(archive):
+                raise _not_a_table()
+            sheets = read_ods(archive) if _ODS in archive.namelist() else read_xlsx(data, archive)
+    elif data.startswith(_COMPOUND):
+        with _undamaged():
+            sheets = read_xls(data)
+    elif _OTHER.match(data):
+        raise _not_a_table()
+    else:
+        sheets = [read_delimited(data)]
+    return [sheet for sheet in sheets if sheet.lines]
+
+
+def is_workbook(archive: ZipFile) -> bool:
+    return bool({_ODS, _XLSX} & set(archive.namelist()))
+
+
+@contextmanager
+def unzipped(data: bytes) -> Iterator[ZipFile]:
+    with _undamaged(), ZipFile(io.BytesIO(data)) as archive:
+        # zipfile never gives more than a member declares, so the declared sizes can be trusted.
+        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
+            cause = _("unpacked, it is over %(most)s MB; save only the sheet that is needed")
+            raise Unreadable(cause % {"most": LARGEST_UNPACKED // 10**6})
+        yield archive
+
+
+@contextmanager
+def _undamaged() -> Iterator[None]:
+    try:
+        yield
+    except Unreadable:
+        raise
+    except Exception as error:  # the parsers fail on a damaged file in too many ways to list
+        cause = _("it is damaged, or protected by a password; open it and save it again")
+        raise Unreadable(cause) from error
+
+
+def _not_a_table() -> Unreadable:
+    return Unreadable(_("it is not a CSV, TSV, xlsx, xls or ods file; save it as one of those"))

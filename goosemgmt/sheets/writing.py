@@ -1,0 +1,40 @@
+"""Rows as CSV or xlsx, in which text can never run as a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+
+from goosemgmt.sheets.numbers import written
+from goosemgmt.sheets.text import as_text_cell
+
+Rows = Iterable[Sequence[str | float | None]]
+
+
+def as_csv(rows: Rows) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [as_text_cell(cell) if isinstance(cell, str) else written(cell) for cell in row]
+        for row in rows
+    )
+    # Excel reads accents rightly only after a byte-order mark, which other programs can trip on.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def as_xlsx(sheets: Mapping[str, Rows]) -> bytes:
+    """Each sheet's first row is shown as its header."""
+    from xlsxwriter import Workbook  # here, so that commands start without it
+
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in sheets.items():
+            page = book.add_worksheet(name)
+            page.freeze_panes(1, 0)
+            page.set_column(0, 9, 18)
+            for number, row in enumerate(rows):
+                for index, cell in enumerate(row):
+                    if isinstance(cell, str) and cell:
+                        page.write_string(number, index, cell, None if number else bold)
+                    elif cell is not None and cell != "":
+                        page.write_number(number, index, cell)
+    return file.getvalue()

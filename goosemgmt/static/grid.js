@@ -1,0 +1,149 @@
+// The entry grid: moving by keyboard, and pasting from a spreadsheet. The server reads the numbers.
+const form = document.querySelector("#grid");
+const told = document.querySelector("#told");
+let unsaved = "unsaved" in form.dataset;
+
+const rows = () => [...form.querySelectorAll("tbody")].filter((row) => !row.closest("details:not([open])"));
+const cellsOf = (row) => [...row.querySelectorAll("[data-role]")];
+const columnOf = (cell) => cell.closest("td").cellIndex;
+const plain = (text) => text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").replace(/[^\p{L}\d]+/gu, " ").trim();
+
+class Refusal extends Error {
+  constructor(message, detail = "") {
+    super(form.dataset[message].replace("%s", () => detail));
+  }
+}
+
+function touch(cell) {
+  cell.closest("tbody").classList.add("edited");
+  unsaved = true;
+}
+
+function enter(cell) {
+  cell?.focus();
+  cell?.select?.();
+}
+
+function inNextRow(cell, step) {
+  const all = rows().filter((row) => cellsOf(row).length);
+  const cells = cellsOf(all[all.indexOf(cell.closest("tbody")) + step] ?? document.createElement("p"));
+  return cells.find((other) => columnOf(other) === columnOf(cell)) ?? cells[0];
+}
+
+function beside(cell, step) {
+  const edge = step > 0 ? cell.value.length : 0;
+  const leaves = cell.type !== "text" || (cell.selectionStart === edge && cell.selectionEnd === edge);
+  const cells = cellsOf(cell.closest("tbody"));
+  return leaves ? cells[cells.indexOf(cell) + step] : undefined;
+}
+
+form.addEventListener("keydown", (event) => {
+  const cell = event.target;
+  if (!cell.dataset.role || event.altKey || event.isComposing) return;
+  const choosing = cell.tagName === "SELECT";
+  const next = {
+    Enter: () => inNextRow(cell, event.shiftKey ? -1 : 1) ?? document.querySelector("#save"),
+    ArrowDown: () => !choosing && inNextRow(cell, 1),
+    ArrowUp: () => !choosing && inNextRow(cell, -1),
+    ArrowLeft: () => !event.shiftKey && beside(cell, -1),
+    ArrowRight: () => !event.shiftKey && beside(cell, 1),
+  }[event.key]?.();
+  if (next) {
+    event.preventDefault();
+    enter(next);
+  }
+});
+
+// A spreadsheet quotes a cell that holds a tab or a line break.
+function readBlock(text) {
+  const block = [[]];
+  const cell = /(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n)/gy;
+  for (const [, quoted, bare, end] of `${text.replace(/\r\n?/g, "\n").replace(/\n+$/, "")}\n`.matchAll(cell)) {
+    block.at(-1).push((quoted?.replaceAll('""', '"') ?? bare).replace(/\s+/g, " ").trim());
+    if (end === "\n") block.push([]);
+  }
+  return block.slice(0, -1);
+}
+
+const YEAR = /^((?:18|19|20|21)\d\d)(\s*[-–—/]\s*\d{2,4})?$/;
+const isName = (text) => /\p{L}{2}/u.test(text) && !/^(na|n\/a|n\.?d\.?)$/i.test(text);
+
+function rowOfYear(text) {
+  const [, year, span] = text.match(YEAR);
+  const row = rows().find((row) => row.dataset[span ? "season" : "year"] === year);
+  if (!row) throw new Refusal("tooEarly", text);
+  return row;
+}
+
+function rowNamed(text) {
+  const labels = rows().filter((row) => cellsOf(row).length).map((row) => [row, ` ${plain(row.dataset.label)} `]);
+  const whole = labels.filter(([, label]) => label === ` ${plain(text)} `);
+  const found = whole.length ? whole : labels.filter(([, label]) => label.includes(` ${plain(text)} `));
+  if (found.length !== 1) throw new Refusal("noRow", text);
+  return found[0][0];
+}
+
+// Pairs of a cell and its text. A first column of years or names says which row each line is for.
+function placed(block, start) {
+  const choosing = start.tagName === "SELECT";
+  const headed = block[0].filter(Boolean).length && block[0].filter(Boolean).every(isName);
+  if (block.length > 1 && headed && !choosing && start.dataset.role !== "note") block = block.slice(1);
+  const firsts = block.filter((line) => line.some(Boolean)).map((line) => line[0]);
+  const dated = start.closest("tbody").dataset.year && firsts.every((text) => YEAR.test(text));
+  const find = block[0].length < 2 ? null : dated ? rowOfYear : !choosing && firsts.every(isName) ? rowNamed : null;
+  const all = rows();
+  const top = all.indexOf(start.closest("tbody"));
+  const left = find ? 0 : cellsOf(all[top]).indexOf(start);
+  const taken = new Set();
+  return block.flatMap((line, index) => {
+    if (!line.some(Boolean)) return [];
+    const row = find ? find(line[0]) : all[top + index];
+    if (taken.has(row)) throw new Refusal("noRow", line[0]);
+    taken.add(row);
+    const cells = row ? cellsOf(row).filter((cell) => cell.type !== "checkbox").slice(left) : [];
+    const texts = line.slice(find ? 1 : 0);
+    if (texts.slice(cells.length).some(Boolean)) throw new Refusal("noRoom");
+    return texts.map((text, column) => [cells[column], text]).filter(([, text]) => text);
+  });
+}
+
+function valueFor(cell, text) {
+  if (cell.tagName !== "SELECT") return text;
+  const option = [...cell.options].find((option) => [option.value, option.text].map(plain).includes(plain(text)));
+  if (!option) throw new Refusal("noChoice", text);
+  return option.value;
+}
+
+document.addEventListener("paste", (event) => {
+  const start = document.activeElement;
+  const block = readBlock(event.clipboardData.getData("text/plain"));
+  if (!start.dataset.role || start.type === "checkbox" || block.flat().length < 2) return;
+  event.preventDefault();
+  try {
+    const pairs = placed(block, start).map(([cell, text]) => [cell, valueFor(cell, text)]);
+    for (const [cell, value] of pairs) {
+      cell.value = value;
+      touch(cell);
+    }
+    told.textContent = form.dataset.pasted.replace("%s", new Set(pairs.map(([cell]) => cell.closest("tbody"))).size);
+    told.className = "";
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    told.textContent = error.message;
+    told.className = "error";
+  }
+});
+
+const allFinal = document.querySelector("#all-final");
+if (allFinal) allFinal.hidden = false;
+allFinal?.addEventListener("click", () => {
+  for (const cells of rows().map(cellsOf).filter((cells) => cells[0]?.value && !cells.at(-1).checked)) {
+    cells.at(-1).checked = true;
+    touch(cells[0]);
+  }
+});
+
+form.addEventListener("input", (event) => event.target.dataset.role && touch(event.target));
+form.addEventListener("submit", () => (unsaved = false));
+window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+(form.querySelector("[aria-invalid]") ?? form.querySelector(".flagged [data-role]"))?.focus();

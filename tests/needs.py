@@ -21,7 +21,7 @@ def program(*names):
     )
 
 
-def field_folder():
-    """The Greater Snow Goose to 2023: other people's data, which the project may not hold."""
-    folder = ROOT.parent / "shared/data/field/greater-snow-goose-2023"
+def field_folder(name="greater-snow-goose-2023"):
+    """Other people's data, which the project may not hold."""
+    folder = ROOT.parent / "shared/data/field" / name
     return folder if folder.is_dir() else _lacking("The field data set")

@@ -63,7 +63,7 @@ def mail() -> dict[str, Any]:
         return {}
     try:
         config: dict[str, Any] = environ.Env.email_url_config(url)
-    except ValueError:
+    except (ValueError, ImproperlyConfigured):
         config = {}
     if not url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")) or not config.get(
         "EMAIL_HOST"

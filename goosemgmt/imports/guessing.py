@@ -47,7 +47,8 @@ class Guesser:
             found.table, found.columns = table.name, self._columns(table, readings)
             found.beside = next((r.beside for r in readings.values() if r.beside), "")  # type: ignore[misc]
             found.confidence = self._confidence(found)
-        return self.wishes.model_copy(update={"columns": {}, "values": Column()}).over(found)
+        taken_in = {"columns": {}, "filters": {}, "values": Column()}
+        return self.wishes.model_copy(update=taken_in).over(found)
 
     @cached_property
     def _filters(self) -> dict[str, str]:

@@ -19,8 +19,8 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
             {
                 "year": year,
                 "end": entry.last_season or year,
-                # What is left out is drawn at the edge, so that it cannot flatten the rest.
-                "value": min(entry.value, 1.1 * top) if entry.left_out else entry.value,
+                # What is left out must not flatten the rest.
+                "value": min(entry.value, 2 * top) if entry.left_out else entry.value,
                 "low": max(entry.value - reach, 0),
                 "high": min(entry.value + reach, most),
                 "kind": "left_out" if entry.left_out else entry.status,

@@ -42,7 +42,7 @@ class Unit:
 
 
 _PERCENT, _TIMES = Unit(_("percent"), 100), Unit(_("times"))
-_SPREAD = Unit(_("percent, as a CV"), 100)  # near enough, for the SD of a logarithm
+_SPREAD = Unit(_("percent, as an SD of logs"), 100)
 
 PARAMETERS: dict[str, tuple[Text, Unit]] = {
     "adult_natural_mortality": (_("Adults that would die in a year with no hunting"), _PERCENT),

@@ -1,3 +1,4 @@
+import json
 import shutil
 from functools import partial
 from io import StringIO
@@ -90,3 +91,7 @@ def edit(path, old, new):
 def append(path, text):
     with path.open("a", encoding="utf-8") as file:
         file.write(text)
+
+
+def send(client, route, body=None, method="post"):
+    return client.generic(method.upper(), route, json.dumps(body or {}), "application/json")

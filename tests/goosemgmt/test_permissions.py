@@ -1,0 +1,243 @@
+"""Every route, as each kind of person. A new route fails here until it is given its rule."""
+
+import io
+import re
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, resolve
+
+from goosemgmt.accounts.tokens import issue_token
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.imports import services as imports
+from goosemgmt.jobs.services import enqueue
+from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population
+from tests.forms import Form
+from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, person, send
+
+# In rising order of what they may do. The owner and the colleague are contributors: the first of
+# the agency whose data these are, and the second of another.
+PEOPLE = ["visitor", "outsider", "viewer", "colleague", "owner", "analyst", "manager", "admin"]
+SERIES = "?table=counts&source=spring-photo"
+ROW = {"rows": [{"survey": "spring-photo", "year": 1985, "count": 250000}]}
+
+# Each path, with the first of PEOPLE who may read it, and the first who may write to it.
+PAGES = {
+    "/sign-in/": ("visitor", "visitor"),
+    "/password/": ("visitor", "visitor"),
+    "/password/MQ/spent/": ("visitor", "visitor"),
+    "/sign-out/": (None, "outsider"),
+    "/": ("outsider", None),
+    "/account/": ("outsider", "outsider"),
+    "/account/password/": ("outsider", "outsider"),
+    "/new/": ("analyst", "analyst"),
+    "/new/from-export/": ("analyst", "analyst"),
+    "/people/": ("admin", None),
+    "/people/new/": ("admin", "admin"),
+    "/people/{user}/": ("admin", "admin"),
+    "/people/{user}/link/": (None, "admin"),
+    "/agencies/new/": ("admin", "admin"),
+    "/agencies/{agency}/": ("admin", "admin"),
+    "/jobs/{job}/progress/": ("viewer", None),
+    "/assessments/{advice}/": ("viewer", None),
+    "/assessments/{advice}/scale-wide.svg": ("viewer", None),
+    PAGE: ("viewer", None),
+    PAGE + "assess/": (None, "analyst"),
+    PAGE + "seasons/": ("viewer", None),
+    PAGE + "seasons/1984/": ("viewer", "colleague"),
+    PAGE + "data/": ("viewer", None),
+    PAGE + "data/series/" + SERIES: ("viewer", "colleague"),
+    PAGE + "data/series/wide.svg" + SERIES: ("viewer", None),
+    PAGE + "data/value/" + SERIES + "&year=1984": ("viewer", "colleague"),
+    PAGE + "files/": ("viewer", "colleague"),
+    PAGE + "files/{draft}/": ("owner", "owner"),
+    PAGE + "history/": ("viewer", None),
+    PAGE + "history/{change}/": ("viewer", "colleague"),
+    PAGE + "setup/": ("viewer", None),
+    PAGE + "setup/assumptions/": ("viewer", None),
+    PAGE + "setup/shares/": ("analyst", "analyst"),
+    PAGE + "setup/objective/": ("analyst", "analyst"),
+    PAGE + "setup/hunts/usa/": ("analyst", "analyst"),
+    PAGE + "people/": ("viewer", "manager"),
+}
+ROUTES = {
+    "/api/v1/": ("outsider", None),
+    "/api/v1/schema/": ("outsider", None),
+    "/api/v1/agencies/": ("admin", "admin"),
+    "/api/v1/agencies/{agency}/": ("admin", "admin"),
+    "/api/v1/users/": ("admin", "admin"),
+    "/api/v1/users/{user}/": ("admin", "admin"),
+    "/api/v1/load/": (None, "analyst"),
+    "/api/v1/populations/": ("outsider", "analyst"),
+    "/api/v1/assessments/": ("outsider", None),
+    "/api/v1/assessments/{advice}/": ("viewer", None),
+    "/api/v1/assessments/{advice}/inputs/": ("viewer", None),
+    "/api/v1/jobs/{job}/": ("viewer", None),
+    API: ("viewer", "analyst"),
+    API + "priors/": ("viewer", None),
+    API + "members/": ("viewer", None),
+    API + "members/viewer/": (None, "manager"),
+    API + "seasons/1984/": ("viewer", None),
+    **{f"{API}{table}/": ("viewer", "colleague") for table in TABLES},
+    API + "export.zip": ("viewer", None),
+    API + "export/counts.csv": ("viewer", None),
+    API + "templates/counts.xlsx": ("viewer", None),
+    API + "imports/": ("colleague", "colleague"),
+    API + "imports/{draft}/": ("owner", "owner"),
+    API + "imports/{draft}/confirm/": (None, "owner"),
+    API + "imports/{draft}/file/": ("owner", None),
+    API + "changes/": ("viewer", None),
+    API + "changes/{change}/": ("viewer", None),
+    API + "changes/{change}/undo/": (None, "colleague"),
+    API + "versions/": ("viewer", None),
+    API + "versions/{version}/restore/": (None, "colleague"),
+    API + "assess/": (None, "analyst"),
+}
+TESTED_WITH_ACCOUNTS = {"welcome", "revoke-token"}  # their rule is a secret key, or ownership
+
+
+@pytest.fixture
+def people(population):
+    roles = {"colleague": "contributor", "owner": "contributor", "outsider": None, "admin": None}
+    return {
+        name: person(
+            name,
+            "USFWS" if name == "colleague" else "CWS",
+            population,
+            roles.get(name, name),
+            is_superuser=name == "admin",
+        )
+        for name in PEOPLE[1:]
+    }
+
+
+@pytest.fixture
+def ids(people, population, record):
+    owner = people["owner"]
+    file = io.BytesIO(b"survey,year,count\nspring-photo,1986,260000\n")
+    draft, _sheets = imports.receive(Access(population, owner), "counts.csv", file)
+    imports.keep_draft(draft)
+    change = send(client_of(owner), API + "counts/", ROW).json()["change"]
+    return {
+        "user": owner.pk,
+        "agency": owner.agency_id,
+        "job": enqueue(population, "assessment").pk,
+        "advice": record.row.pk,
+        "draft": draft.pk,
+        "change": change,
+        "version": population.data.get(edit=change).pk,
+    }
+
+
+def names_under(resolver, prefix=""):
+    for pattern in resolver.url_patterns:
+        if isinstance(pattern, URLResolver):
+            yield from names_under(
+                pattern, f"{pattern.namespace}:" if pattern.namespace else prefix
+            )
+        else:
+            yield f"{prefix}{pattern.name}"
+
+
+def test_every_route_has_a_rule():
+    paths = [re.sub(r"\{\w+\}", "1", path).partition("?")[0] for path in PAGES | ROUTES]
+    ruled = {resolve(path).view_name for path in paths}
+    assert set(names_under(get_resolver())) == ruled | TESTED_WITH_ACCOUNTS
+
+
+def outcome(client, method, path):
+    with transaction.atomic():
+        response = client.generic(method, path)
+        transaction.set_rollback(True)
+    if response.status_code == 302 and response.url.startswith("/sign-in/?"):
+        return "refused"
+    return {401: "refused", 403: "refused", 404: "refused", 405: "no such method"}.get(
+        response.status_code, "allowed"
+    )
+
+
+@pytest.mark.parametrize("name", PEOPLE)
+def test_each_person_reaches_what_their_role_allows_and_no_more(people, ids, name):
+    user, wrong = people.get(name), []
+    script = Client(
+        headers={"Authorization": f"Bearer {issue_token(user, 'walk')}"} if user else {}
+    )
+    for rules in (PAGES, ROUTES):
+        for path, firsts in rules.items():
+            for methods, first in zip(
+                (["GET"], ["POST", "PATCH", "PUT", "DELETE"]), firsts, strict=True
+            ):
+                client = client_of(user) if user and rules is PAGES else script
+                found = {
+                    outcome(client, m, path.format(**ids))
+                    for m in methods[: 1 if rules is PAGES else 4]
+                }
+                if ("allowed" in found) != (
+                    first is not None and PEOPLE.index(name) >= PEOPLE.index(first)
+                ):
+                    wrong.append((path, methods[0], found))
+    assert wrong == []
+
+
+def test_an_outsider_cannot_tell_that_the_population_exists(people, record):
+    outsider = client_of(people["outsider"])
+    assert "Snow Goose" not in outsider.get("/").text
+    for route in ("populations", "assessments"):
+        assert outsider.get(f"/api/v1/{route}/").json()["count"] == 0
+    assert outsider.get(PAGE).status_code == outsider.get(API).status_code == 404
+
+
+def test_a_colleague_cannot_change_another_agencys_data_by_any_route(people, ids, population):
+    colleague, owner = client_of(people["colleague"]), client_of(people["owner"])
+    send(
+        owner, API + "counts/", {"rows": [ROW["rows"][0] | {"count": 251000}], "reason": "Recount"}
+    )
+    edits = population.edits.count()
+    grid = Form(owner, PAGE + "seasons/1985/", 'id="grid"')
+    grid.client = colleague
+    file = SimpleUploadedFile("a.csv", b"survey,year,count\nspring-photo,1986,260000\n")
+    draft = colleague.post(API + "imports/", {"file": file}).json()
+    answers = [
+        grid.submit({"^Count: St.*birds": "252000"}, reason="Mine"),
+        send(colleague, API + "counts/", ROW | {"reason": "Mine"}),
+        send(
+            colleague, f"{API}imports/{draft['id']}/confirm/", {"fingerprint": draft["fingerprint"]}
+        ),
+        send(colleague, f"{API}changes/{population.edits.first().pk}/undo/"),
+        send(colleague, f"{API}versions/{ids['version']}/restore/"),
+    ]
+    assert all("analyst or a contributor of CWS" in answer.text for answer in answers)
+    assert population.edits.count() == edits
+    own = {"rows": [{"hunt": "usa", "year": 1984, "harvest": 30000}]}
+    assert send(colleague, API + "harvest/", own).json()["added"] == 1
+
+
+@pytest.mark.parametrize(
+    ("table", "row"),
+    [
+        ("rates", {"quantity": "adult_survival", "year": 1980, "estimate": 0.8}),
+        ("regulations", {"year": 1980, "regulation": "liberal"}),
+        ("counts", ROW["rows"][0] | {"left_out": "Fog"}),
+    ],
+)
+def test_what_belongs_to_no_agency_is_the_analysts(people, table, row):
+    assert (
+        "only an analyst"
+        in send(client_of(people["owner"]), f"{API}{table}/", {"rows": [row]}).text
+    )
+    assert (
+        send(client_of(people["analyst"]), f"{API}{table}/", {"rows": [row]}).json()["added"] == 1
+    )
+
+
+def test_a_role_in_one_population_opens_nothing_of_another(people, ids):
+    other = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
+    stranger = client_of(person("stranger", "CWS", other, "manager"))
+    for path in PAGES | ROUTES:
+        if "{" in path and path.startswith((PAGE, API)):
+            moved = path.format(**ids).replace("greater-snow-goose", other.slug)
+            assert "allowed" not in {outcome(stranger, method, moved) for method in ("GET", "POST")}

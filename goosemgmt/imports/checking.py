@@ -84,4 +84,7 @@ def _lacking(
             yield _("its heading is a year, and another column gives years too"), key
     attached = {key for value in values for key in beside(mapping, value)}
     for key in in_use(mapping, *PRECISIONS).keys() - attached if values else ():
-        yield _("no column of values is of the same series as this one"), key
+        yield (
+            _("it is not clear which column of values it belongs to; say, or put it after that"),
+            key,
+        )

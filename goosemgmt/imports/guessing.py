@@ -11,9 +11,10 @@ from goosemgmt.imports import vocabulary
 from goosemgmt.imports.headings import Reading, names_value, read_heading, unit_in
 from goosemgmt.imports.layout import ANY_YEAR, Layout
 from goosemgmt.imports.mapping import IDENTITY, Column, Mapping
+from goosemgmt.imports.owners import find_owners
 from goosemgmt.imports.sources import Evidence, guess_source
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import PRECISIONS, UNITS, UNITS_OF
+from goosemgmt.monitoring.measures import UNITS, UNITS_OF
 from goosemgmt.monitoring.tables import RECOVERIES, TABLES, Table
 from goosemgmt.monitoring.values import Entry, Key
 from goosemgmt.populations.years import is_year
@@ -167,10 +168,14 @@ class Guesser:
     def _columns(self, table: Table, readings: dict[str, Reading]) -> dict[str, Column]:
         self._choose_values(table, readings)
         self._choose_years(table, readings)
+        notes = [key for key, reading in readings.items() if reading.column.role == "note"]
+        for key in sorted(notes, key=lambda key: plain(key) != "note")[1:]:
+            readings[key].column = Column(role="ignore")
         wished = {self._key(name): column for name, column in self.wishes.columns.items()}
         columns = {key: wished.get(key, Column()).over(r.column) for key, r in readings.items()}
         by_row = {column.role for column in columns.values()}
-        owners = self._owners(readings, columns, wished)
+        filled = {key for key in readings if any(map(is_figure, self._cells(key)))}
+        owners = find_owners(readings, columns, filled, {k for k, c in wished.items() if c.role})
         for key, column in columns.items():
             if column.role == "value":
                 columns[key] = column = wished.get(key, Column()).over(
@@ -188,6 +193,9 @@ class Guesser:
                         _("“%(column)s” is read as a %(unit)s."), key, unit=UNITS[column.unit]
                     )
         for key, owner in owners.items():
+            if owner is None:
+                columns[key] = Column(role="ignore")
+                continue
             named = Column(**{name: getattr(columns[owner], name) or "" for name in IDENTITY})
             columns[key] = wished.get(key, Column()).over(named.over(columns[key]))
         return columns | {key: column for key, column in wished.items() if key not in columns}
@@ -234,51 +242,6 @@ class Guesser:
         for key in {*years, *chosen}:
             role = "banded_year" if across and table is RECOVERIES else "year"
             readings[key].column = Column(role=role if key in chosen else "ignore")
-
-    def _owners(
-        self, readings: dict[str, Reading], columns: dict[str, Column], wished: dict[str, Column]
-    ) -> dict[str, str]:
-        """The value column that each column of precision belongs to. One with none is not read."""
-        values = [key for key, column in columns.items() if column.role == "value"]
-        owners, before = {}, None
-        for key, reading in readings.items():
-            column = columns[key]
-            if column.role not in PRECISIONS:
-                filled = column.role == "value" or any(map(is_figure, self._cells(key)))
-                before = (
-                    key
-                    if reading.numeric and filled and column.role in ("value", "ignore")
-                    else before
-                )
-                continue
-            says = (reading.column.identity, reading.strange, reading.ideas & {"adult", "young"})
-            if any(says[0]) or any(says[1:]) or reading.specific:
-                like = [
-                    v
-                    for v in values
-                    if (
-                        readings[v].column.identity,
-                        readings[v].strange,
-                        readings[v].ideas & {"adult", "young"},
-                    )
-                    == says
-                ]
-                owner = before if before in like else like[0] if len(like) == 1 else None
-            else:
-                owner = (
-                    before
-                    if before in values
-                    else values[0]
-                    if not before and len(values) == 1
-                    else None
-                )
-            if owner is None and key in wished and wished[key].role:
-                owner = before if before in values else next(iter(values), None)
-            if owner:
-                owners[key] = owner
-            elif not (key in wished and wished[key].role):
-                columns[key] = Column(role="ignore")
-        return owners
 
     def _numbers(self, key: str) -> list[float]:
         cells = [split_figure(cell).main for cell in self._cells(key) if is_figure(cell)]

@@ -1,6 +1,8 @@
 """Knowing a survey, hunt, region, age or status by any of the ways in which people write it."""
 
+import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
@@ -29,17 +31,33 @@ def telling_words(name: str) -> frozenset[str]:
     return frozenset(_TRANSLATED.get(word, word) for word in found) - GENERIC
 
 
+class Index:
+    """Keys, found by their own spelling or by their name's: closely if possible, else loosely."""
+
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self._keys: dict[tuple[object, bool], list[str]] = {}
+        for key, name in names.items():
+            self.add(key, name)
+
+    def add(self, key: str, name: str) -> None:
+        for by_name, text in ((False, key), (True, name)):
+            for form in _forms(text):
+                self._keys.setdefault((form, by_name), []).append(key)
+
+    def find(self, cell: str) -> str | None:
+        ways = ((form, by_name) for form in _forms(cell) for by_name in (False, True))
+        return next((keys[0] for way in ways if len(keys := self._keys.get(way, [])) == 1), None)
+
+
+@lru_cache(maxsize=10_000)
+def _forms(text: str) -> list[object]:
+    """Words may come in any order, but plot 1-2 is not plot 2-1."""
+    loose = telling_words(text)
+    return [text, plain(text), *([(loose, *re.findall(r"\d+", text))] if loose else [])]
+
+
 def find(cell: str, names: Mapping[str, str]) -> str | None:
-    """The one key of `names` that the cell spells, or whose name it spells."""
-    if cell in names:
-        return cell
-    for form in (plain, telling_words):
-        wanted = form(cell)
-        for spelled in (lambda key: key, names.__getitem__):
-            matches = [key for key in names if wanted and form(spelled(key)) == wanted]
-            if len(matches) == 1:
-                return matches[0]
-    return None
+    return cell if cell in names else Index(names).find(cell)
 
 
 def by_words(cell: str, known: Mapping[str, set[str]]) -> str | None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import PRECISIONS, BadCell, Style, read_measure
-from goosemgmt.monitoring.report import Report
+from goosemgmt.monitoring.report import Report, listed
 from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, Table
 from goosemgmt.monitoring.values import Key, Origin, Proposal, Series
 from goosemgmt.populations.years import is_bare_year, read_season
@@ -49,6 +49,7 @@ class Reader:
         # A large file repeats a few names and years many times.
         self._source, self._part = cache(self._read_source), cache(self._read_part)
         self._age, self._season = cache(self._read_age), cache(self._read_season)
+        self._regions: dict[str, names.Index] = {}
         self._sites = {plain(site): site for site in self.catalogue.sites}
 
     def read(
@@ -157,20 +158,21 @@ class Reader:
                 raise ValueError(_("it is empty"))
             return self._sites.setdefault(plain(site), site)
         regions = self.catalogue.sources[source].regions
-        if cell in regions:
-            return cell
         if plain(cell) in names.TOTALS or not _text(cell, LONGEST_NAME):
             return ""
-        if region := names.find(cell, {region: region for region in regions}):
+        if source not in self._regions:
+            self._regions[source] = names.Index({region: region for region in regions})
+        if region := self._regions[source].find(cell):
             return region
         if not self.adds_regions:
             cause = _(
                 "'%(cell)s' is not a region of this survey (%(known)s); an analyst can add it"
             )
             raise ValueError(
-                cause % {"cell": cell, "known": ", ".join(regions) or _("it has none")}
+                cause % {"cell": cell, "known": listed(regions, 20) or _("it has none")}
             )
         regions.append(cell)
+        self._regions[source].add(cell, cell)
         return cell
 
     def _read_age(self, cell: str) -> str:

@@ -17,6 +17,8 @@ from goosemgmt.populations.models import Population, Role
 
 View = Callable[..., HttpResponse]
 
+_RANKS = {role: rank for rank, role in enumerate(Role)}
+
 
 @dataclass(frozen=True)
 class Access:
@@ -27,7 +29,7 @@ class Access:
     role: Role = Role.MANAGER
 
     def has(self, role: Role) -> bool:
-        return Role.values.index(self.role) >= Role.values.index(role)
+        return _RANKS[self.role] >= _RANKS[role]
 
     def require(self, role: Role) -> None:
         if not self.has(role):

@@ -11,6 +11,7 @@ from goosemgmt.sheets.sheet import UNCALCULATED, is_error
 _UNKNOWN = {"", ".", "..", "...", "…", "-", "--", "–", "—", "−", "null", "none"}
 _UNKNOWN |= {"na", "n/a", "n.a.", "nd", "n/d", "n.d.", "n.d", "n. d.", "s.o.", "s/o"}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN_DECIMAL = re.compile(r"\d+\.(?:\d\d?|\d{4,})", re.ASCII)  # most cells; a quick way for them
 _FOOTNOTE = re.compile(r"\s*[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+(?=\s*(?:$|[()\[\]±+]))")
 _BESIDE = re.compile(r"([^(\[±]+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|((?:±|\+/?-).+))")
 _PLUS_MINUS = re.compile(r"(?:±|\+/?-)\s*")
@@ -38,7 +39,7 @@ def is_unknown(cell: str) -> bool:
 
 
 def split_figure(cell: str) -> Figure:
-    if cell.isdecimal():
+    if cell.isdecimal() or _PLAIN_DECIMAL.fullmatch(cell):
         return Figure(cell)
     bare, marks = _FOOTNOTE.subn("", cell)
     if not (match := _BESIDE.fullmatch(bare)):
@@ -71,7 +72,10 @@ def decimal_mark(cells: Iterable[str], *, large: bool, commas_group: bool) -> st
     style makes a comma a thousands mark.
     """
     proved, seen = set[str](), set[str]()
-    for cell in cells:
+    for cell in set(cells):
+        if _PLAIN_DECIMAL.fullmatch(cell):
+            proved.add(".")
+            continue
         if cell.isdecimal() or is_unknown(cell):
             continue
         figure = split_figure(cell)
@@ -90,7 +94,7 @@ def decimal_mark(cells: Iterable[str], *, large: bool, commas_group: bool) -> st
 
 def read_number(cell: str, decimal: str | None) -> float:
     """`decimal` settles a cell such as 1,234, which could be a thousand times either reading."""
-    if cell.isdecimal() and cell.isascii():
+    if (cell.isdecimal() and cell.isascii()) or _PLAIN_DECIMAL.fullmatch(cell):
         return float(cell)
     bare = _bare(cell)
     if decimal is None and _EITHER.fullmatch(bare):

@@ -19,7 +19,9 @@ _MARKS = (
 # UTF-8's mark, accents and punctuation: byte pairs that no Windows-1252 text has a use for.
 _UTF8 = re.compile(rb"\A\xef\xbb\xbf|[\xc2\xc3][\x80-\xbf]|\xe2\x80")
 _FORMULA = re.compile(r"'*[=+\-@]")
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\ufeff\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]"
+)
 
 
 def decode(data: bytes) -> str:
@@ -60,8 +62,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def tidy(cell: str) -> str:
     """One line, with single spaces and no character that cannot be seen."""
-    if cell.isalnum() and cell.isascii():
-        return cell
+    if cell.isascii() and cell.isprintable():
+        return " ".join(cell.split())
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", cell).split()))
 
 

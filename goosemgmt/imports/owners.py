@@ -1,0 +1,42 @@
+"""Which column of values each column of precision belongs to."""
+
+from goosemgmt.imports.headings import Reading
+from goosemgmt.imports.mapping import Column
+from goosemgmt.monitoring.measures import PRECISIONS
+
+
+def _subject(reading: Reading) -> tuple[object, ...]:
+    """What a heading says of its series; empty for one such as "SE", which says nothing."""
+    said = (*reading.column.identity, reading.strange, reading.ideas & {"adult", "young"})
+    return said if any(said) else ()
+
+
+def find_owners(
+    readings: dict[str, Reading], columns: dict[str, Column], filled: set[str], wished: set[str]
+) -> dict[str, str | None]:
+    """None for one that belongs to a column which is not read; absent where it cannot be told.
+
+    `filled` names the columns that hold figures, and `wished` those whose role the user gave.
+    """
+    values = [key for key, column in columns.items() if column.role == "value"]
+    owners: dict[str, str | None] = {}
+    before, leading = None, False
+    for key, reading in readings.items():
+        role = columns[key].role
+        if role not in PRECISIONS:
+            if role == "value" or (role == "ignore" and reading.numeric and key in filled):
+                before = key
+            continue
+        candidates = values
+        if _subject(reading) or reading.specific:
+            candidates = [v for v in values if _subject(readings[v]) == _subject(reading)]
+        elif len(values) > 1 and (leading := leading or before is None):
+            continue  # with one before all the values, each could be the next column's
+        elif before and before not in values:
+            candidates = []
+        if not candidates and key in wished:
+            candidates = values
+        only = candidates[0] if len(candidates) == 1 else None
+        if (owner := before if before in candidates else only) or key not in wished:
+            owners[key] = owner
+    return owners

@@ -12,7 +12,7 @@ test: .venv/installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
 
 test-postgres: .venv/installed-dev
-	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" $(ARGS)
+	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" -n auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -142,8 +142,13 @@ def _insert(edit: Edit, steps: Iterable[Step]) -> None:
         return (*series, season, *stated, *rest, *links)
 
     columns = (*_FIELDS, "population_id", "edit_id", "replaces_id", "current")
-    names = ", ".join(map(connection.ops.quote_name, columns))
-    marks = ", ".join(["%s"] * len(columns))
-    rows: Any = map(row, steps)  # both databases take an iterator
-    with connection.cursor() as cursor:
-        cursor.executemany(f"INSERT INTO {Datum._meta.db_table} ({names}) VALUES ({marks})", rows)
+    target = f"{Datum._meta.db_table} ({', '.join(map(connection.ops.quote_name, columns))})"
+    rows: Any = map(row, steps)
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for values in rows:
+                    copy.write_row(values)
+        else:
+            marks = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)

@@ -36,7 +36,7 @@ def test_stored_advice_keeps_the_tags_it_was_made_with(signed_in, record):
 def test_reading_advice_takes_no_lock_so_a_load_cannot_hold_it_up(signed_in, record):
     with CaptureQueriesContext(connection) as queries:
         assert 'id="sentence"' in signed_in.get(PAGE).text
-    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
+    assert {query["sql"].split()[0] for query in queries} <= {"SELECT", "DECLARE"}
     assert not any("FOR UPDATE" in query["sql"] for query in queries)
 
 

@@ -22,6 +22,8 @@ class Command(DatabaseCommand):
     def _announce(self, address: str) -> None:
         self.stdout.write(f"Serving at {address}")
         if not has_administrator():
-            link = address.rstrip("/") + reverse("welcome", args=[welcome_key()])
+            link = address.replace("//0.0.0.0:", "//127.0.0.1:").rstrip("/") + reverse(
+                "welcome", args=[welcome_key()]
+            )
             self.stdout.write(f"To make the first administrator, open this within a day:\n{link}")
         self.stdout.flush()

@@ -1,0 +1,38 @@
+"""The examples of docs/api.md, run as they are printed."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.browser import new_site
+from tests.goosemgmt.conftest import EXAMPLES
+from tests.needs import ROOT, program
+from tests.servers import environment, goosemgmt
+
+pytestmark = pytest.mark.slow
+
+TOKEN = """
+from goosemgmt.accounts.models import User
+from goosemgmt.accounts.tokens import issue_token
+print(issue_token(User.objects.create_superuser("test"), "examples"))
+"""
+
+
+def test_the_examples_in_r_python_and_curl_run(tmp_path):
+    text, env = (ROOT / "docs/api.md").read_text(), environment(tmp_path / "home")
+    examples = {
+        "R": ([program("Rscript")], "1986 270000 9000 +final"),
+        "Python": ([sys.executable], "'harvest': 41500.0.*'added': 1"),
+        "curl": (["sh", "-e"], '"added":1.*autumn-flocks,1985,21.5'),
+    }
+    goosemgmt(env, "load", EXAMPLES / "greater-snow-goose")
+    with new_site(tmp_path) as (address, _link):
+        token = goosemgmt(env, "shell", "-v0", "-c", TOKEN).stdout.strip()
+        env |= {"GOOSEMGMT_URL": address.rstrip("/"), "GOOSEMGMT_TOKEN": token}
+        for language, (command, expected) in examples.items():
+            script = tmp_path / language
+            script.write_text(re.search(rf"### {language}\n\n```\w+\n(.*?)```", text, re.S)[1])
+            done = subprocess.run([*command, script], env=env, capture_output=True, text=True)
+            assert re.search(expected, done.stdout, re.S), done.stdout + done.stderr

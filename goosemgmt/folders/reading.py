@@ -5,6 +5,7 @@ import tomllib
 from django.utils.translation import gettext as _
 
 from goosemgmt.folders.files import SETUP_FILE, Files
+from goosemgmt.imports.context import Context
 from goosemgmt.imports.guessing import Guesser
 from goosemgmt.imports.layout import lay_out, tidied
 from goosemgmt.imports.mapping import Mapping
@@ -50,8 +51,8 @@ def read_tables(files: Files, catalogue: Catalogue) -> list[Proposal]:
             if table is COUNTS:
                 report.fault(_("it has no counts"), name)
             continue
-        guesser = Guesser(layout, name, Mapping(table=table.name), catalogue)
+        guesser = Guesser(Context(layout, name), Mapping(table=table.name), catalogue)
         reader = TableReader(layout, guesser.mapping(), catalogue, report, name, erases=True)
         report.warnings += [Finding(assumption, name) for assumption in guesser.assumptions]
-        proposals += reader.proposals()
+        proposals += reader.proposals(guesser.doubts)
     return proposals

@@ -64,7 +64,10 @@ def from_export(request: HttpRequest) -> HttpResponse:
             if more := len(loaded.warnings[_WARNINGS_SHOWN:]):
                 messages.warning(request, _("And %(number)s more.") % {"number": more})
             return redirect("setup", loaded.slug)
-    intro = _("A whole population as this site exports it: one workbook, or a zip of its folder.")
+    intro = _(
+        "A whole population as this site exports it: one workbook, or a zip of its folder."
+        " To copy one that is here already, first change the slug in its population.toml."
+    )
     title = _("Load an exported population")
     return form_page(request, form, title, intro=intro, submit=_("Load"), back=reverse("home"))
 

@@ -9,7 +9,8 @@ from goosemgmt.imports.mapping import IDENTITY, Column, Mapping, roles_of
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import PRECISIONS, UNITS_OF
-from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.monitoring.tables import AGES, COUNTS, REGULATIONS, TABLES, Table
+from goosemgmt.sheets.text import plain
 
 Fault = tuple[str, str]
 """A cause, and the heading that it is about."""
@@ -17,6 +18,23 @@ Fault = tuple[str, str]
 
 def in_use(mapping: Mapping, *roles: str) -> dict[str, Column]:
     return {key: column for key, column in mapping.columns.items() if column.role in roles}
+
+
+def known_names(table: Table, role: str | None, catalogue: Catalogue) -> dict[str, str]:
+    """What the cells of such a column can be, where the set-up says: names, by slug."""
+    if role == "part" and table is COUNTS:
+        return {region: region for s in catalogue.sources.values() for region in s.regions}
+    if role == "value" and table is REGULATIONS:
+        return catalogue.regulations
+    if role == "age":
+        return {age: str(AGES[age]) for age in table.ages}
+    return catalogue.choices(table) if role == "source" else {}
+
+
+def is_known(text: str, role: str | None, known: dict[str, str]) -> bool:
+    if role == "age":
+        return bool(names.by_words(text, names.AGE_WORDS))
+    return plain(text) in names.TOTALS or bool(names.find(text, known))
 
 
 def beside(mapping: Mapping, key: str) -> dict[str, Column]:
@@ -36,6 +54,7 @@ def mapping_faults(layout: Layout, mapping: Mapping, catalogue: Catalogue) -> li
     faults = [(absent, key) for key in {**mapping.columns, **mapping.filters} if key not in keys]
     for key, column in mapping.columns.items():
         units = ["percent", "fraction"] if column.role == "cv" else UNITS_OF[table.measure]
+        units = [*units, "percent"] if column.role == "margin" else units
         if column.role not in roles and key in keys:
             faults.append((str(names.not_one_of(column.role or "", roles)), key))
         elif column.role in ("value", *PRECISIONS) and column.unit and column.unit not in units:

@@ -7,22 +7,24 @@ import json
 from collections.abc import Iterator
 from collections.abc import Mapping as Choices
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import in_use
+from goosemgmt.imports.checking import in_use, is_known, known_names
 from goosemgmt.imports.layout import Layout
-from goosemgmt.imports.mapping import Mapping, read_mapping, roles_of
+from goosemgmt.imports.mapping import UNDECIDED, Mapping, read_mapping, roles_of
 from goosemgmt.imports.services import Preview
 from goosemgmt.monitoring.measures import PRECISIONS, UNITS, UNITS_OF
 from goosemgmt.monitoring.report import Finding, Rejected
-from goosemgmt.monitoring.tables import AGES, COUNTS, TABLES, Table
+from goosemgmt.monitoring.tables import AGES, TABLES, Table
 from goosemgmt.sheets.numbers import is_figure
 from goosemgmt.sheets.text import plain
 
 _MOST_OFFERED = 500
+_MOST_NAMED = 12
 _EXAMPLES = 3
 _OF_THE_SHAPE = {"table", "sheet", "header_row", "header_rows"}
 
@@ -38,7 +40,11 @@ class Control:
     def options(self) -> list[tuple[str, Any]]:
         """With its value among them, so that merely showing a mapping cannot alter it."""
         choices = self.choices or {}
-        own = [] if self.value in choices else [(self.value, self.value or _("Choose…"))]
+        own = (
+            []
+            if self.value in choices
+            else [(self.value, self.value.strip(UNDECIDED) or _("Choose…"))]
+        )
         return [*own, *choices.items()]
 
 
@@ -105,6 +111,19 @@ class Controls:
                 Control(f"{name}:{key}", label, getattr(column, name) or "", choices)
                 for name, label, choices in self._details(self.table, column.role or "")
             ]
+            if known := known_names(self.table, column.role, self.preview.catalogue):
+                strange = (
+                    text for text in texts[:_MOST_OFFERED] if not is_known(text, column.role, known)
+                )
+                details += [
+                    Control(
+                        f"name:{text}",
+                        _("“%(text)s” means") % {"text": text[:40]},
+                        self.mapping.names.get(text, ""),
+                        known,
+                    )
+                    for text in islice(strange, _MOST_NAMED)
+                ]
         wanted = self.mapping.filters.get(key, "")
         sorts_rows = 1 < len(texts) <= _MOST_OFFERED and (
             2 * len(texts) <= len(layout.lines) or not all(map(is_figure, texts))
@@ -126,11 +145,11 @@ class Controls:
         if role != "value" and not (role in PRECISIONS and len(in_use(self.mapping, "value")) > 1):
             return
         catalogue, roles = self.preview.catalogue, roles_of(table)
-        regions = {r: r for source in catalogue.sources.values() for r in source.regions}
+        regions = known_names(table, "part", catalogue)
         ages = {"": AGES["all"]} if "age" in table.optional else {}
         choices: dict[str, Choices[str, Any] | None] = {
             "source": catalogue.choices(table),
-            "part": {"": _("The whole")} | regions if table is COUNTS and regions else None,
+            "part": {"": _("The whole")} | regions if regions else None,
             "age": ages | {age: AGES[age] for age in ("adult", "young")},
         }
         for name, offered in choices.items():
@@ -160,6 +179,9 @@ def corrected(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
                 wishes[name] = text if text or name in ("decimal", "beside", "status") else None
         elif altered & (_OF_THE_SHAPE - {"table"}):
             continue
+        elif what == "name":
+            if name in altered:
+                wishes["names"][key] = text
         elif what == "filter":
             if name in altered or (text and (filtering or "table" in altered)):
                 wishes["filters"][key] = text

@@ -1,6 +1,5 @@
 """Working out a whole mapping. The user's wishes come first, and each guess is told."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,14 +7,17 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports import vocabulary
-from goosemgmt.imports.headings import Reading, names_value, read_heading, unit_in
+from goosemgmt.imports.checking import Fault
+from goosemgmt.imports.context import Context, scale_in, share_in
+from goosemgmt.imports.doubts import find_doubts
+from goosemgmt.imports.headings import Reading, names_value, read_heading, source_in, unit_in
 from goosemgmt.imports.layout import ANY_YEAR, Layout
 from goosemgmt.imports.mapping import IDENTITY, Column, Mapping
 from goosemgmt.imports.owners import find_owners
 from goosemgmt.imports.sources import Evidence, guess_source
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import UNITS, UNITS_OF
-from goosemgmt.monitoring.tables import RECOVERIES, TABLES, Table
+from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, TABLES, Table
 from goosemgmt.monitoring.values import Entry, Key
 from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.numbers import decimal_mark, is_figure, is_unknown, read_number, split_figure
@@ -27,14 +29,26 @@ _SAMPLE = 300  # rows
 
 @dataclass
 class Guesser:
-    layout: Layout
-    file_name: str
+    context: Context
     wishes: Mapping
     catalogue: Catalogue
     species: list[str] = field(default_factory=list)
     """Names by which a file of many species may know this population."""
     stored: Callable[[Table], dict[Key, Entry]] = lambda table: {}
     assumptions: list[str] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)
+
+    @property
+    def layout(self) -> Layout:
+        return self.context.layout
+
+    @cached_property
+    def _wished(self) -> dict[str, Column]:
+        return {self._key(name): column for name, column in self.wishes.columns.items()}
+
+    def _said(self, key: str) -> Column:
+        """All that the user has stated of a column of values."""
+        return self._wished.get(key, Column()).over(self.wishes.values)
 
     def mapping(self) -> Mapping:
         """Its table is None if nothing says which it is."""
@@ -47,7 +61,18 @@ class Guesser:
             readings = self._readings(table)
             found.table, found.columns = table.name, self._columns(table, readings)
             found.beside = next((r.beside for r in readings.values() if r.beside), "")  # type: ignore[misc]
+            if not found.beside and self.context.brackets_hold_se:
+                found.beside = "se"
+            if not found.beside and self.context.plus_minus_is_margin:
+                found.beside = "margin"
+                self._assume(_("The number after ± is read as a confidence margin."))
             found.confidence = self._confidence(found)
+            for text, name in self.wishes.names.items():
+                self._assume(
+                    _("“%(text)s” in the rows is read as “%(name)s”."), text=text, name=name
+                )
+            said = {key: self._said(key) for key in found.columns}
+            self.doubts += find_doubts(table, found, readings, said, self.context, self.catalogue)
         taken_in = {"columns": {}, "filters": {}, "values": Column()}
         return self.wishes.model_copy(update=taken_in).over(found)
 
@@ -56,18 +81,17 @@ class Guesser:
         filters = {self._key(name): text for name, text in self.wishes.filters.items()}
         ours = set(map(plain, self.species))
         for heading in self.layout.headings if not filters else ():
-            if heading.year or all(
-                is_figure(line.cell(heading.index)) for line in self.layout.lines[:5]
-            ):
+            if heading.year or all(is_figure(n.cell(heading.index)) for n in self.layout.lines[:5]):
                 continue
             texts = {line.cell(heading.index) for line in self.layout.lines} - {""}
             if len(texts) > 1 and (text := next((t for t in texts if plain(t) in ours), None)):
+                filters = {heading.key: text}
+                break
+        for key, text in filters.items():
+            if text:
                 self._assume(
-                    _("Only the rows whose “%(column)s” is “%(text)s” are read."),
-                    heading.key,
-                    text=text,
+                    _("Only the rows whose “%(column)s” is “%(text)s” are read."), key, text=text
                 )
-                return {heading.key: text}
         return filters
 
     def _key(self, name: str) -> str:
@@ -99,12 +123,6 @@ class Guesser:
             : 5 * _SAMPLE
         ]
 
-    @cached_property
-    def _context(self) -> list[str]:
-        """What the file says of itself outside the table, the nearest first."""
-        stem = re.sub(r"\.\w+$", "", self.file_name)
-        return [*self.layout.prose[: len(self.layout.above)], self.layout.sheet.name, stem]
-
     def _assume(self, sentence: str, column: str = "", **facts: object) -> None:
         self.assumptions.append(sentence % {"column": column, **facts})
 
@@ -119,14 +137,16 @@ class Guesser:
         texts = {cell for line in self._sample[:5] for cell in line.cells if not is_figure(cell)}
         said = [
             [vocabulary.ideas(vocabulary.tokens(text)) for text in group]
-            for group in (self._context, texts)
+            for group in (self.context.titles, texts)
         ]
+
+        heard = vocabulary.ideas(vocabulary.tokens(" , ".join(self.layout.keys)))
 
         def hints(table: Table, groups: list[set[str]]) -> bool:
             rated = table.measure != "fraction" and table.measure != "regulation"
-            return any(
-                names_value(table, found) and not (rated and "rate" in found) for found in groups
-            )
+            other = {"rate"} if rated else set()
+            other |= {"ratio"} if table.measure == "birds" else set()
+            return any(names_value(table, found) and not found & other for found in groups)
 
         def evidence(table: Table) -> tuple[bool, ...]:
             readings = self._readings(table).values()
@@ -136,6 +156,7 @@ class Guesser:
             )
             choices = self.catalogue.choices(table)
             return (
+                table is RECOVERIES and bool(values) and "bandedyear" in heard,
                 set(table.required.values()) <= labels,
                 any(r.specific and not r.strange for r in values),
                 bool(values) and hints(table, said[0]),
@@ -146,6 +167,12 @@ class Guesser:
                 and table.measure != "percent",
                 bool(values) and named and table.measure != "percent",
                 hints(table, said[0]),
+                table is COUNTS
+                and bool(values)
+                and any(
+                    source_in(vocabulary.tokens(text), table, self.catalogue)
+                    for text in self.context.titles
+                ),
             )
 
         scores = {table: evidence(table) for table in reversed(TABLES.values())}
@@ -157,11 +184,7 @@ class Guesser:
                 for table in tied
                 if self.wishes.values.source in self.catalogue.choices(table)
             ]
-        if (
-            len(tied) > 1
-            and RECOVERIES in tied
-            and "banded" in vocabulary.ideas(vocabulary.tokens(" ".join(labels)))
-        ):
+        if len(tied) > 1 and RECOVERIES in tied and "banded" in heard:
             return RECOVERIES
         return tied[0] if len(tied) == 1 and any(best) else None
 
@@ -171,23 +194,21 @@ class Guesser:
         notes = [key for key, reading in readings.items() if reading.column.role == "note"]
         for key in sorted(notes, key=lambda key: plain(key) != "note")[1:]:
             readings[key].column = Column(role="ignore")
-        wished = {self._key(name): column for name, column in self.wishes.columns.items()}
+        wished = self._wished
         columns = {key: wished.get(key, Column()).over(r.column) for key, r in readings.items()}
         by_row = {column.role for column in columns.values()}
         filled = {key for key in readings if any(map(is_figure, self._cells(key)))}
         owners = find_owners(readings, columns, filled, {k for k, c in wished.items() if c.role})
         for key, column in columns.items():
             if column.role == "value":
-                columns[key] = column = wished.get(key, Column()).over(
-                    self.wishes.values.over(column)
-                )
-                self._unit(
-                    table, key, column, readings[key], key in wished and bool(wished[key].unit)
-                )
+                columns[key] = column = self._said(key).over(column)
+                if not self._said(key).unit:
+                    self._unit(table, key, column, readings[key])
                 if "source" in table.columns and "source" not in by_row and not column.source:
                     self._source(table, key, columns, readings[key])
             elif column.role == "cv" and not column.unit:
-                column.unit = "fraction" if max(self._numbers(key), default=0) <= 1 else "percent"
+                small = max(self._numbers(key), default=0) <= 1 and not self.context.cv_is_percent
+                column.unit = "fraction" if small else "percent"
                 if not any(cell.endswith("%") for cell in self._cells(key)):
                     self._assume(
                         _("“%(column)s” is read as a %(unit)s."), key, unit=UNITS[column.unit]
@@ -204,7 +225,17 @@ class Guesser:
         """Of the candidates for the values, keep those that are surest."""
         values = {key: r for key, r in readings.items() if r.column.role == "value"}
         sure = {key: r for key, r in values.items() if not r.strange}
-        if not sure and len(partly := [key for key, r in values.items() if r.specific]) == 1:
+        partly = [key for key, r in values.items() if r.specific]
+        rivals = [
+            key
+            for key, r in readings.items()
+            if r.column.role in ("value", "ignore")
+            and r.numeric
+            and not r.strange & vocabulary.NOT_DATA
+            if not all(map(is_year, self._cells(key)))
+            and not r.ideas & {"year", "species", "region"}
+        ]
+        if not sure and len(partly) == 1 and set(rivals) <= set(partly):
             sure = {partly[0]: values[partly[0]]}
             if not any(column.role == "value" for column in self.wishes.columns.values()):
                 self._assume(_("“%(column)s” is read as: %(what)s."), partly[0], what=table.noun)
@@ -214,8 +245,11 @@ class Guesser:
             and table.measure != "fraction"
         )
         for key, reading in values.items():
-            rivals = (r for r in sure.values() if r.column.identity == reading.column.identity)
-            outranked = not reading.specific and any(r.specific for r in rivals)
+            alike = (r for r in sure.values() if r.column.identity == reading.column.identity)
+            # An "estimate" beside a "count" may be the better figure, so the user must choose.
+            outranked = not (
+                reading.specific or (table is COUNTS and "estimate" in reading.ideas)
+            ) and any(r.specific for r in alike)
             across = (
                 of_hunts
                 and not any(reading.column.identity)
@@ -248,26 +282,18 @@ class Guesser:
         decimal = decimal_mark(cells, large=False, commas_group=False) or "."
         return [read_number(cell, decimal) for cell in cells]
 
-    def _unit(self, table: Table, key: str, column: Column, reading: Reading, wished: bool) -> None:
-        units = UNITS_OF[table.measure]
-        if wished or self.wishes.values.unit or not units:
+    def _unit(self, table: Table, key: str, column: Column, reading: Reading) -> None:
+        if not (units := UNITS_OF[table.measure]):
             return
         told = column.unit == "young_per_adult" and not {"young", "adult"} <= reading.ideas
+        if told and (share := next(filter(None, map(share_in, self.context.titles)), None)):
+            column.unit = share  # "age ratio" is said of all three
         if not column.unit:
             if table.measure == "birds":
-                texts = {
-                    cell for line in self._sample[:20] for cell in line.cells if not is_figure(cell)
-                }
-                said = map(
-                    vocabulary.scale_in,
-                    [*self.layout.prose, *self._context, *(t for t in texts if t.isalpha())],
-                )
+                said = list(map(scale_in, self.context.texts))
             else:
-                said = (
-                    unit_in(vocabulary.ideas(vocabulary.tokens(text)), table)
-                    for text in self._context
-                )  # type: ignore[assignment]
-            stated = next(filter(None, said), None)
+                said = [_share_or_ratio(text, table) for text in self.context.titles]
+            stated = next((unit for unit in said if unit in units), None)
             column.unit, told = stated or units[0], stated not in (None, units[0])
         if told:
             self._assume(_("“%(column)s” is read in %(unit)s."), key, unit=UNITS[column.unit or ""])
@@ -283,7 +309,7 @@ class Guesser:
             for line in self._sample
             if not is_unknown(line.cell(heading.index))
         ]
-        evidence = Evidence(reading.ideas, self._context, pairs, columns[key])
+        evidence = Evidence(reading.ideas, self.context.titles, pairs, columns[key])
         if why := guess_source(table, evidence, self.catalogue, self.stored):
             name = self.catalogue.choices(table)[columns[key].source or ""]
             self._assume(
@@ -293,7 +319,12 @@ class Guesser:
     def _confidence(self, found: Mapping) -> int:
         roles = ("lower", "upper", "margin", *(["value"] if found.beside == "margin" else []))
         limits = [key for key, column in found.columns.items() if column.role in roles]
-        stated = next(filter(None, map(vocabulary.confidence_in, limits)), None)
+        stated = next(filter(None, map(vocabulary.confidence_in, limits)), self.context.confidence)
         if limits and not (stated or self.wishes.confidence):
             self._assume(_("The confidence limits are taken to be 95%% limits."))
         return stated or 95
+
+
+def _share_or_ratio(title: str, table: Table) -> str | None:
+    found = vocabulary.ideas(vocabulary.tokens(title)) - {"%", "fraction"}
+    return share_in(title) or (unit_in(found, table) if table.measure == "percent" else None)

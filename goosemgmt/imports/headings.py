@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from goosemgmt.imports.layout import ANY_YEAR
 from goosemgmt.imports.mapping import Column, roles_of
-from goosemgmt.imports.vocabulary import IDEAS, TIMINGS, ideas, tokens, unknown
+from goosemgmt.imports.vocabulary import IDEAS, NOT_DATA, TIMINGS, ideas, tokens, unknown
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import UNITS_OF
@@ -68,6 +68,10 @@ class Reading:
     strange: set[str] = field(default_factory=set)
     """The words that were not understood. With any, the role is only a candidate."""
     beside: str = ""
+    unit: str | None = None
+    """The one that the heading itself states."""
+    by_timing: bool = False
+    """Whether only a time of year picked its survey or hunt."""
 
 
 def names_value(table: Table, found: set[str]) -> bool:
@@ -94,13 +98,16 @@ def read_heading(key: str, cells: list[str], table: Table, catalogue: Catalogue)
     column = Column(role="ignore")
     words -= _claim_part(column, words, label, table, catalogue)
     found = ideas(words)
+    by_timing = not sources_named(words, table, catalogue)
     if slug := source_in(words, table, catalogue):
         column.source = slug
         own = _source_words(slug, catalogue) if table is not RATES else set()
         words -= unknown(own) | (set() if "ci" in found else own & {"lower", "upper"})
         found = ideas(words)
     reading = Reading(column, numeric, names_value(table, found), found, unknown(words))
-    _measure(reading, label, known, table)
+    if not words & NOT_DATA:
+        _measure(reading, label, known, table)
+    reading.unit, reading.by_timing = column.unit, by_timing and bool(slug)
     return reading
 
 
@@ -158,6 +165,12 @@ def _source_words(slug: str, catalogue: Catalogue) -> set[str]:
     return tokens(slug) | tokens(catalogue.sources[slug].name)
 
 
+def sources_named(words: set[str], table: Table, catalogue: Catalogue) -> list[str]:
+    """The surveys or hunts that have one of these words, beyond the usual ones, in their name."""
+    slugs = [] if table is RATES else catalogue.choices(table)
+    return [slug for slug in slugs if unknown(_source_words(slug, catalogue)) & words]
+
+
 def source_in(words: set[str], table: Table, catalogue: Catalogue) -> str | None:
     """The one survey, hunt or kind of rate that these words single out."""
     found = ideas(words)
@@ -167,14 +180,12 @@ def source_in(words: set[str], table: Table, catalogue: Catalogue) -> str | None
         ]
         return named[0] if len(named) == 1 else None
     slugs = possible_sources(found, table, catalogue)
-    if named := [slug for slug in slugs if unknown(_source_words(slug, catalogue)) & words]:
+    if named := [slug for slug in sources_named(words, table, catalogue) if slug in slugs]:
         whole = [slug for slug in named if tokens(slug) <= words]
         slugs = named if len(named) == 1 else sorted(whole, key=lambda s: len(tokens(s)))[-1:]
         if len({slug for slug in whole if not tokens(slug) <= tokens(slugs[0])}) > 0:
             return None
-    elif not found & TIMINGS or any(
-        unknown(_source_words(slug, catalogue)) & words for slug in catalogue.choices(table)
-    ):
+    elif not found & TIMINGS or sources_named(words, table, catalogue):
         return None
     return slugs[0] if len(slugs) == 1 else None
 
@@ -200,6 +211,8 @@ def possible_sources(found: set[str], table: Table, catalogue: Catalogue) -> lis
 
 def unit_in(found: set[str], table: Table) -> str | None:
     if table.measure == "percent" and not found & {"%", "fraction"}:
+        if {"young", "total"} <= found and "adult" not in found:
+            return "fraction"
         return "young_per_adult" if "ratio" in found or {"young", "adult"} <= found else None
     units = ("percent" if idea == "%" else idea for idea in sorted(found))
     return next((unit for unit in units if unit in UNITS_OF[table.measure]), None)
@@ -210,13 +223,16 @@ def _measure(reading: Reading, label: str, cells: list[str], table: Table) -> No
     column, found = reading.column, reading.ideas
     role = next((role for idea, role in _PRECISIONS.items() if idea in found), "")
     if table.precision == "sample_size" and "n" in found:
+        if len(found & {"adult", "young"}) == 1 and not any(split_figure(c).beside for c in cells):
+            return  # the birds of one age are not the sample
         role, found = "sample_size", found - {"n"}
     if role and any(split_figure(cell).beside for cell in cells):  # as in "Count (SE)"
         reading.beside, role = role if role not in ("lower", "upper") else "", ""
         found = found - {"%"} if reading.beside == "cv" else found
     elif role == "se" and "%" in found and table.measure == "birds":
         role = "cv"
-    rest = found - _PRECISIONS.keys() - ({"%"} if role == "cv" else set())
+    relative = role == "cv" or (role == "margin" and table.measure == "birds")
+    rest = found - _PRECISIONS.keys() - ({"%"} if relative else set())
     allowed = set().union(
         *_NAMED_BY[table.name], _BESIDE[table.name], TIMINGS, {"estimate", "total"}
     )
@@ -228,7 +244,11 @@ def _measure(reading: Reading, label: str, cells: list[str], table: Table) -> No
         return
     if table.ages and len(ages) == 1:
         column.age = ages.pop()
-    column.unit = ("percent" if "%" in found else None) if role == "cv" else unit_in(rest, table)
+    column.unit = None if role == "cv" else unit_in(rest, table)
+    if relative and "%" in found:
+        column.unit = "percent"
+    elif role and table.measure == "birds" and re.search(r"\((?:birds|oiseaux)\)", label.lower()):
+        column.unit = "birds"
     if role:
         column.role = role if role in roles_of(table) else "ignore"
     elif table.measure == "regulation":

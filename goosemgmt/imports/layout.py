@@ -17,6 +17,7 @@ from goosemgmt.sheets.text import plain, tidy
 ANY_YEAR = "(each year)"
 _HEADER_WITHIN = 60  # rows that are not blank
 _LONGEST_LABEL = 200
+_MARKED_YEAR = re.compile(r"^([\d–/-]{4,9}) ?(?:[*†‡]+|\(?p(?:r[eéo]\w*)?\.?\)?)$", re.IGNORECASE)
 _YEAR_IN_LABEL = re.compile(r"(?<!\d)(?:18|19|20|21)\d\d(?: ?[-–—/] ?\d{2,4})?(?!\d)")
 
 
@@ -76,11 +77,23 @@ def lay_out(sheet: Sheet, header_row: int | None, header_rows: int | None) -> La
     return Layout(sheet, lines[start:end], lines[:start], _headings(lines[start:end]), lines[end:])
 
 
+def _figures(line: Line) -> int:
+    """2.5% and 97.5% head the limits of a Bayesian estimate."""
+    quantiles = {"2.5%", "97.5%"} <= set(line.cells) and not any(map(is_year, line.cells))
+    return 0 if quantiles else sum(is_figure(cell) or is_year(cell) for cell in line.cells)
+
+
 def _has_figures(line: Line) -> bool:
-    return any(is_figure(cell) or is_year(cell) for cell in line.cells)
+    return bool(_figures(line))
+
+
+def _unmarked(label: str) -> str:
+    """A year without the mark that calls it provisional."""
+    return _MARKED_YEAR.sub(r"\1", label)
 
 
 def _runs_over_years(line: Line) -> bool:
+    line = line._replace(cells=list(map(_unmarked, line.cells)))
     years = [int(cell[:4]) for cell in line.cells if is_year(cell)]
     steps = [later - earlier for earlier, later in pairwise(years)]
     others = [cell for cell in line.cells if is_figure(cell) and not is_year(cell)]
@@ -129,7 +142,7 @@ def _find_header(lines: list[Line]) -> tuple[int, int]:
 
 def _is_data(line: Line, before: list[Line]) -> bool:
     """Whether the figures have begun, so that no heading further down is the table's."""
-    figures = sum(is_figure(cell) or is_year(cell) for cell in line.cells)
+    figures = _figures(line)
     return figures > 1 and not _runs_over_years(line) and any(len(b.cells) > 1 for b in before)
 
 
@@ -172,6 +185,7 @@ def _headings(header: list[Line]) -> list[Heading]:
         )
         if not groups[-1]:
             groups = [""] * len(header)
+    labels = list(map(_unmarked, labels))
     patterns = [_YEAR_IN_LABEL.sub(ANY_YEAR, label, 1) for label in labels]
     repeated, seen, headings = Counter(patterns), Counter[tuple[str, str]](), []
     for index, (label, pattern) in enumerate(zip(labels, patterns, strict=True)):

@@ -15,6 +15,8 @@ FORMAT_VERSION = 1
 """Of a stored mapping. Raise it when a key changes its name or meaning."""
 
 Words = Annotated[str, Field(max_length=2000), AfterValidator(tidy)]
+UNDECIDED = "?"
+"""In a column's unit or series: the file leaves it open, and the user must say."""
 IDENTITY = ("source", "part", "age")
 """What tells the value columns of a wide table apart."""
 
@@ -106,6 +108,9 @@ class Mapping(_Partial):
     )
     filters: dict[Words, Words] = Field(
         default={}, description="By heading, the text that a row must have"
+    )
+    names: dict[Words, Words] = Field(
+        default={}, description="What a name in the rows means, where the set-up has another"
     )
     decimal: Literal["", ".", ","] | None = None
     beside: Literal["", "se", "cv", "margin", "sample_size", "ignore"] | None = Field(

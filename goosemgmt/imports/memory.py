@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from goosemgmt.imports.context import Context
 from goosemgmt.imports.layout import Layout
-from goosemgmt.imports.mapping import IDENTITY, Column, Mapping
+from goosemgmt.imports.mapping import IDENTITY, UNDECIDED, Column, Mapping
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.vocabulary import tokens, unknown
+from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.text import plain
 
 _MOST_RECALLED = 100
@@ -17,12 +19,14 @@ _MOST_RECALLED = 100
 class Memory:
     upload: Upload
     same_name: bool
-    """Apart from its digits, which are mostly years."""
+    """Apart from its years."""
 
     @property
     def wishes(self) -> Mapping:
-        """The corrections made then. The status varies from year to year."""
-        return Mapping.model_validate(self.upload.wishes).model_copy(update={"status": None})
+        """The corrections made then. The status, and a filter by year, are for one year only."""
+        wishes = Mapping.model_validate(self.upload.wishes)
+        filters = {key: text for key, text in wishes.filters.items() if not is_year(text)}
+        return wishes.model_copy(update={"status": None, "filters": filters})
 
     @property
     def series(self) -> Mapping:
@@ -43,9 +47,18 @@ class Memory:
             column.source = column.part = column.age = None
         return wishes
 
+    def for_file(self, context: Context) -> Mapping:
+        """Under another title, the unit and the series may be others too."""
+        if context.title == self.upload.title:
+            return self.wishes.over(self.series) if self.same_name else self.corrections
+        wishes = self.corrections
+        for column in (*wishes.columns.values(), wishes.values):
+            column.unit = column.unit and UNDECIDED
+        return wishes
+
 
 def _stem(name: str) -> str:
-    return re.sub(r"\.\w+$|[\d\W_]+", "", plain(name))
+    return re.sub(r"\.\w+$|(?:18|19|20|21)\d\d(?:_?\d\d)*|\(\d\)|[\W_]", "", plain(name))
 
 
 def memories(upload: Upload) -> Iterator[Memory]:

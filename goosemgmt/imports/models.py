@@ -19,6 +19,7 @@ class Upload(models.Model):
     """What people have said of it, as part of a mapping."""
     mapping = models.JSONField(null=True, blank=True)
     """The whole of it. Null until the import is confirmed."""
+    title = models.CharField(max_length=500, blank=True)
     signature = models.JSONField(default=list, blank=True)
     edit = models.OneToOneField(Edit, models.PROTECT, null=True, blank=True, related_name="upload")
     """Null also if the file changed nothing."""

@@ -28,7 +28,9 @@ def find_owners(
                 before = key
             continue
         candidates = values
-        if _subject(reading) or reading.specific:
+        if len(values) > 1 and "total" in reading.ideas and not _subject(reading):
+            candidates = [v for v in values if not _subject(readings[v])]
+        elif _subject(reading) or reading.specific:
             candidates = [v for v in values if _subject(readings[v]) == _subject(reading)]
         elif len(values) > 1 and (leading := leading or before is None):
             continue  # with one before all the values, each could be the next column's

@@ -1,36 +1,29 @@
 """A laid-out sheet, read by its mapping, as proposals. No row or column is passed over untold."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import pairwise
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports import vocabulary
-from goosemgmt.imports.checking import beside, in_use, mapping_faults
+from goosemgmt.imports.checking import Fault, beside, in_use, mapping_faults
 from goosemgmt.imports.layout import Heading, Layout
+from goosemgmt.imports.lines import Selection
 from goosemgmt.imports.mapping import IDENTITY, Mapping
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import PRECISIONS, Style
-from goosemgmt.monitoring.names import TOTALS, find
+from goosemgmt.monitoring.names import Index, telling_words
 from goosemgmt.monitoring.report import Report
 from goosemgmt.monitoring.rows import Reader
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import FINAL, Origin, Proposal
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import decimal_mark, error_cause, is_figure, is_unknown, split_figure
-from goosemgmt.sheets.sheet import MOST_ROWS, Line, is_error
+from goosemgmt.sheets.numbers import decimal_mark, is_figure, split_figure
+from goosemgmt.sheets.sheet import MOST_ROWS, Line
 from goosemgmt.sheets.text import plain
 
 _MOST_FAULTS = 1000
-_SUMMARY = re.compile(
-    r"(?:.*_)?(?:totals?|totaux|sum|somme|mean|average|avg|moyenne|median|mediane)(?![a-z]).*"
-)
-_NOTE = re.compile(r"[#*†‡]|(?:sources?|notes?|remarques?|n\.?b\.?) ?:", re.IGNORECASE)
-_RUN_TOGETHER = re.compile(r"(?<!\d)(?:18|19|20)\d\d(?:[-–/]\d+)?\"?[;,| ]+\"?\d")
-_NEARLY_A_YEAR = re.compile(r"(?=.*\d.*\d)\S{3,9}")
 _TOTAL_SLACK = 0.001
 
 
@@ -57,16 +50,17 @@ class TableReader:
     adds_regions: bool = True
     filtered_out: int = 0
 
-    def proposals(self) -> list[Proposal]:
+    def proposals(self, doubts: list[Fault]) -> list[Proposal]:
         header = self.layout.header[0].number
-        if faults := mapping_faults(self.layout, self.mapping, self.catalogue):
+        if faults := doubts or mapping_faults(self.layout, self.mapping, self.catalogue):
             for cause, column in faults:
                 self.report.fault(cause, self.name, header, column)
             return []
         self.table = TABLES[self.mapping.table or ""]
+        self._sources = Index(self.catalogue.choices(self.table))
         self._tell_of_unread()
-        lines = list(self._data_lines(self._filtered()))
-        self._refuse_mixed_species(lines)
+        selection = Selection(self.layout, self.mapping, self.catalogue, self.report, self.name)
+        lines, self.filtered_out = selection.lines(), selection.filtered_out
         strands = self._strands(lines)
         if len(lines) * len(strands) > MOST_ROWS:
             self.report.fault(
@@ -78,12 +72,15 @@ class TableReader:
     def _read(self, lines: list[Line], strands: list[_Strand]) -> list[Proposal]:
         reader = Reader(self.table, self.catalogue, self.report, self.erases, self.adds_regions)
         proposals, told = [], len(self.report.faults)
+        kinds = self._columns_of_kinds(lines)
         for line in lines:
             row, before = [], len(self.report.faults)
             for strand in strands:
                 cells = {role: line.cell(index) for role, index in strand.indexes} | strand.fixed
                 if proposal := reader.read(strand.origin, line.number, cells, strand.style):
                     row.append(proposal)
+                    for key, index in kinds:
+                        self._check_kind(proposal, line.cell(index), key)
             proposals += _without_sum(row) if len(strands) > 2 and self.table is COUNTS else row
             if len(self.report.faults) > before:  # a bad year is one fault, however wide the row
                 self.report.faults[before:] = dict.fromkeys(self.report.faults[before:])
@@ -101,9 +98,6 @@ class TableReader:
     def _heading(self, key: str) -> Heading:
         return self.layout.keys[key][0]
 
-    def _index(self, *roles: str) -> int | None:
-        return next((self._heading(key).index for key in in_use(self.mapping, *roles)), None)
-
     def _tell_of_unread(self) -> None:
         layout, used = self.layout, {column.role for column in self.mapping.columns.values()}
         free = [name for role, name in self.table.columns.items() if role not in used]
@@ -111,7 +105,7 @@ class TableReader:
             index = self._heading(key).index
             if not self.mapping.filters.get(key) and any(line.cell(index) for line in layout.lines):
                 cause = _("the column '%(name)s' was not read") % {"name": key}
-                if near := get_close_matches(plain(key), free, 1, 0.7):
+                if plain(key) not in free and (near := get_close_matches(plain(key), free, 1, 0.8)):
                     cause += _("; should it be %(name)s?") % {"name": near[0]}
                 self.report.warn(cause, self.name, layout.header[0].number)
         for line in layout.above:
@@ -120,105 +114,34 @@ class TableReader:
                     _("it is above the header, and was not read"), self.name, line.number
                 )
 
-    def _filtered(self) -> list[Line]:
-        lines = self.layout.lines
-        for key, text in self.mapping.filters.items():
-            if not text:
-                continue
-            index, wanted = self._heading(key).index, plain(text)
-            for line in lines:
-                if cause := error_cause(line.cell(index)):
-                    self.report.fault(cause, self.name, line.number, key)
-            if blank := next((n for n in lines if not n.cell(index) and len(n.cells) > 1), None):
-                cause = _("it is empty, so the filter drops this row and any like it")
-                self.report.warn(cause, self.name, blank.number, key)
-            kept = [line for line in lines if plain(line.cell(index)) == wanted]
-            if not kept:
-                self.report.fault(
-                    _("no row has '%(text)s'") % {"text": text}, self.name, column=key
-                )
-            lines = kept
-        self.filtered_out = len(self.layout.lines) - len(lines)
-        return lines
-
-    def _data_lines(self, lines: list[Line]) -> Iterator[Line]:
-        """Without repeated headers, summaries and notes."""
-        year, source = self._index("year", "banded_year"), self._index("source")
-        headers = [list(map(plain, line.cells)) for line in self.layout.header]
-        choices = self.catalogue.choices(self.table)
-        for line in lines:
-            first = line.cells[0]
-            if not any(line.cells) or (first[:1] == "#" and not is_error(first)):
-                continue
-            if year is None or not is_year(line.cell(year)):
-                if list(map(plain, line.cells)) in headers:
-                    continue
-                if cause := self._why_not_data(line, year):
-                    self.report.warn(cause, self.name, line.number)
-                    continue
-            elif _NOTE.match(first):
-                self.report.warn(_("it was taken for a note, and not read"), self.name, line.number)
-                continue
-            if (
-                source is not None
-                and plain(line.cell(source)) in TOTALS
-                and not find(line.cell(source), choices)
-            ):
-                self.report.warn(
-                    _("it is a total of other rows, and was not read"), self.name, line.number
-                )
-            elif self._fits(line):
-                yield line
-
-    def _why_not_data(self, line: Line, year: int | None) -> str | None:
-        if year is not None:
-            label = line.cell(year) or next(filter(None, line.cells))
-            if _SUMMARY.fullmatch(plain(label)) and not any(map(is_year, line.cells[:year])):
-                return _("it is a total or a mean, and was not read")
-        text = " ".join(line.cells)
-        figures = any(is_figure(cell) or is_error(cell) or is_year(cell) for cell in line.cells)
-        # Where years run across, a row of empty cells is a region or a hunt that has not reported.
-        awaited = (
-            year is None
-            and len(text) < 60
-            and all(map(is_unknown, line.cells[1:]))
-            and line.width > 1
-        )
-        mistyped = (
-            year is not None and len(line.cells) > 1 and _NEARLY_A_YEAR.fullmatch(line.cell(year))
-        )
-        if _NOTE.match(line.cells[0]) or not (
-            figures or awaited or mistyped or _RUN_TOGETHER.search(text)
-        ):
-            return _("it was taken for a note, and not read")
-        return None
-
-    def _fits(self, line: Line) -> bool:
-        width, separator = len(self.layout.headings), self.layout.sheet.separator
-        split = (
-            separator == ","
-            and line.width > max(header.width for header in self.layout.header)
-            and any(re.fullmatch(r"\d{1,3},\d{3}", ",".join(pair)) for pair in pairwise(line.cells))
-        )
-        if not (split or any(line.cells[width:])):
-            return True
-        if not separator:
-            self.report.warn(
-                _("its cells beyond the last heading were not read"), self.name, line.number
-            )
-            return True
-        cause = _("it has more cells than the header; put quotes round any that holds a '%(mark)s'")
-        self.report.fault(cause % {"mark": separator}, self.name, line.number)
-        return False
-
-    def _refuse_mixed_species(self, lines: list[Line]) -> None:
+    def _columns_of_kinds(self, lines: list[Line]) -> list[tuple[str, int]]:
+        """Unread columns that give each row's series, time of year or age, with their indexes."""
+        found = []
         for key in in_use(self.mapping, "ignore"):
-            if "species" in vocabulary.ideas(vocabulary.tokens(key)):
-                index = self._heading(key).index
-                if len(species := {plain(line.cell(index)) for line in lines} - {""}) > 1:
-                    cause = _("the rows are of %(number)s species; filter them to one")
-                    self.report.fault(cause % {"number": len(species)}, self.name, column=key)
-                    lines.clear()
+            index = self._heading(key).index
+            texts = {line.cell(index) for line in lines[:500]} - {""}
+            if texts and (all(map(_kind, texts)) or any(map(self._sources.find, texts))):
+                found.append((key, index))
+        return found
+
+    def _check_kind(self, proposal: Proposal, cell: str, key: str) -> None:
+        series, kind = proposal.key.series, _kind(cell)
+        source = self.catalogue.source(series)
+        if not kind and (named := self._sources.find(cell)):
+            ours = self.catalogue.choices(self.table)[series.source]
+            agrees = named == series.source or telling_words(cell) <= telling_words(ours)
+        elif kind in ("adult", "young"):
+            agrees = kind in (series.age, series.source.partition("_")[0])
+        else:
+            own = source and {source.timing, *vocabulary.ideas(vocabulary.tokens(source.name))}
+            agrees = not (kind and own) or kind in own or {kind, *own} >= {"autumn", "winter"}
+        if not agrees:
+            cause = _(
+                "it says '%(cell)s', but the row would go to “%(series)s”; filter the rows, and"
+                " say what they hold"
+            )
+            facts = {"cell": cell, "series": self.catalogue.title(series)}
+            self.report.fault(cause % facts, self.name, proposal.row, key)
 
     def _strands(self, lines: list[Line]) -> list[_Strand]:
         mapping, keys = self.mapping, self.layout.keys
@@ -278,6 +201,14 @@ class TableReader:
             if line := next((n for n in lines if split_figure(n.cell(index)).plus_minus), None):
                 cause = _("the number after ± is read as a standard error, here and below")
                 self.report.warn(cause, self.name, line.number, strand.origin.headings["value"])
+
+
+@lru_cache(maxsize=1000)
+def _kind(cell: str) -> str | None:
+    """The time of year or the age that the cell is, if it is one and no more."""
+    found = vocabulary.tokens(cell) if len(cell) < 20 else set()
+    idea = vocabulary.IDEAS.get(found.pop()) if len(found) == 1 else None
+    return idea if idea in (*vocabulary.TIMINGS, "adult", "young") else None
 
 
 def _without_sum(row: list[Proposal]) -> list[Proposal]:

@@ -11,13 +11,15 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import in_use, mapping_faults
+from goosemgmt.imports.checking import Fault, in_use, mapping_faults
+from goosemgmt.imports.context import Context, notes_of, other_species
 from goosemgmt.imports.guessing import Guesser
 from goosemgmt.imports.layout import Layout, lay_out, tidied
 from goosemgmt.imports.mapping import Mapping
 from goosemgmt.imports.memory import Memory, is_distinctive, memories
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.reading import TableReader
+from goosemgmt.imports.regions import check_new_regions
 from goosemgmt.imports.vocabulary import SPECIES
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
@@ -46,6 +48,7 @@ class Preview:
     layout: Layout | None = None
     mapping: Mapping = field(default_factory=Mapping)
     assumptions: list[str] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)
     filtered_out: int = 0
     sheet_is_settled: bool = True
 
@@ -144,7 +147,7 @@ def preview(
     if recalled := _recall(upload, sheets, wishes):
         memory, layout = recalled
         if memory.same_name or attended or is_distinctive(layout):
-            earlier = memory.wishes.over(memory.series) if memory.same_name else memory.corrections
+            earlier = memory.for_file(Context(layout, upload.name))
             earlier.header_row = earlier.header_row and layout.header[0].number
             found.wishes = _with_memory(wishes, earlier)
         else:
@@ -159,11 +162,18 @@ def preview(
     stored = cache(lambda table: monitoring.known(population, table=table.name))
 
     def guess(layout: Layout) -> None:
-        guesser = Guesser(layout, upload.name, found.wishes, found.catalogue, species, stored)
+        context = Context(layout, upload.name, notes_of(sheets, layout))
+        guesser = Guesser(context, found.wishes, found.catalogue, species, stored)
         found.mapping, found.assumptions = guesser.mapping(), guesser.assumptions
+        found.doubts = guesser.doubts
 
     guess(found.layout)
-    if memory and attended and mapping_faults(found.layout, found.mapping, found.catalogue):
+    if (
+        memory
+        and attended
+        and not found.doubts
+        and mapping_faults(found.layout, found.mapping, found.catalogue)
+    ):
         found.wishes = _with_memory(found.wishes, memory.series)
         guess(found.layout)
     if memory:
@@ -187,7 +197,7 @@ def _read(access: Access, found: Preview, layout: Layout) -> None:
     catalogue, report = found.catalogue, found.plan.report
     regions = {slug: len(source.regions) for slug, source in catalogue.sources.items()}
     reader = TableReader(layout, found.mapping, catalogue, report, adds_regions=access.analyses)
-    proposals = reader.proposals()
+    proposals = reader.proposals(found.doubts)
     found.filtered_out = reader.filtered_out
     if not (proposals or report.faults):
         report.fault(_("it has no values to import"))
@@ -195,13 +205,19 @@ def _read(access: Access, found: Preview, layout: Layout) -> None:
         access, proposals, catalogue, report, found.mapping.status or FINAL
     )
     _suggest_filter(found, layout)
-    for slug, source in catalogue.sources.items():
-        if added := source.regions[regions[slug] :]:
-            told = _(
-                "“%(survey)s” gains the regions %(names)s. A year has a total only when all have"
-                " reported."
-            )
-            found.assumptions.append(told % {"survey": source.name, "names": listed(added, 10)})
+    found.assumptions += check_new_regions(found.plan, catalogue, regions)
+    context, life_history = Context(layout, found.upload.name), access.population.life_history
+    rows = {proposal.row for proposal in proposals[:50]}
+    cells = [cell for line in layout.lines if line.number in rows for cell in line.cells]
+    if text := other_species(
+        [*context.titles, *in_use(found.mapping, "value"), *cells], life_history
+    ):
+        report.warnings.insert(
+            0, Finding(_("“%(text)s” seems to be another species") % {"text": text[:80]})
+        )
+        found.assumptions.append(
+            _("“%(text)s” is taken to be this population.") % {"text": text[:80]}
+        )
 
 
 def _suggest_filter(found: Preview, layout: Layout) -> None:
@@ -261,5 +277,6 @@ def confirm(
         assert found.layout is not None
         upload.wishes, upload.mapping = found.wishes.stated(), found.mapping.stated()
         upload.signature, upload.edit = found.layout.signature, None if edit.is_empty else edit
+        upload.title = Context(found.layout, upload.name).title
         upload.save()
     return found

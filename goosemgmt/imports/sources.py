@@ -9,8 +9,8 @@ from math import isclose
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports.headings import possible_sources, source_in
-from goosemgmt.imports.mapping import Column
-from goosemgmt.imports.vocabulary import IDEAS, ideas, tokens
+from goosemgmt.imports.mapping import UNDECIDED, Column
+from goosemgmt.imports.vocabulary import IDEAS, TIMINGS, ideas, tokens
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import Style, read_measure
 from goosemgmt.monitoring.tables import COUNTS, RATES, Table
@@ -52,10 +52,20 @@ def guess_source(
         column.part = series.part if column.part is None and table is RATES else column.part
         return _("its values match those stored")
     heading = {word for word, idea in IDEAS.items() if idea in evidence.ideas and word == idea}
+    named = {}
     for text in evidence.context:
-        if (slug := source_in(tokens(text) | heading, table, catalogue)) in slugs:
-            column.source = slug
-            return _("“%(text)s” says so") % {"text": text[:80]}
+        if len(ideas(words := tokens(text)) & TIMINGS) > 1 and ideas(words) & {
+            "spring",
+            "breeding",
+        }:
+            continue  # as in "autumn harvest, without the spring's"
+        if slug := source_in(words | heading, table, catalogue):
+            named[slug] = text
+    if len(named) > 1:
+        return None
+    for slug in named.keys() & slugs:
+        column.source = slug
+        return _("“%(text)s” says so") % {"text": named[slug][:80]}
     allowed = possible_sources(ideas(tokens(evidence.context[-1])), table, catalogue)
     if len(slugs) == 1 and slugs[0] in allowed:
         column.source = slugs[0]
@@ -69,7 +79,9 @@ def _continued(
     """The one stored series whose values the column repeats in most of their shared years."""
     cells = [cell for _year, cell in evidence.pairs]
     decimal = decimal_mark(cells, large=table.measure == "birds", commas_group=True)
-    style = Style({"value": decimal}, {"value": evidence.column.unit or ""}, "ignore")
+    style = Style(
+        {"value": decimal}, {"value": (evidence.column.unit or "").strip(UNDECIDED)}, "ignore"
+    )
     values = {}
     for year, cell in evidence.pairs:
         with suppress(ValueError):

@@ -9,6 +9,10 @@ SPECIES = {
     "greater-snow-goose": ["Greater Snow Goose", "Grande Oie des neiges", "GSGO"],
     "lesser-snow-goose": ["Lesser Snow Goose", "Petite Oie des neiges", "LSGO"],
 }
+NOT_DATA = {"quota", "quotas", "target", "objective", "objectif", "goal", "cible", "nflocks"}
+NOT_DATA |= {"predicted", "forecast", "projected", "expected", "prevu", "prevue", "prevision"}
+NOT_DATA |= {"hunters", "chasseurs", "days", "jours", "permits", "permis", "change", "trend"}
+"""Words that make a heading something other than a datum, whatever else it says."""
 TIMINGS = {"spring", "breeding", "autumn", "winter"}
 
 _PHRASES = {
@@ -24,6 +28,7 @@ _PHRASES = {
     r"(?:last|end|final|to) (?:year|season)|annee (?:de )?fin|derniere annee": "lastyear",
     r"(?:band(?:ed|ing)?|release) (?:year|season)|year (?:of )?band(?:ed|ing)": "bandedyear",
     r"annee d[eu] baguage": "bandedyear",
+    r"(?:number|no|nombre) (?:of|de) (?:flocks|groupes)": "nflocks",
     r"left out": "leftout",
     r"\bhr\b": "harvest rate",
     r"\bx 1 000 000\b|\bx 1000000\b": "millions",
@@ -41,6 +46,7 @@ _SPELLINGS = {
     "site": "site colony colonie location lieu",
     "age": "age ages",
     "species": "species espece especes sp spp taxon",
+    "sex": "sex sexe",
     "status": "status statut",
     "note": "note notes comment comments remark remarks commentaire commentaires"
     " remarque remarques",
@@ -83,13 +89,6 @@ _SPELLINGS = {
 }
 IDEAS = {word: idea for idea, spellings in _SPELLINGS.items() for word in spellings.split()}
 
-_SCALE = {
-    "thousands": r"(?:in|en) (?:thousands|milliers)|(?:thousands of|milliers d)"
-    r"|[(\[] ?(?:thousands|milliers)"
-    r"|[x×] ?1[ ,]?000(?![ ,]?\d)|(?<![\d,. ]\d)\b1?,?000['’]?s\b|['’(]000\)?",
-    "millions": r"(?:in|en) millions|millions (?:of|d)|[(\[] ?millions|[x×] ?1[ ,]?000[ ,]?000",
-}
-
 
 def tokens(text: str) -> set[str]:
     """A heading's words, with each known phrase as one."""
@@ -105,14 +104,6 @@ def ideas(found: set[str]) -> set[str]:
 
 def unknown(found: set[str]) -> set[str]:
     return found - IDEAS.keys()
-
-
-def scale_in(prose: str) -> str | None:
-    """Thousands or millions, where a title or a note says that the figures are in them."""
-    text = prose.casefold().replace("_", " ")
-    return next(
-        (unit for unit, form in _SCALE.items() if text == unit or re.search(form, text)), None
-    )
 
 
 def confidence_in(label: str) -> int | None:

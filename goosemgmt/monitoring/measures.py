@@ -65,6 +65,8 @@ def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[s
     value = _in_stored_unit(table, "value", figure.main, unit, style.decimals.get("value"))
     if table.measure == "whole":
         value = _whole("value", figure.main, value)
+    if figure.main.endswith("%"):
+        _refuse_bare_fractions(cells, style)
     extras = {role: cells[role] for role in PRECISIONS if not is_unknown(cells.get(role, ""))}
     if limits := _LIMITS.fullmatch(extras.get("margin", "").strip("()[]")):
         del extras["margin"]  # a column headed "95% CI" can hold both limits
@@ -80,14 +82,27 @@ def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[s
     return {"value": value} | (_precision(table, value, unit, extras, style) if extras else {})
 
 
+def _refuse_bare_fractions(cells: Mapping[str, str], style: Style) -> None:
+    """Beside 83%, an error of 2 is in percent too; but 0.02 is more likely a fraction."""
+    for role in SPREADS:
+        if re.fullmatch(r"0?[.,][01]\d*", cell := cells.get(role, "")) and not style.units.get(
+            role
+        ):
+            cause = _(
+                "'%(cell)s' could be a fraction or a percentage; write it with %% like its value"
+            )
+            raise BadCell(role, cause % {"cell": cell})
+
+
 def _beside(table: Table, figure: Figure, stated: str) -> dict[str, str]:
     if not figure.plus_minus and (limits := _LIMITS.fullmatch(figure.beside)):
         return {"lower": limits[1], "upper": limits[2]}
-    role = stated or ("se" if figure.plus_minus else "")
+    relative = table.measure == "birds" and figure.beside.endswith("%")  # a CV, or a margin
+    role = stated or ("se" if figure.plus_minus and not relative else "")
     if not role and table.precision == "sample_size" and not figure.beside.endswith("%"):
         role = "sample_size"
     if not (role and table.precision):
-        cause = _("the '%(beside)s' beside the value could be an SE, a CV or a note; say which")
+        cause = _("the '%(beside)s' beside the value could be an SE, a CV or a margin; say which")
         raise BadCell("value", cause % {"beside": figure.beside})
     return {role: figure.beside}
 
@@ -165,6 +180,12 @@ def _standard_error(
 
     def read(role: str) -> float:
         cell, own = cells[role].removeprefix("±").strip(), style.units.get(role) or unit
+        if (
+            table.measure == "birds"
+            and role in ("se", "margin")
+            and (cell.endswith("%") or own == "percent")
+        ):
+            return value * _number(role, cell, style.decimals.get(role)) / 100
         if own == "young_per_adult" and role in ("se", "margin") and not cell.endswith("%"):
             return 100 * adults**2 * _number(role, cell, style.decimals.get(role))
         return _in_stored_unit(table, role, cell, own, style.decimals.get(role))

@@ -20,7 +20,7 @@ class Edit(models.Model):
     """One save, import or load: who made it, when and why."""
 
     class Via(models.TextChoices):
-        PAGE = "page", _("Entered")
+        PAGE = "page", _("Saved")
         IMPORT = "import", _("Imported")
         API = "api", _("Sent by a script")
         LOAD = "load", _("Loaded")

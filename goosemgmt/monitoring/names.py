@@ -10,7 +10,18 @@ from goosemgmt.monitoring.values import FINAL, PROVISIONAL
 from goosemgmt.sheets.numbers import error_cause
 from goosemgmt.sheets.text import plain, words
 
-TOTALS = {"total", "totals", "totaux", "all", "tous", "grand_total", "sum", "somme", "ensemble"}
+TOTALS = {
+    "total",
+    "totals",
+    "totaux",
+    "all",
+    "tous",
+    "grand_total",
+    "total_general",
+    "sum",
+    "somme",
+    "ensemble",
+}
 AGE_WORDS = {
     "adult": {"adult", "adults", "adulte", "adultes", "ad", "ahy"},
     "young": {"young", "juvenile", "juveniles", "juv", "immature", "immatures", "imm", "hy"}
@@ -22,12 +33,13 @@ STATUS_WORDS = {
     PROVISIONAL: {"provisional", "preliminary", "provisoire", "preliminaire"},
 }
 GENERIC = {"flyway", "voie", "migration", "migratoire", "region", "de", "du", "la", "le", "the"}
+_UNITED_STATES = re.compile(r"U\.S\.(?:A\.)?|É\.-U\.|United States|[EÉ]tats[ -]Unis", re.IGNORECASE)
 _TRANSLATED = {"usa": "us", "eu": "us", "centre": "central", "centrale": "central"}
 
 
 def telling_words(name: str) -> frozenset[str]:
     """Those that set a name apart, so that "Central" is "Central Flyway"."""
-    found = words(name.replace("U.S.", "US").replace("É.-U.", "EU"))
+    found = words(_UNITED_STATES.sub("US", name))
     return frozenset(_TRANSLATED.get(word, word) for word in found) - GENERIC
 
 

@@ -30,6 +30,8 @@ _MOST_YOUNG_IN_FLOCKS = 65  # percent: about every adult raising two young
 _LEAST_SAMPLE = 10
 _LEAST_ADULT_SURVIVAL = 0.4
 _MOST_TAKEN = 0.5  # as a yearly harvest or recovery rate
+_FEW = 100  # birds: a larger estimate may well have decimals
+_AGES_SLACK = 1.1
 _TOTAL_SLACK = 0.01
 
 
@@ -107,7 +109,11 @@ class _Judge:
         if not doubts and step.before and _apart(entry.value, step.before.value, _REVISION):
             yield _times(entry.value, step.before.value, _("the value that it replaces"))
         yield from doubts
-        if entry.se and table != HARVEST.name and entry.se > entry.value > 0:
+        if table in (COUNTS.name, HARVEST.name) and entry.value < _FEW and entry.value % 1:
+            yield _("%(value)s is not a number of birds; is it a ratio, or in thousands?") % {
+                "value": exact(entry.value)
+            }
+        if entry.se and entry.se > (3 if table == HARVEST.name else 1) * entry.value > 0:
             yield _("its standard error is larger than the value itself")
 
     @cached_property
@@ -159,6 +165,14 @@ class _Judge:
             usual = median(around)
             if _apart(entry.value, usual, _HARVEST_JUMP):
                 yield _times(entry.value, usual, _("the harvest of the years around it"))
+        ages = [
+            self.data.get(self.series._replace(age=age), {}).get(season) for age in HARVEST.ages
+        ]
+        if len(values := [e.value for e in ages if e]) == 3 and _apart(
+            values[0], sum(values[1:]), _AGES_SLACK
+        ):
+            cause = _("adults and young add up to %(sum)s, but all ages are %(all)s")
+            yield cause % {"sum": exact(sum(values[1:])), "all": exact(values[0])}
         if entry.value and self.source and season < (self.source.first_season or 0):
             yield _(
                 "it is before this hunt's first year, so the hunt is taken to have opened earlier"

@@ -140,7 +140,7 @@ class Reader:
             source
             and source.timing == "spring"
             and not source.is_hunt
-            and not is_bare_year(cells["year"])
+            and not is_bare_year(split_figure(cells["year"]).main)
         ):
             once(
                 "year", _("a season opens with its spring survey, so 2018-19 is the spring of 2018")

@@ -6,17 +6,20 @@ import warnings
 from collections.abc import Iterator
 from datetime import date, datetime, time
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 from zipfile import ZipFile
 
 from goosemgmt.sheets.numbers import stored_number
 from goosemgmt.sheets.sheet import (
     MOST_ROWS,
+    SCALED,
     UNCALCULATED,
     Allowance,
     Sheet,
     too_many_rows,
 )
+from goosemgmt.sheets.text import with_footnotes
 
 _NO_RESULT = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 
@@ -24,10 +27,12 @@ _NO_RESULT = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
     from openpyxl import load_workbook  # here, so that commands start without it
 
-    uncalculated = _look_over(archive)
+    uncalculated, raised = _look_over(archive)
     allowance = Allowance()
     with warnings.catch_warnings(action="ignore"):  # about styles and features that it drops
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        book = load_workbook(
+            io.BytesIO(data), read_only=True, data_only=True, keep_links=False, rich_text=raised
+        )
         formulas = load_workbook(io.BytesIO(data), read_only=True) if uncalculated else None
         return [
             Sheet(page.title, allowance.lines(_xlsx_rows(page, formulas and formulas[page.title])))
@@ -35,17 +40,22 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
         ]
 
 
-def _look_over(archive: ZipFile) -> bool:
-    """Refuse too many rows before the slow parse, and say whether a formula may lack its result."""
-    rows, uncalculated = 0, False
+def _look_over(archive: ZipFile) -> tuple[bool, bool]:
+    """Refuse too many rows before the slow parse.
+
+    Say whether a formula may lack its result, and whether any text is raised.
+    """
+    rows, uncalculated, raised = 0, False, False
     for name in archive.namelist():
+        if name == "xl/sharedStrings.xml":
+            raised = b"superscript" in archive.read(name)
         if name.startswith("xl/worksheets/") and name.endswith(".xml"):
             xml = archive.read(name)
             rows += xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>")
             uncalculated = uncalculated or bool(_NO_RESULT.search(xml))
     if rows > MOST_ROWS:
         raise too_many_rows()
-    return uncalculated
+    return uncalculated, raised
 
 
 def _rows_of(page: Any) -> Iterator[Any]:
@@ -68,14 +78,24 @@ def _xlsx_text(cell: Any) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     if type(value) in (int, float):
-        return stored_number(value, percent=_is_percent(cell.number_format))
+        return _formatted(value, cell.number_format)
+    if isinstance(value, list):  # text in several fonts
+        fonts = (getattr(run, "font", None) for run in value)
+        raised = (font and font.vertAlign == "superscript" for font in fonts)
+        return with_footnotes(zip(map(str, value), raised, strict=True))
     return _date_text(value) if isinstance(value, date) else str(value).upper()
 
 
 @lru_cache(maxsize=1000)
-def _is_percent(number_format: str) -> bool:
-    """A % in quotes or after a backslash is only shown; a bare one also scales the number."""
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+def _scaling(number_format: str) -> tuple[bool, bool]:
+    """Whether it is a percentage, and whether it shows thousands. Quoted signs are only shown."""
+    bare = re.sub(r'"[^"]*"|\\.', "", number_format)
+    return "%" in bare, bool(re.search(r"[0#],+(?![,0#?])", bare))
+
+
+def _formatted(number: float, number_format: str) -> str:
+    percent, scaled = _scaling(number_format)
+    return SCALED if scaled else stored_number(number, percent=percent)
 
 
 def _date_text(value: date) -> str:
@@ -89,10 +109,16 @@ def read_xls(data: bytes) -> list[Sheet]:
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
 
-    def text(cell: Any) -> str:
+    def text(page: Any, row: int, column: int) -> str:
+        cell = page.cell(row, column)
+        if runs := page.rich_text_runlist_map.get((row, column)):
+            starts = [0, *(start for start, _font in runs), None]
+            raised = [False, *(book.font_list[font].escapement == 1 for _start, font in runs)]
+            pieces = (cell.value[start:end] for start, end in pairwise(starts))
+            return with_footnotes(zip(pieces, raised, strict=True))
         if cell.ctype == xlrd.XL_CELL_NUMBER:
             form = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-            return stored_number(cell.value, percent=_is_percent(form or ""))
+            return _formatted(cell.value, form or "")
         if cell.ctype == xlrd.XL_CELL_DATE:
             return _date_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -103,7 +129,10 @@ def read_xls(data: bytes) -> list[Sheet]:
     return [
         Sheet(
             page.name,
-            allowance.lines((n + 1, list(map(text, page.row(n)))) for n in range(page.nrows)),
+            allowance.lines(
+                (n + 1, [text(page, n, c) for c in range(page.row_len(n))])
+                for n in range(page.nrows)
+            ),
         )
         for page in sorted(book.sheets(), key=lambda page: page.visibility)
     ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import UNCALCULATED, is_error
+from goosemgmt.sheets.sheet import SCALED, UNCALCULATED, is_error
 
 _UNKNOWN = {"", ".", "..", "...", "…", "-", "--", "–", "—", "−", "null", "none"}
 _UNKNOWN |= {"na", "n/a", "n.a.", "nd", "n/d", "n.d.", "n.d", "n. d.", "s.o.", "s/o"}
@@ -113,6 +113,8 @@ def read_number(cell: str, decimal: str | None) -> float:
 def error_cause(cell: str) -> str | None:
     if cell == UNCALCULATED:
         return _("its formula has no saved result; open the workbook and save it again")
+    if cell == SCALED:
+        return _("its format shows it in thousands or millions; give it a plain number format")
     if is_error(cell):
         return _("'%(cell)s' is a spreadsheet error; mend or empty the cell") % {"cell": cell}
     return None

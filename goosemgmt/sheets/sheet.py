@@ -15,6 +15,8 @@ MOST_COLUMNS = 500
 
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula whose result was never saved."""
+SCALED = "#SCALED!"
+"""Stands for a number that its format shows in thousands, so that either could be meant."""
 _ERROR = re.compile(r"#(?:N/A|N/D|[A-Z/0_]+[!?])|Err:\d+|#{3,}")
 
 

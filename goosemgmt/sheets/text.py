@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 
@@ -79,6 +80,11 @@ def words(text: str) -> list[str]:
     """Those of a heading or a file's name, however they are run together. % and ± are words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
     return re.findall(r"[^\W\d_]+|\d+|[%±]", plain(spaced.replace("+/-", "±")))
+
+
+def with_footnotes(runs: Iterable[tuple[str, object]]) -> str:
+    """Runs of text, each with whether it is raised. A raised 1 must not join the number before."""
+    return "".join("*" if raised and text.strip() else text for text, raised in runs)
 
 
 def as_text_cell(text: str) -> str:

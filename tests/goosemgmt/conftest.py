@@ -5,7 +5,7 @@ from io import StringIO
 from pathlib import Path
 
 import pytest
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.test import Client
 
 import modelling
@@ -95,3 +95,25 @@ def append(path, text):
 
 def send(client, route, body=None, method="post"):
     return client.generic(method.upper(), route, json.dumps(body or {}), "application/json")
+
+
+@pytest.fixture
+def read(population, tmp_path):
+    """Imports a file into a population with no data, and gives each value with its precision."""
+    population.data.all().delete()
+
+    def read(content, *flags, name="spring counts.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        read.printed = output("import_data", population.slug, tmp_path / name, *flags)
+        return {
+            (" ".join(filter(None, series[1:4])), season): (e.value, e.sample_size or e.se)
+            for (series, season), e in known(population).items()
+        }
+
+    return read
+
+
+def refusal(read, *arguments, **options):
+    with pytest.raises(CommandError) as error:
+        read(*arguments, **options)
+    return str(error.value)

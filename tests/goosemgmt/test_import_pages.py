@@ -90,12 +90,12 @@ def test_the_sheet_and_the_header_can_be_chosen(contributor, population):
 
 def test_next_years_file_is_read_as_this_years_was(contributor, population):
     content = "Bird;Year;Bag\nBrant;{0};9\nSnow;{0};{1}\n".format
-    page = upload(contributor, content(1984, "40,5"), "bag 1984.csv").submit(
+    page = upload(contributor, "Bags in 1984\n" + content(1984, "40,5"), "bag 1984.csv").submit(
         {"^It holds": "harvest"}
     )
     page = page.submit({"“Bag”": "value", "^Rows to read: Bird": "Snow"})
     page.submit({"^Hunt": "canada", "^Unit": "thousands"}).submit(confirm="")
-    page = upload(contributor, "Bags, revised\n\n" + content(1985, "30,25"), "bag 1985.csv")
+    page = upload(contributor, "Bags in 1985\n\n" + content(1985, "30,25"), "bag 1985.csv")
     assert "It is read as “bag 1984.csv” was" in page.text
     page.submit(confirm="")
     harvest = stored(population, "harvest", "canada")
@@ -133,3 +133,17 @@ def test_undoing_keeps_what_was_changed_since_and_says_so(contributor, populatio
     ]
     assert [stored(population, "counts")[year].value for year in (1984, 1985)] == [225400, 255000]
     assert send(contributor, undo).status_code == 409
+
+
+def test_a_name_that_the_set_up_lacks_is_matched_once_and_remembered(contributor, population):
+    page = upload(contributor, "hunt,year,harvest\nQC,1984,40000\n")
+    page.submit({"^“QC” means": "canada"}).submit(confirm="")
+    upload(contributor, "hunt,year,harvest\nQC,1985,41000\n").submit(confirm="")
+    assert {1984, 1985} <= stored(population, "harvest", "canada").keys()
+
+
+def test_a_column_once_passed_over_cannot_hide_another_series(signed_in):
+    page = upload(signed_in, "hunt,year,harvest\nQC,1984,40000\n").submit({"“hunt” is": "ignore"})
+    page.submit({"^Hunt": "canada"}).submit(confirm="")
+    page = upload(signed_in, "hunt,year,harvest\nusa,1985,41000\n")
+    assert "it says 'usa', but the row would go to “Harvest: Canada" in page.text

@@ -3,13 +3,11 @@
 from datetime import date
 
 import pytest
-from django.core.management import CommandError
 
 from goosemgmt.assessments.freezing import freeze
-from goosemgmt.monitoring.services import known
 from modelling.assessment.totals import count_totals
 from tests import workbooks
-from tests.goosemgmt.conftest import output
+from tests.goosemgmt.conftest import refusal
 from tests.workbooks import DIVISION_BY_ZERO, Percent
 
 WORKBOOKS = [workbooks.xlsx, workbooks.xls, workbooks.ods]
@@ -26,28 +24,6 @@ HUNTS = {
     ("usa all", 2001): (2500, 200),
     ("usa all", 2002): (2700, 210),
 }
-
-
-@pytest.fixture
-def read(population, tmp_path):
-    """Imports a file into a population with no data, and gives each value with its precision."""
-    population.data.all().delete()
-
-    def read(content, *flags, name="spring counts.csv"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        read.printed = output("import_data", population.slug, tmp_path / name, *flags)
-        return {
-            (" ".join(filter(None, series[1:4])), season): (e.value, e.sample_size or e.se)
-            for (series, season), e in known(population).items()
-        }
-
-    return read
-
-
-def refusal(read, *arguments, **options):
-    with pytest.raises(CommandError) as error:
-        read(*arguments, **options)
-    return str(error.value)
 
 
 @pytest.mark.parametrize(
@@ -182,7 +158,7 @@ def test_a_comma_that_nothing_settles_is_asked_about(read):
         ("year,count\n2001,5\nFeb-01,6\n", "row 3, column year: 'Feb-01' is not a year"),
         ("year,count\n2001-02-01,5\n", "turned it into a date"),
         ("year,count\n2001,5\n2001,6\n", "row 3, column count: row 2 gives this datum too"),
-        ("year,count\n2001,5000 (300)\n", "could be an SE, a CV or a note"),
+        ("year,count\n2001,5000 (300)\n", "could be an SE, a CV or a margin"),
         ("year,count\n2001,>5000\n", "'>5000' is not a number"),
         ("year,count\n2001,68,800\n", "row 2: it has more cells than the header"),
         ("year,count,lower\n2001,50,40\n", "the other is missing"),

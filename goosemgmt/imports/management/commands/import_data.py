@@ -57,6 +57,13 @@ class Command(DatabaseCommand):
             help="as in 'Total=value:canada', 'Err=se' or 'Old=ignore'",
         )
         add("--where", action="append", default=[], metavar="HEADING=TEXT", help="rows to read")
+        add(
+            "--name",
+            action="append",
+            default=[],
+            metavar="TEXT=SLUG",
+            help="what a name in the rows means",
+        )
         add("--decimal", choices=[".", ","], metavar="MARK")
         add(
             "--beside",
@@ -104,7 +111,7 @@ class Command(DatabaseCommand):
 
 def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
     if odd := [text for text in texts if "=" not in text]:
-        raise CommandError(f"{flag} takes a heading, '=' and a value, not '{odd[0]}'.")
+        raise CommandError(f"{flag} takes two things with '=' between them, not '{odd[0]}'.")
     return dict(text.rsplit("=", 1) for text in texts)
 
 
@@ -116,5 +123,6 @@ def _wishes(options: dict[str, Any]) -> dict[str, Any]:
     return {name: options[name] for name in _OF_THE_FILE} | {
         "values": {name: options[name] for name in _OF_THE_VALUES},
         "columns": columns,
+        "names": _pairs("--name", options["name"]),
         "filters": _pairs("--where", options["where"]),
     }

@@ -1,0 +1,117 @@
+"""What a file says of itself outside its table: in its title, its notes and its name."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.vocabulary import confidence_in
+from goosemgmt.sheets.numbers import is_figure
+from goosemgmt.sheets.sheet import Sheet
+from goosemgmt.sheets.text import plain
+
+_FACTOR = r"[x×*] ?1[ ,]?000"
+_SCALES = {
+    unit: re.compile(
+        rf"\b(?:in|en) (?:{word}|{digits})(?! of (?:ha|km|acres|dollars|days|hunters))"
+        rf"|(?:^|[(\[,;:] ?)(?:(?:{word})(?: (?:of|d)[ ']?(?:birds|geese|oiseaux|oies))?|{digits})"
+        rf" ?(?:[)\]]|$)|{factor}(?![ ,]?\d)"
+    )
+    for unit, word, digits, factor in (
+        ("thousands", "thousands|milliers", "'?1?,?000'?s|'000", _FACTOR),
+        ("millions", "millions", "1,?000,?000s", _FACTOR + "[ ,]?000"),
+    )
+}
+_ANY_SCALE = re.compile(
+    r"\b(?:thousands|milliers|millions|hundreds|centaines|'?1?,?000'?s)\b|(?:\bx|×) ?10|\(k\)"
+)
+_ROUNDING = re.compile(r"nearest \S+|\S+ pres\b")
+_SHARES = {
+    "percent": r"(?<![\d ])\s*%|(?<!\d) %|^%|(?<!\d )\bper ?cent|pour ?cent",
+    "fraction": r"\b(?:proportions?|fractions?)\b",
+}
+_SPECIES = {
+    "greater-snow-goose": r"greater snow|grande oie|\bgsgo\b",
+    "lesser-snow-goose": r"lesser snow|petite oie|\blsgo\b",
+    "": r"canada g(?:oose|eese)|cackling|\bross|\bbrant\b|white ?front|bernache|rieuse|\bducks?\b",
+}
+
+
+def _flat(text: str) -> str:
+    return plain(text).replace("_", " ")
+
+
+def scale_in(text: str) -> str | None:
+    """Thousands or millions, where the text plainly says that the figures are in them."""
+    return next((unit for unit, form in _SCALES.items() if form.search(_flat(text))), None)
+
+
+def hints_at_scale(text: str) -> bool:
+    return bool(_ANY_SCALE.search(_ROUNDING.sub("", _flat(text))))
+
+
+def share_in(text: str) -> str | None:
+    """Percent or fraction, as a unit; not the % of a figure such as "73%"."""
+    return next((unit for unit, form in _SHARES.items() if re.search(form, _flat(text))), None)
+
+
+def other_species(texts: Iterable[str], life_history: str) -> str | None:
+    """The first text that names another bird, and not this one."""
+    if not (ours := life_history and _SPECIES.get(life_history)):
+        return None
+    theirs = "|".join(form for form in _SPECIES.values() if form != ours)
+    found = (t for t in texts if re.search(theirs, _flat(t)) and not re.search(ours, _flat(t)))
+    return next(found, None)
+
+
+@dataclass(frozen=True)
+class Context:
+    layout: Layout
+    file_name: str
+    elsewhere: tuple[str, ...] = ()
+    """The text of sheets that hold no table."""
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """The rows above the header, the sheet's name, and last the file's."""
+        stem = re.sub(r"\.\w+$", "", self.file_name)
+        return [*self.layout.prose[: len(self.layout.above)], self.layout.sheet.name, stem]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """All that is on this sheet, with the words in its first rows."""
+        cells = {c for line in self.layout.lines[:20] for c in line.cells if not is_figure(c)}
+        return list(dict.fromkeys([*self.titles, *self.layout.prose, *sorted(cells)]))
+
+    @property
+    def title(self) -> str:
+        """Without its figures, which are mostly dates."""
+        return re.sub(r"[\d\W_]+", " ", _flat(" ".join(self.titles[:-1]))).strip()[:500]
+
+    def _about(self, subject: str) -> list[str]:
+        return [t for t in [*self.titles, *self.layout.prose] if re.search(subject, _flat(t))]
+
+    @property
+    def confidence(self) -> int | None:
+        phrases = r"\d\d ?(?:%|percent) (?:c[ilr]|conf)|(?:confiance|\bic) (?:a |de )?\d\d"
+        found = (re.search(phrases, _flat(text)) for text in self._about(phrases))
+        return next((confidence_in(match[0]) for match in found if match), None)
+
+    @property
+    def plus_minus_is_margin(self) -> bool:
+        return bool(self._about(r"(?:±|\+/) ?(?:\S+ ){0,3}(?:ci\b|cl\b|ic\b|confi|margin|marge)"))
+
+    @property
+    def brackets_hold_se(self) -> bool:
+        return bool(self._about(r"(?:\bses?|errors?|types?) (?:\w+ ){1,2}(?:bracket|parenth)"))
+
+    @property
+    def cv_is_percent(self) -> bool:
+        return any(share_in(text) == "percent" for text in self._about(r"\bcvs?\b|variation"))
+
+
+def notes_of(sheets: list[Sheet], layout: Layout) -> tuple[str, ...]:
+    others = (sheet for sheet in sheets if sheet is not layout.sheet)
+    lines = (line for sheet in others for line in sheet.lines[:40])
+    return tuple(" ".join(line.cells) for line in lines if not any(map(is_figure, line.cells)))

@@ -1,0 +1,114 @@
+"""Where a file could be read two ways, the mapping is left open and the user is asked."""
+
+import re
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.checking import Fault, in_use
+from goosemgmt.imports.context import Context, hints_at_scale, scale_in
+from goosemgmt.imports.headings import Reading, sources_named
+from goosemgmt.imports.mapping import UNDECIDED, Column, Mapping
+from goosemgmt.imports.vocabulary import ideas, tokens
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.names import telling_words
+from goosemgmt.monitoring.tables import COUNTS, HARVEST, RATES, Table
+from goosemgmt.sheets.text import plain
+
+_ODD_RATIO = re.compile(
+    r"(?<![a-z])ad[a-z]*(?:_?[:/]_?|_(?:per|par|to)_)(?:young|juv|imm|jeune)|100_ad"
+)
+
+
+def find_doubts(
+    table: Table,
+    mapping: Mapping,
+    readings: dict[str, Reading],
+    said: dict[str, Column],
+    context: Context,
+    catalogue: Catalogue,
+) -> Iterator[Fault]:
+    """`said` is what the user has stated of each column, which is never doubted."""
+    values, by_row = in_use(mapping, "value"), {c.role for c in mapping.columns.values()}
+    for key, column in values.items():
+        reading = readings.get(key, Reading(column))
+        causes = {
+            "unit": _unit(table, key, reading, context, catalogue, len(values) > 1),
+            "source": _source(table, column, reading, context, catalogue),
+            "part": table is COUNTS and not column.part and _region(column, context, catalogue),
+            "age": table is HARVEST and not column.age and _age(context),
+        }
+        if column.unit == UNDECIDED:
+            yield _("its unit was corrected in a file with another title; say which it is in"), key
+        for name, cause in causes.items():
+            if cause and name not in by_row and getattr(said[key], name) is None:
+                setattr(column, name, UNDECIDED)
+                yield cause, key
+
+
+def _unit(
+    table: Table, key: str, reading: Reading, context: Context, catalogue: Catalogue, wide: bool
+) -> str | None:
+    if table.measure == "percent":
+        for text in [key] if reading.specific else [key, *context.titles]:
+            found = ideas(tokens(text))
+            if _ODD_RATIO.search(plain(text)) or {"young", "adult", "%"} <= found:
+                cause = _(
+                    "“%(text)s” is not percent young, a fraction or young per adult; convert it"
+                )
+                return cause % {"text": text[:80]}
+    if table.measure != "birds" or reading.unit:
+        return None
+    regions = [telling_words(r) for source in catalogue.sources.values() for r in source.regions]
+
+    def is_of_some(text: str) -> bool:
+        found = tokens(text)
+        return bool(sources_named(found, table, catalogue)) or any(r <= found for r in regions)
+
+    stated = [text for text in context.texts if scale_in(text)]
+    vague = [text for text in (key, *context.elsewhere) if hints_at_scale(text)]
+    vague += [text for text in context.texts if hints_at_scale(text) and not stated]
+    vague += [text for text in stated if text not in context.titles and wide and is_of_some(text)]
+    vague += stated if len(set(map(scale_in, stated))) > 1 else []
+    cause = _("the file says “%(text)s”; say which unit this column is in")
+    return cause % {"text": vague[0][:80]} if vague else None
+
+
+def _source(
+    table: Table, column: Column, reading: Reading, context: Context, catalogue: Catalogue
+) -> str | None:
+    """A heading such as "Spring" is not enough where the title names another hunt."""
+    if table is RATES or not reading.by_timing:
+        return None
+    for text in context.titles:
+        named = sources_named(tokens(text), table, catalogue)
+        if named and column.source not in named:
+            cause = _("it looks like “%(name)s”, but the file says “%(text)s”; say which it holds")
+            return cause % {
+                "name": catalogue.choices(table)[column.source or ""],
+                "text": text[:80],
+            }
+    return None
+
+
+def _region(column: Column, context: Context, catalogue: Catalogue) -> str | None:
+    source = catalogue.sources.get(column.source or "")
+    regions = (
+        source.regions if source else [r for s in catalogue.sources.values() for r in s.regions]
+    )
+    for text in context.titles:
+        named = [
+            region for region in regions if frozenset() < telling_words(region) <= tokens(text)
+        ]
+        if named and (len(named) < len(regions)):
+            cause = _("the file says “%(text)s”; say whether this is one region, or the total")
+            return cause % {"text": text[:80]}
+    return None
+
+
+def _age(context: Context) -> str | None:
+    for text in context.titles:
+        if len(ideas(tokens(text)) & {"adult", "young"}) == 1:
+            cause = _("the file says “%(text)s”; say whether this is adults, young or all")
+            return cause % {"text": text[:80]}
+    return None

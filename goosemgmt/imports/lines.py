@@ -1,0 +1,242 @@
+"""Which of a sheet's rows are data. Each that is passed over is told of."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.checking import in_use, is_known, known_names
+from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.mapping import Mapping
+from goosemgmt.imports.vocabulary import ideas, tokens
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.names import TOTALS, find
+from goosemgmt.monitoring.report import Report
+from goosemgmt.monitoring.tables import COUNTS, TABLES
+from goosemgmt.populations.years import is_year
+from goosemgmt.sheets.numbers import error_cause, is_figure, is_unknown
+from goosemgmt.sheets.sheet import Line, is_error
+from goosemgmt.sheets.text import plain
+
+_SUMMARY = re.compile(
+    r"(?:.*_)?(?:sub)?(?:totals?|totaux|sum|somme|mean|average|avg|moyenne|median|mediane)"
+    r"(?![a-z]).*"
+)
+_NOTE = re.compile(r"[#*†‡]|(?:sources?|notes?|remarques?|n\.?b\.?) ?:", re.IGNORECASE)
+_RUN_TOGETHER = re.compile(r"(?<!\d)(?:18|19|20)\d\d(?:[-–/]\d+)?\"?[;,| ]+\"?\d")
+_NEARLY_A_YEAR = re.compile(r"(?=.*\d.*\d)\S{3,9}")
+_SPLIT, _SURELY_SPLIT = re.compile(r"\d{1,3},\d{3}"), re.compile(r"\d{1,3},000")
+_LONGEST_SUBTITLE = 4  # words
+
+
+@dataclass
+class Selection:
+    layout: Layout
+    mapping: Mapping
+    catalogue: Catalogue
+    report: Report
+    name: str
+    filtered_out: int = 0
+
+    def __post_init__(self) -> None:
+        self._year = self._column("year", "banded_year")
+        self._headers = [list(map(plain, line.cells)) for line in self.layout.header]
+
+    def lines(self) -> list[Line]:
+        lines = list(self._without_notes())
+        for key, column in self.mapping.columns.items():
+            keyed = column.role in ("source", "part", "age", "year", "banded_year")
+            if keyed or self.mapping.filters.get(key) or "species" in ideas(tokens(key)):
+                lines = self._filled_down(lines, key)
+        lines = self._without_totals(self._renamed(self._filtered(lines)))
+        lines = list(filter(self._fits, lines))
+        return lines if self._are_alike(lines) else []
+
+    def _index(self, key: str) -> int:
+        return self.layout.keys[key][0].index
+
+    def _column(self, *roles: str) -> int | None:
+        return next(map(self._index, in_use(self.mapping, *roles)), None)
+
+    def _warn(self, cause: str, line: Line, column: str = "") -> None:
+        self.report.warn(cause, self.name, line.number, column)
+
+    def _without_notes(self) -> Iterator[Line]:
+        subtitle = None
+        for line in self.layout.lines:
+            first = line.cells[0]
+            if not any(line.cells) or (first[:1] == "#" and not is_error(first)):
+                continue
+            dated = self._year is not None and is_year(line.cell(self._year))
+            if not dated and list(map(plain, line.cells)) in self._headers:
+                continue
+            if not dated and self._is_summary(line):
+                self._warn(_("it is a total or a mean, and was not read"), line)
+            elif _NOTE.match(first) or not (dated or self._has_data(line)):
+                self._warn(_("it was taken for a note, and not read"), line)
+                short = len(" ".join(line.cells).split()) <= _LONGEST_SUBTITLE
+                heading = any(cell and plain(cell) in self._headers[-1] for cell in line.cells)
+                subtitle = subtitle or (
+                    line if (short or heading) and not _NOTE.match(first) else None
+                )
+            elif subtitle:
+                cause = _(
+                    "it seems to begin another table; give each its own sheet or file, or"
+                    " begin a note with #"
+                )
+                self.report.fault(cause, self.name, subtitle.number)
+                return
+            else:
+                yield line
+
+    def _is_summary(self, line: Line) -> bool:
+        if self._year is None or any(map(is_year, line.cells[: self._year])):
+            return False
+        label = line.cell(self._year) or next(filter(None, line.cells))
+        return bool(_SUMMARY.fullmatch(plain(label)))
+
+    def _has_data(self, line: Line) -> bool:
+        text = " ".join(line.cells)
+        if any(
+            is_figure(c) or is_error(c) or is_year(c) for c in line.cells
+        ) or _RUN_TOGETHER.search(text):
+            return True
+        if self._year is not None:
+            return len(line.cells) > 1 and bool(_NEARLY_A_YEAR.fullmatch(line.cell(self._year)))
+        # Where years run across, a row of empty cells is a region or a hunt that has not reported.
+        return len(text) < 60 and all(map(is_unknown, line.cells[1:])) and line.width > 1
+
+    def _filled_down(self, lines: list[Line], key: str) -> list[Line]:
+        """A label that is merged down, or written only on its group's first row, is for them all.
+
+        An empty region or age can also mean the whole. That is so in a row beside its parts.
+        """
+        index, year, source = self._index(key), self._year, self._column("source")
+        may_be_whole = self.mapping.columns[key].role in ("part", "age")
+
+        def continues(above: Line, line: Line) -> bool:
+            if line.cell(index) or not may_be_whole:
+                return not line.cell(index)
+            same_source = source is None or line.cell(source) in ("", above.cell(source))
+            return same_source and (year is None or line.cell(year) != above.cell(year))
+
+        labelled = [(line, following) for line, following in pairwise(lines) if line.cell(index)]
+        opening = [following for line, following in labelled if continues(line, following)]
+        if not opening:
+            return lines
+        if (
+            len(opening) < len(labelled)
+            or not lines[0].cell(index)
+            or (index == year and len(opening) < 2)
+        ):
+            labels = Counter(line.cell(index) for line in lines if line.cell(index))
+            if may_be_whole and max(labels.values()) == 1:
+                cause = _("it is empty under a label; repeat that, or write total for the whole")
+                self.report.fault(cause, self.name, opening[0].number, key)
+            return lines
+        self._warn(_("it is empty, so the label above was used, here and below"), opening[0], key)
+        filled, label = [], ""
+        for line in lines:
+            label = line.cell(index) or label
+            filled.append(_with(line, index, label))
+        return filled
+
+    def _filtered(self, lines: list[Line]) -> list[Line]:
+        number = len(lines)
+        for key, text in self.mapping.filters.items():
+            if not text:
+                continue
+            index, wanted = self._index(key), plain(text)
+            for line in lines:
+                if cause := error_cause(line.cell(index)):
+                    self.report.fault(cause, self.name, line.number, key)
+            if blank := next((line for line in lines if not line.cell(index)), None):
+                self._warn(
+                    _("it is empty, so the filter drops this row and any like it"), blank, key
+                )
+            if not (lines := [line for line in lines if plain(line.cell(index)) == wanted]):
+                self.report.fault(
+                    _("no row has '%(text)s'") % {"text": text}, self.name, column=key
+                )
+        self.filtered_out = number - len(lines)
+        return lines
+
+    def _renamed(self, lines: list[Line]) -> list[Line]:
+        table = TABLES[self.mapping.table or ""]
+        for key, column in self.mapping.columns.items() if self.mapping.names else ():
+            index, known = self._index(key), known_names(table, column.role, self.catalogue)
+            meant = {
+                plain(text): name
+                for text, name in self.mapping.names.items()
+                if name in known and not is_known(text, column.role, known)
+            }
+            if meant:
+                lines = [
+                    _with(n, index, meant.get(plain(n.cell(index)), n.cell(index))) for n in lines
+                ]
+        return lines
+
+    def _without_totals(self, lines: list[Line]) -> list[Line]:
+        """A count's plain "total" is kept, as the whole."""
+        table, catalogue = TABLES[self.mapping.table or ""], self.catalogue
+        parts = [*catalogue.sites, *(r for s in catalogue.sources.values() for r in s.regions)]
+        for role, known in (
+            ("source", catalogue.choices(table)),
+            ("part", dict(zip(parts, parts, strict=True))),
+        ):
+            if (index := self._column(role)) is None:
+                continue
+            totals = {
+                text
+                for text in {line.cell(index) for line in lines}
+                if (plain(text) in TOTALS and role == "source") or _SUMMARY.fullmatch(plain(text))
+                if not find(text, known)
+                and not (role == "part" and table is COUNTS and plain(text) in TOTALS)
+            }
+            for line in (line for line in lines if line.cell(index) in totals):
+                self._warn(_("it is a total or a mean, and was not read"), line)
+            lines = [line for line in lines if line.cell(index) not in totals]
+        return lines
+
+    def _fits(self, line: Line) -> bool:
+        width, separator = len(self.layout.headings), self.layout.sheet.separator
+        wider = line.width > max(header.width for header in self.layout.header)
+        # 68,800 with no quotes is two cells; and so surely is 753,000, whatever the row's width.
+        thousands = _SPLIT if wider else _SURELY_SPLIT
+        split = separator == "," and any(
+            map(thousands.fullmatch, map(",".join, pairwise(line.cells)))
+        )
+        if not (split or any(line.cells[width:])):
+            return True
+        if not separator:
+            self._warn(_("its cells beyond the last heading were not read"), line)
+            return True
+        cause = _("it has more cells than the header; put quotes round any that holds a '%(mark)s'")
+        self.report.fault(cause % {"mark": separator}, self.name, line.number)
+        return False
+
+    def _are_alike(self, lines: list[Line]) -> bool:
+        for key in in_use(self.mapping, "ignore"):
+            index = self._index(key)
+            if (
+                "species" in ideas(tokens(key))
+                and len(species := {plain(n.cell(index)) for n in lines} - {""}) > 1
+            ):
+                cause = _("the rows are of %(number)s species; filter them to one")
+                self.report.fault(cause % {"number": len(species)}, self.name, column=key)
+                return False
+            if "sex" in ideas(tokens(key)) and len({line.cell(index) for line in lines}) > 1:
+                self.report.fault(
+                    _("add the sexes together, or filter the rows to their total"),
+                    self.name,
+                    column=key,
+                )
+                return False
+        return True
+
+
+def _with(line: Line, index: int, cell: str) -> Line:
+    return line._replace(cells=[*map(line.cell, range(index)), cell, *line.cells[index + 1 :]])

@@ -51,7 +51,7 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
             "agency": _("A contributor can change only this agency’s surveys and hunts."),
             "is_superuser": _("Invites people, and is a manager of every population."),
             "is_active": _(
-                "Untick to end their access at once. What they entered keeps their name."
+                "Untick to end their password and tokens. What they entered keeps their name."
             ),
         }
 

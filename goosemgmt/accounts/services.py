@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core import signing
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import Agency, User
@@ -39,9 +40,12 @@ def save_user(user: User, by: User) -> None:
     require_administrator(by)
     if user.pk == by.pk and not (user.is_active and user.is_superuser):
         raise ValidationError(_("Only another administrator can take away your own access."))
-    if user.pk is None:
+    if user.pk is None or (
+        User.objects.filter(pk=user.pk, username__iexact=F("email")).exists() and user.email
+    ):
         user.username = user.email.lower()
-        user.set_unusable_password()
+    if user.pk is None or not user.is_active:
+        user.set_unusable_password()  # which also ends its sessions and links
     if user.email and User.objects.exclude(pk=user.pk).filter(email__iexact=user.email).exists():
         raise ValidationError({"email": _("Someone has this e-mail address already.")})
     try:
@@ -49,6 +53,8 @@ def save_user(user: User, by: User) -> None:
     except ValidationError as error:  # the username is the address, and no form has a field for it
         raise ValidationError({"email": error.messages}) from error
     user.save()
+    if not user.is_active:
+        user.tokens.all().delete()
 
 
 def issue_password(username: str, **fields: Any) -> str:

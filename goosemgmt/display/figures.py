@@ -11,7 +11,11 @@ from modelling import Interval
 
 def exact(number: float) -> str:
     """For what someone entered: a datum or an objective."""
-    text = f"{number:.10g}" if abs(number) >= 1e-4 else f"{number:.6f}".rstrip("0").rstrip(".")
+    text = (
+        f"{number:.{10 + 5 * (number >= 1e10)}g}"
+        if abs(number) >= 1e-4
+        else f"{number:.6f}".rstrip("0").rstrip(".")
+    )
     return number_format(text, force_grouping=True)
 
 

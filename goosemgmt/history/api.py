@@ -46,7 +46,7 @@ class VersionSerializer(serializers.Serializer[Any]):
 
 
 class VersionFilterSerializer(serializers.Serializer[Any]):
-    change = serializers.IntegerField(required=False, source="edit")
+    change = serializers.IntegerField(required=False, min_value=0, max_value=2**62, source="edit")
     table = serializers.ChoiceField(list(TABLES), required=False)
     source = serializers.CharField(required=False)  # type: ignore[assignment]
     season = serializers.IntegerField(required=False, min_value=0, max_value=9999)

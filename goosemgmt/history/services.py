@@ -11,6 +11,7 @@ from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.planning import Plan, make_plan
 from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report
 from goosemgmt.monitoring.tables import COUNTS
+from goosemgmt.monitoring.timings import require_same_years
 from goosemgmt.monitoring.values import NEVER
 from goosemgmt.populations.access import Access
 from goosemgmt.setups import services as setups
@@ -40,6 +41,8 @@ def undo(access: Access, edit: Edit, reason: str = "") -> Undone:
         monitoring.write(undoing, plan)
         if changes := _setup_before(edit, pieces, kept):
             setups.store_pieces(access, undoing, changes)
+        restored = (key for key, step in plan.steps.items() if step.after)
+        require_same_years(access.population, edit.pk, restored)
         if undoing.is_empty:
             raise Conflict(Finding(_("all of it has been undone or changed again since")))
     return Undone(undoing, plan, kept)

@@ -20,6 +20,7 @@ from goosemgmt.monitoring.cells import compared, shown, tally_told
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.pages import add_faults, reason_field
 from goosemgmt.monitoring.report import Rejected, listed
+from goosemgmt.monitoring.timings import catalogue_before
 from goosemgmt.populations.access import Access, needs
 from goosemgmt.populations.models import Role
 from goosemgmt.setups.document import changed_pieces, document_of, pieces_of
@@ -59,6 +60,7 @@ def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
                 messages.warning(request, told % {"names": listed(undone.kept, 10, "; ")})
             return redirect("change", population.slug, undone.edit.pk)
     catalogue, pieces = catalogue_of(population), pieces_of(document_of(population))
+    then = catalogue_before(population, edit.pk + 1)
     page = paged(request, edit.data.select_related("replaces").order_by("pk"))
     upload = Upload.objects.filter(edit=edit).defer("content").first()
     context = {
@@ -68,7 +70,7 @@ def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "page": page,
         "upload": upload if upload and access.may_handle_files_of(upload.user) else None,
         "undoable": _may_undo(access, edit),
-        "steps": [_step(datum, population.slug, catalogue) for datum in page],
+        "steps": [_step(datum, population.slug, catalogue, then) for datum in page],
         "pieces": [
             (
                 piece_title(piece, after or before or {}),
@@ -82,9 +84,9 @@ def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     return render(request, "history/change.html", context)
 
 
-def _step(datum: Datum, slug: str, catalogue: Catalogue) -> dict[str, Any]:
+def _step(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue) -> dict[str, Any]:
     link = "" if catalogue.lacks(datum.key.series) else links.datum_link(slug, datum.key, catalogue)
-    return compared(datum.key, datum.before, datum.entry, catalogue) | {"link": link}
+    return compared(datum.key, datum.before, datum.entry, then) | {"link": link}
 
 
 def _may_undo(access: Access, edit: Edit) -> bool:

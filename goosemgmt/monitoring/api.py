@@ -13,8 +13,9 @@ from goosemgmt.monitoring import expected, serializers, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import cells_of
 from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.names import not_one_of
 from goosemgmt.monitoring.planning import Plan
-from goosemgmt.monitoring.report import Report, told
+from goosemgmt.monitoring.report import Finding, Rejected, Report, told
 from goosemgmt.monitoring.rows import Reader, typed_style
 from goosemgmt.monitoring.tables import TABLES, Table
 from goosemgmt.monitoring.values import NEVER, Key, Origin, Proposal, Series, Version
@@ -44,9 +45,12 @@ class _Rows(PopulationView):
     def get(self, request: Request, slug: str) -> Response:
         population = self.access.population
         wanted = self.checked(serializers.filter_shape(self.table), self.filters)
+        catalogue = catalogue_of(population)
+        if (source := wanted.get("source__exact")) and source not in catalogue.choices(self.table):
+            cause = str(not_one_of(source, catalogue.choices(self.table)))
+            raise Rejected(Finding(cause, column=self.table.columns["source"]))
         rows = population.data.known().filter(table=self.table.name, **wanted)
         page = self.paginate_queryset(rows.order_by(*Series._fields, "season")) or []
-        catalogue = catalogue_of(population)
         return self.get_paginated_response(
             [as_json(datum.key, Version(datum.pk, datum.entry), catalogue) for datum in page]
         )
@@ -82,7 +86,7 @@ class _Rows(PopulationView):
         known = [*columns.values(), "season", "version", *_FLAGS]
         for name in row.keys() - set(known):
             cause = _("there is no such field; choose from %(known)s") % {"known": ", ".join(known)}
-            report.fault(cause, "", number, name)
+            report.fault(cause, "", number, tidy(name))
         for name, kind in {"version": int, **dict.fromkeys(_FLAGS, bool)}.items():
             if row.get(name) is not None and type(row[name]) is not kind:
                 cause = (

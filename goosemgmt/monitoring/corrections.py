@@ -7,6 +7,7 @@ from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.planning import Plan
 from goosemgmt.monitoring.report import Finding, Rejected, Report
+from goosemgmt.monitoring.timings import require_same_years
 from goosemgmt.monitoring.values import Entry, Key, Origin, Proposal
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
@@ -34,6 +35,7 @@ def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") ->
     """Make an earlier version the current one. Whether it is in the fit stays an analyst's call."""
     reason = reason or _("Back to the version of change %(number)s") % {"number": datum.edit_id}
     with services.editing(access, Edit.Via.RESTORE, reason) as edit:
+        require_same_years(access.population, datum.edit_id + 1, [datum.key])
         return _change(access, edit, datum.key, datum.entry, seen)
 
 

@@ -36,6 +36,10 @@ from goosemgmt.sheets.text import tidy
 _TYPED = ("value", "se", "sample_size", "last_year", "note")
 
 
+def _name(query: str) -> str:
+    return "r" + hashlib.sha256(query.encode()).hexdigest()[:12]
+
+
 @dataclass
 class Row:
     key: Key
@@ -59,7 +63,7 @@ class Row:
 
     @property
     def name(self) -> str:
-        return "r" + hashlib.sha256(self.query.encode()).hexdigest()[:12]
+        return _name(self.query)
 
     @property
     def table(self) -> Table:
@@ -132,8 +136,8 @@ class Grid:
         for query in dict.fromkeys(post.getlist("row")):
             try:
                 row = self.row(links.key_from(QueryDict(query), self.catalogue))
-            except Rejected as rejection:
-                self.errors.append(_("The set-up has changed: %(cause)s") % {"cause": rejection})
+            except Rejected:
+                self._lost(query, post)
                 continue
             seen, entry = self._seen(row, post.get(f"{row.name}-seen", ""))
             before = self._inputs(row.key, entry)
@@ -149,6 +153,14 @@ class Grid:
                 del cells["left_out"]
                 edits.append((row, cells | changed | {"status": typed["status"]}))
         return edits
+
+    def _lost(self, query: str, post: QueryDict) -> None:
+        """Give back what was in a row that the set-up no longer has."""
+        if text := "; ".join(filter(None, (post.get(f"{_name(query)}-{role}") for role in _TYPED))):
+            cause = _("The set-up has changed, and no longer has this row: %(row)s, with %(text)s.")
+            row = QueryDict(query)
+            where = ", ".join(filter(None, (row.get(n) for n in ("source", "part", "age", "year"))))
+            self.errors.append(cause % {"row": where, "text": text})
 
     def _seen(self, row: Row, posted: str) -> Version:
         if posted == str(row.stored.id):

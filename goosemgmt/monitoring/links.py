@@ -21,7 +21,7 @@ def series_query(series: Series) -> str:
 
 
 def key_query(key: Key, catalogue: Catalogue) -> str:
-    return f"{series_query(key.series)}&year={catalogue.year(key)}"
+    return f"{series_query(key.series)}&year={catalogue.year(key)}&season={key.season}"
 
 
 def series_link(slug: str, series: Series) -> str:
@@ -50,6 +50,8 @@ def key_from(query: Mapping[str, Any], catalogue: Catalogue, year: str | None = 
     key = reader.key(Origin("", table.columns), 0, cells | ({"year": year} if year else {}))
     if key is None:
         raise Rejected(*reader.report.faults)
+    if not year and query.get("season", str(key.season)) != str(key.season):
+        raise Rejected(Finding(_("its timing now puts this year in another season")))
     return key
 
 

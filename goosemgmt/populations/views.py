@@ -16,13 +16,14 @@ from goosemgmt.populations.services import give_role
 
 class _PersonField(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: User) -> str:
-        return f"{obj} ({obj.agency})" if obj.agency else str(obj)
+        details = ", ".join(
+            map(str, filter(None, [obj.agency, not obj.is_active and _("deactivated")]))
+        )
+        return f"{obj} ({details})" if details else str(obj)
 
 
 class RoleForm(forms.Form):
-    user = _PersonField(
-        User.objects.filter(is_active=True).select_related("agency"), label=_("Person")
-    )
+    user = _PersonField(User.objects.select_related("agency"), label=_("Person"))
     role = forms.ChoiceField(
         label=_("Role"), choices=[*Role.choices, ("", _("None: remove them"))], required=False
     )

@@ -87,6 +87,10 @@ class Setup(PopulationView):
     def patch(self, request: Request, slug: str) -> Response:
         changes = _body(request)
         reason, seen = changes.pop("reason", None) or "", changes.pop("version", None)
+        if changes.get("regulations") == []:  # which, in a new set-up, asks for the default five
+            raise Rejected(
+                Finding(_("at least one regulation must be a candidate"), column="regulations")
+            )
         if changes.get("slug", slug) != slug:
             raise Rejected(Finding(_("it cannot be changed"), column="slug"))
         with services.revising(self.access, Edit.Via.API, str(reason)) as (edit, pieces):

@@ -62,7 +62,7 @@ def check_setup(document: Document) -> Setup:
     if not lists["regulations"]:
         lists["regulations"] = [RegulationSection(**fields) for fields in default_regulations()]
     setup = Setup(_section(PopulationSection, rest, faults), objective, **lists, faults=faults)
-    for check in (_population, _slugs, _surveys, _hunts, _regulations, _priors):
+    for check in (_population, _slugs, _names, _surveys, _hunts, _regulations, _priors):
         faults.extend(check(setup))
     return setup
 
@@ -126,6 +126,14 @@ def _slugs(setup: Setup) -> Iterator[Finding]:
                     cause = _("the slug '%(slug)s' is used twice") % {"slug": section.slug}
                     yield _fault(cause, name, number, "slug")
                 seen.add(plain(section.slug))
+
+
+def _names(setup: Setup) -> Iterator[Finding]:
+    for name in ("surveys", "hunts", "regulations"):
+        given = [plain(section.name) for section in getattr(setup, name)]
+        for number, own in enumerate(given, 1):
+            if own and own in given[: number - 1]:
+                yield _fault(_("another has this name already"), name, number, "name")
 
 
 def _surveys(setup: Setup) -> Iterator[Finding]:

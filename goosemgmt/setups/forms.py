@@ -220,6 +220,18 @@ class PriorForm(PieceForm):
                 label=label % {"unit": unit.name}, scale=unit.scale, most=most
             )
 
+    def clean(self) -> None:
+        ends = [self.cleaned_data.get(name) for name in ("low", "high")]
+        if (
+            None not in ends
+            and ends[0] != ends[1]
+            and PARAMETERS[self.stored["parameter"]].scale == "logit"
+            and {0, 1} & set(ends)
+        ):
+            self.add_error(
+                None, _("Unless the limits are equal, both must be above 0 and below 100.")
+            )
+
 
 class SharesForm(PieceForm):
     def prepare(self, pieces: Pieces) -> None:
@@ -244,6 +256,7 @@ class NewPopulationForm(forms.Form):
     low = NumberField(label=_("Low end of the objective, in birds counted"))
     high = NumberField(label=_("High end of the objective, in birds counted"), least=1)
     illustrative = ObjectiveForm.base_fields["illustrative"]
+    historical = PopulationForm.base_fields["historical"]
 
 
 FORMS: dict[str, type[PieceForm]] = {

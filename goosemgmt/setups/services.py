@@ -89,8 +89,8 @@ def _refuse_moved_years(population: Population, edit: Edit, wanted: Catalogue) -
     """Stored data would silently pass into another year."""
     data = population.data.known().exclude(table=RATES.name).exclude(edit=edit)
     cause = _(
-        "this timing changes which season each year of “%(name)s” means; remove its data first,"
-        " or load its folder with --replace"
+        "this timing changes which season each year of “%(name)s” means; remove its data first"
+        " (a folder can be loaded with --replace)"
     )
     if faults := [
         Finding(cause % {"name": old.name}, column="timing")

@@ -17,10 +17,10 @@ from goosemgmt.display.pages import posted
 from goosemgmt.monitoring.links import series_link
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.pages import add_faults, reason_field
-from goosemgmt.monitoring.report import Conflict, Rejected
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected
 from goosemgmt.monitoring.tables import COUNTS, REGULATIONS
 from goosemgmt.monitoring.values import Series
-from goosemgmt.populations.access import Access, needs, require_creator
+from goosemgmt.populations.access import Access, needs, require_creator, visible_to
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.setups import services, terms
 from goosemgmt.setups.document import (
@@ -56,11 +56,16 @@ def new_population(request: HttpRequest) -> HttpResponse:
             "slug": services.unused_slug(typed["name"], taken, "population"),
             "name": typed["name"],
             "life_history": typed["life_history"],
+            "historical": typed["historical"],
             "objective": {"survey": survey["slug"]}
             | {n: typed[n] for n in ("low", "high", "illustrative")},
             "surveys": [survey],
         }
         try:
+            if visible_to(user).filter(name__iexact=typed["name"]).exists():
+                raise Rejected(
+                    Finding(_("you have a population of this name already"), column="name")
+                )
             return redirect("setup", services.create(user, document, Edit.Via.PAGE).slug)
         except Rejected as rejection:
             add_faults(form, rejection)

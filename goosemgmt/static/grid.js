@@ -65,35 +65,55 @@ function readBlock(text) {
   return block.slice(0, -1);
 }
 
-const YEAR = /^((?:18|19|20|21)\d\d)(\s*[-–—/]\s*\d{2,4})?$/;
+const YEAR = /^((?:18|19|20|21)\d\d)(\s*[-–—/]\s*\d{2,4})?[*†]?$/;
 const isName = (text) => /\p{L}{2}/u.test(text) && !/^(na|n\/a|n\.?d\.?)$/i.test(text);
+const HEADINGS = {
+  se: /\b(se|s e|et|err\w*)\b/,
+  sample_size: /\b(n|sample|echantillon)\b/,
+  last_year: /\b(last|end|to|fin|derniere)\b/,
+  note: /\b(note|comment|remar)/,
+};
 
 function rowOfYear(text) {
-  const [, year, span] = text.match(YEAR);
+  const [, year, span] = text.match(YEAR) ?? [];
+  if (!year) throw new Refusal("noRow", text);
   const row = rows().find((row) => row.dataset[span ? "season" : "year"] === year);
   if (!row) throw new Refusal("tooEarly", text);
   return row;
 }
 
 function rowNamed(text) {
-  const labels = rows().filter((row) => cellsOf(row).length).map((row) => [row, ` ${plain(row.dataset.label)} `]);
-  const whole = labels.filter(([, label]) => label === ` ${plain(text)} `);
-  const found = whole.length ? whole : labels.filter(([, label]) => label.includes(` ${plain(text)} `));
-  if (found.length !== 1) throw new Refusal("noRow", text);
-  return found[0][0];
+  const name = plain(text);
+  const ways = [
+    (label) => [label, label.slice(label.indexOf(":") + 1)].map(plain).includes(name),
+    (label) => ` ${plain(label)} `.includes(` ${name} `),
+  ];
+  const editable = rows().filter((row) => cellsOf(row).length);
+  const found = ways.map((way) => editable.filter((row) => way(row.dataset.label))).find((some) => some.length);
+  if (found?.length !== 1) throw new Refusal("noRow", text);
+  return found[0];
 }
 
-// Pairs of a cell and its text. A first column of years or names says which row each line is for.
+// How each line finds its row, if a first column of years or names says; else null, for in order.
+function finder(lines, start) {
+  const firsts = lines.filter((line) => line.some(Boolean)).map((line) => line[0]);
+  if (!lines.some((line) => line.length > 1)) return null;
+  if (2 * firsts.filter((text) => /^(18|19|20|21)\d\d(?!\d)/.test(text)).length >= firsts.length) {
+    if (!start.closest("tbody").dataset.year) throw new Refusal("noYears");
+    return rowOfYear;
+  }
+  return start.tagName !== "SELECT" && firsts.every(isName) ? rowNamed : null;
+}
+
+// Pairs of a cell and its text. Nothing is left out or moved up without a refusal.
 function placed(block, start) {
-  const choosing = start.tagName === "SELECT";
-  const headed = block[0].filter(Boolean).length && block[0].filter(Boolean).every(isName);
-  if (block.length > 1 && headed && !choosing && start.dataset.role !== "note") block = block.slice(1);
-  const firsts = block.filter((line) => line.some(Boolean)).map((line) => line[0]);
-  const dated = start.closest("tbody").dataset.year && firsts.every((text) => YEAR.test(text));
-  const find = block[0].length < 2 ? null : dated ? rowOfYear : !choosing && firsts.every(isName) ? rowNamed : null;
+  const worded = block.length > 1 && block[0].some(Boolean) && block[0].filter(Boolean).every(isName);
+  const find = finder(worded ? block.slice(1) : block, start);
+  const headings = worded && find ? block.shift().slice(1) : [];
+  if (worded && !find && start.inputMode) throw new Refusal("noHeading", block[0].find(Boolean));
   const all = rows();
   const top = all.indexOf(start.closest("tbody"));
-  const left = find ? 0 : cellsOf(all[top]).indexOf(start);
+  const left = cellsOf(all[top]).indexOf(start);
   const taken = new Set();
   return block.flatMap((line, index) => {
     if (!line.some(Boolean)) return [];
@@ -103,6 +123,8 @@ function placed(block, start) {
     const cells = row ? cellsOf(row).filter((cell) => cell.type !== "checkbox").slice(left) : [];
     const texts = line.slice(find ? 1 : 0);
     if (texts.slice(cells.length).some(Boolean)) throw new Refusal("noRoom");
+    const odd = headings.find((text, column) => text && HEADINGS[cells[column]?.dataset.role]?.test(plain(text)) === false);
+    if (odd) throw new Refusal("wrongColumn", odd);
     return texts.map((text, column) => [cells[column], text]).filter(([, text]) => text);
   });
 }

@@ -122,6 +122,20 @@ def test_deactivation_ends_sessions_and_tokens_at_once(admin, contributor):
     assert (script.get(API).status_code, contributor.get("/").status_code) == (401, 302)
 
 
+def test_reactivation_revives_neither(admin, contributor):
+    script, user = script_of(contributor), User.objects.get(username="contributor")
+    for active in (False, True):
+        send(admin, f"/api/v1/users/{user.pk}/", {"is_active": active}, "patch")
+    assert (script.get(API).status_code, contributor.get("/").status_code) == (401, 302)
+
+
+def test_an_old_address_no_longer_signs_in(admin):
+    invited = send(admin, "/api/v1/users/", INVITED).json()
+    choose_password(invited["link"])
+    send(admin, f"/api/v1/users/{invited['id']}/", {"email": "new@example.org"}, "patch")
+    assert (signs_in(PASSWORD), signs_in(PASSWORD, "new@example.org")) == (False, True)
+
+
 def test_only_its_owner_revokes_a_token(admin, contributor):
     script, revoke = script_of(contributor), f"/account/tokens/{Token.objects.get().pk}/revoke/"
     assert admin.post(revoke).status_code == 404

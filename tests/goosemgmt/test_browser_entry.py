@@ -103,6 +103,13 @@ def test_an_empty_site_gets_to_its_first_advice_with_no_shell(tmp_path):
         paste(page, page.locator("[data-role=value]").first, block)
         expect(page.locator("#told")).to_contain_text("1969 is not on this page")
         fill(page, "Show", **{"from": "1969"})
+        for text, refusal in (
+            ("no survey\n41000\n43000", "“no survey” is not a number"),
+            ("1970\t41000\n1971\t43000\nMean\t42000", "is called “Mean”"),
+            ("Year\tEast\tWest\n1970\t41000\t43000", "the column “West”"),
+        ):
+            paste(page, page.locator("[data-role=value]").first, text)
+            expect(page.locator("#told")).to_contain_text(refusal)
         paste(page, page.locator("[data-role=value]").first, block)
         expect(page.locator("#told")).to_contain_text("Pasted into 16 rows")
         page.get_by_role("button", name="Tick all as final").click()
@@ -165,6 +172,8 @@ def test_a_season_is_entered_by_keyboard_queried_contested_and_corrected(pages):
         page.keyboard.press(key)
     paste(page, cell(page, COUNT), "Mexico\t5\n")
     expect(page.locator("#told")).to_contain_text("is called “Mexico”")
+    paste(page, cell(page, HARVEST), "1985\t44000")
+    expect(page.locator("#told")).to_contain_text("looks like years")
     paste(page, cell(page, COUNT), "Hunt\tHarvest\ncanada\t24,000\n")
     fill(page, "Save")
     expect(page.locator(".remarks .error")).to_contain_text("over 100 percent")

@@ -140,5 +140,32 @@ def test_a_script_copies_a_set_up_and_revises_it(signed_in):
         analyst, route, {"hunts": [{"slug": "a", "agency": "CWS", "timing": "fall"}]}, "patch"
     )
     assert faulty.json()["errors"][0]["field"] == "hunts.1.timing"
+    assert send(analyst, route, {"regulations": []}, "patch").status_code == 400
     assert send(analyst, route, change, "patch").json()["hunts"] == document["hunts"]
     assert send(analyst, route, change, "patch").status_code == 409
+
+
+def test_data_cannot_come_back_under_another_year_after_a_change_of_timing(signed_in, population):
+    stale = Form(signed_in, PAGE + "seasons/1984/", 'id="grid"')
+    rows = [{"hunt": "spring", "year": 1984, "harvest": 500}]
+    added = send(signed_in, API + "harvest/", {"rows": rows}).json()["change"]
+    removed = send(signed_in, f"{API}changes/{added}/undo/").json()["change"]
+    assert "was saved" in form(signed_in, "hunts/spring").submit(timing="autumn", reason="x").text
+    version = population.data.get(edit=added).pk
+    for route in (f"changes/{removed}/undo/", f"versions/{version}/restore/"):
+        assert "1984 would come back as 1983" in send(signed_in, API + route).json()["detail"]
+    assert signed_in.get(f"{PAGE}history/{added}/").context["steps"][0]["name"].endswith("1984")
+    assert "1985, with 777" in stale.submit({"^Harvest: Proposed spring hunt: birds": "777"}).text
+    assert not known(population, source="spring")
+
+
+def test_a_form_sent_twice_adds_nothing_twice(signed_in, population):
+    hunt = form(signed_in, "hunts")
+    new = Form(signed_in, "/new/", 'class="narrow"')
+    for page, typed in (
+        (hunt, {"agency": "CWS"}),
+        (new, {"survey_name": "A", "low": "1", "high": "2"}),
+    ):
+        page.submit(name="Mexico", **typed)
+        assert "name already" in page.submit(name="Mexico", **typed).text
+    assert (population.hunts.count(), Population.objects.count()) == (4, 2)

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from modelling.arrays import Interval
 from modelling.assessment import calendar, checks
+from modelling.assessment.demography import demography
 from modelling.assessment.fit import Settings, fit_model
 from modelling.assessment.futures import Futures
 from modelling.assessment.history import (
@@ -15,6 +17,7 @@ from modelling.assessment.history import (
 from modelling.assessment.model import LEAST_COUNTS, Model
 from modelling.assessment.preparation import prepared
 from modelling.assessment.schedule import effect_key
+from modelling.cross_check import Aim, CrossCheck, cross_checks
 from modelling.decision.options import Option
 from modelling.decision.recommendation import Decision, Recommendation
 from modelling.decision.sliding_scale import SlidingScale, fitted_scale
@@ -50,6 +53,10 @@ class Advice:
     options: list[Option]
     recommendation: Recommendation
     sliding_scale: SlidingScale
+    aim_as_growth: Aim
+    cross_checks: list[CrossCheck]
+    demography: dict[str, Interval]
+    """An ordinary year under the regulation in force: see `assessment.demography`."""
     parameters: list[ParameterEstimate]
     series: list[SeriesUsed]
     fit: FitSummary
@@ -95,6 +102,7 @@ def assess(
     present = [e.in_survey_units.median for e in estimates if e.in_survey_units][-1]
     decision = Decision(futures, present)
     recommendation = decision.recommend()
+    draws, aim = demography(futures), _aim(decision, recommendation)
 
     notices += [*model.data.notices, *checks.missing_data(model), *checks.doubts(fit)]
     if later := _size(inputs) - _size(known):
@@ -108,11 +116,23 @@ def assess(
         options=decision.options,
         recommendation=recommendation,
         sliding_scale=fitted_scale(futures, recommendation.quota_by_hunt),
+        aim_as_growth=aim,
+        cross_checks=cross_checks(known, estimates, draws, aim),
+        demography={name: Interval.of(values) for name, values in draws.items()},
         parameters=parameter_estimates(fit),
         series=_series(model),
         fit=FitSummary(fit.mode.log_posterior, fit.mode.distance_left, fit.sample.effective_sets),
         notices=[*_cautions(model, decision, recommendation), *notices],
     )
+
+
+def _aim(decision: Decision, advised: Recommendation) -> Aim:
+    growth, objective = decision.growth_to(advised.aim, decision.next_count), decision.objective
+    if objective.by_season is None or advised.aim_kind in ("no-change", "middle"):
+        return Aim(growth, 1, growth)
+    years = objective.by_season - decision.futures.season
+    middle = (objective.low + objective.high) / 2
+    return Aim(growth, years, decision.growth_to(middle, objective.by_season) ** years)
 
 
 def _size(inputs: Inputs) -> int:

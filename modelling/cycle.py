@@ -173,6 +173,18 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Y
     )
 
 
+def projection(conditions: Conditions, hazards: Hazards) -> tuple[Array, Numbers]:
+    """The matrices (..., ages, ages) of such a year repeated, and its `Flock.paired`.
+
+    The hazards must not depend on numbers, and must have the whole shape "...".
+    """
+    ages, shape = len(conditions.life_history.fertility), np.shape(hazards.values[0])
+    one_of_each = np.eye(ages).reshape(ages, ages, *[1] * len(shape)) * np.ones(shape)
+    paired = run_year(Flock(one_of_each[:, 0]), conditions, hazards).end.paired
+    numbers = run_year(Flock(one_of_each, paired), conditions, hazards).end.numbers
+    return np.moveaxis(numbers, (0, 1), (-2, -1)), paired
+
+
 def _weighted(weights: Sequence[float], numbers: Array) -> Array:
     return np.asarray(np.einsum("a,a...->...", weights, numbers))
 

@@ -68,6 +68,11 @@ class Futures:
         self._count_error = np.sqrt(sampling + fit.values[recent[-1].error] ** 2)
         self._noise: dict[int, Array] = {}
 
+    def thinned(self, most: int) -> tuple[dict[str, Array], Array]:
+        """The parameters and the state of about this many of the draws."""
+        some = slice(None, None, max(1, self.fit.settings.draws // most))
+        return {key: values[some] for key, values in self.fit.values.items()}, self.state[:, some]
+
     def outcome(self, plan: Plan, count_season: int) -> Outcome:
         """Follow `plan` from the fit's last season to the objective's count of `count_season`."""
         years = list(self._years(plan, count_season))

@@ -21,6 +21,10 @@ class SeasonEstimate:
     """What the objective's survey would count with no error; None if hunts to come decide it."""
     count: float | None
     count_used: bool
+    harvest: Interval | None
+    adult_harvest_rate: Interval | None
+    share_young: Interval | None
+    """Of the autumn flight. These three are None for the season that is being advised on."""
 
 
 @dataclass(frozen=True)
@@ -39,12 +43,18 @@ def history(fit: Fit) -> list[SeasonEstimate]:
     estimates = []
     for season in model.seasons:
         state, expected = fit.states(season), None
+        year = model.year(values, state, model.hazards(values, state, season))
         if season <= calendar.season_before(model.survey, model.seasons[-1]):
-            year = model.year(values, state, model.hazards(values, state, season))
             expected = Interval.of(model.expected_count(values, year, model.survey, season))
         count = totals[season].count if season in totals else None
+        taken, flight = year.total_harvest, year.flight
+        harvest, rate, young = (
+            Interval.of(draws) if season < model.seasons[-1] else None
+            for draws in (taken.total, taken.adults / flight.adults, flight.share_young)
+        )
+        abundance = Interval.of(np.exp(state[0]))
         estimates.append(
-            SeasonEstimate(season, Interval.of(np.exp(state[0])), expected, count, season in used)
+            SeasonEstimate(season, abundance, expected, count, season in used, harvest, rate, young)
         )
     return estimates
 

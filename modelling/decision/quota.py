@@ -9,7 +9,7 @@ from modelling.arrays import Array, Interval, Numbers
 from modelling.assessment.futures import Futures, Outcome
 from modelling.cycle import Take
 from modelling.decision.options import Option
-from modelling.decision.solving import harvest_for
+from modelling.solving import harvest_for
 
 MOST_KILLED = 0.75
 """No quota implies killing more than this share of the median autumn flight."""

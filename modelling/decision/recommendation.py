@@ -103,6 +103,10 @@ class Decision:
             p_delivered=float(np.mean(delivered >= quota.birds)),
         )
 
+    def growth_to(self, count: float, season: int) -> float:
+        """The yearly growth from the last count to this one."""
+        return float((count / self.present) ** (1 / (season - self.last_count)))
+
     def _harvests(self, option: Option | None) -> Harvests:
         return Harvests(self.futures, shares_under(self.futures, option))
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from modelling.arrays import Array, Interval, Numbers
 from modelling.assessment.futures import Futures
-from modelling.cycle import Conditions, Flock, Hazards, Take, run_year
+from modelling.cycle import Conditions, Flock, Hazards, Take, projection, run_year
 from modelling.decision.quota import usual_hazards
-from modelling.decision.solving import harvest_for
 from modelling.matrix import reproductive_values
+from modelling.solving import harvest_for
 
 _POINTS = 11
 _DRAWS = 500
@@ -51,7 +51,7 @@ def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
     flock = replace(season.flock, numbers=season.flock.numbers[:, None, :])
     in_spring = np.array([timing == "spring" for timing in season.conditions.timings])
     sides = np.where(in_spring, season.weights[in_spring].sum(), season.weights[~in_spring].sum())
-    worth = _worth(season.later_conditions, season.later_hazards, season.flock)
+    worth = reproductive_values(projection(season.later_conditions, season.later_hazards)[0]).T
 
     def value(autumn: Numbers, spring: Numbers) -> Array:
         birds = [
@@ -86,20 +86,10 @@ def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
     return SlidingScale(impact, points)
 
 
-def _worth(conditions: Conditions, hazards: Hazards, flock: Flock) -> Array:
-    """What a bird of each age on 1 May adds to the far future, relatively: (ages, draws)."""
-    ages, draws = flock.numbers.shape
-    paired = run_year(flock, conditions, hazards).end.paired
-    one_of_each = np.repeat(np.eye(ages)[..., None], draws, axis=-1)
-    matrices = run_year(Flock(one_of_each, paired), conditions, hazards).end.numbers
-    return reproductive_values(matrices.transpose(2, 0, 1)).T
-
-
 def fitted_scale(futures: Futures, quota_by_hunt: dict[str, float]) -> SlidingScale:
     """The scale through a split quota, with later years hunted as the last one was."""
     model = futures.model
-    some = slice(None, None, max(1, futures.fit.settings.draws // _DRAWS))
-    values, state = {key: v[some] for key, v in futures.fit.values.items()}, futures.state[:, some]
+    values, state = futures.thinned(_DRAWS)
     ordinary = model.ordinary(state)
     in_force = model.schedule.regulation(futures.season - 1)
     later = model.year(values, ordinary, model.hazards(values, ordinary, futures.season, in_force))

@@ -1,0 +1,109 @@
+"""This season's harvest by each published method that applies, from the assessment's own draws."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from statistics import fmean
+
+import numpy as np
+
+from modelling.arrays import Array, Interval, Numbers
+from modelling.assessment.calendar import HUNT_PHASES
+from modelling.assessment.history import SeasonEstimate
+from modelling.assessment.priors import Z95
+from modelling.assessment.totals import harvest_totals
+from modelling.inputs import Inputs
+from modelling.life_history import LIFE_HISTORIES
+from modelling.published import NoAnswer, cooke, gauthier_lebreton, gauvin_reed, rockwell
+from modelling.published.rockwell_ankney import Flight
+
+_RECENT = 5  # seasons
+LEAST_BALANCED = 5  # years
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    method: str
+    """The name of its module in `modelling.published`."""
+    harvest: Interval
+
+
+@dataclass(frozen=True)
+class Aim:
+    growth: float
+    """For each year up to the next count, to meet this season's aim."""
+    years: int
+    whole_way: float
+    """The multiple by which the population is to have changed after `years`."""
+
+
+def balance_records(inputs: Inputs, history: list[SeasonEstimate]) -> gauvin_reed.Records:
+    """The data themselves, where they are whole spring counts with every hunt's harvest."""
+    survey = inputs.survey(inputs.objective.survey)
+    if (survey.timing, survey.coverage, survey.counts) != ("spring", "complete", "all"):
+        return gauvin_reed.Records({}, {}, {})
+    flocks, young = {survey.slug for survey in inputs.surveys if survey.timing == "autumn"}, {}
+    for season in {ratio.season for ratio in inputs.age_ratios if ratio.source in flocks}:
+        ratios = [r for r in inputs.age_ratios if r.source in flocks and r.season == season]
+        young[season] = min(fmean(ratio.percent_young for ratio in ratios) / 100, 0.99)
+    birds = {(h.hunt, h.season): h.harvest for h in harvest_totals(inputs)[0] if h.age == "all"}
+    hunts = sorted(inputs.hunts, key=lambda hunt: HUNT_PHASES[hunt.timing])
+    kills = {}
+    for season in (estimate.season for estimate in history[:-1]):
+        unheld = [hunt.proposed or season < (hunt.first_season or 0) for hunt in hunts]
+        taken = [
+            birds.get((h.slug, season), 0 if no else None)
+            for h, no in zip(hunts, unheld, strict=True)
+        ]
+        if None not in taken and any(taken) and season + 1 not in survey.method_changes:
+            kills[season] = [number or 0.0 for number in taken]
+    counts = {e.season: e.count for e in history if e.count and e.count_used}
+    return gauvin_reed.Records(counts, young, kills)
+
+
+def cross_checks(
+    inputs: Inputs, history: list[SeasonEstimate], draws: dict[str, Array], aim: Aim
+) -> list[CrossCheck]:
+    fertility = LIFE_HISTORIES[inputs.life_history].fertility
+    survival, kill = draws["adult_survival"], draws["adult_kill_rate"]
+    young = tuple(draws["productivity"] * share for share in fertility)
+    table = rockwell.LifeTable(young, draws["young_survival"], survival)
+    # Scaling both survivals scales every entry of the matrix, and so its growth.
+    target = np.minimum(survival * aim.growth / table.growth, 1)
+
+    def by_matrix() -> Numbers:
+        recent = [estimate.harvest.median for estimate in history if estimate.harvest][-_RECENT:]
+        return rockwell.kill_multiple(survival, kill, target) * fmean(recent)
+
+    def by_fixed_number() -> Numbers:
+        shares = (1 - draws["young_in_flight"], draws["adults_in_harvest"], draws["retrieval"])
+        flight = Flight(draws["flight"], draws["growth"], kill, *shares)
+        return flight.fixed_harvest(flight.birds * aim.whole_way, aim.years)
+
+    def by_generation_time() -> Numbers:
+        names = ("growth", "generation_time", "adult_harvest_rate", "young_harvest_rate")
+        formula = gauthier_lebreton.Demography(*(draws[name] for name in names))
+        return formula.multiple_for(aim.growth) * draws["usual_harvest"]
+
+    def by_balance() -> Numbers:
+        records = balance_records(inputs, history)
+        if len(records.young.keys() & records.years) < LEAST_BALANCED:
+            raise NoAnswer("too_few_years", number=len(records.years), needed=LEAST_BALANCED)
+        fitted = gauvin_reed.natural_survival(records)
+        errors = np.random.default_rng(1).standard_normal(len(survival)) / Z95
+        natural = np.clip(fitted.median + (fitted.high - fitted.median) * errors, 0.01, 1)
+        spring = history[-1].abundance.median
+        return gauvin_reed.kill_for(spring, draws["young_this_year"], spring * aim.growth, natural)
+
+    methods: dict[str, Callable[[], Numbers]] = {
+        "rockwell": by_matrix,
+        "cooke": lambda: cooke.required_harvest(survival, kill, target, draws["usual_harvest"]),
+        "rockwell_ankney": by_fixed_number,
+        "gauthier_lebreton": by_generation_time,
+        "gauvin_reed": by_balance,
+    }
+    checks = []
+    for method, harvest in methods.items():
+        with suppress(ValueError):  # as where the method multiplies a harvest, and there is none
+            checks.append(CrossCheck(method, Interval.of(np.maximum(harvest(), 0))))
+    return checks

@@ -1,0 +1,26 @@
+"""Refusing an impossible input, and saying that a possible one has no answer."""
+
+import numpy as np
+
+from modelling.arrays import Numbers
+from modelling.notices import Fact, Notice
+
+
+class NoAnswer(ValueError):
+    """For the reason in `notice`."""
+
+    def __init__(self, code: str, **facts: Fact) -> None:
+        super().__init__(f"{code} {facts}")
+        self.notice = Notice(code, facts)
+
+
+def fractions(**named: Numbers) -> None:
+    for name, value in named.items():
+        if not np.all((np.asarray(value) >= 0) & (np.asarray(value) <= 1)):
+            raise ValueError(f"{name} must be a fraction from 0 to 1, not {value}")
+
+
+def positive(**named: Numbers) -> None:
+    for name, value in named.items():
+        if not np.all((np.asarray(value) > 0) & np.isfinite(value)):
+            raise ValueError(f"{name} must be above 0, not {value}")

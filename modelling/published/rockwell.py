@@ -1,0 +1,163 @@
+"""Rockwell, Cooch & Brault 1997: a matrix of ages, and the change that gives a chosen growth."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from modelling import matrix
+from modelling.arrays import Array, Numbers
+from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.solving import harvest_for
+
+Lever = Literal["adults", "constant", "rising", "young", "fertility", "recruitment"]
+"""What is cut. The first three are the paper's scenarios for a cut x in adult survival: the
+young's is left alone, cut by x too, or cut by 2x. "recruitment" is both of the two before it."""
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """A year from one census to the next, each just after breeding."""
+
+    fledglings: tuple[Numbers, ...]
+    """Young per bird at age 1, 2, ...; the last holds for all older birds."""
+    young_survival: Numbers
+    adult_survival: Numbers
+
+    def __post_init__(self) -> None:
+        fractions(young_survival=self.young_survival, adult_survival=self.adult_survival)
+        if len(self.fledglings) < 2 or not all(np.all(np.asarray(n) >= 0) for n in self.fledglings):
+            raise ValueError("fledglings must be given for two ages or more, and none be negative")
+
+    @property
+    def matrix(self) -> Array:
+        """Equations 1 to 3: a bird must survive the year to breed at its end."""
+        survivals = [self.young_survival, *[self.adult_survival] * (len(self.fledglings) - 1)]
+        births = [young * s for young, s in zip(self.fledglings, survivals, strict=True)]
+        return matrix.leslie(births, survivals)
+
+    @property
+    def growth(self) -> Array:
+        return matrix.growth_rate(self.matrix)
+
+    def cut(self, lever: Lever, share: Numbers) -> "LifeTable":
+        left = 1 - share
+        adults = left if lever in ("adults", "constant", "rising") else 1.0
+        young = {"adults": 1.0, "fertility": 1.0, "rising": np.maximum(1 - 2 * share, 0)}
+        fertility = left if lever in ("fertility", "recruitment") else 1.0
+        return LifeTable(
+            tuple(n * fertility for n in self.fledglings),
+            self.young_survival * young.get(lever, left),
+            self.adult_survival * adults,
+        )
+
+
+@dataclass(frozen=True)
+class VitalRates:
+    """The paper's Table 2. Tuples run from age 2, the first at which a goose can breed."""
+
+    breeding: tuple[float, ...]
+    clutch: tuple[float, ...]
+    nest_success: float
+    egg_survival: tuple[float, ...]
+    hatching: float
+    brood_success: float
+    gosling_survival: tuple[float, ...]
+    young_survival: float
+    adult_survival: float
+
+    @property
+    def life_table(self) -> LifeTable:
+        """Half of each clutch, so that it counts daughters per female, or young per bird."""
+        by_age = np.prod([self.breeding, self.clutch, self.egg_survival, self.gosling_survival], 0)
+        fledglings = by_age / 2 * self.nest_success * self.hatching * self.brood_success
+        return LifeTable((0.0, *fledglings.tolist()), self.young_survival, self.adult_survival)
+
+
+LA_PEROUSE_BAY = VitalRates(
+    breeding=(0.35, 0.77, 0.83, 0.85),
+    clutch=(3.3995, 3.95, 4.2545, 4.4179),
+    nest_success=1 - 0.085,
+    egg_survival=(0.9719, 0.9677, 0.9787, 0.984),
+    hatching=0.934,
+    brood_success=1 - 0.0735,
+    gosling_survival=(0.7053, 0.7053, 0.6659, 0.6659),
+    young_survival=0.4,
+    adult_survival=0.86,
+)
+MID_CONTINENT = replace(
+    LA_PEROUSE_BAY, young_survival=0.3, adult_survival=0.88, nest_success=0.915 * (1 - 0.186)
+)
+
+
+@dataclass(frozen=True)
+class ByVitalRate:
+    adult_survival: float
+    young_survival: float
+    fertility: float
+    """As a multiple of all ages' at once. Any one part of it has the same elasticity."""
+
+
+def vital_rate_elasticities(table: LifeTable) -> ByVitalRate:
+    """The "lower level" ones. Adult survival is in the first row too, so they sum to over 1."""
+    entries = matrix.elasticities(table.matrix)
+    young = float(entries[:, 0].sum())
+    return ByVitalRate(1 - young, young, float(entries[0].sum()))
+
+
+def vital_rate_sensitivities(table: LifeTable) -> ByVitalRate:
+    each, growth = vital_rate_elasticities(table), float(table.growth)
+    return ByVitalRate(
+        each.adult_survival * growth / float(table.adult_survival),
+        each.young_survival * growth / float(table.young_survival),
+        each.fertility * growth,
+    )
+
+
+def cut_for_growth(table: LifeTable, growth: Numbers, lever: Lever) -> Array:
+    """The share by which to cut the lever; 0 if growth is no higher than that already."""
+    positive(growth=growth)
+    if np.any((least := table.cut(lever, 1.0).growth) > growth):
+        raise NoAnswer("lever_too_weak", least=float(np.max(least)))
+    whole = np.ones(np.broadcast_shapes(np.shape(growth), table.growth.shape))
+    return harvest_for(lambda share: table.cut(lever, share).growth, growth, whole)
+
+
+def kill_rate(recovery: Numbers, reporting: Numbers, retrieval: Numbers) -> Numbers:
+    """K = f / reporting / retrieval. The paper's own "f / c²" is garbled."""
+    fractions(recovery=recovery, reporting=reporting, retrieval=retrieval)
+    positive(reporting=reporting, retrieval=retrieval)
+    if np.any(recovery > reporting * retrieval):
+        raise NoAnswer("kill_over_all")
+    return recovery / reporting / retrieval
+
+
+def natural_mortality(survival: Numbers, kill: Numbers) -> Numbers:
+    """E, in survival = (1 - K)(1 - E)."""
+    fractions(survival=survival, kill=kill)
+    if np.any(survival + kill > 1 + 1e-12) or np.any(np.asarray(kill) == 1):
+        raise NoAnswer("kill_over_deaths")
+    return 1 - survival / (1 - kill)
+
+
+def kill_multiple(survival: Numbers, kill: Numbers, target: Numbers) -> Numbers:
+    """What the kill rate must be multiplied by for adult survival to be `target`.
+
+    It is equation 4 of Cooke et al. 2000. It is 0 if even no hunting leaves survival under that.
+    """
+    positive(survival=survival, kill=kill)
+    fractions(target=target)
+    return np.maximum(1 - target / (1 - natural_mortality(survival, kill)), 0) / kill
+
+
+def eggs_to_remove(nests: float, nest_success: float, cut: float, clutch: float) -> float:
+    """To cut fertility by this share, by taking whole clutches that would have hatched."""
+    fractions(nest_success=nest_success, cut=cut)
+    return nests * nest_success * cut * clutch
+
+
+def years_to_reduce(growth: Numbers, reduction: Numbers) -> Numbers:
+    positive(growth=growth, remainder=1 - reduction)
+    if np.any(np.asarray(growth) >= 1):
+        raise NoAnswer("not_declining")
+    return np.asarray(np.log1p(-reduction) / np.log(growth))

@@ -5,6 +5,7 @@ from typing import Any
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording import advice as words
+from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
 from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
 from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
@@ -42,6 +43,8 @@ def advice_context(record: Record) -> dict[str, Any]:
             for o in advice.options
         ],
         "hunts": _hunts(record),
+        "cross_checks": cross_checks_told(record),
+        "cross_check_summary": cross_check_summary(record),
         "impact_limits": limits(advice.sliding_scale.spring_impact, ratio),
         "series": _series(record),
         "parameters": [

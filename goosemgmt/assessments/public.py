@@ -60,6 +60,9 @@ def as_json(record: Record) -> dict[str, Any]:
                 for point in scale.points
             ],
         },
+        "cross_checks": [
+            {"method": c.method, "harvest": _birds(c.harvest)} for c in advice.cross_checks
+        ],
         "warnings": [worded(notice, labels) for notice in in_order(advice.notices)]
         + remarks_told(record),
         "changes": [change_told(change, labels) for change in record.changes],

@@ -13,6 +13,7 @@ from goosemgmt.monitoring import api as monitoring
 from goosemgmt.monitoring import downloads
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations import api as populations
+from goosemgmt.scenarios import api as scenarios
 from goosemgmt.setups import api as setups
 
 app_name = "api"
@@ -44,6 +45,14 @@ _of_a_population = [
     path("versions/", history.Versions.as_view(), name="versions"),
     path("versions/<int:pk>/restore/", history.Restore.as_view(), name="restore"),
     path("assess/", assessments.Assess.as_view(), name="assess"),
+    path("questions/<slug:name>/", scenarios.Ask.as_view(), name="ask"),
+    path("scenarios/", scenarios.Scenarios.as_view(), name="scenarios"),
+    path("scenarios/<int:pk>/", scenarios.OneScenario.as_view(), name="scenario"),
+    path(
+        "scenarios/<int:pk>/export.<slug:kind>",
+        scenarios.ScenarioFile.as_view(),
+        name="scenario-file",
+    ),
 ]
 
 urlpatterns = [
@@ -57,4 +66,6 @@ urlpatterns = [
     path("assessments/<int:pk>/", assessments.OneAssessment.as_view(), name="assessment"),
     path("assessments/<int:pk>/inputs/", assessments.Inputs.as_view(), name="assessment-inputs"),
     path("jobs/<int:pk>/", assessments.JobStatus.as_view(), name="job"),
+    path("questions/", scenarios.Questions.as_view(), name="questions"),
+    path("reproduction/", scenarios.Reproduction.as_view(), name="reproduction"),
 ]

@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "goosemgmt.history",
     "goosemgmt.jobs",
     "goosemgmt.assessments",
+    "goosemgmt.scenarios",
     "goosemgmt.examples",
 ]
 MIDDLEWARE = [

@@ -6,6 +6,7 @@ from goosemgmt.history import views as history
 from goosemgmt.imports import views as imports
 from goosemgmt.monitoring import views as monitoring
 from goosemgmt.populations import views as populations
+from goosemgmt.scenarios import views as scenarios
 from goosemgmt.setups import views as setups
 
 _of_a_population = [
@@ -26,6 +27,17 @@ _of_a_population = [
     path("setup/shares/", setups.shares, name="shares"),
     path("setup/<slug:section>/", setups.piece_page, name="section"),
     path("setup/<slug:section>/<str:key>/", setups.piece_page, name="piece"),
+    path("questions/", scenarios.questions, name="questions"),
+    path("questions/<slug:name>/", scenarios.question_page, name="question"),
+    path(
+        "questions/<slug:name>/<int:number>-<slug:width>.svg",
+        scenarios.chart,
+        name="question-chart",
+    ),
+    path("questions/<slug:name>/export.<slug:kind>", scenarios.export, name="question-export"),
+    path("scenarios/compare/", scenarios.compare, name="compare"),
+    path("scenarios/<int:pk>/", scenarios.scenario_page, name="scenario"),
+    path("scenarios/<int:pk>/delete/", scenarios.delete, name="delete-scenario"),
     path("people/", populations.members, name="members"),
 ]
 
@@ -38,5 +50,6 @@ urlpatterns = [
     path("jobs/<int:pk>/progress/", assessments.job_progress, name="job-progress"),
     path("assessments/<int:pk>/", assessments.stored_advice, name="assessment"),
     path("assessments/<int:pk>/<slug:name>-<slug:width>.svg", assessments.chart, name="chart"),
+    path("validation/", scenarios.validation, name="validation"),
     path("api/v1/", include("goosemgmt.config.api")),
 ]

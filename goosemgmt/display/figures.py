@@ -55,6 +55,10 @@ def precise(number: float) -> str:
     return exact(float(f"{number:.2g}"))
 
 
+def five_figures(number: float) -> str:
+    return exact(float(f"{number:.5g}"))
+
+
 def percent(fraction: float) -> str:
     return _("%(percent)s%%") % {"percent": exact(100 * fraction)}
 

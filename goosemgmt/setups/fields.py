@@ -27,6 +27,8 @@ class NumberField(forms.Field):
         if value is None or isinstance(value, str):
             return value
         shown = rounded(value * self.scale)
+        if self.most <= 1000:  # so 1.037 cannot be taken for a thousand
+            return f"{shown:.12g}"
         return exact(shown) if shown >= 1000 and shown % 1 == 0 else written(shown)
 
     def to_python(self, value: Any) -> float | None:

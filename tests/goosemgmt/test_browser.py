@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import chromium_page, demo, sign_in
+from tests.browser import check_layout, chromium_page, demo, sign_in
 
 pytestmark = pytest.mark.slow
 
@@ -46,3 +46,42 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(tmp_
         expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
         assert errors == []
         assert all(url.startswith(address) for url in requests)
+
+
+def test_an_analyst_asks_each_question_changes_an_input_and_compares_scenarios(tmp_path):
+    with chromium_page() as page, demo(tmp_path) as (_printed, address, password):
+        errors = []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("response", lambda response: response.status >= 400 and errors.append(response.url))
+        population = f"{address}populations/mid-continent/"
+        page.goto(population)
+        sign_in(page, "demo", password)
+        check_layout(page, "advice")
+        page.locator("#cross-check").get_by_role("link", name="Rockwell & Ankney").click()
+        page.get_by_label("Start from").select_option("paper")
+        page.get_by_role("button", name="Load").click()
+        expect(page.locator(".sentence")).to_contain_text("1.41 million in each of 7 years")
+        page.get_by_label("Autumn flight wanted").fill("90,000,000")
+        expect(page.get_by_role("alert")).to_contain_text("cannot be reached in time")
+        page.get_by_label("Autumn flight wanted").fill("3,000,000")
+        for years in ("5", "10"):
+            page.get_by_label("Time in which to get there").fill(years)
+            expect(page.locator(".sentence")).to_contain_text(f"in each of {years} years")
+            page.reload()
+            page.get_by_label("Name of the scenario").fill(f"In {years} years")
+            page.get_by_role("button", name="Save").click()
+        page.get_by_role("link", name="Scenarios").click()
+        check_layout(page, "questions")
+        links = page.locator(".questions a").evaluate_all("links => links.map(a => a.href)")
+        for box in page.get_by_role("checkbox").all():
+            box.check()
+        page.get_by_role("button", name="Compare those ticked").click()
+        expect(page.locator("tr.chosen td")).to_have_text(["5", "10"])
+        check_layout(page, "compare")
+        for link in links:
+            page.goto(link + "?start=paper")
+            expect(page.locator("img.chart").first).not_to_have_js_property("naturalWidth", 0)
+            check_layout(page, link.split("/")[-2])
+        page.goto(f"{address}validation/")
+        check_layout(page, "validation")
+        assert errors == []

@@ -23,6 +23,7 @@ from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, person, sen
 # the agency whose data these are, and the second of another.
 PEOPLE = ["visitor", "outsider", "viewer", "colleague", "owner", "analyst", "manager", "admin"]
 SERIES = "?table=counts&source=spring-photo"
+COUNTED = "?years=2001+5%0A2002+6%0A2003+8"
 ROW = {"rows": [{"survey": "spring-photo", "year": 1985, "count": 250000}]}
 
 # Each path, with the first of PEOPLE who may read it, and the first who may write to it.
@@ -62,6 +63,14 @@ PAGES = {
     PAGE + "setup/shares/": ("analyst", "analyst"),
     PAGE + "setup/objective/": ("analyst", "analyst"),
     PAGE + "setup/hunts/usa/": ("analyst", "analyst"),
+    "/validation/": ("outsider", None),
+    PAGE + "questions/": ("viewer", None),
+    PAGE + "questions/trend/": ("viewer", "analyst"),
+    PAGE + "questions/trend/0-narrow.svg" + COUNTED: ("viewer", None),
+    PAGE + "questions/trend/export.csv" + COUNTED: ("viewer", None),
+    PAGE + "scenarios/compare/": ("viewer", None),
+    PAGE + "scenarios/{scenario}/": ("viewer", None),
+    PAGE + "scenarios/{scenario}/delete/": (None, "analyst"),
     PAGE + "people/": ("viewer", "manager"),
 }
 ROUTES = {
@@ -95,6 +104,12 @@ ROUTES = {
     API + "changes/{change}/undo/": (None, "colleague"),
     API + "versions/": ("viewer", None),
     API + "versions/{version}/restore/": (None, "colleague"),
+    "/api/v1/questions/": ("outsider", None),
+    "/api/v1/reproduction/": ("outsider", None),
+    API + "questions/trend/": (None, "viewer"),
+    API + "scenarios/": ("viewer", "analyst"),
+    API + "scenarios/{scenario}/": ("viewer", "analyst"),
+    API + "scenarios/{scenario}/export.csv": ("viewer", None),
     API + "assess/": (None, "analyst"),
 }
 TESTED_WITH_ACCOUNTS = {"welcome", "revoke-token"}  # their rule is a secret key, or ownership
@@ -129,6 +144,9 @@ def ids(people, population, record):
         "advice": record.row.pk,
         "draft": draft.pk,
         "change": change,
+        "scenario": send(
+            client_of(people["analyst"]), API + "scenarios/", {"name": "A", "question": "trend"}
+        ).json()["id"],
         "version": population.data.get(edit=change).pk,
     }
 

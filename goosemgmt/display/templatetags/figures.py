@@ -8,6 +8,7 @@ for form in (
     figures.brief,
     figures.chance,
     figures.exact,
+    figures.five_figures,
     figures.limits,
     figures.percent,
     figures.precise,

@@ -1,0 +1,114 @@
+"""The kinds of chart that answers use. The page gives their legends."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import Any, NamedTuple
+
+from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, number
+from goosemgmt.monitoring.tables import Text
+from goosemgmt.scenarios.units import BIRDS, PERCENT, Unit
+
+_PENS = [(ESTIMATE, [1, 0]), (FORECAST, [7, 3]), (OBJECTIVE, [2, 3]), (INK, [9, 3, 2, 3])]
+"""scenarios.css repeats them, as pen0 to pen3."""
+
+
+class Axis(NamedTuple):
+    title: Text
+    unit: Unit
+    log: bool = False
+
+
+@dataclass
+class Chart:
+    title: Text
+    x: Axis
+    y: Axis
+    legend: list[tuple[str, Text]] = field(default_factory=list)
+    """The class of each key, and its text."""
+    _marks: list[tuple[Spec, list[Spec]]] = field(default_factory=list)
+
+    def _add(self, mark: Spec, key: str, label: Text, **columns: Iterable[Any]) -> "Chart":
+        rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+        self._marks.append(
+            (mark, [{name: _cell(cell) for name, cell in row.items()} for row in rows])
+        )
+        self.legend += [(key, label)] if label else []
+        return self
+
+    def line(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
+        pen = sum(key.startswith("pen") for key, _label in self.legend) % len(_PENS)
+        mark = {
+            "type": "line",
+            "color": _PENS[pen][0],
+            "strokeDash": _PENS[pen][1],
+            "strokeWidth": 2,
+        }
+        return self._add(mark, f"pen{pen}", label, x=x, y=y)
+
+    def trace(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
+        mark = {"type": "line", "color": INK, "strokeWidth": 0.7, "opacity": 0.45}
+        return self._add(mark, "trace", label, x=x, y=y)
+
+    def band(
+        self, label: Text, x: Iterable[Any], low: Iterable[Any], high: Iterable[Any]
+    ) -> "Chart":
+        mark = {"type": "area", "color": ESTIMATE, "opacity": 0.16}
+        return self._add(mark, "band", label, x=x, y=low, y2=high)
+
+    def dots(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
+        mark = {"type": "point", "filled": True, "color": INK, "size": 40, "opacity": 1}
+        return self._add(mark, "dot", label, x=x, y=y)
+
+    def level(self, label: Text, y: float) -> "Chart":
+        return self._add({"type": "rule", "color": "#8a949e"}, "level", label, y=[y])
+
+    def bars(self, heights: Mapping[Any, Any]) -> "Chart":
+        """Lying down, with their names along y."""
+        return self._add(
+            {"type": "bar", "color": ESTIMATE}, "", "", y=map(str, heights), x=heights.values()
+        )
+
+    def layers(self) -> Sequence[Spec]:
+        rows = [row for _mark, some in self._marks for row in some]
+        axes = {
+            "x": _encoding("x", self.x, rows),
+            "y": _encoding("y", self.y, rows),
+            "y2": {"field": "y2"},
+        }
+        return [
+            layer(some, mark, **{name: axes[name] for name in some[0]})
+            for mark, some in self._marks
+            if some
+        ]
+
+
+def _cell(cell: Any) -> str | float | None:
+    if cell is None or isinstance(cell, str):
+        return cell
+    return float(cell) if isfinite(cell) else None
+
+
+def _encoding(name: str, axis: Axis, rows: list[Spec]) -> Spec:
+    cells: list[Any] = [
+        row[key] for row in rows for key in row if key[0] == name and row[key] is not None
+    ]
+    if any(isinstance(cell, str) for cell in cells):
+        return {
+            "field": name,
+            "type": "nominal",
+            "sort": None,
+            "axis": {"title": None, "labelLimit": 150},
+        }
+    title = str(axis.title)
+    if axis.unit is BIRDS:
+        encoding = birds(name, title, max(cells, default=0))
+    else:
+        form = "~%" if axis.unit is PERCENT else "d" if axis.unit.whole else "~g"
+        encoding = number(name, axis={"title": title, "format": form, "tickCount": 6})
+        encoding["axis"] |= {"tickMinStep": 1} if axis.unit.whole else {}
+    encoding["axis"] |= {"labelOverlap": True, "labelSeparation": 6}
+    zero = not axis.log and axis.unit is BIRDS and name == "y"
+    scale = {"type": "log", "nice": False} if axis.log else {"zero": zero, "nice": name == "y"}
+    bars = any(isinstance(row.get("y"), str) for row in rows)
+    return encoding | ({} if bars else {"scale": scale})

@@ -1,0 +1,345 @@
+"""Gauvin & Reed's balance, and their simulated futures."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.units import (
+    BIRDS,
+    GROWTH,
+    NUMBER,
+    PERCENT,
+    PLAIN,
+    SCORE,
+    TEXT,
+    YEAR,
+    YEARS,
+)
+from modelling import Interval
+from modelling.cross_check import LEAST_BALANCED, balance_records
+from modelling.published import NoAnswer, tables
+from modelling.published import gauvin_reed as g
+
+_SOURCE = "Gauvin & Reed 1987"
+_SHARES = {
+    "young": _("Young in autumn"),
+    "first": _("First hunt’s kill"),
+    "later": _("Later hunts’ kill"),
+}
+
+
+def _records(rows: list[list[Any]]) -> g.Records:
+    return g.Records(
+        {year: count for year, count, *_rest in rows if count},
+        {year: young for year, _count, young, *_kills in rows if young is not None},
+        {year: kills for year, _count, _young, *kills in rows if None not in kills},
+    )
+
+
+def _rows(records: g.Records) -> list[list[Any]]:
+    def kills(year: int) -> list[float | None]:
+        taken = records.kills.get(year)
+        return [taken[0], sum(taken[1:])] if taken else [None, None]
+
+    return [[y, n, records.young.get(y), *kills(y)] for y, n in sorted(records.counts.items())]
+
+
+def _shares(years: list[g.Adjusted]) -> dict[str, list[float]]:
+    """Years in which a hunt was closed say nothing of its rate."""
+    rates = ([y.rates[hunt] for y in years if y.rates[hunt]] for hunt in (0, 1))
+    return dict(zip(_SHARES, ([max(y.young, 0) for y in years], *rates), strict=True))
+
+
+def _balance(v: Values) -> Answer:
+    records = _records(v["years"])
+    survival = g.natural_survival(records)
+    years = g.adjusted(records, survival.median)
+    fits, cautions = [], []
+    for name, shares in _shares(years).items():
+        with suppress(NoAnswer):
+            fit = g.fit_beta(shares)
+            fits.append(
+                (
+                    _SHARES[name],
+                    fit.share.mean,
+                    fit.share.sd,
+                    *fit.share.beta,
+                    fit.distance,
+                    fit.critical,
+                )
+            )
+    if survival.median > 1:
+        cautions.append(
+            str(
+                _(
+                    "A survival over 100% is impossible: young are undercounted, kills"
+                    " overestimated, or birds come from elsewhere."
+                )
+            )
+        )
+    when, spared = [y.year for y in years], g.replay(years, 1)
+    sentence = _(
+        "The counts balance best if %(survival)s of geese survive all but hunting each year"
+        " (%(low)s to %(high)s)."
+    )
+    return Answer(
+        sentence
+        % dict(
+            zip(
+                ("survival", "low", "high"), map(PERCENT.show, vars(survival).values()), strict=True
+            )
+        ),
+        [
+            Result.ranged("survival", _("Natural survival"), survival, PERCENT),
+            Result("years", _("Years balanced"), len(years), NUMBER),
+        ],
+        [
+            Chart(_("Young in the autumn flight"), c.YEAR_AXIS, Axis(_("Young"), PERCENT))
+            .line(_("Adjusted, so that each year balances"), when, [y.young for y in years])
+            .dots(_("Observed"), when, map(records.young.get, when)),
+            Chart(_("Had there been no later hunt"), c.YEAR_AXIS, Axis(_("Spring numbers"), BIRDS))
+            .line(_("With the first hunt alone"), spared, spared.values())
+            .dots(_("Counted"), spared, map(records.counts.get, spared)),
+        ],
+        [
+            Table(
+                _("Beta distributions, and Kolmogorov’s test"),
+                [
+                    ("of", "", TEXT),
+                    ("mean", _("Mean"), PERCENT),
+                    ("sd", _("SD"), PERCENT),
+                    ("p", "p", SCORE),
+                    ("q", "q", SCORE),
+                    ("distance", "D", PLAIN),
+                    ("critical", _("D that rejects"), PLAIN),
+                ],
+                fits,
+            ),
+            Table(
+                _("Year by year"),
+                [
+                    ("year", _("Year"), YEAR),
+                    ("autumn", _("Autumn flight"), BIRDS),
+                    ("young", _("Young, adjusted"), PERCENT),
+                    ("first", _SHARES["first"], PERCENT),
+                    ("later", _SHARES["later"], PERCENT),
+                ],
+                [(y.year, y.autumn, y.young, *y.rates) for y in years],
+            ),
+        ],
+        cautions,
+    )
+
+
+def _own_records(record: Record) -> tuple[g.Records, Any]:
+    history = record.advice.history
+    records = balance_records(record.inputs, history)
+    if len(records.young.keys() & records.years) >= LEAST_BALANCED:
+        return records, _("From the counts, autumn flocks and harvests that were entered.")
+    fitted = g.Records(
+        {e.season: e.abundance.median for e in history},
+        {e.season: e.share_young.median for e in history if e.share_young},
+        {e.season: [e.harvest.median, 0] for e in history if e.harvest},
+    )
+    return fitted, _(
+        "Too few years have a whole spring count, flocks and every harvest. These are the fit’s"
+        " own smooth estimates, with all hunts as one, so they understate the doubt."
+    )
+
+
+def _own_balance(record: Record) -> Start:
+    records, note = _own_records(record)
+    return c.own(record, note, years=_rows(records))
+
+
+def _futures(v: Values) -> Answer:
+    young, *hunts = (g.Share(v[f"{name}_mean"], v[f"{name}_sd"]) for name in _SHARES)
+    changes = {
+        name: v[name] for name in ("young_multiple", "hunting_multiple", "poor_years", "poor_young")
+    }
+    scenario = g.Scenario(v["spring"], v["natural_survival"], young, tuple(hunts), **changes)
+    futures, steps = g.simulate(scenario, v["years"], v["runs"], v["seed"]), range(v["years"] + 1)
+    low, lower, middle, upper, high = np.quantile(futures, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
+    chart = Chart(
+        _("Simulated futures"),
+        Axis(_("Years from now"), YEARS),
+        Axis(_("Spring numbers"), BIRDS, log=bool(low.all() and futures[:, :5].all())),
+    )
+    chart.band(_("Half of them, and 95%"), steps, low, high).band("", steps, lower, upper)
+    for run in range(5):
+        chart.trace("" if run else _("Five of them"), steps, futures[:, run])
+    sentence = _(
+        "After %(years)s years the middle future has %(middle)s geese, and 95%% have from %(low)s"
+        " to %(high)s."
+    )
+    ends = {"middle": middle, "low": low, "high": high}
+    return Answer(
+        sentence
+        % ({name: BIRDS.show(end[-1]) for name, end in ends.items()} | {"years": v["years"]}),
+        [
+            Result.ranged("numbers", _("Numbers at the end"), Interval.of(futures[-1]), BIRDS),
+            Result(
+                "typical_growth",
+                _("Growth of the middle future"),
+                g.typical_growth(futures),
+                GROWTH,
+            ),
+            Result("mean_growth", _("Mean yearly growth"), g.mean_growth(futures), GROWTH),
+            Result(
+                "chance_of_decline",
+                _("Futures that end lower"),
+                np.mean(futures[-1] < futures[0]),
+                PERCENT,
+            ),
+        ],
+        [chart.line(_("The middle"), steps, middle)],
+        [
+            Table(
+                _("Year by year"),
+                [
+                    ("year", _("Year"), YEARS),
+                    ("median", _("Middle"), BIRDS),
+                    ("low", _("95% from"), BIRDS),
+                    ("high", _("to"), BIRDS),
+                    ("mean", _("Mean"), BIRDS),
+                    ("sd", _("SD"), BIRDS),
+                ],
+                list(
+                    zip(
+                        steps,
+                        middle,
+                        low,
+                        high,
+                        futures.mean(axis=1),
+                        futures.std(axis=1),
+                        strict=True,
+                    )
+                ),
+            )
+        ],
+    )
+
+
+def _spread(**shares: g.Share) -> Values:
+    return {
+        f"{name}_{part}": value
+        for name, share in shares.items()
+        for part, value in vars(share).items()
+    }
+
+
+_PLAIN = {
+    "years": 20,
+    "runs": 10_000,
+    "seed": 1,
+    "young_multiple": 1,
+    "hunting_multiple": 1,
+    "poor_years": 0,
+    "poor_young": 0.1,
+}
+
+
+def _own_futures(record: Record) -> Start:
+    records, note = _own_records(record)
+    records = _records(_rows(records))
+    survival = min(g.natural_survival(records).median, 1)
+    shares = {
+        name: g.Share(
+            float(np.mean(values or 0)), float(np.std(values, ddof=1)) if values[1:] else 0
+        )
+        for name, values in _shares(g.adjusted(records, survival)).items()
+    }
+    spring = record.advice.history[-1].abundance
+    return c.own(
+        record, note, **_PLAIN, **_spread(**shares), spring=spring, natural_survival=survival
+    )
+
+
+BALANCE = Question(
+    "balance",
+    _("What natural survival balances the counts?"),
+    _SOURCE,
+    _(
+        "The counts are whole and exact, and young survive like adults. Kills that are not"
+        " retrieved count as natural deaths."
+    ),
+    [
+        Input(
+            "years",
+            _("Counts, young and kills"),
+            columns=[
+                c.YEAR_COLUMN,
+                c.birds("count", _("spring count")),
+                c.share("young", _("young in autumn"), 0, 0.99),
+                c.birds("first", _("first hunt"), 0),
+                c.birds("later", _("later hunts"), 0),
+            ],
+        )
+    ],
+    {
+        "paper": Start(
+            _("The paper: 1967 to 1980"),
+            {"years": _rows(tables.greater_snow_goose(1967, 1980))[2:-3]},
+            _("The paper prints 89.5% for these years."),
+        ),
+        "all-years": Start(
+            _("The paper: 1965 to 1983"), {"years": _rows(tables.greater_snow_goose())}
+        ),
+    },
+    _own_balance,
+    _balance,
+)
+_BASE = g.GREATER_SNOW_GOOSE_1984
+_FITTED = (
+    _PLAIN
+    | _spread(young=_BASE.young, first=_BASE.hunts[0], later=_BASE.hunts[1])
+    | {"spring": _BASE.spring, "natural_survival": _BASE.survival}
+)
+FUTURES = Question(
+    "futures",
+    _("Where could chance take the population?"),
+    _SOURCE,
+    _(
+        "Young and kill rates vary at random, and neither depends on numbers nor on the year"
+        " before."
+    ),
+    [
+        c.birds("spring", _("Spring numbers now")),
+        Input("years", _("Time ahead"), YEARS, 1, 50),
+        c.share("natural_survival", _("Natural survival"), 0.1),
+        c.times("young_multiple", _("Multiply the young by"), 3),
+        c.times("hunting_multiple", _("Multiply the kill rates by"), 5),
+        Input("poor_years", _("Poor summers to begin with"), YEARS, 0, 50),
+        c.share("poor_young", _("Young after a poor summer"), 0, 0.9),
+        c.share("young_mean", _("Young in autumn, on average"), 0, 0.9),
+        c.share("young_sd", _("Its SD from year to year"), 0, 0.4),
+        c.share("first_mean", _("First hunt’s kill, on average"), 0, 0.9),
+        c.share("first_sd", _("Its SD from year to year"), 0, 0.4),
+        c.share("later_mean", _("Later hunts’ kill, of those left"), 0, 0.9),
+        c.share("later_sd", _("Its SD from year to year"), 0, 0.4),
+        Input("runs", _("Futures to simulate"), NUMBER, 40, 20_000),
+        Input("seed", _("Seed of the random numbers"), NUMBER, 0, 1e9),
+    ],
+    {
+        name: Start(label, _FITTED | change)
+        for name, label, change in (
+            ("paper", _("The paper: Greater Snow Goose, 1984"), {}),
+            ("lower-survival", _("The paper: survival 82%"), {"natural_survival": 0.82}),
+            ("fewer-young", _("The paper: a quarter fewer young"), {"young_multiple": 0.75}),
+            ("more-young", _("The paper: a quarter more young"), {"young_multiple": 1.25}),
+            ("less-hunting", _("The paper: a quarter less hunting"), {"hunting_multiple": 0.75}),
+            ("more-hunting", _("The paper: a quarter more hunting"), {"hunting_multiple": 1.25}),
+            ("poor-summers", _("The paper: five poor summers"), {"poor_years": 5}),
+            ("fixed-young", _("The paper: young fixed"), {"young_mean": 0.314, "young_sd": 0}),
+            ("from-1964", _("The paper: from 1964"), {"spring": 46_500}),
+        )
+    },
+    _own_futures,
+    _futures,
+)

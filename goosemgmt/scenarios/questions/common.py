@@ -1,0 +1,99 @@
+"""Inputs and starting values that several questions share."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.monitoring.tables import Text
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
+from goosemgmt.scenarios.charts import Axis
+from goosemgmt.scenarios.question import Input, Start, Values
+from goosemgmt.scenarios.units import BIRDS, GROWTH, PERCENT, TIMES, YEAR, YOUNG
+from modelling.life_history import LIFE_HISTORIES
+from modelling.published.rockwell import LifeTable
+
+ROCKWELL = "Rockwell, Cooch & Brault 1997"
+GROWTH_AXIS = Axis(_("Yearly growth"), GROWTH)
+YEAR_AXIS = Axis(_("Year"), YEAR)
+
+
+def birds(name: str, label: Text, least: float = 1, **more: Any) -> Input:
+    return Input(name, label, BIRDS, least, MOST_BIRDS, **more)
+
+
+def share(name: str, label: Text, least: float = 0, most: float = 1, **more: Any) -> Input:
+    return Input(name, label, PERCENT, least, most, **more)
+
+
+def growth(name: str, label: Text) -> Input:
+    return Input(name, label, GROWTH, 0.3, 2)
+
+
+def times(name: str, label: Text, most: float = 20, **more: Any) -> Input:
+    return Input(name, label, TIMES, 0, most, **more)
+
+
+YEAR_COLUMN = Input("year", _("year"), YEAR, FIRST_YEAR, LAST_YEAR)
+ADULT_SURVIVAL = share("adult_survival", _("Adult survival, with hunting"), 0.1, 0.999)
+KILL_RATE = share(
+    "adult_kill_rate",
+    _("Adults that hunters kill"),
+    0.0001,
+    0.8,
+    hint=_("With those not retrieved."),
+)
+RETRIEVAL = share("retrieval", _("Birds killed that are retrieved"), 0.05)
+WANTED_GROWTH = growth("wanted_growth", _("Growth wanted"))
+FLEDGLINGS = [
+    Input(
+        "young_at_2",
+        _("Young raised at age 2"),
+        YOUNG,
+        0,
+        5,
+        _("Over all birds of that age, of both sexes."),
+    ),
+    Input("young_at_3", _("Young raised at age 3"), YOUNG, 0, 5),
+    Input("young_at_4", _("Young raised at age 4"), YOUNG, 0, 5),
+    Input("young_at_5", _("Young raised at 5 and over"), YOUNG, 0.01, 5),
+]
+LIFE_TABLE = [
+    ADULT_SURVIVAL,
+    share("young_survival", _("Young survival, in their first year"), 0.01, 0.999),
+    *FLEDGLINGS,
+]
+
+
+def fledglings(values: Values) -> tuple[float, ...]:
+    return (0.0, *(values[age.name] for age in FLEDGLINGS))
+
+
+def life_table(values: Values) -> LifeTable:
+    return LifeTable(fledglings(values), values["young_survival"], values["adult_survival"])
+
+
+def by_age(young: tuple[Any, ...]) -> Values:
+    """From age 1, and as long as the life history has it."""
+    return {age.name: young[min(n, len(young) - 1)] for n, age in enumerate(FLEDGLINGS, 1)}
+
+
+def table_values(table: LifeTable) -> Values:
+    survivals = {"adult_survival": table.adult_survival, "young_survival": table.young_survival}
+    return survivals | by_age(table.fledglings)
+
+
+def own(record: Record, note: Text = "", **values: Any) -> Start:
+    """The assessment's demography by its own names, with `values` added."""
+    found, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
+    young = by_age(tuple(found["productivity"].median * part for part in history.fertility))
+    aim = {"wanted_growth": record.advice.aim_as_growth.growth}
+    return Start(_("The latest assessment"), found | young | aim | values, note)
+
+
+def own_counts(record: Record) -> dict[int, float]:
+    """Those of the objective's survey that were used, since its last change of method."""
+    survey = record.inputs.survey(record.inputs.objective.survey)
+    first = max(survey.method_changes, default=0)
+    used = (e for e in record.advice.history if e.count_used and e.season >= first)
+    return {e.season: e.count for e in used if e.count}

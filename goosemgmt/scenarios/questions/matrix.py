@@ -1,0 +1,243 @@
+"""Rockwell, Cooch & Brault's matrix."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.units import BIRDS, EGGS, GROWTH, PERCENT, PLAIN, TEXT, TIME, TIMES, Unit
+from modelling import matrix
+from modelling.life_history import LIFE_HISTORIES
+from modelling.published import NoAnswer, rockwell
+
+_AGES = [_("Under 1"), "1", "2", "3", _("4 and over")]
+_SCENARIOS: dict[rockwell.Lever, Any] = {
+    "adults": _("Adults alone"),
+    "constant": _("Young too, in proportion"),
+    "rising": _("Young too, twice as fast"),
+}
+_ASSUMES = _("Vital rates are constant, whatever the numbers, and the ages have settled.")
+
+
+def _drivers(v: Values) -> Answer:
+    table = c.life_table(v)
+    entries, growth = table.matrix, float(table.growth)
+    elastic, sensitive = matrix.elasticities(entries), matrix.sensitivities(entries)
+    lower, slopes = (
+        rockwell.vital_rate_elasticities(table),
+        rockwell.vital_rate_sensitivities(table),
+    )
+    rates = {
+        "adult_survival": _("Adult survival"),
+        "young_survival": _("Young survival"),
+        "fertility": _("Fertility"),
+    }
+    places = {
+        _("Births at age %(age)s") % {"age": "5+" if n == 4 else n + 1}: (0, n) for n in range(1, 5)
+    }
+    places |= {
+        _("Survival from age %(age)s") % {"age": "4+" if n == 4 else n}: (min(n + 1, 4), n)
+        for n in range(5)
+    }
+    values = matrix.reproductive_values(entries)
+    sentence = _(
+        "The population is multiplied by %(growth)s each year. Adult survival moves that"
+        " %(times)s times as much as an equal percentage of fertility."
+    )
+    axes = Axis(_("Elasticity"), PLAIN), Axis("", TEXT)
+    return Answer(
+        sentence
+        % {
+            "growth": GROWTH.show(growth),
+            "times": TIME.show(lower.adult_survival / lower.fertility),
+        },
+        [
+            Result("growth", _("Yearly growth"), growth, GROWTH),
+            Result(
+                "generation_time",
+                _("Generation time, in years"),
+                matrix.generation_time(entries),
+                TIME,
+            ),
+            Result(
+                "adult_survival_elasticity",
+                _("Elasticity of adult survival"),
+                lower.adult_survival,
+                PLAIN,
+            ),
+            Result("fertility_elasticity", _("Elasticity of fertility"), lower.fertility, PLAIN),
+        ],
+        [
+            Chart(_("Percent change in growth for 1% in each vital rate"), *axes).bars(
+                {label: getattr(lower, name) for name, label in rates.items()}
+            ),
+            Chart(_("And in each entry of the matrix"), *axes).bars(
+                {label: elastic[place] for label, place in places.items()}
+            ),
+        ],
+        [
+            Table(
+                _("Vital rates"),
+                [
+                    ("rate", _("Vital rate"), TEXT),
+                    ("sensitivity", _("Sensitivity"), PLAIN),
+                    ("elasticity", _("Elasticity"), PLAIN),
+                ],
+                [
+                    (label, getattr(slopes, name), getattr(lower, name))
+                    for name, label in rates.items()
+                ],
+            ),
+            Table(
+                _("Entries of the matrix"),
+                [
+                    ("entry", _("Entry"), TEXT),
+                    ("value", _("Value"), PLAIN),
+                    ("sensitivity", _("Sensitivity"), PLAIN),
+                    ("elasticity", _("Elasticity"), PLAIN),
+                ],
+                [(label, entries[at], sensitive[at], elastic[at]) for label, at in places.items()],
+            ),
+            Table(
+                _("Ages, just after breeding"),
+                [
+                    ("age", _("Age"), TEXT),
+                    ("share", _("Share of birds"), PERCENT),
+                    ("reproductive_value", _("Worth, in young birds"), TIMES),
+                ],
+                list(zip(_AGES, matrix.stable_stages(entries), values / values[0], strict=True)),
+            ),
+        ],
+    )
+
+
+def _change(v: Values) -> Answer:
+    table, wanted = c.life_table(v), v["wanted_growth"]
+    survival, kill = v["adult_survival"], v["adult_kill_rate"]
+    natural = rockwell.natural_mortality(survival, kill)
+    if wanted >= table.growth:
+        raise NoAnswer("no_cut_needed", growth=float(table.growth))
+    cuts: dict[rockwell.Lever, float] = {}
+    for lever in (*_SCENARIOS, "fertility"):
+        with suppress(NoAnswer):
+            cuts[lever] = float(rockwell.cut_for_growth(table, wanted, lever))
+    shares, rows = np.linspace(0, min(max(0.5, 1.1 * cuts["adults"]), 1), 21), {}
+    mortality = Chart(
+        _("Growth against adult mortality"),
+        Axis(_("Adults that die in a year"), PERCENT),
+        c.GROWTH_AXIS,
+    )
+    for lever, label in _SCENARIOS.items():
+        left = survival * (1 - cuts[lever])
+        multiple = rockwell.kill_multiple(survival, kill, left)
+        rows[lever] = (label, cuts[lever], 1 - left, multiple, multiple * v["usual_harvest"])
+        mortality.line(label, 1 - survival * (1 - shares), table.cut(lever, shares).growth)
+    eggs = cuts.get("fertility") and rockwell.eggs_to_remove(
+        v["nests"], v["nest_success"], cuts["fertility"], v["clutch"]
+    )
+    sentence = _(
+        "For growth of %(wanted)s, adult mortality must rise from %(now)s to between %(low)s and"
+        " %(high)s. That is %(least)s to %(most)s times today’s kill."
+    )
+    low, high = rows["rising"], rows["constant"]
+    facts = {"wanted": GROWTH.show(wanted), "now": PERCENT.show(1 - survival)}
+    facts |= {"low": PERCENT.show(low[2]), "high": PERCENT.show(high[2])}
+    return Answer(
+        sentence % (facts | {"least": TIME.show(float(low[3])), "most": TIME.show(float(high[3]))}),
+        [
+            Result("growth", _("Growth now"), table.growth, GROWTH),
+            Result("harvest", _("First harvest, with young in proportion"), high[4], BIRDS),
+            Result(
+                "years",
+                _("Years to the reduction"),
+                rockwell.years_to_reduce(wanted, v["reduction"]) if wanted < 1 else None,
+                TIME,
+            ),
+            Result("natural_mortality", _("Natural mortality implied"), natural, PERCENT),
+            Result("fertility_cut", _("Or cut fertility alone by"), cuts.get("fertility"), PERCENT),
+            Result("eggs", _("Eggs to take for that"), eggs, EGGS),
+        ],
+        [
+            mortality.level(_("Growth wanted"), wanted),
+            Chart(_("Survival against fertility"), Axis(_("Cut"), PERCENT), c.GROWTH_AXIS)
+            .line(_("In adult survival"), shares, table.cut("adults", shares).growth)
+            .line(_("In fertility"), shares, table.cut("fertility", shares).growth)
+            .level(_("Growth wanted"), wanted),
+        ],
+        [
+            Table(
+                _("By whose survival falls"),
+                [
+                    ("scenario", _("Scenario"), TEXT),
+                    ("cut", _("Cut in adult survival"), PERCENT),
+                    ("adult_mortality", _("Adult mortality"), PERCENT),
+                    ("kill_multiple", _("Times today’s kill"), TIMES),
+                    ("harvest", _("First harvest"), BIRDS),
+                ],
+                list(rows.values()),
+            )
+        ],
+        []
+        if "fertility" in cuts
+        else [str(_("No cut in fertility is enough: adults alone keep growth above that."))],
+    )
+
+
+def _own(record: Record) -> Start:
+    found, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
+    adults = found["flight"].median * (1 - found["young_this_year"].median)
+    note = _(
+        "Nests are a rough figure from the adults. Nest success and clutch size are the paper’s."
+    )
+    return c.own(record, note, **_EGGING | {"nests": adults * history.breeding[-2] / 2})
+
+
+_EGGING = {"reduction": 0.5, "nests": 2.5e6, "nest_success": 0.7448, "clutch": 4}
+_PAPERS = {
+    name: Start(
+        label,
+        c.table_values(rates.life_table)
+        | {"wanted_growth": 0.85, "adult_kill_rate": 0.0836, "usual_harvest": 305_000}
+        | _EGGING
+        | {"nest_success": rates.nest_success},
+    )
+    for name, label, rates in (
+        ("paper", _("The paper: mid-continent"), rockwell.MID_CONTINENT),
+        ("la-perouse-bay", _("The paper: La Pérouse Bay"), rockwell.LA_PEROUSE_BAY),
+    )
+}
+
+DRIVERS = Question(
+    "growth",
+    _("Which vital rates drive growth?"),
+    c.ROCKWELL,
+    _ASSUMES,
+    c.LIFE_TABLE,
+    _PAPERS,
+    c.own,
+    _drivers,
+)
+CHANGE = Question(
+    "change",
+    _("What cut in survival or fertility gives a chosen growth?"),
+    c.ROCKWELL,
+    _ASSUMES,
+    [
+        c.WANTED_GROWTH,
+        *c.LIFE_TABLE,
+        c.KILL_RATE,
+        c.birds("usual_harvest", _("Harvest now"), 0),
+        c.share("reduction", _("Reduction in numbers to be timed"), 0.01, 0.99),
+        Input("nests", _("Nests"), Unit("nests", _("nests"), BIRDS.show), 0, 1e10),
+        c.share("nest_success", _("Nests that hatch")),
+        Input("clutch", _("Clutch size"), EGGS, 1, 15),
+    ],
+    _PAPERS,
+    _own,
+    _change,
+)

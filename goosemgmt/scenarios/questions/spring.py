@@ -1,0 +1,168 @@
+"""Francis's sliding scale."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.question import Answer, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.units import BIRDS, TEXT, TIMES
+from modelling.life_history import LIFE_HISTORIES
+from modelling.published import NoAnswer
+from modelling.published.francis import ONLY_ADULTS, ONLY_YOUNG, Seasons, spring_allowance
+
+_NAMES = ("autumn_vulnerability", "spring_vulnerability", "mate_loss")
+_LOSSES = {
+    0.0: _("No widowed bird fails to breed"),
+    0.5: _("Half of them fail"),
+    1.0: _("All fail"),
+}
+_AGES = {ONLY_ADULTS: _("Adults"), ONLY_YOUNG: _("Young")}
+
+
+def _answer(v: Values) -> Answer:
+    seasons = Seasons(
+        *(v[name] for name in _NAMES),  # type: ignore[misc]
+        adult_mortality=v["adult_natural_mortality"],
+        young_mortality=v["young_natural_mortality"],
+        kill_rate=v["kill_rate"],
+        young_per_bird=c.fledglings(v),
+        yearling_survival=v["yearling_survival"],
+    )
+    impact, quota = float(seasons.spring_impact()), v["quota"]
+    autumn = np.linspace(0, quota, 6)
+    spring = np.asarray(spring_allowance(quota, autumn, impact))
+    charts = [
+        Chart(
+            _("The sliding scale"),
+            Axis(_("Autumn harvest"), BIRDS),
+            Axis(_("Spring harvest"), BIRDS),
+        ).line("", autumn, spring)
+    ]
+    tables = [
+        Table(
+            _("Pairs with the same effect"),
+            [("autumn", _("Autumn"), BIRDS), ("spring", _("Spring"), BIRDS)],
+            list(zip(autumn, spring, strict=True)),
+        )
+    ]
+    with suppress(NoAnswer):  # a heavy kill may be impossible at the ends of these ranges
+        along = np.linspace(0, max(5, v["autumn_vulnerability"]), 11)
+        curves = replace(
+            seasons, autumn_vulnerability=along, mate_loss=np.array([*_LOSSES])[:, None]
+        )
+        chart = Chart(
+            _("The worth of a spring bird"),
+            Axis(_("Vulnerability of young in autumn"), TIMES),
+            Axis(_("Autumn birds"), TIMES),
+        )
+        for label, curve in zip(_LOSSES.values(), curves.spring_impact(), strict=True):
+            chart.line(label, along, curve)
+        charts.insert(0, chart.dots(_("As entered"), [v["autumn_vulnerability"]], [impact]))
+    with suppress(NoAnswer):
+        ages = np.array([*_AGES])
+        one_age = replace(
+            seasons,
+            autumn_vulnerability=ages,
+            spring_vulnerability=ages[:, None],
+            kill_rate=min(v["kill_rate"], 0.02),
+        )
+        columns = [
+            ("spring", _("One spring bird"), TEXT),
+            ("adults", _("In autumn adults"), TIMES),
+            ("young", _("In autumn young"), TIMES),
+        ]
+        tables.append(
+            Table(
+                _("If only one age is shot"),
+                columns,
+                [
+                    (age, *row)
+                    for age, row in zip(_AGES.values(), one_age.spring_impact(), strict=True)
+                ],
+            )
+        )
+    poor = seasons.impact_in_one_season(np.array([0.25, 1]), np.array([1, 0.25]))
+    sentence = _(
+        "One goose shot in spring has the effect of %(impact)s shot in autumn. A quota of"
+        " %(quota)s in autumn is worth %(spring)s in spring."
+    )
+    return Answer(
+        sentence
+        % {
+            "impact": TIMES.show(impact),
+            "quota": BIRDS.show(quota),
+            "spring": BIRDS.show(spring[0]),
+        },
+        [
+            Result("impact", _("Autumn birds per spring bird"), impact, TIMES),
+            Result(
+                "after_a_poor_summer",
+                _("After a summer with a quarter of the young"),
+                poor[0],
+                TIMES,
+            ),
+            Result("before_a_poor_summer", _("Before such a summer"), poor[1], TIMES),
+        ],
+        charts,
+        tables,
+    )
+
+
+def _own(record: Record) -> Start:
+    found = record.advice.demography
+    kill = found["usual_harvest"].median / found["retrieval"].median / found["flight"].median
+    yearling = LIFE_HISTORIES[record.inputs.life_history].yearling_survival
+    quota = record.advice.sliding_scale.points[-1].autumn or found["usual_harvest"].median
+    note = _("The advice’s own scale is for this one season and its ages, so it differs a little.")
+    return c.own(
+        record, note, kill_rate=min(max(kill, 0.01), 0.3), yearling_survival=yearling, quota=quota
+    )
+
+
+_HIS = Seasons()
+SPRING = Question(
+    "spring",
+    _("What is a spring bird worth in autumn birds?"),
+    "Francis 2000",
+    _(
+        "The whole harvest falls on 1 September or on 1 May, every year, and adds to natural"
+        " deaths."
+    ),
+    [
+        c.birds("quota", _("Quota, if all were taken in autumn"), 0),
+        c.times(
+            "autumn_vulnerability",
+            _("Vulnerability of young in autumn"),
+            hint=_("Over that of an adult."),
+        ),
+        c.times("spring_vulnerability", _("Vulnerability of young in spring")),
+        c.share("mate_loss", _("Birds widowed in spring that fail to breed")),
+        c.share("adult_natural_mortality", _("Natural mortality of adults"), 0, 0.6),
+        c.share("young_natural_mortality", _("Natural mortality of young"), 0, 0.9),
+        c.share("yearling_survival", _("Survival of yearlings, over that of adults"), 0.5),
+        c.share("kill_rate", _("Share of the flight that is killed"), 0.001, 0.5),
+        *c.FLEDGLINGS,
+    ],
+    {
+        "paper": Start(
+            _("The paper: La Pérouse Bay"),
+            {
+                "quota": 50_000,
+                "autumn_vulnerability": 2,
+                "spring_vulnerability": 1,
+                "mate_loss": 0.5,
+            }
+            | {"adult_natural_mortality": 0.08, "young_natural_mortality": 0.25}
+            | {"yearling_survival": 0.95, "kill_rate": 0.05}
+            | c.by_age(_HIS.young_per_bird),
+            _("The paper prints no fertilities. These are ours, from Rockwell et al. 1997."),
+        )
+    },
+    _own,
+    _answer,
+)

@@ -1,0 +1,107 @@
+"""Asking a question, and saving the scenario. Pages and the API both come through here."""
+
+from contextlib import suppress
+from math import isclose
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments import records
+from goosemgmt.assessments.records import Record
+from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Role
+from goosemgmt.scenarios.forms import QuestionForm
+from goosemgmt.scenarios.models import Scenario
+from goosemgmt.scenarios.question import Answer, Input, Question, Start, Values, plain_value
+from goosemgmt.scenarios.refusals import reason
+from goosemgmt.sheets.text import tidy
+from modelling import Interval
+from modelling.published import NoAnswer
+
+OWN = "assessment"
+
+
+def starts(question: Question, record: Record | None) -> dict[str, Start]:
+    """By name, the population's own first, where the assessment has enough for it."""
+    found = {}
+    with suppress(NoAnswer):
+        found = {OWN: question.own(record)} if record else {}
+    return found | dict(question.papers)
+
+
+def start_values(question: Question, start: Start) -> Values:
+    """Medians, to five figures: as many as the page then shows."""
+
+    def short(value: Any, one: Input) -> Any:
+        if one.columns:
+            return [
+                [short(n, column) for n, column in zip(row, one.columns, strict=True)]
+                for row in value
+            ]
+        if value is None or one.unit.whole:
+            return value
+        number = value.median if isinstance(value, Interval) else float(value)
+        return float(round(number) if number >= 1000 else f"{number:.{4 + (number >= 1)}g}")
+
+    return {one.name: short(start.values[one.name], one) for one in question.inputs}
+
+
+def ask(question: Question, form: QuestionForm) -> Answer:
+    """Raises Rejected, with the inputs' names as the faults' columns."""
+    if not form.is_valid():
+        raise Rejected(
+            *(Finding(capfirst(str(e[0])), column=name) for name, e in form.errors.items())
+        )
+    try:
+        return question.answer(form.cleaned_data)
+    except NoAnswer as refusal:
+        raise Rejected(Finding(reason(refusal.notice))) from refusal
+
+
+def answer_of(question: Question, scenario: Scenario) -> Answer:
+    return ask(question, QuestionForm(question, scenario.inputs, {}, as_stored=True))
+
+
+def results_of(answer: Answer) -> dict[str, Any]:
+    found = {}
+    for result in answer.results:
+        found[result.key] = plain_value(result.value)
+        if result.low is not None:
+            found |= {
+                f"{result.key}_low": plain_value(result.low),
+                f"{result.key}_high": plain_value(result.high),
+            }
+    return found
+
+
+def has_moved(scenario: Scenario, answer: Answer) -> bool:
+    """Whether a later release gives other results than those that were saved."""
+    now = results_of(answer)
+    pairs = ((then, now.get(key)) for key, then in scenario.results.items())
+    return any(
+        a != b and (None in (a, b) or not isclose(a, b or 0, rel_tol=1e-4)) for a, b in pairs
+    )
+
+
+def save(
+    access: Access, question: Question, form: QuestionForm, name: str, record: Record | None
+) -> Scenario:
+    access.require(Role.ANALYST)
+    answer, scenarios = ask(question, form), access.population.scenarios
+    if not 0 < len(name := tidy(name)) <= 200:
+        raise Rejected(Finding(_("Give it a name, of up to 200 characters."), column="name"))
+    if scenarios.filter(question=question.slug, name__iexact=name).exists():
+        raise Rejected(
+            Finding(_("This question has a scenario of that name already."), column="name")
+        )
+    return scenarios.create(
+        name=name,
+        question=question.slug,
+        inputs=form.cleaned_data,
+        results=results_of(answer),
+        assessment=record.row if record else None,
+        code_version=records.code_version(),
+        user=access.user,
+    )

@@ -1,0 +1,133 @@
+"""An answer as a page's text, as JSON and as a spreadsheet."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.utils.translation import gettext as _
+
+from goosemgmt.display.figures import exact
+from goosemgmt.monitoring.downloads import attachment
+from goosemgmt.scenarios.forms import with_unit
+from goosemgmt.scenarios.question import Answer, Input, Question, Result, Values, plain_value
+from goosemgmt.scenarios.services import results_of
+from goosemgmt.scenarios.units import Unit
+from goosemgmt.sheets.writing import as_csv, as_xlsx
+
+
+def text(value: Any, unit: Unit) -> str:
+    plain = plain_value(value)
+    return "–" if plain is None else plain if isinstance(plain, str) else unit.show(plain)
+
+
+def limits(low: float | None, high: float | None, unit: Unit) -> str:
+    ends = {"low": text(low, unit), "high": text(high, unit)}
+    return "" if low is None else _("%(low)s to %(high)s") % ends
+
+
+def _result(result: Result) -> dict[str, Any]:
+    shown = _("none") if plain_value(result.value) is None else text(result.value, result.unit)
+    return {
+        "label": result.label,
+        "text": shown,
+        "limits": limits(result.low, result.high, result.unit),
+    }
+
+
+def for_page(answer: Answer) -> dict[str, Any]:
+    tables = [
+        {
+            "title": table.title,
+            "headings": [heading for _key, heading, _unit in table.columns],
+            "rows": [
+                [text(n, c[2]) for n, c in zip(row, table.columns, strict=True)]
+                for row in table.rows
+            ],
+        }
+        for table in answer.tables
+        if table.rows
+    ]
+    return {"answer": answer, "results": list(map(_result, answer.results)), "tables": tables}
+
+
+def side_by_side(question: Question, scenarios: Sequence[tuple[Values, Answer]]) -> dict[str, Any]:
+    def typed(one: Input, value: Any) -> str:
+        if one.columns:
+            return _("%(first)s to %(last)s") % {"first": value[0][0], "last": value[-1][0]}
+        return exact(value * one.unit.scale)
+
+    inputs = [
+        (
+            with_unit(one),
+            [typed(one, v[one.name]) for v, _answer in scenarios],
+            any(v[one.name] != scenarios[0][0][one.name] for v, _answer in scenarios),
+        )
+        for one in question.inputs
+    ]
+    results = zip(*(map(_result, answer.results) for _values, answer in scenarios), strict=True)
+    return {"inputs": inputs, "results": list(results)}
+
+
+def as_json(question: Question, values: Values, answer: Answer) -> dict[str, Any]:
+    return {
+        "question": question.slug,
+        "inputs": values,
+        "answer": answer.sentence,
+        "results": results_of(answer),
+        "cautions": list(answer.cautions),
+        "tables": [
+            [
+                {c[0]: plain_value(n) for n, c in zip(row, table.columns, strict=True)}
+                for row in table.rows
+            ]
+            for table in answer.tables
+        ],
+    }
+
+
+def _rows(question: Question, title: str, values: Values, answer: Answer) -> Iterator[list[Any]]:
+    """Unrounded, in the units of the page."""
+
+    def cell(value: Any, unit: Unit) -> Any:
+        plain = plain_value(value)
+        return float(f"{plain * unit.scale:.10g}") if isinstance(plain, float) else plain
+
+    def headed(label: Any, unit: Unit) -> str:
+        return with_unit(Input("", label, unit)) if unit.scale != 1 else str(label)
+
+    yield from (
+        [line]
+        for line in (title, str(question.title), question.source, answer.sentence, *answer.cautions)
+    )
+    yield from ([], [_("Result"), _("Value"), _("95% from"), _("to")])
+    for r in answer.results:
+        yield [headed(r.label, r.unit), *(cell(n, r.unit) for n in (r.value, r.low, r.high))]
+    yield from ([], [_("Input"), _("Value")])
+    for one in question.inputs:
+        if one.columns:
+            yield list(map(with_unit, one.columns))
+            yield from (
+                [cell(n, c.unit) for n, c in zip(row, one.columns, strict=True)]
+                for row in values[one.name]
+            )
+        else:
+            yield [with_unit(one), cell(values[one.name], one.unit)]
+    for table in answer.tables:
+        yield from (
+            [],
+            [str(table.title)],
+            [headed(label, unit) for _key, label, unit in table.columns],
+        )
+        yield from (
+            [cell(n, c[2]) for n, c in zip(row, table.columns, strict=True)] for row in table.rows
+        )
+
+
+def as_file(
+    question: Question, title: str, values: Values, answer: Answer, kind: str
+) -> HttpResponse:
+    if kind not in ("csv", "xlsx"):
+        raise Http404
+    rows = _rows(question, title, values, answer)
+    content = as_csv(rows) if kind == "csv" else as_xlsx({question.slug: rows})
+    return attachment(content, f"{question.slug}.{kind}", kind)

@@ -1,0 +1,49 @@
+"""The units of inputs and results. A page shows a fraction as a percentage; the API does not."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.display.figures import brief, exact
+from goosemgmt.monitoring.tables import Text
+
+
+def _three(number: float) -> float:
+    return float(f"{number:.3g}")
+
+
+def _decimals(places: int) -> Callable[[float], str]:
+    return lambda number: number_format(round(number, places), places, force_grouping=True)
+
+
+@dataclass(frozen=True)
+class Unit:
+    key: str
+    name: Text
+    """As a form shows it."""
+    show: Callable[[float], str]
+    scale: float = 1
+    """What a form shows, over what is stored."""
+    whole: bool = False
+
+
+BIRDS = Unit("birds", _("birds"), lambda number: brief(round(_three(number))))
+EGGS = Unit("eggs", _("eggs"), BIRDS.show)
+NUMBER = Unit("whole", "", exact, whole=True)
+PERCENT = Unit(
+    "fraction",
+    _("percent"),
+    lambda n: _("%(percent)s%%") % {"percent": exact(_three(100 * n))},
+    100,
+)
+GROWTH = Unit("growth", _("times a year; 1 is stable"), _decimals(3))
+TIMES = Unit("times", _("times"), _decimals(2))
+YOUNG = Unit("young_per_bird", _("young per bird"), _decimals(2))
+PLAIN = Unit("number", "", _decimals(3))
+SCORE = Unit("score", "", _decimals(2))
+TIME = Unit("years", _("years"), _decimals(1))
+YEARS = Unit("whole_years", _("years"), exact, whole=True)
+YEAR = Unit("year", "", lambda year: str(int(year)), whole=True)
+TEXT = Unit("text", "", str)

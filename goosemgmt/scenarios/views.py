@@ -1,0 +1,196 @@
+"""The list of questions, each question's page, and saved scenarios."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from goosemgmt.assessments import records
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.services import latest
+from goosemgmt.display.charts import WIDTHS, svg
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.models import Role
+from goosemgmt.scenarios import services, showing
+from goosemgmt.scenarios.forms import QuestionForm
+from goosemgmt.scenarios.question import Answer, Question
+from goosemgmt.scenarios.questions import QUESTIONS
+from modelling import Interval
+from modelling.published.reproduction import reproduce
+
+_MOST_COMPARED = 6
+
+
+def question_named(slug: str) -> Question:
+    if slug not in QUESTIONS:
+        raise Http404
+    return QUESTIONS[slug]
+
+
+def _typed(request: HttpRequest, question: Question) -> dict[str, str]:
+    return {one.name: request.GET[one.name] for one in question.inputs if one.name in request.GET}
+
+
+def _record(request: HttpRequest, access: Access) -> Record | None:
+    """The assessment that a link names, so that it means the same later; else the latest."""
+    with suppress(ValueError):
+        if row := access.population.assessments.filter(pk=int(request.GET.get("from", ""))).first():
+            return records.read(row)
+    return latest(access.population)
+
+
+@require_safe
+@needs(Role.VIEWER)
+def questions(request: HttpRequest, access: Access) -> HttpResponse:
+    saved = list(access.population.scenarios.select_related("user"))
+    groups = [
+        (q, own) for q in QUESTIONS.values() if (own := [s for s in saved if s.question == q.slug])
+    ]
+    context = {"access": access, "questions": QUESTIONS.values(), "groups": groups}
+    return render(request, "scenarios/questions.html", context)
+
+
+@needs(Role.VIEWER)
+def question_page(request: HttpRequest, access: Access, name: str) -> HttpResponse:
+    question, record = question_named(name), _record(request, access)
+    starts = services.starts(question, record)
+    chosen = request.GET.get("start", "")
+    start = starts[chosen := chosen if chosen in starts else next(iter(starts))]
+    record = record if chosen == services.OWN else None
+    form = QuestionForm(question, services.start_values(question, start), _typed(request, question))
+    context: dict[str, Any] = {
+        "starts": starts,
+        "chosen": chosen,
+        "note": start.note,
+        "assessment": record and record.row,
+    }
+    if request.method == "POST":
+        try:
+            saved = services.save(access, question, form, request.POST.get("name", ""), record)
+        except Rejected as rejection:
+            context["name_error"] = next(
+                (f.cause for f in rejection.faults if f.column == "name"), ""
+            )
+        else:
+            messages.success(request, _("The scenario was saved."))
+            return redirect("scenario", access.population.slug, saved.pk)
+    for one in question.inputs:
+        if isinstance(estimate := start.values[one.name], Interval):
+            limits = _("Assessed: %(limits)s.") % {
+                "limits": showing.limits(estimate.low, estimate.high, one.unit)
+            }
+            form.fields[one.name].help_text = f"{one.hint} {limits}"
+    return _page(request, access, question, form, context)
+
+
+def _page(
+    request: HttpRequest,
+    access: Access,
+    question: Question,
+    form: QuestionForm,
+    context: dict[str, Any],
+) -> HttpResponse:
+    origin = {"start": context["chosen"]} | (
+        {"from": row.pk} if (row := context["assessment"]) else {}
+    )
+    context |= {"access": access, "question": question, "form": form, "origin": origin}
+    context |= {"query": urlencode(origin | dict(form.data))}
+    try:
+        context |= showing.for_page(services.ask(question, form))
+    except Rejected as rejection:
+        context["faults"] = [
+            (form.fields[f.column].label if f.column else "", f.cause) for f in rejection.faults
+        ]
+    if (scenario := context.get("scenario")) and "answer" in context:
+        context["moved"] = services.has_moved(scenario, context["answer"])
+    return render(request, "scenarios/question.html", context)
+
+
+@require_safe
+@needs(Role.VIEWER)
+def scenario_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    scenario = get_object_or_404(access.population.scenarios, pk=pk)
+    question, row = QUESTIONS[scenario.question], scenario.assessment
+    context = {"scenario": scenario, "assessment": row, "chosen": services.OWN if row else "paper"}
+    return _page(request, access, question, QuestionForm(question, scenario.inputs, {}), context)
+
+
+@require_POST
+@needs(Role.ANALYST)
+def delete(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    get_object_or_404(access.population.scenarios, pk=pk).delete()
+    messages.success(request, _("The scenario was deleted."))
+    return redirect("questions", access.population.slug)
+
+
+@require_safe
+@needs(Role.VIEWER)
+def compare(request: HttpRequest, access: Access) -> HttpResponse:
+    wanted = set(request.GET.getlist("scenario"))
+    chosen = [s for s in access.population.scenarios.order_by("pk") if str(s.pk) in wanted]
+    if not 2 <= len(chosen) <= _MOST_COMPARED or len({s.question for s in chosen}) > 1:
+        messages.warning(
+            request,
+            _("Tick from 2 to %(most)s scenarios of one question.") % {"most": _MOST_COMPARED},
+        )
+        return redirect("questions", access.population.slug)
+    question = QUESTIONS[chosen[0].question]
+    rows = showing.side_by_side(
+        question, [(s.inputs, services.answer_of(question, s)) for s in chosen]
+    )
+    return render(
+        request,
+        "scenarios/compare.html",
+        {"access": access, "question": question, "scenarios": chosen, **rows},
+    )
+
+
+def _linked(request: HttpRequest, name: str) -> tuple[Question, QuestionForm, Answer]:
+    """What an address asks, which holds every input."""
+    question = question_named(name)
+    form = QuestionForm(question, {}, _typed(request, question))
+    try:
+        return question, form, services.ask(question, form)
+    except Rejected as rejection:
+        raise Http404 from rejection
+
+
+@require_safe
+@needs(Role.VIEWER)
+def chart(request: HttpRequest, access: Access, name: str, number: int, width: str) -> HttpResponse:
+    charts = _linked(request, name)[2].charts
+    if number >= len(charts) or width not in WIDTHS:
+        raise Http404
+    return HttpResponse(svg(list(charts[number].layers()), width), content_type="image/svg+xml")
+
+
+@require_safe
+@needs(Role.VIEWER)
+def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpResponse:
+    question, form, answer = _linked(request, name)
+    return showing.as_file(question, access.population.name, form.cleaned_data, answer, kind)
+
+
+figures = cache(reproduce)
+
+
+@require_safe
+def validation(request: HttpRequest) -> HttpResponse:
+    papers = [
+        (source, [f for f in own if not f.agrees], [f for f in own if f.agrees])
+        for source in dict.fromkeys(figure.source for figure in figures())
+        if (own := [figure for figure in figures() if figure.source == source])
+    ]
+    context = {
+        "papers": papers,
+        "all": len(figures()),
+        "agreeing": sum(f.agrees for f in figures()),
+    }
+    return render(request, "scenarios/validation.html", context)

@@ -1,0 +1,196 @@
+import io
+import json
+import os
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import load_workbook
+
+import modelling
+from goosemgmt.assessments import services as assessments
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.populations.models import Population
+from goosemgmt.scenarios import refusals, services, showing
+from goosemgmt.scenarios.forms import QuestionForm
+from goosemgmt.scenarios.models import Scenario
+from goosemgmt.scenarios.questions import QUESTIONS
+from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, output, person, send
+
+TARGET = PAGE + "questions/target/"
+
+
+def ask(client, question, start="paper", **inputs):
+    return send(client, f"{API}questions/{question}/", {"start": start, "inputs": inputs}).json()
+
+
+@pytest.mark.parametrize("example", ["greater-snow-goose", "mid-continent"])
+def test_every_question_is_answered_from_the_assessment_with_its_charts(db, quick, example):
+    population = Population.objects.get(slug=load_folder(EXAMPLES / example).slug)
+    assessments.assess(population)
+    viewer = client_of(person("viewer", None, population, "viewer"))
+    for slug in QUESTIONS.keys() - {"bands"}:
+        page = viewer.get(f"/populations/{example}/questions/{slug}/")
+        assert (page.context["chosen"], page.context.get("faults")) == ("assessment", None), slug
+        assert page.context["tables"]
+        for address in re.findall(r'<img class="chart" src="([^"]+)"', page.text):
+            assert b"<path" in viewer.get(address.replace("&amp;", "&")).content
+
+
+@pytest.mark.parametrize(
+    ("question", "key", "expected"),
+    [
+        ("target", "harvest", 1.414e6),
+        ("change", "harvest", 305_000 * 3.1),
+        ("growth", "growth", 1.0516),
+        ("required-harvest", "most_harvest", 7.27 * 480_000),
+        ("kill-rate", "kill_from_bands", 0.0362),
+        ("bands", "z", 0.1043),
+        ("trend", "growth", 1.0323),
+        ("spring", "impact", 1.329),
+        ("balance", "survival", 0.908),
+        ("futures", "mean_growth", 1.055),
+        ("harvest-multiple", "both", 1.727),
+        ("kinds-of-year", "growth", 1.098),
+    ],
+)
+def test_from_the_papers_values_it_gives_the_papers_answer(signed_in, question, key, expected):
+    assert ask(signed_in, question)["results"][key] == pytest.approx(expected, rel=0.002)
+
+
+def test_the_page_takes_percentages_and_the_api_fractions(signed_in):
+    page = signed_in.get(TARGET + "?start=paper&retrieval=70&target=4,000,000")
+    assert (
+        page.context["answer"].sentence
+        == ask(signed_in, "target", retrieval=0.7, target=4e6)["answer"]
+    )
+    assert ask(signed_in, "target", retrieval=70)["errors"][0]["field"] == "retrieval"
+
+
+@pytest.mark.parametrize(
+    ("question", "inputs", "cause"),
+    [
+        (
+            "target",
+            {"target": 9e7},
+            "with no hunting at all, the flight would reach only 23 million",
+        ),
+        ("target", {"years": 2.5}, "whole number"),
+        ("target", {"yeers": 2}, "'yeers' is not one of"),
+        ("target", {"years": "soon"}, "give a number"),
+        ("change", {"wanted_growth": 1.2}, "nothing needs to be cut"),
+        ("change", {"adult_kill_rate": 0.3}, "more birds than die in all"),
+        ("harvest-multiple", {"wanted_growth": 0.5}, "more than every bird"),
+        ("futures", {"first_sd": 0.4}, "cannot vary so widely"),
+        ("trend", {"years": [[2001, 5], [2001, 6]]}, "Line 2: Give each year once"),
+        ("trend", {"years": [[2001, 5], [2002, None]]}, "at least 3 years"),
+        ("kalman", {"years": [[2001 + n, 5, None] for n in range(6)]}, "2001 has none"),
+    ],
+)
+def test_the_impossible_gets_a_plain_explanation(signed_in, question, inputs, cause):
+    assert cause in ask(signed_in, question, **inputs)["detail"]
+
+
+def test_every_reason_for_no_answer_has_its_words():
+    folders = (Path(modelling.__file__).parent / "published", Path(services.__file__).parent)
+    source = "".join(file.read_text("utf-8") for folder in folders for file in folder.rglob("*.py"))
+    assert set(re.findall(r'NoAnswer\(\s*"(\w+)"', source)) == refusals.REASONS.keys()
+
+
+def allowed(one):
+    if one.columns:
+        _year, *cells = one.columns
+        rows = st.tuples(*(allowed(cell) | allowed(cell) | st.none() for cell in cells))
+        return st.lists(rows, max_size=8).map(
+            lambda found: [[1990 + n, *row] for n, row in enumerate(found)]
+        )
+    if one.unit.whole:
+        return st.integers(int(one.least), min(int(one.most), 2000))
+    return st.sampled_from([one.least, one.most]) | st.floats(one.least, one.most).map(
+        lambda n: round(n, 4)
+    )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("slug", QUESTIONS)
+@settings(
+    derandomize=True, max_examples=int(os.environ.get("EXAMPLES", 25)), database=None, deadline=None
+)
+@given(st.data())
+def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
+    question = QUESTIONS[slug]
+    values = services.start_values(
+        question, data.draw(st.sampled_from(list(question.papers.values())))
+    )
+    values |= data.draw(
+        st.fixed_dictionaries({}, optional={one.name: allowed(one) for one in question.inputs})
+    )
+    form = QuestionForm(question, values, {})
+    try:
+        answer = services.ask(question, form)
+    except Rejected as rejection:
+        told = str(rejection)
+    else:
+        charts = [chart.layers() for chart in answer.charts]
+        json.dumps([showing.as_json(question, form.cleaned_data, answer), charts], allow_nan=False)
+        told = f"{answer.sentence} {showing.for_page(answer)['results']}"
+    assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", told)
+
+
+def test_scenarios_are_saved_compared_and_exported(signed_in, record):
+    name = "=<b>Sooner</b>"
+    saved = signed_in.post(TARGET + "?years=3", {"name": name}, follow=True)
+    assert "&lt;b&gt;Sooner" in saved.text
+    assert "that name already" in signed_in.post(TARGET + "?years=4", {"name": name}).text
+    body = {"name": "Later", "question": "target", "inputs": {"years": 9}}
+    later = send(signed_in, API + "scenarios/", body).json()
+    sooner = Scenario.objects.get(name=name)
+    assert later["assessment"] == sooner.assessment_id == record.row.pk
+    assert sooner.results["harvest"] > later["results"]["harvest"]
+    both = signed_in.get(f"{PAGE}scenarios/compare/?scenario={sooner.pk}&scenario={later['id']}")
+    assert [texts for _label, texts, differs in both.context["inputs"] if differs] == [["3", "9"]]
+    content = signed_in.get(f"{API}scenarios/{sooner.pk}/export.xlsx").content
+    cells = [cell for row in load_workbook(io.BytesIO(content)).active for cell in row]
+    assert (cells[0].value, cells[0].data_type) == (name, "s")
+    assert pytest.approx(sooner.results["harvest"]) in [cell.value for cell in cells]
+
+
+def test_a_saved_scenario_keeps_its_inputs_and_says_if_its_results_have_moved(
+    signed_in, record, population
+):
+    link = signed_in.post(TARGET, {"name": "Now"}).url
+    sentence = signed_in.get(link).context["answer"].sentence
+    population.data.filter(table="counts", season=1984).update(value=300_000)
+    assessments.assess(population)
+    assert signed_in.get(TARGET).context["answer"].sentence != sentence
+    for address in (link, f"{TARGET}?from={record.row.pk}"):
+        assert signed_in.get(address).context["answer"].sentence == sentence
+    assert "results differ" not in signed_in.get(link).text
+    Scenario.objects.update(results={"harvest": 1})
+    assert "results differ" in signed_in.get(link).text
+
+
+def test_the_advice_sets_each_method_beside_the_quota(signed_in, record):
+    page = signed_in.get(PAGE)
+    assert len(page.context["cross_checks"]) == 5
+    assert all(check["question"] in QUESTIONS for check in page.context["cross_checks"])
+    assert "the published methods give" in page.text
+
+
+def test_reproduce_prints_the_json_of_the_contract_and_the_page_agrees(signed_in):
+    figures = json.loads(output("reproduce", "--json"))
+    assert list(figures[0]) == [
+        "source",
+        "quantity",
+        "published",
+        "computed",
+        "tolerance",
+        "agrees",
+        "note",
+    ]
+    tally = f"{sum(figure['agrees'] for figure in figures)} of {len(figures)}"
+    assert tally in output("reproduce")
+    assert tally in signed_in.get("/validation/").text

@@ -1,0 +1,62 @@
+"""What the bands can and cannot support, and where the model does not suit them."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modelling.arrays import Array
+from modelling.banding.causes.design import filled
+from modelling.banding.causes.histories import YEARLING, Tallies, by_age
+from modelling.banding.causes.likelihood import expected_recaptures
+from modelling.notices import Notice, notice
+
+MAX_DISPERSION = 3.0
+
+
+def informed(tallies: Tallies) -> NDArray[np.bool_]:
+    """(2, seasons): where an age's two mortalities could be estimated without the other seasons.
+
+    That takes birds of the age released, one shot and one known to have survived, and older
+    birds handled in the next summer to compare the survivors with.
+    """
+    released = by_age(tallies.released) > 0
+    compared = np.append(released[1, 1:], tallies.caught[:, -1].any())
+    survived = by_age(tallies.caught + tallies.missed) > 0
+    return np.asarray(released & (by_age(tallies.shot) > 0) & survived & compared)
+
+
+def data_notices(tallies: Tallies) -> Iterator[Notice]:
+    if tallies.late_birds or tallies.late_encounters:
+        birds, encounters = tallies.late_birds, tallies.late_encounters
+        yield notice("causes_late_records", birds=birds, encounters=encounters)
+    if not tallies.caught.any():
+        yield notice("causes_no_recaptures")
+    if not tallies.banded[YEARLING:].any():
+        yield notice("causes_only_young")
+
+
+def covariate(
+    name: str, values: Mapping[int, float] | None, seasons: range
+) -> tuple[Array | None, list[Notice]]:
+    """Its value in every season, or None if it is absent or can explain nothing."""
+    if not values:
+        return None, []
+    if not np.isfinite(list(values.values())).all():
+        raise ValueError(f"{name} must be finite; leave out a season that has no value")
+    series = filled(values, seasons)
+    if name != "reporting" and np.ptp(series) <= 1e-9 * np.abs(series).max():
+        return None, [notice("causes_covariate_constant", covariate=name)]
+    gaps = [season for season in seasons if season not in values]
+    return series, [notice("causes_covariate_filled", covariate=name, seasons=gaps)] if gaps else []
+
+
+def recapture_notices(tallies: Tallies, survival: Array, recapture: Array) -> Iterator[Notice]:
+    """Pearson's statistic per summer. Effort that strays from the cubic can pass for mortality."""
+    expected = expected_recaptures(tallies, survival, recapture)
+    usable = expected >= 2
+    if usable.sum() >= 5:
+        gaps = (tallies.caught.sum(axis=0) - expected)[usable]
+        dispersion = float(np.mean(gaps**2 / expected[usable]))
+        if dispersion > MAX_DISPERSION:
+            yield notice("causes_recapture_misfit", dispersion=dispersion)

@@ -1,0 +1,176 @@
+"""Fitting the cause-specific model, and summing up its posterior."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+from scipy.special import expit
+
+from modelling.arrays import Array, Interval
+from modelling.banding.causes import checks
+from modelling.banding.causes.design import AGES, LOGIT_SD, Design, build_design
+from modelling.banding.causes.hamiltonian import Draws, sample
+from modelling.banding.causes.histories import YOUNG, History, Tallies, tally
+from modelling.banding.causes.likelihood import HUNTING, OTHER, RECAPTURE, Likelihood, spared
+from modelling.banding.causes.posterior import Posterior, prepare
+from modelling.banding.causes.results import (
+    AbundanceEffect,
+    Causes,
+    CauseYear,
+    Correlation,
+    read,
+)
+from modelling.notices import NoAdvice, Notice, notice
+
+MIN_DRAWS, FEW_DRAWS = 100, 400
+"""Effective draws below which a fit is refused, and below which it carries a notice."""
+MIN_INFORMED = 5
+"""Seasons needed before a correlation is given a reading."""
+
+
+def fit_causes(
+    histories: Iterable[History],
+    last_season: int,
+    *,
+    reporting: Mapping[int, float] | None = None,
+    abundance: Mapping[int, float] | None = None,
+    hatch_date: Mapping[int, float] | None = None,
+    change: int | None = None,
+    seed: int = 1,
+) -> Causes:
+    """Hunting and other mortality by age and season, and how the two vary together.
+
+    `last_season` is the last whose recoveries are complete; recaptures count up to the summer
+    after it. `change` is the first season of the young's second period. Covariates are by season:
+    gaps are filled by straight lines, and the end values are carried outwards. As in the paper,
+    abundance enters a second fit, from which only its slopes are taken.
+
+    Raise NoAdvice if the bands cannot support a fit, and ValueError for an impossible covariate.
+    """
+    if reporting and not all(0 < rate <= 1 for rate in reporting.values()):
+        raise ValueError("reporting rates must be above 0 and at most 1")
+    tallies = tally(histories, last_season)
+    seasons, young = tallies.seasons, tallies.banded[YOUNG]
+    ages = [0, 1] if young.any() else [1]
+    rates, of_rates = checks.covariate("reporting", reporting, seasons)
+    numbers, of_numbers = checks.covariate("abundance", abundance, seasons)
+    hatch, of_hatch = checks.covariate("hatch_date", hatch_date if young.any() else None, seasons)
+    notices = [*checks.data_notices(tallies), *of_rates, *of_numbers, *of_hatch]
+    if rates is None:
+        notices.append(notice("causes_no_reporting"))
+    if change is not None and not 0 < young[np.array(seasons) < change].sum() < young.sum():
+        notices.append(notice("causes_change_unused", season=change))
+        change = None
+
+    design = build_design(seasons, change, rates, hatch)
+    posterior, draws = _fit(design, tallies, np.random.default_rng([seed, 0]))
+    chances = expit(posterior.logits(draws.points))
+    hunting = chances[HUNTING]
+    survival = (1 - hunting) * spared(hunting, chances[OTHER])[0]
+    misfit = [
+        *checks.recapture_notices(tallies, survival.mean(axis=-1), chances[RECAPTURE].mean(axis=-1))
+    ]
+    readable = rates is not None and not misfit
+    correlations = _correlations(posterior, draws, tallies, ages, readable)
+    notices += [*misfit, *_competing_risks(posterior, draws, chances, correlations)]
+
+    effects, effective = [], draws.effective
+    if numbers is not None:
+        wider = build_design(seasons, change, rates, hatch, numbers)
+        _, second = _fit(wider, tallies, np.random.default_rng([seed, 1]))
+        effective = min(effective, second.effective)
+        for age in (AGES[i] for i in ages):
+            effects.append(AbundanceEffect(age, _slope(wider, second, f"abundance {age}")))
+    if effective < FEW_DRAWS:
+        notices.append(notice("causes_few_draws", draws=int(effective), wanted=FEW_DRAWS))
+
+    return Causes(
+        years=_years(tallies, ages, hunting, survival),
+        correlations=correlations,
+        abundance_effects=effects,
+        hatch_effect=None if hatch is None else _slope(design, draws, "hatch date"),
+        birds=int(tallies.banded.sum()),
+        recaptures=int(tallies.caught.sum()),
+        recoveries=int(tallies.shot.sum()),
+        effective_draws=int(effective),
+        notices=notices,
+    )
+
+
+def _fit(design: Design, tallies: Tallies, rng: np.random.Generator) -> tuple[Posterior, Draws]:
+    # A path that overflows is rejected like any other bad one.
+    with np.errstate(all="ignore"):
+        try:
+            posterior, start, root = prepare(design, Likelihood.of(tallies))
+            draws = sample(posterior, start, root, rng)
+        except np.linalg.LinAlgError:
+            raise NoAdvice("causes_not_converged", draws=0, needed=MIN_DRAWS) from None
+    if (effective := int(np.nan_to_num(draws.effective))) < MIN_DRAWS:
+        raise NoAdvice("causes_not_converged", draws=effective, needed=MIN_DRAWS)
+    return posterior, draws
+
+
+def _slope(design: Design, draws: Draws, name: str) -> Interval:
+    return Interval.of(LOGIT_SD * draws.points[design.names.index(name)])
+
+
+def _years(tallies: Tallies, ages: list[int], hunting: Array, survival: Array) -> list[CauseYear]:
+    informed = checks.informed(tallies)
+    return [
+        CauseYear(
+            AGES[age],
+            season,
+            hunting=Interval.of(hunting[age, t]),
+            other=Interval.of(1 - hunting[age, t] - survival[age, t]),
+            survival=Interval.of(survival[age, t]),
+            informed=bool(informed[age, t]),
+        )
+        for age in ages
+        for t, season in enumerate(tallies.seasons)
+    ]
+
+
+def _correlations(
+    posterior: Posterior, draws: Draws, tallies: Tallies, ages: list[int], readable: bool
+) -> list[Correlation]:
+    design = posterior.design
+    informed = (design.members * checks.informed(tallies)).sum(axis=(1, 2))
+    hunting_sd, other_sd, rho = posterior.variation(draws.points)
+    return [
+        Correlation(
+            AGES[period.age],
+            period.seasons[0],
+            period.seasons[-1],
+            rho=(interval := Interval.of(rho[i])),
+            reading=read(interval) if readable and informed[i] >= MIN_INFORMED else "cannot_tell",
+            chance_negative=float(np.mean(rho[i] < 0)),
+            informed_seasons=int(informed[i]),
+            hunting_sd=Interval.of(hunting_sd[i]),
+            other_sd=Interval.of(other_sd[i]),
+        )
+        for i, period in enumerate(design.periods)
+        if period.age in ages
+    ]
+
+
+def _competing_risks(
+    posterior: Posterior, draws: Draws, chances: Array, correlations: list[Correlation]
+) -> Iterator[Notice]:
+    """Warn of compensation that may only be shot birds being unable to die of something else.
+
+    If wholly additive hunting comes first, n = n0 (1 - h), so the slope of logit n on logit h is
+    -h / (1 - n). Like the paper, the correlation reported is not corrected for this.
+    """
+    hunting_sd, other_sd, rho = posterior.variation(draws.points)
+    for i, found in enumerate(correlations, start=len(rho) - len(correlations)):
+        if found.reading == "compensatory":
+            within = posterior.design.members[i] > 0
+            hunting, other = (chances[cause][within].mean(axis=0) for cause in (HUNTING, OTHER))
+            additive = np.maximum(-hunting / (1 - other) * hunting_sd[i] / other_sd[i], -1)
+            if Interval.of(rho[i] - additive).high >= 0:
+                yield notice(
+                    "causes_competing_risks",
+                    age=found.age,
+                    first_season=found.first_season,
+                    last_season=found.last_season,
+                    rho_if_additive=float(np.median(additive)),
+                )

@@ -1,0 +1,141 @@
+"""Hamiltonian Monte Carlo with all chains advanced in one array. It knows nothing of birds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.arrays import Array
+
+Density = Callable[[Array], tuple[Array, Array]]
+"""From points (size, sets) to log densities (sets,) and gradients (size, sets)."""
+
+CHAINS = 16
+WARM_UP = (20, 30, 50)
+"""Moves after each of which the metric is estimated anew."""
+ROUND = 50
+ACCEPTANCE = 0.85
+PATH = 3.0
+"""The longest path of a move, in standard deviations."""
+MAX_LEAPS = 64
+BUDGET = 40_000
+"""Leaps after which no new round begins. A count, not a time, so that a fit can be repeated."""
+ENOUGH = 1000
+
+
+@dataclass(frozen=True)
+class Draws:
+    points: Array
+    """(size, draws)"""
+    effective: float
+    """Independent draws that these are worth, for the coordinate that mixed worst."""
+
+
+def curvature_root(density: Density, point: Array, free: list[int]) -> Array:
+    """R with R R' the inverse curvature in the free coordinates, whose priors are N(0, 1)."""
+    nudges = 1e-5 * np.eye(len(point))[:, free]
+    change = density(point[:, None] - nudges)[1] - density(point[:, None] + nudges)[1]
+    values, vectors = np.linalg.eigh((change[free] + change[free].T) / 4e-5)
+    return np.asarray(vectors / np.sqrt(np.maximum(np.abs(values), 1)))
+
+
+def climb(density: Density, start: Array, free: list[int]) -> Array:
+    """Newton's method in the free coordinates, taking the best of several step lengths."""
+    point, lengths = start, np.append(0.5 ** np.arange(15), 0)
+    for _ in range(100):
+        root = curvature_root(density, point, free)
+        step = np.zeros_like(point)
+        step[free] = root @ (root.T @ density(point[:, None])[1][free, 0])
+        trials = point[:, None] + np.outer(step / max(1, np.abs(step).max()), lengths)
+        values = np.nan_to_num(density(trials)[0], nan=-np.inf)
+        point = trials[:, values.argmax()]
+        if values.max() - values[-1] < 1e-3:
+            break
+    return point
+
+
+def sample(density: Density, start: Array, root: Array, rng: np.random.Generator) -> Draws:
+    """Run until there are ENOUGH effective draws or the BUDGET is spent.
+
+    `root` (size, size) is a first guess at a square root of the covariance.
+    """
+    points = start[:, None] + 0.5 * root @ rng.standard_normal((len(start), CHAINS))
+    chains = _Chains(density, points, root, rng)
+    for moves in WARM_UP:
+        visited, gradients = chains.run(moves, tune=True)
+        chains.root = _metric(chains.root, visited[moves // 4 :], gradients[moves // 4 :])
+    chains.run(WARM_UP[0], tune=True)
+    kept = chains.run(2 * ROUND)[0]
+    while (effective := effective_draws(kept).min()) < ENOUGH and chains.leaps < BUDGET:
+        kept = np.concatenate([kept, chains.run(ROUND)[0]])
+    return Draws(np.concatenate(list(kept), axis=1), float(effective))
+
+
+class _Chains:
+    def __init__(
+        self, density: Density, points: Array, root: Array, rng: np.random.Generator
+    ) -> None:
+        self.density, self.points, self.root, self.rng = density, points, root, rng
+        self.values, self.gradients = density(points)
+        self.step, self.leaps = 0.1, 0
+
+    def run(self, moves: int, tune: bool = False) -> tuple[Array, Array]:
+        """Points and their gradients, each (moves, size, chains)."""
+        visited, gradients = np.empty((2, moves, *self.points.shape))
+        for move in range(moves):
+            accepted = self._move()
+            if tune:
+                self.step *= np.exp(2 * (accepted - ACCEPTANCE) / np.sqrt(1 + move))
+            visited[move], gradients[move] = self.points, self.gradients
+        return visited, gradients
+
+    def _move(self) -> float:
+        """One leapfrog path and Metropolis test for each chain; the mean chance of acceptance."""
+        leaps = int(np.ceil(min(PATH / self.step, MAX_LEAPS) * self.rng.uniform(0.5, 1)))
+        # An occasional short step frees a chain from a corner too tight for the usual one.
+        step = self.step * np.minimum(self.rng.uniform(0.1, 3, CHAINS), 1)
+        momentum = self.rng.standard_normal(self.points.shape)
+        before = self.values - (momentum**2).sum(axis=0) / 2
+        points = self.points
+        momentum += step / 2 * (self.root.T @ self.gradients)
+        for left in reversed(range(leaps)):
+            points = points + step * (self.root @ momentum)
+            values, gradients = self.density(points)
+            momentum += (step if left else step / 2) * (self.root.T @ gradients)
+        gain = values - (momentum**2).sum(axis=0) / 2 - before
+        chance = np.where(np.isfinite(gain), np.exp(np.minimum(gain, 0)), 0)
+        moved = self.rng.random(CHAINS) < chance
+        self.points = np.where(moved, points, self.points)
+        self.values = np.where(moved, values, self.values)
+        self.gradients = np.where(moved, gradients, self.gradients)
+        self.leaps += leaps
+        return float(chance.mean())
+
+
+def _metric(root: Array, visited: Array, gradients: Array) -> Array:
+    """A root of the C that solves C cov(gradients) C = cov(points), shrunk towards the old one.
+
+    For a normal density this is its covariance, from far fewer draws than the points alone need.
+    """
+    points = np.linalg.solve(root, np.concatenate(list(visited), axis=1))
+    slopes = root.T @ np.concatenate(list(gradients), axis=1)
+    ridge = 0.25 * len(root) / points.shape[1] * np.eye(len(root))
+    lower = np.linalg.cholesky(np.cov(points) + ridge)
+    values, vectors = np.linalg.eigh(lower.T @ (np.cov(slopes) + ridge) @ lower)
+    return np.asarray(root @ lower @ vectors / values**0.25)
+
+
+def effective_draws(kept: Array) -> Array:
+    """(size,) from (moves, size, chains), by Geyer's initial positive sequence.
+
+    Chains are split in two, and disagreement between the halves counts as autocorrelation.
+    """
+    length = len(kept) // 2
+    halves = np.concatenate([kept[:length], kept[-length:]], axis=2)
+    means = halves.mean(axis=0)
+    power = (np.abs(np.fft.rfft(halves - means, 2 * length, axis=0)) ** 2).mean(axis=2)
+    within = np.fft.irfft(power, axis=0)[: length - length % 2] / length
+    between = means.var(axis=1, ddof=1)
+    lagged = 1 - (within[0] - within) * length / (length - 1) / (within[0] + between)
+    pairs = np.minimum.accumulate(np.maximum(lagged[::2] + lagged[1::2], 0))
+    return np.asarray(length * halves.shape[2] / np.maximum(2 * pairs.sum(axis=0) - 1, 1))

@@ -118,3 +118,29 @@ def simulate(seed, plan):
         for each in (published, abundance, hatch_date)
     )
     return Study(histories, seasons[-1], *covariates, truth)
+
+
+def forward(histories, seasons, catching, rates):
+    """Each history's log chance, by the forward algorithm over alive, just shot and gone.
+
+    `rates` (10, seasons) holds hunting, other mortality and detection for young and older birds,
+    then recapture at ages 1, 2 and 3 or more, and in the year after banding as an adult.
+    """
+    start = np.array([h.season for h in histories])
+    first_age = np.array([AGE_AT_BANDING[h.age] for h in histories])
+    seen = np.zeros((len(seasons), len(histories)), int)  # 0 not met, 1 caught, 2 reported shot
+    for i, h in enumerate(histories):
+        for t, code in [*((summer - 1, 1) for summer in h.recaptured), (h.shot, 2)]:
+            if t is not None and t in seasons:
+                seen[t - seasons[0], i] = code
+    alive, dead = np.ones(len(histories)), np.zeros(len(histories))
+    for t, season in enumerate(seasons):
+        age = first_age + season - start
+        hunting, other, detection = rates[:6, t].reshape(3, 2)[:, np.clip(age, 0, 1)]
+        group = np.where((first_age == 2) & (start == season), 3, np.clip(age, 0, 2))
+        recapture = rates[6 + group, t] * catching[t]
+        lived = alive * (1 - hunting - other) * np.choose(seen[t], [1 - recapture, recapture, 0])
+        shot = alive * hunting * np.choose(seen[t], [1 - detection, 0, detection])
+        gone = (dead + alive * other) * (seen[t] == 0)
+        alive, dead = np.where(start <= season, [lived, shot + gone], [alive, dead])
+    return np.log(alive + dead)

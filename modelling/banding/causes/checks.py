@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modelling.arrays import Array
-from modelling.banding.causes.design import filled
+from modelling.banding.causes.design import Period, filled
 from modelling.banding.causes.histories import YEARLING, Tallies, by_age
 from modelling.banding.causes.likelihood import expected_recaptures
+from modelling.banding.causes.results import Doubt
 from modelling.notices import Notice, notice
 
 MAX_DISPERSION = 3.0
+MIN_INFORMED = 5
 
 
 def informed(tallies: Tallies) -> NDArray[np.bool_]:
@@ -24,6 +26,22 @@ def informed(tallies: Tallies) -> NDArray[np.bool_]:
     compared = np.append(released[1, 1:], tallies.caught[:, -1].any())
     survived = by_age(tallies.caught + tallies.missed) > 0
     return np.asarray(released & (by_age(tallies.shot) > 0) & survived & compared)
+
+
+def doubt(
+    period: Period, informed_seasons: int, reporting: Mapping[int, float] | None, misfit: bool
+) -> Doubt | None:
+    """A reason to give a period's correlation no reading.
+
+    An unseen change in reporting moves deaths from one cause to the other, which looks like
+    compensation. So the rates given must span at least half of the period.
+    """
+    span = range(min(reporting), max(reporting) + 1) if reporting else range(0)
+    if informed_seasons < MIN_INFORMED:
+        return "few_seasons"
+    if 2 * sum(season in span for season in period.seasons) < len(period.seasons):
+        return "reporting_unknown"
+    return "recapture_misfit" if misfit else None
 
 
 def data_notices(tallies: Tallies) -> Iterator[Notice]:

@@ -23,8 +23,6 @@ from modelling.notices import NoAdvice, Notice, notice
 
 MIN_DRAWS, FEW_DRAWS = 100, 400
 """Effective draws below which a fit is refused, and below which it carries a notice."""
-MIN_INFORMED = 5
-"""Seasons needed before a correlation is given a reading."""
 
 
 def fit_causes(
@@ -69,8 +67,7 @@ def fit_causes(
     misfit = [
         *checks.recapture_notices(tallies, survival.mean(axis=-1), chances[RECAPTURE].mean(axis=-1))
     ]
-    readable = rates is not None and not misfit
-    correlations = _correlations(posterior, draws, tallies, ages, readable)
+    correlations = [*_correlations(posterior, draws, tallies, reporting, bool(misfit))]
     notices += [*misfit, *_competing_risks(posterior, draws, chances, correlations)]
 
     effects, effective = [], draws.effective
@@ -85,7 +82,7 @@ def fit_causes(
 
     return Causes(
         years=_years(tallies, ages, hunting, survival),
-        correlations=correlations,
+        correlations=[each for each in correlations if AGES.index(each.age) in ages],
         abundance_effects=effects,
         hatch_effect=None if hatch is None else _slope(design, draws, "hatch date"),
         birds=int(tallies.banded.sum()),
@@ -130,26 +127,30 @@ def _years(tallies: Tallies, ages: list[int], hunting: Array, survival: Array) -
 
 
 def _correlations(
-    posterior: Posterior, draws: Draws, tallies: Tallies, ages: list[int], readable: bool
-) -> list[Correlation]:
+    posterior: Posterior,
+    draws: Draws,
+    tallies: Tallies,
+    reporting: Mapping[int, float] | None,
+    misfit: bool,
+) -> Iterator[Correlation]:
     design = posterior.design
     informed = (design.members * checks.informed(tallies)).sum(axis=(1, 2))
     hunting_sd, other_sd, rho = posterior.variation(draws.points)
-    return [
-        Correlation(
+    for i, period in enumerate(design.periods):
+        interval = Interval.of(rho[i])
+        doubt = checks.doubt(period, int(informed[i]), reporting, misfit)
+        yield Correlation(
             AGES[period.age],
             period.seasons[0],
             period.seasons[-1],
-            rho=(interval := Interval.of(rho[i])),
-            reading=read(interval) if readable and informed[i] >= MIN_INFORMED else "cannot_tell",
+            rho=interval,
+            reading="cannot_tell" if doubt else read(interval),
+            withheld=doubt,
             chance_negative=float(np.mean(rho[i] < 0)),
             informed_seasons=int(informed[i]),
             hunting_sd=Interval.of(hunting_sd[i]),
             other_sd=Interval.of(other_sd[i]),
         )
-        for i, period in enumerate(design.periods)
-        if period.age in ages
-    ]
 
 
 def _competing_risks(
@@ -161,7 +162,7 @@ def _competing_risks(
     -h / (1 - n). Like the paper, the correlation reported is not corrected for this.
     """
     hunting_sd, other_sd, rho = posterior.variation(draws.points)
-    for i, found in enumerate(correlations, start=len(rho) - len(correlations)):
+    for i, found in enumerate(correlations):
         if found.reading == "compensatory":
             within = posterior.design.members[i] > 0
             hunting, other = (chances[cause][within].mean(axis=0) for cause in (HUNTING, OTHER))

@@ -14,11 +14,13 @@ CHAINS = 16
 WARM_UP = (20, 30, 50)
 """Moves after each of which the metric is estimated anew."""
 ROUND = 50
+MAX_KEPT = 400
+"""Moves held per chain. Beyond it the chains are thinned, which bounds the memory."""
 ACCEPTANCE = 0.85
-PATH = 3.0
+PATH = 6.0
 """The longest path of a move, in standard deviations."""
 MAX_LEAPS = 64
-BUDGET = 40_000
+BUDGET = 30_000
 """Leaps after which no new round begins. A count, not a time, so that a fit can be repeated."""
 ENOUGH = 1000
 
@@ -59,15 +61,17 @@ def sample(density: Density, start: Array, root: Array, rng: np.random.Generator
 
     `root` (size, size) is a first guess at a square root of the covariance.
     """
-    points = start[:, None] + 0.5 * root @ rng.standard_normal((len(start), CHAINS))
-    chains = _Chains(density, points, root, rng)
+    # The chains spread out as they warm up. Scattered starts can strand one on a cliff.
+    chains = _Chains(density, np.repeat(start[:, None], CHAINS, axis=1), root, rng)
     for moves in WARM_UP:
         visited, gradients = chains.run(moves, tune=True)
         chains.root = _metric(chains.root, visited[moves // 4 :], gradients[moves // 4 :])
     chains.run(WARM_UP[0], tune=True)
-    kept = chains.run(2 * ROUND)[0]
+    kept, stride = chains.run(2 * ROUND)[0], 1
     while (effective := effective_draws(kept).min()) < ENOUGH and chains.leaps < BUDGET:
-        kept = np.concatenate([kept, chains.run(ROUND)[0]])
+        if len(kept) >= MAX_KEPT:
+            kept, stride = kept[1::2], 2 * stride
+        kept = np.concatenate([kept, chains.run(ROUND * stride)[0][stride - 1 :: stride]])
     return Draws(np.concatenate(list(kept), axis=1), float(effective))
 
 

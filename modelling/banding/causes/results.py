@@ -8,6 +8,7 @@ from modelling.banding.causes.design import Age
 from modelling.notices import Notice
 
 Reading = Literal["compensatory", "additive", "over_additive", "cannot_tell"]
+Doubt = Literal["few_seasons", "reporting_unknown", "recapture_misfit"]
 
 SLIGHT = -0.3
 """Hunting is called additive only if a correlation below this is ruled out."""
@@ -34,6 +35,8 @@ class Correlation:
     last_season: int
     rho: Interval
     reading: Reading
+    withheld: Doubt | None
+    """Why the reading is "cannot_tell" whatever the interval, which is then not to be trusted."""
     chance_negative: float
     informed_seasons: int
     hunting_sd: Interval

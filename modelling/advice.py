@@ -136,8 +136,9 @@ def _aim(decision: Decision, advised: Recommendation) -> Aim:
 
 
 def _size(inputs: Inputs) -> int:
-    tables = (inputs.counts, inputs.age_ratios, inputs.harvests, inputs.rates, inputs.bandings)
-    return sum(map(len, tables)) + sum(len(block.rates) for block in inputs.correlated_rates)
+    tables = (inputs.counts, inputs.age_ratios, inputs.harvests, inputs.rates)
+    parts = [*(b.recovered for b in inputs.bandings), *(c.rates for c in inputs.correlated_rates)]
+    return sum(map(len, tables)) + sum(map(len, parts))
 
 
 def _series(model: Model) -> list[SeriesUsed]:

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Numbers = Array | float
 
+Z95 = 1.959964
+
 
 @dataclass(frozen=True)
 class Interval:

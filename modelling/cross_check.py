@@ -7,10 +7,9 @@ from statistics import fmean
 
 import numpy as np
 
-from modelling.arrays import Array, Interval, Numbers
+from modelling.arrays import Z95, Array, Interval, Numbers
 from modelling.assessment.calendar import HUNT_PHASES
 from modelling.assessment.history import SeasonEstimate
-from modelling.assessment.priors import Z95
 from modelling.assessment.totals import harvest_totals
 from modelling.inputs import Inputs
 from modelling.life_history import LIFE_HISTORIES

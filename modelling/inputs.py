@@ -4,6 +4,7 @@ Every time is a season: season t runs from 1 May of year t to 30 April of t + 1.
 spring count of year t and closes with the spring hunt of year t + 1.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,6 +14,7 @@ Coverage = Literal["complete", "index"]
 Counted = Literal["all", "adults", "breeders"]
 AimPath = Literal["fixed-rate", "fixed-number"]
 Age = Literal["all", "adult", "young"]
+BandedAge = Literal["adult", "young"]
 Quantity = Literal[
     "adult_survival",
     "young_survival",
@@ -155,16 +157,32 @@ class CorrelatedRates:
     rates: tuple[Rate, ...]
     covariance: tuple[tuple[float, ...], ...]
 
+    def only(self, wanted: Callable[[Rate], bool]) -> "CorrelatedRates":
+        kept = [i for i, rate in enumerate(self.rates) if wanted(rate)]
+        return CorrelatedRates(
+            tuple(self.rates[i] for i in kept),
+            tuple(tuple(self.covariance[i][j] for j in kept) for i in kept),
+        )
+
 
 @dataclass(frozen=True)
 class Banding:
-    """Birds banded before a season's hunts, and those recovered in that same season."""
+    """Birds banded before a season's hunts, and those of them that hunters reported."""
 
     site: str
     season: int
-    age: Literal["adult", "young"]
+    age: BandedAge
     banded: int
-    direct_recoveries: int
+    recovered: tuple[int, ...]
+    """In that season and each one after it, for as long as the recoveries are known."""
+
+    @property
+    def direct_recoveries(self) -> int:
+        return self.recovered[0]
+
+    @property
+    def last_season(self) -> int:
+        return self.season + len(self.recovered) - 1
 
 
 @dataclass(frozen=True)
@@ -188,6 +206,8 @@ class Inputs:
     rates: tuple[Rate, ...] = ()
     correlated_rates: tuple[CorrelatedRates, ...] = ()
     bandings: tuple[Banding, ...] = ()
+    independent_sites: tuple[str, ...] = ()
+    """Sites whose rates rest on other birds. Any other rate gives way where `bandings` give one."""
     regulations: tuple[Regulation, ...] = DEFAULT_REGULATIONS
     past_regulations: dict[int, str] = field(default_factory=dict)
     priors: dict[str, Prior] = field(default_factory=dict)

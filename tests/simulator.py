@@ -10,16 +10,58 @@ import copy
 
 import numpy as np
 
-from modelling import AgeRatio, Count, Harvest, Hunt, Inputs, Objective, Rate, Survey
+from modelling import AgeRatio, Banding, Count, Harvest, Hunt, Inputs, Objective, Rate, Survey
 
 FIRST = 1980
 MATURITY = np.array([0, 0, 0.3, 0.7, 0.95, 1, 1])  # by age, from young of the year
 HUNT_MONTHS = {"autumn": (5, 6), "winter": (7, 8), "spring": (11,)}  # May is month 0
 
 
+class Bands:
+    """Marked birds that run the same risks. Their own generator leaves the world's draws alone."""
+
+    def __init__(self, seed, banded):
+        rng = self.rng = np.random.default_rng([1995, seed])
+        self.banded, self.fledging = banded, rng.uniform(0.6, 0.85)
+        self.reporting = rng.uniform(0.55, 0.85)
+        self.reporting_as_measured = min(self.reporting * rng.normal(1, 0.05), 1)
+        self.cohorts, self.alive, self.ages = [], np.zeros(0, int), np.zeros(0, int)
+        self.recovered = {}
+
+    def release(self, season):
+        if self.banded and self.rng.random() > 0.08:
+            self.cohorts += [(season, "adult"), (season, "young")]
+            fledged = self.rng.binomial(self.banded, self.fledging)
+            self.alive = np.append(self.alive, [self.banded, fledged])
+            self.ages = np.append(self.ages, [4, 0])
+
+    def month(self, natural, hunting, retrieval, season):
+        natural, hunting = natural[self.ages], hunting[self.ages]
+        dead = self.rng.binomial(self.alive, 1 - np.exp(-natural - hunting))
+        self.alive = self.alive - dead
+        found = self.rng.binomial(dead, hunting / (natural + hunting) * retrieval * self.reporting)
+        for cohort, birds in zip(self.cohorts, found.tolist(), strict=True):
+            self.recovered[cohort, season] = self.recovered.get((cohort, season), 0) + birds
+
+    def grow_older(self):
+        self.ages = np.minimum(self.ages + 1, 6)
+
+    def bandings(self, now):
+        return tuple(
+            Banding("", t, age, self.banded, tuple(self.recovered[(t, age), s] for s in seasons))
+            for t, age in self.cohorts
+            if (seasons := range(t, now))
+        )
+
+    def reporting_rates(self):
+        rate = self.reporting_as_measured
+        return (Rate("reporting_rate", FIRST, rate, 0.05 * rate),) if self.banded else ()
+
+
 class World:
-    def __init__(self, seed):
+    def __init__(self, seed, banded=0, additivity=1.0):
         rng = self.rng = np.random.default_rng([2026, seed])
+        self.bands, self.additivity = Bands(seed, banded), additivity
         self.index = seed % 3 == 0  # a midwinter index, or else a complete spring count
         self.coverage = rng.uniform(0.35, 0.8) if self.index else 1.0
         self.mortality = rng.uniform(0.05, 0.14), rng.uniform(0.15, 0.4)
@@ -58,7 +100,8 @@ class World:
         return float(value * self.rng.gamma(cv**-2, cv**2))
 
     def _count(self):
-        self.last_count = self._measured(self.birds.sum() * self.coverage, self.count_cv)
+        self.countable = self.birds.sum() * self.coverage
+        self.last_count = self._measured(self.countable, self.count_cv)
         if self.rng.random() > 0.08:
             self.counts.append(Count("survey", self.season, self.last_count))
 
@@ -68,8 +111,12 @@ class World:
         natural[: 2 if self.before_flight else 1] = (
             -np.log(1 - self.mortality[1]) / 12 * self.harshness
         )
+        self.relief += (1 - self.additivity) * hazards
+        spared = np.minimum(self.relief, 0.99 * natural)
+        self.relief, natural = self.relief - spared, natural - spared
         dead = self.rng.binomial(self.birds, 1 - np.exp(-natural - hazards))
         self.birds = self.birds - dead
+        self.bands.month(natural, hazards, self.retrieval, self.season)
         return self.rng.binomial(dead, hazards / (natural + hazards))
 
     def summer(self):
@@ -79,7 +126,10 @@ class World:
         if not self.index:
             self._count()
         self.harshness, self.before_flight = rng.uniform(0.6, 1.4), True
-        for _ in range(4):
+        self.relief = np.zeros(7)  # natural hazard that hunting has made up for
+        for month in range(4):
+            if month == 3:
+                self.bands.release(self.season)
             self._month(np.zeros(7))
         year = 0.15 if rng.random() < 0.08 else 2.15 * rng.beta(4, 4)
         self.birds[0] = rng.poisson(self.success * year * self.paired * (MATURITY @ self.birds))
@@ -115,6 +165,7 @@ class World:
         self.paired = 1 - self.widow_failure * killed[1:].sum() / adults
         self._report(shot, flight)
         self.birds = np.array([0, *self.birds[:5], self.birds[5:].sum()])
+        self.bands.grow_older()
         self.season += 1
 
     def _hazard_for(self, birds, exposure):
@@ -141,13 +192,16 @@ class World:
             )
 
     def next_count(self, take=None):
-        """The first count after all of this season's hunts, in a copy of the world."""
-        future = copy.deepcopy(self)
+        return self.future(take).last_count
+
+    def future(self, take):
+        """A copy of the world, at the first count after all of this season's hunts."""
+        future = copy.deepcopy(self, {id(self.bands): Bands(0, 0)})
         future.hunts(take)
         future.summer()
         if self.index:
             future.hunts(take)
-        return future.last_count
+        return future
 
     def inputs(self, objective):
         return Inputs(
@@ -161,13 +215,14 @@ class World:
             counts=tuple(self.counts),
             age_ratios=tuple(self.ratios),
             harvests=tuple(self.harvests),
-            rates=tuple(self.rates),
+            rates=(*self.rates, *self.bands.reporting_rates()),
+            bandings=self.bands.bandings(self.season),
         )
 
 
-def simulate(seed, seasons=25):
+def simulate(seed, seasons=25, **study):
     """A world stopped at the moment of decision, after `seasons` whole seasons."""
-    world = World(seed)
+    world = World(seed, **study)
     for _ in range(seasons):
         world.summer()
         world.hunts()

@@ -4,7 +4,8 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
-from modelling.inputs import CorrelatedRates, Inputs, Survey
+from modelling.banding import cohorts
+from modelling.inputs import Inputs, Rate, Survey
 
 
 class Phase(IntEnum):
@@ -59,21 +60,17 @@ def known_before(inputs: Inputs, cut: Moment) -> Inputs:
     def known(source: str, season: int) -> bool:
         return (season, phases[source]) < cut
 
-    def earlier_part(block: CorrelatedRates) -> CorrelatedRates:
-        kept = [i for i, rate in enumerate(block.rates) if rate.end < cut.season]
-        return CorrelatedRates(
-            tuple(block.rates[i] for i in kept),
-            tuple(tuple(block.covariance[i][j] for j in kept) for i in kept),
-        )
+    def ended(rate: Rate) -> bool:
+        return rate.end < cut.season
 
     return replace(
         inputs,
         counts=tuple(c for c in inputs.counts if known(c.survey, c.season)),
         age_ratios=tuple(r for r in inputs.age_ratios if known(r.source, r.season)),
         harvests=tuple(h for h in inputs.harvests if known(h.hunt, h.season)),
-        rates=tuple(r for r in inputs.rates if r.end < cut.season),
-        correlated_rates=tuple(earlier_part(block) for block in inputs.correlated_rates),
-        bandings=tuple(b for b in inputs.bandings if b.season < cut.season),
+        rates=tuple(filter(ended, inputs.rates)),
+        correlated_rates=tuple(block.only(ended) for block in inputs.correlated_rates),
+        bandings=cohorts.known_before(inputs.bandings, cut.season),
         past_regulations={
             season: slug
             for season, slug in inputs.past_regulations.items()

@@ -39,8 +39,6 @@ def missing_data(model: Model) -> Iterator[Notice]:
     recoveries = [rate.season for rate in rates if rate.subject.endswith("_recovery_rate")]
     if recoveries and not data.reporting and "reporting" not in model.inputs.priors:
         yield notice("reporting_outdated" if recoveries[-1] >= _TOLL_FREE else "reporting_assumed")
-    if model.inputs.bandings:
-        yield notice("direct_recoveries_only")
     if model.inputs.past_regulations and season - 1 not in model.inputs.past_regulations:
         yield notice("regulation_unrecorded", season=season - 1)
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.arrays import Interval
+from modelling.arrays import Z95, Interval
 from modelling.assessment import calendar
 from modelling.assessment.fit import Fit
-from modelling.assessment.priors import Z95, chosen_prior
+from modelling.assessment.priors import chosen_prior
 from modelling.assessment.totals import count_totals
 from modelling.parameters import PARAMETERS
 

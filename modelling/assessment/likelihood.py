@@ -5,7 +5,9 @@ likelihood. Here rates vary by year with the state, so that product is taken ins
 estimate is an observation, with its sampling covariance.
 
 Two kinds of row ride behind the model's state while they are needed: the running sum of a rate
-whose mean over a span is still to be observed, and the sampling error of a correlated estimate.
+whose mean over a span is still to be observed, and a standard normal that is part of the sampling
+error of some correlated estimates. Bands share errors between neighbouring seasons only, so a long
+study needs no more rows than a short one.
 """
 
 from collections import defaultdict
@@ -18,11 +20,12 @@ from modelling.arrays import Array, Numbers
 from modelling.assessment.model import Model
 from modelling.assessment.observations import Observation
 from modelling.assessment.priors import Values, normal_prior
+from modelling.banding.reporting import Reporting
 from modelling.cycle import Year
 from modelling.kalman import Filtered, Gaussian, Step, run_filter
 
 _Carried = tuple[str, int]
-"""(quantity, first season) for a running sum; (_ERROR, row) for a shared error."""
+"""(quantity, first season) for a running sum; (_ERROR, number) for a shared error."""
 _ERROR = "error"
 
 _FIRST_TOTAL_SD = 1.0  # vague, so that centring it on the first count does not use that count twice
@@ -35,20 +38,25 @@ class Likelihood:
         self.model = model
         self._observed: dict[int, list[Observation]] = defaultdict(list)
         self._carried: dict[int, list[_Carried]] = defaultdict(list)
+        first_used: dict[int, int] = {}
         for o in model.data.all:
             self._observed[o.season].append(o)
-            for season in range(o.first_season + 1, o.season + 1):
-                if (o.subject, o.first_season) not in self._carried[season]:
-                    self._carried[season].append((o.subject, o.first_season))
-            if o.shared_error is not None:
-                for season in range(model.seasons[0], o.season + 1):
-                    self._carried[season].append((_ERROR, o.shared_error))
+            self._carry((o.subject, o.first_season), o.first_season + 1, o.season)
+            for number, _weight in o.shared:
+                self._carry((_ERROR, number), first_used.setdefault(number, o.season), o.season)
         self._hunts = {hunt.slug: h for h, hunt in enumerate(model.inputs.hunts)}
-        reported = defaultdict(list)
-        for rate in model.data.reporting:
-            for season in range(rate.season, rate.end + 1):
-                reported[season].append(rate.estimate)
-        self._reported = sorted((season, np.mean(rates)) for season, rates in reported.items())
+        self._reported = Reporting(model.data.reporting)
+
+    def _carry(self, key: _Carried, first: int, last: int) -> None:
+        for season in range(first, last + 1):
+            if key not in self._carried[season]:
+                self._carried[season].append(key)
+
+    def _noise(self, values: Values, season: int) -> list[Numbers]:
+        """Of every row, on entering `season`."""
+        before = self._carried[season - 1]
+        new = [key[0] == _ERROR and key not in before for key in self._carried[season]]
+        return [*self.model.noise(values, season), *(1.0 if error else 1e-6 for error in new)]
 
     def filter(self, scores: Array) -> Filtered:
         """Filter once for each row of `scores` (sets, fitted parameters)."""
@@ -58,23 +66,23 @@ class Likelihood:
         for season in model.seasons:
             observed = self._observed[season]
             errors = [o.sampling_variance + values[o.error] ** 2 for o in observed]
-            noise = [*model.noise(values, season + 1), *[1e-6] * len(self._carried[season + 1])]
             steps.append(
                 Step(
                     observed=np.array([o.scaled(o.value) for o in observed]),
                     observe=partial(self._observe, values, season),
                     observation_covariance=_diagonal(_columns(errors, sets)),
                     advance=partial(self._advance, values, season),
-                    process_covariance=_diagonal(_columns(noise, sets) ** 2),
+                    process_covariance=_diagonal(
+                        _columns(self._noise(values, season + 1), sets) ** 2
+                    ),
                 )
             )
         return run_filter(self._initial(values, sets), steps)
 
     def _initial(self, values: Values, sets: int) -> Gaussian:
         model = self.model
-        carried = self._carried[model.seasons[0]]
-        mean: list[Numbers] = [0.0] * (model.size + len(carried))
-        sd = [*model.noise(values, model.seasons[0]), *[0.0] * len(carried)]
+        sd = self._noise(values, model.seasons[0])
+        mean: list[Numbers] = [0.0] * len(sd)
         mean[0] = np.log(model.rough_size(values, model.data.all[0]))
         sd[0] = _FIRST_TOTAL_SD
         for age in range(1, model.ages):
@@ -91,10 +99,7 @@ class Likelihood:
             else:
                 low, high = np.log(-np.log1p(-limits))
             mean[row], sd[row] = (low + high) / 2, max((high - low) / 2, 1e-6)
-        covariance = _diagonal(_columns(sd, sets) ** 2)
-        rows = [row for _, row in carried]
-        covariance[:, model.size :, model.size :] = model.data.shared_covariance[np.ix_(rows, rows)]
-        return Gaussian(_columns(mean, sets), covariance)
+        return Gaussian(_columns(mean, sets), _diagonal(_columns(sd, sets) ** 2))
 
     def _year(
         self, values: Values, season: int, state: Array
@@ -106,7 +111,7 @@ class Likelihood:
         year, carried = self._year(values, season, state)
         moved = self.model.next_state(state, year)
         rows = [
-            carried.get(key, 0.0)
+            carried.get(key, np.zeros_like(moved[0]))
             + (0.0 if key[0] == _ERROR else self._rate(values, year, key[0], season))
             for key in self._carried[season + 1]
         ]
@@ -119,7 +124,7 @@ class Likelihood:
             expected = self._expected(values, year, o)
             if o.span > 1:
                 expected = np.maximum(expected + carried[o.subject, o.first_season], 0.0) / o.span
-            shared = 0.0 if o.shared_error is None else carried[_ERROR, o.shared_error]
+            shared = sum(weight * carried[_ERROR, number] for number, weight in o.shared)
             rows.append(o.scaled(expected) + shared)
         return np.array(rows)
 
@@ -156,8 +161,7 @@ class Likelihood:
     def _reporting(self, values: Values, season: int) -> Numbers:
         if not self._reported:
             return values["reporting"]
-        seasons, rates = zip(*self._reported, strict=True)
-        return float(np.interp(season, seasons, rates)) * values["reporting_bias"]
+        return self._reported.rate(season) * values["reporting_bias"]
 
 
 def _columns(rows: Sequence[Numbers], sets: int) -> Array:

@@ -10,10 +10,11 @@ from modelling.arrays import Array, Numbers
 from modelling.assessment.totals import (
     binomial_se,
     count_totals,
-    direct_recovery_rates,
     harvest_totals,
 )
-from modelling.inputs import Age, AgeRatio, Harvest, Inputs, Rate
+from modelling.banding.summary import yearly_rates
+from modelling.inputs import Age, AgeRatio, CorrelatedRates, Harvest, Inputs, Rate
+from modelling.kalman.gaussian import lower_root
 from modelling.notices import Notice, notice
 from modelling.screening import improbable_counts
 
@@ -37,8 +38,10 @@ class Observation:
     age: Age = "all"
     span: int = 1
     """The number of seasons, ending with `season`, of which a rate is the mean."""
-    shared_error: int | None = None
-    """Its row in `Observations.shared_covariance`, which then stands for its SE."""
+    shared_row: int | None = None
+    """Its place among the rates that have a covariance in place of an SE."""
+    shared: tuple[tuple[int, float], ...] = ()
+    """Its sampling error: the numbers of some standard normals, each with its weight."""
 
     def scaled(self, value: Numbers) -> Array:
         if self.kind == "age_ratio":
@@ -70,7 +73,6 @@ class Observation:
 class Observations:
     all: list[Observation]
     """In order of season."""
-    shared_covariance: Array
     idle: set[tuple[str, int]]
     """Each (hunt, season) that reported no harvest at all, and so had no kill."""
     reporting: list[Rate]
@@ -85,8 +87,9 @@ def observations_of(inputs: Inputs) -> Observations:
     counts, notices = _counts(inputs)
     harvests, implied_ratios = harvest_totals(inputs)
     idle = {(h.hunt, h.season) for h in harvests if h.harvest == 0 and h.age == "all"}
-    rates = [*inputs.rates, *direct_recovery_rates(inputs)]
-    correlated, covariance = _correlated(inputs)
+    rates, blocks, of_rates = _rates(inputs)
+    notices += of_rates
+    correlated, covariance = _correlated(blocks)
     found = [
         *counts,
         *(_age_ratio(ratio) for ratio in [*inputs.age_ratios, *implied_ratios]),
@@ -97,9 +100,9 @@ def observations_of(inputs: Inputs) -> Observations:
     first = min((count.season for count in counts), default=0)
     if early := sum(o.first_season < first for o in found):
         notices.append(notice("data_before_counts", number=early, season=first))
+    used = sorted((o for o in found if o.first_season >= first), key=_order)
     return Observations(
-        all=sorted((o for o in found if o.first_season >= first), key=_order),
-        shared_covariance=covariance,
+        all=_shared_errors(used, covariance),
         idle=idle,
         reporting=[rate for rate in rates if rate.quantity == "reporting_rate"],
         notices=notices,
@@ -157,14 +160,48 @@ def _rate(rate: Rate) -> Observation:
     )
 
 
-def _correlated(inputs: Inputs) -> tuple[list[Observation], Array]:
-    size = sum(len(block.rates) for block in inputs.correlated_rates)
+def _rates(inputs: Inputs) -> tuple[list[Rate], list[CorrelatedRates], list[Notice]]:
+    """The bands' own estimates, and the entered rates that do not tell of the same birds again."""
+    of_bands = yearly_rates(inputs.bandings)
+
+    def told(rate: Rate) -> set[tuple[str, int]]:
+        matter = rate.quantity.replace("harvest", "recovery")
+        return {(matter, season) for season in range(rate.season, rate.end + 1)}
+
+    covered = set().union(*(told(rate) for block in of_bands for rate in block.rates))
+
+    def stands(rate: Rate) -> bool:
+        return rate.site in inputs.independent_sites or not told(rate) & covered
+
+    entered = [*inputs.rates, *(rate for block in inputs.correlated_rates for rate in block.rates)]
+    notices = []
+    if replaced := sum(not stands(rate) for rate in entered):
+        notices.append(notice("rates_replaced", number=replaced))
+    if covered and not any(matter.endswith("survival") for matter, _season in covered):
+        notices.append(notice("direct_recoveries_only"))
+    blocks = [block.only(stands) for block in inputs.correlated_rates]
+    return list(filter(stands, inputs.rates)), [*blocks, *of_bands], notices
+
+
+def _correlated(blocks: list[CorrelatedRates]) -> tuple[list[Observation], Array]:
+    size = sum(len(block.rates) for block in blocks)
     found: list[Observation] = []
     covariance = np.zeros((size, size))
-    for block in inputs.correlated_rates:
+    for block in blocks:
         rows = slice(len(found), len(found) + len(block.rates))
         for rate in block.rates:
-            found.append(replace(_rate(rate), se=0.0, shared_error=len(found)))
+            found.append(replace(_rate(rate), se=0.0, shared_row=len(found)))
         stretch = np.array([observation.stretch for observation in found[rows]])
         covariance[rows, rows] = np.array(block.covariance) * np.outer(stretch, stretch)
     return found, covariance
+
+
+def _shared_errors(used: list[Observation], covariance: Array) -> list[Observation]:
+    """Each correlated error as a sum of independent ones: its own, and some of those before it."""
+    rows = [o.shared_row for o in used if o.shared_row is not None]
+    root = lower_root(covariance[np.ix_(rows, rows)])
+    loadings = {
+        row: tuple((rows[j], float(weights[j])) for j in np.flatnonzero(np.abs(weights) > 1e-7))
+        for row, weights in zip(rows, root, strict=True)
+    }
+    return [o if o.shared_row is None else replace(o, shared=loadings[o.shared_row]) for o in used]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from modelling.banding import cohorts
 from modelling.inputs import Hunt, HuntTiming, Inputs
 from modelling.life_history import LIFE_HISTORIES
 from modelling.notices import Notice, notice
@@ -48,6 +49,7 @@ def _check(inputs: Inputs) -> None:
         raise ValueError("at least one regulation must be a candidate")
     for key, prior in inputs.priors.items():
         check_prior(key.split(":")[0], prior)
+    cohorts.check(inputs.bandings)
     for block in inputs.correlated_rates:
         if any(rate.quantity == "reporting_rate" for rate in block.rates):
             raise ValueError("reporting rates cannot be among correlated rates")

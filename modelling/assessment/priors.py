@@ -5,12 +5,10 @@ from math import log
 
 import numpy as np
 
-from modelling.arrays import Array, Numbers
+from modelling.arrays import Z95, Array, Numbers
 from modelling.inputs import Inputs, Prior
 from modelling.life_history import prior_in_force
 from modelling.parameters import PARAMETERS, Scale, check_prior
-
-Z95 = 1.959964
 
 Values = dict[str, Array]
 """Parameters in plain units, by `name` or `name:subject`."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from math import hypot
 
-from modelling.inputs import AgeRatio, Count, Harvest, Inputs, Rate, Survey
+from modelling.inputs import AgeRatio, Count, Harvest, Inputs, Survey
 
 
 def count_totals(inputs: Inputs, survey: Survey) -> tuple[dict[int, Count], dict[int, list[str]]]:
@@ -52,30 +52,6 @@ def harvest_totals(inputs: Inputs) -> tuple[list[Harvest], list[AgeRatio]]:
                 ratios.append(AgeRatio(hunt, season, 100 * young.harvest / total))
         totals.append(ages.get("all") or next(iter(ages.values())))
     return totals, ratios
-
-
-def direct_recovery_rates(inputs: Inputs) -> list[Rate]:
-    """Binomial recovery rates from bandings, except where an entered rate already covers them."""
-    entered = [*inputs.rates, *(r for block in inputs.correlated_rates for r in block.rates)]
-    rates = []
-    for banding in inputs.bandings:
-        if banding.banded == 0:
-            continue
-        rate = Rate(
-            "adult_recovery_rate" if banding.age == "adult" else "young_recovery_rate",
-            banding.season,
-            banding.direct_recoveries / banding.banded,
-            se=binomial_se(banding.direct_recoveries, banding.banded),
-            site=banding.site,
-        )
-        if not any(
-            other.quantity in (rate.quantity, f"{banding.age}_harvest_rate")
-            and other.site in ("", banding.site)
-            and other.season <= banding.season <= other.end
-            for other in entered
-        ):
-            rates.append(rate)
-    return rates
 
 
 def binomial_se(birds: float, size: float) -> float:

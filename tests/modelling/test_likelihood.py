@@ -130,11 +130,11 @@ def test_harvest_by_age_becomes_one_total_and_one_ratio_and_no_datum_is_used_twi
         "age_ratios": (AgeRatio("autumn", 1990, 45),),
     }
     assert used(**entered) == [("age_ratio", 0.45, 0), ("harvest", 1010, 0)]
-    bands = {"harvests": (), "bandings": (Banding("colony", 1990, "adult", 2000, 50),)}
-    assert used(**bands) == [("rate", 0.025, pytest.approx(0.0035, abs=1e-4))]
-    assert used(**bands, rates=(Rate("adult_recovery_rate", 1990, 0.03, site="colony"),)) == [
-        ("rate", 0.03, 0)
-    ]
+    bands = {"harvests": (), "bandings": (Banding("colony", 1990, "adult", 2000, (50,)),)}
+    banded = ("rate", pytest.approx(0.025, abs=3e-4), 0)
+    bands["rates"] = (Rate("adult_harvest_rate", 1989, 0.03, last_season=1990, site="cape"),)
+    assert used(**bands) == [banded]
+    assert used(**bands, independent_sites=("cape",)) == [("rate", 0.03, 0), banded]
 
 
 def test_uncertainty_in_a_parameter_widens_the_intervals():

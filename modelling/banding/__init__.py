@@ -1,0 +1,35 @@
+"""Estimates from banded birds. The names below, and the fields of what they return, are public."""
+
+from modelling.banding.abundance import Bag, bags_of, lincoln
+from modelling.banding.causes import Causes, History, fit_causes
+from modelling.banding.cohorts import bandings_from
+from modelling.banding.comparison import Comparison, compare_models
+from modelling.banding.design import RecoveryModel
+from modelling.banding.direct import direct_rates, vulnerability
+from modelling.banding.recovery import RecoveryFit, fit_recoveries
+from modelling.banding.reporting import Reporting, reporting_from_rewards
+from modelling.banding.study import Findings, Study, analyse
+from modelling.banding.summary import yearly_rates
+
+__all__ = [
+    "Bag",
+    "Causes",
+    "Comparison",
+    "Findings",
+    "History",
+    "RecoveryFit",
+    "RecoveryModel",
+    "Reporting",
+    "Study",
+    "analyse",
+    "bags_of",
+    "bandings_from",
+    "compare_models",
+    "direct_rates",
+    "fit_causes",
+    "fit_recoveries",
+    "lincoln",
+    "reporting_from_rewards",
+    "vulnerability",
+    "yearly_rates",
+]

@@ -1,0 +1,52 @@
+"""The share of retrieved bands that hunters report."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from modelling.banding.cohorts import first_seasons
+from modelling.banding.ratios import rate_ratio
+from modelling.inputs import Banding, Rate
+
+
+class Reporting:
+    """Rates by season: interpolated between those given, and held beyond them."""
+
+    def __init__(self, rates: Iterable[Rate]) -> None:
+        given = defaultdict(list)
+        for rate in rates:
+            for season in range(rate.season, rate.end + 1):
+                given[season].append((rate.estimate, rate.se or 0.0))
+        self.seasons = sorted(given)
+        self._figures = np.array([np.mean(given[season], axis=0) for season in self.seasons])
+
+    def __bool__(self) -> bool:
+        return bool(self.seasons)
+
+    def rate(self, season: int) -> float:
+        return float(np.interp(season, self.seasons, self._figures[:, 0]))
+
+    def cv(self, season: int) -> float:
+        return float(np.interp(season, self.seasons, self._figures[:, 1])) / self.rate(season)
+
+
+def reporting_from_rewards(
+    controls: Iterable[Banding], rewards: Iterable[Banding], rewards_reported: float = 1.0
+) -> list[Rate]:
+    """The direct recovery rate of control bands over that of reward bands, within ages.
+
+    It is multiplied by the share of reward bands that is taken to be reported, and capped at 1.
+    A season in which either kind has no recovery gives no rate.
+    """
+    rewarded = {(b.season, b.age): b for b in first_seasons(rewards)}
+    pairs = defaultdict(list)
+    for b in first_seasons(controls):
+        if other := rewarded.get((b.season, b.age)):
+            pairs[b.season].append((b, other))
+    rates = []
+    for season, strata in sorted(pairs.items()):
+        if found := rate_ratio(strata):
+            ratio, cv = min(found[0] * rewards_reported, 1.0), found[1]
+            rates.append(Rate("reporting_rate", season, ratio, ratio * cv, site="reward bands"))
+    return rates

@@ -12,6 +12,7 @@ _SET_UP = (
     "regulations",
     "past_regulations",
     "priors",
+    "independent_sites",
 )
 
 _Key = tuple[str, str, int, str]
@@ -54,5 +55,5 @@ def _data(inputs: Inputs) -> dict[_Key, _Figures]:
         data["rate", r.quantity, r.season, r.site] = r.estimate, r.se, r.end
     for b in inputs.bandings:
         data["banded", b.site, b.season, b.age] = (b.banded,)
-        data["recovered", b.site, b.season, b.age] = (b.direct_recoveries,)
+        data["recovered", b.site, b.season, b.age] = sum(b.recovered), *b.recovered
     return data

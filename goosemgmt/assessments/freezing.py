@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 from django.db.models import Model
 
 import modelling
+from goosemgmt.bands.gathering import bands_of
 from goosemgmt.monitoring import tables
 from goosemgmt.monitoring.services import known
-from goosemgmt.monitoring.values import Key
 from goosemgmt.populations.models import Population, Regulation
+from goosemgmt.setups.document import banding_of
 
 T = TypeVar("T")
 
@@ -48,7 +49,8 @@ def freeze(population: Population) -> modelling.Inputs:
 
 
 def _data(population: Population) -> dict[str, Any]:
-    data = known(population, left_out="")
+    data, settings = known(population, left_out=""), banding_of(population)
+    bands = bands_of(population) if settings.in_advice else None
 
     def rows(table: tables.Table) -> list[Any]:
         return [(s, season, e) for (s, season), e in data.items() if s.table == table.name]
@@ -62,10 +64,9 @@ def _data(population: Population) -> dict[str, Any]:
     harvests = [
         modelling.Harvest(s.source, t, e.value, e.se, s.age) for s, t, e in rows(tables.HARVEST)
     ]
-    bandings = [
-        modelling.Banding(s.part, t, s.age, round(e.value), round(direct.value))
-        for s, t, e in rows(tables.BANDINGS)
-        if (direct := data.get(Key(s._replace(table=tables.RECOVERIES.name, banded=t), t)))
+    rates = [
+        modelling.Rate(s.source, t, e.value, e.se, e.last_season, s.part)
+        for s, t, e in rows(tables.RATES)
     ]
     return {
         "counts": ordered(counts, "survey", "season", "region"),
@@ -74,11 +75,9 @@ def _data(population: Population) -> dict[str, Any]:
             for s, t, e in rows(tables.AGE_RATIOS)
         ),
         "harvests": ordered(harvests, "hunt", "season", "age"),
-        "rates": tuple(
-            modelling.Rate(s.source, t, e.value, e.se, e.last_season, s.part)
-            for s, t, e in rows(tables.RATES)
-        ),
-        "bandings": ordered(bandings, "site", "season", "age"),
+        "rates": bands.rates(rates) if bands else tuple(rates),
+        "bandings": tuple(bands.bandings if bands else ()),
+        "independent_sites": tuple(settings.independent_sites),
         "past_regulations": {t: e.value for _s, t, e in rows(tables.REGULATIONS)},
     }
 

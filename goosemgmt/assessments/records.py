@@ -56,7 +56,7 @@ def to_json(value: object) -> Any:
     return _adapter(type(value)).dump_python(value, mode="json")
 
 
-def _from_json(kind: type[T], stored: Any) -> T:
+def from_json(kind: type[T], stored: Any) -> T:
     value: T = _adapter(kind).validate_python(stored)
     return value
 
@@ -66,15 +66,15 @@ def read(row: Assessment) -> Record:
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
     return Record(
         row,
-        _from_json(Inputs, row.inputs),
-        _from_json(Settings, row.settings),
-        _from_json(Labels, row.labels),
-        _from_json(Advice, row.advice),
-        [_from_json(Change, change) for change in row.changes],
+        from_json(Inputs, row.inputs),
+        from_json(Settings, row.settings),
+        from_json(Labels, row.labels),
+        from_json(Advice, row.advice),
+        [from_json(Change, change) for change in row.changes],
     )
 
 
-def inputs_hash(inputs: Inputs) -> str:
+def inputs_hash(inputs: object) -> str:
     """SHA-256 of the inputs as JSON, with sorted keys and no spaces."""
     text = json.dumps(to_json(inputs), sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()

@@ -4,9 +4,8 @@ from typing import Any
 from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import get_language, gettext_lazy
+from django.utils.translation import get_language
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from goosemgmt.accounts.views import user_of
 from goosemgmt.assessments import charts, records, services
@@ -16,18 +15,11 @@ from goosemgmt.assessments.page import advice_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import change_told, sentence
 from goosemgmt.display.charts import WIDTHS, svg
-from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue
+from goosemgmt.jobs.views import job_context
 from goosemgmt.populations.access import Access, access_to, may_create, needs, visible_to
 from goosemgmt.populations.models import Role
 
-_STAGES = {
-    "": gettext_lazy("Waiting to start"),
-    "reading": gettext_lazy("Reading the data"),
-    "fitting": gettext_lazy("Fitting the population model"),
-    "projecting": gettext_lazy("Projecting each regulation"),
-    "storing": gettext_lazy("Storing the advice"),
-}
 _EARLIER_SHOWN = 30
 
 
@@ -50,7 +42,7 @@ def latest_advice(request: HttpRequest, access: Access) -> HttpResponse:
     if job and (
         job.active or (job.error and not (record and record.row.created_at > job.updated_at))
     ):
-        context = _job_context(job)
+        context = job_context(job)
     return _advice_page(request, access, record, context)
 
 
@@ -85,19 +77,6 @@ def _advice_page(
 def assess_now(request: HttpRequest, access: Access) -> HttpResponse:
     enqueue(access.population, services.JOB_KIND, user=access.user)
     return redirect("population", access.population.slug)
-
-
-def _job_context(job: Job) -> dict[str, Any]:
-    return {"job": job, "stage": _STAGES[job.stage]}
-
-
-@require_safe
-def job_progress(request: HttpRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(Job, pk=pk)
-    access_to(request, job.population.slug)
-    if not job.active:
-        return HttpResponseClientRefresh()
-    return render(request, "assessments/_progress.html", _job_context(job))
 
 
 @require_safe

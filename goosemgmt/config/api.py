@@ -6,6 +6,8 @@ from rest_framework.routers import SimpleRouter
 
 from goosemgmt.accounts import api as accounts
 from goosemgmt.assessments import api as assessments
+from goosemgmt.banding import api as banding
+from goosemgmt.bands import api as bands
 from goosemgmt.folders import views as folders
 from goosemgmt.history import api as history
 from goosemgmt.imports import api as imports
@@ -45,6 +47,13 @@ _of_a_population = [
     path("versions/", history.Versions.as_view(), name="versions"),
     path("versions/<int:pk>/restore/", history.Restore.as_view(), name="restore"),
     path("assess/", assessments.Assess.as_view(), name="assess"),
+    path("band-files/", bands.Files.as_view(), name="band-files"),
+    path("band-files/<int:pk>/", bands.File.as_view(), name="band-file"),
+    path("band-files/<int:pk>/confirm/", bands.Confirm.as_view(), name="band-confirm"),
+    path("bands/", bands.Cohorts.as_view(), name="bands"),
+    path("bands/<slug:table>.inp", bands.MarkFile.as_view(), name="mark-file"),
+    path("banding/", banding.Analysis.as_view(), name="banding"),
+    path("banding/models/<slug:name>/", banding.OneModel.as_view(), name="banding-model"),
     path("questions/<slug:name>/", scenarios.Ask.as_view(), name="ask"),
     path("scenarios/", scenarios.Scenarios.as_view(), name="scenarios"),
     path("scenarios/<int:pk>/", scenarios.OneScenario.as_view(), name="scenario"),

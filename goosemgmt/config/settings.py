@@ -33,11 +33,13 @@ INSTALLED_APPS = [
     "goosemgmt.populations",
     "goosemgmt.monitoring",
     "goosemgmt.setups",
+    "goosemgmt.bands",
     "goosemgmt.imports",
     "goosemgmt.folders",
     "goosemgmt.history",
     "goosemgmt.jobs",
     "goosemgmt.assessments",
+    "goosemgmt.banding",
     "goosemgmt.scenarios",
     "goosemgmt.examples",
 ]
@@ -124,7 +126,11 @@ SPECTACULAR_SETTINGS = {
 }
 
 FORECASTS = "goosemgmt.assessments.services.forecasts"
-JOB_HANDLERS = {"assessment": "goosemgmt.assessments.services.run_job"}
+JOB_HANDLERS = {
+    "assessment": "goosemgmt.assessments.services.run_job",
+    "band-files": "goosemgmt.bands.services.run_job",
+    "banding": "goosemgmt.banding.services.run_job",
+}
 YEARLY_JOB = "assessment"
 TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)
 

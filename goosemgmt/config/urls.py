@@ -1,9 +1,12 @@
 from django.urls import include, path
 
 from goosemgmt.assessments import views as assessments
+from goosemgmt.banding import views as banding
+from goosemgmt.bands import views as bands
 from goosemgmt.folders import views as folders
 from goosemgmt.history import views as history
 from goosemgmt.imports import views as imports
+from goosemgmt.jobs import views as jobs
 from goosemgmt.monitoring import views as monitoring
 from goosemgmt.populations import views as populations
 from goosemgmt.scenarios import views as scenarios
@@ -38,6 +41,12 @@ _of_a_population = [
     path("scenarios/compare/", scenarios.compare, name="compare"),
     path("scenarios/<int:pk>/", scenarios.scenario_page, name="scenario"),
     path("scenarios/<int:pk>/delete/", scenarios.delete, name="delete-scenario"),
+    path("banding/", banding.estimates, name="banding"),
+    path("banding/<int:pk>/<slug:name>-<slug:width>.svg", banding.chart, name="banding-chart"),
+    path("banding/table/", bands.table, name="band-table"),
+    path("banding/records/", bands.records, name="band-records"),
+    path("banding/records/<int:pk>/", bands.preview, name="band-file"),
+    path("banding/settings/", bands.settings, name="band-settings"),
     path("people/", populations.members, name="members"),
 ]
 
@@ -47,7 +56,7 @@ urlpatterns = [
     path("new/", setups.new_population, name="new-population"),
     path("new/from-export/", folders.from_export, name="from-export"),
     path("populations/<slug:slug>/", include(_of_a_population)),
-    path("jobs/<int:pk>/progress/", assessments.job_progress, name="job-progress"),
+    path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
     path("assessments/<int:pk>/", assessments.stored_advice, name="assessment"),
     path("assessments/<int:pk>/<slug:name>-<slug:width>.svg", assessments.chart, name="chart"),
     path("validation/", scenarios.validation, name="validation"),

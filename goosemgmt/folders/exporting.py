@@ -8,7 +8,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import tomli_w
 from django.utils.translation import gettext as _
 
-from goosemgmt.folders.files import FILES, SETUP_FILE
+from goosemgmt.bands.holdings import files_in_use, held_in
+from goosemgmt.folders.files import BAND_FILE, FILES, SETUP_FILE
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.cells import table_rows
@@ -38,7 +39,10 @@ def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
     tables: dict[str, Rows] = {
         name: table_rows(TABLES[name], rows, catalogue) for name, rows in data.items() if rows
     }
-    return tomli_w.dumps(_filled(document)), tables
+    written = _filled(document)
+    if banding := document["banding"]:  # whose defaults are not empty
+        written["banding"] = {name: value for name, value in banding.items() if value is not None}
+    return tomli_w.dumps(written), tables
 
 
 def _filled(value: Any) -> Any:
@@ -56,11 +60,19 @@ def _filled(value: Any) -> Any:
 
 def _files(population: Population) -> dict[str, bytes]:
     setup, tables = _contents(population)
-    return {SETUP_FILE: setup.encode()} | {f"{n}.csv": as_csv(rows) for n, rows in tables.items()}
+    files = {SETUP_FILE: setup.encode()} | {f"{n}.csv": as_csv(rows) for n, rows in tables.items()}
+    for number, held in enumerate(held_in(files_in_use(population)), 1):
+        suffix, content = held.written()
+        files[f"bands-{number:02}-{held.records.kind}.{suffix}"] = content
+    return files
 
 
 def packed(population: Population, kind: str) -> bytes:
     if kind == "xlsx":
+        if files_in_use(population).exists():
+            raise Rejected(
+                Finding(_("a workbook cannot hold its band records; export it as a zip"))
+            )
         setup, tables = _contents(population)
         return as_xlsx(tables | {SETUP_FILE: [[line] for line in setup.split("\n")]})
     file = io.BytesIO()
@@ -76,6 +88,7 @@ def export_folder(population: Population, path: Path, *, overwrite: bool = False
         path, files, ours = path.parent, {path.name: packed(population, kind)}, [path.name.lower()]
     else:
         files, ours = _files(population), [SETUP_FILE, *FILES]
+        ours += filter(BAND_FILE.fullmatch, (entry.name.lower() for entry in path.glob("*")))
     try:
         path.mkdir(parents=True, exist_ok=True)
         differing = [

@@ -1,5 +1,7 @@
 """Finding a population's set-up and tables in a folder, a zip of one, or a workbook."""
 
+import io
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -7,15 +9,18 @@ from pathlib import Path, PurePosixPath
 
 from django.utils.translation import gettext as _
 
+from goosemgmt.bands import services as bands
+from goosemgmt.bands.models import BandFile
 from goosemgmt.monitoring.report import Finding, Rejected, Report
 from goosemgmt.monitoring.tables import COUNTS, TABLES, Table
 from goosemgmt.sheets.opening import ZIP, is_workbook, open_sheets, read_bytes, unzipped
-from goosemgmt.sheets.sheet import Sheet, Unreadable
+from goosemgmt.sheets.sheet import LARGEST_EXPORT, LARGEST_FILE, Sheet, Unreadable
 from goosemgmt.sheets.text import decode
 
 SETUP_FILE = "population.toml"
 FILES = {f"{name}.csv": table for name, table in TABLES.items()}
-_LOOKALIKES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".toml")
+BAND_FILE = re.compile(r"bands\b.*\.(?:csv|inp)")
+_LOOKALIKES = (".inp", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".toml")
 
 Entries = list[tuple[str, Callable[[], bytes | Sheet]]]
 
@@ -27,6 +32,7 @@ class Files:
     setup: str | None = None
     tables: dict[Table, tuple[str, Sheet]] = field(default_factory=dict)
     """Each with the name that messages give it."""
+    bands: list[BandFile] = field(default_factory=list)
 
 
 def files_at(path: Path) -> Files:
@@ -40,7 +46,13 @@ def files_at(path: Path) -> Files:
         raise Rejected(Finding(cause, str(path))) from error
     except Unreadable as error:
         raise Rejected(Finding(str(error), name)) from error
-    return _gather(name, [(entry.name, partial(read_bytes, entry)) for entry in entries])
+    return _gather(name, [(entry.name, partial(_content, entry)) for entry in entries])
+
+
+def _content(path: Path) -> bytes:
+    return read_bytes(
+        path, LARGEST_EXPORT if BAND_FILE.fullmatch(path.name.lower()) else LARGEST_FILE
+    )
 
 
 def files_in(name: str, data: bytes) -> Files:
@@ -64,15 +76,19 @@ def _gather(name: str, entries: Entries) -> Files:
         if lower in seen:
             cause = _("%(other)s is in the folder too; keep one of them")
             files.report.fault(cause % {"other": seen[lower]}, file)
-        elif lower in known:
+        elif lower in known or BAND_FILE.fullmatch(lower):
             seen[lower] = file
             try:
                 _take(files, file, read())
             except Unreadable as error:
                 files.report.fault(str(error), file)
+            except Rejected as rejection:
+                files.report.faults += rejection.faults
         elif lower.endswith(_LOOKALIKES) and not file.startswith((".", "~")):
             cause = _("it was not read; a folder's files are %(known)s")
-            files.report.warn(cause % {"known": ", ".join(known)}, file)
+            files.report.warn(
+                cause % {"known": ", ".join([*known, "bands-*.csv", "bands-*.inp"])}, file
+            )
     for file in (SETUP_FILE, f"{COUNTS.name}.csv"):
         if file not in seen:
             files.report.fault(_("it is missing from %(folder)s") % {"folder": name}, file)
@@ -85,6 +101,11 @@ def _take(files: Files, file: str, content: bytes | Sheet) -> None:
             files.setup = "\n".join(line.cells[0] for line in content.lines)
         else:
             files.setup = decode(content)
+        return
+    if file.lower() not in FILES:
+        if isinstance(content, Sheet):
+            raise Unreadable(_("band records cannot be a sheet of a population's workbook"))
+        files.bands.append(bands.read(file, io.BytesIO(content)))
         return
     sheets = [content] if isinstance(content, Sheet) else open_sheets(content)
     table = FILES[file.lower()]

@@ -8,6 +8,7 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
+from goosemgmt.bands import services as bands
 from goosemgmt.folders.files import SETUP_FILE, Files, files_at
 from goosemgmt.folders.reading import in_setup_file, read_document, read_tables
 from goosemgmt.monitoring import services as monitoring
@@ -67,7 +68,10 @@ def load(files: Files, user: User | None, *, replace: bool = False, reason: str 
         proposals += _settle_absent(access.population, proposals, before, report, replace=replace)
         plan = monitoring.plan_for(access, proposals, catalogue, report)
         monitoring.write(edit, plan)
-        return _loaded(edit, plan, altered(catalogue, sources=before.sources | catalogue.sources))
+        retired = bands.load(edit, files.bands) if files.bands or replace else []
+        loaded = _loaded(edit, plan, altered(catalogue, sources=before.sources | catalogue.sources))
+        loaded.changes.extend(_("Removed %(what)s") % {"what": name} for name in retired)
+        return loaded
 
 
 def _kept(names: list[str], file: str) -> Finding:
@@ -79,7 +83,7 @@ def _kept(names: list[str], file: str) -> Finding:
 
 
 def _with_stored(document: Document, setup: Setup, stored: Document, report: Report) -> Setup:
-    merged, kept = dict(document), list[str]()
+    merged, kept = {"banding": stored["banding"]} | document, list[str]()
     for name in LISTS:
         own = [section.model_dump() for section in getattr(setup, name) if document.get(name)]
         others = [fields for fields in stored[name] if key_of(fields) not in map(key_of, own)]
@@ -133,6 +137,5 @@ def _loaded(edit: Edit, plan: Plan, catalogue: Catalogue) -> Loaded:
                 for label, was, now in differences(piece, before, after, pieces)
             ]
     warnings = told(plan.queries + plan.report.warnings)
-    return Loaded(
-        edit.population.slug, plan.tally, changes + changes_told(plan, catalogue), warnings
-    )
+    tally = plan.tally | {"added": edit.added, "removed": edit.removed}  # with band records
+    return Loaded(edit.population.slug, tally, changes + changes_told(plan, catalogue), warnings)

@@ -20,9 +20,8 @@ from goosemgmt.display.pages import form_page, posted
 from goosemgmt.folders.exporting import PACKED, packed
 from goosemgmt.folders.files import files_in
 from goosemgmt.folders.loading import Loaded, load
-from goosemgmt.imports.forms import file_field
 from goosemgmt.monitoring.downloads import FILE, Download, attachment
-from goosemgmt.monitoring.pages import add_faults
+from goosemgmt.monitoring.pages import add_faults, file_field
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.populations.access import require_creator
 from goosemgmt.sheets.opening import read_bytes

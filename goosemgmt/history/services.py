@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from goosemgmt.bands import services as bands
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.corrections import proposal_of
@@ -41,6 +42,7 @@ def undo(access: Access, edit: Edit, reason: str = "") -> Undone:
         monitoring.write(undoing, plan)
         if changes := _setup_before(edit, pieces, kept):
             setups.store_pieces(access, undoing, changes)
+        bands.undo(access, edit, undoing)
         restored = (key for key, step in plan.steps.items() if step.after)
         require_same_years(access.population, edit.pk, restored)
         if undoing.is_empty:

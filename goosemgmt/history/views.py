@@ -69,6 +69,7 @@ def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "form": form,
         "page": page,
         "upload": upload if upload and access.may_handle_files_of(upload.user) else None,
+        "switches": edit.switches.select_related("file").defer("file__records"),
         "undoable": _may_undo(access, edit),
         "steps": [_step(datum, population.slug, catalogue, then) for datum in page],
         "pieces": [
@@ -96,7 +97,8 @@ def _may_undo(access: Access, edit: Edit) -> bool:
     touched = edit.data.values_list("source", flat=True).distinct()
     agencies = [sources[slug].agency if slug in sources else None for slug in touched]
     return access.analyses or (
-        not edit.setup_changes and all(map(access.may_change_data_of, agencies))
+        not (edit.setup_changes or edit.switches.exists())
+        and all(map(access.may_change_data_of, agencies))
     )
 
 

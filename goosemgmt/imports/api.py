@@ -3,18 +3,20 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from goosemgmt.bands.services import holds_bands
 from goosemgmt.imports import services
 from goosemgmt.imports.mapping import Mapping, read_mapping
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.views import upload_of
 from goosemgmt.monitoring.api import as_json, outcome
 from goosemgmt.monitoring.downloads import FILE, Download, attachment
-from goosemgmt.monitoring.report import MOST_TOLD, as_errors, told
+from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected, as_errors, told
 from goosemgmt.monitoring.serializers import ErrorSerializer, OutcomeSerializer
 from goosemgmt.monitoring.values import Version
 from goosemgmt.populations.api import PopulationView
@@ -113,6 +115,8 @@ class Imports(_Imports):
     def post(self, request: Request, slug: str) -> Response:
         """Upload a table and see how it would be read. No datum is written."""
         body = self.checked(FileSerializer, request.data)
+        if holds_bands(body["file"].name, body["file"]):  # an upload is kept whole, names and all
+            raise Rejected(Finding(_("send band records to band-files/"), column="file"))
         upload, sheets = services.receive(self.access, body["file"].name, body["file"])
         upload.wishes = read_mapping(body.get("mapping", {})).stated()
         services.keep_draft(upload)

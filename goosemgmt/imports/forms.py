@@ -3,18 +3,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.monitoring.pages import reason_field
-from goosemgmt.sheets.sheet import LARGEST_FILE
-
-
-def file_field(accept: str) -> forms.FileField:
-    megabytes = LARGEST_FILE // 10**6
-    widget = forms.FileInput({"accept": accept, "data-most-megabytes": megabytes})
-    return forms.FileField(label=_("File"), widget=widget)
+from goosemgmt.monitoring.pages import file_field, reason_field
 
 
 class UploadForm(forms.Form):
-    file = file_field(".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods")
+    file = file_field(".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods,.inp")
 
 
 class ConfirmForm(forms.Form):

@@ -9,6 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from goosemgmt.bands import services as bands
+from goosemgmt.bands.holdings import files_in_use
 from goosemgmt.display.pages import paged, posted
 from goosemgmt.imports import services
 from goosemgmt.imports.controls import Controls, corrected
@@ -41,6 +43,9 @@ def files(request: HttpRequest, access: Access) -> HttpResponse:
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:
+            if bands.holds_bands(file.name, file):
+                draft = bands.receive(access, file.name, file)
+                return redirect("band-file", access.population.slug, draft.pk)
             upload, _sheets = services.receive(access, file.name, file)
         except Rejected as rejection:
             add_faults(form, rejection)
@@ -49,6 +54,7 @@ def files(request: HttpRequest, access: Access) -> HttpResponse:
             return redirect("preview", access.population.slug, upload.pk)
     uploads = services.uploads_for(access).select_related("user")[:_UPLOADS_SHOWN]
     context = {"access": access, "form": form, "uploads": uploads, "tables": TABLES.values()}
+    context["has_band_records"] = files_in_use(access.population).exists()
     return render(request, "imports/files.html", context)
 
 

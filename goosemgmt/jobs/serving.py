@@ -9,7 +9,7 @@ from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 
 from goosemgmt.jobs.runner import start_runner
-from goosemgmt.sheets.sheet import LARGEST_FILE
+from goosemgmt.sheets.sheet import LARGEST_EXPORT
 
 
 def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) -> None:
@@ -23,7 +23,7 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
             port=port,
             url_scheme="https" if https else "http",
             threads=8,
-            max_request_body_size=2 * LARGEST_FILE,  # short of this, the refusal can say why
+            max_request_body_size=LARGEST_EXPORT + 10**8,  # short of this, the refusal can say why
         )
     except (OSError, ValueError) as error:
         raise CommandError(

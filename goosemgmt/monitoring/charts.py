@@ -4,7 +4,7 @@ from goosemgmt.display.charts import ESTIMATE, INK, Spec, birds, layer, number, 
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import FINAL, Entry, Key, Series
-from modelling.assessment.priors import Z95
+from modelling.arrays import Z95
 from modelling.assessment.totals import binomial_se
 
 

@@ -196,3 +196,14 @@ class Prior(models.Model):
 
     def __str__(self) -> str:
         return f"{self.parameter}:{self.subject}" if self.subject else self.parameter
+
+
+class BandingSettings(models.Model):
+    """The set-up's `banding` section, as the API gives it."""
+
+    population = models.OneToOneField(Population, models.CASCADE, related_name="+")
+    format_version = models.PositiveSmallIntegerField(default=1)
+    values = models.JSONField()
+
+    def __str__(self) -> str:
+        return "the banding settings"

@@ -13,6 +13,7 @@ from goosemgmt.monitoring.report import Finding
 from goosemgmt.populations.defaults import default_regulations
 from goosemgmt.setups.sections import (
     LISTS,
+    BandingSection,
     HuntSection,
     ObjectiveSection,
     PopulationSection,
@@ -40,6 +41,7 @@ class Setup:
     hunts: list[HuntSection]
     regulations: list[RegulationSection]
     priors: list[PriorSection]
+    banding: BandingSection | None
     faults: list[Finding]
     """Each has a path as its column, such as `surveys.2.timing`, counting from 1."""
 
@@ -61,8 +63,11 @@ def check_setup(document: Document) -> Setup:
     lists: dict[str, Any] = {name: _sections(name, rest.pop(name, []), faults) for name in LISTS}
     if not lists["regulations"]:
         lists["regulations"] = [RegulationSection(**fields) for fields in default_regulations()]
-    setup = Setup(_section(PopulationSection, rest, faults), objective, **lists, faults=faults)
-    for check in (_population, _slugs, _names, _surveys, _hunts, _regulations, _priors):
+    if (banding := rest.pop("banding", None)) is not None:
+        banding = _section(BandingSection, banding, faults, "banding")
+    population = _section(PopulationSection, rest, faults)
+    setup = Setup(population, objective, **lists, banding=banding, faults=faults)
+    for check in (_population, _slugs, _names, _surveys, _hunts, _regulations, _priors, _banding):
         faults.extend(check(setup))
     return setup
 
@@ -115,6 +120,18 @@ def _population(setup: Setup) -> Iterator[Finding]:
         for name in ("low", "floor"):
             if (getattr(objective, name) or 0) > objective.high:
                 yield _fault(_("it is above the objective's high end"), "objective", name)
+
+
+def _banding(setup: Setup) -> Iterator[Finding]:
+    if not (banding := setup.banding):
+        return
+    hunts = [hunt.slug for hunt in setup.hunts]
+    for slug in sorted(banding.harvest_corrections.keys() - set(hunts)):
+        yield _fault(_not_among(slug, hunts), "banding", "harvest_corrections")
+    for names in (("south", "north"), ("west", "east"), ("first_year", "last_year")):
+        low, high = (getattr(banding, name) for name in names)
+        if low is not None and high is not None and low > high:
+            yield _fault(_("it is above the other end of its range"), "banding", names[0])
 
 
 def _slugs(setup: Setup) -> Iterator[Finding]:

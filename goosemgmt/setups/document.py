@@ -8,11 +8,12 @@ from django.db.models import Model, QuerySet
 
 from goosemgmt.accounts.services import agency_named
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.populations.models import HuntEffort, Objective, Population
+from goosemgmt.populations.models import BandingSettings, HuntEffort, Objective, Population
 from goosemgmt.populations.years import read_season
 from goosemgmt.setups.checking import Document, Setup
 from goosemgmt.setups.sections import (
     LISTS,
+    BandingSection,
     HuntSection,
     ObjectiveSection,
     PopulationSection,
@@ -32,7 +33,7 @@ class Piece(NamedTuple):
     key: str = ""
 
 
-POPULATION, OBJECTIVE = Piece("population"), Piece("objective")
+POPULATION, OBJECTIVE, BANDING = Piece("population"), Piece("objective"), Piece("banding")
 Pieces = dict[Piece, Fields]
 
 
@@ -79,7 +80,18 @@ def document_of(population: Population) -> Document:
         "priors": sorted(
             (_fields(PriorSection, prior) for prior in population.priors.all()), key=key_of
         ),
+        "banding": banding_of(population).model_dump() if _stored_banding(population) else None,
     }
+
+
+def _stored_banding(population: Population) -> Fields | None:
+    rows = BandingSettings.objects.filter(population=population)
+    return rows.values_list("values", flat=True).first()
+
+
+def banding_of(population: Population) -> BandingSection:
+    """The defaults, until an analyst has saved any."""
+    return BandingSection.model_validate(_stored_banding(population) or {})
 
 
 def key_of(fields: Fields) -> str:
@@ -91,12 +103,18 @@ def pieces_of(document: Document) -> Pieces:
         POPULATION: {name: document[name] for name in PopulationSection.model_fields},
         OBJECTIVE: document["objective"],
         **{Piece(name, key_of(fields)): fields for name in LISTS for fields in document[name]},
+        **({BANDING: document["banding"]} if document["banding"] else {}),
     }
 
 
 def joined(pieces: Pieces) -> Document:
     lists = {name: [f for piece, f in pieces.items() if piece.section == name] for name in LISTS}
-    return {**pieces[POPULATION], "objective": pieces[OBJECTIVE], **lists}
+    return {
+        **pieces[POPULATION],
+        "objective": pieces[OBJECTIVE],
+        **lists,
+        "banding": pieces.get(BANDING),
+    }
 
 
 def changed_pieces(edit: Edit) -> list[tuple[Piece, Fields | None, Fields | None]]:
@@ -138,6 +156,9 @@ def write_rows(population: Population, setup: Setup) -> None:
     population.priors.all().delete()
     for prior in setup.priors:
         population.priors.create(**prior.model_dump())
+    BandingSettings.objects.filter(population=population).delete()
+    if setup.banding:
+        BandingSettings.objects.create(population=population, values=setup.banding.model_dump())
 
     survey, year = surveys[setup.objective.survey], setup.objective.by_year
     fields = setup.objective.model_dump(exclude={"by_year"})

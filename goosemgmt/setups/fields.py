@@ -69,6 +69,47 @@ class YearsField(forms.Field):
         return [_year(text) for text in (value or "").replace(",", " ").replace(";", " ").split()]
 
 
+class CodesField(forms.Field):
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(map(str, value)) if isinstance(value, list) else value
+
+
+class SeasonField(YearField):
+    def to_python(self, value: Any) -> int | None:
+        return None if (year := super().to_python(value)) is None else read_season(str(year))
+
+
+class SeasonsField(YearsField):
+    def to_python(self, value: Any) -> list[int | str]:
+        return [*sorted({read_season(str(year)) for year in super().to_python(value)})]
+
+
+class ByYearField(forms.Field):
+    """A year and a number on each line, as two columns paste from a spreadsheet."""
+
+    widget = forms.Textarea({"rows": 3})
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return "\n".join(f"{year} {written(number)}" for year, number in sorted(value.items()))
+
+    def to_python(self, value: Any) -> dict[str, float]:
+        lines = [tidy(line.replace(";", " ")).partition(" ") for line in (value or "").splitlines()]
+        mark = decimal_mark([line[2] for line in lines], large=True, commas_group=True)
+        found: dict[str, float] = {}
+        for row, (year, _space, figure) in enumerate(lines, 1):
+            try:
+                if year and (season := str(read_season(year.rstrip(",:")))) in found:
+                    raise ValueError(_("this year is given twice"))
+                if year:
+                    found[season] = read_number(figure, mark)
+            except ValueError as error:
+                cause = _("Line %(line)s: %(cause)s.") % {"line": row, "cause": error}
+                raise ValidationError(cause) from error
+        return found
+
+
 class LinesField(forms.Field):
     widget = forms.Textarea({"rows": 3})
 

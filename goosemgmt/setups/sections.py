@@ -2,13 +2,13 @@
 
 import re
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from django.utils.translation import gettext as _
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from goosemgmt.monitoring.catalogue import Source
-from goosemgmt.populations.constraints import MOST_BIRDS
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
 from goosemgmt.populations.models import MOST_EFFORT
 from goosemgmt.populations.years import read_season, year_offset
 from goosemgmt.sheets.text import tidy
@@ -159,6 +159,51 @@ class PriorSection(Section):
     source: Annotated[Text, AfterValidator(_given)]
 
 
+Codes = Annotated[
+    list[Annotated[int, Field(ge=0, le=99_999)]], AfterValidator(lambda codes: sorted(set(codes)))
+]
+Season = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+ByYear = dict[
+    Annotated[str, Field(pattern=r"^[12][0-9]{3}$")], Annotated[float, Field(ge=-1e12, le=1e12)]
+]
+
+
+class BandingSection(Section):
+    """Which band records count, and how they are analysed. An empty list of codes admits all."""
+
+    species: Codes = []
+    ages: Codes = []
+    sexes: Codes = []
+    statuses: Codes = [3]
+    markers: Codes = [0, 4, 7, 14, 18]
+    banding_months: Codes = [6, 7, 8]
+    banding_flyways: Codes = []
+    banding_regions: Codes = []
+    south: float | None = Field(None, ge=-90, le=90)
+    north: float | None = Field(None, ge=-90, le=90)
+    west: float | None = Field(None, ge=-180, le=180)
+    east: float | None = Field(None, ge=-180, le=180)
+    first_year: Season | None = None
+    last_year: Season | None = None
+    how_obtained: Annotated[Codes, Field(min_length=1)] = [1]
+    recaptures: Codes = Field([66, 89, 99], description="Empty admits none.")
+    recovery_months: Codes = [1, 2, 3, 4, 5, 9, 10, 11, 12, 83, 92, 93, 94]
+    recovery_flyways: Codes = []
+    recovery_regions: Codes = []
+    letter_dates: bool = False
+    last_season: Season | None = None
+    reporting: Annotated[Literal["entered", "rewards"], _Lowered] = "entered"
+    rewards_reported: float = Field(1.0, ge=0.1, le=1)
+    harvest_corrections: dict[str, Annotated[float, Field(ge=0, le=5)]] = {}
+    periods: list[Season] = []
+    covariate: ByYear = {}
+    females_only: bool = True
+    young_change: Season | None = None
+    hatch_dates: ByYear = {}
+    in_advice: bool = True
+    independent_sites: list[GivenName] = []
+
+
 class SetUp(PopulationSection):
     """A whole set-up. With no regulations, a population gets the default five."""
 
@@ -167,6 +212,7 @@ class SetUp(PopulationSection):
     hunts: list[HuntSection] = []
     regulations: list[RegulationSection] = []
     priors: list[PriorSection] = []
+    banding: BandingSection | None = None
 
 
 LISTS: dict[str, type[Section]] = {

@@ -132,7 +132,9 @@ def revising(access: Access, via: Edit.Via, reason: str) -> Iterator[tuple[Edit,
     """As `editing`, with the set-up as it is under the lock."""
     with editing(access, via, reason) as edit:
         yield edit, pieces_of(document_of(access.population))
-        revised = any(c["before"] or c["section"] == "priors" for c in edit.setup_changes)
+        revised = any(
+            c["before"] or c["section"] in ("priors", "banding") for c in edit.setup_changes
+        )
         if revised and not edit.reason and needs_reason(access.population):
             raise Rejected(no_reason())
 
@@ -151,8 +153,8 @@ def without(piece: Piece, pieces: Pieces) -> dict[Piece, Fields | None]:
         for other, fields in pieces.items():
             if other.section == "priors" and fields["subject"] == piece.key:
                 changes[other] = None
-            elif piece.key in (efforts := fields.get("efforts", {})):
-                changes[other] = fields | {
-                    "efforts": {h: e for h, e in efforts.items() if h != piece.key}
-                }
+            for name in ("efforts", "harvest_corrections"):
+                if piece.key in (by_hunt := fields.get(name, {})):
+                    kept = {slug: n for slug, n in by_hunt.items() if slug != piece.key}
+                    changes[other] = fields | {name: kept}
     return changes

@@ -31,6 +31,7 @@ SECTIONS = {
     "hunts": _("Hunt"),
     "regulations": _("Regulation"),
     "priors": _("Assumption"),
+    "banding": _("Banding settings"),
 }
 
 

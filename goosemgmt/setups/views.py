@@ -153,7 +153,7 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
         "regulations": _("Add a regulation"),
     }
     context["title"] = piece_title(piece, stored) if stored else adding[section]
-    return _edit_page(request, access, form, [] if is_new else [piece], changes, context)
+    return edit_page(request, access, form, [] if is_new else [piece], changes, context)
 
 
 @needs(Role.ANALYST)
@@ -174,16 +174,17 @@ def shares(request: HttpRequest, access: Access) -> HttpResponse:
         " empty, the quota is split as hunters are expected to take it."
     )
     context = {"title": _("Shares of the quota"), "intro": intro}
-    return _edit_page(request, access, form, hunts, changes, context)
+    return edit_page(request, access, form, hunts, changes, context)
 
 
-def _edit_page(
+def edit_page(
     request: HttpRequest,
     access: Access,
     form: PieceForm,
     watched: list[Piece],
     changes: Callable[[Pieces], Changes],
     context: dict[str, Any],
+    template: str = "setups/piece.html",
 ) -> HttpResponse:
     """Save the form, unless one of the `watched` pieces has changed since it was first shown."""
     population = access.population
@@ -214,4 +215,4 @@ def _edit_page(
     if theirs or not form.is_bound:
         seen = fingerprint([pieces.get(piece) for piece in watched])
     context |= {"access": access, "form": form, "seen": seen, "agencies": Agency.objects.all()}
-    return render(request, "setups/piece.html", context)
+    return render(request, template, context)

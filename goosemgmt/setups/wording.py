@@ -6,7 +6,8 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from goosemgmt.setups import terms
-from goosemgmt.setups.document import Fields, Piece, Pieces
+from goosemgmt.setups.banding_form import BandingForm
+from goosemgmt.setups.document import BANDING, Fields, Piece, Pieces
 from goosemgmt.setups.forms import FORMS
 
 
@@ -24,7 +25,7 @@ def described(piece: Piece, fields: Fields | None, pieces: Pieces) -> dict[str, 
     """Each value as text, by its label."""
     if fields is None:
         return {}
-    form = FORMS[piece.section](fields, pieces)
+    form = (BandingForm if piece == BANDING else FORMS[piece.section])(fields, pieces)
     told = {str(bound.label): _text(bound.field, bound.value()) for bound in form}
     if fields.get("share") is not None:
         told[_("Share of the quota, in percent")] = f"{100 * fields['share']:g}"

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.sheets.sheet import Allowance, Sheet, Unreadable
 from goosemgmt.sheets.text import decode, from_text_cell
 
-_SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
+SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
 _SAMPLE = 200  # rows
 _YEAR = re.compile(r"\s*(?:18|19|20|21)\d\d(?:\.0+|\s*[-–—/]\s*\d{2,4})?\s*")
 
@@ -22,7 +22,7 @@ def read_delimited(data: bytes) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's own convention
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = max(_SEPARATORS, key=lambda separator: _fit(text[:200_000], separator))
+        separator = max(SEPARATORS, key=lambda separator: _fit(text[:200_000], separator))
     return Sheet("", Allowance().lines(_rows(text, separator)), separator)
 
 

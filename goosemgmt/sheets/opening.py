@@ -16,24 +16,25 @@ from goosemgmt.sheets.opendocument import read_ods
 from goosemgmt.sheets.sheet import LARGEST_FILE, LARGEST_UNPACKED, Sheet, Unreadable
 
 ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+WORKBOOKS = (ZIP, _COMPOUND)
 _ODS, _XLSX = "content.xml", "xl/workbook.xml"
 _OTHER = re.compile(
     rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|(?:\xef\xbb\xbf)?\s*(?:<[?!]|<html|<table|\{\\rtf)", re.I
 )
 
 
-def read_bytes(file: Path | IO[bytes]) -> bytes:
+def read_bytes(file: Path | IO[bytes], most: int = LARGEST_FILE) -> bytes:
     """The whole file, unless it is over the limit."""
     if isinstance(file, Path):
         try:
             with file.open("rb") as opened:
-                return read_bytes(opened)
+                return read_bytes(opened, most)
         except OSError as error:
             cause = _("the file cannot be read (%(why)s)") % {"why": error.strerror}
             raise Unreadable(cause) from error
-    data = file.read(LARGEST_FILE + 1)
-    if len(data) > LARGEST_FILE:
-        raise Unreadable(_("the file is over %(most)s MB") % {"most": LARGEST_FILE // 10**6})
+    data = file.read(most + 1)
+    if len(data) > most:
+        raise Unreadable(_("the file is over %(most)s MB") % {"most": most // 10**6})
     return data
 
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 LARGEST_FILE = 50_000_000
+LARGEST_EXPORT = 800_000_000
+"""Of band records as text, which are read as a stream."""
 LARGEST_UNPACKED = 200_000_000
 MOST_ROWS = 250_000
 MOST_CELLS = 5_000_000

@@ -36,8 +36,7 @@ def decode(data: bytes) -> str:
 
 def _decoded(data: bytes) -> str:
     """Detectors mislabel French, so the order is fixed: a mark, then UTF-8, then Windows-1252."""
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    marked = marked or _unmarked_utf16(data)
+    marked = _wide_encoding(data)
     try:
         return data.decode(marked or "utf-8").removeprefix("\ufeff")
     except UnicodeDecodeError as error:
@@ -52,8 +51,20 @@ def _decoded(data: bytes) -> str:
     raise Unreadable(_("the file's encoding is not recognised; save it as UTF-8"))
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    """In Latin script, nearly every other byte of UTF-16 is zero."""
+def encoding_of(start: bytes) -> str:
+    """As `decode` would choose, for a file too large to hold, by its first bytes alone."""
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        return _wide_encoding(start) or "cp1252"
+    return _wide_encoding(start) or "utf-8-sig"
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """By its mark; or because, in Latin script, nearly every other byte of UTF-16 is zero."""
+    for mark, marked in _MARKS:
+        if data.startswith(mark):
+            return marked
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         high = data[start:2000:2]
         if len(high) > 4 and high.count(0) > 0.9 * len(high):

@@ -18,6 +18,7 @@ _SET_UP = {
     "regulations": gettext_lazy("The candidate regulations were changed."),
     "past_regulations": gettext_lazy("The record of past regulations was changed."),
     "priors": gettext_lazy("The priors were changed."),
+    "independent_sites": gettext_lazy("The list of rates that stand beside the bands was changed."),
 }
 
 

@@ -130,7 +130,13 @@ LESSER = {
         " assumed."
     ),
     "direct_recoveries_only": _(
-        "Of the bandings, only recoveries in the season of banding are used."
+        "The bands give recovery rates but no survival. That needs adults banded in two seasons,"
+        " and their recoveries in later seasons."
+    ),
+    "rates_replaced": _(
+        "Entered rates were left out where the bands give the same rate, so that no bird counts"
+        " twice (%(number)s in all). If they rest on other birds, name their site in the banding"
+        " settings."
     ),
     "regulation_unrecorded": _(
         "No regulation is recorded for %(season)s, so the usual effort is assumed."
@@ -207,6 +213,7 @@ def worded(notice: Notice, labels: Labels) -> str:
         "value": (
             {
                 "prior_conflict": precise,
+                "surprising_rate": precise,
                 "surprising_age_ratio": lambda share: precise(100 * share),
             }.get(notice.code, exact)
         ),

@@ -13,7 +13,7 @@ _KINDS = {
     "age_ratio": gettext_lazy("Percent young"),
     "harvest": gettext_lazy("Harvest"),
     "banded": gettext_lazy("Birds banded"),
-    "recovered": gettext_lazy("Direct recoveries"),
+    "recovered": gettext_lazy("Bands recovered"),
 }
 
 

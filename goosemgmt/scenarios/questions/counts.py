@@ -11,7 +11,7 @@ from goosemgmt.scenarios.questions import common as c
 from goosemgmt.scenarios.questions.generations import SOURCE
 from goosemgmt.scenarios.questions.kill import COOKE
 from goosemgmt.scenarios.units import BIRDS, GROWTH, PERCENT, PLAIN, TEXT, YEAR, YOUNG
-from modelling.assessment.priors import Z95
+from modelling.arrays import Z95
 from modelling.life_history import LIFE_HISTORIES
 from modelling.published import cooke, gauvin_reed, tables
 from modelling.published import gauthier_lebreton as g

@@ -1,9 +1,11 @@
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from django.core.management import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
+from goosemgmt.bands.command import import_bands, is_band_file
+from goosemgmt.bands.mark import GroupAge
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.imports import services
 from goosemgmt.imports.mapping import read_mapping
@@ -29,7 +31,7 @@ _OF_THE_VALUES = ("source", "part", "age", "unit")
 
 
 class Command(DatabaseCommand):
-    help = "Import one table from a CSV, TSV, xlsx, xls or ods file: all of it, or none."
+    help = "Import one table, a GameBirds export or a MARK file: all of it, or none."
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
@@ -72,10 +74,17 @@ class Command(DatabaseCommand):
         )
         add("--confidence", type=int, metavar="PERCENT", help="of limits; by default 95")
         add("--status", choices=["provisional", "final"])
+        add = parser.add_argument_group("for band records").add_argument
+        add("--add", action="store_true", help="keep stored records of the same species and years")
+        add("--first-year", type=int, metavar="YEAR", help="of a MARK file")
+        add("--groups", nargs="+", choices=get_args(GroupAge), help="the ages of a MARK file's")
 
     def handle(self, *args: Any, slug: str, file: Path, dry_run: bool, **options: Any) -> None:
         access = Access(population_for_command(slug))
         try:
+            if is_band_file(file):
+                self.stdout.write(import_bands(access, file, dry_run, options, self.warn))
+                return
             upload, sheets = services.receive(access, file.name, file)
             upload.wishes = read_mapping(_wishes(options)).stated()
             if dry_run:

@@ -1,0 +1,1 @@
+"""The analysis of a population's bands, and its pages."""

@@ -1,0 +1,86 @@
+"""Rates through time, with their limits; and Lincoln's estimates beside the counts."""
+
+from collections.abc import Iterable
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, Spec, birds, layer, number, years
+from modelling import Interval
+from modelling.banding import Causes, Findings, Study
+from modelling.banding.mortality import YearOfDeaths
+
+Point = tuple[str, int, Interval | None, float | None]
+"""The age; the season; the estimate; and, if it has no limits, the bound on which it lies."""
+
+_AGES = {"adult": (ESTIMATE, "circle", -0.12), "young": (FORECAST, "diamond", 0.12)}
+"""banding.css repeats the colours."""
+
+
+def points(name: str, deaths: list[YearOfDeaths], causes: Causes | None) -> list[Point]:
+    """Empty for an unknown name."""
+    if name in ("hunting", "other"):
+        informed = [year for year in causes.years if year.informed] if causes else []
+        return [(y.age, y.season, getattr(y, name), None) for y in informed]
+    found: list[Point] = []
+    for year in deaths if name in ("survival", "kill", "natural") else ():
+        survival = year.survival
+        interval = survival.interval if name == "survival" else getattr(year, name)
+        bound = {"survival": survival, "kill": year.recovery}.get(name)
+        if (edge := bound.value if bound and not interval else None) is not None or interval:
+            found.append((survival.age, survival.season, interval, edge))
+    return found
+
+
+def _bars(rows: list[Spec], colour: str, shape: str, x: Spec, y: Spec) -> list[Spec]:
+    point = {"type": "point", "shape": shape, "color": colour, "size": 36, "opacity": 1}
+    return [
+        layer(
+            rows,
+            {"type": "rule", "color": colour, "opacity": 0.5, "clip": True},
+            x=x,
+            y=y | {"field": "low"},
+            y2={"field": "high"},
+        ),
+        layer(rows, point | {"filled": True}, x=x, y=y),
+    ]
+
+
+def _across(seasons: Iterable[int], title: str) -> Spec:
+    seasons = list(seasons)
+    return years(min(seasons) - 1, max(seasons) + 1, title)
+
+
+def rates(found: list[Point]) -> list[Spec]:
+    x = _across((point[1] for point in found), _("Season opening in"))
+    y = number("median", axis={"format": "~%", "title": None, "tickCount": 5})
+    layers = []
+    for age, (colour, shape, shift) in _AGES.items():
+        own = [(season + shift, *rest) for of, season, *rest in found if of == age]
+        rows = [{"year": year, **vars(interval)} for year, interval, _edge in own if interval]
+        edges = [{"year": year, "median": edge} for year, interval, edge in own if not interval]
+        layers += _bars(rows, colour, shape, x, y)
+        layers.append(layer(edges, {"type": "point", "color": colour, "size": 50}, x=x, y=y))
+    return layers
+
+
+def lincoln(findings: Findings, study: Study, record: Record | None) -> list[Spec]:
+    """Adults in summer are the birds of the 1 May before, less a little mortality."""
+    rows = [{"year": e.season, **vars(e.abundance)} for e in findings.lincoln if e.age == "adult"]
+    if not rows:
+        return []
+    seasons = range(rows[0]["year"] - 3, rows[-1]["year"] + 4)
+    counts = [{"year": s, "median": n} for s, n in study.abundance.items() if s in seasons]
+    history = record.advice.history if record else []
+    fitted = [{"year": e.season, **vars(e.abundance)} for e in history if e.season in seasons]
+    shown = [*rows, *counts, *fitted]
+    top = min(max(r.get("high", r["median"]) for r in shown), 2 * max(r["median"] for r in shown))
+    x = _across((row["year"] for row in shown), _("Year"))
+    y = birds("median", _("Birds"), top) | {"scale": {"domain": [0, top]}}
+    band = {"type": "area", "color": ESTIMATE, "opacity": 0.16, "clip": True}
+    return [
+        layer(fitted, band, x=x, y=y | {"field": "low"}, y2={"field": "high"}),
+        layer(fitted, {"type": "line", "color": ESTIMATE}, x=x, y=y),
+        layer(counts, {"type": "point", "filled": True, "color": INK, "opacity": 1}, x=x, y=y),
+        *_bars(rows, FORECAST, "diamond", x, y),
+    ]

@@ -1,0 +1,24 @@
+from django.db import models
+
+from goosemgmt.populations.models import Population
+
+FORMAT_VERSION = 1
+"""Raise it when a stored field changes its name or meaning, and teach `read` the older form."""
+
+
+class Analysis(models.Model):
+    """What the bands said at one time, with all that it was computed from."""
+
+    population = models.ForeignKey(Population, models.PROTECT, related_name="band_analyses")
+    created_at = models.DateTimeField(auto_now_add=True)
+    format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    code_version = models.CharField(max_length=200)
+    study_hash = models.CharField(max_length=64)
+    study = models.JSONField()
+    findings = models.JSONField()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"banding analysis {self.pk}"

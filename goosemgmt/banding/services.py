@@ -1,0 +1,89 @@
+"""Analysing a population's bands. The page, the API and the job all come through here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.records import code_version, from_json, inputs_hash, to_json
+from goosemgmt.banding.models import FORMAT_VERSION, Analysis
+from goosemgmt.bands.gathering import Bands, bands_of
+from goosemgmt.jobs.models import Job
+from goosemgmt.populations.models import Population
+from goosemgmt.populations.services import steady
+from modelling.assessment.priors import chosen_prior
+from modelling.assessment.totals import count_totals
+from modelling.banding import Findings, RecoveryFit, Study, analyse, bags_of
+
+_PROGRESS = {"models": (10, 30), "causes": (40, 55)}
+"""Where each stage starts, and how far it goes."""
+
+
+@dataclass(frozen=True)
+class Stored:
+    row: Analysis
+    study: Study
+    findings: Findings
+
+    def fit(self, name: str) -> RecoveryFit | None:
+        """One of the models that were compared. Only the best one's estimates are stored."""
+        if comparison := self.findings.comparison:
+            for ranked in comparison.ranking:
+                if ranked.model.name == name:
+                    return self.study.fit(ranked.model, comparison.overdispersion)
+        return None
+
+
+def study_of(population: Population, bands: Bands) -> Study:
+    inputs, settings = freeze(population), bands.settings
+    counts = count_totals(inputs, inputs.survey(inputs.objective.survey))[0]
+    followed = [s for s in bands.followed if any(h.recaptured for h in s.histories)]
+    rates = bands.rates(list(inputs.rates))
+    return Study(
+        bandings=tuple(bands.bandings),
+        retrieval=chosen_prior(inputs, "retrieval"),
+        assumed_reporting=chosen_prior(inputs, "reporting"),
+        reporting=tuple(r for r in rates if r.quantity == "reporting_rate" and r.estimate),
+        bags=tuple(bags_of(inputs, settings.harvest_corrections)),
+        periods=tuple(settings.periods),
+        covariate={int(year): value for year, value in settings.covariate.items()},
+        histories=tuple(history for study in followed for history in study.histories),
+        last_season=min((study.last_season for study in followed), default=0),
+        abundance={season: total.count for season, total in counts.items()},
+        hatch_dates={int(year): day for year, day in settings.hatch_dates.items()},
+        young_change=settings.young_change,
+    )
+
+
+def is_outdated(row: Analysis, bands: Bands) -> bool:
+    return row.study_hash != inputs_hash(study_of(row.population, bands))
+
+
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    """Go round again if the data changed meanwhile, since no second job could be queued."""
+    population = job.population
+
+    def progress(stage: str, share: float) -> None:
+        start, length = _PROGRESS[stage]
+        report(stage, round(start + length * share))
+
+    while True:
+        report("reading", 5)
+        with steady(population):
+            study = study_of(population, bands_of(population))
+        made = {"study_hash": inputs_hash(study), "code_version": code_version()}
+        if not study.bandings or population.band_analyses.values(*made).first() == made:
+            return
+        findings = to_json(analyse(study, progress))
+        population.band_analyses.create(study=to_json(study), findings=findings, **made)
+
+
+def read(row: Analysis) -> Stored:
+    if row.format_version != FORMAT_VERSION:
+        raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
+    return Stored(row, from_json(Study, row.study), from_json(Findings, row.findings))
+
+
+def latest(population: Population, bands: Bands) -> Stored | None:
+    """None too once no bands are left."""
+    row = population.band_analyses.first() if bands.bandings else None
+    return read(row) if row else None

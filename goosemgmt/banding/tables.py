@@ -1,0 +1,150 @@
+"""The findings as tables of text. A cell is a figure, and the small print under it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.banding.wording import AGES, READINGS
+from goosemgmt.display.figures import about, between, exact, limits, percent, precise, ratio
+from goosemgmt.populations.years import season_label
+from modelling import Interval
+from modelling.banding import Causes, Findings, Study
+from modelling.banding.mortality import YearOfDeaths
+from modelling.banding.recovery import Estimate
+
+Cell = tuple[str, str]
+_NONE = ("–", "")
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: list[str]
+    rows: list[list[Cell]]
+
+
+def _points(fraction: float) -> str:
+    return number_format(round(100 * fraction, 1), decimal_pos=1)
+
+
+def _rate(interval: Interval | None) -> Cell:
+    if interval is None:
+        return _NONE
+    shown = _("%(percent)s%%") % {"percent": _points(interval.median)}
+    return shown, between(interval.low, interval.high, _points)
+
+
+def _figure(interval: Interval | None, form: Callable[[float], str]) -> Cell:
+    return (form(interval.median), limits(interval, form)) if interval else _NONE
+
+
+def _estimate(estimate: Estimate) -> Cell:
+    if estimate.value is None:
+        return "–", _("cannot be estimated")
+    if estimate.status == "boundary":
+        return percent(estimate.value), _("at its limit")
+    return _rate(estimate.interval)
+
+
+def _when(season: int, age: str) -> Cell:
+    return season_label(season), str(AGES[age])
+
+
+def _count(number: float) -> Cell:
+    return exact(number), ""
+
+
+def deaths(years: list[YearOfDeaths]) -> Table:
+    return Table(
+        [
+            _("Season"),
+            _("Survival"),
+            _("Recovery rate"),
+            _("Harvest rate"),
+            _("Kill rate"),
+            _("Natural mortality"),
+        ],
+        [
+            [
+                _when(y.survival.season, y.survival.age),
+                *map(_estimate, (y.survival, y.recovery)),
+                *map(_rate, (y.harvest, y.kill, y.natural)),
+            ]
+            for y in years
+        ],
+    )
+
+
+def direct(findings: Findings, study: Study) -> Table:
+    reporting, young = study.reporting_in_force, findings.vulnerability.seasons
+    return Table(
+        [
+            *(_("Season"), _("Banded"), _("Recovered"), _("Recovery rate"), _("Reporting rate")),
+            *(_("Harvest rate"), _("Kill rate"), _("Young over adults")),
+        ],
+        [
+            [
+                _when(r.season, r.age),
+                *map(_count, (r.banded, r.recovered)),
+                _rate(r.recovery),
+                (
+                    percent(round(reported := reporting.rate(r.season), 2)),
+                    _("SE %(se)s") % {"se": precise(100 * reported * reporting.cv(r.season))},
+                ),
+                *map(_rate, (r.harvest, r.kill)),
+                _figure(young.get(r.season) if r.age == "young" else None, ratio),
+            ]
+            for r in findings.direct
+        ],
+    )
+
+
+def lincoln(findings: Findings, study: Study, record: Record | None) -> Table:
+    fitted = {e.season: e.abundance for e in record.advice.history} if record else {}
+    return Table(
+        [
+            *(_("Season"), _("Banded"), _("Recovered"), _("Corrected harvest"), _("Lincoln")),
+            *(_("Count"), _("Advice, 1 May")),
+        ],
+        [
+            [
+                _when(e.season, e.age),
+                *map(_count, (e.banded, e.recovered, round(e.harvest))),
+                _figure(e.abundance, about),
+                _count(count) if (count := study.abundance.get(e.season)) and adult else _NONE,
+                _figure(fitted.get(e.season) if adult else None, about),
+            ]
+            for e in findings.lincoln
+            for adult in [e.age == "adult"]
+        ],
+    )
+
+
+def correlations(causes: Causes) -> Table:
+    return Table(
+        [_("Birds"), _("Correlation"), _("Reading")],
+        [
+            [
+                (str(AGES[c.age]), between(c.first_season, c.last_season, str)),
+                _figure(c.rho, ratio),
+                (str(READINGS[c.reading]), ""),
+            ]
+            for c in causes.correlations
+        ],
+    )
+
+
+def causes_by_year(causes: Causes) -> Table:
+    unknown = [("–", _("cannot be estimated"))] * 3
+    return Table(
+        [_("Season"), _("Killed by hunters"), _("Other deaths"), _("Survival")],
+        [
+            [
+                _when(y.season, y.age),
+                *(map(_rate, (y.hunting, y.other, y.survival)) if y.informed else unknown),
+            ]
+            for y in causes.years
+        ],
+    )

@@ -1,0 +1,1 @@
+"""Records of banded birds: reading and keeping them, and selecting those that count."""

@@ -1,0 +1,177 @@
+"""Importing band records, and reading what counts of them."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from goosemgmt.bands import mark, services, wording
+from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.models import BandFile
+from goosemgmt.monitoring.downloads import FILE, Download, attachment
+from goosemgmt.populations.api import PopulationView
+from goosemgmt.populations.models import Role
+from goosemgmt.sheets.text import tidy
+
+TAGS = ["banding"]
+
+
+def _objects(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.DictField(), help_text=help_text)
+
+
+class BandUploadSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField()
+
+
+class BandFileSerializer(serializers.ModelSerializer[BandFile]):
+    records = serializers.IntegerField(source="size")
+    change = serializers.IntegerField(source="edit_id", allow_null=True)
+
+    class Meta:
+        model = BandFile
+        fields = ["id", "name", "kind", "created_at", "records", "change", "in_use"]
+
+
+class BandPreviewSerializer(BandFileSerializer):
+    """Until it is checked, `job` is the only further key. Once it is imported, there is none."""
+
+    job = serializers.IntegerField()
+    review = serializers.DictField()
+    dating = serializers.DictField(help_text="What a MARK file tells of its years and groups.")
+    replaces = _objects("Each `file` in use that would lose `records` to this one.")
+    repeats = serializers.CharField(help_text="A file in use that has just these records.")
+    fingerprint = serializers.CharField()
+
+    class Meta(BandFileSerializer.Meta):
+        fields = [
+            *BandFileSerializer.Meta.fields,
+            *("job", "review", "dating", "replaces", "repeats", "fingerprint"),
+        ]
+
+
+class BandConfirmSerializer(serializers.Serializer[Any]):
+    fingerprint = serializers.CharField(source="shown", help_text="That of the preview.")
+    reason = serializers.CharField(default="", allow_blank=True)
+    add = serializers.BooleanField(default=False, help_text="Keep the records that it overlaps.")
+    site = serializers.CharField(required=False, max_length=200, help_text="For a MARK file.")
+    first_year = serializers.IntegerField(required=False, help_text="For a MARK file.")
+    ages = serializers.ListField(
+        child=serializers.ChoiceField(list(wording.GROUP_AGES)),
+        required=False,
+        help_text="Of a MARK file's groups.",
+    )
+
+
+class SiteSerializer(serializers.Serializer[Any]):
+    site = serializers.CharField(required=False, help_text="By default, the first.")
+
+
+class _Files(PopulationView):
+    reading_role = Role.ANALYST
+
+    def file(self, pk: int) -> BandFile:
+        return get_object_or_404(self.access.population.band_files, pk=pk)
+
+    def previewed(self, file: BandFile) -> dict[str, Any]:
+        body = dict(BandFileSerializer(file).data)
+        if file.edit_id:
+            return body
+        if file.review is None:
+            return body | {"job": services.job_for(file).pk}
+        found = services.preview(file)
+        return body | {
+            "review": file.review,
+            "dating": file.dating,
+            "replaces": [{"file": name, "records": number} for name, number in found.overlaps],
+            "repeats": found.repeats,
+            "fingerprint": found.fingerprint,
+        }
+
+
+class Files(_Files):
+    reading_role = Role.VIEWER
+
+    @extend_schema(responses=BandFileSerializer(many=True), tags=TAGS, operation_id="band_files")
+    def get(self, request: Request, slug: str) -> Response:
+        page = self.paginate_queryset(services.files_for(self.access))
+        return self.get_paginated_response(BandFileSerializer(page, many=True).data)
+
+    @extend_schema(
+        request={"multipart/form-data": BandUploadSerializer},
+        responses={202: BandPreviewSerializer},
+        tags=TAGS,
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        """Upload a GameBirds export or a MARK file. A job checks it; none of it is used yet."""
+        file = self.checked(BandUploadSerializer, request.data)["file"]
+        return Response(self.previewed(services.receive(self.access, file.name, file)), 202)
+
+
+class File(_Files):
+    @extend_schema(responses=BandPreviewSerializer, tags=TAGS)
+    def get(self, request: Request, slug: str, pk: int) -> Response:
+        return Response(self.previewed(self.file(pk)))
+
+
+class Confirm(_Files):
+    @extend_schema(request=BandConfirmSerializer, responses=BandFileSerializer, tags=TAGS)
+    def post(self, request: Request, slug: str, pk: int) -> Response:
+        """Put its records into use. `change` stays null if they were in use already."""
+        file, body = self.file(pk), self.checked(BandConfirmSerializer, request.data)
+        told = {name: body.pop(name) for name in mark.Dating.model_fields if name in body}
+        dating = mark.Dating.model_validate(file.dating | told)
+        dating.site = tidy(dating.site)
+        services.confirm(self.access, file, dating=dating, replaces=not body.pop("add"), **body)
+        return Response(BandFileSerializer(self.file(pk)).data)
+
+
+class Cohorts(PopulationView):
+    @extend_schema(
+        responses=inline_serializer(
+            "Bands",
+            {
+                "selection": _objects("Each `rule`, with what it dropped, in order."),
+                "cohorts": _objects("`recovered` runs from the `season` of banding on."),
+                "reward_rates": _objects("Reporting rates from reward bands."),
+                "warnings": serializers.ListField(child=serializers.CharField()),
+            },
+        ),
+        tags=TAGS,
+    )
+    def get(self, request: Request, slug: str) -> Response:
+        """The releases and recoveries that count, from records and typed tables."""
+        bands = bands_of(self.access.population)
+        body = {
+            "selection": list(map(asdict, bands.selected.tallies if bands.selected else ())),
+            "cohorts": list(map(asdict, bands.bandings)),
+            "reward_rates": [
+                {"season": r.season, "estimate": r.estimate, "se": r.se} for r in bands.reward_rates
+            ],
+            "warnings": list(wording.warnings(bands)),
+        }
+        return Response(body)
+
+
+class MarkFile(Download):
+    @extend_schema(parameters=[SiteSerializer], responses=FILE, tags=TAGS)
+    def get(self, request: Request, slug: str, table: str) -> HttpResponse:
+        """One site's `recoveries`, as matrices, or its live-dead `histories`, for Program MARK."""
+        bands = bands_of(self.access.population)
+        bandings = [b for b in bands.bandings if b.banded]
+        first = bandings[0].site if bandings else ""
+        site = self.checked(SiteSerializer, self.filters).get("site", first)
+        study = next((s for s in bands.followed if s.site == site and s.histories), None)
+        if table == "recoveries" and (own := [b for b in bandings if b.site == site]):
+            content = mark.written_matrices(own, site)
+        elif table == "histories" and study:
+            start = min(history.season for history in study.histories)
+            content = mark.written_histories(study.histories, start, study.last_season, site)
+        else:
+            raise Http404
+        return attachment(content, f"{slug}-{table}.inp")

@@ -1,0 +1,57 @@
+"""Band records through `import_data`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from goosemgmt.bands import services, wording
+from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.mark import Dating
+from goosemgmt.display.figures import exact
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.populations.access import Access
+
+_FLAGS = {"first_year": "--first-year", "ages": "--groups", "site": "--site"}
+
+
+def is_band_file(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return services.holds_bands(path.name, file)
+    except OSError:  # the ordinary reader says why
+        return False
+
+
+def import_bands(
+    access: Access, path: Path, dry_run: bool, options: dict[str, Any], warn: Callable[[str], None]
+) -> str:
+    """And say what was done."""
+    with path.open("rb") as opened:
+        file = services.read(path.name, opened)
+    file.population = access.population
+    services.check(file)
+    told = {"site": options["part"], "first_year": options["first_year"], "ages": options["groups"]}
+    dating = Dating.model_validate(file.dating | {k: v for k, v in told.items() if v is not None})
+    found = services.preview(file, dating)
+    if faults := services.dating_faults(file):
+        raise Rejected(*(fault._replace(sheet=_FLAGS[fault.column], column="") for fault in faults))
+    for contradiction in wording.contradictions(found.review):
+        warn(contradiction)
+    lines = [f"{wording.KINDS[file.kind]}: {exact(file.size)} records."]
+    if found.repeats:
+        return f"{lines[0]} They are in use already, from {found.repeats}. Nothing has changed."
+    if not options["add"]:
+        lines += [f"They replace {exact(number)} of {name}." for name, number in found.overlaps]
+    if dry_run:
+        return "\n".join([*lines, "Nothing was written."])
+    replaces, reason = not options["add"], options["reason"]
+    services.confirm(access, file, shown=None, replaces=replaces, reason=reason)
+    bands = bands_of(access.population)
+    for warning in wording.warnings(bands):
+        warn(warning)
+    banded = exact(sum(b.banded for b in bands.bandings))
+    recovered = exact(sum(sum(b.recovered) for b in bands.bandings))
+    done = (
+        f"Imported into {access.population}: {banded} birds and {recovered} recoveries now count."
+    )
+    return "\n".join([*lines, done])

@@ -1,0 +1,87 @@
+"""When an encounter happened, and whether it can have happened at all.
+
+The codes are those of the Bird Banding Laboratory's manual. A month over 12 is a part of the year,
+and a day from 51 to 81 is that of the finder's letter, not of the encounter.
+"""
+
+from datetime import date
+
+import numpy as np
+
+from goosemgmt.bands.records import BLANK, Mask, Records, Whole
+from goosemgmt.populations.constraints import FIRST_YEAR
+
+SHOT = 1
+_DEAD, _ALIVE = [3, 4, 5], range(6, 15)
+_SPANS = {82: (6, 9), 83: (3, 6), 92: (0, 3), 93: (9, 12), 94: (9, 15)}
+"""The first and last month of summer, spring, winter, autumn and "the hunting season"."""
+_OPENING, _CLOSING = [8, 9, 10, 11, 12, 93, 94], [1, 2, 3, 4, 5, 6, 7, 83, 92]
+
+
+def is_dated(years: Whole) -> Mask:
+    return (years >= FIRST_YEAR) & (years <= date.today().year)
+
+
+def is_dead(records: Records) -> Mask:
+    shot = (records["how"] == SHOT) & ~is_alive(records)
+    return np.asarray(np.isin(records["condition"], _DEAD) | shot)
+
+
+def is_alive(records: Records) -> Mask:
+    return np.isin(records["condition"], _ALIVE)
+
+
+def is_by_letter(records: Records) -> Mask:
+    return (records["met_day"] >= 51) & (records["met_day"] <= 81)
+
+
+def seasons(records: Records) -> Whole:
+    """BLANK where the date cannot tell.
+
+    A bird shot from January to July lived through the summer before and no later one, so it belongs
+    to the season that opened then. That keeps May's spring harvest with the rest of its hunt.
+    """
+    year, month = records["met_year"], records["met_month"]
+    placed = is_dated(year) & np.isin(month, _OPENING + _CLOSING)
+    return np.where(placed, np.maximum(year - np.isin(month, _CLOSING), records["year"]), BLANK)
+
+
+def last_whole_season(records: Records, among: Mask) -> int | None:
+    """The last that had ended by the latest exact date. A later one may be only partly reported."""
+    exact = among & is_dated(records["met_year"]) & np.isin(records["met_month"], range(1, 13))
+    ended = records["met_year"] - 1 - (records["met_month"] < 5)
+    return int(ended[exact].max()) if exact.any() else None
+
+
+def _months(years: Whole, months: Whole) -> tuple[Whole, Whole]:
+    """The earliest and the latest that each date can be, counted in months."""
+    exact = (months >= 1) & (months <= 12)
+    first, last = np.where(exact, months, 1), np.where(exact, months, 12)
+    for code, span in _SPANS.items():
+        first[months == code], last[months == code] = span
+    dated = is_dated(years)
+    return np.where(dated, 12 * years + first, 0), np.where(dated, 12 * years + last, 10**6)
+
+
+def contradictions(records: Records) -> dict[str, Mask]:
+    """The records that repeat or contradict others. Of a bird's deaths, the first stands."""
+    first, last = _months(records["met_year"], records["met_month"])
+    early = last < _months(records["year"], records["month"])[0]
+    dead = is_dead(records) & ~early
+    keys = [records[name] for name in ("band", "met_year", "met_month", "met_day", "how")]
+    order = np.lexsort([*keys[:0:-1], last, keys[0]])
+    order = order[(records["band"][order] != BLANK) & (records["band"][order] != 0)]
+    repeated, twice, after = (np.zeros(len(records), bool) for _ in range(3))
+    repeated[order[1:]] = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
+    deaths = order[dead[order] & ~repeated[order]]
+    if len(deaths):
+        twice[deaths[1:]] = np.diff(records["band"][deaths]) == 0
+        deaths = deaths[~twice[deaths]]
+        own = deaths[np.searchsorted(records["band"][deaths], records["band"]) % len(deaths)]
+        after = (records["band"][own] == records["band"]) & (first > last[own])
+    return {
+        "repeated": repeated,
+        "before_banding": early & ~repeated,
+        "dead_twice": twice,
+        "after_death": after & ~(repeated | early | twice),
+    }

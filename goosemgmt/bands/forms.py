@@ -1,0 +1,97 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.bands.mark import Dating
+from goosemgmt.bands.selection import LISTS, Selected
+from goosemgmt.bands.services import Preview
+from goosemgmt.bands.wording import GROUP_AGES, code_name
+from goosemgmt.display.figures import exact
+from goosemgmt.monitoring.pages import file_field, reason_field
+from goosemgmt.setups.banding_form import CORRECTION, BandingForm
+from goosemgmt.setups.fields import SeasonField
+from goosemgmt.sheets.sheet import LARGEST_EXPORT
+from goosemgmt.sheets.text import tidy
+
+
+class UploadForm(forms.Form):
+    file = file_field(".csv,.tsv,.tab,.mer,.txt,.inp,.xlsx,.xls,.ods", LARGEST_EXPORT)
+
+
+class ConfirmForm(forms.Form):
+    def __init__(self, preview: Preview, **binding: Any) -> None:
+        super().__init__(**binding)
+        self.groups = len(preview.review.groups)
+        if preview.file.kind == "histories":
+            self._ask_dating(preview)
+        elif preview.overlaps:
+            self.fields["mode"] = forms.ChoiceField(
+                label=_("Stored records of the same species and years"),
+                choices={
+                    "replace": _("Replace them: this is a newer export"),
+                    "add": _("Keep them too: these are other birds"),
+                },
+            )
+        self.fields["reason"] = reason_field(_("Reason for this import"), required=False)
+
+    def _ask_dating(self, preview: Preview) -> None:
+        dating = preview.dating
+        self.fields["site"] = forms.CharField(
+            label=_("Name of the study"),
+            max_length=200,
+            initial=dating.site,
+            help_text=_("It replaces an earlier MARK file of the same name."),
+        )
+        self.fields["first_year"] = SeasonField(
+            label=_("Year of the first banding"), initial=dating.first_year
+        )
+        for index, (name, birds) in enumerate(preview.review.groups):
+            label = gettext("Age at banding of group %(group)s (%(birds)s birds)")
+            self.fields[f"group{index}"] = forms.ChoiceField(
+                label=label % {"group": name or index + 1, "birds": exact(birds)},
+                choices={"": _("Choose"), **GROUP_AGES},
+                initial=dating.ages[index],
+            )
+
+    def arguments(self) -> dict[str, Any]:
+        typed = self.cleaned_data
+        found = {"reason": typed["reason"], "replaces": typed.get("mode") != "add"}
+        if "site" in typed:
+            ages = [typed[f"group{index}"] for index in range(self.groups)]
+            found["dating"] = Dating(
+                site=tidy(typed["site"]), first_year=typed["first_year"], ages=ages
+            )
+        return found
+
+
+class SettingsForm(BandingForm):
+    """Each list offers the codes that the records hold, and any that are chosen already."""
+
+    def offer(self, selected: Selected | None) -> None:
+        for name, column in LISTS.items():
+            found = selected.codes[column] if selected else {}
+            names = selected.names if selected else {}
+            self.fields[name] = forms.TypedMultipleChoiceField(
+                label=self.fields[name].label,
+                help_text=self.fields[name].help_text,
+                choices=[
+                    (code, f"{code_name(column, code, names)} · {exact(found.get(code, 0))}")
+                    for code in sorted({*found, *self.stored[name]})
+                ],
+                coerce=int,
+                required=name == "how_obtained",
+                widget=forms.CheckboxSelectMultiple,
+            )
+
+    def parts(self) -> dict[str, list[forms.BoundField]]:
+        names = list(self.declared_fields)
+        cuts = [names.index(name) for name in ("how_obtained", "reporting", "periods", "in_advice")]
+        titles = ("birds", "encounters", "reporting", "models", "advice")
+        parts = {
+            title: names[start:end]
+            for title, start, end in zip(titles, [0, *cuts], [*cuts, None], strict=True)
+        }
+        parts["harvest"] = [CORRECTION + slug for slug in self.hunts]
+        return {title: [self[name] for name in part] for title, part in parts.items()}

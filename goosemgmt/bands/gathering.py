@@ -1,0 +1,111 @@
+"""All of a population's bands, from its records and its typed tables, as the models take them."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.core.cache import cache
+from django.db.models import Q
+
+from goosemgmt.bands.holdings import files_in_use, held_in
+from goosemgmt.bands.mark import histories_of
+from goosemgmt.bands.selection import SITE, Selected, Source, select
+from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES
+from goosemgmt.populations.models import Population
+from goosemgmt.setups.document import banding_of
+from goosemgmt.setups.sections import BandingSection
+from modelling import Banding, Rate
+from modelling.banding import History, bandings_from, reporting_from_rewards
+from modelling.inputs import BandedAge
+
+
+@dataclass(frozen=True)
+class Followed:
+    """Birds whose live recaptures could be recorded too."""
+
+    site: str
+    histories: list[History]
+    last_season: int
+
+
+@dataclass(frozen=True)
+class Bands:
+    settings: BandingSection
+    selected: Selected | None
+    """None with no GameBirds records."""
+    bandings: list[Banding]
+    followed: list[Followed]
+    reward_rates: list[Rate]
+
+    def rates(self, entered: list[Rate]) -> tuple[Rate, ...]:
+        """A reporting rate from reward bands takes the place of one entered for its season."""
+        measured = {rate.season for rate in self.reward_rates}
+        return (
+            *(
+                rate
+                for rate in entered
+                if rate.quantity != "reporting_rate"
+                or not measured.issuperset(range(rate.season, rate.end + 1))
+            ),
+            *self.reward_rates,
+        )
+
+
+def bands_of(population: Population) -> Bands:
+    settings, files = banding_of(population), files_in_use(population)
+    state = repr([settings, *files.values_list("pk", "created_at")])
+    key = f"bands:{hashlib.sha256(state.encode()).hexdigest()}"
+    if (found := cache.get(key)) is None:  # a million records take seconds to select
+        cache.set(key, found := _of_files(population, settings), timeout=24 * 3600)
+    selected, studies = found
+    bandings = [b for s in studies for b in bandings_from(s.histories, s.last_season, s.site)]
+    bandings += _typed(population)
+    rates = []
+    if selected:
+        bandings += selected.bandings
+        studies = [*studies, Followed(SITE, selected.histories, selected.last_season or 0)]
+        rewarded = selected.controls, selected.rewards, settings.rewards_reported
+        rates = reporting_from_rewards(*rewarded)
+    bandings.sort(key=lambda b: (b.site, b.season, b.age))
+    return Bands(settings, selected, bandings, studies, rates)
+
+
+def _of_files(
+    population: Population, settings: BandingSection
+) -> tuple[Selected | None, list[Followed]]:
+    held = held_in(files_in_use(population))
+    sources = [Source(h.file.name, h.records) for h in held if h.records.kind != "histories"]
+    studies = [
+        Followed(h.dating.site, *histories_of(h.records, h.dating))
+        for h in held
+        if h.records.kind == "histories"
+    ]
+    return select(sources, settings) if sources else None, studies
+
+
+def _typed(population: Population) -> Iterator[Banding]:
+    """A table of recoveries seldom lists its zeros, yet an absent value may be unknown.
+
+    A site's cohorts are followed to the last season in which it has a recovery from an earlier
+    year's birds. Up to then, a cohort that has any value has a zero wherever it has none. A value
+    that an analyst has left out ends its cohort there.
+    """
+    data = known(population, Q(table__in=[BANDINGS.name, RECOVERIES.name]))
+    cells: dict[tuple[str, int, str], dict[int, int | None]] = defaultdict(dict)
+    ends: dict[str, int] = {}
+    for (series, season), entry in data.items():
+        if series.table == RECOVERIES.name:
+            value = None if entry.left_out else round(entry.value)
+            cells[series.part, series.banded, series.age][season] = value
+            if season > series.banded:
+                ends[series.part] = max(season, ends.get(series.part, season))
+    for (series, season), entry in data.items():
+        given = cells.get((series.part, season, series.age))
+        if series.table == BANDINGS.name and given and not entry.left_out:
+            followed = range(season, max(season, ends.get(series.part, season)) + 1)
+            row = [*(given.get(year, 0) for year in followed), None]
+            if recovered := tuple(n or 0 for n in row[: row.index(None)]):
+                age: BandedAge = "young" if series.age == "young" else "adult"
+                yield Banding(series.part, season, age, round(entry.value), recovered)

@@ -1,0 +1,79 @@
+"""The records in use: each imported file, less what later ones have replaced."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from django.db.models import QuerySet
+
+from goosemgmt.bands.gamebirds import written_export
+from goosemgmt.bands.mark import Dating, histories_of, written_histories
+from goosemgmt.bands.models import FORMAT_VERSION, BandFile
+from goosemgmt.bands.records import BLANK, Mask, Records, Whole
+from goosemgmt.populations.models import Population
+from goosemgmt.sheets.text import plain
+
+
+class Held(NamedTuple):
+    file: BandFile
+    records: Records
+
+    @property
+    def dating(self) -> Dating:
+        return Dating.model_validate(self.file.dating)
+
+    def same_as(self, other: "Held") -> bool:
+        """Whether they hold the same birds, under whatever name and in whatever order."""
+        if self.records.kind != other.records.kind or len(self.records) != len(other.records):
+            return False
+        if self.records.kind != "histories":
+            return self.records.digest() == other.records.digest()
+        if not self.dating.settled or len(self.dating.ages) != self.records["birds"].shape[1]:
+            return False
+        (mine, last), (theirs, end) = (histories_of(h.records, h.dating) for h in (self, other))
+        return last == end and Counter(mine) == Counter(theirs)
+
+    def written(self) -> tuple[str, bytes]:
+        """The suffix and the content of a file that reads back the same."""
+        if self.records.kind != "histories":
+            return "csv", written_export(self.records)
+        histories, last = histories_of(self.records, self.dating)
+        return "inp", written_histories(
+            histories, self.dating.first_year or 0, last, self.dating.site
+        )
+
+
+def opened(file: BandFile) -> Held:
+    if file.format_version != FORMAT_VERSION:
+        raise ValueError(f"{file} has format {file.format_version}, which needs a later goosemgmt")
+    return Held(file, Records.unpacked(bytes(file.records)))
+
+
+def files_in_use(population: Population) -> QuerySet[BandFile]:
+    return population.band_files.filter(in_use=True).order_by("edit", "pk")
+
+
+def overlap(earlier: Held, later: Held) -> Mask:
+    """The earlier's records of the species and years, or of the site, that the later also has."""
+    old, new = earlier.records, later.records
+    if old.kind != new.kind or old.kind == "histories":
+        same = old.kind == new.kind and plain(earlier.dating.site) == plain(later.dating.site)
+        return np.full(len(old), same)
+    names = ["year", "met_year"] + ["species"] * ("species" in old.columns.keys() & new.columns)
+
+    def slices(records: Records) -> Whole:
+        cells = [np.where(records[n] == BLANK, 0, records[n] % 10**5) for n in names]
+        return np.asarray(np.ravel_multi_index(cells, [10**5] * len(names)))
+
+    return np.isin(slices(old), slices(new))
+
+
+def held_in(files: Iterable[BandFile]) -> list[Held]:
+    """Of files in the order of their import."""
+    held: list[Held] = []
+    for later in map(opened, files):
+        if later.file.replaces:
+            held = [Held(e.file, e.records.only(~overlap(e, later))) for e in held]
+        held.append(later)
+    return [one for one in held if len(one.records)]

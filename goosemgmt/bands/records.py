@@ -1,0 +1,76 @@
+"""A file's records as columns of whole numbers, which is all that is ever stored of it."""
+
+import hashlib
+import io
+import json
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Kind = Literal["bandings", "encounters", "histories"]
+Whole = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+BLANK = -(2**31)
+MICRODEGREES = 10**6
+"""Latitudes and longitudes are stored in these."""
+
+
+@dataclass(frozen=True)
+class Records:
+    kind: Kind
+    columns: dict[str, Whole]
+    """`row` is each record's place in its file. Histories have two dimensions: see `mark`."""
+    names: dict[str, dict[str, str]] = field(default_factory=dict)
+    """What the file calls its codes, by column."""
+
+    def __len__(self) -> int:
+        return len(self.columns["row"])
+
+    def __getitem__(self, name: str) -> Whole:
+        """A column that the file lacks is blank throughout."""
+        if name in self.columns:
+            return self.columns[name]
+        return np.broadcast_to(np.int64(BLANK), len(self))
+
+    def only(self, wanted: Mask) -> "Records":
+        return replace(self, columns={name: cells[wanted] for name, cells in self.columns.items()})
+
+    def digest(self) -> str:
+        """The same for the same records, in whatever order or kind of file they came."""
+        names = sorted(self.columns.keys() - {"row"})
+        table = np.column_stack([self.columns[name] for name in names]).astype("<i8", copy=False)
+        ordered = table[np.lexsort(table.T)]
+        return hashlib.sha256(" ".join(names).encode() + ordered.data).hexdigest()
+
+    def packed(self) -> bytes:
+        file, about = io.BytesIO(), json.dumps({"kind": self.kind, "names": self.names})
+        np.savez_compressed(file, allow_pickle=False, about=np.array(about), **self.columns)
+        return file.getvalue()
+
+    @classmethod
+    def unpacked(cls, content: bytes) -> "Records":
+        with np.load(io.BytesIO(content), allow_pickle=False) as stored:
+            columns = {name: stored[name] for name in stored.files if name != "about"}
+            return cls(columns=columns, **json.loads(str(stored["about"])))
+
+
+def names_in(files: list[Records]) -> dict[str, dict[str, str]]:
+    names: dict[str, dict[str, str]] = {}
+    for records in files:
+        for column, called in records.names.items():
+            names[column] = names.get(column, {}) | called
+    return names
+
+
+def joined(kind: Kind, files: list[Records]) -> Records:
+    """With the columns that any of them has, and `file`: the place in `files` of each record's."""
+    none = [np.zeros(0, np.int64)]
+    columns = {
+        name: np.concatenate([records[name] for records in files] or none)
+        for name in {"row"}.union(*(records.columns for records in files))
+    }
+    columns["file"] = np.repeat(np.arange(len(files)), [len(records) for records in files])
+    return Records(kind, columns)

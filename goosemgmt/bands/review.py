@@ -1,0 +1,62 @@
+"""What a preview tells of a file of band records."""
+
+import numpy as np
+from pydantic import BaseModel
+
+from goosemgmt.bands import encounters
+from goosemgmt.bands.gamebirds import HEADINGS
+from goosemgmt.bands.records import BLANK, Records
+from goosemgmt.monitoring.report import MOST_TOLD
+
+
+class Contradiction(BaseModel):
+    rule: str
+    number: int
+    rows: list[int]
+    """The first few."""
+
+
+class Review(BaseModel):
+    columns: list[str] = []
+    birds: int
+    """Banded; or, in a file of encounters, 0."""
+    recoveries: int = 0
+    recaptures: int = 0
+    species: dict[str, int] = {}
+    """Records, by the species' name or number."""
+    years: list[int] = []
+    """Of banding. In a MARK file they count from 0."""
+    groups: list[tuple[str, int]] = []
+    """A MARK file's, each with its name and its birds."""
+    contradictions: list[Contradiction] = []
+
+
+def reviewed(records: Records) -> Review:
+    if records.kind == "histories":
+        marks, birds = records["marks"], records["birds"]
+        names = records.names["groups"]
+        return Review(
+            birds=birds.sum(),
+            recoveries=marks[:, 1::2].sum(axis=1) @ birds.sum(axis=1),
+            recaptures=(marks[:, ::2].sum(axis=1) - 1) @ birds.sum(axis=1),
+            years=list(range(marks.shape[1] // 2)),
+            groups=[(names.get(str(g), ""), n) for g, n in enumerate(birds.sum(axis=0).tolist())],
+        )
+    codes, numbers = np.unique(records["species"][records["species"] != BLANK], return_counts=True)
+    called, species = records.names.get("species", {}), dict[str, int]()
+    for code, number in zip(map(str, codes), numbers.tolist(), strict=True):
+        species[f"{called[code]} ({code})" if code in called else code] = number
+    faulty = encounters.contradictions(records) if records.kind == "encounters" else {}
+    return Review(
+        columns=[heading for name, heading in HEADINGS.items() if name in records.columns],
+        birds=np.maximum(records["birds"], 0).sum(),
+        recoveries=encounters.is_dead(records).sum(),
+        recaptures=encounters.is_alive(records).sum(),
+        species=species,
+        years=np.unique(records["year"][encounters.is_dated(records["year"])]).tolist(),
+        contradictions=[
+            Contradiction(rule=rule, number=len(rows), rows=rows[:MOST_TOLD].tolist())
+            for rule, marked in faulty.items()
+            if len(rows := records["row"][marked])
+        ],
+    )

@@ -1,0 +1,231 @@
+"""Receiving, checking and importing band records. Pages, the API and commands come through here."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import PurePath
+from typing import IO
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from goosemgmt.bands import gamebirds, mark
+from goosemgmt.bands.holdings import files_in_use, held_in, opened, overlap
+from goosemgmt.bands.mark import Dating
+from goosemgmt.bands.models import BandFile
+from goosemgmt.bands.review import Review, reviewed
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import enqueue
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected
+from goosemgmt.monitoring.services import editing
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.constraints import FIRST_YEAR
+from goosemgmt.populations.models import Role
+from goosemgmt.sheets.opening import WORKBOOKS, read_bytes
+from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.text import decode, encoding_of, tidy
+
+CHECKING, ANALYSIS = "band-files", "banding"
+"""The kinds of job."""
+_DRAFTS_KEPT = timedelta(days=7)
+
+
+@dataclass(frozen=True)
+class Preview:
+    file: BandFile
+    review: Review
+    dating: Dating
+    overlaps: list[tuple[str, int]]
+    """Each file in use, with how many of its records this one would replace."""
+    repeats: str
+    """The name of a file in use that has just these records, all of which still stand."""
+    fingerprint: str
+
+
+def _is_mark(name: str, file: IO[bytes]) -> bool:
+    start = file.read(100_000)
+    file.seek(0)
+    return not start.startswith(WORKBOOKS) and (
+        name.lower().endswith(".inp") or mark.is_mark(start.decode(encoding_of(start), "replace"))
+    )
+
+
+def holds_bands(name: str, file: IO[bytes]) -> bool:
+    """Whether it is a GameBirds export or a MARK file, and not an ordinary table."""
+    try:
+        return _is_mark(name, file) or gamebirds.is_export(file)
+    except Unreadable:
+        return False
+    finally:
+        file.seek(0)
+
+
+def read(name: str, file: IO[bytes]) -> BandFile:
+    """Not yet saved, nor given to a population. The file itself is not kept."""
+    name, unread, dating = tidy(name)[-200:], 0, {}
+    try:
+        if _is_mark(name, file):
+            records, told = mark.read_mark(decode(read_bytes(file)))
+            dating = told.model_dump() | {"site": told.site or PurePath(name).stem}
+        else:
+            records, unread = gamebirds.read_export(file)
+    except Unreadable as error:
+        raise Rejected(Finding(str(error), name)) from error
+    except Rejected as rejection:
+        raise Rejected(*(fault._replace(sheet=name) for fault in rejection.faults)) from rejection
+    return BandFile(
+        name=name,
+        kind=records.kind,
+        records=records.packed(),
+        size=len(records),
+        unread_columns=unread,
+        dating=dating,
+    )
+
+
+def receive(access: Access, name: str, file: IO[bytes]) -> BandFile:
+    """Keep it as a draft, and queue the job that checks it."""
+    access.require(Role.ANALYST)
+    draft = read(name, file)
+    draft.population, draft.user = access.population, access.user
+    draft.save()
+    BandFile.objects.filter(edit=None, created_at__lt=timezone.now() - _DRAFTS_KEPT).delete()
+    enqueue(access.population, CHECKING, user=access.user)
+    return draft
+
+
+def job_for(draft: BandFile) -> Job:
+    """That which is to check it. One that was just ending when it came may have missed it."""
+    job = draft.population.jobs.filter(kind=CHECKING).last()
+    if job and (job.active or (job.error and job.updated_at > draft.created_at)):
+        return job
+    return enqueue(draft.population, CHECKING, user=draft.user)
+
+
+def files_for(access: Access) -> QuerySet[BandFile]:
+    files = access.population.band_files.defer("records")
+    return files if access.analyses else files.exclude(edit=None)
+
+
+def check(file: BandFile) -> None:
+    file.review = reviewed(opened(file).records).model_dump()
+
+
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    waiting, done = job.population.band_files.filter(review__isnull=True), 0
+    while file := waiting.last():
+        report("checking", 10 + 90 * done // (done + waiting.count()))
+        check(file)
+        waiting.filter(pk=file.pk).update(review=file.review)
+        done += 1
+
+
+def preview(file: BandFile, dating: Dating | None = None) -> Preview:
+    """Of a file that has been checked."""
+    if dating and file.kind == "histories":
+        file.dating = dating.model_dump()
+    new, held = opened(file), held_in(files_in_use(file.population))
+    overlaps = [(old.file.name, int(overlap(old, new).sum())) for old in held]
+    repeats = next((old.file.name for old in held if new.same_as(old)), "")
+    state = repr([(old.file.pk, len(old.records)) for old in held])
+    return Preview(
+        file,
+        Review.model_validate(file.review),
+        new.dating,
+        [(name, number) for name, number in overlaps if number],
+        repeats,
+        hashlib.sha256(state.encode()).hexdigest()[:16],
+    )
+
+
+def dating_faults(file: BandFile) -> list[Finding]:
+    if file.kind != "histories":
+        return []
+    dating, review = Dating.model_validate(file.dating), Review.model_validate(file.review)
+    latest, faults = date.today().year - len(review.years) + 1, []
+    if not FIRST_YEAR <= (dating.first_year or 0) <= latest:
+        cause = _("give the year of its first banding, which is %(latest)s at the latest")
+        faults.append(Finding(cause % {"latest": latest}, column="first_year"))
+    if (
+        len(dating.ages) != len(review.groups)
+        or None in dating.ages
+        or set(dating.ages) == {"ignore"}
+    ):
+        cause = _("give the age at banding of each of its %(groups)s groups")
+        faults.append(Finding(cause % {"groups": len(review.groups)}, column="ages"))
+    if not dating.site:
+        faults.append(Finding(_("give the study a name"), column="site"))
+    return faults
+
+
+def confirm(
+    access: Access,
+    file: BandFile,
+    *,
+    shown: str | None,
+    dating: Dating | None = None,
+    replaces: bool = True,
+    reason: str = "",
+) -> Edit | None:
+    """Put all of it into use. None if it was in use already. `shown` is a preview's fingerprint."""
+    access.require(Role.ANALYST)
+    reason = reason or _("From %(file)s") % {"file": file.name}
+    with editing(access, Edit.Via.IMPORT, reason) as edit:
+        if file.review is None:
+            raise Conflict(Finding(_("this file has not been checked yet")))
+        if BandFile.objects.filter(pk=file.pk or 0).exclude(edit=None).exists():
+            raise Conflict(Finding(_("this file has been imported already")))
+        found = preview(file, dating)
+        if shown not in (None, found.fingerprint):
+            raise Conflict(Finding(_("other files were imported since the preview; look again")))
+        if faults := dating_faults(file):
+            raise Rejected(*faults)
+        if found.repeats:
+            return None
+        file.replaces, file.edit = replaces, edit
+        file.save()
+        switch(edit, file, in_use=True)
+    return edit
+
+
+def switch(edit: Edit, file: BandFile, *, in_use: bool) -> None:
+    """Inside `editing`."""
+    BandFile.objects.filter(pk=file.pk).update(in_use=in_use)
+    edit.switches.create(file=file, in_use=in_use)
+    edit.added += file.size * in_use
+    edit.removed += file.size * (not in_use)
+    enqueue(edit.population, ANALYSIS, user=edit.user)
+
+
+def load(edit: Edit, files: list[BandFile]) -> list[str]:
+    """Make a folder's files the only ones in use, and name those that they put out of use."""
+    in_use = list(files_in_use(edit.population))
+    new, held = list(map(opened, files)), held_in(in_use)
+    if len(new) == len(held) and all(any(map(one.same_as, held)) for one in new):
+        return []
+    for file in in_use:
+        switch(edit, file, in_use=False)
+    for file in files:
+        check(file)
+        if dating_faults(file):
+            cause = _("it needs comments such as /* first year: 1990 */ and /* group 1: adult */")
+            raise Rejected(Finding(cause, file.name))
+        file.population, file.user, file.edit, file.replaces = (
+            edit.population,
+            edit.user,
+            edit,
+            False,
+        )
+        file.save()
+        switch(edit, file, in_use=True)
+    return [file.name for file in in_use]
+
+
+def undo(access: Access, edit: Edit, undoing: Edit) -> None:
+    for done in edit.switches.select_related("file").defer("file__records"):
+        access.require(Role.ANALYST)
+        if done.file.in_use == done.in_use:
+            switch(undoing, done.file, in_use=not done.in_use)

@@ -1,0 +1,194 @@
+"""Plain names for the laboratory's codes and the selection's rules, and what deserves a warning."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.dates import MONTHS
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.bands.gathering import Bands
+from goosemgmt.bands.review import Review
+from goosemgmt.bands.selection import Selected
+from goosemgmt.display.figures import exact, runs
+from goosemgmt.monitoring.report import listed
+from goosemgmt.monitoring.tables import Text
+
+_FLYWAYS: dict[int, Text] = {
+    0: _("Elsewhere"),
+    1: _("Atlantic"),
+    2: _("Mississippi"),
+    3: _("Central"),
+    4: _("Pacific"),
+    5: _("Alaska"),
+    6: _("Canada"),
+}
+_MONTHS: dict[int, Any] = {
+    **MONTHS,
+    82: _("Summer"),
+    83: _("Spring"),
+    92: _("Winter"),
+    93: _("Autumn"),
+    94: _("Hunting season"),
+    99: _("Unknown"),
+}
+_CODES: dict[str, dict[int, Text]] = {
+    "age": {
+        0: _("Unknown"),
+        1: _("Adult (AHY)"),
+        2: _("Young, flying (HY)"),
+        3: _("Young (old code)"),
+        4: _("Gosling (local)"),
+        5: _("Yearling (SY)"),
+        6: _("Two or older (ASY)"),
+        7: _("Two (TY)"),
+        8: _("Three or older (ATY)"),
+    },
+    "sex": {
+        0: _("Unknown"),
+        4: _("Male"),
+        5: _("Female"),
+        6: _("Male, sexed later"),
+        7: _("Female, sexed later"),
+    },
+    "status": {2: _("Wild, moved"), 3: _("Wild, released where caught")},
+    "marker": {
+        0: _("Metal band only"),
+        1: _("Coloured leg band"),
+        2: _("Neck collar"),
+        3: _("Reward band"),
+        4: _("Control band"),
+        7: _("Two metal bands"),
+        14: _("Swabbed"),
+        18: _("Blood sampled"),
+    },
+    "how": {0: _("Found dead"), 1: _("Shot"), **dict.fromkeys([66, 89, 99], _("Recaptured"))},
+    **dict.fromkeys(["flyway", "met_flyway"], _FLYWAYS),
+    **dict.fromkeys(["month", "met_month"], _MONTHS),
+}
+KINDS = {
+    "bandings": _("Bandings"),
+    "encounters": _("Encounters"),
+    "histories": _("MARK histories"),
+}
+GROUP_AGES = {
+    "adult": _("Adults"),
+    "yearling": _("Yearlings"),
+    "young": _("Young"),
+    "ignore": _("Leave it out"),
+}
+RULES = {
+    "stored": _("In the files"),
+    "species": _("Species"),
+    "species_unchosen": _("No species is chosen"),
+    "repeated": _("Repeats another record"),
+    "before_banding": _("Met before it was banded"),
+    "dead_twice": _("Dead a second time"),
+    "after_death": _("Met after its death"),
+    "undated": _("No year of banding, or no number of birds"),
+    "age_unknown": _("Unknown age"),
+    "ages": _("Age"),
+    "sexes": _("Sex"),
+    "statuses": _("Status"),
+    "banding_flyways": _("Flyway of banding"),
+    "banding_regions": _("Province or state of banding"),
+    "banding_months": _("Month of banding"),
+    "latitude": _("Latitude of banding"),
+    "longitude": _("Longitude of banding"),
+    "year": _("Year of banding"),
+    "how_obtained": _("How obtained"),
+    "recaptures": _("Recaptured, but not in a later summer where it was banded"),
+    "unplaceable": _("Its date gives no season"),
+    "letter_dates": _("Dated only by the finder’s letter"),
+    "recovery_months": _("Month of recovery"),
+    "recovery_flyways": _("Flyway of recovery"),
+    "recovery_regions": _("Province or state of recovery"),
+    "no_encounters": _("Banded before the years that the encounters cover"),
+    "unfinished": _("After the last complete season"),
+    "rewards": _("Reward and control bands, used for the reporting rate"),
+    "markers": _("Markers and reward bands"),
+    "no_bandings": _("No banding of its year and age"),
+    "too_many": _("More recoveries than birds banded"),
+    "females_only": _("Females only, for causes of death"),
+    "counted": _("Counted"),
+}
+_MUCH = 0.1
+
+
+def code_name(column: str, code: int, names: dict[str, dict[str, str]]) -> str:
+    """Ours, where we have one; or else the file's."""
+    name = _CODES.get(column, {}).get(code) or names.get(column, {}).get(str(code))
+    if name and column.endswith("month") and code <= 12:
+        return str(name)
+    return f"{name} ({code})" if name else gettext("Code %(code)s") % {"code": code}
+
+
+def contradictions(review: Review) -> list[str]:
+    told = gettext("%(rule)s, and so not counted: %(number)s. Rows: %(rows)s.")
+    return [
+        told
+        % {
+            "rule": RULES[found.rule],
+            "number": exact(found.number),
+            "rows": ", ".join([*map(str, found.rows), *["…"] * (found.number > len(found.rows))]),
+        }
+        for found in review.contradictions
+    ]
+
+
+def warnings(bands: Bands) -> Iterator[str]:
+    if bands.selected:
+        yield from _of_selection(bands.selected, bands)
+    sites = defaultdict(set)
+    for b in bands.bandings:
+        sites[b.season, b.age, b.banded, b.direct_recoveries].add(b.site)
+    if twins := sorted({key[0] for key, names in sites.items() if len(names) > 1 and key[2]}):
+        told = gettext(
+            "Two sources give the very same numbers for %(years)s. If they are the same birds, they"
+            " count twice: undo one of them."
+        )
+        yield told % {"years": runs(twins, str)}
+
+
+def _of_selection(selected: Selected, bands: Bands) -> Iterator[str]:
+    tallies = {tally.rule: tally for tally in selected.tallies}
+    stored, counted = tallies["stored"], tallies["counted"]
+    if not stored.encounters:
+        yield gettext("There are bandings but no encounters, so none counts. Import them too.")
+    elif not stored.bandings:
+        yield gettext("There are encounters but no bandings, so none counts. Import them too.")
+    if "species_unchosen" in tallies:
+        yield gettext("The records are of several species. None counts until one is chosen.")
+    if selected.unapplied:
+        told = gettext(
+            "These rules were not applied, because a file lacks their column: %(rules)s. The rates"
+            " are right only if both exports were made for the same birds."
+        )
+        yield told % {"rules": listed([str(RULES[rule]) for rule in selected.unapplied], 12, "; ")}
+    places = [
+        tallies[r].encounters for r in ("recovery_flyways", "recovery_regions") if r in tallies
+    ]
+    recovered = sum(sum(b.recovered) for b in selected.bandings)
+    if sum(places) > _MUCH * (sum(places) + recovered):
+        told = gettext(
+            "%(number)s recoveries were dropped for their place. Harvest and kill rates then cover"
+            " only some hunts, but the advice takes them to cover all."
+        )
+        yield told % {"number": exact(sum(places))}
+    if stored.bandings and tallies["no_bandings"].encounters > _MUCH * counted.encounters:
+        told = gettext(
+            "%(number)s encounters have no banding of their year and age. Check that both exports"
+            " were made for the same birds."
+        )
+        yield told % {"number": exact(tallies["no_bandings"].encounters)}
+    if counted.birds and not set(bands.settings.banding_months or [0]) <= {5, 6, 7, 8, 9}:
+        yield gettext(
+            "Birds banded outside the summer may be counted. The models take every bird to meet a"
+            " whole season’s hunts in its first year."
+        )
+    if bands.settings.reporting == "rewards" and not bands.reward_rates:
+        yield gettext(
+            "No year has direct recoveries of both reward and control bands, so they give no"
+            " reporting rate."
+        )

@@ -24,6 +24,10 @@ REASONS = {
         "These figures say that hunters kill more birds than die in all. Lower the kill rate, the"
         " vulnerability or the survival."
     ),
+    "kill_dwarfs_count": _(
+        "These figures say that hunters killed nearly every bird in %(year)s. Check that the"
+        " counts and the kills are all in birds."
+    ),
     "too_few_to_kill": _("There are too few birds of the vulnerable age for so large a kill."),
     "too_few_years": _(
         "This needs at least %(needed)s years with all their figures, and there are %(number)s."

@@ -14,6 +14,11 @@ def _three(number: float) -> float:
     return float(f"{number:.3g}")
 
 
+def _birds(number: float) -> str:
+    """Nothing in these models limits growth, so a long run can reach any number."""
+    return str(_("over a trillion")) if number > 1e12 else brief(round(_three(number)))
+
+
 def _decimals(places: int) -> Callable[[float], str]:
     return lambda number: number_format(round(number, places), places, force_grouping=True)
 
@@ -29,7 +34,7 @@ class Unit:
     whole: bool = False
 
 
-BIRDS = Unit("birds", _("birds"), lambda number: brief(round(_three(number))))
+BIRDS = Unit("birds", _("birds"), _birds)
 EGGS = Unit("eggs", _("eggs"), BIRDS.show)
 NUMBER = Unit("whole", "", exact, whole=True)
 PERCENT = Unit(

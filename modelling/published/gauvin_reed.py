@@ -15,6 +15,7 @@ from modelling.published.refusals import NoAnswer, fractions, positive
 
 _MOST_YOUNG = 0.9  # a share that has been multiplied up must stay short of 1
 _LEAST_YEARS = 3
+_MOST_KILLED = 0.99  # of a flight; more can only be a slip of units
 
 
 def next_spring(spring: Numbers, young: Numbers, kill: Numbers, survival: Numbers) -> Numbers:
@@ -87,6 +88,8 @@ def adjusted(records: Records, survival: float) -> list[Adjusted]:
     positive(survival=survival)
     spring, following, kills = records._columns(records.years)
     autumn = following / np.sqrt(survival) + kills.sum(axis=1)
+    if np.any(doubtful := kills.sum(axis=1) > _MOST_KILLED * autumn):
+        raise NoAnswer("kill_dwarfs_count", year=records.years[doubtful.argmax()])
     young = 1 - np.sqrt(survival) * spring / autumn
     rates = kills / (autumn[:, None] - kills.cumsum(axis=1) + kills)
     columns = (column.tolist() for column in (spring, autumn, following, young))

@@ -1,6 +1,5 @@
 import io
 import json
-import os
 import re
 from pathlib import Path
 
@@ -85,6 +84,11 @@ def test_the_page_takes_percentages_and_the_api_fractions(signed_in):
         ("change", {"adult_kill_rate": 0.3}, "more birds than die in all"),
         ("harvest-multiple", {"wanted_growth": 0.5}, "more than every bird"),
         ("futures", {"first_sd": 0.4}, "cannot vary so widely"),
+        (
+            "balance",
+            {"years": [[2001 + n, 1, 0.3, 0, 1e9] for n in range(4)]},
+            "nearly every bird in 2001",
+        ),
         ("trend", {"years": [[2001, 5], [2001, 6]]}, "Line 2: Give each year once"),
         ("trend", {"years": [[2001, 5], [2002, None]]}, "at least 3 years"),
         ("kalman", {"years": [[2001 + n, 5, None] for n in range(6)]}, "2001 has none"),
@@ -92,6 +96,10 @@ def test_the_page_takes_percentages_and_the_api_fractions(signed_in):
 )
 def test_the_impossible_gets_a_plain_explanation(signed_in, question, inputs, cause):
     assert cause in ask(signed_in, question, **inputs)["detail"]
+
+
+def test_an_explosion_is_told_in_words(signed_in):
+    assert "has over a trillion geese" in ask(signed_in, "futures", young_multiple=3)["answer"]
 
 
 def test_every_reason_for_no_answer_has_its_words():
@@ -116,9 +124,7 @@ def allowed(one):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("slug", QUESTIONS)
-@settings(
-    derandomize=True, max_examples=int(os.environ.get("EXAMPLES", 25)), database=None, deadline=None
-)
+@settings(derandomize=True, max_examples=25, database=None, deadline=None)
 @given(st.data())
 def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
     question = QUESTIONS[slug]

@@ -61,6 +61,11 @@ def balance_records(inputs: Inputs, history: list[SeasonEstimate]) -> gauvin_ree
     return gauvin_reed.Records(counts, young, kills)
 
 
+def recent_harvest(history: list[SeasonEstimate]) -> float:
+    """What Rockwell et al. multiply: a mean of the latest seasons."""
+    return fmean([estimate.harvest.median for estimate in history if estimate.harvest][-_RECENT:])
+
+
 def cross_checks(
     inputs: Inputs, history: list[SeasonEstimate], draws: dict[str, Array], aim: Aim
 ) -> list[CrossCheck]:
@@ -72,8 +77,7 @@ def cross_checks(
     target = np.minimum(survival * aim.growth / table.growth, 1)
 
     def by_matrix() -> Numbers:
-        recent = [estimate.harvest.median for estimate in history if estimate.harvest][-_RECENT:]
-        return rockwell.kill_multiple(survival, kill, target) * fmean(recent)
+        return rockwell.kill_multiple(survival, kill, target) * recent_harvest(history)
 
     def by_fixed_number() -> Numbers:
         shares = (1 - draws["young_in_flight"], draws["adults_in_harvest"], draws["retrieval"])

@@ -61,6 +61,19 @@ def _from_json(kind: type[T], stored: Any) -> T:
     return value
 
 
+def _completed(advice: dict[str, Any]) -> dict[str, Any]:
+    """Advice from before the cross-check has none, and no demography for a scenario to use."""
+    if "demography" in advice:
+        return advice
+    unknown = dict.fromkeys(("harvest", "adult_harvest_rate", "share_young"))
+    return advice | {
+        "history": [unknown | estimate for estimate in advice["history"]],
+        "aim_as_growth": {"growth": 1, "years": 1, "whole_way": 1},
+        "cross_checks": [],
+        "demography": {},
+    }
+
+
 def read(row: Assessment) -> Record:
     if row.format_version != FORMAT_VERSION:
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
@@ -69,7 +82,7 @@ def read(row: Assessment) -> Record:
         _from_json(Inputs, row.inputs),
         _from_json(Settings, row.settings),
         _from_json(Labels, row.labels),
-        _from_json(Advice, row.advice),
+        _from_json(Advice, _completed(row.advice)),
         [_from_json(Change, change) for change in row.changes],
     )
 

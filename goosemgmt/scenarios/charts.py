@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from math import isfinite
+from math import ceil, floor, isfinite, log10
 from typing import Any, NamedTuple
 
 from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, number
@@ -89,6 +89,14 @@ def _cell(cell: Any) -> str | float | None:
     return float(cell) if isfinite(cell) else None
 
 
+def _log_ticks(low: float, high: float) -> list[float]:
+    """Round ones: Vega thins its own to the likes of 0.09, 0.4 and 3."""
+    powers = range(floor(log10(low)), ceil(log10(high)) + 1)
+    steps = (1,) if high > 1e3 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 5, 7)
+    ticks = (step * 10.0**power for power in powers[:: 1 + len(powers) // 8] for step in steps)
+    return [tick for tick in ticks if low <= tick <= high]
+
+
 def _encoding(name: str, axis: Axis, rows: list[Spec]) -> Spec:
     cells: list[Any] = [
         row[key] for row in rows for key in row if key[0] == name and row[key] is not None
@@ -108,6 +116,8 @@ def _encoding(name: str, axis: Axis, rows: list[Spec]) -> Spec:
         encoding = number(name, axis={"title": title, "format": form, "tickCount": 6})
         encoding["axis"] |= {"tickMinStep": 1} if axis.unit.whole else {}
     encoding["axis"] |= {"labelOverlap": True, "labelSeparation": 6}
+    if axis.log and len(ticks := _log_ticks(min(cells), max(cells))) > 1:
+        encoding["axis"] |= {"values": ticks, "tickCount": 100}
     zero = not axis.log and axis.unit is BIRDS and name == "y"
     scale = {"type": "log", "nice": False} if axis.log else {"zero": zero, "nice": name == "y"}
     bars = any(isinstance(row.get("y"), str) for row in rows)

@@ -35,7 +35,7 @@ class _Rows(forms.Field):
     widget = forms.Textarea({"rows": 10, "wrap": "off", "spellcheck": "false"})
 
     def __init__(self, one: Input, *, as_stored: bool, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(error_messages={"required": _("Give a line for each year.")}, **options)
         self.cells = [
             _Number(c, as_stored=as_stored, label=str(c.label), required=False) for c in one.columns
         ]

@@ -27,7 +27,7 @@ def starts(question: Question, record: Record | None) -> dict[str, Start]:
     """By name, the population's own first, where the assessment has enough for it."""
     found = {}
     with suppress(NoAnswer):
-        found = {OWN: question.own(record)} if record else {}
+        found = {OWN: question.own(record)} if record and record.advice.demography else {}
     return found | dict(question.papers)
 
 

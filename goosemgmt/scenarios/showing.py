@@ -26,10 +26,10 @@ def limits(low: float | None, high: float | None, unit: Unit) -> str:
 
 
 def _result(result: Result) -> dict[str, Any]:
-    shown = _("none") if plain_value(result.value) is None else text(result.value, result.unit)
+    known = plain_value(result.value) is not None
     return {
         "label": result.label,
-        "text": shown,
+        "text": text(result.value, result.unit) if known else _("no answer"),
         "limits": limits(result.low, result.high, result.unit),
     }
 
@@ -47,7 +47,12 @@ def for_page(answer: Answer) -> dict[str, Any]:
         for table in answer.tables
         if table.rows
     ]
-    return {"answer": answer, "results": list(map(_result, answer.results)), "tables": tables}
+    return {
+        "answer": answer,
+        "results": list(map(_result, answer.results)),
+        "ranged": any(result.low is not None for result in answer.results),
+        "tables": tables,
+    }
 
 
 def side_by_side(question: Question, scenarios: Sequence[tuple[Values, Answer]]) -> dict[str, Any]:

@@ -70,6 +70,9 @@ def question_page(request: HttpRequest, access: Access, name: str) -> HttpRespon
         "chosen": chosen,
         "note": start.note,
         "assessment": record and record.row,
+        "ordinary": any(isinstance(start.values[one.name], Interval) for one in question.inputs),
+        "no_own": services.OWN not in starts,
+        "own_out_of_range": record and any(name not in request.GET for name in form.errors),
     }
     if request.method == "POST":
         try:

@@ -110,6 +110,16 @@ class JointFit:
     cv_error: float
     totals: dict[int, Interval]
     """Smoothed. The limits hold the error of the fitted line too."""
+    covariance: Array
+    """Of a, b and r."""
+
+
+def survival_limits(line: SurvivalLine, covariance: Array, harvest_rate: float) -> Interval:
+    """By the delta method. Nothing holds them below 1."""
+    survival = float(line.at(harvest_rate))
+    slope = np.array([1, -harvest_rate, -survival]) / line.r
+    reach = _Z95 * float(np.sqrt(slope @ covariance @ slope))
+    return Interval(survival, survival - reach, survival + reach)
 
 
 def joint_fit(census: Census) -> JointFit:
@@ -159,5 +169,10 @@ def joint_fit(census: Census) -> JointFit:
     errors, cv = np.sqrt(np.diag(covariance)), float(np.exp(best[3]))
     line = SurvivalLine(*(centre + scale * best[:3]).tolist())
     return JointFit(
-        line, SurvivalLine(*(scale * errors[:3]).tolist()), cv, cv * float(errors[3]), totals
+        line,
+        SurvivalLine(*(scale * errors[:3]).tolist()),
+        cv,
+        cv * float(errors[3]),
+        totals,
+        np.outer(scale, scale) * covariance[:3, :3],
     )

@@ -12,7 +12,7 @@ import modelling
 from goosemgmt.assessments import services as assessments
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.report import Rejected
-from goosemgmt.populations.models import Population
+from goosemgmt.populations.models import Objective, Population
 from goosemgmt.scenarios import refusals, services, showing
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
@@ -177,6 +177,44 @@ def test_a_saved_scenario_keeps_its_inputs_and_says_if_its_results_have_moved(
     assert "results differ" not in signed_in.get(link).text
     Scenario.objects.update(results={"harvest": 1})
     assert "results differ" in signed_in.get(link).text
+
+
+def test_with_no_bandings_the_comparison_starts_from_the_paper_and_says_so(signed_in, record):
+    page = signed_in.get(PAGE + "questions/bands/")
+    assert (page.context["chosen"], page.context.get("faults")) == ("paper", None)
+    assert "no assessment with the figures" in page.text
+
+
+def test_an_objective_out_of_reach_is_explained_and_no_method_hunts(signed_in, population, quick):
+    Objective.objects.filter(population=population).update(low=900_000, high=1_000_000)
+    assessments.assess(population)
+    assert "the published methods also give 0." in signed_in.get(PAGE).text
+    change = PAGE + "questions/change/"
+    assert "own value is outside" in signed_in.get(change).text
+    assert "own value is outside" not in signed_in.get(change + "?wanted_growth=9").text
+
+
+def test_a_recovery_rate_implied_by_the_fit_agrees_with_its_harvest(signed_in, record):
+    results = ask(signed_in, "kill-rate", "assessment")["results"]
+    assert results["kill_from_bands"] == pytest.approx(results["kill_from_harvest"], rel=0.002)
+
+
+def test_the_counts_can_disagree_with_banding(signed_in):
+    assert ask(signed_in, "kalman")["answer"].startswith("Yes")
+    assert ask(signed_in, "kalman", a=0.8, b_se=0.1)["answer"].startswith("No")
+
+
+def test_advice_that_was_stored_without_a_cross_check_can_still_be_read(signed_in, record):
+    row = record.row
+    for key in ("aim_as_growth", "cross_checks", "demography"):
+        del row.advice[key]
+    for estimate in row.advice["history"]:
+        del estimate["harvest"], estimate["adult_harvest_rate"], estimate["share_young"]
+    row.pk, row._state.adding = None, True
+    row.save()
+    page = signed_in.get(PAGE)
+    assert (page.status_code, page.context["cross_checks"]) == (200, [])
+    assert signed_in.get(TARGET).context["chosen"] == "paper"
 
 
 def test_the_advice_sets_each_method_beside_the_quota(signed_in, record):

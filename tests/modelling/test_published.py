@@ -30,7 +30,7 @@ RECOMPUTED = {
     "Kill multiple for adult mortality 0.29": "3.119",
     "Kill multiple for adult mortality 0.20": "1.997",
     "Kill multiple for adult mortality 0.21": "2.122",
-    "Years to a 80% reduction at growth 0.8": "7.213",
+    "Years to cut numbers by 80% at growth 0.8": "7.213",
     "Least kill multiple for survival 0.795": "3.03",
     "Greatest kill multiple for survival 0.795": "5.13",
     "Least kill multiple for survival 0.72": "4.63",

@@ -13,7 +13,7 @@ from modelling.published import NoAnswer, cooke, gauvin_reed, rockwell, tables
 from modelling.published import gauthier_lebreton as gl
 from modelling.published.francis import ONLY_ADULTS, Seasons
 from modelling.published.koons import Hunters
-from modelling.published.linear_kalman import Census, joint_fit
+from modelling.published.linear_kalman import Census, joint_fit, survival_limits
 from modelling.published.rockwell_ankney import MID_CONTINENT_1998, Flight
 
 quick = settings(derandomize=True, max_examples=40, database=None, deadline=None)
@@ -206,6 +206,9 @@ def test_the_joint_fit_finds_a_true_line_that_banding_has_missed():
     fits = [joint_fit(simulated_census(seed, truth)) for seed in range(6)]
     assert [fit.line.at(0.075) for fit in fits] == pytest.approx([truth.at(0.075)] * 6, abs=0.01)
     assert np.mean([fit.cv for fit in fits]) == pytest.approx(0.1, abs=0.02)
+    for fit in fits:
+        limits = survival_limits(fit.line, fit.covariance, 0.075)
+        assert limits.low < truth.at(0.075) < limits.high < limits.low + 0.03
 
 
 @quick

@@ -65,15 +65,16 @@ def cross_check_summary(record: Record) -> str:
     advised = record.advice.recommendation
     told = _(
         "For the same aim, the published methods give %(range)s, beside the quota of %(quota)s."
-        " They"
-        " differ because each leaves out something that the advice includes: this year’s young, the"
-        " ages of the birds shot, or crippling loss."
+        " They differ because each leaves out something that the advice includes: this year’s"
+        " young, the ages of the birds shot, or crippling loss."
     )
     spread = (
         between(min(medians), max(medians), about)
         if about(min(medians)) != about(max(medians))
         else about(medians[0])
     )
+    if spread == about(advised.quota):
+        told = _("For the same aim, the published methods also give %(quota)s.")
     limited = _("The quota is also held to the limits that the objective sets.")
     return " ".join(
         [

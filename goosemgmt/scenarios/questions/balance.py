@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
@@ -106,7 +107,7 @@ def _balance(v: Values) -> Answer:
             Chart(_("Had there been no later hunt"), c.YEAR_AXIS, Axis(_("Spring numbers"), BIRDS))
             .line(_("With the first hunt alone"), spared, spared.values())
             .dots(_("Counted"), spared, map(records.counts.get, spared)),
-        ],
+        ][: 1 + any(y.rates[1] for y in years)],
         [
             Table(
                 _("Beta distributions, and Kolmogorov’s test"),
@@ -166,17 +167,21 @@ def _futures(v: Values) -> Answer:
     scenario = g.Scenario(v["spring"], v["natural_survival"], young, tuple(hunts), **changes)
     futures, steps = g.simulate(scenario, v["years"], v["runs"], v["seed"]), range(v["years"] + 1)
     low, lower, middle, upper, high = np.quantile(futures, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
+    log = bool(low.all() and futures[:, :5].all())
     chart = Chart(
-        _("Simulated futures"),
+        _("Simulated futures, on a log scale") if log else _("Simulated futures"),
         Axis(_("Years from now"), YEARS),
-        Axis(_("Spring numbers"), BIRDS, log=bool(low.all() and futures[:, :5].all())),
+        Axis(_("Spring numbers"), BIRDS, log),
     )
     chart.band(_("Half of them, and 95%"), steps, low, high).band("", steps, lower, upper)
     for run in range(5):
         chart.trace("" if run else _("Five of them"), steps, futures[:, run])
-    sentence = _(
+    sentence = ngettext(
+        "After a year the middle future has %(middle)s geese, and 95%% have from %(low)s to"
+        " %(high)s.",
         "After %(years)s years the middle future has %(middle)s geese, and 95%% have from %(low)s"
-        " to %(high)s."
+        " to %(high)s.",
+        v["years"],
     )
     ends = {"middle": middle, "low": low, "high": high}
     return Answer(
@@ -256,6 +261,7 @@ def _own_futures(record: Record) -> Start:
         for name, values in _shares(g.adjusted(records, survival)).items()
     }
     spring = record.advice.history[-1].abundance
+    note = f"{note} {_('The shares are those of all the years, whatever their regulations.')}"
     return c.own(
         record, note, **_PLAIN, **_spread(**shares), spring=spring, natural_survival=survival
     )
@@ -318,11 +324,11 @@ FUTURES = Question(
         Input("poor_years", _("Poor summers to begin with"), YEARS, 0, 50),
         c.share("poor_young", _("Young after a poor summer"), 0, 0.9),
         c.share("young_mean", _("Young in autumn, on average"), 0, 0.9),
-        c.share("young_sd", _("Its SD from year to year"), 0, 0.4),
+        c.share("young_sd", _("Yearly SD of the young"), 0, 0.4),
         c.share("first_mean", _("First hunt’s kill, on average"), 0, 0.9),
-        c.share("first_sd", _("Its SD from year to year"), 0, 0.4),
+        c.share("first_sd", _("Yearly SD of the first kill"), 0, 0.4),
         c.share("later_mean", _("Later hunts’ kill, of those left"), 0, 0.9),
-        c.share("later_sd", _("Its SD from year to year"), 0, 0.4),
+        c.share("later_sd", _("Yearly SD of the later kill"), 0, 0.4),
         Input("runs", _("Futures to simulate"), NUMBER, 40, 20_000),
         Input("seed", _("Seed of the random numbers"), NUMBER, 0, 1e9),
     ],

@@ -2,6 +2,7 @@
 
 from math import prod
 
+import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
@@ -15,7 +16,7 @@ from modelling.assessment.priors import Z95
 from modelling.life_history import LIFE_HISTORIES
 from modelling.published import cooke, gauvin_reed, tables
 from modelling.published import gauthier_lebreton as g
-from modelling.published.linear_kalman import Census, joint_fit
+from modelling.published.linear_kalman import Census, joint_fit, survival_limits
 
 _COUNT = c.birds("count", _("count"))
 _COUNT_AXIS = Axis(_("Count"), BIRDS)
@@ -64,7 +65,8 @@ def _kalman(v: Values) -> Answer:
     )
     fit, alone, years = joint_fit(census), census.matrix_alone(), census.years
     rate = sum(census.harvest_rates[year] for year in years[:-1]) / len(years[:-1])
-    before, after = (float(line.at(rate)) for line in (census.line, fit.line))
+    before = survival_limits(census.line, np.diag([v[f"{n}_se"] ** 2 for n in "abr"]), rate)
+    after = survival_limits(fit.line, fit.covariance, rate)
     middle, low, high = zip(*(vars(total).values() for total in fit.totals.values()), strict=True)
     chart = Chart(_("The filter, the matrix alone, and the counts"), c.YEAR_AXIS, _COUNT_AXIS)
     chart.band(_("95% limits"), years, low, high).line(_("Kalman filter"), years, middle).line(
@@ -76,19 +78,26 @@ def _kalman(v: Values) -> Answer:
             years,
             census.matrix_alone(v["survival_multiple"]),
         )
-    sentence = _(
-        "At the mean harvest rate, banding puts adult survival at %(before)s. With the counts, it"
-        " is %(after)s."
-    )
+    if before.low <= after.median <= before.high:
+        sentence = _(
+            "Yes. At the mean harvest rate, banding puts adult survival at %(before)s. With the"
+            " counts it is %(after)s, which is within banding’s limits."
+        )
+    else:
+        sentence = _(
+            "No. At the mean harvest rate, banding puts adult survival at %(before)s. With the"
+            " counts it is %(after)s, which is outside banding’s limits."
+        )
     lines = (census.line, census.errors, fit.line, fit.errors)
     moved = any(
         abs(getattr(fit.line, n) - getattr(census.line, n)) > Z95 * getattr(census.errors, n)
         for n in "abr"
     )
     return Answer(
-        sentence % {"before": PERCENT.show(before), "after": PERCENT.show(after)},
+        sentence % {"before": PERCENT.show(before.median), "after": PERCENT.show(after.median)},
         [
-            Result("survival", _("Adult survival, with the counts"), after, PERCENT),
+            Result.ranged("banding_survival", _("Adult survival, from banding"), before, PERCENT),
+            Result.ranged("survival", _("Adult survival, with the counts"), after, PERCENT),
             Result(
                 "cv",
                 _("Error of a count, as a CV"),
@@ -218,8 +227,9 @@ KALMAN = Question(
             | {"recruits": g.recruits_for(1.096, g.FROM_BANDING.at(0.06))}
             | c.by_age(g.FERTILITY),
             _(
-                "The paper prints neither its counts nor its matrix. These counts and rates are"
-                " from Gauvin & Reed 1987; the recruits give the paper’s growth of 1.096."
+                "The paper prints neither its counts nor its matrix. The counts are from Gauvin &"
+                " Reed 1987. The rates are ours, from their kills, with young five times as"
+                " vulnerable. The recruits give the paper’s growth of 1.096."
             ),
         )
     },

@@ -86,7 +86,7 @@ def _multiple(v: Values) -> Answer:
                 rows,
             )
         ],
-        [str(_("Where there is none, changing that age’s harvest alone cannot do it."))]
+        [str(_("Where there is no answer, changing that age’s harvest alone cannot do it."))]
         * any(row[1] is None for row in rows),
     )
 

@@ -10,8 +10,18 @@ from goosemgmt.monitoring.tables import AGES
 from goosemgmt.scenarios.charts import Axis, Chart
 from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
 from goosemgmt.scenarios.questions import common as c
-from goosemgmt.scenarios.units import BIRDS, NUMBER, PERCENT, PLAIN, SCORE, TEXT, TIME, TIMES, YEAR
-from modelling.published import cooke, rockwell, tables
+from goosemgmt.scenarios.units import (
+    BIRDS,
+    NUMBER,
+    P_VALUE,
+    PERCENT,
+    SCORE,
+    TEXT,
+    TIME,
+    TIMES,
+    YEAR,
+)
+from modelling.published import NoAnswer, cooke, rockwell, tables
 
 COOKE = "Cooke, Francis, Cooch & Alisauskas 2000"
 
@@ -81,7 +91,12 @@ def _own_rates(record: Record) -> Start:
             "No recovery rate was entered. This one is implied by the fit, so it is no check on it."
         )
     adults = found["flight"].median * (1 - found["young_this_year"].median)
-    return c.own(record, note, recovery=recovery, reporting=reporting, adults=adults)
+    # The harvest is this season's, so its ages must be too, or the two ways would seem to differ.
+    shot = adults * found["adult_harvest_rate"].median
+    share = shot / max(found["usual_harvest"].median, shot, 1)
+    return c.own(
+        record, note, recovery=recovery, reporting=reporting, adults=adults, adults_in_harvest=share
+    )
 
 
 def _required(v: Values) -> Answer:
@@ -119,7 +134,11 @@ def _required(v: Values) -> Answer:
         " a first harvest of %(low)s to %(high)s."
     )
     facts = {"least": TIME.show(least), "most": TIME.show(most), "target": PERCENT.show(target)}
-    capped = _("Where the kill rate was more than all deaths, it was lowered to them.")
+    cautions = []
+    if survivals[1] + kills[1] > 1:
+        cautions.append(_("Where the kill rate was more than all deaths, it was lowered to them."))
+    if not least:
+        cautions.append(_("Where the multiple is 0, survival is too low even with no hunting."))
     return Answer(
         sentence
         % (facts | {"low": BIRDS.show(least * harvest), "high": BIRDS.show(most * harvest)}),
@@ -147,7 +166,7 @@ def _required(v: Values) -> Answer:
                 rows,
             )
         ],
-        [str(capped)] if survivals[1] + kills[1] > 1 else [],
+        list(map(str, cautions)),
     )
 
 
@@ -177,18 +196,19 @@ def _bands(v: Values) -> Answer:
     ]
     if found.p_value < 0.05:
         sentence = _(
-            "The recovery rates differ by more than chance would give (Z = %(z)s, p = %(p)s)."
+            "The recovery rates differ by more than chance would give (Z is %(z)s, and p is %(p)s)."
         )
     else:
         sentence = _(
-            "The recovery rates differ by no more than chance would give (Z = %(z)s, p = %(p)s)."
+            "The recovery rates differ by no more than chance would give (Z is %(z)s, and p is"
+            " %(p)s)."
         )
     when, first, second, _z = zip(*rows, strict=True)
     return Answer(
-        sentence % {"z": SCORE.show(found.composite), "p": PLAIN.show(found.p_value)},
+        sentence % {"z": SCORE.show(found.composite), "p": P_VALUE.show(found.p_value)},
         [
             Result("z", _("Composite Z"), found.composite, SCORE),
-            Result("p_value", _("Two-sided p"), found.p_value, PLAIN),
+            Result("p_value", _("Two-sided p"), found.p_value, P_VALUE),
         ],
         [
             Chart(_("Direct recovery rates"), c.YEAR_AXIS, Axis(_("Recovered"), PERCENT))
@@ -223,11 +243,7 @@ def _own_bands(record: Record) -> Start:
             return c.own(
                 record, note % {"age": AGES[one[0]], "one": one[1], "other": other[1]}, years=rows
             )
-    return c.own(
-        record,
-        _("It has no two sites with bandings in the same years. Enter the groups below."),
-        years=[],
-    )
+    raise NoAnswer("too_few_years", number=0, needed=1)
 
 
 RATES = Question(
@@ -258,6 +274,10 @@ RATES = Question(
                 "adults_in_harvest": 0.575,
                 "adults": 5.6e6,
             },
+            _(
+                "The paper reads its age ratio of 0.575 as the share of adults, and so does this."
+                " Rockwell & Ankney read it as young per adult."
+            ),
         )
     },
     _own_rates,

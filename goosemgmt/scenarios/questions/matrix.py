@@ -10,8 +10,9 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
 from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
 from goosemgmt.scenarios.questions import common as c
-from goosemgmt.scenarios.units import BIRDS, EGGS, GROWTH, PERCENT, PLAIN, TEXT, TIME, TIMES, Unit
+from goosemgmt.scenarios.units import BIRDS, EGGS, GROWTH, NESTS, PERCENT, PLAIN, TEXT, TIME, TIMES
 from modelling import matrix
+from modelling.cross_check import recent_harvest
 from modelling.life_history import LIFE_HISTORIES
 from modelling.published import NoAnswer, rockwell
 
@@ -192,9 +193,11 @@ def _own(record: Record) -> Start:
     found, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
     adults = found["flight"].median * (1 - found["young_this_year"].median)
     note = _(
-        "Nests are a rough figure from the adults. Nest success and clutch size are the paper’s."
+        "The harvest is the mean of the last five seasons. Nests are a rough figure from the"
+        " adults. Nest success and clutch size are the paper’s."
     )
-    return c.own(record, note, **_EGGING | {"nests": adults * history.breeding[-2] / 2})
+    nests, harvest = adults * history.breeding[-2] / 2, recent_harvest(record.advice.history)
+    return c.own(record, note, **_EGGING | {"nests": nests, "usual_harvest": harvest})
 
 
 _EGGING = {"reduction": 0.5, "nests": 2.5e6, "nest_success": 0.7448, "clutch": 4}
@@ -233,7 +236,7 @@ CHANGE = Question(
         c.KILL_RATE,
         c.birds("usual_harvest", _("Harvest now"), 0),
         c.share("reduction", _("Reduction in numbers to be timed"), 0.01, 0.99),
-        Input("nests", _("Nests"), Unit("nests", _("nests"), BIRDS.show), 0, 1e10),
+        Input("nests", _("Nests"), NESTS, 0, 1e10),
         c.share("nest_success", _("Nests that hatch")),
         Input("clutch", _("Clutch size"), EGGS, 1, 15),
     ],

@@ -2,6 +2,7 @@
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
@@ -24,9 +25,12 @@ def _answer(v: Values) -> Answer:
         np.asarray(flight.harvest_for_growth(by_rate, growth)),
         flight.harvest_for_growth(target, 1),
     )
-    sentence = _(
+    sentence = ngettext(
+        "A harvest of %(harvest)s in one year takes the autumn flight from %(start)s to"
+        " %(target)s.",
         "A harvest of %(harvest)s in each of %(years)s years takes the autumn flight from"
-        " %(start)s to %(target)s."
+        " %(start)s to %(target)s.",
+        years,
     )
     facts = {
         name: BIRDS.show(n)
@@ -132,6 +136,10 @@ TARGET = Question(
                 "adult_kill_rate": 0.0915,
             }
             | {"young_in_flight": 0.27, "adults_in_harvest": 0.635, "retrieval": 0.8},
+            _(
+                "At a fixed rate the paper gives 2.12 million for the first year. It takes that"
+                " from a target for adult survival, not from this model."
+            ),
         )
     },
     _own,

@@ -14,8 +14,8 @@ def figures() -> Iterator[Figure]:
     survival = g.natural_survival(tables.greater_snow_goose(1967, 1980))
     note = "Least squares on the printed data does not give it. Its objective's m² should be m."
     yield figure("Natural survival, 1967 to 1980", "0.895", survival.median, note)
-    yield figure("Natural survival, lower limit", "0.812", survival.low, "As above.")
-    yield figure("Natural survival, upper limit", "0.982", survival.high, "As above.")
+    yield figure("Natural survival, lower limit", "0.812", survival.low, note)
+    yield figure("Natural survival, upper limit", "0.982", survival.high, note)
     years = g.adjusted(tables.greater_snow_goose(), 0.895)
     yield from _table_4(years)
     yield from _distributions(years)

@@ -16,7 +16,7 @@ _TABLE_1 = {
     70: "11.427 5.396 3.376 2.357 1.737",
     80: "15.280 7.123 4.512 3.151 2.322",
 }
-_MISPRINTS = {"7.123": "A misprint for 7.213.", "15.280": "Rounded to 15.28, from 15.276."}
+_MISPRINTS = {"7.123": "A misprint for 7.213.", "15.280": "Printed as 15.280, for 15.276."}
 _SCENARIOS: dict[r.Lever, str] = {
     "adults": "adults only",
     "constant": "constant vulnerability",
@@ -91,7 +91,7 @@ def figures() -> Iterator[Figure]:
         for growth, years in zip((0.9, 0.8, 0.7, 0.6, 0.5), row.split(), strict=True):
             note = _MISPRINTS.get(years, "")
             yield figure(
-                f"Years to a {percent}% reduction at growth {growth}",
+                f"Years to cut numbers by {percent}% at growth {growth}",
                 years,
                 r.years_to_reduce(growth, percent / 100),
                 note,

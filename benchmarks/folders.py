@@ -4,11 +4,15 @@ import os
 import tempfile
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import django
 
 import goosemgmt
 from modelling import Inputs
+
+if TYPE_CHECKING:
+    from goosemgmt.populations.models import Population
 
 EXAMPLES = Path(goosemgmt.__file__).parent / "examples"
 
@@ -25,10 +29,16 @@ def _database() -> tempfile.TemporaryDirectory[str]:
     return home
 
 
-def inputs_of(folder: Path) -> Inputs:
+def population_of(folder: Path) -> "Population":
     _database()
-    from goosemgmt.assessments.freezing import freeze
     from goosemgmt.folders.loading import load_folder
     from goosemgmt.populations.models import Population
 
-    return freeze(Population.objects.get(slug=load_folder(folder).slug))
+    return Population.objects.get(slug=load_folder(folder).slug)
+
+
+def inputs_of(folder: Path) -> Inputs:
+    population = population_of(folder)
+    from goosemgmt.assessments.freezing import freeze
+
+    return freeze(population)

@@ -7,7 +7,7 @@ from banding, and is maximised over a, b, r and the counts' CV.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -58,11 +58,14 @@ class Census:
     def years(self) -> range:
         return range(min(self.counts), max(self.counts) + 1)
 
-    def matrices(self, line: SurvivalLine, survival_multiple: float = 1.0) -> list[Array]:
-        survivals = (survival_multiple * line.at(self.harvest_rates[y]) for y in self.years[:-1])
-        return [spring_matrix(self.recruits, np.maximum(s, 0), self.fertility) for s in survivals]
+    def matrices(self, line: SurvivalLine, survival_multiple: float = 1.0) -> Array:
+        """(years - 1, ..., ages, ages)."""
+        survivals = survival_multiple * np.array(
+            [line.at(self.harvest_rates[year]) for year in self.years[:-1]]
+        )
+        return spring_matrix(self.recruits, np.maximum(survivals, 0), self.fertility)
 
-    @property
+    @cached_property
     def start(self) -> Array:
         stages = matrix.stable_stages(np.mean(self.matrices(self.line), axis=0))
         return np.asarray(self.counts[self.years[0]] * stages)
@@ -83,17 +86,19 @@ class Census:
         start, matrices = self.start, self.matrices(line)
         counted = np.array(sorted(self.counts.items()), dtype=float)
         sizes = np.interp(self.years, counted[:, 0], counted[:, 1])
+        matrices = np.concatenate([matrices, matrices[-1:]])
+        chance = matrices.copy()
+        chance[:, :, 1:] *= np.maximum(1 - matrices[:, :, 1:], 0)
+        noises = (chance @ start / sizes[0])[..., None] * np.eye(len(start))
         steps = []
-        for year, size, step in zip(self.years, sizes, [*matrices, matrices[-1]], strict=True):
-            chance = np.concatenate([step[:, :1], (step * np.maximum(1 - step, 0))[:, 1:]], axis=1)
+        for year, size, step, noise in zip(self.years, sizes, matrices, noises, strict=True):
             steps.append(
                 Step(
                     observed=np.array([self.counts.get(year, np.nan)], dtype=float),
                     observe=lambda points: points.sum(axis=0, keepdims=True),
                     observation_covariance=((cv * size) ** 2)[:, None, None],
                     advance=partial(np.einsum, "bij,jbp->ibp", step),
-                    process_covariance=(chance @ start * size / sizes[0])[..., None]
-                    * np.eye(len(start)),
+                    process_covariance=noise * size,
                 )
             )
         spread = np.diag((_START_CV * start) ** 2)
@@ -153,7 +158,8 @@ def joint_fit(census: Census) -> JointFit:
     if not np.all(np.linalg.eigvalsh(curvature) > 0):
         raise NoAnswer("no_fit")
     covariance = np.linalg.inv(curvature)
-    if cost_and_slope(best)[1][:3] @ covariance[:3, :3] @ cost_and_slope(best)[1][:3] > 0.01:
+    slope = cost_and_slope(best)[1][:3]
+    if slope @ covariance[:3, :3] @ slope > 0.01:
         raise NoAnswer("no_fit")
 
     root = np.linalg.cholesky(covariance[:3, :3])

@@ -7,31 +7,15 @@ from scipy.optimize import brentq
 from modelling.cycle import Conditions, Flock, Hazards, Take, run_year
 from modelling.decision.sliding_scale import Season, sliding_scale
 from modelling.life_history import LifeHistory
+from modelling.published.francis import Seasons
 
-# He prints no fertilities: these are his breeding shares times the broods of Rockwell et al. 1997.
-BREEDING = 0.9 * np.array([0, 0.43, 0.87, 1, 1])
-FLEDGED = np.array(
-    [
-        0,
-        3.3995 * 0.9719 * 0.7053,
-        3.95 * 0.9677 * 0.7053,
-        4.2545 * 0.9787 * 0.6659,
-        4.4179 * 0.984 * 0.6659,
-    ]
-)
-YOUNG_PER_BIRD = BREEDING * FLEDGED * 0.915 * 0.934 * 0.9265 / 2 * 0.75
+HIS = Seasons()
 ONLY_ADULTS, ONLY_YOUNG = 1e-6, 1e5
 
 
 def conditions(autumn=1.0, spring=1.0, adult=0.08, young=0.25, mate_loss=0.0):
     return Conditions(
-        LifeHistory(
-            tuple(BREEDING),
-            tuple(YOUNG_PER_BIRD),
-            most_young=2.0,
-            priors={},
-            yearling_survival=0.95,
-        ),
+        LifeHistory(HIS.young_per_bird, HIS.young_per_bird, 2.0, {}, HIS.yearling_survival),
         productivity=1.0,
         adult_hazard=-np.log(1 - adult),
         young_hazard=-np.log(1 - young),

@@ -25,7 +25,7 @@ def test_the_examples_in_r_python_and_curl_run(tmp_path):
     examples = {
         "R": ([program("Rscript")], "1986 270000 9000 +final"),
         "Python": ([sys.executable], "'harvest': 41500.0.*'added': 1"),
-        "curl": (["sh", "-e"], '"added":1.*autumn-flocks,1985,21.5'),
+        "curl": (["sh", "-e"], '"added":1.*autumn-flocks,1985,21.5.*1.23 million'),
     }
     goosemgmt(env, "load", EXAMPLES / "greater-snow-goose")
     with new_site(tmp_path) as (address, _link):

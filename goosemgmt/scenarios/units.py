@@ -14,6 +14,11 @@ def _three(number: float) -> float:
     return float(f"{number:.3g}")
 
 
+def _birds(number: float) -> str:
+    """Nothing in these models limits growth, so a long run can reach any number."""
+    return str(_("over a trillion")) if number > 1e12 else brief(round(_three(number)))
+
+
 def _decimals(places: int) -> Callable[[float], str]:
     return lambda number: number_format(round(number, places), places, force_grouping=True)
 
@@ -29,8 +34,9 @@ class Unit:
     whole: bool = False
 
 
-BIRDS = Unit("birds", _("birds"), lambda number: brief(round(_three(number))))
+BIRDS = Unit("birds", _("birds"), _birds)
 EGGS = Unit("eggs", _("eggs"), BIRDS.show)
+NESTS = Unit("nests", "", BIRDS.show)
 NUMBER = Unit("whole", "", exact, whole=True)
 PERCENT = Unit(
     "fraction",
@@ -42,6 +48,7 @@ GROWTH = Unit("growth", _("times a year; 1 is stable"), _decimals(3))
 TIMES = Unit("times", _("times"), _decimals(2))
 YOUNG = Unit("young_per_bird", _("young per bird"), _decimals(2))
 PLAIN = Unit("number", "", _decimals(3))
+P_VALUE = Unit("number", "", lambda p: PLAIN.show(p) if p >= 0.001 else "<" + PLAIN.show(0.001))
 SCORE = Unit("score", "", _decimals(2))
 TIME = Unit("years", _("years"), _decimals(1))
 YEARS = Unit("whole_years", _("years"), exact, whole=True)

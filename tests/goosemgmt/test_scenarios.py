@@ -1,6 +1,5 @@
 import io
 import json
-import os
 import re
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import modelling
 from goosemgmt.assessments import services as assessments
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.report import Rejected
-from goosemgmt.populations.models import Population
+from goosemgmt.populations.models import Objective, Population
 from goosemgmt.scenarios import refusals, services, showing
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
@@ -85,6 +84,11 @@ def test_the_page_takes_percentages_and_the_api_fractions(signed_in):
         ("change", {"adult_kill_rate": 0.3}, "more birds than die in all"),
         ("harvest-multiple", {"wanted_growth": 0.5}, "more than every bird"),
         ("futures", {"first_sd": 0.4}, "cannot vary so widely"),
+        (
+            "balance",
+            {"years": [[2001 + n, 1, 0.3, 0, 1e9] for n in range(4)]},
+            "nearly every bird in 2001",
+        ),
         ("trend", {"years": [[2001, 5], [2001, 6]]}, "Line 2: Give each year once"),
         ("trend", {"years": [[2001, 5], [2002, None]]}, "at least 3 years"),
         ("kalman", {"years": [[2001 + n, 5, None] for n in range(6)]}, "2001 has none"),
@@ -92,6 +96,10 @@ def test_the_page_takes_percentages_and_the_api_fractions(signed_in):
 )
 def test_the_impossible_gets_a_plain_explanation(signed_in, question, inputs, cause):
     assert cause in ask(signed_in, question, **inputs)["detail"]
+
+
+def test_an_explosion_is_told_in_words(signed_in):
+    assert "has over a trillion geese" in ask(signed_in, "futures", young_multiple=3)["answer"]
 
 
 def test_every_reason_for_no_answer_has_its_words():
@@ -116,9 +124,7 @@ def allowed(one):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("slug", QUESTIONS)
-@settings(
-    derandomize=True, max_examples=int(os.environ.get("EXAMPLES", 25)), database=None, deadline=None
-)
+@settings(derandomize=True, max_examples=25, database=None, deadline=None)
 @given(st.data())
 def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
     question = QUESTIONS[slug]
@@ -171,6 +177,31 @@ def test_a_saved_scenario_keeps_its_inputs_and_says_if_its_results_have_moved(
     assert "results differ" not in signed_in.get(link).text
     Scenario.objects.update(results={"harvest": 1})
     assert "results differ" in signed_in.get(link).text
+
+
+def test_with_no_bandings_the_comparison_starts_from_the_paper_and_says_so(signed_in, record):
+    page = signed_in.get(PAGE + "questions/bands/")
+    assert (page.context["chosen"], page.context.get("faults")) == ("paper", None)
+    assert "no assessment with the figures" in page.text
+
+
+def test_an_objective_out_of_reach_is_explained_and_no_method_hunts(signed_in, population, quick):
+    Objective.objects.filter(population=population).update(low=900_000, high=1_000_000)
+    assessments.assess(population)
+    assert "the published methods also give 0." in signed_in.get(PAGE).text
+    change = PAGE + "questions/change/"
+    assert "own value is outside" in signed_in.get(change).text
+    assert "own value is outside" not in signed_in.get(change + "?wanted_growth=9").text
+
+
+def test_a_recovery_rate_implied_by_the_fit_agrees_with_its_harvest(signed_in, record):
+    results = ask(signed_in, "kill-rate", "assessment")["results"]
+    assert results["kill_from_bands"] == pytest.approx(results["kill_from_harvest"], rel=0.002)
+
+
+def test_the_counts_can_disagree_with_banding(signed_in):
+    assert ask(signed_in, "kalman")["answer"].startswith("Yes")
+    assert ask(signed_in, "kalman", a=0.8, b_se=0.1)["answer"].startswith("No")
 
 
 def test_the_advice_sets_each_method_beside_the_quota(signed_in, record):

@@ -1,4 +1,5 @@
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from django.conf import settings
@@ -9,7 +10,9 @@ from goosemgmt.accounts.services import issue_password
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.wording.terminal import as_text
 from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.examples import simulated
 from goosemgmt.folders.loading import load_folder
+from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.serving import serve
 from goosemgmt.populations.models import Population
 
@@ -41,6 +44,12 @@ class Command(DatabaseCommand):
                 except services.Refused as refusal:
                     raise CommandError(f"{slug}: {refusal}") from refusal
             self.stdout.write(as_text(record) + "\n\n")
+        if not Population.objects.filter(slug=simulated.SLUG).exists():
+            with TemporaryDirectory() as folder:
+                simulated.write_folder(Path(folder))
+                load_folder(Path(folder), reason="Simulated for the demo")
+            enqueue(Population.objects.get(slug=simulated.SLUG), services.JOB_KIND)
+        self.stdout.write(f"{simulated.SLUG} shows the banding pages, with simulated birds.\n")
         if not no_serve:
             serve("127.0.0.1", port, https=False, ready=self._announce)
 

@@ -7,7 +7,7 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.banding.wording import AGES, READINGS
+from goosemgmt.banding.wording import AGES, READINGS, WITHHELD
 from goosemgmt.display.figures import about, between, exact, limits, percent, precise, ratio
 from goosemgmt.populations.years import season_label
 from modelling import Interval
@@ -129,7 +129,7 @@ def correlations(causes: Causes) -> Table:
             [
                 (str(AGES[c.age]), between(c.first_season, c.last_season, str)),
                 _figure(c.rho, ratio),
-                (str(READINGS[c.reading]), ""),
+                (str(READINGS[c.reading]), str(WITHHELD[c.withheld]) if c.withheld else ""),
             ]
             for c in causes.correlations
         ],

@@ -18,6 +18,13 @@ READINGS = {
     "over_additive": _("At least additive: other deaths rise with the kill."),
     "cannot_tell": _("The bands cannot tell additive from compensatory hunting."),
 }
+WITHHELD = {
+    "few_seasons": _("Too few seasons can be estimated to trust the correlation."),
+    "reporting_unknown": _(
+        "Without reporting rates, a change in them would look like compensation."
+    ),
+    "recapture_misfit": _("Recaptures fit too badly to trust the correlation."),
+}
 VARIATIONS = {
     "constant": _("constant"),
     "period": _("by period"),
@@ -107,8 +114,8 @@ NOTICES = {
         " its yearly figures and correlations are less sure than they look."
     ),
     "causes_competing_risks": _(
-        "A bird can die only once, which alone makes the two causes correlate negatively. That may"
-        " explain the correlation found."
+        "%(age)s, %(first_season)s to %(last_season)s: a bird can die only once, which alone would"
+        " give a correlation of about %(rho_if_additive)s. Hunting may be additive after all."
     ),
 }
 
@@ -119,6 +126,8 @@ def worded(notice: Notice) -> str:
         "seasons": lambda seasons: runs(seasons, str),
         "covariate": _COVARIATES.get,
         "birds": exact,
+        "age": AGES.get,
+        "rho_if_additive": ratio,
         **dict.fromkeys(["rate", "overdispersion", "dispersion"], precise),
     }
     shown = {name: forms.get(name, str)(fact) for name, fact in notice.facts.items()}

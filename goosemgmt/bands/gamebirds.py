@@ -113,22 +113,27 @@ def _rows(file: IO[bytes]) -> _Rows:
         sheets = [s for s in sheets if any(_is_header(x.cells) for x in s.lines[:_TITLE_ROWS])]
         if len(sheets) > 1:
             raise Unreadable(_("several sheets hold band records; save each as its own file"))
-        for line in sheets[0].lines if sheets else ():
-            yield line.number, line.cells + [""] * (line.width - len(line.cells))
-        return
-    text, number = io.TextIOWrapper(file, encoding_of(start), "replace"), 0
+        lines = sheets[0].lines if sheets else []
+        width = max((len(line.cells) for line in lines), default=0)
+        return ((line.number, line.cells + [""] * (width - len(line.cells))) for line in lines)
+    return _delimited(file, encoding_of(start), _separator(start) or ",")
+
+
+def _delimited(file: IO[bytes], encoding: str, separator: str) -> _Rows:
+    text, number, line = io.TextIOWrapper(file, encoding, "replace"), 0, 0
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        reader = csv.reader(text, delimiter=_separator(start) or ",", skipinitialspace=True)
-        for number, cells in enumerate(reader, 1):
-            if len(cells) > 1 or any(cells):
-                yield number, cells
-            if reader.line_num > number + 10_000:  # a few remarks may hold line breaks
-                raise csv.Error
+        for cells in reader:
+            several_lines, line = reader.line_num > line + 1, reader.line_num
+            if several_lines and any(cell.count(separator) >= len(cells) - 1 for cell in cells):
+                raise csv.Error  # the cell has swallowed a whole row
+            yield (number := number + 1), cells
     except csv.Error as error:
-        cause = _("a quotation mark is left open in or before row %(row)s")
+        cause = _("row %(row)s has a quotation mark that does not enclose a whole cell")
         raise Unreadable(cause % {"row": number + 1}) from error
     finally:
-        text.detach()
+        if not file.closed:
+            text.detach()
 
 
 def _code(cell: str) -> int:

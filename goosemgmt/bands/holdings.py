@@ -51,7 +51,7 @@ def opened(file: BandFile) -> Held:
 
 
 def files_in_use(population: Population) -> QuerySet[BandFile]:
-    return population.band_files.filter(in_use=True).order_by("edit", "pk")
+    return population.band_files.filter(in_use=True).order_by("edit_id", "pk")
 
 
 def overlap(earlier: Held, later: Held) -> Mask:

@@ -18,7 +18,7 @@ Kind = Literal["survival", "recovery", "found"]
 Status = Literal["estimated", "boundary", "unknown"]
 
 _KINDS: tuple[Kind, ...] = ("survival", "recovery", "found")
-_MOST_STEPS = 500
+_MOST_STEPS = 2000
 _LEAST_GAIN = 1e-9
 _EDGE = 5e-5
 _HOPELESS_SE = 1.0
@@ -158,8 +158,9 @@ def _climb(design: Design) -> tuple[Array, bool]:
         gradient, information = _derivatives(design, coefficients)
         # The logit's own curvature: without it, a rate near 0 or 1 leaps to where it cannot return.
         bend = np.abs(gradient * (1 - 2 * expit(columns @ coefficients)))
-        curvature = information + (columns.T * bend) @ columns + 1e-10 * np.eye(len(coefficients))
-        step = np.linalg.solve(curvature, columns.T @ gradient)
+        curvature = information + (columns.T * bend) @ columns
+        ridge = np.diag(1e-10 + 1e-12 * np.diag(curvature))  # some directions are flat
+        step = np.linalg.solve(curvature + ridge, columns.T @ gradient)
         if step @ columns.T @ gradient < _LEAST_GAIN:
             return coefficients, True
         step /= max(1.0, np.abs(columns @ step).max() / 3)

@@ -39,7 +39,7 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(tmp_
 
         page.get_by_role("button", name="Assess now").click()
         expect(page.locator("#progress progress")).to_be_visible()
-        expect(page.locator(".provenance")).to_contain_text("Assessment 3", timeout=90_000)
+        expect(page.locator(".provenance")).to_contain_text("Assessment 4", timeout=90_000)
         expect(page.locator("#progress")).to_have_count(0)
 
         page.get_by_role("button", name="Sign out").click()

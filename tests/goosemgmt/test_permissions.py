@@ -10,6 +10,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
 
 from goosemgmt.accounts.tokens import issue_token
+from goosemgmt.bands import services as bands
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.imports import services as imports
 from goosemgmt.jobs.services import enqueue
@@ -17,6 +18,7 @@ from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from tests.forms import Form
+from tests.goosemgmt.band_files import analysed, imported
 from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, person, send
 
 # In rising order of what they may do. The owner and the colleague are contributors: the first of
@@ -72,6 +74,12 @@ PAGES = {
     PAGE + "scenarios/{scenario}/": ("viewer", None),
     PAGE + "scenarios/{scenario}/delete/": (None, "analyst"),
     PAGE + "people/": ("viewer", "manager"),
+    PAGE + "banding/": ("viewer", "analyst"),
+    PAGE + "banding/{analysis}/kill-narrow.svg": ("viewer", None),
+    PAGE + "banding/table/": ("viewer", None),
+    PAGE + "banding/records/": ("viewer", "analyst"),
+    PAGE + "banding/records/{bands}/": ("analyst", "analyst"),
+    PAGE + "banding/settings/": ("analyst", "analyst"),
 }
 ROUTES = {
     "/api/v1/": ("outsider", None),
@@ -111,6 +119,13 @@ ROUTES = {
     API + "scenarios/{scenario}/": ("viewer", "analyst"),
     API + "scenarios/{scenario}/export.csv": ("viewer", None),
     API + "assess/": (None, "analyst"),
+    API + "band-files/": ("viewer", "analyst"),
+    API + "band-files/{bands}/": ("analyst", None),
+    API + "band-files/{bands}/confirm/": (None, "analyst"),
+    API + "bands/": ("viewer", None),
+    API + "bands/recoveries.inp": ("viewer", None),
+    API + "banding/": ("viewer", "analyst"),
+    API + "banding/models/brownie-year-year-1/": ("viewer", None),
 }
 TESTED_WITH_ACCOUNTS = {"welcome", "revoke-token"}  # their rule is a secret key, or ownership
 
@@ -137,7 +152,11 @@ def ids(people, population, record):
     draft, _sheets = imports.receive(Access(population, owner), "counts.csv", file)
     imports.keep_draft(draft)
     change = send(client_of(owner), API + "counts/", ROW).json()["change"]
+    matrix = "recovery matrix group=1; 20 12; 18; 300 300;"
+    imported(population, matrix, name="a.inp", first_year=1980, ages=["adult"])
     return {
+        "bands": bands.receive(Access(population), "b.inp", io.BytesIO(matrix.encode())).pk,
+        "analysis": analysed(population).row.pk,
         "user": owner.pk,
         "agency": owner.agency_id,
         "job": enqueue(population, "assessment").pk,

@@ -1,0 +1,73 @@
+"""Made-up GameBirds exports, and ways to import them."""
+
+import csv
+import io
+
+from goosemgmt.banding import services as banding
+from goosemgmt.bands import services
+from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.mark import Dating
+from goosemgmt.jobs import services as jobs
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.populations.access import Access
+from goosemgmt.setups import services as setups
+from goosemgmt.setups.document import BANDING
+
+_BIRD = {"Sp. Num.": 1699, "Age": 1, "Sex": 5, "Status": 3, "Add Info": "00"}
+_BIRD |= {"B Year": 1980, "B Month": "08", "B Region": 40, "GISBLat": 73.08333}
+
+
+def _named(row, changes):
+    headings = {heading.lower().replace(" ", "_"): heading for heading in row}
+    return row | {headings[name]: value for name, value in changes.items()}
+
+
+def banding_row(birds=1000, **changes):
+    return _named(_BIRD | {"Count of Birds": birds, "Permits::Permittee": "A Permittee"}, changes)
+
+
+def encounter_row(band, year=1980, month=10, *, alive=False, **changes):
+    met = {"Band": band, "R Year": year, "R Month": month, "R Day": 15, "R Flyway": 6}
+    met |= {"R Region": 40 if alive else 76, "How Obt": 66 if alive else "01"}
+    return _named(_BIRD | met | {"Pres. Cond.": 7 if alive else 5, "Finder": "A Finder"}, changes)
+
+
+def as_text(rows, **dialect):
+    writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), **dialect)
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def read(content, name="export.csv"):
+    content = as_text(content) if isinstance(content, list) else content
+    return services.read(
+        name, io.BytesIO(content.encode() if isinstance(content, str) else content)
+    )
+
+
+def imported(population, content, name="export.csv", replaces=True, **dating):
+    file = read(content, name)
+    file.population = population
+    services.check(file)
+    dating = Dating(**file.dating | dating)
+    return services.confirm(Access(population), file, shown=None, replaces=replaces, dating=dating)
+
+
+def choose(population, **settings):
+    with setups.revising(access := Access(population), Edit.Via.API, "Test") as (edit, _pieces):
+        setups.store_pieces(access, edit, {BANDING: settings})
+
+
+def cohorts(population):
+    return {(b.season, b.age): (b.banded, *b.recovered) for b in bands_of(population).bandings}
+
+
+def run_jobs():
+    for job in jobs.waiting():
+        jobs.run(job)
+
+
+def analysed(population):
+    jobs.run(jobs.enqueue(population, services.ANALYSIS).pk)
+    return banding.latest(population, bands_of(population))

@@ -128,7 +128,7 @@ def correlations(causes: Causes) -> Table:
         [
             [
                 (str(AGES[c.age]), between(c.first_season, c.last_season, str)),
-                _figure(c.rho, ratio),
+                _figure(None if c.withheld else c.rho, ratio),
                 (str(READINGS[c.reading]), str(WITHHELD[c.withheld]) if c.withheld else ""),
             ]
             for c in causes.correlations

@@ -57,7 +57,7 @@ def _deaths(stored: Stored, model: str) -> list[YearOfDeaths]:
 def _findings(stored: Stored, model: str, record: Record | None) -> dict[str, Any]:
     findings, study, deaths = stored.findings, stored.study, _deaths(stored, model)
     ranking = findings.comparison.ranking if findings.comparison else []
-    models = [(ranked, wording.model_name(ranked.model)) for ranked in ranking]
+    models = [(ranked, wording.model_name(ranked.model, study)) for ranked in ranking]
     context = {
         "findings": findings,
         "models": models,
@@ -67,6 +67,7 @@ def _findings(stored: Stored, model: str, record: Record | None) -> dict[str, An
         "asked": model if any(ranked.model.name == model for ranked in ranking) else "",
         "drawn": [name for name in _CHARTS if charts.points(name, deaths, findings.causes)],
         "two_ages": any(year.survival.age == "young" for year in deaths),
+        "bounded": any("boundary" in (y.survival.status, y.recovery.status) for y in deaths),
         "deaths": tables.deaths(deaths),
         "direct": tables.direct(findings, study),
         "vulnerability": wording.vulnerability(findings),

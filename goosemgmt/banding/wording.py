@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.display.figures import exact, limits, precise, ratio, runs
 from goosemgmt.populations.years import season_label
 from modelling import Notice
-from modelling.banding import Findings, RecoveryModel
+from modelling.banding import Findings, RecoveryModel, Study
 from modelling.banding.causes import AbundanceEffect
 
 AGES = {"adult": _("Adults"), "young": _("Young")}
@@ -134,13 +134,14 @@ def worded(notice: Notice) -> str:
     return str(NOTICES[notice.code] % shown)
 
 
-def model_name(model: RecoveryModel) -> str:
+def model_name(model: RecoveryModel, study: Study) -> str:
+    names = VARIATIONS | ({} if study.covariate else {"covariate": _("following reporting")})
     told = (
         gettext("Survival %(survival)s, recovery rate %(recovery)s")
         if model.form == "brownie"
         else gettext("Survival %(survival)s, share of the dead reported %(recovery)s")
     )
-    return told % {"survival": VARIATIONS[model.survival], "recovery": VARIATIONS[model.recovery]}
+    return told % {"survival": names[model.survival], "recovery": names[model.recovery]}
 
 
 def vulnerability(findings: Findings) -> str:

@@ -8,7 +8,7 @@ import csv
 import hashlib
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
 from typing import IO
@@ -20,7 +20,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.bands.records import BLANK, MICRODEGREES, Kind, Records
 from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected
 from goosemgmt.sheets.delimited import SEPARATORS
-from goosemgmt.sheets.numbers import is_unknown
+from goosemgmt.sheets.numbers import is_unknown, read_number
 from goosemgmt.sheets.opening import WORKBOOKS, ZIP, open_sheets, read_bytes, unzipped
 from goosemgmt.sheets.sheet import LARGEST_EXPORT, Unreadable
 from goosemgmt.sheets.text import encoding_of, tidy
@@ -137,42 +137,48 @@ def _delimited(file: IO[bytes], encoding: str, separator: str) -> _Rows:
 
 
 def _code(cell: str) -> int:
-    if not (match := re.fullmatch(r"(\d{1,3}(?:[ ,]\d{3})+|\d{1,9})(?:[.,]0{1,2})?", cell, re.A)):
-        raise ValueError(_("it is not a whole number or a code"))
-    return int(re.sub("[ ,]", "", match[1])[:12])
+    if not (
+        match := re.fullmatch(r"(\d{1,3}(?:[ ,]\d{3}){1,2}|\d{1,9})(?:[.,]0{1,2})?", cell, re.A)
+    ):
+        raise ValueError
+    return int(re.sub("[ ,]", "", match[1]))
 
 
 def _degrees(cell: str) -> int:
-    if not re.fullmatch(r"[-−+]?\d{1,3}(?:[.,]\d*)?", cell, re.A):
-        raise ValueError(_("it is not a number of degrees"))
-    return round(float(cell.replace(",", ".").replace("−", "-")) * MICRODEGREES)
+    if not abs(degrees := read_number(cell, "," if "," in cell else ".")) <= 360:
+        raise ValueError
+    return round(degrees * MICRODEGREES)
 
 
 def _band(cell: str) -> int:
     """Its only use is to tell birds apart, so one with letters becomes a number of its own."""
     if re.fullmatch(r"\d[.,]\d+E\+?\d+", cell, re.I):
-        raise ValueError(_("a spreadsheet has rounded this band number; export it again"))
-    digits = re.sub(r"[.,]0+$|[- ,]", "", cell)
+        raise ValueError
+    digits = re.sub(r"[.,]0{1,2}$|[- ,.]", "", cell)
     if digits.isascii() and digits.isdecimal() and len(digits) <= 18:
         return int(digits)
     return 10**17 + int.from_bytes(hashlib.sha256(digits.upper().encode()).digest()[:7])
 
 
 class _Column(dict[str, int]):
-    """Each text's number, worked out once. A text that has none is kept with the cause."""
+    """Each text's number, worked out once. Those that have none are `faulty`, for one `cause`."""
 
     def __init__(self, name: str) -> None:
-        self.read: Callable[[str], int] = _degrees if name in _DEGREES else _code
-        self.read = _band if name == "band" else self.read
-        self.faulty: dict[str, str] = {}
+        self.read, self.cause = {
+            "band": (_band, _("a spreadsheet has rounded this band number; export it again")),
+            **dict.fromkeys(_DEGREES, (_degrees, _("it is not a number of degrees"))),
+        }.get(name, (_code, _("it is not a whole number or a code")))
+        self.kind = np.int64 if name == "band" else np.int32
+        self.faulty: set[str] = set()
 
     def __missing__(self, text: str) -> int:
         if self.read is _band and text.isascii() and text.isdecimal() and len(text) <= 18:
             return int(text)
         try:
             self[text] = BLANK if not (cell := tidy(text)) or is_unknown(cell) else self.read(cell)
-        except ValueError as error:
-            self[text], self.faulty[text] = BLANK, str(error)
+        except ValueError:
+            self[text] = BLANK
+            self.faulty.add(text)
         return self[text]
 
 
@@ -225,15 +231,15 @@ def read_export(file: IO[bytes]) -> tuple[Records, int]:
         if not (chunk := list(_whole(chunk, header, faults))):
             continue
         numbers, lines = zip(*chunk, strict=True)
-        parts["row"].append(np.array(numbers))
+        parts["row"].append(np.array(numbers, np.int32))
         if sum(map(len, parts["row"])) > MOST_RECORDS:
             cause = _("it has more than %(most)s records; export fewer species or years")
             raise Unreadable(cause % {"most": f"{MOST_RECORDS:,}"})
         for name, reader in readers.items():
             cells = [line[places[name]] for line in lines]
-            parts[name].append(np.fromiter(map(reader.__getitem__, cells), np.int64))
+            parts[name].append(np.fromiter(map(reader.__getitem__, cells), reader.kind))
             faults += [
-                Finding(reader.faulty[cell], "", row, HEADINGS[name])
+                Finding(reader.cause, "", row, HEADINGS[name])
                 for row, cell in (zip(numbers, cells, strict=True) if reader.faulty else ())
                 if cell in reader.faulty
             ]

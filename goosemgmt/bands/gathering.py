@@ -38,6 +38,8 @@ class Bands:
     bandings: list[Banding]
     followed: list[Followed]
     reward_rates: list[Rate]
+    assumed_zeros: int
+    """Cells that the typed table of recoveries lacks."""
 
     def rates(self, entered: list[Rate]) -> tuple[Rate, ...]:
         """A reporting rate from reward bands takes the place of one entered for its season."""
@@ -61,7 +63,8 @@ def bands_of(population: Population) -> Bands:
         cache.set(key, found := _of_files(population, settings), timeout=24 * 3600)
     selected, studies = found
     bandings = [b for s in studies for b in bandings_from(s.histories, s.last_season, s.site)]
-    bandings += _typed(population)
+    typed = dict(_typed(population))
+    bandings += typed
     rates = []
     if selected:
         bandings += selected.bandings
@@ -69,7 +72,7 @@ def bands_of(population: Population) -> Bands:
         rewarded = selected.controls, selected.rewards, settings.rewards_reported
         rates = reporting_from_rewards(*rewarded)
     bandings.sort(key=lambda b: (b.site, b.season, b.age))
-    return Bands(settings, selected, bandings, studies, rates)
+    return Bands(settings, selected, bandings, studies, rates, sum(typed.values()))
 
 
 def _of_files(
@@ -85,12 +88,13 @@ def _of_files(
     return select(sources, settings) if sources else None, studies
 
 
-def _typed(population: Population) -> Iterator[Banding]:
-    """A table of recoveries seldom lists its zeros, yet an absent value may be unknown.
+def _typed(population: Population) -> Iterator[tuple[Banding, int]]:
+    """Each cohort, with how many of its zeros were not entered.
 
-    A site's cohorts are followed to the last season in which it has a recovery from an earlier
-    year's birds. Up to then, a cohort that has any value has a zero wherever it has none. A value
-    that an analyst has left out ends its cohort there.
+    A table of recoveries seldom lists its zeros, yet an absent value may be unknown. So a site's
+    cohorts are followed to the last season in which it has a recovery from an earlier year's birds.
+    Up to then, a cohort that has any value has a zero wherever it has none. A value that an analyst
+    has left out ends its cohort there.
     """
     data = known(population, Q(table__in=[BANDINGS.name, RECOVERIES.name]))
     cells: dict[tuple[str, int, str], dict[int, int | None]] = defaultdict(dict)
@@ -108,4 +112,5 @@ def _typed(population: Population) -> Iterator[Banding]:
             row = [*(given.get(year, 0) for year in followed), None]
             if recovered := tuple(n or 0 for n in row[: row.index(None)]):
                 age: BandedAge = "young" if series.age == "young" else "adult"
-                yield Banding(series.part, season, age, round(entry.value), recovered)
+                absent = sum(year not in given for year in followed[: len(recovered)])
+                yield Banding(series.part, season, age, round(entry.value), recovered), absent

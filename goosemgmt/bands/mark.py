@@ -16,6 +16,7 @@ from pydantic import BaseModel
 
 from goosemgmt.bands.records import Records
 from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.sheets.delimited import SEPARATORS
 from goosemgmt.sheets.sheet import MOST_ROWS, Unreadable, too_many_rows
 from goosemgmt.sheets.text import plain, tidy
 from modelling.banding import History
@@ -27,7 +28,8 @@ GroupAge = Literal["adult", "yearling", "young", "ignore"]
 
 _MATRIX = re.compile(r"recovery\s+matrix\s+group\s*=\s*\d+", re.I)
 _START = re.compile(rf"""{_MATRIX.pattern}|^\s*[01.]{{4,}}(?:\s+-?[\d.]+)+\s*;""", re.I | re.M)
-_TABLE = re.compile(r"""\A\s*["']?ch["']?(?:[\s,;]|$)""", re.I)
+_TABLE = re.compile(r"""^(?:.{0,500}[ \t,;|])?["']?ch["']?(?:[ \t,;|].*)?$""", re.I | re.M)
+_TITLE_ROWS, _FREQUENCY = 10, ("freq", "frequency", "n", "count", "birds")
 _COMMENT = re.compile(r"/\*.*?\*/", re.S)
 _AGES: dict[str, GroupAge] = {
     **dict.fromkeys(["adult", "adults", "ahy", "adulte", "adultes"], "adult"),
@@ -50,13 +52,18 @@ class Dating(BaseModel):
 
 
 def is_mark(text: str) -> bool:
-    return bool(_TABLE.match(text) or _START.search(_COMMENT.sub(" ", text)))
+    text = re.sub(r"\r\n?", "\n", text)
+    return _has_statements(text) or bool(_header(text) and re.search("[01]{6}", text))
+
+
+def _has_statements(text: str) -> bool:
+    return bool(_START.search(_COMMENT.sub(" ", text)))
 
 
 def read_mark(text: str) -> tuple[Records, Dating]:
     """With as much of its dating as the file tells. Raises Unreadable or Rejected."""
     faults: list[Finding] = []
-    if _TABLE.match(text):
+    if _header(text) and not _has_statements(text):
         rows, groups = _table(text, faults)
     else:
         statements = list(_statements(text))
@@ -168,32 +175,36 @@ def _matrices(statements: list[tuple[int, list[str]]], faults: list[Finding]) ->
     return rows
 
 
+def _header(text: str) -> re.Match[str] | None:
+    """Of a table, near the top: a line that has a column `ch`."""
+    return _TABLE.search("\n".join(text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS]))
+
+
 def _table(text: str, faults: list[Finding]) -> tuple[list[_Row], list[str]]:
-    """A header that begins with `ch`; perhaps `freq`; and perhaps one column of groups."""
-    lines = [
-        (number, [cell.strip("\"'") for cell in re.split(r"\s*[\t,;]\s*|\s+", line.strip())])
-        for number, line in enumerate(text.splitlines(), 1)
-        if line.strip(" \t,;")
-    ]
+    """With `ch`; perhaps `freq`; and perhaps columns of age, sex or group."""
+    found = _header(text)
+    assert found
+    separator = next((mark for mark in SEPARATORS if mark in found[0]), None)
+    above, lines = text.count("\n", 0, found.start()), text[found.start() :].split("\n")
     if len(lines) > MOST_ROWS:
         raise too_many_rows()
-    header = [plain(cell) for cell in lines[0][1]]
+    header, *body = ([tidy(c).strip("\"'") for c in line.split(separator)] for line in lines)
+    header = list(map(plain, header))
+    counting = next((i for i, name in enumerate(header) if name in _FREQUENCY), None)
     grouping = [i for i, name in enumerate(header) if "age" in name or name in ("group", "sex")]
-    found = []
-    for number, cells in lines[1:]:
-        if len(cells) != len(header):
+    read = []
+    for number, cells in enumerate(body, above + 2):
+        if len(cells) == len(header) and any(cells):
+            (birds,) = [1] if counting is None else _counts([cells[counting]], number, faults)
+            group = " ".join(cells[i] for i in grouping).capitalize()
+            read.append((number, cells[header.index("ch")].replace(".", "0"), group, birds))
+        elif any(cells):
             cause = _("it has %(cells)s cells under %(headings)s headings")
             faults.append(
                 Finding(cause % {"cells": len(cells), "headings": len(header)}, "", number)
             )
-            continue
-        birds = _counts([cells[header.index("freq")] if "freq" in header else "1"], number, faults)
-        found.append((number, cells[0], " ".join(cells[i] for i in grouping), birds[0]))
-    groups = sorted({group for _number, _history, group, _birds in found})[: MOST_GROUPS + 1]
-    rows = [
-        (n, h.replace(".", "0"), [birds * (g == o) for o in groups]) for n, h, g, birds in found
-    ]
-    return rows, groups
+    groups = sorted({group for _number, _history, group, _birds in read})[: MOST_GROUPS + 1]
+    return [(n, h, [birds * (g == o) for o in groups]) for n, h, g, birds in read], groups
 
 
 def _impossible(history: str, length: int) -> str | None:

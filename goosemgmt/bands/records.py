@@ -4,13 +4,13 @@ import hashlib
 import io
 import json
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 Kind = Literal["bandings", "encounters", "histories"]
-Whole = NDArray[np.int64]
+Whole = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 BLANK = -(2**31)
@@ -33,9 +33,11 @@ class Records:
         """A column that the file lacks is blank throughout."""
         if name in self.columns:
             return self.columns[name]
-        return np.broadcast_to(np.int64(BLANK), len(self))
+        return np.broadcast_to(np.int32(BLANK), len(self))
 
     def only(self, wanted: Mask) -> "Records":
+        if wanted.all():
+            return self
         return replace(self, columns={name: cells[wanted] for name, cells in self.columns.items()})
 
     def digest(self) -> str:
@@ -65,11 +67,14 @@ def names_in(files: list[Records]) -> dict[str, dict[str, str]]:
     return names
 
 
+def _end_to_end(parts: list[Whole]) -> Whole:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts or [np.zeros(0, np.int32)])
+
+
 def joined(kind: Kind, files: list[Records]) -> Records:
     """With the columns that any of them has, and `file`: the place in `files` of each record's."""
-    none = [np.zeros(0, np.int64)]
     columns = {
-        name: np.concatenate([records[name] for records in files] or none)
+        name: _end_to_end([records[name] for records in files])
         for name in {"row"}.union(*(records.columns for records in files))
     }
     columns["file"] = np.repeat(np.arange(len(files)), [len(records) for records in files])

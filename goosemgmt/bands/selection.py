@@ -82,7 +82,7 @@ class _Sieve:
     def tally(self, rule: str, bandings: Mask, encounters: Mask, *, faulty: bool = False) -> None:
         places = np.flatnonzero(encounters)[: _ROWS_TOLD * faulty]
         rows = [(self.sources[self.met["file"][i]].name, int(self.met["row"][i])) for i in places]
-        birds = int(np.maximum(self.banded["birds"][bandings], 0).sum())
+        birds = int(np.maximum(self.banded["birds"][bandings], 0).sum(dtype=np.int64))
         self.tallies.append(Tally(rule, int(bandings.sum()), birds, int(encounters.sum()), rows))
 
     def drop(
@@ -105,7 +105,7 @@ class _Sieve:
 
     def keep_between(self, column: str, low: float | None, high: float | None, scale: int) -> None:
         def outside(cells: Whole) -> Mask:
-            above = cells > np.inf if high is None else cells > high * scale
+            above = cells > np.inf if high is None else cells > float(high * scale)
             return np.asarray(above | (cells <= BLANK if low is None else cells < low * scale))
 
         if (low, high) != (None, None) and self.can_apply(column, column):
@@ -216,12 +216,12 @@ def _encounters(sieve: _Sieve, settings: BandingSection, seasons: Whole) -> None
         if codes and sieve.can_apply(rule, LISTS[rule], of_encounters=True):
             sieve.drop(rule, False, shot & ~np.isin(met[LISTS[rule]], codes))
     seasons[caught] = met["met_year"][caught] - 1  # the season that it is known to have survived
-    met.columns["shot"] = shot.astype(np.int64)
+    met.columns["shot"] = shot.astype(np.int8)
 
 
 def _cohort(records: Records) -> Whole:
     ages = np.isin(records["age"], YEARLING) + 2 * np.isin(records["age"], OLDER)
-    return np.asarray(3 * np.maximum(records["year"], 0) + ages)
+    return np.asarray(3 * np.clip(records["year"], 0, 9999) + ages)
 
 
 def _cohorts(sieve: _Sieve) -> None:
@@ -229,7 +229,7 @@ def _cohorts(sieve: _Sieve) -> None:
     banded, met = sieve.banded, sieve.met
     of_banded, of_met, size = _cohort(banded), _cohort(met), 3 * 10_000
     birds = np.bincount(of_banded[sieve.bandings], banded["birds"][sieve.bandings], size)
-    sieve.drop("no_bandings", False, birds[np.minimum(of_met, size - 1)] == 0)
+    sieve.drop("no_bandings", False, birds[of_met] == 0)
     found = np.bincount(of_met[sieve.encounters & (met["shot"] == 1)], minlength=size)
     too_many = np.flatnonzero(found > birds)
     sieve.drop("too_many", np.isin(of_banded, too_many), np.isin(of_met, too_many), faulty=True)

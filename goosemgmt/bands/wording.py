@@ -140,6 +140,12 @@ def contradictions(review: Review) -> list[str]:
 def warnings(bands: Bands) -> Iterator[str]:
     if bands.selected:
         yield from _of_selection(bands.selected, bands)
+    if bands.assumed_zeros:
+        told = gettext(
+            "The table of recoveries has no value for %(number)s seasons of cohorts that it does"
+            " follow. They are taken as zero; enter any that were not."
+        )
+        yield told % {"number": exact(bands.assumed_zeros)}
     sites = defaultdict(set)
     for b in bands.bandings:
         sites[b.season, b.age, b.banded, b.direct_recoveries].add(b.site)

@@ -22,8 +22,8 @@ smaller share as the geese increase."""
 
 [objective]
 survey = "spring"
-low = 450000
-high = 600000
+low = 1800000
+high = 2200000
 illustrative = true
 
 [[surveys]]

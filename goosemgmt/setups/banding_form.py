@@ -24,7 +24,7 @@ def _degrees(label: Any, most: int, hint: Any = "") -> NumberField:
 
 
 class BandingForm(PieceForm):
-    species = CodesField(label=_("Species"))
+    species = CodesField(label=_("Species"), help_text=_("Needed if the files hold several."))
     ages = CodesField(label=_("Age at banding"), help_text=_("An unknown age never counts."))
     sexes = CodesField(label=_("Sex"))
     statuses = CodesField(label=_("Status"))

@@ -40,8 +40,11 @@ class Comparison:
         return self.goodness.overdispersion if self.goodness else 1.0
 
 
-def candidate_models(*, two_ages: bool, periods: bool, covariate: bool) -> list[RecoveryModel]:
+def candidate_models(
+    bandings: Iterable[Banding], periods: Sequence[int], covariate: Mapping[int, float]
+) -> list[RecoveryModel]:
     """Each pairing of variations in both forms; and, beside two ages, three models with one."""
+    two_ages = any(b.age == "young" and b.banded for b in bandings)
     offered = {"period": periods, "covariate": covariate}
     variations = [v for v in get_args(Variation) if offered.get(v, True)]
     models = [
@@ -73,8 +76,7 @@ def compare_models(
     """By default every candidate that the arguments allow."""
     bandings = list(bandings)
     if models is None:
-        young = any(b.age == "young" and b.banded for b in bandings)
-        models = candidate_models(two_ages=young, periods=bool(periods), covariate=bool(covariate))
+        models = candidate_models(bandings, periods, covariate or {})
     goodness = fit_recoveries(bandings).goodness
     overdispersion = goodness.overdispersion if goodness else 1.0
     scored, failed = [], []

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from modelling.banding.abundance import Bag, Lincoln, lincoln
 from modelling.banding.causes import Causes, History, fit_causes
 from modelling.banding.cohorts import pooled
-from modelling.banding.comparison import Comparison, compare_models
+from modelling.banding.comparison import Comparison, candidate_models, compare_models
 from modelling.banding.design import RecoveryModel
 from modelling.banding.direct import (
     DirectRate,
@@ -37,7 +37,7 @@ class Study:
     bags: tuple[Bag, ...] = ()
     periods: tuple[int, ...] = ()
     covariate: dict[int, float] = field(default_factory=dict)
-    """If empty, the reporting rates, where they vary."""
+    """If empty, recovery may follow the reporting rates instead."""
     histories: tuple[History, ...] = ()
     last_season: int = 0
     """To which the histories were followed."""
@@ -59,6 +59,12 @@ class Study:
     def covariate_in_force(self) -> dict[int, float]:
         rates = self.reporting_by_season
         return self.covariate or (rates if len(set(rates.values())) > 1 else {})
+
+    @property
+    def models(self) -> list[RecoveryModel]:
+        """Reporting can explain recoveries, but not survival."""
+        models = candidate_models(self.bandings, self.periods, self.covariate_in_force)
+        return [model for model in models if self.covariate or model.survival != "covariate"]
 
     def fit(self, model: RecoveryModel, overdispersion: float) -> RecoveryFit:
         covariate = self.covariate_in_force
@@ -90,6 +96,7 @@ def analyse(study: Study, progress: Callable[[str, float], None] = lambda *_: No
             raise NoAdvice("no_later_recoveries")
         comparison = compare_models(
             study.bandings,
+            study.models,
             periods=study.periods,
             covariate=study.covariate_in_force,
             progress=lambda share: progress("models", share),

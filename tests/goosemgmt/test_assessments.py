@@ -116,9 +116,8 @@ def test_hindcast_prints_the_json_of_the_contract_or_a_table(population):
 
 
 def test_every_notice_that_the_model_names_has_a_sentence():
-    source = "".join(
-        path.read_text("utf-8") for path in Path(modelling.__file__).parent.rglob("*.py")
-    )
+    paths = Path(modelling.__file__).parent.rglob("*.py")
+    source = "".join(path.read_text("utf-8") for path in paths if "banding" not in path.parts)
     codes = set(re.findall(r'(?:notice|NoAdvice)\(\s*"(\w+)"', source))
     assert len(codes) > 20
     assert codes <= (notices.SERIOUS | notices.LESSER | notices.REFUSALS).keys()

@@ -126,6 +126,7 @@ def test_a_recovery_matrix_may_run_on_after_the_last_banding():
 @pytest.mark.parametrize(
     "text",
     [
+        "Title\nAge,N,ch,\nyoung,2,101001,\nADULT,5,110000,\nAdult,2,001000,\nYoung,1,001000,",
         "/* a bird */ 101001 0 2;\n110000 5 0;\n001000 1 1; 001000 1 0;",
         "ch\tfreq\tReleaseAge\n101001\t2\tYoung\n110000\t5\tAdult\n001000\t2\tAdult\n001000\t1\tYoung",
     ],
@@ -169,7 +170,9 @@ def test_written_matrices_read_back_with_their_years_ages_and_gaps():
 
 @settings(max_examples=300, derandomize=True, deadline=None)
 @given(
-    st.sampled_from([(TEXT, "a.csv"), (MATRICES, "a.inp"), ("ch freq\n1001 3\n0010 4\n", "a.txt")]),
+    st.sampled_from(
+        [(TEXT, "a.csv"), (MATRICES, "a.inp"), ("ch freq\n100100 3\n001000 4\n", "a.txt")]
+    ),
     st.lists(
         st.tuples(st.floats(0, 1), st.integers(0, 9), st.text('01 9;,."\n/*-é\0', max_size=6))
     ),

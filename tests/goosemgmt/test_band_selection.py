@@ -183,3 +183,4 @@ def test_a_typed_table_has_zeros_only_as_far_as_later_recoveries_were_entered(po
         (1979, "adult"): (100, 4),
         (1981, "adult"): (100, 6),
     }
+    assert "no value for 2 seasons" in next(warnings(bands_of(population)))

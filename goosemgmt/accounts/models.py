@@ -38,6 +38,8 @@ class User(auth.AbstractUser):
         verbose_name=_("Agency"),
     )
     creates_populations = models.BooleanField(_("May set up new populations"), default=False)
+    language = models.CharField(_("Language"), max_length=10, default="en")
+    """Of their pages and their mail: one of `settings.LANGUAGES`."""
 
     objects: ClassVar[UserManager] = UserManager()
 

@@ -94,6 +94,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000  # a request without its files: 10,000 
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a grid sends up to nine for each row
 
 LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("fr", "Français")]
 TIME_ZONE = "UTC"
 USE_TZ = True
 

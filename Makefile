@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Checks must not touch the user's own data folder.
 SCRATCH := GOOSEMGMT_HOME=build/home
 
-.PHONY: demo test test-postgres lint requirements
+.PHONY: demo test test-postgres lint translations requirements
 
 demo: .venv/installed
 	$(BIN)/goosemgmt demo $(ARGS)
@@ -21,6 +21,9 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(SCRATCH) $(BIN)/goosemgmt check --fail-level WARNING
 	$(SCRATCH) $(BIN)/goosemgmt makemigrations --check --dry-run
+
+translations: .venv/installed-dev
+	$(SCRATCH) $(BIN)/python -m tools.translations
 
 COMPILE := uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml
 requirements:

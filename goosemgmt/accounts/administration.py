@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
@@ -29,7 +30,7 @@ def people(request: HttpRequest) -> HttpResponse:
 @never_cache
 def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     services.require_administrator(user_of(request))
-    user = User() if pk is None else get_object_or_404(User, pk=pk)
+    user = User(language=get_language()) if pk is None else get_object_or_404(User, pk=pk)
     title = str(user) or _("Invite someone")
     form = UserForm(**posted(request), instance=user)
     if form.is_valid():

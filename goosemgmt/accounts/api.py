@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.request import Request
@@ -24,6 +25,7 @@ class UserSerializer(serializers.ModelSerializer[User]):
     )
     is_administrator = serializers.BooleanField(source="is_superuser", required=False)
     is_active = serializers.BooleanField(required=False)
+    language = serializers.ChoiceField(settings.LANGUAGES, required=False)
 
     class Meta:
         model = User
@@ -33,6 +35,7 @@ class UserSerializer(serializers.ModelSerializer[User]):
             "name",
             "email",
             "agency",
+            "language",
             "creates_populations",
             "is_administrator",
             "is_active",

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
 from django.utils.translation import gettext_lazy as _
 
@@ -39,9 +40,24 @@ class WelcomeForm(BaseUserCreationForm):  # type: ignore[type-arg]
 
 
 class UserForm(forms.ModelForm):  # type: ignore[type-arg]
+    language = forms.ChoiceField(
+        label=_("Language"),
+        choices=settings.LANGUAGES,
+        required=False,
+        help_text=_("Of their pages and their mail. They can change it."),
+    )
+
     class Meta:
         model = User
-        fields = ["name", "email", "agency", "creates_populations", "is_superuser", "is_active"]
+        fields = [
+            "name",
+            "email",
+            "agency",
+            "language",
+            "creates_populations",
+            "is_superuser",
+            "is_active",
+        ]
         labels = {
             "email": _("E-mail"),
             "is_superuser": _("Administrator"),
@@ -60,6 +76,9 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
         if self.instance.pk is None:
             del self.fields["is_active"]
             self.fields["name"].required = self.fields["email"].required = True
+
+    def clean_language(self) -> str:
+        return str(self.cleaned_data["language"] or self.instance.language)
 
 
 class AgencyForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -7,6 +7,7 @@ from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import send_mail
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import translation
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
@@ -25,6 +26,11 @@ def send_link(user: User, link: str) -> bool:
     """Whether a mail server took it."""
     if not (settings.SENDS_MAIL and user.email):
         return False
+    with translation.override(user.language):
+        return _send_link(user, link)
+
+
+def _send_link(user: User, link: str) -> bool:
     if user.has_usable_password():
         subject = _("Choose a new goosemgmt password")
         opening = _("A new password was asked for. If you do not want one, ignore this message.")

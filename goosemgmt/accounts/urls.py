@@ -1,11 +1,12 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from goosemgmt.accounts import administration, views
+from goosemgmt.accounts import administration, languages, views
 
 urlpatterns = [
     path("sign-in/", views.sign_in, name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("language/", languages.switch, name="language"),
     path("welcome/<str:key>/", views.welcome, name="welcome"),
     path("password/", views.forgotten_password, name="forgotten-password"),
     path("password/<uidb64>/<token>/", views.set_password, name="set-password"),

@@ -1,6 +1,6 @@
 """A person's own account: signing in, passwords and tokens."""
 
-from typing import cast
+from typing import Any, cast
 
 from django.conf import settings
 from django.contrib import messages
@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from goosemgmt.accounts import mail, services
+from goosemgmt.accounts import languages, mail, services
 from goosemgmt.accounts.forms import ForgottenForm, SignInForm, TokenForm, WelcomeForm
 from goosemgmt.accounts.models import User
 from goosemgmt.accounts.tokens import issue_token
@@ -27,8 +27,20 @@ def user_of(request: HttpRequest) -> User:
     return cast(User, request.user)
 
 
-sign_in = auth.LoginView.as_view(template_name="accounts/sign_in.html", form_class=SignInForm)
-set_password = auth.PasswordResetConfirmView.as_view(
+class _SignIn(auth.LoginView):
+    def form_valid(self, form: Any) -> HttpResponse:
+        languages.adopt(self.request, form.get_user())
+        return super().form_valid(form)
+
+
+class _SetPassword(auth.PasswordResetConfirmView):
+    def form_valid(self, form: Any) -> HttpResponse:
+        languages.adopt(self.request, form.user)
+        return super().form_valid(form)
+
+
+sign_in = _SignIn.as_view(template_name="accounts/sign_in.html", form_class=SignInForm)
+set_password = _SetPassword.as_view(
     template_name="accounts/set_password.html",
     post_reset_login=True,
     success_url=reverse_lazy("home"),
@@ -49,7 +61,8 @@ def welcome(request: HttpRequest, key: str) -> HttpResponse:
         user = form.instance
         user.username, user.is_superuser = user.email.lower(), True
         user.agency = services.agency_named(form.cleaned_data["agency_name"])
-        login(request, form.save())
+        languages.adopt(request, form.save())
+        login(request, user)
         return redirect("home")
     intro = _(
         "This site has no administrator yet. Make your own account; you can then invite others."

@@ -36,6 +36,7 @@ class FilterSerializer(serializers.Serializer[Any]):
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     assessment = serializers.IntegerField(source="assessment.pk", allow_null=True)
+    error = serializers.CharField(source="error_told", allow_blank=True)
 
     class Meta:
         model = Job

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.monitoring import catalogue
 from goosemgmt.monitoring.services import known
 from goosemgmt.monitoring.values import PROVISIONAL, Key, Series
+from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
 
@@ -48,6 +49,7 @@ class Labels:
     sources: dict[str, Source]
     """Surveys and hunts, by slug."""
     regulations: dict[str, str]
+    """As stored. `regulation` gives the name to show."""
     regulation_notes: dict[str, str]
     remarks: list[Remark]
     last_change: int | None
@@ -56,6 +58,9 @@ class Labels:
     def catalogue(self) -> catalogue.Catalogue:
         sources = {slug: catalogue.Source(slug, **vars(s)) for slug, s in self.sources.items()}
         return catalogue.Catalogue(sources, self.regulations)
+
+    def regulation(self, slug: str) -> str:
+        return regulation_name(self.regulations[slug])
 
     def source(self, slug: str) -> str:
         if slug in self.sources:

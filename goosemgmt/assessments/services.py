@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from django.utils.functional import lazy
+
 import modelling
 from goosemgmt.assessments import records
 from goosemgmt.assessments.changes import changes_between
@@ -57,7 +59,7 @@ def assess(
     try:
         advice = modelling.assess(inputs, season, settings, progress)
     except modelling.NoAdvice as refusal:
-        raise Refused(worded(refusal.notice, labels)) from refusal
+        raise Refused(lazy(worded, str)(refusal.notice, labels)) from refusal
 
     progress("storing")
     # One made for an earlier season, after this season's, must not hide a revision from the next.
@@ -130,7 +132,7 @@ def hindcast(
     try:
         result = modelling.hindcast(inputs, first=first, decision_time=decision_time)
     except modelling.NoAdvice as refusal:
-        raise Refused(worded(refusal.notice, labels)) from refusal
+        raise Refused(lazy(worded, str)(refusal.notice, labels)) from refusal
     return {
         "population": labels.slug,
         "survey": survey,

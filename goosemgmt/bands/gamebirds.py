@@ -15,6 +15,7 @@ from typing import IO
 from zipfile import ZipFile
 
 import numpy as np
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.bands.records import BLANK, MICRODEGREES, Kind, Records
@@ -234,7 +235,7 @@ def read_export(file: IO[bytes]) -> tuple[Records, int]:
         parts["row"].append(np.array(numbers, np.int32))
         if sum(map(len, parts["row"])) > MOST_RECORDS:
             cause = _("it has more than %(most)s records; export fewer species or years")
-            raise Unreadable(cause % {"most": f"{MOST_RECORDS:,}"})
+            raise Unreadable(cause % {"most": number_format(MOST_RECORDS, force_grouping=True)})
         for name, reader in readers.items():
             cells = [line[places[name]] for line in lines]
             parts[name].append(np.fromiter(map(reader.__getitem__, cells), reader.kind))

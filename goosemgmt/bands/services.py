@@ -16,6 +16,7 @@ from goosemgmt.bands.holdings import files_in_use, held_in, opened, overlap
 from goosemgmt.bands.mark import Dating
 from goosemgmt.bands.models import BandFile
 from goosemgmt.bands.review import Review, reviewed
+from goosemgmt.display import stock
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.monitoring.models import Edit
@@ -172,7 +173,7 @@ def confirm(
 ) -> Edit | None:
     """Put all of it into use. None if it was in use already. `shown` is a preview's fingerprint."""
     access.require(Role.ANALYST)
-    reason = reason or _("From %(file)s") % {"file": file.name}
+    reason = reason or stock.FROM_FILE % {"file": file.name}
     with editing(access, Edit.Via.IMPORT, reason) as edit:
         if file.review is None:
             raise Conflict(Finding(_("this file has not been checked yet")))

@@ -3,6 +3,7 @@
 from typing import Any
 
 import vl_convert
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 Spec = dict[str, Any]
@@ -13,6 +14,7 @@ WIDTHS = {"wide": (900, 340), "medium": (620, 280), "narrow": (340, 260)}
 ESTIMATE, FORECAST, OBJECTIVE, INK = "#0072b2", "#d55e00", "#009e73", "#22282e"
 _CONFIG = {
     "font": "Helvetica, Arial, sans-serif",
+    "aria": False,  # Vega's own descriptions are English; the page's text and table stand for them
     "view": {"stroke": None},
     "axis": {
         "labelFontSize": 12,
@@ -72,12 +74,23 @@ def winter_title(year_offset: int) -> str:
     return _("Winter ending in") if year_offset else _("Winter beginning in")
 
 
+def _numbers() -> Spec:
+    """The reader's way with numbers, as d3-format takes it."""
+    return {
+        "decimal": get_format("DECIMAL_SEPARATOR"),
+        "thousands": get_format("THOUSAND_SEPARATOR"),
+        "grouping": [3],
+        "currency": ["", ""],
+        "percent": _("%(percent)s%%") % {"percent": ""},
+    }
+
+
 def svg(layers: list[Spec], width: str) -> str:
     size = dict(zip(("width", "height"), WIDTHS[width], strict=True))
     spec = {
         "layer": layers,
         "autosize": {"type": "fit", "contains": "padding"},
-        "config": _CONFIG,
+        "config": _CONFIG | {"locale": {"number": _numbers()}},
         **size,
     }
     return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])

@@ -1,12 +1,16 @@
 """Figures, rounded to what is known."""
 
+import re
 from collections.abc import Callable, Iterable
 from itertools import groupby
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from modelling import Interval
+
+_UNIT = re.compile(r"\s([^\W\d]+?)s?$")  # a word: in French, spaces also part the thousands
 
 
 def exact(number: float) -> str:
@@ -19,10 +23,16 @@ def exact(number: float) -> str:
     return number_format(text, force_grouping=True)
 
 
+def _millions(shown: str, number: float) -> str:
+    """French has 1,7 million but 2,3 millions."""
+    form = ngettext("%(number)s million", "%(number)s million", int(number // 1e6))
+    return form % {"number": shown}
+
+
 def brief(number: float) -> str:
     """An exact figure, in millions where that is shorter."""
     if number >= 1e6 and number % 1e4 == 0:
-        return _("%(number)s million") % {"number": exact(number / 1e6)}
+        return _millions(exact(number / 1e6), number)
     return exact(number)
 
 
@@ -31,7 +41,7 @@ def about(number: float) -> str:
     rounded = float(f"{number:.2g}")
     if rounded >= 1e6:
         millions = number_format(rounded / 1e6, decimal_pos=int(rounded < 1e7))
-        return _("%(number)s million") % {"number": millions}
+        return _millions(millions, rounded)
     return exact(round(rounded))
 
 
@@ -42,8 +52,9 @@ def limits(interval: Interval, form: Callable[[float], str] = about) -> str:
 def between(low: float, high: float, form: Callable[[float], str]) -> str:
     """Both ends, naming a shared unit once: "1.4 to 1.6 million"."""
     first, last = form(low), form(high)
-    if first.partition(" ")[2] == last.partition(" ")[2]:
-        first = first.partition(" ")[0]
+    units = [_UNIT.search(end) for end in (first, last)]
+    if units[0] and units[1] and units[0][1] == units[1][1]:
+        first = first[: units[0].start()]
     return _("%(low)s to %(high)s") % {"low": first, "high": last}
 
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.bands import services as bands
+from goosemgmt.display import stock
 from goosemgmt.folders.files import SETUP_FILE, Files, files_at
 from goosemgmt.folders.reading import in_setup_file, read_document, read_tables
 from goosemgmt.monitoring import services as monitoring
@@ -52,7 +53,7 @@ def load(files: Files, user: User | None, *, replace: bool = False, reason: str 
         raise Rejected(*report.faults)
     stored = None if user else Population.objects.filter(slug=document["slug"]).first()
     opened = nullcontext(Access(stored)) if stored else setups.creating(user, document["slug"])
-    reason = reason or _("From %(file)s") % {"file": files.name}
+    reason = reason or stock.FROM_FILE % {"file": files.name}
     with opened as access, monitoring.editing(access, Edit.Via.LOAD, reason) as edit:
         before = catalogue_of(access.population)
         if stored and not replace:

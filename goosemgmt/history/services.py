@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from goosemgmt.bands import services as bands
+from goosemgmt.display import stock
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.corrections import proposal_of
@@ -35,7 +36,7 @@ def is_creation(edit: Edit) -> bool:
 def undo(access: Access, edit: Edit, reason: str = "") -> Undone:
     if is_creation(edit):
         raise Rejected(Finding(_("this made the population, and cannot be undone")))
-    reason = reason or _("Undoing change %(number)s") % {"number": edit.pk}
+    reason = reason or stock.UNDOING % {"number": edit.pk}
     with setups.revising(access, Edit.Via.UNDO, reason) as (undoing, pieces):
         undoing.undoes, kept = edit, list[str]()
         plan = _data_before(access, edit, catalogue_of(access.population), kept)

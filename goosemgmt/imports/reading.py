@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports import vocabulary
@@ -64,7 +65,9 @@ class TableReader:
         strands = self._strands(lines)
         if len(lines) * len(strands) > MOST_ROWS:
             self.report.fault(
-                _("it has more than %(most)s values") % {"most": f"{MOST_ROWS:,}"}, self.name
+                _("it has more than %(most)s values")
+                % {"most": number_format(MOST_ROWS, force_grouping=True)},
+                self.name,
             )
             return []
         return self._read(lines, strands)

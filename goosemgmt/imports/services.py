@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from goosemgmt.display import stock
 from goosemgmt.imports.checking import Fault, in_use, mapping_faults
 from goosemgmt.imports.context import Context, notes_of, other_species
 from goosemgmt.imports.guessing import Guesser
@@ -273,7 +274,7 @@ def confirm(
         monitoring.write(edit, plan)
         if access.analyses:
             add_regions(access, edit, found.catalogue)
-        edit.reason = edit.reason or _("From %(file)s") % {"file": upload.name}
+        edit.reason = edit.reason or stock.FROM_FILE % {"file": upload.name}
         assert found.layout is not None
         upload.wishes, upload.mapping = found.wishes.stated(), found.mapping.stated()
         upload.signature, upload.edit = found.layout.signature, None if edit.is_empty else edit

@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import get_language
 
 from goosemgmt.populations.constraints import one_of, within
 from goosemgmt.populations.models import Population
@@ -28,6 +29,8 @@ class Job(models.Model):
     progress = models.PositiveSmallIntegerField(default=0)
     attempts = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
+    error_by_language = models.JSONField(default=dict, blank=True)
+    """Whoever reads it is not known when a job fails, so it is worded in every language."""
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now_add=True)
 
@@ -52,3 +55,7 @@ class Job(models.Model):
     @property
     def active(self) -> bool:
         return self.status in ACTIVE
+
+    @property
+    def error_told(self) -> str:
+        return str(self.error_by_language.get(get_language(), self.error))

@@ -2,6 +2,7 @@
 
 import logging
 from calendar import monthrange
+from collections.abc import Callable
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
@@ -9,9 +10,9 @@ from typing import Any
 from django.conf import settings
 from django.db import transaction
 from django.db.models import F, QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.module_loading import import_string
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.jobs.models import ACTIVE, Job
@@ -26,7 +27,7 @@ SILENCE = timedelta(minutes=3)
 
 
 class JobFailed(Exception):
-    """An expected failure, whose message is fit to show to a user."""
+    """An expected failure, whose message is fit to show to a user. Give it a lazy one."""
 
 
 def enqueue(
@@ -60,6 +61,15 @@ def _update(jobs: QuerySet[Job], **fields: Any) -> int:
     return jobs.update(updated_at=timezone.now(), **fields)
 
 
+def _fail(jobs: QuerySet[Job], word: Callable[[], str]) -> None:
+    told = {}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            told[language] = word()
+    error = told.pop(settings.LANGUAGE_CODE)
+    _update(jobs, status=Job.Status.FAILED, error=error, error_by_language=told)
+
+
 def run(job_id: int) -> None:
     """Claim the job and run it. Of two that try, one finds it claimed and does nothing."""
     queued = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED)
@@ -74,11 +84,11 @@ def run(job_id: int) -> None:
     try:
         import_string(settings.JOB_HANDLERS[job.kind])(job, report)
     except JobFailed as failure:
-        _update(ours, status=Job.Status.FAILED, error=str(failure))
+        _fail(ours, failure.__str__)
     except Exception:
         logger.exception("Job %s crashed", job_id)
         error = _("Something went wrong. The server's log has the details, under job %(id)s.")
-        _update(ours, status=Job.Status.FAILED, error=error % {"id": job_id})
+        _fail(ours, lambda: error % {"id": job_id})
     else:
         _update(ours, status=Job.Status.DONE, stage="", progress=100)
 
@@ -87,11 +97,8 @@ def tick() -> None:
     """Revive lost jobs, and queue each population's yearly one when its date has come."""
     now = timezone.now()
     lost = Job.objects.filter(status=Job.Status.RUNNING, updated_at__lt=now - SILENCE)
-    _update(
-        lost.filter(attempts__gte=MOST_ATTEMPTS),
-        status=Job.Status.FAILED,
-        error=_("It was interrupted each time that it ran."),
-    )
+    spent = lost.filter(attempts__gte=MOST_ATTEMPTS)
+    _fail(spent, lambda: str(_("It was interrupted each time that it ran.")))
     _update(lost, status=Job.Status.QUEUED, stage="", progress=0)
     for job_id in waiting():
         _dispatch(job_id)

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from django.db import transaction
+from django.utils import translation
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.request import Request
@@ -98,7 +99,9 @@ class _Rows(PopulationView):
             key = reader.key(origin, number, cells)
             proposal = key and Proposal(key, {"value": None}, origin, number)
         else:
-            proposal = reader.read(origin, number, cells, typed_style(self.table, cells))
+            with translation.override("en"):  # a script's text reads alike in every language
+                style = typed_style(self.table, cells)
+            proposal = reader.read(origin, number, cells, style)
         if not proposal:
             report.warn(_("it has no value, so it changes nothing"), "", number)
             return None

@@ -16,6 +16,7 @@ from goosemgmt.monitoring.tables import (
     Table,
 )
 from goosemgmt.monitoring.values import Key, Series
+from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Hunt, Population, Survey
 from goosemgmt.populations.years import season_label
 
@@ -42,6 +43,11 @@ class Catalogue:
     regulations: dict[str, str]
     """Names, by slug."""
     sites: list[str] = field(default_factory=list)
+
+    @property
+    def regulation_names(self) -> dict[str, str]:
+        """As the reader is shown them."""
+        return {slug: regulation_name(name) for slug, name in self.regulations.items()}
 
     def choices(self, table: Table) -> dict[str, str]:
         """What the table's source can be: names, by slug."""

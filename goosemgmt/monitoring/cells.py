@@ -39,7 +39,7 @@ def table_rows(
 
 def shown_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2) -> str:
     if isinstance(entry.value, str):
-        return catalogue.regulations.get(entry.value, entry.value)
+        return catalogue.regulation_names.get(entry.value, entry.value)
     if TABLES[key.series.table].measure == "percent":
         return _("%(percent)s%%") % {"percent": exact(round(entry.value, decimals))}
     return exact(entry.value)

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from goosemgmt.display import stock
 from goosemgmt.monitoring import services
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.models import Datum, Edit
@@ -33,7 +34,7 @@ def _change(access: Access, edit: Edit, key: Key, entry: Entry | None, seen: int
 
 def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") -> Plan:
     """Make an earlier version the current one. Whether it is in the fit stays an analyst's call."""
-    reason = reason or _("Back to the version of change %(number)s") % {"number": datum.edit_id}
+    reason = reason or stock.RESTORING % {"number": datum.edit_id}
     with services.editing(access, Edit.Via.RESTORE, reason) as edit:
         require_same_years(access.population, datum.edit_id + 1, [datum.key])
         return _change(access, edit, datum.key, datum.entry, seen)

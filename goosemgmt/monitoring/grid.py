@@ -32,6 +32,7 @@ from goosemgmt.monitoring.values import (
 from goosemgmt.populations.access import Access
 from goosemgmt.sheets.numbers import is_unknown, written
 from goosemgmt.sheets.text import tidy
+from goosemgmt.sheets.typed import for_input
 
 _TYPED = ("value", "se", "sample_size", "last_year", "note")
 
@@ -104,7 +105,9 @@ class Grid:
         def text(role: str, cell: Any) -> str:
             if isinstance(cell, str) or cell is None:
                 return cell or ""
-            return exact(round(cell, 2)) if cell >= 1000 and role != "last_year" else written(cell)
+            if cell >= 1000 and role != "last_year":
+                return tidy(exact(round(cell, 2)))  # as it will come back, with plain spaces
+            return for_input(written(cell))
 
         cells = cells_of(key, entry, self.catalogue)
         inputs = {role: text(role, cells[role]) for role in _TYPED if role in cells}

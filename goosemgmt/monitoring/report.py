@@ -20,7 +20,10 @@ class Finding(NamedTuple):
             _("row %(row)s") % {"row": self.row} if self.row else "",
             _("column %(column)s") % {"column": self.column} if self.column else "",
         ]
-        return ": ".join(filter(None, [", ".join(filter(None, place)), self.cause]))
+        where = ", ".join(filter(None, place))
+        if not (where and self.cause):
+            return where or self.cause
+        return _("%(kind)s: %(source)s") % {"kind": where, "source": self.cause}
 
 
 @dataclass

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring import names
@@ -14,20 +15,21 @@ from goosemgmt.monitoring.report import Report, listed
 from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, Table
 from goosemgmt.monitoring.values import Key, Origin, Proposal, Series
 from goosemgmt.populations.years import is_bare_year, read_season
-from goosemgmt.sheets.numbers import decimal_mark, error_cause, is_unknown, split_figure
+from goosemgmt.sheets.numbers import error_cause, is_unknown, split_figure
 from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.typed import typed_mark
 
 LONGEST_NAME, LONGEST_NOTE = 200, 1000
 _NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}
 
 
 def typed_style(table: Table, cells: Mapping[str, str]) -> Style:
-    """That of one row typed by hand, where 68,800 is birds and 12,5 a percentage."""
+    """That of one row typed by hand, where 68,800 is birds in English, and 12,5 a percentage."""
     large = {"sample_size": True}
     in_birds = table.measure in ("birds", "whole")
     return Style(
         {
-            role: decimal_mark([cell], large=large.get(role, in_birds), commas_group=True)
+            role: typed_mark([cell], large=large.get(role, in_birds))
             for role, cell in cells.items()
             if role in ("value", *PRECISIONS)
         }
@@ -49,6 +51,8 @@ class Reader:
         # A large file repeats a few names and years many times.
         self._source, self._part = cache(self._read_source), cache(self._read_part)
         self._age, self._season = cache(self._read_age), cache(self._read_season)
+        with translation.override("fr"):  # whoever reads the file
+            self._in_french = self.catalogue.regulation_names
         self._regions: dict[str, names.Index] = {}
         self._sites = {plain(site): site for site in self.catalogue.sites}
 
@@ -114,7 +118,8 @@ class Reader:
     def _measure(self, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
         cell = cells.get("value", "")
         if self.table is REGULATIONS:
-            slug = names.find(cell, self.catalogue.regulations)
+            known = self.catalogue.regulations
+            slug = names.find(cell, known) or names.find(cell, self._in_french)
             if not (slug or is_unknown(cell)):
                 raise names.not_one_of(cell, self.catalogue.regulations)
             return {"value": slug} if slug else {}

@@ -9,6 +9,7 @@ from django.db import connection
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from goosemgmt.display import stock
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.models import Datum, DatumQuerySet, Edit
 from goosemgmt.monitoring.planning import Plan, Step, make_plan
@@ -92,8 +93,8 @@ def _author(access: Access) -> str:
     if user := access.user:
         return f"{user} ({user.agency})" if user.agency else str(user)
     with suppress(OSError, KeyError):  # a container's user may have no name
-        return _("%(account)s, at the server's command line") % {"account": getpass.getuser()}
-    return _("The server's command line")
+        return stock.AT_COMMAND_LINE % {"account": getpass.getuser()}
+    return stock.COMMAND_LINE
 
 
 def _refuse_orphans(population: Population) -> None:

@@ -2,15 +2,22 @@
 
 from typing import Any
 
+from django.utils.translation import gettext, gettext_noop
+
 from modelling.inputs import DEFAULT_REGULATIONS
 
 _NAMES = {
-    "closed": "Closed",
-    "restrictive": "Restrictive",
-    "current": "Current",
-    "liberal": "Liberal",
-    "liberal-spring": "Liberal with a spring harvest",
+    "closed": gettext_noop("Closed"),
+    "restrictive": gettext_noop("Restrictive"),
+    "current": gettext_noop("Current"),
+    "liberal": gettext_noop("Liberal"),
+    "liberal-spring": gettext_noop("Liberal with a spring harvest"),
 }
+
+
+def regulation_name(name: str) -> str:
+    """A default name is stored in English, and shown in the reader's language."""
+    return gettext(name) if name in _NAMES.values() else name
 
 
 def default_regulations() -> list[dict[str, Any]]:

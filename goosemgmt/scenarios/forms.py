@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.scenarios.question import Input, Question, Values
 from goosemgmt.setups.fields import NumberField
 from goosemgmt.sheets.numbers import is_unknown, written
+from goosemgmt.sheets.typed import for_input, own_mark
 
 _MOST_ROWS = 200
 
@@ -47,7 +48,7 @@ class _Rows(forms.Field):
             [n and float(f"{n * c.scale:.10g}") for n, c in zip(row, self.cells, strict=True)]
             for row in value
         )
-        return "\n".join("; ".join(map(written, row)).rstrip("; ") for row in rows)
+        return for_input("\n".join("; ".join(map(written, row)).rstrip("; ") for row in rows))
 
     def to_python(self, value: Any) -> list[list[Any]]:
         lines = [(n, line) for n, line in enumerate((value or "").splitlines(), 1) if line.strip()]
@@ -71,7 +72,13 @@ class _Rows(forms.Field):
         return [rows[year] for year in sorted(rows)]
 
     def _row(self, line: str) -> list[Any]:
-        cells = re.split("[\t;]", line) if re.search("[\t;]", line) else line.split()
+        cells = re.split("[\t;]", line)
+        if len(cells) == 1:
+            cells = re.split(" +", line.strip())  # a no-break space stays inside its number
+            if own_mark() == "," and re.search(r" \d{1,3} \d{3}(?!\d)", line):
+                raise ValidationError(
+                    _("A space may part thousands. Put semicolons between cells.")
+                )
         if any(cell.strip() for cell in cells[len(self.cells) :]):
             raise ValidationError(_("It has too many cells. Put semicolons between them."))
         row: list[Any] = []
@@ -79,7 +86,9 @@ class _Rows(forms.Field):
             try:
                 row.append(None if is_unknown(cell.strip()) else field.clean(cell))
             except ValidationError as error:
-                raise ValidationError(f"{field.label}: {error.messages[0]}") from error
+                raise ValidationError(
+                    _("%(kind)s: %(source)s") % {"kind": field.label, "source": error.messages[0]}
+                ) from error
         return row
 
 

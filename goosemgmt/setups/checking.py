@@ -23,6 +23,7 @@ from goosemgmt.setups.sections import (
     SurveySection,
 )
 from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.typed import for_input
 from modelling import inputs
 from modelling.life_history import LIFE_HISTORIES
 from modelling.parameters import PARAMETERS, check_prior
@@ -169,7 +170,7 @@ def _hunts(setup: Setup) -> Iterator[Finding]:
     shares = [hunt.share for hunt in setup.hunts if hunt.share is not None]
     if shares and abs(sum(shares) - 1) > 0.011:
         cause = _("the hunts' shares add up to %(percent)s%% of the quota, not 100%%")
-        yield _fault(cause % {"percent": f"{100 * sum(shares):g}"}, "hunts")
+        yield _fault(cause % {"percent": for_input(f"{100 * sum(shares):g}")}, "hunts")
 
 
 def _regulations(setup: Setup) -> Iterator[Finding]:

@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
 from goosemgmt.populations.years import is_bare_year, read_season
-from goosemgmt.sheets.numbers import decimal_mark, read_number, rounded, written
+from goosemgmt.sheets.numbers import read_number, rounded, written
 from goosemgmt.sheets.text import tidy
+from goosemgmt.sheets.typed import for_input, typed_mark
 
 
 class NumberField(forms.Field):
@@ -28,16 +29,14 @@ class NumberField(forms.Field):
             return value
         shown = rounded(value * self.scale)
         if self.most <= 1000:  # so 1.037 cannot be taken for a thousand
-            return f"{shown:.12g}"
-        return exact(shown) if shown >= 1000 and shown % 1 == 0 else written(shown)
+            return for_input(f"{shown:.12g}")
+        return tidy(exact(shown)) if shown >= 1000 and shown % 1 == 0 else for_input(written(shown))
 
     def to_python(self, value: Any) -> float | None:
         if not (text := tidy(value or "")):
             return None
         try:
-            number = read_number(
-                text, decimal_mark([text], large=self.most > 1000, commas_group=True)
-            )
+            number = read_number(text, typed_mark([text], large=self.most > 1000))
         except ValueError as error:
             raise ValidationError(str(error)) from error
         if not self.least <= number <= self.most:
@@ -92,11 +91,13 @@ class ByYearField(forms.Field):
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, dict):
             return value
-        return "\n".join(f"{year} {written(number)}" for year, number in sorted(value.items()))
+        return "\n".join(
+            f"{year} {for_input(written(number))}" for year, number in sorted(value.items())
+        )
 
     def to_python(self, value: Any) -> dict[str, float]:
         lines = [tidy(line.replace(";", " ")).partition(" ") for line in (value or "").splitlines()]
-        mark = decimal_mark([line[2] for line in lines], large=True, commas_group=True)
+        mark = typed_mark([line[2] for line in lines], large=True)
         found: dict[str, float] = {}
         for row, (year, _space, figure) in enumerate(lines, 1):
             try:

@@ -5,14 +5,16 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.setups import terms
 from goosemgmt.setups.banding_form import BandingForm
 from goosemgmt.setups.document import BANDING, Fields, Piece, Pieces
 from goosemgmt.setups.forms import FORMS
+from goosemgmt.sheets.typed import for_input
 
 
 def piece_title(piece: Piece, fields: Fields) -> str:
-    name = fields.get("name") or piece.key
+    name = regulation_name(fields.get("name") or piece.key)
     if piece.section == "priors":
         name = ", ".join(
             filter(None, [str(terms.PARAMETERS[fields["parameter"]][0]), fields["subject"]])
@@ -28,7 +30,7 @@ def described(piece: Piece, fields: Fields | None, pieces: Pieces) -> dict[str, 
     form = (BandingForm if piece == BANDING else FORMS[piece.section])(fields, pieces)
     told = {str(bound.label): _text(bound.field, bound.value()) for bound in form}
     if fields.get("share") is not None:
-        told[_("Share of the quota, in percent")] = f"{100 * fields['share']:g}"
+        told[_("Share of the quota, in percent")] = for_input(f"{100 * fields['share']:g}")
     return told
 
 

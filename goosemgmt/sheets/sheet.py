@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 LARGEST_FILE = 50_000_000
@@ -57,7 +58,7 @@ def column_letters(index: int) -> str:
 
 def too_many_rows() -> Unreadable:
     cause = _("it has more than %(most)s rows; split it, or remove the rows that are not needed")
-    return Unreadable(cause % {"most": f"{MOST_ROWS:,}"})
+    return Unreadable(cause % {"most": number_format(MOST_ROWS, force_grouping=True)})
 
 
 def too_many_columns() -> Unreadable:
@@ -85,5 +86,8 @@ class Allowance:
             if len(cells) > MOST_COLUMNS:
                 raise too_many_columns()
             if self.cells < 0:
-                raise Unreadable(_("it has more than %(most)s cells") % {"most": f"{MOST_CELLS:,}"})
+                raise Unreadable(
+                    _("it has more than %(most)s cells")
+                    % {"most": number_format(MOST_CELLS, force_grouping=True)}
+                )
         return lines

@@ -26,3 +26,9 @@ for (const input of document.querySelectorAll("#preview .field input")) {
     input.form.elements.confirm.click();
   });
 }
+
+// A page may have changed its address since it was sent. The other language opens at the new one.
+document.querySelector("#language")?.addEventListener("submit", ({ target }) => {
+  const { next } = target.elements;
+  if (next.value.split("?")[0] === location.pathname) next.value = location.pathname + location.search;
+});

@@ -10,6 +10,7 @@ from goosemgmt.accounts.services import issue_password
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.wording.terminal import as_text
 from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.display import stock
 from goosemgmt.examples import simulated
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.jobs.services import enqueue
@@ -47,7 +48,7 @@ class Command(DatabaseCommand):
         if not Population.objects.filter(slug=simulated.SLUG).exists():
             with TemporaryDirectory() as folder:
                 simulated.write_folder(Path(folder))
-                load_folder(Path(folder), reason="Simulated for the demo")
+                load_folder(Path(folder), reason=stock.SIMULATED)
             enqueue(Population.objects.get(slug=simulated.SLUG), services.JOB_KIND)
         self.stdout.write(f"{simulated.SLUG} shows the banding pages, with simulated birds.\n")
         if not no_serve:

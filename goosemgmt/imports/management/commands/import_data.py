@@ -2,11 +2,11 @@ from pathlib import Path
 from typing import Any, get_args
 
 from django.core.management import CommandError, CommandParser
-from django.utils.translation import gettext as _
 
 from goosemgmt.bands.command import import_bands, is_band_file
 from goosemgmt.bands.mark import GroupAge
 from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.display import stock
 from goosemgmt.imports import services
 from goosemgmt.imports.mapping import read_mapping
 from goosemgmt.imports.services import Preview
@@ -90,7 +90,7 @@ class Command(DatabaseCommand):
             if dry_run:
                 found = services.preview(access, upload, sheets, attended=False)
             else:
-                reason = options["reason"] or _("From %(file)s") % {"file": upload.name}
+                reason = options["reason"] or stock.FROM_FILE % {"file": upload.name}
                 found = services.confirm(
                     access, upload, sheets, shown=None, reason=reason, note=options["note"]
                 )

@@ -1,0 +1,22 @@
+"""Numbers in a page's inputs, in the reader's language. Files never depend on it."""
+
+from collections.abc import Sequence
+
+from django.utils.formats import get_format
+
+from goosemgmt.sheets.numbers import decimal_mark
+
+
+def own_mark() -> str:
+    return str(get_format("DECIMAL_SEPARATOR"))
+
+
+def for_input(number: str) -> str:
+    """`number` has a decimal point, and no thousands mark."""
+    return number.replace(".", own_mark())
+
+
+def typed_mark(cells: Sequence[str], *, large: bool) -> str | None:
+    """As `decimal_mark`; but 1,234 is a thousand only in English, and a decimal only in French."""
+    mark = decimal_mark(cells, large=large, commas_group=own_mark() == ".")
+    return mark if own_mark() == "," or mark == "." or large else None

@@ -1,0 +1,1 @@
+"""Developers' tools. They are not part of the installed package."""

@@ -23,7 +23,7 @@ lint: .venv/installed-dev
 	$(SCRATCH) $(BIN)/goosemgmt makemigrations --check --dry-run
 
 translations: .venv/installed-dev
-	$(SCRATCH) $(BIN)/python -m tools.translations
+	$(SCRATCH) DJANGO_SETTINGS_MODULE=goosemgmt.config.settings $(BIN)/python -m tools.translations
 
 COMPILE := uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml
 requirements:

@@ -1,6 +1,5 @@
 """Bring the French catalogue up to date with the source, compile it, and list what it lacks."""
 
-import os
 import re
 import subprocess
 import sys
@@ -62,7 +61,7 @@ def extracted() -> dict[Key, polib.POEntry]:
 
 def typeset(french: str) -> str:
     """Curly apostrophes; no-break spaces inside « », before : and %, and between thousands."""
-    spaced = re.sub(r"(?<=«) | (?=[»:]|%(?![(s]))|(?<=\d) (?=\d{3}\b)", "\xa0", french)
+    spaced = re.sub(r"(?<=«) | (?=[»:]|%(?![(s]|%s))|(?<=\d) (?=\d{3}\b)", "\xa0", french)
     return re.sub(r"(?<=\w)'(?=[\w%{«<])", "’", spaced)
 
 
@@ -104,7 +103,6 @@ def updated(old: polib.POFile, marked: dict[Key, polib.POEntry]) -> polib.POFile
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "goosemgmt.config.settings")
     django.setup()
     marked = extracted()
     catalogue = updated(polib.pofile(str(SOURCE), wrapwidth=0), marked)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.utils.translation import get_language
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.request import Request
@@ -69,6 +70,8 @@ class _Administered(
 
     def perform_create(self, serializer: Any) -> None:
         serializer.instance = serializer.Meta.model()
+        if isinstance(serializer.instance, User):
+            serializer.instance.language = get_language()
         self.perform_update(serializer)
 
     def perform_update(self, serializer: Any) -> None:

@@ -5,9 +5,11 @@ from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -35,7 +37,15 @@ def question_named(slug: str) -> Question:
 
 
 def _typed(request: HttpRequest, question: Question) -> dict[str, str]:
-    return {one.name: request.GET[one.name] for one in question.inputs if one.name in request.GET}
+    """A link names the language of its numbers, so that it asks the same of every reader."""
+    typed = {one.name: request.GET[one.name] for one in question.inputs if one.name in request.GET}
+    language = request.GET.get("typed_in", "")
+    if language == translation.get_language() or language not in dict(settings.LANGUAGES):
+        return typed
+    with translation.override(language):
+        form = QuestionForm(question, {}, typed)
+        form.full_clean()
+    return typed | {n: form.fields[n].prepare_value(v) for n, v in form.cleaned_data.items()}
 
 
 def _record(request: HttpRequest, access: Access) -> Record | None:
@@ -100,7 +110,7 @@ def _page(
     form: QuestionForm,
     context: dict[str, Any],
 ) -> HttpResponse:
-    origin = {"start": context["chosen"]} | (
+    origin = {"start": context["chosen"], "typed_in": translation.get_language()} | (
         {"from": row.pk} if (row := context["assessment"]) else {}
     )
     context |= {"access": access, "question": question, "form": form, "origin": origin}

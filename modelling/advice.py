@@ -7,12 +7,13 @@ from modelling.arrays import Interval
 from modelling.assessment import calendar, checks
 from modelling.assessment.demography import demography
 from modelling.assessment.fit import Settings, fit_model
-from modelling.assessment.futures import Futures
+from modelling.assessment.futures import Draws, Futures
 from modelling.assessment.history import (
     ParameterEstimate,
     SeasonEstimate,
     history,
     parameter_estimates,
+    present_count,
 )
 from modelling.assessment.model import LEAST_COUNTS, Model
 from modelling.assessment.preparation import prepared
@@ -85,6 +86,15 @@ def assess(
     By default it is the first season whose hunts follow the latest count. `progress` is told when
     "fitting" and "projecting" begin.
     """
+    return assess_with_draws(inputs, season, settings, progress)[0]
+
+
+def assess_with_draws(
+    inputs: Inputs,
+    season: int | None = None,
+    settings: Settings | None = None,
+    progress: Callable[[str], None] = lambda stage: None,
+) -> tuple[Advice, Draws]:
     inputs, notices = prepared(inputs)
     if not inputs.counts:
         raise NoAdvice(
@@ -98,16 +108,15 @@ def assess(
     fit = fit_model(model, settings or Settings())
     progress("projecting")
     estimates = history(fit)
-    futures = Futures(fit)
-    present = [e.in_survey_units.median for e in estimates if e.in_survey_units][-1]
-    decision = Decision(futures, present)
+    futures = Futures.of(fit)
+    decision = Decision(futures, present_count(estimates))
     recommendation = decision.recommend()
     draws, aim = demography(futures), _aim(decision, recommendation)
 
     notices += [*model.data.notices, *checks.missing_data(model), *checks.doubts(fit)]
     if later := _size(inputs) - _size(known):
         notices.append(notice("later_data_unused", number=later, season=season))
-    return Advice(
+    advice = Advice(
         season=season,
         provisional=any(n.code in checks.AWAITED for n in notices),
         in_force=decision.in_force,
@@ -124,6 +133,7 @@ def assess(
         fit=FitSummary(fit.mode.log_posterior, fit.mode.distance_left, fit.sample.effective_sets),
         notices=[*_cautions(model, decision, recommendation), *notices],
     )
+    return advice, futures.draws
 
 
 def _aim(decision: Decision, advised: Recommendation) -> Aim:

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -13,11 +14,13 @@ from goosemgmt.accounts.views import user_of
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.public import as_json
+from goosemgmt.assessments.views import opened
 from goosemgmt.display.api import ApiView
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue
-from goosemgmt.populations.access import visible_to
+from goosemgmt.populations.access import Access, visible_to
 from goosemgmt.populations.api import PopulationView
+from goosemgmt.populations.models import Role
 
 _ADVICE = inline_serializer(
     "Advice",
@@ -27,6 +30,19 @@ _ADVICE = inline_serializer(
         "outdated": serializers.BooleanField(help_text="Whether its data have changed since."),
     },
 )
+
+
+class AssessmentView(ApiView):
+    """What the routes under one assessment share."""
+
+    writing_role = Role.VIEWER
+    access: Access
+    record: records.Record
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        role = Role.VIEWER if request.method in SAFE_METHODS else self.writing_role
+        self.access, self.record = opened(request, self.kwargs["pk"], role)
 
 
 class FilterSerializer(serializers.Serializer[Any]):

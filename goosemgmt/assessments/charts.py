@@ -17,6 +17,7 @@ from goosemgmt.display.charts import (
     winter_title,
     years,
 )
+from modelling.decision.sliding_scale import SlidingScale
 
 
 def population(record: Record) -> list[Spec]:
@@ -87,9 +88,11 @@ def population(record: Record) -> list[Spec]:
 
 
 def sliding_scale(record: Record) -> list[Spec]:
-    advice = record.advice
-    points = [{"autumn": p.autumn, **asdict(p.spring)} for p in advice.sliding_scale.points]
-    autumn, spring = advice.autumn_and_spring
+    return scale_with(record.advice.sliding_scale, *record.advice.autumn_and_spring)
+
+
+def scale_with(scale: SlidingScale, autumn: float, spring: float) -> list[Spec]:
+    points = [{"autumn": p.autumn, **asdict(p.spring)} for p in scale.points]
     largest = points[-1]["autumn"]
     x = birds("autumn", _("Autumn and winter harvest"), largest)
     y, low = (birds(field, _("Spring harvest"), largest) for field in ("median", "low"))

@@ -1,6 +1,6 @@
 """The names that things had when an assessment was made, and the remarks on its data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -65,6 +65,13 @@ class Labels:
             if slug.startswith("spring")
             else _("Autumn hunt (not set up)")
         )
+
+    def agency(self, slug: str) -> str:
+        return self.sources[slug].agency if slug in self.sources else ""
+
+    def with_sources_of(self, earlier: "Labels") -> "Labels":
+        """To name what has since been removed."""
+        return replace(self, sources=earlier.sources | self.sources)
 
     def year(self, slug: str, season: int) -> int:
         """The bare year that a survey's or a hunt's own tables give to this season."""

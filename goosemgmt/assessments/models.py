@@ -39,3 +39,14 @@ class Assessment(models.Model):
         if not self._state.adding:
             raise TypeError("An assessment cannot be changed. Run a new one.")
         super().save(*args, **kwargs)
+
+
+class StoredDraws(models.Model):
+    """An assessment's joint draws, on which any other plan is tried. `draws` reads them."""
+
+    assessment = models.OneToOneField(Assessment, models.PROTECT, related_name="draws")
+    format_version = models.PositiveSmallIntegerField()
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"the draws of assessment {self.assessment_id}"

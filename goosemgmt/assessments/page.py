@@ -10,6 +10,22 @@ from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
 from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
 from goosemgmt.display.figures import between, brief, limits, precise, ratio, runs
+from goosemgmt.populations.access import Access
+
+
+def heading_context(access: Access, record: Record) -> dict[str, Any]:
+    """What each of the other pages of an assessment needs."""
+    objective = record.inputs.objective
+    return {
+        "access": access,
+        "assessment": record.row,
+        "record": record,
+        "labels": record.labels,
+        "advice": record.advice,
+        "band": between(objective.low, objective.high, brief),
+        "next_time": words.next_count_time(record),
+        "superseded": record.row != access.population.assessments.first(),
+    }
 
 
 def advice_context(record: Record) -> dict[str, Any]:

@@ -4,9 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from django.conf import settings as site
+from django.db import transaction
+from django.utils.module_loading import import_string
+
 import modelling
-from goosemgmt.assessments import records
-from goosemgmt.assessments.changes import changes_between
+from goosemgmt.assessments import draws, records
+from goosemgmt.assessments.changes import Change, changes_between
 from goosemgmt.assessments.freezing import freeze
 from goosemgmt.assessments.labels import Labels, labels_of
 from goosemgmt.assessments.models import Assessment
@@ -18,6 +22,7 @@ from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import steady
+from modelling.advice import assess_with_draws
 from modelling.assessment.calendar import default_season
 
 Frozen = tuple[modelling.Inputs, Labels]
@@ -49,13 +54,10 @@ def assess(
     inputs, labels = _frozen(population)
     if inputs.objective.max_quota_change is not None and inputs.counts:
         last_season = (default_season(inputs) if season is None else season) - 1
-        if earlier := population.assessments.filter(season=last_season).first():
-            inputs = replace(
-                inputs, previous_quota=records.read(earlier).advice.recommendation.quota
-            )
+        inputs = replace(inputs, previous_quota=_quota_of(population, last_season))
     settings = modelling.Settings()
     try:
-        advice = modelling.assess(inputs, season, settings, progress)
+        advice, drawn = assess_with_draws(inputs, season, settings, progress)
     except modelling.NoAdvice as refusal:
         raise Refused(worded(refusal.notice, labels)) from refusal
 
@@ -63,7 +65,8 @@ def assess(
     # One made for an earlier season, after this season's, must not hide a revision from the next.
     previous = population.assessments.filter(season__lte=advice.season).first()
     changes = changes_between(records.read(previous).inputs, inputs) if previous else []
-    row = population.assessments.create(
+    row = Assessment(
+        population=population,
         job=job,
         season=advice.season,
         format_version=records.FORMAT_VERSION,
@@ -75,7 +78,20 @@ def assess(
         advice=records.to_json(advice),
         changes=[records.to_json(change) for change in changes],
     )
+    with transaction.atomic():
+        row.save()
+        draws.store(row, drawn)
+        for path in site.AFTER_ASSESSMENT:
+            import_string(path)(row)
     return Record(row, inputs, settings, labels, advice, changes)
+
+
+def _quota_of(population: Population, season: int) -> float | None:
+    """That which was adopted; or else that which was last advised."""
+    adopted: float | None = import_string(site.ADOPTED_QUOTA)(population, season)
+    if adopted is None and (row := population.assessments.filter(season=season).first()):
+        return records.read(row).advice.recommendation.quota
+    return adopted
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
@@ -102,7 +118,17 @@ def present(population_id: int) -> Frozen:
 def is_outdated(record: Record, now: Frozen | None = None) -> bool:
     """Whether the population's data or set-up have changed since."""
     inputs, labels = now or present(record.row.population_id)
-    return bool(changes_between(record.inputs, inputs)) or labels.remarks != record.labels.remarks
+    return bool(changes_since(record, inputs)) or labels.remarks != record.labels.remarks
+
+
+def changes_since(record: Record, inputs: modelling.Inputs) -> list[Change]:
+    """The regulation of its own season is the answer to the advice, not a change in its data."""
+
+    def asked(of: modelling.Inputs) -> modelling.Inputs:
+        rules = {s: slug for s, slug in of.past_regulations.items() if s != record.advice.season}
+        return replace(of, past_regulations=rules)
+
+    return changes_between(asked(record.inputs), asked(inputs))
 
 
 def forecasts(population: Population) -> dict[Key, modelling.Interval]:

@@ -1,28 +1,17 @@
 """The findings as tables of text. A cell is a figure, and the small print under it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.banding.wording import AGES, READINGS, WITHHELD
-from goosemgmt.display.figures import about, between, exact, limits, percent, precise, ratio
+from goosemgmt.display.figures import about, between, exact, percent, precise, ratio
+from goosemgmt.display.tables import NOTHING, Cell, Table, ranged
 from goosemgmt.populations.years import season_label
 from modelling import Interval
 from modelling.banding import Causes, Findings, Study
 from modelling.banding.mortality import YearOfDeaths
 from modelling.banding.recovery import Estimate
-
-Cell = tuple[str, str]
-_NONE = ("–", "")
-
-
-@dataclass(frozen=True)
-class Table:
-    headings: list[str]
-    rows: list[list[Cell]]
 
 
 def _points(fraction: float) -> str:
@@ -31,13 +20,9 @@ def _points(fraction: float) -> str:
 
 def _rate(interval: Interval | None) -> Cell:
     if interval is None:
-        return _NONE
+        return NOTHING
     shown = _("%(percent)s%%") % {"percent": _points(interval.median)}
     return shown, between(interval.low, interval.high, _points)
-
-
-def _figure(interval: Interval | None, form: Callable[[float], str]) -> Cell:
-    return (form(interval.median), limits(interval, form)) if interval else _NONE
 
 
 def _estimate(estimate: Estimate) -> Cell:
@@ -94,7 +79,7 @@ def direct(findings: Findings, study: Study) -> Table:
                     _("SE %(se)s") % {"se": precise(100 * reported * reporting.cv(r.season))},
                 ),
                 *map(_rate, (r.harvest, r.kill)),
-                _figure(young.get(r.season) if r.age == "young" else None, ratio),
+                ranged(young.get(r.season) if r.age == "young" else None, ratio),
             ]
             for r in findings.direct
         ],
@@ -112,9 +97,9 @@ def lincoln(findings: Findings, study: Study, record: Record | None) -> Table:
             [
                 _when(e.season, e.age),
                 *map(_count, (e.banded, e.recovered, round(e.harvest))),
-                _figure(e.abundance, about),
-                _count(count) if (count := study.abundance.get(e.season)) and adult else _NONE,
-                _figure(fitted.get(e.season) if adult else None, about),
+                ranged(e.abundance, about),
+                _count(count) if (count := study.abundance.get(e.season)) and adult else NOTHING,
+                ranged(fitted.get(e.season) if adult else None, about),
             ]
             for e in findings.lincoln
             for adult in [e.age == "adult"]
@@ -128,7 +113,7 @@ def correlations(causes: Causes) -> Table:
         [
             [
                 (str(AGES[c.age]), between(c.first_season, c.last_season, str)),
-                _figure(None if c.withheld else c.rho, ratio),
+                ranged(None if c.withheld else c.rho, ratio),
                 (str(READINGS[c.reading]), str(WITHHELD[c.withheld]) if c.withheld else ""),
             ]
             for c in causes.correlations

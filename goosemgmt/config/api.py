@@ -8,6 +8,7 @@ from goosemgmt.accounts import api as accounts
 from goosemgmt.assessments import api as assessments
 from goosemgmt.banding import api as banding
 from goosemgmt.bands import api as bands
+from goosemgmt.decisions import api as decisions
 from goosemgmt.folders import views as folders
 from goosemgmt.history import api as history
 from goosemgmt.imports import api as imports
@@ -15,6 +16,7 @@ from goosemgmt.monitoring import api as monitoring
 from goosemgmt.monitoring import downloads
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations import api as populations
+from goosemgmt.reviews import api as reviews
 from goosemgmt.scenarios import api as scenarios
 from goosemgmt.setups import api as setups
 
@@ -47,6 +49,9 @@ _of_a_population = [
     path("versions/", history.Versions.as_view(), name="versions"),
     path("versions/<int:pk>/restore/", history.Restore.as_view(), name="restore"),
     path("assess/", assessments.Assess.as_view(), name="assess"),
+    path("decisions/", decisions.Decisions.as_view(), name="decisions"),
+    path("decisions/<int:pk>/publication/", decisions.Publication.as_view(), name="publication"),
+    path("record/", decisions.BySeason.as_view(), name="by-season"),
     path("band-files/", bands.Files.as_view(), name="band-files"),
     path("band-files/<int:pk>/", bands.File.as_view(), name="band-file"),
     path("band-files/<int:pk>/confirm/", bands.Confirm.as_view(), name="band-confirm"),
@@ -74,6 +79,17 @@ urlpatterns = [
     path("assessments/", assessments.Assessments.as_view(), name="assessments"),
     path("assessments/<int:pk>/", assessments.OneAssessment.as_view(), name="assessment"),
     path("assessments/<int:pk>/inputs/", assessments.Inputs.as_view(), name="assessment-inputs"),
+    path("assessments/<int:pk>/bridge/", reviews.BridgeView.as_view(), name="bridge"),
+    path("assessments/<int:pk>/what-if/", reviews.WhatIf.as_view(), name="what-if"),
+    path(
+        "assessments/<int:pk>/decision-table/",
+        reviews.DecisionTable.as_view(),
+        name="decision-table",
+    ),
+    path("assessments/<int:pk>/allocation/", decisions.Allocation.as_view(), name="allocation"),
+    path("assessments/<int:pk>/notes/", decisions.Notes.as_view(), name="notes"),
+    path("assessments/<int:pk>/adopt/", decisions.Adopt.as_view(), name="adopt"),
+    path("home/", decisions.Home.as_view(), name="home"),
     path("jobs/<int:pk>/", assessments.JobStatus.as_view(), name="job"),
     path("questions/", scenarios.Questions.as_view(), name="questions"),
     path("reproduction/", scenarios.Reproduction.as_view(), name="reproduction"),

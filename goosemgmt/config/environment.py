@@ -77,6 +77,13 @@ def mail() -> dict[str, Any]:
     return config | {"EMAIL_PORT": port, "DEFAULT_FROM_EMAIL": sender}
 
 
+def site_url(default: str) -> str:
+    url = os.environ.get("GOOSEMGMT_SITE_URL") or default
+    if not url.startswith(("http://", "https://")):
+        raise ImproperlyConfigured("GOOSEMGMT_SITE_URL must look like https://geese.example.org.")
+    return url.rstrip("/")
+
+
 def flag(name: str) -> bool:
     value = os.environ.get(name, "").strip().lower()
     if value not in ("", "0", "false", "no", "1", "true", "yes"):

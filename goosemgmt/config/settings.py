@@ -39,6 +39,8 @@ INSTALLED_APPS = [
     "goosemgmt.history",
     "goosemgmt.jobs",
     "goosemgmt.assessments",
+    "goosemgmt.reviews",
+    "goosemgmt.decisions",
     "goosemgmt.banding",
     "goosemgmt.scenarios",
     "goosemgmt.examples",
@@ -88,6 +90,7 @@ _MAIL = environment.mail()
 globals().update(_MAIL)
 SENDS_MAIL = bool(_MAIL)
 EMAIL_TIMEOUT = 15
+SITE_URL = environment.site_url(f"http://127.0.0.1:{LISTEN_PORT}")
 
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000  # a request without its files: 10,000 rows of JSON
@@ -127,8 +130,15 @@ SPECTACULAR_SETTINGS = {
 }
 
 FORECASTS = "goosemgmt.assessments.services.forecasts"
+ADOPTED_QUOTA = "goosemgmt.decisions.services.adopted_quota"
+AFTER_ASSESSMENT = [
+    "goosemgmt.decisions.mail.announce_advice",
+    "goosemgmt.reviews.bridges.ask_usual",
+]
 JOB_HANDLERS = {
     "assessment": "goosemgmt.assessments.services.run_job",
+    "bridges": "goosemgmt.reviews.bridges.run_job",
+    "mail": "goosemgmt.decisions.mail.run_job",
     "band-files": "goosemgmt.bands.services.run_job",
     "banding": "goosemgmt.banding.services.run_job",
 }

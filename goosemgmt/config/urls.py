@@ -3,18 +3,23 @@ from django.urls import include, path
 from goosemgmt.assessments import views as assessments
 from goosemgmt.banding import views as banding
 from goosemgmt.bands import views as bands
+from goosemgmt.decisions import allocating, home, publishing
+from goosemgmt.decisions import views as decisions
 from goosemgmt.folders import views as folders
 from goosemgmt.history import views as history
 from goosemgmt.imports import views as imports
 from goosemgmt.jobs import views as jobs
 from goosemgmt.monitoring import views as monitoring
 from goosemgmt.populations import views as populations
+from goosemgmt.reviews import views as reviews
 from goosemgmt.scenarios import views as scenarios
 from goosemgmt.setups import views as setups
 
 _of_a_population = [
     path("", assessments.latest_advice, name="population"),
     path("assess/", assessments.assess_now, name="assess-now"),
+    path("decisions/", decisions.by_season, name="by-season"),
+    path("decisions/<int:pk>/publish/", publishing.publish, name="publish"),
     path("seasons/", monitoring.find_season, name="find-season"),
     path("seasons/<int:season>/", monitoring.season_page, name="season"),
     path("data/", monitoring.all_series, name="all-series"),
@@ -51,7 +56,7 @@ _of_a_population = [
 ]
 
 urlpatterns = [
-    path("", assessments.home, name="home"),
+    path("", home.home, name="home"),
     path("", include("goosemgmt.accounts.urls")),
     path("new/", setups.new_population, name="new-population"),
     path("new/from-export/", folders.from_export, name="from-export"),
@@ -59,6 +64,26 @@ urlpatterns = [
     path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
     path("assessments/<int:pk>/", assessments.stored_advice, name="assessment"),
     path("assessments/<int:pk>/<slug:name>-<slug:width>.svg", assessments.chart, name="chart"),
+    path("assessments/<int:pk>/why/", reviews.why, name="why"),
+    path(
+        "assessments/<int:pk>/why/<slug:name>-<slug:width>.svg",
+        reviews.bridge_chart,
+        name="bridge-chart",
+    ),
+    path("assessments/<int:pk>/what-if/", reviews.what_if, name="what-if"),
+    path(
+        "assessments/<int:pk>/what-if/<slug:width>.svg", reviews.outlook_chart, name="outlook-chart"
+    ),
+    path("assessments/<int:pk>/table/", reviews.decision_table, name="decision-table"),
+    path("assessments/<int:pk>/allocation/", allocating.page, name="allocation"),
+    path(
+        "assessments/<int:pk>/allocation/<slug:width>.svg",
+        allocating.chart,
+        name="allocation-chart",
+    ),
+    path("assessments/<int:pk>/decide/", decisions.decide, name="decide"),
+    path("public/<slug:key>/", publishing.page, name="public"),
+    path("public/<slug:key>/<slug:name>-<slug:width>.svg", publishing.chart, name="public-chart"),
     path("validation/", scenarios.validation, name="validation"),
     path("api/v1/", include("goosemgmt.config.api")),
 ]

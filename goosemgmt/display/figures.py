@@ -26,13 +26,22 @@ def brief(number: float) -> str:
     return exact(number)
 
 
-def about(number: float) -> str:
+def rounded_birds(number: float) -> int:
     """Two significant figures: no estimate here is known better than to a few percent."""
-    rounded = float(f"{number:.2g}")
+    return round(float(f"{number:.2g}"))
+
+
+def signed(birds: float) -> str:
+    """A change, to the hundred, so that a column of them can be seen to add up."""
+    return ("−" if birds <= -50 else "+" if birds >= 50 else "") + exact(abs(round(birds, -2)))
+
+
+def about(number: float) -> str:
+    rounded = rounded_birds(number)
     if rounded >= 1e6:
         millions = number_format(rounded / 1e6, decimal_pos=int(rounded < 1e7))
         return _("%(number)s million") % {"number": millions}
-    return exact(round(rounded))
+    return exact(rounded)
 
 
 def limits(interval: Interval, form: Callable[[float], str] = about) -> str:

@@ -27,6 +27,8 @@ class Job(models.Model):
     stage = models.CharField(max_length=40, blank=True)
     progress = models.PositiveSmallIntegerField(default=0)
     attempts = models.PositiveSmallIntegerField(default=0)
+    again = models.BooleanField(default=False)
+    """Whether more work came while it ran, so that another must follow it."""
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now_add=True)

@@ -43,6 +43,13 @@ def enqueue(
         return job
 
 
+def enqueue_more(population: Population, kind: str) -> None:
+    """For a job that works through waiting rows. One that is running may have looked already."""
+    with steady(population):
+        if not population.jobs.filter(kind=kind, status=Job.Status.RUNNING).update(again=True):
+            enqueue(population, kind)
+
+
 def _dispatch(job_id: int) -> None:
     if not settings.CELERY_BROKER_URL:
         return
@@ -81,6 +88,8 @@ def run(job_id: int) -> None:
         _update(ours, status=Job.Status.FAILED, error=error % {"id": job_id})
     else:
         _update(ours, status=Job.Status.DONE, stage="", progress=100)
+    if Job.objects.filter(pk=job_id, again=True).exists():
+        enqueue(job.population, job.kind)
 
 
 def tick() -> None:

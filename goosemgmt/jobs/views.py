@@ -17,6 +17,8 @@ _STAGES = {
     "fitting": _("Fitting the population model"),
     "projecting": _("Projecting each regulation"),
     "storing": _("Storing the advice"),
+    "bridging": _("Refitting, one change at a time"),
+    "mailing": _("Sending mail"),
     "checking": _("Checking the records"),
     "models": _("Comparing models of the recoveries"),
     "causes": _("Separating hunting from other causes of death"),

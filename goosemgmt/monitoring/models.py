@@ -26,6 +26,7 @@ class Edit(models.Model):
         LOAD = "load", _("Loaded")
         UNDO = "undo", _("Undone")
         RESTORE = "restore", _("Restored")
+        DECISION = "decision", _("Decided")
 
     population = models.ForeignKey(Population, models.PROTECT, related_name="edits")
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="edits")

@@ -77,7 +77,7 @@ def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
         raise Rejected(Finding(cause, column="reason"))
     with steady(population):
         edit = population.edits.create(
-            user=access.user, author=_author(access), via=via, reason=tidy(reason)
+            user=access.user, author=author_of(access), via=via, reason=tidy(reason)
         )
         yield edit
         if edit.is_empty:
@@ -88,7 +88,7 @@ def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
         edit.save()
 
 
-def _author(access: Access) -> str:
+def author_of(access: Access) -> str:
     if user := access.user:
         return f"{user} ({user.agency})" if user.agency else str(user)
     with suppress(OSError, KeyError):  # a container's user may have no name

@@ -9,6 +9,8 @@ from scipy.special import ndtr, ndtri
 
 from modelling.arrays import Array, Interval, balanced_normals
 from modelling.assessment.fit import Fit
+from modelling.assessment.model import Model
+from modelling.assessment.priors import Values
 from modelling.cycle import Take, Year
 from modelling.inputs import Regulation
 
@@ -58,31 +60,53 @@ class Outcome:
         return float((self.error * folded).mean())
 
 
+@dataclass(frozen=True)
+class Draws:
+    """All that a projection needs of a fit."""
+
+    values: Values
+    state: Array
+    """(state rows, draws), as the model's last season opens."""
+    seed: int
+
+
 class Futures:
-    def __init__(self, fit: Fit) -> None:
-        self.fit, self.model = fit, fit.model
-        self.season = self.model.seasons[-1]
-        self.state = fit.states(self.season)
+    @classmethod
+    def of(cls, fit: Fit) -> "Futures":
+        return cls(
+            fit.model, Draws(fit.values, fit.states(fit.model.seasons[-1]), fit.settings.seed)
+        )
+
+    def __init__(self, model: Model, draws: Draws) -> None:
+        self.model, self.draws, self.season = model, draws, model.seasons[-1]
+        self.values, self.state = draws.values, draws.state
         recent = self.model.data.of("count", self.model.survey.slug)[-5:]
         sampling = median(count.sampling_variance for count in recent)
-        self._count_error = np.sqrt(sampling + fit.values[recent[-1].error] ** 2)
+        self._count_error = np.sqrt(sampling + self.values[recent[-1].error] ** 2)
         self._noise: dict[int, Array] = {}
 
     def thinned(self, most: int) -> tuple[dict[str, Array], Array]:
         """The parameters and the state of about this many of the draws."""
-        some = slice(None, None, max(1, self.fit.settings.draws // most))
-        return {key: values[some] for key, values in self.fit.values.items()}, self.state[:, some]
+        some = slice(None, None, max(1, self.state.shape[1] // most))
+        return {key: values[some] for key, values in self.values.items()}, self.state[:, some]
 
     def outcome(self, plan: Plan, count_season: int) -> Outcome:
         """Follow `plan` from the fit's last season to the objective's count of `count_season`."""
         years = list(self._years(plan, count_season))
-        expected = self.model.expected_count(
-            self.fit.values, years[-1], self.model.survey, count_season
-        )
+        return self._counted(years, count_season)
+
+    def outlook(self, plan: Plan, last: int) -> dict[int, Outcome]:
+        """As `outcome`, for each count from the next to that of season `last`."""
+        years = list(self._years(plan, last))
+        return {season: self._counted(years, season) for season in range(self.season + 1, last + 1)}
+
+    def _counted(self, years: list[Year], season: int) -> Outcome:
+        model, year = self.model, years[season - self.season]
+        expected = model.expected_count(self.values, year, model.survey, season)
         return Outcome(years[0], expected, self._count_error)
 
     def _years(self, plan: Plan, last: int) -> Iterator[Year]:
-        model, values, state = self.model, self.fit.values, self.state
+        model, values, state = self.model, self.values, self.state
         for season in range(self.season, last + 1):
             hunting = plan if isinstance(plan, Take) else model.hazards(values, state, season, plan)
             year = model.year(values, state, hunting)
@@ -91,7 +115,8 @@ class Futures:
 
     def _noise_entering(self, season: int) -> Array:
         if season not in self._noise:
-            normals = balanced_normals(self.fit.rng(3, season), *self.state.shape)
-            sds = self.model.noise(self.fit.values, season)
+            rng = np.random.default_rng([self.draws.seed, 3, season])
+            normals = balanced_normals(rng, *self.state.shape)
+            sds = self.model.noise(self.values, season)
             self._noise[season] = np.array([sd * z for sd, z in zip(sds, normals, strict=True)])
         return self._noise[season]

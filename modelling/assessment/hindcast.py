@@ -87,7 +87,7 @@ def hindcast(
         except NoAdvice as refusal:
             skipped[season] = refusal.notice
             continue
-        limits = map(Futures(fit).outcome(None, season).quantile, (0.5, 0.025, 0.975, 0.1, 0.9))
+        limits = map(Futures.of(fit).outcome(None, season).quantile, (0.5, 0.025, 0.975, 0.1, 0.9))
         forecasts.append(Forecast(season, counts[season], counts[season - 1], *limits))
     if not forecasts:
         raise NoAdvice("nothing_to_hindcast", survey=survey.slug, needed=LEAST_COUNTS)

@@ -59,6 +59,11 @@ def history(fit: Fit) -> list[SeasonEstimate]:
     return estimates
 
 
+def present_count(estimates: list[SeasonEstimate]) -> float:
+    """The estimate, in the survey's units, at its last count before the hunts."""
+    return [e.in_survey_units.median for e in estimates if e.in_survey_units][-1]
+
+
 def parameter_estimates(fit: Fit) -> list[ParameterEstimate]:
     model = fit.model
     return [

@@ -32,7 +32,7 @@ class Harvests:
     def __init__(self, futures: Futures, shares: Array) -> None:
         self.futures, self.shares = futures, shares
         flight = futures.outcome(None, futures.season).first_year.flight.total
-        self.most = MOST_KILLED * float(np.median(flight * futures.fit.values["retrieval"]))
+        self.most = MOST_KILLED * float(np.median(flight * futures.values["retrieval"]))
 
     def outcome(self, birds: Numbers, count_season: int) -> Outcome:
         return self.futures.outcome(Take([share * birds for share in self.shares]), count_season)

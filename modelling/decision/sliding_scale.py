@@ -5,6 +5,7 @@ here the match is on what that season leaves: the population's total reproductiv
 its size in the far future is proportional. At a stable age structure the two agree.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,55 +47,71 @@ class Season:
     """How each side's harvest divides among its hunts."""
 
 
-def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
-    """The pairs worth as much as `autumn` birds in autumn and winter with `spring` in spring."""
-    flock = replace(season.flock, numbers=season.flock.numbers[:, None, :])
-    in_spring = np.array([timing == "spring" for timing in season.conditions.timings])
-    sides = np.where(in_spring, season.weights[in_spring].sum(), season.weights[~in_spring].sum())
-    worth = reproductive_values(projection(season.later_conditions, season.later_hazards)[0]).T
+class Effect:
+    """What a season's harvests leave, draw by draw."""
 
-    def value(autumn: Numbers, spring: Numbers) -> Array:
-        birds = [
-            w * (spring if late else autumn)
-            for w, late in zip(season.weights / sides, in_spring, strict=True)
-        ]
-        left = run_year(flock, season.conditions, Take(birds)).end
+    def __init__(self, season: Season) -> None:
+        self.season = season
+        self.flock = replace(season.flock, numbers=season.flock.numbers[:, None, :])
+        self.in_spring = np.array([timing == "spring" for timing in season.conditions.timings])
+        weights, late = season.weights, self.in_spring
+        self.shares = weights / np.where(late, weights[late].sum(), weights[~late].sum())
+        """Of each hunt, in its side."""
+        later = projection(season.later_conditions, season.later_hazards)[0]
+        self._worth = reproductive_values(later).T[:, None, :]
+        self.flight = run_year(self.flock, season.conditions, Take([0.0] * len(late))).flight.total
+        self.most = self.flight * season.conditions.retrieval
+
+    def by_hunt(self, autumn: Numbers, spring: Numbers) -> list[Numbers]:
+        sides = zip(self.shares, self.in_spring, strict=True)
+        return [share * (spring if late else autumn) for share, late in sides]
+
+    def value(self, autumn: Numbers, spring: Numbers) -> Array:
+        season = self.season
+        left = run_year(self.flock, season.conditions, Take(self.by_hunt(autumn, spring))).end
         # Mate loss shows only in the next summer's young, so the value is read a year on.
         later = run_year(left, season.later_conditions, season.later_hazards).end.numbers
-        return np.asarray((worth[:, None, :] * later).sum(axis=0))
+        return np.asarray((self._worth * later).sum(axis=0))
 
-    nothing = Take([0.0] * len(in_spring))
-    flight = run_year(flock, season.conditions, nothing).flight.total
-    most = flight * season.conditions.retrieval
+    def all_in_autumn(self, target: Array) -> Array:
+        return harvest_for(lambda birds: self.value(birds, 0.0), target, self.most)
 
-    def all_in_autumn(target: Array) -> Array:
-        return harvest_for(lambda birds: value(birds, 0.0), target, most)
+    def spring_after(self, autumn: Numbers, target: Array) -> Array:
+        return harvest_for(lambda birds: self.value(autumn, birds), target, self.most)
 
-    least = _LEAST_RATE * float(np.median(flight))
-    target = value(autumn, spring)
-    reference = target if autumn + spring >= least else value(least, 0.0)
-    all_in_spring = harvest_for(lambda birds: value(0.0, birds), reference, most)
-    impact = Interval.of(all_in_autumn(value(0.0, all_in_spring)) / all_in_spring)
+
+def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
+    """The pairs worth as much as `autumn` birds in autumn and winter with `spring` in spring."""
+    effect = Effect(season)
+    least = _LEAST_RATE * float(np.median(effect.flight))
+    target = effect.value(autumn, spring)
+    reference = target if autumn + spring >= least else effect.value(least, 0.0)
+    all_in_spring = effect.spring_after(0.0, reference)
+    impact = Interval.of(effect.all_in_autumn(effect.value(0.0, all_in_spring)) / all_in_spring)
     if autumn + spring == 0:
         return SlidingScale(impact, [ScalePoint(0.0, Interval(0.0, 0.0, 0.0))])
 
-    end = float(np.median(all_in_autumn(target))) if spring else autumn
+    end = float(np.median(effect.all_in_autumn(target))) if spring else autumn
     autumns = np.linspace(0.0, max(end, autumn), _POINTS)
     autumns = np.union1d(autumns[np.abs(autumns - autumn) > 0.02 * end], [0.0, autumn, autumns[-1]])
-    springs = harvest_for(lambda birds: value(autumns[:, None], birds), target, most)
+    springs = effect.spring_after(autumns[:, None], target)
     points = [ScalePoint(float(a), Interval.of(s)) for a, s in zip(autumns, springs, strict=True)]
     return SlidingScale(impact, points)
 
 
-def fitted_scale(futures: Futures, quota_by_hunt: dict[str, float]) -> SlidingScale:
-    """The scale through a split quota, with later years hunted as the last one was."""
+def fitted_scale(futures: Futures, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
+    return sliding_scale(*fitted_season(futures, quota_by_hunt))
+
+
+def fitted_season(futures: Futures, by_hunt: Mapping[str, float]) -> tuple[Season, float, float]:
+    """With later years hunted as the last one was; and the birds of autumn, and of spring."""
     model = futures.model
     values, state = futures.thinned(_DRAWS)
     ordinary = model.ordinary(state)
     in_force = model.schedule.regulation(futures.season - 1)
     later = model.year(values, ordinary, model.hazards(values, ordinary, futures.season, in_force))
 
-    birds = np.array([quota_by_hunt[hunt.slug] for hunt in model.inputs.hunts])
+    birds = np.array([by_hunt.get(hunt.slug, 0.0) for hunt in model.inputs.hunts])
     in_spring = np.array([hunt.timing == "spring" for hunt in model.inputs.hunts])
     autumn, spring = float(birds[~in_spring].sum()), float(birds[in_spring].sum())
     weights = np.where(np.where(in_spring, spring, autumn) > 0, birds, usual_hazards(futures))
@@ -105,4 +122,4 @@ def fitted_scale(futures: Futures, quota_by_hunt: dict[str, float]) -> SlidingSc
         Hazards(later.hazards),
         weights,
     )
-    return sliding_scale(season, autumn, spring)
+    return season, autumn, spring

@@ -13,8 +13,11 @@ from goosemgmt import examples
 from goosemgmt.accounts.models import User
 from goosemgmt.accounts.services import agency_named
 from goosemgmt.assessments import services
+from goosemgmt.decisions import services as decisions
+from goosemgmt.decisions.models import Note
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.services import known
+from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 
 EXAMPLES = Path(examples.__file__).parent
@@ -44,6 +47,14 @@ def population(db, folder):
 @pytest.fixture
 def record(population, quick):
     return services.assess(population)
+
+
+def adopted(record):
+    """The advice, put forward and adopted as it is."""
+    access, advised = Access(record.row.population), record.advice.recommendation
+    decisions.add_note(access, record.row, Note.Kind.FORWARD)
+    plan = {"regulation": advised.regulation, "quota_by_hunt": record.quota_by_hunt}
+    return decisions.adopt(access, record, supersedes=None, **plan)
 
 
 def person(name, agency=None, population=None, role=None, **fields):

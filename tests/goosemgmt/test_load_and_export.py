@@ -85,7 +85,7 @@ def test_the_folder_becomes_the_models_inputs(full_folder):
         (1980, "adult", 7),
         (1980, "young", 0),
     ]
-    assert inputs.bandings == (Banding("Bylot", 1980, "young", 100, (9,)),)
+    assert inputs.bandings == (Banding("Bylot", 1980, "young", 100, (9, 0, 2)),)
     assert inputs.regulations[0].by_hunt == {"usa": Effort(1.8, 0.3)}
     assert inputs.past_regulations == {1980: "special"}
     assert inputs.priors == {"vulnerability:usa": Prior(2, 3, "A made-up study")}

@@ -1,5 +1,6 @@
 """Every route, as each kind of person. A new route fails here until it is given its rule."""
 
+import copy
 import io
 import re
 
@@ -10,7 +11,9 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, resolve
 
 from goosemgmt.accounts.tokens import issue_token
+from goosemgmt.assessments.models import StoredDraws
 from goosemgmt.bands import services as bands
+from goosemgmt.decisions.services import publish
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.imports import services as imports
 from goosemgmt.jobs.services import enqueue
@@ -19,7 +22,7 @@ from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from tests.forms import Form
 from tests.goosemgmt.band_files import analysed, imported
-from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, person, send
+from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, adopted, client_of, person, send
 
 # In rising order of what they may do. The owner and the colleague are contributors: the first of
 # the agency whose data these are, and the second of another.
@@ -48,6 +51,18 @@ PAGES = {
     "/jobs/{job}/progress/": ("viewer", None),
     "/assessments/{advice}/": ("viewer", None),
     "/assessments/{advice}/scale-wide.svg": ("viewer", None),
+    "/assessments/{advice}/why/": ("viewer", "viewer"),
+    "/assessments/{advice}/why/quota-narrow.svg": ("viewer", None),
+    "/assessments/{advice}/what-if/": ("viewer", None),
+    "/assessments/{advice}/what-if/narrow.svg": ("viewer", None),
+    "/assessments/{advice}/table/": ("viewer", None),
+    "/assessments/{advice}/allocation/": ("viewer", None),
+    "/assessments/{advice}/allocation/narrow.svg": ("viewer", None),
+    "/assessments/{advice}/decide/": ("viewer", "viewer"),
+    "/public/{key}/": ("visitor", None),
+    "/public/{key}/scale-wide.svg": ("visitor", None),
+    PAGE + "decisions/": ("viewer", None),
+    PAGE + "decisions/{decision}/publish/": (None, "manager"),
     PAGE: ("viewer", None),
     PAGE + "assess/": (None, "analyst"),
     PAGE + "seasons/": ("viewer", None),
@@ -93,6 +108,16 @@ ROUTES = {
     "/api/v1/assessments/": ("outsider", None),
     "/api/v1/assessments/{advice}/": ("viewer", None),
     "/api/v1/assessments/{advice}/inputs/": ("viewer", None),
+    "/api/v1/assessments/{advice}/bridge/": ("viewer", "viewer"),
+    "/api/v1/assessments/{advice}/what-if/": (None, "viewer"),
+    "/api/v1/assessments/{advice}/decision-table/": ("viewer", None),
+    "/api/v1/assessments/{advice}/allocation/": (None, "viewer"),
+    "/api/v1/assessments/{advice}/notes/": ("viewer", "viewer"),
+    "/api/v1/assessments/{advice}/adopt/": (None, "manager"),
+    "/api/v1/home/": ("outsider", None),
+    API + "decisions/": ("viewer", None),
+    API + "decisions/{decision}/publication/": (None, "manager"),
+    API + "record/": ("viewer", None),
     "/api/v1/jobs/{job}/": ("viewer", None),
     API: ("viewer", "analyst"),
     API + "priors/": ("viewer", None),
@@ -147,7 +172,13 @@ def people(population):
 
 @pytest.fixture
 def ids(people, population, record):
-    owner = people["owner"]
+    owner, decision = people["owner"], adopted(record)
+    later = copy.copy(record.row)  # with a bridge from the first, and no fit of its own
+    later.pk, later._state.adding = None, True
+    later.save()
+    StoredDraws.objects.create(assessment=later, format_version=1, content=record.row.draws.content)
+    step = {"causes": [{"kind": "revised"}], "abundance": 0, "quota": 0}
+    later.bridges.create(earlier=record.row, steps=[step])
     file = io.BytesIO(b"survey,year,count\nspring-photo,1986,260000\n")
     draft, _sheets = imports.receive(Access(population, owner), "counts.csv", file)
     imports.keep_draft(draft)
@@ -160,7 +191,9 @@ def ids(people, population, record):
         "user": owner.pk,
         "agency": owner.agency_id,
         "job": enqueue(population, "assessment").pk,
-        "advice": record.row.pk,
+        "advice": later.pk,
+        "decision": decision.pk,
+        "key": publish(Access(population), decision).key,
         "draft": draft.pk,
         "change": change,
         "scenario": send(

@@ -27,7 +27,7 @@ def last_count(seed=1):
 def test_the_quota_taken_by_hunt_puts_the_median_on_the_middle_of_the_band(seed):
     inputs = simulated(seed, band=(0.7, 0.8))
     advised = advise(inputs).recommendation
-    outcome = Futures(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
+    outcome = Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
     assert outcome.count.median == pytest.approx(0.75 * last_count(seed), rel=1e-4)
     np.testing.assert_allclose(outcome.first_year.total_harvest.total, advised.quota, rtol=1e-4)
     assert advised.harvest_needed.low < advised.quota < advised.harvest_needed.high
@@ -90,7 +90,9 @@ def test_a_far_objective_by_fixed_rate_aims_at_the_next_point_of_its_path(seed, 
 def test_a_fixed_number_quota_taken_every_year_reaches_the_target_on_time():
     inputs = simulated(band=(0.45, 0.55), by_season=2006, path="fixed-number")
     advised = advise(inputs).recommendation
-    final = Futures(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2006).count
+    final = (
+        Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2006).count
+    )
     assert final.median == pytest.approx(0.5 * last_count(), rel=0.01)
     assert advised.quota < advise(simulated(band=(0.45, 0.55), by_season=2006)).recommendation.quota
 
@@ -102,7 +104,7 @@ def test_a_floor_holds_the_quota_and_the_choice_to_the_accepted_risk():
     )
     advice = advise(inputs)
     advised = advice.recommendation
-    outcome = Futures(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
+    outcome = Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
     assert advised.quota_limit == "risk"
     assert outcome.chance_below(floor) == pytest.approx(0.03, abs=1e-4)
     assert advice.recommended.p_under_floor <= 0.03 < option(advice, "liberal-spring").p_under_floor
@@ -208,7 +210,7 @@ def test_the_same_seed_gives_the_same_advice_whatever_the_order_of_the_rows():
 
 
 def test_chances_and_distances_are_those_of_drawing_the_survey_error():
-    outcome = Futures(fitted(simulated())).outcome(None, 2001)
+    outcome = Futures.of(fitted(simulated())).outcome(None, 2001)
     errors = np.random.default_rng(0).standard_normal((400, len(outcome.expected)))
     counts = outcome.expected * np.exp(outcome.error * errors)
     limit = outcome.quantile(0.2)

@@ -66,7 +66,7 @@ def test_a_quota_larger_than_the_population_is_capped_and_the_shortfall_reported
 @pytest.mark.parametrize("seed", [1, 6])
 @pytest.mark.parametrize("hunt", range(3))
 def test_a_higher_harvest_in_any_one_hunt_strictly_lowers_every_draw_of_the_next_count(seed, hunt):
-    futures = Futures(fitted(simulated(seed)))
+    futures = Futures.of(fitted(simulated(seed)))
     base = np.full(3, 0.02 * world(seed).abundance[2000])
     fewer, more = (
         futures.outcome(Take(base + extra * np.eye(3)[hunt]), 2001).expected for extra in (0, 100)

@@ -1,0 +1,32 @@
+"""An assessment's draws: storing them, and taking them up again."""
+
+import io
+
+import numpy as np
+
+from goosemgmt.assessments.models import Assessment, StoredDraws
+from goosemgmt.assessments.records import Record
+from modelling import Objective
+from modelling.assessment.futures import Draws, Futures
+from modelling.review.what_if import resumed
+
+FORMAT_VERSION = 1
+"""Raise it when the model's state or parameters change, and teach `futures_of` the older form."""
+
+
+def store(row: Assessment, draws: Draws) -> None:
+    file, values = io.BytesIO(), np.array(list(draws.values.values()))
+    np.savez_compressed(file, names=list(draws.values), values=values, state=draws.state)
+    StoredDraws.objects.create(
+        assessment=row, format_version=FORMAT_VERSION, content=file.getvalue()
+    )
+
+
+def futures_of(record: Record, objective: Objective | None = None) -> Futures:
+    stored = record.row.draws
+    if stored.format_version != FORMAT_VERSION:
+        raise ValueError(f"{stored} have format {stored.format_version}, of a later goosemgmt")
+    with np.load(io.BytesIO(stored.content), allow_pickle=False) as arrays:
+        values = dict(zip(arrays["names"].tolist(), arrays["values"], strict=True))
+        draws = Draws(values, arrays["state"], record.settings.seed)
+    return resumed(record.inputs, record.advice.season, draws, objective)

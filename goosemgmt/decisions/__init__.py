@@ -1,0 +1,1 @@
+"""Putting advice forward, deciding on it, and what follows from a decision."""

@@ -1,0 +1,159 @@
+"""The allocation page: along the sliding scale, or after the autumn's harvest."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import hypot
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from goosemgmt.assessments import charts
+from goosemgmt.assessments.draws import futures_of
+from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.page import heading_context
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.views import opened
+from goosemgmt.decisions.models import Decision
+from goosemgmt.decisions.seasons import harvests_of
+from goosemgmt.decisions.services import in_force
+from goosemgmt.display.figures import about
+from goosemgmt.display.tables import Table
+from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.reviews.trials import HuntsForm
+from goosemgmt.reviews.views import image
+from goosemgmt.setups.fields import NumberField
+from modelling.decision.sliding_scale import fitted_scale
+from modelling.review.allocation import Allocation, allocation
+
+_STEPS = 100
+
+
+@dataclass(frozen=True)
+class Quota:
+    """That which is being moved: the decision's, while one on this assessment is in force."""
+
+    record: Record
+    decision: Decision | None
+
+    @classmethod
+    def of(cls, record: Record) -> "Quota":
+        return cls(record, in_force(record.row.population).filter(assessment=record.row).first())
+
+    @property
+    def by_hunt(self) -> dict[str, float]:
+        return self.decision.quota_by_hunt if self.decision else self.record.quota_by_hunt
+
+    @property
+    def autumn_hunts(self) -> list[str]:
+        return [hunt.slug for hunt in self.record.advice.hunts if hunt.timing != "spring"]
+
+    @property
+    def autumn(self) -> float:
+        return sum(self.by_hunt.get(slug, 0.0) for slug in self.autumn_hunts)
+
+    def moved(self, autumn: float | dict[str, float] | None, se: float = 0.0) -> Allocation:
+        if isinstance(autumn, dict) and autumn.keys() != set(self.autumn_hunts):
+            cause = gettext("give the harvest of each of these hunts: %(known)s")
+            raise Rejected(Finding(cause % {"known": ", ".join(self.autumn_hunts)}, column="taken"))
+        autumn = self.autumn if autumn is None else autumn
+        return allocation(futures_of(self.record), self.by_hunt, autumn, se)
+
+    def by_agency(self, found: Allocation) -> dict[str, float]:
+        birds: dict[str, float] = defaultdict(float)
+        for slug, number in found.by_hunt.items():
+            birds[self.record.labels.agency(slug)] += number
+        return {agency: number for agency, number in birds.items() if agency or number}
+
+
+class ScaleForm(forms.Form):
+    autumn = forms.IntegerField(min_value=0, max_value=10**10, required=False)
+
+
+class TakenForm(HuntsForm):
+    se = NumberField(label=_("SE of their sum"), required=False)
+
+    def __init__(self, quota: Quota, typed: dict[str, Any]) -> None:
+        """It starts from the harvests that agencies have entered."""
+        super().__init__({})
+        record = quota.record
+        entered = harvests_of(freeze(record.row.population), record.advice.season)
+        known = [entered[slug] for slug in quota.autumn_hunts if slug in entered]
+        birds = dict.fromkeys(quota.autumn_hunts) | {h.hunt: h.harvest for h in known}
+        self.add_hunts(record, birds, required=False)
+        self.fields["se"].initial = round(hypot(*(h.se or 0 for h in known))) or None
+        self.data = {
+            name: typed.get(name, field.prepare_value(field.initial) or "")
+            for name, field in self.fields.items()
+        }
+
+    def taken(self) -> dict[str, float] | None:
+        return self.by_hunt() if self.is_valid() and None not in self.by_hunt().values() else None
+
+
+def _asked(request: HttpRequest, quota: Quota) -> tuple[TakenForm, Allocation, bool]:
+    """And whether it follows a known harvest."""
+    form, scale = TakenForm(quota, request.GET.dict()), ScaleForm(request.GET)
+    if "autumn" not in request.GET and (taken := form.taken()):
+        return form, quota.moved(taken, form.cleaned_data["se"] or 0.0), True
+    return form, quota.moved(scale.cleaned_data["autumn"] if scale.is_valid() else None), False
+
+
+@require_safe
+def page(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = opened(request, pk)
+    quota, labels = Quota.of(record), record.labels
+    form, found, known = _asked(request, quota)
+    most = quota.moved(None).most_in_autumn if known else found.most_in_autumn
+    step = 10 ** max(len(str(int(most / _STEPS))) - 1, 0)
+    hunts = [
+        [
+            (labels.source(slug), labels.agency(slug)),
+            (about(birds), ""),
+            (about(quota.by_hunt.get(slug, 0)), ""),
+        ]
+        for slug, birds in found.by_hunt.items()
+        if birds or slug in quota.by_hunt
+    ]
+    agencies = [
+        [(agency or "–", ""), (about(n), "")] for agency, n in quota.by_agency(found).items()
+    ]
+    context = {
+        "quota": quota,
+        "total": sum(quota.by_hunt.values()),
+        "form": form,
+        "found": found,
+        "known": known,
+        "ranged": about(found.spring.low) != about(found.spring.high),
+        "slider": {
+            "most": int(most // step * step),
+            "step": step,
+            "value": round(min(found.autumn, most)),
+        },
+        "query": urlencode(form.data if known else {"autumn": round(found.autumn)}),
+        "hunts": Table(
+            [
+                gettext("Hunt"),
+                gettext("Geese"),
+                gettext("Adopted") if quota.decision else gettext("Advised"),
+            ],
+            hunts,
+        ),
+        "agencies": Table([gettext("Agency"), gettext("Geese")], agencies),
+    }
+    return render(request, "decisions/allocation.html", heading_context(access, record) | context)
+
+
+@require_safe
+def chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
+    quota = Quota.of(record := opened(request, pk)[1])
+    if not any(quota.by_hunt.values()):
+        raise Http404
+    found = _asked(request, quota)[1]
+    scale = fitted_scale(futures_of(record), quota.by_hunt)
+    return image(charts.scale_with(scale, found.autumn, found.spring.median), width)

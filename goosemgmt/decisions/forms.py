@@ -1,0 +1,50 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.decisions.services import LONGEST_TEXT
+from goosemgmt.display.figures import rounded_birds
+from goosemgmt.reviews.trials import HuntsForm
+
+
+def _text(label: Any, **options: Any) -> forms.CharField:
+    widget = forms.Textarea({"rows": 3})
+    return forms.CharField(
+        label=label, max_length=LONGEST_TEXT, required=False, widget=widget, **options
+    )
+
+
+class NoteForm(forms.Form):
+    text = _text(_("Your comment"), help_text=_("It is kept for good, with your name."))
+
+
+class AdoptForm(HuntsForm):
+    reason = _text(
+        _("Reason"),
+        help_text=_(
+            "Needed to depart from the advice or to supersede a decision. It is shown on any public"
+            " page."
+        ),
+    )
+    acknowledge = forms.BooleanField(
+        label=_("I know that the data have changed since this advice, and adopt it all the same"),
+        required=False,
+    )
+
+    def __init__(self, record: Record, **binding: Any) -> None:
+        super().__init__(**binding)
+        names = record.labels.regulations
+        self.fields["regulation"] = forms.ChoiceField(
+            label=_("Regulation"),
+            choices={
+                option.regulation: names[option.regulation] for option in record.advice.options
+            },
+            initial=record.advice.recommendation.regulation,
+        )
+        self.add_hunts(record, {s: rounded_birds(n) for s, n in record.quota_by_hunt.items()})
+
+    def arguments(self) -> dict[str, Any]:
+        typed = {name: self.cleaned_data[name] for name in ("regulation", "reason", "acknowledge")}
+        return typed | {"quota_by_hunt": self.by_hunt()}

@@ -1,0 +1,54 @@
+"""A decision's public page. It shows what was stored then, and names no person."""
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from goosemgmt.assessments import records
+from goosemgmt.assessments.page import advice_context
+from goosemgmt.assessments.views import chart_of
+from goosemgmt.decisions import services, wording
+from goosemgmt.decisions.models import Decision, Publication
+from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.models import Role
+
+
+@require_POST
+@needs(Role.MANAGER)
+def publish(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    decision = get_object_or_404(access.population.decisions, pk=pk)
+    if "withdraw" in request.POST:
+        services.withdraw(access, decision)
+        messages.success(request, _("The public page was withdrawn."))
+    else:
+        services.publish(access, decision)
+        messages.success(request, _("The decision is now public."))
+    return redirect("decide", decision.assessment_id)
+
+
+def published(key: str) -> Decision:
+    return get_object_or_404(Publication, key=key, withdrawn_at=None).decision
+
+
+@login_not_required
+@require_safe
+def page(request: HttpRequest, key: str) -> HttpResponse:
+    decision = published(key)
+    standing = services.in_force(decision.population).get(season=decision.season)
+    context = advice_context(records.read(decision.assessment)) | {
+        "key": key,
+        "decision": decision,
+        "told": wording.decision_told(decision),
+        "split": wording.split_table(decision),
+        "successor": services.publication_of(standing),
+    }
+    return render(request, "decisions/public.html", context)
+
+
+@login_not_required
+@require_safe
+def chart(request: HttpRequest, key: str, name: str, width: str) -> HttpResponse:
+    return chart_of(published(key).assessment, name, width)

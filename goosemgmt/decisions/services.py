@@ -1,0 +1,196 @@
+"""Putting forward, commenting, sending back, adopting and publishing."""
+
+import secrets
+from collections.abc import Mapping
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments import records
+from goosemgmt.assessments import services as assessments
+from goosemgmt.assessments.models import Assessment
+from goosemgmt.assessments.records import Record
+from goosemgmt.decisions import mail
+from goosemgmt.decisions.models import Decision, Note, Publication
+from goosemgmt.display.figures import rounded_birds
+from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring.catalogue import catalogue_of
+from goosemgmt.monitoring.corrections import proposal_of
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report
+from goosemgmt.monitoring.tables import REGULATIONS
+from goosemgmt.monitoring.values import Entry, Key, Series
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population, Role
+from goosemgmt.populations.services import steady
+from goosemgmt.reviews.trials import known_hunts
+from goosemgmt.sheets.text import tidy
+
+LONGEST_TEXT = 4000
+_ROLES = {Note.Kind.FORWARD: Role.ANALYST, Note.Kind.SENT_BACK: Role.MANAGER}
+
+
+def in_force(population: Population) -> QuerySet[Decision]:
+    """One for each season that has been decided."""
+    return population.decisions.filter(successor=None)
+
+
+def decision_on(row: Assessment) -> Decision | None:
+    """The last that was made on this assessment, which may since have been superseded."""
+    return row.decisions.first()
+
+
+def adopted_quota(population: Population, season: int) -> float | None:
+    decision = in_force(population).filter(season=season).first()
+    return decision.quota if decision else None
+
+
+def stage(row: Assessment) -> str:
+    """`forward` or `sent_back`; or empty, if it has never been put forward."""
+    return row.notes.exclude(kind=Note.Kind.COMMENT).values_list("kind", flat=True).last() or ""
+
+
+def _paragraphs(text: str) -> str:
+    return "\n".join(map(tidy, text.strip().splitlines()))
+
+
+def _require_forward(row: Assessment) -> None:
+    if stage(row) != Note.Kind.FORWARD:
+        raise Conflict(
+            Finding(_("this advice is not before a manager; an analyst must put it forward"))
+        )
+
+
+def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -> Note:
+    access.require(_ROLES.get(kind, Role.VIEWER))
+    if not (text := _paragraphs(text)) and kind != Note.Kind.FORWARD:
+        raise Rejected(Finding(_("it is empty"), column="text"))
+    with steady(access.population):
+        if kind == Note.Kind.FORWARD and stage(row) == kind:
+            raise Conflict(Finding(_("this advice has been put forward already")))
+        if kind == Note.Kind.SENT_BACK:
+            _require_forward(row)
+            if in_force(access.population).filter(assessment=row).exists():
+                raise Conflict(
+                    Finding(_("it has been adopted; only another decision can undo that"))
+                )
+        note = row.notes.create(
+            user=access.user, author=monitoring.author_of(access), kind=kind, text=text
+        )
+        mail.announce_note(note)
+    return note
+
+
+def departs(record: Record, regulation: str, quota_by_hunt: Mapping[str, float]) -> bool:
+    """Figures that round to those shown on the advice page are no departure."""
+    return regulation != record.advice.recommendation.regulation or any(
+        rounded_birds(quota_by_hunt.get(slug, 0)) != rounded_birds(advised)
+        for slug, advised in record.quota_by_hunt.items()
+    )
+
+
+def adopt(
+    access: Access,
+    record: Record,
+    *,
+    regulation: str,
+    quota_by_hunt: Mapping[str, float],
+    supersedes: int | None,
+    reason: str = "",
+    acknowledge: bool = False,
+) -> Decision:
+    """`supersedes` is the decision that the manager saw in force, so another's is never overruled
+    unseen."""
+    access.require(Role.MANAGER)
+    population, season, reason = access.population, record.advice.season, _paragraphs(reason)
+    known_hunts(record, dict(quota_by_hunt), "quota_by_hunt")
+    with steady(population):
+        _require_forward(record.row)
+        standing = in_force(population).filter(season=season).first()
+        if supersedes != (standing and standing.pk):
+            cause = _(
+                "another decision is in force for this season; read it before you supersede it"
+            )
+            raise Conflict(
+                Finding(cause if standing else _("no decision is in force"), column="supersedes")
+            )
+        now = assessments.present(population.pk)
+        decision = Decision(
+            population=population,
+            assessment=record.row,
+            season=season,
+            regulation=regulation,
+            quota_by_hunt={
+                slug: round(quota_by_hunt.get(slug, 0)) for slug in record.quota_by_hunt
+            },
+            departs=departs(record, regulation, quota_by_hunt),
+            reason=reason,
+            supersedes=standing,
+            user=access.user,
+            author=monitoring.author_of(access),
+        )
+        if assessments.is_outdated(record, now):
+            changes = assessments.changes_since(record, now[0])
+            decision.acknowledged = list(map(records.to_json, changes))
+        if faults := _faults(decision, record, now[1].regulations, acknowledge):
+            raise Rejected(*faults)
+        decision.save()
+        _record_regulation(access, decision)
+        mail.announce_decision(decision)
+    return decision
+
+
+def _faults(
+    decision: Decision, record: Record, regulations: Mapping[str, str], acknowledge: bool
+) -> list[Finding]:
+    offered = [option.regulation for option in record.advice.options]
+    faults = []
+    if decision.regulation not in offered:
+        cause = _("'%(cell)s' is not one of: %(known)s")
+        faults.append(
+            Finding(
+                cause % {"cell": decision.regulation, "known": ", ".join(offered)},
+                column="regulation",
+            )
+        )
+    elif decision.regulation not in regulations:
+        faults.append(Finding(_("it has since been removed from the set-up"), column="regulation"))
+    if not decision.reason and decision.departs:
+        faults.append(Finding(_("this departs from the advice, so say why"), column="reason"))
+    elif not decision.reason and decision.supersedes:
+        faults.append(Finding(_("this supersedes a decision, so say why"), column="reason"))
+    if decision.acknowledged is not None and not acknowledge:
+        cause = _(
+            "the data have changed since this advice; acknowledge that, or ask for new advice"
+        )
+        faults.append(Finding(cause, column="acknowledge"))
+    return faults
+
+
+def _record_regulation(access: Access, decision: Decision) -> None:
+    """As that season's datum, which is what the next fit reads."""
+    reason = _("Decision %(number)s") % {"number": decision.pk}
+    key, catalogue = Key(Series(REGULATIONS.name), decision.season), catalogue_of(access.population)
+    with monitoring.editing(access, Edit.Via.DECISION, reason) as edit:
+        proposal = proposal_of(key, Entry(decision.regulation), catalogue.named(key), None)
+        monitoring.write(edit, monitoring.plan_for(access, [proposal], catalogue, Report()))
+
+
+def publication_of(decision: Decision) -> Publication | None:
+    return decision.publications.filter(withdrawn_at=None).first()
+
+
+def publish(access: Access, decision: Decision) -> Publication:
+    access.require(Role.MANAGER)
+    with steady(access.population):
+        return publication_of(decision) or decision.publications.create(
+            key=secrets.token_hex(8), published_by=monitoring.author_of(access)
+        )
+
+
+def withdraw(access: Access, decision: Decision) -> None:
+    access.require(Role.MANAGER)
+    decision.publications.filter(withdrawn_at=None).update(
+        withdrawn_at=timezone.now(), withdrawn_by=monitoring.author_of(access)
+    )

@@ -1,0 +1,17 @@
+from typing import Any
+
+from django import template
+
+from goosemgmt.assessments.models import Assessment
+from goosemgmt.decisions import services
+from goosemgmt.decisions.wording import decision_told
+
+register = template.Library()
+
+
+@register.inclusion_tag("decisions/_standing.html")
+def standing(row: Assessment) -> dict[str, Any]:
+    """What has become of some advice."""
+    decision = services.in_force(row.population).filter(season=row.season).first()
+    told = decision and decision_told(decision)
+    return {"assessment": row, "stage": services.stage(row), "decision": decision, "told": told}

@@ -1,0 +1,106 @@
+"""The page on which advice is reviewed and decided, and the record by season."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from goosemgmt.assessments import services as assessments
+from goosemgmt.assessments.page import heading_context
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.views import opened
+from goosemgmt.assessments.wording.advice import change_told, sentence
+from goosemgmt.decisions import services, wording
+from goosemgmt.decisions.forms import AdoptForm, NoteForm
+from goosemgmt.decisions.models import Note
+from goosemgmt.decisions.seasons import seasons_of
+from goosemgmt.monitoring.pages import add_faults
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.models import Role
+
+
+def decide(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = opened(request, pk)
+    action = request.POST.get("action", "")
+    note = NoteForm(request.POST if action in Note.Kind.values else None)
+    adoption = AdoptForm(record, data=request.POST if action == "adopt" else None)
+    form = adoption if adoption.is_bound else note
+    if adoption.is_bound:
+        access.require(Role.MANAGER)
+    if form.is_valid():
+        try:
+            messages.success(request, _act(request, access, record, form))
+            return redirect("decide", pk)
+        except Rejected as rejection:
+            add_faults(form, rejection)
+    context = {"note": note, "adoption": adoption, "form": form} | _state(access, record)
+    return render(request, "decisions/decide.html", heading_context(access, record) | context)
+
+
+def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm | NoteForm) -> str:
+    if isinstance(form, AdoptForm):
+        seen = request.POST.get("supersedes", "")
+        supersedes = int(seen) if seen.isdecimal() and len(seen) < 18 else None
+        services.adopt(access, record, supersedes=supersedes, **form.arguments())
+        return _("The decision is recorded, and is now in force.")
+    kind = Note.Kind(request.POST["action"])
+    services.add_note(access, record.row, kind, form.cleaned_data["text"])
+    return {
+        Note.Kind.FORWARD: _("The advice is now before the managers."),
+        Note.Kind.COMMENT: _("Your comment was added."),
+        Note.Kind.SENT_BACK: _("The advice was sent back."),
+    }[kind]
+
+
+def _state(access: Access, record: Record) -> dict[str, Any]:
+    population, row = access.population, record.row
+    inputs, labels = now = assessments.present(population.pk)
+    labels = labels.with_sources_of(record.labels)
+    decisions = list(population.decisions.filter(season=row.season))
+    return {
+        "sentence": sentence(record),
+        "stage": services.stage(row),
+        "notes": row.notes.all(),
+        "outdated": assessments.is_outdated(record, now),
+        "changed_since": [
+            change_told(c, labels) for c in assessments.changes_since(record, inputs)
+        ],
+        "newer": population.assessments.filter(season=row.season, pk__gt=row.pk).first(),
+        "standing": decisions[0] if decisions else None,
+        "decisions": [
+            {
+                "decision": decision,
+                "told": wording.decision_told(decision),
+                "split": wording.split_table(decision),
+                "acknowledged": wording.acknowledged_told(decision, labels),
+                "publication": services.publication_of(decision),
+            }
+            for decision in decisions
+        ],
+    }
+
+
+@require_safe
+@needs(Role.VIEWER)
+def by_season(request: HttpRequest, access: Access) -> HttpResponse:
+    rows = []
+    for season in seasons_of(access.population):
+        record, decision = season.record, season.decision
+        names, survey = record.labels.regulations, record.inputs.objective.survey
+        differs = season.recorded and season.recorded != (decision and decision.regulation)
+        rows.append(
+            {
+                "season": season,
+                "advised": names[record.advice.recommendation.regulation],
+                "adopted": decision and names[decision.regulation],
+                "recorded": differs and names.get(season.recorded or "", season.recorded),
+                "unreported": list(map(record.labels.source, season.unreported)),
+                "time": record.labels.when(survey, record.advice.season + 1),
+            }
+        )
+    context = {"access": access, "rows": rows, "assessment": access.population.assessments.first()}
+    return render(request, "decisions/by_season.html", context)

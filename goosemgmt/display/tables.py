@@ -1,0 +1,29 @@
+"""A table of text, as `_table.html` shows it. A cell is a figure and the small print under it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from goosemgmt.display.figures import about, limits
+from modelling import Interval
+
+Cell = tuple[str, str]
+NOTHING = ("–", "")
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: list[str]
+    rows: list[list[Cell]]
+
+    @property
+    def labelled_rows(self) -> list[list[tuple[str, str, str]]]:
+        """Each cell after its heading, for a table that stacks on a phone."""
+        return [
+            [(h, *cell) for h, cell in zip(self.headings, row, strict=True)] for row in self.rows
+        ]
+
+
+def ranged(interval: Interval | None, form: Callable[[float], str] = about) -> Cell:
+    if interval is None:
+        return NOTHING
+    return form(interval.median), limits(interval, form) if interval.low != interval.high else ""

@@ -1,0 +1,1 @@
+"""Looking into an assessment: why it changed, and what else could be done."""

@@ -1,0 +1,104 @@
+"""Asking for, making and reading the bridge between two assessments."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.db.models import Q, QuerySet
+
+from goosemgmt.assessments import records
+from goosemgmt.assessments.models import Assessment
+from goosemgmt.assessments.records import Record
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import enqueue_more
+from goosemgmt.reviews.models import Bridge
+from modelling import Interval
+from modelling.review.bridge import End, Step, bridge
+
+JOB_KIND = "bridges"
+
+
+@dataclass(frozen=True)
+class Check:
+    """An earlier forecast, beside what was then counted."""
+
+    season: int
+    regulation: str
+    """That which was in force, if it was recorded and a candidate; or else that advised."""
+    forecast: Interval
+    count: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    earlier: Record
+    later: Record
+    steps: list[Step] | None
+    """None until they have been worked out."""
+    asked: bool
+
+    @property
+    def check(self) -> Check | None:
+        advice = self.earlier.advice
+        count = next(
+            (e.count for e in self.later.advice.history if e.season == advice.season + 1), None
+        )
+        if (
+            count is None
+            or self.earlier.inputs.objective.survey != self.later.inputs.objective.survey
+        ):
+            return None
+        in_force = self.later.inputs.past_regulations.get(advice.season)
+        option = next((o for o in advice.options if o.regulation == in_force), advice.recommended)
+        return Check(advice.season + 1, option.regulation, option.next_count, count)
+
+
+def earlier_than(row: Assessment) -> QuerySet[Assessment]:
+    """The nearest first."""
+    before = Q(season__lt=row.season) | Q(season=row.season, pk__lt=row.pk)
+    return row.population.assessments.filter(before)
+
+
+def usual_start(row: Assessment) -> Assessment | None:
+    """The last word on the season before; or else the assessment before this one."""
+    earlier = earlier_than(row).filter(pk__lt=row.pk)
+    return (
+        earlier.filter(season__lt=row.season).first()
+        or earlier.first()
+        or earlier_than(row).first()
+    )
+
+
+def ask(earlier: Assessment, later: Assessment) -> None:
+    if Bridge.objects.get_or_create(earlier=earlier, later=later)[0].steps is None:
+        enqueue_more(later.population, JOB_KIND)
+
+
+def ask_usual(row: Assessment) -> None:
+    if earlier := usual_start(row):
+        ask(earlier, row)
+
+
+def compared(later: Record, earlier: Assessment | None = None) -> Comparison | None:
+    """None for a population's first assessment."""
+    if not (earlier := earlier or usual_start(later.row)):
+        return None
+    row = later.row.bridges.filter(earlier=earlier).first()
+    stored = row.steps if row else None
+    steps = None if stored is None else [records.from_json(Step, step) for step in stored]
+    return Comparison(records.read(earlier), later, steps, row is not None)
+
+
+def _end(row: Assessment) -> End:
+    record = records.read(row)
+    return End(
+        record.inputs, record.settings, record.advice, row.code_version == records.code_version()
+    )
+
+
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    """The newest first, so that one which always fails holds up no other."""
+    waiting = Bridge.objects.filter(later__population=job.population, steps__isnull=True)
+    for row in waiting.reverse():
+        ends = _end(row.earlier), _end(row.later)
+        steps = bridge(*ends, lambda share: report("bridging", round(100 * share)))
+        waiting.filter(pk=row.pk).update(steps=list(map(records.to_json, steps)))

@@ -1,0 +1,99 @@
+"""The bridge as a waterfall, and the outlook as a fan."""
+
+from dataclasses import asdict
+from functools import partial
+from itertools import accumulate, pairwise
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.display.charts import (
+    ESTIMATE,
+    FORECAST,
+    INK,
+    OBJECTIVE,
+    Spec,
+    birds,
+    layer,
+    winter_title,
+    years,
+)
+from goosemgmt.reviews.bridges import Comparison
+from goosemgmt.reviews.tables import end_name, step_name
+from goosemgmt.reviews.trials import Answer
+from modelling.review.bridge import figures
+
+MEASURES = ("abundance", "quota")
+_PAST = 10  # seasons before the outlook
+
+
+def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> list[Spec]:
+    earlier, later, steps = comparison.earlier, comparison.later, comparison.steps or []
+    start = figures(earlier.advice)[MEASURES.index(measure)]
+    levels = list(accumulate((getattr(step, measure) for step in steps), initial=start))
+    rows = [
+        {"name": end_name(earlier), "from": 0, "to": start, "colour": "#8a949e"},
+        *(
+            {
+                "name": f"{n}. {step_name(step, later)}",
+                "from": a,
+                "to": b,
+                "colour": ESTIMATE if b >= a else FORECAST,
+            }
+            for n, (step, (a, b)) in enumerate(zip(steps, pairwise(levels), strict=True), 1)
+        ),
+        {"name": end_name(later), "from": 0, "to": levels[-1], "colour": "#8a949e"},
+    ]
+    title = _("Quota") if measure == "quota" else _("Geese on 1 May")
+    y = {
+        "field": "name",
+        "type": "nominal",
+        "sort": None,
+        "axis": {"title": None, "labelLimit": label_width},
+    }
+    colour = {"field": "colour", "type": "nominal", "scale": None}
+    return [
+        layer(
+            rows,
+            {"type": "bar"},
+            x=birds("from", title, max(levels)),
+            x2={"field": "to"},
+            y=y,
+            color=colour,
+        ),
+        layer(rows, {"type": "tick", "color": INK}, x=birds("to", title, max(levels)), y=y),
+    ]
+
+
+def outlook(record: Record, answer: Answer) -> list[Spec]:
+    objective, labels = answer.objective, record.labels
+    survey, year_of = labels.sources[objective.survey], partial(labels.year, objective.survey)
+    past = [e for e in record.advice.history if e.in_survey_units][-_PAST:]
+    fitted: list[Spec] = [
+        {"year": year_of(e.season), "median": e.in_survey_units.median}
+        for e in past
+        if e.in_survey_units
+    ]
+    counts: list[Spec] = [
+        {"year": year_of(e.season), "median": e.count} for e in past if e.count_used
+    ]
+    ahead = [{"year": year_of(s), **asdict(p.count)} for s, p in answer.trial.outlook.items()]
+    middle = max(objective.high, *(row["median"] or 0 for row in [*fitted, *counts, *ahead]))
+    top = min(max(1.1 * middle, *(row["high"] for row in ahead)), 2 * middle)
+    first, last = year_of(past[0].season), ahead[-1]["year"]
+    x = years(first, last, winter_title(survey.year_offset) if survey.timing == "winter" else None)
+    y = birds("median", _("Geese counted"), top) | {"scale": {"domain": [0, top]}}
+    ends = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}
+    band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
+    return [
+        layer(band, {"type": "area", "color": OBJECTIVE, "opacity": 0.18}, **ends),
+        layer(ahead, {"type": "area", "color": FORECAST, "opacity": 0.16, "clip": True}, **ends),
+        layer(fitted, {"type": "line", "color": ESTIMATE, "strokeWidth": 2}, x=x, y=y),
+        layer(
+            [fitted[-1], *ahead],
+            {"type": "line", "color": FORECAST, "strokeDash": [5, 3]},
+            x=x,
+            y=y,
+        ),
+        layer(counts, {"type": "circle", "color": INK, "size": 24, "opacity": 1}, x=x, y=y),
+    ]

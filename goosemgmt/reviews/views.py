@@ -1,0 +1,116 @@
+"""Why it changed, what if, and the decision table."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_safe
+
+from goosemgmt.assessments.changes import changes_between
+from goosemgmt.assessments.page import heading_context
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.views import opened
+from goosemgmt.assessments.wording.advice import change_told
+from goosemgmt.display.charts import WIDTHS, Spec, svg
+from goosemgmt.jobs.views import job_context
+from goosemgmt.monitoring.pages import add_faults
+from goosemgmt.monitoring.report import Rejected
+from goosemgmt.reviews import bridges, charts, tables, trials
+from goosemgmt.reviews.bridges import Comparison
+
+_EARLIER_OFFERED = 60
+_SHORT = 0.98  # of a harvest that is asked for: under this, there were not enough birds
+
+
+def image(layers: list[Spec], width: str) -> HttpResponse:
+    if width not in WIDTHS:
+        raise Http404
+    return HttpResponse(svg(layers, width), content_type="image/svg+xml")
+
+
+def _comparison(request: HttpRequest, record: Record) -> Comparison | None:
+    if not (wanted := request.GET.get("from", "")):
+        return bridges.compared(record)
+    pk = int(wanted) if wanted.isdecimal() and len(wanted) < 18 else 0
+    return bridges.compared(record, get_object_or_404(bridges.earlier_than(record.row), pk=pk))
+
+
+def why(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = opened(request, pk)
+    context = heading_context(access, record)
+    if comparison := _comparison(request, record):
+        if request.method == "POST":
+            bridges.ask(comparison.earlier.row, record.row)
+            return redirect(request.get_full_path())
+        earlier = comparison.earlier
+        labels = record.labels.with_sources_of(earlier.labels)
+        context |= {
+            "comparison": comparison,
+            "offered": bridges.earlier_than(record.row).values("pk", "season", "created_at")[
+                :_EARLIER_OFFERED
+            ],
+            "summary": tables.bridge_summary(comparison),
+            "check": tables.check_told(comparison),
+            "table": tables.bridge_table(comparison),
+            "changes": [
+                change_told(c, labels) for c in changes_between(earlier.inputs, record.inputs)
+            ],
+        }
+        job = access.population.jobs.filter(kind=bridges.JOB_KIND).last()
+        if job and comparison.asked and comparison.steps is None:
+            context |= job_context(job)
+    return render(request, "reviews/why.html", context)
+
+
+@require_safe
+def bridge_chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpResponse:
+    comparison = _comparison(request, opened(request, pk)[1])
+    if not (comparison and comparison.steps) or name not in charts.MEASURES:
+        raise Http404
+    return image(charts.waterfall(comparison, name, 320 if width == "wide" else 130), width)
+
+
+def _tried(request: HttpRequest, record: Record) -> tuple[trials.WhatIfForm, trials.Answer | None]:
+    form = trials.WhatIfForm(record, request.GET.dict())
+    try:
+        return form, trials.answer(record, **form.arguments()) if form.is_valid() else None
+    except Rejected as rejection:
+        add_faults(form, rejection)
+        return form, None
+
+
+@require_safe
+def what_if(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = opened(request, pk)
+    form, answer = _tried(request, record)
+    context: dict[str, Any] = {"form": form, "answer": answer, "query": urlencode(form.data)}
+    if answer:
+        names = record.labels.regulations
+        context |= {
+            "next": answer.trial.outlook[record.advice.season + 1],
+            "regulation": names.get(answer.regulation or ""),
+            "advised_name": answer.advised and names[answer.advised.regulation],
+            "short": answer.trial.harvest.median < _SHORT * (answer.wanted or 0),
+            "table": tables.outlook_table(record, answer),
+        }
+    return render(request, "reviews/what_if.html", heading_context(access, record) | context)
+
+
+@require_safe
+def outlook_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
+    record = opened(request, pk)[1]
+    if not (answer := _tried(request, record)[1]):
+        raise Http404
+    return image(charts.outlook(record, answer), width)
+
+
+@require_safe
+def decision_table(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = opened(request, pk)
+    found = tables.cases_of(record)
+    context = {
+        "sizes": tables.cases_table(record, found, ("low", "middle", "high")),
+        "years": tables.cases_table(record, found, ("failed", "good")),
+    }
+    return render(request, "reviews/decision_table.html", heading_context(access, record) | context)

@@ -1,0 +1,1 @@
+"""Questions about advice that has been given: what if, and why it changed."""

@@ -1,0 +1,125 @@
+"""From one assessment to another, one change at a time, with a refit after each.
+
+The steps sum to the whole by construction. How the whole divides among them depends on their order,
+which is fixed: revised data, the set-up, the passing of time, each new series, the objective.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from modelling.advice import Advice, assess
+from modelling.assessment import calendar
+from modelling.assessment.fit import Settings
+from modelling.inputs import Inputs
+from modelling.notices import NoAdvice
+
+_TABLES = {
+    "counts": ("count", "survey", "region"),
+    "age_ratios": ("age_ratio", "source", "source"),
+    "harvests": ("harvest", "hunt", "age"),
+    "rates": ("rate", "quantity", "site"),
+}
+"""Each one's kind of series, and the fields that name a series and a part of it."""
+_SET_UP = ("life_history", "surveys", "hunts", "regulations", "priors", "independent_sites")
+
+
+@dataclass(frozen=True)
+class Cause:
+    kind: str
+    """`software`, `revised`, `set_up`, `time`, `bands`, `objective`, or a kind of new series."""
+    subject: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    causes: tuple[Cause, ...]
+    """Several, where there could be no advice with only the first of them."""
+    abundance: float
+    """The change in the median on the 1 May that opens the season advised on."""
+    quota: float
+
+
+class End(NamedTuple):
+    inputs: Inputs
+    settings: Settings
+    advice: Advice
+    repeatable: bool = True
+    """Whether today's code would give this very advice."""
+
+
+class _Stage(NamedTuple):
+    cause: Cause
+    inputs: Inputs
+    season: int
+
+
+def figures(advice: Advice) -> tuple[float, float]:
+    return advice.history[-1].abundance.median, advice.recommendation.quota
+
+
+def bridge(
+    earlier: End, later: End, progress: Callable[[float], None] = lambda share: None
+) -> list[Step]:
+    stages = list(_stages(earlier, later))
+    steps, causes, before = [], list[Cause](), figures(earlier.advice)
+
+    def reach(advice: Advice) -> None:
+        nonlocal before
+        after = figures(advice)
+        steps.append(Step(tuple(causes), after[0] - before[0], after[1] - before[1]))
+        before = after
+        causes.clear()
+
+    for number, stage in enumerate(stages):
+        progress(number / len(stages))
+        causes.append(stage.cause)
+        if number == len(stages) - 1:
+            reach(later.advice)
+            continue
+        try:
+            reach(assess(stage.inputs, stage.season, later.settings))
+        except (NoAdvice, ValueError):  # as where the old objective names a survey that has gone
+            continue
+    return steps
+
+
+def _stages(earlier: End, later: End) -> Iterator[_Stage]:
+    """Those that change anything."""
+    old, new = (
+        calendar.known_before(end.inputs, calendar.decision_time(end.advice.season))
+        for end in (earlier, later)
+    )
+    last = _Stage(Cause("software"), old, earlier.advice.season)
+    if not earlier.repeatable or earlier.settings != later.settings:
+        yield last
+    for stage in _every_stage(old, new, earlier.advice.season, later.advice.season):
+        if stage[1:] != last[1:]:
+            yield (last := stage)
+    if not later.repeatable:
+        yield last._replace(cause=Cause("software"))
+
+
+def _every_stage(inputs: Inputs, new: Inputs, then: int, now: int) -> Iterator[_Stage]:
+    def stage(cause: Cause, season: int, *taken: str, **changes: Any) -> _Stage:
+        nonlocal inputs
+        inputs = replace(inputs, **{name: getattr(new, name) for name in taken}, **changes)
+        return _Stage(cause, inputs, season)
+
+    def renewed(table: str, series: str = "") -> tuple[Any, ...]:
+        """The new values of what is there already, and of all of `series`."""
+        key = attrgetter(*_TABLES[table][1:], "season")
+        had = set(map(key, getattr(inputs, table)))
+        return tuple(d for d in getattr(new, table) if key(d) in had or key(d)[0] == series)
+
+    yield stage(Cause("revised"), then, **{table: renewed(table) for table in _TABLES})
+    rules = {s: slug for s, slug in inputs.past_regulations.items() if s >= then != now}
+    rules |= {s: slug for s, slug in new.past_regulations.items() if s < then or then == now}
+    yield stage(Cause("set_up"), then, *_SET_UP, past_regulations=rules)
+    yield stage(Cause("time"), now, "past_regulations")
+    for table, (kind, name, _part) in _TABLES.items():
+        for series in sorted({getattr(datum, name) for datum in getattr(new, table)}):
+            yield stage(Cause(kind, series), now, **{table: renewed(table, series)})
+    yield stage(Cause("bands"), now, "bandings", "correlated_rates")
+    yield stage(Cause("objective"), now, "objective", "previous_quota")

@@ -1,0 +1,134 @@
+"""Other plans, other years and other aims, on the draws of a finished assessment."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modelling.arrays import Array, Interval
+from modelling.assessment import calendar
+from modelling.assessment.futures import Draws, Futures, Outcome, Plan
+from modelling.assessment.model import Model
+from modelling.assessment.preparation import prepared
+from modelling.inputs import Inputs, Objective
+
+OUTLOOK = 10  # years
+_RARE = 0.05  # a failed or a good year is one in twenty
+_NEAR_CEILING = 0.999
+
+Case = Literal["low", "middle", "high", "failed", "good"]
+
+
+@dataclass(frozen=True)
+class Prospect:
+    """A count to come, and its chances against the objective."""
+
+    count: Interval
+    p_below: float
+    p_within: float
+    p_above: float
+
+    @classmethod
+    def of(cls, outcome: Outcome, objective: Objective) -> "Prospect":
+        below, not_above = outcome.chance_below(objective.low), outcome.chance_below(objective.high)
+        return cls(outcome.count, below, not_above - below, 1 - not_above)
+
+
+@dataclass(frozen=True)
+class Trial:
+    harvest: Interval
+    """This season's. It falls short of a plan that asks for more birds than there are."""
+    share_young: Interval
+    outlook: dict[int, Prospect]
+    """By the season of the count, with the plan repeated every year."""
+
+
+@dataclass(frozen=True)
+class DecisionTable:
+    cases: dict[Case, float]
+    """Birds on 1 May in a low, middle and high population; the share of young in the others."""
+    rows: dict[str, dict[Case, Prospect]]
+    """The next count, by candidate."""
+
+
+def resumed(
+    inputs: Inputs, season: int, draws: Draws, objective: Objective | None = None
+) -> Futures:
+    """The futures of an assessment of these inputs. Its rates have done their work in the draws."""
+    known = calendar.known_before(prepared(inputs)[0], calendar.decision_time(season))
+    known = replace(known, rates=(), correlated_rates=(), bandings=())
+    return Futures(Model(replace(known, objective=objective or known.objective), season), draws)
+
+
+def _odds_of_young(futures: Futures, state: Array) -> Array:
+    model, values = futures.model, futures.values
+    flight = model.year(values, state, model.hazards(values, state, futures.season)).flight
+    return np.asarray(flight.young / flight.adults)
+
+
+def _odds_at_ceiling(futures: Futures) -> Array:
+    state = futures.state.copy()
+    state[futures.model.productivity + 1] = 50
+    return _odds_of_young(futures, state)
+
+
+def most_young(futures: Futures) -> float:
+    """The share of the autumn flight that would be young if every egg fledged."""
+    odds = float(np.median(_odds_at_ceiling(futures)))
+    return odds / (1 + odds)
+
+
+def with_young(futures: Futures, share: float) -> Futures:
+    """As if this autumn's flight had just this share of young. Later years are unchanged."""
+    state, row = futures.state.copy(), futures.model.productivity
+    success = np.clip(share / (1 - share) / _odds_at_ceiling(futures), 1e-9, _NEAR_CEILING)
+    state[row + 1] = np.log(success / (1 - success)) - state[row]
+    return Futures(futures.model, replace(futures.draws, state=state))
+
+
+def trial(futures: Futures, plan: Plan) -> Trial:
+    outcomes = futures.outlook(plan, futures.season + OUTLOOK)
+    year, objective = outcomes[futures.season + 1].first_year, futures.model.inputs.objective
+    return Trial(
+        Interval.of(year.total_harvest.total),
+        Interval.of(year.flight.share_young),
+        {season: Prospect.of(outcome, objective) for season, outcome in outcomes.items()},
+    )
+
+
+def decision_table(futures: Futures) -> DecisionTable:
+    """Low, middle and high are the lowest quarter, middle half and highest quarter of the draws.
+
+    They are ranked in the survey's units, in which the objective is stated.
+    """
+    model, season = futures.model, futures.season
+    size = np.exp(futures.state[0]) * model.coverage(futures.values, model.survey, season)
+    if model.survey.timing == "spring":
+        size = futures.outcome(None, season).expected
+    low, high = np.quantile(size, [0.25, 0.75])
+    parts: dict[Case, NDArray[np.bool_]] = {
+        "low": size <= low,
+        "middle": (size >= low) & (size <= high),
+        "high": size >= high,
+    }
+    cases = {case: float(np.exp(np.median(futures.state[0, part]))) for case, part in parts.items()}
+
+    any_year = futures.state.copy()
+    deviations = np.random.default_rng([futures.draws.seed, 4]).standard_normal(len(size))
+    any_year[model.productivity + 1] = futures.values["productivity_sd"] * deviations
+    odds = np.quantile(_odds_of_young(futures, any_year), [_RARE, 1 - _RARE])
+    shares: dict[Case, float] = {"failed": odds[0] / (1 + odds[0]), "good": odds[1] / (1 + odds[1])}
+    years = {case: with_young(futures, share) for case, share in shares.items()}
+
+    rows = {}
+    for regulation in (r for r in model.inputs.regulations if r.candidate):
+        whole = futures.outcome(regulation, season + 1)
+        outcomes = {
+            case: replace(whole, expected=whole.expected[part], error=whole.error[part])
+            for case, part in parts.items()
+        } | {case: year.outcome(regulation, season + 1) for case, year in years.items()}
+        rows[regulation.slug] = {
+            case: Prospect.of(outcome, model.inputs.objective) for case, outcome in outcomes.items()
+        }
+    return DecisionTable(cases | {case: float(share) for case, share in shares.items()}, rows)

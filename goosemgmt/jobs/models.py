@@ -28,6 +28,8 @@ class Job(models.Model):
     stage = models.CharField(max_length=40, blank=True)
     progress = models.PositiveSmallIntegerField(default=0)
     attempts = models.PositiveSmallIntegerField(default=0)
+    again = models.BooleanField(default=False)
+    """Whether more work came while it ran, so that another must follow it."""
     error = models.TextField(blank=True)
     error_by_language = models.JSONField(default=dict, blank=True)
     """Whoever reads it is not known when a job fails, so it is worded in every language."""

@@ -3,13 +3,29 @@
 import os
 import re
 from contextlib import contextmanager
+from importlib.resources import files
+from urllib.parse import urlsplit
 
+from django.urls import get_resolver, resolve
 from playwright.sync_api import sync_playwright
 
 from tests.needs import program
 from tests.servers import environment, running, wait_for
 
 DESKTOP, PHONE = {"width": 1100, "height": 900}, {"width": 360, "height": 740}
+
+# Each cell's contrast is most of axe's time, so a table is judged by its first rows.
+_RUN_AXE = """async () => {
+  const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"];
+  const shut = [...document.querySelectorAll("details:not([open])")];
+  shut.forEach((details) => (details.open = true));
+  const { violations } = await axe.run(
+    { exclude: ["tbody > tr:nth-child(n + 7)", "tbody:nth-of-type(n + 7):not(.flagged)"] },
+    { runOnly, resultTypes: ["violations"], preload: false },
+  );
+  shut.forEach((details) => (details.open = false));
+  return violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`));
+}"""
 
 
 @contextmanager
@@ -56,8 +72,23 @@ def sign_in(page, username, password):
     page.get_by_role("button", name="Sign in").click()
 
 
+def _violations(page):
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(files("axe_playwright_python").joinpath("axe.min.js").read_text("utf-8"))
+    return page.evaluate(_RUN_AXE)
+
+
 def check_layout(page, name):
-    """It fits both widths, and each control has a name. SCREENSHOTS names a folder for pictures."""
+    """It fits both widths, meets WCAG 2.1 AA as far as axe can tell, and loads only our own files.
+
+    Name it after its route, and `test_accessibility` need not visit that route again.
+    SCREENSHOTS names a folder for pictures.
+    """
+    page.wait_for_load_state()
+    if name in get_resolver().reverse_dict:
+        assert resolve(urlsplit(page.url).path).view_name == name
+    loaded = page.evaluate("performance.getEntriesByType('resource').map(r => r.name)")
+    assert {urlsplit(url).netloc for url in loaded} <= {urlsplit(page.url).netloc}
     unnamed = page.evaluate(
         "[...document.querySelectorAll('input:not([type=hidden]), select, textarea')]"
         ".filter(e => !e.labels.length && !e.ariaLabel).map(e => e.name)"
@@ -69,3 +100,6 @@ def check_layout(page, name):
             page.wait_for_timeout(700)
             page.screenshot(path=f"{folder}/{name}-{size['width']}.png", full_page=True)
         assert page.evaluate("document.documentElement.scrollWidth") <= size["width"], name
+        if size is PHONE:  # where tables scroll, and so must be reached by keyboard
+            found = _violations(page)
+            assert not found, (name, found)

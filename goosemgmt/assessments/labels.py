@@ -49,7 +49,7 @@ class Labels:
     sources: dict[str, Source]
     """Surveys and hunts, by slug."""
     regulations: dict[str, str]
-    """As stored. `regulation` gives the name to show."""
+    """As stored. `regulation_names` are those to show."""
     regulation_notes: dict[str, str]
     remarks: list[Remark]
     last_change: int | None
@@ -59,8 +59,9 @@ class Labels:
         sources = {slug: catalogue.Source(slug, **vars(s)) for slug, s in self.sources.items()}
         return catalogue.Catalogue(sources, self.regulations)
 
-    def regulation(self, slug: str) -> str:
-        return regulation_name(self.regulations[slug])
+    @property
+    def regulation_names(self) -> dict[str, str]:
+        return {slug: regulation_name(name) for slug, name in self.regulations.items()}
 
     def source(self, slug: str) -> str:
         if slug in self.sources:

@@ -55,7 +55,7 @@ def advice_context(record: Record) -> dict[str, Any]:
         "history": [(labels.when(survey, e.season), e) for e in reversed(advice.history)],
         "any_set_aside": any(e.count is not None and not e.count_used for e in advice.history),
         "options": [
-            (labels.regulation(o.regulation), labels.regulation_notes[o.regulation], o)
+            (labels.regulation_names[o.regulation], labels.regulation_notes[o.regulation], o)
             for o in advice.options
         ],
         "hunts": _hunts(record),

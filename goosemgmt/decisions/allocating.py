@@ -23,6 +23,7 @@ from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.seasons import harvests_of
 from goosemgmt.decisions.services import in_force
 from goosemgmt.display.figures import about
+from goosemgmt.display.pages import asked, linkable
 from goosemgmt.display.tables import Table
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.reviews.trials import HuntsForm
@@ -98,7 +99,7 @@ class TakenForm(HuntsForm):
 
 def _asked(request: HttpRequest, quota: Quota) -> tuple[TakenForm, Allocation, bool]:
     """And whether it follows a known harvest."""
-    form, scale = TakenForm(quota, request.GET.dict()), ScaleForm(request.GET)
+    form, scale = TakenForm(quota, asked(request)), ScaleForm(request.GET)
     if "autumn" not in request.GET and (taken := form.taken()):
         return form, quota.moved(taken, form.cleaned_data["se"] or 0.0), True
     return form, quota.moved(scale.cleaned_data["autumn"] if scale.is_valid() else None), False
@@ -135,7 +136,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
             "step": step,
             "value": round(min(found.autumn, most)),
         },
-        "query": urlencode(form.data if known else {"autumn": round(found.autumn)}),
+        "query": urlencode(linkable(form.data) if known else {"autumn": round(found.autumn)}),
         "hunts": Table(
             [
                 gettext("Hunt"),

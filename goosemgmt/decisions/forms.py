@@ -35,7 +35,7 @@ class AdoptForm(HuntsForm):
 
     def __init__(self, record: Record, **binding: Any) -> None:
         super().__init__(**binding)
-        names = record.labels.regulations
+        names = record.labels.regulation_names
         self.fields["regulation"] = forms.ChoiceField(
             label=_("Regulation"),
             choices={

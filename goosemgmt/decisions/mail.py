@@ -7,7 +7,9 @@ from django.conf import settings
 from django.core.mail import send_mail
 from django.urls import reverse
 from django.utils import translation
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
@@ -84,6 +86,5 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
         else:
             letter.delete()
     if failed:
-        raise JobFailed(
-            _("Letters that the mail server did not take: %(number)s.") % {"number": failed}
-        )
+        told = gettext_lazy("Letters that the mail server did not take: %(number)s.")
+        raise JobFailed(lazy(lambda: told % {"number": failed}, str)())

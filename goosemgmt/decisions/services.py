@@ -13,6 +13,7 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions import mail
 from goosemgmt.decisions.models import Decision, Note, Publication
+from goosemgmt.display import stock
 from goosemgmt.display.figures import rounded_birds
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
@@ -170,7 +171,7 @@ def _faults(
 
 def _record_regulation(access: Access, decision: Decision) -> None:
     """As that season's datum, which is what the next fit reads."""
-    reason = _("Decision %(number)s") % {"number": decision.pk}
+    reason = stock.DECISION % {"number": decision.pk}
     key, catalogue = Key(Series(REGULATIONS.name), decision.season), catalogue_of(access.population)
     with monitoring.editing(access, Edit.Via.DECISION, reason) as edit:
         proposal = proposal_of(key, Entry(decision.regulation), catalogue.named(key), None)

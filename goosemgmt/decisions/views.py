@@ -90,7 +90,7 @@ def by_season(request: HttpRequest, access: Access) -> HttpResponse:
     rows = []
     for season in seasons_of(access.population):
         record, decision = season.record, season.decision
-        names, survey = record.labels.regulations, record.inputs.objective.survey
+        names, survey = record.labels.regulation_names, record.inputs.objective.survey
         differs = season.recorded and season.recorded != (decision and decision.regulation)
         rows.append(
             {

@@ -24,7 +24,7 @@ def decision_told(decision: Decision) -> str:
     )
     return told % {
         "season": season_label(decision.season),
-        "regulation": _labels(decision).regulations[decision.regulation],
+        "regulation": _labels(decision).regulation_names[decision.regulation],
         "quota": exact(decision.quota),
     }
 

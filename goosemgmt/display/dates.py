@@ -18,4 +18,5 @@ def day(when: date | None) -> str:
 
 def moment(when: datetime) -> str:
     # Translators: a time of day, in the letters of Django's date filter.
-    return f"{day(when)}, {dateformat.format(when, _('H:i e'))}"
+    form = _("H:i e")
+    return f"{day(when)}, {dateformat.format(when, form)}"

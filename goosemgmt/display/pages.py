@@ -2,17 +2,35 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import get_language
+
+_THOUSANDS = re.compile(r"^(\d{1,3}),(\d{3})$")
 
 
 def posted(request: HttpRequest) -> dict[str, Any]:
     """The arguments that bind a form, if this request submits it."""
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+
+
+def asked(request: HttpRequest) -> dict[str, str]:
+    """An address's inputs. It names their language, so that 180,000 means the same in French."""
+    typed = request.GET.dict()
+    if typed.get("typed_in") == "en" != get_language():
+        typed = {name: _THOUSANDS.sub(r"\1 \2", text) for name, text in typed.items()}
+    return typed
+
+
+def linkable(typed: Mapping[str, Any]) -> dict[str, Any]:
+    """What `asked` reads back."""
+    return {**typed, "typed_in": get_language()}
 
 
 def form_page(request: HttpRequest, form: BaseForm, title: Any, **context: Any) -> HttpResponse:

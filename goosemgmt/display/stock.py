@@ -13,14 +13,18 @@ from modelling.life_history import LIFE_HISTORIES
 FROM_FILE = gettext_noop("From %(file)s")
 UNDOING = gettext_noop("Undoing change %(number)s")
 RESTORING = gettext_noop("Back to the version of change %(number)s")
+DECISION = gettext_noop("Decision %(number)s")
+PUT_BACK = gettext_noop("Put back in the fit")
+CREATED = gettext_noop("Population set up")
 SIMULATED = gettext_noop("Simulated for the demo")
 AT_COMMAND_LINE = gettext_noop("%(account)s, at the server's command line")
 COMMAND_LINE = gettext_noop("The server's command line")
 
+_REASONS = (FROM_FILE, UNDOING, RESTORING, DECISION, PUT_BACK, CREATED, SIMULATED)
 _FACTS = {"file": r".+\.\w{2,4}|\S+", "number": r"\d+", "account": r".+"}
 _STORED = {
     form: re.compile(re.sub(r"%\((\w+)\)s", lambda m: f"(?P<{m[1]}>{_FACTS[m[1]]})", form))
-    for form in (FROM_FILE, UNDOING, RESTORING, SIMULATED, AT_COMMAND_LINE, COMMAND_LINE)
+    for form in (*_REASONS, AT_COMMAND_LINE, COMMAND_LINE)
 }
 PRIOR_SOURCES = {p.source for preset in LIFE_HISTORIES.values() for p in preset.priors.values()}
 _NUMBER = re.compile(r"(?<![\w-])\d+(?:,\d{3})*(?:\.\d+)?")

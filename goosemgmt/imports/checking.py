@@ -97,7 +97,8 @@ def _lacking(
                 choices = {"source": catalogue.choices(table), "age": table.ages}.get(role)
                 cause = _("say which %(what)s it holds") % {"what": str(roles[role]).lower()}
                 if choices is not None:
-                    cause += ": " + (", ".join(choices) or _("the set-up has none yet"))
+                    known = ", ".join(choices) or _("the set-up has none yet")
+                    cause = _("%(kind)s: %(source)s") % {"kind": cause, "source": known}
                 yield cause, key
         if key in across and "year" in by_row:
             yield _("its heading is a year, and another column gives years too"), key

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from goosemgmt.display import stock
+from goosemgmt.display.dates import day
 from goosemgmt.imports.checking import Fault, in_use, mapping_faults
 from goosemgmt.imports.context import Context, notes_of, other_species
 from goosemgmt.imports.guessing import Guesser
@@ -180,7 +181,7 @@ def preview(
     if memory:
         told = _("It is read as “%(name)s” was on %(day)s.")
         found.assumptions.insert(
-            0, told % {"name": memory.upload, "day": memory.upload.created_at.date()}
+            0, told % {"name": memory.upload, "day": day(memory.upload.created_at)}
         )
     _read(access, found, found.layout)
     return found

@@ -44,5 +44,5 @@ def leave_out(access: Access, datum: Datum, why: str) -> Plan:
     """Keep the value but not use it, for a reason that the advice shows. No reason puts it back."""
     access.require(Role.ANALYST)
     entry = datum.entry and datum.entry._replace(left_out=tidy(why))
-    with services.editing(access, Edit.Via.PAGE, why or _("Put back in the fit")) as edit:
+    with services.editing(access, Edit.Via.PAGE, why or stock.PUT_BACK) as edit:
         return _change(access, edit, datum.key, entry, datum.pk)

@@ -57,7 +57,7 @@ def cases_table(record: Record, found: DecisionTable, cases: tuple[Case, ...]) -
         [_("Regulation"), *map(heading, cases)],
         [
             [
-                (record.labels.regulation(slug), _("Recommended") if slug == advised else ""),
+                (record.labels.regulation_names[slug], _("Recommended") if slug == advised else ""),
                 *(_prospect(row[case]) for case in cases),
             ]
             for slug, row in found.rows.items()
@@ -148,7 +148,7 @@ def check_told(comparison: Comparison) -> str:
         "Under “%(regulation)s”, the %(time)s count was forecast at about %(forecast)s (%(range)s)."
         " It came in at %(count)s, %(verdict)s."
     ) % {
-        "regulation": earlier.labels.regulation(check.regulation),
+        "regulation": earlier.labels.regulation_names[check.regulation],
         "time": earlier.labels.when(earlier.inputs.objective.survey, check.season),
         "forecast": about(forecast.median),
         "range": limits(forecast),

@@ -119,7 +119,7 @@ class WhatIfForm(HuntsForm):
 
     def __init__(self, record: Record, typed: dict[str, Any]) -> None:
         super().__init__({})
-        names, objective = record.labels.regulations, record.inputs.objective
+        names, objective = record.labels.regulation_names, record.inputs.objective
         choices = {option.regulation: names[option.regulation] for option in record.advice.options}
         self.fields["regulation"] = forms.ChoiceField(
             label=_("Regulation"),

@@ -13,6 +13,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.views import opened
 from goosemgmt.assessments.wording.advice import change_told
 from goosemgmt.display.charts import WIDTHS, Spec, svg
+from goosemgmt.display.pages import asked, linkable
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring.pages import add_faults
 from goosemgmt.monitoring.report import Rejected
@@ -72,7 +73,7 @@ def bridge_chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpRe
 
 
 def _tried(request: HttpRequest, record: Record) -> tuple[trials.WhatIfForm, trials.Answer | None]:
-    form = trials.WhatIfForm(record, request.GET.dict())
+    form = trials.WhatIfForm(record, asked(request))
     try:
         return form, trials.answer(record, **form.arguments()) if form.is_valid() else None
     except Rejected as rejection:
@@ -84,9 +85,13 @@ def _tried(request: HttpRequest, record: Record) -> tuple[trials.WhatIfForm, tri
 def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     access, record = opened(request, pk)
     form, answer = _tried(request, record)
-    context: dict[str, Any] = {"form": form, "answer": answer, "query": urlencode(form.data)}
+    context: dict[str, Any] = {
+        "form": form,
+        "answer": answer,
+        "query": urlencode(linkable(form.data)),
+    }
     if answer:
-        names = record.labels.regulations
+        names = record.labels.regulation_names
         context |= {
             "next": answer.trial.outlook[record.advice.season + 1],
             "regulation": names.get(answer.regulation or ""),

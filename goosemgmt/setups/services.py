@@ -8,6 +8,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
+from goosemgmt.display import stock
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.report import Conflict, Finding, Rejected
@@ -63,7 +64,7 @@ def creating(user: User | None, slug: str) -> Iterator[Access]:
 
 def create(user: User, document: Document, via: Edit.Via) -> Population:
     setup = checked(document)
-    with creating(user, document["slug"]) as access, editing(access, via, _("Set up")) as edit:
+    with creating(user, document["slug"]) as access, editing(access, via, stock.CREATED) as edit:
         store(access, edit, setup)
     return access.population
 

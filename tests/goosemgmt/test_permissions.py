@@ -36,6 +36,7 @@ PAGES = {
     "/sign-in/": ("visitor", "visitor"),
     "/password/": ("visitor", "visitor"),
     "/password/MQ/spent/": ("visitor", "visitor"),
+    "/language/": (None, "visitor"),
     "/sign-out/": (None, "outsider"),
     "/": ("outsider", None),
     "/account/": ("outsider", "outsider"),

@@ -70,7 +70,7 @@ def sentence(record: Record) -> str:
         )
     names = {
         "season": season_label(record.advice.season),
-        "regulation": record.labels.regulation(advised.regulation),
+        "regulation": record.labels.regulation_names[advised.regulation],
     }
     return whole % {
         "action": action % names,

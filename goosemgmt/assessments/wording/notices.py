@@ -203,7 +203,7 @@ def worded(notice: Notice, labels: Labels) -> str:
         "subject": lambda slug: (
             series_name("rate", slug, labels) if is_rate else labels.source(slug)
         ),
-        "regulation": labels.regulation,
+        "regulation": labels.regulation_names.get,
         "parameter": lambda key: parameter_name(key, labels),
         "season": when,
         "seasons": lambda seasons: runs(seasons, when),

@@ -43,7 +43,7 @@ def as_text(record: Record) -> str:
     options = [
         [
             ("* " if o.regulation == advised.regulation else "  ")
-            + labels.regulation(o.regulation),
+            + labels.regulation_names[o.regulation],
             _ranged(o.harvest),
             _ranged(o.next_count),
             *map(chance, (o.p_below, o.p_within, o.p_above)),

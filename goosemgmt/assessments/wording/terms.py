@@ -35,7 +35,7 @@ def series_time(kind: str, subject: str, season: int, labels: Labels) -> str:
 def parameter_name(key: str, labels: Labels) -> str:
     name, subject, detail, *_rest = [*key.split(":"), "", ""]
     if name == "effect":
-        names = {"regulation": labels.regulation(detail), "hunt": labels.source(subject)}
+        names = {"regulation": labels.regulation_names[detail], "hunt": labels.source(subject)}
         return _("Effort under “%(regulation)s” over the usual (%(hunt)s)") % names
     if name == "reporting_bias":
         return _("True band reporting rate over the one entered")

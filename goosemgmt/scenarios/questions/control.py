@@ -109,7 +109,7 @@ def _own(record: Record) -> Start:
     )
     return c.own(
         record,
-        note % {"name": record.labels.regulation(most.regulation)},
+        note % {"name": record.labels.regulation_names[most.regulation]},
         effort=most.harvest.median / usual,
     )
 

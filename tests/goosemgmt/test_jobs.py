@@ -4,8 +4,9 @@ import pytest
 from django.db import IntegrityError
 from django.utils import timezone
 
-import modelling
+from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
+from goosemgmt.decisions import mail
 from goosemgmt.jobs import services
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.models import Population
@@ -26,7 +27,7 @@ def test_a_job_stores_one_assessment_however_often_it_is_delivered(population):
 
 
 def test_progress_is_written_to_the_row_as_the_work_goes(population, monkeypatch):
-    seen, assess = [], modelling.assess
+    seen, assess = [], assessments.assess_with_draws
 
     def watched(inputs, season, settings, progress):
         def note(stage):
@@ -35,7 +36,7 @@ def test_progress_is_written_to_the_row_as_the_work_goes(population, monkeypatch
 
         return assess(inputs, season, settings, note)
 
-    monkeypatch.setattr(modelling, "assess", watched)
+    monkeypatch.setattr(assessments, "assess_with_draws", watched)
     ran(services.enqueue(population, "assessment"))
     assert seen == [("running", "fitting", 20), ("running", "projecting", 70)]
 
@@ -54,7 +55,7 @@ def test_a_refusal_fails_the_job_with_its_reason(population):
 
 
 def test_a_crash_fails_the_job_and_keeps_its_details_for_the_log(population, monkeypatch, caplog):
-    monkeypatch.setattr(modelling, "assess", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(assessments, "assess_with_draws", lambda *arguments: 1 / 0)
     job = ran(services.enqueue(population, "assessment"))
     assert job.status == "failed"
     assert "ZeroDivisionError" in caplog.text
@@ -94,3 +95,10 @@ def test_the_yearly_assessment_is_queued_once_when_its_date_comes_or_has_been_mi
         occasions.append([job.occasion for job in Job.objects.filter(status="queued")])
         Job.objects.update(status="done")
     assert occasions == [[], [], ["yearly 2031"], [], ["yearly 2033"]]
+
+
+def test_work_that_comes_while_its_job_runs_gets_another(population, monkeypatch):
+    job = services.enqueue(population, "mail")
+    monkeypatch.setattr(mail, "run_job", lambda *_: services.enqueue_more(population, "mail"))
+    ran(job)
+    assert list(population.jobs.values_list("status", flat=True)) == ["done", "queued"]

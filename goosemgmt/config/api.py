@@ -15,6 +15,7 @@ from goosemgmt.monitoring import api as monitoring
 from goosemgmt.monitoring import downloads
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations import api as populations
+from goosemgmt.reports import api as reports
 from goosemgmt.scenarios import api as scenarios
 from goosemgmt.setups import api as setups
 
@@ -64,6 +65,13 @@ _of_a_population = [
     ),
 ]
 
+_handouts = [
+    path("report.pdf", reports.Report.as_view(), name="report"),
+    path("tables.xlsx", reports.Tables.as_view(), name="report-tables"),
+    path("charts/<slug:name>.<slug:kind>", reports.ChartFile.as_view(), name="report-chart"),
+    path("archive.zip", reports.Archive.as_view(), name="archive"),
+]
+
 urlpatterns = [
     path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
@@ -75,6 +83,7 @@ urlpatterns = [
     path("assessments/<int:pk>/", assessments.OneAssessment.as_view(), name="assessment"),
     path("assessments/<int:pk>/inputs/", assessments.Inputs.as_view(), name="assessment-inputs"),
     path("jobs/<int:pk>/", assessments.JobStatus.as_view(), name="job"),
+    path("assessments/<int:pk>/", include(_handouts)),
     path("questions/", scenarios.Questions.as_view(), name="questions"),
     path("reproduction/", scenarios.Reproduction.as_view(), name="reproduction"),
 ]

@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "goosemgmt.banding",
     "goosemgmt.scenarios",
     "goosemgmt.examples",
+    "goosemgmt.reports",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -1,0 +1,171 @@
+"""One assessment as a zip, with all that is needed to repeat it; and reading one back."""
+
+import hashlib
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from textwrap import fill
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments import records
+from goosemgmt.assessments.models import Assessment
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.reports.heading import citation, file_stem, tags
+
+FORMAT, VERSION = "goosemgmt-assessment", 1
+"""Raise the version when the manifest's keys change their names or meaning."""
+
+MANIFEST = "manifest.json"
+_FIELDS = (
+    *("id", "season", "format_version", "code_version", "inputs_hash"),
+    *("inputs", "settings", "labels", "advice", "changes"),
+)
+_LARGEST = 50_000_000  # bytes: some hundreds of times a real manifest
+
+
+class BadArchive(Exception):
+    """The message says what is wrong with the file, and what to do."""
+
+
+@dataclass(frozen=True)
+class Archived:
+    record: Record
+    """Its row is in no database."""
+    fingerprint: str
+
+
+def _contents(row: Assessment) -> dict[str, Any]:
+    return {name: getattr(row, name) for name in _FIELDS} | {
+        "created_at": row.created_at.isoformat()
+    }
+
+
+def _digest(data: Any) -> str:
+    """Of the values, so that spacing, key order and encoding make no difference."""
+    text = json.dumps(data, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def fingerprint(row: Assessment) -> str:
+    return _digest(_contents(row))
+
+
+def archive(record: Record) -> bytes:
+    row = record.row
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "fingerprint": fingerprint(row),
+        "assessment": _contents(row),
+    }
+    files = {"README.txt": _read_me(record), MANIFEST: json.dumps(manifest, indent=1)}
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as zipped:
+        for name, text in files.items():
+            entry = zipfile.ZipInfo(name, row.created_at.timetuple()[:6])
+            entry.external_attr = 0o644 << 16
+            zipped.writestr(entry, text + "\n", zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+def _read_me(record: Record) -> str:
+    before = [
+        " · ".join([record.labels.name, *(tag.text for tag in tags(record))]),
+        citation(record),
+        sentence(record),
+        _(
+            "manifest.json holds this assessment’s inputs, settings, names and advice. To repeat"
+            " it, install goosemgmt and run the command below. It needs no database."
+        ),
+    ]
+    after = _(
+        "The command says whether it finds the same answer. The fingerprint that it prints should"
+        " be the one in the status report: that shows that this archive is the one reported on."
+    )
+    return "\n\n".join(
+        [
+            *(fill(text, 90) for text in before),
+            f"    goosemgmt rerun {file_stem(record)}.zip",
+            fill(after, 90),
+            f"goosemgmt {record.row.code_version}\nSHA-256 {fingerprint(record.row)}",
+        ]
+    )
+
+
+def read(path: Path) -> Archived:
+    """From the zip; or from its folder or its manifest, since some browsers unpack a download."""
+    manifest = _manifest(path)
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        raise _not_an_archive()
+    version, contents = manifest.get("version"), manifest.get("assessment")
+    if isinstance(version, int) and version > VERSION:
+        raise _too_new(version, VERSION)
+    if version != VERSION or not isinstance(contents, dict):
+        raise _damaged()
+    if _digest(contents) != manifest.get("fingerprint"):
+        raise _altered()
+    if (
+        isinstance(stored := contents.get("format_version"), int)
+        and stored > records.FORMAT_VERSION
+    ):
+        raise _too_new(stored, records.FORMAT_VERSION)
+    try:
+        record = records.read(Assessment(**{name: contents[name] for name in _FIELDS}))
+    except (KeyError, TypeError, ValueError) as error:
+        raise _damaged() from error
+    if _digest(record.row.inputs) != record.row.inputs_hash:
+        raise _altered()
+    return Archived(record, manifest["fingerprint"])
+
+
+def _manifest(path: Path) -> Any:
+    try:
+        with (path / MANIFEST if path.is_dir() else path).open("rb") as file:
+            content = file.read(_LARGEST)
+    except OSError as error:
+        cause = _("%(file)s cannot be read: %(why)s")
+        raise BadArchive(cause % {"file": error.filename, "why": error.strerror}) from error
+    zipped = content.startswith(b"PK")
+    try:
+        return json.loads(_unzipped(content) if zipped else content)
+    except (ValueError, RecursionError) as error:
+        raise (_damaged() if zipped or FORMAT.encode() in content else _not_an_archive()) from error
+
+
+def _unzipped(content: bytes) -> bytes:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as zipped:
+            names = [name for name in zipped.namelist() if PurePosixPath(name).name == MANIFEST]
+            if len(names) != 1:
+                raise _not_an_archive()
+            with zipped.open(names[0]) as file:
+                return file.read(_LARGEST)
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+        raise _damaged() from error
+
+
+def _not_an_archive() -> BadArchive:
+    return BadArchive(
+        _("This is not the archive of one assessment. Download that from the advice page.")
+    )
+
+
+def _damaged() -> BadArchive:
+    return BadArchive(_("The archive is damaged or incomplete. Download it again."))
+
+
+def _altered() -> BadArchive:
+    return BadArchive(
+        _("The archive has been altered: its contents no longer match their fingerprint.")
+    )
+
+
+def _too_new(found: int, known: int) -> BadArchive:
+    cause = _("The archive has format %(found)s, and this goosemgmt reads %(known)s. Upgrade it.")
+    return BadArchive(cause % {"found": found, "known": known})

@@ -1,0 +1,115 @@
+"""An assessment's charts, each with its title and legend."""
+
+from dataclasses import asdict
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments import charts
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import next_count_time
+from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, years
+from goosemgmt.reports.parts import Chart, Key
+
+_DIAMOND = {"type": "point", "shape": "diamond", "filled": True, "size": 170, "opacity": 1}
+
+
+def charts_of(record: Record) -> list[Chart]:
+    found = [population(record), harvest(record), options(record)]
+    return [*found, scale(record)] if record.advice.recommendation.quota else found
+
+
+def population(record: Record) -> Chart:
+    set_aside = any(e.count is not None and not e.count_used for e in record.advice.history)
+    return Chart(
+        "population",
+        _("Counts, estimates and the forecast, against the objective"),
+        _("The table “%(title)s” has the figures.") % {"title": _("Counts and estimates")},
+        [
+            Key("dot", INK, _("Count")),
+            *[Key("ring", INK, _("Count left out (may be off the chart)"))] * set_aside,
+            Key("band", ESTIMATE, _("Estimate and range")),
+            Key("diamond", FORECAST, _("Forecast under the recommended regulation")),
+            Key("dash", INK, _("Aim")),
+            Key("area", OBJECTIVE, _("Objective")),
+        ],
+        charts.population(record),
+    )
+
+
+def harvest(record: Record) -> Chart:
+    advice = record.advice
+    past = [{"year": e.season, **asdict(e.harvest)} for e in advice.history if e.harvest]
+    expected = [{"year": advice.season, **asdict(advice.recommended.harvest)}]
+    quota = [{"year": advice.season, "median": advice.recommendation.quota}]
+    top = max(advice.recommendation.quota, *(row["high"] for row in past + expected))
+    x = years(advice.history[0].season - 1, advice.season + 1, _("Season beginning in"))
+    y, low = (birds(field, _("Harvest"), top) for field in ("median", "low"))
+    span = {"x": x, "y": low, "y2": {"field": "high"}}
+    dash = {"type": "tick", "orient": "horizontal", "thickness": 2, "size": 18, "opacity": 1}
+    return Chart(
+        "harvest",
+        _("The harvest in all hunts, and the quota"),
+        _("The table “%(title)s” has the figures.") % {"title": _("Harvest and breeding")},
+        [
+            Key("band", ESTIMATE, _("Estimate and range")),
+            Key("diamond", FORECAST, _("Expected under the recommended regulation")),
+            Key("dash", INK, _("Quota")),
+        ],
+        [
+            layer(past, {"type": "area", "color": ESTIMATE, "opacity": 0.2}, **span),
+            layer(past, {"type": "line", "color": ESTIMATE, "strokeWidth": 2}, x=x, y=y),
+            layer(expected, {"type": "rule", "color": FORECAST, "strokeWidth": 2.5}, **span),
+            layer(expected, _DIAMOND | {"color": FORECAST}, x=x, y=y),
+            layer(quota, dash | {"color": INK}, x=x, y=y),
+        ],
+    )
+
+
+def options(record: Record) -> Chart:
+    advice, objective = record.advice, record.inputs.objective
+    # Numbered, so that two regulations of one name keep a row each.
+    rows: list[Spec] = [
+        {"name": f"{n:03} {record.labels.regulations[o.regulation]}", **asdict(o.next_count)}
+        for n, o in enumerate(advice.options)
+    ]
+    chosen = [rows.pop(advice.options.index(advice.recommended))]
+    top = max(objective.high, *(option.next_count.high for option in advice.options))
+    title = _("%(next_time)s count") % {"next_time": next_count_time(record)}
+    x, low = (birds(f, title, top) | {"scale": {"zero": False}} for f in ("median", "low"))
+    names = {"labelExpr": "slice(datum.value, 4)", "labelLimit": 220, "ticks": False}
+    y = {"field": "name", "type": "nominal", "title": None, "axis": names | {"labelPadding": 8}}
+    span = {"x": low, "x2": {"field": "high"}}
+    band = [{"low": objective.low, "high": objective.high}]
+    aim = [{"median": advice.recommendation.aim}]
+    return Chart(
+        "options",
+        _("The next count under each candidate regulation"),
+        _("The table “%(title)s” has the figures.") % {"title": _("The candidate regulations")},
+        [
+            Key("diamond", FORECAST, _("Recommended")),
+            *[Key("dot", ESTIMATE, _("Other candidates"))] * bool(rows),
+            Key("bar", INK, _("Aim")),
+            Key("area", OBJECTIVE, _("Objective")),
+        ],
+        [
+            layer(band, {"type": "rect", "color": OBJECTIVE, "opacity": 0.18}, **span),
+            layer(aim, {"type": "rule", "color": INK, "strokeWidth": 1.5}, x=x),
+            layer(rows, {"type": "rule", "color": ESTIMATE, "strokeWidth": 2}, y=y, **span),
+            layer(rows, {"type": "circle", "color": ESTIMATE, "size": 70, "opacity": 1}, x=x, y=y),
+            layer(chosen, {"type": "rule", "color": FORECAST, "strokeWidth": 2.5}, y=y, **span),
+            layer(chosen, _DIAMOND | {"color": FORECAST}, x=x, y=y),
+        ],
+    )
+
+
+def scale(record: Record) -> Chart:
+    return Chart(
+        "scale",
+        _("The spring harvest that remains for each autumn and winter harvest"),
+        _("The table “%(title)s” has the figures.") % {"title": _("The sliding scale")},
+        [
+            Key("band", ESTIMATE, _("Same effect, and range")),
+            Key("diamond", FORECAST, _("Recommended split")),
+        ],
+        charts.sliding_scale(record),
+    )

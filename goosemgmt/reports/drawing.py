@@ -1,0 +1,110 @@
+"""Charts in the report's font: bare for the PDF, or complete on their own as SVG and PNG."""
+
+import re
+from functools import cache
+from html import escape
+from importlib.resources import files
+from textwrap import wrap
+
+import vl_convert
+from django.utils.translation import get_language
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.display import charts
+from goosemgmt.reports.heading import citation, ranges_told, tags
+from goosemgmt.reports.parts import Chart, Key
+
+FONT = "Source Sans Pro"
+FONT_FOLDER = str(files("font_source_sans_pro") / "files")
+
+_MUTED, _MARGIN = "#4a545e", 24
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_SHAPES = {
+    "dot": '<circle cx="10" cy="7" r="3.5"/>',
+    "ring": '<circle cx="10" cy="7" r="4" fill="none" stroke="{colour}" stroke-width="2"/>',
+    "band": '<path d="M0 1h20v12H0z" opacity=".2"/><path d="M0 6h20v2H0z"/>',
+    "area": '<path d="M0 1h20v12H0z" opacity=".18"/>',
+    "diamond": '<path d="M10 1l6 6-6 6-6-6z"/>',
+    "dash": '<path d="M1 6h18v2H1z"/>',
+    "bar": '<path d="M9 0h2v14H9z"/>',
+}
+
+
+def printable(text: str) -> str:
+    """Control characters come with pasted text, and neither XML nor a font has a place for them."""
+    return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n"))
+
+
+def swatch(key: Key) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="20" height="14" fill="{key.colour}">'
+        f"{_SHAPES[key.shape].format(colour=key.colour)}</svg>"
+    )
+
+
+def plot(chart: Chart, width: str) -> str:
+    """It is laid out for the pages' wider font, so it also fits where a viewer lacks this one."""
+    drawn = re.sub(r' aria-\w+="[^"]*"(?=[^<>]*>)', "", charts.svg(chart.layers, width))
+    return printable(re.sub(r'(<text [^<>]*font-family=")', rf"\1{FONT}, ", drawn))
+
+
+def as_svg(record: Record, chart: Chart) -> str:
+    width, height = charts.WIDTHS["wide"]
+    sheet = _Sheet(width)
+    sheet.write(chart.title, 19, charts.INK, weight=600)
+    sheet.write(" · ".join([record.labels.name, *(tag.text for tag in tags(record))]), 14, _MUTED)
+    sheet.top += 12
+    sheet.place(plot(chart, "wide"), height + 8)
+    sheet.legend(list(chart.legend))
+    sheet.top += 6
+    sheet.write(f"{ranges_told()} {citation(record)}", 12, _MUTED)
+    size = width + 2 * _MARGIN, sheet.top + _MARGIN
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}"'
+        f' viewBox="0 0 {size[0]} {size[1]}" role="img" xml:lang="{get_language()}"'
+        f' font-family="{FONT}, Helvetica, Arial, sans-serif">'
+        f"<title>{escape(printable(chart.title))}</title>"
+        f'<rect width="100%" height="100%" fill="#fff"/>{"".join(sheet.marks)}</svg>'
+    )
+
+
+def as_png(record: Record, chart: Chart) -> bytes:
+    _register_font()
+    return vl_convert.svg_to_png(as_svg(record, chart), ppi=144)
+
+
+@cache
+def _register_font() -> None:
+    vl_convert.register_font_directory(FONT_FOLDER)
+
+
+def _lines(text: str, size: int, room: int) -> list[str]:
+    return wrap(printable(text), int(room / (0.52 * size)))  # a generous mean width of a letter
+
+
+class _Sheet:
+    """SVG elements, each set under the last."""
+
+    def __init__(self, width: int) -> None:
+        self.width, self.top = width, _MARGIN - 8
+        self.marks: list[str] = []
+
+    def place(self, image: str, height: int, left: int = 0) -> None:
+        self.marks.append(f'<g transform="translate({_MARGIN + left} {self.top})">{image}</g>')
+        self.top += height
+
+    def write(self, text: str, size: int, colour: str, weight: int = 400) -> None:
+        for line in _lines(text, size, self.width):
+            style = f'font-size="{size}" font-weight="{weight}" fill="{colour}"'
+            self.place(f'<text y="{size}" {style}>{escape(line)}</text>', round(1.4 * size))
+
+    def legend(self, keys: list[Key]) -> None:
+        left = 0
+        for key in keys:
+            room = 44 + round(0.52 * 13 * len(key.label))
+            if left and left + room > self.width:
+                left, self.top = 0, self.top + 22
+            label = f'<text x="26" y="11.5" font-size="13">{escape(printable(key.label))}</text>'
+            self.place(f'<g fill="{charts.INK}">{swatch(key)}{label}</g>', 0, left)
+            left += room
+        self.top += 22

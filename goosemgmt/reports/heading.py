@@ -1,0 +1,59 @@
+"""What every handout says of itself, so that none can be taken for more than it is."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils.formats import date_format
+from django.utils.timezone import localtime
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.services import is_outdated
+from goosemgmt.populations.years import season_label
+
+
+@dataclass(frozen=True)
+class Tag:
+    text: str
+    caution: bool = False
+
+
+def tags(record: Record) -> list[Tag]:
+    labels, missing = record.labels, record.advice.provisional
+    found = [
+        (labels.historical, Tag(_("Historical data"))),
+        (labels.illustrative_objective, Tag(_("Illustrative objective"))),
+        (missing, Tag(_("Provisional: data are missing"), True)),
+        (record.provisional and not missing, Tag(_("Provisional: some data are not final"), True)),
+        (is_outdated(record), Tag(_("Data have changed since"), True)),
+        (_is_superseded(record), Tag(_("There is a later assessment"), True)),
+    ]
+    return [tag for applies, tag in found if applies]
+
+
+def _is_superseded(record: Record) -> bool:
+    return record.row.population.assessments.values_list("pk", flat=True).first() != record.row.pk
+
+
+def subject(record: Record) -> str:
+    return _("Harvest advice for %(season)s") % {"season": season_label(record.advice.season)}
+
+
+def moment(time: datetime) -> str:
+    return date_format(localtime(time), "j F Y, H:i e")
+
+
+def citation(record: Record) -> str:
+    return _("Assessment %(id)s, for %(season)s, made %(time)s.") % {
+        "id": record.row.pk,
+        "season": season_label(record.advice.season),
+        "time": moment(record.row.created_at),
+    }
+
+
+def ranges_told() -> str:
+    return _("Each range has a 95%% chance of holding the true figure.") % ()
+
+
+def file_stem(record: Record) -> str:
+    return f"{record.labels.slug}-{record.advice.season}-assessment-{record.row.pk}"

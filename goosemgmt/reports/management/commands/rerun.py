@@ -1,0 +1,86 @@
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.services import Refused
+from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.assessments.wording.terminal import table
+from goosemgmt.display.figures import exact, percent
+from goosemgmt.reports import archive, rerunning
+
+DIFFERENT = 3
+"""The exit status for another answer. A file that cannot be used gives 1, and bad arguments 2."""
+
+_MOST_SHOWN = 20
+
+
+class Command(BaseCommand):
+    help = "Repeat an assessment from its archive, and confirm the answer. It needs no database."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="ARCHIVE", type=Path)
+        parser.add_argument("--json", action="store_true")
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        try:
+            archived = archive.read(Path(file))
+        except archive.BadArchive as error:
+            raise CommandError(str(error)) from error
+        record = archived.record
+        versions = rerunning.versions_that_differ(str(record.row.code_version))
+        for version in versions:
+            told = _("Warning: it was made with %(name)s %(archived)s, and this is %(here)s.")
+            self.stderr.write(told % version, self.style.WARNING)
+        try:
+            found = rerunning.rerun(record)
+        except Refused as refusal:
+            cause = _("The rerun gave no advice. %(why)s") % {"why": refusal}
+            raise CommandError(cause, returncode=DIFFERENT) from refusal
+        result = {
+            "id": record.row.pk,
+            "population": record.labels.slug,
+            "season": record.advice.season,
+            "same": not found.differences,
+            "tolerance": rerunning.TOLERANCE,
+            **asdict(found),
+            "versions_that_differ": versions,
+            "inputs_hash": record.row.inputs_hash,
+            "fingerprint": archived.fingerprint,
+        }
+        self.stdout.write(
+            json.dumps(result, indent=2) if options["json"] else _as_text(archived, found)
+        )
+        if found.differences:
+            raise CommandError(_("The rerun does not give the same answer."), returncode=DIFFERENT)
+
+
+def _as_text(archived: archive.Archived, found: rerunning.Comparison) -> str:
+    record, differences = archived.record, found.differences
+    facts = {
+        "number": exact(len(differences)),
+        "all": exact(found.compared),
+        "tolerance": percent(rerunning.TOLERANCE),
+    }
+    fingerprints = [
+        (_("SHA-256 of the inputs"), record.row.inputs_hash),
+        (_("SHA-256 of the archive’s contents"), archived.fingerprint),
+    ]
+    blocks = [f"{record.labels.name}\n{sentence(record)}", table(fingerprints)]
+    if not differences:
+        told = _("The same answer: all %(all)s figures agree to within %(tolerance)s.")
+        return "\n\n".join([*blocks, told % facts])
+    told = _("%(number)s of %(all)s figures differ by more than %(tolerance)s.")
+    rows = [(d.figure, _shown(d.archived), _shown(d.rerun)) for d in differences[:_MOST_SHOWN]]
+    blocks += [told % facts, table([(_("Figure"), _("Archived"), _("Rerun")), *rows])]
+    if more := len(differences) - len(rows):
+        blocks.append(_("And %(number)s more.") % {"number": exact(more)})
+    return "\n\n".join(blocks)
+
+
+def _shown(value: Any) -> str:
+    return exact(value) if isinstance(value, float) else "–" if value is None else str(value)

@@ -1,0 +1,132 @@
+"""The status report. All text reaches the template as JSON, so none is ever read as markup."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import aim_reason, sentence
+from goosemgmt.display.figures import limits
+from goosemgmt.reports import drawing, heading
+from goosemgmt.reports.parts import Chart, Column, Part, Points, Table, Value
+from goosemgmt.reports.sections import front, sections
+from modelling import Interval
+
+_TEMPLATE = Path(__file__).with_name("report.typ")
+_NOTHING = "–"
+
+
+def report(record: Record, *, public: bool = False) -> bytes:
+    """In the active language. With `public`, no person's name or comment appears."""
+    import typst  # here, so that commands start without it
+
+    data = json.dumps(_printable(_document(record, public)))
+
+    def compiled(*, strict: bool) -> bytes:
+        fonts = typst.Fonts(not strict, not strict, [drawing.FONT_FOLDER])
+        return typst.compile(
+            _TEMPLATE,
+            font_paths=fonts,
+            sys_inputs={"report": data},
+            pdf_standards=["ua-1"] if strict else [],
+        )
+
+    try:
+        return compiled(strict=True)
+    except typst.TypstError:
+        # PDF/UA refuses a character that the font lacks, such as syllabics in a place's name. The
+        # machine's own fonts may have it; if not, a box in its place is better than no report.
+        return compiled(strict=False)
+
+
+def _document(record: Record, public: bool) -> dict[str, Any]:
+    return {
+        "language": get_language().partition("-")[0],
+        "font": drawing.FONT,
+        "kind": _("Status report"),
+        "name": record.labels.name,
+        "subject": heading.subject(record),
+        "citation": heading.citation(record),
+        "tags": [asdict(tag) for tag in heading.tags(record)],
+        "advice": {
+            "title": _("Advice"),
+            "sentence": sentence(record),
+            "figures": [asdict(figure) for figure in front.figures(record)],
+            "note": f"{aim_reason(record)} {heading.ranges_told()}",
+        },
+        "decision": None,
+        "undecided": _("This is advice, not yet a decision."),
+        "warnings": {
+            "title": _("Before you decide"),
+            "lines": front.warnings(record, public=public),
+        },
+        "words": {"figure": _("Figure"), "table": _("Table"), "contents": _("Contents")},
+        "sections": [
+            {"title": section.title, "parts": list(filter(None, map(_part, section.parts)))}
+            for section in sections(record, public=public)
+        ],
+    }
+
+
+def _part(part: Part) -> dict[str, Any] | None:
+    match part:
+        case Points():
+            return {"kind": "points", **asdict(part)}
+        case Table():
+            return _table(part) if part.printed else None
+        case Chart():
+            return {
+                "kind": "chart",
+                "title": part.title,
+                "alt": f"{part.title}. {part.description}",
+                "image": drawing.plot(part, "medium"),
+                "legend": [{"image": drawing.swatch(k), "label": k.label} for k in part.legend],
+            }
+    return {"kind": "text", "text": part}
+
+
+def _table(table: Table) -> dict[str, Any]:
+    return {
+        "kind": "table",
+        "title": table.title,
+        "note": table.note,
+        "marked": table.marked,
+        "dense": table.dense,
+        "columns": [
+            {"heading": column.heading, "numeric": bool(column.form)}
+            for column in table.columns
+            if column.place == "own"
+        ],
+        "rows": [_cells(table.columns, row) for row in table.rows],
+    }
+
+
+def _cells(columns: Sequence[Column], row: Sequence[Value]) -> list[dict[str, Any]]:
+    cells: list[dict[str, Any]] = []
+    for column, value in zip(columns, row, strict=True):
+        if column.place == "own":
+            cells.append(_cell(value, column.form or str) | {"notes": []})
+        elif column.place == "under" and value:
+            cells[-1]["notes"].append(value)
+    return cells
+
+
+def _cell(value: Value, form: Callable[[float], str]) -> dict[str, str]:
+    if isinstance(value, Interval):
+        spread = limits(value, form) if form(value.low) != form(value.high) else ""
+        return {"text": form(value.median), "range": spread}
+    text = _NOTHING if value is None else value if isinstance(value, str) else form(value)
+    return {"text": text, "range": ""}
+
+
+def _printable(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _printable(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_printable(value) for value in data]
+    return drawing.printable(data) if isinstance(data, str) else data

@@ -1,0 +1,29 @@
+"""The report's contents, in order. Each table is described once, for the PDF and the workbook."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.reports.parts import Section
+from goosemgmt.reports.sections import advice, basis, changes, data
+
+T = TypeVar("T")
+
+
+def sections(record: Record, *, public: bool = False) -> list[Section]:
+    found = [
+        advice.population(record),
+        advice.options(record),
+        advice.quota(record),
+        advice.sliding_scale(record),
+        advice.cross_check(record),
+        changes.what_changed(record),
+        data.data(record),
+        basis.assumptions(record, public=public),
+        basis.provenance(record),
+    ]
+    return [section for section in found if section.parts]
+
+
+def every(kind: type[T], found: Iterable[Section]) -> list[T]:
+    return [part for section in found for part in section.parts if isinstance(part, kind)]

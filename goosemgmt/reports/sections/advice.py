@@ -1,0 +1,146 @@
+"""The population, the candidates, the quota and the sliding scale."""
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import next_count_time
+from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
+from goosemgmt.display.figures import brief, chance, limits, percent, ratio
+from goosemgmt.reports import charts
+from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese, probability, under
+
+
+def population(record: Record) -> Section:
+    survey = record.inputs.survey(record.inputs.objective.survey)
+    told = (
+        _("The objective is set in the units of “%(survey)s”, which counts only part of the geese.")
+        if survey.coverage == "index" or survey.counts != "all"
+        else _("The objective is set in the units of “%(survey)s”.")
+    )
+    told %= {"survey": record.labels.source(survey.slug)}
+    return Section(_("The population"), [told, charts.population(record), charts.harvest(record)])
+
+
+def options(record: Record) -> Section:
+    advice, labels, objective = record.advice, record.labels, record.inputs.objective
+    when = {"next_time": next_count_time(record)}
+    told = _(
+        "A regulation is not a quota: these are the harvests that hunters are expected to take"
+        " under each."
+    )
+    if record.inputs.survey(objective.survey).timing == "winter":
+        continued = _(
+            "The %(next_time)s count comes after the next season’s first hunts, so the regulation,"
+            " or the quota, is taken to continue."
+        )
+        told += " " + continued % when
+    columns = [
+        Column(_("Regulation")),
+        under(_("Advice")),
+        under(_("Description")),
+        geese(_("Harvest")),
+        geese(_("%(next_time)s count") % when),
+        *map(probability, (_("Below"), _("Within"), _("Above"))),
+    ]
+    rows: list[list[Value]] = [
+        [
+            labels.regulations[o.regulation],
+            _("Recommended") if o == advice.recommended else "",
+            labels.regulation_notes[o.regulation],
+            *(o.harvest, o.next_count, o.p_below, o.p_within, o.p_above),
+            *[o.p_under_floor] * bool(objective.floor),
+        ]
+        for o in advice.options
+    ]
+    note = _("Below, within and above are the chances for that count, against the objective.")
+    if objective.floor:
+        columns.append(probability(_("Under the floor")))
+        note += " " + _("The floor is %(floor)s, and a risk of %(risk)s is accepted.") % {
+            "floor": brief(objective.floor),
+            "risk": percent(objective.risk),
+        }
+    title, marked = _("The candidate regulations"), advice.options.index(advice.recommended)
+    return Section(title, [told, Table(title, columns, rows, note, marked), charts.options(record)])
+
+
+def quota(record: Record) -> Section:
+    advice, labels, advised = record.advice, record.labels, record.advice.recommendation
+    told = _(
+        "In geese retrieved, as the harvest surveys count them. Figures are rounded, so they may"
+        " not add up exactly."
+    )
+    if advised.quota:
+        delivered = _(
+            "The chance that the recommended regulation yields the whole quota is %(chance)s."
+        )
+        told += " " + delivered % {"chance": chance(advised.p_delivered)}
+    columns = [
+        Column(_("Hunt")),
+        under(_("Agency")),
+        geese(_("Quota")),
+        Column(_("Share"), lambda share: percent(round(share, 2)), _("fraction, 0 to 1")),
+        geese(_("Expected under the recommended regulation")),
+    ]
+    rows: list[list[Value]] = [
+        [
+            labels.source(slug),
+            labels.sources[slug].agency if slug in labels.sources else "",
+            birds,
+            birds / advised.quota if advised.quota else None,
+            advice.recommended.harvest_by_hunt[slug],
+        ]
+        for slug, birds in record.quota_by_hunt.items()
+    ]
+    whole = 1 if advised.quota else None
+    rows.append([_("All hunts"), "", advised.quota, whole, advice.recommended.harvest])
+    title = _("The quota by hunt")
+    return Section(title, [told, Table(title, columns, rows, marked=len(rows) - 1)])
+
+
+def sliding_scale(record: Record) -> Section:
+    scale, title = record.advice.sliding_scale, _("The sliding scale between autumn and spring")
+    told = _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).") % {
+        "impact": ratio(scale.spring_impact.median),
+        "range": limits(scale.spring_impact, ratio),
+    }
+    impact = Table(
+        _("The effect of a spring bird"),
+        [Column(_("Effect"), ratio, _("autumn birds per spring bird"))],
+        [[scale.spring_impact]],
+        printed=False,
+    )
+    if not record.advice.recommendation.quota:
+        nothing = _("With a quota of zero, there is nothing to move between the seasons.")
+        return Section(title, [f"{told} {nothing}", impact])
+    use = _(
+        "Every point on the line has the same effect as the quota. Once the autumn and winter"
+        " harvest is known, read the spring quota from it."
+    )
+    table = Table(
+        _("The sliding scale"),
+        [geese(_("Autumn and winter harvest")), geese(_("Spring harvest"))],
+        [[point.autumn, point.spring] for point in scale.points],
+        dense=True,
+    )
+    return Section(title, [f"{told} {use}", charts.scale(record), table, impact])
+
+
+def cross_check(record: Record) -> Section:
+    checks = cross_checks_told(record)
+    own = _("The whole model, with this year’s young and every source of doubt.")
+    table = Table(
+        _("The published methods"),
+        [Column(_("Method")), under(_("Why it differs")), geese(_("Harvest needed this season"))],
+        [
+            [_("This advice"), own, record.advice.recommendation.harvest_needed],
+            *([check["source"], str(check["why"]), check["harvest"]] for check in checks),
+        ],
+        _(
+            "These use this assessment’s own estimates, so they check its arithmetic and its"
+            " assumptions, not its data. Their ranges leave out the chance events of the year to"
+            " come."
+        ),
+        marked=0,
+    )
+    parts: list[Part] = [cross_check_summary(record), table] if checks else []
+    return Section(_("The quota beside the published methods"), parts)

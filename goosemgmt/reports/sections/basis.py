@@ -1,0 +1,98 @@
+"""What the advice assumes, and how to trace and repeat it."""
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import deadline
+from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
+from goosemgmt.assessments.wording.terms import parameter_name
+from goosemgmt.display.figures import exact, percent, precise
+from goosemgmt.reports.archive import fingerprint
+from goosemgmt.reports.heading import moment
+from goosemgmt.reports.parts import Column, Part, Points, Section, Table, geese, under
+from goosemgmt.setups.terms import LIFE_HISTORIES
+
+
+def assumptions(record: Record, *, public: bool) -> Section:
+    told = _(
+        "The advice comes from a seasonal, age-structured model of one closed population, fitted to"
+        " all the data at once. It has no density dependence, and it looks one season ahead. Its"
+        " life history is “%(name)s”."
+    )
+    parts: list[Part] = [told % {"name": LIFE_HISTORIES[record.inputs.life_history]}]
+    if change := record.inputs.objective.max_quota_change:
+        limit = _("The quota may differ from last season’s by at most %(percent)s.")
+        parts.append(limit % {"percent": percent(change)})
+    if lesser := [n for n in in_order(record.advice.notices) if n.code not in SERIOUS]:
+        parts.append(Points(_("Also bear in mind"), [worded(n, record.labels) for n in lesser]))
+    return Section(_("Assumptions"), [*parts, _objective(record), _parameters(record, public)])
+
+
+def _objective(record: Record) -> Table:
+    objective = record.inputs.objective
+    return Table(
+        _("Objective"),
+        [
+            Column(_("Survey")),
+            *map(geese, (_("Low"), _("High"))),
+            Column(_("To be reached by")),
+            geese(_("Floor")),
+            Column(_("Accepted risk"), percent, _("probability, 0 to 1")),
+            Column(_("Largest change in the quota"), percent, _("fraction of last season’s")),
+        ],
+        [
+            [
+                record.labels.source(objective.survey),
+                *(objective.low, objective.high, deadline(record), objective.floor),
+                objective.risk if objective.floor else None,
+                objective.max_quota_change,
+            ]
+        ],
+        printed=False,
+    )
+
+
+def _parameters(record: Record, public: bool) -> Table:
+    # An analyst's note on a prior is a comment, and may name a colleague.
+    withheld = {prior.source for prior in record.inputs.priors.values()} if public else set()
+    return Table(
+        _("Assumptions and fitted values"),
+        [
+            Column(_("Parameter")),
+            under(_("Source")),
+            Column(_("Assumed"), precise),
+            Column(_("After the fit"), precise),
+        ],
+        [
+            [
+                parameter_name(p.key, record.labels),
+                _("Set by an analyst") if p.source and p.source in withheld else p.source,
+                p.prior,
+                p.posterior,
+            ]
+            for p in record.advice.parameters
+        ],
+        _("Where nothing is given after the fit, the data do not bear on the assumption."),
+    )
+
+
+def provenance(record: Record) -> Section:
+    row, settings = record.row, record.settings
+    facts = [
+        (_("Assessment"), str(row.pk)),
+        (_("Made"), moment(row.created_at)),
+        (_("Last change to the data that it saw"), str(record.labels.last_change or "")),
+        (_("Version of goosemgmt"), row.code_version),
+        (_("Seed"), str(settings.seed)),
+        (_("Draws"), exact(settings.draws)),
+        (_("SHA-256 of the inputs"), row.inputs_hash),
+        (_("SHA-256 of the archive’s contents"), fingerprint(row)),
+        (_("This copy was made"), moment(timezone.now())),
+    ]
+    told = _(
+        "This assessment is stored for good. Anyone who has its archive can repeat it, with the"
+        " command “goosemgmt rerun”, and check the fingerprints that it prints against these."
+    )
+    columns, title = [Column(_("Item")), Column(_("Value"))], _("Provenance")
+    return Section(title, [told, Table(title, columns, [fact for fact in facts if fact[1]])])

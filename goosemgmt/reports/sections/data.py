@@ -1,0 +1,95 @@
+"""The data that were used, and what the model makes of each season."""
+
+from functools import partial
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.terms import series_name, series_time
+from goosemgmt.display.figures import exact, percent, runs
+from goosemgmt.populations.years import season_label
+from goosemgmt.reports.parts import Column, Part, Section, Table, geese, season_column, under
+from goosemgmt.reports.sections.inputs import input_tables
+
+
+def data(record: Record) -> Section:
+    told = _("The workbook and the archive of this assessment hold every datum.")
+    parts: list[Part] = [record.labels.description] if record.labels.description else []
+    parts += [told, _series(record), _estimates(record), _seasons(record), *input_tables(record)]
+    return Section(_("Data"), parts)
+
+
+def _series(record: Record) -> Table:
+    labels = record.labels
+    agencies = {slug: source.agency for slug, source in labels.sources.items()}
+    return Table(
+        _("The data used"),
+        [
+            Column(_("Data")),
+            under(_("Agency")),
+            Column(_("Years used")),
+            Column(_("Values"), exact),
+        ],
+        [
+            [
+                series_name(s.kind, s.subject, labels),
+                "" if s.kind == "rate" else agencies.get(s.subject, ""),
+                runs(s.seasons, partial(series_time, s.kind, s.subject, labels=labels)),
+                s.number,
+            ]
+            for s in record.advice.series
+        ],
+    )
+
+
+def _estimates(record: Record) -> Table:
+    survey = record.inputs.objective.survey
+    return Table(
+        _("Counts and estimates"),
+        [
+            Column(_("Year")),
+            season_column(),
+            geese(_("Count"), exact),
+            under(_("Note")),
+            geese(_("Estimate")),
+            geese(_("All geese on the 1 May that opens the season")),
+        ],
+        [
+            [
+                record.labels.when(survey, e.season),
+                e.season,
+                e.count,
+                _("left out") if e.count is not None and not e.count_used else "",
+                e.in_survey_units,
+                e.abundance,
+            ]
+            for e in reversed(record.advice.history)
+        ],
+        _("The estimate is what the survey would have counted with no error."),
+        dense=True,
+    )
+
+
+def _rate(fraction: float) -> str:
+    return percent(float(f"{fraction:.2g}"))
+
+
+def _seasons(record: Record) -> Table:
+    unit = _("fraction, 0 to 1")
+    return Table(
+        _("Harvest and breeding"),
+        [
+            Column(_("Season")),
+            season_column(),
+            geese(_("Harvest")),
+            Column(_("Adult harvest rate"), _rate, unit),
+            Column(_("Young in the autumn flight"), _rate, unit),
+        ],
+        [
+            [season_label(e.season), e.season, e.harvest, e.adult_harvest_rate, e.share_young]
+            for e in reversed(record.advice.history)
+            if e.harvest
+        ],
+        _("These are the model’s estimates for all hunts together, not the reported figures."),
+        dense=True,
+    )

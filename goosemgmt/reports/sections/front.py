@@ -1,0 +1,75 @@
+"""The first page: the advice, its main figures, and what to know before deciding."""
+
+from dataclasses import dataclass, replace
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import deadline, next_count_time
+from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
+from goosemgmt.assessments.wording.remarks import remarks_told
+from goosemgmt.display.figures import about, between, brief, limits
+from goosemgmt.reports.parts import Column, Table, Value, geese
+from modelling import Interval
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: str
+    detail: str
+
+
+def _present(record: Record) -> tuple[str, Interval]:
+    survey = record.inputs.survey(record.inputs.objective.survey)
+    season, estimate = [
+        (e.season, e.in_survey_units) for e in record.advice.history if e.in_survey_units
+    ][-1]
+    name = (
+        _("Estimated index, %(present_time)s")
+        if survey.coverage == "index"
+        else _("Estimated count, %(present_time)s")
+    )
+    return name % {"present_time": record.labels.when(survey.slug, season)}, estimate
+
+
+def _at_the_quota(record: Record) -> str:
+    return _("%(next_time)s count, at the quota") % {"next_time": next_count_time(record)}
+
+
+def figures(record: Record) -> list[Figure]:
+    advised, objective = record.advice.recommendation, record.inputs.objective
+    (name, present), by = _present(record), deadline(record)
+    need = _("the true need is %(range)s") % {"range": limits(advised.harvest_needed)}
+    return [
+        Figure(name, about(present.median), limits(present)),
+        Figure(
+            _("Objective"),
+            between(objective.low, objective.high, brief),
+            _("by %(deadline)s") % {"deadline": by} if by else "",
+        ),
+        Figure(_("Quota"), about(advised.quota), need if advised.harvest_needed.high else ""),
+        Figure(_at_the_quota(record), about(advised.next_count.median), limits(advised.next_count)),
+    ]
+
+
+def figures_table(record: Record) -> Table:
+    advised = record.advice.recommendation
+    rows: list[tuple[str, Value]] = [
+        _present(record),
+        (_("Aim"), advised.aim),
+        (_("Quota"), advised.quota),
+        (_("Harvest needed this season"), advised.harvest_needed),
+        (_("Expected shortfall of the harvest"), advised.shortfall),
+        (_at_the_quota(record), advised.next_count),
+    ]
+    return Table(_("Main figures"), [Column(_("Figure")), geese(_("Value"))], rows, printed=False)
+
+
+def warnings(record: Record, *, public: bool = False) -> list[str]:
+    if public:
+        withheld = _("on file with the agency.")
+        remarks = [replace(r, left_out=r.left_out and withheld) for r in record.labels.remarks]
+        record = replace(record, labels=replace(record.labels, remarks=remarks))
+    notices = [notice for notice in in_order(record.advice.notices) if notice.code in SERIOUS]
+    return [worded(notice, record.labels) for notice in notices] + remarks_told(record)

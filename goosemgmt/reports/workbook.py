@@ -1,0 +1,128 @@
+"""Every table of the report, a sheet each: numbers unrounded, and text that is only ever text."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import aim_reason, sentence
+from goosemgmt.reports import heading
+from goosemgmt.reports.parts import Column, Points, Table, Value
+from goosemgmt.reports.sections import every, front, sections
+from modelling import Interval
+
+Cell = str | float | None
+
+_LONGEST_NAME = 31  # Excel's limit for a sheet
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14},
+    "heading": {"bold": True, "text_wrap": True, "valign": "bottom", "bottom": 1},
+    "text": {"text_wrap": True, "valign": "top"},
+    "link": {"font_color": "#005a8e", "underline": 1, "valign": "top"},
+    "number": {"valign": "top"},
+    "geese": {"num_format": "#,##0", "valign": "top"},
+}
+
+
+def workbook(record: Record) -> bytes:
+    from xlsxwriter import Workbook  # here, so that commands start without it
+
+    found = sections(record)
+    tables = [front.figures_table(record), *every(Table, found)]
+    first, *names = _sheet_names([_("Advice"), *(table.title for table in tables)])
+    listed = {table.title for table in tables}
+    points = [Points(_("Before you decide"), front.warnings(record)), *every(Points, found)]
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"title": heading.subject(record)})
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        page = book.add_worksheet(first)
+        row = _advice(page, styles, record, [p for p in points if p.title not in listed])
+        _write(page, row, 0, _("Tables"), styles["heading"])
+        for number, (name, table) in enumerate(zip(names, tables, strict=True), row + 1):
+            page.write_url(number, 0, f"internal:'{name}'!A1", styles["link"], table.title)
+            _write(page, number, 1, table.note, styles["text"])
+            _sheet(book.add_worksheet(name), styles, table)
+    return file.getvalue()
+
+
+def _advice(page: Any, styles: dict[str, Any], record: Record, points: list[Points]) -> int:
+    """Gives the first free row."""
+    page.set_column(0, 0, 40)
+    page.set_column(1, 1, 110)
+    _write(page, 0, 0, record.labels.name, styles["title"])
+    told = [
+        Points(heading.subject(record), [sentence(record), aim_reason(record)]),
+        Points(_("Status"), [tag.text for tag in heading.tags(record)]),
+        *points,
+        Points(_("Source"), [heading.citation(record), heading.ranges_told()]),
+    ]
+    row = 2
+    for group in (group for group in told if group.lines):
+        _write(page, row, 0, group.title, styles["text"])
+        for line in group.lines:
+            _write(page, row, 1, line, styles["text"])
+            row += 1
+        row += 1
+    return row
+
+
+def _sheet(page: Any, styles: dict[str, Any], table: Table) -> None:
+    page.freeze_panes(1, 0)
+    for index, (title, column, cells) in enumerate(_columns(table)):
+        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        page.set_column(index, index, min(max(longest + 2, 18), 70))
+        _write(page, 0, index, title, styles["heading"])
+        numbers = styles["geese" if column.unit == _("geese") else "number"]
+        for row, cell in enumerate(cells, 1):
+            _write(page, row, index, cell, styles["text"] if isinstance(cell, str) else numbers)
+
+
+def _columns(table: Table) -> Iterator[tuple[str, Column, list[Cell]]]:
+    """A column of estimates becomes three: the median, and each limit."""
+    ends = {"low": _("lower 95%% limit") % (), "high": _("upper 95%% limit") % ()}
+    for index, column in enumerate(table.columns):
+        values = [row[index] for row in table.rows]
+        yield _titled(column.heading, column.unit), column, _cells(values, "median")
+        if any(isinstance(value, Interval) for value in values):
+            for end, name in ends.items():
+                title = _titled(f"{column.heading}, {name}", column.unit)
+                yield title, column, _cells(values, end)
+
+
+def _cells(values: Sequence[Value], end: str) -> list[Cell]:
+    return [
+        getattr(value, end) if isinstance(value, Interval) else value if end == "median" else None
+        for value in values
+    ]
+
+
+def _titled(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def _write(page: Any, row: int, column: int, cell: Cell, style: Any) -> None:
+    if cell is None or cell == "":
+        return
+    if not isinstance(cell, str):
+        page.write_number(row, column, cell, style)
+    elif cell.startswith("<r>") and cell.endswith("</r>"):
+        # XlsxWriter would take it for its own markup, and copy it into the file unescaped.
+        page.write_rich_string(row, column, cell[0], cell[1], cell[2:], style)
+    else:
+        page.write_string(row, column, cell, style)
+
+
+def _sheet_names(titles: list[str]) -> list[str]:
+    names: list[str] = []
+    for number, title in enumerate(titles):
+        name = re.sub(r"[\[\]:*?/\\]", " ", title).replace("'", "’")
+        if len(name) > _LONGEST_NAME:
+            name = name[: _LONGEST_NAME - 1].rstrip() + "…"
+        if name.casefold() in map(str.casefold, names):
+            name = f"{name[: _LONGEST_NAME - 4]} {number}"
+        names.append(name)
+    return names

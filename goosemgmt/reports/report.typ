@@ -101,11 +101,13 @@
     } else { not column.numeric and not (all-words and x == 0) }
     if stretches { 1fr } else { auto }
   })
-  show figure: set block(breakable: part.rows.len() > 12)
+  // What is kept in one piece must fit on a page, however much a user has written.
+  let letters = part.rows.flatten().map(value => (value.text, ..value.notes).join().len())
+  show figure: set block(breakable: part.rows.len() > 12 or letters.sum(default: 0) > 1200)
   figure(kind: table, supplement: report.words.table, caption: part.title, {
     set text(size: 9.5pt, number-width: "tabular")
     set par(leading: 0.5em)
-    set table.cell(breakable: false)
+    set table.cell(breakable: letters.any(number => number > 600))
     if part.note != "" {
       block(sticky: true, width: 100%, above: 0pt, below: 5pt, align(left, small(part.note)))
     }

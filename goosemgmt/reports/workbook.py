@@ -109,9 +109,6 @@ def _write(page: Any, row: int, column: int, cell: Cell, style: Any) -> None:
         return
     if not isinstance(cell, str):
         page.write_number(row, column, cell, style)
-    elif cell.startswith("<r>") and cell.endswith("</r>"):
-        # XlsxWriter would take it for its own markup, and copy it into the file unescaped.
-        page.write_rich_string(row, column, cell[0], cell[1], cell[2:], style)
     else:
         page.write_string(row, column, cell, style)
 

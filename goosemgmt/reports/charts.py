@@ -9,13 +9,19 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
 from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, years
 from goosemgmt.reports.parts import Chart, Key
+from goosemgmt.reviews import bridges
+from goosemgmt.reviews.charts import waterfall
 
 _DIAMOND = {"type": "point", "shape": "diamond", "filled": True, "size": 170, "opacity": 1}
 
 
 def charts_of(record: Record) -> list[Chart]:
     found = [population(record), harvest(record), options(record)]
-    return [*found, scale(record)] if record.advice.recommendation.quota else found
+    if record.advice.recommendation.quota:
+        found.append(scale(record))
+    if (comparison := bridges.compared(record)) and comparison.steps:
+        found += waterfalls(comparison)
+    return found
 
 
 def population(record: Record) -> Chart:
@@ -113,3 +119,18 @@ def scale(record: Record) -> Chart:
         ],
         charts.sliding_scale(record),
     )
+
+
+def waterfalls(comparison: bridges.Comparison) -> list[Chart]:
+    titles = {"quota": _("The quota, step by step"), "abundance": _("The population, step by step")}
+    return [
+        Chart(
+            f"{measure}-steps",
+            title,
+            _("The table “%(title)s” has the figures.") % {"title": _("Step by step")},
+            [Key("block", ESTIMATE, _("Raises it")), Key("block", FORECAST, _("Lowers it"))],
+            waterfall(comparison, measure, 290),
+            ranges=False,
+        )
+        for measure, title in titles.items()
+    ]

@@ -24,6 +24,7 @@ _SHAPES = {
     "ring": '<circle cx="10" cy="7" r="4" fill="none" stroke="{colour}" stroke-width="2"/>',
     "band": '<path d="M0 1h20v12H0z" opacity=".2"/><path d="M0 6h20v2H0z"/>',
     "area": '<path d="M0 1h20v12H0z" opacity=".18"/>',
+    "block": '<path d="M0 1h20v12H0z"/>',
     "diamond": '<path d="M10 1l6 6-6 6-6-6z"/>',
     "dash": '<path d="M1 6h18v2H1z"/>',
     "bar": '<path d="M9 0h2v14H9z"/>',
@@ -57,7 +58,7 @@ def as_svg(record: Record, chart: Chart) -> str:
     sheet.place(plot(chart, "wide"), height + 8)
     sheet.legend(list(chart.legend))
     sheet.top += 6
-    sheet.write(f"{ranges_told()} {citation(record)}", 12, _MUTED)
+    sheet.write(" ".join([*[ranges_told()] * chart.ranges, citation(record)]), 12, _MUTED)
     size = width + 2 * _MARGIN, sheet.top + _MARGIN
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}"'

@@ -11,7 +11,7 @@ from goosemgmt.display.figures import about, chance
 from modelling import Interval
 
 Value = str | float | Interval | None
-Shape = Literal["dot", "ring", "band", "area", "diamond", "dash", "bar"]
+Shape = Literal["dot", "ring", "band", "area", "diamond", "dash", "bar", "block"]
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,8 @@ class Chart:
     """For a reader who cannot see it."""
     legend: Sequence[Key]
     layers: list[Spec]
+    ranges: bool = True
+    """Whether it draws any."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from goosemgmt.assessments.wording.advice import aim_reason, sentence
 from goosemgmt.display.figures import limits
 from goosemgmt.reports import drawing, heading
 from goosemgmt.reports.parts import Chart, Column, Part, Points, Table, Value
-from goosemgmt.reports.sections import front, sections
+from goosemgmt.reports.sections import decision, front, sections
 from modelling import Interval
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
@@ -45,6 +45,7 @@ def report(record: Record, *, public: bool = False) -> bytes:
 
 
 def _document(record: Record, public: bool) -> dict[str, Any]:
+    decided = decision.decision_shown(record, public=public)
     return {
         "language": get_language().partition("-")[0],
         "font": drawing.FONT,
@@ -59,10 +60,10 @@ def _document(record: Record, public: bool) -> dict[str, Any]:
             "figures": [asdict(figure) for figure in front.figures(record)],
             "note": f"{aim_reason(record)} {heading.ranges_told()}",
         },
-        "decision": None,
-        "undecided": _("This is advice, not yet a decision."),
+        "decision": asdict(decision.summary(decided, public=public)) if decided else None,
+        "undecided": "" if decided else decision.undecided(record),
         "warnings": {
-            "title": _("Before you decide"),
+            "title": _("Bear in mind") if decided else _("Before you decide"),
             "lines": front.warnings(record, public=public),
         },
         "words": {"figure": _("Figure"), "table": _("Table"), "contents": _("Contents")},
@@ -111,8 +112,8 @@ def _cells(columns: Sequence[Column], row: Sequence[Value]) -> list[dict[str, An
     for column, value in zip(columns, row, strict=True):
         if column.place == "own":
             cells.append(_cell(value, column.form or str) | {"notes": []})
-        elif column.place == "under" and value:
-            cells[-1]["notes"].append(value)
+        elif column.place == "under" and value not in ("", None):
+            cells[-1]["notes"].append(_cell(value, column.form or str)["text"])
     return cells
 
 

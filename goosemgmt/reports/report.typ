@@ -125,9 +125,10 @@
         stroke: (x, y) => (bottom: if y == 0 { 0.8pt + ink } else { rule }),
         fill: (x, y) => if y - 1 == part.marked { pale },
         table.header(..part.columns.map(column => {
-          let words = text(size: 9pt, weight: "semibold", column.heading)
+          let lines = if column.numeric { column.heading.split(": ") } else { (column.heading,) }
+          let words = text(size: 9pt, weight: "semibold", lines.join(":\n"))
           // A long heading wraps, and leaves the room to the names.
-          if column.numeric and column.heading.len() > 26 { box(width: 1.55in, words) } else { words }
+          if column.numeric and lines.first().len() > 26 { box(width: 1.55in, words) } else { words }
         })),
         ..part.rows.enumerate().map(((index, row)) => row.zip(rooms).map(((value, room)) => {
           set text(weight: "semibold") if index == part.marked
@@ -153,8 +154,8 @@
 
 #if report.decision != none {
   panel(report.decision.title, rgb("#007a59"), rgb("#edf8f4"), {
-    par(text(size: 12.5pt, weight: "semibold", report.decision.sentence))
-    for line in report.decision.lines { par(text(size: 9.5pt, line)) }
+    par(text(size: 12.5pt, weight: "semibold", report.decision.lines.first()))
+    for line in report.decision.lines.slice(1) { par(text(size: 9.5pt, line)) }
   })
 }
 

@@ -11,7 +11,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import aim_reason, sentence
 from goosemgmt.reports import heading
 from goosemgmt.reports.parts import Column, Points, Table, Value
-from goosemgmt.reports.sections import every, front, sections
+from goosemgmt.reports.sections import decision, every, front, sections
 from modelling import Interval
 
 Cell = str | float | None
@@ -34,7 +34,7 @@ def workbook(record: Record) -> bytes:
     tables = [front.figures_table(record), *every(Table, found)]
     first, *names = _sheet_names([_("Advice"), *(table.title for table in tables)])
     listed = {table.title for table in tables}
-    points = [Points(_("Before you decide"), front.warnings(record)), *every(Points, found)]
+    points = [Points(_("Bear in mind"), front.warnings(record)), *every(Points, found)]
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": heading.subject(record)})
@@ -54,8 +54,12 @@ def _advice(page: Any, styles: dict[str, Any], record: Record, points: list[Poin
     page.set_column(0, 0, 40)
     page.set_column(1, 1, 110)
     _write(page, 0, 0, record.labels.name, styles["title"])
+    decided = decision.decision_shown(record)
     told = [
         Points(heading.subject(record), [sentence(record), aim_reason(record)]),
+        decision.summary(decided)
+        if decided
+        else Points(_("Decision"), [decision.undecided(record)]),
         Points(_("Status"), [tag.text for tag in heading.tags(record)]),
         *points,
         Points(_("Source"), [heading.citation(record), heading.ranges_told()]),

@@ -13,15 +13,27 @@ from django.core.management import CommandError
 
 from goosemgmt.assessments import services
 from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.decisions import services as decisions
+from goosemgmt.decisions.models import Note
 from goosemgmt.display.figures import about, limits
 from goosemgmt.folders.loading import load_folder
+from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from goosemgmt.reports import charts, drawing, pdf, workbook
 from goosemgmt.reports.parts import Chart, Table
 from goosemgmt.reports.sections import every, sections
-from tests.goosemgmt.conftest import API, PAGE, append, edit, output, send
+from goosemgmt.reviews import bridges
+from goosemgmt.reviews.tables import cases_of
+from tests.goosemgmt.conftest import API, PAGE, append, edit, output, person, send
 
 AWKWARD = ["#let x = 1", "=1+1", "<b>bold</b> & co", "*star* _a_ $x$ @b", "<r>a & b</r>"]
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Drawing takes most of a report's time, and these tests read only its text."""
+    blank = '<svg xmlns="http://www.w3.org/2000/svg" width="620" height="280"/>'
+    monkeypatch.setattr(drawing, "plot", lambda chart, width: blank)
 
 
 def pages(content):
@@ -119,6 +131,7 @@ def test_what_users_typed_stays_text(db, folder, quick):
     drawn = svg_text(drawing.as_svg(record, charts.options(record)))
     assert AWKWARD[0] in drawn
     assert AWKWARD[2] in drawn
+    assert drawing.as_png(record, charts.options(record)).startswith(b"\x89PNG")
 
     # Characters that the font lacks, and more text than a page holds.
     notes = {"a": "word " * 1500 + "The end."}
@@ -129,6 +142,7 @@ def test_what_users_typed_stays_text(db, folder, quick):
     assert max(page.count("word") for page in rest) < 1000
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_quota_of_zero_has_no_scale_to_draw(db, folder, quick):
     edit(folder / "population.toml", "low = 180000\nhigh = 220000", "low = 900000\nhigh = 990000")
     record = services.assess(Population.objects.get(slug=load_folder(folder).slug))
@@ -140,6 +154,7 @@ def test_a_quota_of_zero_has_no_scale_to_draw(db, folder, quick):
     assert sorted(drawn) == sorted(chart.name for chart in charts.charts_of(record))
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_changes_are_told_and_a_public_copy_has_no_comments(record, population, folder, signed_in):
     prior = 'parameter = "retrieval"\nlow = 0.7\nhigh = 0.9\nsource = "Ask Jo Tremblay"\n'
     append(folder / "population.toml", f"[[priors]]\n{prior}")
@@ -155,6 +170,7 @@ def test_changes_are_told_and_a_public_copy_has_no_comments(record, population, 
     assert re.search("not in this advice.*revised from 185,000 to 186,000", " ".join(rest))
 
     private, public = (" ".join(pages(pdf.report(later, public=p))) for p in (False, True))
+    assert "186,000" not in " ".join(pages(pdf.report(record, public=True)))
     for words in ("Sam saw fog", "Jo Tremblay"):
         assert words in private
         assert words not in public
@@ -162,6 +178,7 @@ def test_changes_are_told_and_a_public_copy_has_no_comments(record, population, 
         assert words in public
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_advice_page_links_to_each_handout(record, signed_in):
     block = signed_in.get(PAGE).text.partition('id="hand-round"')[2].partition("</section>")[0]
     links = re.findall('href="([^"]+)"', block)
@@ -185,3 +202,54 @@ def test_the_advice_page_links_to_each_handout(record, signed_in):
     )
     for path in ("charts/weather.svg", "charts/scale.gif"):
         assert signed_in.get(route + path).status_code == 404
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_decision_stands_apart_from_the_advice_and_names_no_one_in_public(record, population):
+    access = Access(population, person("Anik Roy", "CWS", population, "manager"))
+    decisions.add_note(access, record.row, Note.Kind.FORWARD, "Looks sound to Pat")
+    plan = {"regulation": "current", "quota_by_hunt": {"canada": 41234, "usa": 30000}}
+    made = decisions.adopt(access, record, supersedes=None, reason="=1+1 #let *x*", **plan)
+
+    first, *rest = pages(pdf.report(record))
+    assert re.search(r"Decision For.*“Current”.*71,234.*Anik Roy.*departs.* Advice For", first)
+    assert sentence(record) in first
+    assert "not yet a decision" not in first
+    assert "=1+1 #let *x*" in " ".join(rest)
+    assert "not in this advice" not in " ".join(rest)
+    split = rows(sheets(workbook.workbook(record))["The adopted quota"])
+    assert [row["Quota adopted (geese)"] for row in split] == [41234, 30000, 0, 71234]
+
+    decisions.publish(access, made)
+    plan["quota_by_hunt"] = {"canada": 55555}
+    decisions.adopt(access, record, supersedes=made.pk, reason="Not yet announced", **plan)
+    public = " ".join(pages(pdf.report(record, public=True)))
+    assert re.search("Decision, since superseded.*71,234", public)
+    for words in ("Anik", "Pat", "55,555", "Not yet announced"):
+        assert words not in public
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_the_bridge_and_the_decision_table_are_in_both(record, population, signed_in):
+    count = {"survey": "spring-photo", "year": 1985, "count": 260000}
+    send(signed_in, API + "counts/", {"rows": [count]})
+    later = services.assess(population)
+    assert "The change has not yet been shared out among its causes." in every(str, sections(later))
+    bridges.run_job(population.jobs.get(kind=bridges.JOB_KIND), lambda stage, percent: None)
+
+    text = " ".join(pages(pdf.report(later)))
+    for words in ("It came in at 260,000", "The quota, step by step", "Failed breeding"):
+        assert words in text
+    book = sheets(workbook.workbook(later))
+    start, *steps, end = rows(book["Step by step"])
+    assert start["Quota (geese)"] == pytest.approx(record.advice.recommendation.quota)
+    assert end["Quota (geese)"] == pytest.approx(later.advice.recommendation.quota)
+    assert steps[-1]["Quota (geese)"] == pytest.approx(end["Quota (geese)"])
+    good = cases_of(later).rows["closed"]["good"]
+    closed = list(rows(book["If breeding fails, or goes well"])[0].values())
+    assert closed[-4:] == pytest.approx([*vars(good.count).values(), good.p_within])
+    chart = signed_in.get(f"/api/v1/assessments/{later.row.pk}/charts/quota-steps.svg")
+    assert "Raises it" in svg_text(chart.content)
+
+    later.row.draws.delete()  # as for an assessment from before draws were stored
+    assert "Decision table" not in [part.title for part in sections(services.latest(population))]

@@ -5,19 +5,21 @@ from typing import TypeVar
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.reports.parts import Section
-from goosemgmt.reports.sections import advice, basis, changes, data
+from goosemgmt.reports.sections import advice, basis, changes, data, decision, review
 
 T = TypeVar("T")
 
 
 def sections(record: Record, *, public: bool = False) -> list[Section]:
     found = [
+        decision.section(record, public=public),
         advice.population(record),
         advice.options(record),
+        review.decision_table(record),
         advice.quota(record),
         advice.sliding_scale(record),
         advice.cross_check(record),
-        changes.what_changed(record),
+        changes.what_changed(record, public=public),
         data.data(record),
         basis.assumptions(record, public=public),
         basis.provenance(record),

@@ -84,7 +84,7 @@ def quota(record: Record) -> Section:
     rows: list[list[Value]] = [
         [
             labels.source(slug),
-            labels.sources[slug].agency if slug in labels.sources else "",
+            labels.agency(slug),
             birds,
             birds / advised.quota if advised.quota else None,
             advice.recommended.harvest_by_hunt[slug],

@@ -1,32 +1,33 @@
 """What differs from the previous assessment, and what has changed since this one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.changes import Change, changes_between
+from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import change_told
 from goosemgmt.display.figures import exact
 from goosemgmt.reports.parts import Column, Part, Points, Section, Table, season_column
+from goosemgmt.reports.sections.review import why_it_changed
 
 _MOST_PRINTED = 25
 
 
-def what_changed(record: Record) -> Section:
-    row, parts = record.row, list[Part]()
-    if record.changes:
-        parts += _told(_("Changed since the previous assessment"), record.changes, record.labels)
-    elif row.population.assessments.filter(pk__lt=row.pk, season__lte=row.season).exists():
-        parts.append(_("The data and the set-up are those of the previous assessment."))
-    else:
-        parts.append(_("There is no earlier assessment to compare this one with."))
+def what_changed(record: Record, *, public: bool) -> Section:
+    row, parts = record.row, why_it_changed(record)
+    # The one just before it, which need not be where the steps above begin.
+    previous = row.population.assessments.filter(pk__lt=row.pk, season__lte=row.season).first()
+    if previous and record.changes:
+        title = _("Changed since assessment %(id)s") % {"id": previous.pk}
+        parts += _told(title, record.changes, record.labels)
+    parts = parts or [_("There is no earlier assessment to compare this one with.")]
     inputs, labels = services.present(row.population_id)
-    if since := changes_between(record.inputs, inputs):
-        labels = replace(labels, sources=record.labels.sources | labels.sources)
+    # Publishing a decision does not publish the data that arrive after it.
+    if not public and (since := services.changes_since(record, inputs)):
+        labels = labels.with_sources_of(record.labels)
         parts += _told(_("Changed later, and not in this advice"), since, labels)
     return Section(_("What has changed"), parts)
 

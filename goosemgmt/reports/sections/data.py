@@ -21,7 +21,6 @@ def data(record: Record) -> Section:
 
 def _series(record: Record) -> Table:
     labels = record.labels
-    agencies = {slug: source.agency for slug, source in labels.sources.items()}
     return Table(
         _("The data used"),
         [
@@ -33,7 +32,7 @@ def _series(record: Record) -> Table:
         [
             [
                 series_name(s.kind, s.subject, labels),
-                "" if s.kind == "rate" else agencies.get(s.subject, ""),
+                "" if s.kind == "rate" else labels.agency(s.subject),
                 runs(s.seasons, partial(series_time, s.kind, s.subject, labels=labels)),
                 s.number,
             ]

@@ -1,0 +1,117 @@
+"""The decision table, and the bridge from an earlier assessment, with their figures unrounded."""
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.advice import next_count_time
+from goosemgmt.display.figures import between, brief, chance, exact, signed
+from goosemgmt.reports import charts
+from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese, under
+from goosemgmt.reviews import bridges, tables
+from modelling.review.bridge import figures
+from modelling.review.what_if import Case, DecisionTable
+
+
+def decision_table(record: Record) -> Section:
+    if not hasattr(record.row, "draws"):  # it was made before they were stored
+        return Section(_("Decision table"), [])
+    found, objective = tables.cases_of(record), record.inputs.objective
+    told = _(
+        "Each cell is the %(next_time)s count, with its 95%% range and its chance of being within"
+        " the objective of %(band)s. A safe choice does well along its whole row."
+    ) % {
+        "next_time": next_count_time(record),
+        "band": between(objective.low, objective.high, brief),
+    }
+    sizes = Table(
+        _("If there are fewer or more geese than we think"),
+        *_cases(record, found, ("low", "middle", "high")),
+        _(
+            "The population is low or high with one chance in four each. The headings give all"
+            " geese on 1 May."
+        ),
+    )
+    years = Table(
+        _("If breeding fails, or goes well"),
+        *_cases(record, found, ("failed", "good")),
+        _(
+            "Each is a year such as this population has once in twenty, whatever is known so far of"
+            " this year’s young."
+        ),
+    )
+    return Section(_("Decision table"), [told, sizes, years])
+
+
+def _within(share: float) -> str:
+    return _("%(chance)s within") % {"chance": chance(share)}
+
+
+def _cases(
+    record: Record, found: DecisionTable, cases: tuple[Case, ...]
+) -> tuple[list[Column], list[list[Value]]]:
+    name, *headings = tables.cases_table(record, found, cases).headings
+    columns = [Column(name), under(_("Advice"))]
+    for heading in headings:
+        within = _("%(case)s, within the objective") % {"case": heading}
+        columns += [geese(heading), Column(within, _within, _("probability, 0 to 1"), "under")]
+    rows: list[list[Value]] = []
+    for slug, row in found.rows.items():
+        advised = slug == record.advice.recommendation.regulation
+        rows.append([record.labels.regulations[slug], _("Recommended") if advised else ""])
+        for case in cases:
+            rows[-1] += [row[case].count, row[case].p_within]
+    return columns, rows
+
+
+def why_it_changed(record: Record) -> list[Part]:
+    if not (comparison := bridges.compared(record)):
+        return []
+    start = _("Compared with: %(earlier)s.") % {"earlier": tables.end_name(comparison.earlier)}
+    parts: list[Part] = [f"{start} {tables.bridge_summary(comparison)}"]
+    if check := comparison.check:
+        labels = comparison.earlier.labels
+        year = labels.when(record.inputs.objective.survey, check.season)
+        columns = [Column(_("Year")), Column(_("Regulation")), geese(_("Forecast"))]
+        row: list[Value] = [year, labels.regulations[check.regulation], check.forecast, check.count]
+        title = _("The forecast and the count")
+        parts.append(tables.check_told(comparison))
+        parts.append(Table(title, [*columns, geese(_("Count"), exact)], [row], printed=False))
+    if comparison.steps is None:
+        parts.append(_("The change has not yet been shared out among its causes."))
+    elif comparison.steps:
+        parts += [_steps(comparison), *charts.waterfalls(comparison)]
+    return parts
+
+
+def _level(birds: float) -> str:
+    return signed(birds).lstrip("+")
+
+
+def _steps(comparison: bridges.Comparison) -> Table:
+    earlier, later = comparison.earlier, comparison.later
+    abundance, quota = figures(earlier.advice)
+    rows: list[list[Value]] = [[tables.end_name(earlier), None, abundance, None, quota]]
+    for number, step in enumerate(comparison.steps or (), 1):
+        abundance, quota = abundance + step.abundance, quota + step.quota
+        name = f"{number}. {tables.step_name(step, later)}"
+        rows.append([name, step.abundance, abundance, step.quota, quota])
+    abundance, quota = figures(later.advice)
+    rows.append([tables.end_name(later), None, abundance, None, quota])
+    return Table(
+        _("Step by step"),
+        [
+            Column(_("Step")),
+            geese(_("Change in geese"), signed),
+            geese(_("Geese on 1 May"), _level),
+            geese(_("Change in quota"), signed),
+            geese(_("Quota"), _level),
+        ],
+        rows,
+        _(
+            "The model is fitted again after each change, in this order, and the steps add up to"
+            " the whole. Another order would share it out differently. A step under about 2%% may"
+            " be only the play of the random draws."
+        )
+        % (),
+        marked=len(rows) - 1,
+    )

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from django.utils.translation import get_language
+from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
@@ -66,7 +66,11 @@ def _document(record: Record, public: bool) -> dict[str, Any]:
             "title": _("Bear in mind") if decided else _("Before you decide"),
             "lines": front.warnings(record, public=public),
         },
-        "words": {"figure": _("Figure"), "table": _("Table"), "contents": _("Contents")},
+        "words": {
+            "figure": pgettext("caption of a chart", "Figure"),
+            "table": _("Table"),
+            "contents": _("Contents"),
+        },
         "sections": [
             {"title": section.title, "parts": list(filter(None, map(_part, section.parts)))}
             for section in sections(record, public=public)

@@ -60,16 +60,19 @@
   },
 )
 
-#let figures(all) = grid(
-  columns: all.len() * (auto,),
-  column-gutter: 1fr,
-  ..all.map(one => block(inset: (right: 8pt), {
-    set par(leading: 0.5em, spacing: 0.6em)
-    par(small(one.name))
-    par(text(size: 13pt, weight: "semibold", one.value))
-    if one.detail != "" { par(small(one.detail)) }
-  })),
-)
+#let figures(all) = {
+  set par(leading: 0.45em)
+  table(
+    columns: all.len() * (auto,),
+    column-gutter: 1fr,
+    stroke: none,
+    inset: (x, y) => (left: 0pt, y: 3pt, right: if x + 1 < all.len() { 14pt } else { 0pt }),
+    align: (x, y) => if y == 0 { bottom } else { top },
+    table.header(..all.map(one => small(one.name))),
+    ..all.map(one => text(size: 13pt, weight: "semibold", one.value)),
+    ..all.map(one => small(one.detail)),
+  )
+}
 
 #let chart(part) = figure(kind: image, supplement: report.words.figure, caption: part.title, {
   block(below: 0pt, image(bytes(part.image), format: "svg", width: 100%, alt: part.alt))
@@ -91,6 +94,19 @@
     " " + box(width: room, align(left, beside(value.range)))
   }
   for note in value.notes { linebreak() + small(note) }
+}
+
+// A heading over numbers wraps, and leaves the room to the names. It needs a context.
+#let column-heading(part, x) = {
+  let strong(words) = text(size: 9pt, weight: "semibold", words)
+  let (heading, numeric) = part.columns.at(x)
+  if not numeric { return strong(heading) }
+  let words = strong(heading.replace(": ", ":\n"))
+  let most = if part.columns.len() <= 5 { 1.6in } else {
+    let pieces = heading.split(" ").map(strong) + part.rows.map(row => cell(row.at(x), none))
+    calc.max(..pieces.map(piece => measure(piece).width)) + 1pt
+  }
+  if measure(words).width > most { box(width: most, words) } else { words }
 }
 
 #let listing(part) = {
@@ -124,12 +140,7 @@
         ),
         stroke: (x, y) => (bottom: if y == 0 { 0.8pt + ink } else { rule }),
         fill: (x, y) => if y - 1 == part.marked { pale },
-        table.header(..part.columns.map(column => {
-          let lines = if column.numeric { column.heading.split(": ") } else { (column.heading,) }
-          let words = text(size: 9pt, weight: "semibold", lines.join(":\n"))
-          // A long heading wraps, and leaves the room to the names.
-          if column.numeric and lines.first().len() > 26 { box(width: 1.55in, words) } else { words }
-        })),
+        table.header(..range(widths.len()).map(x => column-heading(part, x))),
         ..part.rows.enumerate().map(((index, row)) => row.zip(rooms).map(((value, room)) => {
           set text(weight: "semibold") if index == part.marked
           cell(value, room)
@@ -161,7 +172,7 @@
 
 #panel(report.advice.title, blue, pale, {
   par(text(size: 12.5pt, weight: "semibold", report.advice.sentence))
-  block(spacing: 14pt, figures(report.advice.figures))
+  block(spacing: 11pt, figures(report.advice.figures))
   par(text(size: 9.5pt, fill: muted, report.advice.note))
   if report.decision == none { par(text(size: 9.5pt, weight: "semibold", report.undecided)) }
 })

@@ -59,7 +59,7 @@ def harvest(record: Record) -> Chart:
         [
             Key("band", ESTIMATE, _("Estimate and range")),
             Key("diamond", FORECAST, _("Expected under the recommended regulation")),
-            Key("dash", INK, _("Quota")),
+            Key("dash", INK, _("Quota advised")),
         ],
         [
             layer(past, {"type": "area", "color": ESTIMATE, "opacity": 0.2}, **span),

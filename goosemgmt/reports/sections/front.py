@@ -63,7 +63,7 @@ def figures_table(record: Record) -> Table:
         (_("Expected shortfall of the harvest"), advised.shortfall),
         (_at_the_quota(record), advised.next_count),
     ]
-    return Table(_("Main figures"), [Column(_("Figure")), geese(_("Value"))], rows, printed=False)
+    return Table(_("Main figures"), [Column(_("Item")), geese(_("Value"))], rows, printed=False)
 
 
 def warnings(record: Record, *, public: bool = False) -> list[str]:

@@ -75,7 +75,7 @@ def options(record: Record) -> Chart:
     advice, objective = record.advice, record.inputs.objective
     # Numbered, so that two regulations of one name keep a row each.
     rows: list[Spec] = [
-        {"name": f"{n:03} {record.labels.regulations[o.regulation]}", **asdict(o.next_count)}
+        {"name": f"{n:03} {record.labels.regulation_names[o.regulation]}", **asdict(o.next_count)}
         for n, o in enumerate(advice.options)
     ]
     chosen = [rows.pop(advice.options.index(advice.recommended))]

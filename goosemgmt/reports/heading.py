@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.utils.formats import date_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import is_outdated
+from goosemgmt.display import dates
 from goosemgmt.populations.years import season_label
 
 
@@ -40,7 +40,7 @@ def subject(record: Record) -> str:
 
 
 def moment(time: datetime) -> str:
-    return date_format(localtime(time), "j F Y, H:i e")
+    return dates.moment(localtime(time))
 
 
 def citation(record: Record) -> str:

@@ -1,6 +1,8 @@
 """The catalogue is whole and current, and no page keeps English that it could translate."""
 
 import re
+from io import BytesIO
+from zipfile import ZipFile
 
 import polib
 import pytest
@@ -11,7 +13,7 @@ from tests.goosemgmt.test_permissions import PAGES, ROUTES, ids, people  # noqa:
 from tests.needs import program
 from tools import translations
 
-NOT_WORDS = {"goosemgmt", "xlsx", "CSV"}
+NOT_WORDS = {"goosemgmt", "xlsx", "CSV", "SVG", "PNG", "English", "Français"}
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +47,7 @@ def test_a_faulty_entry_is_found(entry, fault):
 def unmarked(template):
     marked = r"{% blocktrans.*?{% endblocktrans\w* %}|{#.*?#}|{%.*?%}|{{.*?}}"
     text = " ".join(Parsed(re.sub(marked, " ", template, flags=re.S)).words)
-    return set(re.findall(r"[A-Za-z]{2,}", text)) - NOT_WORDS
+    return set(re.findall(r"[^\W\d_]{2,}", text)) - NOT_WORDS
 
 
 def test_no_template_has_unmarked_words_or_an_english_date():
@@ -80,6 +82,11 @@ def test_every_page_is_in_french_and_its_markup_keeps_its_numbers(people, ids, c
     assert not left, "\n".join(map(str, left))
 
 
+def unzipped(response):
+    with ZipFile(BytesIO(response.content)) as zipped:
+        return {name: zipped.read(name) for name in zipped.namelist()}
+
+
 def without_words(value):
     if isinstance(value, dict):
         return {key: without_words(inner) for key, inner in value.items() if key != "label"}
@@ -91,7 +98,8 @@ def without_words(value):
 
 def test_files_and_the_apis_keys_codes_and_numbers_are_the_same_in_french(people, ids):  # noqa: F811
     files = [path for path in readable(PAGES, ids) if ".csv" in path]
-    routes = [path for path in readable(ROUTES, ids) if not path.endswith(("v1/", "schema/", "x"))]
+    routes = [path for path in readable(ROUTES, ids) if not path.endswith(("v1/", "schema/"))]
+    routes = [path for path in routes if not re.search(r"\.(xlsx|pdf|svg|png)$", path)]  # worded
     answers, client = {}, reader(people["admin"], "fr")
     for language in ("en", "fr"):
         client.defaults["HTTP_ACCEPT_LANGUAGE"] = language
@@ -100,7 +108,9 @@ def test_files_and_the_apis_keys_codes_and_numbers_are_the_same_in_french(people
     for path, english in answers["en"].items():
         if english["Content-Type"] == "application/json":
             assert without_words(answers["fr"][path].json()) == without_words(english.json()), path
-        elif not path.endswith(".zip"):  # which holds the time
+        elif path.endswith(".zip"):
+            assert unzipped(answers["fr"][path]) == unzipped(english), path
+        else:
             assert answers["fr"][path].content == english.content, path
     advice = answers["fr"][f"/api/v1/assessments/{ids['advice']}/"].json()["advice"]
     assert advice.startswith("Pour 1984–85")

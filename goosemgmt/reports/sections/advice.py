@@ -44,7 +44,7 @@ def options(record: Record) -> Section:
     ]
     rows: list[list[Value]] = [
         [
-            labels.regulations[o.regulation],
+            labels.regulation_names[o.regulation],
             _("Recommended") if o == advice.recommended else "",
             labels.regulation_notes[o.regulation],
             *(o.harvest, o.next_count, o.p_below, o.p_within, o.p_above),

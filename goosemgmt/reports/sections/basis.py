@@ -8,6 +8,7 @@ from goosemgmt.assessments.wording.advice import deadline
 from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
 from goosemgmt.assessments.wording.terms import parameter_name
 from goosemgmt.display.figures import exact, percent, precise
+from goosemgmt.display.stock import restated
 from goosemgmt.reports.archive import fingerprint
 from goosemgmt.reports.heading import moment
 from goosemgmt.reports.parts import Column, Part, Points, Section, Table, geese, under
@@ -67,7 +68,7 @@ def _parameters(record: Record, public: bool) -> Table:
         [
             [
                 parameter_name(p.key, record.labels),
-                _("Set by an analyst") if p.source and p.source in withheld else p.source,
+                _("Set by an analyst") if p.source and p.source in withheld else restated(p.source),
                 p.prior,
                 p.posterior,
             ]

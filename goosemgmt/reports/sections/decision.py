@@ -8,6 +8,7 @@ from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.wording import acknowledged_told, decision_told
 from goosemgmt.display.figures import exact
+from goosemgmt.display.stock import restated
 from goosemgmt.reports.heading import moment
 from goosemgmt.reports.parts import Column, Part, Points, Section, Table, Value, geese, under
 
@@ -20,7 +21,7 @@ def decision_shown(record: Record, *, public: bool = False) -> Decision | None:
 
 def summary(decision: Decision, *, public: bool = False) -> Points:
     """Its first line is the decision itself."""
-    facts = {"time": moment(decision.created_at), "author": decision.author}
+    facts = {"time": moment(decision.created_at), "author": restated(decision.author)}
     told = [
         (_("Adopted %(time)s.") if public else _("Adopted %(time)s, by %(author)s.")) % facts,
         _("This departs from the advice.") if decision.departs else _("This follows the advice."),

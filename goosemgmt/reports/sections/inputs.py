@@ -94,6 +94,6 @@ def input_tables(record: Record) -> list[Table]:
     add(
         _("Past regulations"),
         [Column(_("Regulation"))],
-        [[t, labels.regulations[slug]] for t, slug in sorted(inputs.past_regulations.items())],
+        [[t, labels.regulation_names[slug]] for t, slug in sorted(inputs.past_regulations.items())],
     )
     return tables

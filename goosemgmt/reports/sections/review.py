@@ -57,7 +57,7 @@ def _cases(
     rows: list[list[Value]] = []
     for slug, row in found.rows.items():
         advised = slug == record.advice.recommendation.regulation
-        rows.append([record.labels.regulations[slug], _("Recommended") if advised else ""])
+        rows.append([record.labels.regulation_names[slug], _("Recommended") if advised else ""])
         for case in cases:
             rows[-1] += [row[case].count, row[case].p_within]
     return columns, rows
@@ -72,7 +72,12 @@ def why_it_changed(record: Record) -> list[Part]:
         labels = comparison.earlier.labels
         year = labels.when(record.inputs.objective.survey, check.season)
         columns = [Column(_("Year")), Column(_("Regulation")), geese(_("Forecast"))]
-        row: list[Value] = [year, labels.regulations[check.regulation], check.forecast, check.count]
+        row: list[Value] = [
+            year,
+            labels.regulation_names[check.regulation],
+            check.forecast,
+            check.count,
+        ]
         title = _("The forecast and the count")
         parts.append(tables.check_told(comparison))
         parts.append(Table(title, [*columns, geese(_("Count"), exact)], [row], printed=False))

@@ -5,12 +5,16 @@ from dataclasses import dataclass, field
 from math import ceil, floor, isfinite, log10
 from typing import Any, NamedTuple
 
+from django.utils.translation import gettext as _
+
 from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, number
+from goosemgmt.display.tables import NOTHING, Cell, Table
 from goosemgmt.monitoring.tables import Text
 from goosemgmt.scenarios.units import BIRDS, PERCENT, Unit
 
 _PENS = [(ESTIMATE, [1, 0]), (FORECAST, [7, 3]), (OBJECTIVE, [2, 3]), (INK, [9, 3, 2, 3])]
 """scenarios.css repeats them, as pen0 to pen3."""
+_MOST_POINTS = 20
 
 
 class Axis(NamedTuple):
@@ -27,6 +31,7 @@ class Chart:
     legend: list[tuple[str, Text]] = field(default_factory=list)
     """The class of each key, and its text."""
     _marks: list[tuple[Spec, list[Spec]]] = field(default_factory=list)
+    _named: list[tuple[Text, list[Spec]]] = field(default_factory=list)
 
     def _add(self, mark: Spec, key: str, label: Text, **columns: Iterable[Any]) -> "Chart":
         rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
@@ -34,6 +39,8 @@ class Chart:
             (mark, [{name: _cell(cell) for name, cell in row.items()} for row in rows])
         )
         self.legend += [(key, label)] if label else []
+        if key not in ("trace", "level"):  # examples of chance, and guide lines
+            self._named.append((label, self._marks[-1][1]))
         return self
 
     def line(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
@@ -68,6 +75,23 @@ class Chart:
         return self._add(
             {"type": "bar", "color": ESTIMATE}, "", "", y=map(str, heights), x=heights.values()
         )
+
+    def table(self) -> Table:
+        """What is drawn, for whoever cannot see it. A long line is given at even steps."""
+
+        def cell(row: Spec, axis: Axis, *names: str) -> Cell:
+            ends = [row[name] for name in names if row.get(name) is not None]
+            shown = [end if isinstance(end, str) else axis.unit.show(end) for end in ends]
+            if len(shown) == 2:
+                return _("%(low)s to %(high)s") % {"low": shown[0], "high": shown[1]}, ""
+            return (shown[0], "") if shown else NOTHING
+
+        rows = [
+            [(cell(row, self.x, "x")[0], str(label)), cell(row, self.y, "y", "y2")]
+            for label, some in self._named
+            for row in [*some[: -1 : ceil(len(some) / _MOST_POINTS) or 1], *some[-1:]]
+        ]
+        return Table([str(self.x.title), str(self.y.title or self.title)], rows)
 
     def layers(self) -> Sequence[Spec]:
         rows = [row for _mark, some in self._marks for row in some]

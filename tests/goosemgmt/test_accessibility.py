@@ -33,7 +33,7 @@ def test_the_other_pages_are_accessible_in_french_and_by_keyboard(people, ids): 
     found = dict(
         pages(people["admin"], "fr", ids, lambda p: pictured or route_of(p) not in CHECKED)
     )
-    assert {"/", "/sign-in/", "/nowhere/"} <= found.keys()
+    assert {"/sign-in/", "/nowhere/"} <= found.keys()
     client, served = reader(people["admin"], "fr"), dict(found)
     if pictured:
         images = {src for r in found.values() for src in Parsed(r.text).images}
@@ -54,7 +54,7 @@ def test_the_other_pages_are_accessible_in_french_and_by_keyboard(people, ids): 
             page.goto(SITE + path)
             check_layout(page, f"fr-{number:02}-{route_of(path)}")
 
-        page.goto(f"{SITE}/")
+        page.goto(f"{SITE}/nowhere/")
         page.keyboard.press("Tab")
         expect(page.get_by_role("link", name="Passer au contenu")).to_be_in_viewport()
         page.keyboard.press("Enter")

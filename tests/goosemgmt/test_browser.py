@@ -81,7 +81,7 @@ def test_an_analyst_asks_each_question_changes_an_input_and_compares_scenarios(t
         for link in links:
             page.goto(link + "?start=paper")
             expect(page.locator("img.chart").first).not_to_have_js_property("naturalWidth", 0)
-            check_layout(page, link.split("/")[-2])
+            check_layout(page, "question-" + link.split("/")[-2])
         page.goto(f"{address}validation/")
         check_layout(page, "validation")
         assert errors == []

@@ -12,6 +12,8 @@ from django.utils import translation
 from goosemgmt.accounts.models import User
 from goosemgmt.display import charts, dates, figures
 from goosemgmt.jobs import services as jobs
+from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.units import BIRDS, PERCENT
 from goosemgmt.setups.fields import ByYearField, NumberField
 from tests.forms import Form
 from tests.goosemgmt.conftest import API, PAGE, person, send, stored
@@ -151,3 +153,14 @@ def test_a_link_asks_the_same_in_the_other_language(manager, record):
 def test_spaces_between_thousands_are_not_taken_for_cells(manager):
     link = PAGE + "questions/trend/?years=2001 250 000"
     assert "Une espace peut séparer les milliers" in reader(manager, "fr").get(link).text
+
+
+def test_a_scenarios_chart_has_its_table():
+    chart = Chart("Growth", Axis("Cut", PERCENT), Axis("Birds", BIRDS))
+    chart.band("Range", [0.1], [1500], [2500]).line("Middle", [0.1, 0.2], [2000, float("nan")])
+    with translation.override("fr"):
+        assert chart.table().rows == [
+            [("10\xa0%", "Range"), ("1\xa0500 à 2\xa0500", "")],
+            [("10\xa0%", "Middle"), ("2\xa0000", "")],
+            [("20\xa0%", "Middle"), ("–", "")],
+        ]

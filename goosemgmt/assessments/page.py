@@ -28,7 +28,7 @@ def heading_context(access: Access, record: Record) -> dict[str, Any]:
     }
 
 
-def advice_context(record: Record) -> dict[str, Any]:
+def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
     advice, labels, objective = record.advice, record.labels, record.inputs.objective
     survey, notices = objective.survey, in_order(advice.notices)
     present = [estimate for estimate in advice.history if estimate.in_survey_units][-1]
@@ -49,7 +49,8 @@ def advice_context(record: Record) -> dict[str, Any]:
         "present": present.in_survey_units,
         "present_time": labels.when(survey, present.season),
         "next_time": words.next_count_time(record),
-        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS] + remarks_told(record),
+        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS]
+        + remarks_told(record, public=public),
         "lesser": [worded(n, labels) for n in notices if n.code not in SERIOUS],
         "changes": [words.change_told(change, labels) for change in record.changes],
         "history": [(labels.when(survey, e.season), e) for e in reversed(advice.history)],

@@ -11,6 +11,7 @@ from goosemgmt.imports import views as imports
 from goosemgmt.jobs import views as jobs
 from goosemgmt.monitoring import views as monitoring
 from goosemgmt.populations import views as populations
+from goosemgmt.reports import views as reports
 from goosemgmt.reviews import views as reviews
 from goosemgmt.scenarios import views as scenarios
 from goosemgmt.setups import views as setups
@@ -82,6 +83,7 @@ urlpatterns = [
         name="allocation-chart",
     ),
     path("assessments/<int:pk>/decide/", decisions.decide, name="decide"),
+    path("public/<slug:key>/report.pdf", reports.public_report, name="public-report"),
     path("public/<slug:key>/", publishing.page, name="public"),
     path("public/<slug:key>/<slug:name>-<slug:width>.svg", publishing.chart, name="public-chart"),
     path("validation/", scenarios.validation, name="validation"),

@@ -38,7 +38,7 @@ def published(key: str) -> Decision:
 def page(request: HttpRequest, key: str) -> HttpResponse:
     decision = published(key)
     standing = services.in_force(decision.population).get(season=decision.season)
-    context = advice_context(records.read(decision.assessment)) | {
+    context = advice_context(records.read(decision.assessment), public=True) | {
         "key": key,
         "decision": decision,
         "told": wording.decision_told(decision),

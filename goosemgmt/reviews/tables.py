@@ -25,7 +25,7 @@ _CAUSES = {
     "software": gettext_lazy("A new version of goosemgmt"),
     "revised": gettext_lazy("Revised data"),
     "set_up": gettext_lazy("Changed settings"),
-    "time": gettext_lazy("Time passing, before any new data"),
+    "time": gettext_lazy("The season going as forecast, before any new data"),
     "bands": gettext_lazy("Band recoveries"),
     "objective": gettext_lazy("A changed objective, or last season’s quota"),
 }
@@ -106,11 +106,11 @@ def bridge_table(comparison: Comparison) -> Table:
 
     steps = [
         [
-            (step_name(step, comparison.later), ""),
+            (f"{number}. {step_name(step, comparison.later)}", ""),
             (signed(step.abundance), ""),
             (signed(step.quota), ""),
         ]
-        for step in comparison.steps or ()
+        for number, step in enumerate(comparison.steps or (), 1)
     ]
     headings = [_("Step"), _("Geese on 1 May"), _("Quota")]
     return Table(headings, [end(comparison.earlier), *steps, end(comparison.later)])

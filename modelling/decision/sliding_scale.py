@@ -96,6 +96,8 @@ def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
     autumns = np.union1d(autumns[np.abs(autumns - autumn) > 0.02 * end], [0.0, autumn, autumns[-1]])
     springs = effect.spring_after(autumns[:, None], target)
     points = [ScalePoint(float(a), Interval.of(s)) for a, s in zip(autumns, springs, strict=True)]
+    # The scale ends at the median of the draws' own ends, where half of them leave nothing.
+    points[-1] = replace(points[-1], spring=Interval(0.0, 0.0, points[-1].spring.high))
     return SlidingScale(impact, points)
 
 

@@ -149,6 +149,16 @@ def test_the_next_fit_uses_the_adopted_regulation_and_quota(
     assert then["forecast"] == vars(record.advice.options[1].next_count)
 
 
+def test_the_public_is_not_told_why_a_value_was_left_out(signed_in, population, quick):
+    row = {"hunt": "usa", "year": 1983, "harvest": 40400, "left_out": "A colleague's slip"}
+    send(signed_in, API + "harvest/", {"rows": [row], "reason": "Doubt"})
+    key = services.publish(Access(population), adopted(assessments.assess(population))).key
+    assert "colleague" in signed_in.get(PAGE).text
+    page = Client().get(f"/public/{key}/").text
+    assert "Left out of the fit" in page
+    assert "colleague" not in page
+
+
 def test_nothing_is_public_until_published_and_then_no_name_is(
     signed_in, population, record, api, forward
 ):

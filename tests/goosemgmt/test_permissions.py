@@ -60,6 +60,7 @@ PAGES = {
     "/assessments/{advice}/allocation/narrow.svg": ("viewer", None),
     "/assessments/{advice}/decide/": ("viewer", "viewer"),
     "/public/{key}/": ("visitor", None),
+    "/public/{key}/report.pdf": ("visitor", None),
     "/public/{key}/scale-wide.svg": ("visitor", None),
     PAGE + "decisions/": ("viewer", None),
     PAGE + "decisions/{decision}/publish/": (None, "manager"),

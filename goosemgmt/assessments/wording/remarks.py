@@ -8,14 +8,15 @@ from goosemgmt.monitoring.report import listed
 from goosemgmt.monitoring.values import Entry
 
 
-def remarks_told(record: Record) -> list[str]:
+def remarks_told(record: Record, *, public: bool = False) -> list[str]:
+    """An analyst's reason may name a person, so the public is not given it."""
     catalogue = record.labels.catalogue()
     told = [
         _("Left out of the fit by an analyst: %(datum)s (%(value)s). Reason: %(why)s")
         % {
             "datum": catalogue.named(remark.key),
             "value": shown_value(remark.key, Entry(remark.value), catalogue),
-            "why": remark.left_out,
+            "why": _("on file with the agency.") if public else remark.left_out,
         }
         for remark in record.remarks
         if remark.left_out

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
 from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
-from goosemgmt.display.figures import about, brief, chance, limits, percent, ratio
+from goosemgmt.display.figures import brief, chance, limits, percent, ratio
 from goosemgmt.reports import charts
 from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese, probability, under
 
@@ -116,11 +116,9 @@ def sliding_scale(record: Record) -> Section:
         "Every point on the line has the same effect as the quota. Once the autumn and winter"
         " harvest is known, read the spring quota from it."
     )
-    trace = scale.points[-1].autumn / 1000  # the scale ends on a few stray birds, not on zero
-    spring = geese(_("Spring harvest"), lambda birds: about(birds if birds > trace else 0))
     table = Table(
         _("The sliding scale"),
-        [geese(_("Autumn and winter harvest")), spring],
+        [geese(_("Autumn and winter harvest")), geese(_("Spring harvest"))],
         [[point.autumn, point.spring] for point in scale.points],
         dense=True,
     )

@@ -1,6 +1,6 @@
 """The first page: the advice, its main figures, and what to know before deciding."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
@@ -67,9 +67,7 @@ def figures_table(record: Record) -> Table:
 
 
 def warnings(record: Record, *, public: bool = False) -> list[str]:
-    if public:
-        withheld = _("on file with the agency.")
-        remarks = [replace(r, left_out=r.left_out and withheld) for r in record.labels.remarks]
-        record = replace(record, labels=replace(record.labels, remarks=remarks))
     notices = [notice for notice in in_order(record.advice.notices) if notice.code in SERIOUS]
-    return [worded(notice, record.labels) for notice in notices] + remarks_told(record)
+    return [worded(notice, record.labels) for notice in notices] + remarks_told(
+        record, public=public
+    )

@@ -13,8 +13,6 @@ from modelling.review.what_if import Case, DecisionTable
 
 
 def decision_table(record: Record) -> Section:
-    if not hasattr(record.row, "draws"):  # it was made before they were stored
-        return Section(_("Decision table"), [])
     found, objective = tables.cases_of(record), record.inputs.objective
     told = _(
         "Each cell is the %(next_time)s count, with its 95%% range and its chance of being within"

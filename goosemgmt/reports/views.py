@@ -1,0 +1,27 @@
+"""The report of a published decision."""
+
+from django.contrib.auth.decorators import login_not_required
+from django.core.cache import cache
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import get_language
+from django.views.decorators.http import require_safe
+
+from goosemgmt.assessments import records
+from goosemgmt.decisions.publishing import published
+from goosemgmt.monitoring.downloads import attachment
+from goosemgmt.reports import pdf
+from goosemgmt.reports.heading import file_stem
+
+_KEPT = 600  # seconds: anyone may ask, and a report takes a while to make
+
+
+@login_not_required
+@require_safe
+def public_report(request: HttpRequest, key: str) -> HttpResponse:
+    decision = published(key)
+    record, name = (
+        records.read(decision.assessment),
+        f"report:{key}:{decision.in_force}:{get_language()}",
+    )
+    content = cache.get_or_set(name, lambda: pdf.report(record, public=True), _KEPT)
+    return attachment(content or b"", f"{file_stem(record)}.pdf", "pdf")

@@ -23,7 +23,7 @@ COMMAND_LINE = gettext_noop("The server's command line")
 _REASONS = (FROM_FILE, UNDOING, RESTORING, DECISION, PUT_BACK, CREATED, SIMULATED)
 _FACTS = {"file": r".+\.\w{2,4}|\S+", "number": r"\d+", "account": r".+"}
 _STORED = {
-    form: re.compile(re.sub(r"%\((\w+)\)s", lambda m: f"(?P<{m[1]}>{_FACTS[m[1]]})", form))
+    form: re.compile(form % {name: f"(?P<{name}>{fact})" for name, fact in _FACTS.items()})
     for form in (*_REASONS, AT_COMMAND_LINE, COMMAND_LINE)
 }
 PRIOR_SOURCES = {p.source for preset in LIFE_HISTORIES.values() for p in preset.priors.values()}

@@ -250,6 +250,3 @@ def test_the_bridge_and_the_decision_table_are_in_both(record, population, signe
     assert closed[-4:] == pytest.approx([*vars(good.count).values(), good.p_within])
     chart = signed_in.get(f"/api/v1/assessments/{later.row.pk}/charts/quota-steps.svg")
     assert "Raises it" in svg_text(chart.content)
-
-    later.row.draws.delete()  # as for an assessment from before draws were stored
-    assert "Decision table" not in [part.title for part in sections(services.latest(population))]

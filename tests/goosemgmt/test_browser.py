@@ -42,7 +42,13 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(tmp_
         expect(page.locator(".provenance")).to_contain_text("Assessment 4", timeout=90_000)
         expect(page.locator("#progress")).to_have_count(0)
 
-        page.get_by_role("button", name="Sign out").click()
+        page.get_by_role("button", name="Français").press("Enter")
+        expect(page.locator("#sentence")).to_contain_text("1,7 million")
+        check_layout(page, "advice-french")
+        page.get_by_role("link", name="Saison", exact=True).click()
+        check_layout(page, "season-french")
+        page.get_by_role("button", name="Se déconnecter").click()
+        page.get_by_role("button", name="English").click()
         expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
         assert errors == []
         assert all(url.startswith(address) for url in requests)

@@ -12,7 +12,7 @@ from modelling.assessment.totals import (
     count_totals,
     harvest_totals,
 )
-from modelling.banding.summary import yearly_rates
+from modelling.banding.summary import too_small, yearly_rates
 from modelling.inputs import Age, AgeRatio, CorrelatedRates, Harvest, Inputs, Rate
 from modelling.kalman.gaussian import lower_root
 from modelling.notices import Notice, notice
@@ -177,6 +177,8 @@ def _rates(inputs: Inputs) -> tuple[list[Rate], list[CorrelatedRates], list[Noti
     notices = []
     if replaced := sum(not stands(rate) for rate in entered):
         notices.append(notice("rates_replaced", number=replaced))
+    if small := sum(b.banded for b in too_small(inputs.bandings)):
+        notices.append(notice("small_cohorts", number=small))
     if covered and not any(matter.endswith("survival") for matter, _season in covered):
         notices.append(notice("direct_recoveries_only"))
     blocks = [block.only(stands) for block in inputs.correlated_rates]

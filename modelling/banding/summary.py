@@ -11,9 +11,13 @@ season t in which adults were banded, and the next such season u:
 
 These shares are independent draws, so the covariance of the logarithms is a sum of 1 / x - 1 / n
 terms, and only neighbouring seasons share any. Survival is not capped at 1, which would bias it.
+
+Small counts need two precautions, both against rates that are too high. A cohort that can expect
+very few recoveries gives no rate of its own. And x in the covariance is the count that is usual in
+the study, where the one seen agrees with it: else years that are high by luck weigh the most.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,12 +28,16 @@ from modelling.banding.cohorts import pooled
 from modelling.banding.recovery import fit_recoveries
 from modelling.inputs import Banding, CorrelatedRates, Rate
 
+_LEAST_EXPECTED = 2.0  # direct recoveries; under it, no added half bird unbiases a logarithm
+
 
 class _Share(NamedTuple):
     draw: tuple[str, int]
     cell: str
     birds: int
     of: int
+    usual: float
+    """The share, were every cohort recovered as those of its age are on the whole."""
 
 
 _Product = dict[_Share, float]
@@ -41,22 +49,49 @@ def yearly_rates(bandings: Iterable[Banding]) -> list[CorrelatedRates]:
 
     Its covariance is multiplied by the overdispersion of its own recoveries.
     """
-    groups = defaultdict(list)
-    for cohort in pooled(bandings):
-        groups[cohort.last_season].append(cohort)
     blocks = []
-    for _last, cohorts in sorted(groups.items()):
+    for cohorts in _followed_alike(bandings):
         testable = any(any(b.recovered[1:]) for b in cohorts)
         goodness = fit_recoveries(cohorts).goodness if testable else None
         blocks.append(closed_form(cohorts, goodness.overdispersion if goodness else 1.0))
     return [block for block in blocks if block.rates]
 
 
+def too_small(bandings: Iterable[Banding]) -> list[Banding]:
+    """The cohorts that give no rate of their own: by their size, never by their luck."""
+    usual = (_usual(cohorts).items() for cohorts in _followed_alike(bandings))
+    return [b for group in usual for b, expected in group if expected[0] < _LEAST_EXPECTED]
+
+
+def _followed_alike(bandings: Iterable[Banding]) -> list[list[Banding]]:
+    groups = defaultdict(list)
+    for cohort in pooled(bandings):
+        groups[cohort.last_season].append(cohort)
+    return [groups[last] for last in sorted(groups)]
+
+
+def _usual(cohorts: list[Banding]) -> dict[Banding, list[float]]:
+    """Each one's recoveries, at the study's rate for its age and each season since banding."""
+    found, followed = Counter[tuple[str, int]](), Counter[tuple[str, int]]()
+    for b in cohorts:
+        for since, birds in enumerate(b.recovered):
+            found[b.age, since] += birds
+            followed[b.age, since] += b.banded
+    return {
+        b: [b.banded * found[b.age, k] / followed[b.age, k] for k in range(len(b.recovered))]
+        for b in cohorts
+    }
+
+
 def closed_form(
-    cohorts: list[Banding], overdispersion: float = 1.0, added: float = 0.5
+    cohorts: list[Banding], overdispersion: float = 1.0, *, plain: bool = False
 ) -> CorrelatedRates:
-    """Half a bird `added` to each count takes the bias out of its logarithm, and admits a zero."""
-    products = _products(cohorts)
+    """Half a bird added to each count takes the bias out of its logarithm, and admits a zero.
+
+    `plain` gives Brownie's own estimates, with no allowance for small counts.
+    """
+    products = _products(cohorts, 0.0 if plain else _LEAST_EXPECTED)
+    added = 0.0 if plain else 0.5
     rates = sorted(products, key=lambda r: (r.end, r.quantity.endswith("survival"), r.quantity))
     shares = list(dict.fromkeys(share for rate in rates for share in products[rate]))
     powers = np.array([[products[rate].get(share, 0.0) for share in shares] for rate in rates])
@@ -65,7 +100,10 @@ def closed_form(
     together = np.array([[one.draw == other.draw for other in shares] for one in shares], float)
     if not rates:
         return CorrelatedRates((), ())
-    of_logs = np.diag(1 / birds) - together / np.maximum(totals, together @ birds)
+    usual = np.array([share.usual * share.of + added for share in shares])
+    agrees = np.abs(np.sqrt(birds) - np.sqrt(usual)) < 1  # two standard errors
+    due = birds if plain else np.where(agrees, usual, birds)
+    of_logs = np.diag(1 / due) - together / np.maximum(totals, together @ due)
     estimates = np.exp(powers @ np.log(birds / totals))
     slopes = estimates[:, None] * powers
     covariance = overdispersion * slopes @ of_logs @ slopes.T
@@ -75,40 +113,45 @@ def closed_form(
     )
 
 
-def _products(cohorts: list[Banding]) -> dict[Rate, _Product]:
-    # A cohort with no recovery cannot anchor survival, so it is bridged like a year without one.
-    ever = {
-        b.season: _Share(("adults", b.season), "ever", sum(b.recovered), b.banded)
-        for b in cohorts
-        if b.age == "adult" and (any(b.recovered) or len(b.recovered) == 1)
-    }
+def _products(cohorts: list[Banding], least: float) -> dict[Rate, _Product]:
+    usual = _usual(cohorts)
+    large = [b for b in cohorts if usual[b][0] >= least]
 
-    def recovered(adult_in: int, since: int) -> int:
-        return sum(
-            sum(b.recovered[since - b.season :])
-            for b in cohorts
-            if b.season + (b.age == "young") <= adult_in
+    def of_cohort(b: Banding, cell: str, seasons: slice) -> _Share:
+        found, expected = sum(b.recovered[seasons]), sum(usual[b][seasons])
+        return _Share((b.age, b.season), cell, found, b.banded, expected / b.banded)
+
+    def of_pool(t: int, cell: str, first: int, end: int) -> _Share:
+        """Of birds already adult in t and recovered then or later, those from `first` to `end`."""
+        pool = [b for b in cohorts if b.season + (b.age == "young") <= t]
+        part = [(b, slice(first - b.season, end - b.season)) for b in pool]
+        expected = sum(sum(usual[b][t - b.season :]) for b in pool)
+        return _Share(
+            ("pool", t),
+            cell,
+            sum(sum(b.recovered[seasons]) for b, seasons in part),
+            sum(sum(b.recovered[t - b.season :]) for b in pool),
+            sum(sum(usual[b][seasons]) for b, seasons in part) / (expected or 1),
         )
 
+    # A cohort with no recovery cannot anchor survival, so it is bridged like a year without one.
+    ever = {
+        b.season: of_cohort(b, "ever", slice(None))
+        for b in large
+        if b.age == "adult" and (any(b.recovered) or len(b.recovered) == 1)
+    }
     products: dict[Rate, _Product] = {}
+    end = max((b.last_season + 1 for b in cohorts), default=0)
     for t, u in zip(ever, [*list(ever)[1:], None], strict=False):
-        total, pool = recovered(t, t), ("pool", t)
-        now = _Share(pool, "now", total - recovered(t, t + 1), total)
-        products[Rate("adult_recovery_rate", t, 0)] = {ever[t]: 1, now: 1}
-        if u is not None and ever[u].birds and (later := recovered(t, u)):
+        products[Rate("adult_recovery_rate", t, 0)] = {ever[t]: 1, of_pool(t, "now", t, t + 1): 1}
+        if u is not None and ever[u].birds and (later := of_pool(t, "later", u, end)).birds:
             root = 1 / (u - t)
             span = Rate("adult_survival", t, 0, last_season=u - 1 if u - t > 1 else None)
-            products[span] = {
-                ever[t]: root,
-                _Share(pool, "later", later, total): root,
-                ever[u]: -root,
-            }
-    for b in cohorts:
+            products[span] = {ever[t]: root, later: root, ever[u]: -root}
+    for b in large:
         if b.age == "young":
-            draw = ("young", b.season)
-            direct = _Share(draw, "now", b.direct_recoveries, b.banded)
-            products[Rate("young_recovery_rate", b.season, 0)] = {direct: 1}
+            products[Rate("young_recovery_rate", b.season, 0)] = {of_cohort(b, "now", slice(1)): 1}
             if (anchor := ever.get(b.season + 1)) and anchor.birds:
-                later_on = _Share(draw, "later", sum(b.recovered[1:]), b.banded)
-                products[Rate("young_survival", b.season, 0)] = {later_on: 1, anchor: -1}
+                later = of_cohort(b, "later", slice(1, None))
+                products[Rate("young_survival", b.season, 0)] = {later: 1, anchor: -1}
     return products

@@ -61,6 +61,33 @@ def test_the_yearly_estimates_have_the_covariance_that_they_state():
     assert np.cov(whitened) == pytest.approx(np.eye(len(truth)), abs=0.3)
 
 
+def test_small_cohorts_do_not_raise_the_recovery_rate():
+    def weighted_mean(seed):
+        """As a likelihood would take it, of a rate that is truly 0.12."""
+        (block,) = yearly_rates(study(seed, birds=30))
+        variances = np.diag(block.covariance)
+        logs, weights = np.transpose(
+            [
+                (np.log(rate.estimate), rate.estimate**2 / variance)
+                for rate, variance in zip(block.rates, variances, strict=True)
+                if rate.quantity == "young_recovery_rate"
+            ]
+        )
+        return np.average(logs, weights=weights)
+
+    assert np.exp(np.mean(list(map(weighted_mean, range(200))))) == pytest.approx(0.12, rel=0.1)
+
+
+def test_a_handful_of_birds_gives_no_rate_and_the_advice_says_so():
+    _world, inputs = banded(1, banded=500)
+    few = tuple(
+        replace(b, banded=3, recovered=(0,) * len(b.recovered)) if b.season == 1990 else b
+        for b in inputs.bandings
+    )
+    assert 1990 not in {r.season for r in yearly_rates(few)[0].rates}
+    assert notices(advise(replace(inputs, bandings=few)), "small_cohorts") == [{"number": 6}]
+
+
 def test_bands_tie_an_index_to_real_numbers():
     world, inputs = banded(6, banded=2000)
     with_bands, without = (advise(i).history[-1] for i in (inputs, replace(inputs, bandings=())))

@@ -65,7 +65,7 @@ def by_name(fit):
 
 def test_the_general_model_has_the_estimates_and_covariance_of_its_closed_form():
     bandings = study(1)
-    fit, exact = fit_recoveries(bandings), closed_form(bandings, added=0)
+    fit, exact = fit_recoveries(bandings), closed_form(bandings, plain=True)
     names = [(r.quantity.split("_")[1], r.quantity.split("_")[0], r.season) for r in exact.rates]
     places = [list(by_name(fit)).index(name) for name in names]
     assert fit.parameters == len(places) == 4 * YEARS - 2

@@ -133,6 +133,10 @@ LESSER = {
         "The bands give recovery rates but no survival. That needs adults banded in two seasons,"
         " and their recoveries in later seasons."
     ),
+    "small_cohorts": _(
+        "Years and ages with too few birds banded to expect two recoveries in their first season"
+        " give no rate of their own (%(number)s birds in all)."
+    ),
     "rates_replaced": _(
         "Entered rates were left out where the bands give the same rate, so that no bird counts"
         " twice (%(number)s in all). If they rest on other birds, name their site in the banding"

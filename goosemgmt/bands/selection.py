@@ -34,6 +34,7 @@ LISTS = {
 _OF_BIRDS = list(LISTS)[1:7]
 _AGES: tuple[Literal["young", "yearling", "adult"], ...] = ("young", "yearling", "adult")
 _ROWS_TOLD = 20
+_MISSED = 10  # direct recoveries due from some birds, over which none at all is no accident
 
 
 class Source(NamedTuple):
@@ -65,6 +66,11 @@ class Selected:
     codes: dict[str, dict[int, int]]
     """By column: how many birds, or encounters, of the chosen species have each code."""
     names: dict[str, dict[str, str]]
+    unmet: dict[str, list[int]]
+    """By column: codes that many counted birds have, but no encounter. Under `met_year`, years of
+    banding from before the first encounter."""
+    species_assumed: bool
+    """Some file holds other species, and another does not say which it holds."""
 
 
 class _Sieve:
@@ -92,6 +98,9 @@ class _Sieve:
         self.tally(rule, bandings, encounters, faulty=faulty)
         self.bandings, self.encounters = self.bandings & ~bandings, self.encounters & ~encounters
 
+    def all_have(self, column: str) -> bool:
+        return all(column in records.columns for records in self.files)
+
     def can_apply(self, rule: str, column: str, *, of_encounters: bool = False) -> bool:
         """A rule that sifted the bandings but not their encounters would falsify every rate."""
         files = [r for r in self.files if r.kind == "encounters" or not of_encounters]
@@ -117,7 +126,9 @@ def select(sources: list[Source], settings: BandingSection) -> Selected:
     banded, met = sieve.banded, sieve.met
     codes = _birds(sieve, settings)
     seasons = dates.seasons(met)
-    last = settings.last_season or dates.last_whole_season(met, sieve.encounters)
+    last = dates.last_whole_season(met, sieve.encounters)
+    if settings.last_season and settings.last_season <= seasons.max(initial=BLANK):
+        last = settings.last_season  # one beyond the records would add seasons of false zeros
     _encounters(sieve, settings, seasons)
     known = met["year"][dates.is_dated(met["year"])]
     sieve.drop("no_encounters", banded["year"] < known.min(initial=10**6), False)
@@ -143,9 +154,11 @@ def select(sources: list[Source], settings: BandingSection) -> Selected:
     followed = everyone = histories(True, True)
     if settings.females_only and sieve.can_apply("females_only", "sex"):
         followed = histories(banded["sex"] == FEMALE, met["sex"] == FEMALE)
+    bandings = bandings_from(everyone, last or 0, SITE)
+    others = any(t.rule == "species" and t.bandings + t.encounters for t in sieve.tallies)
     return Selected(
         sieve.tallies,
-        bandings_from(everyone, last or 0, SITE),
+        bandings,
         followed,
         last,
         controls,
@@ -153,7 +166,27 @@ def select(sources: list[Source], settings: BandingSection) -> Selected:
         sieve.unapplied,
         codes,
         names_in(sieve.files),
+        _unmet(sieve, bandings),
+        others and not sieve.all_have("species"),
     )
+
+
+def _unmet(sieve: _Sieve, cohorts: list[Banding]) -> dict[str, list[int]]:
+    """Birds that the export of encounters seems to leave out. They would lower every rate."""
+    if not cohorts:
+        return {}
+    banded, met = sieve.banded.only(sieve.bandings), sieve.met
+    rate = sum(b.direct_recoveries for b in cohorts) / sum(b.banded for b in cohorts)
+    first = met["met_year"][dates.is_dated(met["met_year"])].min(initial=10**6)
+    columns = filter(sieve.all_have, ["year", *(LISTS[rule] for rule in _OF_BIRDS), "marker"])
+    absent = {column: ~np.isin(banded[column], met[column]) for column in columns}
+    absent = {column: birds & (banded[column] != BLANK) for column, birds in absent.items()}
+    absent["met_year"] = banded["year"] < first - 1
+    return {
+        column: np.unique(banded["year" if column == "met_year" else column][birds]).tolist()
+        for column, birds in absent.items()
+        if rate * banded["birds"][birds].sum() >= _MISSED
+    }
 
 
 def _birds(sieve: _Sieve, settings: BandingSection) -> dict[str, dict[int, int]]:
@@ -167,6 +200,10 @@ def _birds(sieve: _Sieve, settings: BandingSection) -> dict[str, dict[int, int]]
     codes |= {column: _counted(sieve, column) for column in set(LISTS.values()) - {"species"}}
     if len(present) > 1 and not settings.species:
         sieve.drop("species_unchosen", True, True)
+    elif len(present) > 1 and len(met) and not (met["species"] == BLANK).any():
+        sieve.drop(
+            "species_unmet", ~np.isin(banded["species"], np.append(met["species"], BLANK)), False
+        )
     for rule, faulty in dates.contradictions(met).items():
         sieve.drop(rule, False, faulty, faulty=True)
     undated = ~dates.is_dated(banded["year"]) | (banded["birds"] == BLANK)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.bands.gathering import Bands
 from goosemgmt.bands.review import Review
-from goosemgmt.bands.selection import Selected
+from goosemgmt.bands.selection import LISTS, Selected
 from goosemgmt.display.figures import exact, runs
 from goosemgmt.monitoring.report import listed
 from goosemgmt.monitoring.tables import Text
@@ -82,6 +82,7 @@ RULES = {
     "stored": _("In the files"),
     "species": _("Species"),
     "species_unchosen": _("No species is chosen"),
+    "species_unmet": _("No encounter is of its species"),
     "repeated": _("Repeats another record"),
     "before_banding": _("Met before it was banded"),
     "dead_twice": _("Dead a second time"),
@@ -157,6 +158,26 @@ def warnings(bands: Bands) -> Iterator[str]:
         yield told % {"years": runs(twins, str)}
 
 
+def _of_unmet(selected: Selected) -> Iterator[str]:
+    rules = {column: rule for rule, column in LISTS.items()} | {"year": "year"}
+    for column, codes in selected.unmet.items():
+        if column == "met_year":
+            told = gettext(
+                "Birds banded in %(years)s count, but the encounters begin later. If the export"
+                " left out their first seasons, set the first year of banding."
+            )
+            yield told % {"years": runs(codes, str)}
+            continue
+        names = [code_name(column, code, selected.names) for code in codes]
+        told = gettext(
+            "Many counted birds have no encounter at all. %(rule)s: %(codes)s. If the export of"
+            " encounters leaves them out, recovery rates are too low. If it codes them otherwise,"
+            " do not select by that column."
+        )
+        shown = runs(codes, str) if column == "year" else listed(names, 12, "; ")
+        yield told % {"rule": RULES[rules[column]], "codes": shown}
+
+
 def _of_selection(selected: Selected, bands: Bands) -> Iterator[str]:
     tallies = {tally.rule: tally for tally in selected.tallies}
     stored, counted = tallies["stored"], tallies["counted"]
@@ -166,6 +187,28 @@ def _of_selection(selected: Selected, bands: Bands) -> Iterator[str]:
         yield gettext("There are encounters but no bandings, so none counts. Import them too.")
     if "species_unchosen" in tallies:
         yield gettext("The records are of several species. None counts until one is chosen.")
+    if "species_unmet" in tallies and tallies["species_unmet"].birds:
+        told = gettext(
+            "%(number)s birds do not count, as no encounter is of their species. Import its"
+            " encounters too."
+        )
+        yield told % {"number": exact(tallies["species_unmet"].birds)}
+    if selected.species_assumed:
+        yield gettext(
+            "One file holds several species, and another does not say which it holds. The rates are"
+            " right only if that one holds just those chosen; export it again with Sp. Num."
+        )
+    yield from _of_unmet(selected)
+    if (
+        (asked := bands.settings.last_season)
+        and stored.encounters
+        and asked != selected.last_season
+    ):
+        told = gettext(
+            "The last season is set to %(year)s, which the encounters do not reach. It is worked"
+            " out from them instead."
+        )
+        yield told % {"year": asked}
     if selected.unapplied:
         told = gettext(
             "These rules were not applied, because a file lacks their column: %(rules)s. The rates"

@@ -184,3 +184,50 @@ def test_a_typed_table_has_zeros_only_as_far_as_later_recoveries_were_entered(po
         (1981, "adult"): (100, 6),
     }
     assert "no value for 2 seasons" in next(warnings(bands_of(population)))
+
+
+def told(population):
+    return " ".join(warnings(bands_of(population)))
+
+
+def test_a_species_that_the_encounters_lack_does_not_dilute_the_rates(population):
+    bandings = [banding_row(), banding_row(9000, **{"sp._num.": 1730})]
+    study(population, bandings, [encounter_row(1)], species=[1699, 1730])
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}
+    assert "9,000 birds do not count" in told(population)
+
+
+def test_encounters_of_no_stated_species_are_doubted_beside_bandings_of_several(population):
+    imported(population, [banding_row(), banding_row(**{"sp._num.": 1730})])
+    imported(population, [{k: v for k, v in LATER.items() if k != "Sp. Num."}])
+    choose(population, species=[1699])
+    assert "does not say which it holds" in told(population)
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [
+        ({"b_region": 45}, "Province or state of banding: Code 45"),
+        ({"sex": 4}, "Sex: Male (4)"),
+        ({"b_year": 1981}, "Year of banding: 1981"),
+    ],
+)
+@pytest.mark.parametrize("birds", [20, 1000])
+def test_many_birds_that_the_encounters_leave_out_are_warned_of(population, other, said, birds):
+    met = [encounter_row(band) for band in range(1, 60)]
+    study(population, [banding_row(), banding_row(birds, **other)], met)
+    assert (said in told(population)) == (birds == 1000)
+
+
+def test_encounters_that_begin_after_the_bandings_are_warned_of(population):
+    met = [encounter_row(band, b_year=1980 - 5 * (band > 50)) for band in range(1, 60)]
+    study(population, [banding_row(), banding_row(b_year=1975)], met)
+    assert "Birds banded in 1975 count, but the encounters begin later" in told(population)
+
+
+def test_a_last_season_beyond_the_encounters_adds_no_zeros(population):
+    study(population, [banding_row()], [encounter_row(1)], last_season=1995)
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}
+    assert "set to 1995, which the encounters do not reach" in told(population)
+    choose(population, last_season=1981)
+    assert (cohorts(population), told(population)) == ({(1980, "adult"): (1000, 1, 0)}, "")

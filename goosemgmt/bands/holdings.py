@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
+from goosemgmt.bands.encounters import is_dated
 from goosemgmt.bands.gamebirds import written_export
 from goosemgmt.bands.mark import Dating, histories_of, written_histories
 from goosemgmt.bands.models import FORMAT_VERSION, BandFile
-from goosemgmt.bands.records import BLANK, Mask, Records, Whole
+from goosemgmt.bands.records import Mask, Records
 from goosemgmt.populations.models import Population
 from goosemgmt.sheets.text import plain
 
@@ -55,18 +56,19 @@ def files_in_use(population: Population) -> QuerySet[BandFile]:
 
 
 def overlap(earlier: Held, later: Held) -> Mask:
-    """The earlier's records of the species and years, or of the site, that the later also has."""
+    """The earlier's records of the later's species and span of years, or of its site."""
     old, new = earlier.records, later.records
     if old.kind != new.kind or old.kind == "histories":
         same = old.kind == new.kind and plain(earlier.dating.site) == plain(later.dating.site)
         return np.full(len(old), same)
-    names = ["year", "met_year"] + ["species"] * ("species" in old.columns.keys() & new.columns)
-
-    def slices(records: Records) -> Whole:
-        cells = [np.where(records[n] == BLANK, 0, records[n] % 10**5) for n in names]
-        return np.asarray(np.ravel_multi_index(cells, [10**5] * len(names)))
-
-    return np.isin(slices(old), slices(new))
+    covered = np.ones(len(old), bool)
+    if "species" in old.columns.keys() & new.columns:
+        covered &= np.isin(old["species"], new["species"])
+    for name in ("year", "met_year"):  # an export says too that a year within its span has none
+        years = new[name][is_dated(new[name])]
+        within = (old[name] >= years.min(initial=10**6)) & (old[name] <= years.max(initial=0))
+        covered &= within | np.isin(old[name], new[name])
+    return covered
 
 
 def held_in(files: Iterable[BandFile]) -> list[Held]:

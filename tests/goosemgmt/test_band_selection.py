@@ -231,3 +231,9 @@ def test_a_last_season_beyond_the_encounters_adds_no_zeros(population):
     assert "set to 1995, which the encounters do not reach" in told(population)
     choose(population, last_season=1981)
     assert (cohorts(population), told(population)) == ({(1980, "adult"): (1000, 1, 0)}, "")
+
+
+def test_a_newer_export_leaves_no_older_encounter_within_its_years(population):
+    study(population, [banding_row()], [encounter_row(1), encounter_row(2, 1981)])
+    imported(population, [encounter_row(1), encounter_row(3, 1982), LATER])
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 1)}

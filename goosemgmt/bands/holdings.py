@@ -77,5 +77,6 @@ def held_in(files: Iterable[BandFile]) -> list[Held]:
     for later in map(opened, files):
         if later.file.replaces:
             held = [Held(e.file, e.records.only(~overlap(e, later))) for e in held]
-        held.append(later)
+        if not any(map(later.same_as, held)):  # a copy in a folder, or an undo that is undone
+            held.append(later)
     return [one for one in held if len(one.records)]

@@ -12,10 +12,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from goosemgmt.bands import gamebirds, mark
+from goosemgmt.bands.gathering import bands_of
 from goosemgmt.bands.holdings import files_in_use, held_in, opened, overlap
 from goosemgmt.bands.mark import Dating
 from goosemgmt.bands.models import BandFile
 from goosemgmt.bands.review import Review, reviewed
+from goosemgmt.bands.selection import SITE
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.monitoring.models import Edit
@@ -23,10 +25,10 @@ from goosemgmt.monitoring.report import Conflict, Finding, Rejected
 from goosemgmt.monitoring.services import editing
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.constraints import FIRST_YEAR
-from goosemgmt.populations.models import Role
+from goosemgmt.populations.models import Population, Role
 from goosemgmt.sheets.opening import WORKBOOKS, read_bytes
 from goosemgmt.sheets.sheet import Unreadable
-from goosemgmt.sheets.text import decode, encoding_of, tidy
+from goosemgmt.sheets.text import decode, encoding_of, plain, tidy
 
 CHECKING, ANALYSIS = "band-files", "banding"
 """The kinds of job."""
@@ -161,6 +163,13 @@ def dating_faults(file: BandFile) -> list[Finding]:
     return faults
 
 
+def _is_taken(site: str, population: Population) -> bool:
+    """By a source that a MARK file does not replace, such as the one it was exported from."""
+    bands = bands_of(population)
+    studies = {study.site for study in bands.followed} - {SITE if bands.selected else None}
+    return plain(site) in {plain(b.site) for b in bands.bandings if b.site not in studies}
+
+
 def confirm(
     access: Access,
     file: BandFile,
@@ -185,6 +194,12 @@ def confirm(
             raise Rejected(*faults)
         if found.repeats:
             return None
+        if file.kind == "histories" and _is_taken(found.dating.site, file.population):
+            cause = _(
+                "birds from records or a table count under this name already. If these are the same"
+                " birds, they would count twice; if not, give the study another name"
+            )
+            raise Rejected(Finding(cause, column="site"))
         file.replaces, file.edit = replaces, edit
         file.save()
         switch(edit, file, in_use=True)

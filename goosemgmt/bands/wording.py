@@ -1,6 +1,6 @@
 """Plain names for the laboratory's codes and the selection's rules, and what deserves a warning."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -147,10 +147,8 @@ def warnings(bands: Bands) -> Iterator[str]:
             " follow. They are taken as zero; enter any that were not."
         )
         yield told % {"number": exact(bands.assumed_zeros)}
-    sites = defaultdict(set)
-    for b in bands.bandings:
-        sites[b.season, b.age, b.banded, b.direct_recoveries].add(b.site)
-    if twins := sorted({key[0] for key, names in sites.items() if len(names) > 1 and key[2]}):
+    alike = Counter((b.season, b.age, b.banded, b.direct_recoveries) for b in bands.bandings)
+    if twins := sorted({key[0] for key, sources in alike.items() if sources > 1 and key[2]}):
         told = gettext(
             "Two sources give the very same numbers for %(years)s. If they are the same birds, they"
             " count twice: undo one of them."

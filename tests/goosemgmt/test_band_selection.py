@@ -2,10 +2,20 @@ import pytest
 
 from goosemgmt.assessments.freezing import freeze
 from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.mark import written_matrices
 from goosemgmt.bands.wording import RULES, warnings
 from goosemgmt.folders.loading import load_folder
+from goosemgmt.monitoring.report import Rejected
+from modelling import Banding
 from modelling.banding import History
-from tests.goosemgmt.band_files import banding_row, choose, cohorts, encounter_row, imported
+from tests.goosemgmt.band_files import (
+    as_text,
+    banding_row,
+    choose,
+    cohorts,
+    encounter_row,
+    imported,
+)
 
 LATER = encounter_row(999, 1983, 8, how_obt=0)
 """Found dead, so it does not count; but it shows that the season of 1982 had ended."""
@@ -237,3 +247,25 @@ def test_a_newer_export_leaves_no_older_encounter_within_its_years(population):
     study(population, [banding_row()], [encounter_row(1), encounter_row(2, 1981)])
     imported(population, [encounter_row(1), encounter_row(3, 1982), LATER])
     assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 1)}
+
+
+def test_a_copy_of_a_file_in_a_folder_doubles_nothing(population, folder):
+    for name in ("bands-1.csv", "bands-1 (copy).csv"):
+        (folder / name).write_text(as_text([banding_row()]))
+    (folder / "bands-2.csv").write_text(as_text([encounter_row(1), LATER]))
+    load_folder(folder)
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}
+
+
+def test_an_exported_matrix_does_not_count_beside_its_own_records(population):
+    matrix = written_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
+    study(population, [banding_row()], [encounter_row(1)])
+    with pytest.raises(Rejected, match="would count twice"):
+        imported(population, matrix, "own.inp")
+
+
+def test_two_sources_of_one_name_and_the_same_numbers_are_warned_of(population):
+    matrix = written_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
+    imported(population, matrix, "own.inp")
+    study(population, [banding_row()], [encounter_row(1)])
+    assert "count twice" in told(population)

@@ -10,6 +10,7 @@ from django.db.models import Q
 
 from goosemgmt.bands.holdings import files_in_use, held_in
 from goosemgmt.bands.mark import histories_of
+from goosemgmt.bands.models import BandFile
 from goosemgmt.bands.selection import SITE, Selected, Source, select
 from goosemgmt.monitoring.services import known
 from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES
@@ -56,11 +57,12 @@ class Bands:
 
 
 def bands_of(population: Population) -> Bands:
-    settings, files = banding_of(population), files_in_use(population)
-    state = repr([settings, *files.values_list("pk", "created_at")])
+    # One list serves the key and the content, so an import meanwhile cannot part them.
+    settings, files = banding_of(population), list(files_in_use(population).defer("records"))
+    state = repr([settings, *((file.pk, file.created_at) for file in files)])
     key = f"bands:{hashlib.sha256(state.encode()).hexdigest()}"
     if (found := cache.get(key)) is None:  # a million records take seconds to select
-        cache.set(key, found := _of_files(population, settings), timeout=24 * 3600)
+        cache.set(key, found := _of_files(files, settings), timeout=24 * 3600)
     selected, studies = found
     bandings = [b for s in studies for b in bandings_from(s.histories, s.last_season, s.site)]
     typed = dict(_typed(population))
@@ -76,9 +78,9 @@ def bands_of(population: Population) -> Bands:
 
 
 def _of_files(
-    population: Population, settings: BandingSection
+    files: list[BandFile], settings: BandingSection
 ) -> tuple[Selected | None, list[Followed]]:
-    held = held_in(files_in_use(population))
+    held = held_in(files)
     sources = [Source(h.file.name, h.records) for h in held if h.records.kind != "histories"]
     studies = [
         Followed(h.dating.site, *histories_of(h.records, h.dating))

@@ -1,6 +1,7 @@
 import pytest
 
 from goosemgmt.assessments.freezing import freeze
+from goosemgmt.bands import gathering
 from goosemgmt.bands.gathering import bands_of
 from goosemgmt.bands.mark import written_matrices
 from goosemgmt.bands.wording import RULES, warnings
@@ -269,3 +270,17 @@ def test_two_sources_of_one_name_and_the_same_numbers_are_warned_of(population):
     imported(population, matrix, "own.inp")
     study(population, [banding_row()], [encounter_row(1)])
     assert "count twice" in told(population)
+
+
+def test_an_import_during_a_selection_is_not_remembered_once_undone(population, monkeypatch):
+    imported(population, [banding_row()])
+    imported(population, [encounter_row(1), LATER])
+
+    def overtaken(_key):
+        monkeypatch.undo()
+        imported(population, [banding_row(7)], "meanwhile.csv")
+
+    monkeypatch.setattr(gathering.cache, "get", overtaken)
+    bands_of(population)
+    population.band_files.filter(name="meanwhile.csv").update(in_use=False)
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}

@@ -22,7 +22,7 @@ from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected
 from goosemgmt.sheets.delimited import SEPARATORS
 from goosemgmt.sheets.numbers import is_unknown, read_number
 from goosemgmt.sheets.opening import WORKBOOKS, ZIP, open_sheets, read_bytes, unzipped
-from goosemgmt.sheets.sheet import LARGEST_EXPORT, Unreadable
+from goosemgmt.sheets.sheet import LARGEST_EXPORT, Sheet, Unreadable
 from goosemgmt.sheets.text import encoding_of, tidy
 from goosemgmt.sheets.writing import as_csv
 
@@ -64,6 +64,11 @@ _NEEDED: dict[Kind, tuple[str, ...]] = {
 }
 _DEGREES = ("latitude", "longitude")
 _TITLE_ROWS, _CHUNK, _GLANCE = 30, 20_000, 200_000
+_TELLING = (rb"B[ ._]Year", rb"Count.of.Birds|How.Obt")
+_PERSON = re.compile(
+    r"(?:permits?)?(?:permittee|permitholder|finders?|bander)(?:(?:first|last)?name|address)?"
+)
+_AGE, _LONG_ROW = re.compile(r"(?:After )?(?:Hatch|Second|Third) Year|Local"), 12
 _Rows = Iterator[tuple[int, list[str]]]
 
 
@@ -90,7 +95,19 @@ def is_export(file: IO[bytes]) -> bool:
     if data.startswith(ZIP):
         with unzipped(data) as archive:
             data = b"".join(map(partial(_start_of, archive), archive.namelist()))
-    return bool(re.search(rb"(?i)B[ ._]Year", data) and re.search(rb"(?i)of.Birds|How.Obt", data))
+    return all(re.search(heading, data, re.I) for heading in _TELLING)
+
+
+def may_name_people(sheet: Sheet) -> bool:
+    """Whether it looks like band records that are not read as such: with other headings, or none.
+
+    Without headings they show in long rows, most of which give an age in the laboratory's words.
+    """
+    top = [line.cells for line in sheet.lines[:_TITLE_ROWS]]
+    aged = [len(cells) >= _LONG_ROW and any(map(_AGE.fullmatch, cells)) for cells in top]
+    return 2 * sum(aged) > len(top) or any(
+        _is_header(cells) or any(_PERSON.fullmatch(_bare(cell)) for cell in cells) for cells in top
+    )
 
 
 def _start_of(archive: ZipFile, name: str) -> bytes:

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from goosemgmt.bands.gamebirds import may_name_people
 from goosemgmt.imports.checking import Fault, in_use, mapping_faults
 from goosemgmt.imports.context import Context, notes_of, other_species
 from goosemgmt.imports.guessing import Guesser
@@ -61,7 +62,15 @@ def receive(access: Access, name: str, file: Path | IO[bytes]) -> tuple[Upload, 
         upload = Upload(
             population=access.population, user=access.user, name=name, content=read_bytes(file)
         )
-        return upload, sheets_of(upload)
+        if any(map(may_name_people, sheets := sheets_of(upload))):  # an upload is kept whole
+            raise Unreadable(
+                _(
+                    "it looks like band records, which may name people, so it is not kept. Upload"
+                    " an export with its row of headings under Banding, or else only the columns"
+                    " that are needed"
+                )
+            )
+        return upload, sheets
     except Unreadable as error:
         raise Rejected(Finding(str(error), name)) from error
 

@@ -14,6 +14,7 @@ from goosemgmt.bands.holdings import opened
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.imports.models import Upload
 from goosemgmt.populations.models import Population
+from tests import workbooks
 from tests.forms import Form
 from tests.goosemgmt.band_files import (
     analysed,
@@ -195,3 +196,25 @@ def test_each_notice_of_the_analysis_has_words():
     source = "".join(p.read_text() for p in Path(modelling.banding.__file__).parent.rglob("*.py"))
     codes = set(re.findall(r'(?:notice|NoAdvice)\(\s*"(\w+)"', source))
     assert codes | {"survival_boundary", "survival_unknown"} == NOTICES.keys()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"BAND_NUM,BANDING_YEAR,AGE_CODE,PERMITTEE\n1,1980,1,A Name\n",
+        as_text([row | {"Age": "After Hatch Year"} for row in MET]).partition("\n")[2].encode(),
+        workbooks.xlsx({"Data": [["Band", "B Year", "R Year", "Who"], [1, 1980, 1981, "A Name"]]}),
+    ],
+    ids=["other headings", "no headings", "too few columns"],
+)
+def test_band_records_that_are_not_read_are_not_kept_either(signed_in, population, content):
+    for route in (PAGE + "files/", API + "imports/"):
+        answer = signed_in.post(route, {"file": SimpleUploadedFile("export", content)})
+        assert "may name people" in answer.text
+    assert not Upload.objects.exists()
+
+
+def test_a_workbook_of_harvest_by_banding_year_is_an_ordinary_table(signed_in, population):
+    content = workbooks.xlsx({"Data": [["b.year", "Number of birds"], [1980, 5000]]})
+    signed_in.post(PAGE + "files/", {"file": SimpleUploadedFile("harvest.xlsx", content)})
+    assert Upload.objects.exists()

@@ -41,6 +41,8 @@ class Bands:
     reward_rates: list[Rate]
     assumed_zeros: int
     """Cells that the typed table of recoveries lacks."""
+    unfollowed: list[int]
+    """The years of typed cohorts that are not used, as it gives them no first season."""
 
     def rates(self, entered: list[Rate]) -> tuple[Rate, ...]:
         """A reporting rate from reward bands takes the place of one entered for its season."""
@@ -66,7 +68,8 @@ def bands_of(population: Population) -> Bands:
     selected, studies = found
     bandings = [b for s in studies for b in bandings_from(s.histories, s.last_season, s.site)]
     typed = dict(_typed(population))
-    bandings += typed
+    bandings += [b for b in typed if b.recovered]
+    unfollowed = sorted({b.season for b in typed if b.banded and not b.recovered})
     rates = []
     if selected:
         bandings += selected.bandings
@@ -74,7 +77,7 @@ def bands_of(population: Population) -> Bands:
         rewarded = selected.controls, selected.rewards, settings.rewards_reported
         rates = reporting_from_rewards(*rewarded)
     bandings.sort(key=lambda b: (b.site, b.season, b.age))
-    return Bands(settings, selected, bandings, studies, rates, sum(typed.values()))
+    return Bands(settings, selected, bandings, studies, rates, sum(typed.values()), unfollowed)
 
 
 def _of_files(
@@ -108,11 +111,11 @@ def _typed(population: Population) -> Iterator[tuple[Banding, int]]:
             if season > series.banded:
                 ends[series.part] = max(season, ends.get(series.part, season))
     for (series, season), entry in data.items():
-        given = cells.get((series.part, season, series.age))
-        if series.table == BANDINGS.name and given and not entry.left_out:
+        if series.table == BANDINGS.name and not entry.left_out:
+            given = cells.get((series.part, season, series.age), {season: None})
             followed = range(season, max(season, ends.get(series.part, season)) + 1)
             row = [*(given.get(year, 0) for year in followed), None]
-            if recovered := tuple(n or 0 for n in row[: row.index(None)]):
-                age: BandedAge = "young" if series.age == "young" else "adult"
-                absent = sum(year not in given for year in followed[: len(recovered)])
-                yield Banding(series.part, season, age, round(entry.value), recovered), absent
+            recovered = tuple(n or 0 for n in row[: row.index(None)])
+            age: BandedAge = "young" if series.age == "young" else "adult"
+            absent = sum(year not in given for year in followed[: len(recovered)])
+            yield Banding(series.part, season, age, round(entry.value), recovered), absent

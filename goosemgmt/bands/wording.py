@@ -147,6 +147,19 @@ def warnings(bands: Bands) -> Iterator[str]:
             " follow. They are taken as zero; enter any that were not."
         )
         yield told % {"number": exact(bands.assumed_zeros)}
+    if bands.unfollowed:
+        told = gettext(
+            "Birds banded in %(years)s are not used, as the table of recoveries has no value for"
+            " them. If none was recovered, enter a 0; without it the rates are too high."
+        )
+        yield told % {"years": runs(bands.unfollowed, str)}
+    ends = {s.last_season for s in bands.followed if any(h.recaptured for h in s.histories)}
+    if len(ends) > 1:
+        told = gettext(
+            "The sources with live recaptures end in different years. The causes of death rest on"
+            " the seasons up to %(year)s only."
+        )
+        yield told % {"year": min(ends)}
     alike = Counter((b.season, b.age, b.banded, b.direct_recoveries) for b in bands.bandings)
     if twins := sorted({key[0] for key, sources in alike.items() if sources > 1 and key[2]}):
         told = gettext(

@@ -194,7 +194,14 @@ def test_a_typed_table_has_zeros_only_as_far_as_later_recoveries_were_entered(po
         (1979, "adult"): (100, 4),
         (1981, "adult"): (100, 6),
     }
-    assert "no value for 2 seasons" in next(warnings(bands_of(population)))
+    assert "no value for 2 seasons" in told(population)
+    assert "banded in 1978, 1980, 1982 are not used" in told(population)
+
+
+def test_recaptures_that_end_early_are_said_to_cut_the_causes_of_death_short(population):
+    imported(population, "1010 5;", "old.inp", first_year=1970, ages=["adult"])
+    imported(population, "1010 7;", "new.inp", first_year=1980, ages=["adult"])
+    assert "seasons up to 1971 only" in told(population)
 
 
 def told(population):

@@ -10,6 +10,7 @@ from django.db.models import Q
 
 from goosemgmt.bands.holdings import files_in_use, held_in
 from goosemgmt.bands.mark import histories_of
+from goosemgmt.bands.models import BandFile
 from goosemgmt.bands.selection import SITE, Selected, Source, select
 from goosemgmt.monitoring.services import known
 from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES
@@ -40,6 +41,8 @@ class Bands:
     reward_rates: list[Rate]
     assumed_zeros: int
     """Cells that the typed table of recoveries lacks."""
+    unfollowed: list[int]
+    """The years of typed cohorts that are not used, as it gives them no first season."""
 
     def rates(self, entered: list[Rate]) -> tuple[Rate, ...]:
         """A reporting rate from reward bands takes the place of one entered for its season."""
@@ -56,15 +59,17 @@ class Bands:
 
 
 def bands_of(population: Population) -> Bands:
-    settings, files = banding_of(population), files_in_use(population)
-    state = repr([settings, *files.values_list("pk", "created_at")])
+    # One list serves the key and the content, so an import meanwhile cannot part them.
+    settings, files = banding_of(population), list(files_in_use(population).defer("records"))
+    state = repr([settings, *((file.pk, file.created_at) for file in files)])
     key = f"bands:{hashlib.sha256(state.encode()).hexdigest()}"
     if (found := cache.get(key)) is None:  # a million records take seconds to select
-        cache.set(key, found := _of_files(population, settings), timeout=24 * 3600)
+        cache.set(key, found := _of_files(files, settings), timeout=24 * 3600)
     selected, studies = found
     bandings = [b for s in studies for b in bandings_from(s.histories, s.last_season, s.site)]
     typed = dict(_typed(population))
-    bandings += typed
+    bandings += [b for b in typed if b.recovered]
+    unfollowed = sorted({b.season for b in typed if b.banded and not b.recovered})
     rates = []
     if selected:
         bandings += selected.bandings
@@ -72,13 +77,13 @@ def bands_of(population: Population) -> Bands:
         rewarded = selected.controls, selected.rewards, settings.rewards_reported
         rates = reporting_from_rewards(*rewarded)
     bandings.sort(key=lambda b: (b.site, b.season, b.age))
-    return Bands(settings, selected, bandings, studies, rates, sum(typed.values()))
+    return Bands(settings, selected, bandings, studies, rates, sum(typed.values()), unfollowed)
 
 
 def _of_files(
-    population: Population, settings: BandingSection
+    files: list[BandFile], settings: BandingSection
 ) -> tuple[Selected | None, list[Followed]]:
-    held = held_in(files_in_use(population))
+    held = held_in(files)
     sources = [Source(h.file.name, h.records) for h in held if h.records.kind != "histories"]
     studies = [
         Followed(h.dating.site, *histories_of(h.records, h.dating))
@@ -106,11 +111,11 @@ def _typed(population: Population) -> Iterator[tuple[Banding, int]]:
             if season > series.banded:
                 ends[series.part] = max(season, ends.get(series.part, season))
     for (series, season), entry in data.items():
-        given = cells.get((series.part, season, series.age))
-        if series.table == BANDINGS.name and given and not entry.left_out:
+        if series.table == BANDINGS.name and not entry.left_out:
+            given = cells.get((series.part, season, series.age), {season: None})
             followed = range(season, max(season, ends.get(series.part, season)) + 1)
             row = [*(given.get(year, 0) for year in followed), None]
-            if recovered := tuple(n or 0 for n in row[: row.index(None)]):
-                age: BandedAge = "young" if series.age == "young" else "adult"
-                absent = sum(year not in given for year in followed[: len(recovered)])
-                yield Banding(series.part, season, age, round(entry.value), recovered), absent
+            recovered = tuple(n or 0 for n in row[: row.index(None)])
+            age: BandedAge = "young" if series.age == "young" else "adult"
+            absent = sum(year not in given for year in followed[: len(recovered)])
+            yield Banding(series.part, season, age, round(entry.value), recovered), absent

@@ -1,11 +1,22 @@
 import pytest
 
 from goosemgmt.assessments.freezing import freeze
+from goosemgmt.bands import gathering
 from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.mark import written_matrices
 from goosemgmt.bands.wording import RULES, warnings
 from goosemgmt.folders.loading import load_folder
+from goosemgmt.monitoring.report import Rejected
+from modelling import Banding
 from modelling.banding import History
-from tests.goosemgmt.band_files import banding_row, choose, cohorts, encounter_row, imported
+from tests.goosemgmt.band_files import (
+    as_text,
+    banding_row,
+    choose,
+    cohorts,
+    encounter_row,
+    imported,
+)
 
 LATER = encounter_row(999, 1983, 8, how_obt=0)
 """Found dead, so it does not count; but it shows that the season of 1982 had ended."""
@@ -183,4 +194,100 @@ def test_a_typed_table_has_zeros_only_as_far_as_later_recoveries_were_entered(po
         (1979, "adult"): (100, 4),
         (1981, "adult"): (100, 6),
     }
-    assert "no value for 2 seasons" in next(warnings(bands_of(population)))
+    assert "no value for 2 seasons" in told(population)
+    assert "banded in 1978, 1980, 1982 are not used" in told(population)
+
+
+def test_recaptures_that_end_early_are_said_to_cut_the_causes_of_death_short(population):
+    imported(population, "1010 5;", "old.inp", first_year=1970, ages=["adult"])
+    imported(population, "1010 7;", "new.inp", first_year=1980, ages=["adult"])
+    assert "seasons up to 1971 only" in told(population)
+
+
+def told(population):
+    return " ".join(warnings(bands_of(population)))
+
+
+def test_a_species_that_the_encounters_lack_does_not_dilute_the_rates(population):
+    bandings = [banding_row(), banding_row(9000, **{"sp._num.": 1730})]
+    study(population, bandings, [encounter_row(1)], species=[1699, 1730])
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}
+    assert "9,000 birds do not count" in told(population)
+
+
+def test_encounters_of_no_stated_species_are_doubted_beside_bandings_of_several(population):
+    imported(population, [banding_row(), banding_row(**{"sp._num.": 1730})])
+    imported(population, [{k: v for k, v in LATER.items() if k != "Sp. Num."}])
+    choose(population, species=[1699])
+    assert "does not say which it holds" in told(population)
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [
+        ({"b_region": 45}, "Province or state of banding: Code 45"),
+        ({"sex": 4}, "Sex: Male (4)"),
+        ({"b_year": 1981}, "Year of banding: 1981"),
+    ],
+)
+@pytest.mark.parametrize("birds", [20, 1000])
+def test_many_birds_that_the_encounters_leave_out_are_warned_of(population, other, said, birds):
+    met = [encounter_row(band) for band in range(1, 60)]
+    study(population, [banding_row(), banding_row(birds, **other)], met)
+    assert (said in told(population)) == (birds == 1000)
+
+
+def test_encounters_that_begin_after_the_bandings_are_warned_of(population):
+    met = [encounter_row(band, b_year=1980 - 5 * (band > 50)) for band in range(1, 60)]
+    study(population, [banding_row(), banding_row(b_year=1975)], met)
+    assert "Birds banded in 1975 count, but the encounters begin later" in told(population)
+
+
+def test_a_last_season_beyond_the_encounters_adds_no_zeros(population):
+    study(population, [banding_row()], [encounter_row(1)], last_season=1995)
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}
+    assert "set to 1995, which the encounters do not reach" in told(population)
+    choose(population, last_season=1981)
+    assert (cohorts(population), told(population)) == ({(1980, "adult"): (1000, 1, 0)}, "")
+
+
+def test_a_newer_export_leaves_no_older_encounter_within_its_years(population):
+    study(population, [banding_row()], [encounter_row(1), encounter_row(2, 1981)])
+    imported(population, [encounter_row(1), encounter_row(3, 1982), LATER])
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 1)}
+
+
+def test_a_copy_of_a_file_in_a_folder_doubles_nothing(population, folder):
+    for name in ("bands-1.csv", "bands-1 (copy).csv"):
+        (folder / name).write_text(as_text([banding_row()]))
+    (folder / "bands-2.csv").write_text(as_text([encounter_row(1), LATER]))
+    load_folder(folder)
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}
+
+
+def test_an_exported_matrix_does_not_count_beside_its_own_records(population):
+    matrix = written_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
+    study(population, [banding_row()], [encounter_row(1)])
+    with pytest.raises(Rejected, match="would count twice"):
+        imported(population, matrix, "own.inp")
+
+
+def test_two_sources_of_one_name_and_the_same_numbers_are_warned_of(population):
+    matrix = written_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
+    imported(population, matrix, "own.inp")
+    study(population, [banding_row()], [encounter_row(1)])
+    assert "count twice" in told(population)
+
+
+def test_an_import_during_a_selection_is_not_remembered_once_undone(population, monkeypatch):
+    imported(population, [banding_row()])
+    imported(population, [encounter_row(1), LATER])
+
+    def overtaken(_key):
+        monkeypatch.undo()
+        imported(population, [banding_row(7)], "meanwhile.csv")
+
+    monkeypatch.setattr(gathering.cache, "get", overtaken)
+    bands_of(population)
+    population.band_files.filter(name="meanwhile.csv").update(in_use=False)
+    assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}

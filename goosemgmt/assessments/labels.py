@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.wording import warnings
 from goosemgmt.monitoring import catalogue
 from goosemgmt.monitoring.services import known
 from goosemgmt.monitoring.values import PROVISIONAL, Key, Series
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
+from goosemgmt.setups.document import banding_of
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Labels:
     remarks: list[Remark]
     last_change: int | None
     """The number, in the population's history, of the last change that it saw."""
+    bands_in_doubt: bool
+    """Whether the selection of the bands that it used carried warnings."""
 
     def catalogue(self) -> catalogue.Catalogue:
         sources = {slug: catalogue.Source(slug, **vars(s)) for slug, s in self.sources.items()}
@@ -99,4 +104,5 @@ def labels_of(population: Population) -> Labels:
         regulation_notes={r.slug: r.description for r in regulations},
         remarks=[Remark(*k.series, k.season, e.value, e.left_out) for k, e in remarked.items()],
         last_change=population.edits.values_list("pk", flat=True).first(),
+        bands_in_doubt=banding_of(population).in_advice and any(warnings(bands_of(population))),
     )

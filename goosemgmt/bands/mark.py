@@ -192,6 +192,11 @@ def _table(text: str, faults: list[Finding]) -> tuple[list[_Row], list[str]]:
     header = list(map(plain, header))
     counting = next((i for i, name in enumerate(header) if name in _FREQUENCY), None)
     grouping = [i for i, name in enumerate(header) if "age" in name or name in ("group", "sex")]
+    if counting is None and sum(map(bool, header)) > 1 + len(grouping):
+        cause = _(
+            "head its number of birds 'freq'; or, if each row is one bird, keep only ch and age"
+        )
+        faults.append(Finding(cause, row=above + 1))
     read = []
     for number, cells in enumerate(body, above + 2):
         if len(cells) == len(header) and any(cells):

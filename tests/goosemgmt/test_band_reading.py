@@ -155,6 +155,7 @@ def test_live_dead_histories_keep_their_recaptures(text):
         (MATRICES.replace("100 120", "100 18"), "row 4: this makes 19 recoveries of 18 birds"),
         (MATRICES.replace("12 07", "12"), "row 4: it has 1 numbers, and its place calls for 2"),
         (MATRICES.replace("90 0;", ""), "row 8: the last row must give the birds banded"),
+        ("ch total\n100100 3", "row 1: head its number of birds 'freq'"),
         ("", "it has no records"),
     ],
 )

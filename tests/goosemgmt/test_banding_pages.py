@@ -169,6 +169,7 @@ def test_the_next_assessment_uses_the_bands_unless_told_not_to(population, recor
     after = assessments.assess(population)
     series = {s.subject: s.seasons for s in after.advice.series}
     assert series["adult_survival"] == [1978, 1979, 1980, 1981]
+    assert not after.labels.bands_in_doubt
     assert assessments.rerun(after) == after.advice
     choose(population, in_advice=False)
     assert not assessments.is_outdated(record)
@@ -190,6 +191,12 @@ def test_a_population_exports_with_its_records_and_loads_back(population, banded
         assert freeze(copy) == freeze(population)
     with pytest.raises(CommandError, match="export it as a zip"):
         output("export", population.slug, tmp_path / "out.xlsx")
+
+
+def test_a_doubtful_selection_is_told_with_the_advice(signed_in, population, quick):
+    imported(population, [banding_row()])
+    assessments.assess(population)
+    assert "band records carried warnings" in signed_in.get(PAGE).text
 
 
 def test_each_notice_of_the_analysis_has_words():

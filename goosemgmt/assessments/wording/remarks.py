@@ -23,4 +23,11 @@ def remarks_told(record: Record, *, public: bool = False) -> list[str]:
     ]
     if names := [catalogue.named(remark.key) for remark in record.remarks if not remark.left_out]:
         told.append(_("These data are provisional: %(names)s.") % {"names": listed(names, 8, "; ")})
+    if record.labels.bands_in_doubt:
+        told.append(
+            _(
+                "The selection of band records carried warnings, so the bands may be incomplete or"
+                " misleading. An analyst should check them under Banding."
+            )
+        )
     return told

@@ -44,7 +44,7 @@ class Assessment(models.Model):
 class StoredDraws(models.Model):
     """An assessment's joint draws, on which any other plan is tried. `draws` reads them."""
 
-    assessment = models.OneToOneField(Assessment, models.PROTECT, related_name="draws")
+    assessment = models.OneToOneField(Assessment, models.CASCADE, related_name="draws")
     format_version = models.PositiveSmallIntegerField()
     content = models.BinaryField()
 

@@ -24,7 +24,7 @@ class Migration(migrations.Migration):
                 (
                     "assessment",
                     models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
+                        on_delete=django.db.models.deletion.CASCADE,
                         related_name="draws",
                         to="assessments.assessment",
                     ),

@@ -47,6 +47,10 @@ def adopted_quota(population: Population, season: int) -> float | None:
     return decision.quota if decision else None
 
 
+def adopted_regulation(population: Population, season: int) -> str | None:
+    return in_force(population).filter(season=season).values_list("regulation", flat=True).first()
+
+
 def stage(row: Assessment) -> str:
     """`forward` or `sent_back`; or empty, if it has never been put forward."""
     return row.notes.exclude(kind=Note.Kind.COMMENT).values_list("kind", flat=True).last() or ""

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import services as assessments
+from goosemgmt.assessments.labels import labels_of
 from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.views import opened
@@ -87,17 +88,17 @@ def _state(access: Access, record: Record) -> dict[str, Any]:
 @require_safe
 @needs(Role.VIEWER)
 def by_season(request: HttpRequest, access: Access) -> HttpResponse:
-    rows = []
+    rows, present = [], labels_of(access.population).regulation_names
     for season in seasons_of(access.population):
         record, decision = season.record, season.decision
         names, survey = record.labels.regulation_names, record.inputs.objective.survey
-        differs = season.recorded and season.recorded != (decision and decision.regulation)
+        recorded = None if decision else season.recorded
         rows.append(
             {
                 "season": season,
                 "advised": names[record.advice.recommendation.regulation],
                 "adopted": decision and names[decision.regulation],
-                "recorded": differs and names.get(season.recorded or "", season.recorded),
+                "recorded": recorded and (present | names)[recorded],
                 "unreported": list(map(record.labels.source, season.unreported)),
                 "time": record.labels.when(survey, record.advice.season + 1),
             }

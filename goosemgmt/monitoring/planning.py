@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.conf import settings
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.report import Finding, Report
-from goosemgmt.monitoring.tables import AGES, BANDINGS, RECOVERIES
+from goosemgmt.monitoring.tables import AGES, BANDINGS, RECOVERIES, REGULATIONS
 from goosemgmt.monitoring.values import FINAL, NEVER, Entry, Key, Proposal, Series, Stored, Version
 from goosemgmt.populations.access import Access
 
@@ -141,7 +143,20 @@ def _repeated(plan: Plan, earlier: Step, step: Step) -> None:
         plan.clashes.append((earlier.proposal.row, step.proposal.row))
 
 
+def _overrules_decision(step: Step, access: Access) -> bool:
+    """Decisions come later in the order of imports, so the settings name the function."""
+    series, season = step.proposal.key
+    if series.table != REGULATIONS.name:
+        return False
+    adopted = import_string(settings.ADOPTED_REGULATION)(access.population, season)
+    fitted = step.after.value if step.after and not step.after.left_out else None
+    return adopted not in (None, fitted)
+
+
 def _forbidden(step: Step, catalogue: Catalogue, access: Access) -> Finding | None:
+    if _overrules_decision(step, access):
+        cause = _("a manager adopted this season’s regulation; only another decision can change it")
+        return step.finding(cause)
     if access.analyses:
         return None
     agency = catalogue.agency(step.proposal.key.series)

@@ -9,6 +9,8 @@ from django.utils import timezone
 from goosemgmt.assessments import services as assessments
 from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Letter
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access
 from tests.forms import Form
 from tests.goosemgmt.band_files import run_jobs
@@ -147,6 +149,19 @@ def test_the_next_fit_uses_the_adopted_regulation_and_quota(
     assert (now["decision"], then["decision"]["quota"], then["count"]) == (None, 50000, 300000)
     assert (then["harvest"], then["unreported"]) == ({"usa": 21000}, ["canada"])
     assert then["forecast"] == vars(record.advice.options[1].next_count)
+
+
+def test_only_a_decision_changes_a_decided_regulation(signed_in, population, record, folder):
+    decision, cause = adopted(record), "only another decision can change it"
+    undo = f"{API}changes/{population.edits.first().pk}/undo/"
+    assert cause in send(signed_in, undo).text
+    row = {"year": 1984, "regulation": decision.regulation}
+    for change in ({"regulation": "closed"}, {"left_out": "Doubt"}):
+        body = {"rows": [row | change], "reason": "A slip"}
+        assert cause in send(signed_in, API + "regulations/", body).text
+    with pytest.raises(Rejected, match=cause):
+        load_folder(folder, replace=True)
+    assert assessments.present(population.pk)[0].past_regulations == {1984: decision.regulation}
 
 
 def test_the_public_is_not_told_why_a_value_was_left_out(signed_in, population, quick):

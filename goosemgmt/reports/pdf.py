@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import aim_reason, sentence
+from goosemgmt.decisions.models import Decision
 from goosemgmt.display.figures import limits
 from goosemgmt.reports import drawing, heading
 from goosemgmt.reports.parts import Chart, Column, Part, Points, Table, Value
@@ -21,11 +22,11 @@ _TEMPLATE = Path(__file__).with_name("report.typ")
 _NOTHING = "–"
 
 
-def report(record: Record, *, public: bool = False) -> bytes:
-    """In the active language. With `public`, no person's name or comment appears."""
+def report(record: Record, *, published: Decision | None = None) -> bytes:
+    """In the active language. That of a `published` decision has no person's name or comment."""
     import typst  # here, so that commands start without it
 
-    data = json.dumps(_printable(_document(record, public)))
+    data = json.dumps(_printable(_document(record, published)))
 
     def compiled(*, strict: bool) -> bytes:
         fonts = typst.Fonts(not strict, not strict, [drawing.FONT_FOLDER])
@@ -44,8 +45,8 @@ def report(record: Record, *, public: bool = False) -> bytes:
         return compiled(strict=False)
 
 
-def _document(record: Record, public: bool) -> dict[str, Any]:
-    decided = decision.decision_shown(record, public=public)
+def _document(record: Record, published: Decision | None) -> dict[str, Any]:
+    decided, public = decision.decision_shown(record, published), published is not None
     return {
         "language": get_language().partition("-")[0],
         "font": drawing.FONT,
@@ -73,7 +74,7 @@ def _document(record: Record, public: bool) -> dict[str, Any]:
         },
         "sections": [
             {"title": section.title, "parts": list(filter(None, map(_part, section.parts)))}
-            for section in sections(record, public=public)
+            for section in sections(record, published)
         ],
     }
 

@@ -23,5 +23,5 @@ def public_report(request: HttpRequest, key: str) -> HttpResponse:
         records.read(decision.assessment),
         f"report:{key}:{decision.in_force}:{get_language()}",
     )
-    content = cache.get_or_set(name, lambda: pdf.report(record, public=True), _KEPT)
+    content = cache.get_or_set(name, lambda: pdf.report(record, published=decision), _KEPT)
     return attachment(content or b"", f"{file_stem(record)}.pdf", "pdf")

@@ -10,6 +10,7 @@ import openpyxl
 import pypdfium2
 import pytest
 from django.core.management import CommandError
+from django.urls import reverse
 
 from goosemgmt.assessments import services
 from goosemgmt.assessments.wording.advice import sentence
@@ -24,7 +25,7 @@ from goosemgmt.reports.parts import Chart, Table
 from goosemgmt.reports.sections import every, sections
 from goosemgmt.reviews import bridges
 from goosemgmt.reviews.tables import cases_of
-from tests.goosemgmt.conftest import API, PAGE, append, edit, output, person, send
+from tests.goosemgmt.conftest import API, PAGE, adopted, append, edit, output, person, send
 
 AWKWARD = ["#let x = 1", "=1+1", "<b>bold</b> & co", "*star* _a_ $x$ @b", "<r>a & b</r>"]
 
@@ -169,8 +170,9 @@ def test_changes_are_told_and_a_public_copy_has_no_comments(record, population, 
     assert "There is a later assessment" in first
     assert re.search("not in this advice.*revised from 185,000 to 186,000", " ".join(rest))
 
-    private, public = (" ".join(pages(pdf.report(later, public=p))) for p in (False, True))
-    assert "186,000" not in " ".join(pages(pdf.report(record, public=True)))
+    made = adopted(later)
+    private, public = (" ".join(pages(pdf.report(later, published=p))) for p in (None, made))
+    assert "186,000" not in " ".join(pages(pdf.report(record, published=made)))
     for words in ("Sam saw fog", "Jo Tremblay"):
         assert words in private
         assert words not in public
@@ -205,7 +207,9 @@ def test_the_advice_page_links_to_each_handout(record, signed_in):
 
 
 @pytest.mark.usefixtures("undrawn")
-def test_a_decision_stands_apart_from_the_advice_and_names_no_one_in_public(record, population):
+def test_a_decision_stands_apart_from_the_advice_and_names_no_one_in_public(
+    record, population, client
+):
     access = Access(population, person("Anik Roy", "CWS", population, "manager"))
     decisions.add_note(access, record.row, Note.Kind.FORWARD, "Looks sound to Pat")
     plan = {"regulation": "current", "quota_by_hunt": {"canada": 41234, "usa": 30000}}
@@ -220,12 +224,13 @@ def test_a_decision_stands_apart_from_the_advice_and_names_no_one_in_public(reco
     split = rows(sheets(workbook.workbook(record))["The adopted quota"])
     assert [row["Quota adopted (geese)"] for row in split] == [41234, 30000, 0, 71234]
 
-    decisions.publish(access, made)
+    key = decisions.publish(access, made).key
     plan["quota_by_hunt"] = {"canada": 55555}
-    decisions.adopt(access, record, supersedes=made.pk, reason="Not yet announced", **plan)
-    public = " ".join(pages(pdf.report(record, public=True)))
+    second = decisions.adopt(access, record, supersedes=made.pk, reason="Second thoughts", **plan)
+    decisions.publish(access, second)
+    public = " ".join(pages(client.get(reverse("public-report", args=[key])).content))
     assert re.search("Decision, since superseded.*71,234", public)
-    for words in ("Anik", "Pat", "55,555", "Not yet announced"):
+    for words in ("Anik", "Pat", "55,555", "Second thoughts"):
         assert words not in public
 
 

@@ -4,15 +4,17 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from goosemgmt.assessments.records import Record
+from goosemgmt.decisions.models import Decision
 from goosemgmt.reports.parts import Section
 from goosemgmt.reports.sections import advice, basis, changes, data, decision, review
 
 T = TypeVar("T")
 
 
-def sections(record: Record, *, public: bool = False) -> list[Section]:
+def sections(record: Record, published: Decision | None = None) -> list[Section]:
+    public = published is not None
     found = [
-        decision.section(record, public=public),
+        decision.section(record, published),
         advice.population(record),
         advice.options(record),
         review.decision_table(record),

@@ -13,10 +13,9 @@ from goosemgmt.reports.heading import moment
 from goosemgmt.reports.parts import Column, Part, Points, Section, Table, Value, geese, under
 
 
-def decision_shown(record: Record, *, public: bool = False) -> Decision | None:
-    """A public copy keeps to the one that was published, if another has followed it."""
-    made = record.row.decisions.all() if public else ()
-    return next(filter(services.publication_of, made), None) or services.decision_on(record.row)
+def decision_shown(record: Record, published: Decision | None = None) -> Decision | None:
+    """A public copy keeps to the one that it was published for, whatever has followed it."""
+    return published or services.decision_on(record.row)
 
 
 def summary(decision: Decision, *, public: bool = False) -> Points:
@@ -41,9 +40,9 @@ def undecided(record: Record) -> str:
     return _("This is advice, not yet a decision.")
 
 
-def section(record: Record, *, public: bool) -> Section:
+def section(record: Record, published: Decision | None) -> Section:
     title, labels = _("The decision"), record.labels
-    if not (decision := decision_shown(record, public=public)):
+    if not (decision := decision_shown(record, published)):
         return Section(title, [])
     parts: list[Part] = [decision_told(decision)]
     if not decision.in_force:
@@ -62,7 +61,7 @@ def section(record: Record, *, public: bool) -> Section:
         geese(_("Quota advised")),
     ]
     parts.append(Table(_("The adopted quota"), columns, rows, marked=len(rows) - 1))
-    if decision.acknowledged and not public:
+    if decision.acknowledged and not published:
         known = acknowledged_told(decision, present(record.row.population_id)[1])
         parts.append(Points(_("Changes that were acknowledged"), known))
     return Section(title, parts)

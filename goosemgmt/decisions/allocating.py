@@ -21,7 +21,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.views import opened
 from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.seasons import harvests_of
-from goosemgmt.decisions.services import in_force
+from goosemgmt.decisions.services import in_force_on
 from goosemgmt.display.figures import about
 from goosemgmt.display.pages import asked, linkable
 from goosemgmt.display.tables import Table
@@ -44,7 +44,7 @@ class Quota:
 
     @classmethod
     def of(cls, record: Record) -> "Quota":
-        return cls(record, in_force(record.row.population).filter(assessment=record.row).first())
+        return cls(record, in_force_on(record.row))
 
     @property
     def by_hunt(self) -> dict[str, float]:

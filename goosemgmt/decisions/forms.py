@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.decisions.services import LONGEST_TEXT
+from goosemgmt.decisions.services import LONGEST_TEXT, in_force_on
 from goosemgmt.display.figures import rounded_birds
 from goosemgmt.reviews.trials import HuntsForm
 
@@ -34,16 +34,22 @@ class AdoptForm(HuntsForm):
     )
 
     def __init__(self, record: Record, **binding: Any) -> None:
+        """It starts from the decision in force on this advice; or else from the advice."""
         super().__init__(**binding)
-        names = record.labels.regulation_names
+        names, advised = record.labels.regulation_names, record.advice.recommendation
+        standing = in_force_on(record.row)
         self.fields["regulation"] = forms.ChoiceField(
             label=_("Regulation"),
             choices={
                 option.regulation: names[option.regulation] for option in record.advice.options
             },
-            initial=record.advice.recommendation.regulation,
+            initial=(standing or advised).regulation,
         )
-        self.add_hunts(record, {s: rounded_birds(n) for s, n in record.quota_by_hunt.items()})
+        birds: dict[str, float | None] = {
+            slug: standing.quota_by_hunt[slug] if standing else rounded_birds(number)
+            for slug, number in record.quota_by_hunt.items()
+        }
+        self.add_hunts(record, birds)
 
     def arguments(self) -> dict[str, Any]:
         typed = {name: self.cleaned_data[name] for name in ("regulation", "reason", "acknowledge")}

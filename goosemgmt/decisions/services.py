@@ -37,6 +37,10 @@ def in_force(population: Population) -> QuerySet[Decision]:
     return population.decisions.filter(successor=None)
 
 
+def in_force_on(row: Assessment) -> Decision | None:
+    return in_force(row.population).filter(assessment=row).first()
+
+
 def decision_on(row: Assessment) -> Decision | None:
     """The last that was made on this assessment, which may since have been superseded."""
     return row.decisions.first()
@@ -76,7 +80,7 @@ def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -
             raise Conflict(Finding(_("this advice has been put forward already")))
         if kind == Note.Kind.SENT_BACK:
             _require_forward(row)
-            if in_force(access.population).filter(assessment=row).exists():
+            if in_force_on(row):
                 raise Conflict(
                     Finding(_("it has been adopted; only another decision can undo that"))
                 )

@@ -89,6 +89,8 @@ def test_a_decision_is_only_ever_superseded_knowingly(signed_in, population, rec
     first = send(signed_in, api + "adopt/", OTHER | {"reason": "Caution"}).json()
     told = late.submit(action="adopt")
     assert "nother decision is in force" in told.text
+    fresh = adoption(signed_in, record).fields
+    assert (fresh["regulation"], fresh["hunt-canada"]) == (["current"], ["30,000"])
     assert "supersedes a decision, so say why" in told.submit(action="adopt").text
     told.submit(action="adopt", reason="On reflection")
     second, old = signed_in.get(API + "decisions/").json()["results"]

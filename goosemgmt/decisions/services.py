@@ -165,6 +165,8 @@ def _faults(
         )
     elif decision.regulation not in regulations:
         faults.append(Finding(_("it has since been removed from the set-up"), column="regulation"))
+    elif decision.departs:  # advice can itself find room for a quota under a closure
+        faults += _closed_with_quota(decision, record)
     if not decision.reason and decision.departs:
         faults.append(Finding(_("this departs from the advice, so say why"), column="reason"))
     elif not decision.reason and decision.supersedes:
@@ -175,6 +177,16 @@ def _faults(
         )
         faults.append(Finding(cause, column="acknowledge"))
     return faults
+
+
+def _closed_with_quota(decision: Decision, record: Record) -> list[Finding]:
+    option = next(o for o in record.advice.options if o.regulation == decision.regulation)
+    cause = _("it does not open “%(hunt)s”; choose one that does, or give that hunt a quota of 0")
+    return [
+        Finding(cause % {"hunt": record.labels.source(slug)}, column="regulation")
+        for slug, birds in decision.quota_by_hunt.items()
+        if birds and not option.harvest_by_hunt[slug].high
+    ]
 
 
 def _record_regulation(access: Access, decision: Decision) -> None:

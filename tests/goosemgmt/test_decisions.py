@@ -65,6 +65,8 @@ def test_the_advice_as_shown_needs_no_reason_and_a_departure_does(signed_in, rec
         assert (
             "departs from the advice, so say why" in form.submit(action="adopt", **departure).text
         )
+    for shut in ({"regulation": "closed"}, {"hunt-spring": "5,000"}):
+        assert "does not open" in form.submit(action="adopt", reason="Caution", **shut).text
     assert "This follows the advice" in form.submit(action="adopt").text
     decision = record.row.decisions.get()
     assert decision.quota == pytest.approx(record.advice.recommendation.quota, rel=0.02)

@@ -97,8 +97,11 @@ def test_the_allocation_follows_the_decision_and_the_entered_harvest(signed_in, 
 
     rows = [{"hunt": "canada", "year": 1984, "harvest": 50000, "se": 3000}]
     send(signed_in, API + "harvest/", {"rows": rows})
-    assert not signed_in.get(page + "allocation/").context["known"]
+    assert "not the spring quota that remains" in signed_in.get(page + "allocation/").text
     over = signed_in.get(page + "allocation/", {"hunt-usa": "25000"}).text
     assert (
         "75,000 overshoots the whole quota by about 15,000 geese. The spring quota is zero" in over
     )
+    assert "not the spring quota that remains" not in over
+    newer = routes(services.assess(record.row.population))[0]
+    assert f'"{page}allocation/">See the adopted' in signed_in.get(newer + "allocation/").text

@@ -18,6 +18,7 @@ from goosemgmt.monitoring.services import versions
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
+from modelling.assessment.calendar import default_season
 
 # The first day by which each has been held: years after its season opens, and the month.
 _HELD = {"spring": (0, 6), "breeding": (0, 9), "autumn": (0, 12), "winter": (1, 2)}
@@ -113,16 +114,19 @@ def _next_step(
             )
     if not access.analyses:
         return None
-    count = (
-        max((c.season for c in assessments.present(population.pk)[0].counts), default=0)
-        if outdated
-        else 0
-    )
-    if outdated and (not decision or count > record.advice.season):
+    if outdated and (not decision or _next_season_is_due(record)):
         return Task("assess", _("Assess again: the data have changed"), advice_page)
-    if decision:
-        return None
-    link = reverse("decide", args=[record.row.pk])
-    if services.stage(record.row) == Note.Kind.SENT_BACK:
+    link, recent = (
+        reverse("decide", args=[record.row.pk]),
+        record.row.notes.filter(created_at__gte=since),
+    )
+    if services.stage(record.row) == Note.Kind.SENT_BACK and recent.filter(
+        kind=Note.Kind.SENT_BACK
+    ):
         return Task("sent_back", _("See why the advice was sent back"), link)
-    return Task("forward", _("Put the advice forward"), link)
+    return None if decision else Task("forward", _("Put the advice forward"), link)
+
+
+def _next_season_is_due(record: Record) -> bool:
+    inputs = assessments.present(record.row.population_id)[0]
+    return bool(inputs.counts) and default_season(inputs) > record.advice.season

@@ -12,9 +12,10 @@ from goosemgmt.decisions.models import Letter
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population
 from tests.forms import Form
 from tests.goosemgmt.band_files import run_jobs
-from tests.goosemgmt.conftest import API, PAGE, adopted, client_of, person, send, stored
+from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, adopted, client_of, person, send, stored
 from tests.servers import environment, goosemgmt, postgres
 
 REVISION = {"rows": [{"hunt": "usa", "year": 1983, "harvest": 41000}], "reason": "Revised"}
@@ -253,3 +254,23 @@ def test_home_tells_each_person_what_awaits_them(
     monkeypatch.setattr(timezone, "now", lambda: datetime(1985, 1, 15, tzinfo=UTC))
     owed = [{"agency": "CWS", "season": 1984, "data": ["Harvest: Canada, autumn, 1984"]}]
     assert home(contributor) == (["enter"], owed)
+
+
+def test_home_asks_for_new_advice_after_a_winter_count_and_after_a_refusal(db, quick):
+    population = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
+    client = client_of(person("manager", "CWS", population, "manager"))
+
+    def tasks():
+        return [
+            task["code"] for task in client.get("/api/v1/home/").json()["populations"][0]["tasks"]
+        ]
+
+    adopted(assessments.assess(population))
+    newer = assessments.assess(population)
+    assert tasks() == []
+    for kind in ("forward", "sent_back"):
+        send(client, f"/api/v1/assessments/{newer.row.pk}/notes/", {"kind": kind, "text": "A"})
+    assert tasks() == ["sent_back"]
+    count = {"survey": "midwinter", "year": "1998-99", "count": 3e6}
+    send(client, "/api/v1/populations/mid-continent/counts/", {"rows": [count]})
+    assert tasks()[-1] == "assess"

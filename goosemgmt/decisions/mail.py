@@ -17,6 +17,7 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.wording.advice import sentence
 from goosemgmt.decisions.models import Decision, Letter, Note
 from goosemgmt.decisions.wording import decision_told
+from goosemgmt.display.stock import restated
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import JobFailed, enqueue_more
 from goosemgmt.populations.models import Role
@@ -55,13 +56,13 @@ def _worded(letter: Letter) -> tuple[str, str]:
     record, page = records.read(letter.assessment), "decide"
     if decision := letter.decision:
         subject = _("%(population)s: the decision for %(season)s")
-        lines = [decision_told(decision), decision.reason, decision.author]
+        lines = [decision_told(decision), decision.reason, restated(decision.author)]
     elif (note := letter.note) and note.kind == Note.Kind.FORWARD:
         subject = _("%(population)s: please review the advice for %(season)s")
-        lines = [sentence(record), note.text, note.author]
+        lines = [sentence(record), note.text, restated(note.author)]
     elif note:
         subject = _("%(population)s: the advice for %(season)s was sent back")
-        lines = [note.text, note.author]
+        lines = [note.text, restated(note.author)]
     else:
         subject, page = _("%(population)s: the advice for %(season)s is ready"), "assessment"
         lines = [sentence(record), _("It is provisional.") if record.provisional else ""]

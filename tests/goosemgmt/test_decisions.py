@@ -1,3 +1,4 @@
+import re
 from contextlib import nullcontext
 from datetime import UTC, datetime
 
@@ -205,8 +206,8 @@ def test_nothing_is_public_until_published_and_then_no_name_is(
 @pytest.fixture
 def mailing(settings, population):
     settings.SENDS_MAIL, settings.SITE_URL = True, "https://geese.example.org"
-    for role in ("viewer", "analyst"):
-        person(role, "CWS", population, role, email=f"{role}@example.org")
+    for role, language in (("viewer", "fr"), ("analyst", "en")):
+        person(role, "CWS", population, role, email=f"{role}@example.org", language=language)
     person("gone", "CWS", population, "manager", email="gone@example.org", is_active=False)
 
 
@@ -216,12 +217,17 @@ def test_members_are_told_by_mail(population, quick, mailing, mailoutbox):
     assert [(m.to[0].partition("@")[0], m.subject.partition(": ")[2]) for m in mailoutbox] == [
         ("analyst", "the advice for 1984–85 is ready"),
         ("analyst", "please review the advice for 1984–85"),
-        ("viewer", "please review the advice for 1984–85"),
+        ("viewer", "veuillez examiner l’avis pour 1984–85"),
         ("analyst", "the decision for 1984–85"),
-        ("viewer", "the decision for 1984–85"),
+        ("viewer", "la décision pour 1984–85"),
     ]
     assert f"https://geese.example.org/assessments/{record.row.pk}/decide/" in mailoutbox[-1].body
     assert not Letter.objects.exists()
+    english, french = (letter.body for letter in mailoutbox[-2:])
+    assert "regulation was adopted" in english
+    assert re.search(
+        r"« Libéral » a été adopté.*\d \d{3} oies.*ligne de commande", " ".join(french.split())
+    )
 
 
 def test_a_letter_that_fails_goes_with_the_next(record, mailing, mailoutbox, monkeypatch):

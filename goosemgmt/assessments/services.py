@@ -89,10 +89,10 @@ def assess(
 
 def _quota_of(population: Population, season: int) -> float | None:
     """That which was adopted; or else that which was last advised."""
-    adopted: float | None = import_string(site.ADOPTED_QUOTA)(population, season)
-    if adopted is None and (row := population.assessments.filter(season=season).first()):
-        return records.read(row).advice.recommendation.quota
-    return adopted
+    if decision := import_string(site.DECISION_FOR)(population, season):
+        return float(decision.quota)
+    row = population.assessments.filter(season=season).first()
+    return records.read(row).advice.recommendation.quota if row else None
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
@@ -129,7 +129,12 @@ def changes_since(record: Record, inputs: modelling.Inputs) -> list[Change]:
         rules = {s: slug for s, slug in of.past_regulations.items() if s != record.advice.season}
         return replace(of, past_regulations=rules)
 
-    return changes_between(asked(record.inputs), asked(inputs))
+    changes = changes_between(asked(record.inputs), asked(inputs))
+    if record.inputs.objective.max_quota_change is not None:
+        start = _quota_of(record.row.population, record.advice.season - 1)
+        if start != record.inputs.previous_quota:
+            changes.append(Change("set_up", "previous_quota"))
+    return changes
 
 
 def forecasts(population: Population) -> dict[Key, modelling.Interval]:

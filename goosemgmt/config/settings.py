@@ -134,8 +134,7 @@ SPECTACULAR_SETTINGS = {
 }
 
 FORECASTS = "goosemgmt.assessments.services.forecasts"
-ADOPTED_QUOTA = "goosemgmt.decisions.services.adopted_quota"
-ADOPTED_REGULATION = "goosemgmt.decisions.services.adopted_regulation"
+DECISION_FOR = "goosemgmt.decisions.services.decision_for"
 AFTER_ASSESSMENT = [
     "goosemgmt.decisions.mail.announce_advice",
     "goosemgmt.reviews.bridges.ask_usual",

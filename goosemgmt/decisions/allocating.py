@@ -21,7 +21,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.views import opened
 from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.seasons import harvests_of
-from goosemgmt.decisions.services import in_force, in_force_on
+from goosemgmt.decisions.services import decision_for, in_force_on
 from goosemgmt.display.figures import about
 from goosemgmt.display.pages import asked, linkable
 from goosemgmt.display.tables import Table
@@ -131,7 +131,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "found": found,
         "known": known,
         "partly_known": not known and any(form.data[field.name] for field in form.hunt_fields()),
-        "standing": in_force(access.population).filter(season=record.advice.season).first(),
+        "standing": decision_for(access.population, record.advice.season),
         "ranged": about(found.spring.low) != about(found.spring.high),
         "slider": {
             "most": int(most // step * step),

@@ -46,13 +46,8 @@ def decision_on(row: Assessment) -> Decision | None:
     return row.decisions.first()
 
 
-def adopted_quota(population: Population, season: int) -> float | None:
-    decision = in_force(population).filter(season=season).first()
-    return decision.quota if decision else None
-
-
-def adopted_regulation(population: Population, season: int) -> str | None:
-    return in_force(population).filter(season=season).values_list("regulation", flat=True).first()
+def decision_for(population: Population, season: int) -> Decision | None:
+    return in_force(population).filter(season=season).first()
 
 
 def stage(row: Assessment) -> str:
@@ -116,7 +111,7 @@ def adopt(
     known_hunts(record, dict(quota_by_hunt), "quota_by_hunt")
     with steady(population):
         _require_forward(record.row)
-        standing = in_force(population).filter(season=season).first()
+        standing = decision_for(population, season)
         if supersedes != (standing and standing.pk):
             cause = _(
                 "another decision is in force for this season; read it before you supersede it"

@@ -148,9 +148,9 @@ def _overrules_decision(step: Step, access: Access) -> bool:
     series, season = step.proposal.key
     if series.table != REGULATIONS.name:
         return False
-    adopted = import_string(settings.ADOPTED_REGULATION)(access.population, season)
+    decision = import_string(settings.DECISION_FOR)(access.population, season)
     fitted = step.after.value if step.after and not step.after.left_out else None
-    return adopted not in (None, fitted)
+    return decision is not None and decision.regulation != fitted
 
 
 def _forbidden(step: Step, catalogue: Catalogue, access: Access) -> Finding | None:

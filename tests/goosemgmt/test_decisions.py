@@ -155,6 +155,10 @@ def test_the_next_fit_uses_the_adopted_regulation_and_quota(
     assert (now["decision"], then["decision"]["quota"], then["count"]) == (None, 50000, 300000)
     assert (then["harvest"], then["unreported"]) == ({"usa": 21000}, ["canada"])
     assert then["forecast"] == vars(record.advice.options[1].next_count)
+    assert not assessments.is_outdated(later)
+    lower = {"quota_by_hunt": {"usa": 9000}, "supersedes": then["decision"]["id"]}
+    send(signed_in, api + "adopt/", plan | lower | {"acknowledge": True})
+    assert "from which the limit on change starts" in signed_in.get(PAGE).text
 
 
 def test_only_a_decision_changes_a_decided_regulation(signed_in, population, record, folder):

@@ -17,6 +17,9 @@ _SET_UP = {
     "hunts": gettext_lazy("The hunts’ set-up was changed."),
     "regulations": gettext_lazy("The candidate regulations were changed."),
     "past_regulations": gettext_lazy("The record of past regulations was changed."),
+    "previous_quota": gettext_lazy(
+        "Last season’s quota, from which the limit on change starts, was changed."
+    ),
     "priors": gettext_lazy("The priors were changed."),
     "independent_sites": gettext_lazy("The list of rates that stand beside the bands was changed."),
 }

@@ -37,7 +37,10 @@ def by_hunt(**options: Any) -> serializers.DictField:
 
 class StartSerializer(serializers.Serializer[Any]):
     earlier = serializers.IntegerField(
-        required=False, min_value=0, max_value=2**62, help_text="By default, last season's last."
+        required=False,
+        min_value=0,
+        max_value=2**62,
+        help_text="By default, last season's adopted or last.",
     )
 
 

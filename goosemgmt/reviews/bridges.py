@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from django.conf import settings
 from django.db.models import Q, QuerySet
+from django.utils.module_loading import import_string
 
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue_more
+from goosemgmt.populations.models import Population
 from goosemgmt.reviews.models import Bridge
 from modelling import Interval
 from modelling.review.bridge import End, Step, bridge
@@ -24,6 +27,7 @@ class Check:
     season: int
     regulation: str
     """That which was in force, if it was recorded and a candidate; or else that advised."""
+    regulation_name: str
     forecast: Interval
     count: float | None
 
@@ -38,18 +42,25 @@ class Comparison:
 
     @property
     def check(self) -> Check | None:
-        advice = self.earlier.advice
+        """A winter count comes in only after the next advice, so its forecast is a season older."""
+        if (
+            check := self._check_of(self.earlier)
+        ) or self.earlier.row.season == self.later.row.season:
+            return check
+        row = last_word(self.earlier.row.population, self.earlier.row.season - 1)
+        return self._check_of(records.read(row)) if row else None
+
+    def _check_of(self, record: Record) -> Check | None:
+        advice = record.advice
         count = next(
             (e.count for e in self.later.advice.history if e.season == advice.season + 1), None
         )
-        if (
-            count is None
-            or self.earlier.inputs.objective.survey != self.later.inputs.objective.survey
-        ):
+        if count is None or record.inputs.objective.survey != self.later.inputs.objective.survey:
             return None
         in_force = self.later.inputs.past_regulations.get(advice.season)
         option = next((o for o in advice.options if o.regulation == in_force), advice.recommended)
-        return Check(advice.season + 1, option.regulation, option.next_count, count)
+        name = record.labels.regulation_names[option.regulation]
+        return Check(advice.season + 1, option.regulation, name, option.next_count, count)
 
 
 def earlier_than(row: Assessment) -> QuerySet[Assessment]:
@@ -58,14 +69,19 @@ def earlier_than(row: Assessment) -> QuerySet[Assessment]:
     return row.population.assessments.filter(before)
 
 
+def last_word(population: Population, season: int) -> Assessment | None:
+    """The assessment that the season's decision rests on; or else its last."""
+    decision = import_string(settings.DECISION_FOR)(population, season)
+    rows = population.assessments.filter(season=season)
+    return (rows.filter(pk=decision.assessment_id) if decision else rows).first()
+
+
 def usual_start(row: Assessment) -> Assessment | None:
     """The last word on the season before; or else the assessment before this one."""
     earlier = earlier_than(row).filter(pk__lt=row.pk)
-    return (
-        earlier.filter(season__lt=row.season).first()
-        or earlier.first()
-        or earlier_than(row).first()
-    )
+    if before := earlier.filter(season__lt=row.season).first():
+        return last_word(row.population, before.season)
+    return earlier.first() or earlier_than(row).first()
 
 
 def ask(earlier: Assessment, later: Assessment) -> None:

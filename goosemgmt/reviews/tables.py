@@ -148,7 +148,7 @@ def check_told(comparison: Comparison) -> str:
         "Under “%(regulation)s”, the %(time)s count was forecast at about %(forecast)s (%(range)s)."
         " It came in at %(count)s, %(verdict)s."
     ) % {
-        "regulation": earlier.labels.regulation_names[check.regulation],
+        "regulation": check.regulation_name,
         "time": earlier.labels.when(earlier.inputs.objective.survey, check.season),
         "forecast": about(forecast.median),
         "range": limits(forecast),

@@ -5,8 +5,11 @@ import pytest
 
 from goosemgmt.assessments import services
 from goosemgmt.display.figures import about
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.populations.models import Population
+from goosemgmt.reviews import bridges
 from tests.goosemgmt.band_files import run_jobs
-from tests.goosemgmt.conftest import API, adopted, send
+from tests.goosemgmt.conftest import API, EXAMPLES, adopted, send
 
 
 def routes(record):
@@ -62,13 +65,16 @@ def test_a_harvest_of_more_geese_than_there_are_is_said_to_be_so(signed_in, reco
 def test_the_next_assessment_gets_its_bridge_and_last_years_forecast(signed_in, population, record):
     assert "first assessment" in signed_in.get(routes(record)[0] + "why/").text
     adopted(record)
+    send(signed_in, API + "harvest/", {"rows": [{"hunt": "usa", "year": 1984, "harvest": 30000}]})
+    services.assess(population)
     rows = [{"survey": "spring-photo", "year": 1985, "count": 260000}]
     send(signed_in, API + "counts/", {"rows": rows})
     page, api = routes(later := services.assess(population))
     assert "Waiting to start" in signed_in.get(page + "why/").text
     run_jobs()
     found = signed_in.get(api + "bridge/").json()
-    assert [step["causes"][0]["kind"] for step in found["steps"]] == ["time", "count"]
+    assert [step["causes"][0]["kind"] for step in found["steps"]] == ["time", "count", "harvest"]
+    assert found["earlier"]["id"] == record.row.pk
     assert found["earlier"]["quota"] + sum(s["quota"] for s in found["steps"]) == pytest.approx(
         later.advice.recommendation.quota
     )
@@ -82,6 +88,13 @@ def test_the_next_assessment_gets_its_bridge_and_last_years_forecast(signed_in, 
     run_jobs()
     assert "Nothing that the two assessments rest on differs" in signed_in.get(chosen).text
     assert signed_in.get(f"{page}why/?from={last.row.pk}").status_code == 404
+
+
+def test_a_winter_count_stands_beside_the_forecast_of_two_seasons_before(db, quick):
+    population = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
+    first, _second, third = (services.assess(population, season) for season in (1996, 1997, 1998))
+    check = bridges.compared(third).check
+    assert (check.season, check.forecast) == (1997, first.advice.recommended.next_count)
 
 
 def test_the_allocation_follows_the_decision_and_the_entered_harvest(signed_in, record):

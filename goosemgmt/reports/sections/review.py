@@ -70,12 +70,7 @@ def why_it_changed(record: Record) -> list[Part]:
         labels = comparison.earlier.labels
         year = labels.when(record.inputs.objective.survey, check.season)
         columns = [Column(_("Year")), Column(_("Regulation")), geese(_("Forecast"))]
-        row: list[Value] = [
-            year,
-            labels.regulation_names[check.regulation],
-            check.forecast,
-            check.count,
-        ]
+        row: list[Value] = [year, check.regulation_name, check.forecast, check.count]
         title = _("The forecast and the count")
         parts.append(tables.check_told(comparison))
         parts.append(Table(title, [*columns, geese(_("Count"), exact)], [row], printed=False))

@@ -26,8 +26,10 @@ _CAUSES = {
     "revised": gettext_lazy("Revised data"),
     "set_up": gettext_lazy("Changed settings"),
     "time": gettext_lazy("The season going as forecast, before any new data"),
+    "regulations": gettext_lazy("The record of regulations in force"),
+    "previous_quota": gettext_lazy("A change in last season’s quota"),
     "bands": gettext_lazy("Band recoveries"),
-    "objective": gettext_lazy("A changed objective, or last season’s quota"),
+    "objective": gettext_lazy("A changed objective"),
 }
 
 

@@ -1,7 +1,8 @@
 """From one assessment to another, one change at a time, with a refit after each.
 
 The steps sum to the whole by construction. How the whole divides among them depends on their order,
-which is fixed: revised data, the set-up, the passing of time, each new series, the objective.
+which is fixed: revised data, the set-up, the record of regulations, the passing of time, each new
+series, the objective.
 """
 
 from collections.abc import Callable, Iterator
@@ -28,7 +29,8 @@ _SET_UP = ("life_history", "surveys", "hunts", "regulations", "priors", "indepen
 @dataclass(frozen=True)
 class Cause:
     kind: str
-    """`software`, `revised`, `set_up`, `time`, `bands`, `objective`, or a kind of new series."""
+    """`software`, `revised`, `set_up`, `regulations`, `time`, `previous_quota`, `bands`,
+    `objective`; or a kind of new series."""
     subject: str = ""
 
 
@@ -116,8 +118,17 @@ def _every_stage(inputs: Inputs, new: Inputs, then: int, now: int) -> Iterator[_
     yield stage(Cause("revised"), then, **{table: renewed(table) for table in _TABLES})
     rules = {s: slug for s, slug in inputs.past_regulations.items() if s >= then != now}
     rules |= {s: slug for s, slug in new.past_regulations.items() if s < then or then == now}
-    yield stage(Cause("set_up"), then, *_SET_UP, past_regulations=rules)
-    yield stage(Cause("time"), now, "past_regulations")
+    yield stage(Cause("set_up"), then, *_SET_UP)
+    yield stage(Cause("regulations"), then, past_regulations=rules)
+    # A limit on change moves on with the season. One that is set or lifted is a changed objective.
+    limited = None not in (inputs.objective.max_quota_change, new.objective.max_quota_change)
+    start = (new if limited else inputs).previous_quota
+    yield stage(
+        Cause("time" if then != now else "previous_quota"),
+        now,
+        "past_regulations",
+        previous_quota=start,
+    )
     for table, (kind, name, _part) in _TABLES.items():
         for series in sorted({getattr(datum, name) for datum in getattr(new, table)}):
             yield stage(Cause(kind, series), now, **{table: renewed(table, series)})

@@ -116,6 +116,16 @@ def test_a_bridge_gives_each_change_its_own_step():
     assert steps["objective"].abundance == 0 < steps["objective"].quota
 
 
+def test_neither_a_limit_that_moves_on_nor_a_regulation_is_called_a_changed_setting():
+    inputs, now = replace(simulated(), age_ratios=(), harvests=(), rates=()), world().season
+    limited = replace(inputs.objective, max_quota_change=0.1)
+    earlier = replace(inputs, objective=limited, previous_quota=1000.0)
+    rules = inputs.past_regulations | {now - 3: "restrictive"}
+    later = replace(earlier, previous_quota=1100.0, past_regulations=rules)
+    steps = crossed(end(earlier, now - 1), end(later))
+    assert list(steps) == ["regulations", "time", "count survey"]
+
+
 def test_a_bridge_between_equals_is_empty_unless_the_code_has_changed():
     same = end(simulated())
     assert bridge(same, same) == []

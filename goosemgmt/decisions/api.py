@@ -150,6 +150,7 @@ class BySeason(PopulationView):
                 "harvest": {hunt: harvest.harvest for hunt, harvest in s.taken.items()},
                 "unreported": s.unreported,
                 "forecast": asdict(s.forecast),
+                "forecast_for": s.forecast_for,
                 "count": s.count,
             }
             for s in seasons_of(self.access.population)

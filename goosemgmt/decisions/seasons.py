@@ -23,7 +23,8 @@ class SeasonRecord:
     unreported: list[str]
     """Hunts that have a quota, or were expected to take birds, and have no whole harvest yet."""
     forecast: Interval
-    """Under the regulation that is recorded, or else that recommended."""
+    forecast_for: str
+    """The regulation that is recorded, if it was a candidate; or else that recommended."""
     count: float | None
 
     @property
@@ -58,6 +59,7 @@ def seasons_of(population: Population) -> list[SeasonRecord]:
                 taken,
                 [slug for slug in held if slug not in taken],
                 option.next_count,
+                option.regulation,
                 count.count if count else None,
             )
         )

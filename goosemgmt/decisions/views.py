@@ -99,6 +99,7 @@ def by_season(request: HttpRequest, access: Access) -> HttpResponse:
                 "advised": names[record.advice.recommendation.regulation],
                 "adopted": decision and names[decision.regulation],
                 "recorded": recorded and (present | names)[recorded],
+                "forecast_for": names[season.forecast_for],
                 "unreported": list(map(record.labels.source, season.unreported)),
                 "time": record.labels.when(survey, record.advice.season + 1),
             }

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import pytest
 from django.db import DatabaseError, transaction
 from django.test import Client
+from django.urls import reverse
 from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
@@ -155,6 +156,7 @@ def test_the_next_fit_uses_the_adopted_regulation_and_quota(
     assert (now["decision"], then["decision"]["quota"], then["count"]) == (None, 50000, 300000)
     assert (then["harvest"], then["unreported"]) == ({"usa": 21000}, ["canada"])
     assert then["forecast"] == vars(record.advice.options[1].next_count)
+    assert "under “Restrictive”" in signed_in.get(reverse("by-season", args=[population.slug])).text
     assert not assessments.is_outdated(later)
     lower = {"quota_by_hunt": {"usa": 9000}, "supersedes": then["decision"]["id"]}
     send(signed_in, api + "adopt/", plan | lower | {"acknowledge": True})

@@ -121,8 +121,8 @@ def bridge_table(comparison: Comparison) -> Table:
 def bridge_summary(comparison: Comparison) -> str:
     before, after = (about(figures(r.advice)[1]) for r in (comparison.earlier, comparison.later))
     if before == after:
-        return _("The quota is still about %(after)s.") % {"after": after}
-    told = _("The quota went from about %(before)s to about %(after)s.") % {
+        return _("The advised quota is still about %(after)s.") % {"after": after}
+    told = _("The advised quota went from about %(before)s to about %(after)s.") % {
         "before": before,
         "after": after,
     }

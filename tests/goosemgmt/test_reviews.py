@@ -79,7 +79,7 @@ def test_the_next_assessment_gets_its_bridge_and_last_years_forecast(signed_in, 
         later.advice.recommendation.quota
     )
     assert found["check"]["forecast"] == vars(record.advice.recommended.next_count)
-    assert "It came in at 260,000" in signed_in.get(page + "why/").text
+    assert re.search("(?s)The advised quota.*came in at 260,000", signed_in.get(page + "why/").text)
 
     last = services.assess(population)
     chosen = f"{routes(last)[0]}why/?from={later.row.pk}"

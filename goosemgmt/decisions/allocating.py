@@ -21,7 +21,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.views import opened
 from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.seasons import harvests_of
-from goosemgmt.decisions.services import in_force
+from goosemgmt.decisions.services import decision_for, in_force_on
 from goosemgmt.display.figures import about
 from goosemgmt.display.pages import asked, linkable
 from goosemgmt.display.tables import Table
@@ -44,7 +44,7 @@ class Quota:
 
     @classmethod
     def of(cls, record: Record) -> "Quota":
-        return cls(record, in_force(record.row.population).filter(assessment=record.row).first())
+        return cls(record, in_force_on(record.row))
 
     @property
     def by_hunt(self) -> dict[str, float]:
@@ -130,6 +130,8 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "found": found,
         "known": known,
+        "partly_known": not known and any(form.data[field.name] for field in form.hunt_fields()),
+        "standing": decision_for(access.population, record.advice.season),
         "ranged": about(found.spring.low) != about(found.spring.high),
         "slider": {
             "most": int(most // step * step),

@@ -37,14 +37,17 @@ def in_force(population: Population) -> QuerySet[Decision]:
     return population.decisions.filter(successor=None)
 
 
+def in_force_on(row: Assessment) -> Decision | None:
+    return in_force(row.population).filter(assessment=row).first()
+
+
 def decision_on(row: Assessment) -> Decision | None:
     """The last that was made on this assessment, which may since have been superseded."""
     return row.decisions.first()
 
 
-def adopted_quota(population: Population, season: int) -> float | None:
-    decision = in_force(population).filter(season=season).first()
-    return decision.quota if decision else None
+def decision_for(population: Population, season: int) -> Decision | None:
+    return in_force(population).filter(season=season).first()
 
 
 def stage(row: Assessment) -> str:
@@ -72,7 +75,7 @@ def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -
             raise Conflict(Finding(_("this advice has been put forward already")))
         if kind == Note.Kind.SENT_BACK:
             _require_forward(row)
-            if in_force(access.population).filter(assessment=row).exists():
+            if in_force_on(row):
                 raise Conflict(
                     Finding(_("it has been adopted; only another decision can undo that"))
                 )
@@ -108,7 +111,7 @@ def adopt(
     known_hunts(record, dict(quota_by_hunt), "quota_by_hunt")
     with steady(population):
         _require_forward(record.row)
-        standing = in_force(population).filter(season=season).first()
+        standing = decision_for(population, season)
         if supersedes != (standing and standing.pk):
             cause = _(
                 "another decision is in force for this season; read it before you supersede it"
@@ -157,6 +160,8 @@ def _faults(
         )
     elif decision.regulation not in regulations:
         faults.append(Finding(_("it has since been removed from the set-up"), column="regulation"))
+    elif decision.departs:  # advice can itself find room for a quota under a closure
+        faults += _closed_with_quota(decision, record)
     if not decision.reason and decision.departs:
         faults.append(Finding(_("this departs from the advice, so say why"), column="reason"))
     elif not decision.reason and decision.supersedes:
@@ -167,6 +172,16 @@ def _faults(
         )
         faults.append(Finding(cause, column="acknowledge"))
     return faults
+
+
+def _closed_with_quota(decision: Decision, record: Record) -> list[Finding]:
+    option = next(o for o in record.advice.options if o.regulation == decision.regulation)
+    cause = _("it does not open “%(hunt)s”; choose one that does, or give that hunt a quota of 0")
+    return [
+        Finding(cause % {"hunt": record.labels.source(slug)}, column="regulation")
+        for slug, birds in decision.quota_by_hunt.items()
+        if birds and not option.harvest_by_hunt[slug].high
+    ]
 
 
 def _record_regulation(access: Access, decision: Decision) -> None:

@@ -26,8 +26,10 @@ _CAUSES = {
     "revised": gettext_lazy("Revised data"),
     "set_up": gettext_lazy("Changed settings"),
     "time": gettext_lazy("The season going as forecast, before any new data"),
+    "regulations": gettext_lazy("The record of regulations in force"),
+    "previous_quota": gettext_lazy("A change in last season’s quota"),
     "bands": gettext_lazy("Band recoveries"),
-    "objective": gettext_lazy("A changed objective, or last season’s quota"),
+    "objective": gettext_lazy("A changed objective"),
 }
 
 
@@ -119,8 +121,8 @@ def bridge_table(comparison: Comparison) -> Table:
 def bridge_summary(comparison: Comparison) -> str:
     before, after = (about(figures(r.advice)[1]) for r in (comparison.earlier, comparison.later))
     if before == after:
-        return _("The quota is still about %(after)s.") % {"after": after}
-    told = _("The quota went from about %(before)s to about %(after)s.") % {
+        return _("The advised quota is still about %(after)s.") % {"after": after}
+    told = _("The advised quota went from about %(before)s to about %(after)s.") % {
         "before": before,
         "after": after,
     }
@@ -148,7 +150,7 @@ def check_told(comparison: Comparison) -> str:
         "Under “%(regulation)s”, the %(time)s count was forecast at about %(forecast)s (%(range)s)."
         " It came in at %(count)s, %(verdict)s."
     ) % {
-        "regulation": earlier.labels.regulation_names[check.regulation],
+        "regulation": check.regulation_name,
         "time": earlier.labels.when(earlier.inputs.objective.survey, check.season),
         "forecast": about(forecast.median),
         "range": limits(forecast),

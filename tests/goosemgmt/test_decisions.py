@@ -1,18 +1,23 @@
+import re
 from contextlib import nullcontext
 from datetime import UTC, datetime
 
 import pytest
 from django.db import DatabaseError, transaction
 from django.test import Client
+from django.urls import reverse
 from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Letter
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population
 from tests.forms import Form
 from tests.goosemgmt.band_files import run_jobs
-from tests.goosemgmt.conftest import API, PAGE, adopted, client_of, person, send, stored
+from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, adopted, client_of, person, send, stored
 from tests.servers import environment, goosemgmt, postgres
 
 REVISION = {"rows": [{"hunt": "usa", "year": 1983, "harvest": 41000}], "reason": "Revised"}
@@ -63,6 +68,8 @@ def test_the_advice_as_shown_needs_no_reason_and_a_departure_does(signed_in, rec
         assert (
             "departs from the advice, so say why" in form.submit(action="adopt", **departure).text
         )
+    for shut in ({"regulation": "closed"}, {"hunt-spring": "5,000"}):
+        assert "does not open" in form.submit(action="adopt", reason="Caution", **shut).text
     assert "This follows the advice" in form.submit(action="adopt").text
     decision = record.row.decisions.get()
     assert decision.quota == pytest.approx(record.advice.recommendation.quota, rel=0.02)
@@ -87,6 +94,8 @@ def test_a_decision_is_only_ever_superseded_knowingly(signed_in, population, rec
     first = send(signed_in, api + "adopt/", OTHER | {"reason": "Caution"}).json()
     told = late.submit(action="adopt")
     assert "nother decision is in force" in told.text
+    fresh = adoption(signed_in, record).fields
+    assert (fresh["regulation"], fresh["hunt-canada"]) == (["current"], ["30,000"])
     assert "supersedes a decision, so say why" in told.submit(action="adopt").text
     told.submit(action="adopt", reason="On reflection")
     second, old = signed_in.get(API + "decisions/").json()["results"]
@@ -147,6 +156,24 @@ def test_the_next_fit_uses_the_adopted_regulation_and_quota(
     assert (now["decision"], then["decision"]["quota"], then["count"]) == (None, 50000, 300000)
     assert (then["harvest"], then["unreported"]) == ({"usa": 21000}, ["canada"])
     assert then["forecast"] == vars(record.advice.options[1].next_count)
+    assert "under “Restrictive”" in signed_in.get(reverse("by-season", args=[population.slug])).text
+    assert not assessments.is_outdated(later)
+    lower = {"quota_by_hunt": {"usa": 9000}, "supersedes": then["decision"]["id"]}
+    send(signed_in, api + "adopt/", plan | lower | {"acknowledge": True})
+    assert "from which the limit on change starts" in signed_in.get(PAGE).text
+
+
+def test_only_a_decision_changes_a_decided_regulation(signed_in, population, record, folder):
+    decision, cause = adopted(record), "only another decision can change it"
+    undo = f"{API}changes/{population.edits.first().pk}/undo/"
+    assert cause in send(signed_in, undo).text
+    row = {"year": 1984, "regulation": decision.regulation}
+    for change in ({"regulation": "closed"}, {"left_out": "Doubt"}):
+        body = {"rows": [row | change], "reason": "A slip"}
+        assert cause in send(signed_in, API + "regulations/", body).text
+    with pytest.raises(Rejected, match=cause):
+        load_folder(folder, replace=True)
+    assert assessments.present(population.pk)[0].past_regulations == {1984: decision.regulation}
 
 
 def test_the_public_is_not_told_why_a_value_was_left_out(signed_in, population, quick):
@@ -185,8 +212,8 @@ def test_nothing_is_public_until_published_and_then_no_name_is(
 @pytest.fixture
 def mailing(settings, population):
     settings.SENDS_MAIL, settings.SITE_URL = True, "https://geese.example.org"
-    for role in ("viewer", "analyst"):
-        person(role, "CWS", population, role, email=f"{role}@example.org")
+    for role, language in (("viewer", "fr"), ("analyst", "en")):
+        person(role, "CWS", population, role, email=f"{role}@example.org", language=language)
     person("gone", "CWS", population, "manager", email="gone@example.org", is_active=False)
 
 
@@ -196,12 +223,17 @@ def test_members_are_told_by_mail(population, quick, mailing, mailoutbox):
     assert [(m.to[0].partition("@")[0], m.subject.partition(": ")[2]) for m in mailoutbox] == [
         ("analyst", "the advice for 1984–85 is ready"),
         ("analyst", "please review the advice for 1984–85"),
-        ("viewer", "please review the advice for 1984–85"),
+        ("viewer", "veuillez examiner l’avis pour 1984–85"),
         ("analyst", "the decision for 1984–85"),
-        ("viewer", "the decision for 1984–85"),
+        ("viewer", "la décision pour 1984–85"),
     ]
     assert f"https://geese.example.org/assessments/{record.row.pk}/decide/" in mailoutbox[-1].body
     assert not Letter.objects.exists()
+    english, french = (letter.body for letter in mailoutbox[-2:])
+    assert "regulation was adopted" in english
+    assert re.search(
+        r"« Libéral » a été adopté.*\d \d{3} oies.*ligne de commande", " ".join(french.split())
+    )
 
 
 def test_a_letter_that_fails_goes_with_the_next(record, mailing, mailoutbox, monkeypatch):
@@ -234,3 +266,23 @@ def test_home_tells_each_person_what_awaits_them(
     monkeypatch.setattr(timezone, "now", lambda: datetime(1985, 1, 15, tzinfo=UTC))
     owed = [{"agency": "CWS", "season": 1984, "data": ["Harvest: Canada, autumn, 1984"]}]
     assert home(contributor) == (["enter"], owed)
+
+
+def test_home_asks_for_new_advice_after_a_winter_count_and_after_a_refusal(db, quick):
+    population = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
+    client = client_of(person("manager", "CWS", population, "manager"))
+
+    def tasks():
+        return [
+            task["code"] for task in client.get("/api/v1/home/").json()["populations"][0]["tasks"]
+        ]
+
+    adopted(assessments.assess(population))
+    newer = assessments.assess(population)
+    assert tasks() == []
+    for kind in ("forward", "sent_back"):
+        send(client, f"/api/v1/assessments/{newer.row.pk}/notes/", {"kind": kind, "text": "A"})
+    assert tasks() == ["sent_back"]
+    count = {"survey": "midwinter", "year": "1998-99", "count": 3e6}
+    send(client, "/api/v1/populations/mid-continent/counts/", {"rows": [count]})
+    assert tasks()[-1] == "assess"

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.services import is_outdated
 from goosemgmt.assessments.wording import advice as words
 from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
 from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
@@ -24,6 +25,7 @@ def heading_context(access: Access, record: Record) -> dict[str, Any]:
         "advice": record.advice,
         "band": between(objective.low, objective.high, brief),
         "next_time": words.next_count_time(record),
+        "outdated": is_outdated(record),
         "superseded": record.row != access.population.assessments.first(),
     }
 

@@ -59,14 +59,13 @@ def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm |
 
 def _state(access: Access, record: Record) -> dict[str, Any]:
     population, row = access.population, record.row
-    inputs, labels = now = assessments.present(population.pk)
+    inputs, labels = assessments.present(population.pk)
     labels = labels.with_sources_of(record.labels)
     decisions = list(population.decisions.filter(season=row.season))
     return {
         "sentence": sentence(record),
         "stage": services.stage(row),
         "notes": row.notes.all(),
-        "outdated": assessments.is_outdated(record, now),
         "changed_since": [
             change_told(c, labels) for c in assessments.changes_since(record, inputs)
         ],

@@ -13,6 +13,7 @@ from goosemgmt.display.figures import chance, rounded_birds
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.populations.constraints import MOST_BIRDS
 from goosemgmt.setups.fields import NumberField
+from goosemgmt.sheets.text import tidy
 from modelling import Objective
 from modelling.assessment.futures import Plan
 from modelling.assessment.history import present_count
@@ -38,7 +39,7 @@ class Answer:
 def known_hunts(record: Record, birds: dict[str, float], field: str) -> None:
     if unknown := birds.keys() - record.quota_by_hunt.keys():
         cause = gettext("'%(cell)s' is not one of: %(known)s")
-        names = {"cell": min(unknown), "known": ", ".join(record.quota_by_hunt)}
+        names = {"cell": tidy(min(unknown)), "known": ", ".join(record.quota_by_hunt)}
         raise Rejected(Finding(cause % names, column=field))
 
 

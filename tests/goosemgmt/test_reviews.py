@@ -45,7 +45,7 @@ def test_what_if_starts_from_the_advice_and_its_link_repeats_the_answer(signed_i
         ({"low": 300000}, "low"),
         ({"low": "NaN"}, "low"),
         ({"regulation": "none"}, "regulation"),
-        ({"harvest": {"mexico": 5}}, "harvest"),
+        ({"harvest": {"mexico\ud800": 5}}, "harvest"),
         ({"harvest": {"usa": -5}}, "harvest"),
         ({"harvest": {}, "regulation": "closed"}, "harvest"),
     ],
@@ -55,6 +55,14 @@ def test_an_impossible_what_if_is_explained(signed_in, record, body, field):
     assert send(signed_in, api + "what-if/", body).json()["errors"][0]["field"] == field
     if "harvest" not in body:
         assert list(signed_in.get(page + "what-if/", body).context["form"].errors) == [field]
+
+
+def test_each_page_says_when_the_data_have_changed(signed_in, record):
+    rows = [{"hunt": "usa", "year": 1983, "harvest": 41000}]
+    pages = [routes(record)[0] + page for page in ("why/", "what-if/", "table/", "allocation/")]
+    assert not any("Data have changed since" in signed_in.get(page).text for page in pages)
+    send(signed_in, API + "harvest/", {"rows": rows, "reason": "Revised"})
+    assert all("Data have changed since" in signed_in.get(page).text for page in pages)
 
 
 def test_a_harvest_of_more_geese_than_there_are_is_said_to_be_so(signed_in, record):

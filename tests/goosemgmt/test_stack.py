@@ -53,7 +53,7 @@ def test_a_worker_runs_what_the_page_and_beat_queue(tmp_path):
 
         def jobs():
             return connection.execute(
-                "SELECT occasion <> '', status FROM jobs_job ORDER BY id"
+                "SELECT occasion <> '', status FROM jobs_job WHERE kind = 'assessment' ORDER BY id"
             ).fetchall()
 
         start("web")

@@ -11,8 +11,11 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
 
+# Less the tests of reading and of drawing, in which the database plays no part.
+ANY_DATABASE := *_reading.py *_import_doubts.py *_import_limits.py *_reports.py *_archives.py *_translations.py
 test-postgres: .venv/installed-dev
-	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" -n auto --maxprocesses 4 \
+		$(foreach tests,$(ANY_DATABASE),'--ignore-glob=$(tests)') $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -10,8 +10,8 @@ POPULATION = "populations/greater-snow-goose/"
 PICTURES = {
     "advice": (POPULATION, 1100),
     "season": (POPULATION + "seasons/1984/", 860),
-    "home": ("", 680),
-    "why": ("assessments/1/why/", 1000),
+    "home": ("", 760),
+    "why": ("assessments/1/why/", 1320),
     "what-if": ("assessments/1/what-if/?regulation=restrictive", 1080),
     "allocation": ("assessments/1/allocation/?hunt-canada=45000&hunt-usa=30000&se=5000", 900),
 }

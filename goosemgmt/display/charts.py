@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 Spec = dict[str, Any]
 
-WIDTHS = {"wide": (900, 340), "medium": (620, 280), "narrow": (340, 260), "small": (320, 170)}
+WIDTHS = {"wide": (900, 340), "medium": (620, 280), "narrow": (340, 260), "small": (320, 220)}
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart. site.css repeats them.
 ESTIMATE, FORECAST, OBJECTIVE, INK = "#0072b2", "#d55e00", "#009e73", "#22282e"

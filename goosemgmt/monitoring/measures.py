@@ -67,7 +67,9 @@ def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[s
         value = _whole("value", figure.main, value)
     if figure.main.endswith("%"):
         _refuse_bare_fractions(cells, style)
-    extras = {role: cells[role] for role in PRECISIONS if not is_unknown(cells.get(role, ""))}
+    extras = {
+        role: cells[role] for role in PRECISIONS if role in cells and not is_unknown(cells[role])
+    }
     if limits := _LIMITS.fullmatch(extras.get("margin", "").strip("()[]")):
         del extras["margin"]  # a column headed "95% CI" can hold both limits
         figure = Figure(figure.main, limits[0])

@@ -1,6 +1,7 @@
 """The kinds of datum, and the columns that each has in files and in the API."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from django.utils.functional import Promise
@@ -34,16 +35,16 @@ class Table:
     """Column names, by the role that each plays."""
     optional: dict[str, str]
 
-    @property
+    @cached_property
     def columns(self) -> dict[str, str]:
         return self.required | self.optional | {role: role for role in REMARKS}
 
-    @property
+    @cached_property
     def precision(self) -> str | None:
         """The role of the column that says how well a value is known."""
         return next((role for role in ("se", "sample_size") if role in self.optional), None)
 
-    @property
+    @cached_property
     def ages(self) -> list[str]:
         if "age" in self.required:
             return ["adult", "young"]

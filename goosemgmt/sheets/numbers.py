@@ -135,4 +135,6 @@ def written(number: float | None) -> str:
 
 def stored_number(number: float, *, percent: bool = False) -> str:
     """The text of a workbook's number. One formatted as a percentage is a hundredth of it."""
-    return written(rounded(100 * number)) + "%" if percent else written(rounded(number))
+    if percent:
+        return written(rounded(100 * number)) + "%"
+    return str(number) if type(number) is int and abs(number) < 10**12 else written(rounded(number))

@@ -6,7 +6,6 @@ from typing import Literal
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import block_diag
 from scipy.special import expit, log_expit
 
 from modelling.arrays import Array
@@ -48,13 +47,13 @@ class Design:
         self.seasons = np.arange(first, max(b.last_season for b in cohorts) + 1)
         two = model.ages == 2 and any(b.age == "young" for b in cohorts)
         self.ages: tuple[BandedAge, ...] = ("adult", "young") if two else ("adult",)
-        self.columns = block_diag(
-            *(
+        self.columns = sparse.block_diag(
+            [
                 _columns(variation, self.seasons, periods, covariate)
                 for variation in (model.survival, model.recovery)
                 for _age in self.ages
-            )
-        )
+            ]
+        ).toarray()
         self.banded = np.array([b.banded for b in cohorts], float)
         self.recovered = np.concatenate([b.recovered for b in cohorts]).astype(float)
         self.cohort = np.repeat(np.arange(len(cohorts)), [len(b.recovered) for b in cohorts])

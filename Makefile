@@ -3,13 +3,16 @@ BIN := .venv/bin
 # Checks must not touch the user's own data folder.
 SCRATCH := GOOSEMGMT_HOME=build/home
 
+# The tests fill every core already, and our matrices are too small to share out.
+export OPENBLAS_NUM_THREADS ?= 1
+
 .PHONY: demo test test-postgres lint translations requirements
 
 demo: .venv/installed
 	$(BIN)/goosemgmt demo $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # Less the tests of reading and of drawing, in which the database plays no part.
 ANY_DATABASE := *_reading.py *_import_doubts.py *_import_limits.py *_reports.py *_archives.py *_translations.py

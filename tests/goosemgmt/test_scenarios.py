@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 
 import modelling
 from goosemgmt.assessments import services as assessments
+from goosemgmt.assessments.services import assess
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.models import Objective, Population
@@ -17,6 +18,7 @@ from goosemgmt.scenarios import refusals, services, showing
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.questions import QUESTIONS
+from tests.goosemgmt.band_files import imported
 from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, output, person, send
 
 TARGET = PAGE + "questions/target/"
@@ -225,3 +227,12 @@ def test_reproduce_prints_the_json_of_the_contract_and_the_page_agrees(signed_in
     tally = f"{sum(figure['agrees'] for figure in figures)} of {len(figures)}"
     assert tally in output("reproduce")
     assert tally in signed_in.get("/validation/").text
+
+
+def test_two_banding_sites_are_compared_from_the_assessment(signed_in, population, quick):
+    for site, found in (("Bylot", "60 45; 66"), ("Cape", "30 20; 35")):
+        matrix = f"recovery matrix group=1; {found}; 2000 2000;"
+        imported(population, matrix, f"{site}.inp", first_year=1980, ages=["adult"])
+    assess(population)
+    rows = [[1980, 2000, 60, 2000, 30], [1981, 2000, 66, 2000, 35]]
+    assert ask(signed_in, "bands", start="assessment")["inputs"]["years"] == rows

@@ -16,6 +16,7 @@ from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels, Remark
 from goosemgmt.assessments.models import Assessment
 from modelling import Advice, Inputs, Settings
+from modelling.decision.options import Option
 
 FORMAT_VERSION = 1
 """Raise it when a stored field changes its name or meaning, and teach `read` the older form."""
@@ -47,6 +48,11 @@ class Record:
         birds = self.advice.recommendation.quota_by_hunt
         slugs = [hunt.slug for hunt in self.advice.hunts]
         return {slug: birds[slug] for slug in slugs if birds[slug] or slug in self.labels.sources}
+
+    def option_for(self, regulation: str | None) -> Option:
+        """That of this regulation, if it was a candidate; or else the one recommended."""
+        options = self.advice.options
+        return next((o for o in options if o.regulation == regulation), self.advice.recommended)
 
 
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)

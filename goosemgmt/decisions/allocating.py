@@ -23,11 +23,10 @@ from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.seasons import harvests_of
 from goosemgmt.decisions.services import decision_for, in_force_on
 from goosemgmt.display.figures import about
-from goosemgmt.display.pages import asked, linkable
+from goosemgmt.display.pages import asked, chart_image, linkable
 from goosemgmt.display.tables import Table
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.reviews.trials import HuntsForm
-from goosemgmt.reviews.views import image
 from goosemgmt.setups.fields import NumberField
 from modelling.decision.sliding_scale import fitted_scale
 from modelling.review.allocation import Allocation, allocation
@@ -88,10 +87,7 @@ class TakenForm(HuntsForm):
         birds = dict.fromkeys(quota.autumn_hunts) | {h.hunt: h.harvest for h in known}
         self.add_hunts(record, birds, required=False)
         self.fields["se"].initial = round(hypot(*(h.se or 0 for h in known))) or None
-        self.data = {
-            name: typed.get(name, field.prepare_value(field.initial) or "")
-            for name, field in self.fields.items()
-        }
+        self.fill(typed)
 
     def taken(self) -> dict[str, float] | None:
         return self.by_hunt() if self.is_valid() and None not in self.by_hunt().values() else None
@@ -159,4 +155,4 @@ def chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
         raise Http404
     found = _asked(request, quota)[1]
     scale = fitted_scale(futures_of(record), quota.by_hunt)
-    return image(charts.scale_with(scale, found.autumn, found.spring.median), width)
+    return chart_image(charts.scale_with(scale, found.autumn, found.spring.median), width)

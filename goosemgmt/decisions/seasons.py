@@ -48,7 +48,7 @@ def seasons_of(population: Population) -> list[SeasonRecord]:
             inputs.past_regulations.get(advice.season),
             harvests_of(inputs, advice.season),
         )
-        option = next((o for o in advice.options if o.regulation == recorded), advice.recommended)
+        option = record.option_for(recorded)
         held = [slug for slug, birds in option.harvest_by_hunt.items() if birds.high]
         count = count_totals(inputs, survey)[0].get(advice.season + 1)
         found.append(

@@ -19,7 +19,7 @@ from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.corrections import proposal_of
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report, not_among
 from goosemgmt.monitoring.tables import REGULATIONS
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.access import Access
@@ -151,13 +151,7 @@ def _faults(
     offered = [option.regulation for option in record.advice.options]
     faults = []
     if decision.regulation not in offered:
-        cause = _("'%(cell)s' is not one of: %(known)s")
-        faults.append(
-            Finding(
-                cause % {"cell": decision.regulation, "known": ", ".join(offered)},
-                column="regulation",
-            )
-        )
+        faults.append(Finding(not_among(decision.regulation, offered), column="regulation"))
     elif decision.regulation not in regulations:
         faults.append(Finding(_("it has since been removed from the set-up"), column="regulation"))
     elif decision.departs:  # advice can itself find room for a quota under a closure

@@ -73,11 +73,7 @@ def standing_of(access: Access) -> Standing:
     population = access.population
     record, owed = assessments.latest(population), owed_for(population)
     outdated = bool(record and assessments.is_outdated(record))
-    decision = (
-        services.in_force(population).filter(season=record.advice.season).first()
-        if record
-        else None
-    )
+    decision = services.decision_for(population, record.advice.season) if record else None
     own = access.contributes and access.user and access.user.agency and access.user.agency.name
     tasks = [
         Task(

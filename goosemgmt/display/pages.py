@@ -8,9 +8,11 @@ from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import get_language
+
+from goosemgmt.display.charts import WIDTHS, Spec, svg
 
 _THOUSANDS = re.compile(r"^(\d{1,3}),(\d{3})$")
 
@@ -31,6 +33,12 @@ def asked(request: HttpRequest) -> dict[str, str]:
 def linkable(typed: Mapping[str, Any]) -> dict[str, Any]:
     """What `asked` reads back."""
     return {**typed, "typed_in": get_language()}
+
+
+def chart_image(layers: list[Spec], width: str) -> HttpResponse:
+    if width not in WIDTHS:
+        raise Http404
+    return HttpResponse(svg(layers, width), content_type="image/svg+xml")
 
 
 def form_page(request: HttpRequest, form: BaseForm, title: Any, **context: Any) -> HttpResponse:

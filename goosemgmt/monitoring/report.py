@@ -1,5 +1,6 @@
 """Collecting every fault with its place, so that one attempt shows them all."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -24,6 +25,10 @@ class Finding(NamedTuple):
         if not (where and self.cause):
             return where or self.cause
         return _("%(kind)s: %(source)s") % {"kind": where, "source": self.cause}
+
+
+def not_among(slug: str, known: Iterable[str]) -> str:
+    return _("'%(cell)s' is not one of: %(known)s") % {"cell": slug, "known": ", ".join(known)}
 
 
 @dataclass

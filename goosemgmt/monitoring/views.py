@@ -9,9 +9,8 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from goosemgmt.display import charts
 from goosemgmt.display.figures import runs
-from goosemgmt.display.pages import paged
+from goosemgmt.display.pages import chart_image, paged
 from goosemgmt.monitoring import expected, links, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import shown_value, tally_told
@@ -199,7 +198,6 @@ def chart(request: HttpRequest, access: Access, width: str) -> HttpResponse:
     entries = {
         k.season: e for k, e in services.known(access.population, **series._asdict()).items()
     }
-    if width not in charts.WIDTHS or not entries or series.table == REGULATIONS.name:
+    if not entries or series.table == REGULATIONS.name:
         raise Http404
-    image = charts.svg(series_chart(series, entries, catalogue), width)
-    return HttpResponse(image, content_type="image/svg+xml")
+    return chart_image(series_chart(series, entries, catalogue), width)

@@ -57,8 +57,7 @@ class Comparison:
         )
         if count is None or record.inputs.objective.survey != self.later.inputs.objective.survey:
             return None
-        in_force = self.later.inputs.past_regulations.get(advice.season)
-        option = next((o for o in advice.options if o.regulation == in_force), advice.recommended)
+        option = record.option_for(self.later.inputs.past_regulations.get(advice.season))
         name = record.labels.regulation_names[option.regulation]
         return Check(advice.season + 1, option.regulation, name, option.next_count, count)
 

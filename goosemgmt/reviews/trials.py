@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.assessments.draws import futures_of
 from goosemgmt.assessments.records import Record
 from goosemgmt.display.figures import chance, rounded_birds
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import Finding, Rejected, not_among
 from goosemgmt.populations.constraints import MOST_BIRDS
 from goosemgmt.setups.fields import NumberField
 from goosemgmt.sheets.text import tidy
@@ -38,9 +38,7 @@ class Answer:
 
 def known_hunts(record: Record, birds: dict[str, float], field: str) -> None:
     if unknown := birds.keys() - record.quota_by_hunt.keys():
-        cause = gettext("'%(cell)s' is not one of: %(known)s")
-        names = {"cell": tidy(min(unknown)), "known": ", ".join(record.quota_by_hunt)}
-        raise Rejected(Finding(cause % names, column=field))
+        raise Rejected(Finding(not_among(tidy(min(unknown)), record.quota_by_hunt), column=field))
 
 
 def answer(
@@ -67,9 +65,7 @@ def answer(
         regulation = regulation or advice.recommendation.regulation
         candidates = {r.slug: r for r in record.inputs.regulations if r.candidate}
         if not (plan := candidates.get(regulation)):
-            cause = gettext("'%(cell)s' is not one of: %(known)s")
-            names = {"cell": regulation, "known": ", ".join(candidates)}
-            raise Rejected(Finding(cause % names, column="regulation"))
+            raise Rejected(Finding(not_among(regulation, candidates), column="regulation"))
     elif regulation:
         raise Rejected(
             Finding(gettext("give a regulation or a harvest, not both"), column="harvest")
@@ -97,6 +93,13 @@ class HuntsForm(forms.Form):
             self.fields[f"hunt-{slug}"] = NumberField(
                 label=label, initial=number, most=MOST_BIRDS, **options
             )
+
+    def fill(self, typed: dict[str, Any]) -> None:
+        """Once every field is there. One that was not typed takes its initial value."""
+        self.data = {
+            name: typed.get(name, field.prepare_value(field.initial) or "")
+            for name, field in self.fields.items()
+        }
 
     def hunt_fields(self) -> list[forms.BoundField]:
         return [self[f"hunt-{slug}"] for slug in self.hunts]
@@ -129,10 +132,7 @@ class WhatIfForm(HuntsForm):
         )
         self.add_hunts(record, {s: rounded_birds(n) for s, n in record.quota_by_hunt.items()})
         self.fields["low"].initial, self.fields["high"].initial = objective.low, objective.high
-        self.data = {
-            name: typed.get(name, field.prepare_value(field.initial) or "")
-            for name, field in self.fields.items()
-        }
+        self.fill(typed)
 
     def arguments(self) -> dict[str, Any]:
         typed = {name: self.cleaned_data[name] for name in self.declared_fields}

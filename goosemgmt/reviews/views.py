@@ -12,8 +12,7 @@ from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.views import opened
 from goosemgmt.assessments.wording.advice import change_told
-from goosemgmt.display.charts import WIDTHS, Spec, svg
-from goosemgmt.display.pages import asked, linkable
+from goosemgmt.display.pages import asked, chart_image, linkable
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring.pages import add_faults
 from goosemgmt.monitoring.report import Rejected
@@ -22,12 +21,6 @@ from goosemgmt.reviews.bridges import Comparison
 
 _EARLIER_OFFERED = 60
 _SHORT = 0.98  # of a harvest that is asked for: under this, there were not enough birds
-
-
-def image(layers: list[Spec], width: str) -> HttpResponse:
-    if width not in WIDTHS:
-        raise Http404
-    return HttpResponse(svg(layers, width), content_type="image/svg+xml")
 
 
 def _comparison(request: HttpRequest, record: Record) -> Comparison | None:
@@ -69,7 +62,7 @@ def bridge_chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpRe
     comparison = _comparison(request, opened(request, pk)[1])
     if not (comparison and comparison.steps) or name not in charts.MEASURES:
         raise Http404
-    return image(charts.waterfall(comparison, name, 320 if width == "wide" else 130), width)
+    return chart_image(charts.waterfall(comparison, name, 320 if width == "wide" else 130), width)
 
 
 def _tried(request: HttpRequest, record: Record) -> tuple[trials.WhatIfForm, trials.Answer | None]:
@@ -107,7 +100,7 @@ def outlook_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
     record = opened(request, pk)[1]
     if not (answer := _tried(request, record)[1]):
         raise Http404
-    return image(charts.outlook(record, answer), width)
+    return chart_image(charts.outlook(record, answer), width)
 
 
 @require_safe

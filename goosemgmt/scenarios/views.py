@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST, require_safe
 from goosemgmt.assessments import records
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
-from goosemgmt.display.charts import WIDTHS, svg
+from goosemgmt.display.pages import chart_image
 from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access, needs
 from goosemgmt.populations.models import Role
@@ -179,9 +179,9 @@ def _linked(request: HttpRequest, name: str) -> tuple[Question, QuestionForm, An
 @needs(Role.VIEWER)
 def chart(request: HttpRequest, access: Access, name: str, number: int, width: str) -> HttpResponse:
     charts = _linked(request, name)[2].charts
-    if number >= len(charts) or width not in WIDTHS:
+    if number >= len(charts):
         raise Http404
-    return HttpResponse(svg(list(charts[number].layers()), width), content_type="image/svg+xml")
+    return chart_image(list(charts[number].layers()), width)
 
 
 @require_safe

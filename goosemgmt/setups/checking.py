@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.names import TOTALS
-from goosemgmt.monitoring.report import Finding
+from goosemgmt.monitoring.report import Finding, not_among
 from goosemgmt.populations.defaults import default_regulations
 from goosemgmt.setups.sections import (
     LISTS,
@@ -107,17 +107,13 @@ def _sections(name: str, tables: Any, faults: list[Finding]) -> list[Section]:
     return sections
 
 
-def _not_among(slug: str, known: Any) -> str:
-    return _("'%(cell)s' is not one of: %(known)s") % {"cell": slug, "known": ", ".join(known)}
-
-
 def _population(setup: Setup) -> Iterator[Finding]:
     if setup.population and setup.population.life_history not in LIFE_HISTORIES:
-        yield _fault(_not_among(setup.population.life_history, LIFE_HISTORIES), "life_history")
+        yield _fault(not_among(setup.population.life_history, LIFE_HISTORIES), "life_history")
     if objective := setup.objective:
         surveys = [survey.slug for survey in setup.surveys]
         if objective.survey not in surveys:
-            yield _fault(_not_among(objective.survey, surveys), "objective", "survey")
+            yield _fault(not_among(objective.survey, surveys), "objective", "survey")
         for name in ("low", "floor"):
             if (getattr(objective, name) or 0) > objective.high:
                 yield _fault(_("it is above the objective's high end"), "objective", name)
@@ -128,7 +124,7 @@ def _banding(setup: Setup) -> Iterator[Finding]:
         return
     hunts = [hunt.slug for hunt in setup.hunts]
     for slug in sorted(banding.harvest_corrections.keys() - set(hunts)):
-        yield _fault(_not_among(slug, hunts), "banding", "harvest_corrections")
+        yield _fault(not_among(slug, hunts), "banding", "harvest_corrections")
     for names in (("south", "north"), ("west", "east"), ("first_year", "last_year")):
         low, high = (getattr(banding, name) for name in names)
         if low is not None and high is not None and low > high:
@@ -177,7 +173,7 @@ def _regulations(setup: Setup) -> Iterator[Finding]:
     hunts = [hunt.slug for hunt in setup.hunts]
     for number, regulation in enumerate(setup.regulations, 1):
         for slug in regulation.efforts.keys() - set(hunts):
-            yield _fault(_not_among(slug, hunts), "regulations", number, "efforts")
+            yield _fault(not_among(slug, hunts), "regulations", number, "efforts")
     if not any(regulation.candidate for regulation in setup.regulations):
         yield _fault(_("at least one regulation must be a candidate"), "regulations")
 
@@ -204,7 +200,7 @@ def _priors(setup: Setup) -> Iterator[Finding]:
             continue
         allowed = subjects_of(prior.parameter, surveys, hunts)
         if prior.subject and prior.subject not in allowed:
-            cause = _not_among(prior.subject, allowed) if allowed else _("it takes no subject")
+            cause = not_among(prior.subject, allowed) if allowed else _("it takes no subject")
             yield _fault(cause, "priors", number, "subject")
         if (prior.parameter, prior.subject) in seen:
             yield _fault(_("it is given twice"), "priors", number)

@@ -12,6 +12,6 @@ register = template.Library()
 @register.inclusion_tag("decisions/_standing.html")
 def standing(row: Assessment) -> dict[str, Any]:
     """What has become of some advice."""
-    decision = services.in_force(row.population).filter(season=row.season).first()
+    decision = services.decision_for(row.population, row.season)
     told = decision and decision_told(decision)
     return {"assessment": row, "stage": services.stage(row), "decision": decision, "told": told}

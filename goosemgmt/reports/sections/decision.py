@@ -33,7 +33,7 @@ def summary(decision: Decision, *, public: bool = False) -> Points:
 
 def undecided(record: Record) -> str:
     row = record.row
-    if services.in_force(row.population).filter(season=row.season).exists():
+    if services.decision_for(row.population, row.season):
         return _("This is advice. The decision for this season rests on another assessment.")
     if services.stage(row) == Note.Kind.SENT_BACK:
         return _("A manager sent this advice back.")

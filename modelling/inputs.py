@@ -15,6 +15,7 @@ Counted = Literal["all", "adults", "breeders"]
 AimPath = Literal["fixed-rate", "fixed-number"]
 Age = Literal["all", "adult", "young"]
 BandedAge = Literal["adult", "young"]
+Driven = Literal["productivity", "kill"]
 Quantity = Literal[
     "adult_survival",
     "young_survival",
@@ -186,6 +187,21 @@ class Banding:
 
 
 @dataclass(frozen=True)
+class Covariate:
+    """A yearly figure, in any unit, that may drive breeding or the kill.
+
+    A season's value counts as known before that season's hunts.
+    """
+
+    slug: str
+    drives: Driven
+    values: dict[int, float] = field(default_factory=dict)
+    """By season."""
+    hunt: str = ""
+    """The one hunt whose kill it drives; blank for all of them."""
+
+
+@dataclass(frozen=True)
 class Prior:
     """95% limits in plain units. Equal limits fix the parameter."""
 
@@ -213,6 +229,7 @@ class Inputs:
     priors: dict[str, Prior] = field(default_factory=dict)
     """Replacements for the preset's, by `parameter` or by `parameter:subject`."""
     previous_quota: float | None = None
+    covariates: tuple[Covariate, ...] = ()
 
     def survey(self, slug: str) -> Survey:
         return next(survey for survey in self.surveys if survey.slug == slug)

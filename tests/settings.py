@@ -9,6 +9,7 @@ os.environ["GOOSEMGMT_HOME"] = tempfile.mkdtemp(prefix="goosemgmt-tests-")
 atexit.register(shutil.rmtree, os.environ["GOOSEMGMT_HOME"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ["CELERY_BROKER_URL"] = ""
+os.environ["GOOSEMGMT_FOLLOW_UPS"] = "false"  # minutes of work, which their own tests ask for
 
 from goosemgmt.config.settings import *  # noqa: E402, F403
 

@@ -8,10 +8,13 @@ from goosemgmt.accounts import api as accounts
 from goosemgmt.assessments import api as assessments
 from goosemgmt.banding import api as banding
 from goosemgmt.bands import api as bands
+from goosemgmt.calendars import urls as calendars_urls
 from goosemgmt.decisions import api as decisions
+from goosemgmt.diagnostics import urls as diagnostics_urls
 from goosemgmt.folders import views as folders
 from goosemgmt.history import api as history
 from goosemgmt.imports import api as imports
+from goosemgmt.jobs import urls as jobs_urls
 from goosemgmt.monitoring import api as monitoring
 from goosemgmt.monitoring import downloads
 from goosemgmt.monitoring.tables import TABLES
@@ -20,6 +23,7 @@ from goosemgmt.reports import api as reports
 from goosemgmt.reviews import api as reviews
 from goosemgmt.scenarios import api as scenarios
 from goosemgmt.setups import api as setups
+from goosemgmt.strategies import urls as strategies_urls
 
 app_name = "api"
 
@@ -100,6 +104,10 @@ urlpatterns = [
     path("home/", decisions.Home.as_view(), name="home"),
     path("jobs/<int:pk>/", assessments.JobStatus.as_view(), name="job"),
     path("assessments/<int:pk>/", include(_handouts)),
+    *diagnostics_urls.api,
+    *strategies_urls.api,
+    *calendars_urls.api,
+    *jobs_urls.api,
     path("questions/", scenarios.Questions.as_view(), name="questions"),
     path("reproduction/", scenarios.Reproduction.as_view(), name="reproduction"),
 ]

@@ -84,11 +84,11 @@ def site_url(default: str) -> str:
     return url.rstrip("/")
 
 
-def flag(name: str) -> bool:
+def flag(name: str, *, default: bool = False) -> bool:
     value = os.environ.get(name, "").strip().lower()
     if value not in ("", "0", "false", "no", "1", "true", "yes"):
         raise ImproperlyConfigured(f"{name} must be true or false, not '{value}'.")
-    return value in ("1", "true", "yes")
+    return value in ("1", "true", "yes") if value else default
 
 
 def whole_number(name: str, default: int) -> int:

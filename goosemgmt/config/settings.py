@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from goosemgmt.config import environment
+from goosemgmt.config.running import *  # noqa: F403
 
 PACKAGE = Path(__file__).resolve().parent.parent
 HOME = environment.home()
@@ -39,12 +40,16 @@ INSTALLED_APPS = [
     "goosemgmt.history",
     "goosemgmt.jobs",
     "goosemgmt.assessments",
+    "goosemgmt.diagnostics",
+    "goosemgmt.strategies",
     "goosemgmt.reviews",
     "goosemgmt.decisions",
+    "goosemgmt.calendars",
     "goosemgmt.banding",
     "goosemgmt.scenarios",
     "goosemgmt.examples",
     "goosemgmt.reports",
+    "goosemgmt.backups",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -138,35 +143,6 @@ DECISION_FOR = "goosemgmt.decisions.services.decision_for"
 AFTER_ASSESSMENT = [
     "goosemgmt.decisions.mail.announce_advice",
     "goosemgmt.reviews.bridges.ask_usual",
+    "goosemgmt.diagnostics.services.follow_up",
+    "goosemgmt.strategies.services.follow_up",
 ]
-JOB_HANDLERS = {
-    "assessment": "goosemgmt.assessments.services.run_job",
-    "bridges": "goosemgmt.reviews.bridges.run_job",
-    "mail": "goosemgmt.decisions.mail.run_job",
-    "band-files": "goosemgmt.bands.services.run_job",
-    "banding": "goosemgmt.banding.services.run_job",
-}
-YEARLY_JOB = "assessment"
-TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)
-
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
-CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_TASK_IGNORE_RESULT = True  # the job's row holds it
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE_FILENAME = str(HOME / "beat-schedule")
-CELERY_BEAT_SCHEDULE = {
-    "tick": {
-        "task": "goosemgmt.tick",
-        "schedule": TICK_SECONDS,
-        "options": {"expires": TICK_SECONDS},
-    }
-}
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
-}

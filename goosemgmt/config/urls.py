@@ -3,11 +3,14 @@ from django.urls import include, path
 from goosemgmt.assessments import views as assessments
 from goosemgmt.banding import views as banding
 from goosemgmt.bands import views as bands
+from goosemgmt.calendars import urls as calendars_urls
 from goosemgmt.decisions import allocating, home, publishing
 from goosemgmt.decisions import views as decisions
+from goosemgmt.diagnostics import urls as diagnostics_urls
 from goosemgmt.folders import views as folders
 from goosemgmt.history import views as history
 from goosemgmt.imports import views as imports
+from goosemgmt.jobs import urls as jobs_urls
 from goosemgmt.jobs import views as jobs
 from goosemgmt.monitoring import views as monitoring
 from goosemgmt.populations import views as populations
@@ -15,6 +18,7 @@ from goosemgmt.reports import views as reports
 from goosemgmt.reviews import views as reviews
 from goosemgmt.scenarios import views as scenarios
 from goosemgmt.setups import views as setups
+from goosemgmt.strategies import urls as strategies_urls
 
 _of_a_population = [
     path("", assessments.latest_advice, name="population"),
@@ -87,5 +91,9 @@ urlpatterns = [
     path("public/<slug:key>/", publishing.page, name="public"),
     path("public/<slug:key>/<slug:name>-<slug:width>.svg", publishing.chart, name="public-chart"),
     path("validation/", scenarios.validation, name="validation"),
+    *diagnostics_urls.pages,
+    *strategies_urls.pages,
+    *calendars_urls.pages,
+    *jobs_urls.pages,
     path("api/v1/", include("goosemgmt.config.api")),
 ]

@@ -16,9 +16,12 @@ class Job(models.Model):
         RUNNING = "running"
         DONE = "done"
         FAILED = "failed"
+        CANCELLED = "cancelled"
 
     population = models.ForeignKey(Population, models.CASCADE, related_name="jobs")
     kind = models.CharField(max_length=40)
+    subject = models.CharField(max_length=100, blank=True)
+    """Which piece of work of its kind it is, where several may be under way."""
     occasion = models.CharField(max_length=40, blank=True)
     """The scheduled date that it serves; blank if someone asked for it."""
     requested_by = models.ForeignKey(
@@ -39,13 +42,15 @@ class Job(models.Model):
     class Meta:
         ordering = ["pk"]
         constraints = [
-            one_of("status", [*ACTIVE, "done", "failed"]),
+            one_of("status", [*ACTIVE, "done", "failed", "cancelled"]),
             within("progress", 0, 100),
             models.UniqueConstraint(
-                fields=["population", "kind"], condition=Q(status__in=ACTIVE), name="job_one_active"
+                fields=["population", "kind", "subject"],
+                condition=Q(status__in=ACTIVE),
+                name="job_one_active",
             ),
             models.UniqueConstraint(
-                fields=["population", "kind", "occasion"],
+                fields=["population", "kind", "subject", "occasion"],
                 condition=~Q(occasion=""),
                 name="job_one_per_occasion",
             ),

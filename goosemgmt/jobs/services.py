@@ -1,9 +1,8 @@
 """Queueing and running jobs. Celery and the embedded runner both call `run` and `tick`."""
 
 import logging
-from calendar import monthrange
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -30,16 +29,27 @@ class JobFailed(Exception):
     """An expected failure, whose message is fit to show to a user. Give it a lazy one."""
 
 
+class Stopped(Exception):
+    """Raised by `report` in a job that was cancelled, or was given to another process."""
+
+
 def enqueue(
-    population: Population, kind: str, *, user: User | None = None, occasion: str = ""
+    population: Population,
+    kind: str,
+    *,
+    subject: str = "",
+    user: User | None = None,
+    occasion: str = "",
 ) -> Job:
-    """Queue a job, unless one of its kind is under way or this occasion has had one."""
+    """Queue a job, unless one of its kind and subject is under way or the occasion has had one."""
     with steady(population):
-        jobs = population.jobs.filter(kind=kind)
+        jobs = population.jobs.filter(kind=kind, subject=subject)
         served = jobs.filter(occasion=occasion).first() if occasion else None
         if existing := served or jobs.filter(status__in=ACTIVE).first():
             return existing
-        job = population.jobs.create(kind=kind, requested_by=user, occasion=occasion)
+        job = population.jobs.create(
+            kind=kind, subject=subject, requested_by=user, occasion=occasion
+        )
         transaction.on_commit(partial(_dispatch, job.pk))
         return job
 
@@ -49,6 +59,11 @@ def enqueue_more(population: Population, kind: str) -> None:
     with steady(population):
         if not population.jobs.filter(kind=kind, status=Job.Status.RUNNING).update(again=True):
             enqueue(population, kind)
+
+
+def cancel(jobs: QuerySet[Job]) -> int:
+    """One that is running stops when it next reports its progress."""
+    return _update(jobs.filter(status__in=ACTIVE), status=Job.Status.CANCELLED)
 
 
 def _dispatch(job_id: int) -> None:
@@ -86,10 +101,13 @@ def run(job_id: int) -> None:
     ours = Job.objects.filter(pk=job_id, status=Job.Status.RUNNING, attempts=job.attempts)
 
     def report(stage: str, progress: int) -> None:
-        _update(ours, stage=stage, progress=progress)
+        if not _update(ours, stage=stage, progress=progress):
+            raise Stopped
 
     try:
         import_string(settings.JOB_HANDLERS[job.kind])(job, report)
+    except Stopped:
+        return
     except JobFailed as failure:
         _fail(ours, failure.__str__)
     except Exception:
@@ -99,7 +117,7 @@ def run(job_id: int) -> None:
     else:
         _update(ours, status=Job.Status.DONE, stage="", progress=100)
     if Job.objects.filter(pk=job_id, again=True).exists():
-        enqueue(job.population, job.kind)
+        enqueue(job.population, job.kind, subject=job.subject)
 
 
 def tick() -> None:
@@ -111,20 +129,9 @@ def tick() -> None:
     _update(lost, status=Job.Status.QUEUED, stage="", progress=0)
     for job_id in waiting():
         _dispatch(job_id)
-    for population in Population.objects.all():
-        due = _latest_date(population, now.date())
-        if due > population.created_at.date():
-            enqueue(population, settings.YEARLY_JOB, occasion=f"yearly {due.year}")
+    for path in settings.ON_TICK:
+        import_string(path)(now)
 
 
 def waiting() -> list[int]:
     return list(Job.objects.filter(status=Job.Status.QUEUED).values_list("pk", flat=True))
-
-
-def _latest_date(population: Population, today: date) -> date:
-    month = population.assess_month
-    dates = [
-        date(year, month, min(population.assess_day, monthrange(year, month)[1]))
-        for year in (today.year, today.year - 1)
-    ]
-    return next(day for day in dates if day <= today)

@@ -18,6 +18,8 @@ _STAGES = {
     "projecting": _("Projecting each regulation"),
     "storing": _("Storing the advice"),
     "bridging": _("Refitting, one change at a time"),
+    "diagnosing": _("Checking the assessment"),
+    "simulating": _("Simulating years of management"),
     "mailing": _("Sending mail"),
     "checking": _("Checking the records"),
     "models": _("Comparing models of the recoveries"),

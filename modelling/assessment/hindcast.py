@@ -64,6 +64,7 @@ def hindcast(
     first: int | None = None,
     decision_time: bool = False,
     settings: Settings | None = None,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> Hindcast:
     """Forecast each count of the objective's survey, from season `first`, that has one before it.
 
@@ -77,6 +78,7 @@ def hindcast(
     for season in list(counts)[LEAST_COUNTS:]:
         if season - 1 not in counts or (first is not None and season < first):
             continue
+        progress(list(counts).index(season) / len(counts))
         cut = Moment(season, SURVEY_PHASES[survey.timing])
         if decision_time:
             cut = calendar.decision_time(calendar.season_after(survey, season) - 1)

@@ -23,6 +23,7 @@ from goosemgmt.populations.models import Population
 from tests.forms import Form
 from tests.goosemgmt.band_files import analysed, imported
 from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, adopted, client_of, person, send
+from tests.goosemgmt.rules import SUBJECTS
 
 # In rising order of what they may do. The owner and the colleague are contributors: the first of
 # the agency whose data these are, and the second of another.
@@ -158,7 +159,11 @@ ROUTES = {
     API + "banding/": ("viewer", "analyst"),
     API + "banding/models/brownie-year-year-1/": ("viewer", None),
 }
-TESTED_WITH_ACCOUNTS = {"welcome", "revoke-token"}  # their rule is a secret key, or ownership
+TESTED_ELSEWHERE = {"welcome", "revoke-token"}  # their rule is a secret key, or ownership
+for subject in SUBJECTS:
+    PAGES |= subject.PAGES
+    ROUTES |= subject.ROUTES
+    TESTED_ELSEWHERE |= getattr(subject, "TESTED_ELSEWHERE", set())
 
 
 @pytest.fixture
@@ -191,7 +196,7 @@ def ids(people, population, record):
     change = send(client_of(owner), API + "counts/", ROW).json()["change"]
     matrix = "recovery matrix group=1; 20 12; 18; 300 300;"
     imported(population, matrix, name="a.inp", first_year=1980, ages=["adult"])
-    return {
+    known = {
         "bands": bands.receive(Access(population), "b.inp", io.BytesIO(matrix.encode())).pk,
         "analysis": analysed(population).row.pk,
         "user": owner.pk,
@@ -207,6 +212,10 @@ def ids(people, population, record):
         ).json()["id"],
         "version": population.data.get(edit=change).pk,
     }
+    for subject in SUBJECTS:
+        if hasattr(subject, "ids"):
+            known |= subject.ids(population, people, known)
+    return known
 
 
 def names_under(resolver, prefix=""):
@@ -222,7 +231,7 @@ def names_under(resolver, prefix=""):
 def test_every_route_has_a_rule():
     paths = [re.sub(r"\{\w+\}", "1", path).partition("?")[0] for path in PAGES | ROUTES]
     ruled = {resolve(path).view_name for path in paths}
-    assert set(names_under(get_resolver())) == ruled | TESTED_WITH_ACCOUNTS
+    assert set(names_under(get_resolver())) == ruled | TESTED_ELSEWHERE
 
 
 def outcome(client, method, path):

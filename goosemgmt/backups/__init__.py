@@ -1,0 +1,1 @@
+"""Everything stored, out to one file and back."""

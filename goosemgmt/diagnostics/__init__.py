@@ -1,0 +1,1 @@
+"""Checks of an assessment, made after it is stored."""

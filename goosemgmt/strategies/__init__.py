@@ -1,0 +1,1 @@
+"""Harvest strategies compared in a closed loop, and the policy table."""

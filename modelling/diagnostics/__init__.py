@@ -1,0 +1,1 @@
+"""Checks of an assessment: residuals, hindcasts, peels, sensitivity."""

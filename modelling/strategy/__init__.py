@@ -1,0 +1,1 @@
+"""Looking beyond one step: the closed loop, and the policy table."""

@@ -1,13 +1,14 @@
 """What every goosemgmt command shares: a database that is ready, and errors without a traceback."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from filelock import FileLock
 
 _MIGRATION_LOCK = 0x600_5E
@@ -15,23 +16,41 @@ _MIGRATION_LOCK = 0x600_5E
 
 class DatabaseCommand(BaseCommand):
     requires_system_checks = []  # they import every page; the tests run them instead
+    upgrades = True
+    """Whether it migrates an earlier release's database. An empty one is always set up."""
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
-            prepare_database()
+            prepare_database(upgrade=self.upgrades)
+        except DatabaseError as error:
+            name = connection.settings_dict["NAME"]
+            raise CommandError(f"The database {name} cannot be used: {error}") from error
+        try:
+            return super().execute(*args, **options)
         except OperationalError as error:
-            raise CommandError(f"The database cannot be used: {error}") from error
-        return super().execute(*args, **options)
+            raise CommandError(f"The database failed: {error}") from error
 
     def warn(self, message: str) -> None:
         self.stderr.write(f"Warning: {message}", self.style.WARNING)
 
 
-def prepare_database() -> None:
+def prepare_database(*, upgrade: bool = True) -> None:
     with _migration_lock():
         executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        loader, applied = executor.loader, executor.loader.applied_migrations
+        if later := unknown_migrations(loader, applied):
+            raise CommandError(
+                f"A later goosemgmt has upgraded this database (to {'.'.join(later[-1])}). Install"
+                " that release again, or restore a backup from before the upgrade."
+            )
+        if (upgrade or not applied) and executor.migration_plan(loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def unknown_migrations(
+    loader: MigrationLoader, applied: Iterable[tuple[str, str]]
+) -> list[tuple[str, str]]:
+    return sorted(set(applied) - loader.disk_migrations.keys())
 
 
 @contextmanager

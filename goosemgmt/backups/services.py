@@ -1,0 +1,166 @@
+"""Backing up everything that is stored, and restoring it."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from django.apps import apps
+from django.apps.registry import Apps
+from django.core.exceptions import ValidationError
+from django.core.management.color import no_style
+from django.db import (
+    DEFAULT_DB_ALIAS,
+    DataError,
+    IntegrityError,
+    connection,
+    connections,
+    transaction,
+)
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.utils import ConnectionHandler
+
+from goosemgmt.backups import format, tables
+from goosemgmt.backups.format import Backup, BackupError, Manifest, damaged
+from goosemgmt.config.commands import unknown_migrations
+
+
+def back_up(path: Path) -> Manifest:
+    """The file appears whole or not at all, and only its owner can read it."""
+    with _replacing(path) as file:
+        return _write(file)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[IO[bytes]]:
+    handle, draft = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)
+    try:
+        with open(handle, "wb") as file:  # Windows cannot rename a file that is open
+            yield file
+            file.flush()
+            os.fsync(handle)
+        os.replace(draft, path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+
+
+def _write(file: IO[bytes]) -> Manifest:
+    """The tables as this database has them, which may be as an earlier release left them."""
+    with _snapshot():
+        loader = MigrationLoader(connection)
+        applied = [key for key in loader.applied_migrations if key in loader.graph.nodes]
+        models = tables.kept(loader.project_state(applied).apps)  # type: ignore[arg-type]
+        contents = ((name, tables.columns(m), tables.rows(m)) for name, m in models.items())
+        return format.write(file, applied, contents)
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    """Every table as it stood at one moment. Writers carry on meanwhile."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+    else:
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")  # atomic() would take the one lock for writing
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+
+
+def restore(path: Path) -> Manifest:
+    """Into an empty database that has all its migrations. On any fault it stays empty."""
+    _require_empty(apps)
+    with format.opened(path) as backup:
+        loader, had = MigrationLoader(None), set(backup.manifest.migrations)
+        if unknown_migrations(loader, had):
+            raise format.too_new(backup.manifest.release)
+        if had >= loader.graph.nodes.keys():
+            _load(backup, apps)
+        else:
+            with _upgraded(backup) as upgraded:
+                _load(upgraded, apps)
+        return backup.manifest
+
+
+def _require_empty(registry: Apps) -> None:
+    models = tables.kept(registry).values()
+    if held := [model._meta.db_table for model in models if model._base_manager.exists()]:
+        raise BackupError(
+            f"The database is not empty: it has rows in {', '.join(held[:3])}"
+            f"{' and more' if held[3:] else ''}. Set GOOSEMGMT_HOME to a new folder, or"
+            " DATABASE_URL to a new database."
+        )
+
+
+def _load(backup: Backup, registry: Apps) -> None:
+    models, listed = tables.kept(registry), backup.manifest.tables
+    found = {name: table.columns for name, table in listed.items()}
+    for name in sorted(found.keys() | models.keys()):
+        if name not in models or found.get(name) != tables.columns(models[name]):
+            raise damaged(f"the table {name} is not the one that its migrations make")
+    with transaction.atomic():
+        if connection.vendor == "postgresql":
+            _run([f"LOCK {', '.join(map(connection.ops.quote_name, models))} IN EXCLUSIVE MODE"])
+        _require_empty(registry)
+        for name, model in models.items():
+            try:
+                tables.insert(model, found[name], backup.rows(name))
+            except (DataError, IntegrityError, ValidationError, ValueError, TypeError) as error:
+                raise BackupError(f"The database refuses a row of {name}: {error}") from error
+        try:
+            connection.check_constraints()
+        except IntegrityError as error:
+            raise damaged(f"a row refers to one that is missing ({error})") from error
+        _run(connection.ops.sequence_reset_sql(no_style(), list(models.values())))
+        if connection.vendor == "postgresql":  # or the first pages are planned for empty tables
+            _run(f"ANALYZE {connection.ops.quote_name(name)}" for name in models)
+
+
+def _run(statements: Iterable[str]) -> None:
+    with connection.cursor() as cursor:
+        for statement in statements:
+            cursor.execute(statement)
+
+
+@contextmanager
+def _upgraded(backup: Backup) -> Iterator[Backup]:
+    """An earlier release's backup, as it would be had its database been upgraded in place.
+
+    It is loaded into a scratch database with the tables of its time, and migrated there.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        with scratch_database(Path(folder, "upgrading.sqlite3")):
+            executor = MigrationExecutor(connection)
+            graph, had = executor.loader.graph, set(backup.manifest.migrations)
+            order = executor.migration_plan(graph.leaf_nodes(), clean_start=True)
+            plan = [(m, False) for m, _back in order if (m.app_label, m.name) in had]
+            if any(parent.key not in had for key in had for parent in graph.node_map[key].parents):
+                raise damaged("its list of migrations has a gap")
+            _load(backup, executor.migrate([], plan).apps)
+            MigrationExecutor(connection).migrate(graph.leaf_nodes())
+            back_up(path := Path(folder, "upgraded.zip"))
+        with format.opened(path) as upgraded:
+            yield upgraded
+
+
+@contextmanager
+def scratch_database(path: Path) -> Iterator[None]:
+    """An SQLite file is this thread's default database: no migration can reach the real one."""
+    options = {"init_command": "PRAGMA synchronous=OFF"}
+    config: Any = {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": options}
+    real = connections[DEFAULT_DB_ALIAS]
+    scratch = ConnectionHandler({DEFAULT_DB_ALIAS: config})[DEFAULT_DB_ALIAS]
+    connections[DEFAULT_DB_ALIAS] = scratch
+    try:
+        yield
+    finally:
+        connections[DEFAULT_DB_ALIAS] = real
+        scratch.close()

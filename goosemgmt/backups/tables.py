@@ -1,0 +1,93 @@
+"""Any model's rows as plain JSON values, and back, alike on SQLite and PostgreSQL."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable, Iterable, Iterator
+from datetime import timedelta
+from typing import Any
+
+from django.apps.registry import Apps
+from django.db import connection, connections, models
+from django.db.models.functions import Cast
+
+from goosemgmt.backups.format import Row
+
+Model = type[models.Model]
+
+_DJANGO = {"auth", "contenttypes", "sessions"}  # remade by migrating, or by signing in
+_PASSING: set[str] = set()
+"""Tables that describe the running service, and would be false of any other."""
+
+_TICK = timedelta(microseconds=1)
+
+
+def kept(apps: Apps) -> dict[str, Model]:
+    """Every table that a backup holds, by name."""
+    found = {}
+    for model in apps.get_models(include_auto_created=True):
+        meta = model._meta
+        linked = [f.related_model for f in meta.fields if f.related_model and meta.auto_created]
+        owners = {other._meta.app_label for other in [model, *linked]}  # type: ignore[union-attr]
+        if meta.managed and not (meta.proxy or owners & _DJANGO or meta.db_table in _PASSING):
+            found[meta.db_table] = model
+    return dict(sorted(found.items()))
+
+
+def _fields(model: Model) -> dict[str, models.Field[Any, Any]]:
+    return {str(f.column): f for f in model._meta.local_fields if f.concrete and not f.generated}
+
+
+def columns(model: Model) -> list[str]:
+    return sorted(_fields(model))
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, bytes | memoryview):
+        return base64.b64encode(value).decode()
+    return value // _TICK if isinstance(value, timedelta) else str(value)
+
+
+def rows(model: Model) -> Iterator[Row]:
+    """JSON stays the text that the database holds, so no number or key is ever rewritten."""
+    fields = [_fields(model)[column] for column in columns(model)]
+    wanted = [
+        Cast(f.attname, models.TextField()) if isinstance(f, models.JSONField) else f.attname
+        for f in fields
+    ]
+    bulky = any(isinstance(f, models.BinaryField) for f in fields)
+    for row in (
+        model._base_manager.order_by("pk").values_list(*wanted).iterator(4 if bulky else 200)
+    ):
+        yield list(map(_plain, row))
+
+
+def _reader(field: models.Field[Any, Any]) -> Callable[[Any], Any]:
+    database = connections[connection.alias]
+    if isinstance(field, models.JSONField):
+        return str
+    if isinstance(field, models.BinaryField):
+        return base64.b64decode
+    if isinstance(field, models.DurationField):
+        return lambda ticks: field.get_db_prep_save(ticks * _TICK, database)
+    return lambda value: field.get_db_prep_save(field.to_python(value), database)
+
+
+def insert(model: Model, names: list[str], written: Iterable[Row]) -> None:
+    """By SQL, because saving a model would give each row today's date."""
+    readers, quoted = [_reader(_fields(model)[name]) for name in names], connection.ops.quote_name
+    target = f"{quoted(model._meta.db_table)} ({', '.join(map(quoted, names))})"
+    values: Any = (
+        [None if value is None else read(value) for read, value in zip(readers, row, strict=True)]
+        for row in written
+    )
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in values:
+                    copy.write_row(row)
+        else:
+            marks = ", ".join(["%s"] * len(names))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", values)

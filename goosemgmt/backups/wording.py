@@ -1,0 +1,16 @@
+"""What a backup holds, in a line."""
+
+from goosemgmt.backups.format import Manifest
+
+_NAMED = {
+    "populations": "populations_population",
+    "assessments": "assessments_assessment",
+    "decisions": "decisions_decision",
+    "users": "accounts_user",
+}
+
+
+def contents(manifest: Manifest) -> str:
+    rows = {name: table.rows for name, table in manifest.tables.items()}
+    counts = ", ".join(f"{noun}: {rows.get(table, 0):,}" for noun, table in _NAMED.items())
+    return f"{counts}; rows in all: {sum(rows.values()):,}"

@@ -1,8 +1,8 @@
 """What differs between the inputs of two assessments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from modelling import Inputs
+from modelling import Covariate, Inputs
 
 _SET_UP = (
     "life_history",
@@ -34,13 +34,18 @@ class Change:
 
 def changes_between(earlier: Inputs, later: Inputs) -> list[Change]:
     before, after = _data(earlier), _data(later)
-    return [
-        Change("set_up", part) for part in _SET_UP if getattr(earlier, part) != getattr(later, part)
-    ] + [
+    parts = [part for part in _SET_UP if getattr(earlier, part) != getattr(later, part)]
+    if _declared(earlier) != _declared(later):
+        parts.append("covariates")
+    return [Change("set_up", part) for part in parts] + [
         Change(*key, before.get(key, (None,))[0], after.get(key, (None,))[0])
         for key in sorted(before.keys() | after.keys())
         if before.get(key) != after.get(key)
     ]
+
+
+def _declared(inputs: Inputs) -> list[Covariate]:
+    return [replace(covariate, values={}) for covariate in inputs.covariates]
 
 
 def _data(inputs: Inputs) -> dict[_Key, _Figures]:
@@ -53,6 +58,9 @@ def _data(inputs: Inputs) -> dict[_Key, _Figures]:
         data["harvest", h.hunt, h.season, "" if h.age == "all" else h.age] = h.harvest, h.se
     for r in inputs.rates:
         data["rate", r.quantity, r.season, r.site] = r.estimate, r.se, r.end
+    for covariate in inputs.covariates:
+        for season, value in covariate.values.items():
+            data["covariate", covariate.slug, season, ""] = (value,)
     for b in inputs.bandings:
         data["banded", b.site, b.season, b.age] = (b.banded,)
         data["recovered", b.site, b.season, b.age] = sum(b.recovered), *b.recovered

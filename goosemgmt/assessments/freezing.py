@@ -78,6 +78,14 @@ def _data(population: Population) -> dict[str, Any]:
         "rates": bands.rates(rates) if bands else tuple(rates),
         "bandings": tuple(bands.bandings if bands else ()),
         "independent_sites": tuple(settings.independent_sites),
+        "covariates": tuple(
+            _copied(
+                modelling.Covariate,
+                c,
+                values={t: e.value for s, t, e in rows(tables.COVARIATES) if s.source == c.slug},
+            )
+            for c in population.covariates.all()
+        ),
         "past_regulations": {t: e.value for _s, t, e in rows(tables.REGULATIONS)},
     }
 

@@ -22,6 +22,8 @@ class Source:
     agency: str
     timing: str
     year_offset: int
+    unit: str = ""
+    """A covariate's."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Labels:
     historical: bool
     illustrative_objective: bool
     sources: dict[str, Source]
-    """Surveys and hunts, by slug."""
+    """Surveys, hunts and covariates, by slug."""
     regulations: dict[str, str]
     """As stored. `regulation_names` are those to show."""
     regulation_notes: dict[str, str]
@@ -105,7 +107,9 @@ def labels_of(population: Population) -> Labels:
         description=population.description,
         historical=population.historical,
         illustrative_objective=population.objective.illustrative,
-        sources={s.slug: Source(s.name, s.agency, s.timing, s.year_offset) for s in sources},
+        sources={
+            s.slug: Source(s.name, s.agency, s.timing, s.year_offset, s.unit) for s in sources
+        },
         regulations={r.slug: r.name or r.slug for r in regulations},
         regulation_notes={r.slug: r.description for r in regulations},
         remarks=[Remark(*k.series, k.season, e.value, e.left_out) for k, e in remarked.items()],

@@ -17,7 +17,7 @@ from goosemgmt.imports.owners import find_owners
 from goosemgmt.imports.sources import Evidence, guess_source
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import UNITS, UNITS_OF
-from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, TABLES, Table
+from goosemgmt.monitoring.tables import COUNTS, COVARIATES, RECOVERIES, TABLES, Table
 from goosemgmt.monitoring.values import Entry, Key
 from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.numbers import decimal_mark, is_figure, is_unknown, read_number, split_figure
@@ -25,6 +25,8 @@ from goosemgmt.sheets.sheet import Line
 from goosemgmt.sheets.text import plain
 
 _SAMPLE = 300  # rows
+_TELLING = {RECOVERIES: "bandedyear", COVARIATES: "covariate"}
+"""The idea in a heading that only this table has."""
 
 
 @dataclass
@@ -156,7 +158,7 @@ class Guesser:
             )
             choices = self.catalogue.choices(table)
             return (
-                table is RECOVERIES and bool(values) and "bandedyear" in heard,
+                bool(values) and _TELLING.get(table) in heard,
                 set(table.required.values()) <= labels,
                 any(r.specific and not r.strange for r in values),
                 bool(values) and hints(table, said[0]),
@@ -167,7 +169,7 @@ class Guesser:
                 and table.measure != "percent",
                 bool(values) and named and table.measure != "percent",
                 hints(table, said[0]),
-                table is COUNTS
+                table in (COUNTS, COVARIATES)
                 and bool(values)
                 and any(
                     source_in(vocabulary.tokens(text), table, self.catalogue)

@@ -13,7 +13,7 @@ from goosemgmt.imports.vocabulary import IDEAS, NOT_DATA, TIMINGS, ideas, tokens
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import UNITS_OF
-from goosemgmt.monitoring.tables import COUNTS, QUANTITIES, RATES, Table
+from goosemgmt.monitoring.tables import COUNTS, COVARIATES, QUANTITIES, RATES, Table
 from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.numbers import is_figure, is_unknown, split_figure
 from goosemgmt.sheets.text import plain
@@ -26,6 +26,7 @@ _NAMED_BY = {
     "rates": [{"survival"}, {"harvest", "rate"}, {"recovery", "rate"}, {"reporting"}],
     "bandings": [{"banded"}],
     "recoveries": [{"recovery"}],
+    "covariates": [{"covariate"}],
     "regulations": [{"regulation"}],
 }
 _BESIDE = {
@@ -35,10 +36,11 @@ _BESIDE = {
     "rates": {"adult", "young", "%", "fraction"},
     "bandings": {"adult", "young", "count", "n"},
     "recoveries": {"adult", "young", "count", "n"},
+    "covariates": set(),
     "regulations": {"hunt"},
 }
 _KEYS = {
-    "source": {"survey", "hunt", "source", "quantity"},
+    "source": {"survey", "hunt", "source", "quantity", "covariate"},
     "part": {"region", "site"},
     "age": {"age"},
     "status": {"status"},
@@ -92,13 +94,15 @@ def read_heading(key: str, cells: list[str], table: Table, catalogue: Catalogue)
             return Reading(
                 Column(role=role), numeric and role in ("se", "sample_size"), ideas=found
             )
+    if table is COVARIATES and (slug := _covariate_named(words, catalogue)):
+        return Reading(Column(role="value", source=slug), numeric, specific=True)
     keyed = ANY_YEAR not in key and _key_role(words, known, numeric, table, catalogue)
     if keyed and keyed in roles:
         return Reading(Column(role=keyed), ideas=found)
     column = Column(role="ignore")
     words -= _claim_part(column, words, label, table, catalogue)
     found = ideas(words)
-    by_timing = not sources_named(words, table, catalogue)
+    by_timing = table is not COVARIATES and not sources_named(words, table, catalogue)
     if slug := source_in(words, table, catalogue):
         column.source = slug
         own = _source_words(slug, catalogue) if table is not RATES else set()
@@ -109,6 +113,17 @@ def read_heading(key: str, cells: list[str], table: Table, catalogue: Catalogue)
         _measure(reading, label, known, table)
     reading.unit, reading.by_timing = column.unit, by_timing and bool(slug)
     return reading
+
+
+def _covariate_named(words: set[str], catalogue: Catalogue) -> str | None:
+    """The one whose name or slug these words are, with its own unit or with none."""
+    named = [
+        slug
+        for slug, name in catalogue.choices(COVARIATES).items()
+        for own in (tokens(slug), tokens(name))
+        if own and own <= words <= own | tokens(catalogue.sources[slug].unit)
+    ]
+    return named[0] if len(set(named)) == 1 else None
 
 
 def _key_role(
@@ -179,6 +194,10 @@ def source_in(words: set[str], table: Table, catalogue: Catalogue) -> str | None
             q for q in QUANTITIES if {IDEAS[word] for word in q.split("_")} <= found | {"rate"}
         ]
         return named[0] if len(named) == 1 else None
+    if table is COVARIATES:  # whose names are free text, so that no part of one is enough
+        names = catalogue.choices(table).items()
+        named = [s for s, name in names if any(set() < tokens(t) <= words for t in (s, name))]
+        return named[0] if len(named) == 1 else None
     slugs = possible_sources(found, table, catalogue)
     if named := [slug for slug in sources_named(words, table, catalogue) if slug in slugs]:
         whole = [slug for slug in named if tokens(slug) <= words]
@@ -193,7 +212,7 @@ def source_in(words: set[str], table: Table, catalogue: Catalogue) -> str | None
 def possible_sources(found: set[str], table: Table, catalogue: Catalogue) -> list[str]:
     """Those that a time of year among the ideas, or the word "harvest", does not rule out."""
     slugs = list(catalogue.choices(table))
-    if table is RATES:
+    if table in (RATES, COVARIATES):
         return slugs
     timings = found & TIMINGS
     return [

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from goosemgmt.monitoring.measures import PRECISIONS
 from goosemgmt.monitoring.names import not_one_of
 from goosemgmt.monitoring.report import Finding, Rejected
-from goosemgmt.monitoring.tables import REMARKS, TABLES, Table, Text
+from goosemgmt.monitoring.tables import COVARIATES, REMARKS, TABLES, Table, Text
 from goosemgmt.sheets.text import tidy
 
 FORMAT_VERSION = 1
@@ -40,6 +40,7 @@ _COLUMN_NAMES = {
     "survey": _("Survey"),
     "hunt": _("Hunt"),
     "source": _("Survey or hunt"),
+    "covariate": _("Covariate"),
     "quantity": _("Kind of rate"),
     "region": _("Region"),
     "site": _("Site"),
@@ -52,7 +53,7 @@ def roles_of(table: Table) -> dict[str, Text]:
         r for r in PRECISIONS if table.precision and (r != "sample_size" or r in table.columns)
     ]
     own = [role for role in table.columns if role not in (*REMARKS, *PRECISIONS)]
-    names = _ROLE_NAMES | {"value": table.noun}
+    names = _ROLE_NAMES | {"value": _("Value") if table is COVARIATES else table.noun}
     return {
         role: names.get(role) or _COLUMN_NAMES[table.columns[role]]
         for role in ("ignore", *own, *precisions, *REMARKS)
@@ -85,7 +86,7 @@ class Column(_Partial):
         default=None, description="birds, thousands, millions, percent, fraction or young_per_adult"
     )
     source: Words | None = Field(
-        default=None, description="The survey, hunt or kind of rate that it holds"
+        default=None, description="The survey, hunt, covariate or kind of rate that it holds"
     )
     part: Words | None = Field(default=None, description="Its region or site")
     age: Words | None = None

@@ -187,16 +187,17 @@ class TableReader:
     ) -> str | None:
         separator, indexes = self.layout.sheet.separator, [h.index for h in self.layout.keys[key]]
         unit = units.get(role or "") or units["value"]
+        any_size = self.table.measure == "number"
         large = role == "sample_size" or (role != "cv" and unit in ("birds", "thousands"))
         cells = (line.cell(index) for line in lines for index in indexes)
         if self.mapping.decimal and separator:  # a workbook's own numbers always have a point
             return self.mapping.decimal
         mark = decimal_mark(
             cells,
-            large=large,
+            large=large or any_size,
             commas_group=separator == "," or (separator != ";" and unit == "birds"),
         )
-        return mark or self.mapping.decimal or None
+        return mark or self.mapping.decimal or ("." if any_size and separator == "," else None)
 
     def _tell_of_plus_minus(self, lines: list[Line], strands: list[_Strand]) -> None:
         for strand in strands[:1] if not self.mapping.beside else ():

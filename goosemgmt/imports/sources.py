@@ -92,6 +92,6 @@ def _continued(
             with suppress(ValueError, KeyError):
                 entry = stored[Key(series, read_season(year, catalogue.year(Key(series, 0))))]
                 shared[series] += 1
-                equal[series] += value > 0 and isclose(value, entry.value, rel_tol=_ROUNDING)
+                equal[series] += value != 0 and isclose(value, entry.value, rel_tol=_ROUNDING)
     found = [s for s, n in equal.items() if n >= _LEAST_MATCHES and 2 * n > shared[s]]
     return found[0] if len(found) == 1 else None

@@ -41,6 +41,7 @@ _SPELLINGS = {
     "survey": "survey surveys inventaire releve",
     "hunt": "hunt hunts hunting chasse",
     "source": "source",
+    "covariate": "covariate covariates covariable covariables",
     "quantity": "quantity parameter parametre quantite",
     "region": "region regions flyway voie zone area state province secteur stratum strate",
     "site": "site colony colonie location lieu",

@@ -1,5 +1,6 @@
 """What one population's data may refer to, and how each series is named."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,21 +10,30 @@ from goosemgmt.monitoring.tables import (
     AGE_RATIOS,
     AGES,
     COUNTS,
+    COVARIATES,
     HARVEST,
     QUANTITIES,
     RATES,
     TABLES,
     Table,
+    Text,
 )
 from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Hunt, Population, Survey
 from goosemgmt.populations.years import season_label
 
+_KINDS = {
+    COUNTS: ["survey"],
+    HARVEST: ["hunt"],
+    AGE_RATIOS: ["survey", "hunt"],
+    COVARIATES: ["covariate"],
+}
+
 
 @dataclass(frozen=True)
 class Source:
-    """A survey or a hunt."""
+    """A survey, a hunt or a covariate."""
 
     slug: str
     name: str
@@ -35,6 +45,22 @@ class Source:
     method_changes: list[int] = field(default_factory=list)
     first_season: int | None = None
     proposed: bool = False
+    drives: str = ""
+    """Only a covariate has this, a hunt and a unit."""
+    hunt: str = ""
+    unit: str = ""
+
+    @property
+    def kind(self) -> str:
+        return "covariate" if self.drives else "hunt" if self.is_hunt else "survey"
+
+
+def covariate_source(covariate: Any, agency: str, sources: Iterable[Source]) -> Source:
+    """From its row or its section. One that drives a single hunt has that hunt's years."""
+    offset = next((s.year_offset for s in sources if s.slug == covariate.hunt), 0)
+    timing = "autumn" if covariate.drives == "kill" else "breeding"
+    own = {name: getattr(covariate, name) for name in ("drives", "hunt", "unit")}
+    return Source(covariate.slug, covariate.name or covariate.slug, agency, timing, offset, **own)
 
 
 @dataclass(frozen=True)
@@ -53,14 +79,17 @@ class Catalogue:
         """What the table's source can be: names, by slug."""
         if table is RATES:
             return {quantity: str(name) for quantity, name in QUANTITIES.items()}
-        kinds = {COUNTS: [False], HARVEST: [True], AGE_RATIOS: [False, True]}.get(table, [])
-        return {slug: s.name for slug, s in self.sources.items() if s.is_hunt in kinds}
+        return {slug: s.name for slug, s in self.sources.items() if s.kind in _KINDS.get(table, [])}
 
     def source(self, series: Series) -> Source | None:
         return None if series.table == RATES.name else self.sources.get(series.source)
 
     def agency(self, series: Series) -> str | None:
         return source.agency if (source := self.source(series)) else None
+
+    def unit(self, series: Series) -> Text:
+        source = self.source(series)
+        return source.unit if source and source.drives else TABLES[series.table].unit
 
     def year(self, key: Key) -> int:
         """The bare year that the series' own table gives to the season."""
@@ -110,6 +139,10 @@ def catalogue_of(population: Population) -> Catalogue:
     ] + [
         source(hunt, is_hunt=True, first_season=hunt.first_season, proposed=hunt.proposed)
         for hunt in population.hunts.select_related("agency")
+    ]
+    sources += [
+        covariate_source(covariate, covariate.agency.name, sources)
+        for covariate in population.covariates.select_related("agency")
     ]
     sited = population.data.known().exclude(table=COUNTS.name).exclude(part="")
     return Catalogue(

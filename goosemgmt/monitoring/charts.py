@@ -1,5 +1,9 @@
 """The chart of one series, as it was entered."""
 
+from math import inf
+
+from django.utils.translation import gettext as _
+
 from goosemgmt.display.charts import ESTIMATE, INK, Spec, birds, layer, number, winter_title, years
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.tables import TABLES
@@ -10,8 +14,9 @@ from modelling.assessment.totals import binomial_se
 
 def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue) -> list[Spec]:
     table, source = TABLES[series.table], catalogue.source(series)
-    most = {"percent": 100, "fraction": 1}.get(table.measure, float("inf"))
-    top = max([e.value for e in entries.values() if not e.left_out] or [most])
+    most = {"percent": 100, "fraction": 1}.get(table.measure, inf)
+    signed = table.measure == "number"
+    bottom, top = _frame([e.value for e in entries.values() if not e.left_out], signed=signed)
     points = []
     for season, entry in sorted(entries.items()):
         reach, year = Z95 * _error(entry), catalogue.year(Key(series, season))
@@ -20,8 +25,8 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
                 "year": year,
                 "end": entry.last_season or year,
                 # What is left out must not flatten the rest.
-                "value": min(entry.value, 2 * top) if entry.left_out else entry.value,
-                "low": max(entry.value - reach, 0),
+                "value": min(max(entry.value, bottom), top) if entry.left_out else entry.value,
+                "low": entry.value if signed else max(entry.value - reach, 0),
                 "high": min(entry.value + reach, most),
                 "kind": "left_out" if entry.left_out else entry.status,
             }
@@ -34,6 +39,9 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
         birds(field, title, largest) if most > 100 else number(field, axis={"title": title})
         for field in ("value", "low")
     )
+    if signed:
+        axis = {"title": str(catalogue.unit(series) or _("Value"))}
+        y, low = (number(field, axis=axis, scale={"zero": False}) for field in ("value", "low"))
     by_year = {point["year"]: point["value"] for point in used}
     line = [
         {"year": year, "value": by_year.get(year)}
@@ -56,6 +64,15 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
             for kind, mark in marks.items()
         ),
     ]
+
+
+def _frame(used: list[float], *, signed: bool) -> tuple[float, float]:
+    """How low and how high a value that is left out is drawn."""
+    if not used:
+        return -inf, inf
+    low, high = min(used), max(used)
+    reach = high - low or 1
+    return (low - reach, high + reach) if signed else (0, 2 * high)
 
 
 def _error(entry: Entry) -> float:

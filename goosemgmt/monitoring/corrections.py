@@ -23,7 +23,9 @@ def proposal_of(key: Key, entry: Entry | None, name: str, seen: int | None) -> P
 def _change(access: Access, edit: Edit, key: Key, entry: Entry | None, seen: int | None) -> Plan:
     catalogue = catalogue_of(access.population)
     if catalogue.lacks(key.series):
-        raise Rejected(Finding(_("its survey, hunt or region is no longer in the set-up")))
+        raise Rejected(
+            Finding(_("its survey, hunt, region or covariate is no longer in the set-up"))
+        )
     proposal = proposal_of(key, entry, catalogue.named(key), seen)
     if not access.analyses:
         proposal.given.pop("left_out", None)

@@ -11,6 +11,7 @@ from goosemgmt.monitoring.tables import (
     AGE_RATIOS,
     BANDINGS,
     COUNTS,
+    COVARIATES,
     HARVEST,
     RECOVERIES,
     REGULATIONS,
@@ -41,6 +42,9 @@ def present_season(population: Population) -> int:
 def possible_series(catalogue: Catalogue) -> Iterator[Series]:
     """Those that the set-up implies. Rates and bandings begin with their first value."""
     for slug, source in catalogue.sources.items():
+        if source.drives:
+            yield Series(COVARIATES.name, slug)
+            continue
         if source.is_hunt:
             yield from (Series(HARVEST.name, slug, age=age) for age in HARVEST.ages)
         else:
@@ -63,7 +67,11 @@ def season_data(
     efforts = _efforts(population, in_force.value) if in_force else {}
     wanted = {Series(REGULATIONS.name)}
     for source in catalogue.sources.values():
-        if not source.is_hunt:
+        if source.drives:
+            hunt = catalogue.sources.get(source.hunt)
+            if not hunt or _is_open(hunt, history, season, efforts.get(hunt.slug)):
+                wanted.add(Series(COVARIATES.name, source.slug))
+        elif not source.is_hunt:
             wanted.update(_of_survey(source, history, season))
         elif _is_open(source, history, season, efforts.get(source.slug)):
             wanted.update(_of_hunt(source, history, season))

@@ -17,7 +17,7 @@ from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.planning import Plan
 from goosemgmt.monitoring.report import Finding, Rejected, Report
 from goosemgmt.monitoring.rows import Reader, typed_style
-from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.monitoring.tables import TABLES, Table, Text
 from goosemgmt.monitoring.values import (
     FINAL,
     NEVER,
@@ -47,6 +47,7 @@ class Row:
     query: str
     stored: Version
     stored_shown: dict[str, Any]
+    unit: Text
     editable: bool
     typed: dict[str, str]
     """By role, as the inputs show it."""
@@ -91,6 +92,7 @@ class Grid:
                 links.key_query(key, self.catalogue),
                 version,
                 shown(key, version.entry, self.catalogue),
+                self.catalogue.unit(key.series),
                 self.access.may_change_data_of(self.catalogue.agency(key.series)),
                 self._inputs(key, version.entry),
                 version.id,

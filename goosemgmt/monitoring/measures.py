@@ -26,6 +26,7 @@ UNITS_OF = {
     "whole": ["birds"],
     "percent": ["percent", "fraction", "young_per_adult"],
     "fraction": ["fraction", "percent"],
+    "number": [],
     "regulation": [],
 }
 """By measure, the stored unit first."""
@@ -59,6 +60,11 @@ class Style:
 def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
     """The value, and its SE or sample size if the cells give one. Raises BadCell."""
     figure = split_figure(cells["value"])
+    if table.measure == "number":
+        if figure.beside and style.beside != "ignore":
+            cause = _("a covariate takes one number; leave out the '%(beside)s' beside it")
+            raise BadCell("value", cause % {"beside": figure.beside})
+        return {"value": rounded(_signed("value", figure.main, style.decimals.get("value")))}
     unit = style.units.get("value") or UNITS_OF[table.measure][0]
     if figure.main.endswith("%") and "percent" in UNITS_OF[table.measure]:
         unit = "percent"
@@ -109,15 +115,19 @@ def _beside(table: Table, figure: Figure, stated: str) -> dict[str, str]:
     return {role: figure.beside}
 
 
-def _number(role: str, cell: str, decimal: str | None) -> float:
+def _signed(role: str, cell: str, decimal: str | None) -> float:
     try:
         number = read_number(cell, decimal)
     except ValueError as error:
         raise BadCell(role, str(error)) from error
-    if number < 0:
-        raise BadCell(role, _("'%(cell)s' is negative") % {"cell": cell})
-    if number > MOST_BIRDS:
+    if abs(number) > MOST_BIRDS:
         raise BadCell(role, _("'%(cell)s' is over ten billion") % {"cell": cell})
+    return number
+
+
+def _number(role: str, cell: str, decimal: str | None) -> float:
+    if (number := _signed(role, cell, decimal)) < 0:
+        raise BadCell(role, _("'%(cell)s' is negative") % {"cell": cell})
     return number
 
 

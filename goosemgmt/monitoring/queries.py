@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import median
+from statistics import median, quantiles
 
 from django.conf import settings
 from django.utils import timezone
@@ -14,7 +14,7 @@ from goosemgmt.display.figures import exact, limits, precise
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.planning import Plan, Step
 from goosemgmt.monitoring.report import listed
-from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, HARVEST, RATES
+from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST, RATES
 from goosemgmt.monitoring.values import Entry, Key, Series, Stored
 from goosemgmt.populations.models import Population
 from modelling import Interval
@@ -33,6 +33,8 @@ _MOST_TAKEN = 0.5  # as a yearly harvest or recovery rate
 _FEW = 100  # birds: a larger estimate may well have decimals
 _AGES_SLACK = 1.1
 _TOTAL_SLACK = 0.01
+_LEAST_OTHERS = 5
+_FAR_OUT = 6  # interquartile ranges beyond a quartile
 
 
 def forecasts_of(population: Population) -> Forecasts:
@@ -98,6 +100,9 @@ class _Judge:
         if season > self.this_year:
             yield _("its year is still to come")
         if isinstance(entry.value, str) or entry.left_out:
+            return
+        if table == COVARIATES.name:  # whose ratios mean nothing, since its zero is arbitrary
+            yield from self._covariate(entry)
             return
         own = {
             COUNTS.name: self._count,
@@ -177,6 +182,20 @@ class _Judge:
             yield _(
                 "it is before this hunt's first year, so the hunt is taken to have opened earlier"
             )
+
+    @cached_property
+    def _quartiles(self) -> list[float]:
+        return quantiles(self.values.values(), method="inclusive")
+
+    def _covariate(self, entry: Entry) -> Iterator[str]:
+        if len(self.values) > _LEAST_OTHERS:
+            low, middle, high = self._quartiles
+            if max(low - entry.value, entry.value - high) > _FAR_OUT * (high - low) > 0:
+                cause = _(
+                    "%(value)s is far from the usual %(usual)s; is it in another unit, or a code"
+                    " for a missing value?"
+                )
+                yield cause % {"value": exact(entry.value), "usual": precise(middle)}
 
     def _rate(self, season: int, entry: Entry) -> Iterator[str]:
         quantity, facts = self.series.source, {"value": exact(entry.value)}

@@ -17,7 +17,7 @@ from goosemgmt.monitoring.values import Key, Origin, Proposal, Series
 from goosemgmt.populations.years import is_bare_year, read_season
 from goosemgmt.sheets.numbers import error_cause, is_unknown, split_figure
 from goosemgmt.sheets.text import plain
-from goosemgmt.sheets.typed import typed_mark
+from goosemgmt.sheets.typed import own_mark, typed_mark
 
 LONGEST_NAME, LONGEST_NOTE = 200, 1000
 _NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}
@@ -27,6 +27,8 @@ def typed_style(table: Table, cells: Mapping[str, str]) -> Style:
     """That of one row typed by hand, where 68,800 is birds in English, and 12,5 a percentage."""
     large = {"sample_size": True}
     in_birds = table.measure in ("birds", "whole")
+    if table.measure == "number":  # of any size, so 1,234 and 1.234 go by the typist's language
+        large["value"] = own_mark() not in cells.get("value", "")
     return Style(
         {
             role: typed_mark([cell], large=large.get(role, in_birds))

@@ -7,7 +7,7 @@ from typing import Literal
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
-Measure = Literal["birds", "whole", "percent", "fraction", "regulation"]
+Measure = Literal["birds", "whole", "percent", "fraction", "number", "regulation"]
 Text = str | Promise
 
 QUANTITIES = {
@@ -111,6 +111,15 @@ RECOVERIES = Table(
     },
     {},
 )
+COVARIATES = Table(
+    "covariates",
+    _("Covariates"),
+    _("Covariate"),
+    _("in its own unit"),
+    "number",
+    {"source": "covariate", "year": "year", "value": "value"},
+    {},
+)
 REGULATIONS = Table(
     "regulations",
     _("Regulations in force"),
@@ -123,5 +132,5 @@ REGULATIONS = Table(
 
 TABLES = {
     table.name: table
-    for table in (COUNTS, AGE_RATIOS, HARVEST, RATES, BANDINGS, RECOVERIES, REGULATIONS)
+    for table in (COUNTS, AGE_RATIOS, HARVEST, RATES, BANDINGS, RECOVERIES, COVARIATES, REGULATIONS)
 }

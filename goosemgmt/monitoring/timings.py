@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of, covariate_source
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.monitoring.values import Key
 from goosemgmt.populations.models import Population
@@ -26,6 +26,11 @@ def catalogue_before(population: Population, change: int) -> Catalogue:
                     was["timing"], is_hunt=piece["section"] == "hunts", closing_year=closing
                 )
                 sources[slug] = replace(sources[slug], timing=was["timing"], year_offset=offset)
+            elif was and "drives" in was and slug in sources:
+                sources[slug] = replace(sources[slug], hunt=was["hunt"])
+    for slug, source in sources.items():
+        if source.drives:
+            sources[slug] = covariate_source(source, source.agency, sources.values())
     return replace(catalogue, sources=sources)
 
 

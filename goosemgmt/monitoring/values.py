@@ -10,7 +10,7 @@ PROVISIONAL, FINAL = "provisional", "final"
 class Series(NamedTuple):
     table: str
     source: str = ""
-    """The slug of a survey or a hunt, or a rate's quantity."""
+    """The slug of a survey, a hunt or a covariate, or a rate's quantity."""
     part: str = ""
     """A count's region, empty for the whole; or a banding site."""
     age: str = ""

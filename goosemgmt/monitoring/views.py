@@ -180,6 +180,7 @@ def series_page(request: HttpRequest, access: Access) -> HttpResponse:
         "title": catalogue.title(series),
         "agency": catalogue.agency(series) or _("Analysts"),
         "table": TABLES[series.table],
+        "unit": catalogue.unit(series),
         "spans": series.table == RATES.name,
         "charted": bool(seasons) and series.table != REGULATIONS.name,
         "first_year": first + offset,

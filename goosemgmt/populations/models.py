@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.accounts.models import Agency, User
 from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, unique, within
 from goosemgmt.populations.years import year_offset
-from modelling.inputs import AimPath, Counted, Coverage, HuntTiming, SurveyTiming
+from modelling.inputs import AimPath, Counted, Coverage, Driven, HuntTiming, SurveyTiming
 
 MOST_EFFORT = 20
 
@@ -112,6 +112,23 @@ class Hunt(Part):
     @property
     def year_offset(self) -> int:
         return year_offset(self.timing, is_hunt=True)
+
+
+class Covariate(Part):
+    """A yearly figure, in any unit, that may drive productivity or the kill."""
+
+    agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
+    unit = models.CharField(max_length=200, blank=True)
+    drives = models.CharField(max_length=20)
+    hunt = models.CharField(max_length=80, blank=True)
+    """The slug of the one hunt whose kill it drives; blank for all of them."""
+
+    class Meta(Part.Meta):
+        constraints = [
+            unique("population", "slug"),
+            one_of("drives", get_args(Driven)),
+            holds("hunt_only_for_kill", Q(hunt="") | Q(drives="kill")),
+        ]
 
 
 class Objective(models.Model):

@@ -7,13 +7,15 @@ from typing import Any, TypeVar, get_args
 from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
-from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.catalogue import Catalogue, covariate_source
 from goosemgmt.monitoring.names import TOTALS
 from goosemgmt.monitoring.report import Finding, not_among
 from goosemgmt.populations.defaults import default_regulations
 from goosemgmt.setups.sections import (
     LISTS,
+    SOURCES,
     BandingSection,
+    CovariateSection,
     HuntSection,
     ObjectiveSection,
     PopulationSection,
@@ -40,6 +42,7 @@ class Setup:
     objective: ObjectiveSection | None
     surveys: list[SurveySection]
     hunts: list[HuntSection]
+    covariates: list[CovariateSection]
     regulations: list[RegulationSection]
     priors: list[PriorSection]
     banding: BandingSection | None
@@ -48,6 +51,7 @@ class Setup:
 
     def catalogue(self) -> Catalogue:
         sources = [s.as_source() for s in self.surveys] + [h.as_source() for h in self.hunts]
+        sources += [covariate_source(covariate, "", sources) for covariate in self.covariates]
         return Catalogue(
             {source.slug: source for source in sources},
             {r.slug: r.name or r.slug for r in self.regulations},
@@ -68,7 +72,8 @@ def check_setup(document: Document) -> Setup:
         banding = _section(BandingSection, banding, faults, "banding")
     population = _section(PopulationSection, rest, faults)
     setup = Setup(population, objective, **lists, banding=banding, faults=faults)
-    for check in (_population, _slugs, _names, _surveys, _hunts, _regulations, _priors, _banding):
+    of_lists = (_slugs, _names, _surveys, _hunts, _covariates, _regulations, _priors)
+    for check in (_population, *of_lists, _banding):
         faults.extend(check(setup))
     return setup
 
@@ -102,7 +107,7 @@ def _sections(name: str, tables: Any, faults: list[Finding]) -> list[Section]:
         if section is None:
             # A stand-in, so that what names it is checked and not all called unknown.
             slug = str(table.get("slug", number) if isinstance(table, dict) else number)
-            section = kind.model_construct(slug=slug, timing="autumn", parameter="")
+            section = kind.model_construct(slug=slug, timing="autumn", drives="kill", parameter="")
         sections.append(section)
     return sections
 
@@ -132,7 +137,7 @@ def _banding(setup: Setup) -> Iterator[Finding]:
 
 
 def _slugs(setup: Setup) -> Iterator[Finding]:
-    for names in (("surveys", "hunts"), ("regulations",)):
+    for names in (SOURCES, ("regulations",)):
         seen = set()
         for name in names:
             for number, section in enumerate(getattr(setup, name), 1):
@@ -143,7 +148,7 @@ def _slugs(setup: Setup) -> Iterator[Finding]:
 
 
 def _names(setup: Setup) -> Iterator[Finding]:
-    for name in ("surveys", "hunts", "regulations"):
+    for name in (*SOURCES, "regulations"):
         given = [plain(section.name) for section in getattr(setup, name)]
         for number, own in enumerate(given, 1):
             if own and own in given[: number - 1]:
@@ -167,6 +172,16 @@ def _hunts(setup: Setup) -> Iterator[Finding]:
     if shares and abs(sum(shares) - 1) > 0.011:
         cause = _("the hunts' shares add up to %(percent)s%% of the quota, not 100%%")
         yield _fault(cause % {"percent": for_input(f"{100 * sum(shares):g}")}, "hunts")
+
+
+def _covariates(setup: Setup) -> Iterator[Finding]:
+    hunts = [hunt.slug for hunt in setup.hunts]
+    for number, covariate in enumerate(setup.covariates, 1):
+        if covariate.hunt and covariate.drives != "kill":
+            cause = _("only a covariate that drives the kill can name a hunt")
+            yield _fault(cause, "covariates", number, "hunt")
+        elif covariate.hunt and covariate.hunt not in hunts:
+            yield _fault(not_among(covariate.hunt, hunts), "covariates", number, "hunt")
 
 
 def _regulations(setup: Setup) -> Iterator[Finding]:

@@ -14,6 +14,7 @@ from goosemgmt.setups.checking import Document, Setup
 from goosemgmt.setups.sections import (
     LISTS,
     BandingSection,
+    CovariateSection,
     HuntSection,
     ObjectiveSection,
     PopulationSection,
@@ -68,6 +69,10 @@ def document_of(population: Population) -> Document:
                 first_year=h.first_season and h.first_season + h.year_offset,
             )
             for h in population.hunts.select_related("agency")
+        ],
+        "covariates": [
+            _fields(CovariateSection, c, agency=c.agency.name)
+            for c in population.covariates.select_related("agency")
         ],
         "regulations": [
             _fields(
@@ -146,6 +151,7 @@ def write_rows(population: Population, setup: Setup) -> None:
             for h in setup.hunts
         ],
     )
+    covariates = _parts(population.covariates, [c.model_dump() for c in setup.covariates])
     regulations = _parts(
         population.regulations, [r.model_dump(exclude={"efforts"}) for r in setup.regulations]
     )
@@ -167,6 +173,7 @@ def write_rows(population: Population, setup: Setup) -> None:
     kept: list[tuple[QuerySet[Any], dict[str, Any]]] = [
         (population.surveys.all(), surveys),
         (population.hunts.all(), hunts),
+        (population.covariates.all(), covariates),
         (population.regulations.all(), regulations),
     ]
     for rows, wanted in kept:

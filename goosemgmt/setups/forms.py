@@ -159,6 +159,37 @@ class HuntForm(PieceForm):
     proposed = _tick(_("It is only proposed, and has never been held"))
 
 
+class CovariateForm(PieceForm):
+    name = _name(help_text=_("Such as “Snow melt” or “Licences sold”."))
+    unit = _name(
+        _("Unit"),
+        required=False,
+        help_text=_("Such as °C or “day of the year”. Any will do, if every year has the same."),
+    )
+    agency = _agency(_("Agency"))
+    drives = _choice(
+        _("What it may drive"),
+        terms.DRIVEN,
+        help_text=_(
+            "The model estimates how strongly. It takes each season’s value as known before that"
+            " season’s hunts."
+        ),
+    )
+    hunt = _choice(
+        _("For the kill, in which hunt"),
+        {},
+        required=False,
+        help_text=_(
+            "With one hunt, its years are named as that hunt’s are. Otherwise a year means the"
+            " season that opens on its 1 May."
+        ),
+    )
+
+    def prepare(self, pieces: Pieces) -> None:
+        hunts = {slug: hunt["name"] or slug for slug, hunt in hunts_in(pieces).items()}
+        self.fields["hunt"].choices = {"": _("All hunts")} | hunts  # type: ignore[attr-defined]
+
+
 class RegulationForm(PieceForm):
     name = _name()
     description = _text(
@@ -264,6 +295,7 @@ FORMS: dict[str, type[PieceForm]] = {
     "objective": ObjectiveForm,
     "surveys": SurveyForm,
     "hunts": HuntForm,
+    "covariates": CovariateForm,
     "regulations": RegulationForm,
     "priors": PriorForm,
 }

@@ -139,6 +139,15 @@ class HuntSection(Section):
         )
 
 
+class CovariateSection(Section):
+    slug: Slug
+    name: Name = ""
+    unit: Name = ""
+    agency: GivenName
+    drives: Annotated[inputs.Driven, _Lowered]
+    hunt: str = Field("", description="The one hunt whose kill it drives; empty for all of them.")
+
+
 class RegulationSection(Section):
     slug: Slug
     name: Name = ""
@@ -210,14 +219,18 @@ class SetUp(PopulationSection):
     objective: ObjectiveSection
     surveys: list[SurveySection]
     hunts: list[HuntSection] = []
+    covariates: list[CovariateSection] = []
     regulations: list[RegulationSection] = []
     priors: list[PriorSection] = []
     banding: BandingSection | None = None
 
 
+SOURCES = ("surveys", "hunts", "covariates")
+"""The lists whose slugs must all differ, since data name them alike."""
 LISTS: dict[str, type[Section]] = {
     "surveys": SurveySection,
     "hunts": HuntSection,
+    "covariates": CovariateSection,
     "regulations": RegulationSection,
     "priors": PriorSection,
 }

@@ -27,6 +27,7 @@ from goosemgmt.setups.document import (
     pieces_of,
     write_rows,
 )
+from goosemgmt.setups.sections import SOURCES
 from goosemgmt.sheets.text import plain
 
 
@@ -94,10 +95,10 @@ def _refuse_moved_years(population: Population, edit: Edit, wanted: Catalogue) -
         " (a folder can be loaded with --replace)"
     )
     if faults := [
-        Finding(cause % {"name": old.name}, column="timing")
+        Finding(cause % {"name": old.name}, column="hunt" if old.drives else "timing")
         for slug, old in catalogue_of(population).sources.items()
         if (new := wanted.sources.get(slug))
-        and (new.is_hunt, new.year_offset) != (old.is_hunt, old.year_offset)
+        and (new.kind, new.year_offset) != (old.kind, old.year_offset)
         and data.filter(source=slug).exists()
     ]:
         raise Rejected(*faults)
@@ -150,8 +151,11 @@ def without(piece: Piece, pieces: Pieces) -> dict[Piece, Fields | None]:
     changes: dict[Piece, Fields | None] = {piece: None}
     if piece == Piece("surveys", pieces[Piece("objective")]["survey"]):
         raise Rejected(Finding(_("the objective is in this survey's units; change that first")))
-    if piece.section in ("surveys", "hunts"):
+    if piece.section in SOURCES:
         for other, fields in pieces.items():
+            if other.section == "covariates" and fields["hunt"] == piece.key:
+                cause = _("the covariate “%(name)s” drives this hunt; change that first")
+                raise Rejected(Finding(cause % {"name": fields["name"] or other.key}))
             if other.section == "priors" and fields["subject"] == piece.key:
                 changes[other] = None
             for name in ("efforts", "harvest_corrections"):

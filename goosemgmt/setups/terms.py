@@ -20,6 +20,7 @@ SURVEY_TIMINGS = {
 HUNT_TIMINGS = {"autumn": _("Autumn"), "winter": _("Winter"), "spring": _("Spring")}
 COVERAGES = {"complete": _("The whole population"), "index": _("An index: an unknown share of it")}
 COUNTED = {"all": _("All birds"), "adults": _("Adults only"), "breeders": _("Breeding birds only")}
+DRIVEN = {"productivity": _("Breeding success"), "kill": _("The kill by hunters")}
 PATHS = {
     "fixed-rate": _("The same rate of change each year"),
     "fixed-number": _("The same harvest each year"),
@@ -29,6 +30,7 @@ SECTIONS = {
     "objective": _("Objective"),
     "surveys": _("Survey"),
     "hunts": _("Hunt"),
+    "covariates": _("Covariate"),
     "regulations": _("Regulation"),
     "priors": _("Assumption"),
     "banding": _("Banding settings"),

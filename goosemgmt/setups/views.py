@@ -18,7 +18,7 @@ from goosemgmt.monitoring.links import series_link
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.pages import add_faults, reason_field
 from goosemgmt.monitoring.report import Conflict, Finding, Rejected
-from goosemgmt.monitoring.tables import COUNTS, REGULATIONS
+from goosemgmt.monitoring.tables import COUNTS, COVARIATES, REGULATIONS
 from goosemgmt.monitoring.values import Series
 from goosemgmt.populations.access import Access, needs, require_creator, visible_to
 from goosemgmt.populations.models import Population, Role
@@ -34,7 +34,7 @@ from goosemgmt.setups.document import (
 )
 from goosemgmt.setups.forms import FORMS, NewPopulationForm, PieceForm, SharesForm, hunts_in
 from goosemgmt.setups.priors import assumptions
-from goosemgmt.setups.sections import LISTS
+from goosemgmt.setups.sections import LISTS, SOURCES
 from goosemgmt.setups.wording import described, piece_title
 
 Changes = Mapping[Piece, Fields | None]
@@ -102,6 +102,15 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
             for s in document["surveys"]
         ],
         "hunts": [h | {"when": terms.HUNT_TIMINGS[h["timing"]]} for h in document["hunts"]],
+        "covariates": [
+            c
+            | {
+                "driven": terms.DRIVEN[c["drives"]],
+                "in_hunt": pieces.get(Piece("hunts", c["hunt"])),
+                "link": series_link(population.slug, Series(COVARIATES.name, c["slug"])),
+            }
+            for c in document["covariates"]
+        ],
         "regulations": [
             r | {"exceptions": [(pieces[Piece("hunts", h)], e) for h, e in r["efforts"].items()]}
             for r in document["regulations"]
@@ -142,7 +151,7 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
             return services.without(piece, now)
         if not is_new:
             return {piece: form.piece()}
-        rivals = ("regulations",) if section == "regulations" else ("surveys", "hunts")
+        rivals = ("regulations",) if section == "regulations" else SOURCES
         taken = [other.key for other in now if other.section in rivals]
         slug = services.unused_slug(form.cleaned_data["name"], taken, section[:-1])
         return {Piece(section, slug): form.piece() | {"slug": slug}}
@@ -150,6 +159,7 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
     adding = {
         "surveys": _("Add a survey"),
         "hunts": _("Add a hunt"),
+        "covariates": _("Add a covariate"),
         "regulations": _("Add a regulation"),
     }
     context["title"] = piece_title(piece, stored) if stored else adding[section]

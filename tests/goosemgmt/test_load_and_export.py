@@ -30,6 +30,13 @@ counts = "adults"
 closing_year = true
 method_changes = [1980]
 
+[[covariates]]
+slug = "licences"
+unit = "=thousands"
+agency = "CWS"
+drives = "kill"
+hunt = "spring"
+
 [[regulations]]
 slug = "special"
 name = "Special methods"
@@ -70,6 +77,7 @@ def full_folder(folder):
         "bandings": "site,year,age,banded\nBylot,1980,young,100\n",
         "recoveries": "site,banded_year,age,year,recovered\n"
         "Bylot,1980,young,1980,9\nBylot,1980,young,1982,2\n",
+        "covariates": "covariate,year,value\nlicences,1981,-1.234\nlicences,1982,0\n",
         "regulations": "year,regulation\n1980-81,Special methods\n",
     }
     for name, text in files.items():

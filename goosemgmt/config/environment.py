@@ -1,14 +1,26 @@
 """Reading settings from the environment. A bad one stops start-up, with a hint."""
 
 import os
+import re
 import secrets
 from pathlib import Path
 from typing import Any
+from urllib.parse import SplitResult, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 from platformdirs import user_data_path
+
+_DATABASES = ("postgres", "postgresql", "sqlite")
+_ESCAPING = "In a password, write / as %2F, # as %23 and ? as %3F."
+# A server that has vanished is given up on in about a minute, and not in the system's two hours.
+_POSTGRES_PATIENCE = {
+    "connect_timeout": 10,
+    "keepalives_idle": 30,
+    "keepalives_interval": 10,
+    "keepalives_count": 3,
+}
 
 
 def home() -> Path:
@@ -21,6 +33,11 @@ def home() -> Path:
             f"the data folder {path} cannot be made ({error.strerror}). Set GOOSEMGMT_HOME to"
             " another."
         ) from error
+    if not os.access(path, os.W_OK):
+        raise ImproperlyConfigured(
+            f"the data folder {path} cannot be written to. Give it to this user, or set"
+            " GOOSEMGMT_HOME to another."
+        )
     return path
 
 
@@ -42,11 +59,11 @@ def database(folder: Path) -> dict[str, Any]:
         "NAME": folder / "goosemgmt.sqlite3",
     }
     if url := os.environ.get("DATABASE_URL"):
-        if not url.startswith(("postgres://", "postgresql://", "sqlite://")):
+        config = environ.Env.db_url_config(url) if _parts(url, *_DATABASES) else {}
+        if config.get("NAME", "") in ("", ":memory:"):
             raise ImproperlyConfigured(
-                "DATABASE_URL must look like postgresql://user:password@host/name."
+                f"DATABASE_URL must look like postgresql://user:password@host/name. {_ESCAPING}"
             )
-        config = environ.Env.db_url_config(url)
     if config["ENGINE"].endswith("sqlite3"):
         # Readers never wait, and writers queue up at the start and not fail in the middle.
         config["OPTIONS"] = {
@@ -54,7 +71,29 @@ def database(folder: Path) -> dict[str, Any]:
             "timeout": 30,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
         }
+    else:
+        config["OPTIONS"] = _POSTGRES_PATIENCE | config.get("OPTIONS", {})
     return config
+
+
+def broker() -> str:
+    """Blank if jobs are to be run by the embedded runner."""
+    if url := os.environ.get("CELERY_BROKER_URL", ""):
+        parts = _parts(url, "redis", "rediss")
+        if not (parts and parts.hostname and re.fullmatch(r"/?\d*", parts.path)):
+            raise ImproperlyConfigured(
+                f"CELERY_BROKER_URL must look like redis://host:6379/0. {_ESCAPING}"
+            )
+    return url
+
+
+def _parts(url: str, *schemes: str) -> SplitResult | None:
+    try:
+        parts = urlsplit(url)
+        parts.port  # noqa: B018 - reading it checks it
+    except ValueError:
+        return None
+    return parts if parts.scheme in schemes else None
 
 
 def mail() -> dict[str, Any]:
@@ -79,7 +118,7 @@ def mail() -> dict[str, Any]:
 
 def site_url(default: str) -> str:
     url = os.environ.get("GOOSEMGMT_SITE_URL") or default
-    if not url.startswith(("http://", "https://")):
+    if not ((parts := _parts(url, "http", "https")) and parts.hostname):
         raise ImproperlyConfigured("GOOSEMGMT_SITE_URL must look like https://geese.example.org.")
     return url.rstrip("/")
 
@@ -89,6 +128,13 @@ def flag(name: str, *, default: bool = False) -> bool:
     if value not in ("", "0", "false", "no", "1", "true", "yes"):
         raise ImproperlyConfigured(f"{name} must be true or false, not '{value}'.")
     return value in ("1", "true", "yes") if value else default
+
+
+def choice(name: str, choices: list[str], default: str) -> str:
+    value = os.environ.get(name, "").strip().lower() or default
+    if value not in choices:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}, not '{value}'.")
+    return value
 
 
 def whole_number(name: str, default: int) -> int:

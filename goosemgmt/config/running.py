@@ -1,6 +1,6 @@
 """The settings of jobs, their broker, and the log."""
 
-import os
+import sys
 
 from goosemgmt.config import environment
 
@@ -14,29 +14,50 @@ JOB_HANDLERS = {
     "strategies": "goosemgmt.strategies.services.run_job",
     "calendar": "goosemgmt.calendars.services.run_job",
 }
-ON_TICK = ["goosemgmt.calendars.services.tick"]
+JOB_LANES = [
+    ["assessment", "calendar", "band-files", "mail"],
+    ["banding", "bridges"],
+    ["diagnostics", "strategies"],
+]
+"""Kinds, in the order in which they start. A process is always kept for the first lane."""
+ON_TICK = ["goosemgmt.calendars.services.tick", "goosemgmt.decisions.mail.tick"]
 OVERDUE = "goosemgmt.calendars.services.overdue"
 FOLLOW_UPS = environment.flag("GOOSEMGMT_FOLLOW_UPS", default=True)
 TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)
+SILENCE_SECONDS = environment.whole_number("GOOSEMGMT_SILENCE_SECONDS", 120)
+JOB_SECONDS = environment.whole_number("GOOSEMGMT_JOB_SECONDS", 3600)
 
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
+CELERY_BROKER_URL = environment.broker()
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
 CELERY_TASK_IGNORE_RESULT = True  # the job's row holds it
+CELERY_TASK_ACKS_LATE = True  # with the next, a busy worker keeps no message from an idle one
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE_FILENAME = str(environment.home() / "beat-schedule")
-CELERY_BEAT_SCHEDULE = {
-    "tick": {
-        "task": "goosemgmt.tick",
-        "schedule": TICK_SECONDS,
-        "options": {"expires": TICK_SECONDS},
-    }
-}
+CELERY_WORKER_ENABLE_PREFETCH_COUNT_REDUCTION = False
+CELERY_BEAT_SCHEDULER = "goosemgmt.jobs.tasks:Ticker"
 
+_WATCHED = bool(sys.stderr and sys.stderr.isatty())
+_FORMAT = environment.choice(
+    "GOOSEMGMT_LOG_FORMAT", ["json", "text"], "text" if _WATCHED else "json"
+)
+_LEVEL = environment.choice(
+    "GOOSEMGMT_LOG_LEVEL", ["info", "warning", "error"], "warning" if _WATCHED else "info"
+).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "json": {"()": "goosemgmt.config.logs.Json"},
+        "text": {"()": "goosemgmt.config.logs.Text"},
+    },
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": _FORMAT, "level": _LEVEL}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "goosemgmt": {"level": "INFO"},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
 }

@@ -1,12 +1,15 @@
 """Telling members by mail. Letters wait in the database, so that no page waits for the server."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from datetime import datetime, timedelta
+from functools import cache
+from smtplib import SMTPDataError, SMTPNotSupportedError, SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import send_mail
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -15,77 +18,128 @@ from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.wording.advice import sentence
-from goosemgmt.decisions.models import Decision, Letter, Note
+from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.wording import decision_told
 from goosemgmt.display.stock import restated
-from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.services import JobFailed, enqueue_more
-from goosemgmt.populations.models import Role
+from goosemgmt.jobs.models import Job, Letter
+from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_more, retry
+from goosemgmt.populations.models import Population, Role
+from goosemgmt.populations.services import steady
 from goosemgmt.populations.years import season_label
 
 logger = logging.getLogger(__name__)
 
 JOB_KIND = "mail"
 _DECIDERS = [Role.ANALYST, Role.MANAGER]
+_OF_ONE_LETTER = (SMTPDataError, SMTPNotSupportedError, SMTPRecipientsRefused, ValueError)
+_LONGEST_PAUSE = timedelta(hours=1)
+_KEPT = timedelta(days=30)
 
 
-def _post(row: Assessment, roles: list[Role], by: User | None, **about: Note | Decision) -> None:
+def post(population: Population, users: Iterable[User], word: Callable[[], tuple[str, str]]) -> int:
+    """Queue a letter to each who can get one, and say how many those are.
+
+    `word` gives its subject and body, in the language then active.
+    Call this in the transaction that records what the letter is about: both are kept, or neither.
+    """
     if not settings.SENDS_MAIL:
-        return
-    members = row.population.memberships.filter(role__in=roles, user__is_active=True)
-    readers = members.exclude(user__email="").exclude(user=by).values_list("user", flat=True)
-    if Letter.objects.bulk_create(Letter(user_id=pk, assessment=row, **about) for pk in readers):
-        enqueue_more(row.population, JOB_KIND)
+        return 0
+
+    @cache
+    def worded(language: str) -> dict[str, str]:
+        with translation.override(language):
+            subject, body = word()
+            return {"subject": " ".join(subject.split()), "body": body.rstrip("\n") + "\n"}
+
+    readers = [user for user in dict.fromkeys(users) if user.is_active and user.email]
+    if letters := [Letter(population=population, user=u, **worded(u.language)) for u in readers]:
+        with steady(population):
+            Letter.objects.bulk_create(letters)
+            enqueue_more(population, JOB_KIND)
+    return len(letters)
+
+
+def _announce(row: Assessment, roles: list[Role], about: Note | Decision | None = None) -> None:
+    members = row.population.memberships.filter(role__in=roles).select_related("user")
+    readers = (m.user for m in members if not (about and m.user == about.user))
+    post(row.population, readers, lambda: _worded(row, about))
 
 
 def announce_advice(row: Assessment) -> None:
-    _post(row, _DECIDERS, None)
+    _announce(row, _DECIDERS)
 
 
 def announce_note(note: Note) -> None:
     if note.kind != Note.Kind.COMMENT:
         everyone = note.kind == Note.Kind.FORWARD
-        _post(note.assessment, list(Role) if everyone else _DECIDERS, note.user, note=note)
+        _announce(note.assessment, list(Role) if everyone else _DECIDERS, note)
 
 
 def announce_decision(decision: Decision) -> None:
-    _post(decision.assessment, list(Role), decision.user, decision=decision)
+    _announce(decision.assessment, list(Role), decision)
 
 
-def _worded(letter: Letter) -> tuple[str, str]:
-    record, page = records.read(letter.assessment), "decide"
-    if decision := letter.decision:
+def _worded(row: Assessment, about: Note | Decision | None) -> tuple[str, str]:
+    record, page = records.read(row), "decide"
+    if isinstance(about, Decision):
         subject = _("%(population)s: the decision for %(season)s")
-        lines = [decision_told(decision), decision.reason, restated(decision.author)]
-    elif (note := letter.note) and note.kind == Note.Kind.FORWARD:
+        lines = [decision_told(about), about.reason, restated(about.author)]
+    elif about and about.kind == Note.Kind.FORWARD:
         subject = _("%(population)s: please review the advice for %(season)s")
-        lines = [sentence(record), note.text, restated(note.author)]
-    elif note:
+        lines = [sentence(record), about.text, restated(about.author)]
+    elif about:
         subject = _("%(population)s: the advice for %(season)s was sent back")
-        lines = [note.text, restated(note.author)]
+        lines = [about.text, restated(about.author)]
     else:
         subject, page = _("%(population)s: the advice for %(season)s is ready"), "assessment"
         lines = [sentence(record), _("It is provisional.") if record.provisional else ""]
     names = {"population": record.labels.name, "season": season_label(record.advice.season)}
-    link = settings.SITE_URL + reverse(page, args=[record.row.pk])
-    return " ".join((subject % names).split()), "\n\n".join(filter(None, [*lines, link])) + "\n"
+    link = settings.SITE_URL + reverse(page, args=[row.pk])
+    return subject % names, "\n\n".join(filter(None, [*lines, link]))
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
-    """A letter that cannot be sent waits for the next job."""
-    letters = Letter.objects.filter(assessment__population=job.population).select_related("user")
-    members, failed = set(job.population.memberships.values_list("user", flat=True)), 0
+    """A letter that cannot be sent waits, and one that is refused holds up no other."""
+    letters = list(job.population.letters.select_related("user"))
+    members = set(job.population.memberships.values_list("user", flat=True))
+    left, reachable = 0, True
     for number, letter in enumerate(letters):
         report("mailing", 100 * number // len(letters))
-        try:
-            if letter.user.is_active and letter.user.pk in members:
-                with translation.override(letter.user.language):
-                    send_mail(*_worded(letter), None, [letter.user.email])
-        except OSError as error:
-            logger.error("Mail to user %s could not be sent: %s", letter.user_id, error)
-            failed += 1
-        else:
+        user = letter.user
+        if not (user.is_active and user.email and (user.is_superuser or user.pk in members)):
             letter.delete()
-    if failed:
+            continue
+        try:
+            if reachable:
+                send_mail(letter.subject, letter.body, None, [user.email])
+                letter.delete()
+                continue
+        except (OSError, ValueError) as error:
+            logger.error("Mail to user %s could not be sent: %s", user.pk, error)
+            reachable = isinstance(error, _OF_ONE_LETTER)
+        _put_off(letter)
+        left += 1
+    if left:
         told = gettext_lazy("Letters that the mail server did not take: %(number)s.")
-        raise JobFailed(lazy(lambda: told % {"number": failed}, str)())
+        raise JobFailed(lazy(lambda: told % {"number": left}, str)())
+
+
+def _put_off(letter: Letter) -> None:
+    """The longer it has waited, the less often it is tried."""
+    now = timezone.now()
+    if (age := now - letter.created_at) > _KEPT:
+        logger.error("Mail to user %s is given up on: %s", letter.user_id, letter.subject)
+        letter.delete()
+    else:
+        letter.due_at = now + min(age / 4, _LONGEST_PAUSE)
+        letter.save(update_fields=["due_at"])
+
+
+def tick(now: datetime) -> None:
+    """Try waiting letters again. The job that failed is reused, so an outage leaves one row."""
+    if settings.SENDS_MAIL:
+        for population in Population.objects.filter(letters__due_at__lte=now).distinct():
+            with steady(population):
+                retry(population, population.jobs.filter(kind=JOB_KIND))
+                if population.letters.exists():
+                    enqueue(population, JOB_KIND)

@@ -1,11 +1,13 @@
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import get_language
 
 from goosemgmt.populations.constraints import one_of, within
 from goosemgmt.populations.models import Population
 
 ACTIVE = ["queued", "running"]
+STOPPED = ["failed", "cancelled"]
 
 
 class Job(models.Model):
@@ -21,7 +23,10 @@ class Job(models.Model):
     population = models.ForeignKey(Population, models.CASCADE, related_name="jobs")
     kind = models.CharField(max_length=40)
     subject = models.CharField(max_length=100, blank=True)
-    """Which piece of work of its kind it is, where several may be under way."""
+    """Which piece of work of its kind it is, where several may be under way.
+
+    Those that agree up to a colon are parts of one whole, and are shown and cancelled together.
+    """
     occasion = models.CharField(max_length=40, blank=True)
     """The scheduled date that it serves; blank if someone asked for it."""
     requested_by = models.ForeignKey(
@@ -38,11 +43,17 @@ class Job(models.Model):
     """Whoever reads it is not known when a job fails, so it is worded in every language."""
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now_add=True)
+    """While it runs, its last sign of life."""
+    started_at = models.DateTimeField(null=True, blank=True)
+    """Of the latest attempt. Only the process that wrote it may write to the row again."""
+    worker = models.CharField(max_length=300, blank=True)
+    """That process, as HOST:PID."""
 
     class Meta:
         ordering = ["pk"]
+        indexes = [models.Index(fields=["status"], name="job_by_status")]
         constraints = [
-            one_of("status", [*ACTIVE, "done", "failed", "cancelled"]),
+            one_of("status", [*ACTIVE, "done", *STOPPED]),
             within("progress", 0, 100),
             models.UniqueConstraint(
                 fields=["population", "kind", "subject"],
@@ -66,3 +77,31 @@ class Job(models.Model):
     @property
     def error_told(self) -> str:
         return str(self.error_by_language.get(get_language(), self.error))
+
+
+class Letter(models.Model):
+    """Mail that waits for its population's job, which deletes it once a server has taken it."""
+
+    population = models.ForeignKey(Population, models.CASCADE, related_name="letters")
+    user = models.ForeignKey("accounts.User", models.CASCADE, related_name="+")
+    subject = models.TextField()
+    body = models.TextField()
+    created_at = models.DateTimeField(auto_now_add=True)
+    due_at = models.DateTimeField(default=timezone.now)
+    """When a tick should try it again."""
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"letter {self.pk}"
+
+
+class Pulse(models.Model):
+    """When any worker, or any scheduler, was last seen."""
+
+    name = models.CharField(max_length=20, primary_key=True)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,28 +1,41 @@
-"""Queueing and running jobs. Celery and the embedded runner both call `run` and `tick`."""
+"""Queueing, running and reviving jobs, alike under Celery and the embedded runner."""
 
 import logging
+import os
+import socket
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
 from django.conf import settings
-from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import Case, Exists, F, OuterRef, QuerySet, When
 from django.utils import timezone, translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.jobs.models import ACTIVE, Job
+from goosemgmt.config import logs
+from goosemgmt.jobs import broker, health
+from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import steady
 
 logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
-SILENCE = timedelta(minutes=3)
-"""A running job that reports nothing for this long is taken to have lost its process."""
+
+_LATER = Job.objects.filter(
+    population=OuterRef("population"),
+    kind=OuterRef("kind"),
+    subject=OuterRef("subject"),
+    pk__gt=OuterRef("pk"),
+)
+REPLACED = Exists(_LATER)
+"""Whether the same work has been asked for again since."""
+
+_AFRESH = {"status": Job.Status.QUEUED, "stage": "", "progress": 0}
 
 
 class JobFailed(Exception):
@@ -47,91 +60,149 @@ def enqueue(
         served = jobs.filter(occasion=occasion).first() if occasion else None
         if existing := served or jobs.filter(status__in=ACTIVE).first():
             return existing
-        job = population.jobs.create(
+        transaction.on_commit(broker.wake)
+        return population.jobs.create(
             kind=kind, subject=subject, requested_by=user, occasion=occasion
         )
-        transaction.on_commit(partial(_dispatch, job.pk))
-        return job
 
 
 def enqueue_more(population: Population, kind: str) -> None:
     """For a job that works through waiting rows. One that is running may have looked already."""
     with steady(population):
-        if not population.jobs.filter(kind=kind, status=Job.Status.RUNNING).update(again=True):
+        # Marking a queued one locks it, so that it cannot start until the new rows can be seen.
+        if not population.jobs.filter(kind=kind, status__in=ACTIVE).update(again=True):
             enqueue(population, kind)
 
 
 def cancel(jobs: QuerySet[Job]) -> int:
-    """One that is running stops when it next reports its progress."""
-    return _update(jobs.filter(status__in=ACTIVE), status=Job.Status.CANCELLED)
+    """One that is running stops when it next reports its progress, or else is ended."""
+    return update(jobs.filter(status__in=ACTIVE), status=Job.Status.CANCELLED)
 
 
-def _dispatch(job_id: int) -> None:
-    if not settings.CELERY_BROKER_URL:
-        return
-    from kombu.exceptions import OperationalError  # here, so that commands start without Celery
-
-    from goosemgmt.config.celery import app
-
-    try:
-        app.send_task("goosemgmt.run_job", [job_id], retry=False)
-    except OperationalError as error:
-        logger.warning("Job %s stays queued until the broker answers: %s", job_id, error)
+def retry(population: Population, jobs: QuerySet[Job]) -> int:
+    """Queue again those that failed or were cancelled, unless a later job took their place."""
+    with steady(population):
+        stopped = jobs.filter(~REPLACED, population=population, status__in=STOPPED)
+        if number := update(stopped, **_AFRESH, attempts=0, error="", error_by_language={}):
+            transaction.on_commit(lambda: broker.wake(number))
+        return number
 
 
-def _update(jobs: QuerySet[Job], **fields: Any) -> int:
+def update(jobs: QuerySet[Job], **fields: Any) -> int:
     return jobs.update(updated_at=timezone.now(), **fields)
 
 
-def _fail(jobs: QuerySet[Job], word: Callable[[], str]) -> None:
+def fail(jobs: QuerySet[Job], word: Callable[[], str]) -> None:
     told = {}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             told[language] = word()
     error = told.pop(settings.LANGUAGE_CODE)
-    _update(jobs, status=Job.Status.FAILED, error=error, error_by_language=told)
-
-
-def run(job_id: int) -> None:
-    """Claim the job and run it. Of two that try, one finds it claimed and does nothing."""
-    queued = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED)
-    if not _update(queued, status=Job.Status.RUNNING, attempts=F("attempts") + 1):
-        return
-    job = Job.objects.get(pk=job_id)
-    ours = Job.objects.filter(pk=job_id, status=Job.Status.RUNNING, attempts=job.attempts)
-
-    def report(stage: str, progress: int) -> None:
-        if not _update(ours, stage=stage, progress=progress):
-            raise Stopped
-
-    try:
-        import_string(settings.JOB_HANDLERS[job.kind])(job, report)
-    except Stopped:
-        return
-    except JobFailed as failure:
-        _fail(ours, failure.__str__)
-    except Exception:
-        logger.exception("Job %s crashed", job_id)
-        error = _("Something went wrong. The server's log has the details, under job %(id)s.")
-        _fail(ours, lambda: error % {"id": job_id})
-    else:
-        _update(ours, status=Job.Status.DONE, stage="", progress=100)
-    if Job.objects.filter(pk=job_id, again=True).exists():
-        enqueue(job.population, job.kind, subject=job.subject)
-
-
-def tick() -> None:
-    """Revive lost jobs, and queue each population's yearly one when its date has come."""
-    now = timezone.now()
-    lost = Job.objects.filter(status=Job.Status.RUNNING, updated_at__lt=now - SILENCE)
-    spent = lost.filter(attempts__gte=MOST_ATTEMPTS)
-    _fail(spent, lambda: str(_("It was interrupted each time that it ran.")))
-    _update(lost, status=Job.Status.QUEUED, stage="", progress=0)
-    for job_id in waiting():
-        _dispatch(job_id)
-    for path in settings.ON_TICK:
-        import_string(path)(now)
+    if update(jobs, status=Job.Status.FAILED, error=error, error_by_language=told):
+        logger.error("The job failed: %s", error)
 
 
 def waiting() -> list[int]:
-    return list(Job.objects.filter(status=Job.Status.QUEUED).values_list("pk", flat=True))
+    return list(queue().values_list("pk", flat=True))
+
+
+def queue(lanes: list[list[str]] | None = None) -> QuerySet[Job]:
+    """The queued jobs of these lanes, or of all, in the order in which they should start."""
+    kinds = [kind for lane in settings.JOB_LANES for kind in lane]
+    jobs = Job.objects.filter(status=Job.Status.QUEUED)
+    if lanes:
+        # Excluding lets a kind that is in no lane be taken by any, and not wait for ever.
+        jobs = jobs.exclude(kind__in=set(kinds).difference(*lanes))
+    rank = Case(*(When(kind=kind, then=at) for at, kind in enumerate(kinds)), default=len(kinds))
+    return jobs.order_by(rank, "pk")
+
+
+def worker_name(pid: int | None) -> str:
+    return f"{socket.gethostname()}:{pid}"
+
+
+def claim(job_id: int) -> Job | None:
+    """Of two processes that try, one finds it claimed."""
+    mark = {"started_at": timezone.now(), "worker": worker_name(os.getpid())}
+    queued = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED)
+    if update(queued, status=Job.Status.RUNNING, attempts=F("attempts") + 1, again=False, **mark):
+        return Job.objects.select_related("population").filter(pk=job_id, **mark).first()
+    return None
+
+
+def held(job: Job) -> QuerySet[Job]:
+    """Its row, for as long as this attempt is the one that counts."""
+    return Job.objects.filter(
+        pk=job.pk, status=Job.Status.RUNNING, started_at=job.started_at, worker=job.worker
+    )
+
+
+def logged_as(job: Job) -> AbstractContextManager[None]:
+    return logs.about(job=job.pk, kind=job.kind, population=job.population.slug)
+
+
+def run(job_id: int) -> None:
+    """Claim the job and run it here, with no watch kept on it."""
+    if job := claim(job_id):
+        perform(job)
+
+
+def perform(job: Job) -> None:
+    def report(stage: str, progress: int) -> None:
+        if not update(held(job), stage=stage, progress=progress):
+            raise Stopped
+
+    with logged_as(job):
+        logger.info("The job started, on attempt %s", job.attempts)
+        try:
+            import_string(settings.JOB_HANDLERS[job.kind])(job, report)
+        except Stopped:
+            logger.info("The job stopped: it was cancelled, or given to another process")
+        except (OperationalError, InterfaceError):
+            logger.exception("The job lost the database")
+            connection.close()
+            revive(held(job))
+        except JobFailed as failure:
+            _end(job, failure.__str__)
+        except Exception:
+            logger.exception("The job crashed")
+            error = _("Something went wrong. The server's log has the details, under job %(id)s.")
+            _end(job, lambda: error % {"id": job.pk})
+        else:
+            _end(job, None)
+
+
+def _end(job: Job, failure: Callable[[], str] | None) -> None:
+    """In one transaction, so that the job which must follow it cannot be lost."""
+    with steady(job.population):
+        again = held(job).filter(again=True).exists()
+        if failure:
+            fail(held(job), failure)
+        elif update(held(job), status=Job.Status.DONE, stage="", progress=100):
+            logger.info("The job is done")
+        if again:
+            enqueue(job.population, job.kind, subject=job.subject)
+
+
+def revive(jobs: QuerySet[Job]) -> None:
+    """Queue again the running jobs among these, whose processes are gone; but not for ever."""
+    lost = jobs.filter(status=Job.Status.RUNNING)
+    for job in lost.select_related("population"):
+        with logged_as(job):
+            if job.attempts >= MOST_ATTEMPTS:
+                fail(lost & held(job), lambda: str(_("It was interrupted each time that it ran.")))
+            elif update(lost & held(job), **_AFRESH):
+                logger.warning("The job was interrupted on %s, and is queued again", job.worker)
+
+
+def tick() -> None:
+    """Revive lost jobs, queue what is due, and wake the workers. Any number may run at once."""
+    now = timezone.now()
+    revive(Job.objects.filter(updated_at__lt=now - timedelta(seconds=settings.SILENCE_SECONDS)))
+    for path in settings.ON_TICK:
+        try:
+            import_string(path)(now)
+        except Exception:
+            logger.exception("%s failed, and will be tried at the next tick", path)
+    health.pulse("scheduler")
+    broker.wake(max(1, queue().count()))  # with nothing to do, an answer still shows a live worker

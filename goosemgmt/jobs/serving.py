@@ -8,7 +8,7 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 
-from goosemgmt.jobs.runner import start_runner
+from goosemgmt.jobs.runner import embedded_runner
 from goosemgmt.sheets.sheet import LARGEST_EXPORT
 
 
@@ -29,8 +29,7 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
         raise CommandError(
             f"Cannot listen on {host}:{port} ({error}). Choose another with --port."
         ) from error
-    if not settings.CELERY_BROKER_URL:
-        start_runner()
     ready(f"http://{host}:{getattr(server, 'effective_port', port)}/")
-    with contextlib.suppress(KeyboardInterrupt):
+    runner = contextlib.nullcontext() if settings.CELERY_BROKER_URL else embedded_runner()
+    with contextlib.suppress(KeyboardInterrupt), runner:
         server.run()

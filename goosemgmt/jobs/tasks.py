@@ -1,5 +1,85 @@
-from goosemgmt.config.celery import app
-from goosemgmt.jobs import services
+"""What Celery's workers and its beat do."""
 
-run_job = app.task(services.run, name="goosemgmt.run_job")
-tick = app.task(services.tick, name="goosemgmt.tick")
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from shutil import rmtree
+from tempfile import mkdtemp
+from typing import Any
+
+from celery import beat, signals
+from django.conf import settings
+from django.db import connection
+from filelock import FileLock, Timeout
+
+from goosemgmt.config.celery import app
+from goosemgmt.jobs import broker, services, worker
+
+logger = logging.getLogger(__name__)
+
+_places: list[Path] = []
+"""Locks, one fewer than this worker's processes. A job that is not urgent must hold one."""
+
+
+def _require_broker() -> None:
+    if not settings.CELERY_BROKER_URL:
+        sys.exit(
+            "goosemgmt cannot start: Celery needs CELERY_BROKER_URL, as in redis://host:6379/0."
+            " Without one, 'goosemgmt serve' runs the jobs itself."
+        )
+
+
+def _make_places(sender: Any, **_: Any) -> None:
+    _require_broker()
+    folder = Path(mkdtemp(prefix="goosemgmt-worker-"))
+    _places.extend(folder / f"{n}.lock" for n in range(max(1, sender.concurrency - 1)))
+
+
+def _clear_places(**_: Any) -> None:
+    rmtree(_places[0].parent, ignore_errors=True)
+
+
+signals.worker_init.connect(_make_places)
+signals.worker_shutdown.connect(_clear_places)
+
+
+@contextmanager
+def _place() -> Iterator[bool]:
+    """Whether one was free. The system frees that of a process which is killed."""
+    for path in _places:
+        try:
+            taken = FileLock(path).acquire(blocking=False)
+        except Timeout:
+            continue
+        with taken:
+            yield True
+        return
+    yield False
+
+
+def _work() -> None:
+    if not (worked := worker.work(settings.JOB_LANES[:1])):
+        with _place() as free:
+            worked = free and worker.work(settings.JOB_LANES[1:])
+    if worked and services.queue().exists():
+        broker.wake()
+
+
+work = app.task(_work, name=broker.TASK)
+
+
+class Ticker(beat.Scheduler):  # type: ignore[misc]
+    """Beat ticks by itself, so that a tick needs neither the broker nor a free worker."""
+
+    def setup_schedule(self) -> None:
+        _require_broker()
+
+    def tick(self, *args: Any, **kwargs: Any) -> float:
+        try:
+            services.tick()
+        except Exception:
+            logger.exception("The scheduler could not reach its jobs, and will try again")
+        connection.close()
+        return float(settings.TICK_SECONDS)

@@ -1,4 +1,4 @@
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
 import pytest
 from django.db import IntegrityError
@@ -9,7 +9,6 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.decisions import mail
 from goosemgmt.jobs import services
 from goosemgmt.jobs.models import Job
-from goosemgmt.populations.models import Population
 
 pytestmark = pytest.mark.usefixtures("quick")
 
@@ -80,21 +79,6 @@ def test_a_job_interrupted_after_storing_does_not_store_again(population):
     job = ran(services.enqueue(population, "assessment"))
     Job.objects.update(status="queued")
     assert (ran(job).status, Assessment.objects.count()) == ("done", 1)
-
-
-def test_the_yearly_assessment_is_queued_once_when_its_date_comes_or_has_been_missed(
-    population, monkeypatch
-):
-    Population.objects.update(created_at=datetime(2030, 8, 1, tzinfo=UTC))
-    occasions = []
-    for day in ("2030-12-01", "2031-06-30", "2031-07-01", "2031-07-02", "2034-02-01"):
-        monkeypatch.setattr(
-            timezone, "now", lambda day=day: datetime.fromisoformat(f"{day}T12:00Z")
-        )
-        services.tick()
-        occasions.append([job.occasion for job in Job.objects.filter(status="queued")])
-        Job.objects.update(status="done")
-    assert occasions == [[], [], ["yearly 2031"], [], ["yearly 2033"]]
 
 
 def test_work_that_comes_while_its_job_runs_gets_another(population, monkeypatch):

@@ -1,0 +1,93 @@
+"""Whether the service can do its work: what the health routes and the administrator are told."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from django.utils.translation import gettext as _
+
+from goosemgmt.display.dates import moment
+from goosemgmt.jobs import broker
+from goosemgmt.jobs.models import Pulse
+
+logger = logging.getLogger(__name__)
+
+_next_pulse: dict[str, float] = {}
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    fault: str
+    """Blank if all is well. It is for administrators alone."""
+
+    @property
+    def ok(self) -> bool:
+        return not self.fault
+
+
+def pulse(name: str) -> None:
+    """Record that a worker, or a scheduler, is alive. A process writes it at most twice a tick."""
+    if time.monotonic() >= _next_pulse.get(name, 0):
+        Pulse.objects.bulk_create(
+            [Pulse(name, timezone.now())],
+            update_conflicts=True,
+            update_fields=["seen_at"],
+            unique_fields=["name"],
+        )
+        _next_pulse[name] = time.monotonic() + settings.TICK_SECONDS / 2
+
+
+def _database() -> str:
+    Pulse.objects.exists()
+    return ""
+
+
+def _broker() -> str:
+    try:
+        if settings.CELERY_BROKER_URL:
+            broker.send(0)
+    except broker.BrokerDown:
+        return _("Redis does not answer. Jobs stay queued until it does.")
+    return ""
+
+
+def _silence(name: str) -> str:
+    if not (last := Pulse.objects.filter(name=name).first()):
+        return _("None has been seen yet.")
+    allowed = timedelta(seconds=max(3 * settings.TICK_SECONDS, settings.SILENCE_SECONDS))
+    if timezone.now() - last.seen_at > allowed:
+        return _("None has been seen since %(time)s.") % {"time": moment(last.seen_at)}
+    return ""
+
+
+def _calendars() -> str:
+    if slugs := import_string(settings.OVERDUE)(timezone.now()):
+        return _("A date is overdue in: %(populations)s.") % {"populations": ", ".join(slugs)}
+    return ""
+
+
+CHECKS: dict[str, Callable[[], str]] = {
+    "database": _database,
+    "broker": _broker,
+    "worker": lambda: _silence("worker"),
+    "scheduler": lambda: _silence("scheduler"),
+    "calendars": _calendars,
+}
+
+
+def checked(names: Iterable[str] = CHECKS) -> list[Check]:
+    return [Check(name, _fault(name)) for name in names]
+
+
+def _fault(name: str) -> str:
+    try:
+        return CHECKS[name]()
+    except Exception as error:
+        logger.error("The health check '%s' could not be made: %r", name, error)
+        return _("It could not be checked. The server’s log has the details.")

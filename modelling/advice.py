@@ -23,6 +23,7 @@ from modelling.decision.options import Option
 from modelling.decision.recommendation import Decision, Recommendation
 from modelling.decision.sliding_scale import SlidingScale, fitted_scale
 from modelling.inputs import Hunt, Inputs
+from modelling.learning import Learning, learning
 from modelling.notices import NoAdvice, Notice, notice
 
 
@@ -56,6 +57,7 @@ class Advice:
     sliding_scale: SlidingScale
     aim_as_growth: Aim
     cross_checks: list[CrossCheck]
+    learning: Learning
     demography: dict[str, Interval]
     """An ordinary year under the regulation in force: see `assessment.demography`."""
     parameters: list[ParameterEstimate]
@@ -127,6 +129,7 @@ def assess_with_draws(
         sliding_scale=fitted_scale(futures, recommendation.quota_by_hunt),
         aim_as_growth=aim,
         cross_checks=cross_checks(known, estimates, draws, aim),
+        learning=learning(fit, decision, recommendation),
         demography={name: Interval.of(values) for name, values in draws.items()},
         parameters=parameter_estimates(fit),
         series=_series(model),
@@ -148,7 +151,8 @@ def _aim(decision: Decision, advised: Recommendation) -> Aim:
 def _size(inputs: Inputs) -> int:
     tables = (inputs.counts, inputs.age_ratios, inputs.harvests, inputs.rates)
     parts = [*(b.recovered for b in inputs.bandings), *(c.rates for c in inputs.correlated_rates)]
-    return sum(map(len, tables)) + sum(map(len, parts))
+    covariates = sum(len(covariate.values) for covariate in inputs.covariates)
+    return covariates + sum(map(len, tables)) + sum(map(len, parts))
 
 
 def _series(model: Model) -> list[SeriesUsed]:
@@ -158,6 +162,11 @@ def _series(model: Model) -> list[SeriesUsed]:
             data = model.data.of(kind, subject)
             seasons = {season for o in data for season in range(o.first_season, o.season + 1)}
             series.append(SeriesUsed(kind, subject, sorted(seasons), len(data)))
+    series += [
+        SeriesUsed("covariate", driver.covariate.slug, list(driver.scores), len(driver.scores))
+        for driver in model.drivers
+        if driver.usable
+    ]
     return series
 
 

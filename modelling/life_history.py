@@ -32,6 +32,8 @@ _SHARED = {
     "reporting": Prior(0.27, 0.5, "Cooke et al. 2000: 0.38, before toll-free bands in 1995"),
     "satiation": Prior(0.08, 0.85, "Assumed: Koons and colleagues find it, of no stated size"),
     "additivity": Prior(0.7, 0.99, "Gauthier & Lebreton 2004: additive in adults, or nearly"),
+    "density_dependence": Prior(0.1, 1.5, "Assumed: twice the geese raise 5 to 55% fewer young"),
+    "covariate": Prior(0.5, 2.0, "Assumed: a covariate may halve or double it, or do nothing"),
     "mate_loss": Prior(0.05, 0.65, "Francis 2000: unmeasured, and probably at most a half"),
     "coverage": Prior(0.125, 2.0, "Cooke et al. 2000: an index may miss over half; widened"),
     "method_step": Prior(0.5, 2.0, "Assumed: a new method may halve or double a count"),

@@ -29,6 +29,8 @@ PARAMETERS = {
     "reporting": Parameter("Share of retrieved bands reported, if no rate is entered", "logit"),
     "satiation": Parameter("0 if hunters take a fixed rate, 1 if a fixed number", "logit"),
     "additivity": Parameter("1 if hunting adds in full to natural mortality", "logit"),
+    "density_dependence": Parameter("Fall in productivity's log odds per log of numbers", "log"),
+    "covariate": Parameter("Multiple of breeding odds or kill, per SD of a covariate", "log"),
     "mate_loss": Parameter("Share of birds widowed in spring that fail to breed", "logit"),
     "coverage": Parameter("Birds counted by an index, per bird alive", "log", "survey"),
     "method_step": Parameter("Coverage before a change of method over after", "log", "survey"),
@@ -56,5 +58,7 @@ def check_prior(name: str, prior: Prior) -> None:
     if prior.low == prior.high and name in ("satiation", "additivity", "mate_loss"):
         if not 0 <= prior.low <= 1:
             raise ValueError("the value must be from 0 to 1")
+    elif prior.low == prior.high == 0 and name == "density_dependence":
+        return
     elif prior.low <= 0 or (fraction and prior.high >= 1):
         raise ValueError(f"the limits must be above 0{' and below 1' if fraction else ''}")

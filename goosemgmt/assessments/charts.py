@@ -14,6 +14,7 @@ from goosemgmt.display.charts import (
     Spec,
     birds,
     layer,
+    number,
     winter_title,
     years,
 )
@@ -109,6 +110,36 @@ def scale_with(scale: SlidingScale, autumn: float, spring: float) -> list[Spec]:
     ]
 
 
+HYPOTHESES = {
+    "additivity": (ESTIMATE, [1, 0]),
+    "satiation": (FORECAST, [7, 4]),
+    "density_dependence": (OBJECTIVE, [2, 3]),
+}
+"""The colour and the dashes of each one's line. site.css repeats them."""
+
+
+def weights(record: Record) -> list[Spec]:
+    learning = record.advice.learning
+    seasons = [learning.seasons[0] - 1, *learning.seasons]
+    x = years(seasons[0], seasons[-1], _("Season beginning in"))
+    axis = {"format": ".0%", "values": [0, 0.25, 0.5, 0.75, 1], "title": _("Weight")}
+    y = number("weight", scale={"domain": [0, 1]}, axis=axis)
+    even = layer([{"weight": 0.5}], {"type": "rule", "color": INK, "opacity": 0.4}, y=y)
+    return [even] + [
+        layer(
+            [
+                {"year": season, "weight": weight}
+                for season, weight in zip(seasons, [0.5, *learning.support(question)], strict=True)
+            ],
+            {"type": "line", "color": colour, "strokeDash": dashes, "strokeWidth": 2.5},
+            x=x,
+            y=y,
+        )
+        for question, (colour, dashes) in HYPOTHESES.items()
+        if question in learning.questions
+    ]
+
+
 _DIAMOND = {
     "type": "point",
     "shape": "diamond",
@@ -118,4 +149,4 @@ _DIAMOND = {
     "opacity": 1,
 }
 
-CHARTS = {"population": population, "scale": sliding_scale}
+CHARTS = {"population": population, "scale": sliding_scale, "weights": weights}

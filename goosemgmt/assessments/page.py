@@ -6,6 +6,7 @@ from typing import Any
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import is_outdated
 from goosemgmt.assessments.wording import advice as words
+from goosemgmt.assessments.wording import learning
 from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
 from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
@@ -64,6 +65,9 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "hunts": _hunts(record),
         "cross_checks": cross_checks_told(record),
         "cross_check_summary": cross_check_summary(record),
+        "findings": learning.findings(record),
+        "rivals": learning.rivals_told(record),
+        "disagreement": learning.disagreement(record),
         "impact_limits": limits(advice.sliding_scale.spring_impact, ratio),
         "series": _series(record),
         "parameters": [

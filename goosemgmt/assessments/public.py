@@ -63,6 +63,22 @@ def as_json(record: Record) -> dict[str, Any]:
         "cross_checks": [
             {"method": c.method, "harvest": _birds(c.harvest)} for c in advice.cross_checks
         ],
+        "models": [
+            {
+                "compensatory": "additivity" in rival.has,
+                "swamped": "satiation" in rival.has,
+                "density_dependent": "density_dependence" in rival.has,
+                "weight": rival.weights[-1],
+                "weights": [
+                    {"season": season, "weight": weight}
+                    for season, weight in zip(advice.learning.seasons, rival.weights, strict=True)
+                ],
+                "regulation": rival.regulation,
+                "quota": round(rival.quota),
+                "next_count": _birds(rival.next_count),
+            }
+            for rival in advice.learning.rivals
+        ],
         "warnings": [worded(notice, labels) for notice in in_order(advice.notices)]
         + remarks_told(record),
         "changes": [change_told(change, labels) for change in record.changes],

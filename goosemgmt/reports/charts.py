@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments import charts
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
+from goosemgmt.assessments.wording.learning import findings
 from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, years
 from goosemgmt.reports.parts import Chart, Key
 from goosemgmt.reviews import bridges
@@ -19,6 +20,8 @@ def charts_of(record: Record) -> list[Chart]:
     found = [population(record), harvest(record), options(record)]
     if record.advice.recommendation.quota:
         found.append(scale(record))
+    if record.advice.learning.questions:
+        found.append(weights(record))
     if (comparison := bridges.compared(record)) and comparison.steps:
         found += waterfalls(comparison)
     return found
@@ -118,6 +121,17 @@ def scale(record: Record) -> Chart:
             Key("diamond", FORECAST, _("Recommended split")),
         ],
         charts.sliding_scale(record),
+    )
+
+
+def weights(record: Record) -> Chart:
+    return Chart(
+        "weights",
+        _("The weight of each hypothesis after each season"),
+        _("The table “%(title)s” has the figures.") % {"title": _("Hypotheses")},
+        [Key("dash", charts.HYPOTHESES[f.question][0], f.claim) for f in findings(record)],
+        charts.weights(record),
+        ranges=False,
     )
 
 

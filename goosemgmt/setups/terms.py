@@ -58,6 +58,11 @@ PARAMETERS: dict[str, tuple[Text, Unit]] = {
     "reporting": (_("Bands that are reported, if no rate is entered"), _PERCENT),
     "satiation": (_("Whether hunters take a fixed rate (0) or a fixed number (100)"), _PERCENT),
     "additivity": (_("Hunting deaths that add to natural ones"), _PERCENT),
+    "density_dependence": (
+        _("Fall in breeding success as numbers rise, if any"),
+        Unit(_("percent of its odds, for 1% more birds")),
+    ),
+    "covariate": (_("Effect of a covariate that is one SD above its mean"), _TIMES),
     "mate_loss": (_("Birds widowed in spring that then fail to breed"), _PERCENT),
     "coverage": (_("Birds that an index counts, of those alive"), _PERCENT),
     "method_step": (_("The count before a change of method, over the count after"), _TIMES),

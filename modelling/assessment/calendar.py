@@ -71,6 +71,10 @@ def known_before(inputs: Inputs, cut: Moment) -> Inputs:
         rates=tuple(filter(ended, inputs.rates)),
         correlated_rates=tuple(block.only(ended) for block in inputs.correlated_rates),
         bandings=cohorts.known_before(inputs.bandings, cut.season),
+        covariates=tuple(
+            replace(c, values={s: x for s, x in c.values.items() if decision_time(s) <= cut})
+            for c in inputs.covariates
+        ),
         past_regulations={
             season: slug
             for season, slug in inputs.past_regulations.items()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from modelling.assessment import calendar
+from modelling.assessment.covariates import LEAST_VALUES
 from modelling.assessment.fit import Fit
 from modelling.assessment.model import Model
 from modelling.notices import Notice, notice
@@ -39,6 +40,12 @@ def missing_data(model: Model) -> Iterator[Notice]:
     recoveries = [rate.season for rate in rates if rate.subject.endswith("_recovery_rate")]
     if recoveries and not data.reporting and "reporting" not in model.inputs.priors:
         yield notice("reporting_outdated" if recoveries[-1] >= _TOLL_FREE else "reporting_assumed")
+    for driver in model.drivers:
+        slug = driver.covariate.slug
+        if not driver.usable:
+            yield notice("covariate_unused", covariate=slug, needed=LEAST_VALUES)
+        elif season not in driver.scores:
+            yield notice("covariate_unknown", covariate=slug, season=season)
     if model.inputs.past_regulations and season - 1 not in model.inputs.past_regulations:
         yield notice("regulation_unrecorded", season=season - 1)
 

@@ -10,6 +10,7 @@ from modelling.arrays import Array, balanced_normals
 from modelling.assessment.likelihood import Likelihood
 from modelling.assessment.model import Model
 from modelling.assessment.priors import Values
+from modelling.assessment.rivals import Rivals
 from modelling.assessment.sampling import Sample, sample_parameters
 from modelling.assessment.search import TOLERANCE, Point, find_mode
 from modelling.kalman import Gaussian, smooth
@@ -32,6 +33,7 @@ class Fit:
     model: Model
     settings: Settings
     mode: Point
+    rivals: Rivals
     sample: Sample
     sets: NDArray[np.intp]
     """Which of the sample's parameter sets each draw has."""
@@ -59,12 +61,18 @@ class Fit:
         )
 
 
-def fit_model(model: Model, settings: Settings) -> Fit:
-    """Raise NoAdvice unless the search ends where the gradient vanishes."""
+def fit_model(model: Model, settings: Settings, near: Fit | None = None) -> Fit:
+    """Raise NoAdvice unless the search ends where the gradient vanishes.
+
+    The first search starts from the mode of `near`, a fit to much the same data, if one is given.
+    """
     rng = np.random.default_rng([settings.seed, 0])
     run = Likelihood(model).filter
     size = len(model.fitted)
     starts = np.vstack([np.zeros(size), 0.7 * balanced_normals(rng, size, settings.starts - 1).T])
+    if near:
+        found = dict(zip(near.model.fitted, near.mode.scores, strict=True))
+        starts[0] = [found.get(key, 0.0) for key in model.fitted]
     mode = find_mode(run, starts)
     if mode is None:
         raise NoAdvice("fit_failed")
@@ -74,9 +82,10 @@ def fit_model(model: Model, settings: Settings) -> Fit:
         ]
         raise NoAdvice("not_converged", parameter=worst, distance=mode.distance_left)
 
-    sample = sample_parameters(run, mode, balanced_normals(rng, size, settings.parameter_sets).T)
+    rivals = Rivals(model, mode)
+    sample = sample_parameters(run, rivals, rng, settings.parameter_sets)
     sets = sample.resample(settings.draws)
     draws = dict(zip(model.fitted, sample.scores[sets].T, strict=True))
     unfitted = [key for key in model.priors if key not in draws]
     draws |= zip(unfitted, balanced_normals(rng, len(unfitted), settings.draws), strict=True)
-    return Fit(model, settings, mode, sample, sets, model.values(draws))
+    return Fit(model, settings, mode, rivals, sample, sets, model.values(draws))

@@ -112,6 +112,7 @@ class Futures:
             year = model.year(values, state, hunting)
             yield year
             state = model.next_state(state, year) + self._noise_entering(season + 1)
+            state[model.productivity + 1] += model.breeding_outlook(values, season + 1)
 
     def _noise_entering(self, season: int) -> Array:
         if season not in self._noise:

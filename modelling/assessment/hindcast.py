@@ -15,6 +15,8 @@ from modelling.assessment.totals import count_totals
 from modelling.inputs import Inputs
 from modelling.notices import NoAdvice, Notice
 
+_SETTINGS = Settings(starts=1, parameter_sets=100)
+
 
 @dataclass(frozen=True)
 class Forecast:
@@ -74,7 +76,7 @@ def hindcast(
     inputs, _ = prepared(inputs)
     survey = inputs.survey(inputs.objective.survey)
     counts = {s: total.count for s, total in count_totals(inputs, survey)[0].items() if total.count}
-    forecasts, skipped = [], {}
+    forecasts, skipped, fit = [], {}, None
     for season in list(counts)[LEAST_COUNTS:]:
         if season - 1 not in counts or (first is not None and season < first):
             continue
@@ -85,9 +87,9 @@ def hindcast(
         last_season = cut.season - (cut.phase == Phase.SPRING_COUNT)
         try:
             model = Model(calendar.known_before(inputs, cut), last_season)
-            fit = fit_model(model, settings or Settings(starts=1))
+            fit = fit_model(model, settings or _SETTINGS, near=fit)
         except NoAdvice as refusal:
-            skipped[season] = refusal.notice
+            skipped[season], fit = refusal.notice, None
             continue
         limits = map(Futures.of(fit).outcome(None, season).quantile, (0.5, 0.025, 0.975, 0.1, 0.9))
         forecasts.append(Forecast(season, counts[season], counts[season - 1], *limits))

@@ -88,6 +88,7 @@ class Likelihood:
         for age in range(1, model.ages):
             mean[age] = np.log((1 - _TYPICAL_AGEING) / _TYPICAL_AGEING ** (model.ages - age))
             sd[age] = _FIRST_AGES_SD
+        mean[model.productivity + 1] = model.breeding_outlook(values, model.seasons[0])
         levels = {model.productivity: "productivity"}
         levels |= {model.kill[h]: f"kill_rate:{slug}" for slug, h in self._hunts.items()}
         for row, key in levels.items():
@@ -110,6 +111,7 @@ class Likelihood:
     def _advance(self, values: Values, season: int, state: Array) -> Array:
         year, carried = self._year(values, season, state)
         moved = self.model.next_state(state, year)
+        moved[self.model.productivity + 1] = self.model.breeding_outlook(values, season + 1)
         rows = [
             carried.get(key, np.zeros_like(moved[0]))
             + (0.0 if key[0] == _ERROR else self._rate(values, year, key[0], season))

@@ -12,12 +12,14 @@ Carrying a total and ratios, not each class, makes a count linear in the state. 
 class, a normal cannot say that the total is known well while its parts are not.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from math import log
 
 import numpy as np
 
 from modelling.arrays import Array, Numbers
+from modelling.assessment.covariates import Driver
 from modelling.assessment.observations import Observation, observations_of
 from modelling.assessment.priors import Normal, Values, normal_prior
 from modelling.assessment.schedule import Schedule, effect_key
@@ -36,6 +38,7 @@ _ALWAYS_FITTED = (
     "retrieval",
     "satiation",
     "additivity",
+    "density_dependence",
     "productivity_sd",
     "productivity_drift",
     "mortality_sd",
@@ -72,6 +75,9 @@ class Model:
             for survey in inputs.surveys
         }
         self._anchors = [self._count_nearest(self.schedule.opening(hunt)) for hunt in inputs.hunts]
+        self.drivers = [Driver(covariate, self.seasons) for covariate in inputs.covariates]
+        self._drivers: dict[int, list[Driver]] = defaultdict(list)
+        """By the state's row whose yearly deviation each explains."""
 
         self.ages = len(self.life_history.fertility)
         self.paired, self.productivity, self.mortality = self.ages, self.ages + 1, self.ages + 3
@@ -118,6 +124,13 @@ class Model:
                     self._declare(
                         key, fitted=recorded, prior=Normal(log(effort.multiple), effort.uncertainty)
                     )
+        rows = {hunt.slug: row + 1 for hunt, row in zip(self.inputs.hunts, self.kill, strict=True)}
+        for driver in self.drivers:
+            if driver.usable:
+                self._declare(driver.key, fitted=True)
+                breeding = driver.covariate.drives == "productivity"
+                row = rows.get(driver.covariate.hunt, self.hunting)
+                self._drivers[self.productivity + 1 if breeding else row].append(driver)
         for observation in self.data.all:
             self._declare(observation.error, fitted=True)
             if observation.subject in ("young_survival", "young_recovery_rate"):
@@ -162,9 +175,19 @@ class Model:
         for hunt, row in zip(self.inputs.hunts, self.kill, strict=True):
             key, effort = self.schedule.effort(hunt, season, regulation)
             multiple = values[key] if effort.multiple and effort.uncertainty else effort.multiple
+            if self.drivers:
+                multiple = multiple * np.exp(self._driven(values, season, row + 1, self.hunting))
             hazards.append(multiple * np.exp(state[row] + state[row + 1] + state[self.hunting]))
         references = [self.rough_size(values, anchor) for anchor in self._anchors]
         return Hazards(hazards, references, values["satiation"])
+
+    def _driven(self, values: Values, season: int, *rows: int) -> Numbers:
+        drivers = [driver for row in rows for driver in self._drivers.get(row, ())]
+        return sum((np.log(values[d.key]) * d.score(season)[0] for d in drivers), 0.0)
+
+    def breeding_outlook(self, values: Values, season: int) -> Numbers:
+        """The mean of productivity's yearly deviation, as its covariates foretell it."""
+        return self._driven(values, season, self.productivity + 1)
 
     def flock(self, state: Array) -> Flock:
         numbers = np.ones_like(state[: self.ages])
@@ -174,7 +197,9 @@ class Model:
 
     def conditions(self, values: Values, state: Array) -> Conditions:
         harshness = np.exp(state[self.mortality])
-        odds = np.exp(state[self.productivity] + state[self.productivity + 1])
+        crowding = state[0] - np.log(self.rough_size(values, self.data.all[0]))
+        level = state[self.productivity] - values["density_dependence"] * crowding
+        odds = np.exp(level + state[self.productivity + 1])
         return Conditions(
             life_history=self.life_history,
             productivity=self.life_history.most_young * odds / (1 + odds),
@@ -217,6 +242,10 @@ class Model:
         for hunt in self.inputs.hunts:
             drifting = self.schedule.established(hunt, season - 1)
             rows += [values["kill_drift"] if drifting else 0.0, values[f"kill_sd:{hunt.slug}"]]
+        for row, drivers in self._drivers.items():
+            for driver in drivers:  # where a covariate is not known, its effect is more noise
+                unknown = np.log(values[driver.key]) * driver.score(season)[1]
+                rows[row] = np.hypot(rows[row], unknown)
         return rows
 
     def expected_count(self, values: Values, year: Year, survey: Survey, season: int) -> Array:

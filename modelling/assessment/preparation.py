@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
 from modelling.banding import cohorts
-from modelling.inputs import Hunt, HuntTiming, Inputs
+from modelling.inputs import Driven, Hunt, HuntTiming, Inputs
 from modelling.life_history import LIFE_HISTORIES
 from modelling.notices import Notice, notice
 from modelling.parameters import check_prior
@@ -43,6 +44,13 @@ def _check(inputs: Inputs) -> None:
     _known("survey or hunt", (r.source for r in inputs.age_ratios), [*surveys, *hunts])
     _known("hunt", (h.hunt for h in inputs.harvests), hunts)
     _known("regulation", inputs.past_regulations.values(), [r.slug for r in inputs.regulations])
+    _known("hunt", (c.hunt for c in inputs.covariates if c.hunt), hunts)
+    _known("driven quantity", (c.drives for c in inputs.covariates), get_args(Driven))
+    if len({c.slug for c in inputs.covariates}) < len(inputs.covariates):
+        raise ValueError("each covariate needs a slug of its own")
+    for covariate in inputs.covariates:
+        if not np.isfinite(list(covariate.values.values())).all():
+            raise ValueError(f"covariate '{covariate.slug}' has a value that is not finite")
     if not 0 <= inputs.objective.low <= inputs.objective.high > 0:
         raise ValueError("the objective needs 0 <= low <= high, and high above 0")
     if not any(regulation.candidate for regulation in inputs.regulations):

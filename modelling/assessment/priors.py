@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import log
 
 import numpy as np
+from scipy.special import expit
 
 from modelling.arrays import Z95, Array, Numbers
 from modelling.inputs import Inputs, Prior
@@ -21,8 +22,8 @@ class Normal:
     scale: Scale = "log"
 
     def value(self, z: Numbers) -> Array:
-        raised = np.exp(self.centre + self.sd * np.asarray(z))
-        return np.asarray(raised / (1 + raised) if self.scale == "logit" else raised)
+        unbounded = self.centre + self.sd * np.asarray(z)
+        return np.asarray(expit(unbounded) if self.scale == "logit" else np.exp(unbounded))
 
 
 def chosen_prior(inputs: Inputs, key: str) -> Prior:
@@ -36,8 +37,7 @@ def normal_prior(inputs: Inputs, key: str) -> Normal:
     name, prior = key.split(":")[0], chosen_prior(inputs, key)
     check_prior(name, prior)
     scale = PARAMETERS[name].scale
-    low, high = (
-        min(max(x, 1e-12), 1 - 1e-12) if scale == "logit" else x for x in (prior.low, prior.high)
-    )
+    most = 1 - 1e-12 if scale == "logit" else np.inf
+    low, high = (min(max(x, 1e-12), most) for x in (prior.low, prior.high))
     low, high = (log(x / (1 - x)) if scale == "logit" else log(x) for x in (low, high))
     return Normal((low + high) / 2, (high - low) / (2 * Z95), scale)

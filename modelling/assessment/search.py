@@ -32,6 +32,12 @@ class Point:
     gradient: Array
     information: Array
     residuals: Array
+    shift: Array
+    """(parameters, data): the slope of each datum's error of prediction, in its own SDs."""
+    widen: Array
+    """(parameters, data): the slope of the log of that SD."""
+    state_slopes: Array
+    """(parameters, state rows): those of the last state's mean."""
 
     @property
     def distance_left(self) -> float:
@@ -68,20 +74,27 @@ def _measure(run: Filter, places: list[Array]) -> list[Point | None]:
     try:
         with np.errstate(all="ignore"):
             filtered = run(sets)
-            parts = (log_posterior(filtered, sets), filtered.residuals, filtered.log_spreads)
+            heights, last = log_posterior(filtered, sets), filtered.states[-1].mean
+            parts = (heights, filtered.residuals, filtered.log_spreads, last)
     except np.linalg.LinAlgError:
         return [None] * len(places)
     return list(map(_point, places, *(np.split(part, len(places)) for part in parts)))
 
 
-def _point(scores: Array, heights: Array, residuals: Array, log_spreads: Array) -> Point | None:
+def _point(
+    scores: Array, heights: Array, residuals: Array, log_spreads: Array, last: Array
+) -> Point | None:
     """From the filter's results at `scores`, then at a small step along each parameter."""
     if not np.isfinite(heights).all():
         return None
     errors = residuals * np.exp(log_spreads - log_spreads[0])
-    gradient, shift, widen = ((x[1:] - x[0]) / _DIFFERENCE for x in (heights, errors, log_spreads))
+    gradient, shift, widen, moved = (
+        (x[1:] - x[0]) / _DIFFERENCE for x in (heights, errors, log_spreads, last)
+    )
     information = np.eye(len(scores)) + shift @ shift.T + 2 * widen @ widen.T
-    return Point(scores, float(heights[0]), gradient, information, residuals[0])
+    return Point(
+        scores, float(heights[0]), gradient, information, residuals[0], shift, widen, moved
+    )
 
 
 class _Climb:

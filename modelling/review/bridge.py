@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from modelling.advice import Advice, assess
 from modelling.assessment import calendar
 from modelling.assessment.fit import Settings
-from modelling.inputs import Inputs
+from modelling.inputs import Covariate, Inputs
 from modelling.notices import NoAdvice
 
 _TABLES = {
@@ -115,10 +115,23 @@ def _every_stage(inputs: Inputs, new: Inputs, then: int, now: int) -> Iterator[_
         had = set(map(key, getattr(inputs, table)))
         return tuple(d for d in getattr(new, table) if key(d) in had or key(d)[0] == series)
 
-    yield stage(Cause("revised"), then, **{table: renewed(table) for table in _TABLES})
+    def revised(covariate: Covariate, values: dict[int, float]) -> Covariate:
+        """With those of `values` for whose seasons there were values already."""
+        had = next((c.values for c in inputs.covariates if c.slug == covariate.slug), {})
+        return replace(covariate, values={s: x for s, x in values.items() if s in had})
+
+    latest = {covariate.slug: covariate.values for covariate in new.covariates}
+    covariates = tuple(revised(c, latest.get(c.slug, c.values)) for c in inputs.covariates)
+    tables = {table: renewed(table) for table in _TABLES}
+    yield stage(Cause("revised"), then, covariates=covariates, **tables)
     rules = {s: slug for s, slug in inputs.past_regulations.items() if s >= then != now}
     rules |= {s: slug for s, slug in new.past_regulations.items() if s < then or then == now}
-    yield stage(Cause("set_up"), then, *_SET_UP)
+    yield stage(
+        Cause("set_up"),
+        then,
+        *_SET_UP,
+        covariates=tuple(revised(c, c.values) for c in new.covariates),
+    )
     yield stage(Cause("regulations"), then, past_regulations=rules)
     # A limit on change moves on with the season. One that is set or lifted is a changed objective.
     limited = None not in (inputs.objective.max_quota_change, new.objective.max_quota_change)
@@ -132,5 +145,8 @@ def _every_stage(inputs: Inputs, new: Inputs, then: int, now: int) -> Iterator[_
     for table, (kind, name, _part) in _TABLES.items():
         for series in sorted({getattr(datum, name) for datum in getattr(new, table)}):
             yield stage(Cause(kind, series), now, **{table: renewed(table, series)})
+    for covariate in new.covariates:
+        renewing = (covariate if c.slug == covariate.slug else c for c in inputs.covariates)
+        yield stage(Cause("covariate", covariate.slug), now, covariates=tuple(renewing))
     yield stage(Cause("bands"), now, "bandings", "correlated_rates")
     yield stage(Cause("objective"), now, "objective", "previous_quota")

@@ -115,8 +115,9 @@ def decision_table(futures: Futures) -> DecisionTable:
     cases = {case: float(np.exp(np.median(futures.state[0, part]))) for case, part in parts.items()}
 
     any_year = futures.state.copy()
+    spread = model.noise(futures.values, season + OUTLOOK)[model.productivity + 1]
     deviations = np.random.default_rng([futures.draws.seed, 4]).standard_normal(len(size))
-    any_year[model.productivity + 1] = futures.values["productivity_sd"] * deviations
+    any_year[model.productivity + 1] = spread * deviations
     odds = np.quantile(_odds_of_young(futures, any_year), [_RARE, 1 - _RARE])
     shares: dict[Case, float] = {"failed": odds[0] / (1 + odds[0]), "good": odds[1] / (1 + odds[1])}
     years = {case: with_young(futures, share) for case, share in shares.items()}

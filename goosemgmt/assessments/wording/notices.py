@@ -108,6 +108,13 @@ LESSER = {
     "no_age_ratios": _(
         "There are no data on percent young. Breeding success is inferred from the other data."
     ),
+    "covariate_unknown": _(
+        "“%(covariate)s” has no value for %(season)s, so the forecast allows for its usual swings."
+    ),
+    "covariate_unused": _(
+        "“%(covariate)s” was not used. It needs at least %(needed)s values from the first count on,"
+        " and they must not all be the same."
+    ),
     "rates_ended": _("Survival and harvest rates from banding end with %(season)s."),
     "surprising_count": _(
         "The count of %(value)s in %(season)s (%(subject)s) is far from what earlier data"
@@ -204,6 +211,7 @@ def worded(notice: Notice, labels: Labels) -> str:
     forms: dict[str, Any] = {
         "survey": labels.source,
         "hunt": labels.source,
+        "covariate": labels.source,
         "subject": lambda slug: (
             series_name("rate", slug, labels) if is_rate else labels.source(slug)
         ),

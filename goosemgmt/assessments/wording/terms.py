@@ -12,6 +12,7 @@ _KINDS = {
     "count": gettext_lazy("Count"),
     "age_ratio": gettext_lazy("Percent young"),
     "harvest": gettext_lazy("Harvest"),
+    "covariate": gettext_lazy("Covariate"),
     "banded": gettext_lazy("Birds banded"),
     "recovered": gettext_lazy("Bands recovered"),
 }
@@ -27,7 +28,7 @@ def series_name(kind: str, subject: str, labels: Labels) -> str:
 def series_time(kind: str, subject: str, season: int, labels: Labels) -> str:
     return (
         labels.when(subject, season)
-        if kind in ("count", "age_ratio", "harvest")
+        if kind in ("count", "age_ratio", "harvest", "covariate")
         else season_label(season)
     )
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions.models import Decision
 from goosemgmt.reports.parts import Section
-from goosemgmt.reports.sections import advice, basis, changes, data, decision, review
+from goosemgmt.reports.sections import advice, basis, changes, data, decision, learning, review
 
 T = TypeVar("T")
 
@@ -20,6 +20,7 @@ def sections(record: Record, published: Decision | None = None) -> list[Section]
         review.decision_table(record),
         advice.quota(record),
         advice.sliding_scale(record),
+        learning.section(record),
         advice.cross_check(record),
         changes.what_changed(record, public=public),
         data.data(record),

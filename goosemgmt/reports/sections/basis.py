@@ -18,7 +18,7 @@ from goosemgmt.setups.terms import LIFE_HISTORIES
 def assumptions(record: Record, *, public: bool) -> Section:
     told = _(
         "The advice comes from a seasonal, age-structured model of one closed population, fitted to"
-        " all the data at once. It has no density dependence, and it looks one season ahead. Its"
+        " all the data at once. It looks one season ahead. Its"
         " life history is “%(name)s”."
     )
     parts: list[Part] = [told % {"name": LIFE_HISTORIES[record.inputs.life_history]}]

@@ -1,0 +1,73 @@
+"""What the data have said of the rival models, and what each of them alone would advise."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from modelling.arrays import Interval
+from modelling.assessment.fit import Fit
+from modelling.assessment.futures import Futures
+from modelling.cycle import Take
+from modelling.decision.recommendation import Decision, Recommendation
+
+_THINNING = 3  # each rival takes one in so many of the draws' opposite pairs
+
+
+@dataclass(frozen=True)
+class Rival:
+    has: tuple[str, ...]
+    """The questions to which it gives the richer answer: hunting is partly compensatory
+    ("additivity"), hunters are swamped ("satiation"), "density_dependence" in breeding."""
+    weights: list[float]
+    """After each season's data. All rivals start equal."""
+    regulation: str
+    quota: float
+    """These two are its own advice, were it known to be true."""
+    next_count: Interval
+    """What it expects if the advised quota, which averages over the rivals, is taken."""
+
+
+@dataclass(frozen=True)
+class Learning:
+    questions: tuple[str, ...]
+    """Those that are open. Fixing a parameter by its prior closes its question."""
+    seasons: list[int]
+    rivals: list[Rival]
+
+    def support(self, question: str) -> list[float]:
+        """The summed weight of the rivals that give it the richer answer, after each season."""
+        weights = [rival.weights for rival in self.rivals if question in rival.has]
+        return [float(sum(season)) for season in zip(*weights, strict=True)]
+
+
+def learning(fit: Fit, decision: Decision, advised: Recommendation) -> Learning:
+    rivals, seasons = fit.rivals, list(fit.model.seasons)
+    weights = np.array([rivals.weights(season) for season in seasons]).T
+    take = Take([advised.quota_by_hunt[hunt.slug] for hunt in fit.model.inputs.hunts])
+    found = []
+    for index, richer in enumerate(rivals.answers):
+        futures = futures_under(fit, decision.futures, index)
+        own = Decision(futures, decision.present).recommend()
+        has = tuple(q for q, rich in zip(rivals.questions, richer, strict=True) if rich)
+        count = futures.outcome(take, decision.next_count).count
+        found.append(Rival(has, weights[index].tolist(), own.regulation, own.quota, count))
+    return Learning(tuple(rivals.questions), seasons, found)
+
+
+def futures_under(fit: Fit, futures: Futures, rival: int) -> Futures:
+    """The same draws, each moved to one rival, so that rivals differ by their answers alone and
+    not by chance. The other parameters and the state follow to first order."""
+    rivals, model, rng = fit.rivals, fit.model, fit.rng(5)
+    some = np.flatnonzero(np.arange(len(fit.sets)) // 2 % _THINNING == 0)
+    scores = fit.sample.scores[fit.sets[some]]
+    placed = rng.permutation(rivals.place(rng, len(scores), rival).scores)
+    moved = rivals.offsets(placed) - rivals.offsets(scores[:, rivals.asked])
+    scores[:, rivals.others] += rivals.others_follow(moved)
+    scores[:, rivals.asked] = placed
+    values = {
+        key: model.priors[key].value(z) for key, z in zip(model.fitted, scores.T, strict=True)
+    }
+    kept = {key: draws[some] for key, draws in futures.values.items()}
+    state = futures.state[:, some] + rivals.state_follows(moved)
+    state[model.paired] = np.minimum(state[model.paired], 0.0)
+    return Futures(model, replace(futures.draws, values=kept | values, state=state))

@@ -6,12 +6,14 @@ from contextlib import contextmanager
 from importlib.resources import files
 from urllib.parse import urlsplit
 
+from django.contrib.staticfiles import finders
 from django.urls import get_resolver, resolve
 from playwright.sync_api import sync_playwright
 
 from tests.needs import program
 from tests.servers import environment, running, wait_for
 
+FETCHED = "http://127.0.0.1"
 DESKTOP, PHONE = {"width": 1100, "height": 900}, {"width": 360, "height": 740}
 
 # Each cell's contrast is most of axe's time, so a table is judged by its first rows.
@@ -57,13 +59,44 @@ def new_site(folder):
 
 @contextmanager
 def chromium_page():
+    """The block fails if any page of this browser breaks the content security policy."""
     path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=path, args=["--disable-background-networking"]
         )
+        said, new_context = [], browser.new_context
+
+        def watched_context(**options):
+            context = new_context(**options)
+            context.on("console", lambda message: said.append((message.text, message.location)))
+            return context
+
+        browser.new_context = watched_context
         yield browser.new_context(viewport=DESKTOP).new_page()
         browser.close()
+    refused = [message for message in said if "Content Security Policy" in message[0]]
+    assert not refused, refused
+
+
+def serve_fetched(page, responses):
+    """Answer from the test client's responses, by path under `FETCHED`. No server is reached."""
+
+    def answer(route):
+        path = route.request.url.removeprefix(FETCHED)
+        if path in responses:
+            route.fulfill(body=responses[path].content, headers=dict(responses[path].headers))
+        elif path.startswith("/static/"):
+            route.fulfill(path=finders.find(path.removeprefix("/static/")))
+        else:
+            route.abort()
+
+    page.route("**", answer)
+
+
+def wait_until(page, function, argument=None):
+    """Playwright's `wait_for_function` polls through `eval`, which the policy forbids."""
+    wait_for(lambda: page.evaluate(function, argument), 30)
 
 
 def sign_in(page, username, password):

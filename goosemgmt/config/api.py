@@ -81,8 +81,12 @@ _handouts = [
     path("archive.zip", reports.Archive.as_view(), name="archive"),
 ]
 
+_reference = SpectacularSwaggerSplitView.as_view(
+    url_name="api:schema", template_name="api/reference.html"
+)
+
 urlpatterns = [
-    path("", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("", _reference, name="docs"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     *_administration.urls,
     path("load/", folders.Load.as_view(), name="load"),

@@ -5,17 +5,14 @@ from pathlib import Path
 
 from goosemgmt.config import environment
 from goosemgmt.config.running import *  # noqa: F403
+from goosemgmt.config.security import *  # noqa: F403
 
 PACKAGE = Path(__file__).resolve().parent.parent
 HOME = environment.home()
 
-SECRET_KEY = environment.secret_key(HOME)
 DEBUG = False
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += os.environ.get("GOOSEMGMT_ALLOWED_HOSTS", "").replace(",", " ").split()
 LISTEN_HOST = os.environ.get("GOOSEMGMT_HOST") or "127.0.0.1"
 LISTEN_PORT = environment.whole_number("GOOSEMGMT_PORT", 8000)
-HTTPS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = environment.flag("GOOSEMGMT_HTTPS")
 
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -53,6 +50,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

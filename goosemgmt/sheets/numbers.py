@@ -129,7 +129,7 @@ def written(number: float | None) -> str:
     """A number that reads back exactly, and never as an ambiguous 1.234."""
     if number is None:
         return ""
-    text = str(int(number)) if number % 1 == 0 else repr(number)
+    text = str(int(number)) if number % 1 == 0 else repr(float(number))
     return text + "0" if _EITHER.fullmatch(text) else text
 
 

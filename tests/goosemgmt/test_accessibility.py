@@ -6,17 +6,15 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from django.contrib.staticfiles import finders
 from django.urls import Resolver404, resolve
 from playwright.sync_api import expect
 
-from tests.browser import check_layout, chromium_page
+from tests.browser import FETCHED, check_layout, chromium_page, serve_fetched
 from tests.goosemgmt.site import Parsed, pages, reader
 from tests.goosemgmt.test_permissions import ids, people  # noqa: F401
 
 pytestmark = pytest.mark.slow
 
-SITE = "http://127.0.0.1"
 SOURCES = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("test_browser*"))
 CHECKED = {"question", *re.findall(r'check_layout\(\w+, "([\w-]+)"\)', SOURCES)}
 
@@ -39,22 +37,13 @@ def test_the_other_pages_are_accessible_in_french_and_by_keyboard(people, ids): 
         images = {src for r in found.values() for src in Parsed(r.text).images}
         served |= {src: client.get(src) for src in images if not src.startswith("/static/")}
 
-    def answer(route):  # from what was fetched above: the browser reaches no server
-        path = route.request.url.removeprefix(SITE)
-        if path in served:
-            route.fulfill(body=served[path].content, content_type=served[path]["Content-Type"])
-        elif path.startswith("/static/"):
-            route.fulfill(path=finders.find(path.removeprefix("/static/")))
-        else:
-            route.abort()
-
     with chromium_page() as page:
-        page.route("**", answer)
+        serve_fetched(page, served)
         for number, path in enumerate(found):
-            page.goto(SITE + path)
+            page.goto(FETCHED + path)
             check_layout(page, f"fr-{number:02}-{route_of(path)}")
 
-        page.goto(f"{SITE}/nowhere/")
+        page.goto(f"{FETCHED}/nowhere/")
         page.keyboard.press("Tab")
         expect(page.get_by_role("link", name="Passer au contenu")).to_be_in_viewport()
         page.keyboard.press("Enter")

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import check_layout, chromium_page, demo, sign_in
+from tests.browser import check_layout, chromium_page, demo, sign_in, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -30,10 +30,11 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(tmp_
             page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
             for width, size in ((360, "narrow"), (1100, "wide")):
                 page.set_viewport_size({"width": width, "height": 900})
-                page.wait_for_function(
+                wait_until(
+                    page,
                     "size => [...document.querySelectorAll('img.chart')].every(i =>"
                     " i.currentSrc.includes(size) && i.complete && i.naturalWidth)",
-                    arg=size,
+                    size,
                 )
                 assert page.evaluate("document.documentElement.scrollWidth") <= width
 

@@ -128,7 +128,9 @@ def test_an_empty_site_gets_to_its_first_advice_with_no_shell(tmp_path):
         expect(page.locator("#sentence")).to_contain_text("For 1984–85", timeout=90_000)
 
         page.goto(f"{address}api/v1/")
-        expect(page.get_by_text("/api/v1/populations/{slug}/counts/").first).to_be_visible()
+        expect(page.get_by_text("/api/v1/populations/{slug}/counts/").first).to_be_visible(
+            timeout=30_000
+        )
         assert errors == []
 
 

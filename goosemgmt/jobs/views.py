@@ -1,40 +1,101 @@
-"""Following a job from a page."""
+"""The jobs pages, following one job from another page, and the health routes."""
 
+from collections.abc import Callable
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
-from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_safe
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from goosemgmt.jobs.models import Job
-from goosemgmt.populations.access import access_to
+from goosemgmt.accounts.services import require_administrator
+from goosemgmt.accounts.views import user_of
+from goosemgmt.display.pages import paged
+from goosemgmt.jobs import health, wholes, wording
+from goosemgmt.jobs.models import Job, Letter
+from goosemgmt.populations.access import Access, access_to, needs
+from goosemgmt.populations.models import Role
 
-_STAGES = {
-    "": _("Waiting to start"),
-    "reading": _("Reading the data"),
-    "fitting": _("Fitting the population model"),
-    "projecting": _("Projecting each regulation"),
-    "storing": _("Storing the advice"),
-    "bridging": _("Refitting, one change at a time"),
-    "diagnosing": _("Checking the assessment"),
-    "simulating": _("Simulating years of management"),
-    "mailing": _("Sending mail"),
-    "checking": _("Checking the records"),
-    "models": _("Comparing models of the recoveries"),
-    "causes": _("Separating hunting from other causes of death"),
-}
+
+def opened(request: HttpRequest, pk: int) -> tuple[Access, Job]:
+    job = get_object_or_404(Job, pk=pk)
+    return access_to(request, job.population.slug), job
 
 
 def job_context(job: Job) -> dict[str, Any]:
-    return {"job": job, "stage": _STAGES[job.stage]}
+    return {"job": job, "stage": wording.STAGES[job.stage]}
 
 
 @require_safe
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(Job, pk=pk)
-    access_to(request, job.population.slug)
+    job = opened(request, pk)[1]
     if not job.active:
         return HttpResponseClientRefresh()
     return render(request, "jobs/_progress.html", job_context(job))
+
+
+def _listed(request: HttpRequest, jobs: QuerySet[Job]) -> dict[str, Any]:
+    show = request.GET.get("show", "")
+    show = show if show in wording.FILTERS else ""
+    page = paged(request, wholes.tallied(jobs, show), 25)
+    shown = wholes.read(page)
+    return {
+        "page": page,
+        "wholes": shown,
+        "busy": any(whole.active for whole in shown),
+        "show": show,
+        "filters": wording.FILTERS.items(),
+    }
+
+
+@require_safe
+@needs(Role.VIEWER)
+def population_jobs(request: HttpRequest, access: Access) -> HttpResponse:
+    context = _listed(request, access.population.jobs.all())
+    stalled = context["busy"] and not health.checked(["worker"])[0].ok
+    return render(request, "jobs/population.html", context | {"access": access, "stalled": stalled})
+
+
+@require_safe
+def all_jobs(request: HttpRequest) -> HttpResponse:
+    require_administrator(user_of(request))
+    context = _listed(request, Job.objects.all())
+    if not request.headers.get("HX-Request"):  # which refreshes the list alone
+        context["checks"] = [
+            (wording.CHECKS[check.name], check)
+            for check in health.checked()
+            if check.name != "broker" or settings.CELERY_BROKER_URL
+        ]
+        context["letters"] = Letter.objects.count()
+    return render(request, "jobs/site.html", context)
+
+
+@require_POST
+def steer(request: HttpRequest, pk: int, act: Callable[[Access, Job], None]) -> HttpResponse:
+    access, job = opened(request, pk)
+    try:
+        act(access, job)
+    except ValidationError as refusal:
+        messages.error(request, refusal.messages[0])
+    back = request.POST.get("next", "")
+    if back.startswith("/") and url_has_allowed_host_and_scheme(back, None):
+        return redirect(back)
+    return redirect("population-jobs", access.population.slug)
+
+
+@login_not_required
+@never_cache
+@require_safe
+def healthy(request: HttpRequest, name: str | None = None) -> HttpResponse:
+    """Open to all, so it says one word. The reasons are on the administrator's page."""
+    if name and name not in health.CHECKS:
+        raise Http404
+    ok = all(check.ok for check in health.checked([name] if name else health.CHECKS))
+    return HttpResponse("ok\n" if ok else "failing\n", "text/plain", 200 if ok else 503)

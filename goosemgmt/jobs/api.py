@@ -1,0 +1,91 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from goosemgmt.accounts.services import require_administrator
+from goosemgmt.accounts.views import user_of
+from goosemgmt.display.api import ApiView
+from goosemgmt.jobs import health, wholes, wording
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.views import opened
+from goosemgmt.populations.access import Access, visible_to
+
+
+class ListedJobSerializer(serializers.ModelSerializer[Job]):
+    population = serializers.SlugField(source="population.slug")
+    status = serializers.CharField(help_text=", ".join(Job.Status.values))
+    error = serializers.CharField(source="error_told", allow_blank=True)
+    requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
+    assessment = serializers.IntegerField(source="stored", allow_null=True)
+
+    class Meta:
+        model = Job
+        fields = [
+            *("id", "population", "kind", "subject", "status", "stage", "progress", "attempts"),
+            *("error", "assessment", "requested_by", "created_at", "started_at", "updated_at"),
+        ]
+
+
+class JobFilterSerializer(serializers.Serializer[Any]):
+    population = serializers.SlugField(required=False, source="population__slug")
+    kind = serializers.ChoiceField(list(wording.KINDS), required=False)
+    status = serializers.ChoiceField(Job.Status.values, required=False)
+
+
+class HealthCheckSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    ok = serializers.BooleanField()
+    fault = serializers.CharField(allow_blank=True)
+
+
+class _Jobs(ApiView):
+    def visible(self) -> QuerySet[Job]:
+        jobs = Job.objects.filter(population__in=visible_to(user_of(self.request)))
+        return jobs.select_related("population", "requested_by").annotate(stored=F("assessment"))
+
+    def steered(self, pk: int, act: Callable[[Access, Job], None]) -> Response:
+        act(*opened(self.request, pk))
+        return Response(ListedJobSerializer(get_object_or_404(self.visible(), pk=pk)).data)
+
+
+class Jobs(_Jobs):
+    @extend_schema(
+        parameters=[JobFilterSerializer],
+        responses=ListedJobSerializer(many=True),
+        operation_id="jobs_list",
+    )
+    def get(self, request: Request) -> Response:
+        """The newest first."""
+        jobs = self.visible().filter(**self.checked(JobFilterSerializer, self.filters))
+        page = self.paginate_queryset(jobs.order_by("-pk"))
+        return self.get_paginated_response(ListedJobSerializer(page, many=True).data)
+
+
+class Retry(_Jobs):
+    @extend_schema(request=None, responses=ListedJobSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Queue again a job that failed or was cancelled, with the other parts of its whole."""
+        return self.steered(pk, wholes.retry)
+
+
+class Cancel(_Jobs):
+    @extend_schema(request=None, responses=ListedJobSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Cancel a job that is under way, with the other parts of its whole."""
+        return self.steered(pk, wholes.cancel)
+
+
+class Health(ApiView):
+    pagination_class = None
+
+    @extend_schema(responses=HealthCheckSerializer(many=True), tags=["jobs"])
+    def get(self, request: Request) -> Response:
+        """Each check behind `/health/`, with the reason for any that fails."""
+        require_administrator(user_of(request))
+        return Response(HealthCheckSerializer(health.checked(), many=True).data)

@@ -1,0 +1,130 @@
+"""Jobs as people see them: those that are parts of one whole are listed and steered as one."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Avg, Case, Count, Max, Min, Q, QuerySet, Value, When
+from django.db.models.functions import StrIndex, Substr
+from django.utils.translation import gettext as _
+
+from goosemgmt.jobs import services, wording
+from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Role
+
+logger = logging.getLogger(__name__)
+
+_IS_PART = Q(subject__contains=":")
+_UNSTOPPABLE = "mail"  # its letters would wait, and the next tick would queue it again
+
+
+@dataclass(frozen=True)
+class Whole:
+    job: Job
+    """A part that failed, if any did; or else the last."""
+    tally: dict[str, int]
+    """How many of its parts have each status."""
+    progress: int
+    created_at: datetime
+    replaced: bool
+
+    @property
+    def parts(self) -> int:
+        return sum(self.tally.values())
+
+    @property
+    def active(self) -> bool:
+        return any(self.tally[status] for status in ACTIVE)
+
+    @property
+    def status(self) -> str:
+        if self.active:
+            return "queued" if self.tally["queued"] == self.parts else "running"
+        return next((status for status in STOPPED if self.tally[status]), "done")
+
+    @property
+    def can_retry(self) -> bool:
+        return not self.replaced and any(self.tally[status] for status in STOPPED)
+
+    @property
+    def can_cancel(self) -> bool:
+        return self.active and self.job.kind != _UNSTOPPABLE
+
+    @property
+    def told(self) -> dict[str, Any]:
+        return {
+            "kind": wording.KINDS.get(self.job.kind, self.job.kind),
+            "status": wording.STATUSES[self.status],
+            "stage": self.job.stage and wording.STAGES.get(self.job.stage, ""),
+        }
+
+
+def tallied(jobs: QuerySet[Job], show: str = "") -> QuerySet[Job, dict[str, Any]]:
+    """A row for each whole, the newest first. `show` is one of `wording.FILTERS`."""
+    rows = (
+        jobs.exclude(_IS_PART & Q(status__in=STOPPED) & services.REPLACED)
+        .values(
+            "population",
+            "kind",
+            whole=Substr("subject", 1, StrIndex("subject", Value(":"))),
+            alone=Case(When(~_IS_PART, then="pk")),
+        )
+        .annotate(
+            last=Max("pk"),
+            last_failed=Max("pk", filter=Q(status="failed")),
+            mean_progress=Avg("progress"),
+            first_created_at=Min("created_at"),
+            **{status: Count("pk", filter=Q(status=status)) for status in Job.Status.values},
+        )
+    )
+    wanted = {"active": Q(queued__gt=0) | Q(running__gt=0), "failed": Q(failed__gt=0)}
+    return rows.filter(wanted.get(show, Q())).order_by("-last")
+
+
+def read(rows: Iterable[dict[str, Any]]) -> list[Whole]:
+    by_job = {row["last_failed"] or row["last"]: row for row in rows}
+    jobs = (
+        Job.objects.select_related("population", "requested_by")
+        .annotate(replaced=services.REPLACED)
+        .in_bulk(by_job)
+    )
+    return [
+        Whole(
+            jobs[pk],
+            {status: row[status] for status in Job.Status.values},
+            int(row["mean_progress"]),
+            row["first_created_at"],
+            jobs[pk].replaced,
+        )
+        for pk, row in by_job.items()
+    ]
+
+
+def _parts(job: Job) -> QuerySet[Job]:
+    whole, colon, _part = job.subject.partition(":")
+    jobs = job.population.jobs.filter(kind=job.kind)
+    return jobs.filter(subject__startswith=whole + colon) if colon else jobs.filter(pk=job.pk)
+
+
+def retry(access: Access, job: Job) -> None:
+    access.require(Role.ANALYST)
+    if not services.retry(job.population, _parts(job)):
+        raise ValidationError(
+            _("Only a job that failed or was cancelled can be retried, until another replaces it.")
+        )
+    with services.logged_as(job):
+        logger.info("The job was retried by %s", access.user and access.user.username)
+
+
+def cancel(access: Access, job: Job) -> None:
+    access.require(Role.ANALYST)
+    if job.kind == _UNSTOPPABLE:
+        raise ValidationError(_("Mail cannot be cancelled."))
+    if not services.cancel(_parts(job)):
+        raise ValidationError(_("This job has already ended."))
+    with services.logged_as(job):
+        logger.info("The job was cancelled by %s", access.user and access.user.username)

@@ -2,6 +2,7 @@
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -11,10 +12,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.accounts import mail, services
-from goosemgmt.accounts.forms import AgencyForm, UserForm
-from goosemgmt.accounts.models import Agency, User
+from goosemgmt.accounts.audit_wording import details
+from goosemgmt.accounts.forms import AgencyForm, EventFilter, UserForm
+from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.views import user_of
-from goosemgmt.display.pages import form_page, posted
+from goosemgmt.display.pages import form_page, paged, posted
 
 
 @require_safe
@@ -43,7 +45,13 @@ def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
                 return _link_page(request, user)
             messages.success(request, _("%(name)s was saved.") % {"name": user})
             return redirect("people")
-    context = {"form": form, "title": title, "person": user, "back": reverse("people")}
+    context: dict[str, object] = {
+        "form": form,
+        "title": title,
+        "person": user,
+        "back": reverse("people"),
+    }
+    context["tokens"] = user.tokens.select_related("population") if pk else []
     return render(
         request, "accounts/person.html", context | {"submit": None if pk else _("Invite")}
     )
@@ -60,6 +68,21 @@ def _link_page(request: HttpRequest, user: User) -> HttpResponse:
     link = mail.password_link(request, user)
     context = {"person": user, "link": None if mail.send_link(user, link) else link}
     return render(request, "accounts/link.html", context)
+
+
+@never_cache
+@require_safe
+def audit_log(request: HttpRequest) -> HttpResponse:
+    services.require_administrator(user_of(request))
+    form, events = EventFilter(request.GET), Event.objects.select_related("user", "by")
+    form.is_valid()
+    if user := form.cleaned_data.get("user"):
+        events = events.filter(Q(user=user) | Q(by=user))
+    if kind := form.cleaned_data.get("kind"):
+        events = events.filter(kind=kind)
+    page = paged(request, events)
+    context = {"form": form, "page": page, "rows": [(e, details(e)) for e in page]}
+    return render(request, "accounts/audit.html", context)
 
 
 def agency(request: HttpRequest, pk: int | None = None) -> HttpResponse:

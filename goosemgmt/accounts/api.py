@@ -3,12 +3,12 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import get_language
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import generics, mixins, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.accounts import mail, services
-from goosemgmt.accounts.models import Agency, User
+from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.views import user_of
 from goosemgmt.display.api import Pages
 
@@ -53,7 +53,32 @@ class InvitedSerializer(UserSerializer):
         fields = [*UserSerializer.Meta.fields, "link"]
 
 
+class EventSerializer(serializers.ModelSerializer[Event]):
+    user = serializers.CharField(source="user.username", allow_null=True)
+    by = serializers.CharField(source="by.username", allow_null=True)
+
+    class Meta:
+        model = Event
+        fields = ["id", "at", "kind", "user", "by", "address", "facts"]
+
+
+class _ForAdministrators(generics.GenericAPIView[Any]):
+    pagination_class = Pages
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        services.require_administrator(user_of(request))
+
+
+class AuditLog(_ForAdministrators, generics.ListAPIView[Any]):
+    """For administrators: sign-ins, and changes to accounts, roles and tokens, newest first."""
+
+    queryset = Event.objects.select_related("user", "by")
+    serializer_class = EventSerializer
+
+
 class _Administered(
+    _ForAdministrators,
     mixins.ListModelMixin,
     mixins.RetrieveModelMixin,
     mixins.CreateModelMixin,
@@ -61,12 +86,7 @@ class _Administered(
     viewsets.GenericViewSet[Any],
 ):
     http_method_names = ["get", "post", "patch"]
-    pagination_class = Pages
     lookup_value_regex = r"\d+"
-
-    def check_permissions(self, request: Request) -> None:
-        super().check_permissions(request)
-        services.require_administrator(user_of(request))
 
     def perform_create(self, serializer: Any) -> None:
         serializer.instance = serializer.Meta.model()

@@ -1,11 +1,15 @@
+from datetime import timedelta
 from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm
+from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm, PasswordChangeForm
+from django.utils import timezone
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.accounts.models import Agency, User
+from goosemgmt.accounts import throttling
+from goosemgmt.accounts.models import Agency, Event, User
 
 
 class SignInForm(AuthenticationForm):
@@ -16,6 +20,18 @@ class SignInForm(AuthenticationForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["username"].label = _("E-mail or username")
+
+    def clean(self) -> dict[str, Any]:
+        if self.errors:
+            return self.cleaned_data
+        with throttling.password_trial(self.cleaned_data["username"]):
+            return super().clean()
+
+
+class ChangePasswordForm(PasswordChangeForm):
+    def clean_old_password(self) -> str:
+        with throttling.password_trial(self.user.get_username()):
+            return super().clean_old_password()
 
 
 class ForgottenForm(forms.Form):
@@ -87,5 +103,42 @@ class AgencyForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ["name"]
 
 
+class EventFilter(forms.Form):
+    user = forms.ModelChoiceField(
+        User.objects.all(), label=_("Person"), empty_label=_("Everyone"), required=False
+    )
+    kind = forms.ChoiceField(
+        label=_("Event"), choices=[("", _("Every kind")), *Event.Kind.choices], required=False
+    )
+
+
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("What the new token is for"), max_length=100)
+    may = forms.ChoiceField(
+        label=_("It may"),
+        choices=[("read", _("Only read")), ("write", _("Read and write"))],
+        required=False,
+    )
+    population: Any = forms.ModelChoiceField(
+        None, label=_("Population"), empty_label=_("All of mine"), required=False
+    )
+    days = forms.ChoiceField(
+        label=_("It lasts"),
+        choices=[("30", _("30 days")), ("365", _("A year")), ("ever", _("Until it is revoked"))],
+        initial="365",
+        required=False,
+    )
+
+    def __init__(self, user: User, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        field: Any = self.fields["population"]
+        field.queryset = import_string(settings.VISIBLE_TO)(user)
+
+    def scope(self) -> dict[str, Any]:
+        """As `issue_token` takes it."""
+        days = self.cleaned_data["days"] or self.fields["days"].initial
+        return {
+            "writes": self.cleaned_data["may"] == "write",
+            "population": self.cleaned_data["population"],
+            "last_day": None if days == "ever" else timezone.localdate() + timedelta(int(days)),
+        }

@@ -11,7 +11,8 @@ from django.utils import translation
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
-from goosemgmt.accounts.models import User
+from goosemgmt.accounts import audit
+from goosemgmt.accounts.models import Event, User
 
 logger = logging.getLogger(__name__)
 
@@ -19,7 +20,14 @@ logger = logging.getLogger(__name__)
 def password_link(request: HttpRequest, user: User) -> str:
     """It works once, and for `PASSWORD_RESET_TIMEOUT`."""
     key = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
-    return request.build_absolute_uri(reverse("set-password", args=key))
+    by = request.user if isinstance(request.user, User) else None
+    audit.record(Event.Kind.PASSWORD_LINK, user, by)
+    return absolute(request, reverse("set-password", args=key))
+
+
+def absolute(request: HttpRequest, path: str) -> str:
+    """Where the site's address is set, a request's Host header cannot send a link elsewhere."""
+    return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
 
 
 def send_link(user: User, link: str) -> bool:

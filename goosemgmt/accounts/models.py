@@ -4,6 +4,7 @@ from django.contrib.auth import models as auth
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
@@ -41,6 +42,9 @@ class User(auth.AbstractUser):
     language = models.CharField(_("Language"), max_length=10, default="en")
     """Of their pages and their mail: one of `settings.LANGUAGES`."""
 
+    confined_to: int | None = None
+    """Not stored: the one population that this request's token opens."""
+
     objects: ClassVar[UserManager] = UserManager()
 
     class Meta:
@@ -62,6 +66,11 @@ class User(auth.AbstractUser):
     def __str__(self) -> str:
         return self.name or self.username
 
+    @property
+    def administers(self) -> bool:
+        """Whether this request may act on the whole site."""
+        return self.is_superuser and self.confined_to is None
+
     def get_full_name(self) -> str:
         return str(self)
 
@@ -77,9 +86,80 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(auto_now_add=True)
     used_on = models.DateField(null=True, blank=True)
+    writes = models.BooleanField(default=True)
+    population = models.ForeignKey(
+        "populations.Population", models.CASCADE, null=True, blank=True, related_name="+"
+    )
+    """The only one that it opens, if it is confined."""
+    last_day = models.DateField(null=True, blank=True)
 
     class Meta:
         ordering = ["-pk"]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def expired(self) -> bool:
+        return self.last_day is not None and self.last_day < timezone.localdate()
+
+
+class Identity(models.Model):
+    """Who a user is to a provider of single sign-on. Unlike an address, it is never reassigned."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="identities")
+    issuer = models.CharField(max_length=500)
+    subject = models.CharField(max_length=255)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["issuer", "subject"], name="identity_one_user"),
+            models.UniqueConstraint(fields=["issuer", "user"], name="identity_one_per_issuer"),
+        ]
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Allowance(models.Model):
+    """What one caller has used of one limit. `throttling` explains."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    whole_at = models.FloatField()
+    """When it will all have come back, in seconds since 1970."""
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class Event(models.Model):
+    """A line of the audit log."""
+
+    class Kind(models.TextChoices):
+        SIGNED_IN = "signed_in", _("Signed in")
+        REFUSED = "refused", _("Sign-in refused")
+        SIGNED_OUT = "signed_out", _("Signed out")
+        PASSWORD_LINK = "password_link", _("Password link made")
+        PASSWORD_SET = "password_set", _("Password chosen")
+        ACCOUNT_MADE = "account_made", _("Account made")
+        ACCOUNT_CHANGED = "account_changed", _("Account changed")
+        ROLE_CHANGED = "role_changed", _("Role changed")
+        TOKEN_MADE = "token_made", _("Token made")
+        TOKEN_REVOKED = "token_revoked", _("Token revoked")
+
+    at = models.DateTimeField(default=timezone.now, editable=False)
+    kind = models.CharField(max_length=20, choices=Kind)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="events")
+    """Whose account it concerns."""
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    """None for a visitor, and for a command run on the server."""
+    address = models.CharField(max_length=45, blank=True)
+    facts = models.JSONField(default=dict)
+    format_version = models.PositiveSmallIntegerField(default=1)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["kind", "at"])]
+
+    def __str__(self) -> str:
+        return self.kind

@@ -3,10 +3,13 @@ from typing import Any
 
 from django.core import signing
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from goosemgmt.accounts.models import Agency, User
+from goosemgmt.accounts import audit
+from goosemgmt.accounts.models import Agency, Event, User
+from goosemgmt.accounts.tokens import revoke_token
 from goosemgmt.sheets.text import plain, tidy
 
 _WELCOME = signing.TimestampSigner(salt="welcome")
@@ -14,7 +17,7 @@ _WELCOME_SECONDS = 24 * 3600
 
 
 def require_administrator(user: User) -> None:
-    if not user.is_superuser:
+    if not user.administers:
         raise PermissionDenied(_("Only an administrator can do this."))
 
 
@@ -35,6 +38,7 @@ def save_agency(agency: Agency) -> None:
     agency.save()
 
 
+@transaction.atomic
 def save_user(user: User, by: User) -> None:
     """Add or change an account. A new one has no password until its owner sets one."""
     require_administrator(by)
@@ -52,18 +56,28 @@ def save_user(user: User, by: User) -> None:
         user.full_clean()
     except ValidationError as error:  # the username is the address, and no form has a field for it
         raise ValidationError({"email": error.messages}) from error
+    before = User.objects.filter(pk=user.pk).first()
     user.save()
+    audit.account_saved(user, before, by)
+    if not user.is_active or (before and before.email.lower() != user.email.lower()):
+        user.identities.all().delete()
     if not user.is_active:
-        user.tokens.all().delete()
+        for token in user.tokens.all():
+            revoke_token(token, by)
 
 
+@transaction.atomic
 def issue_password(username: str, **fields: Any) -> str:
     """Give the user, who is made if need be, a new random password. Only its hash is kept."""
     password = secrets.token_urlsafe(12)
     user = User.objects.filter(username=username).first() or User(username=username, **fields)
     user.set_password(password)
     user.full_clean()
+    is_new = user.pk is None
     user.save()
+    if is_new:
+        audit.account_saved(user, None, by=None)
+    audit.record(Event.Kind.PASSWORD_SET, user, by=None)
     return password
 
 

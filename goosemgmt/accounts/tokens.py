@@ -1,24 +1,51 @@
-"""API tokens: making one, and knowing its user."""
+"""API tokens: making and revoking one, knowing its user, and holding it to its scope."""
 
 import hashlib
 import secrets
+from typing import Any
 
+from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.authentication import TokenAuthentication
-from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
 
-from goosemgmt.accounts.models import Token, User
+from goosemgmt.accounts import audit
+from goosemgmt.accounts.models import Event, Token, User
+
+# These are sent a question by POST, and store nothing.
+_QUESTIONS = ("api:ask", "api:what-if", "api:allocation")
 
 
 def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
 
 
-def issue_token(user: User, name: str) -> str:
+@transaction.atomic
+def issue_token(user: User, name: str, **scope: Any) -> str:
+    """`scope` narrows it, by `writes`, `population` and `last_day`."""
     secret = f"goose_{secrets.token_urlsafe(32)}"
-    user.tokens.create(name=name, digest=_digest(secret))
+    _log(
+        Event.Kind.TOKEN_MADE, user.tokens.create(name=name, digest=_digest(secret), **scope), user
+    )
     return secret
+
+
+@transaction.atomic
+def revoke_token(token: Token, by: User) -> None:
+    _log(Event.Kind.TOKEN_REVOKED, token, by)
+    token.delete()
+
+
+def _log(kind: Event.Kind, token: Token, by: User) -> None:
+    scope = {
+        "writes": token.writes,
+        "population": token.population and token.population.slug,
+        "last_day": token.last_day and token.last_day.isoformat(),
+    }
+    audit.record(kind, token.user, by, token=token.name, **scope)
 
 
 class BearerAuthentication(TokenAuthentication):
@@ -26,11 +53,24 @@ class BearerAuthentication(TokenAuthentication):
 
     keyword = "Bearer"
 
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        """The scope is applied here, where no view's own permissions can pass over it."""
+        found = super().authenticate(request)
+        route = request.resolver_match and request.resolver_match.view_name
+        if found and not (found[1].writes or request.method in SAFE_METHODS or route in _QUESTIONS):
+            raise PermissionDenied(_("This token may only read."))
+        return found
+
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         tokens = Token.objects.filter(digest=_digest(key), user__is_active=True)
         token = tokens.select_related("user__agency").first()
         if token is None:
             raise AuthenticationFailed(_("This token is unknown, or has been revoked."))
+        if token.expired:
+            raise AuthenticationFailed(
+                _("This token has expired. Make one on your account’s page.")
+            )
         if token.used_on != (today := timezone.localdate()):
             tokens.update(used_on=today)
+        token.user.confined_to = token.population_id
         return token.user, token

@@ -1,11 +1,12 @@
-from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from goosemgmt.accounts import administration, languages, views
+from goosemgmt.accounts import administration, languages, single_sign_on, views
 
 urlpatterns = [
     path("sign-in/", views.sign_in, name="sign-in"),
-    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("sign-in/oidc/", single_sign_on.begin, name="single-sign-on"),
+    path("sign-in/oidc/callback/", single_sign_on.finish, name="single-sign-on-callback"),
+    path("sign-out/", views.sign_out, name="sign-out"),
     path("language/", languages.switch, name="language"),
     path("welcome/<str:key>/", views.welcome, name="welcome"),
     path("password/", views.forgotten_password, name="forgotten-password"),
@@ -17,6 +18,7 @@ urlpatterns = [
     path("people/new/", administration.person, name="invite"),
     path("people/<int:pk>/", administration.person, name="person"),
     path("people/<int:pk>/link/", administration.new_link, name="new-link"),
+    path("audit/", administration.audit_log, name="audit"),
     path("agencies/new/", administration.agency, name="new-agency"),
     path("agencies/<int:pk>/", administration.agency, name="agency"),
 ]

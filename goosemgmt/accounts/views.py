@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login
+from django.contrib.auth import login, logout
 from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
@@ -15,10 +15,15 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from goosemgmt.accounts import languages, mail, services
-from goosemgmt.accounts.forms import ForgottenForm, SignInForm, TokenForm, WelcomeForm
-from goosemgmt.accounts.models import User
-from goosemgmt.accounts.tokens import issue_token
+from goosemgmt.accounts import audit, languages, mail, services, throttling, tokens
+from goosemgmt.accounts.forms import (
+    ChangePasswordForm,
+    ForgottenForm,
+    SignInForm,
+    TokenForm,
+    WelcomeForm,
+)
+from goosemgmt.accounts.models import Event, Token, User
 from goosemgmt.display.pages import form_page, posted
 
 
@@ -27,29 +32,62 @@ def user_of(request: HttpRequest) -> User:
     return cast(User, request.user)
 
 
+def admit(request: HttpRequest, user: User, way: str) -> None:
+    """Every way of signing in ends here. Being rare, it is also when stale rows are cleared."""
+    languages.adopt(request, user)
+    login(request, user)
+    audit.record(Event.Kind.SIGNED_IN, user, user, way=way)
+    request.session.clear_expired()
+    throttling.forget_spent()
+    audit.forget_old_refusals()
+
+
 class _SignIn(auth.LoginView):
+    def get_context_data(self, **more: Any) -> dict[str, Any]:
+        return super().get_context_data(provider=settings.SINGLE_SIGN_ON.get("name"), **more)
+
     def form_valid(self, form: Any) -> HttpResponse:
-        languages.adopt(self.request, form.get_user())
-        return super().form_valid(form)
+        admit(self.request, form.get_user(), "password")
+        return redirect(self.get_success_url())
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        response = super().form_invalid(form)
+        if form.has_error("__all__", "throttled"):
+            response.status_code = 429
+        return response
 
 
 class _SetPassword(auth.PasswordResetConfirmView):
     def form_valid(self, form: Any) -> HttpResponse:
-        languages.adopt(self.request, form.user)
+        response = super().form_valid(form)
+        audit.record(Event.Kind.PASSWORD_SET, form.user, form.user)
+        admit(self.request, form.user, "link")
+        return response
+
+
+class _ChangePassword(auth.PasswordChangeView):
+    def form_valid(self, form: Any) -> HttpResponse:
+        audit.record(Event.Kind.PASSWORD_SET, form.user, form.user)
         return super().form_valid(form)
 
 
 sign_in = _SignIn.as_view(template_name="accounts/sign_in.html", form_class=SignInForm)
 set_password = _SetPassword.as_view(
-    template_name="accounts/set_password.html",
-    post_reset_login=True,
-    success_url=reverse_lazy("home"),
+    template_name="accounts/set_password.html", success_url=reverse_lazy("home")
 )
-change_password = auth.PasswordChangeView.as_view(
+change_password = _ChangePassword.as_view(
+    form_class=ChangePasswordForm,
     template_name="form.html",
     title=gettext_lazy("Change your password"),
     success_url=reverse_lazy("account"),
 )
+
+
+@require_POST
+def sign_out(request: HttpRequest) -> HttpResponse:
+    audit.record(Event.Kind.SIGNED_OUT, user_of(request), user_of(request))
+    logout(request)
+    return redirect("sign-in")
 
 
 @login_not_required
@@ -61,8 +99,8 @@ def welcome(request: HttpRequest, key: str) -> HttpResponse:
         user = form.instance
         user.username, user.is_superuser = user.email.lower(), True
         user.agency = services.agency_named(form.cleaned_data["agency_name"])
-        languages.adopt(request, form.save())
-        login(request, user)
+        audit.account_saved(form.save(), None, by=user)
+        admit(request, user, "link")
         return redirect("home")
     intro = _(
         "This site has no administrator yet. Make your own account; you can then invite others."
@@ -73,23 +111,31 @@ def welcome(request: HttpRequest, key: str) -> HttpResponse:
 @login_not_required
 def forgotten_password(request: HttpRequest) -> HttpResponse:
     form = ForgottenForm(**posted(request))
-    if sent := form.is_valid():
-        for user in User.objects.filter(email__iexact=form.cleaned_data["email"], is_active=True):
-            mail.send_link(user, mail.password_link(request, user))
-    context = {"form": form, "sent": sent, "sends_mail": settings.SENDS_MAIL}
-    return render(request, "accounts/forgotten.html", context)
+    refusal = None
+    if sent := form.is_valid() and settings.SENDS_MAIL:
+        email = form.cleaned_data["email"]
+        if not (refusal := throttling.refusal_of_link(email)):
+            for user in User.objects.filter(email__iexact=email, is_active=True):
+                mail.send_link(user, mail.password_link(request, user))
+    context = {"form": form, "sent": sent, "refusal": refusal, "sends_mail": settings.SENDS_MAIL}
+    return render(request, "accounts/forgotten.html", context, status=429 if refusal else 200)
 
 
 @never_cache
 def account(request: HttpRequest) -> HttpResponse:
-    form, secret = TokenForm(**posted(request)), None
+    user = user_of(request)
+    form, secret = TokenForm(user, **posted(request)), None
     if form.is_valid():
-        secret, form = issue_token(user_of(request), form.cleaned_data["name"]), TokenForm()
-    return render(request, "accounts/account.html", {"form": form, "secret": secret})
+        secret = tokens.issue_token(user, form.cleaned_data["name"], **form.scope())
+        form = TokenForm(user)
+    context = {"form": form, "secret": secret, "tokens": user.tokens.select_related("population")}
+    return render(request, "accounts/account.html", context)
 
 
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    get_object_or_404(user_of(request).tokens, pk=pk).delete()
+    user = user_of(request)
+    token = get_object_or_404(Token if user.administers else user.tokens, pk=pk)
+    tokens.revoke_token(token, by=user)
     messages.success(request, _("The token was revoked."))
-    return redirect("account")
+    return redirect("account") if token.user == user else redirect("person", token.user_id)

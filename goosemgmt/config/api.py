@@ -89,6 +89,7 @@ urlpatterns = [
     path("", _reference, name="docs"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     *_administration.urls,
+    path("audit/", accounts.AuditLog.as_view(), name="audit"),
     path("load/", folders.Load.as_view(), name="load"),
     path("populations/", setups.Populations.as_view(), name="populations"),
     path("populations/<slug:slug>/", include(_of_a_population)),

@@ -136,12 +136,18 @@ def test_an_old_address_no_longer_signs_in(admin):
     assert (signs_in(PASSWORD), signs_in(PASSWORD, "new@example.org")) == (False, True)
 
 
-def test_only_its_owner_revokes_a_token(admin, contributor):
+def test_only_its_owner_or_an_administrator_revokes_a_token(admin, signed_in, contributor):
     script, revoke = script_of(contributor), f"/account/tokens/{Token.objects.get().pk}/revoke/"
-    assert admin.post(revoke).status_code == 404
+    assert signed_in.post(revoke).status_code == 404
     assert Client().post(revoke).url.startswith("/sign-in/")
     assert script.get(API).status_code == 200
     contributor.post(revoke)
+    assert script.get(API).status_code == 401
+
+    script, token = script_of(contributor), Token.objects.get()
+    revoke = f"/account/tokens/{token.pk}/revoke/"
+    assert revoke in admin.get(f"/people/{token.user_id}/").text
+    admin.post(revoke)
     assert script.get(API).status_code == 401
 
 

@@ -1,0 +1,55 @@
+"""An event's facts, as lines for an administrator to read."""
+
+from datetime import date
+from typing import Any
+
+from django.apps import apps
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.accounts.models import Event
+from goosemgmt.display.dates import day
+
+_WAYS = {
+    "password": _("With a password"),
+    "link": _("With a link"),
+    "single_sign_on": _("By single sign-on"),
+}
+_WHYS = {
+    "password": _("Wrong password"),
+    "unknown": _("No such account"),
+    "deactivated": _("Deactivated"),
+    "throttled": _("Too many tries"),
+    "unverified": _("The provider has not verified the address"),
+    "other_identity": _("The address now belongs to someone else at the provider"),
+    "provider": _("The provider’s answer was not accepted"),
+}
+_FIELDS = {
+    "email": _("E-mail"),
+    "agency": _("Agency"),
+    "creates_populations": _("May set up new populations"),
+    "is_administrator": _("Administrator"),
+    "is_active": _("Active"),
+}
+
+
+def details(event: Event) -> list[Any]:
+    facts = event.facts
+    lines = [_WAYS.get(facts.get("way")), _WHYS.get(facts.get("why")), facts.get("email")]
+    lines += [_change(_FIELDS[name], *pair) for name, pair in facts.get("changes", {}).items()]
+    if "role" in facts:
+        field: Any = apps.get_model("populations.Membership")._meta.get_field("role")
+        lines.append(_change(facts["population"], *map(dict(field.choices).get, facts["role"])))
+    if "token" in facts:
+        may = _("Read and write") if facts["writes"] else _("Only read")
+        lines += [facts["token"], may, facts["population"]]
+        if facts["last_day"]:
+            lines.append(_("Until %(day)s") % {"day": day(date.fromisoformat(facts["last_day"]))})
+    return list(filter(None, lines))
+
+
+def _change(what: Any, old: Any, new: Any) -> str:
+    return _("%(what)s: %(old)s → %(new)s") % {"what": what, "old": _said(old), "new": _said(new)}
+
+
+def _said(value: Any) -> Any:
+    return (_("yes") if value else _("no")) if isinstance(value, bool) else value or "–"

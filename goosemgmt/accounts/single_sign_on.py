@@ -1,0 +1,152 @@
+"""Signing in through an OpenID Connect provider. It admits invited people, and makes no account."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_GET
+
+from goosemgmt.accounts import audit, throttling
+from goosemgmt.accounts.mail import absolute
+from goosemgmt.accounts.models import Event, Identity, User
+from goosemgmt.accounts.views import admit
+from goosemgmt.sheets.text import tidy
+
+logger = logging.getLogger(__name__)
+
+_NEXT = "after single sign-on"
+_NO_ACCOUNT = _("No active account here has your address. Ask an administrator to invite you.")
+_TOLD = {
+    "provider": _("Single sign-on did not work. Try again, or use your password."),
+    "unverified": _("Your provider has not verified your e-mail address. Use your password."),
+    "other_identity": _("Your address is linked to another identity. Ask an administrator."),
+    "unknown": _NO_ACCOUNT,
+    "deactivated": _NO_ACCOUNT,
+}
+
+
+class _Refused(Exception):
+    def __init__(self, why: str, user: User | None = None, **facts: str) -> None:
+        self.why, self.user, self.facts = why, user, facts
+
+
+def _provider() -> Any:
+    """Made for each sign-in, so that the provider can change its keys and its addresses."""
+    from authlib.integrations.django_client import OAuth  # here, so that commands start without it
+
+    ours = settings.SINGLE_SIGN_ON
+    provider = OAuth().register(
+        "provider",
+        client_id=ours["client_id"],
+        client_secret=ours["client_secret"],
+        server_metadata_url=ours["issuer"].rstrip("/") + "/.well-known/openid-configuration",
+        client_kwargs={
+            "scope": "openid email",
+            "code_challenge_method": "S256",
+            "default_timeout": 10,
+        },
+    )
+    named = provider.load_server_metadata()["issuer"]
+    if named.rstrip("/") != ours["issuer"].rstrip("/"):
+        raise ValueError(f"the provider calls itself {named}, which GOOSEMGMT_OIDC_ISSUER does not")
+    return provider
+
+
+@login_not_required
+@never_cache
+@require_GET
+def begin(request: HttpRequest) -> HttpResponse:
+    if not settings.SINGLE_SIGN_ON:
+        raise Http404
+    if refusal := throttling.refusal_of_single_sign_on():
+        return _back(request, refusal)
+    wanted = request.GET.get("next", "")
+    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
+    request.session[_NEXT] = wanted if is_ours else "/"
+    callback = absolute(request, reverse("single-sign-on-callback"))
+    try:
+        response: HttpResponse = _provider().authorize_redirect(request, callback)
+    except Exception as error:  # a provider fails in too many ways to list
+        logger.error("The provider of single sign-on cannot be used: %r", error)
+        return _back(request, _TOLD["provider"])
+    return response
+
+
+@login_not_required
+@never_cache
+@require_GET
+def finish(request: HttpRequest) -> HttpResponse:
+    if not settings.SINGLE_SIGN_ON:
+        raise Http404
+    if (wanted := request.session.pop(_NEXT, None)) is None:  # this browser began nothing
+        return _back(request, _TOLD["provider"])
+    try:
+        user = _user_of(_claims(request))
+    except _Refused as refused:
+        facts = {"way": "single_sign_on", "why": refused.why, **refused.facts}
+        audit.record(Event.Kind.REFUSED, refused.user, None, **facts)
+        return _back(request, _TOLD[refused.why])
+    admit(request, user, "single_sign_on")
+    return redirect(wanted)
+
+
+def _back(request: HttpRequest, why: Any) -> HttpResponse:
+    messages.error(request, why)
+    return redirect("sign-in")
+
+
+def _claims(request: HttpRequest) -> dict[str, Any]:
+    """Authlib checks the state, and the ID token's signature, issuer, audience, age and nonce."""
+    try:
+        provider = _provider()
+        demands = {
+            "iss": {"essential": True, "values": [provider.server_metadata["issuer"]]},
+            "aud": {"essential": True, "values": [provider.client_id]},
+        }
+        token = provider.authorize_access_token(request, claims_options=demands)
+        # Without an ID token, "userinfo" would be whatever the provider's answer held, unchecked.
+        claims = dict(token["id_token"] and token["userinfo"])
+        if (
+            "email" not in claims
+            and (more := provider.userinfo(token=token))["sub"] == claims["sub"]
+        ):
+            claims = dict(more) | claims
+    except Exception as error:
+        logger.error("The answer of the provider of single sign-on was refused: %r", error)
+        raise _Refused("provider") from error
+    return claims
+
+
+def _user_of(claims: Mapping[str, Any]) -> User:
+    """Known by a verified address the first time, and by the provider's own identifier after."""
+    issuer, subject = claims["iss"], str(claims["sub"])
+    email = tidy(str(claims.get("email") or ""))[:254]
+    known = Identity.objects.filter(issuer=issuer)
+    if identity := known.filter(subject=subject).first():
+        user = identity.user
+    else:
+        # Microsoft Entra has its own name for the claim.
+        if not email or claims.get("email_verified", claims.get("xms_edov")) not in (True, "true"):
+            raise _Refused("unverified", email=email)
+        # A database may take a dotless i for an i, and so a stranger's address for a member's.
+        alike = User.objects.filter(email__iexact=email)
+        if not (same := [user for user in alike if user.email.lower() == email.lower()]):
+            raise _Refused("unknown", email=email)
+        user = same[0]
+    if not user.is_active:
+        raise _Refused("deactivated", user)
+    if (
+        known.get_or_create(user=user, issuer=issuer, defaults={"subject": subject})[0].subject
+        != subject
+    ):
+        raise _Refused("other_identity", user)
+    return user

@@ -1,0 +1,135 @@
+"""Limits on guessing passwords, asking for links and calling the API.
+
+An allowance is spent by each try, and comes back steadily, so nobody is ever locked out for good.
+It is a row, spent by one conditional UPDATE, and so holds across threads, processes and machines.
+DRF's throttles read a cache and then write it, which lets simultaneous requests through.
+"""
+
+import hashlib
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db.models import F
+from django.db.models.functions import Greatest
+from django.utils.translation import ngettext
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from goosemgmt.accounts import audit, callers
+from goosemgmt.accounts.models import Allowance, Event, User
+
+
+class Limit(NamedTuple):
+    """So many tries at once, which come back one by one over so many seconds."""
+
+    name: str
+    tries: int
+    seconds: float
+
+    def _key(self, whose: object) -> str:
+        return hashlib.sha256(ascii((self.name, whose)).encode()).hexdigest()
+
+    def spend(self, whose: object) -> float:
+        """Zero if there was a try to spend; or else the seconds until there is."""
+        key, now, each = self._key(whose), time.time(), self.seconds / self.tries
+        latest = now + self.seconds - each + each / 1000  # with room for rounding
+        Allowance.objects.bulk_create([Allowance(key, now)], ignore_conflicts=True)
+        row = Allowance.objects.filter(key=key)
+        if row.filter(whole_at__lte=latest).update(whole_at=Greatest("whole_at", now) + each):
+            return 0
+        return max([1.0, *(allowance.whole_at - latest for allowance in row)])
+
+    def give_back(self, whose: object) -> None:
+        row = Allowance.objects.filter(key=self._key(whose))
+        row.update(whole_at=F("whole_at") - self.seconds / self.tries)
+
+
+ACCOUNT_AT_ADDRESS = Limit("account at address", 5, 900)
+ADDRESS = Limit("address", 50, 900)
+ACCOUNT = Limit("account", 30, 3600)
+LINKS_FROM_ADDRESS = Limit("links from address", 20, 3600)
+LINKS_TO_MAILBOX = Limit("links to mailbox", 3, 3600)
+SINGLE_SIGN_ONS = Limit("single sign-ons", 200, 900)
+_LOGGED = Limit("logged", 1, 900)
+
+_Charges = list[tuple[Limit, object]]
+
+
+def _spend_all(charges: _Charges) -> str | None:
+    """Or spend none, and say how long to wait."""
+    for index, (limit, whose) in enumerate(charges):
+        if seconds := limit.spend(whose):
+            _give_back(charges[:index])
+            minutes = math.ceil(seconds / 60)
+            return ngettext(
+                "There have been too many tries. Wait %(minutes)s minute, and try again.",
+                "There have been too many tries. Wait %(minutes)s minutes, and try again.",
+                minutes,
+            ) % {"minutes": minutes}
+    return None
+
+
+def _give_back(charges: _Charges) -> None:
+    for limit, whose in charges:
+        limit.give_back(whose)
+
+
+@contextmanager
+def password_trial(name: str) -> Iterator[None]:
+    """Around a check that raises `ValidationError` for a wrong password.
+
+    The try is paid for first, so that simultaneous guesses count, and is given back if right.
+    """
+    try:
+        user = User.objects.get_by_natural_key(name)
+    except User.DoesNotExist:
+        user = None
+    account, network = user.pk if user else name.casefold(), callers.network()
+    charges: _Charges = [(ACCOUNT_AT_ADDRESS, (account, network))]
+    # Neither a stranger's guesses nor a colleague's keep a person out of their usual place.
+    if not (user and audit.has_signed_in_from_here(user)):
+        charges += [(ADDRESS, network), (ACCOUNT, account)]
+    if refusal := _spend_all(charges):
+        if not _LOGGED.spend((user and user.pk, network)):
+            audit.record(Event.Kind.REFUSED, user, by=None, why="throttled")
+        raise ValidationError(refusal, code="throttled")
+    try:
+        yield
+    except ValidationError:
+        # An unknown name is not kept: it is often a password typed in the wrong box.
+        why = "unknown" if not user else "password" if user.is_active else "deactivated"
+        audit.record(Event.Kind.REFUSED, user, by=None, why=why)
+        raise
+    _give_back(charges)
+
+
+def refusal_of_link(email: str) -> str | None:
+    """The same whether or not the address has an account."""
+    mailbox = email.upper().lower()  # databases match letter case by the capitals
+    return _spend_all([(LINKS_FROM_ADDRESS, callers.network()), (LINKS_TO_MAILBOX, mailbox)])
+
+
+def refusal_of_single_sign_on() -> str | None:
+    return _spend_all([(SINGLE_SIGN_ONS, callers.network())])
+
+
+def forget_spent() -> None:
+    """Drop the allowances that have long been whole again."""
+    Allowance.objects.filter(whole_at__lt=time.time() - 24 * 3600).delete()
+
+
+class ApiThrottle(BaseThrottle):
+    """One allowance for each person, however many tokens they have."""
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        limit = Limit("api", settings.API_PER_MINUTE, 60)
+        self.seconds = limit.spend(request.user.pk or callers.network())
+        return not self.seconds
+
+    def wait(self) -> float:
+        return self.seconds

@@ -1,26 +1,143 @@
-from calendar import monthrange
-from datetime import date, datetime
+"""Deciding what is due. Any number of schedulers may tick at once.
 
+A tick first looks, with no lock, for the populations that may have something to do. It then decides
+again under each one's lock, and moves the date on in the transaction that queues its job.
+"""
+
+import logging
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+
+from goosemgmt.assessments import services as assessments
+from goosemgmt.calendars import letters
+from goosemgmt.calendars.models import Run
+from goosemgmt.calendars.work import WORK
+from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.jobs.services import enqueue
-from goosemgmt.populations.models import Population
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.populations.days import last_before, next_after, start_of
+from goosemgmt.populations.models import Occasion, Population, YearlyDate
+from goosemgmt.populations.services import steady
+
+logger = logging.getLogger(__name__)
+
+JOB_KIND = "calendar"
+QUIET = timedelta(minutes=15)
+"""A burst of edits is over when none has been made for this long."""
+GRACE = timedelta(hours=6)
+"""How long a date may wait, as behind other populations' on the same day, before it is overdue."""
 
 
 def tick(now: datetime) -> None:
-    for population in Population.objects.all():
-        due = _latest_date(population, now.date())
-        if due > population.created_at.date():
-            enqueue(population, "assessment", occasion=f"yearly {due.year}")
+    everyone = Population.objects.all()
+    untold = _untold_failures().values_list("population", flat=True)
+    due = [row.population_id for row in _due(everyone, now)]
+    changed = _changed(everyone, now).values_list("pk", flat=True)
+    for population in everyone.filter(pk__in={*untold, *due, *changed}):
+        try:
+            with steady(population):
+                _tell_of_failures(population)
+                _start_next(population, now)
+        except Exception:
+            logger.exception("The calendar of %s could not be served", population.slug)
 
 
 def overdue(now: datetime) -> list[str]:
-    """The slugs of the populations with a date that is well past and has not been served."""
-    return []
+    """The slugs of the populations with a date that is well past and has not been served.
+
+    One that failed has been served: people were told, and it is theirs to mend.
+    """
+    late = {row.population.slug for row in _due(Population.objects.all(), now - GRACE)}
+    stuck = Job.objects.filter(kind=JOB_KIND, status__in=ACTIVE, updated_at__lt=now - GRACE)
+    return sorted(late.union(stuck.values_list("population__slug", flat=True)))
 
 
-def _latest_date(population: Population, today: date) -> date:
-    month = population.assess_month
-    dates = [
-        date(year, month, min(population.assess_day, monthrange(year, month)[1]))
-        for year in (today.year, today.year - 1)
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    run = job.population.runs.get(job=job)
+    if not run.outcome:
+        WORK[run.occasion](run, report)
+
+
+def _due(populations: QuerySet[Population], now: datetime) -> list[YearlyDate]:
+    near = YearlyDate.objects.filter(
+        population__in=populations, next_on__lte=now.date() + timedelta(days=1)
+    )
+    return [
+        row
+        for row in near.select_related("population")
+        if start_of(row.next_on, row.population.time_zone) <= now
     ]
-    return next(day for day in dates if day <= today)
+
+
+def _waiting(now: datetime) -> QuerySet[Run]:
+    return Run.objects.filter(waits_until__gte=now.date())
+
+
+def _changed(populations: QuerySet[Population], now: datetime) -> QuerySet[Population]:
+    """Those whose last burst of edits is over, and still calls for a run."""
+    last = Edit.objects.filter(population=OuterRef("pk")).order_by("-pk")[:1]
+    own = Q(population=OuterRef("pk"))
+    awaited = _waiting(now).filter(own, last_change__lt=OuterRef("change"))
+    seen = Run.objects.filter(own, occasion=Occasion.NEW_DATA, last_change=OuterRef("change"))
+    return (
+        populations.filter(Q(assess_on_new_data=True) | Exists(_waiting(now).filter(own)))
+        .alias(change=Subquery(last.values("pk")), changed_at=Subquery(last.values("created_at")))
+        .filter(changed_at__lte=now - QUIET)
+        .filter(Exists(awaited) | (Q(assess_on_new_data=True) & ~Exists(seen)))
+    )
+
+
+def _start_next(population: Population, now: datetime) -> None:
+    """One at a time, so that each finds the advice of the one before, and does not repeat it."""
+    if population.jobs.filter(
+        kind__in=[JOB_KIND, assessments.JOB_KIND], status__in=ACTIVE
+    ).exists():
+        return
+    alone = Population.objects.filter(pk=population.pk)
+    change = population.edits.values_list("pk", flat=True).first() or 0
+    if due := _due(alone, now):
+        occasion, day = _take(due, population.time_zone, now)
+        if not population.runs.filter(occasion=occasion, due_on=day).exists():
+            _queue(population, occasion, day, change)
+    elif _changed(alone, now).exists():
+        if run := _waiting(now).filter(population=population, last_change__lt=change).first():
+            _queue(population, run.occasion, run.due_on, change)
+        else:
+            today = now.astimezone(ZoneInfo(population.time_zone)).date()
+            _queue(population, Occasion.NEW_DATA, today, change)
+
+
+def _take(due: list[YearlyDate], zone: str, now: datetime) -> tuple[str, date]:
+    """The earliest occasion, whose dates are moved on. However many were missed, it runs once."""
+    missed = sorted((last_before(row.day, zone, now), row.pk, row.occasion) for row in due)
+    latest = {occasion: day for day, _pk, occasion in missed}
+    occasion = min(latest, key=latest.__getitem__)
+    for row in due:
+        if row.occasion == occasion:
+            row.next_on = next_after(row.day, zone, now)
+            row.save(update_fields=["next_on"])
+    return occasion, latest[occasion]
+
+
+def _queue(population: Population, occasion: str, day: date, change: int) -> None:
+    population.runs.filter(occasion=occasion, waits_until__isnull=False).update(waits_until=None)
+    run = population.runs.create(occasion=occasion, due_on=day, last_change=change)
+    run.job = enqueue(population, JOB_KIND, subject=str(run.pk))
+    run.save(update_fields=["job"])
+
+
+def _untold_failures() -> QuerySet[Run]:
+    return Run.objects.filter(outcome="", failure_told=False, job__status=Job.Status.FAILED)
+
+
+def _tell_of_failures(population: Population) -> None:
+    """Here, and not in the job, which cannot tell of its own crash."""
+    for run in _untold_failures().filter(population=population).select_related("job"):
+        population.runs.filter(pk=run.pk).update(failure_told=True)
+        before = population.runs.filter(pk__lt=run.pk).exclude(occasion=Occasion.REMINDER).last()
+        failed_before = before and before.failure_told and not before.outcome
+        if not (run.occasion == Occasion.NEW_DATA and failed_before):  # or every edit would mail
+            letters.tell_analysts(run)

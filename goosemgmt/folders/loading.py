@@ -84,7 +84,7 @@ def _kept(names: list[str], file: str) -> Finding:
 
 
 def _with_stored(document: Document, setup: Setup, stored: Document, report: Report) -> Setup:
-    merged, kept = {"banding": stored["banding"]} | document, list[str]()
+    merged, kept = {name: stored[name] for name in ("banding", "calendar")} | document, list[str]()
     for name in LISTS:
         own = [section.model_dump() for section in getattr(setup, name) if document.get(name)]
         others = [fields for fields in stored[name] if key_of(fields) not in map(key_of, own)]

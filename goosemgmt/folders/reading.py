@@ -31,7 +31,7 @@ def read_document(files: Files) -> Document:
 def in_setup_file(fault: Finding) -> Finding:
     """With a path such as `surveys.2.timing` put as it looks in the file."""
     path = fault.column.split(".")
-    if path[0] in ("objective", "banding"):
+    if path[0] in ("objective", "banding", "calendar"):
         path[0] = f"[{path[0]}]"
     elif path[1:] and path[1].isdecimal():
         path[:2] = [_("[[%(name)s]] number %(number)s") % {"name": path[0], "number": path[1]}]

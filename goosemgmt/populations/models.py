@@ -20,16 +20,43 @@ class Population(models.Model):
     life_history = models.CharField(max_length=80)
     description = models.TextField(blank=True)
     historical = models.BooleanField(default=False)
-    assess_month = models.PositiveSmallIntegerField(default=7)
-    assess_day = models.PositiveSmallIntegerField(default=1)
+    time_zone = models.CharField(max_length=80, default="UTC")
+    assess_on_new_data = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["name", "slug"]
-        constraints = [within("assess_month", 1, 12), within("assess_day", 1, 31)]
 
     def __str__(self) -> str:
         return self.slug
+
+
+class Occasion(models.TextChoices):
+    """Why the service acts unasked. All but the last have a date."""
+
+    REMINDER = "reminder", _("Reminder of data owed")
+    PRELIMINARY = "preliminary", _("Preliminary assessment")
+    FINAL = "final", _("Final assessment")
+    SPRING_UPDATE = "spring_update", _("Spring update")
+    NEW_DATA = "new_data", _("Assessment after new data")
+
+
+class YearlyDate(models.Model):
+    """A date of the population's calendar."""
+
+    population = models.ForeignKey(Population, models.CASCADE, related_name="dates")
+    occasion = models.CharField(max_length=20, choices=Occasion)
+    day = models.CharField(max_length=5)
+    """As "07-01"."""
+    next_on = models.DateField()
+    """The first that has not been served. It stays in the past while the service is down."""
+
+    class Meta:
+        ordering = ["next_on", "pk"]
+        constraints = [unique("population", "occasion", "day")]
+
+    def __str__(self) -> str:
+        return f"{self.occasion} on {self.day}"
 
 
 class Role(models.TextChoices):

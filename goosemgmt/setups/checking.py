@@ -12,9 +12,11 @@ from goosemgmt.monitoring.names import TOTALS
 from goosemgmt.monitoring.report import Finding, not_among
 from goosemgmt.populations.defaults import default_regulations
 from goosemgmt.setups.sections import (
+    DEFAULT_CALENDAR,
     LISTS,
     SOURCES,
     BandingSection,
+    CalendarSection,
     CovariateSection,
     HuntSection,
     ObjectiveSection,
@@ -36,7 +38,7 @@ Document = dict[str, Any]
 
 @dataclass(frozen=True)
 class Setup:
-    """What could be read. The population and the objective are None only after a fault."""
+    """What could be read. Only the banding settings can be None with no fault."""
 
     population: PopulationSection | None
     objective: ObjectiveSection | None
@@ -46,6 +48,7 @@ class Setup:
     regulations: list[RegulationSection]
     priors: list[PriorSection]
     banding: BandingSection | None
+    calendar: CalendarSection | None
     faults: list[Finding]
     """Each has a path as its column, such as `surveys.2.timing`, counting from 1."""
 
@@ -70,10 +73,11 @@ def check_setup(document: Document) -> Setup:
         lists["regulations"] = [RegulationSection(**fields) for fields in default_regulations()]
     if (banding := rest.pop("banding", None)) is not None:
         banding = _section(BandingSection, banding, faults, "banding")
+    calendar = _section(CalendarSection, rest.pop("calendar", DEFAULT_CALENDAR), faults, "calendar")
     population = _section(PopulationSection, rest, faults)
-    setup = Setup(population, objective, **lists, banding=banding, faults=faults)
+    setup = Setup(population, objective, **lists, banding=banding, calendar=calendar, faults=faults)
     of_lists = (_slugs, _names, _surveys, _hunts, _covariates, _regulations, _priors)
-    for check in (_population, *of_lists, _banding):
+    for check in (_population, *of_lists, _banding, _calendar):
         faults.extend(check(setup))
     return setup
 
@@ -134,6 +138,12 @@ def _banding(setup: Setup) -> Iterator[Finding]:
         low, high = (getattr(banding, name) for name in names)
         if low is not None and high is not None and low > high:
             yield _fault(_("it is above the other end of its range"), "banding", names[0])
+
+
+def _calendar(setup: Setup) -> Iterator[Finding]:
+    if setup.calendar and "05-01" <= setup.calendar.spring_update < "09-01":
+        cause = _("it must follow the autumn’s hunts, and come by 30 April, when the season ends")
+        yield _fault(cause, "calendar", "spring_update")
 
 
 def _slugs(setup: Setup) -> Iterator[Finding]:

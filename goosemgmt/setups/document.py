@@ -5,15 +5,25 @@ import json
 from typing import Any, NamedTuple
 
 from django.db.models import Model, QuerySet
+from django.utils import timezone
 
 from goosemgmt.accounts.services import agency_named
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.populations.models import BandingSettings, HuntEffort, Objective, Population
+from goosemgmt.populations.days import next_after
+from goosemgmt.populations.models import (
+    BandingSettings,
+    HuntEffort,
+    Objective,
+    Occasion,
+    Population,
+)
 from goosemgmt.populations.years import read_season
 from goosemgmt.setups.checking import Document, Setup
 from goosemgmt.setups.sections import (
     LISTS,
+    ONCE_A_YEAR,
     BandingSection,
+    CalendarSection,
     CovariateSection,
     HuntSection,
     ObjectiveSection,
@@ -35,6 +45,7 @@ class Piece(NamedTuple):
 
 
 POPULATION, OBJECTIVE, BANDING = Piece("population"), Piece("objective"), Piece("banding")
+CALENDAR = Piece("calendar")
 Pieces = dict[Piece, Fields]
 
 
@@ -46,9 +57,8 @@ def _fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
 def document_of(population: Population) -> Document:
     objective = Objective.objects.select_related("survey").get(population=population)
     by_year = objective.by_season and objective.by_season + objective.survey.year_offset
-    assess_on = f"{population.assess_month:02d}-{population.assess_day:02d}"
     return {
-        **_fields(PopulationSection, population, assess_on=assess_on),
+        **_fields(PopulationSection, population),
         "objective": _fields(
             ObjectiveSection, objective, survey=objective.survey.slug, by_year=by_year
         ),
@@ -86,7 +96,15 @@ def document_of(population: Population) -> Document:
             (_fields(PriorSection, prior) for prior in population.priors.all()), key=key_of
         ),
         "banding": banding_of(population).model_dump() if _stored_banding(population) else None,
+        "calendar": _calendar(population),
     }
+
+
+def _calendar(population: Population) -> Fields:
+    dates = sorted(population.dates.values_list("occasion", "day"))
+    single = {occasion: dict(dates).get(occasion, "") for occasion in ONCE_A_YEAR}
+    reminders = [day for occasion, day in dates if occasion == Occasion.REMINDER]
+    return _fields(CalendarSection, population, reminders=reminders, **single)
 
 
 def _stored_banding(population: Population) -> Fields | None:
@@ -109,6 +127,7 @@ def pieces_of(document: Document) -> Pieces:
         OBJECTIVE: document["objective"],
         **{Piece(name, key_of(fields)): fields for name in LISTS for fields in document[name]},
         **({BANDING: document["banding"]} if document["banding"] else {}),
+        CALENDAR: document["calendar"],
     }
 
 
@@ -119,6 +138,7 @@ def joined(pieces: Pieces) -> Document:
         "objective": pieces[OBJECTIVE],
         **lists,
         "banding": pieces.get(BANDING),
+        "calendar": pieces[CALENDAR],
     }
 
 
@@ -136,10 +156,12 @@ def write_rows(population: Population, setup: Setup) -> None:
     """Bring the rows in line with a set-up that has no faults."""
     assert setup.population is not None
     assert setup.objective is not None
-    for name, value in setup.population.model_dump(exclude={"assess_on"}).items():
+    assert setup.calendar is not None
+    of_calendar = setup.calendar.model_dump(include={"time_zone", "assess_on_new_data"})
+    for name, value in (setup.population.model_dump() | of_calendar).items():
         setattr(population, name, value)
-    population.assess_month, population.assess_day = map(int, setup.population.assess_on.split("-"))
     population.save()
+    _write_dates(population, setup.calendar)
     surveys = _parts(
         population.surveys,
         [s.model_dump() | {"method_changes": s.method_seasons} for s in setup.surveys],
@@ -178,6 +200,20 @@ def write_rows(population: Population, setup: Setup) -> None:
     ]
     for rows, wanted in kept:
         rows.exclude(slug__in=list(wanted)).delete()
+
+
+def _write_dates(population: Population, calendar: CalendarSection) -> None:
+    """A new date first counts when it next comes. One that stays is still owed if it was missed."""
+    now = timezone.now()
+    kept = [
+        population.dates.get_or_create(
+            occasion=occasion,
+            day=day,
+            defaults={"next_on": next_after(day, calendar.time_zone, now)},
+        )[0].pk
+        for occasion, day in calendar.dates
+    ]
+    population.dates.exclude(pk__in=kept).delete()
 
 
 def _parts(manager: Any, wanted: list[Fields]) -> dict[str, Any]:

@@ -1,10 +1,8 @@
 """A form for each piece of a set-up. `checking` has the last word on what they give."""
 
-from datetime import date
 from typing import Any
 
 from django import forms
-from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.populations.models import MOST_EFFORT
@@ -78,22 +76,6 @@ class PopulationForm(PieceForm):
     )
     description = _text(_("Description"), required=False, help_text=_("Shown with the advice."))
     historical = _tick(_("These are historical data, not a population being managed now"))
-
-    def prepare(self, pieces: Pieces) -> None:
-        self.fields["month"] = forms.TypedChoiceField(
-            label=_("Month of the yearly assessment"), choices=MONTHS, coerce=int
-        )
-        self.fields["day"] = forms.IntegerField(
-            label=_("Day of that month"),
-            min_value=1,
-            max_value=31,
-            widget=forms.NumberInput({"class": "short"}),
-        )
-        day = date.fromisoformat(f"2001-{self.stored['assess_on']}")
-        self.initial.update(month=day.month, day=day.day)
-
-    def piece(self) -> Fields:
-        return super().piece() | {"assess_on": "{month:02d}-{day:02d}".format(**self.cleaned_data)}
 
 
 class ObjectiveForm(PieceForm):

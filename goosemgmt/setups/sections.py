@@ -1,7 +1,6 @@
 """The sections of a set-up, as population.toml and the API give them. Years are bare years."""
 
 import re
-from datetime import date
 from typing import Annotated, Any, Literal
 
 from django.utils.translation import gettext as _
@@ -9,7 +8,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from goosemgmt.monitoring.catalogue import Source
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
-from goosemgmt.populations.models import MOST_EFFORT
+from goosemgmt.populations.days import in_year, time_zones
+from goosemgmt.populations.models import MOST_EFFORT, Occasion
 from goosemgmt.populations.years import read_season, year_offset
 from goosemgmt.sheets.text import tidy
 from modelling import inputs
@@ -32,9 +32,18 @@ def _year(value: Any) -> Any:
 
 def _month_and_day(value: str) -> str:
     try:
-        return date.fromisoformat(f"2001-{value}").strftime("%m-%d")
+        if in_year(value).strftime("%m-%d") == value:
+            return value
     except ValueError:
-        raise ValueError(_('write a month and a day that every year has, as in "07-01"')) from None
+        pass
+    raise ValueError(_('write a month and a day, as in "07-01" for 1 July'))
+
+
+def _time_zone(value: str) -> str:
+    if value not in time_zones():
+        cause = _("'%(cell)s' is not a time zone such as America/Toronto")
+        raise ValueError(cause % {"cell": value[:80]})
+    return value
 
 
 def _text(value: str) -> str:
@@ -66,7 +75,33 @@ class PopulationSection(Section):
     life_history: Annotated[str, _Lowered]
     description: Text = ""
     historical: bool = False
-    assess_on: Annotated[str, AfterValidator(_month_and_day)] = "07-01"
+
+
+Day = Annotated[str, AfterValidator(_month_and_day)]
+DayOrNone = Annotated[str, AfterValidator(lambda value: value and _month_and_day(value))]
+
+
+class CalendarSection(Section):
+    """Each date is a month and a day, as "07-01"; or empty, for none."""
+
+    time_zone: Annotated[str, AfterValidator(_time_zone)] = "UTC"
+    reminders: Annotated[
+        list[Day], Field(max_length=24), AfterValidator(lambda days: sorted(set(days)))
+    ] = []
+    preliminary: DayOrNone = ""
+    final: DayOrNone = ""
+    spring_update: DayOrNone = ""
+    assess_on_new_data: bool = False
+
+    @property
+    def dates(self) -> list[tuple[str, str]]:
+        """Each occasion with its day."""
+        single = [(name, getattr(self, name)) for name in ONCE_A_YEAR if getattr(self, name)]
+        return [(Occasion.REMINDER.value, day) for day in self.reminders] + single
+
+
+ONCE_A_YEAR = (Occasion.PRELIMINARY.value, Occasion.FINAL.value, Occasion.SPRING_UPDATE.value)
+DEFAULT_CALENDAR: dict[str, Any] = {"preliminary": "07-01"}
 
 
 class ObjectiveSection(Section):
@@ -223,6 +258,7 @@ class SetUp(PopulationSection):
     regulations: list[RegulationSection] = []
     priors: list[PriorSection] = []
     banding: BandingSection | None = None
+    calendar: CalendarSection = Field(default_factory=lambda: CalendarSection(**DEFAULT_CALENDAR))
 
 
 SOURCES = ("surveys", "hunts", "covariates")

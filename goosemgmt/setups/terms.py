@@ -33,6 +33,7 @@ SECTIONS = {
     "covariates": _("Covariate"),
     "regulations": _("Regulation"),
     "priors": _("Assumption"),
+    "calendar": _("Calendar"),
     "banding": _("Banding settings"),
 }
 

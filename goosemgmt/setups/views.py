@@ -1,7 +1,6 @@
 """The set-up's pages."""
 
 from collections.abc import Callable, Mapping
-from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -88,7 +87,6 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
         "access": access,
         "document": document,
         "life_history": terms.LIFE_HISTORIES[document["life_history"]],
-        "assess_on": date.fromisoformat(f"2001-{document['assess_on']}"),
         "objective": objective,
         "objective_survey": pieces[Piece("surveys", objective["survey"])],
         "path": terms.PATHS[objective["path"]],
@@ -142,7 +140,7 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
             stored = {"parameter": shown.parameter, "subject": shown.subject, **vars(shown.prior)}
             stored["source"], context["preset"] = "", shown
         context |= {"back": reverse("priors", args=[access.population.slug]), "is_prior": True}
-    if stored is None and not is_new:
+    if section not in FORMS or (stored is None and not is_new):
         raise Http404
     form = FORMS[section](stored or {}, pieces, **posted(request))
 

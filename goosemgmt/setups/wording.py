@@ -8,9 +8,12 @@ from django.utils.translation import gettext as _
 from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.setups import terms
 from goosemgmt.setups.banding_form import BandingForm
-from goosemgmt.setups.document import BANDING, Fields, Piece, Pieces
-from goosemgmt.setups.forms import FORMS
+from goosemgmt.setups.calendar_form import CalendarForm
+from goosemgmt.setups.document import BANDING, CALENDAR, Fields, Piece, Pieces
+from goosemgmt.setups.forms import FORMS, PieceForm
 from goosemgmt.sheets.typed import for_input
+
+_OWN_FORMS: dict[Piece, type[PieceForm]] = {BANDING: BandingForm, CALENDAR: CalendarForm}
 
 
 def piece_title(piece: Piece, fields: Fields) -> str:
@@ -27,7 +30,7 @@ def described(piece: Piece, fields: Fields | None, pieces: Pieces) -> dict[str, 
     """Each value as text, by its label."""
     if fields is None:
         return {}
-    form = (BandingForm if piece == BANDING else FORMS[piece.section])(fields, pieces)
+    form = (_OWN_FORMS.get(piece) or FORMS[piece.section])(fields, pieces)
     told = {str(bound.label): _text(bound.field, bound.value()) for bound in form}
     if fields.get("share") is not None:
         told[_("Share of the quota, in percent")] = for_input(f"{100 * fields['share']:g}")

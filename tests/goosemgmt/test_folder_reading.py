@@ -155,7 +155,8 @@ def test_an_unreadable_or_ambiguous_table_is_refused_with_its_cause(folder, cont
         ('survey = "spring-photo"', 'survey = "aerial"', "'aerial' is not one of"),
         ('slug = "spring"', 'slug = "canada"', "used twice"),
         ("proposed = true", "share = 0.5", "add up to 50%"),
-        ("historical = true", 'assess_on = "02-30"', "a month and a day"),
+        ("proposed = true", '[calendar]\nfinal = "02-30"', "final: write a month and a day"),
+        ("proposed = true", '[calendar]\ntime_zone = "Quebec"', "'Quebec' is not a time zone"),
         (
             "proposed = true",
             '[[priors]]\nparameter = "retrieval"\nlow = 0.5\nhigh = 80\nsource = "x"',

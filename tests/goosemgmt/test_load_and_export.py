@@ -44,6 +44,11 @@ autumn_effort = 0
 uncertainty = 0.3
 efforts = {usa = 1.8}
 
+[calendar]
+time_zone = "America/Toronto"
+reminders = ["02-29", "06-15"]
+final = "11-01"
+
 [[priors]]
 parameter = "vulnerability"
 subject = "usa"
@@ -110,6 +115,7 @@ def test_an_export_loads_back_unchanged(full_folder, tmp_path, which):
     edit(tmp_path / "out/population.toml", f'slug = "{first.slug}"', 'slug = "copy"')
     copy = Population.objects.get(slug=load_folder(tmp_path / "out").slug)
     assert freeze(copy) == freeze(first)
+    assert document_of(copy)["calendar"] == document_of(first)["calendar"]
     assert labels_of(copy).sources == labels_of(first).sources
 
 

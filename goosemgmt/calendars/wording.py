@@ -1,0 +1,109 @@
+"""What a run did, in sentences. The page, the API and the letters all give these."""
+
+from collections.abc import Iterator
+from urllib.parse import urlencode
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from goosemgmt.calendars.facts import Facts, Reminded, SpringQuota, facts_of
+from goosemgmt.calendars.models import Run
+from goosemgmt.display.dates import day
+from goosemgmt.display.figures import about, exact, limits
+from goosemgmt.jobs.models import Job
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.report import listed
+from goosemgmt.populations.years import season_label
+from goosemgmt.sheets.numbers import written
+
+_MOST_NAMED = 8
+
+
+def state_of(run: Run) -> str:
+    """Its outcome; or, until it has one, its job's status."""
+    return run.outcome or (run.job.status if run.job else Job.Status.QUEUED)
+
+
+def told(run: Run, catalogue: Catalogue) -> list[str]:
+    if run.outcome:
+        return list(_outcome(run, facts_of(run), catalogue))
+    if run.job and run.job.status == Job.Status.FAILED:
+        return [_("It failed."), run.job.error_told]
+    return [
+        _("It was cancelled.") if state_of(run) == Job.Status.CANCELLED else _("It is under way.")
+    ]
+
+
+def link_of(run: Run) -> str:
+    """The page that has its figures, if any has."""
+    if not run.assessment_id or run.outcome == Run.Outcome.LACKING:
+        return ""
+    if spring := facts_of(run).spring:
+        asked = {f"hunt-{slug}": written(birds) for slug, birds in spring.taken.items()}
+        query = urlencode(asked | {"se": written(spring.se)})
+        return f"{reverse('allocation', args=[run.assessment_id])}?{query}"
+    return reverse("assessment", args=[run.assessment_id])
+
+
+def _outcome(run: Run, facts: Facts, catalogue: Catalogue) -> Iterator[str]:
+    season = {"season": season_label(run.assessment.season)} if run.assessment else {}
+    if run.outcome == Run.Outcome.ASSESSED:
+        yield _("It made new advice for %(season)s.") % season
+    elif run.outcome == Run.Outcome.UNCHANGED:
+        yield _("Nothing had changed, so the advice for %(season)s stands.") % season
+    elif run.outcome == Run.Outcome.REMINDED:
+        yield from list(map(_reminded, facts.reminded)) or [_("No agency owed anything.")]
+    elif facts.spring:
+        yield from _spring(facts.spring)
+    elif not facts.awaited:
+        yield _("The season has no advice, so there is no quota to update.")
+    if facts.awaited:
+        names = [
+            f"{catalogue.named(k)} ({catalogue.agency(k.series) or '–'})" for k in facts.awaited
+        ]
+        yield _("These had not come in: %(names)s.") % {"names": listed(names, _MOST_NAMED, "; ")}
+    if run.waits and facts.awaited:
+        yield _("It will run again if they come by %(day)s.") % {"day": day(run.waits_until)}
+
+
+def _reminded(one: Reminded) -> str:
+    owed = ngettext(
+        "%(agency)s owed %(values)s value.", "%(agency)s owed %(values)s values.", one.values
+    )
+    written_to = ngettext(
+        "%(people)s person there was reminded.",
+        "%(people)s people there were reminded.",
+        one.people,
+    )
+    if not one.people:
+        written_to = _("Nobody there could be reached by mail.")
+    return f"{owed} {written_to}" % vars(one)
+
+
+def _spring(spring: SpringQuota) -> Iterator[str]:
+    figures = {
+        "autumn": exact(sum(spring.taken.values())),
+        "spring": about(spring.remaining.median),
+        "over": about(spring.overshoot),
+    }
+    if spring.overshoot:
+        sentence = _(
+            "The autumn and winter harvest of %(autumn)s overshoots the whole quota by about"
+            " %(over)s geese. The spring quota is zero."
+        )
+    else:
+        sentence = _(
+            "After an autumn and winter harvest of %(autumn)s, the spring quota that remains is"
+            " about %(spring)s geese."
+        )
+    yield sentence % figures
+    if about(spring.remaining.low) != about(spring.remaining.high):
+        doubt = _("Its 95%% range is %(range)s, leaving out the doubt in the quota itself.")
+        yield doubt % {"range": limits(spring.remaining)}
+    if spring.provisional:
+        yield _("Some of that harvest is provisional.")
+    if spring.adopted:
+        yield _("The adopted quota stays in force until a manager supersedes the decision.")
+    else:
+        yield _("No decision had been made, so this starts from the advised quota.")

@@ -1,6 +1,6 @@
 """The one rule for who may see and change what. Pages, the API and downloads all ask it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -62,6 +62,8 @@ class Access:
 
 def visible_to(user: User) -> QuerySet[Population]:
     everything = Population.objects.all()
+    if user.confined_to is not None:
+        everything = everything.filter(pk=user.confined_to)
     return everything if user.is_superuser else everything.filter(memberships__user=user)
 
 
@@ -73,6 +75,15 @@ def access_to(request: HttpRequest, slug: str, role: Role = Role.VIEWER) -> Acce
     access = Access(population, user, Role(held))
     access.require(role)
     return access
+
+
+def accesses(user: User, populations: Iterable[Population]) -> list[Access]:
+    """As `access_to`, for many that are `visible_to` the user, in one query."""
+    roles = dict(user.memberships.values_list("population", "role"))
+    return [
+        Access(p, user, Role.MANAGER if user.is_superuser else Role(roles[p.pk]))
+        for p in populations
+    ]
 
 
 def needs(role: Role) -> Callable[[View], View]:
@@ -89,6 +100,8 @@ def needs(role: Role) -> Callable[[View], View]:
 
 
 def may_create(user: User) -> bool:
+    if user.confined_to is not None:
+        return False
     analyses = user.memberships.filter(role__in=[Role.ANALYST, Role.MANAGER])
     return user.is_superuser or user.creates_populations or analyses.exists()
 

@@ -6,6 +6,7 @@ from django.core.management import CommandError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import User
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
@@ -32,7 +33,11 @@ def give_role(access: Access, user: User, role: Role | None) -> None:
     access.require(Role.MANAGER)
     if user == access.user and not user.is_superuser and role != Role.MANAGER:
         raise ValidationError(_("Only another manager can take away your own role."))
-    if role is None:
-        access.population.memberships.filter(user=user).delete()
-    else:
-        access.population.memberships.update_or_create(user=user, defaults={"role": role})
+    with steady(access.population):
+        held = access.population.memberships.filter(user=user)
+        old = held.values_list("role", flat=True).first()
+        audit.role_changed(user, access.population.slug, old, role, by=access.user)
+        if role is None:
+            held.delete()
+        else:
+            access.population.memberships.update_or_create(user=user, defaults={"role": role})

@@ -7,6 +7,7 @@ from django.db import IntegrityError, transaction
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import User
 from goosemgmt.display import stock
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
@@ -60,6 +61,7 @@ def creating(user: User | None, slug: str) -> Iterator[Access]:
             raise Rejected(Finding(cause, column="slug")) from error
         if user and not user.is_superuser:
             population.memberships.create(user=user, role=Role.ANALYST)
+            audit.role_changed(user, slug, None, Role.ANALYST, by=user)
         yield Access(population, user, Role.ANALYST)
 
 

@@ -241,6 +241,9 @@ class _Hunts:
         """Invert the catch equation by Newton's method on the total hazard, with the hunts' shares
         of it put right at each step. The kill is concave, so it rises to the answer or the cap."""
         kill = {h: take.birds[h] / self.conditions.retrieval for h in held}
+        for h in held:  # a start that is just too low: as though no bird were shot twice
+            exposed = birds.adults + birds.young * self.conditions.vulnerabilities[h]
+            self.hazards[h] = np.minimum(kill[h] / exposed, MAX_HAZARD / len(held))
         for _ in range(200):
             killed, total = self._expose(held, birds)
             wanted = {h: kill[h] / self.catchable[h].total for h in held}

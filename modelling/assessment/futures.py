@@ -11,7 +11,7 @@ from modelling.arrays import Array, Interval, balanced_normals
 from modelling.assessment.fit import Fit
 from modelling.assessment.model import Model
 from modelling.assessment.priors import Values
-from modelling.cycle import Take, Year
+from modelling.cycle import Hazards, Take, Year
 from modelling.inputs import Regulation
 
 Plan = Regulation | Take | None
@@ -36,7 +36,7 @@ class Outcome:
         """By Newton's method, which gives way to bisection where it would leave the bracket."""
         centres = np.log(self.expected)
         low, high = (centres - 6 * self.error).min(), (centres + 6 * self.error).max()
-        guess = np.quantile(centres + ndtri(chance) * self.error, 0.5)
+        guess = centres.mean() + ndtri(chance) * np.sqrt(centres.var() + np.mean(self.error**2))
         for _ in range(60):
             z = (guess - centres) / self.error
             excess = ndtr(z).mean() - chance
@@ -108,9 +108,17 @@ class Futures:
     def _years(self, plan: Plan, last: int) -> Iterator[Year]:
         model, values, state = self.model, self.values, self.state
         for season in range(self.season, last + 1):
-            hunting = plan if isinstance(plan, Take) else model.hazards(values, state, season, plan)
+            hunting: Hazards | Take
+            if self.season < season == last and model.survey.timing != "winter":
+                hunting = Hazards([0.0] * len(model.kill))  # the count comes before these hunts
+            elif isinstance(plan, Take):
+                hunting = plan
+            else:
+                hunting = model.hazards(values, state, season, plan)
             year = model.year(values, state, hunting)
             yield year
+            if season == last:
+                return
             state = model.next_state(state, year) + self._noise_entering(season + 1)
             state[model.productivity + 1] += model.breeding_outlook(values, season + 1)
 

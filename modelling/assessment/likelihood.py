@@ -123,14 +123,15 @@ class Likelihood:
         year, carried = self._year(values, season, state)
         rows = []
         for o in self._observed[season]:
-            expected = self._expected(values, year, o)
+            expected = self.expected(values, year, o)
             if o.span > 1:
                 expected = np.maximum(expected + carried[o.subject, o.first_season], 0.0) / o.span
             shared = sum(weight * carried[_ERROR, number] for number, weight in o.shared)
             rows.append(o.scaled(expected) + shared)
         return np.array(rows)
 
-    def _expected(self, values: Values, year: Year, o: Observation) -> Numbers:
+    def expected(self, values: Values, year: Year, o: Observation) -> Numbers:
+        """What this season gives for a datum, in its own units and with no error."""
         if o.kind == "rate":
             return self._rate(values, year, o.subject, o.season)
         if o.subject not in self._hunts:

@@ -24,7 +24,7 @@ from modelling.assessment.search import Point
 SIMPLE = {"additivity": np.inf, "satiation": -np.inf, "density_dependence": -np.inf}
 """The score at which each parameter gives the simple answer: 1, 0 and 0."""
 
-_NODES, _SPACING = np.linspace(-4.0, 4.0, 21, retstep=True)
+_NODES, _SPACING = np.linspace(-4.0, 4.0, 17, retstep=True)
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Rivals:
         return (
             gradient[asked] + follow.T @ (gradient[others] - self.mode.scores[others]),
             information[np.ix_(asked, asked)] + between.T @ follow,
-            follow,
+            np.asarray(follow, dtype=float),
         )
 
     def log_evidence(self, offsets: Array, data: int | None = None) -> Array:

@@ -20,6 +20,7 @@ _SET_UP = {
     "previous_quota": gettext_lazy(
         "Last season’s quota, from which the limit on change starts, was changed."
     ),
+    "covariates": gettext_lazy("The covariates’ set-up was changed."),
     "priors": gettext_lazy("The priors were changed."),
     "independent_sites": gettext_lazy("The list of rates that stand beside the bands was changed."),
 }

@@ -92,6 +92,15 @@ def input_tables(record: Record) -> list[Table]:
         ],
     )
     add(
+        _("Covariates"),
+        [Column(_("Covariate")), year, Column(_("Value"), exact), Column(_("Unit"))],
+        [
+            [t, name(c.slug), labels.year(c.slug, t), value, labels.sources[c.slug].unit]
+            for c in inputs.covariates
+            for t, value in sorted(c.values.items())
+        ],
+    )
+    add(
         _("Past regulations"),
         [Column(_("Regulation"))],
         [[t, labels.regulation_names[slug]] for t, slug in sorted(inputs.past_regulations.items())],

@@ -14,7 +14,8 @@ def section(record: Record) -> Section:
     if not found:
         return Section(title, [])
     told = _(
-        "The advice averages over rival models, each weighted by how well it has predicted the data."
+        "The advice averages over rival models, each weighted by how well it has predicted the"
+        " data."
     )
     hypotheses = Table(
         _("Hypotheses"),

@@ -23,6 +23,7 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
             port=port,
             url_scheme="https" if https else "http",
             threads=8,
+            **settings.BEHIND_PROXIES,
             max_request_body_size=LARGEST_EXPORT + 10**8,  # short of this, the refusal can say why
         )
     except (OSError, ValueError) as error:

@@ -100,18 +100,3 @@ class Publication(models.Model):
 
     def __str__(self) -> str:
         return self.key
-
-
-class Letter(models.Model):
-    """Mail that is waiting for its job. It is worded when sent, and then deleted."""
-
-    user = models.ForeignKey(User, models.CASCADE, related_name="+")
-    assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="+")
-    note = models.ForeignKey(Note, models.PROTECT, null=True, blank=True, related_name="+")
-    decision = models.ForeignKey(Decision, models.PROTECT, null=True, blank=True, related_name="+")
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return f"letter {self.pk}"

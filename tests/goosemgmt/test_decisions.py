@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.decisions import services
-from goosemgmt.decisions.models import Letter
 from goosemgmt.folders.loading import load_folder
+from goosemgmt.jobs.models import Letter
 from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population

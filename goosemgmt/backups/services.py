@@ -52,7 +52,7 @@ def _write(file: IO[bytes]) -> Manifest:
     with _snapshot():
         loader = MigrationLoader(connection)
         applied = [key for key in loader.applied_migrations if key in loader.graph.nodes]
-        models = tables.kept(loader.project_state(applied).apps)  # type: ignore[arg-type]
+        models = tables.kept(loader.project_state(applied).apps)
         contents = ((name, tables.columns(m), tables.rows(m)) for name, m in models.items())
         return format.write(file, applied, contents)
 

@@ -16,7 +16,7 @@ from goosemgmt.backups.format import Row
 Model = type[models.Model]
 
 _DJANGO = {"auth", "contenttypes", "sessions"}  # remade by migrating, or by signing in
-_PASSING: set[str] = set()
+_PASSING = {"accounts_allowance", "jobs_pulse"}
 """Tables that describe the running service, and would be false of any other."""
 
 _TICK = timedelta(microseconds=1)

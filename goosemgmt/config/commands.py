@@ -6,7 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
-from django.db import DatabaseError, OperationalError, connection
+from django.db import DatabaseError, InterfaceError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from filelock import FileLock
@@ -27,8 +27,8 @@ class DatabaseCommand(BaseCommand):
             raise CommandError(f"The database {name} cannot be used: {error}") from error
         try:
             return super().execute(*args, **options)
-        except OperationalError as error:
-            raise CommandError(f"The database failed: {error}") from error
+        except (OperationalError, InterfaceError) as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
 
     def warn(self, message: str) -> None:
         self.stderr.write(f"Warning: {message}", self.style.WARNING)

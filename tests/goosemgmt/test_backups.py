@@ -99,6 +99,7 @@ def test_its_own_backup_goes_back_into_sqlite(db, source, blank, tmp_path):
 def test_only_what_is_remade_is_left_out(db):
     assert set(connection.introspection.table_names()) - tables.kept(apps).keys() == {
         *("django_migrations", "django_content_type", "django_session"),
+        *("accounts_allowance", "jobs_pulse"),
         *("auth_group", "auth_group_permissions", "auth_permission"),
         *("accounts_user_groups", "accounts_user_user_permissions"),
     }

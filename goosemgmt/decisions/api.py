@@ -11,14 +11,15 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from goosemgmt.accounts.views import user_of
 from goosemgmt.assessments.api import AssessmentView
-from goosemgmt.assessments.wording.advice import sentence
 from goosemgmt.decisions import services
 from goosemgmt.decisions.allocating import Quota
-from goosemgmt.decisions.home import standings
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.seasons import seasons_of
+from goosemgmt.decisions.standing import stamped, standings
 from goosemgmt.display.api import ApiView
+from goosemgmt.populations.access import visible_to
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.reviews.api import BirdsField, by_hunt
@@ -114,7 +115,7 @@ class Allocation(AssessmentView):
 class Decisions(PopulationView):
     @extend_schema(responses=DecisionSerializer(many=True), tags=_TAGS)
     def get(self, request: Request, slug: str) -> Response:
-        page = self.paginate_queryset(self.access.population.decisions.all())
+        page = self.paginate_queryset(services.with_details(self.access.population.decisions.all()))
         return self.get_paginated_response(DecisionSerializer(page, many=True).data)
 
 
@@ -162,16 +163,17 @@ class Home(ApiView):
     @extend_schema(responses=OpenApiTypes.OBJECT, tags=_TAGS)
     def get(self, request: Request) -> Response:
         """Each of your populations: its advice, the data `owed`, and the `tasks` that await you."""
+        user = user_of(request)
         rows = [
             {
                 "population": s.access.population.slug,
-                "assessment": s.record and s.record.row.pk,
-                "advice": s.record and sentence(s.record),
-                "outdated": s.outdated,
-                "decision": s.decision and s.decision.pk,
-                "owed": list(map(asdict, s.owed)),
+                "assessment": s.summary.assessment,
+                "advice": s.summary.advice,
+                "outdated": s.summary.outdated,
+                "decision": s.summary.decision,
+                "owed": list(map(asdict, s.summary.owed)),
                 "tasks": list(map(asdict, s.tasks)),
             }
-            for s in standings(request)
+            for s in standings(user, stamped(visible_to(user)))
         ]
         return Response({"populations": rows})

@@ -5,22 +5,16 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from goosemgmt.accounts.views import user_of
-from goosemgmt.assessments.wording.advice import sentence
-from goosemgmt.decisions.standing import Standing, standing_of
-from goosemgmt.decisions.wording import decision_told
-from goosemgmt.populations.access import access_to, may_create, visible_to
+from goosemgmt.decisions.standing import stamped, standings
+from goosemgmt.display.pages import paged
+from goosemgmt.populations.access import may_create, visible_to
 
-
-def standings(request: HttpRequest) -> list[Standing]:
-    slugs = visible_to(user_of(request)).values_list("slug", flat=True)
-    return [standing_of(access_to(request, slug)) for slug in slugs]
+_SHOWN = 20
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    rows = [
-        (s, s.record and sentence(s.record), s.decision and decision_told(s.decision))
-        for s in standings(request)
-    ]
-    context = {"rows": rows, "may_create": may_create(user_of(request))}
+    user = user_of(request)
+    page = paged(request, stamped(visible_to(user)), _SHOWN)
+    context = {"page": page, "rows": standings(user, page), "may_create": may_create(user)}
     return render(request, "decisions/home.html", context)

@@ -188,7 +188,12 @@ def _record_regulation(access: Access, decision: Decision) -> None:
 
 
 def publication_of(decision: Decision) -> Publication | None:
-    return decision.publications.filter(withdrawn_at=None).first()
+    return next((p for p in decision.publications.all() if not p.withdrawn_at), None)
+
+
+def with_details(decisions: QuerySet[Decision]) -> QuerySet[Decision]:
+    """For a list, which then makes the same queries however long it is."""
+    return decisions.select_related("successor").prefetch_related("publications")
 
 
 def publish(access: Access, decision: Decision) -> Publication:

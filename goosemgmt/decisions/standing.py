@@ -1,21 +1,33 @@
 """Where each population stands: its advice, the data still owed, and what awaits a person."""
 
+import hashlib
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
+from django.core.cache.backends.locmem import LocMemCache
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models.functions import JSONArray
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from goosemgmt.accounts.models import Agency, User
 from goosemgmt.assessments import services as assessments
-from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.models import Assessment
+from goosemgmt.assessments.wording.advice import sentence
 from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Decision, Note
+from goosemgmt.decisions.wording import decision_told
 from goosemgmt.monitoring import expected
 from goosemgmt.monitoring.catalogue import catalogue_of
+from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.services import versions
-from goosemgmt.populations.access import Access
+from goosemgmt.populations.access import Access, accesses
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
 from modelling.assessment.calendar import default_season
@@ -23,6 +35,10 @@ from modelling.assessment.calendar import default_season
 # The first day by which each has been held: years after its season opens, and the month.
 _HELD = {"spring": (0, 6), "breeding": (0, 9), "autumn": (0, 12), "winter": (1, 2)}
 _HUNTED = {"autumn": (1, 1), "winter": (1, 3), "spring": (1, 6)}
+
+_FORWARD = Note.Kind.FORWARD
+# Apart from the default cache, where charts would crowd them out.
+_SUMMARIES = LocMemCache("summaries", {"TIMEOUT": 24 * 3600, "OPTIONS": {"MAX_ENTRIES": 5000}})
 
 
 @dataclass(frozen=True)
@@ -40,12 +56,27 @@ class Task:
 
 
 @dataclass(frozen=True)
+class Summary:
+    """What is so for every reader of one language."""
+
+    owed: list[Owed]
+    tags: str
+    assessment: int | None = None
+    advice: str | None = None
+    outdated: bool = False
+    decision: int | None = None
+    decided: str | None = None
+    awaiting: int | None = None
+    """An assessment that has been put forward since the last decision."""
+    due: bool = False
+    """Whether new data call for new advice."""
+    sent_back: bool = False
+
+
+@dataclass(frozen=True)
 class Standing:
     access: Access
-    record: Record | None
-    outdated: bool
-    decision: Decision | None
-    owed: list[Owed]
+    summary: Summary
     tasks: list[Task]
 
 
@@ -69,60 +100,93 @@ def owed_for(population: Population) -> list[Owed]:
     return [Owed(*whose, data) for whose, data in sorted(owed.items())]
 
 
-def standing_of(access: Access) -> Standing:
-    population = access.population
-    record, owed = assessments.latest(population), owed_for(population)
-    outdated = bool(record and assessments.is_outdated(record))
-    decision = services.decision_for(population, record.advice.season) if record else None
+def stamped(populations: QuerySet[Population]) -> QuerySet[Population]:
+    """Each with the last row of every kind that can alter its summary. None is ever rewritten."""
+
+    def last(rows: QuerySet[Any], link: str = "population") -> Subquery:
+        return Subquery(rows.filter(**{link: OuterRef("pk")}).order_by("-pk").values("pk")[:1])
+
+    stamp = JSONArray(
+        last(Edit.objects.all()),
+        last(Assessment.objects.all()),
+        last(Decision.objects.all()),
+        last(Note.objects.all(), "assessment__population"),
+    )
+    return populations.annotate(stamp=stamp)
+
+
+def standings(user: User, populations: Iterable[Population]) -> list[Standing]:
+    """Of `stamped` populations. A summary reads all the data, so it is kept until they change."""
+    shared = [timezone.localdate(), get_language(), list(Agency.objects.values_list("pk", "name"))]
+    found = []
+    for access in accesses(user, populations):
+        population: Any = access.population
+        state = repr([population.pk, population.created_at, population.stamp, shared])
+        key = hashlib.sha256(state.encode()).hexdigest()
+        if (summary := _SUMMARIES.get(key)) is None:
+            _SUMMARIES.set(key, summary := _summary_of(population))
+        found.append(Standing(access, summary, _tasks(access, summary)))
+    return found
+
+
+def _summary_of(population: Population) -> Summary:
+    owed, tags = owed_for(population), "assessments/_tags.html"
+    if not (record := assessments.latest(population)):
+        return Summary(owed, render_to_string(tags, {"population": population}))
+    row, now = record.row, assessments.present(population.pk)
+    outdated = assessments.is_outdated(record, now)
+    decision = services.decision_for(population, row.season)
+    since = decision.created_at if decision else population.created_at
+    forwarded = population.assessments.filter(
+        season=row.season, decisions=None, notes__kind=_FORWARD, notes__created_at__gte=since
+    )
+    awaiting = (a.pk for a in forwarded.only("pk").distinct() if services.stage(a) == _FORWARD)
+    shown = {"record": record, "labels": record.labels, "advice": record.advice}
+    return Summary(
+        owed,
+        render_to_string(tags, shown | {"outdated": outdated}),
+        assessment=row.pk,
+        advice=sentence(record),
+        outdated=outdated,
+        decision=decision.pk if decision else None,
+        decided=decision_told(decision) if decision else None,
+        awaiting=next(awaiting, None),
+        due=outdated
+        and (not decision or (bool(now[0].counts) and default_season(now[0]) > row.season)),
+        sent_back=services.stage(row) == Note.Kind.SENT_BACK
+        and row.notes.filter(created_at__gte=since, kind=Note.Kind.SENT_BACK).exists(),
+    )
+
+
+def _tasks(access: Access, summary: Summary) -> list[Task]:
     own = access.contributes and access.user and access.user.agency and access.user.agency.name
     tasks = [
         Task(
             "enter",
             _("Enter your agency’s data for %(season)s") % {"season": season_label(debt.season)},
-            reverse("season", args=[population.slug, debt.season]),
+            reverse("season", args=[access.population.slug, debt.season]),
         )
-        for debt in owed
+        for debt in summary.owed
         if debt.agency == own
     ]
-    if task := _next_step(access, record, decision, outdated):
-        tasks.append(task)
-    return Standing(access, record, outdated, decision, owed, tasks)
+    step = _next_step(access, summary)
+    return [*tasks, step] if step else tasks
 
 
-def _next_step(
-    access: Access, record: Record | None, decision: Decision | None, outdated: bool
-) -> Task | None:
-    population = access.population
-    advice_page = reverse("population", args=[population.slug])
-    if record is None:
-        return (
-            Task("assess", _("Make the first assessment"), advice_page) if access.analyses else None
-        )
-    undecided = population.assessments.filter(season=record.advice.season, decisions=None)
-    since = decision.created_at if decision else population.created_at
-    for row in undecided.filter(
-        notes__kind=Note.Kind.FORWARD, notes__created_at__gte=since
-    ).distinct():
-        if services.stage(row) == Note.Kind.FORWARD:
-            text = _("Decide on the advice") if access.manages else _("Review the advice")
-            return Task(
-                "decide" if access.manages else "review", text, reverse("decide", args=[row.pk])
-            )
+def _next_step(access: Access, summary: Summary) -> Task | None:
+    if summary.awaiting:
+        link = reverse("decide", args=[summary.awaiting])
+        if access.manages:
+            return Task("decide", _("Decide on the advice"), link)
+        return Task("review", _("Review the advice"), link)
     if not access.analyses:
         return None
-    if outdated and (not decision or _next_season_is_due(record)):
+    advice_page = reverse("population", args=[access.population.slug])
+    if not summary.assessment:
+        return Task("assess", _("Make the first assessment"), advice_page)
+    if summary.due:
         return Task("assess", _("Assess again: the data have changed"), advice_page)
-    link, recent = (
-        reverse("decide", args=[record.row.pk]),
-        record.row.notes.filter(created_at__gte=since),
-    )
-    if services.stage(record.row) == Note.Kind.SENT_BACK and recent.filter(
-        kind=Note.Kind.SENT_BACK
-    ):
+    link = reverse("decide", args=[summary.assessment])
+    if summary.sent_back:
         return Task("sent_back", _("See why the advice was sent back"), link)
-    return None if decision else Task("forward", _("Put the advice forward"), link)
-
-
-def _next_season_is_due(record: Record) -> bool:
-    inputs = assessments.present(record.row.population_id)[0]
-    return bool(inputs.counts) and default_season(inputs) > record.advice.season
+    return None if summary.decision else Task("forward", _("Put the advice forward"), link)

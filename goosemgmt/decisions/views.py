@@ -61,7 +61,11 @@ def _state(access: Access, record: Record) -> dict[str, Any]:
     population, row = access.population, record.row
     inputs, labels = assessments.present(population.pk)
     labels = labels.with_sources_of(record.labels)
-    decisions = list(population.decisions.filter(season=row.season))
+    decisions = list(
+        services.with_details(population.decisions.filter(season=row.season)).prefetch_related(
+            "assessment"
+        )
+    )
     return {
         "sentence": sentence(record),
         "stage": services.stage(row),

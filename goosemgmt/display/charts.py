@@ -2,9 +2,10 @@
 
 from typing import Any
 
-import vl_convert
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
+
+from goosemgmt.display import engine
 
 Spec = dict[str, Any]
 
@@ -93,4 +94,4 @@ def svg(layers: list[Spec], width: str) -> str:
         "config": _CONFIG | {"locale": {"number": _numbers()}},
         **size,
     }
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return engine.draw(spec)

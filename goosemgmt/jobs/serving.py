@@ -8,6 +8,7 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 
+from goosemgmt.display import engine
 from goosemgmt.jobs.runner import embedded_runner
 from goosemgmt.sheets.sheet import LARGEST_EXPORT
 
@@ -32,5 +33,5 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
         ) from error
     ready(f"http://{host}:{getattr(server, 'effective_port', port)}/")
     runner = contextlib.nullcontext() if settings.CELERY_BROKER_URL else embedded_runner()
-    with contextlib.suppress(KeyboardInterrupt), runner:
+    with contextlib.suppress(KeyboardInterrupt), runner, engine.apart():
         server.run()

@@ -4,7 +4,7 @@ ENV PYTHONUNBUFFERED=1 GOOSEMGMT_HOME=/data GOOSEMGMT_HOST=0.0.0.0
 WORKDIR /src
 COPY requirements.txt ./
 RUN pip install --no-cache-dir -r requirements.txt
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md LICENSE ./
 COPY modelling modelling
 COPY goosemgmt goosemgmt
 RUN pip install --no-cache-dir --no-deps . \

@@ -7,6 +7,8 @@ from modelling.advice import Advice, assess
 from modelling.arrays import Interval
 from modelling.assessment.fit import Settings
 from modelling.assessment.hindcast import Hindcast, hindcast
+from modelling.diagnostics import Diagnostics, diagnose
+from modelling.diagnostics.retrospective import mohns_rho
 from modelling.inputs import (
     DEFAULT_REGULATIONS,
     AgeRatio,
@@ -34,6 +36,7 @@ __all__ = [
     "CorrelatedRates",
     "Count",
     "Covariate",
+    "Diagnostics",
     "Effort",
     "Harvest",
     "Hindcast",
@@ -49,5 +52,7 @@ __all__ = [
     "Settings",
     "Survey",
     "assess",
+    "diagnose",
     "hindcast",
+    "mohns_rho",
 ]

@@ -1,1 +1,74 @@
-"""Checks of an assessment: residuals, hindcasts, peels, sensitivity."""
+"""Checks of an assessment: whether its model fits, forecasts, holds steady, and what it leans on.
+
+Each check is a function of a `Case`, and its result has a `verdict`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from modelling.assessment.calendar import default_season
+from modelling.assessment.fit import Settings
+from modelling.assessment.preparation import prepared
+from modelling.diagnostics.case import Case, Progress, Verdict, within
+from modelling.diagnostics.priors import Priors, check_priors
+from modelling.diagnostics.residuals import Residuals, check_residuals
+from modelling.diagnostics.retrospective import Retrospective, check_peels
+from modelling.diagnostics.sensitivity import Sensitivity, across_assumptions, without_each_source
+from modelling.diagnostics.skill import Skill, check_skill
+from modelling.inputs import Inputs
+
+Result = Residuals | Skill | Retrospective | Sensitivity | Priors
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    residuals: Residuals
+    hindcast: Skill
+    decision_hindcast: Skill
+    retrospective: Retrospective
+    sources: Sensitivity
+    assumptions: Sensitivity
+    priors: Priors
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        return {name: result.verdict for name, result in vars(self).items()}
+
+
+CHECKS: dict[str, Callable[[Case, Progress], Result]] = {
+    "residuals": lambda case, _progress: check_residuals(case.fit),
+    "hindcast": partial(check_skill, decision_time=False),
+    "decision_hindcast": partial(check_skill, decision_time=True),
+    "retrospective": check_peels,
+    "sources": without_each_source,
+    "assumptions": across_assumptions,
+    "priors": lambda case, _progress: check_priors(case.fit),
+}
+"""By their fields in `Diagnostics`."""
+
+PARTS = {
+    "fit": ("residuals", "priors", "retrospective"),
+    "hindcast": ("hindcast",),
+    "decision-hindcast": ("decision_hindcast",),
+    "sources": ("sources",),
+    "assumptions": ("assumptions",),
+}
+"""The checks in lots of like length, for processes to share."""
+
+
+def diagnose(
+    inputs: Inputs,
+    season: int | None = None,
+    settings: Settings | None = None,
+    progress: Progress = lambda share: None,
+) -> Diagnostics:
+    """Every check of what `assess` gives for the same arguments. Raises NoAdvice where it does."""
+    if season is None:
+        season = default_season(prepared(inputs)[0]) if inputs.counts else 0
+    case = Case(inputs, season, settings or Settings())
+    results = {
+        name: check(case, within(progress, number, len(CHECKS)))
+        for number, (name, check) in enumerate(CHECKS.items())
+    }
+    return Diagnostics(**results)  # type: ignore[arg-type]

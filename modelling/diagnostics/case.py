@@ -1,0 +1,54 @@
+"""The assessment under examination, and what all of its checks share."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Literal
+
+from modelling.assessment import calendar
+from modelling.assessment.fit import Fit, Settings, fit_model
+from modelling.assessment.model import Model
+from modelling.assessment.preparation import prepared
+from modelling.inputs import Inputs
+
+Verdict = Literal["passed", "caution", "failed", "untested"]
+"""A failure is more than chance explains. A caution is worth knowing, and may be chance."""
+
+Progress = Callable[[float], None]
+"""Told the share that is done, before each fit. It may raise, to stop the work."""
+
+FAILING = 0.01
+"""The chance that a sound model fails one statistical check, over all of that check's tests."""
+
+_REFIT_SETS = 100
+
+
+class Case:
+    def __init__(self, inputs: Inputs, season: int, settings: Settings) -> None:
+        self.season, self.settings = season, settings
+        self.inputs = calendar.known_before(prepared(inputs)[0], calendar.decision_time(season))
+        """No check sees a datum that the advice could not."""
+        self.model = Model(self.inputs, season)
+        sets = min(settings.parameter_sets, _REFIT_SETS)
+        self.refit_settings = replace(settings, starts=1, parameter_sets=sets)
+        """There are scores of refits, and each needs only its median to within a few percent."""
+
+    @cached_property
+    def fit(self) -> Fit:
+        """The assessment's own."""
+        return fit_model(self.model, self.settings)
+
+    def refit(self, inputs: Inputs, season: int) -> Fit:
+        """To what was known before that season's hunts."""
+        known = calendar.known_before(inputs, calendar.decision_time(season))
+        return fit_model(Model(known, season), self.refit_settings, near=self.fit)
+
+
+def verdict_of(*, failed: bool, caution: bool) -> Verdict:
+    return "failed" if failed else "caution" if caution else "passed"
+
+
+def within(progress: Progress, number: int, steps: int) -> Progress:
+    """The progress of one of several steps, as that of them all."""
+    progress(number / steps)
+    return lambda share: progress((number + share) / steps)

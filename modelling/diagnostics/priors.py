@@ -1,0 +1,70 @@
+"""Prior against posterior: what the data have taught of each parameter."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from modelling.arrays import Interval
+from modelling.assessment.fit import Fit
+from modelling.assessment.history import parameter_estimates
+from modelling.assessment.rivals import SIMPLE
+from modelling.diagnostics.case import Verdict, verdict_of
+
+_UNNARROWED, _UNMOVED = 0.85, 0.5
+_STRAINED, _CONTRADICTED = 3.0, 4.0
+_SCORES = np.linspace(-10, 10, 401)
+
+Lesson = Literal["nothing", "informed", "conflict"]
+
+
+@dataclass(frozen=True)
+class Learnt:
+    key: str
+    prior: Interval
+    posterior: Interval | None
+    """None where no datum bears on it."""
+    scores: Interval | None
+    """The posterior on the scale where the prior is a standard normal."""
+    width: float
+    """The posterior's standard deviation on that scale: 1 if the data have not narrowed it."""
+    lesson: Lesson
+
+
+@dataclass(frozen=True)
+class Priors:
+    parameters: list[Learnt]
+    """Not those that are fixed, nor those on which the rival models differ: these have weights."""
+    verdict: Verdict
+
+    def of(self, lesson: Lesson) -> list[Learnt]:
+        return [parameter for parameter in self.parameters if parameter.lesson == lesson]
+
+
+def check_priors(fit: Fit) -> Priors:
+    found = []
+    for p in parameter_estimates(fit):
+        if p.key in SIMPLE or p.prior.low == p.prior.high:
+            continue
+        if p.posterior is None:
+            found.append(Learnt(p.key, p.prior, None, None, 1.0, "nothing"))
+            continue
+        draws = np.interp(fit.values[p.key], fit.model.priors[p.key].value(_SCORES), _SCORES)
+        scores, width = Interval.of(draws), float(draws.std())
+        lesson = _lesson(scores.median, width)
+        found.append(Learnt(p.key, p.prior, p.posterior, scores, width, lesson))
+    farthest = max((_surprise(p.scores.median, p.width) for p in found if p.scores), default=0.0)
+    verdict = verdict_of(failed=farthest > _CONTRADICTED, caution=farthest > _STRAINED)
+    return Priors(found, verdict)
+
+
+def _surprise(shift: float, width: float) -> float:
+    """If the prior is right, the posterior's centre has the variance that the data took away.
+    The floor keeps the noise of the draws from counting where they took away next to none."""
+    return float(abs(shift) / np.sqrt(max(1 - width**2, 0.5)))
+
+
+def _lesson(shift: float, width: float) -> Lesson:
+    if _surprise(shift, width) > _STRAINED:
+        return "conflict"
+    return "nothing" if width > _UNNARROWED and abs(shift) < _UNMOVED else "informed"

@@ -1,0 +1,166 @@
+"""How each series fits, and whether its one-step errors look like chance.
+
+If the model is right, the errors of predicting each datum from all before it are independent
+standard normals, whatever the gaps and however the series are related.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from math import comb
+from typing import Literal
+
+import numpy as np
+from scipy.special import chdtr, chdtrc, stdtr
+
+from modelling.arrays import Array, Interval
+from modelling.assessment.fit import Fit
+from modelling.assessment.likelihood import Likelihood
+from modelling.diagnostics.case import FAILING, Verdict, verdict_of
+
+LEAST_RESIDUALS = 8
+DOUBTFUL = 0.05
+_FARTHEST = 3.0  # one wild datum has its own warning, and is not a fault of its whole series
+_CHANCES = ("p_bias", "p_spread", "p_runs", "p_drift")
+
+Fault = Literal["high", "low", "wide", "narrow", "runs", "rising", "falling"]
+"""The data run above or below their predictions; scatter more or less than the model expects;
+stay on one side for years; or drift up or down against them."""
+
+
+@dataclass(frozen=True)
+class Point:
+    season: int
+    observed: float
+    """In birds, or as a fraction."""
+    fitted: Interval
+    """What it would have been with no error, given all the data."""
+    residual: float
+    """Its error of prediction from the data before it, in standard deviations."""
+
+
+@dataclass(frozen=True)
+class Tests:
+    mean: float
+    spread: float
+    """The root mean square, which should be 1."""
+    runs: int
+    expected_runs: float
+    drift: float
+    """The change in the mean from the first season to the last."""
+    p_bias: float
+    p_spread: float
+    p_runs: float
+    p_drift: float
+
+
+@dataclass(frozen=True)
+class SeriesFit:
+    kind: str
+    subject: str
+    points: list[Point]
+    tests: Tests | None
+    """None for a short series. The chances are adjusted for the number of tests of all series."""
+    faults: list[Fault]
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Residuals:
+    series: list[SeriesFit]
+    verdict: Verdict
+
+
+def check_residuals(fit: Fit) -> Residuals:
+    return judged(_points(fit))
+
+
+def judged(points: dict[tuple[str, str], list[Point]]) -> Residuals:
+    # The first of a series is predicted from a vague prior, so its residual tells nothing.
+    tested = {
+        key: tests_of(*np.array([(point.season, point.residual) for point in found[1:]]).T)
+        for key, found in points.items()
+        if len(found) > LEAST_RESIDUALS
+    }
+    chances = holm(np.array([[getattr(t, name) for name in _CHANCES] for t in tested.values()]))
+    for key, adjusted in zip(tested, chances.tolist(), strict=True):
+        tested[key] = replace(tested[key], **dict(zip(_CHANCES, adjusted, strict=True)))
+    series = [_series_fit(*key, found, tested.get(key)) for key, found in points.items()]
+    found = {s.verdict for s in series}
+    verdict = verdict_of(failed="failed" in found, caution="caution" in found)
+    return Residuals(series, verdict if tested else "untested")
+
+
+def _points(fit: Fit) -> dict[tuple[str, str], list[Point]]:
+    model, values, likelihood = fit.model, fit.values, Likelihood(fit.model)
+    years = {}
+    for season in model.seasons:
+        state = fit.states(season)
+        years[season] = model.year(values, state, model.hazards(values, state, season))
+    points = defaultdict(list)
+    for o, residual in zip(model.data.all, fit.mode.residuals.tolist(), strict=True):
+        yearly = [
+            likelihood.expected(values, years[season], replace(o, season=season))
+            for season in range(o.first_season, o.season + 1)
+        ]
+        fitted = Interval.of(np.mean(yearly, axis=0))
+        points[o.kind, o.subject].append(Point(o.season, o.value, fitted, residual))
+    kinds = ["count", "age_ratio", "harvest", "rate"]
+    return {key: points[key] for key in sorted(points, key=lambda k: (kinds.index(k[0]), k[1]))}
+
+
+def tests_of(seasons: Array, errors: Array) -> Tests:
+    """Student's t for bias and for drift, chi-squared for spread, and the exact test of runs."""
+    errors = np.clip(errors, -_FARTHEST, _FARTHEST)
+    n, squares, above = len(errors), float(errors @ errors), errors > 0
+    t = errors.mean() / max(errors.std(ddof=1), 1e-9) * np.sqrt(n)
+    runs, ups = 1 + int(np.count_nonzero(np.diff(above))), int(above.sum())
+    time = seasons - seasons.mean()
+    reach = max(float(time @ time), 1e-9)
+    slope = float(time @ errors) / reach
+    scatter = max(np.std(errors - slope * time, ddof=2), 1e-9)
+    return Tests(
+        mean=float(errors.mean()),
+        spread=(squares / n) ** 0.5,
+        runs=runs,
+        expected_runs=1 + 2 * ups * (n - ups) / n,
+        drift=slope * float(np.ptp(seasons)),
+        p_bias=float(2 * stdtr(n - 1, -abs(t))),
+        p_spread=float(2 * min(chdtr(n, squares), chdtrc(n, squares))),
+        p_runs=chance_of_so_few_runs(runs, ups, n - ups),
+        p_drift=float(2 * stdtr(n - 2, -abs(slope) * reach**0.5 / scatter)),
+    )
+
+
+def chance_of_so_few_runs(runs: int, ups: int, downs: int) -> float:
+    if not (ups and downs):
+        return 1.0
+    ways = sum(
+        comb(ups - 1, a - 1) * comb(downs - 1, r - a - 1)
+        for r in range(2, runs + 1)
+        for a in (r // 2, (r + 1) // 2)  # the runs of ups, as the series starts down or up
+    )
+    return ways / comb(ups + downs, ups)
+
+
+def holm(chances: Array) -> Array:
+    """Adjusted so that the chance of any false alarm, among them all, is at most the threshold."""
+    flat, order = chances.ravel(), np.argsort(chances, axis=None)
+    adjusted = np.empty_like(flat)
+    adjusted[order] = np.maximum.accumulate(flat[order] * np.arange(flat.size, 0, -1))
+    return np.minimum(adjusted, 1.0).reshape(chances.shape)
+
+
+def _series_fit(kind: str, subject: str, points: list[Point], tests: Tests | None) -> SeriesFit:
+    if tests is None:
+        return SeriesFit(kind, subject, points, None, [], "untested")
+    chances: dict[Fault, float] = {
+        "high" if tests.mean > 0 else "low": tests.p_bias,
+        "wide" if tests.spread > 1 else "narrow": tests.p_spread,
+        "runs": tests.p_runs,
+        "rising" if tests.drift > 0 else "falling": tests.p_drift,
+    }
+    faults = [fault for fault, chance in chances.items() if chance < DOUBTFUL]
+    # Data that are better than the model thinks make its ranges too wide, which misleads nobody.
+    failed = any(chances[fault] < FAILING for fault in faults if fault != "narrow")
+    verdict = verdict_of(failed=failed, caution=bool(faults))
+    return SeriesFit(kind, subject, points, tests, faults, verdict)

@@ -1,0 +1,78 @@
+"""Whether the latest estimate tends to be revised one way as more seasons come in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.arrays import Z95, Interval
+from modelling.assessment.fit import Fit
+from modelling.diagnostics.case import Case, Progress, Verdict, verdict_of
+from modelling.notices import NoAdvice
+
+PEELS = 5
+LEAST_PEELS = 3
+USUAL_RHO = (-0.15, 0.2)
+_SHOWN = 15  # seasons of each path, up to the one advised on
+_CLEAR_SHIFT = 1.5  # standard deviations of the peels' own estimates
+
+
+@dataclass(frozen=True)
+class Peel:
+    """The assessment as it would have been made for an earlier season."""
+
+    season: int
+    peeled: Interval
+    """Birds on the 1 May that opens it."""
+    final: Interval
+    """The same, from all the data."""
+    path: dict[int, float]
+    """Its median for each recent season."""
+
+
+@dataclass(frozen=True)
+class Retrospective:
+    final: dict[int, Interval]
+    peels: list[Peel]
+    skipped: list[int]
+    """The seasons for which no fit could be made."""
+    rho: float | None
+    verdict: Verdict
+
+
+def mohns_rho(final: Sequence[float], peeled: Sequence[float]) -> float:
+    """The mean of (peeled - final) / final: positive where first estimates ran high."""
+    if not len(final) == len(peeled) > 0:
+        raise ValueError("Mohn's rho needs one peeled value for each final one, and at least one")
+    return float(np.mean(np.divide(peeled, final) - 1))
+
+
+def check_peels(case: Case, progress: Progress) -> Retrospective:
+    def recent(fit: Fit) -> dict[int, Interval]:
+        seasons = [season for season in fit.model.seasons if season > case.season - _SHOWN]
+        return {season: Interval.of(np.exp(fit.states(season)[0])) for season in seasons}
+
+    final, peels, skipped = recent(case.fit), [], []
+    for number, season in enumerate(range(case.season - 1, case.season - 1 - PEELS, -1)):
+        progress(number / PEELS)
+        try:
+            path = recent(case.refit(case.inputs, season))
+        except NoAdvice:
+            skipped.append(season)
+            continue
+        medians = {s: estimate.median for s, estimate in path.items()}
+        peels.append(Peel(season, path[season], final[season], medians))
+    if len(peels) < LEAST_PEELS:
+        return Retrospective(final, peels, skipped, None, "untested")
+    return Retrospective(final, peels, skipped, *judged(peels))
+
+
+def judged(peels: list[Peel]) -> tuple[float, Verdict]:
+    """A large rho fails only if the revisions are also large beside the ranges that were given."""
+    rho = mohns_rho([p.final.median for p in peels], [p.peeled.median for p in peels])
+    shifts = [
+        np.log(p.peeled.median / p.final.median) / np.log(p.peeled.high / p.peeled.low) * 2 * Z95
+        for p in peels
+    ]
+    large, clear = not USUAL_RHO[0] <= rho <= USUAL_RHO[1], abs(np.mean(shifts)) > _CLEAR_SHIFT
+    return rho, verdict_of(failed=bool(large and clear), caution=bool(large or clear))

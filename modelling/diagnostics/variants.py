@@ -1,0 +1,132 @@
+"""The inputs with one source of data taken away, or one assumption changed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from modelling.arrays import Interval
+from modelling.assessment.observations import observations_of
+from modelling.assessment.priors import chosen_prior
+from modelling.diagnostics.case import Case
+from modelling.inputs import Inputs, Prior, Rate
+
+COMPLETE_COVERAGE = (0.8, 1.1)
+"""Birds counted per bird alive, by a survey that is taken to be complete."""
+HARVEST_BIAS = (0.8, 1.5)
+"""Harvest reported per bird retrieved."""
+
+
+@dataclass(frozen=True)
+class Change:
+    kind: str
+    """Left out: `count`, `age_ratio`, `harvest`, `rate`, `bands` or `covariate`. Assumed:
+    `retrieval`, `coverage` or `harvest_bias`."""
+    subject: str = ""
+    value: float | None = None
+    """That which is assumed."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    change: Change
+    inputs: Inputs
+    reported: float = 1.0
+    """What turns its harvests back into birds as the harvest surveys count them."""
+
+
+def without_sources(case: Case) -> Iterator[Variant]:
+    """Each source that the fit uses, but the objective's own survey."""
+    inputs = case.inputs
+    for variant in _without_series(case):
+        if observations_of(variant.inputs).all != case.model.data.all:
+            yield variant
+    for covariate in (driver.covariate for driver in case.model.drivers if driver.usable):
+        others = tuple(c for c in inputs.covariates if c is not covariate)
+        yield Variant(Change("covariate", covariate.slug), replace(inputs, covariates=others))
+
+
+def _without_series(case: Case) -> Iterator[Variant]:
+    inputs = case.inputs
+    for slug in sorted({c.survey for c in inputs.counts} - {inputs.objective.survey}):
+        counts = tuple(c for c in inputs.counts if c.survey != slug)
+        yield Variant(Change("count", slug), replace(inputs, counts=counts))
+    for slug in sorted({r.source for r in inputs.age_ratios}):
+        ratios = tuple(r for r in inputs.age_ratios if r.source != slug)
+        yield Variant(Change("age_ratio", slug), replace(inputs, age_ratios=ratios))
+    for slug in sorted({o.subject for o in case.model.data.of("harvest")}):
+        yield Variant(Change("harvest", slug), _without_harvest(case, slug))
+    entered = [*inputs.rates, *(rate for block in inputs.correlated_rates for rate in block.rates)]
+    for quantity in sorted({rate.quantity for rate in entered} - {"reporting_rate"}):
+        yield Variant(Change("rate", quantity), _without_rate(inputs, quantity))
+    if inputs.bandings:
+        yield Variant(Change("bands"), replace(inputs, bandings=()))
+
+
+def _without_harvest(case: Case, slug: str) -> Inputs:
+    """The harvests also say when the hunt began and when it was shut. That much is kept."""
+    inputs, model = case.inputs, case.model
+    hunts = tuple(
+        replace(hunt, first_season=model.schedule.opening(hunt), proposed=False)
+        if hunt.slug == slug and (hunt.proposed or hunt.first_season)
+        else hunt
+        for hunt in inputs.hunts
+    )
+    kept = (h for h in inputs.harvests if h.hunt != slug or (slug, h.season) in model.data.idle)
+    return replace(inputs, hunts=hunts, harvests=tuple(kept))
+
+
+def _without_rate(inputs: Inputs, quantity: str) -> Inputs:
+    def other(rate: Rate) -> bool:
+        return rate.quantity != quantity
+
+    blocks = tuple(block.only(other) for block in inputs.correlated_rates)
+    return replace(inputs, rates=tuple(filter(other, inputs.rates)), correlated_rates=blocks)
+
+
+def assumptions(case: Case) -> Iterator[Variant]:
+    inputs, survey = case.inputs, case.model.survey
+    yield from _at_limits(case, "retrieval")
+    if survey.coverage == "index":
+        yield from _at_limits(case, f"coverage:{survey.slug}")
+    else:
+        for coverage in COMPLETE_COVERAGE:
+            yield Variant(Change("coverage", survey.slug, coverage), _covering(inputs, coverage))
+    if case.model.data.of("harvest"):
+        for bias in HARVEST_BIAS:
+            yield Variant(Change("harvest_bias", "", bias), _reporting(inputs, bias), bias)
+
+
+def _at_limits(case: Case, key: str) -> Iterator[Variant]:
+    """A parameter held at each 95% limit that the fit gives it; if it was fixed, the preset's."""
+    inputs, (name, _, subject) = case.inputs, key.partition(":")
+    fixed, preset = key not in case.model.fitted, chosen_prior(replace(inputs, priors={}), key)
+    limits = preset if fixed else Interval.of(case.fit.values[key])
+    for value in (limits.low, limits.high):
+        priors = inputs.priors | {key: Prior(value, value)}
+        yield Variant(Change(name, subject, value), replace(inputs, priors=priors))
+
+
+def _over(number: float | None, divisor: float) -> float | None:
+    return None if number is None else number / divisor
+
+
+def _covering(inputs: Inputs, coverage: float) -> Inputs:
+    """The complete counts, and the objective that is stated in them, as real birds."""
+    complete = {survey.slug for survey in inputs.surveys if survey.coverage == "complete"}
+    counts = tuple(
+        replace(c, count=c.count / coverage, se=_over(c.se, coverage))
+        if c.survey in complete
+        else c
+        for c in inputs.counts
+    )
+    aim = inputs.objective
+    objective = replace(
+        aim, low=aim.low / coverage, high=aim.high / coverage, floor=_over(aim.floor, coverage)
+    )
+    return replace(inputs, counts=counts, objective=objective)
+
+
+def _reporting(inputs: Inputs, bias: float) -> Inputs:
+    """The harvests, and last season's quota, as real birds."""
+    harvests = (replace(h, harvest=h.harvest / bias, se=_over(h.se, bias)) for h in inputs.harvests)
+    previous = _over(inputs.previous_quota, bias)
+    return replace(inputs, harvests=tuple(harvests), previous_quota=previous)

@@ -1,5 +1,93 @@
+"""Asking for, making and reading the checks of an assessment."""
+
+from collections.abc import Callable
+from typing import get_type_hints
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils.functional import lazy
+from django.utils.module_loading import import_string
+
+from goosemgmt.accounts.models import User
+from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
+from goosemgmt.assessments.services import Refused
+from goosemgmt.assessments.wording.notices import worded
+from goosemgmt.diagnostics.models import Diagnosis
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import REPLACED, cancel, enqueue
+from modelling import NoAdvice
+from modelling.diagnostics import CHECKS, PARTS, Diagnostics, Result
+from modelling.diagnostics.case import Case, within
+
+JOB_KIND = "diagnostics"
+FORMAT_VERSION = 1
+"""Raise it when a stored field changes its name or meaning, and teach `result_of` the old form."""
+
+_RESULTS = get_type_hints(Diagnostics)
 
 
 def follow_up(row: Assessment) -> None:
-    """Queue the work that follows a stored assessment."""
+    if settings.FOLLOW_UPS:
+        _drop_superseded(row)
+        ask(row)
+
+
+def _drop_superseded(row: Assessment) -> None:
+    """Work that someone asked for goes on, as does that on the advice which was adopted."""
+    decision = import_string(settings.DECISION_FOR)(row.population, row.season)
+    earlier = row.population.assessments.filter(season=row.season, pk__lt=row.pk)
+    if decision:
+        earlier = earlier.exclude(pk=decision.assessment_id)
+    subjects = [f"{pk}:{part}" for pk in earlier.values_list("pk", flat=True) for part in PARTS]
+    cancel(row.population.jobs.filter(kind=JOB_KIND, subject__in=subjects, requested_by=None))
+
+
+def ask(row: Assessment, user: User | None = None) -> None:
+    """Queue whatever is neither made nor under way."""
+    made = set(row.diagnoses.values_list("name", flat=True))
+    for part, names in PARTS.items():
+        if not made.issuperset(names):
+            enqueue(row.population, JOB_KIND, subject=f"{row.pk}:{part}", user=user)
+
+
+def jobs_of(row: Assessment) -> QuerySet[Job]:
+    """The latest for each part."""
+    jobs = Job.objects.filter(~REPLACED, population=row.population_id, kind=JOB_KIND)
+    return jobs.filter(subject__startswith=f"{row.pk}:")
+
+
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    """Each check is stored as it ends, so a second attempt starts where the first stopped."""
+    pk, part = job.subject.split(":")
+    record = records.read(job.population.assessments.get(pk=pk))
+    made = set(record.row.diagnoses.values_list("name", flat=True))
+    wanted = [name for name in PARTS[part] if name not in made]
+
+    def progress(share: float) -> None:
+        report("diagnosing", round(100 * share))
+
+    try:
+        case = Case(record.inputs, record.advice.season, record.settings)
+        for number, name in enumerate(wanted):
+            store(record.row, name, CHECKS[name](case, within(progress, number, len(wanted))))
+    except NoAdvice as refusal:  # later code may not fit what earlier code did
+        raise Refused(lazy(worded, str)(refusal.notice, record.labels)) from refusal
+
+
+def store(row: Assessment, name: str, result: Result) -> None:
+    fields = {
+        "verdict": result.verdict,
+        "format_version": FORMAT_VERSION,
+        "code_version": records.code_version(),
+        "result": records.to_json(result),
+    }
+    row.diagnoses.get_or_create(name=name, defaults=fields)
+
+
+def result_of(diagnosis: Diagnosis) -> Result:
+    if diagnosis.format_version != FORMAT_VERSION:
+        version = diagnosis.format_version
+        raise ValueError(f"{diagnosis} has format {version}, which needs a later goosemgmt")
+    result: Result = records.from_json(_RESULTS[diagnosis.name], diagnosis.result)
+    return result

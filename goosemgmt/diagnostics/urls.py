@@ -1,4 +1,17 @@
-from django.urls import URLPattern
+from django.urls import path
 
-pages: list[URLPattern] = []
-api: list[URLPattern] = []
+from goosemgmt.diagnostics import views
+from goosemgmt.diagnostics.api import Diagnostics
+
+_ROOT = "assessments/<int:pk>/diagnostics/"
+
+pages = [
+    path(_ROOT, views.page, name="diagnostics"),
+    path(_ROOT + "<slug:name>-<slug:width>.svg", views.chart, name="diagnostics-chart"),
+    path(
+        _ROOT + "<slug:name>/<int:series>-<slug:width>.svg",
+        views.chart,
+        name="diagnostics-series-chart",
+    ),
+]
+api = [path(_ROOT, Diagnostics.as_view(), name="diagnostics")]

@@ -219,7 +219,7 @@ def test_a_decision_stands_apart_from_the_advice_and_names_no_one_in_public(
     assert re.search(r"Decision For.*“Current”.*71,234.*Anik Roy.*departs.* Advice For", first)
     assert sentence(record) in first
     assert "not yet a decision" not in first
-    assert "=1+1 #let *x*" in " ".join(rest)
+    assert "=1+1 #let *x*" in " ".join([first, *rest])
     assert "not in this advice" not in " ".join(rest)
     split = rows(sheets(workbook.workbook(record))["The adopted quota"])
     assert [row["Quota adopted (geese)"] for row in split] == [41234, 30000, 0, 71234]

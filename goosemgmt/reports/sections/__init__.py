@@ -6,7 +6,16 @@ from typing import TypeVar
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions.models import Decision
 from goosemgmt.reports.parts import Section
-from goosemgmt.reports.sections import advice, basis, changes, data, decision, learning, review
+from goosemgmt.reports.sections import (
+    advice,
+    basis,
+    changes,
+    checks,
+    data,
+    decision,
+    learning,
+    review,
+)
 
 T = TypeVar("T")
 
@@ -21,6 +30,7 @@ def sections(record: Record, published: Decision | None = None) -> list[Section]
         advice.quota(record),
         advice.sliding_scale(record),
         learning.section(record),
+        checks.section(record),
         advice.cross_check(record),
         changes.what_changed(record, public=public),
         data.data(record),

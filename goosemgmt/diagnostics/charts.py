@@ -1,0 +1,170 @@
+"""A chart for each check, in Vega-Lite. The page gives their legends and tables."""
+
+from dataclasses import asdict
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.terms import series_name
+from goosemgmt.diagnostics.wording import change_name
+from goosemgmt.display.charts import (
+    ESTIMATE,
+    FORECAST,
+    INK,
+    Spec,
+    birds,
+    layer,
+    number,
+    winter_title,
+    years,
+)
+from modelling.arrays import Z95
+from modelling.diagnostics.priors import Priors
+from modelling.diagnostics.residuals import Residuals, SeriesFit
+from modelling.diagnostics.retrospective import Retrospective
+from modelling.diagnostics.sensitivity import Sensitivity
+from modelling.diagnostics.skill import Skill
+
+GREY = "#8a949e"
+_COLOUR = {"field": "colour", "type": "nominal", "scale": None}
+_HIGH = {"field": "high"}
+_DOT = {"type": "circle", "color": INK, "size": 24, "opacity": 1}
+_BAND = {"type": "area", "color": ESTIMATE, "opacity": 0.2}
+_LINE = {"type": "line", "color": ESTIMATE, "strokeWidth": 2}
+
+
+def _names(width: str, **axis: object) -> Spec:
+    limit = 320 if width == "wide" else 120
+    axis |= {"title": None, "labelLimit": limit}
+    return {"field": "name", "type": "nominal", "sort": None, "axis": axis}
+
+
+def _years(rows: list[Spec], title: str | None) -> Spec:
+    found = [row["year"] for row in rows]
+    return years(min(found) - 1, max(found) + 1, title)
+
+
+def _year_title(record: Record, slug: str) -> str | None:
+    source = record.labels.sources.get(slug)
+    if source is None:
+        return _("Season opening in")
+    return winter_title(source.year_offset) if source.timing == "winter" else None
+
+
+def errors(result: Residuals, record: Record, width: str) -> list[Spec]:
+    rows: list[Spec] = [
+        {
+            "name": series_name(s.kind, s.subject, record.labels),
+            "year": p.season,
+            "size": min(abs(p.residual), 4),
+            "colour": ESTIMATE if p.residual > 0 else FORECAST,
+        }
+        for s in result.series
+        for p in s.points
+    ]
+    largest = 420 if width == "wide" else 90
+    size = number("size", scale={"domain": [0, 4], "range": [3, largest]}, legend=None)
+    x, y = _years(rows, _("Season opening in")), _names(width, grid=True)
+    return [layer(rows, {"type": "circle", "opacity": 0.8}, x=x, y=y, size=size, color=_COLOUR)]
+
+
+def series(fit: SeriesFit, record: Record) -> list[Spec]:
+    rows: list[Spec] = [
+        {"year": record.labels.year(fit.subject, p.season), "observed": p.observed}
+        | asdict(p.fitted)
+        for p in fit.points
+    ]
+    x = _years(rows, _year_title(record, fit.subject))
+    if fit.kind in ("count", "harvest"):
+        title = _("Geese counted") if fit.kind == "count" else _("Harvest")
+        y = birds("median", title, max(row["high"] for row in rows))
+    else:
+        y = number("median", axis={"format": ".0%", "title": None, "tickCount": 5})
+    return [
+        layer(rows, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
+        layer(rows, _LINE, x=x, y=y),
+        layer(rows, _DOT, x=x, y=y | {"field": "observed"}),
+    ]
+
+
+def forecasts(result: Skill, record: Record, width: str) -> list[Spec]:
+    if not result.score:
+        return []
+    survey = record.inputs.objective.survey
+    rows: list[Spec] = [
+        {"year": record.labels.year(survey, f.season), "rival": rival} | asdict(f)
+        for f, rival in zip(result.forecasts, result.score.rivals[0].forecasts, strict=True)
+    ]
+    x = _years(rows, _year_title(record, survey))
+    y = birds("median", _("Geese counted"), max(row["high"] for row in rows))
+    dashed = {"type": "line", "color": FORECAST, "strokeDash": [5, 3], "strokeWidth": 1.5}
+    return [
+        layer(rows, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
+        layer(rows, _LINE, x=x, y=y),
+        layer(rows, dashed, x=x, y=y | {"field": "rival"}),
+        layer(rows, _DOT, x=x, y=y | {"field": "observed"}),
+    ]
+
+
+def peels(result: Retrospective, record: Record, width: str) -> list[Spec]:
+    if not result.peels:
+        return []
+    final: list[Spec] = [{"year": s} | asdict(e) for s, e in result.final.items()]
+    paths: list[Spec] = [
+        {"peel": p.season, "year": season, "median": size}
+        for p in result.peels
+        for season, size in p.path.items()
+    ]
+    x = _years(final, None)
+    y = birds("median", _("Geese on 1 May"), max(row["high"] for row in final))
+    y |= {"scale": {"zero": False}}
+    thin = {"type": "line", "color": FORECAST, "strokeWidth": 1}
+    ends = [row for row in paths if row["year"] == row["peel"]]
+    return [
+        layer(final, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
+        layer(paths, thin, x=x, y=y, detail={"field": "peel", "type": "nominal"}),
+        layer(final, _LINE, x=x, y=y),
+        layer(ends, _DOT | {"color": FORECAST, "size": 50}, x=x, y=y),
+    ]
+
+
+def trials(result: Sensitivity, record: Record, width: str) -> list[Spec]:
+    named = [
+        (f"{at}. {change_name(trial.change, record.labels)}", trial.answer, ESTIMATE)
+        for at, trial in enumerate(result.trials, 1)
+    ]
+    rows: list[Spec] = [
+        {"name": name, "quota": answer.quota, "colour": colour} | asdict(answer.needed)
+        for name, answer, colour in [(_("As advised"), result.advised, FORECAST), *named]
+        if answer
+    ]
+    if len(rows) == 1:
+        return []
+    top = max(1, *(max(row["high"], row["quota"]) for row in rows))
+    x, y = birds("quota", _("Quota"), top) | {"scale": {"domainMin": 0}}, _names(width)
+    bar = {"type": "rule", "strokeWidth": 7, "opacity": 0.25}
+    return [
+        layer(rows, bar, x=x | {"field": "low"}, x2=_HIGH, y=y, color=_COLOUR),
+        layer(rows[:1], {"type": "rule", "color": FORECAST, "strokeDash": [4, 3]}, x=x),
+        layer(rows, _DOT | {"size": 80}, x=x, y=y, color=_COLOUR),
+    ]
+
+
+def parameters(result: Priors, record: Record, width: str) -> list[Spec]:
+    colours = {"nothing": GREY, "informed": ESTIMATE, "conflict": FORECAST}
+    fitted = [(p.scores, colours[p.lesson]) for p in result.parameters if p.scores]
+    rows: list[Spec] = [
+        {"number": at, "colour": colour} | asdict(scores)
+        for at, (scores, colour) in enumerate(fitted, 1)
+    ]
+    if not rows:
+        return []
+    axis = {"title": _("Parameter, by its number in the table"), "labelAngle": 0}
+    x = {"field": "number", "type": "ordinal", "axis": axis | {"labelOverlap": True}}
+    y = number("median", axis={"title": _("Standard deviations of the prior"), "tickCount": 6})
+    low, prior = y | {"field": "low"}, [{"low": -Z95, "high": Z95}]
+    return [
+        layer(prior, {"type": "rect", "color": GREY, "opacity": 0.15}, y=low, y2=_HIGH),
+        layer(rows, {"type": "rule", "strokeWidth": 3}, x=x, y=low, y2=_HIGH, color=_COLOUR),
+        layer(rows, _DOT | {"size": 60}, x=x, y=y, color=_COLOUR),
+    ]

@@ -1,0 +1,88 @@
+"""The stored checks of an assessment, each with its verdict, sentence, table and chart."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.assessments.labels import Labels
+from goosemgmt.assessments.records import Record
+from goosemgmt.diagnostics import charts, tables, wording
+from goosemgmt.diagnostics.models import Diagnosis
+from goosemgmt.diagnostics.services import result_of
+from goosemgmt.display.charts import Spec
+from goosemgmt.display.tables import Table
+from modelling.diagnostics import CHECKS, Result
+
+
+class _Shown(NamedTuple):
+    title: Any
+    sentences: Callable[[Any, Labels], Iterator[str]]
+    table: Callable[[Any, Record], Table]
+    chart: Callable[[Any, Record, str], list[Spec]]
+
+
+_SKILL = (wording.of_skill, tables.scores, charts.forecasts)
+_TRIALS = (tables.trials, charts.trials)
+_SHOWN = {
+    "residuals": _Shown(_("Fit to each series"), wording.of_residuals, tables.tests, charts.errors),
+    "hindcast": _Shown(_("Past forecasts, with all earlier data"), *_SKILL),
+    "decision_hindcast": _Shown(_("Past forecasts, at decision time"), *_SKILL),
+    "retrospective": _Shown(
+        _("Revisions of past estimates"), wording.of_retrospective, tables.peels, charts.peels
+    ),
+    "sources": _Shown(_("The quota without each source"), wording.of_sources, *_TRIALS),
+    "assumptions": _Shown(_("The quota under other assumptions"), wording.of_assumptions, *_TRIALS),
+    "priors": _Shown(
+        _("What the data have taught"), wording.of_priors, tables.parameters, charts.parameters
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Its words are in the reader's language."""
+
+    record: Record
+    row: Diagnosis
+
+    @property
+    def name(self) -> str:
+        return self.row.name
+
+    @property
+    def verdict(self) -> str:
+        return self.row.verdict
+
+    @property
+    def verdict_name(self) -> str:
+        return str(wording.VERDICTS[self.verdict])
+
+    @property
+    def title(self) -> str:
+        return str(_SHOWN[self.name].title)
+
+    @cached_property
+    def result(self) -> Result:
+        return result_of(self.row)
+
+    @property
+    def sentence(self) -> str:
+        return " ".join(_SHOWN[self.name].sentences(self.result, self.record.labels))
+
+    @property
+    def table(self) -> Table:
+        """It has no rows where the check had too few data."""
+        return _SHOWN[self.name].table(self.result, self.record)
+
+    def chart(self, width: str = "wide") -> list[Spec]:
+        """It has no layers where the check had too few data."""
+        return _SHOWN[self.name].chart(self.result, self.record, width)
+
+
+def findings(record: Record) -> list[Finding]:
+    """The checks that have been made so far, in the order of `CHECKS`."""
+    rows = {row.name: row for row in record.row.diagnoses.all()}
+    return [Finding(record, rows[name]) for name in CHECKS if name in rows]

@@ -1,0 +1,27 @@
+from django.db import models
+
+from goosemgmt.assessments.models import Assessment
+from goosemgmt.populations.constraints import one_of, unique
+
+
+class Diagnosis(models.Model):
+    """One check of one assessment. It is made once, and `services` is the way to read it."""
+
+    assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="diagnoses")
+    name = models.CharField(max_length=40)
+    verdict = models.CharField(max_length=10)
+    format_version = models.PositiveSmallIntegerField()
+    code_version = models.CharField(max_length=200)
+    """Not the assessment's own, if the check was asked for after an upgrade."""
+    result = models.JSONField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            unique("assessment", "name"),
+            one_of("verdict", ["passed", "caution", "failed", "untested"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"the check '{self.name}' of assessment {self.assessment_id}"

@@ -1,0 +1,167 @@
+"""The figures behind each check."""
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
+from goosemgmt.diagnostics.wording import (
+    RULES,
+    VERDICTS,
+    change_name,
+    rough_percent,
+    signed_ratio,
+)
+from goosemgmt.display.figures import about, chance, exact, limits, precise, ratio
+from goosemgmt.display.tables import NOTHING, Cell, Table, ranged
+from goosemgmt.populations.years import season_label
+from modelling import Interval
+from modelling.diagnostics.priors import Priors
+from modelling.diagnostics.residuals import Residuals, SeriesFit
+from modelling.diagnostics.retrospective import Retrospective
+from modelling.diagnostics.sensitivity import Answer, Sensitivity
+from modelling.diagnostics.skill import Skill
+
+
+def _change(new: float, old: float) -> str:
+    if not old:
+        return ""
+    whole = round(new / old - 1, 2)
+    return ("−" if whole < 0 else "+" if whole > 0 else "") + rough_percent(abs(whole))
+
+
+def tests(result: Residuals, record: Record) -> Table:
+    def by_chance(p: float) -> str:
+        return _("by chance: %(chance)s") % {"chance": chance(p)}
+
+    rows = []
+    for s in result.series:
+        figures = [NOTHING] * 4
+        if t := s.tests:
+            runs = _("%(runs)s of %(usual)s") % {"runs": t.runs, "usual": round(t.expected_runs)}
+            figures = [
+                (signed_ratio(t.mean), by_chance(t.p_bias)),
+                (ratio(t.spread), by_chance(t.p_spread)),
+                (runs, by_chance(t.p_runs)),
+                (signed_ratio(t.drift), by_chance(t.p_drift)),
+            ]
+        name = series_name(s.kind, s.subject, record.labels)
+        rows.append([(name, ""), *figures, (str(VERDICTS[s.verdict]), "")])
+    headings = [_("Bias (0 is best)"), _("Spread (1 is best)"), _("Runs, of those expected")]
+    return Table([_("Series"), *headings, _("Drift (0 is best)"), _("Verdict")], rows)
+
+
+def series(fit: SeriesFit, record: Record) -> Table:
+    in_birds = fit.kind in ("count", "harvest")
+
+    def share(fraction: float) -> str:
+        return rough_percent(fraction, 1)
+
+    rows = [
+        [
+            (series_time(fit.kind, fit.subject, p.season, record.labels), ""),
+            (exact(round(p.observed)) if in_birds else share(p.observed), ""),
+            ranged(p.fitted, about if in_birds else share),
+            (signed_ratio(p.residual), ""),
+        ]
+        for p in reversed(fit.points)
+    ]
+    return Table([_("Year"), _("Observed"), _("Estimate"), _("Error of prediction")], rows)
+
+
+def scores(result: Skill, record: Record) -> Table:
+    rows = []
+    if score := result.score:
+        held = _("its 80%% ranges held %(narrow)s of %(number)s counts, its 95%% ranges %(wide)s")
+        held %= {"narrow": score.inside80, "wide": score.inside95, "number": len(result.forecasts)}
+        rows = [
+            [
+                (_("The model"), held),
+                (rough_percent(score.error, 1), ""),
+                ranged(score.mase, ratio),
+            ],
+            *(
+                [
+                    (capfirst(str(RULES[r.rule])) or "", ""),
+                    (rough_percent(r.error, 1), ""),
+                    (ratio(r.mase), ""),
+                ]
+                for r in score.rivals
+            ),
+        ]
+    return Table([_("Forecast by"), _("Average miss"), _("Against the last count (MASE)")], rows)
+
+
+def forecasts(result: Skill, record: Record) -> Table:
+    survey, rivals = record.inputs.objective.survey, result.score.rivals if result.score else []
+    rows = [
+        [
+            (record.labels.when(survey, f.season), ""),
+            (exact(f.observed), ""),
+            ranged(Interval(f.median, f.low, f.high)),
+            *((about(rival.forecasts[at]), "") for rival in rivals),
+        ]
+        for at, f in enumerate(result.forecasts)
+    ]
+    rules = [capfirst(str(RULES[rival.rule])) or "" for rival in rivals]
+    return Table([_("Year"), _("Count"), _("The model"), *rules], rows[::-1])
+
+
+def peels(result: Retrospective, record: Record) -> Table:
+    rows = [
+        [
+            (season_label(p.season), ""),
+            ranged(p.peeled),
+            ranged(p.final),
+            (_change(p.peeled.median, p.final.median), ""),
+        ]
+        for p in result.peels
+    ]
+    return Table([_("Season"), _("First estimate"), _("Today’s estimate"), _("Difference")], rows)
+
+
+def trials(result: Sensitivity, record: Record) -> Table:
+    labels, advised = record.labels, result.advised
+
+    def cells(answer: Answer | None) -> list[Cell]:
+        if answer is None:
+            return [NOTHING] * 3
+        return [
+            (
+                about(answer.quota),
+                "" if answer is advised else _change(answer.quota, advised.quota),
+            ),
+            (limits(answer.needed), ""),
+            (labels.regulation_names[answer.regulation], ""),
+        ]
+
+    rows = [[(_("As advised"), ""), *cells(advised), NOTHING]]
+    for number, trial in enumerate(result.trials, 1):
+        verdict = str(VERDICTS[trial.verdict]) if trial.answer else _("No advice")
+        name = f"{number}. {change_name(trial.change, labels)}"
+        rows.append([(name, ""), *cells(trial.answer), (verdict, "")])
+    left_out = any(trial.change.value is None for trial in result.trials)
+    headings = [_("Quota"), _("Harvest that meets the aim"), _("Regulation"), _("Verdict")]
+    return Table(
+        [_("Source left out") if left_out else _("Assumption"), *headings],
+        rows if result.trials else [],
+    )
+
+
+def parameters(result: Priors, record: Record) -> Table:
+    """Those of the chart, by their numbers in it; then those on which no datum bears."""
+    lessons = {
+        "nothing": _("Little or nothing"),
+        "informed": _("They narrow or move it"),
+        "conflict": _("They contradict it"),
+    }
+    rows = [
+        [
+            (f"{number}. " * bool(p.scores) + parameter_name(p.key, record.labels), ""),
+            ranged(p.prior, precise),
+            ranged(p.posterior, precise),
+            (lessons[p.lesson] if p.posterior else _("Nothing"), ""),
+        ]
+        for number, p in enumerate(sorted(result.parameters, key=lambda p: not p.scores), 1)
+    ]
+    return Table([_("Parameter"), _("Prior"), _("With the data"), _("What the data say")], rows)

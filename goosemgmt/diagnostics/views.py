@@ -1,0 +1,74 @@
+"""The page of an assessment's checks, and its charts."""
+
+from typing import Any
+
+from django.core.cache import cache
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import get_language
+from django.views.decorators.http import require_http_methods, require_safe
+
+from goosemgmt.assessments.page import heading_context
+from goosemgmt.assessments.views import opened
+from goosemgmt.assessments.wording.terms import series_name
+from goosemgmt.diagnostics import charts, services, tables
+from goosemgmt.diagnostics.findings import Finding, findings
+from goosemgmt.display.charts import WIDTHS, Spec, svg
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.views import job_context
+from modelling.diagnostics import CHECKS
+from modelling.diagnostics.residuals import Residuals
+from modelling.diagnostics.skill import Skill
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def page(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = opened(request, pk)
+    if request.method == "POST":
+        services.ask(record.row, access.user)
+        return redirect("diagnostics", pk)
+    # Jobs first: one that ends between the two queries then leaves a page that refreshes.
+    jobs = list(services.jobs_of(record.row))
+    found = findings(record)
+    context: dict[str, Any] = {
+        "sections": [{"finding": finding} | _details(finding) for finding in found],
+        "checks": len(CHECKS),
+        "other_code": any(f.row.code_version != record.row.code_version for f in found),
+        "errors": sorted({job.error_told for job in jobs if job.status == Job.Status.FAILED}),
+    }
+    if active := [job for job in jobs if job.active]:
+        context |= job_context(min(active, key=lambda job: job.status != Job.Status.RUNNING))
+    return render(request, "diagnostics/page.html", heading_context(access, record) | context)
+
+
+def _details(finding: Finding) -> dict[str, Any]:
+    result, record = finding.result, finding.record
+    if isinstance(result, Residuals):
+        series = [
+            (series_name(s.kind, s.subject, record.labels), tables.series(s, record))
+            for s in result.series
+        ]
+        return {"series": series}
+    return {"forecasts": tables.forecasts(result, record)} if isinstance(result, Skill) else {}
+
+
+@require_safe
+def chart(
+    request: HttpRequest, pk: int, name: str, width: str, series: int | None = None
+) -> HttpResponse:
+    record = opened(request, pk)[1]
+    finding = Finding(record, get_object_or_404(record.row.diagnoses, name=name))
+    key = f"check:{pk}:{finding.row.created_at.timestamp()}:{name}:{series}:{width}"
+    if width not in WIDTHS or not (layers := _layers(finding, width, series)):
+        raise Http404
+    image = cache.get_or_set(f"{key}:{get_language()}", lambda: svg(layers, width), timeout=None)
+    return HttpResponse(image, content_type="image/svg+xml")
+
+
+def _layers(finding: Finding, width: str, series: int | None) -> list[Spec]:
+    if series is None:
+        return finding.chart(width)
+    result = finding.result
+    if isinstance(result, Residuals) and series < len(result.series):
+        return charts.series(result.series[series], finding.record)
+    return []

@@ -1,0 +1,23 @@
+"""The verdicts of the assessment's checks, so far as they have been made."""
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.diagnostics.findings import findings
+from goosemgmt.reports.parts import Column, Part, Section, Table, under
+from modelling.diagnostics import CHECKS
+
+
+def section(record: Record) -> Section:
+    found, parts = findings(record), list[Part]()
+    if len(found) < len(CHECKS):
+        parts.append(_("The checks of this assessment have not all been made yet."))
+    if found:
+        columns = [Column(_("Check")), under(_("Finding")), Column(_("Verdict"))]
+        rows = [[f.title, f.sentence, f.verdict_name] for f in found]
+        note = _(
+            "A failure is more than chance would explain: look into it before you decide. A caution"
+            " is worth knowing, and sound assessments often have some."
+        )
+        parts.append(Table(_("Checks of the assessment"), columns, rows, note))
+    return Section(_("Diagnostics"), parts)

@@ -30,7 +30,11 @@ JOB_SECONDS = environment.whole_number("GOOSEMGMT_JOB_SECONDS", 3600)
 CELERY_BROKER_URL = environment.broker()
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "socket_connect_timeout": 2,
+    "socket_timeout": 5,
+    "ack_emulation": False,  # Redis need not keep a delivered message: each tick sends new ones
+}
 CELERY_TASK_IGNORE_RESULT = True  # the job's row holds it
 CELERY_TASK_ACKS_LATE = True  # with the next, a busy worker keeps no message from an idle one
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1

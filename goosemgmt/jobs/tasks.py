@@ -13,11 +13,15 @@ from celery import beat, signals
 from django.conf import settings
 from django.db import connection
 from filelock import FileLock, Timeout
+from kombu.transport import redis
 
 from goosemgmt.config.celery import app
 from goosemgmt.jobs import broker, services, worker
 
 logger = logging.getLogger(__name__)
+
+# Otherwise a worker that loses Redis during a job tries to hand its message back, and dies of it.
+redis.Channel.do_restore = False
 
 _places: list[Path] = []
 """Locks, one fewer than this worker's processes. A job that is not urgent must hold one."""

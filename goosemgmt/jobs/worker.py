@@ -54,7 +54,8 @@ def _wind_up() -> None:
 
 def _watch(job: Job, ended: threading.Event) -> None:
     """Show that the job is alive, and end the process if the job should no longer be."""
-    beat, began = min(_LONGEST_BEAT, settings.SILENCE_SECONDS / 6), time.monotonic()
+    beat = min(_LONGEST_BEAT, settings.TICK_SECONDS / 2, settings.SILENCE_SECONDS / 6)
+    began = time.monotonic()
     with services.logged_as(job):
         while not ended.wait(beat):
             try:

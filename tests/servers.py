@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from tests.needs import program
@@ -29,13 +29,13 @@ def wait_for(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.2)
+        time.sleep(0.1)
     return result
 
 
 def environment(home, **settings):
     """That of a user who has installed the product and set nothing but `settings`."""
-    ours = ("DJANGO_", "GOOSEMGMT_", "CELERY_", "DATABASE_URL")
+    ours = ("DJANGO_", "GOOSEMGMT_", "CELERY_", "DATABASE_URL", "PYTHONDONTWRITEBYTECODE")
     clean = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     path = os.pathsep.join([str(Path(sys.executable).parent), clean["PATH"]])
     return clean | {"PATH": path, "GOOSEMGMT_HOME": str(home)} | settings
@@ -50,9 +50,9 @@ def goosemgmt(env, *arguments, check=True):
 
 
 @contextmanager
-def running(command, log, **options):
+def running(command, log, *, append=False, **options):
     """The process and its children, until the block ends. On a failure its log is printed."""
-    with open(log, "w") as output:
+    with open(log, "a" if append else "w") as output:
         process = subprocess.Popen(
             command, stdout=output, stderr=subprocess.STDOUT, start_new_session=True, **options
         )
@@ -70,9 +70,41 @@ def running(command, log, **options):
         process.wait()
 
 
+class Server:
+    """A process that a test can kill and start again. `ready` says when it is up."""
+
+    def __init__(self, command, log, ready=lambda: True, url="", **options):
+        self.command, self.log, self.ready, self.url = command, Path(log), ready, url
+        self._options, self._stack = options, ExitStack()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *failure):
+        return self._stack.__exit__(*failure)
+
+    def start(self):
+        self.process = self._stack.enter_context(
+            running(self.command, self.log, append=True, **self._options)
+        )
+        try:
+            wait_for(lambda: self.process.poll() is not None or self.ready())
+            assert self.process.poll() is None, self.log.read_text()
+        except BaseException:
+            self._stack.close()
+            raise
+        return self
+
+    def kill(self, how=signal.SIGKILL):
+        """With its children, and with no chance to tidy up."""
+        os.killpg(self.process.pid, how)
+        self.process.wait()
+        self._stack.close()
+
+
 @contextmanager
-def postgres():
-    """Yields the URL of an empty database."""
+def postgres_server():
+    """With an empty database. Kill it by SIGQUIT, which it passes on to its connections."""
     initdb, server, ready = program("initdb"), program("postgres"), program("pg_isready")
     with tempfile.TemporaryDirectory() as folder:
         owner = {"cwd": folder}
@@ -80,52 +112,43 @@ def postgres():
             shutil.chown(folder, "postgres")
             owner["user"] = "postgres"
         data, port = f"{folder}/data", str(free_port())
-        setup = [
-            initdb,
-            "-D",
-            data,
-            "-U",
-            "goosemgmt",
-            "-A",
-            "trust",
-            "-E",
-            "UTF8",
-            "--no-locale",
-            "--no-sync",
-        ]
-        subprocess.run(setup, check=True, capture_output=True, **owner)
-        with running(
+        setup = "-U goosemgmt -A trust -E UTF8 --no-locale --no-sync"
+        subprocess.run(
+            [initdb, "-D", data, *setup.split()], check=True, capture_output=True, **owner
+        )
+        url = f"postgresql://goosemgmt@127.0.0.1:{port}/postgres"
+        with Server(
             [server, "-D", data, "-h", "127.0.0.1", "-p", port, "-k", folder, "-F"],
             f"{folder}/log",
+            lambda: subprocess.run([ready, "-q", "-d", url]).returncode == 0,
+            url,
             **owner,
-        ):
-            wait_for(
-                lambda: (
-                    subprocess.run(
-                        [
-                            ready,
-                            "-q",
-                            "-h",
-                            "127.0.0.1",
-                            "-p",
-                            port,
-                            "-U",
-                            "goosemgmt",
-                            "-d",
-                            "postgres",
-                        ]
-                    ).returncode
-                    == 0
-                )
-            )
-            yield f"postgresql://goosemgmt@127.0.0.1:{port}/postgres"
+        ) as started:
+            yield started
+
+
+@contextmanager
+def redis_server():
+    """It keeps nothing, so it is empty each time that it starts."""
+    port = free_port()
+    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    url = f"redis://127.0.0.1:{port}/0"
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(command, f"{folder}/log", lambda: listening(port), url, cwd=folder) as started,
+    ):
+        yield started
+
+
+@contextmanager
+def postgres():
+    """Yields the URL of an empty database."""
+    with postgres_server() as server:
+        yield server.url
 
 
 @contextmanager
 def redis():
     """Yields the URL of an empty broker."""
-    port = free_port()
-    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    with tempfile.TemporaryDirectory() as folder, running(command, f"{folder}/log", cwd=folder):
-        wait_for(lambda: listening(port))
-        yield f"redis://127.0.0.1:{port}/0"
+    with redis_server() as server:
+        yield server.url

@@ -1,14 +1,22 @@
+import json
+import logging
+import runpy
 from datetime import timedelta
+from smtplib import SMTPRecipientsRefused
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 from django.db import IntegrityError
 from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
+from goosemgmt.config import environment, logs, running
 from goosemgmt.decisions import mail
-from goosemgmt.jobs import services
+from goosemgmt.jobs import services, wording
 from goosemgmt.jobs.models import Job
+from tests.goosemgmt.band_files import run_jobs
+from tests.goosemgmt.conftest import person
 
 pytestmark = pytest.mark.usefixtures("quick")
 
@@ -86,3 +94,99 @@ def test_work_that_comes_while_its_job_runs_gets_another(population, monkeypatch
     monkeypatch.setattr(mail, "run_job", lambda *_: services.enqueue_more(population, "mail"))
     ran(job)
     assert list(population.jobs.values_list("status", flat=True)) == ["done", "queued"]
+
+
+def test_every_kind_has_a_lane_and_a_name(settings):
+    in_lanes = sorted(kind for lane in settings.JOB_LANES for kind in lane)
+    assert in_lanes == sorted(settings.JOB_HANDLERS) == sorted(wording.KINDS)
+
+
+def test_the_most_urgent_starts_first_and_then_the_oldest(population, settings):
+    asked = [("strategies", "1:0"), ("strategies", "1:1"), ("mail", ""), ("assessment", "")]
+    first, second, letters, advice = (
+        services.enqueue(population, kind, subject=subject) for kind, subject in asked
+    )
+    assert list(services.queue()) == [advice, letters, first, second]
+    assert list(services.queue(settings.JOB_LANES[1:])) == [first, second]
+
+
+def test_an_attempt_that_was_cancelled_cannot_end_its_retry(population, monkeypatch):
+    job = services.enqueue(population, "mail")
+    old = services.claim(job.pk)
+    services.cancel(Job.objects.all())
+    services.retry(population, Job.objects.all())
+    assert services.claim(job.pk).attempts == old.attempts
+    monkeypatch.setattr(mail, "run_job", lambda *_: None)
+    services.perform(old)
+    assert Job.objects.get().status == "running"
+
+
+def test_one_part_of_a_tick_that_fails_stops_no_other(population, settings, monkeypatch, caplog):
+    seen = []
+    monkeypatch.setattr(mail, "tick", seen.append)
+    settings.ON_TICK = ["math.sqrt", "goosemgmt.decisions.mail.tick"]
+    services.tick()
+    assert len(seen) == 1
+    assert "math.sqrt failed" in caplog.text
+
+
+def test_a_refused_letter_holds_up_no_other_and_is_tried_ever_less_often(
+    population, settings, monkeypatch, mailoutbox
+):
+    settings.SENDS_MAIL, send, tried = True, mail.send_mail, []
+    readers = [person(n, "CWS", population, "viewer", email=f"{n}@example.org") for n in "ab"]
+
+    def picky(subject, body, sender, to):
+        tried.append(to[0][0])
+        if to == ["a@example.org"]:
+            raise SMTPRecipientsRefused({})
+        send(subject, body, sender, to)
+
+    monkeypatch.setattr(mail, "send_mail", picky)
+    assert mail.post(population, readers * 2, lambda: ("Counts\nBcc: x@example.org", "Due")) == 2
+    start = timezone.now()
+    for minutes in (0, 40, 45, 51, 31 * 24 * 60, 32 * 24 * 60):
+        monkeypatch.setattr(timezone, "now", lambda m=minutes: start + timedelta(minutes=m))
+        mail.tick(timezone.now())
+        run_jobs()
+    assert "".join(tried) == "abaaa"  # not at 45 minutes, nor once it has been given up on
+    assert [letter.subject for letter in mailoutbox] == ["Counts Bcc: x@example.org"]
+    assert (population.letters.count(), population.jobs.count()) == (0, 1)
+
+
+def test_a_crash_is_logged_as_one_line_that_names_its_job(population, monkeypatch, caplog):
+    caplog.handler.setFormatter(logs.Json())
+    monkeypatch.setattr(mail, "run_job", lambda *_: 1 / 0)
+    job = ran(services.enqueue(population, "mail"))
+    logging.getLogger("goosemgmt").warning("Afterwards")
+    *lines, after = map(json.loads, caplog.text.splitlines())
+    assert {(line["job"], line["population"]) for line in lines} == {(job.pk, population.slug)}
+    assert "ZeroDivisionError" in lines[1]["traceback"]
+    assert "job" not in after
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("CELERY_BROKER_URL", "amqp://user:secret@host"),
+        ("CELERY_BROKER_URL", "redis://:sec/ret@host:6379/0"),
+        ("CELERY_BROKER_URL", "redis://host/first"),
+        ("DATABASE_URL", "mysql://user:secret@host/name"),
+        ("DATABASE_URL", "postgresql://user:secret@host:port/name"),
+        ("DATABASE_URL", "postgresql://user:secret@host"),
+        ("DATABASE_URL", "sqlite://"),
+        ("GOOSEMGMT_LOG_FORMAT", "xml"),
+        ("GOOSEMGMT_LOG_LEVEL", "loud"),
+        ("GOOSEMGMT_JOB_SECONDS", "1h"),
+        ("GOOSEMGMT_SILENCE_SECONDS", "0"),
+    ],
+)
+def test_a_bad_setting_is_named_with_a_hint_and_no_password(name, value, monkeypatch, tmp_path):
+    def read():
+        runpy.run_path(running.__file__)
+        environment.database(tmp_path)
+
+    monkeypatch.setenv(name, value)
+    with pytest.raises(ImproperlyConfigured, match=f"{name} must") as refusal:
+        read()
+    assert "sec" not in str(refusal.value)

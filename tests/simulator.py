@@ -59,7 +59,9 @@ class Bands:
 
 
 class World:
-    def __init__(self, seed, banded=0, additivity=1.0):
+    def __init__(self, seed, banded=0, additivity=1.0, satiation=None, crowding=0.0, vigour=1.0):
+        """Breeding success goes as numbers to the power of minus `crowding`. With a `vigour`
+        of 1, the population about holds its own or grows slowly."""
         rng = self.rng = np.random.default_rng([2026, seed])
         self.bands, self.additivity = Bands(seed, banded), additivity
         self.index = seed % 3 == 0  # a midwinter index, or else a complete spring count
@@ -67,6 +69,9 @@ class World:
         self.mortality = rng.uniform(0.05, 0.14), rng.uniform(0.15, 0.4)
         self.retrieval = rng.uniform(0.72, 0.88)
         self.satiation = rng.uniform(0.1, 0.7)
+        if satiation is not None:
+            self.satiation = satiation
+        self.crowding, self.summers, self.keenness = crowding, {}, {}
         self.widow_failure = rng.uniform(0, 0.5)
         self.count_cv = rng.uniform(0.04, 0.16)
         self.effort = {"autumn": rng.uniform(0.02, 0.05), "winter": rng.uniform(0.015, 0.04)}
@@ -83,7 +88,7 @@ class World:
         self.birds = (self.start * np.array([0, 0.18, 0.15, 0.12, 0.1, 0.08, 0.37])).astype(
             np.int64
         )
-        self.success = self._replacement() * rng.uniform(0.95, 1.5)
+        self.success = self._replacement() * rng.uniform(0.95, 1.5) * vigour
         self.season = FIRST
         self.abundance = {}
         self.counts, self.ratios, self.harvests, self.rates = [], [], [], []
@@ -132,6 +137,8 @@ class World:
                 self.bands.release(self.season)
             self._month(np.zeros(7))
         year = 0.15 if rng.random() < 0.08 else 2.15 * rng.beta(4, 4)
+        self.summers[self.season] = year
+        year *= (self.adults_in_may / self.start) ** -self.crowding
         self.birds[0] = rng.poisson(self.success * year * self.paired * (MATURITY @ self.birds))
         self.before_flight = False
         odds = self._measured(self.birds[0] / self.birds[1:].sum(), 0.2)
@@ -145,6 +152,7 @@ class World:
         for hunt in self.mood:
             self.mood[hunt] = 0.85 * self.mood[hunt] + rng.normal(0, 0.12)
         luck = {hunt: rng.uniform(0.7, 1.3) for hunt in self.mood}
+        self.keenness[self.season] = np.exp(self.mood["autumn"]) * luck["autumn"]
         for month in range(4, 12):
             hunt = next((h for h, months in HUNT_MONTHS.items() if month in months), None)
             hazard, exposure = 0.0, np.ones(7)

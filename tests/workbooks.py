@@ -1,6 +1,7 @@
 """Rows as each kind of workbook, written by libraries that the product does not read them with."""
 
 import io
+from datetime import datetime
 from typing import NamedTuple
 
 import xlsxwriter
@@ -18,6 +19,7 @@ DIVISION_BY_ZERO = object()
 def xlsx(sheets):
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"default_date_format": "mmm-yy"}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # the same bytes every time
         percent = book.add_format({"num_format": "0.0%"})
         for name, rows in sheets.items():
             page = book.add_worksheet(name)

@@ -28,6 +28,8 @@ from tests.servers import (
 pytestmark = pytest.mark.slow
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+MISS_A_DATE = "UPDATE populations_yearlydate SET next_on = '2001-07-01'"
+RUNS = "SELECT occasion, outcome FROM calendars_run WHERE outcome <> ''"
 
 
 def test_a_worker_runs_what_the_page_and_beat_queue(tmp_path):
@@ -53,7 +55,8 @@ def test_a_worker_runs_what_the_page_and_beat_queue(tmp_path):
 
         def jobs():
             return connection.execute(
-                "SELECT occasion <> '', status FROM jobs_job WHERE kind = 'assessment' ORDER BY id"
+                "SELECT kind, status FROM jobs_job WHERE kind IN ('assessment', 'calendar')"
+                " ORDER BY id"
             ).fetchall()
 
         start("web")
@@ -70,31 +73,24 @@ def test_a_worker_runs_what_the_page_and_beat_queue(tmp_path):
         sign_in(page, "manager", password)
         page.get_by_role("button", name="Assess now").click()
         page.wait_for_timeout(2000)
-        assert jobs() == [(False, "queued")]  # with a broker, the web process runs nothing itself
+        assert jobs() == [("assessment", "queued")]  # with a broker, the web process runs nothing
         start("worker")
         expect(page.locator("#sentence")).to_contain_text("For 1984–85", timeout=120_000)
 
-        connection.execute(
-            "UPDATE populations_population SET created_at = now() - interval '2 years'"
-        )
+        connection.execute(MISS_A_DATE)
         start("beat")
-        wait_for(lambda: jobs() == [(False, "done"), (True, "done")])
-        assert connection.execute(
-            "SELECT count(*), count(DISTINCT advice) FROM assessments_assessment"
-        ).fetchone() == (2, 1)
+        wait_for(lambda: jobs() == [("assessment", "done"), ("calendar", "done")])
+        assert connection.execute(RUNS).fetchall() == [("preliminary", "unchanged")]
+        assert connection.execute("SELECT count(*) FROM assessments_assessment").fetchone() == (1,)
 
 
 def test_with_no_broker_the_embedded_runner_starts_the_yearly_assessment(tmp_path):
     env = environment(tmp_path, GOOSEMGMT_PORT=str(free_port()))
     goosemgmt(env, "load", EXAMPLES / "greater-snow-goose")
     database = sqlite3.connect(tmp_path / "goosemgmt.sqlite3", isolation_level=None)
-    database.execute("UPDATE populations_population SET created_at = '2001-01-01 00:00:00'")
+    database.execute(MISS_A_DATE)
     with running(["goosemgmt", "serve"], tmp_path / "log", env=env):
-        [(occasion,)] = wait_for(
-            lambda: database.execute(
-                "SELECT occasion FROM jobs_job WHERE status = 'done'"
-            ).fetchall()
-        )
-    assert occasion.startswith("yearly")
+        runs = wait_for(lambda: database.execute(RUNS).fetchall())
+    assert runs == [("preliminary", "assessed")]
     assert database.execute("SELECT season FROM assessments_assessment").fetchall() == [(1984,)]
     database.close()

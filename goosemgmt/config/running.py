@@ -2,7 +2,9 @@
 
 import sys
 
-from goosemgmt.config import environment
+from goosemgmt.config import environment, names
+
+names.refuse_mistyped()
 
 JOB_HANDLERS = {
     "assessment": "goosemgmt.assessments.services.run_job",

@@ -190,3 +190,16 @@ def test_a_bad_setting_is_named_with_a_hint_and_no_password(name, value, monkeyp
     with pytest.raises(ImproperlyConfigured, match=f"{name} must") as refusal:
         read()
     assert "sec" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("EMAIL_ULR", "GOOSEMGMT_EMAIL_URL"), ("ALLOWED_HOST", "GOOSEMGMT_ALLOWED_HOSTS")],
+)
+def test_a_mistyped_name_is_refused_but_those_of_scripts_are_not(typed, meant, monkeypatch):
+    for name in ("URL", "TOKEN", "SERVICE_HOST", "SERVICE_PORT", "PORT_8000_TCP"):
+        monkeypatch.setenv(f"GOOSEMGMT_{name}", "a")
+    runpy.run_path(running.__file__)
+    monkeypatch.setenv(f"GOOSEMGMT_{typed}", "a")
+    with pytest.raises(ImproperlyConfigured, match=f"{typed} is not a setting.*mean {meant}"):
+        runpy.run_path(running.__file__)

@@ -9,6 +9,7 @@ from modelling.arrays import Array, Interval, Numbers
 from modelling.assessment.futures import Futures, Outcome
 from modelling.cycle import Take
 from modelling.decision.options import Option
+from modelling.decision.rule import change_limited
 from modelling.solving import harvest_for
 
 MOST_KILLED = 0.75
@@ -51,13 +52,9 @@ class Harvests:
         objective = inputs.objective
         birds = self.reaching(aim, count_season)
         limit: Limit = "closure" if birds == 0 else "cap" if birds == self.most else "none"
-        if objective.max_quota_change is not None and inputs.previous_quota:
-            room = objective.max_quota_change * inputs.previous_quota
-            allowed = min(
-                max(birds, inputs.previous_quota - room), inputs.previous_quota + room, self.most
-            )
-            if allowed != birds:
-                birds, limit = allowed, "change"
+        allowed = float(change_limited(objective, birds, inputs.previous_quota or 0.0, self.most))
+        if allowed != birds:
+            birds, limit = allowed, "change"
         if objective.floor is not None:
             safe = self.reaching(objective.floor, count_season, objective.risk)
             if safe < birds:

@@ -5,9 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from modelling.arrays import Interval
+from modelling.arrays import Array, Interval, Numbers
 from modelling.assessment import calendar
-from modelling.assessment.futures import Futures
+from modelling.assessment.futures import Futures, Outcome
+from modelling.decision import rule
 from modelling.decision.options import Option, option_of
 from modelling.decision.quota import Harvests, Limit, shares_under
 
@@ -46,7 +47,7 @@ class Decision:
         self.futures, self.present = futures, present
         model = futures.model
         self.objective = model.inputs.objective
-        self.inside = self.objective.low <= present <= self.objective.high
+        self.inside = bool(rule.inside(self.objective, present))
         self.last_count = calendar.season_before(model.survey, futures.season)
         self.next_count = futures.season + 1
         self._outcomes = {
@@ -55,8 +56,11 @@ class Decision:
             if regulation.candidate
         }
         self.options = [option_of(futures, slug, o) for slug, o in self._outcomes.items()]
-        self.in_force = model.schedule.regulation(futures.season - 1).slug
-        self._safe = [o for o in self.options if (o.p_under_floor or 0.0) <= self.objective.risk]
+        self._regulation_in_force = model.schedule.regulation(futures.season - 1)
+        self.in_force = self._regulation_in_force.slug
+        place = list(self._outcomes).index(self.in_force) if self.in_force in self._outcomes else -1
+        forecasts = _Forecasts(list(self._outcomes.values()), self.options)
+        self._candidates = rule.Candidates(self.objective, forecasts, np.array(place))
 
     def recommend(self) -> Recommendation:
         chosen = self._no_change()
@@ -88,7 +92,7 @@ class Decision:
         return Recommendation(
             regulation=chosen.regulation,
             tied_with=() if kind == "no-change" else self._tied_with(chosen, chosen_for),
-            within_risk=bool(self._safe),
+            within_risk=bool(self._candidates.safe.any()),
             aim=aim,
             aim_kind=kind,
             quota=quota.birds,
@@ -112,38 +116,52 @@ class Decision:
 
     def _no_change(self) -> Option | None:
         """The regulation in force, if the population is in the band and it is likely to stay so."""
-        low, high = self.objective.low, self.objective.high
-        kept = next((option for option in self._safe if option.regulation == self.in_force), None)
-        if kept is None or not (self.inside and low <= kept.next_count.median <= high):
+        kept = next((option for option in self.options if option.regulation == self.in_force), None)
+        if kept is None or not self.inside:
             return None
-        return kept if kept.p_within >= min(0.5, max(o.p_within for o in self._safe)) else None
+        later = self._with_no_change(self.futures.season + rule.LASTING)
+        return kept if self._candidates.unchanged(self.present, later) else None
+
+    def _with_no_change(self, count_season: int) -> float:
+        """The median count, if the regulation in force stays until then."""
+        known = self._outcomes.get(self.in_force) if count_season == self.next_count else None
+        outcome = known or self.futures.outcome(self._regulation_in_force, count_season)
+        return outcome.quantile(0.5)
 
     def _aim(self, option: Option | None) -> tuple[float, AimKind]:
-        """The middle of the band, or the next point on a path that reaches it in time."""
-        objective = self.objective
-        middle, deadline = (objective.low + objective.high) / 2, objective.by_season
-        if deadline is None or deadline <= self.next_count or self.inside:
-            return middle, "middle"
+        """The band's middle third, or the next point on a path that reaches its middle in time."""
+        objective, deadline = self.objective, self.objective.by_season
+        middle = rule.middle_of(objective)
+        if deadline is None or not rule.on_a_path(objective, self.present, self.next_count):
+            unchanged = self._with_no_change(self.next_count)
+            return float(rule.nearest_in_middle(objective, unchanged)), "middle"
         if objective.path == "fixed-number":
             harvests = self._harvests(option)
             birds = harvests.reaching(middle, deadline)
             if birds > 0:
                 return harvests.outcome(birds, self.next_count).quantile(0.5), "fixed-number"
-        progress = (self.next_count - self.last_count) / (deadline - self.last_count)
-        return self.present * (middle / self.present) ** progress, "fixed-rate"
+        aim = rule.fixed_rate_aim(objective, self.present, self.last_count, self.next_count)
+        return float(aim), "fixed-rate"
 
     def _nearest(self, aim: float) -> Option:
-        """Least expected distance on the log scale; of two that tie, the one in force."""
-        if not self._safe:
-            return min(self.options, key=lambda o: (o.p_under_floor, -o.next_count.median))
-        return min(
-            self._safe, key=lambda o: (self._distance(o, aim), o.regulation != self.in_force)
-        )
+        return self.options[int(self._candidates.nearest(aim))]
 
     def _tied_with(self, chosen: Option, aim: float) -> tuple[str, ...]:
-        within = self._distance(chosen, aim) + _TIE
-        near = [o for o in self._safe if o is not chosen and self._distance(o, aim) < within]
-        return tuple(option.regulation for option in near)
+        distances = self._candidates.forecasts.distance_from(aim)
+        near = self._candidates.safe & (distances < distances[self.options.index(chosen)] + _TIE)
+        tied = [o for o, close in zip(self.options, near, strict=True) if close]
+        return tuple(option.regulation for option in tied if option is not chosen)
 
-    def _distance(self, option: Option, aim: float) -> float:
-        return self._outcomes[option.regulation].distance_from(aim)
+
+class _Forecasts:
+    """The candidates' outcomes, side by side."""
+
+    def __init__(self, outcomes: list[Outcome], options: list[Option]) -> None:
+        self._outcomes = outcomes
+        self.medians = np.array([option.next_count.median for option in options])
+
+    def chance_below(self, count: float) -> Array:
+        return np.array([outcome.chance_below(count) for outcome in self._outcomes])
+
+    def distance_from(self, count: Numbers) -> Array:
+        return np.array([outcome.distance_from(float(count)) for outcome in self._outcomes])

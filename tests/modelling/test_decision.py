@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from modelling import DEFAULT_REGULATIONS, Effort, Regulation, assess
+from modelling import DEFAULT_REGULATIONS, Effort, Objective, Regulation, assess
 from modelling.assessment.futures import Futures
+from modelling.assessment.model import Model
 from modelling.cycle import Take
+from modelling.decision.recommendation import Decision
 from tests.modelling.helpers import (
     QUICK,
     advise,
@@ -24,8 +26,8 @@ def last_count(seed=1):
 
 
 @pytest.mark.parametrize("seed", [1, 6])
-def test_the_quota_taken_by_hunt_puts_the_median_on_the_middle_of_the_band(seed):
-    inputs = simulated(seed, band=(0.7, 0.8))
+def test_the_quota_taken_by_hunt_puts_the_median_on_the_near_end_of_the_middle_third(seed):
+    inputs = simulated(seed, band=(0.69, 0.78))
     advised = advise(inputs).recommendation
     outcome = Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
     assert outcome.count.median == pytest.approx(0.75 * last_count(seed), rel=1e-4)
@@ -66,7 +68,7 @@ def test_a_candidate_that_comes_as_near_to_the_aim_is_named():
 
 @pytest.mark.parametrize("in_force", ["current", "restrictive"])
 def test_inside_the_band_the_regulation_in_force_is_kept(in_force):
-    advice = advise(replace(simulated(band=(0.1, 1.5)), past_regulations={1999: in_force}))
+    advice = advise(replace(simulated(band=(0.1, 1.7)), past_regulations={1999: in_force}))
     advised = advice.recommendation
     assert (advised.regulation, advised.aim_kind, advised.reachable) == (
         in_force,
@@ -219,3 +221,29 @@ def test_chances_and_distances_are_those_of_drawing_the_survey_error():
     assert outcome.distance_from(limit) == pytest.approx(
         np.abs(np.log(counts / limit)).mean(), rel=0.005
     )
+
+
+@pytest.mark.parametrize(("seasons_of_room", "kept"), [(2, False), (4, True)])
+def test_a_closure_is_lifted_before_it_carries_the_population_over_the_band(seasons_of_room, kept):
+    closed = replace(simulated(), past_regulations={1999: "closed"})
+    futures = Futures.of(fitted(closed))
+    top = futures.outcome(DEFAULT_REGULATIONS[0], 2000 + seasons_of_room).quantile(0.5)
+    objective = replace(closed.objective, low=0.5 * last_count(), high=top)
+    advice = advise(replace(closed, objective=objective))
+    assert option(advice, "closed").p_within > 0.5
+    assert (advice.recommendation.regulation == "closed") == kept
+    assert (advice.recommendation.aim_kind == "no-change") == kept
+
+
+@pytest.mark.parametrize("is_candidate", [True, False])
+@pytest.mark.parametrize(("band", "aim"), [((1.01, 1.1), 1.04), ((0.96, 1.05), 1.0)])
+def test_the_aim_is_as_near_to_no_change_as_the_middle_third_allows(band, aim, is_candidate):
+    offered = [
+        replace(r, candidate=is_candidate or r.slug != "current") for r in DEFAULT_REGULATIONS
+    ]
+    futures = Futures.of(fitted(simulated()))
+    unchanged = futures.outcome(DEFAULT_REGULATIONS[2], 2001).count.median
+    objective = Objective("survey", band[0] * unchanged, band[1] * unchanged)
+    inputs = replace(simulated(), objective=objective, regulations=tuple(offered))
+    decision = Decision(Futures(Model(inputs, 2000), futures.draws), present=unchanged / 2)
+    assert decision.recommend().aim == pytest.approx(aim * unchanged)

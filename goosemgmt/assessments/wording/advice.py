@@ -93,7 +93,10 @@ def aim_reason(record: Record) -> str:
             "The population is within the objective, and the regulation in force is likely to keep"
             " it there. The aim is therefore the count expected with no change, about %(aim)s."
         ),
-        "middle": _("The aim for the next count is the middle of the objective, about %(aim)s."),
+        "middle": _(
+            "The aim for the next count is about %(aim)s: the point in the middle third of the"
+            " objective that needs the least change in hunting."
+        ),
         "fixed-rate": _(
             "The aim for the next count is about %(aim)s: a step on the way to the middle of the"
             " objective by %(deadline)s, at the same rate each year."

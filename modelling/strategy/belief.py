@@ -1,0 +1,131 @@
+"""The assessment inside the loop: the sigma-point filter, run for every replicate at once.
+
+A whole fit for each replicate and year would take days. So the parameters that set the means
+(mortality, coverage, each regulation's effect and so on) ride behind the state, and each year's
+data update them with it. Those that set variances stay as the real assessment found them.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit
+
+from modelling.arrays import Array
+from modelling.assessment.priors import Values
+from modelling.kalman import Gaussian, Step, run_filter
+from modelling.strategy.monitoring import Stream
+from modelling.strategy.stock import Choice, Stock
+
+_VARIANCES = ("_sd", "_drift", "_error")
+_MAY_BE_ZERO = ("satiation", "density_dependence")
+
+_Scale = tuple[Callable[[Array], Array], Callable[[Array], Array]]
+
+
+@dataclass(frozen=True)
+class Datum:
+    stream: Stream
+    scaled: Array
+    """One for each replicate; NaN where there is none."""
+
+
+class Assessor:
+    """Beliefs are normal, over the model's state and then the parameters that are learned."""
+
+    def __init__(self, stock: Stock) -> None:
+        self.stock, self.size = stock, stock.model.size
+        drawn = stock.draws.values
+        self.learned = {
+            key: self._scale(key)
+            for key, draws in drawn.items()
+            if not key.split(":")[0].endswith(_VARIANCES) and np.ptp(draws) > 0
+        }
+        self.held: Values = {
+            key: np.sqrt(np.mean(draws**2))
+            for key, draws in drawn.items()
+            if key not in self.learned
+        }
+
+    def _scale(self, key: str) -> _Scale:
+        if key == "additivity":
+            return np.asarray, lambda row: np.clip(row, 0.0, 1.0)
+        if key in _MAY_BE_ZERO:
+            return np.asarray, np.asarray
+        return (logit, expit) if self.stock.model.priors[key].scale == "logit" else (np.log, np.exp)
+
+    def today(self, replicates: int) -> Gaussian:
+        """The real assessment's belief, as the mean and covariance of its draws."""
+        draws = self.stock.draws
+        rows = np.vstack(
+            [draws.state, *(onto(draws.values[key]) for key, (onto, _) in self.learned.items())]
+        )
+        covariance = np.cov(rows) + 1e-12 * np.eye(len(rows))
+        return Gaussian(
+            np.tile(rows.mean(axis=1), (replicates, 1)), np.tile(covariance, (replicates, 1, 1))
+        )
+
+    def split(self, points: Array) -> tuple[Values, Array]:
+        """Points (rows, replicates, ...) as parameters and state."""
+        rows = zip(self.learned.items(), points[self.size :], strict=True)
+        return self.held | {key: back(row) for (key, (_, back)), row in rows}, points[: self.size]
+
+    def centre(self, belief: Gaussian) -> tuple[Values, Array]:
+        return self.split(belief.mean.T)
+
+    def noise(self, belief: Gaussian, season: int) -> Array:
+        """Standard deviations (replicates, state rows) on entering `season`."""
+        values, state = self.centre(belief)
+        return self.stock.noise(values, season, np.ones_like(state)).T
+
+    def year_on(
+        self,
+        belief: Gaussian,
+        season: int,
+        choice: Choice,
+        late: Sequence[Datum],
+        early: Sequence[Datum],
+    ) -> tuple[Gaussian, Array]:
+        """From one decision to the next, with this season's late data and the next's early data.
+
+        Also returns the estimate of the objective's last count before that next decision.
+        """
+        stock = self.stock
+
+        def advance(points: Array) -> Array:
+            values, state = self.split(points)
+            year = stock.year(values, state, season, choice)
+            moved = stock.next_state(values, state, year, season + 1)
+            return np.concatenate([moved, points[self.size :]])
+
+        noise = np.zeros_like(belief.covariance)
+        noise[:, range(self.size), range(self.size)] = self.noise(belief, season + 1) ** 2
+        steps = [
+            Step(*self._observing(data, when, choice), advance, noise)
+            for data, when in ((late, season), (early, season + 1))
+        ]
+        after_hunts, next_decision = run_filter(belief, steps).states
+        winter = stock.counted_in_winter
+        values, state = self.centre(after_hunts if winter else next_decision)
+        counted = season if winter else season + 1
+        year = stock.year(values, state, counted, choice)
+        return next_decision, stock.count(values, year, counted)
+
+    def _observing(
+        self, data: Sequence[Datum], season: int, choice: Choice
+    ) -> tuple[Array, Callable[[Array], Array], Array]:
+        """The filter takes one datum for a whole batch, so it is shown each replicate's miss, and
+        told that this was zero. A miss that is zero whatever the state tells it nothing."""
+
+        def misses(points: Array) -> Array:
+            values, state = self.split(points)
+            year = self.stock.year(values, state, season, choice)
+            rows = []
+            for datum in data:
+                stream, seen = datum.stream, datum.scaled[:, None]
+                exact = stream.like.scaled(stream.exact(self.stock, values, year, season))
+                rows.append(np.where(np.isnan(seen), 0.0, exact - seen))
+            return np.array(rows)
+
+        variances = np.diag([float(datum.stream.error(self.held)) ** 2 for datum in data])
+        return np.zeros(len(data)), misses, np.tile(variances, (len(choice), 1, 1))

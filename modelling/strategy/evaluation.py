@@ -1,0 +1,170 @@
+"""A whole evaluation: set the rules, run its pieces in any order or place, and sum them up."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.arrays import Array
+from modelling.strategy import monitoring
+from modelling.strategy.advised import Advised
+from modelling.strategy.loop import Rule, Run, first_known, simulate
+from modelling.strategy.measures import Average, danger, scores
+from modelling.strategy.monitoring import USUAL
+from modelling.strategy.policy import Policy, policy_table
+from modelling.strategy.rules import (
+    FixedNumber,
+    FixedRate,
+    NoChange,
+    Table,
+    Thresholds,
+    best_constant,
+    best_thresholds,
+)
+from modelling.strategy.stock import Stock
+from modelling.strategy.truths import ASSESSED, TRUTHS
+
+ADVISED = "advised"
+BLOCK = 100
+"""The replicates in a piece. Each block has its own seed, so its answer is the same anywhere."""
+
+Tick = Callable[[], None]
+"""Called in every simulated year. It may raise, to stop the work."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that is settled before the replicates run."""
+
+    replicates: int
+    years: int
+    present: float
+    policy: Policy
+    rate: float
+    """The fixed-rate quota, per bird counted."""
+    number: float
+    thresholds: Thresholds
+    monitoring: list[str]
+    """The changes that can be tried."""
+
+    @property
+    def rules(self) -> dict[str, Rule]:
+        return {
+            ADVISED: Advised(),
+            "table": Table(self.policy),
+            "thresholds": self.thresholds,
+            "fixed-rate": FixedRate(self.rate),
+            "fixed-number": FixedNumber(self.number),
+            "no-change": NoChange(),
+        }
+
+    def rules_in(self, case: str) -> dict[str, Rule]:
+        return self.rules if case in TRUTHS else {ADVISED: Advised()}
+
+    @property
+    def pieces(self) -> list[tuple[str, int]]:
+        """Each is a case, which is a truth or a change of monitoring, and a block."""
+        blocks = range(-(-self.replicates // BLOCK))
+        return [(case, block) for block in blocks for case in (*TRUTHS, *self.monitoring)]
+
+
+@dataclass(frozen=True)
+class Piece:
+    scores: dict[str, dict[str, list[float]]]
+    """By strategy, measure and replicate."""
+    counts: dict[str, list[list[float]]]
+    """By strategy, year and replicate; only where the truth is as assessed."""
+
+
+@dataclass(frozen=True)
+class Fan:
+    """The true count after each year: its median, and the limits of 80% of the replicates."""
+
+    median: list[float]
+    low: list[float]
+    high: list[float]
+
+
+@dataclass(frozen=True)
+class Performance:
+    measures: dict[str, Average]
+    against_advised: dict[str, Average]
+    """Less those of the advised rule with the usual monitoring, replicate by replicate."""
+
+
+@dataclass(frozen=True)
+class Result:
+    danger: float
+    truths: dict[str, dict[str, Performance]]
+    """By truth and strategy."""
+    monitoring: dict[str, Performance]
+    """Of the advised rule, by change."""
+    fans: dict[str, Fan]
+
+
+def plan_for(
+    stock: Stock, present: float, replicates: int, years: int, tick: Tick = lambda: None
+) -> Plan:
+    """The rival rules are tuned on a block of replicates that the evaluation does not use."""
+    if replicates < 2 or years < 2:
+        raise ValueError("an evaluation needs at least two replicates and two years")
+    streams = monitoring.programme(stock)
+    pilot = Run(stock, present, TRUTHS[ASSESSED], streams, min(replicates, BLOCK), years, 0, tick)
+    heaviest = stock.year(stock.draws.values, stock.draws.state, stock.season, stock.candidates[-1])
+    most = float(np.quantile(heaviest.total_harvest.total, 0.9))
+    return Plan(
+        replicates=replicates,
+        years=years,
+        present=present,
+        policy=policy_table(stock, present, first_known(pilot).count_error),
+        rate=best_constant(pilot, FixedRate, most / present),
+        number=best_constant(pilot, FixedNumber, most),
+        thresholds=best_thresholds(pilot),
+        monitoring=monitoring.changes_possible(stock),
+    )
+
+
+def run_of(stock: Stock, plan: Plan, case: str, block: int, tick: Tick = lambda: None) -> Run:
+    truth = TRUTHS.get(case, TRUTHS[ASSESSED])
+    streams = monitoring.programme(stock, USUAL if case in TRUTHS else case)
+    replicates = min(BLOCK, plan.replicates - BLOCK * block)
+    return Run(stock, plan.present, truth, streams, replicates, plan.years, block + 1, tick)
+
+
+def run_piece(stock: Stock, plan: Plan, case: str, block: int, tick: Tick = lambda: None) -> Piece:
+    run = run_of(stock, plan, case, block, tick)
+    histories = {name: simulate(run, rule) for name, rule in plan.rules_in(case).items()}
+    return Piece(
+        {
+            name: {key: row.tolist() for key, row in scores(stock.objective, history).items()}
+            for name, history in histories.items()
+        },
+        {name: h.count.round().tolist() for name, h in histories.items() if case == ASSESSED},
+    )
+
+
+def summed_up(stock: Stock, plan: Plan, pieces: Mapping[tuple[str, int], Piece]) -> Result:
+    def blocks(case: str) -> list[Piece]:
+        return [pieces[key] for key in plan.pieces if key[0] == case]
+
+    def joined(case: str, strategy: str) -> dict[str, Array]:
+        parts = [piece.scores[strategy] for piece in blocks(case)]
+        return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+    def performance(case: str, strategy: str) -> Performance:
+        own, advised = joined(case, strategy), joined(case if case in TRUTHS else ASSESSED, ADVISED)
+        return Performance(
+            {key: Average.of(key, row) for key, row in own.items()},
+            {key: Average.of(key, row, advised[key]) for key, row in own.items()},
+        )
+
+    def fan(strategy: str) -> Fan:
+        counts = np.hstack([piece.counts[strategy] for piece in blocks(ASSESSED)])
+        return Fan(*np.quantile(counts, [0.5, 0.1, 0.9], axis=1).round().tolist())
+
+    return Result(
+        danger(stock.objective),
+        {truth: {name: performance(truth, name) for name in plan.rules} for truth in TRUTHS},
+        {change: performance(change, ADVISED) for change in plan.monitoring},
+        {name: fan(name) for name in plan.rules},
+    )

@@ -1,0 +1,175 @@
+"""The closed loop: true geese, noisy surveys, an assessment, a rule and imperfect hunters."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from modelling.arrays import Array
+from modelling.assessment import calendar
+from modelling.assessment.priors import Values
+from modelling.cycle import Take, Year
+from modelling.kalman import Gaussian
+from modelling.strategy.belief import Assessor, Datum
+from modelling.strategy.monitoring import Stream
+from modelling.strategy.stock import ALL_OPEN, Choice, Stock
+from modelling.strategy.truths import Truth, made_true
+
+
+@dataclass(frozen=True)
+class Known:
+    """What the managers of each replicate know when they decide."""
+
+    season: int
+    count: Array
+    """The objective's last count, as it was reported."""
+    count_error: float
+    in_force: Choice
+    quota: Array
+    """Last season's; NaN if there was none."""
+    assessor: Assessor
+    belief: Gaussian
+    present: Array
+    """The estimate of that last count. It and `belief` move only for a rule that `assesses`."""
+
+
+@dataclass(frozen=True)
+class Order:
+    regulation: Choice | None
+    """None where hunters are held to the quota, and not by a regulation."""
+    quota: Array | None
+
+
+class Rule(Protocol):
+    @property
+    def assesses(self) -> bool: ...
+
+    def decide(self, stock: Stock, known: Known) -> Order: ...
+
+
+@dataclass(frozen=True)
+class History:
+    """Each is (seasons, replicates)."""
+
+    count: Array
+    """What a faultless survey would find at the first count after each season's hunts begin."""
+    harvest: Array
+    quota: Array | None
+    regulation: Choice | None
+
+
+@dataclass(frozen=True)
+class Run:
+    """Runs with one `block` meet the same geese, weather and survey errors, whatever the rule."""
+
+    stock: Stock
+    present: float
+    """The real assessment's estimate of the last count."""
+    truth: Truth
+    streams: list[Stream]
+    replicates: int
+    years: int
+    block: int
+    tick: Callable[[], None] = lambda: None
+    """Called in every year."""
+
+
+def simulate(run: Run, rule: Rule) -> History:
+    stock, world = run.stock, _World(run)
+    known, counts, harvests, orders = first_known(run), [], [], []
+    for season in range(stock.season, stock.season + run.years):
+        order = rule.decide(stock, known)
+        year = world.hunt(season, order)
+        late = world.survey(season, year, before_hunts=False)
+        coming = world.advance(season, year)
+        early = world.survey(season + 1, coming, before_hunts=True)
+        counted = (year, season) if stock.counted_in_winter else (coming, season + 1)
+        counts.append(stock.count(world.values, *counted))
+        harvests.append(year.total_harvest.total)
+        orders.append(order)
+
+        in_force = known.in_force if order.regulation is None else order.regulation
+        quota = known.quota if order.quota is None else order.quota
+        known = replace(known, season=season + 1, in_force=in_force, quota=quota)
+        for datum in (*late, *early):
+            if datum.stream is run.streams[0]:
+                known = replace(known, count=np.exp(datum.scaled))
+        if rule.assesses:
+            belief, present = known.assessor.year_on(known.belief, season, in_force, late, early)
+            known = replace(known, belief=belief, present=present)
+        run.tick()
+    return History(
+        np.array(counts),
+        np.array(harvests),
+        None if order.quota is None else np.array([o.quota for o in orders]),
+        None if order.regulation is None else np.array([o.regulation for o in orders]),
+    )
+
+
+def first_known(run: Run) -> Known:
+    stock, ones, assessor = run.stock, np.ones(run.replicates), Assessor(run.stock)
+    return Known(
+        season=stock.season,
+        count=run.streams[0].like.value * ones,
+        count_error=float(run.streams[0].error(assessor.held)),
+        in_force=np.full(run.replicates, stock.start),
+        quota=(stock.model.inputs.previous_quota or np.nan) * ones,
+        assessor=assessor,
+        belief=assessor.today(run.replicates),
+        present=run.present * ones,
+    )
+
+
+class _World:
+    """The true populations: one of the assessment's draws each, which no rule is shown."""
+
+    values: Values
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.stock = run, run.stock
+        drawn = run.stock.some_draws(run.replicates, 0, run.block)
+        self.values, self.state = made_true(run.stock, run.truth, *drawn)
+        self._last_counted = calendar.season_before(run.stock.model.survey, run.stock.season)
+
+    def _normals(self, purpose: int, season: int, rows: int) -> Array:
+        rng = self.stock.rng(purpose, self.run.block, season)
+        return rng.standard_normal((rows, self.run.replicates))
+
+    def hunt(self, season: int, order: Order) -> Year:
+        stock, values, state = self.stock, self.values, self.state
+        if order.regulation is not None:
+            return stock.year(values, state, season, order.regulation)
+        # Hunters miss a quota by as much as their luck moves a regulation's harvest, and never
+        # take more than the most liberal candidate would give them.
+        model, heaviest = stock.model, stock.year(values, state, season, stock.candidates[-1])
+        most = np.array([heaviest.harvest(h).total for h in range(len(model.kill))])
+        lucky, usual = (
+            np.array(model.hazards(values, s, season, ALL_OPEN).values)
+            for s in (state, model.ordinary(state))
+        )
+        luck = lucky / usual
+        shares = most / luck / np.maximum((most / luck).sum(axis=0), 1e-300)
+        return model.year(values, state, Take(list(np.minimum(order.quota * shares * luck, most))))
+
+    def advance(self, season: int, year: Year) -> Year:
+        """Move to the next season, and return it as far as its autumn flight."""
+        stock = self.stock
+        noise = stock.noise(self.values, season + 1, self._normals(1, season, stock.model.size))
+        self.state = stock.next_state(self.values, self.state, year, season + 1) + noise
+        return stock.year(self.values, self.state, season + 1, stock.in_force)
+
+    def survey(self, season: int, year: Year, *, before_hunts: bool) -> list[Datum]:
+        run, data = self.run, []
+        for stream, z in zip(run.streams, self._normals(2, season, len(run.streams)), strict=True):
+            if stream.before_hunts != before_hunts or not stream.due(season - self._last_counted):
+                continue
+            exact = stream.exact(self.stock, self.values, year, season)
+            if stream.like.kind == "count":
+                exact = exact * run.truth.coverage_trend ** (season - self._last_counted)
+            elif stream.like.kind == "harvest":
+                exact = exact * run.truth.harvest_reported
+            scaled = stream.like.scaled(exact) + stream.error(self.values) * z
+            held = True if stream.hunt is None else year.hazards[stream.hunt] > 0
+            data.append(Datum(stream, np.where(held, scaled, np.nan)))
+        return data

@@ -1,0 +1,72 @@
+"""How a strategy did: a score for each replicate, and their averages with Monte Carlo errors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from modelling.arrays import Array
+from modelling.decision.rule import inside
+from modelling.inputs import Objective
+from modelling.strategy.loop import History
+
+IN_BIRDS = ("harvest", "quota")
+"""These are summed up by their median over the replicates. A mean would be mostly that of the few
+futures in which the geese outgrow the hunters."""
+
+_RESAMPLES = 200
+
+
+@dataclass(frozen=True)
+class Average:
+    value: float
+    error: float
+    """The Monte Carlo standard error."""
+
+    @classmethod
+    def mean(cls, scores: Array) -> "Average":
+        return cls(float(scores.mean()), float(scores.std(ddof=1) / np.sqrt(len(scores))))
+
+    @classmethod
+    def of(cls, measure: str, scores: Array, less: Array | None = None) -> "Average":
+        """`less` is another strategy's scores, in the same replicates."""
+        other = np.zeros_like(scores) if less is None else less
+        if measure not in IN_BIRDS:
+            return cls.mean(scores - other)
+        picks = np.random.default_rng(0).integers(len(scores), size=(_RESAMPLES, len(scores)))
+        resampled = np.median(scores[picks], axis=1) - np.median(other[picks], axis=1)
+        return cls(float(np.median(scores) - np.median(other)), float(resampled.std(ddof=1)))
+
+    @property
+    def clear(self) -> bool:
+        """Whether it differs from zero by more than chance is likely to give."""
+        return abs(self.value) > 2 * self.error
+
+
+def danger(objective: Objective) -> float:
+    """The count that `risk` is measured against: the floor, or else half the band's low end."""
+    return objective.floor or objective.low / 2
+
+
+def scores(objective: Objective, history: History) -> dict[str, Array]:
+    """By measure. A rule that sets no quota, or no regulation, lacks the measures of one."""
+    count = history.count
+    found = {
+        "within": inside(objective, count).mean(axis=0),
+        "below": (count < objective.low).mean(axis=0),
+        "above": (count > objective.high).mean(axis=0),
+        "risk": (count < danger(objective)).any(axis=0).astype(float),
+        "harvest": history.harvest.mean(axis=0),
+        "closures": (history.harvest == 0).mean(axis=0),
+        "harvest_swing": swing(history.harvest),
+    }
+    if history.quota is not None:
+        found |= {"quota": history.quota.mean(axis=0), "quota_swing": swing(history.quota)}
+    if history.regulation is not None:
+        found["changes"] = (np.diff(history.regulation, axis=0) != 0).mean(axis=0)
+    return found
+
+
+def swing(birds: Array) -> Array:
+    """The mean change from one year to the next, over the mean of those years: from 0 to 2."""
+    level = (birds[1:] + birds[:-1]).sum(axis=0) / 2
+    return np.asarray(np.abs(np.diff(birds, axis=0)).sum(axis=0) / np.maximum(level, 1e-9))

@@ -1,0 +1,90 @@
+"""The series that will go on being collected, and changes to that programme."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from statistics import median
+
+import numpy as np
+
+from modelling.arrays import Array
+from modelling.assessment.observations import Observation
+from modelling.assessment.priors import Values, normal_prior
+from modelling.cycle import Year
+from modelling.strategy.stock import Stock
+
+RECENT = 5
+"""A series goes on if it has a datum in this many seasons before the assessment's."""
+
+USUAL = "usual"
+CHANGES = ("alternate-counts", "halved-error", "no-banding")
+
+
+@dataclass(frozen=True)
+class Stream:
+    like: Observation
+    """The series' last datum, which gives its scale."""
+    sampling_variance: float
+    before_hunts: bool
+    hunt: int | None
+    """The hunt that must be open for there to be a datum."""
+    error_scale: float = 1.0
+    every: int = 1
+    """Seasons from one datum to the next; 0 if there are no more."""
+
+    def due(self, seasons_on: int) -> bool:
+        return self.every > 0 and seasons_on % self.every == 0
+
+    def error(self, values: Values) -> Array:
+        """The standard deviation, on the series' own scale."""
+        extra = values.get(self.like.error, 0.0)
+        return np.asarray(self.error_scale * np.sqrt(self.sampling_variance + extra**2))
+
+    def exact(self, stock: Stock, values: Values, year: Year, season: int) -> Array:
+        """The datum with no error, before it is put on its scale."""
+        return np.asarray(stock.expected(values, year, replace(self.like, season=season)))
+
+
+def programme(stock: Stock, change: str = USUAL) -> list[Stream]:
+    """The objective's count comes first. A change keeps every stream's place."""
+    count, *others = _streams(stock)
+    if change == "alternate-counts":
+        count = replace(count, every=2)
+    elif change == "halved-error":
+        count = replace(count, error_scale=0.5)
+    elif change == "no-banding":
+        others = [replace(s, every=0) if s.like.kind == "rate" else s for s in others]
+    return [count, *others]
+
+
+def changes_possible(stock: Stock) -> list[str]:
+    return [change for change in CHANGES if programme(stock, change) != programme(stock)]
+
+
+def _streams(stock: Stock) -> list[Stream]:
+    model = stock.model
+    hunts = {hunt.slug: h for h, hunt in enumerate(model.inputs.hunts)}
+    early = {survey.slug for survey in model.inputs.surveys if survey.timing != "winter"}
+    series: dict[tuple[str, str, str], list[Observation]] = defaultdict(list)
+    series["count", model.survey.slug, "all"] = []
+    for o in model.data.all:
+        series[o.kind, o.subject, o.age].append(o)
+
+    streams: list[Stream] = []
+    for data in series.values():
+        last = data[-1]
+        if not streams or last.season >= stock.season - RECENT:
+            # Several sites in a season are worth one datum with a share of the variance.
+            sites = sum(o.season == last.season for o in data)
+            variance = median(map(_yearly_variance, data[-RECENT:])) / sites
+            like = replace(last, span=1, shared=())
+            streams.append(Stream(like, variance, last.subject in early, hunts.get(last.subject)))
+    for hunt in model.inputs.hunts:
+        if not model.schedule.established(hunt, stock.season - 1):
+            new = Observation("harvest", hunt.slug, stock.season, 0.0, offset=1.0)
+            error = float(normal_prior(model.inputs, new.error).value(0.0))
+            streams.append(Stream(new, error**2, False, hunts[hunt.slug]))
+    return streams
+
+
+def _yearly_variance(o: Observation) -> float:
+    return o.span * (o.sampling_variance + sum(weight**2 for _number, weight in o.shared))

@@ -1,0 +1,86 @@
+"""An assessed population, as the closed loop and the policy table take it up."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modelling.arrays import Array, Numbers
+from modelling.assessment import calendar
+from modelling.assessment.futures import Draws
+from modelling.assessment.likelihood import Likelihood
+from modelling.assessment.model import Model
+from modelling.assessment.preparation import prepared
+from modelling.assessment.priors import Values
+from modelling.cycle import Hazards, Take, Year
+from modelling.inputs import Effort, Inputs, Regulation
+
+Choice = NDArray[np.intp]
+"""A place among the candidates, for each replicate. -1 is a regulation that is none of them."""
+
+ALL_OPEN = Regulation("all-open", Effort(1.0), Effort(1.0), opens_new_hunts=True)
+
+
+class Stock:
+    def __init__(self, inputs: Inputs, season: int, draws: Draws) -> None:
+        known = calendar.known_before(prepared(inputs)[0], calendar.decision_time(season))
+        self.model, self.season, self.draws = Model(known, season), season, draws
+        self.objective = known.objective
+        self.expected = Likelihood(self.model).expected
+        self.in_force = self.model.schedule.regulation(season - 1)
+        self.counted_in_winter = self.model.survey.timing == "winter"
+
+        def harvest(regulation: Regulation) -> float:
+            year = self.year(draws.values, draws.state, season, regulation)
+            return float(np.median(year.total_harvest.total))
+
+        self.candidates = sorted((r for r in known.regulations if r.candidate), key=harvest)
+        """From the lightest harvest to the heaviest."""
+        slugs = [regulation.slug for regulation in self.candidates]
+        self.start = slugs.index(self.in_force.slug) if self.in_force.slug in slugs else -1
+
+    def some_draws(self, number: int, *purpose: int) -> tuple[Values, Array]:
+        rng, total = self.rng(*purpose), self.draws.state.shape[1]
+        some = rng.choice(total, number, replace=number > total)
+        return {key: v[some] for key, v in self.draws.values.items()}, self.draws.state[:, some]
+
+    def rng(self, *purpose: int) -> np.random.Generator:
+        return np.random.default_rng([self.draws.seed, 7, *purpose])
+
+    def year(
+        self, values: Values, state: Array, season: int, plan: Regulation | Choice | Take
+    ) -> Year:
+        """`state` is (rows, replicates, ...) wherever each replicate has its own choice."""
+        if isinstance(plan, Regulation):
+            return self.model.year(values, state, self.model.hazards(values, state, season, plan))
+        hunting = plan if isinstance(plan, Take) else self._chosen(values, state, season, plan)
+        return self.model.year(values, state, hunting)
+
+    def _chosen(self, values: Values, state: Array, season: int, choice: Choice) -> Hazards:
+        usual = self.model.hazards(values, state, season, ALL_OPEN)
+        choice = choice.reshape(-1, *[1] * (state.ndim - 2))
+        offered = [*self.candidates, self.in_force]  # so that -1 is the one in force
+        hazards = []
+        for hunt, hazard in zip(self.model.inputs.hunts, usual.values, strict=True):
+            efforts = [self.model.schedule.effort(hunt, season, r) for r in offered]
+            multiples = [
+                values[key] if e.multiple and e.uncertainty else e.multiple for key, e in efforts
+            ]
+            hazards.append(hazard * np.choose(choice % len(offered), multiples))
+        return replace(usual, values=hazards)
+
+    def count(self, values: Values, year: Year, season: int) -> Array:
+        """What the objective's survey would count with no error."""
+        return self.model.expected_count(values, year, self.model.survey, season)
+
+    def next_state(self, values: Values, state: Array, year: Year, season: int) -> Array:
+        """On entering `season`, before its noise."""
+        moved = self.model.next_state(state, year)
+        moved[self.model.productivity + 1] += self.model.breeding_outlook(values, season)
+        return moved
+
+    def noise(self, values: Values, season: int, normals: Array) -> Array:
+        """What is added to the state on entering `season`."""
+        sds: Sequence[Numbers] = self.model.noise(values, season)
+        return np.array([sd * z for sd, z in zip(sds, normals, strict=True)])

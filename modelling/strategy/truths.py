@@ -1,0 +1,64 @@
+"""Worlds that are not the assessed model.
+
+Each agrees with the assessment about today: an ordinary year under the regulation in force has the
+same survival, breeding and kill. They part as numbers or hunting change.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import logit
+
+from modelling.arrays import Array
+from modelling.assessment.priors import Values
+from modelling.strategy.stock import ALL_OPEN, Stock
+
+
+@dataclass(frozen=True)
+class Truth:
+    values: dict[str, float] = field(default_factory=dict)
+    """Parameters that replace those of every draw."""
+    coverage_trend: float = 1.0
+    """Each year's counts, over what the year before's method would have given."""
+    harvest_reported: float = 1.0
+    """Over what the harvest surveys have reported so far."""
+
+
+ASSESSED = "assessed"
+TRUTHS = {
+    ASSESSED: Truth(),
+    "compensatory": Truth({"additivity": 0.5}),
+    "swamped": Truth({"satiation": 0.9}),
+    "crowded": Truth({"density_dependence": 1.0}),
+    "drifting-survey": Truth(coverage_trend=1.01),
+    "under-reported": Truth(harvest_reported=0.7),
+}
+
+
+def made_true(stock: Stock, truth: Truth, values: Values, state: Array) -> tuple[Values, Array]:
+    """The draws with the truth's parameters, and their levels moved to leave today as it is."""
+    if not truth.values:
+        return values, state
+    model, season, ordinary = stock.model, stock.season, stock.model.ordinary(state)
+    new = values | {key: np.full(state.shape[1], value) for key, value in truth.values.items()}
+    state = state.copy()
+
+    def breeding(of: Values) -> Array:
+        young = model.conditions(of, ordinary).productivity
+        return np.asarray(logit(young / model.life_history.most_young))
+
+    state[model.productivity] += breeding(values) - breeding(new)
+    was = stock.year(values, ordinary, season, ALL_OPEN).hazards
+    now = stock.year(new, model.ordinary(state), season, ALL_OPEN).hazards
+    for row, before, after in zip(model.kill, was, now, strict=True):
+        state[row] += np.log(before / after)
+
+    wanted = stock.year(values, ordinary, season, stock.in_force).survival
+    for _ in range(40):  # survival falls more slowly than the hazard rises, so this converges
+        found = stock.year(new, model.ordinary(state), season, stock.in_force).survival
+        for key, excess in (
+            ("adult_natural_mortality", found.adults / wanted.adults),
+            ("young_natural_mortality", found.young / wanted.young),
+        ):
+            new[key] = np.maximum(1 - (1 - new[key]) / excess, 1e-4)
+    return new, state

@@ -34,11 +34,15 @@ def wait_for(condition, seconds=120):
 
 
 def environment(home, **settings):
-    """That of a user who has installed the product and set nothing but `settings`."""
+    """That of a user who has installed the product and set nothing but `settings`.
+
+    Follow-up jobs are off unless asked for: they would keep a core busy for minutes.
+    """
     ours = ("DJANGO_", "GOOSEMGMT_", "CELERY_", "DATABASE_URL", "PYTHONDONTWRITEBYTECODE")
     clean = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     path = os.pathsep.join([str(Path(sys.executable).parent), clean["PATH"]])
-    return clean | {"PATH": path, "GOOSEMGMT_HOME": str(home)} | settings
+    own = {"PATH": path, "GOOSEMGMT_HOME": str(home), "GOOSEMGMT_FOLLOW_UPS": "false"}
+    return clean | own | settings
 
 
 def goosemgmt(env, *arguments, check=True):

@@ -1,5 +1,186 @@
+"""Starting, running, cancelling and reading an evaluation of strategies.
+
+One job sets the rules and queues a job for each piece. The last piece to finish sums them up.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.accounts.models import User
+from goosemgmt.assessments import records
+from goosemgmt.assessments.draws import futures_of
 from goosemgmt.assessments.models import Assessment
+from goosemgmt.jobs import services as jobs
+from goosemgmt.jobs.models import ACTIVE, Job
+from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Role
+from goosemgmt.populations.services import steady
+from goosemgmt.strategies.models import FORMAT_VERSION, Evaluation
+from modelling.assessment.history import present_count
+from modelling.strategy.evaluation import Piece, Plan, Result, plan_for, run_piece, summed_up
+from modelling.strategy.stock import Stock
+
+JOB_KIND = "strategies"
+REPLICATES, YEARS = 100, 30
+"""Of the evaluation that follows every assessment."""
+MOST_REPLICATES, FEWEST_YEARS, MOST_YEARS = 2000, 5, 50
+
+_PLAN = "plan"
+_REPORT_SECONDS = 1.0
+
+Report = Callable[[str, int], None]
+
+
+@dataclass(frozen=True)
+class Standing:
+    status: Literal["running", "done", "failed", "cancelled"]
+    progress: int = 0
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Finished:
+    row: Evaluation
+    plan: Plan
+    result: Result
 
 
 def follow_up(row: Assessment) -> None:
-    """Queue the work that follows a stored assessment."""
+    """Evaluate the newest advice in place of any before it. What someone asked for runs on."""
+    population = row.population
+    if settings.FOLLOW_UPS and row == population.assessments.first():
+        with steady(population):
+            _cancel(Evaluation.objects.filter(assessment__population=population, requested_by=None))
+            _queue(row, REPLICATES, YEARS, None)
+
+
+def start(access: Access, row: Assessment, replicates: int, years: int) -> Evaluation:
+    """It takes the place of one that is under way, unless that is of the same size."""
+    access.require(Role.ANALYST)
+    with steady(row.population):
+        last = row.evaluations.filter(replicates=replicates, years=years).first()
+        if last and standing(last).status == "running":
+            return last
+        _cancel(row.evaluations.all())
+        return _queue(row, replicates, years, access.user)
+
+
+def cancel(access: Access, row: Assessment) -> None:
+    access.require(Role.ANALYST)
+    with steady(row.population):
+        _cancel(row.evaluations.all())
+
+
+def _queue(row: Assessment, replicates: int, years: int, user: User | None) -> Evaluation:
+    evaluation = row.evaluations.create(replicates=replicates, years=years, requested_by=user)
+    jobs.enqueue(row.population, JOB_KIND, subject=f"{evaluation.pk}:{_PLAN}", user=user)
+    return evaluation
+
+
+def _cancel(evaluations: QuerySet[Evaluation]) -> None:
+    for pk in evaluations.filter(result__isnull=True).values_list("pk", flat=True):
+        jobs.cancel(_jobs_of(pk))
+
+
+def _jobs_of(evaluation_id: int) -> QuerySet[Job]:
+    return Job.objects.filter(kind=JOB_KIND, subject__startswith=f"{evaluation_id}:")
+
+
+def standing(evaluation: Evaluation) -> Standing:
+    # The jobs are read first: the last of them stores the result before it ends.
+    own = list(_jobs_of(evaluation.pk))
+    if Evaluation.objects.filter(pk=evaluation.pk, result__isnull=False).exists():
+        return Standing("done", 100)
+    pieces = [job.progress for job in own if not job.subject.endswith(_PLAN)]
+    progress = min(99, sum(pieces) // max(len(pieces), 1))
+    if any(job.status in ACTIVE for job in own):
+        return Standing("running", progress)
+    if failed := next((job for job in own if job.status == Job.Status.FAILED), None):
+        return Standing("failed", progress, failed.error_told)
+    return Standing("cancelled", progress)
+
+
+def finished(row: Assessment) -> Finished | None:
+    """The last that came to an end."""
+    evaluation = row.evaluations.filter(result__isnull=False).first()
+    return read(evaluation) if evaluation else None
+
+
+def read(row: Evaluation) -> Finished:
+    if row.format_version != FORMAT_VERSION:
+        raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
+    return Finished(row, records.from_json(Plan, row.plan), records.from_json(Result, row.result))
+
+
+def stock_of(row: Assessment) -> tuple[Stock, float]:
+    """With the assessment's estimate of the last count."""
+    record = records.read(row)
+    stock = Stock(record.inputs, record.advice.season, futures_of(record).draws)
+    return stock, present_count(record.advice.history)
+
+
+def run_job(job: Job, report: Report) -> None:
+    """Safe to run again, from any point at which it was killed."""
+    pk, *piece = job.subject.split(":")
+    evaluation = Evaluation.objects.get(pk=pk)
+    if evaluation.result is not None:
+        return
+    if evaluation.code_version not in ("", records.code_version()):
+        raise jobs.JobFailed(_("goosemgmt was upgraded while this ran. Start it again."))
+    report("reading", 0)
+    stock, present = stock_of(evaluation.assessment)
+    if piece == [_PLAN]:
+        _plan(evaluation, stock, present, report)
+    else:
+        _run(evaluation, stock, piece[0], int(piece[1]), report)
+
+
+def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) -> None:
+    if evaluation.plan is not None:
+        return
+    plan = plan_for(stock, present, evaluation.replicates, evaluation.years, _ticker(report, 0))
+    population = evaluation.assessment.population
+    with steady(population):
+        report("storing", 99)  # under the lock, so that nothing is queued after a cancellation
+        evaluation.plan, evaluation.code_version = records.to_json(plan), records.code_version()
+        evaluation.save(update_fields=["plan", "code_version"])
+        for case, block in plan.pieces:
+            subject = f"{evaluation.pk}:{case}:{block}"
+            jobs.enqueue(population, JOB_KIND, subject=subject, user=evaluation.requested_by)
+
+
+def _run(evaluation: Evaluation, stock: Stock, case: str, block: int, report: Report) -> None:
+    plan = records.from_json(Plan, evaluation.plan)
+    tick = _ticker(report, plan.years * len(plan.rules_in(case)))
+    content = records.to_json(run_piece(stock, plan, case, block, tick))
+    with steady(evaluation.assessment.population):
+        report("storing", 99)
+        evaluation.parts.get_or_create(case=case, block=block, defaults={"content": content})
+        if evaluation.parts.count() == len(plan.pieces):
+            pieces = {
+                (part.case, part.block): records.from_json(Piece, part.content)
+                for part in evaluation.parts.all()
+            }
+            evaluation.result = records.to_json(summed_up(stock, plan, pieces))
+            evaluation.save(update_fields=["result"])
+            evaluation.parts.all().delete()
+
+
+def _ticker(report: Report, ticks: int) -> Callable[[], None]:
+    """Reports about once a second, as a share of `ticks` if that is known."""
+    done, reported = 0, time.monotonic()
+
+    def tick() -> None:
+        nonlocal done, reported
+        done += 1
+        if time.monotonic() - reported >= _REPORT_SECONDS:
+            report("simulating", min(99, 100 * done // ticks) if ticks else 0)
+            reported = time.monotonic()
+
+    return tick

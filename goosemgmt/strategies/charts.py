@@ -1,0 +1,101 @@
+"""The trade-offs between strategies, and where each takes the count."""
+
+from collections.abc import Callable
+from functools import partial
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.display.charts import ESTIMATE, OBJECTIVE, Spec, birds, layer, number, years
+from goosemgmt.strategies.services import Finished
+from goosemgmt.strategies.wording import STRATEGIES
+from modelling.assessment.calendar import season_before
+from modelling.strategy.evaluation import ADVISED
+from modelling.strategy.truths import ASSESSED
+
+_OTHER = "#56616c"
+
+
+def _share(field: str, title: str) -> Spec:
+    return number(field, axis={"format": ".0%", "title": title, "tickCount": 5})
+
+
+def _trade_off(found: Finished, across: str, up: str, x: Spec, y: Spec) -> list[Spec]:
+    """A numbered dot for each strategy, with bars of two Monte Carlo errors each way."""
+    rows: list[Spec] = []
+    for n, name in enumerate(STRATEGIES, 1):
+        row: Spec = {"n": n, "colour": ESTIMATE if name == ADVISED else _OTHER}
+        for axis, measure in (("x", across), ("y", up)):
+            mean = found.result.truths[ASSESSED][name].measures[measure]
+            low, high = max(0.0, mean.value - 2 * mean.error), mean.value + 2 * mean.error
+            row |= {axis: mean.value, f"{axis}_low": low, f"{axis}_high": high}
+        rows.insert(0, row)
+    x, y = (axis | {"scale": {"zero": True, "padding": 12, "nice": False}} for axis in (x, y))
+    colour = {"field": "colour", "type": "nominal", "scale": None}
+    bar = {"type": "rule", "color": "#8a949e"}
+    dots = [
+        one
+        for row in rows
+        for one in (
+            layer(
+                [row],
+                {"type": "circle", "size": 330, "opacity": 1, "stroke": "#fff"},
+                x=x,
+                y=y,
+                color=colour,
+            ),
+            layer(
+                [row],
+                {"type": "text", "color": "#fff", "fontWeight": "bold"},
+                x=x,
+                y=y,
+                text={"field": "n"},
+            ),
+        )
+    ]
+    return [
+        layer(rows, bar, x=x | {"field": "x_low"}, x2={"field": "x_high"}, y=y),
+        layer(rows, bar, x=x, y=y | {"field": "y_low"}, y2={"field": "y_high"}),
+        *dots,
+    ]
+
+
+def harvest(record: Record, found: Finished) -> list[Spec]:
+    most = max(p.measures["harvest"].value for p in found.result.truths[ASSESSED].values())
+    x, y = birds("x", _("Yearly harvest"), most), _share("y", _("Risk"))
+    return _trade_off(found, "harvest", "risk", x, y)
+
+
+def swings(record: Record, found: Finished) -> list[Spec]:
+    x, y = _share("x", _("Swing of the harvest")), _share("y", _("Years within the objective"))
+    return _trade_off(found, "harvest_swing", "within", x, y)
+
+
+def fan(strategy: str, record: Record, found: Finished) -> list[Spec]:
+    """Every strategy's has the same scale."""
+    objective, present = record.inputs.objective, found.plan.present
+    counted = season_before(record.inputs.survey(objective.survey), record.advice.season)
+    first, own = record.labels.year(objective.survey, counted), found.result.fans[strategy]
+    points = [(present, present, present), *zip(own.median, own.low, own.high, strict=True)]
+    rows = [
+        {"year": year, "median": median, "low": low, "high": high}
+        for year, (median, low, high) in enumerate(points, first)
+    ]
+    top = 2 * max(objective.high, present)
+    last = first + found.plan.years
+    x = years(first, last, None)
+    y = birds("median", _("Geese counted"), top) | {"scale": {"domain": [0, top], "nice": False}}
+    ends = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}
+    band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
+    return [
+        layer(rows, {"type": "area", "color": ESTIMATE, "opacity": 0.2, "clip": True}, **ends),
+        layer(band, {"type": "area", "color": OBJECTIVE, "opacity": 0.3}, **ends),
+        layer(rows, {"type": "line", "color": ESTIMATE, "strokeWidth": 2, "clip": True}, x=x, y=y),
+    ]
+
+
+CHARTS: dict[str, Callable[[Record, Finished], list[Spec]]] = {
+    "harvest": harvest,
+    "swings": swings,
+    **{strategy: partial(fan, strategy) for strategy in STRATEGIES},
+}

@@ -1,0 +1,132 @@
+"""An evaluation's tables. Under each figure is twice its Monte Carlo standard error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from goosemgmt.assessments.records import Record
+from goosemgmt.display.figures import about, brief, chance, exact, rounded_birds
+from goosemgmt.display.tables import NOTHING, Cell, Table
+from goosemgmt.strategies.services import Finished
+from goosemgmt.strategies.wording import CHANGES, STRATEGIES, WORLDS, points, share, world_told
+from modelling.decision.rule import inside, middle_of
+from modelling.strategy.evaluation import ADVISED
+from modelling.strategy.measures import IN_BIRDS, Average
+from modelling.strategy.truths import ASSESSED
+
+_POLICY_ROWS = 15
+_SHADES = 5
+
+
+@dataclass(frozen=True)
+class PolicyRow:
+    count: str
+    within: bool
+    cells: list[tuple[str, int]]
+    """A regulation's name, and its shade: darker for a heavier harvest."""
+
+
+def _error(measure: str, mean: Average) -> str:
+    if measure in IN_BIRDS:
+        return f"± {about(2 * mean.error)}"
+    return f"± {exact(round(200 * mean.error, 1))}"
+
+
+def _cell(measure: str, measures: dict[str, Average]) -> Cell:
+    if not (mean := measures.get(measure)):
+        return NOTHING
+    if measure == "risk" and mean.error == 0:  # every replicate agreed, which shows no certainty
+        return chance(mean.value), ""
+    form = about if measure in IN_BIRDS else share
+    return form(mean.value), _error(measure, mean)
+
+
+def _headings(*measures: str) -> list[str]:
+    names = {
+        "within": _("Years within the objective"),
+        "risk": _("Risk"),
+        "harvest": _("Yearly harvest"),
+        "quota": _("Yearly quota"),
+        "closures": _("Years closed"),
+        "quota_swing": _("Swing of the quota"),
+        "harvest_swing": _("Swing of the harvest"),
+        "changes": _("Years with a new regulation"),
+    }
+    return [names[measure] for measure in measures]
+
+
+def strategies_table(found: Finished) -> Table:
+    shown = ("within", "risk", "harvest", "closures", "quota_swing", "harvest_swing", "changes")
+    performances = found.result.truths[ASSESSED]
+    return Table(
+        [_("Strategy"), *_headings(*shown)],
+        [
+            [(f"{n}. {name}", ""), *(_cell(key, performances[slug].measures) for key in shown)]
+            for n, (slug, name) in enumerate(STRATEGIES.items(), 1)
+        ],
+    )
+
+
+def worlds_table(found: Finished) -> Table:
+    def cell(world: str, strategy: str) -> Cell:
+        measures = found.result.truths[world][strategy].measures
+        risk = _("risk %(chance)s") % {"chance": chance(measures["risk"].value)}
+        return share(measures["within"].value), risk
+
+    return Table(
+        [_("The truth"), *map(str, STRATEGIES.values())],
+        [
+            [(str(name), world_told(world)), *(cell(world, slug) for slug in STRATEGIES)]
+            for world, name in WORLDS.items()
+        ],
+    )
+
+
+def monitoring_table(found: Finished) -> Table:
+    shown = ("within", "risk", "quota", "quota_swing")
+    usual = found.result.truths[ASSESSED][ADVISED].measures
+    rows = [[(_("As now"), ""), *((_cell(key, usual)[0], "") for key in shown)]]
+    for change, name in CHANGES.items():
+        if changed := found.result.monitoring.get(change):
+            cells = [
+                (_cell(key, changed.measures)[0], _difference(key, changed.against_advised[key]))
+                for key in shown
+            ]
+            rows.append([(str(name), ""), *cells])
+    return Table([_("Monitoring"), *_headings(*shown)], rows)
+
+
+def _difference(measure: str, mean: Average) -> str:
+    if measure == "quota":
+        sign = "−" if mean.value <= -0.5 else "+" if mean.value >= 0.5 else ""
+        return f"{sign}{about(abs(mean.value))} {_error(measure, mean)}"
+    return f"{points(mean.value)} {_error(measure, mean)}"
+
+
+def policy_headings(found: Finished) -> list[tuple[str, bool]]:
+    """Each share of young, and whether it is the nearest to an ordinary year's."""
+    policy = found.plan.policy
+    usual = min(policy.young, key=lambda young: abs(young - policy.usual_young))
+    return [(share(young), young == usual) for young in policy.young]
+
+
+def policy_rows(record: Record, found: Finished) -> list[PolicyRow]:
+    """Round counts, from the highest down, over the range in which the regulation varies."""
+    policy, objective = found.plan.policy, record.inputs.objective
+    best, counts = np.array(policy.best), np.array(policy.counts)
+    varies = np.flatnonzero((best[1:] != best[:-1]).any(axis=1))
+    ends = [objective.low or middle_of(objective), objective.high, *counts[[*varies, *varies + 1]]]
+    spread = np.geomspace(min(ends) / 1.03, max(ends) * 1.03, _POLICY_ROWS)
+    names, last = record.labels.regulation_names, max(len(policy.regulations) - 1, 1)
+    return [
+        PolicyRow(
+            brief(count),
+            bool(inside(objective, count)),
+            [
+                (names[policy.regulations[place]], round((_SHADES - 1) * place / last))
+                for place in policy.choice(np.array(count), np.array(policy.young)).tolist()
+            ],
+        )
+        for count in sorted({max(1, rounded_birds(count)) for count in spread}, reverse=True)
+    ]

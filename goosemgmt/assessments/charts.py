@@ -121,7 +121,7 @@ HYPOTHESES = {
 def weights(record: Record) -> list[Spec]:
     learning = record.advice.learning
     seasons = [learning.seasons[0] - 1, *learning.seasons]
-    x = years(seasons[0], seasons[-1], _("Season beginning in"))
+    x = years(seasons[0], seasons[-1], _("Season opening in"))
     axis = {"format": ".0%", "values": [0, 0.25, 0.5, 0.75, 1], "title": _("Weight")}
     y = number("weight", scale={"domain": [0, 1]}, axis=axis)
     even = layer([{"weight": 0.5}], {"type": "rule", "color": INK, "opacity": 0.4}, y=y)

@@ -51,7 +51,7 @@ def harvest(record: Record) -> Chart:
     expected = [{"year": advice.season, **asdict(advice.recommended.harvest)}]
     quota = [{"year": advice.season, "median": advice.recommendation.quota}]
     top = max(advice.recommendation.quota, *(row["high"] for row in past + expected))
-    x = years(advice.history[0].season - 1, advice.season + 1, _("Season beginning in"))
+    x = years(advice.history[0].season - 1, advice.season + 1, _("Season opening in"))
     y, low = (birds(field, _("Harvest"), top) for field in ("median", "low"))
     span = {"x": x, "y": low, "y2": {"field": "high"}}
     dash = {"type": "tick", "orient": "horizontal", "thickness": 2, "size": 18, "opacity": 1}

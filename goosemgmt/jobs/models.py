@@ -27,8 +27,6 @@ class Job(models.Model):
 
     Those that agree up to a colon are parts of one whole, and are shown and cancelled together.
     """
-    occasion = models.CharField(max_length=40, blank=True)
-    """The scheduled date that it serves; blank if someone asked for it."""
     requested_by = models.ForeignKey(
         "accounts.User", models.PROTECT, null=True, blank=True, related_name="+"
     )
@@ -59,11 +57,6 @@ class Job(models.Model):
                 fields=["population", "kind", "subject"],
                 condition=Q(status__in=ACTIVE),
                 name="job_one_active",
-            ),
-            models.UniqueConstraint(
-                fields=["population", "kind", "subject", "occasion"],
-                condition=~Q(occasion=""),
-                name="job_one_per_occasion",
             ),
         ]
 

@@ -47,23 +47,15 @@ class Stopped(Exception):
 
 
 def enqueue(
-    population: Population,
-    kind: str,
-    *,
-    subject: str = "",
-    user: User | None = None,
-    occasion: str = "",
+    population: Population, kind: str, *, subject: str = "", user: User | None = None
 ) -> Job:
-    """Queue a job, unless one of its kind and subject is under way or the occasion has had one."""
+    """Queue a job, unless one of its kind and subject is under way."""
     with steady(population):
         jobs = population.jobs.filter(kind=kind, subject=subject)
-        served = jobs.filter(occasion=occasion).first() if occasion else None
-        if existing := served or jobs.filter(status__in=ACTIVE).first():
+        if existing := jobs.filter(status__in=ACTIVE).first():
             return existing
         transaction.on_commit(broker.wake)
-        return population.jobs.create(
-            kind=kind, subject=subject, requested_by=user, occasion=occasion
-        )
+        return population.jobs.create(kind=kind, subject=subject, requested_by=user)
 
 
 def enqueue_more(population: Population, kind: str) -> None:

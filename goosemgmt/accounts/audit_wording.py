@@ -48,6 +48,8 @@ def details(event: Event) -> list[Any]:
 
 
 def _change(what: Any, old: Any, new: Any) -> str:
+    if old in (None, ""):
+        return _("%(what)s: %(new)s") % {"what": what, "new": _said(new)}
     return _("%(what)s: %(old)s → %(new)s") % {"what": what, "old": _said(old), "new": _said(new)}
 
 

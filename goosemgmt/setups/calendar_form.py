@@ -76,19 +76,19 @@ class CalendarForm(PieceForm):
     preliminary = DayField(
         label=Occasion.PRELIMINARY.label,
         required=False,
-        help_text=_("A day after the count is usually in, such as “1 July”."),
+        help_text=_("A day by which the count is usually in, such as “1 July”."),
     )
     final = DayField(
         label=Occasion.FINAL.label,
         required=False,
-        help_text=_("A day after the autumn’s age ratio is usually in."),
+        help_text=_("A day by which the autumn’s age ratio is usually in."),
     )
     spring_update = DayField(
         label=Occasion.SPRING_UPDATE.label,
         required=False,
         help_text=_(
-            "A day before 1 May, after the autumn and winter harvests are usually in. It gives the"
-            " spring quota that remains."
+            "A day before 1 May by which the autumn and winter harvests are usually in. It gives"
+            " the spring quota that remains."
         ),
     )
     assess_on_new_data = forms.BooleanField(

@@ -141,7 +141,7 @@ def assess_with_draws(
 
 def _aim(decision: Decision, advised: Recommendation) -> Aim:
     growth, objective = decision.growth_to(advised.aim, decision.next_count), decision.objective
-    if objective.by_season is None or advised.aim_kind in ("no-change", "middle"):
+    if objective.by_season is None or advised.aim_kind in ("no-change", "hold", "middle"):
         return Aim(growth, 1, growth)
     years = objective.by_season - decision.futures.season
     middle = (objective.low + objective.high) / 2

@@ -12,7 +12,7 @@ from modelling.decision import rule
 from modelling.decision.options import Option, option_of
 from modelling.decision.quota import Harvests, Limit, shares_under
 
-AimKind = Literal["no-change", "middle", "fixed-rate", "fixed-number"]
+AimKind = Literal["no-change", "hold", "middle", "fixed-rate", "fixed-number"]
 
 _TIE = 0.005  # in expected distance, half a percent of the count: the seed can move it that much
 
@@ -116,11 +116,11 @@ class Decision:
 
     def _no_change(self) -> Option | None:
         """The regulation in force, if the population is in the band and it is likely to stay so."""
-        kept = next((option for option in self.options if option.regulation == self.in_force), None)
-        if kept is None or not self.inside:
+        if not self._candidates.stays(self.present):
             return None
         later = self._with_no_change(self.futures.season + rule.LASTING)
-        return kept if self._candidates.unchanged(self.present, later) else None
+        kept = next(option for option in self.options if option.regulation == self.in_force)
+        return kept if rule.inside(self.objective, later) else None
 
     def _with_no_change(self, count_season: int) -> float:
         """The median count, if the regulation in force stays until then."""
@@ -134,6 +134,8 @@ class Decision:
         middle = rule.middle_of(objective)
         if deadline is None or not rule.on_a_path(objective, self.present, self.next_count):
             unchanged = self._with_no_change(self.next_count)
+            if self._candidates.stays(self.present):
+                return float(rule.holding(objective, self.present, unchanged)), "hold"
             return float(rule.nearest_in_middle(objective, unchanged)), "middle"
         if objective.path == "fixed-number":
             harvests = self._harvests(option)

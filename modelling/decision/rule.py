@@ -43,6 +43,12 @@ def nearest_in_middle(objective: Objective, count: Numbers) -> Array:
     return np.asarray(np.clip(count, objective.low + third, objective.high - third))
 
 
+def holding(objective: Objective, present: Numbers, count: Numbers) -> Array:
+    """The point nearest to `count` that is in the middle third, or between there and `present`."""
+    near = nearest_in_middle(objective, count)
+    return np.asarray(np.clip(count, np.minimum(near, present), np.maximum(near, present)))
+
+
 def inside(objective: Objective, count: Numbers) -> Flags:
     return np.asarray((objective.low <= count) & (count <= objective.high))
 
@@ -79,17 +85,13 @@ class Candidates:
         self._risks = forecasts.chance_below(objective.floor or 0.0)
         self.safe = self._risks <= objective.risk
 
-    def unchanged(self, present: Numbers, later: Numbers) -> Flags:
-        """Whether the population is in the band, and likely to stay so with no change.
-
-        `later` is the median count after `LASTING` seasons of the regulation in force.
-        """
+    def stays(self, present: Numbers) -> Flags:
+        """Whether the population is in the band, and likely to be next year with no change."""
         objective, below = self.objective, self.forecasts.chance_below
         within = below(objective.high) - below(objective.low)
         enough = np.minimum(0.5, np.where(self.safe, within, 0.0).max(axis=0))
         stays = self.safe & inside(objective, self.forecasts.medians) & (within >= enough)
-        lasts = inside(objective, present) & inside(objective, later)
-        return np.asarray(lasts & (stays & self._in_force).any(axis=0))
+        return np.asarray(inside(objective, present) & (stays & self._in_force).any(axis=0))
 
     def nearest(self, aim: Numbers) -> Places:
         """Least expected distance on the log scale; of two that tie, the one in force."""

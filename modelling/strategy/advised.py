@@ -20,10 +20,12 @@ class Advised:
         objective = stock.objective
         forecast = Forecast(known.assessor, known.belief, known.season, known.count_error)
         candidates = rule.Candidates(objective, forecast, known.in_force)
-        unchanged = candidates.unchanged(known.present, forecast.after_seasons(known.in_force))
+        stays = candidates.stays(known.present)
+        unchanged = stays & rule.inside(objective, forecast.after_seasons(known.in_force))
         with_no_change = forecast.median_under(known.in_force)
         aim = _on_path(stock, known, forecast, candidates)
         aim = np.where(np.isnan(aim), rule.nearest_in_middle(objective, with_no_change), aim)
+        aim = np.where(stays, rule.holding(objective, known.present, with_no_change), aim)
         aim = np.where(unchanged, with_no_change, aim)
         choice = np.where(unchanged, known.in_force, candidates.nearest(aim))
         quota, held_to = _quota(stock, known, forecast, choice, aim)

@@ -26,6 +26,7 @@ _Scale = tuple[Callable[[Array], Array], Callable[[Array], Array]]
 @dataclass(frozen=True)
 class Datum:
     stream: Stream
+    season: int
     scaled: Array
     """One for each replicate; NaN where there is none."""
 

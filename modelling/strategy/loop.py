@@ -32,6 +32,8 @@ class Known:
     belief: Gaussian
     present: Array
     """The estimate of that last count. It and `belief` move only for a rule that `assesses`."""
+    news: tuple[Datum, ...] = ()
+    """The data that came in since the last decision."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +93,9 @@ def simulate(run: Run, rule: Rule) -> History:
 
         in_force = known.in_force if order.regulation is None else order.regulation
         quota = known.quota if order.quota is None else order.quota
-        known = replace(known, season=season + 1, in_force=in_force, quota=quota)
-        for datum in (*late, *early):
+        news = (*late, *early)
+        known = replace(known, season=season + 1, in_force=in_force, quota=quota, news=news)
+        for datum in news:
             if datum.stream is run.streams[0]:
                 known = replace(known, count=np.exp(datum.scaled))
         if rule.assesses:
@@ -171,5 +174,5 @@ class _World:
                 exact = exact * run.truth.harvest_reported
             scaled = stream.like.scaled(exact) + stream.error(self.values) * z
             held = True if stream.hunt is None else year.hazards[stream.hunt] > 0
-            data.append(Datum(stream, np.where(held, scaled, np.nan)))
+            data.append(Datum(stream, season, np.where(held, scaled, np.nan)))
         return data

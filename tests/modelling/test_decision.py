@@ -5,6 +5,7 @@ import pytest
 
 from modelling import DEFAULT_REGULATIONS, Effort, Objective, Regulation, assess
 from modelling.assessment.futures import Futures
+from modelling.assessment.history import present_count
 from modelling.assessment.model import Model
 from modelling.cycle import Take
 from modelling.decision.recommendation import Decision
@@ -228,11 +229,15 @@ def test_a_closure_is_lifted_before_it_carries_the_population_over_the_band(seas
     closed = replace(simulated(), past_regulations={1999: "closed"})
     futures = Futures.of(fitted(closed))
     top = futures.outcome(DEFAULT_REGULATIONS[0], 2000 + seasons_of_room).quantile(0.5)
-    objective = replace(closed.objective, low=0.5 * last_count(), high=top)
+    objective = replace(closed.objective, low=0.1 * last_count(), high=top)
     advice = advise(replace(closed, objective=objective))
     assert option(advice, "closed").p_within > 0.5
-    assert (advice.recommendation.regulation == "closed") == kept
-    assert (advice.recommendation.aim_kind == "no-change") == kept
+    advised = advice.recommendation
+    assert (advised.regulation == "closed") == kept
+    assert advised.aim_kind == ("no-change" if kept else "hold")
+    if not kept:  # held where it is, and not cut back to the middle
+        assert advised.aim == pytest.approx(present_count(advice.history))
+        assert advised.aim > 1.05 * (objective.low + 2 * objective.high) / 3
 
 
 @pytest.mark.parametrize("is_candidate", [True, False])

@@ -21,6 +21,7 @@ from modelling.strategy.rules import FixedNumber, FixedRate, NoChange, Table, Th
 from modelling.strategy.stock import ALL_OPEN, Stock
 from modelling.strategy.truths import TRUTHS, Truth, made_true
 from tests.modelling.helpers import QUICK, simulated
+from tests.replay import Watched, compared
 
 SPRING, MIDWINTER = 1, 6
 
@@ -43,24 +44,12 @@ def run_of(seed, band=(0.85, 1.15), *, replicates=40, years=12, last_quota=None,
     return Run(stock, present, Truth(), monitoring.programme(stock), replicates, years, 1)
 
 
-class Watched:
-    """Passes on another rule's orders, and keeps what the managers knew."""
-
-    assesses = True
-
-    def __init__(self, rule):
-        self.rule, self.known = rule, []
-
-    def decide(self, stock, known):
-        self.known.append(known)
-        return self.rule.decide(stock, known)
-
-
 @pytest.mark.parametrize("seed", [SPRING, MIDWINTER])
 @pytest.mark.parametrize(
     "objective",
     [
         {"band": (0.4, 2.5)},
+        {"band": (0.2, 1.2)},
         {"band": (0.9, 1.1)},
         {"band": (0.6, 0.7)},
         {"band": (2, 3)},
@@ -82,6 +71,14 @@ def test_in_its_first_year_the_loop_gives_the_real_advice(seed, objective):
         stock.year(stock.draws.values, stock.draws.state, 2000, ALL_OPEN).flight.total
     )
     assert order.quota[0] == pytest.approx(real.quota, abs=0.01 * flight)
+
+
+def test_years_later_the_loop_still_says_what_a_whole_refit_of_its_data_says():
+    run = run_of(MIDWINTER, replicates=2, years=7)
+    truth, looped, refitted = compared(run, QUICK)
+    assert np.abs(np.log(truth / run.present)).max() > 0.1  # there was something to follow
+    np.testing.assert_allclose(looped.present, refitted.present, rtol=0.03)
+    np.testing.assert_allclose(looped.quota, refitted.quota, atol=0.02 * run.present)
 
 
 @pytest.mark.parametrize("seed", [SPRING, MIDWINTER])
@@ -217,6 +214,16 @@ def test_the_measures_of_a_history_worked_by_hand():
         | {"harvest_swing": 40 / 50, "quota": 5, "quota_swing": 0, "changes": 1 / 3}
     )
     assert scores(Objective("", 100, 200, floor=30), history)["risk"] == 0
+
+
+def test_birds_are_summed_up_by_a_median_which_a_runaway_future_does_not_move():
+    birds = np.random.default_rng(1).normal(1000, 100, 900)
+    birds[0] = 1e9
+    found = Average.of("harvest", birds)
+    assert found.error == pytest.approx(np.sqrt(np.pi / 2) * 100 / 30, rel=0.3)
+    assert found.value == pytest.approx(1000, abs=3 * found.error)
+    paired = Average.of("harvest", birds + 5, less=birds)
+    assert (paired.value, paired.error) == pytest.approx((5, 0), abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(5))

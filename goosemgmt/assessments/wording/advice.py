@@ -93,6 +93,11 @@ def aim_reason(record: Record) -> str:
             "The population is within the objective, and the regulation in force is likely to keep"
             " it there. The aim is therefore the count expected with no change, about %(aim)s."
         ),
+        "hold": _(
+            "The population is within the objective, but the regulation in force would carry it out"
+            " within three seasons. The aim for the next count is about %(aim)s, so that it drifts"
+            " no further from the middle."
+        ),
         "middle": _(
             "The aim for the next count is about %(aim)s: the point in the middle third of the"
             " objective that needs the least change in hunting."

@@ -1,0 +1,77 @@
+"""Giving the closed loop's simulated data to the real assessment, to compare the two."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import expit
+
+from modelling import AgeRatio, Count, Harvest, Rate, assess
+from modelling.assessment.history import present_count
+from modelling.strategy.advised import Advised
+from modelling.strategy.loop import simulate
+
+
+class Watched:
+    """Passes on another rule's orders, and keeps them with what the managers knew."""
+
+    assesses = True
+
+    def __init__(self, rule):
+        self.rule, self.known, self.orders = rule, [], []
+
+    def decide(self, stock, known):
+        self.known.append(known)
+        self.orders.append(self.rule.decide(stock, known))
+        return self.orders[-1]
+
+
+@dataclass(frozen=True)
+class Said:
+    """In the run's last year, for each replicate."""
+
+    present: np.ndarray
+    quota: np.ndarray
+    regulation: np.ndarray
+
+
+def _row(datum, replicate):
+    like, season, scaled = datum.stream.like, datum.season, datum.scaled[replicate]
+    if like.kind == "age_ratio":
+        share = np.clip(expit(scaled) * (1 + 2 * like.offset) - like.offset, 0, 1)
+        size = like.value * (1 - like.value) / like.se**2 if like.se else None
+        return "age_ratios", AgeRatio(like.subject, season, 100 * share, size)
+    value = max(np.exp(scaled) - like.offset, 1e-6)
+    se = np.sqrt(datum.stream.sampling_variance) * (value + like.offset) or None
+    if like.kind == "count":
+        return "counts", Count(like.subject, season, value, se)
+    if like.kind == "harvest":
+        return "harvests", Harvest(like.subject, season, value, se, like.age)
+    return "rates", Rate(like.subject, season, min(value, 1.0), se)
+
+
+def _inputs(stock, watched, replicate):
+    inputs = stock.model.inputs
+    for known in watched.known[1:]:
+        regulation = stock.candidates[known.in_force[replicate]].slug
+        recorded = {**inputs.past_regulations, known.season - 1: regulation}
+        inputs = replace(inputs, past_regulations=recorded)
+        for datum in known.news:
+            if not np.isnan(datum.scaled[replicate]):
+                table, row = _row(datum, replicate)
+                inputs = replace(inputs, **{table: (*getattr(inputs, table), row)})
+    return inputs
+
+
+def compared(run, settings=None):
+    """The true last count; what the loop said; and what a whole refit says of the same data."""
+    stock, watched = run.stock, Watched(Advised())
+    truth = simulate(run, watched).count[-2]
+    known, order = watched.known[-1], watched.orders[-1]
+    slugs = [regulation.slug for regulation in stock.candidates]
+    real = [assess(_inputs(stock, watched, r), known.season, settings) for r in range(len(truth))]
+    refitted = Said(
+        np.array([present_count(advice.history) for advice in real]),
+        np.array([advice.recommendation.quota for advice in real]),
+        np.array([slugs.index(advice.recommendation.regulation) for advice in real]),
+    )
+    return truth, Said(known.present, order.quota, order.regulation), refitted

@@ -2,6 +2,10 @@
 
 python -m benchmarks.scale pages      how long users wait for pages, and the queries behind each
 python -m benchmarks.scale workers    reassessing every population on one worker, and on two
+
+To save time, `pages` fits four sets of data and gives each to a quarter of its 200 populations, and
+`workers` takes 60 populations; `--populations 200` takes them all. Both leave out the diagnostics
+and strategies that follow an assessment.
 """
 
 import argparse
@@ -24,7 +28,7 @@ import requests
 from tests import servers
 
 _FITTED = 4  # the page test's populations share this many sets of data, each fitted once
-_IMAGES = re.compile(r'<img [^>]*?src="(/[^"]+)"')
+_IMAGES = re.compile(r'<img [^>]*?src="(/(?!static/)[^"]+)"')
 _IN_SIGHT = 3  # the rest of the home page's charts load as the user scrolls
 
 
@@ -33,12 +37,14 @@ def _arguments():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("half", choices=["pages", "workers"])
-    parser.add_argument("--populations", type=int, default=200)
+    parser.add_argument("--populations", type=int, help="200 for pages, and 60 for workers")
     parser.add_argument("--seasons", type=int, default=60)
     parser.add_argument("--users", type=int, default=20)
-    parser.add_argument("--seconds", type=float, default=60, help="for which the users browse")
+    parser.add_argument("--seconds", type=float, default=120, help="for which the users browse")
     parser.add_argument("--think", type=float, default=5, help="mean seconds between pages")
-    return parser.parse_args()
+    size = parser.parse_args()
+    size.populations = size.populations or {"pages": 200, "workers": 60}[size.half]
+    return size
 
 
 def _site(size):
@@ -48,11 +54,8 @@ def _site(size):
     from goosemgmt.assessments.services import assess
     from tests import crowd
 
-    worlds, fitted, populations = (
-        list(itertools.islice(crowd.worlds(size.seasons), _FITTED)),
-        [],
-        [],
-    )
+    worlds = list(itertools.islice(crowd.worlds(size.seasons), _FITTED))
+    fitted, populations = [], []
     for number in range(size.populations):
         populations.append(population := crowd.stored(worlds[number % _FITTED], number))
         if number < _FITTED:
@@ -194,15 +197,7 @@ def _reassess(workers, populations, env, folder):
 
     with ExitStack() as stack:
         for number in range(workers):
-            command = [
-                "celery",
-                "--quiet",
-                "-A",
-                "goosemgmt.config.celery",
-                "worker",
-                "--concurrency",
-                "1",
-            ]
+            command = ["celery", "-A", "goosemgmt.config.celery", "worker", "--concurrency", "1"]
             command += ["--hostname", f"worker-{number}", "--without-mingle", "--without-gossip"]
             stack.enter_context(servers.running(command, folder / f"{number}.log", env=env))
         run(populations[: 2 * workers])

@@ -73,6 +73,7 @@ def database(folder: Path) -> dict[str, Any]:
         }
     else:
         config["OPTIONS"] = _POSTGRES_PATIENCE | config.get("OPTIONS", {})
+        config = {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True} | config  # not one for each page
     return config
 
 

@@ -16,6 +16,12 @@ LISTEN_PORT = environment.whole_number("GOOSEMGMT_PORT", 8000)
 
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+CACHES = {  # mostly charts: some ten for each of 200 populations
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 2000},
+    }
+}
 
 INSTALLED_APPS = [
     "django.contrib.auth",

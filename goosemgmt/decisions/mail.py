@@ -102,7 +102,7 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
     """A letter that cannot be sent waits, and one that is refused holds up no other."""
     letters = list(job.population.letters.select_related("user"))
     members = set(job.population.memberships.values_list("user", flat=True))
-    left, reachable = 0, True
+    left, reachable = 0, settings.SENDS_MAIL  # a restored site may have letters and no server
     for number, letter in enumerate(letters):
         report("mailing", 100 * number // len(letters))
         user = letter.user

@@ -1,14 +1,16 @@
-# Settings come from a .env file beside this one: see docs/deployment.md.
-x-app: &app
-  build: .
+# Copy .env.example to .env, and fill it in. docs/deployment.md is the guide.
+x-kept-up: &kept-up
   restart: unless-stopped
+  logging: {driver: local}  # which rotates, so that years of logs do not fill the disk
+
+x-app: &app
+  <<: *kept-up
+  build: .
+  init: true
+  env_file: .env
   environment:
     DATABASE_URL: postgresql://goosemgmt:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/goosemgmt
-    CELERY_BROKER_URL: redis://redis:6379/0
-    GOOSEMGMT_ALLOWED_HOSTS: ${GOOSEMGMT_ALLOWED_HOSTS:-}
-    GOOSEMGMT_HTTPS: ${GOOSEMGMT_HTTPS:-false}
-    GOOSEMGMT_EMAIL_URL: ${GOOSEMGMT_EMAIL_URL:-}
-    GOOSEMGMT_EMAIL_FROM: ${GOOSEMGMT_EMAIL_FROM:-}
+    CELERY_BROKER_URL: redis://:${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}@redis:6379/0
   volumes:
     - home:/data
 
@@ -22,26 +24,35 @@ services:
       postgres: {condition: service_healthy}
       redis: {condition: service_healthy}
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/sign-in/')"]
-      interval: 5s
-      start_period: 60s
+      test: [CMD, python, -c, "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/health/database/')"]
+      interval: 10s
+      start_period: 10m  # for a long migration
 
   # Both wait for the web service, which migrates the database as it starts.
   worker:
     <<: *app
-    command: celery -A goosemgmt.config.celery worker --concurrency 2 --loglevel warning
+    command: celery --quiet -A goosemgmt.config.celery worker --concurrency 3
     depends_on:
       web: {condition: service_healthy}
+    healthcheck:
+      test: [CMD, goosemgmt, health, --only, worker]
+      interval: 1m
+      start_period: 2m
 
   beat:
     <<: *app
-    command: celery -A goosemgmt.config.celery beat --loglevel warning
+    command: celery --quiet -A goosemgmt.config.celery beat
     depends_on:
       web: {condition: service_healthy}
+    healthcheck:
+      test: [CMD, goosemgmt, health, --only, scheduler]
+      interval: 1m
+      start_period: 2m
 
   postgres:
+    <<: *kept-up
     image: postgres:15
-    restart: unless-stopped
+    command: postgres -c tcp_keepalives_idle=60 -c tcp_keepalives_interval=10
     environment:
       POSTGRES_USER: goosemgmt
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
@@ -52,11 +63,15 @@ services:
       interval: 5s
       retries: 12
 
+  # It has no volume, since every job is a row in PostgreSQL.
   redis:
+    <<: *kept-up
     image: redis:7
-    restart: unless-stopped
+    command: [redis-server, --save, "", --requirepass, "${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}"]
+    environment:
+      REDISCLI_AUTH: ${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}
     healthcheck:
-      test: [CMD, redis-cli, ping]
+      test: [CMD-SHELL, redis-cli ping | grep -q PONG]
       interval: 5s
 
 volumes:

@@ -15,6 +15,7 @@ _SETTINGS = [
 _MEANT = {name: _PREFIX + name for name in _SETTINGS} | {
     name: name for name in ("CELERY_BROKER_URL", "DATABASE_URL")
 }
+VARIABLES = sorted(_MEANT.values())
 
 
 def refuse_mistyped() -> None:

@@ -1,0 +1,177 @@
+"""What each release left in tests/kept/ still opens, and nothing that it offered has gone.
+
+When one of these fails, mend the product. docs/keeping.md says why the kept files never change.
+"""
+
+import json
+import lzma
+import re
+import subprocess
+import zipfile
+from html import unescape
+
+import pytest
+from django.apps import apps
+from django.urls import resolve
+
+from goosemgmt.accounts.models import User
+from goosemgmt.assessments import records
+from goosemgmt.backups import tables
+from goosemgmt.backups.services import scratch_database
+from goosemgmt.config.commands import prepare_database
+from goosemgmt.decisions.models import Publication
+from goosemgmt.reports import archive
+from tests.goosemgmt.conftest import client_of, output
+from tools.keep import KEPT, PASSWORD, SLUG, USERNAME, answers, surface
+from tools.keep.__main__ import refusal
+
+RELEASES = sorted(folder for folder in KEPT.iterdir() if folder.is_dir())
+releases = pytest.mark.parametrize("kept", RELEASES, ids=lambda folder: folder.name)
+
+# These are worked out anew, by today's model or for today's date, so only their keys must stay.
+ANEW = re.compile(
+    r"^POST |/(decision-table|reproduction|questions|home|health|calendar|priors|seasons|models)/"
+)
+
+
+def said(kept):
+    return json.loads(lzma.decompress((kept / "answers.json.xz").read_bytes()))
+
+
+def changed_answers(kept, wanted):
+    client = answers.client()
+    return [
+        f"{request}: {fault}"
+        for request, answer in said(kept).items()
+        if request not in answers.COMMANDS and wanted(request)
+        for fault in answers.lost(
+            answer, answers.ask(client, request), values=not ANEW.search(request)
+        )
+    ]
+
+
+def stored(request):
+    return not ANEW.search(request)
+
+
+def pages_reached(client):
+    """By following links from the home page, to one page of each kind."""
+    seen, waiting = {}, ["/"]
+    while waiting:
+        name = resolve((path := waiting.pop(0)).partition("?")[0]).view_name
+        if name not in seen and name not in ("validation", "question"):  # these read nothing stored
+            seen[name] = (response := client.get(path, follow=True)).status_code
+            links = re.findall(r'href="(/(?!api/)[^"?#]*/(?:\?[^"#]*)?)"', response.text)
+            waiting += map(unescape, links)
+    return seen
+
+
+def test_the_first_release_is_among_those_kept():
+    assert KEPT / "0.1.0" in RELEASES
+
+
+@releases
+@pytest.mark.slow
+def test_its_database_is_upgraded_and_says_the_same(kept, db, tmp_path):
+    path = tmp_path / "goosemgmt.sqlite3"
+    path.write_bytes(lzma.decompress((kept / "goosemgmt.sqlite3.xz").read_bytes()))
+    with scratch_database(path):
+        prepare_database()
+        assert changed_answers(kept, lambda request: True) == []
+        again = answers.printed("hindcast", kept)
+        assert list(answers.lost(said(kept)["hindcast"], again, values=False)) == []
+
+        client = client_of(User.objects.get(username=USERNAME))
+        reached = pages_reached(client)
+        assert set(reached.values()) == {200}
+        assert reached.keys() >= {"population", "assessment", "decide", "banding"}
+        stable = ["/assessments/1/what-if/", f"/public/{Publication.objects.get().key}/"]
+        assert [client.get(link).status_code for link in stable] == [200, 200]
+
+
+@releases
+def test_its_backup_is_restored_and_says_the_same(kept, db, settings):
+    output("restore", kept / "backup.zip")
+    with zipfile.ZipFile(kept / "backup.zip") as zipped:
+        had = json.loads(zipped.read("manifest.json"))["tables"]
+    models = tables.kept(apps)
+    rows = {name: models[name]._base_manager.count() for name in had if name in models}
+    assert rows == {name: had[name]["rows"] for name in rows}
+    assert all(rows.values())
+    assert changed_answers(kept, stored) == []
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]
+    assert User.objects.get(username=USERNAME).check_password(PASSWORD)
+
+
+@releases
+def test_its_population_folder_loads_to_the_same_data(kept, db):
+    output("load", kept / "population")
+    client = client_of(User.objects.create_superuser("reader"))
+    for table in (file.stem for file in (kept / "population").glob("*.csv")):
+        route = f"/api/v1/populations/{SLUG}/{table}/"
+        then, now = said(kept)[f"GET {route}"]["results"], client.get(route).json()["results"]
+        columns = [column for column in then[0] if column != "version"]
+        assert [[row[c] for c in columns] for row in now] == [
+            [row[c] for c in columns] for row in then
+        ]
+    for route in (f"/api/v1/populations/{SLUG}/{rest}" for rest in ("", "bands/")):
+        then, now = said(kept)[f"GET {route}"], client.get(route).json()
+        assert list(answers.lost(then, now, values=True)) == []
+
+
+@releases
+def test_its_archive_is_read_whole_and_reruns(kept):
+    record = archive.read(kept / "assessment.zip").record
+    for part in ("inputs", "settings", "labels", "advice"):
+        then, now = getattr(record.row, part), records.to_json(getattr(record, part))
+        assert list(answers.lost(then, now, values=True)) == []
+    again = answers.printed("rerun", kept)
+    assert list(answers.lost(said(kept)["rerun"], again, values=False)) == []
+    assert again["same"] or again["versions_that_differ"]
+
+
+@releases
+def test_no_route_name_flag_or_setting_has_gone(kept):
+    routes = surface.routes(json.loads((kept / "openapi.json").read_text("utf-8")))
+    assert surface.broken(routes, surface.routes(surface.schema())) == []
+    names = set((kept / "surface.txt").read_text("utf-8").splitlines())
+    assert surface.broken(names, surface.names()) == []
+
+
+def test_a_removal_or_a_new_demand_is_noticed_and_an_addition_is_not():
+    text = (RELEASES[0] / "openapi.json").read_text("utf-8")
+    kept, later = surface.routes(json.loads(text)), json.loads(text)
+    later["paths"]["/api/v1/new/"] = later["paths"]["/api/v1/agencies/"]
+    assert surface.broken(kept, surface.routes(later)) == []
+    del later["paths"]["/api/v1/home/"]
+    del later["components"]["schemas"]["Agency"]["properties"]["name"]
+    later["components"]["schemas"]["AgencyRequest"]["required"].append("country")
+    assert set(surface.broken(kept, surface.routes(later))) >= {
+        "gone: GET /api/v1/home/",
+        "gone: GET /api/v1/agencies/{}/ 200 application/json .name",
+        "new: POST /api/v1/agencies/ body application/json  requires country",
+    }
+
+    then = {"quota": 5, "rows": [{"a": 1}, {"a": 2}], "old": 0, "told": "So", "slug": "a"}
+    now = {"quota": 6, "rows": [{"a": "1"}], "new": 0, "told": "Reworded", "slug": "b"}
+    assert list(answers.lost(then, now, values=True)) == [
+        ".quota was 5, and is 6",
+        ".rows had 2 rows, and has 1",
+        ".rows[0].a was a number, and is str",
+        ".old is gone",
+        ".slug was a, and is b",
+    ]
+    assert list(answers.lost(then, None, values=False)) == [" was dict, and is NoneType"]
+
+
+def test_a_kept_release_is_not_replaced_by_accident(tmp_path):
+    folder = tmp_path / "1.1"
+    assert refusal(folder, None) is None
+    folder.mkdir()
+    assert "kept already" in refusal(folder, None)
+    assert "Only 1.1" in refusal(folder, "1.0")
+    assert refusal(folder, "1.1") is None
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-C", tmp_path]
+    for command in (["init"], ["commit", "--allow-empty", "-m", "Release"], ["tag", "v1.1"]):
+        subprocess.run(git + command, check=True, capture_output=True)
+    assert "tagged as released" in refusal(folder, "1.1")

@@ -10,12 +10,17 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 import tomllib
+from functools import partial
 from pathlib import Path
 from statistics import median
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+
 import tomli_w
 
+from modelling import assess
 from tests.servers import environment, goosemgmt
 from tests.simulator import simulate
 
@@ -92,6 +97,17 @@ def report(folder: Path, scratch: Path) -> None:
         print(f"  {name:18} {median(seconds):.1f} s {spread}  {max(megabytes):.0f} MB")
 
 
+def lengths() -> None:
+    """Density dependence keeps the longer population from running away."""
+    seconds = {}
+    for seasons in (SEASONS, 10 * SEASONS):
+        world = simulate(1, seasons - 1, crowding=0.5)
+        inputs = world.inputs((0.8 * world.last_count, 0.9 * world.last_count))
+        seconds[seasons] = min(timeit.repeat(partial(assess, inputs), number=1, repeat=3))
+        times = seconds[seasons] / seconds[SEASONS]
+        print(f"{seasons} seasons, `assess` alone: {seconds[seasons]:.1f} s, {times:.1f} times")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, help="to measure beside the simulated one")
@@ -99,3 +115,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         for each in [simulated_folder(Path(scratch, "simulated")), *given]:
             report(each, Path(scratch))
+    lengths()

@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.folders import EXAMPLES, inputs_of
-from modelling import hindcast
+from modelling import Hindcast, hindcast
 from modelling.diagnostics.skill import mase_limits, rivals
 
 
-def report(folder: Path, first: int) -> None:
+def report(folder: Path, first: int) -> Hindcast:
     inputs = inputs_of(folder)
     results = {
         "all earlier data": hindcast(inputs, first=first),
@@ -29,11 +29,15 @@ def report(folder: Path, first: int) -> None:
         )
     for rival in rivals(inputs, results["all earlier data"]):
         print(f"  {rival.rule.replace('_', ' '):18} MASE {rival.mase:.3f}")
+    return results["all earlier data"]
 
 
 if __name__ == "__main__":
-    report(EXAMPLES / "greater-snow-goose", 1975)
-    report(EXAMPLES / "mid-continent", 1980)
+    series = [(EXAMPLES / "greater-snow-goose", 1975), (EXAMPLES / "mid-continent", 1980)]
     if sys.argv[1:]:
-        folder, first = sys.argv[1:]
-        report(Path(folder), int(first))
+        series.append((Path(sys.argv[1]), int(sys.argv[2])))
+    pooled = Hindcast([f for each in series for f in report(*each).forecasts], {})
+    print(
+        f"All {len(pooled.forecasts)} forecasts: inside 80% {pooled.coverage80:.0%},"
+        f" 95% {pooled.coverage95:.0%}"
+    )

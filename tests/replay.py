@@ -34,6 +34,22 @@ class Said:
     regulation: np.ndarray
 
 
+@dataclass(frozen=True)
+class Compared:
+    truth: np.ndarray
+    """The last count, with no error."""
+    looped: Said
+    refitted: Said
+    """By a whole assessment of the same data."""
+    present_gap: np.ndarray
+    quota_gap: np.ndarray
+    """Between the two, in the refit's own standard deviations."""
+
+
+def _gap(looped, refitted, intervals):
+    return np.abs(looped - refitted) / [max(i.high - i.median, 1) / 1.96 for i in intervals]
+
+
 def _row(datum, replicate):
     like, season, scaled = datum.stream.like, datum.season, datum.scaled[replicate]
     if like.kind == "age_ratio":
@@ -63,7 +79,6 @@ def _inputs(stock, watched, replicate):
 
 
 def compared(run, settings=None):
-    """The true last count; what the loop said; and what a whole refit says of the same data."""
     stock, watched = run.stock, Watched(Advised())
     truth = simulate(run, watched).count[-2]
     known, order = watched.known[-1], watched.orders[-1]
@@ -74,4 +89,11 @@ def compared(run, settings=None):
         np.array([advice.recommendation.quota for advice in real]),
         np.array([slugs.index(advice.recommendation.regulation) for advice in real]),
     )
-    return truth, Said(known.present, order.quota, order.regulation), refitted
+    counts = [[e.in_survey_units for e in a.history if e.in_survey_units][-1] for a in real]
+    return Compared(
+        truth,
+        Said(known.present, order.quota, order.regulation),
+        refitted,
+        _gap(known.present, refitted.present, counts),
+        _gap(order.quota, refitted.quota, [a.recommendation.harvest_needed for a in real]),
+    )

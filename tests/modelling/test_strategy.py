@@ -75,10 +75,9 @@ def test_in_its_first_year_the_loop_gives_the_real_advice(seed, objective):
 
 def test_years_later_the_loop_still_says_what_a_whole_refit_of_its_data_says():
     run = run_of(MIDWINTER, replicates=2, years=7)
-    truth, looped, refitted = compared(run, QUICK)
-    assert np.abs(np.log(truth / run.present)).max() > 0.1  # there was something to follow
-    np.testing.assert_allclose(looped.present, refitted.present, rtol=0.03)
-    np.testing.assert_allclose(looped.quota, refitted.quota, atol=0.02 * run.present)
+    found = compared(run, QUICK)
+    assert np.abs(np.log(found.truth / run.present)).max() > 0.1  # there was something to follow
+    assert max(*found.present_gap, *found.quota_gap) < 0.5
 
 
 @pytest.mark.parametrize("seed", [SPRING, MIDWINTER])

@@ -30,7 +30,8 @@ def _trade_off(found: Finished, across: str, up: str, x: Spec, y: Spec) -> list[
             low, high = max(0.0, mean.value - 2 * mean.error), mean.value + 2 * mean.error
             row |= {axis: mean.value, f"{axis}_low": low, f"{axis}_high": high}
         rows.insert(0, row)
-    x, y = (axis | {"scale": {"zero": True, "padding": 12, "nice": False}} for axis in (x, y))
+    scale = {"padding": 14, "nice": False}
+    x, y = x | {"scale": scale | {"zero": False}}, y | {"scale": scale | {"zero": True}}
     colour = {"field": "colour", "type": "nominal", "scale": None}
     bar = {"type": "rule", "color": "#8a949e"}
     dots = [

@@ -6,10 +6,18 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, brief, chance, exact, rounded_birds
+from goosemgmt.display.figures import about, brief, exact, rounded_birds
 from goosemgmt.display.tables import NOTHING, Cell, Table
 from goosemgmt.strategies.services import Finished
-from goosemgmt.strategies.wording import CHANGES, STRATEGIES, WORLDS, points, share, world_told
+from goosemgmt.strategies.wording import (
+    CHANGES,
+    STRATEGIES,
+    WORLDS,
+    points,
+    risk_of,
+    share,
+    world_told,
+)
 from modelling.decision.rule import inside, middle_of
 from modelling.strategy.evaluation import ADVISED
 from modelling.strategy.measures import IN_BIRDS, Average
@@ -33,11 +41,11 @@ def _error(measure: str, mean: Average) -> str:
     return f"± {exact(round(200 * mean.error, 1))}"
 
 
-def _cell(measure: str, measures: dict[str, Average]) -> Cell:
+def _cell(measure: str, measures: dict[str, Average], found: Finished) -> Cell:
     if not (mean := measures.get(measure)):
         return NOTHING
-    if measure == "risk" and mean.error == 0:  # every replicate agreed, which shows no certainty
-        return chance(mean.value), ""
+    if measure == "risk":
+        return risk_of(mean, found), _error(measure, mean) if mean.error else ""
     form = about if measure in IN_BIRDS else share
     return form(mean.value), _error(measure, mean)
 
@@ -45,6 +53,7 @@ def _cell(measure: str, measures: dict[str, Average]) -> Cell:
 def _headings(*measures: str) -> list[str]:
     names = {
         "within": _("Years within the objective"),
+        "below": _("Years under the objective"),
         "risk": _("Risk"),
         "harvest": _("Yearly harvest"),
         "quota": _("Yearly quota"),
@@ -62,7 +71,10 @@ def strategies_table(found: Finished) -> Table:
     return Table(
         [_("Strategy"), *_headings(*shown)],
         [
-            [(f"{n}. {name}", ""), *(_cell(key, performances[slug].measures) for key in shown)]
+            [
+                (f"{n}. {name}", ""),
+                *(_cell(key, performances[slug].measures, found) for key in shown),
+            ]
             for n, (slug, name) in enumerate(STRATEGIES.items(), 1)
         ],
     )
@@ -71,7 +83,7 @@ def strategies_table(found: Finished) -> Table:
 def worlds_table(found: Finished) -> Table:
     def cell(world: str, strategy: str) -> Cell:
         measures = found.result.truths[world][strategy].measures
-        risk = _("risk %(chance)s") % {"chance": chance(measures["risk"].value)}
+        risk = _("risk %(chance)s") % {"chance": risk_of(measures["risk"], found)}
         return share(measures["within"].value), risk
 
     return Table(
@@ -84,13 +96,16 @@ def worlds_table(found: Finished) -> Table:
 
 
 def monitoring_table(found: Finished) -> Table:
-    shown = ("within", "risk", "quota", "quota_swing")
+    shown = ("within", "below", "risk", "quota", "quota_swing")
     usual = found.result.truths[ASSESSED][ADVISED].measures
-    rows = [[(_("As now"), ""), *((_cell(key, usual)[0], "") for key in shown)]]
+    rows = [[(_("As now"), ""), *((_cell(key, usual, found)[0], "") for key in shown)]]
     for change, name in CHANGES.items():
         if changed := found.result.monitoring.get(change):
             cells = [
-                (_cell(key, changed.measures)[0], _difference(key, changed.against_advised[key]))
+                (
+                    _cell(key, changed.measures, found)[0],
+                    _difference(key, changed.against_advised[key]),
+                )
                 for key in shown
             ]
             rows.append([(str(name), ""), *cells])
@@ -98,6 +113,8 @@ def monitoring_table(found: Finished) -> Table:
 
 
 def _difference(measure: str, mean: Average) -> str:
+    if mean.value == mean.error == 0:
+        return ""
     if measure == "quota":
         sign = "−" if mean.value <= -0.5 else "+" if mean.value >= 0.5 else ""
         return f"{sign}{about(abs(mean.value))} {_error(measure, mean)}"
@@ -112,12 +129,14 @@ def policy_headings(found: Finished) -> list[tuple[str, bool]]:
 
 
 def policy_rows(record: Record, found: Finished) -> list[PolicyRow]:
-    """Round counts, from the highest down, over the range in which the regulation varies."""
+    """Round counts, downwards from all the heaviest hunting to all the lightest."""
     policy, objective = found.plan.policy, record.inputs.objective
     best, counts = np.array(policy.best), np.array(policy.counts)
-    varies = np.flatnonzero((best[1:] != best[:-1]).any(axis=1))
-    ends = [objective.low or middle_of(objective), objective.high, *counts[[*varies, *varies + 1]]]
-    spread = np.geomspace(min(ends) / 1.03, max(ends) * 1.03, _POLICY_ROWS)
+    low = objective.low or middle_of(objective)
+    lightest = counts[(counts < low) & (best <= best[0].min()).all(axis=1)]
+    heaviest = counts[(counts > objective.high) & (best >= best[-1].max()).all(axis=1)]
+    ends = max(lightest, default=counts[0]) / 1.03, min(heaviest, default=counts[-1]) * 1.03
+    spread = np.geomspace(*ends, _POLICY_ROWS)
     names, last = record.labels.regulation_names, max(len(policy.regulations) - 1, 1)
     return [
         PolicyRow(

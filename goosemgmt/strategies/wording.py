@@ -1,5 +1,8 @@
 """An evaluation in names and plain sentences."""
 
+from itertools import pairwise
+from math import ceil
+
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -7,7 +10,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.display.figures import about, brief, chance, exact, percent, precise
 from goosemgmt.strategies.services import Finished
 from modelling.strategy.evaluation import ADVISED
-from modelling.strategy.measures import Average
+from modelling.strategy.measures import IN_BIRDS, Average
 from modelling.strategy.truths import ASSESSED, TRUTHS
 
 STRATEGIES = {
@@ -37,6 +40,14 @@ def share(fraction: float) -> str:
     return percent(round(fraction, 2))
 
 
+def risk_of(risk: Average, found: Finished) -> str:
+    """That no replicate fell, or that all did, leaves a chance of up to 3 in their number."""
+    if 0 < risk.value < 1:
+        return chance(risk.value)
+    unseen = min(ceil(300 / found.plan.replicates), 99) / 100
+    return f">{share(1 - unseen)}" if risk.value else f"<{share(unseen)}"
+
+
 def points(fraction: float) -> str:
     """A difference of two shares, in percentage points."""
     shown = round(100 * fraction, 1)
@@ -46,18 +57,7 @@ def points(fraction: float) -> str:
 def strategy_told(name: str, record: Record, found: Finished) -> str:
     plan, names = found.plan, record.labels.regulation_names
     if name == "thresholds":
-        steps = [names[plan.policy.regulations[step]] for step in plan.thresholds.steps]
-        limits = map(brief, plan.thresholds.counts)
-        return _(
-            "By the last count: “%(first)s” under %(lowest)s, “%(second)s” under %(low)s,"
-            " “%(third)s” up to %(high)s, and “%(fourth)s” over that."
-        ) % dict(
-            zip(
-                ("first", "second", "third", "fourth", "lowest", "low", "high"),
-                (*steps, *limits),
-                strict=True,
-            )
-        )
+        return _thresholds_told(record, found)
     told = {
         ADVISED: _("Assess every year, and adopt the regulation that is recommended."),
         "table": _("Assess every year, and look the regulation up in the table below."),
@@ -69,6 +69,18 @@ def strategy_told(name: str, record: Record, found: Finished) -> str:
         "birds": precise(100 * plan.rate) if name == "fixed-rate" else about(plan.number),
         "regulation": names.get(record.advice.in_force, record.advice.in_force),
     }
+
+
+def _thresholds_told(record: Record, found: Finished) -> str:
+    rule, slugs = found.plan.thresholds, found.plan.policy.regulations
+    names = [record.labels.regulation_names[slugs[step]] for step in rule.steps]
+    steps = [
+        _("Under %(count)s, “%(regulation)s”.") % {"regulation": name, "count": brief(count)}
+        for count, (name, following) in zip(rule.counts, pairwise(names), strict=True)
+        if name != following
+    ]
+    rest = _("Otherwise, “%(regulation)s”.") if steps else _("Always “%(regulation)s”.")
+    return " ".join([_("Go by the last count."), *steps, rest % {"regulation": names[-1]}])
 
 
 def world_told(name: str) -> str:
@@ -99,12 +111,13 @@ def headline(found: Finished) -> str:
 
 def findings(found: Finished) -> list[str]:
     strategies = found.result.truths[ASSESSED]
-    own = {key: mean.value for key, mean in strategies[ADVISED].measures.items()}
-    facts = {key: share(value) for key, value in own.items()}
-    facts |= {"risk": chance(own["risk"]), "danger": about(found.result.danger)}
-    told = [_("The count is over the objective in %(above)s of years, and under it in %(below)s.")]
-    if found.result.danger:
-        told.append(_("The chance that it ever falls under %(danger)s is %(risk)s."))
+    own = strategies[ADVISED].measures
+    facts = {key: share(average.value) for key, average in own.items()}
+    facts |= {"risk": risk_of(own["risk"], found), "danger": about(found.result.danger)}
+    told = [
+        _("The count is over the objective in %(above)s of years, and under it in %(below)s."),
+        _("The chance that it ever falls under %(danger)s is %(risk)s."),
+    ]
     swings = _(
         "From one year to the next the quota moves by %(quota_swing)s on average. The regulation"
         " changes in %(changes)s of years, and all hunts are closed in %(closures)s."
@@ -142,31 +155,38 @@ def _worst_world_told(found: Finished) -> str:
     ) % {"name": WORLDS[worst], "within": share(within[worst])}
 
 
-def monitoring_told(found: Finished) -> list[str]:
-    told = [
-        f"{_within_told(name, changed.against_advised['within'])} "
-        f"{_risk_told(changed.against_advised['risk'])}"
-        for name in CHANGES
-        if (changed := found.result.monitoring.get(name))
-    ]
-    if "no-banding" not in found.result.monitoring:
-        told.append(
-            _("No survival or harvest rates have come in lately, so there is no banding to stop.")
-        )
+def monitoring_told(found: Finished) -> list[tuple[str, str]]:
+    """Each change, and its clear effects."""
+    told = []
+    for slug, name in CHANGES.items():
+        if changed := found.result.monitoring.get(slug):
+            told.append((str(name), _effects_told(changed.against_advised)))
+        else:
+            told.append((str(name), _("No survival or harvest rates have come in lately.")))
     return told
 
 
-def _within_told(name: str, gain: Average) -> str:
-    if not gain.clear:
-        told = _("%(change)s: no clear effect on the time within the objective.")
-    elif gain.value > 0:
-        told = _("%(change)s: within the objective in %(years)s more years out of 100.")
-    else:
-        told = _("%(change)s: within the objective in %(years)s fewer years out of 100.")
-    return told % {"change": CHANGES[name], "years": precise(abs(100 * gain.value))}
-
-
-def _risk_told(rise: Average) -> str:
-    if not rise.clear:
-        return _("No clear effect on the risk.")
-    return _("The risk rises.") if rise.value > 0 else _("The risk falls.")
+def _effects_told(differences: dict[str, Average]) -> str:
+    rising_or_falling = {
+        "within": (
+            _("Years within the objective rise by %(size)s in 100."),
+            _("Years within the objective fall by %(size)s in 100."),
+        ),
+        "below": (
+            _("Years under the objective rise by %(size)s in 100."),
+            _("Years under the objective fall by %(size)s in 100."),
+        ),
+        "risk": (_("The risk rises."), _("The risk falls.")),
+        "quota": (
+            _("The yearly quota rises by about %(size)s geese."),
+            _("The yearly quota falls by about %(size)s geese."),
+        ),
+        "quota_swing": (_("The quota swings more."), _("The quota swings less.")),
+    }
+    told = []
+    for measure, (rises, falls) in rising_or_falling.items():
+        if (change := differences[measure]).clear:
+            size = abs(change.value)
+            shown = about(size) if measure in IN_BIRDS else exact(round(100 * size, 1))
+            told.append((rises if change.value > 0 else falls) % {"size": shown})
+    return " ".join(told) or _("No effect is large enough to show in this many futures.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array
-from modelling.decision.rule import inside
+from modelling.decision.rule import inside, middle_of
 from modelling.inputs import Objective
 from modelling.strategy.loop import History
 
@@ -43,8 +43,9 @@ class Average:
 
 
 def danger(objective: Objective) -> float:
-    """The count that `risk` is measured against: the floor, or else half the band's low end."""
-    return objective.floor or objective.low / 2
+    """The count that `risk` is measured against: the floor, or else half the band's low end, or
+    half its middle if it starts at zero."""
+    return objective.floor or (objective.low or middle_of(objective)) / 2
 
 
 def scores(objective: Objective, history: History) -> dict[str, Array]:

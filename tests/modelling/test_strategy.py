@@ -213,6 +213,7 @@ def test_the_measures_of_a_history_worked_by_hand():
         | {"harvest_swing": 40 / 50, "quota": 5, "quota_swing": 0, "changes": 1 / 3}
     )
     assert scores(Objective("", 100, 200, floor=30), history)["risk"] == 0
+    assert scores(Objective("", 0, 200), history)["risk"] == 1
 
 
 def test_birds_are_summed_up_by_a_median_which_a_runaway_future_does_not_move():

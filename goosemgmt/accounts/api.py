@@ -19,9 +19,15 @@ class AgencySerializer(serializers.ModelSerializer[Agency]):
         fields = ["id", "name"]
 
 
+class _ByName(serializers.SlugRelatedField[Agency]):
+    def to_internal_value(self, data: Any) -> Agency:
+        """Checked as text first, since PostgreSQL cannot even look for a null character."""
+        return super().to_internal_value(serializers.CharField().run_validation(data))
+
+
 class UserSerializer(serializers.ModelSerializer[User]):
     email = serializers.EmailField(max_length=150)
-    agency = serializers.SlugRelatedField(
+    agency = _ByName(
         slug_field="name", queryset=Agency.objects.all(), allow_null=True, required=False
     )
     is_administrator = serializers.BooleanField(source="is_superuser", required=False)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from rest_framework import generics, serializers
 from rest_framework.permissions import SAFE_METHODS
@@ -60,4 +61,6 @@ class Member(PopulationView):
         return Response(status=204)
 
     def _user(self, username: str) -> User:
+        if "\0" in username:  # which PostgreSQL cannot even look for
+            raise Http404
         return get_object_or_404(User, username__iexact=username)

@@ -195,11 +195,14 @@ class Model:
         numbers *= np.exp(state[0]) / numbers.sum(axis=0)
         return Flock(numbers, np.exp(state[self.paired]))
 
+    def breeding_level(self, values: Values, state: Array) -> Array:
+        """The logit of productivity over its ceiling, in an ordinary year at the state's size."""
+        crowding = state[0] - np.log(self.rough_size(values, self.data.all[0]))
+        return np.asarray(state[self.productivity] - values["density_dependence"] * crowding)
+
     def conditions(self, values: Values, state: Array) -> Conditions:
         harshness = np.exp(state[self.mortality])
-        crowding = state[0] - np.log(self.rough_size(values, self.data.all[0]))
-        level = state[self.productivity] - values["density_dependence"] * crowding
-        odds = np.exp(level + state[self.productivity + 1])
+        odds = np.exp(self.breeding_level(values, state) + state[self.productivity + 1])
         return Conditions(
             life_history=self.life_history,
             productivity=self.life_history.most_young * odds / (1 + odds),

@@ -81,10 +81,11 @@ def most_young(futures: Futures) -> float:
 
 def with_young(futures: Futures, share: float) -> Futures:
     """As if this autumn's flight had just this share of young. Later years are unchanged."""
-    state, row = futures.state.copy(), futures.model.productivity
+    state, model = futures.state.copy(), futures.model
     success = np.clip(share / (1 - share) / _odds_at_ceiling(futures), 1e-9, _NEAR_CEILING)
-    state[row + 1] = np.log(success / (1 - success)) - state[row]
-    return Futures(futures.model, replace(futures.draws, state=state))
+    level = model.breeding_level(futures.values, state)
+    state[model.productivity + 1] = np.log(success / (1 - success)) - level
+    return Futures(model, replace(futures.draws, state=state))
 
 
 def trial(futures: Futures, plan: Plan) -> Trial:

@@ -24,7 +24,7 @@ from tests.servers import (
     wait_for,
 )
 
-CELERY = ["celery", "--quiet", "-A", "goosemgmt.config.celery"]
+CELERY = ["celery", "--quiet", "--skip-checks", "-A", "goosemgmt.config.celery"]
 _SET_UP = f"""
 import django
 django.setup()
@@ -86,7 +86,7 @@ class Site:
 
         if celery:
             self.worker = start("worker", [*CELERY, "worker", "-c", "2", "--without-mingle"])
-            self.beat = start("beat", [*CELERY, "--skip-checks", "beat"])
+            self.beat = start("beat", [*CELERY, "beat"])
         self.web = start("web", ["goosemgmt", "serve"], ready=lambda: listening(port))
         wait_for(self.healthy)
 

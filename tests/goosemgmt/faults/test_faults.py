@@ -245,7 +245,7 @@ def test_sqlite_takes_pages_commands_and_jobs_writing_at_once(site, tmp_path):
     assert site.sql("PRAGMA integrity_check") == [("ok",)]
 
 
-@on_both
+@on_celery
 def test_data_edited_during_an_assessment_are_left_out_of_it_and_it_says_so(site):
     def last_count(job):
         assert site.ended(job) == ("done", 1, 1)

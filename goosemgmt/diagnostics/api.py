@@ -1,3 +1,5 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -8,7 +10,7 @@ from goosemgmt.diagnostics.findings import findings
 from goosemgmt.diagnostics.wording import VERDICTS
 from modelling.diagnostics import CHECKS
 
-_CHECK = {
+_CHECK: dict[str, "serializers.Field[Any, Any, Any, Any]"] = {
     "name": serializers.CharField(help_text=f"One of {', '.join(CHECKS)}."),
     "title": serializers.CharField(),
     "verdict": serializers.CharField(help_text=f"One of {', '.join(VERDICTS)}."),

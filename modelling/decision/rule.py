@@ -98,4 +98,4 @@ class Candidates:
         distances = self.forecasts.distance_from(aim) - 1e-12 * self._in_force
         nearest = np.where(self.safe, distances, np.inf).argmin(axis=0)
         least_risky = np.lexsort((-self.forecasts.medians, self._risks), axis=0)[0]
-        return np.where(self.safe.any(axis=0), nearest, least_risky)
+        return np.asarray(np.where(self.safe.any(axis=0), nearest, least_risky))

@@ -102,7 +102,7 @@ def _points(fit: Fit) -> dict[tuple[str, str], list[Point]]:
             likelihood.expected(values, years[season], replace(o, season=season))
             for season in range(o.first_season, o.season + 1)
         ]
-        fitted = Interval.of(np.mean(yearly, axis=0))
+        fitted = Interval.of(np.array(yearly).mean(axis=0))
         points[o.kind, o.subject].append(Point(o.season, o.value, fitted, residual))
     kinds = ["count", "age_ratio", "harvest", "rate"]
     return {key: points[key] for key in sorted(points, key=lambda k: (kinds.index(k[0]), k[1]))}

@@ -65,7 +65,8 @@ class Stock:
         for hunt, hazard in zip(self.model.inputs.hunts, usual.values, strict=True):
             efforts = [self.model.schedule.effort(hunt, season, r) for r in offered]
             multiples = [
-                values[key] if e.multiple and e.uncertainty else e.multiple for key, e in efforts
+                np.asarray(values[key] if e.multiple and e.uncertainty else e.multiple)
+                for key, e in efforts
             ]
             hazards.append(hazard * np.choose(choice % len(offered), multiples))
         return replace(usual, values=hazards)

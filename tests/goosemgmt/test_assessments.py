@@ -132,6 +132,7 @@ def test_every_sentence_can_be_filled_in(population, code):
         "survey": "spring-photo",
         "hunt": "usa",
         "region": "East",
+        "covariate": "snow-melt",
         "season": 1980,
         "seasons": [1980],
     }

@@ -62,7 +62,7 @@ def test_every_page_is_in_french_and_its_markup_keeps_its_numbers(people, ids, c
     english = {e.msgid for e in catalogue if e.msgstr != e.msgid} - french
     english -= {"1", "year", "count"}  # a number, and an uploaded file's headings
     names = "|".join(regulation["name"] for regulation in default_regulations())
-    ours = ("Point\xa0: 12.5",)
+    ours = ("Point\xa0: 12.5", "America/Swift Current")
     foreign = re.compile(rf"\b({names})\b|\d%|\d,\d{{3}},\d|(?<![\d.])\d+\.\d+(?![\d.])")
     left, seen = [], 0
     for path, response in pages(people["admin"], "fr", ids):

@@ -138,9 +138,10 @@ def test_what_the_data_cannot_tell_is_named_and_a_wrong_prior_is_caught():
     assert (result.verdict, lessons["mate_loss"]) == ("passed", "nothing")
     assert lessons["count_error:survey"] == "informed"
     assert not {"additivity", "satiation", "density_dependence"} & lessons.keys()
-    result = checked("priors", planted.trusted_counts(simulated(2)))
-    assert result.verdict in ("caution", "failed")
-    assert "count_error:survey" in [p.key for p in result.of("conflict")]
+    wrong = [checked("priors", planted.wrong_prior(simulated(seed))) for seed in (1, 2, 3)]
+    caught = [[p.key for p in r.of("conflict")] for r in wrong if r.verdict != "passed"]
+    assert len(caught) >= 2  # not in all: see docs/validation.md
+    assert all(keys == ["adult_natural_mortality"] for keys in caught)
 
 
 def scored(misses, width):

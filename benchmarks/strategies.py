@@ -1,0 +1,134 @@
+"""The closed loop: its speed, the default rule beside others, and its filter beside whole refits.
+
+python -m benchmarks.strategies speed|rules|refits [FOLDER ...] [--replicates N]
+
+Each runs on the two examples and on any folders given. `rules` adds three simulated populations.
+"""
+
+import argparse
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.folders import EXAMPLES, inputs_of
+from modelling.advice import assess, assess_with_draws
+from modelling.assessment.history import present_count
+from modelling.decision import rule
+from modelling.strategy import advised, monitoring
+from modelling.strategy.evaluation import BLOCK, plan_for, run_of
+from modelling.strategy.forecast import Forecast
+from modelling.strategy.loop import Order, Run, simulate
+from modelling.strategy.measures import IN_BIRDS, Average, scores
+from modelling.strategy.stock import Stock
+from modelling.strategy.truths import ASSESSED, Truth
+from tests.modelling.helpers import simulated
+from tests.replay import compared
+
+YEARS = 30
+MEASURES = ("within", "risk", "harvest", "closures", "quota_swing", "changes")
+
+
+class OneStep:
+    """The baseline: no change if the next count alone is likely to be in the band, and otherwise
+    the very middle. It has no limit on change."""
+
+    assesses = True
+
+    def decide(self, stock, known):
+        forecast = Forecast(known.assessor, known.belief, known.season, known.count_error)
+        candidates = rule.Candidates(stock.objective, forecast, known.in_force)
+        stays = candidates.stays(known.present)
+        aim = advised._on_path(stock, known, forecast, candidates)
+        aim = np.nan_to_num(aim, nan=rule.middle_of(stock.objective))
+        aim = np.where(stays, forecast.median_under(known.in_force), aim)
+        choice = np.where(stays, known.in_force, candidates.nearest(aim))
+        return Order(choice, advised._quota(stock, known, forecast, choice, aim)[0])
+
+
+def assessed(inputs):
+    advice, draws = assess_with_draws(inputs)
+    return Stock(inputs, advice.season, draws), present_count(advice.history)
+
+
+def _block(inputs, season, draws, plan, strategy, block):
+    stock = Stock(inputs, season, draws)
+    return scores(stock.objective, simulate(run_of(stock, plan, ASSESSED, block), strategy))
+
+
+def scored(stock, plan, strategy, each=map):
+    work = partial(_block, stock.model.inputs, stock.season, stock.draws, plan, strategy)
+    blocks = list(each(work, range(-(-plan.replicates // BLOCK))))
+    return {key: np.concatenate([block[key] for block in blocks]) for key in blocks[0]}
+
+
+def speed(inputs, replicates=1000):
+    stock, present = assessed(inputs)
+    start = time.perf_counter()
+    plan = plan_for(stock, present, replicates, YEARS)
+    print(f"  the policy table, and tuning the simple rules {time.perf_counter() - start:6.1f} s")
+    for processes in (1, 2):
+        start = time.perf_counter()
+        with ProcessPoolExecutor(processes) as pool:
+            scored(stock, plan, advised.Advised(), pool.map)
+        took = time.perf_counter() - start
+        print(f"  {replicates:5} x {YEARS} years of the advice, {processes} cores    {took:8.1f} s")
+    start = time.perf_counter()
+    assess(inputs)
+    hours = (time.perf_counter() - start) * replicates * YEARS / 2 / 3600
+    print(f"  baseline: one assessment's time for each year, on 2 cores: {hours:.1f} hours")
+
+
+def rules(inputs, replicates=1000):
+    stock, present = assessed(inputs)
+    plan = plan_for(stock, present, replicates, YEARS)
+    print(" " * 16 + "".join(f"{measure:>20}" for measure in MEASURES))
+    with ProcessPoolExecutor(2) as pool:
+        for name, strategy in ({"one-step": OneStep()} | plan.rules).items():
+            found = scored(stock, plan, strategy, pool.map)
+            print(f"  {name:14}" + "".join(f"{_shown(m, found):>20}" for m in MEASURES), flush=True)
+
+
+def _shown(measure, found):
+    if measure not in found:
+        return "-"
+    average = Average.of(measure, found[measure])
+    if measure in IN_BIRDS:
+        return f"{average.value:,.0f} ± {2 * average.error:,.0f}"
+    return f"{100 * average.value:.1f} ± {200 * average.error:.1f}"
+
+
+def refits(inputs, replicates=30):
+    stock, present = assessed(inputs)
+    run = Run(stock, present, Truth(), monitoring.programme(stock), replicates, 0, 1)
+    for years in (10, YEARS - 1):
+        found = compared(replace(run, years=years + 1))
+        looped, refitted = found.looped, found.refitted
+        errors = [np.abs(np.log(said.present / found.truth)).mean() for said in (looped, refitted)]
+        apart = np.abs(looped.regulation - refitted.regulation)
+        print(
+            f"  after {years} years: mean error of the estimated count {errors[0]:.1%} in the loop,"
+            f" {errors[1]:.1%} refitted; median gap {np.median(found.present_gap):.2f} SD in the"
+            f" count, {np.median(found.quota_gap):.2f} SD in the quota; the same regulation in"
+            f" {(apart == 0).sum()} of {replicates}, its neighbour in {(apart == 1).sum()}",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    parts = {"speed": speed, "rules": rules, "refits": refits}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("folders", nargs="*", type=Path)
+    parser.add_argument("--replicates", type=int)
+    asked = parser.parse_args()
+    folders = [EXAMPLES / "greater-snow-goose", EXAMPLES / "mid-continent", *asked.folders]
+    populations = {folder.name: inputs_of(folder) for folder in folders}
+    if asked.part == "rules":
+        populations |= {f"simulated {seed}": simulated(seed, (0.75, 1.05)) for seed in (2, 4, 6)}
+    for name, inputs in populations.items():
+        print(name)
+        parts[asked.part](inputs, *filter(None, [asked.replicates]))

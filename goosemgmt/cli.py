@@ -18,7 +18,7 @@ from django.core.management import (
 )
 
 
-def _tune_process() -> None:
+def tune_process() -> None:
     """These take about a fifth off an assessment, and speed a busy site. None changes a result."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to share out
     gc.set_threshold(100_000)  # imports make many objects and little garbage
@@ -52,7 +52,7 @@ def main() -> None:
     if sys.argv[1:] in (["--version"], ["version"]):
         print(version("goosemgmt"))
         return
-    _tune_process()
+    tune_process()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "goosemgmt.config.settings")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows code page lacks some of our characters

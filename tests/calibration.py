@@ -2,19 +2,21 @@
 
 import os
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
 
+from goosemgmt.cli import tune_process
 from modelling import assess
 from tests.simulator import simulate
 
 
-def trial(seed):
+def trial(seed, settings):
     """Assess one population whose objective is 10% under its last count, and see what follows."""
     world = simulate(seed, seasons=15 + seed % 21)
     aim = 0.9 * world.counts[-1].count
-    advice = assess(world.inputs((0.999 * aim, 1.001 * aim)), world.season)
+    advice = assess(world.inputs((0.999 * aim, 1.001 * aim)), world.season, settings)
     advised = advice.recommendation
 
     def holds(interval, truth):
@@ -32,10 +34,10 @@ def trial(seed):
     }
 
 
-def calibrate(seeds):
+def calibrate(seeds, settings=None):
     """Coverage of each 95% interval, and the log of count over aim where a quota could meet it."""
-    with ProcessPoolExecutor(os.cpu_count(), mp_context=get_context("spawn")) as pool:
-        trials = list(pool.map(trial, seeds))
+    with ProcessPoolExecutor(os.cpu_count(), get_context("spawn"), tune_process) as pool:
+        trials = list(pool.map(partial(trial, settings=settings), seeds))
     misses = np.array([t.pop("miss") for t in trials])
     return {name: np.mean([t[name] for t in trials]) for name in trials[0]}, misses[
         ~np.isnan(misses)

@@ -5,6 +5,10 @@ import os
 import shutil
 import tempfile
 
+from goosemgmt.cli import tune_process
+
+tune_process()
+
 os.environ["GOOSEMGMT_HOME"] = tempfile.mkdtemp(prefix="goosemgmt-tests-")
 atexit.register(shutil.rmtree, os.environ["GOOSEMGMT_HOME"], ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")

@@ -9,8 +9,10 @@ from celery import Celery, signals
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 
+from goosemgmt.cli import tune_process
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "goosemgmt.config.settings")
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a worker has a process for each core
+tune_process()
 
 try:
     _broker = settings.CELERY_BROKER_URL or "memory://"  # or Celery would look for RabbitMQ

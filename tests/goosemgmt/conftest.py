@@ -1,8 +1,10 @@
+import copy
 import json
 import shutil
 from functools import partial
 from io import StringIO
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -12,13 +14,14 @@ import modelling
 from goosemgmt import examples
 from goosemgmt.accounts.models import User
 from goosemgmt.accounts.services import agency_named
-from goosemgmt.assessments import services
+from goosemgmt.assessments import records, services
 from goosemgmt.decisions import services as decisions
 from goosemgmt.decisions.models import Note
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.services import known
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
+from tests.browser import demo
 
 EXAMPLES = Path(examples.__file__).parent
 PAGE = "/populations/greater-snow-goose/"
@@ -44,9 +47,29 @@ def population(db, folder):
     return Population.objects.get(slug=load_folder(folder).slug)
 
 
+_FITS = {}
+
+
 @pytest.fixture
 def record(population, quick):
-    return services.assess(population)
+    """Hundreds of tests start from the same few fits, so each is made once. Later ones are real."""
+    fit = services.assess_with_draws
+
+    def once(inputs, season, settings, progress):
+        key = records.inputs_hash(inputs), season, settings
+        if key not in _FITS:
+            _FITS[key] = fit(inputs, season, settings, progress)
+        return copy.deepcopy(_FITS[key])
+
+    with mock.patch.object(services, "assess_with_draws", once):
+        return services.assess(population)
+
+
+@pytest.fixture(scope="session")
+def demo_site(tmp_path_factory):
+    """What it printed, its address and its password. The browser tests share it."""
+    with demo(tmp_path_factory.mktemp("demo")) as site:
+        yield site
 
 
 def adopted(record):

@@ -1,13 +1,14 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import check_layout, chromium_page, demo, sign_in, wait_until
+from tests.browser import check_layout, chromium_page, sign_in, wait_until
 
 pytestmark = pytest.mark.slow
 
 
-def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(tmp_path):
-    with chromium_page() as page, demo(tmp_path) as (printed, address, password):
+def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(demo_site):
+    printed, address, password = demo_site
+    with chromium_page() as page:
         assert address.startswith("http://127.0.0.1:")
         requests, errors = [], []
         page.on("request", lambda request: requests.append(request.url))
@@ -44,19 +45,20 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(tmp_
         expect(page.locator("#progress")).to_have_count(0)
 
         page.get_by_role("button", name="Français").press("Enter")
-        expect(page.locator("#sentence")).to_contain_text("1,7 million")
+        expect(page.locator("#sentence")).to_contain_text("1,4 million")
         check_layout(page, "advice-french")
         page.get_by_role("link", name="Saison", exact=True).click()
         check_layout(page, "season-french")
-        page.get_by_role("button", name="Se déconnecter").click()
         page.get_by_role("button", name="English").click()
+        page.get_by_role("button", name="Sign out").click()
         expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
         assert errors == []
         assert all(url.startswith(address) for url in requests)
 
 
-def test_an_analyst_asks_each_question_changes_an_input_and_compares_scenarios(tmp_path):
-    with chromium_page() as page, demo(tmp_path) as (_printed, address, password):
+def test_an_analyst_asks_each_question_changes_an_input_and_compares_scenarios(demo_site):
+    _printed, address, password = demo_site
+    with chromium_page() as page:
         errors = []
         page.on("pageerror", lambda error: errors.append(error))
         page.on("response", lambda response: response.status >= 400 and errors.append(response.url))

@@ -1,14 +1,15 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import check_layout, chromium_page, demo, sign_in
+from tests.browser import check_layout, chromium_page, sign_in
 from tests.goosemgmt.band_files import as_text, banding_row, encounter_row
 
 pytestmark = pytest.mark.slow
 
 
-def test_an_analyst_reads_the_simulated_study_and_imports_an_export(tmp_path):
-    with chromium_page() as page, demo(tmp_path) as (_printed, address, password):
+def test_an_analyst_reads_the_simulated_study_and_imports_an_export(demo_site, tmp_path):
+    _printed, address, password = demo_site
+    with chromium_page() as page:
         errors = []
         page.on("pageerror", lambda error: errors.append(error))
         page.on("response", lambda response: response.status >= 400 and errors.append(response.url))

@@ -245,7 +245,9 @@ def outcome(client, method, path):
     )
 
 
-@pytest.mark.parametrize("name", PEOPLE)
+@pytest.mark.parametrize(
+    "name", [*(pytest.param(name, marks=pytest.mark.slow) for name in PEOPLE[:-1]), PEOPLE[-1]]
+)
 def test_each_person_reaches_what_their_role_allows_and_no_more(people, ids, name):
     user, wrong = people.get(name), []
     script = Client(

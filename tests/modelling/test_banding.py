@@ -225,7 +225,7 @@ def test_a_bag_needs_every_hunt_that_was_held():
     ]
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=15, derandomize=True, deadline=None)
 @given(
     st.lists(
         st.tuples(

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
+from modelling import Settings
 from tests.calibration import calibrate
 
 
 @pytest.mark.slow
 def test_intervals_cover_the_truth_and_the_quota_centres_the_next_count_on_the_aim():
-    coverage, misses = calibrate(range(100))
+    coverage, misses = calibrate(range(100), Settings(starts=1, parameter_sets=100, draws=600))
     for name in ("abundance, every season", "next count, current regulation"):
         assert 0.90 <= coverage[name] <= 0.98, coverage
     assert len(misses) > 80

@@ -77,10 +77,17 @@ class Design:
             self._factors @ log_expit(logits) + self._complements @ log_expit(-logits)
         )
 
-    def slopes(self, coefficients: Array) -> sparse.csr_array:
-        """Of the cells' log chances on the rates' logits: (cells, rates)."""
+    def slopes(self, coefficients: Array) -> Array:
+        """Of the cells' log chances on the coefficients: (cells, coefficients)."""
+        logits = (self.columns @ coefficients)[:, None]
+        slopes = self._factors @ (expit(-logits) * self.columns)
+        return np.asarray(slopes - self._complements @ (expit(logits) * self.columns))
+
+    def gradient(self, coefficients: Array, weights: Array) -> Array:
+        """Of the weighted sum of the cells' log chances, on the rates' logits."""
         logits = self.columns @ coefficients
-        return sparse.csr_array(self._factors * expit(-logits) - self._complements * expit(logits))
+        factors, complements = weights @ self._factors, weights @ self._complements
+        return np.asarray(factors * expit(-logits) - complements * expit(logits))
 
     def rates(self, coefficients: Array) -> tuple[Array, Array]:
         """Survival, f and, in Seber's form, r; and their slopes on the coefficients."""

@@ -139,10 +139,10 @@ def _log_likelihood(design: Design, coefficients: Array) -> float:
 
 def _derivatives(design: Design, coefficients: Array) -> tuple[Array, Array]:
     """The gradient on the rates' logits, and the expected information on the coefficients."""
-    chances, slopes = np.exp(design.log_chances(coefficients)), design.slopes(coefficients)
+    chances, cells = np.exp(design.log_chances(coefficients)), design.slopes(coefficients)
     never = 1 - design.summing @ chances
-    gradient = slopes.T @ (design.recovered - chances * (design.missing / never)[design.cohort])
-    cells = slopes @ design.columns
+    excess = design.recovered - chances * (design.missing / never)[design.cohort]
+    gradient = design.gradient(coefficients, excess)
     ever = design.summing @ (chances[:, None] * cells)
     information = (cells.T * (design.banded[design.cohort] * chances)) @ cells
     return gradient, information + (ever.T * (design.banded / never)) @ ever
@@ -180,7 +180,7 @@ def _structure(design: Design) -> tuple[int, np.typing.NDArray[np.bool_]]:
     Both are read from the cells' slopes at a point that has no special symmetry.
     """
     anywhere = 0.5 * np.sin(np.arange(1.0, design.columns.shape[1] + 1) ** 2)
-    cells = design.slopes(anywhere) @ design.columns
+    cells = design.slopes(anywhere)
     sizes, directions = np.linalg.eigh(cells.T @ cells)
     flat = sizes < 1e-11 * sizes[-1]
     loose = np.abs(design.rates(anywhere)[1] @ directions[:, flat]).sum(axis=1)

@@ -14,11 +14,13 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-# Less the tests of reading and of drawing, in which the database plays no part.
-ANY_DATABASE := *_reading.py *_import_doubts.py *_import_limits.py *_reports.py *_archives.py *_translations.py
+# Less the tests of reading, reckoning and drawing, in which the kind of database plays no part.
+ANY_DATABASE := *_reading.py *_import_doubts.py *_import_limits.py *_reports.py *_archives.py \
+	*_translations.py *_languages.py *_scenarios.py *_setup_pages.py *_band_selection.py \
+	*_reviews.py *_diagnostics.py *_covariates.py *_scale.py *_token_scopes.py
 test-postgres: .venv/installed-dev
 	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" -n auto --maxprocesses 4 \
-		$(foreach tests,$(ANY_DATABASE),'--ignore-glob=$(tests)') $(ARGS)
+		--dist worksteal $(foreach tests,$(ANY_DATABASE),'--ignore-glob=$(tests)') $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

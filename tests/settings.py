@@ -17,4 +17,5 @@ os.environ["GOOSEMGMT_FOLLOW_UPS"] = "false"  # minutes of work, which their own
 
 from goosemgmt.config.settings import *  # noqa: E402, F403
 
+WHITENOISE_AUTOREFRESH = True  # or each new test client lists every static file
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -12,7 +12,7 @@ logger = logging.getLogger(__name__)
 
 TASK = "goosemgmt.work"
 MOST_MESSAGES = 16
-"""Enough, however long the queue: a worker that ends a job sends one more."""
+"""Enough, however long the queue: a worker that ends a job sends more."""
 
 _REST_SECONDS = 2
 _resting_until = 0.0

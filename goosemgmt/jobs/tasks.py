@@ -68,7 +68,8 @@ def _work() -> None:
         with _place() as free:
             worked = free and worker.work(settings.JOB_LANES[1:])
     if worked and services.queue().exists():
-        broker.wake()
+        # A single message could go to a busy worker's spare process, and leave this one idle.
+        broker.wake(broker.MOST_MESSAGES)
 
 
 work = app.task(_work, name=broker.TASK)

@@ -18,6 +18,7 @@ import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from html import unescape
 from pathlib import Path
 
@@ -40,6 +41,7 @@ def _arguments():
     parser.add_argument("--populations", type=int, help="200 for pages, and 60 for workers")
     parser.add_argument("--seasons", type=int, default=60)
     parser.add_argument("--users", type=int, default=20)
+    parser.add_argument("--servers", type=int, default=1, help="web servers, which share the users")
     parser.add_argument("--seconds", type=float, default=120, help="for which the users browse")
     parser.add_argument("--think", type=float, default=5, help="mean seconds between pages")
     size = parser.parse_args()
@@ -141,13 +143,20 @@ def _taken(visitors):
 def pages(size, env, folder):
     from django.db import connection
 
-    people, port = _site(size), servers.free_port()
+    people, addresses = _site(size), []
     connection.cursor().execute("ANALYZE")
-    with servers.running(["goosemgmt", "serve", "--port", str(port)], folder / "web.log", env=env):
-        servers.wait_for(lambda: servers.listening(port))
-        visitors = [_Visitor(f"http://127.0.0.1:{port}", *person) for person in people]
-        for kind, path in visitors[-1].pages[0].items():  # the server imports its code
-            visitors[-1].visit(kind, path)
+    with ExitStack() as stack:
+        for _ in range(size.servers):
+            port = servers.free_port()
+            command = ["goosemgmt", "serve", "--port", str(port)]
+            stack.enter_context(servers.running(command, folder / f"{port}.log", env=env))
+            servers.wait_for(partial(servers.listening, port))
+            addresses.append(f"http://127.0.0.1:{port}")
+        shared = zip(itertools.cycle(addresses), people)
+        visitors = [_Visitor(address, *person) for address, person in shared]
+        for visitor in visitors[-size.servers :]:  # each server imports its code
+            for kind, path in visitor.pages[0].items():
+                visitor.visit(kind, path)
         _taken(visitors)
         for visitor in visitors:
             visitor.get("home", "/")

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.services import is_outdated
+from goosemgmt.assessments.services import Frozen, is_outdated
 from goosemgmt.assessments.wording import advice as words
 from goosemgmt.assessments.wording import learning
 from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
@@ -15,7 +15,7 @@ from goosemgmt.display.figures import between, brief, limits, precise, ratio, ru
 from goosemgmt.populations.access import Access
 
 
-def heading_context(access: Access, record: Record) -> dict[str, Any]:
+def heading_context(access: Access, record: Record, now: Frozen | None = None) -> dict[str, Any]:
     """What each of the other pages of an assessment needs."""
     objective = record.inputs.objective
     return {
@@ -26,7 +26,7 @@ def heading_context(access: Access, record: Record) -> dict[str, Any]:
         "advice": record.advice,
         "band": between(objective.low, objective.high, brief),
         "next_time": words.next_count_time(record),
-        "outdated": is_outdated(record),
+        "outdated": is_outdated(record, now),
         "superseded": record.row != access.population.assessments.first(),
     }
 

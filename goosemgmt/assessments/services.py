@@ -116,9 +116,21 @@ def present(population_id: int) -> Frozen:
     return freeze(population), labels_of(population)
 
 
+def present_beside(record: Record) -> Frozen:
+    """As `present`. With no edit or upgrade since this assessment, that is its own inputs."""
+    population = record.row.population
+    last_change = population.edits.values_list("pk", flat=True).first()
+    if (last_change, records.code_version()) == (
+        record.labels.last_change,
+        record.row.code_version,
+    ):
+        return record.inputs, record.labels
+    return present(population.pk)
+
+
 def is_outdated(record: Record, now: Frozen | None = None) -> bool:
     """Whether the population's data or set-up have changed since."""
-    inputs, labels = now or present(record.row.population_id)
+    inputs, labels = now or present_beside(record)
     return bool(changes_since(record, inputs)) or labels.remarks != record.labels.remarks
 
 

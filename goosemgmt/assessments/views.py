@@ -52,7 +52,7 @@ def _advice_page(
     context |= {"access": access, "population": population}
     if record is None:
         return render(request, "assessments/no_advice.html", context)
-    inputs, labels = now = services.present(population.pk)
+    inputs, labels = now = services.present_beside(record)
     labels = labels.with_sources_of(record.labels)
     others = population.assessments.exclude(pk=record.row.pk).values("pk", "season", "created_at")
     context |= {

@@ -15,9 +15,9 @@ from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import charts
 from goosemgmt.assessments.draws import futures_of
-from goosemgmt.assessments.freezing import freeze
 from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.services import present_beside
 from goosemgmt.assessments.views import opened
 from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.seasons import harvests_of
@@ -82,7 +82,7 @@ class TakenForm(HuntsForm):
         """It starts from the harvests that agencies have entered."""
         super().__init__({})
         record = quota.record
-        entered = harvests_of(freeze(record.row.population), record.advice.season)
+        entered = harvests_of(present_beside(record)[0], record.advice.season)
         known = [entered[slug] for slug in quota.autumn_hunts if slug in entered]
         birds = dict.fromkeys(quota.autumn_hunts) | {h.hunt: h.harvest for h in known}
         self.add_hunts(record, birds, required=False)
@@ -154,5 +154,7 @@ def chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
     if not any(quota.by_hunt.values()):
         raise Http404
     found = _asked(request, quota)[1]
-    scale = fitted_scale(futures_of(record), quota.by_hunt)
+    scale = record.advice.sliding_scale
+    if quota.by_hunt != record.quota_by_hunt:
+        scale = fitted_scale(futures_of(record), quota.by_hunt)
     return chart_image(charts.scale_with(scale, found.autumn, found.spring.median), width)

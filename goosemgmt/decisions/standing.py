@@ -133,7 +133,7 @@ def _summary_of(population: Population) -> Summary:
     owed, tags = owed_for(population), "assessments/_tags.html"
     if not (record := assessments.latest(population)):
         return Summary(owed, render_to_string(tags, {"population": population}))
-    row, now = record.row, assessments.present(population.pk)
+    row, now = record.row, assessments.present_beside(record)
     outdated = assessments.is_outdated(record, now)
     decision = services.decision_for(population, row.season)
     since = decision.created_at if decision else population.created_at

@@ -38,8 +38,9 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect("decide", pk)
         except Rejected as rejection:
             add_faults(form, rejection)
-    context = {"note": note, "adoption": adoption, "form": form} | _state(access, record)
-    return render(request, "decisions/decide.html", heading_context(access, record) | context)
+    now = assessments.present_beside(record)
+    context = {"note": note, "adoption": adoption, "form": form} | _state(access, record, now)
+    return render(request, "decisions/decide.html", heading_context(access, record, now) | context)
 
 
 def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm | NoteForm) -> str:
@@ -57,9 +58,9 @@ def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm |
     }[kind]
 
 
-def _state(access: Access, record: Record) -> dict[str, Any]:
+def _state(access: Access, record: Record, now: assessments.Frozen) -> dict[str, Any]:
     population, row = access.population, record.row
-    inputs, labels = assessments.present(population.pk)
+    inputs, labels = now
     labels = labels.with_sources_of(record.labels)
     decisions = list(
         services.with_details(population.decisions.filter(season=row.season)).prefetch_related(

@@ -11,7 +11,7 @@ from goosemgmt.assessments.public import as_json
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.models import Hunt, Objective, Population, Regulation, Survey
-from tests.goosemgmt.conftest import PAGE
+from tests.goosemgmt.conftest import API, PAGE, send
 
 
 def test_the_advice_page_rounds_every_estimate(signed_in, record, population):
@@ -75,7 +75,10 @@ def test_assess_now_queues_a_job_and_the_page_follows_it(signed_in, population, 
 def test_a_failed_job_and_changed_data_are_shown_above_the_old_advice(
     signed_in, record, population
 ):
-    population.data.filter(table="counts", season__lt=1983).delete()
+    rows = [{"survey": "spring-photo", "year": year, "remove": True} for year in range(1969, 1983)]
+    assert (
+        send(signed_in, API + "counts/", {"rows": rows, "reason": "Lost"}).json()["removed"] == 14
+    )
     jobs.run(jobs.enqueue(population, "assessment").pk)
     page = signed_in.get(PAGE).text
     assert "At least 3 whole counts" in page

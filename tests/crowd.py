@@ -6,6 +6,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import tomli_w
 from django.utils import timezone
 
@@ -26,8 +27,14 @@ AGENCY = "Simulated agency"
 
 def worlds(seasons):
     """Each seed's in turn, less those that all but die out or pass 50 million birds."""
-    every = (simulate(seed, seasons) for seed in itertools.count())
-    return (world for world in every if all(2e4 < n < 5e7 for n in world.abundance.values()))
+    for seed in itertools.count():
+        try:
+            with np.errstate(all="ignore"):
+                world = simulate(seed, seasons)
+        except ValueError:  # it died out
+            continue
+        if all(2e4 < n < 5e7 for n in world.abundance.values()):
+            yield world
 
 
 def stored(world, number):

@@ -140,7 +140,7 @@ def test_what_the_data_cannot_tell_is_named_and_a_wrong_prior_is_caught():
     assert not {"additivity", "satiation", "density_dependence"} & lessons.keys()
     wrong = [checked("priors", planted.wrong_prior(simulated(seed))) for seed in (1, 2, 3)]
     caught = [[p.key for p in r.of("conflict")] for r in wrong if r.verdict != "passed"]
-    assert len(caught) >= 2  # not in all: see docs/validation.md
+    assert len(caught) >= 2
     assert all(keys == ["adult_natural_mortality"] for keys in caught)
 
 

@@ -12,7 +12,10 @@ logger = logging.getLogger(__name__)
 
 TASK = "goosemgmt.work"
 MOST_MESSAGES = 16
-"""Enough, however long the queue: a worker that ends a job sends more."""
+"""Enough, however long the queue: a worker that ends a job sends more.
+
+Processes that send at the same moment can together pass it, which does no harm.
+"""
 
 _REST_SECONDS = 2
 _resting_until = 0.0

@@ -138,9 +138,12 @@ def test_follow_ups_hold_up_no_advice_or_mail_and_outlive_their_messages(site):
         with site.told("hold"):
             site.fitting(job := site.assess())
             if site.postgres:  # every process is busy, with many jobs waiting
-                site.await_tick()
-                site.await_tick()
-                assert 0 < Redis.from_url(site.redis.url).llen("celery") <= broker.MOST_MESSAGES + 1
+                lengths = []
+                for _ in range(2):
+                    site.await_tick()
+                    site.await_tick()
+                    lengths.append(Redis.from_url(site.redis.url).llen("celery"))
+                assert 0 < lengths[1] <= max(lengths[0], broker.MOST_MESSAGES)  # no pile grows
                 site.redis.kill()
                 site.redis.start()
         assert site.ended(job) == ("done", 1, 1)

@@ -60,7 +60,8 @@ def new_site(folder):
 @contextmanager
 def chromium_page():
     """The block fails if any page of this browser breaks the content security policy."""
-    path = program("chromium", "chromium-browser", "google-chrome")
+    # The headless build takes a third less time than the whole browser.
+    path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=path, args=["--disable-background-networking"]

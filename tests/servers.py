@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from tests.needs import program
@@ -51,6 +52,20 @@ def goosemgmt(env, *arguments, check=True):
     )
     assert not check or done.returncode == 0, done.stderr
     return done
+
+
+@cache
+def _empty_database():
+    with tempfile.TemporaryDirectory() as home:
+        goosemgmt(environment(home), "migrate")
+        return Path(home, "goosemgmt.sqlite3").read_bytes()
+
+
+def migrated_environment(home):
+    """With its empty database already made, which spares the first command some seconds."""
+    home.mkdir()
+    (home / "goosemgmt.sqlite3").write_bytes(_empty_database())
+    return environment(home)
 
 
 @contextmanager

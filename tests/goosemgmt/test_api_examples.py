@@ -9,7 +9,7 @@ import pytest
 from tests.browser import new_site
 from tests.goosemgmt.conftest import EXAMPLES
 from tests.needs import ROOT, program
-from tests.servers import environment, goosemgmt
+from tests.servers import goosemgmt, migrated_environment
 
 pytestmark = pytest.mark.slow
 
@@ -21,7 +21,7 @@ print(issue_token(User.objects.create_superuser("test"), "examples"))
 
 
 def test_the_examples_in_r_python_and_curl_run(tmp_path):
-    text, env = (ROOT / "docs/api.md").read_text(), environment(tmp_path / "home")
+    text, env = (ROOT / "docs/api.md").read_text(), migrated_environment(tmp_path / "home")
     examples = {
         "R": ([program("Rscript")], "1986 270000 9000 +final"),
         "Python": ([sys.executable], "'harvest': 41500.0.*'added': 1"),

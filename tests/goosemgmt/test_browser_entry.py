@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser import DESKTOP, check_layout, chromium_page, new_site
 from tests.goosemgmt.conftest import EXAMPLES
-from tests.servers import environment, goosemgmt
+from tests.servers import goosemgmt, migrated_environment
 
 pytestmark = pytest.mark.slow
 
@@ -137,7 +137,7 @@ def test_an_empty_site_gets_to_its_first_advice_with_no_shell(tmp_path):
 @pytest.fixture
 def pages(tmp_path):
     """The example, as its administrator and as a contributor whom they have invited."""
-    goosemgmt(environment(tmp_path / "home"), "load", EXAMPLE)
+    goosemgmt(migrated_environment(tmp_path / "home"), "load", EXAMPLE)
     with chromium_page() as admin, new_site(tmp_path) as (address, link):
         page = admin.context.browser.new_context(viewport=DESKTOP).new_page()
         errors = [watch(admin), watch(page)]

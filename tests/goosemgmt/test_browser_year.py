@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.browser import DESKTOP, check_layout, chromium_page, new_site, sign_in
 from tests.goosemgmt.conftest import edit
 from tests.goosemgmt.test_browser_entry import COUNT, EXAMPLE, cell, fill, follow, tab, told, watch
-from tests.servers import environment, goosemgmt
+from tests.servers import goosemgmt, migrated_environment
 
 pytestmark = pytest.mark.slow
 
@@ -29,7 +29,8 @@ for name, (agency, role) in {PEOPLE}.items():
 
 @pytest.fixture
 def people(tmp_path):
-    folder, env = shutil.copytree(EXAMPLE, tmp_path / "folder"), environment(tmp_path / "home")
+    folder = shutil.copytree(EXAMPLE, tmp_path / "folder")
+    env = migrated_environment(tmp_path / "home")
     edit(folder / "counts.csv", "spring-photo,1984,225400\n", "")
     edit(folder / "harvest.csv", "usa,1983,40400\n", "")
     goosemgmt(env, "load", folder)

@@ -5,14 +5,14 @@ import json
 import pytest
 
 from tests.needs import field_folder
-from tests.servers import environment, goosemgmt
+from tests.servers import goosemgmt, migrated_environment
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
 def env(tmp_path):
-    return environment(tmp_path / "home")
+    return migrated_environment(tmp_path / "home")
 
 
 def test_the_field_folder_loads_as_it_is_and_gives_advice_that_names_its_gaps(env):

@@ -105,7 +105,9 @@ class Objective:
     risk: float = 0.1
     """The accepted chance that the next count is under the floor."""
     max_quota_change: float | None = None
-    """The largest change from last season's quota, as a fraction of it."""
+    """The largest change from the quota of the last open season, as a fraction of it."""
+    max_decline: float = 0.2
+    """The largest planned fall of the count in a year, as a fraction."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,8 @@ class Count:
     count: float
     se: float | None = None
     region: str = ""
+    confirmed: bool = False
+    """An analyst has checked it, so it is used without question while it is the latest."""
 
 
 @dataclass(frozen=True)
@@ -229,6 +233,7 @@ class Inputs:
     priors: dict[str, Prior] = field(default_factory=dict)
     """Replacements for the preset's, by `parameter` or by `parameter:subject`."""
     previous_quota: float | None = None
+    """That of the last open season; 0 if all that are known were closed."""
     covariates: tuple[Covariate, ...] = ()
 
     def survey(self, slug: str) -> Survey:

@@ -168,6 +168,7 @@ class Objective(models.Model):
     floor = models.FloatField(null=True, blank=True)
     risk = models.FloatField(default=0.1)
     max_quota_change = models.FloatField(null=True, blank=True)
+    max_decline = models.FloatField(default=0.2)
     illustrative = models.BooleanField(default=False)
 
     class Meta:
@@ -180,6 +181,7 @@ class Objective(models.Model):
             within("floor", 1, MOST_BIRDS),
             within("risk", 0.01, 0.5),
             within("max_quota_change", 0, 10),
+            holds("max_decline_in_range", Q(max_decline__gt=0, max_decline__lte=1)),
         ]
 
     def __str__(self) -> str:

@@ -48,6 +48,9 @@ POPULATION, OBJECTIVE, BANDING = Piece("population"), Piece("objective"), Piece(
 CALENDAR = Piece("calendar")
 Pieces = dict[Piece, Fields]
 
+_LATER_OBJECTIVE_KEYS = {"max_decline": ObjectiveSection.model_fields["max_decline"].default}
+"""Those that the first release lacked, each with the value that its set-ups were given."""
+
 
 def _fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
     values = {n: derived[n] if n in derived else getattr(row, n) for n in kind.model_fields}
@@ -143,12 +146,31 @@ def joined(pieces: Pieces) -> Document:
 
 
 def changed_pieces(edit: Edit) -> list[tuple[Piece, Fields | None, Fields | None]]:
-    """Each with what it was before and after."""
-    return [(Piece(c["section"], c["key"]), c["before"], c["after"]) for c in edit.setup_changes]
+    """Each with what it was before and after. A key that was added since has its default."""
+
+    def completed(section: str, fields: Fields | None) -> Fields | None:
+        return _LATER_OBJECTIVE_KEYS | fields if fields and section == OBJECTIVE.section else fields
+
+    return [
+        (
+            Piece(c["section"], c["key"]),
+            completed(c["section"], c["before"]),
+            completed(c["section"], c["after"]),
+        )
+        for c in edit.setup_changes
+    ]
 
 
 def fingerprint(value: Any) -> str:
-    """A form carries that of what it first showed, so that another's change is noticed."""
+    """A form carries that of what it first showed, so that another's change is noticed.
+
+    That of a whole set-up is the API's `version`, which an upgrade must not alter. So it leaves
+    out the keys that later releases added, while they have their defaults.
+    """
+    if isinstance(value, dict) and OBJECTIVE.section in value:
+        stated = value[OBJECTIVE.section].items()
+        kept = {k: v for k, v in stated if (k, v) not in _LATER_OBJECTIVE_KEYS.items()}
+        value = value | {OBJECTIVE.section: kept}
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 

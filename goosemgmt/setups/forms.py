@@ -97,7 +97,24 @@ class ObjectiveForm(PieceForm):
         _("Largest change in the quota from one season to the next, in percent"),
         1000,
         required=False,
+        help_text=_(
+            "It counts from the quota of the last open season, so a hunt can reopen after a"
+            " closure. Leave it empty for no limit."
+        ),
     )
+    max_decline = _percent(
+        _("Largest planned fall of the count in a year, in percent"),
+        help_text=_(
+            "However far the population is above the objective, the advice plans no faster fall"
+            " than this."
+        ),
+    )
+
+    def clean_max_decline(self) -> float:
+        fraction: float = self.cleaned_data["max_decline"]
+        if fraction == 0:
+            raise forms.ValidationError(_("Give a number above 0, and at most 100."))
+        return fraction
 
     def prepare(self, pieces: Pieces) -> None:
         surveys = {p.key: f["name"] or p.key for p, f in pieces.items() if p.section == "surveys"}

@@ -112,7 +112,18 @@ class ObjectiveSection(Section):
     path: Annotated[inputs.AimPath, _Lowered] = "fixed-rate"
     floor: float | None = Field(None, ge=1, le=MOST_BIRDS)
     risk: float = Field(0.1, ge=0.01, le=0.5)
-    max_quota_change: float | None = Field(None, ge=0, le=10)
+    max_quota_change: float | None = Field(
+        None,
+        ge=0,
+        le=10,
+        description="The largest change from the quota of the last open season, as a fraction.",
+    )
+    max_decline: float = Field(
+        0.2,
+        gt=0,
+        le=1,
+        description="The largest planned fall of the count in a year, as a fraction.",
+    )
     illustrative: bool = False
 
 

@@ -18,8 +18,11 @@ from goosemgmt.assessments.views import opened
 from goosemgmt.display.api import ApiView
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue
+from goosemgmt.monitoring import corrections
+from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.access import Access, visible_to
 from goosemgmt.populations.api import PopulationView
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
 from goosemgmt.populations.models import Role
 
 _ADVICE = inline_serializer(
@@ -98,12 +101,49 @@ class Inputs(_Assessments):
         return Response({name: getattr(row, name) for name in names})
 
 
+def _queue_assessment(access: Access) -> Response:
+    job = enqueue(access.population, services.JOB_KIND, user=access.user)
+    return Response(JobSerializer(job).data, 202)
+
+
 class Assess(PopulationView):
     @extend_schema(request=None, responses={202: JobSerializer}, tags=["assessments"])
     def post(self, request: Request, slug: str) -> Response:
         """Queue an assessment, and follow it at its job's route."""
-        job = enqueue(self.access.population, services.JOB_KIND, user=self.access.user)
-        return Response(JobSerializer(job).data, 202)
+        return _queue_assessment(self.access)
+
+
+class ShownCountSerializer(serializers.Serializer[Any]):
+    survey = serializers.SlugField()
+    season = serializers.IntegerField(min_value=FIRST_YEAR - 1, max_value=LAST_YEAR)
+    total = serializers.FloatField(
+        min_value=0,
+        max_value=MOST_BIRDS,
+        help_text="The count of all its regions, as you read it. If it has changed, you are told.",
+    )
+    reason = serializers.CharField(default="", allow_blank=True)
+
+
+class ConfirmCount(PopulationView):
+    @extend_schema(
+        request=ShownCountSerializer, responses={202: JobSerializer}, tags=["assessments"]
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        """Confirm a season's count, in all its regions, and queue an assessment."""
+        count = self.checked(ShownCountSerializer, request.data)
+        corrections.confirm_count(self.access, **count, via=Edit.Via.API)
+        return _queue_assessment(self.access)
+
+
+class LeaveOutCount(PopulationView):
+    @extend_schema(
+        request=ShownCountSerializer, responses={202: JobSerializer}, tags=["assessments"]
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        """Leave a season's count out of the fit, in all its regions, and queue an assessment."""
+        count = self.checked(ShownCountSerializer, request.data)
+        corrections.leave_out_count(self.access, **count, via=Edit.Via.API)
+        return _queue_assessment(self.access)
 
 
 class JobStatus(ApiView):

@@ -29,7 +29,9 @@ class Change:
     """The region, age or site."""
     before: float | None = None
     after: float | None = None
-    """Equal to `before` where only the error or the span changed."""
+    """Equal to `before` where only the error, the span or the confirmation changed."""
+    confirmed: bool | None = None
+    """True where the change is that a count was confirmed, and False where that was withdrawn."""
 
 
 def changes_between(earlier: Inputs, later: Inputs) -> list[Change]:
@@ -37,10 +39,21 @@ def changes_between(earlier: Inputs, later: Inputs) -> list[Change]:
     parts = [part for part in _SET_UP if getattr(earlier, part) != getattr(later, part)]
     if _declared(earlier) != _declared(later):
         parts.append("covariates")
-    return [Change("set_up", part) for part in parts] + [
+    revisions = [
         Change(*key, before.get(key, (None,))[0], after.get(key, (None,))[0])
         for key in sorted(before.keys() | after.keys())
         if before.get(key) != after.get(key)
+    ]
+    return [Change("set_up", part) for part in parts] + revisions + _confirmations(earlier, later)
+
+
+def _confirmations(earlier: Inputs, later: Inputs) -> list[Change]:
+    """One that lapsed because its count was revised is not listed: the revision is."""
+    confirmed = {(c.survey, c.season, c.region, c.count) for c in earlier.counts if c.confirmed}
+    return [
+        Change("count", c.survey, c.season, c.region, c.count, c.count, c.confirmed)
+        for c in later.counts
+        if c.confirmed != ((c.survey, c.season, c.region, c.count) in confirmed)
     ]
 
 

@@ -59,7 +59,8 @@ def _data(population: Population) -> dict[str, Any]:
         return tuple(sorted(values, key=attrgetter(*key)))
 
     counts = [
-        modelling.Count(s.source, t, e.value, e.se, s.part) for s, t, e in rows(tables.COUNTS)
+        modelling.Count(s.source, t, e.value, e.se, s.part, e.is_confirmed)
+        for s, t, e in rows(tables.COUNTS)
     ]
     harvests = [
         modelling.Harvest(s.source, t, e.value, e.se, s.age) for s, t, e in rows(tables.HARVEST)

@@ -1,9 +1,13 @@
+from collections.abc import Callable
 from typing import Any
 
+from django import forms
+from django.contrib import messages
 from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import charts, records, services
@@ -14,7 +18,10 @@ from goosemgmt.assessments.wording.advice import change_told
 from goosemgmt.display.charts import WIDTHS, svg
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
+from goosemgmt.monitoring import corrections
+from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access, access_to, needs
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
 from goosemgmt.populations.models import Role
 
 _EARLIER_SHOWN = 30
@@ -67,6 +74,45 @@ def _advice_page(
 @needs(Role.ANALYST)
 def assess_now(request: HttpRequest, access: Access) -> HttpResponse:
     enqueue(access.population, services.JOB_KIND, user=access.user)
+    return redirect("population", access.population.slug)
+
+
+class ShownCountForm(forms.Form):
+    """The hidden fields of `assessments/_confirm_count.html`."""
+
+    survey = forms.SlugField()
+    season = forms.IntegerField(min_value=FIRST_YEAR - 1, max_value=LAST_YEAR)
+    total = forms.FloatField(min_value=0)
+
+
+@require_POST
+@needs(Role.ANALYST)
+def confirm_count(request: HttpRequest, access: Access) -> HttpResponse:
+    done = _("The count is confirmed. A new assessment is on its way.")
+    return _settle_count(request, access, corrections.confirm_count, done)
+
+
+@require_POST
+@needs(Role.ANALYST)
+def leave_out_count(request: HttpRequest, access: Access) -> HttpResponse:
+    done = _("The count is left out of the fit. A new assessment is on its way.")
+    return _settle_count(request, access, corrections.leave_out_count, done)
+
+
+def _settle_count(
+    request: HttpRequest, access: Access, correct: Callable[..., object], done: str
+) -> HttpResponse:
+    form = ShownCountForm(request.POST)
+    if not form.is_valid():
+        messages.error(request, _("The page did not say which count it meant. Try again."))
+    else:
+        try:
+            correct(access, **form.cleaned_data)
+        except Rejected as rejection:
+            messages.error(request, f"{rejection}.")
+        else:
+            enqueue(access.population, services.JOB_KIND, user=access.user)
+            messages.success(request, done)
     return redirect("population", access.population.slug)
 
 

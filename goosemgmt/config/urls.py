@@ -23,6 +23,8 @@ from goosemgmt.strategies import urls as strategies_urls
 _of_a_population = [
     path("", assessments.latest_advice, name="population"),
     path("assess/", assessments.assess_now, name="assess-now"),
+    path("confirm-count/", assessments.confirm_count, name="confirm-count"),
+    path("leave-out-count/", assessments.leave_out_count, name="leave-out-count"),
     path("decisions/", decisions.by_season, name="by-season"),
     path("decisions/<int:pk>/publish/", publishing.publish, name="publish"),
     path("seasons/", monitoring.find_season, name="find-season"),

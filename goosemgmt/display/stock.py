@@ -15,16 +15,19 @@ UNDOING = gettext_noop("Undoing change %(number)s")
 RESTORING = gettext_noop("Back to the version of change %(number)s")
 DECISION = gettext_noop("Decision %(number)s")
 PUT_BACK = gettext_noop("Put back in the fit")
+COUNT_CONFIRMED = gettext_noop("Count checked and confirmed")
+COUNT_DOUBTED = gettext_noop("Too far from the expected count to be believed")
 CREATED = gettext_noop("Population set up")
 SIMULATED = gettext_noop("Simulated for the demo")
 AT_COMMAND_LINE = gettext_noop("%(account)s, at the server's command line")
 COMMAND_LINE = gettext_noop("The server's command line")
 
 _REASONS = (FROM_FILE, UNDOING, RESTORING, DECISION, PUT_BACK, CREATED, SIMULATED)
+_OF_COUNTS = (COUNT_CONFIRMED, COUNT_DOUBTED)
 _FACTS = {"file": r".+\.\w{2,4}|\S+", "number": r"\d+", "account": r".+"}
 _STORED = {
     form: re.compile(form % {name: f"(?P<{name}>{fact})" for name, fact in _FACTS.items()})
-    for form in (*_REASONS, AT_COMMAND_LINE, COMMAND_LINE)
+    for form in (*_REASONS, *_OF_COUNTS, AT_COMMAND_LINE, COMMAND_LINE)
 }
 PRIOR_SOURCES = {p.source for preset in LIFE_HISTORIES.values() for p in preset.priors.values()}
 _NUMBER = re.compile(r"(?<![\w-])\d+(?:,\d{3})*(?:\.\d+)?")

@@ -144,7 +144,8 @@ def _key_role(
         if understood and found and found <= wanted | (_KEYS["part"] if role == "part" else set()):
             if role == "source" and found == {"source"}:  # more often a citation
                 return None
-            if role == "status" and not any(names.by_words(c, names.STATUS_WORDS) for c in cells):
+            statuses = names.status_words(table)
+            if role == "status" and not any(names.by_words(c, statuses) for c in cells):
                 return None
             return None if role in ("source", "age") and cells and numeric else role
     regions = {r: r for source in catalogue.sources.values() for r in source.regions}

@@ -19,7 +19,16 @@ from goosemgmt.monitoring.planning import Plan
 from goosemgmt.monitoring.report import Finding, Rejected, Report, told
 from goosemgmt.monitoring.rows import Reader, typed_style
 from goosemgmt.monitoring.tables import TABLES, Table
-from goosemgmt.monitoring.values import NEVER, Key, Origin, Proposal, Series, Version
+from goosemgmt.monitoring.values import (
+    CONFIRMED,
+    FINAL,
+    NEVER,
+    Key,
+    Origin,
+    Proposal,
+    Series,
+    Version,
+)
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.sheets.numbers import written
@@ -50,6 +59,8 @@ class _Rows(PopulationView):
         if (source := wanted.get("source__exact")) and source not in catalogue.choices(self.table):
             cause = str(not_one_of(source, catalogue.choices(self.table)))
             raise Rejected(Finding(cause, column=self.table.columns["source"]))
+        if wanted.get("status") == FINAL:
+            wanted["status__in"] = [wanted.pop("status"), CONFIRMED]
         rows = population.data.known().filter(table=self.table.name, **wanted)
         page = self.paginate_queryset(rows.order_by(*Series._fields, "season")) or []
         return self.get_paginated_response(

@@ -6,11 +6,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
+from goosemgmt.display.stock import restated
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.planning import Plan, Step
 from goosemgmt.monitoring.report import Finding, told
 from goosemgmt.monitoring.tables import TABLES, Table
-from goosemgmt.monitoring.values import PROVISIONAL, Entry, Key
+from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key
 from goosemgmt.populations.years import season_label
 from goosemgmt.sheets.numbers import written
 
@@ -53,13 +54,13 @@ def shown(key: Key, entry: Entry | None, catalogue: Catalogue, decimals: int = 2
         entry.se is not None and _("SE %(se)s") % {"se": exact(float(f"{entry.se:.6g}"))},
         entry.sample_size and _("sample of %(size)s") % {"size": exact(entry.sample_size)},
         entry.last_season and _("mean to %(season)s") % {"season": season_label(entry.last_season)},
-        _("provisional") if entry.status == PROVISIONAL else _("final"),
+        {PROVISIONAL: _("provisional"), FINAL: _("final"), CONFIRMED: _("confirmed")}[entry.status],
     ]
     return {
         "value": shown_value(key, entry, catalogue, decimals),
         "details": ", ".join(detail for detail in details if detail),
         "note": entry.note,
-        "left_out": entry.left_out,
+        "left_out": restated(entry.left_out),
     }
 
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.charts import ESTIMATE, INK, Spec, birds, layer, number, winter_title, years
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.expected import state
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import FINAL, Entry, Key, Series
 from modelling.arrays import Z95
@@ -28,7 +29,7 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
                 "value": min(max(entry.value, bottom), top) if entry.left_out else entry.value,
                 "low": entry.value if signed else max(entry.value - reach, 0),
                 "high": min(entry.value + reach, most),
-                "kind": "left_out" if entry.left_out else entry.status,
+                "kind": "left_out" if entry.left_out else state(entry),
             }
         )
     used = [point for point in points if point["kind"] != "left_out"]

@@ -1,15 +1,17 @@
-"""Changes to one datum that are not typing: restoring a version, and leaving it out of the fit."""
+"""Changes that are not typing: restoring a version, leaving data out, and confirming a count."""
 
 from django.utils.translation import gettext as _
 
 from goosemgmt.display import stock
+from goosemgmt.display.figures import exact
 from goosemgmt.monitoring import services
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.planning import Plan
-from goosemgmt.monitoring.report import Finding, Rejected, Report
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report, not_among
+from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.timings import require_same_years
-from goosemgmt.monitoring.values import Entry, Key, Origin, Proposal
+from goosemgmt.monitoring.values import CONFIRMED, Entry, Key, Origin, Proposal, Series
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 from goosemgmt.sheets.text import tidy
@@ -17,7 +19,8 @@ from goosemgmt.sheets.text import tidy
 
 def proposal_of(key: Key, entry: Entry | None, name: str, seen: int | None) -> Proposal:
     """To make the datum exactly this entry. Its faults will begin with `name`."""
-    return Proposal(key, entry._asdict() if entry else {"value": None}, Origin(name, {}), 0, seen)
+    given = entry._asdict() if entry else {"value": None}
+    return Proposal(key, given, Origin(name, {}), 0, seen, overrules_confirmation=True)
 
 
 def _change(access: Access, edit: Edit, key: Key, entry: Entry | None, seen: int | None) -> Plan:
@@ -48,3 +51,78 @@ def leave_out(access: Access, datum: Datum, why: str) -> Plan:
     entry = datum.entry and datum.entry._replace(left_out=tidy(why))
     with services.editing(access, Edit.Via.PAGE, why or stock.PUT_BACK) as edit:
         return _change(access, edit, datum.key, entry, datum.pk)
+
+
+def confirm_count(
+    access: Access,
+    survey: str,
+    season: int,
+    total: float,
+    reason: str = "",
+    via: Edit.Via = Edit.Via.PAGE,
+) -> Plan:
+    """Mark a survey's count of one season, in all its regions, as checked by an analyst.
+
+    `total` is the count that the analyst was shown, in birds. Raises `Conflict` if the stored one
+    is now another, or is no longer used; `Rejected` if there is no such survey; and
+    `PermissionDenied` for anyone but an analyst.
+    """
+    reason = tidy(reason) or stock.COUNT_CONFIRMED
+    return _change_count(access, survey, season, total, reason, via, {"status": CONFIRMED})
+
+
+def leave_out_count(
+    access: Access,
+    survey: str,
+    season: int,
+    total: float,
+    reason: str = "",
+    via: Edit.Via = Edit.Via.PAGE,
+) -> Plan:
+    """Leave a survey's count of one season out of the fit, in all its regions.
+
+    The advice shows the reason. It takes and raises what `confirm_count` does.
+    """
+    reason = tidy(reason) or stock.COUNT_DOUBTED
+    return _change_count(access, survey, season, total, reason, via, {"left_out": reason})
+
+
+def _change_count(
+    access: Access,
+    survey: str,
+    season: int,
+    total: float,
+    reason: str,
+    via: Edit.Via,
+    fields: dict[str, str],
+) -> Plan:
+    access.require(Role.ANALYST)
+    population = access.population
+    with services.editing(access, via, reason) as edit:
+        catalogue = catalogue_of(population)
+        if survey not in (surveys := catalogue.choices(COUNTS)):
+            raise Rejected(Finding(not_among(survey, surveys), column="survey"))
+        whole = Key(Series(COUNTS.name, survey), season)
+        parts = services.known(
+            population, table=COUNTS.name, source=survey, season=season, left_out=""
+        )
+        _require_total(parts, whole, total, catalogue.named(whole))
+        proposals = [
+            Proposal(key, entry._asdict() | fields, Origin(catalogue.named(key), {}))
+            for key, entry in parts.items()
+        ]
+        plan = services.plan_for(access, proposals, catalogue, Report())
+        services.write(edit, plan)
+        return plan
+
+
+def _require_total(parts: dict[Key, Entry], whole: Key, shown: float, name: str) -> None:
+    """As in the fit, a count with no region is the total, whatever regions stand beside it."""
+    if not parts:
+        raise Conflict(
+            Finding(_("it is not among the counts in use, so nothing was changed"), name)
+        )
+    total = parts[whole].value if whole in parts else sum(part.value for part in parts.values())
+    if not abs(total - shown) <= 0.5:  # a page shows whole birds
+        cause = _("it is now %(now)s, not %(shown)s, so nothing was changed; assess again first")
+        raise Conflict(Finding(cause % {"now": exact(total), "shown": exact(shown)}, name))

@@ -16,7 +16,7 @@ from goosemgmt.monitoring.tables import (
     RECOVERIES,
     REGULATIONS,
 )
-from goosemgmt.monitoring.values import Entry, Key, Series, Stored
+from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Entry, Key, Series, Stored
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_on
 
@@ -145,4 +145,7 @@ def _of_hunt(hunt: Source, history: History, season: int) -> Iterator[Series]:
 
 
 def state(entry: Entry | None) -> str:
-    return entry.status if entry else "missing"
+    """Return `missing`, `provisional` or `final`. A confirmed count is final."""
+    if entry is None:
+        return "missing"
+    return FINAL if entry.is_final else PROVISIONAL

@@ -113,7 +113,7 @@ class Grid:
 
         cells = cells_of(key, entry, self.catalogue)
         inputs = {role: text(role, cells[role]) for role in _TYPED if role in cells}
-        return inputs | {"status": entry.status if entry else PROVISIONAL}
+        return inputs | {"status": state(entry) if entry else PROVISIONAL}
 
     def save(self, post: QueryDict) -> Plan | None:
         """All the edited rows, or none. After None, the rows hold what was typed and why not."""
@@ -194,6 +194,7 @@ class Grid:
         reader = Reader(row.table, self.catalogue, report, erases=True)
         if proposal := reader.read(origin, number, cells, typed_style(row.table, cells)):
             proposal.seen = row.seen
+            proposal.overrules_confirmation = cells["status"] == PROVISIONAL
         return proposal
 
     def _hold(self, plan: Plan, rows: list[Row]) -> None:

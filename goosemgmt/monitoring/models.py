@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.monitoring.tables import AGES, QUANTITIES, TABLES
-from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Entry, Key, Series
+from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key, Series
 from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, within
 from goosemgmt.populations.models import Population
 
@@ -107,7 +107,8 @@ class Datum(models.Model):
             ),
             one_of("table", TABLES),
             one_of("age", ["", *AGES]),
-            one_of("status", [PROVISIONAL, FINAL]),
+            one_of("status", [PROVISIONAL, FINAL, CONFIRMED]),
+            holds("only_counts_confirmed", Q(table="counts") | ~Q(status=CONFIRMED)),
             a_season("season"),
             a_season("last_season"),
             within("value", -MOST_BIRDS, MOST_BIRDS),

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.monitoring.values import FINAL, PROVISIONAL
+from goosemgmt.monitoring.tables import COUNTS, Table
+from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL
 from goosemgmt.sheets.numbers import error_cause
 from goosemgmt.sheets.text import plain, words
 
@@ -28,7 +29,7 @@ AGE_WORDS = {
     | {"jeune", "jeunes"},
     "all": TOTALS | {"all_ages", "both"},
 }
-STATUS_WORDS = {
+_STATUS_WORDS = {
     FINAL: {"final", "finale", "definitif", "definitive"},
     PROVISIONAL: {"provisional", "preliminary", "provisoire", "preliminaire"},
 }
@@ -74,6 +75,12 @@ def find(cell: str, names: Mapping[str, str]) -> str | None:
 
 def by_words(cell: str, known: Mapping[str, set[str]]) -> str | None:
     return next((name for name, spellings in known.items() if plain(cell) in spellings), None)
+
+
+def status_words(table: Table) -> dict[str, set[str]]:
+    """Return the spellings of each status that the table's values can have."""
+    confirmed = {CONFIRMED: {"confirmed", "confirme", "confirmee"}} if table is COUNTS else {}
+    return _STATUS_WORDS | confirmed
 
 
 def not_one_of(cell: str, choices: Iterable[str]) -> ValueError:

@@ -10,10 +10,21 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
+from goosemgmt.display.figures import exact
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.report import Finding, Report
 from goosemgmt.monitoring.tables import AGES, BANDINGS, RECOVERIES, REGULATIONS
-from goosemgmt.monitoring.values import FINAL, NEVER, Entry, Key, Proposal, Series, Stored, Version
+from goosemgmt.monitoring.values import (
+    CONFIRMED,
+    FINAL,
+    NEVER,
+    Entry,
+    Key,
+    Proposal,
+    Series,
+    Stored,
+    Version,
+)
 from goosemgmt.populations.access import Access
 
 
@@ -73,7 +84,7 @@ class Plan:
 
     @property
     def needs_reason(self) -> bool:
-        return any(s.revises and s.before and s.before.status == FINAL for s in self.steps.values())
+        return any(s.revises and s.before and s.before.is_final for s in self.steps.values())
 
     def fingerprint(self) -> str:
         """Equal only if the same versions would be replaced by the same entries."""
@@ -107,6 +118,7 @@ def make_plan(
     for proposal in proposals:
         version = stored.get(proposal.key, NEVER)
         step = Step(proposal, version, _merged(version.entry, proposal.given, new_status))
+        _settle_confirmation(step, report, by_analyst=access is None or access.analyses)
         if (earlier := plan.steps.setdefault(proposal.key, step)) is not step:
             _repeated(plan, earlier, step)
         elif step.after != step.before:
@@ -130,6 +142,35 @@ def _merged(before: Entry | None, given: dict[str, Any], new_status: str) -> Ent
     if before.value != given["value"]:
         before = before._replace(se=None, sample_size=None, status=new_status, note="")
     return before._replace(**given)
+
+
+def _settle_confirmation(step: Step, report: Report, *, by_analyst: bool) -> None:
+    """A confirmation stays with its value when that is sent again, and never passes to another."""
+    before, after = step.before, step.after
+    if not (before and after):
+        return
+    same_value = before.value == after.value
+    if step.proposal.overrules_confirmation:
+        if after.is_confirmed and not (same_value or by_analyst):
+            step.after = after._replace(status=FINAL)
+    elif before.is_confirmed and same_value:
+        step.after = after._replace(status=CONFIRMED)
+    elif before.is_confirmed and after.is_confirmed:
+        cause = _(
+            "the count that was confirmed is %(value)s; give a new one as final or provisional"
+        )
+        report.faults.append(step.finding(cause % {"value": exact(before.value)}, "status"))
+
+
+def _alters_confirmation(step: Step) -> bool:
+    """Whether it confirms a count, or withdraws the confirmation of one that stays the same."""
+    before, after = step.before, step.after
+    if after is None:
+        return False
+    was_confirmed = before is not None and before.is_confirmed
+    if after.is_confirmed:
+        return not was_confirmed
+    return before is not None and was_confirmed and before.value == after.value
 
 
 def _repeated(plan: Plan, earlier: Step, step: Step) -> None:
@@ -168,6 +209,9 @@ def _forbidden(step: Step, catalogue: Catalogue, access: Access) -> Finding | No
     if len({entry.left_out if entry else "" for entry in (step.before, step.after)}) > 1:
         cause = _("only an analyst can leave a value out of the fit, or put it back or remove it")
         return step.finding(cause, "left_out")
+    if _alters_confirmation(step):
+        cause = _("only an analyst can confirm a count, or withdraw its confirmation")
+        return step.finding(cause, "status")
     return None
 
 

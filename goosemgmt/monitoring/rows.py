@@ -207,9 +207,10 @@ class Reader:
         return last if last > season else None
 
     def _read_status(self, cell: str) -> str:
-        if status := names.by_words(cell, names.STATUS_WORDS):
+        known = names.status_words(self.table)
+        if status := names.by_words(cell, known):
             return status
-        raise names.not_one_of(cell, names.STATUS_WORDS)
+        raise names.not_one_of(cell, known)
 
 
 def _refuse(cause: str) -> None:

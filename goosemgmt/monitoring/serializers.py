@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from goosemgmt.monitoring.tables import Table
-from goosemgmt.monitoring.values import FINAL, PROVISIONAL
+from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL
 
 MOST_ROWS = 10_000
 Shape = type[serializers.Serializer[Any]]
@@ -69,7 +69,11 @@ def filter_shape(table: Table) -> Shape:
         for role, name in table.columns.items()
         if role in ("source", "part", "age")
     }
-    fields["status"] = serializers.ChoiceField([PROVISIONAL, FINAL], required=False)
+    fields["status"] = serializers.ChoiceField(
+        [PROVISIONAL, FINAL, CONFIRMED],
+        required=False,
+        help_text="A confirmed count is also final.",
+    )
     for name, lookup in (("season", "exact"), ("from_season", "gte"), ("to_season", "lte")):
         fields[name] = serializers.IntegerField(
             required=False, min_value=0, max_value=9999, source=f"season__{lookup}"

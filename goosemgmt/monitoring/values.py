@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 PROVISIONAL, FINAL = "provisional", "final"
+CONFIRMED = "confirmed"
+"""The status of a final count that an analyst has checked, so that advice does not doubt it."""
 
 
 class Series(NamedTuple):
@@ -35,6 +37,14 @@ class Entry(NamedTuple):
     left_out: str = ""
     """Why the fit does not use it."""
 
+    @property
+    def is_final(self) -> bool:
+        return self.status != PROVISIONAL
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.status == CONFIRMED
+
 
 class Version(NamedTuple):
     id: int
@@ -63,3 +73,5 @@ class Proposal:
     row: int = 0
     seen: int | None = None
     """The version that its author was looking at, if that is known."""
+    overrules_confirmation: bool = False
+    """Whether its status was chosen with the stored one in view, as that of a file is not."""

@@ -13,6 +13,7 @@ from goosemgmt.populations.models import Hunt, Objective, Regulation, Survey
         ("counts", {"season": 1980}),
         ("counts", {"status": "guessed"}),
         ("counts", {"last_season": 1960}),
+        ("harvest", {"status": "confirmed"}),
         ("age_ratios", {"value": 130}),
         ("age_ratios", {"sample_size": 0}),
         ("age_ratios", {"table": "rates", "source": "adult_survival"}),
@@ -32,6 +33,8 @@ def test_the_database_refuses_an_impossible_datum(population, table, change):
         (Survey, {"timing": "fall"}),
         (Hunt, {"share": 2}),
         (Objective, {"low": 1e6}),
+        (Objective, {"max_decline": 0}),
+        (Objective, {"max_decline": 1.01}),
         (Regulation, {"autumn_effort": -1}),
     ],
 )

@@ -18,8 +18,12 @@ from goosemgmt.assessments.models import Assessment
 from modelling import Advice, Inputs, Settings
 from modelling.decision.options import Option
 
-FORMAT_VERSION = 1
-"""Raise it when a stored field changes its name or meaning, and teach `read` the older form."""
+FORMAT_VERSION = 2
+"""Raise it when a stored field is added or changes its meaning, and teach `read` the older form.
+
+Format 1 lacks fields that have defaults, such as `Objective.max_decline` and `Count.confirmed`.
+Its `Inputs.previous_quota` is last season's even if that was closed.
+"""
 
 T = TypeVar("T")
 
@@ -32,6 +36,11 @@ class Record:
     labels: Labels
     advice: Advice
     changes: list[Change]
+
+    @property
+    def is_format_1(self) -> bool:
+        """If so, the fields that format 2 added hold defaults, which the advice did not rest on."""
+        return self.row.format_version == 1
 
     @property
     def remarks(self) -> list[Remark]:
@@ -68,7 +77,8 @@ def from_json(kind: type[T], stored: Any) -> T:
 
 
 def read(row: Assessment) -> Record:
-    if row.format_version != FORMAT_VERSION:
+    """Raises `ValueError` for a format later than this release's."""
+    if row.format_version not in range(1, FORMAT_VERSION + 1):
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
     return Record(
         row,
@@ -81,7 +91,10 @@ def read(row: Assessment) -> Record:
 
 
 def inputs_hash(inputs: object) -> str:
-    """SHA-256 of the inputs as JSON, with sorted keys and no spaces."""
+    """SHA-256 of the inputs as JSON, with sorted keys and no spaces.
+
+    To check a stored hash, give it `row.inputs`: `Record.inputs` may have gained fields since.
+    """
     text = json.dumps(to_json(inputs), sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
 

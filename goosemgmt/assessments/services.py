@@ -54,8 +54,8 @@ def assess(
     progress("reading")
     inputs, labels = _frozen(population)
     if inputs.objective.max_quota_change is not None and inputs.counts:
-        last_season = (default_season(inputs) if season is None else season) - 1
-        inputs = replace(inputs, previous_quota=_quota_of(population, last_season))
+        advised_for = default_season(inputs) if season is None else season
+        inputs = replace(inputs, previous_quota=last_open_quota(population, advised_for))
     settings = modelling.Settings()
     try:
         advice, drawn = assess_with_draws(inputs, season, settings, progress)
@@ -85,6 +85,20 @@ def assess(
         for path in site.AFTER_ASSESSMENT:
             import_string(path)(row)
     return Record(row, inputs, settings, labels, advice, changes)
+
+
+def last_open_quota(population: Population, season: int) -> float | None:
+    """Return the quota of the last open season before `season`: the limit on change starts there.
+
+    It is None if last season has no stored quota, and 0 if the closed seasons reach back to one
+    that has none. Less than half a bird is shown as zero, and counts as closed.
+    """
+    earlier = season - 1
+    while (quota := _quota_of(population, earlier)) is not None:
+        if quota >= 0.5:
+            return quota
+        earlier -= 1
+    return None if earlier == season - 1 else 0.0
 
 
 def _quota_of(population: Population, season: int) -> float | None:
@@ -143,7 +157,12 @@ def changes_since(record: Record, inputs: modelling.Inputs) -> list[Change]:
 
     changes = changes_between(asked(record.inputs), asked(inputs))
     if record.inputs.objective.max_quota_change is not None:
-        start = _quota_of(record.row.population, record.advice.season - 1)
+        population, season = record.row.population, record.advice.season
+        start = (
+            _quota_of(population, season - 1)
+            if record.is_format_1
+            else last_open_quota(population, season)
+        )
         if start != record.inputs.previous_quota:
             changes.append(Change("set_up", "previous_quota"))
     return changes

@@ -27,7 +27,7 @@ _CAUSES = {
     "set_up": gettext_lazy("Changed settings"),
     "time": gettext_lazy("The season going as forecast, before any new data"),
     "regulations": gettext_lazy("The record of regulations in force"),
-    "previous_quota": gettext_lazy("A change in last season’s quota"),
+    "previous_quota": gettext_lazy("A change in the last open season’s quota"),
     "bands": gettext_lazy("Band recoveries"),
     "objective": gettext_lazy("A changed objective"),
 }

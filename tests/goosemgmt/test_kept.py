@@ -16,6 +16,7 @@ from django.urls import resolve
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
+from goosemgmt.assessments.models import Assessment
 from goosemgmt.backups import tables
 from goosemgmt.backups.services import scratch_database
 from goosemgmt.config.commands import prepare_database
@@ -101,6 +102,17 @@ def test_its_backup_is_restored_and_says_the_same(kept, db, settings):
     assert changed_answers(kept, stored) == []
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]
     assert User.objects.get(username=USERNAME).check_password(PASSWORD)
+
+
+@releases
+def test_fields_added_since_do_not_make_its_assessments_differ(kept, db):
+    output("restore", kept / "backup.zip")
+    client = answers.client()
+    then = said(kept)["GET /api/v1/assessments/"]["results"]
+    now = client.get("/api/v1/assessments/").json()["results"]
+    assert [row["outdated"] for row in now] == [row["outdated"] for row in then]
+    for row in Assessment.objects.all():
+        assert records.inputs_hash(row.inputs) == row.inputs_hash
 
 
 @releases

@@ -22,9 +22,17 @@ def assumptions(record: Record, *, public: bool) -> Section:
         " life history is “%(name)s”."
     )
     parts: list[Part] = [told % {"name": LIFE_HISTORIES[record.inputs.life_history]}]
-    if change := record.inputs.objective.max_quota_change:
-        limit = _("The quota may differ from last season’s by at most %(percent)s.")
-        parts.append(limit % {"percent": percent(change)})
+    objective = record.inputs.objective
+    if objective.max_quota_change is not None:
+        limit = (
+            _("The quota may differ from last season’s by at most %(percent)s.")
+            if record.is_format_1
+            else _("The quota may differ from the last open season’s by at most %(percent)s.")
+        )
+        parts.append(limit % {"percent": percent(objective.max_quota_change)})
+    if not record.is_format_1:
+        limit = _("The count is planned to fall by at most %(most)s a year.")
+        parts.append(limit % {"most": percent(objective.max_decline)})
     if lesser := [n for n in in_order(record.advice.notices) if n.code not in SERIOUS]:
         parts.append(Points(_("Also bear in mind"), [worded(n, record.labels) for n in lesser]))
     return Section(_("Assumptions"), [*parts, _objective(record), _parameters(record, public)])
@@ -32,6 +40,11 @@ def assumptions(record: Record, *, public: bool) -> Section:
 
 def _objective(record: Record) -> Table:
     objective = record.inputs.objective
+    of_quota = (
+        _("fraction of last season’s")
+        if record.is_format_1
+        else _("fraction of the last open season’s")
+    )
     return Table(
         _("Objective"),
         [
@@ -40,7 +53,8 @@ def _objective(record: Record) -> Table:
             Column(_("To be reached by")),
             geese(_("Floor")),
             Column(_("Accepted risk"), percent, _("probability, 0 to 1")),
-            Column(_("Largest change in the quota"), percent, _("fraction of last season’s")),
+            Column(_("Largest change in the quota"), percent, of_quota),
+            Column(_("Largest planned fall in a year"), percent, _("fraction of the count")),
         ],
         [
             [
@@ -48,6 +62,7 @@ def _objective(record: Record) -> Table:
                 *(objective.low, objective.high, deadline(record), objective.floor),
                 objective.risk if objective.floor else None,
                 objective.max_quota_change,
+                None if record.is_format_1 else objective.max_decline,
             ]
         ],
         printed=False,

@@ -41,6 +41,23 @@ def inflated_harvest(inputs):
     return replace(inputs, harvests=harvests)
 
 
+def scaled_harvests(inputs, factor):
+    """Every harvest is entered at this multiple of its size."""
+    return replace(inputs, harvests=_times(inputs.harvests, "harvest", lambda h: factor))
+
+
+def with_fixed_coverage(inputs, coverage):
+    """The objective's survey as an index that is known to count this share of the birds."""
+    slug = inputs.objective.survey
+    surveys = tuple(replace(s, coverage="index") if s.slug == slug else s for s in inputs.surveys)
+    return replace(inputs, surveys=surveys, priors={f"coverage:{slug}": Prior(coverage, coverage)})
+
+
+def understated_coverage(inputs):
+    """The survey is held to count 15% of the birds, though it counts from 35% to all of them."""
+    return with_fixed_coverage(inputs, 0.15)
+
+
 def wrong_prior(inputs):
     """Natural mortality of adults is believed to be about three times what it is."""
     return replace(inputs, priors={"adult_natural_mortality": Prior(0.25, 0.35)})
@@ -56,6 +73,7 @@ FAULTS = {
     fading_reports: "residuals",
     unrecorded_method_change: "retrospective",
     inflated_harvest: "sources",
+    understated_coverage: "assumptions",
     wrong_prior: "priors",
     trusted_counts: "priors",
 }

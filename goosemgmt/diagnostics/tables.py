@@ -135,15 +135,25 @@ def trials(result: Sensitivity, record: Record) -> Table:
             (labels.regulation_names[answer.regulation], ""),
         ]
 
-    rows = [[(_("As advised"), ""), *cells(advised), NOTHING]]
+    def forecast(count: Interval | None) -> list[Cell]:
+        if result.next_count is None:
+            return []  # release 0.1.0 stored none
+        if count is None:
+            return [NOTHING]
+        change = _change(count.median, result.next_count.median)
+        return [(about(count.median), "" if count is result.next_count else change)]
+
+    rows = [[(_("As advised"), ""), *cells(advised), *forecast(result.next_count), NOTHING]]
     for number, trial in enumerate(result.trials, 1):
         verdict = str(VERDICTS[trial.verdict]) if trial.answer else _("No advice")
         name = f"{number}. {change_name(trial.change, labels)}"
-        rows.append([(name, ""), *cells(trial.answer), (verdict, "")])
+        rows.append([(name, ""), *cells(trial.answer), *forecast(trial.next_count), (verdict, "")])
     left_out = any(trial.change.value is None for trial in result.trials)
-    headings = [_("Quota"), _("Harvest that meets the aim"), _("Regulation"), _("Verdict")]
+    headings = [_("Quota"), _("Harvest that meets the aim"), _("Regulation")]
+    if result.next_count:
+        headings.append(_("Next count, if the advised quota is taken"))
     return Table(
-        [_("Source left out") if left_out else _("Assumption"), *headings],
+        [_("Source left out") if left_out else _("Assumption"), *headings, _("Verdict")],
         rows if result.trials else [],
     )
 

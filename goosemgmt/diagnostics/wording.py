@@ -159,8 +159,31 @@ def _of_sensitivity(
             ) % {"number": changed, "trials": len(result.trials)}
     if contrary := [name for trial, name, _answer in answered if trial.verdict == "failed"]:
         yield failed % {"names": _quoted(contrary)}
+        yield from _consequence(result, labels)
     if refused := [change_name(t.change, labels) for t in result.trials if not t.answer]:
         yield _("These trials gave no advice: %(names)s.") % {"names": _quoted(refused)}
+
+
+def _consequence(result: Sensitivity, labels: Labels) -> Iterator[str]:
+    """What taking the quota would do, by the failed trial that moves the forecast most."""
+    if result.next_count is None:
+        return
+    forecast = result.next_count.median
+    failed = [
+        (trial.change, trial.next_count.median)
+        for trial in result.trials
+        if trial.verdict == "failed" and trial.next_count
+    ]
+    change, count = max(failed, key=lambda found: abs(found[1] - forecast))
+    form = (
+        _("Without “%(name)s”, taking the quota gives a next count of %(count)s, not %(forecast)s.")
+        if change.value is None
+        else _(
+            "Under “%(name)s”, taking the quota gives a next count of %(count)s, not %(forecast)s."
+        )
+    )
+    name = change_name(change, labels)
+    yield form % {"name": name, "count": about(count), "forecast": about(forecast)}
 
 
 def of_sources(result: Sensitivity, labels: Labels) -> Iterator[str]:
@@ -181,7 +204,10 @@ def of_assumptions(result: Sensitivity, labels: Labels) -> Iterator[str]:
         labels,
         _("Under other plausible assumptions, the quota of %(quota)s runs from %(range)s."),
         _("It moves most under “%(name)s”."),
-        _("The range given for the quota does not allow for %(names)s."),
+        _("The quota does not hold under %(names)s. Rule that out before relying on it.")
+        if result.next_count
+        # Release 0.1.0 stored no forecast, and failed a trial by the quota's range.
+        else _("The range given for the quota does not allow for %(names)s."),
     )
 
 

@@ -1,6 +1,10 @@
-"""How far the quota moves with each source left out, and with what the data cannot tell."""
+"""How far the quota moves with each source left out, and with what the data cannot tell.
 
-from dataclasses import astuple, dataclass
+A trial is judged by its consequence: where the next count would be, if the trial were right and
+hunters took the advised quota.
+"""
+
+from dataclasses import astuple, dataclass, field
 
 import numpy as np
 
@@ -8,6 +12,7 @@ from modelling.arrays import Interval
 from modelling.assessment.calendar import season_before
 from modelling.assessment.fit import Fit
 from modelling.assessment.futures import Futures
+from modelling.cycle import Take
 from modelling.decision.recommendation import Decision
 from modelling.diagnostics import variants
 from modelling.diagnostics.case import Case, Progress, Verdict, verdict_of
@@ -16,6 +21,9 @@ from modelling.notices import NoAdvice
 
 MATERIAL = 0.25
 """A change of the quota that is worth a caution, as a share of it."""
+MAX_MISS = 0.1
+"""The share by which a trial may move the next count. A tenth is a good year's growth for geese,
+so a larger miss takes more than a year to undo."""
 
 
 @dataclass(frozen=True)
@@ -25,13 +33,15 @@ class Answer:
     quota: float
     needed: Interval
     """The harvest that meets the aim."""
+    quota_by_hunt: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, fit: Fit, reported: float = 1.0) -> "Answer":
         """As `assess` would advise, less all that the quota does not rest on."""
         advised = Decision(Futures.of(fit), _present(fit)).recommend()
         needed = Interval(*(reported * birds for birds in astuple(advised.harvest_needed)))
-        return cls(advised.regulation, advised.tied_with, reported * advised.quota, needed)
+        split = {hunt: reported * birds for hunt, birds in advised.quota_by_hunt.items()}
+        return cls(advised.regulation, advised.tied_with, reported * advised.quota, needed, split)
 
     def changes_regulation(self, advised: "Answer") -> bool:
         """A close call that falls the other way is no change."""
@@ -52,6 +62,8 @@ class Trial:
     answer: Answer | None
     """None where there could be no advice."""
     verdict: Verdict
+    next_count: Interval | None = None
+    """If the trial is right and the *advised* quota is taken. It has no survey error."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +71,8 @@ class Sensitivity:
     advised: Answer
     trials: list[Trial]
     verdict: Verdict
+    next_count: Interval | None = None
+    """As a trial's, by the assessment's own fit. Results stored by release 0.1.0 have neither."""
 
 
 def without_each_source(case: Case, progress: Progress) -> Sensitivity:
@@ -71,6 +85,7 @@ def across_assumptions(case: Case, progress: Progress) -> Sensitivity:
 
 def _tried(case: Case, others: list[Variant], progress: Progress) -> Sensitivity:
     advised, trials = Answer.of(case.fit), []
+    forecast = next_count(case.fit, advised)
     for number, variant in enumerate(others):
         progress(number / len(others))
         try:
@@ -79,25 +94,44 @@ def _tried(case: Case, others: list[Variant], progress: Progress) -> Sensitivity
             trials.append(Trial(variant.change, None, "untested"))
             continue
         answer = Answer.of(fit, variant.reported)
-        trials.append(Trial(variant.change, answer, judged(advised, answer)))
+        count = next_count(fit, advised, variant.reported, variant.counted)
+        miss = forecast_miss(forecast, count, left_out=variant.change.value is None)
+        trials.append(Trial(variant.change, answer, judged(advised, answer, miss), count))
     found = {trial.verdict for trial in trials}
     if found <= {"untested"}:
-        return Sensitivity(advised, trials, "untested")
+        return Sensitivity(advised, trials, "untested", forecast)
     verdict = verdict_of(failed="failed" in found, caution=found != {"passed"})
-    return Sensitivity(advised, trials, verdict)
+    return Sensitivity(advised, trials, verdict, forecast)
 
 
-def judged(advised: Answer, other: Answer) -> Verdict:
-    """They contradict each other if neither's range holds the other's median.
+def next_count(fit: Fit, advised: Answer, reported: float = 1.0, counted: float = 1.0) -> Interval:
+    """The next count by this fit, without survey error, if the advised quota is taken.
 
-    One range alone would not do: with less data an answer is vaguer, and may stray by chance.
+    `reported` and `counted` are the `Variant`'s: the quota and the count are in the surveys' units.
     """
+    futures = Futures.of(fit)
+    take = Take([advised.quota_by_hunt[hunt.slug] / reported for hunt in fit.model.inputs.hunts])
+    return Interval.of(counted * futures.outcome(take, futures.season + 1).expected)
 
-    def holds(a: Answer, b: Answer) -> bool:
-        return a.needed.low <= b.needed.median <= a.needed.high
 
+def forecast_miss(forecast: Interval, trial: Interval, *, left_out: bool) -> float:
+    """How far a trial moves the median forecast, as a share of it, beyond what chance explains.
+
+    Leaving out a sound source moves a forecast too. The variance of that shift is the variance
+    that the source removes (the law of total variance, as in Hausman's test), and its 95% limit is
+    allowed for. The forecasts' own ranges would be far too wide a yardstick, since most of each is
+    the year to come, which they share. An assumption drops no data, so it has no allowance.
+    """
+    shift = forecast.median - trial.median
+    # Forecasts are skewed, so take the side of the trial's that faces the assessment's.
+    vague, sharp = ((f.high if shift > 0 else f.low) - f.median for f in (trial, forecast))
+    by_chance = max(vague**2 - sharp**2, 0.0) ** 0.5 if left_out else 0.0
+    return max(abs(shift) - by_chance, 0.0) / forecast.median
+
+
+def judged(advised: Answer, other: Answer, miss: float) -> Verdict:
+    """Fail a trial that calls for another quota, if keeping the advised one has a large `miss`."""
     moved = abs(other.quota - advised.quota) > MATERIAL * advised.quota
     return verdict_of(
-        failed=moved and not (holds(advised, other) or holds(other, advised)),
-        caution=moved or other.changes_regulation(advised),
+        failed=moved and miss > MAX_MISS, caution=moved or other.changes_regulation(advised)
     )

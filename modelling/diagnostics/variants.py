@@ -8,6 +8,7 @@ from modelling.assessment.observations import observations_of
 from modelling.assessment.priors import chosen_prior
 from modelling.diagnostics.case import Case
 from modelling.inputs import Inputs, Prior, Rate
+from modelling.notices import NoAdvice
 
 COMPLETE_COVERAGE = (0.8, 1.1)
 """Birds counted per bird alive, by a survey that is taken to be complete."""
@@ -31,6 +32,8 @@ class Variant:
     inputs: Inputs
     reported: float = 1.0
     """What turns its harvests back into birds as the harvest surveys count them."""
+    counted: float = 1.0
+    """What turns its counts back into birds as the objective's survey counts them."""
 
 
 def without_sources(case: Case) -> Iterator[Variant]:
@@ -89,20 +92,37 @@ def assumptions(case: Case) -> Iterator[Variant]:
         yield from _at_limits(case, f"coverage:{survey.slug}")
     else:
         for coverage in COMPLETE_COVERAGE:
-            yield Variant(Change("coverage", survey.slug, coverage), _covering(inputs, coverage))
+            change = Change("coverage", survey.slug, coverage)
+            yield Variant(change, _covering(inputs, coverage), counted=coverage)
     if case.model.data.of("harvest"):
         for bias in HARVEST_BIAS:
             yield Variant(Change("harvest_bias", "", bias), _reporting(inputs, bias), bias)
 
 
 def _at_limits(case: Case, key: str) -> Iterator[Variant]:
-    """A parameter held at each 95% limit that the fit gives it; if it was fixed, the preset's."""
     inputs, (name, _, subject) = case.inputs, key.partition(":")
-    fixed, preset = key not in case.model.fitted, chosen_prior(replace(inputs, priors={}), key)
-    limits = preset if fixed else Interval.of(case.fit.values[key])
+    limits = _plausible_limits(case, key)
     for value in (limits.low, limits.high):
         priors = inputs.priors | {key: Prior(value, value)}
         yield Variant(Change(name, subject, value), replace(inputs, priors=priors))
+
+
+def _plausible_limits(case: Case, key: str) -> Interval | Prior:
+    """A parameter's 95% limits given the data. One that was fixed is freed, to find them.
+
+    The preset's own limits are so wide that they would condemn a value that was rightly fixed.
+    """
+    if key in case.model.fitted:
+        return Interval.of(case.fit.values[key])
+    inputs = case.inputs
+    preset = chosen_prior(replace(inputs, priors={}), key)
+    if chosen_prior(inputs, key) == preset:
+        return preset
+    try:
+        freed = case.refit(replace(inputs, priors=inputs.priors | {key: preset}), case.season)
+    except NoAdvice:
+        return preset
+    return Interval.of(freed.values[key])
 
 
 def _over(number: float | None, divisor: float) -> float | None:

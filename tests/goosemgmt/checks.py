@@ -18,8 +18,9 @@ def _sensitivity(contrary, refused):
     def answer(regulation, quota):
         return Answer(regulation, (), quota, around(quota))
 
-    trials = [Trial(contrary, answer("current", 4e4), "failed"), Trial(refused, None, "untested")]
-    return Sensitivity(answer("liberal", 1e5), trials, "failed")
+    failed = Trial(contrary, answer("current", 4e4), "failed", around(1.5e5))
+    trials = [failed, Trial(refused, None, "untested")]
+    return Sensitivity(answer("liberal", 1e5), trials, "failed", around(2e5))
 
 
 _SEASONS = (1981, 1982, 1983)

@@ -79,7 +79,9 @@ def test_checks_follow_an_assessment_and_failures_reach_its_advice(
     assert "may be too low" in sentences["retrospective"]
     assert "100,000 runs from 40,000 to 100,000" in sentences["sources"]
     assert "gave no advice: “Band recoveries”" in sentences["sources"]
-    assert "not allow for “Reported harvests are 150% of" in sentences["assumptions"]
+    assert "not hold under “Reported harvests are 150% of" in sentences["assumptions"]
+    for name in ("sources", "assumptions"):
+        assert "a next count of 150,000, not 200,000" in sentences[name]
     assert "Among them: “Share of the kill that is counted" in sentences["priors"]
     for path in (PAGE, page_of(record)):
         text = signed_in.get(path).text
@@ -99,6 +101,21 @@ def test_checks_follow_an_assessment_and_failures_reach_its_advice(
         assert signed_in.get(page_of(record) + path).status_code == 404
     signed_in.post(page_of(record))
     assert queued(record.row) == 0
+
+
+def test_a_sensitivity_check_stored_with_no_forecast_opens_and_keeps_its_words(signed_in, record):
+    services.store(record.row, "assumptions", MADE_UP["assumptions"])
+    assert ("150,000", "−25%") in findings(record)[0].table.rows[1]
+
+    stored = record.row.diagnoses.get().result
+    for part in (stored, *stored["trials"]):
+        del part["next_count"]
+    for answer in (stored["advised"], stored["trials"][0]["answer"]):
+        del answer["quota_by_hunt"]
+    record.row.diagnoses.update(result=stored)
+    text = signed_in.get(page_of(record)).text
+    assert "does not allow for “Reported harvests are 150% of" in text
+    assert "if the advised quota is taken" not in text
 
 
 def test_a_failed_job_says_why_and_the_button_makes_only_what_is_missing(

@@ -8,6 +8,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from modelling import Covariate, Hindcast, Interval, NoAdvice, Settings, assess, mohns_rho
+from modelling.arrays import Z95
 from modelling.assessment.hindcast import Forecast
 from modelling.diagnostics import (
     CHECKS,
@@ -186,18 +187,62 @@ def test_a_winning_rule_and_narrow_ranges_are_told_apart(misses, width, beaten, 
 
 
 @pytest.mark.parametrize(
-    ("regulation", "quota", "width", "verdict"),
+    ("regulation", "quota", "miss", "verdict"),
     [
-        ("tied", 110, 1.3, "passed"),
-        ("other", 110, 1.3, "caution"),
-        ("same", 200, 3.0, "caution"),
-        ("same", 200, 1.3, "failed"),
+        ("tied", 110, 0.0, "passed"),
+        ("same", 110, 0.5, "passed"),
+        ("other", 110, 0.0, "caution"),
+        ("same", 200, 0.09, "caution"),
+        ("same", 200, 0.11, "failed"),
+        ("same", 50, 0.11, "failed"),
     ],
 )
-def test_a_quota_fails_only_if_neither_range_holds_the_other(regulation, quota, width, verdict):
-    advised = Answer("same", ("tied",), 100, Interval(100, 70, 130))
-    other = Answer(regulation, (), quota, Interval(quota, quota / width, quota * width))
-    assert sensitivity.judged(advised, other) == verdict
+def test_a_trial_fails_if_it_moves_both_quota_and_forecast(regulation, quota, miss, verdict):
+    needed = Interval(100, 0, 1000)
+    advised, other = Answer("same", ("tied",), 100, needed), Answer(regulation, (), quota, needed)
+    assert sensitivity.judged(advised, other, miss) == verdict
+
+
+@pytest.mark.parametrize(
+    ("trial", "left_out", "miss"),
+    [
+        (Interval(80, 50, 110), True, 0.2),
+        (Interval(80, 30, 130), True, 0.0),
+        (Interval(50, 0, 100), True, 0.1),
+        (Interval(150, 100, 900), True, 0.1),
+        (Interval(80, 30, 130), False, 0.2),
+    ],
+)
+def test_only_the_precision_that_a_source_adds_excuses_a_shift(trial, left_out, miss):
+    found = sensitivity.forecast_miss(Interval(100, 70, 130), trial, left_out=left_out)
+    assert found == pytest.approx(miss)
+
+
+def test_chance_explains_the_shift_without_a_sound_source_19_times_in_20():
+    """A normal mean of 100 ± 10, measured once with an error of 10: the posterior is exact."""
+    rng = np.random.default_rng(4)
+    measured = rng.normal(rng.normal(100, 10, 4000), 10)
+
+    def normal(mean, sd):
+        return Interval(mean, mean - Z95 * sd, mean + Z95 * sd)
+
+    misses = [
+        sensitivity.forecast_miss(normal((100 + m) / 2, 50**0.5), normal(100, 10), left_out=True)
+        for m in measured
+    ]
+    assert np.mean(np.array(misses) > 0) == pytest.approx(0.05, abs=0.01)
+
+
+@pytest.mark.parametrize("kind", ["coverage", "harvest_bias"])
+def test_a_trial_takes_the_quota_and_gives_its_count_in_the_surveys_units(kind):
+    """So its own quota must lead to the same count as it does in its own units."""
+    case = sound()
+    variant = next(v for v in variants.assumptions(case) if v.change.kind == kind)
+    fit = case.refit(variant.inputs, SEASON)
+    own = sensitivity.next_count(fit, Answer.of(fit))
+    answer = Answer.of(fit, variant.reported)
+    found = sensitivity.next_count(fit, answer, variant.reported, variant.counted)
+    assert found.median == pytest.approx(own.median * (0.8 if kind == "coverage" else 1))
 
 
 def test_each_source_is_left_out_alone_and_the_hunts_stay_as_they_were():
@@ -250,10 +295,24 @@ def test_every_check_of_a_short_series_starts_from_the_advice_and_sees_no_later_
 
 @pytest.mark.slow
 def test_a_harvest_that_the_other_data_contradict_is_caught():
-    case = Case(planted.inflated_harvest(simulated(2)), SEASON, QUICK)
-    variant = next(v for v in variants.without_sources(case) if v.change.subject == "autumn")
-    without = Answer.of(case.refit(variant.inputs, SEASON))
-    assert sensitivity.judged(Answer.of(case.fit), without) == "failed"
+    result = checked("sources", planted.inflated_harvest(simulated(2)))
+    failed = [trial for trial in result.trials if trial.verdict == "failed"]
+    assert result.verdict == "failed"
+    assert [trial.change for trial in failed] == [variants.Change("harvest", "autumn")]
+    assert failed[0].next_count.median < result.next_count.median
+    assert checked("sources", simulated(2)).verdict in ("passed", "caution")
+
+
+@pytest.mark.slow
+def test_a_wrongly_fixed_coverage_is_caught_and_a_rightly_fixed_one_is_not():
+    def coverage_verdicts(inputs):
+        trials = checked("assumptions", inputs).trials
+        return {trial.verdict for trial in trials if trial.change.kind == "coverage"}
+
+    inputs = simulated(6)
+    assert coverage_verdicts(planted.understated_coverage(inputs)) == {"failed"}
+    right = planted.with_fixed_coverage(inputs, world(6).coverage)
+    assert coverage_verdicts(right) <= {"passed", "caution"}
 
 
 def test_no_counts_are_refused_as_an_assessment_refuses_them():

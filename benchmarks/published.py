@@ -1,13 +1,17 @@
-"""The mid-continent quota and the sliding scale, to set beside the papers' figures.
+"""The mid-continent quota and the sliding scale, beside the papers' figures and methods.
 
 python -m benchmarks.published
 """
 
 from dataclasses import replace
 
+from benchmarks.diagnostics import QUICK, simulated
 from benchmarks.folders import EXAMPLES, inputs_of
 from modelling import Interval, Settings, assess
+from modelling.cross_check import methods_agree
 from tests.modelling.test_sliding_scale import CASES, conditions, scale
+from tests.planted import scaled_harvests
+from tests.published_quota import PUBLISHED, near_published
 
 
 def shown(interval: Interval, unit: float = 1e6) -> str:
@@ -36,6 +40,28 @@ def mid_continent() -> None:
             print(f"  {parameter.key}: {shown(parameter.posterior, 1)}")
 
 
+def misreported() -> None:
+    inputs = inputs_of(EXAMPLES / "mid-continent")
+    print(f"mid-continent beside the published {PUBLISHED / 1e6:.2f} million")
+    for factor in (1, 0.5, 2):
+        quota = assess(scaled_harvests(inputs, factor)).recommendation.quota
+        verdict = "near" if near_published(quota) else "not near"
+        print(f"  harvests times {factor}: quota {quota / 1e6:.2f}, {verdict}")
+
+
+def cross_check(populations: int = 24) -> None:
+    runs = [assess(*simulated(seed, 25), QUICK) for seed in range(populations)]
+    print(f"Of {populations} simulated populations, the published methods do not agree with")
+    for factor in (1, 0.5, 2):
+        agreed = sum(
+            methods_agree(
+                run.cross_checks, factor * run.recommendation.quota, run.demography["flight"].median
+            )
+            for run in runs
+        )
+        print(f"  the quota times {factor}: {populations - agreed}")
+
+
 def seeds() -> None:
     for name in ("greater-snow-goose", "mid-continent"):
         inputs = inputs_of(EXAMPLES / name)
@@ -57,5 +83,7 @@ def francis() -> None:
 
 if __name__ == "__main__":
     mid_continent()
+    misreported()
+    cross_check()
     seeds()
     francis()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import fmean, median
 
 import numpy as np
 
@@ -18,6 +18,10 @@ from modelling.published.rockwell_ankney import Flight
 
 _RECENT = 5  # seasons
 LEAST_BALANCED = 5  # years
+MAX_RATIO = 2**0.5
+"""Halfway, in logs, from equal to double: a harvest that agrees cannot also at twice or half."""
+NEGLIGIBLE = 0.01
+"""A difference of this share of the autumn flight is one that no count could detect."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,21 @@ class Aim:
     years: int
     whole_way: float
     """The multiple by which the population is to have changed after `years`."""
+
+
+def median_harvest(checks: list[CrossCheck]) -> float:
+    """The median of the methods' medians, which one stray method cannot move far."""
+    return median(check.harvest.median for check in checks)
+
+
+def methods_agree(checks: list[CrossCheck], harvest: float, flight: float) -> bool:
+    """Whether `harvest` is near the methods' median, for an autumn flight of `flight` birds.
+
+    Ranges play no part. The methods share the assessment's draws, so their ranges overlap its own
+    however wrong its arithmetic is.
+    """
+    low, high = sorted((harvest, median_harvest(checks)))
+    return high <= MAX_RATIO * low or high - low <= NEGLIGIBLE * flight
 
 
 def balance_records(inputs: Inputs, history: list[SeasonEstimate]) -> gauvin_reed.Records:

@@ -7,7 +7,11 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import Frozen, is_outdated
 from goosemgmt.assessments.wording import advice as words
 from goosemgmt.assessments.wording import learning
-from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
+from goosemgmt.assessments.wording.cross_checks import (
+    cross_check_summary,
+    cross_checks_disagree,
+    cross_checks_told,
+)
 from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
 from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
@@ -65,6 +69,7 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "hunts": _hunts(record),
         "cross_checks": cross_checks_told(record),
         "cross_check_summary": cross_check_summary(record),
+        "cross_checks_disagree": cross_checks_disagree(record),
         "findings": learning.findings(record),
         "rivals": learning.rivals_told(record),
         "disagreement": learning.disagreement(record),

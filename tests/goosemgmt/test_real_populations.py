@@ -4,7 +4,14 @@ import json
 
 import pytest
 
+from goosemgmt.assessments.freezing import freeze
+from goosemgmt.folders.loading import load_folder
+from goosemgmt.populations.models import Population
+from tests.goosemgmt.conftest import EXAMPLES
+from tests.modelling.helpers import advise
 from tests.needs import field_folder
+from tests.planted import scaled_harvests
+from tests.published_quota import near_published
 from tests.servers import goosemgmt, migrated_environment
 
 pytestmark = pytest.mark.slow
@@ -41,7 +48,7 @@ def test_the_field_hindcast_beats_the_best_simple_rule(env):
     assert result["mase"] < 0.93  # a 10-year trend; the aim is missed: see docs/validation.md
 
 
-def test_the_mid_continent_example_beats_the_last_count_and_its_quota_is_near_the_published_ones(
+def test_the_mid_continent_example_beats_the_last_count_and_its_quota_is_near_the_published_one(
     env,
 ):
     assert goosemgmt(env, "demo", "--no-serve").stdout.count("historical data") == 2
@@ -52,9 +59,16 @@ def test_the_mid_continent_example_beats_the_last_count_and_its_quota_is_near_th
     assert result["mase"] < 0.87  # a 3-year mean; the aim is missed: see docs/validation.md
     advice = json.loads(goosemgmt(env, "assess", "mid-continent", "--json").stdout)
     assert advice["season"] == 1998
-    needed = advice["recommendation"]["harvest_needed"]
-    assert needed["low"] < 1.41e6 < 2.1e6 < needed["high"]  # Rockwell & Ankney's; Cooke's best
-    assert advice["recommendation"]["quota"] == pytest.approx(1.41e6, rel=0.25)
+    assert near_published(advice["recommendation"]["quota"])
+
+
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_with_its_harvests_misreported_the_mid_continent_quota_is_not_near_the_published_one(
+    db, factor
+):
+    population = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
+    advice = advise(scaled_harvests(freeze(population), factor))
+    assert not near_published(advice.recommendation.quota)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import io
 import json
 import re
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from openpyxl import load_workbook
 import modelling
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.services import assess
+from goosemgmt.assessments.wording.cross_checks import cross_check_summary
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.models import Objective, Population
@@ -18,6 +20,7 @@ from goosemgmt.scenarios import refusals, services, showing
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.questions import QUESTIONS
+from modelling.cross_check import cross_checks
 from tests.goosemgmt.band_files import imported
 from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, output, person, send
 
@@ -211,6 +214,40 @@ def test_the_advice_sets_each_method_beside_the_quota(signed_in, record):
     assert len(page.context["cross_checks"]) == 5
     assert all(check["question"] in QUESTIONS for check in page.context["cross_checks"])
     assert "the published methods give" in page.text
+    assert "agrees with the" in page.context["cross_check_summary"]
+    assert not page.context["cross_checks_disagree"]
+
+
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_the_advice_says_when_the_methods_do_not_agree(
+    signed_in, population, quick, monkeypatch, factor
+):
+    def planted(*arguments):
+        return [
+            replace(
+                check, harvest=modelling.Interval(*(factor * n for n in astuple(check.harvest)))
+            )
+            for check in cross_checks(*arguments)
+        ]
+
+    monkeypatch.setattr("modelling.advice.cross_checks", planted)
+    assessments.assess(population)
+    assert re.search(
+        r'class="callout">For the same aim[^<]*does not agree', signed_in.get(PAGE).text
+    )
+
+
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_a_wrong_quota_disagrees_with_the_methods_unless_a_limit_set_it(record, factor):
+    def summary(limit):
+        advised = record.advice.recommendation
+        wrong = replace(advised, quota=factor * advised.quota, quota_limit=limit)
+        advice = replace(record.advice, recommendation=wrong)
+        return cross_check_summary(replace(record, advice=advice))
+
+    assert "does not agree" in summary("none")
+    assert "agrees with" in summary("change")
+    assert "held to the limits" in summary("change")
 
 
 def test_reproduce_prints_the_json_of_the_contract_and_the_page_agrees(signed_in):

@@ -1,4 +1,4 @@
-"""The published methods beside the quota, and why each differs from it."""
+"""The published methods beside the quota: whether they agree with it, and why each differs."""
 
 from typing import Any
 
@@ -6,7 +6,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, between
+from goosemgmt.display.figures import about, between, percent, precise
+from modelling.cross_check import MAX_RATIO, NEGLIGIBLE, median_harvest, methods_agree
 
 # The paper, the question that lets one try it, and why it differs.
 _METHODS = {
@@ -58,27 +59,53 @@ def cross_checks_told(record: Record) -> list[dict[str, Any]]:
     ]
 
 
-def cross_check_summary(record: Record) -> str:
-    medians = [check.harvest.median for check in record.advice.cross_checks]
-    if not medians:
-        return ""
+def _harvest_for_aim(record: Record) -> float:
+    """The methods know nothing of limits or closures, so a quota set by one is not comparable."""
     advised = record.advice.recommendation
-    told = _(
-        "For the same aim, the published methods give %(range)s, beside the quota of %(quota)s."
-        " They differ because each leaves out something that the advice includes: this year’s"
-        " young, the ages of the birds shot, or crippling loss."
-    )
-    spread = (
-        between(min(medians), max(medians), about)
-        if about(min(medians)) != about(max(medians))
-        else about(medians[0])
-    )
-    if spread == about(advised.quota):
-        told = _("For the same aim, the published methods also give %(quota)s.")
-    limited = _("The quota is also held to the limits that the objective sets.")
-    return " ".join(
-        [
-            told % {"range": spread, "quota": about(advised.quota)},
-            *[limited] * (advised.quota_limit not in ("none", "closure")),
+    free = advised.quota > 0 and advised.quota_limit == "none"
+    return advised.quota if free else advised.harvest_needed.median
+
+
+def cross_checks_disagree(record: Record) -> bool:
+    """Whether any published method applies, and their median is far from the advice."""
+    checks, flight = record.advice.cross_checks, record.advice.demography["flight"].median
+    return bool(checks) and not methods_agree(checks, _harvest_for_aim(record), flight)
+
+
+def cross_check_summary(record: Record) -> str:
+    checks, advised = record.advice.cross_checks, record.advice.recommendation
+    if not checks:
+        return ""
+    medians = [check.harvest.median for check in checks]
+    low, high = min(medians), max(medians)
+    figures = {
+        "range": between(low, high, about) if about(low) != about(high) else about(low),
+        "median": about(median_harvest(checks)),
+        "harvest": about(_harvest_for_aim(record)),
+        "quota": about(advised.quota),
+        "ratio": precise(MAX_RATIO),
+        "share": percent(NEGLIGIBLE),
+    }
+    given = _("For the same aim, the published methods give %(range)s.")
+    if cross_checks_disagree(record):
+        told = [
+            given,
+            _(
+                "Their median of %(median)s does not agree with the %(harvest)s of this advice."
+                " Most of them assume an ordinary breeding year, so a very good or very poor one"
+                " can explain that. Find the reason before relying on the quota."
+            ),
         ]
-    )
+    elif figures["range"] == figures["quota"]:
+        told = [_("For the same aim, the published methods also give %(quota)s.")]
+    else:
+        told = [
+            given,
+            _(
+                "Their median of %(median)s agrees with the %(harvest)s of this advice, to within"
+                " a factor of %(ratio)s or %(share)s of the autumn flight."
+            ),
+        ]
+    if advised.quota_limit not in ("none", "closure"):
+        told.append(_("The quota is also held to the limits that the objective sets."))
+    return " ".join(told) % figures

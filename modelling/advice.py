@@ -1,27 +1,32 @@
 """One whole assessment: fit the model, project the candidates, and advise."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from modelling.arrays import Interval
 from modelling.assessment import calendar, checks
 from modelling.assessment.demography import demography
-from modelling.assessment.fit import Settings, fit_model
-from modelling.assessment.futures import Draws, Futures
+from modelling.assessment.fit import Settings
+from modelling.assessment.futures import Draws
 from modelling.assessment.history import (
     ParameterEstimate,
     SeasonEstimate,
     history,
     parameter_estimates,
-    present_count,
 )
 from modelling.assessment.model import LEAST_COUNTS, Model
 from modelling.assessment.preparation import prepared
-from modelling.assessment.schedule import effect_key
 from modelling.cross_check import Aim, CrossCheck, cross_checks
+from modelling.decision.cautions import cautions
+from modelling.decision.curve import RulePoint, rule_curve
+from modelling.decision.doubts import Doubt, safest_reading
 from modelling.decision.options import Option
 from modelling.decision.recommendation import Decision, Recommendation
+from modelling.decision.rule import middle_third
 from modelling.decision.sliding_scale import SlidingScale, fitted_scale
+from modelling.grades import Grades, grades_of
 from modelling.inputs import Hunt, Inputs
 from modelling.learning import Learning, learning
 from modelling.notices import NoAdvice, Notice, notice
@@ -46,7 +51,7 @@ class FitSummary:
 class Advice:
     season: int
     provisional: bool
-    """Whether data that should precede this decision are still awaited."""
+    """Whether data that should precede this decision are still awaited, or in doubt."""
     in_force: str
     """Last season's regulation."""
     hunts: tuple[Hunt, ...]
@@ -64,6 +69,11 @@ class Advice:
     series: list[SeriesUsed]
     fit: FitSummary
     notices: list[Notice]
+    doubts: list[Doubt] = field(default_factory=list)
+    """Latest counts that are too far off to believe, with the answer either way."""
+    grades: Grades | None = None
+    rule_curve: list[RulePoint] = field(default_factory=list)
+    """An assessment of format 1 has none of these three."""
 
     @property
     def recommended(self) -> Option:
@@ -107,20 +117,19 @@ def assess_with_draws(
     known = calendar.known_before(inputs, calendar.decision_time(season))
     model = Model(known, season)
     progress("fitting")
-    fit = fit_model(model, settings or Settings())
+    fit, decision, doubts = safest_reading(model, settings or Settings())
     progress("projecting")
-    estimates = history(fit)
-    futures = Futures.of(fit)
-    decision = Decision(futures, present_count(estimates))
-    recommendation = decision.recommend()
-    draws, aim = demography(futures), _aim(decision, recommendation)
+    estimates = history(fit, model.inputs)
+    futures, recommendation = decision.futures, decision.recommend()
+    draws, aim, grades = demography(futures), _aim(decision, recommendation), grades_of(decision)
 
-    notices += [*model.data.notices, *checks.missing_data(model), *checks.doubts(fit)]
+    notices += [*fit.model.data.notices, *checks.missing_data(fit.model), *checks.doubts(fit)]
+    notices = [n for n in notices if not any(doubt.covers(n) for doubt in doubts)]
     if later := _size(inputs) - _size(known):
         notices.append(notice("later_data_unused", number=later, season=season))
     advice = Advice(
         season=season,
-        provisional=any(n.code in checks.AWAITED for n in notices),
+        provisional=bool(doubts) or any(n.code in checks.AWAITED for n in notices),
         in_force=decision.in_force,
         hunts=inputs.hunts,
         history=estimates,
@@ -132,20 +141,28 @@ def assess_with_draws(
         learning=learning(fit, decision, recommendation),
         demography={name: Interval.of(values) for name, values in draws.items()},
         parameters=parameter_estimates(fit),
-        series=_series(model),
+        series=_series(fit.model),
         fit=FitSummary(fit.mode.log_posterior, fit.mode.distance_left, fit.sample.effective_sets),
-        notices=[*_cautions(model, decision, recommendation), *notices],
+        notices=[
+            *(doubt.notice for doubt in doubts),
+            *cautions(decision, recommendation),
+            *_guesses(grades, recommendation),
+            *notices,
+        ],
+        doubts=doubts,
+        grades=grades,
+        rule_curve=rule_curve(decision),
     )
     return advice, futures.draws
 
 
 def _aim(decision: Decision, advised: Recommendation) -> Aim:
     growth, objective = decision.growth_to(advised.aim, decision.next_count), decision.objective
-    if objective.by_season is None or advised.aim_kind in ("no-change", "hold", "middle"):
+    if objective.by_season is None or advised.aim_kind in ("no-change", "middle"):
         return Aim(growth, 1, growth)
     years = objective.by_season - decision.futures.season
-    middle = (objective.low + objective.high) / 2
-    return Aim(growth, years, decision.growth_to(middle, objective.by_season) ** years)
+    edge = float(np.clip(advised.aim, *middle_third(objective)))
+    return Aim(growth, years, decision.growth_to(edge, objective.by_season) ** years)
 
 
 def _size(inputs: Inputs) -> int:
@@ -170,22 +187,10 @@ def _series(model: Model) -> list[SeriesUsed]:
     return series
 
 
-def _cautions(model: Model, decision: Decision, advised: Recommendation) -> Iterator[Notice]:
-    objective = model.inputs.objective
-    if advised.shortfall:
-        yield notice("shortfall", birds=advised.shortfall, most=advised.quota - advised.shortfall)
-    if advised.quota_limit != "none":
-        yield notice(f"quota_limit_{advised.quota_limit}")
-    for slug in advised.tied_with:
-        yield notice("close_call", regulation=slug)
-    if not advised.within_risk:
-        yield notice("no_safe_candidate")
-    deadline = objective.by_season
-    if not decision.inside and deadline is not None and deadline < decision.next_count:
-        yield notice("deadline_passed", survey=objective.survey, season=deadline)
-    if objective.max_quota_change is not None and not model.inputs.previous_quota:
-        yield notice("no_previous_quota")
-    regulation = next(r for r in model.inputs.regulations if r.slug == advised.regulation)
-    keys = [effect_key(regulation, hunt) for hunt in model.inputs.hunts]
-    if any(key in model.priors and key not in model.fitted for key in keys):
-        yield notice("regulation_untried", regulation=regulation.slug)
+def _guesses(grades: Grades, advised: Recommendation) -> Iterator[Notice]:
+    if grades.quota == "assumed":
+        yield notice("quota_assumed")
+        return
+    for slug, birds in advised.quota_by_hunt.items():
+        if birds and grades.hunts[slug] == "assumed":
+            yield notice("share_assumed", hunt=slug, share=birds / advised.quota)

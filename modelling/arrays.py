@@ -30,6 +30,12 @@ class Interval:
 
 
 def balanced_normals(rng: np.random.Generator, rows: int, draws: int) -> Array:
-    """Standard normals (rows, draws) in adjacent opposite pairs, which steadies a median."""
+    """Standard normals (rows, draws) in adjacent opposite pairs, which steadies a median.
+
+    Where there are draws enough, the rows are also made exactly uncorrelated, with unit variance.
+    """
     half = rng.standard_normal((rows, (draws + 1) // 2))
+    if 0 < 2 * rows < half.shape[1]:
+        root = np.linalg.cholesky(half @ half.T / half.shape[1])
+        half = np.asarray(np.linalg.solve(root, half), dtype=float)
     return np.stack([half, -half], axis=-1).reshape(rows, 2 * half.shape[1])[:, :draws]

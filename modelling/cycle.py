@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.inputs import HuntTiming, Survey
+from modelling.inputs import Age, HuntTiming, Survey
 from modelling.life_history import LifeHistory
 
 SUMMER = 1 / 3
@@ -79,6 +79,9 @@ class Group:
     @property
     def total(self) -> Array:
         return np.asarray(self.adults + self.young)
+
+    def aged(self, age: Age) -> Numbers:
+        return {"all": self.total, "adult": self.adults, "young": self.young}[age]
 
     @property
     def share_young(self) -> Array:

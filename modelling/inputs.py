@@ -78,6 +78,9 @@ class Regulation:
             return Effort(0.0)
         return self.spring if hunt.timing == "spring" else self.autumn
 
+    def closes(self, hunt: Hunt) -> bool:
+        return self.effort(hunt, established=True).multiple == 0
+
 
 USUAL = Regulation("current", Effort(1.0), Effort(1.0))
 """What a season is taken to have been under when no regulation is recorded for it."""
@@ -108,6 +111,10 @@ class Objective:
     """The largest change from the quota of the last open season, as a fraction of it."""
     max_decline: float = 0.2
     """The largest planned fall of the count in a year, as a fraction."""
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
 
 
 @dataclass(frozen=True)

@@ -47,10 +47,11 @@ def learning(fit: Fit, decision: Decision, advised: Recommendation) -> Learning:
     found = []
     for index, richer in enumerate(rivals.answers):
         futures = futures_under(fit, decision.futures, index)
-        own = Decision(futures, decision.present).recommend()
+        own = Decision(futures, decision.present)
         has = tuple(q for q, rich in zip(rivals.questions, richer, strict=True) if rich)
         count = futures.outcome(take, decision.next_count).count
-        found.append(Rival(has, weights[index].tolist(), own.regulation, own.quota, count))
+        quota = float(own.ruling.quota)
+        found.append(Rival(has, weights[index].tolist(), own.regulation, quota, count))
     return Learning(tuple(rivals.questions), seasons, found)
 
 
@@ -64,10 +65,8 @@ def futures_under(fit: Fit, futures: Futures, rival: int) -> Futures:
     moved = rivals.offsets(placed) - rivals.offsets(scores[:, rivals.asked])
     scores[:, rivals.others] += rivals.others_follow(moved)
     scores[:, rivals.asked] = placed
-    values = {
-        key: model.priors[key].value(z) for key, z in zip(model.fitted, scores.T, strict=True)
-    }
-    kept = {key: draws[some] for key, draws in futures.values.items()}
+    kept = {key: draws[some] for key, draws in fit.scores.items()}
+    values = model.values(kept | dict(zip(model.fitted, scores.T, strict=True)))
     state = futures.state[:, some] + rivals.state_follows(moved)
     state[model.paired] = np.minimum(state[model.paired], 0.0)
-    return Futures(model, replace(futures.draws, values=kept | values, state=state))
+    return Futures(model, replace(futures.draws, values=values, state=state))

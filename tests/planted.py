@@ -36,8 +36,8 @@ def unrecorded_method_change(inputs):
 
 
 def inflated_harvest(inputs):
-    """The autumn harvest is entered at ten times its size."""
-    harvests = _times(inputs.harvests, "harvest", lambda h: 10 if h.hunt == "autumn" else 1)
+    """The autumn harvest is entered at five times its size. At ten, some are refused outright."""
+    harvests = _times(inputs.harvests, "harvest", lambda h: 5 if h.hunt == "autumn" else 1)
     return replace(inputs, harvests=harvests)
 
 

@@ -18,6 +18,7 @@ from goosemgmt.display.charts import (
     winter_title,
     years,
 )
+from modelling.assessment.history import present_count
 from modelling.decision.sliding_scale import SlidingScale
 
 
@@ -88,6 +89,29 @@ def population(record: Record) -> list[Spec]:
     ]
 
 
+def rule(record: Record) -> list[Spec]:
+    """An assessment of format 1 has only its own point."""
+    advice, objective = record.advice, record.inputs.objective
+    advised = advice.recommendation
+    today = {
+        "count": present_count(advice.history),
+        "allowable_harvest": advised.allowable_harvest or advised.quota,
+    }
+    points = list(map(asdict, advice.rule_curve)) or [today]
+    scale = {"scale": {"zero": False, "nice": False}}
+    x = birds("count", _("Estimated count"), points[-1]["count"]) | scale
+    most = max(point["allowable_harvest"] for point in points)
+    y = birds("allowable_harvest", _("Allowable harvest"), most)
+    band = [{"count": max(objective.low, points[0]["count"]), "high": objective.high}]
+    return [
+        layer(
+            band, {"type": "rect", "color": OBJECTIVE, "opacity": 0.18}, x=x, x2={"field": "high"}
+        ),
+        layer(points, {"type": "line", "color": ESTIMATE, "strokeWidth": 2.5}, x=x, y=y),
+        layer([today], _DIAMOND, x=x, y=y),
+    ]
+
+
 def sliding_scale(record: Record) -> list[Spec]:
     return scale_with(record.advice.sliding_scale, *record.advice.autumn_and_spring)
 
@@ -149,4 +173,4 @@ _DIAMOND = {
     "opacity": 1,
 }
 
-CHARTS = {"population": population, "scale": sliding_scale, "weights": weights}
+CHARTS = {"population": population, "rule": rule, "scale": sliding_scale, "weights": weights}

@@ -6,14 +6,15 @@ from typing import Any
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import Frozen, is_outdated
 from goosemgmt.assessments.wording import advice as words
-from goosemgmt.assessments.wording import learning
+from goosemgmt.assessments.wording import doubts, grades, learning, rule
 from goosemgmt.assessments.wording.cross_checks import (
     cross_check_summary,
     cross_checks_disagree,
     cross_checks_told,
 )
-from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
+from goosemgmt.assessments.wording.notices import in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
+from goosemgmt.assessments.wording.sentences import SERIOUS, TO_CONFIRM
 from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
 from goosemgmt.display.figures import between, brief, limits, precise, ratio, runs
 from goosemgmt.populations.access import Access
@@ -52,11 +53,20 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "is_index": record.inputs.survey(survey).coverage == "index",
         "deadline": words.deadline(record),
         "sentence": words.sentence(record),
-        "aim_reason": words.aim_reason(record),
+        "aim_reason": rule.aim_reason(record),
+        "rule_told": rule.rule_told(),
+        "scale_use": rule.scale_use(record),
+        "queries": doubts.queries(record),
+        "both_answers": doubts.answers_table(record),
+        "graded": grades.graded(record),
+        "grades_told": grades.grades_told(),
+        "most_useful": grades.most_useful(record),
+        "count_grade": advice.grades and grades.GRADES[advice.grades.count],
+        "quota_grade": advice.grades and grades.GRADES[advice.grades.quota],
         "present": present.in_survey_units,
         "present_time": labels.when(survey, present.season),
         "next_time": words.next_count_time(record),
-        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS]
+        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS.keys() - TO_CONFIRM]
         + remarks_told(record, public=public),
         "lesser": [worded(n, labels) for n in notices if n.code not in SERIOUS],
         "changes": [words.change_told(change, labels) for change in record.changes],

@@ -5,19 +5,21 @@ from typing import Any
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import change_told, sentence
+from goosemgmt.assessments.wording.grades import most_useful
 from goosemgmt.assessments.wording.notices import in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
-from modelling import Interval
 
 
-def _birds(interval: Interval) -> dict[str, int]:
-    return {name: round(value) for name, value in asdict(interval).items()}
+def _birds(figures: Any) -> dict[str, Any]:
+    """A dataclass, with its numbers as whole birds."""
+    return {k: round(v) if isinstance(v, float) else v for k, v in asdict(figures).items()}
 
 
 def as_json(record: Record) -> dict[str, Any]:
     row, advice, labels = record.row, record.advice, record.labels
     advised, scale = advice.recommendation, advice.sliding_scale
     by_hunt = {slug: round(birds) for slug, birds in record.quota_by_hunt.items()}
+    quota, grades = sum(by_hunt.values()), advice.grades
     return {
         "id": row.pk,
         "population": labels.slug,
@@ -40,7 +42,8 @@ def as_json(record: Record) -> dict[str, Any]:
         ],
         "recommendation": {
             "regulation": advised.regulation,
-            "quota": sum(by_hunt.values()),
+            "quota": quota,
+            "allowable_harvest": quota or round(advised.allowable_harvest or 0),
             "quota_by_hunt": by_hunt,
             "reachable": advised.reachable,
             "shortfall": round(advised.shortfall),
@@ -48,6 +51,25 @@ def as_json(record: Record) -> dict[str, Any]:
             "harvest_needed": _birds(advised.harvest_needed),
             "next_count": _birds(advised.next_count),
         },
+        "corridor": advised.corridor and _birds(advised.corridor),
+        "rule_curve": list(map(_birds, advice.rule_curve)),
+        "doubtful_counts": [
+            {
+                "survey": doubt.survey,
+                "season": doubt.season,
+                "year": labels.year(doubt.survey, doubt.season),
+                "count": doubt.count,
+                "expected": round(doubt.expected),
+                "used": doubt.used,
+                "if_true": doubt.if_true and _birds(doubt.if_true),
+                "without": doubt.without and _birds(doubt.without),
+            }
+            for doubt in advice.doubts
+        ],
+        "grades": grades
+        and {name: grade for name, grade in asdict(grades).items() if name != "wanted"}
+        | {"hunts": {slug: grades.hunts[slug] for slug in by_hunt}},
+        "most_useful_datum": grades and asdict(grades.wanted) | {"text": most_useful(record)},
         "sliding_scale": {
             "spring_impact": asdict(scale.spring_impact),
             "points": [

@@ -12,8 +12,9 @@ from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import charts, records, services
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.page import advice_context
+from goosemgmt.assessments.page import advice_context, heading_context
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording import rule
 from goosemgmt.assessments.wording.advice import change_told
 from goosemgmt.display.charts import WIDTHS, svg
 from goosemgmt.jobs.services import enqueue
@@ -50,6 +51,15 @@ def stored_advice(request: HttpRequest, pk: int) -> HttpResponse:
     access, record = opened(request, pk)
     superseded = record.row != access.population.assessments.first()
     return _advice_page(request, access, record, {"superseded": superseded})
+
+
+@require_safe
+def working(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = opened(request, pk)
+    if not (steps := rule.working(record)):
+        raise Http404
+    context = heading_context(access, record) | {"working": steps}
+    return render(request, "assessments/working.html", context)
 
 
 def _advice_page(

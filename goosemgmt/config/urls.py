@@ -81,6 +81,7 @@ urlpatterns = [
     path(
         "assessments/<int:pk>/what-if/<slug:width>.svg", reviews.outlook_chart, name="outlook-chart"
     ),
+    path("assessments/<int:pk>/working/", assessments.working, name="working"),
     path("assessments/<int:pk>/table/", reviews.decision_table, name="decision-table"),
     path("assessments/<int:pk>/allocation/", allocating.page, name="allocation"),
     path(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from math import hypot
+from math import ceil, hypot
 from typing import Any
 from urllib.parse import urlencode
 
@@ -106,8 +106,8 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
     access, record = opened(request, pk)
     quota, labels = Quota.of(record), record.labels
     form, found, known = _asked(request, quota)
-    most = quota.moved(None).most_in_autumn if known else found.most_in_autumn
-    step = 10 ** max(len(str(int(most / _STEPS))) - 1, 0)
+    least, most = found.offered
+    step = 10 ** max(len(str(int((most - least) / _STEPS))) - 1, 0)
     hunts = [
         [
             (labels.source(slug), labels.agency(slug)),
@@ -126,13 +126,15 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "form": form,
         "found": found,
         "known": known,
+        "beyond_reach": found.autumn < least - step,
         "partly_known": not known and any(form.data[field.name] for field in form.hunt_fields()),
         "standing": decision_for(access.population, record.advice.season),
         "ranged": about(found.spring.low) != about(found.spring.high),
         "slider": {
+            "least": ceil(least / step) * step,
             "most": int(most // step * step),
             "step": step,
-            "value": round(min(found.autumn, most)),
+            "value": round(min(max(found.autumn, least), most)),
         },
         "query": urlencode(linkable(form.data) if known else {"autumn": round(found.autumn)}),
         "hunts": Table(

@@ -154,7 +154,7 @@ def _faults(
         faults.append(Finding(not_among(decision.regulation, offered), column="regulation"))
     elif decision.regulation not in regulations:
         faults.append(Finding(_("it has since been removed from the set-up"), column="regulation"))
-    elif decision.departs:  # advice can itself find room for a quota under a closure
+    elif decision.departs:  # advice of format 1 can itself have a quota under a closure
         faults += _closed_with_quota(decision, record)
     if not decision.reason and decision.departs:
         faults.append(Finding(_("this departs from the advice, so say why"), column="reason"))

@@ -18,7 +18,9 @@ _DIAMOND = {"type": "point", "shape": "diamond", "filled": True, "size": 170, "o
 
 def charts_of(record: Record) -> list[Chart]:
     found = [population(record), harvest(record), options(record)]
-    if record.advice.recommendation.quota:
+    if record.advice.rule_curve:
+        found.append(rule(record))
+    if len(record.advice.sliding_scale.points) > 1:
         found.append(scale(record))
     if record.advice.learning.questions:
         found.append(weights(record))
@@ -108,6 +110,21 @@ def options(record: Record) -> Chart:
             layer(chosen, {"type": "rule", "color": FORECAST, "strokeWidth": 2.5}, y=y, **span),
             layer(chosen, _DIAMOND | {"color": FORECAST}, x=x, y=y),
         ],
+    )
+
+
+def rule(record: Record) -> Chart:
+    return Chart(
+        "rule",
+        _("The allowable harvest against the estimated count"),
+        _("The table “%(title)s” has the figures.") % {"title": _("How the quota was worked out")},
+        [
+            Key("dash", ESTIMATE, _("Allowable harvest")),
+            Key("diamond", FORECAST, _("This season")),
+            Key("area", OBJECTIVE, _("Objective")),
+        ],
+        charts.rule(record),
+        ranges=False,
     )
 
 

@@ -10,7 +10,8 @@ from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import aim_reason, sentence
+from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.assessments.wording.rule import aim_reason
 from goosemgmt.decisions.models import Decision
 from goosemgmt.display.figures import limits
 from goosemgmt.reports import drawing, heading

@@ -8,7 +8,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import aim_reason, sentence
+from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.assessments.wording.rule import aim_reason
 from goosemgmt.reports import heading
 from goosemgmt.reports.parts import Column, Points, Table, Value
 from goosemgmt.reports.sections import decision, every, front, sections

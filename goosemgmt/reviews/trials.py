@@ -63,7 +63,7 @@ def answer(
     plan: Plan
     if harvest is None:
         regulation = regulation or advice.recommendation.regulation
-        candidates = {r.slug: r for r in record.inputs.regulations if r.candidate}
+        candidates = {r.slug: r for r in futures.model.inputs.regulations if r.candidate}
         if not (plan := candidates.get(regulation)):
             raise Rejected(Finding(not_among(regulation, candidates), column="regulation"))
     elif regulation:

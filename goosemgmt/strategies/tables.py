@@ -18,7 +18,6 @@ from goosemgmt.strategies.wording import (
     share,
     world_told,
 )
-from modelling.decision.rule import inside, middle_of
 from modelling.strategy.evaluation import ADVISED
 from modelling.strategy.measures import IN_BIRDS, Average
 from modelling.strategy.truths import ASSESSED
@@ -132,7 +131,7 @@ def policy_rows(record: Record, found: Finished) -> list[PolicyRow]:
     """Round counts, downwards from all the heaviest hunting to all the lightest."""
     policy, objective = found.plan.policy, record.inputs.objective
     best, counts = np.array(policy.best), np.array(policy.counts)
-    low = objective.low or middle_of(objective)
+    low = objective.low or objective.middle
     lightest = counts[(counts < low) & (best <= best[0].min()).all(axis=1)]
     heaviest = counts[(counts > objective.high) & (best >= best[-1].max()).all(axis=1)]
     ends = max(lightest, default=counts[0]) / 1.03, min(heaviest, default=counts[-1]) * 1.03
@@ -141,7 +140,7 @@ def policy_rows(record: Record, found: Finished) -> list[PolicyRow]:
     return [
         PolicyRow(
             brief(count),
-            bool(inside(objective, count)),
+            objective.low <= count <= objective.high,
             [
                 (names[policy.regulations[place]], round((_SHADES - 1) * place / last))
                 for place in policy.choice(np.array(count), np.array(policy.young)).tolist()

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from modelling.assessment import calendar
 from modelling.assessment.covariates import LEAST_VALUES
 from modelling.assessment.fit import Fit
 from modelling.assessment.model import Model
+from modelling.assessment.observations import Observation
 from modelling.notices import Notice, notice
 
 SHORT_SERIES = 10
@@ -15,6 +18,7 @@ _PRIOR_SURPRISE = 3.0
 _LEAST_EFFECTIVE_SETS = 10
 _RECENT = 3  # seasons without a report after which a series counts as ended, not as late
 _TOLL_FREE = 1995  # when band reporting began to rise (Cooke et al. 2000)
+_SPREADS = ("_sd", "_drift", "_error")
 
 AWAITED = frozenset({"count_awaited", "harvest_awaited", "age_ratio_awaited"})
 """The notices that make advice provisional."""
@@ -66,18 +70,23 @@ def _missing_harvests(model: Model) -> Iterator[Notice]:
     schedule, past = model.schedule, model.seasons[:-1]
     for hunt in model.inputs.hunts:
         reported = {harvest.season for harvest in model.data.of("harvest", hunt.slug)}
-        missing = [s for s in past if schedule.was_open(hunt, s) and s not in reported]
+        missing = [s for s in past if schedule.is_open(hunt, s) and s not in reported]
         if missing:
             code = "harvest_awaited" if past[-1] in missing else "harvest_gaps"
             yield notice(code, hunt=hunt.slug, seasons=missing)
-        if (hunt.slug, past[-1]) in model.data.idle and schedule.established(hunt, past[-1]):
+        idle = (hunt.slug, past[-1]) in model.data.idle and not schedule.closed(hunt, past[-1])
+        if hunt.slug in schedule.stopped:
+            yield notice("hunt_stopped", hunt=hunt.slug, season=schedule.stopped[hunt.slug])
+        elif idle and schedule.established(hunt, past[-1]):
             yield notice("hunt_idle", hunt=hunt.slug, season=past[-1])
-        if contradicted := [season for season in past if schedule.contradicted(hunt, season)]:
+        if contradicted := [season for season in sorted(reported) if schedule.closed(hunt, season)]:
             yield notice("harvest_while_closed", hunt=hunt.slug, seasons=contradicted)
 
 
 def doubts(fit: Fit) -> Iterator[Notice]:
-    for o, residual in zip(fit.model.data.all, fit.mode.residuals.tolist(), strict=True):
+    model = fit.model
+    residuals = [*zip(model.data.all, fit.mode.residuals.tolist(), strict=True), *_removals(fit)]
+    for o, residual in residuals:
         if abs(residual) > SURPRISE:
             yield notice(
                 f"surprising_{o.kind}",
@@ -86,14 +95,44 @@ def doubts(fit: Fit) -> Iterator[Notice]:
                 value=o.value,
                 residual=residual,
             )
-    for key, score in zip(fit.model.fitted, fit.mode.scores, strict=True):
-        if abs(score) > _PRIOR_SURPRISE:
-            yield notice(
-                "prior_conflict", parameter=key, value=float(fit.model.priors[key].value(score))
-            )
+    for slug, die_offs in model.die_offs.items():
+        for one in (one for one in die_offs if one.chance > 0.5):
+            recent = model.seasons[-1] - one.season <= _RECENT
+            yield notice("die_off" if recent else "past_die_off", survey=slug, season=one.season)
+    yield from _conflicts(fit)
     if fit.sample.effective_sets < _LEAST_EFFECTIVE_SETS:
         yield notice(
             "rough_uncertainty",
             effective=round(fit.sample.effective_sets),
             sets=len(fit.sample.scores),
         )
+
+
+def _removals(fit: Fit) -> Iterator[tuple[Observation, float]]:
+    """Each open season's harvest that the fit has not weighed, with its error of prediction."""
+    model, values = fit.model, fit.values
+    for o in model.data.removals:
+        h = model.hunts[o.subject]
+        if model.schedule.is_open(model.inputs.hunts[h], o.season):
+            state = fit.states(o.season)
+            year = model.year(values, state, model.hazards(values, state, o.season))
+            expected = o.scaled(year.harvest(h).aged(o.age))
+            variance = expected.var() + o.sampling_variance + np.mean(values[o.error] ** 2)
+            yield o, float((o.scaled(o.value) - expected.mean()) / np.sqrt(variance))
+
+
+def _conflicts(fit: Fit) -> list[Notice]:
+    """Of the fit with its priors. Where a spread is too wide, its data are named instead."""
+    scores = dict(zip(fit.model.fitted, fit.mode.scores, strict=True))
+    values, sources = fit.model.values(scores), {o.subject for o in fit.model.data.all}
+    found = []
+    for key, score in scores.items():
+        name, _, subject = key.partition(":")
+        if not name.endswith(_SPREADS) and abs(score) > _PRIOR_SURPRISE:
+            found.append(notice("prior_conflict", parameter=key, value=float(values[key])))
+        elif score > _PRIOR_SURPRISE and subject in sources:
+            rate = name in ("survival_error", "rate_error")
+            found.append(notice("erratic_rate" if rate else "erratic_series", subject=subject))
+        elif score > _PRIOR_SURPRISE:
+            found.append(notice("erratic_data"))
+    return [one for place, one in enumerate(found) if one not in found[:place]]

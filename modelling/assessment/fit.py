@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modelling.arrays import Array, balanced_normals
+from modelling.assessment.impossible import refuse_impossible
 from modelling.assessment.likelihood import Likelihood
 from modelling.assessment.model import Model
 from modelling.assessment.priors import Values
@@ -37,8 +38,12 @@ class Fit:
     sample: Sample
     sets: NDArray[np.intp]
     """Which of the sample's parameter sets each draw has."""
-    values: Values
-    """Each parameter's draws."""
+    scores: dict[str, Array]
+    """Each parameter's draws, as z-scores of its prior."""
+
+    @cached_property
+    def values(self) -> Values:
+        return self.model.values(self.scores)
 
     def rng(self, *purpose: int) -> np.random.Generator:
         """A stream of its own for each purpose, so that one result does not depend on another."""
@@ -62,10 +67,11 @@ class Fit:
 
 
 def fit_model(model: Model, settings: Settings, near: Fit | None = None) -> Fit:
-    """Raise NoAdvice unless the search ends where the gradient vanishes.
+    """Raise NoAdvice unless the data are possible, and the search ends where the gradient vanishes.
 
     The first search starts from the mode of `near`, a fit to much the same data, if one is given.
     """
+    refuse_impossible(model)
     rng = np.random.default_rng([settings.seed, 0])
     run = Likelihood(model).filter
     size = len(model.fitted)
@@ -77,10 +83,14 @@ def fit_model(model: Model, settings: Settings, near: Fit | None = None) -> Fit:
     if mode is None:
         raise NoAdvice("fit_failed")
     if mode.distance_left >= TOLERANCE:
-        worst = model.fitted[
-            int(np.abs(mode.gradient / np.sqrt(np.diag(mode.information))).argmax())
-        ]
-        raise NoAdvice("not_converged", parameter=worst, distance=mode.distance_left)
+        worst = model.data.all[int(np.abs(mode.residuals).argmax())]
+        raise NoAdvice(
+            "not_converged",
+            kind=worst.kind,
+            subject=worst.subject,
+            season=worst.season,
+            value=worst.value,
+        )
 
     rivals = Rivals(model, mode)
     sample = sample_parameters(run, rivals, rng, settings.parameter_sets)
@@ -88,4 +98,4 @@ def fit_model(model: Model, settings: Settings, near: Fit | None = None) -> Fit:
     draws = dict(zip(model.fitted, sample.scores[sets].T, strict=True))
     unfitted = [key for key in model.priors if key not in draws]
     draws |= zip(unfitted, balanced_normals(rng, len(unfitted), settings.draws), strict=True)
-    return Fit(model, settings, mode, rivals, sample, sets, model.values(draws))
+    return Fit(model, settings, mode, rivals, sample, sets, draws)

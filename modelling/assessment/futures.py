@@ -53,12 +53,6 @@ class Outcome:
     def count(self) -> Interval:
         return Interval(*map(self.quantile, (0.5, 0.025, 0.975)))
 
-    def distance_from(self, count: float) -> float:
-        """The expected absolute difference of logs: the mean of a folded normal."""
-        z = np.log(self.expected / count) / self.error
-        folded = np.sqrt(2 / np.pi) * np.exp(-(z**2) / 2) + z * (2 * ndtr(z) - 1)
-        return float((self.error * folded).mean())
-
 
 @dataclass(frozen=True)
 class Draws:
@@ -108,14 +102,15 @@ class Futures:
     def _years(self, plan: Plan, last: int) -> Iterator[Year]:
         model, values, state = self.model, self.values, self.state
         for season in range(self.season, last + 1):
-            hunting: Hazards | Take
             if self.season < season == last and model.survey.timing != "winter":
-                hunting = Hazards([0.0] * len(model.kill))  # the count comes before these hunts
+                unhunted = Hazards([0.0] * len(model.kill))  # the count comes before these hunts
+                year = model.year(values, state, unhunted)
+            elif plan is None:
+                year = model.past_year(values, state, season)
             elif isinstance(plan, Take):
-                hunting = plan
+                year = model.year(values, state, plan)
             else:
-                hunting = model.hazards(values, state, season, plan)
-            year = model.year(values, state, hunting)
+                year = model.year(values, state, model.hazards(values, state, season, plan))
             yield year
             if season == last:
                 return

@@ -70,8 +70,8 @@ def hindcast(
 ) -> Hindcast:
     """Forecast each count of the objective's survey, from season `first`, that has one before it.
 
-    A fit sees all earlier data or, with `decision_time`, what was known before the last hunts that
-    precede the count.
+    A fit weighs all earlier data, the last harvests among them; or, with `decision_time`, it is
+    that of an assessment made before the last hunts that precede the count.
     """
     inputs, _ = prepared(inputs)
     survey = inputs.survey(inputs.objective.survey)
@@ -86,7 +86,8 @@ def hindcast(
             cut = calendar.decision_time(calendar.season_after(survey, season) - 1)
         last_season = cut.season - (cut.phase == Phase.SPRING_COUNT)
         try:
-            model = Model(calendar.known_before(inputs, cut), last_season)
+            known = calendar.known_before(inputs, cut)
+            model = Model(known, last_season, count_follows=not decision_time)
             fit = fit_model(model, settings or _SETTINGS, near=fit)
         except NoAdvice as refusal:
             skipped[season], fit = refusal.notice, None

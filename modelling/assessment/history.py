@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.arrays import Z95, Interval
+from modelling.arrays import Z95, Array, Interval
 from modelling.assessment import calendar
 from modelling.assessment.fit import Fit
 from modelling.assessment.priors import chosen_prior
 from modelling.assessment.totals import count_totals
+from modelling.inputs import Inputs
 from modelling.parameters import PARAMETERS
 
 
@@ -36,16 +37,17 @@ class ParameterEstimate:
     """None where the data do not bear on it."""
 
 
-def history(fit: Fit) -> list[SeasonEstimate]:
+def history(fit: Fit, entered: Inputs) -> list[SeasonEstimate]:
+    """`entered` has all the counts, of which the fit may have been given only some."""
     model, values = fit.model, fit.values
-    totals, _ = count_totals(model.inputs, model.survey)
+    totals, _ = count_totals(entered, model.survey)
     used = {count.season for count in model.data.of("count", model.survey.slug)}
     estimates = []
     for season in model.seasons:
         state, expected = fit.states(season), None
-        year = model.year(values, state, model.hazards(values, state, season))
+        year = model.past_year(values, state, season)
         if season <= calendar.season_before(model.survey, model.seasons[-1]):
-            expected = Interval.of(model.expected_count(values, year, model.survey, season))
+            expected = _countable(fit, season, state)
         count = totals[season].count if season in totals else None
         taken, flight = year.total_harvest, year.flight
         harvest, rate, young = (
@@ -64,6 +66,19 @@ def present_count(estimates: list[SeasonEstimate]) -> float:
     return [e.in_survey_units.median for e in estimates if e.in_survey_units][-1]
 
 
+def present_of(fit: Fit) -> float:
+    """As `present_count`, without the rest of the history."""
+    season = calendar.season_before(fit.model.survey, fit.model.seasons[-1])
+    return _countable(fit, season, fit.states(season)).median
+
+
+def _countable(fit: Fit, season: int, state: Array) -> Interval:
+    """As the filter compares it with the count, and so with no removal taken off."""
+    model, values = fit.model, fit.values
+    year = model.year(values, state, model.hazards(values, state, season))
+    return Interval.of(model.expected_count(values, year, model.survey, season))
+
+
 def parameter_estimates(fit: Fit) -> list[ParameterEstimate]:
     model = fit.model
     return [
@@ -73,7 +88,7 @@ def parameter_estimates(fit: Fit) -> list[ParameterEstimate]:
             source=chosen_prior(model.inputs, key).source
             if key.split(":")[0] in PARAMETERS
             else "",
-            posterior=Interval.of(fit.values[key]) if key in model.fitted else None,
+            posterior=Interval.of(fit.values[key]) if model.learns(key) else None,
         )
         for key, prior in model.priors.items()
     ]

@@ -12,11 +12,13 @@ study needs no more rows than a short one.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
+from itertools import chain
 
 import numpy as np
 
 from modelling.arrays import Array, Numbers
+from modelling.assessment.die_offs import shock
 from modelling.assessment.model import Model
 from modelling.assessment.observations import Observation
 from modelling.assessment.priors import Values, normal_prior
@@ -44,7 +46,7 @@ class Likelihood:
             self._carry((o.subject, o.first_season), o.first_season + 1, o.season)
             for number, _weight in o.shared:
                 self._carry((_ERROR, number), first_used.setdefault(number, o.season), o.season)
-        self._hunts = {hunt.slug: h for h, hunt in enumerate(model.inputs.hunts)}
+        self._hunts = model.hunts
         self._reported = Reporting(model.data.reporting)
 
     def _carry(self, key: _Carried, first: int, last: int) -> None:
@@ -52,11 +54,41 @@ class Likelihood:
             if key not in self._carried[season]:
                 self._carried[season].append(key)
 
+    @cached_property
+    def _losses(self) -> dict[int, float]:
+        """By season: the size of the die-off with which it may have opened."""
+        sizes: dict[int, float] = defaultdict(float)
+        for one in chain(*self.model.die_offs.values()):
+            sizes[one.season] = max(sizes[one.season], one.size)
+        return sizes
+
+    def _excuse(self, o: Observation) -> float:
+        """The size of a die-off that a datum may have missed. The hunts between two counts may have
+        come before it; and no other survey may talk down a fall in the objective's latest count."""
+        model, sizes = self.model, [0.0]
+        for slug, die_offs in model.die_offs.items():
+            if o.kind == "harvest":
+                season = o.season - (model.inputs.survey(slug).timing == "winter")
+                sizes += [one.size for one in die_offs if one.after <= season < one.season]
+            elif o.kind == "count" and o.subject != slug == model.survey.slug:
+                sizes += [2 * one.size for one in die_offs[-1:] if o.season >= one.season]
+        return max(sizes)
+
+    @cached_property
+    def _known_variances(self) -> dict[int, list[float]]:
+        """Of each season's data, apart from the fitted error of their series."""
+        return {
+            season: [o.sampling_variance + self._excuse(o) ** 2 for o in self._observed[season]]
+            for season in self.model.seasons
+        }
+
     def _noise(self, values: Values, season: int) -> list[Numbers]:
         """Of every row, on entering `season`."""
         before = self._carried[season - 1]
         new = [key[0] == _ERROR and key not in before for key in self._carried[season]]
-        return [*self.model.noise(values, season), *(1.0 if error else 1e-6 for error in new)]
+        total, *others = self.model.noise(values, season)
+        total = np.hypot(total, shock(self._losses[season])[1])
+        return [total, *others, *(1.0 if error else 1e-6 for error in new)]
 
     def filter(self, scores: Array) -> Filtered:
         """Filter once for each row of `scores` (sets, fitted parameters)."""
@@ -65,7 +97,8 @@ class Likelihood:
         steps = []
         for season in model.seasons:
             observed = self._observed[season]
-            errors = [o.sampling_variance + values[o.error] ** 2 for o in observed]
+            known = zip(observed, self._known_variances[season], strict=True)
+            errors = [variance + values[o.error] ** 2 for o, variance in known]
             steps.append(
                 Step(
                     observed=np.array([o.scaled(o.value) for o in observed]),
@@ -102,15 +135,13 @@ class Likelihood:
             mean[row], sd[row] = (low + high) / 2, max((high - low) / 2, 1e-6)
         return Gaussian(_columns(mean, sets), _diagonal(_columns(sd, sets) ** 2))
 
-    def _year(
-        self, values: Values, season: int, state: Array
-    ) -> tuple[Year, dict[_Carried, Array]]:
-        year = self.model.year(values, state, self.model.hazards(values, state, season))
-        return year, dict(zip(self._carried[season], state[self.model.size :], strict=True))
+    def _behind(self, season: int, state: Array) -> dict[_Carried, Array]:
+        return dict(zip(self._carried[season], state[self.model.size :], strict=True))
 
     def _advance(self, values: Values, season: int, state: Array) -> Array:
-        year, carried = self._year(values, season, state)
+        year, carried = self.model.past_year(values, state, season), self._behind(season, state)
         moved = self.model.next_state(state, year)
+        moved[0] += shock(self._losses[season + 1])[0]
         moved[self.model.productivity + 1] = self.model.breeding_outlook(values, season + 1)
         rows = [
             carried.get(key, np.zeros_like(moved[0]))
@@ -120,8 +151,8 @@ class Likelihood:
         return np.concatenate([moved, np.array(rows)]) if rows else moved
 
     def _observe(self, values: Values, season: int, state: Array) -> Array:
-        year, carried = self._year(values, season, state)
-        rows = []
+        year = self.model.year(values, state, self.model.hazards(values, state, season))
+        carried, rows = self._behind(season, state), []
         for o in self._observed[season]:
             expected = self.expected(values, year, o)
             if o.span > 1:
@@ -141,8 +172,7 @@ class Likelihood:
             return year.present(survey).share_young
         if o.kind == "age_ratio":
             return year.catchable[self._hunts[o.subject]].share_young
-        harvest = year.harvest(self._hunts[o.subject])
-        return {"all": harvest.total, "adult": harvest.adults, "young": harvest.young}[o.age]
+        return year.harvest(self._hunts[o.subject]).aged(o.age)
 
     def _rate(self, values: Values, year: Year, quantity: str, season: int) -> Numbers:
         """Young are banded before they fledge, so only some live to join the autumn flight."""

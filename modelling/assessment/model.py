@@ -14,17 +14,19 @@ class, a normal cannot say that the total is known well while its parts are not.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from math import log
+from functools import cached_property
 
 import numpy as np
 
 from modelling.arrays import Array, Numbers
 from modelling.assessment.covariates import Driver
+from modelling.assessment.die_offs import DieOff
+from modelling.assessment.effects import Effects
 from modelling.assessment.observations import Observation, observations_of
 from modelling.assessment.priors import Normal, Values, normal_prior
-from modelling.assessment.schedule import Schedule, effect_key
-from modelling.cycle import Conditions, Flock, Hazards, Take, Year, run_year
-from modelling.inputs import Inputs, Regulation, Survey
+from modelling.assessment.schedule import Schedule
+from modelling.cycle import MAX_HAZARD, Conditions, Flock, Hazards, Take, Year, run_year
+from modelling.inputs import Effort, Inputs, Regulation, Survey
 from modelling.life_history import LIFE_HISTORIES
 from modelling.notices import NoAdvice
 
@@ -46,15 +48,16 @@ _ALWAYS_FITTED = (
     "hunting_sd",
 )
 _NO_NOISE = 1e-5  # keeps the rows that have no noise of their own from being exactly dependent
+_REMOVAL_ROUNDS = 3  # each leaves an error of about half the hazard, times the last round's
 
 
 class Model:
     """The model of `inputs` from its first count to `last_season`."""
 
-    def __init__(self, inputs: Inputs, last_season: int) -> None:
+    def __init__(self, inputs: Inputs, last_season: int, *, count_follows: bool = False) -> None:
         self.inputs = inputs
         self.life_history = LIFE_HISTORIES[inputs.life_history]
-        self.data = observations_of(inputs)
+        self.data = observations_of(inputs, count_follows=count_follows)
         self.schedule = Schedule(inputs, self.data)
         self.survey = inputs.survey(inputs.objective.survey)
         counts = self.data.of("count", self.survey.slug)
@@ -79,16 +82,24 @@ class Model:
         self._drivers: dict[int, list[Driver]] = defaultdict(list)
         """By the state's row whose yearly deviation each explains."""
 
+        self.hunts = {hunt.slug: h for h, hunt in enumerate(inputs.hunts)}
+        usual = dict.fromkeys(self.hunts, Effort(1.0))
+        self.all_open = Regulation("all-open", Effort(1.0), Effort(1.0), by_hunt=usual)
         self.ages = len(self.life_history.fertility)
         self.paired, self.productivity, self.mortality = self.ages, self.ages + 1, self.ages + 3
         self.hunting = self.ages + 4
         self.kill = [self.ages + 5 + 2 * h for h in range(len(inputs.hunts))]
         self.size = self.ages + 5 + 2 * len(inputs.hunts)
 
+        self.effects = Effects(inputs, self.schedule, self.seasons[:-1])
         self.priors: dict[str, Normal] = {}
         self.fitted: list[str] = []
         """The parameters that the data bear on. The rest keep their priors."""
         self._declare_parameters()
+
+    @cached_property
+    def die_offs(self) -> dict[str, list[DieOff]]:
+        return self.data.counts.die_offs()
 
     def _declare(self, key: str, *, fitted: bool, prior: Normal | None = None) -> None:
         self.priors[key] = prior or normal_prior(self.inputs, key)
@@ -107,23 +118,12 @@ class Model:
                     seen = counted[0] < change <= counted[-1]
                     self._declare(f"method_step:{survey.slug}:{change}", fitted=seen)
         for hunt in self.inputs.hunts:
-            efforts = [self.schedule.effort(hunt, season) for season in self.seasons]
-            used = {key for key, effort in efforts if effort.multiple > 0}
-            self._declare(f"vulnerability:{hunt.slug}", fitted=bool(used))
-            self._declare(f"kill_sd:{hunt.slug}", fitted=bool(used))
-            self._declare("mate_loss", fitted=bool(used) and hunt.timing == "spring")
-            for regulation in self.inputs.regulations:
-                effort, key = (
-                    regulation.effort(hunt, established=True),
-                    effect_key(regulation, hunt),
-                )
-                if effort.multiple > 0 and effort.uncertainty > 0:
-                    recorded = (
-                        key in used and regulation.slug in self.inputs.past_regulations.values()
-                    )
-                    self._declare(
-                        key, fitted=recorded, prior=Normal(log(effort.multiple), effort.uncertainty)
-                    )
+            used = any(self.schedule.is_open(hunt, season) for season in self.seasons)
+            self._declare(f"vulnerability:{hunt.slug}", fitted=used)
+            self._declare(f"kill_sd:{hunt.slug}", fitted=used)
+            self._declare("mate_loss", fitted=used and hunt.timing == "spring")
+        for key, prior in self.effects.priors.items():
+            self._declare(key, fitted=key in self.effects.fitted, prior=prior)
         rows = {hunt.slug: row + 1 for hunt, row in zip(self.inputs.hunts, self.kill, strict=True)}
         for driver in self.drivers:
             if driver.usable:
@@ -131,6 +131,8 @@ class Model:
                 breeding = driver.covariate.drives == "productivity"
                 row = rows.get(driver.covariate.hunt, self.hunting)
                 self._drivers[self.productivity + 1 if breeding else row].append(driver)
+        for removal in self.data.removals:
+            self._declare(removal.error, fitted=False)
         for observation in self.data.all:
             self._declare(observation.error, fitted=True)
             if observation.subject in ("young_survival", "young_recovery_rate"):
@@ -147,7 +149,12 @@ class Model:
 
     def values(self, scores: dict[str, Array]) -> Values:
         """Parameters from their z-scores. One without a score takes its prior's median."""
-        return {key: prior.value(scores.get(key, 0.0)) for key, prior in self.priors.items()}
+        plain = {key: prior.value(scores.get(key, 0.0)) for key, prior in self.priors.items()}
+        return plain | self.effects.values(scores)
+
+    def learns(self, key: str) -> bool:
+        """Whether the data bear on a parameter, if only through others."""
+        return key in self.fitted or (key in self.effects.priors and bool(self.effects.fitted))
 
     def coverage(self, values: Values, survey: Survey, season: int) -> Numbers:
         """Birds counted per bird alive. "Complete" describes the method of the latest count."""
@@ -218,6 +225,20 @@ class Model:
     def year(self, values: Values, state: Array, hunting: Hazards | Take) -> Year:
         return run_year(self.flock(state), self.conditions(values, state), hunting)
 
+    def past_year(self, values: Values, state: Array, season: int) -> Year:
+        """The season as it was hunted. Where a harvest is only a removal, that many were taken."""
+        flock, conditions = self.flock(state), self.conditions(values, state)
+        year = run_year(flock, conditions, self.hazards(values, state, season))
+        removals = [o for o in self.data.removals if o.season == season]
+        for _ in range(_REMOVAL_ROUNDS if removals else 0):
+            hazards = list(year.hazards)
+            for o in removals:
+                h = self.hunts[o.subject]
+                per_hazard = conditions.retrieval * year.catchable[h].aged(o.age)
+                hazards[h] = np.minimum(o.value / per_hazard, MAX_HAZARD)
+            year = run_year(flock, conditions, Hazards(hazards))
+        return year
+
     def next_state(self, state: Array, year: Year) -> Array:
         """The state a year on, before its noise: levels carry over and deviations do not."""
         numbers = np.maximum(year.end.numbers, 1e-9)
@@ -245,6 +266,11 @@ class Model:
         for hunt in self.inputs.hunts:
             drifting = self.schedule.established(hunt, season - 1)
             rows += [values["kill_drift"] if drifting else 0.0, values[f"kill_sd:{hunt.slug}"]]
+        for o in self.data.removals:
+            if o.season == season - 1:  # the error of its report is an error in the birds left
+                size = self.rough_size(values, self._count_nearest(o.season))
+                error = np.sqrt(o.sampling_variance + values[o.error] ** 2)
+                rows[0] = np.hypot(rows[0], error * o.value / (size + o.value))
         for row, drivers in self._drivers.items():
             for driver in drivers:  # where a covariate is not known, its effect is more noise
                 unknown = np.log(values[driver.key]) * driver.score(season)[1]

@@ -7,22 +7,20 @@ from typing import Literal
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.totals import (
-    binomial_se,
-    count_totals,
-    harvest_totals,
-)
+from modelling.assessment.calendar import HUNT_PHASES, Moment
+from modelling.assessment.counts import Counts
+from modelling.assessment.totals import binomial_se, harvest_totals
 from modelling.banding.summary import too_small, yearly_rates
-from modelling.inputs import Age, AgeRatio, CorrelatedRates, Harvest, Inputs, Rate
+from modelling.inputs import USUAL, Age, AgeRatio, CorrelatedRates, Harvest, Inputs, Rate
 from modelling.kalman.gaussian import lower_root
 from modelling.notices import Notice, notice
-from modelling.screening import improbable_counts
 
 Kind = Literal["count", "age_ratio", "harvest", "rate"]
 
 _RATIO_OFFSET = 0.02  # lets 0% and 100% young be data
 _RATE_OFFSET = 0.002  # lets a rate of 0 be a datum
 _HARVEST_OFFSET = 0.02  # of the hunt's median harvest; lets no young shot be a datum
+_STRAYS = 0.01  # of the hunt's third largest harvest; so few birds mean that it was not held
 
 
 @dataclass(frozen=True)
@@ -73,27 +71,51 @@ class Observation:
 class Observations:
     all: list[Observation]
     """In order of season."""
+    removals: list[Observation]
+    """Harvests that are taken from the population, and are no evidence of its size or of how hard
+    it is hunted: those that no count has followed, and those of a closed season. A large bag can
+    mean many geese or many hunters, and only a count can tell which."""
     idle: set[tuple[str, int]]
-    """Each (hunt, season) that reported no harvest at all, and so had no kill."""
+    """Each (hunt, season) that reported no harvest, or a few strays, and so had no kill."""
     reporting: list[Rate]
+    counts: Counts
     notices: list[Notice] = field(default_factory=list)
 
     def of(self, kind: Kind, subject: str | None = None) -> list[Observation]:
-        return [o for o in self.all if o.kind == kind and subject in (None, o.subject)]
+        found = (o for o in (*self.all, *self.removals) if o.kind == kind)
+        return sorted((o for o in found if subject in (None, o.subject)), key=_order)
 
 
-def observations_of(inputs: Inputs) -> Observations:
-    """The usable data from the first count on, with a notice for each thing left out."""
-    counts, notices = _counts(inputs)
+def observations_of(inputs: Inputs, *, count_follows: bool = False) -> Observations:
+    """The usable data from the first count on, with a notice for each thing left out.
+
+    With `count_follows`, the harvests are weighed as they will be once the next count is in.
+    """
+    screened = Counts(inputs)
+    counts = [
+        Observation("count", total.survey, total.season, total.count, total.se or 0.0)
+        for totals in screened.used.values()
+        for total in totals
+    ]
     harvests, implied_ratios = harvest_totals(inputs)
-    idle = {(h.hunt, h.season) for h in harvests if h.harvest == 0 and h.age == "all"}
+    idle = _idle(harvests)
+    harvests = [h for h in harvests if (h.hunt, h.season) not in idle]
+    hunts = {hunt.slug: hunt for hunt in inputs.hunts}
+    regulations = {regulation.slug: regulation for regulation in inputs.regulations}
+
+    def only_removes(h: Harvest) -> bool:
+        regulation = regulations.get(inputs.past_regulations.get(h.season, ""), USUAL)
+        shot = Moment(h.season, HUNT_PHASES[hunts[h.hunt].timing])
+        return regulation.closes(hunts[h.hunt]) or not (count_follows or screened.is_followed(shot))
+
+    removed = list(filter(only_removes, harvests))
     rates, blocks, of_rates = _rates(inputs)
-    notices += of_rates
+    notices = [*screened.notices, *of_rates]
     correlated, covariance = _correlated(blocks)
     found = [
         *counts,
         *(_age_ratio(ratio) for ratio in [*inputs.age_ratios, *implied_ratios]),
-        *_harvests([h for h in harvests if (h.hunt, h.season) not in idle]),
+        *_harvests([h for h in harvests if h not in removed]),
         *(_rate(rate) for rate in rates if rate.quantity != "reporting_rate"),
         *correlated,
     ]
@@ -103,8 +125,10 @@ def observations_of(inputs: Inputs) -> Observations:
     used = sorted((o for o in found if o.first_season >= first), key=_order)
     return Observations(
         all=_shared_errors(used, covariance),
+        removals=sorted((o for o in _harvests(removed) if o.season >= first), key=_order),
         idle=idle,
         reporting=[rate for rate in rates if rate.quantity == "reporting_rate"],
+        counts=screened,
         notices=notices,
     )
 
@@ -114,26 +138,14 @@ def _order(o: Observation) -> tuple[int, bool, str, str, int, float, float]:
     return o.season, o.kind != "count", o.kind, o.subject, o.span, o.value, o.se
 
 
-def _counts(inputs: Inputs) -> tuple[list[Observation], list[Notice]]:
-    found, notices = [], []
-    for survey in inputs.surveys:
-        totals, lacking = count_totals(inputs, survey)
-        for region in sorted(set().union(*lacking.values())):
-            seasons = [season for season, regions in lacking.items() if region in regions]
-            notices.append(
-                notice("region_missing", survey=survey.slug, region=region, seasons=seasons)
-            )
-        series = {season: total.count for season, total in totals.items()}
-        for season in improbable_counts(series, survey.method_changes):
-            count = totals.pop(season).count
-            notices.append(
-                notice("count_set_aside", survey=survey.slug, season=season, count=count)
-            )
-        found += [
-            Observation("count", survey.slug, season, total.count, total.se or 0.0)
-            for season, total in totals.items()
-        ]
-    return found, notices
+def _idle(harvests: list[Harvest]) -> set[tuple[str, int]]:
+    idle = set()
+    for hunt in {h.hunt for h in harvests}:
+        totals = [h for h in harvests if h.hunt == hunt and h.age == "all"]
+        # Not the largest, or one slip of the keys would make strays of all the rest.
+        large = sorted((h.harvest for h in totals if h.harvest), reverse=True)[:3] or [0.0]
+        idle |= {(hunt, h.season) for h in totals if h.harvest <= _STRAYS * large[-1]}
+    return idle
 
 
 def _age_ratio(ratio: AgeRatio) -> Observation:

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from modelling.banding import cohorts
-from modelling.inputs import Driven, Hunt, HuntTiming, Inputs
+from modelling.inputs import Driven, Effort, Hunt, HuntTiming, Inputs
 from modelling.life_history import LIFE_HISTORIES
 from modelling.notices import Notice, notice
 from modelling.parameters import check_prior
@@ -16,12 +16,12 @@ from modelling.parameters import check_prior
 def prepared(inputs: Inputs) -> tuple[Inputs, list[Notice]]:
     """Raise ValueError for inputs that contradict themselves.
 
-    A sliding scale needs a hunt on each side, so a side with none gets a proposed one. With no
-    hunts at all, an autumn hunt is assumed.
+    A sliding scale needs a hunt on each side, so a side with none gets a stand-in, which no
+    regulation opens. With no hunts at all, an autumn hunt is assumed.
     """
     _check(inputs)
     taken = {survey.slug for survey in inputs.surveys} | {hunt.slug for hunt in inputs.hunts}
-    hunts, notices = list(inputs.hunts), []
+    hunts, regulations, notices = list(inputs.hunts), inputs.regulations, []
     sides: tuple[HuntTiming, ...] = ("autumn", "spring")
     for timing in sides:
         if any((hunt.timing == "spring") == (timing == "spring") for hunt in inputs.hunts):
@@ -32,7 +32,10 @@ def prepared(inputs: Inputs) -> tuple[Inputs, list[Notice]]:
         assumed = timing == "autumn" and not inputs.hunts
         hunts.append(Hunt(slug, timing, proposed=not assumed))
         notices.append(notice("hunt_assumed" if assumed else "hunt_proposed", hunt=slug))
-    return replace(inputs, hunts=tuple(hunts)), notices
+        if not assumed:
+            shut = {slug: Effort(0.0)}
+            regulations = tuple(replace(r, by_hunt=r.by_hunt | shut) for r in regulations)
+    return replace(inputs, hunts=tuple(hunts), regulations=regulations), notices
 
 
 def _check(inputs: Inputs) -> None:
@@ -53,6 +56,8 @@ def _check(inputs: Inputs) -> None:
             raise ValueError(f"covariate '{covariate.slug}' has a value that is not finite")
     if not 0 <= inputs.objective.low <= inputs.objective.high > 0:
         raise ValueError("the objective needs 0 <= low <= high, and high above 0")
+    if not 0 < inputs.objective.max_decline <= 1:
+        raise ValueError("the objective's max_decline must be above 0, and at most 1")
     if not any(regulation.candidate for regulation in inputs.regulations):
         raise ValueError("at least one regulation must be a candidate")
     for key, prior in inputs.priors.items():

@@ -12,7 +12,6 @@ from modelling.assessment.search import Filter, log_posterior
 from modelling.kalman import Filtered
 
 _PROBE = np.sqrt(3.0)  # posterior standard deviations
-_LEAST_EFFECTIVE_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -26,22 +25,18 @@ class Sample:
 
     @property
     def effective_sets(self) -> float:
-        """How many equally weighted sets the full weights are worth."""
-        return _effective(self.log_weights)
+        """How many equally weighted sets the importance weights are worth."""
+        weights = np.exp(self.log_weights - self.log_weights.max())
+        return float(weights.sum() ** 2 / (weights**2).sum())
 
     def resample(self, draws: int) -> NDArray[np.intp]:
-        """Indices of sets, systematically, by their tempered weights within each rival.
+        """Indices of sets, each as often as any other on which the filter did not break down.
 
-        Full weights would let a few sets rule, and the quota swing with the seed. They are raised
-        to the highest power, at most 1, that leaves half of the sets effective.
+        The weights only check the sets. Applied, they move the quota's mean by little, and double
+        its swing with the seed.
         """
-        least = _LEAST_EFFECTIVE_SHARE * len(self.scores)
-        powers = np.linspace(1.0, 0.02, 50)
-        power = next((p for p in powers if _effective(p * self.log_weights) >= least), powers[-1])
-        weights = np.exp(power * (self.log_weights - self.log_weights.max()))
-        totals, sets = np.bincount(self.rivals, weights), np.bincount(self.rivals)
-        weights = weights / np.maximum(totals, 1e-300)[self.rivals] * sets[self.rivals]
-        return np.searchsorted(np.cumsum(weights) / weights.sum(), (np.arange(draws) + 0.5) / draws)
+        sound = np.flatnonzero(np.isfinite(self.log_weights))
+        return np.asarray(sound[np.arange(draws) * len(sound) // draws])
 
 
 def sample_parameters(run: Filter, rivals: Rivals, rng: np.random.Generator, sets: int) -> Sample:
@@ -73,8 +68,3 @@ def sample_parameters(run: Filter, rivals: Rivals, rng: np.random.Generator, set
     return Sample(
         scores, placed.rivals, filtered, log_posterior(filtered, scores[:, others]) - proposal
     )
-
-
-def _effective(log_weights: Array) -> float:
-    weights = np.exp(log_weights - log_weights.max())
-    return float(weights.sum() ** 2 / (weights**2).sum())

@@ -4,47 +4,70 @@ from modelling.assessment.observations import Observations
 from modelling.inputs import USUAL, Effort, Hunt, Inputs, Regulation
 
 _NEVER = 10_000
+_EMPTY_SEASONS = 2  # after which a hunt has stopped
 
 
 class Schedule:
+    """A hunt is established from its opening until it stops. One that has only ever reported
+    nothing has not opened."""
+
     def __init__(self, inputs: Inputs, data: Observations) -> None:
         self._idle = data.idle
-        self._harvested = {(o.subject, o.season) for o in data.of("harvest") if o.value > 0}
         by_slug = {regulation.slug: regulation for regulation in inputs.regulations}
         self._recorded = {season: by_slug[slug] for season, slug in inputs.past_regulations.items()}
-        self._opening = {}
+        self._opening: dict[str, int] = {}
+        self.stopped: dict[str, int] = {}
+        """The first of the empty seasons with which a hunt's reports end."""
         for hunt in inputs.hunts:
             declared = hunt.first_season or (_NEVER if hunt.proposed else -_NEVER)
-            reported = [season for slug, season in self._harvested if slug == hunt.slug]
-            self._opening[hunt.slug] = min([declared, *reported])
+            taken = [
+                o.season
+                for o in data.of("harvest", hunt.slug)
+                if o.value > 0 and not self.closed(hunt, o.season)
+            ]
+            self._opening[hunt.slug] = opening = min([declared, *taken])
+            since = max(taken, default=opening - 1)
+            empty = [
+                season
+                for slug, season in data.idle
+                if slug == hunt.slug and season > since and not self.closed(hunt, season)
+            ]
+            if len(empty) >= _EMPTY_SEASONS and taken:
+                self.stopped[hunt.slug] = min(empty)
+            elif len(empty) >= _EMPTY_SEASONS:
+                self._opening[hunt.slug] = _NEVER
 
     def opening(self, hunt: Hunt) -> int:
         return self._opening[hunt.slug]
 
     def established(self, hunt: Hunt, season: int) -> bool:
-        return season >= self.opening(hunt)
+        return self.opening(hunt) <= season < self.stopped.get(hunt.slug, _NEVER)
 
     def regulation(self, season: int) -> Regulation:
         return self._recorded.get(season, USUAL)
 
-    def contradicted(self, hunt: Hunt, season: int) -> bool:
-        """Whether the hunt reported a harvest in a season that its regulation closed."""
-        effort = self.regulation(season).effort(hunt, established=True)
-        return effort.multiple == 0 and (hunt.slug, season) in self._harvested
+    def closed(self, hunt: Hunt, season: int) -> bool:
+        """Whether that season's regulation closed it."""
+        return self.regulation(season).closes(hunt)
 
     def effort(
         self, hunt: Hunt, season: int, regulation: Regulation | None = None
     ) -> tuple[str, Effort]:
-        """A hunt's effort and the name of its parameter: as it was, or under a candidate."""
+        """A hunt's effort and the name of its parameter: as it was, or under a candidate.
+
+        Only a regulation that names a stopped hunt reopens it.
+        """
         if regulation is None:
-            regulation = USUAL if self.contradicted(hunt, season) else self.regulation(season)
+            regulation = self.regulation(season)
             if (hunt.slug, season) in self._idle:
                 return "", Effort(0.0)
+        if season >= self.stopped.get(hunt.slug, _NEVER) and hunt.slug not in regulation.by_hunt:
+            return "", Effort(0.0)
         effort = regulation.effort(hunt, established=self.established(hunt, season))
         return effect_key(regulation, hunt), effort
 
-    def was_open(self, hunt: Hunt, season: int) -> bool:
-        return self.effort(hunt, season)[1].multiple > 0
+    def is_open(self, hunt: Hunt, season: int, regulation: Regulation | None = None) -> bool:
+        return self.effort(hunt, season, regulation)[1].multiple > 0
 
 
 def effect_key(regulation: Regulation, hunt: Hunt) -> str:

@@ -26,7 +26,9 @@ def count_totals(inputs: Inputs, survey: Survey) -> tuple[dict[int, Count], dict
             lacking[season] = sorted(regions - parts.keys())
         else:
             total = sum(part.count for part in parts.values())
-            totals[season] = Count(survey.slug, season, total, _se(p.se for p in parts.values()))
+            se = _se(part.se for part in parts.values())
+            confirmed = all(part.confirmed for part in parts.values())
+            totals[season] = Count(survey.slug, season, total, se, confirmed=confirmed)
     return totals, lacking
 
 

@@ -1,80 +1,95 @@
-"""The harvest that puts the next count on the aim, and its split among hunts."""
+"""Harvests set as numbers of birds, and the counts that follow them."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from modelling.arrays import Array, Interval, Numbers
+from modelling.arrays import Array, Numbers
 from modelling.assessment.futures import Futures, Outcome
 from modelling.cycle import Take
-from modelling.decision.options import Option
-from modelling.decision.rule import change_limited
+from modelling.decision.split import within_reach
 from modelling.solving import harvest_for
 
 MOST_KILLED = 0.75
 """No quota implies killing more than this share of the median autumn flight."""
 
-Limit = Literal["none", "closure", "cap", "change", "risk"]
-
-
-@dataclass(frozen=True)
-class Quota:
-    birds: float
-    limit: Limit
-    """What, if anything, holds it away from the harvest that meets the aim."""
-    needed: Interval
-    """The harvest that meets the aim, over all that is not known of the population."""
-
 
 class Harvests:
-    """Total harvests, split by `shares` and taken every season, and the counts that follow."""
+    """Total harvests, taken every season and split as a blend of some candidates' splits."""
 
-    def __init__(self, futures: Futures, shares: Array) -> None:
-        self.futures, self.shares = futures, shares
-        flight = futures.outcome(None, futures.season).first_year.flight.total
-        self.most = MOST_KILLED * float(np.median(flight * futures.values["retrieval"]))
+    def __init__(
+        self, futures: Futures, splits: Sequence[Array], blend: Array, reach: Array, most: float
+    ) -> None:
+        """`splits` are each candidate's shares, and `reach` the most that each hunt can take."""
+        self.futures, self.most = futures, most
+        self._splits, self._blend, self._reach = splits, blend, reach
 
-    def outcome(self, birds: Numbers, count_season: int) -> Outcome:
-        return self.futures.outcome(Take([share * birds for share in self.shares]), count_season)
+    def shares(self, birds: float) -> Array:
+        parts = zip(self._blend, self._splits, strict=True)
+        return np.asarray(sum(w * within_reach(s, self._reach, birds) for w, s in parts if w))
 
-    def reaching(self, count: float, count_season: int, quantile: float = 0.5) -> float:
-        """The harvest at which this quantile of that season's count is `count`."""
+    def _outcome(self, birds: Numbers, count_season: int) -> Outcome:
+        by_hunt = self.shares(float(birds)) * birds
+        return self.futures.outcome(Take(list(by_hunt)), count_season)
 
+    def next_count(self, birds: Numbers) -> float:
+        return self._outcome(birds, self.futures.season + 1).quantile(0.5)
+
+    def reaching(self, count: Numbers, count_season: int) -> float:
         def effect(birds: Array) -> float:
-            return self.outcome(birds, count_season).quantile(quantile)
+            return self._outcome(birds, count_season).quantile(0.5)
 
         return float(harvest_for(effect, count, self.most))
 
-    def quota(self, aim: float, count_season: int) -> Quota:
-        """The limit on change gives way to the limit on risk."""
-        inputs = self.futures.model.inputs
-        objective = inputs.objective
-        birds = self.reaching(aim, count_season)
-        limit: Limit = "closure" if birds == 0 else "cap" if birds == self.most else "none"
-        allowed = float(change_limited(objective, birds, inputs.previous_quota or 0.0, self.most))
-        if allowed != birds:
-            birds, limit = allowed, "change"
-        if objective.floor is not None:
-            safe = self.reaching(objective.floor, count_season, objective.risk)
-            if safe < birds:
-                birds, limit = safe, "risk"
-        needed = harvest_for(lambda b: self.outcome(b, count_season).expected, aim, self.most)
-        return Quota(birds, limit, Interval.of(needed))
+    def within_risk(self, birds: Numbers) -> float:
+        """Under the split of any candidate, since none has been chosen yet."""
+        for split in np.unique(np.round(self._splits, 12), axis=0):
+
+            def by_hunt(total: float, split: Array = split) -> list[Numbers]:
+                return list(within_reach(split, self._reach, total) * total)
+
+            birds = safe_harvest(self.futures, by_hunt, float(birds))
+        return float(birds)
+
+    def needed(self, aim: float, like: float) -> Array:
+        """The harvest that meets the aim in each draw, split as `like` birds would be."""
+        shares, season = self.shares(like), self.futures.season + 1
+
+        def effect(birds: Array) -> Array:
+            return self.futures.outcome(Take([s * birds for s in shares]), season).expected
+
+        return harvest_for(effect, aim, self.most)
 
 
-def shares_under(futures: Futures, option: Option | None) -> Array:
-    """Agreed shares, among the hunts that the option opens; with none agreed, the shares that its
-    hunters would take. If it opens no hunt, the shares of the established ones."""
-    model = futures.model
-    hunts = model.inputs.hunts
-    taken = np.array([option.harvest_by_hunt[h.slug].median if option else 0.0 for h in hunts])
-    if not taken.any():
-        held = [model.schedule.established(hunt, futures.season) for hunt in hunts]
-        taken = usual_hazards(futures) * (held if any(held) else 1.0)
-    agreed = np.array([hunt.share or 0.0 for hunt in hunts]) * (taken > 0)
-    weights = agreed if agreed.any() else taken
-    return np.asarray(weights / weights.sum())
+def safe_harvest(
+    futures: Futures, by_hunt: Callable[[float], Sequence[Numbers]], birds: float
+) -> float:
+    """So many birds, or as many as keep the next count to the accepted risk."""
+    objective = futures.model.inputs.objective
+    if not (objective.floor and birds):
+        return birds
+
+    def lowest(total: Numbers) -> float:
+        outcome = futures.outcome(Take(by_hunt(float(total))), futures.season + 1)
+        return outcome.quantile(objective.risk)
+
+    if lowest(birds) >= objective.floor:
+        return birds
+    return float(harvest_for(lowest, objective.floor, birds))
+
+
+def reach_of(futures: Futures) -> Array:
+    """The most that each hunt can take: the upper 95% limit of its harvest under the candidate
+    that gives it most. For a hunt that none opens, it is that of its usual effort."""
+    model, values, state = futures.model, futures.values, futures.state
+    candidates = [r for r in model.inputs.regulations if r.candidate]
+    highs = []
+    for regulation in (*candidates, model.all_open):
+        year = model.year(values, state, model.hazards(values, state, futures.season, regulation))
+        taken = [year.harvest(h).total for h in range(len(model.kill))]
+        highs.append(np.quantile(taken, 0.975, axis=1))
+    offered = np.max(highs[:-1], axis=0)
+    return np.where(offered > 0, offered, highs[-1])
 
 
 def usual_hazards(futures: Futures) -> Array:

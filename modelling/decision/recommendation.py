@@ -1,20 +1,45 @@
-"""The decision rule: this season's aim, the regulation nearest to it, and the quota."""
+"""The corridor rule applied to an assessment's draws: the regulation, the quota and its split."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from modelling.arrays import Array, Interval, Numbers
 from modelling.assessment import calendar
-from modelling.assessment.futures import Futures, Outcome
+from modelling.assessment.futures import Futures
+from modelling.assessment.model import Model
+from modelling.cycle import Take
 from modelling.decision import rule
 from modelling.decision.options import Option, option_of
-from modelling.decision.quota import Harvests, Limit, shares_under
+from modelling.decision.quota import MOST_KILLED, Harvests, reach_of, usual_hazards
+from modelling.decision.split import shares_of, within_reach
 
 AimKind = Literal["no-change", "hold", "middle", "fixed-rate", "fixed-number"]
+"""Only an assessment of format 1 has "hold"."""
+Limit = Literal["none", "closure", "cap", "change", "risk"]
 
-_TIE = 0.005  # in expected distance, half a percent of the count: the seed can move it that much
+NEAR = 0.005
+"""Two counts that differ by a smaller share are as one: the seed can move a count that much."""
+
+
+@dataclass(frozen=True)
+class Corridor:
+    """The figures from which the aim is worked out, in the units of the objective's survey."""
+
+    present: float
+    unchanged: float
+    """The median next count if the regulation in force stays."""
+    years: int
+    low: float
+    high: float
+    least: float
+    """The lowest next count that `max_decline` allows."""
+    aim: float
+    """Before any limit on change or on risk."""
+    unhunted: float
+    """The median next count with no hunting."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +54,9 @@ class Recommendation:
     quota: float
     quota_by_hunt: dict[str, float]
     quota_limit: Limit
+    """What, if anything, holds the harvest away from the corridor's aim."""
     harvest_needed: Interval
+    """The harvest that meets the aim, over all that is not known of the population."""
     next_count: Interval
     """If exactly the quota is taken."""
     reachable: bool
@@ -38,6 +65,10 @@ class Recommendation:
     """The quota less the largest median harvest of any candidate, when they cannot deliver it."""
     p_delivered: float
     """The chance that the recommended regulation yields at least the quota."""
+    allowable_harvest: float | None = None
+    """The quota, unless the regulation closes every hunt."""
+    corridor: Corridor | None = None
+    """An assessment of format 1 has neither of these two."""
 
 
 class Decision:
@@ -45,125 +76,155 @@ class Decision:
 
     def __init__(self, futures: Futures, present: float) -> None:
         self.futures, self.present = futures, present
-        model = futures.model
-        self.objective = model.inputs.objective
-        self.inside = bool(rule.inside(self.objective, present))
-        self.last_count = calendar.season_before(model.survey, futures.season)
-        self.next_count = futures.season + 1
-        self._outcomes = {
-            regulation.slug: futures.outcome(regulation, self.next_count)
-            for regulation in model.inputs.regulations
-            if regulation.candidate
-        }
-        self.options = [option_of(futures, slug, o) for slug, o in self._outcomes.items()]
-        self._regulation_in_force = model.schedule.regulation(futures.season - 1)
-        self.in_force = self._regulation_in_force.slug
-        place = list(self._outcomes).index(self.in_force) if self.in_force in self._outcomes else -1
-        forecasts = _Forecasts(list(self._outcomes.values()), self.options)
-        self._candidates = rule.Candidates(self.objective, forecasts, np.array(place))
+        model, season = futures.model, futures.season
+        self.objective, self._hunts = model.inputs.objective, model.inputs.hunts
+        self.last_count, self.next_count = calendar.season_before(model.survey, season), season + 1
+        self._candidates = [r for r in model.inputs.regulations if r.candidate]
+        self._outcomes = {r.slug: futures.outcome(r, self.next_count) for r in self._candidates}
+        self._slugs, outcomes = list(self._outcomes), self._outcomes.values()
+        self._in_force = model.schedule.regulation(season - 1)
+        self.in_force = self._in_force.slug
+
+        self.medians = np.array([outcome.quantile(0.5) for outcome in outcomes])
+        self.risks = np.array([o.chance_below(self.objective.floor or 0.0) for o in outcomes])
+        years = [outcome.first_year for outcome in outcomes]
+        taken = np.median([[y.harvest(h).total for h in model.hunts.values()] for y in years], -1)
+        self.closed = np.asarray(~taken.any(axis=1))
+        self.unchanged: Numbers = (
+            self._outcomes.get(self.in_force) or futures.outcome(self._in_force, self.next_count)
+        ).quantile(0.5)
+        # A closure has no split of its own. It lends its place to the lightest open candidate.
+        lightest = np.where(self.closed, -np.inf, self.medians).argmax()
+        spare = usual_hazards(futures) if self.closed.all() else taken[lightest]
+        self._splits = [shares_of(self._hunts, row if row.any() else spare) for row in taken]
+        self._reach = reach_of(futures)
+        retrievable = years[0].flight.total * futures.values["retrieval"]
+        self._most = MOST_KILLED * float(np.median(retrievable))
+
+    def harvests(self, blend: Array) -> Harvests:
+        return Harvests(self.futures, self._splits, blend, self._reach, self._most)
+
+    @cached_property
+    def position(self) -> rule.Position:
+        model, season = self.futures.model, self.futures.season
+        place = self._slugs.index(self.in_force) if self.in_force in self._slugs else -1
+        was_open = any(model.schedule.is_open(hunt, season - 1) for hunt in self._hunts)
+        return rule.Position(
+            present=self.present,
+            last_count=self.last_count,
+            next_count=self.next_count,
+            in_force=np.array(place),
+            was_closed=np.array(not was_open),
+            previous_quota=model.inputs.previous_quota or 0.0,
+            peak=earlier_peak(model, self.last_count),
+        )
+
+    @cached_property
+    def ruling(self) -> rule.Ruling:
+        return rule.decide(self.objective, self.position, self)
+
+    @property
+    def regulation(self) -> str:
+        return self._slugs[self.ruling.choice]
+
+    @property
+    def newly_opened(self) -> list[str]:
+        """The hunts that the chosen regulation opens, and that are not being held."""
+        schedule, season = self.futures.model.schedule, self.futures.season
+        return [
+            hunt.slug
+            for hunt in self._hunts
+            if schedule.is_open(hunt, season, self._candidates[self.ruling.choice])
+            and not schedule.established(hunt, season)
+            and not schedule.is_open(hunt, season - 1)
+        ]
+
+    @property
+    def untried(self) -> bool:
+        """Whether the chosen regulation changes some hunt's effort, and was never in force."""
+        model, season = self.futures.model, self.futures.season
+        chosen = self._candidates[self.ruling.choice]
+        efforts = [model.schedule.effort(hunt, season, chosen)[1] for hunt in self._hunts]
+        recorded = {slug for s, slug in model.inputs.past_regulations.items() if s < season}
+        return chosen.slug not in recorded and any(e.multiple not in (0, 1) for e in efforts)
+
+    @cached_property
+    def options(self) -> list[Option]:
+        return [option_of(self.futures, slug, o) for slug, o in self._outcomes.items()]
+
+    @cached_property
+    def needed(self) -> Array:
+        """The harvest that meets the aim, draw by draw."""
+        ruling = self.ruling
+        return self.harvests(ruling.blend).needed(float(ruling.aim), float(ruling.allowable))
 
     def recommend(self) -> Recommendation:
-        chosen = self._no_change()
-        kind: AimKind = "no-change"
-        if chosen:
-            aim = chosen.next_count.median
-        else:
-            # A fixed-number path depends on the split, and the split on the choice: go round twice.
-            chosen = self._nearest(self._aim(None)[0])
-            aim, kind = self._aim(chosen)
-            chosen = self._nearest(aim)
-        harvests = self._harvests(chosen)
-        quota = harvests.quota(aim, self.next_count)
-        after_quota = harvests.outcome(quota.birds, self.next_count).count
-        chosen_for = aim
-        if quota.limit == "change":
-            chosen_for = after_quota.median
-            chosen = self._nearest(chosen_for)
-            harvests = self._harvests(chosen)
-            quota = harvests.quota(aim, self.next_count)
-            after_quota = harvests.outcome(quota.birds, self.next_count).count
-
-        gap = quota.birds - max(option.harvest.median for option in self.options)
-        lowest = min(option.next_count.median for option in self.options)
-        undeliverable = kind != "no-change" and gap > 0 and lowest > after_quota.median
-        missed = kind != "no-change" and quota.limit in ("closure", "cap")
-        delivered = self._outcomes[chosen.regulation].first_year.total_harvest.total
-        hunts = self.futures.model.inputs.hunts
+        ruling, futures = self.ruling, self.futures
+        quota = float(ruling.quota)
+        by_hunt = quota * within_reach(self._splits[ruling.choice], self._reach, quota)
+        after_quota = futures.outcome(Take(by_hunt.tolist()), self.next_count).count
+        corridor = Corridor(
+            self.present,
+            float(self.unchanged),
+            rule.years_left(self.objective, self.position),
+            low=float(ruling.low),
+            high=float(ruling.high),
+            least=float(ruling.least),
+            aim=float(ruling.wanted),
+            unhunted=self.harvests(ruling.blend).next_count(0.0),
+        )
+        limit, kind = self._limit(corridor), self._aim_kind()
+        gap = quota - max(option.harvest.median for option in self.options)
+        undeliverable = gap > 0 and self.medians.min() > (1 + NEAR) * after_quota.median
+        delivered = self._outcomes[self.regulation].first_year.total_harvest.total
         return Recommendation(
-            regulation=chosen.regulation,
-            tied_with=() if kind == "no-change" else self._tied_with(chosen, chosen_for),
-            within_risk=bool(self._candidates.safe.any()),
-            aim=aim,
+            regulation=self.regulation,
+            tied_with=self._tied(),
+            within_risk=bool(ruling.safe.any()),
+            aim=float(ruling.aim),
             aim_kind=kind,
-            quota=quota.birds,
-            quota_by_hunt={
-                h.slug: float(quota.birds * s) for h, s in zip(hunts, harvests.shares, strict=True)
-            },
-            quota_limit="none" if quota.limit == "closure" and not missed else quota.limit,
-            harvest_needed=quota.needed,
+            quota=quota,
+            quota_by_hunt=dict(zip(futures.model.hunts, by_hunt.tolist(), strict=True)),
+            quota_limit=limit,
+            harvest_needed=Interval.of(self.needed),
             next_count=after_quota,
-            reachable=not (undeliverable or missed),
+            reachable=not (undeliverable or limit in ("closure", "cap")),
             shortfall=gap if undeliverable else 0.0,
-            p_delivered=float(np.mean(delivered >= quota.birds)),
+            p_delivered=float(np.mean(delivered >= quota)),
+            allowable_harvest=float(ruling.allowable),
+            corridor=corridor,
         )
 
     def growth_to(self, count: float, season: int) -> float:
         """The yearly growth from the last count to this one."""
         return float((count / self.present) ** (1 / (season - self.last_count)))
 
-    def _harvests(self, option: Option | None) -> Harvests:
-        return Harvests(self.futures, shares_under(self.futures, option))
+    def _limit(self, corridor: Corridor) -> Limit:
+        ruling = self.ruling
+        if ruling.allowable < ruling.steadied:
+            return "risk"
+        if ruling.steadied != ruling.unlimited:
+            return "change"
+        if corridor.unhunted < (1 - NEAR) * corridor.aim:
+            return "closure"
+        return "cap" if ruling.allowable == self._most else "none"
 
-    def _no_change(self) -> Option | None:
-        """The regulation in force, if the population is in the band and it is likely to stay so."""
-        if not self._candidates.stays(self.present):
-            return None
-        later = self._with_no_change(self.futures.season + rule.LASTING)
-        kept = next(option for option in self.options if option.regulation == self.in_force)
-        return kept if rule.inside(self.objective, later) else None
+    def _aim_kind(self) -> AimKind:
+        if self.ruling.wanted == self.unchanged:
+            return "no-change"
+        return self.objective.path if rule.has_deadline(self.objective, self.position) else "middle"
 
-    def _with_no_change(self, count_season: int) -> float:
-        """The median count, if the regulation in force stays until then."""
-        known = self._outcomes.get(self.in_force) if count_season == self.next_count else None
-        outcome = known or self.futures.outcome(self._regulation_in_force, count_season)
-        return outcome.quantile(0.5)
-
-    def _aim(self, option: Option | None) -> tuple[float, AimKind]:
-        """The band's middle third, or the next point on a path that reaches its middle in time."""
-        objective, deadline = self.objective, self.objective.by_season
-        middle = rule.middle_of(objective)
-        if deadline is None or not rule.on_a_path(objective, self.present, self.next_count):
-            unchanged = self._with_no_change(self.next_count)
-            if self._candidates.stays(self.present):
-                return float(rule.holding(objective, self.present, unchanged)), "hold"
-            return float(rule.nearest_in_middle(objective, unchanged)), "middle"
-        if objective.path == "fixed-number":
-            harvests = self._harvests(option)
-            birds = harvests.reaching(middle, deadline)
-            if birds > 0:
-                return harvests.outcome(birds, self.next_count).quantile(0.5), "fixed-number"
-        aim = rule.fixed_rate_aim(objective, self.present, self.last_count, self.next_count)
-        return float(aim), "fixed-rate"
-
-    def _nearest(self, aim: float) -> Option:
-        return self.options[int(self._candidates.nearest(aim))]
-
-    def _tied_with(self, chosen: Option, aim: float) -> tuple[str, ...]:
-        distances = self._candidates.forecasts.distance_from(aim)
-        near = self._candidates.safe & (distances < distances[self.options.index(chosen)] + _TIE)
-        tied = [o for o, close in zip(self.options, near, strict=True) if close]
-        return tuple(option.regulation for option in tied if option is not chosen)
+    def _tied(self) -> tuple[str, ...]:
+        """Not one that does just what the chosen does, and none where nothing is to change."""
+        ruling = self.ruling
+        distances = np.abs(np.log(self.medians / ruling.aim))
+        near = ruling.safe & (distances < distances[ruling.choice] + NEAR)
+        near &= (self.medians != self.medians[ruling.choice]) & (ruling.aim != self.unchanged)
+        return tuple(slug for slug, tied in zip(self._slugs, near, strict=True) if tied)
 
 
-class _Forecasts:
-    """The candidates' outcomes, side by side."""
-
-    def __init__(self, outcomes: list[Outcome], options: list[Option]) -> None:
-        self._outcomes = outcomes
-        self.medians = np.array([option.next_count.median for option in options])
-
-    def chance_below(self, count: float) -> Array:
-        return np.array([outcome.chance_below(count) for outcome in self._outcomes])
-
-    def distance_from(self, count: Numbers) -> Array:
-        return np.array([outcome.distance_from(float(count)) for outcome in self._outcomes])
+def earlier_peak(model: Model, season: int) -> float:
+    """The highest count before that season's, each less `max_decline` for every year since."""
+    left = 1 - model.inputs.objective.max_decline
+    counts = model.data.of("count", model.survey.slug)
+    return max(c.value * left ** (season - c.season) for c in counts if c.season < season)

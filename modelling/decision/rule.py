@@ -1,8 +1,11 @@
-"""The steps of the decision rule, for one population or for many replicates at once.
+"""The corridor rule, for one population or for many replicates at once.
 
-The advice and the closed loop both call these. Candidates lie along the first axis.
+The next count must lie in a corridor that leads to the objective, and nothing changes while it
+would do so anyway. Counts are in the units of the objective's survey, and candidates lie along the
+first axis.
 """
 
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -11,91 +14,179 @@ from numpy.typing import NDArray
 from modelling.arrays import Array, Numbers
 from modelling.inputs import Objective
 
-LASTING = 3
-"""A regulation is left unchanged only if this many seasons of it keep the median in the band.
-Judged on one season, a closure is kept until the population has overshot, and the reverse."""
+USUAL_YEARS = 2
+"""In which the corridor reaches the objective, where no date is set or it has passed."""
 
 Places = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 
+class Harvests(Protocol):
+    """Total harvests, split in one way and taken every season."""
+
+    def next_count(self, birds: Numbers) -> Numbers:
+        """Its median."""
+
+    def reaching(self, count: Numbers, count_season: int) -> Numbers:
+        """The harvest that puts that season's median count there, or as near as any can."""
+
+    def within_risk(self, birds: Numbers) -> Numbers:
+        """So many birds, or as many as keep to the accepted risk."""
+
+
 class Forecasts(Protocol):
-    """Of the next count, under each candidate."""
+    """Of the next count."""
 
-    @property
-    def medians(self) -> Array: ...
+    medians: Array
+    risks: Array
+    """Of a count under the floor."""
+    closed: Flags
+    """Whether a candidate closes every hunt."""
+    unchanged: Numbers
+    """The median if the regulation in force stays."""
 
-    def chance_below(self, count: float) -> Array: ...
-
-    def distance_from(self, count: Numbers) -> Array: ...
-
-
-def middle_of(objective: Objective) -> float:
-    return (objective.low + objective.high) / 2
+    def harvests(self, blend: Array) -> Harvests:
+        """Split as the candidates would split them, with these weights."""
 
 
-def nearest_in_middle(objective: Objective, count: Numbers) -> Array:
-    """The point of the band's middle third that is nearest to `count`.
+@dataclass(frozen=True)
+class Position:
+    """Where a population stands when its season is decided."""
 
-    Aiming at the very middle makes the quota chase every good and bad year.
-    """
+    present: Numbers
+    """The estimate at the last count before the hunts."""
+    last_count: int
+    next_count: int
+    """These two are seasons."""
+    in_force: Places
+    """The place of last season's regulation, or -1 if it is not a candidate."""
+    was_closed: Flags
+    previous_quota: Numbers
+    """That of the last open season; 0 sets no limit."""
+    peak: Numbers
+    """The highest of the earlier counts, each less `max_decline` for every year since."""
+
+
+@dataclass(frozen=True)
+class Ruling:
+    low: Array
+    high: Array
+    """The corridor's edges."""
+    least: Array
+    """The lowest next count that `max_decline` allows."""
+    wanted: Array
+    """The aim before the limits."""
+    unlimited: Array
+    """The harvest that meets it."""
+    steadied: Array
+    """That harvest after the limit on change."""
+    allowable: Array
+    aim: Array
+    safe: Flags
+    choice: Places
+    quota: Array
+    blend: Array
+    """The weights of the candidates' splits, with which the harvests were worked out."""
+
+
+def decide(objective: Objective, position: Position, forecasts: Forecasts) -> Ruling:
+    """The allowable harvest, then its limits, then the regulation, then the quota."""
+    least = _least(objective, position)
+
+    def aim_between(low: Array, high: Array) -> Array:
+        return np.asarray(np.maximum(np.clip(forecasts.unchanged, low, high), least))
+
+    low, high = (_by_fixed_rate(objective, position, edge) for edge in middle_third(objective))
+    blend = _blend(forecasts, aim_between(low, high))
+    harvests = forecasts.harvests(blend)
+    if objective.path == "fixed-number" and has_deadline(objective, position):
+        low, high = _by_fixed_number(objective, position, harvests, low)
+    wanted = aim_between(low, high)
+
+    unlimited = np.asarray(harvests.reaching(wanted, position.next_count))
+    steadied = _steadied(objective, position, harvests, unlimited, least)
+    allowable = np.asarray(harvests.within_risk(steadied)) if objective.floor else steadied
+    limited = allowable != unlimited
+    aim = np.where(limited, harvests.next_count(allowable), wanted) if limited.any() else wanted
+
+    safe = forecasts.risks <= objective.risk
+    places = np.arange(len(safe)).reshape(-1, *[1] * aim.ndim)
+    distances = np.abs(np.log(forecasts.medians / aim)) - 1e-9 * (places == position.in_force)
+    least_risky = np.lexsort((distances, -forecasts.medians, forecasts.risks), axis=0)[0]
+    choice = np.where(safe.any(axis=0), np.where(safe, distances, np.inf).argmin(0), least_risky)
+    quota = np.where(forecasts.closed[choice], 0.0, allowable)
+    return Ruling(
+        low, high, least, wanted, unlimited, steadied, allowable, aim, safe, choice, quota, blend
+    )
+
+
+def middle_third(objective: Objective) -> tuple[float, float]:
+    """Aiming at the very middle would make the quota chase every good and bad year."""
     third = (objective.high - objective.low) / 3
-    return np.asarray(np.clip(count, objective.low + third, objective.high - third))
+    return objective.low + third, objective.high - third
 
 
-def holding(objective: Objective, present: Numbers, count: Numbers) -> Array:
-    """The point nearest to `count` that is in the middle third, or between there and `present`."""
-    near = nearest_in_middle(objective, count)
-    return np.asarray(np.clip(count, np.minimum(near, present), np.maximum(near, present)))
+def has_deadline(objective: Objective, position: Position) -> bool:
+    return (objective.by_season or 0) >= position.next_count
 
 
-def inside(objective: Objective, count: Numbers) -> Flags:
-    return np.asarray((objective.low <= count) & (count <= objective.high))
+def years_left(objective: Objective, position: Position) -> int:
+    """From the last count."""
+    if objective.by_season and has_deadline(objective, position):
+        return objective.by_season - position.last_count
+    return USUAL_YEARS
 
 
-def on_a_path(objective: Objective, present: Numbers, next_count: int) -> Flags:
-    """Whether there is a later year by which to reach the objective, and a way to go."""
-    return np.asarray(~inside(objective, present) & ((objective.by_season or 0) > next_count))
+def _least(objective: Objective, position: Position) -> Array:
+    """No plan lets the count fall faster than `max_decline`: not from now, and, short of the
+    objective, not from any earlier count. So a far date is no licence to hunt after a die-off."""
+    left = (1 - objective.max_decline) ** (position.next_count - position.last_count)
+    regained = np.minimum(left * position.peak, middle_third(objective)[0])
+    return np.asarray(np.maximum(left * position.present, regained))
 
 
-def fixed_rate_aim(
-    objective: Objective, present: Numbers, last_count: int, next_count: int
+def _by_fixed_rate(objective: Objective, position: Position, edge: float) -> Array:
+    share = (position.next_count - position.last_count) / years_left(objective, position)
+    return np.asarray(position.present * (edge / position.present) ** share)
+
+
+def _by_fixed_number(
+    objective: Objective, position: Position, harvests: Harvests, low_by_rate: Array
+) -> tuple[Array, Array]:
+    """The next counts under the constant harvests that reach each edge on time. Where even none
+    does, the corridor is left above the next count, so that the miss is seen."""
+    deadline = position.last_count + years_left(objective, position)
+    most, least = (harvests.reaching(edge, deadline) for edge in middle_third(objective))
+    low, high = np.asarray(harvests.next_count(most)), np.asarray(harvests.next_count(least))
+    low = np.where(np.asarray(most) > 0, low, np.maximum(low, low_by_rate))
+    return low, np.maximum(low, high)
+
+
+def _blend(forecasts: Forecasts, aim: Array) -> Array:
+    """Weights on the open candidates either side of the aim, nearer for more.
+
+    A spring bird costs more than an autumn one. With the split of the chosen candidate alone, the
+    allowable harvest would jump wherever the choice did.
+    """
+    closed = forecasts.closed.reshape(-1, *[1] * aim.ndim)
+    gaps = np.where(closed & ~closed.all(), np.nan, np.log(forecasts.medians / aim))
+    weights = np.zeros_like(gaps)
+    for side in (np.where(gaps >= 0, gaps, np.inf), np.where(gaps < 0, -gaps, np.inf)):
+        nearest = side == side.min(axis=0)
+        weights += nearest / nearest.sum(axis=0) / np.maximum(side, 1e-12)
+    return np.asarray(weights / weights.sum(axis=0))
+
+
+def _steadied(
+    objective: Objective, position: Position, harvests: Harvests, birds: Array, least: Array
 ) -> Array:
-    """The next point of a constant yearly change, from the last count to the middle on time."""
-    share = (next_count - last_count) / ((objective.by_season or next_count) - last_count)
-    return np.asarray(present * (middle_of(objective) / present) ** share)
-
-
-def change_limited(objective: Objective, birds: Numbers, previous: Numbers, most: Numbers) -> Array:
-    """`previous` is last season's quota; one that is zero or NaN sets no limit."""
-    if objective.max_quota_change is None:
-        return np.asarray(birds)
+    """Within the limit on change, which holds a quota up only while that is harmless: not after a
+    closure, and not so far that the next count is under `least`."""
+    previous = np.asarray(position.previous_quota)
+    if objective.max_quota_change is None or not previous.any():
+        return birds
     room = objective.max_quota_change * previous
-    allowed = np.minimum(np.clip(birds, previous - room, previous + room), most)
-    return np.where(previous > 0, allowed, birds)
-
-
-class Candidates:
-    """`in_force` is the place of last season's regulation, or -1 if it is not a candidate."""
-
-    def __init__(self, objective: Objective, forecasts: Forecasts, in_force: Places) -> None:
-        self.objective, self.forecasts = objective, forecasts
-        places = np.arange(len(forecasts.medians)).reshape(-1, *[1] * in_force.ndim)
-        self._in_force = places == in_force
-        self._risks = forecasts.chance_below(objective.floor or 0.0)
-        self.safe = self._risks <= objective.risk
-
-    def stays(self, present: Numbers) -> Flags:
-        """Whether the population is in the band, and likely to be next year with no change."""
-        objective, below = self.objective, self.forecasts.chance_below
-        within = below(objective.high) - below(objective.low)
-        enough = np.minimum(0.5, np.where(self.safe, within, 0.0).max(axis=0))
-        stays = self.safe & inside(objective, self.forecasts.medians) & (within >= enough)
-        return np.asarray(inside(objective, present) & (stays & self._in_force).any(axis=0))
-
-    def nearest(self, aim: Numbers) -> Places:
-        """Least expected distance on the log scale; of two that tie, the one in force."""
-        distances = self.forecasts.distance_from(aim) - 1e-12 * self._in_force
-        nearest = np.where(self.safe, distances, np.inf).argmin(axis=0)
-        least_risky = np.lexsort((-self.forecasts.medians, self._risks), axis=0)[0]
-        return np.asarray(np.where(self.safe.any(axis=0), nearest, least_risky))
+    held_up = np.where(position.was_closed, 0.0, previous - room)
+    if (held_up > birds).any():
+        held_up = np.minimum(held_up, harvests.reaching(least, position.next_count))
+    return np.where(previous > 0, np.clip(birds, held_up, previous + room), birds)

@@ -6,16 +6,20 @@ its size in the far future is proportional. At a stable age structure the two ag
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from modelling.arrays import Array, Interval, Numbers
 from modelling.assessment.futures import Futures
 from modelling.cycle import Conditions, Flock, Hazards, Take, projection, run_year
-from modelling.decision.quota import usual_hazards
+from modelling.decision.quota import reach_of, safe_harvest, usual_hazards
 from modelling.matrix import reproductive_values
 from modelling.solving import harvest_for
+
+SOLVED = 1e-5
+"""How near the search for a harvest comes."""
 
 _POINTS = 11
 _DRAWS = 500
@@ -73,36 +77,96 @@ class Effect:
         later = run_year(left, season.later_conditions, season.later_hazards).end.numbers
         return np.asarray((self._worth * later).sum(axis=0))
 
-    def all_in_autumn(self, target: Array) -> Array:
-        return harvest_for(lambda birds: self.value(birds, 0.0), target, self.most)
+    def autumn_before(self, spring: float, target: Array) -> Array:
+        return harvest_for(lambda birds: self.value(birds, spring), target, self.most)
 
     def spring_after(self, autumn: Numbers, target: Array) -> Array:
         return harvest_for(lambda birds: self.value(autumn, birds), target, self.most)
 
 
-def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
+class Trade:
     """The pairs worth as much as `autumn` birds in autumn and winter with `spring` in spring."""
-    effect = Effect(season)
-    least = _LEAST_RATE * float(np.median(effect.flight))
-    target = effect.value(autumn, spring)
-    reference = target if autumn + spring >= least else effect.value(least, 0.0)
-    all_in_spring = effect.spring_after(0.0, reference)
-    impact = Interval.of(effect.all_in_autumn(effect.value(0.0, all_in_spring)) / all_in_spring)
-    if autumn + spring == 0:
-        return SlidingScale(impact, [ScalePoint(0.0, Interval(0.0, 0.0, 0.0))])
 
-    end = float(np.median(effect.all_in_autumn(target))) if spring else autumn
-    autumns = np.linspace(0.0, max(end, autumn), _POINTS)
-    autumns = np.union1d(autumns[np.abs(autumns - autumn) > 0.02 * end], [0.0, autumn, autumns[-1]])
-    springs = effect.spring_after(autumns[:, None], target)
-    points = [ScalePoint(float(a), Interval.of(s)) for a, s in zip(autumns, springs, strict=True)]
-    # The scale ends at the median of the draws' own ends, where half of them leave nothing.
-    points[-1] = replace(points[-1], spring=Interval(0.0, 0.0, points[-1].spring.high))
-    return SlidingScale(impact, points)
+    def __init__(self, season: Season, autumn: float, spring: float) -> None:
+        self.effect, self.autumn, self.spring = Effect(season), autumn, spring
+        self.target = self.effect.value(autumn, spring)
+
+    def springs_after(self, autumns: Array, errors: Numbers = 0.0) -> list[Interval]:
+        """`errors` are those of the autumn's harvest, draw by draw."""
+        springs = self.effect.spring_after(np.maximum(autumns[:, None] + errors, 0), self.target)
+        spent = (1 - SOLVED) * self.end
+        # The scale ends at the median of the draws' own ends, where half of them leave nothing.
+        return [
+            replace(Interval.of(s), median=0.0, low=0.0) if a >= spent else Interval.of(s)
+            for a, s in zip(autumns, springs, strict=True)
+        ]
+
+    @cached_property
+    def end(self) -> float:
+        """The autumn harvest that leaves nothing for spring."""
+        return self._end()
+
+    def _end(self) -> float:
+        return float(np.median(self.effect.autumn_before(0.0, self.target)))
+
+    def offered(self) -> tuple[float, float]:
+        """The least and the most in autumn."""
+        return 0.0, max(self.end, self.autumn) if self.spring else self.autumn
+
+    def scale(self) -> SlidingScale:
+        effect = self.effect
+        least = _LEAST_RATE * float(np.median(effect.flight))
+        reference = self.target if self.autumn + self.spring >= least else effect.value(least, 0.0)
+        all_in_spring = effect.spring_after(0.0, reference)
+        all_in_autumn = effect.autumn_before(0.0, effect.value(0.0, all_in_spring))
+        impact = Interval.of(all_in_autumn / all_in_spring)
+        if self.autumn + self.spring == 0:
+            return SlidingScale(impact, [ScalePoint(0.0, Interval(0.0, 0.0, 0.0))])
+        first, last = self.offered()
+        autumns = np.linspace(first, last, _POINTS)
+        apart = np.abs(autumns - self.autumn) > 0.02 * (last - first)
+        autumns = np.union1d(autumns[apart], [first, self.autumn, last])
+        springs = self.springs_after(autumns)
+        return SlidingScale(impact, list(map(ScalePoint, autumns.tolist(), springs)))
+
+
+class FittedTrade(Trade):
+    """Those pairs for an assessed population, held to the accepted risk. It offers those that each
+    hunt can reach, and always the quota's own split."""
+
+    def __init__(self, futures: Futures, quota: Mapping[str, float], worth: Trade | None = None):
+        """With `worth`, `quota` gives only the split within each side."""
+        super().__init__(*fitted_season(futures, quota))
+        if worth:
+            self.target = worth.target
+        self.futures, effect = futures, self.effect
+        room = reach_of(futures) / np.maximum(effect.shares, 1e-12)
+        self._most_in_autumn = max(float(room[~effect.in_spring].min()), self.autumn)
+        self._most_in_spring = max(float(room[effect.in_spring].min()), self.spring)
+
+    def springs_after(self, autumns: Array, errors: Numbers = 0.0) -> list[Interval]:
+        held = []
+        for autumn, spring in zip(autumns, super().springs_after(autumns, errors), strict=True):
+            by_hunt = partial(self.effect.by_hunt, autumn)
+            most = safe_harvest(self.futures, by_hunt, spring.high)
+            held.append(Interval(*(min(birds, most) for birds in astuple(spring))))
+        return held
+
+    def _end(self) -> float:
+        return safe_harvest(self.futures, partial(self.effect.by_hunt, spring=0), super()._end())
+
+    def offered(self) -> tuple[float, float]:
+        first = float(np.median(self.effect.autumn_before(self._most_in_spring, self.target)))
+        last = min(super().offered()[1], self._most_in_autumn)
+        return min(first, self.autumn), last
+
+
+def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
+    return Trade(season, autumn, spring).scale()
 
 
 def fitted_scale(futures: Futures, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
-    return sliding_scale(*fitted_season(futures, quota_by_hunt))
+    return FittedTrade(futures, quota_by_hunt).scale()
 
 
 def fitted_season(futures: Futures, by_hunt: Mapping[str, float]) -> tuple[Season, float, float]:
@@ -116,7 +180,10 @@ def fitted_season(futures: Futures, by_hunt: Mapping[str, float]) -> tuple[Seaso
     birds = np.array([by_hunt.get(hunt.slug, 0.0) for hunt in model.inputs.hunts])
     in_spring = np.array([hunt.timing == "spring" for hunt in model.inputs.hunts])
     autumn, spring = float(birds[~in_spring].sum()), float(birds[in_spring].sum())
-    weights = np.where(np.where(in_spring, spring, autumn) > 0, birds, usual_hazards(futures))
+    held = np.array([model.schedule.established(h, futures.season) for h in model.inputs.hunts])
+    none_held = np.where(in_spring, not held[in_spring].any(), not held[~in_spring].any())
+    usual = usual_hazards(futures) * (held | none_held)
+    weights = np.where(np.where(in_spring, spring, autumn) > 0, birds, usual)
     season = Season(
         model.flock(state),
         model.conditions(values, state),

@@ -6,12 +6,10 @@ hunters took the advised quota.
 
 from dataclasses import astuple, dataclass, field
 
-import numpy as np
-
 from modelling.arrays import Interval
-from modelling.assessment.calendar import season_before
 from modelling.assessment.fit import Fit
 from modelling.assessment.futures import Futures
+from modelling.assessment.history import present_of
 from modelling.cycle import Take
 from modelling.decision.recommendation import Decision
 from modelling.diagnostics import variants
@@ -38,7 +36,7 @@ class Answer:
     @classmethod
     def of(cls, fit: Fit, reported: float = 1.0) -> "Answer":
         """As `assess` would advise, less all that the quota does not rest on."""
-        advised = Decision(Futures.of(fit), _present(fit)).recommend()
+        advised = Decision(Futures.of(fit), present_of(fit)).recommend()
         needed = Interval(*(reported * birds for birds in astuple(advised.harvest_needed)))
         split = {hunt: reported * birds for hunt, birds in advised.quota_by_hunt.items()}
         return cls(advised.regulation, advised.tied_with, reported * advised.quota, needed, split)
@@ -46,14 +44,6 @@ class Answer:
     def changes_regulation(self, advised: "Answer") -> bool:
         """A close call that falls the other way is no change."""
         return self.regulation not in (advised.regulation, *advised.tied_with)
-
-
-def _present(fit: Fit) -> float:
-    model, values = fit.model, fit.values
-    season = season_before(model.survey, model.seasons[-1])
-    state = fit.states(season)
-    year = model.year(values, state, model.hazards(values, state, season))
-    return float(np.median(model.expected_count(values, year, model.survey, season)))
 
 
 @dataclass(frozen=True)

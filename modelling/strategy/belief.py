@@ -2,7 +2,8 @@
 
 A whole fit for each replicate and year would take days. So the parameters that set the means
 (mortality, coverage, each regulation's effect and so on) ride behind the state, and each year's
-data update them with it. Those that set variances stay as the real assessment found them.
+data update them with it. Those that set variances stay as the real assessment found them. A count
+that falls far below its forecast is weighed as a die-off, once, when it comes in.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,13 +13,15 @@ import numpy as np
 from scipy.special import expit, logit
 
 from modelling.arrays import Array
+from modelling.assessment.die_offs import shock, size_after
 from modelling.assessment.priors import Values
-from modelling.kalman import Gaussian, Step, run_filter
+from modelling.kalman import Filtered, Gaussian, Step, run_filter
 from modelling.strategy.monitoring import Stream
 from modelling.strategy.stock import Choice, Stock
 
 _VARIANCES = ("_sd", "_drift", "_error")
 _MAY_BE_ZERO = ("satiation", "density_dependence")
+_SLIGHT = 0.04  # a die-off that adds less noise is not worth filtering again for
 
 _Scale = tuple[Callable[[Array], Array], Callable[[Array], Array]]
 
@@ -99,14 +102,27 @@ class Assessor:
             moved = stock.next_state(values, state, year, season + 1)
             return np.concatenate([moved, points[self.size :]])
 
-        noise = np.zeros_like(belief.covariance)
-        noise[:, range(self.size), range(self.size)] = self.noise(belief, season + 1) ** 2
-        steps = [
-            Step(*self._observing(data, when, choice), advance, noise)
-            for data, when in ((late, season), (early, season + 1))
-        ]
-        after_hunts, next_decision = run_filter(belief, steps).states
         winter = stock.counted_in_winter
+
+        def filtered(loss: Array) -> Filtered:
+            """With this variance added to the log total, before the objective's count."""
+            noise, start = np.zeros_like(belief.covariance), belief.covariance.copy()
+            noise[:, range(self.size), range(self.size)] = self.noise(belief, season + 1) ** 2
+            (start if winter else noise)[:, 0, 0] += loss
+            steps = [
+                Step(*self._observing(data, when, choice), advance, noise)
+                for data, when in ((late, season), (early, season + 1))
+            ]
+            return run_filter(Gaussian(belief.mean, start), steps)
+
+        found = filtered(np.zeros(len(choice)))
+        place = 0 if winter else len(late)
+        if (news := [*late, *early][place:]) and stock.is_objective(news[0].stream.like):
+            spread = np.exp(found.log_spreads[:, place])
+            loss = shock(size_after(-found.residuals[:, place] * spread, spread**2))[1]
+            if loss.max() > _SLIGHT:
+                found = filtered(np.where(loss > _SLIGHT, loss, 0.0) ** 2)
+        after_hunts, next_decision = found.states
         values, state = self.centre(after_hunts if winter else next_decision)
         counted = season if winter else season + 1
         year = stock.year(values, state, counted, choice)

@@ -6,32 +6,31 @@ variance that the belief's sigma points give it.
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from modelling.arrays import Array, Numbers, balanced_normals
+from modelling.arrays import Array, Numbers
 from modelling.assessment.priors import Values
 from modelling.cycle import Take
 from modelling.decision.quota import MOST_KILLED
-from modelling.decision.rule import LASTING
+from modelling.decision.split import shares_of
 from modelling.inputs import Regulation
 from modelling.kalman import Gaussian
 from modelling.kalman.gaussian import image
-from modelling.strategy.belief import Assessor
+from modelling.strategy.loop import Known
 from modelling.strategy.stock import Choice
 
-_WEATHERS = 16
 _STEPS = np.linspace(0, 1, 13) ** 1.5  # of the largest quota; the count is near linear between
 
 
 class Forecast:
     """Of the next count. Arrays are (candidates, replicates), or (replicates,)."""
 
-    def __init__(self, assessor: Assessor, belief: Gaussian, season: int, error: float) -> None:
-        self.assessor, self.stock, self.belief = assessor, assessor.stock, belief
-        self.season, self.error = season, error
+    def __init__(self, known: Known) -> None:
+        assessor, belief, season = known.assessor, known.belief, known.season
+        self.stock, self.season, self.error = assessor.stock, season, known.count_error
         self.centre = assessor.split(belief.mean.T[..., None])
 
         def from_belief(points: Array) -> Array:
@@ -48,9 +47,12 @@ class Forecast:
         at_centre = self._log_counts(*self.centre, 0.0)[..., 0]
         self._mean = at_centre + sum(part.mean.T - at_centre for part in parts)
         self._unknown = sum((p.slope**2 + p.bend**2).sum(axis=-1) for p in parts).T
-        self._sd = np.sqrt(self._unknown + error**2)
         self._lift = np.exp(self._mean[0] - at_centre[0])
         self.medians = np.exp(self._mean)
+        floor = np.log(self.stock.objective.floor or 1e-300)
+        self.risks = np.asarray(ndtr((floor - self._mean) / np.sqrt(self._unknown + self.error**2)))
+        self.closed = self.stock.closed(season)[:-1]
+        self.unchanged: Numbers = self._median_under(known.in_force)
 
     def _log_counts(self, values: Values, state: Array, noise: Numbers) -> Array:
         plans = self.stock.candidates
@@ -76,48 +78,24 @@ class Forecast:
                 year = stock.year(values, state, season, plan)
         return stock.count(values, year, last)
 
-    def chance_below(self, count: float) -> Array:
-        with np.errstate(divide="ignore"):
-            return np.asarray(ndtr((np.log(count) - self._mean) / self._sd))
-
-    def distance_from(self, count: Numbers) -> Array:
-        z = (self._mean - np.log(count)) / self._sd
-        return np.asarray(
-            self._sd * (np.sqrt(2 / np.pi) * np.exp(-(z**2) / 2) + z * (2 * ndtr(z) - 1))
-        )
-
-    def median_under(self, choice: Choice) -> Array:
+    def _median_under(self, choice: Choice) -> Array:
         medians = self.medians[choice, np.arange(len(choice))]
         if (choice >= 0).all():
             return np.asarray(medians)
         other = self._count(*self.centre, choice, self.season + 1)[:, 0] * self._lift
         return np.where(choice >= 0, medians, other)
 
-    def after_seasons(self, choice: Choice) -> Array:
-        """The median count after `LASTING` seasons of one regulation, in a few runs of weather."""
+    @cached_property
+    def splits(self) -> Array:
+        """Each candidate's shares: (hunts, candidates, replicates)."""
         stock, (values, state) = self.stock, self.centre
-
-        def noise(season: int) -> Array:
-            normals = balanced_normals(stock.rng(5, season), len(state), _WEATHERS)
-            normals /= normals.std(axis=1, keepdims=True)
-            return self.assessor.noise(self.belief, season).T[..., None] * normals[:, None, :]
-
-        states = np.repeat(state, _WEATHERS, axis=2)
-        counts = self._count(values, states, choice, self.season + LASTING, noise)
-        return np.asarray(np.exp(np.log(counts).mean(axis=1)) * self._lift)
-
-    def shares(self, choice: Choice) -> Array:
-        """As `decision.quota.shares_under`: (hunts, replicates, 1)."""
-        stock, (values, state) = self.stock, self.centre
+        years = [stock.year(values, state, self.season, plan) for plan in stock.candidates]
         hunts = stock.model.inputs.hunts
-        year = stock.year(values, state, self.season, choice)
-        taken = np.array([year.harvest(h).total for h in range(len(hunts))])
-        held = np.array([stock.model.schedule.established(hunt, self.season) for hunt in hunts])
-        usual = np.exp(state[stock.model.kill]) * (held | ~held.any())[:, None, None]
-        taken = np.where(taken.any(axis=0), taken, usual)
-        agreed = np.array([hunt.share or 0.0 for hunt in hunts])[:, None, None] * (taken > 0)
-        weights = np.where(agreed.any(axis=0), agreed, taken)
-        return np.asarray(weights / weights.sum(axis=0))
+        taken = [[year.harvest(h).total[:, 0] for year in years] for h in range(len(hunts))]
+        return shares_of(hunts, np.array(taken))
+
+    def harvests(self, blend: Array) -> "Harvests":
+        return Harvests(self, (self.splits * blend).sum(axis=1))
 
     @cached_property
     def quotas(self) -> Array:
@@ -126,10 +104,10 @@ class Forecast:
         flight = self.stock.year(values, state, self.season, self.stock.candidates[0]).flight
         return np.asarray(MOST_KILLED * flight.total * values["retrieval"] * _STEPS)
 
-    def after_quotas(self, choice: Choice, last: int) -> Array:
+    def after_quotas(self, shares: Array, last: int) -> Array:
         """The median count of season `last`, with each of `quotas` taken every year."""
         values, state = self.centre
-        take = Take(list(self.shares(choice) * self.quotas))
+        take = Take(list(shares[..., None] * self.quotas))
         counts = self._count(values, np.repeat(state, len(_STEPS), axis=2), take, last)
         return np.asarray(counts * self._lift[:, None])
 
@@ -139,6 +117,29 @@ class Forecast:
         return np.asarray(counts * np.exp(ndtri(chance) * np.sqrt(unknown + self.error**2)))
 
 
-def along(x: Array, xs: Array, ys: Array) -> Array:
+class Harvests:
+    """Total harvests with one split for each replicate, read off a table of some quotas."""
+
+    def __init__(self, forecast: Forecast, shares: Array) -> None:
+        self._forecast, self._quotas = forecast, forecast.quotas
+        self._counts = cache(partial(forecast.after_quotas, shares))
+
+    def next_count(self, birds: Numbers) -> Array:
+        return _along(birds, self._quotas, self._counts(self._forecast.season + 1))
+
+    def reaching(self, count: Numbers, count_season: int) -> Array:
+        return _along(-count, -self._counts(count_season), self._quotas)
+
+    def within_risk(self, birds: Numbers) -> Array:
+        forecast, objective = self._forecast, self._forecast.stock.objective
+        for shares in forecast.splits.swapaxes(0, 1)[~forecast.closed]:
+            counts = forecast.after_quotas(shares, forecast.season + 1)
+            lowest = forecast.quantiles(counts, objective.risk)
+            birds = np.minimum(birds, _along(-(objective.floor or 0), -lowest, self._quotas))
+        return np.asarray(birds)
+
+
+def _along(x: Numbers, xs: Array, ys: Array) -> Array:
     """`np.interp` for each replicate: x (replicates,) among rising xs (replicates, steps)."""
-    return np.array([np.interp(*row) for row in zip(x, xs, ys, strict=True)])
+    rows = zip(np.broadcast_to(x, len(xs)), xs, ys, strict=True)
+    return np.array([np.interp(*row) for row in rows])

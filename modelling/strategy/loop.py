@@ -10,10 +10,11 @@ from modelling.arrays import Array
 from modelling.assessment import calendar
 from modelling.assessment.priors import Values
 from modelling.cycle import Take, Year
+from modelling.decision.recommendation import earlier_peak
 from modelling.kalman import Gaussian
 from modelling.strategy.belief import Assessor, Datum
 from modelling.strategy.monitoring import Stream
-from modelling.strategy.stock import ALL_OPEN, Choice, Stock
+from modelling.strategy.stock import Choice, Stock
 from modelling.strategy.truths import Truth, made_true
 
 
@@ -27,7 +28,9 @@ class Known:
     count_error: float
     in_force: Choice
     quota: Array
-    """Last season's; NaN if there was none."""
+    """That of the last open season; 0 if there was none."""
+    peak: Array
+    """The highest count before the last, each less `max_decline` for every year since."""
     assessor: Assessor
     belief: Gaussian
     present: Array
@@ -39,8 +42,9 @@ class Known:
 @dataclass(frozen=True)
 class Order:
     regulation: Choice | None
-    """None where hunters are held to the quota, and not by a regulation."""
     quota: Array | None
+    shares: Array | None = None
+    """(hunts, replicates). With these, or with no regulation, hunters are held to the quota."""
 
 
 class Rule(Protocol):
@@ -92,9 +96,11 @@ def simulate(run: Run, rule: Rule) -> History:
         orders.append(order)
 
         in_force = known.in_force if order.regulation is None else order.regulation
-        quota = known.quota if order.quota is None else order.quota
+        if order.quota is not None:
+            known = replace(known, quota=np.where(order.quota > 0, order.quota, known.quota))
+        peak = (1 - stock.objective.max_decline) * np.maximum(known.peak, known.count)
         news = (*late, *early)
-        known = replace(known, season=season + 1, in_force=in_force, quota=quota, news=news)
+        known = replace(known, season=season + 1, in_force=in_force, peak=peak, news=news)
         for datum in news:
             if datum.stream is run.streams[0]:
                 known = replace(known, count=np.exp(datum.scaled))
@@ -112,12 +118,14 @@ def simulate(run: Run, rule: Rule) -> History:
 
 def first_known(run: Run) -> Known:
     stock, ones, assessor = run.stock, np.ones(run.replicates), Assessor(run.stock)
+    last_count = calendar.season_before(stock.model.survey, stock.season)
     return Known(
         season=stock.season,
         count=run.streams[0].like.value * ones,
         count_error=float(run.streams[0].error(assessor.held)),
         in_force=np.full(run.replicates, stock.start),
-        quota=(stock.model.inputs.previous_quota or np.nan) * ones,
+        quota=(stock.model.inputs.previous_quota or 0.0) * ones,
+        peak=earlier_peak(stock.model, last_count) * ones,
         assessor=assessor,
         belief=assessor.today(run.replicates),
         present=run.present * ones,
@@ -141,25 +149,29 @@ class _World:
 
     def hunt(self, season: int, order: Order) -> Year:
         stock, values, state = self.stock, self.values, self.state
-        if order.regulation is not None:
+        if order.regulation is not None and order.shares is None:
             return stock.year(values, state, season, order.regulation)
-        # Hunters miss a quota by as much as their luck moves a regulation's harvest, and never
-        # take more than the most liberal candidate would give them.
+        # Hunters never take more than the most liberal candidate would give them.
         model, heaviest = stock.model, stock.year(values, state, season, stock.candidates[-1])
         most = np.array([heaviest.harvest(h).total for h in range(len(model.kill))])
         lucky, usual = (
-            np.array(model.hazards(values, s, season, ALL_OPEN).values)
+            np.array(model.hazards(values, s, season, model.all_open).values)
             for s in (state, model.ordinary(state))
         )
         luck = lucky / usual
-        shares = most / luck / np.maximum((most / luck).sum(axis=0), 1e-300)
-        return model.year(values, state, Take(list(np.minimum(order.quota * shares * luck, most))))
+        able = most / luck / np.maximum((most / luck).sum(axis=0), 1e-300)
+        shares = able if order.shares is None else order.shares
+        if (error := self.run.truth.quota_error) is not None:
+            luck = np.exp(error * self._normals(6, season, len(most)))
+        wanted = np.asarray(order.quota) * shares * luck
+        return model.year(values, state, Take(list(np.minimum(wanted, most))))
 
     def advance(self, season: int, year: Year) -> Year:
         """Move to the next season, and return it as far as its autumn flight."""
         stock = self.stock
         noise = stock.noise(self.values, season + 1, self._normals(1, season, stock.model.size))
         self.state = stock.next_state(self.values, self.state, year, season + 1) + noise
+        self.state[0] += np.log1p(-self.run.truth.die_offs.get(season - stock.season, 0.0))
         return stock.year(self.values, self.state, season + 1, stock.in_force)
 
     def survey(self, season: int, year: Year, *, before_hunts: bool) -> list[Datum]:

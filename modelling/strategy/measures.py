@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array
-from modelling.decision.rule import inside, middle_of
 from modelling.inputs import Objective
 from modelling.strategy.loop import History
 
@@ -45,14 +44,14 @@ class Average:
 def danger(objective: Objective) -> float:
     """The count that `risk` is measured against: the floor, or else half the band's low end, or
     half its middle if it starts at zero."""
-    return objective.floor or (objective.low or middle_of(objective)) / 2
+    return objective.floor or (objective.low or objective.middle) / 2
 
 
 def scores(objective: Objective, history: History) -> dict[str, Array]:
     """By measure. A rule that sets no quota, or no regulation, lacks the measures of one."""
     count = history.count
     found = {
-        "within": inside(objective, count).mean(axis=0),
+        "within": ((objective.low <= count) & (count <= objective.high)).mean(axis=0),
         "below": (count < objective.low).mean(axis=0),
         "above": (count > objective.high).mean(axis=0),
         "risk": (count < danger(objective)).any(axis=0).astype(float),

@@ -56,17 +56,30 @@ def programme(stock: Stock, change: str = USUAL) -> list[Stream]:
     return [count, *others]
 
 
+def with_every_harvest(stock: Stock, streams: list[Stream]) -> list[Stream]:
+    """A hunt cannot be held to a quota unless its harvest is reported."""
+    reported = {stream.hunt for stream in streams if stream.like.kind == "harvest"}
+    silent = [slug for slug, h in stock.model.hunts.items() if h not in reported]
+    return [*streams, *(_new_harvest(stock, slug) for slug in silent)]
+
+
+def _new_harvest(stock: Stock, hunt: str) -> Stream:
+    new = Observation("harvest", hunt, stock.season, 0.0, offset=1.0)
+    error = float(normal_prior(stock.model.inputs, new.error).value(0.0))
+    return Stream(new, error**2, False, stock.model.hunts[hunt])
+
+
 def changes_possible(stock: Stock) -> list[str]:
     return [change for change in CHANGES if programme(stock, change) != programme(stock)]
 
 
 def _streams(stock: Stock) -> list[Stream]:
     model = stock.model
-    hunts = {hunt.slug: h for h, hunt in enumerate(model.inputs.hunts)}
+    hunts = model.hunts
     early = {survey.slug for survey in model.inputs.surveys if survey.timing != "winter"}
     series: dict[tuple[str, str, str], list[Observation]] = defaultdict(list)
     series["count", model.survey.slug, "all"] = []
-    for o in model.data.all:
+    for o in sorted([*model.data.all, *model.data.removals], key=lambda o: o.season):
         series[o.kind, o.subject, o.age].append(o)
 
     streams: list[Stream] = []
@@ -80,9 +93,7 @@ def _streams(stock: Stock) -> list[Stream]:
             streams.append(Stream(like, variance, last.subject in early, hunts.get(last.subject)))
     for hunt in model.inputs.hunts:
         if not model.schedule.established(hunt, stock.season - 1):
-            new = Observation("harvest", hunt.slug, stock.season, 0.0, offset=1.0)
-            error = float(normal_prior(model.inputs, new.error).value(0.0))
-            streams.append(Stream(new, error**2, False, hunts[hunt.slug]))
+            streams.append(_new_harvest(stock, hunt.slug))
     return streams
 
 

@@ -7,7 +7,6 @@ from scipy.special import ndtr
 
 from modelling.arrays import Array
 from modelling.cycle import run_year
-from modelling.decision.rule import middle_of
 from modelling.inputs import Objective
 from modelling.strategy.programming import best_policy, shared_out
 from modelling.strategy.stock import Choice, Stock
@@ -41,7 +40,7 @@ class Policy:
 def yearly_cost(objective: Objective, count: Array) -> Array:
     """1 outside the objective, plus the distance from its middle on the log scale."""
     outside = (count < objective.low) | (count > objective.high)
-    return np.asarray(outside + np.abs(np.log(count / middle_of(objective))))
+    return np.asarray(outside + np.abs(np.log(count / objective.middle)))
 
 
 def policy_table(stock: Stock, present: float, count_error: float) -> Policy:
@@ -50,7 +49,7 @@ def policy_table(stock: Stock, present: float, count_error: float) -> Policy:
     counts = np.geomspace(min(ends) / _BEYOND, max(ends) * _BEYOND, _COUNTS)
     year = _AnyYear(stock)
     drawn_young = year.young(counts)
-    usual = year.young(np.array([middle_of(objective)]))
+    usual = year.young(np.array([objective.middle]))
     young = _round_shares(*np.quantile(usual, [0.025, 0.975]))
 
     ahead = np.stack([year.next_counts(count, young) for count in counts], axis=1)

@@ -11,15 +11,14 @@ from modelling.assessment import calendar
 from modelling.assessment.futures import Draws
 from modelling.assessment.likelihood import Likelihood
 from modelling.assessment.model import Model
+from modelling.assessment.observations import Observation
 from modelling.assessment.preparation import prepared
 from modelling.assessment.priors import Values
 from modelling.cycle import Hazards, Take, Year
-from modelling.inputs import Effort, Inputs, Regulation
+from modelling.inputs import Inputs, Regulation
 
 Choice = NDArray[np.intp]
 """A place among the candidates, for each replicate. -1 is a regulation that is none of them."""
-
-ALL_OPEN = Regulation("all-open", Effort(1.0), Effort(1.0), opens_new_hunts=True)
 
 
 class Stock:
@@ -40,6 +39,12 @@ class Stock:
         slugs = [regulation.slug for regulation in self.candidates]
         self.start = slugs.index(self.in_force.slug) if self.in_force.slug in slugs else -1
 
+    def closed(self, season: int) -> NDArray[np.bool_]:
+        """Whether each candidate closes every hunt; and, last, whether that in force does."""
+        hunts, schedule = self.model.inputs.hunts, self.model.schedule
+        offered = [*self.candidates, self.in_force]
+        return np.array([not any(schedule.is_open(h, season, r) for h in hunts) for r in offered])
+
     def some_draws(self, number: int, *purpose: int) -> tuple[Values, Array]:
         rng, total = self.rng(*purpose), self.draws.state.shape[1]
         some = rng.choice(total, number, replace=number > total)
@@ -58,7 +63,7 @@ class Stock:
         return self.model.year(values, state, hunting)
 
     def _chosen(self, values: Values, state: Array, season: int, choice: Choice) -> Hazards:
-        usual = self.model.hazards(values, state, season, ALL_OPEN)
+        usual = self.model.hazards(values, state, season, self.model.all_open)
         choice = choice.reshape(-1, *[1] * (state.ndim - 2))
         offered = [*self.candidates, self.in_force]  # so that -1 is the one in force
         hazards = []
@@ -70,6 +75,9 @@ class Stock:
             ]
             hazards.append(hazard * np.choose(choice % len(offered), multiples))
         return replace(usual, values=hazards)
+
+    def is_objective(self, datum: Observation) -> bool:
+        return (datum.kind, datum.subject) == ("count", self.objective.survey)
 
     def count(self, values: Values, year: Year, season: int) -> Array:
         """What the objective's survey would count with no error."""

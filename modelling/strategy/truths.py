@@ -11,7 +11,7 @@ from scipy.special import logit
 
 from modelling.arrays import Array
 from modelling.assessment.priors import Values
-from modelling.strategy.stock import ALL_OPEN, Stock
+from modelling.strategy.stock import Stock
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,11 @@ class Truth:
     """Each year's counts, over what the year before's method would have given."""
     harvest_reported: float = 1.0
     """Over what the harvest surveys have reported so far."""
+    quota_error: float | None = None
+    """The SD of the log of each hunt's take over its quota. With none, hunters miss a quota by as
+    much as their luck moves a regulation's harvest."""
+    die_offs: dict[int, float] = field(default_factory=dict)
+    """The share of the birds that is lost as a season ends, by its place from 0."""
 
 
 ASSESSED = "assessed"
@@ -48,8 +53,8 @@ def made_true(stock: Stock, truth: Truth, values: Values, state: Array) -> tuple
         return np.asarray(logit(young / model.life_history.most_young))
 
     state[model.productivity] += breeding(values) - breeding(new)
-    was = stock.year(values, ordinary, season, ALL_OPEN).hazards
-    now = stock.year(new, model.ordinary(state), season, ALL_OPEN).hazards
+    was = stock.year(values, ordinary, season, model.all_open).hazards
+    now = stock.year(new, model.ordinary(state), season, model.all_open).hazards
     for row, before, after in zip(model.kill, was, now, strict=True):
         state[row] += np.log(before / after)
 

@@ -9,7 +9,7 @@ import modelling
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.public import as_json
-from goosemgmt.assessments.wording import notices
+from goosemgmt.assessments.wording import notices, sentences
 from goosemgmt.display import figures
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.populations.models import Objective
@@ -76,10 +76,10 @@ def test_the_limit_on_change_starts_from_last_seasons_stored_quota(population, q
 
 def test_closure_with_room_for_a_small_quota_does_not_promise_that_harvest(record, population):
     almost = 0.97 * record.advice.options[0].next_count.median
-    Objective.objects.update(low=almost, high=almost)
+    Objective.objects.update(low=almost, high=almost, by_season=1985)
     result = as_json(services.assess(population))
     assert result["recommendation"]["regulation"] == "closed"
-    assert result["recommendation"]["quota"] > 0
+    assert result["recommendation"]["quota"] == 0 < result["recommendation"]["allowable_harvest"]
     assert "no candidate that opens a hunt" in result["advice"]
 
 
@@ -120,10 +120,10 @@ def test_every_notice_that_the_model_names_has_a_sentence():
     source = "".join(path.read_text("utf-8") for path in paths if "banding" not in path.parts)
     codes = set(re.findall(r'(?:notice|NoAdvice)\(\s*"(\w+)"', source))
     assert len(codes) > 20
-    assert codes <= (notices.SERIOUS | notices.LESSER | notices.REFUSALS).keys()
+    assert codes <= (sentences.SERIOUS | sentences.LESSER | sentences.REFUSALS).keys()
 
 
-@pytest.mark.parametrize("code", notices.SERIOUS | notices.LESSER | notices.REFUSALS)
+@pytest.mark.parametrize("code", sentences.SERIOUS | sentences.LESSER | sentences.REFUSALS)
 def test_every_sentence_can_be_filled_in(population, code):
     facts = dict.fromkeys(
         ["birds", "most", "count", "value", "number", "needed", "effective", "sets"], 12
@@ -137,7 +137,10 @@ def test_every_sentence_can_be_filled_in(population, code):
         "seasons": [1980],
     }
     facts |= {"regulation": "liberal", "parameter": "method_step:spring-photo:1980"}
-    facts["subject"] = "adult_survival" if code == "surprising_rate" else "usa"
+    facts |= {"share": 0.2, "years": 3, "counts": [1], "harvest": 12, "harvest_season": 1980}
+    facts["subject"] = "adult_survival" if code.endswith("_rate") else "usa"
+    if code == "not_converged":
+        facts["kind"] = "harvest"
     assert "%(" not in notices.worded(modelling.Notice(code, facts), services.labels_of(population))
 
 

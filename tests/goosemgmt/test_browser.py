@@ -27,7 +27,7 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(demo
             expect(page.locator("#options tbody tr")).to_have_count(5)
             expect(page.locator("#options .chosen th")).to_contain_text("Recommended")
             expect(page.locator("#quota")).to_contain_text("Proposed spring hunt")
-            expect(page.locator("img.chart")).to_have_count(3)
+            expect(page.locator("img.chart")).to_have_count(4)
             page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
             for width, size in ((360, "narrow"), (1100, "wide")):
                 page.set_viewport_size({"width": width, "height": 900})

@@ -5,6 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
+from goosemgmt.display.figures import about
 from tests.browser import DESKTOP, check_layout, chromium_page, new_site, sign_in
 from tests.goosemgmt.conftest import edit
 from tests.goosemgmt.test_browser_entry import COUNT, EXAMPLE, cell, fill, follow, tab, told, watch
@@ -87,8 +88,10 @@ def test_a_year_runs_from_the_data_to_the_decision_and_into_the_next_advice(peop
     follow(manager, "Decision table")
     check_layout(manager, "decision-table")
     follow(manager, "Allocation")
-    manager.get_by_role("slider").press("Home")
-    expect(answer).to_contain_text("About 0 geese in autumn and winter leave")
+    slider = manager.get_by_role("slider")
+    slider.press("Home")
+    least = about(int(slider.get_attribute("min")))
+    expect(answer).to_contain_text(f"About {least} geese in autumn and winter leave")
     follow(manager, "Decide")
     manager.get_by_label("Regulation").select_option("liberal-spring")
     fill(

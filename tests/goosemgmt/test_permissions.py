@@ -57,6 +57,7 @@ PAGES = {
     "/assessments/{advice}/why/quota-narrow.svg": ("viewer", None),
     "/assessments/{advice}/what-if/": ("viewer", None),
     "/assessments/{advice}/what-if/narrow.svg": ("viewer", None),
+    "/assessments/{advice}/working/": ("viewer", None),
     "/assessments/{advice}/table/": ("viewer", None),
     "/assessments/{advice}/allocation/": ("viewer", None),
     "/assessments/{advice}/allocation/narrow.svg": ("viewer", None),

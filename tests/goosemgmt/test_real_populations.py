@@ -7,6 +7,7 @@ import pytest
 from goosemgmt.assessments.freezing import freeze
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.populations.models import Population
+from modelling import NoAdvice
 from tests.goosemgmt.conftest import EXAMPLES
 from tests.modelling.helpers import advise
 from tests.needs import field_folder
@@ -37,6 +38,30 @@ def test_the_field_folder_loads_as_it_is_and_gives_advice_that_names_its_gaps(en
         "end with 2019–20",
     ):
         assert gap in warnings
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_on_every_real_population_the_regulation_the_quota_and_the_split_agree(db, part):
+    folders = sorted(field_folder("populations").glob("*/population.toml"))
+    agreed = 0
+    for folder in [field_folder(), *(path.parent for path in folders)][part::4]:
+        inputs = freeze(Population.objects.get(slug=load_folder(folder).slug))
+        try:
+            advice = advise(inputs)
+        except NoAdvice as refusal:
+            assert refusal.notice.code == "too_few_counts", folder.name  # noqa: PT017
+            continue
+        advised, yields = advice.recommendation, advice.recommended.harvest_by_hunt
+        is_open = {slug for slug, birds in yields.items() if birds.high}
+        assert {slug for slug, birds in advised.quota_by_hunt.items() if birds} == is_open
+        assert is_open <= {hunt.slug for hunt in inputs.hunts}
+        assert advised.quota == (advised.allowable_harvest if is_open else 0)
+        assert sum(advised.quota_by_hunt.values()) == pytest.approx(advised.quota)
+        gaps = [abs(o.harvest.median - advised.allowable_harvest) for o in advice.options]
+        own = gaps[advice.options.index(advice.recommended)]
+        assert own <= min(gaps) + 0.1 * advised.allowable_harvest, folder.name
+        agreed += 1
+    assert agreed >= 3
 
 
 def test_the_field_hindcast_beats_the_best_simple_rule(env):

@@ -3,12 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from modelling import DEFAULT_REGULATIONS, Effort, Objective, Regulation, assess
+from modelling import DEFAULT_REGULATIONS, Effort, Regulation, assess
 from modelling.assessment.futures import Futures
 from modelling.assessment.history import present_count
-from modelling.assessment.model import Model
 from modelling.cycle import Take
-from modelling.decision.recommendation import Decision
 from tests.modelling.helpers import (
     QUICK,
     advise,
@@ -26,14 +24,23 @@ def last_count(seed=1):
     return world(seed).counts[-1].count
 
 
-@pytest.mark.parametrize("seed", [1, 6])
-def test_the_quota_taken_by_hunt_puts_the_median_on_the_near_end_of_the_middle_third(seed):
+@pytest.mark.parametrize(("seed", "years"), [(1, 1), (6, 2)], ids=["spring", "midwinter"])
+def test_the_quota_taken_by_hunt_puts_the_median_on_the_near_edge_of_the_corridor(seed, years):
     inputs = simulated(seed, band=(0.69, 0.78))
-    advised = advise(inputs).recommendation
+    advice = advise(inputs)
+    advised, present = advice.recommendation, present_count(advice.history)
     outcome = Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
-    assert outcome.count.median == pytest.approx(0.75 * last_count(seed), rel=1e-4)
+    edge = present * (0.75 * last_count(seed) / present) ** (years / 2)
+    assert (advised.aim, outcome.count.median) == pytest.approx((edge, edge), rel=1e-4)
     np.testing.assert_allclose(outcome.first_year.total_harvest.total, advised.quota, rtol=1e-4)
     assert advised.harvest_needed.low < advised.quota < advised.harvest_needed.high
+    assert advised.quota == advised.allowable_harvest
+
+
+def aiming_at(count, **objective):
+    """With a date that makes this the aim for the next count."""
+    aim = count / last_count()
+    return simulated(band=(0.9999 * aim, 1.0001 * aim), by_season=2001, **objective)
 
 
 def test_candidates_are_ordered_by_effort_and_their_chances_sum_to_one():
@@ -53,23 +60,22 @@ def test_candidates_are_ordered_by_effort_and_their_chances_sum_to_one():
 @pytest.mark.parametrize("slug", ["restrictive", "liberal"])
 def test_the_candidate_that_lands_on_the_aim_is_recommended_and_can_deliver_the_quota(slug):
     landing = option(advise(simulated()), slug)
-    aim = landing.next_count.median / last_count()
-    advised = advise(simulated(band=(0.999 * aim, 1.001 * aim))).recommendation
+    advised = advise(aiming_at(landing.next_count.median)).recommendation
     assert (advised.regulation, advised.reachable, advised.shortfall) == (slug, True, 0)
     assert advised.quota == pytest.approx(landing.harvest.median, rel=0.1)
 
 
 def test_a_candidate_that_comes_as_near_to_the_aim_is_named():
     closed, _, _, liberal, _ = DEFAULT_REGULATIONS
-    twin = replace(liberal, slug="twin", autumn=Effort(1.51, 0.2))
+    twin = replace(liberal, slug="twin", spring=Effort(1.01))
     advice = advise(replace(simulated(band=(0.7, 0.8)), regulations=(closed, liberal, twin)))
     [tied] = notices(advice, "close_call")
     assert {advice.recommendation.regulation, tied["regulation"]} == {"liberal", "twin"}
 
 
 @pytest.mark.parametrize("in_force", ["current", "restrictive"])
-def test_inside_the_band_the_regulation_in_force_is_kept(in_force):
-    advice = advise(replace(simulated(band=(0.1, 1.7)), past_regulations={1999: in_force}))
+def test_inside_the_corridor_the_regulation_in_force_is_kept(in_force):
+    advice = advise(replace(simulated(band=(0.1, 3.0)), past_regulations={1999: in_force}))
     advised = advice.recommendation
     assert (advised.regulation, advised.aim_kind, advised.reachable) == (
         in_force,
@@ -86,7 +92,7 @@ def test_a_far_objective_by_fixed_rate_aims_at_the_next_point_of_its_path(seed, 
     advice = advise(simulated(seed, band=(0.45, 0.55), by_season=2006))
     present = [e.in_survey_units.median for e in advice.history if e.in_survey_units][-1]
     assert advice.recommendation.aim == pytest.approx(
-        present * (0.5 * last_count(seed) / present) ** progress
+        present * (1.55 / 3 * last_count(seed) / present) ** progress
     )
 
 
@@ -96,7 +102,7 @@ def test_a_fixed_number_quota_taken_every_year_reaches_the_target_on_time():
     final = (
         Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2006).count
     )
-    assert final.median == pytest.approx(0.5 * last_count(), rel=0.01)
+    assert final.median == pytest.approx(1.55 / 3 * last_count(), rel=0.01)
     assert advised.quota < advise(simulated(band=(0.45, 0.55), by_season=2006)).recommendation.quota
 
 
@@ -133,7 +139,7 @@ def test_the_quota_moves_no_further_than_its_limit_on_change(band, multiple):
 
 
 def test_agreed_shares_split_the_quota_and_the_scale_passes_through_that_split():
-    inputs = simulated()
+    inputs = aiming_at(option(advise(simulated()), "restrictive").next_count.median)
     hunts = tuple(
         replace(h, share=share) for h, share in zip(inputs.hunts, (0.5, 0.2, 0.3), strict=True)
     )
@@ -145,7 +151,19 @@ def test_agreed_shares_split_the_quota_and_the_scale_passes_through_that_split()
     [split] = [p for p in points if p.autumn == pytest.approx(0.7 * quota)]
     assert (split.spring.low, split.spring.high) == pytest.approx((0.3 * quota,) * 2, rel=1e-4)
     assert (np.diff([p.spring.median for p in points]) < 0).all()
-    assert points[0].spring.low < points[0].spring.median < points[0].spring.high < quota
+    assert points[2].spring.low < points[2].spring.median < points[2].spring.high < quota
+    assert not notices(advice, "share_beyond_reach")
+
+
+def test_a_hunt_is_given_no_more_of_an_agreed_share_than_it_can_take():
+    inputs = aiming_at(option(advise(simulated()), "current").next_count.median)
+    hunts = (replace(h, share=s) for h, s in zip(inputs.hunts, (0.1, 0.1, 0.8), strict=True))
+    advice = advise(replace(inputs, hunts=tuple(hunts)))
+    birds = advice.recommendation.quota_by_hunt
+    most = option(advice, "liberal-spring").harvest_by_hunt["spring"].high
+    assert birds["spring"] == pytest.approx(most)
+    assert birds["autumn"] == pytest.approx(birds["winter"])
+    assert [facts["hunt"] for facts in notices(advice, "share_beyond_reach")] == ["spring"]
 
 
 def test_a_proposed_spring_hunt_is_open_only_under_a_candidate_that_opens_it():
@@ -187,21 +205,23 @@ def test_a_season_under_regulation_but_not_yet_reported_is_projected_under_that_
 def test_the_effect_of_a_recorded_regulation_is_estimated():
     inputs, seasons = simulated(), range(1981, 2000, 2)
     special = Regulation("special", Effort(1.0), Effort(1.0), by_hunt={"spring": Effort(1.2, 0.5)})
-    doubled = [
-        replace(h, harvest=2 * h.harvest) if h.hunt == "spring" and h.season in seasons else h
-        for h in inputs.harvests
-    ]
     recorded = replace(
         inputs,
-        harvests=tuple(doubled),
         regulations=(*DEFAULT_REGULATIONS, special),
         past_regulations=dict.fromkeys(seasons, "special"),
     )
-    with_effect, without = (
-        posterior(advise(one), "effect:spring:special").median
-        for one in (recorded, replace(recorded, harvests=inputs.harvests))
-    )
-    assert with_effect / without == pytest.approx(2, rel=0.1)
+
+    def effect(multiple):
+        harvests = (
+            replace(h, harvest=multiple * h.harvest)
+            if h.hunt == "spring" and h.season in seasons
+            else h
+            for h in inputs.harvests
+        )
+        advice = advise(replace(recorded, harvests=tuple(harvests)))
+        return posterior(advice, "effect:spring:special").median
+
+    assert effect(3) / effect(1.5) == pytest.approx(2, rel=0.1)
 
 
 def test_the_same_seed_gives_the_same_advice_whatever_the_order_of_the_rows():
@@ -212,43 +232,66 @@ def test_the_same_seed_gives_the_same_advice_whatever_the_order_of_the_rows():
     assert advise(backwards) == advise(inputs) != assess(inputs, settings=replace(QUICK, seed=2))
 
 
-def test_chances_and_distances_are_those_of_drawing_the_survey_error():
+def test_chances_are_those_of_drawing_the_survey_error():
     outcome = Futures.of(fitted(simulated())).outcome(None, 2001)
     errors = np.random.default_rng(0).standard_normal((400, len(outcome.expected)))
     counts = outcome.expected * np.exp(outcome.error * errors)
     limit = outcome.quantile(0.2)
     assert np.mean(counts < limit) == pytest.approx(0.2, abs=0.002)
     assert outcome.chance_below(limit) == pytest.approx(0.2)
-    assert outcome.distance_from(limit) == pytest.approx(
-        np.abs(np.log(counts / limit)).mean(), rel=0.005
-    )
-
-
-@pytest.mark.parametrize(("seasons_of_room", "kept"), [(2, False), (4, True)])
-def test_a_closure_is_lifted_before_it_carries_the_population_over_the_band(seasons_of_room, kept):
-    closed = replace(simulated(), past_regulations={1999: "closed"})
-    futures = Futures.of(fitted(closed))
-    top = futures.outcome(DEFAULT_REGULATIONS[0], 2000 + seasons_of_room).quantile(0.5)
-    objective = replace(closed.objective, low=0.1 * last_count(), high=top)
-    advice = advise(replace(closed, objective=objective))
-    assert option(advice, "closed").p_within > 0.5
-    advised = advice.recommendation
-    assert (advised.regulation == "closed") == kept
-    assert advised.aim_kind == ("no-change" if kept else "hold")
-    if not kept:  # held where it is, and not cut back to the middle
-        assert advised.aim == pytest.approx(present_count(advice.history))
-        assert advised.aim > 1.05 * (objective.low + 2 * objective.high) / 3
 
 
 @pytest.mark.parametrize("is_candidate", [True, False])
-@pytest.mark.parametrize(("band", "aim"), [((1.01, 1.1), 1.04), ((0.96, 1.05), 1.0)])
-def test_the_aim_is_as_near_to_no_change_as_the_middle_third_allows(band, aim, is_candidate):
+def test_the_count_with_no_change_is_that_of_the_regulation_in_force(is_candidate):
     offered = [
         replace(r, candidate=is_candidate or r.slug != "current") for r in DEFAULT_REGULATIONS
     ]
-    futures = Futures.of(fitted(simulated()))
-    unchanged = futures.outcome(DEFAULT_REGULATIONS[2], 2001).count.median
-    objective = Objective("survey", band[0] * unchanged, band[1] * unchanged)
-    inputs = replace(simulated(), objective=objective, regulations=tuple(offered))
-    decision = Decision(Futures(Model(inputs, 2000), futures.draws), present=unchanged / 2)
-    assert decision.recommend().aim == pytest.approx(aim * unchanged)
+    advised = advise(replace(simulated(band=(0.1, 3)), regulations=tuple(offered))).recommendation
+    assert advised.aim == pytest.approx(option(advise(simulated()), "current").next_count.median)
+
+
+def test_a_closure_that_would_carry_the_population_past_the_corridor_is_lifted():
+    advice = advise(replace(simulated(band=(0.9, 1.5)), past_regulations={1999: "closed"}))
+    assert advice.recommendation.corridor.high < option(advice, "closed").next_count.median
+    assert advice.recommendation.regulation != "closed"
+
+
+@pytest.mark.parametrize("path", ["fixed-rate", "fixed-number"])
+@pytest.mark.parametrize(("band", "under"), [((0.1, 9), False), ((40, 50), True)])
+def test_a_closure_is_said_to_miss_the_aim_only_if_it_does(band, under, path):
+    inputs = simulated(band=band, by_season=2005, path=path)
+    advice = advise(replace(inputs, past_regulations={1999: "closed"}))
+    assert advice.recommendation.regulation == "closed"
+    assert bool(notices(advice, "quota_limit_closure")) == under
+    assert (advice.recommendation.next_count.median < 0.99 * advice.recommendation.aim) == under
+
+
+def test_far_above_the_objective_the_fall_is_a_fifth_and_the_years_are_told():
+    advice = advise(simulated(band=(0.1, 0.2)))
+    present = present_count(advice.history)
+    assert advice.recommendation.next_count.median == pytest.approx(0.8 * present, rel=1e-4)
+    [facts] = notices(advice, "decline_limited")
+    top = 0.2 * last_count()
+    assert present * 0.8 ** facts["years"] <= top < present * 0.8 ** (facts["years"] - 1)
+
+
+@pytest.mark.parametrize(
+    ("previous", "code"), [(None, "no_previous_quota"), (0.0, "no_open_quota")]
+)
+def test_a_quota_of_zero_sets_no_limit_and_is_not_taken_for_none(previous, code):
+    advice = advise(replace(simulated(max_quota_change=0.2), previous_quota=previous))
+    assert advice.recommendation.quota == advise(simulated()).recommendation.quota
+    assert [n.code for n in advice.notices if n.code.endswith("_quota")] == [code]
+
+
+def test_the_picture_of_the_rule_is_what_the_rule_gives_at_other_counts():
+    advice = advise(simulated(5, (0.8, 1.1)))
+    counts, birds = np.array([[p.count, p.allowable_harvest] for p in advice.rule_curve]).T
+    corridor = advice.recommendation.corridor
+    assert np.interp(corridor.present, counts, birds) == advice.recommendation.allowable_harvest
+    assert birds[0] == 0
+    assert (np.diff(birds) >= 0).all()
+    # A lower objective is much the same question as a higher count.
+    lower = advise(simulated(5, (0.8 / 1.15, 1.1 / 1.15))).recommendation.allowable_harvest
+    drawn = np.interp(1.15 * corridor.present, counts, birds) / 1.15
+    assert drawn == pytest.approx(lower, abs=0.025 * corridor.present)

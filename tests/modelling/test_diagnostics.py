@@ -263,7 +263,7 @@ def test_each_source_is_left_out_alone_and_the_hunts_stay_as_they_were():
     autumn = before.data.of("harvest", "autumn")
     assert after.data.all == [o for o in before.data.all if o not in autumn]
     opened = [
-        [model.schedule.was_open(model.inputs.hunts[0], s) for s in model.seasons]
+        [model.schedule.is_open(model.inputs.hunts[0], s) for s in model.seasons]
         for model in (before, after)
     ]
     assert opened[0] == opened[1]

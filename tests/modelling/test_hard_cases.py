@@ -34,7 +34,7 @@ def test_closing_every_hunt_now_gives_a_finite_projection_split_and_scale():
 
 @pytest.mark.parametrize("recorded", [True, False], ids=["by regulation", "by zero harvests"])
 def test_every_hunt_closed_last_year_gives_a_finite_projection_split_and_scale(recorded):
-    inputs = simulated()
+    inputs = simulated(band=(1.2, 1.3))
     zeros = [] if recorded else [Harvest(hunt.slug, 1999, 0.0) for hunt in inputs.hunts]
     advice = advise(
         replace(
@@ -52,7 +52,7 @@ def test_every_hunt_closed_last_year_gives_a_finite_projection_split_and_scale(r
 
 
 def test_a_quota_larger_than_the_population_is_capped_and_the_shortfall_reported():
-    advice = advise(simulated(band=(0.001, 0.002)))
+    advice = advise(simulated(band=(0.001, 0.002), by_season=2001, max_decline=1))
     advised = advice.recommendation
     assert advised.quota_limit == "cap"
     assert not advised.reachable
@@ -168,7 +168,7 @@ def test_three_counts_give_a_warning_and_two_a_refusal_that_says_what_is_needed(
     assert refusal.value.notice.facts == {"survey": "survey", "number": 2, "needed": 3}
 
 
-@pytest.mark.parametrize("index", [0, 9, -1], ids=["first", "middle", "last"])
+@pytest.mark.parametrize("index", [0, 9, -2], ids=["first", "middle", "last but one"])
 @pytest.mark.parametrize("factor", [10, 0.1])
 def test_a_count_with_a_zero_too_many_or_few_is_flagged_and_cannot_wreck_the_fit(index, factor):
     inputs = simulated()

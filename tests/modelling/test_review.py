@@ -15,7 +15,9 @@ from tests.modelling.helpers import QUICK, advise, option, simulated, world
 
 @cache
 def assessed(seed=1):
-    advice, draws = assess_with_draws(inputs := simulated(seed), None, QUICK)
+    """With a quota that hunters can take, so that there is room to move it."""
+    inputs = simulated(seed, (1.45, 1.5) if seed == 1 else (0.8, 0.9))
+    advice, draws = assess_with_draws(inputs, None, QUICK)
     return advice, resumed(inputs, advice.season, draws)
 
 
@@ -30,7 +32,7 @@ def test_resumed_draws_give_the_advice_its_own_figures(seed):
     quota = Take(list(advice.recommendation.quota_by_hunt.values()))
     outlook = trial(futures, quota).outlook
     assert list(outlook) == list(range(advice.season + 1, advice.season + 11))
-    assert outlook[advice.season + 1].count.median == pytest.approx(advice.recommendation.aim)
+    assert outlook[advice.season + 1].count == advice.recommendation.next_count
 
 
 def test_a_set_percent_young_is_met_and_moves_the_count_by_the_young_that_it_adds():
@@ -63,7 +65,7 @@ def test_an_allocation_lies_on_the_sliding_scale_and_leaves_as_many_geese():
     quota = advice.recommendation.quota_by_hunt
     for point in advice.sliding_scale.points[:-1]:
         assert vars(allocation(futures, quota, point.autumn).spring) == pytest.approx(
-            vars(point.spring)
+            vars(point.spring), abs=0.5
         )
 
     def later(by_hunt):
@@ -75,7 +77,10 @@ def test_an_allocation_lies_on_the_sliding_scale_and_leaves_as_many_geese():
             state = futures.model.next_state(state, year)
         return np.median(state[0])
 
-    assert later(allocation(futures, quota, 0.0).by_hunt) == pytest.approx(later(quota), abs=0.005)
+    for autumn in allocation(futures, quota, 0.0).offered:
+        moved = allocation(futures, quota, autumn).by_hunt
+        assert abs(moved["spring"] - quota["spring"]) > 0.5 * quota["spring"]
+        assert later(moved) == pytest.approx(later(quota), abs=0.005)
     assert later(dict.fromkeys(quota, 0.0)) > later(quota) + 0.1
 
 

@@ -18,7 +18,7 @@ from modelling.strategy.measures import Average, scores
 from modelling.strategy.policy import policy_table
 from modelling.strategy.programming import best_policy, shared_out
 from modelling.strategy.rules import FixedNumber, FixedRate, NoChange, Table, Thresholds
-from modelling.strategy.stock import ALL_OPEN, Stock
+from modelling.strategy.stock import Stock
 from modelling.strategy.truths import TRUTHS, Truth, made_true
 from tests.modelling.helpers import QUICK, simulated
 from tests.replay import Watched, compared
@@ -68,13 +68,13 @@ def test_in_its_first_year_the_loop_gives_the_real_advice(seed, objective):
     order = Advised().decide(stock, first_known(run))
     assert stock.candidates[order.regulation[0]].slug in (real.regulation, *real.tied_with)
     flight = np.median(
-        stock.year(stock.draws.values, stock.draws.state, 2000, ALL_OPEN).flight.total
+        stock.year(stock.draws.values, stock.draws.state, 2000, stock.in_force).flight.total
     )
     assert order.quota[0] == pytest.approx(real.quota, abs=0.01 * flight)
 
 
 def test_years_later_the_loop_still_says_what_a_whole_refit_of_its_data_says():
-    run = run_of(MIDWINTER, replicates=2, years=7)
+    run = run_of(MIDWINTER, (0.6, 0.8), replicates=2, years=7)
     found = compared(run, QUICK)
     assert np.abs(np.log(found.truth / run.present)).max() > 0.1  # there was something to follow
     assert max(*found.present_gap, *found.quota_gap) < 0.5
@@ -104,7 +104,7 @@ def test_the_filter_tracks_the_truth_better_than_the_count_does(seed):
     assert abs(estimated.mean()) < 0.02
 
 
-def test_the_filter_learns_a_regulations_effect_only_where_it_is_tried():
+def test_the_filter_learns_a_regulations_effect_where_it_is_tried_and_a_little_elsewhere():
     watched = Watched(Thresholds([], [3]))
     run = run_of(SPRING)
     simulate(run, watched)
@@ -114,7 +114,26 @@ def test_the_filter_learns_a_regulations_effect_only_where_it_is_tried():
         known.assessor.centre(known.belief)[0] for known in watched.known[:: run.years - 1]
     )
     assert np.std(np.log(last[key] / true[key])) < 0.85 * np.std(np.log(first[key] / true[key]))
-    assert np.std(np.log(last[idle] / first[idle])) < 0.05
+    moved, moved_idle = (np.log(last[k] / first[k]) for k in (key, idle))
+    assert moved_idle.std() < moved.std()
+    assert np.corrcoef(moved, moved_idle)[0, 1] < -0.5
+
+
+def test_the_filter_believes_a_die_off_and_the_hunts_close():
+    run = replace(run_of(5, years=4), truth=Truth(die_offs={1: 0.7}))
+    watched = Watched(Advised(by_quota=True))
+    history = simulate(run, watched)
+    assert np.median(history.count[1] / history.count[0]) == pytest.approx(0.3, rel=0.15)
+    assert np.median(watched.known[2].present / history.count[1]) == pytest.approx(1, abs=0.1)
+    assert history.harvest[0].all()
+    assert not history.harvest[2].any()
+
+
+def test_hunters_who_are_held_to_the_quota_take_it():
+    run = replace(run_of(5, replicates=100, years=2), truth=Truth(quota_error=0.0))
+    history = simulate(run, Advised(by_quota=True))
+    assert (history.harvest <= history.quota * (1 + 1e-6)).all()
+    assert np.quantile(history.harvest[0] / history.quota[0], 0.8) == pytest.approx(1)
 
 
 def test_the_advice_holds_a_population_that_no_change_loses():
@@ -170,7 +189,9 @@ def test_biased_reports_mislead_the_assessment_and_leave_the_geese_alone():
         history = simulate(replace(run, truth=TRUTHS[name]), watched)
         last = watched.known[-1]
         values, state = last.assessor.centre(last.belief)
-        believed = run.stock.year(values, state, last.season, ALL_OPEN).total_harvest.total
+        believed = run.stock.year(
+            values, state, last.season, run.stock.model.all_open
+        ).total_harvest.total
         found[name] = history.count, last.count, believed
     true, counted, believed = found["assessed"]
     np.testing.assert_array_equal(found["drifting-survey"][0], true)

@@ -6,9 +6,11 @@ from django.utils.translation import gettext_lazy
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.wording.confirmations import describe_confirmation
 from goosemgmt.assessments.wording.terms import series_name, series_time
 from goosemgmt.display.figures import about, exact
 from goosemgmt.populations.years import season_label
+from modelling.assessment.history import present_count
 
 _SET_UP = {
     "life_history": gettext_lazy("The life history was changed."),
@@ -17,9 +19,7 @@ _SET_UP = {
     "hunts": gettext_lazy("The hunts’ set-up was changed."),
     "regulations": gettext_lazy("The candidate regulations were changed."),
     "past_regulations": gettext_lazy("The record of past regulations was changed."),
-    "previous_quota": gettext_lazy(
-        "Last season’s quota, from which the limit on change starts, was changed."
-    ),
+    "previous_quota": gettext_lazy("The quota from which the limit on change starts was changed."),
     "covariates": gettext_lazy("The covariates’ set-up was changed."),
     "priors": gettext_lazy("The priors were changed."),
     "independent_sites": gettext_lazy("The list of rates that stand beside the bands was changed."),
@@ -39,6 +39,9 @@ def deadline(record: Record) -> str | None:
 
 def sentence(record: Record) -> str:
     advised = record.advice.recommendation
+    objective, closed = record.inputs.objective, record.advice.recommended.harvest.high == 0
+    ends = (present_count(record.advice.history), advised.next_count.median)
+    stays_within = all(objective.low <= count <= objective.high for count in ends)
     if advised.regulation == record.advice.in_force:
         action = _("For %(season)s, keep the “%(regulation)s” regulation")
     else:
@@ -48,11 +51,21 @@ def sentence(record: Record) -> str:
             "%(action)s, with a quota of zero: even with no hunting, the %(next)s count is expected"
             " to be under the aim of %(aim)s."
         )
+    elif closed and advised.quota < 0.5 and (advised.allowable_harvest or 0) >= 0.5:
+        whole = _(
+            "%(action)s, under which there is no hunting: there is room for about %(room)s geese,"
+            " but no candidate that opens a hunt keeps near enough to that."
+        )
+    elif closed and advised.quota < 0.5:
+        whole = _(
+            "%(action)s, under which there is no hunting, for an expected %(next)s count of about"
+            " %(count)s."
+        )
     elif advised.quota < 0.5:
         whole = _(
             "%(action)s, with a quota of zero, for an expected %(next)s count of about %(count)s."
         )
-    elif record.advice.recommended.harvest.high == 0:
+    elif closed:  # only in format 1
         whole = _(
             "%(action)s: there is room for a quota of about %(quota)s geese, but no candidate that"
             " opens a hunt keeps near enough to it."
@@ -62,7 +75,7 @@ def sentence(record: Record) -> str:
             "%(action)s, with a quota of about %(quota)s geese, although hunters are expected to"
             " fall about %(shortfall)s short of it."
         )
-    elif advised.aim_kind == "no-change":
+    elif advised.aim_kind == "no-change" and stays_within:
         whole = _(
             "%(action)s, with a quota of about %(quota)s geese: the %(next)s count is expected to"
             " stay within the objective."
@@ -76,7 +89,12 @@ def sentence(record: Record) -> str:
         "season": season_label(record.advice.season),
         "regulation": record.labels.regulation_names[advised.regulation],
     }
+    opened = [n.facts["hunt"] for n in record.advice.notices if n.code == "opens_hunt"]
+    if opened:
+        whole += " " + _("This is a change: it opens hunting where there is none now (%(hunts)s).")
     return whole % {
+        "hunts": ", ".join(record.labels.source(str(slug)) for slug in opened),
+        "room": about(advised.allowable_harvest or 0),
         "action": action % names,
         "next": next_count_time(record),
         "quota": about(advised.quota),
@@ -86,35 +104,9 @@ def sentence(record: Record) -> str:
     }
 
 
-def aim_reason(record: Record) -> str:
-    advised = record.advice.recommendation
-    reasons = {
-        "no-change": _(
-            "The population is within the objective, and the regulation in force is likely to keep"
-            " it there. The aim is therefore the count expected with no change, about %(aim)s."
-        ),
-        "hold": _(
-            "The population is within the objective, but the regulation in force would carry it out"
-            " within three seasons. The aim for the next count is about %(aim)s, so that it drifts"
-            " no further from the middle."
-        ),
-        "middle": _(
-            "The aim for the next count is about %(aim)s: the point in the middle third of the"
-            " objective that needs the least change in hunting."
-        ),
-        "fixed-rate": _(
-            "The aim for the next count is about %(aim)s: a step on the way to the middle of the"
-            " objective by %(deadline)s, at the same rate each year."
-        ),
-        "fixed-number": _(
-            "The aim for the next count is about %(aim)s: a step on the way to the middle of the"
-            " objective by %(deadline)s, with the same harvest each year."
-        ),
-    }
-    return reasons[advised.aim_kind] % {"aim": about(advised.aim), "deadline": deadline(record)}
-
-
 def change_told(change: Change, labels: Labels) -> str:
+    if change.confirmed is not None:
+        return describe_confirmation(change, labels)
     if change.season is None:
         return str(_SET_UP[change.subject])
     time = series_time(change.kind, change.subject, change.season, labels)

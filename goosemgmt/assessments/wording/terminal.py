@@ -6,9 +6,12 @@ from textwrap import fill
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import aim_reason, change_told, next_count_time, sentence
+from goosemgmt.assessments.wording.advice import change_told, next_count_time, sentence
+from goosemgmt.assessments.wording.doubts import answers_table
+from goosemgmt.assessments.wording.grades import graded, most_useful
 from goosemgmt.assessments.wording.notices import in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
+from goosemgmt.assessments.wording.rule import aim_reason
 from goosemgmt.display.figures import about, chance, limits, ratio
 from modelling import Interval
 
@@ -81,9 +84,17 @@ def as_text(record: Record) -> str:
         _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).")
         % {"impact": ratio(impact.median), "range": limits(impact, ratio)},
         _bullets(
+            _("What the quota rests on:"),
+            [f"{row.figure}: {row.grade_name.lower()}" for row in graded(record)],
+        ),
+        most_useful(record),
+        _bullets(
             _("Warnings:"),
             [worded(notice, labels) for notice in in_order(advice.notices)] + remarks_told(record),
         ),
+        table([both.headings, *([figure for figure, _note in row] for row in both.rows)])
+        if (both := answers_table(record))
+        else "",
         _bullets(_("Changed since the previous assessment:"), changes),
     ]
     return "\n\n".join(filter(None, blocks))

@@ -15,6 +15,7 @@ from goosemgmt.reports.sections import (
     decision,
     learning,
     review,
+    rule,
 )
 
 T = TypeVar("T")
@@ -24,11 +25,14 @@ def sections(record: Record, published: Decision | None = None) -> list[Section]
     public = published is not None
     found = [
         decision.section(record, published),
+        rule.both_answers(record),
         advice.population(record),
+        rule.rule(record),
         advice.options(record),
         review.decision_table(record),
         advice.quota(record),
         advice.sliding_scale(record),
+        rule.rests_on(record),
         learning.section(record),
         checks.section(record),
         advice.cross_check(record),

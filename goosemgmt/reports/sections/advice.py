@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
 from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
+from goosemgmt.assessments.wording.rule import scale_use
 from goosemgmt.display.figures import brief, chance, limits, percent, ratio
 from goosemgmt.reports import charts
 from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese, probability, under
@@ -109,13 +110,9 @@ def sliding_scale(record: Record) -> Section:
         [[scale.spring_impact]],
         printed=False,
     )
-    if not record.advice.recommendation.quota:
-        nothing = _("With a quota of zero, there is nothing to move between the seasons.")
-        return Section(title, [f"{told} {nothing}", impact])
-    use = _(
-        "Every point on the line has the same effect as the quota. Once the autumn and winter"
-        " harvest is known, read the spring quota from it."
-    )
+    use = scale_use(record)
+    if len(scale.points) == 1:
+        return Section(title, [f"{told} {use}", impact])
     table = Table(
         _("The sliding scale"),
         [geese(_("Autumn and winter harvest")), geese(_("Spring harvest"))],

@@ -5,7 +5,8 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import deadline
-from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
+from goosemgmt.assessments.wording.notices import in_order, worded
+from goosemgmt.assessments.wording.sentences import SERIOUS
 from goosemgmt.assessments.wording.terms import parameter_name
 from goosemgmt.display.figures import exact, percent, precise
 from goosemgmt.display.stock import restated

@@ -6,8 +6,10 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import deadline, next_count_time
-from goosemgmt.assessments.wording.notices import SERIOUS, in_order, worded
+from goosemgmt.assessments.wording.grades import GRADES
+from goosemgmt.assessments.wording.notices import in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
+from goosemgmt.assessments.wording.sentences import SERIOUS
 from goosemgmt.display.figures import about, between, brief, limits
 from goosemgmt.reports.parts import Column, Table, Value, geese
 from modelling import Interval
@@ -41,6 +43,8 @@ def figures(record: Record) -> list[Figure]:
     advised, objective = record.advice.recommendation, record.inputs.objective
     (name, present), by = _present(record), deadline(record)
     need = _("the true need is %(range)s") % {"range": limits(advised.harvest_needed)}
+    grades = record.advice.grades
+    quota = f"{_('Quota')} ({GRADES[grades.quota].lower()})" if grades else _("Quota")
     return [
         Figure(name, about(present.median), limits(present)),
         Figure(
@@ -48,7 +52,7 @@ def figures(record: Record) -> list[Figure]:
             between(objective.low, objective.high, brief),
             _("by %(deadline)s") % {"deadline": by} if by else "",
         ),
-        Figure(_("Quota"), about(advised.quota), need if advised.harvest_needed.high else ""),
+        Figure(quota, about(advised.quota), need if advised.harvest_needed.high else ""),
         Figure(_at_the_quota(record), about(advised.next_count.median), limits(advised.next_count)),
     ]
 

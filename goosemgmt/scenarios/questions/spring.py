@@ -117,7 +117,8 @@ def _own(record: Record) -> Start:
     found = record.advice.demography
     kill = found["usual_harvest"].median / found["retrieval"].median / found["flight"].median
     yearling = LIFE_HISTORIES[record.inputs.life_history].yearling_survival
-    quota = record.advice.sliding_scale.points[-1].autumn
+    scale = record.advice.sliding_scale
+    quota = scale.points[-1].autumn + scale.points[-1].spring.median * scale.spring_impact.median
     note = _("The advice’s own scale is for this one season and its ages, so it differs a little.")
     return c.own(
         record, note, kill_rate=min(max(kill, 0.01), 0.3), yearling_survival=yearling, quota=quota

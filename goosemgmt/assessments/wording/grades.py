@@ -1,0 +1,79 @@
+"""What the quota rests on, in words: each figure's grade, and the datum that would help most."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from goosemgmt.assessments.records import Record
+from modelling.grades import FRESH, STALE
+
+GRADES = {
+    "measured": gettext_lazy("Measured"),
+    "partly-assumed": gettext_lazy("Partly assumed"),
+    "assumed": gettext_lazy("Assumed"),
+}
+
+
+class Graded(NamedTuple):
+    figure: str
+    grade: str
+    needs: str
+    """What it takes for this figure to be measured."""
+
+    @property
+    def grade_name(self) -> str:
+        return str(GRADES[self.grade])
+
+
+def graded(record: Record) -> list[Graded]:
+    if not (grades := record.advice.grades):
+        return []
+    spans = {"fresh": FRESH, "stale": STALE}
+    reports = _("Harvest reports for %(fresh)s seasons, one of them recent") % spans
+    return [
+        Graded(_("Present estimate"), grades.count, _("The count before this season")),
+        Graded(_("All geese behind it"), grades.abundance, _("A complete count")),
+        Graded(_("This autumn’s young"), grades.young, _("This autumn’s percent young")),
+        Graded(_("Survival"), grades.survival, _("Banding in the last %(stale)s seasons") % spans),
+        *(
+            Graded(
+                _("Usual harvest: %(hunt)s") % {"hunt": record.labels.source(slug)},
+                grades.hunts[slug],
+                reports,
+            )
+            for slug in record.quota_by_hunt
+        ),
+        Graded(
+            _("Harvest under the recommended regulation"),
+            grades.regulation,
+            _("Each hunt’s harvest, and a recorded season under it"),
+        ),
+        Graded(
+            _("Quota and next count"),
+            grades.quota,
+            _("A complete count, this autumn’s young, and each hunt’s harvest"),
+        ),
+    ]
+
+
+def grades_told() -> str:
+    return _(
+        "A measured figure rests on this population’s own recent data. An assumed one rests mostly"
+        " on what is known of geese in general. A partly assumed one rests on older or indirect"
+        " data."
+    )
+
+
+def most_useful(record: Record) -> str:
+    if not (grades := record.advice.grades):
+        return ""
+    wanted = grades.wanted
+    sentences = {
+        "count": _("What would help most is a new count (%(source)s)."),
+        "precise_count": _("What would help most is a more precise count (%(source)s)."),
+        "age_ratio": _("What would help most is the percent young in this autumn’s flocks."),
+        "harvest": _("What would help most is a harvest survey (%(source)s)."),
+        "rate": _("What would help most is a harvest rate from banded adults."),
+    }
+    return sentences[wanted.kind] % {"source": record.labels.source(wanted.subject)}

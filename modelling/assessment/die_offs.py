@@ -1,0 +1,132 @@
+"""A sudden loss of birds, weighed against survey error as the reason for a fall in the counts.
+
+The filter's noise is normal, so by itself it puts any great fall down to the survey. This reads one
+survey's counts alone, as a random walk with drift that is seen with error, in which any year may
+also bring a die-off. The filter is then told how large a loss each year may have held.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit, log_ndtr, logsumexp, ndtr, softmax
+
+from modelling.arrays import Array, Numbers
+from modelling.assessment.priors import Normal
+
+YEARLY_CHANCE = 0.02
+"""Of a die-off, in which any share of the birds is as likely to be lost as any other. Assumed."""
+
+_SWING = Normal(np.log(0.1), 0.45)  # the SD of ordinary yearly growth: 95% from 0.04 to 0.24
+_DRIFT_SD = 0.07
+_METHOD_SD = 0.35
+_SCORES = np.linspace(-3.0, 4.0, 11)
+_MOST_FOUND = 3  # die-offs in one series
+_REACH = 2.0  # standard deviations of the filter's noise, at which a certain loss is put
+_WIDEST = 0.7  # a wider normal than this, on the log scale, strains the filter's sigma points
+
+
+@dataclass(frozen=True)
+class DieOff:
+    """What may have been lost between the counts of two seasons."""
+
+    after: int
+    season: int
+    chance: float
+    size: float
+    """On the log scale, and less as it is less likely."""
+
+
+def shock(size: Numbers) -> tuple[Array, Array]:
+    """The mean and standard deviation of what a die-off of this size adds to the log total."""
+    spread = np.minimum(size / _REACH, _WIDEST)
+    return np.asarray(_REACH * spread - size), np.asarray(spread)
+
+
+def _size(chance: Array, square: Array) -> Array:
+    """From the chance of a die-off, and the mean square of its loss.
+
+    The chance itself leaps from none to all over a few percent of the count, and so would the
+    quota. Its root lets a low count be believed by degrees.
+    """
+    return np.asarray(np.sqrt(np.sqrt(chance) * square))
+
+
+def _evidence(fall: Array, variance: Array) -> tuple[Array, Array]:
+    """For a fall of the log count, measured with this variance: the log of the odds that it gives
+    for a die-off, and the mean square of the loss if there was one."""
+    z = (fall - variance) / np.sqrt(variance)
+    log_mills = z**2 / 2 + log_ndtr(z) + np.log(2 * np.pi) / 2
+    return log_mills + np.log(variance) / 2, variance * (1 + z**2 + z * np.exp(-log_mills))
+
+
+def size_after(fall: Array, variance: Array) -> Array:
+    """The size of the die-off that one year's fall suggests, where its variance is known."""
+    odds, square = _evidence(fall, variance)
+    return _size(expit(odds + np.log(YEARLY_CHANCE)), square)
+
+
+class CountSeries:
+    """One survey's counts, over a grid of how much they err and how much the geese swing."""
+
+    def __init__(
+        self,
+        seasons: Sequence[int],
+        counts: Sequence[float],
+        variances: Sequence[float],
+        method_changes: Sequence[int],
+        error: Normal,
+    ) -> None:
+        """`variances` are those of sampling, on the log scale; `error` is the prior of the rest."""
+        self.seasons, self._changes = list(seasons), np.diff(np.log(counts))
+        self._gaps = gaps = np.diff(seasons)
+        new_methods = np.diff(np.searchsorted(sorted(method_changes), seasons, side="right"))
+        differencing = np.diff(np.eye(len(seasons)), axis=0)
+        fixed = (differencing * variances) @ differencing.T + _DRIFT_SD**2 * np.outer(gaps, gaps)
+        fixed += np.diag(_METHOD_SD**2 * new_methods)
+        grid = np.array(list(product(_SCORES, _SCORES[1::2])))
+        self._log_prior = -(grid**2).sum(axis=1) / 2
+        self._covariances = (
+            fixed
+            + error.value(grid[:, 0, None, None]) ** 2 * (differencing @ differencing.T)
+            + _SWING.value(grid[:, 1, None, None]) ** 2 * np.diag(gaps)
+        )
+
+    def _falls(self, allowed: Array) -> tuple[Array, Array, Array]:
+        """At each point of the grid: its log weight, and by how much each change is below what all
+        the others lead one to expect, with the variance of that."""
+        covariances = self._covariances + np.diag(allowed)
+        precisions = np.linalg.inv(covariances)
+        pulls = precisions @ self._changes
+        variances = 1 / np.diagonal(precisions, axis1=1, axis2=2)
+        fit = -(pulls @ self._changes + np.linalg.slogdet(covariances)[1]) / 2
+        return self._log_prior + fit, -pulls * variances, variances
+
+    def die_offs(self) -> list[DieOff]:
+        """Each round weighs one more die-off, in any year, against no more."""
+        squares, chances = np.zeros((2, len(self._changes)))
+        all_found = 1.0
+        for _ in range(_MOST_FOUND):
+            weights, falls, variances = self._falls(squares)
+            odds, losses = _evidence(falls, variances)
+            with_one = weights[:, None] + odds + np.log(YEARLY_CHANCE * self._gaps)
+            shares = np.exp(with_one - np.logaddexp(logsumexp(with_one), logsumexp(weights)))
+            found = all_found * shares * (1 - chances)
+            squares, chances = squares + (found * losses).sum(axis=0), chances + found.sum(axis=0)
+            all_found = found.sum()
+        sizes = _size(chances, squares / np.maximum(chances, 1e-300))
+        spans = zip(self.seasons, self.seasons[1:], chances, sizes, strict=False)
+        return [DieOff(a, b, float(chance), float(size)) for a, b, chance, size in spans]
+
+    def foretold(self, *chances: float) -> list[float]:
+        """These quantiles of the last count as the earlier ones foretell it, over the count."""
+        weights, falls, variances = self._falls(np.zeros(len(self._changes)))
+        fall, variance = falls[:, -1], variances[:, -1]
+        before = softmax(weights + (fall**2 / variance + np.log(variance)) / 2)
+
+        def excess(log_ratio: float, chance: float) -> float:
+            return float(before @ ndtr((log_ratio - fall) / np.sqrt(variance))) - chance
+
+        return [float(np.exp(brentq(excess, -100, 100, args=(chance,)))) for chance in chances]

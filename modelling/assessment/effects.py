@@ -1,0 +1,68 @@
+"""What the regulations do to each hunt's kill, learned from all of them together.
+
+A hunt's regulations are rungs of a ladder, in the order of their stated efforts. Two that state the
+same effort share a rung. Hunters who respond strongly to one rung are likely to respond strongly to
+the others, in any hunt; and no rung passes its neighbour.
+"""
+
+from dataclasses import dataclass
+from math import copysign, log
+
+import numpy as np
+
+from modelling.arrays import Array, Numbers
+from modelling.assessment.priors import Normal, Values
+from modelling.assessment.schedule import Schedule, effect_key
+from modelling.inputs import Inputs
+
+SHARED = 0.6
+"""The correlation of any two rungs' strengths. Assumed."""
+_SOFTNESS = 0.2  # of the stated gap between two rungs: how near they come before they resist
+
+
+@dataclass(frozen=True)
+class _Rung:
+    hunt: str
+    prior: Normal
+    keys: list[str]
+    recorded: bool
+
+
+class Effects:
+    def __init__(self, inputs: Inputs, schedule: Schedule, seasons: range) -> None:
+        rungs = []
+        for hunt in inputs.hunts:
+            held = (schedule.effort(hunt, s) for s in seasons if s in inputs.past_regulations)
+            recorded = {key for key, effort in held if effort.multiple > 0}
+            stated: dict[float, tuple[float, list[str]]] = {}
+            for regulation in inputs.regulations:
+                effort = regulation.effort(hunt, established=True)
+                if effort.multiple > 0 and effort.uncertainty > 0:
+                    _, keys = stated.setdefault(effort.multiple, (effort.uncertainty, []))
+                    keys.append(effect_key(regulation, hunt))
+            rungs += [
+                _Rung(hunt.slug, Normal(log(multiple), sd), keys, not recorded.isdisjoint(keys))
+                for multiple, (sd, keys) in stated.items()
+            ]
+        # The recorded come first, so that only their own scores bear on the data.
+        self._rungs = sorted(rungs, key=lambda rung: not rung.recorded)
+        self._mixing = np.linalg.cholesky(SHARED + (1 - SHARED) * np.eye(len(rungs)))
+        self.priors = {key: rung.prior for rung in rungs for key in rung.keys}
+        self.fitted = [rung.keys[0] for rung in rungs if rung.recorded]
+
+    def values(self, scores: dict[str, Array]) -> Values:
+        """Each regulation's multiple of each hunt's usual kill, from independent z-scores."""
+        given = [(i, scores[r.keys[0]]) for i, r in enumerate(self._rungs) if r.keys[0] in scores]
+        found: Values = {}
+        inner: dict[tuple[str, float], tuple[float, Numbers]] = {}
+        for i, rung in sorted(enumerate(self._rungs), key=lambda pair: abs(pair[1].prior.centre)):
+            side, stated = copysign(1, rung.prior.centre), abs(rung.prior.centre)
+            strength = sum(self._mixing[i, j] * score for j, score in given if j <= i)
+            reach = stated + rung.prior.sd * np.asarray(strength)
+            if stated:
+                stated_before, before = inner.get((rung.hunt, side), (0.0, 0.0))
+                soft = max(_SOFTNESS * (stated - stated_before), 1e-6)
+                reach = before + soft * np.logaddexp(0, (reach - before) / soft)
+                inner[rung.hunt, side] = stated, reach
+            found |= dict.fromkeys(rung.keys, np.asarray(np.exp(side * reach)))
+        return found

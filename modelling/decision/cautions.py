@@ -1,0 +1,61 @@
+"""What a manager should know of a recommendation before signing it."""
+
+from collections.abc import Iterator
+from itertools import compress
+from math import ceil, log
+
+import numpy as np
+
+from modelling.decision import rule
+from modelling.decision.recommendation import NEAR, Decision, Recommendation
+from modelling.decision.split import shares_of
+from modelling.notices import Notice, notice
+
+_APART = 0.25  # the share of the quota by which a regulation's yield must differ to be told of
+
+
+def cautions(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+    yield from _of_the_aim(decision, advised)
+    yield from _of_the_regulation(decision, advised)
+
+
+def _of_the_aim(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+    objective, ruling, present = decision.objective, decision.ruling, decision.present
+    previous = decision.futures.model.inputs.previous_quota
+    if advised.quota_limit != "none":
+        yield notice(f"quota_limit_{advised.quota_limit}")
+    if present > objective.high and ruling.least > (1 + NEAR) * ruling.high:
+        fall = log(1 - objective.max_decline)
+        years = ceil(log(objective.high / present) / fall)
+        yield notice("decline_limited", share=objective.max_decline, years=years)
+    outside = not objective.low <= present <= objective.high
+    if outside and objective.by_season and not rule.has_deadline(objective, decision.position):
+        yield notice("deadline_passed", survey=objective.survey, season=objective.by_season)
+    if objective.max_quota_change is None:
+        return
+    if not previous:
+        yield notice("no_previous_quota" if previous is None else "no_open_quota")
+    elif ruling.steadied < (1 - objective.max_quota_change) * previous * (1 - 1e-9):
+        yield notice("change_limit_waived", birds=previous)
+
+
+def _of_the_regulation(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+    expected = decision.options[decision.ruling.choice].harvest.median
+    if advised.shortfall:
+        yield notice("shortfall", birds=advised.shortfall, most=advised.quota - advised.shortfall)
+    elif abs(expected - advised.quota) > _APART * advised.quota:
+        code = "yields_more" if expected > advised.quota else "yields_less"
+        yield notice(code, regulation=advised.regulation, birds=expected, most=advised.quota)
+    hunts = decision.futures.model.inputs.hunts
+    birds = np.array(list(advised.quota_by_hunt.values()))
+    short = birds < (1 - NEAR) * advised.quota * shares_of(hunts, birds)
+    for hunt in compress(hunts, short):
+        yield notice("share_beyond_reach", hunt=hunt.slug, birds=advised.quota_by_hunt[hunt.slug])
+    for slug in advised.tied_with:
+        yield notice("close_call", regulation=slug)
+    if not advised.within_risk:
+        yield notice("no_safe_candidate")
+    for slug in decision.newly_opened:
+        yield notice("opens_hunt", regulation=advised.regulation, hunt=slug)
+    if decision.untried:
+        yield notice("regulation_untried", regulation=advised.regulation)

@@ -1,0 +1,39 @@
+"""The rule as one picture: the allowable harvest against the count."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from modelling.assessment.futures import Futures
+from modelling.decision.recommendation import Decision
+
+_POINTS = 11
+_THINNING = 5  # the curve takes one in so many of the draws' opposite pairs
+_BELOW, _ABOVE = 0.6, 1.25  # of the lower and the higher of the objective and the present count
+
+
+@dataclass(frozen=True)
+class RulePoint:
+    count: float
+    """The present estimate."""
+    allowable_harvest: float
+
+
+def rule_curve(decision: Decision) -> list[RulePoint]:
+    """With all else as it is today: the ages, this year's breeding, and what is not known."""
+    futures, present, objective = decision.futures, decision.present, decision.objective
+    some = np.flatnonzero(np.arange(futures.state.shape[1]) // 2 % _THINNING == 0)
+    values = {key: draws[some] for key, draws in futures.values.items()}
+
+    def allowable(count: float) -> float:
+        state = futures.state[:, some]
+        state[0] += np.log(count / present)
+        moved = Futures(futures.model, replace(futures.draws, values=values, state=state))
+        return float(Decision(moved, count).ruling.allowable)
+
+    ends = (min(objective.low or present, present), max(objective.high, present))
+    counts = np.linspace(_BELOW * ends[0], _ABOVE * ends[1], _POINTS).tolist()
+    step = counts[1] - counts[0]
+    points = [RulePoint(c, allowable(c)) for c in counts if abs(c - present) > step / 2]
+    today = RulePoint(present, float(decision.ruling.allowable))
+    return sorted([*points, today], key=lambda point: point.count)

@@ -1,0 +1,93 @@
+"""Advising on a latest count that is too far off to believe: both answers, and the lower taken."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from modelling.assessment import counts
+from modelling.assessment.fit import Fit, Settings, fit_model
+from modelling.assessment.futures import Futures
+from modelling.assessment.history import present_of
+from modelling.assessment.model import Model
+from modelling.decision.recommendation import Decision
+from modelling.inputs import Inputs
+from modelling.notices import NoAdvice, Notice, notice
+
+
+@dataclass(frozen=True)
+class Answer:
+    present: float
+    regulation: str
+    allowable_harvest: float
+    quota: float
+
+
+@dataclass(frozen=True)
+class Doubt:
+    survey: str
+    season: int
+    count: float
+    expected: float
+    """From the survey's earlier counts."""
+    if_true: Answer | None
+    without: Answer | None
+    """Either is None where there could be no advice."""
+    used: bool
+    """Whether the advice is that which holds if the count is true."""
+
+    @property
+    def notice(self) -> Notice:
+        code = "doubtful_count_used" if self.used else "doubtful_count_unused"
+        return notice(
+            code, survey=self.survey, season=self.season, count=self.count, birds=self.expected
+        )
+
+    def covers(self, other: Notice) -> bool:
+        """Whether that notice would tell of this count again."""
+        survey = other.facts.get("survey", other.facts.get("subject"))
+        seasons = other.facts.get("seasons", [other.facts.get("season")])
+        same = (survey, seasons) == (self.survey, [self.season])
+        return same and other.code in ("die_off", "surprising_count", "count_awaited")
+
+
+class Reading(NamedTuple):
+    fit: Fit
+    decision: Decision
+
+    @classmethod
+    def of(cls, model: Model, settings: Settings) -> "Reading":
+        fit = fit_model(model, settings)
+        return cls(fit, Decision(Futures.of(fit), present_of(fit)))
+
+    @property
+    def answer(self) -> Answer:
+        decision, ruling = self.decision, self.decision.ruling
+        return Answer(
+            decision.present, decision.regulation, float(ruling.allowable), float(ruling.quota)
+        )
+
+
+def safest_reading(model: Model, settings: Settings) -> tuple[Fit, Decision, list[Doubt]]:
+    """Raise NoAdvice if the reading that should be the safer cannot be made."""
+    doubtful = model.data.counts.doubtful
+    if not doubtful:
+        return *Reading.of(model, settings), []
+    believed = any(doubt.low for doubt in doubtful)
+
+    def read(inputs: Inputs, *, needed: bool) -> Reading | None:
+        try:
+            return Reading.of(Model(inputs, model.seasons[-1]), settings)
+        except NoAdvice:
+            if needed:
+                raise
+            return None
+
+    true = read(counts.if_true(model.inputs, doubtful), needed=believed)
+    without = read(counts.without(model.inputs, doubtful), needed=not believed)
+    readings = filter(None, (true, without) if believed else (without, true))
+    safest = min(readings, key=lambda reading: reading.answer.allowable_harvest)
+    answers = [reading.answer if reading else None for reading in (true, without)]
+    doubts = [
+        Doubt(d.survey, d.season, d.count, d.expected, answers[0], answers[1], safest is true)
+        for d in doubtful
+    ]
+    return *safest, doubts

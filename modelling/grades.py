@@ -1,0 +1,160 @@
+"""What the advice rests on: a grade for each figure, and the one datum that would help most."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from modelling.arrays import Array
+from modelling.assessment import calendar
+from modelling.assessment.model import Model
+from modelling.assessment.observations import Observation
+from modelling.decision.recommendation import Decision
+from modelling.inputs import Hunt
+
+Grade = Literal["measured", "partly-assumed", "assumed"]
+
+FRESH, STALE = 3, 10
+"""Seasons: the age up to which a series measures today, and that past which it says little."""
+
+_TYPICAL_ERRORS = {"count": 0.1, "age_ratio": 0.25, "harvest": 0.15, "rate": 0.2}  # of logs
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A datum that is lacking: a `count`, an `age_ratio`, a hunt's `harvest` or a harvest `rate`;
+    or, where none of them would do as much, a more `precise_count`."""
+
+    kind: str
+    subject: str = ""
+
+
+@dataclass(frozen=True)
+class Grades:
+    count: Grade
+    """The present estimate, in the units of the objective's survey."""
+    abundance: Grade
+    """The real birds behind it."""
+    young: Grade
+    """This autumn's."""
+    survival: Grade
+    hunts: dict[str, Grade]
+    """Each one's usual harvest, and so its share unless that is agreed."""
+    regulation: Grade
+    """The harvest expected of the recommended one."""
+    quota: Grade
+    """And the next count."""
+    wanted: Wanted
+
+
+def grades_of(decision: Decision) -> Grades:
+    model, season = decision.futures.model, decision.futures.season
+    data = model.data
+    awaited = decision.last_count - data.of("count", model.survey.slug)[-1].season
+    count = _grade(measured=awaited == 0, partly=awaited <= FRESH)
+    ratios, rates = data.of("age_ratio"), data.of("rate")
+    young = _grade(
+        measured=any(o.season == season for o in ratios), partly=_within(STALE, season, ratios)
+    )
+    hunts = {hunt.slug: _hunt_grade(model, hunt) for hunt in model.inputs.hunts}
+    hunting = _hunting_grade(decision, hunts)
+    survivals = [o for o in rates if o.subject.endswith("_survival")]
+    survival = _grade(
+        measured=_within(STALE, season, survivals),
+        partly=bool(survivals) or "assumed" not in (young, hunting),
+    )
+    complete = any(model.inputs.survey(o.subject).coverage == "complete" for o in data.of("count"))
+    banded = len(rates) > len(survivals) and bool(data.of("harvest"))
+    abundance = _grade(measured=complete and count == "measured", partly=complete or banded)
+    parts = (count, abundance, young, hunting)
+    return Grades(
+        count=count,
+        abundance=abundance,
+        young=young,
+        survival=survival,
+        hunts=hunts,
+        regulation=_regulation_grade(decision, hunting),
+        quota=_grade(
+            measured=set(parts) == {"measured"},
+            partly="assumed" not in (count, abundance) and {hunting, survival} != {"assumed"},
+        ),
+        wanted=_most_wanted(decision, hunts, young),
+    )
+
+
+def _grade(*, measured: bool, partly: bool) -> Grade:
+    return "measured" if measured else "partly-assumed" if partly else "assumed"
+
+
+def _within(seasons: int, now: int, data: list[Observation]) -> bool:
+    return any(now - o.season <= seasons for o in data)
+
+
+def _hunt_grade(model: Model, hunt: Hunt) -> Grade:
+    """Seasons in which it was shut do not age its data."""
+    told = [o.season for o in model.data.all if (o.kind, o.subject) == ("harvest", hunt.slug)]
+    if not told:
+        return "assumed"
+    age = 1 + sum(model.schedule.is_open(hunt, s) for s in range(told[-1] + 1, model.seasons[-1]))
+    return _grade(measured=age <= FRESH <= len(told), partly=age <= STALE)
+
+
+def _hunting_grade(decision: Decision, hunts: dict[str, Grade]) -> Grade:
+    """Of the hunts that are held. With none held, it is known that no birds are taken."""
+    model = decision.futures.model
+    held = {
+        hunts[hunt.slug]
+        for hunt in model.inputs.hunts
+        if model.schedule.established(hunt, decision.futures.season)
+    }
+    return _grade(measured=held <= {"measured"}, partly=held != {"assumed"})
+
+
+def _regulation_grade(decision: Decision, hunting: Grade) -> Grade:
+    if decision.closed[decision.ruling.choice]:
+        return "measured"
+    new = bool(decision.newly_opened)
+    usual = any(o.kind == "harvest" for o in decision.futures.model.data.all)
+    return _grade(
+        measured=hunting == "measured" and not (decision.untried or new),
+        partly=hunting != "assumed" and usual,
+    )
+
+
+def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> Wanted:
+    """That which, measured once with a typical error, would explain most of the doubt about the
+    harvest that meets the aim; or about the next count, where hardly any harvest does."""
+    doubt = decision.needed
+    if np.mean(doubt > 0) < 0.5:
+        doubt = np.log(decision.futures.outcome(None, decision.next_count).expected)
+
+    def explained(lacking: tuple[Wanted, Array, float]) -> float:
+        _wanted, logs, error = lacking
+        return float(np.cov(doubt, logs)[0, 1] ** 2 / (logs.var() + error**2))
+
+    return max(_lacking(decision, hunts, young), key=explained)[0]
+
+
+def _lacking(
+    decision: Decision, hunts: dict[str, Grade], young: Grade
+) -> Iterator[tuple[Wanted, Array, float]]:
+    """Each with the logs of what the draws would have it be, and its typical error."""
+    futures = decision.futures
+    model, values, season = futures.model, futures.values, futures.season
+    hunting = model.hazards(values, futures.state, season, model.all_open)
+    year, survey = model.year(values, futures.state, hunting), model.survey
+    counted = model.data.of("count", survey.slug)[-1].season
+    kind = "count" if counted < calendar.season_before(survey, season) else "precise_count"
+    size = futures.state[0] + np.log(model.coverage(values, survey, season))
+    yield Wanted(kind, survey.slug), size, _TYPICAL_ERRORS["count"]
+    if young != "measured":
+        odds = np.log(year.flight.young / year.flight.adults)
+        yield Wanted("age_ratio"), odds, _TYPICAL_ERRORS["age_ratio"]
+    held = [h for h, hunt in enumerate(model.inputs.hunts) if model.schedule.is_open(hunt, season)]
+    for h in held:
+        if hunts[slug := model.inputs.hunts[h].slug] != "measured":
+            yield Wanted("harvest", slug), np.log(year.harvest(h).total), _TYPICAL_ERRORS["harvest"]
+    if held and not _within(FRESH, season, model.data.of("rate")):
+        rate = np.log(sum(year.hazards[h] for h in held))
+        yield Wanted("rate"), rate, _TYPICAL_ERRORS["rate"]

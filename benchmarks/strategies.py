@@ -1,8 +1,9 @@
 """The closed loop: its speed, the default rule beside others, and its filter beside whole refits.
 
-python -m benchmarks.strategies speed|rules|refits [FOLDER ...] [--replicates N]
+python -m benchmarks.strategies speed|rules|truths|refits [FOLDER ...] [--replicates N]
 
-Each runs on the two examples and on any folders given. `rules` adds three simulated populations.
+Each runs on the two examples and on any folders given. `rules` and `truths` add three simulated
+populations.
 """
 
 import argparse
@@ -13,15 +14,14 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.special import ndtr
 
 from benchmarks.folders import EXAMPLES, inputs_of
 from modelling.advice import assess, assess_with_draws
 from modelling.assessment.history import present_count
-from modelling.decision import rule
 from modelling.strategy import advised, monitoring
 from modelling.strategy.evaluation import BLOCK, plan_for, run_of
-from modelling.strategy.forecast import Forecast
-from modelling.strategy.loop import Order, Run, simulate
+from modelling.strategy.loop import Run, first_known, simulate
 from modelling.strategy.measures import IN_BIRDS, Average, scores
 from modelling.strategy.stock import Stock
 from modelling.strategy.truths import ASSESSED, Truth
@@ -30,23 +30,14 @@ from tests.replay import compared
 
 YEARS = 30
 MEASURES = ("within", "risk", "harvest", "closures", "quota_swing", "changes")
-
-
-class OneStep:
-    """The baseline: no change if the next count alone is likely to be in the band, and otherwise
-    the very middle. It has no limit on change."""
-
-    assesses = True
-
-    def decide(self, stock, known):
-        forecast = Forecast(known.assessor, known.belief, known.season, known.count_error)
-        candidates = rule.Candidates(stock.objective, forecast, known.in_force)
-        stays = candidates.stays(known.present)
-        aim = advised._on_path(stock, known, forecast, candidates)
-        aim = np.nan_to_num(aim, nan=rule.middle_of(stock.objective))
-        aim = np.where(stays, forecast.median_under(known.in_force), aim)
-        choice = np.where(stays, known.in_force, candidates.nearest(aim))
-        return Order(choice, advised._quota(stock, known, forecast, choice, aim)[0])
+WRONG = {
+    "as assessed": Truth(),
+    "a die-off of 40% in year 10": Truth(die_offs={9: 0.4}),
+    "counts drift up 2% a year": Truth(coverage_trend=1.02),
+    "harvest reported half too high": Truth(harvest_reported=1.5),
+    "no density dependence": Truth({"density_dependence": 0.0}),
+}
+FLOOR = 0.8  # of the band's low end
 
 
 def assessed(inputs):
@@ -87,9 +78,32 @@ def rules(inputs, replicates=1000):
     plan = plan_for(stock, present, replicates, YEARS)
     print(" " * 16 + "".join(f"{measure:>20}" for measure in MEASURES))
     with ProcessPoolExecutor(2) as pool:
-        for name, strategy in ({"one-step": OneStep()} | plan.rules).items():
+        for name, strategy in ({"by quota": advised.Advised(by_quota=True)} | plan.rules).items():
             found = scored(stock, plan, strategy, pool.map)
             print(f"  {name:14}" + "".join(f"{_shown(m, found):>20}" for m in MEASURES), flush=True)
+
+
+def _under_floor(inputs, season, draws, present, replicates, truth):
+    """Each year's chance of a count under the floor, and the share of years in the band."""
+    stock = Stock(inputs, season, draws)
+    run = Run(stock, present, truth, monitoring.programme(stock), replicates, YEARS, 1)
+    history, error = simulate(run, advised.Advised(by_quota=True)), first_known(run).count_error
+    under = ndtr(np.log(stock.objective.floor / history.count) / error).mean(axis=1)
+    return under, scores(stock.objective, history)["within"].mean()
+
+
+def truths(inputs, replicates=300):
+    """With the quota applied, a floor, and an accepted risk of 10%."""
+    objective = replace(inputs.objective, floor=FLOOR * inputs.objective.low, risk=0.1)
+    stock, present = assessed(replace(inputs, objective=objective))
+    work = partial(_under_floor, stock.model.inputs, stock.season, stock.draws, present, replicates)
+    with ProcessPoolExecutor(2) as pool:
+        for name, (under, within) in zip(WRONG, pool.map(work, WRONG.values()), strict=True):
+            print(
+                f"  {name:32} in the band {within:4.0%}; under the floor {under.mean():5.1%},"
+                f" in the worst year {under.max():4.0%}; {(under > 0.2).sum()} years over 20%",
+                flush=True,
+            )
 
 
 def _shown(measure, found):
@@ -119,7 +133,7 @@ def refits(inputs, replicates=30):
 
 
 if __name__ == "__main__":
-    parts = {"speed": speed, "rules": rules, "refits": refits}
+    parts = {"speed": speed, "rules": rules, "truths": truths, "refits": refits}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("folders", nargs="*", type=Path)
@@ -127,7 +141,7 @@ if __name__ == "__main__":
     asked = parser.parse_args()
     folders = [EXAMPLES / "greater-snow-goose", EXAMPLES / "mid-continent", *asked.folders]
     populations = {folder.name: inputs_of(folder) for folder in folders}
-    if asked.part == "rules":
+    if asked.part in ("rules", "truths"):
         populations |= {f"simulated {seed}": simulated(seed, (0.75, 1.05)) for seed in (2, 4, 6)}
     for name, inputs in populations.items():
         print(name)

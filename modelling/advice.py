@@ -121,7 +121,8 @@ def assess_with_draws(
     progress("projecting")
     estimates = history(fit, model.inputs)
     futures, recommendation = decision.futures, decision.recommend()
-    draws, aim, grades = demography(futures), _aim(decision, recommendation), grades_of(decision)
+    draws, aim = demography(futures), _aim(decision, recommendation)
+    grades = grades_of(decision, count_in_doubt=bool(doubts))
 
     notices += [*fit.model.data.notices, *checks.missing_data(fit.model), *checks.doubts(fit)]
     notices = [n for n in notices if not any(doubt.covers(n) for doubt in doubts)]

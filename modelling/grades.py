@@ -48,11 +48,11 @@ class Grades:
     wanted: Wanted
 
 
-def grades_of(decision: Decision) -> Grades:
+def grades_of(decision: Decision, *, count_in_doubt: bool) -> Grades:
     model, season = decision.futures.model, decision.futures.season
     data = model.data
     awaited = decision.last_count - data.of("count", model.survey.slug)[-1].season
-    count = _grade(measured=awaited == 0, partly=awaited <= FRESH)
+    count = _grade(measured=not (awaited or count_in_doubt), partly=awaited <= FRESH)
     ratios, rates = data.of("age_ratio"), data.of("rate")
     young = _grade(
         measured=any(o.season == season for o in ratios), partly=_within(STALE, season, ratios)

@@ -33,7 +33,7 @@ def rule_curve(decision: Decision) -> list[RulePoint]:
 
     ends = (min(objective.low or present, present), max(objective.high, present))
     counts = np.linspace(_BELOW * ends[0], _ABOVE * ends[1], _POINTS).tolist()
-    step = counts[1] - counts[0]
-    points = [RulePoint(c, allowable(c)) for c in counts if abs(c - present) > step / 2]
+    counts.remove(min(counts[1:-1], key=lambda count: abs(count - present)))
+    points = [RulePoint(count, allowable(count)) for count in counts]
     today = RulePoint(present, float(decision.ruling.allowable))
     return sorted([*points, today], key=lambda point: point.count)

@@ -151,7 +151,8 @@ class _World:
         stock, values, state = self.stock, self.values, self.state
         if order.regulation is not None and order.shares is None:
             return stock.year(values, state, season, order.regulation)
-        # Hunters never take more than the most liberal candidate would give them.
+        # Hunters miss a quota by as much as their luck moves a regulation's harvest, and never
+        # take more than the most liberal candidate would give them.
         model, heaviest = stock.model, stock.year(values, state, season, stock.candidates[-1])
         most = np.array([heaviest.harvest(h).total for h in range(len(model.kill))])
         lucky, usual = (
@@ -161,8 +162,6 @@ class _World:
         luck = lucky / usual
         able = most / luck / np.maximum((most / luck).sum(axis=0), 1e-300)
         shares = able if order.shares is None else order.shares
-        if (error := self.run.truth.quota_error) is not None:
-            luck = np.exp(error * self._normals(6, season, len(most)))
         wanted = np.asarray(order.quota) * shares * luck
         return model.year(values, state, Take(list(np.minimum(wanted, most))))
 

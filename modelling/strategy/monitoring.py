@@ -56,19 +56,6 @@ def programme(stock: Stock, change: str = USUAL) -> list[Stream]:
     return [count, *others]
 
 
-def with_every_harvest(stock: Stock, streams: list[Stream]) -> list[Stream]:
-    """A hunt cannot be held to a quota unless its harvest is reported."""
-    reported = {stream.hunt for stream in streams if stream.like.kind == "harvest"}
-    silent = [slug for slug, h in stock.model.hunts.items() if h not in reported]
-    return [*streams, *(_new_harvest(stock, slug) for slug in silent)]
-
-
-def _new_harvest(stock: Stock, hunt: str) -> Stream:
-    new = Observation("harvest", hunt, stock.season, 0.0, offset=1.0)
-    error = float(normal_prior(stock.model.inputs, new.error).value(0.0))
-    return Stream(new, error**2, False, stock.model.hunts[hunt])
-
-
 def changes_possible(stock: Stock) -> list[str]:
     return [change for change in CHANGES if programme(stock, change) != programme(stock)]
 
@@ -93,7 +80,9 @@ def _streams(stock: Stock) -> list[Stream]:
             streams.append(Stream(like, variance, last.subject in early, hunts.get(last.subject)))
     for hunt in model.inputs.hunts:
         if not model.schedule.established(hunt, stock.season - 1):
-            streams.append(_new_harvest(stock, hunt.slug))
+            new = Observation("harvest", hunt.slug, stock.season, 0.0, offset=1.0)
+            error = float(normal_prior(model.inputs, new.error).value(0.0))
+            streams.append(Stream(new, error**2, False, hunts[hunt.slug]))
     return streams
 
 

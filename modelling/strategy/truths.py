@@ -22,9 +22,6 @@ class Truth:
     """Each year's counts, over what the year before's method would have given."""
     harvest_reported: float = 1.0
     """Over what the harvest surveys have reported so far."""
-    quota_error: float | None = None
-    """The SD of the log of each hunt's take over its quota. With none, hunters miss a quota by as
-    much as their luck moves a regulation's harvest."""
     die_offs: dict[int, float] = field(default_factory=dict)
     """The share of the birds that is lost as a season ends, by its place from 0."""
 

@@ -129,11 +129,11 @@ def test_the_filter_believes_a_die_off_and_the_hunts_close():
     assert not history.harvest[2].any()
 
 
-def test_hunters_who_are_held_to_the_quota_take_it():
-    run = replace(run_of(5, replicates=100, years=2), truth=Truth(quota_error=0.0))
-    history = simulate(run, Advised(by_quota=True))
-    assert (history.harvest <= history.quota * (1 + 1e-6)).all()
-    assert np.quantile(history.harvest[0] / history.quota[0], 0.8) == pytest.approx(1)
+def test_hunters_who_are_held_to_the_quota_follow_it_and_not_the_regulation():
+    run = run_of(SPRING, (0.5, 0.6), replicates=200, years=2, max_quota_change=0, last_quota=1.2e5)
+    held, free = (simulate(run, Advised(by_quota)).harvest[0] for by_quota in (True, False))
+    assert np.median(held) == pytest.approx(1.2e5, rel=0.06)
+    assert np.median(free) > 1.15 * 1.2e5
 
 
 def test_the_advice_holds_a_population_that_no_change_loses():

@@ -53,7 +53,7 @@ def sentence(record: Record) -> str:
         )
     elif closed and advised.quota < 0.5 and (advised.allowable_harvest or 0) >= 0.5:
         whole = _(
-            "%(action)s, under which there is no hunting: there is room for about %(room)s geese,"
+            "%(action)s, under which there is no hunting: about %(room)s geese could be taken,"
             " but no candidate that opens a hunt keeps near enough to that."
         )
     elif closed and advised.quota < 0.5:

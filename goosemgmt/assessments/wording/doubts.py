@@ -43,13 +43,13 @@ def answers(record: Record) -> list[tuple[str, Answer | None, bool]]:
 def answers_table(record: Record) -> Table | None:
     def cells(answer: Answer | None) -> list[Cell]:
         if answer is None:
-            return [NOTHING, (_("No advice"), ""), NOTHING]
+            return [NOTHING, ("–", _("No advice"))]
         name = record.labels.regulation_names[answer.regulation]
-        return [(about(answer.present), ""), (name, ""), (about(answer.quota), "")]
+        return [(about(answer.present), ""), (about(answer.quota), name)]
 
     rows = [
         [(name, _("Advised") if advised else ""), *cells(answer)]
         for name, answer, advised in answers(record)
     ]
-    headings = [_("Reading"), _("Present estimate"), _("Regulation"), _("Quota")]
+    headings = [_("Reading"), _("Present estimate"), _("Quota")]
     return Table(headings, rows) if rows else None

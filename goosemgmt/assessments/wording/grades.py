@@ -32,8 +32,12 @@ def graded(record: Record) -> list[Graded]:
     spans = {"fresh": FRESH, "stale": STALE}
     reports = _("Harvest reports for %(fresh)s seasons, one of them recent") % spans
     return [
-        Graded(_("Present estimate"), grades.count, _("The count before this season")),
-        Graded(_("All geese behind it"), grades.abundance, _("A complete count")),
+        Graded(
+            _("Present estimate"),
+            grades.count,
+            _("A count before this season that is not in doubt"),
+        ),
+        Graded(_("Whole population"), grades.abundance, _("A complete count")),
         Graded(_("This autumn’s young"), grades.young, _("This autumn’s percent young")),
         Graded(_("Survival"), grades.survival, _("Banding in the last %(stale)s seasons") % spans),
         *(
@@ -47,7 +51,7 @@ def graded(record: Record) -> list[Graded]:
         Graded(
             _("Harvest under the recommended regulation"),
             grades.regulation,
-            _("Each hunt’s harvest, and a recorded season under it"),
+            _("Each hunt’s harvest, and a past season under that regulation"),
         ),
         Graded(
             _("Quota and next count"),

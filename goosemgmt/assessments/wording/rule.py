@@ -27,10 +27,15 @@ def _reason(record: Record, corridor: Corridor) -> str:
             "The way to the objective would lead to a next count of about %(wanted)s. A limit on"
             " the quota moves the aim to about %(aim)s."
         )
+    if corridor.aim == corridor.least >= corridor.present:
+        return _(
+            "The count has fallen by more than %(most)s a year. The aim is first to win back what"
+            " was lost beyond that, which takes a next count of about %(aim)s."
+        )
     if corridor.aim == corridor.least:
         return _(
             "The aim for the next count is about %(aim)s. Any less would be a fall of more than"
-            " %(most)s a year, from the present estimate or from an earlier count."
+            " %(most)s a year."
         )
     return {
         "no-change": _(
@@ -145,8 +150,8 @@ def working(record: Record) -> list[tuple[str, str, str]]:
 def rule_told() -> str:
     return _(
         "The line gives the harvest that this rule would allow if the count were estimated higher"
-        " or lower, with all else as it is today. The quota is that harvest, unless the nearest"
-        " regulation closes every hunt."
+        " or lower, with all else as it is today. The quota is that harvest, unless the"
+        " recommended regulation closes every hunt."
     )
 
 

@@ -8,13 +8,13 @@ from django.utils.translation import gettext_lazy as _
 TO_CONFIRM = {
     "doubtful_count_used": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
-        " earlier counts foretold. This advice takes it to be true, which is the safer reading."
+        " earlier counts foretold. This advice takes it to be true, which is safer for the geese."
         " Check it, then confirm it or leave it out."
     ),
     "doubtful_count_unused": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
-        " earlier counts foretold. This advice does without it, which is the safer reading."
-        " Check it, then confirm it or leave it out."
+        " earlier counts foretold. For now this advice does without it, which is safer for the"
+        " geese. Check it, then confirm it or leave it out for good."
     ),
     "high_count": _(
         "The count of %(count)s in %(season)s (%(survey)s) is higher than earlier counts make"
@@ -57,8 +57,8 @@ SERIOUS = TO_CONFIRM | {
         " to be reported from the start."
     ),
     "share_assumed": _(
-        "%(share)s of the quota goes to a hunt with no recent harvest data (%(hunt)s), so what"
-        " it can take is a guess. Enter its harvests before relying on the split."
+        "%(share)s of the quota goes to a hunt with no recent harvest data (%(hunt)s), so what it"
+        " can take is a guess. Treat the split as rough until that hunt has reported."
     ),
     "prior_conflict": _(
         "The data disagree with an assumption. “%(parameter)s” comes out at %(value)s, far"
@@ -108,9 +108,9 @@ SERIOUS = TO_CONFIRM | {
         " Reporting has risen since, so harvest rates may be overstated. Enter reporting rates."
     ),
     "quota_limit_cap": _(
-        "No possible harvest reaches the aim by the next count. The quota is capped at a kill"
-        " of three quarters of the autumn flight. Give the objective a later year, or a smaller"
-        " largest fall."
+        "No possible harvest reaches the aim by the next count. The quota is capped at a kill of"
+        " three quarters of the autumn flight. Give the objective a later year, or lower its"
+        " largest planned fall."
     ),
     "decline_limited": _(
         "The population is too far above the objective to be brought there at once. At the"
@@ -131,13 +131,13 @@ SERIOUS = TO_CONFIRM | {
         " %(birds)s, and the rest goes to the other hunts. Review the shares."
     ),
     "quota_limit_change": _(
-        "The limit on change holds the quota away from what the objective calls for. If that is"
-        " too slow, widen the limit."
+        "The limit on change holds the quota away from what the objective calls for. If progress"
+        " is too slow, widen the limit."
     ),
     "change_limit_waived": _(
-        "The quota is further under the last open season’s, of about %(birds)s, than the limit"
-        " on change allows. That limit does not hold a quota up after a closure, or where the"
-        " count would fall too fast. Give that reason in the decision."
+        "The quota is cut by more than the limit on change, from about %(birds)s in the last open"
+        " season. That limit does not keep a quota high after a closure, or where the count would"
+        " fall too fast. Give that reason in the decision."
     ),
     "deadline_passed": _(
         "The objective’s date, %(season)s, leaves no season in which to reach it, and no longer"
@@ -153,8 +153,8 @@ SERIOUS = TO_CONFIRM | {
     ),
     "hunt_stopped": _(
         "A hunt has taken next to nothing since %(season)s (%(hunt)s), so it counts as stopped."
-        " To reopen it, give it an effort of its own in a candidate. If a regulation closed it,"
-        " record that regulation for those seasons."
+        " To reopen it, name it among a candidate regulation’s exceptions. If a regulation closed"
+        " it, record that regulation for those seasons."
     ),
     "hunt_idle": _(
         "The harvest in %(season)s was zero, or next to it (%(hunt)s). Candidates that open"
@@ -245,9 +245,8 @@ LESSER = {
         " seasons, and their recoveries in later seasons. Import those if they exist."
     ),
     "small_cohorts": _(
-        "Years and ages with too few birds banded to expect two recoveries in their first"
-        " season give no rate of their own (%(number)s birds in all). Band more birds in a year"
-        " to make them count."
+        "Years and ages with too few birds banded to expect two recoveries in their first season"
+        " give no rate of their own (%(number)s birds in all). Band more birds in each year."
     ),
     "rates_replaced": _(
         "Entered rates were left out where the bands give the same rate, so that no bird counts"

@@ -13,6 +13,7 @@ from goosemgmt.assessments.wording.notices import in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
 from goosemgmt.assessments.wording.rule import aim_reason
 from goosemgmt.display.figures import about, chance, limits, ratio
+from goosemgmt.display.tables import Cell
 from modelling import Interval
 
 _WIDTH = 100
@@ -26,6 +27,11 @@ def table(rows: Sequence[Sequence[str]]) -> str:
 
 def _ranged(interval: Interval) -> str:
     return f"{about(interval.median)} ({limits(interval)})" if interval.high else "0"
+
+
+def _noted(cell: Cell) -> str:
+    figure, note = cell
+    return f"{figure} ({note})" if note else figure
 
 
 def _bullets(title: str, lines: list[str]) -> str:
@@ -92,7 +98,7 @@ def as_text(record: Record) -> str:
             _("Warnings:"),
             [worded(notice, labels) for notice in in_order(advice.notices)] + remarks_told(record),
         ),
-        table([both.headings, *([figure for figure, _note in row] for row in both.rows)])
+        table([both.headings, *(list(map(_noted, row)) for row in both.rows)])
         if (both := answers_table(record))
         else "",
         _bullets(_("Changed since the previous assessment:"), changes),

@@ -20,7 +20,9 @@ _RECENT = 3  # seasons without a report after which a series counts as ended, no
 _TOLL_FREE = 1995  # when band reporting began to rise (Cooke et al. 2000)
 _SPREADS = ("_sd", "_drift", "_error")
 
-AWAITED = frozenset({"count_awaited", "harvest_awaited", "age_ratio_awaited"})
+AWAITED = frozenset(
+    {"count_awaited", "harvest_awaited", "age_ratio_awaited", "incredible_age_ratio"}
+)
 """The notices that make advice provisional."""
 
 
@@ -31,7 +33,8 @@ def missing_data(model: Model) -> Iterator[Notice]:
     ratios = data.of("age_ratio")
     in_time = {s.slug for s in model.inputs.surveys if s.timing in ("breeding", "autumn")}
     latest = max((ratio.season for ratio in ratios if ratio.subject in in_time), default=0)
-    if latest < season:
+    unbelieved = any(n.code == "incredible_age_ratio" for n in data.notices)
+    if latest < season and not unbelieved:
         code = "age_ratio_awaited" if season - latest <= _RECENT else "age_ratio_unknown"
         yield notice(code if ratios else "no_age_ratios", season=season)
     rates = data.of("rate")

@@ -51,12 +51,12 @@ class Counts:
             if survey is main and used:
                 self._last_word = self._last_word._replace(season=used[-1].season)
 
-    def is_followed(self, moment: Moment) -> bool:
-        """Whether the objective's survey has counted the geese since."""
-        return moment < self._last_word
+    def is_new(self, moment: Moment) -> bool:
+        """Whether the objective's survey has yet to count the geese after this moment."""
+        return moment >= self._last_word
 
     def _is_latest(self, survey: Survey, season: int) -> bool:
-        return Moment(season, SURVEY_PHASES[survey.timing]) > self._last_word
+        return self.is_new(Moment(season, SURVEY_PHASES[survey.timing]))
 
     def _screened(self, survey: Survey) -> list[Count]:
         totals, lacking = count_totals(self._inputs, survey)

@@ -7,10 +7,11 @@ from statistics import fmean, median
 from modelling.assessment.model import Model
 from modelling.assessment.observations import Observation
 from modelling.assessment.priors import chosen_prior
+from modelling.assessment.young import LEAST_RATIOS, most_young_by_prior
 from modelling.notices import NoAdvice
 
 _MAX_RISE, _MAX_GROWTH = 20.0, 1.5  # from one count to the next; and for each year between them
-_BREEDING_SHARE = 0.75  # of the birds on 1 May, in a population that is not growing
+_MAX_STEP, _RECENT = 2.0, 5  # a lasting rise; and the last so many counts, in which it matters most
 _UNCOUNTED = {"all": 1.0, "adults": 1.3, "breeders": 2.0}  # birds per bird of the kind counted
 _MARGIN = 1.5  # for the errors of counts, harvests and age ratios together
 _LEAST_SEASONS = 3
@@ -26,9 +27,11 @@ def refuse_impossible(model: Model) -> None:
 def _check_rises(counts: list[Observation], method_changes: tuple[int, ...]) -> None:
     """The shorter of the two runs of counts, before and after such a rise, is the one named."""
     for place, (low, high) in enumerate(pairwise(counts), 1):
-        most = _MAX_RISE * _MAX_GROWTH ** (high.season - low.season - 1)
+        growth = _MAX_GROWTH ** (high.season - low.season - 1)
+        leap = high.value > _MAX_RISE * growth * low.value
+        step = _lasting_step(counts, place) > growth
         new_method = any(low.season < change <= high.season for change in method_changes)
-        if high.value > most * low.value and not new_method:
+        if (leap or step) and not new_method:
             lows, highs = _runs_beside(counts, place)
             named, beside = (lows, high) if len(lows) <= len(highs) else (highs, low)
             raise NoAdvice(
@@ -39,6 +42,17 @@ def _check_rises(counts: list[Observation], method_changes: tuple[int, ...]) -> 
                 season=beside.season,
                 count=beside.value,
             )
+
+
+def _lasting_step(counts: list[Observation], place: int) -> float:
+    """The rise from the two counts before this place to the two from it on, over the most that the
+    series' noise allows; or 0 unless it is recent. An old one has little to do with the quota."""
+    if not (place > 1 and len(counts) - _RECENT <= place < len(counts) - 1):
+        return 0.0
+    values = [count.value for count in counts]
+    typical = median(max(a / b, b / a) for a, b in pairwise(values))
+    rise = min(values[place : place + 2]) / max(values[place - 2 : place])
+    return rise / max(_MAX_STEP, typical**5)
 
 
 def _runs_beside(
@@ -80,6 +94,7 @@ def _check_harvests(model: Model) -> None:
             harvest=harvests[season],
             season=count.season,
             count=count.value,
+            share=young / (1 + young),
         )
 
     seasons = sorted(harvests, key=share)
@@ -96,6 +111,6 @@ def _young_per_adult(model: Model) -> float:
     """In the autumn flight: as flocks have shown, or else the most that the prior allows."""
     flocks = {survey.slug for survey in model.inputs.surveys if survey.timing == "autumn"}
     shares = [o.value for o in model.data.of("age_ratio") if o.subject in flocks]
-    if len(shares) < _LEAST_SEASONS:
-        return _BREEDING_SHARE * chosen_prior(model.inputs, "productivity").high
+    if len(shares) < LEAST_RATIOS:
+        return most_young_by_prior(model.inputs)
     return fmean(shares) / max(1 - fmean(shares), 0.01)

@@ -10,6 +10,7 @@ from modelling.arrays import Array, Numbers
 from modelling.assessment.calendar import HUNT_PHASES, Moment
 from modelling.assessment.counts import Counts
 from modelling.assessment.totals import binomial_se, harvest_totals
+from modelling.assessment.young import believed_ratios
 from modelling.banding.summary import too_small, yearly_rates
 from modelling.inputs import USUAL, Age, AgeRatio, CorrelatedRates, Harvest, Inputs, Rate
 from modelling.kalman.gaussian import lower_root
@@ -106,15 +107,16 @@ def observations_of(inputs: Inputs, *, count_follows: bool = False) -> Observati
     def only_removes(h: Harvest) -> bool:
         regulation = regulations.get(inputs.past_regulations.get(h.season, ""), USUAL)
         shot = Moment(h.season, HUNT_PHASES[hunts[h.hunt].timing])
-        return regulation.closes(hunts[h.hunt]) or not (count_follows or screened.is_followed(shot))
+        return regulation.closes(hunts[h.hunt]) or (screened.is_new(shot) and not count_follows)
 
     removed = list(filter(only_removes, harvests))
     rates, blocks, of_rates = _rates(inputs)
-    notices = [*screened.notices, *of_rates]
+    ratios, of_ratios = believed_ratios(inputs, screened)
+    notices = [*screened.notices, *of_ratios, *of_rates]
     correlated, covariance = _correlated(blocks)
     found = [
         *counts,
-        *(_age_ratio(ratio) for ratio in [*inputs.age_ratios, *implied_ratios]),
+        *(_age_ratio(ratio) for ratio in [*ratios, *implied_ratios]),
         *_harvests([h for h in harvests if h not in removed]),
         *(_rate(rate) for rate in rates if rate.quantity != "reporting_rate"),
         *correlated,

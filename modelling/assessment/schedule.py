@@ -55,13 +55,15 @@ class Schedule:
     ) -> tuple[str, Effort]:
         """A hunt's effort and the name of its parameter: as it was, or under a candidate.
 
-        Only a regulation that names a stopped hunt reopens it.
+        Before its first season, or once it has stopped, only a regulation that names it opens it.
         """
         if regulation is None:
             regulation = self.regulation(season)
             if (hunt.slug, season) in self._idle:
                 return "", Effort(0.0)
-        if season >= self.stopped.get(hunt.slug, _NEVER) and hunt.slug not in regulation.by_hunt:
+        too_early = season < min(hunt.first_season or -_NEVER, self.opening(hunt))
+        shut = too_early or season >= self.stopped.get(hunt.slug, _NEVER)
+        if shut and hunt.slug not in regulation.by_hunt:
             return "", Effort(0.0)
         effort = regulation.effort(hunt, established=self.established(hunt, season))
         return effect_key(regulation, hunt), effort

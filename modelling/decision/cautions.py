@@ -9,25 +9,31 @@ import numpy as np
 from modelling.decision import rule
 from modelling.decision.recommendation import NEAR, Decision, Recommendation
 from modelling.decision.split import shares_of
-from modelling.notices import Notice, notice
+from modelling.notices import Fact, Notice, notice
 
 _APART = 0.25  # the share of the quota by which a regulation's yield must differ to be told of
+_OTHER_UNIT = 10  # times: so far apart, two figures may not be in one unit
 
 
 def cautions(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
     yield from _of_the_aim(decision, advised)
+    yield from _of_the_yield(decision, advised)
     yield from _of_the_regulation(decision, advised)
 
 
 def _of_the_aim(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
     objective, ruling, present = decision.objective, decision.ruling, decision.present
-    previous = decision.futures.model.inputs.previous_quota
+    model = decision.futures.model
+    previous = model.inputs.previous_quota
     if advised.quota_limit != "none":
         yield notice(f"quota_limit_{advised.quota_limit}")
     if present > objective.high and ruling.least > (1 + NEAR) * ruling.high:
         fall = log(1 - objective.max_decline)
         years = ceil(log(objective.high / present) / fall)
         yield notice("decline_limited", share=objective.max_decline, years=years)
+    counts = [count.value for count in model.data.of("count", objective.survey)]
+    if min(counts) > _OTHER_UNIT * objective.high or _OTHER_UNIT * max(counts) < objective.low:
+        yield notice("objective_far", survey=objective.survey)
     outside = not objective.low <= present <= objective.high
     if outside and objective.by_season and not rule.has_deadline(objective, decision.position):
         yield notice("deadline_passed", survey=objective.survey, season=objective.by_season)
@@ -39,13 +45,26 @@ def _of_the_aim(decision: Decision, advised: Recommendation) -> Iterator[Notice]
         yield notice("change_limit_waived", birds=previous)
 
 
+def _of_the_yield(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+    """It is no fault to take less than a quota that only the limit on change keeps high."""
+    ruling, quota = decision.ruling, advised.quota
+    expected, most = decision.options[ruling.choice].harvest.median, quota - advised.shortfall
+    facts: dict[str, Fact] = {"regulation": advised.regulation, "birds": expected, "most": quota}
+    if expected and not quota:
+        yield notice("no_closure", regulation=advised.regulation)
+    elif expected > (1 + _APART) * quota:
+        yield notice("yields_more", **facts)
+    elif ruling.allowable > ruling.unlimited:
+        return
+    elif advised.shortfall:
+        yield notice("shortfall", birds=advised.shortfall, most=most)
+        if quota > _OTHER_UNIT**2 * most:
+            yield notice("harvests_tiny")
+    elif expected < (1 - _APART) * quota:
+        yield notice("yields_less", **facts)
+
+
 def _of_the_regulation(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
-    expected = decision.options[decision.ruling.choice].harvest.median
-    if advised.shortfall:
-        yield notice("shortfall", birds=advised.shortfall, most=advised.quota - advised.shortfall)
-    elif abs(expected - advised.quota) > _APART * advised.quota:
-        code = "yields_more" if expected > advised.quota else "yields_less"
-        yield notice(code, regulation=advised.regulation, birds=expected, most=advised.quota)
     hunts = decision.futures.model.inputs.hunts
     birds = np.array(list(advised.quota_by_hunt.values()))
     short = birds < (1 - NEAR) * advised.quota * shares_of(hunts, birds)

@@ -27,7 +27,7 @@ class Doubt:
     season: int
     count: float
     expected: float
-    """From the survey's earlier counts."""
+    """From the other data."""
     if_true: Answer | None
     without: Answer | None
     """Either is None where there could be no advice."""
@@ -86,8 +86,14 @@ def safest_reading(model: Model, settings: Settings) -> tuple[Fit, Decision, lis
     readings = filter(None, (true, without) if believed else (without, true))
     safest = min(readings, key=lambda reading: reading.answer.allowable_harvest)
     answers = [reading.answer if reading else None for reading in (true, without)]
+
+    def expected(doubt: counts.DoubtfulCount) -> float:
+        """The model's own figure, where the answer without the count shows one."""
+        shown = (doubt.survey, doubt.season) == (model.survey.slug, safest.decision.last_count)
+        return without.decision.present if without and shown else doubt.expected
+
     doubts = [
-        Doubt(d.survey, d.season, d.count, d.expected, answers[0], answers[1], safest is true)
+        Doubt(d.survey, d.season, d.count, expected(d), answers[0], answers[1], safest is true)
         for d in doubtful
     ]
     return *safest, doubts

@@ -181,12 +181,14 @@ def _steadied(
     objective: Objective, position: Position, harvests: Harvests, birds: Array, least: Array
 ) -> Array:
     """Within the limit on change, which holds a quota up only while that is harmless: not after a
-    closure, and not so far that the next count is under `least`."""
+    closure, not so far that the next count is under `least`, and not while a sudden fall that left
+    the population short of the objective is still to be made good."""
     previous = np.asarray(position.previous_quota)
     if objective.max_quota_change is None or not previous.any():
         return birds
     room = objective.max_quota_change * previous
     held_up = np.where(position.was_closed, 0.0, previous - room)
     if (held_up > birds).any():
-        held_up = np.minimum(held_up, harvests.reaching(least, position.next_count))
+        lowest = np.maximum(least, np.minimum(position.peak, objective.low))
+        held_up = np.minimum(held_up, harvests.reaching(lowest, position.next_count))
     return np.where(previous > 0, np.clip(birds, held_up, previous + room), birds)

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import norm
 
-from modelling import Count, NoAdvice, Survey
+from modelling import DEFAULT_REGULATIONS, AgeRatio, Count, NoAdvice, Survey
 from modelling.assessment.counts import Counts
 from modelling.assessment.die_offs import YEARLY_CHANCE, size_after
 from modelling.assessment.impossible import refuse_impossible
@@ -105,6 +105,56 @@ def test_neither_a_wide_se_nor_another_survey_talks_down_a_crash():
     assert decision.ruling.allowable == 0
 
 
+def test_a_second_survey_that_saw_the_same_crash_is_not_set_aside():
+    inputs = simulated(5)
+    other = [replace(c, survey="other") for c in with_last_count(inputs, 0.2).counts]
+    surveys = (*inputs.surveys, Survey("other", "spring"))
+    crashed = with_last_count(replace(inputs, surveys=surveys), 0.2)
+    counts = Counts(replace(crashed, counts=(*crashed.counts, *other)))
+    assert [len(counts.used[slug]) for slug in ("survey", "other")] == [len(inputs.counts)] * 2
+
+
+def test_a_percent_young_far_above_the_best_year_is_held_down_or_left_out():
+    inputs = simulated(5)
+    earlier = tuple(r for r in inputs.age_ratios if r.season < 2000)
+    best = max(r.percent_young / (100 - r.percent_young) for r in earlier)
+
+    def advice(times):
+        ratio = AgeRatio("flocks", 2000, 100 * times * best / (1 + times * best))
+        return advise(replace(inputs, age_ratios=(*earlier, ratio)))
+
+    record, high, higher, swapped = map(advice, (1.2, 1.4, 1.9, 6))
+    assert not notices(record, "high_age_ratio")
+    assert notices(high, "high_age_ratio")
+    assert record.recommendation.quota < high.recommendation.quota == higher.recommendation.quota
+    assert swapped.provisional
+    assert [n.code for n in swapped.notices if "age_ratio" in n.code] == ["incredible_age_ratio"]
+    assert swapped.recommendation == advise(replace(inputs, age_ratios=earlier)).recommendation
+
+
+@pytest.mark.parametrize(
+    ("inputs", "code"),
+    [
+        (lambda: simulated(5, (0.001, 0.002)), "objective_far"),
+        (lambda: simulated(5, (1000, 2000)), "objective_far"),
+        (
+            lambda: scaled_harvests(replace(simulated(5, (0.5, 0.6)), rates=()), 1e-3),
+            "harvests_tiny",
+        ),
+        (lambda: replace(simulated(5, (3, 4)), regulations=DEFAULT_REGULATIONS[1:]), "no_closure"),
+    ],
+)
+def test_a_set_up_that_makes_no_sense_is_warned_of(inputs, code):
+    assert notices(advise(inputs()), code)
+    assert not notices(advise(simulated(5, (0.5, 0.6))), code)
+
+
+def test_a_count_in_doubt_that_leaves_too_few_is_named():
+    inputs = simulated(5)
+    notice = refusal_of(with_last_count(replace(inputs, counts=inputs.counts[-3:]), 10))
+    assert (notice.code, notice.facts["season"]) == ("too_few_believed", 2000)
+
+
 def refusal_of(inputs):
     with pytest.raises(NoAdvice) as refusal:
         advise(inputs)
@@ -135,7 +185,8 @@ def test_one_harvest_beyond_the_whole_flight_is_named(place):
 
 
 @pytest.mark.parametrize(
-    ("places", "factor"), [(slice(0, 3), 1e-6), (slice(8, 10), 1e-3), (slice(-3, None), 1000)]
+    ("places", "factor"),
+    [(slice(0, 3), 1e-6), (slice(8, 10), 1e-3), (slice(-3, None), 1000), (slice(-2, None), 4)],
 )
 def test_a_run_of_counts_in_another_unit_is_named(places, factor):
     inputs = simulated(5)

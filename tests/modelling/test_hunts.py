@@ -65,6 +65,13 @@ def test_where_nothing_was_ever_shot_the_usual_is_no_hunting_and_opening_is_a_ch
     assert advice.grades.regulation != "measured"
 
 
+def test_a_hunt_is_not_opened_before_its_first_year():
+    inputs = simulated(2, (0.5, 0.6))
+    later = replace(inputs.hunts[2], proposed=False, first_season=2005)
+    advice = advise(replace(inputs, hunts=(*inputs.hunts[:2], later)))
+    assert not any(o.harvest_by_hunt["spring"].high for o in advice.options)
+
+
 def test_a_stand_in_for_the_sliding_scale_gets_no_quota():
     inputs = simulated(2, (0.5, 0.6))
     advice = advise(replace(inputs, hunts=inputs.hunts[:2]))

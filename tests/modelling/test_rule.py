@@ -85,6 +85,7 @@ def test_a_fixed_number_taken_every_year_ends_on_the_near_edge_of_the_middle_thi
         (160, {"previous": 10, "closed": True}, 12),
         (81, {"previous": 100}, 25.92),  # no further than a fall of a fifth
         (20, {"previous": 10, "peak": 80}, 0),
+        (70, {"previous": 10, "peak": 80}, 3.2),  # back to 80 first
         (160, {"previous": 0}, (192 - (160 * 110) ** 0.5) / COST),
     ],
 )

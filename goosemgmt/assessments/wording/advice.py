@@ -46,6 +46,8 @@ def sentence(record: Record) -> str:
         action = _("For %(season)s, keep the “%(regulation)s” regulation")
     else:
         action = _("For %(season)s, adopt the “%(regulation)s” regulation")
+    if any(notice.code == "no_closure" for notice in record.advice.notices):
+        action = _("For %(season)s, do not open the season")
     if advised.quota_limit == "closure":
         whole = _(
             "%(action)s, with a quota of zero: even with no hunting, the %(next)s count is expected"

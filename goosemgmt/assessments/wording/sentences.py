@@ -8,12 +8,12 @@ from django.utils.translation import gettext_lazy as _
 TO_CONFIRM = {
     "doubtful_count_used": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
-        " earlier counts foretold. This advice takes it to be true, which is safer for the geese."
+        " the other data foretold. This advice takes it to be true, which is safer for the geese."
         " Check it, then confirm it or leave it out."
     ),
     "doubtful_count_unused": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
-        " earlier counts foretold. For now this advice does without it, which is safer for the"
+        " the other data foretold. For now this advice does without it, which is safer for the"
         " geese. Check it, then confirm it or leave it out for good."
     ),
     "high_count": _(
@@ -24,10 +24,28 @@ TO_CONFIRM = {
 }
 """Of a latest count that an analyst can confirm or leave out."""
 SERIOUS = TO_CONFIRM | {
+    "incredible_age_ratio": _(
+        "The %(value)s percent young in %(season)s (%(survey)s) is too far above other years to"
+        " be believed, and is not used until a count has followed. Check that adults and young"
+        " were not swapped."
+    ),
+    "high_age_ratio": _(
+        "The %(value)s percent young in %(season)s (%(survey)s) is higher than the other data"
+        " make likely, so this advice reads it as %(share)s until a count has followed. Check that"
+        " adults and young were not swapped."
+    ),
+    "objective_far": _(
+        "The objective is more than ten times away from every count (%(survey)s). Check that it"
+        " is in that survey’s units."
+    ),
     "die_off": _(
         "The fall in the count of %(season)s (%(survey)s) is more likely a real loss of geese"
         " than an error of the survey, and is read as one. Look for its cause. If the survey’s"
         " method changed, record that in its set-up."
+    ),
+    "no_closure": _(
+        "The quota is zero, but no candidate closes the hunts; “%(regulation)s” is only the"
+        " lightest. Do not open the season, and add a closure to the candidates."
     ),
     "no_safe_candidate": _(
         "Every candidate exceeds the accepted risk of a count under the floor. The least risky"
@@ -35,8 +53,8 @@ SERIOUS = TO_CONFIRM | {
     ),
     "quota_limit_closure": _(
         "Even with every hunt closed, the next count is expected to be under the aim, so the"
-        " quota is zero. Check that the objective is in the survey’s units, and consider"
-        " measures beyond the hunting regulations."
+        " quota is zero. Check the latest data, and consider measures beyond the hunting"
+        " regulations."
     ),
     "quota_limit_risk": _(
         "The quota is held down to keep the chance of a count under the floor within the"
@@ -46,6 +64,10 @@ SERIOUS = TO_CONFIRM | {
         "The quota is mostly assumed: it rests more on what is known of geese in general than"
         " on this population’s data. Treat it as a rough guide, and see “What the quota rests"
         " on” for the data to collect."
+    ),
+    "harvests_tiny": _(
+        "The quota is over a hundred times what hunters are expected to take. Check that the"
+        " harvests are in birds, and that no hunt is missing."
     ),
     "yields_more": _(
         "“%(regulation)s” is expected to yield about %(birds)s, which is more than the quota of"
@@ -113,9 +135,9 @@ SERIOUS = TO_CONFIRM | {
         " largest planned fall."
     ),
     "decline_limited": _(
-        "The population is too far above the objective to be brought there at once. At the"
-        " largest planned fall, %(share)s a year, it will take at least %(years)s. Plan for"
-        " that, or allow a faster fall in the objective."
+        "The population is estimated to be too far above the objective to be brought there at"
+        " once. At the largest planned fall, %(share)s a year, it will take at least %(years)s."
+        " Plan for that, or review the objective."
     ),
     "shortfall": _(
         "Hunters are unlikely to deliver the quota. The most that any candidate is expected to"
@@ -276,20 +298,27 @@ REFUSALS = {
         "At least %(needed)s whole counts are needed (%(survey)s), and there are %(number)s to"
         " use. Add counts, with every region of each."
     ),
+    "too_few_believed": _(
+        "There is no advice. The count of %(count)s in %(season)s (%(survey)s) is too far above"
+        " the earlier ones to be believed, and without it there are too few. Correct it, give it"
+        " the status “confirmed”, or add other counts."
+    ),
     "counts_too_old": _(
         "The last count is from %(season)s (%(survey)s), more than %(most)s seasons earlier."
         " Add recent counts."
     ),
     "impossible_counts": _(
-        "There is no advice, because these counts cannot all be true (%(survey)s): %(counts)s"
-        " in %(seasons)s, beside %(count)s in %(season)s. No population grows so fast. Remove"
-        " any that stand for “not counted”, and check the units."
+        "There is no advice, because these counts cannot all be true (%(survey)s): %(counts)s in"
+        " %(seasons)s, beside %(count)s in %(season)s. No population grows so fast. Remove any"
+        " that stand for “not counted”, check the units, and record any change of the survey’s"
+        " method."
     ),
     "impossible_harvests": _(
         "There is no advice, because the harvests are more than the geese could bear year after"
         " year: %(harvest)s in %(harvest_season)s, beside a count of %(count)s in %(season)s"
-        " (%(survey)s). Check their unit, and whether they include another population. If the"
-        " survey counts only part of the geese, set it up as an index."
+        " (%(survey)s), with %(share)s young in autumn. Check the unit of each, and whether"
+        " the harvests include another population. If the survey counts only part of the geese,"
+        " set it up as an index."
     ),
     "impossible_harvest": _(
         "There is no advice, because one season’s harvest is more than all the geese:"

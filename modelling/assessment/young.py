@@ -1,0 +1,53 @@
+"""How many young a population's own flocks make believable."""
+
+from dataclasses import replace
+
+from modelling.assessment.calendar import SURVEY_PHASES, Moment
+from modelling.assessment.counts import Counts
+from modelling.assessment.priors import chosen_prior
+from modelling.inputs import AgeRatio, Inputs
+from modelling.notices import Fact, Notice, notice
+
+LEAST_RATIOS = 5
+_BREEDING_SHARE = 0.75  # of the birds on 1 May, in a population that is not growing
+_RECORD, _INCREDIBLE = 1.25, 2.0  # times the young per adult of the best earlier year
+
+
+def most_young_by_prior(inputs: Inputs) -> float:
+    """Young per older bird in the autumn flight."""
+    return _BREEDING_SHARE * chosen_prior(inputs, "productivity").high
+
+
+def believed_ratios(inputs: Inputs, counts: Counts) -> tuple[list[AgeRatio], list[Notice]]:
+    """The age ratios, with any of a flock that no count has followed held to a little over the
+    best earlier year, or left out if it is far over. Adults typed for young would otherwise double
+    the flight, and the quota would take birds that are not there."""
+    phases = {survey.slug: SURVEY_PHASES[survey.timing] for survey in inputs.surveys}
+    believed, notices = [], []
+    for ratio in inputs.age_ratios:
+        if not (
+            ratio.source in phases and counts.is_new(Moment(ratio.season, phases[ratio.source]))
+        ):
+            believed.append(ratio)
+            continue
+        best, share = _best_earlier(inputs, ratio), ratio.percent_young / 100
+        most, incredible = (times * best / (1 + times * best) for times in (_RECORD, _INCREDIBLE))
+        facts: dict[str, Fact] = {"survey": ratio.source, "season": ratio.season, "value": share}
+        if share > incredible:
+            notices.append(notice("incredible_age_ratio", **facts))
+        elif share > most:
+            notices.append(notice("high_age_ratio", share=most, **facts))
+            believed.append(replace(ratio, percent_young=100 * most))
+        else:
+            believed.append(ratio)
+    return believed, notices
+
+
+def _best_earlier(inputs: Inputs, ratio: AgeRatio) -> float:
+    """Young per older bird. A short series may not have seen a good year."""
+    earlier = [
+        r.percent_young / max(100 - r.percent_young, 1)
+        for r in inputs.age_ratios
+        if r.source == ratio.source and r.season < ratio.season
+    ]
+    return max([*earlier, most_young_by_prior(inputs) * (len(earlier) < LEAST_RATIOS)])

@@ -16,7 +16,7 @@ def _with(seed, band, floor=None, previous=None, **objective):
 
 
 POPULATIONS = {
-    "plain": lambda: _with(5, (0.8, 1.1)),
+    "no limits": lambda: _with(5, (0.8, 1.1)),
     "a deadline": lambda: _with(7, (0.8, 1.1), by_season=2012),
     "a fixed number": lambda: _with(4, (0.6, 0.8), by_season=2008, path="fixed-number"),
     "a floor": lambda: _with(8, (0.7, 0.9), floor=0.65),

@@ -29,4 +29,4 @@ def futures_of(record: Record, objective: Objective | None = None) -> Futures:
     with np.load(io.BytesIO(stored.content), allow_pickle=False) as arrays:
         values = dict(zip(arrays["names"].tolist(), arrays["values"], strict=True))
         draws = Draws(values, arrays["state"], record.settings.seed)
-    return resumed(record.inputs, record.advice.season, draws, objective)
+    return resumed(record.fitted_inputs, record.advice.season, draws, objective)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -41,6 +41,15 @@ class Record:
     def is_format_1(self) -> bool:
         """If so, the fields that format 2 added hold defaults, which the advice did not rest on."""
         return self.row.format_version == 1
+
+    @property
+    def fitted_inputs(self) -> Inputs:
+        """Those on which to take up its draws. A fit of format 1 held no count in doubt."""
+        if not self.is_format_1:
+            return self.inputs
+        used = {estimate.season for estimate in self.advice.history if estimate.count_used}
+        counts = tuple(replace(c, confirmed=c.season in used) for c in self.inputs.counts)
+        return replace(self.inputs, counts=counts)
 
     @property
     def remarks(self) -> list[Remark]:

@@ -121,7 +121,7 @@ def read(row: Evaluation) -> Finished:
 def stock_of(row: Assessment) -> tuple[Stock, float]:
     """With the assessment's estimate of the last count."""
     record = records.read(row)
-    stock = Stock(record.inputs, record.advice.season, futures_of(record).draws)
+    stock = Stock(record.fitted_inputs, record.advice.season, futures_of(record).draws)
     return stock, present_count(record.advice.history)
 
 

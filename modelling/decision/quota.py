@@ -43,12 +43,13 @@ class Harvests:
 
     def within_risk(self, birds: Numbers) -> float:
         """Under the split of any candidate, since none has been chosen yet."""
+        risk = self.futures.model.inputs.objective.risk
         for split in np.unique(np.round(self._splits, 12), axis=0):
 
             def by_hunt(total: float, split: Array = split) -> list[Numbers]:
                 return list(within_reach(split, self._reach, total) * total)
 
-            birds = safe_harvest(self.futures, by_hunt, float(birds))
+            birds = safe_harvest(self.futures, by_hunt, float(birds), risk)
         return float(birds)
 
     def needed(self, aim: float, like: float) -> Array:
@@ -62,20 +63,20 @@ class Harvests:
 
 
 def safe_harvest(
-    futures: Futures, by_hunt: Callable[[float], Sequence[Numbers]], birds: float
+    futures: Futures, by_hunt: Callable[[float], Sequence[Numbers]], birds: float, risk: float
 ) -> float:
-    """So many birds, or as many as keep the next count to the accepted risk."""
-    objective = futures.model.inputs.objective
-    if not (objective.floor and birds):
+    """So many birds, or as many as keep the chance of a next count under the floor to `risk`."""
+    floor = futures.model.inputs.objective.floor
+    if not (floor and birds) or risk >= 1:
         return birds
 
     def lowest(total: Numbers) -> float:
         outcome = futures.outcome(Take(by_hunt(float(total))), futures.season + 1)
-        return outcome.quantile(objective.risk)
+        return outcome.quantile(risk)
 
-    if lowest(birds) >= objective.floor:
+    if lowest(birds) >= floor:
         return birds
-    return float(harvest_for(lowest, objective.floor, birds))
+    return float(harvest_for(lowest, floor, birds))
 
 
 def reach_of(futures: Futures) -> Array:

@@ -131,15 +131,20 @@ class Trade:
 
 
 class FittedTrade(Trade):
-    """Those pairs for an assessed population, held to the accepted risk. It offers those that each
-    hunt can reach, and always the quota's own split."""
+    """Those pairs for an assessed population, held to the accepted risk; or to the quota's own, if
+    a manager has adopted a riskier one. It offers those that each hunt can reach, and always the
+    quota's own split."""
 
-    def __init__(self, futures: Futures, quota: Mapping[str, float], worth: Trade | None = None):
+    def __init__(
+        self, futures: Futures, quota: Mapping[str, float], worth: "FittedTrade | None" = None
+    ) -> None:
         """With `worth`, `quota` gives only the split within each side."""
         super().__init__(*fitted_season(futures, quota))
+        self.futures, effect, objective = futures, self.effect, futures.model.inputs.objective
+        own = futures.outcome(Take(effect.by_hunt(self.autumn, self.spring)), futures.season + 1)
+        self._risk = max(objective.risk, own.chance_below(objective.floor or 0.0))
         if worth:
-            self.target = worth.target
-        self.futures, effect = futures, self.effect
+            self.target, self._risk = worth.target, worth._risk
         room = reach_of(futures) / np.maximum(effect.shares, 1e-12)
         self._most_in_autumn = max(float(room[~effect.in_spring].min()), self.autumn)
         self._most_in_spring = max(float(room[effect.in_spring].min()), self.spring)
@@ -148,12 +153,13 @@ class FittedTrade(Trade):
         held = []
         for autumn, spring in zip(autumns, super().springs_after(autumns, errors), strict=True):
             by_hunt = partial(self.effect.by_hunt, autumn)
-            most = safe_harvest(self.futures, by_hunt, spring.high)
+            most = safe_harvest(self.futures, by_hunt, spring.high, self._risk)
             held.append(Interval(*(min(birds, most) for birds in astuple(spring))))
         return held
 
     def _end(self) -> float:
-        return safe_harvest(self.futures, partial(self.effect.by_hunt, spring=0), super()._end())
+        by_hunt = partial(self.effect.by_hunt, spring=0)
+        return safe_harvest(self.futures, by_hunt, super()._end(), self._risk)
 
     def offered(self) -> tuple[float, float]:
         first = float(np.median(self.effect.autumn_before(self._most_in_spring, self.target)))

@@ -16,7 +16,7 @@ from tests.modelling.helpers import QUICK, advise, option, simulated, world
 @cache
 def assessed(seed=1):
     """With a quota that hunters can take, so that there is room to move it."""
-    inputs = simulated(seed, (1.45, 1.5) if seed == 1 else (0.8, 0.9))
+    inputs = simulated(seed, (1.28, 1.33) if seed == 1 else (0.8, 0.9))
     advice, draws = assess_with_draws(inputs, None, QUICK)
     return advice, resumed(inputs, advice.season, draws)
 
@@ -95,6 +95,16 @@ def test_a_known_harvest_leaves_its_spring_quota_or_says_how_far_it_overshot():
     assert (over.spring.median, over.by_hunt["spring"], exact.overshoot) == (0, 0, 0)
     end = advice.sliding_scale.points[-1].autumn
     assert over.overshoot == pytest.approx(3 * sum(taken.values()) - end)
+
+
+def test_an_adopted_quota_that_breaks_the_risk_limit_is_not_called_an_overshoot():
+    advice, futures = assessed()
+    inputs, quota = futures.model.inputs, advice.recommendation.quota_by_hunt
+    risky = replace(inputs.objective, floor=advice.recommendation.next_count.median)
+    futures = resumed(inputs, advice.season, futures.draws, risky)
+    found = allocation(futures, quota, quota["autumn"] + quota["winter"])
+    assert found.overshoot == 0
+    assert found.by_hunt == pytest.approx(quota, rel=1e-4)
 
 
 def end(inputs, season=None, **more):

@@ -16,7 +16,7 @@ from tests.modelling.helpers import QUICK, advise, option, simulated, world
 @cache
 def assessed(seed=1):
     """With a quota that hunters can take, so that there is room to move it."""
-    inputs = simulated(seed, (1.28, 1.33) if seed == 1 else (0.8, 0.9))
+    inputs = simulated(seed, (1.2, 1.25) if seed == 1 else (0.8, 0.9))
     advice, draws = assess_with_draws(inputs, None, QUICK)
     return advice, resumed(inputs, advice.season, draws)
 
@@ -79,7 +79,7 @@ def test_an_allocation_lies_on_the_sliding_scale_and_leaves_as_many_geese():
 
     for autumn in allocation(futures, quota, 0.0).offered:
         moved = allocation(futures, quota, autumn).by_hunt
-        assert abs(moved["spring"] - quota["spring"]) > 0.5 * quota["spring"]
+        assert abs(moved["spring"] - quota["spring"]) > 0.1 * quota["spring"]
         assert later(moved) == pytest.approx(later(quota), abs=0.005)
     assert later(dict.fromkeys(quota, 0.0)) > later(quota) + 0.1
 

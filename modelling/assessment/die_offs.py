@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import expit, log_ndtr, logsumexp, ndtr, softmax
 
 from modelling.arrays import Array, Numbers
@@ -125,8 +124,9 @@ class CountSeries:
         weights, falls, variances = self._falls(np.zeros(len(self._changes)))
         fall, variance = falls[:, -1], variances[:, -1]
         before = softmax(weights + (fall**2 / variance + np.log(variance)) / 2)
-
-        def excess(log_ratio: float, chance: float) -> float:
-            return float(before @ ndtr((log_ratio - fall) / np.sqrt(variance))) - chance
-
-        return [float(np.exp(brentq(excess, -100, 100, args=(chance,)))) for chance in chances]
+        # By bisection, since importing SciPy's solvers would slow the start of every command.
+        logs = np.full(len(chances), before @ fall)
+        for step in 0.5 ** np.arange(-3, 40):
+            below = ndtr((logs[:, None] - fall) / np.sqrt(variance)) @ before
+            logs += np.where(below < chances, step, -step)
+        return list(map(float, np.exp(logs)))

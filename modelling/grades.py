@@ -35,16 +35,16 @@ class Grades:
     count: Grade
     """The present estimate, in the units of the objective's survey."""
     abundance: Grade
-    """The real birds behind it."""
+    """The whole population, of which the survey may count only a part."""
     young: Grade
-    """This autumn's."""
+    """This autumn's share of young."""
     survival: Grade
     hunts: dict[str, Grade]
-    """Each one's usual harvest, and so its share unless that is agreed."""
+    """Each hunt's usual harvest, and so its share unless that is agreed."""
     regulation: Grade
-    """The harvest expected of the recommended one."""
+    """The harvest expected of the recommended regulation."""
     quota: Grade
-    """And the next count."""
+    """Of the quota, and of the next count under it."""
     wanted: Wanted
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modelling.arrays import Interval
+from modelling.arrays import Interval, some_pairs
 from modelling.assessment.fit import Fit
 from modelling.assessment.futures import Futures
 from modelling.cycle import Take
@@ -59,7 +59,7 @@ def futures_under(fit: Fit, futures: Futures, rival: int) -> Futures:
     """The same draws, each moved to one rival, so that rivals differ by their answers alone and
     not by chance. The other parameters and the state follow to first order."""
     rivals, model, rng = fit.rivals, fit.model, fit.rng(5)
-    some = np.flatnonzero(np.arange(len(fit.sets)) // 2 % _THINNING == 0)
+    some = some_pairs(len(fit.sets), _THINNING)
     scores = fit.sample.scores[fit.sets[some]]
     placed = rng.permutation(rivals.place(rng, len(scores), rival).scores)
     moved = rivals.offsets(placed) - rivals.offsets(scores[:, rivals.asked])

@@ -61,12 +61,15 @@ class Model:
         self.schedule = Schedule(inputs, self.data)
         self.survey = inputs.survey(inputs.objective.survey)
         counts = self.data.of("count", self.survey.slug)
-        for doubt in self.data.counts.doubtful:
-            if len(counts) < LEAST_COUNTS and doubt.survey == self.survey.slug and not doubt.low:
-                raise NoAdvice(
-                    "too_few_believed", survey=doubt.survey, season=doubt.season, count=doubt.count
-                )
         if len(counts) < LEAST_COUNTS:
+            for doubt in self.data.counts.doubtful:
+                if doubt.survey == self.survey.slug and not doubt.low:
+                    raise NoAdvice(
+                        "too_few_believed",
+                        survey=doubt.survey,
+                        season=doubt.season,
+                        count=doubt.count,
+                    )
             raise NoAdvice(
                 "too_few_counts", survey=self.survey.slug, number=len(counts), needed=LEAST_COUNTS
             )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from modelling.arrays import some_pairs
 from modelling.assessment.futures import Futures
 from modelling.decision.recommendation import Decision
 
@@ -22,7 +23,7 @@ class RulePoint:
 def rule_curve(decision: Decision) -> list[RulePoint]:
     """With all else as it is today: the ages, this year's breeding, and what is not known."""
     futures, present, objective = decision.futures, decision.present, decision.objective
-    some = np.flatnonzero(np.arange(futures.state.shape[1]) // 2 % _THINNING == 0)
+    some = some_pairs(futures.state.shape[1], _THINNING)
     values = {key: draws[some] for key, draws in futures.values.items()}
 
     def allowable(count: float) -> float:

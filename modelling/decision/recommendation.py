@@ -215,7 +215,8 @@ class Decision:
         return self.objective.path if rule.has_deadline(self.objective, self.position) else "middle"
 
     def _tied(self) -> tuple[str, ...]:
-        """Not one that does just what the chosen does, and none where nothing is to change."""
+        """The other candidates that come as near to the aim. One that does just what the chosen
+        does is left out, and there are none where nothing is to change."""
         ruling = self.ruling
         distances = np.abs(np.log(self.medians / ruling.aim))
         near = ruling.safe & (distances < distances[ruling.choice] + NEAR)

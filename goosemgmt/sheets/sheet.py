@@ -45,6 +45,14 @@ class Sheet:
     lines: list[Line]
     """Without the blank ones, nor the empty cells that end a line."""
     separator: str = ""
+    hidden: bool = False
+    """Whether the workbook hides the whole sheet."""
+    hidden_rows: frozenset[int] = frozenset()
+    """The numbers of those `lines` that are hidden, filtered out or collapsed."""
+    hidden_columns: frozenset[int] = frozenset()
+    """The indexes, from 0, of the hidden columns that hold anything."""
+    covered: tuple[tuple[int, int], ...] = ()
+    """Row number and column index of each value under a merged cell. `lines` leaves it out."""
 
 
 def is_error(cell: str) -> bool:

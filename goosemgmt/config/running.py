@@ -11,13 +11,14 @@ JOB_HANDLERS = {
     "bridges": "goosemgmt.reviews.bridges.run_job",
     "mail": "goosemgmt.decisions.mail.run_job",
     "band-files": "goosemgmt.bands.services.run_job",
+    "import": "goosemgmt.imports.background.run_job",
     "banding": "goosemgmt.banding.services.run_job",
     "diagnostics": "goosemgmt.diagnostics.services.run_job",
     "strategies": "goosemgmt.strategies.services.run_job",
     "calendar": "goosemgmt.calendars.services.run_job",
 }
 JOB_LANES = [
-    ["assessment", "calendar", "band-files", "mail"],
+    ["assessment", "calendar", "import", "band-files", "mail"],
     ["banding", "bridges"],
     ["diagnostics", "strategies"],
 ]

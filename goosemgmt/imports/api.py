@@ -4,21 +4,22 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.bands.services import holds_bands
-from goosemgmt.imports import services
-from goosemgmt.imports.mapping import Mapping, read_mapping
+from goosemgmt.imports import background, services
+from goosemgmt.imports.background import Agreement
+from goosemgmt.imports.mapping import Mapping, merged, read_mapping
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.views import upload_of
-from goosemgmt.monitoring.api import as_json, outcome
+from goosemgmt.jobs.models import Job
+from goosemgmt.monitoring.api import outcome
 from goosemgmt.monitoring.downloads import FILE, Download, attachment
-from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected, as_errors, told
+from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected, as_errors
 from goosemgmt.monitoring.serializers import ErrorSerializer, OutcomeSerializer
-from goosemgmt.monitoring.values import Version
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.sheets.sheet import Sheet
@@ -54,6 +55,9 @@ class PreviewSerializer(UploadSerializer):
         child=serializers.DictField(), help_text=f"The first {MOST_TOLD} that would be written."
     )
     faults = ErrorSerializer(many=True)
+    refusal = ErrorSerializer(
+        many=True, help_text="Why a job did not import it, beyond its faults."
+    )
     queries = ErrorSerializer(many=True)
     warnings = _texts()
     fingerprint = serializers.CharField()
@@ -62,7 +66,7 @@ class PreviewSerializer(UploadSerializer):
         fields = [
             *UploadSerializer.Meta.fields,
             *("sheets", "assumptions", "added", "changed", "unchanged", "rows"),
-            *("faults", "queries", "warnings", "fingerprint"),
+            *("faults", "refusal", "queries", "warnings", "fingerprint"),
         ]
 
 
@@ -74,29 +78,48 @@ class ConfirmSerializer(serializers.Serializer[Any]):
     )
 
 
+class WaitingSerializer(UploadSerializer):
+    job = serializers.IntegerField(read_only=True, help_text="Follow it at `jobs/ID/`.")
+
+    class Meta(UploadSerializer.Meta):
+        fields = [*UploadSerializer.Meta.fields, "job"]
+
+
+_PREVIEW = {200: PreviewSerializer, 202: WaitingSerializer}
+_PREFER = OpenApiParameter(
+    "Prefer",
+    location=OpenApiParameter.HEADER,
+    description="With `respond-async`, a large file is left to a job, and the answer is 202.",
+)
+
+
 class _Imports(PopulationView):
     reading_role = writing_role = Role.CONTRIBUTOR
 
-    def previewed(self, upload: Upload, sheets: list[Sheet] | None = None) -> dict[str, Any]:
+    @property
+    def may_queue(self) -> bool:
+        return "respond-async" in self.request.headers.get("Prefer", "").lower()
+
+    def waiting(self, upload: Upload, job: Job) -> Response:
+        return Response(dict(UploadSerializer(upload).data) | {"job": job.pk}, 202)
+
+    def previewed(
+        self, upload: Upload, sheets: list[Sheet] | None = None, status: int = 200
+    ) -> Response:
         body = dict(UploadSerializer(upload).data)
         if upload.confirmed:
-            return body
-        found = services.preview(self.access, upload, sheets or services.sheets_of(upload))
-        plan = found.plan
-        return body | {
-            "mapping": found.mapping.stated(),
-            "sheets": [sheet.name for sheet in found.sheets if sheet.name],
-            "assumptions": found.assumptions,
-            **{kind: plan.tally[kind] for kind in ("added", "changed", "unchanged")},
-            "rows": [
-                as_json(step.proposal.key, Version(step.stored.id, step.after), found.catalogue)
-                for step in plan.changes[:MOST_TOLD]
-            ],
-            "faults": as_errors(plan.report.faults),
-            "queries": as_errors(plan.queries),
-            "warnings": told(plan.report.warnings),
-            "fingerprint": plan.fingerprint(),
-        }
+            return Response(body)
+        if not self.may_queue:
+            found = background.preview_now(self.access, upload, sheets)
+        elif isinstance(answer := background.preview(self.access, upload), Job):
+            return self.waiting(upload, answer)
+        else:
+            found = answer
+        given = ("mapping", "sheets", "assumptions", "rows", "queries", "warnings", "fingerprint")
+        body |= {name: getattr(found, name) for name in given}
+        body |= {kind: found.counts[kind] for kind in ("added", "changed", "unchanged")}
+        body |= {"faults": as_errors(found.faults), "refusal": as_errors(found.refusal)}
+        return Response(body, status)
 
 
 class Imports(_Imports):
@@ -109,7 +132,8 @@ class Imports(_Imports):
 
     @extend_schema(
         request={"multipart/form-data": FileSerializer},
-        responses={201: PreviewSerializer},
+        parameters=[_PREFER],
+        responses={201: PreviewSerializer, 202: WaitingSerializer},
         tags=["files"],
     )
     def post(self, request: Request, slug: str) -> Response:
@@ -117,34 +141,48 @@ class Imports(_Imports):
         body = self.checked(FileSerializer, request.data)
         if holds_bands(body["file"].name, body["file"]):  # an upload is kept whole, names and all
             raise Rejected(Finding(_("send band records to band-files/"), column="file"))
-        upload, sheets = services.receive(self.access, body["file"].name, body["file"])
+        if self.may_queue:
+            upload, sheets = background.receive(self.access, body["file"].name, body["file"]), None
+        else:
+            upload, sheets = services.receive(self.access, body["file"].name, body["file"])
         upload.wishes = read_mapping(body.get("mapping", {})).stated()
         services.keep_draft(upload)
-        return Response(self.previewed(upload, sheets), 201)
+        return self.previewed(upload, sheets, 201)
 
 
 class Import(_Imports):
-    @extend_schema(responses=PreviewSerializer, tags=["files"])
+    @extend_schema(parameters=[_PREFER], responses=_PREVIEW, tags=["files"])
     def get(self, request: Request, slug: str, pk: int) -> Response:
-        return Response(self.previewed(upload_of(self.access, pk)))
+        return self.previewed(upload_of(self.access, pk))
 
     @extend_schema(
-        request={"application/json": Mapping}, responses=PreviewSerializer, tags=["files"]
+        request={"application/json": Mapping},
+        parameters=[_PREFER],
+        responses=_PREVIEW,
+        tags=["files"],
     )
     def patch(self, request: Request, slug: str, pk: int) -> Response:
         """Correct any part of the mapping."""
         upload = upload_of(self.access, pk)
-        services.wish(upload, read_mapping(request.data).over(read_mapping(upload.wishes)).stated())
-        return Response(self.previewed(upload))
+        wishes = merged(upload.wishes, read_mapping(request.data).stated())
+        services.wish(upload, read_mapping(wishes).stated())
+        return self.previewed(upload)
 
 
 class Confirm(_Imports):
-    @extend_schema(request=ConfirmSerializer, responses=OutcomeSerializer, tags=["files"])
+    @extend_schema(
+        request=ConfirmSerializer,
+        parameters=[_PREFER],
+        responses={200: OutcomeSerializer, 202: WaitingSerializer},
+        tags=["files"],
+    )
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Write all that the preview showed, or nothing."""
         upload = upload_of(self.access, pk)
         body = self.checked(ConfirmSerializer, request.data)
-        found = services.confirm(self.access, upload, services.sheets_of(upload), **body)
+        confirm = background.confirm if self.may_queue else background.confirm_now
+        if isinstance(found := confirm(self.access, upload, Agreement(**body)), Job):
+            return self.waiting(upload, found)
         return Response(outcome(found.plan, upload.edit))
 
 

@@ -20,6 +20,10 @@ def in_use(mapping: Mapping, *roles: str) -> dict[str, Column]:
     return {key: column for key, column in mapping.columns.items() if column.role in roles}
 
 
+def can_sum(table: Table) -> bool:
+    return table.measure in ("birds", "whole")
+
+
 def known_names(table: Table, role: str | None, catalogue: Catalogue) -> dict[str, str]:
     """What the cells of such a column can be, where the set-up says: names, by slug."""
     if role == "part" and table is COUNTS:
@@ -31,10 +35,10 @@ def known_names(table: Table, role: str | None, catalogue: Catalogue) -> dict[st
     return catalogue.choices(table) if role == "source" else {}
 
 
-def is_known(text: str, role: str | None, known: dict[str, str]) -> bool:
+def is_known(text: str, role: str | None, known: names.Index) -> bool:
     if role == "age":
         return bool(names.by_words(text, names.AGE_WORDS))
-    return plain(text) in names.TOTALS or bool(names.find(text, known))
+    return plain(text) in names.TOTALS or bool(known.find(text))
 
 
 def beside(mapping: Mapping, key: str) -> dict[str, Column]:
@@ -52,6 +56,8 @@ def mapping_faults(layout: Layout, mapping: Mapping, catalogue: Catalogue) -> li
     keys, roles = layout.keys, roles_of(table)
     absent = _("the file has no such column; it has: %(known)s") % {"known": ", ".join(keys)}
     faults = [(absent, key) for key in {**mapping.columns, **mapping.filters} if key not in keys]
+    if mapping.sum and not can_sum(table):
+        faults.append((_("only numbers of birds can be added, and these are not"), ""))
     for key, column in mapping.columns.items():
         units = ["percent", "fraction"] if column.role == "cv" else UNITS_OF[table.measure]
         units = [*units, "percent"] if column.role == "margin" else units

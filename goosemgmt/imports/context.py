@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from goosemgmt.imports.layout import Layout
 from goosemgmt.imports.vocabulary import confidence_in
@@ -26,7 +26,7 @@ _SCALES = {
 _ANY_SCALE = re.compile(
     r"\b(?:thousands|milliers|millions|hundreds|centaines|'?1?,?000'?s)\b|(?:\bx|×) ?10|\(k\)"
 )
-_ROUNDING = re.compile(r"nearest \S+|\S+ pres\b")
+_ROUNDING = re.compile(r"nearest \S+|(?<!\S)\S++ pres\b")
 _SHARES = {
     "percent": r"(?<![\d ])\s*%|(?<!\d) %|^%|(?<!\d )\bper ?cent|pour ?cent",
     "fraction": r"\b(?:proportions?|fractions?)\b",
@@ -42,11 +42,13 @@ def _flat(text: str) -> str:
     return plain(text).replace("_", " ")
 
 
+@lru_cache(maxsize=20_000)  # each is asked of every column
 def scale_in(text: str) -> str | None:
     """Thousands or millions, where the text plainly says that the figures are in them."""
     return next((unit for unit, form in _SCALES.items() if form.search(_flat(text))), None)
 
 
+@lru_cache(maxsize=20_000)
 def hints_at_scale(text: str) -> bool:
     return bool(_ANY_SCALE.search(_ROUNDING.sub("", _flat(text))))
 
@@ -76,7 +78,7 @@ class Context:
     def titles(self) -> list[str]:
         """The rows above the header, the sheet's name, and last the file's."""
         stem = re.sub(r"\.\w+$", "", self.file_name)
-        return [*self.layout.prose[: len(self.layout.above)], self.layout.sheet.name, stem]
+        return [*self.layout.titles, self.layout.sheet.name, stem]
 
     @cached_property
     def texts(self) -> list[str]:
@@ -100,7 +102,8 @@ class Context:
 
     @property
     def plus_minus_is_margin(self) -> bool:
-        return bool(self._about(r"(?:±|\+/) ?(?:\S+ ){0,3}(?:ci\b|cl\b|ic\b|confi|margin|marge)"))
+        margin = r"(?:±|\+/) ?(?:\S{1,30} ){0,3}(?:ci\b|cl\b|ic\b|confi|margin|marge)"
+        return bool(self._about(margin))
 
     @property
     def brackets_hold_se(self) -> bool:

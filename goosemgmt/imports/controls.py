@@ -12,12 +12,14 @@ from typing import Any
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
+from pydantic import TypeAdapter, ValidationError
 
-from goosemgmt.imports.checking import in_use, is_known, known_names
+from goosemgmt.imports.checking import can_sum, in_use, is_known, known_names
 from goosemgmt.imports.layout import Layout
-from goosemgmt.imports.mapping import UNDECIDED, Mapping, read_mapping, roles_of
+from goosemgmt.imports.mapping import UNDECIDED, Mapping, as_filter, read_mapping, roles_of
 from goosemgmt.imports.services import Preview
 from goosemgmt.monitoring.measures import PRECISIONS, UNITS, UNITS_OF
+from goosemgmt.monitoring.names import Index
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.monitoring.tables import AGES, TABLES, Table
 from goosemgmt.sheets.numbers import is_figure
@@ -26,26 +28,33 @@ from goosemgmt.sheets.text import plain
 _MOST_OFFERED = 500
 _MOST_NAMED = 12
 _EXAMPLES = 3
+_SHOWN = TypeAdapter(dict[str, str | list[str]])
 _OF_THE_SHAPE = {"table", "sheet", "header_row", "header_rows"}
 
 
 @dataclass(frozen=True)
 class Control:
     name: str
-    label: Any
-    value: str
-    choices: Choices[str, Any] | None = None
+    label: str
+    value: str | list[str]
+    """A list, where several options can be ticked."""
+    options: list[tuple[str, str]] | None = None
 
     @property
-    def options(self) -> list[tuple[str, Any]]:
-        """With its value among them, so that merely showing a mapping cannot alter it."""
-        choices = self.choices or {}
-        own = (
-            []
-            if self.value in choices
-            else [(self.value, self.value.strip(UNDECIDED) or _("Choose…"))]
-        )
-        return [*own, *choices.items()]
+    def is_multiple(self) -> bool:
+        return isinstance(self.value, list)
+
+
+def _control(
+    name: str, label: Any, value: str, choices: Choices[str, Any] | None = None
+) -> Control:
+    """Its value is among its options, so that merely showing a mapping cannot alter it."""
+    if choices is None:
+        return Control(name, str(label), value)
+    own = {} if value in choices else {value: value.strip(UNDECIDED) or _("Choose…")}
+    return Control(
+        name, str(label), value, [(k, str(text)) for k, text in {**own, **choices}.items()]
+    )
 
 
 @dataclass(frozen=True)
@@ -56,13 +65,11 @@ class ColumnControls:
     details: list[Control]
 
 
+@dataclass(frozen=True)
 class Controls:
-    def __init__(self, preview: Preview) -> None:
-        self.preview, self.mapping = preview, preview.mapping.over(preview.wishes)
-        self.table = TABLES.get(self.mapping.table or "")
-        self.main, self.more = list(self._main()), list(self._more())
-        layout = preview.layout
-        self.columns = [self._column(layout, key) for key in layout.keys] if layout else []
+    main: list[Control]
+    more: list[Control]
+    columns: list[ColumnControls]
 
     @property
     def shown(self) -> str:
@@ -70,14 +77,27 @@ class Controls:
         columns = (c for column in self.columns for c in (column.role, *column.details) if c)
         return json.dumps({c.name: c.value for c in (*self.main, *self.more, *columns)})
 
-    def _control(self, name: str, label: Any, choices: Choices[str, Any] | None = None) -> Control:
-        return Control(name, label, str(getattr(self.mapping, name) or ""), choices)
 
-    def _main(self) -> Iterator[Control]:
+def controls_for(preview: Preview) -> Controls:
+    maker, layout = _Maker(preview), preview.layout
+    columns = [maker.column(layout, key) for key in layout.keys] if layout else []
+    return Controls(list(maker.main()), list(maker.more()), columns)
+
+
+class _Maker:
+    def __init__(self, preview: Preview) -> None:
+        self.preview = preview
+        self.mapping = preview.mapping if preview.layout else preview.wishes
+        self.table = TABLES.get(self.mapping.table or "")
+
+    def _control(self, name: str, label: Any, choices: Choices[str, Any] | None = None) -> Control:
+        return _control(name, label, str(getattr(self.mapping, name) or ""), choices)
+
+    def main(self) -> Iterator[Control]:
         if len(sheets := self.preview.sheets) > 1:
             names = {sheet.name: sheet.name for sheet in sheets}
             chosen = self.mapping.sheet if self.preview.sheet_is_settled else ""
-            yield Control("sheet", _("Sheet"), chosen or "", names)
+            yield _control("sheet", _("Sheet"), chosen or "", names)
         yield self._control("table", _("It holds"), {n: t.title for n, t in TABLES.items()})
         statuses = {
             "": _("New and revised ones are final"),
@@ -85,8 +105,16 @@ class Controls:
             "final": _("All in the file are now final"),
         }
         yield self._control("status", _("Its values"), statuses)
+        if self.table and can_sum(self.table):
+            ways = {"": _("Each is a value of its own"), "true": _("Add them together")}
+            yield _control(
+                "sum", _("Rows of the same year"), "true" if self.mapping.sum else "", ways
+            )
+        if any(sheet.hidden or sheet.hidden_rows or sheet.hidden_columns for sheet in sheets):
+            ways = {"skip": _("Skip what is hidden"), "read": _("Read it too")}
+            yield self._control("hidden", _("Hidden rows and columns"), ways)
 
-    def _more(self) -> Iterator[Control]:
+    def more(self) -> Iterator[Control]:
         yield self._control("header_row", _("Row at which the headings start"))
         yield self._control("header_rows", _("Rows of headings"), {n: n for n in "123"})
         marks = {"": _("As the column shows"), ".": _("Point: 12.5"), ",": _("Comma: 12,5")}
@@ -100,23 +128,24 @@ class Controls:
             yield self._control("beside", label, {"": _("As is usual")} | meanings)
             yield self._control("confidence", _("Confidence of limits, in percent"))
 
-    def _column(self, layout: Layout, key: str) -> ColumnControls:
+    def column(self, layout: Layout, key: str) -> ColumnControls:
         index, column = layout.keys[key][0].index, self.mapping.columns.get(key)
         texts = [text for text in dict.fromkeys(line.cell(index) for line in layout.lines) if text]
         role, details = None, []
         if self.table and column:
             label = _("What “%(column)s” is") % {"column": key}
-            role = Control(f"role:{key}", label, column.role or "", roles_of(self.table))
+            role = _control(f"role:{key}", label, column.role or "", roles_of(self.table))
             details = [
-                Control(f"{name}:{key}", label, getattr(column, name) or "", choices)
+                _control(f"{name}:{key}", label, getattr(column, name) or "", choices)
                 for name, label, choices in self._details(self.table, column.role or "")
             ]
             if known := known_names(self.table, column.role, self.preview.catalogue):
+                spellings = Index(known)
                 strange = (
-                    text for text in texts[:_MOST_OFFERED] if not is_known(text, column.role, known)
+                    t for t in texts[:_MOST_OFFERED] if not is_known(t, column.role, spellings)
                 )
                 details += [
-                    Control(
+                    _control(
                         f"name:{text}",
                         _("“%(text)s” means") % {"text": text[:40]},
                         self.mapping.names.get(text, ""),
@@ -124,16 +153,17 @@ class Controls:
                     )
                     for text in islice(strange, _MOST_NAMED)
                 ]
-        wanted = self.mapping.filters.get(key, "")
+        wanted = self.mapping.chosen.get(key, [])
         sorts_rows = 1 < len(texts) <= _MOST_OFFERED and (
             2 * len(texts) <= len(layout.lines) or not all(map(is_figure, texts))
         )
         if wanted or (
             sorts_rows and (not column or column.role in ("ignore", "source", "part", "age"))
         ):
-            offered = sorted(texts[:_MOST_OFFERED], key=plain)
-            choices = {"": _("All rows")} | {text: text[:80] for text in offered}
-            details.append(Control(f"filter:{key}", _("Rows to read"), wanted, choices))
+            ticked = set(map(plain, wanted))
+            others = sorted((t for t in texts[:_MOST_OFFERED] if plain(t) not in ticked), key=plain)
+            options = [(text, text[:80]) for text in (*wanted, *others)]
+            details.append(Control(f"filter:{key}", _("Rows to read"), wanted, options))
         return ColumnControls(key, texts[:_EXAMPLES], role, details)
 
     def _details(
@@ -160,10 +190,13 @@ class Controls:
 def corrected(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
     """The wishes with what the user has altered on the page; None if that is nothing."""
     try:
-        shown = dict(json.loads(post.get("shown", "{}")))
-    except (ValueError, TypeError) as error:
+        shown = _SHOWN.validate_json(post.get("shown", "{}"))
+    except ValidationError as error:
         raise Rejected(Finding(_("the page was not sent whole; try again"))) from error
-    now = {name: str(post.get(name, was)).strip() for name, was in shown.items()}
+    now = {
+        name: post.getlist(name) if isinstance(was, list) else str(post.get(name, was)).strip()
+        for name, was in shown.items()
+    }
     if not (altered := {name for name in shown if now[name] != shown[name]}):
         return None
     wishes = Mapping.model_validate(wishes).stated()
@@ -171,11 +204,12 @@ def corrected(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
         wishes["columns"], wishes["filters"] = {}, {}
         for name in ("table", "header_row", "header_rows") if "sheet" in altered else ():
             wishes.pop(name, None)
-    filtering = any(name.startswith("filter:") for name in altered)
     for name, text in now.items():
         what, _colon, key = name.partition(":")
         if not key:
-            if name in altered:
+            if name == "sum" and name in altered:
+                wishes[name] = bool(text)
+            elif name in altered:
                 wishes[name] = text if text or name in ("decimal", "beside", "status") else None
         elif altered & (_OF_THE_SHAPE - {"table"}):
             continue
@@ -183,8 +217,8 @@ def corrected(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
             if name in altered:
                 wishes["names"][key] = text
         elif what == "filter":
-            if name in altered or (text and (filtering or "table" in altered)):
-                wishes["filters"][key] = text
+            if name in altered or (text and "table" in altered):
+                wishes["filters"][key] = as_filter(text)
         elif name in altered and "table" not in altered:
             if what == "role":
                 wishes["columns"][key] = {what: text}

@@ -6,17 +6,18 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports import vocabulary
-from goosemgmt.imports.checking import Fault
+from goosemgmt.imports.checking import Fault, can_sum
 from goosemgmt.imports.context import Context, scale_in, share_in
 from goosemgmt.imports.doubts import find_doubts
 from goosemgmt.imports.headings import Reading, names_value, read_heading, source_in, unit_in
 from goosemgmt.imports.layout import ANY_YEAR, Layout
-from goosemgmt.imports.mapping import IDENTITY, Column, Mapping
+from goosemgmt.imports.mapping import IDENTITY, Column, Mapping, as_filter, as_texts
 from goosemgmt.imports.owners import find_owners
 from goosemgmt.imports.sources import Evidence, guess_source
+from goosemgmt.imports.vocabulary import NOT_DATA, confidence_in, ideas, tokens
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import UNITS, UNITS_OF
+from goosemgmt.monitoring.report import listed
 from goosemgmt.monitoring.tables import COUNTS, COVARIATES, RECOVERIES, TABLES, Table
 from goosemgmt.monitoring.values import Entry, Key
 from goosemgmt.populations.years import is_year
@@ -58,7 +59,7 @@ class Guesser:
         found = Mapping(
             sheet=self.layout.sheet.name, header_row=header[0].number, header_rows=len(header)
         )
-        found.filters = self._filters
+        found.filters = {key: as_filter(texts) for key, texts in self._filters.items()}
         if table := TABLES.get(self.wishes.table or "") or self._table():
             readings = self._readings(table)
             found.table, found.columns = table.name, self._columns(table, readings)
@@ -69,6 +70,10 @@ class Guesser:
                 found.beside = "margin"
                 self._assume(_("The number after ± is read as a confidence margin."))
             found.confidence = self._confidence(found)
+            if self.wishes.sum and can_sum(table):
+                self._assume(
+                    _("The rows of each year are added, with their errors taken as independent.")
+                )
             for text, name in self.wishes.names.items():
                 self._assume(
                     _("“%(text)s” in the rows is read as “%(name)s”."), text=text, name=name
@@ -79,22 +84,40 @@ class Guesser:
         return self.wishes.model_copy(update=taken_in).over(found)
 
     @cached_property
-    def _filters(self) -> dict[str, str]:
-        filters = {self._key(name): text for name, text in self.wishes.filters.items()}
-        ours = set(map(plain, self.species))
-        for heading in self.layout.headings if not filters else ():
-            if heading.year or all(is_figure(n.cell(heading.index)) for n in self.layout.lines[:5]):
-                continue
-            texts = {line.cell(heading.index) for line in self.layout.lines} - {""}
-            if len(texts) > 1 and (text := next((t for t in texts if plain(t) in ours), None)):
-                filters = {heading.key: text}
-                break
-        for key, text in filters.items():
-            if text:
-                self._assume(
-                    _("Only the rows whose “%(column)s” is “%(text)s” are read."), key, text=text
+    def _filters(self) -> dict[str, list[str]]:
+        """The user's, and the choice of this population's species where they leave that open."""
+        filters = {self._key(name): as_texts(one) for name, one in self.wishes.filters.items()}
+        filters = self._species_filter(filters) | filters
+        for key, texts in filters.items():
+            if len(texts) == 1:
+                sentence = _("Only the rows whose “%(column)s” is “%(text)s” are read.")
+                self._assume(sentence, key, text=texts[0])
+            elif texts:
+                sentence = _(
+                    "Only the rows whose “%(column)s” is one of these are read: %(texts)s."
                 )
+                self._assume(sentence, key, texts=listed(texts, 20))
         return filters
+
+    def _species_filter(self, filters: dict[str, list[str]]) -> dict[str, list[str]]:
+        """A filter on another column of species, such as their codes, may have chosen already."""
+        ours = set(map(plain, self.species))
+        lines = self._matching({k: t for k, t in filters.items() if "species" in ideas(tokens(k))})
+        for heading in self.layout.headings:
+            if heading.year or all(is_figure(line.cell(heading.index)) for line in lines[:5]):
+                continue
+            texts = {line.cell(heading.index) for line in lines} - {""}
+            if len(texts) > len(named := sorted(t for t in texts if plain(t) in ours)) > 0:
+                return {heading.key: named}
+        return {}
+
+    def _matching(self, filters: dict[str, list[str]]) -> list[Line]:
+        lines, keys = self.layout.lines, self.layout.keys
+        for key, texts in filters.items():
+            if texts and key in keys:
+                index, wanted = keys[key][0].index, set(map(plain, texts))
+                lines = [line for line in lines if plain(line.cell(index)) in wanted]
+        return lines
 
     def _key(self, name: str) -> str:
         """The heading that a wish means, whatever its letter case."""
@@ -105,18 +128,7 @@ class Guesser:
 
     @cached_property
     def _sample(self) -> list[Line]:
-        keys = self.layout.keys
-        wanted = [
-            (keys[k][0].index, plain(text))
-            for k, text in self._filters.items()
-            if text and k in keys
-        ]
-        lines = [
-            line
-            for line in self.layout.lines
-            if all(plain(line.cell(n)) == text for n, text in wanted)
-        ]
-        lines = lines or self.layout.lines
+        lines = self._matching(self._filters) or self.layout.lines
         sample = lines[:: max(len(lines) // _SAMPLE, 1)]
         return [line for line in sample if any(is_figure(c) or is_year(c) for c in line.cells)]
 
@@ -137,12 +149,9 @@ class Guesser:
     def _table(self) -> Table | None:
         labels = set(map(plain, self.layout.keys))
         texts = {cell for line in self._sample[:5] for cell in line.cells if not is_figure(cell)}
-        said = [
-            [vocabulary.ideas(vocabulary.tokens(text)) for text in group]
-            for group in (self.context.titles, texts)
-        ]
+        said = [[ideas(tokens(text)) for text in group] for group in (self.context.titles, texts)]
 
-        heard = vocabulary.ideas(vocabulary.tokens(" , ".join(self.layout.keys)))
+        heard = ideas(tokens(" , ".join(self.layout.keys)))
 
         def hints(table: Table, groups: list[set[str]]) -> bool:
             rated = table.measure != "fraction" and table.measure != "regulation"
@@ -172,8 +181,7 @@ class Guesser:
                 table in (COUNTS, COVARIATES)
                 and bool(values)
                 and any(
-                    source_in(vocabulary.tokens(text), table, self.catalogue)
-                    for text in self.context.titles
+                    source_in(tokens(text), table, self.catalogue) for text in self.context.titles
                 ),
             )
 
@@ -196,6 +204,9 @@ class Guesser:
         notes = [key for key, reading in readings.items() if reading.column.role == "note"]
         for key in sorted(notes, key=lambda key: plain(key) != "note")[1:]:
             readings[key].column = Column(role="ignore")
+        for reading in readings.values() if self.wishes.sum and table is COUNTS else ():
+            if reading.column.role == "part":  # it is these that are to be added
+                reading.column = Column(role="ignore")
         wished = self._wished
         columns = {key: wished.get(key, Column()).over(r.column) for key, r in readings.items()}
         by_row = {column.role for column in columns.values()}
@@ -231,9 +242,7 @@ class Guesser:
         rivals = [
             key
             for key, r in readings.items()
-            if r.column.role in ("value", "ignore")
-            and r.numeric
-            and not r.strange & vocabulary.NOT_DATA
+            if r.column.role in ("value", "ignore") and r.numeric and not r.strange & NOT_DATA
             if not all(map(is_year, self._cells(key)))
             and not r.ideas & {"year", "species", "region"}
         ]
@@ -321,12 +330,12 @@ class Guesser:
     def _confidence(self, found: Mapping) -> int:
         roles = ("lower", "upper", "margin", *(["value"] if found.beside == "margin" else []))
         limits = [key for key, column in found.columns.items() if column.role in roles]
-        stated = next(filter(None, map(vocabulary.confidence_in, limits)), self.context.confidence)
+        stated = next(filter(None, map(confidence_in, limits)), self.context.confidence)
         if limits and not (stated or self.wishes.confidence):
             self._assume(_("The confidence limits are taken to be 95%% limits."))
         return stated or 95
 
 
 def _share_or_ratio(title: str, table: Table) -> str | None:
-    found = vocabulary.ideas(vocabulary.tokens(title)) - {"%", "fraction"}
+    found = ideas(tokens(title)) - {"%", "fraction"}
     return share_in(title) or (unit_in(found, table) if table.measure == "percent" else None)

@@ -76,6 +76,11 @@ class Reading:
     """Whether only a time of year picked its survey or hunt."""
 
 
+def stem(key: str) -> frozenset[str]:
+    """A heading's words, less those of precision: `total` for both `total` and `total.se`."""
+    return frozenset(w for w in tokens(key) if IDEAS.get(w) not in (*_PRECISIONS, "%") and w != "±")
+
+
 def names_value(table: Table, found: set[str]) -> bool:
     return any(wanted <= found for wanted in _NAMED_BY[table.name])
 
@@ -138,7 +143,7 @@ def _key_role(
     ):
         return "year" if dated or not cells or words <= {"year", "annee"} else None
     choices, distinct = catalogue.choices(table), {c for c in cells if plain(c) not in names.TOTALS}
-    if distinct and not numeric and choices and all(names.find(cell, choices) for cell in distinct):
+    if distinct and not numeric and all(map(names.Index(choices).find, distinct)):
         return "source"
     for role, wanted in _KEYS.items():
         if understood and found and found <= wanted | (_KEYS["part"] if role == "part" else set()):
@@ -149,7 +154,7 @@ def _key_role(
                 return None
             return None if role in ("source", "age") and cells and numeric else role
     regions = {r: r for source in catalogue.sources.values() for r in source.regions}
-    if table is COUNTS and distinct and all(names.find(cell, regions) for cell in distinct):
+    if table is COUNTS and distinct and all(map(names.Index(regions).find, distinct)):
         return "part"
     if distinct and not numeric and all(names.by_words(c, names.AGE_WORDS) for c in distinct):
         return "age"

@@ -3,15 +3,17 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports.vocabulary import ideas, tokens, unknown
 from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.numbers import is_figure
-from goosemgmt.sheets.sheet import Line, Sheet, Unreadable, column_letters
+from goosemgmt.sheets.sheet import MOST_CELLS, Line, Sheet, Unreadable, column_letters
 from goosemgmt.sheets.text import plain, tidy
 
 ANY_YEAR = "(each year)"
@@ -37,7 +39,7 @@ class Layout:
     headings: list[Heading]
     lines: list[Line]
 
-    @property
+    @cached_property
     def keys(self) -> dict[str, list[Heading]]:
         keys: dict[str, list[Heading]] = {}
         for heading in self.headings:
@@ -50,10 +52,20 @@ class Layout:
         return sorted(map(plain, self.keys))
 
     @property
+    def width(self) -> int:
+        return max(len(line.cells) for line in self.header)
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """The rows above the table; of very many, the first and the nearest."""
+        half = _HEADER_WITHIN // 2
+        return [" ".join(line.cells) for line in self.above[:half] + self.above[half:][-half:]]
+
+    @cached_property
     def prose(self) -> list[str]:
         """The title above the table and the notes below it."""
         below = [line for line in self.lines[-15:] if not any(map(is_figure, line.cells))]
-        return [" ".join(line.cells) for line in self.above + below]
+        return self.titles + [" ".join(line.cells) for line in below]
 
 
 def tidied(sheet: Sheet) -> Sheet:
@@ -74,7 +86,13 @@ def lay_out(sheet: Sheet, header_row: int | None, header_rows: int | None) -> La
             )
         found += _continues(lines, start)
     end = start + (header_rows or found)
-    return Layout(sheet, lines[start:end], lines[:start], _headings(lines[start:end]), lines[end:])
+    headings = _headings(lines[start:end])
+    if len(headings) * (len(lines) - end) > MOST_CELLS:  # short rows are read to the header's width
+        raise Unreadable(
+            _("it has more than %(most)s cells")
+            % {"most": number_format(MOST_CELLS, force_grouping=True)}
+        )
+    return Layout(sheet, lines[start:end], lines[:start], headings, lines[end:])
 
 
 def _figures(line: Line) -> int:

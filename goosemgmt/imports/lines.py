@@ -9,11 +9,13 @@ from itertools import pairwise
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports.checking import in_use, is_known, known_names
+from goosemgmt.imports.hidden import hidden_rows
 from goosemgmt.imports.layout import Layout
 from goosemgmt.imports.mapping import Mapping
+from goosemgmt.imports.summing import label_columns
 from goosemgmt.imports.vocabulary import ideas, tokens
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.names import TOTALS, find
+from goosemgmt.monitoring.names import TOTALS, Index
 from goosemgmt.monitoring.report import Report
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.populations.years import is_year
@@ -40,18 +42,24 @@ class Selection:
     report: Report
     name: str
     filtered_out: int = 0
+    hidden: str = ""
+    """Names the rows of data that the workbook hides."""
 
     def __post_init__(self) -> None:
         self._year = self._column("year", "banded_year")
         self._headers = [list(map(plain, line.cells)) for line in self.layout.header]
 
     def lines(self) -> list[Line]:
-        lines = list(self._without_notes())
+        lines, chosen = list(self._without_notes()), self.mapping.chosen
         for key, column in self.mapping.columns.items():
             keyed = column.role in ("source", "part", "age", "year", "banded_year")
-            if keyed or self.mapping.filters.get(key) or "species" in ideas(tokens(key)):
+            places = {"region", "site"} if self.mapping.sum else set()
+            if keyed or key in chosen or ideas(tokens(key)) & {"species", *places}:
                 lines = self._filled_down(lines, key)
         lines = self._without_totals(self._renamed(self._filtered(lines)))
+        self.hidden = hidden_rows(self.layout, lines)
+        if self.mapping.hidden == "skip":  # only now, since a hidden row may label those below it
+            lines = [line for line in lines if line.number not in self.layout.sheet.hidden_rows]
         lines = list(filter(self._fits, lines))
         return lines if self._are_alike(lines) else []
 
@@ -146,10 +154,8 @@ class Selection:
 
     def _filtered(self, lines: list[Line]) -> list[Line]:
         number = len(lines)
-        for key, text in self.mapping.filters.items():
-            if not text:
-                continue
-            index, wanted = self._index(key), plain(text)
+        for key, texts in self.mapping.chosen.items():
+            index, wanted = self._index(key), set(map(plain, texts))
             for line in lines:
                 if cause := error_cause(line.cell(index)):
                     self.report.fault(cause, self.name, line.number, key)
@@ -157,21 +163,35 @@ class Selection:
                 self._warn(
                     _("it is empty, so the filter drops this row and any like it"), blank, key
                 )
-            if not (lines := [line for line in lines if plain(line.cell(index)) == wanted]):
-                self.report.fault(
-                    _("no row has '%(text)s'") % {"text": text}, self.name, column=key
-                )
+            lines = [line for line in lines if plain(line.cell(index)) in wanted]
         self.filtered_out = number - len(lines)
+        for key, texts in self.mapping.chosen.items():
+            self._refuse_absent(key, texts, lines)
         return lines
+
+    def _refuse_absent(self, key: str, texts: list[str], chosen: list[Line]) -> None:
+        """Each text of a filter must choose some row, or a sum would lack it unnoticed."""
+        index = self._index(key)
+        found = {plain(line.cell(index)) for line in chosen}
+        absent = [text for text in texts if plain(text) not in found]
+        anywhere = {plain(line.cell(index)) for line in self.layout.lines} if absent else set()
+        for text in absent:
+            cause = (
+                _("the other filters drop every row that has '%(text)s'")
+                if plain(text) in anywhere
+                else _("no row has '%(text)s'")
+            )
+            self.report.fault(cause % {"text": text}, self.name, column=key)
 
     def _renamed(self, lines: list[Line]) -> list[Line]:
         table = TABLES[self.mapping.table or ""]
         for key, column in self.mapping.columns.items() if self.mapping.names else ():
             index, known = self._index(key), known_names(table, column.role, self.catalogue)
+            spellings = Index(known)
             meant = {
                 plain(text): name
                 for text, name in self.mapping.names.items()
-                if name in known and not is_known(text, column.role, known)
+                if name in known and not is_known(text, column.role, spellings)
             }
             if meant:
                 lines = [
@@ -189,20 +209,29 @@ class Selection:
         ):
             if (index := self._column(role)) is None:
                 continue
+            spellings = Index(known)
             totals = {
                 text
                 for text in {line.cell(index) for line in lines}
                 if (plain(text) in TOTALS and role == "source") or _SUMMARY.fullmatch(plain(text))
-                if not find(text, known)
+                if not spellings.find(text)
                 and not (role == "part" and table is COUNTS and plain(text) in TOTALS)
             }
-            for line in (line for line in lines if line.cell(index) in totals):
-                self._warn(_("it is a total or a mean, and was not read"), line)
-            lines = [line for line in lines if line.cell(index) not in totals]
+            lines = self._without(lines, index, totals)
+        labels = label_columns(self.layout, self.mapping, lines) if self.mapping.sum else {}
+        for index in labels.values():
+            texts = {line.cell(index) for line in lines}
+            totals = {t for t in texts if plain(t) in TOTALS or _SUMMARY.fullmatch(plain(t))}
+            lines = self._without(lines, index, totals)
         return lines
 
+    def _without(self, lines: list[Line], index: int, totals: set[str]) -> list[Line]:
+        for line in (line for line in lines if line.cell(index) in totals):
+            self._warn(_("it is a total or a mean, and was not read"), line)
+        return [line for line in lines if line.cell(index) not in totals]
+
     def _fits(self, line: Line) -> bool:
-        width, separator = len(self.layout.headings), self.layout.sheet.separator
+        width, separator = self.layout.width, self.layout.sheet.separator
         wider = line.width > max(header.width for header in self.layout.header)
         # 68,800 with no quotes is two cells; and so surely is 753,000, whatever the row's width.
         thousands = _SPLIT if wider else _SURELY_SPLIT
@@ -219,16 +248,17 @@ class Selection:
         return False
 
     def _are_alike(self, lines: list[Line]) -> bool:
+        """Species are added only where the user names each, as for a goose's two colour morphs."""
+        summed, chosen = self.mapping.sum, self.mapping.chosen.items()
+        named = [len(texts) for key, texts in chosen if "species" in ideas(tokens(key))]
         for key in in_use(self.mapping, "ignore"):
-            index = self._index(key)
-            if (
-                "species" in ideas(tokens(key))
-                and len(species := {plain(n.cell(index)) for n in lines} - {""}) > 1
-            ):
+            index, found = self._index(key), ideas(tokens(key))
+            species = {plain(n.cell(index)) for n in lines} - {""} if "species" in found else ()
+            if len(species) > (max(named, default=1) if summed else 1):
                 cause = _("the rows are of %(number)s species; filter them to one")
                 self.report.fault(cause % {"number": len(species)}, self.name, column=key)
                 return False
-            if "sex" in ideas(tokens(key)) and len({line.cell(index) for line in lines}) > 1:
+            if "sex" in found and not summed and len({line.cell(index) for line in lines}) > 1:
                 self.report.fault(
                     _("add the sexes together, or filter the rows to their total"),
                     self.name,
@@ -239,4 +269,6 @@ class Selection:
 
 
 def _with(line: Line, index: int, cell: str) -> Line:
-    return line._replace(cells=[*map(line.cell, range(index)), cell, *line.cells[index + 1 :]])
+    cells = line.cells + [""] * (index + 1 - len(line.cells))
+    cells[index] = cell
+    return line._replace(cells=cells)

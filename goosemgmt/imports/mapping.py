@@ -11,10 +11,13 @@ from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.monitoring.tables import COVARIATES, REMARKS, TABLES, Table, Text
 from goosemgmt.sheets.text import tidy
 
-FORMAT_VERSION = 1
-"""Of a stored mapping. Raise it when a key changes its name or meaning."""
+FORMAT_VERSION = 2
+"""Of a stored mapping. Format 1 lacks `sum` and `hidden`, and has one text for each filter."""
+MAX_ENTRIES = 1000
+"""Of columns, filters and names, and of the texts of one filter."""
 
 Words = Annotated[str, Field(max_length=2000), AfterValidator(tidy)]
+Texts = Annotated[list[Words], Field(max_length=MAX_ENTRIES)]
 UNDECIDED = "?"
 """In a column's unit or series: the file leaves it open, and the user must say."""
 IDENTITY = ("source", "part", "age")
@@ -68,12 +71,13 @@ class _Partial(BaseModel):
 
     def over(self, other: Self) -> Self:
         """This one, with the other filling in what it leaves open."""
-        return self.model_validate(_merged(other.stated(), self.stated()))
+        return self.model_validate(merged(other.stated(), self.stated()))
 
 
-def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+def merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    """Return the entries of both, at every depth. Those of `over` win."""
     return under | {
-        name: _merged(under.get(name, {}), value) if isinstance(value, dict) else value
+        name: merged(under.get(name, {}), value) if isinstance(value, dict) else value
         for name, value in over.items()
     }
 
@@ -103,15 +107,27 @@ class Mapping(_Partial):
         default=None, ge=1, le=10**7, description="The header's first row"
     )
     header_rows: int | None = Field(default=None, ge=1, le=3)
-    columns: dict[Words, Column] = Field(default={}, description="By heading")
+    columns: dict[Words, Column] = Field(
+        default={}, max_length=MAX_ENTRIES, description="By heading"
+    )
     values: Column = Field(
         default=Column(), description="For every column of values that leaves it open"
     )
-    filters: dict[Words, Words] = Field(
-        default={}, description="By heading, the text that a row must have"
+    filters: dict[Words, Words | Texts] = Field(
+        default={},
+        max_length=MAX_ENTRIES,
+        description="By heading, the text that a row must have, or a list of such texts",
+    )
+    sum: bool | None = Field(
+        default=None, description="Add the chosen rows of each year, and their variances"
+    )
+    hidden: Literal["", "read", "skip"] | None = Field(
+        default=None, description="What to do with the rows, columns and sheets that are hidden"
     )
     names: dict[Words, Words] = Field(
-        default={}, description="What a name in the rows means, where the set-up has another"
+        default={},
+        max_length=MAX_ENTRIES,
+        description="What a name in the rows means, where the set-up has another",
     )
     decimal: Literal["", ".", ","] | None = None
     beside: Literal["", "se", "cv", "margin", "sample_size", "ignore"] | None = Field(
@@ -122,6 +138,20 @@ class Mapping(_Partial):
         default=None,
         description="provisional is for new and revised values; final, for all in the file",
     )
+
+    @property
+    def chosen(self) -> dict[str, list[str]]:
+        """By heading, the texts of which a row must have one. An empty filter chooses all rows."""
+        return {key: texts for key, one in self.filters.items() if (texts := as_texts(one))}
+
+
+def as_texts(wanted: str | list[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, [wanted] if isinstance(wanted, str) else wanted)))
+
+
+def as_filter(wanted: str | list[str]) -> str | list[str]:
+    """The stored form of a filter, in which a single text stands alone."""
+    return texts if len(texts := as_texts(wanted)) > 1 else "".join(texts)
 
 
 def read_mapping(given: Any) -> Mapping:

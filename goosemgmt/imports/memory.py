@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from goosemgmt.imports.context import Context
 from goosemgmt.imports.layout import Layout
-from goosemgmt.imports.mapping import IDENTITY, UNDECIDED, Column, Mapping
+from goosemgmt.imports.mapping import IDENTITY, UNDECIDED, Column, Mapping, as_texts
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.vocabulary import tokens, unknown
 from goosemgmt.populations.years import is_year
@@ -23,10 +23,12 @@ class Memory:
 
     @property
     def wishes(self) -> Mapping:
-        """The corrections made then. The status, and a filter by year, are for one year only."""
+        """The corrections made then, but for the status, the years and what to do if hidden."""
         wishes = Mapping.model_validate(self.upload.wishes)
-        filters = {key: text for key, text in wishes.filters.items() if not is_year(text)}
-        return wishes.model_copy(update={"status": None, "filters": filters})
+        filters = {
+            k: one for k, one in wishes.filters.items() if not any(map(is_year, as_texts(one)))
+        }
+        return wishes.model_copy(update={"status": None, "hidden": None, "filters": filters})
 
     @property
     def series(self) -> Mapping:
@@ -64,7 +66,7 @@ def _stem(name: str) -> str:
 def memories(upload: Upload) -> Iterator[Memory]:
     """The population's earlier imports: those of the same name first, and then the latest."""
     earlier = upload.population.uploads.filter(mapping__isnull=False, edit__undos=None).defer(
-        "content"
+        "content", "result"
     )
     found = [Memory(row, _stem(row.name) == _stem(upload.name)) for row in earlier[:_MOST_RECALLED]]
     return iter(sorted(found, key=lambda memory: not memory.same_name))

@@ -1,3 +1,4 @@
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from goosemgmt.accounts.models import User
@@ -23,6 +24,10 @@ class Upload(models.Model):
     signature = models.JSONField(default=list, blank=True)
     edit = models.OneToOneField(Edit, models.PROTECT, null=True, blank=True, related_name="upload")
     """Null also if the file changed nothing."""
+    task = models.JSONField(null=True, blank=True)
+    """What the job for a large file was last asked to do."""
+    result = models.JSONField(null=True, blank=True, encoder=DjangoJSONEncoder)
+    """That job's preview, which is made again whenever it is out of date; or the import's tally."""
 
     class Meta:
         ordering = ["-pk"]

@@ -1,6 +1,6 @@
 """Which column of values each column of precision belongs to."""
 
-from goosemgmt.imports.headings import Reading
+from goosemgmt.imports.headings import Reading, stem
 from goosemgmt.imports.mapping import Column
 from goosemgmt.monitoring.measures import PRECISIONS
 
@@ -21,6 +21,10 @@ def find_owners(
     values = [key for key, column in columns.items() if column.role == "value"]
     owners: dict[str, str | None] = {}
     before, leading = None, False
+    by_stem: dict[frozenset[str], list[str]] = {}
+    for key in filled:
+        if columns[key].role in ("value", "ignore"):
+            by_stem.setdefault(stem(key), []).append(key)
     for key, reading in readings.items():
         role = columns[key].role
         if role not in PRECISIONS:
@@ -28,7 +32,9 @@ def find_owners(
                 before = key
             continue
         candidates = values
-        if len(values) > 1 and "total" in reading.ideas and not _subject(reading):
+        if stem(key) and len(named := by_stem.get(stem(key), [])) == 1:  # as total.se names total
+            candidates = [v for v in values if v in named]
+        elif len(values) > 1 and "total" in reading.ideas and not _subject(reading):
             candidates = [v for v in values if not _subject(readings[v])]
         elif _subject(reading) or reading.specific:
             candidates = [v for v in values if _subject(readings[v]) == _subject(reading)]

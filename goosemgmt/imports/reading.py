@@ -1,5 +1,6 @@
 """A laid-out sheet, read by its mapping, as proposals. No row or column is passed over untold."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
@@ -7,15 +8,16 @@ from functools import lru_cache
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports import vocabulary
+from goosemgmt.imports import hidden, vocabulary
 from goosemgmt.imports.checking import Fault, beside, in_use, mapping_faults
 from goosemgmt.imports.layout import Heading, Layout
 from goosemgmt.imports.lines import Selection
 from goosemgmt.imports.mapping import IDENTITY, Mapping
+from goosemgmt.imports.summing import Summation
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import PRECISIONS, Style
 from goosemgmt.monitoring.names import Index, telling_words
-from goosemgmt.monitoring.report import Report
+from goosemgmt.monitoring.report import Finding, Report
 from goosemgmt.monitoring.rows import Reader
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import FINAL, Origin, Proposal
@@ -25,6 +27,7 @@ from goosemgmt.sheets.sheet import MOST_ROWS, Line
 from goosemgmt.sheets.text import plain
 
 _MOST_FAULTS = 1000
+_VALUES_PER_REPORT = 5000
 _TOTAL_SLACK = 0.001
 
 
@@ -49,11 +52,14 @@ class TableReader:
     """Of the file, where messages need it."""
     erases: bool = False
     adds_regions: bool = True
+    progress: Callable[[float], None] = lambda share: None
+    """Is told, now and then, the share of the rows that has been read."""
     filtered_out: int = 0
 
     def proposals(self, doubts: list[Fault]) -> list[Proposal]:
         header = self.layout.header[0].number
         if faults := doubts or mapping_faults(self.layout, self.mapping, self.catalogue):
+            self._tell_of_hidden()
             for cause, column in faults:
                 self.report.fault(cause, self.name, header, column)
             return []
@@ -62,6 +68,8 @@ class TableReader:
         self._tell_of_unread()
         selection = Selection(self.layout, self.mapping, self.catalogue, self.report, self.name)
         lines, self.filtered_out = selection.lines(), selection.filtered_out
+        self.report.warnings += hidden.covered_values(self.layout, self.mapping, self.name)
+        self._tell_of_hidden(selection.hidden)
         strands = self._strands(lines)
         if len(lines) * len(strands) > MOST_ROWS:
             self.report.fault(
@@ -74,9 +82,13 @@ class TableReader:
 
     def _read(self, lines: list[Line], strands: list[_Strand]) -> list[Proposal]:
         reader = Reader(self.table, self.catalogue, self.report, self.erases, self.adds_regions)
-        proposals, told = [], len(self.report.faults)
+        quiet = Reader(self.table, self.catalogue, Report())  # its faults have been told already
+        proposals, unknown, told = [], [], len(self.report.faults)
         kinds = self._columns_of_kinds(lines)
-        for line in lines:
+        stride = max(_VALUES_PER_REPORT // max(len(strands), 1), 1)
+        for done, line in enumerate(lines):
+            if done % stride == 0:
+                self.progress(done / len(lines))
             row, before = [], len(self.report.faults)
             for strand in strands:
                 cells = {role: line.cell(index) for role, index in strand.indexes} | strand.fixed
@@ -84,6 +96,8 @@ class TableReader:
                     row.append(proposal)
                     for key, index in kinds:
                         self._check_kind(proposal, line.cell(index), key)
+                elif self.mapping.sum and (datum := quiet.key(strand.origin, line.number, cells)):
+                    unknown.append(Proposal(datum, {"value": None}, strand.origin, line.number))
             proposals += _without_sum(row) if len(strands) > 2 and self.table is COUNTS else row
             if len(self.report.faults) > before:  # a bad year is one fault, however wide the row
                 self.report.faults[before:] = dict.fromkeys(self.report.faults[before:])
@@ -92,6 +106,10 @@ class TableReader:
                         _("with so many faults, it was read no further"), self.name, line.number
                     )
                     break
+        if self.mapping.sum:
+            parts = sorted(proposals + unknown, key=lambda part: part.row)
+            sums = Summation(self.layout, self.mapping, self.catalogue, self.report, lines, parts)
+            proposals = sums.totals() if len(self.report.faults) == told else []
         if self.mapping.status == FINAL:
             for proposal in proposals:
                 proposal.given.setdefault("status", FINAL)
@@ -101,12 +119,18 @@ class TableReader:
     def _heading(self, key: str) -> Heading:
         return self.layout.keys[key][0]
 
+    def _tell_of_hidden(self, rows: str = "") -> None:
+        if any(places := [hidden.hidden_columns(self.layout, self.mapping), rows]):
+            finding = Finding(hidden.describe(places, self.mapping.hidden), self.name)
+            (self.report.warnings if self.mapping.hidden else self.report.faults).insert(0, finding)
+
     def _tell_of_unread(self) -> None:
+        chosen = self.mapping.chosen
         layout, used = self.layout, {column.role for column in self.mapping.columns.values()}
         free = [name for role, name in self.table.columns.items() if role not in used]
         for key in in_use(self.mapping, "ignore"):
             index = self._heading(key).index
-            if not self.mapping.filters.get(key) and any(line.cell(index) for line in layout.lines):
+            if key not in chosen and any(line.cell(index) for line in layout.lines):
                 cause = _("the column '%(name)s' was not read") % {"name": key}
                 if plain(key) not in free and (near := get_close_matches(plain(key), free, 1, 0.8)):
                     cause += _("; should it be %(name)s?") % {"name": near[0]}
@@ -119,10 +143,17 @@ class TableReader:
 
     def _columns_of_kinds(self, lines: list[Line]) -> list[tuple[str, int]]:
         """Unread columns that give each row's series, time of year or age, with their indexes."""
-        found = []
+        found, values = [], in_use(self.mapping, "value").values()
         for key in in_use(self.mapping, "ignore"):
             index = self._heading(key).index
             texts = {line.cell(index) for line in lines[:500]} - {""}
+            both_ages = set(map(_kind, texts)) == {"adult", "young"}
+            if (
+                both_ages
+                and self.mapping.sum
+                and not any(c.age in ("adult", "young") for c in values)
+            ):
+                continue
             if texts and (all(map(_kind, texts)) or any(map(self._sources.find, texts))):
                 found.append((key, index))
         return found
@@ -217,19 +248,16 @@ def _kind(cell: str) -> str | None:
 
 def _without_sum(row: list[Proposal]) -> list[Proposal]:
     """A total that only adds up the regions beside it says nothing more, and may lack one."""
+    sums: dict[tuple[str, int], float] = {}
+    for part in row:
+        series, season = part.key
+        if series.part:
+            sums[series.source, season] = sums.get((series.source, season), 0) + part.given["value"]
 
     def is_sum(total: Proposal) -> bool:
-        (series, season), value = total.key, total.given["value"]
-        parts = [
-            p
-            for p in row
-            if p.key.series.part and (p.key.series.source, p.key.season) == (series.source, season)
-        ]
-        summed = sum(part.given["value"] for part in parts)
-        return (
-            bool(parts)
-            and not total.given.get("se")
-            and abs(summed - value) <= _TOTAL_SLACK * value
-        )
+        summed, value = sums.get((total.key.series.source, total.key.season)), total.given["value"]
+        if summed is None or total.given.get("se"):
+            return False
+        return bool(abs(summed - value) <= _TOTAL_SLACK * value)
 
     return [proposal for proposal in row if proposal.key.series.part or not is_sum(proposal)]

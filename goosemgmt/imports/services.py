@@ -1,5 +1,6 @@
 """Previewing and confirming an import. The page, the API and the command all come through here."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -14,11 +15,12 @@ from django.utils.translation import gettext as _
 from goosemgmt.bands.gamebirds import may_name_people
 from goosemgmt.display import stock
 from goosemgmt.display.dates import day
-from goosemgmt.imports.checking import Fault, in_use, mapping_faults
+from goosemgmt.imports.checking import Fault, can_sum, in_use, mapping_faults
 from goosemgmt.imports.context import Context, notes_of, other_species
 from goosemgmt.imports.guessing import Guesser
+from goosemgmt.imports.hidden import without_hidden_columns
 from goosemgmt.imports.layout import Layout, lay_out, tidied
-from goosemgmt.imports.mapping import Mapping
+from goosemgmt.imports.mapping import FORMAT_VERSION, Mapping
 from goosemgmt.imports.memory import Memory, is_distinctive, memories
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.reading import TableReader
@@ -29,15 +31,20 @@ from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.planning import Plan
 from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report, listed
+from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import FINAL
 from goosemgmt.populations.access import Access
-from goosemgmt.populations.models import Role
+from goosemgmt.populations.models import Population, Role
 from goosemgmt.setups.services import add_regions
 from goosemgmt.sheets.opening import open_sheets, read_bytes
 from goosemgmt.sheets.sheet import Sheet, Unreadable
 from goosemgmt.sheets.text import plain, tidy
 
+Progress = Callable[[str, int], None]
+"""Is told the stage of the work, and the percentage that is done."""
+
 _DRAFTS_KEPT = timedelta(days=7)
+_GLANCE = 60  # rows
 
 
 @dataclass
@@ -56,15 +63,22 @@ class Preview:
     sheet_is_settled: bool = True
 
 
-def receive(access: Access, name: str, file: Path | IO[bytes]) -> tuple[Upload, list[Sheet]]:
-    """The upload, not yet saved, and its sheets."""
+def receive(
+    access: Access,
+    name: str,
+    file: Path | IO[bytes],
+    *,
+    only_glances: Callable[[bytes], bool] = lambda content: False,
+) -> tuple[Upload, list[Sheet]]:
+    """Return the upload, not yet saved, and its sheets: their first rows, if it `only_glances`."""
     access.require(Role.CONTRIBUTOR)
     name = tidy(name)[-200:]
     try:
         upload = Upload(
             population=access.population, user=access.user, name=name, content=read_bytes(file)
         )
-        if any(map(may_name_people, sheets := sheets_of(upload))):  # an upload is kept whole
+        sheets = sheets_of(upload, _GLANCE if only_glances(bytes(upload.content)) else None)
+        if any(map(may_name_people, sheets)):  # an upload is kept whole
             raise Unreadable(
                 _(
                     "it looks like band records, which may name people, so it is not kept. Upload"
@@ -85,29 +99,46 @@ def keep_draft(upload: Upload) -> None:
 
 
 def uploads_for(access: Access) -> QuerySet[Upload]:
-    uploads = access.population.uploads.defer("content")
+    uploads = access.population.uploads.defer("content", "result")
     if access.analyses:
         return uploads
     return uploads.filter(user=access.user) if access.contributes else uploads.none()
 
 
 def wish(upload: Upload, wishes: dict[str, Any]) -> None:
-    if not Upload.objects.filter(pk=upload.pk, mapping__isnull=True).update(wishes=wishes):
-        raise _imported_already()
+    """Store the user's corrections. They withdraw whatever a job has yet to do with the file."""
+    draft = Upload.objects.filter(pk=upload.pk, mapping__isnull=True)
+    if not draft.update(wishes=wishes, format_version=FORMAT_VERSION, task=None, result=None):
+        raise imported_already()
     upload.wishes = wishes
 
 
-def _imported_already() -> Conflict:
+def latest_edit(population: Population) -> int | None:
+    """Return the id of the last change to the population's data or set-up."""
+    return population.edits.order_by("pk").values_list("pk", flat=True).last()
+
+
+def imported_already() -> Conflict:
     return Conflict(Finding(_("this file has been imported already")))
 
 
-def sheets_of(upload: Upload) -> list[Sheet]:
+def sheets_of(upload: Upload, first_rows: int | None = None) -> list[Sheet]:
     if not (sheets := list(map(tidied, open_sheets(bytes(upload.content))))):
         raise Unreadable(_("the file is empty"))
     return sheets
 
 
 def _layout(sheets: list[Sheet], wishes: Mapping, report: Report) -> Layout:
+    if wishes.hidden != "skip":
+        return _table_among(sheets, wishes, report)
+    if not (visible := [sheet for sheet in sheets if not sheet.hidden]):
+        raise Unreadable(_("its only table is on a hidden sheet"))
+    if any(sheet.hidden and plain(sheet.name) == plain(wishes.sheet or "") for sheet in sheets):
+        raise Unreadable(_("the sheet that was chosen is hidden, and so is skipped"))
+    return without_hidden_columns(_table_among(visible, wishes, report))
+
+
+def _table_among(sheets: list[Sheet], wishes: Mapping, report: Report) -> Layout:
     if wishes.sheet and len(sheets) > 1:
         named = [sheet for sheet in sheets if plain(sheet.name) == plain(wishes.sheet)]
         if not named:
@@ -149,12 +180,17 @@ def _recall(upload: Upload, sheets: list[Sheet], wishes: Mapping) -> tuple[Memor
 
 
 def preview(
-    access: Access, upload: Upload, sheets: list[Sheet], *, attended: bool = True
+    access: Access,
+    upload: Upload,
+    sheets: list[Sheet],
+    *,
+    attended: bool = True,
+    report: Progress = lambda stage, percent: None,
 ) -> Preview:
     """`attended` says that a person will look first, so that a weaker guess may be offered."""
     population, wishes = access.population, Mapping.model_validate(upload.wishes)
     found = Preview(upload, catalogue_of(population), sheets, wishes)
-    report, memory = found.plan.report, None
+    findings, memory = found.plan.report, None
     if recalled := _recall(upload, sheets, wishes):
         memory, layout = recalled
         if memory.same_name or attended or is_distinctive(layout):
@@ -164,10 +200,10 @@ def preview(
         else:
             memory = None
     try:
-        found.layout = _layout(sheets, found.wishes, report)
-        found.sheet_is_settled = not report.faults
+        found.layout = _layout(sheets, found.wishes, findings)
+        found.sheet_is_settled = not findings.faults
     except Unreadable as error:
-        report.fault(str(error))
+        findings.fault(str(error))
         return found
     species = [population.name, *SPECIES.get(population.life_history, [])]
     stored = cache(lambda table: monitoring.known(population, table=table.name))
@@ -192,7 +228,7 @@ def preview(
         found.assumptions.insert(
             0, told % {"name": memory.upload, "day": day(memory.upload.created_at)}
         )
-    _read(access, found, found.layout)
+    _read(access, found, found.layout, report)
     return found
 
 
@@ -204,11 +240,13 @@ def _with_memory(wishes: Mapping, earlier: Mapping) -> Mapping:
     return wishes.over(earlier)
 
 
-def _read(access: Access, found: Preview, layout: Layout) -> None:
+def _read(access: Access, found: Preview, layout: Layout, progress: Progress) -> None:
     catalogue, report = found.catalogue, found.plan.report
     regions = {slug: len(source.regions) for slug, source in catalogue.sources.items()}
     reader = TableReader(layout, found.mapping, catalogue, report, adds_regions=access.analyses)
+    reader.progress = lambda share: progress("rows", 30 + int(40 * share))
     proposals = reader.proposals(found.doubts)
+    progress("comparing", 70)
     found.filtered_out = reader.filtered_out
     if not (proposals or report.faults):
         report.fault(_("it has no values to import"))
@@ -238,13 +276,15 @@ def _suggest_filter(found: Preview, layout: Layout) -> None:
     for key in in_use(found.mapping, "ignore") if clashes else ():
         index = layout.keys[key][0].index
         texts = sorted({line.cell(index) for line in layout.lines})
-        if 2 * len(texts) <= len(lines) and all(
+        if (2 * len(texts) <= len(lines) or key in found.mapping.chosen) and all(
             lines[a].cell(index) != lines[b].cell(index) for a, b in clashes
         ):
             cause = _(
                 "each year comes more than once, and this column tells the rows apart; filter"
                 " them to one of: %(known)s"
             )
+            if can_sum(TABLES[found.mapping.table or ""]):
+                cause += _("; or have the rows of each year added")
             faults = found.plan.report.faults
             faults[:] = [Finding(cause % {"known": listed(texts, 12)}, column=key), *faults[:5]]
             return
@@ -258,15 +298,22 @@ def confirm(
     shown: str | None,
     reason: str = "",
     note: str = "",
+    report: Progress | None = None,
 ) -> Preview:
     """Store all of it or none. `shown` is the fingerprint of the plan that the user agreed to.
 
-    With none, nobody is there to answer a query, and an improbable value is kept.
+    With none, nobody is there to answer a query, and an improbable value is kept. With `report`,
+    the file is read before the lock is taken, and again only if the data have changed meanwhile.
     """
+    found, seen = None, latest_edit(access.population)
+    if report:
+        found = preview(access, upload, sheets, attended=shown is not None, report=report)
+        report("importing", 85)
     with monitoring.editing(access, Edit.Via.IMPORT, reason) as edit:
         if Upload.objects.filter(pk=upload.pk or 0, mapping__isnull=False).exists():
-            raise _imported_already()
-        found = preview(access, upload, sheets, attended=shown is not None)
+            raise imported_already()
+        if not found or access.population.edits.filter(pk__gt=seen or 0, pk__lt=edit.pk).exists():
+            found = preview(access, upload, sheets, attended=shown is not None)
         plan = found.plan
         if not plan.report.faults and shown not in (None, plan.fingerprint()):
             raise Conflict(
@@ -289,5 +336,6 @@ def confirm(
         upload.wishes, upload.mapping = found.wishes.stated(), found.mapping.stated()
         upload.signature, upload.edit = found.layout.signature, None if edit.is_empty else edit
         upload.title = Context(found.layout, upload.name).title
+        upload.format_version, upload.task, upload.result = FORMAT_VERSION, None, None
         upload.save()
     return found

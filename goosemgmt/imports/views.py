@@ -1,29 +1,32 @@
 """Uploading a file, and its preview."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from goosemgmt.bands import services as bands
 from goosemgmt.bands.holdings import files_in_use
 from goosemgmt.display.pages import paged, posted
-from goosemgmt.imports import services
-from goosemgmt.imports.controls import Controls, corrected
+from goosemgmt.imports import background, services
+from goosemgmt.imports.background import Agreement
+from goosemgmt.imports.controls import corrected
 from goosemgmt.imports.forms import ConfirmForm, UploadForm
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.services import Preview
-from goosemgmt.monitoring.cells import compared, tally_told
+from goosemgmt.imports.summary import Summary
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.views import job_context
+from goosemgmt.monitoring.cells import tally_told
 from goosemgmt.monitoring.pages import add_faults
-from goosemgmt.monitoring.report import Rejected, told
+from goosemgmt.monitoring.report import MOST_TOLD, Rejected
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.access import Access, needs
 from goosemgmt.populations.models import Role
-from goosemgmt.sheets.sheet import Sheet
 
 _UPLOADS_SHOWN = 15
 
@@ -46,7 +49,7 @@ def files(request: HttpRequest, access: Access) -> HttpResponse:
             if bands.holds_bands(file.name, file):
                 draft = bands.receive(access, file.name, file)
                 return redirect("band-file", access.population.slug, draft.pk)
-            upload, _sheets = services.receive(access, file.name, file)
+            upload = background.receive(access, file.name, file)
         except Rejected as rejection:
             add_faults(form, rejection)
         else:
@@ -62,34 +65,36 @@ def files(request: HttpRequest, access: Access) -> HttpResponse:
 def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     upload, slug = upload_of(access, pk), access.population.slug
     if upload.confirmed:
-        messages.info(request, _("This file has been imported already."))
-        return _to_result(upload)
-    sheets, rejection = services.sheets_of(upload), None
+        return _to_result(request, upload, (upload.result or {}).get("tally"))
+    refusal, binding = [], posted(request)
     if request.method == "POST":
         try:
-            if done := _act(request, access, upload, sheets):
-                messages.success(
-                    request, _("Imported: %(tally)s.") % {"tally": tally_told(done.plan.tally)}
-                )
-                return _to_result(upload)
-            if not (request.POST.get("reason") or request.POST.get("note")):
+            done = _act(request, access, upload)
+        except Rejected as rejection:
+            refusal = rejection.faults
+        else:
+            if isinstance(done, Preview):
+                return _to_result(request, upload, done.plan.tally)
+            if done or not (request.POST.get("reason") or request.POST.get("note")):
                 return redirect("preview", slug, pk)
-        except Rejected as error:
-            rejection = error
-    found = services.preview(access, upload, sheets)
-    form = ConfirmForm(queried=bool(found.plan.queried), **posted(request))
-    if rejection and form.is_valid():
-        add_faults(
-            form, Rejected(*(f for f in rejection.faults if f not in found.plan.report.faults))
-        )
-    context = {"access": access, "upload": upload, "preview": found, "form": form}
-    context |= {"controls": Controls(found), "warnings": told(found.plan.report.warnings)}
+    context: dict[str, Any] = {"access": access, "upload": upload}
+    if isinstance(found := background.preview(access, upload), Job):
+        if upload.confirmed:
+            return redirect("preview", slug, pk)
+        for fault in refusal:
+            messages.error(request, f"{capfirst(str(fault))}.")
+        return render(request, "imports/working.html", context | job_context(found))
+    if found.refusal and upload.task and not binding:
+        refusal, binding = found.refusal, {"data": upload.task["agreed"]}
+    form = ConfirmForm(queried=bool(found.counts["queried"]), **binding)
+    if refusal and form.is_valid():
+        told = set(found.faults)
+        add_faults(form, Rejected(*(f for f in refusal[:MOST_TOLD] if f not in told)))
+    context |= {"preview": found, "controls": found.controls, "form": form}
     return render(request, "imports/preview.html", context | _rows(request, found))
 
 
-def _act(
-    request: HttpRequest, access: Access, upload: Upload, sheets: list[Sheet]
-) -> Preview | None:
+def _act(request: HttpRequest, access: Access, upload: Upload) -> Preview | Job | None:
     """Take the corrections; or, only if there are none, the confirmation."""
     confirming, form = "confirm" in request.POST, ConfirmForm(data=request.POST)
     if (wishes := corrected(upload.wishes, request.POST)) is not None:
@@ -97,39 +102,40 @@ def _act(
         if confirming:
             again = _("Nothing was imported yet: the file was read again with your corrections.")
             messages.warning(request, again)
+    elif "retry" in request.POST:
+        services.wish(upload, upload.wishes)
     elif confirming and form.is_valid():
-        agreed = request.POST.get("fingerprint", "")
-        return services.confirm(access, upload, sheets, shown=agreed, **form.cleaned_data)
+        agreed = Agreement(request.POST.get("fingerprint", ""), **form.cleaned_data)
+        return background.confirm(access, upload, agreed)
     return None
 
 
-def _to_result(upload: Upload) -> HttpResponse:
+def _to_result(request: HttpRequest, upload: Upload, tally: dict[str, int] | None) -> HttpResponse:
+    if tally:
+        messages.success(request, _("Imported: %(tally)s.") % {"tally": tally_told(tally)})
+    else:
+        messages.info(request, _("This file has been imported already."))
     slug = upload.population.slug
     return redirect("change", slug, upload.edit_id) if upload.edit_id else redirect("files", slug)
 
 
-def _rows(request: HttpRequest, found: Preview) -> dict[str, Any]:
-    plan, catalogue = found.plan, found.catalogue
-    kinds: dict[str, tuple[str, Sequence[Any]]] = {
-        "faulty": (_("Faulty"), plan.report.faults),
-        "queried": (_("Queried"), plan.queried),
-        **{
-            kind: (label, [step for step in plan.steps.values() if step.kind == kind])
-            for kind, label in (
-                ("changed", _("Changed")),
-                ("added", _("New")),
-                ("unchanged", _("Unchanged")),
-            )
-        },
+def _rows(request: HttpRequest, found: Summary) -> dict[str, Any]:
+    labels = {
+        "faulty": _("Faulty"),
+        "queried": _("Queried"),
+        "changed": _("Changed"),
+        "added": _("New"),
+        "unchanged": _("Unchanged"),
     }
     show = request.GET.get("show", "")
-    if show not in kinds:
-        show = next((kind for kind, (_label, rows) in kinds.items() if rows), "added")
-    page = paged(request, kinds[show][1], 25)
-    steps = [
-        compared(step.proposal.key, step.before, step.after, catalogue)
-        | {"row": step.proposal.row, "queries": step.queries}
-        for step in (page if show != "faulty" else ())
-    ]
-    tabs = [(kind, label, len(rows)) for kind, (label, rows) in kinds.items()]
-    return {"tabs": tabs, "show": show, "page": page, "steps": steps}
+    if show not in labels:
+        show = next((kind for kind in labels if found.counts[kind]), "added")
+    rows = found.faults if show == "faulty" else found.steps.get(show, [])
+    page = paged(request, rows, 25)
+    return {
+        "tabs": [(kind, label, found.counts[kind]) for kind, label in labels.items()],
+        "show": show,
+        "page": page,
+        "steps": page,
+        "listed": len(rows) if len(rows) < found.counts[show] else None,
+    }

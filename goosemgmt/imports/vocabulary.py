@@ -1,6 +1,7 @@
 """The words of English and French headings, each reduced to the idea that it stands for."""
 
 import re
+from functools import lru_cache
 
 from goosemgmt.monitoring.names import AGE_WORDS, GENERIC, TOTALS, telling_words
 from goosemgmt.sheets.text import words
@@ -23,7 +24,7 @@ _PHRASES = {
     r"\b(?:q |p )?2 5(?: %)?": "lower",
     r"\b(?:q |p )?97 5(?: %)?": "upper",
     r"\b(?:68|80|85|90|95|99)(?: %)?(?!\d)": "",
-    r"sample size|taille (?:de l |d )?echantillon|(?:number |birds )+(?:aged|examined)": "n",
+    r"sample size|taille (?:de l |d )?echantillon|(?:number |birds ){1,3}(?:aged|examined)": "n",
     r"per cent|pour cent": "%",
     r"(?:last|end|final|to) (?:year|season)|annee (?:de )?fin|derniere annee": "lastyear",
     r"(?:band(?:ed|ing)?|release) (?:year|season)|year (?:of )?band(?:ed|ing)": "bandedyear",
@@ -93,10 +94,15 @@ IDEAS = {word: idea for idea, spellings in _SPELLINGS.items() for word in spelli
 
 def tokens(text: str) -> set[str]:
     """A heading's words, with each known phrase as one."""
+    return set(_tokens(text))
+
+
+@lru_cache(maxsize=2000)
+def _tokens(text: str) -> frozenset[str]:
     joined = " ".join(words(text))
     for phrase, token in _PHRASES.items():
         joined = re.sub(phrase, f" {token} " if token else " ", " ".join(joined.split()))
-    return set(telling_words(joined)) | (GENERIC & set(joined.split()))
+    return telling_words(joined) | (GENERIC & set(joined.split()))
 
 
 def ideas(found: set[str]) -> set[str]:

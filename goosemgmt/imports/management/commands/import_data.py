@@ -1,3 +1,4 @@
+from argparse import BooleanOptionalAction
 from pathlib import Path
 from typing import Any, get_args
 
@@ -8,7 +9,7 @@ from goosemgmt.bands.mark import GroupAge
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.display import stock
 from goosemgmt.imports import services
-from goosemgmt.imports.mapping import read_mapping
+from goosemgmt.imports.mapping import as_filter, read_mapping
 from goosemgmt.imports.services import Preview
 from goosemgmt.monitoring.cells import changes_told, tally_told
 from goosemgmt.monitoring.measures import UNITS
@@ -26,6 +27,8 @@ _OF_THE_FILE = (
     "beside",
     "confidence",
     "status",
+    "sum",
+    "hidden",
 )
 _OF_THE_VALUES = ("source", "part", "age", "unit")
 
@@ -58,7 +61,19 @@ class Command(DatabaseCommand):
             metavar="HEADING=ROLE[:SOURCE]",
             help="as in 'Total=value:canada', 'Err=se' or 'Old=ignore'",
         )
-        add("--where", action="append", default=[], metavar="HEADING=TEXT", help="rows to read")
+        add(
+            "--where",
+            action="append",
+            default=[],
+            metavar="HEADING=TEXT",
+            help="rows to read; repeated on one column, rows with any of those texts",
+        )
+        add(
+            "--sum",
+            action=BooleanOptionalAction,
+            help="add the chosen rows of each year, and their variances",
+        )
+        add("--hidden", choices=["read", "skip"], help="a workbook's hidden rows and columns")
         add(
             "--name",
             action="append",
@@ -118,10 +133,24 @@ class Command(DatabaseCommand):
             self.warn(warning)
 
 
+def _grouped(flag: str, texts: list[str]) -> dict[str, list[str]]:
+    """All that follows '=', by what comes before it, whatever its letter case."""
+    spellings: dict[str, str] = {}
+    grouped: dict[str, list[str]] = {}
+    for text in texts:
+        name, equals, value = text.rpartition("=")
+        if not equals:
+            raise CommandError(f"{flag} takes two things with '=' between them, not '{text}'.")
+        grouped.setdefault(spellings.setdefault(name.casefold(), name), []).append(value)
+    return grouped
+
+
 def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
-    if odd := [text for text in texts if "=" not in text]:
-        raise CommandError(f"{flag} takes two things with '=' between them, not '{odd[0]}'.")
-    return dict(text.rsplit("=", 1) for text in texts)
+    grouped = _grouped(flag, texts)
+    for name, values in grouped.items():
+        if len(set(values)) > 1:
+            raise CommandError(f"{flag} gives '{name}' several meanings: {', '.join(values)}.")
+    return {name: values[0] for name, values in grouped.items()}
 
 
 def _wishes(options: dict[str, Any]) -> dict[str, Any]:
@@ -133,5 +162,5 @@ def _wishes(options: dict[str, Any]) -> dict[str, Any]:
         "values": {name: options[name] for name in _OF_THE_VALUES},
         "columns": columns,
         "names": _pairs("--name", options["name"]),
-        "filters": _pairs("--where", options["where"]),
+        "filters": {k: as_filter(t) for k, t in _grouped("--where", options["where"]).items()},
     }

@@ -1,0 +1,179 @@
+"""Previewing and importing a large file as a job. A small one is done at once."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from django.utils import translation
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from pydantic import TypeAdapter
+
+from goosemgmt.imports import services
+from goosemgmt.imports.mapping import FORMAT_VERSION
+from goosemgmt.imports.models import Upload
+from goosemgmt.imports.summary import Summary, summarise, unreadable
+from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
+from goosemgmt.jobs.services import JobFailed, enqueue
+from goosemgmt.monitoring.report import Conflict, Finding, Rejected
+from goosemgmt.populations.access import Access, accesses, visible_to
+from goosemgmt.populations.services import steady
+from goosemgmt.sheets.opening import ZIP, unzipped
+from goosemgmt.sheets.sheet import Sheet, Unreadable
+
+KIND = "import"
+# Each is about a second's work.
+MAX_QUICK_BYTES = 300_000
+MAX_QUICK_UNPACKED = 1_000_000
+MAX_QUICK_CELLS = 15_000
+
+_SUMMARY = TypeAdapter(Summary)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """What a user sends to confirm an import."""
+
+    shown: str
+    """The fingerprint of the preview."""
+    reason: str = ""
+    note: str = ""
+
+
+def is_slow_to_open(content: bytes) -> bool:
+    if not content.startswith(ZIP):
+        return len(content) > MAX_QUICK_BYTES
+    with unzipped(content) as archive:
+        return sum(member.file_size for member in archive.infolist()) > MAX_QUICK_UNPACKED
+
+
+def receive(access: Access, name: str, file: Path | IO[bytes]) -> Upload:
+    """As `services.receive`, but of a large file only the first rows are looked at."""
+    return services.receive(access, name, file, only_glances=is_slow_to_open)[0]
+
+
+def _is_large(upload: Upload) -> bool:
+    try:
+        if is_slow_to_open(bytes(upload.content)):
+            return True
+        sheets = services.sheets_of(upload)
+    except Unreadable:
+        return False
+    return sum(len(line.cells) for sheet in sheets for line in sheet.lines) > MAX_QUICK_CELLS
+
+
+def preview_now(access: Access, upload: Upload, sheets: list[Sheet] | None = None) -> Summary:
+    try:
+        return summarise(services.preview(access, upload, sheets or services.sheets_of(upload)))
+    except Unreadable as error:
+        return unreadable(str(error))
+
+
+def preview(access: Access, upload: Upload) -> Summary | Job:
+    """Return the preview; or the job that is making it, or that was stopped before it had."""
+    if not _is_large(upload):
+        return preview_now(access, upload)
+    # The job is read first: one that has ended has stored its result.
+    job, key = (
+        access.population.jobs.filter(kind=KIND, subject=upload.pk).last(),
+        _key(access, upload),
+    )
+    upload.refresh_from_db(fields=["task", "result", "mapping", "edit"])
+    if job and (job.active or upload.confirmed):
+        return job
+    if upload.result and upload.result["key"] == key:
+        return _SUMMARY.validate_python(upload.result["summary"])
+    if job and job.status in STOPPED and upload.task and upload.task["key"] == key:
+        return job
+    return _queue(access, upload, None)
+
+
+def confirm_now(access: Access, upload: Upload, agreed: Agreement) -> services.Preview:
+    try:
+        return services.confirm(access, upload, services.sheets_of(upload), **asdict(agreed))
+    except Unreadable as error:
+        raise Rejected(Finding(str(error), upload.name)) from error
+
+
+def confirm(access: Access, upload: Upload, agreed: Agreement) -> services.Preview | Job:
+    """Import it now, and return what was imported; or return the job that is to."""
+    if upload.confirmed:
+        raise services.imported_already()
+    if _is_large(upload):
+        return _queue(access, upload, agreed)
+    return confirm_now(access, upload, agreed)
+
+
+def _key(access: Access, upload: Upload) -> str:
+    """Changes with whatever a stored preview depends on."""
+    reader = access.user and (access.user.pk, access.user.agency_id), access.role
+    state = FORMAT_VERSION, upload.wishes, services.latest_edit(access.population)
+    text = json.dumps([reader, translation.get_language(), state], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _queue(access: Access, upload: Upload, agreed: Agreement | None) -> Job:
+    population = access.population
+    with steady(population):
+        if job := population.jobs.filter(kind=KIND, subject=upload.pk, status__in=ACTIVE).first():
+            if agreed:
+                raise Conflict(Finding(_("this file is being read or imported; wait for that")))
+            return job
+        task = {
+            "key": _key(access, upload),
+            "language": translation.get_language(),
+            "agreed": agreed and asdict(agreed),
+        }
+        cleared = {"result": None} if agreed else {}
+        Upload.objects.filter(pk=upload.pk).update(task=task, **cleared)
+        return enqueue(population, KIND, subject=str(upload.pk), user=access.user)
+
+
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    upload = job.population.uploads.filter(pk=int(job.subject), mapping__isnull=True).first()
+    if not (upload and upload.task):  # imported, deleted or corrected since
+        return
+    access, agreed = _access_of(job, upload), upload.task["agreed"]
+    refusal: list[Finding] = []
+    with translation.override(upload.task["language"]):
+        key = _key(access, upload)
+        report("opening", 5)
+        try:
+            sheets = services.sheets_of(upload)
+        except Unreadable as error:
+            _store(upload, key, unreadable(str(error)))
+            return
+        if agreed:
+            try:
+                done = services.confirm(access, upload, sheets, **agreed, report=report)
+            except Rejected as rejection:
+                refusal, key = rejection.faults, _key(access, upload)
+            else:
+                Upload.objects.filter(pk=upload.pk).update(result={"tally": done.plan.tally})
+                return
+        found = services.preview(access, upload, sheets, report=report)
+        summary, faults = summarise(found), set(found.plan.report.faults)
+        summary.refusal = [fault for fault in refusal if fault not in faults]
+        report("finishing", 95)
+        _store(upload, key, summary)
+    if agreed:  # the reasons may quote the file, which not all who see the jobs may read
+        raise JobFailed(gettext_lazy("Nothing was imported. The file’s preview says why."))
+
+
+def _access_of(job: Job, upload: Upload) -> Access:
+    """That of whoever asked, as it is now."""
+    if (user := job.requested_by) is None:
+        return Access(job.population)
+    if user.is_active and visible_to(user).filter(pk=job.population_id).exists():
+        access = accesses(user, [job.population])[0]
+        if access.may_handle_files_of(upload.user):
+            return access
+    raise JobFailed(gettext_lazy("Whoever asked for this import may no longer make it."))
+
+
+def _store(upload: Upload, key: str, summary: Summary) -> None:
+    result: dict[str, Any] = {"key": key, "summary": asdict(summary)}
+    Upload.objects.filter(pk=upload.pk, mapping__isnull=True).update(result=result)

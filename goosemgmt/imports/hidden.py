@@ -1,0 +1,72 @@
+"""Cells that a workbook hides. Its author may not know of them, so none is read unasked."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.mapping import Mapping
+from goosemgmt.monitoring.report import Finding, listed
+from goosemgmt.sheets.sheet import Line, column_letters
+
+_MAX_NAMED = 12
+
+
+def without_hidden_columns(layout: Layout) -> Layout:
+    hidden = layout.sheet.hidden_columns
+    return replace(layout, headings=[h for h in layout.headings if h.index not in hidden])
+
+
+def hidden_columns(layout: Layout, mapping: Mapping) -> str:
+    """Name the hidden sheet, or its hidden columns that matter. Empty if there are none."""
+    sheet = layout.sheet
+    if sheet.hidden:
+        return _("the sheet “%(name)s”") % {"name": sheet.name}
+    if mapping.hidden == "skip":
+        labels = [column_letters(index) for index in sorted(sheet.hidden_columns)]
+    else:
+        used = _used(layout, mapping)
+        labels = [
+            f"{column_letters(heading.index)} ({heading.label})"
+            for heading in layout.headings
+            if heading.index in sheet.hidden_columns & used
+        ]
+    return _("column %(column)s") % {"column": listed(labels, _MAX_NAMED)} if labels else ""
+
+
+def hidden_rows(layout: Layout, lines: Iterable[Line]) -> str:
+    """Name the hidden ones among these lines, with runs as spans. Empty if there are none."""
+    numbers = [line.number for line in lines if line.number in layout.sheet.hidden_rows]
+    runs = [list(run) for _gap, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
+    spans = [f"{run[0][1]}–{run[-1][1]}" if len(run) > 1 else str(run[0][1]) for run in runs]
+    return _("row %(row)s") % {"row": listed(spans, _MAX_NAMED)} if spans else ""
+
+
+def describe(places: Iterable[str], answer: str | None) -> str:
+    """The question to ask about these hidden places; or, given its answer, what was done."""
+    sentence = {
+        "read": _("hidden in the workbook, and read all the same: %(places)s"),
+        "skip": _("hidden in the workbook, and not read: %(places)s"),
+    }.get(answer or "") or _(
+        "hidden in the workbook: %(places)s. Say whether to read or skip what is hidden, or else"
+        " unhide or delete it"
+    )
+    return sentence % {"places": "; ".join(filter(None, places))}
+
+
+def covered_values(layout: Layout, mapping: Mapping, name: str) -> Iterator[Finding]:
+    """A warning for each value that a merged cell covers, in the columns that are read."""
+    used, first = _used(layout, mapping), layout.header[-1].number
+    labels = {heading.index: heading.label for heading in layout.headings}
+    cause = _("a merged cell covers a value here, which was not read; unmerge it to see the value")
+    for row, index in layout.sheet.covered:
+        if index in used and row > first:
+            yield Finding(cause, name, row, labels[index])
+
+
+def _used(layout: Layout, mapping: Mapping) -> set[int]:
+    """The indexes of the columns that are read, or by which rows are chosen."""
+    read = {key for key, column in mapping.columns.items() if column.role != "ignore"}
+    return {h.index for h in layout.headings if h.key in read or h.key in mapping.chosen}

@@ -1,0 +1,73 @@
+"""A preview as plain values, in one language, so that a job can store it for a page or the API."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from goosemgmt.imports.controls import Controls, controls_for
+from goosemgmt.imports.services import Preview
+from goosemgmt.monitoring.api import as_json
+from goosemgmt.monitoring.cells import compared
+from goosemgmt.monitoring.planning import Step
+from goosemgmt.monitoring.report import MOST_TOLD, Finding, as_errors, told
+from goosemgmt.monitoring.values import Version
+
+MAX_LISTED = 1000
+"""Rows of each kind that can be paged through."""
+
+
+@dataclass
+class Summary:
+    counts: dict[str, int]
+    """How many are faulty, queried, changed, added and unchanged."""
+    faults: list[Finding]
+    steps: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    """The first rows of each other kind, as `monitoring/_steps.html` shows them."""
+    controls: Controls | None = None
+    mapping: dict[str, Any] = field(default_factory=dict)
+    sheets: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    """The first that would be written, as the API gives them."""
+    queries: list[dict[str, Any]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    fingerprint: str = ""
+    filtered_out: int = 0
+    needs_reason: bool = False
+    refusal: list[Finding] = field(default_factory=list)
+    """Why a job did not import it, where the faults do not say."""
+
+
+def unreadable(cause: str) -> Summary:
+    counts = dict.fromkeys(("queried", "changed", "added", "unchanged"), 0)
+    return Summary({"faulty": 1, **counts}, [Finding(cause)])
+
+
+def summarise(found: Preview) -> Summary:
+    plan, catalogue = found.plan, found.catalogue
+    kinds: dict[str, list[Step]] = {"changed": [], "added": [], "unchanged": []}
+    for step in plan.steps.values():
+        kinds[step.kind].append(step)
+    kinds["queried"] = plan.queried
+
+    def shown(step: Step) -> dict[str, Any]:
+        both = compared(step.proposal.key, step.before, step.after, catalogue)
+        return both | {"row": step.proposal.row, "queries": list(step.queries)}
+
+    return Summary(
+        counts={"faulty": len(plan.report.faults)} | {k: len(steps) for k, steps in kinds.items()},
+        faults=plan.report.faults[:MAX_LISTED],
+        steps={kind: list(map(shown, steps[:MAX_LISTED])) for kind, steps in kinds.items()},
+        controls=controls_for(found),
+        mapping=found.mapping.stated(),
+        sheets=[sheet.name for sheet in found.sheets if sheet.name],
+        assumptions=found.assumptions,
+        rows=[
+            as_json(step.proposal.key, Version(step.stored.id, step.after), catalogue)
+            for step in plan.changes[:MOST_TOLD]
+        ],
+        queries=as_errors(plan.queries),
+        warnings=told(plan.report.warnings),
+        fingerprint=plan.fingerprint(),
+        filtered_out=found.filtered_out,
+        needs_reason=plan.needs_reason,
+    )

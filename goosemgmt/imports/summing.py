@@ -1,0 +1,205 @@
+"""Adding the rows of each year, as when an export has a row for each province."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import fsum, hypot, isclose
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.imports.checking import in_use
+from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.mapping import Mapping
+from goosemgmt.imports.vocabulary import ideas, tokens
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.report import Report, listed
+from goosemgmt.monitoring.rows import LONGEST_NOTE
+from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.monitoring.values import PROVISIONAL, Key, Proposal, Series
+from goosemgmt.populations.constraints import MOST_BIRDS
+from goosemgmt.sheets.numbers import is_figure, rounded
+from goosemgmt.sheets.sheet import Line
+from goosemgmt.sheets.text import plain
+
+_MAX_NAMED = 8
+_ROUNDING = 0.001
+
+Label = tuple[str, ...]
+"""The cells that tell a row from the others of its year, such as its province."""
+
+
+def label_columns(layout: Layout, mapping: Mapping, lines: Sequence[Line]) -> dict[str, int]:
+    """Return the index, by heading, of each unread column that names rows and is no measurement."""
+    found = {}
+    for key in in_use(mapping, "ignore"):
+        index = layout.keys[key][0].index
+        texts = {line.cell(index) for line in lines}
+        coded = key in mapping.chosen or ideas(tokens(key)) & {"region", "site", "sex", "species"}
+        if len(texts) > 1 and (coded or not any(map(is_figure, texts))):
+            found[key] = index
+    return found
+
+
+@dataclass
+class Summation:
+    """The totals of a sheet's rows. A total that lacks one of its parts stays unknown."""
+
+    layout: Layout
+    mapping: Mapping
+    catalogue: Catalogue
+    report: Report
+    lines: list[Line]
+    parts: list[Proposal]
+    """One for each value of each row. An unknown value is None."""
+
+    def totals(self) -> list[Proposal]:
+        by_series: dict[Series, list[list[Proposal]]] = {}
+        for key, parts in self._groups.items():
+            by_series.setdefault(key.series, []).append(parts)
+        totals = []
+        for groups in by_series.values():
+            self._refuse_total_among_parts(groups)
+            expected = self._expected(groups)
+            totals += [self._total(parts) for parts in groups if self._is_whole(parts, expected)]
+        if totals:
+            self._say_what_was_added(totals[0])
+        return totals
+
+    @cached_property
+    def _groups(self) -> dict[Key, list[Proposal]]:
+        groups: dict[Key, list[Proposal]] = {}
+        for part in self.parts:
+            groups.setdefault(part.key, []).append(part)
+        return groups
+
+    @cached_property
+    def _by_number(self) -> dict[int, Line]:
+        return {line.number: line for line in self.lines}
+
+    @cached_property
+    def _telling(self) -> list[int]:
+        """The indexes of the chosen columns, and of the fewest others that tell the rows apart."""
+        columns = label_columns(self.layout, self.mapping, self.lines)
+        cells = {i: [plain(self._cell(p, i)) for p in self.parts] for i in columns.values()}
+        chosen = {index for key, index in columns.items() if key in self.mapping.chosen}
+        told: list[object] = [part.key for part in self.parts]
+        telling = []
+        for index in sorted(cells, key=lambda i: (i not in chosen, len(set(cells[i])))):
+            finer: dict[object, int] = {}
+            refined = [
+                finer.setdefault(p, len(finer)) for p in zip(told, cells[index], strict=True)
+            ]
+            if index in chosen or len(finer) > len(set(told)):
+                told = list(refined)
+                telling.append(index)
+        return sorted(telling)
+
+    def _cell(self, part: Proposal, index: int) -> str:
+        return self._by_number[part.row].cell(index)
+
+    def _label(self, part: Proposal) -> Label:
+        return tuple(plain(self._cell(part, index)) for index in self._telling)
+
+    def _name(self, part: Proposal) -> str:
+        cells = filter(None, (self._cell(part, index) for index in self._telling))
+        return " ".join(cells)[:80] or _("row %(row)s") % {"row": part.row}
+
+    def _warn(self, cause: str, part: Proposal, **facts: str) -> None:
+        facts["datum"] = self.catalogue.named(part.key)
+        self.report.warn(cause % facts, part.origin.sheet, part.row)
+
+    def _fault(self, cause: str, part: Proposal) -> None:
+        self.report.fault(cause, part.origin.sheet, part.row, part.origin.headings.get("value", ""))
+
+    @property
+    def _is_estimate(self) -> bool:
+        """A survey owes a figure for every place and year. Bands have rows only where any were."""
+        return TABLES[self.mapping.table or ""].measure == "birds"
+
+    def _expected(self, groups: list[list[Proposal]]) -> dict[Label, str]:
+        """The rows that every year must have, with their names."""
+        if not self._is_estimate:
+            return {}
+        names = {self._label(part): self._name(part) for parts in groups for part in parts}
+        if len({len(parts) for parts in groups}) > 1 and not self._telling:
+            cause = _("“%(datum)s” has fewer rows than other years; check that none is missing")
+            self._warn(cause, min(groups, key=len)[0])
+        is_ledger = len(names) == sum(map(len, groups))  # as by date: no row recurs in another year
+        chosen = {self.layout.keys[key][0].index for key in self.mapping.chosen}
+        return {} if is_ledger and not chosen.intersection(self._telling) else names
+
+    def _is_whole(self, parts: list[Proposal], expected: dict[Label, str]) -> bool:
+        self._refuse_repeats(parts)
+        unknown = [self._name(part) for part in parts if part.given["value"] is None]
+        if len(unknown) == len(parts):
+            return False
+        labels = set(map(self._label, parts))
+        for label, name in expected.items():
+            if len(unknown) > _MAX_NAMED:
+                break
+            if label not in labels:
+                unknown.append(name)
+        if unknown:
+            cause = _(
+                "“%(datum)s” was not imported, since it has no figure for %(names)s; write 0 if"
+                " there were no birds, or choose the rows that every year has"
+            )
+            names = ", ".join([*unknown[:_MAX_NAMED], *["…"][: len(unknown) > _MAX_NAMED]])
+            self._warn(cause, parts[0], names=names)
+        return not unknown
+
+    def _refuse_repeats(self, parts: list[Proposal]) -> None:
+        """Two rows for one place and year are a slip, or an estimate and its revision."""
+        first: dict[object, Proposal] = {}
+        for part in parts if self._is_estimate else ():
+            cells = self._by_number[part.row].cells
+            label = self._label(part) if self._telling else tuple(cells)
+            if (earlier := first.setdefault(label, part)) is not part:
+                cause = _(
+                    "nothing tells it from row %(row)s, so it might be counted twice; remove one,"
+                    " or add a column that names each"
+                )
+                self._fault(cause % {"row": earlier.row}, part)
+
+    def _refuse_total_among_parts(self, groups: list[list[Proposal]]) -> None:
+        """Such as "Canada" among its provinces: in every year, as much as all the rest."""
+        totals: dict[Label, Proposal | None] = {}
+        for parts in groups if self._is_estimate and self._telling else ():
+            known = [part for part in parts if part.given["value"]]
+            half = fsum(part.given["value"] for part in known) / 2
+            for part in known if len(known) > 2 else ():
+                is_total = isclose(part.given["value"], half, rel_tol=_ROUNDING)
+                label = self._label(part)
+                totals[label] = totals.get(label, part) if is_total else None
+        for part in filter(None, totals.values()):
+            cause = _("“%(name)s” is the sum of the other rows; choose either it or them")
+            self._fault(cause % {"name": self._name(part)}, part)
+
+    def _total(self, parts: list[Proposal]) -> Proposal:
+        value = rounded(fsum(part.given["value"] for part in parts))
+        if value > MOST_BIRDS:
+            self._fault(_("the rows of its year add up to over ten billion"), parts[0])
+        given: dict[str, Any] = {"value": value if self._is_estimate else int(value)}
+        if errors := [part.given["se"] for part in parts if "se" in part.given]:
+            if bare := [p for p in parts if p.given["value"] and "se" not in p.given]:
+                cause = _("“%(datum)s” has no standard error, since there is none for %(names)s")
+                self._warn(cause, bare[0], names=listed(list(map(self._name, bare)), _MAX_NAMED))
+            else:
+                given["se"] = rounded(hypot(*errors))
+        statuses = {part.given.get("status") for part in parts}
+        if PROVISIONAL in statuses:
+            given["status"] = PROVISIONAL
+        elif len(statuses) == 1 and (status := statuses.pop()):
+            given["status"] = status
+        for remark in ("note", "left_out"):
+            if text := "; ".join(dict.fromkeys(filter(None, (p.given.get(remark) for p in parts)))):
+                given[remark] = (
+                    text if len(text) <= LONGEST_NOTE else text[: LONGEST_NOTE - 1] + "…"
+                )
+        return replace(parts[0], given=given)
+
+    def _say_what_was_added(self, total: Proposal) -> None:
+        parts = self._groups[total.key]
+        cause = _("“%(datum)s” is the sum of: %(names)s")
+        self._warn(cause, total, names=listed(list(map(self._name, parts)), 2 * _MAX_NAMED))

@@ -8,6 +8,8 @@ import xlsxwriter
 import xlwt
 from odf import opendocument, table, text
 
+from tests.damage import unzipped, zipped
+
 
 class Percent(NamedTuple):
     fraction: float
@@ -73,3 +75,41 @@ def ods(sheets):
                 line.addElement(_ods_cell(cell))
     book.write(file)
     return file.getvalue()
+
+
+def ods_row(*cells, given=""):
+    """A row as XML, with the attributes `given`. A cell is a number, a text, or its own XML."""
+
+    def written(cell):
+        if not isinstance(cell, str):
+            return f'<table:table-cell office:value-type="float" office:value="{cell}"/>'
+        text = f'<table:table-cell office:value-type="string"><text:p>{cell}</text:p>'
+        return cell if cell.startswith("<table:") else f"{text}</table:table-cell>"
+
+    return f"<table:table-row {given}>{''.join(map(written, cells))}</table:table-row>"
+
+
+def ods_of(rows, styles="", generator="ODFPY/1.4.1"):
+    """An ods file of one sheet, from the XML of its columns and rows."""
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "meta", "style", "table", "text")
+    )
+    content = (
+        f"<office:document-content {spaces}><office:automatic-styles>{styles}"
+        "</office:automatic-styles><office:body><office:spreadsheet>"
+        f'<table:table table:name="Data">{rows}</table:table>'
+        "</office:spreadsheet></office:body></office:document-content>"
+    )
+    meta = (
+        f"<office:document-meta {spaces}><office:meta><meta:generator>{generator}</meta:generator>"
+        "</office:meta></office:document-meta>"
+    )
+    return zipped(unzipped(ods({})) | {"content.xml": content, "meta.xml": meta})
+
+
+def replaced(book, old, new):
+    """A zipped workbook with a text replaced throughout its XML, where it must occur."""
+    members = unzipped(book)
+    assert any(old.encode() in xml for xml in members.values())
+    return zipped({name: xml.replace(old.encode(), new.encode()) for name, xml in members.items()})

@@ -9,7 +9,16 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import Allowance, Sheet, Unreadable
+from goosemgmt.sheets.sheet import (
+    MAX_CELL_LENGTH,
+    MOST_COLUMNS,
+    Line,
+    Sheet,
+    SizeBudget,
+    Unreadable,
+    cell_too_long,
+    too_many_columns,
+)
 from goosemgmt.sheets.text import decode, from_text_cell
 
 SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
@@ -23,7 +32,25 @@ def read_delimited(data: bytes) -> Sheet:
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = max(SEPARATORS, key=lambda separator: _fit(text[:200_000], separator))
-    return Sheet("", Allowance().lines(_rows(text, separator)), separator)
+    return Sheet("", list(_lines(text, separator)), separator)
+
+
+def _lines(text: str, separator: str) -> Iterator[Line]:
+    budget = SizeBudget()
+    for number, cells in _rows(text, separator):
+        if not (width := len(cells)):
+            continue
+        budget.spend(cells=width)
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if not cells:
+            continue
+        budget.spend(rows=1)
+        if len(cells) > MOST_COLUMNS:
+            raise too_many_columns(number)
+        if len(longest := max(cells, key=len)) > MAX_CELL_LENGTH:
+            raise cell_too_long(number, cells.index(longest))
+        yield Line(number, cells, width)
 
 
 def _fit(text: str, separator: str) -> int:

@@ -6,95 +6,167 @@ memory, so its few elements are streamed here.
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from defusedxml.ElementTree import iterparse
-
+from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
 from goosemgmt.sheets.numbers import stored_number
 from goosemgmt.sheets.sheet import (
-    MOST_COLUMNS,
     MOST_ROWS,
     SCALED,
     UNCALCULATED,
-    Allowance,
-    Line,
     Sheet,
-    too_many_columns,
+    SizeBudget,
     too_many_rows,
 )
 from goosemgmt.sheets.text import with_footnotes
+from goosemgmt.sheets.xml_stream import attributes, elements
 
-_OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
-    for name in ("office", "style", "table", "text")
-)
-_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SPREADSHEET_PROGRAM = re.compile(r"office|calligra|gnumeric", re.IGNORECASE)
+_LENGTH = re.compile(r"(\d+(?:\.\d*)?|\.\d+)(cm|mm|in|pt|pc|px)")
+_POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 1, "pc": 12, "px": 0.75}
+_NUMERIC = ("float", "currency", "percentage")
+_MAX_SPACES = 100  # that one element stands for
+
+
+@dataclass
+class _Document:
+    calculated: bool
+    """Whether a formula's saved result of 0 or "" can be believed."""
+    raised_styles: set[str] = field(default_factory=set)
+    hiding_styles: set[tuple[str, str]] = field(default_factory=set)
+    """The family, such as table-row, and the name of each."""
+
+    def add_style(self, style: Element) -> None:
+        given = attributes(style)
+        name = given.get("name", "")
+        for properties in map(attributes, style):
+            if re.match("super|[1-9]", properties.get("text-position", "")):
+                self.raised_styles.add(name)
+            size = properties.get("column-width", properties.get("row-height", ""))
+            thin = _is_thin(size) and properties.get("use-optimal-row-height") != "true"
+            if thin or properties.get("display") == "false":
+                self.hiding_styles.add((given.get("family", ""), name))
+
+    def hides(self, element: Element) -> bool:
+        """Whether a table, a row or a column is hidden, by its own attributes or its style."""
+        given = attributes(element)
+        style = (element.tag, given.get("style-name"))
+        return given.get("visibility", "visible") != "visible" or style in self.hiding_styles
+
+
+def _is_thin(length: str) -> bool:
+    match = _LENGTH.fullmatch(length)
+    return match is not None and float(match[1]) * _POINTS[match[2]] < MIN_VISIBLE_POINTS
 
 
 def read_ods(archive: ZipFile) -> list[Sheet]:
-    sheets, allowance, number = [], Allowance(), 1
-    lines: list[Line] = []
-    raised: set[str] = set()  # the names of superscript styles
-    with archive.open("content.xml") as content:
-        for _event, element in iterparse(content):
-            if element.tag == f"{_STYLE}style":
-                positions = (child.get(f"{_STYLE}text-position", "") for child in element)
-                if any(re.match("super|[1-9]", position) for position in positions):
-                    raised.add(element.get(f"{_STYLE}name", ""))
-            elif element.tag == f"{_TABLE}table-row":
-                for span in element.iter(f"{_TEXT}span") if raised else ():
-                    span.text = with_footnotes(
-                        [(span.text or "", span.get(f"{_TEXT}style-name") in raised)]
-                    )
-                times = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-                if cells := _cells(element):
-                    if times > MOST_ROWS:
-                        raise too_many_rows()
-                    lines += allowance.lines((number + n, cells.copy()) for n in range(times))
-                number += times
-                element.clear()
-            elif element.tag == f"{_TABLE}table":
-                sheets.append(Sheet(element.get(f"{_TABLE}name", ""), lines))
-                lines, number = [], 1
-                element.clear()
-    return sheets
+    """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
+    document, budget = _Document(_was_calculated(archive)), SizeBudget()
+    builders: list[SheetBuilder] = []
+    row, column = 1, 0
+    collapsed_at = None  # the depth of the outermost collapsed group that is still open
+    for ancestors, element in elements(archive, "content.xml", {"style", "table-row", "shapes"}):
+        given = attributes(element)
+        if collapsed_at is not None and len(ancestors) <= collapsed_at:
+            collapsed_at = None
+        hidden = collapsed_at is not None or document.hides(element)
+        if element.tag == "style":
+            document.add_style(element)
+        elif element.tag == "table":
+            builders.append(SheetBuilder(given.get("name", ""), budget, hidden=hidden))
+            row, column = 1, 0
+        elif element.tag in ("table-row-group", "table-column-group"):
+            if collapsed_at is None and given.get("display") == "false":
+                collapsed_at = len(ancestors)
+        elif element.tag == "table-column":
+            first, column = column, column + _count(given, "number-columns-repeated")
+            builders[-1].describe_columns(first, column - 1, hidden=hidden)
+        elif element.tag == "table-row":
+            rows = range(row, row := row + _count(given, "number-rows-repeated"))
+            _read_rows(element, rows, document, builders[-1], hidden=hidden)
+    return [builder.build() for builder in builders]
 
 
-def _cells(row: Element) -> list[str]:
-    cells: list[str] = []
-    empty = 0  # a row ends with thousands of empty cells, written as one
+def _was_calculated(archive: ZipFile) -> bool:
+    """Whether a spreadsheet program saved it. Script libraries sign with their own names."""
+    return "meta.xml" in archive.namelist() and any(
+        element.tag == "generator" and _SPREADSHEET_PROGRAM.search(element.text or "")
+        for _ancestors, element in elements(archive, "meta.xml", {"generator"})
+    )
+
+
+def _count(given: dict[str, str], name: str) -> int:
+    if (count := int(given.get(name, 1))) < 0:
+        raise ValueError(f"{name} is {count}")
+    return max(count, 1)
+
+
+def _read_rows(
+    row: Element, rows: range, document: _Document, builder: SheetBuilder, *, hidden: bool
+) -> None:
+    """Put one row's cells in each of `rows`. A sheet may end with a million empty ones."""
+    index, filled = 0, False
     for cell in row:
-        times = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-        if not (text := _text(cell)):
-            empty += times
-            continue
-        if len(cells) + empty + times > MOST_COLUMNS:
-            raise too_many_columns()
-        cells += [""] * empty + [text] * times
-        empty = 0
-    return cells
-
-
-def _text(cell: Element) -> str:
-    kind = cell.get(f"{_OFFICE}value-type")
-    if cell.get(_CALC_TYPE) != "error":
-        if kind in ("float", "currency", "percentage"):
-            number = float(cell.attrib[f"{_OFFICE}value"])
-            if (
-                number >= 1000
-                and kind == "float"
-                and _is_scaled(number, cell.findtext(f"{_TEXT}p", ""))
+        given = attributes(cell)
+        columns = range(index, index := index + _count(given, "number-columns-repeated"))
+        text = _text(cell, given, document).strip()
+        if "formula" in given and _is_uncalculated(cell, given, text, document):
+            text = UNCALCULATED
+            for number in range(
+                rows.start, rows.start + _count(given, "number-matrix-rows-spanned")
             ):
-                return SCALED
-            return stored_number(number, percent=kind == "percentage")
-        if kind == "date":
-            return cell.attrib[f"{_OFFICE}date-value"].removesuffix("T00:00:00")
-    paragraphs = cell.findall(f"{_TEXT}p")  # a comment's paragraphs lie deeper
-    if not (paragraphs or kind) and cell.get(f"{_TABLE}formula"):
-        return UNCALCULATED
-    shown = "\n".join("".join(_pieces(paragraph)) for paragraph in paragraphs)
-    return shown or cell.get(f"{_OFFICE}string-value", "")
+                for offset in range(_count(given, "number-matrix-columns-spanned")):
+                    builder.put(number, columns.start + offset, text)
+        elif builder.get(rows.start, columns.start) == UNCALCULATED and _is_placeholder(
+            given, text
+        ):
+            text, filled = "", True  # the rest of an array formula's range
+        if text:
+            if rows.stop - rows.start > MOST_ROWS:
+                raise too_many_rows()
+            filled = True
+            for number in rows:
+                for column in columns:
+                    builder.put(number, column, text)
+        height, width = (_count(given, f"number-{way}-spanned") for way in ("rows", "columns"))
+        if height * width > 1:
+            for top in rows if text else rows[-1:]:
+                builder.merge(
+                    CellRange(top, columns.start, top + height - 1, columns.start + width - 1)
+                )
+    for number in rows[:MOST_ROWS] if filled else ():
+        builder.describe_row(number, hidden=hidden)
+
+
+def _is_uncalculated(cell: Element, given: dict[str, str], text: str, document: _Document) -> bool:
+    if not document.calculated:
+        return _is_placeholder(given, text)
+    return not text and cell.find("p") is None and given.get("value-type") != "string"
+
+
+def _is_placeholder(given: dict[str, str], text: str) -> bool:
+    """Whether a cell holds 0, FALSE or nothing, as libraries write where they have no result."""
+    return text in ("", "0", "0%") or given.get("boolean-value") == "false"
+
+
+def _text(cell: Element, given: dict[str, str], document: _Document) -> str:
+    paragraphs = (child for child in cell if child.tag in ("p", "h"))  # a comment's lie deeper
+    shown = "\n".join("".join(_pieces(paragraph, document)) for paragraph in paragraphs)
+    # LibreOffice marks an error in a second attribute of the same name, with its own prefix.
+    if any(value == "error" and name.endswith(":value-type") for name, value in cell.items()):
+        return shown or "#VALUE!"
+    kind = given.get("value-type")
+    if kind in _NUMERIC and given.get("value"):
+        number = float(given["value"])
+        if number >= 1000 and kind == "float" and _is_scaled(number, shown):
+            return SCALED
+        return stored_number(number, percent=kind == "percentage")
+    if kind == "date" and given.get("date-value"):
+        return given["date-value"].removesuffix("T00:00:00")
+    stored = given.get("string-value") or given.get("time-value") or given.get("value")
+    return shown or stored or given.get("boolean-value", "").upper()
 
 
 def _is_scaled(number: float, shown: str) -> bool:
@@ -102,10 +174,12 @@ def _is_scaled(number: float, shown: str) -> bool:
     return 0 < digits < len(str(int(number))) and "E" not in shown.upper()
 
 
-def _pieces(element: Element) -> Iterator[str]:
-    if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
-        yield " " * min(int(element.get(f"{_TEXT}c", 1)), 100)
-    yield element.text or ""
+def _pieces(element: Element, document: _Document) -> Iterator[str]:
+    given = attributes(element)
+    if element.tag in ("s", "tab", "line-break"):
+        yield " " * min(int(given.get("c", 1)), _MAX_SPACES)
+    raised = element.tag == "span" and given.get("style-name") in document.raised_styles
+    yield with_footnotes([(element.text or "", raised)])
     for child in element:
-        yield from _pieces(child)
+        yield from _pieces(child, document)
         yield child.tail or ""

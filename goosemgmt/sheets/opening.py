@@ -11,13 +11,14 @@ from zipfile import ZipFile
 from django.utils.translation import gettext as _
 
 from goosemgmt.sheets.delimited import read_delimited
-from goosemgmt.sheets.excel import read_xls, read_xlsx
 from goosemgmt.sheets.opendocument import read_ods
 from goosemgmt.sheets.sheet import LARGEST_FILE, LARGEST_UNPACKED, Sheet, Unreadable
+from goosemgmt.sheets.xls import read_xls
+from goosemgmt.sheets.xlsx import read_xlsx, workbook_part
 
 ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 WORKBOOKS = (ZIP, _COMPOUND)
-_ODS, _XLSX = "content.xml", "xl/workbook.xml"
+_ODS = "content.xml"
 _OTHER = re.compile(
     rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|(?:\xef\xbb\xbf)?\s*(?:<[?!]|<html|<table|\{\\rtf)", re.I
 )
@@ -44,7 +45,7 @@ def open_sheets(data: bytes) -> list[Sheet]:
         with unzipped(data) as archive:
             if not is_workbook(archive):
                 raise _not_a_table()
-            sheets = read_ods(archive) if _ODS in archive.namelist() else read_xlsx(data, archive)
+            sheets = read_ods(archive) if _ODS in archive.namelist() else read_xlsx(archive)
     elif data.startswith(_COMPOUND):
         with _undamaged():
             sheets = read_xls(data)
@@ -52,11 +53,16 @@ def open_sheets(data: bytes) -> list[Sheet]:
         raise _not_a_table()
     else:
         sheets = [read_delimited(data)]
-    return [sheet for sheet in sheets if sheet.lines]
+    if not sheets:
+        raise _not_a_table()
+    filled = [sheet for sheet in sheets if sheet.lines]
+    if not filled and any(sheet.covered for sheet in sheets):
+        raise Unreadable(_("all its values lie under merged cells; unmerge them"))
+    return sorted(filled, key=lambda sheet: sheet.hidden)
 
 
 def is_workbook(archive: ZipFile) -> bool:
-    return bool({_ODS, _XLSX} & set(archive.namelist()))
+    return _ODS in archive.namelist() or workbook_part(archive) is not None
 
 
 @contextmanager

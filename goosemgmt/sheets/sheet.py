@@ -1,7 +1,6 @@
 """What every kind of file is read into, and the limits on how much."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,9 +14,17 @@ LARGEST_UNPACKED = 200_000_000
 MOST_ROWS = 250_000
 MOST_CELLS = 5_000_000
 MOST_COLUMNS = 500
+MAX_ROW_NUMBER = 1_048_576
+"""Excel's last row."""
+MAX_CELL_LENGTH = 32_767
+"""In characters; the most that Excel allows."""
+MAX_CHARACTERS = 100_000_000
+"""In all the cells. A workbook can store one text, and show it in any number of them."""
+MAX_SHEETS = 250
+MAX_ZIP_MEMBERS = 10_000
 
 UNCALCULATED = "#UNCALCULATED!"
-"""Stands for a formula whose result was never saved."""
+"""Stands for a formula that was saved with no result, or with a placeholder for one."""
 SCALED = "#SCALED!"
 """Stands for a number that its format shows in thousands, so that either could be meant."""
 _ERROR = re.compile(r"#(?:N/A|N/D|[A-Z/0_]+[!?])|Err:\d+|#{3,}")
@@ -64,38 +71,53 @@ def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
+def grouped(number: int) -> str:
+    """A whole number with the thousands marks of the reader's language."""
+    return number_format(number, force_grouping=True)
+
+
 def too_many_rows() -> Unreadable:
     cause = _("it has more than %(most)s rows; split it, or remove the rows that are not needed")
-    return Unreadable(cause % {"most": number_format(MOST_ROWS, force_grouping=True)})
+    return Unreadable(cause % {"most": grouped(MOST_ROWS)})
 
 
-def too_many_columns() -> Unreadable:
-    return Unreadable(_("it has more than %(most)s columns") % {"most": MOST_COLUMNS})
+def too_many_cells() -> Unreadable:
+    return Unreadable(_("it has more than %(most)s cells") % {"most": grouped(MOST_CELLS)})
 
 
-class Allowance:
-    """The rows and cells that one file, with all its sheets, may still have."""
+def too_many_columns(row: int) -> Unreadable:
+    cause = _("it has more than %(most)s columns, in row %(row)s")
+    return Unreadable(cause % {"most": MOST_COLUMNS, "row": row})
+
+
+def cell_too_long(row: int, index: int) -> Unreadable:
+    cause = _("cell %(cell)s has more than %(most)s characters")
+    cell = f"{column_letters(index)}{row}"
+    return Unreadable(cause % {"cell": cell, "most": grouped(MAX_CELL_LENGTH)})
+
+
+class SizeBudget:
+    """What one file, with all its sheets, may still hold."""
 
     def __init__(self) -> None:
-        self.rows, self.cells = MOST_ROWS, MOST_CELLS
+        self.sheets, self.rows, self.cells = MAX_SHEETS, MOST_ROWS, MOST_CELLS
+        self.characters = MAX_CHARACTERS
 
-    def lines(self, rows: Iterable[tuple[int, list[str]]]) -> list[Line]:
-        lines = []
-        for number, cells in rows:
-            width = len(cells)
-            self.cells -= width
-            while cells and not cells[-1].strip():
-                cells.pop()
-            if cells:
-                self.rows -= 1
-                lines.append(Line(number, cells, width))
-            if self.rows < 0:
-                raise too_many_rows()
-            if len(cells) > MOST_COLUMNS:
-                raise too_many_columns()
-            if self.cells < 0:
-                raise Unreadable(
-                    _("it has more than %(most)s cells")
-                    % {"most": number_format(MOST_CELLS, force_grouping=True)}
-                )
-        return lines
+    def spend(self, rows: int = 0, cells: int = 0, characters: int = 0) -> None:
+        """Raise Unreadable, naming the limit, if the file has now passed one."""
+        self.rows -= rows
+        self.cells -= cells
+        self.characters -= characters
+        if self.rows < 0:
+            raise too_many_rows()
+        if self.cells < 0:
+            raise too_many_cells()
+        if self.characters < 0:
+            cause = _("its cells hold more than %(most)s characters in all")
+            raise Unreadable(cause % {"most": grouped(MAX_CHARACTERS)})
+
+    def spend_sheet(self) -> None:
+        self.sheets -= 1
+        if self.sheets < 0:
+            cause = _("it has more than %(most)s sheets; save only the sheet that is needed")
+            raise Unreadable(cause % {"most": MAX_SHEETS})

@@ -1,0 +1,122 @@
+"""Excel's older, binary workbooks as sheets."""
+
+import io
+import struct
+from collections.abc import Iterator
+from itertools import compress, count, pairwise
+from typing import Any
+
+from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
+from goosemgmt.sheets.number_formats import POINTS_PER_CHARACTER, NumberFormat, number_format
+from goosemgmt.sheets.sheet import MOST_COLUMNS, UNCALCULATED, Sheet, SizeBudget
+from goosemgmt.sheets.text import with_footnotes
+
+# Record types, as [MS-XLS] names them. xlrd passes over these, or gives only a formula's result.
+_BOF, _EOF, _FORMULA, _RECALC_ID, _UNCALCED = 0x0809, 0x000A, 0x0006, 0x01C1, 0x005E
+_HEADER = struct.Struct("<HH")
+_MIN_HEIGHT = 20 * MIN_VISIBLE_POINTS  # in twips
+_MIN_WIDTH = 256 * MIN_VISIBLE_POINTS / POINTS_PER_CHARACTER  # in 256ths of a character
+
+
+def read_xls(data: bytes) -> list[Sheet]:
+    """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
+    import xlrd  # here, so that commands start without it
+
+    with xlrd.open_workbook(
+        file_contents=data,
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
+        logfile=io.StringIO(),
+    ) as book:
+        stream, starts = memoryview(book.mem), book._sh_abs_posn
+        ends = dict(pairwise([*sorted(starts), len(stream)]))
+        if len(ends) < len(starts):
+            raise ValueError("two sheets in one place")
+        # Spreadsheet programs record the version of the engine that calculated; libraries do not.
+        calculated = any(
+            kind == _RECALC_ID and any(body[4:]) for kind, body in _records(stream[book.base :])
+        )
+        formats = [_format(book, style) for style in book.xf_list]
+        budget, sheets = SizeBudget(), []
+        for index, start in enumerate(starts):
+            doubted = _doubted_formulas(stream[start : ends[start]], calculated)
+            page = book.sheet_by_index(index)
+            builder = SheetBuilder(page.name, budget, hidden=bool(page.visibility))
+            sheets.append(_read_sheet(page, formats, doubted, builder))
+            book.unload_sheet(index)
+        return sheets
+
+
+def _records(stream: memoryview) -> Iterator[tuple[int, memoryview]]:
+    """The type and body of each record, from a beginning-of-file record to its end."""
+    position = depth = 0
+    while True:
+        kind, size = _HEADER.unpack_from(stream, position)
+        position += _HEADER.size + size
+        yield kind, stream[position - size : position]
+        depth += (kind == _BOF) - (kind == _EOF)  # a chart lies within its sheet
+        if kind == _EOF and depth <= 0:
+            return
+
+
+def _doubted_formulas(stream: memoryview, calculated: bool) -> set[tuple[int, int]]:
+    """The row and column, from 0, of each formula in a sheet that was saved uncalculated."""
+    formulas = set()
+    for kind, body in _records(stream):
+        if kind == _FORMULA:
+            formulas.add(struct.unpack_from("<HH", body))
+        elif kind == _UNCALCED:
+            calculated = False
+    return set() if calculated else formulas
+
+
+def _format(book: Any, style: Any) -> NumberFormat:
+    import xlrd
+
+    known = book.format_map[style.format_key]
+    return number_format(known.format_str or "")._replace(date=known.type == xlrd.formatting.FDT)
+
+
+def _read_sheet(
+    page: Any, formats: list[NumberFormat], doubted: set[tuple[int, int]], builder: SheetBuilder
+) -> Sheet:
+    for row in filter(page.row_len, range(page.nrows)):
+        values = page.row_values(row)
+        for column in compress(count(), page.row_types(row)):
+            if (row, column) in doubted and not values[column]:
+                builder.put(row + 1, column, UNCALCULATED)
+            elif values[column] != "":
+                builder.put(row + 1, column, _text(page, row, column, formats))
+        info = page.rowinfo_map.get(row)
+        hidden = info and (
+            info.hidden or (info.height < _MIN_HEIGHT and not info.has_default_height)
+        )
+        builder.describe_row(row + 1, hidden=bool(hidden), width=len(values))
+    if 0 in (page.defcolwidth, page.standardwidth):
+        builder.describe_columns(0, MOST_COLUMNS, hidden=True)
+    for column, info in page.colinfo_map.items():
+        builder.describe_columns(
+            column, column, hidden=bool(info.hidden or info.width < _MIN_WIDTH)
+        )
+    for top, below, left, beyond in page.merged_cells:
+        builder.merge(CellRange(top + 1, left, below, beyond - 1))
+    return builder.build()
+
+
+def _text(page: Any, row: int, column: int, formats: list[NumberFormat]) -> str:
+    import xlrd
+
+    cell, book = page.cell(row, column), page.book
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return formats[cell.xf_index].text(cell.value, from_1904=bool(book.datemode))
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code[cell.value])
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return str(bool(cell.value)).upper()
+    if runs := page.rich_text_runlist_map.get((row, column)):
+        starts = [0, *(start for start, _font in runs), None]
+        raised = [False, *(book.font_list[font].escapement == 1 for _start, font in runs)]
+        pieces = (cell.value[start:end] for start, end in pairwise(starts))
+        return with_footnotes(zip(pieces, raised, strict=True))
+    return str(cell.value)

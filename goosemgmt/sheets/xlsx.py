@@ -1,0 +1,266 @@
+"""Excel's xlsx workbooks, Transitional or Strict, as sheets.
+
+openpyxl's streaming reader tells nothing of hidden or merged cells, gives a formula or its result
+but not both, and finds no sheet in a Strict workbook. So the few elements are streamed here.
+"""
+
+import posixpath
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
+from goosemgmt.sheets.number_formats import (
+    POINTS_PER_CHARACTER,
+    NumberFormat,
+    date_text,
+    number_format,
+)
+from goosemgmt.sheets.sheet import MOST_COLUMNS, UNCALCULATED, Sheet, SizeBudget
+from goosemgmt.sheets.text import with_footnotes
+from goosemgmt.sheets.xml_stream import attributes, elements
+
+_TRUE = ("1", "true")
+_REFERENCE = re.compile(r"\$?([A-Za-z]{1,9})\$?([0-9]{1,18})")
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_ZERO = re.compile(r"(?:0(?:\.0*)?)?")
+
+
+class _Relationship(NamedTuple):
+    kind: str
+    part: str
+
+
+class _Package:
+    """The parts of an Open XML file, whose names are alike in any letter case."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        self._names = {_normal(name): name for name in archive.namelist()}
+
+    def find(self, name: str) -> str | None:
+        return self._names.get(_normal(name))
+
+    def relationships(self, source: str) -> dict[str, _Relationship]:
+        """The parts that `source` refers to and that exist, by their ids. "" is the package."""
+        folder, name = posixpath.split(_normal(source))
+        listing = self.find(f"{folder}/_rels/{name}.rels")
+        return {
+            element.get("Id", ""): _Relationship(element.get("Type", "").rpartition("/")[2], part)
+            for _ancestors, element in (elements(self.archive, listing) if listing else ())
+            if (
+                part := self.find(
+                    posixpath.join(folder, element.get("Target", "").replace("\\", "/"))
+                )
+            )
+        }
+
+    def part(self, links: dict[str, _Relationship], kind: str, usual: str) -> str | None:
+        """The part of one kind among `links`, or else the one with its usual name."""
+        return next((link.part for link in links.values() if link.kind == kind), self.find(usual))
+
+
+def _normal(name: str) -> str:
+    return posixpath.normpath("/" + unquote(name).replace("\\", "/").lstrip("/")).lower()
+
+
+def workbook_part(archive: ZipFile) -> str | None:
+    """The name of the member that lists the sheets; None if the archive is not an xlsx file."""
+    package = _Package(archive)
+    if usual := package.find("xl/workbook.xml"):
+        return usual
+    part = package.part(package.relationships(""), "officeDocument", "")
+    if not (part and part.lower().endswith(".xml")):
+        return None
+    _ancestors, root = next(elements(archive, part))
+    return part if root.tag == "workbook" else None
+
+
+@dataclass(frozen=True)
+class _Workbook:
+    strings: list[str]
+    formats: list[NumberFormat]
+    """By a cell's style number."""
+    from_1904: bool
+    calculated: bool
+    """Whether a formula's saved result of 0 or "" can be believed."""
+
+
+def read_xlsx(archive: ZipFile) -> list[Sheet]:
+    """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
+    package, budget, main = _Package(archive), SizeBudget(), workbook_part(archive) or ""
+    links = package.relationships(main)
+    builders: dict[str, SheetBuilder] = {}
+    calculation, from_1904 = None, False
+    for ancestors, element in elements(archive, main):
+        given = attributes(element)
+        if element.tag == "sheet" and ancestors[-1] == "sheets" and given.get("id"):
+            if (part := links[given["id"]].part) in builders:
+                raise ValueError(f"two sheets in {part}")
+            hidden = given.get("state", "visible") != "visible"
+            builders[part] = SheetBuilder(_unescaped(given["name"]), budget, hidden=hidden)
+        elif element.tag == "workbookPr" and len(ancestors) == 1:
+            from_1904 = given.get("date1904") in _TRUE
+        elif element.tag == "calcPr":
+            calculation = given
+    if not builders:
+        raise ValueError("no sheets")
+    book = _Workbook(
+        _shared_strings(archive, package.part(links, "sharedStrings", "xl/sharedStrings.xml")),
+        _formats(archive, package.part(links, "styles", "xl/styles.xml")),
+        from_1904,
+        _was_calculated(package, links, calculation),
+    )
+    return [_read_sheet(archive, part, book, builder) for part, builder in builders.items()]
+
+
+def _was_calculated(
+    package: _Package, links: dict[str, _Relationship], calculation: dict[str, str] | None
+) -> bool:
+    """Whether a spreadsheet program worked out the formulas, by the traces that one leaves.
+
+    Script libraries either ask for a calculation on loading or give no calculation settings.
+    Some sign as Excel, which itself always saves the order in which it calculated.
+    """
+    if calculation is None or calculation.get("fullCalcOnLoad") in _TRUE:
+        return False
+    if package.part(links, "calcChain", "xl/calcChain.xml"):
+        return True
+    part = package.find("docProps/app.xml")
+    return not any(
+        element.tag == "Application" and (element.text or "").startswith("Microsoft")
+        for _ancestors, element in (
+            elements(package.archive, part, {"Application"}) if part else ()
+        )
+    )
+
+
+def _shared_strings(archive: ZipFile, part: str | None) -> list[str]:
+    found = elements(archive, part, {"si"}) if part else ()
+    return [_string(element) for _ancestors, element in found if element.tag == "si"]
+
+
+def _string(item: Element) -> str:
+    """Plain text, or runs in several fonts; but not the phonetic guide that may follow them."""
+    runs = (
+        (run.findtext("t", ""), any(v.get("val") == "superscript" for v in run.iter("vertAlign")))
+        for run in item.findall("r")
+    )
+    return _unescaped(item.findtext("t", "") + with_footnotes(runs))
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+
+
+def _formats(archive: ZipFile, part: str | None) -> list[NumberFormat]:
+    from openpyxl.styles.numbers import BUILTIN_FORMATS  # here, so that commands start without it
+
+    codes, used = dict(BUILTIN_FORMATS), []
+    for ancestors, element in elements(archive, part) if part else ():
+        if element.tag == "numFmt" and ancestors[-1] == "numFmts":
+            codes[int(element.attrib["numFmtId"])] = element.get("formatCode", "")
+        elif element.tag == "xf" and ancestors[-1] == "cellXfs":
+            used.append(int(element.get("numFmtId", 0)))
+    return [number_format(codes.get(key, "")) for key in used] or [NumberFormat()]
+
+
+def _read_sheet(archive: ZipFile, part: str, book: _Workbook, builder: SheetBuilder) -> Sheet:
+    number = 0
+    for ancestors, element in elements(archive, part, {"row"}):
+        if element.tag == "row" and ancestors[-1] == "sheetData":
+            number = _read_row(element, int(float(element.get("r", number + 1))), book, builder)
+        elif element.tag == "sheetFormatPr" and _is_narrow(element.get("defaultColWidth")):
+            builder.describe_columns(0, MOST_COLUMNS, hidden=True)
+        elif element.tag == "col" and ancestors[-1] == "cols":
+            first, last = (int(element.attrib[end]) - 1 for end in ("min", "max"))
+            hidden = element.get("hidden") in _TRUE or _is_narrow(element.get("width"))
+            builder.describe_columns(first, last, hidden=hidden)
+        elif element.tag == "mergeCell":
+            builder.merge(_range(element.attrib["ref"]))
+    return builder.build()
+
+
+def _is_narrow(width: str | None) -> bool:
+    return float(width or "inf") * POINTS_PER_CHARACTER < MIN_VISIBLE_POINTS
+
+
+def _read_row(row: Element, number: int, book: _Workbook, builder: SheetBuilder) -> int:
+    """Put a row's cells, and return its number, which its cells' references overrule."""
+    index = -1
+    for cell in row.findall("c"):
+        reference = cell.get("r")
+        number, index = _position(reference) if reference else (number, index + 1)
+        if (formula := cell.find("f")) is not None:
+            _mark_uncalculated(cell, formula, number, index, book, builder)
+        if builder.get(number, index) != UNCALCULATED or not _is_placeholder(cell):
+            builder.put(number, index, _text(cell, book))
+    low = float(row.get("ht") or "inf") < MIN_VISIBLE_POINTS
+    builder.describe_row(number, hidden=low or row.get("hidden") in _TRUE, width=index + 1)
+    return number
+
+
+def _mark_uncalculated(
+    cell: Element, formula: Element, row: int, index: int, book: _Workbook, builder: SheetBuilder
+) -> None:
+    """Unless a formula was calculated, mark the cells that it fills. True results replace marks."""
+    saved = cell.findtext("v", cell.findtext("is"))
+    if book.calculated and (saved or (saved == "" and cell.get("t") in ("str", "inlineStr"))):
+        return
+    top, left, bottom, right = CellRange(row, index, row, index)
+    if formula.get("t") in ("array", "dataTable") and "ref" in formula.attrib:
+        top, left, bottom, right = _range(formula.attrib["ref"])  # only its first cell has it
+    for number in range(top, bottom + 1):
+        for column in range(left, right + 1):
+            builder.put(number, column, UNCALCULATED)
+
+
+def _is_placeholder(cell: Element) -> bool:
+    """Whether it holds 0, FALSE or nothing, as libraries write where they have no result."""
+    if (inline := cell.find("is")) is not None:
+        return not _string(inline).strip()
+    return cell.get("t") != "s" and bool(_ZERO.fullmatch(cell.findtext("v", "").strip()))
+
+
+def _text(cell: Element, book: _Workbook) -> str:
+    kind, value = cell.get("t", "n"), cell.findtext("v", "").strip()
+    if not value:
+        inline = cell.find("is")
+        return "" if inline is None else _string(inline)
+    if kind == "n":
+        style = book.formats[_index(cell.get("s") or "0")]
+        return style.text(float(value), from_1904=book.from_1904)
+    if kind == "s":
+        return book.strings[_index(value)]
+    if kind == "b":
+        return "TRUE" if value in _TRUE else "FALSE"
+    if kind == "d":
+        from openpyxl.utils.datetime import from_ISO8601
+
+        return date_text(from_ISO8601(value))
+    return _unescaped(value)
+
+
+def _index(text: str) -> int:
+    if (index := int(text)) < 0:
+        raise IndexError(index)
+    return index
+
+
+def _position(reference: str) -> tuple[int, int]:
+    """The row number and column index of a reference such as B7."""
+    if not (match := _REFERENCE.fullmatch(reference)):
+        raise ValueError(reference)
+    column = 0
+    for letter in match[1].upper():
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return int(match[2]), column - 1
+
+
+def _range(reference: str) -> CellRange:
+    first, _colon, last = reference.partition(":")
+    rows, columns = zip(_position(first), _position(last or first), strict=True)
+    return CellRange(min(rows), min(columns), max(rows), max(columns))

@@ -131,10 +131,9 @@ def sheets_of(upload: Upload, first_rows: int | None = None) -> list[Sheet]:
 def _layout(sheets: list[Sheet], wishes: Mapping, report: Report) -> Layout:
     if wishes.hidden != "skip":
         return _table_among(sheets, wishes, report)
-    if not (visible := [sheet for sheet in sheets if not sheet.hidden]):
-        raise Unreadable(_("its only table is on a hidden sheet"))
-    if any(sheet.hidden and plain(sheet.name) == plain(wishes.sheet or "") for sheet in sheets):
-        raise Unreadable(_("the sheet that was chosen is hidden, and so is skipped"))
+    if _table_among(sheets, wishes, Report()).sheet.hidden:  # these come last, so no other will do
+        raise Unreadable(_("its table is on a hidden sheet, which was to be skipped"))
+    visible = [sheet for sheet in sheets if not sheet.hidden]
     return without_hidden_columns(_table_among(visible, wishes, report))
 
 

@@ -13,7 +13,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
+from django_htmx.http import HTMX_STOP_POLLING, HttpResponseClientRefresh
 
 from goosemgmt.accounts.services import require_administrator
 from goosemgmt.accounts.views import user_of
@@ -37,7 +37,7 @@ def job_context(job: Job) -> dict[str, Any]:
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
     job = opened(request, pk)[1]
     if not job.active:
-        return HttpResponseClientRefresh()
+        return HttpResponseClientRefresh(status=HTMX_STOP_POLLING)  # or a slow page reloads twice
     return render(request, "jobs/_progress.html", job_context(job))
 
 

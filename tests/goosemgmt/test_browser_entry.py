@@ -258,3 +258,17 @@ def test_a_file_is_previewed_corrected_imported_and_undone(pages, tmp_path):
     tab(page, "History")
     expect(page.locator("tbody tr").first).to_contain_text(re.compile("1 changed.*2 removed", re.S))
     check_layout(page, "history")
+
+
+def test_a_large_file_shows_its_progress_and_then_its_preview(pages, tmp_path):
+    _admin, page = pages
+    file = tmp_path / "large.csv"
+    file.write_text("hunt,year,harvest\ncanada,1987,30000\n" + "# a long note\n" * 30_000, "utf-8")
+    tab(page, "Files")
+    page.get_by_label("File", exact=True).set_input_files(file)
+    fill(page, "Upload and preview")
+    expect(page.locator("#verdict")).to_contain_text("1 new", timeout=90_000)
+    page.get_by_role("button", name="Import").click()
+    told(page).to_contain_text("1 added", timeout=90_000)
+    tab(page, "Jobs")
+    expect(page.get_by_text("Import of a large file")).to_have_count(2)

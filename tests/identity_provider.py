@@ -25,6 +25,8 @@ class _Handler(BaseHTTPRequestHandler):
             server.codes[code := secrets.token_hex()] = asked
             back = urlencode({"code": code, "state": asked["state"]})
             return self.answer(302, {}, Location=f"{asked['redirect_uri']}?{back}")
+        if address.path == "/userinfo" and self.headers["Authorization"] != server.bearer:
+            return self.answer(401, {"error": "invalid_token"})
         documents = {
             "/.well-known/openid-configuration": {
                 "issuer": server.issuer,
@@ -54,7 +56,8 @@ class _Handler(BaseHTTPRequestHandler):
         claims = {"iss": self.server.issuer, "aud": CLIENT_ID, "iat": now, "exp": now + 300}
         claims |= {"nonce": asked["nonce"], **self.server.claims}
         stated = {name: value for name, value in claims.items() if value is not None}
-        tokens = {"access_token": "unused", "token_type": "Bearer"}
+        tokens = {"access_token": secrets.token_hex(), "token_type": "Bearer"}
+        self.server.bearer = f"Bearer {tokens['access_token']}"
         self.answer(200, tokens | self.server.signed(stated))
 
     def answer(self, status, document, **headers):
@@ -70,6 +73,18 @@ class _Handler(BaseHTTPRequestHandler):
 
 def signed(claims, key=KEY):
     return {"id_token": jwt.encode({"alg": "RS256", "kid": "first"}, claims, key)}
+
+
+def like_okta(email, verified=True):
+    """The ID token's claims and the userinfo answer. Only the second has `email_verified`."""
+    claims = {"sub": "00u1madeup", "email": email}
+    return claims, claims | {"email_verified": verified}
+
+
+def like_entra(email, verified="1"):
+    """The same pair. There is no `email_verified`, and only the token has `xms_edov`."""
+    userinfo = {"sub": "AAAAmadeup", "email": email}
+    return userinfo | {"xms_edov": verified}, userinfo
 
 
 @contextmanager

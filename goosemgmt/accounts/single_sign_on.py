@@ -1,7 +1,8 @@
 """Signing in through an OpenID Connect provider. It admits invited people, and makes no account."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
@@ -24,6 +25,7 @@ from goosemgmt.sheets.text import tidy
 logger = logging.getLogger(__name__)
 
 _NEXT = "after single sign-on"
+_VERIFIED = ("email_verified", "xms_edov")  # the standard's claim, and Microsoft Entra's
 _NO_ACCOUNT = _("No active account here has your address. Ask an administrator to invite you.")
 _TOLD = {
     "provider": _("Single sign-on did not work. Try again, or use your password."),
@@ -106,7 +108,7 @@ def _back(request: HttpRequest, why: Any) -> HttpResponse:
 
 def _claims(request: HttpRequest) -> dict[str, Any]:
     """Authlib checks the state, and the ID token's signature, issuer, audience, age and nonce."""
-    try:
+    with _refusing_faults():
         provider = _provider()
         demands = {
             "iss": {"essential": True, "values": [provider.server_metadata["issuer"]]},
@@ -115,27 +117,58 @@ def _claims(request: HttpRequest) -> dict[str, Any]:
         token = provider.authorize_access_token(request, claims_options=demands)
         # Without an ID token, "userinfo" would be whatever the provider's answer held, unchecked.
         claims = dict(token["id_token"] and token["userinfo"])
-        if (
-            "email" not in claims
-            and (more := provider.userinfo(token=token))["sub"] == claims["sub"]
-        ):
-            claims = dict(more) | claims
+    if (_email(claims) and _verdicts(claims)) or _identity(claims):
+        return claims
+    with _refusing_faults():
+        has_userinfo = "userinfo_endpoint" in provider.server_metadata
+        return _with_userinfo(claims, provider.userinfo(token=token) if has_userinfo else {})
+
+
+@contextmanager
+def _refusing_faults() -> Iterator[None]:
+    try:
+        yield
     except Exception as error:
         logger.error("The answer of the provider of single sign-on was refused: %r", error)
         raise _Refused("provider") from error
-    return claims
+
+
+def _with_userinfo(claims: dict[str, Any], userinfo: Mapping[str, Any]) -> dict[str, Any]:
+    """Complete an ID token that lacks the address, or as Okta's does, whether it is verified.
+
+    The userinfo answer is not signed. It counts only if it is of the same person and address,
+    and it cannot overrule a token that says "unverified".
+    """
+    if (
+        userinfo.get("sub") != claims["sub"]
+        or _email(claims).lower() not in ("", _email(userinfo).lower())
+        or not all(_verdicts(claims))
+    ):
+        return claims
+    return claims | {name: userinfo.get(name) for name in ("email", *_VERIFIED)}
+
+
+def _email(claims: Mapping[str, Any]) -> str:
+    return tidy(str(claims.get("email") or ""))[:254]
+
+
+def _verdicts(claims: Mapping[str, Any]) -> list[bool]:
+    """Whether the address is verified, by each claim that says. Some providers send it as text."""
+    stated = (claims[name] for name in _VERIFIED if claims.get(name) is not None)
+    return [str(value).lower() in ("true", "1") for value in stated]
+
+
+def _identity(claims: Mapping[str, Any]) -> Identity | None:
+    return Identity.objects.filter(issuer=claims["iss"], subject=str(claims["sub"])).first()
 
 
 def _user_of(claims: Mapping[str, Any]) -> User:
     """Known by a verified address the first time, and by the provider's own identifier after."""
-    issuer, subject = claims["iss"], str(claims["sub"])
-    email = tidy(str(claims.get("email") or ""))[:254]
-    known = Identity.objects.filter(issuer=issuer)
-    if identity := known.filter(subject=subject).first():
+    issuer, subject, email = claims["iss"], str(claims["sub"]), _email(claims)
+    if identity := _identity(claims):
         user = identity.user
     else:
-        # Microsoft Entra has its own name for the claim.
-        if not email or claims.get("email_verified", claims.get("xms_edov")) not in (True, "true"):
+        if not email or set(_verdicts(claims)) != {True}:
             raise _Refused("unverified", email=email)
         # A database may take a dotless i for an i, and so a stranger's address for a member's.
         alike = User.objects.filter(email__iexact=email)
@@ -144,9 +177,7 @@ def _user_of(claims: Mapping[str, Any]) -> User:
         user = same[0]
     if not user.is_active:
         raise _Refused("deactivated", user)
-    if (
-        known.get_or_create(user=user, issuer=issuer, defaults={"subject": subject})[0].subject
-        != subject
-    ):
+    linked = user.identities.get_or_create(issuer=issuer, defaults={"subject": subject})[0]
+    if linked.subject != subject:
         raise _Refused("other_identity", user)
     return user

@@ -10,7 +10,14 @@ from joserfc.jwk import RSAKey
 from goosemgmt.accounts.models import Event, Identity, User
 from tests.goosemgmt.conftest import client_of, person, send
 from tests.goosemgmt.site import Parsed
-from tests.identity_provider import CLIENT_ID, CLIENT_SECRET, identity_provider, signed
+from tests.identity_provider import (
+    CLIENT_ID,
+    CLIENT_SECRET,
+    identity_provider,
+    like_entra,
+    like_okta,
+    signed,
+)
 
 
 @pytest.fixture
@@ -73,6 +80,50 @@ def test_only_a_sound_token_with_a_verified_and_invited_address_admits(provider,
     provider.claims |= claims
     assert outcome() == expected
     assert (User.objects.count(), Identity.objects.exists()) == (1, expected == "field")
+
+
+@pytest.mark.parametrize("like", [like_okta, like_entra])
+def test_okta_and_entra_admit_a_verified_address_however_they_spell_it(provider, like):
+    for verified in (False, "false", "False", "0", 0, "", None):
+        provider.claims, provider.userinfo = like("field@example.org", verified)
+        assert outcome() == "unverified", verified
+    for verified in (True, "true", "True", "1", 1):
+        provider.claims, provider.userinfo = like("field@example.org", verified)
+        assert outcome() == "field", verified
+        Identity.objects.get().delete()
+
+
+@pytest.mark.parametrize(
+    ("token", "userinfo", "expected"),
+    [
+        ({}, {"email": "FIELD@example.org"}, "field"),
+        ({}, {"sub": "another"}, "unverified"),
+        ({}, {"sub": None}, "unverified"),
+        ({}, {"email": "other@example.org"}, "unverified"),
+        ({}, {"email": None}, "unverified"),
+        ({"email": "other@example.org"}, {}, "unverified"),
+        ({"email_verified": False}, {}, "unverified"),
+        ({"email": None, "xms_edov": "0"}, {}, "unverified"),
+        ({"email": None, "email_verified": True}, {"email_verified": False}, "unverified"),
+    ],
+)
+def test_userinfo_vouches_only_for_the_person_and_address_of_the_token(
+    provider, token, userinfo, expected
+):
+    provider.claims, provider.userinfo = like_okta("field@example.org")
+    provider.claims |= token
+    provider.userinfo |= userinfo
+    assert outcome() == expected
+
+
+def test_a_broken_userinfo_endpoint_stops_only_a_first_sign_in(provider):
+    provider.claims, sound = like_okta("field@example.org")
+    for provider.userinfo, expected in (
+        ("broken", "provider"),
+        (sound, "field"),
+        ("broken", "field"),
+    ):
+        assert outcome() == expected
 
 
 def unsigned(claims):

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from goosemgmt.config import environment
+from goosemgmt.config import addresses, environment
 
 _LOOPBACK = ["localhost", "127.0.0.1", "[::1]"]
 
@@ -65,7 +65,7 @@ SECRET_KEY = _secret_key()
 ALLOWED_HOSTS = [
     *_LOOPBACK,
     *filter(None, [_host_of(PUBLIC_URL)]),
-    *os.environ.get("GOOSEMGMT_ALLOWED_HOSTS", "").replace(",", " ").split(),
+    *addresses.named_hosts(),
 ]
 CSRF_TRUSTED_ORIGINS = ["{}://{}".format(*urlsplit(PUBLIC_URL))] if _host_of(PUBLIC_URL) else []
 BEHIND_PROXIES = _behind_proxies()

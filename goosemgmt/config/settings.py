@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from goosemgmt.config import environment
+from goosemgmt.config import addresses, environment, security
 from goosemgmt.config.running import *  # noqa: F403
 from goosemgmt.config.security import *  # noqa: F403
 
@@ -12,7 +12,7 @@ HOME = environment.home()
 
 DEBUG = False
 LISTEN_HOST = os.environ.get("GOOSEMGMT_HOST") or "127.0.0.1"
-LISTEN_PORT = environment.whole_number("GOOSEMGMT_PORT", 8000)
+LISTEN_PORT = addresses.listen_port()
 
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -103,7 +103,9 @@ _MAIL = environment.mail()
 globals().update(_MAIL)
 SENDS_MAIL = bool(_MAIL)
 EMAIL_TIMEOUT = 15
-SITE_URL = environment.site_url(f"http://127.0.0.1:{LISTEN_PORT}")
+SITE_URL = security.PUBLIC_URL or addresses.default_site_url(
+    LISTEN_HOST, LISTEN_PORT, https=security.HTTPS
+)
 
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000  # a request without its files: 10,000 rows of JSON

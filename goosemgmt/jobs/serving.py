@@ -1,6 +1,7 @@
 """The web server, with the embedded runner beside it when there is no broker."""
 
 import contextlib
+import os
 from collections.abc import Callable
 
 from django.conf import settings
@@ -8,13 +9,17 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 
+from goosemgmt.config import addresses
 from goosemgmt.display import engine
 from goosemgmt.jobs.runner import embedded_runner
 from goosemgmt.sheets.sheet import LARGEST_EXPORT
 
 
 def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) -> None:
-    """Serve until interrupted. `ready` is given the address once the port is ours."""
+    """Serve until interrupted. `ready` is given the listening address once the port is ours.
+
+    By then `settings.SITE_URL` is the address that people should open, which may be a proxy's.
+    """
     if not 0 <= port <= 65535:
         raise CommandError(f"The port must be from 0 to 65535, not {port}.")
     try:
@@ -31,7 +36,18 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
         raise CommandError(
             f"Cannot listen on {host}:{port} ({error}). Choose another with --port."
         ) from error
-    ready(f"http://{host}:{getattr(server, 'effective_port', port)}/")
+    port = int(getattr(server, "effective_port", port))
+    _adopt_address(host, port, https=https)
+    ready(f"http://{addresses.url_host(host) if ':' in host else host}:{port}/")
     runner = contextlib.nullcontext() if settings.CELERY_BROKER_URL else embedded_runner()
     with contextlib.suppress(KeyboardInterrupt), runner, engine.apart():
         server.run()
+
+
+def _adopt_address(host: str, port: int, *, https: bool) -> None:
+    """Make links follow `--host` and `--port`, here and in the processes that send mail."""
+    os.environ["GOOSEMGMT_HOST"] = host
+    if port:
+        os.environ["GOOSEMGMT_PORT"] = str(port)
+    settings.SITE_URL = settings.PUBLIC_URL or addresses.default_site_url(host, port, https=https)
+    settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, addresses.url_host(host)]

@@ -73,7 +73,6 @@ class Site:
             DJANGO_SETTINGS_MODULE="tests.goosemgmt.faults.settings",
             PYTHONPATH=str(ROOT),
             TMPDIR=str(home),
-            GOOSEMGMT_PORT=str(port),
             GOOSEMGMT_TICK_SECONDS="1",
             GOOSEMGMT_EMAIL_URL=f"smtp://127.0.0.1:{self.mail.port}",
             GOOSEMGMT_EMAIL_FROM="geese@example.org",
@@ -87,7 +86,8 @@ class Site:
         if celery:
             self.worker = start("worker", [*CELERY, "worker", "-c", "2", "--without-mingle"])
             self.beat = start("beat", [*CELERY, "beat"])
-        self.web = start("web", ["goosemgmt", "serve"], ready=lambda: listening(port))
+        serve = ["goosemgmt", "serve", "--port", str(port)]
+        self.web = start("web", serve, ready=lambda: listening(port))
         wait_for(self.healthy)
 
     def sql(self, query):

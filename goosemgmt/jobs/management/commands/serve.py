@@ -22,8 +22,8 @@ class Command(DatabaseCommand):
     def _announce(self, address: str) -> None:
         self.stdout.write(f"Serving at {address}")
         if not has_administrator():
-            link = address.replace("//0.0.0.0:", "//127.0.0.1:").rstrip("/") + reverse(
-                "welcome", args=[welcome_key()]
-            )
+            link = settings.SITE_URL + reverse("welcome", args=[welcome_key()])
             self.stdout.write(f"To make the first administrator, open this within a day:\n{link}")
+        if settings.HTTPS and not settings.PUBLIC_URL:
+            self.warn(f"GOOSEMGMT_SITE_URL is not set, so links begin with {settings.SITE_URL}.")
         self.stdout.flush()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.conf import settings
 from django.core import exceptions
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ValidationError
@@ -17,7 +18,16 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, ValidationError | exceptions.ValidationError):
         error = Rejected(*_findings(as_serializer_error(error), ""))
     elif isinstance(error, exceptions.RequestDataTooBig):
-        error = Rejected(Finding(_("the request is too large; send fewer rows at a time")))
+        cause = _("the request is over %(limit)s MB; send fewer rows at a time")
+        megabytes = (settings.DATA_UPLOAD_MAX_MEMORY_SIZE or 0) // 10**6
+        error = Rejected(Finding(cause % {"limit": megabytes}))
+    elif isinstance(error, exceptions.TooManyFieldsSent | exceptions.TooManyFilesSent):
+        cause = _("the request has more than %(fields)s fields, or more than %(files)s files")
+        fields, files = (
+            settings.DATA_UPLOAD_MAX_NUMBER_FIELDS,
+            settings.DATA_UPLOAD_MAX_NUMBER_FILES,
+        )
+        error = Rejected(Finding(cause % {"fields": fields, "files": files}))
     if isinstance(error, Rejected):
         body = {"detail": str(error), "errors": as_errors(error.faults)}
         return Response(body, 409 if isinstance(error, Conflict) else 400)
@@ -37,3 +47,26 @@ def _findings(detail: Any, field: str) -> Iterator[Finding]:
             yield from _findings(inner, field)
     else:
         yield Finding(str(detail), column=field)
+
+
+def add_to_schema(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    """A drf-spectacular hook, which gives every operation the refusals that all of them share."""
+    errors = {"type": "array", "items": {"$ref": "#/components/schemas/Error"}}
+    result["components"]["schemas"]["Refusal"] = {
+        "type": "object",
+        "properties": {"detail": {"type": "string"}, "errors": errors},
+        "required": ["detail", "errors"],
+    }
+    content = {"application/json": {"schema": {"$ref": "#/components/schemas/Refusal"}}}
+    wait = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
+    shared: dict[str, tuple[str, dict[str, Any]]] = {
+        "429": ("Throttled", {"description": "Too many requests.", "headers": wait}),
+        "503": ("Unavailable", {"description": "The database is unavailable.", "headers": wait}),
+        "default": ("Refused", {"description": "Any other refusal, or an error."}),
+    }
+    for status, (name, response) in shared.items():
+        result["components"].setdefault("responses", {})[name] = response | {"content": content}
+        for operations in result["paths"].values():
+            for operation in operations.values():
+                operation["responses"][status] = {"$ref": f"#/components/responses/{name}"}
+    return result

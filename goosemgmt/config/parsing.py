@@ -1,42 +1,89 @@
-"""JSON can spell characters that no database or answer can hold. They are refused at the door."""
+"""The API's parsers. They refuse JSON that is nested too deeply, or that no database can hold."""
 
+import json
 import re
-from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 from rest_framework import parsers
-from rest_framework.exceptions import ParseError
 
 from goosemgmt.monitoring.report import Finding, Rejected
 
+MAX_JSON_DEPTH = 32
+
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+
+
+def parse_json(text: str, field: str = "") -> Any:
+    """Parse a user's JSON, as `json.loads` does, which includes raising `ValueError`.
+
+    Raises `Rejected`, naming `field`, if lists and objects are nested more than `MAX_JSON_DEPTH`
+    deep, or if a string holds a null character or half of a surrogate pair.
+    """
+    try:
+        value = json.loads(text)
+    except RecursionError as error:
+        raise _too_deep(0, field) from error
+    _check(value, 0, 0, field)
+    return value
 
 
 class JSONParser(parsers.JSONParser):
     def parse(self, *args: Any, **kwargs: Any) -> Any:
         try:
             body = super().parse(*args, **kwargs)
-            found = next(_faults(body, 0, ""), None)
         except RecursionError as error:
-            raise ParseError(_("The JSON is nested too deeply.")) from error
-        if found:
-            raise Rejected(found)
+            raise _too_deep(0, "") from error
+        _check(body, 0, 0, "")
         return body
 
 
-def _faults(value: Any, row: int, field: str) -> Iterator[Finding]:
-    if isinstance(value, dict):
-        for name, inner in value.items():
-            yield from _faults(name, row, field)
-            if name == "rows" and isinstance(inner, list):
-                for number, one in enumerate(inner, 1):
-                    yield from _faults(one, number, "")
-            else:
-                yield from _faults(inner, row, field or name)
+class FormParser(parsers.FormParser):
+    def parse(self, *args: Any, **kwargs: Any) -> Any:
+        form = super().parse(*args, **kwargs)
+        _check_json_fields(form)
+        return form
+
+
+class MultiPartParser(parsers.MultiPartParser):
+    def parse(self, *args: Any, **kwargs: Any) -> Any:
+        form = super().parse(*args, **kwargs)
+        _check_json_fields(form.data)
+        return form
+
+
+def _check_json_fields(form: QueryDict) -> None:
+    """A parser cannot know which fields a serializer will read as JSON, so it tries each."""
+    for name, texts in form.lists():
+        for text in texts:
+            if text.lstrip().startswith(("[", "{")):
+                with suppress(ValueError):
+                    parse_json(text, name)
+
+
+def _check(value: Any, depth: int, row: int, field: str) -> None:
+    """`depth` is the number of lists and objects around the value."""
+    if isinstance(value, str):
+        if found := _NOT_TEXT.search(value):
+            cause = _("it holds U+%(code)s, which is not a character of text")
+            raise Rejected(Finding(cause % {"code": f"{ord(found[0]):04X}"}, row=row, column=field))
+    elif isinstance(value, dict | list) and depth >= MAX_JSON_DEPTH:
+        raise _too_deep(row, field)
     elif isinstance(value, list):
         for inner in value:
-            yield from _faults(inner, row, field)
-    elif isinstance(value, str) and (found := _NOT_TEXT.search(value)):
-        cause = _("it holds U+%(code)s, which is not a character of text")
-        yield Finding(cause % {"code": f"{ord(found[0]):04X}"}, row=row, column=field)
+            _check(inner, depth + 1, row, field)
+    elif isinstance(value, dict):
+        for name, inner in value.items():
+            _check(name, depth + 1, row, field)
+            if name == "rows" and depth == 0 and isinstance(inner, list):
+                for number, one in enumerate(inner, 1):
+                    _check(one, depth + 2, number, field)
+            else:
+                _check(inner, depth + 1, row, field or name)
+
+
+def _too_deep(row: int, field: str) -> Rejected:
+    cause = _("the JSON is nested too deeply; the limit is %(limit)s levels")
+    return Rejected(Finding(cause % {"limit": MAX_JSON_DEPTH}, row=row, column=field))

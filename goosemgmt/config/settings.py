@@ -55,11 +55,12 @@ INSTALLED_APPS = [
     "goosemgmt.backups",
 ]
 MIDDLEWARE = [
+    "goosemgmt.config.error_responses.middleware",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "goosemgmt.accounts.callers.middleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "goosemgmt.config.error_responses.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -126,8 +127,8 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_CLASSES": ["goosemgmt.accounts.throttling.ApiThrottle"],
     "DEFAULT_PARSER_CLASSES": [
         "goosemgmt.config.parsing.JSONParser",
-        "rest_framework.parsers.FormParser",
-        "rest_framework.parsers.MultiPartParser",
+        "goosemgmt.config.parsing.FormParser",
+        "goosemgmt.config.parsing.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -141,6 +142,10 @@ SPECTACULAR_SETTINGS = {
         " refusal has `detail`, and `errors`: a list of `row`, `field` and `message`."
     ),
     "OAS_VERSION": "3.1.0",
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "goosemgmt.config.errors.add_to_schema",
+    ],
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,

@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
+import requests
 from celery import Celery
 from redis import Redis
 
@@ -153,6 +154,40 @@ def test_follow_ups_hold_up_no_advice_or_mail_and_outlive_their_messages(site):
     assert site.count(f"{parts} = 'done' AND attempts = 1") == 24
 
 
+def is_unavailable(answer, kind="application/json"):
+    told = answer.status_code, answer.headers["Content-Type"], answer.headers.get("Retry-After")
+    return told == (503, kind, "30")
+
+
+@on_celery
+def test_while_postgresql_is_down_the_api_answers_json_and_pages_a_plain_503(site):
+    def browse(path, **headers):
+        return requests.get(site.address + path, cookies={"sessionid": "a" * 32}, headers=headers)
+
+    site.postgres.kill(signal.SIGQUIT)
+    try:
+        for answer in (
+            site.ask("GET", API),
+            site.ask("POST", API + "counts/", json={"rows": []}),
+            site.ask("GET", API + "export/counts.csv"),
+            site.ask("GET", "/api/v1/schema/"),
+            browse(API + "export.zip"),
+            browse("/api/v1/"),
+        ):
+            assert is_unavailable(answer), answer.url
+            assert answer.json() == {
+                "detail": "The database is unavailable. Try again shortly.",
+                "errors": [],
+            }
+        page = browse("/", **{"Accept-Language": "fr"})
+        assert is_unavailable(page, "text/html; charset=utf-8")
+        assert '<html lang="fr"' in page.text
+        assert "Content-Security-Policy" in page.headers
+    finally:
+        site.postgres.start()
+    assert site.ask("GET", API).ok
+
+
 @on_celery
 def test_postgresql_restarted_during_an_import_and_a_fit(site):
     def stored():
@@ -174,7 +209,7 @@ def test_postgresql_restarted_during_an_import_and_a_fit(site):
         wait_for(lambda: site.count(waits))
         site.postgres.kill(signal.SIGQUIT)
         lock.close()
-        assert answer.result().status_code >= 500
+        assert is_unavailable(answer.result())
         assert not site.healthy("database")
     wait_for(lambda: any("lost the database" in line["message"] for line in site.logged()))
     site.postgres.start()
@@ -199,6 +234,14 @@ def test_letters_wait_while_mail_is_down_and_then_go_once_each(site):
     wait_for(lambda: not site.count("jobs_letter"))
     assert len(site.mail.letters) == sent + 1
     assert site.count("jobs_job WHERE kind = 'mail'") == rows + 1
+
+
+@embedded
+def test_a_letter_links_to_the_port_that_serve_was_given(site):
+    sent = len(site.mail.letters)
+    site.assess()
+    [letter] = wait_for(lambda: site.mail.letters[sent:])
+    assert f"{site.address}/assessments/" in letter
 
 
 @embedded

@@ -65,8 +65,7 @@ def new_link(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _link_page(request: HttpRequest, user: User) -> HttpResponse:
-    link = mail.password_link(request, user)
-    context = {"person": user, "link": None if mail.send_link(user, link) else link}
+    context = {"person": user, **mail.send_password_link(request, user)._asdict()}
     return render(request, "accounts/link.html", context)
 
 

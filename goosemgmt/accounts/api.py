@@ -54,9 +54,12 @@ class InvitedSerializer(UserSerializer):
     link = serializers.CharField(
         allow_null=True, help_text="To pass on, where it could not be sent by mail."
     )
+    mail_error = serializers.CharField(
+        allow_blank=True, help_text="The mail server's answer, if it did not take the link."
+    )
 
     class Meta(UserSerializer.Meta):
-        fields = [*UserSerializer.Meta.fields, "link"]
+        fields = [*UserSerializer.Meta.fields, "link", "mail_error"]
 
 
 class EventSerializer(serializers.ModelSerializer[Event]):
@@ -133,6 +136,5 @@ class UserViewSet(_Administered):
         """Invite a person."""
         response = super().create(request, *args, **kwargs)
         user = User.objects.get(pk=response.data["id"])
-        link = mail.password_link(request, user)
-        response.data["link"] = None if mail.send_link(user, link) else link
+        response.data.update(mail.send_password_link(request, user)._asdict())
         return response

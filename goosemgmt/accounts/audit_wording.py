@@ -36,6 +36,8 @@ def details(event: Event) -> list[Any]:
     facts = event.facts
     lines = [_WAYS.get(facts.get("way")), _WHYS.get(facts.get("why")), facts.get("email")]
     lines += [_change(_FIELDS[name], *pair) for name, pair in facts.get("changes", {}).items()]
+    if "mail_error" in facts:
+        lines.append(_("It could not be mailed: %(error)s") % {"error": facts["mail_error"]})
     if "role" in facts:
         field: Any = apps.get_model("populations.Membership")._meta.get_field("role")
         lines.append(_change(facts["population"], *map(dict(field.choices).get, facts["role"])))

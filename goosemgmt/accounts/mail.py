@@ -1,6 +1,8 @@
 """The link by which a person sets a password, and the mail that carries it."""
 
 import logging
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
+from typing import NamedTuple
 
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
@@ -13,16 +15,28 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import Event, User
+from goosemgmt.sheets.text import tidy
 
 logger = logging.getLogger(__name__)
 
 
-def password_link(request: HttpRequest, user: User) -> str:
-    """It works once, and for `PASSWORD_RESET_TIMEOUT`."""
+class LinkOutcome(NamedTuple):
+    link: str | None
+    """For an administrator to pass on. None if a mail server took it."""
+    mail_error: str
+    """Blank unless a mail server was tried, and failed."""
+
+
+def send_password_link(request: HttpRequest, user: User) -> LinkOutcome:
+    """Make a link that works once, for `PASSWORD_RESET_TIMEOUT`, and try to mail it."""
     key = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    link, error = absolute(request, reverse("set-password", args=key)), ""
+    if can_mail := settings.SENDS_MAIL and user.email:
+        with translation.override(user.language):
+            error = _send_link(user, link)
     by = request.user if isinstance(request.user, User) else None
-    audit.record(Event.Kind.PASSWORD_LINK, user, by)
-    return absolute(request, reverse("set-password", args=key))
+    audit.record(Event.Kind.PASSWORD_LINK, user, by, **({"mail_error": error} if error else {}))
+    return LinkOutcome(None if can_mail and not error else link, error)
 
 
 def absolute(request: HttpRequest, path: str) -> str:
@@ -30,15 +44,7 @@ def absolute(request: HttpRequest, path: str) -> str:
     return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
 
 
-def send_link(user: User, link: str) -> bool:
-    """Whether a mail server took it."""
-    if not (settings.SENDS_MAIL and user.email):
-        return False
-    with translation.override(user.language):
-        return _send_link(user, link)
-
-
-def _send_link(user: User, link: str) -> bool:
+def _send_link(user: User, link: str) -> str:
     if user.has_usable_password():
         subject = _("Choose a new goosemgmt password")
         opening = _("A new password was asked for. If you do not want one, ignore this message.")
@@ -51,7 +57,27 @@ def _send_link(user: User, link: str) -> bool:
     ) % {"name": user, "opening": opening, "link": link, "email": user.email}
     try:
         send_mail(subject, body, None, [user.email])
-    except OSError as error:
-        logger.error("Mail to user %s could not be sent: %s", user.pk, error)
-        return False
-    return True
+    except (OSError, ValueError) as error:
+        logger.error("Mail to user %s could not be sent: %s", user.pk, describe_error(error))
+        return describe_error(error)
+    return ""
+
+
+def _reply(error: Exception) -> tuple[int, bytes | str]:
+    if isinstance(error, SMTPRecipientsRefused):  # each of our messages has one recipient
+        return next(iter(error.recipients.values()))
+    if isinstance(error, SMTPResponseException):
+        return error.smtp_code, error.smtp_error
+    return 0, str(error) or type(error).__name__
+
+
+def reply_code(error: Exception) -> int:
+    """The SMTP code, such as 550, behind a failure to send; 0 if the server gave none."""
+    return _reply(error)[0]
+
+
+def describe_error(error: Exception) -> str:
+    """A failure to send, in one line: the server's code and words, or else the system's."""
+    code, said = _reply(error)
+    text = said.decode(errors="replace") if isinstance(said, bytes) else said
+    return tidy(f"{code or ''} {text}")[:1000]

@@ -116,7 +116,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
         email = form.cleaned_data["email"]
         if not (refusal := throttling.refusal_of_link(email)):
             for user in User.objects.filter(email__iexact=email, is_active=True):
-                mail.send_link(user, mail.password_link(request, user))
+                mail.send_password_link(request, user)
     context = {"form": form, "sent": sent, "refusal": refusal, "sends_mail": settings.SENDS_MAIL}
     return render(request, "accounts/forgotten.html", context, status=429 if refusal else 200)
 

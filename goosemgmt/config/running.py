@@ -9,7 +9,7 @@ names.refuse_mistyped()
 JOB_HANDLERS = {
     "assessment": "goosemgmt.assessments.services.run_job",
     "bridges": "goosemgmt.reviews.bridges.run_job",
-    "mail": "goosemgmt.decisions.mail.run_job",
+    "mail": "goosemgmt.jobs.mail.run_job",
     "band-files": "goosemgmt.bands.services.run_job",
     "banding": "goosemgmt.banding.services.run_job",
     "diagnostics": "goosemgmt.diagnostics.services.run_job",
@@ -22,7 +22,7 @@ JOB_LANES = [
     ["diagnostics", "strategies"],
 ]
 """Kinds, in the order in which they start. A process is always kept for the first lane."""
-ON_TICK = ["goosemgmt.calendars.services.tick", "goosemgmt.decisions.mail.tick"]
+ON_TICK = ["goosemgmt.calendars.services.tick", "goosemgmt.jobs.mail.tick"]
 OVERDUE = "goosemgmt.calendars.services.overdue"
 FOLLOW_UPS = environment.flag("GOOSEMGMT_FOLLOW_UPS", default=True)
 TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)

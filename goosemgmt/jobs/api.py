@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db.models import F, QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -11,8 +12,8 @@ from rest_framework.response import Response
 from goosemgmt.accounts.services import require_administrator
 from goosemgmt.accounts.views import user_of
 from goosemgmt.display.api import ApiView
-from goosemgmt.jobs import health, wholes, wording
-from goosemgmt.jobs.models import Job
+from goosemgmt.jobs import health, mail, wholes, wording
+from goosemgmt.jobs.models import Job, Letter
 from goosemgmt.jobs.views import opened
 from goosemgmt.populations.access import Access, visible_to
 
@@ -42,6 +43,24 @@ class HealthCheckSerializer(serializers.Serializer[Any]):
     name = serializers.CharField()
     ok = serializers.BooleanField()
     fault = serializers.CharField(allow_blank=True)
+
+
+class UndeliveredLetterSerializer(serializers.ModelSerializer[Letter]):
+    population = serializers.SlugField(source="population.slug")
+    user = serializers.CharField(source="user.username")
+
+    class Meta:
+        model = Letter
+        fields = [
+            "id",
+            "population",
+            "user",
+            "address",
+            "subject",
+            "error",
+            "created_at",
+            "failed_at",
+        ]
 
 
 class _Jobs(ApiView):
@@ -79,6 +98,37 @@ class Cancel(_Jobs):
     def post(self, request: Request, pk: int) -> Response:
         """Cancel a job that is under way, with the other parts of its whole."""
         return self.steered(pk, wholes.cancel)
+
+
+class _Mail(ApiView):
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        require_administrator(user_of(request))
+
+
+class UndeliveredMail(_Mail):
+    @extend_schema(responses=UndeliveredLetterSerializer(many=True), tags=["jobs"])
+    def get(self, request: Request) -> Response:
+        """For administrators: letters tried in vain. One with no `failed_at` still waits."""
+        page = self.paginate_queryset(mail.undelivered())
+        return self.get_paginated_response(UndeliveredLetterSerializer(page, many=True).data)
+
+
+class ResendMail(_Mail):
+    @extend_schema(request=None, responses={202: None}, tags=["jobs"])
+    def post(self, request: Request, pk: int) -> Response:
+        """Queue an undelivered letter again, to its reader's present address."""
+        if not mail.resend(mail.undelivered().filter(pk=pk)):
+            raise Http404
+        return Response(status=202)
+
+
+class DiscardMail(_Mail):
+    @extend_schema(responses={204: None}, tags=["jobs"])
+    def delete(self, request: Request, pk: int) -> Response:
+        """Discard an undelivered letter."""
+        get_object_or_404(mail.undelivered(), pk=pk).delete()
+        return Response(status=204)
 
 
 class Health(ApiView):

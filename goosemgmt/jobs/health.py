@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from goosemgmt.display.dates import moment
 from goosemgmt.jobs import broker
-from goosemgmt.jobs.models import Pulse
+from goosemgmt.jobs.models import Letter, Pulse
 
 logger = logging.getLogger(__name__)
 
@@ -72,12 +73,22 @@ def _calendars() -> str:
     return ""
 
 
+def _mail() -> str:
+    """A temporary failure is given an hour to pass. A 5xx answer needs someone at once."""
+    lasting = Q(error__startswith="5") | Q(created_at__lt=timezone.now() - timedelta(hours=1))
+    if last := Letter.objects.exclude(error="").filter(lasting).last():
+        facts = {"address": last.address, "error": last.error}
+        return _("A letter to %(address)s could not be sent: %(error)s") % facts
+    return ""
+
+
 CHECKS: dict[str, Callable[[], str]] = {
     "database": _database,
     "broker": _broker,
     "worker": lambda: _silence("worker"),
     "scheduler": lambda: _silence("scheduler"),
     "calendars": _calendars,
+    "mail": _mail,
 }
 
 

@@ -82,6 +82,12 @@ class Letter(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     due_at = models.DateTimeField(default=timezone.now)
     """When a tick should try it again."""
+    address = models.CharField(max_length=254, blank=True)
+    """Where the last attempt was addressed."""
+    error = models.TextField(blank=True)
+    """Why the last attempt failed. It begins with the SMTP code, if the server gave one."""
+    failed_at = models.DateTimeField(null=True, blank=True)
+    """When it failed for good. It then stays until an administrator resends or discards it."""
 
     class Meta:
         ordering = ["pk"]

@@ -1,4 +1,4 @@
-"""The jobs pages, following one job from another page, and the health routes."""
+"""The jobs pages, following one job from another page, undelivered mail, and the health routes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
@@ -18,7 +19,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from goosemgmt.accounts.services import require_administrator
 from goosemgmt.accounts.views import user_of
 from goosemgmt.display.pages import paged
-from goosemgmt.jobs import health, wholes, wording
+from goosemgmt.jobs import health, mail, wholes, wording
 from goosemgmt.jobs.models import Job, Letter
 from goosemgmt.populations.access import Access, access_to, needs
 from goosemgmt.populations.models import Role
@@ -68,12 +69,14 @@ def all_jobs(request: HttpRequest) -> HttpResponse:
     require_administrator(user_of(request))
     context = _listed(request, Job.objects.all())
     if not request.headers.get("HX-Request"):  # which refreshes the list alone
+        unused = {"broker": not settings.CELERY_BROKER_URL, "mail": not settings.SENDS_MAIL}
         context["checks"] = [
             (wording.CHECKS[check.name], check)
             for check in health.checked()
-            if check.name != "broker" or settings.CELERY_BROKER_URL
+            if not (check.ok and unused.get(check.name))
         ]
-        context["letters"] = Letter.objects.count()
+        context["letters"] = Letter.objects.filter(failed_at=None).count()
+        context["undelivered"] = mail.undelivered().count()
     return render(request, "jobs/site.html", context)
 
 
@@ -88,6 +91,28 @@ def steer(request: HttpRequest, pk: int, act: Callable[[Access, Job], None]) -> 
     if back.startswith("/") and url_has_allowed_host_and_scheme(back, None):
         return redirect(back)
     return redirect("population-jobs", access.population.slug)
+
+
+@require_safe
+def undelivered_mail(request: HttpRequest) -> HttpResponse:
+    require_administrator(user_of(request))
+    return render(request, "jobs/mail.html", {"page": paged(request, mail.undelivered(), 25)})
+
+
+@require_POST
+def resend_mail(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    require_administrator(user_of(request))
+    number = mail.resend(mail.undelivered() if pk is None else mail.undelivered().filter(pk=pk))
+    messages.success(request, _("Letters queued again: %(number)s.") % {"number": number})
+    return redirect("undelivered-mail")
+
+
+@require_POST
+def discard_mail(request: HttpRequest, pk: int) -> HttpResponse:
+    require_administrator(user_of(request))
+    if mail.undelivered().filter(pk=pk).delete()[0]:
+        messages.success(request, _("The letter was discarded."))
+    return redirect("undelivered-mail")
 
 
 @login_not_required

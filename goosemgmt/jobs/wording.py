@@ -45,4 +45,5 @@ CHECKS = {
     "worker": _("Worker"),
     "scheduler": _("Scheduler"),
     "calendars": _("Calendars"),
+    "mail": _("Mail"),
 }

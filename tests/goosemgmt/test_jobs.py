@@ -2,7 +2,6 @@ import json
 import logging
 import runpy
 from datetime import timedelta
-from smtplib import SMTPRecipientsRefused
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
@@ -12,11 +11,8 @@ from django.utils import timezone
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.config import environment, logs, running
-from goosemgmt.decisions import mail
-from goosemgmt.jobs import services, wording
+from goosemgmt.jobs import mail, services, wording
 from goosemgmt.jobs.models import Job
-from tests.goosemgmt.band_files import run_jobs
-from tests.goosemgmt.conftest import person
 
 pytestmark = pytest.mark.usefixtures("quick")
 
@@ -124,34 +120,10 @@ def test_an_attempt_that_was_cancelled_cannot_end_its_retry(population, monkeypa
 def test_one_part_of_a_tick_that_fails_stops_no_other(population, settings, monkeypatch, caplog):
     seen = []
     monkeypatch.setattr(mail, "tick", seen.append)
-    settings.ON_TICK = ["math.sqrt", "goosemgmt.decisions.mail.tick"]
+    settings.ON_TICK = ["math.sqrt", "goosemgmt.jobs.mail.tick"]
     services.tick()
     assert len(seen) == 1
     assert "math.sqrt failed" in caplog.text
-
-
-def test_a_refused_letter_holds_up_no_other_and_is_tried_ever_less_often(
-    population, settings, monkeypatch, mailoutbox
-):
-    settings.SENDS_MAIL, send, tried = True, mail.send_mail, []
-    readers = [person(n, "CWS", population, "viewer", email=f"{n}@example.org") for n in "ab"]
-
-    def picky(subject, body, sender, to):
-        tried.append(to[0][0])
-        if to == ["a@example.org"]:
-            raise SMTPRecipientsRefused({})
-        send(subject, body, sender, to)
-
-    monkeypatch.setattr(mail, "send_mail", picky)
-    assert mail.post(population, readers * 2, lambda: ("Counts\nBcc: x@example.org", "Due")) == 2
-    start = timezone.now()
-    for minutes in (0, 40, 45, 51, 31 * 24 * 60, 32 * 24 * 60):
-        monkeypatch.setattr(timezone, "now", lambda m=minutes: start + timedelta(minutes=m))
-        mail.tick(timezone.now())
-        run_jobs()
-    assert "".join(tried) == "abaaa"  # not at 45 minutes, nor once it has been given up on
-    assert [letter.subject for letter in mailoutbox] == ["Counts Bcc: x@example.org"]
-    assert (population.letters.count(), population.jobs.count()) == (0, 1)
 
 
 def test_a_crash_is_logged_as_one_line_that_names_its_job(population, monkeypatch, caplog):

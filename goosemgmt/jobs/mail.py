@@ -1,0 +1,118 @@
+"""Sending the letters that wait in the database, and keeping those that could not be sent."""
+
+import logging
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from smtplib import SMTPDataError, SMTPRecipientsRefused
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.functional import lazy
+from django.utils.translation import gettext as _
+
+from goosemgmt.accounts.mail import describe_error, reply_code
+from goosemgmt.jobs.models import Job, Letter
+from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_more, retry
+from goosemgmt.populations.models import Population
+from goosemgmt.populations.services import steady
+
+logger = logging.getLogger(__name__)
+
+JOB_KIND = "mail"
+_MAX_PAUSE = timedelta(hours=1)
+_MAX_AGE = timedelta(days=30)
+_AUTHENTICATION_REQUIRED = 530
+
+
+def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    """Try each waiting letter. One that is refused holds up no other."""
+    letters = list(job.population.letters.filter(failed_at=None).select_related("user"))
+    members = set(job.population.memberships.values_list("user", flat=True))
+    server_error: Exception | None = None
+    waiting = failed = 0
+    for number, letter in enumerate(letters):
+        report("mailing", 100 * number // len(letters))
+        user = letter.user
+        if not (user.is_active and user.email and (user.is_superuser or user.pk in members)):
+            letter.delete()
+        elif not settings.SENDS_MAIL:  # a restored site may have letters and no server
+            waiting += 1
+        elif error := server_error or _send(letter):
+            server_error = None if _is_about_the_letter(error) else error
+            if _record_failure(letter, error):
+                failed += 1
+            else:
+                waiting += 1
+    if waiting or failed:
+        raise JobFailed(lazy(_describe_outcome, str)(waiting, failed))
+
+
+def _send(letter: Letter) -> Exception | None:
+    try:
+        send_mail(letter.subject, letter.body, None, [letter.user.email])
+    except (OSError, ValueError) as error:
+        logger.error("Mail to user %s could not be sent: %s", letter.user_id, describe_error(error))
+        return error
+    letter.delete()
+    return None
+
+
+def _is_about_the_letter(error: Exception) -> bool:
+    """Otherwise it is about the connection, the sign-in or the sender, and so about all mail."""
+    if isinstance(error, SMTPRecipientsRefused | SMTPDataError):
+        return reply_code(error) != _AUTHENTICATION_REQUIRED
+    return not isinstance(error, OSError)  # such as an address that cannot be encoded
+
+
+def _record_failure(letter: Letter, error: Exception) -> bool:
+    """Keep the error, and return whether it is final. Older letters are tried less often."""
+    now = timezone.now()
+    age = now - letter.created_at
+    is_final = (_is_about_the_letter(error) and reply_code(error) >= 500) or age > _MAX_AGE
+    if is_final:
+        logger.error("Mail to user %s is given up on: %s", letter.user_id, letter.subject)
+    Letter.objects.filter(pk=letter.pk).update(
+        address=letter.user.email,
+        error=describe_error(error),
+        failed_at=now if is_final else None,
+        due_at=now + min(age / 4, _MAX_PAUSE),
+    )
+    return is_final
+
+
+def _describe_outcome(waiting: int, failed: int) -> str:
+    sentences = [
+        (waiting, _("Letters that the mail server did not take: %(number)s.")),
+        (failed, _("Letters that failed for good: %(number)s. An administrator can see why.")),
+    ]
+    return " ".join(sentence % {"number": number} for number, sentence in sentences if number)
+
+
+def tick(now: datetime) -> None:
+    """Try waiting letters again. The job that failed is reused, so an outage leaves one row."""
+    if settings.SENDS_MAIL:
+        due = Letter.objects.filter(failed_at=None, due_at__lte=now)
+        for population in Population.objects.filter(pk__in=due.values("population")):
+            with steady(population):
+                if due.filter(population=population).exists():
+                    retry(population, population.jobs.filter(kind=JOB_KIND))
+                    enqueue(population, JOB_KIND)
+
+
+def undelivered() -> QuerySet[Letter]:
+    """The letters that have been tried in vain, whether they still wait or have failed for good."""
+    return Letter.objects.exclude(error="").select_related("population", "user").order_by("-pk")
+
+
+def resend(letters: QuerySet[Letter]) -> int:
+    """Queue them as if new, to their readers' present addresses. Return how many they are."""
+    number = 0
+    for population in Population.objects.filter(pk__in=letters.values("population")):
+        with steady(population):
+            now = timezone.now()
+            own = letters.filter(population=population)
+            number += own.update(error="", failed_at=None, created_at=now, due_at=now)
+            enqueue_more(population, JOB_KIND)
+    return number

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from goosemgmt.config import environment
+from goosemgmt.config import addresses, environment, security
 from goosemgmt.config.running import *  # noqa: F403
 from goosemgmt.config.security import *  # noqa: F403
 
@@ -12,7 +12,7 @@ HOME = environment.home()
 
 DEBUG = False
 LISTEN_HOST = os.environ.get("GOOSEMGMT_HOST") or "127.0.0.1"
-LISTEN_PORT = environment.whole_number("GOOSEMGMT_PORT", 8000)
+LISTEN_PORT = addresses.listen_port()
 
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -55,11 +55,12 @@ INSTALLED_APPS = [
     "goosemgmt.backups",
 ]
 MIDDLEWARE = [
+    "goosemgmt.config.error_responses.middleware",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "goosemgmt.accounts.callers.middleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "goosemgmt.config.error_responses.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -103,7 +104,9 @@ _MAIL = environment.mail()
 globals().update(_MAIL)
 SENDS_MAIL = bool(_MAIL)
 EMAIL_TIMEOUT = 15
-SITE_URL = environment.site_url(f"http://127.0.0.1:{LISTEN_PORT}")
+SITE_URL = security.PUBLIC_URL or addresses.default_site_url(
+    LISTEN_HOST, LISTEN_PORT, https=security.HTTPS
+)
 
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10_000_000  # a request without its files: 10,000 rows of JSON
@@ -124,8 +127,8 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_CLASSES": ["goosemgmt.accounts.throttling.ApiThrottle"],
     "DEFAULT_PARSER_CLASSES": [
         "goosemgmt.config.parsing.JSONParser",
-        "rest_framework.parsers.FormParser",
-        "rest_framework.parsers.MultiPartParser",
+        "goosemgmt.config.parsing.FormParser",
+        "goosemgmt.config.parsing.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -139,6 +142,10 @@ SPECTACULAR_SETTINGS = {
         " refusal has `detail`, and `errors`: a list of `row`, `field` and `message`."
     ),
     "OAS_VERSION": "3.1.0",
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "goosemgmt.config.errors.add_to_schema",
+    ],
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,

@@ -51,4 +51,5 @@ CHECKS = {
     "worker": _("Worker"),
     "scheduler": _("Scheduler"),
     "calendars": _("Calendars"),
+    "mail": _("Mail"),
 }

@@ -1,18 +1,12 @@
 """Telling members by mail. Letters wait in the database, so that no page waits for the server."""
 
-import logging
 from collections.abc import Callable, Iterable
-from datetime import datetime, timedelta
 from functools import cache
-from smtplib import SMTPDataError, SMTPNotSupportedError, SMTPRecipientsRefused
 
 from django.conf import settings
-from django.core.mail import send_mail
 from django.urls import reverse
-from django.utils import timezone, translation
-from django.utils.functional import lazy
+from django.utils import translation
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
@@ -21,19 +15,14 @@ from goosemgmt.assessments.wording.advice import sentence
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.wording import decision_told
 from goosemgmt.display.stock import restated
-from goosemgmt.jobs.models import Job, Letter
-from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_more, retry
+from goosemgmt.jobs.mail import JOB_KIND
+from goosemgmt.jobs.models import Letter
+from goosemgmt.jobs.services import enqueue_more
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import steady
 from goosemgmt.populations.years import season_label
 
-logger = logging.getLogger(__name__)
-
-JOB_KIND = "mail"
 _DECIDERS = [Role.ANALYST, Role.MANAGER]
-_OF_ONE_LETTER = (SMTPDataError, SMTPNotSupportedError, SMTPRecipientsRefused, ValueError)
-_LONGEST_PAUSE = timedelta(hours=1)
-_KEPT = timedelta(days=30)
 
 
 def post(population: Population, users: Iterable[User], word: Callable[[], tuple[str, str]]) -> int:
@@ -96,50 +85,3 @@ def _worded(row: Assessment, about: Note | Decision | None) -> tuple[str, str]:
     names = {"population": record.labels.name, "season": season_label(record.advice.season)}
     link = settings.SITE_URL + reverse(page, args=[row.pk])
     return subject % names, "\n\n".join(filter(None, [*lines, link]))
-
-
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
-    """A letter that cannot be sent waits, and one that is refused holds up no other."""
-    letters = list(job.population.letters.select_related("user"))
-    members = set(job.population.memberships.values_list("user", flat=True))
-    left, reachable = 0, settings.SENDS_MAIL  # a restored site may have letters and no server
-    for number, letter in enumerate(letters):
-        report("mailing", 100 * number // len(letters))
-        user = letter.user
-        if not (user.is_active and user.email and (user.is_superuser or user.pk in members)):
-            letter.delete()
-            continue
-        try:
-            if reachable:
-                send_mail(letter.subject, letter.body, None, [user.email])
-                letter.delete()
-                continue
-        except (OSError, ValueError) as error:
-            logger.error("Mail to user %s could not be sent: %s", user.pk, error)
-            reachable = isinstance(error, _OF_ONE_LETTER)
-        _put_off(letter)
-        left += 1
-    if left:
-        told = gettext_lazy("Letters that the mail server did not take: %(number)s.")
-        raise JobFailed(lazy(lambda: told % {"number": left}, str)())
-
-
-def _put_off(letter: Letter) -> None:
-    """The longer it has waited, the less often it is tried."""
-    now = timezone.now()
-    if (age := now - letter.created_at) > _KEPT:
-        logger.error("Mail to user %s is given up on: %s", letter.user_id, letter.subject)
-        letter.delete()
-    else:
-        letter.due_at = now + min(age / 4, _LONGEST_PAUSE)
-        letter.save(update_fields=["due_at"])
-
-
-def tick(now: datetime) -> None:
-    """Try waiting letters again. The job that failed is reused, so an outage leaves one row."""
-    if settings.SENDS_MAIL:
-        for population in Population.objects.filter(letters__due_at__lte=now).distinct():
-            with steady(population):
-                retry(population, population.jobs.filter(kind=JOB_KIND))
-                if population.letters.exists():
-                    enqueue(population, JOB_KIND)

@@ -25,6 +25,7 @@ from goosemgmt.accounts.tokens import issue_token
 from goosemgmt.bands.models import BandFile
 from goosemgmt.decisions import mail
 from goosemgmt.folders.exporting import SETUP_FILE
+from goosemgmt.jobs.mail import JOB_KIND, run_job
 from tests.damage import unzipped
 from tests.forms import Form
 from tests.goosemgmt.conftest import API, PAGE, client_of
@@ -200,7 +201,7 @@ def test_awkward_text_stays_text_in_every_output(people, ids, population, mailou
     mail.announce_decision(population.decisions.get())
     mail.announce_note(population.decisions.get().assessment.notes.first())
     client.post(f"/people/{admin.pk}/link/")
-    mail.run_job(population.jobs.filter(kind=mail.JOB_KIND).first(), lambda *progress: None)
+    run_job(population.jobs.filter(kind=JOB_KIND).first(), lambda *progress: None)
     for sent in mailoutbox:
         letter = message_from_bytes(sent.message().as_bytes(), policy=policy.default)
         assert (letter["Bcc"], letter.get_content_type()) == (None, "text/plain")

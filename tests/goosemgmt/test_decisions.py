@@ -241,7 +241,7 @@ def test_a_letter_that_fails_goes_with_the_next(record, mailing, mailoutbox, mon
         raise ConnectionRefusedError
 
     with monkeypatch.context() as patch:
-        patch.setattr("goosemgmt.decisions.mail.send_mail", down)
+        patch.setattr("goosemgmt.jobs.mail.send_mail", down)
         decision = adopted(record)
         run_jobs()
     assert "did not take: 4" in record.row.population.jobs.get(kind="mail").error

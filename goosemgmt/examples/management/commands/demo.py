@@ -52,12 +52,12 @@ class Command(DatabaseCommand):
             enqueue(Population.objects.get(slug=simulated.SLUG), services.JOB_KIND)
         self.stdout.write(f"{simulated.SLUG} shows the banding pages, with simulated birds.\n")
         if not no_serve:
-            serve("127.0.0.1", port, https=False, ready=self._announce)
+            serve("127.0.0.1", port, https=settings.HTTPS, ready=self._announce)
 
     def _announce(self, address: str) -> None:
         password = issue_password(USERNAME, is_superuser=True)
         self.stdout.write(
-            f"Open {address} and sign in. Ctrl+C stops the server.\nUsername: {USERNAME}\nPassword:"
-            f" {password}"
+            f"Open {settings.SITE_URL}/ and sign in. Ctrl+C stops the server.\n"
+            f"Username: {USERNAME}\nPassword: {password}"
         )
         self.stdout.flush()

@@ -68,7 +68,7 @@ class Labels:
 
     @property
     def regulation_names(self) -> dict[str, str]:
-        return {slug: regulation_name(name) for slug, name in self.regulations.items()}
+        return {slug: regulation_name(slug, name) for slug, name in self.regulations.items()}
 
     def source(self, slug: str) -> str:
         if slug in self.sources:

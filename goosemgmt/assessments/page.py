@@ -15,7 +15,12 @@ from goosemgmt.assessments.wording.cross_checks import (
 from goosemgmt.assessments.wording.notices import in_order, worded
 from goosemgmt.assessments.wording.remarks import remarks_told
 from goosemgmt.assessments.wording.sentences import SERIOUS, TO_CONFIRM
-from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
+from goosemgmt.assessments.wording.terms import (
+    parameter_name,
+    prior_source,
+    series_name,
+    series_time,
+)
 from goosemgmt.display.figures import between, brief, limits, precise, ratio, runs
 from goosemgmt.populations.access import Access
 
@@ -88,6 +93,7 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "parameters": [
             (
                 parameter_name(p.key, labels),
+                prior_source(p.key, p.source, record),
                 limits(p.prior, precise),
                 p.posterior and limits(p.posterior, precise),
                 p,

@@ -20,7 +20,7 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.wording.advice import sentence
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.wording import decision_told
-from goosemgmt.display.stock import restated
+from goosemgmt.display.stock import shown_author
 from goosemgmt.jobs.models import Job, Letter
 from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_more, retry
 from goosemgmt.populations.models import Population, Role
@@ -83,13 +83,13 @@ def _worded(row: Assessment, about: Note | Decision | None) -> tuple[str, str]:
     record, page = records.read(row), "decide"
     if isinstance(about, Decision):
         subject = _("%(population)s: the decision for %(season)s")
-        lines = [decision_told(about), about.reason, restated(about.author)]
+        lines = [decision_told(about), about.reason, shown_author(about)]
     elif about and about.kind == Note.Kind.FORWARD:
         subject = _("%(population)s: please review the advice for %(season)s")
-        lines = [sentence(record), about.text, restated(about.author)]
+        lines = [sentence(record), about.text, shown_author(about)]
     elif about:
         subject = _("%(population)s: the advice for %(season)s was sent back")
-        lines = [about.text, restated(about.author)]
+        lines = [about.text, shown_author(about)]
     else:
         subject, page = _("%(population)s: the advice for %(season)s is ready"), "assessment"
         lines = [sentence(record), _("It is provisional.") if record.provisional else ""]

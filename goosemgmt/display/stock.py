@@ -1,30 +1,46 @@
 """Our own words that reach a page as English data: from the database, or from `modelling`.
 
-Anything else, such as a name or a reason that a user typed, is shown as it is.
+A user may type the very same words, so what a text says never shows whose it is. Each function here
+needs to know who wrote the text, and a user's is shown as it is.
 """
 
+from __future__ import annotations
+
 import re
+from collections.abc import Mapping
+from typing import Protocol
 
 from django.utils.formats import get_format
 from django.utils.translation import gettext, gettext_noop
 
 from modelling.life_history import LIFE_HISTORIES
 
-FROM_FILE = gettext_noop("From %(file)s")
-UNDOING = gettext_noop("Undoing change %(number)s")
-RESTORING = gettext_noop("Back to the version of change %(number)s")
-DECISION = gettext_noop("Decision %(number)s")
-PUT_BACK = gettext_noop("Put back in the fit")
-COUNT_CONFIRMED = gettext_noop("Count checked and confirmed")
-COUNT_DOUBTED = gettext_noop("Too far from the expected count to be believed")
-CREATED = gettext_noop("Population set up")
-SIMULATED = gettext_noop("Simulated for the demo")
+
+class DefaultReason(str):
+    """The reason that a change is given when its author types none.
+
+    It keeps its type when filled in with `%`, so that `editing` can record whose words they are.
+    """
+
+    def __mod__(self, facts: Mapping[str, object]) -> DefaultReason:
+        return DefaultReason(super().__mod__(facts))
+
+
+FROM_FILE = DefaultReason(gettext_noop("From %(file)s"))
+UNDOING = DefaultReason(gettext_noop("Undoing change %(number)s"))
+RESTORING = DefaultReason(gettext_noop("Back to the version of change %(number)s"))
+DECISION = DefaultReason(gettext_noop("Decision %(number)s"))
+PUT_BACK = DefaultReason(gettext_noop("Put back in the fit"))
+COUNT_CONFIRMED = DefaultReason(gettext_noop("Count checked and confirmed"))
+COUNT_DOUBTED = DefaultReason(gettext_noop("Too far from the expected count to be believed"))
+CREATED = DefaultReason(gettext_noop("Population set up"))
+SIMULATED = DefaultReason(gettext_noop("Simulated for the demo"))
 AT_COMMAND_LINE = gettext_noop("%(account)s, at the server's command line")
 COMMAND_LINE = gettext_noop("The server's command line")
 
 _REASONS = (FROM_FILE, UNDOING, RESTORING, DECISION, PUT_BACK, CREATED, SIMULATED)
 _OF_COUNTS = (COUNT_CONFIRMED, COUNT_DOUBTED)
-_FACTS = {"file": r".+\.\w{2,4}|\S+", "number": r"\d+", "account": r".+"}
+_FACTS = {"file": r".*", "number": r"\d+", "account": r".+"}
 _STORED = {
     form: re.compile(form % {name: f"(?P<{name}>{fact})" for name, fact in _FACTS.items()})
     for form in (*_REASONS, *_OF_COUNTS, AT_COMMAND_LINE, COMMAND_LINE)
@@ -33,12 +49,49 @@ PRIOR_SOURCES = {p.source for preset in LIFE_HISTORIES.values() for p in preset.
 _NUMBER = re.compile(r"(?<![\w-])\d+(?:,\d{3})*(?:\.\d+)?")
 
 
-def restated(text: str) -> str:
-    """A change's default reason or author, or a preset prior's source."""
+class _Authored(Protocol):
+    @property
+    def user_id(self) -> int | None: ...
+    @property
+    def author(self) -> str: ...
+
+
+class _Reasoned(Protocol):
+    @property
+    def reason(self) -> str: ...
+    @property
+    def reason_is_default(self) -> bool: ...
+
+
+def _translated(ours: str) -> str:
     for form, pattern in _STORED.items():
-        if match := pattern.fullmatch(text):
+        if match := pattern.fullmatch(ours):
             return gettext(form) % match.groupdict()
-    return gettext(text) if text in PRIOR_SOURCES else text
+    return ours
+
+
+def shown_author(row: _Authored) -> str:
+    """The author of a change, note or decision. With no user, it was the server's command line."""
+    return row.author if row.user_id else _translated(row.author)
+
+
+def shown_reason(edit: _Reasoned) -> str:
+    """A change's reason: as it was typed, or else the default in the reader's language."""
+    return _translated(edit.reason) if edit.reason_is_default else edit.reason
+
+
+def shown_left_out(why: str) -> str:
+    """Why a datum is left out of the fit.
+
+    This text passes through exported tables, which do not say who wrote it. So the one default is
+    known by its exact words.
+    """
+    return gettext(why) if why == COUNT_DOUBTED else why
+
+
+def shown_source(source: str, *, is_preset: bool) -> str:
+    """A prior's source: an analyst's as it was typed, and a preset's in the reader's language."""
+    return gettext(source) if is_preset and source in PRIOR_SOURCES else source
 
 
 def without_numbers(text: str) -> str:

@@ -36,6 +36,8 @@ class Edit(models.Model):
     via = models.CharField(max_length=10, choices=Via)
     reason = models.TextField(blank=True)
     """Required of whatever revises a final value."""
+    reason_is_default = models.BooleanField(default=False)
+    """Whether the reason is ours, and so is translated. One that a person typed never is."""
     undoes = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="undos")
     added = models.PositiveIntegerField(default=0)
     changed = models.PositiveIntegerField(default=0)

@@ -76,9 +76,10 @@ def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
     if len(reason) > LONGEST_NOTE:
         cause = _("it is longer than %(most)s characters") % {"most": LONGEST_NOTE}
         raise Rejected(Finding(cause, column="reason"))
+    reason = stock.DefaultReason(tidy(reason)) if _is_default(reason) else tidy(reason)
     with steady(population):
         edit = population.edits.create(
-            user=access.user, author=author_of(access), via=via, reason=tidy(reason)
+            user=access.user, author=author_of(access), via=via, reason=reason
         )
         yield edit
         if edit.is_empty:
@@ -86,7 +87,12 @@ def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
             return
         if edit.setup_changes or edit.via in (Edit.Via.UNDO, Edit.Via.RESTORE):
             _refuse_orphans(population)
+        edit.reason_is_default = _is_default(edit.reason)  # which the writer may have set since
         edit.save()
+
+
+def _is_default(reason: str) -> bool:
+    return isinstance(reason, stock.DefaultReason)
 
 
 def author_of(access: Access) -> str:

@@ -15,9 +15,9 @@ _NAMES = {
 }
 
 
-def regulation_name(name: str) -> str:
-    """A default name is stored in English, and shown in the reader's language."""
-    return gettext(name) if name in _NAMES.values() else name
+def regulation_name(slug: str, name: str) -> str:
+    """One of the five is shown in the reader's language until it is renamed; any other as typed."""
+    return gettext(name) if _NAMES.get(slug) == name else name
 
 
 def default_regulations() -> list[dict[str, Any]]:

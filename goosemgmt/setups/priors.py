@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import between, exact
+from goosemgmt.display.stock import shown_source
 from goosemgmt.monitoring.tables import QUANTITIES
 from goosemgmt.setups import terms
 from goosemgmt.setups.checking import Document, subjects_of
@@ -24,6 +25,8 @@ class Assumption:
     prior: Prior
     own: bool
     """Whether an analyst has set this very one."""
+    is_preset: bool
+    """Whether it is the life history's: an analyst has set neither it nor one for all subjects."""
 
     @property
     def key(self) -> str:
@@ -32,6 +35,10 @@ class Assumption:
     @property
     def meaning(self) -> str:
         return str(terms.PARAMETERS[self.parameter][0])
+
+    @property
+    def source(self) -> str:
+        return shown_source(self.prior.source, is_preset=self.is_preset)
 
     @property
     def unit(self) -> terms.Unit:
@@ -57,7 +64,10 @@ def assumptions(document: Document) -> list[Assumption]:
                 timing = hunts[subject]["timing"] if subject in hunts else ""
                 prior = prior_in_force(document["life_history"], own, parameter, subject, timing)
                 about = names[subject] if subject else _("Unless set below") if subjects else ""
-                found.append(Assumption(parameter, subject, str(about), prior, key in own))
+                is_preset = key not in own and parameter not in own
+                found.append(
+                    Assumption(parameter, subject, str(about), prior, key in own, is_preset)
+                )
     return found
 
 

@@ -20,6 +20,7 @@ from goosemgmt.monitoring.report import Conflict, Finding, Rejected
 from goosemgmt.monitoring.tables import COUNTS, COVARIATES, REGULATIONS
 from goosemgmt.monitoring.values import Series
 from goosemgmt.populations.access import Access, needs, require_creator, visible_to
+from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.setups import services, terms
 from goosemgmt.setups.document import (
@@ -110,7 +111,11 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
             for c in document["covariates"]
         ],
         "regulations": [
-            r | {"exceptions": [(pieces[Piece("hunts", h)], e) for h, e in r["efforts"].items()]}
+            r
+            | {
+                "name": regulation_name(r["slug"], r["name"]),
+                "exceptions": [(pieces[Piece("hunts", h)], e) for h, e in r["efforts"].items()],
+            }
             for r in document["regulations"]
         ],
         "past": data.filter(table=REGULATIONS.name).count(),

@@ -17,8 +17,10 @@ _OWN_FORMS: dict[Piece, type[PieceForm]] = {BANDING: BandingForm, CALENDAR: Cale
 
 
 def piece_title(piece: Piece, fields: Fields) -> str:
-    name = regulation_name(fields.get("name") or piece.key)
-    if piece.section == "priors":
+    name = fields.get("name") or piece.key
+    if piece.section == "regulations":
+        name = regulation_name(piece.key, name)
+    elif piece.section == "priors":
         name = ", ".join(
             filter(None, [str(terms.PARAMETERS[fields["parameter"]][0]), fields["subject"]])
         )
@@ -26,12 +28,18 @@ def piece_title(piece: Piece, fields: Fields) -> str:
     return _("%(kind)s: %(source)s") % {"kind": kind, "source": name} if piece.key else str(kind)
 
 
-def described(piece: Piece, fields: Fields | None, pieces: Pieces) -> dict[str, str]:
-    """Each value as text, by its label."""
+def described(
+    piece: Piece, fields: Fields | None, pieces: Pieces, *, unticked: bool = True
+) -> dict[str, str]:
+    """Each value as text, by its label. `unticked` includes the boxes that are not ticked."""
     if fields is None:
         return {}
     form = (_OWN_FORMS.get(piece) or FORMS[piece.section])(fields, pieces)
-    told = {str(bound.label): _text(bound.field, bound.value()) for bound in form}
+    told = {
+        str(bound.label): _text(bound.field, bound.value())
+        for bound in form
+        if unticked or bound.widget_type != "checkbox" or bound.value()
+    }
     if fields.get("share") is not None:
         told[_("Share of the quota, in percent")] = for_input(f"{100 * fields['share']:g}")
     return told
@@ -49,10 +57,9 @@ def differences(
     piece: Piece, before: Fields | None, after: Fields | None, pieces: Pieces
 ) -> list[tuple[str, str, str]]:
     """The label, the text before and the text after, of each value that differs."""
-    old, new = (described(piece, fields, pieces) for fields in (before, after))
+    is_revision = bool(before and after)
+    old, new = (
+        described(piece, fields, pieces, unticked=is_revision) for fields in (before, after)
+    )
     pairs = ((label, old.get(label, ""), new.get(label, "")) for label in old | new)
-    return [
-        (label, was, now)
-        for label, was, now in pairs
-        if was != now and ((old and new) or _("no") not in (was, now))
-    ]
+    return [(label, was, now) for label, was, now in pairs if was != now]

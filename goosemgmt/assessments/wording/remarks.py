@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.stock import restated
+from goosemgmt.display.stock import shown_left_out
 from goosemgmt.monitoring.cells import shown_value
 from goosemgmt.monitoring.report import listed
 from goosemgmt.monitoring.values import Entry
@@ -17,7 +17,7 @@ def remarks_told(record: Record, *, public: bool = False) -> list[str]:
         % {
             "datum": catalogue.named(remark.key),
             "value": shown_value(remark.key, Entry(remark.value), catalogue),
-            "why": _("on file with the agency.") if public else restated(remark.left_out),
+            "why": _("on file with the agency.") if public else shown_left_out(remark.left_out),
         }
         for remark in record.remarks
         if remark.left_out

@@ -4,6 +4,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.labels import Labels
+from goosemgmt.assessments.records import Record
+from goosemgmt.display.stock import shown_source
 from goosemgmt.monitoring.tables import QUANTITIES
 from goosemgmt.populations.years import season_label
 from modelling.parameters import PARAMETERS
@@ -31,6 +33,13 @@ def series_time(kind: str, subject: str, season: int, labels: Labels) -> str:
         if kind in ("count", "age_ratio", "harvest", "covariate")
         else season_label(season)
     )
+
+
+def prior_source(key: str, source: str, record: Record) -> str:
+    """The source of the prior that the parameter `key` had in this assessment, for its reader."""
+    name, subject, *_rest = [*key.split(":"), ""]
+    is_preset = record.inputs.priors.keys().isdisjoint([name, f"{name}:{subject}"])
+    return shown_source(source, is_preset=is_preset)
 
 
 def parameter_name(key: str, labels: Labels) -> str:

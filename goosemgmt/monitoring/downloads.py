@@ -1,6 +1,11 @@
 """A table, or its template, as a file. Pages link to these routes, and scripts fetch them."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
+from django.conf import settings
 from django.http import Http404, HttpResponse
+from django.utils import translation
 from django.utils.http import content_disposition_header
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -10,6 +15,7 @@ from rest_framework.request import Request
 from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.cells import table_rows
+from goosemgmt.monitoring.report import Rejected
 from goosemgmt.monitoring.tables import TABLES, Table
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.sheets.writing import Rows, as_csv, as_xlsx
@@ -29,6 +35,19 @@ def attachment(content: bytes, name: str, kind: str = "") -> HttpResponse:
     response = HttpResponse(content, content_type=_TYPES.get(kind, "application/octet-stream"))
     response["Content-Disposition"] = str(content_disposition_header(True, name))
     return response
+
+
+def in_file_language(kind: str, make: Callable[[], HttpResponse]) -> HttpResponse:
+    """Make a file that has words in it. A CSV is for programs, so it is always English.
+
+    A refusal is for the reader, so `make` is called again in their language to word it.
+    """
+    if kind == "csv":
+        with translation.override(settings.LANGUAGE_CODE), suppress(Rejected):
+            response = make()
+            response["Content-Language"] = settings.LANGUAGE_CODE
+            return response
+    return make()
 
 
 class _AnyAccept(DefaultContentNegotiation):

@@ -16,6 +16,7 @@ from goosemgmt.display.dates import day_of_year
 from goosemgmt.populations.days import in_year, time_zones
 from goosemgmt.populations.models import Occasion
 from goosemgmt.setups.document import Pieces
+from goosemgmt.setups.fields import TypedField
 from goosemgmt.setups.forms import PieceForm
 from goosemgmt.sheets.text import plain, tidy
 
@@ -51,14 +52,15 @@ def read_day(text: str) -> str:
     raise ValidationError(cause % {"text": text[:80]})
 
 
-class DayField(forms.Field):
+class DayField(TypedField):
     def to_python(self, value: Any) -> str:
         return read_day(text) if (text := tidy(value or "")) else ""
 
 
-class DaysField(forms.Field):
+class DaysField(TypedField):
     def to_python(self, value: Any) -> list[str]:
-        return [read_day(text) for text in map(tidy, re.split("[,;]", value or "")) if text]
+        texts = dict.fromkeys(map(tidy, re.split("[,;]", value or "")))
+        return [read_day(text) for text in texts if text]
 
 
 class CalendarForm(PieceForm):

@@ -1,6 +1,6 @@
 """Checking a set-up: each section, and each against the others."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar, get_args
 
@@ -9,8 +9,9 @@ from pydantic import ValidationError
 
 from goosemgmt.monitoring.catalogue import Catalogue, covariate_source
 from goosemgmt.monitoring.names import TOTALS
-from goosemgmt.monitoring.report import Finding, not_among
+from goosemgmt.monitoring.report import Finding, Rejected, not_among
 from goosemgmt.populations.defaults import default_regulations
+from goosemgmt.setups.errors import cause_of, prior_error, shortened
 from goosemgmt.setups.sections import (
     DEFAULT_CALENDAR,
     LISTS,
@@ -30,10 +31,16 @@ from goosemgmt.sheets.text import plain
 from goosemgmt.sheets.typed import for_input
 from modelling import inputs
 from modelling.life_history import LIFE_HISTORIES
-from modelling.parameters import PARAMETERS, check_prior
+from modelling.parameters import PARAMETERS
 
 S = TypeVar("S", bound=Section)
 Document = dict[str, Any]
+
+MAX_SECTIONS = dict.fromkeys(LISTS, 100) | {"priors": 1000}
+MAX_ITEMS = 1000
+"""In any list or table inside a section, such as a survey's regions."""
+MAX_SECTION_ERRORS = 20
+"""How many are reported of one section, where a wrong list can have one for each item."""
 
 
 @dataclass(frozen=True)
@@ -62,10 +69,21 @@ class Setup:
 
 
 def _fault(cause: str, *path: str | int) -> Finding:
-    return Finding(cause, column=".".join(map(str, path)))
+    return Finding(cause, column=".".join(shortened(str(part)) for part in path))
+
+
+def _unknown(slug: str, known: Iterable[str], *path: str | int) -> Finding:
+    return _fault(not_among(shortened(slug), known), *path)
 
 
 def check_setup(document: Document) -> Setup:
+    """Check all of it, and collect the faults. Raises `Rejected` if it has too many sections."""
+    if oversized := [
+        too_long(most, name)
+        for name, most in MAX_SECTIONS.items()
+        if isinstance(document.get(name), list) and len(document[name]) > most
+    ]:
+        raise Rejected(*oversized)
     rest, faults = dict(document), list[Finding]()
     objective = _section(ObjectiveSection, rest.pop("objective", {}), faults, "objective")
     lists: dict[str, Any] = {name: _sections(name, rest.pop(name, []), faults) for name in LISTS}
@@ -82,22 +100,35 @@ def check_setup(document: Document) -> Setup:
     return setup
 
 
+def too_long(most: int, *path: str | int) -> Finding:
+    """The fault of a list at this path of the set-up that has more than `most` items."""
+    return _fault(_("it has more than %(limit)s items") % {"limit": most}, *path)
+
+
 def _section(kind: type[S], table: Any, faults: list[Finding], *path: str | int) -> S | None:
+    if oversized := _oversized(table, *path):
+        faults += oversized
+        return None
     try:
         return kind.model_validate(table)
     except ValidationError as failure:
-        keys = {"keys": ", ".join(kind.model_fields)}
-        for error in failure.errors():
-            cause = {
-                "missing": _("it is missing"),
-                "extra_forbidden": _("there is no such key; choose from %(keys)s") % keys,
-                "model_type": _("it must be a table of keys and values"),
-                "value_error": f"{error.get('ctx', {}).get('error')}",
-            }.get(
-                error["type"], f"{error['msg'].replace('Input', 'it')}, not {error['input']!r:.80}"
-            )
-            faults.append(_fault(cause, *path, *error["loc"][:1]))
+        faults += [
+            _fault(cause_of(error, kind.model_fields), *path, *error["loc"][:1])
+            for error in failure.errors()[:MAX_SECTION_ERRORS]
+        ]
         return None
+
+
+def _oversized(table: Any, *path: str | int) -> list[Finding]:
+    if not isinstance(table, dict):
+        return []
+    if len(table) > MAX_ITEMS:
+        return [too_long(MAX_ITEMS, *path)]
+    return [
+        too_long(MAX_ITEMS, *path, name)
+        for name, value in table.items()
+        if isinstance(value, list | dict) and len(value) > MAX_ITEMS
+    ]
 
 
 def _sections(name: str, tables: Any, faults: list[Finding]) -> list[Section]:
@@ -110,7 +141,8 @@ def _sections(name: str, tables: Any, faults: list[Finding]) -> list[Section]:
         section = _section(kind, table, faults, name, number)
         if section is None:
             # A stand-in, so that what names it is checked and not all called unknown.
-            slug = str(table.get("slug", number) if isinstance(table, dict) else number)
+            given = table.get("slug") if isinstance(table, dict) else None
+            slug = shortened(given) if isinstance(given, str) else str(number)
             section = kind.model_construct(slug=slug, timing="autumn", drives="kill", parameter="")
         sections.append(section)
     return sections
@@ -118,11 +150,11 @@ def _sections(name: str, tables: Any, faults: list[Finding]) -> list[Section]:
 
 def _population(setup: Setup) -> Iterator[Finding]:
     if setup.population and setup.population.life_history not in LIFE_HISTORIES:
-        yield _fault(not_among(setup.population.life_history, LIFE_HISTORIES), "life_history")
+        yield _unknown(setup.population.life_history, LIFE_HISTORIES, "life_history")
     if objective := setup.objective:
         surveys = [survey.slug for survey in setup.surveys]
         if objective.survey not in surveys:
-            yield _fault(not_among(objective.survey, surveys), "objective", "survey")
+            yield _unknown(objective.survey, surveys, "objective", "survey")
         for name in ("low", "floor"):
             if (getattr(objective, name) or 0) > objective.high:
                 yield _fault(_("it is above the objective's high end"), "objective", name)
@@ -132,8 +164,8 @@ def _banding(setup: Setup) -> Iterator[Finding]:
     if not (banding := setup.banding):
         return
     hunts = [hunt.slug for hunt in setup.hunts]
-    for slug in sorted(banding.harvest_corrections.keys() - set(hunts)):
-        yield _fault(not_among(slug, hunts), "banding", "harvest_corrections")
+    for slug in sorted(banding.harvest_corrections.keys() - set(hunts))[:MAX_SECTION_ERRORS]:
+        yield _unknown(slug, hunts, "banding", "harvest_corrections")
     for names in (("south", "north"), ("west", "east"), ("first_year", "last_year")):
         low, high = (getattr(banding, name) for name in names)
         if low is not None and high is not None and low > high:
@@ -191,14 +223,14 @@ def _covariates(setup: Setup) -> Iterator[Finding]:
             cause = _("only a covariate that drives the kill can name a hunt")
             yield _fault(cause, "covariates", number, "hunt")
         elif covariate.hunt and covariate.hunt not in hunts:
-            yield _fault(not_among(covariate.hunt, hunts), "covariates", number, "hunt")
+            yield _unknown(covariate.hunt, hunts, "covariates", number, "hunt")
 
 
 def _regulations(setup: Setup) -> Iterator[Finding]:
     hunts = [hunt.slug for hunt in setup.hunts]
     for number, regulation in enumerate(setup.regulations, 1):
-        for slug in regulation.efforts.keys() - set(hunts):
-            yield _fault(not_among(slug, hunts), "regulations", number, "efforts")
+        for slug in sorted(regulation.efforts.keys() - set(hunts))[:MAX_SECTION_ERRORS]:
+            yield _unknown(slug, hunts, "regulations", number, "efforts")
     if not any(regulation.candidate for regulation in setup.regulations):
         yield _fault(_("at least one regulation must be a candidate"), "regulations")
 
@@ -218,14 +250,16 @@ def _priors(setup: Setup) -> Iterator[Finding]:
     for number, prior in enumerate(setup.priors, 1):
         if "low" not in prior.model_fields_set:  # a stand-in
             continue
-        try:
-            check_prior(prior.parameter, inputs.Prior(prior.low, prior.high))
-        except ValueError as error:
-            yield _fault(str(error), "priors", number)
+        if cause := prior_error(prior.parameter, inputs.Prior(prior.low, prior.high)):
+            yield _fault(cause, "priors", number)
             continue
         allowed = subjects_of(prior.parameter, surveys, hunts)
         if prior.subject and prior.subject not in allowed:
-            cause = not_among(prior.subject, allowed) if allowed else _("it takes no subject")
+            cause = (
+                not_among(shortened(prior.subject), allowed)
+                if allowed
+                else _("it takes no subject")
+            )
             yield _fault(cause, "priors", number, "subject")
         if (prior.parameter, prior.subject) in seen:
             yield _fault(_("it is given twice"), "priors", number)

@@ -200,9 +200,11 @@ def write_rows(population: Population, setup: Setup) -> None:
         population.regulations, [r.model_dump(exclude={"efforts"}) for r in setup.regulations]
     )
     HuntEffort.objects.filter(regulation__population=population).delete()
-    for regulation in setup.regulations:
-        for slug, effort in regulation.efforts.items():
-            regulations[regulation.slug].efforts.create(hunt=hunts[slug], effort=effort)
+    HuntEffort.objects.bulk_create(
+        HuntEffort(regulation=regulations[regulation.slug], hunt=hunts[slug], effort=effort)
+        for regulation in setup.regulations
+        for slug, effort in regulation.efforts.items()
+    )
     population.priors.all().delete()
     for prior in setup.priors:
         population.priors.create(**prior.model_dump())

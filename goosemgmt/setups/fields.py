@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxLengthValidator
 from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
@@ -12,8 +13,20 @@ from goosemgmt.sheets.numbers import read_number, rounded, written
 from goosemgmt.sheets.text import tidy
 from goosemgmt.sheets.typed import for_input, typed_mark
 
+MAX_TYPED = 250_000
+"""Characters in one box: enough for the longest list of regions."""
 
-class NumberField(forms.Field):
+
+class TypedField(forms.Field):
+    """A box whose text is parsed, once it is known to be of a bounded length."""
+
+    def clean(self, value: Any) -> Any:
+        if isinstance(value, str):
+            MaxLengthValidator(MAX_TYPED)(value)
+        return super().clean(value)
+
+
+class NumberField(TypedField):
     """Shown as `scale` times what is stored, so that a fraction can be typed as a percentage."""
 
     def __init__(
@@ -53,14 +66,14 @@ def _year(text: str) -> int | str:
     return season if is_bare_year(text) else text
 
 
-class YearField(forms.Field):
+class YearField(TypedField):
     widget = forms.TextInput({"class": "short"})
 
     def to_python(self, value: Any) -> int | str | None:
         return _year(text) if (text := tidy(value or "")) else None
 
 
-class YearsField(forms.Field):
+class YearsField(TypedField):
     def prepare_value(self, value: Any) -> Any:
         return ", ".join(map(str, value)) if isinstance(value, list) else value
 
@@ -83,7 +96,7 @@ class SeasonsField(YearsField):
         return [*sorted({read_season(str(year)) for year in super().to_python(value)})]
 
 
-class ByYearField(forms.Field):
+class ByYearField(TypedField):
     """A year and a number on each line, as two columns paste from a spreadsheet."""
 
     widget = forms.Textarea({"rows": 3})
@@ -111,7 +124,7 @@ class ByYearField(forms.Field):
         return found
 
 
-class LinesField(forms.Field):
+class LinesField(TypedField):
     widget = forms.Textarea({"rows": 3})
 
     def prepare_value(self, value: Any) -> Any:

@@ -11,6 +11,7 @@ from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
 from goosemgmt.populations.days import in_year, time_zones
 from goosemgmt.populations.models import MOST_EFFORT, Occasion
 from goosemgmt.populations.years import read_season, year_offset
+from goosemgmt.setups.errors import MAX_QUOTED, quoted
 from goosemgmt.sheets.text import tidy
 from modelling import inputs
 
@@ -26,6 +27,11 @@ def _slug(value: str) -> str:
 
 
 def _year(value: Any) -> Any:
+    is_short = type(value) in (int, str) and len(str(value)) <= MAX_QUOTED
+    if not is_short:
+        raise ValueError(
+            _("it should be a year such as 2018, not %(given)s") % {"given": quoted(value)}
+        )
     read_season(str(value))
     return value
 

@@ -49,13 +49,20 @@ def unused_slug(name: str, taken: Iterable[str], otherwise: str) -> str:
 
 
 @contextmanager
-def creating(user: User | None, slug: str) -> Iterator[Access]:
-    """A population with nothing in it yet. Whoever makes it is its first analyst."""
+def creating(
+    user: User | None, slug: str, placeholder: Population | None = None
+) -> Iterator[Access]:
+    """A population with nothing in it yet. Whoever makes it is its first analyst.
+
+    A `placeholder` is a row with no set-up, made earlier so that a job could belong to it.
+    """
     if user:
         require_creator(user)
     with transaction.atomic():
         try:
-            population = Population.objects.create(slug=slug)
+            population = Population.objects.get(pk=placeholder.pk) if placeholder else Population()
+            population.slug = slug
+            population.save()
         except IntegrityError as error:
             cause = _("there is a population '%(slug)s' already") % {"slug": slug}
             raise Rejected(Finding(cause, column="slug")) from error

@@ -164,3 +164,18 @@ def test_a_scenarios_chart_has_its_table():
             [("10\xa0%", "Middle"), ("2\xa0000", "")],
             [("20\xa0%", "Middle"), ("–", "")],
         ]
+
+
+def test_a_download_is_refused_in_its_readers_language(manager, record):
+    client, missing = reader(manager, "fr"), f"/api/v1/assessments/{record.row.pk + 1}/"
+    for path in (
+        *(missing + name for name in ("archive.zip", "report.pdf", "charts/scale.svg")),
+        *(API + name for name in ("export/geese.csv", "bands/histories.inp", "imports/9/file/")),
+        *(API + "scenarios/9/export.csv", "/api/v1/populations/ducks/export.zip"),
+    ):
+        answer = client.get(path)
+        assert (answer.status_code, answer.json()) == (404, {"detail": "Non trouvé.", "errors": []})
+    assert language_of(client.get(PAGE + "questions/trend/export.csv?years=many")) == "fr"
+    assert "authentification" in Client(headers=FRENCH).get(API + "export.zip").json()["detail"]
+    wrong = client.get(f"/api/v1/assessments/{record.row.pk}/archive.zip?language=de").json()
+    assert "choix valide" in wrong["errors"][0]["message"]

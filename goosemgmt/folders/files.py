@@ -2,27 +2,34 @@
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from django.utils.translation import gettext as _
 
 from goosemgmt.bands import services as bands
 from goosemgmt.bands.models import BandFile
-from goosemgmt.monitoring.report import Finding, Rejected, Report
+from goosemgmt.folders import toml
+from goosemgmt.monitoring.report import Finding, Rejected, Report, listed
 from goosemgmt.monitoring.tables import COUNTS, TABLES, Table
 from goosemgmt.sheets.opening import ZIP, is_workbook, open_sheets, read_bytes, unzipped
-from goosemgmt.sheets.sheet import LARGEST_EXPORT, LARGEST_FILE, Sheet, Unreadable
+from goosemgmt.sheets.sheet import LARGEST_EXPORT, LARGEST_FILE, Sheet, Unreadable, column_letters
 from goosemgmt.sheets.text import decode
 
 SETUP_FILE = "population.toml"
 FILES = {f"{name}.csv": table for name, table in TABLES.items()}
+_KNOWN = [SETUP_FILE, *FILES]
 BAND_FILE = re.compile(r"bands\b.*\.(?:csv|inp)")
 _LOOKALIKES = (".inp", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".toml")
+_ZIP_ENTRY = b"PK\x01\x02"  # begins each entry of a zip's directory
+MAX_FILES = 1000
+"""In a folder or a zip, or sheets in a workbook, whether they are read or not."""
 
-Entries = list[tuple[str, Callable[[], bytes | Sheet]]]
+Entries = Sequence[tuple[str, Callable[[], bytes | Sheet]]]
 
 
 @dataclass
@@ -33,6 +40,8 @@ class Files:
     tables: dict[Table, tuple[str, Sheet]] = field(default_factory=dict)
     """Each with the name that messages give it."""
     bands: list[BandFile] = field(default_factory=list)
+    found: dict[str, str] = field(default_factory=dict)
+    """The names of the files that were read, or could not be, by their lower case."""
 
 
 def files_at(path: Path) -> Files:
@@ -46,37 +55,91 @@ def files_at(path: Path) -> Files:
         raise Rejected(Finding(cause, str(path))) from error
     except Unreadable as error:
         raise Rejected(Finding(str(error), name)) from error
-    return _gather(name, [(entry.name, partial(_content, entry)) for entry in entries])
+    return _complete(_gather(name, [(entry.name, partial(_content, entry)) for entry in entries]))
 
 
 def _content(path: Path) -> bytes:
-    return read_bytes(
-        path, LARGEST_EXPORT if BAND_FILE.fullmatch(path.name.lower()) else LARGEST_FILE
-    )
+    return read_bytes(path, _max_bytes(path.name))
+
+
+def _max_bytes(file: str) -> int:
+    if file.lower() == SETUP_FILE:
+        return toml.MAX_BYTES
+    return LARGEST_EXPORT if BAND_FILE.fullmatch(file.lower()) else LARGEST_FILE
+
+
+def _member(archive: ZipFile, member: ZipInfo) -> bytes:
+    with archive.open(member) as file:
+        return read_bytes(file, _max_bytes(PurePosixPath(member.filename).name))
+
+
+def _members(archive: ZipFile) -> list[tuple[str, Callable[[], bytes]]]:
+    return [
+        (PurePosixPath(member.filename).name, partial(_member, archive, member))
+        for member in archive.infolist()
+        if not member.is_dir()
+    ]
+
+
+def _too_many_files() -> str:
+    return _("it holds more than %(most)s files or sheets") % {"most": MAX_FILES}
+
+
+def _unzipped(data: bytes) -> AbstractContextManager[ZipFile]:
+    if not data.startswith(ZIP):
+        raise Unreadable(_("a whole population is a folder, a zip of one, or an xlsx workbook"))
+    if data.count(_ZIP_ENTRY) > MAX_FILES:  # zipfile would take seconds to list half a million
+        raise Unreadable(_too_many_files())
+    return unzipped(data)
+
+
+def unpacked_size(data: bytes) -> int:
+    """The bytes that a zip or a workbook holds. Raises `Unreadable`."""
+    with _unzipped(data) as archive:
+        return sum(member.file_size for member in archive.infolist())
 
 
 def files_in(name: str, data: bytes) -> Files:
     """Raises Unreadable."""
-    if not data.startswith(ZIP):
-        raise Unreadable(_("a whole population is a folder, a zip of one, or an xlsx workbook"))
-    with unzipped(data) as archive:
+    with _unzipped(data) as archive:
         if not is_workbook(archive):
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            named = [(PurePosixPath(m.filename).name, partial(archive.read, m)) for m in members]
-            return _gather(name, list(named))
+            return _complete(_gather(name, _members(archive)))
     pages = {s.name if s.name == SETUP_FILE else f"{s.name}.csv": s for s in open_sheets(data)}
-    return _gather(name, [(file, partial(pages.__getitem__, file)) for file in pages])
+    return _complete(_gather(name, [(file, partial(pages.__getitem__, file)) for file in pages]))
+
+
+def split_off_bands(name: str, data: bytes) -> tuple[bytes, Files]:
+    """Make a zip fit to store, since a file of band records can name people and their addresses.
+
+    Returns a zip with only the set-up and tables, and the rest as read: the band records without
+    those columns, and any faults and warnings. A workbook is returned whole. Raises `Unreadable`.
+    """
+    with _unzipped(data) as archive:
+        if is_workbook(archive):
+            return data, Files(name)
+        members, kept = _members(archive), io.BytesIO()
+        rest = _gather(name, [entry for entry in members if entry[0].lower() not in _KNOWN])
+        with ZipFile(kept, "w", ZIP_DEFLATED, compresslevel=1) as copy:
+            for number, (file, read) in enumerate(members):
+                try:
+                    if file.lower() in _KNOWN:
+                        copy.writestr(f"{number}/{file}", read())
+                except Unreadable as error:
+                    rest.report.fault(str(error), file)
+    return kept.getvalue(), rest
 
 
 def _gather(name: str, entries: Entries) -> Files:
-    files, seen = Files(name), dict[str, str]()
-    known = [SETUP_FILE, *FILES]
+    if len(entries) > MAX_FILES:
+        raise Rejected(Finding(_too_many_files(), name))
+    files = Files(name)
+    seen = files.found
     for file, read in entries:
         lower = file.lower()
         if lower in seen:
             cause = _("%(other)s is in the folder too; keep one of them")
             files.report.fault(cause % {"other": seen[lower]}, file)
-        elif lower in known or BAND_FILE.fullmatch(lower):
+        elif lower in _KNOWN or BAND_FILE.fullmatch(lower):
             seen[lower] = file
             try:
                 _take(files, file, read())
@@ -87,18 +150,22 @@ def _gather(name: str, entries: Entries) -> Files:
         elif lower.endswith(_LOOKALIKES) and not file.startswith((".", "~")):
             cause = _("it was not read; a folder's files are %(known)s")
             files.report.warn(
-                cause % {"known": ", ".join([*known, "bands-*.csv", "bands-*.inp"])}, file
+                cause % {"known": ", ".join([*_KNOWN, "bands-*.csv", "bands-*.inp"])}, file
             )
+    return files
+
+
+def _complete(files: Files) -> Files:
     for file in (SETUP_FILE, f"{COUNTS.name}.csv"):
-        if file not in seen:
-            files.report.fault(_("it is missing from %(folder)s") % {"folder": name}, file)
+        if file not in files.found:
+            files.report.fault(_("it is missing from %(folder)s") % {"folder": files.name}, file)
     return files
 
 
 def _take(files: Files, file: str, content: bytes | Sheet) -> None:
     if file.lower() == SETUP_FILE:
         if isinstance(content, Sheet):
-            files.setup = "\n".join(line.cells[0] for line in content.lines)
+            files.setup = _setup_text(content, files.report)
         else:
             files.setup = decode(content)
         return
@@ -112,6 +179,36 @@ def _take(files: Files, file: str, content: bytes | Sheet) -> None:
     if len(sheets) > 1:
         raise Unreadable(_("it has several sheets; keep one, or use import_data"))
     if sheets:
+        _refuse_hidden(sheets[0])
         files.tables[table] = (sheets[0].name if content is sheets[0] else file, sheets[0])
     elif table is COUNTS:
         raise Unreadable(_("the file is empty"))
+
+
+def _refuse_hidden(sheet: Sheet) -> None:
+    """A load has no preview in which to ask whether what is hidden was meant to count."""
+    if sheet.hidden:
+        raise Unreadable(_("the sheet is hidden; unhide it, or delete it"))
+    causes = []
+    if rows := [str(number) for number in sorted(sheet.hidden_rows)]:
+        cause = _("it has hidden rows (%(rows)s); unhide them, or delete them")
+        causes.append(cause % {"rows": listed(rows, 10)})
+    if columns := list(map(column_letters, sorted(sheet.hidden_columns))):
+        cause = _("it has hidden columns (%(columns)s); unhide them, or delete them")
+        causes.append(cause % {"columns": listed(columns, 10)})
+    if causes:
+        raise Rejected(*(Finding(cause, sheet.name) for cause in causes))
+
+
+def _setup_text(sheet: Sheet, report: Report) -> str:
+    """The sheet's first column, with each row as the line of the same number."""
+    _refuse_hidden(sheet)
+    size = sheet.lines[-1].number + sum(len(line.cells[0].encode()) for line in sheet.lines)
+    if size > toml.MAX_BYTES:
+        raise Unreadable(_("the file is over %(most)s MB") % {"most": toml.MAX_BYTES // 10**6})
+    unread = {line.number for line in sheet.lines if line.cells[1:]}
+    if rows := [str(row) for row in sorted(unread.union(row for row, _column in sheet.covered))]:
+        cause = _("text outside column A, or under a merged cell, was not read (rows %(rows)s)")
+        report.warn(cause % {"rows": listed(rows, 10)}, SETUP_FILE)
+    texts = {line.number: line.cells[0] for line in sheet.lines}
+    return "\n".join(texts.get(row, "") for row in range(1, sheet.lines[-1].number + 1))

@@ -1,6 +1,6 @@
 """Storing a population's files: all of them, or none."""
 
-from contextlib import nullcontext
+from collections.abc import Callable
 from dataclasses import dataclass
 from dataclasses import replace as altered
 from pathlib import Path
@@ -17,6 +17,7 @@ from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import changes_told
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.planning import Plan, make_plan
+from goosemgmt.monitoring.queries import query
 from goosemgmt.monitoring.report import Finding, Rejected, Report, listed, told
 from goosemgmt.monitoring.values import Entry, Origin, Proposal
 from goosemgmt.populations.access import Access
@@ -38,6 +39,17 @@ class Loaded:
     warnings: list[str]
 
 
+@dataclass(frozen=True)
+class NewPopulation:
+    """One that has been read and checked, and is not yet stored."""
+
+    slug: str
+    files: Files
+    setup: Setup
+    catalogue: Catalogue
+    plan: Plan
+
+
 def load_folder(path: Path, *, replace: bool = False, reason: str = "") -> Loaded:
     """Add and revise. What is stored but not in the folder is kept, unless `replace` is set."""
     return load(files_at(path), None, replace=replace, reason=reason)
@@ -45,34 +57,101 @@ def load_folder(path: Path, *, replace: bool = False, reason: str = "") -> Loade
 
 def load(files: Files, user: User | None, *, replace: bool = False, reason: str = "") -> Loaded:
     """A user of the site can only make a new population so. The operator can also revise one."""
-    document, report = read_document(files), files.report
-    setup = check_setup(document)
-    if setup.faults:
-        report.faults += map(in_setup_file, setup.faults)
-        make_plan(read_tables(files, catalogue := setup.catalogue()), {}, catalogue, report)
-        raise Rejected(*report.faults)
+    document, setup = _checked_setup(files)
     stored = None if user else Population.objects.filter(slug=document["slug"]).first()
-    opened = nullcontext(Access(stored)) if stored else setups.creating(user, document["slug"])
-    reason = reason or stock.FROM_FILE % {"file": files.name}
-    with opened as access, monitoring.editing(access, Edit.Via.LOAD, reason) as edit:
-        before = catalogue_of(access.population)
-        if stored and not replace:
+    if not stored:
+        return create(_read_new(files, document, setup), user, reason=reason)
+    access, report = Access(stored), files.report
+    with monitoring.editing(access, Edit.Via.LOAD, reason or _default_reason(files)) as edit:
+        before = catalogue_of(stored)
+        if not replace:
             setup = _with_stored(document, setup, document_of(stored), report)
         catalogue = altered(setup.catalogue(), sites=before.sites)
         proposals = read_tables(files, catalogue)
-        for survey in setup.surveys:
-            survey.regions = catalogue.sources[survey.slug].regions
-        try:
-            setups.store(access, edit, setup, moves_data=replace)
-        except Rejected as rejection:
-            raise Rejected(*map(in_setup_file, rejection.faults), *report.faults) from rejection
-        proposals += _settle_absent(access.population, proposals, before, report, replace=replace)
+        _store_setup(access, edit, setup, catalogue, report, replace=replace)
+        proposals += _settle_absent(stored, proposals, before, report, replace=replace)
         plan = monitoring.plan_for(access, proposals, catalogue, report)
         monitoring.write(edit, plan)
         retired = bands.load(edit, files.bands) if files.bands or replace else []
         loaded = _loaded(edit, plan, altered(catalogue, sources=before.sources | catalogue.sources))
         loaded.changes.extend(_("Removed %(what)s") % {"what": name} for name in retired)
         return loaded
+
+
+def read_new(
+    files: Files, on_progress: Callable[[float], None] = lambda done: None
+) -> NewPopulation:
+    """Read and check the files of a new population. It writes nothing, and holds no lock.
+
+    `on_progress` is called with the fraction that is done. Raises `Rejected`, with every fault.
+    """
+    return _read_new(files, *_checked_setup(files), on_progress)
+
+
+def _read_new(
+    files: Files,
+    document: Document,
+    setup: Setup,
+    on_progress: Callable[[float], None] = lambda done: None,
+) -> NewPopulation:
+    catalogue = setup.catalogue()
+    plan = make_plan(read_tables(files, catalogue, on_progress), {}, catalogue, files.report)
+    if files.report.faults:
+        raise Rejected(*files.report.faults)
+    on_progress(1)
+    query(plan, {}, catalogue, {})
+    return NewPopulation(document["slug"], files, setup, catalogue, plan)
+
+
+def create(
+    new: NewPopulation,
+    user: User | None,
+    *,
+    reason: str = "",
+    placeholder: Population | None = None,
+) -> Loaded:
+    """Store a new population in one transaction, in the row of its `placeholder` if it has one."""
+    with (
+        setups.creating(user, new.slug, placeholder) as access,
+        monitoring.editing(access, Edit.Via.LOAD, reason or _default_reason(new.files)) as edit,
+    ):
+        _store_setup(access, edit, new.setup, new.catalogue, new.files.report, replace=True)
+        monitoring.write(edit, new.plan)
+        bands.load(edit, new.files.bands)
+        return _loaded(edit, new.plan, new.catalogue)
+
+
+def _default_reason(files: Files) -> str:
+    return stock.FROM_FILE % {"file": files.name}
+
+
+def _checked_setup(files: Files) -> tuple[Document, Setup]:
+    document, report = read_document(files), files.report
+    setup = _check_setup(document)
+    if setup.faults:
+        report.faults += map(in_setup_file, setup.faults)
+        make_plan(read_tables(files, catalogue := setup.catalogue()), {}, catalogue, report)
+        raise Rejected(*report.faults)
+    return document, setup
+
+
+def _check_setup(document: Document) -> Setup:
+    try:
+        return check_setup(document)
+    except Rejected as rejection:
+        raise Rejected(*map(in_setup_file, rejection.faults)) from rejection
+
+
+def _store_setup(
+    access: Access, edit: Edit, setup: Setup, catalogue: Catalogue, report: Report, *, replace: bool
+) -> None:
+    """With the regions that reading the counts has added to the catalogue."""
+    for survey in setup.surveys:
+        survey.regions = catalogue.sources[survey.slug].regions
+    try:
+        setups.store(access, edit, setup, moves_data=replace)
+    except Rejected as rejection:
+        raise Rejected(*map(in_setup_file, rejection.faults), *report.faults) from rejection
 
 
 def _kept(names: list[str], file: str) -> Finding:
@@ -87,7 +166,8 @@ def _with_stored(document: Document, setup: Setup, stored: Document, report: Rep
     merged, kept = {name: stored[name] for name in ("banding", "calendar")} | document, list[str]()
     for name in LISTS:
         own = [section.model_dump() for section in getattr(setup, name) if document.get(name)]
-        others = [fields for fields in stored[name] if key_of(fields) not in map(key_of, own)]
+        own_keys = set(map(key_of, own))
+        others = [fields for fields in stored[name] if key_of(fields) not in own_keys]
         merged[name] = own + others
         kept += map(key_of, others) if own or name != "regulations" else []
     if kept:
@@ -96,7 +176,7 @@ def _with_stored(document: Document, setup: Setup, stored: Document, report: Rep
     for survey in merged["surveys"]:
         known = regions.get(survey["slug"], [])
         survey["regions"] = list(dict.fromkeys([*survey["regions"], *known]))
-    if (setup := check_setup(merged)).faults:
+    if (setup := _check_setup(merged)).faults:
         raise Rejected(*map(in_setup_file, setup.faults), *report.faults)
     return setup
 

@@ -1,9 +1,10 @@
 """A population's files as a set-up and proposals, with every fault."""
 
-import tomllib
+from collections.abc import Callable
 
 from django.utils.translation import gettext as _
 
+from goosemgmt.folders import toml
 from goosemgmt.folders.files import SETUP_FILE, Files
 from goosemgmt.imports.context import Context
 from goosemgmt.imports.guessing import Guesser
@@ -14,7 +15,7 @@ from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Proposal
-from goosemgmt.setups.checking import Document
+from goosemgmt.setups.checking import MAX_ITEMS, Document
 from goosemgmt.sheets.sheet import Unreadable
 
 
@@ -22,8 +23,8 @@ def read_document(files: Files) -> Document:
     """Without a set-up no table can be checked, so a failure here ends the reading."""
     if files.setup is not None:
         try:
-            return tomllib.loads(files.setup)
-        except (ValueError, RecursionError) as error:
+            return toml.parse(files.setup)
+        except Unreadable as error:
             files.report.fault(str(error), SETUP_FILE)
     raise Rejected(*files.report.faults)
 
@@ -38,10 +39,19 @@ def in_setup_file(fault: Finding) -> Finding:
     return Finding(fault.cause, ", ".join(filter(None, [SETUP_FILE, *path])))
 
 
-def read_tables(files: Files, catalogue: Catalogue) -> list[Proposal]:
+def read_tables(
+    files: Files, catalogue: Catalogue, on_table: Callable[[float], None] = lambda done: None
+) -> list[Proposal]:
+    """Read every table, adding new regions to the catalogue and faults to `files.report`.
+
+    `on_table` is called before each, with the fraction of all the rows that have been read.
+    """
+    done, rows = 0, sum(len(sheet.lines) for _name, sheet in files.tables.values())
     proposals, report = [], files.report
     for table in filter(files.tables.__contains__, TABLES.values()):
         name, sheet = files.tables[table]
+        on_table(done / rows)
+        done += len(sheet.lines)
         try:
             layout = lay_out(tidied(sheet), None, None)
         except Unreadable as error:
@@ -55,4 +65,10 @@ def read_tables(files: Files, catalogue: Catalogue) -> list[Proposal]:
         reader = TableReader(layout, guesser.mapping(), catalogue, report, name, erases=True)
         report.warnings += [Finding(assumption, name) for assumption in guesser.assumptions]
         proposals += reader.proposals(guesser.doubts)
+    for source in catalogue.sources.values():
+        if len(source.regions) > MAX_ITEMS:
+            cause = _("“%(name)s” would have more than %(most)s regions")
+            raise Rejected(
+                Finding(cause % {"name": source.name, "most": MAX_ITEMS}, f"{COUNTS.name}.csv")
+            )
     return proposals

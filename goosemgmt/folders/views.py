@@ -1,14 +1,18 @@
 """A whole population as one file: downloading it, and setting one up from it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRefresh
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -16,10 +20,15 @@ from rest_framework.response import Response
 
 from goosemgmt.accounts.views import user_of
 from goosemgmt.display.api import ApiView
+from goosemgmt.display.figures import exact
 from goosemgmt.display.pages import form_page, posted
+from goosemgmt.folders import uploads
 from goosemgmt.folders.exporting import PACKED, packed
-from goosemgmt.folders.files import files_in
-from goosemgmt.folders.loading import Loaded, load
+from goosemgmt.folders.files import files_in, unpacked_size
+from goosemgmt.folders.loading import load
+from goosemgmt.folders.models import FolderUpload
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring.downloads import FILE, Download, attachment
 from goosemgmt.monitoring.pages import add_faults, file_field
 from goosemgmt.monitoring.report import Finding, Rejected
@@ -39,13 +48,55 @@ class ExportSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
 
 
-def _load(request: HttpRequest, file: UploadedFile) -> Loaded:
-    name = tidy(file.name or "")
+def _name(file: UploadedFile) -> str:
+    return tidy(file.name or "")[-200:]
+
+
+@contextmanager
+def _content(file: UploadedFile) -> Iterator[bytes]:
+    """The file's bytes. If they prove unreadable, that is a fault which names the file."""
     try:
-        files = files_in(name, read_bytes(file))
+        yield read_bytes(file)
     except Unreadable as error:
-        raise Rejected(Finding(str(error), name)) from error
-    return load(files, user_of(request))
+        raise Rejected(Finding(str(error), _name(file))) from error
+
+
+def _load_or_queue(request: HttpRequest, file: UploadedFile) -> HttpResponse:
+    with _content(file) as data:
+        if unpacked_size(data) > uploads.MAX_BYTES_IN_REQUEST:
+            upload = uploads.receive(user_of(request), _name(file), data)
+            return redirect("folder-upload", upload.pk)
+        loaded = load(files_in(_name(file), data), user_of(request))
+    return _show_loaded(request, loaded.slug, loaded.tally["added"], loaded.warnings)
+
+
+def _show_loaded(request: HttpRequest, slug: str, added: int, warnings: list[str]) -> HttpResponse:
+    messages.success(request, _("Loaded, with %(added)s values.") % {"added": exact(added)})
+    for warning in warnings[:_WARNINGS_SHOWN]:
+        messages.warning(request, warning)
+    if more := len(warnings[_WARNINGS_SHOWN:]):
+        messages.warning(request, _("And %(number)s more.") % {"number": more})
+    return redirect("setup", slug)
+
+
+@require_safe
+def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """The progress of a large load, and then its faults or its population. Only its sender's."""
+    own = FolderUpload.objects.filter(user=user_of(request)).defer("content")
+    job = get_object_or_404(
+        Job, kind=uploads.JOB_KIND, population__folder_upload__in=own.filter(pk=pk)
+    )
+    if request.headers.get("HX-Request"):
+        if not job.active:
+            return HttpResponseClientRefresh()
+        return render(request, "jobs/_progress.html", job_context(job))
+    upload = own.get(pk=pk)  # after the job, so that it holds the outcome of one that has ended
+    if upload.added is not None:
+        return _show_loaded(
+            request, upload.population.slug, upload.added, upload.warnings.splitlines()
+        )
+    context = {"upload": upload, "faults": upload.faults.splitlines()}
+    return render(request, "folders/upload.html", context | job_context(job))
 
 
 def from_export(request: HttpRequest) -> HttpResponse:
@@ -53,16 +104,9 @@ def from_export(request: HttpRequest) -> HttpResponse:
     form = ExportForm(**posted(request))
     if form.is_valid():
         try:
-            loaded = _load(request, form.cleaned_data["file"])
+            return _load_or_queue(request, form.cleaned_data["file"])
         except Rejected as rejection:
             add_faults(form, rejection)
-        else:
-            messages.success(request, _("Loaded, with %(added)s values.") % loaded.tally)
-            for warning in loaded.warnings[:_WARNINGS_SHOWN]:
-                messages.warning(request, warning)
-            if more := len(loaded.warnings[_WARNINGS_SHOWN:]):
-                messages.warning(request, _("And %(number)s more.") % {"number": more})
-            return redirect("setup", loaded.slug)
     intro = _(
         "A whole population as this site exports it: one workbook, or a zip of its folder."
         " To copy one that is here already, first change the slug in its population.toml."
@@ -89,7 +133,9 @@ class Load(ApiView):
     def post(self, request: Request) -> Response:
         """Set up a new population from an export. You become its analyst."""
         require_creator(user_of(request))
-        loaded = _load(request, self.checked(ExportSerializer, request.data)["file"])
+        file = self.checked(ExportSerializer, request.data)["file"]
+        with _content(file) as data:
+            loaded = load(files_in(_name(file), data), user_of(request))
         body = {"slug": loaded.slug, "added": loaded.tally["added"], "warnings": loaded.warnings}
         return Response(body, 201)
 

@@ -1,0 +1,102 @@
+"""Loading a large population from a page, as a job.
+
+A job belongs to a population, so an upload is given a placeholder: a row with no set-up, which no
+one can see. The job turns it into the population in one transaction, or leaves it as it is.
+"""
+
+import secrets
+from collections.abc import Callable, Iterable
+from datetime import timedelta
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone, translation
+from django.utils.translation import gettext_lazy as _
+
+from goosemgmt.accounts.models import User
+from goosemgmt.bands.models import BandFile
+from goosemgmt.folders import loading
+from goosemgmt.folders.files import files_in, split_off_bands
+from goosemgmt.folders.models import FolderUpload
+from goosemgmt.jobs.models import ACTIVE, Job
+from goosemgmt.jobs.services import JobFailed, enqueue
+from goosemgmt.monitoring.report import Finding, Rejected, told
+from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population
+from goosemgmt.sheets.sheet import Unreadable
+
+JOB_KIND = "folder"
+MAX_BYTES_IN_REQUEST = 400_000
+"""Unpacked. So much CSV is about 20,000 values, which load in about a second."""
+KEPT_FOR = timedelta(days=3)
+"""Less than the week after which `bands` deletes drafts, so that no load goes on without them."""
+
+Progress = Callable[[str, int], None]
+
+
+def receive(user: User, name: str, data: bytes) -> FolderUpload:
+    """Keep a zip or workbook, and queue its job. Raises `Unreadable` or `Rejected`."""
+    content, rest = split_off_bands(name, data)
+    if rest.report.faults:
+        raise Rejected(*rest.report.faults)
+    _delete_old()
+    with transaction.atomic():
+        slug = PLACEHOLDER_PREFIX + secrets.token_hex(8)
+        placeholder = Population.objects.create(slug=slug, name=name)
+        for file in rest.bands:
+            file.population, file.user = placeholder, user
+            file.save()
+        warnings = _lines(told(rest.report.warnings))
+        enqueue(placeholder, JOB_KIND, user=user)
+        return FolderUpload.objects.create(
+            population=placeholder, user=user, name=name, content=content, warnings=warnings
+        )
+
+
+@transaction.atomic
+def _delete_old() -> None:
+    old = FolderUpload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR)
+    old = old.exclude(population__jobs__status__in=ACTIVE)
+    placeholders = list(old.filter(added=None).values_list("population", flat=True))
+    old.defer("content").delete()
+    BandFile.objects.filter(population__in=placeholders).delete()
+    Population.objects.filter(pk__in=placeholders).delete()
+
+
+def _lines(messages: Iterable[str]) -> str:
+    return "\n".join(" ".join(message.splitlines()) for message in messages)
+
+
+def run_job(job: Job, report: Progress) -> None:
+    upload = FolderUpload.objects.get(population=job.population)
+    if upload.content:
+        with translation.override(upload.user.language):
+            try:
+                _load(upload, report)
+            except Rejected as rejection:
+                _refuse(upload, rejection.faults)
+            except (Unreadable, PermissionDenied) as error:
+                _refuse(upload, [Finding(str(error), upload.name)])
+    if upload.added is None:
+        raise JobFailed(_("The file has faults, so nothing was loaded."))
+
+
+def _load(upload: FolderUpload, report: Progress) -> None:
+    if upload.created_at < timezone.now() - KEPT_FOR:
+        raise Unreadable(str(_("it has waited too long for a worker; send it again")))
+    report("reading", 5)
+    files = files_in(upload.name, bytes(upload.content))
+    files.bands = list(upload.population.band_files.order_by("pk"))
+    new = loading.read_new(files, lambda done: report("checking", 20 + int(45 * done)))
+    report("saving", 70)
+    with transaction.atomic():
+        loaded = loading.create(new, upload.user, placeholder=upload.population)
+        upload.warnings = _lines([*loaded.warnings, *upload.warnings.splitlines()])
+        upload.added, upload.content = loaded.tally["added"], b""
+        upload.save()
+
+
+def _refuse(upload: FolderUpload, faults: list[Finding]) -> None:
+    upload.faults, upload.content = _lines(told(faults)), b""
+    with transaction.atomic():
+        upload.save()
+        upload.population.band_files.all().delete()

@@ -12,24 +12,18 @@ from django.views.decorators.http import require_POST
 
 from goosemgmt.accounts.models import User
 
-_FOR_PROGRAMS = (".csv", ".zip", ".inp")
 _CHOSEN = "language"  # in the session of a visitor who used the switch
 
 
 def middleware(
     answer: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """A page follows its user; a visitor and the API follow the cookie, then Accept-Language.
-
-    Files that programs read are the same for everyone.
-    """
+    """A page follows its user; a visitor and the API follow the cookie, then Accept-Language."""
 
     def in_language(request: HttpRequest) -> HttpResponse:
         language = translation.get_language_from_request(request)
         user = None if request.path.startswith("/api/") else request.user
-        if request.path.endswith(_FOR_PROGRAMS):
-            language, user = settings.LANGUAGE_CODE, None
-        elif isinstance(user, User):
+        if isinstance(user, User):
             language = user.language
         with translation.override(language):
             response = answer(request)

@@ -5,8 +5,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core import exceptions
+from django.http import Http404
 from django.utils.translation import gettext as _
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.response import Response
 from rest_framework.serializers import as_serializer_error
 from rest_framework.views import exception_handler
@@ -28,6 +29,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
             settings.DATA_UPLOAD_MAX_NUMBER_FILES,
         )
         error = Rejected(Finding(cause % {"fields": fields, "files": files}))
+    elif isinstance(error, Http404):  # Django words it in English, with the name of a model
+        error = NotFound()
     if isinstance(error, Rejected):
         body = {"detail": str(error), "errors": as_errors(error.faults)}
         return Response(body, 409 if isinstance(error, Conflict) else 400)

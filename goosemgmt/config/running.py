@@ -16,10 +16,11 @@ JOB_HANDLERS = {
     "diagnostics": "goosemgmt.diagnostics.services.run_job",
     "strategies": "goosemgmt.strategies.services.run_job",
     "calendar": "goosemgmt.calendars.services.run_job",
+    "folder": "goosemgmt.folders.uploads.run_job",
 }
 JOB_LANES = [
     ["assessment", "calendar", "import", "band-files", "mail"],
-    ["banding", "bridges"],
+    ["folder", "banding", "bridges"],
     ["diagnostics", "strategies"],
 ]
 """Kinds, in the order in which they start. A process is always kept for the first lane."""

@@ -1,6 +1,7 @@
 """Django's settings. Those that an operator may set are listed in docs/deployment.md."""
 
 import os
+from importlib.resources import files
 from pathlib import Path
 
 from goosemgmt.config import addresses, environment, security
@@ -114,7 +115,8 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # a grid sends up to nine for each row
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("fr", "Français")]
-LOCALE_PATHS = [PACKAGE / "locale"]
+# DRF is not an installed app, so Django would not find the French of its refusals.
+LOCALE_PATHS = [PACKAGE / "locale", Path(str(files("rest_framework") / "locale"))]
 TIME_ZONE = "UTC"
 USE_TZ = True
 

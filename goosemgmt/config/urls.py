@@ -67,6 +67,7 @@ urlpatterns = [
     path("", include("goosemgmt.accounts.urls")),
     path("new/", setups.new_population, name="new-population"),
     path("new/from-export/", folders.from_export, name="from-export"),
+    path("new/from-export/<int:pk>/", folders.upload_page, name="folder-upload"),
     path("populations/<slug:slug>/", include(_of_a_population)),
     path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
     path("assessments/<int:pk>/", assessments.stored_advice, name="assessment"),

@@ -13,6 +13,7 @@ KINDS = {
     "bridges": _("Why the advice changed"),
     "diagnostics": _("Checks of an assessment"),
     "strategies": _("Comparison of strategies"),
+    "folder": _("Load of a whole population"),
 }
 STAGES = {
     "": _("Waiting to start"),
@@ -32,6 +33,7 @@ STAGES = {
     "checking": _("Checking the records"),
     "models": _("Comparing models of the recoveries"),
     "causes": _("Separating hunting from other causes of death"),
+    "saving": _("Saving the data"),
 }
 STATUSES = {
     "queued": pgettext_lazy("job", "Waiting"),

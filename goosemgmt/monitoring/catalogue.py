@@ -73,7 +73,7 @@ class Catalogue:
     @property
     def regulation_names(self) -> dict[str, str]:
         """As the reader is shown them."""
-        return {slug: regulation_name(name) for slug, name in self.regulations.items()}
+        return {slug: regulation_name(slug, name) for slug, name in self.regulations.items()}
 
     def choices(self, table: Table) -> dict[str, str]:
         """What the table's source can be: names, by slug."""

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
-from goosemgmt.display.stock import restated
+from goosemgmt.display.stock import shown_left_out
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.planning import Plan, Step
 from goosemgmt.monitoring.report import Finding, told
@@ -60,7 +60,7 @@ def shown(key: Key, entry: Entry | None, catalogue: Catalogue, decimals: int = 2
         "value": shown_value(key, entry, catalogue, decimals),
         "details": ", ".join(detail for detail in details if detail),
         "note": entry.note,
-        "left_out": restated(entry.left_out),
+        "left_out": shown_left_out(entry.left_out),
     }
 
 

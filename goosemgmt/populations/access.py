@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.accounts.views import user_of
-from goosemgmt.populations.models import Population, Role
+from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population, Role
 
 View = Callable[..., HttpResponse]
 
@@ -61,7 +61,7 @@ class Access:
 
 
 def visible_to(user: User) -> QuerySet[Population]:
-    everything = Population.objects.all()
+    everything = Population.objects.exclude(slug__startswith=PLACEHOLDER_PREFIX)
     if user.confined_to is not None:
         everything = everything.filter(pk=user.confined_to)
     return everything if user.is_superuser else everything.filter(memberships__user=user)

@@ -12,6 +12,8 @@ from goosemgmt.populations.years import year_offset
 from modelling.inputs import AimPath, Counted, Coverage, Driven, HuntTiming, SurveyTiming
 
 MOST_EFFORT = 20
+PLACEHOLDER_PREFIX = "_"
+"""Begins the slug of a row that waits for a job to load its set-up. No set-up's slug can."""
 
 
 class Population(models.Model):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import User
 from goosemgmt.populations.access import Access
-from goosemgmt.populations.models import Population, Role
+from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population, Role
 
 
 @contextmanager
@@ -21,9 +21,10 @@ def steady(population: Population) -> Iterator[None]:
 
 
 def population_for_command(slug: str) -> Population:
-    if population := Population.objects.filter(slug=slug).first():
+    set_up = Population.objects.exclude(slug__startswith=PLACEHOLDER_PREFIX)
+    if population := set_up.filter(slug=slug).first():
         return population
-    known = ", ".join(Population.objects.values_list("slug", flat=True))
+    known = ", ".join(set_up.values_list("slug", flat=True))
     hint = f"Choose from: {known}." if known else "Load one with 'load FOLDER', or run 'demo'."
     raise CommandError(f"There is no population '{slug}'. {hint}")
 

@@ -39,7 +39,8 @@ class _Handout(ApiView):
         visible = visible_to(user_of(self.request))
         record = records.read(get_object_or_404(Assessment, pk=pk, population__in=visible))
         wanted = self.checked(LanguageSerializer, self.filters).get("language")
-        with translation.override(wanted or translation.get_language()):
+        usual = settings.LANGUAGE_CODE if ending == ".zip" else translation.get_language()
+        with translation.override(wanted or usual):
             content = make(record)
         return attachment(content, file_stem(record) + ending, ending.rpartition(".")[2])
 

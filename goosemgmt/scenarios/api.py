@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
 from goosemgmt.display.api import ApiView
-from goosemgmt.monitoring.downloads import FILE, Download
+from goosemgmt.monitoring.downloads import FILE, Download, in_file_language
 from goosemgmt.monitoring.names import not_one_of
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.populations.api import PopulationView
@@ -183,6 +183,9 @@ class ScenarioFile(Download):
         """Its inputs, results and tables, as `csv` or `xlsx`."""
         scenario = get_object_or_404(self.access.population.scenarios, pk=pk)
         question = QUESTIONS[scenario.question]
-        return showing.as_file(
-            question, scenario.name, scenario.inputs, services.answer_of(question, scenario), kind
-        )
+
+        def make() -> HttpResponse:
+            answer = services.answer_of(question, scenario)
+            return showing.as_file(question, scenario.name, scenario.inputs, answer, kind)
+
+        return in_file_language(kind, make)

@@ -17,6 +17,7 @@ from goosemgmt.assessments import records
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
 from goosemgmt.display.pages import chart_image
+from goosemgmt.monitoring.downloads import in_file_language
 from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access, needs
 from goosemgmt.populations.models import Role
@@ -187,8 +188,11 @@ def chart(request: HttpRequest, access: Access, name: str, number: int, width: s
 @require_safe
 @needs(Role.VIEWER)
 def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpResponse:
-    question, form, answer = _linked(request, name)
-    return showing.as_file(question, access.population.name, form.cleaned_data, answer, kind)
+    def make() -> HttpResponse:
+        question, form, answer = _linked(request, name)
+        return showing.as_file(question, access.population.name, form.cleaned_data, answer, kind)
+
+    return in_file_language(kind, make)
 
 
 figures = cache(reproduce)

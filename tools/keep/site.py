@@ -20,6 +20,7 @@ from goosemgmt.accounts.services import agency_named
 from goosemgmt.assessments import services as assessments
 from goosemgmt.calendars import services as calendars
 from goosemgmt.diagnostics import services as diagnostics
+from goosemgmt.folders.models import FolderUpload
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.access import Access
@@ -179,4 +180,6 @@ def build() -> None:
     with override_settings(SENDS_MAIL=True), patch.object(modelling, "Settings", few_draws):
         _people()
         _data()
-        _advice(Population.objects.get())
+        _advice(population := Population.objects.get())
+        sender = User.objects.get(username=USERNAME)
+        FolderUpload.objects.create(population=population, user=sender, name="kept.zip", added=1)

@@ -7,9 +7,8 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import deadline
 from goosemgmt.assessments.wording.notices import in_order, worded
 from goosemgmt.assessments.wording.sentences import SERIOUS
-from goosemgmt.assessments.wording.terms import parameter_name
+from goosemgmt.assessments.wording.terms import parameter_name, prior_source
 from goosemgmt.display.figures import exact, percent, precise
-from goosemgmt.display.stock import restated
 from goosemgmt.reports.archive import fingerprint
 from goosemgmt.reports.heading import moment
 from goosemgmt.reports.parts import Column, Part, Points, Section, Table, geese, under
@@ -84,7 +83,9 @@ def _parameters(record: Record, public: bool) -> Table:
         [
             [
                 parameter_name(p.key, record.labels),
-                _("Set by an analyst") if p.source and p.source in withheld else restated(p.source),
+                _("Set by an analyst")
+                if p.source and p.source in withheld
+                else prior_source(p.key, p.source, record),
                 p.prior,
                 p.posterior,
             ]

@@ -8,7 +8,7 @@ from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.wording import acknowledged_told, decision_told
 from goosemgmt.display.figures import exact
-from goosemgmt.display.stock import restated
+from goosemgmt.display.stock import shown_author
 from goosemgmt.reports.heading import moment
 from goosemgmt.reports.parts import Column, Part, Points, Section, Table, Value, geese, under
 
@@ -20,7 +20,7 @@ def decision_shown(record: Record, published: Decision | None = None) -> Decisio
 
 def summary(decision: Decision, *, public: bool = False) -> Points:
     """Its first line is the decision itself."""
-    facts = {"time": moment(decision.created_at), "author": restated(decision.author)}
+    facts = {"time": moment(decision.created_at), "author": shown_author(decision)}
     told = [
         (_("Adopted %(time)s.") if public else _("Adopted %(time)s, by %(author)s.")) % facts,
         _("This departs from the advice.") if decision.departs else _("This follows the advice."),

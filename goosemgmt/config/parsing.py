@@ -8,6 +8,7 @@ from typing import Any
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 from rest_framework import parsers
+from rest_framework.exceptions import ParseError
 
 from goosemgmt.monitoring.report import Finding, Rejected
 
@@ -36,6 +37,11 @@ class JSONParser(parsers.JSONParser):
             body = super().parse(*args, **kwargs)
         except RecursionError as error:
             raise _too_deep(0, "") from error
+        except ParseError as error:  # which is worded in English only
+            if not isinstance(place := error.__context__, json.JSONDecodeError):
+                raise
+            cause = _("The body is not valid JSON: see line %(line)s, column %(column)s.")
+            raise ParseError(cause % {"line": place.lineno, "column": place.colno}) from error
         _check(body, 0, 0, "")
         return body
 

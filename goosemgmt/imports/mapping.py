@@ -4,11 +4,13 @@ from typing import Annotated, Any, Literal, Self
 
 from django.utils.translation import gettext_lazy as _
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
 
 from goosemgmt.monitoring.measures import PRECISIONS
 from goosemgmt.monitoring.names import not_one_of
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.monitoring.tables import COVARIATES, REMARKS, TABLES, Table, Text
+from goosemgmt.setups.errors import cause_of, shortened
 from goosemgmt.sheets.text import tidy
 
 FORMAT_VERSION = 2
@@ -154,14 +156,19 @@ def as_filter(wanted: str | list[str]) -> str | list[str]:
     return texts if len(texts := as_texts(wanted)) > 1 else "".join(texts)
 
 
+def _finding(error: ErrorDetails) -> Finding:
+    path = [shortened(str(part)) for part in error["loc"]]
+    keys = Column.model_fields if len(path) > 1 else Mapping.model_fields
+    if path[:1] == ["filters"]:
+        del path[2:]  # the names of the two types that a filter can have
+    return Finding(cause_of(error, keys), ".".join(path) or "mapping")
+
+
 def read_mapping(given: Any) -> Mapping:
     try:
         mapping = Mapping.model_validate(given)
     except ValidationError as failure:
-        faults = (
-            Finding(e["msg"], ".".join(map(str, e["loc"])) or "mapping") for e in failure.errors()
-        )
-        raise Rejected(*faults) from failure
+        raise Rejected(*map(_finding, failure.errors())) from failure
     if mapping.table and mapping.table not in TABLES:
         raise Rejected(Finding(str(not_one_of(mapping.table, TABLES)), "table"))
     return mapping

@@ -32,6 +32,10 @@ class Population(models.Model):
     def __str__(self) -> str:
         return self.slug
 
+    @property
+    def is_placeholder(self) -> bool:
+        return self.slug.startswith(PLACEHOLDER_PREFIX)
+
 
 class Occasion(models.TextChoices):
     """Why the service acts unasked. All but the last have a date."""

@@ -29,6 +29,7 @@ _CAUSES = {
     "string_type": gettext_noop("it should be text in quotation marks, not %(given)s"),
     "bool_type": gettext_noop("it should be true or false, not %(given)s"),
     "int_type": gettext_noop("it should be a whole number, not %(given)s"),
+    "int_parsing": gettext_noop("it should be a whole number, not %(given)s"),
     "float_type": gettext_noop("it should be a valid number, not %(given)s"),
     "finite_number": gettext_noop("it should be a valid number, not %(given)s"),
     "literal_error": gettext_noop("it should be %(limit)s, not %(given)s"),

@@ -81,3 +81,13 @@ def test_a_request_that_is_too_large_is_told_the_limit(signed_in):
     assert (large.status_code, "over 10 MB" in large.json()["detail"]) == (400, True)
     many = signed_in.post(API + "counts/", "a=1&" * 20_001, "application/x-www-form-urlencoded")
     assert (many.status_code, "20000 fields" in many.json()["detail"]) == (400, True)
+
+
+def test_broken_json_and_a_bad_mapping_are_refused_with_the_place_and_the_cause(signed_in):
+    broken = signed_in.post(API + "counts/", '{"rows":\n [,]}', "application/json")
+    assert broken.json()["detail"].endswith("see line 2, column 3.")
+    [error] = upload(signed_in, '{"confidence": 5}').json()["errors"]
+    assert (error["field"], error["message"]) == (
+        "confidence",
+        "it should be greater than or equal to 50, not 5",
+    )

@@ -157,3 +157,11 @@ def test_an_old_upload_is_not_loaded_and_is_deleted_but_a_loaded_population_stay
     send_file(analyst, zipped(large))
     newest = FolderUpload.objects.latest("pk").population
     assert set(Population.objects.all()) == {loaded, newest}
+
+
+def test_an_administrator_sees_the_job_with_no_link_that_leads_nowhere(large, analyst):
+    send_file(analyst, zipped(large))
+    page = client_of(person("admin", is_superuser=True)).get("/jobs/").text
+    assert "geese.zip" in page
+    assert "/populations/_" not in page
+    assert "/cancel/" not in page

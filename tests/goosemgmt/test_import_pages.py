@@ -83,7 +83,7 @@ def test_the_sheet_and_the_header_can_be_chosen(contributor, population):
     )
     assert "choose one of: A, Spring" in page.text
     page = page.submit({"^Sheet": "Spring"}).submit({"^Row at which": "x"})
-    assert "valid integer" in page.text
+    assert "should be a whole number, not 'x'" in page.text
     page.submit({"^Row at which": "2", "^Rows of": "1"}).submit(confirm="")
     assert stored(population, "counts")[1985].value == 260000
 

@@ -12,7 +12,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
-from django_htmx.http import HTMX_STOP_POLLING, HttpResponseClientRefresh
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -28,7 +27,7 @@ from goosemgmt.folders.files import files_in, unpacked_size
 from goosemgmt.folders.loading import load
 from goosemgmt.folders.models import FolderUpload
 from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.views import job_context
+from goosemgmt.jobs.views import job_context, reload_once
 from goosemgmt.monitoring.downloads import FILE, Download, attachment
 from goosemgmt.monitoring.pages import add_faults, file_field
 from goosemgmt.monitoring.report import Finding, Rejected
@@ -88,7 +87,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
     if request.headers.get("HX-Request"):
         if not job.active:
-            return HttpResponseClientRefresh(status=HTMX_STOP_POLLING)
+            return reload_once()
         return render(request, "jobs/_progress.html", job_context(job))
     upload = own.get(pk=pk)  # after the job, so that it holds the outcome of one that has ended
     if upload.added is not None:

@@ -34,11 +34,18 @@ def job_context(job: Job) -> dict[str, Any]:
     return {"job": job, "stage": wording.STAGES[job.stage]}
 
 
+def reload_once() -> HttpResponse:
+    """Tell a page that follows a job to reload, and to stop asking while it does."""
+    response = HttpResponseClientRefresh()
+    response.status_code = HTMX_STOP_POLLING
+    return response
+
+
 @require_safe
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
     job = opened(request, pk)[1]
     if not job.active:
-        return HttpResponseClientRefresh(status=HTMX_STOP_POLLING)  # or a slow page reloads twice
+        return reload_once()
     return render(request, "jobs/_progress.html", job_context(job))
 
 

@@ -9,7 +9,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
@@ -17,6 +16,7 @@ from goosemgmt.assessments.views import opened
 from goosemgmt.display.charts import WIDTHS, svg
 from goosemgmt.display.figures import about, exact
 from goosemgmt.display.pages import posted
+from goosemgmt.jobs.views import reload_once
 from goosemgmt.populations.models import Role
 from goosemgmt.strategies import charts, services, tables, wording
 
@@ -81,7 +81,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
     last = opened(request, pk)[1].row.evaluations.first()
     if not last or (standing := services.standing(last)).status != "running":
-        return HttpResponseClientRefresh()
+        return reload_once()
     return render(request, "strategies/_progress.html", {"standing": standing})
 
 

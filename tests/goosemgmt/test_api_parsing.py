@@ -87,7 +87,4 @@ def test_broken_json_and_a_bad_mapping_are_refused_with_the_place_and_the_cause(
     broken = signed_in.post(API + "counts/", '{"rows":\n [,]}', "application/json")
     assert broken.json()["detail"].endswith("see line 2, column 3.")
     [error] = upload(signed_in, '{"confidence": 5}').json()["errors"]
-    assert (error["field"], error["message"]) == (
-        "confidence",
-        "it should be greater than or equal to 50, not 5",
-    )
+    assert error["message"] == "confidence: it should be greater than or equal to 50, not 5"

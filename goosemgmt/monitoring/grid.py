@@ -4,6 +4,7 @@ import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import urlencode
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
@@ -14,10 +15,10 @@ from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.cells import as_text, cells_of, shown
 from goosemgmt.monitoring.expected import state
 from goosemgmt.monitoring.models import Datum, Edit
-from goosemgmt.monitoring.planning import Plan
+from goosemgmt.monitoring.planning import Plan, Step
 from goosemgmt.monitoring.report import Finding, Rejected, Report
 from goosemgmt.monitoring.rows import Reader, typed_style
-from goosemgmt.monitoring.tables import TABLES, Table, Text
+from goosemgmt.monitoring.tables import AGE_RATIOS, TABLES, Table, Text
 from goosemgmt.monitoring.values import (
     FINAL,
     NEVER,
@@ -26,11 +27,12 @@ from goosemgmt.monitoring.values import (
     Key,
     Origin,
     Proposal,
+    Reading,
     Stored,
     Version,
 )
 from goosemgmt.populations.access import Access
-from goosemgmt.sheets.numbers import is_unknown, written
+from goosemgmt.sheets.numbers import is_unknown, rounded, written
 from goosemgmt.sheets.text import tidy
 from goosemgmt.sheets.typed import for_input
 
@@ -39,6 +41,19 @@ _TYPED = ("value", "se", "sample_size", "last_year", "note")
 
 def _name(query: str) -> str:
     return "r" + hashlib.sha256(query.encode()).hexdigest()[:12]
+
+
+@dataclass
+class Offer:
+    """A button that saves the grid with queried values read in another unit."""
+
+    label: str
+    inputs: dict[str, str]
+    """The texts that it puts in place, by the name of their input."""
+
+    @property
+    def value(self) -> str:
+        return urlencode(self.inputs)
 
 
 @dataclass
@@ -57,6 +72,8 @@ class Row:
     """The value about which a query has been shown."""
     errors: dict[str, str] = field(default_factory=dict)
     queries: tuple[str, ...] = ()
+    offers: dict[str, Offer] = field(default_factory=dict)
+    """By unit."""
     conflict: Edit | None = None
     """Another's change, made after the user's page was shown."""
     edited: bool = False
@@ -103,6 +120,21 @@ class Grid:
     def editable(self) -> bool:
         return any(row.editable for row in self.rows.values())
 
+    @property
+    def offers_for_all(self) -> list[Offer]:
+        """One for each unit in which several age ratios could be read, as after a paste."""
+        labels = {
+            "young_per_adult": _("Save all %(number)s as young per adult"),
+            "fraction": _("Save all %(number)s as fractions"),
+        }
+        rows = [row for row in self.rows.values() if row.table is AGE_RATIOS]
+        found = []
+        for unit, label in labels.items():
+            if len(offers := [row.offers[unit] for row in rows if unit in row.offers]) > 1:
+                inputs = {name: text for offer in offers for name, text in offer.inputs.items()}
+                found.append(Offer(label % {"number": len(offers)}, inputs))
+        return found
+
     def _inputs(self, key: Key, entry: Entry | None) -> dict[str, str]:
         def text(role: str, cell: Any) -> str:
             if isinstance(cell, str) or cell is None:
@@ -137,7 +169,7 @@ class Grid:
 
     def _edits(self, post: QueryDict) -> list[tuple[Row, dict[str, str]]]:
         """Each row whose inputs differ from the version first shown, with its cells by role."""
-        edits = []
+        edits, offered = [], QueryDict(post.get("reading", ""))
         for query in dict.fromkeys(post.getlist("row")):
             try:
                 row = self.row(links.key_from(QueryDict(query), self.catalogue))
@@ -149,6 +181,8 @@ class Grid:
             typed = {
                 role: tidy(post.get(f"{row.name}-{role}", was)) for role, was in before.items()
             }
+            if typed["value"] == post.get(f"{row.name}-asked"):  # not retyped since the offer
+                typed = {r: tidy(offered.get(f"{row.name}-{r}", text)) for r, text in typed.items()}
             typed["status"] = FINAL if f"{row.name}-final" in post else PROVISIONAL
             changed = {role: text for role, text in typed.items() if text != before[role]}
             if changed and (entry or changed.keys() != {"status"}):
@@ -205,6 +239,19 @@ class Grid:
             if not (answered and row.asked == row.typed["value"]):
                 plan.report.faults.append(Finding("", "", step.proposal.row, "query"))
             row.queries, row.asked = step.queries, row.typed["value"]
+            row.offers = {other.unit: self._offer(row, step, other) for other in step.readings}
+
+    def _offer(self, row: Row, step: Step, reading: Reading) -> Offer:
+        assert step.after is not None
+        numbers = {"value": reading.value}
+        if row.table is AGE_RATIOS:
+            label = _("Save as %(percent)s%% young") % {"percent": exact(reading.value)}
+        else:
+            label = _("Save as %(percent)s%%") % {"percent": exact(rounded(100 * reading.value))}
+            if step.after.se and row.typed["se"] != self._inputs(row.key, step.before)["se"]:
+                numbers["se"] = rounded(step.after.se * reading.value / step.after.value)
+        inputs = {f"{row.name}-{role}": for_input(written(n)) for role, n in numbers.items()}
+        return Offer(label, inputs)
 
     def _explain(self, faults: list[Finding], rows: list[Row]) -> None:
         for fault in faults:

@@ -57,6 +57,13 @@ class Style:
     confidence: int = 95
 
 
+def written_unit(table: Table, number: str, style: Style) -> str:
+    """Return the key in `UNITS` of the unit that a value's text is read in. Its own % decides."""
+    if number.endswith("%") and "percent" in UNITS_OF[table.measure]:
+        return "percent"
+    return style.units.get("value") or UNITS_OF[table.measure][0]
+
+
 def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
     """The value, and its SE or sample size if the cells give one. Raises BadCell."""
     figure = split_figure(cells["value"])
@@ -65,9 +72,7 @@ def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[s
             cause = _("a covariate takes one number; leave out the '%(beside)s' beside it")
             raise BadCell("value", cause % {"beside": figure.beside})
         return {"value": rounded(_signed("value", figure.main, style.decimals.get("value")))}
-    unit = style.units.get("value") or UNITS_OF[table.measure][0]
-    if figure.main.endswith("%") and "percent" in UNITS_OF[table.measure]:
-        unit = "percent"
+    unit = written_unit(table, figure.main, style)
     value = _in_stored_unit(table, "value", figure.main, unit, style.decimals.get("value"))
     if table.measure == "whole":
         value = _whole("value", figure.main, value)

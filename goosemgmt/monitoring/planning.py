@@ -21,11 +21,13 @@ from goosemgmt.monitoring.values import (
     Entry,
     Key,
     Proposal,
+    Reading,
     Series,
     Stored,
     Version,
 )
 from goosemgmt.populations.access import Access
+from goosemgmt.populations.models import Population
 
 
 @dataclass(slots=True)
@@ -35,6 +37,8 @@ class Step:
     after: Entry | None
     queries: tuple[str, ...] = ()
     """Why the new value is improbable."""
+    readings: tuple[Reading, ...] = ()
+    """What its queries offer in the new value's place."""
 
     @property
     def before(self) -> Entry | None:
@@ -64,6 +68,8 @@ class Plan:
     """Those whose author had not seen the stored version. Each is also a fault."""
     clashes: list[tuple[int, int]] = field(default_factory=list)
     """Pairs of rows that disagree about one datum. Each is also a fault."""
+    population: Population | None = None
+    """None for one that is not stored yet."""
 
     @property
     def changes(self) -> list[Step]:
@@ -114,7 +120,7 @@ def make_plan(
     new_status: str = FINAL,
 ) -> Plan:
     """`new_status` is for a new or revised value whose proposal gives none."""
-    plan = Plan(report)
+    plan = Plan(report, population=access.population if access else None)
     for proposal in proposals:
         version = stored.get(proposal.key, NEVER)
         step = Step(proposal, version, _merged(version.entry, proposal.given, new_status))

@@ -16,6 +16,8 @@ from goosemgmt.monitoring.planning import Plan, Step
 from goosemgmt.monitoring.report import listed
 from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST, RATES
 from goosemgmt.monitoring.values import Entry, Key, Series, Stored
+from goosemgmt.monitoring.wrong_units import UnitCheck
+from goosemgmt.monitoring.zero_harvests import Closures, HuntHistory
 from goosemgmt.populations.models import Population
 from modelling import Interval
 from modelling.screening import improbable_counts
@@ -44,12 +46,12 @@ def forecasts_of(population: Population) -> Forecasts:
 
 def query(plan: Plan, stored: Stored, catalogue: Catalogue, forecasts: Forecasts) -> None:
     """Give each new or revised value its queries."""
-    data = plan.outcome(stored)
+    data, closures = plan.outcome(stored), Closures(plan)
     judges: dict[Series, _Judge] = {}
     for (series, season), step in plan.steps.items():
         if step.after and (step.before is None or step.revises):
             if series not in judges:
-                judges[series] = _Judge(series, data, plan, catalogue, forecasts)
+                judges[series] = _Judge(series, data, plan, catalogue, forecasts, closures)
             step.queries = tuple(judges[series].doubts(step, season, step.after))
     _regions(plan, data, catalogue, forecasts)
 
@@ -88,6 +90,7 @@ class _Judge:
     plan: Plan
     catalogue: Catalogue
     forecasts: Forecasts
+    closures: Closures
 
     def __post_init__(self) -> None:
         self.source = self.catalogue.source(self.series)
@@ -110,7 +113,7 @@ class _Judge:
             HARVEST.name: self._harvest,
             RATES.name: self._rate,
         }
-        doubts = list(own[table](season, entry)) if table in own else []
+        doubts = list(own[table](step, season, entry)) if table in own else []
         if not doubts and step.before and _apart(entry.value, step.before.value, _REVISION):
             yield _times(entry.value, step.before.value, _("the value that it replaces"))
         yield from doubts
@@ -133,7 +136,7 @@ class _Judge:
                 return near
         return None
 
-    def _count(self, season: int, entry: Entry) -> Iterator[str]:
+    def _count(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         if entry.value == 0:
             yield _("a count of 0 says that no bird was there; leave it empty if none was made")
             return
@@ -155,21 +158,33 @@ class _Judge:
         if reasons:
             yield _(", and ").join(reasons)
 
-    def _age_ratio(self, season: int, entry: Entry) -> Iterator[str]:
+    @cached_property
+    def _units(self) -> UnitCheck:
+        return UnitCheck(self.series, self.source, self.values, self.plan)
+
+    def _age_ratio(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         facts = {"value": exact(entry.value)}
-        if 0 < entry.value <= 1:
-            yield _("%(value)s is at most 1 percent young; write a quarter as 25, not 0.25") % facts
+        if cause := self._units.age_ratio(step, entry.value):
+            yield cause
         elif self.source and not self.source.is_hunt and entry.value > _MOST_YOUNG_IN_FLOCKS:
             yield _("%(value)s%% young is very high for flocks; is it from the harvest?") % facts
         if entry.sample_size and entry.sample_size < _LEAST_SAMPLE:
             yield _("a sample of %(size)s birds is very small") % {"size": entry.sample_size}
 
-    def _harvest(self, season: int, entry: Entry) -> Iterator[str]:
+    @cached_property
+    def _hunt(self) -> HuntHistory:
+        return HuntHistory(self.catalogue.sources[self.series.source], self.data, self.closures)
+
+    def _harvest(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         around = [value for n in (-2, -1, 1, 2) if (value := self.values.get(season + n))]
         if len(around) > 1 and all(_apart(entry.value, value, 2) for value in around):
             usual = median(around)
-            if _apart(entry.value, usual, _HARVEST_JUMP):
+            if _apart(entry.value, usual, _HARVEST_JUMP) and not (
+                entry.value < usual and self.source and self.closures.is_closed(self.source, season)
+            ):
                 yield _times(entry.value, usual, _("the harvest of the years around it"))
+        if self.source and (cause := self._hunt.query(step)):
+            yield cause
         ages = [
             self.data.get(self.series._replace(age=age), {}).get(season) for age in HARVEST.ages
         ]
@@ -197,9 +212,11 @@ class _Judge:
                 )
                 yield cause % {"value": exact(entry.value), "usual": precise(middle)}
 
-    def _rate(self, season: int, entry: Entry) -> Iterator[str]:
+    def _rate(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         quantity, facts = self.series.source, {"value": exact(entry.value)}
-        if quantity == "adult_survival" and entry.value < _LEAST_ADULT_SURVIVAL:
+        if cause := self._units.rate(step, entry.value):
+            yield cause
+        elif quantity == "adult_survival" and entry.value < _LEAST_ADULT_SURVIVAL:
             yield _("%(value)s is very low for adult geese; is it a mortality?") % facts
         elif quantity.endswith(("harvest_rate", "recovery_rate")) and entry.value > _MOST_TAKEN:
             yield _("%(value)s is over half of the birds; is it a percentage?") % facts

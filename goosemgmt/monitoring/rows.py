@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import PRECISIONS, BadCell, Style, read_measure
+from goosemgmt.monitoring.measures import PRECISIONS, BadCell, Style, read_measure, written_unit
 from goosemgmt.monitoring.report import Report, listed
 from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, Table
 from goosemgmt.monitoring.values import Key, Origin, Proposal, Series
@@ -79,7 +79,10 @@ class Reader:
         self._remark(origin, row, cells, key, "value" in given)
         if "value" not in given:
             return None
-        return Proposal(key, self._erased(cells) | given if self.erases else given, origin, row)
+        proposal = Proposal(key, self._erased(cells) | given if self.erases else given, origin, row)
+        if self.table.measure in ("percent", "fraction"):
+            proposal.unit = written_unit(self.table, split_figure(cells["value"]).main, style)
+        return proposal
 
     def key(self, origin: Origin, row: int, cells: Mapping[str, str]) -> Key | None:
         """Which datum the row is about. None after a fault."""

@@ -75,3 +75,12 @@ class Proposal:
     """The version that its author was looking at, if that is known."""
     overrules_confirmation: bool = False
     """Whether its status was chosen with the stored one in view, as that of a file is not."""
+    unit: str = ""
+    """The unit in which its value was written, as a key of `measures.UNITS`, if that is known."""
+
+
+class Reading(NamedTuple):
+    """What a value would be, in the stored unit, if its author meant it in another."""
+
+    unit: str
+    value: float

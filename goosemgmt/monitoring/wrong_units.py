@@ -1,0 +1,125 @@
+"""Age ratios and rates that fit their series better in another unit than the one they came in."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from functools import cached_property
+from math import log
+from statistics import median
+
+from django.utils.translation import gettext as _
+
+from goosemgmt.display.figures import exact, precise
+from goosemgmt.monitoring.catalogue import Source
+from goosemgmt.monitoring.planning import Plan, Step
+from goosemgmt.monitoring.values import Key, Reading, Series
+from goosemgmt.sheets.numbers import rounded
+
+_MAX_YOUNG_PER_ADULT = 10  # 91% young: a larger number is a percentage
+_FAILURE = 5  # percent young, or fewer
+_MIN_FAILURES = 2  # stored years as poor, after which another is no surprise
+# What a series with no history is set against. They need only be right to a factor of two or so.
+_PERCENT_YOUNG_IN_FLOCKS, _PERCENT_YOUNG_IN_HARVEST = 25, 50
+_TAKEN_RATE, _OTHER_RATE = 0.05, 0.6
+
+
+def _is_nearer(other: float, value: float, usual: float) -> bool:
+    """Whether the fraction `other` is nearer than `value` to `usual`, on the logit scale."""
+
+    def logit(fraction: float) -> float:
+        fraction = min(max(fraction, 1e-6), 1 - 1e-6)
+        return log(fraction / (1 - fraction))
+
+    return abs(logit(other) - logit(usual)) < abs(logit(value) - logit(usual))
+
+
+def _four_figures(number: float) -> float:
+    return float(f"{number:.4g}")
+
+
+class UnitCheck:
+    """Of one series. Its checks return a query, or "", and give the step its other readings."""
+
+    def __init__(
+        self, series: Series, source: Source | None, values: Mapping[int, float], plan: Plan
+    ) -> None:
+        self._series, self._source, self._values, self._plan = series, source, values, plan
+
+    @cached_property
+    def _accepted(self) -> list[float]:
+        """The values that were stored before, in order. New ones may all share one mistake."""
+        steps = {s: self._plan.steps.get(Key(self._series, s)) for s in self._values}
+        return sorted(
+            self._values[season]
+            for season, step in steps.items()
+            if step is None or (step.before and step.before.value == self._values[season])
+        )
+
+    @cached_property
+    def _clear_percents(self) -> list[float]:
+        """The age ratios that neither mistake of unit can have made."""
+        most = 100 * _MAX_YOUNG_PER_ADULT / (1 + _MAX_YOUNG_PER_ADULT)
+        return [value for value in self._values.values() if _MAX_YOUNG_PER_ADULT < value < most]
+
+    @cached_property
+    def _usual_share(self) -> float:
+        is_hunt = self._source and self._source.is_hunt
+        otherwise = _PERCENT_YOUNG_IN_HARVEST if is_hunt else _PERCENT_YOUNG_IN_FLOCKS
+        return median(self._clear_percents or [otherwise]) / 100
+
+    def _has_years_as_poor(self, percent: float) -> bool:
+        poor = bisect_right(self._accepted, max(_FAILURE, 2 * percent))
+        return poor >= _MIN_FAILURES and bool(self._clear_percents)
+
+    def age_ratio(self, step: Step, percent: float) -> str:
+        if not 0 < percent < 100 or step.proposal.unit == "fraction":
+            return ""
+        if step.proposal.unit == "young_per_adult":
+            return self._percent_as_ratio(step, percent)
+        as_ratio = 100 * percent / (1 + percent)
+        if percent > 1 and (
+            percent > _MAX_YOUNG_PER_ADULT
+            or not _is_nearer(as_ratio / 100, percent / 100, self._usual_share)
+            or self._has_years_as_poor(percent)
+        ):
+            return ""
+        step.readings = (Reading("young_per_adult", _four_figures(as_ratio)),)
+        facts = {"value": exact(percent), "ratio": precise(as_ratio)}
+        if percent < 1:
+            step.readings += (Reading("fraction", rounded(100 * percent)),)
+            cause = _(
+                "is this %(value)s%% young; or %(value)s young per adult, which is %(ratio)s%%"
+                " young; or a fraction, which is %(fraction)s%% young? In percent, write a quarter"
+                " as 25, not 0.25"
+            )
+            return cause % (facts | {"fraction": exact(rounded(100 * percent))})
+        cause = _(
+            "is this %(value)s%% young, a breeding failure; or %(value)s young per adult, which is"
+            " %(ratio)s%% young?"
+        )
+        return cause % facts
+
+    def _percent_as_ratio(self, step: Step, percent: float) -> str:
+        number = _four_figures(percent / (100 - percent))
+        if not (1 < number <= 100 and _is_nearer(number / 100, percent / 100, self._usual_share)):
+            return ""
+        step.readings = (Reading("percent", number),)
+        cause = _(
+            "is this %(value)s young per adult, which is %(ratio)s%% young; or %(value)s%% young?"
+        )
+        return cause % {"value": exact(number), "ratio": precise(percent)}
+
+    @cached_property
+    def _usual_rate(self) -> float:
+        is_taken = self._series.source.endswith(("harvest_rate", "recovery_rate"))
+        otherwise = _TAKEN_RATE if is_taken else _OTHER_RATE
+        return median([rate for rate in self._accepted if rate] or [otherwise])
+
+    def rate(self, step: Step, rate: float) -> str:
+        in_percent = step.proposal.unit == "percent"
+        other = rounded(rate * 100 if in_percent else rate / 100)
+        if not (0 < other <= 1 and _is_nearer(other, rate, self._usual_rate)):
+            return ""
+        step.readings = (Reading("fraction" if in_percent else "percent", other),)
+        number = max(rate, other)
+        cause = _("is this %(value)s%%; or the fraction %(value)s, which is %(percent)s%%?")
+        return cause % {"value": exact(number), "percent": exact(rounded(100 * number))}

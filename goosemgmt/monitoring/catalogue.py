@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -53,6 +54,15 @@ class Source:
     @property
     def kind(self) -> str:
         return "covariate" if self.drives else "hunt" if self.is_hunt else "survey"
+
+    @cached_property
+    def _region_set(self) -> set[str]:
+        return set()
+
+    def has_region(self, name: str) -> bool:
+        """In constant time, even while a file's new regions are being added to `regions`."""
+        self._region_set.update(self.regions[len(self._region_set) :])
+        return name in self._region_set
 
 
 def covariate_source(covariate: Any, agency: str, sources: Iterable[Source]) -> Source:
@@ -123,9 +133,12 @@ class Catalogue:
     def lacks(self, series: Series) -> bool:
         """Whether the series names a source or a region that the set-up does not have."""
         table = TABLES[series.table]
-        if "source" in table.columns and series.source not in self.choices(table):
+        if table not in _KINDS:
+            return table is RATES and series.source not in QUANTITIES
+        source = self.sources.get(series.source)
+        if source is None or source.kind not in _KINDS[table]:
             return True
-        return table is COUNTS and series.part not in ["", *self.sources[series.source].regions]
+        return table is COUNTS and bool(series.part) and not source.has_region(series.part)
 
 
 def catalogue_of(population: Population) -> Catalogue:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
 
+from django.conf import settings
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
@@ -35,6 +36,9 @@ from goosemgmt.populations.access import Access
 from goosemgmt.sheets.numbers import is_unknown, rounded, written
 from goosemgmt.sheets.text import tidy
 from goosemgmt.sheets.typed import for_input
+
+MAX_ROWS = 1000
+"""On one page. A row sends up to eight of Django's `DATA_UPLOAD_MAX_NUMBER_FIELDS`."""
 
 _TYPED = ("value", "se", "sample_size", "last_year", "note")
 
@@ -94,6 +98,9 @@ class Row:
 
 
 class Grid:
+    max_rows = MAX_ROWS
+    max_bytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+
     def __init__(self, access: Access, catalogue: Catalogue, stored: Stored) -> None:
         self.access, self.catalogue, self.stored = access, catalogue, stored
         self.rows: dict[Key, Row] = {}
@@ -155,7 +162,14 @@ class Grid:
         if not self.errors:
             try:
                 with services.editing(self.access, Edit.Via.PAGE, self.reason) as edit:
-                    read = (self._proposal(n, *edit, report) for n, edit in enumerate(edits, 1))
+                    readers = {
+                        table: Reader(table, self.catalogue, report, erases=True)
+                        for table in {row.table for row in rows}
+                    }
+                    read = (
+                        self._proposal(number, row, cells, readers[row.table])
+                        for number, (row, cells) in enumerate(edits, 1)
+                    )
                     plan = services.plan_for(
                         self.access, list(filter(None, read)), self.catalogue, report
                     )
@@ -170,9 +184,10 @@ class Grid:
     def _edits(self, post: QueryDict) -> list[tuple[Row, dict[str, str]]]:
         """Each row whose inputs differ from the version first shown, with its cells by role."""
         edits, offered = [], QueryDict(post.get("reading", ""))
+        keys = links.KeyReader(self.catalogue)
         for query in dict.fromkeys(post.getlist("row")):
             try:
-                row = self.row(links.key_from(QueryDict(query), self.catalogue))
+                row = self.row(keys.read(QueryDict(query)))
             except Rejected:
                 self._lost(query, post)
                 continue
@@ -211,13 +226,13 @@ class Grid:
         return NEVER
 
     def _proposal(
-        self, number: int, row: Row, cells: dict[str, str], report: Report
+        self, number: int, row: Row, cells: dict[str, str], reader: Reader
     ) -> Proposal | None:
         origin = Origin("", {role: role for role in [*row.table.columns, "version"]})
         if is_unknown(cells["value"]) and cells["value"] not in self.catalogue.regulations:
             if not row.stored.entry and not row.seen:
                 if any(row.typed.get(role) for role in _TYPED[1:]):
-                    report.fault(
+                    reader.report.fault(
                         _("it is empty; give the value that the rest belongs to"),
                         "",
                         number,
@@ -225,7 +240,6 @@ class Grid:
                     )
                 return None
             return Proposal(row.key, {"value": None}, origin, number, row.seen)
-        reader = Reader(row.table, self.catalogue, report, erases=True)
         if proposal := reader.read(origin, number, cells, typed_style(row.table, cells)):
             proposal.seen = row.seen
             proposal.overrules_confirmation = cells["status"] == PROVISIONAL

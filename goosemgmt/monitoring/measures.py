@@ -35,7 +35,7 @@ SPREADS = ("se", "margin", "lower", "upper")
 PRECISIONS = (*SPREADS, "cv", "sample_size")
 
 _SIZES = {"birds": 1, "thousands": 1e3, "millions": 1e6, "percent": 0.01, "fraction": 1}
-_LIMITS = re.compile(r"(.*?[\d%])\s*(?:[-–—;]|to|à|, )\s*(\d.*)")
+_LIMITS = re.compile(r"(.*?[\d%])\s*+(?:[-–—;]|to|à|, )\s*+(\d.*)", re.DOTALL)
 _MOST_WHOLE = 10**9
 
 

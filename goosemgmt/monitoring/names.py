@@ -1,11 +1,12 @@
 """Knowing a survey, hunt, region, age or status by any of the ways in which people write it."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
+from goosemgmt.monitoring.report import listed
 from goosemgmt.monitoring.tables import COUNTS, Table
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL
 from goosemgmt.sheets.numbers import error_cause
@@ -35,6 +36,7 @@ _STATUS_WORDS = {
 }
 GENERIC = {"flyway", "voie", "migration", "migratoire", "region", "de", "du", "la", "le", "the"}
 _UNITED_STATES = re.compile(r"U\.S\.(?:A\.)?|É\.-U\.|United States|[EÉ]tats[ -]Unis", re.IGNORECASE)
+_MAX_CHOICES_LISTED = 50
 _TRANSLATED = {"usa": "us", "eu": "us", "centre": "central", "centrale": "central"}
 
 
@@ -70,6 +72,7 @@ def _forms(text: str) -> list[object]:
 
 
 def find(cell: str, names: Mapping[str, str]) -> str | None:
+    """For one cell. To look up many among the same names, keep an `Index`."""
     return cell if cell in names else Index(names).find(cell)
 
 
@@ -83,8 +86,8 @@ def status_words(table: Table) -> dict[str, set[str]]:
     return _STATUS_WORDS | confirmed
 
 
-def not_one_of(cell: str, choices: Iterable[str]) -> ValueError:
-    facts = {"cell": cell, "known": ", ".join(choices)}
+def not_one_of(cell: str, choices: Collection[str]) -> ValueError:
+    facts = {"cell": cell, "known": listed(choices, _MAX_CHOICES_LISTED)}
     if not facts["known"]:
         return ValueError(_("the population's set-up has nothing that '%(cell)s' could be") % facts)
     if not cell:

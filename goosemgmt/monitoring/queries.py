@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.display.figures import exact, limits, precise
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.planning import Plan, Step
-from goosemgmt.monitoring.report import listed
+from goosemgmt.monitoring.report import first_listed
 from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST, RATES
 from goosemgmt.monitoring.values import Entry, Key, Series, Stored
 from goosemgmt.monitoring.wrong_units import UnitCheck
@@ -47,12 +47,15 @@ def forecasts_of(population: Population) -> Forecasts:
 def query(plan: Plan, stored: Stored, catalogue: Catalogue, forecasts: Forecasts) -> None:
     """Give each new or revised value its queries."""
     data, closures = plan.outcome(stored), Closures(plan)
-    judges: dict[Series, _Judge] = {}
-    for (series, season), step in plan.steps.items():
-        if step.after and (step.before is None or step.revises):
-            if series not in judges:
-                judges[series] = _Judge(series, data, plan, catalogue, forecasts, closures)
-            step.queries = tuple(judges[series].doubts(step, season, step.after))
+    by_series: dict[Series, list[Step]] = {}
+    for (series, _season), step in plan.steps.items():
+        if step.before is None or step.revises:
+            by_series.setdefault(series, []).append(step)
+    for series, steps in by_series.items():
+        judge = _Judge(series, data, plan, catalogue, forecasts, closures)
+        for step in steps:
+            if step.after:
+                step.queries = tuple(judge.doubts(step, step.proposal.key.season, step.after))
     _regions(plan, data, catalogue, forecasts)
 
 
@@ -95,7 +98,9 @@ class _Judge:
     def __post_init__(self) -> None:
         self.source = self.catalogue.source(self.series)
         self.method_changes = self.source.method_changes if self.source else []
-        self.values = {s: e.value for s, e in self.data[self.series].items() if not e.left_out}
+        self.values = {
+            s: e.value for s, e in self.data.get(self.series, {}).items() if not e.left_out
+        }
         self.this_year = timezone.localdate().year
 
     def doubts(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
@@ -232,15 +237,19 @@ def _regions(
             whole = Key(series._replace(part=""), season)
             if whole not in touched or not series.part:
                 touched[whole] = step
+    reported: dict[Key, dict[str, float]] = {}
+    for whole_series in {key.series for key in touched}:
+        for region in catalogue.sources[whole_series.source].regions:
+            for season, entry in data.get(whole_series._replace(part=region), {}).items():
+                reported.setdefault(Key(whole_series, season), {})[region] = entry.value
     for (series, season), step in touched.items():
-        regions = catalogue.sources[series.source].regions
-        parts = {r: data.get(series._replace(part=r), {}).get(season) for r in regions}
-        lacking = [region for region, entry in parts.items() if entry is None]
-        if len(lacking) == len(regions):
+        if not (parts := reported.get(Key(series, season))):
             continue
-        total = sum(entry.value for entry in parts.values() if entry)
+        regions = catalogue.sources[series.source].regions
+        lacking, total = len(regions) - len(parts), sum(parts.values())
+        silent = (region for region in regions if region not in parts)
         stated = data.get(series, {}).get(season)
-        facts = {"lacking": listed(lacking, 5), "sum": exact(total)}
+        facts = {"lacking": first_listed(silent, lacking, 5), "sum": exact(total)}
         if stated:
             agrees = abs(total - stated.value) <= _TOTAL_SLACK * stated.value
             if lacking and agrees:

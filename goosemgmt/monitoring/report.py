@@ -1,7 +1,8 @@
 """Collecting every fault with its place, so that one attempt shows them all."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
@@ -62,9 +63,14 @@ def _first(findings: list[Finding]) -> list[Finding]:
     return [*findings[:MOST_TOLD], more] if len(findings) > MOST_TOLD else findings
 
 
-def listed(names: list[str], most: int, separator: str = ", ") -> str:
-    more = _("and %(number)s more") % {"number": len(names) - most}
-    return separator.join([*names[:most], more] if len(names) > most else names)
+def listed(names: Collection[str], most: int, separator: str = ", ") -> str:
+    return first_listed(names, len(names), most, separator)
+
+
+def first_listed(names: Iterable[str], number: int, most: int, separator: str = ", ") -> str:
+    """Name at most `most` of `number` names, and count the rest without reading them."""
+    more = [_("and %(number)s more") % {"number": number - most}] if number > most else []
+    return separator.join([*islice(names, most), *more])
 
 
 class Rejected(Exception):

@@ -54,7 +54,10 @@ class Reader:
         self._source, self._part = cache(self._read_source), cache(self._read_part)
         self._age, self._season = cache(self._read_age), cache(self._read_season)
         with translation.override("fr"):  # whoever reads the file
-            self._in_french = self.catalogue.regulation_names
+            in_french = self.catalogue.regulation_names
+        self._regulations = [names.Index(n) for n in (self.catalogue.regulations, in_french)]
+        self._choices = self.catalogue.choices(self.table)
+        self._sources = names.Index(self._choices)
         self._regions: dict[str, names.Index] = {}
         self._sites = {plain(site): site for site in self.catalogue.sites}
 
@@ -123,8 +126,7 @@ class Reader:
     def _measure(self, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
         cell = cells.get("value", "")
         if self.table is REGULATIONS:
-            known = self.catalogue.regulations
-            slug = names.find(cell, known) or names.find(cell, self._in_french)
+            slug = next(filter(None, (index.find(cell) for index in self._regulations)), None)
             if not (slug or is_unknown(cell)):
                 raise names.not_one_of(cell, self.catalogue.regulations)
             return {"value": slug} if slug else {}
@@ -157,10 +159,9 @@ class Reader:
             )
 
     def _read_source(self, cell: str) -> str:
-        choices = self.catalogue.choices(self.table)
-        if slug := names.find(cell, choices):
+        if slug := self._sources.find(cell):
             return slug
-        raise names.not_one_of(cell, choices)
+        raise names.not_one_of(cell, self._choices)
 
     def _read_part(self, source: str, cell: str) -> str:
         if self.table is not COUNTS:

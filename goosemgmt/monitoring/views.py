@@ -1,6 +1,7 @@
 """The season's grid, the list of series, and each series' page."""
 
 from collections import Counter
+from operator import countOf
 from typing import Any
 
 from django.contrib import messages
@@ -15,10 +16,10 @@ from goosemgmt.monitoring import expected, links, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import shown_value, tally_told
 from goosemgmt.monitoring.charts import series_chart
-from goosemgmt.monitoring.grid import Grid
+from goosemgmt.monitoring.grid import MAX_ROWS, Grid
 from goosemgmt.monitoring.report import Rejected
 from goosemgmt.monitoring.tables import QUANTITIES, RATES, REGULATIONS, TABLES
-from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Key, Series
+from goosemgmt.monitoring.values import FINAL, NEVER, PROVISIONAL, Key, Series
 from goosemgmt.populations.access import Access, needs
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
 from goosemgmt.populations.models import Role
@@ -70,11 +71,12 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
     history = expected.by_series(stored)
     data = expected.season_data(population, catalogue, history, season)
     grid = Grid(access, catalogue, stored)
-    owed = [grid.row(key) for key in data.expected]
-    for key in data.optional:
+    optional = [k for k in data.optional if access.may_change_data_of(catalogue.agency(k.series))]
+    page = paged(request, [*data.expected, *optional], MAX_ROWS)
+    for key in page:
         grid.row(key)
     if _saved(request, grid):
-        return redirect(request.path)
+        return redirect(request.get_full_path())
     for key, row in grid.rows.items():
         earlier = [(s, e) for s, e in history.get(key.series, {}).items() if s < season]
         row.shown = {
@@ -92,15 +94,19 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
     others = [
         row for key, row in grid.rows.items() if key not in listed and (row.editable or row.edited)
     ]
-    owing = Counter(row.shown["agency"] for row in owed if row.state == "missing")
+    states = {key: expected.state(stored.get(key, NEVER).entry) for key in data.expected}
+    owing = Counter(
+        catalogue.agency(key.series) or _("Analysts") for key in states if states[key] == "missing"
+    )
     context = {
         "access": access,
         "season": season,
         "grid": grid,
-        "owed": owed,
+        "page": page,
+        "owed": [row for key, row in grid.rows.items() if key in listed],
         "others": others,
         "others_edited": any(row.edited for row in others),
-        "states": {s: sum(row.state == s for row in owed) for s in (FINAL, PROVISIONAL, "missing")},
+        "states": {s: countOf(states.values(), s) for s in (FINAL, PROVISIONAL, "missing")},
         "owing": sorted(owing.items()),
     }
     return render(request, "monitoring/season.html", context)

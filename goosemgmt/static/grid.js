@@ -1,6 +1,8 @@
 // The entry grid: moving by keyboard, and pasting from a spreadsheet. The server reads the numbers.
 const form = document.querySelector("#grid");
 const told = document.querySelector("#told");
+const maxRows = Number(form.dataset.maxRows);
+const maxBytes = Number(form.dataset.maxBytes);
 let unsaved = "unsaved" in form.dataset;
 
 const rows = () => [...form.querySelectorAll("tbody")].filter((row) => !row.closest("details:not([open])"));
@@ -12,6 +14,11 @@ class Refusal extends Error {
   constructor(message, detail = "") {
     super(form.dataset[message].replace("%s", () => detail));
   }
+}
+
+function tell(message, className = "") {
+  told.textContent = message;
+  told.className = className;
 }
 
 function touch(cell) {
@@ -56,9 +63,12 @@ form.addEventListener("keydown", (event) => {
 
 // A spreadsheet quotes a cell that holds a tab or a line break.
 function readBlock(text) {
+  if (text.length > maxBytes) throw new Refusal("tooLong", maxBytes / 1e6);
   const block = [[]];
-  const cell = /(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n)/gy;
-  for (const [, quoted, bare, end] of `${text.replace(/\r\n?/g, "\n").replace(/\n+$/, "")}\n`.matchAll(cell)) {
+  const cell = /(?:"([^"]*(?:""[^"]*)*)"|([^\t\n]*))(\t|\n)/gy;
+  for (const [, quoted, bare, end] of `${text.replace(/\r\n?/g, "\n").replace(/(?<!\n)\n+$/, "")}\n`.matchAll(cell)) {
+    // One line more than the limit can be the headings.
+    if (block.length > maxRows + 1) throw new Refusal("tooManyRows", maxRows.toLocaleString(document.documentElement.lang));
     block.at(-1).push((quoted?.replaceAll('""', '"') ?? bare).replace(/\s+/g, " ").trim());
     if (end === "\n") block.push([]);
   }
@@ -74,24 +84,34 @@ const HEADINGS = {
   note: /\b(note|comment|remar)/,
 };
 
-function rowOfYear(text) {
-  const [, year, span] = text.match(YEAR) ?? [];
-  if (!year) throw new Refusal("noRow", text);
-  const row = rows().find((row) => row.dataset[span ? "season" : "year"] === year);
-  if (!row) throw new Refusal("tooEarly", text);
-  return row;
+function finderByYear() {
+  const [years, seasons] = ["year", "season"].map((kind) => new Map(rows().map((row) => [row.dataset[kind], row])));
+  return (text) => {
+    const [, year, span] = text.match(YEAR) ?? [];
+    if (!year) throw new Refusal("noRow", text);
+    const row = (span ? seasons : years).get(year);
+    if (!row) throw new Refusal("tooEarly", text);
+    return row;
+  };
 }
 
-function rowNamed(text) {
-  const name = plain(text);
-  const ways = [
-    (label) => [label, label.slice(label.indexOf(":") + 1)].map(plain).includes(name),
-    (label) => ` ${plain(label)} `.includes(` ${name} `),
-  ];
-  const editable = rows().filter((row) => cellsOf(row).length);
-  const found = ways.map((way) => editable.filter((row) => way(row.dataset.label))).find((some) => some.length);
-  if (found?.length !== 1) throw new Refusal("noRow", text);
-  return found[0];
+// A name is a row's whole label, or its label after the colon; failing that, some words of it.
+function finderByName() {
+  const exact = new Map();
+  const labels = [];
+  for (const row of rows().filter((row) => cellsOf(row).length)) {
+    const { label } = row.dataset;
+    labels.push([` ${plain(label)} `, row]);
+    for (const name of new Set([label, label.slice(label.indexOf(":") + 1)].map(plain))) {
+      exact.set(name, exact.has(name) ? [] : [row]);
+    }
+  }
+  return (text) => {
+    const name = plain(text);
+    const found = exact.get(name) ?? labels.filter(([label]) => label.includes(` ${name} `)).map(([, row]) => row);
+    if (found.length !== 1) throw new Refusal("noRow", text);
+    return found[0];
+  };
 }
 
 // How each line finds its row, if a first column of years or names says; else null, for in order.
@@ -100,9 +120,9 @@ function finder(lines, start) {
   if (!lines.some((line) => line.length > 1)) return null;
   if (2 * firsts.filter((text) => /^(18|19|20|21)\d\d(?!\d)/.test(text)).length >= firsts.length) {
     if (!start.closest("tbody").dataset.year) throw new Refusal("noYears");
-    return rowOfYear;
+    return finderByYear();
   }
-  return start.tagName !== "SELECT" && firsts.every(isName) ? rowNamed : null;
+  return start.tagName !== "SELECT" && firsts.every(isName) ? finderByName() : null;
 }
 
 // Pairs of a cell and its text. Nothing is left out or moved up without a refusal.
@@ -111,6 +131,8 @@ function placed(block, start) {
   const find = finder(worded ? block.slice(1) : block, start);
   const headings = worded && find ? block.shift().slice(1) : [];
   if (worded && !find && start.inputMode) throw new Refusal("noHeading", block[0].find(Boolean));
+  const suited = headings.map(plain).map((text) => Object.keys(HEADINGS).filter((role) => HEADINGS[role].test(text)));
+  const fits = (column, role) => !HEADINGS[role] || suited[column].includes(role);
   const all = rows();
   const top = all.indexOf(start.closest("tbody"));
   const left = cellsOf(all[top]).indexOf(start);
@@ -123,8 +145,8 @@ function placed(block, start) {
     const cells = row ? cellsOf(row).filter((cell) => cell.type !== "checkbox").slice(left) : [];
     const texts = line.slice(find ? 1 : 0);
     if (texts.slice(cells.length).some(Boolean)) throw new Refusal("noRoom");
-    const odd = headings.find((text, column) => text && HEADINGS[cells[column]?.dataset.role]?.test(plain(text)) === false);
-    if (odd) throw new Refusal("wrongColumn", odd);
+    const odd = cells.findIndex((cell, column) => headings[column] && !fits(column, cell.dataset.role));
+    if (odd >= 0) throw new Refusal("wrongColumn", headings[odd]);
     return texts.map((text, column) => [cells[column], text]).filter(([, text]) => text);
   });
 }
@@ -138,21 +160,21 @@ function valueFor(cell, text) {
 
 document.addEventListener("paste", (event) => {
   const start = document.activeElement;
-  const block = readBlock(event.clipboardData.getData("text/plain"));
-  if (!start.dataset.role || start.type === "checkbox" || block.flat().length < 2) return;
-  event.preventDefault();
+  if (!start.dataset.role || start.type === "checkbox") return;
   try {
+    const block = readBlock(event.clipboardData.getData("text/plain"));
+    if (block.flat().length < 2) return;
+    event.preventDefault();
     const pairs = placed(block, start).map(([cell, text]) => [cell, valueFor(cell, text)]);
     for (const [cell, value] of pairs) {
       cell.value = value;
       touch(cell);
     }
-    told.textContent = form.dataset.pasted.replace("%s", new Set(pairs.map(([cell]) => cell.closest("tbody"))).size);
-    told.className = "";
+    tell(form.dataset.pasted.replace("%s", new Set(pairs.map(([cell]) => cell.closest("tbody"))).size));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    told.textContent = error.message;
-    told.className = "error";
+    event.preventDefault();
+    tell(error.message, "error");
   }
 });
 
@@ -166,6 +188,12 @@ allFinal?.addEventListener("click", () => {
 });
 
 form.addEventListener("input", (event) => event.target.dataset.role && touch(event.target));
-form.addEventListener("submit", () => (unsaved = false));
+form.addEventListener("submit", (event) => {
+  unsaved = String(new URLSearchParams(new FormData(form, event.submitter))).length > maxBytes;
+  if (!unsaved) return;
+  event.preventDefault();
+  tell(form.dataset.tooLarge.replace("%s", maxBytes / 1e6), "error");
+});
+form.addEventListener("reset", () => (unsaved = false));
 window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 (form.querySelector("[aria-invalid]") ?? form.querySelector(".flagged [data-role]"))?.focus();

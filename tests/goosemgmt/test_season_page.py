@@ -166,3 +166,14 @@ def test_users_text_stays_text_on_every_page(signed_in, population):
         page = signed_in.get(PAGE + path).text
         assert "&lt;script&gt;alert" in page
         assert "<script>alert" not in page
+
+
+def test_a_season_with_more_rows_than_a_form_can_send_is_paged(signed_in, population):
+    population.surveys.filter(slug="autumn-flocks").update(regions=[f"P{n}" for n in range(3500)])
+    page = Form(signed_in, f"{PAGE}seasons/1985/?page=4", 'id="grid"')
+    assert "0 provisional, 5 missing" in page.text
+    assert "3001 to 3" in page.text
+    page = page.submit({"P3499: birds": "12"})
+    assert "1 added" in page.text
+    assert page.response.redirect_chain[0][0].endswith("?page=4")
+    assert "P0, P1, P2, P3, P4, and 3494 more did not report" in page.text

@@ -62,7 +62,7 @@ class HuntHistory:
         self, hunt: Source, data: Mapping[Series, Mapping[int, Entry]], closures: Closures
     ) -> None:
         self._first_season = hunt.first_season
-        self._by_age = {
+        self._by_age: dict[str, dict[int, float]] = {
             age: {
                 season: entry.value
                 for season, entry in data.get(Series(HARVEST.name, hunt.slug, age=age), {}).items()

@@ -1,7 +1,8 @@
 // Keeps what a grid or a long form sends, in this browser, until the site has answered it. If the
 // sign-in page or an error came instead, the same user finds it in the form again, not yet saved.
 (() => {
-  const { user, refused, restored, unplaced, elsewhere, discard } = document.currentScript.dataset;
+  const { user, restored, unplaced, elsewhere, discard } = document.currentScript.dataset;
+  const refused = Boolean(document.querySelector("#csrf-failure"));
   const language = document.documentElement.lang;
   const PREFIX = "draft:";
   const SENT = "draft-sent";
@@ -88,7 +89,7 @@
   }
 
   function bringBack(key, draft, isAnswer) {
-    const isHere = draft.address === address() && refused === undefined && !isAnswer;
+    const isHere = draft.address === address() && !refused && !isAnswer;
     const form = isHere && forms.find((form) => form.getAttribute("id") === draft.form);
     if (!isHere || keyOf.has(form)) {
       const link = element("a", { href: draft.address }, draft.title.replace(/ · goosemgmt$/, ""));
@@ -110,7 +111,7 @@
     const sent = sessionStorage.getItem(SENT);
     sessionStorage.removeItem(SENT);
     const wentBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
-    const isAnswer = Boolean(sent && user) && refused === undefined && !wentBack;
+    const isAnswer = Boolean(sent && user) && !refused && !wentBack;
     if (isAnswer) localStorage.removeItem(sent);
     for (const key of draftKeys().sort()) {
       const draft = JSON.parse(localStorage.getItem(key));

@@ -4,7 +4,9 @@ import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import urlencode
 
+from django.conf import settings
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
@@ -14,10 +16,10 @@ from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.cells import as_text, cells_of, shown
 from goosemgmt.monitoring.expected import state
 from goosemgmt.monitoring.models import Datum, Edit
-from goosemgmt.monitoring.planning import Plan
+from goosemgmt.monitoring.planning import Plan, Step
 from goosemgmt.monitoring.report import Finding, Rejected, Report
 from goosemgmt.monitoring.rows import Reader, typed_style
-from goosemgmt.monitoring.tables import TABLES, Table, Text
+from goosemgmt.monitoring.tables import AGE_RATIOS, TABLES, Table, Text
 from goosemgmt.monitoring.values import (
     FINAL,
     NEVER,
@@ -26,19 +28,36 @@ from goosemgmt.monitoring.values import (
     Key,
     Origin,
     Proposal,
+    Reading,
     Stored,
     Version,
 )
 from goosemgmt.populations.access import Access
-from goosemgmt.sheets.numbers import is_unknown, written
+from goosemgmt.sheets.numbers import is_unknown, rounded, written
 from goosemgmt.sheets.text import tidy
 from goosemgmt.sheets.typed import for_input
+
+MAX_ROWS = 1000
+"""On one page. A row sends up to eight of Django's `DATA_UPLOAD_MAX_NUMBER_FIELDS`."""
 
 _TYPED = ("value", "se", "sample_size", "last_year", "note")
 
 
 def _name(query: str) -> str:
     return "r" + hashlib.sha256(query.encode()).hexdigest()[:12]
+
+
+@dataclass
+class Offer:
+    """A button that saves the grid with queried values read in another unit."""
+
+    label: str
+    inputs: dict[str, str]
+    """The texts that it puts in place, by the name of their input."""
+
+    @property
+    def value(self) -> str:
+        return urlencode(self.inputs)
 
 
 @dataclass
@@ -57,6 +76,8 @@ class Row:
     """The value about which a query has been shown."""
     errors: dict[str, str] = field(default_factory=dict)
     queries: tuple[str, ...] = ()
+    offers: dict[str, Offer] = field(default_factory=dict)
+    """By unit."""
     conflict: Edit | None = None
     """Another's change, made after the user's page was shown."""
     edited: bool = False
@@ -77,6 +98,9 @@ class Row:
 
 
 class Grid:
+    max_rows = MAX_ROWS
+    max_bytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+
     def __init__(self, access: Access, catalogue: Catalogue, stored: Stored) -> None:
         self.access, self.catalogue, self.stored = access, catalogue, stored
         self.rows: dict[Key, Row] = {}
@@ -103,6 +127,21 @@ class Grid:
     def editable(self) -> bool:
         return any(row.editable for row in self.rows.values())
 
+    @property
+    def offers_for_all(self) -> list[Offer]:
+        """One for each unit in which several age ratios could be read, as after a paste."""
+        labels = {
+            "young_per_adult": _("Save all %(number)s as young per adult"),
+            "fraction": _("Save all %(number)s as fractions"),
+        }
+        rows = [row for row in self.rows.values() if row.table is AGE_RATIOS]
+        found = []
+        for unit, label in labels.items():
+            if len(offers := [row.offers[unit] for row in rows if unit in row.offers]) > 1:
+                inputs = {name: text for offer in offers for name, text in offer.inputs.items()}
+                found.append(Offer(label % {"number": len(offers)}, inputs))
+        return found
+
     def _inputs(self, key: Key, entry: Entry | None) -> dict[str, str]:
         def text(role: str, cell: Any) -> str:
             if isinstance(cell, str) or cell is None:
@@ -123,7 +162,14 @@ class Grid:
         if not self.errors:
             try:
                 with services.editing(self.access, Edit.Via.PAGE, self.reason) as edit:
-                    read = (self._proposal(n, *edit, report) for n, edit in enumerate(edits, 1))
+                    readers = {
+                        table: Reader(table, self.catalogue, report, erases=True)
+                        for table in {row.table for row in rows}
+                    }
+                    read = (
+                        self._proposal(number, row, cells, readers[row.table])
+                        for number, (row, cells) in enumerate(edits, 1)
+                    )
                     plan = services.plan_for(
                         self.access, list(filter(None, read)), self.catalogue, report
                     )
@@ -137,10 +183,11 @@ class Grid:
 
     def _edits(self, post: QueryDict) -> list[tuple[Row, dict[str, str]]]:
         """Each row whose inputs differ from the version first shown, with its cells by role."""
-        edits = []
+        edits, offered = [], QueryDict(post.get("reading", ""))
+        keys = links.KeyReader(self.catalogue)
         for query in dict.fromkeys(post.getlist("row")):
             try:
-                row = self.row(links.key_from(QueryDict(query), self.catalogue))
+                row = self.row(keys.read(QueryDict(query)))
             except Rejected:
                 self._lost(query, post)
                 continue
@@ -149,6 +196,8 @@ class Grid:
             typed = {
                 role: tidy(post.get(f"{row.name}-{role}", was)) for role, was in before.items()
             }
+            if typed["value"] == post.get(f"{row.name}-asked"):  # not retyped since the offer
+                typed = {r: tidy(offered.get(f"{row.name}-{r}", text)) for r, text in typed.items()}
             typed["status"] = FINAL if f"{row.name}-final" in post else PROVISIONAL
             changed = {role: text for role, text in typed.items() if text != before[role]}
             if changed and (entry or changed.keys() != {"status"}):
@@ -177,13 +226,13 @@ class Grid:
         return NEVER
 
     def _proposal(
-        self, number: int, row: Row, cells: dict[str, str], report: Report
+        self, number: int, row: Row, cells: dict[str, str], reader: Reader
     ) -> Proposal | None:
         origin = Origin("", {role: role for role in [*row.table.columns, "version"]})
         if is_unknown(cells["value"]) and cells["value"] not in self.catalogue.regulations:
             if not row.stored.entry and not row.seen:
                 if any(row.typed.get(role) for role in _TYPED[1:]):
-                    report.fault(
+                    reader.report.fault(
                         _("it is empty; give the value that the rest belongs to"),
                         "",
                         number,
@@ -191,7 +240,6 @@ class Grid:
                     )
                 return None
             return Proposal(row.key, {"value": None}, origin, number, row.seen)
-        reader = Reader(row.table, self.catalogue, report, erases=True)
         if proposal := reader.read(origin, number, cells, typed_style(row.table, cells)):
             proposal.seen = row.seen
             proposal.overrules_confirmation = cells["status"] == PROVISIONAL
@@ -205,6 +253,19 @@ class Grid:
             if not (answered and row.asked == row.typed["value"]):
                 plan.report.faults.append(Finding("", "", step.proposal.row, "query"))
             row.queries, row.asked = step.queries, row.typed["value"]
+            row.offers = {other.unit: self._offer(row, step, other) for other in step.readings}
+
+    def _offer(self, row: Row, step: Step, reading: Reading) -> Offer:
+        assert step.after is not None
+        numbers = {"value": reading.value}
+        if row.table is AGE_RATIOS:
+            label = _("Save as %(percent)s%% young") % {"percent": exact(reading.value)}
+        else:
+            label = _("Save as %(percent)s%%") % {"percent": exact(rounded(100 * reading.value))}
+            if step.after.se and row.typed["se"] != self._inputs(row.key, step.before)["se"]:
+                numbers["se"] = rounded(step.after.se * reading.value / step.after.value)
+        inputs = {f"{row.name}-{role}": for_input(written(n)) for role, n in numbers.items()}
+        return Offer(label, inputs)
 
     def _explain(self, faults: list[Finding], rows: list[Row]) -> None:
         for fault in faults:

@@ -13,9 +13,11 @@ from django.utils.translation import gettext as _
 from goosemgmt.display.figures import exact, limits, precise
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.planning import Plan, Step
-from goosemgmt.monitoring.report import listed
+from goosemgmt.monitoring.report import first_listed
 from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST, RATES
 from goosemgmt.monitoring.values import Entry, Key, Series, Stored
+from goosemgmt.monitoring.wrong_units import UnitCheck
+from goosemgmt.monitoring.zero_harvests import Closures, HuntHistory
 from goosemgmt.populations.models import Population
 from modelling import Interval
 from modelling.screening import improbable_counts
@@ -44,13 +46,16 @@ def forecasts_of(population: Population) -> Forecasts:
 
 def query(plan: Plan, stored: Stored, catalogue: Catalogue, forecasts: Forecasts) -> None:
     """Give each new or revised value its queries."""
-    data = plan.outcome(stored)
-    judges: dict[Series, _Judge] = {}
-    for (series, season), step in plan.steps.items():
-        if step.after and (step.before is None or step.revises):
-            if series not in judges:
-                judges[series] = _Judge(series, data, plan, catalogue, forecasts)
-            step.queries = tuple(judges[series].doubts(step, season, step.after))
+    data, closures = plan.outcome(stored), Closures(plan)
+    by_series: dict[Series, list[Step]] = {}
+    for (series, _season), step in plan.steps.items():
+        if step.before is None or step.revises:
+            by_series.setdefault(series, []).append(step)
+    for series, steps in by_series.items():
+        judge = _Judge(series, data, plan, catalogue, forecasts, closures)
+        for step in steps:
+            if step.after:
+                step.queries = tuple(judge.doubts(step, step.proposal.key.season, step.after))
     _regions(plan, data, catalogue, forecasts)
 
 
@@ -88,11 +93,14 @@ class _Judge:
     plan: Plan
     catalogue: Catalogue
     forecasts: Forecasts
+    closures: Closures
 
     def __post_init__(self) -> None:
         self.source = self.catalogue.source(self.series)
         self.method_changes = self.source.method_changes if self.source else []
-        self.values = {s: e.value for s, e in self.data[self.series].items() if not e.left_out}
+        self.values = {
+            s: e.value for s, e in self.data.get(self.series, {}).items() if not e.left_out
+        }
         self.this_year = timezone.localdate().year
 
     def doubts(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
@@ -110,7 +118,7 @@ class _Judge:
             HARVEST.name: self._harvest,
             RATES.name: self._rate,
         }
-        doubts = list(own[table](season, entry)) if table in own else []
+        doubts = list(own[table](step, season, entry)) if table in own else []
         if not doubts and step.before and _apart(entry.value, step.before.value, _REVISION):
             yield _times(entry.value, step.before.value, _("the value that it replaces"))
         yield from doubts
@@ -133,7 +141,7 @@ class _Judge:
                 return near
         return None
 
-    def _count(self, season: int, entry: Entry) -> Iterator[str]:
+    def _count(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         if entry.value == 0:
             yield _("a count of 0 says that no bird was there; leave it empty if none was made")
             return
@@ -155,21 +163,33 @@ class _Judge:
         if reasons:
             yield _(", and ").join(reasons)
 
-    def _age_ratio(self, season: int, entry: Entry) -> Iterator[str]:
+    @cached_property
+    def _units(self) -> UnitCheck:
+        return UnitCheck(self.series, self.source, self.values, self.plan)
+
+    def _age_ratio(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         facts = {"value": exact(entry.value)}
-        if 0 < entry.value <= 1:
-            yield _("%(value)s is at most 1 percent young; write a quarter as 25, not 0.25") % facts
+        if cause := self._units.age_ratio(step, entry.value):
+            yield cause
         elif self.source and not self.source.is_hunt and entry.value > _MOST_YOUNG_IN_FLOCKS:
             yield _("%(value)s%% young is very high for flocks; is it from the harvest?") % facts
         if entry.sample_size and entry.sample_size < _LEAST_SAMPLE:
             yield _("a sample of %(size)s birds is very small") % {"size": entry.sample_size}
 
-    def _harvest(self, season: int, entry: Entry) -> Iterator[str]:
+    @cached_property
+    def _hunt(self) -> HuntHistory:
+        return HuntHistory(self.catalogue.sources[self.series.source], self.data, self.closures)
+
+    def _harvest(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         around = [value for n in (-2, -1, 1, 2) if (value := self.values.get(season + n))]
         if len(around) > 1 and all(_apart(entry.value, value, 2) for value in around):
             usual = median(around)
-            if _apart(entry.value, usual, _HARVEST_JUMP):
+            if _apart(entry.value, usual, _HARVEST_JUMP) and not (
+                entry.value < usual and self.source and self.closures.is_closed(self.source, season)
+            ):
                 yield _times(entry.value, usual, _("the harvest of the years around it"))
+        if self.source and (cause := self._hunt.query(step)):
+            yield cause
         ages = [
             self.data.get(self.series._replace(age=age), {}).get(season) for age in HARVEST.ages
         ]
@@ -197,9 +217,11 @@ class _Judge:
                 )
                 yield cause % {"value": exact(entry.value), "usual": precise(middle)}
 
-    def _rate(self, season: int, entry: Entry) -> Iterator[str]:
+    def _rate(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
         quantity, facts = self.series.source, {"value": exact(entry.value)}
-        if quantity == "adult_survival" and entry.value < _LEAST_ADULT_SURVIVAL:
+        if cause := self._units.rate(step, entry.value):
+            yield cause
+        elif quantity == "adult_survival" and entry.value < _LEAST_ADULT_SURVIVAL:
             yield _("%(value)s is very low for adult geese; is it a mortality?") % facts
         elif quantity.endswith(("harvest_rate", "recovery_rate")) and entry.value > _MOST_TAKEN:
             yield _("%(value)s is over half of the birds; is it a percentage?") % facts
@@ -215,15 +237,19 @@ def _regions(
             whole = Key(series._replace(part=""), season)
             if whole not in touched or not series.part:
                 touched[whole] = step
+    reported: dict[Key, dict[str, float]] = {}
+    for whole_series in {key.series for key in touched}:
+        for region in catalogue.sources[whole_series.source].regions:
+            for season, entry in data.get(whole_series._replace(part=region), {}).items():
+                reported.setdefault(Key(whole_series, season), {})[region] = entry.value
     for (series, season), step in touched.items():
-        regions = catalogue.sources[series.source].regions
-        parts = {r: data.get(series._replace(part=r), {}).get(season) for r in regions}
-        lacking = [region for region, entry in parts.items() if entry is None]
-        if len(lacking) == len(regions):
+        if not (parts := reported.get(Key(series, season))):
             continue
-        total = sum(entry.value for entry in parts.values() if entry)
+        regions = catalogue.sources[series.source].regions
+        lacking, total = len(regions) - len(parts), sum(parts.values())
+        silent = (region for region in regions if region not in parts)
         stated = data.get(series, {}).get(season)
-        facts = {"lacking": listed(lacking, 5), "sum": exact(total)}
+        facts = {"lacking": first_listed(silent, lacking, 5), "sum": exact(total)}
         if stated:
             agrees = abs(total - stated.value) <= _TOTAL_SLACK * stated.value
             if lacking and agrees:

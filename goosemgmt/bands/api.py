@@ -10,7 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.bands import mark, services, wording
+from goosemgmt.bands import mark, mark_export, services, wording
 from goosemgmt.bands.gathering import bands_of
 from goosemgmt.bands.models import BandFile
 from goosemgmt.monitoring.downloads import FILE, Download, attachment
@@ -168,10 +168,10 @@ class MarkFile(Download):
         site = self.checked(SiteSerializer, self.filters).get("site", first)
         study = next((s for s in bands.followed if s.site == site and s.histories), None)
         if table == "recoveries" and (own := [b for b in bandings if b.site == site]):
-            content = mark.written_matrices(own, site)
+            content = mark_export.written_matrices(own, site)
         elif table == "histories" and study:
             start = min(history.season for history in study.histories)
-            content = mark.written_histories(study.histories, start, study.last_season, site)
+            content = mark_export.written_histories(study.histories, start, study.last_season, site)
         else:
             raise Http404
         return attachment(content, f"{slug}-{table}.inp")

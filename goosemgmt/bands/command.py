@@ -8,7 +8,7 @@ from goosemgmt.bands import services, wording
 from goosemgmt.bands.gathering import bands_of
 from goosemgmt.bands.mark import Dating
 from goosemgmt.display.figures import exact
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.populations.access import Access
 
 _FLAGS = {"first_year": "--first-year", "ages": "--groups", "site": "--site"}
@@ -25,19 +25,30 @@ def is_band_file(path: Path) -> bool:
 def import_bands(
     access: Access, path: Path, dry_run: bool, options: dict[str, Any], warn: Callable[[str], None]
 ) -> str:
-    """And say what was done."""
+    """Import a file of band records, and return what to print. Raises Rejected."""
     with path.open("rb") as opened:
         file = services.read(path.name, opened)
     file.population = access.population
     services.check(file)
     told = {"site": options["part"], "first_year": options["first_year"], "ages": options["groups"]}
+    labelled = file.dating.get("ages", [])
     dating = Dating.model_validate(file.dating | {k: v for k, v in told.items() if v is not None})
     found = services.preview(file, dating)
+    groups = [
+        f"Group {number}{f' ({label})' if label else ''}, {exact(birds)} birds"
+        for number, (label, birds) in enumerate(found.review.groups, 1)
+    ]
     if faults := services.dating_faults(file):
-        raise Rejected(*(fault._replace(sheet=_FLAGS[fault.column], column="") for fault in faults))
+        unaged = groups if any(fault.column == "ages" for fault in faults) else []
+        flagged = (fault._replace(sheet=_FLAGS[fault.column], column="") for fault in faults)
+        raise Rejected(*flagged, *map(Finding, unaged))
+    for group, label, age in zip(groups, labelled, dating.ages, strict=False):
+        if label and age not in (label, "ignore"):
+            warn(f"{group}: its label says {label}, but --groups makes it {age}.")
     for contradiction in wording.contradictions(found.review):
         warn(contradiction)
     lines = [f"{wording.KINDS[file.kind]}: {exact(file.size)} records."]
+    lines += [f"{group}: {age}." for group, age in zip(groups, dating.ages, strict=False)]
     if found.repeats:
         return f"{lines[0]} They are in use already, from {found.repeats}. Nothing has changed."
     if not options["add"]:

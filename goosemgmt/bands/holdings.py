@@ -9,7 +9,8 @@ from django.db.models import QuerySet
 
 from goosemgmt.bands.encounters import is_dated
 from goosemgmt.bands.gamebirds import written_export
-from goosemgmt.bands.mark import Dating, histories_of, written_histories
+from goosemgmt.bands.mark import Dating, histories_of
+from goosemgmt.bands.mark_export import written_histories
 from goosemgmt.bands.models import FORMAT_VERSION, BandFile
 from goosemgmt.bands.records import Mask, Records
 from goosemgmt.populations.models import Population

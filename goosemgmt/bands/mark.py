@@ -7,35 +7,42 @@ Such a file names neither its years nor its groups, so a `Dating` must.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
+from goosemgmt.bands.mark_syntax import (
+    InpFile,
+    Statement,
+    has_statements,
+    live_recaptures_only,
+    parse_inp,
+)
 from goosemgmt.bands.records import Records
 from goosemgmt.monitoring.report import Finding, Rejected
 from goosemgmt.sheets.delimited import SEPARATORS
 from goosemgmt.sheets.sheet import MOST_ROWS, Unreadable, too_many_rows
-from goosemgmt.sheets.text import plain, tidy
+from goosemgmt.sheets.text import plain, tidy, words
 from modelling.banding import History
-from modelling.banding.cohorts import pooled
-from modelling.inputs import Banding
 
 MOST_YEARS, MOST_GROUPS = 150, 20
 GroupAge = Literal["adult", "yearling", "young", "ignore"]
 
-_MATRIX = re.compile(r"recovery\s+matrix\s+group\s*=\s*\d+", re.I)
-_START = re.compile(rf"""{_MATRIX.pattern}|^\s*[01.]{{4,}}(?:\s+-?[\d.]+)+\s*;""", re.I | re.M)
 _TABLE = re.compile(r"""^(?:.{0,500}[ \t,;|])?["']?ch["']?(?:[ \t,;|].*)?$""", re.I | re.M)
 _TITLE_ROWS, _FREQUENCY = 10, ("freq", "frequency", "n", "count", "birds")
-_COMMENT = re.compile(r"/\*.*?\*/", re.S)
-_AGES: dict[str, GroupAge] = {
-    **dict.fromkeys(["adult", "adults", "ahy", "adulte", "adultes"], "adult"),
-    **dict.fromkeys(["young", "juvenile", "hy", "jeune", "jeunes"], "young"),
-    **dict.fromkeys(["yearling", "sy"], "yearling"),
+_AGES: dict[GroupAge, re.Pattern[str]] = {
+    "adult": re.compile(r"\b(?:adulte?s?|ad|ahy|asy|after (?:hatch|second) year)\b"),
+    "yearling": re.compile(r"\b(?:yearlings?|sy|(?<!after )second year)\b"),
+    "young": re.compile(
+        r"\b(?:young|juveniles?|juvs?|hy|goslings?|jeunes?|oisons?|(?<!after )hatch year)\b"
+    ),
 }
+_QUALIFIERS = {"sub", "non", "not", "pre"}
+_IMPOSSIBLE_SHARE = 0.2
+"""Of distinct histories. More than this are not slips of the pen, but another kind of data."""
 _Row = tuple[int, str, list[int]]
 """Its line, its history, and its birds in each group."""
 
@@ -53,110 +60,143 @@ class Dating(BaseModel):
 
 def is_mark(text: str) -> bool:
     text = re.sub(r"\r\n?", "\n", text)
-    return _has_statements(text) or bool(_header(text) and re.search("[01]{6}", text))
-
-
-def _has_statements(text: str) -> bool:
-    return bool(_START.search(_COMMENT.sub(" ", text)))
+    return has_statements(text) or bool(_header(text) and re.search("[01]{6}", text))
 
 
 def read_mark(text: str) -> tuple[Records, Dating]:
-    """With as much of its dating as the file tells. Raises Unreadable or Rejected."""
+    """Parse a MARK file into records, with the first year and the groups' ages if it states them.
+
+    Raises Unreadable or Rejected.
+    """
     faults: list[Finding] = []
-    if _header(text) and not _has_statements(text):
+    comments: list[str] = []
+    if _header(text) and not has_statements(text):
         rows, groups = _table(text, faults)
     else:
-        statements = list(_statements(text))
-        matrix = any(_MATRIX.fullmatch(" ".join(words)) for _line, words in statements)
-        rows = _matrices(statements, faults) if matrix else _histories(statements, faults)
-        told = dict(re.findall(r"/\*\s*group (\d+): (\w+)\s*\*/", text))
-        groups = [told.get(str(g + 1), "") for g in range(len(rows[0][2]) if rows else 0)]
-    for line, history, _birds in rows:
-        if cause := _impossible(history, len(rows[0][1])):
-            faults.append(Finding(cause, row=line))
+        inp = parse_inp(text)
+        matrix = any(statement.matrix_group is not None for statement in inp.data)
+        rows = (_matrices if matrix else _histories)(inp.data, faults)
+        groups, comments = _labels(inp, len(rows[0][2]), faults) if rows else [], inp.comments
+    faults += _impossible_histories(rows)
     if faults:
         raise Rejected(*sorted(faults, key=lambda fault: fault.row))
     if not any(any(birds) for _line, _history, birds in rows):
         raise Unreadable(_("it has no records"))
-    if len(groups) > MOST_GROUPS or len(rows[0][1]) > 2 * MOST_YEARS:
-        cause = _("it has more than %(groups)s groups or %(years)s years")
-        raise Unreadable(cause % {"groups": MOST_GROUPS, "years": MOST_YEARS})
+    _check_size(len(groups), len(rows[0][1]) // 2)
     summed: dict[str, np.ndarray] = {}
     for _line, history, birds in rows:
         if any(birds):
             summed[history] = summed.get(history, 0) + np.array(birds)
+    marks = np.frombuffer("".join(summed).encode(), np.int8) - ord("0")
     columns = {
         "row": np.arange(len(summed)),
-        "marks": np.array([[mark == "1" for mark in history] for history in summed], np.int64),
+        "marks": marks.reshape(len(summed), -1),
         "birds": np.array(list(summed.values())),
     }
-    year = re.search(r"/\*\s*first year: (\d{4})\s*\*/", text)
-    site = re.search(r"/\*\s*site: (.*?)\s*\*/", text)
+    groups = [group[:100] for group in groups]
+    year = _commented(comments, r"first year: (\d{4})")
     dating = Dating(
-        site=tidy(site[1])[:200] if site else "",
-        first_year=int(year[1]) if year else None,
-        ages=[_AGES.get(plain(group)) for group in groups],
+        site=tidy(_commented(comments, "site: (.*)"))[:200],
+        first_year=int(year) if year else None,
+        ages=list(map(_age_of, groups)),
     )
-    return Records("histories", columns, {"groups": _numbered(groups)}), dating
+    names = {str(number): group for number, group in enumerate(groups) if group}
+    return Records("histories", columns, {"groups": names}), dating
 
 
-def _numbered(groups: list[str]) -> dict[str, str]:
-    return {str(number): group[:100] for number, group in enumerate(groups) if group}
+def _check_size(groups: int, years: int) -> None:
+    if groups > MOST_GROUPS or years > MOST_YEARS:
+        cause = _("it has more than %(groups)s groups or %(years)s years")
+        raise Unreadable(cause % {"groups": MOST_GROUPS, "years": MOST_YEARS})
 
 
-def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The words up to each semicolon, with the line on which they begin."""
-    text, line = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text), 1
-    statements = text.split(";")
-    if len(statements) > MOST_ROWS:
-        raise too_many_rows()
-    for statement in statements:
-        if words := statement.split():
-            yield line + statement.count("\n", 0, statement.index(words[0])), words
-        line += statement.count("\n")
+def _commented(comments: list[str], pattern: str) -> str:
+    return next((found[1] for found in map(re.compile(pattern).fullmatch, comments) if found), "")
 
 
-def _counts(words: list[str], line: int, faults: list[Finding]) -> list[int]:
-    if all(re.fullmatch(r"\d{1,9}(?:\.0*)?", word, re.A) for word in words):
-        return [int(word.partition(".")[0]) for word in words]
+def _age_of(label: str) -> GroupAge | None:
+    """The age that a label such as "Adult females" gives, if it gives just one."""
+    parts = words(label)
+    ages = [age for age, pattern in _AGES.items() if pattern.search(" ".join(parts))]
+    return ages[0] if len(ages) == 1 and _QUALIFIERS.isdisjoint(parts) else None
+
+
+def _labels(inp: InpFile, groups: int, faults: list[Finding]) -> list[str]:
+    """Each group's label, or "". The groups that a file declares must be those that it holds."""
+    cause = _("it labels group %(group)s, but the number of groups is %(groups)s")
+    faults += [
+        Finding(cause % {"group": number, "groups": groups}, row=label.line)
+        for number, label in inp.labels.items()
+        if label.line and not 1 <= number <= groups
+    ]
+    if inp.groups not in (None, groups):
+        cause = _(
+            "it declares groups=%(declared)s, but has numbers for %(groups)s; covariates are not"
+            " read"
+        )
+        faults.append(Finding(cause % {"declared": inp.groups, "groups": groups}))
+    return [inp.labels[g].text if g in inp.labels else "" for g in range(1, groups + 1)]
+
+
+def _counts(numbers: list[str], line: int, faults: list[Finding]) -> list[int]:
+    if all(re.fullmatch(r"\d{1,9}(?:\.0*)?", word, re.A) for word in numbers):
+        return [int(word.partition(".")[0]) for word in numbers]
     cause = _(
         "each number must be a count of birds; losses on capture (negative numbers) and"
         " covariates are not read"
     )
     faults.append(Finding(cause, row=line))
-    return [0] * len(words)
+    return [0] * len(numbers)
 
 
-def _histories(statements: list[tuple[int, list[str]]], faults: list[Finding]) -> list[_Row]:
+def _histories(statements: list[Statement], faults: list[Finding]) -> list[_Row]:
     rows = []
-    usual = Counter(len(words) for _line, words in statements).most_common(1)
-    for line, words in statements:
-        if len(words) < 2 or len(words) != usual[0][0]:
+    usual = Counter(len(parts) for _line, parts in statements).most_common(1)
+    for line, parts in statements:
+        if len(parts) < 2 or len(parts) != usual[0][0]:
             cause = _("it needs a history, a number of birds for each group, and a semicolon")
             faults.append(Finding(cause, row=line))
         else:
-            rows.append((line, words[0].replace(".", "0"), _counts(words[1:], line, faults)))
+            rows.append((line, parts[0].replace(".", "0"), _counts(parts[1:], line, faults)))
     return rows
 
 
-def _matrices(statements: list[tuple[int, list[str]]], faults: list[Finding]) -> list[_Row]:
-    """Each has a row for each year of banding, one shorter than the last, and a row of releases."""
-    groups: list[list[tuple[int, list[int]]]] = []
-    for line, words in statements:
-        if _MATRIX.fullmatch(" ".join(words)):
-            groups.append([(line, [])])
-        elif groups:
-            groups[-1].append((line, _counts(words, line, faults)))
+def _by_group(statements: list[Statement], faults: list[Finding]) -> list[list[Statement]]:
+    """Each matrix's heading and rows, in the order of the groups' numbers."""
+    groups: dict[int, list[Statement]] = {}
+    matrix = None
+    for statement in statements:
+        if (number := statement.matrix_group) is not None:
+            matrix = [statement]
+            if (first := groups.setdefault(number, matrix)) is not matrix:
+                cause = _("group %(group)s has a matrix already, in row %(row)s")
+                facts = {"group": number, "row": first[0].line}
+                faults.append(Finding(cause % facts, row=statement.line))
+        elif matrix:
+            matrix.append(statement)
         else:
-            faults.append(Finding(_("it comes before 'recovery matrix group=1;'"), row=line))
-    rows, years = [], 0
-    for group, (heading, *lines) in enumerate(groups):
-        *cohorts, (last, released) = lines or [heading]
+            cause = _("it comes before 'recovery matrix group=1;'")
+            faults.append(Finding(cause, row=statement.line))
+    due = set(range(1, len(groups) + 1))
+    if missing := due - groups.keys():
+        cause = _("there is no matrix for group %(group)s; number the groups from 1, with no gap")
+        line = groups[min(groups.keys() - due)][0].line
+        faults.append(Finding(cause % {"group": min(missing)}, row=line))
+    return [groups[number] for number in sorted(groups)]
+
+
+def _matrices(statements: list[Statement], faults: list[Finding]) -> list[_Row]:
+    """Each has a row for each year of banding, one shorter than the last, and a row of releases."""
+    groups, rows, years = _by_group(statements, faults), [], 0
+    for group, (heading, *body) in enumerate(groups):
+        lines = [(line, _counts(numbers, line, faults)) for line, numbers in body]
+        *cohorts, (last, released) = lines or [(heading.line, [])]
         if not cohorts or len(released) != len(cohorts):
             cause = _("the last row must give the birds banded for each of the %(rows)s rows above")
             faults.append(Finding(cause % {"rows": len(cohorts)}, row=last))
             continue
         years = years or len(cohorts[0][1])
+        _check_size(len(groups), max(years, len(cohorts)))
         for start, ((line, found), banded) in enumerate(zip(cohorts, released, strict=True)):
             if len(found) == years and not any(found[:start]):  # a square, padded with zeros
                 found = found[start:]
@@ -168,10 +208,10 @@ def _matrices(statements: list[tuple[int, list[str]]], faults: list[Finding]) ->
             elif sum(found) > banded:
                 cause = _("this makes %(total)s recoveries of %(banded)s birds")
                 faults.append(Finding(cause % {"total": sum(found), "banded": banded}, row=line))
-            elif years <= MOST_YEARS:
+            else:
                 for shot, birds in [(None, banded - sum(found)), *enumerate(found, start)]:
                     counts = [birds * (other == group) for other in range(len(groups))]
-                    rows.append((line, _marks(years, [start], shot), counts))
+                    rows.append((line, history_text(years, [start], shot), counts))
     return rows
 
 
@@ -212,6 +252,20 @@ def _table(text: str, faults: list[Finding]) -> tuple[list[_Row], list[str]]:
     return [(n, h, [birds * (g == o) for o in groups]) for n, h, g, birds in read], groups
 
 
+def _impossible_histories(rows: list[_Row]) -> list[Finding]:
+    """A fault for each; or one for all, if they make sense only as a digit for each capture."""
+    causes = {history: _impossible(history, len(rows[0][1])) for _line, history, _birds in rows}
+    faults = [Finding(cause, row=line) for line, history, _n in rows if (cause := causes[history])]
+    impossible = sum(map(bool, causes.values()))
+    if impossible >= max(2, _IMPOSSIBLE_SHARE * len(causes)) and all(
+        len(history) == len(rows[0][1]) and not history.strip("01") for history in causes
+    ):
+        cause = _("%(number)s of its %(total)s histories cannot be live-dead, such as this one")
+        example = cause % {"number": len(faults), "total": len(rows)}
+        return [Finding(live_recaptures_only()), Finding(example, row=faults[0].row)]
+    return faults
+
+
 def _impossible(history: str, length: int) -> str | None:
     if not re.fullmatch("(?:[01][01])+", history) or len(history) != length:
         return _("a history needs a pair of 0 or 1 for each year, live then dead, as in 100001")
@@ -224,13 +278,14 @@ def _impossible(history: str, length: int) -> str | None:
     return None
 
 
-def _marks(years: int, caught: Iterable[int], shot: int | None) -> str:
+def history_text(years: int, caught: Iterable[int], shot: int | None) -> str:
+    """A live-dead history such as 100001. `caught` and `shot` are years, counted from 0."""
     ones = {2 * year for year in caught} | ({2 * shot + 1} if shot is not None else set())
     return "".join("01"[place in ones] for place in range(2 * years))
 
 
 def histories_of(records: Records, dating: Dating) -> tuple[list[History], int]:
-    """And the last season."""
+    """Return the capture histories, and the last season that they cover."""
     assert dating.first_year is not None
     seasons, found = dating.first_year + np.arange(records["marks"].shape[1] // 2), []
     for marks, groups in zip(records["marks"].astype(bool), records["birds"].tolist(), strict=True):
@@ -242,47 +297,3 @@ def histories_of(records: Records, dating: Dating) -> tuple[list[History], int]:
             if birds and age and age != "ignore"
         ]
     return found, int(seasons[-1])
-
-
-def _heading(first: int, ages: Iterable[str], site: str) -> list[str]:
-    sites = [f"/* site: {site.replace('*/', '* /')} */"] if site else []
-    groups = (f"/* group {number}: {age} */" for number, age in enumerate(ages, 1))
-    return [*sites, f"/* first year: {first} */", *groups]
-
-
-def written_histories(histories: list[History], first: int, last: int, site: str = "") -> bytes:
-    """A recapture after the last season has no place in such a file, and is left out."""
-    ages = sorted({history.age for history in histories})
-    birds: dict[str, Counter[str]] = {}
-    for h in histories:
-        caught = [season - first for season in (h.season, *h.recaptured)]
-        marks = _marks(last - first + 1, caught, None if h.shot is None else h.shot - first)
-        birds.setdefault(marks, Counter())[h.age] += h.birds
-    lines = [f"{m} {' '.join(str(birds[m][a]) for a in ages)};" for m in sorted(birds)[::-1]]
-    return "\n".join([*_heading(first, ages, site), *lines, ""]).encode()
-
-
-def written_matrices(bandings: list[Banding], site: str) -> bytes:
-    """A year without banding is a row of zeros. The last season is that of most birds."""
-    ends = Counter[int]()
-    for b in (cohorts := pooled(bandings)):
-        ends[b.last_season] += b.banded
-    last = ends.most_common(1)[0][0]
-    others = [f"{b.age} {b.season}" for b in cohorts if b.last_season != last]
-    cohorts = [b for b in cohorts if b.last_season == last]
-    first = min(b.season for b in cohorts)
-    seasons = range(first, max(b.season for b in cohorts) + 1)
-    ages = sorted({b.age for b in cohorts})
-    lines = _heading(first, ages, site)
-    if others:
-        lines.append(f"/* left out, as followed to another season: {', '.join(others)} */")
-    for number, age in enumerate(ages, 1):
-        found = {b.season: b for b in cohorts if b.age == age}
-        rows = [found.get(s) or Banding("", s, age, 0, (0,) * (last - s + 1)) for s in seasons]
-        lines.append(f"recovery matrix group={number};")
-        for b in rows:
-            lines.append(
-                " " * 5 * (b.season - first) + "".join(f" {n:4}" for n in b.recovered) + ";"
-            )
-        lines.append(" ".join(str(b.banded) for b in rows) + ";")
-    return "\n".join([*lines, ""]).encode()

@@ -3,16 +3,24 @@
 import csv
 import io
 
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
 from goosemgmt.banding import services as banding
 from goosemgmt.bands import services
 from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.holdings import opened
 from goosemgmt.bands.mark import Dating
 from goosemgmt.jobs import services as jobs
 from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access
 from goosemgmt.setups import services as setups
 from goosemgmt.setups.document import BANDING
+from tests.forms import Form
+from tests.goosemgmt.conftest import PAGE
 
+RECORDS = PAGE + "banding/records/"
 _BIRD = {"Sp. Num.": 1699, "Age": 1, "Sex": 5, "Status": 3, "Add Info": "00"}
 _BIRD |= {"B Year": 1980, "B Month": "08", "B Region": 40, "GISBLat": 73.08333}
 
@@ -44,6 +52,28 @@ def read(content, name="export.csv"):
     return services.read(
         name, io.BytesIO(content.encode() if isinstance(content, str) else content)
     )
+
+
+def records(content, name="export.csv"):
+    return opened(read(content, name)).records
+
+
+def refusal(content, name="export.csv"):
+    with pytest.raises(Rejected) as error:
+        read(content, name)
+    return str(error.value)
+
+
+def file(content, name="export.csv"):
+    content = as_text(content) if isinstance(content, list) else content
+    return {"file": SimpleUploadedFile(name, content.encode())}
+
+
+def previewed(client, upload, page=RECORDS):
+    waiting = client.post(page, upload, follow=True)
+    assert "Waiting to start" in waiting.text
+    run_jobs()
+    return Form(client, waiting.redirect_chain[-1][0], '<form method="post" class="narrow">')
 
 
 def imported(population, content, name="export.csv", replaces=True, **dating):

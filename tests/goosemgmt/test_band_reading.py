@@ -5,12 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from goosemgmt.bands import gamebirds, mark
-from goosemgmt.bands.holdings import opened
+from goosemgmt.bands.mark_export import written_matrices
 from goosemgmt.monitoring.report import Rejected
 from modelling.banding import History, bandings_from
 from modelling.inputs import Banding
 from tests import workbooks
-from tests.goosemgmt.band_files import as_text, banding_row, encounter_row, read
+from tests.goosemgmt.band_files import as_text, banding_row, encounter_row, records, refusal
 
 ROWS = [
     encounter_row(101),
@@ -29,16 +29,6 @@ RECOVERY MATRIX GROUP = 2;
    00 00;
 90 0;
 """
-
-
-def records(content, name="export.csv"):
-    return opened(read(content, name)).records
-
-
-def refusal(content, name="export.csv"):
-    with pytest.raises(Rejected) as error:
-        read(content, name)
-    return str(error.value)
 
 
 def histories(text, ages):
@@ -165,7 +155,7 @@ def test_a_faulty_mark_file_is_reported_by_row(text, told):
 
 def test_written_matrices_read_back_with_their_years_ages_and_gaps():
     bandings = [Banding("", 1990, "adult", 50, (3, 2, 1)), Banding("", 1992, "young", 40, (9,))]
-    found, dating = mark.read_mark(mark.written_matrices(bandings, "A */ site").decode())
+    found, dating = mark.read_mark(written_matrices(bandings, "A */ site").decode())
     assert bandings_from(*mark.histories_of(found, dating)) == bandings
 
 

@@ -3,7 +3,7 @@ import pytest
 from goosemgmt.assessments.freezing import freeze
 from goosemgmt.bands import gathering
 from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.mark import written_matrices
+from goosemgmt.bands.mark_export import written_matrices
 from goosemgmt.bands.wording import RULES, warnings
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.report import Rejected

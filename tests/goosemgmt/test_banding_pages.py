@@ -17,18 +17,20 @@ from goosemgmt.populations.models import Population
 from tests import workbooks
 from tests.forms import Form
 from tests.goosemgmt.band_files import (
+    RECORDS,
     analysed,
     as_text,
     banding_row,
     choose,
     cohorts,
     encounter_row,
+    file,
     imported,
+    previewed,
     run_jobs,
 )
 from tests.goosemgmt.conftest import API, PAGE, edit, output, send
 
-RECORDS = PAGE + "banding/records/"
 MET = [
     encounter_row(1),
     encounter_row(1, 1981),
@@ -37,18 +39,6 @@ MET = [
 ]
 MATRIX = """recovery matrix group=1;
 60 45 38 30 22; 66 50 41 30; 58 47 35; 70 52; 61; 2000 2000 2000 2000 2000;"""
-
-
-def file(content, name="export.csv"):
-    content = as_text(content) if isinstance(content, list) else content
-    return {"file": SimpleUploadedFile(name, content.encode())}
-
-
-def previewed(client, upload, page=RECORDS):
-    waiting = client.post(page, upload, follow=True)
-    assert "Waiting to start" in waiting.text
-    run_jobs()
-    return Form(client, waiting.redirect_chain[-1][0], '<form method="post" class="narrow">')
 
 
 @pytest.fixture

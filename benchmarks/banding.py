@@ -21,6 +21,7 @@ from tests.servers import environment, goosemgmt, postgres
 
 YEARS = 40
 RECORDS = (100_000, 1_000_000)
+RELEASE_ROWS = (100_000, 1_000_000, 5_000_000)
 FILLER = 42
 """Columns that are not read, which bring a row to the 59 cells and 350 bytes of a real export."""
 
@@ -30,6 +31,18 @@ import sys, sqlite3, pandas
 table = pandas.read_csv(sys.argv[1], usecols=range(17))
 with sqlite3.connect(sys.argv[2]) as database:
     table.to_sql("encounters", database)
+"""
+
+
+REQUEST = """
+import os, sys, time, django
+os.environ["DJANGO_SETTINGS_MODULE"] = "goosemgmt.config.settings"
+django.setup()
+from goosemgmt.bands import services
+start = time.process_time()
+with open(sys.argv[1], "rb") as file:
+    services.holds_bands("", file) and services.read("", file)
+print(time.process_time() - start, file=open(sys.argv[2], "w"))
 """
 
 
@@ -91,6 +104,41 @@ def simulated_exports(records: int, folder: Path) -> tuple[Path, Path]:
     return bandings, encounters
 
 
+def simulated_release(rows: int, folder: Path) -> Path:
+    """In the public release's layout, with an encounter for one bird in five."""
+    rng, path = np.random.default_rng(1), folder / "release.csv"
+    with path.open("w") as file:
+        file.write(
+            "band,original_band,other_bands,event_type,event_date,event_day,event_month,event_year,"
+            "iso_country,iso_subdivision,lat_dd,lon_dd,coordinates_precision_code,band_type_code,"
+            "species_name,species_id,bird_status,extra_info_code,age_code,sex_code,permit,"
+            "band_status_code,how_obtained_code,who_obtained_code,reporting_method,"
+            "present_condition,min_age_at_enc,record_source\n"
+        )
+        for bird, band in enumerate(rng.choice(10**11, rows * 5 // 6, replace=False).tolist()):
+            year, bands = 1980 + band % YEARS, f"B{band:011},B{band:011},"
+            file.write(
+                f"{bands},B,08/10/{year},10,08,{year},CA,CA-NU,{60 + band % 13}.5,-79.5,60,11,"
+                f"Made-up Goose,1699,3,00,{1 + 3 * (band % 3 == 0)},{4 + bird % 2},P1,0,,,,,,B\n"
+            )
+            if bird % 5 == 0:
+                year, north = year + rng.geometric(0.2) - 1, 35 + 15 * rng.random()
+                file.write(
+                    f"{bands},E,11/15/{year},15,11,{year},US,US-NJ,{north:.5f},-{north + 30:.5f},"
+                    "11,11,Goose,1699,,,,,,,01,21,07,05,2.25,E\n"
+                )
+    return path
+
+
+def in_request(path: Path) -> None:
+    """The step of an upload that cannot be a job."""
+    with tempfile.TemporaryDirectory() as home:
+        command = [sys.executable, "-c", REQUEST, str(path), f"{home}/seconds"]
+        memory = measure(command, environment(Path(home)))[1]
+        seconds = float(Path(home, "seconds").read_text())
+    print(f"{path.stat().st_size / 1e6:4.0f} MB, in the request: {seconds:.1f} s {memory:.0f} MB")
+
+
 def imported(files: tuple[Path, Path], url: str = "") -> None:
     with tempfile.TemporaryDirectory() as home:
         env, command = (
@@ -116,6 +164,11 @@ if __name__ == "__main__":
         print(f"{records:,} encounters, read, checked, stored and selected:")
         with tempfile.TemporaryDirectory() as folder:
             imported(files := simulated_exports(records, Path(folder)))
+            in_request(files[1])
             if records == RECORDS[-1]:
                 with postgres() as url:
                     imported(files, url)
+    for rows in RELEASE_ROWS:
+        print(f"{rows:,} rows of the public release:")
+        with tempfile.TemporaryDirectory() as folder:
+            in_request(simulated_release(rows, Path(folder)))

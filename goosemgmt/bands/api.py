@@ -46,12 +46,13 @@ class BandPreviewSerializer(BandFileSerializer):
     dating = serializers.DictField(help_text="What a MARK file tells of its years and groups.")
     replaces = _objects("Each `file` in use that would lose `records` to this one.")
     repeats = serializers.CharField(help_text="A file in use that has just these records.")
+    warnings = serializers.ListField(child=serializers.CharField())
     fingerprint = serializers.CharField()
 
     class Meta(BandFileSerializer.Meta):
         fields = [
             *BandFileSerializer.Meta.fields,
-            *("job", "review", "dating", "replaces", "repeats", "fingerprint"),
+            *("job", "review", "dating", "replaces", "repeats", "warnings", "fingerprint"),
         ]
 
 
@@ -90,6 +91,7 @@ class _Files(PopulationView):
             "dating": file.dating,
             "replaces": [{"file": name, "records": number} for name, number in found.overlaps],
             "repeats": found.repeats,
+            "warnings": wording.file_warnings(found.review),
             "fingerprint": found.fingerprint,
         }
 
@@ -108,7 +110,7 @@ class Files(_Files):
         tags=TAGS,
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Upload a GameBirds export or a MARK file. A job checks it; none of it is used yet."""
+        """Upload a file of the laboratory's, or a MARK file. A job checks it; none is used yet."""
         file = self.checked(BandUploadSerializer, request.data)["file"]
         return Response(self.previewed(services.receive(self.access, file.name, file)), 202)
 

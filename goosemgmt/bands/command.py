@@ -45,8 +45,8 @@ def import_bands(
     for group, label, age in zip(groups, labelled, dating.ages, strict=False):
         if label and age not in (label, "ignore"):
             warn(f"{group}: its label says {label}, but --groups makes it {age}.")
-    for contradiction in wording.contradictions(found.review):
-        warn(contradiction)
+    for warning in wording.file_warnings(found.review):
+        warn(warning)
     lines = [f"{wording.KINDS[file.kind]}: {exact(file.size)} records."]
     lines += [f"{group}: {age}." for group, age in zip(groups, dating.ages, strict=False)]
     if found.repeats:

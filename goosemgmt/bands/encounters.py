@@ -13,9 +13,15 @@ from goosemgmt.populations.constraints import FIRST_YEAR
 
 SHOT = 1
 _DEAD, _ALIVE = [3, 4, 5], range(6, 15)
-_SPANS = {82: (6, 9), 83: (3, 6), 92: (0, 3), 93: (9, 12), 94: (9, 15)}
-"""The first and last month of summer, spring, winter, autumn and "the hunting season"."""
-_OPENING, _CLOSING = [8, 9, 10, 11, 12, 93, 94], [1, 2, 3, 4, 5, 6, 7, 83, 92]
+_SPANS = {82: (6, 9), 83: (3, 6), 92: (0, 15), 93: (9, 12), 94: (9, 15)}
+"""The first and last month of summer, spring, winter, autumn and "the hunting season".
+
+A winter spans both that end and that begin in its year. The laboratory's manual means the first,
+and its count of seasons survived the second.
+"""
+_OPENING, _CLOSING = [8, 9, 10, 11, 12, 92, 93, 94], [1, 2, 3, 4, 5, 6, 7, 83]
+_NOT_COUNTED = 98
+"""From this on, the number of seasons survived is a code that says why it was not worked out."""
 
 
 def is_dated(years: Whole) -> Mask:
@@ -36,14 +42,36 @@ def is_by_letter(records: Records) -> Mask:
 
 
 def seasons(records: Records) -> Whole:
-    """BLANK where the date cannot tell.
+    """The hunting season of each encounter, by its opening year. BLANK where nothing tells it.
 
     A bird shot from January to July lived through the summer before and no later one, so it belongs
     to the season that opened then. That keeps May's spring harvest with the rest of its hunt.
+    The laboratory's count of seasons survived comes first, unless the date contradicts it.
     """
+    counted = _by_count(records)
+    season = np.where((counted == BLANK) | is_disputed(records), _by_date(records), counted)
+    return np.where(season == BLANK, BLANK, np.maximum(season, records["year"]))
+
+
+def is_disputed(records: Records) -> Mask:
+    """Whether the count of seasons survived gives a season in which the date cannot fall."""
+    year, counted = records["met_year"], _by_count(records)
+    exact = np.isin(records["met_month"], range(1, 13))
+    fits = np.where(exact, counted == _by_date(records), (counted == year) | (counted + 1 == year))
+    return np.asarray((counted != BLANK) & ~fits)
+
+
+def _by_date(records: Records) -> Whole:
     year, month = records["met_year"], records["met_month"]
     placed = is_dated(year) & np.isin(month, _OPENING + _CLOSING)
-    return np.where(placed, np.maximum(year - np.isin(month, _CLOSING), records["year"]), BLANK)
+    return np.where(placed, year - np.isin(month, _CLOSING), BLANK)
+
+
+def _by_count(records: Records) -> Whole:
+    """The laboratory counts the season that opens in the year of banding as the first."""
+    survived, dated = records["seasons_survived"], is_dated(records["year"])
+    known = (survived >= 0) & (survived < _NOT_COUNTED) & dated & is_dated(records["met_year"])
+    return np.where(known, records["year"] + survived - 1, BLANK)
 
 
 def last_whole_season(records: Records, among: Mask) -> int | None:

@@ -35,7 +35,7 @@ class Followed:
 class Bands:
     settings: BandingSection
     selected: Selected | None
-    """None with no GameBirds records."""
+    """None with none of the laboratory's records."""
     bandings: list[Banding]
     followed: list[Followed]
     reward_rates: list[Rate]

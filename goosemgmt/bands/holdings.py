@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 
 from goosemgmt.bands.encounters import is_dated
 from goosemgmt.bands.gamebirds import written_export
+from goosemgmt.bands.individuals import parts_of
 from goosemgmt.bands.mark import Dating, histories_of
 from goosemgmt.bands.mark_export import written_histories
 from goosemgmt.bands.models import FORMAT_VERSION, BandFile
@@ -47,9 +48,14 @@ class Held(NamedTuple):
 
 
 def opened(file: BandFile) -> Held:
-    if file.format_version != FORMAT_VERSION:
+    if file.format_version > FORMAT_VERSION:
         raise ValueError(f"{file} has format {file.format_version}, which needs a later goosemgmt")
     return Held(file, Records.unpacked(bytes(file.records)))
+
+
+def opened_parts(files: Iterable[BandFile]) -> list[Held]:
+    """Each file's records, with its bandings apart from its encounters."""
+    return [Held(file, part) for file in files for part in parts_of(opened(file).records)]
 
 
 def files_in_use(population: Population) -> QuerySet[BandFile]:
@@ -75,7 +81,7 @@ def overlap(earlier: Held, later: Held) -> Mask:
 def held_in(files: Iterable[BandFile]) -> list[Held]:
     """Of files in the order of their import."""
     held: list[Held] = []
-    for later in map(opened, files):
+    for later in opened_parts(files):
         if later.file.replaces:
             held = [Held(e.file, e.records.only(~overlap(e, later))) for e in held]
         if not any(map(later.same_as, held)):  # a copy in a folder, or an undo that is undone

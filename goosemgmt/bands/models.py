@@ -5,8 +5,9 @@ from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.constraints import one_of
 from goosemgmt.populations.models import Population
 
-FORMAT_VERSION = 1
-"""Of `BandFile`'s `records`, `dating` and `review`."""
+FORMAT_VERSION = 2
+"""Of `BandFile`'s `records`, `dating` and `review`. Format 2 only adds to format 1: the kind
+`events`, the column `seasons_survived`, and the records' `origin`."""
 
 
 class BandFile(models.Model):
@@ -32,7 +33,7 @@ class BandFile(models.Model):
 
     class Meta:
         ordering = ["-pk"]
-        constraints = [one_of("kind", ["bandings", "encounters", "histories"])]
+        constraints = [one_of("kind", ["bandings", "encounters", "events", "histories"])]
 
     def __str__(self) -> str:
         return self.name

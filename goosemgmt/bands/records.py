@@ -3,19 +3,48 @@
 import hashlib
 import io
 import json
+import zipfile
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import BaseModel
 
-Kind = Literal["bandings", "encounters", "histories"]
+from goosemgmt.monitoring.report import MOST_TOLD
+
+Kind = Literal["bandings", "encounters", "events", "histories"]
+"""`events` are bandings and encounters from one file. The bandings have a number of `birds`."""
 Whole = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 BLANK = -(2**31)
 MICRODEGREES = 10**6
 """Latitudes and longitudes are stored in these."""
+
+
+class Notice(BaseModel):
+    """Something about a file that its preview warns of."""
+
+    code: str
+    number: int
+    places: list[int]
+    """The first few rows; or the indexes of columns."""
+
+    @classmethod
+    def about(cls, code: str, places: Sequence[int] | Whole) -> list["Notice"]:
+        """One notice, or none if there are no places."""
+        first = list(map(int, places[:MOST_TOLD]))
+        return [cls(code=code, number=len(places), places=first)] if first else []
+
+
+class Origin(BaseModel):
+    """How a file of the laboratory's was read. Format 1 did not store this."""
+
+    layout: str = "gamebirds"
+    headings: list[str] = []
+    notices: list[Notice] = []
 
 
 @dataclass(frozen=True)
@@ -25,6 +54,7 @@ class Records:
     """`row` is each record's place in its file. Histories have two dimensions: see `mark`."""
     names: dict[str, dict[str, str]] = field(default_factory=dict)
     """What the file calls its codes, by column."""
+    origin: Origin = field(default_factory=Origin)
 
     def __len__(self) -> int:
         return len(self.columns["row"])
@@ -48,15 +78,21 @@ class Records:
         return hashlib.sha256(" ".join(names).encode() + ordered.data).hexdigest()
 
     def packed(self) -> bytes:
-        file, about = io.BytesIO(), json.dumps({"kind": self.kind, "names": self.names})
-        np.savez_compressed(file, allow_pickle=False, about=np.array(about), **self.columns)
+        """As NumPy's `.npz`, with the quickest compression, since a request waits for it."""
+        about = {"kind": self.kind, "names": self.names, "origin": self.origin.model_dump()}
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for name, cells in {"about": np.array(json.dumps(about)), **self.columns}.items():
+                with archive.open(f"{name}.npy", "w") as member:
+                    np.save(member, cells, allow_pickle=False)
         return file.getvalue()
 
     @classmethod
     def unpacked(cls, content: bytes) -> "Records":
         with np.load(io.BytesIO(content), allow_pickle=False) as stored:
             columns = {name: stored[name] for name in stored.files if name != "about"}
-            return cls(columns=columns, **json.loads(str(stored["about"])))
+            about = json.loads(str(stored["about"]))
+        return cls(about["kind"], columns, about["names"], Origin(**about.get("origin", {})))
 
 
 def names_in(files: list[Records]) -> dict[str, dict[str, str]]:

@@ -4,8 +4,9 @@ import numpy as np
 from pydantic import BaseModel
 
 from goosemgmt.bands import encounters
-from goosemgmt.bands.gamebirds import HEADINGS
-from goosemgmt.bands.records import BLANK, Records
+from goosemgmt.bands.individuals import parts_of
+from goosemgmt.bands.layouts import HEADINGS
+from goosemgmt.bands.records import BLANK, Notice, Records
 from goosemgmt.monitoring.report import MOST_TOLD
 
 
@@ -17,6 +18,8 @@ class Contradiction(BaseModel):
 
 
 class Review(BaseModel):
+    layout: str = ""
+    """Of a file of the laboratory's: `gamebirds`, `public_release` or `retrieval`."""
     columns: list[str] = []
     birds: int
     """Banded; or, in a file of encounters, 0."""
@@ -29,6 +32,7 @@ class Review(BaseModel):
     groups: list[tuple[str, int]] = []
     """A MARK file's, each with its name and its birds."""
     contradictions: list[Contradiction] = []
+    notices: list[Notice] = []
 
 
 def reviewed(records: Records) -> Review:
@@ -46,9 +50,12 @@ def reviewed(records: Records) -> Review:
     called, species = records.names.get("species", {}), dict[str, int]()
     for code, number in zip(map(str, codes), numbers.tolist(), strict=True):
         species[f"{called[code]} ({code})" if code in called else code] = number
-    faulty = encounters.contradictions(records) if records.kind == "encounters" else {}
+    met, origin = parts_of(records)[-1], records.origin
+    faulty = encounters.contradictions(met) if met.kind == "encounters" else {}
+    disputed = Notice.about("seasons_survived", met["row"][encounters.is_disputed(met)])
     return Review(
-        columns=[heading for name, heading in HEADINGS.items() if name in records.columns],
+        layout=origin.layout,
+        columns=origin.headings or [h for name, h in HEADINGS.items() if name in records.columns],
         birds=np.maximum(records["birds"], 0).sum(),
         recoveries=encounters.is_dead(records).sum(),
         recaptures=encounters.is_alive(records).sum(),
@@ -57,6 +64,7 @@ def reviewed(records: Records) -> Review:
         contradictions=[
             Contradiction(rule=rule, number=len(rows), rows=rows[:MOST_TOLD].tolist())
             for rule, marked in faulty.items()
-            if len(rows := records["row"][marked])
+            if len(rows := met["row"][marked])
         ],
+        notices=origin.notices + disputed,
     )

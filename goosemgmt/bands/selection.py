@@ -1,4 +1,4 @@
-"""Which GameBirds records count. Every record that does not is charged to one rule."""
+"""Which of the laboratory's records count. Each that does not is charged to one rule."""
 
 from collections import Counter
 from dataclasses import dataclass, field

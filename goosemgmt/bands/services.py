@@ -1,9 +1,11 @@
 """Receiving, checking and importing band records. Pages, the API and commands come through here."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import product
 from pathlib import PurePath
 from typing import IO
 
@@ -11,9 +13,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands import gamebirds, mark
+from goosemgmt.bands import exports, mark
 from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.holdings import files_in_use, held_in, opened, overlap
+from goosemgmt.bands.holdings import files_in_use, held_in, opened, opened_parts, overlap
 from goosemgmt.bands.mark import Dating
 from goosemgmt.bands.models import BandFile
 from goosemgmt.bands.review import Review, reviewed
@@ -51,15 +53,16 @@ class Preview:
 def _is_mark(name: str, file: IO[bytes]) -> bool:
     start = file.read(100_000)
     file.seek(0)
-    return not start.startswith(WORKBOOKS) and (
-        name.lower().endswith(".inp") or mark.is_mark(start.decode(encoding_of(start), "replace"))
-    )
+    if start.startswith(WORKBOOKS) or exports.is_export(file):
+        return False
+    text = start.decode(encoding_of(start), "replace")
+    return name.lower().endswith(".inp") or mark.is_mark(text)
 
 
 def holds_bands(name: str, file: IO[bytes]) -> bool:
-    """Whether it is a GameBirds export or a MARK file, and not an ordinary table."""
+    """Whether it is a file of the laboratory's or a MARK file, and not an ordinary table."""
     try:
-        return _is_mark(name, file) or gamebirds.is_export(file)
+        return _is_mark(name, file) or exports.is_export(file)
     except Unreadable:
         return False
     finally:
@@ -74,7 +77,7 @@ def read(name: str, file: IO[bytes]) -> BandFile:
             records, told = mark.read_mark(decode(read_bytes(file)))
             dating = told.model_dump() | {"site": told.site or PurePath(name).stem}
         else:
-            records, unread = gamebirds.read_export(file)
+            records, unread = exports.read_export(file)
     except Unreadable as error:
         raise Rejected(Finding(str(error), name)) from error
     except Rejected as rejection:
@@ -130,16 +133,18 @@ def preview(file: BandFile, dating: Dating | None = None) -> Preview:
     """Of a file that has been checked."""
     if dating and file.kind == "histories":
         file.dating = dating.model_dump()
-    new, held = opened(file), held_in(files_in_use(file.population))
-    overlaps = [(old.file.name, int(overlap(old, new).sum())) for old in held]
-    repeats = next((old.file.name for old in held if new.same_as(old)), "")
+    new, held = opened_parts([file]), held_in(files_in_use(file.population))
+    overlaps = Counter[BandFile]()
+    for old, part in product(held, new):
+        overlaps[old.file] += int(overlap(old, part).sum())
+    twins = [next((old.file.name for old in held if part.same_as(old)), "") for part in new]
     state = repr([(old.file.pk, len(old.records)) for old in held])
     return Preview(
         file,
         Review.model_validate(file.review),
-        new.dating,
-        [(name, number) for name, number in overlaps if number],
-        repeats,
+        new[0].dating,
+        [(old.name, number) for old, number in overlaps.items() if number],
+        twins[0] if all(twins) else "",
         hashlib.sha256(state.encode()).hexdigest()[:16],
     )
 
@@ -219,7 +224,7 @@ def switch(edit: Edit, file: BandFile, *, in_use: bool) -> None:
 def load(edit: Edit, files: list[BandFile]) -> list[str]:
     """Make a folder's files the only ones in use, and name those that they put out of use."""
     in_use = list(files_in_use(edit.population))
-    new, held = list(map(opened, files)), held_in(in_use)
+    new, held = opened_parts(files), held_in(in_use)
     if len(new) == len(held) and all(any(map(one.same_as, held)) for one in new):
         return []
     for file in in_use:

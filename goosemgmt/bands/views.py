@@ -86,7 +86,8 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "form": form,
         "kind": wording.KINDS[file.kind],
         "years": runs(found.review.years, str),
-        "contradictions": wording.contradictions(found.review),
+        "layout": wording.LAYOUTS.get(found.review.layout),
+        "warnings": wording.file_warnings(found.review),
     }
     return render(request, "bands/preview.html", context)
 

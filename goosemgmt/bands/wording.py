@@ -9,11 +9,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.bands.gathering import Bands
+from goosemgmt.bands.records import Notice
 from goosemgmt.bands.review import Review
 from goosemgmt.bands.selection import LISTS, Selected
 from goosemgmt.display.figures import exact, runs
 from goosemgmt.monitoring.report import listed
 from goosemgmt.monitoring.tables import Text
+from goosemgmt.sheets.sheet import column_letters
 
 _FLYWAYS: dict[int, Text] = {
     0: _("Elsewhere"),
@@ -23,6 +25,7 @@ _FLYWAYS: dict[int, Text] = {
     4: _("Pacific"),
     5: _("Alaska"),
     6: _("Canada"),
+    7: _("Mexico"),
 }
 _MONTHS: dict[int, Any] = {
     **MONTHS,
@@ -70,7 +73,48 @@ _CODES: dict[str, dict[int, Text]] = {
 KINDS = {
     "bandings": _("Bandings"),
     "encounters": _("Encounters"),
+    "events": _("Bandings and encounters"),
     "histories": _("MARK histories"),
+}
+LAYOUTS = {
+    "gamebirds": _("GameBirds export"),
+    "public_release": _("Public data release, or a request from the Bander Portal"),
+    "retrieval": _("Retrieval file"),
+}
+NOTICES = {
+    "hidden_sheet": _("The records are on a hidden sheet. They were read all the same."),
+    "hidden_rows": _(
+        "Rows that are hidden or filtered out were read like the others: %(number)s. To leave them"
+        " out, delete them. Rows: %(places)s."
+    ),
+    "hidden_columns": _("Hidden columns were read like the others: %(places)s."),
+    "covered": _(
+        "Values that lie under a merged cell were not read, and count as empty. Rows: %(places)s."
+    ),
+    "seasons_survived": _(
+        "Encounters whose number of hunting seasons survived contradicts their date, and which are"
+        " placed by the date: %(number)s. Rows: %(places)s."
+    ),
+    "not_original_band": _(
+        "Bandings that are not of a bird’s original band, such as replacements, and so add no bird:"
+        " %(number)s. Rows: %(places)s."
+    ),
+    "banded_twice": _(
+        "Bandings that repeat an earlier row’s band, and so add no bird: %(number)s. Rows:"
+        " %(places)s."
+    ),
+    "incomplete_years": _(
+        "Bandings from before 1960, which the laboratory keeps only for birds that were met again,"
+        " and so are left out: %(number)s. Rows: %(places)s."
+    ),
+    "no_banding": _(
+        "Encounters whose bird’s banding is not in the file, and so are not counted: %(number)s."
+        " Rows: %(places)s."
+    ),
+    "encountered_only": _(
+        "Nearly every bird in this file was met again, so it seems to lack those that never were."
+        " Only its encounters are kept. Import a file of all the bandings too."
+    ),
 }
 GROUP_AGES = {
     "adult": _("Adults"),
@@ -125,7 +169,22 @@ def code_name(column: str, code: int, names: dict[str, dict[str, str]]) -> str:
     return f"{name} ({code})" if name else gettext("Code %(code)s") % {"code": code}
 
 
-def contradictions(review: Review) -> list[str]:
+def file_warnings(review: Review) -> list[str]:
+    """What the preview of one file warns of."""
+    return [*map(_of_notice, review.notices), *_contradictions(review)]
+
+
+def _of_notice(notice: Notice) -> str:
+    if notice.code == "hidden_columns":
+        places = ", ".join(map(column_letters, notice.places))
+    else:
+        places = runs(notice.places, str)
+    if notice.number > len(notice.places):
+        places += ", …"
+    return str(NOTICES[notice.code]) % {"number": exact(notice.number), "places": places}
+
+
+def _contradictions(review: Review) -> list[str]:
     told = gettext("%(rule)s, and so not counted: %(number)s. Rows: %(rows)s.")
     return [
         told

@@ -1,4 +1,4 @@
-"""Made-up GameBirds exports, and ways to import them."""
+"""Made-up rows of the laboratory's files, and ways to import them."""
 
 import csv
 import io
@@ -38,6 +38,21 @@ def encounter_row(band, year=1980, month=10, *, alive=False, **changes):
     met = {"Band": band, "R Year": year, "R Month": month, "R Day": 15, "R Flyway": 6}
     met |= {"R Region": 40 if alive else 76, "How Obt": 66 if alive else "01"}
     return _named(_BIRD | met | {"Pres. Cond.": 7 if alive else 5, "Finder": "A Finder"}, changes)
+
+
+def event_row(band, year=1980, month=8, day=10, place="CA-NU", how="", condition=""):
+    """A row of the public release: a banding; or, with `how`, an encounter, which has no age."""
+    bird = {"BIRD_STATUS": 3, "EXTRA_INFO": "00", "AGE_CODE": 1, "SEX_CODE": 5, "BAND_STATUS": 0}
+    return {
+        **dict.fromkeys(["BAND", "ORIGINAL_BAND"], f"B{band:011}"),
+        "EVENT_TYPE": "E" if how else "B",
+        **{"EVENT_YEAR": year, "EVENT_MONTH": month, "EVENT_DAY": day},
+        **{"ISO_COUNTRY": place[:2], "ISO_SUBDIVISION": place if "-" in place else ""},
+        **{"LAT_DD": 45.5 if how else 73.5, "SPECIES_ID": 1699, "PERMIT": "P1234567"},
+        "SPECIES_NAME": "Ask A Finder" if how else "Made-up Goose",
+        **(dict.fromkeys(bird, "") if how else bird),
+        **{"HOW_OBTAINED": how, "PRESENT_CONDITION": condition},
+    }
 
 
 def as_text(rows, **dialect):

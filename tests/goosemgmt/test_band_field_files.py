@@ -2,11 +2,14 @@
 
 import csv
 
+import numpy as np
 import pytest
 
+from goosemgmt.bands.encounters import seasons
 from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.records import BLANK
 from modelling.banding import RecoveryModel, fit_recoveries
-from tests.goosemgmt.band_files import analysed, choose
+from tests.goosemgmt.band_files import analysed, choose, records
 from tests.goosemgmt.conftest import output
 from tests.needs import field_folder
 
@@ -61,3 +64,12 @@ def test_the_brant_give_each_lincoln_estimate_to_the_bird(population):
     ]
     assert stored.fit("brownie-year-year-1").converged
     assert stored.findings.comparison.failed == []
+
+
+def test_the_brants_dates_give_the_seasons_that_the_laboratory_counted():
+    found = records((field_folder("brant") / "gamebirds_encounters.csv").read_bytes())
+    survived = found.columns.pop("seasons_survived")
+    by_date, counted = seasons(found), np.maximum(found["year"] + survived - 1, found["year"])
+    both = (survived < 98) & (by_date != BLANK)
+    assert set(found["met_month"][both]) == {*range(1, 13), 83, 92, 93, 94}
+    assert by_date[both].tolist() == counted[both].tolist()

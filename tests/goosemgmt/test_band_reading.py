@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from goosemgmt.bands import gamebirds, mark
+from goosemgmt.bands import exports, gamebirds, mark
 from goosemgmt.bands.mark_export import written_matrices
 from goosemgmt.monitoring.report import Rejected
 from modelling.banding import History, bandings_from
@@ -100,7 +100,7 @@ def test_a_fault_names_its_place_and_quotes_no_cell(content, told):
 
 
 def test_too_many_records_are_refused(monkeypatch):
-    monkeypatch.setattr(gamebirds, "MOST_RECORDS", 2)
+    monkeypatch.setattr(exports, "MOST_RECORDS", 2)
     assert "more than 2 records" in refusal(TEXT)
 
 

@@ -43,7 +43,7 @@ def study(population, bandings, encounters, **settings):
         ({"year": 1981, "month": 9}, (0, 1, 0)),
         ({"year": 1981, "month": 94, "r_day": 99}, (0, 1, 0)),
         ({"year": 1981, "month": 93}, (0, 1, 0)),
-        ({"year": 1981, "month": 92}, (1, 0, 0)),
+        ({"year": 1981, "month": 92}, (0, 1, 0)),
         ({"year": 1982, "month": 83}, (0, 1, 0)),
         ({"year": 1982, "month": 11, "r_day": 99}, (0, 0, 1)),
         ({"year": 1981, "month": 99}, "unplaceable"),

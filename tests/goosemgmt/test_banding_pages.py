@@ -198,7 +198,7 @@ def test_each_notice_of_the_analysis_has_words():
 @pytest.mark.parametrize(
     "content",
     [
-        b"BAND_NUM,BANDING_YEAR,AGE_CODE,PERMITTEE\n1,1980,1,A Name\n",
+        b"RING,YEAR_RINGED,AGE_CODE,PERMITTEE\n1,1980,1,A Name\n",
         as_text([row | {"Age": "After Hatch Year"} for row in MET]).partition("\n")[2].encode(),
         workbooks.xlsx({"Data": [["Band", "B Year", "R Year", "Who"], [1, 1980, 1981, "A Name"]]}),
     ],

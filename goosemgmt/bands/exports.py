@@ -1,0 +1,203 @@
+"""Reading the Bird Banding Laboratory's files, in any set and order of columns.
+
+A file is sifted as it is received. Only the columns of its layout are read, so nothing about a
+permit holder or a finder ever reaches the database.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from operator import itemgetter
+from typing import IO
+from zipfile import ZipFile
+
+import numpy as np
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+from goosemgmt.bands import individuals
+from goosemgmt.bands.cells import BANDING, ColumnReader
+from goosemgmt.bands.layouts import GAMEBIRDS, LAYOUTS, Header, layout_of, read_header
+from goosemgmt.bands.records import BLANK, Notice, Origin, Records, Whole
+from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected
+from goosemgmt.sheets.delimited import SEPARATORS
+from goosemgmt.sheets.opening import WORKBOOKS, ZIP, open_sheets, read_bytes, unzipped
+from goosemgmt.sheets.sheet import (
+    LARGEST_EXPORT,
+    MOST_COLUMNS,
+    Sheet,
+    Unreadable,
+    too_many_columns,
+)
+from goosemgmt.sheets.text import encoding_of, tidy
+
+MAX_ROWS = 6_000_000
+MOST_RECORDS = 2_000_000
+"""That are stored, once the bandings of birds that are alike have been summed."""
+TITLE_ROWS = 30
+_GLANCE = 200_000  # bytes
+_CHUNK = 500  # rows: few enough for their cells to stay in the processor's cache
+_Rows = Iterator[tuple[int, list[str]]]
+
+
+def is_export(file: IO[bytes]) -> bool:
+    """By a glance at its start, or for its headings anywhere in a workbook."""
+    start = file.read(_GLANCE)
+    file.seek(0)
+    if not start.startswith(WORKBOOKS):
+        return _separator(start) is not None
+    data = read_bytes(file)
+    file.seek(0)
+    if data.startswith(ZIP):
+        with unzipped(data) as archive:
+            data = b"".join(map(partial(_start_of, archive), archive.namelist()))
+    return any(all(re.search(h, data, re.I) for h in layout.in_workbook) for layout in LAYOUTS)
+
+
+def _start_of(archive: ZipFile, name: str) -> bytes:
+    with archive.open(name) as member:
+        return member.read(_GLANCE)
+
+
+def _separator(start: bytes) -> str | None:
+    lines = start.decode(encoding_of(start), "replace").splitlines()[:TITLE_ROWS]
+    return next((s for line in lines for s in SEPARATORS if layout_of(line.split(s))), None)
+
+
+def _opened(file: IO[bytes]) -> tuple[_Rows, Sheet | None]:
+    """A file's numbered rows; and, in a workbook, the sheet that they are on."""
+    start = file.read(_GLANCE)
+    if file.seek(0, io.SEEK_END) > LARGEST_EXPORT:
+        raise Unreadable(_("the file is over %(most)s MB") % {"most": LARGEST_EXPORT // 10**6})
+    file.seek(0)
+    if not start.startswith(WORKBOOKS):
+        return _delimited(file, encoding_of(start), _separator(start) or ","), None
+    sheets = open_sheets(read_bytes(file))
+    sheets = [s for s in sheets if any(layout_of(x.cells) for x in s.lines[:TITLE_ROWS])]
+    if len(sheets) > 1:
+        raise Unreadable(_("several sheets hold band records; save each as its own file"))
+    lines = sheets[0].lines if sheets else []
+    width = max((len(line.cells) for line in lines[:TITLE_ROWS]), default=0)
+    rows = ((line.number, line.cells + [""] * (width - len(line.cells))) for line in lines)
+    return rows, next(iter(sheets), None)
+
+
+def _delimited(file: IO[bytes], encoding: str, separator: str) -> _Rows:
+    text, number, line = io.TextIOWrapper(file, encoding, "replace"), 0, 0
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        for cells in reader:
+            several_lines, line = reader.line_num > line + 1, reader.line_num
+            if several_lines and any(cell.count(separator) >= len(cells) - 1 for cell in cells):
+                raise csv.Error  # the cell has swallowed a whole row
+            yield (number := number + 1), cells
+    except csv.Error as error:
+        cause = _("row %(row)s has a quotation mark that does not enclose a whole cell")
+        raise Unreadable(cause % {"row": number + 1}) from error
+    finally:
+        if not file.closed:
+            text.detach()
+
+
+def read_export(file: IO[bytes]) -> tuple[Records, int]:
+    """The records, and how many columns were passed over. Raises Unreadable or Rejected.
+
+    A fault names its cell but never quotes it, since a shifted row could put a name there.
+    """
+    rows, sheet = _opened(file)
+    number, cells = next((r for r in islice(rows, TITLE_ROWS) if layout_of(r[1])), (0, []))
+    if not cells:
+        raise Unreadable(
+            _(
+                "it is neither a MARK file nor one of the Bird Banding Laboratory’s with its row"
+                " of headings, such as B Year, BANDING_YEAR or EVENT_YEAR"
+            )
+        )
+    width = max(index for index, cell in enumerate(cells, 1) if cell.strip())
+    if width > MOST_COLUMNS:
+        raise too_many_columns()
+    header, faults = read_header(cells, number), list[Finding]()
+    records = _read_columns(_whole(rows, cells, width, faults), header, faults)
+    notices = _unseen(sheet, header) if sheet else []
+    if header.layout is not GAMEBIRDS:
+        convert = individuals.from_events if header.kind == "events" else individuals.from_retrieval
+        records, left_out = convert(records)
+        notices += left_out
+    if not len(records):
+        raise Unreadable(_("it has no bandings of original bands, from 1960 on"))
+    if header.kind == "events" and (records["year"] == BLANK).all():
+        raise Unreadable(_("none of its encounters has its banding; keep both kinds of row"))
+    if len(records) > MOST_RECORDS:
+        raise _too_many(MOST_RECORDS)
+    headings = list(header.headings.values())
+    origin = Origin(layout=header.layout.name, headings=headings, notices=notices)
+    return replace(records, origin=origin), len(cells) - len(header.places) - len(header.naming)
+
+
+def _too_many(most: int) -> Unreadable:
+    cause = _("it has more than %(most)s records; export fewer species or years")
+    return Unreadable(cause % {"most": number_format(most, force_grouping=True)})
+
+
+def _whole(rows: _Rows, header: list[str], width: int, faults: list[Finding]) -> _Rows:
+    """Less blank rows, and those whose cells may have slipped into other columns."""
+    cause = _("it has %(cells)s cells under %(headings)s headings")
+    for row in rows:
+        cells = row[1]
+        if len(cells) == width or (len(cells) > width and not "".join(cells[width:]).strip()):
+            if any(cells) and cells != header:
+                yield row
+        elif "".join(cells).strip("\x1a \t"):
+            faults.append(Finding(cause % {"cells": len(cells), "headings": width}, "", row[0]))
+            if len(faults) > MOST_TOLD:
+                return
+
+
+def _read_columns(rows: _Rows, header: Header, faults: list[Finding]) -> Records:
+    """Each row as a record, under the names of the layout's columns."""
+    readers = {name: ColumnReader(name) for name in header.places}
+    parts: dict[str, list[Whole]] = {name: [] for name in ("row", *readers)}
+    names: dict[str, dict[str, str]] = {name: {} for name in header.naming}
+    pick, total = itemgetter(*header.places.values()), 0
+    most = MOST_RECORDS if header.layout is GAMEBIRDS else MAX_ROWS
+    while len(faults) <= MOST_TOLD and (chunk := list(islice(rows, _CHUNK))):
+        numbers, lines = zip(*chunk, strict=True)
+        parts["row"].append(np.array(numbers, np.int32))
+        if (total := total + len(chunk)) > most:
+            raise _too_many(most)
+        columns = zip(*map(pick, lines), strict=True)
+        for (name, reader), cells in zip(readers.items(), columns, strict=True):
+            parts[name].append(reader.numbers(cells))
+            faults += [
+                Finding(reader.cause, "", row, header.headings[name])
+                for row, cell in (zip(numbers, cells, strict=True) if reader.faulty else ())
+                if cell in reader.faulty
+            ]
+        # In an encounter's row of the public release, the species' name is what its finder typed.
+        naming = np.flatnonzero(parts["event"][-1] == BANDING) if "event" in parts else None
+        for name, place in header.naming.items():
+            codes = parts[name][-1] if naming is None else parts[name][-1][naming]
+            for code, first in zip(*np.unique(codes, return_index=True), strict=True):
+                line = lines[first if naming is None else naming[first]]
+                if str(code) not in names[name] and (called := tidy(line[place])[:100]):
+                    names[name][str(code)] = called
+    if faults:
+        raise Rejected(*sorted(faults, key=lambda fault: fault.row)[: MOST_TOLD - 1])
+    if not total:
+        raise Unreadable(_("it has no records"))
+    return Records(header.kind, {n: np.concatenate(parts.pop(n)) for n in list(parts)}, names)
+
+
+def _unseen(sheet: Sheet, header: Header) -> list[Notice]:
+    """Where what was read differs from what the workbook shows."""
+    read = set(header.places.values())
+    return [
+        *[Notice(code="hidden_sheet", number=1, places=[])] * sheet.hidden,
+        *Notice.about("hidden_rows", sorted(sheet.hidden_rows)),
+        *Notice.about("hidden_columns", sorted(sheet.hidden_columns & read)),
+        *Notice.about("covered", sorted({row for row, index in sheet.covered if index in read})),
+    ]

@@ -1,0 +1,118 @@
+"""Files with a row for each band put on, turned into the records that GameBirds would give.
+
+That is: bandings summed over birds that are alike, and encounters that carry their bird's banding.
+"""
+
+import numpy as np
+
+from goosemgmt.bands.cells import BANDING
+from goosemgmt.bands.encounters import is_dated
+from goosemgmt.bands.layouts import HEADINGS, OF_ENCOUNTERS
+from goosemgmt.bands.records import BLANK, Kind, Mask, Notice, Records, Whole, joined
+from goosemgmt.bands.regions import REGION_NAMES
+
+FIRST_COMPLETE_YEAR = 1960
+"""The laboratory's files hold earlier bandings only of birds that were met again."""
+_NEARLY_ALL = 0.95
+
+
+def from_retrieval(rows: Records) -> tuple[Records, list[Notice]]:
+    """The records of a retrieval file of either kind, and notices of the rows that are left out."""
+    if rows.kind == "encounters":
+        columns = {name: cells for name, cells in rows.columns.items() if name != "original_band"}
+        if rows.columns.keys() & {"band", "original_band"}:
+            columns["band"] = _bird(rows)
+        return Records("encounters", columns, _names(rows)), []
+    first, notices = _first_bandings(rows, np.ones(len(rows), bool))
+    bandings, early = _releases(rows, first)
+    return bandings, notices + early
+
+
+def from_events(rows: Records) -> tuple[Records, list[Notice]]:
+    """The records of the public release, and notices of the rows that are left out.
+
+    An encounter is joined to its banding by the bird's original band. A request for encounters
+    has the bandings of those birds only, which must not be taken for all that were released.
+    """
+    if "subdivision" in rows.columns:
+        place = np.where(rows["subdivision"] == BLANK, rows["country"], rows["subdivision"])
+        for name, codes in zip(("flyway", "region"), np.divmod(place, 100), strict=True):
+            rows.columns[name] = np.where(place == BLANK, BLANK, codes)
+    first, notices = _first_bandings(rows, rows["event"] == BANDING)
+    met, birds = np.flatnonzero(rows["event"] != BANDING), _bird(rows)
+    own = np.searchsorted(birds[first], birds[met])
+    found = own < len(first)
+    found[found] = birds[first[own[found]]] == birds[met[found]]
+    banding = first[own[found]]
+    columns = {"row": rows["row"][met], "band": birds[met]}
+    for name in _of_bandings(rows):
+        columns[name] = rows[name][met] if name == "species" else np.full(len(met), BLANK, np.int32)
+        columns[name][found] = rows[name][banding]
+    for name in OF_ENCOUNTERS[1:]:
+        if (source := name.removeprefix("met_")) in rows.columns:
+            columns[name] = rows[source][met]
+    encounters = Records("encounters", columns, _names(rows))
+    notices += Notice.about("no_banding", encounters["row"][~found])
+    if len(np.unique(banding)) >= _NEARLY_ALL * len(first):
+        return encounters, notices + Notice.about("encountered_only", np.sort(rows["row"][first]))
+    bandings, early = _releases(rows, first)
+    if not (len(bandings) and len(encounters)):
+        return bandings if len(bandings) else encounters, notices + early
+    both = joined("events", [bandings, encounters]).columns
+    del both["file"]
+    return Records("events", both, _names(rows)), notices + early
+
+
+def parts_of(records: Records) -> list[Records]:
+    """The bandings and the encounters of `events`. Any other kind is its own only part."""
+    if records.kind != "events":
+        return [records]
+    banded = records["birds"] != BLANK
+
+    def part(kind: Kind, rows: Mask, without: tuple[str, ...]) -> Records:
+        columns = {n: cells[rows] for n, cells in records.columns.items() if n not in without}
+        return Records(kind, columns, records.names)
+
+    return [part("bandings", banded, OF_ENCOUNTERS), part("encounters", ~banded, ("birds",))]
+
+
+def _bird(rows: Records) -> Whole:
+    return np.where(rows["original_band"] == BLANK, rows["band"], rows["original_band"])
+
+
+def _of_bandings(rows: Records) -> list[str]:
+    return [name for name in HEADINGS if name in rows.columns and name not in OF_ENCOUNTERS]
+
+
+def _names(rows: Records) -> dict[str, dict[str, str]]:
+    return rows.names | dict.fromkeys(["region", "met_region"], REGION_NAMES)
+
+
+def _first_bandings(rows: Records, among: Mask) -> tuple[Whole, list[Notice]]:
+    """The index of each bird's banding, in order of band. A later band on it has a row too."""
+    birds = _bird(rows)
+    original = among & (rows["band_status"] != 1) & (rows["band"] == birds) & (birds != BLANK)
+    first = np.flatnonzero(original)
+    first = first[np.unique(birds[first], return_index=True)[1]]
+    repeated = original.copy()
+    repeated[first] = False
+    return first, [
+        *Notice.about("not_original_band", rows["row"][among & ~original]),
+        *Notice.about("banded_twice", rows["row"][repeated]),
+    ]
+
+
+def _releases(rows: Records, first: Whole) -> tuple[Records, list[Notice]]:
+    """One record, with its number of `birds`, for each set of these bandings that are alike."""
+    first = np.sort(first)
+    early = is_dated(rows["year"][first]) & (rows["year"][first] < FIRST_COMPLETE_YEAR)
+    notices = Notice.about("incomplete_years", rows["row"][first[early]])
+    first, names = first[~early], _of_bandings(rows)
+    order = first[np.lexsort([rows[name][first] for name in names])]
+    starts = np.arange(len(order)) == 0
+    for name in names:
+        cells = rows[name][order]
+        starts[1:] |= cells[1:] != cells[:-1]
+    columns = {name: rows[name][order[starts]] for name in ("row", *names)}
+    columns["birds"] = np.diff(np.flatnonzero(starts), append=len(order)).astype(np.int32)
+    return Records("bandings", columns, _names(rows)), notices

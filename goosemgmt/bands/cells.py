@@ -16,6 +16,7 @@ BANDING, ENCOUNTER = 0, 1
 DEGREES = ("latitude", "longitude")
 _EVENTS = {"B": BANDING, "E": ENCOUNTER, "R": ENCOUNTER}
 _CODE = re.compile(r"(\d{1,3}(?:[ ,]\d{3}){1,2}|\d{1,9})(?:[.,]0{1,2})?", re.A)
+_PLAIN_DEGREES = re.compile(r"-?\d{1,3}\.\d+", re.A)  # most cells; a quick way for them
 _HASHED, _DISGUISED = 10**17, 2 * 10**17  # where the numbers of such bands start
 _PLAIN_BANDS = re.compile(r"(?:\d{1,18}+\n)++", re.A)
 _DISGUISED_BANDS = re.compile(r"(?:B\d{11}\n)++", re.A)
@@ -51,7 +52,9 @@ def _band_status(cell: str) -> int:
 
 
 def _degrees(cell: str) -> int:
-    if not abs(degrees := read_number(cell, "," if "," in cell else ".")) <= 360:
+    plain = _PLAIN_DEGREES.fullmatch(cell)
+    degrees = float(cell) if plain else read_number(cell, "," if "," in cell else ".")
+    if not abs(degrees) <= 360:
         raise ValueError
     return round(degrees * MICRODEGREES)
 

@@ -26,13 +26,7 @@ from goosemgmt.bands.records import BLANK, Notice, Origin, Records, Whole
 from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected
 from goosemgmt.sheets.delimited import SEPARATORS
 from goosemgmt.sheets.opening import WORKBOOKS, ZIP, open_sheets, read_bytes, unzipped
-from goosemgmt.sheets.sheet import (
-    LARGEST_EXPORT,
-    MOST_COLUMNS,
-    Sheet,
-    Unreadable,
-    too_many_columns,
-)
+from goosemgmt.sheets.sheet import LARGEST_EXPORT, Sheet, Unreadable
 from goosemgmt.sheets.text import encoding_of, tidy
 
 MAX_ROWS = 6_000_000
@@ -40,8 +34,9 @@ MOST_RECORDS = 2_000_000
 """That are stored, once the bandings of birds that are alike have been summed."""
 TITLE_ROWS = 30
 _GLANCE = 200_000  # bytes
-_CHUNK = 500  # rows: few enough for their cells to stay in the processor's cache
+_CHUNK = 2000  # rows
 _Rows = Iterator[tuple[int, list[str]]]
+_Chunks = Iterator[tuple[list[int], list[str]]]
 
 
 def is_export(file: IO[bytes]) -> bool:
@@ -117,11 +112,8 @@ def read_export(file: IO[bytes]) -> tuple[Records, int]:
                 " of headings, such as B Year, BANDING_YEAR or EVENT_YEAR"
             )
         )
-    width = max(index for index, cell in enumerate(cells, 1) if cell.strip())
-    if width > MOST_COLUMNS:
-        raise too_many_columns()
     header, faults = read_header(cells, number), list[Finding]()
-    records = _read_columns(_whole(rows, cells, width, faults), header, faults)
+    records = _read_columns(_chunks(rows, cells, header, faults), header, faults)
     notices = _unseen(sheet, header) if sheet else []
     if header.layout is not GAMEBIRDS:
         convert = individuals.from_events if header.kind == "events" else individuals.from_retrieval
@@ -143,53 +135,68 @@ def _too_many(most: int) -> Unreadable:
     return Unreadable(cause % {"most": number_format(most, force_grouping=True)})
 
 
-def _whole(rows: _Rows, header: list[str], width: int, faults: list[Finding]) -> _Rows:
-    """Less blank rows, and those whose cells may have slipped into other columns."""
+def _chunks(rows: _Rows, titles: list[str], header: Header, faults: list[Finding]) -> _Chunks:
+    """Some rows' numbers, and end to end their cells of `header.places`, then of `header.naming`.
+
+    Blank rows are passed over. A row whose cells may have slipped into other columns is a fault.
+    """
+    pick = itemgetter(*header.places.values(), *header.naming.values())
+    width = max(index for index, title in enumerate(titles, 1) if title.strip())
     cause = _("it has %(cells)s cells under %(headings)s headings")
-    for row in rows:
-        cells = row[1]
+    numbers: list[int] = []
+    picked: list[str] = []
+    for number, cells in rows:
         if len(cells) == width or (len(cells) > width and not "".join(cells[width:]).strip()):
-            if any(cells) and cells != header:
-                yield row
+            if any(cells) and cells != titles:
+                numbers.append(number)
+                picked += pick(cells)
+                if len(numbers) == _CHUNK:
+                    yield numbers, picked
+                    numbers, picked = [], []
         elif "".join(cells).strip("\x1a \t"):
-            faults.append(Finding(cause % {"cells": len(cells), "headings": width}, "", row[0]))
+            faults.append(Finding(cause % {"cells": len(cells), "headings": width}, "", number))
             if len(faults) > MOST_TOLD:
-                return
+                break
+    if numbers:
+        yield numbers, picked
 
 
-def _read_columns(rows: _Rows, header: Header, faults: list[Finding]) -> Records:
+def _read_columns(chunks: _Chunks, header: Header, faults: list[Finding]) -> Records:
     """Each row as a record, under the names of the layout's columns."""
     readers = {name: ColumnReader(name) for name in header.places}
     parts: dict[str, list[Whole]] = {name: [] for name in ("row", *readers)}
     names: dict[str, dict[str, str]] = {name: {} for name in header.naming}
-    pick, total = itemgetter(*header.places.values()), 0
+    step, total = len(readers) + len(names), 0
     most = MOST_RECORDS if header.layout is GAMEBIRDS else MAX_ROWS
-    while len(faults) <= MOST_TOLD and (chunk := list(islice(rows, _CHUNK))):
-        numbers, lines = zip(*chunk, strict=True)
+    for numbers, picked in chunks:
         parts["row"].append(np.array(numbers, np.int32))
-        if (total := total + len(chunk)) > most:
+        if (total := total + len(numbers)) > most:
             raise _too_many(most)
-        columns = zip(*map(pick, lines), strict=True)
-        for (name, reader), cells in zip(readers.items(), columns, strict=True):
+        for index, (name, reader) in enumerate(readers.items()):
+            cells = picked[index::step]
             parts[name].append(reader.numbers(cells))
             faults += [
                 Finding(reader.cause, "", row, header.headings[name])
                 for row, cell in (zip(numbers, cells, strict=True) if reader.faulty else ())
                 if cell in reader.faulty
             ]
-        # In an encounter's row of the public release, the species' name is what its finder typed.
-        naming = np.flatnonzero(parts["event"][-1] == BANDING) if "event" in parts else None
-        for name, place in header.naming.items():
-            codes = parts[name][-1] if naming is None else parts[name][-1][naming]
-            for code, first in zip(*np.unique(codes, return_index=True), strict=True):
-                line = lines[first if naming is None else naming[first]]
-                if str(code) not in names[name] and (called := tidy(line[place])[:100]):
-                    names[name][str(code)] = called
+        if len(faults) > MOST_TOLD:
+            break
+        naming = np.arange(len(numbers))
+        if "event" in parts:  # in an encounter's row, the species' name is what its finder typed
+            naming = naming[parts["event"][-1] == BANDING]
+        for index, name in enumerate(names, len(readers)):
+            codes, firsts = np.unique(parts[name][-1][naming], return_index=True)
+            for code, first in zip(codes, naming[firsts], strict=True):
+                if called := tidy(picked[first * step + index])[:100]:
+                    names[name].setdefault(str(code), called)
     if faults:
         raise Rejected(*sorted(faults, key=lambda fault: fault.row)[: MOST_TOLD - 1])
-    if not total:
+    columns = {name: np.concatenate(parts.pop(name)) for name in list(parts) if total}
+    filled = np.any([columns[name] != BLANK for name in readers if total], axis=0)
+    if not filled.any():
         raise Unreadable(_("it has no records"))
-    return Records(header.kind, {n: np.concatenate(parts.pop(n)) for n in list(parts)}, names)
+    return Records(header.kind, columns, names).only(filled)
 
 
 def _unseen(sheet: Sheet, header: Header) -> list[Notice]:

@@ -88,7 +88,7 @@ def read_mark(text: str) -> tuple[Records, Dating]:
         if any(birds):
             summed[history] = summed.get(history, 0) + np.array(birds)
     marks = np.frombuffer("".join(summed).encode(), np.int8) - ord("0")
-    columns = {
+    columns: dict[str, np.ndarray] = {
         "row": np.arange(len(summed)),
         "marks": marks.reshape(len(summed), -1),
         "birds": np.array(list(summed.values())),

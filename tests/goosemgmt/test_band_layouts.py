@@ -237,9 +237,8 @@ def test_an_unknown_state_and_a_dead_birds_status_do_not_stop_the_import():
         (as_text([event_row(1)]).replace("AGE_CODE", "A"), "column AGE_CODE: it is missing"),
         (release()[0][:3], "none of its encounters has its banding"),
         ([event_row(1, 1950)], "it has no bandings of original bands, from 1960 on"),
-        ([event_row(1) | dict.fromkeys(range(500), "")], "more than 500 columns"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_a_faulty_release_is_refused(rows, told):
     assert told in refusal(rows)

@@ -66,8 +66,9 @@ def test_codes_are_read_by_their_headings():
         workbooks.xlsx({"Notes": [["About"]], "Data": GRID}),
         workbooks.xls({"Data": GRID}),
         gamebirds.written_export(records(TEXT)),
+        TEXT.replace("\r\n", "\r\n" + "-," * 17 + "A note\r\n", 1),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_an_export_gives_the_same_records_however_it_was_saved(content):
     assert records(content).digest() == records(TEXT).digest() != records(ROWS[:2]).digest()

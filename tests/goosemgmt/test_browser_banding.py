@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import check_layout, chromium_page, sign_in
-from tests.goosemgmt.band_files import as_text, banding_row, encounter_row
+from tests.goosemgmt.band_files import as_text, banding_row, encounter_row, event_row
 
 pytestmark = pytest.mark.slow
 
@@ -57,4 +57,14 @@ def test_an_analyst_reads_the_simulated_study_and_imports_an_export(demo_site, t
         page.get_by_role("link", name="Estimates").click()
         expect(page.locator("#direct")).to_contain_text("1.3%", timeout=60_000)
         check_layout(page, "banding-thin")
+
+        page.get_by_role("link", name="Records", exact=True).click()
+        rows = [*map(event_row, range(1, 51)), event_row(99) | {"BAND_STATUS": 1}]
+        rows += [event_row(band, 1979 + band, 10, 1, "US-NJ", "01", "05") for band in (1, 2)]
+        (tmp_path / "release.csv").write_text(as_text(rows))
+        page.get_by_label("File").set_input_files(tmp_path / "release.csv")
+        page.get_by_role("button", name="Upload and preview").click()
+        expect(page.locator("#warnings")).to_contain_text("such as replacements", timeout=60_000)
+        expect(page.get_by_role("row", name="Birds banded")).to_contain_text("50")
+        check_layout(page, "band-preview-release")
         assert errors == []

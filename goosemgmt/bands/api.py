@@ -10,7 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.bands import mark, services, wording
+from goosemgmt.bands import mark, mark_export, services, wording
 from goosemgmt.bands.gathering import bands_of
 from goosemgmt.bands.models import BandFile
 from goosemgmt.monitoring.downloads import FILE, Download, attachment
@@ -46,12 +46,13 @@ class BandPreviewSerializer(BandFileSerializer):
     dating = serializers.DictField(help_text="What a MARK file tells of its years and groups.")
     replaces = _objects("Each `file` in use that would lose `records` to this one.")
     repeats = serializers.CharField(help_text="A file in use that has just these records.")
+    warnings = serializers.ListField(child=serializers.CharField())
     fingerprint = serializers.CharField()
 
     class Meta(BandFileSerializer.Meta):
         fields = [
             *BandFileSerializer.Meta.fields,
-            *("job", "review", "dating", "replaces", "repeats", "fingerprint"),
+            *("job", "review", "dating", "replaces", "repeats", "warnings", "fingerprint"),
         ]
 
 
@@ -90,6 +91,7 @@ class _Files(PopulationView):
             "dating": file.dating,
             "replaces": [{"file": name, "records": number} for name, number in found.overlaps],
             "repeats": found.repeats,
+            "warnings": wording.file_warnings(found.review),
             "fingerprint": found.fingerprint,
         }
 
@@ -108,7 +110,7 @@ class Files(_Files):
         tags=TAGS,
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Upload a GameBirds export or a MARK file. A job checks it; none of it is used yet."""
+        """Upload a file of the laboratory's, or a MARK file. A job checks it; none is used yet."""
         file = self.checked(BandUploadSerializer, request.data)["file"]
         return Response(self.previewed(services.receive(self.access, file.name, file)), 202)
 
@@ -168,10 +170,10 @@ class MarkFile(Download):
         site = self.checked(SiteSerializer, self.filters).get("site", first)
         study = next((s for s in bands.followed if s.site == site and s.histories), None)
         if table == "recoveries" and (own := [b for b in bandings if b.site == site]):
-            content = mark.written_matrices(own, site)
+            content = mark_export.written_matrices(own, site)
         elif table == "histories" and study:
             start = min(history.season for history in study.histories)
-            content = mark.written_histories(study.histories, start, study.last_season, site)
+            content = mark_export.written_histories(study.histories, start, study.last_season, site)
         else:
             raise Http404
         return attachment(content, f"{slug}-{table}.inp")

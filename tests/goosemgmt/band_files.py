@@ -1,18 +1,26 @@
-"""Made-up GameBirds exports, and ways to import them."""
+"""Made-up rows of the laboratory's files, and ways to import them."""
 
 import csv
 import io
 
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
 from goosemgmt.banding import services as banding
 from goosemgmt.bands import services
 from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.holdings import opened
 from goosemgmt.bands.mark import Dating
 from goosemgmt.jobs import services as jobs
 from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.report import Rejected
 from goosemgmt.populations.access import Access
 from goosemgmt.setups import services as setups
 from goosemgmt.setups.document import BANDING
+from tests.forms import Form
+from tests.goosemgmt.conftest import PAGE
 
+RECORDS = PAGE + "banding/records/"
 _BIRD = {"Sp. Num.": 1699, "Age": 1, "Sex": 5, "Status": 3, "Add Info": "00"}
 _BIRD |= {"B Year": 1980, "B Month": "08", "B Region": 40, "GISBLat": 73.08333}
 
@@ -32,6 +40,21 @@ def encounter_row(band, year=1980, month=10, *, alive=False, **changes):
     return _named(_BIRD | met | {"Pres. Cond.": 7 if alive else 5, "Finder": "A Finder"}, changes)
 
 
+def event_row(band, year=1980, month=8, day=10, place="CA-NU", how="", condition=""):
+    """A row of the public release: a banding; or, with `how`, an encounter, which has no age."""
+    bird = {"BIRD_STATUS": 3, "EXTRA_INFO": "00", "AGE_CODE": 1, "SEX_CODE": 5, "BAND_STATUS": 0}
+    return {
+        **dict.fromkeys(["BAND", "ORIGINAL_BAND"], f"B{band:011}"),
+        "EVENT_TYPE": "E" if how else "B",
+        **{"EVENT_YEAR": year, "EVENT_MONTH": month, "EVENT_DAY": day},
+        **{"ISO_COUNTRY": place[:2], "ISO_SUBDIVISION": place if "-" in place else ""},
+        **{"LAT_DD": 45.5 if how else 73.5, "SPECIES_ID": 1699, "PERMIT": "P1234567"},
+        "SPECIES_NAME": "Ask A Finder" if how else "Made-up Goose",
+        **(dict.fromkeys(bird, "") if how else bird),
+        **{"HOW_OBTAINED": how, "PRESENT_CONDITION": condition},
+    }
+
+
 def as_text(rows, **dialect):
     writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), **dialect)
     writer.writeheader()
@@ -44,6 +67,28 @@ def read(content, name="export.csv"):
     return services.read(
         name, io.BytesIO(content.encode() if isinstance(content, str) else content)
     )
+
+
+def records(content, name="export.csv"):
+    return opened(read(content, name)).records
+
+
+def refusal(content, name="export.csv"):
+    with pytest.raises(Rejected) as error:
+        read(content, name)
+    return str(error.value)
+
+
+def file(content, name="export.csv"):
+    content = as_text(content) if isinstance(content, list) else content
+    return {"file": SimpleUploadedFile(name, content.encode())}
+
+
+def previewed(client, upload, page=RECORDS):
+    waiting = client.post(page, upload, follow=True)
+    assert "Waiting to start" in waiting.text
+    run_jobs()
+    return Form(client, waiting.redirect_chain[-1][0], '<form method="post" class="narrow">')
 
 
 def imported(population, content, name="export.csv", replaces=True, **dating):

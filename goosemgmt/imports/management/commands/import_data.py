@@ -34,7 +34,7 @@ _OF_THE_VALUES = ("source", "part", "age", "unit")
 
 
 class Command(DatabaseCommand):
-    help = "Import one table, a GameBirds export or a MARK file: all of it, or none."
+    help = "Import one table, or one file of band records: all of it, or none."
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument

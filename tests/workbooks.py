@@ -77,6 +77,11 @@ def ods(sheets):
     return file.getvalue()
 
 
+def xlsx_of(rows, after=""):
+    """An xlsx file of one sheet, from the XML of its rows and of what follows them."""
+    return replaced(xlsx({"Data": []}), "<sheetData/>", f"<sheetData>{rows}</sheetData>{after}")
+
+
 def ods_row(*cells, given=""):
     """A row as XML, with the attributes `given`. A cell is a number, a text, or its own XML."""
 

@@ -10,6 +10,7 @@ from goosemgmt.sheets.sheet import (
     MAX_ROW_NUMBER,
     MOST_COLUMNS,
     MOST_ROWS,
+    UNCALCULATED,
     Line,
     Sheet,
     SizeBudget,
@@ -49,6 +50,7 @@ class SheetBuilder:
     def put(self, row: int, index: int, text: str) -> None:
         """Set one cell. Raise Unreadable if that takes the file past a limit."""
         if not text or text.isspace():
+            self._budget.spend(characters=len(text))
             return
         if index >= MOST_COLUMNS:
             raise too_many_columns(row)
@@ -63,9 +65,18 @@ class SheetBuilder:
         cells += [""] * added
         cells[index] = text
 
+    def mark_uncalculated(self, filled: CellRange) -> None:
+        """Mark each cell that a formula fills: its own, or the whole range of an array formula."""
+        for row in range(filled.top, filled.bottom + 1):
+            for index in range(filled.left, filled.right + 1):
+                self.put(row, index, UNCALCULATED)
+
     def get(self, row: int, index: int) -> str:
         cells = self._rows.get(row, ())
         return cells[index] if index < len(cells) else ""
+
+    def has_row(self, row: int) -> bool:
+        return row in self._rows
 
     def describe_row(self, row: int, *, hidden: bool, width: int = 0) -> None:
         """Call after putting the row's cells. `width` counts those that are only formatted too."""
@@ -81,7 +92,8 @@ class SheetBuilder:
 
     def merge(self, merged: CellRange) -> None:
         """Only the range's first cell is shown, so only that one will be read."""
-        self._merged.append(merged)
+        if merged[:2] != merged[2:]:
+            self._merged.append(merged)
         if len(self._merged) > MAX_MERGED_RANGES:
             cause = _("a sheet has more than %(most)s merged cells; unmerge them")
             raise Unreadable(cause % {"most": grouped(MAX_MERGED_RANGES)})

@@ -12,8 +12,10 @@ _UNKNOWN = {"", ".", "..", "...", "…", "-", "--", "–", "—", "−", "null",
 _UNKNOWN |= {"na", "n/a", "n.a.", "nd", "n/d", "n.d.", "n.d", "n. d.", "s.o.", "s/o"}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN_DECIMAL = re.compile(r"\d+\.(?:\d\d?|\d{4,})", re.ASCII)  # most cells; a quick way for them
-_FOOTNOTE = re.compile(r"\s*[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]+(?=\s*(?:$|[()\[\]±+]))")
-_BESIDE = re.compile(r"([^(\[±]+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|((?:±|\+/?-).+))")
+# The lookbehinds try a run of spaces or of marks from its start alone, which keeps both linear.
+_MARK = "[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]"
+_FOOTNOTE = re.compile(rf"(?<!\s)\s*+(?<!{_MARK}){_MARK}++(?=\s*+(?:$|[()\[\]±+]))")
+_BESIDE = re.compile(r"([^(\[±]+?)(?<!\s)\s*+(?:[(\[]([^()\[\]]+)[)\]]|((?:±|\+/?-).+))", re.DOTALL)
 _PLUS_MINUS = re.compile(r"(?:±|\+/?-)\s*")
 _GROUPS = {".": "[ '’,]", ",": "[ '’.]"}
 _NUMBERS = {
@@ -112,7 +114,11 @@ def read_number(cell: str, decimal: str | None) -> float:
 
 def error_cause(cell: str) -> str | None:
     if cell == UNCALCULATED:
-        return _("its formula has no saved result; open the workbook and save it again")
+        # LibreOffice takes a placeholder for a true result, and would save it as one.
+        return _(
+            "its formula has no saved result; open the workbook and save it again. In LibreOffice,"
+            " first recalculate it with Ctrl+Shift+F9, or the formula may be saved as 0"
+        )
     if cell == SCALED:
         return _("its format shows it in thousands or millions; give it a plain number format")
     if is_error(cell):

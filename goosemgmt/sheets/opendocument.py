@@ -7,6 +7,7 @@ memory, so its few elements are streamed here.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
@@ -107,37 +108,37 @@ def _read_rows(
     row: Element, rows: range, document: _Document, builder: SheetBuilder, *, hidden: bool
 ) -> None:
     """Put one row's cells in each of `rows`. A sheet may end with a million empty ones."""
-    index, filled = 0, False
+    index = 0
     for cell in row:
         given = attributes(cell)
         columns = range(index, index := index + _count(given, "number-columns-repeated"))
         text = _text(cell, given, document).strip()
         if "formula" in given and _is_uncalculated(cell, given, text, document):
             text = UNCALCULATED
-            for number in range(
-                rows.start, rows.start + _count(given, "number-matrix-rows-spanned")
-            ):
-                for offset in range(_count(given, "number-matrix-columns-spanned")):
-                    builder.put(number, columns.start + offset, text)
-        elif builder.get(rows.start, columns.start) == UNCALCULATED and _is_placeholder(
-            given, text
-        ):
-            text, filled = "", True  # the rest of an array formula's range
+            builder.mark_uncalculated(_spanned(given, "number-matrix", rows[0], columns[0]))
         if text:
-            if rows.stop - rows.start > MOST_ROWS:
-                raise too_many_rows()
-            filled = True
-            for number in rows:
-                for column in columns:
-                    builder.put(number, column, text)
-        height, width = (_count(given, f"number-{way}-spanned") for way in ("rows", "columns"))
-        if height * width > 1:
+            _put(builder, rows, columns, text, placeholder=_is_placeholder(given, text))
+        if "number-rows-spanned" in given or "number-columns-spanned" in given:
             for top in rows if text else rows[-1:]:
-                builder.merge(
-                    CellRange(top, columns.start, top + height - 1, columns.start + width - 1)
-                )
-    for number in rows[:MOST_ROWS] if filled else ():
+                builder.merge(_spanned(given, "number", top, columns[0]))
+    for number in takewhile(builder.has_row, rows):
         builder.describe_row(number, hidden=hidden)
+
+
+def _put(
+    builder: SheetBuilder, rows: range, columns: range, text: str, *, placeholder: bool
+) -> None:
+    if rows.stop - rows.start > MOST_ROWS:
+        raise too_many_rows()
+    for row in rows:
+        for column in columns:
+            marked = placeholder and builder.get(row, column) == UNCALCULATED
+            builder.put(row, column, UNCALCULATED if marked else text)
+
+
+def _spanned(given: dict[str, str], prefix: str, row: int, index: int) -> CellRange:
+    height, width = (_count(given, f"{prefix}-{way}-spanned") for way in ("rows", "columns"))
+    return CellRange(row, index, row + height - 1, index + width - 1)
 
 
 def _is_uncalculated(cell: Element, given: dict[str, str], text: str, document: _Document) -> bool:

@@ -12,12 +12,20 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.sheets.delimited import read_delimited
 from goosemgmt.sheets.opendocument import read_ods
-from goosemgmt.sheets.sheet import LARGEST_FILE, LARGEST_UNPACKED, Sheet, Unreadable
+from goosemgmt.sheets.sheet import (
+    LARGEST_FILE,
+    LARGEST_UNPACKED,
+    MAX_ZIP_MEMBERS,
+    Sheet,
+    Unreadable,
+    grouped,
+)
 from goosemgmt.sheets.xls import read_xls
 from goosemgmt.sheets.xlsx import read_xlsx, workbook_part
 
 ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 WORKBOOKS = (ZIP, _COMPOUND)
+_ZIP_MEMBER = b"PK\x01\x02"
 _ODS = "content.xml"
 _OTHER = re.compile(
     rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|(?:\xef\xbb\xbf)?\s*(?:<[?!]|<html|<table|\{\\rtf)", re.I
@@ -67,6 +75,10 @@ def is_workbook(archive: ZipFile) -> bool:
 
 @contextmanager
 def unzipped(data: bytes) -> Iterator[ZipFile]:
+    """Open a zip file. Raises Unreadable if it is damaged, or too large to unpack."""
+    if data.count(_ZIP_MEMBER) > MAX_ZIP_MEMBERS:  # before zipfile makes an object of each
+        cause = _("it is a zip of more than %(most)s files")
+        raise Unreadable(cause % {"most": grouped(MAX_ZIP_MEMBERS)})
     with _undamaged(), ZipFile(io.BytesIO(data)) as archive:
         # zipfile never gives more than a member declares, so the declared sizes can be trusted.
         if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
+from typing import Literal
 
 from django.utils.translation import gettext as _
 
@@ -20,18 +21,26 @@ _MARKS = (
 # UTF-8's mark, accents and punctuation: byte pairs that no Windows-1252 text has a use for.
 _UTF8 = re.compile(rb"\A\xef\xbb\xbf|[\xc2\xc3][\x80-\xbf]|\xe2\x80")
 _FORMULA = re.compile(r"'*[=+\-@]")
+_PIECE = re.compile(r".{1,200}[^\x00-\x7f]{0,200}", re.DOTALL)  # a letter keeps its accents
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\ufeff\ud800-\udfff\ufffe\uffff]"
 )
 
 
 def decode(data: bytes) -> str:
-    text = re.sub(r"\r+\n|\r", "\n", _decoded(data).rstrip("\x1a"))
+    text = re.sub(r"\r(?<!\r\r)\r*+\n", "\n", _decoded(data).rstrip("\x1a")).replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         cause = _("line %(line)s holds a null character; save the file as UTF-8 text")
         raise Unreadable(cause % {"line": line})
-    return unicodedata.normalize("NFC", text)
+    return _normalized("NFC", text)
+
+
+def _normalized(form: Literal["NFC", "NFKD"], text: str) -> str:
+    """Piece by piece, since Python sorts a run of accents in quadratic time."""
+    if text.isascii():
+        return text
+    return "".join(unicodedata.normalize(form, piece) for piece in _PIECE.findall(text))
 
 
 def _decoded(data: bytes) -> str:
@@ -76,13 +85,13 @@ def tidy(cell: str) -> str:
     """One line, with single spaces and no character that cannot be seen."""
     if cell.isascii() and cell.isprintable():
         return " ".join(cell.split())
-    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", cell).split()))
+    return _normalized("NFC", " ".join(_INVISIBLE.sub("", cell).split()))
 
 
 @lru_cache(maxsize=10_000)
 def plain(name: str) -> str:
     """A name with its letter case, accents, spaces, hyphens and underscores set aside."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
+    letters = _normalized("NFKD", name.casefold())
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return re.sub(r"[\s_–—-]+", "_", bare.strip()).replace("’", "'")
 

@@ -7,7 +7,8 @@ from itertools import compress, count, pairwise
 from typing import Any
 
 from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
-from goosemgmt.sheets.number_formats import POINTS_PER_CHARACTER, NumberFormat, number_format
+from goosemgmt.sheets.calculation import Calculation
+from goosemgmt.sheets.number_formats import POINTS_PER_CHARACTER, number_format
 from goosemgmt.sheets.sheet import MOST_COLUMNS, UNCALCULATED, Sheet, SizeBudget
 from goosemgmt.sheets.text import with_footnotes
 
@@ -22,8 +23,10 @@ def read_xls(data: bytes) -> list[Sheet]:
     """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
     import xlrd  # here, so that commands start without it
 
+    from goosemgmt.sheets.compound import workbook_stream
+
     with xlrd.open_workbook(
-        file_contents=data,
+        file_contents=workbook_stream(data),
         formatting_info=True,
         ragged_rows=True,
         on_demand=True,
@@ -33,17 +36,13 @@ def read_xls(data: bytes) -> list[Sheet]:
         ends = dict(pairwise([*sorted(starts), len(stream)]))
         if len(ends) < len(starts):
             raise ValueError("two sheets in one place")
-        # Spreadsheet programs record the version of the engine that calculated; libraries do not.
-        calculated = any(
-            kind == _RECALC_ID and any(body[4:]) for kind, body in _records(stream[book.base :])
-        )
-        formats = [_format(book, style) for style in book.xf_list]
-        budget, sheets = SizeBudget(), []
+        calculation = _calculation(stream)
+        texts, budget, sheets = _CellTexts(book), SizeBudget(), []
         for index, start in enumerate(starts):
-            doubted = _doubted_formulas(stream[start : ends[start]], calculated)
+            formulas = _formulas(stream[start : ends[start]], calculation)
             page = book.sheet_by_index(index)
             builder = SheetBuilder(page.name, budget, hidden=bool(page.visibility))
-            sheets.append(_read_sheet(page, formats, doubted, builder))
+            sheets.append(_read_sheet(page, texts, formulas, builder))
             book.unload_sheet(index)
         return sheets
 
@@ -60,34 +59,74 @@ def _records(stream: memoryview) -> Iterator[tuple[int, memoryview]]:
             return
 
 
-def _doubted_formulas(stream: memoryview, calculated: bool) -> set[tuple[int, int]]:
-    """The row and column, from 0, of each formula in a sheet that was saved uncalculated."""
-    formulas = set()
+def _calculation(stream: memoryview) -> Calculation:
+    """Spreadsheet programs record the version that calculated. A script sets it to 0, if at all."""
     for kind, body in _records(stream):
-        if kind == _FORMULA:
-            formulas.add(struct.unpack_from("<HH", body))
-        elif kind == _UNCALCED:
-            calculated = False
-    return set() if calculated else formulas
+        if kind == _RECALC_ID:
+            return Calculation.DONE if any(body[4:]) else Calculation.OUTDATED
+    return Calculation.NEVER
 
 
-def _format(book: Any, style: Any) -> NumberFormat:
-    import xlrd
+def _formulas(stream: memoryview, calculation: Calculation) -> dict[tuple[int, int], Calculation]:
+    """Those of a sheet's formulas that may not be calculated, by row and column from 0."""
+    formulas = {}
+    for kind, body in _records(stream):
+        if kind == _UNCALCED:
+            calculation = Calculation.OUTDATED
+        elif kind == _FORMULA and calculation is not Calculation.DONE:
+            formulas[struct.unpack_from("<HH", body)] = calculation
+    return formulas
 
-    known = book.format_map[style.format_key]
-    return number_format(known.format_str or "")._replace(date=known.type == xlrd.formatting.FDT)
+
+class _CellTexts:
+    """Turns one workbook's cells into text."""
+
+    def __init__(self, book: Any) -> None:
+        import xlrd
+
+        self._xlrd, self._book = xlrd, book
+        self._formats = [
+            number_format(known.format_str or "")._replace(date=known.type == xlrd.formatting.FDT)
+            for known in (book.format_map[style.format_key] for style in book.xf_list)
+        ]
+        # Any number of cells can share a text in several fonts. Keeping its runs keeps their id.
+        self._rich: dict[int, tuple[object, str]] = {}
+
+    def of(self, page: Any, row: int, column: int) -> str:
+        cell, xlrd = page.cell(row, column), self._xlrd
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return self._formats[cell.xf_index].text(cell.value, from_1904=self._book.datemode)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return str(bool(cell.value)).upper()
+        if not (runs := page.rich_text_runlist_map.get((row, column))):
+            return str(cell.value)
+        if id(runs) not in self._rich:
+            self._rich[id(runs)] = runs, self._joined(cell.value, sorted(runs))
+        return self._rich[id(runs)][1]
+
+    def _joined(self, text: str, runs: list[tuple[int, int]]) -> str:
+        starts = [0, *(start for start, _font in runs), len(text)]
+        raised = [False, *(self._book.font_list[font].escapement == 1 for _start, font in runs)]
+        pieces = (text[start:end] for start, end in pairwise(starts))
+        return with_footnotes(zip(pieces, raised, strict=True))
 
 
 def _read_sheet(
-    page: Any, formats: list[NumberFormat], doubted: set[tuple[int, int]], builder: SheetBuilder
+    page: Any,
+    texts: _CellTexts,
+    formulas: dict[tuple[int, int], Calculation],
+    builder: SheetBuilder,
 ) -> Sheet:
     for row in filter(page.row_len, range(page.nrows)):
         values = page.row_values(row)
         for column in compress(count(), page.row_types(row)):
-            if (row, column) in doubted and not values[column]:
+            formula = formulas.get((row, column))
+            if formula and formula.doubts(placeholder=not values[column]):
                 builder.put(row + 1, column, UNCALCULATED)
             elif values[column] != "":
-                builder.put(row + 1, column, _text(page, row, column, formats))
+                builder.put(row + 1, column, texts.of(page, row, column))
         info = page.rowinfo_map.get(row)
         hidden = info and (
             info.hidden or (info.height < _MIN_HEIGHT and not info.has_default_height)
@@ -102,21 +141,3 @@ def _read_sheet(
     for top, below, left, beyond in page.merged_cells:
         builder.merge(CellRange(top + 1, left, below, beyond - 1))
     return builder.build()
-
-
-def _text(page: Any, row: int, column: int, formats: list[NumberFormat]) -> str:
-    import xlrd
-
-    cell, book = page.cell(row, column), page.book
-    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        return formats[cell.xf_index].text(cell.value, from_1904=bool(book.datemode))
-    if cell.ctype == xlrd.XL_CELL_ERROR:
-        return str(xlrd.error_text_from_code[cell.value])
-    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-        return str(bool(cell.value)).upper()
-    if runs := page.rich_text_runlist_map.get((row, column)):
-        starts = [0, *(start for start, _font in runs), None]
-        raised = [False, *(book.font_list[font].escapement == 1 for _start, font in runs)]
-        pieces = (cell.value[start:end] for start, end in pairwise(starts))
-        return with_footnotes(zip(pieces, raised, strict=True))
-    return str(cell.value)

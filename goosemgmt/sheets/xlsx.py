@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
+from goosemgmt.sheets.calculation import Calculation
 from goosemgmt.sheets.number_formats import (
     POINTS_PER_CHARACTER,
     NumberFormat,
@@ -85,8 +86,7 @@ class _Workbook:
     formats: list[NumberFormat]
     """By a cell's style number."""
     from_1904: bool
-    calculated: bool
-    """Whether a formula's saved result of 0 or "" can be believed."""
+    calculation: Calculation
 
 
 def read_xlsx(archive: ZipFile) -> list[Sheet]:
@@ -94,7 +94,7 @@ def read_xlsx(archive: ZipFile) -> list[Sheet]:
     package, budget, main = _Package(archive), SizeBudget(), workbook_part(archive) or ""
     links = package.relationships(main)
     builders: dict[str, SheetBuilder] = {}
-    calculation, from_1904 = None, False
+    settings, from_1904 = None, False
     for ancestors, element in elements(archive, main):
         given = attributes(element)
         if element.tag == "sheet" and ancestors[-1] == "sheets" and given.get("id"):
@@ -105,36 +105,39 @@ def read_xlsx(archive: ZipFile) -> list[Sheet]:
         elif element.tag == "workbookPr" and len(ancestors) == 1:
             from_1904 = given.get("date1904") in _TRUE
         elif element.tag == "calcPr":
-            calculation = given
+            settings = given
     if not builders:
         raise ValueError("no sheets")
     book = _Workbook(
         _shared_strings(archive, package.part(links, "sharedStrings", "xl/sharedStrings.xml")),
         _formats(archive, package.part(links, "styles", "xl/styles.xml")),
         from_1904,
-        _was_calculated(package, links, calculation),
+        _calculation(package, links, settings),
     )
     return [_read_sheet(archive, part, book, builder) for part, builder in builders.items()]
 
 
-def _was_calculated(
-    package: _Package, links: dict[str, _Relationship], calculation: dict[str, str] | None
-) -> bool:
-    """Whether a spreadsheet program worked out the formulas, by the traces that one leaves.
+def _calculation(
+    package: _Package, links: dict[str, _Relationship], settings: dict[str, str] | None
+) -> Calculation:
+    """Judge by the traces that a calculation leaves.
 
     Script libraries either ask for a calculation on loading or give no calculation settings.
-    Some sign as Excel, which itself always saves the order in which it calculated.
+    Some sign as Excel, which itself always saves the chain of cells that it calculated.
     """
-    if calculation is None or calculation.get("fullCalcOnLoad") in _TRUE:
-        return False
+    asked = settings is not None and settings.get("fullCalcOnLoad") in _TRUE
     if package.part(links, "calcChain", "xl/calcChain.xml"):
-        return True
+        return Calculation.OUTDATED if asked else Calculation.DONE
+    if asked or settings is None or _application(package).startswith("Microsoft"):
+        return Calculation.NEVER
+    return Calculation.DONE
+
+
+def _application(package: _Package) -> str:
     part = package.find("docProps/app.xml")
-    return not any(
-        element.tag == "Application" and (element.text or "").startswith("Microsoft")
-        for _ancestors, element in (
-            elements(package.archive, part, {"Application"}) if part else ()
-        )
+    found = elements(package.archive, part, {"Application"}) if part else ()
+    return next(
+        (element.text or "" for _ancestors, element in found if element.tag == "Application"), ""
     )
 
 
@@ -194,28 +197,28 @@ def _read_row(row: Element, number: int, book: _Workbook, builder: SheetBuilder)
     for cell in row.findall("c"):
         reference = cell.get("r")
         number, index = _position(reference) if reference else (number, index + 1)
-        if (formula := cell.find("f")) is not None:
-            _mark_uncalculated(cell, formula, number, index, book, builder)
-        if builder.get(number, index) != UNCALCULATED or not _is_placeholder(cell):
+        formula = cell.find("f")
+        if formula is not None and not (book.calculation is Calculation.DONE and _has_result(cell)):
+            builder.mark_uncalculated(_filled_by(formula, number, index))
+        marked = builder.get(number, index) == UNCALCULATED
+        if not (marked and book.calculation.doubts(placeholder=_is_placeholder(cell))):
             builder.put(number, index, _text(cell, book))
     low = float(row.get("ht") or "inf") < MIN_VISIBLE_POINTS
     builder.describe_row(number, hidden=low or row.get("hidden") in _TRUE, width=index + 1)
     return number
 
 
-def _mark_uncalculated(
-    cell: Element, formula: Element, row: int, index: int, book: _Workbook, builder: SheetBuilder
-) -> None:
-    """Unless a formula was calculated, mark the cells that it fills. True results replace marks."""
+def _has_result(cell: Element) -> bool:
+    """Only a text can be empty."""
     saved = cell.findtext("v", cell.findtext("is"))
-    if book.calculated and (saved or (saved == "" and cell.get("t") in ("str", "inlineStr"))):
-        return
-    top, left, bottom, right = CellRange(row, index, row, index)
+    return bool(saved) or (saved == "" and cell.get("t") in ("str", "inlineStr"))
+
+
+def _filled_by(formula: Element, row: int, index: int) -> CellRange:
+    """An array formula is written in its first cell alone; a shared one is in each."""
     if formula.get("t") in ("array", "dataTable") and "ref" in formula.attrib:
-        top, left, bottom, right = _range(formula.attrib["ref"])  # only its first cell has it
-    for number in range(top, bottom + 1):
-        for column in range(left, right + 1):
-            builder.put(number, column, UNCALCULATED)
+        return _range(formula.attrib["ref"])
+    return CellRange(row, index, row, index)
 
 
 def _is_placeholder(cell: Element) -> bool:

@@ -1,0 +1,16 @@
+"""How far the results that a workbook saved with its formulas can be believed."""
+
+from enum import Enum, auto
+
+
+class Calculation(Enum):
+    DONE = auto()
+    """A spreadsheet program calculated them."""
+    NEVER = auto()
+    """A script wrote them. 0, FALSE and "" are placeholders; any other was given on purpose."""
+    OUTDATED = auto()
+    """A script changed the workbook since, and asked for them all to be calculated again."""
+
+    def doubts(self, *, placeholder: bool) -> bool:
+        """Whether a saved result must not be read. `placeholder` is whether it looks like one."""
+        return self is Calculation.OUTDATED or (self is Calculation.NEVER and placeholder)

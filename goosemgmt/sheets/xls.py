@@ -8,7 +8,7 @@ from typing import Any
 
 from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
 from goosemgmt.sheets.calculation import Calculation
-from goosemgmt.sheets.number_formats import POINTS_PER_CHARACTER, number_format
+from goosemgmt.sheets.number_formats import POINTS_PER_CHARACTER, NumberFormat, number_format
 from goosemgmt.sheets.sheet import MOST_COLUMNS, UNCALCULATED, Sheet, SizeBudget
 from goosemgmt.sheets.text import with_footnotes
 
@@ -69,7 +69,7 @@ def _calculation(stream: memoryview) -> Calculation:
 
 def _formulas(stream: memoryview, calculation: Calculation) -> dict[tuple[int, int], Calculation]:
     """Those of a sheet's formulas that may not be calculated, by row and column from 0."""
-    formulas = {}
+    formulas: dict[tuple[int, int], Calculation] = {}
     for kind, body in _records(stream):
         if kind == _UNCALCED:
             calculation = Calculation.OUTDATED
@@ -95,7 +95,8 @@ class _CellTexts:
     def of(self, page: Any, row: int, column: int) -> str:
         cell, xlrd = page.cell(row, column), self._xlrd
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            return self._formats[cell.xf_index].text(cell.value, from_1904=self._book.datemode)
+            style: NumberFormat = self._formats[cell.xf_index]
+            return style.text(cell.value, from_1904=self._book.datemode)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:

@@ -16,6 +16,7 @@ from goosemgmt.monitoring.measures import UNITS_OF
 from goosemgmt.monitoring.tables import COUNTS, COVARIATES, QUANTITIES, RATES, Table
 from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.numbers import is_figure, is_unknown, split_figure
+from goosemgmt.sheets.sheet import is_error
 from goosemgmt.sheets.text import plain
 
 # By table: the sets of ideas that name its value, and those that may stand beside them.
@@ -88,7 +89,7 @@ def names_value(table: Table, found: set[str]) -> bool:
 def read_heading(key: str, cells: list[str], table: Table, catalogue: Catalogue) -> Reading:
     """`cells` are a sample of the column's."""
     known, roles = [cell for cell in cells if not is_unknown(cell)], roles_of(table)
-    numeric = 2 * sum(map(is_figure, known)) >= len(known)
+    numeric = 2 * sum(is_figure(cell) or is_error(cell) for cell in known) >= len(known)
     label = re.sub(r" \(\d+\)$", "", key)
     words = tokens(label.replace(ANY_YEAR, ""))
     found = ideas(words)

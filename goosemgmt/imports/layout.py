@@ -7,13 +7,20 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports.vocabulary import ideas, tokens, unknown
 from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.numbers import is_figure
-from goosemgmt.sheets.sheet import MOST_CELLS, Line, Sheet, Unreadable, column_letters
+from goosemgmt.sheets.sheet import (
+    MOST_CELLS,
+    Line,
+    Sheet,
+    Unreadable,
+    column_letters,
+    is_error,
+    too_many_cells,
+)
 from goosemgmt.sheets.text import plain, tidy
 
 ANY_YEAR = "(each year)"
@@ -88,10 +95,7 @@ def lay_out(sheet: Sheet, header_row: int | None, header_rows: int | None) -> La
     end = start + (header_rows or found)
     headings = _headings(lines[start:end])
     if len(headings) * (len(lines) - end) > MOST_CELLS:  # short rows are read to the header's width
-        raise Unreadable(
-            _("it has more than %(most)s cells")
-            % {"most": number_format(MOST_CELLS, force_grouping=True)}
-        )
+        raise too_many_cells()
     return Layout(sheet, lines[start:end], lines[:start], headings, lines[end:])
 
 
@@ -178,7 +182,7 @@ def _continues(lines: list[Line], start: int) -> bool:
     if start + 1 >= len(lines):
         return False
     upper, lower = lines[start], lines[start + 1]
-    if _has_figures(lower):
+    if _has_figures(lower) or any(map(is_error, lower.cells)):
         return _runs_over_years(lower) and not _has_figures(upper) and not lower.cells[0]
     same = list(map(plain, upper.cells)) == list(map(plain, lower.cells))
     first = next((n for n, cell in enumerate(upper.cells) if cell), 0)

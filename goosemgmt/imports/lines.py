@@ -83,7 +83,9 @@ class Selection:
                 continue
             if not dated and self._is_summary(line):
                 self._warn(_("it is a total or a mean, and was not read"), line)
-            elif _NOTE.match(first) or not (dated or self._has_data(line)):
+            elif (_NOTE.match(first) and not is_error(first)) or not (
+                dated or self._has_data(line)
+            ):
                 self._warn(_("it was taken for a note, and not read"), line)
                 short = len(" ".join(line.cells).split()) <= _LONGEST_SUBTITLE
                 heading = any(cell and plain(cell) in self._headers[-1] for cell in line.cells)

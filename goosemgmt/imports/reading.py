@@ -22,7 +22,7 @@ from goosemgmt.monitoring.rows import Reader
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import FINAL, Origin, Proposal
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import decimal_mark, is_figure, split_figure
+from goosemgmt.sheets.numbers import decimal_mark, error_cause, is_figure, split_figure
 from goosemgmt.sheets.sheet import MOST_ROWS, Line
 from goosemgmt.sheets.text import plain
 
@@ -135,6 +135,9 @@ class TableReader:
                 if plain(key) not in free and (near := get_close_matches(plain(key), free, 1, 0.8)):
                     cause += _("; should it be %(name)s?") % {"name": near[0]}
                 self.report.warn(cause, self.name, layout.header[0].number)
+        for line in layout.header:
+            for error in filter(None, map(error_cause, line.cells)):
+                self.report.fault(error, self.name, line.number)
         for line in layout.above:
             if sum(is_figure(cell) or is_year(cell) for cell in line.cells) > 1:
                 self.report.warn(

@@ -123,7 +123,7 @@ def imported_already() -> Conflict:
 
 
 def sheets_of(upload: Upload, first_rows: int | None = None) -> list[Sheet]:
-    if not (sheets := list(map(tidied, open_sheets(bytes(upload.content))))):
+    if not (sheets := list(map(tidied, open_sheets(bytes(upload.content), first_rows)))):
         raise Unreadable(_("the file is empty"))
     return sheets
 

@@ -78,6 +78,10 @@ class SheetBuilder:
     def has_row(self, row: int) -> bool:
         return row in self._rows
 
+    def has_at_least(self, rows: int | None) -> bool:
+        """Whether so many rows hold something. None stands for no limit."""
+        return rows is not None and len(self._rows) >= rows
+
     def describe_row(self, row: int, *, hidden: bool, width: int = 0) -> None:
         """Call after putting the row's cells. `width` counts those that are only formatted too."""
         if row in self._rows:

@@ -26,13 +26,13 @@ _SAMPLE = 200  # rows
 _YEAR = re.compile(r"\s*(?:18|19|20|21)\d\d(?:\.0+|\s*[-–—/]\s*\d{2,4})?\s*")
 
 
-def read_delimited(data: bytes) -> Sheet:
+def read_delimited(data: bytes, first_rows: int | None = None) -> Sheet:
     text = decode(data)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's own convention
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = max(SEPARATORS, key=lambda separator: _fit(text[:200_000], separator))
-    return Sheet("", list(_lines(text, separator)), separator)
+    return Sheet("", list(islice(_lines(text, separator), first_rows)), separator)
 
 
 def _lines(text: str, separator: str) -> Iterator[Line]:

@@ -62,7 +62,7 @@ def _is_thin(length: str) -> bool:
     return match is not None and float(match[1]) * _POINTS[match[2]] < MIN_VISIBLE_POINTS
 
 
-def read_ods(archive: ZipFile) -> list[Sheet]:
+def read_ods(archive: ZipFile, first_rows: int | None = None) -> list[Sheet]:
     """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
     document, budget = _Document(_was_calculated(archive)), SizeBudget()
     builders: list[SheetBuilder] = []
@@ -84,7 +84,7 @@ def read_ods(archive: ZipFile) -> list[Sheet]:
         elif element.tag == "table-column":
             first, column = column, column + _count(given, "number-columns-repeated")
             builders[-1].describe_columns(first, column - 1, hidden=hidden)
-        elif element.tag == "table-row":
+        elif element.tag == "table-row" and not builders[-1].has_at_least(first_rows):
             rows = range(row, row := row + _count(given, "number-rows-repeated"))
             _read_rows(element, rows, document, builders[-1], hidden=hidden)
     return [builder.build() for builder in builders]

@@ -47,20 +47,24 @@ def read_bytes(file: Path | IO[bytes], most: int = LARGEST_FILE) -> bytes:
     return data
 
 
-def open_sheets(data: bytes) -> list[Sheet]:
-    """Those that hold anything, hidden ones last."""
+def open_sheets(data: bytes, first_rows: int | None = None) -> list[Sheet]:
+    """Return the sheets that hold anything, hidden ones last. Raises Unreadable.
+
+    With `first_rows`, reading may stop after that many rows of each sheet that are not blank.
+    """
     if data.startswith(ZIP):
         with unzipped(data) as archive:
             if not is_workbook(archive):
                 raise _not_a_table()
-            sheets = read_ods(archive) if _ODS in archive.namelist() else read_xlsx(archive)
+            read = read_ods if _ODS in archive.namelist() else read_xlsx
+            sheets = read(archive, first_rows)
     elif data.startswith(_COMPOUND):
         with _undamaged():
             sheets = read_xls(data)
     elif _OTHER.match(data):
         raise _not_a_table()
     else:
-        sheets = [read_delimited(data)]
+        sheets = [read_delimited(data, first_rows)]
     if not sheets:
         raise _not_a_table()
     filled = [sheet for sheet in sheets if sheet.lines]

@@ -89,7 +89,7 @@ class _Workbook:
     calculation: Calculation
 
 
-def read_xlsx(archive: ZipFile) -> list[Sheet]:
+def read_xlsx(archive: ZipFile, first_rows: int | None = None) -> list[Sheet]:
     """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
     package, budget, main = _Package(archive), SizeBudget(), workbook_part(archive) or ""
     links = package.relationships(main)
@@ -114,7 +114,9 @@ def read_xlsx(archive: ZipFile) -> list[Sheet]:
         from_1904,
         _calculation(package, links, settings),
     )
-    return [_read_sheet(archive, part, book, builder) for part, builder in builders.items()]
+    return [
+        _read_sheet(archive, part, book, builder, first_rows) for part, builder in builders.items()
+    ]
 
 
 def _calculation(
@@ -171,11 +173,15 @@ def _formats(archive: ZipFile, part: str | None) -> list[NumberFormat]:
     return [number_format(codes.get(key, "")) for key in used] or [NumberFormat()]
 
 
-def _read_sheet(archive: ZipFile, part: str, book: _Workbook, builder: SheetBuilder) -> Sheet:
+def _read_sheet(
+    archive: ZipFile, part: str, book: _Workbook, builder: SheetBuilder, first_rows: int | None
+) -> Sheet:
     number = 0
     for ancestors, element in elements(archive, part, {"row"}):
         if element.tag == "row" and ancestors[-1] == "sheetData":
             number = _read_row(element, int(float(element.get("r", number + 1))), book, builder)
+            if builder.has_at_least(first_rows):
+                break
         elif element.tag == "sheetFormatPr" and _is_narrow(element.get("defaultColWidth")):
             builder.describe_columns(0, MOST_COLUMNS, hidden=True)
         elif element.tag == "col" and ancestors[-1] == "cols":

@@ -199,3 +199,11 @@ def test_long_runs_of_one_character_are_read_as_short_ones_are():
     assert split_figure("1" + "*" * many + "2 *") == Figure("1" + "*" * many + "2", footnote=True)
     assert plain("E" + "\u0301\u0316" * many) == "e"
     assert tidy("e\u0301" * 999) == "é" * 999
+
+
+@pytest.mark.parametrize("write", [workbooks.xlsx, workbooks.ods])
+def test_a_glance_reads_the_first_rows_of_every_sheet(write):
+    book = write({name: [[name, n] for n in range(9)] for name in "AB"})
+    assert [[line.cells for line in sheet.lines] for sheet in open_sheets(book, 2)] == [
+        [[name, "0"], [name, "1"]] for name in "AB"
+    ]

@@ -297,6 +297,21 @@ def test_an_uncalculated_year_value_or_error_is_a_fault(read, formulas):
     assert re.search("row 3.*no saved result", refusal(read, workbooks.xlsx({"Data": rows})))
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Survey", "Year", "Count"], ["spring-photo", 2001, 68800], ["=1", 2002, 89600]],
+        [["Year", "Count"], [2001, 68800], ["=1", "=1"]],
+        [["Year", "Count"], ["=1", "=1"], ["=1", "=1"]],
+        [["Year", "Count", "SE"], ["", "=1", "=1"], [2002, 89600, 1]],
+        [["Year", "Central Flyway", "Mississippi Flyway"], [2001, 1500, "=1"]],
+        [["Survey", 2001, 2002, "=1"], ["spring-photo", 68800, 70000, 71000]],
+    ],
+)
+def test_uncalculated_cells_are_never_taken_for_a_note_a_heading_or_text(read, rows):
+    assert "no saved result" in refusal(read, workbooks.xlsx({"Data": rows}))
+
+
 # Ways to write an xlsx file
 
 

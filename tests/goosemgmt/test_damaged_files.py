@@ -46,6 +46,7 @@ TABLE = [
     ["spring-photo", "1986", "303,500", "", date(1986, 5, 2)],
 ]
 CELLS = [text for text in ODD_TEXT if text.isprintable()] + [-1, 0, 0.5, 1e300, 1984, 2**63]
+COMMENT = "/* Made-up geese, of which the words in this comment can be spoiled with no harm */\n"
 _PROGRAMMERS_WORDS = re.compile(r"Traceback|NoneType|\w+Error\b|object at 0x|%\(\w+\)s")
 
 
@@ -119,7 +120,7 @@ def test_a_population_and_its_set_up(population):
     [
         ("a.csv", spoiled_bytes(TEXT.encode())),
         ("a.xlsx", tables("xlsx", GRID)),
-        ("a.inp", spoiled_bytes(MATRICES.encode())),
+        ("a.inp", spoiled_bytes((COMMENT + MATRICES).encode())),
         ("b.inp", spoiled_bytes(b"/* Two groups */\n100100 3 0;\n101000 4 1;\n001001 0 2;\n")),
         ("a.txt", spoiled_bytes(b"ch freq\n100100 3\n001000 4\n")),
     ],

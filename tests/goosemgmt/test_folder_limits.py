@@ -69,7 +69,7 @@ def test_what_is_inside_text_or_a_comment_counts_towards_no_limit(document, mult
 
 def test_the_api_and_the_forms_have_the_same_limits(signed_in, population):
     survey, nested = document_of(population)["surveys"][0], []
-    for _level in range(200):
+    for _level in range(25):  # the API refuses more than 32 before it looks at a set-up
         nested = [nested]
     for change, cause in [
         ({"regulations": [{}] * 5000}, "regulations: it has more than 100 items"),

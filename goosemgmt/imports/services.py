@@ -249,6 +249,7 @@ def _read(access: Access, found: Preview, layout: Layout, progress: Progress) ->
     found.filtered_out = reader.filtered_out
     if not (proposals or report.faults):
         report.fault(_("it has no values to import"))
+        report.faults += report.warnings[-5:]  # these say why rows were passed over
     found.plan = monitoring.plan_for(
         access, proposals, catalogue, report, found.mapping.status or FINAL
     )

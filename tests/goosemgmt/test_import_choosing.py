@@ -96,6 +96,7 @@ def test_bandings_of_each_sex_are_added_though_a_year_has_only_one(read):
             ("--where", "Province=Manitoba", "--where", "Province=Sask"),
             "no row has 'Sask'",
         ),
+        (HEAD + "A,2021,10,\nB,2021,NA,", (), "no figure for B"),
         (HEAD + "A,2021,10,\nB,2021,x,", (), "'x' is not a number"),
         ("Species,Year,Harvest\nBrant,2021,1\nEider,2021,2", (), "of 2 species"),
         (

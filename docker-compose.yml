@@ -9,8 +9,12 @@ x-app: &app
   init: true
   env_file: .env
   environment:
-    DATABASE_URL: postgresql://goosemgmt:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/goosemgmt
-    CELERY_BROKER_URL: redis://:${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}@redis:6379/0
+    DATABASE_URL: postgresql://goosemgmt@postgres/goosemgmt
+    GOOSEMGMT_DATABASE_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    CELERY_BROKER_URL: redis://redis:6379/0
+    GOOSEMGMT_BROKER_PASSWORD: ${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}
+    GOOSEMGMT_HOST: 0.0.0.0  # within the container; `ports` says who can reach it
+    GOOSEMGMT_PORT: ${GOOSEMGMT_PORT:-8000}
   volumes:
     - home:/data
 
@@ -19,12 +23,12 @@ services:
     <<: *app
     command: goosemgmt serve
     ports:
-      - 127.0.0.1:8000:8000
+      - 127.0.0.1:${GOOSEMGMT_PORT:-8000}:${GOOSEMGMT_PORT:-8000}
     depends_on:
       postgres: {condition: service_healthy}
       redis: {condition: service_healthy}
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/health/database/')"]
+      test: [CMD, python, -c, "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:${GOOSEMGMT_PORT:-8000}/health/database/')"]
       interval: 10s
       start_period: 10m  # for a long migration
 

@@ -1,27 +1,42 @@
-"""Things outside the project that some tests need. Without one they skip; in CI they fail."""
+"""Programs and data outside the project that some tests need."""
 
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
-
-
-def _lacking(what):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not on this machine")
+SHARED = ROOT.parent / "shared"
 
 
 def program(*names):
+    """The path of the first that is installed. With none the test skips; in CI it fails."""
     debian = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")))
     path = os.pathsep.join([*debian[-1:], os.environ["PATH"]])
-    return next(filter(None, (shutil.which(name, path=path) for name in names)), None) or _lacking(
-        names[0]
-    )
+    for name in names:
+        if found := shutil.which(name, path=path):
+            return found
+    stop = pytest.fail if os.environ.get("CI") else pytest.skip
+    stop(f"{names[0]} is not on this machine")
+
+
+def compose():
+    """The command for Docker Compose, as Docker's plug-in or as a program of its own."""
+    plugin = [shutil.which("docker"), "compose"]
+    if plugin[0] and subprocess.run([*plugin, "version"], capture_output=True).returncode == 0:
+        return plugin
+    return [program("docker-compose")]
 
 
 def field_folder(name="greater-snow-goose-2023"):
-    """Other people's data, which the project may not hold."""
-    folder = ROOT.parent / "shared/data/field" / name
-    return folder if folder.is_dir() else _lacking("The field data set")
+    """Other people's data, which the project may not hold.
+
+    The test skips where there is no ../shared, even in CI, and fails if that lacks the folder.
+    """
+    if not SHARED.exists():
+        pytest.skip("it needs the field data, which may not be published, in ../shared")
+    if not (folder := SHARED / "data/field" / name).is_dir():
+        pytest.fail(f"../shared exists, but lacks data/field/{name}")
+    return folder

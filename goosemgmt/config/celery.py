@@ -21,6 +21,8 @@ except ImproperlyConfigured as error:
 
 app = Celery("goosemgmt", broker=_broker)
 app.config_from_object("django.conf:settings", namespace="CELERY")
+# Celery prefers the variable CELERY_BROKER_URL, which may lack the password, to all but these.
+app.conf.update(broker_read_url=_broker, broker_write_url=_broker)
 app.autodiscover_tasks()
 
 

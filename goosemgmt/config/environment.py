@@ -5,7 +5,7 @@ import re
 import secrets
 from pathlib import Path
 from typing import Any
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, quote, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -13,7 +13,8 @@ from filelock import FileLock
 from platformdirs import user_data_path
 
 _DATABASES = ("postgres", "postgresql", "sqlite")
-_ESCAPING = "In a password, write / as %2F, # as %23 and ? as %3F."
+_MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
+_ESCAPING = "Leave the password out of it, and put that in {}, where no character needs escaping."
 # A server that has vanished is given up on in about a minute, and not in the system's two hours.
 _POSTGRES_PATIENCE = {
     "connect_timeout": 10,
@@ -33,11 +34,15 @@ def home() -> Path:
             f"the data folder {path} cannot be made ({error.strerror}). Set GOOSEMGMT_HOME to"
             " another."
         ) from error
-    if not os.access(path, os.W_OK):
+    probe = path / f"{secrets.token_hex(8)}.tmp"  # on Windows, os.access ignores permissions
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
         raise ImproperlyConfigured(
-            f"the data folder {path} cannot be written to. Give it to this user, or set"
-            " GOOSEMGMT_HOME to another."
-        )
+            f"the data folder {path} cannot be written to ({error.strerror}). Give it to this user,"
+            " or set GOOSEMGMT_HOME to another."
+        ) from error
     return path
 
 
@@ -47,10 +52,10 @@ def secret_key(folder: Path) -> str:
         return key
     path = folder / "secret-key"
     with FileLock(folder / "secret-key.lock"):
-        if not path.exists() or not path.read_text():
+        if not path.exists() or not path.read_text("utf-8"):
             path.touch(mode=0o600)
-            path.write_text(secrets.token_urlsafe(50))
-        return path.read_text()
+            path.write_text(secrets.token_urlsafe(50), "utf-8")
+        return path.read_text("utf-8")
 
 
 def database(folder: Path) -> dict[str, Any]:
@@ -59,10 +64,16 @@ def database(folder: Path) -> dict[str, Any]:
         "NAME": folder / "goosemgmt.sqlite3",
     }
     if url := os.environ.get("DATABASE_URL"):
-        config = environ.Env.db_url_config(url) if _parts(url, *_DATABASES) else {}
+        if re.match(r"sqlite://[A-Za-z]:", url):  # the drive would be dropped, as if it were a host
+            raise ImproperlyConfigured(
+                "DATABASE_URL must look like sqlite:///C:/folder/file, with three slashes."
+            )
+        url = _server_url(url, "GOOSEMGMT_DATABASE_PASSWORD", *_DATABASES)
+        config = environ.Env.db_url_config(url) if url else {}
         if config.get("NAME", "") in ("", ":memory:"):
             raise ImproperlyConfigured(
-                f"DATABASE_URL must look like postgresql://user:password@host/name. {_ESCAPING}"
+                "DATABASE_URL must look like postgresql://user@host/name. "
+                + _ESCAPING.format("GOOSEMGMT_DATABASE_PASSWORD")
             )
     if config["ENGINE"].endswith("sqlite3"):
         # Readers never wait, and writers queue up at the start and not fail in the middle.
@@ -80,12 +91,31 @@ def database(folder: Path) -> dict[str, Any]:
 def broker() -> str:
     """Blank if jobs are to be run by the embedded runner."""
     if url := os.environ.get("CELERY_BROKER_URL", ""):
-        parts = _parts(url, "redis", "rediss")
-        if not (parts and parts.hostname and re.fullmatch(r"/?\d*", parts.path)):
+        parts = urlsplit(url := _server_url(url, "GOOSEMGMT_BROKER_PASSWORD", "redis", "rediss"))
+        if not (parts.hostname and re.fullmatch(r"/?\d*", parts.path)):
             raise ImproperlyConfigured(
-                f"CELERY_BROKER_URL must look like redis://host:6379/0. {_ESCAPING}"
+                "CELERY_BROKER_URL must look like redis://host:6379/0. "
+                + _ESCAPING.format("GOOSEMGMT_BROKER_PASSWORD")
             )
     return url
+
+
+def _server_url(url: str, password_variable: str, *schemes: str) -> str:
+    """Return the URL with the variable's password escaped into it, unless it has its own.
+
+    Return "" if it is malformed, as when an unescaped / or # cuts its password short.
+    """
+    if not (parts := _parts(url, *schemes)):
+        return ""
+    if parts.scheme == "sqlite":
+        return url
+    if parts.netloc and "@" in parts.path + parts.fragment:
+        return ""
+    if parts.password or not (password := os.environ.get(password_variable)):
+        return url
+    host = parts.netloc.rpartition("@")[2]
+    netloc = f"{parts.username or ''}:{quote(password, safe='')}@{host}"
+    return parts._replace(netloc=netloc).geturl()
 
 
 def _parts(url: str, *schemes: str) -> SplitResult | None:
@@ -101,19 +131,16 @@ def mail() -> dict[str, Any]:
     """Django's EMAIL_ settings; none if no mail server is named."""
     if not (url := os.environ.get("GOOSEMGMT_EMAIL_URL")):
         return {}
-    try:
-        config: dict[str, Any] = environ.Env.email_url_config(url)
-    except (ValueError, ImproperlyConfigured):
-        config = {}
-    if not url.startswith(("smtp://", "smtp+tls://", "smtp+ssl://")) or not config.get(
-        "EMAIL_HOST"
-    ):
+    parts = urlsplit(url := _server_url(url, "GOOSEMGMT_EMAIL_PASSWORD", *_MAIL_PORTS))
+    if not parts.hostname:
         raise ImproperlyConfigured(
-            "GOOSEMGMT_EMAIL_URL must look like smtp+tls://user:password@host:587."
+            "GOOSEMGMT_EMAIL_URL must look like smtp+tls://user@host:587. "
+            + _ESCAPING.format("GOOSEMGMT_EMAIL_PASSWORD")
         )
+    config: dict[str, Any] = environ.Env.email_url_config(url)
     if "@" not in (sender := os.environ.get("GOOSEMGMT_EMAIL_FROM", "")):
         raise ImproperlyConfigured("GOOSEMGMT_EMAIL_FROM must be the address that mail comes from.")
-    port = config["EMAIL_PORT"] or {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}[url.split(":")[0]]
+    port = config["EMAIL_PORT"] or _MAIL_PORTS[parts.scheme]
     return config | {"EMAIL_PORT": port, "DEFAULT_FROM_EMAIL": sender}
 
 

@@ -43,6 +43,7 @@ def test_the_field_folder_loads_as_it_is_and_gives_advice_that_names_its_gaps(en
 @pytest.mark.parametrize("part", range(4))
 def test_on_every_real_population_the_regulation_the_quota_and_the_split_agree(db, part):
     folders = sorted(field_folder("populations").glob("*/population.toml"))
+    assert len(folders) >= 16
     agreed = 0
     for folder in [field_folder(), *(path.parent for path in folders)][part::4]:
         inputs = freeze(Population.objects.get(slug=load_folder(folder).slug))

@@ -1,56 +1,90 @@
-"""The processes of docker-compose.yml, by its own commands, on real PostgreSQL and Redis."""
+"""The processes of docker-compose.yml, by its own commands, on real PostgreSQL and Redis.
+
+Compose itself works out their commands and variables, from a .env with awkward passwords.
+"""
 
 import re
-import shlex
 import sqlite3
 import subprocess
 from contextlib import ExitStack
+from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import pytest
-import yaml
 from playwright.sync_api import expect
+from psycopg import sql
 
 from tests.browser import chromium_page, sign_in
+from tests.compose import SECRET, resolved_services
 from tests.goosemgmt.conftest import EXAMPLES
-from tests.needs import ROOT
+from tests.needs import program
 from tests.servers import (
     environment,
     free_port,
     goosemgmt,
     listening,
     postgres,
-    redis,
     running,
     wait_for,
 )
 
 pytestmark = pytest.mark.slow
 
-SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 MISS_A_DATE = "UPDATE populations_yearlydate SET next_on = '2001-07-01'"
 RUNS = "SELECT occasion, outcome FROM calendars_run WHERE outcome <> ''"
 
 
+def require_password(connection, url, password):
+    connection.execute(sql.SQL("ALTER ROLE goosemgmt PASSWORD {}").format(password))
+    [rules] = connection.execute("SHOW hba_file").fetchone()
+    Path(rules).write_text("host all all 127.0.0.1/32 scram-sha-256\n")
+    connection.execute("SELECT pg_reload_conf()")
+
+    def refused():
+        try:
+            psycopg.connect(url, password="wrong").close()
+        except psycopg.OperationalError:
+            return True
+
+    wait_for(refused)
+
+
 def test_a_worker_runs_what_the_page_and_beat_queue(tmp_path):
+    port, redis_port = free_port(), free_port()
+    services = resolved_services(
+        tmp_path, POSTGRES_PASSWORD=SECRET, REDIS_PASSWORD=SECRET[::-1], GOOSEMGMT_PORT=port
+    )
     with ExitStack() as stack:
-        database, broker, port = (
-            stack.enter_context(postgres()),
-            stack.enter_context(redis()),
-            free_port(),
-        )
-        addresses = {"DATABASE_URL": database, "CELERY_BROKER_URL": broker}
-        assert all(
-            SERVICES[name]["environment"].keys() >= addresses.keys()
-            for name in ("web", "worker", "beat")
-        )
-        env = environment(
-            tmp_path, **addresses, GOOSEMGMT_PORT=str(port), GOOSEMGMT_TICK_SECONDS="1"
-        )
+        database = stack.enter_context(postgres())
         connection = stack.enter_context(psycopg.connect(database, autocommit=True))
+        connection.execute("CREATE DATABASE goosemgmt")
+        password = services["postgres"]["environment"]["POSTGRES_PASSWORD"]
+        require_password(connection, database, password)
+        connection = stack.enter_context(
+            psycopg.connect(database, dbname="goosemgmt", password=password, autocommit=True)
+        )
+        server, *flags = services["redis"]["command"]
+        redis = [program(server), *flags, "--bind", "127.0.0.1", "--port", str(redis_port)]
+        stack.enter_context(running(redis, tmp_path / "redis.log", cwd=tmp_path))
+
+        # Outside containers, only the hosts differ.
+        given = services["web"]["environment"]
+        assert services["worker"]["environment"] == services["beat"]["environment"] == given
+        hosts = {
+            "DATABASE_URL": given["DATABASE_URL"].replace(
+                "@postgres/", f"@127.0.0.1:{urlsplit(database).port}/"
+            ),
+            "CELERY_BROKER_URL": given["CELERY_BROKER_URL"].replace(
+                "redis:6379", f"127.0.0.1:{redis_port}"
+            ),
+            "GOOSEMGMT_HOST": "127.0.0.1",
+        }
+        assert [name for name in hosts if "127.0.0.1" not in hosts[name]] == []
+        env = environment(tmp_path, **given | hosts, GOOSEMGMT_TICK_SECONDS="1")
 
         def start(name):
-            command = shlex.split(SERVICES[name]["command"])
+            command = services[name]["command"]
             stack.enter_context(running(command, tmp_path / f"{name}.log", env=env, cwd=tmp_path))
 
         def jobs():
@@ -61,10 +95,7 @@ def test_a_worker_runs_what_the_page_and_beat_queue(tmp_path):
 
         start("web")
         wait_for(lambda: listening(port))
-        healthy = [
-            part.replace(":8000", f":{port}") for part in SERVICES["web"]["healthcheck"]["test"][1:]
-        ]
-        subprocess.run(healthy, env=env, check=True)
+        subprocess.run(services["web"]["healthcheck"]["test"][1:], env=env, check=True)
         goosemgmt(env, "load", EXAMPLES / "greater-snow-goose")
         password = re.search(r"Password: (\S+)", goosemgmt(env, "add_user", "manager").stdout)[1]
 

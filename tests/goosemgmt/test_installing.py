@@ -1,16 +1,17 @@
 """The built package, in an environment of its own, with what Windows lacks taken away.
 
-To be quick, the dependencies that the wheel declares are linked in from this environment. With
-INSTALL=wheel or INSTALL=git, pip fetches them, as it would for a user.
+To be quick, the dependencies that it declares are linked in from this environment. With
+INSTALL=pinned, INSTALL=wheel or INSTALL=git, pip fetches them, as it would for a user.
 """
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
-import zipfile
 from importlib import metadata
 from pathlib import Path
 
@@ -24,6 +25,7 @@ from tests.servers import environment, free_port, running, wait_for
 
 pytestmark = pytest.mark.slow
 
+PYPROJECT = (ROOT / "pyproject.toml").read_text("utf-8")
 PACKAGES = ("goosemgmt", "modelling")
 NOT_ON_WINDOWS = """
 import os, signal
@@ -38,11 +40,12 @@ OLD_ENCODINGS = {
     "PYTHONCOERCECLOCALE": "0",
     "PYTHONIOENCODING": "cp1252",
 }
+WITHOUT_SOURCE = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 
 def pip(*arguments):
-    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    subprocess.run([sys.executable, "-m", "pip", "--quiet", *arguments], env=env, check=True)
+    command = [sys.executable, "-m", "pip", "--quiet", *arguments]
+    subprocess.run(command, env=WITHOUT_SOURCE, check=True)
 
 
 def link(requirements, site, extras=("",)):
@@ -57,22 +60,41 @@ def link(requirements, site, extras=("",)):
                 link(installed.requires, site, ("", *wanted.extras))
 
 
+def as_the_readme_says(clone, *, fetch):
+    """Run its first command in a copy of the source, and return the program of its second."""
+    commands = re.search(r"```sh\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
+    (python, *install), (program, demo) = map(str.split, commands.splitlines())
+    assert (python, demo) == ("python", "demo")
+    for name in PACKAGES:
+        shutil.copytree(ROOT / name, clone / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("install.py", "pyproject.toml", "requirements.txt", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, clone)
+    if not fetch:
+        (clone / "requirements.txt").write_text("")
+        (clone / "pyproject.toml").write_text(re.sub(r"(?ms)^dependencies =.*?^]", "", PYPROJECT))
+    subprocess.run([sys.executable, *install], cwd=clone, env=WITHOUT_SOURCE, check=True)
+    return clone / program
+
+
 @pytest.fixture
 def installed(tmp_path):
     """The folder of the new environment's programs, and that of its packages."""
-    venv.create(home := tmp_path / "environment", symlinks=True)
+    home, how = tmp_path / "Mes données/.venv", os.environ.get("INSTALL")
     site = Path(sysconfig.get_path("purelib", "venv", {"base": home}))
-    install, how = ["--python", home / "bin/python", "install"], os.environ.get("INSTALL")
-    if how == "git":
-        pip(*install, f"git+{ROOT.as_uri()}")
+    if how in ("git", "wheel"):
+        venv.create(home, symlinks=True)
+        source = f"git+{ROOT.as_uri()}"
+        if how == "wheel":
+            pip("wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
+            [source] = tmp_path.glob("*.whl")
+        pip("--python", home / "bin/python", "install", source)
     else:
-        pip("wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
-        [wheel] = tmp_path.glob("*.whl")
-        pip(*install, *([] if how else ["--no-deps", "--no-compile"]), wheel)
-        if not how:
-            link(next(metadata.distributions(name="goosemgmt", path=[site])).requires, site)
-        tops = {name.partition("/")[0] for name in zipfile.ZipFile(wheel).namelist()}
-        assert {top for top in tops if not top.endswith(".dist-info")} == set(PACKAGES)
+        assert as_the_readme_says(home.parent, fetch=bool(how)) == home / "bin/goosemgmt"
+    [package] = metadata.distributions(name="goosemgmt", path=[site])
+    tops = {file.parts[0] for file in package.files} - {".."}
+    assert {top for top in tops if not top.endswith(".dist-info")} == set(PACKAGES)
+    if not how:
+        link(tomllib.loads(PYPROJECT)["project"]["dependencies"], site)
     (site / "not_on_windows.py").write_text(NOT_ON_WINDOWS)
     (site / "not_on_windows.pth").write_text("import not_on_windows\n")
     return home / "bin", site

@@ -6,7 +6,7 @@ SCRATCH := GOOSEMGMT_HOME=build/home
 # The tests fill every core already, and our matrices are too small to share out.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-postgres lint translations requirements
+.PHONY: demo test test-postgres test-lowest windows-wheels lint translations requirements
 
 demo: .venv/installed
 	$(BIN)/goosemgmt demo $(ARGS)
@@ -22,6 +22,30 @@ test-postgres: .venv/installed-dev
 	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" -n auto --maxprocesses 4 \
 		--dist worksteal $(foreach tests,$(ANY_DATABASE),'--ignore-glob=$(tests)') $(ARGS)
 
+# The tests that exercise each dependency, on the oldest Python and the oldest version of each
+# that pyproject.toml allows. ARGS replaces them: ARGS=tests is the whole suite.
+LOWEST := build/lowest
+LOWEST_TESTS := $(foreach name,api api_parsing archives accounts import_reading installing jobs \
+	jobs_pages load_and_export operating production reports single_sign_on stack,\
+	tests/goosemgmt/test_$(name).py) tests/goosemgmt/faults \
+	$(foreach name,banding kalman published,tests/modelling/test_$(name).py) \
+	-k 'not embedded'
+test-lowest: | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --seed --python 3.11 $(LOWEST)
+	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \
+		-o $(LOWEST)/requirements.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode \
+		-r $(LOWEST)/requirements.txt -e '.[dev]'
+	$(LOWEST)/bin/python -m tools.lower_bounds
+	$(LOWEST)/bin/pytest -n auto --maxprocesses 4 --dist worksteal $(or $(ARGS),$(LOWEST_TESTS))
+
+# Windows has no compiler, so every pinned version needs a wheel.
+windows-wheels: | $(BIN)/uv
+	for python in 3.11 3.12 3.13 3.14; do \
+		$(BIN)/uv pip compile --quiet --only-binary :all: --python-platform windows \
+			--python-version $$python requirements.txt >/dev/null || exit; \
+	done
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -33,14 +57,17 @@ lint: .venv/installed-dev
 translations: .venv/installed-dev
 	$(SCRATCH) DJANGO_SETTINGS_MODULE=goosemgmt.config.settings $(BIN)/python -m tools.translations
 
-COMPILE := uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml
-requirements:
+COMPILE := $(BIN)/uv pip compile --quiet --universal --no-header --python-version 3.11 pyproject.toml
+requirements: | $(BIN)/uv
 	$(COMPILE) -o requirements.txt
 	$(COMPILE) --extra dev -c requirements.txt -o requirements-dev.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
 
 .venv/installed: pyproject.toml requirements.txt | $(BIN)/python
 	@echo "Installing goosemgmt into .venv; this takes a minute."

@@ -58,6 +58,7 @@ def test_a_fresh_process_with_no_database_finds_the_same_answer(record, zipped, 
     result = json.loads(done.stdout)
     assert (result["same"], result["differences"], result["versions_that_differ"]) == (True, [], [])
     assert result["compared"] > 500
+    assert result["largest_difference"] == 0
     assert result["inputs_hash"] == record.row.inputs_hash
     assert result["fingerprint"] == archive.fingerprint(record.row)
     assert list((tmp_path / "home").glob("*.sqlite*")) == []

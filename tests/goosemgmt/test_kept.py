@@ -8,6 +8,7 @@ import lzma
 import re
 import subprocess
 import zipfile
+from dataclasses import replace
 from html import unescape
 
 import pytest
@@ -15,7 +16,7 @@ from django.apps import apps
 from django.urls import resolve
 
 from goosemgmt.accounts.models import User
-from goosemgmt.assessments import records
+from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.backups import tables
 from goosemgmt.backups.services import scratch_database
@@ -29,6 +30,9 @@ from tools.keep.__main__ import refusal
 RELEASES = sorted(folder for folder in KEPT.iterdir() if folder.is_dir())
 releases = pytest.mark.parametrize("kept", RELEASES, ids=lambda folder: folder.name)
 
+# Releases whose quota came from another rule than today's. Any other must rerun to the same answer.
+EARLIER_DECISION_RULE = {"0.1.0"}
+
 # These are worked out anew, by today's model or for today's date, so only their keys must stay.
 ANEW = re.compile(
     r"^POST |/(decision-table|reproduction|questions|home|health|calendar|priors|seasons|models)/"
@@ -41,10 +45,11 @@ def said(kept):
 
 def changed_answers(kept, wanted):
     client = answers.client()
+    asked = {r: a for r, a in said(kept).items() if r not in answers.COMMANDS and wanted(r)}
+    assert len(asked) > 30
     return [
         f"{request}: {fault}"
-        for request, answer in said(kept).items()
-        if request not in answers.COMMANDS and wanted(request)
+        for request, answer in asked.items()
         for fault in answers.lost(
             answer, answers.ask(client, request), values=not ANEW.search(request)
         )
@@ -97,7 +102,7 @@ def test_its_backup_is_restored_and_says_the_same(kept, db, settings):
         had = json.loads(zipped.read("manifest.json"))["tables"]
     models = tables.kept(apps)
     rows = {name: models[name]._base_manager.count() for name in had if name in models}
-    assert rows == {name: had[name]["rows"] for name in rows}
+    assert rows == {name: table["rows"] for name, table in had.items()}
     assert all(rows.values())
     assert changed_answers(kept, stored) == []
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.PBKDF2PasswordHasher"]
@@ -111,6 +116,7 @@ def test_fields_added_since_do_not_make_its_assessments_differ(kept, db):
     then = said(kept)["GET /api/v1/assessments/"]["results"]
     now = client.get("/api/v1/assessments/").json()["results"]
     assert [row["outdated"] for row in now] == [row["outdated"] for row in then]
+    assert Assessment.objects.count() == len(then) > 0
     for row in Assessment.objects.all():
         assert records.inputs_hash(row.inputs) == row.inputs_hash
 
@@ -119,7 +125,9 @@ def test_fields_added_since_do_not_make_its_assessments_differ(kept, db):
 def test_its_population_folder_loads_to_the_same_data(kept, db):
     output("load", kept / "population")
     client = client_of(User.objects.create_superuser("reader"))
-    for table in (file.stem for file in (kept / "population").glob("*.csv")):
+    names = [file.stem for file in (kept / "population").glob("*.csv")]
+    assert {"counts", "harvest"} <= set(names)
+    for table in names:
         route = f"/api/v1/populations/{SLUG}/{table}/"
         then, now = said(kept)[f"GET {route}"]["results"], client.get(route).json()["results"]
         columns = [column for column in then[0] if column != "version"]
@@ -131,15 +139,59 @@ def test_its_population_folder_loads_to_the_same_data(kept, db):
         assert list(answers.lost(then, now, values=True)) == []
 
 
+def estimates(advice):
+    """What the fit finds, which no change to the decision rule can move."""
+    found = {f"abundance in {year.season}": year.abundance for year in advice.history}
+    for option in advice.options:
+        found[f"harvest if {option.regulation}"] = option.harvest
+        found[f"next count if {option.regulation}"] = option.next_count
+    return found | advice.demography
+
+
+def moved_estimates(then, now):
+    """Those that differ by more than Monte Carlo error.
+
+    With the few draws of a kept archive, other seeds move a median by up to 0.4 of its standard
+    deviation, and change the width of a range by a factor of up to 1.45.
+    """
+    moved, now = [], estimates(now)
+    for name, old in estimates(then).items():
+        new, width = now[name], old.high - old.low
+        near = abs(new.median - old.median) <= 0.5 * width / 3.92
+        if not (near and width / 1.6 <= new.high - new.low <= width * 1.6):
+            moved.append(name)
+    return moved
+
+
 @releases
-def test_its_archive_is_read_whole_and_reruns(kept):
+def test_its_archive_is_read_whole(kept):
     record = archive.read(kept / "assessment.zip").record
     for part in ("inputs", "settings", "labels", "advice"):
         then, now = getattr(record.row, part), records.to_json(getattr(record, part))
         assert list(answers.lost(then, now, values=True)) == []
+
+
+@releases
+def test_its_archive_reruns_to_the_same_estimates(kept):
+    record = archive.read(kept / "assessment.zip").record
+    assert len(estimates(record.advice)) > 30
+    assert moved_estimates(record.advice, services.rerun(record)) == []
+
+    counts = tuple(replace(one, count=1.03 * one.count) for one in record.inputs.counts)
+    misread = replace(record, inputs=replace(record.inputs, counts=counts))
+    assert moved_estimates(record.advice, services.rerun(misread))
+
+
+@releases
+def test_rerun_gives_the_same_answer_unless_the_rule_has_changed_on_purpose(kept):
     again = answers.printed("rerun", kept)
     assert list(answers.lost(said(kept)["rerun"], again, values=False)) == []
-    assert again["same"] or again["versions_that_differ"]
+    differing = {difference["figure"] for difference in again["differences"]}
+    changed = kept.name in EARLIER_DECISION_RULE
+    assert ("recommendation.quota" in differing, again["same"]) == (changed, not changed)
+    assert "recommendation.regulation" not in differing
+    if changed:
+        assert again["versions_that_differ"][0]["name"] == "goosemgmt"
 
 
 @releases

@@ -25,13 +25,13 @@ test-postgres: .venv/installed-dev
 # The tests that exercise each dependency, on the oldest Python and the oldest version of each
 # that pyproject.toml allows. ARGS replaces them: ARGS=tests is the whole suite.
 LOWEST := build/lowest
-LOWEST_TESTS := $(foreach name,api api_parsing archives accounts import_reading installing jobs \
-	jobs_pages load_and_export operating production reports single_sign_on stack,\
+LOWEST_TESTS := $(foreach name,api api_parsing archives accounts band_selection import_reading \
+	installing jobs jobs_pages load_and_export operating production reports single_sign_on stack,\
 	tests/goosemgmt/test_$(name).py) tests/goosemgmt/faults \
 	$(foreach name,banding kalman published,tests/modelling/test_$(name).py) \
 	-k 'not embedded'
 test-lowest: | $(BIN)/uv
-	$(BIN)/uv venv --quiet --clear --seed --python 3.11 $(LOWEST)
+	$(BIN)/uv venv --quiet --clear --python 3.11 $(LOWEST)
 	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \
 		-o $(LOWEST)/requirements.txt
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode \

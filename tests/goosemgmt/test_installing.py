@@ -27,9 +27,10 @@ pytestmark = pytest.mark.slow
 
 PYPROJECT = (ROOT / "pyproject.toml").read_text("utf-8")
 PACKAGES = ("goosemgmt", "modelling")
+# os.nice stays: it is called only where sys.platform says so, which mypy checks.
 NOT_ON_WINDOWS = """
 import os, signal
-for name in "fork forkpty killpg setsid setpgid setpgrp getpgid nice chown mkfifo".split():
+for name in "fork forkpty killpg setsid setpgid setpgrp getpgid chown mkfifo".split():
     delattr(os, name)
 for name in "SIGKILL SIGALRM SIGHUP SIGUSR1 SIGUSR2 SIGQUIT SIGCHLD alarm setitimer".split():
     delattr(signal, name)
@@ -139,7 +140,12 @@ def test_the_installed_package_runs_the_demo(installed, tmp_path):
         report = get("/api/v1/assessments/1/report.pdf").content
         assert b"SourceSansPro" in report
         assert "1984" in pypdfium2.PdfDocument(report)[0].get_textpage().get_text_bounded()
-        wait_for(lambda: 'id="sentence"' in get("/populations/simulated-banding/").text)
+
+        def assessed():
+            assert "Traceback" not in log.read_text("cp1252")  # the server outlives a job's crash
+            return 'id="sentence"' in get("/populations/simulated-banding/").text
+
+        wait_for(assessed)
 
     usage = subprocess.check_output([programs / "python", "-m", "goosemgmt"], env=env, cwd=tmp_path)
     assert b"\n  restore " in usage

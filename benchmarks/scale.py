@@ -201,7 +201,7 @@ def _reassess(workers, populations, env, folder):
         jobs = Job.objects.filter(pk__in=ids)
         servers.wait_for(lambda: not jobs.filter(status__in=ACTIVE).exists(), 60 + 60 * len(batch))
         seconds, failed = time.perf_counter() - start, jobs.exclude(status="done").count()
-        assert Assessment.objects.count() - before == len(batch) - failed
+        assert Assessment.objects.count() - before == len(batch) - failed > 0
         return seconds, failed
 
     with ExitStack() as stack:

@@ -75,7 +75,8 @@ def test_no_request_makes_a_server_error(people, ids, settings):  # noqa: F811
         assert response.status_code < 500
         assert response.status_code not in (401, 429)
         if response.status_code == 400:
-            assert response.json()["errors"] or response.json()["detail"]
+            assert response.json()["detail"]
+            assert isinstance(response.json()["errors"], list)
         answered.add(response.status_code)
         return response
 

@@ -54,7 +54,7 @@ def test_assess_prints_the_json_of_the_contract(population, quick):
     assert isinstance(advised["reachable"], bool)
     assert result["sliding_scale"]["spring_impact"].keys() == RANGE
     assert result["sliding_scale"]["points"][0].keys() >= {"autumn", "spring"}
-    assert all(isinstance(warning, str) for warning in result["warnings"])
+    assert {type(warning) for warning in result["warnings"]} == {str}
     assert Assessment.objects.get().pk == result["id"]
 
 

@@ -53,7 +53,7 @@ def test_a_manager_signs_in_to_the_demo_reads_the_advice_and_assesses_again(demo
         page.get_by_role("button", name="Sign out").click()
         expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
         assert errors == []
-        assert all(url.startswith(address) for url in requests)
+        assert {url[: len(address)] for url in requests} == {address}
 
 
 def test_an_analyst_asks_each_question_changes_an_input_and_compares_scenarios(demo_site):
@@ -82,6 +82,7 @@ def test_an_analyst_asks_each_question_changes_an_input_and_compares_scenarios(d
         page.get_by_role("link", name="Scenarios").click()
         check_layout(page, "questions")
         links = page.locator(".questions a").evaluate_all("links => links.map(a => a.href)")
+        assert len(links) > 5
         for box in page.get_by_role("checkbox").all():
             box.check()
         page.get_by_role("button", name="Compare those ticked").click()

@@ -20,7 +20,9 @@ def test_the_advice_page_rounds_every_estimate(signed_in, record, population):
     assert "Historical data" in page
     assert "Illustrative objective" in page
     counted = {f"{count.value:,.0f}" for count in population.data.filter(table="counts")}
-    for figure in set(re.findall(r"\d{1,3}(?:,\d{3})+", page)) - counted:
+    estimates = set(re.findall(r"\d{1,3}(?:,\d{3})+", page)) - counted
+    assert len(estimates) > 5
+    for figure in estimates:
         assert len(figure.replace(",", "").rstrip("0")) <= 2, figure
 
 
@@ -36,7 +38,7 @@ def test_stored_advice_keeps_the_tags_it_was_made_with(signed_in, record):
 def test_reading_advice_takes_no_lock_so_a_load_cannot_hold_it_up(signed_in, record):
     with CaptureQueriesContext(connection) as queries:
         assert 'id="sentence"' in signed_in.get(PAGE).text
-    assert {query["sql"].split()[0] for query in queries} <= {"SELECT", "DECLARE"}
+    assert {query["sql"].split()[0] for query in queries} - {"DECLARE"} == {"SELECT"}
     assert not any("FOR UPDATE" in query["sql"] for query in queries)
 
 

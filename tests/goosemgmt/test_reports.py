@@ -97,7 +97,9 @@ def test_the_command_says_what_stands_in_its_way(population, quick, tmp_path):
 def test_the_workbook_has_every_table_unrounded(record):
     book, advice = sheets(workbook.workbook(record)), record.advice
     listed = {row[0] for row in book["Advice"].values}
-    assert {table.title for table in every(Table, sections(record))} <= listed
+    titles = {table.title for table in every(Table, sections(record))}
+    assert len(titles) > 5
+    assert titles <= listed
     for row, option in zip(rows(book["The candidate regulations"]), advice.options, strict=True):
         assert [
             row["1985 count (geese)"],
@@ -193,7 +195,9 @@ def test_the_advice_page_links_to_each_handout(record, signed_in):
     assert "greater-snow-goose-1984" in files["tables.xlsx?language=en"]["Content-Disposition"]
     archive = zipfile.ZipFile(io.BytesIO(files["archive.zip?language=en"].content))
     assert archive.namelist() == ["README.txt", "manifest.json"]
-    for chart in every(Chart, sections(record)):
+    shown = list(every(Chart, sections(record)))
+    assert len(shown) >= 3
+    for chart in shown:
         drawn = svg_text(files[f"charts/{chart.name}.svg?language=en"].content)
         for words in (chart.title, record.labels.name, *(key.label for key in chart.legend)):
             assert words in drawn

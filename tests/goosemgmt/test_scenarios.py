@@ -40,7 +40,9 @@ def test_every_question_is_answered_from_the_assessment_with_its_charts(db, quic
         page = viewer.get(f"/populations/{example}/questions/{slug}/")
         assert (page.context["chosen"], page.context.get("faults")) == ("assessment", None), slug
         assert page.context["tables"]
-        for address in re.findall(r'<img class="chart" src="([^"]+)"', page.text):
+        addresses = re.findall(r'<img class="chart" src="([^"]+)"', page.text)
+        assert addresses, slug
+        for address in addresses:
             assert b"<path" in viewer.get(address.replace("&amp;", "&")).content
 
 

@@ -50,6 +50,7 @@ def holds(interval, value):
 
 def assert_sound(causes):
     json.dumps(asdict(causes), allow_nan=False)
+    assert causes.years
     for year in causes.years:
         for rate in year.hunting, year.other, year.survival:
             assert 0 < rate.low < rate.median < rate.high < 1
@@ -135,6 +136,7 @@ def test_expected_recaptures_match_the_chances_of_each_first_recapture():
     expected = expected_recaptures(
         replace(TALLIES, released=released), 1 - rates[:2] - rates[2:4], rates[6:]
     )
+    assert any(TALLIES.catching[: len(seasons)])
     for t, season in enumerate(seasons):
         if TALLIES.catching[t]:
             history = History(1969, "young", (season + 1,))
@@ -183,7 +185,7 @@ def test_hunting_does_not_double_when_reporting_does(strong):
 
 
 def test_hunting_is_no_more_certain_than_its_detection(strong):
-    assert all(y.hunting.high / y.hunting.low > 1.3 for y in strong[1].years)
+    assert min(y.hunting.high / y.hunting.low for y in strong[1].years) > 1.3
 
 
 def test_seasons_beside_a_summer_without_banding_are_marked(strong):

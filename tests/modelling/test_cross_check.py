@@ -51,6 +51,7 @@ def test_agreement_goes_by_the_median_method_however_wide_the_ranges(published, 
 
 def test_a_lower_objective_needs_more_by_every_method():
     higher, lower = (medians(advise(simulated(band=band))) for band in ((0.8, 0.9), (0.6, 0.7)))
+    assert higher.keys() >= set(ALWAYS)
     assert all(lower[method] > birds for method, birds in higher.items())
 
 

@@ -130,7 +130,7 @@ def test_a_sound_population_passes_and_its_fit_follows_the_truth():
 def test_a_biased_crew_is_caught_and_named():
     result = checked("residuals", planted.biased_age_ratio(simulated(2)))
     found = {s.subject: s.faults for s in result.series if s.faults}
-    assert found.get("other-flocks") == ["low"] or found.get("flocks") == ["high"]
+    assert found == {"other-flocks": ["low"]}
 
 
 def test_what_the_data_cannot_tell_is_named_and_a_wrong_prior_is_caught():

@@ -18,4 +18,4 @@ def test_every_public_name_exists():
     rows = re.findall(r"^\| `(modelling\.[\w.]+)` \| (.*) \|$", text, re.M)
     assert rows
     for module, names in rows:
-        assert set(re.findall(r"`(\w+)`", names)) <= vars(import_module(module)).keys(), module
+        assert set() < set(re.findall(r"`(\w+)`", names)) <= vars(import_module(module)).keys()

@@ -45,7 +45,7 @@ def test_every_hunt_closed_last_year_gives_a_finite_projection_split_and_scale(r
         )
     )
     assert not notices(advice, "harvest_awaited")
-    assert all(birds > 0 for birds in advice.recommendation.quota_by_hunt.values())
+    assert min(advice.recommendation.quota_by_hunt.values()) > 0
     assert len(advice.sliding_scale.points) > 5
     usual = option(advise(inputs), "current").harvest.median
     assert option(advice, "current").harvest.median == pytest.approx(usual, rel=0.3)
@@ -198,6 +198,7 @@ def steady_population(autumn_counts=False, step=1.0, **survey):
 
 def test_spring_and_autumn_counts_of_one_population_both_fit():
     advice = advise(steady_population(autumn_counts=True))
+    assert len(advice.history) > 5
     for estimate in advice.history:
         assert estimate.abundance.median == pytest.approx(400_000, rel=0.01)
     assert posterior(advice, "count_error:may").high < 0.03

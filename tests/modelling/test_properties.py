@@ -64,7 +64,10 @@ def test_shooting_more_since_the_last_count_never_earns_more(name):
         harvests = (*inputs.harvests, *(h for h in shot if h.harvest))
         birds.append(allowable(replace(inputs, harvests=harvests), QUICK, 2001))
     assert birds[0] >= birds[1] >= birds[2]
-    assert birds[0] > birds[2] or inputs.previous_quota
+    if name == "a limit on change":  # which holds all three at the lowest quota that it allows
+        assert birds == pytest.approx([0.8 * inputs.previous_quota] * 3)
+    else:
+        assert birds[0] > birds[2]
 
 
 def test_a_higher_objective_or_floor_or_a_lower_risk_never_allows_more(name):
@@ -76,7 +79,7 @@ def test_a_higher_objective_or_floor_or_a_lower_risk_never_allows_more(name):
     ):
         birds = [float(with_objective(name, **one).ruling.allowable) for one in changes]
         assert (np.diff(birds) <= 1e-6 * present).all(), changes
-        assert birds[0] > birds[-1] or objective.max_quota_change
+        assert birds[0] > birds[-1], changes
 
 
 def test_every_split_offered_keeps_to_the_risk_and_within_each_hunts_reach(name):

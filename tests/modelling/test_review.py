@@ -52,6 +52,7 @@ def test_a_set_percent_young_is_met_and_moves_the_count_by_the_young_that_it_add
 def test_the_decision_tables_populations_mix_to_the_advice(seed):
     advice, futures = assessed(seed)
     table = decision_table(futures)
+    assert list(table.rows) == [one.regulation for one in advice.options]
     for slug, row in table.rows.items():
         mixed = (row["low"].p_below + 2 * row["middle"].p_below + row["high"].p_below) / 4
         assert mixed == pytest.approx(option(advice, slug).p_below, abs=0.003)
@@ -63,6 +64,7 @@ def test_the_decision_tables_populations_mix_to_the_advice(seed):
 def test_an_allocation_lies_on_the_sliding_scale_and_leaves_as_many_geese():
     advice, futures = assessed()
     quota = advice.recommendation.quota_by_hunt
+    assert len(advice.sliding_scale.points) > 5
     for point in advice.sliding_scale.points[:-1]:
         assert vars(allocation(futures, quota, point.autumn).spring) == pytest.approx(
             vars(point.spring), abs=0.5
@@ -77,7 +79,8 @@ def test_an_allocation_lies_on_the_sliding_scale_and_leaves_as_many_geese():
             state = futures.model.next_state(state, year)
         return np.median(state[0])
 
-    for autumn in allocation(futures, quota, 0.0).offered:
+    least, most = allocation(futures, quota, 0.0).offered
+    for autumn in (least, most):
         moved = allocation(futures, quota, autumn).by_hunt
         assert abs(moved["spring"] - quota["spring"]) > 0.1 * quota["spring"]
         assert later(moved) == pytest.approx(later(quota), abs=0.005)

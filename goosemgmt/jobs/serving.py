@@ -2,6 +2,8 @@
 
 import contextlib
 import os
+import socket
+import sys
 from collections.abc import Callable
 
 from django.conf import settings
@@ -23,6 +25,9 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
     if not 0 <= port <= 65535:
         raise CommandError(f"The port must be from 0 to 65535, not {port}.")
     try:
+        if sys.platform == "win32":  # where waitress's SO_REUSEADDR would share a port in use
+            with contextlib.suppress(socket.gaierror), socket.socket() as probe:
+                probe.bind((host, port))
         server = create_server(
             get_wsgi_application(),
             host=host,

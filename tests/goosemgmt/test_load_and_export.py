@@ -234,7 +234,7 @@ def test_a_download_sets_up_a_new_population_but_never_overwrites_one(full_folde
 
     assert "already" in send().text
     Population.objects.update(slug="first")
-    assert send().status_code in (201, 302)
+    assert send().status_code == (201 if route.startswith("/api/") else 302)
     assert everything(population.slug) == everything("first")
     assert analyst.get(API).status_code == 200
 

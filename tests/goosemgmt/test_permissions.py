@@ -325,7 +325,8 @@ def test_what_belongs_to_no_agency_is_the_analysts(people, table, row):
 def test_a_role_in_one_population_opens_nothing_of_another(people, ids):
     other = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
     stranger = client_of(person("stranger", "CWS", other, "manager"))
-    for path in PAGES | ROUTES:
-        if "{" in path and path.startswith((PAGE, API)):
-            moved = path.format(**ids).replace("greater-snow-goose", other.slug)
-            assert "allowed" not in {outcome(stranger, method, moved) for method in ("GET", "POST")}
+    paths = [path for path in PAGES | ROUTES if "{" in path and path.startswith((PAGE, API))]
+    assert len(paths) > 10
+    for path in paths:
+        moved = path.format(**ids).replace("greater-snow-goose", other.slug)
+        assert "allowed" not in {outcome(stranger, method, moved) for method in ("GET", "POST")}

@@ -34,7 +34,8 @@ def test_a_narrowed_token_of_an_administrator_opens_only_what_it_says(people, id
     asked = reached(reading, WRITING, [p for p, rule in paths.items() if rule[1]])
     assert {resolve(path).url_name for path in asked} == {"ask", "what-if", "allocation"}
     with CaptureQueriesContext(connection) as queries:
-        assert {send(reading, path).status_code for path in asked} <= {200, 400}
+        answers = {path: send(reading, path).status_code for path in asked}
+    assert answers == dict.fromkeys(asked, 200)
     written = [q["sql"] for q in queries if not q["sql"].startswith("SELECT")]
     assert all("accounts_allowance" in sql for sql in written)
 

@@ -312,6 +312,11 @@ def test_data_edited_during_an_assessment_are_left_out_of_it_and_it_says_so(site
 
 @on_celery
 def test_every_line_of_beats_log_is_json_and_a_worker_with_no_broker_says_so(site):
+    site.postgres.kill(signal.SIGQUIT)  # beat logs nothing while all is well
+    try:
+        wait_for(site.beat.log.read_text)
+    finally:
+        site.postgres.start()
     for line in site.beat.log.read_text().splitlines():
         assert json.loads(line).keys() >= {"time", "level", "logger", "message"}
     env = site.env | {"CELERY_BROKER_URL": ""}

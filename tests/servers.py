@@ -41,7 +41,6 @@ def environment(home, **settings):
     """
     ours = ("DJANGO_", "GOOSEMGMT_", "CELERY_", "DATABASE_URL", "PYTHONDONTWRITEBYTECODE")
     clean = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    clean.pop("PORT", None)
     path = os.pathsep.join([str(Path(sys.executable).parent), clean["PATH"]])
     own = {"PATH": path, "GOOSEMGMT_HOME": str(home), "GOOSEMGMT_FOLLOW_UPS": "false"}
     return clean | own | settings

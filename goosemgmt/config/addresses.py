@@ -2,15 +2,7 @@
 
 import os
 
-from goosemgmt.config import environment
-
 _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "*": "127.0.0.1", "::": "::1"}
-
-
-def listen_port() -> int:
-    """`GOOSEMGMT_PORT`, or else `PORT`, which hosting platforms set."""
-    name = "GOOSEMGMT_PORT" if os.environ.get("GOOSEMGMT_PORT") else "PORT"
-    return environment.whole_number(name, 8000)
 
 
 def named_hosts() -> list[str]:

@@ -103,4 +103,4 @@ def versions_that_differ(archived: str) -> list[dict[str, str | None]]:
 
 def _versions(code_version: str) -> dict[str, str]:
     own, _space, libraries = code_version.partition(" ")
-    return {"goosemgmt": own, **dict(re.findall(r"(\w+) ([^\s,)]+)", libraries))}
+    return {"goosemgmt": own, **dict(re.findall(r"(?<!\w)(\w+) ([^\s,)]+)", libraries))}

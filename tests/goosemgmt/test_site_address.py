@@ -21,15 +21,14 @@ FIRST = {"name": "First", "email": "first@example.org", "agency_name": "CWS"}
     ("variables", "expected"),
     [
         ({}, "http://127.0.0.1:8000"),
-        ({"PORT": "9000"}, "http://127.0.0.1:9000"),
-        ({"PORT": "another program's", "GOOSEMGMT_PORT": "9001"}, "http://127.0.0.1:9001"),
+        ({"GOOSEMGMT_PORT": "9001"}, "http://127.0.0.1:9001"),
         ({"GOOSEMGMT_HOST": "0.0.0.0"}, "http://127.0.0.1:8000"),
         ({"GOOSEMGMT_HOST": "::"}, "http://[::1]:8000"),
         ({"GOOSEMGMT_HOST": "192.0.2.5"}, "http://192.0.2.5:8000"),
     ],
 )
 def test_with_no_address_set_links_lead_to_where_the_site_listens(monkeypatch, variables, expected):
-    for name in ("PORT", "GOOSEMGMT_PORT", "GOOSEMGMT_HOST"):
+    for name in ("GOOSEMGMT_PORT", "GOOSEMGMT_HOST"):
         monkeypatch.setenv(name, variables.get(name, ""))
     assert runpy.run_path(settings_module.__file__)["SITE_URL"] == expected
 
@@ -64,7 +63,7 @@ def test_behind_a_tls_proxy_each_link_leads_through_it(tmp_path):
         site, certificate = stack.enter_context(tls_proxy(port, tmp_path))
         provider = stack.enter_context(identity_provider())
         env = migrated_environment(tmp_path / "home") | {
-            "PORT": str(port),
+            "GOOSEMGMT_PORT": str(port),
             "GOOSEMGMT_SITE_URL": site,
             "GOOSEMGMT_OIDC_ISSUER": provider.issuer,
             "GOOSEMGMT_OIDC_CLIENT_ID": CLIENT_ID,

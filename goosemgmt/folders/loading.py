@@ -20,6 +20,7 @@ from goosemgmt.monitoring.planning import Plan, make_plan
 from goosemgmt.monitoring.queries import query
 from goosemgmt.monitoring.report import Finding, Rejected, Report, listed, told
 from goosemgmt.monitoring.values import Entry, Origin, Proposal
+from goosemgmt.monitoring.zero_harvests import Closures
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from goosemgmt.setups import services as setups
@@ -99,7 +100,8 @@ def _read_new(
     if files.report.faults:
         raise Rejected(*files.report.faults)
     on_progress(1)
-    query(plan, {}, catalogue, {})
+    efforts = {r.slug: (r.efforts, r.spring_effort, r.autumn_effort) for r in setup.regulations}
+    query(plan, {}, catalogue, {}, Closures(plan, efforts))
     return NewPopulation(document["slug"], files, setup, catalogue, plan)
 
 

@@ -13,10 +13,11 @@ from goosemgmt.imports.vocabulary import ideas, tokens
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.names import telling_words
 from goosemgmt.monitoring.tables import COUNTS, HARVEST, RATES, Table
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import plain, words
 
 _ODD_RATIO = re.compile(
-    r"(?<![a-z])ad[a-z]*(?:_?[:/]_?|_(?:per|par|to)_)(?:young|juv|imm|jeune)|100_ad"
+    r"(?<![a-z])ad[a-z]*(?:_?[:/]_?|_(?:per|par|to)_|_(?=[a-z]+_ratio))(?:young|juv|imm|jeune)"
+    r"|100_ad"
 )
 
 
@@ -52,7 +53,8 @@ def _unit(
     if table.measure == "percent":
         for text in [key] if reading.specific else [key, *context.titles]:
             found = ideas(tokens(text))
-            if _ODD_RATIO.search(plain(text)) or {"young", "adult", "%"} <= found:
+            spellings = (plain(text), "_".join(words(text)))  # R joins a heading's words with dots
+            if any(map(_ODD_RATIO.search, spellings)) or {"young", "adult", "%"} <= found:
                 cause = _(
                     "“%(text)s” is not percent young, a fraction or young per adult; convert it"
                 )

@@ -141,9 +141,12 @@ class Guesser:
         self.assumptions.append(sentence % {"column": column, **facts})
 
     def _readings(self, table: Table) -> dict[str, Reading]:
+        skipped = self.layout.sheet.hidden_columns if self.wishes.hidden == "skip" else ()
         return {
-            key: read_heading(key, self._cells(key), table, self.catalogue)
-            for key in self.layout.keys
+            key: Reading(Column(role="ignore"))
+            if headings[0].index in skipped
+            else read_heading(key, self._cells(key), table, self.catalogue)
+            for key, headings in self.layout.keys.items()
         }
 
     def _table(self) -> Table | None:
@@ -220,7 +223,8 @@ class Guesser:
                 if "source" in table.columns and "source" not in by_row and not column.source:
                     self._source(table, key, columns, readings[key])
             elif column.role == "cv" and not column.unit:
-                small = max(self._numbers(key), default=0) <= 1 and not self.context.cv_is_percent
+                said = self.context.cv_is_percent or key.endswith("..")  # R's spelling of " (%)"
+                small = max(self._numbers(key), default=0) <= 1 and not said
                 column.unit = "fraction" if small else "percent"
                 if not any(cell.endswith("%") for cell in self._cells(key)):
                     self._assume(

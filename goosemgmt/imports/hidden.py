@@ -6,17 +6,26 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.layout import Heading, Layout
 from goosemgmt.imports.mapping import Mapping
+from goosemgmt.imports.vocabulary import ideas, tokens
 from goosemgmt.monitoring.report import Finding, listed
+from goosemgmt.sheets.numbers import is_figure
 from goosemgmt.sheets.sheet import Line, column_letters
 
 _MAX_NAMED = 12
 
 
-def without_hidden_columns(layout: Layout) -> Layout:
+def without_hidden_figures(layout: Layout) -> Layout:
+    """Drop the hidden columns of numbers. Those of labels stay, to tell species or places apart."""
     hidden = layout.sheet.hidden_columns
-    return replace(layout, headings=[h for h in layout.headings if h.index not in hidden])
+
+    def is_dropped(heading: Heading) -> bool:
+        cells = (line.cell(heading.index) for line in layout.lines)
+        return "species" not in ideas(tokens(heading.key)) and any(map(is_figure, cells))
+
+    kept = [h for h in layout.headings if not (h.index in hidden and is_dropped(h))]
+    return replace(layout, headings=kept)
 
 
 def hidden_columns(layout: Layout, mapping: Mapping) -> str:

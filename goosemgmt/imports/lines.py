@@ -15,7 +15,7 @@ from goosemgmt.imports.mapping import Mapping
 from goosemgmt.imports.summing import label_columns
 from goosemgmt.imports.vocabulary import ideas, tokens
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.names import TOTALS, Index
+from goosemgmt.monitoring.names import AGE_WORDS, TOTALS, Index
 from goosemgmt.monitoring.report import Report
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.populations.years import is_year
@@ -31,6 +31,7 @@ _NOTE = re.compile(r"[#*†‡]|(?:sources?|notes?|remarques?|n\.?b\.?) ?:", re.
 _RUN_TOGETHER = re.compile(r"(?<!\d)(?:18|19|20)\d\d(?:[-–/]\d+)?\"?[;,| ]+\"?\d")
 _NEARLY_A_YEAR = re.compile(r"(?=.*\d.*\d)\S{3,9}")
 _SPLIT, _SURELY_SPLIT = re.compile(r"\d{1,3},\d{3}"), re.compile(r"\d{1,3},000")
+_WHOLES = AGE_WORDS["all"] | {"both_sexes", "all_sexes", "combined", "les_deux"}
 _LONGEST_SUBTITLE = 4  # words
 
 
@@ -56,12 +57,13 @@ class Selection:
             places = {"region", "site"} if self.mapping.sum else set()
             if keyed or key in chosen or ideas(tokens(key)) & {"species", *places}:
                 lines = self._filled_down(lines, key)
+        unfiltered = lines
         lines = self._without_totals(self._renamed(self._filtered(lines)))
         self.hidden = hidden_rows(self.layout, lines)
         if self.mapping.hidden == "skip":  # only now, since a hidden row may label those below it
             lines = [line for line in lines if line.number not in self.layout.sheet.hidden_rows]
         lines = list(filter(self._fits, lines))
-        return lines if self._are_alike(lines) else []
+        return lines if self._are_alike(lines, unfiltered) else []
 
     def _index(self, key: str) -> int:
         return self.layout.keys[key][0].index
@@ -223,7 +225,7 @@ class Selection:
         labels = label_columns(self.layout, self.mapping, lines) if self.mapping.sum else {}
         for index in labels.values():
             texts = {line.cell(index) for line in lines}
-            totals = {t for t in texts if plain(t) in TOTALS or _SUMMARY.fullmatch(plain(t))}
+            totals = {t for t in texts if plain(t) in _WHOLES or _SUMMARY.fullmatch(plain(t))}
             lines = self._without(lines, index, totals)
         return lines
 
@@ -249,13 +251,16 @@ class Selection:
         self.report.fault(cause % {"mark": separator}, self.name, line.number)
         return False
 
-    def _are_alike(self, lines: list[Line]) -> bool:
+    def _are_alike(self, lines: list[Line], unfiltered: list[Line]) -> bool:
         """Species are added only where the user names each, as for a goose's two colour morphs."""
         summed, chosen = self.mapping.sum, self.mapping.chosen.items()
         named = [len(texts) for key, texts in chosen if "species" in ideas(tokens(key))]
         for key in in_use(self.mapping, "ignore"):
             index, found = self._index(key), ideas(tokens(key))
-            species = {plain(n.cell(index)) for n in lines} - {""} if "species" in found else ()
+            species: set[str] = set()
+            if "species" in found:  # one place may have only the wrong species
+                among = lines if self._chooses_species(index, unfiltered) else unfiltered
+                species = {plain(line.cell(index)) for line in among} - {""}
             if len(species) > (max(named, default=1) if summed else 1):
                 cause = _("the rows are of %(number)s species; filter them to one")
                 self.report.fault(cause % {"number": len(species)}, self.name, column=key)
@@ -268,6 +273,16 @@ class Selection:
                 )
                 return False
         return True
+
+    def _chooses_species(self, index: int, lines: list[Line]) -> bool:
+        """Whether some filter is on this column of species, or on one such as their codes."""
+        for key in self.mapping.chosen:
+            found, other = ideas(tokens(key)), self._index(key)
+            pairs = {(plain(line.cell(other)), plain(line.cell(index))) for line in lines}
+            is_code = len(pairs) == len(dict(pairs)) and not found & {"region", "site", "year"}
+            if "species" in found or is_code:
+                return True
+        return False
 
 
 def _with(line: Line, index: int, cell: str) -> Line:

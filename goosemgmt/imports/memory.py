@@ -23,12 +23,17 @@ class Memory:
 
     @property
     def wishes(self) -> Mapping:
-        """The corrections made then, but for the status, the years and what to do if hidden."""
+        """The corrections made then, but for the status, the years and what to do if hidden.
+
+        Rows are added again only if a filter names them, so that one which is missing is noticed.
+        """
         wishes = Mapping.model_validate(self.upload.wishes)
         filters = {
             k: one for k, one in wishes.filters.items() if not any(map(is_year, as_texts(one)))
         }
-        return wishes.model_copy(update={"status": None, "hidden": None, "filters": filters})
+        names_rows = any(len(as_texts(one)) > 1 for one in filters.values())
+        forgotten = dict.fromkeys(["status", "hidden", *([] if names_rows else ["sum"])])
+        return wishes.model_copy(update=forgotten | {"filters": filters})
 
     @property
     def series(self) -> Mapping:

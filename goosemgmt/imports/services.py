@@ -18,7 +18,7 @@ from goosemgmt.display.dates import day
 from goosemgmt.imports.checking import Fault, can_sum, in_use, mapping_faults
 from goosemgmt.imports.context import Context, notes_of, other_species
 from goosemgmt.imports.guessing import Guesser
-from goosemgmt.imports.hidden import without_hidden_columns
+from goosemgmt.imports.hidden import without_hidden_figures
 from goosemgmt.imports.layout import Layout, lay_out, tidied
 from goosemgmt.imports.mapping import FORMAT_VERSION, Mapping
 from goosemgmt.imports.memory import Memory, is_distinctive, memories
@@ -35,6 +35,7 @@ from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import FINAL
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
+from goosemgmt.populations.services import steady
 from goosemgmt.setups.services import add_regions
 from goosemgmt.sheets.opening import open_sheets, read_bytes
 from goosemgmt.sheets.sheet import Sheet, Unreadable
@@ -108,8 +109,9 @@ def uploads_for(access: Access) -> QuerySet[Upload]:
 def wish(upload: Upload, wishes: dict[str, Any]) -> None:
     """Store the user's corrections. They withdraw whatever a job has yet to do with the file."""
     draft = Upload.objects.filter(pk=upload.pk, mapping__isnull=True)
-    if not draft.update(wishes=wishes, format_version=FORMAT_VERSION, task=None, result=None):
-        raise imported_already()
+    with steady(upload.population):
+        if not draft.update(wishes=wishes, format_version=FORMAT_VERSION, task=None, result=None):
+            raise imported_already()
     upload.wishes = wishes
 
 
@@ -120,6 +122,11 @@ def latest_edit(population: Population) -> int | None:
 
 def imported_already() -> Conflict:
     return Conflict(Finding(_("this file has been imported already")))
+
+
+def _changed_since_preview() -> Conflict:
+    cause = _("the data or the mapping have changed since the preview; look at it again")
+    return Conflict(Finding(cause))
 
 
 def sheets_of(upload: Upload, first_rows: int | None = None) -> list[Sheet]:
@@ -134,7 +141,7 @@ def _layout(sheets: list[Sheet], wishes: Mapping, report: Report) -> Layout:
     if _table_among(sheets, wishes, Report()).sheet.hidden:  # these come last, so no other will do
         raise Unreadable(_("its table is on a hidden sheet, which was to be skipped"))
     visible = [sheet for sheet in sheets if not sheet.hidden]
-    return without_hidden_columns(_table_among(visible, wishes, report))
+    return without_hidden_figures(_table_among(visible, wishes, report))
 
 
 def _table_among(sheets: list[Sheet], wishes: Mapping, report: Report) -> Layout:
@@ -310,17 +317,16 @@ def confirm(
         found = preview(access, upload, sheets, attended=shown is not None, report=report)
         report("importing", 85)
     with monitoring.editing(access, Edit.Via.IMPORT, reason) as edit:
-        if Upload.objects.filter(pk=upload.pk or 0, mapping__isnull=False).exists():
+        latest = Upload.objects.only("mapping", "wishes").filter(pk=upload.pk or 0).first()
+        if latest and latest.confirmed:
             raise imported_already()
+        if latest and latest.wishes != upload.wishes:
+            raise _changed_since_preview()
         if not found or access.population.edits.filter(pk__gt=seen or 0, pk__lt=edit.pk).exists():
             found = preview(access, upload, sheets, attended=shown is not None)
         plan = found.plan
         if not plan.report.faults and shown not in (None, plan.fingerprint()):
-            raise Conflict(
-                Finding(
-                    _("the data or the mapping have changed since the preview; look at it again")
-                )
-            )
+            raise _changed_since_preview()
         if plan.queried and shown is not None and not tidy(note):
             plan.report.fault(_("say why the queried values are right"), column="note")
         for step in plan.queried:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import fsum, hypot, isclose
+from math import fsum, hypot
+from statistics import median_low
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -23,7 +24,8 @@ from goosemgmt.sheets.sheet import Line
 from goosemgmt.sheets.text import plain
 
 _MAX_NAMED = 8
-_ROUNDING = 0.001
+_ROUNDING, _NEARLY = 0.001, 0.05
+_DATES = {"date", "day", "week", "month", "jour", "semaine", "mois"}
 
 Label = tuple[str, ...]
 """The cells that tell a row from the others of its year, such as its province."""
@@ -59,9 +61,10 @@ class Summation:
             by_series.setdefault(key.series, []).append(parts)
         totals = []
         for groups in by_series.values():
-            self._refuse_total_among_parts(groups)
             expected = self._expected(groups)
-            totals += [self._total(parts) for parts in groups if self._is_whole(parts, expected)]
+            whole = [parts for parts in groups if self._is_whole(parts, expected)]
+            self._refuse_total_among_parts(whole)
+            totals += map(self._total, whole)
         if totals:
             self._say_what_was_added(totals[0])
         return totals
@@ -80,7 +83,13 @@ class Summation:
     @cached_property
     def _telling(self) -> list[int]:
         """The indexes of the chosen columns, and of the fewest others that tell the rows apart."""
-        columns = label_columns(self.layout, self.mapping, self.lines)
+        if telling := self._fewest(label_columns(self.layout, self.mapping, self.lines)):
+            return telling
+        indexes = {key: self.layout.keys[key][0].index for key in in_use(self.mapping, "ignore")}
+        codes = {k: i for k, i in indexes.items() if all(n.cell(i).isdecimal() for n in self.lines)}
+        return self._fewest(codes)  # as of management units
+
+    def _fewest(self, columns: dict[str, int]) -> list[int]:
         cells = {i: [plain(self._cell(p, i)) for p in self.parts] for i in columns.values()}
         chosen = {index for key, index in columns.items() if key in self.mapping.chosen}
         told: list[object] = [part.key for part in self.parts]
@@ -125,9 +134,19 @@ class Summation:
         if len({len(parts) for parts in groups}) > 1 and not self._telling:
             cause = _("“%(datum)s” has fewer rows than other years; check that none is missing")
             self._warn(cause, min(groups, key=len)[0])
-        is_ledger = len(names) == sum(map(len, groups))  # as by date: no row recurs in another year
-        chosen = {self.layout.keys[key][0].index for key in self.mapping.chosen}
-        return {} if is_ledger and not chosen.intersection(self._telling) else names
+        return {} if self._is_ledger else names
+
+    @cached_property
+    def _is_ledger(self) -> bool:
+        """Whether the rows are told apart by dates, which no two years need share."""
+        headings = [h for h in self.layout.headings if h.index in self._telling]
+        return bool(headings) and all(tokens(heading.key) & _DATES for heading in headings)
+
+    @cached_property
+    def _names_places(self) -> bool:
+        return any(
+            ideas(tokens(key)) & {"region", "site"} for key in in_use(self.mapping, "ignore")
+        )
 
     def _is_whole(self, parts: list[Proposal], expected: dict[Label, str]) -> bool:
         self._refuse_repeats(parts)
@@ -154,7 +173,7 @@ class Summation:
         first: dict[object, Proposal] = {}
         for part in parts if self._is_estimate else ():
             cells = self._by_number[part.row].cells
-            label = self._label(part) if self._telling else tuple(cells)
+            label = self._label(part) if self._telling or self._names_places else tuple(cells)
             if (earlier := first.setdefault(label, part)) is not part:
                 cause = _(
                     "nothing tells it from row %(row)s, so it might be counted twice; remove one,"
@@ -163,18 +182,22 @@ class Summation:
                 self._fault(cause % {"row": earlier.row}, part)
 
     def _refuse_total_among_parts(self, groups: list[list[Proposal]]) -> None:
-        """Such as "Canada" among its provinces: in every year, as much as all the rest."""
-        totals: dict[Label, Proposal | None] = {}
+        """Such as "Canada" among its provinces: in most years, as much as all the rest."""
+        gaps: dict[Label, list[float]] = {}
+        first: dict[Label, Proposal] = {}
         for parts in groups if self._is_estimate and self._telling else ():
-            known = [part for part in parts if part.given["value"]]
-            half = fsum(part.given["value"] for part in known) / 2
-            for part in known if len(known) > 2 else ():
-                is_total = isclose(part.given["value"], half, rel_tol=_ROUNDING)
-                label = self._label(part)
-                totals[label] = totals.get(label, part) if is_total else None
-        for part in filter(None, totals.values()):
-            cause = _("“%(name)s” is the sum of the other rows; choose either it or them")
-            self._fault(cause % {"name": self._name(part)}, part)
+            filled = [part for part in parts if part.given["value"]]
+            half = fsum(part.given["value"] for part in filled) / 2
+            for part in filled if len(filled) > 2 else ():
+                first.setdefault(label := self._label(part), part)
+                gaps.setdefault(label, []).append(abs(part.given["value"] / half - 1))
+        for label, part in first.items():
+            if (gap := median_low(gaps[label])) <= _ROUNDING:
+                cause = _("“%(name)s” is the sum of the other rows; choose either it or them")
+                self._fault(cause % {"name": self._name(part)}, part)
+            elif gap <= _NEARLY:
+                cause = _("“%(name)s” is about as much as all the other rows; is it their total?")
+                self._warn(cause, part, name=self._name(part))
 
     def _total(self, parts: list[Proposal]) -> Proposal:
         value = rounded(fsum(part.given["value"] for part in parts))

@@ -114,5 +114,5 @@ def unknown(found: set[str]) -> set[str]:
 
 
 def confidence_in(label: str) -> int | None:
-    match = re.search(r"(?<![\d.,])(68|80|85|90|95|99)(?![\d.,])", label)
+    match = re.search(r"(?<!\d)(?<!\d[.,])(68|80|85|90|95|99)(?![.,]?\d)", label)
     return int(match[1]) if match else None

@@ -44,9 +44,15 @@ def forecasts_of(population: Population) -> Forecasts:
     return dict(import_string(settings.FORECASTS)(population))
 
 
-def query(plan: Plan, stored: Stored, catalogue: Catalogue, forecasts: Forecasts) -> None:
+def query(
+    plan: Plan,
+    stored: Stored,
+    catalogue: Catalogue,
+    forecasts: Forecasts,
+    closures: Closures | None = None,
+) -> None:
     """Give each new or revised value its queries."""
-    data, closures = plan.outcome(stored), Closures(plan)
+    data, closures = plan.outcome(stored), closures or Closures(plan)
     by_series: dict[Series, list[Step]] = {}
     for (series, _season), step in plan.steps.items():
         if step.before is None or step.revises:

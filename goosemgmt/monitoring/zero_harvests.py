@@ -20,32 +20,38 @@ _RECENT_SEASONS = 5
 _MIN_USUAL_HARVEST = 100  # birds: a survey of hunters can well miss a smaller one
 
 
-class Closures:
-    """The seasons in which the recorded regulation closes each hunt, once a plan is written."""
+Efforts = tuple[dict[str, float], float, float]
+"""A regulation's exceptions by hunt, its spring effort and its autumn effort."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+
+class Closures:
+    """The seasons in which the recorded regulation closes each hunt, once a plan is written.
+
+    `unstored` gives the regulations, by slug, of a population that is not stored yet.
+    """
+
+    def __init__(self, plan: Plan, unstored: Mapping[str, Efforts] | None = None) -> None:
+        self._plan, self._unstored = plan, unstored or {}
 
     @cached_property
-    def _efforts(self) -> dict[int, tuple[dict[str, float], float, float]]:
-        """By season: the exceptions by hunt, the spring effort and the autumn effort."""
-        if (population := self._plan.population) is None:
-            return {}
-        recorded = population.data.known().filter(table=REGULATIONS.name, left_out="")
-        in_force = dict(recorded.values_list("season", "regulation"))
+    def _efforts(self) -> dict[int, Efforts]:
+        in_force, efforts = {}, self._unstored
+        if population := self._plan.population:
+            recorded = population.data.known().filter(table=REGULATIONS.name, left_out="")
+            in_force = dict(recorded.values_list("season", "regulation"))
+            efforts = {
+                r.slug: (
+                    {e.hunt.slug: e.effort for e in r.efforts.all()},
+                    r.spring_effort,
+                    r.autumn_effort,
+                )
+                for r in population.regulations.prefetch_related("efforts__hunt")
+            }
         for (series, season), step in self._plan.steps.items():
             if series.table == REGULATIONS.name:
                 in_force[season] = (
                     step.after.value if step.after and not step.after.left_out else ""
                 )
-        efforts = {
-            regulation.slug: (
-                {exception.hunt.slug: exception.effort for exception in regulation.efforts.all()},
-                regulation.spring_effort,
-                regulation.autumn_effort,
-            )
-            for regulation in population.regulations.prefetch_related("efforts__hunt")
-        }
         return {season: efforts[slug] for season, slug in in_force.items() if slug in efforts}
 
     def is_closed(self, hunt: Source, season: int) -> bool:

@@ -54,6 +54,10 @@
     const lost = [];
     for (const field of fields) {
       const control = controls.get(field.name);
+      if (!control && field.label === "") {
+        form.append(element("input", { type: "hidden", name: field.name, value: field.value }));
+        continue; // such as the mark that a query has been put already
+      }
       const offered = !control?.options || [...control.options].some(({ value }) => value === field.value);
       if (!control || !offered) {
         lost.push(field);

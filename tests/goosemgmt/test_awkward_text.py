@@ -165,7 +165,7 @@ def test_awkward_text_stays_text_in_every_output(people, ids, population, mailou
             response = send(path, *typed, follow=True)
             transaction.set_rollback(True)
         try:
-            assert response.status_code == 200, response.text
+            assert response.status_code == (286 if "HX-Refresh" in response else 200), response.text
             name = "a." + re.search(r"/(\w+)", response["Content-Type"])[1]
             if disposition := response.get("Content-Disposition", "").removeprefix("inline"):
                 name = re.fullmatch(FILE_NAME, disposition, re.ASCII)[1]

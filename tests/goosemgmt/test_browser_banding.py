@@ -65,6 +65,6 @@ def test_an_analyst_reads_the_simulated_study_and_imports_an_export(demo_site, t
         page.get_by_label("File").set_input_files(tmp_path / "release.csv")
         page.get_by_role("button", name="Upload and preview").click()
         expect(page.locator("#warnings")).to_contain_text("such as replacements", timeout=60_000)
-        expect(page.get_by_role("row", name="Birds banded")).to_contain_text("50")
+        expect(page.get_by_role("row", name="Birds banded 50", exact=True)).to_be_visible()
         check_layout(page, "band-preview-release")
         assert errors == []

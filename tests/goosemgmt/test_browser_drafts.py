@@ -147,6 +147,17 @@ def test_a_series_comes_back_after_a_sign_in_in_another_tab_and_in_french(site, 
     assert (drafts(page), 41000 in values(site, 1984)) == (0, False)
 
 
+def test_a_query_that_was_answered_is_not_put_again(site, page):
+    page.goto(f"{site.url}{PAGE}seasons/1988/")
+    cell(page, HARVEST).fill("0")
+    fill(page, "Save")
+    cell(page, HARVEST, "note").fill("No permits were sold")
+    save_too_late(site, page)
+    by_single_sign_on(page)
+    fill(page, "Save")
+    told(page).to_contain_text("1 added")
+
+
 def test_a_draft_outlives_single_sign_on_but_not_a_sign_out_or_another_user(site, page):
     for leave in ("sign out", "expire"):
         page.goto(f"{site.url}{PAGE}seasons/1987/")

@@ -43,6 +43,8 @@ def test_several_years_can_be_chosen(read):
     ("rows", "expected", "said"),
     [
         ("A,2021,10,3\nB,2021,20,4\nTotal,2021,30,5", total(30, 5), "row 4: it is a total"),
+        ("A,2021,10,3\nB,2021,20,4\nBoth,2021,31,5", total(30, 5), "row 4: it is a total"),
+        ("A,2021,100,\nB,2021,200,\nC,2021,305,", total(605), "is it their total?"),
         ("A,2021,10,3\nB,2021,20,", total(30), "no standard error, since there is none for B"),
         ("A,2021,10,3\nB,2021,0,", total(10, 3), "sum of: A, B"),
         ("A,2021,10,3\nB,2021,20,4\nA,2022,9,1", total(30, 5), "no figure for B"),
@@ -60,6 +62,7 @@ def test_a_sum_is_whole_or_unknown(read, rows, expected, said):
     [
         ("Province,2021,2022\nA,10,1\nB,20,2", total(30) | total(3, year=2022)),
         ("Year,Harvest\n2021,10\n2021,20", total(30)),
+        ("Unit,Year,Harvest\n1,2021,10\n2,2021,20\n1,2022,5", total(30)),
         (
             "Day,Year,Harvest\nMay 1,2021,1\nMay 3,2021,2\nMay 4,2022,4",
             total(3) | total(4, year=2022),
@@ -96,6 +99,26 @@ def test_bandings_of_each_sex_are_added_though_a_year_has_only_one(read):
             ("--where", "Province=Manitoba", "--where", "Province=Sask"),
             "no row has 'Sask'",
         ),
+        (
+            HEAD + "A,2020,1,\nB,2020,2,\nC,2020,3,\nA,2021,1,\nB,2021,NA,\nC,2021,9,",
+            (),
+            "“C” is the sum",
+        ),
+        (
+            "Province,Year,Harvest,Status\nA,2021,4,provisional\nA,2021,5,final",
+            (),
+            "nothing tells it",
+        ),
+        (
+            "WMU,Year,Harvest\n1,2020,4\n2,2020,3\n2,2021,5\n2,2021,6",
+            (),
+            "row 5, .*nothing tells it",
+        ),
+        (
+            "State,Year,Harvest\nIowa,2020,4\nOhio,2020,3\nUtah,2021,5",
+            (),
+            "no figure for Iowa, Ohio",
+        ),
         (HEAD + "A,2021,10,\nB,2021,NA,", (), "no figure for B"),
         (HEAD + "A,2021,10,\nB,2021,x,", (), "'x' is not a number"),
         ("Species,Year,Harvest\nBrant,2021,1\nEider,2021,2", (), "of 2 species"),
@@ -121,6 +144,36 @@ def test_a_place_with_only_another_species_is_not_read_as_this_one(read):
     assert "other filters drop every row" in refusal(
         read, SURVEY, *HUNT, "--where", "Province=Yukon"
     )
+
+
+def test_nor_is_it_where_the_file_has_its_own_name_for_ours(read):
+    content = "Year,Province,Harvest,Species\n2018,MB,9000,Mallard\n2018,ON,9000,Snow Goose"
+    assert "of 2 species" in refusal(read, content, *HUNT, "--where", "Province=MB")
+    coded = content.replace("Province", "AOU")
+    assert read(coded, *HUNT, "--where", "AOU=ON") == total(9000, year=2018)
+
+
+def test_a_sum_is_remembered_only_with_the_names_of_its_rows(read):
+    assert read(PROVINCES, *HUNT, "--sum") == total(14450, pytest.approx(508.04, abs=0.01))
+    assert "gives this datum too" in refusal(read, HEAD + "Manitoba,2022,5,\nYukon,2022,6,", *HUNT)
+
+
+@pytest.mark.parametrize(
+    "heading", ["adults.per.young", "Adult.young.ratio", "young.per.100.adults"]
+)
+def test_a_ratio_that_must_be_converted_is_known_in_the_spelling_of_r(read, heading):
+    assert "convert it" in refusal(
+        read, f"year,{heading}\n2001,1.5", "--source", "canada", name="a.csv"
+    )
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "se"),
+    [("lower.90.CI,upper.90.CI", "835.5146,1164.4854", 100), ("CV....", "0.9", 9)],
+)
+def test_so_are_the_level_of_limits_and_the_unit_of_a_cv(read, headings, cells, se):
+    [(_value, found)] = read(f"year,count,{headings}\n2001,1000,{cells}").values()
+    assert found == pytest.approx(se)
 
 
 def test_a_species_can_still_be_chosen_by_its_code_and_morphs_added_by_name(read):

@@ -73,6 +73,12 @@ def test_a_skipped_column_is_no_rival_and_a_skipped_row_still_labels_those_below
     }
 
 
+def test_a_skipped_column_still_tells_the_species_apart(read):
+    rows = [["Species", "Year", "Harvest"], ["Mallard", 2001, 4], ["Greater Snow Goose", 2001, 5]]
+    found = read(workbook(rows, hidden_columns="A"), *HUNT, "--sum", "--hidden", "skip")
+    assert by_year(found) == {2001: (5, None)}
+
+
 def test_hidden_years_of_a_wide_table_are_skipped(read):
     content = workbook([["Hunt", 2001, 2002, 2003], ["canada", 1, 2, 3]], hidden_columns="C")
     found = read(content, "--table", "harvest", "--hidden", "skip")

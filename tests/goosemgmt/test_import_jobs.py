@@ -101,6 +101,21 @@ def test_a_change_while_the_job_reads_is_not_overwritten(
     assert stored(population, "counts")[1985].value == 255000
 
 
+def test_a_correction_while_the_job_reads_withdraws_the_import(
+    large, contributor, population, monkeypatch
+):
+    page = worked(upload(contributor, COUNTS)).submit(confirm="", reason="Recount")
+    editing = services.monitoring.editing
+
+    def after_a_correction(*arguments):
+        services.wish(Upload.objects.get(), {"status": "provisional"})
+        return editing(*arguments)
+
+    monkeypatch.setattr(services.monitoring, "editing", after_a_correction)
+    assert worked(worked(page)).fields["status"] == ["provisional"]
+    assert population.edits.count() == 1
+
+
 def test_a_stored_preview_is_made_again_when_the_data_change(large, contributor, signed_in):
     page = worked(upload(contributor, COUNTS))
     assert "<progress" not in contributor.get(page.path + "?show=unchanged").text

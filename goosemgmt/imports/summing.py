@@ -59,7 +59,7 @@ class Summation:
         by_series: dict[Series, list[list[Proposal]]] = {}
         for key, parts in self._groups.items():
             by_series.setdefault(key.series, []).append(parts)
-        totals = []
+        totals: list[Proposal] = []
         for groups in by_series.values():
             expected = self._expected(groups)
             whole = [parts for parts in groups if self._is_whole(parts, expected)]

@@ -40,7 +40,7 @@ COMMAND_LINE = gettext_noop("The server's command line")
 
 _REASONS = (FROM_FILE, UNDOING, RESTORING, DECISION, PUT_BACK, CREATED, SIMULATED)
 _OF_COUNTS = (COUNT_CONFIRMED, COUNT_DOUBTED)
-_FACTS = {"file": r".*", "number": r"\d+", "account": r".+"}
+_FACTS = {"file": r".*", "number": r"\d+", "account": r".{1,256}"}
 _STORED = {
     form: re.compile(form % {name: f"(?P<{name}>{fact})" for name, fact in _FACTS.items()})
     for form in (*_REASONS, *_OF_COUNTS, AT_COMMAND_LINE, COMMAND_LINE)

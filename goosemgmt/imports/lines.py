@@ -25,7 +25,8 @@ from goosemgmt.sheets.text import plain
 
 _SUMMARY = re.compile(
     r"(?:.*_)?(?:sub)?(?:totals?|totaux|sum|somme|mean|average|avg|moyenne|median|mediane)"
-    r"(?![a-z]).*"
+    r"(?![a-z]).*",
+    re.DOTALL,
 )
 _NOTE = re.compile(r"[#*†‡]|(?:sources?|notes?|remarques?|n\.?b\.?) ?:", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"(?<!\d)(?:18|19|20)\d\d(?:[-–/]\d+)?\"?[;,| ]+\"?\d")

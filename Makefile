@@ -25,8 +25,9 @@ test-postgres: .venv/installed-dev
 # The tests that exercise each dependency, on the oldest Python and the oldest version of each
 # that pyproject.toml allows. ARGS replaces them: ARGS=tests is the whole suite.
 LOWEST := build/lowest
-LOWEST_TESTS := $(foreach name,api api_parsing archives accounts band_selection import_reading \
-	installing jobs jobs_pages load_and_export operating production reports single_sign_on stack,\
+LOWEST_TESTS := $(foreach name,api api_parsing archives accounts band_selection \
+	confirming_counts import_reading installing jobs jobs_pages load_and_export operating \
+	production reports scenarios single_sign_on stack workbook_reading,\
 	tests/goosemgmt/test_$(name).py) tests/goosemgmt/faults \
 	$(foreach name,banding kalman published,tests/modelling/test_$(name).py) \
 	-k 'not embedded'

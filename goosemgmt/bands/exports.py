@@ -16,7 +16,6 @@ from typing import IO
 from zipfile import ZipFile
 
 import numpy as np
-from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.bands import individuals
@@ -26,7 +25,7 @@ from goosemgmt.bands.records import BLANK, Notice, Origin, Records, Whole
 from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected
 from goosemgmt.sheets.delimited import SEPARATORS
 from goosemgmt.sheets.opening import WORKBOOKS, ZIP, open_sheets, read_bytes, unzipped
-from goosemgmt.sheets.sheet import LARGEST_EXPORT, Sheet, Unreadable
+from goosemgmt.sheets.sheet import LARGEST_EXPORT, Sheet, Unreadable, grouped
 from goosemgmt.sheets.text import encoding_of, tidy
 
 MAX_ROWS = 6_000_000
@@ -132,7 +131,7 @@ def read_export(file: IO[bytes]) -> tuple[Records, int]:
 
 def _too_many(most: int) -> Unreadable:
     cause = _("it has more than %(most)s records; export fewer species or years")
-    return Unreadable(cause % {"most": number_format(most, force_grouping=True)})
+    return Unreadable(cause % {"most": grouped(most)})
 
 
 def _chunks(rows: _Rows, titles: list[str], header: Header, faults: list[Finding]) -> _Chunks:

@@ -16,7 +16,15 @@ from goosemgmt.bands.models import BandFile
 from goosemgmt.folders import toml
 from goosemgmt.monitoring.report import Finding, Rejected, Report, listed
 from goosemgmt.monitoring.tables import COUNTS, TABLES, Table
-from goosemgmt.sheets.opening import ZIP, is_workbook, open_sheets, read_bytes, unzipped
+from goosemgmt.sheets.opening import (
+    ZIP,
+    ZIP_MEMBER,
+    declared_size,
+    is_workbook,
+    open_sheets,
+    read_bytes,
+    unzipped,
+)
 from goosemgmt.sheets.sheet import LARGEST_EXPORT, LARGEST_FILE, Sheet, Unreadable, column_letters
 from goosemgmt.sheets.text import decode
 
@@ -25,7 +33,6 @@ FILES = {f"{name}.csv": table for name, table in TABLES.items()}
 _KNOWN = [SETUP_FILE, *FILES]
 BAND_FILE = re.compile(r"bands\b.*\.(?:csv|inp)")
 _LOOKALIKES = (".inp", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".toml")
-_ZIP_ENTRY = b"PK\x01\x02"  # begins each entry of a zip's directory
 MAX_FILES = 1000
 """In a folder or a zip, or sheets in a workbook, whether they are read or not."""
 
@@ -88,7 +95,7 @@ def _too_many_files() -> str:
 def _unzipped(data: bytes) -> AbstractContextManager[ZipFile]:
     if not data.startswith(ZIP):
         raise Unreadable(_("a whole population is a folder, a zip of one, or an xlsx workbook"))
-    if data.count(_ZIP_ENTRY) > MAX_FILES:  # zipfile would take seconds to list half a million
+    if data.count(ZIP_MEMBER) > MAX_FILES:  # zipfile would take seconds to list half a million
         raise Unreadable(_too_many_files())
     return unzipped(data)
 
@@ -96,7 +103,7 @@ def _unzipped(data: bytes) -> AbstractContextManager[ZipFile]:
 def unpacked_size(data: bytes) -> int:
     """The bytes that a zip or a workbook holds. Raises `Unreadable`."""
     with _unzipped(data) as archive:
-        return sum(member.file_size for member in archive.infolist())
+        return declared_size(archive)
 
 
 def files_in(name: str, data: bytes) -> Files:

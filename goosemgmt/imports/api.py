@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from goosemgmt.bands.services import holds_bands
 from goosemgmt.imports import background, services
-from goosemgmt.imports.background import Agreement
+from goosemgmt.imports.background import Confirmation
 from goosemgmt.imports.mapping import Mapping, merged, read_mapping
 from goosemgmt.imports.models import Upload
 from goosemgmt.imports.views import upload_of
@@ -180,8 +180,10 @@ class Confirm(_Imports):
         """Write all that the preview showed, or nothing."""
         upload = upload_of(self.access, pk)
         body = self.checked(ConfirmSerializer, request.data)
-        confirm = background.confirm if self.may_queue else background.confirm_now
-        if isinstance(found := confirm(self.access, upload, Agreement(**body)), Job):
+        found = background.confirm(
+            self.access, upload, Confirmation(**body), may_queue=self.may_queue
+        )
+        if isinstance(found, Job):
             return self.waiting(upload, found)
         return Response(outcome(found.plan, upload.edit))
 

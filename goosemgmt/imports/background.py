@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -21,10 +20,10 @@ from goosemgmt.jobs.services import JobFailed, enqueue
 from goosemgmt.monitoring.report import Conflict, Finding, Rejected
 from goosemgmt.populations.access import Access, accesses, visible_to
 from goosemgmt.populations.services import steady
-from goosemgmt.sheets.opening import ZIP, unzipped
+from goosemgmt.sheets.opening import ZIP, declared_size, unzipped
 from goosemgmt.sheets.sheet import Sheet, Unreadable
 
-KIND = "import"
+JOB_KIND = "import"
 # Each is about a second's work.
 MAX_QUICK_BYTES = 300_000
 MAX_QUICK_UNPACKED = 1_000_000
@@ -34,7 +33,7 @@ _SUMMARY = TypeAdapter(Summary)
 
 
 @dataclass(frozen=True)
-class Agreement:
+class Confirmation:
     """What a user sends to confirm an import."""
 
     shown: str
@@ -47,25 +46,25 @@ def is_slow_to_open(content: bytes) -> bool:
     if not content.startswith(ZIP):
         return len(content) > MAX_QUICK_BYTES
     with unzipped(content) as archive:
-        return sum(member.file_size for member in archive.infolist()) > MAX_QUICK_UNPACKED
+        return declared_size(archive) > MAX_QUICK_UNPACKED
 
 
 def receive(access: Access, name: str, file: Path | IO[bytes]) -> Upload:
-    """As `services.receive`, but of a large file only the first rows are looked at."""
-    return services.receive(access, name, file, only_glances=is_slow_to_open)[0]
+    """Return the upload, not yet saved. Of a large file, only the first rows are checked."""
+    return services.receive(access, name, file, is_large=is_slow_to_open)[0]
 
 
-def _is_large(upload: Upload) -> bool:
-    try:
-        if is_slow_to_open(bytes(upload.content)):
-            return True
-        sheets = services.sheets_of(upload)
-    except Unreadable:
-        return False
-    return sum(len(line.cells) for sheet in sheets for line in sheet.lines) > MAX_QUICK_CELLS
+def _sheets_if_small(upload: Upload) -> list[Sheet] | None:
+    """Return the file's sheets, or None if reading them is work for a job. Raises `Unreadable`."""
+    if is_slow_to_open(bytes(upload.content)):
+        return None
+    sheets = services.sheets_of(upload)
+    cells = sum(len(line.cells) for sheet in sheets for line in sheet.lines)
+    return sheets if cells <= MAX_QUICK_CELLS else None
 
 
 def preview_now(access: Access, upload: Upload, sheets: list[Sheet] | None = None) -> Summary:
+    """Make the preview in this request, whatever the file's size."""
     try:
         return summarise(services.preview(access, upload, sheets or services.sheets_of(upload)))
     except Unreadable as error:
@@ -74,13 +73,14 @@ def preview_now(access: Access, upload: Upload, sheets: list[Sheet] | None = Non
 
 def preview(access: Access, upload: Upload) -> Summary | Job:
     """Return the preview; or the job that is making it, or that was stopped before it had."""
-    if not _is_large(upload):
-        return preview_now(access, upload)
+    try:
+        if sheets := _sheets_if_small(upload):
+            return preview_now(access, upload, sheets)
+    except Unreadable as error:
+        return unreadable(str(error))
     # The job is read first: one that has ended has stored its result.
-    job, key = (
-        access.population.jobs.filter(kind=KIND, subject=upload.pk).last(),
-        _key(access, upload),
-    )
+    job = access.population.jobs.filter(kind=JOB_KIND, subject=upload.pk).last()
+    key = _preview_key(access, upload)
     upload.refresh_from_db(fields=["task", "result", "mapping", "edit"])
     if job and (job.active or upload.confirmed):
         return job
@@ -91,55 +91,56 @@ def preview(access: Access, upload: Upload) -> Summary | Job:
     return _queue(access, upload, None)
 
 
-def confirm_now(access: Access, upload: Upload, agreed: Agreement) -> services.Preview:
+def confirm(
+    access: Access, upload: Upload, agreed: Confirmation, *, may_queue: bool = True
+) -> services.Preview | Job:
+    """Import the file now, and return what was imported; or, for a large one, return its job."""
+    if may_queue and upload.confirmed:
+        raise services.imported_already()
     try:
-        return services.confirm(access, upload, services.sheets_of(upload), **asdict(agreed))
+        sheets = _sheets_if_small(upload) if may_queue else services.sheets_of(upload)
     except Unreadable as error:
         raise Rejected(Finding(str(error), upload.name)) from error
-
-
-def confirm(access: Access, upload: Upload, agreed: Agreement) -> services.Preview | Job:
-    """Import it now, and return what was imported; or return the job that is to."""
-    if upload.confirmed:
-        raise services.imported_already()
-    if _is_large(upload):
+    if sheets is None:
         return _queue(access, upload, agreed)
-    return confirm_now(access, upload, agreed)
+    return services.confirm(access, upload, sheets, **asdict(agreed))
 
 
-def _key(access: Access, upload: Upload) -> str:
-    """Changes with whatever a stored preview depends on."""
+def _preview_key(access: Access, upload: Upload) -> str:
+    """Return a digest of all that a stored preview depends on, to tell when it is out of date."""
     reader = access.user and (access.user.pk, access.user.agency_id), access.role
     state = FORMAT_VERSION, upload.wishes, services.latest_edit(access.population)
     text = json.dumps([reader, translation.get_language(), state], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _queue(access: Access, upload: Upload, agreed: Agreement | None) -> Job:
+def _queue(access: Access, upload: Upload, agreed: Confirmation | None) -> Job:
     population = access.population
     with steady(population):
-        if job := population.jobs.filter(kind=KIND, subject=upload.pk, status__in=ACTIVE).first():
+        if job := population.jobs.filter(
+            kind=JOB_KIND, subject=upload.pk, status__in=ACTIVE
+        ).first():
             if agreed:
                 raise Conflict(Finding(_("this file is being read or imported; wait for that")))
             return job
         task = {
-            "key": _key(access, upload),
+            "key": _preview_key(access, upload),
             "language": translation.get_language(),
             "agreed": agreed and asdict(agreed),
         }
         cleared = {"result": None} if agreed else {}
         Upload.objects.filter(pk=upload.pk).update(task=task, **cleared)
-        return enqueue(population, KIND, subject=str(upload.pk), user=access.user)
+        return enqueue(population, JOB_KIND, subject=str(upload.pk), user=access.user)
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: services.Progress) -> None:
     upload = job.population.uploads.filter(pk=int(job.subject), mapping__isnull=True).first()
     if not (upload and upload.task):  # imported, deleted or corrected since
         return
     access, agreed = _access_of(job, upload), upload.task["agreed"]
     refusal: list[Finding] = []
     with translation.override(upload.task["language"]):
-        key = _key(access, upload)
+        key = _preview_key(access, upload)
         report("opening", 5)
         try:
             sheets = services.sheets_of(upload)
@@ -148,13 +149,13 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
             return
         if agreed:
             try:
-                done = services.confirm(access, upload, sheets, **agreed, report=report)
+                done = services.confirm(access, upload, sheets, **agreed, progress=report)
             except Rejected as rejection:
-                refusal, key = rejection.faults, _key(access, upload)
+                refusal, key = rejection.faults, _preview_key(access, upload)
             else:
                 Upload.objects.filter(pk=upload.pk).update(result={"tally": done.plan.tally})
                 return
-        found = services.preview(access, upload, sheets, report=report)
+        found = services.preview(access, upload, sheets, progress=report)
         summary, faults = summarise(found), set(found.plan.report.faults)
         summary.refusal = [fault for fault in refusal if fault not in faults]
         report("finishing", 95)
@@ -164,7 +165,7 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
 
 
 def _access_of(job: Job, upload: Upload) -> Access:
-    """That of whoever asked, as it is now."""
+    """Return the present rights of the user who queued the job. Raises `JobFailed` if too few."""
     if (user := job.requested_by) is None:
         return Access(job.population)
     if user.is_active and visible_to(user).filter(pk=job.population_id).exists():

@@ -36,11 +36,11 @@ def hidden_columns(layout: Layout, mapping: Mapping) -> str:
     if mapping.hidden == "skip":
         labels = [column_letters(index) for index in sorted(sheet.hidden_columns)]
     else:
-        used = _used(layout, mapping)
+        used = sheet.hidden_columns & _used(layout, mapping)
         labels = [
             f"{column_letters(heading.index)} ({heading.label})"
             for heading in layout.headings
-            if heading.index in sheet.hidden_columns & used
+            if heading.index in used
         ]
     return _("column %(column)s") % {"column": listed(labels, _MAX_NAMED)} if labels else ""
 
@@ -78,4 +78,5 @@ def covered_values(layout: Layout, mapping: Mapping, name: str) -> Iterator[Find
 def _used(layout: Layout, mapping: Mapping) -> set[int]:
     """The indexes of the columns that are read, or by which rows are chosen."""
     read = {key for key, column in mapping.columns.items() if column.role != "ignore"}
-    return {h.index for h in layout.headings if h.key in read or h.key in mapping.chosen}
+    read.update(mapping.chosen)
+    return {heading.index for heading in layout.headings if heading.key in read}

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
-from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports import hidden, vocabulary
@@ -23,7 +22,7 @@ from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import FINAL, Origin, Proposal
 from goosemgmt.populations.years import is_year
 from goosemgmt.sheets.numbers import decimal_mark, error_cause, is_figure, split_figure
-from goosemgmt.sheets.sheet import MOST_ROWS, Line
+from goosemgmt.sheets.sheet import MOST_ROWS, Line, grouped
 from goosemgmt.sheets.text import plain
 
 _MOST_FAULTS = 1000
@@ -53,7 +52,7 @@ class TableReader:
     erases: bool = False
     adds_regions: bool = True
     progress: Callable[[float], None] = lambda share: None
-    """Is told, now and then, the share of the rows that has been read."""
+    """Called now and then with the share of the rows that has been read."""
     filtered_out: int = 0
 
     def proposals(self, doubts: list[Fault]) -> list[Proposal]:
@@ -73,8 +72,7 @@ class TableReader:
         strands = self._strands(lines)
         if len(lines) * len(strands) > MOST_ROWS:
             self.report.fault(
-                _("it has more than %(most)s values")
-                % {"most": number_format(MOST_ROWS, force_grouping=True)},
+                _("it has more than %(most)s values") % {"most": grouped(MOST_ROWS)},
                 self.name,
             )
             return []

@@ -42,10 +42,10 @@ from goosemgmt.sheets.sheet import Sheet, Unreadable
 from goosemgmt.sheets.text import plain, tidy
 
 Progress = Callable[[str, int], None]
-"""Is told the stage of the work, and the percentage that is done."""
+"""A callback that takes the stage of the work, and the percentage that is done."""
 
 _DRAFTS_KEPT = timedelta(days=7)
-_GLANCE = 60  # rows
+_FIRST_ROWS = 60  # rows
 
 
 @dataclass
@@ -69,16 +69,19 @@ def receive(
     name: str,
     file: Path | IO[bytes],
     *,
-    only_glances: Callable[[bytes], bool] = lambda content: False,
+    is_large: Callable[[bytes], bool] = lambda content: False,
 ) -> tuple[Upload, list[Sheet]]:
-    """Return the upload, not yet saved, and its sheets: their first rows, if it `only_glances`."""
+    """Return the upload, not yet saved, and its sheets. Raises `Rejected`.
+
+    If `is_large` says so of the file's bytes, the sheets may hold only their first rows.
+    """
     access.require(Role.CONTRIBUTOR)
     name = tidy(name)[-200:]
     try:
         upload = Upload(
             population=access.population, user=access.user, name=name, content=read_bytes(file)
         )
-        sheets = sheets_of(upload, _GLANCE if only_glances(bytes(upload.content)) else None)
+        sheets = sheets_of(upload, _FIRST_ROWS if is_large(bytes(upload.content)) else None)
         if any(map(may_name_people, sheets)):  # an upload is kept whole
             raise Unreadable(
                 _(
@@ -191,12 +194,12 @@ def preview(
     sheets: list[Sheet],
     *,
     attended: bool = True,
-    report: Progress = lambda stage, percent: None,
+    progress: Progress = lambda stage, percent: None,
 ) -> Preview:
     """`attended` says that a person will look first, so that a weaker guess may be offered."""
     population, wishes = access.population, Mapping.model_validate(upload.wishes)
     found = Preview(upload, catalogue_of(population), sheets, wishes)
-    findings, memory = found.plan.report, None
+    report, memory = found.plan.report, None
     if recalled := _recall(upload, sheets, wishes):
         memory, layout = recalled
         if memory.same_name or attended or is_distinctive(layout):
@@ -206,10 +209,10 @@ def preview(
         else:
             memory = None
     try:
-        found.layout = _layout(sheets, found.wishes, findings)
-        found.sheet_is_settled = not findings.faults
+        found.layout = _layout(sheets, found.wishes, report)
+        found.sheet_is_settled = not report.faults
     except Unreadable as error:
-        findings.fault(str(error))
+        report.fault(str(error))
         return found
     species = [population.name, *SPECIES.get(population.life_history, [])]
     stored = cache(lambda table: monitoring.known(population, table=table.name))
@@ -234,7 +237,7 @@ def preview(
         found.assumptions.insert(
             0, told % {"name": memory.upload, "day": day(memory.upload.created_at)}
         )
-    _read(access, found, found.layout, report)
+    _read(access, found, found.layout, progress)
     return found
 
 
@@ -305,17 +308,17 @@ def confirm(
     shown: str | None,
     reason: str = "",
     note: str = "",
-    report: Progress | None = None,
+    progress: Progress | None = None,
 ) -> Preview:
     """Store all of it or none. `shown` is the fingerprint of the plan that the user agreed to.
 
-    With none, nobody is there to answer a query, and an improbable value is kept. With `report`,
+    With none, nobody is there to answer a query, and an improbable value is kept. With `progress`,
     the file is read before the lock is taken, and again only if the data have changed meanwhile.
     """
     found, seen = None, latest_edit(access.population)
-    if report:
-        found = preview(access, upload, sheets, attended=shown is not None, report=report)
-        report("importing", 85)
+    if progress:
+        found = preview(access, upload, sheets, attended=shown is not None, progress=progress)
+        progress("importing", 85)
     with monitoring.editing(access, Edit.Via.IMPORT, reason) as edit:
         latest = Upload.objects.only("mapping", "wishes").filter(pk=upload.pk or 0).first()
         if latest and latest.confirmed:

@@ -62,7 +62,7 @@ class Summation:
         totals: list[Proposal] = []
         for groups in by_series.values():
             expected = self._expected(groups)
-            whole = [parts for parts in groups if self._is_whole(parts, expected)]
+            whole = [parts for parts in groups if self._is_complete(parts, expected)]
             self._refuse_total_among_parts(whole)
             totals += map(self._total, whole)
         if totals:
@@ -81,19 +81,21 @@ class Summation:
         return {line.number: line for line in self.lines}
 
     @cached_property
-    def _telling(self) -> list[int]:
+    def _label_indexes(self) -> list[int]:
         """The indexes of the chosen columns, and of the fewest others that tell the rows apart."""
-        if telling := self._fewest(label_columns(self.layout, self.mapping, self.lines)):
-            return telling
-        indexes = {key: self.layout.keys[key][0].index for key in in_use(self.mapping, "ignore")}
-        codes = {k: i for k, i in indexes.items() if all(n.cell(i).isdecimal() for n in self.lines)}
-        return self._fewest(codes)  # as of management units
+        if indexes := self._distinguishing_columns(
+            label_columns(self.layout, self.mapping, self.lines)
+        ):
+            return indexes
+        unread = {key: self.layout.keys[key][0].index for key in in_use(self.mapping, "ignore")}
+        codes = {k: i for k, i in unread.items() if all(n.cell(i).isdecimal() for n in self.lines)}
+        return self._distinguishing_columns(codes)  # as of management units
 
-    def _fewest(self, columns: dict[str, int]) -> list[int]:
+    def _distinguishing_columns(self, columns: dict[str, int]) -> list[int]:
         cells = {i: [plain(self._cell(p, i)) for p in self.parts] for i in columns.values()}
         chosen = {index for key, index in columns.items() if key in self.mapping.chosen}
         told: list[object] = [part.key for part in self.parts]
-        telling = []
+        indexes = []
         for index in sorted(cells, key=lambda i: (i not in chosen, len(set(cells[i])))):
             finer: dict[object, int] = {}
             refined = [
@@ -101,17 +103,17 @@ class Summation:
             ]
             if index in chosen or len(finer) > len(set(told)):
                 told = list(refined)
-                telling.append(index)
-        return sorted(telling)
+                indexes.append(index)
+        return sorted(indexes)
 
     def _cell(self, part: Proposal, index: int) -> str:
         return self._by_number[part.row].cell(index)
 
     def _label(self, part: Proposal) -> Label:
-        return tuple(plain(self._cell(part, index)) for index in self._telling)
+        return tuple(plain(self._cell(part, index)) for index in self._label_indexes)
 
     def _name(self, part: Proposal) -> str:
-        cells = filter(None, (self._cell(part, index) for index in self._telling))
+        cells = filter(None, (self._cell(part, index) for index in self._label_indexes))
         return " ".join(cells)[:80] or _("row %(row)s") % {"row": part.row}
 
     def _warn(self, cause: str, part: Proposal, **facts: str) -> None:
@@ -122,24 +124,24 @@ class Summation:
         self.report.fault(cause, part.origin.sheet, part.row, part.origin.headings.get("value", ""))
 
     @property
-    def _is_estimate(self) -> bool:
+    def _is_count_or_harvest(self) -> bool:
         """A survey owes a figure for every place and year. Bands have rows only where any were."""
         return TABLES[self.mapping.table or ""].measure == "birds"
 
     def _expected(self, groups: list[list[Proposal]]) -> dict[Label, str]:
         """The rows that every year must have, with their names."""
-        if not self._is_estimate:
+        if not self._is_count_or_harvest:
             return {}
         names = {self._label(part): self._name(part) for parts in groups for part in parts}
-        if len({len(parts) for parts in groups}) > 1 and not self._telling:
+        if len({len(parts) for parts in groups}) > 1 and not self._label_indexes:
             cause = _("“%(datum)s” has fewer rows than other years; check that none is missing")
             self._warn(cause, min(groups, key=len)[0])
-        return {} if self._is_ledger else names
+        return {} if self._is_by_date else names
 
     @cached_property
-    def _is_ledger(self) -> bool:
+    def _is_by_date(self) -> bool:
         """Whether the rows are told apart by dates, which no two years need share."""
-        headings = [h for h in self.layout.headings if h.index in self._telling]
+        headings = [h for h in self.layout.headings if h.index in self._label_indexes]
         return bool(headings) and all(tokens(heading.key) & _DATES for heading in headings)
 
     @cached_property
@@ -148,7 +150,7 @@ class Summation:
             ideas(tokens(key)) & {"region", "site"} for key in in_use(self.mapping, "ignore")
         )
 
-    def _is_whole(self, parts: list[Proposal], expected: dict[Label, str]) -> bool:
+    def _is_complete(self, parts: list[Proposal], expected: dict[Label, str]) -> bool:
         self._refuse_repeats(parts)
         unknown = [self._name(part) for part in parts if part.given["value"] is None]
         if len(unknown) == len(parts):
@@ -171,9 +173,9 @@ class Summation:
     def _refuse_repeats(self, parts: list[Proposal]) -> None:
         """Two rows for one place and year are a slip, or an estimate and its revision."""
         first: dict[object, Proposal] = {}
-        for part in parts if self._is_estimate else ():
+        for part in parts if self._is_count_or_harvest else ():
             cells = self._by_number[part.row].cells
-            label = self._label(part) if self._telling or self._names_places else tuple(cells)
+            label = self._label(part) if self._label_indexes or self._names_places else tuple(cells)
             if (earlier := first.setdefault(label, part)) is not part:
                 cause = _(
                     "nothing tells it from row %(row)s, so it might be counted twice; remove one,"
@@ -185,7 +187,7 @@ class Summation:
         """Such as "Canada" among its provinces: in most years, as much as all the rest."""
         gaps: dict[Label, list[float]] = {}
         first: dict[Label, Proposal] = {}
-        for parts in groups if self._is_estimate and self._telling else ():
+        for parts in groups if self._is_count_or_harvest and self._label_indexes else ():
             filled = [part for part in parts if part.given["value"]]
             half = fsum(part.given["value"] for part in filled) / 2
             for part in filled if len(filled) > 2 else ():
@@ -203,7 +205,7 @@ class Summation:
         value = rounded(fsum(part.given["value"] for part in parts))
         if value > MOST_BIRDS:
             self._fault(_("the rows of its year add up to over ten billion"), parts[0])
-        given: dict[str, Any] = {"value": value if self._is_estimate else int(value)}
+        given: dict[str, Any] = {"value": value if self._is_count_or_harvest else int(value)}
         if errors := [part.given["se"] for part in parts if "se" in part.given]:
             if bare := [p for p in parts if p.given["value"] and "se" not in p.given]:
                 cause = _("“%(datum)s” has no standard error, since there is none for %(names)s")

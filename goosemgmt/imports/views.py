@@ -13,7 +13,7 @@ from goosemgmt.bands import services as bands
 from goosemgmt.bands.holdings import files_in_use
 from goosemgmt.display.pages import paged, posted
 from goosemgmt.imports import background, services
-from goosemgmt.imports.background import Agreement
+from goosemgmt.imports.background import Confirmation
 from goosemgmt.imports.controls import corrected
 from goosemgmt.imports.forms import ConfirmForm, UploadForm
 from goosemgmt.imports.models import Upload
@@ -105,7 +105,7 @@ def _act(request: HttpRequest, access: Access, upload: Upload) -> Preview | Job 
     elif "retry" in request.POST:
         services.wish(upload, upload.wishes)
     elif confirming and form.is_valid():
-        agreed = Agreement(request.POST.get("fingerprint", ""), **form.cleaned_data)
+        agreed = Confirmation(request.POST.get("fingerprint", ""), **form.cleaned_data)
         return background.confirm(access, upload, agreed)
     return None
 

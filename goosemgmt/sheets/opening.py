@@ -25,7 +25,7 @@ from goosemgmt.sheets.xlsx import read_xlsx, workbook_part
 
 ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 WORKBOOKS = (ZIP, _COMPOUND)
-_ZIP_MEMBER = b"PK\x01\x02"
+ZIP_MEMBER = b"PK\x01\x02"  # begins each entry of a zip's directory
 _ODS = "content.xml"
 _OTHER = re.compile(
     rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|(?:\xef\xbb\xbf)?\s*(?:<[?!]|<html|<table|\{\\rtf)", re.I
@@ -77,15 +77,19 @@ def is_workbook(archive: ZipFile) -> bool:
     return _ODS in archive.namelist() or workbook_part(archive) is not None
 
 
+def declared_size(archive: ZipFile) -> int:
+    """Return a zip's unpacked size in bytes. zipfile never gives more than a member declares."""
+    return sum(member.file_size for member in archive.infolist())
+
+
 @contextmanager
 def unzipped(data: bytes) -> Iterator[ZipFile]:
     """Open a zip file. Raises Unreadable if it is damaged, or too large to unpack."""
-    if data.count(_ZIP_MEMBER) > MAX_ZIP_MEMBERS:  # before zipfile makes an object of each
+    if data.count(ZIP_MEMBER) > MAX_ZIP_MEMBERS:  # before zipfile makes an object of each
         cause = _("it is a zip of more than %(most)s files")
         raise Unreadable(cause % {"most": grouped(MAX_ZIP_MEMBERS)})
     with _undamaged(), ZipFile(io.BytesIO(data)) as archive:
-        # zipfile never gives more than a member declares, so the declared sizes can be trusted.
-        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
+        if declared_size(archive) > LARGEST_UNPACKED:
             cause = _("unpacked, it is over %(most)s MB; save only the sheet that is needed")
             raise Unreadable(cause % {"most": LARGEST_UNPACKED // 10**6})
         yield archive

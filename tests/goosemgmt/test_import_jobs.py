@@ -56,12 +56,12 @@ def test_no_request_reads_its_rows_and_nothing_is_written_until_the_job(
 ):
     stages, preview = [], services.preview
 
-    def only_in_a_job(*arguments, report, **options):
+    def only_in_a_job(*arguments, progress, **options):
         def told(stage, percent):
-            report(stage, percent)
+            progress(stage, percent)
             stages.append(Job.objects.get(status="running").progress)
 
-        return preview(*arguments, report=told, **options)
+        return preview(*arguments, progress=told, **options)
 
     monkeypatch.setattr(services, "preview", only_in_a_job)
     page = worked(upload(contributor, COUNTS))

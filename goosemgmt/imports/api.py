@@ -118,7 +118,7 @@ class _Imports(PopulationView):
         given = ("mapping", "sheets", "assumptions", "rows", "queries", "warnings", "fingerprint")
         body |= {name: getattr(found, name) for name in given}
         body |= {kind: found.counts[kind] for kind in ("added", "changed", "unchanged")}
-        body |= {"faults": as_errors(found.faults), "refusal": as_errors(found.refusal)}
+        body |= {"faults": found.errors, "refusal": as_errors(found.refusal)}
         return Response(body, status)
 
 

@@ -20,6 +20,8 @@ class Summary:
     counts: dict[str, int]
     """How many are faulty, queried, changed, added and unchanged."""
     faults: list[Finding]
+    errors: list[dict[str, Any]]
+    """The first faults as the API gives them, with the number of all the rest."""
     steps: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     """The first rows of each other kind, as `monitoring/_steps.html` shows them."""
     controls: Controls | None = None
@@ -39,7 +41,8 @@ class Summary:
 
 def unreadable(cause: str) -> Summary:
     counts = dict.fromkeys(("queried", "changed", "added", "unchanged"), 0)
-    return Summary({"faulty": 1, **counts}, [Finding(cause)])
+    faults = [Finding(cause)]
+    return Summary({"faulty": 1, **counts}, faults, as_errors(faults))
 
 
 def summarise(found: Preview) -> Summary:
@@ -56,6 +59,7 @@ def summarise(found: Preview) -> Summary:
     return Summary(
         counts={"faulty": len(plan.report.faults)} | {k: len(steps) for k, steps in kinds.items()},
         faults=plan.report.faults[:MAX_LISTED],
+        errors=as_errors(plan.report.faults),
         steps={kind: list(map(shown, steps[:MAX_LISTED])) for kind, steps in kinds.items()},
         controls=controls_for(found),
         mapping=found.mapping.stated(),

@@ -176,3 +176,10 @@ def test_the_api_leaves_it_to_a_job_only_if_asked_to(large, contributor, populat
     queued = confirm(fingerprint=at_once["fingerprint"], reason="Recount")
     assert confirm(fingerprint=at_once["fingerprint"], reason="Twice").status_code == 409
     assert after_its_job(queued)["change"] == population.edits.first().pk
+
+
+def test_the_api_counts_the_faults_beyond_those_that_a_preview_keeps(contributor):
+    rows = "".join(f"spring-photo,1985,{200_000 + n}\n" for n in range(1201))
+    file = SimpleUploadedFile("a.csv", f"survey,year,count\n{rows}".encode())
+    faults = contributor.post(API + "imports/", {"file": file}).json()["faults"]
+    assert faults[-1]["message"] == "And 1100 more."

@@ -14,10 +14,10 @@ from scipy.special import expit
 from scipy.stats import pearsonr, sem
 
 from modelling.banding.causes import fit_causes
-from modelling.banding.causes.checks import informed
-from modelling.banding.causes.design import LOGIT_SD, build_design, filled
+from modelling.banding.causes.checks import informed_seasons_by_age
+from modelling.banding.causes.design import LOGIT_SD, build_design, fill_gaps
 from modelling.banding.causes.histories import tally
-from modelling.banding.causes.likelihood import Likelihood
+from modelling.banding.causes.likelihood import CauseLikelihood
 from modelling.banding.causes.posterior import independent_mode
 from tests.live_dead_simulator import Plan, Study, forward, simulate
 
@@ -52,16 +52,18 @@ def seconds(work, *arguments) -> float:
 def free_estimates(study: Study):
     """Tallies, design, and the logits (10, seasons) with each season's mortalities nearly free."""
     tallies = tally(study.histories, study.last_season)
-    design = build_design(tallies.seasons, PAPER.change, filled(study.reporting, tallies.seasons))
+    design = build_design(
+        tallies.seasons, PAPER.change, fill_gaps(study.reporting, tallies.seasons)
+    )
     with np.errstate(all="ignore"):
-        posterior, mode = independent_mode(design, Likelihood.of(tallies), LOGIT_SD)
+        posterior, mode = independent_mode(design, CauseLikelihood.of(tallies), LOGIT_SD)
     return tallies, design, posterior.logits(mode[:, None])[..., 0]
 
 
 def naive_correlations(study: Study) -> list:
     """Pearson's correlation of the yearly estimates, sampling errors and all, by period."""
     tallies, design, logits = free_estimates(study)
-    usable = (design.members > 0) & informed(tallies)
+    usable = (design.members > 0) & informed_seasons_by_age(tallies)
     return [pearsonr(logits[:2][cells], logits[2:4][cells]) for cells in usable]
 
 
@@ -78,7 +80,7 @@ def report_times() -> None:
 
     study = simulate(0, PAPER)
     tallies, _, logits = free_estimates(study)
-    likelihood = Likelihood.of(tallies)
+    likelihood = CauseLikelihood.of(tallies)
     each_bird = [h for h in study.histories for _ in range(h.birds)]
     rest = tallies.seasons, tallies.catching, expit(logits)
     print("Milliseconds for one likelihood: median of 5")

@@ -15,7 +15,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in a worker
 
 from modelling import Inputs, NoAdvice, Settings, assess
 from modelling.diagnostics import CHECKS, PARTS
-from modelling.diagnostics.case import Case
+from modelling.diagnostics.case import DiagnosticCase
 from tests.planted import FAULTS
 from tests.simulator import simulate
 
@@ -31,7 +31,7 @@ def simulated(seed: int, seasons: int) -> tuple[Inputs, int]:
 
 
 def _timed(names: tuple[str, ...]) -> float:
-    start, case = time.process_time(), Case(*simulated(1, SEASONS), Settings())
+    start, case = time.process_time(), DiagnosticCase(*simulated(1, SEASONS), Settings())
     for name in names:
         CHECKS[name](case, lambda share: None)
     return time.process_time() - start
@@ -54,7 +54,7 @@ def _verdicts(
     names: Iterable[str], plant: Callable[[Inputs], Inputs] | None, seed: int
 ) -> dict[str, str]:
     inputs, season = simulated(seed, 25)
-    case = Case(plant(inputs) if plant else inputs, season, QUICK)
+    case = DiagnosticCase(plant(inputs) if plant else inputs, season, QUICK)
     try:
         return {name: CHECKS[name](case, lambda share: None).verdict for name in names}
     except NoAdvice:

@@ -39,6 +39,6 @@ def population_of(folder: Path) -> "Population":
 
 def inputs_of(folder: Path) -> Inputs:
     population = population_of(folder)
-    from goosemgmt.assessments.freezing import freeze
+    from goosemgmt.assessments.freezing import build_inputs
 
-    return freeze(population)
+    return build_inputs(population)

@@ -33,7 +33,7 @@ from django.core.management import CommandError, call_command
 from benchmarks.folders import _database
 from goosemgmt.sheets import numbers, text
 from goosemgmt.sheets.opening import open_sheets
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 from tests import workbooks
 from tests.damage import zipped
 from tests.workbooks import ods_of, ods_row, xlsx_of
@@ -79,7 +79,7 @@ def cpu_seconds(read: Read, given: Any, repeats: int = 1) -> float:
     try:
         for _try in range(repeats):
             start = time.process_time()
-            with suppress(Unreadable, CommandError):
+            with suppress(UnreadableFile, CommandError):
                 read(given)
             best = min(best, time.process_time() - start)
     finally:
@@ -179,9 +179,9 @@ TEXT_READERS: dict[str, Read] = {
     "CSV, one long run": lambda run: open_sheets(f"year,count\n2001,{run}".encode()),
     "decode": lambda run: text.decode(run.encode()),
     "tidy": text.tidy,
-    "plain": text.plain.__wrapped__,
-    "words": text.words,
-    "is_figure": numbers.is_figure,
+    "plain": text.fold_name.__wrapped__,
+    "words": text.split_words,
+    "is_figure": numbers.is_number_cell,
     "decimal_mark": lambda run: numbers.decimal_mark([run], large=True, commas_group=True),
 }
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.folders import EXAMPLES, inputs_of
 from modelling import Hindcast, hindcast
-from modelling.diagnostics.skill import mase_limits, rivals
+from modelling.diagnostics.skill import mase_limits, naive_forecasts
 
 
 def report(folder: Path, first: int) -> Hindcast:
@@ -27,7 +27,7 @@ def report(folder: Path, first: int) -> Hindcast:
             f"  {name:18} MASE {r.mase:.3f} ({low:.2f} to {high:.2f})  n {len(r.forecasts)}"
             f"  bias {r.bias:+.3f}  inside 80% {r.coverage80:.0%}, 95% {r.coverage95:.0%}"
         )
-    for rival in rivals(inputs, results["all earlier data"]):
+    for rival in naive_forecasts(inputs, results["all earlier data"]):
         print(f"  {rival.rule.replace('_', ' '):18} MASE {rival.mase:.3f}")
     return results["all earlier data"]
 

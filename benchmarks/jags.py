@@ -22,11 +22,11 @@ from benchmarks.folders import EXAMPLES, inputs_of
 from modelling import Settings
 from modelling.arrays import Array
 from modelling.assessment.fit import Fit, fit_model
-from modelling.assessment.futures import Futures
+from modelling.assessment.futures import Projector
 from modelling.assessment.likelihood import Likelihood
 from modelling.assessment.model import Model
-from modelling.assessment.rivals import SIMPLE
-from modelling.diagnostics.case import Case
+from modelling.assessment.rivals import NULL_SCORES
+from modelling.diagnostics.case import DiagnosticCase
 
 SEASON, CHAINS, KEPT, ENOUGH = 1984, 2, 4000, 400
 QUESTIONS = ("additivity", "satiation", "density_dependence")
@@ -125,7 +125,7 @@ def paired(fit: Fit, chains: dict[str, Array]) -> dict[str, dict[str, tuple[Arra
     """Our draws and theirs: abundance as logs, and parameters on their priors' scales."""
     model = fit.model
     sizes = [fit.states(season)[0] for season in model.seasons]
-    sizes.append(np.log(Futures.of(fit).outcome(None, SEASON + 1).expected))
+    sizes.append(np.log(Projector.of(fit).outcome(None, SEASON + 1).expected))
     scores = fit.sample.scores[fit.sets].T
     return {
         "abundance": {
@@ -135,13 +135,13 @@ def paired(fit: Fit, chains: dict[str, Array]) -> dict[str, dict[str, tuple[Arra
         "parameters": {
             key: (scores[i], chains[f"z[{i + 1}]"])
             for i, key in enumerate(model.fitted)
-            if key not in SIMPLE
+            if key not in NULL_SCORES
         },
     }
 
 
 def report(folder: Path, iterations: int) -> None:
-    model = Case(inputs_of(EXAMPLES / "greater-snow-goose"), SEASON, Settings()).model
+    model = DiagnosticCase(inputs_of(EXAMPLES / "greater-snow-goose"), SEASON, Settings()).model
     if not (folder / "seconds").exists():
         run_chains(model, folder, iterations)
     chains, start = read_chains(folder), time.process_time()

@@ -52,7 +52,7 @@ def _arguments():
 def _site(size):
     """Each user's account and populations. The first is an administrator, who sees them all."""
     from goosemgmt.accounts.models import User
-    from goosemgmt.accounts.services import agency_named
+    from goosemgmt.accounts.services import get_or_create_agency
     from goosemgmt.assessments.services import assess
     from tests import crowd
 
@@ -69,7 +69,9 @@ def _site(size):
     people = []
     for number in range(size.users):
         user = User.objects.create(
-            username=f"user-{number}", agency=agency_named(crowd.AGENCY), is_superuser=not number
+            username=f"user-{number}",
+            agency=get_or_create_agency(crowd.AGENCY),
+            is_superuser=not number,
         )
         own = populations[number % len(populations) :: size.users] if number else populations
         for population in own if number else ():

@@ -52,29 +52,29 @@ def futures_by_loop() -> list[float]:
 def report() -> None:
     population = population_of(EXAMPLES / "mid-continent")
     from goosemgmt.assessments.services import assess
-    from goosemgmt.display.charts import svg
+    from goosemgmt.display.charts import render_svg
     from goosemgmt.scenarios import services, showing
     from goosemgmt.scenarios.forms import QuestionForm
-    from goosemgmt.scenarios.question import Answer, Question, Start
+    from goosemgmt.scenarios.question import Answer, Preset, Question
     from goosemgmt.scenarios.questions import QUESTIONS
 
-    def answer(question: Question, start: Start, **changes: int) -> Answer:
+    def answer(question: Question, start: Preset, **changes: int) -> Answer:
         """From checking the inputs to the rounded figures and tables."""
-        form = QuestionForm(question, services.start_values(question, start) | changes, {})
-        return showing.for_page(services.ask(question, form))["answer"]
+        form = QuestionForm(question, services.preset_values(question, start) | changes, {})
+        return showing.answer_context(services.answer_question(question, form))["answer"]
 
     record = assess(population)
     print(f"Milliseconds: median of {RUNS} runs on {os.cpu_count()} cores")
     print(f"  {'':18} {'paper':>7} {'assessment':>11} {'a chart':>8}")
     for slug, question in QUESTIONS.items():
-        starts = services.starts(question, record)
+        starts = services.available_presets(question, record)
         paper, own = (
             f"{milliseconds(partial(answer, question, starts[name])):.1f}" if name in starts else ""
-            for name in ("paper", services.OWN)
+            for name in ("paper", services.ASSESSMENT_PRESET)
         )
         layers = list(answer(question, starts["paper"]).charts[0].layers())
         print(
-            f"  {slug:18} {paper:>7} {own:>11} {milliseconds(partial(svg, layers, 'medium')):8.0f}"
+            f"  {slug:18} {paper:>7} {own:>11} {milliseconds(partial(render_svg, layers, 'medium')):8.0f}"
         )
     print(f"  baseline: one cut by SciPy's root finder {milliseconds(cut_by_script):.1f}")
 

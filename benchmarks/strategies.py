@@ -20,22 +20,22 @@ from benchmarks.folders import EXAMPLES, inputs_of
 from modelling.advice import assess, assess_with_draws
 from modelling.assessment.history import present_count
 from modelling.strategy import advised, monitoring
-from modelling.strategy.evaluation import BLOCK, plan_for, run_of
-from modelling.strategy.loop import Run, first_known, simulate
-from modelling.strategy.measures import IN_BIRDS, Average, scores
+from modelling.strategy.evaluation import BLOCK_SIZE, build_run, plan_evaluation
+from modelling.strategy.loop import Run, initial_knowledge, simulate
+from modelling.strategy.measures import MEASURES_IN_BIRDS, Average, scores
 from modelling.strategy.stock import Stock
-from modelling.strategy.truths import ASSESSED, Truth
+from modelling.strategy.truths import ASSESSED, OperatingModel
 from tests.modelling.helpers import simulated
 from tests.replay import compared
 
 YEARS = 30
 MEASURES = ("within", "risk", "harvest", "closures", "quota_swing", "changes")
 WRONG = {
-    "as assessed": Truth(),
-    "a die-off of 40% in year 10": Truth(die_offs={9: 0.4}),
-    "counts drift up 2% a year": Truth(coverage_trend=1.02),
-    "harvest reported half too high": Truth(harvest_reported=1.5),
-    "no density dependence": Truth({"density_dependence": 0.0}),
+    "as assessed": OperatingModel(),
+    "a die-off of 40% in year 10": OperatingModel(die_offs={9: 0.4}),
+    "counts drift up 2% a year": OperatingModel(coverage_trend=1.02),
+    "harvest reported half too high": OperatingModel(harvest_reported=1.5),
+    "no density dependence": OperatingModel({"density_dependence": 0.0}),
 }
 FLOOR = 0.8  # of the band's low end
 
@@ -47,24 +47,24 @@ def assessed(inputs):
 
 def _block(inputs, season, draws, plan, strategy, block):
     stock = Stock(inputs, season, draws)
-    return scores(stock.objective, simulate(run_of(stock, plan, ASSESSED, block), strategy))
+    return scores(stock.objective, simulate(build_run(stock, plan, ASSESSED, block), strategy))
 
 
 def scored(stock, plan, strategy, each=map):
     work = partial(_block, stock.model.inputs, stock.season, stock.draws, plan, strategy)
-    blocks = list(each(work, range(-(-plan.replicates // BLOCK))))
+    blocks = list(each(work, range(-(-plan.replicates // BLOCK_SIZE))))
     return {key: np.concatenate([block[key] for block in blocks]) for key in blocks[0]}
 
 
 def speed(inputs, replicates=1000):
     stock, present = assessed(inputs)
     start = time.perf_counter()
-    plan = plan_for(stock, present, replicates, YEARS)
+    plan = plan_evaluation(stock, present, replicates, YEARS)
     print(f"  the policy table, and tuning the simple rules {time.perf_counter() - start:6.1f} s")
     for processes in (1, 2):
         start = time.perf_counter()
         with ProcessPoolExecutor(processes) as pool:
-            scored(stock, plan, advised.Advised(), pool.map)
+            scored(stock, plan, advised.AdvisedRule(), pool.map)
         took = time.perf_counter() - start
         print(f"  {replicates:5} x {YEARS} years of the advice, {processes} cores    {took:8.1f} s")
     start = time.perf_counter()
@@ -75,10 +75,12 @@ def speed(inputs, replicates=1000):
 
 def rules(inputs, replicates=1000):
     stock, present = assessed(inputs)
-    plan = plan_for(stock, present, replicates, YEARS)
+    plan = plan_evaluation(stock, present, replicates, YEARS)
     print(" " * 16 + "".join(f"{measure:>20}" for measure in MEASURES))
     with ProcessPoolExecutor(2) as pool:
-        for name, strategy in ({"by quota": advised.Advised(by_quota=True)} | plan.rules).items():
+        for name, strategy in (
+            {"by quota": advised.AdvisedRule(by_quota=True)} | plan.rules
+        ).items():
             found = scored(stock, plan, strategy, pool.map)
             print(f"  {name:14}" + "".join(f"{_shown(m, found):>20}" for m in MEASURES), flush=True)
 
@@ -87,7 +89,10 @@ def _under_floor(inputs, season, draws, present, replicates, truth):
     """Each year's chance of a count under the floor, and the share of years in the band."""
     stock = Stock(inputs, season, draws)
     run = Run(stock, present, truth, monitoring.programme(stock), replicates, YEARS, 1)
-    history, error = simulate(run, advised.Advised(by_quota=True)), first_known(run).count_error
+    history, error = (
+        simulate(run, advised.AdvisedRule(by_quota=True)),
+        initial_knowledge(run).count_error,
+    )
     under = ndtr(np.log(stock.objective.floor / history.count) / error).mean(axis=1)
     return under, scores(stock.objective, history)["within"].mean()
 
@@ -110,14 +115,14 @@ def _shown(measure, found):
     if measure not in found:
         return "-"
     average = Average.of(measure, found[measure])
-    if measure in IN_BIRDS:
+    if measure in MEASURES_IN_BIRDS:
         return f"{average.value:,.0f} ± {2 * average.error:,.0f}"
     return f"{100 * average.value:.1f} ± {200 * average.error:.1f}"
 
 
 def refits(inputs, replicates=30):
     stock, present = assessed(inputs)
-    run = Run(stock, present, Truth(), monitoring.programme(stock), replicates, 0, 1)
+    run = Run(stock, present, OperatingModel(), monitoring.programme(stock), replicates, 0, 1)
     for years in (10, YEARS - 1):
         found = compared(replace(run, years=years + 1))
         looped, refitted = found.looped, found.refitted

@@ -34,7 +34,7 @@ def compare(stack, home, replicates=200, years=30):
     row, access, results = assess(population).row, Access(population), []
 
     def standing():
-        return services.standing(row.evaluations.first())
+        return services.evaluation_status(row.evaluations.first())
 
     for workers in (1, 2):
         log = home / f"worker-{workers}.log"
@@ -49,12 +49,12 @@ def compare(stack, home, replicates=200, years=30):
             f"{workers} workers: {time.perf_counter() - start:.0f} s;"
             f" {len(processes)} jobs in {len(set(processes))} processes"
         )
-        results.append(services.finished(row))
+        results.append(services.latest_finished(row))
     assert results[0].row != results[1].row
     assert (results[0].plan, results[0].result) == (results[1].plan, results[1].result)
     print("The answers are the same.")
 
-    services.start(access, row, services.MOST_REPLICATES, services.MOST_YEARS)
+    services.start(access, row, services.MAX_REPLICATES, services.MAX_YEARS)
     wait_for(lambda: standing().progress, 3600)
     services.cancel(access, row)
     stored = row.evaluations.first().parts.count()

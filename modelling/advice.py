@@ -7,28 +7,28 @@ import numpy as np
 
 from modelling.arrays import Interval
 from modelling.assessment import calendar, checks
-from modelling.assessment.demography import demography
+from modelling.assessment.demography import demographic_rates
 from modelling.assessment.fit import Settings
 from modelling.assessment.futures import Draws
 from modelling.assessment.history import (
     ParameterEstimate,
     SeasonEstimate,
-    history,
     parameter_estimates,
+    season_estimates,
 )
-from modelling.assessment.model import LEAST_COUNTS, Model
-from modelling.assessment.preparation import prepared
-from modelling.cross_check import Aim, CrossCheck, cross_checks
-from modelling.decision.cautions import cautions
+from modelling.assessment.model import MIN_COUNTS, Model
+from modelling.assessment.preparation import prepare_inputs
+from modelling.cross_check import CrossCheck, GrowthAim, cross_checks
+from modelling.decision.cautions import recommendation_warnings
 from modelling.decision.curve import RulePoint, rule_curve
-from modelling.decision.doubts import Doubt, safest_reading
+from modelling.decision.doubts import CountInDoubt, safest_decision
 from modelling.decision.options import Option
 from modelling.decision.recommendation import Decision, Recommendation
 from modelling.decision.rule import middle_third
 from modelling.decision.sliding_scale import SlidingScale, fitted_scale
-from modelling.grades import Grades, grades_of
+from modelling.grades import Grades, grade_advice
 from modelling.inputs import Hunt, Inputs
-from modelling.learning import Learning, learning
+from modelling.learning import Learning, compare_rivals
 from modelling.notices import NoAdvice, Notice, notice
 
 
@@ -60,7 +60,7 @@ class Advice:
     options: list[Option]
     recommendation: Recommendation
     sliding_scale: SlidingScale
-    aim_as_growth: Aim
+    aim_as_growth: GrowthAim
     cross_checks: list[CrossCheck]
     learning: Learning
     demography: dict[str, Interval]
@@ -69,7 +69,7 @@ class Advice:
     series: list[SeriesUsed]
     fit: FitSummary
     notices: list[Notice]
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[CountInDoubt] = field(default_factory=list)
     """Latest counts that are too far off to believe, with the answer either way."""
     grades: Grades | None = None
     rule_curve: list[RulePoint] = field(default_factory=list)
@@ -107,30 +107,34 @@ def assess_with_draws(
     settings: Settings | None = None,
     progress: Callable[[str], None] = lambda stage: None,
 ) -> tuple[Advice, Draws]:
-    inputs, notices = prepared(inputs)
+    inputs, notices = prepare_inputs(inputs)
     if not inputs.counts:
         raise NoAdvice(
-            "too_few_counts", survey=inputs.objective.survey, number=0, needed=LEAST_COUNTS
+            "too_few_counts", survey=inputs.objective.survey, number=0, needed=MIN_COUNTS
         )
     if season is None:
         season = calendar.default_season(inputs)
     known = calendar.known_before(inputs, calendar.decision_time(season))
     model = Model(known, season)
     progress("fitting")
-    fit, decision, doubts = safest_reading(model, settings or Settings())
+    fit, decision, doubts = safest_decision(model, settings or Settings())
     progress("projecting")
-    estimates = history(fit, model.inputs)
+    estimates = season_estimates(fit, model.inputs)
     futures, recommendation = decision.futures, decision.recommend()
-    draws, aim = demography(futures), _aim(decision, recommendation)
-    grades = grades_of(decision, count_in_doubt=bool(doubts))
+    draws, aim = demographic_rates(futures), _aim(decision, recommendation)
+    grades = grade_advice(decision, count_in_doubt=bool(doubts))
 
-    notices += [*fit.model.data.notices, *checks.missing_data(fit.model), *checks.doubts(fit)]
+    notices += [
+        *fit.model.data.notices,
+        *checks.missing_data_warnings(fit.model),
+        *checks.fit_warnings(fit),
+    ]
     notices = [n for n in notices if not any(doubt.covers(n) for doubt in doubts)]
     if later := _size(inputs) - _size(known):
         notices.append(notice("later_data_unused", number=later, season=season))
     advice = Advice(
         season=season,
-        provisional=bool(doubts) or any(n.code in checks.AWAITED for n in notices),
+        provisional=bool(doubts) or any(n.code in checks.PROVISIONAL_CODES for n in notices),
         in_force=decision.in_force,
         hunts=inputs.hunts,
         history=estimates,
@@ -139,14 +143,14 @@ def assess_with_draws(
         sliding_scale=fitted_scale(futures, recommendation.quota_by_hunt),
         aim_as_growth=aim,
         cross_checks=cross_checks(known, estimates, draws, aim),
-        learning=learning(fit, decision, recommendation),
+        learning=compare_rivals(fit, decision, recommendation),
         demography={name: Interval.of(values) for name, values in draws.items()},
         parameters=parameter_estimates(fit),
         series=_series(fit.model),
         fit=FitSummary(fit.mode.log_posterior, fit.mode.distance_left, fit.sample.effective_sets),
         notices=[
             *(doubt.notice for doubt in doubts),
-            *cautions(decision, recommendation),
+            *recommendation_warnings(decision, recommendation),
             *_guesses(grades, recommendation),
             *notices,
         ],
@@ -157,13 +161,13 @@ def assess_with_draws(
     return advice, futures.draws
 
 
-def _aim(decision: Decision, advised: Recommendation) -> Aim:
+def _aim(decision: Decision, advised: Recommendation) -> GrowthAim:
     growth, objective = decision.growth_to(advised.aim, decision.next_count), decision.objective
     if objective.by_season is None or advised.aim_kind in ("no-change", "middle"):
-        return Aim(growth, 1, growth)
+        return GrowthAim(growth, 1, growth)
     years = objective.by_season - decision.futures.season
     edge = float(np.clip(advised.aim, *middle_third(objective)))
-    return Aim(growth, years, decision.growth_to(edge, objective.by_season) ** years)
+    return GrowthAim(growth, years, decision.growth_to(edge, objective.by_season) ** years)
 
 
 def _size(inputs: Inputs) -> int:

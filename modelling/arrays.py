@@ -41,6 +41,6 @@ def balanced_normals(rng: np.random.Generator, rows: int, draws: int) -> Array:
     return np.stack([half, -half], axis=-1).reshape(rows, 2 * half.shape[1])[:, :draws]
 
 
-def some_pairs(draws: int, one_in: int) -> NDArray[np.intp]:
+def thin_pairs(draws: int, one_in: int) -> NDArray[np.intp]:
     """The indices of one in so many of the opposite pairs that `balanced_normals` gives."""
     return np.flatnonzero(np.arange(draws) // 2 % one_in == 0)

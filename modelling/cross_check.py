@@ -17,7 +17,7 @@ from modelling.published import NoAnswer, cooke, gauthier_lebreton, gauvin_reed,
 from modelling.published.rockwell_ankney import Flight
 
 _RECENT = 5  # seasons
-LEAST_BALANCED = 5  # years
+MIN_BALANCE_YEARS = 5  # years
 MAX_RATIO = 2**0.5
 """Halfway, in logs, from equal to double: a harvest that agrees cannot also at twice or half."""
 NEGLIGIBLE = 0.01
@@ -32,7 +32,7 @@ class CrossCheck:
 
 
 @dataclass(frozen=True)
-class Aim:
+class GrowthAim:
     growth: float
     """For each year up to the next count, to meet this season's aim."""
     years: int
@@ -85,7 +85,7 @@ def recent_harvest(history: list[SeasonEstimate]) -> float:
 
 
 def cross_checks(
-    inputs: Inputs, history: list[SeasonEstimate], draws: dict[str, Array], aim: Aim
+    inputs: Inputs, history: list[SeasonEstimate], draws: dict[str, Array], aim: GrowthAim
 ) -> list[CrossCheck]:
     fertility = LIFE_HISTORIES[inputs.life_history].fertility
     survival, kill = draws["adult_survival"], draws["adult_kill_rate"]
@@ -109,8 +109,8 @@ def cross_checks(
 
     def by_balance() -> Numbers:
         records = balance_records(inputs, history)
-        if len(records.young.keys() & records.years) < LEAST_BALANCED:
-            raise NoAnswer("too_few_years", number=len(records.years), needed=LEAST_BALANCED)
+        if len(records.young.keys() & records.years) < MIN_BALANCE_YEARS:
+            raise NoAnswer("too_few_years", number=len(records.years), needed=MIN_BALANCE_YEARS)
         fitted = gauvin_reed.natural_survival(records)
         errors = np.random.default_rng(1).standard_normal(len(survival)) / Z95
         natural = np.clip(fitted.median + (fitted.high - fitted.median) * errors, 0.01, 1)

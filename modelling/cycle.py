@@ -18,7 +18,7 @@ SUMMER = 1 / 3
 MAX_HAZARD = 3.0
 """A hunt asked for more birds than there are stops here, at a kill of 95% of adults."""
 
-_NONE = 1e-12  # stands for zero wherever one may be divided by
+_TINY = 1e-12  # stands for zero wherever one may be divided by
 
 
 @dataclass(frozen=True)
@@ -57,24 +57,24 @@ class Hazards:
 
 
 @dataclass(frozen=True)
-class Take:
+class FixedHarvest:
     """Hunting to a number: the birds to be retrieved in each hunt."""
 
     birds: Sequence[Numbers]
 
 
 @dataclass(frozen=True)
-class Group:
+class ByAge:
     """Birds, or a rate, for adults and for young."""
 
     adults: Numbers
     young: Numbers
 
-    def __add__(self, other: "Group") -> "Group":
-        return Group(self.adults + other.adults, self.young + other.young)
+    def __add__(self, other: "ByAge") -> "ByAge":
+        return ByAge(self.adults + other.adults, self.young + other.young)
 
-    def __mul__(self, other: "Group") -> "Group":
-        return Group(self.adults * other.adults, self.young * other.young)
+    def __mul__(self, other: "ByAge") -> "ByAge":
+        return ByAge(self.adults * other.adults, self.young * other.young)
 
     @property
     def total(self) -> Array:
@@ -92,32 +92,32 @@ class Group:
 class Year:
     conditions: Conditions
     start: Flock
-    flight: Group
-    midwinter: Group
+    flight: ByAge
+    midwinter: ByAge
     end: Flock
     summered: Array
     """The autumn flight's adults, by age."""
     hazards: list[Numbers]
     """Each hunt's adult kill hazard."""
-    catchable: list[Group]
+    catchable: list[ByAge]
     """Each hunt's kill per unit of hazard, whose age ratio is defined even if it is closed."""
-    survival: Group
+    survival: ByAge
     """Of older birds from 1 May to 1 May, and of young from this autumn flight to the next."""
 
-    def harvest(self, hunt: int) -> Group:
+    def harvest(self, hunt: int) -> ByAge:
         retrieved = self.conditions.retrieval * self.hazards[hunt]
         catchable = self.catchable[hunt]
-        return Group(retrieved * catchable.adults, retrieved * catchable.young)
+        return ByAge(retrieved * catchable.adults, retrieved * catchable.young)
 
     @property
-    def total_harvest(self) -> Group:
+    def total_harvest(self) -> ByAge:
         harvests = [self.harvest(hunt) for hunt in range(len(self.hazards))]
-        return Group(sum(h.adults for h in harvests), sum(h.young for h in harvests))
+        return ByAge(sum(h.adults for h in harvests), sum(h.young for h in harvests))
 
-    def present(self, survey: Survey) -> Group:
+    def present(self, survey: Survey) -> ByAge:
         """The birds alive at a survey's time. On 1 May the young are last summer's."""
         if survey.timing == "spring":
-            return Group(self.start.numbers[1:].sum(axis=0), self.start.numbers[0])
+            return ByAge(self.start.numbers[1:].sum(axis=0), self.start.numbers[0])
         return self.midwinter if survey.timing == "winter" else self.flight
 
     def countable(self, survey: Survey) -> Array:
@@ -134,7 +134,7 @@ class Year:
         return present.total
 
 
-def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Year:
+def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | FixedHarvest) -> Year:
     """Summer, breeding, autumn hunts, winter hunts, the rest of natural mortality, spring hunts."""
     c = conditions
     adult_summer, young_summer = np.exp(-SUMMER * c.adult_hazard), np.exp(-SUMMER * c.young_hazard)
@@ -143,20 +143,20 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Y
     yearling = c.life_history.yearling_survival
     summered[1] *= yearling**SUMMER
     young = c.productivity * flock.paired * _weighted(c.life_history.fertility, summered)
-    flight = Group(summered.sum(axis=0), young)
+    flight = ByAge(summered.sum(axis=0), young)
 
     hunts = _Hunts(c, hunting, flight)
     autumn, autumn_hazard = hunts.hold("autumn", flight)
     winter, winter_hazard = hunts.hold("winter", flight * autumn)
     escaped, hazard = autumn * winter, autumn_hazard + winter_hazard
-    rest = Group(
+    rest = ByAge(
         np.exp(-_compensated(c.adult_hazard, hazard.adults, c.additivity)),
         np.exp(-_compensated(c.young_hazard, hazard.young, c.additivity)),
     )
     wintered = escaped * rest
     by_age = summered * wintered.adults
     by_age[0] *= yearling ** (1 - SUMMER)
-    before_spring = Group(by_age.sum(axis=0), young * wintered.young)
+    before_spring = ByAge(by_age.sum(axis=0), young * wintered.young)
     spring, _ = hunts.hold("spring", before_spring)
 
     by_age *= spring.adults
@@ -172,7 +172,7 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | Take) -> Y
         summered=summered,
         hazards=hunts.hazards,
         catchable=hunts.catchable,
-        survival=Group(adult_summer, young_summer) * wintered * spring,
+        survival=ByAge(adult_summer, young_summer) * wintered * spring,
     )
 
 
@@ -196,13 +196,15 @@ def _compensated(natural: Numbers, hunting: Numbers, additivity: Numbers) -> Arr
     """The natural hazard after summer: less by (1 - additivity) per unit of a light hunt's hazard,
     and never negative under a heavy one."""
     rest = (1 - SUMMER) * natural
-    return np.asarray(rest * np.exp((additivity - 1) * hunting / (rest + _NONE)))
+    return np.asarray(rest * np.exp((additivity - 1) * hunting / (rest + _TINY)))
 
 
 class _Hunts:
     """Holds a year's hunts, timing by timing. Hunts of one timing compete for the same birds."""
 
-    def __init__(self, conditions: Conditions, hunting: Hazards | Take, flight: Group) -> None:
+    def __init__(
+        self, conditions: Conditions, hunting: Hazards | FixedHarvest, flight: ByAge
+    ) -> None:
         self.conditions, self.hunting = conditions, hunting
         self.hazards: list[Numbers] = [0.0] * len(conditions.timings)
         self.catchable = [flight] * len(conditions.timings)
@@ -213,34 +215,34 @@ class _Hunts:
                 for h, reference in enumerate(hunting.references):
                     self.hazards[h] = self.hazards[h] * crowding * reference**hunting.satiation
 
-    def hold(self, timing: HuntTiming, birds: Group) -> tuple[Group, Group]:
+    def hold(self, timing: HuntTiming, birds: ByAge) -> tuple[ByAge, ByAge]:
         """The share that escapes these hunts, and their summed hazard."""
         held = [h for h, when in enumerate(self.conditions.timings) if when == timing]
         if not held:
-            return Group(1.0, 1.0), Group(0.0, 0.0)
-        if isinstance(self.hunting, Take):
+            return ByAge(1.0, 1.0), ByAge(0.0, 0.0)
+        if isinstance(self.hunting, FixedHarvest):
             self._find_hazards(held, birds, self.hunting)
         killed, hazard = self._expose(held, birds)
-        return Group(_NONE + (1 - killed.adults), _NONE + (1 - killed.young)), hazard
+        return ByAge(_TINY + (1 - killed.adults), _TINY + (1 - killed.young)), hazard
 
-    def _expose(self, held: list[int], birds: Group) -> tuple[Group, Group]:
+    def _expose(self, held: list[int], birds: ByAge) -> tuple[ByAge, ByAge]:
         """Baranov's catch equation: kill = hazard * birds * (1 - exp(-total)) / total.
 
         Returns the share killed and the total hazard.
         """
         vulnerabilities = self.conditions.vulnerabilities
-        total = Group(
-            sum((self.hazards[h] for h in held), _NONE),
-            sum((self.hazards[h] * vulnerabilities[h] for h in held), _NONE),
+        total = ByAge(
+            sum((self.hazards[h] for h in held), _TINY),
+            sum((self.hazards[h] * vulnerabilities[h] for h in held), _TINY),
         )
-        killed = Group(-np.expm1(-total.adults), -np.expm1(-total.young))
+        killed = ByAge(-np.expm1(-total.adults), -np.expm1(-total.young))
         adults = birds.adults * killed.adults / total.adults
         young = birds.young * killed.young / total.young
         for h in held:
-            self.catchable[h] = Group(adults, young * vulnerabilities[h])
+            self.catchable[h] = ByAge(adults, young * vulnerabilities[h])
         return killed, total
 
-    def _find_hazards(self, held: list[int], birds: Group, take: Take) -> None:
+    def _find_hazards(self, held: list[int], birds: ByAge, take: FixedHarvest) -> None:
         """Invert the catch equation by Newton's method on the total hazard, with the hunts' shares
         of it put right at each step. The kill is concave, so it rises to the answer or the cap."""
         kill = {h: take.birds[h] / self.conditions.retrieval for h in held}
@@ -250,13 +252,13 @@ class _Hunts:
         for _ in range(200):
             killed, total = self._expose(held, birds)
             wanted = {h: kill[h] / self.catchable[h].total for h in held}
-            plain_step = sum(wanted.values(), _NONE)
+            plain_step = sum(wanted.values(), _TINY)
             so_far = birds * killed
             slope = (birds.adults - so_far.adults) + (birds.young - so_far.young) * (
                 total.young / total.adults
             )
             step = (plain_step - total.adults) * so_far.total / (total.adults * slope)
-            capped = np.clip(total.adults + step, _NONE, MAX_HAZARD)
+            capped = np.clip(total.adults + step, _TINY, MAX_HAZARD)
             moved = {h: wanted[h] * (capped / plain_step) - self.hazards[h] for h in held}
             for h in held:
                 self.hazards[h] = self.hazards[h] + moved[h]

@@ -15,14 +15,14 @@ from modelling.inputs import Hunt
 
 Grade = Literal["measured", "partly-assumed", "assumed"]
 
-FRESH, STALE = 3, 10
+FRESH_SEASONS, STALE_SEASONS = 3, 10
 """Seasons: the age up to which a series measures today, and that past which it says little."""
 
 _TYPICAL_ERRORS = {"count": 0.1, "age_ratio": 0.25, "harvest": 0.15, "rate": 0.2}  # of logs
 
 
 @dataclass(frozen=True)
-class Wanted:
+class MostUsefulDatum:
     """A datum that is lacking: a `count`, an `age_ratio`, a hunt's `harvest` or a harvest `rate`;
     or, where none of them would do as much, a more `precise_count`."""
 
@@ -45,23 +45,24 @@ class Grades:
     """The harvest expected of the recommended regulation."""
     quota: Grade
     """Of the quota, and of the next count under it."""
-    wanted: Wanted
+    wanted: MostUsefulDatum
 
 
-def grades_of(decision: Decision, *, count_in_doubt: bool) -> Grades:
+def grade_advice(decision: Decision, *, count_in_doubt: bool) -> Grades:
     model, season = decision.futures.model, decision.futures.season
     data = model.data
     awaited = decision.last_count - data.of("count", model.survey.slug)[-1].season
-    count = _grade(measured=not (awaited or count_in_doubt), partly=awaited <= FRESH)
+    count = _grade(measured=not (awaited or count_in_doubt), partly=awaited <= FRESH_SEASONS)
     ratios, rates = data.of("age_ratio"), data.of("rate")
     young = _grade(
-        measured=any(o.season == season for o in ratios), partly=_within(STALE, season, ratios)
+        measured=any(o.season == season for o in ratios),
+        partly=_within(STALE_SEASONS, season, ratios),
     )
     hunts = {hunt.slug: _hunt_grade(model, hunt) for hunt in model.inputs.hunts}
     hunting = _hunting_grade(decision, hunts)
     survivals = [o for o in rates if o.subject.endswith("_survival")]
     survival = _grade(
-        measured=_within(STALE, season, survivals),
+        measured=_within(STALE_SEASONS, season, survivals),
         partly=bool(survivals) or "assumed" not in (young, hunting),
     )
     complete = any(model.inputs.survey(o.subject).coverage == "complete" for o in data.of("count"))
@@ -97,7 +98,7 @@ def _hunt_grade(model: Model, hunt: Hunt) -> Grade:
     if not told:
         return "assumed"
     age = 1 + sum(model.schedule.is_open(hunt, s) for s in range(told[-1] + 1, model.seasons[-1]))
-    return _grade(measured=age <= FRESH <= len(told), partly=age <= STALE)
+    return _grade(measured=age <= FRESH_SEASONS <= len(told), partly=age <= STALE_SEASONS)
 
 
 def _hunting_grade(decision: Decision, hunts: dict[str, Grade]) -> Grade:
@@ -122,14 +123,14 @@ def _regulation_grade(decision: Decision, hunting: Grade) -> Grade:
     )
 
 
-def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> Wanted:
+def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> MostUsefulDatum:
     """That which, measured once with a typical error, would explain most of the doubt about the
     harvest that meets the aim; or about the next count, where hardly any harvest does."""
     doubt = decision.needed
     if np.mean(doubt > 0) < 0.5:
         doubt = np.log(decision.futures.outcome(None, decision.next_count).expected)
 
-    def explained(lacking: tuple[Wanted, Array, float]) -> float:
+    def explained(lacking: tuple[MostUsefulDatum, Array, float]) -> float:
         _wanted, logs, error = lacking
         return float(np.cov(doubt, logs)[0, 1] ** 2 / (logs.var() + error**2))
 
@@ -138,7 +139,7 @@ def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> W
 
 def _lacking(
     decision: Decision, hunts: dict[str, Grade], young: Grade
-) -> Iterator[tuple[Wanted, Array, float]]:
+) -> Iterator[tuple[MostUsefulDatum, Array, float]]:
     """Each with the logs of what the draws would have it be, and its typical error."""
     futures = decision.futures
     model, values, season = futures.model, futures.values, futures.season
@@ -147,14 +148,18 @@ def _lacking(
     counted = model.data.of("count", survey.slug)[-1].season
     kind = "count" if counted < calendar.season_before(survey, season) else "precise_count"
     size = futures.state[0] + np.log(model.coverage(values, survey, season))
-    yield Wanted(kind, survey.slug), size, _TYPICAL_ERRORS["count"]
+    yield MostUsefulDatum(kind, survey.slug), size, _TYPICAL_ERRORS["count"]
     if young != "measured":
         odds = np.log(year.flight.young / year.flight.adults)
-        yield Wanted("age_ratio"), odds, _TYPICAL_ERRORS["age_ratio"]
+        yield MostUsefulDatum("age_ratio"), odds, _TYPICAL_ERRORS["age_ratio"]
     held = [h for h, hunt in enumerate(model.inputs.hunts) if model.schedule.is_open(hunt, season)]
     for h in held:
         if hunts[slug := model.inputs.hunts[h].slug] != "measured":
-            yield Wanted("harvest", slug), np.log(year.harvest(h).total), _TYPICAL_ERRORS["harvest"]
-    if held and not _within(FRESH, season, model.data.of("rate")):
+            yield (
+                MostUsefulDatum("harvest", slug),
+                np.log(year.harvest(h).total),
+                _TYPICAL_ERRORS["harvest"],
+            )
+    if held and not _within(FRESH_SEASONS, season, model.data.of("rate")):
         rate = np.log(sum(year.hazards[h] for h in held))
-        yield Wanted("rate"), rate, _TYPICAL_ERRORS["rate"]
+        yield MostUsefulDatum("rate"), rate, _TYPICAL_ERRORS["rate"]

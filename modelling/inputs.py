@@ -15,7 +15,7 @@ Counted = Literal["all", "adults", "breeders"]
 AimPath = Literal["fixed-rate", "fixed-number"]
 Age = Literal["all", "adult", "young"]
 BandedAge = Literal["adult", "young"]
-Driven = Literal["productivity", "kill"]
+CovariateTarget = Literal["productivity", "kill"]
 Quantity = Literal[
     "adult_survival",
     "young_survival",
@@ -82,13 +82,13 @@ class Regulation:
         return self.effort(hunt, established=True).multiple == 0
 
 
-USUAL = Regulation("current", Effort(1.0), Effort(1.0))
+DEFAULT_PAST_REGULATION = Regulation("current", Effort(1.0), Effort(1.0))
 """What a season is taken to have been under when no regulation is recorded for it."""
 
 DEFAULT_REGULATIONS = (
     Regulation("closed", Effort(0.0), Effort(0.0)),
     Regulation("restrictive", Effort(0.6, 0.2), Effort(0.6, 0.2)),
-    USUAL,
+    DEFAULT_PAST_REGULATION,
     Regulation("liberal", Effort(1.5, 0.2), Effort(1.0)),
     Regulation("liberal-spring", Effort(1.5, 0.2), Effort(1.5, 0.2), opens_new_hunts=True),
 )
@@ -205,7 +205,7 @@ class Covariate:
     """
 
     slug: str
-    drives: Driven
+    drives: CovariateTarget
     values: dict[int, float] = field(default_factory=dict)
     """By season."""
     hunt: str = ""

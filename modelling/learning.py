@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modelling.arrays import Interval, some_pairs
+from modelling.arrays import Interval, thin_pairs
 from modelling.assessment.fit import Fit
-from modelling.assessment.futures import Futures
-from modelling.cycle import Take
+from modelling.assessment.futures import Projector
+from modelling.cycle import FixedHarvest
 from modelling.decision.recommendation import Decision, Recommendation
 
 _THINNING = 3  # each rival takes one in so many of the draws' opposite pairs
 
 
 @dataclass(frozen=True)
-class Rival:
+class RivalModel:
     has: tuple[str, ...]
     """The questions to which it gives the richer answer: hunting is partly compensatory
     ("additivity"), hunters are swamped ("satiation"), "density_dependence" in breeding."""
@@ -32,7 +32,7 @@ class Learning:
     questions: tuple[str, ...]
     """Those that are open. Fixing a parameter by its prior closes its question."""
     seasons: list[int]
-    rivals: list[Rival]
+    rivals: list[RivalModel]
 
     def support(self, question: str) -> list[float]:
         """The summed weight of the rivals that give it the richer answer, after each season."""
@@ -40,26 +40,26 @@ class Learning:
         return [float(sum(season)) for season in zip(*weights, strict=True)]
 
 
-def learning(fit: Fit, decision: Decision, advised: Recommendation) -> Learning:
+def compare_rivals(fit: Fit, decision: Decision, advised: Recommendation) -> Learning:
     rivals, seasons = fit.rivals, list(fit.model.seasons)
     weights = np.array([rivals.weights(season) for season in seasons]).T
-    take = Take([advised.quota_by_hunt[hunt.slug] for hunt in fit.model.inputs.hunts])
+    take = FixedHarvest([advised.quota_by_hunt[hunt.slug] for hunt in fit.model.inputs.hunts])
     found = []
     for index, richer in enumerate(rivals.answers):
-        futures = futures_under(fit, decision.futures, index)
+        futures = projector_for_rival(fit, decision.futures, index)
         own = Decision(futures, decision.present)
         has = tuple(q for q, rich in zip(rivals.questions, richer, strict=True) if rich)
         count = futures.outcome(take, decision.next_count).count
         quota = float(own.ruling.quota)
-        found.append(Rival(has, weights[index].tolist(), own.regulation, quota, count))
+        found.append(RivalModel(has, weights[index].tolist(), own.regulation, quota, count))
     return Learning(tuple(rivals.questions), seasons, found)
 
 
-def futures_under(fit: Fit, futures: Futures, rival: int) -> Futures:
+def projector_for_rival(fit: Fit, futures: Projector, rival: int) -> Projector:
     """The same draws, each moved to one rival, so that rivals differ by their answers alone and
     not by chance. The other parameters and the state follow to first order."""
     rivals, model, rng = fit.rivals, fit.model, fit.rng(5)
-    some = some_pairs(len(fit.sets), _THINNING)
+    some = thin_pairs(len(fit.sets), _THINNING)
     scores = fit.sample.scores[fit.sets[some]]
     placed = rng.permutation(rivals.place(rng, len(scores), rival).scores)
     moved = rivals.offsets(placed) - rivals.offsets(scores[:, rivals.asked])
@@ -69,4 +69,4 @@ def futures_under(fit: Fit, futures: Futures, rival: int) -> Futures:
     values = model.values(kept | dict(zip(model.fitted, scores.T, strict=True)))
     state = futures.state[:, some] + rivals.state_follows(moved)
     state[model.paired] = np.minimum(state[model.paired], 0.0)
-    return Futures(model, replace(futures.draws, values=values, state=state))
+    return Projector(model, replace(futures.draws, values=values, state=state))

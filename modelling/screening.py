@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import log
 from statistics import median
 
-_LEAST_JUMP, _MOST_JUMP = log(3), log(6)
+_MIN_JUMP, _MAX_JUMP = log(3), log(6)
 _GROWTH_PER_YEAR = 0.15
 
 
@@ -32,7 +32,7 @@ def _isolated(logs: dict[int, float]) -> list[int]:
     if len(seasons) < 3:
         return []
     typical_change = median(abs(logs[b] - logs[a]) for a, b in pairwise(seasons))
-    jump = min(max(_LEAST_JUMP, 6 * typical_change), _MOST_JUMP)
+    jump = min(max(_MIN_JUMP, 6 * typical_change), _MAX_JUMP)
 
     def apart(a: int, b: int) -> bool:
         return abs(logs[a] - logs[b]) > jump + _GROWTH_PER_YEAR * (abs(a - b) - 1)

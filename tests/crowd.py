@@ -11,7 +11,7 @@ import tomli_w
 from django.utils import timezone
 
 from goosemgmt.assessments import records
-from goosemgmt.assessments.labels import labels_of
+from goosemgmt.assessments.labels import build_labels
 from goosemgmt.assessments.models import StoredDraws
 from goosemgmt.decisions import services as decisions
 from goosemgmt.decisions.models import Note
@@ -79,7 +79,7 @@ def present_season():
 
 def copied(record, population):
     """The assessment, for a population that has the same data. It saves a fit."""
-    row, draws, labels = copy.copy(record.row), record.row.draws, labels_of(population)
+    row, draws, labels = copy.copy(record.row), record.row.draws, build_labels(population)
     row.pk, row._state.adding, row._state.fields_cache = None, True, {}
     row.population, row.labels = population, records.to_json(labels)
     row.save()
@@ -91,7 +91,7 @@ def copied(record, population):
 
 def decide(record):
     access, regulation = Access(record.row.population), record.advice.recommendation.regulation
-    standing = decisions.decision_for(access.population, record.row.season)
+    standing = decisions.decision_for_season(access.population, record.row.season)
     decisions.add_note(access, record.row, Note.Kind.FORWARD)
     decisions.adopt(
         access,

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from modelling.assessment import calendar
 from modelling.assessment.model import Model
-from modelling.assessment.preparation import prepared
-from modelling.decision.doubts import safest_reading
+from modelling.assessment.preparation import prepare_inputs
+from modelling.decision.doubts import safest_decision
 from tests.modelling.helpers import simulated, world
 
 
@@ -50,10 +50,10 @@ def with_last_count(inputs, multiple, **changes):
 
 def decision_of(inputs, settings, season=None):
     """As `assess` would decide, without the rest of its work."""
-    inputs = prepared(inputs)[0]
+    inputs = prepare_inputs(inputs)[0]
     season = season or calendar.default_season(inputs)
     known = calendar.known_before(inputs, calendar.decision_time(season))
-    return safest_reading(Model(known, season), settings)[1]
+    return safest_decision(Model(known, season), settings)[1]
 
 
 def allowable(inputs, settings, season=None):

@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from modelling import AgeRatio, Count, Harvest, Rate, assess
 from modelling.assessment.history import present_count
-from modelling.strategy.advised import Advised
+from modelling.strategy.advised import AdvisedRule
 from modelling.strategy.loop import simulate
 
 
@@ -79,7 +79,7 @@ def _inputs(stock, watched, replicate):
 
 
 def compared(run, settings=None):
-    stock, watched = run.stock, Watched(Advised())
+    stock, watched = run.stock, Watched(AdvisedRule())
     truth = simulate(run, watched).count[-2]
     known, order = watched.known[-1], watched.orders[-1]
     slugs = [regulation.slug for regulation in stock.candidates]

@@ -5,7 +5,7 @@ from importlib.metadata import version
 import pytest
 
 from tests import needs
-from tools.lower_bounds import untested
+from tools.lower_bounds import untested_bounds
 
 
 def outcome(need, *arguments):
@@ -31,7 +31,7 @@ def test_a_missing_program_fails_in_ci(monkeypatch, ci, expected):
 
 def test_a_lower_bound_that_is_absent_or_not_installed_is_reported():
     here = version("django")
-    assert list(untested([f"django>={here},<99", "django>=1.0", "django<99"])) == [
+    assert list(untested_bounds([f"django>={here},<99", "django>=1.0", "django<99"])) == [
         f"django is allowed from 1.0, but {here} is installed.",
         "django has no lower bound.",
     ]

@@ -16,7 +16,7 @@ from packaging.version import Version
 PYPROJECT = Path(__file__).parent.parent / "pyproject.toml"
 
 
-def untested(dependencies: Iterable[str]) -> Iterator[str]:
+def untested_bounds(dependencies: Iterable[str]) -> Iterator[str]:
     """Yield a sentence for each requirement whose installed version is not its lower bound."""
     for wanted in map(Requirement, dependencies):
         bounds = [Version(one.version) for one in wanted.specifier if one.operator == ">="]
@@ -28,4 +28,4 @@ def untested(dependencies: Iterable[str]) -> Iterator[str]:
 
 if __name__ == "__main__":
     project = tomllib.loads(PYPROJECT.read_text("utf-8"))["project"]
-    sys.exit("\n".join(untested(project["dependencies"])) or 0)
+    sys.exit("\n".join(untested_bounds(project["dependencies"])) or 0)

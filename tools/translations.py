@@ -43,11 +43,13 @@ def _key(entry: polib.POEntry) -> Key:
 
 def _of_modelling() -> set[str]:
     """It cannot import Django, so its words are collected by running it."""
-    figures = {stock.without_numbers(text) for f in reproduce() for text in (f.quantity, f.note)}
+    figures = {
+        stock.numbers_as_placeholders(text) for f in reproduce() for text in (f.quantity, f.note)
+    }
     return (figures | stock.PRIOR_SOURCES | {p.meaning for p in PARAMETERS.values()}) - {""}
 
 
-def extracted() -> dict[Key, polib.POEntry]:
+def extract_messages() -> dict[Key, polib.POEntry]:
     """Every string that is marked today."""
     with TemporaryDirectory() as folder:
         files = sorted(PACKAGE.rglob("*.py"))
@@ -69,7 +71,7 @@ def _forms(entry: polib.POEntry) -> list[str]:
     return list(entry.msgstr_plural.values()) or [entry.msgstr]
 
 
-def faults(catalogue: polib.POFile, marked: dict[Key, polib.POEntry]) -> Iterator[str]:
+def catalogue_errors(catalogue: polib.POFile, marked: dict[Key, polib.POEntry]) -> Iterator[str]:
     held = {_key(entry): entry for entry in catalogue}
     yield from (f"Not in the catalogue: {key[0]}" for key in marked.keys() - held.keys())
     for key, entry in held.items():
@@ -86,7 +88,7 @@ def faults(catalogue: polib.POFile, marked: dict[Key, polib.POEntry]) -> Iterato
             yield f"Not typeset: {entry.msgid}"
 
 
-def updated(old: polib.POFile, marked: dict[Key, polib.POEntry]) -> polib.POFile:
+def updated_catalogue(old: polib.POFile, marked: dict[Key, polib.POEntry]) -> polib.POFile:
     """Sorted, and with no line numbers, so that it changes only when its words do."""
     held = {_key(entry): entry for entry in old}
     new = polib.POFile(wrapwidth=0)
@@ -104,11 +106,11 @@ def updated(old: polib.POFile, marked: dict[Key, polib.POEntry]) -> polib.POFile
 
 def main() -> None:
     django.setup()
-    marked = extracted()
-    catalogue = updated(polib.pofile(str(SOURCE), wrapwidth=0), marked)
+    marked = extract_messages()
+    catalogue = updated_catalogue(polib.pofile(str(SOURCE), wrapwidth=0), marked)
     catalogue.save(str(SOURCE), newline="\n")
     catalogue.save_as_mofile(str(COMPILED))
-    if left := list(faults(catalogue, marked)):
+    if left := list(catalogue_errors(catalogue, marked)):
         sys.exit("\n".join([*left, f"\nMend these in {SOURCE}, and run this again."]))
     print(f"All {len(catalogue)} strings are translated and compiled.")
 

@@ -15,13 +15,13 @@ from goosemgmt.accounts import mail, services
 from goosemgmt.accounts.audit_wording import details
 from goosemgmt.accounts.forms import AgencyForm, EventFilter, UserForm
 from goosemgmt.accounts.models import Agency, Event, User
-from goosemgmt.accounts.views import user_of
-from goosemgmt.display.pages import form_page, paged, posted
+from goosemgmt.accounts.views import current_user
+from goosemgmt.display.pages import form_page, paginate, post_data
 
 
 @require_safe
 def people(request: HttpRequest) -> HttpResponse:
-    services.require_administrator(user_of(request))
+    services.require_administrator(current_user(request))
     context = {
         "people": User.objects.select_related("agency").prefetch_related("memberships__population"),
         "agencies": Agency.objects.all(),
@@ -31,13 +31,13 @@ def people(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    services.require_administrator(user_of(request))
+    services.require_administrator(current_user(request))
     user = User(language=get_language()) if pk is None else get_object_or_404(User, pk=pk)
     title = str(user) or _("Invite someone")
-    form = UserForm(**posted(request), instance=user)
+    form = UserForm(**post_data(request), instance=user)
     if form.is_valid():
         try:
-            services.save_user(user, by=user_of(request))
+            services.save_user(user, by=current_user(request))
         except ValidationError as error:
             form.add_error(None, error)
         else:
@@ -60,7 +60,7 @@ def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 @never_cache
 @require_POST
 def new_link(request: HttpRequest, pk: int) -> HttpResponse:
-    services.require_administrator(user_of(request))
+    services.require_administrator(current_user(request))
     return _link_page(request, get_object_or_404(User, pk=pk, is_active=True))
 
 
@@ -72,22 +72,22 @@ def _link_page(request: HttpRequest, user: User) -> HttpResponse:
 @never_cache
 @require_safe
 def audit_log(request: HttpRequest) -> HttpResponse:
-    services.require_administrator(user_of(request))
+    services.require_administrator(current_user(request))
     form, events = EventFilter(request.GET), Event.objects.select_related("user", "by")
     form.is_valid()
     if user := form.cleaned_data.get("user"):
         events = events.filter(Q(user=user) | Q(by=user))
     if kind := form.cleaned_data.get("kind"):
         events = events.filter(kind=kind)
-    page = paged(request, events)
+    page = paginate(request, events)
     context = {"form": form, "page": page, "rows": [(e, details(e)) for e in page]}
     return render(request, "accounts/audit.html", context)
 
 
 def agency(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    services.require_administrator(user_of(request))
+    services.require_administrator(current_user(request))
     row = Agency() if pk is None else get_object_or_404(Agency, pk=pk)
-    form = AgencyForm(**posted(request), instance=row)
+    form = AgencyForm(**post_data(request), instance=row)
     if form.is_valid():
         try:
             services.save_agency(row)

@@ -9,8 +9,8 @@ from rest_framework.response import Response
 
 from goosemgmt.accounts import mail, services
 from goosemgmt.accounts.models import Agency, Event, User
-from goosemgmt.accounts.views import user_of
-from goosemgmt.display.api import Pages
+from goosemgmt.accounts.views import current_user
+from goosemgmt.display.api import Pagination
 
 
 class AgencySerializer(serializers.ModelSerializer[Agency]):
@@ -72,11 +72,11 @@ class EventSerializer(serializers.ModelSerializer[Event]):
 
 
 class _ForAdministrators(generics.GenericAPIView[Any]):
-    pagination_class = Pages
+    pagination_class = Pagination
 
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
-        services.require_administrator(user_of(request))
+        services.require_administrator(current_user(request))
 
 
 class AuditLog(_ForAdministrators, generics.ListAPIView[Any]):
@@ -129,7 +129,7 @@ class UserViewSet(_Administered):
     serializer_class = UserSerializer
 
     def save(self, row: User) -> None:
-        services.save_user(row, by=user_of(self.request))
+        services.save_user(row, by=current_user(self.request))
 
     @extend_schema(responses={201: InvitedSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:

@@ -24,7 +24,7 @@ def _standing(user: User) -> dict[str, Any]:
     }
 
 
-def account_saved(user: User, before: User | None, by: User | None) -> None:
+def record_account_change(user: User, before: User | None, by: User | None) -> None:
     old, new = _standing(before or User()), _standing(user)
     changes = {name: [old[name], new[name]] for name in new if old[name] != new[name]}
     if changes or not before:
@@ -32,7 +32,7 @@ def account_saved(user: User, before: User | None, by: User | None) -> None:
         record(kind, user, by, changes=changes)
 
 
-def role_changed(
+def record_role_change(
     user: User, population: str, old: str | None, new: str | None, by: User | None
 ) -> None:
     """`population` is its slug."""
@@ -44,6 +44,6 @@ def has_signed_in_from_here(user: User) -> bool:
     return user.events.filter(kind=Event.Kind.SIGNED_IN, address=callers.address()).exists()
 
 
-def forget_old_refusals() -> None:
+def delete_old_refusals() -> None:
     """Anyone on the network can add these. Everything else is kept for good."""
     Event.objects.filter(kind=Event.Kind.REFUSED, at__lt=timezone.now() - timedelta(365)).delete()

@@ -24,13 +24,13 @@ class SignInForm(AuthenticationForm):
     def clean(self) -> dict[str, Any]:
         if self.errors:
             return self.cleaned_data
-        with throttling.password_trial(self.cleaned_data["username"]):
+        with throttling.password_attempt(self.cleaned_data["username"]):
             return super().clean()
 
 
 class ChangePasswordForm(PasswordChangeForm):
     def clean_old_password(self) -> str:
-        with throttling.password_trial(self.user.get_username()):
+        with throttling.password_attempt(self.user.get_username()):
             return super().clean_old_password()
 
 

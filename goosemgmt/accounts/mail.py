@@ -30,7 +30,7 @@ class LinkOutcome(NamedTuple):
 def send_password_link(request: HttpRequest, user: User) -> LinkOutcome:
     """Make a link that works once, for `PASSWORD_RESET_TIMEOUT`, and try to mail it."""
     key = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
-    link, error = absolute(request, reverse("set-password", args=key)), ""
+    link, error = absolute_url(request, reverse("set-password", args=key)), ""
     if can_mail := settings.SENDS_MAIL and user.email:
         with translation.override(user.language):
             error = _send_link(user, link)
@@ -39,7 +39,7 @@ def send_password_link(request: HttpRequest, user: User) -> LinkOutcome:
     return LinkOutcome(None if can_mail and not error else link, error)
 
 
-def absolute(request: HttpRequest, path: str) -> str:
+def absolute_url(request: HttpRequest, path: str) -> str:
     """Where the site's address is set, a request's Host header cannot send a link elsewhere."""
     return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
 

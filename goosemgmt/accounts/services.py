@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.tokens import revoke_token
-from goosemgmt.sheets.text import plain, tidy
+from goosemgmt.sheets.text import fold_name, tidy
 
 _WELCOME = signing.TimestampSigner(salt="welcome")
 _WELCOME_SECONDS = 24 * 3600
@@ -21,13 +21,15 @@ def require_administrator(user: User) -> None:
         raise PermissionDenied(_("Only an administrator can do this."))
 
 
-def agency_named(name: str) -> Agency:
+def get_or_create_agency(name: str) -> Agency:
     """Made if need be. Letter case and accents cannot make two of one agency."""
     return similar_agency(name) or Agency.objects.get_or_create(name=tidy(name))[0]
 
 
 def similar_agency(name: str) -> Agency | None:
-    return next((a for a in Agency.objects.all() if plain(a.name) == plain(tidy(name))), None)
+    return next(
+        (a for a in Agency.objects.all() if fold_name(a.name) == fold_name(tidy(name))), None
+    )
 
 
 def save_agency(agency: Agency) -> None:
@@ -58,7 +60,7 @@ def save_user(user: User, by: User) -> None:
         raise ValidationError({"email": error.messages}) from error
     before = User.objects.filter(pk=user.pk).first()
     user.save()
-    audit.account_saved(user, before, by)
+    audit.record_account_change(user, before, by)
     if not user.is_active or (before and before.email.lower() != user.email.lower()):
         user.identities.all().delete()
     if not user.is_active:
@@ -76,7 +78,7 @@ def issue_password(username: str, **fields: Any) -> str:
     is_new = user.pk is None
     user.save()
     if is_new:
-        audit.account_saved(user, None, by=None)
+        audit.record_account_change(user, None, by=None)
     audit.record(Event.Kind.PASSWORD_SET, user, by=None)
     return password
 
@@ -90,7 +92,7 @@ def welcome_key() -> str:
     return _WELCOME.sign("first")
 
 
-def is_welcome(key: str) -> bool:
+def is_valid_welcome_key(key: str) -> bool:
     try:
         _WELCOME.unsign(key, max_age=_WELCOME_SECONDS)
     except signing.BadSignature:

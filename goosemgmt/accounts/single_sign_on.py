@@ -17,9 +17,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET
 
 from goosemgmt.accounts import audit, throttling
-from goosemgmt.accounts.mail import absolute
+from goosemgmt.accounts.mail import absolute_url
 from goosemgmt.accounts.models import Event, Identity, User
-from goosemgmt.accounts.views import admit
+from goosemgmt.accounts.views import complete_sign_in
 from goosemgmt.sheets.text import tidy
 
 logger = logging.getLogger(__name__)
@@ -69,12 +69,12 @@ def _provider() -> Any:
 def begin(request: HttpRequest) -> HttpResponse:
     if not settings.SINGLE_SIGN_ON:
         raise Http404
-    if refusal := throttling.refusal_of_single_sign_on():
+    if refusal := throttling.throttle_single_sign_on():
         return _back(request, refusal)
     wanted = request.GET.get("next", "")
     is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
     request.session[_NEXT] = wanted if is_ours else "/"
-    callback = absolute(request, reverse("single-sign-on-callback"))
+    callback = absolute_url(request, reverse("single-sign-on-callback"))
     try:
         response: HttpResponse = _provider().authorize_redirect(request, callback)
     except Exception as error:  # a provider fails in too many ways to list
@@ -97,7 +97,7 @@ def finish(request: HttpRequest) -> HttpResponse:
         facts = {"way": "single_sign_on", "why": refused.why, **refused.facts}
         audit.record(Event.Kind.REFUSED, refused.user, None, **facts)
         return _back(request, _TOLD[refused.why])
-    admit(request, user, "single_sign_on")
+    complete_sign_in(request, user, "single_sign_on")
     return redirect(wanted)
 
 

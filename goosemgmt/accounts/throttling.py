@@ -24,7 +24,7 @@ from goosemgmt.accounts import audit, callers
 from goosemgmt.accounts.models import Allowance, Event, User
 
 
-class Limit(NamedTuple):
+class RateLimit(NamedTuple):
     """So many tries at once, which come back one by one over so many seconds."""
 
     name: str
@@ -49,15 +49,15 @@ class Limit(NamedTuple):
         row.update(whole_at=F("whole_at") - self.seconds / self.tries)
 
 
-ACCOUNT_AT_ADDRESS = Limit("account at address", 5, 900)
-ADDRESS = Limit("address", 50, 900)
-ACCOUNT = Limit("account", 30, 3600)
-LINKS_FROM_ADDRESS = Limit("links from address", 20, 3600)
-LINKS_TO_MAILBOX = Limit("links to mailbox", 3, 3600)
-SINGLE_SIGN_ONS = Limit("single sign-ons", 200, 900)
-_LOGGED = Limit("logged", 1, 900)
+ACCOUNT_AT_ADDRESS = RateLimit("account at address", 5, 900)
+ADDRESS = RateLimit("address", 50, 900)
+ACCOUNT = RateLimit("account", 30, 3600)
+LINKS_FROM_ADDRESS = RateLimit("links from address", 20, 3600)
+LINKS_TO_MAILBOX = RateLimit("links to mailbox", 3, 3600)
+SINGLE_SIGN_ONS = RateLimit("single sign-ons", 200, 900)
+_LOGGED = RateLimit("logged", 1, 900)
 
-_Charges = list[tuple[Limit, object]]
+_Charges = list[tuple[RateLimit, object]]
 
 
 def _spend_all(charges: _Charges) -> str | None:
@@ -80,7 +80,7 @@ def _give_back(charges: _Charges) -> None:
 
 
 @contextmanager
-def password_trial(name: str) -> Iterator[None]:
+def password_attempt(name: str) -> Iterator[None]:
     """Around a check that raises `ValidationError` for a wrong password.
 
     The try is paid for first, so that simultaneous guesses count, and is given back if right.
@@ -108,17 +108,17 @@ def password_trial(name: str) -> Iterator[None]:
     _give_back(charges)
 
 
-def refusal_of_link(email: str) -> str | None:
+def throttle_password_link(email: str) -> str | None:
     """The same whether or not the address has an account."""
     mailbox = email.upper().lower()  # databases match letter case by the capitals
     return _spend_all([(LINKS_FROM_ADDRESS, callers.network()), (LINKS_TO_MAILBOX, mailbox)])
 
 
-def refusal_of_single_sign_on() -> str | None:
+def throttle_single_sign_on() -> str | None:
     return _spend_all([(SINGLE_SIGN_ONS, callers.network())])
 
 
-def forget_spent() -> None:
+def delete_full_buckets() -> None:
     """Drop the allowances that have long been whole again."""
     Allowance.objects.filter(whole_at__lt=time.time() - 24 * 3600).delete()
 
@@ -127,7 +127,7 @@ class ApiThrottle(BaseThrottle):
     """One allowance for each person, however many tokens they have."""
 
     def allow_request(self, request: Request, view: Any) -> bool:
-        limit = Limit("api", settings.API_PER_MINUTE, 60)
+        limit = RateLimit("api", settings.API_PER_MINUTE, 60)
         self.seconds = limit.spend(request.user.pk or callers.network())
         return not self.seconds
 

@@ -24,22 +24,22 @@ from goosemgmt.accounts.forms import (
     WelcomeForm,
 )
 from goosemgmt.accounts.models import Event, Token, User
-from goosemgmt.display.pages import form_page, posted
+from goosemgmt.display.pages import form_page, post_data
 
 
-def user_of(request: HttpRequest) -> User:
+def current_user(request: HttpRequest) -> User:
     """The middleware and DRF have turned away whoever is not signed in."""
     return cast(User, request.user)
 
 
-def admit(request: HttpRequest, user: User, way: str) -> None:
+def complete_sign_in(request: HttpRequest, user: User, way: str) -> None:
     """Every way of signing in ends here. Being rare, it is also when stale rows are cleared."""
     languages.adopt(request, user)
     login(request, user)
     audit.record(Event.Kind.SIGNED_IN, user, user, way=way)
     request.session.clear_expired()
-    throttling.forget_spent()
-    audit.forget_old_refusals()
+    throttling.delete_full_buckets()
+    audit.delete_old_refusals()
 
 
 class _SignIn(auth.LoginView):
@@ -47,7 +47,7 @@ class _SignIn(auth.LoginView):
         return super().get_context_data(provider=settings.SINGLE_SIGN_ON.get("name"), **more)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        admit(self.request, form.get_user(), "password")
+        complete_sign_in(self.request, form.get_user(), "password")
         return redirect(self.get_success_url())
 
     def form_invalid(self, form: Any) -> HttpResponse:
@@ -61,7 +61,7 @@ class _SetPassword(auth.PasswordResetConfirmView):
     def form_valid(self, form: Any) -> HttpResponse:
         response = super().form_valid(form)
         audit.record(Event.Kind.PASSWORD_SET, form.user, form.user)
-        admit(self.request, form.user, "link")
+        complete_sign_in(self.request, form.user, "link")
         return response
 
 
@@ -85,22 +85,22 @@ change_password = _ChangePassword.as_view(
 
 @require_POST
 def sign_out(request: HttpRequest) -> HttpResponse:
-    audit.record(Event.Kind.SIGNED_OUT, user_of(request), user_of(request))
+    audit.record(Event.Kind.SIGNED_OUT, current_user(request), current_user(request))
     logout(request)
     return redirect("sign-in")
 
 
 @login_not_required
 def welcome(request: HttpRequest, key: str) -> HttpResponse:
-    if not services.is_welcome(key):
+    if not services.is_valid_welcome_key(key):
         raise Http404
-    form = WelcomeForm(**posted(request))
+    form = WelcomeForm(**post_data(request))
     if form.is_valid():
         user = form.instance
         user.username, user.is_superuser = user.email.lower(), True
-        user.agency = services.agency_named(form.cleaned_data["agency_name"])
-        audit.account_saved(form.save(), None, by=user)
-        admit(request, user, "link")
+        user.agency = services.get_or_create_agency(form.cleaned_data["agency_name"])
+        audit.record_account_change(form.save(), None, by=user)
+        complete_sign_in(request, user, "link")
         return redirect("home")
     intro = _(
         "This site has no administrator yet. Make your own account; you can then invite others."
@@ -110,11 +110,11 @@ def welcome(request: HttpRequest, key: str) -> HttpResponse:
 
 @login_not_required
 def forgotten_password(request: HttpRequest) -> HttpResponse:
-    form = ForgottenForm(**posted(request))
+    form = ForgottenForm(**post_data(request))
     refusal = None
     if sent := form.is_valid() and settings.SENDS_MAIL:
         email = form.cleaned_data["email"]
-        if not (refusal := throttling.refusal_of_link(email)):
+        if not (refusal := throttling.throttle_password_link(email)):
             for user in User.objects.filter(email__iexact=email, is_active=True):
                 mail.send_password_link(request, user)
     context = {"form": form, "sent": sent, "refusal": refusal, "sends_mail": settings.SENDS_MAIL}
@@ -123,8 +123,8 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def account(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    form, secret = TokenForm(user, **posted(request)), None
+    user = current_user(request)
+    form, secret = TokenForm(user, **post_data(request)), None
     if form.is_valid():
         secret = tokens.issue_token(user, form.cleaned_data["name"], **form.scope())
         form = TokenForm(user)
@@ -134,7 +134,7 @@ def account(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    user = user_of(request)
+    user = current_user(request)
     token = get_object_or_404(Token if user.administers else user.tokens, pk=pk)
     tokens.revoke_token(token, by=user)
     messages.success(request, _("The token was revoked."))

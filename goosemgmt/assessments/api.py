@@ -10,11 +10,11 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts.views import user_of
+from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.public import as_json
-from goosemgmt.assessments.views import opened
+from goosemgmt.assessments.public import assessment_json
+from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.display.api import ApiView
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue
@@ -22,7 +22,7 @@ from goosemgmt.monitoring import corrections
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.access import Access, visible_to
 from goosemgmt.populations.api import PopulationView
-from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MAX_BIRDS
 from goosemgmt.populations.models import Role
 
 _ADVICE = inline_serializer(
@@ -45,17 +45,17 @@ class AssessmentView(ApiView):
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
         role = Role.VIEWER if request.method in SAFE_METHODS else self.writing_role
-        self.access, self.record = opened(request, self.kwargs["pk"], role)
+        self.access, self.record = get_assessment_or_404(request, self.kwargs["pk"], role)
 
 
-class FilterSerializer(serializers.Serializer[Any]):
+class AssessmentFilterSerializer(serializers.Serializer[Any]):
     population = serializers.SlugField(required=False, source="population__slug")
     season = serializers.IntegerField(required=False, min_value=0, max_value=9999)
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     assessment = serializers.IntegerField(source="assessment.pk", allow_null=True)
-    error = serializers.CharField(source="error_told", allow_blank=True)
+    error = serializers.CharField(source="translated_error", allow_blank=True)
 
     class Meta:
         model = Job
@@ -64,35 +64,35 @@ class JobSerializer(serializers.ModelSerializer[Job]):
 
 class _Assessments(ApiView):
     def visible(self) -> QuerySet[Assessment]:
-        return Assessment.objects.filter(population__in=visible_to(user_of(self.request)))
+        return Assessment.objects.filter(population__in=visible_to(current_user(self.request)))
 
     def shown(self, rows: list[Assessment]) -> list[dict[str, Any]]:
-        present = cache(services.present)
+        present = cache(services.current_inputs)
         return [
-            as_json(record)
+            assessment_json(record)
             | {"outdated": services.is_outdated(record, present(record.row.population_id))}
             for record in map(records.read, rows)
         ]
 
 
-class Assessments(_Assessments):
+class AssessmentList(_Assessments):
     @extend_schema(
-        parameters=[FilterSerializer],
+        parameters=[AssessmentFilterSerializer],
         responses=type(_ADVICE)(many=True),
         operation_id="assessments_list",
     )
     def get(self, request: Request) -> Response:
-        rows = self.visible().filter(**self.checked(FilterSerializer, self.filters))
+        rows = self.visible().filter(**self.checked(AssessmentFilterSerializer, self.filters))
         return self.get_paginated_response(self.shown(list(self.paginate_queryset(rows) or [])))
 
 
-class OneAssessment(_Assessments):
+class AssessmentDetail(_Assessments):
     @extend_schema(responses=_ADVICE)
     def get(self, request: Request, pk: int) -> Response:
         return Response(self.shown([get_object_or_404(self.visible(), pk=pk)])[0])
 
 
-class Inputs(_Assessments):
+class AssessmentInputs(_Assessments):
     @extend_schema(responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, pk: int) -> Response:
         """Everything that the assessment was computed from."""
@@ -106,19 +106,19 @@ def _queue_assessment(access: Access) -> Response:
     return Response(JobSerializer(job).data, 202)
 
 
-class Assess(PopulationView):
+class QueueAssessment(PopulationView):
     @extend_schema(request=None, responses={202: JobSerializer}, tags=["assessments"])
     def post(self, request: Request, slug: str) -> Response:
         """Queue an assessment, and follow it at its job's route."""
         return _queue_assessment(self.access)
 
 
-class ShownCountSerializer(serializers.Serializer[Any]):
+class CountDecisionSerializer(serializers.Serializer[Any]):
     survey = serializers.SlugField()
     season = serializers.IntegerField(min_value=FIRST_YEAR - 1, max_value=LAST_YEAR)
     total = serializers.FloatField(
         min_value=0,
-        max_value=MOST_BIRDS,
+        max_value=MAX_BIRDS,
         help_text="The count of all its regions, as you read it. If it has changed, you are told.",
     )
     reason = serializers.CharField(default="", allow_blank=True)
@@ -126,22 +126,22 @@ class ShownCountSerializer(serializers.Serializer[Any]):
 
 class ConfirmCount(PopulationView):
     @extend_schema(
-        request=ShownCountSerializer, responses={202: JobSerializer}, tags=["assessments"]
+        request=CountDecisionSerializer, responses={202: JobSerializer}, tags=["assessments"]
     )
     def post(self, request: Request, slug: str) -> Response:
         """Confirm a season's count, in all its regions, and queue an assessment."""
-        count = self.checked(ShownCountSerializer, request.data)
+        count = self.checked(CountDecisionSerializer, request.data)
         corrections.confirm_count(self.access, **count, via=Edit.Via.API)
         return _queue_assessment(self.access)
 
 
 class LeaveOutCount(PopulationView):
     @extend_schema(
-        request=ShownCountSerializer, responses={202: JobSerializer}, tags=["assessments"]
+        request=CountDecisionSerializer, responses={202: JobSerializer}, tags=["assessments"]
     )
     def post(self, request: Request, slug: str) -> Response:
         """Leave a season's count out of the fit, in all its regions, and queue an assessment."""
-        count = self.checked(ShownCountSerializer, request.data)
+        count = self.checked(CountDecisionSerializer, request.data)
         corrections.leave_out_count(self.access, **count, via=Edit.Via.API)
         return _queue_assessment(self.access)
 
@@ -149,5 +149,5 @@ class LeaveOutCount(PopulationView):
 class JobStatus(ApiView):
     @extend_schema(responses=JobSerializer, tags=["assessments"])
     def get(self, request: Request, pk: int) -> Response:
-        job = get_object_or_404(Job, pk=pk, population__in=visible_to(user_of(request)))
+        job = get_object_or_404(Job, pk=pk, population__in=visible_to(current_user(request)))
         return Response(JobSerializer(job).data)

@@ -12,11 +12,11 @@ from goosemgmt.display.charts import (
     INK,
     OBJECTIVE,
     Spec,
-    birds,
+    birds_axis,
     layer,
-    number,
+    quantitative,
     winter_title,
-    years,
+    years_axis,
 )
 from modelling.assessment.history import present_count
 from modelling.decision.sliding_scale import SlidingScale
@@ -46,10 +46,12 @@ def population(record: Record) -> list[Spec]:
         for wanted in (True, False)
     )
     first, last = estimates[0]["year"] - 1, forecast["year"] + 1
-    x = years(first, last, winter_title(survey.year_offset) if survey.timing == "winter" else None)
+    x = years_axis(
+        first, last, winter_title(survey.year_offset) if survey.timing == "winter" else None
+    )
     y, low, high = (
-        birds("median", _("Geese counted"), top),
-        birds("low", _("Geese counted"), top),
+        birds_axis("median", _("Geese counted"), top),
+        birds_axis("low", _("Geese counted"), top),
         {"field": "high"},
     )
     band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
@@ -99,9 +101,9 @@ def rule(record: Record) -> list[Spec]:
     }
     points = list(map(asdict, advice.rule_curve)) or [today]
     scale = {"scale": {"zero": False, "nice": False}}
-    x = birds("count", _("Estimated count"), points[-1]["count"]) | scale
+    x = birds_axis("count", _("Estimated count"), points[-1]["count"]) | scale
     most = max(point["allowable_harvest"] for point in points)
-    y = birds("allowable_harvest", _("Allowable harvest"), most)
+    y = birds_axis("allowable_harvest", _("Allowable harvest"), most)
     band = [{"count": max(objective.low, points[0]["count"]), "high": objective.high}]
     return [
         layer(
@@ -113,14 +115,14 @@ def rule(record: Record) -> list[Spec]:
 
 
 def sliding_scale(record: Record) -> list[Spec]:
-    return scale_with(record.advice.sliding_scale, *record.advice.autumn_and_spring)
+    return sliding_scale_at(record.advice.sliding_scale, *record.advice.autumn_and_spring)
 
 
-def scale_with(scale: SlidingScale, autumn: float, spring: float) -> list[Spec]:
+def sliding_scale_at(scale: SlidingScale, autumn: float, spring: float) -> list[Spec]:
     points = [{"autumn": p.autumn, **asdict(p.spring)} for p in scale.points]
     largest = points[-1]["autumn"]
-    x = birds("autumn", _("Autumn and winter harvest"), largest)
-    y, low = (birds(field, _("Spring harvest"), largest) for field in ("median", "low"))
+    x = birds_axis("autumn", _("Autumn and winter harvest"), largest)
+    y, low = (birds_axis(field, _("Spring harvest"), largest) for field in ("median", "low"))
     return [
         layer(
             points,
@@ -145,9 +147,9 @@ HYPOTHESES = {
 def weights(record: Record) -> list[Spec]:
     learning = record.advice.learning
     seasons = [learning.seasons[0] - 1, *learning.seasons]
-    x = years(seasons[0], seasons[-1], _("Season opening in"))
+    x = years_axis(seasons[0], seasons[-1], _("Season opening in"))
     axis = {"format": ".0%", "values": [0, 0.25, 0.5, 0.75, 1], "title": _("Weight")}
-    y = number("weight", scale={"domain": [0, 1]}, axis=axis)
+    y = quantitative("weight", scale={"domain": [0, 1]}, axis=axis)
     even = layer([{"weight": 0.5}], {"type": "rule", "color": INK, "opacity": 0.4}, y=y)
     return [even] + [
         layer(

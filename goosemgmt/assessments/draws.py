@@ -7,11 +7,11 @@ import numpy as np
 from goosemgmt.assessments.models import Assessment, StoredDraws
 from goosemgmt.assessments.records import Record
 from modelling import Objective
-from modelling.assessment.futures import Draws, Futures
-from modelling.review.what_if import resumed
+from modelling.assessment.futures import Draws, Projector
+from modelling.review.what_if import restore_projector
 
 FORMAT_VERSION = 1
-"""Raise it when the model's state or parameters change, and teach `futures_of` the older form."""
+"""Raise it when the model's state or parameters change, and teach `load_futures` the older form."""
 
 
 def store(row: Assessment, draws: Draws) -> None:
@@ -22,11 +22,11 @@ def store(row: Assessment, draws: Draws) -> None:
     )
 
 
-def futures_of(record: Record, objective: Objective | None = None) -> Futures:
+def load_futures(record: Record, objective: Objective | None = None) -> Projector:
     stored = record.row.draws
     if stored.format_version != FORMAT_VERSION:
         raise ValueError(f"{stored} have format {stored.format_version}, of a later goosemgmt")
     with np.load(io.BytesIO(stored.content), allow_pickle=False) as arrays:
         values = dict(zip(arrays["names"].tolist(), arrays["values"], strict=True))
         draws = Draws(values, arrays["state"], record.settings.seed)
-    return resumed(record.fitted_inputs, record.advice.season, draws, objective)
+    return restore_projector(record.fitted_inputs, record.advice.season, draws, objective)

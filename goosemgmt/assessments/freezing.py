@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from django.db.models import Model
 
 import modelling
-from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.gathering import load_band_data
 from goosemgmt.monitoring import tables
-from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.services import known_entries
 from goosemgmt.populations.models import Population, Regulation
-from goosemgmt.setups.document import banding_of
+from goosemgmt.setups.document import banding_settings_of
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ def _copied(kind: type[T], row: Model, **derived: Any) -> T:
     )
 
 
-def freeze(population: Population) -> modelling.Inputs:
+def build_inputs(population: Population) -> modelling.Inputs:
     """To fit the result, call it within `steady(population)`: no edit may land between tables."""
     objective = population.objective
     return modelling.Inputs(
@@ -49,10 +49,10 @@ def freeze(population: Population) -> modelling.Inputs:
 
 
 def _data(population: Population) -> dict[str, Any]:
-    data, settings = known(population, left_out=""), banding_of(population)
-    bands = bands_of(population) if settings.in_advice else None
+    data, settings = known_entries(population, left_out=""), banding_settings_of(population)
+    bands = load_band_data(population) if settings.in_advice else None
 
-    def rows(table: tables.Table) -> list[Any]:
+    def rows(table: tables.DataTable) -> list[Any]:
         return [(s, season, e) for (s, season), e in data.items() if s.table == table.name]
 
     def ordered(values: list[T], *key: str) -> tuple[T, ...]:

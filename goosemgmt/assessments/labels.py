@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.wording import warnings
+from goosemgmt.bands.gathering import load_band_data
+from goosemgmt.bands.wording import band_warnings
 from goosemgmt.monitoring import catalogue
-from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.services import known_entries
 from goosemgmt.monitoring.values import PROVISIONAL, Key, Series
 from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
-from goosemgmt.setups.document import banding_of
+from goosemgmt.setups.document import banding_settings_of
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceLabel:
     name: str
     agency: str
     timing: str
@@ -51,7 +51,7 @@ class Labels:
     description: str
     historical: bool
     illustrative_objective: bool
-    sources: dict[str, Source]
+    sources: dict[str, SourceLabel]
     """Surveys, hunts and covariates, by slug."""
     regulations: dict[str, str]
     """As stored. `regulation_names` are those to show."""
@@ -97,9 +97,9 @@ class Labels:
         return str(self.year(slug, season))
 
 
-def labels_of(population: Population) -> Labels:
+def build_labels(population: Population) -> Labels:
     sources = catalogue.catalogue_of(population).sources.values()
-    remarked = known(population, Q(status=PROVISIONAL) | ~Q(left_out=""))
+    remarked = known_entries(population, Q(status=PROVISIONAL) | ~Q(left_out=""))
     regulations = population.regulations.all()
     return Labels(
         slug=population.slug,
@@ -108,11 +108,12 @@ def labels_of(population: Population) -> Labels:
         historical=population.historical,
         illustrative_objective=population.objective.illustrative,
         sources={
-            s.slug: Source(s.name, s.agency, s.timing, s.year_offset, s.unit) for s in sources
+            s.slug: SourceLabel(s.name, s.agency, s.timing, s.year_offset, s.unit) for s in sources
         },
         regulations={r.slug: r.name or r.slug for r in regulations},
         regulation_notes={r.slug: r.description for r in regulations},
         remarks=[Remark(*k.series, k.season, e.value, e.left_out) for k, e in remarked.items()],
         last_change=population.edits.values_list("pk", flat=True).first(),
-        bands_in_doubt=banding_of(population).in_advice and any(warnings(bands_of(population))),
+        bands_in_doubt=banding_settings_of(population).in_advice
+        and any(band_warnings(load_band_data(population))),
     )

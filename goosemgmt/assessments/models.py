@@ -3,7 +3,7 @@ from typing import Any
 from django.db import models
 
 from goosemgmt.jobs.models import Job
-from goosemgmt.populations.constraints import a_season
+from goosemgmt.populations.constraints import valid_season
 from goosemgmt.populations.models import Population
 
 
@@ -30,7 +30,7 @@ class Assessment(models.Model):
 
     class Meta:
         ordering = ["-season", "-pk"]
-        constraints = [a_season("season")]
+        constraints = [valid_season("season")]
 
     def __str__(self) -> str:
         return f"assessment {self.pk}"

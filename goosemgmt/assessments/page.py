@@ -4,28 +4,37 @@ from functools import partial
 from typing import Any
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.services import Frozen, is_outdated
+from goosemgmt.assessments.services import InputsAndLabels, is_outdated
 from goosemgmt.assessments.wording import advice as words
 from goosemgmt.assessments.wording import doubts, grades, learning, rule
 from goosemgmt.assessments.wording.cross_checks import (
     cross_check_summary,
     cross_checks_disagree,
-    cross_checks_told,
+    describe_cross_checks,
 )
-from goosemgmt.assessments.wording.notices import in_order, worded
-from goosemgmt.assessments.wording.remarks import remarks_told
-from goosemgmt.assessments.wording.sentences import SERIOUS, TO_CONFIRM
+from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
+from goosemgmt.assessments.wording.remarks import describe_remarks
+from goosemgmt.assessments.wording.sentences import COUNT_WARNINGS, SERIOUS_WARNINGS
 from goosemgmt.assessments.wording.terms import (
     parameter_name,
     prior_source,
     series_name,
     series_time,
 )
-from goosemgmt.display.figures import between, brief, limits, precise, ratio, runs
+from goosemgmt.display.figures import (
+    brief,
+    format_range,
+    format_season_runs,
+    limits,
+    precise,
+    ratio,
+)
 from goosemgmt.populations.access import Access
 
 
-def heading_context(access: Access, record: Record, now: Frozen | None = None) -> dict[str, Any]:
+def heading_context(
+    access: Access, record: Record, now: InputsAndLabels | None = None
+) -> dict[str, Any]:
     """What each of the other pages of an assessment needs."""
     objective = record.inputs.objective
     return {
@@ -34,7 +43,7 @@ def heading_context(access: Access, record: Record, now: Frozen | None = None) -
         "record": record,
         "labels": record.labels,
         "advice": record.advice,
-        "band": between(objective.low, objective.high, brief),
+        "band": format_range(objective.low, objective.high, brief),
         "next_time": words.next_count_time(record),
         "outdated": is_outdated(record, now),
         "superseded": record.row != access.population.assessments.first(),
@@ -43,7 +52,7 @@ def heading_context(access: Access, record: Record, now: Frozen | None = None) -
 
 def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
     advice, labels, objective = record.advice, record.labels, record.inputs.objective
-    survey, notices = objective.survey, in_order(advice.notices)
+    survey, notices = objective.survey, sort_notices(advice.notices)
     present = [estimate for estimate in advice.history if estimate.in_survey_units][-1]
     return {
         "assessment": record.row,
@@ -52,29 +61,33 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "advice": advice,
         "advised": advice.recommendation,
         "objective": objective,
-        "band": between(objective.low, objective.high, brief),
+        "band": format_range(objective.low, objective.high, brief),
         "seed": record.settings.seed,
         "survey": labels.sources[survey],
         "is_index": record.inputs.survey(survey).coverage == "index",
         "deadline": words.deadline(record),
-        "sentence": words.sentence(record),
-        "aim_reason": rule.aim_reason(record),
-        "rule_told": rule.rule_told(),
-        "scale_use": rule.scale_use(record),
-        "queries": doubts.queries(record),
-        "both_answers": doubts.answers_table(record),
-        "graded": grades.graded(record),
-        "grades_told": grades.grades_told(),
-        "most_useful": grades.most_useful(record),
+        "sentence": words.describe_advice(record),
+        "aim_reason": rule.describe_aim(record),
+        "rule_told": rule.describe_rule_chart(),
+        "scale_use": rule.describe_sliding_scale(record),
+        "queries": doubts.counts_to_confirm(record),
+        "both_answers": doubts.either_way_table(record),
+        "graded": grades.graded_figures(record),
+        "grades_told": grades.describe_grades(),
+        "most_useful": grades.describe_most_useful_datum(record),
         "count_grade": advice.grades and grades.GRADES[advice.grades.count],
         "quota_grade": advice.grades and grades.GRADES[advice.grades.quota],
         "present": present.in_survey_units,
         "present_time": labels.when(survey, present.season),
         "next_time": words.next_count_time(record),
-        "serious": [worded(n, labels) for n in notices if n.code in SERIOUS.keys() - TO_CONFIRM]
-        + remarks_told(record, public=public),
-        "lesser": [worded(n, labels) for n in notices if n.code not in SERIOUS],
-        "changes": [words.change_told(change, labels) for change in record.changes],
+        "serious": [
+            describe_notice(n, labels)
+            for n in notices
+            if n.code in SERIOUS_WARNINGS.keys() - COUNT_WARNINGS
+        ]
+        + describe_remarks(record, public=public),
+        "lesser": [describe_notice(n, labels) for n in notices if n.code not in SERIOUS_WARNINGS],
+        "changes": [words.describe_change(change, labels) for change in record.changes],
         "history": [(labels.when(survey, e.season), e) for e in reversed(advice.history)],
         "any_set_aside": any(e.count is not None and not e.count_used for e in advice.history),
         "options": [
@@ -82,12 +95,12 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
             for o in advice.options
         ],
         "hunts": _hunts(record),
-        "cross_checks": cross_checks_told(record),
+        "cross_checks": describe_cross_checks(record),
         "cross_check_summary": cross_check_summary(record),
         "cross_checks_disagree": cross_checks_disagree(record),
-        "findings": learning.findings(record),
-        "rivals": learning.rivals_told(record),
-        "disagreement": learning.disagreement(record),
+        "findings": learning.describe_hypotheses(record),
+        "rivals": learning.describe_models(record),
+        "disagreement": learning.describe_disagreement(record),
         "impact_limits": limits(advice.sliding_scale.spring_impact, ratio),
         "series": _series(record),
         "parameters": [
@@ -124,7 +137,9 @@ def _series(record: Record) -> list[dict[str, Any]]:
         {
             "name": series_name(s.kind, s.subject, labels),
             "source": None if s.kind == "rate" else labels.sources.get(s.subject),
-            "years": runs(s.seasons, partial(series_time, s.kind, s.subject, labels=labels)),
+            "years": format_season_runs(
+                s.seasons, partial(series_time, s.kind, s.subject, labels=labels)
+            ),
             "number": s.number,
         }
         for s in record.advice.series

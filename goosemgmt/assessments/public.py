@@ -4,10 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import change_told, sentence
-from goosemgmt.assessments.wording.grades import most_useful
-from goosemgmt.assessments.wording.notices import in_order, worded
-from goosemgmt.assessments.wording.remarks import remarks_told
+from goosemgmt.assessments.wording.advice import describe_advice, describe_change
+from goosemgmt.assessments.wording.grades import describe_most_useful_datum
+from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
+from goosemgmt.assessments.wording.remarks import describe_remarks
 
 
 def _birds(figures: Any) -> dict[str, Any]:
@@ -15,7 +15,7 @@ def _birds(figures: Any) -> dict[str, Any]:
     return {k: round(v) if isinstance(v, float) else v for k, v in asdict(figures).items()}
 
 
-def as_json(record: Record) -> dict[str, Any]:
+def assessment_json(record: Record) -> dict[str, Any]:
     row, advice, labels = record.row, record.advice, record.labels
     advised, scale = advice.recommendation, advice.sliding_scale
     by_hunt = {slug: round(birds) for slug, birds in record.quota_by_hunt.items()}
@@ -24,7 +24,7 @@ def as_json(record: Record) -> dict[str, Any]:
         "id": row.pk,
         "population": labels.slug,
         "season": advice.season,
-        "advice": sentence(record),
+        "advice": describe_advice(record),
         "provisional": record.provisional,
         "abundance": [{"year": e.season, **_birds(e.abundance)} for e in advice.history],
         "next_count_year": labels.year(record.inputs.objective.survey, advice.season + 1),
@@ -69,7 +69,8 @@ def as_json(record: Record) -> dict[str, Any]:
         "grades": grades
         and {name: grade for name, grade in asdict(grades).items() if name != "wanted"}
         | {"hunts": {slug: grades.hunts[slug] for slug in by_hunt}},
-        "most_useful_datum": grades and asdict(grades.wanted) | {"text": most_useful(record)},
+        "most_useful_datum": grades
+        and asdict(grades.wanted) | {"text": describe_most_useful_datum(record)},
         "sliding_scale": {
             "spring_impact": asdict(scale.spring_impact),
             "points": [
@@ -101,9 +102,9 @@ def as_json(record: Record) -> dict[str, Any]:
             }
             for rival in advice.learning.rivals
         ],
-        "warnings": [worded(notice, labels) for notice in in_order(advice.notices)]
-        + remarks_told(record),
-        "changes": [change_told(change, labels) for change in record.changes],
+        "warnings": [describe_notice(notice, labels) for notice in sort_notices(advice.notices)]
+        + describe_remarks(record),
+        "changes": [describe_change(change, labels) for change in record.changes],
         "created_at": row.created_at.isoformat(),
         "inputs_hash": row.inputs_hash,
         "last_change": labels.last_change,

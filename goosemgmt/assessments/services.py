@@ -12,33 +12,33 @@ from django.utils.module_loading import import_string
 import modelling
 from goosemgmt.assessments import draws, records
 from goosemgmt.assessments.changes import Change, changes_between
-from goosemgmt.assessments.freezing import freeze
-from goosemgmt.assessments.labels import Labels, labels_of
+from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.labels import Labels, build_labels
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.notices import worded
+from goosemgmt.assessments.wording.notices import describe_notice
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import JobFailed
 from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.models import Population
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 from modelling.advice import assess_with_draws
 from modelling.assessment.calendar import default_season
 
-Frozen = tuple[modelling.Inputs, Labels]
+InputsAndLabels = tuple[modelling.Inputs, Labels]
 
 JOB_KIND = "assessment"
 _PROGRESS = {"reading": 5, "fitting": 20, "projecting": 70, "storing": 95}
 
 
-class Refused(JobFailed):
+class AssessmentRefused(JobFailed):
     """The data cannot support what was asked. The message says what more is needed."""
 
 
-def _frozen(population: Population) -> Frozen:
-    with steady(population):
-        return freeze(population), labels_of(population)
+def _frozen(population: Population) -> InputsAndLabels:
+    with locked(population):
+        return build_inputs(population), build_labels(population)
 
 
 def assess(
@@ -60,7 +60,7 @@ def assess(
     try:
         advice, drawn = assess_with_draws(inputs, season, settings, progress)
     except modelling.NoAdvice as refusal:
-        raise Refused(lazy(worded, str)(refusal.notice, labels)) from refusal
+        raise AssessmentRefused(lazy(describe_notice, str)(refusal.notice, labels)) from refusal
 
     progress("storing")
     # One made for an earlier season, after this season's, must not hide a revision from the next.
@@ -120,18 +120,18 @@ def latest(population: Population) -> Record | None:
     return records.read(row) if row else None
 
 
-def present(population_id: int) -> Frozen:
+def current_inputs(population_id: int) -> InputsAndLabels:
     """What an assessment made now would rest on.
 
     It takes no lock, so a page never waits for a load. If one lands between two tables, this
     one answer rests on some of each version.
     """
     population = Population.objects.get(pk=population_id)
-    return freeze(population), labels_of(population)
+    return build_inputs(population), build_labels(population)
 
 
-def present_beside(record: Record) -> Frozen:
-    """As `present`. With no edit or upgrade since this assessment, that is its own inputs."""
+def current_inputs_for(record: Record) -> InputsAndLabels:
+    """As `current_inputs`. With no edit or upgrade since this assessment, that is its own inputs."""
     population = record.row.population
     last_change = population.edits.values_list("pk", flat=True).first()
     if (last_change, records.code_version()) == (
@@ -139,12 +139,12 @@ def present_beside(record: Record) -> Frozen:
         record.row.code_version,
     ):
         return record.inputs, record.labels
-    return present(population.pk)
+    return current_inputs(population.pk)
 
 
-def is_outdated(record: Record, now: Frozen | None = None) -> bool:
+def is_outdated(record: Record, now: InputsAndLabels | None = None) -> bool:
     """Whether the population's data or set-up have changed since."""
-    inputs, labels = now or present_beside(record)
+    inputs, labels = now or current_inputs_for(record)
     return bool(changes_since(record, inputs)) or labels.remarks != record.labels.remarks
 
 
@@ -168,7 +168,7 @@ def changes_since(record: Record, inputs: modelling.Inputs) -> list[Change]:
     return changes
 
 
-def forecasts(population: Population) -> dict[Key, modelling.Interval]:
+def next_count_forecasts(population: Population) -> dict[Key, modelling.Interval]:
     """The latest advice's next count, with limits wide enough for any of its regulations."""
     if not (record := latest(population)):
         return {}
@@ -193,7 +193,7 @@ def hindcast(
     try:
         result = modelling.hindcast(inputs, first=first, decision_time=decision_time)
     except modelling.NoAdvice as refusal:
-        raise Refused(lazy(worded, str)(refusal.notice, labels)) from refusal
+        raise AssessmentRefused(lazy(describe_notice, str)(refusal.notice, labels)) from refusal
     return {
         "population": labels.slug,
         "survey": survey,
@@ -209,7 +209,7 @@ def hindcast(
             for f in result.forecasts
         ],
         "skipped": [
-            {"year": labels.year(survey, season), "reason": worded(reason, labels)}
+            {"year": labels.year(survey, season), "reason": describe_notice(reason, labels)}
             for season, reason in result.skipped.items()
         ],
     }

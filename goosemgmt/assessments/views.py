@@ -15,26 +15,28 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.page import advice_context, heading_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording import rule
-from goosemgmt.assessments.wording.advice import change_told
-from goosemgmt.display.charts import WIDTHS, svg
+from goosemgmt.assessments.wording.advice import describe_change
+from goosemgmt.display.charts import WIDTHS, render_svg
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring import corrections
-from goosemgmt.monitoring.report import Rejected
-from goosemgmt.populations.access import Access, access_to, needs
+from goosemgmt.monitoring.report import InputError
+from goosemgmt.populations.access import Access, get_access, role_required
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
 from goosemgmt.populations.models import Role
 
 _EARLIER_SHOWN = 30
 
 
-def opened(request: HttpRequest, pk: int, role: Role = Role.VIEWER) -> tuple[Access, Record]:
+def get_assessment_or_404(
+    request: HttpRequest, pk: int, role: Role = Role.VIEWER
+) -> tuple[Access, Record]:
     row = get_object_or_404(Assessment, pk=pk)
-    return access_to(request, row.population.slug, role), records.read(row)
+    return get_access(request, row.population.slug, role), records.read(row)
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def latest_advice(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     record, context = services.latest(population), {}
@@ -48,15 +50,15 @@ def latest_advice(request: HttpRequest, access: Access) -> HttpResponse:
 
 @require_safe
 def stored_advice(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
+    access, record = get_assessment_or_404(request, pk)
     superseded = record.row != access.population.assessments.first()
     return _advice_page(request, access, record, {"superseded": superseded})
 
 
 @require_safe
 def working(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
-    if not (steps := rule.working(record)):
+    access, record = get_assessment_or_404(request, pk)
+    if not (steps := rule.calculation_steps(record)):
         raise Http404
     context = heading_context(access, record) | {"working": steps}
     return render(request, "assessments/working.html", context)
@@ -69,25 +71,27 @@ def _advice_page(
     context |= {"access": access, "population": population}
     if record is None:
         return render(request, "assessments/no_advice.html", context)
-    inputs, labels = now = services.present_beside(record)
+    inputs, labels = now = services.current_inputs_for(record)
     labels = labels.with_sources_of(record.labels)
     others = population.assessments.exclude(pk=record.row.pk).values("pk", "season", "created_at")
     context |= {
         "outdated": services.is_outdated(record, now),
-        "changed_since": [change_told(c, labels) for c in services.changes_since(record, inputs)],
+        "changed_since": [
+            describe_change(c, labels) for c in services.changes_since(record, inputs)
+        ],
         "others": others[:_EARLIER_SHOWN],
     }
     return render(request, "assessments/advice.html", context | advice_context(record))
 
 
 @require_POST
-@needs(Role.ANALYST)
+@role_required(Role.ANALYST)
 def assess_now(request: HttpRequest, access: Access) -> HttpResponse:
     enqueue(access.population, services.JOB_KIND, user=access.user)
     return redirect("population", access.population.slug)
 
 
-class ShownCountForm(forms.Form):
+class CountDecisionForm(forms.Form):
     """The hidden fields of `assessments/_confirm_count.html`."""
 
     survey = forms.SlugField()
@@ -96,14 +100,14 @@ class ShownCountForm(forms.Form):
 
 
 @require_POST
-@needs(Role.ANALYST)
+@role_required(Role.ANALYST)
 def confirm_count(request: HttpRequest, access: Access) -> HttpResponse:
     done = _("The count is confirmed. A new assessment is on its way.")
     return _settle_count(request, access, corrections.confirm_count, done)
 
 
 @require_POST
-@needs(Role.ANALYST)
+@role_required(Role.ANALYST)
 def leave_out_count(request: HttpRequest, access: Access) -> HttpResponse:
     done = _("The count is left out of the fit. A new assessment is on its way.")
     return _settle_count(request, access, corrections.leave_out_count, done)
@@ -112,13 +116,13 @@ def leave_out_count(request: HttpRequest, access: Access) -> HttpResponse:
 def _settle_count(
     request: HttpRequest, access: Access, correct: Callable[..., object], done: str
 ) -> HttpResponse:
-    form = ShownCountForm(request.POST)
+    form = CountDecisionForm(request.POST)
     if not form.is_valid():
         messages.error(request, _("The page did not say which count it meant. Try again."))
     else:
         try:
             correct(access, **form.cleaned_data)
-        except Rejected as rejection:
+        except InputError as rejection:
             messages.error(request, f"{rejection}.")
         else:
             enqueue(access.population, services.JOB_KIND, user=access.user)
@@ -129,15 +133,15 @@ def _settle_count(
 @require_safe
 def chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpResponse:
     row = get_object_or_404(Assessment, pk=pk)
-    access_to(request, row.population.slug)
-    return chart_of(row, name, width)
+    get_access(request, row.population.slug)
+    return chart_response(row, name, width)
 
 
-def chart_of(row: Assessment, name: str, width: str) -> HttpResponse:
+def chart_response(row: Assessment, name: str, width: str) -> HttpResponse:
     if name not in charts.CHARTS or width not in WIDTHS:
         raise Http404
     key = f"chart:{row.pk}:{row.inputs_hash}:{name}:{width}:{get_language()}"
     image = cache.get_or_set(
-        key, lambda: svg(charts.CHARTS[name](records.read(row)), width), timeout=None
+        key, lambda: render_svg(charts.CHARTS[name](records.read(row)), width), timeout=None
     )
     return HttpResponse(image, content_type="image/svg+xml")

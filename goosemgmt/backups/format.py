@@ -31,7 +31,7 @@ class BackupError(Exception):
     """The message says what is wrong, and what to do."""
 
 
-class Table(BaseModel):
+class TableEntry(BaseModel):
     columns: list[str]
     rows: int
     sha256: str
@@ -44,14 +44,14 @@ class Manifest(BaseModel):
     created_at: AwareDatetime
     migrations: list[tuple[str, str]]
     """Those that the database had. They define its tables."""
-    tables: dict[str, Table]
+    tables: dict[str, TableEntry]
 
 
 def _member(table: str) -> str:
     return f"tables/{table}.jsonl"
 
 
-def write(
+def write_backup(
     file: IO[bytes],
     migrations: Iterable[tuple[str, str]],
     tables: Iterable[tuple[str, list[str], Iterable[Row]]],
@@ -71,7 +71,9 @@ def write(
                     member.write(line := json.dumps(row, separators=(",", ":")).encode() + b"\n")
                     digest.update(line)
                     count += 1
-            manifest.tables[name] = Table(columns=columns, rows=count, sha256=digest.hexdigest())
+            manifest.tables[name] = TableEntry(
+                columns=columns, rows=count, sha256=digest.hexdigest()
+            )
         zipped.writestr(MANIFEST, manifest.model_dump_json(indent=1))
     return manifest
 
@@ -87,7 +89,7 @@ class Backup:
                 digest.update(line)
                 count += 1
             if (digest.hexdigest(), count) != (table.sha256, table.rows):
-                raise damaged(f"the table {name} is not as it was written")
+                raise damaged_error(f"the table {name} is not as it was written")
 
     def rows(self, table: str) -> Iterator[Row]:
         return map(json.loads, self._lines(table))
@@ -97,13 +99,13 @@ class Backup:
             with self._zipped.open(_member(table)) as member:
                 yield from member
         except KeyError as error:
-            raise damaged(f"it lacks the table {table}") from error
+            raise damaged_error(f"it lacks the table {table}") from error
         except _UNREADABLE as error:
-            raise damaged(f"the table {table} cannot be read") from error
+            raise damaged_error(f"the table {table} cannot be read") from error
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Backup]:
+def open_backup(path: Path) -> Iterator[Backup]:
     try:
         with path.open("rb") as file:
             start = file.read(16)
@@ -116,12 +118,14 @@ def opened(path: Path) -> Iterator[Backup]:
             " name goosemgmt.sqlite3."
         )
     if not start:
-        raise damaged("it is empty")
+        raise damaged_error("it is empty")
     try:
         zipped = zipfile.ZipFile(path)
     except _UNREADABLE as error:
         is_zip = start.startswith(b"PK")
-        raise (damaged("its end is missing or spoilt") if is_zip else _not_a_backup()) from error
+        raise (
+            damaged_error("its end is missing or spoilt") if is_zip else _not_a_backup()
+        ) from error
     with zipped:
         yield Backup(zipped)
 
@@ -133,15 +137,15 @@ def _manifest(zipped: zipfile.ZipFile) -> Manifest:
     except KeyError as error:
         raise _not_a_backup() from error
     except _UNREADABLE as error:
-        raise damaged(f"{MANIFEST} cannot be read") from error
+        raise damaged_error(f"{MANIFEST} cannot be read") from error
     if not isinstance(found, dict) or found.get("format") != FORMAT:
         raise _not_a_backup()
     if isinstance(found.get("version"), int) and found["version"] > VERSION:
-        raise too_new(found.get("release"))
+        raise too_new_error(found.get("release"))
     try:
         return Manifest.model_validate(found)
     except ValidationError as error:
-        raise damaged(f"{MANIFEST} has no proper '{error.errors()[0]['loc'][0]}'") from error
+        raise damaged_error(f"{MANIFEST} has no proper '{error.errors()[0]['loc'][0]}'") from error
 
 
 def _not_a_backup() -> BackupError:
@@ -151,11 +155,11 @@ def _not_a_backup() -> BackupError:
     )
 
 
-def damaged(how: str) -> BackupError:
+def damaged_error(how: str) -> BackupError:
     return BackupError(f"It is damaged: {how}. Use another copy, or an earlier backup.")
 
 
-def too_new(release: object) -> BackupError:
+def too_new_error(release: object) -> BackupError:
     return BackupError(
         f"It was made by a later goosemgmt ({release}) than this one ({version('goosemgmt')})."
         " Upgrade, and restore it again."

@@ -24,7 +24,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.utils import ConnectionHandler
 
 from goosemgmt.backups import format, tables
-from goosemgmt.backups.format import Backup, BackupError, Manifest, damaged
+from goosemgmt.backups.format import Backup, BackupError, Manifest, damaged_error
 from goosemgmt.config.commands import unknown_migrations
 
 
@@ -52,9 +52,9 @@ def _write(file: IO[bytes]) -> Manifest:
     with _snapshot():
         loader = MigrationLoader(connection)
         applied = [key for key in loader.applied_migrations if key in loader.graph.nodes]
-        models = tables.kept(loader.project_state(applied).apps)
+        models = tables.backed_up_models(loader.project_state(applied).apps)
         contents = ((name, tables.columns(m), tables.rows(m)) for name, m in models.items())
-        return format.write(file, applied, contents)
+        return format.write_backup(file, applied, contents)
 
 
 @contextmanager
@@ -78,10 +78,10 @@ def _snapshot() -> Iterator[None]:
 def restore(path: Path) -> Manifest:
     """Into an empty database that has all its migrations. On any fault it stays empty."""
     _require_empty(apps)
-    with format.opened(path) as backup:
+    with format.open_backup(path) as backup:
         loader, had = MigrationLoader(None), set(backup.manifest.migrations)
         if unknown_migrations(loader, had):
-            raise format.too_new(backup.manifest.release)
+            raise format.too_new_error(backup.manifest.release)
         if had >= loader.graph.nodes.keys():
             _load(backup, apps)
         else:
@@ -91,7 +91,7 @@ def restore(path: Path) -> Manifest:
 
 
 def _require_empty(registry: Apps) -> None:
-    models = tables.kept(registry).values()
+    models = tables.backed_up_models(registry).values()
     if held := [model._meta.db_table for model in models if model._base_manager.exists()]:
         raise BackupError(
             f"The database is not empty: it has rows in {', '.join(held[:3])}"
@@ -101,11 +101,11 @@ def _require_empty(registry: Apps) -> None:
 
 
 def _load(backup: Backup, registry: Apps) -> None:
-    models, listed = tables.kept(registry), backup.manifest.tables
+    models, listed = tables.backed_up_models(registry), backup.manifest.tables
     found = {name: table.columns for name, table in listed.items()}
     for name in sorted(found.keys() | models.keys()):
         if name not in models or found.get(name) != tables.columns(models[name]):
-            raise damaged(f"the table {name} is not the one that its migrations make")
+            raise damaged_error(f"the table {name} is not the one that its migrations make")
     with transaction.atomic():
         if connection.vendor == "postgresql":
             _run([f"LOCK {', '.join(map(connection.ops.quote_name, models))} IN EXCLUSIVE MODE"])
@@ -118,7 +118,7 @@ def _load(backup: Backup, registry: Apps) -> None:
         try:
             connection.check_constraints()
         except IntegrityError as error:
-            raise damaged(f"a row refers to one that is missing ({error})") from error
+            raise damaged_error(f"a row refers to one that is missing ({error})") from error
         _run(connection.ops.sequence_reset_sql(no_style(), list(models.values())))
         if connection.vendor == "postgresql":  # or the first pages are planned for empty tables
             _run(f"ANALYZE {connection.ops.quote_name(name)}" for name in models)
@@ -143,11 +143,11 @@ def _upgraded(backup: Backup) -> Iterator[Backup]:
             order = executor.migration_plan(graph.leaf_nodes(), clean_start=True)
             plan = [(m, False) for m, _back in order if (m.app_label, m.name) in had]
             if any(parent.key not in had for key in had for parent in graph.node_map[key].parents):
-                raise damaged("its list of migrations has a gap")
+                raise damaged_error("its list of migrations has a gap")
             _load(backup, executor.migrate([], plan).apps)
             MigrationExecutor(connection).migrate(graph.leaf_nodes())
             back_up(path := Path(folder, "upgraded.zip"))
-        with format.opened(path) as upgraded:
+        with format.open_backup(path) as upgraded:
             yield upgraded
 
 

@@ -22,7 +22,7 @@ _PASSING = {"accounts_allowance", "jobs_pulse"}
 _TICK = timedelta(microseconds=1)
 
 
-def kept(apps: Apps) -> dict[str, Model]:
+def backed_up_models(apps: Apps) -> dict[str, Model]:
     """Every table that a backup holds, by name."""
     found = {}
     for model in apps.get_models(include_auto_created=True):

@@ -10,7 +10,7 @@ _NAMED = {
 }
 
 
-def contents(manifest: Manifest) -> str:
+def describe_contents(manifest: Manifest) -> str:
     rows = {name: table.rows for name, table in manifest.tables.items()}
     counts = ", ".join(f"{noun}: {rows.get(table, 0):,}" for noun, table in _NAMED.items())
     return f"{counts}; rows in all: {sum(rows.values()):,}"

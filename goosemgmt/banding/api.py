@@ -15,24 +15,24 @@ from rest_framework.response import Response
 from goosemgmt.assessments.api import JobSerializer
 from goosemgmt.banding import services, wording
 from goosemgmt.bands.api import TAGS
-from goosemgmt.bands.gathering import Bands, bands_of
-from goosemgmt.bands.services import ANALYSIS
-from goosemgmt.bands.wording import warnings
+from goosemgmt.bands.gathering import BandData, load_band_data
+from goosemgmt.bands.services import ANALYSIS_JOB
+from goosemgmt.bands.wording import band_warnings
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.populations.api import PopulationView
 from modelling.banding.comparison import Comparison
-from modelling.banding.mortality import YearOfDeaths
+from modelling.banding.mortality import SeasonMortality
 
 
 class _Analysed(PopulationView):
-    def latest(self) -> tuple[services.Stored, Bands]:
-        bands = bands_of(self.access.population)
-        if not (stored := services.latest(self.access.population, bands)):
+    def latest(self) -> tuple[services.StoredAnalysis, BandData]:
+        bands = load_band_data(self.access.population)
+        if not (stored := services.latest_analysis(self.access.population, bands)):
             raise NotFound(_("No bands have been analysed yet."))
         return stored, bands
 
 
-def _years(deaths: list[YearOfDeaths]) -> list[dict[str, Any]]:
+def _years(deaths: list[SeasonMortality]) -> list[dict[str, Any]]:
     return [
         {"season": year.survival.season, "age": year.survival.age}
         | asdict(year)
@@ -54,7 +54,7 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-class Analysis(_Analysed):
+class LatestAnalysis(_Analysed):
     @extend_schema(responses=OpenApiTypes.OBJECT, tags=TAGS)
     def get(self, request: Request, slug: str) -> Response:
         """The latest analysis. `years` are by its best model; rates are fractions."""
@@ -70,18 +70,18 @@ class Analysis(_Analysed):
             "comparison": findings.comparison and _comparison(findings.comparison),
             "years": _years(findings.deaths),
             "causes": causes and {k: v for k, v in causes.items() if k != "notices"},
-            "warnings": [*warnings(bands), *map(wording.worded, findings.notices)],
+            "warnings": [*band_warnings(bands), *map(wording.describe_notice, findings.notices)],
         }
         return Response(body)
 
     @extend_schema(request=None, responses={202: JobSerializer}, tags=TAGS)
     def post(self, request: Request, slug: str) -> Response:
         """Queue an analysis, and follow it at its job's route."""
-        job = enqueue(self.access.population, ANALYSIS, user=self.access.user)
+        job = enqueue(self.access.population, ANALYSIS_JOB, user=self.access.user)
         return Response(JobSerializer(job).data, 202)
 
 
-class OneModel(_Analysed):
+class RecoveryModelDetail(_Analysed):
     @extend_schema(responses=OpenApiTypes.OBJECT, tags=TAGS)
     def get(self, request: Request, slug: str, name: str) -> Response:
         """One of the compared models, with the covariance of its `estimates` in their order."""

@@ -5,10 +5,19 @@ from collections.abc import Iterable
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, Spec, birds, layer, number, years
+from goosemgmt.display.charts import (
+    ESTIMATE,
+    FORECAST,
+    INK,
+    Spec,
+    birds_axis,
+    layer,
+    quantitative,
+    years_axis,
+)
 from modelling import Interval
 from modelling.banding import Causes, Findings, Study
-from modelling.banding.mortality import YearOfDeaths
+from modelling.banding.mortality import SeasonMortality
 
 Point = tuple[str, int, Interval | None, float | None]
 """The age; the season; the estimate; and, if it has no limits, the bound on which it lies."""
@@ -17,7 +26,7 @@ _AGES = {"adult": (ESTIMATE, "circle", -0.12), "young": (FORECAST, "diamond", 0.
 """banding.css repeats the colours."""
 
 
-def points(name: str, deaths: list[YearOfDeaths], causes: Causes | None) -> list[Point]:
+def rate_points(name: str, deaths: list[SeasonMortality], causes: Causes | None) -> list[Point]:
     """Empty for an unknown name."""
     if name in ("hunting", "other"):
         informed = [year for year in causes.years if year.informed] if causes else []
@@ -48,12 +57,12 @@ def _bars(rows: list[Spec], colour: str, shape: str, x: Spec, y: Spec) -> list[S
 
 def _across(seasons: Iterable[int], title: str) -> Spec:
     seasons = list(seasons)
-    return years(min(seasons) - 1, max(seasons) + 1, title)
+    return years_axis(min(seasons) - 1, max(seasons) + 1, title)
 
 
-def rates(found: list[Point]) -> list[Spec]:
+def rate_layers(found: list[Point]) -> list[Spec]:
     x = _across((point[1] for point in found), _("Season opening in"))
-    y = number("median", axis={"format": "~%", "title": None, "tickCount": 5})
+    y = quantitative("median", axis={"format": "~%", "title": None, "tickCount": 5})
     layers = []
     for age, (colour, shape, shift) in _AGES.items():
         own = [(season + shift, *rest) for of, season, *rest in found if of == age]
@@ -64,7 +73,7 @@ def rates(found: list[Point]) -> list[Spec]:
     return layers
 
 
-def lincoln(findings: Findings, study: Study, record: Record | None) -> list[Spec]:
+def lincoln_layers(findings: Findings, study: Study, record: Record | None) -> list[Spec]:
     """Adults in summer are the birds of the 1 May before, less a little mortality."""
     rows = [{"year": e.season, **vars(e.abundance)} for e in findings.lincoln if e.age == "adult"]
     if not rows:
@@ -76,7 +85,7 @@ def lincoln(findings: Findings, study: Study, record: Record | None) -> list[Spe
     shown = [*rows, *counts, *fitted]
     top = min(max(r.get("high", r["median"]) for r in shown), 2 * max(r["median"] for r in shown))
     x = _across((row["year"] for row in shown), _("Year"))
-    y = birds("median", _("Birds"), top) | {"scale": {"domain": [0, top]}}
+    y = birds_axis("median", _("Birds"), top) | {"scale": {"domain": [0, top]}}
     band = {"type": "area", "color": ESTIMATE, "opacity": 0.16, "clip": True}
     return [
         layer(fitted, band, x=x, y=y | {"field": "low"}, y2={"field": "high"}),

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from goosemgmt.assessments.records import code_version, from_json, inputs_hash, to_json
 from goosemgmt.banding.models import FORMAT_VERSION, Analysis
-from goosemgmt.bands.gathering import Bands, bands_of
+from goosemgmt.bands.gathering import BandData, load_band_data
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.models import Population
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 from modelling.assessment.priors import chosen_prior
 from modelling.assessment.totals import count_totals
 from modelling.banding import Findings, RecoveryFit, Study, analyse, bags_of
@@ -19,7 +19,7 @@ _PROGRESS = {"models": (10, 30), "causes": (40, 55)}
 
 
 @dataclass(frozen=True)
-class Stored:
+class StoredAnalysis:
     row: Analysis
     study: Study
     findings: Findings
@@ -33,8 +33,8 @@ class Stored:
         return None
 
 
-def study_of(population: Population, bands: Bands) -> Study:
-    inputs, settings = freeze(population), bands.settings
+def build_study(population: Population, bands: BandData) -> Study:
+    inputs, settings = build_inputs(population), bands.settings
     counts = count_totals(inputs, inputs.survey(inputs.objective.survey))[0]
     followed = [s for s in bands.followed if any(h.recaptured for h in s.histories)]
     rates = bands.rates(list(inputs.rates))
@@ -54,8 +54,8 @@ def study_of(population: Population, bands: Bands) -> Study:
     )
 
 
-def is_outdated(row: Analysis, bands: Bands) -> bool:
-    return row.study_hash != inputs_hash(study_of(row.population, bands))
+def is_outdated(row: Analysis, bands: BandData) -> bool:
+    return row.study_hash != inputs_hash(build_study(row.population, bands))
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
@@ -68,8 +68,8 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
 
     while True:
         report("reading", 5)
-        with steady(population):
-            study = study_of(population, bands_of(population))
+        with locked(population):
+            study = build_study(population, load_band_data(population))
         made = {"study_hash": inputs_hash(study), "code_version": code_version()}
         if not study.bandings or population.band_analyses.values(*made).first() == made:
             return
@@ -77,13 +77,13 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
         population.band_analyses.create(study=to_json(study), findings=findings, **made)
 
 
-def read(row: Analysis) -> Stored:
+def load_analysis(row: Analysis) -> StoredAnalysis:
     if row.format_version != FORMAT_VERSION:
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
-    return Stored(row, from_json(Study, row.study), from_json(Findings, row.findings))
+    return StoredAnalysis(row, from_json(Study, row.study), from_json(Findings, row.findings))
 
 
-def latest(population: Population, bands: Bands) -> Stored | None:
+def latest_analysis(population: Population, bands: BandData) -> StoredAnalysis | None:
     """None too once no bands are left."""
     row = population.band_analyses.first() if bands.bandings else None
-    return read(row) if row else None
+    return load_analysis(row) if row else None

@@ -5,13 +5,13 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.banding.wording import AGES, READINGS, WITHHELD
-from goosemgmt.display.figures import about, between, exact, percent, precise, ratio
-from goosemgmt.display.tables import NOTHING, Cell, Table, ranged
+from goosemgmt.display.figures import about, exact, format_range, percent, precise, ratio
+from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Interval
 from modelling.banding import Causes, Findings, Study
-from modelling.banding.mortality import YearOfDeaths
-from modelling.banding.recovery import Estimate
+from modelling.banding.mortality import SeasonMortality
+from modelling.banding.recovery import RateEstimate
 
 
 def _points(fraction: float) -> str:
@@ -20,12 +20,12 @@ def _points(fraction: float) -> str:
 
 def _rate(interval: Interval | None) -> Cell:
     if interval is None:
-        return NOTHING
+        return EMPTY_CELL
     shown = _("%(percent)s%%") % {"percent": _points(interval.median)}
-    return shown, between(interval.low, interval.high, _points)
+    return shown, format_range(interval.low, interval.high, _points)
 
 
-def _estimate(estimate: Estimate) -> Cell:
+def _estimate(estimate: RateEstimate) -> Cell:
     if estimate.value is None:
         return "–", _("cannot be estimated")
     if estimate.status == "boundary":
@@ -41,8 +41,8 @@ def _count(number: float) -> Cell:
     return exact(number), ""
 
 
-def deaths(years: list[YearOfDeaths]) -> Table:
-    return Table(
+def mortality_table(years: list[SeasonMortality]) -> DisplayTable:
+    return DisplayTable(
         [
             _("Season"),
             _("Survival"),
@@ -62,9 +62,9 @@ def deaths(years: list[YearOfDeaths]) -> Table:
     )
 
 
-def direct(findings: Findings, study: Study) -> Table:
+def direct_recovery_table(findings: Findings, study: Study) -> DisplayTable:
     reporting, young = study.reporting_in_force, findings.vulnerability.seasons
-    return Table(
+    return DisplayTable(
         [
             *(_("Season"), _("Banded"), _("Recovered"), _("Recovery rate"), _("Reporting rate")),
             *(_("Harvest rate"), _("Kill rate"), _("Young over adults")),
@@ -79,16 +79,16 @@ def direct(findings: Findings, study: Study) -> Table:
                     _("SE %(se)s") % {"se": precise(100 * reported * reporting.cv(r.season))},
                 ),
                 *map(_rate, (r.harvest, r.kill)),
-                ranged(young.get(r.season) if r.age == "young" else None, ratio),
+                interval_cell(young.get(r.season) if r.age == "young" else None, ratio),
             ]
             for r in findings.direct
         ],
     )
 
 
-def lincoln(findings: Findings, study: Study, record: Record | None) -> Table:
+def lincoln_table(findings: Findings, study: Study, record: Record | None) -> DisplayTable:
     fitted = {e.season: e.abundance for e in record.advice.history} if record else {}
-    return Table(
+    return DisplayTable(
         [
             *(_("Season"), _("Banded"), _("Recovered"), _("Corrected harvest"), _("Lincoln")),
             *(_("Count"), _("Advice, 1 May")),
@@ -97,9 +97,9 @@ def lincoln(findings: Findings, study: Study, record: Record | None) -> Table:
             [
                 _when(e.season, e.age),
                 *map(_count, (e.banded, e.recovered, round(e.harvest))),
-                ranged(e.abundance, about),
-                _count(count) if (count := study.abundance.get(e.season)) and adult else NOTHING,
-                ranged(fitted.get(e.season) if adult else None, about),
+                interval_cell(e.abundance, about),
+                _count(count) if (count := study.abundance.get(e.season)) and adult else EMPTY_CELL,
+                interval_cell(fitted.get(e.season) if adult else None, about),
             ]
             for e in findings.lincoln
             for adult in [e.age == "adult"]
@@ -107,13 +107,13 @@ def lincoln(findings: Findings, study: Study, record: Record | None) -> Table:
     )
 
 
-def correlations(causes: Causes) -> Table:
-    return Table(
+def correlation_table(causes: Causes) -> DisplayTable:
+    return DisplayTable(
         [_("Birds"), _("Correlation"), _("Reading")],
         [
             [
-                (str(AGES[c.age]), between(c.first_season, c.last_season, str)),
-                ranged(None if c.withheld else c.rho, ratio),
+                (str(AGES[c.age]), format_range(c.first_season, c.last_season, str)),
+                interval_cell(None if c.withheld else c.rho, ratio),
                 (str(READINGS[c.reading]), str(WITHHELD[c.withheld]) if c.withheld else ""),
             ]
             for c in causes.correlations
@@ -121,9 +121,9 @@ def correlations(causes: Causes) -> Table:
     )
 
 
-def causes_by_year(causes: Causes) -> Table:
+def causes_table(causes: Causes) -> DisplayTable:
     unknown = [("–", _("cannot be estimated"))] * 3
-    return Table(
+    return DisplayTable(
         [_("Season"), _("Killed by hunters"), _("Other deaths"), _("Survival")],
         [
             [

@@ -11,36 +11,39 @@ from django.views.decorators.http import require_safe
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.records import Record
 from goosemgmt.banding import charts, services, tables, wording
-from goosemgmt.banding.services import Stored
-from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.services import ANALYSIS
-from goosemgmt.bands.wording import warnings
-from goosemgmt.display.charts import WIDTHS, svg
+from goosemgmt.banding.services import StoredAnalysis
+from goosemgmt.bands.gathering import load_band_data
+from goosemgmt.bands.services import ANALYSIS_JOB
+from goosemgmt.bands.wording import band_warnings
+from goosemgmt.display.charts import WIDTHS, render_svg
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-from modelling.banding.mortality import YearOfDeaths
+from modelling.banding.mortality import SeasonMortality
 
 _CHARTS = ("survival", "kill", "natural", "hunting", "other")
 
 
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def estimates(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     if request.method == "POST":
         access.require(Role.ANALYST)
-        enqueue(population, ANALYSIS, user=access.user)
+        enqueue(population, ANALYSIS_JOB, user=access.user)
         return redirect("banding", population.slug)
-    bands = bands_of(population)
-    stored, job = services.latest(population, bands), population.jobs.filter(kind=ANALYSIS).last()
+    bands = load_band_data(population)
+    stored, job = (
+        services.latest_analysis(population, bands),
+        population.jobs.filter(kind=ANALYSIS_JOB).last(),
+    )
     context: dict[str, Any] = {"access": access, "bands": bands, "stored": stored}
-    context["warnings"] = list(warnings(bands))
+    context["warnings"] = list(band_warnings(bands))
     if job and (job.active or job.error):
         context |= job_context(job)
     if stored:
         context["outdated"] = services.is_outdated(stored.row, bands)
-        context["warnings"] += map(wording.worded, stored.findings.notices)
+        context["warnings"] += map(wording.describe_notice, stored.findings.notices)
         context["corrections"] = [
             (hunt.name or hunt.slug, bands.settings.harvest_corrections.get(hunt.slug, 1))
             for hunt in population.hunts.all()
@@ -49,15 +52,15 @@ def estimates(request: HttpRequest, access: Access) -> HttpResponse:
     return render(request, "banding/estimates.html", context)
 
 
-def _deaths(stored: Stored, model: str) -> list[YearOfDeaths]:
+def _deaths(stored: StoredAnalysis, model: str) -> list[SeasonMortality]:
     fit = stored.fit(model)
     return stored.study.deaths(fit) if fit else stored.findings.deaths
 
 
-def _findings(stored: Stored, model: str, record: Record | None) -> dict[str, Any]:
+def _findings(stored: StoredAnalysis, model: str, record: Record | None) -> dict[str, Any]:
     findings, study, deaths = stored.findings, stored.study, _deaths(stored, model)
     ranking = findings.comparison.ranking if findings.comparison else []
-    models = [(ranked, wording.model_name(ranked.model, study)) for ranked in ranking]
+    models = [(ranked, wording.describe_model(ranked.model, study)) for ranked in ranking]
     context = {
         "findings": findings,
         "models": models,
@@ -65,39 +68,41 @@ def _findings(stored: Stored, model: str, record: Record | None) -> dict[str, An
             (m for m in models if m[0].model.name == model), models[0] if models else None
         ),
         "asked": model if any(ranked.model.name == model for ranked in ranking) else "",
-        "drawn": [name for name in _CHARTS if charts.points(name, deaths, findings.causes)],
+        "drawn": [name for name in _CHARTS if charts.rate_points(name, deaths, findings.causes)],
         "two_ages": any(year.survival.age == "young" for year in deaths),
         "bounded": any("boundary" in (y.survival.status, y.recovery.status) for y in deaths),
-        "deaths": tables.deaths(deaths),
-        "direct": tables.direct(findings, study),
-        "vulnerability": wording.vulnerability(findings),
-        "lincoln": tables.lincoln(findings, study, record),
+        "deaths": tables.mortality_table(deaths),
+        "direct": tables.direct_recovery_table(findings, study),
+        "vulnerability": wording.describe_vulnerability(findings),
+        "lincoln": tables.lincoln_table(findings, study, record),
         "lincoln_drawn": any(estimate.age == "adult" for estimate in findings.lincoln),
         "assessed": bool(record),
     }
     if causes := findings.causes:
-        context["correlations"] = tables.correlations(causes)
-        context["causes"] = tables.causes_by_year(causes)
-        context["effects"] = list(map(wording.abundance_effect, causes.abundance_effects))
+        context["correlations"] = tables.correlation_table(causes)
+        context["causes"] = tables.causes_table(causes)
+        context["effects"] = list(map(wording.describe_abundance_effect, causes.abundance_effects))
     return context
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def chart(request: HttpRequest, access: Access, pk: int, name: str, width: str) -> HttpResponse:
     population, model = access.population, request.GET.get("model", "")
     row = get_object_or_404(population.band_analyses, pk=pk)
 
     def drawn() -> str:
-        stored = services.read(row)
+        stored = services.load_analysis(row)
         if name == "lincoln":
-            layers = charts.lincoln(stored.findings, stored.study, assessments.latest(population))
+            layers = charts.lincoln_layers(
+                stored.findings, stored.study, assessments.latest(population)
+            )
         else:
-            found = charts.points(name, _deaths(stored, model), stored.findings.causes)
-            layers = charts.rates(found) if found else []
+            found = charts.rate_points(name, _deaths(stored, model), stored.findings.causes)
+            layers = charts.rate_layers(found) if found else []
         if not layers or width not in WIDTHS:
             raise Http404
-        return svg(layers, width)
+        return render_svg(layers, width)
 
     advice = population.assessments.values_list("pk", flat=True).first()
     parts = (pk, row.study_hash, advice, name, width, model.encode().hex()[:80], get_language())

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.display.figures import exact, limits, precise, ratio, runs
+from goosemgmt.display.figures import exact, format_season_runs, limits, precise, ratio
 from goosemgmt.populations.years import season_label
 from modelling import Notice
 from modelling.banding import Findings, RecoveryModel, Study
@@ -120,10 +120,10 @@ NOTICES = {
 }
 
 
-def worded(notice: Notice) -> str:
+def describe_notice(notice: Notice) -> str:
     forms: dict[str, Any] = {
         "season": season_label,
-        "seasons": lambda seasons: runs(seasons, str),
+        "seasons": lambda seasons: format_season_runs(seasons, str),
         "covariate": _COVARIATES.get,
         "birds": exact,
         "age": AGES.get,
@@ -134,7 +134,7 @@ def worded(notice: Notice) -> str:
     return str(NOTICES[notice.code] % shown)
 
 
-def model_name(model: RecoveryModel, study: Study) -> str:
+def describe_model(model: RecoveryModel, study: Study) -> str:
     names = VARIATIONS | ({} if study.covariate else {"covariate": _("following reporting")})
     told = (
         gettext("Survival %(survival)s, recovery rate %(recovery)s")
@@ -144,7 +144,7 @@ def model_name(model: RecoveryModel, study: Study) -> str:
     return told % {"survival": names[model.survival], "recovery": names[model.recovery]}
 
 
-def vulnerability(findings: Findings) -> str:
+def describe_vulnerability(findings: Findings) -> str:
     if not (overall := findings.vulnerability.overall):
         return ""
     told = gettext(
@@ -154,7 +154,7 @@ def vulnerability(findings: Findings) -> str:
     return told % {"times": ratio(overall.median), "limits": limits(overall, ratio)}
 
 
-def abundance_effect(effect: AbundanceEffect) -> str:
+def describe_abundance_effect(effect: AbundanceEffect) -> str:
     slope = effect.slope
     if slope.high < 0:
         told = gettext("%(age)s: hunters kill a smaller share when geese are many (%(slope)s).")

@@ -11,9 +11,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.bands import mark, mark_export, services, wording
-from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.gathering import load_band_data
 from goosemgmt.bands.models import BandFile
-from goosemgmt.monitoring.downloads import FILE, Download, attachment
+from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.sheets.text import tidy
@@ -73,7 +73,7 @@ class SiteSerializer(serializers.Serializer[Any]):
     site = serializers.CharField(required=False, help_text="By default, the first.")
 
 
-class _Files(PopulationView):
+class _BandFileView(PopulationView):
     reading_role = Role.ANALYST
 
     def file(self, pk: int) -> BandFile:
@@ -84,7 +84,7 @@ class _Files(PopulationView):
         if file.edit_id:
             return body
         if file.review is None:
-            return body | {"job": services.job_for(file).pk}
+            return body | {"job": services.checking_job(file).pk}
         found = services.preview(file)
         return body | {
             "review": file.review,
@@ -96,7 +96,7 @@ class _Files(PopulationView):
         }
 
 
-class Files(_Files):
+class BandFileList(_BandFileView):
     reading_role = Role.VIEWER
 
     @extend_schema(responses=BandFileSerializer(many=True), tags=TAGS, operation_id="band_files")
@@ -112,22 +112,22 @@ class Files(_Files):
     def post(self, request: Request, slug: str) -> Response:
         """Upload a file of the laboratory's, or a MARK file. A job checks it; none is used yet."""
         file = self.checked(BandUploadSerializer, request.data)["file"]
-        return Response(self.previewed(services.receive(self.access, file.name, file)), 202)
+        return Response(self.previewed(services.create_draft(self.access, file.name, file)), 202)
 
 
-class File(_Files):
+class BandFileDetail(_BandFileView):
     @extend_schema(responses=BandPreviewSerializer, tags=TAGS)
     def get(self, request: Request, slug: str, pk: int) -> Response:
         return Response(self.previewed(self.file(pk)))
 
 
-class Confirm(_Files):
+class BandFileConfirm(_BandFileView):
     @extend_schema(request=BandConfirmSerializer, responses=BandFileSerializer, tags=TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Put its records into use. `change` stays null if they were in use already."""
         file, body = self.file(pk), self.checked(BandConfirmSerializer, request.data)
-        told = {name: body.pop(name) for name in mark.Dating.model_fields if name in body}
-        dating = mark.Dating.model_validate(file.dating | told)
+        told = {name: body.pop(name) for name in mark.MarkMetadata.model_fields if name in body}
+        dating = mark.MarkMetadata.model_validate(file.dating | told)
         dating.site = tidy(dating.site)
         services.confirm(self.access, file, dating=dating, replaces=not body.pop("add"), **body)
         return Response(BandFileSerializer(self.file(pk)).data)
@@ -148,32 +148,32 @@ class Cohorts(PopulationView):
     )
     def get(self, request: Request, slug: str) -> Response:
         """The releases and recoveries that count, from records and typed tables."""
-        bands = bands_of(self.access.population)
+        bands = load_band_data(self.access.population)
         body = {
             "selection": list(map(asdict, bands.selected.tallies if bands.selected else ())),
             "cohorts": list(map(asdict, bands.bandings)),
             "reward_rates": [
                 {"season": r.season, "estimate": r.estimate, "se": r.se} for r in bands.reward_rates
             ],
-            "warnings": list(wording.warnings(bands)),
+            "warnings": list(wording.band_warnings(bands)),
         }
         return Response(body)
 
 
-class MarkFile(Download):
-    @extend_schema(parameters=[SiteSerializer], responses=FILE, tags=TAGS)
+class MarkExport(DownloadView):
+    @extend_schema(parameters=[SiteSerializer], responses=FILE_RESPONSE, tags=TAGS)
     def get(self, request: Request, slug: str, table: str) -> HttpResponse:
         """One site's `recoveries`, as matrices, or its live-dead `histories`, for Program MARK."""
-        bands = bands_of(self.access.population)
+        bands = load_band_data(self.access.population)
         bandings = [b for b in bands.bandings if b.banded]
         first = bandings[0].site if bandings else ""
         site = self.checked(SiteSerializer, self.filters).get("site", first)
         study = next((s for s in bands.followed if s.site == site and s.histories), None)
         if table == "recoveries" and (own := [b for b in bandings if b.site == site]):
-            content = mark_export.written_matrices(own, site)
+            content = mark_export.write_matrices(own, site)
         elif table == "histories" and study:
             start = min(history.season for history in study.histories)
-            content = mark_export.written_histories(study.histories, start, study.last_season, site)
+            content = mark_export.write_histories(study.histories, start, study.last_season, site)
         else:
             raise Http404
         return attachment(content, f"{slug}-{table}.inp")

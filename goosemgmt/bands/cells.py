@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.records import BLANK, MICRODEGREES, Whole
+from goosemgmt.bands.records import BLANK, MICRODEGREES, IntArray
 from goosemgmt.bands.regions import ELSEWHERE, PLACES
 from goosemgmt.sheets.numbers import is_unknown, read_number
 from goosemgmt.sheets.text import tidy
@@ -71,7 +71,7 @@ def _band(cell: str) -> int:
     return _HASHED + int.from_bytes(hashlib.sha256(digits.encode()).digest()[:7])
 
 
-def _usual_bands(cells: Sequence[str]) -> Whole | None:
+def _usual_bands(cells: Sequence[str]) -> IntArray | None:
     """As `_band` reads them, but all at once. None unless all have one of the two usual forms."""
     text = "\n".join(cells) + "\n"
     if text.count("\n") == len(cells):
@@ -100,7 +100,7 @@ class ColumnReader(dict[str, int]):
         }.get(name, (_code, no_code))
         self.faulty: set[str] = set()
 
-    def numbers(self, cells: Sequence[str]) -> Whole:
+    def numbers(self, cells: Sequence[str]) -> IntArray:
         """BLANK for a cell that is empty or faulty."""
         if self._read is _band and (bands := _usual_bands(cells)) is not None:
             return bands

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from goosemgmt.bands import services, wording
-from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.mark import Dating
+from goosemgmt.bands.gathering import load_band_data
+from goosemgmt.bands.mark import MarkMetadata
 from goosemgmt.display.figures import exact
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.populations.access import Access
 
 _FLAGS = {"first_year": "--first-year", "ages": "--groups", "site": "--site"}
@@ -17,31 +17,33 @@ _FLAGS = {"first_year": "--first-year", "ages": "--groups", "site": "--site"}
 def is_band_file(path: Path) -> bool:
     try:
         with path.open("rb") as file:
-            return services.holds_bands(path.name, file)
+            return services.holds_band_records(path.name, file)
     except OSError:  # the ordinary reader says why
         return False
 
 
-def import_bands(
+def import_band_file(
     access: Access, path: Path, dry_run: bool, options: dict[str, Any], warn: Callable[[str], None]
 ) -> str:
     """Import a file of band records, and return what to print. Raises Rejected."""
     with path.open("rb") as opened:
-        file = services.read(path.name, opened)
+        file = services.read_band_file(path.name, opened)
     file.population = access.population
-    services.check(file)
+    services.check_file(file)
     told = {"site": options["part"], "first_year": options["first_year"], "ages": options["groups"]}
     labelled = file.dating.get("ages", [])
-    dating = Dating.model_validate(file.dating | {k: v for k, v in told.items() if v is not None})
+    dating = MarkMetadata.model_validate(
+        file.dating | {k: v for k, v in told.items() if v is not None}
+    )
     found = services.preview(file, dating)
     groups = [
         f"Group {number}{f' ({label})' if label else ''}, {exact(birds)} birds"
         for number, (label, birds) in enumerate(found.review.groups, 1)
     ]
-    if faults := services.dating_faults(file):
+    if faults := services.metadata_errors(file):
         unaged = groups if any(fault.column == "ages" for fault in faults) else []
         flagged = (fault._replace(sheet=_FLAGS[fault.column], column="") for fault in faults)
-        raise Rejected(*flagged, *map(Finding, unaged))
+        raise InputError(*flagged, *map(InputMessage, unaged))
     for group, label, age in zip(groups, labelled, dating.ages, strict=False):
         if label and age not in (label, "ignore"):
             warn(f"{group}: its label says {label}, but --groups makes it {age}.")
@@ -57,8 +59,8 @@ def import_bands(
         return "\n".join([*lines, "Nothing was written."])
     replaces, reason = not options["add"], options["reason"]
     services.confirm(access, file, shown=None, replaces=replaces, reason=reason)
-    bands = bands_of(access.population)
-    for warning in wording.warnings(bands):
+    bands = load_band_data(access.population)
+    for warning in wording.band_warnings(bands):
         warn(warning)
     banded = exact(sum(b.banded for b in bands.bandings))
     recovered = exact(sum(sum(b.recovered) for b in bands.bandings))

@@ -8,7 +8,7 @@ from datetime import date
 
 import numpy as np
 
-from goosemgmt.bands.records import BLANK, Mask, Records, Whole
+from goosemgmt.bands.records import BLANK, IntArray, Mask, Records
 from goosemgmt.populations.constraints import FIRST_YEAR
 
 SHOT = 1
@@ -24,7 +24,7 @@ _NOT_COUNTED = 98
 """From this on, the number of seasons survived is a code that says why it was not worked out."""
 
 
-def is_dated(years: Whole) -> Mask:
+def is_dated(years: IntArray) -> Mask:
     return (years >= FIRST_YEAR) & (years <= date.today().year)
 
 
@@ -37,11 +37,11 @@ def is_alive(records: Records) -> Mask:
     return np.isin(records["condition"], _ALIVE)
 
 
-def is_by_letter(records: Records) -> Mask:
+def is_dated_by_letter(records: Records) -> Mask:
     return (records["met_day"] >= 51) & (records["met_day"] <= 81)
 
 
-def seasons(records: Records) -> Whole:
+def hunting_seasons(records: Records) -> IntArray:
     """The hunting season of each encounter, by its opening year. BLANK where nothing tells it.
 
     A bird shot from January to July lived through the summer before and no later one, so it belongs
@@ -49,11 +49,11 @@ def seasons(records: Records) -> Whole:
     The laboratory's count of seasons survived comes first, unless the date contradicts it.
     """
     counted = _by_count(records)
-    season = np.where((counted == BLANK) | is_disputed(records), _by_date(records), counted)
+    season = np.where((counted == BLANK) | has_disputed_season(records), _by_date(records), counted)
     return np.where(season == BLANK, BLANK, np.maximum(season, records["year"]))
 
 
-def is_disputed(records: Records) -> Mask:
+def has_disputed_season(records: Records) -> Mask:
     """Whether the count of seasons survived gives a season in which the date cannot fall."""
     year, counted = records["met_year"], _by_count(records)
     exact = np.isin(records["met_month"], range(1, 13))
@@ -61,27 +61,27 @@ def is_disputed(records: Records) -> Mask:
     return np.asarray((counted != BLANK) & ~fits)
 
 
-def _by_date(records: Records) -> Whole:
+def _by_date(records: Records) -> IntArray:
     year, month = records["met_year"], records["met_month"]
     placed = is_dated(year) & np.isin(month, _OPENING + _CLOSING)
     return np.where(placed, year - np.isin(month, _CLOSING), BLANK)
 
 
-def _by_count(records: Records) -> Whole:
+def _by_count(records: Records) -> IntArray:
     """The laboratory counts the season that opens in the year of banding as the first."""
     survived, dated = records["seasons_survived"], is_dated(records["year"])
     known = (survived >= 0) & (survived < _NOT_COUNTED) & dated & is_dated(records["met_year"])
     return np.where(known, records["year"] + survived - 1, BLANK)
 
 
-def last_whole_season(records: Records, among: Mask) -> int | None:
+def last_complete_season(records: Records, among: Mask) -> int | None:
     """The last that had ended by the latest exact date. A later one may be only partly reported."""
     exact = among & is_dated(records["met_year"]) & np.isin(records["met_month"], range(1, 13))
     ended = records["met_year"] - 1 - (records["met_month"] < 5)
     return int(ended[exact].max()) if exact.any() else None
 
 
-def _months(years: Whole, months: Whole) -> tuple[Whole, Whole]:
+def _months(years: IntArray, months: IntArray) -> tuple[IntArray, IntArray]:
     """The earliest and the latest that each date can be, counted in months."""
     exact = (months >= 1) & (months <= 12)
     first, last = np.where(exact, months, 1), np.where(exact, months, 12)
@@ -91,7 +91,7 @@ def _months(years: Whole, months: Whole) -> tuple[Whole, Whole]:
     return np.where(dated, 12 * years + first, 0), np.where(dated, 12 * years + last, 10**6)
 
 
-def contradictions(records: Records) -> dict[str, Mask]:
+def find_contradictions(records: Records) -> dict[str, Mask]:
     """The records that repeat or contradict others. Of a bird's deaths, the first stands."""
     first, last = _months(records["met_year"], records["met_month"])
     early = last < _months(records["year"], records["month"])[0]

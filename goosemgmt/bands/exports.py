@@ -20,16 +20,22 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.bands import individuals
 from goosemgmt.bands.cells import BANDING, ColumnReader
-from goosemgmt.bands.layouts import GAMEBIRDS, LAYOUTS, Header, layout_of, read_header
-from goosemgmt.bands.records import BLANK, Notice, Origin, Records, Whole
-from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected
+from goosemgmt.bands.layouts import GAMEBIRDS, LAYOUTS, Header, detect_layout, read_header
+from goosemgmt.bands.records import BLANK, FileNotice, IntArray, Provenance, Records
+from goosemgmt.monitoring.report import MAX_MESSAGES, InputError, InputMessage
 from goosemgmt.sheets.delimited import SEPARATORS
-from goosemgmt.sheets.opening import WORKBOOKS, ZIP, open_sheets, read_bytes, unzipped
-from goosemgmt.sheets.sheet import LARGEST_EXPORT, Sheet, Unreadable, grouped
-from goosemgmt.sheets.text import encoding_of, tidy
+from goosemgmt.sheets.opening import (
+    WORKBOOK_SIGNATURES,
+    ZIP_SIGNATURE,
+    open_sheets,
+    open_zip,
+    read_bytes,
+)
+from goosemgmt.sheets.sheet import MAX_BAND_FILE_BYTES, Sheet, UnreadableFile, format_integer
+from goosemgmt.sheets.text import detect_encoding, tidy
 
 MAX_ROWS = 6_000_000
-MOST_RECORDS = 2_000_000
+MAX_RECORDS = 2_000_000
 """That are stored, once the bandings of birds that are alike have been summed."""
 TITLE_ROWS = 30
 _GLANCE = 200_000  # bytes
@@ -38,16 +44,16 @@ _Rows = Iterator[tuple[int, list[str]]]
 _Chunks = Iterator[tuple[list[int], list[str]]]
 
 
-def is_export(file: IO[bytes]) -> bool:
+def is_lab_file(file: IO[bytes]) -> bool:
     """By a glance at its start, or for its headings anywhere in a workbook."""
     start = file.read(_GLANCE)
     file.seek(0)
-    if not start.startswith(WORKBOOKS):
+    if not start.startswith(WORKBOOK_SIGNATURES):
         return _separator(start) is not None
     data = read_bytes(file)
     file.seek(0)
-    if data.startswith(ZIP):
-        with unzipped(data) as archive:
+    if data.startswith(ZIP_SIGNATURE):
+        with open_zip(data) as archive:
             data = b"".join(map(partial(_start_of, archive), archive.namelist()))
     return any(all(re.search(h, data, re.I) for h in layout.in_workbook) for layout in LAYOUTS)
 
@@ -58,22 +64,24 @@ def _start_of(archive: ZipFile, name: str) -> bytes:
 
 
 def _separator(start: bytes) -> str | None:
-    lines = start.decode(encoding_of(start), "replace").splitlines()[:TITLE_ROWS]
-    return next((s for line in lines for s in SEPARATORS if layout_of(line.split(s))), None)
+    lines = start.decode(detect_encoding(start), "replace").splitlines()[:TITLE_ROWS]
+    return next((s for line in lines for s in SEPARATORS if detect_layout(line.split(s))), None)
 
 
 def _opened(file: IO[bytes]) -> tuple[_Rows, Sheet | None]:
     """A file's numbered rows; and, in a workbook, the sheet that they are on."""
     start = file.read(_GLANCE)
-    if file.seek(0, io.SEEK_END) > LARGEST_EXPORT:
-        raise Unreadable(_("the file is over %(most)s MB") % {"most": LARGEST_EXPORT // 10**6})
+    if file.seek(0, io.SEEK_END) > MAX_BAND_FILE_BYTES:
+        raise UnreadableFile(
+            _("the file is over %(most)s MB") % {"most": MAX_BAND_FILE_BYTES // 10**6}
+        )
     file.seek(0)
-    if not start.startswith(WORKBOOKS):
-        return _delimited(file, encoding_of(start), _separator(start) or ","), None
+    if not start.startswith(WORKBOOK_SIGNATURES):
+        return _delimited(file, detect_encoding(start), _separator(start) or ","), None
     sheets = open_sheets(read_bytes(file))
-    sheets = [s for s in sheets if any(layout_of(x.cells) for x in s.lines[:TITLE_ROWS])]
+    sheets = [s for s in sheets if any(detect_layout(x.cells) for x in s.lines[:TITLE_ROWS])]
     if len(sheets) > 1:
-        raise Unreadable(_("several sheets hold band records; save each as its own file"))
+        raise UnreadableFile(_("several sheets hold band records; save each as its own file"))
     lines = sheets[0].lines if sheets else []
     width = max((len(line.cells) for line in lines[:TITLE_ROWS]), default=0)
     rows = ((line.number, line.cells + [""] * (width - len(line.cells))) for line in lines)
@@ -91,27 +99,27 @@ def _delimited(file: IO[bytes], encoding: str, separator: str) -> _Rows:
             yield (number := number + 1), cells
     except csv.Error as error:
         cause = _("row %(row)s has a quotation mark that does not enclose a whole cell")
-        raise Unreadable(cause % {"row": number + 1}) from error
+        raise UnreadableFile(cause % {"row": number + 1}) from error
     finally:
         if not file.closed:
             text.detach()
 
 
-def read_export(file: IO[bytes]) -> tuple[Records, int]:
+def read_lab_file(file: IO[bytes]) -> tuple[Records, int]:
     """The records, and how many columns were passed over. Raises Unreadable or Rejected.
 
     A fault names its cell but never quotes it, since a shifted row could put a name there.
     """
     rows, sheet = _opened(file)
-    number, cells = next((r for r in islice(rows, TITLE_ROWS) if layout_of(r[1])), (0, []))
+    number, cells = next((r for r in islice(rows, TITLE_ROWS) if detect_layout(r[1])), (0, []))
     if not cells:
-        raise Unreadable(
+        raise UnreadableFile(
             _(
                 "it is neither a MARK file nor one of the Bird Banding Laboratory’s with its row"
                 " of headings, such as B Year, BANDING_YEAR or EVENT_YEAR"
             )
         )
-    header, faults = read_header(cells, number), list[Finding]()
+    header, faults = read_header(cells, number), list[InputMessage]()
     records = _read_columns(_chunks(rows, cells, header, faults), header, faults)
     notices = _unseen(sheet, header) if sheet else []
     if header.layout is not GAMEBIRDS:
@@ -119,22 +127,22 @@ def read_export(file: IO[bytes]) -> tuple[Records, int]:
         records, left_out = convert(records)
         notices += left_out
     if not len(records):
-        raise Unreadable(_("it has no bandings of original bands, from 1960 on"))
+        raise UnreadableFile(_("it has no bandings of original bands, from 1960 on"))
     if header.kind == "events" and (records["year"] == BLANK).all():
-        raise Unreadable(_("none of its encounters has its banding; keep both kinds of row"))
-    if len(records) > MOST_RECORDS:
-        raise _too_many(MOST_RECORDS)
+        raise UnreadableFile(_("none of its encounters has its banding; keep both kinds of row"))
+    if len(records) > MAX_RECORDS:
+        raise _too_many(MAX_RECORDS)
     headings = list(header.headings.values())
-    origin = Origin(layout=header.layout.name, headings=headings, notices=notices)
+    origin = Provenance(layout=header.layout.name, headings=headings, notices=notices)
     return replace(records, origin=origin), len(cells) - len(header.places) - len(header.naming)
 
 
-def _too_many(most: int) -> Unreadable:
+def _too_many(most: int) -> UnreadableFile:
     cause = _("it has more than %(most)s records; export fewer species or years")
-    return Unreadable(cause % {"most": grouped(most)})
+    return UnreadableFile(cause % {"most": format_integer(most)})
 
 
-def _chunks(rows: _Rows, titles: list[str], header: Header, faults: list[Finding]) -> _Chunks:
+def _chunks(rows: _Rows, titles: list[str], header: Header, faults: list[InputMessage]) -> _Chunks:
     """Some rows' numbers, and end to end their cells of `header.places`, then of `header.naming`.
 
     Blank rows are passed over. A row whose cells may have slipped into other columns is a fault.
@@ -153,20 +161,22 @@ def _chunks(rows: _Rows, titles: list[str], header: Header, faults: list[Finding
                     yield numbers, picked
                     numbers, picked = [], []
         elif "".join(cells).strip("\x1a \t"):
-            faults.append(Finding(cause % {"cells": len(cells), "headings": width}, "", number))
-            if len(faults) > MOST_TOLD:
+            faults.append(
+                InputMessage(cause % {"cells": len(cells), "headings": width}, "", number)
+            )
+            if len(faults) > MAX_MESSAGES:
                 break
     if numbers:
         yield numbers, picked
 
 
-def _read_columns(chunks: _Chunks, header: Header, faults: list[Finding]) -> Records:
+def _read_columns(chunks: _Chunks, header: Header, faults: list[InputMessage]) -> Records:
     """Each row as a record, under the names of the layout's columns."""
     readers = {name: ColumnReader(name) for name in header.places}
-    parts: dict[str, list[Whole]] = {name: [] for name in ("row", *readers)}
+    parts: dict[str, list[IntArray]] = {name: [] for name in ("row", *readers)}
     names: dict[str, dict[str, str]] = {name: {} for name in header.naming}
     step, total = len(readers) + len(names), 0
-    most = MOST_RECORDS if header.layout is GAMEBIRDS else MAX_ROWS
+    most = MAX_RECORDS if header.layout is GAMEBIRDS else MAX_ROWS
     for numbers, picked in chunks:
         parts["row"].append(np.array(numbers, np.int32))
         if (total := total + len(numbers)) > most:
@@ -175,11 +185,11 @@ def _read_columns(chunks: _Chunks, header: Header, faults: list[Finding]) -> Rec
             cells = picked[index::step]
             parts[name].append(reader.numbers(cells))
             faults += [
-                Finding(reader.cause, "", row, header.headings[name])
+                InputMessage(reader.cause, "", row, header.headings[name])
                 for row, cell in (zip(numbers, cells, strict=True) if reader.faulty else ())
                 if cell in reader.faulty
             ]
-        if len(faults) > MOST_TOLD:
+        if len(faults) > MAX_MESSAGES:
             break
         naming = np.arange(len(numbers))
         if "event" in parts:  # in an encounter's row, the species' name is what its finder typed
@@ -190,20 +200,22 @@ def _read_columns(chunks: _Chunks, header: Header, faults: list[Finding]) -> Rec
                 if called := tidy(picked[first * step + index])[:100]:
                     names[name].setdefault(str(code), called)
     if faults:
-        raise Rejected(*sorted(faults, key=lambda fault: fault.row)[: MOST_TOLD - 1])
+        raise InputError(*sorted(faults, key=lambda fault: fault.row)[: MAX_MESSAGES - 1])
     columns = {name: np.concatenate(parts.pop(name)) for name in list(parts) if total}
     filled = np.any([columns[name] != BLANK for name in readers if total], axis=0)
     if not filled.any():
-        raise Unreadable(_("it has no records"))
+        raise UnreadableFile(_("it has no records"))
     return Records(header.kind, columns, names).only(filled)
 
 
-def _unseen(sheet: Sheet, header: Header) -> list[Notice]:
+def _unseen(sheet: Sheet, header: Header) -> list[FileNotice]:
     """Where what was read differs from what the workbook shows."""
     read = set(header.places.values())
     return [
-        *[Notice(code="hidden_sheet", number=1, places=[])] * sheet.hidden,
-        *Notice.about("hidden_rows", sorted(sheet.hidden_rows)),
-        *Notice.about("hidden_columns", sorted(sheet.hidden_columns & read)),
-        *Notice.about("covered", sorted({row for row, index in sheet.covered if index in read})),
+        *[FileNotice(code="hidden_sheet", number=1, places=[])] * sheet.hidden,
+        *FileNotice.about("hidden_rows", sorted(sheet.hidden_rows)),
+        *FileNotice.about("hidden_columns", sorted(sheet.hidden_columns & read)),
+        *FileNotice.about(
+            "covered", sorted({row for row, index in sheet.covered if index in read})
+        ),
     ]

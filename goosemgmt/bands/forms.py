@@ -4,24 +4,24 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.bands.mark import Dating
-from goosemgmt.bands.selection import LISTS, Selected
-from goosemgmt.bands.services import Preview
+from goosemgmt.bands.mark import MarkMetadata
+from goosemgmt.bands.selection import RULE_COLUMNS, Selection
+from goosemgmt.bands.services import BandFilePreview
 from goosemgmt.bands.wording import GROUP_AGES, code_name
 from goosemgmt.display.figures import exact
 from goosemgmt.monitoring.pages import file_field, reason_field
 from goosemgmt.setups.banding_form import CORRECTION, BandingForm
 from goosemgmt.setups.fields import SeasonField
-from goosemgmt.sheets.sheet import LARGEST_EXPORT
+from goosemgmt.sheets.sheet import MAX_BAND_FILE_BYTES
 from goosemgmt.sheets.text import tidy
 
 
-class UploadForm(forms.Form):
-    file = file_field(".csv,.tsv,.tab,.mer,.txt,.inp,.xlsx,.xls,.ods", LARGEST_EXPORT)
+class BandUploadForm(forms.Form):
+    file = file_field(".csv,.tsv,.tab,.mer,.txt,.inp,.xlsx,.xls,.ods", MAX_BAND_FILE_BYTES)
 
 
-class ConfirmForm(forms.Form):
-    def __init__(self, preview: Preview, **binding: Any) -> None:
+class BandConfirmForm(forms.Form):
+    def __init__(self, preview: BandFilePreview, **binding: Any) -> None:
         super().__init__(**binding)
         self.groups = len(preview.review.groups)
         if preview.file.kind == "histories":
@@ -36,7 +36,7 @@ class ConfirmForm(forms.Form):
             )
         self.fields["reason"] = reason_field(_("Reason for this import"), required=False)
 
-    def _ask_dating(self, preview: Preview) -> None:
+    def _ask_dating(self, preview: BandFilePreview) -> None:
         dating = preview.dating
         self.fields["site"] = forms.CharField(
             label=_("Name of the study"),
@@ -60,17 +60,17 @@ class ConfirmForm(forms.Form):
         found = {"reason": typed["reason"], "replaces": typed.get("mode") != "add"}
         if "site" in typed:
             ages = [typed[f"group{index}"] for index in range(self.groups)]
-            found["dating"] = Dating(
+            found["dating"] = MarkMetadata(
                 site=tidy(typed["site"]), first_year=typed["first_year"], ages=ages
             )
         return found
 
 
-class SettingsForm(BandingForm):
+class BandingSettingsForm(BandingForm):
     """Each list offers the codes that the records hold, and any that are chosen already."""
 
-    def offer(self, selected: Selected | None) -> None:
-        for name, column in LISTS.items():
+    def offer(self, selected: Selection | None) -> None:
+        for name, column in RULE_COLUMNS.items():
             found = selected.codes[column] if selected else {}
             names = selected.names if selected else {}
             self.fields[name] = forms.TypedMultipleChoiceField(

@@ -6,7 +6,7 @@ from itertools import chain
 
 from goosemgmt.bands.cells import DEGREES
 from goosemgmt.bands.exports import TITLE_ROWS
-from goosemgmt.bands.layouts import GAMEBIRDS, HEADINGS, bare, layout_of
+from goosemgmt.bands.layouts import GAMEBIRDS, HEADINGS, detect_layout, normalise_heading
 from goosemgmt.bands.records import BLANK, MICRODEGREES, Records
 from goosemgmt.sheets.sheet import Sheet
 from goosemgmt.sheets.writing import as_csv
@@ -26,11 +26,12 @@ def may_name_people(sheet: Sheet) -> bool:
     top = [line.cells for line in sheet.lines[:TITLE_ROWS]]
     aged = [len(cells) >= _LONG_ROW and any(map(_AGE.fullmatch, cells)) for cells in top]
     return 2 * sum(aged) > len(top) or any(
-        layout_of(cells) or any(_PERSON.fullmatch(bare(cell)) for cell in cells) for cells in top
+        detect_layout(cells) or any(_PERSON.fullmatch(normalise_heading(cell)) for cell in cells)
+        for cells in top
     )
 
 
-def written_export(records: Records) -> bytes:
+def write_gamebirds_csv(records: Records) -> bytes:
     """As CSV that reads back to the same records."""
     names = [name for name in HEADINGS if name in records.columns]
     named = [name for name in GAMEBIRDS.naming if name in names and records.names.get(name)]

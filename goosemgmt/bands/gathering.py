@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from django.core.cache import cache
 from django.db.models import Q
 
-from goosemgmt.bands.holdings import files_in_use, held_in
-from goosemgmt.bands.mark import histories_of
+from goosemgmt.bands.holdings import current_records, files_in_use
+from goosemgmt.bands.mark import capture_histories
 from goosemgmt.bands.models import BandFile
-from goosemgmt.bands.selection import SITE, Selected, Source, select
-from goosemgmt.monitoring.services import known
+from goosemgmt.bands.selection import LAB_SITE, NamedRecords, Selection, select_records
+from goosemgmt.monitoring.services import known_entries
 from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES
 from goosemgmt.populations.models import Population
-from goosemgmt.setups.document import banding_of
+from goosemgmt.setups.document import banding_settings_of
 from goosemgmt.setups.sections import BandingSection
 from modelling import Banding, Rate
 from modelling.banding import History, bandings_from, reporting_from_rewards
@@ -23,7 +23,7 @@ from modelling.inputs import BandedAge
 
 
 @dataclass(frozen=True)
-class Followed:
+class RecaptureStudy:
     """Birds whose live recaptures could be recorded too."""
 
     site: str
@@ -32,12 +32,12 @@ class Followed:
 
 
 @dataclass(frozen=True)
-class Bands:
+class BandData:
     settings: BandingSection
-    selected: Selected | None
+    selected: Selection | None
     """None with none of the laboratory's records."""
     bandings: list[Banding]
-    followed: list[Followed]
+    followed: list[RecaptureStudy]
     reward_rates: list[Rate]
     assumed_zeros: int
     """Cells that the typed table of recoveries lacks."""
@@ -58,9 +58,12 @@ class Bands:
         )
 
 
-def bands_of(population: Population) -> Bands:
+def load_band_data(population: Population) -> BandData:
     # One list serves the key and the content, so an import meanwhile cannot part them.
-    settings, files = banding_of(population), list(files_in_use(population).defer("records"))
+    settings, files = (
+        banding_settings_of(population),
+        list(files_in_use(population).defer("records")),
+    )
     state = repr([settings, *((file.pk, file.created_at) for file in files)])
     key = f"bands:{hashlib.sha256(state.encode()).hexdigest()}"
     if (found := cache.get(key)) is None:  # a million records take seconds to select
@@ -73,24 +76,27 @@ def bands_of(population: Population) -> Bands:
     rates = []
     if selected:
         bandings += selected.bandings
-        studies = [*studies, Followed(SITE, selected.histories, selected.last_season or 0)]
+        studies = [
+            *studies,
+            RecaptureStudy(LAB_SITE, selected.histories, selected.last_season or 0),
+        ]
         rewarded = selected.controls, selected.rewards, settings.rewards_reported
         rates = reporting_from_rewards(*rewarded)
     bandings.sort(key=lambda b: (b.site, b.season, b.age))
-    return Bands(settings, selected, bandings, studies, rates, sum(typed.values()), unfollowed)
+    return BandData(settings, selected, bandings, studies, rates, sum(typed.values()), unfollowed)
 
 
 def _of_files(
     files: list[BandFile], settings: BandingSection
-) -> tuple[Selected | None, list[Followed]]:
-    held = held_in(files)
-    sources = [Source(h.file.name, h.records) for h in held if h.records.kind != "histories"]
+) -> tuple[Selection | None, list[RecaptureStudy]]:
+    held = current_records(files)
+    sources = [NamedRecords(h.file.name, h.records) for h in held if h.records.kind != "histories"]
     studies = [
-        Followed(h.dating.site, *histories_of(h.records, h.dating))
+        RecaptureStudy(h.dating.site, *capture_histories(h.records, h.dating))
         for h in held
         if h.records.kind == "histories"
     ]
-    return select(sources, settings) if sources else None, studies
+    return select_records(sources, settings) if sources else None, studies
 
 
 def _typed(population: Population) -> Iterator[tuple[Banding, int]]:
@@ -101,7 +107,7 @@ def _typed(population: Population) -> Iterator[tuple[Banding, int]]:
     Up to then, a cohort that has any value has a zero wherever it has none. A value that an analyst
     has left out ends its cohort there.
     """
-    data = known(population, Q(table__in=[BANDINGS.name, RECOVERIES.name]))
+    data = known_entries(population, Q(table__in=[BANDINGS.name, RECOVERIES.name]))
     cells: dict[tuple[str, int, str], dict[int, int | None]] = defaultdict(dict)
     ends: dict[str, int] = {}
     for (series, season), entry in data.items():

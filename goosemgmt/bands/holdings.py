@@ -8,25 +8,25 @@ import numpy as np
 from django.db.models import QuerySet
 
 from goosemgmt.bands.encounters import is_dated
-from goosemgmt.bands.gamebirds import written_export
-from goosemgmt.bands.individuals import parts_of
-from goosemgmt.bands.mark import Dating, histories_of
-from goosemgmt.bands.mark_export import written_histories
+from goosemgmt.bands.gamebirds import write_gamebirds_csv
+from goosemgmt.bands.individuals import split_events
+from goosemgmt.bands.mark import MarkMetadata, capture_histories
+from goosemgmt.bands.mark_export import write_histories
 from goosemgmt.bands.models import FORMAT_VERSION, BandFile
 from goosemgmt.bands.records import Mask, Records
 from goosemgmt.populations.models import Population
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import fold_name
 
 
-class Held(NamedTuple):
+class FileRecords(NamedTuple):
     file: BandFile
     records: Records
 
     @property
-    def dating(self) -> Dating:
-        return Dating.model_validate(self.file.dating)
+    def dating(self) -> MarkMetadata:
+        return MarkMetadata.model_validate(self.file.dating)
 
-    def same_as(self, other: "Held") -> bool:
+    def same_as(self, other: "FileRecords") -> bool:
         """Whether they hold the same birds, under whatever name and in whatever order."""
         if self.records.kind != other.records.kind or len(self.records) != len(other.records):
             return False
@@ -34,39 +34,47 @@ class Held(NamedTuple):
             return self.records.digest() == other.records.digest()
         if not self.dating.settled or len(self.dating.ages) != self.records["birds"].shape[1]:
             return False
-        (mine, last), (theirs, end) = (histories_of(h.records, h.dating) for h in (self, other))
+        (mine, last), (theirs, end) = (
+            capture_histories(h.records, h.dating) for h in (self, other)
+        )
         return last == end and Counter(mine) == Counter(theirs)
 
     def written(self) -> tuple[str, bytes]:
         """The suffix and the content of a file that reads back the same."""
         if self.records.kind != "histories":
-            return "csv", written_export(self.records)
-        histories, last = histories_of(self.records, self.dating)
-        return "inp", written_histories(
+            return "csv", write_gamebirds_csv(self.records)
+        histories, last = capture_histories(self.records, self.dating)
+        return "inp", write_histories(
             histories, self.dating.first_year or 0, last, self.dating.site
         )
 
 
-def opened(file: BandFile) -> Held:
+def unpack_file(file: BandFile) -> FileRecords:
     if file.format_version > FORMAT_VERSION:
         raise ValueError(f"{file} has format {file.format_version}, which needs a later goosemgmt")
-    return Held(file, Records.unpacked(bytes(file.records)))
+    return FileRecords(file, Records.unpacked(bytes(file.records)))
 
 
-def opened_parts(files: Iterable[BandFile]) -> list[Held]:
+def unpack_parts(files: Iterable[BandFile]) -> list[FileRecords]:
     """Each file's records, with its bandings apart from its encounters."""
-    return [Held(file, part) for file in files for part in parts_of(opened(file).records)]
+    return [
+        FileRecords(file, part)
+        for file in files
+        for part in split_events(unpack_file(file).records)
+    ]
 
 
 def files_in_use(population: Population) -> QuerySet[BandFile]:
     return population.band_files.filter(in_use=True).order_by("edit_id", "pk")
 
 
-def overlap(earlier: Held, later: Held) -> Mask:
+def overlap_mask(earlier: FileRecords, later: FileRecords) -> Mask:
     """The earlier's records of the later's species and span of years, or of its site."""
     old, new = earlier.records, later.records
     if old.kind != new.kind or old.kind == "histories":
-        same = old.kind == new.kind and plain(earlier.dating.site) == plain(later.dating.site)
+        same = old.kind == new.kind and fold_name(earlier.dating.site) == fold_name(
+            later.dating.site
+        )
         return np.full(len(old), same)
     covered = np.ones(len(old), bool)
     if "species" in old.columns.keys() & new.columns:
@@ -78,12 +86,12 @@ def overlap(earlier: Held, later: Held) -> Mask:
     return covered
 
 
-def held_in(files: Iterable[BandFile]) -> list[Held]:
+def current_records(files: Iterable[BandFile]) -> list[FileRecords]:
     """Of files in the order of their import."""
-    held: list[Held] = []
-    for later in opened_parts(files):
+    held: list[FileRecords] = []
+    for later in unpack_parts(files):
         if later.file.replaces:
-            held = [Held(e.file, e.records.only(~overlap(e, later))) for e in held]
+            held = [FileRecords(e.file, e.records.only(~overlap_mask(e, later))) for e in held]
         if not any(map(later.same_as, held)):  # a copy in a folder, or an undo that is undone
             held.append(later)
     return [one for one in held if len(one.records)]

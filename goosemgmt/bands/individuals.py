@@ -7,8 +7,16 @@ import numpy as np
 
 from goosemgmt.bands.cells import BANDING
 from goosemgmt.bands.encounters import is_dated
-from goosemgmt.bands.layouts import HEADINGS, OF_ENCOUNTERS
-from goosemgmt.bands.records import BLANK, Kind, Mask, Notice, Records, Whole, joined
+from goosemgmt.bands.layouts import ENCOUNTER_COLUMNS, HEADINGS
+from goosemgmt.bands.records import (
+    BLANK,
+    FileNotice,
+    IntArray,
+    Mask,
+    RecordKind,
+    Records,
+    concatenate_records,
+)
 from goosemgmt.bands.regions import REGION_NAMES
 
 FIRST_COMPLETE_YEAR = 1960
@@ -16,7 +24,7 @@ FIRST_COMPLETE_YEAR = 1960
 _NEARLY_ALL = 0.95
 
 
-def from_retrieval(rows: Records) -> tuple[Records, list[Notice]]:
+def from_retrieval(rows: Records) -> tuple[Records, list[FileNotice]]:
     """The records of a retrieval file of either kind, and notices of the rows that are left out."""
     if rows.kind == "encounters":
         columns = {name: cells for name, cells in rows.columns.items() if name != "original_band"}
@@ -28,7 +36,7 @@ def from_retrieval(rows: Records) -> tuple[Records, list[Notice]]:
     return bandings, notices + early
 
 
-def from_events(rows: Records) -> tuple[Records, list[Notice]]:
+def from_events(rows: Records) -> tuple[Records, list[FileNotice]]:
     """The records of the public release, and notices of the rows that are left out.
 
     An encounter is joined to its banding by the bird's original band. A request for encounters
@@ -48,47 +56,49 @@ def from_events(rows: Records) -> tuple[Records, list[Notice]]:
     for name in _of_bandings(rows):
         columns[name] = rows[name][met] if name == "species" else np.full(len(met), BLANK, np.int32)
         columns[name][found] = rows[name][banding]
-    for name in OF_ENCOUNTERS[1:]:
+    for name in ENCOUNTER_COLUMNS[1:]:
         if (source := name.removeprefix("met_")) in rows.columns:
             columns[name] = rows[source][met]
     encounters = Records("encounters", columns, _names(rows))
-    notices += Notice.about("no_banding", encounters["row"][~found])
+    notices += FileNotice.about("no_banding", encounters["row"][~found])
     if len(np.unique(banding)) >= _NEARLY_ALL * len(first):
-        return encounters, notices + Notice.about("encountered_only", np.sort(rows["row"][first]))
+        return encounters, notices + FileNotice.about(
+            "encountered_only", np.sort(rows["row"][first])
+        )
     bandings, early = _releases(rows, first)
     if not (len(bandings) and len(encounters)):
         return bandings if len(bandings) else encounters, notices + early
-    both = joined("events", [bandings, encounters]).columns
+    both = concatenate_records("events", [bandings, encounters]).columns
     del both["file"]
     return Records("events", both, _names(rows)), notices + early
 
 
-def parts_of(records: Records) -> list[Records]:
+def split_events(records: Records) -> list[Records]:
     """The bandings and the encounters of `events`. Any other kind is its own only part."""
     if records.kind != "events":
         return [records]
     banded = records["birds"] != BLANK
 
-    def part(kind: Kind, rows: Mask, without: tuple[str, ...]) -> Records:
+    def part(kind: RecordKind, rows: Mask, without: tuple[str, ...]) -> Records:
         columns = {n: cells[rows] for n, cells in records.columns.items() if n not in without}
         return Records(kind, columns, records.names)
 
-    return [part("bandings", banded, OF_ENCOUNTERS), part("encounters", ~banded, ("birds",))]
+    return [part("bandings", banded, ENCOUNTER_COLUMNS), part("encounters", ~banded, ("birds",))]
 
 
-def _bird(rows: Records) -> Whole:
+def _bird(rows: Records) -> IntArray:
     return np.where(rows["original_band"] == BLANK, rows["band"], rows["original_band"])
 
 
 def _of_bandings(rows: Records) -> list[str]:
-    return [name for name in HEADINGS if name in rows.columns and name not in OF_ENCOUNTERS]
+    return [name for name in HEADINGS if name in rows.columns and name not in ENCOUNTER_COLUMNS]
 
 
 def _names(rows: Records) -> dict[str, dict[str, str]]:
     return rows.names | dict.fromkeys(["region", "met_region"], REGION_NAMES)
 
 
-def _first_bandings(rows: Records, among: Mask) -> tuple[Whole, list[Notice]]:
+def _first_bandings(rows: Records, among: Mask) -> tuple[IntArray, list[FileNotice]]:
     """The index of each bird's banding, in order of band. A later band on it has a row too."""
     birds = _bird(rows)
     original = among & (rows["band_status"] != 1) & (rows["band"] == birds) & (birds != BLANK)
@@ -97,16 +107,16 @@ def _first_bandings(rows: Records, among: Mask) -> tuple[Whole, list[Notice]]:
     repeated = original.copy()
     repeated[first] = False
     return first, [
-        *Notice.about("not_original_band", rows["row"][among & ~original]),
-        *Notice.about("banded_twice", rows["row"][repeated]),
+        *FileNotice.about("not_original_band", rows["row"][among & ~original]),
+        *FileNotice.about("banded_twice", rows["row"][repeated]),
     ]
 
 
-def _releases(rows: Records, first: Whole) -> tuple[Records, list[Notice]]:
+def _releases(rows: Records, first: IntArray) -> tuple[Records, list[FileNotice]]:
     """One record, with its number of `birds`, for each set of these bandings that are alike."""
     first = np.sort(first)
     early = is_dated(rows["year"][first]) & (rows["year"][first] < FIRST_COMPLETE_YEAR)
-    notices = Notice.about("incomplete_years", rows["row"][first[early]])
+    notices = FileNotice.about("incomplete_years", rows["row"][first[early]])
     first, names = first[~early], _of_bandings(rows)
     order = first[np.lexsort([rows[name][first] for name in names])]
     starts = np.arange(len(order)) == 0

@@ -10,8 +10,8 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.records import Kind
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.bands.records import RecordKind
+from goosemgmt.monitoring.report import InputError, InputMessage
 
 HEADINGS = {
     "band": "Band",
@@ -37,7 +37,7 @@ HEADINGS = {
     "seasons_survived": "Hunt. Season Surv.",
 }
 """Each column that is stored, with its heading in GameBirds."""
-OF_ENCOUNTERS = (
+ENCOUNTER_COLUMNS = (
     "band",
     *("met_year", "met_month", "met_day", "met_flyway", "met_region"),
     *("how", "condition", "seasons_survived"),
@@ -47,19 +47,19 @@ _MIN_KNOWN = 3  # headings, for a row to be a header
 _Headings = dict[str, tuple[str, ...]]
 
 
-def bare(heading: str) -> str:
+def normalise_heading(heading: str) -> str:
     """So that `Sp. Num.` is found as R writes it too: `Sp..Num.`."""
     return re.sub(r"[\W_]+", "", heading).casefold()
 
 
 @dataclass(frozen=True)
-class Layout:
+class LabLayout:
     name: str
     headings: _Headings
     """For each column, the headings that it may have. The first that a file has is read."""
     naming: _Headings
     """Those of the columns that give a code's name."""
-    required: dict[Kind, tuple[str, ...]]
+    required: dict[RecordKind, tuple[str, ...]]
     distinctive: tuple[str, ...]
     """Columns whose headings an ordinary table would not have. A header has at least one."""
     in_workbook: tuple[bytes, ...]
@@ -67,7 +67,9 @@ class Layout:
 
     @cached_property
     def _columns(self) -> dict[str, str]:
-        return {bare(h): name for name, headings in self.headings.items() for h in headings}
+        return {
+            normalise_heading(h): name for name, headings in self.headings.items() for h in headings
+        }
 
     def known(self, header: set[str]) -> int:
         """How many of its columns are among these bare headings; 0 if it is no such header."""
@@ -75,7 +77,7 @@ class Layout:
         return len(found) * (len(found) >= _MIN_KNOWN and not found.isdisjoint(self.distinctive))
 
 
-GAMEBIRDS = Layout(
+GAMEBIRDS = LabLayout(
     "gamebirds",
     {name: (heading,) for name, heading in HEADINGS.items()},
     naming={
@@ -93,7 +95,7 @@ GAMEBIRDS = Layout(
     distinctive=("year", "met_year", "birds", "how"),
     in_workbook=(rb"B[ ._]Year", rb"Count.of.Birds|How.Obt"),
 )
-RETRIEVAL = Layout(
+RETRIEVAL = LabLayout(
     "retrieval",
     {
         "band": ("BAND_NUM", "B_BAND_NUM"),
@@ -132,7 +134,7 @@ RETRIEVAL = Layout(
     distinctive=("band", "how"),
     in_workbook=(rb"BANDING.YEAR", rb"BAND.NUM(?!BER)|HOW.OBTAINED.CODE"),
 )
-PUBLIC_RELEASE = Layout(
+PUBLIC_RELEASE = LabLayout(
     "public_release",
     {
         "band": ("BAND",),
@@ -162,17 +164,17 @@ PUBLIC_RELEASE = Layout(
 LAYOUTS = (GAMEBIRDS, RETRIEVAL, PUBLIC_RELEASE)
 
 
-def layout_of(cells: Iterable[str]) -> Layout | None:
+def detect_layout(cells: Iterable[str]) -> LabLayout | None:
     """The layout whose header this row is, if any."""
-    header = set(map(bare, cells))
+    header = set(map(normalise_heading, cells))
     best = max(LAYOUTS, key=lambda layout: layout.known(header))
     return best if best.known(header) else None
 
 
 @dataclass(frozen=True)
 class Header:
-    layout: Layout
-    kind: Kind
+    layout: LabLayout
+    kind: RecordKind
     places: dict[str, int]
     """The index of each column that is read."""
     headings: dict[str, str]
@@ -183,7 +185,7 @@ class Header:
 
 def read_header(cells: list[str], number: int) -> Header:
     """Find the columns in row `number`. Raises Rejected if one is missing or repeated."""
-    layout, present = layout_of(cells), list(map(bare, cells))
+    layout, present = detect_layout(cells), list(map(normalise_heading, cells))
     assert layout
 
     def found(choices: _Headings) -> dict[str, str]:
@@ -191,26 +193,34 @@ def read_header(cells: list[str], number: int) -> Header:
             name: heading
             for name, headings in choices.items()
             for heading in headings[::-1]
-            if bare(heading) in present
+            if normalise_heading(heading) in present
         }
 
     headings = found(layout.headings)
-    kind: Kind = "encounters" if headings.keys() & {"met_year", "met_month", "how"} else "bandings"
+    kind: RecordKind = (
+        "encounters" if headings.keys() & {"met_year", "met_month", "how"} else "bandings"
+    )
     kind = "events" if "events" in layout.required else kind
     faults = [
-        Finding(_("it is missing; export again with this column"), "", number, heading)
+        InputMessage(_("it is missing; export again with this column"), "", number, heading)
         for name in layout.required[kind]
         for heading in layout.headings[name][:1]
         if name not in headings
     ] + [
-        Finding(_("two columns have this heading"), "", number, heading)
+        InputMessage(_("two columns have this heading"), "", number, heading)
         for heading in headings.values()
-        if present.count(bare(heading)) > 1
+        if present.count(normalise_heading(heading)) > 1
     ]
     if faults:
-        raise Rejected(*faults)
-    unread = {"encounters": {"birds", "band_status"}, "bandings": set(OF_ENCOUNTERS)}.get(kind, ())
+        raise InputError(*faults)
+    unread = {"encounters": {"birds", "band_status"}, "bandings": set(ENCOUNTER_COLUMNS)}.get(
+        kind, ()
+    )
     headings = {n: h for n, h in headings.items() if n not in unread or n in layout.required[kind]}
-    places = {name: present.index(bare(heading)) for name, heading in headings.items()}
-    naming = {n: present.index(bare(h)) for n, h in found(layout.naming).items() if n in places}
+    places = {name: present.index(normalise_heading(heading)) for name, heading in headings.items()}
+    naming = {
+        n: present.index(normalise_heading(h))
+        for n, h in found(layout.naming).items()
+        if n in places
+    }
     return Header(layout, kind, places, headings, naming)

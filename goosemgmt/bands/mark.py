@@ -2,7 +2,7 @@
 
 Both become records of histories. `marks` (records, 2 x years) has, for each year, 1 if the bird was
 caught that summer, then 1 if it was recovered in the season after. `birds` is (records, groups).
-Such a file names neither its years nor its groups, so a `Dating` must.
+Such a file names neither its years nor its groups, so a `MarkMetadata` must.
 """
 
 import re
@@ -18,17 +18,17 @@ from goosemgmt.bands.mark_syntax import (
     InpFile,
     Statement,
     has_statements,
-    live_recaptures_only,
+    live_recaptures_message,
     parse_inp,
 )
 from goosemgmt.bands.records import Records
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.sheets.delimited import SEPARATORS
-from goosemgmt.sheets.sheet import MOST_ROWS, Unreadable, too_many_rows
-from goosemgmt.sheets.text import plain, tidy, words
+from goosemgmt.sheets.sheet import MAX_ROWS, UnreadableFile, too_many_rows
+from goosemgmt.sheets.text import fold_name, split_words, tidy
 from modelling.banding import History
 
-MOST_YEARS, MOST_GROUPS = 150, 20
+MAX_YEARS, MAX_GROUPS = 150, 20
 GroupAge = Literal["adult", "yearling", "young", "ignore"]
 
 _TABLE = re.compile(r"""^(?:.{0,500}[ \t,;|])?["']?ch["']?(?:[ \t,;|].*)?$""", re.I | re.M)
@@ -47,7 +47,7 @@ _Row = tuple[int, str, list[int]]
 """Its line, its history, and its birds in each group."""
 
 
-class Dating(BaseModel):
+class MarkMetadata(BaseModel):
     site: str = ""
     first_year: int | None = None
     ages: list[GroupAge | None] = []
@@ -58,17 +58,17 @@ class Dating(BaseModel):
         return self.first_year is not None and None not in self.ages
 
 
-def is_mark(text: str) -> bool:
+def is_mark_text(text: str) -> bool:
     text = re.sub(r"\r\n?", "\n", text)
     return has_statements(text) or bool(_header(text) and re.search("[01]{6}", text))
 
 
-def read_mark(text: str) -> tuple[Records, Dating]:
+def read_mark(text: str) -> tuple[Records, MarkMetadata]:
     """Parse a MARK file into records, with the first year and the groups' ages if it states them.
 
     Raises Unreadable or Rejected.
     """
-    faults: list[Finding] = []
+    faults: list[InputMessage] = []
     comments: list[str] = []
     if _header(text) and not has_statements(text):
         rows, groups = _table(text, faults)
@@ -79,9 +79,9 @@ def read_mark(text: str) -> tuple[Records, Dating]:
         groups, comments = _labels(inp, len(rows[0][2]), faults) if rows else [], inp.comments
     faults += _impossible_histories(rows)
     if faults:
-        raise Rejected(*sorted(faults, key=lambda fault: fault.row))
+        raise InputError(*sorted(faults, key=lambda fault: fault.row))
     if not any(any(birds) for _line, _history, birds in rows):
-        raise Unreadable(_("it has no records"))
+        raise UnreadableFile(_("it has no records"))
     _check_size(len(groups), len(rows[0][1]) // 2)
     summed: dict[str, np.ndarray] = {}
     for _line, history, birds in rows:
@@ -95,7 +95,7 @@ def read_mark(text: str) -> tuple[Records, Dating]:
     }
     groups = [group[:100] for group in groups]
     year = _commented(comments, r"first year: (\d{4})")
-    dating = Dating(
+    dating = MarkMetadata(
         site=tidy(_commented(comments, "site: (.*)"))[:200],
         first_year=int(year) if year else None,
         ages=list(map(_age_of, groups)),
@@ -105,9 +105,9 @@ def read_mark(text: str) -> tuple[Records, Dating]:
 
 
 def _check_size(groups: int, years: int) -> None:
-    if groups > MOST_GROUPS or years > MOST_YEARS:
+    if groups > MAX_GROUPS or years > MAX_YEARS:
         cause = _("it has more than %(groups)s groups or %(years)s years")
-        raise Unreadable(cause % {"groups": MOST_GROUPS, "years": MOST_YEARS})
+        raise UnreadableFile(cause % {"groups": MAX_GROUPS, "years": MAX_YEARS})
 
 
 def _commented(comments: list[str], pattern: str) -> str:
@@ -116,16 +116,16 @@ def _commented(comments: list[str], pattern: str) -> str:
 
 def _age_of(label: str) -> GroupAge | None:
     """The age that a label such as "Adult females" gives, if it gives just one."""
-    parts = words(label)
+    parts = split_words(label)
     ages = [age for age, pattern in _AGES.items() if pattern.search(" ".join(parts))]
     return ages[0] if len(ages) == 1 and _QUALIFIERS.isdisjoint(parts) else None
 
 
-def _labels(inp: InpFile, groups: int, faults: list[Finding]) -> list[str]:
+def _labels(inp: InpFile, groups: int, faults: list[InputMessage]) -> list[str]:
     """Each group's label, or "". The groups that a file declares must be those that it holds."""
     cause = _("it labels group %(group)s, but the number of groups is %(groups)s")
     faults += [
-        Finding(cause % {"group": number, "groups": groups}, row=label.line)
+        InputMessage(cause % {"group": number, "groups": groups}, row=label.line)
         for number, label in inp.labels.items()
         if label.line and not 1 <= number <= groups
     ]
@@ -134,34 +134,34 @@ def _labels(inp: InpFile, groups: int, faults: list[Finding]) -> list[str]:
             "it declares groups=%(declared)s, but has numbers for %(groups)s; covariates are not"
             " read"
         )
-        faults.append(Finding(cause % {"declared": inp.groups, "groups": groups}))
+        faults.append(InputMessage(cause % {"declared": inp.groups, "groups": groups}))
     return [inp.labels[g].text if g in inp.labels else "" for g in range(1, groups + 1)]
 
 
-def _counts(numbers: list[str], line: int, faults: list[Finding]) -> list[int]:
+def _counts(numbers: list[str], line: int, faults: list[InputMessage]) -> list[int]:
     if all(re.fullmatch(r"\d{1,9}(?:\.0*)?", word, re.A) for word in numbers):
         return [int(word.partition(".")[0]) for word in numbers]
     cause = _(
         "each number must be a count of birds; losses on capture (negative numbers) and"
         " covariates are not read"
     )
-    faults.append(Finding(cause, row=line))
+    faults.append(InputMessage(cause, row=line))
     return [0] * len(numbers)
 
 
-def _histories(statements: list[Statement], faults: list[Finding]) -> list[_Row]:
+def _histories(statements: list[Statement], faults: list[InputMessage]) -> list[_Row]:
     rows = []
     usual = Counter(len(parts) for _line, parts in statements).most_common(1)
     for line, parts in statements:
         if len(parts) < 2 or len(parts) != usual[0][0]:
             cause = _("it needs a history, a number of birds for each group, and a semicolon")
-            faults.append(Finding(cause, row=line))
+            faults.append(InputMessage(cause, row=line))
         else:
             rows.append((line, parts[0].replace(".", "0"), _counts(parts[1:], line, faults)))
     return rows
 
 
-def _by_group(statements: list[Statement], faults: list[Finding]) -> list[list[Statement]]:
+def _by_group(statements: list[Statement], faults: list[InputMessage]) -> list[list[Statement]]:
     """Each matrix's heading and rows, in the order of the groups' numbers."""
     groups: dict[int, list[Statement]] = {}
     matrix = None
@@ -171,21 +171,21 @@ def _by_group(statements: list[Statement], faults: list[Finding]) -> list[list[S
             if (first := groups.setdefault(number, matrix)) is not matrix:
                 cause = _("group %(group)s has a matrix already, in row %(row)s")
                 facts = {"group": number, "row": first[0].line}
-                faults.append(Finding(cause % facts, row=statement.line))
+                faults.append(InputMessage(cause % facts, row=statement.line))
         elif matrix:
             matrix.append(statement)
         else:
             cause = _("it comes before 'recovery matrix group=1;'")
-            faults.append(Finding(cause, row=statement.line))
+            faults.append(InputMessage(cause, row=statement.line))
     due = set(range(1, len(groups) + 1))
     if missing := due - groups.keys():
         cause = _("there is no matrix for group %(group)s; number the groups from 1, with no gap")
         line = groups[min(groups.keys() - due)][0].line
-        faults.append(Finding(cause % {"group": min(missing)}, row=line))
+        faults.append(InputMessage(cause % {"group": min(missing)}, row=line))
     return [groups[number] for number in sorted(groups)]
 
 
-def _matrices(statements: list[Statement], faults: list[Finding]) -> list[_Row]:
+def _matrices(statements: list[Statement], faults: list[InputMessage]) -> list[_Row]:
     """Each has a row for each year of banding, one shorter than the last, and a row of releases."""
     groups, rows, years = _by_group(statements, faults), [], 0
     for group, (heading, *body) in enumerate(groups):
@@ -193,7 +193,7 @@ def _matrices(statements: list[Statement], faults: list[Finding]) -> list[_Row]:
         *cohorts, (last, released) = lines or [(heading.line, [])]
         if not cohorts or len(released) != len(cohorts):
             cause = _("the last row must give the birds banded for each of the %(rows)s rows above")
-            faults.append(Finding(cause % {"rows": len(cohorts)}, row=last))
+            faults.append(InputMessage(cause % {"rows": len(cohorts)}, row=last))
             continue
         years = years or len(cohorts[0][1])
         _check_size(len(groups), max(years, len(cohorts)))
@@ -203,11 +203,13 @@ def _matrices(statements: list[Statement], faults: list[Finding]) -> list[_Row]:
             if len(found) != years - start:
                 cause = _("it has %(numbers)s numbers, and its place calls for %(due)s")
                 faults.append(
-                    Finding(cause % {"numbers": len(found), "due": years - start}, "", line)
+                    InputMessage(cause % {"numbers": len(found), "due": years - start}, "", line)
                 )
             elif sum(found) > banded:
                 cause = _("this makes %(total)s recoveries of %(banded)s birds")
-                faults.append(Finding(cause % {"total": sum(found), "banded": banded}, row=line))
+                faults.append(
+                    InputMessage(cause % {"total": sum(found), "banded": banded}, row=line)
+                )
             else:
                 for shot, birds in [(None, banded - sum(found)), *enumerate(found, start)]:
                     counts = [birds * (other == group) for other in range(len(groups))]
@@ -220,23 +222,23 @@ def _header(text: str) -> re.Match[str] | None:
     return _TABLE.search("\n".join(text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS]))
 
 
-def _table(text: str, faults: list[Finding]) -> tuple[list[_Row], list[str]]:
+def _table(text: str, faults: list[InputMessage]) -> tuple[list[_Row], list[str]]:
     """With `ch`; perhaps `freq`; and perhaps columns of age, sex or group."""
     found = _header(text)
     assert found
     separator = next((mark for mark in SEPARATORS if mark in found[0]), None)
     above, lines = text.count("\n", 0, found.start()), text[found.start() :].split("\n")
-    if len(lines) > MOST_ROWS:
+    if len(lines) > MAX_ROWS:
         raise too_many_rows()
     header, *body = ([tidy(c).strip("\"'") for c in line.split(separator)] for line in lines)
-    header = list(map(plain, header))
+    header = list(map(fold_name, header))
     counting = next((i for i, name in enumerate(header) if name in _FREQUENCY), None)
     grouping = [i for i, name in enumerate(header) if "age" in name or name in ("group", "sex")]
     if counting is None and sum(map(bool, header)) > 1 + len(grouping):
         cause = _(
             "head its number of birds 'freq'; or, if each row is one bird, keep only ch and age"
         )
-        faults.append(Finding(cause, row=above + 1))
+        faults.append(InputMessage(cause, row=above + 1))
     read = []
     for number, cells in enumerate(body, above + 2):
         if len(cells) == len(header) and any(cells):
@@ -246,23 +248,25 @@ def _table(text: str, faults: list[Finding]) -> tuple[list[_Row], list[str]]:
         elif any(cells):
             cause = _("it has %(cells)s cells under %(headings)s headings")
             faults.append(
-                Finding(cause % {"cells": len(cells), "headings": len(header)}, "", number)
+                InputMessage(cause % {"cells": len(cells), "headings": len(header)}, "", number)
             )
-    groups = sorted({group for _number, _history, group, _birds in read})[: MOST_GROUPS + 1]
+    groups = sorted({group for _number, _history, group, _birds in read})[: MAX_GROUPS + 1]
     return [(n, h, [birds * (g == o) for o in groups]) for n, h, g, birds in read], groups
 
 
-def _impossible_histories(rows: list[_Row]) -> list[Finding]:
+def _impossible_histories(rows: list[_Row]) -> list[InputMessage]:
     """A fault for each; or one for all, if they make sense only as a digit for each capture."""
     causes = {history: _impossible(history, len(rows[0][1])) for _line, history, _birds in rows}
-    faults = [Finding(cause, row=line) for line, history, _n in rows if (cause := causes[history])]
+    faults = [
+        InputMessage(cause, row=line) for line, history, _n in rows if (cause := causes[history])
+    ]
     impossible = sum(map(bool, causes.values()))
     if impossible >= max(2, _IMPOSSIBLE_SHARE * len(causes)) and all(
         len(history) == len(rows[0][1]) and not history.strip("01") for history in causes
     ):
         cause = _("%(number)s of its %(total)s histories cannot be live-dead, such as this one")
         example = cause % {"number": len(faults), "total": len(rows)}
-        return [Finding(live_recaptures_only()), Finding(example, row=faults[0].row)]
+        return [InputMessage(live_recaptures_message()), InputMessage(example, row=faults[0].row)]
     return faults
 
 
@@ -284,7 +288,7 @@ def history_text(years: int, caught: Iterable[int], shot: int | None) -> str:
     return "".join("01"[place in ones] for place in range(2 * years))
 
 
-def histories_of(records: Records, dating: Dating) -> tuple[list[History], int]:
+def capture_histories(records: Records, dating: MarkMetadata) -> tuple[list[History], int]:
     """Return the capture histories, and the last season that they cover."""
     assert dating.first_year is not None
     seasons, found = dating.first_year + np.arange(records["marks"].shape[1] // 2), []

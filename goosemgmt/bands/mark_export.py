@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from goosemgmt.bands.mark import history_text
 from modelling.banding import History
-from modelling.banding.cohorts import pooled
+from modelling.banding.cohorts import pool_sites
 from modelling.inputs import Banding
 
 
@@ -15,7 +15,7 @@ def _heading(first: int, ages: Iterable[str], site: str) -> list[str]:
     return [*sites, f"/* first year: {first} */", *groups]
 
 
-def written_histories(histories: list[History], first: int, last: int, site: str = "") -> bytes:
+def write_histories(histories: list[History], first: int, last: int, site: str = "") -> bytes:
     """A recapture after the last season has no place in such a file, and is left out."""
     ages = sorted({history.age for history in histories})
     birds: dict[str, Counter[str]] = {}
@@ -27,10 +27,10 @@ def written_histories(histories: list[History], first: int, last: int, site: str
     return "\n".join([*_heading(first, ages, site), *lines, ""]).encode()
 
 
-def written_matrices(bandings: list[Banding], site: str) -> bytes:
+def write_matrices(bandings: list[Banding], site: str) -> bytes:
     """A year without banding is a row of zeros. The last season is that of most birds."""
     ends = Counter[int]()
-    for b in (cohorts := pooled(bandings)):
+    for b in (cohorts := pool_sites(bandings)):
         ends[b.last_season] += b.banded
     last = ends.most_common(1)[0][0]
     others = [f"{b.age} {b.season}" for b in cohorts if b.last_season != last]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.monitoring.report import Finding, Rejected
-from goosemgmt.sheets.sheet import MOST_ROWS, too_many_rows
+from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.sheets.sheet import MAX_ROWS, too_many_rows
 from goosemgmt.sheets.text import tidy
 
 _COMMENT = re.compile(r"/\*(.*?)(\*/|\Z)", re.S)
@@ -54,7 +54,7 @@ def has_statements(text: str) -> bool:
     return bool(_MATRIX.search(text) or _HISTORY.search(text))
 
 
-def live_recaptures_only() -> str:
+def live_recaptures_message() -> str:
     return _(
         "it holds live recaptures only, which need another model (Cormack-Jolly-Seber). Only dead"
         " recoveries, alone or with recaptures, are read"
@@ -83,7 +83,9 @@ def parse_inp(text: str) -> InpFile:
             number, label = int(found[1]), Label(line, tidy(found[2]))
             if (earlier := labels.get(number)) and earlier.line and earlier.text != label.text:
                 cause = _("group %(group)s has another label in row %(row)s")
-                raise Rejected(Finding(cause % {"group": number, "row": earlier.line}, row=line))
+                raise InputError(
+                    InputMessage(cause % {"group": number, "row": earlier.line}, row=line)
+                )
             labels[number] = label
         elif found := _OTHER_MODEL.match(lowered):
             raise _other_model(found[1], line)
@@ -94,7 +96,7 @@ def parse_inp(text: str) -> InpFile:
             groups = int(options["groups"]) if options.get("groups", "").isdecimal() else None
         elif lowered.startswith("time interval"):
             if not all(re.fullmatch(r"1(?:\.0*)?", word) for word in statement.words[2:]):
-                raise Rejected(Finding(_("each time interval must be one year"), row=line))
+                raise InputError(InputMessage(_("each time interval must be one year"), row=line))
         elif lowered.startswith(("proc estimate", "proc stop")):
             break
         elif not lowered.startswith("proc title"):
@@ -102,9 +104,11 @@ def parse_inp(text: str) -> InpFile:
     return InpFile(data, labels, comments, groups)
 
 
-def _other_model(kind: str, line: int) -> Rejected:
+def _other_model(kind: str, line: int) -> InputError:
     cause = _("its type of data is '%(kind)s', which needs another model") % {"kind": kind}
-    return Rejected(Finding(live_recaptures_only() if kind == "live" else cause, row=line))
+    return InputError(
+        InputMessage(live_recaptures_message() if kind == "live" else cause, row=line)
+    )
 
 
 def _split_comments(text: str) -> tuple[str, list[str]]:
@@ -114,7 +118,7 @@ def _split_comments(text: str) -> tuple[str, list[str]]:
     def blank(comment: re.Match[str]) -> str:
         if not comment[2]:
             line = text.count("\n", 0, comment.start()) + 1
-            raise Rejected(Finding(_("this comment is never closed with */"), row=line))
+            raise InputError(InputMessage(_("this comment is never closed with */"), row=line))
         comments.append(comment[1].strip())
         return " " + "\n" * comment[0].count("\n")
 
@@ -122,13 +126,13 @@ def _split_comments(text: str) -> tuple[str, list[str]]:
 
 
 def _statements(text: str) -> Iterator[Statement]:
-    if text.count(";") >= MOST_ROWS:
+    if text.count(";") >= MAX_ROWS:
         raise too_many_rows()
     line = 1
     for statement in text.split(";"):
         if words := statement.split():
             start = line + statement.count("\n", 0, statement.index(words[0]))
             if words[0].lower().startswith(("glabel", "proc")) and has_statements(statement + ";"):
-                raise Rejected(Finding(_("it lacks its semicolon"), row=start))
+                raise InputError(InputMessage(_("it lacks its semicolon"), row=start))
             yield Statement(start, words)
         line += statement.count("\n")

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from goosemgmt.monitoring.report import MOST_TOLD
+from goosemgmt.monitoring.report import MAX_MESSAGES
 
-Kind = Literal["bandings", "encounters", "events", "histories"]
+RecordKind = Literal["bandings", "encounters", "events", "histories"]
 """`events` are bandings and encounters from one file. The bandings have a number of `birds`."""
-Whole = NDArray[np.signedinteger[Any]]
+IntArray = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 BLANK = -(2**31)
@@ -24,7 +24,7 @@ MICRODEGREES = 10**6
 """Latitudes and longitudes are stored in these."""
 
 
-class Notice(BaseModel):
+class FileNotice(BaseModel):
     """Something about a file that its preview warns of."""
 
     code: str
@@ -33,33 +33,33 @@ class Notice(BaseModel):
     """The first few rows; or the indexes of columns."""
 
     @classmethod
-    def about(cls, code: str, places: Sequence[int] | Whole) -> list["Notice"]:
+    def about(cls, code: str, places: Sequence[int] | IntArray) -> list["FileNotice"]:
         """One notice, or none if there are no places."""
-        first = list(map(int, places[:MOST_TOLD]))
+        first = list(map(int, places[:MAX_MESSAGES]))
         return [cls(code=code, number=len(places), places=first)] if first else []
 
 
-class Origin(BaseModel):
+class Provenance(BaseModel):
     """How a file of the laboratory's was read. Format 1 did not store this."""
 
     layout: str = "gamebirds"
     headings: list[str] = []
-    notices: list[Notice] = []
+    notices: list[FileNotice] = []
 
 
 @dataclass(frozen=True)
 class Records:
-    kind: Kind
-    columns: dict[str, Whole]
+    kind: RecordKind
+    columns: dict[str, IntArray]
     """`row` is each record's place in its file. Histories have two dimensions: see `mark`."""
     names: dict[str, dict[str, str]] = field(default_factory=dict)
     """What the file calls its codes, by column."""
-    origin: Origin = field(default_factory=Origin)
+    origin: Provenance = field(default_factory=Provenance)
 
     def __len__(self) -> int:
         return len(self.columns["row"])
 
-    def __getitem__(self, name: str) -> Whole:
+    def __getitem__(self, name: str) -> IntArray:
         """A column that the file lacks is blank throughout."""
         if name in self.columns:
             return self.columns[name]
@@ -92,10 +92,10 @@ class Records:
         with np.load(io.BytesIO(content), allow_pickle=False) as stored:
             columns = {name: stored[name] for name in stored.files if name != "about"}
             about = json.loads(str(stored["about"]))
-        return cls(about["kind"], columns, about["names"], Origin(**about.get("origin", {})))
+        return cls(about["kind"], columns, about["names"], Provenance(**about.get("origin", {})))
 
 
-def names_in(files: list[Records]) -> dict[str, dict[str, str]]:
+def merge_code_names(files: list[Records]) -> dict[str, dict[str, str]]:
     names: dict[str, dict[str, str]] = {}
     for records in files:
         for column, called in records.names.items():
@@ -103,11 +103,11 @@ def names_in(files: list[Records]) -> dict[str, dict[str, str]]:
     return names
 
 
-def _end_to_end(parts: list[Whole]) -> Whole:
+def _end_to_end(parts: list[IntArray]) -> IntArray:
     return parts[0] if len(parts) == 1 else np.concatenate(parts or [np.zeros(0, np.int32)])
 
 
-def joined(kind: Kind, files: list[Records]) -> Records:
+def concatenate_records(kind: RecordKind, files: list[Records]) -> Records:
     """With the columns that any of them has, and `file`: the place in `files` of each record's."""
     columns = {
         name: _end_to_end([records[name] for records in files])

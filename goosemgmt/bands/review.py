@@ -4,10 +4,10 @@ import numpy as np
 from pydantic import BaseModel
 
 from goosemgmt.bands import encounters
-from goosemgmt.bands.individuals import parts_of
+from goosemgmt.bands.individuals import split_events
 from goosemgmt.bands.layouts import HEADINGS
-from goosemgmt.bands.records import BLANK, Notice, Records
-from goosemgmt.monitoring.report import MOST_TOLD
+from goosemgmt.bands.records import BLANK, FileNotice, Records
+from goosemgmt.monitoring.report import MAX_MESSAGES
 
 
 class Contradiction(BaseModel):
@@ -17,7 +17,7 @@ class Contradiction(BaseModel):
     """The first few."""
 
 
-class Review(BaseModel):
+class FileSummary(BaseModel):
     layout: str = ""
     """Of a file of the laboratory's: `gamebirds`, `public_release` or `retrieval`."""
     columns: list[str] = []
@@ -32,14 +32,14 @@ class Review(BaseModel):
     groups: list[tuple[str, int]] = []
     """A MARK file's, each with its name and its birds."""
     contradictions: list[Contradiction] = []
-    notices: list[Notice] = []
+    notices: list[FileNotice] = []
 
 
-def reviewed(records: Records) -> Review:
+def summarise_records(records: Records) -> FileSummary:
     if records.kind == "histories":
         marks, birds = records["marks"], records["birds"]
         names = records.names["groups"]
-        return Review(
+        return FileSummary(
             birds=birds.sum(),
             recoveries=marks[:, 1::2].sum(axis=1) @ birds.sum(axis=1),
             recaptures=(marks[:, ::2].sum(axis=1) - 1) @ birds.sum(axis=1),
@@ -50,10 +50,10 @@ def reviewed(records: Records) -> Review:
     called, species = records.names.get("species", {}), dict[str, int]()
     for code, number in zip(map(str, codes), numbers.tolist(), strict=True):
         species[f"{called[code]} ({code})" if code in called else code] = number
-    met, origin = parts_of(records)[-1], records.origin
-    faulty = encounters.contradictions(met) if met.kind == "encounters" else {}
-    disputed = Notice.about("seasons_survived", met["row"][encounters.is_disputed(met)])
-    return Review(
+    met, origin = split_events(records)[-1], records.origin
+    faulty = encounters.find_contradictions(met) if met.kind == "encounters" else {}
+    disputed = FileNotice.about("seasons_survived", met["row"][encounters.has_disputed_season(met)])
+    return FileSummary(
         layout=origin.layout,
         columns=origin.headings or [h for name, h in HEADINGS.items() if name in records.columns],
         birds=np.maximum(records["birds"], 0).sum(),
@@ -62,7 +62,7 @@ def reviewed(records: Records) -> Review:
         species=species,
         years=np.unique(records["year"][encounters.is_dated(records["year"])]).tolist(),
         contradictions=[
-            Contradiction(rule=rule, number=len(rows), rows=rows[:MOST_TOLD].tolist())
+            Contradiction(rule=rule, number=len(rows), rows=rows[:MAX_MESSAGES].tolist())
             for rule, marked in faulty.items()
             if len(rows := met["row"][marked])
         ],

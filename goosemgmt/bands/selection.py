@@ -7,15 +7,23 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from goosemgmt.bands import encounters as dates
-from goosemgmt.bands.records import BLANK, MICRODEGREES, Mask, Records, Whole, joined, names_in
+from goosemgmt.bands.records import (
+    BLANK,
+    MICRODEGREES,
+    IntArray,
+    Mask,
+    Records,
+    concatenate_records,
+    merge_code_names,
+)
 from goosemgmt.setups.sections import BandingSection
 from modelling.banding import History, bandings_from
 from modelling.inputs import Banding
 
-SITE = "GameBirds"
+LAB_SITE = "GameBirds"
 YOUNG, YEARLING, OLDER = [2, 3, 4], [5], [1, 6, 7, 8]
 FEMALE, REWARD, CONTROL = 5, 3, 4
-LISTS = {
+RULE_COLUMNS = {
     "species": "species",
     "ages": "age",
     "sexes": "sex",
@@ -31,19 +39,19 @@ LISTS = {
     "recovery_regions": "met_region",
 }
 """The column to which each of the settings' lists of codes applies."""
-_OF_BIRDS = list(LISTS)[1:7]
+_OF_BIRDS = list(RULE_COLUMNS)[1:7]
 _AGES: tuple[Literal["young", "yearling", "adult"], ...] = ("young", "yearling", "adult")
 _ROWS_TOLD = 20
 _MISSED = 10  # direct recoveries due from some birds, over which none at all is no accident
 
 
-class Source(NamedTuple):
+class NamedRecords(NamedTuple):
     name: str
     records: Records
 
 
 @dataclass(frozen=True)
-class Tally:
+class RuleTally:
     rule: str
     bandings: int
     birds: int
@@ -53,8 +61,8 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Selected:
-    tallies: list[Tally]
+class Selection:
+    tallies: list[RuleTally]
     """What was `stored`; what each rule dropped, in order; and what is `counted`."""
     bandings: list[Banding]
     histories: list[History]
@@ -74,14 +82,16 @@ class Selected:
 
 
 class _Sieve:
-    def __init__(self, sources: list[Source]) -> None:
+    def __init__(self, sources: list[NamedRecords]) -> None:
         self.sources = [source for source in sources if source.records.kind == "encounters"]
         self.files = [source.records for source in sources]
-        self.banded = joined("bandings", [r for r in self.files if r.kind == "bandings"])
-        self.met = joined("encounters", [source.records for source in self.sources])
+        self.banded = concatenate_records(
+            "bandings", [r for r in self.files if r.kind == "bandings"]
+        )
+        self.met = concatenate_records("encounters", [source.records for source in self.sources])
         self.bandings = np.ones(len(self.banded), bool)
         self.encounters = np.ones(len(self.met), bool)
-        self.tallies: list[Tally] = []
+        self.tallies: list[RuleTally] = []
         self.unapplied: list[str] = []
         self.tally("stored", self.bandings, self.encounters)
 
@@ -89,7 +99,9 @@ class _Sieve:
         places = np.flatnonzero(encounters)[: _ROWS_TOLD * faulty]
         rows = [(self.sources[self.met["file"][i]].name, int(self.met["row"][i])) for i in places]
         birds = int(np.maximum(self.banded["birds"][bandings], 0).sum(dtype=np.int64))
-        self.tallies.append(Tally(rule, int(bandings.sum()), birds, int(encounters.sum()), rows))
+        self.tallies.append(
+            RuleTally(rule, int(bandings.sum()), birds, int(encounters.sum()), rows)
+        )
 
     def drop(
         self, rule: str, bandings: Mask | bool, encounters: Mask | bool, *, faulty: bool = False
@@ -113,7 +125,7 @@ class _Sieve:
             self.drop(rule, ~np.isin(self.banded[column], codes), ~np.isin(self.met[column], codes))
 
     def keep_between(self, column: str, low: float | None, high: float | None, scale: int) -> None:
-        def outside(cells: Whole) -> Mask:
+        def outside(cells: IntArray) -> Mask:
             above = cells > np.inf if high is None else cells > float(high * scale)
             return np.asarray(above | (cells <= BLANK if low is None else cells < low * scale))
 
@@ -121,12 +133,12 @@ class _Sieve:
             self.drop(column, outside(self.banded[column]), outside(self.met[column]))
 
 
-def select(sources: list[Source], settings: BandingSection) -> Selected:
+def select_records(sources: list[NamedRecords], settings: BandingSection) -> Selection:
     sieve = _Sieve(sources)
     banded, met = sieve.banded, sieve.met
     codes = _birds(sieve, settings)
-    seasons = dates.seasons(met)
-    last = dates.last_whole_season(met, sieve.encounters)
+    seasons = dates.hunting_seasons(met)
+    last = dates.last_complete_season(met, sieve.encounters)
     if settings.last_season and settings.last_season <= seasons.max(initial=BLANK):
         last = settings.last_season  # one beyond the records would add seasons of false zeros
     _encounters(sieve, settings, seasons)
@@ -141,7 +153,7 @@ def select(sources: list[Source], settings: BandingSection) -> Selected:
 
     def marked(code: int) -> list[Banding]:
         found = histories(banded["marker"] == code, met["marker"] == code)
-        return bandings_from(found, last or 0, SITE)
+        return bandings_from(found, last or 0, LAB_SITE)
 
     controls, rewards = [], []
     if settings.reporting == "rewards" and sieve.can_apply("rewards", "marker"):
@@ -154,9 +166,9 @@ def select(sources: list[Source], settings: BandingSection) -> Selected:
     followed = everyone = histories(True, True)
     if settings.females_only and sieve.can_apply("females_only", "sex"):
         followed = histories(banded["sex"] == FEMALE, met["sex"] == FEMALE)
-    bandings = bandings_from(everyone, last or 0, SITE)
+    bandings = bandings_from(everyone, last or 0, LAB_SITE)
     others = any(t.rule == "species" and t.bandings + t.encounters for t in sieve.tallies)
-    return Selected(
+    return Selection(
         sieve.tallies,
         bandings,
         followed,
@@ -165,7 +177,7 @@ def select(sources: list[Source], settings: BandingSection) -> Selected:
         rewards,
         sieve.unapplied,
         codes,
-        names_in(sieve.files),
+        merge_code_names(sieve.files),
         _unmet(sieve, bandings),
         others and not sieve.all_have("species"),
     )
@@ -178,7 +190,9 @@ def _unmet(sieve: _Sieve, cohorts: list[Banding]) -> dict[str, list[int]]:
     banded, met = sieve.banded.only(sieve.bandings), sieve.met
     rate = sum(b.direct_recoveries for b in cohorts) / sum(b.banded for b in cohorts)
     first = met["met_year"][dates.is_dated(met["met_year"])].min(initial=10**6)
-    columns = filter(sieve.all_have, ["year", *(LISTS[rule] for rule in _OF_BIRDS), "marker"])
+    columns = filter(
+        sieve.all_have, ["year", *(RULE_COLUMNS[rule] for rule in _OF_BIRDS), "marker"]
+    )
     absent = {column: ~np.isin(banded[column], met[column]) for column in columns}
     absent = {column: birds & (banded[column] != BLANK) for column, birds in absent.items()}
     absent["met_year"] = banded["year"] < first - 1
@@ -197,20 +211,22 @@ def _birds(sieve: _Sieve, settings: BandingSection) -> dict[str, dict[int, int]]
     if settings.species:  # a file without the column is taken to hold no other
         wanted = [*settings.species, BLANK]
         sieve.drop("species", ~np.isin(banded["species"], wanted), ~np.isin(met["species"], wanted))
-    codes |= {column: _counted(sieve, column) for column in set(LISTS.values()) - {"species"}}
+    codes |= {
+        column: _counted(sieve, column) for column in set(RULE_COLUMNS.values()) - {"species"}
+    }
     if len(present) > 1 and not settings.species:
         sieve.drop("species_unchosen", True, True)
     elif len(present) > 1 and len(met) and not (met["species"] == BLANK).any():
         sieve.drop(
             "species_unmet", ~np.isin(banded["species"], np.append(met["species"], BLANK)), False
         )
-    for rule, faulty in dates.contradictions(met).items():
+    for rule, faulty in dates.find_contradictions(met).items():
         sieve.drop(rule, False, faulty, faulty=True)
     undated = ~dates.is_dated(banded["year"]) | (banded["birds"] == BLANK)
     sieve.drop("undated", undated, ~dates.is_dated(met["year"]))
     sieve.keep("age_unknown", "age", YOUNG + YEARLING + OLDER)
     for rule in _OF_BIRDS:
-        sieve.keep(rule, LISTS[rule], getattr(settings, rule))
+        sieve.keep(rule, RULE_COLUMNS[rule], getattr(settings, rule))
     sieve.keep_between("latitude", settings.south, settings.north, MICRODEGREES)
     sieve.keep_between("longitude", settings.west, settings.east, MICRODEGREES)
     sieve.keep_between("year", settings.first_year, settings.last_year, 1)
@@ -232,7 +248,7 @@ def _is_recovery(met: Records, settings: BandingSection) -> Mask:
     return np.isin(met["how"], settings.how_obtained) & ~dates.is_alive(met)
 
 
-def _encounters(sieve: _Sieve, settings: BandingSection, seasons: Whole) -> None:
+def _encounters(sieve: _Sieve, settings: BandingSection, seasons: IntArray) -> None:
     met = sieve.met
     shot = _is_recovery(met, settings)
     caught = np.isin(met["how"], settings.recaptures) & ~dates.is_dead(met) & ~shot
@@ -247,16 +263,16 @@ def _encounters(sieve: _Sieve, settings: BandingSection, seasons: Whole) -> None
     sieve.drop("recaptures", False, caught & ~useful)
     sieve.drop("unplaceable", False, shot & (seasons == BLANK))
     if not settings.letter_dates:
-        sieve.drop("letter_dates", False, shot & dates.is_by_letter(met))
+        sieve.drop("letter_dates", False, shot & dates.is_dated_by_letter(met))
     for rule in ("recovery_months", "recovery_flyways", "recovery_regions"):
         codes = getattr(settings, rule)
-        if codes and sieve.can_apply(rule, LISTS[rule], of_encounters=True):
-            sieve.drop(rule, False, shot & ~np.isin(met[LISTS[rule]], codes))
+        if codes and sieve.can_apply(rule, RULE_COLUMNS[rule], of_encounters=True):
+            sieve.drop(rule, False, shot & ~np.isin(met[RULE_COLUMNS[rule]], codes))
     seasons[caught] = met["met_year"][caught] - 1  # the season that it is known to have survived
     met.columns["shot"] = shot.astype(np.int8)
 
 
-def _cohort(records: Records) -> Whole:
+def _cohort(records: Records) -> IntArray:
     ages = np.isin(records["age"], YEARLING) + 2 * np.isin(records["age"], OLDER)
     return np.asarray(3 * np.clip(records["year"], 0, 9999) + ages)
 
@@ -272,7 +288,7 @@ def _cohorts(sieve: _Sieve) -> None:
     sieve.drop("too_many", np.isin(of_banded, too_many), np.isin(of_met, too_many), faulty=True)
 
 
-def _histories(banded: Records, met: Records, seasons: Whole) -> list[History]:
+def _histories(banded: Records, met: Records, seasons: IntArray) -> list[History]:
     """A cohort in which more birds were met than were banded loses its recaptures, then itself."""
     cohorts, shot = _cohort(met), met["shot"] == 1
     again: dict[tuple[int, int], set[int]] = {}

@@ -10,38 +10,38 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.bands import services, wording
-from goosemgmt.bands.forms import ConfirmForm, SettingsForm, UploadForm
-from goosemgmt.bands.gathering import bands_of
-from goosemgmt.display.figures import runs
-from goosemgmt.display.pages import posted
+from goosemgmt.bands.forms import BandConfirmForm, BandingSettingsForm, BandUploadForm
+from goosemgmt.bands.gathering import load_band_data
+from goosemgmt.display.figures import format_season_runs
+from goosemgmt.display.pages import post_data
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
-from goosemgmt.monitoring.pages import add_faults
-from goosemgmt.monitoring.report import Rejected
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.monitoring.pages import add_errors
+from goosemgmt.monitoring.report import InputError
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 from goosemgmt.setups.document import BANDING, Pieces, document_of, pieces_of
 from goosemgmt.setups.views import Changes, edit_page
 from modelling import Banding
-from modelling.banding.cohorts import pooled
+from modelling.banding.cohorts import pool_sites
 
 _FILES_SHOWN = 30
 
 
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def records(request: HttpRequest, access: Access) -> HttpResponse:
-    form, population = UploadForm(**posted(request)), access.population
+    form, population = BandUploadForm(**post_data(request)), access.population
     if form.is_bound:
         access.require(Role.ANALYST)
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:
-            draft = services.receive(access, file.name, file)
-        except Rejected as rejection:
-            add_faults(form, rejection)
+            draft = services.create_draft(access, file.name, file)
+        except InputError as rejection:
+            add_errors(form, rejection)
         else:
             return redirect("band-file", population.slug, draft.pk)
-    bands = bands_of(population)
+    bands = load_band_data(population)
     tallies = bands.selected.tallies if bands.selected else []
     files = services.files_for(access).select_related("user")[:_FILES_SHOWN]
     context = {
@@ -54,12 +54,12 @@ def records(request: HttpRequest, access: Access) -> HttpResponse:
             for tally in tallies
             if tally.bandings or tally.encounters or tally.rule == "counted"
         ],
-        "warnings": list(wording.warnings(bands)),
+        "warnings": list(wording.band_warnings(bands)),
     }
     return render(request, "bands/records.html", context)
 
 
-@needs(Role.ANALYST)
+@role_required(Role.ANALYST)
 def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     population = access.population
     file = get_object_or_404(population.band_files, pk=pk)
@@ -68,15 +68,17 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         messages.info(request, _("This file has been imported already."))
         return redirect("change", population.slug, file.edit_id)
     if file.review is None:
-        return render(request, "bands/preview.html", context | job_context(services.job_for(file)))
+        return render(
+            request, "bands/preview.html", context | job_context(services.checking_job(file))
+        )
     found = services.preview(file)
-    form = ConfirmForm(found, **posted(request))
+    form = BandConfirmForm(found, **post_data(request))
     if form.is_valid():
         try:
             shown = request.POST.get("fingerprint", "")
             edit = services.confirm(access, file, shown=shown, **form.arguments())
-        except Rejected as rejection:
-            add_faults(form, rejection)
+        except InputError as rejection:
+            add_errors(form, rejection)
         else:
             unchanged = _("These records are in use already, so nothing has changed.")
             messages.success(request, _("The records were imported.") if edit else unchanged)
@@ -85,22 +87,22 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "preview": found,
         "form": form,
         "kind": wording.KINDS[file.kind],
-        "years": runs(found.review.years, str),
+        "years": format_season_runs(found.review.years, str),
         "layout": wording.LAYOUTS.get(found.review.layout),
         "warnings": wording.file_warnings(found.review),
     }
     return render(request, "bands/preview.html", context)
 
 
-@needs(Role.ANALYST)
+@role_required(Role.ANALYST)
 def settings(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
-    bands, pieces = bands_of(population), pieces_of(document_of(population))
-    form = SettingsForm(bands.settings.model_dump(), pieces, **posted(request))
+    bands, pieces = load_band_data(population), pieces_of(document_of(population))
+    form = BandingSettingsForm(bands.settings.model_dump(), pieces, **post_data(request))
     form.offer(bands.selected)
 
     def changes(now: Pieces) -> Changes:
-        enqueue(population, services.ANALYSIS, user=access.user)
+        enqueue(population, services.ANALYSIS_JOB, user=access.user)
         return {BANDING: form.piece()}
 
     context = {
@@ -112,13 +114,13 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def table(request: HttpRequest, access: Access) -> HttpResponse:
-    bands = bands_of(access.population)
+    bands = load_band_data(access.population)
     sites = list(dict.fromkeys(b.site for b in bands.bandings if b.banded))
     site = request.GET.get("site", "")
     site = site if site in sites else next(iter(sites), "")
-    cohorts = pooled(b for b in bands.bandings if b.site == site)
+    cohorts = pool_sites(b for b in bands.bandings if b.site == site)
     context = {
         "access": access,
         "sites": sites,

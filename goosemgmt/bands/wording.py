@@ -8,12 +8,12 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.bands.gathering import Bands
-from goosemgmt.bands.records import Notice
-from goosemgmt.bands.review import Review
-from goosemgmt.bands.selection import LISTS, Selected
-from goosemgmt.display.figures import exact, runs
-from goosemgmt.monitoring.report import listed
+from goosemgmt.bands.gathering import BandData
+from goosemgmt.bands.records import FileNotice
+from goosemgmt.bands.review import FileSummary
+from goosemgmt.bands.selection import RULE_COLUMNS, Selection
+from goosemgmt.display.figures import exact, format_season_runs
+from goosemgmt.monitoring.report import join_names
 from goosemgmt.monitoring.tables import Text
 from goosemgmt.sheets.sheet import column_letters
 
@@ -169,22 +169,22 @@ def code_name(column: str, code: int, names: dict[str, dict[str, str]]) -> str:
     return f"{name} ({code})" if name else gettext("Code %(code)s") % {"code": code}
 
 
-def file_warnings(review: Review) -> list[str]:
+def file_warnings(review: FileSummary) -> list[str]:
     """What the preview of one file warns of."""
     return [*map(_of_notice, review.notices), *_contradictions(review)]
 
 
-def _of_notice(notice: Notice) -> str:
+def _of_notice(notice: FileNotice) -> str:
     if notice.code == "hidden_columns":
         places = ", ".join(map(column_letters, notice.places))
     else:
-        places = runs(notice.places, str)
+        places = format_season_runs(notice.places, str)
     if notice.number > len(notice.places):
         places += ", …"
     return str(NOTICES[notice.code]) % {"number": exact(notice.number), "places": places}
 
 
-def _contradictions(review: Review) -> list[str]:
+def _contradictions(review: FileSummary) -> list[str]:
     told = gettext("%(rule)s, and so not counted: %(number)s. Rows: %(rows)s.")
     return [
         told
@@ -197,7 +197,7 @@ def _contradictions(review: Review) -> list[str]:
     ]
 
 
-def warnings(bands: Bands) -> Iterator[str]:
+def band_warnings(bands: BandData) -> Iterator[str]:
     if bands.selected:
         yield from _of_selection(bands.selected, bands)
     if bands.assumed_zeros:
@@ -211,7 +211,7 @@ def warnings(bands: Bands) -> Iterator[str]:
             "Birds banded in %(years)s are not used, as the table of recoveries has no value for"
             " them. If none was recovered, enter a 0; without it the rates are too high."
         )
-        yield told % {"years": runs(bands.unfollowed, str)}
+        yield told % {"years": format_season_runs(bands.unfollowed, str)}
     ends = {s.last_season for s in bands.followed if any(h.recaptured for h in s.histories)}
     if len(ends) > 1:
         told = gettext(
@@ -225,18 +225,18 @@ def warnings(bands: Bands) -> Iterator[str]:
             "Two sources give the very same numbers for %(years)s. If they are the same birds, they"
             " count twice: undo one of them."
         )
-        yield told % {"years": runs(twins, str)}
+        yield told % {"years": format_season_runs(twins, str)}
 
 
-def _of_unmet(selected: Selected) -> Iterator[str]:
-    rules = {column: rule for rule, column in LISTS.items()} | {"year": "year"}
+def _of_unmet(selected: Selection) -> Iterator[str]:
+    rules = {column: rule for rule, column in RULE_COLUMNS.items()} | {"year": "year"}
     for column, codes in selected.unmet.items():
         if column == "met_year":
             told = gettext(
                 "Birds banded in %(years)s count, but the encounters begin later. If the export"
                 " left out their first seasons, set the first year of banding."
             )
-            yield told % {"years": runs(codes, str)}
+            yield told % {"years": format_season_runs(codes, str)}
             continue
         names = [code_name(column, code, selected.names) for code in codes]
         told = gettext(
@@ -244,11 +244,11 @@ def _of_unmet(selected: Selected) -> Iterator[str]:
             " encounters leaves them out, recovery rates are too low. If it codes them otherwise,"
             " do not select by that column."
         )
-        shown = runs(codes, str) if column == "year" else listed(names, 12, "; ")
+        shown = format_season_runs(codes, str) if column == "year" else join_names(names, 12, "; ")
         yield told % {"rule": RULES[rules[column]], "codes": shown}
 
 
-def _of_selection(selected: Selected, bands: Bands) -> Iterator[str]:
+def _of_selection(selected: Selection, bands: BandData) -> Iterator[str]:
     tallies = {tally.rule: tally for tally in selected.tallies}
     stored, counted = tallies["stored"], tallies["counted"]
     if not stored.encounters:
@@ -284,7 +284,9 @@ def _of_selection(selected: Selected, bands: Bands) -> Iterator[str]:
             "These rules were not applied, because a file lacks their column: %(rules)s. The rates"
             " are right only if both exports were made for the same birds."
         )
-        yield told % {"rules": listed([str(RULES[rule]) for rule in selected.unapplied], 12, "; ")}
+        yield told % {
+            "rules": join_names([str(RULES[rule]) for rule in selected.unapplied], 12, "; ")
+        }
     places = [
         tallies[r].encounters for r in ("recovery_flyways", "recovery_regions") if r in tallies
     ]

@@ -13,7 +13,7 @@ from goosemgmt.populations.models import Occasion
 _OCCASIONS = ", ".join(Occasion.values)
 
 
-class ComingSerializer(serializers.Serializer[Any]):
+class UpcomingDateSerializer(serializers.Serializer[Any]):
     occasion = serializers.CharField(help_text=_OCCASIONS)
     at = serializers.DateTimeField(help_text="In the past if it is still to be caught up.")
 
@@ -44,19 +44,19 @@ class RunSerializer(serializers.Serializer[Any]):
 
 class ScheduleSerializer(serializers.Serializer[Any]):
     time_zone = serializers.CharField()
-    coming = ComingSerializer(many=True)
+    coming = UpcomingDateSerializer(many=True)
     done = RunSerializer(many=True)
 
 
-class Calendar(PopulationView):
+class CalendarView(PopulationView):
     @extend_schema(responses=ScheduleSerializer)
     def get(self, request: Request, slug: str) -> Response:
         """What comes next, and what recent dates did. The dates are the set-up's `calendar`."""
         population = self.access.population
         found = {
             "time_zone": population.time_zone,
-            "coming": showing.coming(population, timezone.now()),
-            "done": showing.done(population),
+            "coming": showing.upcoming_dates(population, timezone.now()),
+            "done": showing.recent_runs(population),
         }
         with timezone.override(population.time_zone):
             return Response(ScheduleSerializer(found).data)

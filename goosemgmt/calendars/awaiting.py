@@ -5,29 +5,29 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from goosemgmt.decisions.standing import owed_for
+from goosemgmt.decisions.standing import overdue_data
 from goosemgmt.monitoring import expected
 from goosemgmt.monitoring.catalogue import catalogue_of
-from goosemgmt.monitoring.services import versions
+from goosemgmt.monitoring.services import read_versions
 from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST
 from goosemgmt.monitoring.values import Key
 from goosemgmt.populations.models import Occasion, Population
 from goosemgmt.populations.years import season_on
 
-NOTICE = timedelta(days=60)
+REMINDER_HORIZON = timedelta(days=60)
 """A reminder also asks for what the dates within this time will need."""
 
 
-def season_of(population: Population, day: date) -> int:
-    return expected.present_season(population) if population.historical else season_on(day)
+def season_for_date(population: Population, day: date) -> int:
+    return expected.current_season(population) if population.historical else season_on(day)
 
 
-class Ledger:
+class DataChecklist:
     """Which of a population's expected data are in. One that is left out of the fit is in."""
 
     def __init__(self, population: Population) -> None:
         self.population, self.catalogue = population, catalogue_of(population)
-        self.history = expected.by_series(versions(population.data.known()))
+        self.history = expected.entries_by_series(read_versions(population.data.known()))
 
     def expected(self, season: int, table: str, *timings: str) -> list[Key]:
         keys = expected.season_data(self.population, self.catalogue, self.history, season).expected
@@ -42,7 +42,7 @@ class Ledger:
         return [key for key in keys if key.season not in self.history.get(key.series, {})]
 
     def awaited(self, occasion: str, day: date) -> list[Key]:
-        season = season_of(self.population, day)
+        season = season_for_date(self.population, day)
         if occasion == Occasion.SPRING_UPDATE:
             return self.missing(self.expected(season, HARVEST.name, "autumn", "winter"))
         survey = self.catalogue.sources[self.population.objective.survey.slug]
@@ -60,16 +60,16 @@ class Ledger:
         return count + (ratios if self.missing(ratios) == ratios else [])  # any one will do
 
 
-def owed_by_agency(population: Population, today: date) -> dict[str, list[str]]:
+def outstanding_by_agency(population: Population, today: date) -> dict[str, list[str]]:
     """The names of the values that are late, and of those that the coming dates will need."""
     owed: dict[str, dict[str, None]] = defaultdict(dict)
     with timezone.override(population.time_zone):
-        for debt in owed_for(population):
+        for debt in overdue_data(population):
             owed[debt.agency] |= dict.fromkeys(debt.data)
-    ledger = Ledger(population)
-    coming = population.dates.filter(next_on__lte=today + NOTICE)
+    ledger = DataChecklist(population)
+    coming = population.dates.filter(next_on__lte=today + REMINDER_HORIZON)
     for row in coming.exclude(occasion=Occasion.REMINDER):
-        season = season_of(population, row.next_on)
+        season = season_for_date(population, row.next_on)
         keys = ledger.awaited(row.occasion, row.next_on)
         if row.occasion != Occasion.SPRING_UPDATE:
             keys += ledger.missing(ledger.expected(season, COVARIATES.name))

@@ -9,7 +9,7 @@ from modelling import Interval
 
 
 @dataclass(frozen=True)
-class Reminded:
+class AgencyReminder:
     agency: str
     values: int
     """How many it owed."""
@@ -31,13 +31,13 @@ class SpringQuota:
 
 
 @dataclass(frozen=True)
-class Facts:
+class RunFacts:
     awaited: list[Key] = field(default_factory=list)
-    reminded: list[Reminded] = field(default_factory=list)
+    reminded: list[AgencyReminder] = field(default_factory=list)
     spring: SpringQuota | None = None
 
 
-def facts_of(run: Run) -> Facts:
+def read_facts(run: Run) -> RunFacts:
     if run.format_version != FORMAT_VERSION:
         raise ValueError(f"{run} has format {run.format_version}, which needs a later goosemgmt")
-    return from_json(Facts, run.facts)
+    return from_json(RunFacts, run.facts)

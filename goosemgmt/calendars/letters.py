@@ -8,10 +8,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.calendars.awaiting import owed_by_agency
+from goosemgmt.calendars.awaiting import outstanding_by_agency
 from goosemgmt.calendars.models import Run
-from goosemgmt.calendars.wording import link_of, told
-from goosemgmt.decisions.mail import post
+from goosemgmt.calendars.wording import describe_run, run_link
+from goosemgmt.decisions.mail import queue_emails
 from goosemgmt.display.dates import day
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.populations.models import Population, Role
@@ -21,12 +21,12 @@ def _members(population: Population, *roles: Role) -> QuerySet[User]:
     return User.objects.filter(memberships__population=population, memberships__role__in=roles)
 
 
-def remind(population: Population, agency: str, today: date) -> int:
+def remind_agency(population: Population, agency: str, today: date) -> int:
     """Write to those of the agency's people who can enter data, and say how many they are."""
 
     def word() -> tuple[str, str]:
         names = {"population": population.name, "agency": agency}
-        owed = owed_by_agency(population, today)[agency]
+        owed = outstanding_by_agency(population, today)[agency]
         paragraphs = [
             _("These values for “%(population)s” are still to come from %(agency)s:") % names,
             "\n".join(f"- {name}" for name in owed),
@@ -37,23 +37,23 @@ def remind(population: Population, agency: str, today: date) -> int:
         return subject, "\n\n".join(paragraphs)
 
     people = _members(population, Role.CONTRIBUTOR, Role.ANALYST, Role.MANAGER)
-    return post(population, people.filter(agency__name=agency), word)
+    return queue_emails(population, people.filter(agency__name=agency), word)
 
 
-def tell_analysts(run: Run) -> None:
+def notify_analysts(run: Run) -> None:
     """And the managers; or the administrators, if none of those can be reached."""
     population = run.population
     catalogue = catalogue_of(population)
 
     def word() -> tuple[str, str]:
         if run.outcome == Run.Outcome.UPDATED:
-            subject, link = _("%(population)s: the spring quota that remains"), link_of(run)
+            subject, link = _("%(population)s: the spring quota that remains"), run_link(run)
         else:
             subject = _("%(population)s: the calendar needs attention")
             link = reverse("calendar", args=[population.slug])
         heading = f"{run.get_occasion_display()}, {day(run.due_on)}"
-        paragraphs = [heading, " ".join(told(run, catalogue)), settings.SITE_URL + link]
+        paragraphs = [heading, " ".join(describe_run(run, catalogue)), settings.SITE_URL + link]
         return subject % {"population": population.name}, "\n\n".join(paragraphs)
 
-    if not post(population, _members(population, Role.ANALYST, Role.MANAGER), word):
-        post(population, User.objects.filter(is_superuser=True), word)
+    if not queue_emails(population, _members(population, Role.ANALYST, Role.MANAGER), word):
+        queue_emails(population, User.objects.filter(is_superuser=True), word)

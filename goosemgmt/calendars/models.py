@@ -37,7 +37,7 @@ class Run(models.Model):
     )
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     facts = models.JSONField(default=dict, blank=True)
-    """`facts.Facts` defines it."""
+    """`facts.RunFacts` defines it."""
     waits_until = models.DateField(null=True, blank=True)
     """If it lacked data, the last day on which a change makes it run again."""
     failure_told = models.BooleanField(default=False)

@@ -14,20 +14,20 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from goosemgmt.assessments import services as assessments
 from goosemgmt.calendars import letters
 from goosemgmt.calendars.models import Run
-from goosemgmt.calendars.work import WORK
+from goosemgmt.calendars.work import HANDLERS
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.days import last_before, next_after, start_of
 from goosemgmt.populations.models import Occasion, Population, YearlyDate
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 
 logger = logging.getLogger(__name__)
 
 JOB_KIND = "calendar"
-QUIET = timedelta(minutes=15)
+QUIET_PERIOD = timedelta(minutes=15)
 """A burst of edits is over when none has been made for this long."""
-GRACE = timedelta(hours=6)
+GRACE_PERIOD = timedelta(hours=6)
 """How long a date may wait, as behind other populations' on the same day, before it is overdue."""
 
 
@@ -38,27 +38,27 @@ def tick(now: datetime) -> None:
     changed = _changed(everyone, now).values_list("pk", flat=True)
     for population in everyone.filter(pk__in={*untold, *due, *changed}):
         try:
-            with steady(population):
+            with locked(population):
                 _tell_of_failures(population)
                 _start_next(population, now)
         except Exception:
             logger.exception("The calendar of %s could not be served", population.slug)
 
 
-def overdue(now: datetime) -> list[str]:
+def overdue_populations(now: datetime) -> list[str]:
     """The slugs of the populations with a date that is well past and has not been served.
 
     One that failed has been served: people were told, and it is theirs to mend.
     """
-    late = {row.population.slug for row in _due(Population.objects.all(), now - GRACE)}
-    stuck = Job.objects.filter(kind=JOB_KIND, status__in=ACTIVE, updated_at__lt=now - GRACE)
+    late = {row.population.slug for row in _due(Population.objects.all(), now - GRACE_PERIOD)}
+    stuck = Job.objects.filter(kind=JOB_KIND, status__in=ACTIVE, updated_at__lt=now - GRACE_PERIOD)
     return sorted(late.union(stuck.values_list("population__slug", flat=True)))
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
     run = job.population.runs.get(job=job)
     if not run.outcome:
-        WORK[run.occasion](run, report)
+        HANDLERS[run.occasion](run, report)
 
 
 def _due(populations: QuerySet[Population], now: datetime) -> list[YearlyDate]:
@@ -85,7 +85,7 @@ def _changed(populations: QuerySet[Population], now: datetime) -> QuerySet[Popul
     return (
         populations.filter(Q(assess_on_new_data=True) | Exists(_waiting(now).filter(own)))
         .alias(change=Subquery(last.values("pk")), changed_at=Subquery(last.values("created_at")))
-        .filter(changed_at__lte=now - QUIET)
+        .filter(changed_at__lte=now - QUIET_PERIOD)
         .filter(Exists(awaited) | (Q(assess_on_new_data=True) & ~Exists(seen)))
     )
 
@@ -140,4 +140,4 @@ def _tell_of_failures(population: Population) -> None:
         before = population.runs.filter(pk__lt=run.pk).exclude(occasion=Occasion.REMINDER).last()
         failed_before = before and before.failure_told and not before.outcome
         if not (run.occasion == Occasion.NEW_DATA and failed_before):  # or every edit would mail
-            letters.tell_analysts(run)
+            letters.notify_analysts(run)

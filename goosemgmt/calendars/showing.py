@@ -5,8 +5,8 @@ from datetime import date, datetime
 
 from django.db.models import Max
 
-from goosemgmt.calendars.facts import SpringQuota, facts_of
-from goosemgmt.calendars.wording import link_of, state_of, told
+from goosemgmt.calendars.facts import SpringQuota, read_facts
+from goosemgmt.calendars.wording import describe_run, run_link, run_state
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.populations.days import start_of
 from goosemgmt.populations.models import Occasion, Population
@@ -15,7 +15,7 @@ _DATES_SHOWN = 30
 
 
 @dataclass(frozen=True)
-class Coming:
+class UpcomingDate:
     occasion: Occasion
     at: datetime
     """In the population's time zone."""
@@ -23,7 +23,7 @@ class Coming:
 
 
 @dataclass(frozen=True)
-class Done:
+class RunSummary:
     occasion: Occasion
     due_on: date
     started_at: datetime
@@ -36,12 +36,12 @@ class Done:
     spring: SpringQuota | None
 
 
-def coming(population: Population, now: datetime) -> list[Coming]:
+def upcoming_dates(population: Population, now: datetime) -> list[UpcomingDate]:
     starts = ((row, start_of(row.next_on, population.time_zone)) for row in population.dates.all())
-    return [Coming(Occasion(row.occasion), at, at <= now) for row, at in starts]
+    return [UpcomingDate(Occasion(row.occasion), at, at <= now) for row, at in starts]
 
 
-def done(population: Population) -> list[Done]:
+def recent_runs(population: Population) -> list[RunSummary]:
     """The last run of each recent date, and the last after new data. The latest is first."""
     runs, catalogue = population.runs.order_by("-pk"), catalogue_of(population)
     dated = runs.exclude(occasion=Occasion.NEW_DATA).values("occasion", "due_on")
@@ -53,17 +53,17 @@ def done(population: Population) -> list[Done]:
     ]
     unread = (f"assessment__{name}" for name in ("inputs", "labels", "advice", "changes"))
     return [
-        Done(
+        RunSummary(
             Occasion(run.occasion),
             run.due_on,
             run.created_at,
-            state_of(run),
+            run_state(run),
             run.waits,
-            told(run, catalogue),
-            link_of(run),
+            describe_run(run, catalogue),
+            run_link(run),
             run.assessment_id,
             run.job_id,
-            facts_of(run).spring,
+            read_facts(run).spring,
         )
         for run in runs.filter(pk__in=shown).select_related("job", "assessment").defer(*unread)
     ]

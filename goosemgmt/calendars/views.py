@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.calendars import showing
-from goosemgmt.display.pages import posted
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.display.pages import post_data
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 from goosemgmt.setups.calendar_form import CalendarForm
 from goosemgmt.setups.document import CALENDAR, document_of, pieces_of
@@ -16,24 +16,24 @@ from goosemgmt.setups.views import edit_page
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def calendar(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     context = {
         "access": access,
         "zone": population.time_zone.replace("_", " "),
-        "coming": showing.coming(population, timezone.now()),
-        "done": showing.done(population),
+        "coming": showing.upcoming_dates(population, timezone.now()),
+        "done": showing.recent_runs(population),
         "sends_mail": settings.SENDS_MAIL,
     }
     with timezone.override(population.time_zone):
         return render(request, "calendars/calendar.html", context)
 
 
-@needs(Role.ANALYST)
-def change(request: HttpRequest, access: Access) -> HttpResponse:
+@role_required(Role.ANALYST)
+def change_calendar(request: HttpRequest, access: Access) -> HttpResponse:
     pieces = pieces_of(document_of(access.population))
-    form = CalendarForm(pieces[CALENDAR], pieces, **posted(request))
+    form = CalendarForm(pieces[CALENDAR], pieces, **post_data(request))
     context = {
         "title": _("Change the calendar"),
         "intro": _("These dates come back every year. Leave one empty to do without it."),

@@ -7,46 +7,46 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from goosemgmt.calendars.facts import Facts, Reminded, SpringQuota, facts_of
+from goosemgmt.calendars.facts import AgencyReminder, RunFacts, SpringQuota, read_facts
 from goosemgmt.calendars.models import Run
 from goosemgmt.display.dates import day
 from goosemgmt.display.figures import about, exact, limits
 from goosemgmt.jobs.models import Job
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import listed
+from goosemgmt.monitoring.report import join_names
 from goosemgmt.populations.years import season_label
-from goosemgmt.sheets.numbers import written
+from goosemgmt.sheets.numbers import number_text
 
 _MOST_NAMED = 8
 
 
-def state_of(run: Run) -> str:
+def run_state(run: Run) -> str:
     """Its outcome; or, until it has one, its job's status."""
     return run.outcome or (run.job.status if run.job else Job.Status.QUEUED)
 
 
-def told(run: Run, catalogue: Catalogue) -> list[str]:
+def describe_run(run: Run, catalogue: Catalogue) -> list[str]:
     if run.outcome:
-        return list(_outcome(run, facts_of(run), catalogue))
+        return list(_outcome(run, read_facts(run), catalogue))
     if run.job and run.job.status == Job.Status.FAILED:
-        return [_("It failed."), run.job.error_told]
+        return [_("It failed."), run.job.translated_error]
     return [
-        _("It was cancelled.") if state_of(run) == Job.Status.CANCELLED else _("It is under way.")
+        _("It was cancelled.") if run_state(run) == Job.Status.CANCELLED else _("It is under way.")
     ]
 
 
-def link_of(run: Run) -> str:
+def run_link(run: Run) -> str:
     """The page that has its figures, if any has."""
     if not run.assessment_id or run.outcome == Run.Outcome.LACKING:
         return ""
-    if spring := facts_of(run).spring:
-        asked = {f"hunt-{slug}": written(birds) for slug, birds in spring.taken.items()}
-        query = urlencode(asked | {"se": written(spring.se)})
+    if spring := read_facts(run).spring:
+        asked = {f"hunt-{slug}": number_text(birds) for slug, birds in spring.taken.items()}
+        query = urlencode(asked | {"se": number_text(spring.se)})
         return f"{reverse('allocation', args=[run.assessment_id])}?{query}"
     return reverse("assessment", args=[run.assessment_id])
 
 
-def _outcome(run: Run, facts: Facts, catalogue: Catalogue) -> Iterator[str]:
+def _outcome(run: Run, facts: RunFacts, catalogue: Catalogue) -> Iterator[str]:
     season = {"season": season_label(run.assessment.season)} if run.assessment else {}
     if run.outcome == Run.Outcome.ASSESSED:
         yield _("It made new advice for %(season)s.") % season
@@ -62,12 +62,14 @@ def _outcome(run: Run, facts: Facts, catalogue: Catalogue) -> Iterator[str]:
         names = [
             f"{catalogue.named(k)} ({catalogue.agency(k.series) or '–'})" for k in facts.awaited
         ]
-        yield _("These had not come in: %(names)s.") % {"names": listed(names, _MOST_NAMED, "; ")}
+        yield _("These had not come in: %(names)s.") % {
+            "names": join_names(names, _MOST_NAMED, "; ")
+        }
     if run.waits and facts.awaited:
         yield _("It will run again if they come by %(day)s.") % {"day": day(run.waits_until)}
 
 
-def _reminded(one: Reminded) -> str:
+def _reminded(one: AgencyReminder) -> str:
     owed = ngettext(
         "%(agency)s owed %(values)s value.", "%(agency)s owed %(values)s values.", one.values
     )

@@ -8,45 +8,45 @@ from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.calendars import letters
-from goosemgmt.calendars.awaiting import Ledger, owed_by_agency, season_of
-from goosemgmt.calendars.facts import Facts, Reminded, SpringQuota
+from goosemgmt.calendars.awaiting import DataChecklist, outstanding_by_agency, season_for_date
+from goosemgmt.calendars.facts import AgencyReminder, RunFacts, SpringQuota
 from goosemgmt.calendars.models import Run
-from goosemgmt.decisions.allocating import Quota
-from goosemgmt.decisions.seasons import harvests_of
-from goosemgmt.decisions.services import decision_for
+from goosemgmt.decisions.allocating import CurrentQuota
+from goosemgmt.decisions.seasons import harvests_by_hunt
+from goosemgmt.decisions.services import decision_for_season
 from goosemgmt.monitoring.tables import HARVEST
 from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.days import local_date
 from goosemgmt.populations.models import Occasion, Population
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 from goosemgmt.populations.years import season_on
 from modelling.assessment.calendar import default_season
 
-Report = Callable[[str, int], None]
+ProgressCallback = Callable[[str, int], None]
 
 _LONGEST_WAIT = timedelta(days=180)
 
 
-def remind(run: Run, report: Report) -> None:
+def send_reminders(run: Run, report: ProgressCallback) -> None:
     population = run.population
-    with steady(population):
+    with locked(population):
         if _is_done(run):
             return
         today = local_date(population.time_zone)
         reminded = [
-            Reminded(agency, len(names), letters.remind(population, agency, today))
-            for agency, names in owed_by_agency(population, today).items()
+            AgencyReminder(agency, len(names), letters.remind_agency(population, agency, today))
+            for agency, names in outstanding_by_agency(population, today).items()
         ]
-        _record(run, Run.Outcome.REMINDED, Facts(reminded=reminded))
+        _record(run, Run.Outcome.REMINDED, RunFacts(reminded=reminded))
         if not all(one.people for one in reminded):
-            letters.tell_analysts(run)
+            letters.notify_analysts(run)
 
 
-def assess(run: Run, report: Report) -> None:
+def assess(run: Run, report: ProgressCallback) -> None:
     """A date that lacks data gives the best advice that there is, and again when they come."""
     population, awaited = run.population, list[Key]()
     if run.occasion != Occasion.NEW_DATA:
-        awaited = Ledger(population).awaited(run.occasion, run.due_on)
+        awaited = DataChecklist(population).awaited(run.occasion, run.due_on)
     row = Assessment.objects.filter(
         job=run.job
     ).first()  # an interrupted attempt may have stored it
@@ -59,52 +59,55 @@ def assess(run: Run, report: Report) -> None:
     else:
         outcome = Run.Outcome.ASSESSED
         row = assessments.assess(population, job=run.job, report=report).row
-    with steady(population):
+    with locked(population):
         if not _is_done(run):
-            _record(run, outcome, Facts(awaited), row, waits=bool(awaited))
+            _record(run, outcome, RunFacts(awaited), row, waits=bool(awaited))
             if awaited and not run.is_repeat:
-                letters.tell_analysts(run)
+                letters.notify_analysts(run)
 
 
 def _up_to_date(population: Population) -> Assessment | None:
     """The last assessment of the season that is due, unless anything has changed since."""
-    with steady(population):
-        inputs, labels = assessments.present(population.pk)
+    with locked(population):
+        inputs, labels = assessments.current_inputs(population.pk)
     if not inputs.counts:
         return None
     row = population.assessments.filter(season=default_season(inputs)).first()
     return None if not row or assessments.is_outdated(records.read(row), (inputs, labels)) else row
 
 
-def update_spring(run: Run, report: Report) -> None:
+def update_spring_quota(run: Run, report: ProgressCallback) -> None:
     """From the decision in force; or, if there is none, from the season's last advice."""
     report("projecting", 50)
     population = run.population
-    season = season_of(population, run.due_on)
-    decision = decision_for(population, season)
+    season = season_for_date(population, run.due_on)
+    decision = decision_for_season(population, season)
     row = decision.assessment if decision else population.assessments.filter(season=season).first()
-    facts = _spring(population, Quota(records.read(row), decision)) if row else Facts()
-    with steady(population):
+    facts = _spring(population, CurrentQuota(records.read(row), decision)) if row else RunFacts()
+    with locked(population):
         if not _is_done(run):
             outcome = Run.Outcome.UPDATED if facts.spring else Run.Outcome.LACKING
             _record(run, outcome, facts, row, waits=not facts.spring)
             if facts.spring or not run.is_repeat:
-                letters.tell_analysts(run)
+                letters.notify_analysts(run)
 
 
-def _spring(population: Population, quota: Quota) -> Facts:
+def _spring(population: Population, quota: CurrentQuota) -> RunFacts:
     """A hunt that has not reported took nothing only if it was closed and had no quota."""
     season = quota.record.advice.season
-    with steady(population):
-        ledger, (inputs, labels) = Ledger(population), assessments.present(population.pk)
-    entered = harvests_of(inputs, season)
+    with locked(population):
+        ledger, (inputs, labels) = (
+            DataChecklist(population),
+            assessments.current_inputs(population.pk),
+        )
+    entered = harvests_by_hunt(inputs, season)
     held = {key.series.source for key in ledger.expected(season, HARVEST.name)}
     if awaited := [
         Key(Series(HARVEST.name, slug, age="all"), season)
         for slug in quota.autumn_hunts
         if slug not in entered and (slug in held or quota.by_hunt.get(slug))
     ]:
-        return Facts(awaited)
+        return RunFacts(awaited)
     known = [entered[slug] for slug in quota.autumn_hunts if slug in entered]
     taken = dict.fromkeys(quota.autumn_hunts, 0.0) | {h.hunt: h.harvest for h in known}
     se = round(hypot(*(h.se or 0 for h in known)))
@@ -114,7 +117,9 @@ def _spring(population: Population, quota: Quota) -> Facts:
         for r in labels.remarks
     )
     adopted = quota.decision is not None
-    return Facts(spring=SpringQuota(taken, se, found.spring, found.overshoot, adopted, provisional))
+    return RunFacts(
+        spring=SpringQuota(taken, se, found.spring, found.overshoot, adopted, provisional)
+    )
 
 
 def _is_done(run: Run) -> bool:
@@ -123,7 +128,7 @@ def _is_done(run: Run) -> bool:
 
 
 def _record(
-    run: Run, outcome: str, facts: Facts, row: Assessment | None = None, *, waits: bool = False
+    run: Run, outcome: str, facts: RunFacts, row: Assessment | None = None, *, waits: bool = False
 ) -> None:
     run.outcome, run.facts, run.assessment = outcome, records.to_json(facts), row
     if waits and run.occasion == Occasion.SPRING_UPDATE:  # whose quota ends with its season
@@ -133,10 +138,10 @@ def _record(
     run.save(update_fields=["outcome", "facts", "assessment", "waits_until"])
 
 
-WORK: dict[str, Callable[[Run, Report], None]] = {
-    Occasion.REMINDER: remind,
+HANDLERS: dict[str, Callable[[Run, ProgressCallback], None]] = {
+    Occasion.REMINDER: send_reminders,
     Occasion.PRELIMINARY: assess,
     Occasion.FINAL: assess,
-    Occasion.SPRING_UPDATE: update_spring,
+    Occasion.SPRING_UPDATE: update_spring_quota,
     Occasion.NEW_DATA: assess,
 }

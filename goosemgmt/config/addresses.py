@@ -5,7 +5,7 @@ import os
 _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "*": "127.0.0.1", "::": "::1"}
 
 
-def named_hosts() -> list[str]:
+def configured_hosts() -> list[str]:
     """The names in `GOOSEMGMT_ALLOWED_HOSTS`."""
     return os.environ.get("GOOSEMGMT_ALLOWED_HOSTS", "").replace(",", " ").split()
 
@@ -24,6 +24,6 @@ def default_site_url(host: str, port: int, *, https: bool) -> str:
     first allowed host.
     """
     if https:
-        names = (name.lstrip(".") for name in named_hosts() if name != "*")
+        names = (name.lstrip(".") for name in configured_hosts() if name != "*")
         return f"https://{next(names, 'localhost')}"
     return f"http://{url_host(host)}:{port}"

@@ -12,34 +12,34 @@ from rest_framework.response import Response
 from rest_framework.serializers import as_serializer_error
 from rest_framework.views import exception_handler
 
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected, as_errors
+from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage, messages_as_json
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, ValidationError | exceptions.ValidationError):
-        error = Rejected(*_findings(as_serializer_error(error), ""))
+        error = InputError(*_findings(as_serializer_error(error), ""))
     elif isinstance(error, exceptions.RequestDataTooBig):
         cause = _("the request is over %(limit)s MB; send fewer rows at a time")
         megabytes = (settings.DATA_UPLOAD_MAX_MEMORY_SIZE or 0) // 10**6
-        error = Rejected(Finding(cause % {"limit": megabytes}))
+        error = InputError(InputMessage(cause % {"limit": megabytes}))
     elif isinstance(error, exceptions.TooManyFieldsSent | exceptions.TooManyFilesSent):
         cause = _("the request has more than %(fields)s fields, or more than %(files)s files")
         fields, files = (
             settings.DATA_UPLOAD_MAX_NUMBER_FIELDS,
             settings.DATA_UPLOAD_MAX_NUMBER_FILES,
         )
-        error = Rejected(Finding(cause % {"fields": fields, "files": files}))
+        error = InputError(InputMessage(cause % {"fields": fields, "files": files}))
     elif isinstance(error, Http404):  # Django words it in English, with the name of a model
         error = NotFound()
-    if isinstance(error, Rejected):
-        body = {"detail": str(error), "errors": as_errors(error.faults)}
-        return Response(body, 409 if isinstance(error, Conflict) else 400)
+    if isinstance(error, InputError):
+        body = {"detail": str(error), "errors": messages_as_json(error.faults)}
+        return Response(body, 409 if isinstance(error, ConflictError) else 400)
     if response := exception_handler(error, context):
         response.data["errors"] = []
     return response
 
 
-def _findings(detail: Any, field: str) -> Iterator[Finding]:
+def _findings(detail: Any, field: str) -> Iterator[InputMessage]:
     if isinstance(detail, dict):
         for name, inner in detail.items():
             yield from _findings(
@@ -49,7 +49,7 @@ def _findings(detail: Any, field: str) -> Iterator[Finding]:
         for inner in detail:
             yield from _findings(inner, field)
     else:
-        yield Finding(str(detail), column=field)
+        yield InputMessage(str(detail), column=field)
 
 
 def add_to_schema(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:

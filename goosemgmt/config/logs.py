@@ -12,7 +12,7 @@ _ABOUT: ContextVar[Mapping[str, Any]] = ContextVar("about")
 
 
 @contextmanager
-def about(**facts: Any) -> Iterator[None]:
+def context(**facts: Any) -> Iterator[None]:
     """Add the facts to every line that is logged within, by our code or a library's."""
     token = _ABOUT.set({**_ABOUT.get({}), **facts})
     try:

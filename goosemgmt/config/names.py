@@ -18,7 +18,7 @@ _MEANT = {name: _PREFIX + name for name in _SETTINGS} | {
 VARIABLES = sorted(_MEANT.values())
 
 
-def refuse_mistyped() -> None:
+def refuse_mistyped_variables() -> None:
     """Only near misses: scripts and platforms set other names that begin as ours do."""
     for name in sorted(os.environ):
         if name.startswith(_PREFIX) and name not in _MEANT.values():

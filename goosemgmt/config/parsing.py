@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from rest_framework import parsers
 from rest_framework.exceptions import ParseError
 
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import InputError, InputMessage
 
 MAX_JSON_DEPTH = 32
 
@@ -20,7 +20,7 @@ _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 def parse_json(text: str, field: str = "") -> Any:
     """Parse a user's JSON, as `json.loads` does, which includes raising `ValueError`.
 
-    Raises `Rejected`, naming `field`, if lists and objects are nested more than `MAX_JSON_DEPTH`
+    Raises `InputError`, naming `field`, if lists and objects are nested more than `MAX_JSON_DEPTH`
     deep, or if a string holds a null character or half of a surrogate pair.
     """
     try:
@@ -74,7 +74,9 @@ def _check(value: Any, depth: int, row: int, field: str) -> None:
     if isinstance(value, str):
         if found := _NOT_TEXT.search(value):
             cause = _("it holds U+%(code)s, which is not a character of text")
-            raise Rejected(Finding(cause % {"code": f"{ord(found[0]):04X}"}, row=row, column=field))
+            raise InputError(
+                InputMessage(cause % {"code": f"{ord(found[0]):04X}"}, row=row, column=field)
+            )
     elif isinstance(value, dict | list) and depth >= MAX_JSON_DEPTH:
         raise _too_deep(row, field)
     elif isinstance(value, list):
@@ -90,6 +92,6 @@ def _check(value: Any, depth: int, row: int, field: str) -> None:
                 _check(inner, depth + 1, row, field or name)
 
 
-def _too_deep(row: int, field: str) -> Rejected:
+def _too_deep(row: int, field: str) -> InputError:
     cause = _("the JSON is nested too deeply; the limit is %(limit)s levels")
-    return Rejected(Finding(cause % {"limit": MAX_JSON_DEPTH}, row=row, column=field))
+    return InputError(InputMessage(cause % {"limit": MAX_JSON_DEPTH}, row=row, column=field))

@@ -4,7 +4,7 @@ import sys
 
 from goosemgmt.config import environment, names
 
-names.refuse_mistyped()
+names.refuse_mistyped_variables()
 
 JOB_HANDLERS = {
     "assessment": "goosemgmt.assessments.services.run_job",
@@ -25,7 +25,7 @@ JOB_LANES = [
 ]
 """Kinds, in the order in which they start. A process is always kept for the first lane."""
 ON_TICK = ["goosemgmt.calendars.services.tick", "goosemgmt.jobs.mail.tick"]
-OVERDUE = "goosemgmt.calendars.services.overdue"
+OVERDUE = "goosemgmt.calendars.services.overdue_populations"
 FOLLOW_UPS = environment.flag("GOOSEMGMT_FOLLOW_UPS", default=True)
 TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)
 SILENCE_SECONDS = environment.whole_number("GOOSEMGMT_SILENCE_SECONDS", 120)

@@ -65,7 +65,7 @@ SECRET_KEY = _secret_key()
 ALLOWED_HOSTS = [
     *_LOOPBACK,
     *filter(None, [_host_of(PUBLIC_URL)]),
-    *addresses.named_hosts(),
+    *addresses.configured_hosts(),
 ]
 CSRF_TRUSTED_ORIGINS = ["{}://{}".format(*urlsplit(PUBLIC_URL))] if _host_of(PUBLIC_URL) else []
 BEHIND_PROXIES = _behind_proxies()

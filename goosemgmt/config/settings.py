@@ -159,11 +159,11 @@ SPECTACULAR_SETTINGS = {
 }
 
 VISIBLE_TO = "goosemgmt.populations.access.visible_to"
-FORECASTS = "goosemgmt.assessments.services.forecasts"
-DECISION_FOR = "goosemgmt.decisions.services.decision_for"
+FORECASTS = "goosemgmt.assessments.services.next_count_forecasts"
+DECISION_FOR = "goosemgmt.decisions.services.decision_for_season"
 AFTER_ASSESSMENT = [
     "goosemgmt.decisions.mail.announce_advice",
-    "goosemgmt.reviews.bridges.ask_usual",
-    "goosemgmt.diagnostics.services.follow_up",
-    "goosemgmt.strategies.services.follow_up",
+    "goosemgmt.reviews.bridges.queue_default_bridge",
+    "goosemgmt.diagnostics.services.queue_after_assessment",
+    "goosemgmt.strategies.services.queue_after_assessment",
 ]

@@ -14,36 +14,36 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import charts
-from goosemgmt.assessments.draws import futures_of
+from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.services import present_beside
-from goosemgmt.assessments.views import opened
+from goosemgmt.assessments.services import current_inputs_for
+from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.decisions.models import Decision
-from goosemgmt.decisions.seasons import harvests_of
-from goosemgmt.decisions.services import decision_for, in_force_on
+from goosemgmt.decisions.seasons import harvests_by_hunt
+from goosemgmt.decisions.services import decision_for_season, decision_in_force_on
 from goosemgmt.display.figures import about
-from goosemgmt.display.pages import asked, chart_image, linkable
-from goosemgmt.display.tables import Table
-from goosemgmt.monitoring.report import Finding, Rejected
-from goosemgmt.reviews.trials import HuntsForm
+from goosemgmt.display.pages import chart_response, query_inputs, to_query_inputs
+from goosemgmt.display.tables import DisplayTable
+from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.reviews.trials import BirdsByHuntForm
 from goosemgmt.setups.fields import NumberField
 from modelling.decision.sliding_scale import fitted_scale
-from modelling.review.allocation import Allocation, allocation
+from modelling.review.allocation import Allocation, allocate
 
 _STEPS = 100
 
 
 @dataclass(frozen=True)
-class Quota:
+class CurrentQuota:
     """That which is being moved: the decision's, while one on this assessment is in force."""
 
     record: Record
     decision: Decision | None
 
     @classmethod
-    def of(cls, record: Record) -> "Quota":
-        return cls(record, in_force_on(record.row))
+    def of(cls, record: Record) -> "CurrentQuota":
+        return cls(record, decision_in_force_on(record.row))
 
     @property
     def by_hunt(self) -> dict[str, float]:
@@ -60,9 +60,11 @@ class Quota:
     def moved(self, autumn: float | dict[str, float] | None, se: float = 0.0) -> Allocation:
         if isinstance(autumn, dict) and autumn.keys() != set(self.autumn_hunts):
             cause = gettext("give the harvest of each of these hunts: %(known)s")
-            raise Rejected(Finding(cause % {"known": ", ".join(self.autumn_hunts)}, column="taken"))
+            raise InputError(
+                InputMessage(cause % {"known": ", ".join(self.autumn_hunts)}, column="taken")
+            )
         autumn = self.autumn if autumn is None else autumn
-        return allocation(futures_of(self.record), self.by_hunt, autumn, se)
+        return allocate(load_futures(self.record), self.by_hunt, autumn, se)
 
     def by_agency(self, found: Allocation) -> dict[str, float]:
         birds: dict[str, float] = defaultdict(float)
@@ -71,18 +73,18 @@ class Quota:
         return {agency: number for agency, number in birds.items() if agency or number}
 
 
-class ScaleForm(forms.Form):
+class SlidingScaleForm(forms.Form):
     autumn = forms.IntegerField(min_value=0, max_value=10**10, required=False)
 
 
-class TakenForm(HuntsForm):
+class AutumnHarvestForm(BirdsByHuntForm):
     se = NumberField(label=_("SE of their sum"), required=False)
 
-    def __init__(self, quota: Quota, typed: dict[str, Any]) -> None:
+    def __init__(self, quota: CurrentQuota, typed: dict[str, Any]) -> None:
         """It starts from the harvests that agencies have entered."""
         super().__init__({})
         record = quota.record
-        entered = harvests_of(present_beside(record)[0], record.advice.season)
+        entered = harvests_by_hunt(current_inputs_for(record)[0], record.advice.season)
         known = [entered[slug] for slug in quota.autumn_hunts if slug in entered]
         birds = dict.fromkeys(quota.autumn_hunts) | {h.hunt: h.harvest for h in known}
         self.add_hunts(record, birds, required=False)
@@ -93,18 +95,18 @@ class TakenForm(HuntsForm):
         return self.by_hunt() if self.is_valid() and None not in self.by_hunt().values() else None
 
 
-def _asked(request: HttpRequest, quota: Quota) -> tuple[TakenForm, Allocation, bool]:
+def _asked(request: HttpRequest, quota: CurrentQuota) -> tuple[AutumnHarvestForm, Allocation, bool]:
     """And whether it follows a known harvest."""
-    form, scale = TakenForm(quota, asked(request)), ScaleForm(request.GET)
+    form, scale = AutumnHarvestForm(quota, query_inputs(request)), SlidingScaleForm(request.GET)
     if "autumn" not in request.GET and (taken := form.taken()):
         return form, quota.moved(taken, form.cleaned_data["se"] or 0.0), True
     return form, quota.moved(scale.cleaned_data["autumn"] if scale.is_valid() else None), False
 
 
 @require_safe
-def page(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
-    quota, labels = Quota.of(record), record.labels
+def allocation_page(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = get_assessment_or_404(request, pk)
+    quota, labels = CurrentQuota.of(record), record.labels
     form, found, known = _asked(request, quota)
     least, most = found.offered
     step = 10 ** max(len(str(int((most - least) / _STEPS))) - 1, 0)
@@ -128,7 +130,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "known": known,
         "beyond_reach": found.autumn < least - step,
         "partly_known": not known and any(form.data[field.name] for field in form.hunt_fields()),
-        "standing": decision_for(access.population, record.advice.season),
+        "standing": decision_for_season(access.population, record.advice.season),
         "ranged": about(found.spring.low) != about(found.spring.high),
         "slider": {
             "least": ceil(least / step) * step,
@@ -136,8 +138,10 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
             "step": step,
             "value": round(min(max(found.autumn, least), most)),
         },
-        "query": urlencode(linkable(form.data) if known else {"autumn": round(found.autumn)}),
-        "hunts": Table(
+        "query": urlencode(
+            to_query_inputs(form.data) if known else {"autumn": round(found.autumn)}
+        ),
+        "hunts": DisplayTable(
             [
                 gettext("Hunt"),
                 gettext("Geese"),
@@ -145,18 +149,18 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
             ],
             hunts,
         ),
-        "agencies": Table([gettext("Agency"), gettext("Geese")], agencies),
+        "agencies": DisplayTable([gettext("Agency"), gettext("Geese")], agencies),
     }
     return render(request, "decisions/allocation.html", heading_context(access, record) | context)
 
 
 @require_safe
-def chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
-    quota = Quota.of(record := opened(request, pk)[1])
+def allocation_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
+    quota = CurrentQuota.of(record := get_assessment_or_404(request, pk)[1])
     if not any(quota.by_hunt.values()):
         raise Http404
     found = _asked(request, quota)[1]
     scale = record.advice.sliding_scale
     if quota.by_hunt != record.quota_by_hunt:
-        scale = fitted_scale(futures_of(record), quota.by_hunt)
-    return chart_image(charts.scale_with(scale, found.autumn, found.spring.median), width)
+        scale = fitted_scale(load_futures(record), quota.by_hunt)
+    return chart_response(charts.sliding_scale_at(scale, found.autumn, found.spring.median), width)

@@ -11,24 +11,24 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts.views import user_of
+from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments.api import AssessmentView
 from goosemgmt.decisions import services
-from goosemgmt.decisions.allocating import Quota
+from goosemgmt.decisions.allocating import CurrentQuota
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.seasons import seasons_of
-from goosemgmt.decisions.standing import stamped, standings
+from goosemgmt.decisions.seasons import season_records
+from goosemgmt.decisions.standing import population_statuses, with_change_stamp
 from goosemgmt.display.api import ApiView
 from goosemgmt.populations.access import visible_to
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
-from goosemgmt.reviews.api import BirdsField, by_hunt
+from goosemgmt.reviews.api import BirdsField, birds_by_hunt_field
 
 _TAGS = ["decisions"]
 
 
 def _text() -> serializers.CharField:
-    return serializers.CharField(default="", allow_blank=True, max_length=services.LONGEST_TEXT)
+    return serializers.CharField(default="", allow_blank=True, max_length=services.MAX_TEXT_LENGTH)
 
 
 class NoteSerializer(serializers.ModelSerializer[Note]):
@@ -54,13 +54,13 @@ class DecisionSerializer(serializers.ModelSerializer[Decision]):
         ]
 
     def get_public_path(self, decision: Decision) -> str | None:
-        publication = services.publication_of(decision)
+        publication = services.current_publication(decision)
         return reverse("public", args=[publication.key]) if publication else None
 
 
 class AdoptSerializer(serializers.Serializer[Any]):
     regulation = serializers.CharField()
-    quota_by_hunt = by_hunt(help_text="A hunt that is not named gets none.")
+    quota_by_hunt = birds_by_hunt_field(help_text="A hunt that is not named gets none.")
     reason = _text()
     acknowledge = serializers.BooleanField(default=False, help_text="That its data have changed.")
     supersedes = serializers.IntegerField(
@@ -70,11 +70,11 @@ class AdoptSerializer(serializers.Serializer[Any]):
 
 class AllocationSerializer(serializers.Serializer[Any]):
     autumn = BirdsField(default=None, help_text="A point on the scale; by default, the quota's.")
-    taken = by_hunt(default=None, help_text="Or what each autumn and winter hunt took.")
+    taken = birds_by_hunt_field(default=None, help_text="Or what each autumn and winter hunt took.")
     se = BirdsField(default=0.0, help_text="Of their sum.")
 
 
-class Notes(AssessmentView):
+class NotesView(AssessmentView):
     pagination_class = None
 
     @extend_schema(responses=NoteSerializer(many=True), tags=_TAGS)
@@ -91,7 +91,7 @@ class Notes(AssessmentView):
         return Response(NoteSerializer(note).data, 201)
 
 
-class Adopt(AssessmentView):
+class AdoptView(AssessmentView):
     writing_role = Role.MANAGER
 
     @extend_schema(request=AdoptSerializer, responses={201: DecisionSerializer}, tags=_TAGS)
@@ -102,24 +102,24 @@ class Adopt(AssessmentView):
         )
 
 
-class Allocation(AssessmentView):
+class AllocationView(AssessmentView):
     @extend_schema(request=AllocationSerializer, responses=OpenApiTypes.OBJECT, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """The spring harvest that keeps the quota's effect. Nothing is stored."""
-        body, quota = self.checked(AllocationSerializer, request.data), Quota.of(self.record)
+        body, quota = self.checked(AllocationSerializer, request.data), CurrentQuota.of(self.record)
         found = quota.moved(body["autumn"] if body["taken"] is None else body["taken"], body["se"])
         more = {"overshoot": found.overshoot, "by_agency": quota.by_agency(found)}
         return Response(asdict(found) | more | {"decision": quota.decision and quota.decision.pk})
 
 
-class Decisions(PopulationView):
+class DecisionsView(PopulationView):
     @extend_schema(responses=DecisionSerializer(many=True), tags=_TAGS)
     def get(self, request: Request, slug: str) -> Response:
         page = self.paginate_queryset(services.with_details(self.access.population.decisions.all()))
         return self.get_paginated_response(DecisionSerializer(page, many=True).data)
 
 
-class Publication(PopulationView):
+class PublicationView(PopulationView):
     writing_role = Role.MANAGER
 
     @extend_schema(request=None, responses=DecisionSerializer, tags=_TAGS)
@@ -135,7 +135,7 @@ class Publication(PopulationView):
         return Response(status=204)
 
 
-class BySeason(PopulationView):
+class SeasonRecordsView(PopulationView):
     @extend_schema(responses=OpenApiTypes.OBJECT, tags=_TAGS)
     def get(self, request: Request, slug: str) -> Response:
         """Advice, decision, harvest, forecast and count, for each season that was assessed."""
@@ -154,16 +154,16 @@ class BySeason(PopulationView):
                 "forecast_for": s.forecast_for,
                 "count": s.count,
             }
-            for s in seasons_of(self.access.population)
+            for s in season_records(self.access.population)
         ]
         return Response({"seasons": rows})
 
 
-class Home(ApiView):
+class HomeView(ApiView):
     @extend_schema(responses=OpenApiTypes.OBJECT, tags=_TAGS)
     def get(self, request: Request) -> Response:
         """Each of your populations: its advice, the data `owed`, and the `tasks` that await you."""
-        user = user_of(request)
+        user = current_user(request)
         rows = [
             {
                 "population": s.access.population.slug,
@@ -174,6 +174,6 @@ class Home(ApiView):
                 "owed": list(map(asdict, s.summary.owed)),
                 "tasks": list(map(asdict, s.tasks)),
             }
-            for s in standings(user, stamped(visible_to(user)))
+            for s in population_statuses(user, with_change_stamp(visible_to(user)))
         ]
         return Response({"populations": rows})

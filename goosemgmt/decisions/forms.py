@@ -4,15 +4,15 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.decisions.services import LONGEST_TEXT, in_force_on
-from goosemgmt.display.figures import rounded_birds
-from goosemgmt.reviews.trials import HuntsForm
+from goosemgmt.decisions.services import MAX_TEXT_LENGTH, decision_in_force_on
+from goosemgmt.display.figures import round_birds
+from goosemgmt.reviews.trials import BirdsByHuntForm
 
 
 def _text(label: Any, **options: Any) -> forms.CharField:
     widget = forms.Textarea({"rows": 3})
     return forms.CharField(
-        label=label, max_length=LONGEST_TEXT, required=False, widget=widget, **options
+        label=label, max_length=MAX_TEXT_LENGTH, required=False, widget=widget, **options
     )
 
 
@@ -20,7 +20,7 @@ class NoteForm(forms.Form):
     text = _text(_("Your comment"), help_text=_("It is kept for good, with your name."))
 
 
-class AdoptForm(HuntsForm):
+class AdoptForm(BirdsByHuntForm):
     reason = _text(
         _("Reason"),
         help_text=_(
@@ -37,7 +37,7 @@ class AdoptForm(HuntsForm):
         """It starts from the decision in force on this advice; or else from the advice."""
         super().__init__(**binding)
         names, advised = record.labels.regulation_names, record.advice.recommendation
-        standing = in_force_on(record.row)
+        standing = decision_in_force_on(record.row)
         self.fields["regulation"] = forms.ChoiceField(
             label=_("Regulation"),
             choices={
@@ -46,7 +46,7 @@ class AdoptForm(HuntsForm):
             initial=(standing or advised).regulation,
         )
         birds: dict[str, float | None] = {
-            slug: standing.quota_by_hunt[slug] if standing else rounded_birds(number)
+            slug: standing.quota_by_hunt[slug] if standing else round_birds(number)
             for slug, number in record.quota_by_hunt.items()
         }
         self.add_hunts(record, birds)

@@ -11,21 +11,23 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.assessments.wording.advice import describe_advice
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.wording import decision_told
-from goosemgmt.display.stock import shown_author
+from goosemgmt.decisions.wording import describe_decision
+from goosemgmt.display.stock import display_author
 from goosemgmt.jobs.mail import JOB_KIND
 from goosemgmt.jobs.models import Letter
-from goosemgmt.jobs.services import enqueue_more
+from goosemgmt.jobs.services import enqueue_or_repeat
 from goosemgmt.populations.models import Population, Role
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 from goosemgmt.populations.years import season_label
 
 _DECIDERS = [Role.ANALYST, Role.MANAGER]
 
 
-def post(population: Population, users: Iterable[User], word: Callable[[], tuple[str, str]]) -> int:
+def queue_emails(
+    population: Population, users: Iterable[User], word: Callable[[], tuple[str, str]]
+) -> int:
     """Queue a letter to each who can get one, and say how many those are.
 
     `word` gives its subject and body, in the language then active.
@@ -42,16 +44,16 @@ def post(population: Population, users: Iterable[User], word: Callable[[], tuple
 
     readers = [user for user in dict.fromkeys(users) if user.is_active and user.email]
     if letters := [Letter(population=population, user=u, **worded(u.language)) for u in readers]:
-        with steady(population):
+        with locked(population):
             Letter.objects.bulk_create(letters)
-            enqueue_more(population, JOB_KIND)
+            enqueue_or_repeat(population, JOB_KIND)
     return len(letters)
 
 
 def _announce(row: Assessment, roles: list[Role], about: Note | Decision | None = None) -> None:
     members = row.population.memberships.filter(role__in=roles).select_related("user")
     readers = (m.user for m in members if not (about and m.user == about.user))
-    post(row.population, readers, lambda: _worded(row, about))
+    queue_emails(row.population, readers, lambda: _worded(row, about))
 
 
 def announce_advice(row: Assessment) -> None:
@@ -72,16 +74,16 @@ def _worded(row: Assessment, about: Note | Decision | None) -> tuple[str, str]:
     record, page = records.read(row), "decide"
     if isinstance(about, Decision):
         subject = _("%(population)s: the decision for %(season)s")
-        lines = [decision_told(about), about.reason, shown_author(about)]
+        lines = [describe_decision(about), about.reason, display_author(about)]
     elif about and about.kind == Note.Kind.FORWARD:
         subject = _("%(population)s: please review the advice for %(season)s")
-        lines = [sentence(record), about.text, shown_author(about)]
+        lines = [describe_advice(record), about.text, display_author(about)]
     elif about:
         subject = _("%(population)s: the advice for %(season)s was sent back")
-        lines = [about.text, shown_author(about)]
+        lines = [about.text, display_author(about)]
     else:
         subject, page = _("%(population)s: the advice for %(season)s is ready"), "assessment"
-        lines = [sentence(record), _("It is provisional.") if record.provisional else ""]
+        lines = [describe_advice(record), _("It is provisional.") if record.provisional else ""]
     names = {"population": record.labels.name, "season": season_label(record.advice.season)}
     link = settings.SITE_URL + reverse(page, args=[row.pk])
     return subject % names, "\n\n".join(filter(None, [*lines, link]))

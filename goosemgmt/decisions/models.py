@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.populations.constraints import a_season
+from goosemgmt.populations.constraints import valid_season
 from goosemgmt.populations.models import Population
 
 FORMAT_VERSION = 1
@@ -61,7 +61,7 @@ class Decision(Signed):
     class Meta:
         ordering = ["-season", "-pk"]
         constraints = [
-            a_season("season"),
+            valid_season("season"),
             models.UniqueConstraint(
                 fields=["population", "season"],
                 condition=Q(supersedes=None),

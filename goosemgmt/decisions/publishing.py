@@ -9,15 +9,15 @@ from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import records
 from goosemgmt.assessments.page import advice_context
-from goosemgmt.assessments.views import chart_of
+from goosemgmt.assessments.views import chart_response
 from goosemgmt.decisions import services, wording
 from goosemgmt.decisions.models import Decision, Publication
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 
 
 @require_POST
-@needs(Role.MANAGER)
+@role_required(Role.MANAGER)
 def publish(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     decision = get_object_or_404(access.population.decisions, pk=pk)
     if "withdraw" in request.POST:
@@ -29,26 +29,26 @@ def publish(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     return redirect("decide", decision.assessment_id)
 
 
-def published(key: str) -> Decision:
+def get_published_decision_or_404(key: str) -> Decision:
     return get_object_or_404(Publication, key=key, withdrawn_at=None).decision
 
 
 @login_not_required
 @require_safe
-def page(request: HttpRequest, key: str) -> HttpResponse:
-    decision = published(key)
-    standing = services.in_force(decision.population).get(season=decision.season)
+def public_page(request: HttpRequest, key: str) -> HttpResponse:
+    decision = get_published_decision_or_404(key)
+    standing = services.decisions_in_force(decision.population).get(season=decision.season)
     context = advice_context(records.read(decision.assessment), public=True) | {
         "key": key,
         "decision": decision,
-        "told": wording.decision_told(decision),
-        "split": wording.split_table(decision),
-        "successor": services.publication_of(standing),
+        "told": wording.describe_decision(decision),
+        "split": wording.quota_by_hunt_table(decision),
+        "successor": services.current_publication(standing),
     }
     return render(request, "decisions/public.html", context)
 
 
 @login_not_required
 @require_safe
-def chart(request: HttpRequest, key: str, name: str, width: str) -> HttpResponse:
-    return chart_of(published(key).assessment, name, width)
+def public_chart(request: HttpRequest, key: str, name: str, width: str) -> HttpResponse:
+    return chart_response(get_published_decision_or_404(key).assessment, name, width)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from goosemgmt.assessments import records
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions.models import Decision
-from goosemgmt.decisions.services import in_force
+from goosemgmt.decisions.services import decisions_in_force
 from goosemgmt.populations.models import Population
 from modelling import Harvest, Inputs, Interval
 from modelling.assessment.totals import count_totals, harvest_totals
@@ -32,13 +32,16 @@ class SeasonRecord:
         return sum(h.harvest for h in self.taken.values()) if self.taken else None
 
 
-def harvests_of(inputs: Inputs, season: int) -> dict[str, Harvest]:
+def harvests_by_hunt(inputs: Inputs, season: int) -> dict[str, Harvest]:
     return {h.hunt: h for h in harvest_totals(inputs)[0] if h.season == season and h.age == "all"}
 
 
-def seasons_of(population: Population) -> list[SeasonRecord]:
+def season_records(population: Population) -> list[SeasonRecord]:
     """The latest first."""
-    inputs, decisions = freeze(population), {d.season: d for d in in_force(population)}
+    inputs, decisions = (
+        build_inputs(population),
+        {d.season: d for d in decisions_in_force(population)},
+    )
     last = dict(population.assessments.reverse().values_list("season", "pk"))
     wanted = last | {season: decision.assessment_id for season, decision in decisions.items()}
     found = []
@@ -46,7 +49,7 @@ def seasons_of(population: Population) -> list[SeasonRecord]:
         advice, survey = record.advice, record.inputs.survey(record.inputs.objective.survey)
         recorded, taken = (
             inputs.past_regulations.get(advice.season),
-            harvests_of(inputs, advice.season),
+            harvests_by_hunt(inputs, advice.season),
         )
         option = record.option_for(recorded)
         held = [slug for slug, birds in option.harvest_by_hunt.items() if birds.high]

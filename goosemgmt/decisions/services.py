@@ -14,43 +14,49 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.decisions import mail
 from goosemgmt.decisions.models import Decision, Note, Publication
 from goosemgmt.display import stock
-from goosemgmt.display.figures import rounded_birds
+from goosemgmt.display.figures import round_birds
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
-from goosemgmt.monitoring.corrections import proposal_of
+from goosemgmt.monitoring.corrections import exact_proposal
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report, not_among
+from goosemgmt.monitoring.report import (
+    ConflictError,
+    InputError,
+    InputMessage,
+    InputReport,
+    describe_invalid_choice,
+)
 from goosemgmt.monitoring.tables import REGULATIONS
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
-from goosemgmt.populations.services import steady
-from goosemgmt.reviews.trials import known_hunts
+from goosemgmt.populations.services import locked
+from goosemgmt.reviews.trials import validate_hunts
 from goosemgmt.sheets.text import tidy
 
-LONGEST_TEXT = 4000
+MAX_TEXT_LENGTH = 4000
 _ROLES = {Note.Kind.FORWARD: Role.ANALYST, Note.Kind.SENT_BACK: Role.MANAGER}
 
 
-def in_force(population: Population) -> QuerySet[Decision]:
+def decisions_in_force(population: Population) -> QuerySet[Decision]:
     """One for each season that has been decided."""
     return population.decisions.filter(successor=None)
 
 
-def in_force_on(row: Assessment) -> Decision | None:
-    return in_force(row.population).filter(assessment=row).first()
+def decision_in_force_on(row: Assessment) -> Decision | None:
+    return decisions_in_force(row.population).filter(assessment=row).first()
 
 
-def decision_on(row: Assessment) -> Decision | None:
+def last_decision_on(row: Assessment) -> Decision | None:
     """The last that was made on this assessment, which may since have been superseded."""
     return row.decisions.first()
 
 
-def decision_for(population: Population, season: int) -> Decision | None:
-    return in_force(population).filter(season=season).first()
+def decision_for_season(population: Population, season: int) -> Decision | None:
+    return decisions_in_force(population).filter(season=season).first()
 
 
-def stage(row: Assessment) -> str:
+def review_stage(row: Assessment) -> str:
     """`forward` or `sent_back`; or empty, if it has never been put forward."""
     return row.notes.exclude(kind=Note.Kind.COMMENT).values_list("kind", flat=True).last() or ""
 
@@ -60,24 +66,24 @@ def _paragraphs(text: str) -> str:
 
 
 def _require_forward(row: Assessment) -> None:
-    if stage(row) != Note.Kind.FORWARD:
-        raise Conflict(
-            Finding(_("this advice is not before a manager; an analyst must put it forward"))
+    if review_stage(row) != Note.Kind.FORWARD:
+        raise ConflictError(
+            InputMessage(_("this advice is not before a manager; an analyst must put it forward"))
         )
 
 
 def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -> Note:
     access.require(_ROLES.get(kind, Role.VIEWER))
     if not (text := _paragraphs(text)) and kind != Note.Kind.FORWARD:
-        raise Rejected(Finding(_("it is empty"), column="text"))
-    with steady(access.population):
-        if kind == Note.Kind.FORWARD and stage(row) == kind:
-            raise Conflict(Finding(_("this advice has been put forward already")))
+        raise InputError(InputMessage(_("it is empty"), column="text"))
+    with locked(access.population):
+        if kind == Note.Kind.FORWARD and review_stage(row) == kind:
+            raise ConflictError(InputMessage(_("this advice has been put forward already")))
         if kind == Note.Kind.SENT_BACK:
             _require_forward(row)
-            if in_force_on(row):
-                raise Conflict(
-                    Finding(_("it has been adopted; only another decision can undo that"))
+            if decision_in_force_on(row):
+                raise ConflictError(
+                    InputMessage(_("it has been adopted; only another decision can undo that"))
                 )
         note = row.notes.create(
             user=access.user, author=monitoring.author_of(access), kind=kind, text=text
@@ -86,10 +92,12 @@ def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -
     return note
 
 
-def departs(record: Record, regulation: str, quota_by_hunt: Mapping[str, float]) -> bool:
+def departs_from_advice(
+    record: Record, regulation: str, quota_by_hunt: Mapping[str, float]
+) -> bool:
     """Figures that round to those shown on the advice page are no departure."""
     return regulation != record.advice.recommendation.regulation or any(
-        rounded_birds(quota_by_hunt.get(slug, 0)) != rounded_birds(advised)
+        round_birds(quota_by_hunt.get(slug, 0)) != round_birds(advised)
         for slug, advised in record.quota_by_hunt.items()
     )
 
@@ -108,18 +116,20 @@ def adopt(
     unseen."""
     access.require(Role.MANAGER)
     population, season, reason = access.population, record.advice.season, _paragraphs(reason)
-    known_hunts(record, dict(quota_by_hunt), "quota_by_hunt")
-    with steady(population):
+    validate_hunts(record, dict(quota_by_hunt), "quota_by_hunt")
+    with locked(population):
         _require_forward(record.row)
-        standing = decision_for(population, season)
+        standing = decision_for_season(population, season)
         if supersedes != (standing and standing.pk):
             cause = _(
                 "another decision is in force for this season; read it before you supersede it"
             )
-            raise Conflict(
-                Finding(cause if standing else _("no decision is in force"), column="supersedes")
+            raise ConflictError(
+                InputMessage(
+                    cause if standing else _("no decision is in force"), column="supersedes"
+                )
             )
-        now = assessments.present(population.pk)
+        now = assessments.current_inputs(population.pk)
         decision = Decision(
             population=population,
             assessment=record.row,
@@ -128,7 +138,7 @@ def adopt(
             quota_by_hunt={
                 slug: round(quota_by_hunt.get(slug, 0)) for slug in record.quota_by_hunt
             },
-            departs=departs(record, regulation, quota_by_hunt),
+            departs=departs_from_advice(record, regulation, quota_by_hunt),
             reason=reason,
             supersedes=standing,
             user=access.user,
@@ -138,7 +148,7 @@ def adopt(
             changes = assessments.changes_since(record, now[0])
             decision.acknowledged = list(map(records.to_json, changes))
         if faults := _faults(decision, record, now[1].regulations, acknowledge):
-            raise Rejected(*faults)
+            raise InputError(*faults)
         decision.save()
         _record_regulation(access, decision)
         mail.announce_decision(decision)
@@ -147,32 +157,36 @@ def adopt(
 
 def _faults(
     decision: Decision, record: Record, regulations: Mapping[str, str], acknowledge: bool
-) -> list[Finding]:
+) -> list[InputMessage]:
     offered = [option.regulation for option in record.advice.options]
     faults = []
     if decision.regulation not in offered:
-        faults.append(Finding(not_among(decision.regulation, offered), column="regulation"))
+        faults.append(
+            InputMessage(describe_invalid_choice(decision.regulation, offered), column="regulation")
+        )
     elif decision.regulation not in regulations:
-        faults.append(Finding(_("it has since been removed from the set-up"), column="regulation"))
+        faults.append(
+            InputMessage(_("it has since been removed from the set-up"), column="regulation")
+        )
     elif decision.departs:  # advice of format 1 can itself have a quota under a closure
         faults += _closed_with_quota(decision, record)
     if not decision.reason and decision.departs:
-        faults.append(Finding(_("this departs from the advice, so say why"), column="reason"))
+        faults.append(InputMessage(_("this departs from the advice, so say why"), column="reason"))
     elif not decision.reason and decision.supersedes:
-        faults.append(Finding(_("this supersedes a decision, so say why"), column="reason"))
+        faults.append(InputMessage(_("this supersedes a decision, so say why"), column="reason"))
     if decision.acknowledged is not None and not acknowledge:
         cause = _(
             "the data have changed since this advice; acknowledge that, or ask for new advice"
         )
-        faults.append(Finding(cause, column="acknowledge"))
+        faults.append(InputMessage(cause, column="acknowledge"))
     return faults
 
 
-def _closed_with_quota(decision: Decision, record: Record) -> list[Finding]:
+def _closed_with_quota(decision: Decision, record: Record) -> list[InputMessage]:
     option = next(o for o in record.advice.options if o.regulation == decision.regulation)
     cause = _("it does not open “%(hunt)s”; choose one that does, or give that hunt a quota of 0")
     return [
-        Finding(cause % {"hunt": record.labels.source(slug)}, column="regulation")
+        InputMessage(cause % {"hunt": record.labels.source(slug)}, column="regulation")
         for slug, birds in decision.quota_by_hunt.items()
         if birds and not option.harvest_by_hunt[slug].high
     ]
@@ -183,11 +197,13 @@ def _record_regulation(access: Access, decision: Decision) -> None:
     reason = stock.DECISION % {"number": decision.pk}
     key, catalogue = Key(Series(REGULATIONS.name), decision.season), catalogue_of(access.population)
     with monitoring.editing(access, Edit.Via.DECISION, reason) as edit:
-        proposal = proposal_of(key, Entry(decision.regulation), catalogue.named(key), None)
-        monitoring.write(edit, monitoring.plan_for(access, [proposal], catalogue, Report()))
+        proposal = exact_proposal(key, Entry(decision.regulation), catalogue.named(key), None)
+        monitoring.write_plan(
+            edit, monitoring.plan_edit(access, [proposal], catalogue, InputReport())
+        )
 
 
-def publication_of(decision: Decision) -> Publication | None:
+def current_publication(decision: Decision) -> Publication | None:
     return next((p for p in decision.publications.all() if not p.withdrawn_at), None)
 
 
@@ -198,8 +214,8 @@ def with_details(decisions: QuerySet[Decision]) -> QuerySet[Decision]:
 
 def publish(access: Access, decision: Decision) -> Publication:
     access.require(Role.MANAGER)
-    with steady(access.population):
-        return publication_of(decision) or decision.publications.create(
+    with locked(access.population):
+        return current_publication(decision) or decision.publications.create(
             key=secrets.token_hex(8), published_by=monitoring.author_of(access)
         )
 

@@ -19,15 +19,15 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts.models import Agency, User
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.assessments.wording.advice import describe_advice
 from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.wording import decision_told
+from goosemgmt.decisions.wording import describe_decision
 from goosemgmt.monitoring import expected
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.services import versions
-from goosemgmt.populations.access import Access, accesses
+from goosemgmt.monitoring.services import read_versions
+from goosemgmt.populations.access import Access, get_accesses
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
 from modelling.assessment.calendar import default_season
@@ -42,24 +42,24 @@ _SUMMARIES = LocMemCache("summaries", {"TIMEOUT": 24 * 3600, "OPTIONS": {"MAX_EN
 
 
 @dataclass(frozen=True)
-class Owed:
+class OverdueData:
     agency: str
     season: int
     data: list[str]
 
 
 @dataclass(frozen=True)
-class Task:
+class UserTask:
     code: str
     text: str
     link: str
 
 
 @dataclass(frozen=True)
-class Summary:
+class PopulationSummary:
     """What is so for every reader of one language."""
 
-    owed: list[Owed]
+    owed: list[OverdueData]
     tags: str
     assessment: int | None = None
     advice: str | None = None
@@ -74,20 +74,20 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class Standing:
+class PopulationStatus:
     access: Access
-    summary: Summary
-    tasks: list[Task]
+    summary: PopulationSummary
+    tasks: list[UserTask]
 
 
-def owed_for(population: Population) -> list[Owed]:
+def overdue_data(population: Population) -> list[OverdueData]:
     """The missing values, in this season and the last, of surveys and hunts that have been held.
 
     A historical population stands at the last autumn of its data.
     """
-    catalogue, present = catalogue_of(population), expected.present_season(population)
+    catalogue, present = catalogue_of(population), expected.current_season(population)
     today = date(present, 12, 1) if population.historical else timezone.localdate()
-    history = expected.by_series(versions(population.data.known()))
+    history = expected.entries_by_series(read_versions(population.data.known()))
     owed = defaultdict(list)
     for season in (present - 1, present):
         for key in expected.season_data(population, catalogue, history, season).expected:
@@ -97,10 +97,10 @@ def owed_for(population: Population) -> list[Owed]:
                 years, month = (_HUNTED if source.is_hunt else _HELD)[source.timing]
                 if date(season + years, month, 1) <= today:
                     owed[source.agency, season].append(catalogue.named(key))
-    return [Owed(*whose, data) for whose, data in sorted(owed.items())]
+    return [OverdueData(*whose, data) for whose, data in sorted(owed.items())]
 
 
-def stamped(populations: QuerySet[Population]) -> QuerySet[Population]:
+def with_change_stamp(populations: QuerySet[Population]) -> QuerySet[Population]:
     """Each with the last row of every kind that can alter its summary. None is ever rewritten."""
 
     def last(rows: QuerySet[Any], link: str = "population") -> Subquery:
@@ -115,53 +115,55 @@ def stamped(populations: QuerySet[Population]) -> QuerySet[Population]:
     return populations.annotate(stamp=stamp)
 
 
-def standings(user: User, populations: Iterable[Population]) -> list[Standing]:
-    """Of `stamped` populations. A summary reads all the data, so it is kept until they change."""
+def population_statuses(user: User, populations: Iterable[Population]) -> list[PopulationStatus]:
+    """Of `with_change_stamp` populations. A summary reads all the data, so it is kept until they change."""
     shared = [timezone.localdate(), get_language(), list(Agency.objects.values_list("pk", "name"))]
     found = []
-    for access in accesses(user, populations):
+    for access in get_accesses(user, populations):
         population: Any = access.population
         state = repr([population.pk, population.created_at, population.stamp, shared])
         key = hashlib.sha256(state.encode()).hexdigest()
         if (summary := _SUMMARIES.get(key)) is None:
             _SUMMARIES.set(key, summary := _summary_of(population))
-        found.append(Standing(access, summary, _tasks(access, summary)))
+        found.append(PopulationStatus(access, summary, _tasks(access, summary)))
     return found
 
 
-def _summary_of(population: Population) -> Summary:
-    owed, tags = owed_for(population), "assessments/_tags.html"
+def _summary_of(population: Population) -> PopulationSummary:
+    owed, tags = overdue_data(population), "assessments/_tags.html"
     if not (record := assessments.latest(population)):
-        return Summary(owed, render_to_string(tags, {"population": population}))
-    row, now = record.row, assessments.present_beside(record)
+        return PopulationSummary(owed, render_to_string(tags, {"population": population}))
+    row, now = record.row, assessments.current_inputs_for(record)
     outdated = assessments.is_outdated(record, now)
-    decision = services.decision_for(population, row.season)
+    decision = services.decision_for_season(population, row.season)
     since = decision.created_at if decision else population.created_at
     forwarded = population.assessments.filter(
         season=row.season, decisions=None, notes__kind=_FORWARD, notes__created_at__gte=since
     )
-    awaiting = (a.pk for a in forwarded.only("pk").distinct() if services.stage(a) == _FORWARD)
+    awaiting = (
+        a.pk for a in forwarded.only("pk").distinct() if services.review_stage(a) == _FORWARD
+    )
     shown = {"record": record, "labels": record.labels, "advice": record.advice}
-    return Summary(
+    return PopulationSummary(
         owed,
         render_to_string(tags, shown | {"outdated": outdated}),
         assessment=row.pk,
-        advice=sentence(record),
+        advice=describe_advice(record),
         outdated=outdated,
         decision=decision.pk if decision else None,
-        decided=decision_told(decision) if decision else None,
+        decided=describe_decision(decision) if decision else None,
         awaiting=next(awaiting, None),
         due=outdated
         and (not decision or (bool(now[0].counts) and default_season(now[0]) > row.season)),
-        sent_back=services.stage(row) == Note.Kind.SENT_BACK
+        sent_back=services.review_stage(row) == Note.Kind.SENT_BACK
         and row.notes.filter(created_at__gte=since, kind=Note.Kind.SENT_BACK).exists(),
     )
 
 
-def _tasks(access: Access, summary: Summary) -> list[Task]:
+def _tasks(access: Access, summary: PopulationSummary) -> list[UserTask]:
     own = access.contributes and access.user and access.user.agency and access.user.agency.name
     tasks = [
-        Task(
+        UserTask(
             "enter",
             _("Enter your agency’s data for %(season)s") % {"season": season_label(debt.season)},
             reverse("season", args=[access.population.slug, debt.season]),
@@ -173,20 +175,20 @@ def _tasks(access: Access, summary: Summary) -> list[Task]:
     return [*tasks, step] if step else tasks
 
 
-def _next_step(access: Access, summary: Summary) -> Task | None:
+def _next_step(access: Access, summary: PopulationSummary) -> UserTask | None:
     if summary.awaiting:
         link = reverse("decide", args=[summary.awaiting])
         if access.manages:
-            return Task("decide", _("Decide on the advice"), link)
-        return Task("review", _("Review the advice"), link)
+            return UserTask("decide", _("Decide on the advice"), link)
+        return UserTask("review", _("Review the advice"), link)
     if not access.analyses:
         return None
     advice_page = reverse("population", args=[access.population.slug])
     if not summary.assessment:
-        return Task("assess", _("Make the first assessment"), advice_page)
+        return UserTask("assess", _("Make the first assessment"), advice_page)
     if summary.due:
-        return Task("assess", _("Assess again: the data have changed"), advice_page)
+        return UserTask("assess", _("Assess again: the data have changed"), advice_page)
     link = reverse("decide", args=[summary.assessment])
     if summary.sent_back:
-        return Task("sent_back", _("See why the advice was sent back"), link)
-    return None if summary.decision else Task("forward", _("Put the advice forward"), link)
+        return UserTask("sent_back", _("See why the advice was sent back"), link)
+    return None if summary.decision else UserTask("forward", _("Put the advice forward"), link)

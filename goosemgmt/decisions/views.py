@@ -9,23 +9,23 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import services as assessments
-from goosemgmt.assessments.labels import labels_of
+from goosemgmt.assessments.labels import build_labels
 from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.views import opened
-from goosemgmt.assessments.wording.advice import change_told, sentence
+from goosemgmt.assessments.views import get_assessment_or_404
+from goosemgmt.assessments.wording.advice import describe_advice, describe_change
 from goosemgmt.decisions import services, wording
 from goosemgmt.decisions.forms import AdoptForm, NoteForm
 from goosemgmt.decisions.models import Note
-from goosemgmt.decisions.seasons import seasons_of
-from goosemgmt.monitoring.pages import add_faults
-from goosemgmt.monitoring.report import Rejected
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.decisions.seasons import season_records
+from goosemgmt.monitoring.pages import add_errors
+from goosemgmt.monitoring.report import InputError
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 
 
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
+    access, record = get_assessment_or_404(request, pk)
     action = request.POST.get("action", "")
     note = NoteForm(request.POST if action in Note.Kind.values else None)
     adoption = AdoptForm(record, data=request.POST if action == "adopt" else None)
@@ -36,9 +36,9 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             messages.success(request, _act(request, access, record, form))
             return redirect("decide", pk)
-        except Rejected as rejection:
-            add_faults(form, rejection)
-    now = assessments.present_beside(record)
+        except InputError as rejection:
+            add_errors(form, rejection)
+    now = assessments.current_inputs_for(record)
     context = {"note": note, "adoption": adoption, "form": form} | _state(access, record, now)
     return render(request, "decisions/decide.html", heading_context(access, record, now) | context)
 
@@ -58,7 +58,7 @@ def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm |
     }[kind]
 
 
-def _state(access: Access, record: Record, now: assessments.Frozen) -> dict[str, Any]:
+def _state(access: Access, record: Record, now: assessments.InputsAndLabels) -> dict[str, Any]:
     population, row = access.population, record.row
     inputs, labels = now
     labels = labels.with_sources_of(record.labels)
@@ -68,21 +68,21 @@ def _state(access: Access, record: Record, now: assessments.Frozen) -> dict[str,
         )
     )
     return {
-        "sentence": sentence(record),
-        "stage": services.stage(row),
+        "sentence": describe_advice(record),
+        "stage": services.review_stage(row),
         "notes": row.notes.all(),
         "changed_since": [
-            change_told(c, labels) for c in assessments.changes_since(record, inputs)
+            describe_change(c, labels) for c in assessments.changes_since(record, inputs)
         ],
         "newer": population.assessments.filter(season=row.season, pk__gt=row.pk).first(),
         "standing": decisions[0] if decisions else None,
         "decisions": [
             {
                 "decision": decision,
-                "told": wording.decision_told(decision),
-                "split": wording.split_table(decision),
-                "acknowledged": wording.acknowledged_told(decision, labels),
-                "publication": services.publication_of(decision),
+                "told": wording.describe_decision(decision),
+                "split": wording.quota_by_hunt_table(decision),
+                "acknowledged": wording.describe_acknowledged_changes(decision, labels),
+                "publication": services.current_publication(decision),
             }
             for decision in decisions
         ],
@@ -90,10 +90,10 @@ def _state(access: Access, record: Record, now: assessments.Frozen) -> dict[str,
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def by_season(request: HttpRequest, access: Access) -> HttpResponse:
-    rows, present = [], labels_of(access.population).regulation_names
-    for season in seasons_of(access.population):
+    rows, present = [], build_labels(access.population).regulation_names
+    for season in season_records(access.population):
         record, decision = season.record, season.decision
         names, survey = record.labels.regulation_names, record.inputs.objective.survey
         recorded = None if decision else season.recorded

@@ -5,10 +5,10 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments import records
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.wording.advice import change_told
+from goosemgmt.assessments.wording.advice import describe_change
 from goosemgmt.decisions.models import Decision
 from goosemgmt.display.figures import exact
-from goosemgmt.display.tables import Table
+from goosemgmt.display.tables import DisplayTable
 from goosemgmt.populations.years import season_label
 
 
@@ -16,7 +16,7 @@ def _labels(decision: Decision) -> Labels:
     return records.from_json(Labels, decision.assessment.labels)
 
 
-def decision_told(decision: Decision) -> str:
+def describe_decision(decision: Decision) -> str:
     """One sentence, with no person's name."""
     told = _(
         "For %(season)s, the “%(regulation)s” regulation was adopted, with a quota of"
@@ -29,15 +29,17 @@ def decision_told(decision: Decision) -> str:
     }
 
 
-def split_table(decision: Decision) -> Table:
+def quota_by_hunt_table(decision: Decision) -> DisplayTable:
     labels = _labels(decision)
     rows = [
         [(labels.source(slug), labels.agency(slug)), (exact(decision.quota_by_hunt[slug]), "")]
         for slug in records.read(decision.assessment).quota_by_hunt
     ]
-    return Table([_("Hunt"), _("Quota")], rows)
+    return DisplayTable([_("Hunt"), _("Quota")], rows)
 
 
-def acknowledged_told(decision: Decision, now: Labels) -> list[str]:
+def describe_acknowledged_changes(decision: Decision, now: Labels) -> list[str]:
     labels = now.with_sources_of(_labels(decision))
-    return [change_told(records.from_json(Change, c), labels) for c in decision.acknowledged or ()]
+    return [
+        describe_change(records.from_json(Change, c), labels) for c in decision.acknowledged or ()
+    ]

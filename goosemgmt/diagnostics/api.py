@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
-from goosemgmt.diagnostics.findings import findings
+from goosemgmt.diagnostics.findings import check_results
 from goosemgmt.diagnostics.wording import VERDICTS
 from modelling.diagnostics import CHECKS
 
@@ -28,11 +28,11 @@ _CHECKS = inline_serializer(
 )
 
 
-class Diagnostics(AssessmentView):
+class DiagnosticsView(AssessmentView):
     @extend_schema(responses=_CHECKS, tags=["assessments"])
     def get(self, request: Request, pk: int) -> Response:
         """The checks that have been made, and the names of those that have not."""
-        found = findings(self.record)
+        found = check_results(self.record)
         checks = [
             {key: getattr(finding, key) for key in ("name", "title", "verdict", "sentence")}
             | {

@@ -12,14 +12,14 @@ from goosemgmt.display.charts import (
     FORECAST,
     INK,
     Spec,
-    birds,
+    birds_axis,
     layer,
-    number,
+    quantitative,
     winter_title,
-    years,
+    years_axis,
 )
 from modelling.arrays import Z95
-from modelling.diagnostics.priors import Priors
+from modelling.diagnostics.priors import PriorCheck
 from modelling.diagnostics.residuals import Residuals, SeriesFit
 from modelling.diagnostics.retrospective import Retrospective
 from modelling.diagnostics.sensitivity import Sensitivity
@@ -41,7 +41,7 @@ def _names(width: str, **axis: object) -> Spec:
 
 def _years(rows: list[Spec], title: str | None) -> Spec:
     found = [row["year"] for row in rows]
-    return years(min(found) - 1, max(found) + 1, title)
+    return years_axis(min(found) - 1, max(found) + 1, title)
 
 
 def _year_title(record: Record, slug: str) -> str | None:
@@ -51,7 +51,7 @@ def _year_title(record: Record, slug: str) -> str | None:
     return winter_title(source.year_offset) if source.timing == "winter" else None
 
 
-def errors(result: Residuals, record: Record, width: str) -> list[Spec]:
+def residuals(result: Residuals, record: Record, width: str) -> list[Spec]:
     rows: list[Spec] = [
         {
             "name": series_name(s.kind, s.subject, record.labels),
@@ -63,7 +63,7 @@ def errors(result: Residuals, record: Record, width: str) -> list[Spec]:
         for p in s.points
     ]
     largest = 420 if width == "wide" else 90
-    size = number("size", scale={"domain": [0, 4], "range": [3, largest]}, legend=None)
+    size = quantitative("size", scale={"domain": [0, 4], "range": [3, largest]}, legend=None)
     x, y = _years(rows, _("Season opening in")), _names(width, grid=True)
     return [layer(rows, {"type": "circle", "opacity": 0.8}, x=x, y=y, size=size, color=_COLOUR)]
 
@@ -77,9 +77,9 @@ def series(fit: SeriesFit, record: Record) -> list[Spec]:
     x = _years(rows, _year_title(record, fit.subject))
     if fit.kind in ("count", "harvest"):
         title = _("Geese counted") if fit.kind == "count" else _("Harvest")
-        y = birds("median", title, max(row["high"] for row in rows))
+        y = birds_axis("median", title, max(row["high"] for row in rows))
     else:
-        y = number("median", axis={"format": ".0%", "title": None, "tickCount": 5})
+        y = quantitative("median", axis={"format": ".0%", "title": None, "tickCount": 5})
     return [
         layer(rows, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
         layer(rows, _LINE, x=x, y=y),
@@ -96,7 +96,7 @@ def forecasts(result: Skill, record: Record, width: str) -> list[Spec]:
         for f, rival in zip(result.forecasts, result.score.rivals[0].forecasts, strict=True)
     ]
     x = _years(rows, _year_title(record, survey))
-    y = birds("median", _("Geese counted"), max(row["high"] for row in rows))
+    y = birds_axis("median", _("Geese counted"), max(row["high"] for row in rows))
     dashed = {"type": "line", "color": FORECAST, "strokeDash": [5, 3], "strokeWidth": 1.5}
     return [
         layer(rows, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
@@ -116,7 +116,7 @@ def peels(result: Retrospective, record: Record, width: str) -> list[Spec]:
         for season, size in p.path.items()
     ]
     x = _years(final, None)
-    y = birds("median", _("Geese on 1 May"), max(row["high"] for row in final))
+    y = birds_axis("median", _("Geese on 1 May"), max(row["high"] for row in final))
     y |= {"scale": {"zero": False}}
     thin = {"type": "line", "color": FORECAST, "strokeWidth": 1}
     ends = [row for row in paths if row["year"] == row["peel"]]
@@ -128,7 +128,7 @@ def peels(result: Retrospective, record: Record, width: str) -> list[Spec]:
     ]
 
 
-def trials(result: Sensitivity, record: Record, width: str) -> list[Spec]:
+def sensitivity(result: Sensitivity, record: Record, width: str) -> list[Spec]:
     named = [
         (f"{at}. {change_name(trial.change, record.labels)}", trial.answer, ESTIMATE)
         for at, trial in enumerate(result.trials, 1)
@@ -141,7 +141,7 @@ def trials(result: Sensitivity, record: Record, width: str) -> list[Spec]:
     if len(rows) == 1:
         return []
     top = max(1, *(max(row["high"], row["quota"]) for row in rows))
-    x, y = birds("quota", _("Quota"), top) | {"scale": {"domainMin": 0}}, _names(width)
+    x, y = birds_axis("quota", _("Quota"), top) | {"scale": {"domainMin": 0}}, _names(width)
     bar = {"type": "rule", "strokeWidth": 7, "opacity": 0.25}
     return [
         layer(rows, bar, x=x | {"field": "low"}, x2=_HIGH, y=y, color=_COLOUR),
@@ -150,7 +150,7 @@ def trials(result: Sensitivity, record: Record, width: str) -> list[Spec]:
     ]
 
 
-def parameters(result: Priors, record: Record, width: str) -> list[Spec]:
+def parameters(result: PriorCheck, record: Record, width: str) -> list[Spec]:
     colours = {"nothing": GREY, "informed": ESTIMATE, "conflict": FORECAST}
     fitted = [(p.scores, colours[p.lesson]) for p in result.parameters if p.scores]
     rows: list[Spec] = [
@@ -161,7 +161,9 @@ def parameters(result: Priors, record: Record, width: str) -> list[Spec]:
         return []
     axis = {"title": _("Parameter, by its number in the table"), "labelAngle": 0}
     x = {"field": "number", "type": "ordinal", "axis": axis | {"labelOverlap": True}}
-    y = number("median", axis={"title": _("Standard deviations of the prior"), "tickCount": 6})
+    y = quantitative(
+        "median", axis={"title": _("Standard deviations of the prior"), "tickCount": 6}
+    )
     low, prior = y | {"field": "low"}, [{"low": -Z95, "high": Z95}]
     return [
         layer(prior, {"type": "rect", "color": GREY, "opacity": 0.15}, y=low, y2=_HIGH),

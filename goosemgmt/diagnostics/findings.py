@@ -11,38 +11,46 @@ from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
 from goosemgmt.diagnostics import charts, tables, wording
 from goosemgmt.diagnostics.models import Diagnosis
-from goosemgmt.diagnostics.services import result_of
+from goosemgmt.diagnostics.services import read_result
 from goosemgmt.display.charts import Spec
-from goosemgmt.display.tables import Table
-from modelling.diagnostics import CHECKS, Result
+from goosemgmt.display.tables import DisplayTable
+from modelling.diagnostics import CHECKS
+from modelling.diagnostics import CheckResult as Result
 
 
 class _Shown(NamedTuple):
     title: Any
     sentences: Callable[[Any, Labels], Iterator[str]]
-    table: Callable[[Any, Record], Table]
+    table: Callable[[Any, Record], DisplayTable]
     chart: Callable[[Any, Record, str], list[Spec]]
 
 
-_SKILL = (wording.of_skill, tables.scores, charts.forecasts)
-_TRIALS = (tables.trials, charts.trials)
+_SKILL = (wording.describe_skill, tables.forecast_scores, charts.forecasts)
+_TRIALS = (tables.sensitivity, charts.sensitivity)
 _SHOWN = {
-    "residuals": _Shown(_("Fit to each series"), wording.of_residuals, tables.tests, charts.errors),
+    "residuals": _Shown(
+        _("Fit to each series"), wording.describe_residuals, tables.residual_tests, charts.residuals
+    ),
     "hindcast": _Shown(_("Past forecasts, with all earlier data"), *_SKILL),
     "decision_hindcast": _Shown(_("Past forecasts, at decision time"), *_SKILL),
     "retrospective": _Shown(
-        _("Revisions of past estimates"), wording.of_retrospective, tables.peels, charts.peels
+        _("Revisions of past estimates"), wording.describe_retrospective, tables.peels, charts.peels
     ),
-    "sources": _Shown(_("The quota without each source"), wording.of_sources, *_TRIALS),
-    "assumptions": _Shown(_("The quota under other assumptions"), wording.of_assumptions, *_TRIALS),
+    "sources": _Shown(_("The quota without each source"), wording.describe_sources, *_TRIALS),
+    "assumptions": _Shown(
+        _("The quota under other assumptions"), wording.describe_assumptions, *_TRIALS
+    ),
     "priors": _Shown(
-        _("What the data have taught"), wording.of_priors, tables.parameters, charts.parameters
+        _("What the data have taught"),
+        wording.describe_priors,
+        tables.parameters,
+        charts.parameters,
     ),
 }
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckResult:
     """Its words are in the reader's language."""
 
     record: Record
@@ -66,14 +74,14 @@ class Finding:
 
     @cached_property
     def result(self) -> Result:
-        return result_of(self.row)
+        return read_result(self.row)
 
     @property
     def sentence(self) -> str:
         return " ".join(_SHOWN[self.name].sentences(self.result, self.record.labels))
 
     @property
-    def table(self) -> Table:
+    def table(self) -> DisplayTable:
         """It has no rows where the check had too few data."""
         return _SHOWN[self.name].table(self.result, self.record)
 
@@ -82,7 +90,7 @@ class Finding:
         return _SHOWN[self.name].chart(self.result, self.record, width)
 
 
-def findings(record: Record) -> list[Finding]:
+def check_results(record: Record) -> list[CheckResult]:
     """The checks that have been made so far, in the order of `CHECKS`."""
     rows = {row.name: row for row in record.row.diagnoses.all()}
-    return [Finding(record, rows[name]) for name in CHECKS if name in rows]
+    return [CheckResult(record, rows[name]) for name in CHECKS if name in rows]

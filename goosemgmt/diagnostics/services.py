@@ -11,26 +11,26 @@ from django.utils.module_loading import import_string
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.services import Refused
-from goosemgmt.assessments.wording.notices import worded
+from goosemgmt.assessments.services import AssessmentRefused
+from goosemgmt.assessments.wording.notices import describe_notice
 from goosemgmt.diagnostics.models import Diagnosis
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import REPLACED, cancel, enqueue
 from modelling import NoAdvice
-from modelling.diagnostics import CHECKS, PARTS, Diagnostics, Result
-from modelling.diagnostics.case import Case, within
+from modelling.diagnostics import CHECKS, PARTS, CheckResult, Diagnostics
+from modelling.diagnostics.case import DiagnosticCase, step_progress
 
 JOB_KIND = "diagnostics"
 FORMAT_VERSION = 1
-"""Raise it when a stored field changes its name or meaning, and teach `result_of` the old form."""
+"""Raise it when a stored field changes its name or meaning, and teach `read_result` the old form."""
 
 _RESULTS = get_type_hints(Diagnostics)
 
 
-def follow_up(row: Assessment) -> None:
+def queue_after_assessment(row: Assessment) -> None:
     if settings.FOLLOW_UPS:
         _drop_superseded(row)
-        ask(row)
+        queue_checks(row)
 
 
 def _drop_superseded(row: Assessment) -> None:
@@ -43,7 +43,7 @@ def _drop_superseded(row: Assessment) -> None:
     cancel(row.population.jobs.filter(kind=JOB_KIND, subject__in=subjects, requested_by=None))
 
 
-def ask(row: Assessment, user: User | None = None) -> None:
+def queue_checks(row: Assessment, user: User | None = None) -> None:
     """Queue whatever is neither made nor under way."""
     made = set(row.diagnoses.values_list("name", flat=True))
     for part, names in PARTS.items():
@@ -51,7 +51,7 @@ def ask(row: Assessment, user: User | None = None) -> None:
             enqueue(row.population, JOB_KIND, subject=f"{row.pk}:{part}", user=user)
 
 
-def jobs_of(row: Assessment) -> QuerySet[Job]:
+def latest_jobs(row: Assessment) -> QuerySet[Job]:
     """The latest for each part."""
     jobs = Job.objects.filter(~REPLACED, population=row.population_id, kind=JOB_KIND)
     return jobs.filter(subject__startswith=f"{row.pk}:")
@@ -68,14 +68,18 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
         report("diagnosing", round(100 * share))
 
     try:
-        case = Case(record.inputs, record.advice.season, record.settings)
+        case = DiagnosticCase(record.inputs, record.advice.season, record.settings)
         for number, name in enumerate(wanted):
-            store(record.row, name, CHECKS[name](case, within(progress, number, len(wanted))))
+            store(
+                record.row, name, CHECKS[name](case, step_progress(progress, number, len(wanted)))
+            )
     except NoAdvice as refusal:  # later code may not fit what earlier code did
-        raise Refused(lazy(worded, str)(refusal.notice, record.labels)) from refusal
+        raise AssessmentRefused(
+            lazy(describe_notice, str)(refusal.notice, record.labels)
+        ) from refusal
 
 
-def store(row: Assessment, name: str, result: Result) -> None:
+def store(row: Assessment, name: str, result: CheckResult) -> None:
     fields = {
         "verdict": result.verdict,
         "format_version": FORMAT_VERSION,
@@ -85,9 +89,9 @@ def store(row: Assessment, name: str, result: Result) -> None:
     row.diagnoses.get_or_create(name=name, defaults=fields)
 
 
-def result_of(diagnosis: Diagnosis) -> Result:
+def read_result(diagnosis: Diagnosis) -> CheckResult:
     if diagnosis.format_version != FORMAT_VERSION:
         version = diagnosis.format_version
         raise ValueError(f"{diagnosis} has format {version}, which needs a later goosemgmt")
-    result: Result = records.from_json(_RESULTS[diagnosis.name], diagnosis.result)
+    result: CheckResult = records.from_json(_RESULTS[diagnosis.name], diagnosis.result)
     return result

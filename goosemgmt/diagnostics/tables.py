@@ -6,20 +6,20 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
 from goosemgmt.diagnostics.wording import (
-    RULES,
+    SIMPLE_FORECASTS,
     VERDICTS,
     change_name,
     rough_percent,
     signed_ratio,
 )
 from goosemgmt.display.figures import about, chance, exact, limits, precise, ratio
-from goosemgmt.display.tables import NOTHING, Cell, Table, ranged
+from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Interval
-from modelling.diagnostics.priors import Priors
+from modelling.diagnostics.priors import PriorCheck
 from modelling.diagnostics.residuals import Residuals, SeriesFit
 from modelling.diagnostics.retrospective import Retrospective
-from modelling.diagnostics.sensitivity import Answer, Sensitivity
+from modelling.diagnostics.sensitivity import Sensitivity, TrialAdvice
 from modelling.diagnostics.skill import Skill
 
 
@@ -30,13 +30,13 @@ def _change(new: float, old: float) -> str:
     return ("−" if whole < 0 else "+" if whole > 0 else "") + rough_percent(abs(whole))
 
 
-def tests(result: Residuals, record: Record) -> Table:
+def residual_tests(result: Residuals, record: Record) -> DisplayTable:
     def by_chance(p: float) -> str:
         return _("by chance: %(chance)s") % {"chance": chance(p)}
 
     rows = []
     for s in result.series:
-        figures = [NOTHING] * 4
+        figures = [EMPTY_CELL] * 4
         if t := s.tests:
             runs = _("%(runs)s of %(usual)s") % {"runs": t.runs, "usual": round(t.expected_runs)}
             figures = [
@@ -48,10 +48,10 @@ def tests(result: Residuals, record: Record) -> Table:
         name = series_name(s.kind, s.subject, record.labels)
         rows.append([(name, ""), *figures, (str(VERDICTS[s.verdict]), "")])
     headings = [_("Bias (0 is best)"), _("Spread (1 is best)"), _("Runs, of those expected")]
-    return Table([_("Series"), *headings, _("Drift (0 is best)"), _("Verdict")], rows)
+    return DisplayTable([_("Series"), *headings, _("Drift (0 is best)"), _("Verdict")], rows)
 
 
-def series(fit: SeriesFit, record: Record) -> Table:
+def series(fit: SeriesFit, record: Record) -> DisplayTable:
     in_birds = fit.kind in ("count", "harvest")
 
     def share(fraction: float) -> str:
@@ -61,15 +61,15 @@ def series(fit: SeriesFit, record: Record) -> Table:
         [
             (series_time(fit.kind, fit.subject, p.season, record.labels), ""),
             (exact(round(p.observed)) if in_birds else share(p.observed), ""),
-            ranged(p.fitted, about if in_birds else share),
+            interval_cell(p.fitted, about if in_birds else share),
             (signed_ratio(p.residual), ""),
         ]
         for p in reversed(fit.points)
     ]
-    return Table([_("Year"), _("Observed"), _("Estimate"), _("Error of prediction")], rows)
+    return DisplayTable([_("Year"), _("Observed"), _("Estimate"), _("Error of prediction")], rows)
 
 
-def scores(result: Skill, record: Record) -> Table:
+def forecast_scores(result: Skill, record: Record) -> DisplayTable:
     rows = []
     if score := result.score:
         held = _("its 80%% ranges held %(narrow)s of %(number)s counts, its 95%% ranges %(wide)s")
@@ -78,54 +78,58 @@ def scores(result: Skill, record: Record) -> Table:
             [
                 (_("The model"), held),
                 (rough_percent(score.error, 1), ""),
-                ranged(score.mase, ratio),
+                interval_cell(score.mase, ratio),
             ],
             *(
                 [
-                    (capfirst(str(RULES[r.rule])) or "", ""),
+                    (capfirst(str(SIMPLE_FORECASTS[r.rule])) or "", ""),
                     (rough_percent(r.error, 1), ""),
                     (ratio(r.mase), ""),
                 ]
                 for r in score.rivals
             ),
         ]
-    return Table([_("Forecast by"), _("Average miss"), _("Against the last count (MASE)")], rows)
+    return DisplayTable(
+        [_("Forecast by"), _("Average miss"), _("Against the last count (MASE)")], rows
+    )
 
 
-def forecasts(result: Skill, record: Record) -> Table:
+def forecasts(result: Skill, record: Record) -> DisplayTable:
     survey, rivals = record.inputs.objective.survey, result.score.rivals if result.score else []
     rows = [
         [
             (record.labels.when(survey, f.season), ""),
             (exact(f.observed), ""),
-            ranged(Interval(f.median, f.low, f.high)),
+            interval_cell(Interval(f.median, f.low, f.high)),
             *((about(rival.forecasts[at]), "") for rival in rivals),
         ]
         for at, f in enumerate(result.forecasts)
     ]
-    rules = [capfirst(str(RULES[rival.rule])) or "" for rival in rivals]
-    return Table([_("Year"), _("Count"), _("The model"), *rules], rows[::-1])
+    rules = [capfirst(str(SIMPLE_FORECASTS[rival.rule])) or "" for rival in rivals]
+    return DisplayTable([_("Year"), _("Count"), _("The model"), *rules], rows[::-1])
 
 
-def peels(result: Retrospective, record: Record) -> Table:
+def peels(result: Retrospective, record: Record) -> DisplayTable:
     rows = [
         [
             (season_label(p.season), ""),
-            ranged(p.peeled),
-            ranged(p.final),
+            interval_cell(p.peeled),
+            interval_cell(p.final),
             (_change(p.peeled.median, p.final.median), ""),
         ]
         for p in result.peels
     ]
-    return Table([_("Season"), _("First estimate"), _("Today’s estimate"), _("Difference")], rows)
+    return DisplayTable(
+        [_("Season"), _("First estimate"), _("Today’s estimate"), _("Difference")], rows
+    )
 
 
-def trials(result: Sensitivity, record: Record) -> Table:
+def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
     labels, advised = record.labels, result.advised
 
-    def cells(answer: Answer | None) -> list[Cell]:
+    def cells(answer: TrialAdvice | None) -> list[Cell]:
         if answer is None:
-            return [NOTHING] * 3
+            return [EMPTY_CELL] * 3
         return [
             (
                 about(answer.quota),
@@ -139,11 +143,11 @@ def trials(result: Sensitivity, record: Record) -> Table:
         if result.next_count is None:
             return []  # release 0.1.0 stored none
         if count is None:
-            return [NOTHING]
+            return [EMPTY_CELL]
         change = _change(count.median, result.next_count.median)
         return [(about(count.median), "" if count is result.next_count else change)]
 
-    rows = [[(_("As advised"), ""), *cells(advised), *forecast(result.next_count), NOTHING]]
+    rows = [[(_("As advised"), ""), *cells(advised), *forecast(result.next_count), EMPTY_CELL]]
     for number, trial in enumerate(result.trials, 1):
         verdict = str(VERDICTS[trial.verdict]) if trial.answer else _("No advice")
         name = f"{number}. {change_name(trial.change, labels)}"
@@ -152,13 +156,13 @@ def trials(result: Sensitivity, record: Record) -> Table:
     headings = [_("Quota"), _("Harvest that meets the aim"), _("Regulation")]
     if result.next_count:
         headings.append(_("Next count, if the advised quota is taken"))
-    return Table(
+    return DisplayTable(
         [_("Source left out") if left_out else _("Assumption"), *headings, _("Verdict")],
         rows if result.trials else [],
     )
 
 
-def parameters(result: Priors, record: Record) -> Table:
+def parameters(result: PriorCheck, record: Record) -> DisplayTable:
     """Those of the chart, by their numbers in it; then those on which no datum bears."""
     lessons = {
         "nothing": _("Little or nothing"),
@@ -168,10 +172,12 @@ def parameters(result: Priors, record: Record) -> Table:
     rows = [
         [
             (f"{number}. " * bool(p.scores) + parameter_name(p.key, record.labels), ""),
-            ranged(p.prior, precise),
-            ranged(p.posterior, precise),
+            interval_cell(p.prior, precise),
+            interval_cell(p.posterior, precise),
             (lessons[p.lesson] if p.posterior else _("Nothing"), ""),
         ]
         for number, p in enumerate(sorted(result.parameters, key=lambda p: not p.scores), 1)
     ]
-    return Table([_("Parameter"), _("Prior"), _("With the data"), _("What the data say")], rows)
+    return DisplayTable(
+        [_("Parameter"), _("Prior"), _("With the data"), _("What the data say")], rows
+    )

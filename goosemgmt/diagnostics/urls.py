@@ -1,7 +1,7 @@
 from django.urls import path
 
 from goosemgmt.diagnostics import views
-from goosemgmt.diagnostics.api import Diagnostics
+from goosemgmt.diagnostics.api import DiagnosticsView
 
 _ROOT = "assessments/<int:pk>/diagnostics/"
 
@@ -14,4 +14,4 @@ pages = [
         name="diagnostics-series-chart",
     ),
 ]
-api = [path(_ROOT, Diagnostics.as_view(), name="diagnostics")]
+api = [path(_ROOT, DiagnosticsView.as_view(), name="diagnostics")]

@@ -9,11 +9,11 @@ from django.utils.translation import get_language
 from django.views.decorators.http import require_http_methods, require_safe
 
 from goosemgmt.assessments.page import heading_context
-from goosemgmt.assessments.views import opened
+from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.assessments.wording.terms import series_name
 from goosemgmt.diagnostics import charts, services, tables
-from goosemgmt.diagnostics.findings import Finding, findings
-from goosemgmt.display.charts import WIDTHS, Spec, svg
+from goosemgmt.diagnostics.findings import CheckResult, check_results
+from goosemgmt.display.charts import WIDTHS, Spec, render_svg
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context
 from modelling.diagnostics import CHECKS
@@ -23,25 +23,25 @@ from modelling.diagnostics.skill import Skill
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def page(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
+    access, record = get_assessment_or_404(request, pk)
     if request.method == "POST":
-        services.ask(record.row, access.user)
+        services.queue_checks(record.row, access.user)
         return redirect("diagnostics", pk)
     # Jobs first: one that ends between the two queries then leaves a page that refreshes.
-    jobs = list(services.jobs_of(record.row))
-    found = findings(record)
+    jobs = list(services.latest_jobs(record.row))
+    found = check_results(record)
     context: dict[str, Any] = {
         "sections": [{"finding": finding} | _details(finding) for finding in found],
         "checks": len(CHECKS),
         "other_code": any(f.row.code_version != record.row.code_version for f in found),
-        "errors": sorted({job.error_told for job in jobs if job.status == Job.Status.FAILED}),
+        "errors": sorted({job.translated_error for job in jobs if job.status == Job.Status.FAILED}),
     }
     if active := [job for job in jobs if job.active]:
         context |= job_context(min(active, key=lambda job: job.status != Job.Status.RUNNING))
     return render(request, "diagnostics/page.html", heading_context(access, record) | context)
 
 
-def _details(finding: Finding) -> dict[str, Any]:
+def _details(finding: CheckResult) -> dict[str, Any]:
     result, record = finding.result, finding.record
     if isinstance(result, Residuals):
         series = [
@@ -56,16 +56,18 @@ def _details(finding: Finding) -> dict[str, Any]:
 def chart(
     request: HttpRequest, pk: int, name: str, width: str, series: int | None = None
 ) -> HttpResponse:
-    record = opened(request, pk)[1]
-    finding = Finding(record, get_object_or_404(record.row.diagnoses, name=name))
+    record = get_assessment_or_404(request, pk)[1]
+    finding = CheckResult(record, get_object_or_404(record.row.diagnoses, name=name))
     key = f"check:{pk}:{finding.row.created_at.timestamp()}:{name}:{series}:{width}"
     if width not in WIDTHS or not (layers := _layers(finding, width, series)):
         raise Http404
-    image = cache.get_or_set(f"{key}:{get_language()}", lambda: svg(layers, width), timeout=None)
+    image = cache.get_or_set(
+        f"{key}:{get_language()}", lambda: render_svg(layers, width), timeout=None
+    )
     return HttpResponse(image, content_type="image/svg+xml")
 
 
-def _layers(finding: Finding, width: str, series: int | None) -> list[Spec]:
+def _layers(finding: CheckResult, width: str, series: int | None) -> list[Spec]:
     if series is None:
         return finding.chart(width)
     result = finding.result

@@ -8,13 +8,13 @@ from django.utils.translation import gettext_lazy, ngettext, pgettext_lazy
 
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.wording.terms import parameter_name, series_name
-from goosemgmt.display.figures import about, between, exact, percent, ratio
-from modelling.diagnostics.priors import Learnt, Priors
-from modelling.diagnostics.residuals import LEAST_RESIDUALS, Residuals
+from goosemgmt.display.figures import about, exact, format_range, percent, ratio
+from modelling.diagnostics.priors import PriorCheck, PriorComparison
+from modelling.diagnostics.residuals import MIN_RESIDUALS, Residuals
 from modelling.diagnostics.retrospective import Retrospective
 from modelling.diagnostics.sensitivity import Sensitivity
 from modelling.diagnostics.skill import Skill
-from modelling.diagnostics.variants import Change
+from modelling.diagnostics.variants import InputChange
 
 VERDICTS: dict[str, Any] = {
     "passed": pgettext_lazy("verdict", "Passed"),
@@ -22,7 +22,7 @@ VERDICTS: dict[str, Any] = {
     "failed": pgettext_lazy("verdict", "Failed"),
     "untested": pgettext_lazy("verdict", "Too few data"),
 }
-RULES = {
+SIMPLE_FORECASTS = {
     "last_count": gettext_lazy("the last count"),
     "three_year_mean": gettext_lazy("the mean of the last 3 years"),
     "ten_year_trend": gettext_lazy("the trend of the last 10 years"),
@@ -47,10 +47,10 @@ def signed_ratio(number: float) -> str:
     return ("−" if number <= -0.005 else "") + ratio(abs(number))
 
 
-def of_residuals(result: Residuals, labels: Labels) -> Iterator[str]:
+def describe_residuals(result: Residuals, labels: Labels) -> Iterator[str]:
     if result.verdict == "untested":
         yield _("No series has the %(number)s values that a test needs.") % {
-            "number": LEAST_RESIDUALS + 1
+            "number": MIN_RESIDUALS + 1
         }
     if result.verdict == "passed":
         yield _("In each series that is long enough to test, the model’s errors look like chance.")
@@ -63,7 +63,7 @@ def of_residuals(result: Residuals, labels: Labels) -> Iterator[str]:
         )
 
 
-def of_skill(result: Skill, labels: Labels) -> Iterator[str]:
+def describe_skill(result: Skill, labels: Labels) -> Iterator[str]:
     if not (score := result.score):
         yield _("There are too few counts to score the model’s forecasts.")
         return
@@ -74,7 +74,7 @@ def of_skill(result: Skill, labels: Labels) -> Iterator[str]:
     ) % {
         "number": len(result.forecasts),
         "error": rough_percent(score.error, 1),
-        "rule": RULES[best.rule],
+        "rule": SIMPLE_FORECASTS[best.rule],
         "rival": rough_percent(best.error, 1),
     }
     if score.beaten == "caution":
@@ -87,7 +87,7 @@ def of_skill(result: Skill, labels: Labels) -> Iterator[str]:
         ) % {"inside": score.inside95}
 
 
-def of_retrospective(result: Retrospective, labels: Labels) -> Iterator[str]:
+def describe_retrospective(result: Retrospective, labels: Labels) -> Iterator[str]:
     if result.rho is None:
         yield _("There are too few seasons to repeat the assessment for earlier ones.")
         return
@@ -117,7 +117,7 @@ def of_retrospective(result: Retrospective, labels: Labels) -> Iterator[str]:
     )
 
 
-def change_name(change: Change, labels: Labels) -> str:
+def change_name(change: InputChange, labels: Labels) -> str:
     kind, value = change.kind, change.value
     if value is None:
         if kind == "bands":
@@ -147,7 +147,7 @@ def _of_sensitivity(
         if about(min(quotas)) == about(max(quotas)):
             yield _("The quota is about %(quota)s in every trial.") % {"quota": about(quotas[0])}
         else:
-            span = between(min(quotas), max(quotas), about)
+            span = format_range(min(quotas), max(quotas), about)
             yield spread % {"quota": about(advised.quota), "range": span}
             farthest = max(answered, key=lambda found: abs(found[2].quota - advised.quota))
             yield most % {"name": farthest[1]}
@@ -186,7 +186,7 @@ def _consequence(result: Sensitivity, labels: Labels) -> Iterator[str]:
     yield form % {"name": name, "count": about(count), "forecast": about(forecast)}
 
 
-def of_sources(result: Sensitivity, labels: Labels) -> Iterator[str]:
+def describe_sources(result: Sensitivity, labels: Labels) -> Iterator[str]:
     if not result.trials:
         yield _("The advice rests on one survey alone, so there is no source to leave out.")
     yield from _of_sensitivity(
@@ -198,7 +198,7 @@ def of_sources(result: Sensitivity, labels: Labels) -> Iterator[str]:
     )
 
 
-def of_assumptions(result: Sensitivity, labels: Labels) -> Iterator[str]:
+def describe_assumptions(result: Sensitivity, labels: Labels) -> Iterator[str]:
     yield from _of_sensitivity(
         result,
         labels,
@@ -211,11 +211,11 @@ def of_assumptions(result: Sensitivity, labels: Labels) -> Iterator[str]:
     )
 
 
-def _named(parameters: list[Learnt], labels: Labels) -> str:
+def _named(parameters: list[PriorComparison], labels: Labels) -> str:
     return _quoted([parameter_name(p.key, labels) for p in parameters[:_MOST_NAMED]])
 
 
-def of_priors(result: Priors, labels: Labels) -> Iterator[str]:
+def describe_priors(result: PriorCheck, labels: Labels) -> Iterator[str]:
     if conflicts := result.of("conflict"):
         yield _("The data contradict the prior of %(names)s. Check both.") % {
             "names": _named(conflicts, labels)

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 from rest_framework import generics, pagination, serializers
 
 
-class Pages(pagination.PageNumberPagination):
+class Pagination(pagination.PageNumberPagination):
     page_size, page_size_query_param, max_page_size = 100, "page_size", 10_000
 
 
 class ApiView(generics.GenericAPIView[Any]):
-    pagination_class: type[Pages] | None = Pages
+    pagination_class: type[Pagination] | None = Pagination
 
     @property
     def filters(self) -> dict[str, str]:

@@ -31,7 +31,7 @@ _CONFIG = {
 }
 
 
-def number(field: str, **more: Any) -> Spec:
+def quantitative(field: str, **more: Any) -> Spec:
     return {"field": field, "type": "quantitative", **more}
 
 
@@ -39,7 +39,7 @@ def layer(rows: list[Spec], mark: Spec, **encoding: Spec) -> Spec:
     return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
 
 
-def birds(field: str, title: str, largest: float) -> Spec:
+def birds_axis(field: str, title: str, largest: float) -> Spec:
     """An axis in millions, thousands or birds, whichever keeps its labels short."""
     unit, form = next(
         choice
@@ -55,10 +55,10 @@ def birds(field: str, title: str, largest: float) -> Spec:
         "tickCount": 6,
         "title": form % {"title": title},
     }
-    return number(field, axis=axis)
+    return quantitative(field, axis=axis)
 
 
-def years(first: int, last: int, title: str | None) -> Spec:
+def years_axis(first: int, last: int, title: str | None) -> Spec:
     axis = {
         "format": "d",
         "tickMinStep": 1,
@@ -68,7 +68,7 @@ def years(first: int, last: int, title: str | None) -> Spec:
         "labelOverlap": True,
         "labelSeparation": 8,
     }
-    return number("year", scale={"domain": [first, last], "nice": False}, axis=axis)
+    return quantitative("year", scale={"domain": [first, last], "nice": False}, axis=axis)
 
 
 def winter_title(year_offset: int) -> str:
@@ -86,7 +86,7 @@ def _numbers() -> Spec:
     }
 
 
-def svg(layers: list[Spec], width: str) -> str:
+def render_svg(layers: list[Spec], width: str) -> str:
     size = dict(zip(("width", "height"), WIDTHS[width], strict=True))
     spec = {
         "layer": layers,

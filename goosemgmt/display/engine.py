@@ -63,7 +63,7 @@ _apart: _Process | None = None
 
 
 @contextmanager
-def apart() -> Iterator[None]:
+def separate_process() -> Iterator[None]:
     """Meanwhile a chart holds up no thread but its own, and those with other charts."""
     global _apart
     _apart = process = _Process()

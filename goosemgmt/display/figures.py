@@ -36,18 +36,18 @@ def brief(number: float) -> str:
     return exact(number)
 
 
-def rounded_birds(number: float) -> int:
+def round_birds(number: float) -> int:
     """Two significant figures: no estimate here is known better than to a few percent."""
     return round(float(f"{number:.2g}"))
 
 
-def signed(birds: float) -> str:
+def format_change(birds: float) -> str:
     """A change, to the hundred, so that a column of them can be seen to add up."""
     return ("−" if birds <= -50 else "+" if birds >= 50 else "") + exact(abs(round(birds, -2)))
 
 
 def about(number: float) -> str:
-    rounded = rounded_birds(number)
+    rounded = round_birds(number)
     if rounded >= 1e6:
         millions = number_format(rounded / 1e6, decimal_pos=int(rounded < 1e7))
         return _millions(millions, rounded)
@@ -55,10 +55,10 @@ def about(number: float) -> str:
 
 
 def limits(interval: Interval, form: Callable[[float], str] = about) -> str:
-    return between(interval.low, interval.high, form)
+    return format_range(interval.low, interval.high, form)
 
 
-def between(low: float, high: float, form: Callable[[float], str]) -> str:
+def format_range(low: float, high: float, form: Callable[[float], str]) -> str:
     """Both ends, naming a shared unit once: "1.4 to 1.6 million"."""
     first, last = form(low), form(high)
     units = [_UNIT.search(end) for end in (first, last)]
@@ -90,7 +90,7 @@ def chance(probability: float) -> str:
     return _("%(percent)s%%") % {"percent": shown}
 
 
-def runs(seasons: Iterable[int], name: Callable[[int], str]) -> str:
+def format_season_runs(seasons: Iterable[int], name: Callable[[int], str]) -> str:
     """Consecutive seasons joined up: "1969 to 2019, 2022, 2023"."""
     parts = []
     for _gap, group in groupby(enumerate(sorted(seasons)), lambda pair: pair[1] - pair[0]):

@@ -12,17 +12,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import get_language
 
-from goosemgmt.display.charts import WIDTHS, Spec, svg
+from goosemgmt.display.charts import WIDTHS, Spec, render_svg
 
 _THOUSANDS = re.compile(r"^(\d{1,3}),(\d{3})$")
 
 
-def posted(request: HttpRequest) -> dict[str, Any]:
+def post_data(request: HttpRequest) -> dict[str, Any]:
     """The arguments that bind a form, if this request submits it."""
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
 
 
-def asked(request: HttpRequest) -> dict[str, str]:
+def query_inputs(request: HttpRequest) -> dict[str, str]:
     """An address's inputs. It names their language, so that 180,000 means the same in French."""
     typed = request.GET.dict()
     if typed.get("typed_in") == "en" != get_language():
@@ -30,15 +30,15 @@ def asked(request: HttpRequest) -> dict[str, str]:
     return typed
 
 
-def linkable(typed: Mapping[str, Any]) -> dict[str, Any]:
-    """What `asked` reads back."""
+def to_query_inputs(typed: Mapping[str, Any]) -> dict[str, Any]:
+    """What `query_inputs` reads back."""
     return {**typed, "typed_in": get_language()}
 
 
-def chart_image(layers: list[Spec], width: str) -> HttpResponse:
+def chart_response(layers: list[Spec], width: str) -> HttpResponse:
     if width not in WIDTHS:
         raise Http404
-    return HttpResponse(svg(layers, width), content_type="image/svg+xml")
+    return HttpResponse(render_svg(layers, width), content_type="image/svg+xml")
 
 
 def form_page(request: HttpRequest, form: BaseForm, title: Any, **context: Any) -> HttpResponse:
@@ -46,5 +46,5 @@ def form_page(request: HttpRequest, form: BaseForm, title: Any, **context: Any) 
     return render(request, "form.html", {"form": form, "title": title, **context})
 
 
-def paged(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
+def paginate(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
     return Paginator(rows, size).get_page(request.GET.get("page"))

@@ -70,17 +70,17 @@ def _translated(ours: str) -> str:
     return ours
 
 
-def shown_author(row: _Authored) -> str:
+def display_author(row: _Authored) -> str:
     """The author of a change, note or decision. With no user, it was the server's command line."""
     return row.author if row.user_id else _translated(row.author)
 
 
-def shown_reason(edit: _Reasoned) -> str:
+def display_reason(edit: _Reasoned) -> str:
     """A change's reason: as it was typed, or else the default in the reader's language."""
     return _translated(edit.reason) if edit.reason_is_default else edit.reason
 
 
-def shown_left_out(why: str) -> str:
+def display_left_out(why: str) -> str:
     """Why a datum is left out of the fit.
 
     This text passes through exported tables, which do not say who wrote it. So the one default is
@@ -89,19 +89,19 @@ def shown_left_out(why: str) -> str:
     return gettext(why) if why == COUNT_DOUBTED else why
 
 
-def shown_source(source: str, *, is_preset: bool) -> str:
+def display_source(source: str, *, is_preset: bool) -> str:
     """A prior's source: an analyst's as it was typed, and a preset's in the reader's language."""
     return gettext(source) if is_preset and source in PRIOR_SOURCES else source
 
 
-def without_numbers(text: str) -> str:
+def numbers_as_placeholders(text: str) -> str:
     """The catalogue's key for a published figure's name or note: "Growth in {0}"."""
     places = iter(range(len(text)))
     return _NUMBER.sub(lambda _number: f"{{{next(places)}}}", text)
 
 
-def with_numbers(text: str) -> str:
+def translate_with_numbers(text: str) -> str:
     """A published figure's name or note, with its numbers as the reader writes them."""
     marks = {ord(","): get_format("THOUSAND_SEPARATOR"), ord("."): get_format("DECIMAL_SEPARATOR")}
     numbers = [number.translate(marks) for number in _NUMBER.findall(text)]
-    return text and gettext(without_numbers(text)).format(*numbers)
+    return text and gettext(numbers_as_placeholders(text)).format(*numbers)

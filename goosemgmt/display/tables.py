@@ -7,11 +7,11 @@ from goosemgmt.display.figures import about, limits
 from modelling import Interval
 
 Cell = tuple[str, str]
-NOTHING = ("–", "")
+EMPTY_CELL = ("–", "")
 
 
 @dataclass(frozen=True)
-class Table:
+class DisplayTable:
     headings: list[str]
     rows: list[list[Cell]]
 
@@ -23,7 +23,7 @@ class Table:
         ]
 
 
-def ranged(interval: Interval | None, form: Callable[[float], str] = about) -> Cell:
+def interval_cell(interval: Interval | None, form: Callable[[float], str] = about) -> Cell:
     if interval is None:
-        return NOTHING
+        return EMPTY_CELL
     return form(interval.median), limits(interval, form) if interval.low != interval.high else ""

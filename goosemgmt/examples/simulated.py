@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from goosemgmt.bands.gamebirds import written_export
-from goosemgmt.bands.records import Kind, Records
+from goosemgmt.bands.gamebirds import write_gamebirds_csv
+from goosemgmt.bands.records import RecordKind, Records
 from goosemgmt.sheets.writing import Rows, as_csv
 
 SLUG = "simulated-banding"
@@ -73,7 +73,7 @@ def write_folder(path: Path, seed: int = 1) -> None:
 
     tables: dict[str, Rows] = {"counts": counts, "harvest": harvests, "rates": rates}
     files = {f"{name}.csv": as_csv(rows) for name, rows in tables.items()}
-    files |= {f"bands-{kind}.csv": written_export(study.records(kind)) for kind in study.rows}
+    files |= {f"bands-{kind}.csv": write_gamebirds_csv(study.records(kind)) for kind in study.rows}
     for name, content in (files | {"population.toml": _SETUP.encode()}).items():
         (path / name).write_bytes(content)
 
@@ -84,7 +84,10 @@ class _Study:
     def __init__(self, rng: np.random.Generator) -> None:
         self.rng = rng
         self.alive = dict.fromkeys(("band", "year", "age", "sex", "marker"), np.zeros(0, int))
-        self.rows: dict[Kind, list[dict[str, np.ndarray]]] = {"bandings": [], "encounters": []}
+        self.rows: dict[RecordKind, list[dict[str, np.ndarray]]] = {
+            "bandings": [],
+            "encounters": [],
+        }
 
     def _meet(self, which: np.ndarray, **how: int | np.ndarray) -> None:
         birds = {name: cells[which] for name, cells in self.alive.items()}
@@ -112,7 +115,7 @@ class _Study:
         self._meet(shot, met_year=season + (months == 1), met_month=months, how=1, condition=5)
         self.alive = {name: cells[fate > 1 - survival[young]] for name, cells in self.alive.items()}
 
-    def records(self, kind: Kind) -> Records:
+    def records(self, kind: RecordKind) -> Records:
         parts = self.rows[kind]
         columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         columns["row"] = np.arange(len(columns["year"]))

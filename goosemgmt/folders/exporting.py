@@ -8,34 +8,34 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import tomli_w
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.holdings import files_in_use, held_in
-from goosemgmt.folders.files import BAND_FILE, FILES, SETUP_FILE
+from goosemgmt.bands.holdings import current_records, files_in_use
+from goosemgmt.folders.files import BAND_FILE, SETUP_FILE, TABLE_FILES
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.cells import table_rows
-from goosemgmt.monitoring.expected import present_season
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.expected import current_season
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.models import Population
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 from goosemgmt.setups.document import document_of
 from goosemgmt.sheets.writing import Rows, as_csv, as_xlsx
 
-PACKED = ("zip", "xlsx")
+SINGLE_FILE_KINDS = ("zip", "xlsx")
 
 
 def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
     """The text of the set-up, and the rows of each table that has any."""
-    with steady(population):
+    with locked(population):
         document, catalogue = document_of(population), catalogue_of(population)
-        known = monitoring.known(population)
+        known = monitoring.known_entries(population)
     data: dict[str, list[tuple[Key, Entry | None]]] = {name: [] for name in TABLES}
     for key, entry in known.items():
         data[key.series.table].append((key, entry))
     if not data[COUNTS.name]:  # a folder needs a row of counts, even one that is still unknown
         survey = Series(COUNTS.name, document["objective"]["survey"])
-        data[COUNTS.name].append((Key(survey, present_season(population)), None))
+        data[COUNTS.name].append((Key(survey, current_season(population)), None))
     tables: dict[str, Rows] = {
         name: table_rows(TABLES[name], rows, catalogue) for name, rows in data.items() if rows
     }
@@ -61,17 +61,17 @@ def _filled(value: Any) -> Any:
 def _files(population: Population) -> dict[str, bytes]:
     setup, tables = _contents(population)
     files = {SETUP_FILE: setup.encode()} | {f"{n}.csv": as_csv(rows) for n, rows in tables.items()}
-    for number, held in enumerate(held_in(files_in_use(population)), 1):
+    for number, held in enumerate(current_records(files_in_use(population)), 1):
         suffix, content = held.written()
         files[f"bands-{number:02}-{held.records.kind}.{suffix}"] = content
     return files
 
 
-def packed(population: Population, kind: str) -> bytes:
+def export_as_file(population: Population, kind: str) -> bytes:
     if kind == "xlsx":
         if files_in_use(population).exists():
-            raise Rejected(
-                Finding(_("a workbook cannot hold its band records; export it as a zip"))
+            raise InputError(
+                InputMessage(_("a workbook cannot hold its band records; export it as a zip"))
             )
         setup, tables = _contents(population)
         return as_xlsx(tables | {SETUP_FILE: [[line] for line in setup.split("\n")]})
@@ -84,10 +84,14 @@ def packed(population: Population, kind: str) -> bytes:
 
 def export_folder(population: Population, path: Path, *, overwrite: bool = False) -> list[str]:
     """Write the folder, or the one .zip or .xlsx, and name the files. None is replaced unasked."""
-    if (kind := path.suffix.lower()[1:]) in PACKED:
-        path, files, ours = path.parent, {path.name: packed(population, kind)}, [path.name.lower()]
+    if (kind := path.suffix.lower()[1:]) in SINGLE_FILE_KINDS:
+        path, files, ours = (
+            path.parent,
+            {path.name: export_as_file(population, kind)},
+            [path.name.lower()],
+        )
     else:
-        files, ours = _files(population), [SETUP_FILE, *FILES]
+        files, ours = _files(population), [SETUP_FILE, *TABLE_FILES]
         ours += filter(BAND_FILE.fullmatch, (entry.name.lower() for entry in path.glob("*")))
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -98,12 +102,12 @@ def export_folder(population: Population, path: Path, *, overwrite: bool = False
         ]
         if differing and not overwrite:
             cause = _("it exists already; choose another place, or --overwrite")
-            raise Rejected(*(Finding(cause, str(entry)) for entry in differing))
+            raise InputError(*(InputMessage(cause, str(entry)) for entry in differing))
         for entry in differing:
             entry.unlink()
         for name, content in files.items():
             (path / name).write_bytes(content)
     except OSError as error:
         cause = _("it cannot be written (%(why)s)") % {"why": error.strerror}
-        raise Rejected(Finding(cause, str(error.filename))) from error
+        raise InputError(InputMessage(cause, str(error.filename))) from error
     return list(files)

@@ -14,23 +14,29 @@ from django.utils.translation import gettext as _
 from goosemgmt.bands import services as bands
 from goosemgmt.bands.models import BandFile
 from goosemgmt.folders import toml
-from goosemgmt.monitoring.report import Finding, Rejected, Report, listed
-from goosemgmt.monitoring.tables import COUNTS, TABLES, Table
+from goosemgmt.monitoring.report import InputError, InputMessage, InputReport, join_names
+from goosemgmt.monitoring.tables import COUNTS, TABLES, DataTable
 from goosemgmt.sheets.opening import (
-    ZIP,
-    ZIP_MEMBER,
+    ZIP_MEMBER_SIGNATURE,
+    ZIP_SIGNATURE,
     declared_size,
     is_workbook,
     open_sheets,
+    open_zip,
     read_bytes,
-    unzipped,
 )
-from goosemgmt.sheets.sheet import LARGEST_EXPORT, LARGEST_FILE, Sheet, Unreadable, column_letters
+from goosemgmt.sheets.sheet import (
+    MAX_BAND_FILE_BYTES,
+    MAX_FILE_BYTES,
+    Sheet,
+    UnreadableFile,
+    column_letters,
+)
 from goosemgmt.sheets.text import decode
 
 SETUP_FILE = "population.toml"
-FILES = {f"{name}.csv": table for name, table in TABLES.items()}
-_KNOWN = [SETUP_FILE, *FILES]
+TABLE_FILES = {f"{name}.csv": table for name, table in TABLES.items()}
+_KNOWN = [SETUP_FILE, *TABLE_FILES]
 BAND_FILE = re.compile(r"bands\b.*\.(?:csv|inp)")
 _LOOKALIKES = (".inp", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".toml")
 MAX_FILES = 1000
@@ -40,28 +46,28 @@ Entries = Sequence[tuple[str, Callable[[], bytes | Sheet]]]
 
 
 @dataclass
-class Files:
+class PopulationFiles:
     name: str
-    report: Report = field(default_factory=Report)
+    report: InputReport = field(default_factory=InputReport)
     setup: str | None = None
-    tables: dict[Table, tuple[str, Sheet]] = field(default_factory=dict)
+    tables: dict[DataTable, tuple[str, Sheet]] = field(default_factory=dict)
     """Each with the name that messages give it."""
     bands: list[BandFile] = field(default_factory=list)
     found: dict[str, str] = field(default_factory=dict)
     """The names of the files that were read, or could not be, by their lower case."""
 
 
-def files_at(path: Path) -> Files:
+def read_path(path: Path) -> PopulationFiles:
     name = path.resolve().name
     try:
         if path.is_file():
-            return files_in(name, read_bytes(path))
+            return read_archive(name, read_bytes(path))
         entries = sorted(path.iterdir())
     except OSError as error:
         cause = _("it cannot be read as a folder (%(why)s)") % {"why": error.strerror}
-        raise Rejected(Finding(cause, str(path))) from error
-    except Unreadable as error:
-        raise Rejected(Finding(str(error), name)) from error
+        raise InputError(InputMessage(cause, str(path))) from error
+    except UnreadableFile as error:
+        raise InputError(InputMessage(str(error), name)) from error
     return _complete(_gather(name, [(entry.name, partial(_content, entry)) for entry in entries]))
 
 
@@ -72,7 +78,7 @@ def _content(path: Path) -> bytes:
 def _max_bytes(file: str) -> int:
     if file.lower() == SETUP_FILE:
         return toml.MAX_BYTES
-    return LARGEST_EXPORT if BAND_FILE.fullmatch(file.lower()) else LARGEST_FILE
+    return MAX_BAND_FILE_BYTES if BAND_FILE.fullmatch(file.lower()) else MAX_FILE_BYTES
 
 
 def _member(archive: ZipFile, member: ZipInfo) -> bytes:
@@ -93,20 +99,22 @@ def _too_many_files() -> str:
 
 
 def _unzipped(data: bytes) -> AbstractContextManager[ZipFile]:
-    if not data.startswith(ZIP):
-        raise Unreadable(_("a whole population is a folder, a zip of one, or an xlsx workbook"))
-    if data.count(ZIP_MEMBER) > MAX_FILES:  # zipfile would take seconds to list half a million
-        raise Unreadable(_too_many_files())
-    return unzipped(data)
+    if not data.startswith(ZIP_SIGNATURE):
+        raise UnreadableFile(_("a whole population is a folder, a zip of one, or an xlsx workbook"))
+    if (
+        data.count(ZIP_MEMBER_SIGNATURE) > MAX_FILES
+    ):  # zipfile would take seconds to list half a million
+        raise UnreadableFile(_too_many_files())
+    return open_zip(data)
 
 
 def unpacked_size(data: bytes) -> int:
-    """The bytes that a zip or a workbook holds. Raises `Unreadable`."""
+    """The bytes that a zip or a workbook holds. Raises `UnreadableFile`."""
     with _unzipped(data) as archive:
         return declared_size(archive)
 
 
-def files_in(name: str, data: bytes) -> Files:
+def read_archive(name: str, data: bytes) -> PopulationFiles:
     """Raises Unreadable."""
     with _unzipped(data) as archive:
         if not is_workbook(archive):
@@ -115,15 +123,15 @@ def files_in(name: str, data: bytes) -> Files:
     return _complete(_gather(name, [(file, partial(pages.__getitem__, file)) for file in pages]))
 
 
-def split_off_bands(name: str, data: bytes) -> tuple[bytes, Files]:
+def split_off_bands(name: str, data: bytes) -> tuple[bytes, PopulationFiles]:
     """Make a zip fit to store, since a file of band records can name people and their addresses.
 
     Returns a zip with only the set-up and tables, and the rest as read: the band records without
-    those columns, and any faults and warnings. A workbook is returned whole. Raises `Unreadable`.
+    those columns, and any faults and warnings. A workbook is returned whole. Raises `UnreadableFile`.
     """
     with _unzipped(data) as archive:
         if is_workbook(archive):
-            return data, Files(name)
+            return data, PopulationFiles(name)
         members, kept = _members(archive), io.BytesIO()
         rest = _gather(name, [entry for entry in members if entry[0].lower() not in _KNOWN])
         with ZipFile(kept, "w", ZIP_DEFLATED, compresslevel=1) as copy:
@@ -131,15 +139,15 @@ def split_off_bands(name: str, data: bytes) -> tuple[bytes, Files]:
                 try:
                     if file.lower() in _KNOWN:
                         copy.writestr(f"{number}/{file}", read())
-                except Unreadable as error:
+                except UnreadableFile as error:
                     rest.report.fault(str(error), file)
     return kept.getvalue(), rest
 
 
-def _gather(name: str, entries: Entries) -> Files:
+def _gather(name: str, entries: Entries) -> PopulationFiles:
     if len(entries) > MAX_FILES:
-        raise Rejected(Finding(_too_many_files(), name))
-    files = Files(name)
+        raise InputError(InputMessage(_too_many_files(), name))
+    files = PopulationFiles(name)
     seen = files.found
     for file, read in entries:
         lower = file.lower()
@@ -150,9 +158,9 @@ def _gather(name: str, entries: Entries) -> Files:
             seen[lower] = file
             try:
                 _take(files, file, read())
-            except Unreadable as error:
+            except UnreadableFile as error:
                 files.report.fault(str(error), file)
-            except Rejected as rejection:
+            except InputError as rejection:
                 files.report.faults += rejection.faults
         elif lower.endswith(_LOOKALIKES) and not file.startswith((".", "~")):
             cause = _("it was not read; a folder's files are %(known)s")
@@ -162,60 +170,60 @@ def _gather(name: str, entries: Entries) -> Files:
     return files
 
 
-def _complete(files: Files) -> Files:
+def _complete(files: PopulationFiles) -> PopulationFiles:
     for file in (SETUP_FILE, f"{COUNTS.name}.csv"):
         if file not in files.found:
             files.report.fault(_("it is missing from %(folder)s") % {"folder": files.name}, file)
     return files
 
 
-def _take(files: Files, file: str, content: bytes | Sheet) -> None:
+def _take(files: PopulationFiles, file: str, content: bytes | Sheet) -> None:
     if file.lower() == SETUP_FILE:
         if isinstance(content, Sheet):
             files.setup = _setup_text(content, files.report)
         else:
             files.setup = decode(content)
         return
-    if file.lower() not in FILES:
+    if file.lower() not in TABLE_FILES:
         if isinstance(content, Sheet):
-            raise Unreadable(_("band records cannot be a sheet of a population's workbook"))
-        files.bands.append(bands.read(file, io.BytesIO(content)))
+            raise UnreadableFile(_("band records cannot be a sheet of a population's workbook"))
+        files.bands.append(bands.read_band_file(file, io.BytesIO(content)))
         return
     sheets = [content] if isinstance(content, Sheet) else open_sheets(content)
-    table = FILES[file.lower()]
+    table = TABLE_FILES[file.lower()]
     if len(sheets) > 1:
-        raise Unreadable(_("it has several sheets; keep one, or use import_data"))
+        raise UnreadableFile(_("it has several sheets; keep one, or use import_data"))
     if sheets:
         _refuse_hidden(sheets[0])
         files.tables[table] = (sheets[0].name if content is sheets[0] else file, sheets[0])
     elif table is COUNTS:
-        raise Unreadable(_("the file is empty"))
+        raise UnreadableFile(_("the file is empty"))
 
 
 def _refuse_hidden(sheet: Sheet) -> None:
     """A load has no preview in which to ask whether what is hidden was meant to count."""
     if sheet.hidden:
-        raise Unreadable(_("the sheet is hidden; unhide it, or delete it"))
+        raise UnreadableFile(_("the sheet is hidden; unhide it, or delete it"))
     causes = []
     if rows := [str(number) for number in sorted(sheet.hidden_rows)]:
         cause = _("it has hidden rows (%(rows)s); unhide them, or delete them")
-        causes.append(cause % {"rows": listed(rows, 10)})
+        causes.append(cause % {"rows": join_names(rows, 10)})
     if columns := list(map(column_letters, sorted(sheet.hidden_columns))):
         cause = _("it has hidden columns (%(columns)s); unhide them, or delete them")
-        causes.append(cause % {"columns": listed(columns, 10)})
+        causes.append(cause % {"columns": join_names(columns, 10)})
     if causes:
-        raise Rejected(*(Finding(cause, sheet.name) for cause in causes))
+        raise InputError(*(InputMessage(cause, sheet.name) for cause in causes))
 
 
-def _setup_text(sheet: Sheet, report: Report) -> str:
+def _setup_text(sheet: Sheet, report: InputReport) -> str:
     """The sheet's first column, with each row as the line of the same number."""
     _refuse_hidden(sheet)
     size = sheet.lines[-1].number + sum(len(line.cells[0].encode()) for line in sheet.lines)
     if size > toml.MAX_BYTES:
-        raise Unreadable(_("the file is over %(most)s MB") % {"most": toml.MAX_BYTES // 10**6})
+        raise UnreadableFile(_("the file is over %(most)s MB") % {"most": toml.MAX_BYTES // 10**6})
     unread = {line.number for line in sheet.lines if line.cells[1:]}
     if rows := [str(row) for row in sorted(unread.union(row for row, _column in sheet.covered))]:
         cause = _("text outside column A, or under a merged cell, was not read (rows %(rows)s)")
-        report.warn(cause % {"rows": listed(rows, 10)}, SETUP_FILE)
+        report.warn(cause % {"rows": join_names(rows, 10)}, SETUP_FILE)
     texts = {line.number: line.cells[0] for line in sheet.lines}
     return "\n".join(texts.get(row, "") for row in range(1, sheet.lines[-1].number + 1))

@@ -10,28 +10,34 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts.models import User
 from goosemgmt.bands import services as bands
 from goosemgmt.display import stock
-from goosemgmt.folders.files import SETUP_FILE, Files, files_at
-from goosemgmt.folders.reading import in_setup_file, read_document, read_tables
+from goosemgmt.folders.files import SETUP_FILE, PopulationFiles, read_path
+from goosemgmt.folders.reading import locate_in_setup_file, read_document, read_tables
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.cells import changes_told
+from goosemgmt.monitoring.cells import describe_changes
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.planning import Plan, make_plan
-from goosemgmt.monitoring.queries import query
-from goosemgmt.monitoring.report import Finding, Rejected, Report, listed, told
-from goosemgmt.monitoring.values import Entry, Origin, Proposal
+from goosemgmt.monitoring.planning import EditPlan, make_plan
+from goosemgmt.monitoring.queries import check_plausibility
+from goosemgmt.monitoring.report import (
+    InputError,
+    InputMessage,
+    InputReport,
+    format_messages,
+    join_names,
+)
+from goosemgmt.monitoring.values import Entry, Proposal, RowOrigin
 from goosemgmt.monitoring.zero_harvests import Closures
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from goosemgmt.setups import services as setups
-from goosemgmt.setups.checking import Document, Setup, check_setup
-from goosemgmt.setups.document import changed_pieces, document_of, key_of, pieces_of
-from goosemgmt.setups.sections import LISTS
-from goosemgmt.setups.wording import differences, piece_title
+from goosemgmt.setups.checking import Document, ParsedSetup, check_setup
+from goosemgmt.setups.document import changed_pieces, document_of, piece_key, pieces_of
+from goosemgmt.setups.sections import LIST_SECTIONS
+from goosemgmt.setups.wording import describe_differences, piece_title
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadResult:
     slug: str
     tally: dict[str, int]
     """Of the data."""
@@ -45,23 +51,25 @@ class NewPopulation:
     """One that has been read and checked, and is not yet stored."""
 
     slug: str
-    files: Files
-    setup: Setup
+    files: PopulationFiles
+    setup: ParsedSetup
     catalogue: Catalogue
-    plan: Plan
+    plan: EditPlan
 
 
-def load_folder(path: Path, *, replace: bool = False, reason: str = "") -> Loaded:
+def load_folder(path: Path, *, replace: bool = False, reason: str = "") -> LoadResult:
     """Add and revise. What is stored but not in the folder is kept, unless `replace` is set."""
-    return load(files_at(path), None, replace=replace, reason=reason)
+    return load_files(read_path(path), None, replace=replace, reason=reason)
 
 
-def load(files: Files, user: User | None, *, replace: bool = False, reason: str = "") -> Loaded:
+def load_files(
+    files: PopulationFiles, user: User | None, *, replace: bool = False, reason: str = ""
+) -> LoadResult:
     """A user of the site can only make a new population so. The operator can also revise one."""
     document, setup = _checked_setup(files)
     stored = None if user else Population.objects.filter(slug=document["slug"]).first()
     if not stored:
-        return create(_read_new(files, document, setup), user, reason=reason)
+        return store_new_population(_read_new(files, document, setup), user, reason=reason)
     access, report = Access(stored), files.report
     with monitoring.editing(access, Edit.Via.LOAD, reason or _default_reason(files)) as edit:
         before = catalogue_of(stored)
@@ -71,107 +79,117 @@ def load(files: Files, user: User | None, *, replace: bool = False, reason: str 
         proposals = read_tables(files, catalogue)
         _store_setup(access, edit, setup, catalogue, report, replace=replace)
         proposals += _settle_absent(stored, proposals, before, report, replace=replace)
-        plan = monitoring.plan_for(access, proposals, catalogue, report)
-        monitoring.write(edit, plan)
-        retired = bands.load(edit, files.bands) if files.bands or replace else []
+        plan = monitoring.plan_edit(access, proposals, catalogue, report)
+        monitoring.write_plan(edit, plan)
+        retired = bands.replace_files(edit, files.bands) if files.bands or replace else []
         loaded = _loaded(edit, plan, altered(catalogue, sources=before.sources | catalogue.sources))
         loaded.changes.extend(_("Removed %(what)s") % {"what": name} for name in retired)
         return loaded
 
 
-def read_new(
-    files: Files, on_progress: Callable[[float], None] = lambda done: None
+def read_new_population(
+    files: PopulationFiles, on_progress: Callable[[float], None] = lambda done: None
 ) -> NewPopulation:
     """Read and check the files of a new population. It writes nothing, and holds no lock.
 
-    `on_progress` is called with the fraction that is done. Raises `Rejected`, with every fault.
+    `on_progress` is called with the fraction that is done. Raises `InputError`, with every fault.
     """
     return _read_new(files, *_checked_setup(files), on_progress)
 
 
 def _read_new(
-    files: Files,
+    files: PopulationFiles,
     document: Document,
-    setup: Setup,
+    setup: ParsedSetup,
     on_progress: Callable[[float], None] = lambda done: None,
 ) -> NewPopulation:
     catalogue = setup.catalogue()
     plan = make_plan(read_tables(files, catalogue, on_progress), {}, catalogue, files.report)
     if files.report.faults:
-        raise Rejected(*files.report.faults)
+        raise InputError(*files.report.faults)
     on_progress(1)
     efforts = {r.slug: (r.efforts, r.spring_effort, r.autumn_effort) for r in setup.regulations}
-    query(plan, {}, catalogue, {}, Closures(plan, efforts))
+    check_plausibility(plan, {}, catalogue, {}, Closures(plan, efforts))
     return NewPopulation(document["slug"], files, setup, catalogue, plan)
 
 
-def create(
+def store_new_population(
     new: NewPopulation,
     user: User | None,
     *,
     reason: str = "",
     placeholder: Population | None = None,
-) -> Loaded:
+) -> LoadResult:
     """Store a new population in one transaction, in the row of its `placeholder` if it has one."""
     with (
-        setups.creating(user, new.slug, placeholder) as access,
+        setups.creating_population(user, new.slug, placeholder) as access,
         monitoring.editing(access, Edit.Via.LOAD, reason or _default_reason(new.files)) as edit,
     ):
         _store_setup(access, edit, new.setup, new.catalogue, new.files.report, replace=True)
-        monitoring.write(edit, new.plan)
-        bands.load(edit, new.files.bands)
+        monitoring.write_plan(edit, new.plan)
+        bands.replace_files(edit, new.files.bands)
         return _loaded(edit, new.plan, new.catalogue)
 
 
-def _default_reason(files: Files) -> str:
+def _default_reason(files: PopulationFiles) -> str:
     return stock.FROM_FILE % {"file": files.name}
 
 
-def _checked_setup(files: Files) -> tuple[Document, Setup]:
+def _checked_setup(files: PopulationFiles) -> tuple[Document, ParsedSetup]:
     document, report = read_document(files), files.report
     setup = _check_setup(document)
     if setup.faults:
-        report.faults += map(in_setup_file, setup.faults)
+        report.faults += map(locate_in_setup_file, setup.faults)
         make_plan(read_tables(files, catalogue := setup.catalogue()), {}, catalogue, report)
-        raise Rejected(*report.faults)
+        raise InputError(*report.faults)
     return document, setup
 
 
-def _check_setup(document: Document) -> Setup:
+def _check_setup(document: Document) -> ParsedSetup:
     try:
         return check_setup(document)
-    except Rejected as rejection:
-        raise Rejected(*map(in_setup_file, rejection.faults)) from rejection
+    except InputError as rejection:
+        raise InputError(*map(locate_in_setup_file, rejection.faults)) from rejection
 
 
 def _store_setup(
-    access: Access, edit: Edit, setup: Setup, catalogue: Catalogue, report: Report, *, replace: bool
+    access: Access,
+    edit: Edit,
+    setup: ParsedSetup,
+    catalogue: Catalogue,
+    report: InputReport,
+    *,
+    replace: bool,
 ) -> None:
     """With the regions that reading the counts has added to the catalogue."""
     for survey in setup.surveys:
         survey.regions = catalogue.sources[survey.slug].regions
     try:
-        setups.store(access, edit, setup, moves_data=replace)
-    except Rejected as rejection:
-        raise Rejected(*map(in_setup_file, rejection.faults), *report.faults) from rejection
+        setups.store_setup(access, edit, setup, moves_data=replace)
+    except InputError as rejection:
+        raise InputError(
+            *map(locate_in_setup_file, rejection.faults), *report.faults
+        ) from rejection
 
 
-def _kept(names: list[str], file: str) -> Finding:
+def _kept(names: list[str], file: str) -> InputMessage:
     cause = _(
         "%(number)s stored but not in the folder, and kept (%(names)s). Use --replace to remove"
         " them."
     )
-    return Finding(cause % {"number": len(names), "names": listed(names, 3, "; ")}, file)
+    return InputMessage(cause % {"number": len(names), "names": join_names(names, 3, "; ")}, file)
 
 
-def _with_stored(document: Document, setup: Setup, stored: Document, report: Report) -> Setup:
+def _with_stored(
+    document: Document, setup: ParsedSetup, stored: Document, report: InputReport
+) -> ParsedSetup:
     merged, kept = {name: stored[name] for name in ("banding", "calendar")} | document, list[str]()
-    for name in LISTS:
+    for name in LIST_SECTIONS:
         own = [section.model_dump() for section in getattr(setup, name) if document.get(name)]
-        own_keys = set(map(key_of, own))
-        others = [fields for fields in stored[name] if key_of(fields) not in own_keys]
+        own_keys = set(map(piece_key, own))
+        others = [fields for fields in stored[name] if piece_key(fields) not in own_keys]
         merged[name] = own + others
-        kept += map(key_of, others) if own or name != "regulations" else []
+        kept += map(piece_key, others) if own or name != "regulations" else []
     if kept:
         report.warnings.append(_kept(kept, SETUP_FILE))
     regions = {survey["slug"]: survey["regions"] for survey in stored["surveys"]}
@@ -179,7 +197,7 @@ def _with_stored(document: Document, setup: Setup, stored: Document, report: Rep
         known = regions.get(survey["slug"], [])
         survey["regions"] = list(dict.fromkeys([*survey["regions"], *known]))
     if (setup := _check_setup(merged)).faults:
-        raise Rejected(*map(in_setup_file, setup.faults), *report.faults)
+        raise InputError(*map(locate_in_setup_file, setup.faults), *report.faults)
     return setup
 
 
@@ -187,13 +205,13 @@ def _settle_absent(
     population: Population,
     proposals: list[Proposal],
     catalogue: Catalogue,
-    report: Report,
+    report: InputReport,
     *,
     replace: bool,
 ) -> list[Proposal]:
     """Tell of the stored data that the folder lacks; or, to replace them, propose their removal."""
     given = {proposal.key for proposal in proposals}
-    absent = [key for key in monitoring.known(population) if key not in given]
+    absent = [key for key in monitoring.known_entries(population) if key not in given]
     if not replace:
         for table in dict.fromkeys(key.series.table for key in absent):
             names = [catalogue.named(key) for key in absent if key.series.table == table]
@@ -201,10 +219,10 @@ def _settle_absent(
         return []
     for proposal in proposals:
         proposal.given = Entry._field_defaults | proposal.given
-    return [Proposal(key, {"value": None}, Origin(catalogue.named(key), {})) for key in absent]
+    return [Proposal(key, {"value": None}, RowOrigin(catalogue.named(key), {})) for key in absent]
 
 
-def _loaded(edit: Edit, plan: Plan, catalogue: Catalogue) -> Loaded:
+def _loaded(edit: Edit, plan: EditPlan, catalogue: Catalogue) -> LoadResult:
     pieces, changes = pieces_of(document_of(edit.population)), []
     for piece, before, after in changed_pieces(edit):
         if before and not after:
@@ -217,8 +235,10 @@ def _loaded(edit: Edit, plan: Plan, catalogue: Catalogue) -> Loaded:
                     "before": was or "–",
                     "after": now or "–",
                 }
-                for label, was, now in differences(piece, before, after, pieces)
+                for label, was, now in describe_differences(piece, before, after, pieces)
             ]
-    warnings = told(plan.queries + plan.report.warnings)
+    warnings = format_messages(plan.queries + plan.report.warnings)
     tally = plan.tally | {"added": edit.added, "removed": edit.removed}  # with band records
-    return Loaded(edit.population.slug, tally, changes + changes_told(plan, catalogue), warnings)
+    return LoadResult(
+        edit.population.slug, tally, changes + describe_changes(plan, catalogue), warnings
+    )

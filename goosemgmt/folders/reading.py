@@ -5,42 +5,44 @@ from collections.abc import Callable
 from django.utils.translation import gettext as _
 
 from goosemgmt.folders import toml
-from goosemgmt.folders.files import SETUP_FILE, Files
-from goosemgmt.imports.context import Context
-from goosemgmt.imports.guessing import Guesser
-from goosemgmt.imports.layout import lay_out, tidied
+from goosemgmt.folders.files import SETUP_FILE, PopulationFiles
+from goosemgmt.imports.context import FileContext
+from goosemgmt.imports.guessing import MappingGuesser
+from goosemgmt.imports.layout import find_layout, tidy_sheet
 from goosemgmt.imports.mapping import Mapping
 from goosemgmt.imports.reading import TableReader
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Proposal
 from goosemgmt.setups.checking import MAX_ITEMS, Document
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 
 
-def read_document(files: Files) -> Document:
+def read_document(files: PopulationFiles) -> Document:
     """Without a set-up no table can be checked, so a failure here ends the reading."""
     if files.setup is not None:
         try:
             return toml.parse(files.setup)
-        except Unreadable as error:
+        except UnreadableFile as error:
             files.report.fault(str(error), SETUP_FILE)
-    raise Rejected(*files.report.faults)
+    raise InputError(*files.report.faults)
 
 
-def in_setup_file(fault: Finding) -> Finding:
+def locate_in_setup_file(fault: InputMessage) -> InputMessage:
     """With a path such as `surveys.2.timing` put as it looks in the file."""
     path = fault.column.split(".")
     if path[0] in ("objective", "banding", "calendar"):
         path[0] = f"[{path[0]}]"
     elif path[1:] and path[1].isdecimal():
         path[:2] = [_("[[%(name)s]] number %(number)s") % {"name": path[0], "number": path[1]}]
-    return Finding(fault.cause, ", ".join(filter(None, [SETUP_FILE, *path])))
+    return InputMessage(fault.cause, ", ".join(filter(None, [SETUP_FILE, *path])))
 
 
 def read_tables(
-    files: Files, catalogue: Catalogue, on_table: Callable[[float], None] = lambda done: None
+    files: PopulationFiles,
+    catalogue: Catalogue,
+    on_table: Callable[[float], None] = lambda done: None,
 ) -> list[Proposal]:
     """Read every table, adding new regions to the catalogue and faults to `files.report`.
 
@@ -53,22 +55,22 @@ def read_tables(
         on_table(done / rows)
         done += len(sheet.lines)
         try:
-            layout = lay_out(tidied(sheet), None, None)
-        except Unreadable as error:
+            layout = find_layout(tidy_sheet(sheet), None, None)
+        except UnreadableFile as error:
             report.fault(str(error), name)
             continue
         if not layout.lines:
             if table is COUNTS:
                 report.fault(_("it has no counts"), name)
             continue
-        guesser = Guesser(Context(layout, name), Mapping(table=table.name), catalogue)
+        guesser = MappingGuesser(FileContext(layout, name), Mapping(table=table.name), catalogue)
         reader = TableReader(layout, guesser.mapping(), catalogue, report, name, erases=True)
-        report.warnings += [Finding(assumption, name) for assumption in guesser.assumptions]
+        report.warnings += [InputMessage(assumption, name) for assumption in guesser.assumptions]
         proposals += reader.proposals(guesser.doubts)
     for source in catalogue.sources.values():
         if len(source.regions) > MAX_ITEMS:
             cause = _("“%(name)s” would have more than %(most)s regions")
-            raise Rejected(
-                Finding(cause % {"name": source.name, "most": MAX_ITEMS}, f"{COUNTS.name}.csv")
+            raise InputError(
+                InputMessage(cause % {"name": source.name, "most": MAX_ITEMS}, f"{COUNTS.name}.csv")
             )
     return proposals

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 
 MAX_BYTES = 1_000_000
 MAX_KEY_PARTS = 10
@@ -65,12 +65,12 @@ _ANY_OTHER = gettext_noop("this is not valid TOML")
 
 
 def parse(text: str) -> dict[str, Any]:
-    """The keys and values of a TOML document. Raises `Unreadable`, with the line and the cause."""
+    """The keys and values of a TOML document. Raises `UnreadableFile`, with the line and the cause."""
     _check_limits(text)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise Unreadable(_describe(str(error), text)) from error
+        raise UnreadableFile(_describe(str(error), text)) from error
 
 
 def _check_limits(text: str) -> None:
@@ -89,7 +89,7 @@ def _check_limits(text: str) -> None:
         else:
             continue
         line = text.count("\n", 0, token.start()) + 1
-        raise Unreadable(_("at line %(line)s, %(cause)s") % {"line": line, "cause": cause})
+        raise UnreadableFile(_("at line %(line)s, %(cause)s") % {"line": line, "cause": cause})
 
 
 def _describe(message: str, text: str) -> str:

@@ -16,28 +16,28 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.accounts.models import User
 from goosemgmt.bands.models import BandFile
 from goosemgmt.folders import loading
-from goosemgmt.folders.files import files_in, split_off_bands
+from goosemgmt.folders.files import read_archive, split_off_bands
 from goosemgmt.folders.models import FolderUpload
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.jobs.services import JobFailed, enqueue
-from goosemgmt.monitoring.report import Finding, Rejected, told
+from goosemgmt.monitoring.report import InputError, InputMessage, format_messages
 from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 
 JOB_KIND = "folder"
 MAX_BYTES_IN_REQUEST = 400_000
 """Unpacked. So much CSV is about 20,000 values, which load in about a second."""
-KEPT_FOR = timedelta(days=3)
+RETENTION = timedelta(days=3)
 """Less than the week after which `bands` deletes drafts, so that no load goes on without them."""
 
 Progress = Callable[[str, int], None]
 
 
-def receive(user: User, name: str, data: bytes) -> FolderUpload:
-    """Keep a zip or workbook, and queue its job. Raises `Unreadable` or `Rejected`."""
+def queue_upload(user: User, name: str, data: bytes) -> FolderUpload:
+    """Keep a zip or workbook, and queue its job. Raises `UnreadableFile` or `InputError`."""
     content, rest = split_off_bands(name, data)
     if rest.report.faults:
-        raise Rejected(*rest.report.faults)
+        raise InputError(*rest.report.faults)
     _delete_old()
     with transaction.atomic():
         slug = PLACEHOLDER_PREFIX + secrets.token_hex(8)
@@ -45,7 +45,7 @@ def receive(user: User, name: str, data: bytes) -> FolderUpload:
         for file in rest.bands:
             file.population, file.user = placeholder, user
             file.save()
-        warnings = _lines(told(rest.report.warnings))
+        warnings = _lines(format_messages(rest.report.warnings))
         enqueue(placeholder, JOB_KIND, user=user)
         return FolderUpload.objects.create(
             population=placeholder, user=user, name=name, content=content, warnings=warnings
@@ -54,7 +54,7 @@ def receive(user: User, name: str, data: bytes) -> FolderUpload:
 
 @transaction.atomic
 def _delete_old() -> None:
-    old = FolderUpload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR)
+    old = FolderUpload.objects.filter(created_at__lt=timezone.now() - RETENTION)
     old = old.exclude(population__jobs__status__in=ACTIVE)
     placeholders = list(old.filter(added=None).values_list("population", flat=True))
     old.defer("content").delete()
@@ -72,31 +72,31 @@ def run_job(job: Job, report: Progress) -> None:
         with translation.override(upload.user.language):
             try:
                 _load(upload, report)
-            except Rejected as rejection:
+            except InputError as rejection:
                 _refuse(upload, rejection.faults)
-            except (Unreadable, PermissionDenied) as error:
-                _refuse(upload, [Finding(str(error), upload.name)])
+            except (UnreadableFile, PermissionDenied) as error:
+                _refuse(upload, [InputMessage(str(error), upload.name)])
     if upload.added is None:
         raise JobFailed(_("The file has faults, so nothing was loaded."))
 
 
 def _load(upload: FolderUpload, report: Progress) -> None:
-    if upload.created_at < timezone.now() - KEPT_FOR:
-        raise Unreadable(str(_("it has waited too long for a worker; send it again")))
+    if upload.created_at < timezone.now() - RETENTION:
+        raise UnreadableFile(str(_("it has waited too long for a worker; send it again")))
     report("reading", 5)
-    files = files_in(upload.name, bytes(upload.content))
+    files = read_archive(upload.name, bytes(upload.content))
     files.bands = list(upload.population.band_files.order_by("pk"))
-    new = loading.read_new(files, lambda done: report("checking", 20 + int(45 * done)))
+    new = loading.read_new_population(files, lambda done: report("checking", 20 + int(45 * done)))
     report("saving", 70)
     with transaction.atomic():
-        loaded = loading.create(new, upload.user, placeholder=upload.population)
+        loaded = loading.store_new_population(new, upload.user, placeholder=upload.population)
         upload.warnings = _lines([*loaded.warnings, *upload.warnings.splitlines()])
         upload.added, upload.content = loaded.tally["added"], b""
         upload.save()
 
 
-def _refuse(upload: FolderUpload, faults: list[Finding]) -> None:
-    upload.faults, upload.content = _lines(told(faults)), b""
+def _refuse(upload: FolderUpload, faults: list[InputMessage]) -> None:
+    upload.faults, upload.content = _lines(format_messages(faults)), b""
     with transaction.atomic():
         upload.save()
         upload.population.band_files.all().delete()

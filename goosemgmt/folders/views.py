@@ -17,33 +17,33 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts.views import user_of
+from goosemgmt.accounts.views import current_user
 from goosemgmt.display.api import ApiView
 from goosemgmt.display.figures import exact
-from goosemgmt.display.pages import form_page, posted
+from goosemgmt.display.pages import form_page, post_data
 from goosemgmt.folders import uploads
-from goosemgmt.folders.exporting import PACKED, packed
-from goosemgmt.folders.files import files_in, unpacked_size
-from goosemgmt.folders.loading import load
+from goosemgmt.folders.exporting import SINGLE_FILE_KINDS, export_as_file
+from goosemgmt.folders.files import read_archive, unpacked_size
+from goosemgmt.folders.loading import load_files
 from goosemgmt.folders.models import FolderUpload
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context, reload_once
-from goosemgmt.monitoring.downloads import FILE, Download, attachment
-from goosemgmt.monitoring.pages import add_faults, file_field
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
+from goosemgmt.monitoring.pages import add_errors, file_field
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.populations.access import require_creator
 from goosemgmt.sheets.opening import read_bytes
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 from goosemgmt.sheets.text import tidy
 
 _WARNINGS_SHOWN = 10
 
 
-class ExportForm(forms.Form):
+class LoadForm(forms.Form):
     file = file_field(".xlsx,.zip")
 
 
-class ExportSerializer(serializers.Serializer[Any]):
+class LoadFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
 
 
@@ -56,16 +56,16 @@ def _content(file: UploadedFile) -> Iterator[bytes]:
     """The file's bytes. If they prove unreadable, that is a fault which names the file."""
     try:
         yield read_bytes(file)
-    except Unreadable as error:
-        raise Rejected(Finding(str(error), _name(file))) from error
+    except UnreadableFile as error:
+        raise InputError(InputMessage(str(error), _name(file))) from error
 
 
 def _load_or_queue(request: HttpRequest, file: UploadedFile) -> HttpResponse:
     with _content(file) as data:
         if unpacked_size(data) > uploads.MAX_BYTES_IN_REQUEST:
-            upload = uploads.receive(user_of(request), _name(file), data)
+            upload = uploads.queue_upload(current_user(request), _name(file), data)
             return redirect("folder-upload", upload.pk)
-        loaded = load(files_in(_name(file), data), user_of(request))
+        loaded = load_files(read_archive(_name(file), data), current_user(request))
     return _show_loaded(request, loaded.slug, loaded.tally["added"], loaded.warnings)
 
 
@@ -81,7 +81,7 @@ def _show_loaded(request: HttpRequest, slug: str, added: int, warnings: list[str
 @require_safe
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     """The progress of a large load, and then its faults or its population. Only its sender's."""
-    own = FolderUpload.objects.filter(user=user_of(request)).defer("content")
+    own = FolderUpload.objects.filter(user=current_user(request)).defer("content")
     job = get_object_or_404(
         Job, kind=uploads.JOB_KIND, population__folder_upload__in=own.filter(pk=pk)
     )
@@ -98,14 +98,14 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "folders/upload.html", context | job_context(job))
 
 
-def from_export(request: HttpRequest) -> HttpResponse:
-    require_creator(user_of(request))
-    form = ExportForm(**posted(request))
+def load_page(request: HttpRequest) -> HttpResponse:
+    require_creator(current_user(request))
+    form = LoadForm(**post_data(request))
     if form.is_valid():
         try:
             return _load_or_queue(request, form.cleaned_data["file"])
-        except Rejected as rejection:
-            add_faults(form, rejection)
+        except InputError as rejection:
+            add_errors(form, rejection)
     intro = _(
         "A whole population as this site exports it: one workbook, or a zip of its folder."
         " To copy one that is here already, first change the slug in its population.toml."
@@ -114,9 +114,9 @@ def from_export(request: HttpRequest) -> HttpResponse:
     return form_page(request, form, title, intro=intro, submit=_("Load"), back=reverse("home"))
 
 
-class Load(ApiView):
+class LoadView(ApiView):
     @extend_schema(
-        request={"multipart/form-data": ExportSerializer},
+        request={"multipart/form-data": LoadFileSerializer},
         responses={
             201: inline_serializer(
                 "Loaded",
@@ -131,18 +131,18 @@ class Load(ApiView):
     )
     def post(self, request: Request) -> Response:
         """Set up a new population from an export. You become its analyst."""
-        require_creator(user_of(request))
-        file = self.checked(ExportSerializer, request.data)["file"]
+        require_creator(current_user(request))
+        file = self.checked(LoadFileSerializer, request.data)["file"]
         with _content(file) as data:
-            loaded = load(files_in(_name(file), data), user_of(request))
+            loaded = load_files(read_archive(_name(file), data), current_user(request))
         body = {"slug": loaded.slug, "added": loaded.tally["added"], "warnings": loaded.warnings}
         return Response(body, 201)
 
 
-class Export(Download):
-    @extend_schema(responses=FILE, tags=["files"], operation_id="export_population")
+class ExportView(DownloadView):
+    @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="export_population")
     def get(self, request: Request, slug: str, kind: str) -> HttpResponse:
         """The set-up and all data, as a `zip` of CSV files or as one `xlsx`."""
-        if kind not in PACKED:
+        if kind not in SINGLE_FILE_KINDS:
             raise Http404
-        return attachment(packed(self.access.population, kind), f"{slug}.{kind}", kind)
+        return attachment(export_as_file(self.access.population, kind), f"{slug}.{kind}", kind)

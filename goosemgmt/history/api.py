@@ -10,10 +10,10 @@ from rest_framework.response import Response
 
 from goosemgmt.history import services
 from goosemgmt.monitoring import corrections
-from goosemgmt.monitoring.api import as_json, outcome
+from goosemgmt.monitoring.api import outcome_as_json, row_as_json
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.serializers import OutcomeSerializer
+from goosemgmt.monitoring.serializers import EditOutcomeSerializer
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import Version
 from goosemgmt.populations.api import PopulationView
@@ -60,13 +60,13 @@ class RestoreSerializer(ReasonSerializer):
     version = serializers.IntegerField(default=None, help_text="The current one, as you read it.")
 
 
-class UndoneSerializer(OutcomeSerializer):
+class UndoOutcomeSerializer(EditOutcomeSerializer):
     kept = serializers.ListField(
         child=serializers.CharField(), help_text="What has been changed again since."
     )
 
 
-class Changes(PopulationView):
+class ChangeListView(PopulationView):
     @extend_schema(
         parameters=[ChangeFilterSerializer],
         responses=ChangeSerializer(many=True),
@@ -80,24 +80,24 @@ class Changes(PopulationView):
         return self.get_paginated_response(ChangeSerializer(page, many=True).data)
 
 
-class Change(PopulationView):
+class ChangeDetailView(PopulationView):
     @extend_schema(responses=ChangeSerializer, tags=_TAGS)
     def get(self, request: Request, slug: str, pk: int) -> Response:
         edit = get_object_or_404(self.access.population.edits, pk=pk)
         return Response(ChangeSerializer(edit).data)
 
 
-class Undo(PopulationView):
+class UndoView(PopulationView):
     writing_role = Role.CONTRIBUTOR
 
-    @extend_schema(request=ReasonSerializer, responses=UndoneSerializer, tags=_TAGS)
+    @extend_schema(request=ReasonSerializer, responses=UndoOutcomeSerializer, tags=_TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         edit = get_object_or_404(self.access.population.edits, pk=pk)
         undone = services.undo(self.access, edit, **self.checked(ReasonSerializer, request.data))
-        return Response(outcome(undone.plan, undone.edit) | {"kept": undone.kept})
+        return Response(outcome_as_json(undone.plan, undone.edit) | {"kept": undone.kept})
 
 
-class Versions(PopulationView):
+class VersionListView(PopulationView):
     @extend_schema(
         parameters=[VersionFilterSerializer], responses=VersionSerializer(many=True), tags=_TAGS
     )
@@ -114,24 +114,24 @@ class Versions(PopulationView):
                     "change": datum.edit_id,
                     "table": datum.table,
                     "current": datum.current,
-                    "before": as_json(
+                    "before": row_as_json(
                         datum.key, Version(datum.replaces_id or 0, datum.before), catalogue
                     ),
-                    "after": as_json(datum.key, Version(datum.pk, datum.entry), catalogue),
+                    "after": row_as_json(datum.key, Version(datum.pk, datum.entry), catalogue),
                 }
                 for datum in page
             ]
         )
 
 
-class Restore(PopulationView):
+class RestoreView(PopulationView):
     writing_role = Role.CONTRIBUTOR
 
-    @extend_schema(request=RestoreSerializer, responses=OutcomeSerializer, tags=_TAGS)
+    @extend_schema(request=RestoreSerializer, responses=EditOutcomeSerializer, tags=_TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Make this version the current one again."""
         data = self.access.population.data
         datum, body = get_object_or_404(data, pk=pk), self.checked(RestoreSerializer, request.data)
         plan = corrections.restore(self.access, datum, body["version"], body["reason"])
         current = data.of(datum.key.series).get(season=datum.season, current=True)
-        return Response(outcome(plan, current.edit if plan.changes else None))
+        return Response(outcome_as_json(plan, current.edit if plan.changes else None))

@@ -8,13 +8,13 @@ from goosemgmt.bands import services as bands
 from goosemgmt.display import stock
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.corrections import proposal_of
+from goosemgmt.monitoring.corrections import exact_proposal
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.planning import Plan, make_plan
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report
+from goosemgmt.monitoring.planning import EditPlan, make_plan
+from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage, InputReport
 from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.timings import require_same_years
-from goosemgmt.monitoring.values import NEVER
+from goosemgmt.monitoring.values import NO_VERSION
 from goosemgmt.populations.access import Access
 from goosemgmt.setups import services as setups
 from goosemgmt.setups.document import POPULATION, Fields, Piece, Pieces, changed_pieces
@@ -22,9 +22,9 @@ from goosemgmt.setups.wording import piece_title
 
 
 @dataclass(frozen=True)
-class Undone:
+class UndoResult:
     edit: Edit
-    plan: Plan
+    plan: EditPlan
     kept: list[str]
     """What has been changed again since, and was left as it is."""
 
@@ -33,35 +33,35 @@ def is_creation(edit: Edit) -> bool:
     return any(piece == POPULATION and not before for piece, before, _after in changed_pieces(edit))
 
 
-def undo(access: Access, edit: Edit, reason: str = "") -> Undone:
+def undo(access: Access, edit: Edit, reason: str = "") -> UndoResult:
     if is_creation(edit):
-        raise Rejected(Finding(_("this made the population, and cannot be undone")))
+        raise InputError(InputMessage(_("this made the population, and cannot be undone")))
     reason = reason or stock.UNDOING % {"number": edit.pk}
     with setups.revising(access, Edit.Via.UNDO, reason) as (undoing, pieces):
         undoing.undoes, kept = edit, list[str]()
         plan = _data_before(access, edit, catalogue_of(access.population), kept)
-        monitoring.write(undoing, plan)
+        monitoring.write_plan(undoing, plan)
         if changes := _setup_before(edit, pieces, kept):
             setups.store_pieces(access, undoing, changes)
         bands.undo(access, edit, undoing)
         restored = (key for key, step in plan.steps.items() if step.after)
         require_same_years(access.population, edit.pk, restored)
         if undoing.is_empty:
-            raise Conflict(Finding(_("all of it has been undone or changed again since")))
-    return Undone(undoing, plan, kept)
+            raise ConflictError(InputMessage(_("all of it has been undone or changed again since")))
+    return UndoResult(undoing, plan, kept)
 
 
-def _data_before(access: Access, edit: Edit, catalogue: Catalogue, kept: list[str]) -> Plan:
+def _data_before(access: Access, edit: Edit, catalogue: Catalogue, kept: list[str]) -> EditPlan:
     data = access.population.data
-    before = monitoring.versions(data.filter(pk__in=edit.data.values("replaces")))
-    now, proposals = monitoring.versions(data.filter(current=True)), []
-    for key, written in monitoring.versions(edit.data.all()).items():
-        earlier = before.get(key, NEVER).entry
+    before = monitoring.read_versions(data.filter(pk__in=edit.data.values("replaces")))
+    now, proposals = monitoring.read_versions(data.filter(current=True)), []
+    for key, written in monitoring.read_versions(edit.data.all()).items():
+        earlier = before.get(key, NO_VERSION).entry
         if now[key].entry == written.entry:
-            proposals.append(proposal_of(key, earlier, catalogue.named(key), None))
+            proposals.append(exact_proposal(key, earlier, catalogue.named(key), None))
         elif now[key].entry != earlier:
             kept.append(catalogue.named(key))
-    return make_plan(proposals, now, catalogue, Report(), access)
+    return make_plan(proposals, now, catalogue, InputReport(), access)
 
 
 def _setup_before(edit: Edit, pieces: Pieces, kept: list[str]) -> dict[Piece, Fields | None]:
@@ -71,7 +71,7 @@ def _setup_before(edit: Edit, pieces: Pieces, kept: list[str]) -> dict[Piece, Fi
             changes[piece] = before
         elif pieces.get(piece) != before:
             kept.append(piece_title(piece, before or after or {}))
-    for series in monitoring.series_of(edit.population):  # a region stays while it has data
+    for series in monitoring.stored_series(edit.population):  # a region stays while it has data
         piece = Piece("surveys", series.source)
         if series.table == COUNTS.name and series.part and (survey := changes.get(piece)):
             changes[piece] = survey | {

@@ -11,20 +11,20 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
-from goosemgmt.display.pages import paged, posted
+from goosemgmt.display.pages import paginate, post_data
 from goosemgmt.history import services
 from goosemgmt.imports.models import Upload
 from goosemgmt.monitoring import corrections, links
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.cells import compared, shown, tally_told
+from goosemgmt.monitoring.cells import comparison_context, describe_tally, entry_context
 from goosemgmt.monitoring.models import Datum, Edit
-from goosemgmt.monitoring.pages import add_faults, reason_field
-from goosemgmt.monitoring.report import Rejected, listed
+from goosemgmt.monitoring.pages import add_errors, reason_field
+from goosemgmt.monitoring.report import InputError, join_names
 from goosemgmt.monitoring.timings import catalogue_before
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 from goosemgmt.setups.document import changed_pieces, document_of, pieces_of
-from goosemgmt.setups.wording import differences, piece_title
+from goosemgmt.setups.wording import describe_differences, piece_title
 
 
 class ReasonForm(forms.Form):
@@ -38,30 +38,30 @@ class DatumForm(ReasonForm):
 
 
 @require_safe
-@needs(Role.VIEWER)
-def changes(request: HttpRequest, access: Access) -> HttpResponse:
-    page = paged(request, access.population.edits.prefetch_related("undos"))
+@role_required(Role.VIEWER)
+def change_list(request: HttpRequest, access: Access) -> HttpResponse:
+    page = paginate(request, access.population.edits.prefetch_related("undos"))
     return render(request, "history/changes.html", {"access": access, "page": page})
 
 
-@needs(Role.VIEWER)
-def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+@role_required(Role.VIEWER)
+def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     population = access.population
-    edit, form = get_object_or_404(population.edits, pk=pk), ReasonForm(**posted(request))
+    edit, form = get_object_or_404(population.edits, pk=pk), ReasonForm(**post_data(request))
     if form.is_valid():
         try:
             undone = services.undo(access, edit, form.cleaned_data["reason"])
-        except Rejected as rejection:
-            add_faults(form, rejection)
+        except InputError as rejection:
+            add_errors(form, rejection)
         else:
             messages.success(request, _("Change %(number)s was undone.") % {"number": pk})
             if undone.kept:
                 told = _("These have been changed again since, and were kept: %(names)s.")
-                messages.warning(request, told % {"names": listed(undone.kept, 10, "; ")})
+                messages.warning(request, told % {"names": join_names(undone.kept, 10, "; ")})
             return redirect("change", population.slug, undone.edit.pk)
     catalogue, pieces = catalogue_of(population), pieces_of(document_of(population))
     then = catalogue_before(population, edit.pk + 1)
-    page = paged(request, edit.data.select_related("replaces").order_by("pk"))
+    page = paginate(request, edit.data.select_related("replaces").order_by("pk"))
     upload = Upload.objects.filter(edit=edit).defer("content").first()
     context = {
         "access": access,
@@ -77,7 +77,7 @@ def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
                 piece_title(piece, after or before or {}),
                 before,
                 after,
-                differences(piece, before, after, pieces),
+                describe_differences(piece, before, after, pieces),
             )
             for piece, before, after in changed_pieces(edit)
         ],
@@ -86,8 +86,8 @@ def change(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
 
 
 def _step(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue) -> dict[str, Any]:
-    link = "" if catalogue.lacks(datum.key.series) else links.datum_link(slug, datum.key, catalogue)
-    return compared(datum.key, datum.before, datum.entry, then) | {"link": link}
+    link = "" if catalogue.lacks(datum.key.series) else links.datum_url(slug, datum.key, catalogue)
+    return comparison_context(datum.key, datum.before, datum.entry, then) | {"link": link}
 
 
 def _may_undo(access: Access, edit: Edit) -> bool:
@@ -102,30 +102,30 @@ def _may_undo(access: Access, edit: Edit) -> bool:
     )
 
 
-@needs(Role.VIEWER)
-def datum(request: HttpRequest, access: Access) -> HttpResponse:
+@role_required(Role.VIEWER)
+def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     catalogue = catalogue_of(population)
     try:
-        key = links.key_from(request.GET, catalogue)
-    except Rejected as rejection:
+        key = links.parse_key(request.GET, catalogue)
+    except InputError as rejection:
         raise Http404 from rejection
     versions = population.data.of(key.series).filter(season=key.season).order_by("-pk")
-    form = DatumForm(**posted(request))
+    form = DatumForm(**post_data(request))
     if form.is_bound:
         access.require(Role.CONTRIBUTOR)
     if form.is_valid():
         try:
             _correct(request, access, versions, form.cleaned_data)
-        except Rejected as rejection:
-            add_faults(form, rejection)
+        except InputError as rejection:
+            add_errors(form, rejection)
         else:
             return redirect(request.get_full_path())
-    rows = [(v, shown(key, v.entry, catalogue)) for v in versions.select_related("edit")]
+    rows = [(v, entry_context(key, v.entry, catalogue)) for v in versions.select_related("edit")]
     context = {
         "access": access,
         "title": catalogue.named(key),
-        "series_link": links.series_link(population.slug, key.series),
+        "series_link": links.series_url(population.slug, key.series),
         "season": key.season,
         "rows": rows,
         "current": rows[0][0] if rows else None,
@@ -145,6 +145,6 @@ def _correct(
         plan = corrections.leave_out(
             access, get_object_or_404(versions, pk=typed["seen"]), typed["left_out"]
         )
-    messages.success(request, _("Saved: %(tally)s.") % {"tally": tally_told(plan.tally)})
+    messages.success(request, _("Saved: %(tally)s.") % {"tally": describe_tally(plan.tally)})
     for query in plan.queries:
         messages.warning(request, str(query))

@@ -9,17 +9,17 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.bands.services import holds_bands
+from goosemgmt.bands.services import holds_band_records
 from goosemgmt.imports import background, services
 from goosemgmt.imports.background import Confirmation
-from goosemgmt.imports.mapping import Mapping, merged, read_mapping
+from goosemgmt.imports.mapping import Mapping, deep_merge, parse_mapping
 from goosemgmt.imports.models import Upload
-from goosemgmt.imports.views import upload_of
+from goosemgmt.imports.views import get_upload_or_404
 from goosemgmt.jobs.models import Job
-from goosemgmt.monitoring.api import outcome
-from goosemgmt.monitoring.downloads import FILE, Download, attachment
-from goosemgmt.monitoring.report import MOST_TOLD, Finding, Rejected, as_errors
-from goosemgmt.monitoring.serializers import ErrorSerializer, OutcomeSerializer
+from goosemgmt.monitoring.api import outcome_as_json
+from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
+from goosemgmt.monitoring.report import MAX_MESSAGES, InputError, InputMessage, messages_as_json
+from goosemgmt.monitoring.serializers import EditOutcomeSerializer, ErrorSerializer
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.sheets.sheet import Sheet
@@ -29,7 +29,7 @@ def _texts(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), **options)
 
 
-class FileSerializer(serializers.Serializer[Any]):
+class ImportFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
     mapping = serializers.JSONField(required=False, help_text="Any part of one, as JSON.")
 
@@ -43,7 +43,7 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
         fields = ["id", "name", "created_at", "confirmed", "change", "mapping"]
 
 
-class PreviewSerializer(UploadSerializer):
+class ImportPreviewSerializer(UploadSerializer):
     """Once the import is confirmed, only the fields up to `mapping` are given."""
 
     sheets = _texts()
@@ -52,7 +52,7 @@ class PreviewSerializer(UploadSerializer):
     changed = serializers.IntegerField()
     unchanged = serializers.IntegerField()
     rows = serializers.ListField(
-        child=serializers.DictField(), help_text=f"The first {MOST_TOLD} that would be written."
+        child=serializers.DictField(), help_text=f"The first {MAX_MESSAGES} that would be written."
     )
     faults = ErrorSerializer(many=True)
     refusal = ErrorSerializer(
@@ -70,7 +70,7 @@ class PreviewSerializer(UploadSerializer):
         ]
 
 
-class ConfirmSerializer(serializers.Serializer[Any]):
+class ImportConfirmSerializer(serializers.Serializer[Any]):
     fingerprint = serializers.CharField(source="shown", help_text="That of the preview.")
     reason = serializers.CharField(default="", allow_blank=True)
     note = serializers.CharField(
@@ -78,14 +78,14 @@ class ConfirmSerializer(serializers.Serializer[Any]):
     )
 
 
-class WaitingSerializer(UploadSerializer):
+class QueuedImportSerializer(UploadSerializer):
     job = serializers.IntegerField(read_only=True, help_text="Follow it at `jobs/ID/`.")
 
     class Meta(UploadSerializer.Meta):
         fields = [*UploadSerializer.Meta.fields, "job"]
 
 
-_PREVIEW = {200: PreviewSerializer, 202: WaitingSerializer}
+_PREVIEW = {200: ImportPreviewSerializer, 202: QueuedImportSerializer}
 _PREFER = OpenApiParameter(
     "Prefer",
     location=OpenApiParameter.HEADER,
@@ -93,7 +93,7 @@ _PREFER = OpenApiParameter(
 )
 
 
-class _Imports(PopulationView):
+class _ImportView(PopulationView):
     reading_role = writing_role = Role.CONTRIBUTOR
 
     @property
@@ -118,11 +118,11 @@ class _Imports(PopulationView):
         given = ("mapping", "sheets", "assumptions", "rows", "queries", "warnings", "fingerprint")
         body |= {name: getattr(found, name) for name in given}
         body |= {kind: found.counts[kind] for kind in ("added", "changed", "unchanged")}
-        body |= {"faults": found.errors, "refusal": as_errors(found.refusal)}
+        body |= {"faults": found.errors, "refusal": messages_as_json(found.refusal)}
         return Response(body, status)
 
 
-class Imports(_Imports):
+class ImportList(_ImportView):
     @extend_schema(
         responses=UploadSerializer(many=True), tags=["files"], operation_id="imports_list"
     )
@@ -131,29 +131,34 @@ class Imports(_Imports):
         return self.get_paginated_response(UploadSerializer(page, many=True).data)
 
     @extend_schema(
-        request={"multipart/form-data": FileSerializer},
+        request={"multipart/form-data": ImportFileSerializer},
         parameters=[_PREFER],
-        responses={201: PreviewSerializer, 202: WaitingSerializer},
+        responses={201: ImportPreviewSerializer, 202: QueuedImportSerializer},
         tags=["files"],
     )
     def post(self, request: Request, slug: str) -> Response:
         """Upload a table and see how it would be read. No datum is written."""
-        body = self.checked(FileSerializer, request.data)
-        if holds_bands(body["file"].name, body["file"]):  # an upload is kept whole, names and all
-            raise Rejected(Finding(_("send band records to band-files/"), column="file"))
+        body = self.checked(ImportFileSerializer, request.data)
+        if holds_band_records(
+            body["file"].name, body["file"]
+        ):  # an upload is kept whole, names and all
+            raise InputError(InputMessage(_("send band records to band-files/"), column="file"))
         if self.may_queue:
-            upload, sheets = background.receive(self.access, body["file"].name, body["file"]), None
+            upload, sheets = (
+                background.read_upload(self.access, body["file"].name, body["file"]),
+                None,
+            )
         else:
-            upload, sheets = services.receive(self.access, body["file"].name, body["file"])
-        upload.wishes = read_mapping(body.get("mapping", {})).stated()
-        services.keep_draft(upload)
+            upload, sheets = services.read_upload(self.access, body["file"].name, body["file"])
+        upload.wishes = parse_mapping(body.get("mapping", {})).stated()
+        services.save_draft(upload)
         return self.previewed(upload, sheets, 201)
 
 
-class Import(_Imports):
+class ImportDetail(_ImportView):
     @extend_schema(parameters=[_PREFER], responses=_PREVIEW, tags=["files"])
     def get(self, request: Request, slug: str, pk: int) -> Response:
-        return self.previewed(upload_of(self.access, pk))
+        return self.previewed(get_upload_or_404(self.access, pk))
 
     @extend_schema(
         request={"application/json": Mapping},
@@ -163,36 +168,36 @@ class Import(_Imports):
     )
     def patch(self, request: Request, slug: str, pk: int) -> Response:
         """Correct any part of the mapping."""
-        upload = upload_of(self.access, pk)
-        wishes = merged(upload.wishes, read_mapping(request.data).stated())
-        services.wish(upload, read_mapping(wishes).stated())
+        upload = get_upload_or_404(self.access, pk)
+        wishes = deep_merge(upload.wishes, parse_mapping(request.data).stated())
+        services.save_corrections(upload, parse_mapping(wishes).stated())
         return self.previewed(upload)
 
 
-class Confirm(_Imports):
+class ImportConfirm(_ImportView):
     @extend_schema(
-        request=ConfirmSerializer,
+        request=ImportConfirmSerializer,
         parameters=[_PREFER],
-        responses={200: OutcomeSerializer, 202: WaitingSerializer},
+        responses={200: EditOutcomeSerializer, 202: QueuedImportSerializer},
         tags=["files"],
     )
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Write all that the preview showed, or nothing."""
-        upload = upload_of(self.access, pk)
-        body = self.checked(ConfirmSerializer, request.data)
+        upload = get_upload_or_404(self.access, pk)
+        body = self.checked(ImportConfirmSerializer, request.data)
         found = background.confirm(
             self.access, upload, Confirmation(**body), may_queue=self.may_queue
         )
         if isinstance(found, Job):
             return self.waiting(upload, found)
-        return Response(outcome(found.plan, upload.edit))
+        return Response(outcome_as_json(found.plan, upload.edit))
 
 
-class Original(Download):
+class OriginalFile(DownloadView):
     reading_role = Role.CONTRIBUTOR
 
-    @extend_schema(responses=FILE, tags=["files"])
+    @extend_schema(responses=FILE_RESPONSE, tags=["files"])
     def get(self, request: Request, slug: str, pk: int) -> HttpResponse:
         """The file, as it was received."""
-        upload = upload_of(self.access, pk)
+        upload = get_upload_or_404(self.access, pk)
         return attachment(bytes(upload.content), upload.name)

@@ -14,14 +14,14 @@ from pydantic import TypeAdapter
 from goosemgmt.imports import services
 from goosemgmt.imports.mapping import FORMAT_VERSION
 from goosemgmt.imports.models import Upload
-from goosemgmt.imports.summary import Summary, summarise, unreadable
+from goosemgmt.imports.summary import PreviewSummary, summarise, unreadable_summary
 from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
 from goosemgmt.jobs.services import JobFailed, enqueue
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected
-from goosemgmt.populations.access import Access, accesses, visible_to
-from goosemgmt.populations.services import steady
-from goosemgmt.sheets.opening import ZIP, declared_size, unzipped
-from goosemgmt.sheets.sheet import Sheet, Unreadable
+from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage
+from goosemgmt.populations.access import Access, get_accesses, visible_to
+from goosemgmt.populations.services import locked
+from goosemgmt.sheets.opening import ZIP_SIGNATURE, declared_size, open_zip
+from goosemgmt.sheets.sheet import Sheet, UnreadableFile
 
 JOB_KIND = "import"
 # Each is about a second's work.
@@ -29,7 +29,7 @@ MAX_QUICK_BYTES = 300_000
 MAX_QUICK_UNPACKED = 1_000_000
 MAX_QUICK_CELLS = 15_000
 
-_SUMMARY = TypeAdapter(Summary)
+_SUMMARY = TypeAdapter(PreviewSummary)
 
 
 @dataclass(frozen=True)
@@ -43,41 +43,43 @@ class Confirmation:
 
 
 def is_slow_to_open(content: bytes) -> bool:
-    if not content.startswith(ZIP):
+    if not content.startswith(ZIP_SIGNATURE):
         return len(content) > MAX_QUICK_BYTES
-    with unzipped(content) as archive:
+    with open_zip(content) as archive:
         return declared_size(archive) > MAX_QUICK_UNPACKED
 
 
-def receive(access: Access, name: str, file: Path | IO[bytes]) -> Upload:
+def read_upload(access: Access, name: str, file: Path | IO[bytes]) -> Upload:
     """Return the upload, not yet saved. Of a large file, only the first rows are checked."""
-    return services.receive(access, name, file, is_large=is_slow_to_open)[0]
+    return services.read_upload(access, name, file, is_large=is_slow_to_open)[0]
 
 
 def _sheets_if_small(upload: Upload) -> list[Sheet] | None:
-    """Return the file's sheets, or None if reading them is work for a job. Raises `Unreadable`."""
+    """Return the file's sheets, or None if reading them is work for a job. Raises `UnreadableFile`."""
     if is_slow_to_open(bytes(upload.content)):
         return None
-    sheets = services.sheets_of(upload)
+    sheets = services.read_sheets(upload)
     cells = sum(len(line.cells) for sheet in sheets for line in sheet.lines)
     return sheets if cells <= MAX_QUICK_CELLS else None
 
 
-def preview_now(access: Access, upload: Upload, sheets: list[Sheet] | None = None) -> Summary:
+def preview_now(
+    access: Access, upload: Upload, sheets: list[Sheet] | None = None
+) -> PreviewSummary:
     """Make the preview in this request, whatever the file's size."""
     try:
-        return summarise(services.preview(access, upload, sheets or services.sheets_of(upload)))
-    except Unreadable as error:
-        return unreadable(str(error))
+        return summarise(services.preview(access, upload, sheets or services.read_sheets(upload)))
+    except UnreadableFile as error:
+        return unreadable_summary(str(error))
 
 
-def preview(access: Access, upload: Upload) -> Summary | Job:
+def preview(access: Access, upload: Upload) -> PreviewSummary | Job:
     """Return the preview; or the job that is making it, or that was stopped before it had."""
     try:
         if sheets := _sheets_if_small(upload):
             return preview_now(access, upload, sheets)
-    except Unreadable as error:
-        return unreadable(str(error))
+    except UnreadableFile as error:
+        return unreadable_summary(str(error))
     # The job is read first: one that has ended has stored its result.
     job = access.population.jobs.filter(kind=JOB_KIND, subject=upload.pk).last()
     key = _preview_key(access, upload)
@@ -93,14 +95,14 @@ def preview(access: Access, upload: Upload) -> Summary | Job:
 
 def confirm(
     access: Access, upload: Upload, agreed: Confirmation, *, may_queue: bool = True
-) -> services.Preview | Job:
+) -> services.ImportPreview | Job:
     """Import the file now, and return what was imported; or, for a large one, return its job."""
     if may_queue and upload.confirmed:
-        raise services.imported_already()
+        raise services.already_imported_error()
     try:
-        sheets = _sheets_if_small(upload) if may_queue else services.sheets_of(upload)
-    except Unreadable as error:
-        raise Rejected(Finding(str(error), upload.name)) from error
+        sheets = _sheets_if_small(upload) if may_queue else services.read_sheets(upload)
+    except UnreadableFile as error:
+        raise InputError(InputMessage(str(error), upload.name)) from error
     if sheets is None:
         return _queue(access, upload, agreed)
     return services.confirm(access, upload, sheets, **asdict(agreed))
@@ -109,19 +111,21 @@ def confirm(
 def _preview_key(access: Access, upload: Upload) -> str:
     """Return a digest of all that a stored preview depends on, to tell when it is out of date."""
     reader = access.user and (access.user.pk, access.user.agency_id), access.role
-    state = FORMAT_VERSION, upload.wishes, services.latest_edit(access.population)
+    state = FORMAT_VERSION, upload.wishes, services.latest_edit_id(access.population)
     text = json.dumps([reader, translation.get_language(), state], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _queue(access: Access, upload: Upload, agreed: Confirmation | None) -> Job:
     population = access.population
-    with steady(population):
+    with locked(population):
         if job := population.jobs.filter(
             kind=JOB_KIND, subject=upload.pk, status__in=ACTIVE
         ).first():
             if agreed:
-                raise Conflict(Finding(_("this file is being read or imported; wait for that")))
+                raise ConflictError(
+                    InputMessage(_("this file is being read or imported; wait for that"))
+                )
             return job
         task = {
             "key": _preview_key(access, upload),
@@ -138,19 +142,19 @@ def run_job(job: Job, report: services.Progress) -> None:
     if not (upload and upload.task):  # imported, deleted or corrected since
         return
     access, agreed = _access_of(job, upload), upload.task["agreed"]
-    refusal: list[Finding] = []
+    refusal: list[InputMessage] = []
     with translation.override(upload.task["language"]):
         key = _preview_key(access, upload)
         report("opening", 5)
         try:
-            sheets = services.sheets_of(upload)
-        except Unreadable as error:
-            _store(upload, key, unreadable(str(error)))
+            sheets = services.read_sheets(upload)
+        except UnreadableFile as error:
+            _store(upload, key, unreadable_summary(str(error)))
             return
         if agreed:
             try:
                 done = services.confirm(access, upload, sheets, **agreed, progress=report)
-            except Rejected as rejection:
+            except InputError as rejection:
                 refusal, key = rejection.faults, _preview_key(access, upload)
             else:
                 Upload.objects.filter(pk=upload.pk).update(result={"tally": done.plan.tally})
@@ -169,12 +173,12 @@ def _access_of(job: Job, upload: Upload) -> Access:
     if (user := job.requested_by) is None:
         return Access(job.population)
     if user.is_active and visible_to(user).filter(pk=job.population_id).exists():
-        access = accesses(user, [job.population])[0]
+        access = get_accesses(user, [job.population])[0]
         if access.may_handle_files_of(upload.user):
             return access
     raise JobFailed(gettext_lazy("Whoever asked for this import may no longer make it."))
 
 
-def _store(upload: Upload, key: str, summary: Summary) -> None:
+def _store(upload: Upload, key: str, summary: PreviewSummary) -> None:
     result: dict[str, Any] = {"key": key, "summary": asdict(summary)}
     Upload.objects.filter(pk=upload.pk, mapping__isnull=True).update(result=result)

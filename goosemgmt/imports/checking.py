@@ -4,27 +4,27 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.layout import Layout
-from goosemgmt.imports.mapping import IDENTITY, Column, Mapping, roles_of
+from goosemgmt.imports.layout import SheetLayout
+from goosemgmt.imports.mapping import SERIES_ROLES, ColumnMapping, Mapping, roles_of
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import PRECISIONS, UNITS_OF
-from goosemgmt.monitoring.tables import AGES, COUNTS, REGULATIONS, TABLES, Table
-from goosemgmt.sheets.text import plain
+from goosemgmt.monitoring.measures import PRECISION_ROLES, UNITS_BY_MEASURE
+from goosemgmt.monitoring.tables import AGES, COUNTS, REGULATIONS, TABLES, DataTable
+from goosemgmt.sheets.text import fold_name
 
-Fault = tuple[str, str]
+MappingError = tuple[str, str]
 """A cause, and the heading that it is about."""
 
 
-def in_use(mapping: Mapping, *roles: str) -> dict[str, Column]:
+def columns_with_role(mapping: Mapping, *roles: str) -> dict[str, ColumnMapping]:
     return {key: column for key, column in mapping.columns.items() if column.role in roles}
 
 
-def can_sum(table: Table) -> bool:
+def can_sum(table: DataTable) -> bool:
     return table.measure in ("birds", "whole")
 
 
-def known_names(table: Table, role: str | None, catalogue: Catalogue) -> dict[str, str]:
+def known_names(table: DataTable, role: str | None, catalogue: Catalogue) -> dict[str, str]:
     """What the cells of such a column can be, where the set-up says: names, by slug."""
     if role == "part" and table is COUNTS:
         return {region: region for s in catalogue.sources.values() for region in s.regions}
@@ -35,21 +35,25 @@ def known_names(table: Table, role: str | None, catalogue: Catalogue) -> dict[st
     return catalogue.choices(table) if role == "source" else {}
 
 
-def is_known(text: str, role: str | None, known: names.Index) -> bool:
+def is_known_name(text: str, role: str | None, known: names.NameIndex) -> bool:
     if role == "age":
-        return bool(names.by_words(text, names.AGE_WORDS))
-    return plain(text) in names.TOTALS or bool(known.find(text))
+        return bool(names.find_by_spelling(text, names.AGE_WORDS))
+    return fold_name(text) in names.TOTAL_WORDS or bool(known.find(text))
 
 
-def beside(mapping: Mapping, key: str) -> dict[str, Column]:
+def precision_columns(mapping: Mapping, key: str) -> dict[str, ColumnMapping]:
     """The columns of precision that belong to one column of values."""
-    alone, identity = len(in_use(mapping, "value")) == 1, mapping.columns[key].identity
+    alone, identity = len(columns_with_role(mapping, "value")) == 1, mapping.columns[key].identity
     return {
-        k: c for k, c in in_use(mapping, *PRECISIONS).items() if alone or c.identity == identity
+        k: c
+        for k, c in columns_with_role(mapping, *PRECISION_ROLES).items()
+        if alone or c.identity == identity
     }
 
 
-def mapping_faults(layout: Layout, mapping: Mapping, catalogue: Catalogue) -> list[Fault]:
+def mapping_errors(
+    layout: SheetLayout, mapping: Mapping, catalogue: Catalogue
+) -> list[MappingError]:
     if (table := TABLES.get(mapping.table or "")) is None:
         cause = _("it is not clear which table this is; choose one of: %(known)s")
         return [(cause % {"known": ", ".join(TABLES)}, "")]
@@ -59,20 +63,22 @@ def mapping_faults(layout: Layout, mapping: Mapping, catalogue: Catalogue) -> li
     if mapping.sum and not can_sum(table):
         faults.append((_("only numbers of birds can be added, and these are not"), ""))
     for key, column in mapping.columns.items():
-        units = ["percent", "fraction"] if column.role == "cv" else UNITS_OF[table.measure]
+        units = ["percent", "fraction"] if column.role == "cv" else UNITS_BY_MEASURE[table.measure]
         units = [*units, "percent"] if column.role == "margin" else units
         if column.role not in roles and key in keys:
-            faults.append((str(names.not_one_of(column.role or "", roles)), key))
-        elif column.role in ("value", *PRECISIONS) and column.unit and column.unit not in units:
-            faults.append((str(names.not_one_of(column.unit, units)), key))
+            faults.append((str(names.invalid_choice_error(column.role or "", roles)), key))
+        elif (
+            column.role in ("value", *PRECISION_ROLES) and column.unit and column.unit not in units
+        ):
+            faults.append((str(names.invalid_choice_error(column.unit, units)), key))
     return faults or [*_twice(table, mapping), *_lacking(table, layout, mapping, catalogue)]
 
 
-def _twice(table: Table, mapping: Mapping) -> Iterator[Fault]:
+def _twice(table: DataTable, mapping: Mapping) -> Iterator[MappingError]:
     seen: dict[tuple[str | None, ...], str] = {}
-    alone = len(in_use(mapping, "value")) == 1
+    alone = len(columns_with_role(mapping, "value")) == 1
     for key, column in mapping.columns.items():
-        own = column.role == "value" or (column.role in PRECISIONS and not alone)
+        own = column.role == "value" or (column.role in PRECISION_ROLES and not alone)
         first = seen.setdefault((column.role, *(column.identity if own else ())), key)
         if column.role != "ignore" and first != key:
             cause = _("“%(what)s” appears twice, here and in the column %(other)s; choose one")
@@ -80,19 +86,19 @@ def _twice(table: Table, mapping: Mapping) -> Iterator[Fault]:
 
 
 def _lacking(
-    table: Table, layout: Layout, mapping: Mapping, catalogue: Catalogue
-) -> Iterator[Fault]:
-    values, roles = in_use(mapping, "value"), roles_of(table)
+    table: DataTable, layout: SheetLayout, mapping: Mapping, catalogue: Catalogue
+) -> Iterator[MappingError]:
+    values, roles = columns_with_role(mapping, "value"), roles_of(table)
     by_row = {column.role for column in mapping.columns.values()}
     unfound = _("no column was recognised as “%(what)s”; head it %(name)s, or say which it is")
     across = [key for key in values if layout.keys[key][0].year]
     for role, name in table.required.items():
-        if role not in (*by_row, *IDENTITY) and not (
+        if role not in (*by_row, *SERIES_ROLES) and not (
             role == "year" and values and len(across) == len(values)
         ):
             yield unfound % {"what": roles[role], "name": name}, ""
     for key, column in values.items():
-        for role in IDENTITY:
+        for role in SERIES_ROLES:
             text = getattr(column, role)
             if text and role not in table.columns:
                 yield _("this table has no place for “%(text)s”") % {"text": text}, key
@@ -108,8 +114,8 @@ def _lacking(
                 yield cause, key
         if key in across and "year" in by_row:
             yield _("its heading is a year, and another column gives years too"), key
-    attached = {key for value in values for key in beside(mapping, value)}
-    for key in in_use(mapping, *PRECISIONS).keys() - attached if values else ():
+    attached = {key for value in values for key in precision_columns(mapping, value)}
+    for key in columns_with_role(mapping, *PRECISION_ROLES).keys() - attached if values else ():
         yield (
             _("it is not clear which column of values it belongs to; say, or put it after that"),
             key,

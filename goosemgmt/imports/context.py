@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.layout import SheetLayout
 from goosemgmt.imports.vocabulary import confidence_in
-from goosemgmt.sheets.numbers import is_figure
+from goosemgmt.sheets.numbers import is_number_cell
 from goosemgmt.sheets.sheet import Sheet
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import fold_name
 
 _FACTOR = r"[x×*] ?1[ ,]?000"
 _SCALES = {
@@ -39,7 +39,7 @@ _SPECIES = {
 
 
 def _flat(text: str) -> str:
-    return plain(text).replace("_", " ")
+    return fold_name(text).replace("_", " ")
 
 
 @lru_cache(maxsize=20_000)  # each is asked of every column
@@ -53,12 +53,12 @@ def hints_at_scale(text: str) -> bool:
     return bool(_ANY_SCALE.search(_ROUNDING.sub("", _flat(text))))
 
 
-def share_in(text: str) -> str | None:
+def proportion_unit_in(text: str) -> str | None:
     """Percent or fraction, as a unit; not the % of a figure such as "73%"."""
     return next((unit for unit, form in _SHARES.items() if re.search(form, _flat(text))), None)
 
 
-def other_species(texts: Iterable[str], life_history: str) -> str | None:
+def find_other_species(texts: Iterable[str], life_history: str) -> str | None:
     """The first text that names another bird, and not this one."""
     if not (ours := life_history and _SPECIES.get(life_history)):
         return None
@@ -68,8 +68,8 @@ def other_species(texts: Iterable[str], life_history: str) -> str | None:
 
 
 @dataclass(frozen=True)
-class Context:
-    layout: Layout
+class FileContext:
+    layout: SheetLayout
     file_name: str
     elsewhere: tuple[str, ...] = ()
     """The text of sheets that hold no table."""
@@ -83,7 +83,7 @@ class Context:
     @cached_property
     def texts(self) -> list[str]:
         """All that is on this sheet, with the words in its first rows."""
-        cells = {c for line in self.layout.lines[:20] for c in line.cells if not is_figure(c)}
+        cells = {c for line in self.layout.lines[:20] for c in line.cells if not is_number_cell(c)}
         return list(dict.fromkeys([*self.titles, *self.layout.prose, *sorted(cells)]))
 
     @property
@@ -111,10 +111,12 @@ class Context:
 
     @property
     def cv_is_percent(self) -> bool:
-        return any(share_in(text) == "percent" for text in self._about(r"\bcvs?\b|variation"))
+        return any(
+            proportion_unit_in(text) == "percent" for text in self._about(r"\bcvs?\b|variation")
+        )
 
 
-def notes_of(sheets: list[Sheet], layout: Layout) -> tuple[str, ...]:
+def notes_on_other_sheets(sheets: list[Sheet], layout: SheetLayout) -> tuple[str, ...]:
     others = (sheet for sheet in sheets if sheet is not layout.sheet)
     lines = (line for sheet in others for line in sheet.lines[:40])
-    return tuple(" ".join(line.cells) for line in lines if not any(map(is_figure, line.cells)))
+    return tuple(" ".join(line.cells) for line in lines if not any(map(is_number_cell, line.cells)))

@@ -14,16 +14,16 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from pydantic import TypeAdapter, ValidationError
 
-from goosemgmt.imports.checking import can_sum, in_use, is_known, known_names
-from goosemgmt.imports.layout import Layout
-from goosemgmt.imports.mapping import UNDECIDED, Mapping, as_filter, read_mapping, roles_of
-from goosemgmt.imports.services import Preview
-from goosemgmt.monitoring.measures import PRECISIONS, UNITS, UNITS_OF
-from goosemgmt.monitoring.names import Index
-from goosemgmt.monitoring.report import Finding, Rejected
-from goosemgmt.monitoring.tables import AGES, TABLES, Table
-from goosemgmt.sheets.numbers import is_figure
-from goosemgmt.sheets.text import plain
+from goosemgmt.imports.checking import can_sum, columns_with_role, is_known_name, known_names
+from goosemgmt.imports.layout import SheetLayout
+from goosemgmt.imports.mapping import UNDECIDED, Mapping, as_filter, parse_mapping, roles_of
+from goosemgmt.imports.services import ImportPreview
+from goosemgmt.monitoring.measures import PRECISION_ROLES, UNITS, UNITS_BY_MEASURE
+from goosemgmt.monitoring.names import NameIndex
+from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.tables import AGES, TABLES, DataTable
+from goosemgmt.sheets.numbers import is_number_cell
+from goosemgmt.sheets.text import fold_name
 
 _MOST_OFFERED = 500
 _MOST_NAMED = 12
@@ -78,14 +78,14 @@ class Controls:
         return json.dumps({c.name: c.value for c in (*self.main, *self.more, *columns)})
 
 
-def controls_for(preview: Preview) -> Controls:
+def build_controls(preview: ImportPreview) -> Controls:
     maker, layout = _Maker(preview), preview.layout
     columns = [maker.column(layout, key) for key in layout.keys] if layout else []
     return Controls(list(maker.main()), list(maker.more()), columns)
 
 
 class _Maker:
-    def __init__(self, preview: Preview) -> None:
+    def __init__(self, preview: ImportPreview) -> None:
         self.preview = preview
         self.mapping = preview.mapping if preview.layout else preview.wishes
         self.table = TABLES.get(self.mapping.table or "")
@@ -128,7 +128,7 @@ class _Maker:
             yield self._control("beside", label, {"": _("As is usual")} | meanings)
             yield self._control("confidence", _("Confidence of limits, in percent"))
 
-    def column(self, layout: Layout, key: str) -> ColumnControls:
+    def column(self, layout: SheetLayout, key: str) -> ColumnControls:
         index, column = layout.keys[key][0].index, self.mapping.columns.get(key)
         texts = [text for text in dict.fromkeys(line.cell(index) for line in layout.lines) if text]
         role, details = None, []
@@ -140,9 +140,9 @@ class _Maker:
                 for name, label, choices in self._details(self.table, column.role or "")
             ]
             if known := known_names(self.table, column.role, self.preview.catalogue):
-                spellings = Index(known)
+                spellings = NameIndex(known)
                 strange = (
-                    t for t in texts[:_MOST_OFFERED] if not is_known(t, column.role, spellings)
+                    t for t in texts[:_MOST_OFFERED] if not is_known_name(t, column.role, spellings)
                 )
                 details += [
                     _control(
@@ -155,24 +155,28 @@ class _Maker:
                 ]
         wanted = self.mapping.chosen.get(key, [])
         sorts_rows = 1 < len(texts) <= _MOST_OFFERED and (
-            2 * len(texts) <= len(layout.lines) or not all(map(is_figure, texts))
+            2 * len(texts) <= len(layout.lines) or not all(map(is_number_cell, texts))
         )
         if wanted or (
             sorts_rows and (not column or column.role in ("ignore", "source", "part", "age"))
         ):
-            ticked = set(map(plain, wanted))
-            others = sorted((t for t in texts[:_MOST_OFFERED] if plain(t) not in ticked), key=plain)
+            ticked = set(map(fold_name, wanted))
+            others = sorted(
+                (t for t in texts[:_MOST_OFFERED] if fold_name(t) not in ticked), key=fold_name
+            )
             options = [(text, text[:80]) for text in (*wanted, *others)]
             details.append(Control(f"filter:{key}", _("Rows to read"), wanted, options))
         return ColumnControls(key, texts[:_EXAMPLES], role, details)
 
     def _details(
-        self, table: Table, role: str
+        self, table: DataTable, role: str
     ) -> Iterator[tuple[str, Any, Choices[str, Any] | None]]:
-        units = ["percent", "fraction"] if role == "cv" else UNITS_OF[table.measure]
+        units = ["percent", "fraction"] if role == "cv" else UNITS_BY_MEASURE[table.measure]
         if role in ("value", "cv") and len(units) > 1:
             yield "unit", _("Unit"), {unit: UNITS[unit] for unit in units}
-        if role != "value" and not (role in PRECISIONS and len(in_use(self.mapping, "value")) > 1):
+        if role != "value" and not (
+            role in PRECISION_ROLES and len(columns_with_role(self.mapping, "value")) > 1
+        ):
             return
         catalogue, roles = self.preview.catalogue, roles_of(table)
         regions = known_names(table, "part", catalogue)
@@ -183,16 +187,16 @@ class _Maker:
             "age": ages | {age: AGES[age] for age in ("adult", "young")},
         }
         for name, offered in choices.items():
-            if name in roles and not in_use(self.mapping, name):
+            if name in roles and not columns_with_role(self.mapping, name):
                 yield name, roles[name], offered
 
 
-def corrected(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
+def apply_corrections(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
     """The wishes with what the user has altered on the page; None if that is nothing."""
     try:
         shown = _SHOWN.validate_json(post.get("shown", "{}"))
     except ValidationError as error:
-        raise Rejected(Finding(_("the page was not sent whole; try again"))) from error
+        raise InputError(InputMessage(_("the page was not sent whole; try again"))) from error
     now = {
         name: post.getlist(name) if isinstance(was, list) else str(post.get(name, was)).strip()
         for name, was in shown.items()
@@ -224,4 +228,4 @@ def corrected(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
                 wishes["columns"][key] = {what: text}
             elif f"role:{key}" not in altered or now[f"role:{key}"] == "value":
                 wishes["columns"].setdefault(key, {})[what] = text
-    return read_mapping(wishes).stated()
+    return parse_mapping(wishes).stated()

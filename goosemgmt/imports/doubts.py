@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import Fault, in_use
-from goosemgmt.imports.context import Context, hints_at_scale, scale_in
-from goosemgmt.imports.headings import Reading, sources_named
-from goosemgmt.imports.mapping import UNDECIDED, Column, Mapping
-from goosemgmt.imports.vocabulary import ideas, tokens
+from goosemgmt.imports.checking import MappingError, columns_with_role
+from goosemgmt.imports.context import FileContext, hints_at_scale, scale_in
+from goosemgmt.imports.headings import HeadingGuess, sources_named
+from goosemgmt.imports.mapping import UNDECIDED, ColumnMapping, Mapping
+from goosemgmt.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.names import telling_words
-from goosemgmt.monitoring.tables import COUNTS, HARVEST, RATES, Table
-from goosemgmt.sheets.text import plain, words
+from goosemgmt.monitoring.names import distinctive_words
+from goosemgmt.monitoring.tables import COUNTS, HARVEST, RATES, DataTable
+from goosemgmt.sheets.text import fold_name, split_words
 
 _ODD_RATIO = re.compile(
     r"(?<![a-z])ad[a-z]*(?:_?[:/]_?|_(?:per|par|to)_|_(?=[a-z]+_ratio))(?:young|juv|imm|jeune)"
@@ -21,18 +21,18 @@ _ODD_RATIO = re.compile(
 )
 
 
-def find_doubts(
-    table: Table,
+def find_ambiguities(
+    table: DataTable,
     mapping: Mapping,
-    readings: dict[str, Reading],
-    said: dict[str, Column],
-    context: Context,
+    readings: dict[str, HeadingGuess],
+    said: dict[str, ColumnMapping],
+    context: FileContext,
     catalogue: Catalogue,
-) -> Iterator[Fault]:
+) -> Iterator[MappingError]:
     """`said` is what the user has stated of each column, which is never doubted."""
-    values, by_row = in_use(mapping, "value"), {c.role for c in mapping.columns.values()}
+    values, by_row = columns_with_role(mapping, "value"), {c.role for c in mapping.columns.values()}
     for key, column in values.items():
-        reading = readings.get(key, Reading(column))
+        reading = readings.get(key, HeadingGuess(column))
         causes = {
             "unit": _unit(table, key, reading, context, catalogue, len(values) > 1),
             "source": _source(table, column, reading, context, catalogue),
@@ -48,12 +48,20 @@ def find_doubts(
 
 
 def _unit(
-    table: Table, key: str, reading: Reading, context: Context, catalogue: Catalogue, wide: bool
+    table: DataTable,
+    key: str,
+    reading: HeadingGuess,
+    context: FileContext,
+    catalogue: Catalogue,
+    wide: bool,
 ) -> str | None:
     if table.measure == "percent":
         for text in [key] if reading.specific else [key, *context.titles]:
-            found = ideas(tokens(text))
-            spellings = (plain(text), "_".join(words(text)))  # R joins a heading's words with dots
+            found = concepts_in(tokenize(text))
+            spellings = (
+                fold_name(text),
+                "_".join(split_words(text)),
+            )  # R joins a heading's words with dots
             if any(map(_ODD_RATIO.search, spellings)) or {"young", "adult", "%"} <= found:
                 cause = _(
                     "“%(text)s” is not percent young, a fraction or young per adult; convert it"
@@ -61,10 +69,12 @@ def _unit(
                 return cause % {"text": text[:80]}
     if table.measure != "birds" or reading.unit:
         return None
-    regions = [telling_words(r) for source in catalogue.sources.values() for r in source.regions]
+    regions = [
+        distinctive_words(r) for source in catalogue.sources.values() for r in source.regions
+    ]
 
     def is_of_some(text: str) -> bool:
-        found = tokens(text)
+        found = tokenize(text)
         return bool(sources_named(found, table, catalogue)) or any(r <= found for r in regions)
 
     stated = [text for text in context.texts if scale_in(text)]
@@ -77,13 +87,17 @@ def _unit(
 
 
 def _source(
-    table: Table, column: Column, reading: Reading, context: Context, catalogue: Catalogue
+    table: DataTable,
+    column: ColumnMapping,
+    reading: HeadingGuess,
+    context: FileContext,
+    catalogue: Catalogue,
 ) -> str | None:
     """A heading such as "Spring" is not enough where the title names another hunt."""
     if table is RATES or not reading.by_timing:
         return None
     for text in context.titles:
-        named = sources_named(tokens(text), table, catalogue)
+        named = sources_named(tokenize(text), table, catalogue)
         if named and column.source not in named:
             cause = _("it looks like “%(name)s”, but the file says “%(text)s”; say which it holds")
             return cause % {
@@ -93,14 +107,16 @@ def _source(
     return None
 
 
-def _region(column: Column, context: Context, catalogue: Catalogue) -> str | None:
+def _region(column: ColumnMapping, context: FileContext, catalogue: Catalogue) -> str | None:
     source = catalogue.sources.get(column.source or "")
     regions = (
         source.regions if source else [r for s in catalogue.sources.values() for r in s.regions]
     )
     for text in context.titles:
         named = [
-            region for region in regions if frozenset() < telling_words(region) <= tokens(text)
+            region
+            for region in regions
+            if frozenset() < distinctive_words(region) <= tokenize(text)
         ]
         if named and (len(named) < len(regions)):
             cause = _("the file says “%(text)s”; say whether this is one region, or the total")
@@ -108,9 +124,9 @@ def _region(column: Column, context: Context, catalogue: Catalogue) -> str | Non
     return None
 
 
-def _age(context: Context) -> str | None:
+def _age(context: FileContext) -> str | None:
     for text in context.titles:
-        if len(ideas(tokens(text)) & {"adult", "young"}) == 1:
+        if len(concepts_in(tokenize(text)) & {"adult", "young"}) == 1:
             cause = _("the file says “%(text)s”; say whether this is adults, young or all")
             return cause % {"text": text[:80]}
     return None

@@ -6,24 +6,36 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import Fault, can_sum
-from goosemgmt.imports.context import Context, scale_in, share_in
-from goosemgmt.imports.doubts import find_doubts
-from goosemgmt.imports.headings import Reading, names_value, read_heading, source_in, unit_in
-from goosemgmt.imports.layout import ANY_YEAR, Layout
-from goosemgmt.imports.mapping import IDENTITY, Column, Mapping, as_filter, as_texts
-from goosemgmt.imports.owners import find_owners
-from goosemgmt.imports.sources import Evidence, guess_source
-from goosemgmt.imports.vocabulary import NOT_DATA, confidence_in, ideas, tokens
+from goosemgmt.imports.checking import MappingError, can_sum
+from goosemgmt.imports.context import FileContext, proportion_unit_in, scale_in
+from goosemgmt.imports.doubts import find_ambiguities
+from goosemgmt.imports.headings import (
+    HeadingGuess,
+    interpret_heading,
+    names_table_value,
+    source_in,
+    unit_in,
+)
+from goosemgmt.imports.layout import ANY_YEAR, SheetLayout
+from goosemgmt.imports.mapping import SERIES_ROLES, ColumnMapping, Mapping, as_filter, as_texts
+from goosemgmt.imports.owners import match_precision_columns
+from goosemgmt.imports.sources import SourceEvidence, guess_source
+from goosemgmt.imports.vocabulary import NOT_DATA, concepts_in, confidence_in, tokenize
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import UNITS, UNITS_OF
-from goosemgmt.monitoring.report import listed
-from goosemgmt.monitoring.tables import COUNTS, COVARIATES, RECOVERIES, TABLES, Table
+from goosemgmt.monitoring.measures import UNITS, UNITS_BY_MEASURE
+from goosemgmt.monitoring.report import join_names
+from goosemgmt.monitoring.tables import COUNTS, COVARIATES, RECOVERIES, TABLES, DataTable
 from goosemgmt.monitoring.values import Entry, Key
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import decimal_mark, is_figure, is_unknown, read_number, split_figure
+from goosemgmt.sheets.numbers import (
+    decimal_mark,
+    is_number_cell,
+    is_unknown,
+    read_number,
+    split_number_cell,
+)
 from goosemgmt.sheets.sheet import Line
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import fold_name
 
 _SAMPLE = 300  # rows
 _TELLING = {RECOVERIES: "bandedyear", COVARIATES: "covariate"}
@@ -31,27 +43,27 @@ _TELLING = {RECOVERIES: "bandedyear", COVARIATES: "covariate"}
 
 
 @dataclass
-class Guesser:
-    context: Context
+class MappingGuesser:
+    context: FileContext
     wishes: Mapping
     catalogue: Catalogue
     species: list[str] = field(default_factory=list)
     """Names by which a file of many species may know this population."""
-    stored: Callable[[Table], dict[Key, Entry]] = lambda table: {}
+    stored: Callable[[DataTable], dict[Key, Entry]] = lambda table: {}
     assumptions: list[str] = field(default_factory=list)
-    doubts: list[Fault] = field(default_factory=list)
+    doubts: list[MappingError] = field(default_factory=list)
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> SheetLayout:
         return self.context.layout
 
     @cached_property
-    def _wished(self) -> dict[str, Column]:
+    def _wished(self) -> dict[str, ColumnMapping]:
         return {self._key(name): column for name, column in self.wishes.columns.items()}
 
-    def _said(self, key: str) -> Column:
+    def _said(self, key: str) -> ColumnMapping:
         """All that the user has stated of a column of values."""
-        return self._wished.get(key, Column()).over(self.wishes.values)
+        return self._wished.get(key, ColumnMapping()).over(self.wishes.values)
 
     def mapping(self) -> Mapping:
         """Its table is None if nothing says which it is."""
@@ -79,8 +91,10 @@ class Guesser:
                     _("“%(text)s” in the rows is read as “%(name)s”."), text=text, name=name
                 )
             said = {key: self._said(key) for key in found.columns}
-            self.doubts += find_doubts(table, found, readings, said, self.context, self.catalogue)
-        taken_in = {"columns": {}, "filters": {}, "values": Column()}
+            self.doubts += find_ambiguities(
+                table, found, readings, said, self.context, self.catalogue
+            )
+        taken_in = {"columns": {}, "filters": {}, "values": ColumnMapping()}
         return self.wishes.model_copy(update=taken_in).over(found)
 
     @cached_property
@@ -96,18 +110,20 @@ class Guesser:
                 sentence = _(
                     "Only the rows whose “%(column)s” is one of these are read: %(texts)s."
                 )
-                self._assume(sentence, key, texts=listed(texts, 20))
+                self._assume(sentence, key, texts=join_names(texts, 20))
         return filters
 
     def _species_filter(self, filters: dict[str, list[str]]) -> dict[str, list[str]]:
         """A filter on another column of species, such as their codes, may have chosen already."""
-        ours = set(map(plain, self.species))
-        lines = self._matching({k: t for k, t in filters.items() if "species" in ideas(tokens(k))})
+        ours = set(map(fold_name, self.species))
+        lines = self._matching(
+            {k: t for k, t in filters.items() if "species" in concepts_in(tokenize(k))}
+        )
         for heading in self.layout.headings:
-            if heading.year or all(is_figure(line.cell(heading.index)) for line in lines[:5]):
+            if heading.year or all(is_number_cell(line.cell(heading.index)) for line in lines[:5]):
                 continue
             texts = {line.cell(heading.index) for line in lines} - {""}
-            if len(texts) > len(named := sorted(t for t in texts if plain(t) in ours)) > 0:
+            if len(texts) > len(named := sorted(t for t in texts if fold_name(t) in ours)) > 0:
                 return {heading.key: named}
         return {}
 
@@ -115,22 +131,24 @@ class Guesser:
         lines, keys = self.layout.lines, self.layout.keys
         for key, texts in filters.items():
             if texts and key in keys:
-                index, wanted = keys[key][0].index, set(map(plain, texts))
-                lines = [line for line in lines if plain(line.cell(index)) in wanted]
+                index, wanted = keys[key][0].index, set(map(fold_name, texts))
+                lines = [line for line in lines if fold_name(line.cell(index)) in wanted]
         return lines
 
     def _key(self, name: str) -> str:
         """The heading that a wish means, whatever its letter case."""
         keys = self.layout.keys
         return (
-            name if name in keys else next((key for key in keys if plain(key) == plain(name)), name)
+            name
+            if name in keys
+            else next((key for key in keys if fold_name(key) == fold_name(name)), name)
         )
 
     @cached_property
     def _sample(self) -> list[Line]:
         lines = self._matching(self._filters) or self.layout.lines
         sample = lines[:: max(len(lines) // _SAMPLE, 1)]
-        return [line for line in sample if any(is_figure(c) or is_year(c) for c in line.cells)]
+        return [line for line in sample if any(is_number_cell(c) or is_year(c) for c in line.cells)]
 
     def _cells(self, key: str) -> list[str]:
         return [line.cell(h.index) for h in self.layout.keys[key] for line in self._sample][
@@ -140,29 +158,34 @@ class Guesser:
     def _assume(self, sentence: str, column: str = "", **facts: object) -> None:
         self.assumptions.append(sentence % {"column": column, **facts})
 
-    def _readings(self, table: Table) -> dict[str, Reading]:
+    def _readings(self, table: DataTable) -> dict[str, HeadingGuess]:
         skipped = self.layout.sheet.hidden_columns if self.wishes.hidden == "skip" else ()
         return {
-            key: Reading(Column(role="ignore"))
+            key: HeadingGuess(ColumnMapping(role="ignore"))
             if headings[0].index in skipped
-            else read_heading(key, self._cells(key), table, self.catalogue)
+            else interpret_heading(key, self._cells(key), table, self.catalogue)
             for key, headings in self.layout.keys.items()
         }
 
-    def _table(self) -> Table | None:
-        labels = set(map(plain, self.layout.keys))
-        texts = {cell for line in self._sample[:5] for cell in line.cells if not is_figure(cell)}
-        said = [[ideas(tokens(text)) for text in group] for group in (self.context.titles, texts)]
+    def _table(self) -> DataTable | None:
+        labels = set(map(fold_name, self.layout.keys))
+        texts = {
+            cell for line in self._sample[:5] for cell in line.cells if not is_number_cell(cell)
+        }
+        said = [
+            [concepts_in(tokenize(text)) for text in group]
+            for group in (self.context.titles, texts)
+        ]
 
-        heard = ideas(tokens(" , ".join(self.layout.keys)))
+        heard = concepts_in(tokenize(" , ".join(self.layout.keys)))
 
-        def hints(table: Table, groups: list[set[str]]) -> bool:
+        def hints(table: DataTable, groups: list[set[str]]) -> bool:
             rated = table.measure != "fraction" and table.measure != "regulation"
             other = {"rate"} if rated else set()
             other |= {"ratio"} if table.measure == "birds" else set()
-            return any(names_value(table, found) and not found & other for found in groups)
+            return any(names_table_value(table, found) and not found & other for found in groups)
 
-        def evidence(table: Table) -> tuple[bool, ...]:
+        def evidence(table: DataTable) -> tuple[bool, ...]:
             readings = self._readings(table).values()
             values = [r for r in readings if r.column.role == "value"]
             named = any(r.column.role == "source" for r in readings) or any(
@@ -184,7 +207,7 @@ class Guesser:
                 table in (COUNTS, COVARIATES)
                 and bool(values)
                 and any(
-                    source_in(tokens(text), table, self.catalogue) for text in self.context.titles
+                    source_in(tokenize(text), table, self.catalogue) for text in self.context.titles
                 ),
             )
 
@@ -201,20 +224,26 @@ class Guesser:
             return RECOVERIES
         return tied[0] if len(tied) == 1 and any(best) else None
 
-    def _columns(self, table: Table, readings: dict[str, Reading]) -> dict[str, Column]:
+    def _columns(
+        self, table: DataTable, readings: dict[str, HeadingGuess]
+    ) -> dict[str, ColumnMapping]:
         self._choose_values(table, readings)
         self._choose_years(table, readings)
         notes = [key for key, reading in readings.items() if reading.column.role == "note"]
-        for key in sorted(notes, key=lambda key: plain(key) != "note")[1:]:
-            readings[key].column = Column(role="ignore")
+        for key in sorted(notes, key=lambda key: fold_name(key) != "note")[1:]:
+            readings[key].column = ColumnMapping(role="ignore")
         for reading in readings.values() if self.wishes.sum and table is COUNTS else ():
             if reading.column.role == "part":  # it is these that are to be added
-                reading.column = Column(role="ignore")
+                reading.column = ColumnMapping(role="ignore")
         wished = self._wished
-        columns = {key: wished.get(key, Column()).over(r.column) for key, r in readings.items()}
+        columns = {
+            key: wished.get(key, ColumnMapping()).over(r.column) for key, r in readings.items()
+        }
         by_row = {column.role for column in columns.values()}
-        filled = {key for key in readings if any(map(is_figure, self._cells(key)))}
-        owners = find_owners(readings, columns, filled, {k for k, c in wished.items() if c.role})
+        filled = {key for key in readings if any(map(is_number_cell, self._cells(key)))}
+        owners = match_precision_columns(
+            readings, columns, filled, {k for k, c in wished.items() if c.role}
+        )
         for key, column in columns.items():
             if column.role == "value":
                 columns[key] = column = self._said(key).over(column)
@@ -232,13 +261,15 @@ class Guesser:
                     )
         for key, owner in owners.items():
             if owner is None:
-                columns[key] = Column(role="ignore")
+                columns[key] = ColumnMapping(role="ignore")
                 continue
-            named = Column(**{name: getattr(columns[owner], name) or "" for name in IDENTITY})
-            columns[key] = wished.get(key, Column()).over(named.over(columns[key]))
+            named = ColumnMapping(
+                **{name: getattr(columns[owner], name) or "" for name in SERIES_ROLES}
+            )
+            columns[key] = wished.get(key, ColumnMapping()).over(named.over(columns[key]))
         return columns | {key: column for key, column in wished.items() if key not in columns}
 
-    def _choose_values(self, table: Table, readings: dict[str, Reading]) -> None:
+    def _choose_values(self, table: DataTable, readings: dict[str, HeadingGuess]) -> None:
         """Of the candidates for the values, keep those that are surest."""
         values = {key: r for key, r in readings.items() if r.column.role == "value"}
         sure = {key: r for key, r in values.items() if not r.strange}
@@ -276,32 +307,36 @@ class Guesser:
                 or across
                 or (chosen and not any(reading.column.identity) and len(sure) == 1)
             ):
-                reading.column = Column(role="ignore")
+                reading.column = ColumnMapping(role="ignore")
 
-    def _choose_years(self, table: Table, readings: dict[str, Reading]) -> None:
+    def _choose_years(self, table: DataTable, readings: dict[str, HeadingGuess]) -> None:
         years = [key for key, r in readings.items() if r.column.role == "year"]
         across = any(ANY_YEAR in key and r.column.role == "value" for key, r in readings.items())
         if any(column.role == "year" for column in self.wishes.columns.values()):
             chosen = []
         elif years or across:
-            chosen = sorted(years, key=lambda key: plain(key) != "year")[:1]
+            chosen = sorted(years, key=lambda key: fold_name(key) != "year")[:1]
         else:
             unread = (key for key, r in readings.items() if r.column.role == "ignore")
             chosen = [key for key in unread if (c := self._cells(key)) and all(map(is_year, c))][:1]
         for key in {*years, *chosen}:
             role = "banded_year" if across and table is RECOVERIES else "year"
-            readings[key].column = Column(role=role if key in chosen else "ignore")
+            readings[key].column = ColumnMapping(role=role if key in chosen else "ignore")
 
     def _numbers(self, key: str) -> list[float]:
-        cells = [split_figure(cell).main for cell in self._cells(key) if is_figure(cell)]
+        cells = [split_number_cell(cell).main for cell in self._cells(key) if is_number_cell(cell)]
         decimal = decimal_mark(cells, large=False, commas_group=False) or "."
         return [read_number(cell, decimal) for cell in cells]
 
-    def _unit(self, table: Table, key: str, column: Column, reading: Reading) -> None:
-        if not (units := UNITS_OF[table.measure]):
+    def _unit(
+        self, table: DataTable, key: str, column: ColumnMapping, reading: HeadingGuess
+    ) -> None:
+        if not (units := UNITS_BY_MEASURE[table.measure]):
             return
         told = column.unit == "young_per_adult" and not {"young", "adult"} <= reading.ideas
-        if told and (share := next(filter(None, map(share_in, self.context.titles)), None)):
+        if told and (
+            share := next(filter(None, map(proportion_unit_in, self.context.titles)), None)
+        ):
             column.unit = share  # "age ratio" is said of all three
         if not column.unit:
             if table.measure == "birds":
@@ -313,7 +348,9 @@ class Guesser:
         if told:
             self._assume(_("“%(column)s” is read in %(unit)s."), key, unit=UNITS[column.unit or ""])
 
-    def _source(self, table: Table, key: str, columns: dict[str, Column], reading: Reading) -> None:
+    def _source(
+        self, table: DataTable, key: str, columns: dict[str, ColumnMapping], reading: HeadingGuess
+    ) -> None:
         year = next((k for k, column in columns.items() if column.role == "year"), None)
         pairs = [
             (
@@ -324,7 +361,7 @@ class Guesser:
             for line in self._sample
             if not is_unknown(line.cell(heading.index))
         ]
-        evidence = Evidence(reading.ideas, self.context.titles, pairs, columns[key])
+        evidence = SourceEvidence(reading.ideas, self.context.titles, pairs, columns[key])
         if why := guess_source(table, evidence, self.catalogue, self.stored):
             name = self.catalogue.choices(table)[columns[key].source or ""]
             self._assume(
@@ -340,6 +377,8 @@ class Guesser:
         return stated or 95
 
 
-def _share_or_ratio(title: str, table: Table) -> str | None:
-    found = ideas(tokens(title)) - {"%", "fraction"}
-    return share_in(title) or (unit_in(found, table) if table.measure == "percent" else None)
+def _share_or_ratio(title: str, table: DataTable) -> str | None:
+    found = concepts_in(tokenize(title)) - {"%", "fraction"}
+    return proportion_unit_in(title) or (
+        unit_in(found, table) if table.measure == "percent" else None
+    )

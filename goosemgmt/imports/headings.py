@@ -8,16 +8,23 @@ import re
 from dataclasses import dataclass, field
 
 from goosemgmt.imports.layout import ANY_YEAR
-from goosemgmt.imports.mapping import Column, roles_of
-from goosemgmt.imports.vocabulary import IDEAS, NOT_DATA, TIMINGS, ideas, tokens, unknown
+from goosemgmt.imports.mapping import ColumnMapping, roles_of
+from goosemgmt.imports.vocabulary import (
+    CONCEPTS,
+    NOT_DATA,
+    TIMINGS,
+    concepts_in,
+    tokenize,
+    unknown_tokens,
+)
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import UNITS_OF
-from goosemgmt.monitoring.tables import COUNTS, COVARIATES, QUANTITIES, RATES, Table
+from goosemgmt.monitoring.measures import UNITS_BY_MEASURE
+from goosemgmt.monitoring.tables import COUNTS, COVARIATES, QUANTITIES, RATES, DataTable
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import is_figure, is_unknown, split_figure
+from goosemgmt.sheets.numbers import is_number_cell, is_unknown, split_number_cell
 from goosemgmt.sheets.sheet import is_error
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import fold_name
 
 # By table: the sets of ideas that name its value, and those that may stand beside them.
 _NAMED_BY = {
@@ -62,8 +69,8 @@ _PRECISIONS = {
 
 
 @dataclass
-class Reading:
-    column: Column
+class HeadingGuess:
+    column: ColumnMapping
     numeric: bool = False
     specific: bool = False
     """Whether it names the table's own value, as "harvest" does and "estimate" does not."""
@@ -77,44 +84,50 @@ class Reading:
     """Whether only a time of year picked its survey or hunt."""
 
 
-def stem(key: str) -> frozenset[str]:
+def heading_stem(key: str) -> frozenset[str]:
     """A heading's words, less those of precision: `total` for both `total` and `total.se`."""
-    return frozenset(w for w in tokens(key) if IDEAS.get(w) not in (*_PRECISIONS, "%") and w != "±")
+    return frozenset(
+        w for w in tokenize(key) if CONCEPTS.get(w) not in (*_PRECISIONS, "%") and w != "±"
+    )
 
 
-def names_value(table: Table, found: set[str]) -> bool:
+def names_table_value(table: DataTable, found: set[str]) -> bool:
     return any(wanted <= found for wanted in _NAMED_BY[table.name])
 
 
-def read_heading(key: str, cells: list[str], table: Table, catalogue: Catalogue) -> Reading:
+def interpret_heading(
+    key: str, cells: list[str], table: DataTable, catalogue: Catalogue
+) -> HeadingGuess:
     """`cells` are a sample of the column's."""
     known, roles = [cell for cell in cells if not is_unknown(cell)], roles_of(table)
-    numeric = 2 * sum(is_figure(cell) or is_error(cell) for cell in known) >= len(known)
+    numeric = 2 * sum(is_number_cell(cell) or is_error(cell) for cell in known) >= len(known)
     label = re.sub(r" \(\d+\)$", "", key)
-    words = tokens(label.replace(ANY_YEAR, ""))
-    found = ideas(words)
+    words = tokenize(label.replace(ANY_YEAR, ""))
+    found = concepts_in(words)
     for role, name in table.columns.items():
-        if plain(label) == name and (role != "value" or name != "estimate"):
+        if fold_name(label) == name and (role != "value" or name != "estimate"):
             if role == "value":
                 break
-            return Reading(
-                Column(role=role), numeric and role in ("se", "sample_size"), ideas=found
+            return HeadingGuess(
+                ColumnMapping(role=role), numeric and role in ("se", "sample_size"), ideas=found
             )
     if table is COVARIATES and (slug := _covariate_named(words, catalogue)):
-        return Reading(Column(role="value", source=slug), numeric, specific=True)
+        return HeadingGuess(ColumnMapping(role="value", source=slug), numeric, specific=True)
     keyed = ANY_YEAR not in key and _key_role(words, known, numeric, table, catalogue)
     if keyed and keyed in roles:
-        return Reading(Column(role=keyed), ideas=found)
-    column = Column(role="ignore")
+        return HeadingGuess(ColumnMapping(role=keyed), ideas=found)
+    column = ColumnMapping(role="ignore")
     words -= _claim_part(column, words, label, table, catalogue)
-    found = ideas(words)
+    found = concepts_in(words)
     by_timing = table is not COVARIATES and not sources_named(words, table, catalogue)
     if slug := source_in(words, table, catalogue):
         column.source = slug
         own = _source_words(slug, catalogue) if table is not RATES else set()
-        words -= unknown(own) | (set() if "ci" in found else own & {"lower", "upper"})
-        found = ideas(words)
-    reading = Reading(column, numeric, names_value(table, found), found, unknown(words))
+        words -= unknown_tokens(own) | (set() if "ci" in found else own & {"lower", "upper"})
+        found = concepts_in(words)
+    reading = HeadingGuess(
+        column, numeric, names_table_value(table, found), found, unknown_tokens(words)
+    )
     if not words & NOT_DATA:
         _measure(reading, label, known, table)
     reading.unit, reading.by_timing = column.unit, by_timing and bool(slug)
@@ -126,44 +139,51 @@ def _covariate_named(words: set[str], catalogue: Catalogue) -> str | None:
     named = [
         slug
         for slug, name in catalogue.choices(COVARIATES).items()
-        for own in (tokens(slug), tokens(name))
-        if own and own <= words <= own | tokens(catalogue.sources[slug].unit)
+        for own in (tokenize(slug), tokenize(name))
+        if own and own <= words <= own | tokenize(catalogue.sources[slug].unit)
     ]
     return named[0] if len(set(named)) == 1 else None
 
 
 def _key_role(
-    words: set[str], cells: list[str], numeric: bool, table: Table, catalogue: Catalogue
+    words: set[str], cells: list[str], numeric: bool, table: DataTable, catalogue: Catalogue
 ) -> str | None:
-    found, understood = ideas(words), not unknown(words)
-    dated = 2 * sum(is_year(split_figure(cell).main) for cell in cells) >= max(len(cells), 1)
+    found, understood = concepts_in(words), not unknown_tokens(words)
+    dated = 2 * sum(is_year(split_number_cell(cell).main) for cell in cells) >= max(len(cells), 1)
     if (
         understood
         and found <= _OF_A_YEAR
         and ("year" in found or (found and found <= TIMINGS and dated))
     ):
         return "year" if dated or not cells or words <= {"year", "annee"} else None
-    choices, distinct = catalogue.choices(table), {c for c in cells if plain(c) not in names.TOTALS}
-    if distinct and not numeric and all(map(names.Index(choices).find, distinct)):
+    choices, distinct = (
+        catalogue.choices(table),
+        {c for c in cells if fold_name(c) not in names.TOTAL_WORDS},
+    )
+    if distinct and not numeric and all(map(names.NameIndex(choices).find, distinct)):
         return "source"
     for role, wanted in _KEYS.items():
         if understood and found and found <= wanted | (_KEYS["part"] if role == "part" else set()):
             if role == "source" and found == {"source"}:  # more often a citation
                 return None
             statuses = names.status_words(table)
-            if role == "status" and not any(names.by_words(c, statuses) for c in cells):
+            if role == "status" and not any(names.find_by_spelling(c, statuses) for c in cells):
                 return None
             return None if role in ("source", "age") and cells and numeric else role
     regions = {r: r for source in catalogue.sources.values() for r in source.regions}
-    if table is COUNTS and distinct and all(map(names.Index(regions).find, distinct)):
+    if table is COUNTS and distinct and all(map(names.NameIndex(regions).find, distinct)):
         return "part"
-    if distinct and not numeric and all(names.by_words(c, names.AGE_WORDS) for c in distinct):
+    if (
+        distinct
+        and not numeric
+        and all(names.find_by_spelling(c, names.AGE_WORDS) for c in distinct)
+    ):
         return "age"
     return None
 
 
 def _claim_part(
-    column: Column, words: set[str], label: str, table: Table, catalogue: Catalogue
+    column: ColumnMapping, words: set[str], label: str, table: DataTable, catalogue: Catalogue
 ) -> set[str]:
     """Give the column the region or site that it names, and return the words that do so."""
     regions = [region for source in catalogue.sources.values() for region in source.regions]
@@ -171,52 +191,56 @@ def _claim_part(
     named = [
         (telling, part)
         for part in parts
-        if (telling := names.telling_words(part)) and telling <= words
+        if (telling := names.distinctive_words(part)) and telling <= words
     ]
     if named:
         telling, column.part = max(named, key=lambda pair: len(pair[0]))
         return set(telling)
     place = re.match(r"[^\W\d][\w .'’-]*? (?:flyway|region)\b", label, re.IGNORECASE)
-    if table is COUNTS and place and unknown(own := tokens(place[0])) == unknown(words) != set():
+    if (
+        table is COUNTS
+        and place
+        and unknown_tokens(own := tokenize(place[0])) == unknown_tokens(words) != set()
+    ):
         column.part = place[0]
         return own
     return set()
 
 
 def _source_words(slug: str, catalogue: Catalogue) -> set[str]:
-    return tokens(slug) | tokens(catalogue.sources[slug].name)
+    return tokenize(slug) | tokenize(catalogue.sources[slug].name)
 
 
-def sources_named(words: set[str], table: Table, catalogue: Catalogue) -> list[str]:
+def sources_named(words: set[str], table: DataTable, catalogue: Catalogue) -> list[str]:
     """The surveys or hunts that have one of these words, beyond the usual ones, in their name."""
     slugs = [] if table is RATES else catalogue.choices(table)
-    return [slug for slug in slugs if unknown(_source_words(slug, catalogue)) & words]
+    return [slug for slug in slugs if unknown_tokens(_source_words(slug, catalogue)) & words]
 
 
-def source_in(words: set[str], table: Table, catalogue: Catalogue) -> str | None:
+def source_in(words: set[str], table: DataTable, catalogue: Catalogue) -> str | None:
     """The one survey, hunt or kind of rate that these words single out."""
-    found = ideas(words)
+    found = concepts_in(words)
     if table is RATES:
         named = [
-            q for q in QUANTITIES if {IDEAS[word] for word in q.split("_")} <= found | {"rate"}
+            q for q in QUANTITIES if {CONCEPTS[word] for word in q.split("_")} <= found | {"rate"}
         ]
         return named[0] if len(named) == 1 else None
     if table is COVARIATES:  # whose names are free text, so that no part of one is enough
         names = catalogue.choices(table).items()
-        named = [s for s, name in names if any(set() < tokens(t) <= words for t in (s, name))]
+        named = [s for s, name in names if any(set() < tokenize(t) <= words for t in (s, name))]
         return named[0] if len(named) == 1 else None
     slugs = possible_sources(found, table, catalogue)
     if named := [slug for slug in sources_named(words, table, catalogue) if slug in slugs]:
-        whole = [slug for slug in named if tokens(slug) <= words]
-        slugs = named if len(named) == 1 else sorted(whole, key=lambda s: len(tokens(s)))[-1:]
-        if len({slug for slug in whole if not tokens(slug) <= tokens(slugs[0])}) > 0:
+        whole = [slug for slug in named if tokenize(slug) <= words]
+        slugs = named if len(named) == 1 else sorted(whole, key=lambda s: len(tokenize(s)))[-1:]
+        if len({slug for slug in whole if not tokenize(slug) <= tokenize(slugs[0])}) > 0:
             return None
     elif not found & TIMINGS or sources_named(words, table, catalogue):
         return None
     return slugs[0] if len(slugs) == 1 else None
 
 
-def possible_sources(found: set[str], table: Table, catalogue: Catalogue) -> list[str]:
+def possible_sources(found: set[str], table: DataTable, catalogue: Catalogue) -> list[str]:
     """Those that a time of year among the ideas, or the word "harvest", does not rule out."""
     slugs = list(catalogue.choices(table))
     if table in (RATES, COVARIATES):
@@ -227,7 +251,8 @@ def possible_sources(found: set[str], table: Table, catalogue: Catalogue) -> lis
         for slug in slugs
         if (
             not timings
-            or timings & {catalogue.sources[slug].timing, *ideas(_source_words(slug, catalogue))}
+            or timings
+            & {catalogue.sources[slug].timing, *concepts_in(_source_words(slug, catalogue))}
         )
         and (
             table.measure != "percent" or "harvest" not in found or catalogue.sources[slug].is_hunt
@@ -235,24 +260,26 @@ def possible_sources(found: set[str], table: Table, catalogue: Catalogue) -> lis
     ]
 
 
-def unit_in(found: set[str], table: Table) -> str | None:
+def unit_in(found: set[str], table: DataTable) -> str | None:
     if table.measure == "percent" and not found & {"%", "fraction"}:
         if {"young", "total"} <= found and "adult" not in found:
             return "fraction"
         return "young_per_adult" if "ratio" in found or {"young", "adult"} <= found else None
     units = ("percent" if idea == "%" else idea for idea in sorted(found))
-    return next((unit for unit in units if unit in UNITS_OF[table.measure]), None)
+    return next((unit for unit in units if unit in UNITS_BY_MEASURE[table.measure]), None)
 
 
-def _measure(reading: Reading, label: str, cells: list[str], table: Table) -> None:
+def _measure(reading: HeadingGuess, label: str, cells: list[str], table: DataTable) -> None:
     """Make it a column of values or of their precision, if its ideas allow."""
     column, found = reading.column, reading.ideas
     role = next((role for idea, role in _PRECISIONS.items() if idea in found), "")
     if table.precision == "sample_size" and "n" in found:
-        if len(found & {"adult", "young"}) == 1 and not any(split_figure(c).beside for c in cells):
+        if len(found & {"adult", "young"}) == 1 and not any(
+            split_number_cell(c).beside for c in cells
+        ):
             return  # the birds of one age are not the sample
         role, found = "sample_size", found - {"n"}
-    if role and any(split_figure(cell).beside for cell in cells):  # as in "Count (SE)"
+    if role and any(split_number_cell(cell).beside for cell in cells):  # as in "Count (SE)"
         reading.beside, role = role if role not in ("lower", "upper") else "", ""
         found = found - {"%"} if reading.beside == "cv" else found
     elif role == "se" and "%" in found and table.measure == "birds":

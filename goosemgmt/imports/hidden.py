@@ -6,29 +6,31 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.layout import Heading, Layout
+from goosemgmt.imports.layout import Heading, SheetLayout
 from goosemgmt.imports.mapping import Mapping
-from goosemgmt.imports.vocabulary import ideas, tokens
-from goosemgmt.monitoring.report import Finding, listed
-from goosemgmt.sheets.numbers import is_figure
+from goosemgmt.imports.vocabulary import concepts_in, tokenize
+from goosemgmt.monitoring.report import InputMessage, join_names
+from goosemgmt.sheets.numbers import is_number_cell
 from goosemgmt.sheets.sheet import Line, column_letters
 
 _MAX_NAMED = 12
 
 
-def without_hidden_figures(layout: Layout) -> Layout:
+def without_hidden_figures(layout: SheetLayout) -> SheetLayout:
     """Drop the hidden columns of numbers. Those of labels stay, to tell species or places apart."""
     hidden = layout.sheet.hidden_columns
 
     def is_dropped(heading: Heading) -> bool:
         cells = (line.cell(heading.index) for line in layout.lines)
-        return "species" not in ideas(tokens(heading.key)) and any(map(is_figure, cells))
+        return "species" not in concepts_in(tokenize(heading.key)) and any(
+            map(is_number_cell, cells)
+        )
 
     kept = [h for h in layout.headings if not (h.index in hidden and is_dropped(h))]
     return replace(layout, headings=kept)
 
 
-def hidden_columns(layout: Layout, mapping: Mapping) -> str:
+def describe_hidden_columns(layout: SheetLayout, mapping: Mapping) -> str:
     """Name the hidden sheet, or its hidden columns that matter. Empty if there are none."""
     sheet = layout.sheet
     if sheet.hidden:
@@ -42,18 +44,18 @@ def hidden_columns(layout: Layout, mapping: Mapping) -> str:
             for heading in layout.headings
             if heading.index in used
         ]
-    return _("column %(column)s") % {"column": listed(labels, _MAX_NAMED)} if labels else ""
+    return _("column %(column)s") % {"column": join_names(labels, _MAX_NAMED)} if labels else ""
 
 
-def hidden_rows(layout: Layout, lines: Iterable[Line]) -> str:
+def describe_hidden_rows(layout: SheetLayout, lines: Iterable[Line]) -> str:
     """Name the hidden ones among these lines, with runs as spans. Empty if there are none."""
     numbers = [line.number for line in lines if line.number in layout.sheet.hidden_rows]
     runs = [list(run) for _gap, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
     spans = [f"{run[0][1]}–{run[-1][1]}" if len(run) > 1 else str(run[0][1]) for run in runs]
-    return _("row %(row)s") % {"row": listed(spans, _MAX_NAMED)} if spans else ""
+    return _("row %(row)s") % {"row": join_names(spans, _MAX_NAMED)} if spans else ""
 
 
-def describe(places: Iterable[str], answer: str | None) -> str:
+def describe_hidden(places: Iterable[str], answer: str | None) -> str:
     """The question to ask about these hidden places; or, given its answer, what was done."""
     sentence = {
         "read": _("hidden in the workbook, and read all the same: %(places)s"),
@@ -65,17 +67,19 @@ def describe(places: Iterable[str], answer: str | None) -> str:
     return sentence % {"places": "; ".join(filter(None, places))}
 
 
-def covered_values(layout: Layout, mapping: Mapping, name: str) -> Iterator[Finding]:
+def merged_cell_warnings(
+    layout: SheetLayout, mapping: Mapping, name: str
+) -> Iterator[InputMessage]:
     """A warning for each value that a merged cell covers, in the columns that are read."""
     used, first = _used(layout, mapping), layout.header[-1].number
     labels = {heading.index: heading.label for heading in layout.headings}
     cause = _("a merged cell covers a value here, which was not read; unmerge it to see the value")
     for row, index in layout.sheet.covered:
         if index in used and row > first:
-            yield Finding(cause, name, row, labels[index])
+            yield InputMessage(cause, name, row, labels[index])
 
 
-def _used(layout: Layout, mapping: Mapping) -> set[int]:
+def _used(layout: SheetLayout, mapping: Mapping) -> set[int]:
     """The indexes of the columns that are read, or by which rows are chosen."""
     read = {key for key, column in mapping.columns.items() if column.role != "ignore"}
     read.update(mapping.chosen)

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.vocabulary import ideas, tokens, unknown
+from goosemgmt.imports.vocabulary import concepts_in, tokenize, unknown_tokens
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import is_figure
+from goosemgmt.sheets.numbers import is_number_cell
 from goosemgmt.sheets.sheet import (
-    MOST_CELLS,
+    MAX_CELLS,
     Line,
     Sheet,
-    Unreadable,
+    UnreadableFile,
     column_letters,
     is_error,
     too_many_cells,
 )
-from goosemgmt.sheets.text import plain, tidy
+from goosemgmt.sheets.text import fold_name, tidy
 
 ANY_YEAR = "(each year)"
 _HEADER_WITHIN = 60  # rows that are not blank
@@ -39,7 +39,7 @@ class Heading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     sheet: Sheet
     header: list[Line]
     above: list[Line]
@@ -56,7 +56,7 @@ class Layout:
     @property
     def signature(self) -> list[str]:
         """What next year's file is known by."""
-        return sorted(map(plain, self.keys))
+        return sorted(map(fold_name, self.keys))
 
     @property
     def width(self) -> int:
@@ -71,38 +71,38 @@ class Layout:
     @cached_property
     def prose(self) -> list[str]:
         """The title above the table and the notes below it."""
-        below = [line for line in self.lines[-15:] if not any(map(is_figure, line.cells))]
+        below = [line for line in self.lines[-15:] if not any(map(is_number_cell, line.cells))]
         return self.titles + [" ".join(line.cells) for line in below]
 
 
-def tidied(sheet: Sheet) -> Sheet:
+def tidy_sheet(sheet: Sheet) -> Sheet:
     for line in sheet.lines:
         line.cells[:] = map(tidy, line.cells)
     return sheet
 
 
-def lay_out(sheet: Sheet, header_row: int | None, header_rows: int | None) -> Layout:
+def find_layout(sheet: Sheet, header_row: int | None, header_rows: int | None) -> SheetLayout:
     lines = sheet.lines
     if header_row is None:
         start, found = _find_header(lines)
     else:
         start, found = next((n for n, line in enumerate(lines) if line.number == header_row), -1), 1
         if start < 0:
-            raise Unreadable(
+            raise UnreadableFile(
                 _("row %(row)s is blank, so it is not the header") % {"row": header_row}
             )
         found += _continues(lines, start)
     end = start + (header_rows or found)
     headings = _headings(lines[start:end])
-    if len(headings) * (len(lines) - end) > MOST_CELLS:  # short rows are read to the header's width
+    if len(headings) * (len(lines) - end) > MAX_CELLS:  # short rows are read to the header's width
         raise too_many_cells()
-    return Layout(sheet, lines[start:end], lines[:start], headings, lines[end:])
+    return SheetLayout(sheet, lines[start:end], lines[:start], headings, lines[end:])
 
 
 def _figures(line: Line) -> int:
     """2.5% and 97.5% head the limits of a Bayesian estimate."""
     quantiles = {"2.5%", "97.5%"} <= set(line.cells) and not any(map(is_year, line.cells))
-    return 0 if quantiles else sum(is_figure(cell) or is_year(cell) for cell in line.cells)
+    return 0 if quantiles else sum(is_number_cell(cell) or is_year(cell) for cell in line.cells)
 
 
 def _has_figures(line: Line) -> bool:
@@ -118,7 +118,7 @@ def _runs_over_years(line: Line) -> bool:
     line = line._replace(cells=list(map(_unmarked, line.cells)))
     years = [int(cell[:4]) for cell in line.cells if is_year(cell)]
     steps = [later - earlier for earlier, later in pairwise(years)]
-    others = [cell for cell in line.cells if is_figure(cell) and not is_year(cell)]
+    others = [cell for cell in line.cells if is_number_cell(cell) and not is_year(cell)]
     in_order = all(0 <= step <= 10 for step in steps) or all(-10 <= step <= 0 for step in steps)
     return len(set(years)) > 1 and in_order and not others and not is_year(line.cells[0])
 
@@ -130,16 +130,19 @@ def _find_header(lines: list[Line]) -> tuple[int, int]:
     def score(index: int) -> float:
         line = top[index]
         named = [
-            found for cell in line.cells if ideas(found := tokens(cell)) and not unknown(found)
+            found
+            for cell in line.cells
+            if concepts_in(found := tokenize(cell)) and not unknown_tokens(found)
         ]
-        dated = any(ideas(found) & {"year", "bandedyear"} for found in named)
+        dated = any(concepts_in(found) & {"year", "bandedyear"} for found in named)
         if sum(map(bool, line.cells)) < 2:
             return 0
         if _runs_over_years(line):
             return 2 + len(named) / 100
         if _has_figures(line):  # as in "Region, 2024"
             return (
-                float(bool(named) and all(is_year(c) or not is_figure(c) for c in line.cells)) / 2
+                float(bool(named) and all(is_year(c) or not is_number_cell(c) for c in line.cells))
+                / 2
             )
         following = top[index + 1 : index + 3]
         return (
@@ -154,7 +157,7 @@ def _find_header(lines: list[Line]) -> tuple[int, int]:
     )
     start = max(range(figures), key=score)
     if not score(start):
-        raise Unreadable(
+        raise UnreadableFile(
             _("no row names the columns; put headings such as year and count above them")
         )
     if start and _is_upper_row(top[start - 1], top[start]):
@@ -174,7 +177,7 @@ def _is_upper_row(upper: Line, lower: Line) -> bool:
     if upper.cell(first) or upper.number != lower.number - 1 or len(upper.cells) > len(lower.cells):
         return False
     groups = [cell for cell in upper.cells if cell]
-    return len(groups) > 1 or not unknown(tokens(groups[0])) if groups else False
+    return len(groups) > 1 or not unknown_tokens(tokenize(groups[0])) if groups else False
 
 
 def _continues(lines: list[Line], start: int) -> bool:
@@ -184,7 +187,7 @@ def _continues(lines: list[Line], start: int) -> bool:
     upper, lower = lines[start], lines[start + 1]
     if _has_figures(lower) or any(map(is_error, lower.cells)):
         return _runs_over_years(lower) and not _has_figures(upper) and not lower.cells[0]
-    same = list(map(plain, upper.cells)) == list(map(plain, lower.cells))
+    same = list(map(fold_name, upper.cells)) == list(map(fold_name, lower.cells))
     first = next((n for n, cell in enumerate(upper.cells) if cell), 0)
     under_first = lower.cell(first)
     return (

@@ -8,20 +8,20 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import in_use, is_known, known_names
-from goosemgmt.imports.hidden import hidden_rows
-from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.checking import columns_with_role, is_known_name, known_names
+from goosemgmt.imports.hidden import describe_hidden_rows
+from goosemgmt.imports.layout import SheetLayout
 from goosemgmt.imports.mapping import Mapping
 from goosemgmt.imports.summing import label_columns
-from goosemgmt.imports.vocabulary import ideas, tokens
+from goosemgmt.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.names import AGE_WORDS, TOTALS, Index
-from goosemgmt.monitoring.report import Report
+from goosemgmt.monitoring.names import AGE_WORDS, TOTAL_WORDS, NameIndex
+from goosemgmt.monitoring.report import InputReport
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import error_cause, is_figure, is_unknown
+from goosemgmt.sheets.numbers import describe_error_cell, is_number_cell, is_unknown
 from goosemgmt.sheets.sheet import Line, is_error
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import fold_name
 
 _SUMMARY = re.compile(
     r"(?:.*_)?(?:sub)?(?:totals?|totaux|sum|somme|mean|average|avg|moyenne|median|mediane)"
@@ -37,11 +37,11 @@ _LONGEST_SUBTITLE = 4  # words
 
 
 @dataclass
-class Selection:
-    layout: Layout
+class RowSelector:
+    layout: SheetLayout
     mapping: Mapping
     catalogue: Catalogue
-    report: Report
+    report: InputReport
     name: str
     filtered_out: int = 0
     hidden: str = ""
@@ -49,18 +49,18 @@ class Selection:
 
     def __post_init__(self) -> None:
         self._year = self._column("year", "banded_year")
-        self._headers = [list(map(plain, line.cells)) for line in self.layout.header]
+        self._headers = [list(map(fold_name, line.cells)) for line in self.layout.header]
 
     def lines(self) -> list[Line]:
         lines, chosen = list(self._without_notes()), self.mapping.chosen
         for key, column in self.mapping.columns.items():
             keyed = column.role in ("source", "part", "age", "year", "banded_year")
             places = {"region", "site"} if self.mapping.sum else set()
-            if keyed or key in chosen or ideas(tokens(key)) & {"species", *places}:
+            if keyed or key in chosen or concepts_in(tokenize(key)) & {"species", *places}:
                 lines = self._filled_down(lines, key)
         unfiltered = lines
         lines = self._without_totals(self._renamed(self._filtered(lines)))
-        self.hidden = hidden_rows(self.layout, lines)
+        self.hidden = describe_hidden_rows(self.layout, lines)
         if self.mapping.hidden == "skip":  # only now, since a hidden row may label those below it
             lines = [line for line in lines if line.number not in self.layout.sheet.hidden_rows]
         lines = list(filter(self._fits, lines))
@@ -70,7 +70,7 @@ class Selection:
         return self.layout.keys[key][0].index
 
     def _column(self, *roles: str) -> int | None:
-        return next(map(self._index, in_use(self.mapping, *roles)), None)
+        return next(map(self._index, columns_with_role(self.mapping, *roles)), None)
 
     def _warn(self, cause: str, line: Line, column: str = "") -> None:
         self.report.warn(cause, self.name, line.number, column)
@@ -82,7 +82,7 @@ class Selection:
             if not any(line.cells) or (first[:1] == "#" and not is_error(first)):
                 continue
             dated = self._year is not None and is_year(line.cell(self._year))
-            if not dated and list(map(plain, line.cells)) in self._headers:
+            if not dated and list(map(fold_name, line.cells)) in self._headers:
                 continue
             if not dated and self._is_summary(line):
                 self._warn(_("it is a total or a mean, and was not read"), line)
@@ -91,7 +91,7 @@ class Selection:
             ):
                 self._warn(_("it was taken for a note, and not read"), line)
                 short = len(" ".join(line.cells).split()) <= _LONGEST_SUBTITLE
-                heading = any(cell and plain(cell) in self._headers[-1] for cell in line.cells)
+                heading = any(cell and fold_name(cell) in self._headers[-1] for cell in line.cells)
                 subtitle = subtitle or (
                     line if (short or heading) and not _NOTE.match(first) else None
                 )
@@ -109,12 +109,12 @@ class Selection:
         if self._year is None or any(map(is_year, line.cells[: self._year])):
             return False
         label = line.cell(self._year) or next(filter(None, line.cells))
-        return bool(_SUMMARY.fullmatch(plain(label)))
+        return bool(_SUMMARY.fullmatch(fold_name(label)))
 
     def _has_data(self, line: Line) -> bool:
         text = " ".join(line.cells)
         if any(
-            is_figure(c) or is_error(c) or is_year(c) for c in line.cells
+            is_number_cell(c) or is_error(c) or is_year(c) for c in line.cells
         ) or _RUN_TOGETHER.search(text):
             return True
         if self._year is not None:
@@ -160,15 +160,15 @@ class Selection:
     def _filtered(self, lines: list[Line]) -> list[Line]:
         number = len(lines)
         for key, texts in self.mapping.chosen.items():
-            index, wanted = self._index(key), set(map(plain, texts))
+            index, wanted = self._index(key), set(map(fold_name, texts))
             for line in lines:
-                if cause := error_cause(line.cell(index)):
+                if cause := describe_error_cell(line.cell(index)):
                     self.report.fault(cause, self.name, line.number, key)
             if blank := next((line for line in lines if not line.cell(index)), None):
                 self._warn(
                     _("it is empty, so the filter drops this row and any like it"), blank, key
                 )
-            lines = [line for line in lines if plain(line.cell(index)) in wanted]
+            lines = [line for line in lines if fold_name(line.cell(index)) in wanted]
         self.filtered_out = number - len(lines)
         for key, texts in self.mapping.chosen.items():
             self._refuse_absent(key, texts, lines)
@@ -177,13 +177,13 @@ class Selection:
     def _refuse_absent(self, key: str, texts: list[str], chosen: list[Line]) -> None:
         """Each text of a filter must choose some row, or a sum would lack it unnoticed."""
         index = self._index(key)
-        found = {plain(line.cell(index)) for line in chosen}
-        absent = [text for text in texts if plain(text) not in found]
-        anywhere = {plain(line.cell(index)) for line in self.layout.lines} if absent else set()
+        found = {fold_name(line.cell(index)) for line in chosen}
+        absent = [text for text in texts if fold_name(text) not in found]
+        anywhere = {fold_name(line.cell(index)) for line in self.layout.lines} if absent else set()
         for text in absent:
             cause = (
                 _("the other filters drop every row that has '%(text)s'")
-                if plain(text) in anywhere
+                if fold_name(text) in anywhere
                 else _("no row has '%(text)s'")
             )
             self.report.fault(cause % {"text": text}, self.name, column=key)
@@ -192,15 +192,16 @@ class Selection:
         table = TABLES[self.mapping.table or ""]
         for key, column in self.mapping.columns.items() if self.mapping.names else ():
             index, known = self._index(key), known_names(table, column.role, self.catalogue)
-            spellings = Index(known)
+            spellings = NameIndex(known)
             meant = {
-                plain(text): name
+                fold_name(text): name
                 for text, name in self.mapping.names.items()
-                if name in known and not is_known(text, column.role, spellings)
+                if name in known and not is_known_name(text, column.role, spellings)
             }
             if meant:
                 lines = [
-                    _with(n, index, meant.get(plain(n.cell(index)), n.cell(index))) for n in lines
+                    _with(n, index, meant.get(fold_name(n.cell(index)), n.cell(index)))
+                    for n in lines
                 ]
         return lines
 
@@ -214,19 +215,22 @@ class Selection:
         ):
             if (index := self._column(role)) is None:
                 continue
-            spellings = Index(known)
+            spellings = NameIndex(known)
             totals = {
                 text
                 for text in {line.cell(index) for line in lines}
-                if (plain(text) in TOTALS and role == "source") or _SUMMARY.fullmatch(plain(text))
+                if (fold_name(text) in TOTAL_WORDS and role == "source")
+                or _SUMMARY.fullmatch(fold_name(text))
                 if not spellings.find(text)
-                and not (role == "part" and table is COUNTS and plain(text) in TOTALS)
+                and not (role == "part" and table is COUNTS and fold_name(text) in TOTAL_WORDS)
             }
             lines = self._without(lines, index, totals)
         labels = label_columns(self.layout, self.mapping, lines) if self.mapping.sum else {}
         for index in labels.values():
             texts = {line.cell(index) for line in lines}
-            totals = {t for t in texts if plain(t) in _WHOLES or _SUMMARY.fullmatch(plain(t))}
+            totals = {
+                t for t in texts if fold_name(t) in _WHOLES or _SUMMARY.fullmatch(fold_name(t))
+            }
             lines = self._without(lines, index, totals)
         return lines
 
@@ -255,13 +259,13 @@ class Selection:
     def _are_alike(self, lines: list[Line], unfiltered: list[Line]) -> bool:
         """Species are added only where the user names each, as for a goose's two colour morphs."""
         summed, chosen = self.mapping.sum, self.mapping.chosen.items()
-        named = [len(texts) for key, texts in chosen if "species" in ideas(tokens(key))]
-        for key in in_use(self.mapping, "ignore"):
-            index, found = self._index(key), ideas(tokens(key))
+        named = [len(texts) for key, texts in chosen if "species" in concepts_in(tokenize(key))]
+        for key in columns_with_role(self.mapping, "ignore"):
+            index, found = self._index(key), concepts_in(tokenize(key))
             species: set[str] = set()
             if "species" in found:  # one place may have only the wrong species
                 among = lines if self._chooses_species(index, unfiltered) else unfiltered
-                species = {plain(line.cell(index)) for line in among} - {""}
+                species = {fold_name(line.cell(index)) for line in among} - {""}
             if len(species) > (max(named, default=1) if summed else 1):
                 cause = _("the rows are of %(number)s species; filter them to one")
                 self.report.fault(cause % {"number": len(species)}, self.name, column=key)
@@ -278,8 +282,8 @@ class Selection:
     def _chooses_species(self, index: int, lines: list[Line]) -> bool:
         """Whether some filter is on this column of species, or on one such as their codes."""
         for key in self.mapping.chosen:
-            found, other = ideas(tokens(key)), self._index(key)
-            pairs = {(plain(line.cell(other)), plain(line.cell(index))) for line in lines}
+            found, other = concepts_in(tokenize(key)), self._index(key)
+            pairs = {(fold_name(line.cell(other)), fold_name(line.cell(index))) for line in lines}
             is_code = len(pairs) == len(dict(pairs)) and not found & {"region", "site", "year"}
             if "species" in found or is_code:
                 return True

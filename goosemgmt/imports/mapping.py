@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from goosemgmt.monitoring.measures import PRECISIONS
-from goosemgmt.monitoring.names import not_one_of
-from goosemgmt.monitoring.report import Finding, Rejected
-from goosemgmt.monitoring.tables import COVARIATES, REMARKS, TABLES, Table, Text
-from goosemgmt.setups.errors import cause_of, shortened
+from goosemgmt.monitoring.measures import PRECISION_ROLES
+from goosemgmt.monitoring.names import invalid_choice_error
+from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.tables import COMMON_COLUMNS, COVARIATES, TABLES, DataTable, Text
+from goosemgmt.setups.errors import describe_validation_error, shorten
 from goosemgmt.sheets.text import tidy
 
 FORMAT_VERSION = 2
@@ -18,11 +18,11 @@ FORMAT_VERSION = 2
 MAX_ENTRIES = 1000
 """Of columns, filters and names, and of the texts of one filter."""
 
-Words = Annotated[str, Field(max_length=2000), AfterValidator(tidy)]
-Texts = Annotated[list[Words], Field(max_length=MAX_ENTRIES)]
+TidyText = Annotated[str, Field(max_length=2000), AfterValidator(tidy)]
+TidyTexts = Annotated[list[TidyText], Field(max_length=MAX_ENTRIES)]
 UNDECIDED = "?"
 """In a column's unit or series: the file leaves it open, and the user must say."""
-IDENTITY = ("source", "part", "age")
+SERIES_ROLES = ("source", "part", "age")
 """What tells the value columns of a wide table apart."""
 
 _ROLE_NAMES = {
@@ -52,16 +52,16 @@ _COLUMN_NAMES = {
 }
 
 
-def roles_of(table: Table) -> dict[str, Text]:
+def roles_of(table: DataTable) -> dict[str, Text]:
     """What a column of this table can be, with its name."""
     precisions = [
-        r for r in PRECISIONS if table.precision and (r != "sample_size" or r in table.columns)
+        r for r in PRECISION_ROLES if table.precision and (r != "sample_size" or r in table.columns)
     ]
-    own = [role for role in table.columns if role not in (*REMARKS, *PRECISIONS)]
+    own = [role for role in table.columns if role not in (*COMMON_COLUMNS, *PRECISION_ROLES)]
     names = _ROLE_NAMES | {"value": _("Value") if table is COVARIATES else table.noun}
     return {
         role: names.get(role) or _COLUMN_NAMES[table.columns[role]]
-        for role in ("ignore", *own, *precisions, *REMARKS)
+        for role in ("ignore", *own, *precisions, *COMMON_COLUMNS)
     }
 
 
@@ -73,49 +73,49 @@ class _Partial(BaseModel):
 
     def over(self, other: Self) -> Self:
         """This one, with the other filling in what it leaves open."""
-        return self.model_validate(merged(other.stated(), self.stated()))
+        return self.model_validate(deep_merge(other.stated(), self.stated()))
 
 
-def merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+def deep_merge(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     """Return the entries of both, at every depth. Those of `over` win."""
     return under | {
-        name: merged(under.get(name, {}), value) if isinstance(value, dict) else value
+        name: deep_merge(under.get(name, {}), value) if isinstance(value, dict) else value
         for name, value in over.items()
     }
 
 
-class Column(_Partial):
-    role: Words | None = Field(
+class ColumnMapping(_Partial):
+    role: TidyText | None = Field(
         default=None, description=f"value, source, part, {', '.join(_ROLE_NAMES)}"
     )
-    unit: Words | None = Field(
+    unit: TidyText | None = Field(
         default=None, description="birds, thousands, millions, percent, fraction or young_per_adult"
     )
-    source: Words | None = Field(
+    source: TidyText | None = Field(
         default=None, description="The survey, hunt, covariate or kind of rate that it holds"
     )
-    part: Words | None = Field(default=None, description="Its region or site")
-    age: Words | None = None
+    part: TidyText | None = Field(default=None, description="Its region or site")
+    age: TidyText | None = None
 
     @property
     def identity(self) -> tuple[str, ...]:
-        return tuple(getattr(self, name) or "" for name in IDENTITY)
+        return tuple(getattr(self, name) or "" for name in SERIES_ROLES)
 
 
 class Mapping(_Partial):
-    table: Words | None = None
-    sheet: Words | None = None
+    table: TidyText | None = None
+    sheet: TidyText | None = None
     header_row: int | None = Field(
         default=None, ge=1, le=10**7, description="The header's first row"
     )
     header_rows: int | None = Field(default=None, ge=1, le=3)
-    columns: dict[Words, Column] = Field(
+    columns: dict[TidyText, ColumnMapping] = Field(
         default={}, max_length=MAX_ENTRIES, description="By heading"
     )
-    values: Column = Field(
-        default=Column(), description="For every column of values that leaves it open"
+    values: ColumnMapping = Field(
+        default=ColumnMapping(), description="For every column of values that leaves it open"
     )
-    filters: dict[Words, Words | Texts] = Field(
+    filters: dict[TidyText, TidyText | TidyTexts] = Field(
         default={},
         max_length=MAX_ENTRIES,
         description="By heading, the text that a row must have, or a list of such texts",
@@ -126,7 +126,7 @@ class Mapping(_Partial):
     hidden: Literal["", "read", "skip"] | None = Field(
         default=None, description="What to do with the rows, columns and sheets that are hidden"
     )
-    names: dict[Words, Words] = Field(
+    names: dict[TidyText, TidyText] = Field(
         default={},
         max_length=MAX_ENTRIES,
         description="What a name in the rows means, where the set-up has another",
@@ -156,19 +156,19 @@ def as_filter(wanted: str | list[str]) -> str | list[str]:
     return texts if len(texts := as_texts(wanted)) > 1 else "".join(texts)
 
 
-def _finding(error: ErrorDetails) -> Finding:
-    path = [shortened(str(part)) for part in error["loc"]]
-    keys = Column.model_fields if len(path) > 1 else Mapping.model_fields
+def _finding(error: ErrorDetails) -> InputMessage:
+    path = [shorten(str(part)) for part in error["loc"]]
+    keys = ColumnMapping.model_fields if len(path) > 1 else Mapping.model_fields
     if path[:1] == ["filters"]:
         del path[2:]  # the names of the two types that a filter can have
-    return Finding(cause_of(error, keys), ".".join(path) or "mapping")
+    return InputMessage(describe_validation_error(error, keys), ".".join(path) or "mapping")
 
 
-def read_mapping(given: Any) -> Mapping:
+def parse_mapping(given: Any) -> Mapping:
     try:
         mapping = Mapping.model_validate(given)
     except ValidationError as failure:
-        raise Rejected(*map(_finding, failure.errors())) from failure
+        raise InputError(*map(_finding, failure.errors())) from failure
     if mapping.table and mapping.table not in TABLES:
-        raise Rejected(Finding(str(not_one_of(mapping.table, TABLES)), "table"))
+        raise InputError(InputMessage(str(invalid_choice_error(mapping.table, TABLES)), "table"))
     return mapping

@@ -4,19 +4,19 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from goosemgmt.imports.context import Context
-from goosemgmt.imports.layout import Layout
-from goosemgmt.imports.mapping import IDENTITY, UNDECIDED, Column, Mapping, as_texts
+from goosemgmt.imports.context import FileContext
+from goosemgmt.imports.layout import SheetLayout
+from goosemgmt.imports.mapping import SERIES_ROLES, UNDECIDED, ColumnMapping, Mapping, as_texts
 from goosemgmt.imports.models import Upload
-from goosemgmt.imports.vocabulary import tokens, unknown
+from goosemgmt.imports.vocabulary import tokenize, unknown_tokens
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import fold_name
 
 _MOST_RECALLED = 100
 
 
 @dataclass(frozen=True)
-class Memory:
+class EarlierImport:
     upload: Upload
     same_name: bool
     """Apart from its years."""
@@ -40,7 +40,7 @@ class Memory:
         """The table, and the series that each column of values went to."""
         mapping = Mapping.model_validate(self.upload.mapping)
         columns = {
-            key: Column(**{name: getattr(column, name) for name in IDENTITY})
+            key: ColumnMapping(**{name: getattr(column, name) for name in SERIES_ROLES})
             for key, column in mapping.columns.items()
             if column.role == "value"
         }
@@ -54,7 +54,7 @@ class Memory:
             column.source = column.part = column.age = None
         return wishes
 
-    def for_file(self, context: Context) -> Mapping:
+    def for_file(self, context: FileContext) -> Mapping:
         """Under another title, the unit and the series may be others too."""
         if context.title == self.upload.title:
             return self.wishes.over(self.series) if self.same_name else self.corrections
@@ -65,18 +65,23 @@ class Memory:
 
 
 def _stem(name: str) -> str:
-    return re.sub(r"\.\w+$|(?:18|19|20|21)\d\d(?:_?\d\d)*|\(\d\)|[\W_]", "", plain(name))
+    return re.sub(r"\.\w+$|(?:18|19|20|21)\d\d(?:_?\d\d)*|\(\d\)|[\W_]", "", fold_name(name))
 
 
-def memories(upload: Upload) -> Iterator[Memory]:
+def earlier_imports(upload: Upload) -> Iterator[EarlierImport]:
     """The population's earlier imports: those of the same name first, and then the latest."""
     earlier = upload.population.uploads.filter(mapping__isnull=False, edit__undos=None).defer(
         "content", "result"
     )
-    found = [Memory(row, _stem(row.name) == _stem(upload.name)) for row in earlier[:_MOST_RECALLED]]
+    found = [
+        EarlierImport(row, _stem(row.name) == _stem(upload.name))
+        for row in earlier[:_MOST_RECALLED]
+    ]
     return iter(sorted(found, key=lambda memory: not memory.same_name))
 
 
-def is_distinctive(layout: Layout) -> bool:
+def has_distinctive_headings(layout: SheetLayout) -> bool:
     """Whether its headings are more than the "year, count" that any file might have."""
-    return any(unknown(tokens(heading.label)) for heading in layout.headings if not heading.year)
+    return any(
+        unknown_tokens(tokenize(heading.label)) for heading in layout.headings if not heading.year
+    )

@@ -1,18 +1,21 @@
 """Which column of values each column of precision belongs to."""
 
-from goosemgmt.imports.headings import Reading, stem
-from goosemgmt.imports.mapping import Column
-from goosemgmt.monitoring.measures import PRECISIONS
+from goosemgmt.imports.headings import HeadingGuess, heading_stem
+from goosemgmt.imports.mapping import ColumnMapping
+from goosemgmt.monitoring.measures import PRECISION_ROLES
 
 
-def _subject(reading: Reading) -> tuple[object, ...]:
+def _subject(reading: HeadingGuess) -> tuple[object, ...]:
     """What a heading says of its series; empty for one such as "SE", which says nothing."""
     said = (*reading.column.identity, reading.strange, reading.ideas & {"adult", "young"})
     return said if any(said) else ()
 
 
-def find_owners(
-    readings: dict[str, Reading], columns: dict[str, Column], filled: set[str], wished: set[str]
+def match_precision_columns(
+    readings: dict[str, HeadingGuess],
+    columns: dict[str, ColumnMapping],
+    filled: set[str],
+    wished: set[str],
 ) -> dict[str, str | None]:
     """None for one that belongs to a column which is not read; absent where it cannot be told.
 
@@ -24,15 +27,17 @@ def find_owners(
     by_stem: dict[frozenset[str], list[str]] = {}
     for key in filled:
         if columns[key].role in ("value", "ignore"):
-            by_stem.setdefault(stem(key), []).append(key)
+            by_stem.setdefault(heading_stem(key), []).append(key)
     for key, reading in readings.items():
         role = columns[key].role
-        if role not in PRECISIONS:
+        if role not in PRECISION_ROLES:
             if role == "value" or (role == "ignore" and reading.numeric and key in filled):
                 before = key
             continue
         candidates = values
-        if stem(key) and len(named := by_stem.get(stem(key), [])) == 1:  # as total.se names total
+        if (
+            heading_stem(key) and len(named := by_stem.get(heading_stem(key), [])) == 1
+        ):  # as total.se names total
             candidates = [v for v in values if v in named]
         elif len(values) > 1 and "total" in reading.ideas and not _subject(reading):
             candidates = [v for v in values if not _subject(readings[v])]

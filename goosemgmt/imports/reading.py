@@ -8,22 +8,32 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports import hidden, vocabulary
-from goosemgmt.imports.checking import Fault, beside, in_use, mapping_faults
-from goosemgmt.imports.layout import Heading, Layout
-from goosemgmt.imports.lines import Selection
-from goosemgmt.imports.mapping import IDENTITY, Mapping
+from goosemgmt.imports.checking import (
+    MappingError,
+    columns_with_role,
+    mapping_errors,
+    precision_columns,
+)
+from goosemgmt.imports.layout import Heading, SheetLayout
+from goosemgmt.imports.lines import RowSelector
+from goosemgmt.imports.mapping import SERIES_ROLES, Mapping
 from goosemgmt.imports.summing import Summation
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import PRECISIONS, Style
-from goosemgmt.monitoring.names import Index, telling_words
-from goosemgmt.monitoring.report import Finding, Report
-from goosemgmt.monitoring.rows import Reader
+from goosemgmt.monitoring.measures import PRECISION_ROLES, NumberStyle
+from goosemgmt.monitoring.names import NameIndex, distinctive_words
+from goosemgmt.monitoring.report import InputMessage, InputReport
+from goosemgmt.monitoring.rows import RowReader
 from goosemgmt.monitoring.tables import COUNTS, TABLES
-from goosemgmt.monitoring.values import FINAL, Origin, Proposal
+from goosemgmt.monitoring.values import FINAL, Proposal, RowOrigin
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import decimal_mark, error_cause, is_figure, split_figure
-from goosemgmt.sheets.sheet import MOST_ROWS, Line, grouped
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.numbers import (
+    decimal_mark,
+    describe_error_cell,
+    is_number_cell,
+    split_number_cell,
+)
+from goosemgmt.sheets.sheet import MAX_ROWS, Line, format_integer
+from goosemgmt.sheets.text import fold_name
 
 _MOST_FAULTS = 1000
 _VALUES_PER_REPORT = 5000
@@ -37,16 +47,16 @@ class _Strand:
     indexes: list[tuple[str, int]]
     """Columns, by role."""
     fixed: dict[str, str]
-    origin: Origin
-    style: Style
+    origin: RowOrigin
+    style: NumberStyle
 
 
 @dataclass
 class TableReader:
-    layout: Layout
+    layout: SheetLayout
     mapping: Mapping
     catalogue: Catalogue
-    report: Report
+    report: InputReport
     name: str = ""
     """Of the file, where messages need it."""
     erases: bool = False
@@ -55,32 +65,34 @@ class TableReader:
     """Called now and then with the share of the rows that has been read."""
     filtered_out: int = 0
 
-    def proposals(self, doubts: list[Fault]) -> list[Proposal]:
+    def proposals(self, doubts: list[MappingError]) -> list[Proposal]:
         header = self.layout.header[0].number
-        if faults := doubts or mapping_faults(self.layout, self.mapping, self.catalogue):
+        if faults := doubts or mapping_errors(self.layout, self.mapping, self.catalogue):
             self._tell_of_hidden()
             for cause, column in faults:
                 self.report.fault(cause, self.name, header, column)
             return []
         self.table = TABLES[self.mapping.table or ""]
-        self._sources = Index(self.catalogue.choices(self.table))
+        self._sources = NameIndex(self.catalogue.choices(self.table))
         self._tell_of_unread()
-        selection = Selection(self.layout, self.mapping, self.catalogue, self.report, self.name)
+        selection = RowSelector(self.layout, self.mapping, self.catalogue, self.report, self.name)
         lines, self.filtered_out = selection.lines(), selection.filtered_out
-        self.report.warnings += hidden.covered_values(self.layout, self.mapping, self.name)
+        self.report.warnings += hidden.merged_cell_warnings(self.layout, self.mapping, self.name)
         self._tell_of_hidden(selection.hidden)
         strands = self._strands(lines)
-        if len(lines) * len(strands) > MOST_ROWS:
+        if len(lines) * len(strands) > MAX_ROWS:
             self.report.fault(
-                _("it has more than %(most)s values") % {"most": grouped(MOST_ROWS)},
+                _("it has more than %(most)s values") % {"most": format_integer(MAX_ROWS)},
                 self.name,
             )
             return []
         return self._read(lines, strands)
 
     def _read(self, lines: list[Line], strands: list[_Strand]) -> list[Proposal]:
-        reader = Reader(self.table, self.catalogue, self.report, self.erases, self.adds_regions)
-        quiet = Reader(self.table, self.catalogue, Report())  # its faults have been told already
+        reader = RowReader(self.table, self.catalogue, self.report, self.erases, self.adds_regions)
+        quiet = RowReader(
+            self.table, self.catalogue, InputReport()
+        )  # its faults have been told already
         proposals, unknown, told = [], [], len(self.report.faults)
         kinds = self._columns_of_kinds(lines)
         stride = max(_VALUES_PER_REPORT // max(len(strands), 1), 1)
@@ -118,34 +130,36 @@ class TableReader:
         return self.layout.keys[key][0]
 
     def _tell_of_hidden(self, rows: str = "") -> None:
-        if any(places := [hidden.hidden_columns(self.layout, self.mapping), rows]):
-            finding = Finding(hidden.describe(places, self.mapping.hidden), self.name)
+        if any(places := [hidden.describe_hidden_columns(self.layout, self.mapping), rows]):
+            finding = InputMessage(hidden.describe_hidden(places, self.mapping.hidden), self.name)
             (self.report.warnings if self.mapping.hidden else self.report.faults).insert(0, finding)
 
     def _tell_of_unread(self) -> None:
         chosen = self.mapping.chosen
         layout, used = self.layout, {column.role for column in self.mapping.columns.values()}
         free = [name for role, name in self.table.columns.items() if role not in used]
-        for key in in_use(self.mapping, "ignore"):
+        for key in columns_with_role(self.mapping, "ignore"):
             index = self._heading(key).index
             if key not in chosen and any(line.cell(index) for line in layout.lines):
                 cause = _("the column '%(name)s' was not read") % {"name": key}
-                if plain(key) not in free and (near := get_close_matches(plain(key), free, 1, 0.8)):
+                if fold_name(key) not in free and (
+                    near := get_close_matches(fold_name(key), free, 1, 0.8)
+                ):
                     cause += _("; should it be %(name)s?") % {"name": near[0]}
                 self.report.warn(cause, self.name, layout.header[0].number)
         for line in layout.header:
-            for error in filter(None, map(error_cause, line.cells)):
+            for error in filter(None, map(describe_error_cell, line.cells)):
                 self.report.fault(error, self.name, line.number)
         for line in layout.above:
-            if sum(is_figure(cell) or is_year(cell) for cell in line.cells) > 1:
+            if sum(is_number_cell(cell) or is_year(cell) for cell in line.cells) > 1:
                 self.report.warn(
                     _("it is above the header, and was not read"), self.name, line.number
                 )
 
     def _columns_of_kinds(self, lines: list[Line]) -> list[tuple[str, int]]:
         """Unread columns that give each row's series, time of year or age, with their indexes."""
-        found, values = [], in_use(self.mapping, "value").values()
-        for key in in_use(self.mapping, "ignore"):
+        found, values = [], columns_with_role(self.mapping, "value").values()
+        for key in columns_with_role(self.mapping, "ignore"):
             index = self._heading(key).index
             texts = {line.cell(index) for line in lines[:500]} - {""}
             both_ages = set(map(_kind, texts)) == {"adult", "young"}
@@ -164,11 +178,14 @@ class TableReader:
         source = self.catalogue.source(series)
         if not kind and (named := self._sources.find(cell)):
             ours = self.catalogue.choices(self.table)[series.source]
-            agrees = named == series.source or telling_words(cell) <= telling_words(ours)
+            agrees = named == series.source or distinctive_words(cell) <= distinctive_words(ours)
         elif kind in ("adult", "young"):
             agrees = kind in (series.age, series.source.partition("_")[0])
         else:
-            own = source and {source.timing, *vocabulary.ideas(vocabulary.tokens(source.name))}
+            own = source and {
+                source.timing,
+                *vocabulary.concepts_in(vocabulary.tokenize(source.name)),
+            }
             agrees = not (kind and own) or kind in own or {kind, *own} >= {"autumn", "winter"}
         if not agrees:
             cause = _(
@@ -183,17 +200,17 @@ class TableReader:
         shared = {
             column.role or "": keys[key][0]
             for key, column in mapping.columns.items()
-            if column.role not in ("ignore", "value", *PRECISIONS)
+            if column.role not in ("ignore", "value", *PRECISION_ROLES)
         }
         strands = []
-        for key, column in in_use(mapping, "value").items():
-            own = {key: column} | beside(mapping, key)
+        for key, column in columns_with_role(mapping, "value").items():
+            own = {key: column} | precision_columns(mapping, key)
             units = {c.role or "": c.unit or "" for c in own.values()}
             decimals = {
                 c.role or "": self._decimal(k, c.role, units, lines) for k, c in own.items()
             }
-            style = Style(decimals, units, mapping.beside or "", mapping.confidence or 95)
-            fixed = {role: text for role in IDENTITY if (text := getattr(column, role))}
+            style = NumberStyle(decimals, units, mapping.beside or "", mapping.confidence or 95)
+            fixed = {role: text for role in SERIES_ROLES if (text := getattr(column, role))}
             for heading in keys[key]:
                 used = shared | {
                     c.role or "": h
@@ -201,14 +218,14 @@ class TableReader:
                     for h in keys[k]
                     if h.year == heading.year
                 }
-                labels = dict.fromkeys(("year", *IDENTITY), heading.label) | {
+                labels = dict.fromkeys(("year", *SERIES_ROLES), heading.label) | {
                     r: h.label for r, h in used.items()
                 }
                 strands.append(
                     _Strand(
                         [(role, h.index) for role, h in used.items()],
                         fixed | ({"year": heading.year} if heading.year else {}),
-                        Origin(self.name, labels),
+                        RowOrigin(self.name, labels),
                         style,
                     )
                 )
@@ -234,7 +251,9 @@ class TableReader:
     def _tell_of_plus_minus(self, lines: list[Line], strands: list[_Strand]) -> None:
         for strand in strands[:1] if not self.mapping.beside else ():
             index = dict(strand.indexes)["value"]
-            if line := next((n for n in lines if split_figure(n.cell(index)).plus_minus), None):
+            if line := next(
+                (n for n in lines if split_number_cell(n.cell(index)).plus_minus), None
+            ):
                 cause = _("the number after ± is read as a standard error, here and below")
                 self.report.warn(cause, self.name, line.number, strand.origin.headings["value"])
 
@@ -242,8 +261,8 @@ class TableReader:
 @lru_cache(maxsize=1000)
 def _kind(cell: str) -> str | None:
     """The time of year or the age that the cell is, if it is one and no more."""
-    found = vocabulary.tokens(cell) if len(cell) < 20 else set()
-    idea = vocabulary.IDEAS.get(found.pop()) if len(found) == 1 else None
+    found = vocabulary.tokenize(cell) if len(cell) < 20 else set()
+    idea = vocabulary.CONCEPTS.get(found.pop()) if len(found) == 1 else None
     return idea if idea in (*vocabulary.TIMINGS, "adult", "young") else None
 
 

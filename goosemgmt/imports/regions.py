@@ -6,28 +6,28 @@ from math import isclose
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.planning import Plan, Step
-from goosemgmt.monitoring.report import Finding, listed
+from goosemgmt.monitoring.planning import EditPlan, PlanStep
+from goosemgmt.monitoring.report import InputMessage, join_names
 from goosemgmt.monitoring.tables import COUNTS
 
 _MOST_COMPARED = 100  # regions
 
 
-def check_new_regions(plan: Plan, catalogue: Catalogue, known: dict[str, int]) -> list[str]:
+def check_new_regions(plan: EditPlan, catalogue: Catalogue, known: dict[str, int]) -> list[str]:
     """Add the faults, and say what is gained. `known` is how many regions each survey had."""
     told = []
     for slug, source in catalogue.sources.items():
         if not (added := source.regions[known[slug] :]):
             continue
         steps = [s for (series, _t), s in plan.steps.items() if series[:2] == (COUNTS.name, slug)]
-        facts = {"survey": source.name, "names": listed(added, 10)}
+        facts = {"survey": source.name, "names": join_names(added, 10)}
         if known[slug]:
             cause = _(
                 "“%(survey)s” has no region %(names)s; if it is a new one, add it in the set-up"
             )
             first = next((s for s in steps if s.proposal.key.series.part in added), None)
             plan.report.faults.append(
-                first.finding(cause % facts, "part") if first else Finding(cause % facts)
+                first.finding(cause % facts, "part") if first else InputMessage(cause % facts)
             )
         elif len(added) <= _MOST_COMPARED and (step := _sum_of_others(steps)):
             cause = _(
@@ -44,13 +44,13 @@ def check_new_regions(plan: Plan, catalogue: Catalogue, known: dict[str, int]) -
     return told
 
 
-def _sum_of_others(steps: list[Step]) -> Step | None:
+def _sum_of_others(steps: list[PlanStep]) -> PlanStep | None:
     """The first row of a region that, in every year, adds up those just before it or just after."""
-    seasons: dict[int, list[Step]] = {}
+    seasons: dict[int, list[PlanStep]] = {}
     for step in steps:
         if step.proposal.key.series.part and step.after:
             seasons.setdefault(step.proposal.key.season, []).append(step)
-    sums: dict[str, Step | None] = {}
+    sums: dict[str, PlanStep | None] = {}
     for rows in seasons.values():
         values = [step.proposal.given["value"] for step in rows]
         for index, step in enumerate(rows):

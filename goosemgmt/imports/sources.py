@@ -9,11 +9,11 @@ from math import isclose
 from django.utils.translation import gettext as _
 
 from goosemgmt.imports.headings import possible_sources, source_in
-from goosemgmt.imports.mapping import UNDECIDED, Column
-from goosemgmt.imports.vocabulary import IDEAS, TIMINGS, ideas, tokens
+from goosemgmt.imports.mapping import UNDECIDED, ColumnMapping
+from goosemgmt.imports.vocabulary import CONCEPTS, TIMINGS, concepts_in, tokenize
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import Style, read_measure
-from goosemgmt.monitoring.tables import COUNTS, RATES, Table
+from goosemgmt.monitoring.measures import NumberStyle, read_measure
+from goosemgmt.monitoring.tables import COUNTS, RATES, DataTable
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.years import read_season
 from goosemgmt.sheets.numbers import decimal_mark
@@ -23,20 +23,20 @@ _ROUNDING = 0.002
 
 
 @dataclass(frozen=True)
-class Evidence:
+class SourceEvidence:
     ideas: set[str]
     """The heading's."""
     context: list[str]
     pairs: list[tuple[str, str]]
     """Cells of years, with their values."""
-    column: Column
+    column: ColumnMapping
 
 
 def guess_source(
-    table: Table,
-    evidence: Evidence,
+    table: DataTable,
+    evidence: SourceEvidence,
     catalogue: Catalogue,
-    stored: Callable[[Table], dict[Key, Entry]],
+    stored: Callable[[DataTable], dict[Key, Entry]],
 ) -> str | None:
     """Set the column's source if just one fits, and say why."""
     column = evidence.column
@@ -45,16 +45,16 @@ def guess_source(
         slugs = [s for s in slugs if column.part in catalogue.sources[s].regions] or slugs
     if table is RATES:
         said = evidence.ideas - {"estimate", "total", "%", "fraction", "rate"}
-        slugs = [slug for slug in slugs if said <= ideas(tokens(slug))]
+        slugs = [slug for slug in slugs if said <= concepts_in(tokenize(slug))]
     series = _continued(table, evidence, catalogue, stored(table)) if len(slugs) > 1 else None
     if series and series.source in slugs:
         column.source = series.source
         column.part = series.part if column.part is None and table is RATES else column.part
         return _("its values match those stored")
-    heading = {word for word, idea in IDEAS.items() if idea in evidence.ideas and word == idea}
+    heading = {word for word, idea in CONCEPTS.items() if idea in evidence.ideas and word == idea}
     named = {}
     for text in evidence.context:
-        if len(ideas(words := tokens(text)) & TIMINGS) > 1 and ideas(words) & {
+        if len(concepts_in(words := tokenize(text)) & TIMINGS) > 1 and concepts_in(words) & {
             "spring",
             "breeding",
         }:
@@ -66,7 +66,7 @@ def guess_source(
     for slug in named.keys() & slugs:
         column.source = slug
         return _("“%(text)s” says so") % {"text": named[slug][:80]}
-    allowed = possible_sources(ideas(tokens(evidence.context[-1])), table, catalogue)
+    allowed = possible_sources(concepts_in(tokenize(evidence.context[-1])), table, catalogue)
     if len(slugs) == 1 and slugs[0] in allowed:
         column.source = slugs[0]
         return _("it can be no other")
@@ -74,12 +74,12 @@ def guess_source(
 
 
 def _continued(
-    table: Table, evidence: Evidence, catalogue: Catalogue, stored: dict[Key, Entry]
+    table: DataTable, evidence: SourceEvidence, catalogue: Catalogue, stored: dict[Key, Entry]
 ) -> Series | None:
     """The one stored series whose values the column repeats in most of their shared years."""
     cells = [cell for _year, cell in evidence.pairs]
     decimal = decimal_mark(cells, large=table.measure == "birds", commas_group=True)
-    style = Style(
+    style = NumberStyle(
         {"value": decimal}, {"value": (evidence.column.unit or "").strip(UNDECIDED)}, "ignore"
     )
     values = {}

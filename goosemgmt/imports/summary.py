@@ -3,12 +3,17 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from goosemgmt.imports.controls import Controls, controls_for
-from goosemgmt.imports.services import Preview
-from goosemgmt.monitoring.api import as_json
-from goosemgmt.monitoring.cells import compared
-from goosemgmt.monitoring.planning import Step
-from goosemgmt.monitoring.report import MOST_TOLD, Finding, as_errors, told
+from goosemgmt.imports.controls import Controls, build_controls
+from goosemgmt.imports.services import ImportPreview
+from goosemgmt.monitoring.api import row_as_json
+from goosemgmt.monitoring.cells import comparison_context
+from goosemgmt.monitoring.planning import PlanStep
+from goosemgmt.monitoring.report import (
+    MAX_MESSAGES,
+    InputMessage,
+    format_messages,
+    messages_as_json,
+)
 from goosemgmt.monitoring.values import Version
 
 MAX_LISTED = 1000
@@ -16,10 +21,10 @@ MAX_LISTED = 1000
 
 
 @dataclass
-class Summary:
+class PreviewSummary:
     counts: dict[str, int]
     """How many are faulty, queried, changed, added and unchanged."""
-    faults: list[Finding]
+    faults: list[InputMessage]
     errors: list[dict[str, Any]]
     """The first faults as the API gives them, with the number of all the rest."""
     steps: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
@@ -35,42 +40,42 @@ class Summary:
     fingerprint: str = ""
     filtered_out: int = 0
     needs_reason: bool = False
-    refusal: list[Finding] = field(default_factory=list)
+    refusal: list[InputMessage] = field(default_factory=list)
     """Why a job did not import it, where the faults do not say."""
 
 
-def unreadable(cause: str) -> Summary:
+def unreadable_summary(cause: str) -> PreviewSummary:
     counts = dict.fromkeys(("queried", "changed", "added", "unchanged"), 0)
-    faults = [Finding(cause)]
-    return Summary({"faulty": 1, **counts}, faults, as_errors(faults))
+    faults = [InputMessage(cause)]
+    return PreviewSummary({"faulty": 1, **counts}, faults, messages_as_json(faults))
 
 
-def summarise(found: Preview) -> Summary:
+def summarise(found: ImportPreview) -> PreviewSummary:
     plan, catalogue = found.plan, found.catalogue
-    kinds: dict[str, list[Step]] = {"changed": [], "added": [], "unchanged": []}
+    kinds: dict[str, list[PlanStep]] = {"changed": [], "added": [], "unchanged": []}
     for step in plan.steps.values():
         kinds[step.kind].append(step)
     kinds["queried"] = plan.queried
 
-    def shown(step: Step) -> dict[str, Any]:
-        both = compared(step.proposal.key, step.before, step.after, catalogue)
+    def shown(step: PlanStep) -> dict[str, Any]:
+        both = comparison_context(step.proposal.key, step.before, step.after, catalogue)
         return both | {"row": step.proposal.row, "queries": list(step.queries)}
 
-    return Summary(
+    return PreviewSummary(
         counts={"faulty": len(plan.report.faults)} | {k: len(steps) for k, steps in kinds.items()},
         faults=plan.report.faults[:MAX_LISTED],
-        errors=as_errors(plan.report.faults),
+        errors=messages_as_json(plan.report.faults),
         steps={kind: list(map(shown, steps[:MAX_LISTED])) for kind, steps in kinds.items()},
-        controls=controls_for(found),
+        controls=build_controls(found),
         mapping=found.mapping.stated(),
         sheets=[sheet.name for sheet in found.sheets if sheet.name],
         assumptions=found.assumptions,
         rows=[
-            as_json(step.proposal.key, Version(step.stored.id, step.after), catalogue)
-            for step in plan.changes[:MOST_TOLD]
+            row_as_json(step.proposal.key, Version(step.stored.id, step.after), catalogue)
+            for step in plan.changes[:MAX_MESSAGES]
         ],
-        queries=as_errors(plan.queries),
-        warnings=told(plan.report.warnings),
+        queries=messages_as_json(plan.queries),
+        warnings=format_messages(plan.report.warnings),
         fingerprint=plan.fingerprint(),
         filtered_out=found.filtered_out,
         needs_reason=plan.needs_reason,

@@ -9,19 +9,19 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import in_use
-from goosemgmt.imports.layout import Layout
+from goosemgmt.imports.checking import columns_with_role
+from goosemgmt.imports.layout import SheetLayout
 from goosemgmt.imports.mapping import Mapping
-from goosemgmt.imports.vocabulary import ideas, tokens
+from goosemgmt.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import Report, listed
-from goosemgmt.monitoring.rows import LONGEST_NOTE
+from goosemgmt.monitoring.report import InputReport, join_names
+from goosemgmt.monitoring.rows import MAX_NOTE_LENGTH
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import PROVISIONAL, Key, Proposal, Series
-from goosemgmt.populations.constraints import MOST_BIRDS
-from goosemgmt.sheets.numbers import is_figure, rounded
+from goosemgmt.populations.constraints import MAX_BIRDS
+from goosemgmt.sheets.numbers import is_number_cell, round_for_storage
 from goosemgmt.sheets.sheet import Line
-from goosemgmt.sheets.text import plain
+from goosemgmt.sheets.text import fold_name
 
 _MAX_NAMED = 8
 _ROUNDING, _NEARLY = 0.001, 0.05
@@ -31,14 +31,19 @@ Label = tuple[str, ...]
 """The cells that tell a row from the others of its year, such as its province."""
 
 
-def label_columns(layout: Layout, mapping: Mapping, lines: Sequence[Line]) -> dict[str, int]:
+def label_columns(layout: SheetLayout, mapping: Mapping, lines: Sequence[Line]) -> dict[str, int]:
     """Return the index, by heading, of each unread column that names rows and is no measurement."""
     found = {}
-    for key in in_use(mapping, "ignore"):
+    for key in columns_with_role(mapping, "ignore"):
         index = layout.keys[key][0].index
         texts = {line.cell(index) for line in lines}
-        coded = key in mapping.chosen or ideas(tokens(key)) & {"region", "site", "sex", "species"}
-        if len(texts) > 1 and (coded or not any(map(is_figure, texts))):
+        coded = key in mapping.chosen or concepts_in(tokenize(key)) & {
+            "region",
+            "site",
+            "sex",
+            "species",
+        }
+        if len(texts) > 1 and (coded or not any(map(is_number_cell, texts))):
             found[key] = index
     return found
 
@@ -47,10 +52,10 @@ def label_columns(layout: Layout, mapping: Mapping, lines: Sequence[Line]) -> di
 class Summation:
     """The totals of a sheet's rows. A total that lacks one of its parts stays unknown."""
 
-    layout: Layout
+    layout: SheetLayout
     mapping: Mapping
     catalogue: Catalogue
-    report: Report
+    report: InputReport
     lines: list[Line]
     parts: list[Proposal]
     """One for each value of each row. An unknown value is None."""
@@ -87,12 +92,14 @@ class Summation:
             label_columns(self.layout, self.mapping, self.lines)
         ):
             return indexes
-        unread = {key: self.layout.keys[key][0].index for key in in_use(self.mapping, "ignore")}
+        unread = {
+            key: self.layout.keys[key][0].index for key in columns_with_role(self.mapping, "ignore")
+        }
         codes = {k: i for k, i in unread.items() if all(n.cell(i).isdecimal() for n in self.lines)}
         return self._distinguishing_columns(codes)  # as of management units
 
     def _distinguishing_columns(self, columns: dict[str, int]) -> list[int]:
-        cells = {i: [plain(self._cell(p, i)) for p in self.parts] for i in columns.values()}
+        cells = {i: [fold_name(self._cell(p, i)) for p in self.parts] for i in columns.values()}
         chosen = {index for key, index in columns.items() if key in self.mapping.chosen}
         told: list[object] = [part.key for part in self.parts]
         indexes = []
@@ -110,7 +117,7 @@ class Summation:
         return self._by_number[part.row].cell(index)
 
     def _label(self, part: Proposal) -> Label:
-        return tuple(plain(self._cell(part, index)) for index in self._label_indexes)
+        return tuple(fold_name(self._cell(part, index)) for index in self._label_indexes)
 
     def _name(self, part: Proposal) -> str:
         cells = filter(None, (self._cell(part, index) for index in self._label_indexes))
@@ -142,12 +149,13 @@ class Summation:
     def _is_by_date(self) -> bool:
         """Whether the rows are told apart by dates, which no two years need share."""
         headings = [h for h in self.layout.headings if h.index in self._label_indexes]
-        return bool(headings) and all(tokens(heading.key) & _DATES for heading in headings)
+        return bool(headings) and all(tokenize(heading.key) & _DATES for heading in headings)
 
     @cached_property
     def _names_places(self) -> bool:
         return any(
-            ideas(tokens(key)) & {"region", "site"} for key in in_use(self.mapping, "ignore")
+            concepts_in(tokenize(key)) & {"region", "site"}
+            for key in columns_with_role(self.mapping, "ignore")
         )
 
     def _is_complete(self, parts: list[Proposal], expected: dict[Label, str]) -> bool:
@@ -202,16 +210,18 @@ class Summation:
                 self._warn(cause, part, name=self._name(part))
 
     def _total(self, parts: list[Proposal]) -> Proposal:
-        value = rounded(fsum(part.given["value"] for part in parts))
-        if value > MOST_BIRDS:
+        value = round_for_storage(fsum(part.given["value"] for part in parts))
+        if value > MAX_BIRDS:
             self._fault(_("the rows of its year add up to over ten billion"), parts[0])
         given: dict[str, Any] = {"value": value if self._is_count_or_harvest else int(value)}
         if errors := [part.given["se"] for part in parts if "se" in part.given]:
             if bare := [p for p in parts if p.given["value"] and "se" not in p.given]:
                 cause = _("“%(datum)s” has no standard error, since there is none for %(names)s")
-                self._warn(cause, bare[0], names=listed(list(map(self._name, bare)), _MAX_NAMED))
+                self._warn(
+                    cause, bare[0], names=join_names(list(map(self._name, bare)), _MAX_NAMED)
+                )
             else:
-                given["se"] = rounded(hypot(*errors))
+                given["se"] = round_for_storage(hypot(*errors))
         statuses = {part.given.get("status") for part in parts}
         if PROVISIONAL in statuses:
             given["status"] = PROVISIONAL
@@ -220,11 +230,11 @@ class Summation:
         for remark in ("note", "left_out"):
             if text := "; ".join(dict.fromkeys(filter(None, (p.given.get(remark) for p in parts)))):
                 given[remark] = (
-                    text if len(text) <= LONGEST_NOTE else text[: LONGEST_NOTE - 1] + "…"
+                    text if len(text) <= MAX_NOTE_LENGTH else text[: MAX_NOTE_LENGTH - 1] + "…"
                 )
         return replace(parts[0], given=given)
 
     def _say_what_was_added(self, total: Proposal) -> None:
         parts = self._groups[total.key]
         cause = _("“%(datum)s” is the sum of: %(names)s")
-        self._warn(cause, total, names=listed(list(map(self._name, parts)), 2 * _MAX_NAMED))
+        self._warn(cause, total, names=join_names(list(map(self._name, parts)), 2 * _MAX_NAMED))

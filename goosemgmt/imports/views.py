@@ -11,49 +11,49 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.bands import services as bands
 from goosemgmt.bands.holdings import files_in_use
-from goosemgmt.display.pages import paged, posted
+from goosemgmt.display.pages import paginate, post_data
 from goosemgmt.imports import background, services
 from goosemgmt.imports.background import Confirmation
-from goosemgmt.imports.controls import corrected
+from goosemgmt.imports.controls import apply_corrections
 from goosemgmt.imports.forms import ConfirmForm, UploadForm
 from goosemgmt.imports.models import Upload
-from goosemgmt.imports.services import Preview
-from goosemgmt.imports.summary import Summary
+from goosemgmt.imports.services import ImportPreview
+from goosemgmt.imports.summary import PreviewSummary
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context
-from goosemgmt.monitoring.cells import tally_told
-from goosemgmt.monitoring.pages import add_faults
-from goosemgmt.monitoring.report import MOST_TOLD, Rejected
+from goosemgmt.monitoring.cells import describe_tally
+from goosemgmt.monitoring.pages import add_errors
+from goosemgmt.monitoring.report import MAX_MESSAGES, InputError
 from goosemgmt.monitoring.tables import TABLES
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 
 _UPLOADS_SHOWN = 15
 
 
-def upload_of(access: Access, pk: int) -> Upload:
+def get_upload_or_404(access: Access, pk: int) -> Upload:
     upload = get_object_or_404(access.population.uploads, pk=pk)
     if not access.may_handle_files_of(upload.user):
         raise PermissionDenied(_("Only whoever uploaded this file, or an analyst, can open it."))
     return upload
 
 
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def files(request: HttpRequest, access: Access) -> HttpResponse:
-    form = UploadForm(**posted(request))
+    form = UploadForm(**post_data(request))
     if form.is_bound:
         access.require(Role.CONTRIBUTOR)
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:
-            if bands.holds_bands(file.name, file):
-                draft = bands.receive(access, file.name, file)
+            if bands.holds_band_records(file.name, file):
+                draft = bands.create_draft(access, file.name, file)
                 return redirect("band-file", access.population.slug, draft.pk)
-            upload = background.receive(access, file.name, file)
-        except Rejected as rejection:
-            add_faults(form, rejection)
+            upload = background.read_upload(access, file.name, file)
+        except InputError as rejection:
+            add_errors(form, rejection)
         else:
-            services.keep_draft(upload)
+            services.save_draft(upload)
             return redirect("preview", access.population.slug, upload.pk)
     uploads = services.uploads_for(access).select_related("user")[:_UPLOADS_SHOWN]
     context = {"access": access, "form": form, "uploads": uploads, "tables": TABLES.values()}
@@ -61,19 +61,19 @@ def files(request: HttpRequest, access: Access) -> HttpResponse:
     return render(request, "imports/files.html", context)
 
 
-@needs(Role.CONTRIBUTOR)
+@role_required(Role.CONTRIBUTOR)
 def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
-    upload, slug = upload_of(access, pk), access.population.slug
+    upload, slug = get_upload_or_404(access, pk), access.population.slug
     if upload.confirmed:
         return _to_result(request, upload, (upload.result or {}).get("tally"))
-    refusal, binding = [], posted(request)
+    refusal, binding = [], post_data(request)
     if request.method == "POST":
         try:
             done = _act(request, access, upload)
-        except Rejected as rejection:
+        except InputError as rejection:
             refusal = rejection.faults
         else:
-            if isinstance(done, Preview):
+            if isinstance(done, ImportPreview):
                 return _to_result(request, upload, done.plan.tally)
             if done or not (request.POST.get("reason") or request.POST.get("note")):
                 return redirect("preview", slug, pk)
@@ -89,21 +89,21 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     form = ConfirmForm(queried=bool(found.counts["queried"]), **binding)
     if refusal and form.is_valid():
         told = set(found.faults)
-        add_faults(form, Rejected(*(f for f in refusal[:MOST_TOLD] if f not in told)))
+        add_errors(form, InputError(*(f for f in refusal[:MAX_MESSAGES] if f not in told)))
     context |= {"preview": found, "controls": found.controls, "form": form}
     return render(request, "imports/preview.html", context | _rows(request, found))
 
 
-def _act(request: HttpRequest, access: Access, upload: Upload) -> Preview | Job | None:
+def _act(request: HttpRequest, access: Access, upload: Upload) -> ImportPreview | Job | None:
     """Take the corrections; or, only if there are none, the confirmation."""
     confirming, form = "confirm" in request.POST, ConfirmForm(data=request.POST)
-    if (wishes := corrected(upload.wishes, request.POST)) is not None:
-        services.wish(upload, wishes)
+    if (wishes := apply_corrections(upload.wishes, request.POST)) is not None:
+        services.save_corrections(upload, wishes)
         if confirming:
             again = _("Nothing was imported yet: the file was read again with your corrections.")
             messages.warning(request, again)
     elif "retry" in request.POST:
-        services.wish(upload, upload.wishes)
+        services.save_corrections(upload, upload.wishes)
     elif confirming and form.is_valid():
         agreed = Confirmation(request.POST.get("fingerprint", ""), **form.cleaned_data)
         return background.confirm(access, upload, agreed)
@@ -112,14 +112,14 @@ def _act(request: HttpRequest, access: Access, upload: Upload) -> Preview | Job 
 
 def _to_result(request: HttpRequest, upload: Upload, tally: dict[str, int] | None) -> HttpResponse:
     if tally:
-        messages.success(request, _("Imported: %(tally)s.") % {"tally": tally_told(tally)})
+        messages.success(request, _("Imported: %(tally)s.") % {"tally": describe_tally(tally)})
     else:
         messages.info(request, _("This file has been imported already."))
     slug = upload.population.slug
     return redirect("change", slug, upload.edit_id) if upload.edit_id else redirect("files", slug)
 
 
-def _rows(request: HttpRequest, found: Summary) -> dict[str, Any]:
+def _rows(request: HttpRequest, found: PreviewSummary) -> dict[str, Any]:
     labels = {
         "faulty": _("Faulty"),
         "queried": _("Queried"),
@@ -131,7 +131,7 @@ def _rows(request: HttpRequest, found: Summary) -> dict[str, Any]:
     if show not in labels:
         show = next((kind for kind in labels if found.counts[kind]), "added")
     rows = found.faults if show == "faulty" else found.steps.get(show, [])
-    page = paged(request, rows, 25)
+    page = paginate(request, rows, 25)
     return {
         "tabs": [(kind, label, found.counts[kind]) for kind, label in labels.items()],
         "show": show,

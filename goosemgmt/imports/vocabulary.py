@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
-from goosemgmt.monitoring.names import AGE_WORDS, GENERIC, TOTALS, telling_words
-from goosemgmt.sheets.text import words
+from goosemgmt.monitoring.names import AGE_WORDS, GENERIC_WORDS, TOTAL_WORDS, distinctive_words
+from goosemgmt.sheets.text import split_words
 
-SPECIES = {
+SPECIES_NAMES = {
     "greater-snow-goose": ["Greater Snow Goose", "Grande Oie des neiges", "GSGO"],
     "lesser-snow-goose": ["Lesser Snow Goose", "Petite Oie des neiges", "LSGO"],
 }
@@ -84,33 +84,33 @@ _SPELLINGS = {
     "leftout": "leftout",
     "adult": " ".join(AGE_WORDS["adult"]),
     "young": " ".join(AGE_WORDS["young"]),
-    "total": " ".join(TOTALS),
+    "total": " ".join(TOTAL_WORDS),
     "": "± 1 of in the per par de des du d l la le les en a au annual annuel annuelle size taille"
     " name nom first start debut class classe direct band retrieved goose oie snow neiges greater"
     " lesser grande petite migration migratoire",
 }
-IDEAS = {word: idea for idea, spellings in _SPELLINGS.items() for word in spellings.split()}
+CONCEPTS = {word: idea for idea, spellings in _SPELLINGS.items() for word in spellings.split()}
 
 
-def tokens(text: str) -> set[str]:
+def tokenize(text: str) -> set[str]:
     """A heading's words, with each known phrase as one."""
     return set(_tokens(text))
 
 
 @lru_cache(maxsize=2000)
 def _tokens(text: str) -> frozenset[str]:
-    joined = " ".join(words(text))
+    joined = " ".join(split_words(text))
     for phrase, token in _PHRASES.items():
         joined = re.sub(phrase, f" {token} " if token else " ", " ".join(joined.split()))
-    return telling_words(joined) | (GENERIC & set(joined.split()))
+    return distinctive_words(joined) | (GENERIC_WORDS & set(joined.split()))
 
 
-def ideas(found: set[str]) -> set[str]:
-    return {IDEAS[token] for token in found if IDEAS.get(token)}
+def concepts_in(found: set[str]) -> set[str]:
+    return {CONCEPTS[token] for token in found if CONCEPTS.get(token)}
 
 
-def unknown(found: set[str]) -> set[str]:
-    return found - IDEAS.keys()
+def unknown_tokens(found: set[str]) -> set[str]:
+    return found - CONCEPTS.keys()
 
 
 def confidence_in(label: str) -> int | None:

@@ -10,18 +10,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.accounts.services import require_administrator
-from goosemgmt.accounts.views import user_of
+from goosemgmt.accounts.views import current_user
 from goosemgmt.display.api import ApiView
 from goosemgmt.jobs import health, mail, wholes, wording
 from goosemgmt.jobs.models import Job, Letter
-from goosemgmt.jobs.views import opened
+from goosemgmt.jobs.views import get_job_or_404
 from goosemgmt.populations.access import Access, visible_to
 
 
 class ListedJobSerializer(serializers.ModelSerializer[Job]):
     population = serializers.SlugField(source="population.slug")
     status = serializers.CharField(help_text=", ".join(Job.Status.values))
-    error = serializers.CharField(source="error_told", allow_blank=True)
+    error = serializers.CharField(source="translated_error", allow_blank=True)
     requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
     assessment = serializers.IntegerField(source="stored", allow_null=True)
 
@@ -65,11 +65,11 @@ class UndeliveredLetterSerializer(serializers.ModelSerializer[Letter]):
 
 class _Jobs(ApiView):
     def visible(self) -> QuerySet[Job]:
-        jobs = Job.objects.filter(population__in=visible_to(user_of(self.request)))
+        jobs = Job.objects.filter(population__in=visible_to(current_user(self.request)))
         return jobs.select_related("population", "requested_by").annotate(stored=F("assessment"))
 
     def steered(self, pk: int, act: Callable[[Access, Job], None]) -> Response:
-        act(*opened(self.request, pk))
+        act(*get_job_or_404(self.request, pk))
         return Response(ListedJobSerializer(get_object_or_404(self.visible(), pk=pk)).data)
 
 
@@ -103,7 +103,7 @@ class Cancel(_Jobs):
 class _Mail(ApiView):
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
-        require_administrator(user_of(request))
+        require_administrator(current_user(request))
 
 
 class UndeliveredMail(_Mail):
@@ -137,5 +137,5 @@ class Health(ApiView):
     @extend_schema(responses=HealthCheckSerializer(many=True), tags=["jobs"])
     def get(self, request: Request) -> Response:
         """Each check behind `/health/`, with the reason for any that fails."""
-        require_administrator(user_of(request))
-        return Response(HealthCheckSerializer(health.checked(), many=True).data)
+        require_administrator(current_user(request))
+        return Response(HealthCheckSerializer(health.run_checks(), many=True).data)

@@ -11,7 +11,7 @@ from django.conf import settings
 logger = logging.getLogger(__name__)
 
 TASK = "goosemgmt.work"
-MOST_MESSAGES = 16
+MAX_MESSAGES = 16
 """Enough, however long the queue: a worker that ends a job sends more.
 
 Processes that send at the same moment can together pass it, which does no harm.
@@ -35,7 +35,7 @@ def send(wanted: int) -> None:
         try:
             link.ensure_connection(max_retries=0)
             there = link.default_channel.queue_declare(app.conf.task_default_queue).message_count
-            for _ in range(min(wanted, MOST_MESSAGES - there)):
+            for _ in range(min(wanted, MAX_MESSAGES - there)):
                 app.send_task(TASK, connection=link, retry=False)
         except (OperationalError, *link.connection_errors, *link.channel_errors) as error:
             raise BrokerDown(error) from error

@@ -22,7 +22,7 @@ _next_pulse: dict[str, float] = {}
 
 
 @dataclass(frozen=True)
-class Check:
+class HealthCheck:
     name: str
     fault: str
     """Blank if all is well. It is for administrators alone."""
@@ -32,7 +32,7 @@ class Check:
         return not self.fault
 
 
-def pulse(name: str) -> None:
+def record_heartbeat(name: str) -> None:
     """Record that a worker, or a scheduler, is alive. A process writes it at most twice a tick."""
     if time.monotonic() >= _next_pulse.get(name, 0):
         Pulse.objects.bulk_create(
@@ -92,8 +92,8 @@ CHECKS: dict[str, Callable[[], str]] = {
 }
 
 
-def checked(names: Iterable[str] = CHECKS) -> list[Check]:
-    return [Check(name, _fault(name)) for name in names]
+def run_checks(names: Iterable[str] = CHECKS) -> list[HealthCheck]:
+    return [HealthCheck(name, _fault(name)) for name in names]
 
 
 def _fault(name: str) -> str:

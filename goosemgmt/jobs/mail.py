@@ -14,9 +14,9 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.mail import describe_error, reply_code
 from goosemgmt.jobs.models import Job, Letter
-from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_more, retry
+from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_or_repeat, retry
 from goosemgmt.populations.models import Population
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 
 logger = logging.getLogger(__name__)
 
@@ -95,7 +95,7 @@ def tick(now: datetime) -> None:
     if settings.SENDS_MAIL:
         due = Letter.objects.filter(failed_at=None, due_at__lte=now)
         for population in Population.objects.filter(pk__in=due.values("population")):
-            with steady(population):
+            with locked(population):
                 if due.filter(population=population).exists():
                     retry(population, population.jobs.filter(kind=JOB_KIND))
                     enqueue(population, JOB_KIND)
@@ -110,9 +110,9 @@ def resend(letters: QuerySet[Letter]) -> int:
     """Queue them as if new, to their readers' present addresses. Return how many they are."""
     number = 0
     for population in Population.objects.filter(pk__in=letters.values("population")):
-        with steady(population):
+        with locked(population):
             now = timezone.now()
             own = letters.filter(population=population)
             number += own.update(error="", failed_at=None, created_at=now, due_at=now)
-            enqueue_more(population, JOB_KIND)
+            enqueue_or_repeat(population, JOB_KIND)
     return number

@@ -68,7 +68,7 @@ class Job(models.Model):
         return self.status in ACTIVE
 
     @property
-    def error_told(self) -> str:
+    def translated_error(self) -> str:
         return str(self.error_by_language.get(get_language(), self.error))
 
 

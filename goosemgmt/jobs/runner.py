@@ -56,7 +56,7 @@ def _serve(lane: list[str], stop: threading.Event) -> None:
     urgent = lane == settings.JOB_LANES[0]
     if not services.queue([lane]).exists():
         if urgent:
-            health.pulse("worker")
+            health.record_heartbeat("worker")
         return
     process = multiprocessing.get_context("spawn").Process(
         target=child.main, args=[lane], kwargs={"urgent": urgent}, daemon=True
@@ -68,7 +68,7 @@ def _serve(lane: list[str], stop: threading.Event) -> None:
             process.kill()
             process.join()
     connection.close()  # it may have lain unused for hours
-    services.revive(Job.objects.filter(worker=services.worker_name(process.pid)))
+    services.requeue_lost(Job.objects.filter(worker=services.worker_name(process.pid)))
     if process.exitcode and not stop.is_set():
         logger.warning("Process %s ended with status %s", process.pid, process.exitcode)
         stop.wait(began + min(5, settings.TICK_SECONDS) - time.monotonic())

@@ -20,11 +20,11 @@ from goosemgmt.config import logs
 from goosemgmt.jobs import broker, health
 from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
 from goosemgmt.populations.models import Population
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 
 logger = logging.getLogger(__name__)
 
-MOST_ATTEMPTS = 3
+MAX_ATTEMPTS = 3
 
 _LATER = Job.objects.filter(
     population=OuterRef("population"),
@@ -42,7 +42,7 @@ class JobFailed(Exception):
     """An expected failure, whose message is fit to show to a user. Give it a lazy one."""
 
 
-class Stopped(Exception):
+class JobStopped(Exception):
     """Raised by `report` in a job that was cancelled, or was given to another process."""
 
 
@@ -50,7 +50,7 @@ def enqueue(
     population: Population, kind: str, *, subject: str = "", user: User | None = None
 ) -> Job:
     """Queue a job, unless one of its kind and subject is under way."""
-    with steady(population):
+    with locked(population):
         jobs = population.jobs.filter(kind=kind, subject=subject)
         if existing := jobs.filter(status__in=ACTIVE).first():
             return existing
@@ -58,9 +58,9 @@ def enqueue(
         return population.jobs.create(kind=kind, subject=subject, requested_by=user)
 
 
-def enqueue_more(population: Population, kind: str) -> None:
+def enqueue_or_repeat(population: Population, kind: str) -> None:
     """For a job that works through waiting rows. One that is running may have looked already."""
-    with steady(population):
+    with locked(population):
         # Marking a queued one locks it, so that it cannot start until the new rows can be seen.
         if not population.jobs.filter(kind=kind, status__in=ACTIVE).update(again=True):
             enqueue(population, kind)
@@ -73,7 +73,7 @@ def cancel(jobs: QuerySet[Job]) -> int:
 
 def retry(population: Population, jobs: QuerySet[Job]) -> int:
     """Queue again those that failed or were cancelled, unless a later job took their place."""
-    with steady(population):
+    with locked(population):
         stopped = jobs.filter(~REPLACED, population=population, status__in=STOPPED)
         if number := update(stopped, **_AFRESH, attempts=0, error="", error_by_language={}):
             transaction.on_commit(lambda: broker.wake(number))
@@ -94,7 +94,7 @@ def fail(jobs: QuerySet[Job], word: Callable[[], str]) -> None:
         logger.error("The job failed: %s", error)
 
 
-def waiting() -> list[int]:
+def queued_ids() -> list[int]:
     return list(queue().values_list("pk", flat=True))
 
 
@@ -122,15 +122,15 @@ def claim(job_id: int) -> Job | None:
     return None
 
 
-def held(job: Job) -> QuerySet[Job]:
+def current_attempt(job: Job) -> QuerySet[Job]:
     """Its row, for as long as this attempt is the one that counts."""
     return Job.objects.filter(
         pk=job.pk, status=Job.Status.RUNNING, started_at=job.started_at, worker=job.worker
     )
 
 
-def logged_as(job: Job) -> AbstractContextManager[None]:
-    return logs.about(job=job.pk, kind=job.kind, population=job.population.slug)
+def log_context(job: Job) -> AbstractContextManager[None]:
+    return logs.context(job=job.pk, kind=job.kind, population=job.population.slug)
 
 
 def run(job_id: int) -> None:
@@ -141,19 +141,19 @@ def run(job_id: int) -> None:
 
 def perform(job: Job) -> None:
     def report(stage: str, progress: int) -> None:
-        if not update(held(job), stage=stage, progress=progress):
-            raise Stopped
+        if not update(current_attempt(job), stage=stage, progress=progress):
+            raise JobStopped
 
-    with logged_as(job):
+    with log_context(job):
         logger.info("The job started, on attempt %s", job.attempts)
         try:
             import_string(settings.JOB_HANDLERS[job.kind])(job, report)
-        except Stopped:
+        except JobStopped:
             logger.info("The job stopped: it was cancelled, or given to another process")
         except (OperationalError, InterfaceError):
             logger.exception("The job lost the database")
             connection.close()
-            revive(held(job))
+            requeue_lost(current_attempt(job))
         except JobFailed as failure:
             _end(job, failure.__str__)
         except Exception:
@@ -166,35 +166,40 @@ def perform(job: Job) -> None:
 
 def _end(job: Job, failure: Callable[[], str] | None) -> None:
     """In one transaction, so that the job which must follow it cannot be lost."""
-    with steady(job.population):
-        again = held(job).filter(again=True).exists()
+    with locked(job.population):
+        again = current_attempt(job).filter(again=True).exists()
         if failure:
-            fail(held(job), failure)
-        elif update(held(job), status=Job.Status.DONE, stage="", progress=100):
+            fail(current_attempt(job), failure)
+        elif update(current_attempt(job), status=Job.Status.DONE, stage="", progress=100):
             logger.info("The job is done")
         if again:
             enqueue(job.population, job.kind, subject=job.subject)
 
 
-def revive(jobs: QuerySet[Job]) -> None:
+def requeue_lost(jobs: QuerySet[Job]) -> None:
     """Queue again the running jobs among these, whose processes are gone; but not for ever."""
     lost = jobs.filter(status=Job.Status.RUNNING)
     for job in lost.select_related("population"):
-        with logged_as(job):
-            if job.attempts >= MOST_ATTEMPTS:
-                fail(lost & held(job), lambda: str(_("It was interrupted each time that it ran.")))
-            elif update(lost & held(job), **_AFRESH):
+        with log_context(job):
+            if job.attempts >= MAX_ATTEMPTS:
+                fail(
+                    lost & current_attempt(job),
+                    lambda: str(_("It was interrupted each time that it ran.")),
+                )
+            elif update(lost & current_attempt(job), **_AFRESH):
                 logger.warning("The job was interrupted on %s, and is queued again", job.worker)
 
 
 def tick() -> None:
     """Revive lost jobs, queue what is due, and wake the workers. Any number may run at once."""
     now = timezone.now()
-    revive(Job.objects.filter(updated_at__lt=now - timedelta(seconds=settings.SILENCE_SECONDS)))
+    requeue_lost(
+        Job.objects.filter(updated_at__lt=now - timedelta(seconds=settings.SILENCE_SECONDS))
+    )
     for path in settings.ON_TICK:
         try:
             import_string(path)(now)
         except Exception:
             logger.exception("%s failed, and will be tried at the next tick", path)
-    health.pulse("scheduler")
+    health.record_heartbeat("scheduler")
     broker.wake(max(1, queue().count()))  # with nothing to do, an answer still shows a live worker

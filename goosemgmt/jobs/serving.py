@@ -14,7 +14,7 @@ from waitress import create_server
 from goosemgmt.config import addresses
 from goosemgmt.display import engine
 from goosemgmt.jobs.runner import embedded_runner
-from goosemgmt.sheets.sheet import LARGEST_EXPORT
+from goosemgmt.sheets.sheet import MAX_BAND_FILE_BYTES
 
 
 def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) -> None:
@@ -35,7 +35,8 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
             url_scheme="https" if https else "http",
             threads=8,
             **settings.BEHIND_PROXIES,
-            max_request_body_size=LARGEST_EXPORT + 10**8,  # short of this, the refusal can say why
+            max_request_body_size=MAX_BAND_FILE_BYTES
+            + 10**8,  # short of this, the refusal can say why
         )
     except (OSError, ValueError) as error:
         raise CommandError(
@@ -45,7 +46,7 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
     _adopt_address(host, port, https=https)
     ready(f"http://{addresses.url_host(host) if ':' in host else host}:{port}/")
     runner = contextlib.nullcontext() if settings.CELERY_BROKER_URL else embedded_runner()
-    with contextlib.suppress(KeyboardInterrupt), runner, engine.apart():
+    with contextlib.suppress(KeyboardInterrupt), runner, engine.separate_process():
         server.run()
 
 

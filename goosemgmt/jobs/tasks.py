@@ -69,7 +69,7 @@ def _work() -> None:
             worked = free and worker.work(settings.JOB_LANES[1:])
     if worked and services.queue().exists():
         # A single message could go to a busy worker's spare process, and leave this one idle.
-        broker.wake(broker.MOST_MESSAGES)
+        broker.wake(broker.MAX_MESSAGES)
 
 
 work = app.task(_work, name=broker.TASK)

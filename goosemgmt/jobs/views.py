@@ -17,17 +17,17 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HTMX_STOP_POLLING, HttpResponseClientRefresh
 
 from goosemgmt.accounts.services import require_administrator
-from goosemgmt.accounts.views import user_of
-from goosemgmt.display.pages import paged
+from goosemgmt.accounts.views import current_user
+from goosemgmt.display.pages import paginate
 from goosemgmt.jobs import health, mail, wholes, wording
 from goosemgmt.jobs.models import Job, Letter
-from goosemgmt.populations.access import Access, access_to, needs
+from goosemgmt.populations.access import Access, get_access, role_required
 from goosemgmt.populations.models import Role
 
 
-def opened(request: HttpRequest, pk: int) -> tuple[Access, Job]:
+def get_job_or_404(request: HttpRequest, pk: int) -> tuple[Access, Job]:
     job = get_object_or_404(Job, pk=pk)
-    return access_to(request, job.population.slug), job
+    return get_access(request, job.population.slug), job
 
 
 def job_context(job: Job) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def reload_once() -> HttpResponse:
 
 @require_safe
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    job = opened(request, pk)[1]
+    job = get_job_or_404(request, pk)[1]
     if not job.active:
         return reload_once()
     return render(request, "jobs/_progress.html", job_context(job))
@@ -52,8 +52,8 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 def _listed(request: HttpRequest, jobs: QuerySet[Job]) -> dict[str, Any]:
     show = request.GET.get("show", "")
     show = show if show in wording.FILTERS else ""
-    page = paged(request, wholes.tallied(jobs, show), 25)
-    shown = wholes.read(page)
+    page = paginate(request, wholes.group_rows(jobs, show), 25)
+    shown = wholes.load_groups(page)
     return {
         "page": page,
         "wholes": shown,
@@ -64,22 +64,22 @@ def _listed(request: HttpRequest, jobs: QuerySet[Job]) -> dict[str, Any]:
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def population_jobs(request: HttpRequest, access: Access) -> HttpResponse:
     context = _listed(request, access.population.jobs.all())
-    stalled = context["busy"] and not health.checked(["worker"])[0].ok
+    stalled = context["busy"] and not health.run_checks(["worker"])[0].ok
     return render(request, "jobs/population.html", context | {"access": access, "stalled": stalled})
 
 
 @require_safe
 def all_jobs(request: HttpRequest) -> HttpResponse:
-    require_administrator(user_of(request))
+    require_administrator(current_user(request))
     context = _listed(request, Job.objects.all())
     if not request.headers.get("HX-Request"):  # which refreshes the list alone
         unused = {"broker": not settings.CELERY_BROKER_URL, "mail": not settings.SENDS_MAIL}
         context["checks"] = [
             (wording.CHECKS[check.name], check)
-            for check in health.checked()
+            for check in health.run_checks()
             if not (check.ok and unused.get(check.name))
         ]
         context["letters"] = Letter.objects.filter(failed_at=None).count()
@@ -89,7 +89,7 @@ def all_jobs(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def steer(request: HttpRequest, pk: int, act: Callable[[Access, Job], None]) -> HttpResponse:
-    access, job = opened(request, pk)
+    access, job = get_job_or_404(request, pk)
     try:
         act(access, job)
     except ValidationError as refusal:
@@ -102,13 +102,13 @@ def steer(request: HttpRequest, pk: int, act: Callable[[Access, Job], None]) -> 
 
 @require_safe
 def undelivered_mail(request: HttpRequest) -> HttpResponse:
-    require_administrator(user_of(request))
-    return render(request, "jobs/mail.html", {"page": paged(request, mail.undelivered(), 25)})
+    require_administrator(current_user(request))
+    return render(request, "jobs/mail.html", {"page": paginate(request, mail.undelivered(), 25)})
 
 
 @require_POST
 def resend_mail(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    require_administrator(user_of(request))
+    require_administrator(current_user(request))
     number = mail.resend(mail.undelivered() if pk is None else mail.undelivered().filter(pk=pk))
     messages.success(request, _("Letters queued again: %(number)s.") % {"number": number})
     return redirect("undelivered-mail")
@@ -116,7 +116,7 @@ def resend_mail(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 
 @require_POST
 def discard_mail(request: HttpRequest, pk: int) -> HttpResponse:
-    require_administrator(user_of(request))
+    require_administrator(current_user(request))
     if mail.undelivered().filter(pk=pk).delete()[0]:
         messages.success(request, _("The letter was discarded."))
     return redirect("undelivered-mail")
@@ -129,5 +129,5 @@ def healthy(request: HttpRequest, name: str | None = None) -> HttpResponse:
     """Open to all, so it says one word. The reasons are on the administrator's page."""
     if name and name not in health.CHECKS:
         raise Http404
-    ok = all(check.ok for check in health.checked([name] if name else health.CHECKS))
+    ok = all(check.ok for check in health.run_checks([name] if name else health.CHECKS))
     return HttpResponse("ok\n" if ok else "failing\n", "text/plain", 200 if ok else 503)

@@ -23,7 +23,7 @@ _UNSTOPPABLE = "mail"  # its letters would wait, and the next tick would queue i
 
 
 @dataclass(frozen=True)
-class Whole:
+class JobGroup:
     job: Job
     """A part that failed, if any did; or else the last."""
     tally: dict[str, int]
@@ -63,7 +63,7 @@ class Whole:
         }
 
 
-def tallied(jobs: QuerySet[Job], show: str = "") -> QuerySet[Job, dict[str, Any]]:
+def group_rows(jobs: QuerySet[Job], show: str = "") -> QuerySet[Job, dict[str, Any]]:
     """A row for each whole, the newest first. `show` is one of `wording.FILTERS`."""
     rows = (
         jobs.exclude(_IS_PART & Q(status__in=STOPPED) & services.REPLACED)
@@ -85,7 +85,7 @@ def tallied(jobs: QuerySet[Job], show: str = "") -> QuerySet[Job, dict[str, Any]
     return rows.filter(wanted.get(show, Q())).order_by("-last")
 
 
-def read(rows: Iterable[dict[str, Any]]) -> list[Whole]:
+def load_groups(rows: Iterable[dict[str, Any]]) -> list[JobGroup]:
     by_job = {row["last_failed"] or row["last"]: row for row in rows}
     jobs = (
         Job.objects.select_related("population", "requested_by")
@@ -93,7 +93,7 @@ def read(rows: Iterable[dict[str, Any]]) -> list[Whole]:
         .in_bulk(by_job)
     )
     return [
-        Whole(
+        JobGroup(
             jobs[pk],
             {status: row[status] for status in Job.Status.values},
             int(row["mean_progress"]),
@@ -116,7 +116,7 @@ def retry(access: Access, job: Job) -> None:
         raise ValidationError(
             _("Only a job that failed or was cancelled can be retried, until another replaces it.")
         )
-    with services.logged_as(job):
+    with services.log_context(job):
         logger.info("The job was retried by %s", access.user and access.user.username)
 
 
@@ -126,5 +126,5 @@ def cancel(access: Access, job: Job) -> None:
         raise ValidationError(_("Mail cannot be cancelled."))
     if not services.cancel(_parts(job)):
         raise ValidationError(_("This job has already ended."))
-    with services.logged_as(job):
+    with services.log_context(job):
         logger.info("The job was cancelled by %s", access.user and access.user.username)

@@ -23,7 +23,7 @@ _LONGEST_BEAT = 5
 
 def work(lanes: list[list[str]]) -> bool:
     """Run the most urgent job of these lanes. False if there was none."""
-    health.pulse("worker")
+    health.record_heartbeat("worker")
     while job_id := services.queue(lanes).values_list("pk", flat=True).first():
         if job := services.claim(job_id):
             with _watched(job):
@@ -56,13 +56,13 @@ def _watch(job: Job, ended: threading.Event) -> None:
     """Show that the job is alive, and end the process if the job should no longer be."""
     beat = min(_LONGEST_BEAT, settings.TICK_SECONDS / 2, settings.SILENCE_SECONDS / 6)
     began = time.monotonic()
-    with services.logged_as(job):
+    with services.log_context(job):
         while not ended.wait(beat):
             try:
                 if time.monotonic() - began > settings.JOB_SECONDS:
-                    services.fail(services.held(job), _too_long)
-                is_ours = services.update(services.held(job))
-                health.pulse("worker")
+                    services.fail(services.current_attempt(job), _too_long)
+                is_ours = services.update(services.current_attempt(job))
+                health.record_heartbeat("worker")
             except Error as error:
                 logger.warning("The job's sign of life could not be written: %s", error)
                 connection.close()

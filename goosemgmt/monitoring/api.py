@@ -14,57 +14,57 @@ from goosemgmt.monitoring import expected, serializers, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import cells_of
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.names import not_one_of
-from goosemgmt.monitoring.planning import Plan
-from goosemgmt.monitoring.report import Finding, Rejected, Report, told
-from goosemgmt.monitoring.rows import Reader, typed_style
-from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.monitoring.names import invalid_choice_error
+from goosemgmt.monitoring.planning import EditPlan
+from goosemgmt.monitoring.report import InputError, InputMessage, InputReport, format_messages
+from goosemgmt.monitoring.rows import RowReader, typed_number_style
+from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.monitoring.values import (
     CONFIRMED,
     FINAL,
-    NEVER,
+    NO_VERSION,
     Key,
-    Origin,
     Proposal,
+    RowOrigin,
     Series,
     Version,
 )
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
-from goosemgmt.sheets.numbers import written
+from goosemgmt.sheets.numbers import number_text
 from goosemgmt.sheets.text import tidy
 
 _FLAGS = ("remove", "keep")
 
 
-def as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, Any]:
+def row_as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, Any]:
     columns, cells = TABLES[key.series.table].columns, cells_of(key, version.entry, catalogue)
     row = {columns[role]: cell for role, cell in cells.items()}
     return row | {"season": key.season, "version": version.id}
 
 
-def outcome(plan: Plan, edit: Edit | None) -> dict[str, Any]:
-    warnings = told(plan.queries + plan.report.warnings)
+def outcome_as_json(plan: EditPlan, edit: Edit | None) -> dict[str, Any]:
+    warnings = format_messages(plan.queries + plan.report.warnings)
     return {"change": edit.pk if edit else None, **plan.tally, "warnings": warnings}
 
 
 class _Rows(PopulationView):
-    table: Table
+    table: DataTable
     writing_role = Role.CONTRIBUTOR
 
     def get(self, request: Request, slug: str) -> Response:
         population = self.access.population
-        wanted = self.checked(serializers.filter_shape(self.table), self.filters)
+        wanted = self.checked(serializers.filter_serializer(self.table), self.filters)
         catalogue = catalogue_of(population)
         if (source := wanted.get("source__exact")) and source not in catalogue.choices(self.table):
-            cause = str(not_one_of(source, catalogue.choices(self.table)))
-            raise Rejected(Finding(cause, column=self.table.columns["source"]))
+            cause = str(invalid_choice_error(source, catalogue.choices(self.table)))
+            raise InputError(InputMessage(cause, column=self.table.columns["source"]))
         if wanted.get("status") == FINAL:
             wanted["status__in"] = [wanted.pop("status"), CONFIRMED]
         rows = population.data.known().filter(table=self.table.name, **wanted)
         page = self.paginate_queryset(rows.order_by(*Series._fields, "season")) or []
         return self.get_paginated_response(
-            [as_json(datum.key, Version(datum.pk, datum.entry), catalogue) for datum in page]
+            [row_as_json(datum.key, Version(datum.pk, datum.entry), catalogue) for datum in page]
         )
 
     def post(self, request: Request, slug: str) -> Response:
@@ -72,10 +72,10 @@ class _Rows(PopulationView):
         body = self.checked(serializers.UpsertSerializer, request.data)
         with transaction.atomic():
             with services.editing(self.access, Edit.Via.API, body["reason"]) as edit:
-                catalogue, report = catalogue_of(self.access.population), Report()
-                reader = Reader(self.table, catalogue, report, erases=True)
+                catalogue, report = catalogue_of(self.access.population), InputReport()
+                reader = RowReader(self.table, catalogue, report, erases=True)
                 read = (self._proposal(reader, *row) for row in enumerate(body["rows"], 1))
-                plan = services.plan_for(self.access, list(filter(None, read)), catalogue, report)
+                plan = services.plan_edit(self.access, list(filter(None, read)), catalogue, report)
                 for step in plan.queried:
                     if not (
                         body["rows"][step.proposal.row - 1].get("keep")
@@ -85,16 +85,16 @@ class _Rows(PopulationView):
                         report.faults.append(
                             step.finding(cause % {"query": "; ".join(step.queries)})
                         )
-                services.write(edit, plan)
+                services.write_plan(edit, plan)
             transaction.set_rollback(body["dry_run"])
-        return Response(outcome(plan, None if body["dry_run"] else edit))
+        return Response(outcome_as_json(plan, None if body["dry_run"] else edit))
 
-    def _proposal(self, reader: Reader, number: int, row: Any) -> Proposal | None:
+    def _proposal(self, reader: RowReader, number: int, row: Any) -> Proposal | None:
         columns, report = self.table.columns, reader.report
         if not isinstance(row, dict):
             report.fault(_("a row must be an object of fields"), "", number)
             return None
-        origin = Origin("", columns | {"version": "version"})
+        origin = RowOrigin("", columns | {"version": "version"})
         known = [*columns.values(), "season", "version", *_FLAGS]
         for name in row.keys() - set(known):
             cause = _("there is no such field; choose from %(known)s") % {"known": ", ".join(known)}
@@ -111,7 +111,7 @@ class _Rows(PopulationView):
             proposal = key and Proposal(key, {"value": None}, origin, number)
         else:
             with translation.override("en"):  # a script's text reads alike in every language
-                style = typed_style(self.table, cells)
+                style = typed_number_style(self.table, cells)
             proposal = reader.read(origin, number, cells, style)
         if not proposal:
             report.warn(_("it has no value, so it changes nothing"), "", number)
@@ -126,35 +126,37 @@ class _Rows(PopulationView):
 def _text(value: Any) -> str:
     if isinstance(value, str):
         return tidy(value)
-    return written(value) if value is None or type(value) is float else json.dumps(value)
+    return number_text(value) if value is None or type(value) is float else json.dumps(value)
 
 
-def rows_view(table: Table) -> type[PopulationView]:
-    row = serializers.row_shape(table)
+def rows_view(table: DataTable) -> type[PopulationView]:
+    row = serializers.row_serializer(table)
     view = type(table.name, (_Rows,), {"table": table, "serializer_class": row})
     return extend_schema_view(
         get=extend_schema(
-            parameters=[serializers.filter_shape(table)], responses=row(many=True), tags=["data"]
+            parameters=[serializers.filter_serializer(table)],
+            responses=row(many=True),
+            tags=["data"],
         ),
         post=extend_schema(
-            request=serializers.upsert_shape(table),
-            responses=serializers.OutcomeSerializer,
+            request=serializers.upsert_serializer(table),
+            responses=serializers.EditOutcomeSerializer,
             tags=["data"],
         ),
     )(view)
 
 
-class Season(PopulationView):
+class SeasonDataView(PopulationView):
     pagination_class = None
 
-    @extend_schema(responses=serializers.ExpectedSerializer(many=True), tags=["data"])
+    @extend_schema(responses=serializers.ExpectedDatumSerializer(many=True), tags=["data"])
     def get(self, request: Request, slug: str, season: int) -> Response:
         """Each datum that the season should have, who owes it, and its state."""
         population = self.access.population
         catalogue = catalogue_of(population)
-        stored = services.versions(population.data.filter(current=True))
+        stored = services.read_versions(population.data.filter(current=True))
         keys = expected.season_data(
-            population, catalogue, expected.by_series(stored), season
+            population, catalogue, expected.entries_by_series(stored), season
         ).expected
         return Response(
             [
@@ -162,9 +164,9 @@ class Season(PopulationView):
                     "table": key.series.table,
                     "title": catalogue.title(key.series),
                     "agency": catalogue.agency(key.series),
-                    "state": expected.state(stored.get(key, NEVER).entry),
+                    "state": expected.entry_state(stored.get(key, NO_VERSION).entry),
                     "may_change": self.access.may_change_data_of(catalogue.agency(key.series)),
-                    "row": as_json(key, stored.get(key, NEVER), catalogue),
+                    "row": row_as_json(key, stored.get(key, NO_VERSION), catalogue),
                 }
                 for key in keys
             ]

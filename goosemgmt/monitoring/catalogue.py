@@ -16,7 +16,7 @@ from goosemgmt.monitoring.tables import (
     QUANTITIES,
     RATES,
     TABLES,
-    Table,
+    DataTable,
     Text,
 )
 from goosemgmt.monitoring.values import Key, Series
@@ -85,7 +85,7 @@ class Catalogue:
         """As the reader is shown them."""
         return {slug: regulation_name(slug, name) for slug, name in self.regulations.items()}
 
-    def choices(self, table: Table) -> dict[str, str]:
+    def choices(self, table: DataTable) -> dict[str, str]:
         """What the table's source can be: names, by slug."""
         if table is RATES:
             return {quantity: str(name) for quantity, name in QUANTITIES.items()}

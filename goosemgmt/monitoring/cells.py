@@ -6,18 +6,18 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
-from goosemgmt.display.stock import shown_left_out
+from goosemgmt.display.stock import display_left_out
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.planning import Plan, Step
-from goosemgmt.monitoring.report import Finding, told
-from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.monitoring.planning import EditPlan, PlanStep
+from goosemgmt.monitoring.report import InputMessage, format_messages
+from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key
 from goosemgmt.populations.years import season_label
-from goosemgmt.sheets.numbers import written
+from goosemgmt.sheets.numbers import number_text
 
 
 def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, Any]:
-    """By role, in the order of the table's columns. `rows.Reader` reads them back."""
+    """By role, in the order of the table's columns. `rows.RowReader` reads them back."""
     series = key.series
     cells = series._asdict() | {"banded_year": series.banded, "year": catalogue.year(key)}
     if entry:
@@ -25,12 +25,14 @@ def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, A
     return {role: cells.get(role) for role in TABLES[series.table].columns}
 
 
-def as_text(cells: dict[str, Any]) -> dict[str, str]:
-    return {role: cell if isinstance(cell, str) else written(cell) for role, cell in cells.items()}
+def cells_as_text(cells: dict[str, Any]) -> dict[str, str]:
+    return {
+        role: cell if isinstance(cell, str) else number_text(cell) for role, cell in cells.items()
+    }
 
 
 def table_rows(
-    table: Table, data: Iterable[tuple[Key, Entry | None]], catalogue: Catalogue
+    table: DataTable, data: Iterable[tuple[Key, Entry | None]], catalogue: Catalogue
 ) -> Iterator[list[Any]]:
     """The header, then a row for each datum."""
     yield list(table.columns.values())
@@ -38,7 +40,7 @@ def table_rows(
         yield list(cells_of(key, entry, catalogue).values())
 
 
-def shown_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2) -> str:
+def format_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2) -> str:
     if isinstance(entry.value, str):
         return catalogue.regulation_names.get(entry.value, entry.value)
     if TABLES[key.series.table].measure == "percent":
@@ -46,7 +48,9 @@ def shown_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2)
     return exact(entry.value)
 
 
-def shown(key: Key, entry: Entry | None, catalogue: Catalogue, decimals: int = 2) -> dict[str, Any]:
+def entry_context(
+    key: Key, entry: Entry | None, catalogue: Catalogue, decimals: int = 2
+) -> dict[str, Any]:
     """What `monitoring/_entry.html` needs."""
     if entry is None:
         return {}
@@ -57,40 +61,40 @@ def shown(key: Key, entry: Entry | None, catalogue: Catalogue, decimals: int = 2
         {PROVISIONAL: _("provisional"), FINAL: _("final"), CONFIRMED: _("confirmed")}[entry.status],
     ]
     return {
-        "value": shown_value(key, entry, catalogue, decimals),
+        "value": format_value(key, entry, catalogue, decimals),
         "details": ", ".join(detail for detail in details if detail),
         "note": entry.note,
-        "left_out": shown_left_out(entry.left_out),
+        "left_out": display_left_out(entry.left_out),
     }
 
 
-def compared(
+def comparison_context(
     key: Key, before: Entry | None, after: Entry | None, catalogue: Catalogue
 ) -> dict[str, Any]:
     """What `monitoring/_steps.html` needs, with more decimals if rounding would hide a change."""
-    old, new = (shown(key, entry, catalogue) for entry in (before, after))
+    old, new = (entry_context(key, entry, catalogue) for entry in (before, after))
     if before and after and before.value != after.value and old["value"] == new["value"]:
-        old, new = (shown(key, entry, catalogue, 8) for entry in (before, after))
+        old, new = (entry_context(key, entry, catalogue, 8) for entry in (before, after))
     return {"name": catalogue.named(key), "before": old, "after": new}
 
 
-def tally_told(tally: dict[str, int]) -> str:
+def describe_tally(tally: dict[str, int]) -> str:
     told = _("%(added)s added, %(changed)s changed, %(removed)s removed, %(unchanged)s unchanged")
     return told % tally
 
 
-def changes_told(plan: Plan, catalogue: Catalogue) -> list[str]:
+def describe_changes(plan: EditPlan, catalogue: Catalogue) -> list[str]:
     """A line for each value that is replaced or removed."""
 
     def text(parts: dict[str, Any]) -> str:
         remarks = filter(None, (parts.get(name) for name in ("details", "note", "left_out")))
         return f"{parts.get('value')} ({'; '.join(remarks)})"
 
-    def line(step: Step) -> Finding:
-        both = compared(step.proposal.key, step.before, step.after, catalogue)
+    def line(step: PlanStep) -> InputMessage:
+        both = comparison_context(step.proposal.key, step.before, step.after, catalogue)
         facts = {"what": both["name"], "before": text(both["before"]), "after": text(both["after"])}
         if step.after:
-            return Finding(_("Changed %(what)s: %(before)s -> %(after)s") % facts)
-        return Finding(_("Removed %(what)s: %(before)s") % facts)
+            return InputMessage(_("Changed %(what)s: %(before)s -> %(after)s") % facts)
+        return InputMessage(_("Removed %(what)s: %(before)s") % facts)
 
-    return told([line(step) for step in plan.changes if step.before])
+    return format_messages([line(step) for step in plan.changes if step.before])

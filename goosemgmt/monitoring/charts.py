@@ -4,9 +4,18 @@ from math import inf
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.charts import ESTIMATE, INK, Spec, birds, layer, number, winter_title, years
+from goosemgmt.display.charts import (
+    ESTIMATE,
+    INK,
+    Spec,
+    birds_axis,
+    layer,
+    quantitative,
+    winter_title,
+    years_axis,
+)
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.expected import state
+from goosemgmt.monitoring.expected import entry_state
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import FINAL, Entry, Key, Series
 from modelling.arrays import Z95
@@ -29,20 +38,24 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
                 "value": min(max(entry.value, bottom), top) if entry.left_out else entry.value,
                 "low": entry.value if signed else max(entry.value - reach, 0),
                 "high": min(entry.value + reach, most),
-                "kind": "left_out" if entry.left_out else state(entry),
+                "kind": "left_out" if entry.left_out else entry_state(entry),
             }
         )
     used = [point for point in points if point["kind"] != "left_out"]
     winter = winter_title(source.year_offset) if source and source.timing == "winter" else None
-    x = years(points[0]["year"] - 1, max(point["end"] for point in points) + 1, winter)
+    x = years_axis(points[0]["year"] - 1, max(point["end"] for point in points) + 1, winter)
     title, largest = str(table.noun), max(point["value"] for point in points)
     y, low = (
-        birds(field, title, largest) if most > 100 else number(field, axis={"title": title})
+        birds_axis(field, title, largest)
+        if most > 100
+        else quantitative(field, axis={"title": title})
         for field in ("value", "low")
     )
     if signed:
         axis = {"title": str(catalogue.unit(series) or _("Value"))}
-        y, low = (number(field, axis=axis, scale={"zero": False}) for field in ("value", "low"))
+        y, low = (
+            quantitative(field, axis=axis, scale={"zero": False}) for field in ("value", "low")
+        )
     by_year = {point["year"]: point["value"] for point in used}
     line = [
         {"year": year, "value": by_year.get(year)}

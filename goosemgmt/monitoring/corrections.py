@@ -7,37 +7,45 @@ from goosemgmt.display.figures import exact
 from goosemgmt.monitoring import services
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.models import Datum, Edit
-from goosemgmt.monitoring.planning import Plan
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report, not_among
+from goosemgmt.monitoring.planning import EditPlan
+from goosemgmt.monitoring.report import (
+    ConflictError,
+    InputError,
+    InputMessage,
+    InputReport,
+    describe_invalid_choice,
+)
 from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.timings import require_same_years
-from goosemgmt.monitoring.values import CONFIRMED, Entry, Key, Origin, Proposal, Series
+from goosemgmt.monitoring.values import CONFIRMED, Entry, Key, Proposal, RowOrigin, Series
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 from goosemgmt.sheets.text import tidy
 
 
-def proposal_of(key: Key, entry: Entry | None, name: str, seen: int | None) -> Proposal:
+def exact_proposal(key: Key, entry: Entry | None, name: str, seen: int | None) -> Proposal:
     """To make the datum exactly this entry. Its faults will begin with `name`."""
     given = entry._asdict() if entry else {"value": None}
-    return Proposal(key, given, Origin(name, {}), 0, seen, overrules_confirmation=True)
+    return Proposal(key, given, RowOrigin(name, {}), 0, seen, overrules_confirmation=True)
 
 
-def _change(access: Access, edit: Edit, key: Key, entry: Entry | None, seen: int | None) -> Plan:
+def _change(
+    access: Access, edit: Edit, key: Key, entry: Entry | None, seen: int | None
+) -> EditPlan:
     catalogue = catalogue_of(access.population)
     if catalogue.lacks(key.series):
-        raise Rejected(
-            Finding(_("its survey, hunt, region or covariate is no longer in the set-up"))
+        raise InputError(
+            InputMessage(_("its survey, hunt, region or covariate is no longer in the set-up"))
         )
-    proposal = proposal_of(key, entry, catalogue.named(key), seen)
+    proposal = exact_proposal(key, entry, catalogue.named(key), seen)
     if not access.analyses:
         proposal.given.pop("left_out", None)
-    plan = services.plan_for(access, [proposal], catalogue, Report())
-    services.write(edit, plan)
+    plan = services.plan_edit(access, [proposal], catalogue, InputReport())
+    services.write_plan(edit, plan)
     return plan
 
 
-def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") -> Plan:
+def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") -> EditPlan:
     """Make an earlier version the current one. Whether it is in the fit stays an analyst's call."""
     reason = reason or stock.RESTORING % {"number": datum.edit_id}
     with services.editing(access, Edit.Via.RESTORE, reason) as edit:
@@ -45,7 +53,7 @@ def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") ->
         return _change(access, edit, datum.key, datum.entry, seen)
 
 
-def leave_out(access: Access, datum: Datum, why: str) -> Plan:
+def leave_out(access: Access, datum: Datum, why: str) -> EditPlan:
     """Keep the value but not use it, for a reason that the advice shows. No reason puts it back."""
     access.require(Role.ANALYST)
     entry = datum.entry and datum.entry._replace(left_out=tidy(why))
@@ -60,11 +68,11 @@ def confirm_count(
     total: float,
     reason: str = "",
     via: Edit.Via = Edit.Via.PAGE,
-) -> Plan:
+) -> EditPlan:
     """Mark a survey's count of one season, in all its regions, as checked by an analyst.
 
-    `total` is the count that the analyst was shown, in birds. Raises `Conflict` if the stored one
-    is now another, or is no longer used; `Rejected` if there is no such survey; and
+    `total` is the count that the analyst was shown, in birds. Raises `ConflictError` if the stored one
+    is now another, or is no longer used; `InputError` if there is no such survey; and
     `PermissionDenied` for anyone but an analyst.
     """
     reason = tidy(reason) or stock.COUNT_CONFIRMED
@@ -78,7 +86,7 @@ def leave_out_count(
     total: float,
     reason: str = "",
     via: Edit.Via = Edit.Via.PAGE,
-) -> Plan:
+) -> EditPlan:
     """Leave a survey's count of one season out of the fit, in all its regions.
 
     The advice shows the reason. It takes and raises what `confirm_count` does.
@@ -95,34 +103,38 @@ def _change_count(
     reason: str,
     via: Edit.Via,
     fields: dict[str, str],
-) -> Plan:
+) -> EditPlan:
     access.require(Role.ANALYST)
     population = access.population
     with services.editing(access, via, reason) as edit:
         catalogue = catalogue_of(population)
         if survey not in (surveys := catalogue.choices(COUNTS)):
-            raise Rejected(Finding(not_among(survey, surveys), column="survey"))
+            raise InputError(
+                InputMessage(describe_invalid_choice(survey, surveys), column="survey")
+            )
         whole = Key(Series(COUNTS.name, survey), season)
-        parts = services.known(
+        parts = services.known_entries(
             population, table=COUNTS.name, source=survey, season=season, left_out=""
         )
         _require_total(parts, whole, total, catalogue.named(whole))
         proposals = [
-            Proposal(key, entry._asdict() | fields, Origin(catalogue.named(key), {}))
+            Proposal(key, entry._asdict() | fields, RowOrigin(catalogue.named(key), {}))
             for key, entry in parts.items()
         ]
-        plan = services.plan_for(access, proposals, catalogue, Report())
-        services.write(edit, plan)
+        plan = services.plan_edit(access, proposals, catalogue, InputReport())
+        services.write_plan(edit, plan)
         return plan
 
 
 def _require_total(parts: dict[Key, Entry], whole: Key, shown: float, name: str) -> None:
     """As in the fit, a count with no region is the total, whatever regions stand beside it."""
     if not parts:
-        raise Conflict(
-            Finding(_("it is not among the counts in use, so nothing was changed"), name)
+        raise ConflictError(
+            InputMessage(_("it is not among the counts in use, so nothing was changed"), name)
         )
     total = parts[whole].value if whole in parts else sum(part.value for part in parts.values())
     if not abs(total - shown) <= 0.5:  # a page shows whole birds
         cause = _("it is now %(now)s, not %(shown)s, so nothing was changed; assess again first")
-        raise Conflict(Finding(cause % {"now": exact(total), "shown": exact(shown)}, name))
+        raise ConflictError(
+            InputMessage(cause % {"now": exact(total), "shown": exact(shown)}, name)
+        )

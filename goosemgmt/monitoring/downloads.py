@@ -15,8 +15,8 @@ from rest_framework.request import Request
 from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.cells import table_rows
-from goosemgmt.monitoring.report import Rejected
-from goosemgmt.monitoring.tables import TABLES, Table
+from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.sheets.writing import Rows, as_csv, as_xlsx
 
@@ -28,7 +28,7 @@ _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "zip": "application/zip",
 }
-FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+FILE_RESPONSE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
 
 
 def attachment(content: bytes, name: str, kind: str = "") -> HttpResponse:
@@ -43,7 +43,7 @@ def in_file_language(kind: str, make: Callable[[], HttpResponse]) -> HttpRespons
     A refusal is for the reader, so `make` is called again in their language to word it.
     """
     if kind == "csv":
-        with translation.override(settings.LANGUAGE_CODE), suppress(Rejected):
+        with translation.override(settings.LANGUAGE_CODE), suppress(InputError):
             response = make()
             response["Content-Language"] = settings.LANGUAGE_CODE
             return response
@@ -57,41 +57,41 @@ class _AnyAccept(DefaultContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
-class Download(PopulationView):
+class DownloadView(PopulationView):
     content_negotiation_class = _AnyAccept
 
 
-def _table(name: str, kind: str) -> Table:
+def _table(name: str, kind: str) -> DataTable:
     if name not in TABLES or kind not in ("csv", "xlsx"):
         raise Http404
     return TABLES[name]
 
 
-def _file(table: Table, rows: Rows, stem: str, kind: str) -> HttpResponse:
+def _file(table: DataTable, rows: Rows, stem: str, kind: str) -> HttpResponse:
     content = as_csv(rows) if kind == "csv" else as_xlsx({table.name: rows})
     return attachment(content, f"{stem}.{kind}", kind)
 
 
-class TableFile(Download):
-    @extend_schema(responses=FILE, tags=["files"], operation_id="export_table")
+class TableFileView(DownloadView):
+    @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="export_table")
     def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
         """One table, as `csv` or `xlsx`. It imports back unchanged."""
         found, population = _table(table, kind), self.access.population
-        data = services.known(population, table=table).items()
+        data = services.known_entries(population, table=table).items()
         return _file(
             found, table_rows(found, data, catalogue_of(population)), f"{slug}-{table}", kind
         )
 
 
-class Template(Download):
-    @extend_schema(responses=FILE, tags=["files"], operation_id="template")
+class TableTemplateView(DownloadView):
+    @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="template")
     def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
         """A table to fill in, as `csv` or `xlsx`, with a row for each datum of this season."""
         found, population = _table(table, kind), self.access.population
         catalogue = catalogue_of(population)
-        history = expected.by_series(services.versions(population.data.known()))
+        history = expected.entries_by_series(services.read_versions(population.data.known()))
         season = expected.season_data(
-            population, catalogue, history, expected.present_season(population)
+            population, catalogue, history, expected.current_season(population)
         )
         data = [(key, None) for key in season.expected if key.series.table == table]
         rows = (row[:-1] for row in table_rows(found, data, catalogue))  # less the analysts' column

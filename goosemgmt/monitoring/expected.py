@@ -16,24 +16,24 @@ from goosemgmt.monitoring.tables import (
     RECOVERIES,
     REGULATIONS,
 )
-from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Entry, Key, Series, Stored
+from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Entry, Key, Series, StoredVersions
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_on
 
-History = dict[Series, dict[int, Entry]]
+EntriesBySeries = dict[Series, dict[int, Entry]]
 
 _RECENT = 5  # seasons without a value after which a banding series counts as ended
 
 
-def by_series(stored: Stored) -> History:
-    history: History = {}
+def entries_by_series(stored: StoredVersions) -> EntriesBySeries:
+    history: EntriesBySeries = {}
     for (series, season), version in sorted(stored.items()):
         if version.entry:
             history.setdefault(series, {})[season] = version.entry
     return history
 
 
-def present_season(population: Population) -> int:
+def current_season(population: Population) -> int:
     """Today's; or, for a historical population, the last that has data."""
     last = population.historical and population.data.known().aggregate(last=Max("season"))["last"]
     return last or season_on(timezone.localdate())
@@ -54,14 +54,14 @@ def possible_series(catalogue: Catalogue) -> Iterator[Series]:
 
 
 @dataclass
-class Season:
+class SeasonData:
     expected: list[Key] = field(default_factory=list)
     optional: list[Key] = field(default_factory=list)
 
 
 def season_data(
-    population: Population, catalogue: Catalogue, history: History, season: int
-) -> Season:
+    population: Population, catalogue: Catalogue, history: EntriesBySeries, season: int
+) -> SeasonData:
     """What a survey or hunt has reported before is expected again, in the same parts."""
     in_force = history.get(Series(REGULATIONS.name), {}).get(season)
     efforts = _efforts(population, in_force.value) if in_force else {}
@@ -76,7 +76,7 @@ def season_data(
         elif _is_open(source, history, season, efforts.get(source.slug)):
             wanted.update(_of_hunt(source, history, season))
     wanted.update(series for series, entries in history.items() if season in entries)
-    found = Season()
+    found = SeasonData()
     for series in possible_series(catalogue):
         (found.expected if series in wanted else found.optional).append(Key(series, season))
     for series, entries in history.items():
@@ -108,7 +108,7 @@ def _efforts(population: Population, slug: str) -> dict[str, float]:
     return efforts | dict(regulation.efforts.values_list("hunt__slug", "effort"))
 
 
-def _is_open(hunt: Source, history: History, season: int, effort: float | None) -> bool:
+def _is_open(hunt: Source, history: EntriesBySeries, season: int, effort: float | None) -> bool:
     if season < (hunt.first_season or 0):
         return False
     if effort is not None:
@@ -118,7 +118,7 @@ def _is_open(hunt: Source, history: History, season: int, effort: float | None) 
 
 
 def _as_last_time(
-    whole: Series, parts: list[Series], history: History, season: int, default: list[Series]
+    whole: Series, parts: list[Series], history: EntriesBySeries, season: int, default: list[Series]
 ) -> list[Series]:
     """The whole or its parts, whichever this season has, or else the last that had either."""
     seasons = [s for series in (whole, *parts) for s in history.get(series, {}) if s <= season]
@@ -127,7 +127,7 @@ def _as_last_time(
     return [whole] if max(seasons) in history.get(whole, {}) else parts
 
 
-def _of_survey(survey: Source, history: History, season: int) -> Iterator[Series]:
+def _of_survey(survey: Source, history: EntriesBySeries, season: int) -> Iterator[Series]:
     whole, ratio = Series(COUNTS.name, survey.slug), Series(AGE_RATIOS.name, survey.slug)
     parts = [whole._replace(part=region) for region in survey.regions]
     counted = any(series in history for series in (whole, *parts))
@@ -137,14 +137,14 @@ def _of_survey(survey: Source, history: History, season: int) -> Iterator[Series
         yield ratio
 
 
-def _of_hunt(hunt: Source, history: History, season: int) -> Iterator[Series]:
+def _of_hunt(hunt: Source, history: EntriesBySeries, season: int) -> Iterator[Series]:
     whole, *ages = (Series(HARVEST.name, hunt.slug, age=age) for age in HARVEST.ages)
     yield from _as_last_time(whole, ages, history, season, [whole])
     if (ratio := Series(AGE_RATIOS.name, hunt.slug)) in history:
         yield ratio
 
 
-def state(entry: Entry | None) -> str:
+def entry_state(entry: Entry | None) -> str:
     """Return `missing`, `provisional` or `final`. A confirmed count is final."""
     if entry is None:
         return "missing"

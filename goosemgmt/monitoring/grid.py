@@ -13,29 +13,29 @@ from django.utils.translation import gettext as _
 from goosemgmt.display.figures import exact
 from goosemgmt.monitoring import links, services
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.cells import as_text, cells_of, shown
-from goosemgmt.monitoring.expected import state
+from goosemgmt.monitoring.cells import cells_as_text, cells_of, entry_context
+from goosemgmt.monitoring.expected import entry_state
 from goosemgmt.monitoring.models import Datum, Edit
-from goosemgmt.monitoring.planning import Plan, Step
-from goosemgmt.monitoring.report import Finding, Rejected, Report
-from goosemgmt.monitoring.rows import Reader, typed_style
-from goosemgmt.monitoring.tables import AGE_RATIOS, TABLES, Table, Text
+from goosemgmt.monitoring.planning import EditPlan, PlanStep
+from goosemgmt.monitoring.report import InputError, InputMessage, InputReport
+from goosemgmt.monitoring.rows import RowReader, typed_number_style
+from goosemgmt.monitoring.tables import AGE_RATIOS, TABLES, DataTable, Text
 from goosemgmt.monitoring.values import (
     FINAL,
-    NEVER,
+    NO_VERSION,
     PROVISIONAL,
     Entry,
     Key,
-    Origin,
     Proposal,
-    Reading,
-    Stored,
+    RowOrigin,
+    StoredVersions,
+    UnitAlternative,
     Version,
 )
 from goosemgmt.populations.access import Access
-from goosemgmt.sheets.numbers import is_unknown, rounded, written
+from goosemgmt.sheets.numbers import is_unknown, number_text, round_for_storage
 from goosemgmt.sheets.text import tidy
-from goosemgmt.sheets.typed import for_input
+from goosemgmt.sheets.typed import localize_number
 
 MAX_ROWS = 1000
 """On one page. A row sends up to eight of Django's `DATA_UPLOAD_MAX_NUMBER_FIELDS`."""
@@ -48,7 +48,7 @@ def _name(query: str) -> str:
 
 
 @dataclass
-class Offer:
+class UnitOffer:
     """A button that saves the grid with queried values read in another unit."""
 
     label: str
@@ -61,7 +61,7 @@ class Offer:
 
 
 @dataclass
-class Row:
+class GridRow:
     key: Key
     query: str
     stored: Version
@@ -76,7 +76,7 @@ class Row:
     """The value about which a query has been shown."""
     errors: dict[str, str] = field(default_factory=dict)
     queries: tuple[str, ...] = ()
-    offers: dict[str, Offer] = field(default_factory=dict)
+    offers: dict[str, UnitOffer] = field(default_factory=dict)
     """By unit."""
     conflict: Edit | None = None
     """Another's change, made after the user's page was shown."""
@@ -89,33 +89,33 @@ class Row:
         return _name(self.query)
 
     @property
-    def table(self) -> Table:
+    def table(self) -> DataTable:
         return TABLES[self.key.series.table]
 
     @property
     def state(self) -> str:
-        return state(self.stored.entry)
+        return entry_state(self.stored.entry)
 
 
 class Grid:
     max_rows = MAX_ROWS
     max_bytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
 
-    def __init__(self, access: Access, catalogue: Catalogue, stored: Stored) -> None:
+    def __init__(self, access: Access, catalogue: Catalogue, stored: StoredVersions) -> None:
         self.access, self.catalogue, self.stored = access, catalogue, stored
-        self.rows: dict[Key, Row] = {}
+        self.rows: dict[Key, GridRow] = {}
         self.reason, self.reason_error = "", ""
         self.errors: list[str] = []
         self.refused = False
 
-    def row(self, key: Key) -> Row:
+    def row(self, key: Key) -> GridRow:
         if key not in self.rows:
-            version = self.stored.get(key, NEVER)
-            self.rows[key] = Row(
+            version = self.stored.get(key, NO_VERSION)
+            self.rows[key] = GridRow(
                 key,
                 links.key_query(key, self.catalogue),
                 version,
-                shown(key, version.entry, self.catalogue),
+                entry_context(key, version.entry, self.catalogue),
                 self.catalogue.unit(key.series),
                 self.access.may_change_data_of(self.catalogue.agency(key.series)),
                 self._inputs(key, version.entry),
@@ -128,7 +128,7 @@ class Grid:
         return any(row.editable for row in self.rows.values())
 
     @property
-    def offers_for_all(self) -> list[Offer]:
+    def offers_for_all(self) -> list[UnitOffer]:
         """One for each unit in which several age ratios could be read, as after a paste."""
         labels = {
             "young_per_adult": _("Save all %(number)s as young per adult"),
@@ -139,7 +139,7 @@ class Grid:
         for unit, label in labels.items():
             if len(offers := [row.offers[unit] for row in rows if unit in row.offers]) > 1:
                 inputs = {name: text for offer in offers for name, text in offer.inputs.items()}
-                found.append(Offer(label % {"number": len(offers)}, inputs))
+                found.append(UnitOffer(label % {"number": len(offers)}, inputs))
         return found
 
     def _inputs(self, key: Key, entry: Entry | None) -> dict[str, str]:
@@ -148,47 +148,47 @@ class Grid:
                 return cell or ""
             if cell >= 1000 and role != "last_year":
                 return tidy(exact(round(cell, 2)))  # as it will come back, with plain spaces
-            return for_input(written(cell))
+            return localize_number(number_text(cell))
 
         cells = cells_of(key, entry, self.catalogue)
         inputs = {role: text(role, cells[role]) for role in _TYPED if role in cells}
-        return inputs | {"status": state(entry) if entry else PROVISIONAL}
+        return inputs | {"status": entry_state(entry) if entry else PROVISIONAL}
 
-    def save(self, post: QueryDict) -> Plan | None:
+    def save(self, post: QueryDict) -> EditPlan | None:
         """All the edited rows, or none. After None, the rows hold what was typed and why not."""
         self.reason = post.get("reason", "")
         edits = self._edits(post)
-        rows, report = [row for row, _cells in edits], Report()
+        rows, report = [row for row, _cells in edits], InputReport()
         if not self.errors:
             try:
                 with services.editing(self.access, Edit.Via.PAGE, self.reason) as edit:
                     readers = {
-                        table: Reader(table, self.catalogue, report, erases=True)
+                        table: RowReader(table, self.catalogue, report, erases=True)
                         for table in {row.table for row in rows}
                     }
                     read = (
                         self._proposal(number, row, cells, readers[row.table])
                         for number, (row, cells) in enumerate(edits, 1)
                     )
-                    plan = services.plan_for(
+                    plan = services.plan_edit(
                         self.access, list(filter(None, read)), self.catalogue, report
                     )
                     self._hold(plan, rows)
-                    services.write(edit, plan)
+                    services.write_plan(edit, plan)
                 return plan
-            except Rejected as rejection:
+            except InputError as rejection:
                 self._explain(rejection.faults, rows)
         self.refused = True
         return None
 
-    def _edits(self, post: QueryDict) -> list[tuple[Row, dict[str, str]]]:
+    def _edits(self, post: QueryDict) -> list[tuple[GridRow, dict[str, str]]]:
         """Each row whose inputs differ from the version first shown, with its cells by role."""
         edits, offered = [], QueryDict(post.get("reading", ""))
         keys = links.KeyReader(self.catalogue)
         for query in dict.fromkeys(post.getlist("row")):
             try:
                 row = self.row(keys.read(QueryDict(query)))
-            except Rejected:
+            except InputError:
                 self._lost(query, post)
                 continue
             seen, entry = self._seen(row, post.get(f"{row.name}-seen", ""))
@@ -203,7 +203,7 @@ class Grid:
             if changed and (entry or changed.keys() != {"status"}):
                 row.typed, row.seen, row.edited = typed, seen, True
                 row.asked = post.get(f"{row.name}-asked", "")
-                cells = as_text(cells_of(row.key, entry, self.catalogue))
+                cells = cells_as_text(cells_of(row.key, entry, self.catalogue))
                 del cells["left_out"]
                 edits.append((row, cells | changed | {"status": typed["status"]}))
         return edits
@@ -216,19 +216,19 @@ class Grid:
             where = ", ".join(filter(None, (row.get(n) for n in ("source", "part", "age", "year"))))
             self.errors.append(cause % {"row": where, "text": text})
 
-    def _seen(self, row: Row, posted: str) -> Version:
+    def _seen(self, row: GridRow, posted: str) -> Version:
         if posted == str(row.stored.id):
             return row.stored
         with suppress(ValueError, Datum.DoesNotExist):
             data = self.access.population.data.of(row.key.series)
             datum = data.get(season=row.key.season, pk=int(posted))
             return Version(datum.pk, datum.entry)
-        return NEVER
+        return NO_VERSION
 
     def _proposal(
-        self, number: int, row: Row, cells: dict[str, str], reader: Reader
+        self, number: int, row: GridRow, cells: dict[str, str], reader: RowReader
     ) -> Proposal | None:
-        origin = Origin("", {role: role for role in [*row.table.columns, "version"]})
+        origin = RowOrigin("", {role: role for role in [*row.table.columns, "version"]})
         if is_unknown(cells["value"]) and cells["value"] not in self.catalogue.regulations:
             if not row.stored.entry and not row.seen:
                 if any(row.typed.get(role) for role in _TYPED[1:]):
@@ -240,34 +240,38 @@ class Grid:
                     )
                 return None
             return Proposal(row.key, {"value": None}, origin, number, row.seen)
-        if proposal := reader.read(origin, number, cells, typed_style(row.table, cells)):
+        if proposal := reader.read(origin, number, cells, typed_number_style(row.table, cells)):
             proposal.seen = row.seen
             proposal.overrules_confirmation = cells["status"] == PROVISIONAL
         return proposal
 
-    def _hold(self, plan: Plan, rows: list[Row]) -> None:
+    def _hold(self, plan: EditPlan, rows: list[GridRow]) -> None:
         """An improbable value is kept only when its author has seen the query and answered it."""
         for step in plan.queried:
             row = rows[step.proposal.row - 1]
             answered = step.after and step.after.note not in ("", step.before and step.before.note)
             if not (answered and row.asked == row.typed["value"]):
-                plan.report.faults.append(Finding("", "", step.proposal.row, "query"))
+                plan.report.faults.append(InputMessage("", "", step.proposal.row, "query"))
             row.queries, row.asked = step.queries, row.typed["value"]
             row.offers = {other.unit: self._offer(row, step, other) for other in step.readings}
 
-    def _offer(self, row: Row, step: Step, reading: Reading) -> Offer:
+    def _offer(self, row: GridRow, step: PlanStep, reading: UnitAlternative) -> UnitOffer:
         assert step.after is not None
         numbers = {"value": reading.value}
         if row.table is AGE_RATIOS:
             label = _("Save as %(percent)s%% young") % {"percent": exact(reading.value)}
         else:
-            label = _("Save as %(percent)s%%") % {"percent": exact(rounded(100 * reading.value))}
+            label = _("Save as %(percent)s%%") % {
+                "percent": exact(round_for_storage(100 * reading.value))
+            }
             if step.after.se and row.typed["se"] != self._inputs(row.key, step.before)["se"]:
-                numbers["se"] = rounded(step.after.se * reading.value / step.after.value)
-        inputs = {f"{row.name}-{role}": for_input(written(n)) for role, n in numbers.items()}
-        return Offer(label, inputs)
+                numbers["se"] = round_for_storage(step.after.se * reading.value / step.after.value)
+        inputs = {
+            f"{row.name}-{role}": localize_number(number_text(n)) for role, n in numbers.items()
+        }
+        return UnitOffer(label, inputs)
 
-    def _explain(self, faults: list[Finding], rows: list[Row]) -> None:
+    def _explain(self, faults: list[InputMessage], rows: list[GridRow]) -> None:
         for fault in faults:
             if fault.column == "reason":
                 self.reason_error = fault.cause
@@ -280,9 +284,12 @@ class Grid:
                     fault.cause
                 )
 
-    def _conflict(self, row: Row) -> None:
+    def _conflict(self, row: GridRow) -> None:
         """Show the other person's value beside this one. Saving again then replaces it."""
         data = self.access.population.data.of(row.key.series)
         datum = data.get(season=row.key.season, current=True)
         row.stored, row.seen = Version(datum.pk, datum.entry), datum.pk
-        row.conflict, row.stored_shown = datum.edit, shown(row.key, datum.entry, self.catalogue)
+        row.conflict, row.stored_shown = (
+            datum.edit,
+            entry_context(row.key, datum.entry, self.catalogue),
+        )

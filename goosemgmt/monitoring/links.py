@@ -8,10 +8,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import Finding, Rejected, Report
-from goosemgmt.monitoring.rows import Reader
-from goosemgmt.monitoring.tables import TABLES, Table
-from goosemgmt.monitoring.values import Key, Origin, Series
+from goosemgmt.monitoring.report import InputError, InputMessage, InputReport
+from goosemgmt.monitoring.rows import RowReader
+from goosemgmt.monitoring.tables import TABLES, DataTable
+from goosemgmt.monitoring.values import Key, RowOrigin, Series
 from goosemgmt.populations.constraints import LAST_YEAR
 from goosemgmt.sheets.text import tidy
 
@@ -24,11 +24,11 @@ def key_query(key: Key, catalogue: Catalogue) -> str:
     return f"{series_query(key.series)}&year={catalogue.year(key)}&season={key.season}"
 
 
-def series_link(slug: str, series: Series) -> str:
+def series_url(slug: str, series: Series) -> str:
     return f"{reverse('series', args=[slug])}?{series_query(series)}"
 
 
-def datum_link(slug: str, key: Key, catalogue: Catalogue) -> str:
+def datum_url(slug: str, key: Key, catalogue: Catalogue) -> str:
     return f"{reverse('datum', args=[slug])}?{key_query(key, catalogue)}"
 
 
@@ -37,12 +37,12 @@ class KeyReader:
 
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
-        self._readers: dict[Table, Reader] = {}
+        self._readers: dict[DataTable, RowReader] = {}
 
     def read(self, query: Mapping[str, Any], year: str | None = None) -> Key:
         """Raises Rejected unless the population can have this datum."""
         if (table := TABLES.get(query.get("table", ""))) is None:
-            raise Rejected(Finding(_("there is no such table")))
+            raise InputError(InputMessage(_("there is no such table")))
         names = {
             "source": "source",
             "part": "part",
@@ -54,21 +54,21 @@ class KeyReader:
             role: tidy(query.get(name, "")) for role, name in names.items() if role in table.columns
         }
         if table not in self._readers:
-            self._readers[table] = Reader(table, self._catalogue, Report())
+            self._readers[table] = RowReader(table, self._catalogue, InputReport())
         reader = self._readers[table]
         reader.report.faults.clear()
-        key = reader.key(Origin("", table.columns), 0, cells | ({"year": year} if year else {}))
+        key = reader.key(RowOrigin("", table.columns), 0, cells | ({"year": year} if year else {}))
         if key is None:
-            raise Rejected(*reader.report.faults)
+            raise InputError(*reader.report.faults)
         if not year and query.get("season", str(key.season)) != str(key.season):
-            raise Rejected(Finding(_("its timing now puts this year in another season")))
+            raise InputError(InputMessage(_("its timing now puts this year in another season")))
         return key
 
 
-def key_from(query: Mapping[str, Any], catalogue: Catalogue, year: str | None = None) -> Key:
+def parse_key(query: Mapping[str, Any], catalogue: Catalogue, year: str | None = None) -> Key:
     """Raises Rejected unless the population can have this datum."""
     return KeyReader(catalogue).read(query, year)
 
 
-def series_from(query: Mapping[str, Any], catalogue: Catalogue) -> Series:
-    return key_from(query, catalogue, str(LAST_YEAR)).series
+def parse_series(query: Mapping[str, Any], catalogue: Catalogue) -> Series:
+    return parse_key(query, catalogue, str(LAST_YEAR)).series

@@ -9,9 +9,15 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from goosemgmt.monitoring.tables import Table
-from goosemgmt.populations.constraints import MOST_BIRDS
-from goosemgmt.sheets.numbers import Figure, is_unknown, read_number, rounded, split_figure
+from goosemgmt.monitoring.tables import DataTable
+from goosemgmt.populations.constraints import MAX_BIRDS
+from goosemgmt.sheets.numbers import (
+    NumberCell,
+    is_unknown,
+    read_number,
+    round_for_storage,
+    split_number_cell,
+)
 
 UNITS = {
     "birds": gettext_lazy("birds"),
@@ -21,7 +27,7 @@ UNITS = {
     "fraction": gettext_lazy("fraction (0.25)"),
     "young_per_adult": gettext_lazy("young per adult (0.33)"),
 }
-UNITS_OF = {
+UNITS_BY_MEASURE = {
     "birds": ["birds", "thousands", "millions"],
     "whole": ["birds"],
     "percent": ["percent", "fraction", "young_per_adult"],
@@ -30,23 +36,23 @@ UNITS_OF = {
     "regulation": [],
 }
 """By measure, the stored unit first."""
-SPREADS = ("se", "margin", "lower", "upper")
+SPREAD_ROLES = ("se", "margin", "lower", "upper")
 """The roles that are in the value's own unit, unless they have another."""
-PRECISIONS = (*SPREADS, "cv", "sample_size")
+PRECISION_ROLES = (*SPREAD_ROLES, "cv", "sample_size")
 
 _SIZES = {"birds": 1, "thousands": 1e3, "millions": 1e6, "percent": 0.01, "fraction": 1}
 _LIMITS = re.compile(r"(.*?[\d%])\s*+(?:[-–—;]|to|à|, )\s*+(\d.*)", re.DOTALL)
 _MOST_WHOLE = 10**9
 
 
-class BadCell(ValueError):
+class CellError(ValueError):
     def __init__(self, role: str, cause: str) -> None:
         super().__init__(cause)
         self.role = role
 
 
 @dataclass(frozen=True)
-class Style:
+class NumberStyle:
     """How one series' numbers are written."""
 
     decimals: Mapping[str, str | None] = field(default_factory=dict)
@@ -57,21 +63,23 @@ class Style:
     confidence: int = 95
 
 
-def written_unit(table: Table, number: str, style: Style) -> str:
+def written_unit(table: DataTable, number: str, style: NumberStyle) -> str:
     """Return the key in `UNITS` of the unit that a value's text is read in. Its own % decides."""
-    if number.endswith("%") and "percent" in UNITS_OF[table.measure]:
+    if number.endswith("%") and "percent" in UNITS_BY_MEASURE[table.measure]:
         return "percent"
-    return style.units.get("value") or UNITS_OF[table.measure][0]
+    return style.units.get("value") or UNITS_BY_MEASURE[table.measure][0]
 
 
-def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
+def read_measure(table: DataTable, cells: Mapping[str, str], style: NumberStyle) -> dict[str, Any]:
     """The value, and its SE or sample size if the cells give one. Raises BadCell."""
-    figure = split_figure(cells["value"])
+    figure = split_number_cell(cells["value"])
     if table.measure == "number":
         if figure.beside and style.beside != "ignore":
             cause = _("a covariate takes one number; leave out the '%(beside)s' beside it")
-            raise BadCell("value", cause % {"beside": figure.beside})
-        return {"value": rounded(_signed("value", figure.main, style.decimals.get("value")))}
+            raise CellError("value", cause % {"beside": figure.beside})
+        return {
+            "value": round_for_storage(_signed("value", figure.main, style.decimals.get("value")))
+        }
     unit = written_unit(table, figure.main, style)
     value = _in_stored_unit(table, "value", figure.main, unit, style.decimals.get("value"))
     if table.measure == "whole":
@@ -79,35 +87,37 @@ def read_measure(table: Table, cells: Mapping[str, str], style: Style) -> dict[s
     if figure.main.endswith("%"):
         _refuse_bare_fractions(cells, style)
     extras = {
-        role: cells[role] for role in PRECISIONS if role in cells and not is_unknown(cells[role])
+        role: cells[role]
+        for role in PRECISION_ROLES
+        if role in cells and not is_unknown(cells[role])
     }
     if limits := _LIMITS.fullmatch(extras.get("margin", "").strip("()[]")):
         del extras["margin"]  # a column headed "95% CI" can hold both limits
-        figure = Figure(figure.main, limits[0])
+        figure = NumberCell(figure.main, limits[0])
     if figure.beside and style.beside != "ignore" and not is_unknown(figure.beside):
         inside = _beside(table, figure, style.beside)
         within = dict.fromkeys(inside, style.decimals.get("value"))
-        own = Style({**style.decimals, **within}, style.units, "", style.confidence)
+        own = NumberStyle({**style.decimals, **within}, style.units, "", style.confidence)
         try:
             return {"value": value} | _precision(table, value, unit, extras | inside, own)
-        except BadCell as error:
-            raise BadCell("value" if error.role in inside else error.role, str(error)) from error
+        except CellError as error:
+            raise CellError("value" if error.role in inside else error.role, str(error)) from error
     return {"value": value} | (_precision(table, value, unit, extras, style) if extras else {})
 
 
-def _refuse_bare_fractions(cells: Mapping[str, str], style: Style) -> None:
+def _refuse_bare_fractions(cells: Mapping[str, str], style: NumberStyle) -> None:
     """Beside 83%, an error of 2 is in percent too; but 0.02 is more likely a fraction."""
-    for role in SPREADS:
+    for role in SPREAD_ROLES:
         if re.fullmatch(r"0?[.,][01]\d*", cell := cells.get(role, "")) and not style.units.get(
             role
         ):
             cause = _(
                 "'%(cell)s' could be a fraction or a percentage; write it with %% like its value"
             )
-            raise BadCell(role, cause % {"cell": cell})
+            raise CellError(role, cause % {"cell": cell})
 
 
-def _beside(table: Table, figure: Figure, stated: str) -> dict[str, str]:
+def _beside(table: DataTable, figure: NumberCell, stated: str) -> dict[str, str]:
     if not figure.plus_minus and (limits := _LIMITS.fullmatch(figure.beside)):
         return {"lower": limits[1], "upper": limits[2]}
     relative = table.measure == "birds" and figure.beside.endswith("%")  # a CV, or a margin
@@ -116,7 +126,7 @@ def _beside(table: Table, figure: Figure, stated: str) -> dict[str, str]:
         role = "sample_size"
     if not (role and table.precision):
         cause = _("the '%(beside)s' beside the value could be an SE, a CV or a margin; say which")
-        raise BadCell("value", cause % {"beside": figure.beside})
+        raise CellError("value", cause % {"beside": figure.beside})
     return {role: figure.beside}
 
 
@@ -124,65 +134,71 @@ def _signed(role: str, cell: str, decimal: str | None) -> float:
     try:
         number = read_number(cell, decimal)
     except ValueError as error:
-        raise BadCell(role, str(error)) from error
-    if abs(number) > MOST_BIRDS:
-        raise BadCell(role, _("'%(cell)s' is over ten billion") % {"cell": cell})
+        raise CellError(role, str(error)) from error
+    if abs(number) > MAX_BIRDS:
+        raise CellError(role, _("'%(cell)s' is over ten billion") % {"cell": cell})
     return number
 
 
 def _number(role: str, cell: str, decimal: str | None) -> float:
     if (number := _signed(role, cell, decimal)) < 0:
-        raise BadCell(role, _("'%(cell)s' is negative") % {"cell": cell})
+        raise CellError(role, _("'%(cell)s' is negative") % {"cell": cell})
     return number
 
 
-def _in_stored_unit(table: Table, role: str, cell: str, unit: str, decimal: str | None) -> float:
-    number, units = _number(role, cell, decimal), UNITS_OF[table.measure]
+def _in_stored_unit(
+    table: DataTable, role: str, cell: str, unit: str, decimal: str | None
+) -> float:
+    number, units = _number(role, cell, decimal), UNITS_BY_MEASURE[table.measure]
     if cell.endswith("%"):
         if "percent" not in units:
             cause = _("'%(cell)s' is a percentage, and this column is in birds")
-            raise BadCell(role, cause % {"cell": cell})
+            raise CellError(role, cause % {"cell": cell})
         unit = "percent"
     if unit == "young_per_adult":
-        return rounded(100 * number / (1 + number))
-    number = rounded(number * _SIZES[unit] / _SIZES[units[0]])
+        return round_for_storage(100 * number / (1 + number))
+    number = round_for_storage(number * _SIZES[unit] / _SIZES[units[0]])
     if "percent" in units and number * _SIZES[units[0]] > 1:
         cause = (
             _("'%(cell)s' is over 100 percent")
             if unit == "percent"
             else _("'%(cell)s' is over 1; write it as a fraction, 0.83, or as a percentage, 83%%")
         )
-        raise BadCell(role, cause % {"cell": cell})
-    if number > MOST_BIRDS:
-        raise BadCell(role, _("'%(cell)s' is over ten billion birds in this unit") % {"cell": cell})
+        raise CellError(role, cause % {"cell": cell})
+    if number > MAX_BIRDS:
+        raise CellError(
+            role, _("'%(cell)s' is over ten billion birds in this unit") % {"cell": cell}
+        )
     return number
 
 
 def _whole(role: str, cell: str, number: float) -> int:
     if number % 1 or number > _MOST_WHOLE or cell.endswith("%"):
-        raise BadCell(role, _("'%(cell)s' is not a whole number of birds") % {"cell": cell})
+        raise CellError(role, _("'%(cell)s' is not a whole number of birds") % {"cell": cell})
     return int(number)
 
 
 def _precision(
-    table: Table, value: float, unit: str, cells: dict[str, str], style: Style
+    table: DataTable, value: float, unit: str, cells: dict[str, str], style: NumberStyle
 ) -> dict[str, Any]:
-    cells = {role: split_figure(cell).main if "*" in cell else cell for role, cell in cells.items()}
+    cells = {
+        role: split_number_cell(cell).main if "*" in cell else cell for role, cell in cells.items()
+    }
     if table.precision == "sample_size" and (cell := cells.get("sample_size")):
         size = _whole(
             "sample_size", cell, _number("sample_size", cell, style.decimals.get("sample_size"))
         )
         if not size:
             cause = _("a sample has at least one bird; leave it empty if it is unknown")
-            raise BadCell("sample_size", cause)
+            raise CellError("sample_size", cause)
         return {"sample_size": size}
     se = _standard_error(table, value, unit, cells, style)
     if se is None:
         return {}
     if table.precision == "se":
-        if se > (1 if table.measure == "fraction" else MOST_BIRDS):
-            raise BadCell(next(iter(cells)), _("this error is larger than any value can be"))
-        return {"se": rounded(se)}
+        if se > (1 if table.measure == "fraction" else MAX_BIRDS):
+            raise CellError(next(iter(cells)), _("this error is larger than any value can be"))
+        return {"se": round_for_storage(se)}
     if not (se and 0 < value < 100):
         return {}
     # The size of the simple random sample that would have this error.
@@ -190,7 +206,7 @@ def _precision(
 
 
 def _standard_error(
-    table: Table, value: float, unit: str, cells: dict[str, str], style: Style
+    table: DataTable, value: float, unit: str, cells: dict[str, str], style: NumberStyle
 ) -> float | None:
     """From the SE itself, a CV, a margin or confidence limits, in that order of preference."""
     adults = 1 - value / 100  # for a ratio r, percent young changes by 100 / (1 + r)² per unit
@@ -220,9 +236,9 @@ def _standard_error(
     if not limits:
         return None
     if len(limits) == 1:
-        raise BadCell(limits[0], _("it is one confidence limit, and the other is missing"))
+        raise CellError(limits[0], _("it is one confidence limit, and the other is missing"))
     low, high = read("lower"), read("upper")
     if not low <= value <= high:
         cause = _("the limits '%(lower)s' and '%(upper)s' do not enclose the value")
-        raise BadCell("lower" if low > value else "upper", cause % cells)
+        raise CellError("lower" if low > value else "upper", cause % cells)
     return (high - low) / (2 * z)

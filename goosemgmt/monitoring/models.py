@@ -9,7 +9,13 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.accounts.models import User
 from goosemgmt.monitoring.tables import AGES, QUANTITIES, TABLES
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key, Series
-from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, within
+from goosemgmt.populations.constraints import (
+    MAX_BIRDS,
+    check_constraint,
+    one_of,
+    valid_season,
+    within,
+)
 from goosemgmt.populations.models import Population
 
 FORMAT_VERSION = 1
@@ -110,18 +116,18 @@ class Datum(models.Model):
             one_of("table", TABLES),
             one_of("age", ["", *AGES]),
             one_of("status", [PROVISIONAL, FINAL, CONFIRMED]),
-            holds("only_counts_confirmed", Q(table="counts") | ~Q(status=CONFIRMED)),
-            a_season("season"),
-            a_season("last_season"),
-            within("value", -MOST_BIRDS, MOST_BIRDS),
-            holds("value_not_negative", Q(table="covariates") | Q(value__gte=0)),
-            within("se", 0, MOST_BIRDS),
-            holds("sample_not_empty", Q(sample_size__gte=1)),
-            holds("span_runs_forward", Q(last_season__gt=F("season"))),
-            holds("recovered_after_banding", Q(season__gte=F("banded"))),
-            holds("percent_in_range", _only(["age_ratios"], Q(value__lte=100))),
-            holds("rate_in_range", _only(["rates"], Q(value__lte=1, se__lte=1))),
-            holds("quantity_known", _only(["rates"], Q(source__in=list(QUANTITIES)))),
+            check_constraint("only_counts_confirmed", Q(table="counts") | ~Q(status=CONFIRMED)),
+            valid_season("season"),
+            valid_season("last_season"),
+            within("value", -MAX_BIRDS, MAX_BIRDS),
+            check_constraint("value_not_negative", Q(table="covariates") | Q(value__gte=0)),
+            within("se", 0, MAX_BIRDS),
+            check_constraint("sample_not_empty", Q(sample_size__gte=1)),
+            check_constraint("span_runs_forward", Q(last_season__gt=F("season"))),
+            check_constraint("recovered_after_banding", Q(season__gte=F("banded"))),
+            check_constraint("percent_in_range", _only(["age_ratios"], Q(value__lte=100))),
+            check_constraint("rate_in_range", _only(["rates"], Q(value__lte=1, se__lte=1))),
+            check_constraint("quantity_known", _only(["rates"], Q(source__in=list(QUANTITIES)))),
         ]
 
     def __str__(self) -> str:

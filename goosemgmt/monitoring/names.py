@@ -6,13 +6,13 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.monitoring.report import listed
-from goosemgmt.monitoring.tables import COUNTS, Table
+from goosemgmt.monitoring.report import join_names
+from goosemgmt.monitoring.tables import COUNTS, DataTable
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL
-from goosemgmt.sheets.numbers import error_cause
-from goosemgmt.sheets.text import plain, words
+from goosemgmt.sheets.numbers import describe_error_cell
+from goosemgmt.sheets.text import fold_name, split_words
 
-TOTALS = {
+TOTAL_WORDS = {
     "total",
     "totals",
     "totaux",
@@ -28,25 +28,36 @@ AGE_WORDS = {
     "adult": {"adult", "adults", "adulte", "adultes", "ad", "ahy"},
     "young": {"young", "juvenile", "juveniles", "juv", "immature", "immatures", "imm", "hy"}
     | {"jeune", "jeunes"},
-    "all": TOTALS | {"all_ages", "both"},
+    "all": TOTAL_WORDS | {"all_ages", "both"},
 }
 _STATUS_WORDS = {
     FINAL: {"final", "finale", "definitif", "definitive"},
     PROVISIONAL: {"provisional", "preliminary", "provisoire", "preliminaire"},
 }
-GENERIC = {"flyway", "voie", "migration", "migratoire", "region", "de", "du", "la", "le", "the"}
+GENERIC_WORDS = {
+    "flyway",
+    "voie",
+    "migration",
+    "migratoire",
+    "region",
+    "de",
+    "du",
+    "la",
+    "le",
+    "the",
+}
 _UNITED_STATES = re.compile(r"U\.S\.(?:A\.)?|É\.-U\.|United States|[EÉ]tats[ -]Unis", re.IGNORECASE)
 _MAX_CHOICES_LISTED = 50
 _TRANSLATED = {"usa": "us", "eu": "us", "centre": "central", "centrale": "central"}
 
 
-def telling_words(name: str) -> frozenset[str]:
+def distinctive_words(name: str) -> frozenset[str]:
     """Those that set a name apart, so that "Central" is "Central Flyway"."""
-    found = words(_UNITED_STATES.sub("US", name))
-    return frozenset(_TRANSLATED.get(word, word) for word in found) - GENERIC
+    found = split_words(_UNITED_STATES.sub("US", name))
+    return frozenset(_TRANSLATED.get(word, word) for word in found) - GENERIC_WORDS
 
 
-class Index:
+class NameIndex:
     """Keys, found by their own spelling or by their name's: closely if possible, else loosely."""
 
     def __init__(self, names: Mapping[str, str]) -> None:
@@ -67,29 +78,29 @@ class Index:
 @lru_cache(maxsize=10_000)
 def _forms(text: str) -> list[object]:
     """Words may come in any order, but plot 1-2 is not plot 2-1."""
-    loose = telling_words(text)
-    return [text, plain(text), *([(loose, *re.findall(r"\d+", text))] if loose else [])]
+    loose = distinctive_words(text)
+    return [text, fold_name(text), *([(loose, *re.findall(r"\d+", text))] if loose else [])]
 
 
-def find(cell: str, names: Mapping[str, str]) -> str | None:
-    """For one cell. To look up many among the same names, keep an `Index`."""
-    return cell if cell in names else Index(names).find(cell)
+def find_name(cell: str, names: Mapping[str, str]) -> str | None:
+    """For one cell. To look up many among the same names, keep an `NameIndex`."""
+    return cell if cell in names else NameIndex(names).find(cell)
 
 
-def by_words(cell: str, known: Mapping[str, set[str]]) -> str | None:
-    return next((name for name, spellings in known.items() if plain(cell) in spellings), None)
+def find_by_spelling(cell: str, known: Mapping[str, set[str]]) -> str | None:
+    return next((name for name, spellings in known.items() if fold_name(cell) in spellings), None)
 
 
-def status_words(table: Table) -> dict[str, set[str]]:
+def status_words(table: DataTable) -> dict[str, set[str]]:
     """Return the spellings of each status that the table's values can have."""
     confirmed = {CONFIRMED: {"confirmed", "confirme", "confirmee"}} if table is COUNTS else {}
     return _STATUS_WORDS | confirmed
 
 
-def not_one_of(cell: str, choices: Collection[str]) -> ValueError:
-    facts = {"cell": cell, "known": listed(choices, _MAX_CHOICES_LISTED)}
+def invalid_choice_error(cell: str, choices: Collection[str]) -> ValueError:
+    facts = {"cell": cell, "known": join_names(choices, _MAX_CHOICES_LISTED)}
     if not facts["known"]:
         return ValueError(_("the population's set-up has nothing that '%(cell)s' could be") % facts)
     if not cell:
         return ValueError(_("it is empty; use one of: %(known)s") % facts)
-    return ValueError(error_cause(cell) or _("'%(cell)s' is not one of: %(known)s") % facts)
+    return ValueError(describe_error_cell(cell) or _("'%(cell)s' is not one of: %(known)s") % facts)

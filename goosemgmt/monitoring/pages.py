@@ -6,24 +6,24 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.monitoring.report import MOST_TOLD, Rejected
-from goosemgmt.monitoring.rows import LONGEST_NOTE
-from goosemgmt.sheets.sheet import LARGEST_FILE
+from goosemgmt.monitoring.report import MAX_MESSAGES, InputError
+from goosemgmt.monitoring.rows import MAX_NOTE_LENGTH
+from goosemgmt.sheets.sheet import MAX_FILE_BYTES
 
 
 def reason_field(label: Any, **options: Any) -> forms.CharField:
     options.setdefault("help_text", _("It is kept in the history, with your name."))
-    return forms.CharField(label=label, max_length=LONGEST_NOTE, **options)
+    return forms.CharField(label=label, max_length=MAX_NOTE_LENGTH, **options)
 
 
-def file_field(accept: str, most: int = LARGEST_FILE) -> forms.FileField:
+def file_field(accept: str, most: int = MAX_FILE_BYTES) -> forms.FileField:
     widget = forms.FileInput({"accept": accept, "data-most-megabytes": most // 10**6})
     return forms.FileField(label=_("File"), widget=widget)
 
 
-def add_faults(form: forms.BaseForm, rejection: Rejected) -> None:
+def add_errors(form: forms.BaseForm, rejection: InputError) -> None:
     """Each beside its field, where the form has one."""
-    for fault in rejection.faults[:MOST_TOLD]:
+    for fault in rejection.faults[:MAX_MESSAGES]:
         name = fault.column.rpartition(".")[2]
         if name in form.fields and not fault.sheet:
             form.add_error(name, f"{capfirst(fault.cause)}.")

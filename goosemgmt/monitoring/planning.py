@@ -12,18 +12,18 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import Finding, Report
+from goosemgmt.monitoring.report import InputMessage, InputReport
 from goosemgmt.monitoring.tables import AGES, BANDINGS, RECOVERIES, REGULATIONS
 from goosemgmt.monitoring.values import (
     CONFIRMED,
     FINAL,
-    NEVER,
+    NO_VERSION,
     Entry,
     Key,
     Proposal,
-    Reading,
     Series,
-    Stored,
+    StoredVersions,
+    UnitAlternative,
     Version,
 )
 from goosemgmt.populations.access import Access
@@ -31,13 +31,13 @@ from goosemgmt.populations.models import Population
 
 
 @dataclass(slots=True)
-class Step:
+class PlanStep:
     proposal: Proposal
     stored: Version
     after: Entry | None
     queries: tuple[str, ...] = ()
     """Why the new value is improbable."""
-    readings: tuple[Reading, ...] = ()
+    readings: tuple[UnitAlternative, ...] = ()
     """What its queries offer in the new value's place."""
 
     @property
@@ -55,16 +55,16 @@ class Step:
         """Whether it alters or removes a figure, as against its status or its notes."""
         return self.before is not None and (self.after is None or self.after[:4] != self.before[:4])
 
-    def finding(self, cause: str, role: str = "value") -> Finding:
+    def finding(self, cause: str, role: str = "value") -> InputMessage:
         origin = self.proposal.origin
-        return Finding(cause, origin.sheet, self.proposal.row, origin.headings.get(role, ""))
+        return InputMessage(cause, origin.sheet, self.proposal.row, origin.headings.get(role, ""))
 
 
 @dataclass
-class Plan:
-    report: Report
-    steps: dict[Key, Step] = field(default_factory=dict)
-    conflicts: list[Step] = field(default_factory=list)
+class EditPlan:
+    report: InputReport
+    steps: dict[Key, PlanStep] = field(default_factory=dict)
+    conflicts: list[PlanStep] = field(default_factory=list)
     """Those whose author had not seen the stored version. Each is also a fault."""
     clashes: list[tuple[int, int]] = field(default_factory=list)
     """Pairs of rows that disagree about one datum. Each is also a fault."""
@@ -72,15 +72,15 @@ class Plan:
     """None for one that is not stored yet."""
 
     @property
-    def changes(self) -> list[Step]:
+    def changes(self) -> list[PlanStep]:
         return [step for step in self.steps.values() if step.after != step.before]
 
     @property
-    def queried(self) -> list[Step]:
+    def queried(self) -> list[PlanStep]:
         return [step for step in self.steps.values() if step.queries]
 
     @property
-    def queries(self) -> list[Finding]:
+    def queries(self) -> list[InputMessage]:
         return [step.finding(query) for step in self.queried for query in step.queries]
 
     @property
@@ -100,7 +100,7 @@ class Plan:
             digest.update(repr((*series, season, step.stored.id, *after)).encode())
         return digest.hexdigest()
 
-    def outcome(self, stored: Stored) -> dict[Series, dict[int, Entry]]:
+    def outcome(self, stored: StoredVersions) -> dict[Series, dict[int, Entry]]:
         """The known data, by series and season, as they would then be."""
         entries = {key: version.entry for key, version in stored.items()}
         entries.update((key, step.after) for key, step in self.steps.items())
@@ -113,17 +113,17 @@ class Plan:
 
 def make_plan(
     proposals: Iterable[Proposal],
-    stored: Stored,
+    stored: StoredVersions,
     catalogue: Catalogue,
-    report: Report,
+    report: InputReport,
     access: Access | None = None,
     new_status: str = FINAL,
-) -> Plan:
+) -> EditPlan:
     """`new_status` is for a new or revised value whose proposal gives none."""
-    plan = Plan(report, population=access.population if access else None)
+    plan = EditPlan(report, population=access.population if access else None)
     for proposal in proposals:
-        version = stored.get(proposal.key, NEVER)
-        step = Step(proposal, version, _merged(version.entry, proposal.given, new_status))
+        version = stored.get(proposal.key, NO_VERSION)
+        step = PlanStep(proposal, version, _merged(version.entry, proposal.given, new_status))
         _settle_confirmation(step, report, by_analyst=access is None or access.analyses)
         if (earlier := plan.steps.setdefault(proposal.key, step)) is not step:
             _repeated(plan, earlier, step)
@@ -150,7 +150,7 @@ def _merged(before: Entry | None, given: dict[str, Any], new_status: str) -> Ent
     return before._replace(**given)
 
 
-def _settle_confirmation(step: Step, report: Report, *, by_analyst: bool) -> None:
+def _settle_confirmation(step: PlanStep, report: InputReport, *, by_analyst: bool) -> None:
     """A confirmation stays with its value when that is sent again, and never passes to another."""
     before, after = step.before, step.after
     if not (before and after):
@@ -168,7 +168,7 @@ def _settle_confirmation(step: Step, report: Report, *, by_analyst: bool) -> Non
         report.faults.append(step.finding(cause % {"value": exact(before.value)}, "status"))
 
 
-def _alters_confirmation(step: Step) -> bool:
+def _alters_confirmation(step: PlanStep) -> bool:
     """Whether it confirms a count, or withdraws the confirmation of one that stays the same."""
     before, after = step.before, step.after
     if after is None:
@@ -179,7 +179,7 @@ def _alters_confirmation(step: Step) -> bool:
     return before is not None and was_confirmed and before.value == after.value
 
 
-def _repeated(plan: Plan, earlier: Step, step: Step) -> None:
+def _repeated(plan: EditPlan, earlier: PlanStep, step: PlanStep) -> None:
     row = {"row": earlier.proposal.row}
     if earlier.after == step.after:
         cause = _("it repeats row %(row)s, and is counted once") % row
@@ -190,7 +190,7 @@ def _repeated(plan: Plan, earlier: Step, step: Step) -> None:
         plan.clashes.append((earlier.proposal.row, step.proposal.row))
 
 
-def _overrules_decision(step: Step, access: Access) -> bool:
+def _overrules_decision(step: PlanStep, access: Access) -> bool:
     """Decisions come later in the order of imports, so the settings name the function."""
     series, season = step.proposal.key
     if series.table != REGULATIONS.name:
@@ -200,7 +200,7 @@ def _overrules_decision(step: Step, access: Access) -> bool:
     return decision is not None and decision.regulation != fitted
 
 
-def _forbidden(step: Step, catalogue: Catalogue, access: Access) -> Finding | None:
+def _forbidden(step: PlanStep, catalogue: Catalogue, access: Access) -> InputMessage | None:
     if _overrules_decision(step, access):
         cause = _("a manager adopted this season’s regulation; only another decision can change it")
         return step.finding(cause)
@@ -221,9 +221,9 @@ def _forbidden(step: Step, catalogue: Catalogue, access: Access) -> Finding | No
     return None
 
 
-def _check_bands(plan: Plan, stored: Stored) -> None:
+def _check_bands(plan: EditPlan, stored: StoredVersions) -> None:
     """Recoveries, with those stored, must come from birds that were banded."""
-    touched: dict[Series, list[Step]] = {}
+    touched: dict[Series, list[PlanStep]] = {}
     for (series, season), step in plan.steps.items():
         if series.table == RECOVERIES.name:
             touched.setdefault(series, []).append(step)

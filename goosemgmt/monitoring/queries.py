@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact, limits, precise
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.planning import Plan, Step
-from goosemgmt.monitoring.report import first_listed
+from goosemgmt.monitoring.planning import EditPlan, PlanStep
+from goosemgmt.monitoring.report import join_first_names
 from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST, RATES
-from goosemgmt.monitoring.values import Entry, Key, Series, Stored
+from goosemgmt.monitoring.values import Entry, Key, Series, StoredVersions
 from goosemgmt.monitoring.wrong_units import UnitCheck
 from goosemgmt.monitoring.zero_harvests import Closures, HuntHistory
 from goosemgmt.populations.models import Population
@@ -39,21 +39,21 @@ _LEAST_OTHERS = 5
 _FAR_OUT = 6  # interquartile ranges beyond a quartile
 
 
-def forecasts_of(population: Population) -> Forecasts:
+def latest_forecasts(population: Population) -> Forecasts:
     """Assessments come later in the order of imports, so the settings name the function."""
     return dict(import_string(settings.FORECASTS)(population))
 
 
-def query(
-    plan: Plan,
-    stored: Stored,
+def check_plausibility(
+    plan: EditPlan,
+    stored: StoredVersions,
     catalogue: Catalogue,
     forecasts: Forecasts,
     closures: Closures | None = None,
 ) -> None:
     """Give each new or revised value its queries."""
     data, closures = plan.outcome(stored), closures or Closures(plan)
-    by_series: dict[Series, list[Step]] = {}
+    by_series: dict[Series, list[PlanStep]] = {}
     for (series, _season), step in plan.steps.items():
         if step.before is None or step.revises:
             by_series.setdefault(series, []).append(step)
@@ -96,7 +96,7 @@ class _Judge:
 
     series: Series
     data: dict[Series, dict[int, Entry]]
-    plan: Plan
+    plan: EditPlan
     catalogue: Catalogue
     forecasts: Forecasts
     closures: Closures
@@ -109,7 +109,7 @@ class _Judge:
         }
         self.this_year = timezone.localdate().year
 
-    def doubts(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
+    def doubts(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         table = self.series.table
         if season > self.this_year:
             yield _("its year is still to come")
@@ -147,7 +147,7 @@ class _Judge:
                 return near
         return None
 
-    def _count(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
+    def _count(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         if entry.value == 0:
             yield _("a count of 0 says that no bird was there; leave it empty if none was made")
             return
@@ -173,7 +173,7 @@ class _Judge:
     def _units(self) -> UnitCheck:
         return UnitCheck(self.series, self.source, self.values, self.plan)
 
-    def _age_ratio(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
+    def _age_ratio(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         facts = {"value": exact(entry.value)}
         if cause := self._units.age_ratio(step, entry.value):
             yield cause
@@ -186,7 +186,7 @@ class _Judge:
     def _hunt(self) -> HuntHistory:
         return HuntHistory(self.catalogue.sources[self.series.source], self.data, self.closures)
 
-    def _harvest(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
+    def _harvest(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         around = [value for n in (-2, -1, 1, 2) if (value := self.values.get(season + n))]
         if len(around) > 1 and all(_apart(entry.value, value, 2) for value in around):
             usual = median(around)
@@ -223,7 +223,7 @@ class _Judge:
                 )
                 yield cause % {"value": exact(entry.value), "usual": precise(middle)}
 
-    def _rate(self, step: Step, season: int, entry: Entry) -> Iterator[str]:
+    def _rate(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         quantity, facts = self.series.source, {"value": exact(entry.value)}
         if cause := self._units.rate(step, entry.value):
             yield cause
@@ -234,10 +234,10 @@ class _Judge:
 
 
 def _regions(
-    plan: Plan, data: dict[Series, dict[int, Entry]], catalogue: Catalogue, forecasts: Forecasts
+    plan: EditPlan, data: dict[Series, dict[int, Entry]], catalogue: Catalogue, forecasts: Forecasts
 ) -> None:
     """Set each touched season's regions beside their total and its forecast."""
-    touched: dict[Key, Step] = {}
+    touched: dict[Key, PlanStep] = {}
     for (series, season), step in plan.steps.items():
         if series.table == COUNTS.name and step.after and (step.before is None or step.revises):
             whole = Key(series._replace(part=""), season)
@@ -255,7 +255,7 @@ def _regions(
         lacking, total = len(regions) - len(parts), sum(parts.values())
         silent = (region for region in regions if region not in parts)
         stated = data.get(series, {}).get(season)
-        facts = {"lacking": first_listed(silent, lacking, 5), "sum": exact(total)}
+        facts = {"lacking": join_first_names(silent, lacking, 5), "sum": exact(total)}
         if stated:
             agrees = abs(total - stated.value) <= _TOTAL_SLACK * stated.value
             if lacking and agrees:

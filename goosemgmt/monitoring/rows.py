@@ -10,39 +10,45 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import PRECISIONS, BadCell, Style, read_measure, written_unit
-from goosemgmt.monitoring.report import Report, listed
-from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, Table
-from goosemgmt.monitoring.values import Key, Origin, Proposal, Series
+from goosemgmt.monitoring.measures import (
+    PRECISION_ROLES,
+    CellError,
+    NumberStyle,
+    read_measure,
+    written_unit,
+)
+from goosemgmt.monitoring.report import InputReport, join_names
+from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, DataTable
+from goosemgmt.monitoring.values import Key, Proposal, RowOrigin, Series
 from goosemgmt.populations.years import is_bare_year, read_season
-from goosemgmt.sheets.numbers import error_cause, is_unknown, split_figure
-from goosemgmt.sheets.text import plain
-from goosemgmt.sheets.typed import own_mark, typed_mark
+from goosemgmt.sheets.numbers import describe_error_cell, is_unknown, split_number_cell
+from goosemgmt.sheets.text import fold_name
+from goosemgmt.sheets.typed import input_decimal_mark, local_decimal_mark
 
-LONGEST_NAME, LONGEST_NOTE = 200, 1000
+MAX_NAME_LENGTH, MAX_NOTE_LENGTH = 200, 1000
 _NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}
 
 
-def typed_style(table: Table, cells: Mapping[str, str]) -> Style:
+def typed_number_style(table: DataTable, cells: Mapping[str, str]) -> NumberStyle:
     """That of one row typed by hand, where 68,800 is birds in English, and 12,5 a percentage."""
     large = {"sample_size": True}
     in_birds = table.measure in ("birds", "whole")
     if table.measure == "number":  # of any size, so 1,234 and 1.234 go by the typist's language
-        large["value"] = own_mark() not in cells.get("value", "")
-    return Style(
+        large["value"] = local_decimal_mark() not in cells.get("value", "")
+    return NumberStyle(
         {
-            role: typed_mark([cell], large=large.get(role, in_birds))
+            role: input_decimal_mark([cell], large=large.get(role, in_birds))
             for role, cell in cells.items()
-            if role in ("value", *PRECISIONS)
+            if role in ("value", *PRECISION_ROLES)
         }
     )
 
 
 @dataclass
-class Reader:
-    table: Table
+class RowReader:
+    table: DataTable
     catalogue: Catalogue
-    report: Report
+    report: InputReport
     erases: bool = False
     """Whether an empty cell clears what is stored. In a file it is only unknown."""
     adds_regions: bool = False
@@ -55,14 +61,14 @@ class Reader:
         self._age, self._season = cache(self._read_age), cache(self._read_season)
         with translation.override("fr"):  # whoever reads the file
             in_french = self.catalogue.regulation_names
-        self._regulations = [names.Index(n) for n in (self.catalogue.regulations, in_french)]
+        self._regulations = [names.NameIndex(n) for n in (self.catalogue.regulations, in_french)]
         self._choices = self.catalogue.choices(self.table)
-        self._sources = names.Index(self._choices)
-        self._regions: dict[str, names.Index] = {}
-        self._sites = {plain(site): site for site in self.catalogue.sites}
+        self._sources = names.NameIndex(self._choices)
+        self._regions: dict[str, names.NameIndex] = {}
+        self._sites = {fold_name(site): site for site in self.catalogue.sites}
 
     def read(
-        self, origin: Origin, row: int, cells: Mapping[str, str], style: Style
+        self, origin: RowOrigin, row: int, cells: Mapping[str, str], style: NumberStyle
     ) -> Proposal | None:
         """None for an unknown value, or after a fault. Every faulty cell is reported."""
         faults, attempt = len(self.report.faults), partial(self._attempt, origin, row)
@@ -74,7 +80,7 @@ class Reader:
             given["status"] = attempt("status", self._read_status, cells["status"])
         for role in ("note", "left_out"):
             if cells.get(role):
-                given[role] = attempt(role, _text, cells[role], LONGEST_NOTE)
+                given[role] = attempt(role, _text, cells[role], MAX_NOTE_LENGTH)
         if key.series.source == "reporting_rate" and given.get("value") == 0:
             attempt("value", _refuse, _("a reporting rate must be above 0"))
         if len(self.report.faults) > faults:
@@ -84,22 +90,22 @@ class Reader:
             return None
         proposal = Proposal(key, self._erased(cells) | given if self.erases else given, origin, row)
         if self.table.measure in ("percent", "fraction"):
-            proposal.unit = written_unit(self.table, split_figure(cells["value"]).main, style)
+            proposal.unit = written_unit(self.table, split_number_cell(cells["value"]).main, style)
         return proposal
 
-    def key(self, origin: Origin, row: int, cells: Mapping[str, str]) -> Key | None:
+    def key(self, origin: RowOrigin, row: int, cells: Mapping[str, str]) -> Key | None:
         """Which datum the row is about. None after a fault."""
         faults = len(self.report.faults)
         key = self._key(partial(self._attempt, origin, row), cells)
         return None if len(self.report.faults) > faults else key
 
     def _attempt(
-        self, origin: Origin, row: int, role: str, read: Callable[..., Any], *of: Any
+        self, origin: RowOrigin, row: int, role: str, read: Callable[..., Any], *of: Any
     ) -> Any:
         try:
             return read(*of)
         except ValueError as error:
-            column = origin.headings.get(error.role if isinstance(error, BadCell) else role, "")
+            column = origin.headings.get(error.role if isinstance(error, CellError) else role, "")
             self.report.fault(str(error), origin.sheet, row, column)
 
     def _erased(self, cells: Mapping[str, str]) -> dict[str, Any]:
@@ -123,17 +129,21 @@ class Reader:
                 attempt("year", _refuse, cause % {"year": season, "banded": banded})
         return Key(Series(self.table.name, source, part, age, banded), season)
 
-    def _measure(self, cells: Mapping[str, str], style: Style) -> dict[str, Any]:
+    def _measure(self, cells: Mapping[str, str], style: NumberStyle) -> dict[str, Any]:
         cell = cells.get("value", "")
         if self.table is REGULATIONS:
             slug = next(filter(None, (index.find(cell) for index in self._regulations)), None)
             if not (slug or is_unknown(cell)):
-                raise names.not_one_of(cell, self.catalogue.regulations)
+                raise names.invalid_choice_error(cell, self.catalogue.regulations)
             return {"value": slug} if slug else {}
-        return {} if is_unknown(split_figure(cell).main) else read_measure(self.table, cells, style)
+        return (
+            {}
+            if is_unknown(split_number_cell(cell).main)
+            else read_measure(self.table, cells, style)
+        )
 
     def _remark(
-        self, origin: Origin, row: int, cells: Mapping[str, str], key: Key, known: bool
+        self, origin: RowOrigin, row: int, cells: Mapping[str, str], key: Key, known: bool
     ) -> None:
         def once(role: str, cause: str) -> None:
             if (place := (origin.headings.get(role, ""), cause)) not in self._told:
@@ -141,18 +151,18 @@ class Reader:
                 self.report.warn(cause, origin.sheet, row, place[0])
 
         if not known:
-            if any(not is_unknown(cells.get(role, "")) for role in PRECISIONS):
+            if any(not is_unknown(cells.get(role, "")) for role in PRECISION_ROLES):
                 cause = _("it is empty, so the precision beside it was not read")
                 self.report.warn(cause, origin.sheet, row, origin.headings.get("value", ""))
             return
-        if split_figure(cells["value"]).footnote:
+        if split_number_cell(cells["value"]).footnote:
             once("value", _("footnote marks were set aside, here and in any rows below"))
         source = self.catalogue.source(key.series)
         if (
             source
             and source.timing == "spring"
             and not source.is_hunt
-            and not is_bare_year(split_figure(cells["year"]).main)
+            and not is_bare_year(split_number_cell(cells["year"]).main)
         ):
             once(
                 "year", _("a season opens with its spring survey, so 2018-19 is the spring of 2018")
@@ -161,18 +171,18 @@ class Reader:
     def _read_source(self, cell: str) -> str:
         if slug := self._sources.find(cell):
             return slug
-        raise names.not_one_of(cell, self._choices)
+        raise names.invalid_choice_error(cell, self._choices)
 
     def _read_part(self, source: str, cell: str) -> str:
         if self.table is not COUNTS:
-            if not (site := _text(cell, LONGEST_NAME)) and "part" in self.table.required:
+            if not (site := _text(cell, MAX_NAME_LENGTH)) and "part" in self.table.required:
                 raise ValueError(_("it is empty"))
-            return self._sites.setdefault(plain(site), site)
+            return self._sites.setdefault(fold_name(site), site)
         regions = self.catalogue.sources[source].regions
-        if plain(cell) in names.TOTALS or not _text(cell, LONGEST_NAME):
+        if fold_name(cell) in names.TOTAL_WORDS or not _text(cell, MAX_NAME_LENGTH):
             return ""
         if source not in self._regions:
-            self._regions[source] = names.Index({region: region for region in regions})
+            self._regions[source] = names.NameIndex({region: region for region in regions})
         if region := self._regions[source].find(cell):
             return region
         if not self.adds_regions:
@@ -180,25 +190,25 @@ class Reader:
                 "'%(cell)s' is not a region of this survey (%(known)s); an analyst can add it"
             )
             raise ValueError(
-                cause % {"cell": cell, "known": listed(regions, 20) or _("it has none")}
+                cause % {"cell": cell, "known": join_names(regions, 20) or _("it has none")}
             )
         regions.append(cell)
         self._regions[source].add(cell, cell)
         return cell
 
     def _read_age(self, cell: str) -> str:
-        age = "all" if is_unknown(cell) else names.by_words(cell, names.AGE_WORDS)
+        age = "all" if is_unknown(cell) else names.find_by_spelling(cell, names.AGE_WORDS)
         if age is None or age not in self.table.ages:
-            raise names.not_one_of(cell, self.table.ages)
+            raise names.invalid_choice_error(cell, self.table.ages)
         return age
 
     def _read_season(self, source: str, cell: str) -> int:
         if not cell:
             raise ValueError(_("it is empty"))
-        if cause := error_cause(cell):
+        if cause := describe_error_cell(cell):
             raise ValueError(cause)
         known = self.catalogue.source(Series(self.table.name, source))
-        figure = split_figure(cell)
+        figure = split_number_cell(cell)
         return read_season(
             cell if figure.beside else figure.main, known.year_offset if known else 0
         )
@@ -212,9 +222,9 @@ class Reader:
 
     def _read_status(self, cell: str) -> str:
         known = names.status_words(self.table)
-        if status := names.by_words(cell, known):
+        if status := names.find_by_spelling(cell, known):
             return status
-        raise names.not_one_of(cell, known)
+        raise names.invalid_choice_error(cell, known)
 
 
 def _refuse(cause: str) -> None:
@@ -227,6 +237,6 @@ def _text(cell: str, longest: int) -> str:
     if "\ufffd" in cell:
         cause = _("'%(cell)s' has lost a letter; save the original as UTF-8")
         raise ValueError(cause % {"cell": cell})
-    if error := error_cause(cell):
+    if error := describe_error_cell(cell):
         raise ValueError(error)
     return "" if cell in _NO_TEXT else cell

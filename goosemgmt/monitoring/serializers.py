@@ -1,22 +1,22 @@
-"""The shapes of data in the API. `rows.Reader` checks what comes in, as it does for files."""
+"""The shapes of data in the API. `rows.RowReader` checks what comes in, as it does for files."""
 
 from functools import cache
 from typing import Any
 
 from rest_framework import serializers
 
-from goosemgmt.monitoring.tables import Table
+from goosemgmt.monitoring.tables import DataTable
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL
 
-MOST_ROWS = 10_000
-Shape = type[serializers.Serializer[Any]]
+MAX_ROWS = 10_000
+SerializerClass = type[serializers.Serializer[Any]]
 
 
-def _shape(name: str, fields: dict[str, Any]) -> Shape:
+def _shape(name: str, fields: dict[str, Any]) -> SerializerClass:
     return type(f"{name}Serializer", (serializers.Serializer,), fields)
 
 
-def _column(table: Table, role: str) -> Any:
+def _column(table: DataTable, role: str) -> Any:
     needed = role in table.required and role != "value"
     options: dict[str, Any] = {"required": needed, "allow_null": not needed}
     if role == "value" and table.measure != "regulation":
@@ -30,7 +30,7 @@ def _column(table: Table, role: str) -> Any:
 
 
 @cache
-def row_shape(table: Table) -> Shape:
+def row_serializer(table: DataTable) -> SerializerClass:
     fields = {name: _column(table, role) for role, name in table.columns.items()}
     fields["season"] = serializers.IntegerField(read_only=True)
     fields["version"] = serializers.IntegerField(
@@ -45,25 +45,25 @@ def row_shape(table: Table) -> Shape:
     return _shape(table.name.title().replace("_", "") + "Row", fields)
 
 
-class WritingSerializer(serializers.Serializer[Any]):
+class WriteOptionsSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(
         default="", allow_blank=True, help_text="Needed to revise or remove a final value."
     )
     dry_run = serializers.BooleanField(default=False)
 
 
-class UpsertSerializer(WritingSerializer):
-    rows = serializers.ListField(max_length=MOST_ROWS)
+class UpsertSerializer(WriteOptionsSerializer):
+    rows = serializers.ListField(max_length=MAX_ROWS)
 
 
 @cache
-def upsert_shape(table: Table) -> Shape:
+def upsert_serializer(table: DataTable) -> SerializerClass:
     name = table.name.title().replace("_", "") + "UpsertSerializer"
-    return type(name, (WritingSerializer,), {"rows": row_shape(table)(many=True)})
+    return type(name, (WriteOptionsSerializer,), {"rows": row_serializer(table)(many=True)})
 
 
 @cache
-def filter_shape(table: Table) -> Shape:
+def filter_serializer(table: DataTable) -> SerializerClass:
     fields: dict[str, Any] = {
         name: serializers.CharField(required=False, source=f"{role}__exact")
         for role, name in table.columns.items()
@@ -81,7 +81,7 @@ def filter_shape(table: Table) -> Shape:
     return _shape("RowFilter", fields)
 
 
-class OutcomeSerializer(serializers.Serializer[Any]):
+class EditOutcomeSerializer(serializers.Serializer[Any]):
     change = serializers.IntegerField(allow_null=True, help_text="Null if nothing was written.")
     added = serializers.IntegerField()
     changed = serializers.IntegerField()
@@ -96,7 +96,7 @@ class ErrorSerializer(serializers.Serializer[Any]):
     message = serializers.CharField()
 
 
-class ExpectedSerializer(serializers.Serializer[Any]):
+class ExpectedDatumSerializer(serializers.Serializer[Any]):
     table = serializers.CharField()
     title = serializers.CharField()
     agency = serializers.CharField(allow_null=True)

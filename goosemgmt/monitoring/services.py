@@ -12,24 +12,24 @@ from django.utils.translation import gettext as _
 from goosemgmt.display import stock
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.models import Datum, DatumQuerySet, Edit
-from goosemgmt.monitoring.planning import Plan, Step, make_plan
-from goosemgmt.monitoring.queries import forecasts_of, query
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected, Report
-from goosemgmt.monitoring.rows import LONGEST_NOTE
+from goosemgmt.monitoring.planning import EditPlan, PlanStep, make_plan
+from goosemgmt.monitoring.queries import check_plausibility, latest_forecasts
+from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage, InputReport
+from goosemgmt.monitoring.rows import MAX_NOTE_LENGTH
 from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES, REGULATIONS
-from goosemgmt.monitoring.values import FINAL, Entry, Key, Proposal, Series, Stored, Version
+from goosemgmt.monitoring.values import FINAL, Entry, Key, Proposal, Series, StoredVersions, Version
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 from goosemgmt.sheets.text import tidy
 
 _FIELDS = (*Series._fields, "season", "regulation", *Entry._fields)
 _BATCH = 900  # the oldest SQLite that Django supports takes 999 parameters
 
 
-def versions(rows: DatumQuerySet) -> Stored:
+def read_versions(rows: DatumQuerySet) -> StoredVersions:
     """Rows of distinct data as plain values, which is many times quicker than as models."""
-    found: Stored = {}
+    found: StoredVersions = {}
     series: dict[tuple[Any, ...], Series] = {}
     for row in rows.values_list("pk", *_FIELDS).iterator():
         if (name := row[1:6]) not in series:
@@ -40,31 +40,31 @@ def versions(rows: DatumQuerySet) -> Stored:
     return found
 
 
-def known(population: Population, *conditions: Q, **filters: Any) -> dict[Key, Entry]:
+def known_entries(population: Population, *conditions: Q, **filters: Any) -> dict[Key, Entry]:
     """In an order that does not depend on how the database collates text."""
-    stored = versions(population.data.known().filter(*conditions, **filters))
+    stored = read_versions(population.data.known().filter(*conditions, **filters))
     return {key: entry for key in sorted(stored) if (entry := stored[key].entry)}
 
 
-def series_of(population: Population) -> list[Series]:
+def stored_series(population: Population) -> list[Series]:
     rows = population.data.known().values_list(*Series._fields).distinct()
     return sorted(Series(*row) for row in rows)
 
 
-def plan_for(
+def plan_edit(
     access: Access,
     proposals: list[Proposal],
     catalogue: Catalogue,
-    report: Report,
+    report: InputReport,
     new_status: str = FINAL,
-) -> Plan:
+) -> EditPlan:
     """Set the proposals against what is stored, check them, and query the improbable."""
     tables = {proposal.key.series.table for proposal in proposals}
     if tables & (bands := {BANDINGS.name, RECOVERIES.name}):
         tables |= bands
-    stored = versions(access.population.data.filter(current=True, table__in=tables))
+    stored = read_versions(access.population.data.filter(current=True, table__in=tables))
     plan = make_plan(proposals, stored, catalogue, report, access, new_status)
-    query(plan, stored, catalogue, forecasts_of(access.population))
+    check_plausibility(plan, stored, catalogue, latest_forecasts(access.population))
     return plan
 
 
@@ -73,11 +73,11 @@ def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
     """Hold the lock, and record all that is written as one edit; or, on a fault, write nothing."""
     access.require(Role.CONTRIBUTOR)
     population = access.population
-    if len(reason) > LONGEST_NOTE:
-        cause = _("it is longer than %(most)s characters") % {"most": LONGEST_NOTE}
-        raise Rejected(Finding(cause, column="reason"))
+    if len(reason) > MAX_NOTE_LENGTH:
+        cause = _("it is longer than %(most)s characters") % {"most": MAX_NOTE_LENGTH}
+        raise InputError(InputMessage(cause, column="reason"))
     reason = stock.DefaultReason(tidy(reason)) if _is_default(reason) else tidy(reason)
-    with steady(population):
+    with locked(population):
         edit = population.edits.create(
             user=access.user, author=author_of(access), via=via, reason=reason
         )
@@ -106,7 +106,7 @@ def author_of(access: Access) -> str:
 def _refuse_orphans(population: Population) -> None:
     catalogue = catalogue_of(population)
     orphans = [
-        catalogue.title(series) for series in series_of(population) if catalogue.lacks(series)
+        catalogue.title(series) for series in stored_series(population) if catalogue.lacks(series)
     ]
     in_force = population.data.known().filter(table=REGULATIONS.name)
     orphans += [
@@ -115,19 +115,19 @@ def _refuse_orphans(population: Population) -> None:
     ]
     cause = _("“%(series)s” would have data but no place in the set-up; remove those data first")
     if orphans:
-        raise Rejected(*(Finding(cause % {"series": orphan}) for orphan in orphans))
+        raise InputError(*(InputMessage(cause % {"series": orphan}) for orphan in orphans))
 
 
-def no_reason() -> Finding:
-    return Finding(_("say why this is being changed"), column="reason")
+def missing_reason_error() -> InputMessage:
+    return InputMessage(_("say why this is being changed"), column="reason")
 
 
-def write(edit: Edit, plan: Plan) -> None:
+def write_plan(edit: Edit, plan: EditPlan) -> None:
     """Store a plan that was made inside the same `editing`."""
     if plan.needs_reason and not edit.reason:
-        plan.report.faults.append(no_reason())
+        plan.report.faults.append(missing_reason_error())
     if plan.report.faults:
-        raise (Conflict if plan.conflicts else Rejected)(*plan.report.faults)
+        raise (ConflictError if plan.conflicts else InputError)(*plan.report.faults)
     steps = plan.changes
     replaced = [step.stored.id for step in steps if step.stored.id]
     for start in range(0, len(replaced), _BATCH):
@@ -139,10 +139,10 @@ def write(edit: Edit, plan: Plan) -> None:
     edit.removed += tally["removed"]
 
 
-def _insert(edit: Edit, steps: Iterable[Step]) -> None:
+def _insert(edit: Edit, steps: Iterable[PlanStep]) -> None:
     """As `bulk_create`, at a fraction of its time and memory."""
 
-    def row(step: Step) -> tuple[Any, ...]:
+    def row(step: PlanStep) -> tuple[Any, ...]:
         (series, season), (value, *rest) = step.proposal.key, step.after or Entry(None)
         stated = (value, None) if isinstance(value, str) else ("", value)
         links = (edit.population_id, edit.pk, step.stored.id or None, True)

@@ -20,12 +20,12 @@ QUANTITIES = {
     "reporting_rate": _("Band reporting rate"),
 }
 AGES = {"all": _("all ages"), "adult": _("adults"), "young": _("young")}
-REMARKS = ("status", "note", "left_out")
+COMMON_COLUMNS = ("status", "note", "left_out")
 """The columns that every table has."""
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DataTable:
     name: str
     title: Text
     noun: Text
@@ -37,7 +37,7 @@ class Table:
 
     @cached_property
     def columns(self) -> dict[str, str]:
-        return self.required | self.optional | {role: role for role in REMARKS}
+        return self.required | self.optional | {role: role for role in COMMON_COLUMNS}
 
     @cached_property
     def precision(self) -> str | None:
@@ -51,7 +51,7 @@ class Table:
         return list(AGES) if "age" in self.optional else []
 
 
-COUNTS = Table(
+COUNTS = DataTable(
     "counts",
     _("Counts"),
     _("Count"),
@@ -60,7 +60,7 @@ COUNTS = Table(
     {"source": "survey", "year": "year", "value": "count"},
     {"se": "se", "part": "region"},
 )
-AGE_RATIOS = Table(
+AGE_RATIOS = DataTable(
     "age_ratios",
     _("Age ratios"),
     _("Percent young"),
@@ -69,7 +69,7 @@ AGE_RATIOS = Table(
     {"source": "source", "year": "year", "value": "percent_young"},
     {"sample_size": "sample_size"},
 )
-HARVEST = Table(
+HARVEST = DataTable(
     "harvest",
     _("Harvest"),
     _("Harvest"),
@@ -78,7 +78,7 @@ HARVEST = Table(
     {"source": "hunt", "year": "year", "value": "harvest"},
     {"se": "se", "age": "age"},
 )
-RATES = Table(
+RATES = DataTable(
     "rates",
     _("Rates from banding"),
     _("Rate"),
@@ -87,7 +87,7 @@ RATES = Table(
     {"source": "quantity", "year": "year", "value": "estimate"},
     {"se": "se", "last_year": "last_year", "part": "site"},
 )
-BANDINGS = Table(
+BANDINGS = DataTable(
     "bandings",
     _("Bandings"),
     _("Birds banded"),
@@ -96,7 +96,7 @@ BANDINGS = Table(
     {"part": "site", "year": "year", "age": "age", "value": "banded"},
     {},
 )
-RECOVERIES = Table(
+RECOVERIES = DataTable(
     "recoveries",
     _("Band recoveries"),
     _("Bands recovered"),
@@ -111,7 +111,7 @@ RECOVERIES = Table(
     },
     {},
 )
-COVARIATES = Table(
+COVARIATES = DataTable(
     "covariates",
     _("Covariates"),
     _("Covariate"),
@@ -120,7 +120,7 @@ COVARIATES = Table(
     {"source": "covariate", "year": "year", "value": "value"},
     {},
 )
-REGULATIONS = Table(
+REGULATIONS = DataTable(
     "regulations",
     _("Regulations in force"),
     _("Regulation in force"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of, covariate_source
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.monitoring.values import Key
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import year_offset
@@ -43,4 +43,4 @@ def require_same_years(population: Population, change: int, keys: Iterable[Key])
             " as %(now)s; enter or import it again"
         )
         facts = {"name": now.title(key.series), "then": then.year(key), "now": now.year(key)}
-        raise Rejected(Finding(cause % facts))
+        raise InputError(InputMessage(cause % facts))

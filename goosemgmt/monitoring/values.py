@@ -52,11 +52,11 @@ class Version(NamedTuple):
     """None where the datum is unknown."""
 
 
-NEVER = Version(0, None)
-Stored = dict[Key, Version]
+NO_VERSION = Version(0, None)
+StoredVersions = dict[Key, Version]
 
 
-class Origin(NamedTuple):
+class RowOrigin(NamedTuple):
     """Where proposals come from, so that a message can name the place."""
 
     sheet: str
@@ -69,7 +69,7 @@ class Proposal:
     key: Key
     given: dict[str, Any]
     """Fields of `Entry`. The value is always among them, and None there removes the datum."""
-    origin: Origin
+    origin: RowOrigin
     row: int = 0
     seen: int | None = None
     """The version that its author was looking at, if that is known."""
@@ -79,7 +79,7 @@ class Proposal:
     """The unit in which its value was written, as a key of `measures.UNITS`, if that is known."""
 
 
-class Reading(NamedTuple):
+class UnitAlternative(NamedTuple):
     """What a value would be, in the stored unit, if its author meant it in another."""
 
     unit: str

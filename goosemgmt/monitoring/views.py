@@ -10,17 +10,17 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from goosemgmt.display.figures import runs
-from goosemgmt.display.pages import chart_image, paged
+from goosemgmt.display.figures import format_season_runs
+from goosemgmt.display.pages import chart_response, paginate
 from goosemgmt.monitoring import expected, links, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.cells import shown_value, tally_told
+from goosemgmt.monitoring.cells import describe_tally, format_value
 from goosemgmt.monitoring.charts import series_chart
 from goosemgmt.monitoring.grid import MAX_ROWS, Grid
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.monitoring.tables import QUANTITIES, RATES, REGULATIONS, TABLES
-from goosemgmt.monitoring.values import FINAL, NEVER, PROVISIONAL, Key, Series
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.monitoring.values import FINAL, NO_VERSION, PROVISIONAL, Key, Series
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
 from goosemgmt.populations.models import Role
 from goosemgmt.populations.years import read_season
@@ -36,7 +36,7 @@ def _saved(request: HttpRequest, grid: Grid) -> bool:
     if (plan := grid.save(request.POST)) is None:
         return False
     if plan.changes:
-        messages.success(request, _("Saved: %(tally)s.") % {"tally": tally_told(plan.tally)})
+        messages.success(request, _("Saved: %(tally)s.") % {"tally": describe_tally(plan.tally)})
     else:
         messages.info(request, _("Nothing was changed."))
     for warning in plan.report.warnings:
@@ -53,26 +53,26 @@ def _asked_season(request: HttpRequest, name: str, otherwise: int, offset: int =
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def find_season(request: HttpRequest, access: Access) -> HttpResponse:
-    season = _asked_season(request, "year", expected.present_season(access.population))
+    season = _asked_season(request, "year", expected.current_season(access.population))
     return redirect("season", access.population.slug, season)
 
 
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def season_page(request: HttpRequest, access: Access, season: int) -> HttpResponse:
     if not FIRST_YEAR <= season < LAST_YEAR:
         raise Http404
     population = access.population
     catalogue, stored = (
         catalogue_of(population),
-        services.versions(population.data.filter(current=True)),
+        services.read_versions(population.data.filter(current=True)),
     )
-    history = expected.by_series(stored)
+    history = expected.entries_by_series(stored)
     data = expected.season_data(population, catalogue, history, season)
     grid = Grid(access, catalogue, stored)
     optional = [k for k in data.optional if access.may_change_data_of(catalogue.agency(k.series))]
-    page = paged(request, [*data.expected, *optional], MAX_ROWS)
+    page = paginate(request, [*data.expected, *optional], MAX_ROWS)
     for key in page:
         grid.row(key)
     if _saved(request, grid):
@@ -82,11 +82,11 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
         row.shown = {
             "label": catalogue.title(key.series),
             "when": catalogue.when(key),
-            "link": links.series_link(population.slug, key.series),
-            "history": links.datum_link(population.slug, key, catalogue),
+            "link": links.series_url(population.slug, key.series),
+            "history": links.datum_url(population.slug, key, catalogue),
             "agency": catalogue.agency(key.series) or _("Analysts"),
             "recent": [
-                (catalogue.when(Key(key.series, s)), shown_value(key, entry, catalogue))
+                (catalogue.when(Key(key.series, s)), format_value(key, entry, catalogue))
                 for s, entry in reversed(earlier[-_RECENT_SHOWN:])
             ],
         }
@@ -94,7 +94,7 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
     others = [
         row for key, row in grid.rows.items() if key not in listed and (row.editable or row.edited)
     ]
-    states = {key: expected.state(stored.get(key, NEVER).entry) for key in data.expected}
+    states = {key: expected.entry_state(stored.get(key, NO_VERSION).entry) for key in data.expected}
     owing = Counter(
         catalogue.agency(key.series) or _("Analysts") for key in states if states[key] == "missing"
     )
@@ -113,21 +113,21 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
 
 
 @require_safe
-@needs(Role.VIEWER)
-def all_series(request: HttpRequest, access: Access) -> HttpResponse:
+@role_required(Role.VIEWER)
+def series_list(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     catalogue = catalogue_of(population)
-    history = expected.by_series(services.versions(population.data.known()))
+    history = expected.entries_by_series(services.read_versions(population.data.known()))
     season = expected.season_data(
-        population, catalogue, history, expected.present_season(population)
+        population, catalogue, history, expected.current_season(population)
     )
     listed = {*history, *(key.series for key in season.expected if not key.series.banded)}
     order = list(TABLES)
-    page = paged(request, sorted(listed, key=lambda s: (order.index(s.table), s)), 100)
+    page = paginate(request, sorted(listed, key=lambda s: (order.index(s.table), s)), 100)
     rows = [
         {
             "title": catalogue.title(series),
-            "link": links.series_link(population.slug, series),
+            "link": links.series_url(population.slug, series),
             "agency": catalogue.agency(series) or _("Analysts"),
             "years": _years(series, history, catalogue),
             "number": len(history.get(series, {})),
@@ -135,7 +135,7 @@ def all_series(request: HttpRequest, access: Access) -> HttpResponse:
         for series in page
     ]
     unbegun = [
-        (catalogue.title(series), links.series_link(population.slug, series))
+        (catalogue.title(series), links.series_url(population.slug, series))
         for series in expected.possible_series(catalogue)
         if series not in listed and access.may_change_data_of(catalogue.agency(series))
     ]
@@ -143,24 +143,24 @@ def all_series(request: HttpRequest, access: Access) -> HttpResponse:
     return render(request, "monitoring/all_series.html", context | {"quantities": QUANTITIES})
 
 
-def _years(series: Series, history: expected.History, catalogue: Catalogue) -> str:
+def _years(series: Series, history: expected.EntriesBySeries, catalogue: Catalogue) -> str:
     entries = history.get(series, {}).items()
     seasons = {s for first, e in entries for s in range(first, (e.last_season or first) + 1)}
-    return runs(seasons, lambda season: catalogue.when(Key(series, season)))
+    return format_season_runs(seasons, lambda season: catalogue.when(Key(series, season)))
 
 
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def series_page(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     catalogue = catalogue_of(population)
     try:
-        series = links.series_from(request.GET, catalogue)
-    except Rejected as rejection:
+        series = links.parse_series(request.GET, catalogue)
+    except InputError as rejection:
         messages.warning(request, _("There is no such series: %(cause)s") % {"cause": rejection})
         return redirect("all-series", population.slug)
-    stored = services.versions(population.data.of(series).filter(current=True))
+    stored = services.read_versions(population.data.of(series).filter(current=True))
     seasons = [key.season for key, version in stored.items() if version.entry]
-    last = max([expected.present_season(population), *seasons])
+    last = max([expected.current_season(population), *seasons])
     first = min(seasons, default=last - _NEW_SERIES_SEASONS)
     offset = catalogue.year(Key(series, 0))
     first = max(min(_asked_season(request, "from", first, offset), last), series.banded, FIRST_YEAR)
@@ -173,7 +173,7 @@ def series_page(request: HttpRequest, access: Access) -> HttpResponse:
         row.shown = {
             "label": catalogue.when(key),
             "year": catalogue.year(key),
-            "history": links.datum_link(population.slug, key, catalogue),
+            "history": links.datum_url(population.slug, key, catalogue),
         }
     context: dict[str, Any] = {
         "access": access,
@@ -195,16 +195,17 @@ def series_page(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 @require_safe
-@needs(Role.VIEWER)
-def chart(request: HttpRequest, access: Access, width: str) -> HttpResponse:
+@role_required(Role.VIEWER)
+def series_chart_image(request: HttpRequest, access: Access, width: str) -> HttpResponse:
     catalogue = catalogue_of(access.population)
     try:
-        series = links.series_from(request.GET, catalogue)
-    except Rejected as rejection:
+        series = links.parse_series(request.GET, catalogue)
+    except InputError as rejection:
         raise Http404 from rejection
     entries = {
-        k.season: e for k, e in services.known(access.population, **series._asdict()).items()
+        k.season: e
+        for k, e in services.known_entries(access.population, **series._asdict()).items()
     }
     if not entries or series.table == REGULATIONS.name:
         raise Http404
-    return chart_image(series_chart(series, entries, catalogue), width)
+    return chart_response(series_chart(series, entries, catalogue), width)

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact, precise
 from goosemgmt.monitoring.catalogue import Source
-from goosemgmt.monitoring.planning import Plan, Step
-from goosemgmt.monitoring.values import Key, Reading, Series
-from goosemgmt.sheets.numbers import rounded
+from goosemgmt.monitoring.planning import EditPlan, PlanStep
+from goosemgmt.monitoring.values import Key, Series, UnitAlternative
+from goosemgmt.sheets.numbers import round_for_storage
 
 _MAX_YOUNG_PER_ADULT = 10  # 91% young: a larger number is a percentage
 _FAILURE = 5  # percent young, or fewer
@@ -40,7 +40,7 @@ class UnitCheck:
     """Of one series. Its checks return a query, or "", and give the step its other readings."""
 
     def __init__(
-        self, series: Series, source: Source | None, values: Mapping[int, float], plan: Plan
+        self, series: Series, source: Source | None, values: Mapping[int, float], plan: EditPlan
     ) -> None:
         self._series, self._source, self._values, self._plan = series, source, values, plan
 
@@ -70,7 +70,7 @@ class UnitCheck:
         poor = bisect_right(self._accepted, max(_FAILURE, 2 * percent))
         return poor >= _MIN_FAILURES and bool(self._clear_percents)
 
-    def age_ratio(self, step: Step, percent: float) -> str:
+    def age_ratio(self, step: PlanStep, percent: float) -> str:
         if not 0 < percent < 100 or step.proposal.unit == "fraction":
             return ""
         if step.proposal.unit == "young_per_adult":
@@ -82,27 +82,27 @@ class UnitCheck:
             or self._has_years_as_poor(percent)
         ):
             return ""
-        step.readings = (Reading("young_per_adult", _four_figures(as_ratio)),)
+        step.readings = (UnitAlternative("young_per_adult", _four_figures(as_ratio)),)
         facts = {"value": exact(percent), "ratio": precise(as_ratio)}
         if percent < 1:
-            step.readings += (Reading("fraction", rounded(100 * percent)),)
+            step.readings += (UnitAlternative("fraction", round_for_storage(100 * percent)),)
             cause = _(
                 "is this %(value)s%% young; or %(value)s young per adult, which is %(ratio)s%%"
                 " young; or a fraction, which is %(fraction)s%% young? In percent, write a quarter"
                 " as 25, not 0.25"
             )
-            return cause % (facts | {"fraction": exact(rounded(100 * percent))})
+            return cause % (facts | {"fraction": exact(round_for_storage(100 * percent))})
         cause = _(
             "is this %(value)s%% young, a breeding failure; or %(value)s young per adult, which is"
             " %(ratio)s%% young?"
         )
         return cause % facts
 
-    def _percent_as_ratio(self, step: Step, percent: float) -> str:
+    def _percent_as_ratio(self, step: PlanStep, percent: float) -> str:
         number = _four_figures(percent / (100 - percent))
         if not (1 < number <= 100 and _is_nearer(number / 100, percent / 100, self._usual_share)):
             return ""
-        step.readings = (Reading("percent", number),)
+        step.readings = (UnitAlternative("percent", number),)
         cause = _(
             "is this %(value)s young per adult, which is %(ratio)s%% young; or %(value)s%% young?"
         )
@@ -114,12 +114,12 @@ class UnitCheck:
         otherwise = _TAKEN_RATE if is_taken else _OTHER_RATE
         return median([rate for rate in self._accepted if rate] or [otherwise])
 
-    def rate(self, step: Step, rate: float) -> str:
+    def rate(self, step: PlanStep, rate: float) -> str:
         in_percent = step.proposal.unit == "percent"
-        other = rounded(rate * 100 if in_percent else rate / 100)
+        other = round_for_storage(rate * 100 if in_percent else rate / 100)
         if not (0 < other <= 1 and _is_nearer(other, rate, self._usual_rate)):
             return ""
-        step.readings = (Reading("fraction" if in_percent else "percent", other),)
+        step.readings = (UnitAlternative("fraction" if in_percent else "percent", other),)
         number = max(rate, other)
         cause = _("is this %(value)s%%; or the fraction %(value)s, which is %(percent)s%%?")
-        return cause % {"value": exact(number), "percent": exact(rounded(100 * number))}
+        return cause % {"value": exact(number), "percent": exact(round_for_storage(100 * number))}

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import about, exact
 from goosemgmt.monitoring.catalogue import Source
-from goosemgmt.monitoring.planning import Plan, Step
+from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.tables import HARVEST, REGULATIONS
 from goosemgmt.monitoring.values import Entry, Series
 
@@ -30,7 +30,7 @@ class Closures:
     `unstored` gives the regulations, by slug, of a population that is not stored yet.
     """
 
-    def __init__(self, plan: Plan, unstored: Mapping[str, Efforts] | None = None) -> None:
+    def __init__(self, plan: EditPlan, unstored: Mapping[str, Efforts] | None = None) -> None:
         self._plan, self._unstored = plan, unstored or {}
 
     @cached_property
@@ -88,7 +88,7 @@ class HuntHistory:
         taken = (season for own in self._by_age.values() for season in own if own[season])
         self._first_taken = min(taken, default=inf)
 
-    def query(self, step: Step) -> str:
+    def query(self, step: PlanStep) -> str:
         """Return the query on a harvest that would leave the hunt, or one age, with no kill."""
         series, season = step.proposal.key
         value, total = self._by_age[series.age].get(season), self._totals.get(season)

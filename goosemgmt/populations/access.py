@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.accounts.views import user_of
+from goosemgmt.accounts.views import current_user
 from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population, Role
 
 View = Callable[..., HttpResponse]
@@ -67,9 +67,9 @@ def visible_to(user: User) -> QuerySet[Population]:
     return everything if user.is_superuser else everything.filter(memberships__user=user)
 
 
-def access_to(request: HttpRequest, slug: str, role: Role = Role.VIEWER) -> Access:
+def get_access(request: HttpRequest, slug: str, role: Role = Role.VIEWER) -> Access:
     """An outsider is told that there is no such population; a member, which role is needed."""
-    user = user_of(request)
+    user = current_user(request)
     population = get_object_or_404(visible_to(user), slug=slug)
     held = Role.MANAGER if user.is_superuser else population.memberships.get(user=user).role
     access = Access(population, user, Role(held))
@@ -77,8 +77,8 @@ def access_to(request: HttpRequest, slug: str, role: Role = Role.VIEWER) -> Acce
     return access
 
 
-def accesses(user: User, populations: Iterable[Population]) -> list[Access]:
-    """As `access_to`, for many that are `visible_to` the user, in one query."""
+def get_accesses(user: User, populations: Iterable[Population]) -> list[Access]:
+    """As `get_access`, for many that are `visible_to` the user, in one query."""
     roles = dict(user.memberships.values_list("population", "role"))
     return [
         Access(p, user, Role.MANAGER if user.is_superuser else Role(roles[p.pk]))
@@ -86,13 +86,13 @@ def accesses(user: User, populations: Iterable[Population]) -> list[Access]:
     ]
 
 
-def needs(role: Role) -> Callable[[View], View]:
+def role_required(role: Role) -> Callable[[View], View]:
     """Give a view the caller's `Access` in place of the population's slug."""
 
     def guard(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
-            return view(request, access_to(request, slug, role), **arguments)
+            return view(request, get_access(request, slug, role), **arguments)
 
         return guarded
 

@@ -12,9 +12,9 @@ from rest_framework.response import Response
 
 from goosemgmt.accounts.models import User
 from goosemgmt.display.api import ApiView
-from goosemgmt.populations.access import Access, access_to
+from goosemgmt.populations.access import Access, get_access
 from goosemgmt.populations.models import Membership, Role
-from goosemgmt.populations.services import give_role
+from goosemgmt.populations.services import set_role
 
 
 class PopulationView(ApiView):
@@ -25,7 +25,7 @@ class PopulationView(ApiView):
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
         role = self.reading_role if request.method in SAFE_METHODS else self.writing_role
-        self.access = access_to(request, self.kwargs["slug"], role)
+        self.access = get_access(request, self.kwargs["slug"], role)
 
 
 class RoleSerializer(serializers.Serializer[Any]):
@@ -52,12 +52,12 @@ class Member(PopulationView):
     def put(self, request: Request, slug: str, username: str) -> Response:
         """Give a person a role."""
         wanted = self.checked(RoleSerializer, request.data)
-        give_role(self.access, self._user(username), Role(wanted["role"]))
+        set_role(self.access, self._user(username), Role(wanted["role"]))
         return Response(wanted)
 
     def delete(self, request: Request, slug: str, username: str) -> Response:
         """Take a person out of the population."""
-        give_role(self.access, self._user(username), None)
+        set_role(self.access, self._user(username), None)
         return Response(status=204)
 
     def _user(self, username: str) -> User:

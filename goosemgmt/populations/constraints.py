@@ -4,25 +4,25 @@ from collections.abc import Iterable
 
 from django.db import models
 
-MOST_BIRDS = 10**10
+MAX_BIRDS = 10**10
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 
 
 def within(field: str, low: float, high: float) -> models.CheckConstraint:
     """An upper limit also keeps out infinity and, in PostgreSQL, NaN. A null passes."""
     condition = models.Q(**{f"{field}__gte": low, f"{field}__lte": high})
-    return holds(f"{field}_in_range", condition)
+    return check_constraint(f"{field}_in_range", condition)
 
 
-def a_season(field: str) -> models.CheckConstraint:
+def valid_season(field: str) -> models.CheckConstraint:
     return within(field, FIRST_YEAR - 1, LAST_YEAR)
 
 
 def one_of(field: str, values: Iterable[str]) -> models.CheckConstraint:
-    return holds(f"{field}_known", models.Q(**{f"{field}__in": list(values)}))
+    return check_constraint(f"{field}_known", models.Q(**{f"{field}__in": list(values)}))
 
 
-def holds(name: str, condition: models.Q) -> models.CheckConstraint:
+def check_constraint(name: str, condition: models.Q) -> models.CheckConstraint:
     return models.CheckConstraint(condition=condition, name=f"%(class)s_{name}")
 
 

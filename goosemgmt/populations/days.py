@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from django.utils import timezone
 
-START = time(6)
+DAY_START = time(6)
 """When a day's work begins: after any change of the local clocks, and before offices open."""
 
 
@@ -17,23 +17,23 @@ def time_zones() -> frozenset[str]:
     return frozenset(available_timezones() - {"localtime", "Factory"})
 
 
-def in_year(day: str, year: int = 2000) -> date:
+def date_in_year(day: str, year: int = 2000) -> date:
     """29 February falls on the 28th in the years that lack it. Raises ValueError."""
     lacking = day == "02-29" and not isleap(year)
     return date.fromisoformat(f"{year}-{'02-28' if lacking else day}")
 
 
 def start_of(day: date, zone: str) -> datetime:
-    return datetime.combine(day, START, ZoneInfo(zone))
+    return datetime.combine(day, DAY_START, ZoneInfo(zone))
 
 
 def next_after(day: str, zone: str, now: datetime) -> date:
-    dates = (in_year(day, now.year + years) for years in (-1, 0, 1, 2))
+    dates = (date_in_year(day, now.year + years) for years in (-1, 0, 1, 2))
     return next(found for found in dates if start_of(found, zone) > now)
 
 
 def last_before(day: str, zone: str, now: datetime) -> date:
-    return in_year(day, next_after(day, zone, now).year - 1)
+    return date_in_year(day, next_after(day, zone, now).year - 1)
 
 
 def local_date(zone: str) -> date:

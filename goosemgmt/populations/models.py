@@ -7,11 +7,18 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import Agency, User
-from goosemgmt.populations.constraints import MOST_BIRDS, a_season, holds, one_of, unique, within
+from goosemgmt.populations.constraints import (
+    MAX_BIRDS,
+    check_constraint,
+    one_of,
+    unique,
+    valid_season,
+    within,
+)
 from goosemgmt.populations.years import year_offset
-from modelling.inputs import AimPath, Counted, Coverage, Driven, HuntTiming, SurveyTiming
+from modelling.inputs import AimPath, Counted, CovariateTarget, Coverage, HuntTiming, SurveyTiming
 
-MOST_EFFORT = 20
+MAX_EFFORT = 20
 PLACEHOLDER_PREFIX = "_"
 """Begins the slug of a row that waits for a job to load its set-up. No set-up's slug can."""
 
@@ -119,7 +126,7 @@ class Survey(Part):
             one_of("timing", get_args(SurveyTiming)),
             one_of("coverage", get_args(Coverage)),
             one_of("counts", get_args(Counted)),
-            holds("closing_year_in_winter", Q(closing_year=False) | Q(timing="winter")),
+            check_constraint("closing_year_in_winter", Q(closing_year=False) | Q(timing="winter")),
         ]
 
     @property
@@ -138,7 +145,7 @@ class Hunt(Part):
         constraints = [
             unique("population", "slug"),
             one_of("timing", get_args(HuntTiming)),
-            a_season("first_season"),
+            valid_season("first_season"),
             within("share", 0, 1),
         ]
 
@@ -159,8 +166,8 @@ class Covariate(Part):
     class Meta(Part.Meta):
         constraints = [
             unique("population", "slug"),
-            one_of("drives", get_args(Driven)),
-            holds("hunt_only_for_kill", Q(hunt="") | Q(drives="kill")),
+            one_of("drives", get_args(CovariateTarget)),
+            check_constraint("hunt_only_for_kill", Q(hunt="") | Q(drives="kill")),
         ]
 
 
@@ -179,15 +186,15 @@ class Objective(models.Model):
 
     class Meta:
         constraints = [
-            within("low", 0, MOST_BIRDS),
-            within("high", 1, MOST_BIRDS),
-            holds("low_not_above_high", Q(low__lte=F("high"))),
-            a_season("by_season"),
+            within("low", 0, MAX_BIRDS),
+            within("high", 1, MAX_BIRDS),
+            check_constraint("low_not_above_high", Q(low__lte=F("high"))),
+            valid_season("by_season"),
             one_of("path", get_args(AimPath)),
-            within("floor", 1, MOST_BIRDS),
+            within("floor", 1, MAX_BIRDS),
             within("risk", 0.01, 0.5),
             within("max_quota_change", 0, 10),
-            holds("max_decline_in_range", Q(max_decline__gt=0, max_decline__lte=1)),
+            check_constraint("max_decline_in_range", Q(max_decline__gt=0, max_decline__lte=1)),
         ]
 
     def __str__(self) -> str:
@@ -207,8 +214,8 @@ class Regulation(Part):
     class Meta(Part.Meta):
         constraints = [
             unique("population", "slug"),
-            within("autumn_effort", 0, MOST_EFFORT),
-            within("spring_effort", 0, MOST_EFFORT),
+            within("autumn_effort", 0, MAX_EFFORT),
+            within("spring_effort", 0, MAX_EFFORT),
             within("uncertainty", 0, 1),
         ]
 
@@ -221,7 +228,7 @@ class HuntEffort(models.Model):
     effort = models.FloatField()
 
     class Meta:
-        constraints = [unique("regulation", "hunt"), within("effort", 0, MOST_EFFORT)]
+        constraints = [unique("regulation", "hunt"), within("effort", 0, MAX_EFFORT)]
 
     def __str__(self) -> str:
         return f"{self.hunt} under {self.regulation}"
@@ -241,9 +248,9 @@ class Prior(models.Model):
         ordering = ["parameter", "subject"]
         constraints = [
             unique("population", "parameter", "subject"),
-            within("low", 0, MOST_BIRDS),
-            within("high", 0, MOST_BIRDS),
-            holds("low_not_above_high", Q(low__lte=F("high"))),
+            within("low", 0, MAX_BIRDS),
+            within("high", 0, MAX_BIRDS),
+            check_constraint("low_not_above_high", Q(low__lte=F("high"))),
         ]
 
     def __str__(self) -> str:

@@ -13,7 +13,7 @@ from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population, Role
 
 
 @contextmanager
-def steady(population: Population) -> Iterator[None]:
+def locked(population: Population) -> Iterator[None]:
     """Hold the population's lock, which every writer takes, so that its tables agree as read."""
     with transaction.atomic():
         population.refresh_from_db(from_queryset=Population.objects.select_for_update())
@@ -29,15 +29,15 @@ def population_for_command(slug: str) -> Population:
     raise CommandError(f"There is no population '{slug}'. {hint}")
 
 
-def give_role(access: Access, user: User, role: Role | None) -> None:
+def set_role(access: Access, user: User, role: Role | None) -> None:
     """None takes the person out of the population."""
     access.require(Role.MANAGER)
     if user == access.user and not user.is_superuser and role != Role.MANAGER:
         raise ValidationError(_("Only another manager can take away your own role."))
-    with steady(access.population):
+    with locked(access.population):
         held = access.population.memberships.filter(user=user)
         old = held.values_list("role", flat=True).first()
-        audit.role_changed(user, access.population.slug, old, role, by=access.user)
+        audit.record_role_change(user, access.population.slug, old, role, by=access.user)
         if role is None:
             held.delete()
         else:

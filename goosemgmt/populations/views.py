@@ -8,10 +8,10 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.display.pages import posted
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.display.pages import post_data
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-from goosemgmt.populations.services import give_role
+from goosemgmt.populations.services import set_role
 
 
 class _PersonField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -29,15 +29,15 @@ class RoleForm(forms.Form):
     )
 
 
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def members(request: HttpRequest, access: Access) -> HttpResponse:
-    form = RoleForm(**posted(request), initial={"role": Role.CONTRIBUTOR})
+    form = RoleForm(**post_data(request), initial={"role": Role.CONTRIBUTOR})
     if form.is_bound:
         access.require(Role.MANAGER)
     if form.is_valid():
         user, role = form.cleaned_data["user"], form.cleaned_data["role"]
         try:
-            give_role(access, user, Role(role) if role else None)
+            set_role(access, user, Role(role) if role else None)
         except ValidationError as error:
             form.add_error(None, error)
         else:

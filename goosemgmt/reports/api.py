@@ -11,15 +11,15 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from goosemgmt.accounts.views import user_of
+from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.display.api import ApiView
-from goosemgmt.monitoring.downloads import FILE, Download, attachment
+from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.populations.access import visible_to
 from goosemgmt.reports import archive, drawing, pdf, workbook
-from goosemgmt.reports.charts import charts_of
+from goosemgmt.reports.charts import report_charts
 from goosemgmt.reports.heading import file_stem
 
 
@@ -29,14 +29,16 @@ class LanguageSerializer(serializers.Serializer[Any]):
     )
 
 
-_described = extend_schema(parameters=[LanguageSerializer], responses=FILE, tags=["assessments"])
+_described = extend_schema(
+    parameters=[LanguageSerializer], responses=FILE_RESPONSE, tags=["assessments"]
+)
 
 
 class _Handout(ApiView):
-    content_negotiation_class = Download.content_negotiation_class
+    content_negotiation_class = DownloadView.content_negotiation_class
 
     def file(self, pk: int, make: Callable[[Record], bytes], ending: str) -> HttpResponse:
-        visible = visible_to(user_of(self.request))
+        visible = visible_to(current_user(self.request))
         record = records.read(get_object_or_404(Assessment, pk=pk, population__in=visible))
         wanted = self.checked(LanguageSerializer, self.filters).get("language")
         usual = settings.LANGUAGE_CODE if ending == ".zip" else translation.get_language()
@@ -45,34 +47,34 @@ class _Handout(ApiView):
         return attachment(content, file_stem(record) + ending, ending.rpartition(".")[2])
 
 
-class Report(_Handout):
+class ReportView(_Handout):
     @_described
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The status report."""
-        return self.file(pk, pdf.report, ".pdf")
+        return self.file(pk, pdf.build_pdf, ".pdf")
 
 
-class Tables(_Handout):
+class WorkbookView(_Handout):
     @_described
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A workbook of every table, unrounded."""
-        return self.file(pk, workbook.workbook, ".xlsx")
+        return self.file(pk, workbook.build_workbook, ".xlsx")
 
 
-class Archive(_Handout):
+class ArchiveView(_Handout):
     @_described
     def get(self, request: Request, pk: int) -> HttpResponse:
         """All that `goosemgmt rerun` needs to repeat the assessment."""
-        return self.file(pk, archive.archive, ".zip")
+        return self.file(pk, archive.build_archive, ".zip")
 
 
-class ChartFile(_Handout):
+class ChartFileView(_Handout):
     @_described
     def get(self, request: Request, pk: int, name: str, kind: str) -> HttpResponse:
         """A chart of the report, such as `population` or `scale`, as `svg` or `png`."""
 
         def drawn(record: Record) -> bytes:
-            chart = next((c for c in charts_of(record) if c.name == name), None)
+            chart = next((c for c in report_charts(record) if c.name == name), None)
             if chart is None or kind not in ("svg", "png"):
                 raise Http404
             if kind == "png":

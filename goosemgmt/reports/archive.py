@@ -15,8 +15,8 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import sentence
-from goosemgmt.reports.heading import citation, file_stem, tags
+from goosemgmt.assessments.wording.advice import describe_advice
+from goosemgmt.reports.heading import citation, file_stem, status_tags
 
 FORMAT, VERSION = "goosemgmt-assessment", 1
 """Raise the version when the manifest's keys change their names or meaning."""
@@ -29,12 +29,12 @@ _FIELDS = (
 _LARGEST = 50_000_000  # bytes: some hundreds of times a real manifest
 
 
-class BadArchive(Exception):
+class ArchiveError(Exception):
     """The message says what is wrong with the file, and what to do."""
 
 
 @dataclass(frozen=True)
-class Archived:
+class ArchivedAssessment:
     record: Record
     """Its row is in no database."""
     fingerprint: str
@@ -56,7 +56,7 @@ def fingerprint(row: Assessment) -> str:
     return _digest(_contents(row))
 
 
-def archive(record: Record) -> bytes:
+def build_archive(record: Record) -> bytes:
     row = record.row
     manifest = {
         "format": FORMAT,
@@ -76,9 +76,9 @@ def archive(record: Record) -> bytes:
 
 def _read_me(record: Record) -> str:
     before = [
-        " · ".join([record.labels.name, *(tag.text for tag in tags(record))]),
+        " · ".join([record.labels.name, *(tag.text for tag in status_tags(record))]),
         citation(record),
-        sentence(record),
+        describe_advice(record),
         _(
             "manifest.json holds this assessment’s inputs, settings, names and advice. To repeat"
             " it, install goosemgmt and run the command below. It needs no database."
@@ -98,7 +98,7 @@ def _read_me(record: Record) -> str:
     )
 
 
-def read(path: Path) -> Archived:
+def read_archive(path: Path) -> ArchivedAssessment:
     """From the zip; or from its folder or its manifest, since some browsers unpack a download."""
     manifest = _manifest(path)
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
@@ -121,7 +121,7 @@ def read(path: Path) -> Archived:
         raise _damaged() from error
     if _digest(record.row.inputs) != record.row.inputs_hash:
         raise _altered()
-    return Archived(record, manifest["fingerprint"])
+    return ArchivedAssessment(record, manifest["fingerprint"])
 
 
 def _manifest(path: Path) -> Any:
@@ -130,7 +130,7 @@ def _manifest(path: Path) -> Any:
             content = file.read(_LARGEST)
     except OSError as error:
         cause = _("%(file)s cannot be read: %(why)s")
-        raise BadArchive(cause % {"file": error.filename, "why": error.strerror}) from error
+        raise ArchiveError(cause % {"file": error.filename, "why": error.strerror}) from error
     zipped = content.startswith(b"PK")
     try:
         return json.loads(_unzipped(content) if zipped else content)
@@ -150,22 +150,22 @@ def _unzipped(content: bytes) -> bytes:
         raise _damaged() from error
 
 
-def _not_an_archive() -> BadArchive:
-    return BadArchive(
+def _not_an_archive() -> ArchiveError:
+    return ArchiveError(
         _("This is not the archive of one assessment. Download that from the advice page.")
     )
 
 
-def _damaged() -> BadArchive:
-    return BadArchive(_("The archive is damaged or incomplete. Download it again."))
+def _damaged() -> ArchiveError:
+    return ArchiveError(_("The archive is damaged or incomplete. Download it again."))
 
 
-def _altered() -> BadArchive:
-    return BadArchive(
+def _altered() -> ArchiveError:
+    return ArchiveError(
         _("The archive has been altered: its contents no longer match their fingerprint.")
     )
 
 
-def _too_new(found: int, known: int) -> BadArchive:
+def _too_new(found: int, known: int) -> ArchiveError:
     cause = _("The archive has format %(found)s, and this goosemgmt reads %(known)s. Upgrade it.")
-    return BadArchive(cause % {"found": found, "known": known})
+    return ArchiveError(cause % {"found": found, "known": known})

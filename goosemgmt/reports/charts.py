@@ -7,16 +7,25 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments import charts
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.assessments.wording.learning import findings
-from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, years
-from goosemgmt.reports.parts import Chart, Key
+from goosemgmt.assessments.wording.learning import describe_hypotheses
+from goosemgmt.display.charts import (
+    ESTIMATE,
+    FORECAST,
+    INK,
+    OBJECTIVE,
+    Spec,
+    birds_axis,
+    layer,
+    years_axis,
+)
+from goosemgmt.reports.parts import Chart, LegendEntry
 from goosemgmt.reviews import bridges
 from goosemgmt.reviews.charts import waterfall
 
 _DIAMOND = {"type": "point", "shape": "diamond", "filled": True, "size": 170, "opacity": 1}
 
 
-def charts_of(record: Record) -> list[Chart]:
+def report_charts(record: Record) -> list[Chart]:
     found = [population(record), harvest(record), options(record)]
     if record.advice.rule_curve:
         found.append(rule(record))
@@ -24,7 +33,7 @@ def charts_of(record: Record) -> list[Chart]:
         found.append(scale(record))
     if record.advice.learning.questions:
         found.append(weights(record))
-    if (comparison := bridges.compared(record)) and comparison.steps:
+    if (comparison := bridges.compare(record)) and comparison.steps:
         found += waterfalls(comparison)
     return found
 
@@ -36,12 +45,12 @@ def population(record: Record) -> Chart:
         _("Counts, estimates and the forecast, against the objective"),
         _("The table “%(title)s” has the figures.") % {"title": _("Counts and estimates")},
         [
-            Key("dot", INK, _("Count")),
-            *[Key("ring", INK, _("Count left out (may be off the chart)"))] * set_aside,
-            Key("band", ESTIMATE, _("Estimate and range")),
-            Key("diamond", FORECAST, _("Forecast under the recommended regulation")),
-            Key("dash", INK, _("Aim")),
-            Key("area", OBJECTIVE, _("Objective")),
+            LegendEntry("dot", INK, _("Count")),
+            *[LegendEntry("ring", INK, _("Count left out (may be off the chart)"))] * set_aside,
+            LegendEntry("band", ESTIMATE, _("Estimate and range")),
+            LegendEntry("diamond", FORECAST, _("Forecast under the recommended regulation")),
+            LegendEntry("dash", INK, _("Aim")),
+            LegendEntry("area", OBJECTIVE, _("Objective")),
         ],
         charts.population(record),
     )
@@ -53,8 +62,8 @@ def harvest(record: Record) -> Chart:
     expected = [{"year": advice.season, **asdict(advice.recommended.harvest)}]
     quota = [{"year": advice.season, "median": advice.recommendation.quota}]
     top = max(advice.recommendation.quota, *(row["high"] for row in past + expected))
-    x = years(advice.history[0].season - 1, advice.season + 1, _("Season opening in"))
-    y, low = (birds(field, _("Harvest"), top) for field in ("median", "low"))
+    x = years_axis(advice.history[0].season - 1, advice.season + 1, _("Season opening in"))
+    y, low = (birds_axis(field, _("Harvest"), top) for field in ("median", "low"))
     span = {"x": x, "y": low, "y2": {"field": "high"}}
     dash = {"type": "tick", "orient": "horizontal", "thickness": 2, "size": 18, "opacity": 1}
     return Chart(
@@ -62,9 +71,9 @@ def harvest(record: Record) -> Chart:
         _("The harvest in all hunts, and the quota"),
         _("The table “%(title)s” has the figures.") % {"title": _("Harvest and breeding")},
         [
-            Key("band", ESTIMATE, _("Estimate and range")),
-            Key("diamond", FORECAST, _("Expected under the recommended regulation")),
-            Key("dash", INK, _("Quota advised")),
+            LegendEntry("band", ESTIMATE, _("Estimate and range")),
+            LegendEntry("diamond", FORECAST, _("Expected under the recommended regulation")),
+            LegendEntry("dash", INK, _("Quota advised")),
         ],
         [
             layer(past, {"type": "area", "color": ESTIMATE, "opacity": 0.2}, **span),
@@ -86,7 +95,7 @@ def options(record: Record) -> Chart:
     chosen = [rows.pop(advice.options.index(advice.recommended))]
     top = max(objective.high, *(option.next_count.high for option in advice.options))
     title = _("%(next_time)s count") % {"next_time": next_count_time(record)}
-    x, low = (birds(f, title, top) | {"scale": {"zero": False}} for f in ("median", "low"))
+    x, low = (birds_axis(f, title, top) | {"scale": {"zero": False}} for f in ("median", "low"))
     names = {"labelExpr": "slice(datum.value, 4)", "labelLimit": 220, "ticks": False}
     y = {"field": "name", "type": "nominal", "title": None, "axis": names | {"labelPadding": 8}}
     span = {"x": low, "x2": {"field": "high"}}
@@ -97,10 +106,10 @@ def options(record: Record) -> Chart:
         _("The next count under each candidate regulation"),
         _("The table “%(title)s” has the figures.") % {"title": _("The candidate regulations")},
         [
-            Key("diamond", FORECAST, _("Recommended")),
-            *[Key("dot", ESTIMATE, _("Other candidates"))] * bool(rows),
-            Key("bar", INK, _("Aim")),
-            Key("area", OBJECTIVE, _("Objective")),
+            LegendEntry("diamond", FORECAST, _("Recommended")),
+            *[LegendEntry("dot", ESTIMATE, _("Other candidates"))] * bool(rows),
+            LegendEntry("bar", INK, _("Aim")),
+            LegendEntry("area", OBJECTIVE, _("Objective")),
         ],
         [
             layer(band, {"type": "rect", "color": OBJECTIVE, "opacity": 0.18}, **span),
@@ -119,9 +128,9 @@ def rule(record: Record) -> Chart:
         _("The allowable harvest against the estimated count"),
         _("The table “%(title)s” has the figures.") % {"title": _("How the quota was worked out")},
         [
-            Key("dash", ESTIMATE, _("Allowable harvest")),
-            Key("diamond", FORECAST, _("This season")),
-            Key("area", OBJECTIVE, _("Objective")),
+            LegendEntry("dash", ESTIMATE, _("Allowable harvest")),
+            LegendEntry("diamond", FORECAST, _("This season")),
+            LegendEntry("area", OBJECTIVE, _("Objective")),
         ],
         charts.rule(record),
         ranges=False,
@@ -134,8 +143,8 @@ def scale(record: Record) -> Chart:
         _("The spring harvest that remains for each autumn and winter harvest"),
         _("The table “%(title)s” has the figures.") % {"title": _("The sliding scale")},
         [
-            Key("band", ESTIMATE, _("Same effect, and range")),
-            Key("diamond", FORECAST, _("Recommended split")),
+            LegendEntry("band", ESTIMATE, _("Same effect, and range")),
+            LegendEntry("diamond", FORECAST, _("Recommended split")),
         ],
         charts.sliding_scale(record),
     )
@@ -146,7 +155,10 @@ def weights(record: Record) -> Chart:
         "weights",
         _("The weight of each hypothesis after each season"),
         _("The table “%(title)s” has the figures.") % {"title": _("Hypotheses")},
-        [Key("dash", charts.HYPOTHESES[f.question][0], f.claim) for f in findings(record)],
+        [
+            LegendEntry("dash", charts.HYPOTHESES[f.question][0], f.claim)
+            for f in describe_hypotheses(record)
+        ],
         charts.weights(record),
         ranges=False,
     )
@@ -159,7 +171,10 @@ def waterfalls(comparison: bridges.Comparison) -> list[Chart]:
             f"{measure}-steps",
             title,
             _("The table “%(title)s” has the figures.") % {"title": _("Step by step")},
-            [Key("block", ESTIMATE, _("Raises it")), Key("block", FORECAST, _("Lowers it"))],
+            [
+                LegendEntry("block", ESTIMATE, _("Raises it")),
+                LegendEntry("block", FORECAST, _("Lowers it")),
+            ],
             waterfall(comparison, measure, 290),
             ranges=False,
         )

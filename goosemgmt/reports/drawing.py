@@ -11,8 +11,8 @@ from django.utils.translation import get_language
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.display import charts
-from goosemgmt.reports.heading import citation, ranges_told, tags
-from goosemgmt.reports.parts import Chart, Key
+from goosemgmt.reports.heading import citation, describe_ranges, status_tags
+from goosemgmt.reports.parts import Chart, LegendEntry
 
 FONT = "Source Sans Pro"
 FONT_FOLDER = str(files("font_source_sans_pro") / "files")
@@ -36,7 +36,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n"))
 
 
-def swatch(key: Key) -> str:
+def swatch(key: LegendEntry) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="20" height="14" fill="{key.colour}">'
         f"{_SHAPES[key.shape].format(colour=key.colour)}</svg>"
@@ -45,7 +45,7 @@ def swatch(key: Key) -> str:
 
 def plot(chart: Chart, width: str) -> str:
     """It is laid out for the pages' wider font, so it also fits where a viewer lacks this one."""
-    drawn = re.sub(r' aria-\w+="[^"]*"(?=[^<>]*>)', "", charts.svg(chart.layers, width))
+    drawn = re.sub(r' aria-\w+="[^"]*"(?=[^<>]*>)', "", charts.render_svg(chart.layers, width))
     return printable(re.sub(r'(<text [^<>]*font-family=")', rf"\1{FONT}, ", drawn))
 
 
@@ -53,12 +53,14 @@ def as_svg(record: Record, chart: Chart) -> str:
     width, height = charts.WIDTHS["wide"]
     sheet = _Sheet(width)
     sheet.write(chart.title, 19, charts.INK, weight=600)
-    sheet.write(" · ".join([record.labels.name, *(tag.text for tag in tags(record))]), 14, _MUTED)
+    sheet.write(
+        " · ".join([record.labels.name, *(tag.text for tag in status_tags(record))]), 14, _MUTED
+    )
     sheet.top += 12
     sheet.place(plot(chart, "wide"), height + 8)
     sheet.legend(list(chart.legend))
     sheet.top += 6
-    sheet.write(" ".join([*[ranges_told()] * chart.ranges, citation(record)]), 12, _MUTED)
+    sheet.write(" ".join([*[describe_ranges()] * chart.ranges, citation(record)]), 12, _MUTED)
     size = width + 2 * _MARGIN, sheet.top + _MARGIN
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}"'
@@ -99,7 +101,7 @@ class _Sheet:
             style = f'font-size="{size}" font-weight="{weight}" fill="{colour}"'
             self.place(f'<text y="{size}" {style}>{escape(line)}</text>', round(1.4 * size))
 
-    def legend(self, keys: list[Key]) -> None:
+    def legend(self, keys: list[LegendEntry]) -> None:
         left = 0
         for key in keys:
             room = 44 + round(0.52 * 13 * len(key.label))

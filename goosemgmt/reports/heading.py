@@ -18,7 +18,7 @@ class Tag:
     caution: bool = False
 
 
-def tags(record: Record) -> list[Tag]:
+def status_tags(record: Record) -> list[Tag]:
     labels, missing = record.labels, record.advice.provisional
     found = [
         (labels.historical, Tag(_("Historical data"))),
@@ -39,7 +39,7 @@ def subject(record: Record) -> str:
     return _("Harvest advice for %(season)s") % {"season": season_label(record.advice.season)}
 
 
-def moment(time: datetime) -> str:
+def format_local_time(time: datetime) -> str:
     return dates.moment(localtime(time))
 
 
@@ -47,11 +47,11 @@ def citation(record: Record) -> str:
     return _("Assessment %(id)s, for %(season)s, made %(time)s.") % {
         "id": record.row.pk,
         "season": season_label(record.advice.season),
-        "time": moment(record.row.created_at),
+        "time": format_local_time(record.row.created_at),
     }
 
 
-def ranges_told() -> str:
+def describe_ranges() -> str:
     return _("Each range has a 95%% chance of holding the true figure.") % ()
 
 

@@ -39,7 +39,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Key:
+class LegendEntry:
     """A line of a chart's legend."""
 
     shape: Shape
@@ -53,19 +53,19 @@ class Chart:
     title: str
     description: str
     """For a reader who cannot see it."""
-    legend: Sequence[Key]
+    legend: Sequence[LegendEntry]
     layers: list[Spec]
     ranges: bool = True
     """Whether it draws any."""
 
 
 @dataclass(frozen=True)
-class Points:
+class BulletList:
     title: str
     lines: Sequence[str]
 
 
-Part = str | Points | Table | Chart
+Part = str | BulletList | Table | Chart
 
 
 @dataclass(frozen=True)
@@ -74,15 +74,15 @@ class Section:
     parts: Sequence[Part]
 
 
-def geese(heading: str, form: Callable[[float], str] = about) -> Column:
+def geese_column(heading: str, form: Callable[[float], str] = about) -> Column:
     return Column(heading, form, _("geese"))
 
 
-def probability(heading: str) -> Column:
+def probability_column(heading: str) -> Column:
     return Column(heading, chance, _("probability, 0 to 1"))
 
 
-def under(heading: str) -> Column:
+def note_column(heading: str) -> Column:
     return Column(heading, place="under")
 
 

@@ -10,20 +10,20 @@ from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import sentence
-from goosemgmt.assessments.wording.rule import aim_reason
+from goosemgmt.assessments.wording.advice import describe_advice
+from goosemgmt.assessments.wording.rule import describe_aim
 from goosemgmt.decisions.models import Decision
 from goosemgmt.display.figures import limits
 from goosemgmt.reports import drawing, heading
-from goosemgmt.reports.parts import Chart, Column, Part, Points, Table, Value
-from goosemgmt.reports.sections import decision, front, sections
+from goosemgmt.reports.parts import BulletList, Chart, Column, Part, Table, Value
+from goosemgmt.reports.sections import decision, front, report_sections
 from modelling import Interval
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _NOTHING = "–"
 
 
-def report(record: Record, *, published: Decision | None = None) -> bytes:
+def build_pdf(record: Record, *, published: Decision | None = None) -> bytes:
     """In the active language. That of a `published` decision has no person's name or comment."""
     import typst  # here, so that commands start without it
 
@@ -47,7 +47,7 @@ def report(record: Record, *, published: Decision | None = None) -> bytes:
 
 
 def _document(record: Record, published: Decision | None) -> dict[str, Any]:
-    decided, public = decision.decision_shown(record, published), published is not None
+    decided, public = decision.reported_decision(record, published), published is not None
     return {
         "language": get_language().partition("-")[0],
         "font": drawing.FONT,
@@ -55,15 +55,15 @@ def _document(record: Record, published: Decision | None) -> dict[str, Any]:
         "name": record.labels.name,
         "subject": heading.subject(record),
         "citation": heading.citation(record),
-        "tags": [asdict(tag) for tag in heading.tags(record)],
+        "tags": [asdict(tag) for tag in heading.status_tags(record)],
         "advice": {
             "title": _("Advice"),
-            "sentence": sentence(record),
-            "figures": [asdict(figure) for figure in front.figures(record)],
-            "note": f"{aim_reason(record)} {heading.ranges_told()}",
+            "sentence": describe_advice(record),
+            "figures": [asdict(figure) for figure in front.headline_figures(record)],
+            "note": f"{describe_aim(record)} {heading.describe_ranges()}",
         },
         "decision": asdict(decision.summary(decided, public=public)) if decided else None,
-        "undecided": "" if decided else decision.undecided(record),
+        "undecided": "" if decided else decision.describe_undecided(record),
         "warnings": {
             "title": _("Bear in mind") if decided else _("Before you decide"),
             "lines": front.warnings(record, public=public),
@@ -75,14 +75,14 @@ def _document(record: Record, published: Decision | None) -> dict[str, Any]:
         },
         "sections": [
             {"title": section.title, "parts": list(filter(None, map(_part, section.parts)))}
-            for section in sections(record, published)
+            for section in report_sections(record, published)
         ],
     }
 
 
 def _part(part: Part) -> dict[str, Any] | None:
     match part:
-        case Points():
+        case BulletList():
             return {"kind": "points", **asdict(part)}
         case Table():
             return _table(part) if part.printed else None

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 import modelling
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.notices import worded
+from goosemgmt.assessments.wording.notices import describe_notice
 
 TOLERANCE = 1e-3
 """Of a figure's size; but of 1 for a chance, so a tenth of a percentage point."""
@@ -28,7 +28,7 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RerunComparison:
     compared: int
     largest_difference: float
     """Among the numbers, on the scale of the tolerance."""
@@ -36,19 +36,21 @@ class Comparison:
     """Those beyond the tolerance."""
 
 
-def rerun(record: Record) -> Comparison:
+def rerun(record: Record) -> RerunComparison:
     """Raises `Refused` if the archived inputs now give no advice."""
     try:
         advice = services.rerun(record)
     except modelling.NoAdvice as refusal:
-        raise services.Refused(worded(refusal.notice, record.labels)) from refusal
+        raise services.AssessmentRefused(
+            describe_notice(refusal.notice, record.labels)
+        ) from refusal
     except (ValueError, LookupError) as error:
         cause = _("The archived inputs cannot be used: %(why)s")
-        raise services.Refused(cause % {"why": error}) from error
+        raise services.AssessmentRefused(cause % {"why": error}) from error
     return compare(record.advice, advice)
 
 
-def compare(archived: modelling.Advice, again: modelling.Advice) -> Comparison:
+def compare(archived: modelling.Advice, again: modelling.Advice) -> RerunComparison:
     before, after = _figures(archived), _figures(again)
     gaps, differences = [0.0], []
     for path in before | after:
@@ -62,7 +64,7 @@ def compare(archived: modelling.Advice, again: modelling.Advice) -> Comparison:
             differences.append(Difference(path, old, new))
     # What a manager acts on comes first.
     differences.sort(key=lambda difference: not difference.figure.startswith("recommendation"))
-    return Comparison(len(before | after), max(gaps), differences)
+    return RerunComparison(len(before | after), max(gaps), differences)
 
 
 def _gap(path: str, old: float, new: float) -> float:

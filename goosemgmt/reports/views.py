@@ -7,7 +7,7 @@ from django.utils.translation import get_language
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import records
-from goosemgmt.decisions.publishing import published
+from goosemgmt.decisions.publishing import get_published_decision_or_404
 from goosemgmt.monitoring.downloads import attachment
 from goosemgmt.reports import pdf
 from goosemgmt.reports.heading import file_stem
@@ -18,10 +18,10 @@ _KEPT = 600  # seconds: anyone may ask, and a report takes a while to make
 @login_not_required
 @require_safe
 def public_report(request: HttpRequest, key: str) -> HttpResponse:
-    decision = published(key)
+    decision = get_published_decision_or_404(key)
     record, name = (
         records.read(decision.assessment),
         f"report:{key}:{decision.in_force}:{get_language()}",
     )
-    content = cache.get_or_set(name, lambda: pdf.report(record, published=decision), _KEPT)
+    content = cache.get_or_set(name, lambda: pdf.build_pdf(record, published=decision), _KEPT)
     return attachment(content or b"", f"{file_stem(record)}.pdf", "pdf")

@@ -8,11 +8,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import sentence
-from goosemgmt.assessments.wording.rule import aim_reason
+from goosemgmt.assessments.wording.advice import describe_advice
+from goosemgmt.assessments.wording.rule import describe_aim
 from goosemgmt.reports import heading
-from goosemgmt.reports.parts import Column, Points, Table, Value
-from goosemgmt.reports.sections import decision, every, front, sections
+from goosemgmt.reports.parts import BulletList, Column, Table, Value
+from goosemgmt.reports.sections import decision, front, parts_of_type, report_sections
 from modelling import Interval
 
 Cell = str | float | None
@@ -28,14 +28,17 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def workbook(record: Record) -> bytes:
+def build_workbook(record: Record) -> bytes:
     from xlsxwriter import Workbook  # here, so that commands start without it
 
-    found = sections(record)
-    tables = [front.figures_table(record), *every(Table, found)]
+    found = report_sections(record)
+    tables = [front.figures_table(record), *parts_of_type(Table, found)]
     first, *names = _sheet_names([_("Advice"), *(table.title for table in tables)])
     listed = {table.title for table in tables}
-    points = [Points(_("Bear in mind"), front.warnings(record)), *every(Points, found)]
+    points = [
+        BulletList(_("Bear in mind"), front.warnings(record)),
+        *parts_of_type(BulletList, found),
+    ]
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": heading.subject(record)})
@@ -50,20 +53,20 @@ def workbook(record: Record) -> bytes:
     return file.getvalue()
 
 
-def _advice(page: Any, styles: dict[str, Any], record: Record, points: list[Points]) -> int:
+def _advice(page: Any, styles: dict[str, Any], record: Record, points: list[BulletList]) -> int:
     """Gives the first free row."""
     page.set_column(0, 0, 40)
     page.set_column(1, 1, 110)
     _write(page, 0, 0, record.labels.name, styles["title"])
-    decided = decision.decision_shown(record)
+    decided = decision.reported_decision(record)
     told = [
-        Points(heading.subject(record), [sentence(record), aim_reason(record)]),
+        BulletList(heading.subject(record), [describe_advice(record), describe_aim(record)]),
         decision.summary(decided)
         if decided
-        else Points(_("Decision"), [decision.undecided(record)]),
-        Points(_("Status"), [tag.text for tag in heading.tags(record)]),
+        else BulletList(_("Decision"), [decision.describe_undecided(record)]),
+        BulletList(_("Status"), [tag.text for tag in heading.status_tags(record)]),
         *points,
-        Points(_("Source"), [heading.citation(record), heading.ranges_told()]),
+        BulletList(_("Source"), [heading.citation(record), heading.describe_ranges()]),
     ]
     row = 2
     for group in (group for group in told if group.lines):

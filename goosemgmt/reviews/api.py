@@ -13,16 +13,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
-from goosemgmt.populations.constraints import MOST_BIRDS
+from goosemgmt.populations.constraints import MAX_BIRDS
 from goosemgmt.reviews import bridges, tables, trials
-from modelling.review.bridge import figures
+from modelling.review.bridge import abundance_and_quota
 
 TAGS = ["assessments"]
 
 
 class BirdsField(serializers.FloatField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"min_value": 0, "max_value": MOST_BIRDS} | options)
+        super().__init__(**{"min_value": 0, "max_value": MAX_BIRDS} | options)
 
     def to_internal_value(self, data: Any) -> float:
         number = super().to_internal_value(data)
@@ -31,11 +31,11 @@ class BirdsField(serializers.FloatField):
         return number
 
 
-def by_hunt(**options: Any) -> serializers.DictField:
+def birds_by_hunt_field(**options: Any) -> serializers.DictField:
     return serializers.DictField(child=BirdsField(), **options)
 
 
-class StartSerializer(serializers.Serializer[Any]):
+class EarlierAssessmentSerializer(serializers.Serializer[Any]):
     earlier = serializers.IntegerField(
         required=False,
         min_value=0,
@@ -46,7 +46,9 @@ class StartSerializer(serializers.Serializer[Any]):
 
 class WhatIfSerializer(serializers.Serializer[Any]):
     regulation = serializers.CharField(required=False, help_text="By default, that recommended.")
-    harvest = by_hunt(required=False, help_text="Birds by hunt, in place of a regulation.")
+    harvest = birds_by_hunt_field(
+        required=False, help_text="Birds by hunt, in place of a regulation."
+    )
     percent_young = BirdsField(required=False, max_value=99)
     low = BirdsField(required=False)
     high = BirdsField(required=False, min_value=1)
@@ -54,16 +56,16 @@ class WhatIfSerializer(serializers.Serializer[Any]):
 
 class BridgeView(AssessmentView):
     def comparison(self, sent: Any) -> bridges.Comparison:
-        row, pk = self.record.row, self.checked(StartSerializer, sent).get("earlier")
+        row, pk = self.record.row, self.checked(EarlierAssessmentSerializer, sent).get("earlier")
         earlier = None if pk is None else get_object_or_404(bridges.earlier_than(row), pk=pk)
-        if not (found := bridges.compared(self.record, earlier)):
+        if not (found := bridges.compare(self.record, earlier)):
             raise NotFound(_("There is no earlier assessment."))
         return found
 
     def shown(self, found: bridges.Comparison) -> dict[str, Any]:
         ends = {
             name: {"id": r.row.pk}
-            | dict(zip(("abundance", "quota"), figures(r.advice), strict=True))
+            | dict(zip(("abundance", "quota"), abundance_and_quota(r.advice), strict=True))
             for name, r in (("earlier", found.earlier), ("later", found.later))
         }
         steps = (
@@ -75,24 +77,28 @@ class BridgeView(AssessmentView):
         )
         return ends | {"steps": steps, "check": found.check and asdict(found.check)}
 
-    @extend_schema(parameters=[StartSerializer], responses=OpenApiTypes.OBJECT, tags=TAGS)
+    @extend_schema(
+        parameters=[EarlierAssessmentSerializer], responses=OpenApiTypes.OBJECT, tags=TAGS
+    )
     def get(self, request: Request, pk: int) -> Response:
         """Why it changed. `steps` is null until they have been asked for and worked out."""
         return Response(self.shown(self.comparison(self.filters)))
 
-    @extend_schema(request=StartSerializer, responses={202: OpenApiTypes.OBJECT}, tags=TAGS)
+    @extend_schema(
+        request=EarlierAssessmentSerializer, responses={202: OpenApiTypes.OBJECT}, tags=TAGS
+    )
     def post(self, request: Request, pk: int) -> Response:
         """Ask for the steps."""
         found = self.comparison(request.data)
-        bridges.ask(found.earlier.row, self.record.row)
+        bridges.queue_bridge(found.earlier.row, self.record.row)
         return Response(self.shown(found), 202)
 
 
-class WhatIf(AssessmentView):
+class WhatIfView(AssessmentView):
     @extend_schema(request=WhatIfSerializer, responses=OpenApiTypes.OBJECT, tags=TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """Try another plan, breeding year or objective. Nothing is stored."""
-        found = trials.answer(self.record, **self.checked(WhatIfSerializer, request.data))
+        found = trials.run_what_if(self.record, **self.checked(WhatIfSerializer, request.data))
         labels, advised = self.record.labels, found.advised
         body = asdict(found.trial) | {
             "regulation": found.regulation,
@@ -105,8 +111,8 @@ class WhatIf(AssessmentView):
         return Response(body)
 
 
-class DecisionTable(AssessmentView):
+class DecisionTableView(AssessmentView):
     @extend_schema(responses=OpenApiTypes.OBJECT, tags=TAGS)
     def get(self, request: Request, pk: int) -> Response:
         """The next count under each candidate, in each of five `cases`."""
-        return Response(asdict(tables.cases_of(self.record)))
+        return Response(asdict(tables.compute_decision_table(self.record)))

@@ -11,17 +11,17 @@ from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.services import enqueue_more
+from goosemgmt.jobs.services import enqueue_or_repeat
 from goosemgmt.populations.models import Population
 from goosemgmt.reviews.models import Bridge
 from modelling import Interval
-from modelling.review.bridge import End, Step, bridge
+from modelling.review.bridge import BridgeEnd, BridgeStep, explain_change
 
 JOB_KIND = "bridges"
 
 
 @dataclass(frozen=True)
-class Check:
+class ForecastCheck:
     """An earlier forecast, beside what was then counted."""
 
     season: int
@@ -36,21 +36,21 @@ class Check:
 class Comparison:
     earlier: Record
     later: Record
-    steps: list[Step] | None
+    steps: list[BridgeStep] | None
     """None until they have been worked out."""
     asked: bool
 
     @property
-    def check(self) -> Check | None:
+    def check(self) -> ForecastCheck | None:
         """A winter count comes in only after the next advice, so its forecast is a season older."""
         if (
             check := self._check_of(self.earlier)
         ) or self.earlier.row.season == self.later.row.season:
             return check
-        row = last_word(self.earlier.row.population, self.earlier.row.season - 1)
+        row = final_assessment(self.earlier.row.population, self.earlier.row.season - 1)
         return self._check_of(records.read(row)) if row else None
 
-    def _check_of(self, record: Record) -> Check | None:
+    def _check_of(self, record: Record) -> ForecastCheck | None:
         advice = record.advice
         count = next(
             (e.count for e in self.later.advice.history if e.season == advice.season + 1), None
@@ -59,7 +59,7 @@ class Comparison:
             return None
         option = record.option_for(self.later.inputs.past_regulations.get(advice.season))
         name = record.labels.regulation_names[option.regulation]
-        return Check(advice.season + 1, option.regulation, name, option.next_count, count)
+        return ForecastCheck(advice.season + 1, option.regulation, name, option.next_count, count)
 
 
 def earlier_than(row: Assessment) -> QuerySet[Assessment]:
@@ -68,44 +68,44 @@ def earlier_than(row: Assessment) -> QuerySet[Assessment]:
     return row.population.assessments.filter(before)
 
 
-def last_word(population: Population, season: int) -> Assessment | None:
+def final_assessment(population: Population, season: int) -> Assessment | None:
     """The assessment that the season's decision rests on; or else its last."""
     decision = import_string(settings.DECISION_FOR)(population, season)
     rows = population.assessments.filter(season=season)
     return (rows.filter(pk=decision.assessment_id) if decision else rows).first()
 
 
-def usual_start(row: Assessment) -> Assessment | None:
+def default_earlier(row: Assessment) -> Assessment | None:
     """The last word on the season before; or else the assessment before this one."""
     earlier = earlier_than(row).filter(pk__lt=row.pk)
     if before := earlier.filter(season__lt=row.season).first():
-        return last_word(row.population, before.season)
+        return final_assessment(row.population, before.season)
     return earlier.first() or earlier_than(row).first()
 
 
-def ask(earlier: Assessment, later: Assessment) -> None:
+def queue_bridge(earlier: Assessment, later: Assessment) -> None:
     if Bridge.objects.get_or_create(earlier=earlier, later=later)[0].steps is None:
-        enqueue_more(later.population, JOB_KIND)
+        enqueue_or_repeat(later.population, JOB_KIND)
 
 
-def ask_usual(row: Assessment) -> None:
-    if earlier := usual_start(row):
-        ask(earlier, row)
+def queue_default_bridge(row: Assessment) -> None:
+    if earlier := default_earlier(row):
+        queue_bridge(earlier, row)
 
 
-def compared(later: Record, earlier: Assessment | None = None) -> Comparison | None:
+def compare(later: Record, earlier: Assessment | None = None) -> Comparison | None:
     """None for a population's first assessment."""
-    if not (earlier := earlier or usual_start(later.row)):
+    if not (earlier := earlier or default_earlier(later.row)):
         return None
     row = later.row.bridges.filter(earlier=earlier).first()
     stored = row.steps if row else None
-    steps = None if stored is None else [records.from_json(Step, step) for step in stored]
+    steps = None if stored is None else [records.from_json(BridgeStep, step) for step in stored]
     return Comparison(records.read(earlier), later, steps, row is not None)
 
 
-def _end(row: Assessment) -> End:
+def _end(row: Assessment) -> BridgeEnd:
     record = records.read(row)
-    return End(
+    return BridgeEnd(
         record.inputs, record.settings, record.advice, row.code_version == records.code_version()
     )
 
@@ -115,5 +115,5 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
     waiting = Bridge.objects.filter(later__population=job.population, steps__isnull=True)
     for row in waiting.reverse():
         ends = _end(row.earlier), _end(row.later)
-        steps = bridge(*ends, lambda share: report("bridging", round(100 * share)))
+        steps = explain_change(*ends, lambda share: report("bridging", round(100 * share)))
         waiting.filter(pk=row.pk).update(steps=list(map(records.to_json, steps)))

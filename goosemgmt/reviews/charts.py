@@ -13,15 +13,15 @@ from goosemgmt.display.charts import (
     INK,
     OBJECTIVE,
     Spec,
-    birds,
+    birds_axis,
     layer,
     winter_title,
-    years,
+    years_axis,
 )
 from goosemgmt.reviews.bridges import Comparison
-from goosemgmt.reviews.tables import end_name, step_name
-from goosemgmt.reviews.trials import Answer
-from modelling.review.bridge import figures
+from goosemgmt.reviews.tables import assessment_name, step_name
+from goosemgmt.reviews.trials import WhatIfResult
+from modelling.review.bridge import abundance_and_quota
 
 MEASURES = ("abundance", "quota")
 _PAST = 10  # seasons before the outlook
@@ -29,10 +29,10 @@ _PAST = 10  # seasons before the outlook
 
 def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> list[Spec]:
     earlier, later, steps = comparison.earlier, comparison.later, comparison.steps or []
-    start = figures(earlier.advice)[MEASURES.index(measure)]
+    start = abundance_and_quota(earlier.advice)[MEASURES.index(measure)]
     levels = list(accumulate((getattr(step, measure) for step in steps), initial=start))
     rows = [
-        {"name": end_name(earlier), "from": 0, "to": start, "colour": "#8a949e"},
+        {"name": assessment_name(earlier), "from": 0, "to": start, "colour": "#8a949e"},
         *(
             {
                 "name": f"{n}. {step_name(step, later)}",
@@ -42,7 +42,7 @@ def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> l
             }
             for n, (step, (a, b)) in enumerate(zip(steps, pairwise(levels), strict=True), 1)
         ),
-        {"name": end_name(later), "from": 0, "to": levels[-1], "colour": "#8a949e"},
+        {"name": assessment_name(later), "from": 0, "to": levels[-1], "colour": "#8a949e"},
     ]
     title = _("Quota") if measure == "quota" else _("Geese on 1 May")
     y = {
@@ -56,16 +56,16 @@ def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> l
         layer(
             rows,
             {"type": "bar"},
-            x=birds("from", title, max(levels)),
+            x=birds_axis("from", title, max(levels)),
             x2={"field": "to"},
             y=y,
             color=colour,
         ),
-        layer(rows, {"type": "tick", "color": INK}, x=birds("to", title, max(levels)), y=y),
+        layer(rows, {"type": "tick", "color": INK}, x=birds_axis("to", title, max(levels)), y=y),
     ]
 
 
-def outlook(record: Record, answer: Answer) -> list[Spec]:
+def outlook(record: Record, answer: WhatIfResult) -> list[Spec]:
     objective, labels = answer.objective, record.labels
     survey, year_of = labels.sources[objective.survey], partial(labels.year, objective.survey)
     past = [e for e in record.advice.history if e.in_survey_units][-_PAST:]
@@ -81,8 +81,10 @@ def outlook(record: Record, answer: Answer) -> list[Spec]:
     middle = max(objective.high, *(row["median"] or 0 for row in [*fitted, *counts, *ahead]))
     top = min(max(1.1 * middle, *(row["high"] for row in ahead)), 2 * middle)
     first, last = year_of(past[0].season), ahead[-1]["year"]
-    x = years(first, last, winter_title(survey.year_offset) if survey.timing == "winter" else None)
-    y = birds("median", _("Geese counted"), top) | {"scale": {"domain": [0, top]}}
+    x = years_axis(
+        first, last, winter_title(survey.year_offset) if survey.timing == "winter" else None
+    )
+    y = birds_axis("median", _("Geese counted"), top) | {"scale": {"domain": [0, top]}}
     ends = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}
     band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
     return [

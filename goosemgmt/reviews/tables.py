@@ -3,16 +3,16 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from goosemgmt.assessments.draws import futures_of
+from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.terms import series_name
-from goosemgmt.display.figures import about, chance, exact, limits, signed
-from goosemgmt.display.tables import Cell, Table, ranged
+from goosemgmt.display.figures import about, chance, exact, format_change, limits
+from goosemgmt.display.tables import Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
 from goosemgmt.reviews.bridges import Comparison
-from goosemgmt.reviews.trials import Answer
-from modelling.review.bridge import Cause, Step, figures
-from modelling.review.what_if import Case, DecisionTable, Prospect, decision_table
+from goosemgmt.reviews.trials import WhatIfResult
+from modelling.review.bridge import BridgeStep, ChangeCause, abundance_and_quota
+from modelling.review.what_if import CountOutlook, DecisionTable, TableCase, decision_table
 
 CASES = {
     "low": gettext_lazy("Low population"),
@@ -33,20 +33,20 @@ _CAUSES = {
 }
 
 
-def cases_of(record: Record) -> DecisionTable:
-    return decision_table(futures_of(record))
+def compute_decision_table(record: Record) -> DecisionTable:
+    return decision_table(load_futures(record))
 
 
-def _prospect(prospect: Prospect) -> Cell:
+def _prospect(prospect: CountOutlook) -> Cell:
     told = _("%(range)s; %(chance)s within")
     count = prospect.count
     return about(count.median), told % {"range": limits(count), "chance": chance(prospect.p_within)}
 
 
-def cases_table(record: Record, found: DecisionTable, cases: tuple[Case, ...]) -> Table:
+def cases_table(record: Record, found: DecisionTable, cases: tuple[TableCase, ...]) -> DisplayTable:
     """Some of the decision table's columns."""
 
-    def heading(case: Case) -> str:
+    def heading(case: TableCase) -> str:
         if case in ("failed", "good"):
             return _("%(case)s: %(share)s young") % {
                 "case": CASES[case],
@@ -55,7 +55,7 @@ def cases_table(record: Record, found: DecisionTable, cases: tuple[Case, ...]) -
         return _("%(case)s: %(birds)s") % {"case": CASES[case], "birds": about(found.cases[case])}
 
     advised = record.advice.recommendation.regulation
-    return Table(
+    return DisplayTable(
         [_("Regulation"), *map(heading, cases)],
         [
             [
@@ -67,13 +67,13 @@ def cases_table(record: Record, found: DecisionTable, cases: tuple[Case, ...]) -
     )
 
 
-def outlook_table(record: Record, answer: Answer) -> Table:
-    return Table(
+def outlook_table(record: Record, answer: WhatIfResult) -> DisplayTable:
+    return DisplayTable(
         [_("Year"), _("Count"), _("Below"), _("Within"), _("Above")],
         [
             [
                 (record.labels.when(answer.objective.survey, season), ""),
-                ranged(p.count),
+                interval_cell(p.count),
                 *((chance(share), "") for share in (p.p_below, p.p_within, p.p_above)),
             ]
             for season, p in answer.trial.outlook.items()
@@ -81,8 +81,8 @@ def outlook_table(record: Record, answer: Answer) -> Table:
     )
 
 
-def step_name(step: Step, later: Record) -> str:
-    def name(cause: Cause) -> str:
+def step_name(step: BridgeStep, later: Record) -> str:
+    def name(cause: ChangeCause) -> str:
         if cause.kind in _CAUSES:
             return str(_CAUSES[cause.kind])
         return _("New data (%(series)s)") % {
@@ -92,34 +92,36 @@ def step_name(step: Step, later: Record) -> str:
     return "; ".join(map(name, step.causes))
 
 
-def end_name(record: Record) -> str:
+def assessment_name(record: Record) -> str:
     facts = {"id": record.row.pk, "season": season_label(record.advice.season)}
     return _("Assessment %(id)s, for %(season)s") % facts
 
 
-def bridge_table(comparison: Comparison) -> Table:
+def bridge_table(comparison: Comparison) -> DisplayTable:
     """Of one that has its steps."""
 
     def end(record: Record) -> list[Cell]:
         return [
-            (end_name(record), ""),
-            *((signed(n).lstrip("+"), "") for n in figures(record.advice)),
+            (assessment_name(record), ""),
+            *((format_change(n).lstrip("+"), "") for n in abundance_and_quota(record.advice)),
         ]
 
     steps = [
         [
             (f"{number}. {step_name(step, comparison.later)}", ""),
-            (signed(step.abundance), ""),
-            (signed(step.quota), ""),
+            (format_change(step.abundance), ""),
+            (format_change(step.quota), ""),
         ]
         for number, step in enumerate(comparison.steps or (), 1)
     ]
     headings = [_("Step"), _("Geese on 1 May"), _("Quota")]
-    return Table(headings, [end(comparison.earlier), *steps, end(comparison.later)])
+    return DisplayTable(headings, [end(comparison.earlier), *steps, end(comparison.later)])
 
 
 def bridge_summary(comparison: Comparison) -> str:
-    before, after = (about(figures(r.advice)[1]) for r in (comparison.earlier, comparison.later))
+    before, after = (
+        about(abundance_and_quota(r.advice)[1]) for r in (comparison.earlier, comparison.later)
+    )
     if before == after:
         return _("The advised quota is still about %(after)s.") % {"after": after}
     told = _("The advised quota went from about %(before)s to about %(after)s.") % {
@@ -132,12 +134,12 @@ def bridge_summary(comparison: Comparison) -> str:
     facts = {
         "told": told,
         "step": step_name(largest, comparison.later),
-        "change": signed(largest.quota),
+        "change": format_change(largest.quota),
     }
     return _("%(told)s The largest step is “%(step)s”, at %(change)s.") % facts
 
 
-def check_told(comparison: Comparison) -> str:
+def describe_forecast_check(comparison: Comparison) -> str:
     """The earlier forecast beside what was then counted; or nothing, until there is a count."""
     if not (check := comparison.check) or check.count is None:
         return ""

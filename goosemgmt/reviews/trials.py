@@ -7,83 +7,91 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.assessments.draws import futures_of
+from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import chance, rounded_birds
-from goosemgmt.monitoring.report import Finding, Rejected, not_among
-from goosemgmt.populations.constraints import MOST_BIRDS
+from goosemgmt.display.figures import chance, round_birds
+from goosemgmt.monitoring.report import InputError, InputMessage, describe_invalid_choice
+from goosemgmt.populations.constraints import MAX_BIRDS
 from goosemgmt.setups.fields import NumberField
 from goosemgmt.sheets.text import tidy
 from modelling import Objective
-from modelling.assessment.futures import Plan
+from modelling.assessment.futures import HarvestPlan
 from modelling.assessment.history import present_count
-from modelling.cycle import Take
+from modelling.cycle import FixedHarvest
 from modelling.decision.recommendation import Decision, Recommendation
-from modelling.review.what_if import Trial, most_young, trial, with_young
+from modelling.review.what_if import WhatIf, max_share_young, project_plan, with_young
 
-OWN = "+own"
+CUSTOM_HARVEST = "+own"
 """In place of a regulation's slug, which cannot be like it: a harvest for each hunt."""
 
 
 @dataclass(frozen=True)
-class Answer:
+class WhatIfResult:
     regulation: str | None
     wanted: float | None
     """The harvest that was asked for, if one was."""
     objective: Objective
-    trial: Trial
+    trial: WhatIf
     advised: Recommendation | None
     """What the advice would be with this percent young and objective, if either was changed."""
 
 
-def known_hunts(record: Record, birds: dict[str, float], field: str) -> None:
+def validate_hunts(record: Record, birds: dict[str, float], field: str) -> None:
     if unknown := birds.keys() - record.quota_by_hunt.keys():
-        raise Rejected(Finding(not_among(tidy(min(unknown)), record.quota_by_hunt), column=field))
+        raise InputError(
+            InputMessage(
+                describe_invalid_choice(tidy(min(unknown)), record.quota_by_hunt), column=field
+            )
+        )
 
 
-def answer(
+def run_what_if(
     record: Record,
     regulation: str | None = None,
     harvest: dict[str, float] | None = None,
     percent_young: float | None = None,
     low: float | None = None,
     high: float | None = None,
-) -> Answer:
+) -> WhatIfResult:
     """Whatever is not given is as the advice has it. A hunt not named in `harvest` takes none."""
     advice, stated = record.advice, record.inputs.objective
     objective = replace(stated, low=stated.low if low is None else low, high=high or stated.high)
     if objective.low > objective.high:
-        raise Rejected(Finding(gettext("it is above the objective's high end"), column="low"))
-    futures = futures_of(record, objective)
+        raise InputError(
+            InputMessage(gettext("it is above the objective's high end"), column="low")
+        )
+    futures = load_futures(record, objective)
     if percent_young is not None:
-        if percent_young / 100 > (most := most_young(futures)):
+        if percent_young / 100 > (most := max_share_young(futures)):
             cause = gettext("even if every egg fledged, only about %(most)s would be young")
-            raise Rejected(Finding(cause % {"most": chance(most)}, column="percent_young"))
+            raise InputError(InputMessage(cause % {"most": chance(most)}, column="percent_young"))
         futures = with_young(futures, percent_young / 100)
-    plan: Plan
+    plan: HarvestPlan
     if harvest is None:
         regulation = regulation or advice.recommendation.regulation
         candidates = {r.slug: r for r in futures.model.inputs.regulations if r.candidate}
         if not (plan := candidates.get(regulation)):
-            raise Rejected(Finding(not_among(regulation, candidates), column="regulation"))
+            raise InputError(
+                InputMessage(describe_invalid_choice(regulation, candidates), column="regulation")
+            )
     elif regulation:
-        raise Rejected(
-            Finding(gettext("give a regulation or a harvest, not both"), column="harvest")
+        raise InputError(
+            InputMessage(gettext("give a regulation or a harvest, not both"), column="harvest")
         )
     else:
-        known_hunts(record, harvest, "harvest")
-        plan = Take([harvest.get(hunt.slug, 0.0) for hunt in advice.hunts])
+        validate_hunts(record, harvest, "harvest")
+        plan = FixedHarvest([harvest.get(hunt.slug, 0.0) for hunt in advice.hunts])
     changed = percent_young is not None or objective != stated
-    return Answer(
+    return WhatIfResult(
         regulation,
         None if harvest is None else sum(harvest.values()),
         objective,
-        trial(futures, plan),
+        project_plan(futures, plan),
         Decision(futures, present_count(advice.history)).recommend() if changed else None,
     )
 
 
-class HuntsForm(forms.Form):
+class BirdsByHuntForm(forms.Form):
     """With a number of birds for each of some hunts."""
 
     def add_hunts(self, record: Record, birds: dict[str, float | None], **options: Any) -> None:
@@ -91,7 +99,7 @@ class HuntsForm(forms.Form):
         for slug, number in birds.items():
             label = record.labels.source(slug)
             self.fields[f"hunt-{slug}"] = NumberField(
-                label=label, initial=number, most=MOST_BIRDS, **options
+                label=label, initial=number, most=MAX_BIRDS, **options
             )
 
     def fill(self, typed: dict[str, Any]) -> None:
@@ -108,7 +116,7 @@ class HuntsForm(forms.Form):
         return {slug: self.cleaned_data[f"hunt-{slug}"] for slug in self.hunts}
 
 
-class WhatIfForm(HuntsForm):
+class WhatIfForm(BirdsByHuntForm):
     """It is always bound: what the address does not give is as the advice has it."""
 
     regulation = forms.ChoiceField(label=_("Regulation"))
@@ -127,14 +135,14 @@ class WhatIfForm(HuntsForm):
         choices = {option.regulation: names[option.regulation] for option in record.advice.options}
         self.fields["regulation"] = forms.ChoiceField(
             label=_("Regulation"),
-            choices=choices | {OWN: _("A harvest that I set")},
+            choices=choices | {CUSTOM_HARVEST: _("A harvest that I set")},
             initial=record.advice.recommendation.regulation,
         )
-        self.add_hunts(record, {s: rounded_birds(n) for s, n in record.quota_by_hunt.items()})
+        self.add_hunts(record, {s: round_birds(n) for s, n in record.quota_by_hunt.items()})
         self.fields["low"].initial, self.fields["high"].initial = objective.low, objective.high
         self.fill(typed)
 
     def arguments(self) -> dict[str, Any]:
         typed = {name: self.cleaned_data[name] for name in self.declared_fields}
         own = {"regulation": None, "harvest": self.by_hunt()}
-        return typed | own if typed["regulation"] == OWN else typed
+        return typed | own if typed["regulation"] == CUSTOM_HARVEST else typed

@@ -10,12 +10,12 @@ from django.views.decorators.http import require_safe
 from goosemgmt.assessments.changes import changes_between
 from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.views import opened
-from goosemgmt.assessments.wording.advice import change_told
-from goosemgmt.display.pages import asked, chart_image, linkable
+from goosemgmt.assessments.views import get_assessment_or_404
+from goosemgmt.assessments.wording.advice import describe_change
+from goosemgmt.display.pages import chart_response, query_inputs, to_query_inputs
 from goosemgmt.jobs.views import job_context
-from goosemgmt.monitoring.pages import add_faults
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.pages import add_errors
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.reviews import bridges, charts, tables, trials
 from goosemgmt.reviews.bridges import Comparison
 
@@ -25,17 +25,17 @@ _SHORT = 0.98  # of a harvest that is asked for: under this, there were not enou
 
 def _comparison(request: HttpRequest, record: Record) -> Comparison | None:
     if not (wanted := request.GET.get("from", "")):
-        return bridges.compared(record)
+        return bridges.compare(record)
     pk = int(wanted) if wanted.isdecimal() and len(wanted) < 18 else 0
-    return bridges.compared(record, get_object_or_404(bridges.earlier_than(record.row), pk=pk))
+    return bridges.compare(record, get_object_or_404(bridges.earlier_than(record.row), pk=pk))
 
 
-def why(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
+def why_page(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = get_assessment_or_404(request, pk)
     context = heading_context(access, record)
     if comparison := _comparison(request, record):
         if request.method == "POST":
-            bridges.ask(comparison.earlier.row, record.row)
+            bridges.queue_bridge(comparison.earlier.row, record.row)
             return redirect(request.get_full_path())
         earlier = comparison.earlier
         labels = record.labels.with_sources_of(earlier.labels)
@@ -45,10 +45,10 @@ def why(request: HttpRequest, pk: int) -> HttpResponse:
                 :_EARLIER_OFFERED
             ],
             "summary": tables.bridge_summary(comparison),
-            "check": tables.check_told(comparison),
+            "check": tables.describe_forecast_check(comparison),
             "table": tables.bridge_table(comparison),
             "changes": [
-                change_told(c, labels) for c in changes_between(earlier.inputs, record.inputs)
+                describe_change(c, labels) for c in changes_between(earlier.inputs, record.inputs)
             ],
         }
         job = access.population.jobs.filter(kind=bridges.JOB_KIND).last()
@@ -59,29 +59,33 @@ def why(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def bridge_chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpResponse:
-    comparison = _comparison(request, opened(request, pk)[1])
+    comparison = _comparison(request, get_assessment_or_404(request, pk)[1])
     if not (comparison and comparison.steps) or name not in charts.MEASURES:
         raise Http404
-    return chart_image(charts.waterfall(comparison, name, 320 if width == "wide" else 130), width)
+    return chart_response(
+        charts.waterfall(comparison, name, 320 if width == "wide" else 130), width
+    )
 
 
-def _tried(request: HttpRequest, record: Record) -> tuple[trials.WhatIfForm, trials.Answer | None]:
-    form = trials.WhatIfForm(record, asked(request))
+def _tried(
+    request: HttpRequest, record: Record
+) -> tuple[trials.WhatIfForm, trials.WhatIfResult | None]:
+    form = trials.WhatIfForm(record, query_inputs(request))
     try:
-        return form, trials.answer(record, **form.arguments()) if form.is_valid() else None
-    except Rejected as rejection:
-        add_faults(form, rejection)
+        return form, trials.run_what_if(record, **form.arguments()) if form.is_valid() else None
+    except InputError as rejection:
+        add_errors(form, rejection)
         return form, None
 
 
 @require_safe
-def what_if(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
+def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = get_assessment_or_404(request, pk)
     form, answer = _tried(request, record)
     context: dict[str, Any] = {
         "form": form,
         "answer": answer,
-        "query": urlencode(linkable(form.data)),
+        "query": urlencode(to_query_inputs(form.data)),
     }
     if answer:
         names = record.labels.regulation_names
@@ -97,16 +101,16 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def outlook_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
-    record = opened(request, pk)[1]
+    record = get_assessment_or_404(request, pk)[1]
     if not (answer := _tried(request, record)[1]):
         raise Http404
-    return chart_image(charts.outlook(record, answer), width)
+    return chart_response(charts.outlook(record, answer), width)
 
 
 @require_safe
-def decision_table(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = opened(request, pk)
-    found = tables.cases_of(record)
+def decision_table_page(request: HttpRequest, pk: int) -> HttpResponse:
+    access, record = get_assessment_or_404(request, pk)
+    found = tables.compute_decision_table(record)
     context = {
         "sizes": tables.cases_table(record, found, ("low", "middle", "high")),
         "years": tables.cases_table(record, found, ("failed", "good")),

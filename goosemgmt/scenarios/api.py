@@ -15,17 +15,17 @@ from rest_framework.response import Response
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
 from goosemgmt.display.api import ApiView
-from goosemgmt.monitoring.downloads import FILE, Download, in_file_language
-from goosemgmt.monitoring.names import not_one_of
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, in_file_language
+from goosemgmt.monitoring.names import invalid_choice_error
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.scenarios import services, showing
-from goosemgmt.scenarios.forms import QuestionForm, as_typed
+from goosemgmt.scenarios.forms import QuestionForm, as_form_text
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.question import Input, Question
 from goosemgmt.scenarios.questions import QUESTIONS
-from goosemgmt.scenarios.views import figures, question_named
+from goosemgmt.scenarios.views import get_question_or_404, reproduced_figures
 from goosemgmt.sheets.text import tidy
 
 _TAGS = ["scenarios"]
@@ -75,7 +75,7 @@ def _described(one: Input) -> dict[str, Any]:
     return told | {"unit": one.unit.key, "least": one.least, "most": one.most}
 
 
-class Questions(ApiView):
+class QuestionsView(ApiView):
     pagination_class = None
 
     @extend_schema(responses=OpenApiTypes.ANY, tags=_TAGS)
@@ -89,7 +89,7 @@ class Questions(ApiView):
                     "source": q.source,
                     "inputs": list(map(_described, q.inputs)),
                     "starts": {
-                        name: services.start_values(q, start) for name, start in q.papers.items()
+                        name: services.preset_values(q, start) for name, start in q.papers.items()
                     },
                 }
                 for q in QUESTIONS.values()
@@ -97,52 +97,61 @@ class Questions(ApiView):
         )
 
 
-class Reproduction(ApiView):
+class ReproductionView(ApiView):
     pagination_class = None
 
     @extend_schema(responses=OpenApiTypes.ANY, tags=_TAGS)
     def get(self, request: Request) -> Response:
         """The JSON of `reproduce --json`."""
-        return Response(list(map(asdict, figures())))
+        return Response(list(map(asdict, reproduced_figures())))
 
 
 class _Asking(PopulationView):
     def form(self, question: Question, body: dict[str, Any]) -> tuple[QuestionForm, Record | None]:
         record = latest(self.access.population)
-        starts, names = services.starts(question, record), [one.name for one in question.inputs]
+        starts, names = (
+            services.available_presets(question, record),
+            [one.name for one in question.inputs],
+        )
         if (chosen := body["start"] or next(iter(starts))) not in starts:
-            raise Rejected(Finding(str(not_one_of(chosen, starts)), column="start"))
+            raise InputError(
+                InputMessage(str(invalid_choice_error(chosen, starts)), column="start")
+            )
         typed, faults = {}, []
         for name, value in body["inputs"].items():
             if name not in names:
-                faults.append(Finding(str(not_one_of(tidy(name), names)), column=tidy(name)))
+                faults.append(
+                    InputMessage(str(invalid_choice_error(tidy(name), names)), column=tidy(name))
+                )
             try:
-                typed[name] = as_typed(value)
+                typed[name] = as_form_text(value)
             except (TypeError, OverflowError):
                 faults.append(
-                    Finding(_("give a number, or a list of rows of numbers"), column=tidy(name))
+                    InputMessage(
+                        _("give a number, or a list of rows of numbers"), column=tidy(name)
+                    )
                 )
         if faults:
-            raise Rejected(*faults)
-        values = services.start_values(question, starts[chosen])
+            raise InputError(*faults)
+        values = services.preset_values(question, starts[chosen])
         return QuestionForm(
             question, values, typed, as_stored=True
-        ), record if chosen == services.OWN else None
+        ), record if chosen == services.ASSESSMENT_PRESET else None
 
 
-class Ask(_Asking):
+class AnswerView(_Asking):
     writing_role = Role.VIEWER
 
     @extend_schema(request=AskSerializer, responses=AnswerSerializer, tags=_TAGS)
     def post(self, request: Request, slug: str, name: str) -> Response:
         """Answer a question. Nothing is stored."""
-        question = question_named(name)
+        question = get_question_or_404(name)
         form, _record = self.form(question, self.checked(AskSerializer, request.data))
-        answer = services.ask(question, form)
+        answer = services.answer_question(question, form)
         return Response(showing.as_json(question, form.cleaned_data, answer))
 
 
-class Scenarios(_Asking):
+class ScenariosView(_Asking):
     @extend_schema(
         responses=ScenarioSerializer(many=True), tags=_TAGS, operation_id="scenarios_list"
     )
@@ -157,13 +166,13 @@ class Scenarios(_Asking):
         form, record = self.form(question, body)
         return Response(
             ScenarioSerializer(
-                services.save(self.access, question, form, body["name"], record)
+                services.save_scenario(self.access, question, form, body["name"], record)
             ).data,
             201,
         )
 
 
-class OneScenario(PopulationView):
+class ScenarioView(PopulationView):
     @extend_schema(responses=ScenarioSerializer, tags=_TAGS)
     def get(self, request: Request, slug: str, pk: int) -> Response:
         """As it was saved."""
@@ -177,15 +186,15 @@ class OneScenario(PopulationView):
         return Response(status=204)
 
 
-class ScenarioFile(Download):
-    @extend_schema(responses=FILE, tags=_TAGS, operation_id="export_scenario")
+class ScenarioExportView(DownloadView):
+    @extend_schema(responses=FILE_RESPONSE, tags=_TAGS, operation_id="export_scenario")
     def get(self, request: Request, slug: str, pk: int, kind: str) -> HttpResponse:
         """Its inputs, results and tables, as `csv` or `xlsx`."""
         scenario = get_object_or_404(self.access.population.scenarios, pk=pk)
         question = QUESTIONS[scenario.question]
 
         def make() -> HttpResponse:
-            answer = services.answer_of(question, scenario)
-            return showing.as_file(question, scenario.name, scenario.inputs, answer, kind)
+            answer = services.answer_scenario(question, scenario)
+            return showing.as_download(question, scenario.name, scenario.inputs, answer, kind)
 
         return in_file_language(kind, make)

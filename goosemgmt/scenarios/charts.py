@@ -7,8 +7,17 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.charts import ESTIMATE, FORECAST, INK, OBJECTIVE, Spec, birds, layer, number
-from goosemgmt.display.tables import NOTHING, Cell, Table
+from goosemgmt.display.charts import (
+    ESTIMATE,
+    FORECAST,
+    INK,
+    OBJECTIVE,
+    Spec,
+    birds_axis,
+    layer,
+    quantitative,
+)
+from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable
 from goosemgmt.monitoring.tables import Text
 from goosemgmt.scenarios.units import BIRDS, PERCENT, Unit
 
@@ -76,7 +85,7 @@ class Chart:
             {"type": "bar", "color": ESTIMATE}, "", "", y=map(str, heights), x=heights.values()
         )
 
-    def table(self) -> Table:
+    def table(self) -> DisplayTable:
         """What is drawn, for whoever cannot see it. A long line is given at even steps."""
 
         def cell(row: Spec, axis: Axis, *names: str) -> Cell:
@@ -84,14 +93,14 @@ class Chart:
             shown = [end if isinstance(end, str) else axis.unit.show(end) for end in ends]
             if len(shown) == 2:
                 return _("%(low)s to %(high)s") % {"low": shown[0], "high": shown[1]}, ""
-            return (shown[0], "") if shown else NOTHING
+            return (shown[0], "") if shown else EMPTY_CELL
 
         rows = [
             [(cell(row, self.x, "x")[0], str(label)), cell(row, self.y, "y", "y2")]
             for label, some in self._named
             for row in [*some[: -1 : ceil(len(some) / _MOST_POINTS) or 1], *some[-1:]]
         ]
-        return Table([str(self.x.title), str(self.y.title or self.title)], rows)
+        return DisplayTable([str(self.x.title), str(self.y.title or self.title)], rows)
 
     def layers(self) -> Sequence[Spec]:
         rows = [row for _mark, some in self._marks for row in some]
@@ -134,10 +143,10 @@ def _encoding(name: str, axis: Axis, rows: list[Spec]) -> Spec:
         }
     title = str(axis.title)
     if axis.unit is BIRDS:
-        encoding = birds(name, title, max(cells, default=0))
+        encoding = birds_axis(name, title, max(cells, default=0))
     else:
         form = "~%" if axis.unit is PERCENT else "d" if axis.unit.whole else "~g"
-        encoding = number(name, axis={"title": title, "format": form, "tickCount": 6})
+        encoding = quantitative(name, axis={"title": title, "format": form, "tickCount": 6})
         encoding["axis"] |= {"tickMinStep": 1} if axis.unit.whole else {}
     encoding["axis"] |= {"labelOverlap": True, "labelSeparation": 6}
     if axis.log and len(ticks := _log_ticks(min(cells), max(cells))) > 1:

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.scenarios.question import Input, Question, Values
 from goosemgmt.setups.fields import NumberField
-from goosemgmt.sheets.numbers import is_unknown, written
-from goosemgmt.sheets.typed import for_input, own_mark
+from goosemgmt.sheets.numbers import is_unknown, number_text
+from goosemgmt.sheets.typed import local_decimal_mark, localize_number
 
 _MOST_ROWS = 200
 
@@ -48,7 +48,9 @@ class _Rows(forms.Field):
             [n and float(f"{n * c.scale:.10g}") for n, c in zip(row, self.cells, strict=True)]
             for row in value
         )
-        return for_input("\n".join("; ".join(map(written, row)).rstrip("; ") for row in rows))
+        return localize_number(
+            "\n".join("; ".join(map(number_text, row)).rstrip("; ") for row in rows)
+        )
 
     def to_python(self, value: Any) -> list[list[Any]]:
         lines = [(n, line) for n, line in enumerate((value or "").splitlines(), 1) if line.strip()]
@@ -75,7 +77,7 @@ class _Rows(forms.Field):
         cells = re.split("[\t;]", line)
         if len(cells) == 1:
             cells = re.split(" +", line.strip())  # a no-break space stays inside its number
-            if own_mark() == "," and re.search(r" \d{1,3} \d{3}(?!\d)", line):
+            if local_decimal_mark() == "," and re.search(r" \d{1,3} \d{3}(?!\d)", line):
                 raise ValidationError(
                     _("A space may part thousands. Put semicolons between cells.")
                 )
@@ -92,7 +94,7 @@ class _Rows(forms.Field):
         return row
 
 
-def with_unit(one: Input) -> str:
+def label_with_unit(one: Input) -> str:
     return f"{one.label} ({one.unit.name})" if one.unit.name else str(one.label)
 
 
@@ -108,16 +110,16 @@ class QuestionForm(forms.Form):
             hint = one.hint
             if one.columns:
                 hint = _("A line for each year, with semicolons between: %(columns)s.")
-                hint %= {"columns": "; ".join(map(with_unit, one.columns))}
+                hint %= {"columns": "; ".join(map(label_with_unit, one.columns))}
             kind = _Rows if one.columns else _Number
             field = self.fields[one.name] = kind(
-                one, as_stored=as_stored, label=with_unit(one), help_text=hint
+                one, as_stored=as_stored, label=label_with_unit(one), help_text=hint
             )
             data[one.name] = typed.get(one.name, field.prepare_value(values.get(one.name)) or "")
         self.data = data
 
 
-def as_typed(value: Any) -> str:
+def as_form_text(value: Any) -> str:
     """A value from the API, as the form would be given it. Raises TypeError."""
     if isinstance(value, list):
         return "\n".join(
@@ -129,4 +131,4 @@ def as_typed(value: Any) -> str:
 def _cell(value: Any) -> str:
     if value is not None and type(value) not in (int, float):
         raise TypeError
-    return written(value)
+    return number_text(value)

@@ -28,7 +28,7 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Start:
+class Preset:
     """Values to start from."""
 
     label: Text
@@ -52,7 +52,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Table:
+class AnswerTable:
     title: Text
     columns: Sequence[tuple[str, Text, Unit]]
     """Each with its key in the API, and its heading."""
@@ -64,7 +64,7 @@ class Answer:
     sentence: str
     results: Sequence[Result]
     charts: Sequence[Chart]
-    tables: Sequence[Table]
+    tables: Sequence[AnswerTable]
     cautions: Sequence[str] = field(default_factory=list)
 
 
@@ -75,8 +75,8 @@ class Question:
     source: str
     assumes: Text
     inputs: Sequence[Input]
-    papers: Mapping[str, Start]
-    own: Callable[[Record], Start]
+    papers: Mapping[str, Preset]
+    own: Callable[[Record], Preset]
     """An Interval among its values gives the median, and its limits are shown beside it."""
     answer: Callable[[Values], Answer]
 

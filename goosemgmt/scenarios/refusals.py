@@ -53,7 +53,7 @@ REASONS = {
 _UNITS = {"birds": BIRDS, "growth": GROWTH, "least": GROWTH, "mean": PERCENT}
 
 
-def reason(notice: Notice) -> str:
+def describe_refusal(notice: Notice) -> str:
     facts = {
         name: _UNITS[name].show(fact) if name in _UNITS and isinstance(fact, int | float) else fact
         for name, fact in notice.facts.items()

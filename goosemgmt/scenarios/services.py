@@ -9,29 +9,29 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments import records
 from goosemgmt.assessments.records import Record
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
-from goosemgmt.scenarios.question import Answer, Input, Question, Start, Values, plain_value
-from goosemgmt.scenarios.refusals import reason
+from goosemgmt.scenarios.question import Answer, Input, Preset, Question, Values, plain_value
+from goosemgmt.scenarios.refusals import describe_refusal
 from goosemgmt.sheets.text import tidy
 from modelling import Interval
 from modelling.published import NoAnswer
 
-OWN = "assessment"
+ASSESSMENT_PRESET = "assessment"
 
 
-def starts(question: Question, record: Record | None) -> dict[str, Start]:
+def available_presets(question: Question, record: Record | None) -> dict[str, Preset]:
     """By name, the population's own first, where the assessment has enough for it."""
     found = {}
     with suppress(NoAnswer):
-        found = {OWN: question.own(record)} if record else {}
+        found = {ASSESSMENT_PRESET: question.own(record)} if record else {}
     return found | dict(question.papers)
 
 
-def start_values(question: Question, start: Start) -> Values:
+def preset_values(question: Question, start: Preset) -> Values:
     """Medians, to five figures: as many as the page then shows."""
 
     def short(value: Any, one: Input) -> Any:
@@ -48,23 +48,23 @@ def start_values(question: Question, start: Start) -> Values:
     return {one.name: short(start.values[one.name], one) for one in question.inputs}
 
 
-def ask(question: Question, form: QuestionForm) -> Answer:
+def answer_question(question: Question, form: QuestionForm) -> Answer:
     """Raises Rejected, with the inputs' names as the faults' columns."""
     if not form.is_valid():
-        raise Rejected(
-            *(Finding(capfirst(str(e[0])), column=name) for name, e in form.errors.items())
+        raise InputError(
+            *(InputMessage(capfirst(str(e[0])), column=name) for name, e in form.errors.items())
         )
     try:
         return question.answer(form.cleaned_data)
     except NoAnswer as refusal:
-        raise Rejected(Finding(reason(refusal.notice))) from refusal
+        raise InputError(InputMessage(describe_refusal(refusal.notice))) from refusal
 
 
-def answer_of(question: Question, scenario: Scenario) -> Answer:
-    return ask(question, QuestionForm(question, scenario.inputs, {}, as_stored=True))
+def answer_scenario(question: Question, scenario: Scenario) -> Answer:
+    return answer_question(question, QuestionForm(question, scenario.inputs, {}, as_stored=True))
 
 
-def results_of(answer: Answer) -> dict[str, Any]:
+def results_by_key(answer: Answer) -> dict[str, Any]:
     found = {}
     for result in answer.results:
         found[result.key] = plain_value(result.value)
@@ -76,31 +76,31 @@ def results_of(answer: Answer) -> dict[str, Any]:
     return found
 
 
-def has_moved(scenario: Scenario, answer: Answer) -> bool:
+def results_have_changed(scenario: Scenario, answer: Answer) -> bool:
     """Whether a later release gives other results than those that were saved."""
-    now = results_of(answer)
+    now = results_by_key(answer)
     pairs = ((then, now.get(key)) for key, then in scenario.results.items())
     return any(
         a != b and (None in (a, b) or not isclose(a, b or 0, rel_tol=1e-4)) for a, b in pairs
     )
 
 
-def save(
+def save_scenario(
     access: Access, question: Question, form: QuestionForm, name: str, record: Record | None
 ) -> Scenario:
     access.require(Role.ANALYST)
-    answer, scenarios = ask(question, form), access.population.scenarios
+    answer, scenarios = answer_question(question, form), access.population.scenarios
     if not 0 < len(name := tidy(name)) <= 200:
-        raise Rejected(Finding(_("Give it a name, of up to 200 characters."), column="name"))
+        raise InputError(InputMessage(_("Give it a name, of up to 200 characters."), column="name"))
     if scenarios.filter(question=question.slug, name__iexact=name).exists():
-        raise Rejected(
-            Finding(_("This question has a scenario of that name already."), column="name")
+        raise InputError(
+            InputMessage(_("This question has a scenario of that name already."), column="name")
         )
     return scenarios.create(
         name=name,
         question=question.slug,
         inputs=form.cleaned_data,
-        results=results_of(answer),
+        results=results_by_key(answer),
         assessment=record.row if record else None,
         code_version=records.code_version(),
         user=access.user,

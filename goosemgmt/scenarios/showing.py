@@ -8,20 +8,20 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
 from goosemgmt.monitoring.downloads import attachment
-from goosemgmt.scenarios.forms import with_unit
+from goosemgmt.scenarios.forms import label_with_unit
 from goosemgmt.scenarios.question import Answer, Input, Question, Result, Values, plain_value
-from goosemgmt.scenarios.services import results_of
+from goosemgmt.scenarios.services import results_by_key
 from goosemgmt.scenarios.units import Unit
 from goosemgmt.sheets.writing import as_csv, as_xlsx
 
 
-def text(value: Any, unit: Unit) -> str:
+def format_value(value: Any, unit: Unit) -> str:
     plain = plain_value(value)
     return "–" if plain is None else plain if isinstance(plain, str) else unit.show(plain)
 
 
-def limits(low: float | None, high: float | None, unit: Unit) -> str:
-    ends = {"low": text(low, unit), "high": text(high, unit)}
+def format_range(low: float | None, high: float | None, unit: Unit) -> str:
+    ends = {"low": format_value(low, unit), "high": format_value(high, unit)}
     return "" if low is None else _("%(low)s to %(high)s") % ends
 
 
@@ -29,18 +29,18 @@ def _result(result: Result) -> dict[str, Any]:
     known = plain_value(result.value) is not None
     return {
         "label": result.label,
-        "text": text(result.value, result.unit) if known else _("no answer"),
-        "limits": limits(result.low, result.high, result.unit),
+        "text": format_value(result.value, result.unit) if known else _("no answer"),
+        "limits": format_range(result.low, result.high, result.unit),
     }
 
 
-def for_page(answer: Answer) -> dict[str, Any]:
+def answer_context(answer: Answer) -> dict[str, Any]:
     tables = [
         {
             "title": table.title,
             "headings": [heading for _key, heading, _unit in table.columns],
             "rows": [
-                [text(n, c[2]) for n, c in zip(row, table.columns, strict=True)]
+                [format_value(n, c[2]) for n, c in zip(row, table.columns, strict=True)]
                 for row in table.rows
             ],
         }
@@ -55,7 +55,9 @@ def for_page(answer: Answer) -> dict[str, Any]:
     }
 
 
-def side_by_side(question: Question, scenarios: Sequence[tuple[Values, Answer]]) -> dict[str, Any]:
+def comparison_context(
+    question: Question, scenarios: Sequence[tuple[Values, Answer]]
+) -> dict[str, Any]:
     def typed(one: Input, value: Any) -> str:
         if one.columns:
             return _("%(first)s to %(last)s") % {"first": value[0][0], "last": value[-1][0]}
@@ -63,7 +65,7 @@ def side_by_side(question: Question, scenarios: Sequence[tuple[Values, Answer]])
 
     inputs = [
         (
-            with_unit(one),
+            label_with_unit(one),
             [typed(one, v[one.name]) for v, _answer in scenarios],
             any(v[one.name] != scenarios[0][0][one.name] for v, _answer in scenarios),
         )
@@ -78,7 +80,7 @@ def as_json(question: Question, values: Values, answer: Answer) -> dict[str, Any
         "question": question.slug,
         "inputs": values,
         "answer": answer.sentence,
-        "results": results_of(answer),
+        "results": results_by_key(answer),
         "cautions": list(answer.cautions),
         "tables": [
             [
@@ -98,7 +100,7 @@ def _rows(question: Question, title: str, values: Values, answer: Answer) -> Ite
         return float(f"{plain * unit.scale:.10g}") if isinstance(plain, float) else plain
 
     def headed(label: Any, unit: Unit) -> str:
-        return with_unit(Input("", label, unit)) if unit.scale != 1 else str(label)
+        return label_with_unit(Input("", label, unit)) if unit.scale != 1 else str(label)
 
     yield from (
         [line]
@@ -110,13 +112,13 @@ def _rows(question: Question, title: str, values: Values, answer: Answer) -> Ite
     yield from ([], [_("Input"), _("Value")])
     for one in question.inputs:
         if one.columns:
-            yield list(map(with_unit, one.columns))
+            yield list(map(label_with_unit, one.columns))
             yield from (
                 [cell(n, c.unit) for n, c in zip(row, one.columns, strict=True)]
                 for row in values[one.name]
             )
         else:
-            yield [with_unit(one), cell(values[one.name], one.unit)]
+            yield [label_with_unit(one), cell(values[one.name], one.unit)]
     for table in answer.tables:
         yield from (
             [],
@@ -128,7 +130,7 @@ def _rows(question: Question, title: str, values: Values, answer: Answer) -> Ite
         )
 
 
-def as_file(
+def as_download(
     question: Question, title: str, values: Values, answer: Answer, kind: str
 ) -> HttpResponse:
     if kind not in ("csv", "xlsx"):

@@ -37,7 +37,7 @@ class Unit:
 BIRDS = Unit("birds", _("birds"), _birds)
 EGGS = Unit("eggs", _("eggs"), BIRDS.show)
 NESTS = Unit("nests", "", BIRDS.show)
-NUMBER = Unit("whole", "", exact, whole=True)
+INTEGER = Unit("whole", "", exact, whole=True)
 PERCENT = Unit(
     "fraction",
     _("percent"),
@@ -45,12 +45,12 @@ PERCENT = Unit(
     100,
 )
 GROWTH = Unit("growth", _("times a year; 1 is stable"), _decimals(3))
-TIMES = Unit("times", _("times"), _decimals(2))
-YOUNG = Unit("young_per_bird", _("young per bird"), _decimals(2))
-PLAIN = Unit("number", "", _decimals(3))
-P_VALUE = Unit("number", "", lambda p: PLAIN.show(p) if p >= 0.001 else "<" + PLAIN.show(0.001))
+MULTIPLIER = Unit("times", _("times"), _decimals(2))
+YOUNG_PER_BIRD = Unit("young_per_bird", _("young per bird"), _decimals(2))
+DECIMAL = Unit("number", "", _decimals(3))
+P_VALUE = Unit("number", "", lambda p: DECIMAL.show(p) if p >= 0.001 else "<" + DECIMAL.show(0.001))
 SCORE = Unit("score", "", _decimals(2))
-TIME = Unit("years", _("years"), _decimals(1))
+DECIMAL_YEARS = Unit("years", _("years"), _decimals(1))
 YEARS = Unit("whole_years", _("years"), exact, whole=True)
 YEAR = Unit("year", "", lambda year: str(int(year)), whole=True)
 TEXT = Unit("text", "", str)

@@ -16,10 +16,10 @@ from django.views.decorators.http import require_POST, require_safe
 from goosemgmt.assessments import records
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
-from goosemgmt.display.pages import chart_image
+from goosemgmt.display.pages import chart_response
 from goosemgmt.monitoring.downloads import in_file_language
-from goosemgmt.monitoring.report import Rejected
-from goosemgmt.populations.access import Access, needs
+from goosemgmt.monitoring.report import InputError
+from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 from goosemgmt.scenarios import services, showing
 from goosemgmt.scenarios.forms import QuestionForm
@@ -31,7 +31,7 @@ from modelling.published.reproduction import reproduce
 _MOST_COMPARED = 6
 
 
-def question_named(slug: str) -> Question:
+def get_question_or_404(slug: str) -> Question:
     if slug not in QUESTIONS:
         raise Http404
     return QUESTIONS[slug]
@@ -58,8 +58,8 @@ def _record(request: HttpRequest, access: Access) -> Record | None:
 
 
 @require_safe
-@needs(Role.VIEWER)
-def questions(request: HttpRequest, access: Access) -> HttpResponse:
+@role_required(Role.VIEWER)
+def question_list(request: HttpRequest, access: Access) -> HttpResponse:
     saved = list(access.population.scenarios.select_related("user"))
     groups = [
         (q, own) for q in QUESTIONS.values() if (own := [s for s in saved if s.question == q.slug])
@@ -68,27 +68,31 @@ def questions(request: HttpRequest, access: Access) -> HttpResponse:
     return render(request, "scenarios/questions.html", context)
 
 
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def question_page(request: HttpRequest, access: Access, name: str) -> HttpResponse:
-    question, record = question_named(name), _record(request, access)
-    starts = services.starts(question, record)
+    question, record = get_question_or_404(name), _record(request, access)
+    starts = services.available_presets(question, record)
     chosen = request.GET.get("start", "")
     start = starts[chosen := chosen if chosen in starts else next(iter(starts))]
-    record = record if chosen == services.OWN else None
-    form = QuestionForm(question, services.start_values(question, start), _typed(request, question))
+    record = record if chosen == services.ASSESSMENT_PRESET else None
+    form = QuestionForm(
+        question, services.preset_values(question, start), _typed(request, question)
+    )
     context: dict[str, Any] = {
         "starts": starts,
         "chosen": chosen,
         "note": start.note,
         "assessment": record and record.row,
         "ordinary": any(isinstance(start.values[one.name], Interval) for one in question.inputs),
-        "no_own": services.OWN not in starts,
+        "no_own": services.ASSESSMENT_PRESET not in starts,
         "own_out_of_range": record and any(name not in request.GET for name in form.errors),
     }
     if request.method == "POST":
         try:
-            saved = services.save(access, question, form, request.POST.get("name", ""), record)
-        except Rejected as rejection:
+            saved = services.save_scenario(
+                access, question, form, request.POST.get("name", ""), record
+            )
+        except InputError as rejection:
             context["name_error"] = next(
                 (f.cause for f in rejection.faults if f.column == "name"), ""
             )
@@ -98,7 +102,7 @@ def question_page(request: HttpRequest, access: Access, name: str) -> HttpRespon
     for one in question.inputs:
         if isinstance(estimate := start.values[one.name], Interval):
             limits = _("Assessed: %(limits)s.") % {
-                "limits": showing.limits(estimate.low, estimate.high, one.unit)
+                "limits": showing.format_range(estimate.low, estimate.high, one.unit)
             }
             form.fields[one.name].help_text = f"{one.hint} {limits}"
     return _page(request, access, question, form, context)
@@ -117,35 +121,39 @@ def _page(
     context |= {"access": access, "question": question, "form": form, "origin": origin}
     context |= {"query": urlencode(origin | dict(form.data))}
     try:
-        context |= showing.for_page(services.ask(question, form))
-    except Rejected as rejection:
+        context |= showing.answer_context(services.answer_question(question, form))
+    except InputError as rejection:
         context["faults"] = [
             (form.fields[f.column].label if f.column else "", f.cause) for f in rejection.faults
         ]
     if (scenario := context.get("scenario")) and "answer" in context:
-        context["moved"] = services.has_moved(scenario, context["answer"])
+        context["moved"] = services.results_have_changed(scenario, context["answer"])
     return render(request, "scenarios/question.html", context)
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def scenario_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     scenario = get_object_or_404(access.population.scenarios, pk=pk)
     question, row = QUESTIONS[scenario.question], scenario.assessment
-    context = {"scenario": scenario, "assessment": row, "chosen": services.OWN if row else "paper"}
+    context = {
+        "scenario": scenario,
+        "assessment": row,
+        "chosen": services.ASSESSMENT_PRESET if row else "paper",
+    }
     return _page(request, access, question, QuestionForm(question, scenario.inputs, {}), context)
 
 
 @require_POST
-@needs(Role.ANALYST)
-def delete(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+@role_required(Role.ANALYST)
+def delete_scenario(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     get_object_or_404(access.population.scenarios, pk=pk).delete()
     messages.success(request, _("The scenario was deleted."))
     return redirect("questions", access.population.slug)
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def compare(request: HttpRequest, access: Access) -> HttpResponse:
     wanted = set(request.GET.getlist("scenario"))
     chosen = [s for s in access.population.scenarios.order_by("pk") if str(s.pk) in wanted]
@@ -156,8 +164,8 @@ def compare(request: HttpRequest, access: Access) -> HttpResponse:
         )
         return redirect("questions", access.population.slug)
     question = QUESTIONS[chosen[0].question]
-    rows = showing.side_by_side(
-        question, [(s.inputs, services.answer_of(question, s)) for s in chosen]
+    rows = showing.comparison_context(
+        question, [(s.inputs, services.answer_scenario(question, s)) for s in chosen]
     )
     return render(
         request,
@@ -168,46 +176,48 @@ def compare(request: HttpRequest, access: Access) -> HttpResponse:
 
 def _linked(request: HttpRequest, name: str) -> tuple[Question, QuestionForm, Answer]:
     """What an address asks, which holds every input."""
-    question = question_named(name)
+    question = get_question_or_404(name)
     form = QuestionForm(question, {}, _typed(request, question))
     try:
-        return question, form, services.ask(question, form)
-    except Rejected as rejection:
+        return question, form, services.answer_question(question, form)
+    except InputError as rejection:
         raise Http404 from rejection
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def chart(request: HttpRequest, access: Access, name: str, number: int, width: str) -> HttpResponse:
     charts = _linked(request, name)[2].charts
     if number >= len(charts):
         raise Http404
-    return chart_image(list(charts[number].layers()), width)
+    return chart_response(list(charts[number].layers()), width)
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpResponse:
     def make() -> HttpResponse:
         question, form, answer = _linked(request, name)
-        return showing.as_file(question, access.population.name, form.cleaned_data, answer, kind)
+        return showing.as_download(
+            question, access.population.name, form.cleaned_data, answer, kind
+        )
 
     return in_file_language(kind, make)
 
 
-figures = cache(reproduce)
+reproduced_figures = cache(reproduce)
 
 
 @require_safe
 def validation(request: HttpRequest) -> HttpResponse:
     papers = [
         (source, [f for f in own if not f.agrees], [f for f in own if f.agrees])
-        for source in dict.fromkeys(figure.source for figure in figures())
-        if (own := [figure for figure in figures() if figure.source == source])
+        for source in dict.fromkeys(figure.source for figure in reproduced_figures())
+        if (own := [figure for figure in reproduced_figures() if figure.source == source])
     ]
     context = {
         "papers": papers,
-        "all": len(figures()),
-        "agreeing": sum(f.agrees for f in figures()),
+        "all": len(reproduced_figures()),
+        "agreeing": sum(f.agrees for f in reproduced_figures()),
     }
     return render(request, "scenarios/validation.html", context)

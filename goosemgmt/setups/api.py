@@ -9,25 +9,25 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts.views import user_of
+from goosemgmt.accounts.views import current_user
 from goosemgmt.display.api import ApiView
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import Finding, Rejected
+from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.populations.access import require_creator, visible_to
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Population
 from goosemgmt.setups import services
 from goosemgmt.setups.checking import Document
-from goosemgmt.setups.document import document_of, fingerprint, joined
-from goosemgmt.setups.priors import assumptions
-from goosemgmt.setups.sections import SetUp
+from goosemgmt.setups.document import document_of, fingerprint, join_pieces
+from goosemgmt.setups.priors import priors_in_force
+from goosemgmt.setups.sections import SetupSchema
 
 
-class StoredSetUp(SetUp):
+class StoredSetup(SetupSchema):
     version: str = Field(description="Send it back with a change, to be told of another's.")
 
 
-class SetUpChange(SetUp):
+class SetupChange(SetupSchema):
     """Any of a set-up's keys. Each that is sent replaces the stored one, whole."""
 
     model_config = {"json_schema_extra": lambda schema: schema.pop("required")}
@@ -58,52 +58,56 @@ def _stored(population: Population) -> Document:
 
 def _body(request: Request) -> Document:
     if type(request.data) is not dict:
-        raise Rejected(Finding(_("send a JSON object")))
+        raise InputError(InputMessage(_("send a JSON object")))
     return dict(request.data)
 
 
-class Populations(ApiView):
+class PopulationListView(ApiView):
     @extend_schema(responses=PopulationSerializer(many=True), operation_id="populations_list")
     def get(self, request: Request) -> Response:
         """Those in which you have a role."""
-        page = self.paginate_queryset(visible_to(user_of(request)))
+        page = self.paginate_queryset(visible_to(current_user(request)))
         return self.get_paginated_response(PopulationSerializer(page, many=True).data)
 
-    @extend_schema(request={"application/json": SetUp}, responses={201: StoredSetUp})
+    @extend_schema(request={"application/json": SetupSchema}, responses={201: StoredSetup})
     def post(self, request: Request) -> Response:
         """Set up a population. You become its analyst."""
-        require_creator(user_of(request))
+        require_creator(current_user(request))
         document = _body(request)
         document.pop("version", None)
-        return Response(_stored(services.create(user_of(request), document, Edit.Via.API)), 201)
+        return Response(
+            _stored(services.create_population(current_user(request), document, Edit.Via.API)), 201
+        )
 
 
-class Setup(PopulationView):
-    @extend_schema(responses=StoredSetUp)
+class SetupView(PopulationView):
+    @extend_schema(responses=StoredSetup)
     def get(self, request: Request, slug: str) -> Response:
         return Response(_stored(self.access.population))
 
-    @extend_schema(request={"application/json": SetUpChange}, responses=StoredSetUp)
+    @extend_schema(request={"application/json": SetupChange}, responses=StoredSetup)
     def patch(self, request: Request, slug: str) -> Response:
         changes = _body(request)
         reason, seen = changes.pop("reason", None) or "", changes.pop("version", None)
         if changes.get("regulations") == []:  # which, in a new set-up, asks for the default five
-            raise Rejected(
-                Finding(_("at least one regulation must be a candidate"), column="regulations")
+            raise InputError(
+                InputMessage(_("at least one regulation must be a candidate"), column="regulations")
             )
         if changes.get("slug", slug) != slug:
-            raise Rejected(Finding(_("it cannot be changed"), column="slug"))
+            raise InputError(InputMessage(_("it cannot be changed"), column="slug"))
         with services.revising(self.access, Edit.Via.API, str(reason)) as (edit, pieces):
-            services.require_unchanged(joined(pieces), seen)
-            services.store(self.access, edit, services.checked(joined(pieces) | changes))
+            services.require_unchanged(join_pieces(pieces), seen)
+            services.store_setup(
+                self.access, edit, services.validate_setup(join_pieces(pieces) | changes)
+            )
         return self.get(request, slug)
 
 
-class Priors(PopulationView):
+class PriorListView(PopulationView):
     pagination_class = None
 
     @extend_schema(responses=PriorSerializer(many=True))
     def get(self, request: Request, slug: str) -> Response:
         """Each prior in force, the life history's own included, with its 95% limits as stored."""
-        rows = assumptions(document_of(self.access.population))
+        rows = priors_in_force(document_of(self.access.population))
         return Response(PriorSerializer(rows, many=True).data)

@@ -13,12 +13,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.display.dates import day_of_year
-from goosemgmt.populations.days import in_year, time_zones
+from goosemgmt.populations.days import date_in_year, time_zones
 from goosemgmt.populations.models import Occasion
 from goosemgmt.setups.document import Pieces
 from goosemgmt.setups.fields import TypedField
 from goosemgmt.setups.forms import PieceForm
-from goosemgmt.sheets.text import plain, tidy
+from goosemgmt.sheets.text import fold_name, tidy
 
 _DAY_FIRST = re.compile(r"(?P<day>\d\d?)(?:er|st|nd|rd|th)?_?(?P<month>[a-z]{3,})\.?")
 _MONTH_FIRST = re.compile(r"(?P<month>[a-z]{3,})\.?_?(?P<day>\d\d?)(?:st|nd|rd|th)?")
@@ -38,16 +38,16 @@ def _months_beginning(letters: str) -> set[int]:
     found = set()
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
-            found |= {n for n, name in MONTHS.items() if plain(str(name)).startswith(letters)}
+            found |= {n for n, name in MONTHS.items() if fold_name(str(name)).startswith(letters)}
     return found
 
 
 def read_day(text: str) -> str:
     """The month must be named, since 07-01 is July to some readers and January to others."""
-    match = _DAY_FIRST.fullmatch(plain(text)) or _MONTH_FIRST.fullmatch(plain(text))
+    match = _DAY_FIRST.fullmatch(fold_name(text)) or _MONTH_FIRST.fullmatch(fold_name(text))
     if match and len(months := _months_beginning(match["month"])) == 1:
         with suppress(ValueError):
-            return in_year(f"{months.pop():02d}-{int(match['day']):02d}").strftime("%m-%d")
+            return date_in_year(f"{months.pop():02d}-{int(match['day']):02d}").strftime("%m-%d")
     cause = gettext("“%(text)s” is not a day of the year. Name its month, as in “15 June”.")
     raise ValidationError(cause % {"text": text[:80]})
 
@@ -106,4 +106,6 @@ class CalendarForm(PieceForm):
         for name, field in self.fields.items():
             if isinstance(field, DayField | DaysField):
                 days = self.stored[name] if isinstance(field, DaysField) else [self.stored[name]]
-                self.initial[name] = ", ".join(day_of_year(in_year(day)) for day in days if day)
+                self.initial[name] = ", ".join(
+                    day_of_year(date_in_year(day)) for day in days if day
+                )

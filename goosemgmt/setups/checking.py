@@ -8,14 +8,14 @@ from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
 from goosemgmt.monitoring.catalogue import Catalogue, covariate_source
-from goosemgmt.monitoring.names import TOTALS
-from goosemgmt.monitoring.report import Finding, Rejected, not_among
+from goosemgmt.monitoring.names import TOTAL_WORDS
+from goosemgmt.monitoring.report import InputError, InputMessage, describe_invalid_choice
 from goosemgmt.populations.defaults import default_regulations
-from goosemgmt.setups.errors import cause_of, prior_error, shortened
+from goosemgmt.setups.errors import describe_prior_error, describe_validation_error, shorten
 from goosemgmt.setups.sections import (
     DEFAULT_CALENDAR,
-    LISTS,
-    SOURCES,
+    LIST_SECTIONS,
+    SOURCE_SECTIONS,
     BandingSection,
     CalendarSection,
     CovariateSection,
@@ -27,8 +27,8 @@ from goosemgmt.setups.sections import (
     Section,
     SurveySection,
 )
-from goosemgmt.sheets.text import plain
-from goosemgmt.sheets.typed import for_input
+from goosemgmt.sheets.text import fold_name
+from goosemgmt.sheets.typed import localize_number
 from modelling import inputs
 from modelling.life_history import LIFE_HISTORIES
 from modelling.parameters import PARAMETERS
@@ -36,7 +36,7 @@ from modelling.parameters import PARAMETERS
 S = TypeVar("S", bound=Section)
 Document = dict[str, Any]
 
-MAX_SECTIONS = dict.fromkeys(LISTS, 100) | {"priors": 1000}
+MAX_SECTIONS = dict.fromkeys(LIST_SECTIONS, 100) | {"priors": 1000}
 MAX_ITEMS = 1000
 """In any list or table inside a section, such as a survey's regions."""
 MAX_SECTION_ERRORS = 20
@@ -44,7 +44,7 @@ MAX_SECTION_ERRORS = 20
 
 
 @dataclass(frozen=True)
-class Setup:
+class ParsedSetup:
     """What could be read. Only the banding settings can be None with no fault."""
 
     population: PopulationSection | None
@@ -56,7 +56,7 @@ class Setup:
     priors: list[PriorSection]
     banding: BandingSection | None
     calendar: CalendarSection | None
-    faults: list[Finding]
+    faults: list[InputMessage]
     """Each has a path as its column, such as `surveys.2.timing`, counting from 1."""
 
     def catalogue(self) -> Catalogue:
@@ -68,44 +68,48 @@ class Setup:
         )
 
 
-def _fault(cause: str, *path: str | int) -> Finding:
-    return Finding(cause, column=".".join(shortened(str(part)) for part in path))
+def _fault(cause: str, *path: str | int) -> InputMessage:
+    return InputMessage(cause, column=".".join(shorten(str(part)) for part in path))
 
 
-def _unknown(slug: str, known: Iterable[str], *path: str | int) -> Finding:
-    return _fault(not_among(shortened(slug), known), *path)
+def _unknown(slug: str, known: Iterable[str], *path: str | int) -> InputMessage:
+    return _fault(describe_invalid_choice(shorten(slug), known), *path)
 
 
-def check_setup(document: Document) -> Setup:
-    """Check all of it, and collect the faults. Raises `Rejected` if it has too many sections."""
+def check_setup(document: Document) -> ParsedSetup:
+    """Check all of it, and collect the faults. Raises `InputError` if it has too many sections."""
     if oversized := [
-        too_long(most, name)
+        too_many_items_error(most, name)
         for name, most in MAX_SECTIONS.items()
         if isinstance(document.get(name), list) and len(document[name]) > most
     ]:
-        raise Rejected(*oversized)
-    rest, faults = dict(document), list[Finding]()
+        raise InputError(*oversized)
+    rest, faults = dict(document), list[InputMessage]()
     objective = _section(ObjectiveSection, rest.pop("objective", {}), faults, "objective")
-    lists: dict[str, Any] = {name: _sections(name, rest.pop(name, []), faults) for name in LISTS}
+    lists: dict[str, Any] = {
+        name: _sections(name, rest.pop(name, []), faults) for name in LIST_SECTIONS
+    }
     if not lists["regulations"]:
         lists["regulations"] = [RegulationSection(**fields) for fields in default_regulations()]
     if (banding := rest.pop("banding", None)) is not None:
         banding = _section(BandingSection, banding, faults, "banding")
     calendar = _section(CalendarSection, rest.pop("calendar", DEFAULT_CALENDAR), faults, "calendar")
     population = _section(PopulationSection, rest, faults)
-    setup = Setup(population, objective, **lists, banding=banding, calendar=calendar, faults=faults)
+    setup = ParsedSetup(
+        population, objective, **lists, banding=banding, calendar=calendar, faults=faults
+    )
     of_lists = (_slugs, _names, _surveys, _hunts, _covariates, _regulations, _priors)
     for check in (_population, *of_lists, _banding, _calendar):
         faults.extend(check(setup))
     return setup
 
 
-def too_long(most: int, *path: str | int) -> Finding:
+def too_many_items_error(most: int, *path: str | int) -> InputMessage:
     """The fault of a list at this path of the set-up that has more than `most` items."""
     return _fault(_("it has more than %(limit)s items") % {"limit": most}, *path)
 
 
-def _section(kind: type[S], table: Any, faults: list[Finding], *path: str | int) -> S | None:
+def _section(kind: type[S], table: Any, faults: list[InputMessage], *path: str | int) -> S | None:
     if oversized := _oversized(table, *path):
         faults += oversized
         return None
@@ -113,42 +117,42 @@ def _section(kind: type[S], table: Any, faults: list[Finding], *path: str | int)
         return kind.model_validate(table)
     except ValidationError as failure:
         faults += [
-            _fault(cause_of(error, kind.model_fields), *path, *error["loc"][:1])
+            _fault(describe_validation_error(error, kind.model_fields), *path, *error["loc"][:1])
             for error in failure.errors()[:MAX_SECTION_ERRORS]
         ]
         return None
 
 
-def _oversized(table: Any, *path: str | int) -> list[Finding]:
+def _oversized(table: Any, *path: str | int) -> list[InputMessage]:
     if not isinstance(table, dict):
         return []
     if len(table) > MAX_ITEMS:
-        return [too_long(MAX_ITEMS, *path)]
+        return [too_many_items_error(MAX_ITEMS, *path)]
     return [
-        too_long(MAX_ITEMS, *path, name)
+        too_many_items_error(MAX_ITEMS, *path, name)
         for name, value in table.items()
         if isinstance(value, list | dict) and len(value) > MAX_ITEMS
     ]
 
 
-def _sections(name: str, tables: Any, faults: list[Finding]) -> list[Section]:
+def _sections(name: str, tables: Any, faults: list[InputMessage]) -> list[Section]:
     if not isinstance(tables, list):
         cause = _("it must be a list; in population.toml, head each one with [[%(name)s]]")
         faults.append(_fault(cause % {"name": name}, name))
         tables = [tables]
-    kind, sections = LISTS[name], []
+    kind, sections = LIST_SECTIONS[name], []
     for number, table in enumerate(tables, 1):
         section = _section(kind, table, faults, name, number)
         if section is None:
             # A stand-in, so that what names it is checked and not all called unknown.
             given = table.get("slug") if isinstance(table, dict) else None
-            slug = shortened(given) if isinstance(given, str) else str(number)
+            slug = shorten(given) if isinstance(given, str) else str(number)
             section = kind.model_construct(slug=slug, timing="autumn", drives="kill", parameter="")
         sections.append(section)
     return sections
 
 
-def _population(setup: Setup) -> Iterator[Finding]:
+def _population(setup: ParsedSetup) -> Iterator[InputMessage]:
     if setup.population and setup.population.life_history not in LIFE_HISTORIES:
         yield _unknown(setup.population.life_history, LIFE_HISTORIES, "life_history")
     if objective := setup.objective:
@@ -160,7 +164,7 @@ def _population(setup: Setup) -> Iterator[Finding]:
                 yield _fault(_("it is above the objective's high end"), "objective", name)
 
 
-def _banding(setup: Setup) -> Iterator[Finding]:
+def _banding(setup: ParsedSetup) -> Iterator[InputMessage]:
     if not (banding := setup.banding):
         return
     hunts = [hunt.slug for hunt in setup.hunts]
@@ -172,51 +176,51 @@ def _banding(setup: Setup) -> Iterator[Finding]:
             yield _fault(_("it is above the other end of its range"), "banding", names[0])
 
 
-def _calendar(setup: Setup) -> Iterator[Finding]:
+def _calendar(setup: ParsedSetup) -> Iterator[InputMessage]:
     if setup.calendar and "05-01" <= setup.calendar.spring_update < "09-01":
         cause = _("it must follow the autumn’s hunts, and come by 30 April, when the season ends")
         yield _fault(cause, "calendar", "spring_update")
 
 
-def _slugs(setup: Setup) -> Iterator[Finding]:
-    for names in (SOURCES, ("regulations",)):
+def _slugs(setup: ParsedSetup) -> Iterator[InputMessage]:
+    for names in (SOURCE_SECTIONS, ("regulations",)):
         seen = set()
         for name in names:
             for number, section in enumerate(getattr(setup, name), 1):
-                if plain(section.slug) in seen:
+                if fold_name(section.slug) in seen:
                     cause = _("the slug '%(slug)s' is used twice") % {"slug": section.slug}
                     yield _fault(cause, name, number, "slug")
-                seen.add(plain(section.slug))
+                seen.add(fold_name(section.slug))
 
 
-def _names(setup: Setup) -> Iterator[Finding]:
-    for name in (*SOURCES, "regulations"):
-        given = [plain(section.name) for section in getattr(setup, name)]
+def _names(setup: ParsedSetup) -> Iterator[InputMessage]:
+    for name in (*SOURCE_SECTIONS, "regulations"):
+        given = [fold_name(section.name) for section in getattr(setup, name)]
         for number, own in enumerate(given, 1):
             if own and own in given[: number - 1]:
                 yield _fault(_("another has this name already"), name, number, "name")
 
 
-def _surveys(setup: Setup) -> Iterator[Finding]:
+def _surveys(setup: ParsedSetup) -> Iterator[InputMessage]:
     for number, survey in enumerate(setup.surveys, 1):
         if survey.closing_year and survey.timing != "winter":
             yield _fault(_("only a winter survey can have it"), "surveys", number, "closing_year")
-        regions = list(map(plain, survey.regions))
-        if len(set(regions)) < len(regions) or TOTALS.intersection(regions):
+        regions = list(map(fold_name, survey.regions))
+        if len(set(regions)) < len(regions) or TOTAL_WORDS.intersection(regions):
             yield _fault(_("list each region once, and no total"), "surveys", number, "regions")
 
 
-def _hunts(setup: Setup) -> Iterator[Finding]:
+def _hunts(setup: ParsedSetup) -> Iterator[InputMessage]:
     for number, hunt in enumerate(setup.hunts, 1):
         if hunt.proposed and hunt.first_year is not None:
             yield _fault(_("a proposed hunt has no first year yet"), "hunts", number, "first_year")
     shares = [hunt.share for hunt in setup.hunts if hunt.share is not None]
     if shares and abs(sum(shares) - 1) > 0.011:
         cause = _("the hunts' shares add up to %(percent)s%% of the quota, not 100%%")
-        yield _fault(cause % {"percent": for_input(f"{100 * sum(shares):g}")}, "hunts")
+        yield _fault(cause % {"percent": localize_number(f"{100 * sum(shares):g}")}, "hunts")
 
 
-def _covariates(setup: Setup) -> Iterator[Finding]:
+def _covariates(setup: ParsedSetup) -> Iterator[InputMessage]:
     hunts = [hunt.slug for hunt in setup.hunts]
     for number, covariate in enumerate(setup.covariates, 1):
         if covariate.hunt and covariate.drives != "kill":
@@ -226,7 +230,7 @@ def _covariates(setup: Setup) -> Iterator[Finding]:
             yield _unknown(covariate.hunt, hunts, "covariates", number, "hunt")
 
 
-def _regulations(setup: Setup) -> Iterator[Finding]:
+def _regulations(setup: ParsedSetup) -> Iterator[InputMessage]:
     hunts = [hunt.slug for hunt in setup.hunts]
     for number, regulation in enumerate(setup.regulations, 1):
         for slug in sorted(regulation.efforts.keys() - set(hunts))[:MAX_SECTION_ERRORS]:
@@ -235,7 +239,7 @@ def _regulations(setup: Setup) -> Iterator[Finding]:
         yield _fault(_("at least one regulation must be a candidate"), "regulations")
 
 
-def subjects_of(parameter: str, surveys: list[str], hunts: list[str]) -> list[str]:
+def prior_subjects(parameter: str, surveys: list[str], hunts: list[str]) -> list[str]:
     return {
         "": [],
         "survey": surveys,
@@ -245,18 +249,18 @@ def subjects_of(parameter: str, surveys: list[str], hunts: list[str]) -> list[st
     }[PARAMETERS[parameter].subject]
 
 
-def _priors(setup: Setup) -> Iterator[Finding]:
+def _priors(setup: ParsedSetup) -> Iterator[InputMessage]:
     surveys, hunts, seen = [s.slug for s in setup.surveys], [h.slug for h in setup.hunts], set()
     for number, prior in enumerate(setup.priors, 1):
         if "low" not in prior.model_fields_set:  # a stand-in
             continue
-        if cause := prior_error(prior.parameter, inputs.Prior(prior.low, prior.high)):
+        if cause := describe_prior_error(prior.parameter, inputs.Prior(prior.low, prior.high)):
             yield _fault(cause, "priors", number)
             continue
-        allowed = subjects_of(prior.parameter, surveys, hunts)
+        allowed = prior_subjects(prior.parameter, surveys, hunts)
         if prior.subject and prior.subject not in allowed:
             cause = (
-                not_among(shortened(prior.subject), allowed)
+                describe_invalid_choice(shorten(prior.subject), allowed)
                 if allowed
                 else _("it takes no subject")
             )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from django.db.models import Model, QuerySet
 from django.utils import timezone
 
-from goosemgmt.accounts.services import agency_named
+from goosemgmt.accounts.services import get_or_create_agency
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.days import next_after
 from goosemgmt.populations.models import (
@@ -18,9 +18,9 @@ from goosemgmt.populations.models import (
     Population,
 )
 from goosemgmt.populations.years import read_season
-from goosemgmt.setups.checking import Document, Setup
+from goosemgmt.setups.checking import Document, ParsedSetup
 from goosemgmt.setups.sections import (
-    LISTS,
+    LIST_SECTIONS,
     ONCE_A_YEAR,
     BandingSection,
     CalendarSection,
@@ -96,9 +96,11 @@ def document_of(population: Population) -> Document:
             for r in population.regulations.prefetch_related("efforts__hunt")
         ],
         "priors": sorted(
-            (_fields(PriorSection, prior) for prior in population.priors.all()), key=key_of
+            (_fields(PriorSection, prior) for prior in population.priors.all()), key=piece_key
         ),
-        "banding": banding_of(population).model_dump() if _stored_banding(population) else None,
+        "banding": banding_settings_of(population).model_dump()
+        if _stored_banding(population)
+        else None,
         "calendar": _calendar(population),
     }
 
@@ -115,12 +117,12 @@ def _stored_banding(population: Population) -> Fields | None:
     return rows.values_list("values", flat=True).first()
 
 
-def banding_of(population: Population) -> BandingSection:
+def banding_settings_of(population: Population) -> BandingSection:
     """The defaults, until an analyst has saved any."""
     return BandingSection.model_validate(_stored_banding(population) or {})
 
 
-def key_of(fields: Fields) -> str:
+def piece_key(fields: Fields) -> str:
     return fields.get("slug") or ":".join(filter(None, [fields["parameter"], fields["subject"]]))
 
 
@@ -128,14 +130,20 @@ def pieces_of(document: Document) -> Pieces:
     return {
         POPULATION: {name: document[name] for name in PopulationSection.model_fields},
         OBJECTIVE: document["objective"],
-        **{Piece(name, key_of(fields)): fields for name in LISTS for fields in document[name]},
+        **{
+            Piece(name, piece_key(fields)): fields
+            for name in LIST_SECTIONS
+            for fields in document[name]
+        },
         **({BANDING: document["banding"]} if document["banding"] else {}),
         CALENDAR: document["calendar"],
     }
 
 
-def joined(pieces: Pieces) -> Document:
-    lists = {name: [f for piece, f in pieces.items() if piece.section == name] for name in LISTS}
+def join_pieces(pieces: Pieces) -> Document:
+    lists = {
+        name: [f for piece, f in pieces.items() if piece.section == name] for name in LIST_SECTIONS
+    }
     return {
         **pieces[POPULATION],
         "objective": pieces[OBJECTIVE],
@@ -174,7 +182,7 @@ def fingerprint(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def write_rows(population: Population, setup: Setup) -> None:
+def write_rows(population: Population, setup: ParsedSetup) -> None:
     """Bring the rows in line with a set-up that has no faults."""
     assert setup.population is not None
     assert setup.objective is not None
@@ -244,7 +252,7 @@ def _parts(manager: Any, wanted: list[Fields]) -> dict[str, Any]:
     rows = {}
     for position, fields in enumerate(wanted):
         if "agency" in fields:
-            fields["agency"] = agency_named(fields["agency"])
+            fields["agency"] = get_or_create_agency(fields["agency"])
         defaults = fields | {"position": position}
         rows[fields["slug"]], _made = manager.update_or_create(
             slug=fields["slug"], defaults=defaults

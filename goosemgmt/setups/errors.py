@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from pydantic_core import ErrorDetails
 
-from goosemgmt.monitoring.report import not_among
+from goosemgmt.monitoring.report import describe_invalid_choice
 from modelling import Prior
 from modelling.parameters import PARAMETERS, check_prior
 
@@ -52,11 +52,11 @@ gettext_noop("the limits must be above 0")
 gettext_noop("the limits must be above 0 and below 1")
 
 
-def shortened(text: str) -> str:
+def shorten(text: str) -> str:
     return text if len(text) <= MAX_QUOTED else f"{text[:MAX_QUOTED]}…"
 
 
-def quoted(value: Any) -> str:
+def quote_value(value: Any) -> str:
     """A value from TOML or JSON as it would be written there, briefly however large it is."""
     match value:
         case list():
@@ -64,20 +64,24 @@ def quoted(value: Any) -> str:
         case dict():
             return _("a table")
         case str():
-            return f"'{shortened(value)}'"
+            return f"'{shorten(value)}'"
         case bool():
             return "true" if value else "false"
         case date() | time():
             return value.isoformat()
-    return "null" if value is None else shortened(str(value))
+    return "null" if value is None else shorten(str(value))
 
 
-def cause_of(error: ErrorDetails, keys: Iterable[str]) -> str:
+def describe_validation_error(error: ErrorDetails, keys: Iterable[str]) -> str:
     """One of pydantic's errors in words. `keys` are those that the section takes."""
     context = error.get("ctx", {})
     if error["type"] == "value_error":  # from a validator in `sections`, which words its own
         return str(context["error"])
-    facts = {"given": quoted(error["input"]), "keys": ", ".join(keys), "limit": _limit(context)}
+    facts = {
+        "given": quote_value(error["input"]),
+        "keys": ", ".join(keys),
+        "limit": _limit(context),
+    }
     return _(_CAUSES.get(error["type"], _ANY_OTHER)) % facts
 
 
@@ -89,10 +93,10 @@ def _limit(context: dict[str, Any]) -> str:
     return f"{bounds[0]:.15g}" if bounds else ""
 
 
-def prior_error(parameter: str, prior: Prior) -> str:
+def describe_prior_error(parameter: str, prior: Prior) -> str:
     """Why the parameter cannot have this prior; empty if it can."""
     if parameter not in PARAMETERS:
-        return not_among(shortened(parameter), PARAMETERS)
+        return describe_invalid_choice(shorten(parameter), PARAMETERS)
     try:
         check_prior(parameter, prior)
     except ValueError as error:

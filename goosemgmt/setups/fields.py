@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.display.figures import exact
 from goosemgmt.populations.years import is_bare_year, read_season
-from goosemgmt.sheets.numbers import read_number, rounded, written
+from goosemgmt.sheets.numbers import number_text, read_number, round_for_storage
 from goosemgmt.sheets.text import tidy
-from goosemgmt.sheets.typed import for_input, typed_mark
+from goosemgmt.sheets.typed import input_decimal_mark, localize_number
 
 MAX_TYPED = 250_000
 """Characters in one box: enough for the longest list of regions."""
@@ -40,22 +40,26 @@ class NumberField(TypedField):
     def prepare_value(self, value: Any) -> Any:
         if value is None or isinstance(value, str):
             return value
-        shown = rounded(value * self.scale)
+        shown = round_for_storage(value * self.scale)
         if self.most <= 1000:  # so 1.037 cannot be taken for a thousand
-            return for_input(f"{shown:.12g}")
-        return tidy(exact(shown)) if shown >= 1000 and shown % 1 == 0 else for_input(written(shown))
+            return localize_number(f"{shown:.12g}")
+        return (
+            tidy(exact(shown))
+            if shown >= 1000 and shown % 1 == 0
+            else localize_number(number_text(shown))
+        )
 
     def to_python(self, value: Any) -> float | None:
         if not (text := tidy(value or "")):
             return None
         try:
-            number = read_number(text, typed_mark([text], large=self.most > 1000))
+            number = read_number(text, input_decimal_mark([text], large=self.most > 1000))
         except ValueError as error:
             raise ValidationError(str(error)) from error
         if not self.least <= number <= self.most:
             cause = _("Give a number from %(least)s to %(most)s.")
             raise ValidationError(cause % {"least": exact(self.least), "most": exact(self.most)})
-        return rounded(number / self.scale)
+        return round_for_storage(number / self.scale)
 
 
 def _year(text: str) -> int | str:
@@ -105,12 +109,13 @@ class ByYearField(TypedField):
         if not isinstance(value, dict):
             return value
         return "\n".join(
-            f"{year} {for_input(written(number))}" for year, number in sorted(value.items())
+            f"{year} {localize_number(number_text(number))}"
+            for year, number in sorted(value.items())
         )
 
     def to_python(self, value: Any) -> dict[str, float]:
         lines = [tidy(line.replace(";", " ")).partition(" ") for line in (value or "").splitlines()]
-        mark = typed_mark([line[2] for line in lines], large=True)
+        mark = input_decimal_mark([line[2] for line in lines], large=True)
         found: dict[str, float] = {}
         for row, (year, _space, figure) in enumerate(lines, 1):
             try:

@@ -5,11 +5,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.populations.models import MOST_EFFORT
+from goosemgmt.populations.models import MAX_EFFORT
 from goosemgmt.setups import terms
 from goosemgmt.setups.document import Fields, Pieces
 from goosemgmt.setups.fields import LinesField, NumberField, YearField, YearsField
-from goosemgmt.setups.sections import LONGEST_TEXT
+from goosemgmt.setups.sections import MAX_TEXT_LENGTH
 from modelling.parameters import PARAMETERS
 
 
@@ -19,7 +19,7 @@ def _name(label: Any = None, **options: Any) -> forms.CharField:
 
 def _text(label: Any, **options: Any) -> forms.CharField:
     widget = forms.Textarea({"rows": 3})
-    return forms.CharField(label=label, max_length=LONGEST_TEXT, widget=widget, **options)
+    return forms.CharField(label=label, max_length=MAX_TEXT_LENGTH, widget=widget, **options)
 
 
 def _agency(label: Any) -> forms.CharField:
@@ -42,7 +42,7 @@ def _percent(label: Any, most: float = 100, **options: Any) -> NumberField:
 
 
 def _effort(label: Any, **options: Any) -> NumberField:
-    return _percent(label, 100 * MOST_EFFORT, **options)
+    return _percent(label, 100 * MAX_EFFORT, **options)
 
 
 def hunts_in(pieces: Pieces) -> dict[str, Fields]:

@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import between, exact
-from goosemgmt.display.stock import shown_source
+from goosemgmt.display.figures import exact, format_range
+from goosemgmt.display.stock import display_source
 from goosemgmt.monitoring.tables import QUANTITIES
 from goosemgmt.setups import terms
-from goosemgmt.setups.checking import Document, subjects_of
-from goosemgmt.setups.document import key_of
-from goosemgmt.sheets.numbers import rounded
+from goosemgmt.setups.checking import Document, prior_subjects
+from goosemgmt.setups.document import piece_key
+from goosemgmt.sheets.numbers import round_for_storage
 from modelling import Prior
 from modelling.life_history import prior_in_force
 from modelling.parameters import PARAMETERS
 
 
 @dataclass(frozen=True)
-class Assumption:
+class PriorInForce:
     parameter: str
     subject: str
     about: str
@@ -30,7 +30,7 @@ class Assumption:
 
     @property
     def key(self) -> str:
-        return key_of({"parameter": self.parameter, "subject": self.subject})
+        return piece_key({"parameter": self.parameter, "subject": self.subject})
 
     @property
     def meaning(self) -> str:
@@ -38,35 +38,37 @@ class Assumption:
 
     @property
     def source(self) -> str:
-        return shown_source(self.prior.source, is_preset=self.is_preset)
+        return display_source(self.prior.source, is_preset=self.is_preset)
 
     @property
-    def unit(self) -> terms.Unit:
+    def unit(self) -> terms.PriorUnit:
         return terms.PARAMETERS[self.parameter][1]
 
     @property
     def limits(self) -> str:
-        low, high = (rounded(end * self.unit.scale) for end in (self.prior.low, self.prior.high))
-        return exact(low) if low == high else between(low, high, exact)
+        low, high = (
+            round_for_storage(end * self.unit.scale) for end in (self.prior.low, self.prior.high)
+        )
+        return exact(low) if low == high else format_range(low, high, exact)
 
 
-def assumptions(document: Document) -> list[Assumption]:
-    own = {key_of(p): Prior(p["low"], p["high"], p["source"]) for p in document["priors"]}
+def priors_in_force(document: Document) -> list[PriorInForce]:
+    own = {piece_key(p): Prior(p["low"], p["high"], p["source"]) for p in document["priors"]}
     surveys, hunts = ({s["slug"]: s for s in document[name]} for name in ("surveys", "hunts"))
     names = QUANTITIES | {slug: s["name"] or slug for slug, s in (surveys | hunts).items()}
     found = []
     for parameter in PARAMETERS:
-        subjects = subjects_of(parameter, list(surveys), list(hunts))
+        subjects = prior_subjects(parameter, list(surveys), list(hunts))
         general = not PARAMETERS[parameter].subject or parameter in own
         for subject in ["", *subjects] if general else subjects:
-            key = key_of({"parameter": parameter, "subject": subject})
+            key = piece_key({"parameter": parameter, "subject": subject})
             if key in own or not subject or _applies(parameter, subject, surveys.get(subject)):
                 timing = hunts[subject]["timing"] if subject in hunts else ""
                 prior = prior_in_force(document["life_history"], own, parameter, subject, timing)
                 about = names[subject] if subject else _("Unless set below") if subjects else ""
                 is_preset = key not in own and parameter not in own
                 found.append(
-                    Assumption(parameter, subject, str(about), prior, key in own, is_preset)
+                    PriorInForce(parameter, subject, str(about), prior, key in own, is_preset)
                 )
     return found
 

@@ -7,15 +7,15 @@ from django.utils.translation import gettext as _
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from goosemgmt.monitoring.catalogue import Source
-from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
-from goosemgmt.populations.days import in_year, time_zones
-from goosemgmt.populations.models import MOST_EFFORT, Occasion
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MAX_BIRDS
+from goosemgmt.populations.days import date_in_year, time_zones
+from goosemgmt.populations.models import MAX_EFFORT, Occasion
 from goosemgmt.populations.years import read_season, year_offset
-from goosemgmt.setups.errors import MAX_QUOTED, quoted
+from goosemgmt.setups.errors import MAX_QUOTED, quote_value
 from goosemgmt.sheets.text import tidy
 from modelling import inputs
 
-LONGEST_TEXT = 4000
+MAX_TEXT_LENGTH = 4000
 
 
 def _slug(value: str) -> str:
@@ -30,7 +30,7 @@ def _year(value: Any) -> Any:
     is_short = type(value) in (int, str) and len(str(value)) <= MAX_QUOTED
     if not is_short:
         raise ValueError(
-            _("it should be a year such as 2018, not %(given)s") % {"given": quoted(value)}
+            _("it should be a year such as 2018, not %(given)s") % {"given": quote_value(value)}
         )
     read_season(str(value))
     return value
@@ -38,7 +38,7 @@ def _year(value: Any) -> Any:
 
 def _month_and_day(value: str) -> str:
     try:
-        if in_year(value).strftime("%m-%d") == value:
+        if date_in_year(value).strftime("%m-%d") == value:
             return value
     except ValueError:
         pass
@@ -64,11 +64,11 @@ def _given(value: str) -> str:
 
 _Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 Slug = Annotated[str, AfterValidator(_slug)]
-Text = Annotated[str, Field(max_length=LONGEST_TEXT), AfterValidator(_text)]
+Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), AfterValidator(_text)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(tidy)]
 GivenName = Annotated[Name, AfterValidator(_given)]
 Year = Annotated[int | str, BeforeValidator(_year)]
-Effort = Annotated[float, Field(ge=0, le=MOST_EFFORT)]
+Effort = Annotated[float, Field(ge=0, le=MAX_EFFORT)]
 
 
 class Section(BaseModel):
@@ -112,11 +112,11 @@ DEFAULT_CALENDAR: dict[str, Any] = {"preliminary": "07-01"}
 
 class ObjectiveSection(Section):
     survey: str
-    low: float = Field(ge=0, le=MOST_BIRDS)
-    high: float = Field(ge=1, le=MOST_BIRDS)
+    low: float = Field(ge=0, le=MAX_BIRDS)
+    high: float = Field(ge=1, le=MAX_BIRDS)
     by_year: Year | None = None
     path: Annotated[inputs.AimPath, _Lowered] = "fixed-rate"
-    floor: float | None = Field(None, ge=1, le=MOST_BIRDS)
+    floor: float | None = Field(None, ge=1, le=MAX_BIRDS)
     risk: float = Field(0.1, ge=0.01, le=0.5)
     max_quota_change: float | None = Field(
         None,
@@ -196,7 +196,7 @@ class CovariateSection(Section):
     name: Name = ""
     unit: Name = ""
     agency: GivenName
-    drives: Annotated[inputs.Driven, _Lowered]
+    drives: Annotated[inputs.CovariateTarget, _Lowered]
     hunt: str = Field("", description="The one hunt whose kill it drives; empty for all of them.")
 
 
@@ -215,8 +215,8 @@ class RegulationSection(Section):
 class PriorSection(Section):
     parameter: str
     subject: str = ""
-    low: float = Field(le=MOST_BIRDS)
-    high: float = Field(le=MOST_BIRDS)
+    low: float = Field(le=MAX_BIRDS)
+    high: float = Field(le=MAX_BIRDS)
     source: Annotated[Text, AfterValidator(_given)]
 
 
@@ -265,7 +265,7 @@ class BandingSection(Section):
     independent_sites: list[GivenName] = []
 
 
-class SetUp(PopulationSection):
+class SetupSchema(PopulationSection):
     """A whole set-up. With no regulations, a population gets the default five."""
 
     objective: ObjectiveSection
@@ -278,9 +278,9 @@ class SetUp(PopulationSection):
     calendar: CalendarSection = Field(default_factory=lambda: CalendarSection(**DEFAULT_CALENDAR))
 
 
-SOURCES = ("surveys", "hunts", "covariates")
+SOURCE_SECTIONS = ("surveys", "hunts", "covariates")
 """The lists whose slugs must all differ, since data name them alike."""
-LISTS: dict[str, type[Section]] = {
+LIST_SECTIONS: dict[str, type[Section]] = {
     "surveys": SurveySection,
     "hunts": HuntSection,
     "covariates": CovariateSection,

@@ -12,44 +12,44 @@ from goosemgmt.accounts.models import User
 from goosemgmt.display import stock
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected
-from goosemgmt.monitoring.services import editing, no_reason
+from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage
+from goosemgmt.monitoring.services import editing, missing_reason_error
 from goosemgmt.monitoring.tables import RATES
 from goosemgmt.populations.access import Access, require_creator
 from goosemgmt.populations.models import Objective, Population, Role
-from goosemgmt.setups.checking import Document, Setup, check_setup
+from goosemgmt.setups.checking import Document, ParsedSetup, check_setup
 from goosemgmt.setups.document import (
     Fields,
     Piece,
     Pieces,
     document_of,
     fingerprint,
-    joined,
+    join_pieces,
     pieces_of,
     write_rows,
 )
-from goosemgmt.setups.sections import SOURCES
-from goosemgmt.sheets.text import plain
+from goosemgmt.setups.sections import SOURCE_SECTIONS
+from goosemgmt.sheets.text import fold_name
 
 
-def checked(document: Document) -> Setup:
+def validate_setup(document: Document) -> ParsedSetup:
     setup = check_setup(document)
     if setup.faults:
-        raise Rejected(*setup.faults)
+        raise InputError(*setup.faults)
     return setup
 
 
 def unused_slug(name: str, taken: Iterable[str], otherwise: str) -> str:
     stem, used = (
         slugify(name.replace("–", "-"))[:70].strip("-") or otherwise,
-        set(map(plain, taken)),
+        set(map(fold_name, taken)),
     )
     slugs = (f"{stem}-{number}" if number > 1 else stem for number in range(1, len(used) + 2))
-    return next(slug for slug in slugs if plain(slug) not in used)
+    return next(slug for slug in slugs if fold_name(slug) not in used)
 
 
 @contextmanager
-def creating(
+def creating_population(
     user: User | None, slug: str, placeholder: Population | None = None
 ) -> Iterator[Access]:
     """A population with nothing in it yet. Whoever makes it is its first analyst.
@@ -65,21 +65,26 @@ def creating(
             population.save()
         except IntegrityError as error:
             cause = _("there is a population '%(slug)s' already") % {"slug": slug}
-            raise Rejected(Finding(cause, column="slug")) from error
+            raise InputError(InputMessage(cause, column="slug")) from error
         if user and not user.is_superuser:
             population.memberships.create(user=user, role=Role.ANALYST)
-            audit.role_changed(user, slug, None, Role.ANALYST, by=user)
+            audit.record_role_change(user, slug, None, Role.ANALYST, by=user)
         yield Access(population, user, Role.ANALYST)
 
 
-def create(user: User, document: Document, via: Edit.Via) -> Population:
-    setup = checked(document)
-    with creating(user, document["slug"]) as access, editing(access, via, stock.CREATED) as edit:
-        store(access, edit, setup)
+def create_population(user: User, document: Document, via: Edit.Via) -> Population:
+    setup = validate_setup(document)
+    with (
+        creating_population(user, document["slug"]) as access,
+        editing(access, via, stock.CREATED) as edit,
+    ):
+        store_setup(access, edit, setup)
     return access.population
 
 
-def store(access: Access, edit: Edit, setup: Setup, *, moves_data: bool = False) -> None:
+def store_setup(
+    access: Access, edit: Edit, setup: ParsedSetup, *, moves_data: bool = False
+) -> None:
     """Write a checked set-up, inside `editing`. `moves_data` if all data are stored afresh."""
     access.require(Role.ANALYST)
     population = access.population
@@ -104,13 +109,13 @@ def _refuse_moved_years(population: Population, edit: Edit, wanted: Catalogue) -
         " (a folder can be loaded with --replace)"
     )
     if faults := [
-        Finding(cause % {"name": old.name}, column="hunt" if old.drives else "timing")
+        InputMessage(cause % {"name": old.name}, column="hunt" if old.drives else "timing")
         for slug, old in catalogue_of(population).sources.items()
         if (new := wanted.sources.get(slug))
         and (new.kind, new.year_offset) != (old.kind, old.year_offset)
         and data.filter(source=slug).exists()
     ]:
-        raise Rejected(*faults)
+        raise InputError(*faults)
 
 
 def store_pieces(access: Access, edit: Edit, changes: Mapping[Piece, Fields | None]) -> None:
@@ -118,8 +123,8 @@ def store_pieces(access: Access, edit: Edit, changes: Mapping[Piece, Fields | No
     pieces = {**pieces_of(document_of(access.population)), **changes}
     kept = {piece: fields for piece, fields in pieces.items() if fields is not None}
     if not any(piece.section == "regulations" for piece in kept):
-        raise Rejected(Finding(_("at least one regulation must be a candidate")))
-    store(access, edit, checked(joined(kept)))
+        raise InputError(InputMessage(_("at least one regulation must be a candidate")))
+    store_setup(access, edit, validate_setup(join_pieces(kept)))
 
 
 def add_regions(access: Access, edit: Edit, catalogue: Catalogue) -> None:
@@ -147,24 +152,26 @@ def revising(access: Access, via: Edit.Via, reason: str) -> Iterator[tuple[Edit,
             c["before"] or c["section"] in ("priors", "banding") for c in edit.setup_changes
         )
         if revised and not edit.reason and needs_reason(access.population):
-            raise Rejected(no_reason())
+            raise InputError(missing_reason_error())
 
 
 def require_unchanged(value: object, seen: str | None) -> None:
     if seen not in (None, fingerprint(value)):
-        raise Conflict(Finding(_("someone else has changed it since"), column="version"))
+        raise ConflictError(InputMessage(_("someone else has changed it since"), column="version"))
 
 
-def without(piece: Piece, pieces: Pieces) -> dict[Piece, Fields | None]:
+def removal_changes(piece: Piece, pieces: Pieces) -> dict[Piece, Fields | None]:
     """The changes that remove a piece, with the priors and the exceptions that name it."""
     changes: dict[Piece, Fields | None] = {piece: None}
     if piece == Piece("surveys", pieces[Piece("objective")]["survey"]):
-        raise Rejected(Finding(_("the objective is in this survey's units; change that first")))
-    if piece.section in SOURCES:
+        raise InputError(
+            InputMessage(_("the objective is in this survey's units; change that first"))
+        )
+    if piece.section in SOURCE_SECTIONS:
         for other, fields in pieces.items():
             if other.section == "covariates" and fields["hunt"] == piece.key:
                 cause = _("the covariate “%(name)s” drives this hunt; change that first")
-                raise Rejected(Finding(cause % {"name": fields["name"] or other.key}))
+                raise InputError(InputMessage(cause % {"name": fields["name"] or other.key}))
             if other.section == "priors" and fields["subject"] == piece.key:
                 changes[other] = None
             for name in ("efforts", "harvest_corrections"):

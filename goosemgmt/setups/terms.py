@@ -39,20 +39,23 @@ SECTIONS = {
 
 
 @dataclass(frozen=True)
-class Unit:
+class PriorUnit:
     name: Text
     scale: float = 1
     """What is shown, over what is stored."""
 
 
-_PERCENT, _TIMES = Unit(_("percent"), 100), Unit(_("times"))
-_SPREAD = Unit(_("percent, as an SD of logs"), 100)
+_PERCENT, _TIMES = PriorUnit(_("percent"), 100), PriorUnit(_("times"))
+_SPREAD = PriorUnit(_("percent, as an SD of logs"), 100)
 
-PARAMETERS: dict[str, tuple[Text, Unit]] = {
+PARAMETERS: dict[str, tuple[Text, PriorUnit]] = {
     "adult_natural_mortality": (_("Adults that would die in a year with no hunting"), _PERCENT),
     "young_natural_mortality": (_("Young that would die in a year with no hunting"), _PERCENT),
     "fledgling_survival": (_("Young that live from banding to the autumn"), _PERCENT),
-    "productivity": (_("Breeding success, in the first years of data"), Unit(_("young per adult"))),
+    "productivity": (
+        _("Breeding success, in the first years of data"),
+        PriorUnit(_("young per adult")),
+    ),
     "kill_rate": (_("Adults that a hunt kills, in its first years"), _PERCENT),
     "vulnerability": (_("How much likelier a young bird is to be shot than an adult"), _TIMES),
     "retrieval": (_("Birds killed that are retrieved"), _PERCENT),
@@ -61,7 +64,7 @@ PARAMETERS: dict[str, tuple[Text, Unit]] = {
     "additivity": (_("Hunting deaths that add to natural ones"), _PERCENT),
     "density_dependence": (
         _("Fall in breeding success as numbers rise, if any"),
-        Unit(_("percent of its odds, for 1% more birds")),
+        PriorUnit(_("percent of its odds, for 1% more birds")),
     ),
     "covariate": (_("Effect of a covariate that is one SD above its mean"), _TIMES),
     "mate_loss": (_("Birds widowed in spring that then fail to breed"), _PERCENT),

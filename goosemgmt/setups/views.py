@@ -11,15 +11,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.accounts.models import Agency
-from goosemgmt.accounts.views import user_of
-from goosemgmt.display.pages import posted
-from goosemgmt.monitoring.links import series_link
+from goosemgmt.accounts.views import current_user
+from goosemgmt.display.pages import post_data
+from goosemgmt.monitoring.links import series_url
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.pages import add_faults, reason_field
-from goosemgmt.monitoring.report import Conflict, Finding, Rejected
+from goosemgmt.monitoring.pages import add_errors, reason_field
+from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage
 from goosemgmt.monitoring.tables import COUNTS, COVARIATES, REGULATIONS
 from goosemgmt.monitoring.values import Series
-from goosemgmt.populations.access import Access, needs, require_creator, visible_to
+from goosemgmt.populations.access import Access, require_creator, role_required, visible_to
 from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.setups import services, terms
@@ -29,21 +29,21 @@ from goosemgmt.setups.document import (
     Pieces,
     document_of,
     fingerprint,
-    joined,
+    join_pieces,
     pieces_of,
 )
 from goosemgmt.setups.forms import FORMS, NewPopulationForm, PieceForm, SharesForm, hunts_in
-from goosemgmt.setups.priors import assumptions
-from goosemgmt.setups.sections import LISTS, SOURCES
-from goosemgmt.setups.wording import described, piece_title
+from goosemgmt.setups.priors import priors_in_force
+from goosemgmt.setups.sections import LIST_SECTIONS, SOURCE_SECTIONS
+from goosemgmt.setups.wording import describe_piece, piece_title
 
 Changes = Mapping[Piece, Fields | None]
 
 
 def new_population(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
+    user = current_user(request)
     require_creator(user)
-    form = NewPopulationForm(**posted(request), initial={"agency": user.agency})
+    form = NewPopulationForm(**post_data(request), initial={"agency": user.agency})
     if form.is_valid():
         typed = form.cleaned_data
         survey = {name: typed[name] for name in ("agency", "timing", "closing_year", "coverage")}
@@ -63,12 +63,12 @@ def new_population(request: HttpRequest) -> HttpResponse:
         }
         try:
             if visible_to(user).filter(name__iexact=typed["name"]).exists():
-                raise Rejected(
-                    Finding(_("you have a population of this name already"), column="name")
+                raise InputError(
+                    InputMessage(_("you have a population of this name already"), column="name")
                 )
-            return redirect("setup", services.create(user, document, Edit.Via.PAGE).slug)
-        except Rejected as rejection:
-            add_faults(form, rejection)
+            return redirect("setup", services.create_population(user, document, Edit.Via.PAGE).slug)
+        except InputError as rejection:
+            add_errors(form, rejection)
     context = {
         "form": form,
         "agencies": Agency.objects.all(),
@@ -79,7 +79,7 @@ def new_population(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-@needs(Role.VIEWER)
+@role_required(Role.VIEWER)
 def overview(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     document, data = document_of(population), population.data.known()
@@ -106,7 +106,7 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
             | {
                 "driven": terms.DRIVEN[c["drives"]],
                 "in_hunt": pieces.get(Piece("hunts", c["hunt"])),
-                "link": series_link(population.slug, Series(COVARIATES.name, c["slug"])),
+                "link": series_url(population.slug, Series(COVARIATES.name, c["slug"])),
             }
             for c in document["covariates"]
         ],
@@ -119,42 +119,42 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
             for r in document["regulations"]
         ],
         "past": data.filter(table=REGULATIONS.name).count(),
-        "past_link": series_link(population.slug, Series(REGULATIONS.name)),
+        "past_link": series_url(population.slug, Series(REGULATIONS.name)),
         "counted": data.filter(table=COUNTS.name).exists(),
-        "counts_link": series_link(population.slug, Series(COUNTS.name, objective["survey"])),
+        "counts_link": series_url(population.slug, Series(COUNTS.name, objective["survey"])),
     }
     return render(request, "setups/overview.html", context)
 
 
 @require_safe
-@needs(Role.VIEWER)
-def priors(request: HttpRequest, access: Access) -> HttpResponse:
-    rows = assumptions(document_of(access.population))
+@role_required(Role.VIEWER)
+def priors_page(request: HttpRequest, access: Access) -> HttpResponse:
+    rows = priors_in_force(document_of(access.population))
     return render(request, "setups/priors.html", {"access": access, "rows": rows})
 
 
-@needs(Role.ANALYST)
+@role_required(Role.ANALYST)
 def piece_page(request: HttpRequest, access: Access, section: str, key: str = "") -> HttpResponse:
     """Edit one piece; or, given a list's name and no key, add one."""
     pieces, piece = pieces_of(document_of(access.population)), Piece(section, key)
-    is_new = section in LISTS and not key and section != "priors"
+    is_new = section in LIST_SECTIONS and not key and section != "priors"
     stored, context = pieces.get(piece), dict[str, Any](removable=piece in pieces and bool(key))
     if section == "priors":
-        shown = next((a for a in assumptions(joined(pieces)) if a.key == key), None)
+        shown = next((a for a in priors_in_force(join_pieces(pieces)) if a.key == key), None)
         if shown and not shown.own:
             stored = {"parameter": shown.parameter, "subject": shown.subject, **vars(shown.prior)}
             stored["source"], context["preset"] = "", shown
         context |= {"back": reverse("priors", args=[access.population.slug]), "is_prior": True}
     if section not in FORMS or (stored is None and not is_new):
         raise Http404
-    form = FORMS[section](stored or {}, pieces, **posted(request))
+    form = FORMS[section](stored or {}, pieces, **post_data(request))
 
     def changes(now: Pieces) -> Changes:
         if "remove" in request.POST and context["removable"]:
-            return services.without(piece, now)
+            return services.removal_changes(piece, now)
         if not is_new:
             return {piece: form.piece()}
-        rivals = ("regulations",) if section == "regulations" else SOURCES
+        rivals = ("regulations",) if section == "regulations" else SOURCE_SECTIONS
         taken = [other.key for other in now if other.section in rivals]
         slug = services.unused_slug(form.cleaned_data["name"], taken, section[:-1])
         return {Piece(section, slug): form.piece() | {"slug": slug}}
@@ -169,11 +169,11 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
     return edit_page(request, access, form, [] if is_new else [piece], changes, context)
 
 
-@needs(Role.ANALYST)
-def shares(request: HttpRequest, access: Access) -> HttpResponse:
+@role_required(Role.ANALYST)
+def shares_page(request: HttpRequest, access: Access) -> HttpResponse:
     pieces = pieces_of(document_of(access.population))
     form, hunts = (
-        SharesForm({}, pieces, **posted(request)),
+        SharesForm({}, pieces, **post_data(request)),
         [Piece("hunts", h) for h in hunts_in(pieces)],
     )
 
@@ -213,17 +213,17 @@ def edit_page(
             ):
                 services.require_unchanged([now.get(piece) for piece in watched], seen)
                 services.store_pieces(access, edit, changes(now))
-        except Conflict:
+        except ConflictError:
             theirs = True
-        except Rejected as rejection:
-            add_faults(form, rejection)
+        except InputError as rejection:
+            add_errors(form, rejection)
         else:
             messages.success(request, _("The set-up was saved."))
             return redirect(context["back"])
     population.refresh_from_db()
     pieces = pieces_of(document_of(population))
     if theirs:
-        context["theirs"] = [described(piece, pieces.get(piece), pieces) for piece in watched]
+        context["theirs"] = [describe_piece(piece, pieces.get(piece), pieces) for piece in watched]
         context["their_edit"] = population.edits.exclude(setup_changes=[]).first()
     if theirs or not form.is_bound:
         seen = fingerprint([pieces.get(piece) for piece in watched])

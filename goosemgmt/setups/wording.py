@@ -11,7 +11,7 @@ from goosemgmt.setups.banding_form import BandingForm
 from goosemgmt.setups.calendar_form import CalendarForm
 from goosemgmt.setups.document import BANDING, CALENDAR, Fields, Piece, Pieces
 from goosemgmt.setups.forms import FORMS, PieceForm
-from goosemgmt.sheets.typed import for_input
+from goosemgmt.sheets.typed import localize_number
 
 _OWN_FORMS: dict[Piece, type[PieceForm]] = {BANDING: BandingForm, CALENDAR: CalendarForm}
 
@@ -28,7 +28,7 @@ def piece_title(piece: Piece, fields: Fields) -> str:
     return _("%(kind)s: %(source)s") % {"kind": kind, "source": name} if piece.key else str(kind)
 
 
-def described(
+def describe_piece(
     piece: Piece, fields: Fields | None, pieces: Pieces, *, unticked: bool = True
 ) -> dict[str, str]:
     """Each value as text, by its label. `unticked` includes the boxes that are not ticked."""
@@ -41,7 +41,7 @@ def described(
         if unticked or bound.widget_type != "checkbox" or bound.value()
     }
     if fields.get("share") is not None:
-        told[_("Share of the quota, in percent")] = for_input(f"{100 * fields['share']:g}")
+        told[_("Share of the quota, in percent")] = localize_number(f"{100 * fields['share']:g}")
     return told
 
 
@@ -53,13 +53,13 @@ def _text(field: forms.Field, value: Any) -> str:
     return "" if value is None else str(value).replace("\n", "; ")
 
 
-def differences(
+def describe_differences(
     piece: Piece, before: Fields | None, after: Fields | None, pieces: Pieces
 ) -> list[tuple[str, str, str]]:
     """The label, the text before and the text after, of each value that differs."""
     is_revision = bool(before and after)
     old, new = (
-        described(piece, fields, pieces, unticked=is_revision) for fields in (before, after)
+        describe_piece(piece, fields, pieces, unticked=is_revision) for fields in (before, after)
     )
     pairs = ((label, old.get(label, ""), new.get(label, "")) for label in old | new)
     return [(label, was, now) for label, was, now in pairs if was != now]

@@ -7,22 +7,22 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.sheets.sheet import (
     MAX_CELL_LENGTH,
+    MAX_COLUMNS,
     MAX_ROW_NUMBER,
-    MOST_COLUMNS,
-    MOST_ROWS,
+    MAX_ROWS,
     UNCALCULATED,
     Line,
     Sheet,
     SizeBudget,
-    Unreadable,
+    UnreadableFile,
     cell_too_long,
-    grouped,
+    format_integer,
     too_many_columns,
 )
 
 MIN_VISIBLE_POINTS = 2
 """A row or a column that is thinner than this shows nothing, and counts as hidden."""
-MAX_MERGED_RANGES = MOST_ROWS
+MAX_MERGED_RANGES = MAX_ROWS
 """On one sheet."""
 
 
@@ -44,7 +44,7 @@ class SheetBuilder:
         self._rows: dict[int, list[str]] = {}
         self._widths: dict[int, int] = {}
         self._hidden_rows: set[int] = set()
-        self._hidden_columns = bytearray(MOST_COLUMNS)
+        self._hidden_columns = bytearray(MAX_COLUMNS)
         self._merged: list[CellRange] = []
 
     def put(self, row: int, index: int, text: str) -> None:
@@ -52,7 +52,7 @@ class SheetBuilder:
         if not text or text.isspace():
             self._budget.spend(characters=len(text))
             return
-        if index >= MOST_COLUMNS:
+        if index >= MAX_COLUMNS:
             raise too_many_columns(row)
         if len(text) > MAX_CELL_LENGTH:
             raise cell_too_long(row, index)
@@ -100,7 +100,7 @@ class SheetBuilder:
             self._merged.append(merged)
         if len(self._merged) > MAX_MERGED_RANGES:
             cause = _("a sheet has more than %(most)s merged cells; unmerge them")
-            raise Unreadable(cause % {"most": grouped(MAX_MERGED_RANGES)})
+            raise UnreadableFile(cause % {"most": format_integer(MAX_MERGED_RANGES)})
 
     def build(self) -> Sheet:
         numbers = sorted(self._rows)
@@ -151,4 +151,6 @@ def _check_row_number(row: int) -> None:
         raise ValueError(f"row {row}")
     if row > MAX_ROW_NUMBER:
         cause = _("it has a cell in row %(row)s; the last row that can be read is %(most)s")
-        raise Unreadable(cause % {"row": grouped(row), "most": grouped(MAX_ROW_NUMBER)})
+        raise UnreadableFile(
+            cause % {"row": format_integer(row), "most": format_integer(MAX_ROW_NUMBER)}
+        )

@@ -11,15 +11,15 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.sheets.sheet import (
     MAX_CELL_LENGTH,
-    MOST_COLUMNS,
+    MAX_COLUMNS,
     Line,
     Sheet,
     SizeBudget,
-    Unreadable,
+    UnreadableFile,
     cell_too_long,
     too_many_columns,
 )
-from goosemgmt.sheets.text import decode, from_text_cell
+from goosemgmt.sheets.text import decode, unescape_formula
 
 SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
 _SAMPLE = 200  # rows
@@ -46,7 +46,7 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
         if not cells:
             continue
         budget.spend(rows=1)
-        if len(cells) > MOST_COLUMNS:
+        if len(cells) > MAX_COLUMNS:
             raise too_many_columns(number)
         if len(longest := max(cells, key=len)) > MAX_CELL_LENGTH:
             raise cell_too_long(number, cells.index(longest))
@@ -56,7 +56,7 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
 def _fit(text: str, separator: str) -> int:
     """The right separator splits the rows, and leaves their years in cells of their own."""
     score = 0
-    with suppress(Unreadable):
+    with suppress(UnreadableFile):
         for _number, cells in islice(_rows(text, separator, strict=False), _SAMPLE):
             if len(cells) > 1:
                 score += 1 + any(map(_YEAR.fullmatch, cells))
@@ -72,11 +72,11 @@ def _rows(text: str, separator: str, *, strict: bool = True) -> Iterator[tuple[i
     number, guarded = 0, "'" in text
     try:
         for number, cells in enumerate(reader, 1):
-            yield number, list(map(from_text_cell, cells)) if guarded else cells
+            yield number, list(map(unescape_formula, cells)) if guarded else cells
     except csv.Error as error:
         cause = (
             _("row %(row)s has a cell that is far too long; is a quotation mark left open?")
             if "field limit" in str(error)
             else _("row %(row)s has a quotation mark that does not enclose a whole cell")
         )
-        raise Unreadable(cause % {"row": number + 1}) from error
+        raise UnreadableFile(cause % {"row": number + 1}) from error

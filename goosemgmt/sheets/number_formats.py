@@ -5,7 +5,7 @@ from datetime import datetime, time
 from functools import lru_cache
 from typing import NamedTuple
 
-from goosemgmt.sheets.numbers import stored_number
+from goosemgmt.sheets.numbers import workbook_number_text
 from goosemgmt.sheets.sheet import SCALED
 
 POINTS_PER_CHARACTER = 5.25
@@ -23,7 +23,7 @@ class NumberFormat(NamedTuple):
     def text(self, number: float, *, from_1904: bool) -> str:
         """The text of a cell with this format. `from_1904` is the workbook's date system."""
         if not self.date:
-            return SCALED if self.scaled else stored_number(number, percent=self.percent)
+            return SCALED if self.scaled else workbook_number_text(number, percent=self.percent)
         from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
         try:

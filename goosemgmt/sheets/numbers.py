@@ -27,7 +27,7 @@ _NUMBERS = {
 }
 
 
-class Figure(NamedTuple):
+class NumberCell(NamedTuple):
     """A cell such as `15513 ± 3825`, `9.5 (120 755)` or `11.2*`, taken apart."""
 
     main: str
@@ -40,15 +40,17 @@ def is_unknown(cell: str) -> bool:
     return cell.casefold() in _UNKNOWN
 
 
-def split_figure(cell: str) -> Figure:
+def split_number_cell(cell: str) -> NumberCell:
     if cell.isdecimal() or _PLAIN_DECIMAL.fullmatch(cell):
-        return Figure(cell)
+        return NumberCell(cell)
     bare, marks = _FOOTNOTE.subn("", cell)
     if not (match := _BESIDE.fullmatch(bare)):
-        return Figure(bare, footnote=bool(marks))
+        return NumberCell(bare, footnote=bool(marks))
     beside = (match[2] or match[3]).strip()
     signed = _PLUS_MINUS.match(beside)
-    return Figure(match[1], beside[signed.end() :] if signed else beside, bool(signed), bool(marks))
+    return NumberCell(
+        match[1], beside[signed.end() :] if signed else beside, bool(signed), bool(marks)
+    )
 
 
 def _bare(cell: str) -> str:
@@ -62,8 +64,8 @@ def _read(cell: str, decimal: str) -> float | None:
     return float(f"{re.sub(_GROUPS[decimal], '', match[1])}.{match[2] or 0}{match[3] or ''}")
 
 
-def is_figure(cell: str) -> bool:
-    bare = _bare(split_figure(cell).main)
+def is_number_cell(cell: str) -> bool:
+    bare = _bare(split_number_cell(cell).main)
     return any(_read(bare, mark) is not None for mark in ".,")
 
 
@@ -80,7 +82,7 @@ def decimal_mark(cells: Iterable[str], *, large: bool, commas_group: bool) -> st
             continue
         if cell.isdecimal() or is_unknown(cell):
             continue
-        figure = split_figure(cell)
+        figure = split_number_cell(cell)
         for part in (_bare(figure.main), _bare(figure.beside)):
             readable = [mark for mark in ".," if _read(part, mark) is not None]
             if len(readable) == 1:
@@ -109,10 +111,10 @@ def read_number(cell: str, decimal: str | None) -> float:
     for mark in (decimal or ".", ".", ","):
         if (number := _read(bare, mark)) is not None:
             return number
-    raise ValueError(error_cause(cell) or _("'%(cell)s' is not a number") % {"cell": cell})
+    raise ValueError(describe_error_cell(cell) or _("'%(cell)s' is not a number") % {"cell": cell})
 
 
-def error_cause(cell: str) -> str | None:
+def describe_error_cell(cell: str) -> str | None:
     if cell == UNCALCULATED:
         # LibreOffice takes a placeholder for a true result, and would save it as one.
         return _(
@@ -126,12 +128,12 @@ def error_cause(cell: str) -> str | None:
     return None
 
 
-def rounded(number: float) -> float:
+def round_for_storage(number: float) -> float:
     """To twelve figures, which every kind of file keeps exactly; and never a negative zero."""
     return float(f"{number:.12g}") + 0.0
 
 
-def written(number: float | None) -> str:
+def number_text(number: float | None) -> str:
     """A number that reads back exactly, and never as an ambiguous 1.234."""
     if number is None:
         return ""
@@ -139,8 +141,12 @@ def written(number: float | None) -> str:
     return text + "0" if _EITHER.fullmatch(text) else text
 
 
-def stored_number(number: float, *, percent: bool = False) -> str:
+def workbook_number_text(number: float, *, percent: bool = False) -> str:
     """The text of a workbook's number. One formatted as a percentage is a hundredth of it."""
     if percent:
-        return written(rounded(100 * number)) + "%"
-    return str(number) if type(number) is int and abs(number) < 10**12 else written(rounded(number))
+        return number_text(round_for_storage(100 * number)) + "%"
+    return (
+        str(number)
+        if type(number) is int and abs(number) < 10**12
+        else number_text(round_for_storage(number))
+    )

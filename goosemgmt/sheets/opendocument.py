@@ -12,15 +12,8 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
-from goosemgmt.sheets.numbers import stored_number
-from goosemgmt.sheets.sheet import (
-    MOST_ROWS,
-    SCALED,
-    UNCALCULATED,
-    Sheet,
-    SizeBudget,
-    too_many_rows,
-)
+from goosemgmt.sheets.numbers import workbook_number_text
+from goosemgmt.sheets.sheet import MAX_ROWS, SCALED, UNCALCULATED, Sheet, SizeBudget, too_many_rows
 from goosemgmt.sheets.text import with_footnotes
 from goosemgmt.sheets.xml_stream import attributes, elements
 
@@ -128,7 +121,7 @@ def _read_rows(
 def _put(
     builder: SheetBuilder, rows: range, columns: range, text: str, *, placeholder: bool
 ) -> None:
-    if rows.stop - rows.start > MOST_ROWS:
+    if rows.stop - rows.start > MAX_ROWS:
         raise too_many_rows()
     for row in rows:
         for column in columns:
@@ -163,7 +156,7 @@ def _text(cell: Element, given: dict[str, str], document: _Document) -> str:
         number = float(given["value"])
         if number >= 1000 and kind == "float" and _is_scaled(number, shown):
             return SCALED
-        return stored_number(number, percent=kind == "percentage")
+        return workbook_number_text(number, percent=kind == "percentage")
     if kind == "date" and given.get("date-value"):
         return given["date-value"].removesuffix("T00:00:00")
     stored = given.get("string-value") or given.get("time-value") or given.get("value")

@@ -13,26 +13,26 @@ from django.utils.translation import gettext as _
 from goosemgmt.sheets.delimited import read_delimited
 from goosemgmt.sheets.opendocument import read_ods
 from goosemgmt.sheets.sheet import (
-    LARGEST_FILE,
-    LARGEST_UNPACKED,
+    MAX_FILE_BYTES,
+    MAX_UNPACKED_BYTES,
     MAX_ZIP_MEMBERS,
     Sheet,
-    Unreadable,
-    grouped,
+    UnreadableFile,
+    format_integer,
 )
 from goosemgmt.sheets.xls import read_xls
 from goosemgmt.sheets.xlsx import read_xlsx, workbook_part
 
-ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-WORKBOOKS = (ZIP, _COMPOUND)
-ZIP_MEMBER = b"PK\x01\x02"  # begins each entry of a zip's directory
+ZIP_SIGNATURE, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, _COMPOUND)
+ZIP_MEMBER_SIGNATURE = b"PK\x01\x02"  # begins each entry of a zip's directory
 _ODS = "content.xml"
 _OTHER = re.compile(
     rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|(?:\xef\xbb\xbf)?\s*(?:<[?!]|<html|<table|\{\\rtf)", re.I
 )
 
 
-def read_bytes(file: Path | IO[bytes], most: int = LARGEST_FILE) -> bytes:
+def read_bytes(file: Path | IO[bytes], most: int = MAX_FILE_BYTES) -> bytes:
     """The whole file, unless it is over the limit."""
     if isinstance(file, Path):
         try:
@@ -40,10 +40,10 @@ def read_bytes(file: Path | IO[bytes], most: int = LARGEST_FILE) -> bytes:
                 return read_bytes(opened, most)
         except OSError as error:
             cause = _("the file cannot be read (%(why)s)") % {"why": error.strerror}
-            raise Unreadable(cause) from error
+            raise UnreadableFile(cause) from error
     data = file.read(most + 1)
     if len(data) > most:
-        raise Unreadable(_("the file is over %(most)s MB") % {"most": most // 10**6})
+        raise UnreadableFile(_("the file is over %(most)s MB") % {"most": most // 10**6})
     return data
 
 
@@ -52,8 +52,8 @@ def open_sheets(data: bytes, first_rows: int | None = None) -> list[Sheet]:
 
     With `first_rows`, reading may stop after that many rows of each sheet that are not blank.
     """
-    if data.startswith(ZIP):
-        with unzipped(data) as archive:
+    if data.startswith(ZIP_SIGNATURE):
+        with open_zip(data) as archive:
             if not is_workbook(archive):
                 raise _not_a_table()
             read = read_ods if _ODS in archive.namelist() else read_xlsx
@@ -69,7 +69,7 @@ def open_sheets(data: bytes, first_rows: int | None = None) -> list[Sheet]:
         raise _not_a_table()
     filled = [sheet for sheet in sheets if sheet.lines]
     if not filled and any(sheet.covered for sheet in sheets):
-        raise Unreadable(_("all its values lie under merged cells; unmerge them"))
+        raise UnreadableFile(_("all its values lie under merged cells; unmerge them"))
     return sorted(filled, key=lambda sheet: sheet.hidden)
 
 
@@ -83,15 +83,15 @@ def declared_size(archive: ZipFile) -> int:
 
 
 @contextmanager
-def unzipped(data: bytes) -> Iterator[ZipFile]:
+def open_zip(data: bytes) -> Iterator[ZipFile]:
     """Open a zip file. Raises Unreadable if it is damaged, or too large to unpack."""
-    if data.count(ZIP_MEMBER) > MAX_ZIP_MEMBERS:  # before zipfile makes an object of each
+    if data.count(ZIP_MEMBER_SIGNATURE) > MAX_ZIP_MEMBERS:  # before zipfile makes an object of each
         cause = _("it is a zip of more than %(most)s files")
-        raise Unreadable(cause % {"most": grouped(MAX_ZIP_MEMBERS)})
+        raise UnreadableFile(cause % {"most": format_integer(MAX_ZIP_MEMBERS)})
     with _undamaged(), ZipFile(io.BytesIO(data)) as archive:
-        if declared_size(archive) > LARGEST_UNPACKED:
+        if declared_size(archive) > MAX_UNPACKED_BYTES:
             cause = _("unpacked, it is over %(most)s MB; save only the sheet that is needed")
-            raise Unreadable(cause % {"most": LARGEST_UNPACKED // 10**6})
+            raise UnreadableFile(cause % {"most": MAX_UNPACKED_BYTES // 10**6})
         yield archive
 
 
@@ -99,12 +99,12 @@ def unzipped(data: bytes) -> Iterator[ZipFile]:
 def _undamaged() -> Iterator[None]:
     try:
         yield
-    except Unreadable:
+    except UnreadableFile:
         raise
     except Exception as error:  # the parsers fail on a damaged file in too many ways to list
         cause = _("it is damaged, or protected by a password; open it and save it again")
-        raise Unreadable(cause) from error
+        raise UnreadableFile(cause) from error
 
 
-def _not_a_table() -> Unreadable:
-    return Unreadable(_("it is not a CSV, TSV, xlsx, xls or ods file; save it as one of those"))
+def _not_a_table() -> UnreadableFile:
+    return UnreadableFile(_("it is not a CSV, TSV, xlsx, xls or ods file; save it as one of those"))

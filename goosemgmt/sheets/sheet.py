@@ -7,13 +7,13 @@ from typing import NamedTuple
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
-LARGEST_FILE = 50_000_000
-LARGEST_EXPORT = 800_000_000
+MAX_FILE_BYTES = 50_000_000
+MAX_BAND_FILE_BYTES = 800_000_000
 """Of band records as text, which are read as a stream."""
-LARGEST_UNPACKED = 200_000_000
-MOST_ROWS = 250_000
-MOST_CELLS = 5_000_000
-MOST_COLUMNS = 500
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_ROWS = 250_000
+MAX_CELLS = 5_000_000
+MAX_COLUMNS = 500
 MAX_ROW_NUMBER = 1_048_576
 """Excel's last row."""
 MAX_CELL_LENGTH = 32_767
@@ -30,7 +30,7 @@ SCALED = "#SCALED!"
 _ERROR = re.compile(r"#(?:N/A|N/D|[A-Z/0_]+[!?])|Err:\d+|#{3,}")
 
 
-class Unreadable(ValueError):
+class UnreadableFile(ValueError):
     """The whole file cannot be used, for the reason given."""
 
 
@@ -71,36 +71,38 @@ def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def grouped(number: int) -> str:
+def format_integer(number: int) -> str:
     """A whole number with the thousands marks of the reader's language."""
     return number_format(number, force_grouping=True)
 
 
-def too_many_rows() -> Unreadable:
+def too_many_rows() -> UnreadableFile:
     cause = _("it has more than %(most)s rows; split it, or remove the rows that are not needed")
-    return Unreadable(cause % {"most": grouped(MOST_ROWS)})
+    return UnreadableFile(cause % {"most": format_integer(MAX_ROWS)})
 
 
-def too_many_cells() -> Unreadable:
-    return Unreadable(_("it has more than %(most)s cells") % {"most": grouped(MOST_CELLS)})
+def too_many_cells() -> UnreadableFile:
+    return UnreadableFile(
+        _("it has more than %(most)s cells") % {"most": format_integer(MAX_CELLS)}
+    )
 
 
-def too_many_columns(row: int) -> Unreadable:
+def too_many_columns(row: int) -> UnreadableFile:
     cause = _("it has more than %(most)s columns, in row %(row)s")
-    return Unreadable(cause % {"most": MOST_COLUMNS, "row": row})
+    return UnreadableFile(cause % {"most": MAX_COLUMNS, "row": row})
 
 
-def cell_too_long(row: int, index: int) -> Unreadable:
+def cell_too_long(row: int, index: int) -> UnreadableFile:
     cause = _("cell %(cell)s has more than %(most)s characters")
     cell = f"{column_letters(index)}{row}"
-    return Unreadable(cause % {"cell": cell, "most": grouped(MAX_CELL_LENGTH)})
+    return UnreadableFile(cause % {"cell": cell, "most": format_integer(MAX_CELL_LENGTH)})
 
 
 class SizeBudget:
     """What one file, with all its sheets, may still hold."""
 
     def __init__(self) -> None:
-        self.sheets, self.rows, self.cells = MAX_SHEETS, MOST_ROWS, MOST_CELLS
+        self.sheets, self.rows, self.cells = MAX_SHEETS, MAX_ROWS, MAX_CELLS
         self.characters = MAX_CHARACTERS
 
     def spend(self, rows: int = 0, cells: int = 0, characters: int = 0) -> None:
@@ -114,10 +116,10 @@ class SizeBudget:
             raise too_many_cells()
         if self.characters < 0:
             cause = _("its cells hold more than %(most)s characters in all")
-            raise Unreadable(cause % {"most": grouped(MAX_CHARACTERS)})
+            raise UnreadableFile(cause % {"most": format_integer(MAX_CHARACTERS)})
 
     def spend_sheet(self) -> None:
         self.sheets -= 1
         if self.sheets < 0:
             cause = _("it has more than %(most)s sheets; save only the sheet that is needed")
-            raise Unreadable(cause % {"most": MAX_SHEETS})
+            raise UnreadableFile(cause % {"most": MAX_SHEETS})

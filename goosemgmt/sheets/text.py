@@ -10,7 +10,7 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,7 +32,7 @@ def decode(data: bytes) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         cause = _("line %(line)s holds a null character; save the file as UTF-8 text")
-        raise Unreadable(cause % {"line": line})
+        raise UnreadableFile(cause % {"line": line})
     return _normalized("NFC", text)
 
 
@@ -53,14 +53,16 @@ def _decoded(data: bytes) -> str:
             cause = _(
                 "line %(line)s is not in UTF-8, as the rest of the file is; retype its accents"
             )
-            raise Unreadable(cause % {"line": len(data[: error.start + 1].splitlines())}) from error
+            raise UnreadableFile(
+                cause % {"line": len(data[: error.start + 1].splitlines())}
+            ) from error
     if not marked:
         with suppress(UnicodeDecodeError):
             return data.decode("cp1252")
-    raise Unreadable(_("the file's encoding is not recognised; save it as UTF-8"))
+    raise UnreadableFile(_("the file's encoding is not recognised; save it as UTF-8"))
 
 
-def encoding_of(start: bytes) -> str:
+def detect_encoding(start: bytes) -> str:
     """As `decode` would choose, for a file too large to hold, by its first bytes alone."""
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
@@ -89,17 +91,17 @@ def tidy(cell: str) -> str:
 
 
 @lru_cache(maxsize=10_000)
-def plain(name: str) -> str:
+def fold_name(name: str) -> str:
     """A name with its letter case, accents, spaces, hyphens and underscores set aside."""
     letters = _normalized("NFKD", name.casefold())
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return re.sub(r"[\s_–—-]+", "_", bare.strip()).replace("’", "'")
 
 
-def words(text: str) -> list[str]:
+def split_words(text: str) -> list[str]:
     """Those of a heading or a file's name, however they are run together. % and ± are words."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
-    return re.findall(r"[^\W\d_]+|\d+|[%±]", plain(spaced.replace("+/-", "±")))
+    return re.findall(r"[^\W\d_]+|\d+|[%±]", fold_name(spaced.replace("+/-", "±")))
 
 
 def with_footnotes(runs: Iterable[tuple[str, object]]) -> str:
@@ -107,10 +109,10 @@ def with_footnotes(runs: Iterable[tuple[str, object]]) -> str:
     return "".join("*" if raised and text.strip() else text for text, raised in runs)
 
 
-def as_text_cell(text: str) -> str:
-    """Guard text that a spreadsheet would run as a formula. `from_text_cell` undoes it."""
+def escape_formula(text: str) -> str:
+    """Guard text that a spreadsheet would run as a formula. `unescape_formula` undoes it."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def from_text_cell(cell: str) -> str:
+def unescape_formula(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

@@ -7,16 +7,16 @@ from django.utils.formats import get_format
 from goosemgmt.sheets.numbers import decimal_mark
 
 
-def own_mark() -> str:
+def local_decimal_mark() -> str:
     return str(get_format("DECIMAL_SEPARATOR"))
 
 
-def for_input(number: str) -> str:
+def localize_number(number: str) -> str:
     """`number` has a decimal point, and no thousands mark."""
-    return number.replace(".", own_mark())
+    return number.replace(".", local_decimal_mark())
 
 
-def typed_mark(cells: Sequence[str], *, large: bool) -> str | None:
+def input_decimal_mark(cells: Sequence[str], *, large: bool) -> str | None:
     """As `decimal_mark`; but 1,234 is a thousand only in English, and a decimal only in French."""
-    mark = decimal_mark(cells, large=large, commas_group=own_mark() == ".")
-    return mark if own_mark() == "," or mark == "." or large else None
+    mark = decimal_mark(cells, large=large, commas_group=local_decimal_mark() == ".")
+    return mark if local_decimal_mark() == "," or mark == "." or large else None

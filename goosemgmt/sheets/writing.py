@@ -4,8 +4,8 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 
-from goosemgmt.sheets.numbers import written
-from goosemgmt.sheets.text import as_text_cell
+from goosemgmt.sheets.numbers import number_text
+from goosemgmt.sheets.text import escape_formula
 
 Rows = Iterable[Sequence[str | float | None]]
 
@@ -13,7 +13,7 @@ Rows = Iterable[Sequence[str | float | None]]
 def as_csv(rows: Rows) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
-        [as_text_cell(cell) if isinstance(cell, str) else written(cell) for cell in row]
+        [escape_formula(cell) if isinstance(cell, str) else number_text(cell) for cell in row]
         for row in rows
     )
     # Excel reads accents rightly only after a byte-order mark, which other programs can trip on.

@@ -9,7 +9,7 @@ from typing import Any
 from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
 from goosemgmt.sheets.calculation import Calculation
 from goosemgmt.sheets.number_formats import POINTS_PER_CHARACTER, NumberFormat, number_format
-from goosemgmt.sheets.sheet import MOST_COLUMNS, UNCALCULATED, Sheet, SizeBudget
+from goosemgmt.sheets.sheet import MAX_COLUMNS, UNCALCULATED, Sheet, SizeBudget
 from goosemgmt.sheets.text import with_footnotes
 
 # Record types, as [MS-XLS] names them. xlrd passes over these, or gives only a formula's result.
@@ -134,7 +134,7 @@ def _read_sheet(
         )
         builder.describe_row(row + 1, hidden=bool(hidden), width=len(values))
     if 0 in (page.defcolwidth, page.standardwidth):
-        builder.describe_columns(0, MOST_COLUMNS, hidden=True)
+        builder.describe_columns(0, MAX_COLUMNS, hidden=True)
     for column, info in page.colinfo_map.items():
         builder.describe_columns(
             column, column, hidden=bool(info.hidden or info.width < _MIN_WIDTH)

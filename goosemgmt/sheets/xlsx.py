@@ -20,7 +20,7 @@ from goosemgmt.sheets.number_formats import (
     date_text,
     number_format,
 )
-from goosemgmt.sheets.sheet import MOST_COLUMNS, UNCALCULATED, Sheet, SizeBudget
+from goosemgmt.sheets.sheet import MAX_COLUMNS, UNCALCULATED, Sheet, SizeBudget
 from goosemgmt.sheets.text import with_footnotes
 from goosemgmt.sheets.xml_stream import attributes, elements
 
@@ -183,7 +183,7 @@ def _read_sheet(
             if builder.has_at_least(first_rows):
                 break
         elif element.tag == "sheetFormatPr" and _is_narrow(element.get("defaultColWidth")):
-            builder.describe_columns(0, MOST_COLUMNS, hidden=True)
+            builder.describe_columns(0, MAX_COLUMNS, hidden=True)
         elif element.tag == "col" and ancestors[-1] == "cols":
             first, last = (int(element.attrib[end]) - 1 for end in ("min", "max"))
             hidden = element.get("hidden") in _TRUE or _is_narrow(element.get("width"))

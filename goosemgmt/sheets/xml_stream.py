@@ -12,7 +12,7 @@ from zipfile import ZipFile
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 
 MAX_DEPTH = 100
 MAX_ELEMENT_BYTES = 4_000_000
@@ -38,7 +38,7 @@ def elements(
             size += len(chunk)
             if size - stream.held_from() > MAX_ELEMENT_BYTES:
                 cause = _("one of its rows or cells takes more than %(most)s MB")
-                raise Unreadable(cause % {"most": MAX_ELEMENT_BYTES // 10**6})
+                raise UnreadableFile(cause % {"most": MAX_ELEMENT_BYTES // 10**6})
             yield from stream.ready
             stream.ready.clear()
             if not chunk:
@@ -71,7 +71,7 @@ class _Stream:
         self._depth += 1
         if self._depth > MAX_DEPTH:
             cause = _("its XML is nested more than %(most)s deep; open it and save it again")
-            raise Unreadable(cause % {"most": MAX_DEPTH})
+            raise UnreadableFile(cause % {"most": MAX_DEPTH})
         if self._tree:
             self._tree.start(tag, given)
         elif tag in self._whole:

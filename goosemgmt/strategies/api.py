@@ -17,12 +17,12 @@ from goosemgmt.strategies.models import Evaluation
 TAGS = ["assessments"]
 
 
-class SizeSerializer(serializers.Serializer[Any]):
+class EvaluationSizeSerializer(serializers.Serializer[Any]):
     replicates = serializers.IntegerField(
-        min_value=services.REPLICATES, max_value=services.MOST_REPLICATES, default=1000
+        min_value=services.DEFAULT_REPLICATES, max_value=services.MAX_REPLICATES, default=1000
     )
     years = serializers.IntegerField(
-        min_value=services.FEWEST_YEARS, max_value=services.MOST_YEARS, default=services.YEARS
+        min_value=services.MIN_YEARS, max_value=services.MAX_YEARS, default=services.DEFAULT_YEARS
     )
 
 
@@ -30,7 +30,7 @@ def _size(row: Evaluation) -> dict[str, Any]:
     return {"id": row.pk, "replicates": row.replicates, "years": row.years}
 
 
-def _result(found: services.Finished) -> dict[str, Any]:
+def _result(found: services.FinishedEvaluation) -> dict[str, Any]:
     plan, names = found.plan, found.plan.policy.regulations
     return {
         **_size(found.row),
@@ -53,13 +53,13 @@ def _result(found: services.Finished) -> dict[str, Any]:
     }
 
 
-class Strategies(AssessmentView):
+class StrategiesView(AssessmentView):
     writing_role = Role.ANALYST
 
     def shown(self) -> dict[str, Any]:
         last = self.record.row.evaluations.first()
-        latest = last and _size(last) | asdict(services.standing(last))
-        found = services.finished(self.record.row)
+        latest = last and _size(last) | asdict(services.evaluation_status(last))
+        found = services.latest_finished(self.record.row)
         return {"latest": latest, "result": found and _result(found)}
 
     @extend_schema(responses=OpenApiTypes.OBJECT, tags=TAGS)
@@ -67,10 +67,14 @@ class Strategies(AssessmentView):
         """How far the `latest` evaluation has come, and the `result` of the last that finished."""
         return Response(self.shown())
 
-    @extend_schema(request=SizeSerializer, responses={202: OpenApiTypes.OBJECT}, tags=TAGS)
+    @extend_schema(
+        request=EvaluationSizeSerializer, responses={202: OpenApiTypes.OBJECT}, tags=TAGS
+    )
     def post(self, request: Request, pk: int) -> Response:
         """Start an evaluation, in place of any that is under way."""
-        services.start(self.access, self.record.row, **self.checked(SizeSerializer, request.data))
+        services.start(
+            self.access, self.record.row, **self.checked(EvaluationSizeSerializer, request.data)
+        )
         return Response(self.shown(), 202)
 
     @extend_schema(responses={200: OpenApiTypes.OBJECT}, tags=TAGS)

@@ -6,8 +6,16 @@ from functools import partial
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.charts import ESTIMATE, OBJECTIVE, Spec, birds, layer, number, years
-from goosemgmt.strategies.services import Finished
+from goosemgmt.display.charts import (
+    ESTIMATE,
+    OBJECTIVE,
+    Spec,
+    birds_axis,
+    layer,
+    quantitative,
+    years_axis,
+)
+from goosemgmt.strategies.services import FinishedEvaluation
 from goosemgmt.strategies.wording import STRATEGIES
 from modelling.assessment.calendar import season_before
 from modelling.strategy.evaluation import ADVISED
@@ -17,10 +25,10 @@ _OTHER = "#56616c"
 
 
 def _share(field: str, title: str) -> Spec:
-    return number(field, axis={"format": ".0%", "title": title, "tickCount": 5})
+    return quantitative(field, axis={"format": ".0%", "title": title, "tickCount": 5})
 
 
-def _trade_off(found: Finished, across: str, up: str, x: Spec, y: Spec) -> list[Spec]:
+def _trade_off(found: FinishedEvaluation, across: str, up: str, x: Spec, y: Spec) -> list[Spec]:
     """A numbered dot for each strategy, with bars of two Monte Carlo errors each way."""
     rows: list[Spec] = []
     for n, name in enumerate(STRATEGIES, 1):
@@ -61,18 +69,18 @@ def _trade_off(found: Finished, across: str, up: str, x: Spec, y: Spec) -> list[
     ]
 
 
-def harvest(record: Record, found: Finished) -> list[Spec]:
+def harvest(record: Record, found: FinishedEvaluation) -> list[Spec]:
     most = max(p.measures["harvest"].value for p in found.result.truths[ASSESSED].values())
-    x, y = birds("x", _("Yearly harvest"), most), _share("y", _("Risk"))
+    x, y = birds_axis("x", _("Yearly harvest"), most), _share("y", _("Risk"))
     return _trade_off(found, "harvest", "risk", x, y)
 
 
-def swings(record: Record, found: Finished) -> list[Spec]:
+def swings(record: Record, found: FinishedEvaluation) -> list[Spec]:
     x, y = _share("x", _("Swing of the harvest")), _share("y", _("Years within the objective"))
     return _trade_off(found, "harvest_swing", "within", x, y)
 
 
-def fan(strategy: str, record: Record, found: Finished) -> list[Spec]:
+def fan(strategy: str, record: Record, found: FinishedEvaluation) -> list[Spec]:
     """Every strategy's has the same scale."""
     objective, present = record.inputs.objective, found.plan.present
     counted = season_before(record.inputs.survey(objective.survey), record.advice.season)
@@ -84,8 +92,10 @@ def fan(strategy: str, record: Record, found: Finished) -> list[Spec]:
     ]
     top = 2 * max(objective.high, present)
     last = first + found.plan.years
-    x = years(first, last, None)
-    y = birds("median", _("Geese counted"), top) | {"scale": {"domain": [0, top], "nice": False}}
+    x = years_axis(first, last, None)
+    y = birds_axis("median", _("Geese counted"), top) | {
+        "scale": {"domain": [0, top], "nice": False}
+    }
     ends = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}
     band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
     return [
@@ -95,7 +105,7 @@ def fan(strategy: str, record: Record, found: Finished) -> list[Spec]:
     ]
 
 
-CHARTS: dict[str, Callable[[Record, Finished], list[Spec]]] = {
+CHARTS: dict[str, Callable[[Record, FinishedEvaluation], list[Spec]]] = {
     "harvest": harvest,
     "swings": swings,
     **{strategy: partial(fan, strategy) for strategy in STRATEGIES},

@@ -5,7 +5,7 @@ from goosemgmt.populations.constraints import unique
 
 FORMAT_VERSION = 1
 """Of `plan`, `result` and `Part.content`. Raise it when a field of theirs changes its name or
-meaning, and teach `services.read` the older form."""
+meaning, and teach `services.load_analysis` the older form."""
 
 
 class Evaluation(models.Model):

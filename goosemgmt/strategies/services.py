@@ -14,22 +14,29 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
-from goosemgmt.assessments.draws import futures_of
+from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
-from goosemgmt.populations.services import steady
+from goosemgmt.populations.services import locked
 from goosemgmt.strategies.models import FORMAT_VERSION, Evaluation
 from modelling.assessment.history import present_count
-from modelling.strategy.evaluation import Piece, Plan, Result, plan_for, run_piece, summed_up
+from modelling.strategy.evaluation import (
+    EvaluationPlan,
+    EvaluationResult,
+    PieceResult,
+    plan_evaluation,
+    run_piece,
+    summarise,
+)
 from modelling.strategy.stock import Stock
 
 JOB_KIND = "strategies"
-REPLICATES, YEARS = 100, 30
+DEFAULT_REPLICATES, DEFAULT_YEARS = 100, 30
 """Of the evaluation that follows every assessment."""
-MOST_REPLICATES, FEWEST_YEARS, MOST_YEARS = 2000, 5, 50
+MAX_REPLICATES, MIN_YEARS, MAX_YEARS = 2000, 5, 50
 
 _PLAN = "plan"
 _REPORT_SECONDS = 1.0
@@ -38,34 +45,34 @@ Report = Callable[[str, int], None]
 
 
 @dataclass(frozen=True)
-class Standing:
+class EvaluationStatus:
     status: Literal["running", "done", "failed", "cancelled"]
     progress: int = 0
     error: str = ""
 
 
 @dataclass(frozen=True)
-class Finished:
+class FinishedEvaluation:
     row: Evaluation
-    plan: Plan
-    result: Result
+    plan: EvaluationPlan
+    result: EvaluationResult
 
 
-def follow_up(row: Assessment) -> None:
+def queue_after_assessment(row: Assessment) -> None:
     """Evaluate the newest advice in place of any before it. What someone asked for runs on."""
     population = row.population
     if settings.FOLLOW_UPS and row == population.assessments.first():
-        with steady(population):
+        with locked(population):
             _cancel(Evaluation.objects.filter(assessment__population=population, requested_by=None))
-            _queue(row, REPLICATES, YEARS, None)
+            _queue(row, DEFAULT_REPLICATES, DEFAULT_YEARS, None)
 
 
 def start(access: Access, row: Assessment, replicates: int, years: int) -> Evaluation:
     """It takes the place of one that is under way, unless that is of the same size."""
     access.require(Role.ANALYST)
-    with steady(row.population):
+    with locked(row.population):
         last = row.evaluations.filter(replicates=replicates, years=years).first()
-        if last and standing(last).status == "running":
+        if last and evaluation_status(last).status == "running":
             return last
         _cancel(row.evaluations.all())
         return _queue(row, replicates, years, access.user)
@@ -73,7 +80,7 @@ def start(access: Access, row: Assessment, replicates: int, years: int) -> Evalu
 
 def cancel(access: Access, row: Assessment) -> None:
     access.require(Role.ANALYST)
-    with steady(row.population):
+    with locked(row.population):
         _cancel(row.evaluations.all())
 
 
@@ -92,36 +99,40 @@ def _jobs_of(evaluation_id: int) -> QuerySet[Job]:
     return Job.objects.filter(kind=JOB_KIND, subject__startswith=f"{evaluation_id}:")
 
 
-def standing(evaluation: Evaluation) -> Standing:
+def evaluation_status(evaluation: Evaluation) -> EvaluationStatus:
     # The jobs are read first: the last of them stores the result before it ends.
     own = list(_jobs_of(evaluation.pk))
     if Evaluation.objects.filter(pk=evaluation.pk, result__isnull=False).exists():
-        return Standing("done", 100)
+        return EvaluationStatus("done", 100)
     pieces = [job.progress for job in own if not job.subject.endswith(_PLAN)]
     progress = min(99, sum(pieces) // max(len(pieces), 1))
     if any(job.status in ACTIVE for job in own):
-        return Standing("running", progress)
+        return EvaluationStatus("running", progress)
     if failed := next((job for job in own if job.status == Job.Status.FAILED), None):
-        return Standing("failed", progress, failed.error_told)
-    return Standing("cancelled", progress)
+        return EvaluationStatus("failed", progress, failed.translated_error)
+    return EvaluationStatus("cancelled", progress)
 
 
-def finished(row: Assessment) -> Finished | None:
+def latest_finished(row: Assessment) -> FinishedEvaluation | None:
     """The last that came to an end."""
     evaluation = row.evaluations.filter(result__isnull=False).first()
     return read(evaluation) if evaluation else None
 
 
-def read(row: Evaluation) -> Finished:
+def read(row: Evaluation) -> FinishedEvaluation:
     if row.format_version != FORMAT_VERSION:
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
-    return Finished(row, records.from_json(Plan, row.plan), records.from_json(Result, row.result))
+    return FinishedEvaluation(
+        row,
+        records.from_json(EvaluationPlan, row.plan),
+        records.from_json(EvaluationResult, row.result),
+    )
 
 
-def stock_of(row: Assessment) -> tuple[Stock, float]:
+def load_stock(row: Assessment) -> tuple[Stock, float]:
     """With the assessment's estimate of the last count."""
     record = records.read(row)
-    stock = Stock(record.fitted_inputs, record.advice.season, futures_of(record).draws)
+    stock = Stock(record.fitted_inputs, record.advice.season, load_futures(record).draws)
     return stock, present_count(record.advice.history)
 
 
@@ -134,7 +145,7 @@ def run_job(job: Job, report: Report) -> None:
     if evaluation.code_version not in ("", records.code_version()):
         raise jobs.JobFailed(_("goosemgmt was upgraded while this ran. Start it again."))
     report("reading", 0)
-    stock, present = stock_of(evaluation.assessment)
+    stock, present = load_stock(evaluation.assessment)
     if piece == [_PLAN]:
         _plan(evaluation, stock, present, report)
     else:
@@ -144,9 +155,11 @@ def run_job(job: Job, report: Report) -> None:
 def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) -> None:
     if evaluation.plan is not None:
         return
-    plan = plan_for(stock, present, evaluation.replicates, evaluation.years, _ticker(report, 0))
+    plan = plan_evaluation(
+        stock, present, evaluation.replicates, evaluation.years, _ticker(report, 0)
+    )
     population = evaluation.assessment.population
-    with steady(population):
+    with locked(population):
         report("storing", 99)  # under the lock, so that nothing is queued after a cancellation
         evaluation.plan, evaluation.code_version = records.to_json(plan), records.code_version()
         evaluation.save(update_fields=["plan", "code_version"])
@@ -156,18 +169,18 @@ def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) 
 
 
 def _run(evaluation: Evaluation, stock: Stock, case: str, block: int, report: Report) -> None:
-    plan = records.from_json(Plan, evaluation.plan)
+    plan = records.from_json(EvaluationPlan, evaluation.plan)
     tick = _ticker(report, plan.years * len(plan.rules_in(case)))
     content = records.to_json(run_piece(stock, plan, case, block, tick))
-    with steady(evaluation.assessment.population):
+    with locked(evaluation.assessment.population):
         report("storing", 99)
         evaluation.parts.get_or_create(case=case, block=block, defaults={"content": content})
         if evaluation.parts.count() == len(plan.pieces):
             pieces = {
-                (part.case, part.block): records.from_json(Piece, part.content)
+                (part.case, part.block): records.from_json(PieceResult, part.content)
                 for part in evaluation.parts.all()
             }
-            evaluation.result = records.to_json(summed_up(stock, plan, pieces))
+            evaluation.result = records.to_json(summarise(stock, plan, pieces))
             evaluation.save(update_fields=["result"])
             evaluation.parts.all().delete()
 

@@ -6,20 +6,20 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, brief, exact, rounded_birds
-from goosemgmt.display.tables import NOTHING, Cell, Table
-from goosemgmt.strategies.services import Finished
+from goosemgmt.display.figures import about, brief, exact, round_birds
+from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable
+from goosemgmt.strategies.services import FinishedEvaluation
 from goosemgmt.strategies.wording import (
-    CHANGES,
+    MONITORING_CHANGES,
+    SCENARIOS,
     STRATEGIES,
-    WORLDS,
-    points,
-    risk_of,
-    share,
-    world_told,
+    describe_scenario,
+    format_points,
+    format_risk,
+    whole_percent,
 )
 from modelling.strategy.evaluation import ADVISED
-from modelling.strategy.measures import IN_BIRDS, Average
+from modelling.strategy.measures import MEASURES_IN_BIRDS, Average
 from modelling.strategy.truths import ASSESSED
 
 _POLICY_ROWS = 15
@@ -35,17 +35,17 @@ class PolicyRow:
 
 
 def _error(measure: str, mean: Average) -> str:
-    if measure in IN_BIRDS:
+    if measure in MEASURES_IN_BIRDS:
         return f"± {about(2 * mean.error)}"
     return f"± {exact(round(200 * mean.error, 1))}"
 
 
-def _cell(measure: str, measures: dict[str, Average], found: Finished) -> Cell:
+def _cell(measure: str, measures: dict[str, Average], found: FinishedEvaluation) -> Cell:
     if not (mean := measures.get(measure)):
-        return NOTHING
+        return EMPTY_CELL
     if measure == "risk":
-        return risk_of(mean, found), _error(measure, mean) if mean.error else ""
-    form = about if measure in IN_BIRDS else share
+        return format_risk(mean, found), _error(measure, mean) if mean.error else ""
+    form = about if measure in MEASURES_IN_BIRDS else whole_percent
     return form(mean.value), _error(measure, mean)
 
 
@@ -64,10 +64,10 @@ def _headings(*measures: str) -> list[str]:
     return [names[measure] for measure in measures]
 
 
-def strategies_table(found: Finished) -> Table:
+def strategies_table(found: FinishedEvaluation) -> DisplayTable:
     shown = ("within", "risk", "harvest", "closures", "quota_swing", "harvest_swing", "changes")
     performances = found.result.truths[ASSESSED]
-    return Table(
+    return DisplayTable(
         [_("Strategy"), *_headings(*shown)],
         [
             [
@@ -79,26 +79,26 @@ def strategies_table(found: Finished) -> Table:
     )
 
 
-def worlds_table(found: Finished) -> Table:
+def scenarios_table(found: FinishedEvaluation) -> DisplayTable:
     def cell(world: str, strategy: str) -> Cell:
         measures = found.result.truths[world][strategy].measures
-        risk = _("risk %(chance)s") % {"chance": risk_of(measures["risk"], found)}
-        return share(measures["within"].value), risk
+        risk = _("risk %(chance)s") % {"chance": format_risk(measures["risk"], found)}
+        return whole_percent(measures["within"].value), risk
 
-    return Table(
+    return DisplayTable(
         [_("The truth"), *map(str, STRATEGIES.values())],
         [
-            [(str(name), world_told(world)), *(cell(world, slug) for slug in STRATEGIES)]
-            for world, name in WORLDS.items()
+            [(str(name), describe_scenario(world)), *(cell(world, slug) for slug in STRATEGIES)]
+            for world, name in SCENARIOS.items()
         ],
     )
 
 
-def monitoring_table(found: Finished) -> Table:
+def monitoring_table(found: FinishedEvaluation) -> DisplayTable:
     shown = ("within", "below", "risk", "quota", "quota_swing")
     usual = found.result.truths[ASSESSED][ADVISED].measures
     rows = [[(_("As now"), ""), *((_cell(key, usual, found)[0], "") for key in shown)]]
-    for change, name in CHANGES.items():
+    for change, name in MONITORING_CHANGES.items():
         if changed := found.result.monitoring.get(change):
             cells = [
                 (
@@ -108,7 +108,7 @@ def monitoring_table(found: Finished) -> Table:
                 for key in shown
             ]
             rows.append([(str(name), ""), *cells])
-    return Table([_("Monitoring"), *_headings(*shown)], rows)
+    return DisplayTable([_("Monitoring"), *_headings(*shown)], rows)
 
 
 def _difference(measure: str, mean: Average) -> str:
@@ -117,17 +117,17 @@ def _difference(measure: str, mean: Average) -> str:
     if measure == "quota":
         sign = "−" if mean.value <= -0.5 else "+" if mean.value >= 0.5 else ""
         return f"{sign}{about(abs(mean.value))} {_error(measure, mean)}"
-    return f"{points(mean.value)} {_error(measure, mean)}"
+    return f"{format_points(mean.value)} {_error(measure, mean)}"
 
 
-def policy_headings(found: Finished) -> list[tuple[str, bool]]:
+def policy_headings(found: FinishedEvaluation) -> list[tuple[str, bool]]:
     """Each share of young, and whether it is the nearest to an ordinary year's."""
     policy = found.plan.policy
     usual = min(policy.young, key=lambda young: abs(young - policy.usual_young))
-    return [(share(young), young == usual) for young in policy.young]
+    return [(whole_percent(young), young == usual) for young in policy.young]
 
 
-def policy_rows(record: Record, found: Finished) -> list[PolicyRow]:
+def policy_rows(record: Record, found: FinishedEvaluation) -> list[PolicyRow]:
     """Round counts, downwards from all the heaviest hunting to all the lightest."""
     policy, objective = found.plan.policy, record.inputs.objective
     best, counts = np.array(policy.best), np.array(policy.counts)
@@ -146,5 +146,5 @@ def policy_rows(record: Record, found: Finished) -> list[PolicyRow]:
                 for place in policy.choice(np.array(count), np.array(policy.young)).tolist()
             ],
         )
-        for count in sorted({max(1, rounded_birds(count)) for count in spread}, reverse=True)
+        for count in sorted({max(1, round_birds(count)) for count in spread}, reverse=True)
     ]

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from goosemgmt.strategies import views
-from goosemgmt.strategies.api import Strategies
+from goosemgmt.strategies.api import StrategiesView
 
 _PAGE = "assessments/<int:pk>/strategies/"
 
@@ -15,4 +15,4 @@ pages = [
         name="strategies-chart",
     ),
 ]
-api = [path(_PAGE, Strategies.as_view(), name="strategies")]
+api = [path(_PAGE, StrategiesView.as_view(), name="strategies")]

@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.display.figures import about, brief, chance, exact, percent, precise
-from goosemgmt.strategies.services import Finished
+from goosemgmt.strategies.services import FinishedEvaluation
 from modelling.strategy.evaluation import ADVISED
-from modelling.strategy.measures import IN_BIRDS, Average
-from modelling.strategy.truths import ASSESSED, TRUTHS
+from modelling.strategy.measures import MEASURES_IN_BIRDS, Average
+from modelling.strategy.truths import ASSESSED, OPERATING_MODELS
 
 STRATEGIES = {
     ADVISED: gettext_lazy("Follow the advice"),
@@ -21,7 +21,7 @@ STRATEGIES = {
     "fixed-number": gettext_lazy("Fixed quota"),
     "no-change": gettext_lazy("Never change"),
 }
-WORLDS = {
+SCENARIOS = {
     ASSESSED: gettext_lazy("As assessed"),
     "compensatory": gettext_lazy("Hunting is half compensatory"),
     "swamped": gettext_lazy("Hunters are swamped"),
@@ -29,32 +29,32 @@ WORLDS = {
     "drifting-survey": gettext_lazy("The surveys drift"),
     "under-reported": gettext_lazy("Harvest is under-reported"),
 }
-CHANGES = {
+MONITORING_CHANGES = {
     "alternate-counts": gettext_lazy("Count every second year"),
     "halved-error": gettext_lazy("Halve the count’s error"),
     "no-banding": gettext_lazy("Stop banding"),
 }
 
 
-def share(fraction: float) -> str:
+def whole_percent(fraction: float) -> str:
     return percent(round(fraction, 2))
 
 
-def risk_of(risk: Average, found: Finished) -> str:
+def format_risk(risk: Average, found: FinishedEvaluation) -> str:
     """That no replicate fell, or that all did, leaves a chance of up to 3 in their number."""
     if 0 < risk.value < 1:
         return chance(risk.value)
     unseen = min(ceil(300 / found.plan.replicates), 99) / 100
-    return f">{share(1 - unseen)}" if risk.value else f"<{share(unseen)}"
+    return f">{whole_percent(1 - unseen)}" if risk.value else f"<{whole_percent(unseen)}"
 
 
-def points(fraction: float) -> str:
+def format_points(fraction: float) -> str:
     """A difference of two shares, in percentage points."""
     shown = round(100 * fraction, 1)
     return ("−" if shown < 0 else "+" if shown > 0 else "") + exact(abs(shown))
 
 
-def strategy_told(name: str, record: Record, found: Finished) -> str:
+def describe_strategy(name: str, record: Record, found: FinishedEvaluation) -> str:
     plan, names = found.plan, record.labels.regulation_names
     if name == "thresholds":
         return _thresholds_told(record, found)
@@ -71,7 +71,7 @@ def strategy_told(name: str, record: Record, found: Finished) -> str:
     }
 
 
-def _thresholds_told(record: Record, found: Finished) -> str:
+def _thresholds_told(record: Record, found: FinishedEvaluation) -> str:
     rule, slugs = found.plan.thresholds, found.plan.policy.regulations
     names = [record.labels.regulation_names[slugs[step]] for step in rule.steps]
     steps = [
@@ -83,8 +83,8 @@ def _thresholds_told(record: Record, found: Finished) -> str:
     return " ".join([_("Go by the last count."), *steps, rest % {"regulation": names[-1]}])
 
 
-def world_told(name: str) -> str:
-    truth = TRUTHS[name]
+def describe_scenario(name: str) -> str:
+    truth = OPERATING_MODELS[name]
     told = {
         ASSESSED: _("With all the doubt that the assessment leaves."),
         "compensatory": _("Half of the birds shot in a light hunt would have died anyway."),
@@ -93,27 +93,30 @@ def world_told(name: str) -> str:
         "drifting-survey": _("Unnoticed, they count %(drift)s more of the geese each year."),
         "under-reported": _("Unnoticed, reports fall by %(fall)s from now on."),
     }
-    facts = {"drift": share(truth.coverage_trend - 1), "fall": share(1 - truth.harvest_reported)}
+    facts = {
+        "drift": whole_percent(truth.coverage_trend - 1),
+        "fall": whole_percent(1 - truth.harvest_reported),
+    }
     return told[name] % facts
 
 
-def headline(found: Finished) -> str:
+def headline(found: FinishedEvaluation) -> str:
     measures = found.result.truths[ASSESSED][ADVISED].measures
     return _(
         "Over %(years)s years, following the advice keeps the count within the objective in"
         " %(within)s of years, with a harvest of about %(harvest)s geese a year."
     ) % {
         "years": found.plan.years,
-        "within": share(measures["within"].value),
+        "within": whole_percent(measures["within"].value),
         "harvest": about(measures["harvest"].value),
     }
 
 
-def findings(found: Finished) -> list[str]:
+def describe_results(found: FinishedEvaluation) -> list[str]:
     strategies = found.result.truths[ASSESSED]
     own = strategies[ADVISED].measures
-    facts = {key: share(average.value) for key, average in own.items()}
-    facts |= {"risk": risk_of(own["risk"], found), "danger": about(found.result.danger)}
+    facts = {key: whole_percent(average.value) for key, average in own.items()}
+    facts |= {"risk": format_risk(own["risk"], found), "danger": about(found.result.danger)}
     told = [
         _("The count is over the objective in %(above)s of years, and under it in %(below)s."),
         _("The chance that it ever falls under %(danger)s is %(risk)s."),
@@ -125,7 +128,7 @@ def findings(found: Finished) -> list[str]:
     return [" ".join(told) % facts, swings % facts, _rival_told(found), _worst_world_told(found)]
 
 
-def _rival_told(found: Finished) -> str:
+def _rival_told(found: FinishedEvaluation) -> str:
     strategies = found.result.truths[ASSESSED]
     name = max(
         (name for name in STRATEGIES if name != ADVISED),
@@ -138,27 +141,27 @@ def _rival_told(found: Finished) -> str:
         told = _("“%(name)s” is within the objective more often: in %(within)s of years.")
     else:
         told = _("No other strategy does as well. The best, “%(name)s”, reaches %(within)s.")
-    within = share(strategies[name].measures["within"].value)
+    within = whole_percent(strategies[name].measures["within"].value)
     return told % {"name": STRATEGIES[name], "within": within}
 
 
-def _worst_world_told(found: Finished) -> str:
+def _worst_world_told(found: FinishedEvaluation) -> str:
     within = {
         name: found.result.truths[name][ADVISED].measures["within"].value
-        for name in WORLDS
+        for name in SCENARIOS
         if name != ASSESSED
     }
     worst = min(within, key=within.__getitem__)
     return _(
         "Of the ways in which the model could be wrong, the advice does worst in the case"
         " “%(name)s”: within the objective in %(within)s of years."
-    ) % {"name": WORLDS[worst], "within": share(within[worst])}
+    ) % {"name": SCENARIOS[worst], "within": whole_percent(within[worst])}
 
 
-def monitoring_told(found: Finished) -> list[tuple[str, str]]:
+def describe_monitoring(found: FinishedEvaluation) -> list[tuple[str, str]]:
     """Each change, and its clear effects."""
     told = []
-    for slug, name in CHANGES.items():
+    for slug, name in MONITORING_CHANGES.items():
         if changed := found.result.monitoring.get(slug):
             told.append((str(name), _effects_told(changed.against_advised)))
         else:
@@ -187,6 +190,6 @@ def _effects_told(differences: dict[str, Average]) -> str:
     for measure, (rises, falls) in rising_or_falling.items():
         if (change := differences[measure]).clear:
             size = abs(change.value)
-            shown = about(size) if measure in IN_BIRDS else exact(round(100 * size, 1))
+            shown = about(size) if measure in MEASURES_IN_BIRDS else exact(round(100 * size, 1))
             told.append((rises if change.value > 0 else falls) % {"size": shown})
     return " ".join(told) or _("No effect is large enough to show in this many futures.")

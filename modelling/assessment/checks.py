@@ -5,28 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from modelling.assessment import calendar
-from modelling.assessment.covariates import LEAST_VALUES
+from modelling.assessment.covariates import MIN_VALUES
 from modelling.assessment.fit import Fit
 from modelling.assessment.model import Model
 from modelling.assessment.observations import Observation
 from modelling.notices import Notice, notice
 
 SHORT_SERIES = 10
-SURPRISE = 3.5
+MAX_RESIDUAL = 3.5
 """Standard deviations. By chance, one datum in 2,000 lies further from its prediction."""
-_PRIOR_SURPRISE = 3.0
-_LEAST_EFFECTIVE_SETS = 10
+_MAX_PRIOR_SCORE = 3.0
+_MIN_EFFECTIVE_SETS = 10
 _RECENT = 3  # seasons without a report after which a series counts as ended, not as late
 _TOLL_FREE = 1995  # when band reporting began to rise (Cooke et al. 2000)
 _SPREADS = ("_sd", "_drift", "_error")
 
-AWAITED = frozenset(
+PROVISIONAL_CODES = frozenset(
     {"count_awaited", "harvest_awaited", "age_ratio_awaited", "incredible_age_ratio"}
 )
 """The notices that make advice provisional."""
 
 
-def missing_data(model: Model) -> Iterator[Notice]:
+def missing_data_warnings(model: Model) -> Iterator[Notice]:
     yield from _missing_counts(model)
     yield from _missing_harvests(model)
     season, data = model.seasons[-1], model.data
@@ -50,7 +50,7 @@ def missing_data(model: Model) -> Iterator[Notice]:
     for driver in model.drivers:
         slug = driver.covariate.slug
         if not driver.usable:
-            yield notice("covariate_unused", covariate=slug, needed=LEAST_VALUES)
+            yield notice("covariate_unused", covariate=slug, needed=MIN_VALUES)
         elif season not in driver.scores:
             yield notice("covariate_unknown", covariate=slug, season=season)
     if model.inputs.past_regulations and season - 1 not in model.inputs.past_regulations:
@@ -86,11 +86,14 @@ def _missing_harvests(model: Model) -> Iterator[Notice]:
             yield notice("harvest_while_closed", hunt=hunt.slug, seasons=contradicted)
 
 
-def doubts(fit: Fit) -> Iterator[Notice]:
+def fit_warnings(fit: Fit) -> Iterator[Notice]:
     model = fit.model
-    residuals = [*zip(model.data.all, fit.mode.residuals.tolist(), strict=True), *_removals(fit)]
+    residuals = [
+        *zip(model.data.all, fit.mode.residuals.tolist(), strict=True),
+        *_removal_residuals(fit),
+    ]
     for o, residual in residuals:
-        if abs(residual) > SURPRISE:
+        if abs(residual) > MAX_RESIDUAL:
             yield notice(
                 f"surprising_{o.kind}",
                 subject=o.subject,
@@ -102,8 +105,8 @@ def doubts(fit: Fit) -> Iterator[Notice]:
         for one in (one for one in die_offs if one.chance > 0.5):
             recent = model.seasons[-1] - one.season <= _RECENT
             yield notice("die_off" if recent else "past_die_off", survey=slug, season=one.season)
-    yield from _conflicts(fit)
-    if fit.sample.effective_sets < _LEAST_EFFECTIVE_SETS:
+    yield from _prior_conflicts(fit)
+    if fit.sample.effective_sets < _MIN_EFFECTIVE_SETS:
         yield notice(
             "rough_uncertainty",
             effective=round(fit.sample.effective_sets),
@@ -111,7 +114,7 @@ def doubts(fit: Fit) -> Iterator[Notice]:
         )
 
 
-def _removals(fit: Fit) -> Iterator[tuple[Observation, float]]:
+def _removal_residuals(fit: Fit) -> Iterator[tuple[Observation, float]]:
     """Each open season's harvest that the fit has not weighed, with its error of prediction."""
     model, values = fit.model, fit.values
     for o in model.data.removals:
@@ -124,18 +127,18 @@ def _removals(fit: Fit) -> Iterator[tuple[Observation, float]]:
             yield o, float((o.scaled(o.value) - expected.mean()) / np.sqrt(variance))
 
 
-def _conflicts(fit: Fit) -> list[Notice]:
+def _prior_conflicts(fit: Fit) -> list[Notice]:
     """Of the fit with its priors. Where a spread is too wide, its data are named instead."""
     scores = dict(zip(fit.model.fitted, fit.mode.scores, strict=True))
     values, sources = fit.model.values(scores), {o.subject for o in fit.model.data.all}
     found = []
     for key, score in scores.items():
         name, _, subject = key.partition(":")
-        if not name.endswith(_SPREADS) and abs(score) > _PRIOR_SURPRISE:
+        if not name.endswith(_SPREADS) and abs(score) > _MAX_PRIOR_SCORE:
             found.append(notice("prior_conflict", parameter=key, value=float(values[key])))
-        elif score > _PRIOR_SURPRISE and subject in sources:
+        elif score > _MAX_PRIOR_SCORE and subject in sources:
             rate = name in ("survival_error", "rate_error")
             found.append(notice("erratic_rate" if rate else "erratic_series", subject=subject))
-        elif score > _PRIOR_SURPRISE:
+        elif score > _MAX_PRIOR_SCORE:
             found.append(notice("erratic_data"))
     return [one for place, one in enumerate(found) if one not in found[:place]]

@@ -37,7 +37,7 @@ class DoubtfulCount:
         return (part.survey, part.season) == (self.survey, self.season)
 
 
-class Counts:
+class ScreenedCounts:
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
         self.used: dict[str, list[Count]] = {}
@@ -136,7 +136,7 @@ def _on_log_scale(latest: Count, before: Count) -> Count:
     return replace(latest, count=count, se=latest.se * count * per_bird)
 
 
-def if_true(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
+def confirm_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
     counts = (
         replace(c, confirmed=True) if any(doubt.holds(c) for doubt in doubts) else c
         for c in inputs.counts
@@ -144,6 +144,6 @@ def if_true(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
     return replace(inputs, counts=tuple(counts))
 
 
-def without(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
+def drop_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
     counts = (c for c in inputs.counts if not any(doubt.holds(c) for doubt in doubts))
     return replace(inputs, counts=tuple(counts))

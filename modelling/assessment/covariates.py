@@ -4,10 +4,10 @@ import numpy as np
 
 from modelling.inputs import Covariate
 
-LEAST_VALUES = 5
+MIN_VALUES = 5
 
 
-class Driver:
+class StandardisedCovariate:
     """Scores are about the mean of `seasons`. A gap is predicted from the nearest value, by the
     series' own correlation from one year to the next: weather forgets, and licence sales do not."""
 
@@ -15,7 +15,7 @@ class Driver:
         self.covariate, self.key = covariate, f"covariate:{covariate.slug}"
         known = {s: covariate.values[s] for s in seasons if s in covariate.values}
         values = np.array(list(known.values()), dtype=float)
-        self.usable = len(values) >= LEAST_VALUES and values.min() < values.max()
+        self.usable = len(values) >= MIN_VALUES and values.min() < values.max()
         if self.usable:
             values /= np.abs(values).max()
             values = (values - values.mean()) / values.std()

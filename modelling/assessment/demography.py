@@ -4,14 +4,14 @@ import numpy as np
 
 from modelling import matrix
 from modelling.arrays import Array, Numbers
-from modelling.assessment.futures import Futures
-from modelling.cycle import Flock, Group, Hazards, projection, run_year
+from modelling.assessment.futures import Projector
+from modelling.cycle import ByAge, Flock, Hazards, projection, run_year
 
 _DRAWS = 400
 _TRACE = 1e-9  # a closed hunt still has an age ratio
 
 
-def demography(futures: Futures) -> dict[str, Array]:
+def demographic_rates(futures: Projector) -> dict[str, Array]:
     """Draws of an ordinary year under the regulation in force, at its stable age structure.
 
     `flight`, `young_this_year` and `usual_harvest` are instead this season's own.
@@ -27,8 +27,8 @@ def demography(futures: Futures) -> dict[str, Array]:
 
     weights = [hazard + _TRACE for hazard in year.hazards]
     caught = sum(
-        (birds * Group(w, w) for birds, w in zip(year.catchable, weights, strict=True)),
-        Group(0.0, 0.0),
+        (birds * ByAge(w, w) for birds, w in zip(year.catchable, weights, strict=True)),
+        ByAge(0.0, 0.0),
     )
 
     def vulnerability(*timings: str) -> Numbers:

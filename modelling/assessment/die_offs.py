@@ -13,18 +13,20 @@ import numpy as np
 from scipy.special import expit, log_ndtr, logsumexp, ndtr, softmax
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.priors import Normal
+from modelling.assessment.priors import NormalPrior
 
 YEARLY_CHANCE = 0.02
 """Of a die-off, in which any share of the birds is as likely to be lost as any other. Assumed."""
 
-_SWING = Normal(np.log(0.1), 0.45)  # the SD of ordinary yearly growth: 95% from 0.04 to 0.24
+_GROWTH_SD = NormalPrior(
+    np.log(0.1), 0.45
+)  # the SD of ordinary yearly growth: 95% from 0.04 to 0.24
 _DRIFT_SD = 0.07
 _METHOD_SD = 0.35
 _SCORES = np.linspace(-3.0, 4.0, 11)
-_MOST_FOUND = 3  # die-offs in one series
+_MAX_DIE_OFFS = 3  # die-offs in one series
 _REACH = 2.0  # standard deviations of the filter's noise, at which a certain loss is put
-_WIDEST = 0.7  # a wider normal than this, on the log scale, strains the filter's sigma points
+_MAX_SD = 0.7  # a wider normal than this, on the log scale, strains the filter's sigma points
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,9 @@ class DieOff:
     """On the log scale, and less as it is less likely."""
 
 
-def shock(size: Numbers) -> tuple[Array, Array]:
+def die_off_shock(size: Numbers) -> tuple[Array, Array]:
     """The mean and standard deviation of what a die-off of this size adds to the log total."""
-    spread = np.minimum(size / _REACH, _WIDEST)
+    spread = np.minimum(size / _REACH, _MAX_SD)
     return np.asarray(_REACH * spread - size), np.asarray(spread)
 
 
@@ -61,7 +63,7 @@ def _evidence(fall: Array, variance: Array) -> tuple[Array, Array]:
     return log_mills + np.log(variance) / 2, variance * (1 + z**2 + z * np.exp(-log_mills))
 
 
-def size_after(fall: Array, variance: Array) -> Array:
+def die_off_size(fall: Array, variance: Array) -> Array:
     """The size of the die-off that one year's fall suggests, where its variance is known."""
     odds, square = _evidence(fall, variance)
     return _size(expit(odds + np.log(YEARLY_CHANCE)), square)
@@ -76,7 +78,7 @@ class CountSeries:
         counts: Sequence[float],
         variances: Sequence[float],
         method_changes: Sequence[int],
-        error: Normal,
+        error: NormalPrior,
     ) -> None:
         """`variances` are those of sampling, on the log scale; `error` is the prior of the rest."""
         self.seasons, self._changes = list(seasons), np.diff(np.log(counts))
@@ -90,7 +92,7 @@ class CountSeries:
         self._covariances = (
             fixed
             + error.value(grid[:, 0, None, None]) ** 2 * (differencing @ differencing.T)
-            + _SWING.value(grid[:, 1, None, None]) ** 2 * np.diag(gaps)
+            + _GROWTH_SD.value(grid[:, 1, None, None]) ** 2 * np.diag(gaps)
         )
 
     def _falls(self, allowed: Array) -> tuple[Array, Array, Array]:
@@ -107,7 +109,7 @@ class CountSeries:
         """Each round weighs one more die-off, in any year, against no more."""
         squares, chances = np.zeros((2, len(self._changes)))
         all_found = 1.0
-        for _ in range(_MOST_FOUND):
+        for _ in range(_MAX_DIE_OFFS):
             weights, falls, variances = self._falls(squares)
             odds, losses = _evidence(falls, variances)
             with_one = weights[:, None] + odds + np.log(YEARLY_CHANCE * self._gaps)

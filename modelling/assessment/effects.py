@@ -11,25 +11,25 @@ from math import copysign, log
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.priors import Normal, Values
-from modelling.assessment.schedule import Schedule, effect_key
+from modelling.assessment.priors import NormalPrior, ParameterValues
+from modelling.assessment.schedule import HuntSchedule, effect_key
 from modelling.inputs import Inputs
 
-SHARED = 0.6
+EFFECT_CORRELATION = 0.6
 """The correlation of any two rungs' strengths. Assumed."""
 _SOFTNESS = 0.2  # of the stated gap between two rungs: how near they come before they resist
 
 
 @dataclass(frozen=True)
-class _Rung:
+class _EffortLevel:
     hunt: str
-    prior: Normal
+    prior: NormalPrior
     keys: list[str]
     recorded: bool
 
 
-class Effects:
-    def __init__(self, inputs: Inputs, schedule: Schedule, seasons: range) -> None:
+class RegulationEffects:
+    def __init__(self, inputs: Inputs, schedule: HuntSchedule, seasons: range) -> None:
         rungs = []
         for hunt in inputs.hunts:
             held = (schedule.effort(hunt, s) for s in seasons if s in inputs.past_regulations)
@@ -41,19 +41,23 @@ class Effects:
                     _, keys = stated.setdefault(effort.multiple, (effort.uncertainty, []))
                     keys.append(effect_key(regulation, hunt))
             rungs += [
-                _Rung(hunt.slug, Normal(log(multiple), sd), keys, not recorded.isdisjoint(keys))
+                _EffortLevel(
+                    hunt.slug, NormalPrior(log(multiple), sd), keys, not recorded.isdisjoint(keys)
+                )
                 for multiple, (sd, keys) in stated.items()
             ]
         # The recorded come first, so that only their own scores bear on the data.
         self._rungs = sorted(rungs, key=lambda rung: not rung.recorded)
-        self._mixing = np.linalg.cholesky(SHARED + (1 - SHARED) * np.eye(len(rungs)))
+        self._mixing = np.linalg.cholesky(
+            EFFECT_CORRELATION + (1 - EFFECT_CORRELATION) * np.eye(len(rungs))
+        )
         self.priors = {key: rung.prior for rung in rungs for key in rung.keys}
         self.fitted = [rung.keys[0] for rung in rungs if rung.recorded]
 
-    def values(self, scores: dict[str, Array]) -> Values:
+    def values(self, scores: dict[str, Array]) -> ParameterValues:
         """Each regulation's multiple of each hunt's usual kill, from independent z-scores."""
         given = [(i, scores[r.keys[0]]) for i, r in enumerate(self._rungs) if r.keys[0] in scores]
-        found: Values = {}
+        found: ParameterValues = {}
         inner: dict[tuple[str, float], tuple[float, Numbers]] = {}
         for i, rung in sorted(enumerate(self._rungs), key=lambda pair: abs(pair[1].prior.centre)):
             side, stated = copysign(1, rung.prior.centre), abs(rung.prior.centre)

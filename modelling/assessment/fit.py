@@ -10,10 +10,10 @@ from modelling.arrays import Array, balanced_normals
 from modelling.assessment.impossible import refuse_impossible
 from modelling.assessment.likelihood import Likelihood
 from modelling.assessment.model import Model
-from modelling.assessment.priors import Values
-from modelling.assessment.rivals import Rivals
-from modelling.assessment.sampling import Sample, sample_parameters
-from modelling.assessment.search import TOLERANCE, Point, find_mode
+from modelling.assessment.priors import ParameterValues
+from modelling.assessment.rivals import RivalModels
+from modelling.assessment.sampling import ParameterSample, sample_parameters
+from modelling.assessment.search import TOLERANCE, SearchPoint, find_mode
 from modelling.kalman import Gaussian, smooth
 from modelling.kalman.gaussian import lower_root
 from modelling.notices import NoAdvice
@@ -33,16 +33,16 @@ class Settings:
 class Fit:
     model: Model
     settings: Settings
-    mode: Point
-    rivals: Rivals
-    sample: Sample
+    mode: SearchPoint
+    rivals: RivalModels
+    sample: ParameterSample
     sets: NDArray[np.intp]
     """Which of the sample's parameter sets each draw has."""
     scores: dict[str, Array]
     """Each parameter's draws, as z-scores of its prior."""
 
     @cached_property
-    def values(self) -> Values:
+    def values(self) -> ParameterValues:
         return self.model.values(self.scores)
 
     def rng(self, *purpose: int) -> np.random.Generator:
@@ -92,7 +92,7 @@ def fit_model(model: Model, settings: Settings, near: Fit | None = None) -> Fit:
             value=worst.value,
         )
 
-    rivals = Rivals(model, mode)
+    rivals = RivalModels(model, mode)
     sample = sample_parameters(run, rivals, rng, settings.parameter_sets)
     sets = sample.resample(settings.draws)
     draws = dict(zip(model.fitted, sample.scores[sets].T, strict=True))

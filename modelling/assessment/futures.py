@@ -10,16 +10,16 @@ from scipy.special import ndtr, ndtri
 from modelling.arrays import Array, Interval, balanced_normals
 from modelling.assessment.fit import Fit
 from modelling.assessment.model import Model
-from modelling.assessment.priors import Values
-from modelling.cycle import Hazards, Take, Year
+from modelling.assessment.priors import ParameterValues
+from modelling.cycle import FixedHarvest, Hazards, Year
 from modelling.inputs import Regulation
 
-Plan = Regulation | Take | None
+HarvestPlan = Regulation | FixedHarvest | None
 """Repeated every season. None is each season's recorded regulation."""
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ProjectedCount:
     """A count to come. Its survey error is integrated exactly and not drawn, because a quota moves
     several times as much as the median count that it is solved from."""
 
@@ -58,15 +58,15 @@ class Outcome:
 class Draws:
     """All that a projection needs of a fit."""
 
-    values: Values
+    values: ParameterValues
     state: Array
     """(state rows, draws), as the model's last season opens."""
     seed: int
 
 
-class Futures:
+class Projector:
     @classmethod
-    def of(cls, fit: Fit) -> "Futures":
+    def of(cls, fit: Fit) -> "Projector":
         return cls(
             fit.model, Draws(fit.values, fit.states(fit.model.seasons[-1]), fit.settings.seed)
         )
@@ -84,22 +84,22 @@ class Futures:
         some = slice(None, None, max(1, self.state.shape[1] // most))
         return {key: values[some] for key, values in self.values.items()}, self.state[:, some]
 
-    def outcome(self, plan: Plan, count_season: int) -> Outcome:
+    def outcome(self, plan: HarvestPlan, count_season: int) -> ProjectedCount:
         """Follow `plan` from the fit's last season to the objective's count of `count_season`."""
         years = list(self._years(plan, count_season))
         return self._counted(years, count_season)
 
-    def outlook(self, plan: Plan, last: int) -> dict[int, Outcome]:
+    def outlook(self, plan: HarvestPlan, last: int) -> dict[int, ProjectedCount]:
         """As `outcome`, for each count from the next to that of season `last`."""
         years = list(self._years(plan, last))
         return {season: self._counted(years, season) for season in range(self.season + 1, last + 1)}
 
-    def _counted(self, years: list[Year], season: int) -> Outcome:
+    def _counted(self, years: list[Year], season: int) -> ProjectedCount:
         model, year = self.model, years[season - self.season]
         expected = model.expected_count(self.values, year, model.survey, season)
-        return Outcome(years[0], expected, self._count_error)
+        return ProjectedCount(years[0], expected, self._count_error)
 
-    def _years(self, plan: Plan, last: int) -> Iterator[Year]:
+    def _years(self, plan: HarvestPlan, last: int) -> Iterator[Year]:
         model, values, state = self.model, self.values, self.state
         for season in range(self.season, last + 1):
             if self.season < season == last and model.survey.timing != "winter":
@@ -107,7 +107,7 @@ class Futures:
                 year = model.year(values, state, unhunted)
             elif plan is None:
                 year = model.past_year(values, state, season)
-            elif isinstance(plan, Take):
+            elif isinstance(plan, FixedHarvest):
                 year = model.year(values, state, plan)
             else:
                 year = model.year(values, state, model.hazards(values, state, season, plan))

@@ -8,9 +8,9 @@ import numpy as np
 from modelling.assessment import calendar
 from modelling.assessment.calendar import SURVEY_PHASES, Moment, Phase
 from modelling.assessment.fit import Settings, fit_model
-from modelling.assessment.futures import Futures
-from modelling.assessment.model import LEAST_COUNTS, Model
-from modelling.assessment.preparation import prepared
+from modelling.assessment.futures import Projector
+from modelling.assessment.model import MIN_COUNTS, Model
+from modelling.assessment.preparation import prepare_inputs
 from modelling.assessment.totals import count_totals
 from modelling.inputs import Inputs
 from modelling.notices import NoAdvice, Notice
@@ -73,11 +73,11 @@ def hindcast(
     A fit weighs all earlier data, the last harvests among them; or, with `decision_time`, it is
     that of an assessment made before the last hunts that precede the count.
     """
-    inputs, _ = prepared(inputs)
+    inputs, _ = prepare_inputs(inputs)
     survey = inputs.survey(inputs.objective.survey)
     counts = {s: total.count for s, total in count_totals(inputs, survey)[0].items() if total.count}
     forecasts, skipped, fit = [], {}, None
-    for season in list(counts)[LEAST_COUNTS:]:
+    for season in list(counts)[MIN_COUNTS:]:
         if season - 1 not in counts or (first is not None and season < first):
             continue
         progress(list(counts).index(season) / len(counts))
@@ -92,8 +92,10 @@ def hindcast(
         except NoAdvice as refusal:
             skipped[season], fit = refusal.notice, None
             continue
-        limits = map(Futures.of(fit).outcome(None, season).quantile, (0.5, 0.025, 0.975, 0.1, 0.9))
+        limits = map(
+            Projector.of(fit).outcome(None, season).quantile, (0.5, 0.025, 0.975, 0.1, 0.9)
+        )
         forecasts.append(Forecast(season, counts[season], counts[season - 1], *limits))
     if not forecasts:
-        raise NoAdvice("nothing_to_hindcast", survey=survey.slug, needed=LEAST_COUNTS)
+        raise NoAdvice("nothing_to_hindcast", survey=survey.slug, needed=MIN_COUNTS)
     return Hindcast(forecasts, skipped)

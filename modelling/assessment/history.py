@@ -37,7 +37,7 @@ class ParameterEstimate:
     """None where the data do not bear on it."""
 
 
-def history(fit: Fit, entered: Inputs) -> list[SeasonEstimate]:
+def season_estimates(fit: Fit, entered: Inputs) -> list[SeasonEstimate]:
     """`entered` has all the counts, of which the fit may have been given only some."""
     model, values = fit.model, fit.values
     totals, _ = count_totals(entered, model.survey)
@@ -66,7 +66,7 @@ def present_count(estimates: list[SeasonEstimate]) -> float:
     return [e.in_survey_units.median for e in estimates if e.in_survey_units][-1]
 
 
-def present_of(fit: Fit) -> float:
+def fitted_present_count(fit: Fit) -> float:
     """As `present_count`, without the rest of the history."""
     season = calendar.season_before(fit.model.survey, fit.model.seasons[-1])
     return _countable(fit, season, fit.states(season)).median

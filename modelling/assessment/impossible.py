@@ -7,14 +7,14 @@ from statistics import fmean, median
 from modelling.assessment.model import Model
 from modelling.assessment.observations import Observation
 from modelling.assessment.priors import chosen_prior
-from modelling.assessment.young import LEAST_RATIOS, most_young_by_prior
+from modelling.assessment.young import MIN_RATIOS, max_young_by_prior
 from modelling.notices import NoAdvice
 
 _MAX_RISE, _MAX_GROWTH = 20.0, 1.5  # from one count to the next; and for each year between them
 _MAX_STEP, _RECENT = 2.0, 5  # a lasting rise; and the last so many counts, in which it matters most
 _UNCOUNTED = {"all": 1.0, "adults": 1.3, "breeders": 2.0}  # birds per bird of the kind counted
 _MARGIN = 1.5  # for the errors of counts, harvests and age ratios together
-_LEAST_SEASONS = 3
+_MIN_SEASONS = 3
 
 
 def refuse_impossible(model: Model) -> None:
@@ -98,7 +98,7 @@ def _check_harvests(model: Model) -> None:
         )
 
     seasons = sorted(harvests, key=share)
-    if len(seasons) >= _LEAST_SEASONS:
+    if len(seasons) >= _MIN_SEASONS:
         usual = seasons[len(seasons) // 2]
         growth = [(b.value / a.value) ** (1 / (b.season - a.season)) for a, b in pairwise(counts)]
         if share(usual) > _MARGIN * (young + max(1 - median(growth), 0.0)):
@@ -111,6 +111,6 @@ def _young_per_adult(model: Model) -> float:
     """In the autumn flight: as flocks have shown, or else the most that the prior allows."""
     flocks = {survey.slug for survey in model.inputs.surveys if survey.timing == "autumn"}
     shares = [o.value for o in model.data.of("age_ratio") if o.subject in flocks]
-    if len(shares) < LEAST_RATIOS:
-        return most_young_by_prior(model.inputs)
+    if len(shares) < MIN_RATIOS:
+        return max_young_by_prior(model.inputs)
     return fmean(shares) / max(1 - fmean(shares), 0.01)

@@ -18,13 +18,13 @@ from itertools import chain
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.die_offs import shock
+from modelling.assessment.die_offs import die_off_shock
 from modelling.assessment.model import Model
 from modelling.assessment.observations import Observation
-from modelling.assessment.priors import Values, normal_prior
+from modelling.assessment.priors import ParameterValues, normal_prior
 from modelling.banding.reporting import Reporting
 from modelling.cycle import Year
-from modelling.kalman import Filtered, Gaussian, Step, run_filter
+from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter
 
 _Carried = tuple[str, int]
 """(quantity, first season) for a running sum; (_ERROR, number) for a shared error."""
@@ -82,12 +82,12 @@ class Likelihood:
             for season in self.model.seasons
         }
 
-    def _noise(self, values: Values, season: int) -> list[Numbers]:
+    def _noise(self, values: ParameterValues, season: int) -> list[Numbers]:
         """Of every row, on entering `season`."""
         before = self._carried[season - 1]
         new = [key[0] == _ERROR and key not in before for key in self._carried[season]]
         total, *others = self.model.noise(values, season)
-        total = np.hypot(total, shock(self._losses[season])[1])
+        total = np.hypot(total, die_off_shock(self._losses[season])[1])
         return [total, *others, *(1.0 if error else 1e-6 for error in new)]
 
     def filter(self, scores: Array) -> Filtered:
@@ -100,7 +100,7 @@ class Likelihood:
             known = zip(observed, self._known_variances[season], strict=True)
             errors = [variance + values[o.error] ** 2 for o, variance in known]
             steps.append(
-                Step(
+                FilterStep(
                     observed=np.array([o.scaled(o.value) for o in observed]),
                     observe=partial(self._observe, values, season),
                     observation_covariance=_diagonal(_columns(errors, sets)),
@@ -112,7 +112,7 @@ class Likelihood:
             )
         return run_filter(self._initial(values, sets), steps)
 
-    def _initial(self, values: Values, sets: int) -> Gaussian:
+    def _initial(self, values: ParameterValues, sets: int) -> Gaussian:
         model = self.model
         sd = self._noise(values, model.seasons[0])
         mean: list[Numbers] = [0.0] * len(sd)
@@ -138,10 +138,10 @@ class Likelihood:
     def _behind(self, season: int, state: Array) -> dict[_Carried, Array]:
         return dict(zip(self._carried[season], state[self.model.size :], strict=True))
 
-    def _advance(self, values: Values, season: int, state: Array) -> Array:
+    def _advance(self, values: ParameterValues, season: int, state: Array) -> Array:
         year, carried = self.model.past_year(values, state, season), self._behind(season, state)
         moved = self.model.next_state(state, year)
-        moved[0] += shock(self._losses[season + 1])[0]
+        moved[0] += die_off_shock(self._losses[season + 1])[0]
         moved[self.model.productivity + 1] = self.model.breeding_outlook(values, season + 1)
         rows = [
             carried.get(key, np.zeros_like(moved[0]))
@@ -150,7 +150,7 @@ class Likelihood:
         ]
         return np.concatenate([moved, np.array(rows)]) if rows else moved
 
-    def _observe(self, values: Values, season: int, state: Array) -> Array:
+    def _observe(self, values: ParameterValues, season: int, state: Array) -> Array:
         year = self.model.year(values, state, self.model.hazards(values, state, season))
         carried, rows = self._behind(season, state), []
         for o in self._observed[season]:
@@ -161,7 +161,7 @@ class Likelihood:
             rows.append(o.scaled(expected) + shared)
         return np.array(rows)
 
-    def expected(self, values: Values, year: Year, o: Observation) -> Numbers:
+    def expected(self, values: ParameterValues, year: Year, o: Observation) -> Numbers:
         """What this season gives for a datum, in its own units and with no error."""
         if o.kind == "rate":
             return self._rate(values, year, o.subject, o.season)
@@ -174,7 +174,7 @@ class Likelihood:
             return year.catchable[self._hunts[o.subject]].share_young
         return year.harvest(self._hunts[o.subject]).aged(o.age)
 
-    def _rate(self, values: Values, year: Year, quantity: str, season: int) -> Numbers:
+    def _rate(self, values: ParameterValues, year: Year, quantity: str, season: int) -> Numbers:
         """Young are banded before they fledge, so only some live to join the autumn flight."""
         if quantity == "adult_survival":
             return year.survival.adults
@@ -191,7 +191,7 @@ class Likelihood:
             * (values["fledgling_survival"] if young else 1.0)
         )
 
-    def _reporting(self, values: Values, season: int) -> Numbers:
+    def _reporting(self, values: ParameterValues, season: int) -> Numbers:
         if not self._reported:
             return values["reporting"]
         return self._reported.rate(season) * values["reporting_bias"]

@@ -19,19 +19,19 @@ from functools import cached_property
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.covariates import Driver
+from modelling.assessment.covariates import StandardisedCovariate
 from modelling.assessment.die_offs import DieOff
-from modelling.assessment.effects import Effects
-from modelling.assessment.observations import Observation, observations_of
-from modelling.assessment.priors import Normal, Values, normal_prior
-from modelling.assessment.schedule import Schedule
-from modelling.cycle import MAX_HAZARD, Conditions, Flock, Hazards, Take, Year, run_year
+from modelling.assessment.effects import RegulationEffects
+from modelling.assessment.observations import Observation, build_observations
+from modelling.assessment.priors import NormalPrior, ParameterValues, normal_prior
+from modelling.assessment.schedule import HuntSchedule
+from modelling.cycle import MAX_HAZARD, Conditions, FixedHarvest, Flock, Hazards, Year, run_year
 from modelling.inputs import Effort, Inputs, Regulation, Survey
 from modelling.life_history import LIFE_HISTORIES
 from modelling.notices import NoAdvice
 
-LEAST_COUNTS = 3
-LONGEST_SILENCE = 10
+MIN_COUNTS = 3
+MAX_SEASONS_WITHOUT_COUNT = 10
 """Seasons after the last count for which advice is still given."""
 
 _ALWAYS_FITTED = (
@@ -57,11 +57,11 @@ class Model:
     def __init__(self, inputs: Inputs, last_season: int, *, count_follows: bool = False) -> None:
         self.inputs = inputs
         self.life_history = LIFE_HISTORIES[inputs.life_history]
-        self.data = observations_of(inputs, count_follows=count_follows)
-        self.schedule = Schedule(inputs, self.data)
+        self.data = build_observations(inputs, count_follows=count_follows)
+        self.schedule = HuntSchedule(inputs, self.data)
         self.survey = inputs.survey(inputs.objective.survey)
         counts = self.data.of("count", self.survey.slug)
-        if len(counts) < LEAST_COUNTS:
+        if len(counts) < MIN_COUNTS:
             for doubt in self.data.counts.doubtful:
                 if doubt.survey == self.survey.slug and not doubt.low:
                     raise NoAdvice(
@@ -71,14 +71,14 @@ class Model:
                         count=doubt.count,
                     )
             raise NoAdvice(
-                "too_few_counts", survey=self.survey.slug, number=len(counts), needed=LEAST_COUNTS
+                "too_few_counts", survey=self.survey.slug, number=len(counts), needed=MIN_COUNTS
             )
-        if last_season - counts[-1].season > LONGEST_SILENCE:
+        if last_season - counts[-1].season > MAX_SEASONS_WITHOUT_COUNT:
             raise NoAdvice(
                 "counts_too_old",
                 survey=self.survey.slug,
                 season=counts[-1].season,
-                most=LONGEST_SILENCE,
+                most=MAX_SEASONS_WITHOUT_COUNT,
             )
         self.seasons = range(self.data.all[0].season, last_season + 1)
         self._counted = {
@@ -86,8 +86,10 @@ class Model:
             for survey in inputs.surveys
         }
         self._anchors = [self._count_nearest(self.schedule.opening(hunt)) for hunt in inputs.hunts]
-        self.drivers = [Driver(covariate, self.seasons) for covariate in inputs.covariates]
-        self._drivers: dict[int, list[Driver]] = defaultdict(list)
+        self.drivers = [
+            StandardisedCovariate(covariate, self.seasons) for covariate in inputs.covariates
+        ]
+        self._drivers: dict[int, list[StandardisedCovariate]] = defaultdict(list)
         """By the state's row whose yearly deviation each explains."""
 
         self.hunts = {hunt.slug: h for h, hunt in enumerate(inputs.hunts)}
@@ -99,8 +101,8 @@ class Model:
         self.kill = [self.ages + 5 + 2 * h for h in range(len(inputs.hunts))]
         self.size = self.ages + 5 + 2 * len(inputs.hunts)
 
-        self.effects = Effects(inputs, self.schedule, self.seasons[:-1])
-        self.priors: dict[str, Normal] = {}
+        self.effects = RegulationEffects(inputs, self.schedule, self.seasons[:-1])
+        self.priors: dict[str, NormalPrior] = {}
         self.fitted: list[str] = []
         """The parameters that the data bear on. The rest keep their priors."""
         self._declare_parameters()
@@ -109,7 +111,7 @@ class Model:
     def die_offs(self) -> dict[str, list[DieOff]]:
         return self.data.counts.die_offs()
 
-    def _declare(self, key: str, *, fitted: bool, prior: Normal | None = None) -> None:
+    def _declare(self, key: str, *, fitted: bool, prior: NormalPrior | None = None) -> None:
         self.priors[key] = prior or normal_prior(self.inputs, key)
         if fitted and self.priors[key].sd > 0 and key not in self.fitted:
             self.fitted.append(key)
@@ -151,11 +153,11 @@ class Model:
     def _declare_reporting(self) -> None:
         if rates := self.data.reporting:
             sd = np.mean([(rate.se or 0.0) / max(rate.estimate, 0.01) for rate in rates])
-            self._declare("reporting_bias", fitted=True, prior=Normal(0.0, float(sd)))
+            self._declare("reporting_bias", fitted=True, prior=NormalPrior(0.0, float(sd)))
         else:
             self._declare("reporting", fitted=True)
 
-    def values(self, scores: dict[str, Array]) -> Values:
+    def values(self, scores: dict[str, Array]) -> ParameterValues:
         """Parameters from their z-scores. One without a score takes its prior's median."""
         plain = {key: prior.value(scores.get(key, 0.0)) for key, prior in self.priors.items()}
         return plain | self.effects.values(scores)
@@ -164,7 +166,7 @@ class Model:
         """Whether the data bear on a parameter, if only through others."""
         return key in self.fitted or (key in self.effects.priors and bool(self.effects.fitted))
 
-    def coverage(self, values: Values, survey: Survey, season: int) -> Numbers:
+    def coverage(self, values: ParameterValues, survey: Survey, season: int) -> Numbers:
         """Birds counted per bird alive. "Complete" describes the method of the latest count."""
         coverage: Numbers = values.get(f"coverage:{survey.slug}", 1.0)
         latest = self._counted[survey.slug][-1]
@@ -179,11 +181,15 @@ class Model:
     def _count_nearest(self, season: int) -> Observation:
         return min(self.data.of("count"), key=lambda count: abs(count.season - season))
 
-    def rough_size(self, values: Values, count: Observation) -> Numbers:
+    def rough_size(self, values: ParameterValues, count: Observation) -> Numbers:
         return count.value / self.coverage(values, self.inputs.survey(count.subject), count.season)
 
     def hazards(
-        self, values: Values, state: Array, season: int, regulation: Regulation | None = None
+        self,
+        values: ParameterValues,
+        state: Array,
+        season: int,
+        regulation: Regulation | None = None,
     ) -> Hazards:
         """Hunting as it was in `season`, or as it would be under a candidate."""
         hazards = []
@@ -196,11 +202,11 @@ class Model:
         references = [self.rough_size(values, anchor) for anchor in self._anchors]
         return Hazards(hazards, references, values["satiation"])
 
-    def _driven(self, values: Values, season: int, *rows: int) -> Numbers:
+    def _driven(self, values: ParameterValues, season: int, *rows: int) -> Numbers:
         drivers = [driver for row in rows for driver in self._drivers.get(row, ())]
         return sum((np.log(values[d.key]) * d.score(season)[0] for d in drivers), 0.0)
 
-    def breeding_outlook(self, values: Values, season: int) -> Numbers:
+    def breeding_outlook(self, values: ParameterValues, season: int) -> Numbers:
         """The mean of productivity's yearly deviation, as its covariates foretell it."""
         return self._driven(values, season, self.productivity + 1)
 
@@ -210,12 +216,12 @@ class Model:
         numbers *= np.exp(state[0]) / numbers.sum(axis=0)
         return Flock(numbers, np.exp(state[self.paired]))
 
-    def breeding_level(self, values: Values, state: Array) -> Array:
+    def breeding_level(self, values: ParameterValues, state: Array) -> Array:
         """The logit of productivity over its ceiling, in an ordinary year at the state's size."""
         crowding = state[0] - np.log(self.rough_size(values, self.data.all[0]))
         return np.asarray(state[self.productivity] - values["density_dependence"] * crowding)
 
-    def conditions(self, values: Values, state: Array) -> Conditions:
+    def conditions(self, values: ParameterValues, state: Array) -> Conditions:
         harshness = np.exp(state[self.mortality])
         odds = np.exp(self.breeding_level(values, state) + state[self.productivity + 1])
         return Conditions(
@@ -230,10 +236,10 @@ class Model:
             mate_loss=values["mate_loss"],
         )
 
-    def year(self, values: Values, state: Array, hunting: Hazards | Take) -> Year:
+    def year(self, values: ParameterValues, state: Array, hunting: Hazards | FixedHarvest) -> Year:
         return run_year(self.flock(state), self.conditions(values, state), hunting)
 
-    def past_year(self, values: Values, state: Array, season: int) -> Year:
+    def past_year(self, values: ParameterValues, state: Array, season: int) -> Year:
         """The season as it was hunted. Where a harvest is only a removal, that many were taken."""
         flock, conditions = self.flock(state), self.conditions(values, state)
         year = run_year(flock, conditions, self.hazards(values, state, season))
@@ -266,7 +272,7 @@ class Model:
         ] = 0.0
         return copy
 
-    def noise(self, values: Values, season: int) -> Sequence[Numbers]:
+    def noise(self, values: ParameterValues, season: int) -> Sequence[Numbers]:
         """The standard deviation of what is added to each row on entering `season`."""
         rows: list[Numbers] = [_NO_NOISE] * (self.ages + 1)
         rows += [values["productivity_drift"], values["productivity_sd"], values["mortality_sd"]]
@@ -285,5 +291,7 @@ class Model:
                 rows[row] = np.hypot(rows[row], unknown)
         return rows
 
-    def expected_count(self, values: Values, year: Year, survey: Survey, season: int) -> Array:
+    def expected_count(
+        self, values: ParameterValues, year: Year, survey: Survey, season: int
+    ) -> Array:
         return np.asarray(year.countable(survey) * self.coverage(values, survey, season))

@@ -8,11 +8,19 @@ import numpy as np
 
 from modelling.arrays import Array, Numbers
 from modelling.assessment.calendar import HUNT_PHASES, Moment
-from modelling.assessment.counts import Counts
+from modelling.assessment.counts import ScreenedCounts
 from modelling.assessment.totals import binomial_se, harvest_totals
-from modelling.assessment.young import believed_ratios
-from modelling.banding.summary import too_small, yearly_rates
-from modelling.inputs import USUAL, Age, AgeRatio, CorrelatedRates, Harvest, Inputs, Rate
+from modelling.assessment.young import screen_age_ratios
+from modelling.banding.summary import small_cohorts, yearly_rates
+from modelling.inputs import (
+    DEFAULT_PAST_REGULATION,
+    Age,
+    AgeRatio,
+    CorrelatedRates,
+    Harvest,
+    Inputs,
+    Rate,
+)
 from modelling.kalman.gaussian import lower_root
 from modelling.notices import Notice, notice
 
@@ -79,7 +87,7 @@ class Observations:
     idle: set[tuple[str, int]]
     """Each (hunt, season) that reported no harvest, or a few strays, and so had no kill."""
     reporting: list[Rate]
-    counts: Counts
+    counts: ScreenedCounts
     notices: list[Notice] = field(default_factory=list)
 
     def of(self, kind: Kind, subject: str | None = None) -> list[Observation]:
@@ -87,12 +95,12 @@ class Observations:
         return sorted((o for o in found if subject in (None, o.subject)), key=_order)
 
 
-def observations_of(inputs: Inputs, *, count_follows: bool = False) -> Observations:
+def build_observations(inputs: Inputs, *, count_follows: bool = False) -> Observations:
     """The usable data from the first count on, with a notice for each thing left out.
 
     With `count_follows`, the harvests are weighed as they will be once the next count is in.
     """
-    screened = Counts(inputs)
+    screened = ScreenedCounts(inputs)
     counts = [
         Observation("count", total.survey, total.season, total.count, total.se or 0.0)
         for totals in screened.used.values()
@@ -105,13 +113,15 @@ def observations_of(inputs: Inputs, *, count_follows: bool = False) -> Observati
     regulations = {regulation.slug: regulation for regulation in inputs.regulations}
 
     def only_removes(h: Harvest) -> bool:
-        regulation = regulations.get(inputs.past_regulations.get(h.season, ""), USUAL)
+        regulation = regulations.get(
+            inputs.past_regulations.get(h.season, ""), DEFAULT_PAST_REGULATION
+        )
         shot = Moment(h.season, HUNT_PHASES[hunts[h.hunt].timing])
         return regulation.closes(hunts[h.hunt]) or (screened.is_new(shot) and not count_follows)
 
     removed = list(filter(only_removes, harvests))
     rates, blocks, of_rates = _rates(inputs)
-    ratios, of_ratios = believed_ratios(inputs, screened)
+    ratios, of_ratios = screen_age_ratios(inputs, screened)
     notices = [*screened.notices, *of_ratios, *of_rates]
     correlated, covariance = _correlated(blocks)
     found = [
@@ -191,7 +201,7 @@ def _rates(inputs: Inputs) -> tuple[list[Rate], list[CorrelatedRates], list[Noti
     notices = []
     if replaced := sum(not stands(rate) for rate in entered):
         notices.append(notice("rates_replaced", number=replaced))
-    if small := sum(b.banded for b in too_small(inputs.bandings)):
+    if small := sum(b.banded for b in small_cohorts(inputs.bandings)):
         notices.append(notice("small_cohorts", number=small))
     if covered and not any(matter.endswith("survival") for matter, _season in covered):
         notices.append(notice("direct_recoveries_only"))

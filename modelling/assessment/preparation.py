@@ -7,13 +7,13 @@ from typing import get_args
 import numpy as np
 
 from modelling.banding import cohorts
-from modelling.inputs import Driven, Effort, Hunt, HuntTiming, Inputs
+from modelling.inputs import CovariateTarget, Effort, Hunt, HuntTiming, Inputs
 from modelling.life_history import LIFE_HISTORIES
 from modelling.notices import Notice, notice
 from modelling.parameters import check_prior
 
 
-def prepared(inputs: Inputs) -> tuple[Inputs, list[Notice]]:
+def prepare_inputs(inputs: Inputs) -> tuple[Inputs, list[Notice]]:
     """Raise ValueError for inputs that contradict themselves.
 
     A sliding scale needs a hunt on each side, so a side with none gets a stand-in, which no
@@ -42,13 +42,17 @@ def _check(inputs: Inputs) -> None:
     surveys, hunts = [s.slug for s in inputs.surveys], [h.slug for h in inputs.hunts]
     if len({*surveys, *hunts}) < len(surveys) + len(hunts):
         raise ValueError("each survey and hunt needs a slug of its own")
-    _known("life history", [inputs.life_history], LIFE_HISTORIES)
-    _known("survey", [inputs.objective.survey, *(c.survey for c in inputs.counts)], surveys)
-    _known("survey or hunt", (r.source for r in inputs.age_ratios), [*surveys, *hunts])
-    _known("hunt", (h.hunt for h in inputs.harvests), hunts)
-    _known("regulation", inputs.past_regulations.values(), [r.slug for r in inputs.regulations])
-    _known("hunt", (c.hunt for c in inputs.covariates if c.hunt), hunts)
-    _known("driven quantity", (c.drives for c in inputs.covariates), get_args(Driven))
+    _require_known("life history", [inputs.life_history], LIFE_HISTORIES)
+    _require_known("survey", [inputs.objective.survey, *(c.survey for c in inputs.counts)], surveys)
+    _require_known("survey or hunt", (r.source for r in inputs.age_ratios), [*surveys, *hunts])
+    _require_known("hunt", (h.hunt for h in inputs.harvests), hunts)
+    _require_known(
+        "regulation", inputs.past_regulations.values(), [r.slug for r in inputs.regulations]
+    )
+    _require_known("hunt", (c.hunt for c in inputs.covariates if c.hunt), hunts)
+    _require_known(
+        "driven quantity", (c.drives for c in inputs.covariates), get_args(CovariateTarget)
+    )
     if len({c.slug for c in inputs.covariates}) < len(inputs.covariates):
         raise ValueError("each covariate needs a slug of its own")
     for covariate in inputs.covariates:
@@ -62,7 +66,7 @@ def _check(inputs: Inputs) -> None:
         raise ValueError("at least one regulation must be a candidate")
     for key, prior in inputs.priors.items():
         check_prior(key.split(":")[0], prior)
-    cohorts.check(inputs.bandings)
+    cohorts.check_bandings(inputs.bandings)
     for block in inputs.correlated_rates:
         if any(rate.quantity == "reporting_rate" for rate in block.rates):
             raise ValueError("reporting rates cannot be among correlated rates")
@@ -73,6 +77,6 @@ def _check(inputs: Inputs) -> None:
             raise ValueError("a covariance must be positive semi-definite")
 
 
-def _known(what: str, used: Iterable[str], defined: Collection[str]) -> None:
+def _require_known(what: str, used: Iterable[str], defined: Collection[str]) -> None:
     if unknown := sorted(set(used).difference(defined)):
         raise ValueError(f"unknown {what} '{unknown[0]}'; choose from: {', '.join(defined)}")

@@ -11,12 +11,12 @@ from modelling.inputs import Inputs, Prior
 from modelling.life_history import prior_in_force
 from modelling.parameters import PARAMETERS, Scale, check_prior
 
-Values = dict[str, Array]
+ParameterValues = dict[str, Array]
 """Parameters in plain units, by `name` or `name:subject`."""
 
 
 @dataclass(frozen=True)
-class Normal:
+class NormalPrior:
     centre: float
     sd: float
     scale: Scale = "log"
@@ -33,11 +33,11 @@ def chosen_prior(inputs: Inputs, key: str) -> Prior:
     return prior_in_force(inputs.life_history, inputs.priors, name, subject, timing)
 
 
-def normal_prior(inputs: Inputs, key: str) -> Normal:
+def normal_prior(inputs: Inputs, key: str) -> NormalPrior:
     name, prior = key.split(":")[0], chosen_prior(inputs, key)
     check_prior(name, prior)
     scale = PARAMETERS[name].scale
     most = 1 - 1e-12 if scale == "logit" else np.inf
     low, high = (min(max(x, 1e-12), most) for x in (prior.low, prior.high))
     low, high = (log(x / (1 - x)) if scale == "logit" else log(x) for x in (low, high))
-    return Normal((low + high) / 2, (high - low) / (2 * Z95), scale)
+    return NormalPrior((low + high) / 2, (high - low) / (2 * Z95), scale)

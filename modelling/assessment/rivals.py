@@ -19,16 +19,16 @@ from numpy.typing import NDArray
 
 from modelling.arrays import Array
 from modelling.assessment.model import Model
-from modelling.assessment.search import Point
+from modelling.assessment.search import SearchPoint
 
-SIMPLE = {"additivity": np.inf, "satiation": -np.inf, "density_dependence": -np.inf}
+NULL_SCORES = {"additivity": np.inf, "satiation": -np.inf, "density_dependence": -np.inf}
 """The score at which each parameter gives the simple answer: 1, 0 and 0."""
 
 _NODES, _SPACING = np.linspace(-4.0, 4.0, 17, retstep=True)
 
 
 @dataclass(frozen=True)
-class Placed:
+class RivalDraws:
     """Where some parameter sets stand on the questions."""
 
     rivals: NDArray[np.intp]
@@ -36,12 +36,12 @@ class Placed:
     """(sets, questions)"""
 
 
-class Rivals:
+class RivalModels:
     """A question whose parameter an analyst has fixed is closed, and halves the rivals."""
 
-    def __init__(self, model: Model, mode: Point) -> None:
+    def __init__(self, model: Model, mode: SearchPoint) -> None:
         self.model, self.mode = model, mode
-        self.questions = [key for key in SIMPLE if key in model.fitted]
+        self.questions = [key for key in NULL_SCORES if key in model.fitted]
         self.asked = [model.fitted.index(key) for key in self.questions]
         self.others = [i for i in range(len(model.fitted)) if i not in self.asked]
         self.answers = list(product((False, True), repeat=len(self.questions)))
@@ -65,16 +65,19 @@ class Rivals:
         """From the mode, in plain units: (sets, questions)."""
         return np.asarray(self._plain(scores) - self._at_mode)
 
-    def _lay_grid(self) -> tuple[Placed, Array]:
+    def _lay_grid(self) -> tuple[RivalDraws, Array]:
         blocks = []
         for richer in self.answers:
             axes = [
-                _NODES if r else [SIMPLE[q]] for q, r in zip(self.questions, richer, strict=True)
+                _NODES if r else [NULL_SCORES[q]]
+                for q, r in zip(self.questions, richer, strict=True)
             ]
             blocks.append(np.array(list(product(*axes)), dtype=float))
         masses = [np.exp(-(np.where(np.isinf(b), 0, b) ** 2).sum(axis=1) / 2) for b in blocks]
         rivals = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
-        return Placed(rivals, np.vstack(blocks)), np.log(np.hstack([m / m.sum() for m in masses]))
+        return RivalDraws(rivals, np.vstack(blocks)), np.log(
+            np.hstack([m / m.sum() for m in masses])
+        )
 
     def _quadratic(self, data: int) -> tuple[Array, Array, Array]:
         """Given the first so many data: the gradient and curvature of the log evidence in the
@@ -111,7 +114,7 @@ class Rivals:
         weights = np.bincount(self._grid.rivals, np.exp(masses - masses.max()))
         return np.asarray(weights / weights.sum())
 
-    def place(self, rng: np.random.Generator, sets: int, rival: int | None = None) -> Placed:
+    def place(self, rng: np.random.Generator, sets: int, rival: int | None = None) -> RivalDraws:
         """Systematic draws from the posterior, over all rivals or within one."""
         masses = self._log_masses()
         if rival is not None:
@@ -119,7 +122,7 @@ class Rivals:
         cumulative = np.cumsum(np.exp(masses - masses.max()))
         nodes = np.searchsorted(cumulative / cumulative[-1], (np.arange(sets) + 0.5) / sets)
         within_cell = _SPACING * rng.uniform(-0.5, 0.5, (sets, len(self.questions)))
-        return Placed(self._grid.rivals[nodes], self._grid.scores[nodes] + within_cell)
+        return RivalDraws(self._grid.rivals[nodes], self._grid.scores[nodes] + within_cell)
 
     def others_follow(self, offsets: Array) -> Array:
         """How the other parameters' scores move with these offsets: (sets, others)."""

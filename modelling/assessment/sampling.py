@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from modelling.arrays import Array, balanced_normals
-from modelling.assessment.rivals import Rivals
+from modelling.assessment.rivals import RivalModels
 from modelling.assessment.search import Filter, log_posterior
 from modelling.kalman import Filtered
 
@@ -15,7 +15,7 @@ _PROBE = np.sqrt(3.0)  # posterior standard deviations
 
 
 @dataclass(frozen=True)
-class Sample:
+class ParameterSample:
     scores: Array
     """(sets, parameters). Infinite where a rival gives a question its simple answer."""
     rivals: NDArray[np.intp]
@@ -39,7 +39,9 @@ class Sample:
         return np.asarray(sound[np.arange(draws) * len(sound) // draws])
 
 
-def sample_parameters(run: Filter, rivals: Rivals, rng: np.random.Generator, sets: int) -> Sample:
+def sample_parameters(
+    run: Filter, rivals: RivalModels, rng: np.random.Generator, sets: int
+) -> ParameterSample:
     """Each set takes a place among the rivals. Its other parameters come from Laplace's
     approximation there, with each half of each axis given the width that it is found to have,
     since a variance's posterior is lopsided."""
@@ -65,6 +67,6 @@ def sample_parameters(run: Filter, rivals: Rivals, rng: np.random.Generator, set
     with np.errstate(all="ignore"):
         filtered = run(scores)
     proposal = rivals.log_evidence(offsets) - (reach**2).sum(axis=1) / 2
-    return Sample(
+    return ParameterSample(
         scores, placed.rivals, filtered, log_posterior(filtered, scores[:, others]) - proposal
     )

@@ -1,13 +1,13 @@
 """Which hunts were open in each season, and under which regulation."""
 
 from modelling.assessment.observations import Observations
-from modelling.inputs import USUAL, Effort, Hunt, Inputs, Regulation
+from modelling.inputs import DEFAULT_PAST_REGULATION, Effort, Hunt, Inputs, Regulation
 
 _NEVER = 10_000
 _EMPTY_SEASONS = 2  # after which a hunt has stopped
 
 
-class Schedule:
+class HuntSchedule:
     """A hunt is established from its opening until it stops. One that has only ever reported
     nothing has not opened."""
 
@@ -44,7 +44,7 @@ class Schedule:
         return self.opening(hunt) <= season < self.stopped.get(hunt.slug, _NEVER)
 
     def regulation(self, season: int) -> Regulation:
-        return self._recorded.get(season, USUAL)
+        return self._recorded.get(season, DEFAULT_PAST_REGULATION)
 
     def closed(self, hunt: Hunt, season: int) -> bool:
         """Whether that season's regulation closed it."""

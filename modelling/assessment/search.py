@@ -19,14 +19,14 @@ TOLERANCE = 0.05
 """The distance left to the mode, in posterior standard deviations, at which a search has ended."""
 
 _DIFFERENCE = 1e-5
-_LONGEST_STEP = 1.5  # prior standard deviations; a longer step can overflow the model
-_MOST_PASSES = 100
-_MOST_SETBACKS = 8
-_SAME_HILL = 1.5  # posterior standard deviations
+_MAX_STEP = 1.5  # prior standard deviations; a longer step can overflow the model
+_MAX_PASSES = 100
+_MAX_SETBACKS = 8
+_SAME_MODE = 1.5  # posterior standard deviations
 
 
 @dataclass(frozen=True)
-class Point:
+class SearchPoint:
     scores: Array
     log_posterior: float
     gradient: Array
@@ -50,13 +50,13 @@ def log_posterior(filtered: Filtered, scores: Array) -> Array:
     return np.where(np.isfinite(value), value, -np.inf)
 
 
-def find_mode(run: Filter, starts: Array) -> Point | None:
+def find_mode(run: Filter, starts: Array) -> SearchPoint | None:
     """The highest point reached from any start, or None if the model fails at them all.
 
     The searches share each pass of the filter. One that is heading for a higher one's hill stops.
     """
-    climbs = [_Climb(start) for start in starts]
-    for _ in range(_MOST_PASSES):
+    climbs = [_Search(start) for start in starts]
+    for _ in range(_MAX_PASSES):
         going = [climb for climb in climbs if not climb.ended]
         if not going:
             break
@@ -68,7 +68,7 @@ def find_mode(run: Filter, starts: Array) -> Point | None:
     return max(points, key=lambda point: point.log_posterior, default=None)
 
 
-def _measure(run: Filter, places: list[Array]) -> list[Point | None]:
+def _measure(run: Filter, places: list[Array]) -> list[SearchPoint | None]:
     size = len(places[0])
     sets = np.vstack([scores + _DIFFERENCE * np.eye(size + 1, size, k=-1) for scores in places])
     try:
@@ -83,7 +83,7 @@ def _measure(run: Filter, places: list[Array]) -> list[Point | None]:
 
 def _point(
     scores: Array, heights: Array, residuals: Array, log_spreads: Array, last: Array
-) -> Point | None:
+) -> SearchPoint | None:
     """From the filter's results at `scores`, then at a small step along each parameter."""
     if not np.isfinite(heights).all():
         return None
@@ -92,22 +92,22 @@ def _point(
         (x[1:] - x[0]) / _DIFFERENCE for x in (heights, errors, log_spreads, last)
     )
     information = np.eye(len(scores)) + shift @ shift.T + 2 * widen @ widen.T
-    return Point(
+    return SearchPoint(
         scores, float(heights[0]), gradient, information, residuals[0], shift, widen, moved
     )
 
 
-class _Climb:
+class _Search:
     """One search: it proposes where to look next, and is told what was found there."""
 
     def __init__(self, start: Array) -> None:
         self.proposal = start
-        self.point: Point | None = None
+        self.point: SearchPoint | None = None
         self.ended = False
         self._curvature = np.eye(len(start))
         self._setbacks = 0
 
-    def accept(self, found: Point | None) -> None:
+    def accept(self, found: SearchPoint | None) -> None:
         before = self.point
         if found and (before is None or found.log_posterior > before.log_posterior):
             near = found.distance_left < 2
@@ -120,27 +120,23 @@ class _Climb:
         elif before:
             self._curvature = before.information
             self._setbacks += 1
-        if (
-            not self.point
-            or self.point.distance_left < TOLERANCE
-            or self._setbacks > _MOST_SETBACKS
-        ):
+        if not self.point or self.point.distance_left < TOLERANCE or self._setbacks > _MAX_SETBACKS:
             self.ended = True
             return
         step = np.linalg.solve(self._curvature, self.point.gradient)
-        reach = min(1.0, _LONGEST_STEP / np.abs(step).max()) * 0.4**self._setbacks
+        reach = min(1.0, _MAX_STEP / np.abs(step).max()) * 0.4**self._setbacks
         self.proposal = self.point.scores + reach * step
 
-    def follows(self, other: "_Climb") -> bool:
+    def follows(self, other: "_Search") -> bool:
         if not (
             self.point and other.point and other.point.log_posterior > self.point.log_posterior
         ):
             return False
         gap = self.proposal - other.proposal
-        return bool(gap @ other.point.information @ gap < _SAME_HILL**2)
+        return bool(gap @ other.point.information @ gap < _SAME_MODE**2)
 
 
-def _secant_update(curvature: Array, before: Point, after: Point) -> Array:
+def _secant_update(curvature: Array, before: SearchPoint, after: SearchPoint) -> Array:
     """The BFGS update, skipped where it would not stay positive definite."""
     step, change = after.scores - before.scores, before.gradient - after.gradient
     pushed = curvature @ step

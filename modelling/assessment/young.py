@@ -3,22 +3,24 @@
 from dataclasses import replace
 
 from modelling.assessment.calendar import SURVEY_PHASES, Moment
-from modelling.assessment.counts import Counts
+from modelling.assessment.counts import ScreenedCounts
 from modelling.assessment.priors import chosen_prior
 from modelling.inputs import AgeRatio, Inputs
 from modelling.notices import Fact, Notice, notice
 
-LEAST_RATIOS = 5
+MIN_RATIOS = 5
 _BREEDING_SHARE = 0.75  # of the birds on 1 May, in a population that is not growing
 _RECORD, _INCREDIBLE = 1.25, 2.0  # times the young per adult of the best earlier year
 
 
-def most_young_by_prior(inputs: Inputs) -> float:
+def max_young_by_prior(inputs: Inputs) -> float:
     """Young per older bird in the autumn flight."""
     return _BREEDING_SHARE * chosen_prior(inputs, "productivity").high
 
 
-def believed_ratios(inputs: Inputs, counts: Counts) -> tuple[list[AgeRatio], list[Notice]]:
+def screen_age_ratios(
+    inputs: Inputs, counts: ScreenedCounts
+) -> tuple[list[AgeRatio], list[Notice]]:
     """The age ratios, with any of a flock that no count has followed held to a little over the
     best earlier year, or left out if it is far over. Adults typed for young would otherwise double
     the flight, and the quota would take birds that are not there."""
@@ -50,4 +52,4 @@ def _best_earlier(inputs: Inputs, ratio: AgeRatio) -> float:
         for r in inputs.age_ratios
         if r.source == ratio.source and r.season < ratio.season
     ]
-    return max([*earlier, most_young_by_prior(inputs) * (len(earlier) < LEAST_RATIOS)])
+    return max([*earlier, max_young_by_prior(inputs) * (len(earlier) < MIN_RATIOS)])

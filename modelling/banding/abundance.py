@@ -6,8 +6,8 @@ from itertools import product
 from math import hypot, log1p, sqrt
 
 from modelling.arrays import Interval
-from modelling.banding.cohorts import first_seasons
-from modelling.banding.ratios import lognormal
+from modelling.banding.cohorts import direct_recovery_cohorts
+from modelling.banding.ratios import lognormal_interval
 from modelling.banding.reporting import Reporting
 from modelling.inputs import BandedAge, Banding, Hunt, Inputs
 
@@ -23,7 +23,7 @@ class Bag:
 
 
 @dataclass(frozen=True)
-class Lincoln:
+class LincolnEstimate:
     season: int
     age: BandedAge
     banded: int
@@ -66,7 +66,7 @@ def bags_of(inputs: Inputs, corrections: Mapping[str, float]) -> list[Bag]:
 
 def lincoln(
     bandings: Iterable[Banding], bags: Iterable[Bag], reporting: Reporting
-) -> list[Lincoln]:
+) -> list[LincolnEstimate]:
     """N = (b + 1)(H + 1) p / (r + 1) - 1: Chapman's correction, with a reporting rate p.
 
     b birds were banded, r of them were direct recoveries, and H is the harvest. The squared CV
@@ -74,13 +74,15 @@ def lincoln(
     limits are lognormal. A season with no harvest or no direct recovery has no estimate.
     """
     harvests, found = {(bag.season, bag.age): bag for bag in bags}, []
-    for cohort in first_seasons(bandings):
+    for cohort in direct_recovery_cohorts(bandings):
         b, r, season = cohort.banded, cohort.direct_recoveries, cohort.season
         if not ((bag := harvests.get((season, cohort.age))) and bag.birds and r):
             continue
         birds = max((b + 1) * (bag.birds + 1) * reporting.rate(season) / (r + 1) - 1, 0.0)
         square = (1 + (b - r) / ((b + 1) * (r + 2))) * (1 + (bag.se / bag.birds) ** 2)
         square = square * (1 + reporting.cv(season) ** 2) - 1
-        limits = lognormal(birds, sqrt(log1p(square)))
-        found.append(Lincoln(season, cohort.age, b, r, bag.birds, limits, birds * sqrt(square)))
+        limits = lognormal_interval(birds, sqrt(log1p(square)))
+        found.append(
+            LincolnEstimate(season, cohort.age, b, r, bag.birds, limits, birds * sqrt(square))
+        )
     return found

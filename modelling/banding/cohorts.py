@@ -20,7 +20,7 @@ def bandings_from(histories: Iterable[History], last_season: int, site: str = ""
     ]
 
 
-def check(bandings: Iterable[Banding]) -> None:
+def check_bandings(bandings: Iterable[Banding]) -> None:
     for b in bandings:
         if min((b.banded, *b.recovered)) < 0 or sum(b.recovered) > b.banded:
             raise ValueError(
@@ -28,10 +28,10 @@ def check(bandings: Iterable[Banding]) -> None:
             )
 
 
-def pooled(bandings: Iterable[Banding]) -> list[Banding]:
+def pool_sites(bandings: Iterable[Banding]) -> list[Banding]:
     """Sites added up, where their birds were followed for equally long. Empty cohorts go."""
     bandings = [b for b in bandings if b.recovered and (b.banded or any(b.recovered))]
-    check(bandings)
+    check_bandings(bandings)
     groups = defaultdict(list)
     for b in bandings:
         groups[b.age, b.season, b.last_season].append(b)
@@ -56,6 +56,6 @@ def known_before(bandings: Iterable[Banding], season: int) -> tuple[Banding, ...
     )
 
 
-def first_seasons(bandings: Iterable[Banding]) -> list[Banding]:
+def direct_recovery_cohorts(bandings: Iterable[Banding]) -> list[Banding]:
     """One cohort for each age and season, with its direct recoveries only."""
-    return pooled(replace(b, recovered=b.recovered[:1]) for b in bandings)
+    return pool_sites(replace(b, recovered=b.recovered[:1]) for b in bandings)

@@ -14,7 +14,7 @@ from modelling.notices import NoAdvice
 
 
 @dataclass(frozen=True)
-class Ranked:
+class RankedModel:
     model: RecoveryModel
     parameters: int
     log_likelihood: float
@@ -28,7 +28,7 @@ class Ranked:
 
 @dataclass(frozen=True)
 class Comparison:
-    ranking: list[Ranked]
+    ranking: list[RankedModel]
     """The best first."""
     goodness: GoodnessOfFit | None
     """Of the most general model, which gives the overdispersion."""
@@ -50,7 +50,7 @@ def candidate_models(
     models = [
         RecoveryModel(form, survival, recovery, 2 if two_ages else 1)
         for form, survival, recovery in product(get_args(Form), variations, variations)
-        if (form, survival, recovery) not in _TWINS
+        if (form, survival, recovery) not in _DUPLICATES
     ]
     plain: list[tuple[Variation, Variation]] = [("constant", "constant"), ("constant", "year")]
     plain += [("year", "year")]
@@ -58,7 +58,7 @@ def candidate_models(
 
 
 # Brownie's models under other names. Counting them twice would double their weight.
-_TWINS = {("seber", survival, "year") for survival in get_args(Variation)} | {
+_DUPLICATES = {("seber", survival, "year") for survival in get_args(Variation)} | {
     ("seber", "constant", "constant"),
     ("seber", "constant", "period"),
     ("seber", "period", "period"),
@@ -94,7 +94,7 @@ def compare_models(
     deltas = np.array([qaicc - scored[0][2] for _fit, _aicc, qaicc in scored])
     weights = np.exp(-deltas / 2) / np.exp(-deltas / 2).sum()
     ranking = [
-        Ranked(f.model, f.parameters, f.log_likelihood, aicc, qaicc, delta, weight, f.goodness)
+        RankedModel(f.model, f.parameters, f.log_likelihood, aicc, qaicc, delta, weight, f.goodness)
         for (f, aicc, qaicc), delta, weight in zip(
             scored, deltas.tolist(), weights.tolist(), strict=True
         )

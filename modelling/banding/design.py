@@ -32,7 +32,7 @@ class RecoveryModel:
         return f"{self.form}-{self.survival}-{self.recovery}-{self.ages}"
 
 
-class Design:
+class RecoveryDesign:
     """The rates are laid out as (survival or recovery, age, season), flattened."""
 
     def __init__(

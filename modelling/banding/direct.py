@@ -7,8 +7,8 @@ from math import log
 from scipy.special import betaincinv
 
 from modelling.arrays import Z95, Interval
-from modelling.banding.cohorts import first_seasons
-from modelling.banding.ratios import divided, lognormal, rate_ratio
+from modelling.banding.cohorts import direct_recovery_cohorts
+from modelling.banding.ratios import divide_interval, lognormal_interval, rate_ratio
 from modelling.banding.reporting import Reporting
 from modelling.inputs import BandedAge, Banding, Prior
 
@@ -41,8 +41,8 @@ def centre_and_cv(prior: Prior) -> tuple[float, float]:
 def harvest_and_kill(
     recovery: Interval, season: int, reporting: Reporting, retrieval: Prior
 ) -> tuple[Interval, Interval]:
-    harvest = divided(recovery, reporting.rate(season), reporting.cv(season))
-    return harvest, divided(harvest, *centre_and_cv(retrieval))
+    harvest = divide_interval(recovery, reporting.rate(season), reporting.cv(season))
+    return harvest, divide_interval(harvest, *centre_and_cv(retrieval))
 
 
 def direct_rates(
@@ -50,7 +50,7 @@ def direct_rates(
 ) -> list[DirectRate]:
     """The recovery rate has Jeffreys limits, to which the other two rates add their errors."""
     rates = []
-    for b in first_seasons(bandings):
+    for b in direct_recovery_cohorts(bandings):
         found = b.direct_recoveries
         share = found / b.banded
         low, high = map(float, betaincinv(found + 0.5, b.banded - found + 0.5, [0.025, 0.975]))
@@ -62,7 +62,7 @@ def direct_rates(
 
 def vulnerability(bandings: Iterable[Banding]) -> Vulnerability:
     """Young that die between banding and autumn lower it, so it is per bird banded."""
-    cohorts = {(b.season, b.age): b for b in first_seasons(bandings)}
+    cohorts = {(b.season, b.age): b for b in direct_recovery_cohorts(bandings)}
     pairs = {
         season: (young, cohorts[season, "adult"])
         for (season, age), young in cohorts.items()
@@ -70,6 +70,10 @@ def vulnerability(bandings: Iterable[Banding]) -> Vulnerability:
     }
     overall = rate_ratio(list(pairs.values()))
     return Vulnerability(
-        {s: lognormal(*ratio) for s, pair in pairs.items() if (ratio := rate_ratio([pair]))},
-        lognormal(*overall) if overall else None,
+        {
+            s: lognormal_interval(*ratio)
+            for s, pair in pairs.items()
+            if (ratio := rate_ratio([pair]))
+        },
+        lognormal_interval(*overall) if overall else None,
     )

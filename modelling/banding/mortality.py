@@ -5,22 +5,24 @@ from math import hypot
 
 from modelling.arrays import Z95, Interval
 from modelling.banding.direct import centre_and_cv, harvest_and_kill
-from modelling.banding.recovery import Estimate, RecoveryFit
+from modelling.banding.recovery import RateEstimate, RecoveryFit
 from modelling.banding.reporting import Reporting
 from modelling.inputs import Prior
 
 
 @dataclass(frozen=True)
-class YearOfDeaths:
-    survival: Estimate
-    recovery: Estimate
+class SeasonMortality:
+    survival: RateEstimate
+    recovery: RateEstimate
     harvest: Interval | None = None
     kill: Interval | None = None
     natural: Interval | None = None
     """1 - survival - kill, held between 0 and 1. Each is None where a part has no SE."""
 
 
-def deaths(fit: RecoveryFit, reporting: Reporting, retrieval: Prior) -> list[YearOfDeaths]:
+def mortality_by_cause(
+    fit: RecoveryFit, reporting: Reporting, retrieval: Prior
+) -> list[SeasonMortality]:
     """The limits join the fit's covariance to the errors of reporting and retrieval."""
     places = {(e.kind, e.age, e.season): i for i, e in enumerate(fit.estimates)}
     years = []
@@ -28,7 +30,7 @@ def deaths(fit: RecoveryFit, reporting: Reporting, retrieval: Prior) -> list[Yea
         season = survival.season
         recovery = fit.estimates[f := places["recovery", survival.age, season]]
         if not (recovered := recovery.interval):
-            years.append(YearOfDeaths(survival, recovery))
+            years.append(SeasonMortality(survival, recovery))
             continue
         harvest, kill = harvest_and_kill(recovered, season, reporting, retrieval)
         natural = None
@@ -38,5 +40,5 @@ def deaths(fit: RecoveryFit, reporting: Reporting, retrieval: Prior) -> list[Yea
             assumed = kill.median * hypot(reporting.cv(season), centre_and_cv(retrieval)[1])
             centre, reach = 1 - lived.median - kill.median, Z95 * hypot(sampling, assumed)
             natural = Interval(*(min(max(centre + x, 0.0), 1.0) for x in (0, -reach, reach)))
-        years.append(YearOfDeaths(survival, recovery, harvest, kill, natural))
+        years.append(SeasonMortality(survival, recovery, harvest, kill, natural))
     return years

@@ -7,11 +7,11 @@ from modelling.arrays import Z95, Interval
 from modelling.inputs import Banding
 
 
-def lognormal(estimate: float, cv: float) -> Interval:
+def lognormal_interval(estimate: float, cv: float) -> Interval:
     return Interval(estimate, estimate * exp(-Z95 * cv), estimate * exp(Z95 * cv))
 
 
-def divided(rate: Interval, divisor: float, cv: float) -> Interval:
+def divide_interval(rate: Interval, divisor: float, cv: float) -> Interval:
     """A rate over an independent one. Each limit's distance in logs is joined to the divisor's."""
 
     def limit(end: float, side: int) -> float:

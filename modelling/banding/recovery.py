@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import chdtrc, expit, logit, xlogy
 
 from modelling.arrays import Z95, Array, Interval
-from modelling.banding.cohorts import pooled
-from modelling.banding.design import Design, RecoveryModel
+from modelling.banding.cohorts import pool_sites
+from modelling.banding.design import RecoveryDesign, RecoveryModel
 from modelling.inputs import BandedAge, Banding
 from modelling.notices import NoAdvice
 
@@ -18,15 +18,15 @@ Kind = Literal["survival", "recovery", "found"]
 Status = Literal["estimated", "boundary", "unknown"]
 
 _KINDS: tuple[Kind, ...] = ("survival", "recovery", "found")
-_MOST_STEPS = 2000
-_LEAST_GAIN = 1e-9
-_EDGE = 5e-5
-_HOPELESS_SE = 1.0
-_LEAST_EXPECTED = 2.0  # recoveries in a cell of the test of fit, as in Brownie and others 1985
+_MAX_STEPS = 2000
+_MIN_GAIN = 1e-9
+_BOUNDARY = 5e-5
+_MAX_SE = 1.0
+_MIN_EXPECTED = 2.0  # recoveries in a cell of the test of fit, as in Brownie and others 1985
 
 
 @dataclass(frozen=True)
-class Estimate:
+class RateEstimate:
     kind: Kind
     """`recovery` is f, and `found` is Seber's r."""
     age: BandedAge
@@ -69,7 +69,7 @@ class RecoveryFit:
     birds: int
     goodness: GoodnessOfFit | None
     """None where there are too few recoveries for the test."""
-    estimates: list[Estimate]
+    estimates: list[RateEstimate]
     covariance: Array
     """Of `estimates`, in their order. One without an SE has NaN in its row and column."""
 
@@ -96,27 +96,27 @@ def fit_recoveries(
 
     `periods` are the seasons in which a new period begins. A covariate's gaps are interpolated.
     """
-    cohorts = pooled(bandings)
+    cohorts = pool_sites(bandings)
     if not any(any(b.recovered) for b in cohorts):
         raise NoAdvice("no_recoveries")
-    design = Design(cohorts, model or RecoveryModel(), periods, covariate or {})
-    coefficients, converged = _climb(design)
+    design = RecoveryDesign(cohorts, model or RecoveryModel(), periods, covariate or {})
+    coefficients, converged = _maximise(design)
     parameters, estimable = _structure(design)
     rates, slopes = design.rates(coefficients)
     root = slopes @ _inverse_root(_derivatives(design, coefficients)[1])
     covariance = root @ root.T
     errors = np.sqrt(np.diag(covariance))
-    known = estimable & (errors < _HOPELESS_SE)
-    inside = known & (np.minimum(rates, 1 - rates) > _EDGE)
+    known = estimable & (errors < _MAX_SE)
+    inside = known & (np.minimum(rates, 1 - rates) > _BOUNDARY)
     estimates = []
     names = product(_KINDS, design.ages, design.seasons.tolist())
     for i, name in zip(range(len(rates)), names, strict=False):
         if inside[i]:
-            estimates.append(Estimate(*name, "estimated", float(rates[i]), float(errors[i])))
+            estimates.append(RateEstimate(*name, "estimated", float(rates[i]), float(errors[i])))
         elif known[i]:
-            estimates.append(Estimate(*name, "boundary", float(rates[i].round())))
+            estimates.append(RateEstimate(*name, "boundary", float(rates[i].round())))
         else:
-            estimates.append(Estimate(*name, "unknown"))
+            estimates.append(RateEstimate(*name, "unknown"))
     return RecoveryFit(
         model=replace(design.model, ages=2 if len(design.ages) == 2 else 1),
         converged=converged,
@@ -129,7 +129,7 @@ def fit_recoveries(
     )
 
 
-def _log_likelihood(design: Design, coefficients: Array) -> float:
+def _log_likelihood(design: RecoveryDesign, coefficients: Array) -> float:
     logs = design.log_chances(coefficients)
     never = 1 - design.summing @ np.exp(logs)
     if never.min() <= 0:
@@ -137,7 +137,7 @@ def _log_likelihood(design: Design, coefficients: Array) -> float:
     return float(design.recovered @ logs + xlogy(design.missing, never).sum())
 
 
-def _derivatives(design: Design, coefficients: Array) -> tuple[Array, Array]:
+def _derivatives(design: RecoveryDesign, coefficients: Array) -> tuple[Array, Array]:
     """The gradient on the rates' logits, and the expected information on the coefficients."""
     chances, cells = np.exp(design.log_chances(coefficients)), design.slopes(coefficients)
     never = 1 - design.summing @ chances
@@ -148,20 +148,20 @@ def _derivatives(design: Design, coefficients: Array) -> tuple[Array, Array]:
     return gradient, information + (ever.T * (design.banded / never)) @ ever
 
 
-def _climb(design: Design) -> tuple[Array, bool]:
+def _maximise(design: RecoveryDesign) -> tuple[Array, bool]:
     columns = design.columns
     share = min(design.recovered.sum() / design.banded.sum(), 0.9)
     start = [0.7, share * (0.3 if design.model.form == "brownie" else 1)]
     coefficients = np.linalg.lstsq(columns, np.repeat(logit(start), len(columns) // 2))[0]
     height = _log_likelihood(design, coefficients)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         gradient, information = _derivatives(design, coefficients)
         # The logit's own curvature: without it, a rate near 0 or 1 leaps to where it cannot return.
         bend = np.abs(gradient * (1 - 2 * expit(columns @ coefficients)))
         curvature = information + (columns.T * bend) @ columns
         ridge = np.diag(1e-10 + 1e-12 * np.diag(curvature))  # some directions are flat
         step = np.linalg.solve(curvature + ridge, columns.T @ gradient)
-        if step @ columns.T @ gradient < _LEAST_GAIN:
+        if step @ columns.T @ gradient < _MIN_GAIN:
             return coefficients, True
         step /= max(1.0, np.abs(columns @ step).max() / 3)
         for _halving in range(30):
@@ -174,7 +174,7 @@ def _climb(design: Design) -> tuple[Array, bool]:
     return coefficients, False
 
 
-def _structure(design: Design) -> tuple[int, np.typing.NDArray[np.bool_]]:
+def _structure(design: RecoveryDesign) -> tuple[int, np.typing.NDArray[np.bool_]]:
     """How many parameters the cells can tell apart, and which rates, whatever was recovered.
 
     Both are read from the cells' slopes at a point that has no special symmetry.
@@ -194,7 +194,7 @@ def _inverse_root(information: Array) -> Array:
     return np.asarray(directions / np.sqrt(np.maximum(sizes, 1e-13)) / scale[:, None])
 
 
-def _goodness(design: Design, coefficients: Array, parameters: int) -> GoodnessOfFit | None:
+def _goodness(design: RecoveryDesign, coefficients: Array, parameters: int) -> GoodnessOfFit | None:
     expected = np.exp(design.log_chances(coefficients)) * design.banded[design.cohort]
     pairs = np.column_stack([design.recovered, expected])
     chi_square, df = 0.0, -parameters
@@ -202,7 +202,7 @@ def _goodness(design: Design, coefficients: Array, parameters: int) -> GoodnessO
         groups, pending = [], np.zeros(2)
         for pair in pairs[design.cohort == index][::-1]:
             pending = pending + pair
-            if pending[1] >= _LEAST_EXPECTED:
+            if pending[1] >= _MIN_EXPECTED:
                 groups.append(pending)
                 pending = np.zeros(2)
         if groups:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from modelling.banding.cohorts import first_seasons
+from modelling.banding.cohorts import direct_recovery_cohorts
 from modelling.banding.ratios import rate_ratio
 from modelling.inputs import Banding, Rate
 
@@ -39,9 +39,9 @@ def reporting_from_rewards(
     It is multiplied by the share of reward bands that is taken to be reported, and capped at 1.
     A season in which either kind has no recovery gives no rate.
     """
-    rewarded = {(b.season, b.age): b for b in first_seasons(rewards)}
+    rewarded = {(b.season, b.age): b for b in direct_recovery_cohorts(rewards)}
     pairs = defaultdict(list)
-    for b in first_seasons(controls):
+    for b in direct_recovery_cohorts(controls):
         if other := rewarded.get((b.season, b.age)):
             pairs[b.season].append((b, other))
     rates = []

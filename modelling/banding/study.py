@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from modelling.banding.abundance import Bag, Lincoln, lincoln
+from modelling.banding.abundance import Bag, LincolnEstimate, lincoln
 from modelling.banding.causes import Causes, History, fit_causes
-from modelling.banding.cohorts import pooled
+from modelling.banding.cohorts import pool_sites
 from modelling.banding.comparison import Comparison, candidate_models, compare_models
 from modelling.banding.design import RecoveryModel
 from modelling.banding.direct import (
@@ -15,7 +15,7 @@ from modelling.banding.direct import (
     direct_rates,
     vulnerability,
 )
-from modelling.banding.mortality import YearOfDeaths, deaths
+from modelling.banding.mortality import SeasonMortality, mortality_by_cause
 from modelling.banding.recovery import RecoveryFit, fit_recoveries
 from modelling.banding.reporting import Reporting
 from modelling.inputs import Banding, Prior, Rate
@@ -23,8 +23,10 @@ from modelling.notices import NoAdvice, Notice, notice
 
 _POOR_FIT, _MUCH_OVERDISPERSION = 0.01, 3.0
 _FEW_RECOVERIES = 10
-_LEAST_RECAPTURES = 30
-_TOLD = 0.02  # natural mortality's upper limit, under which hunters kill more birds than die
+_MIN_RECAPTURES = 30
+_MIN_NATURAL_MORTALITY = (
+    0.02  # natural mortality's upper limit, under which hunters kill more birds than die
+)
 
 
 @dataclass(frozen=True)
@@ -71,17 +73,17 @@ class Study:
         fit = fit_recoveries(self.bandings, model, periods=self.periods, covariate=covariate)
         return fit.inflated(overdispersion)
 
-    def deaths(self, fit: RecoveryFit) -> list[YearOfDeaths]:
-        return deaths(fit, self.reporting_in_force, self.retrieval)
+    def deaths(self, fit: RecoveryFit) -> list[SeasonMortality]:
+        return mortality_by_cause(fit, self.reporting_in_force, self.retrieval)
 
 
 @dataclass(frozen=True)
 class Findings:
     direct: list[DirectRate]
     vulnerability: Vulnerability
-    lincoln: list[Lincoln]
+    lincoln: list[LincolnEstimate]
     comparison: Comparison | None
-    deaths: list[YearOfDeaths]
+    deaths: list[SeasonMortality]
     """By the best model."""
     causes: Causes | None
     notices: list[Notice]
@@ -119,14 +121,14 @@ def analyse(study: Study, progress: Callable[[str, float], None] = lambda *_: No
         comparison=comparison,
         deaths=years,
         causes=causes,
-        notices=[*_doubts(study, comparison, years, abundances), *notices],
+        notices=[*_warnings(study, comparison, years, abundances), *notices],
     )
 
 
 def _causes(study: Study) -> Causes:
     recaptures = sum(h.birds * len(h.recaptured) for h in study.histories)
-    if recaptures < _LEAST_RECAPTURES:
-        raise NoAdvice("few_recaptures", number=recaptures, needed=_LEAST_RECAPTURES)
+    if recaptures < _MIN_RECAPTURES:
+        raise NoAdvice("few_recaptures", number=recaptures, needed=_MIN_RECAPTURES)
     return fit_causes(
         study.histories,
         study.last_season,
@@ -137,10 +139,13 @@ def _causes(study: Study) -> Causes:
     )
 
 
-def _doubts(
-    study: Study, comparison: Comparison | None, years: list[YearOfDeaths], found: list[Lincoln]
+def _warnings(
+    study: Study,
+    comparison: Comparison | None,
+    years: list[SeasonMortality],
+    found: list[LincolnEstimate],
 ) -> Iterator[Notice]:
-    cohorts = pooled(study.bandings)
+    cohorts = pool_sites(study.bandings)
     seasons = sorted({b.season for b in cohorts})
     given = Reporting(study.reporting).seasons
     if not given:
@@ -164,7 +169,9 @@ def _doubts(
         marked = {y.survival.season for y in years if y.survival.status == status}
         if marked := marked - {years[-1].survival.season} if marked else marked:
             yield notice(f"survival_{status}", seasons=sorted(marked))
-    if excess := {y.survival.season for y in years if y.natural and y.natural.high < _TOLD}:
+    if excess := {
+        y.survival.season for y in years if y.natural and y.natural.high < _MIN_NATURAL_MORTALITY
+    }:
         yield notice("kill_exceeds_deaths", seasons=sorted(excess))
     if thin := {estimate.season for estimate in found if estimate.recovered < _FEW_RECOVERIES}:
         yield notice("lincoln_thin", seasons=sorted(thin), least=_FEW_RECOVERIES)

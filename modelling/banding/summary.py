@@ -24,11 +24,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modelling.banding.cohorts import pooled
+from modelling.banding.cohorts import pool_sites
 from modelling.banding.recovery import fit_recoveries
 from modelling.inputs import Banding, CorrelatedRates, Rate
 
-_LEAST_EXPECTED = 2.0  # direct recoveries; under it, no added half bird unbiases a logarithm
+_MIN_EXPECTED = 2.0  # direct recoveries; under it, no added half bird unbiases a logarithm
 
 
 class _Share(NamedTuple):
@@ -50,27 +50,27 @@ def yearly_rates(bandings: Iterable[Banding]) -> list[CorrelatedRates]:
     Its covariance is multiplied by the overdispersion of its own recoveries.
     """
     blocks = []
-    for cohorts in _followed_alike(bandings):
+    for cohorts in _by_last_season(bandings):
         testable = any(any(b.recovered[1:]) for b in cohorts)
         goodness = fit_recoveries(cohorts).goodness if testable else None
         blocks.append(closed_form(cohorts, goodness.overdispersion if goodness else 1.0))
     return [block for block in blocks if block.rates]
 
 
-def too_small(bandings: Iterable[Banding]) -> list[Banding]:
+def small_cohorts(bandings: Iterable[Banding]) -> list[Banding]:
     """The cohorts that give no rate of their own: by their size, never by their luck."""
-    usual = (_usual(cohorts).items() for cohorts in _followed_alike(bandings))
-    return [b for group in usual for b, expected in group if expected[0] < _LEAST_EXPECTED]
+    usual = (_expected_recoveries(cohorts).items() for cohorts in _by_last_season(bandings))
+    return [b for group in usual for b, expected in group if expected[0] < _MIN_EXPECTED]
 
 
-def _followed_alike(bandings: Iterable[Banding]) -> list[list[Banding]]:
+def _by_last_season(bandings: Iterable[Banding]) -> list[list[Banding]]:
     groups = defaultdict(list)
-    for cohort in pooled(bandings):
+    for cohort in pool_sites(bandings):
         groups[cohort.last_season].append(cohort)
     return [groups[last] for last in sorted(groups)]
 
 
-def _usual(cohorts: list[Banding]) -> dict[Banding, list[float]]:
+def _expected_recoveries(cohorts: list[Banding]) -> dict[Banding, list[float]]:
     """Each one's recoveries, at the study's rate for its age and each season since banding."""
     found, followed = Counter[tuple[str, int]](), Counter[tuple[str, int]]()
     for b in cohorts:
@@ -90,7 +90,7 @@ def closed_form(
 
     `plain` gives Brownie's own estimates, with no allowance for small counts.
     """
-    products = _products(cohorts, 0.0 if plain else _LEAST_EXPECTED)
+    products = _products(cohorts, 0.0 if plain else _MIN_EXPECTED)
     added = 0.0 if plain else 0.5
     rates = sorted(products, key=lambda r: (r.end, r.quantity.endswith("survival"), r.quantity))
     shares = list(dict.fromkeys(share for rate in rates for share in products[rate]))
@@ -114,7 +114,7 @@ def closed_form(
 
 
 def _products(cohorts: list[Banding], least: float) -> dict[Rate, _Product]:
-    usual = _usual(cohorts)
+    usual = _expected_recoveries(cohorts)
     large = [b for b in cohorts if usual[b][0] >= least]
 
     def of_cohort(b: Banding, cell: str, seasons: slice) -> _Share:

@@ -7,27 +7,27 @@ from math import ceil, log
 import numpy as np
 
 from modelling.decision import rule
-from modelling.decision.recommendation import NEAR, Decision, Recommendation
-from modelling.decision.split import shares_of
+from modelling.decision.recommendation import COUNT_TOLERANCE, Decision, Recommendation
+from modelling.decision.split import hunt_shares
 from modelling.notices import Fact, Notice, notice
 
 _APART = 0.25  # the share of the quota by which a regulation's yield must differ to be told of
 _OTHER_UNIT = 10  # times: so far apart, two figures may not be in one unit
 
 
-def cautions(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
-    yield from _of_the_aim(decision, advised)
-    yield from _of_the_yield(decision, advised)
-    yield from _of_the_regulation(decision, advised)
+def recommendation_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+    yield from _aim_warnings(decision, advised)
+    yield from _yield_warnings(decision, advised)
+    yield from _regulation_warnings(decision, advised)
 
 
-def _of_the_aim(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
     objective, ruling, present = decision.objective, decision.ruling, decision.present
     model = decision.futures.model
     previous = model.inputs.previous_quota
     if advised.quota_limit != "none":
         yield notice(f"quota_limit_{advised.quota_limit}")
-    if present > objective.high and ruling.least > (1 + NEAR) * ruling.high:
+    if present > objective.high and ruling.least > (1 + COUNT_TOLERANCE) * ruling.high:
         fall = log(1 - objective.max_decline)
         years = ceil(log(objective.high / present) / fall)
         yield notice("decline_limited", share=objective.max_decline, years=years)
@@ -45,7 +45,7 @@ def _of_the_aim(decision: Decision, advised: Recommendation) -> Iterator[Notice]
         yield notice("change_limit_waived", birds=previous)
 
 
-def _of_the_yield(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+def _yield_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
     """It is no fault to take less than a quota that only the limit on change keeps high."""
     ruling, quota = decision.ruling, advised.quota
     expected, most = decision.options[ruling.choice].harvest.median, quota - advised.shortfall
@@ -64,10 +64,10 @@ def _of_the_yield(decision: Decision, advised: Recommendation) -> Iterator[Notic
         yield notice("yields_less", **facts)
 
 
-def _of_the_regulation(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+def _regulation_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
     hunts = decision.futures.model.inputs.hunts
     birds = np.array(list(advised.quota_by_hunt.values()))
-    short = birds < (1 - NEAR) * advised.quota * shares_of(hunts, birds)
+    short = birds < (1 - COUNT_TOLERANCE) * advised.quota * hunt_shares(hunts, birds)
     for hunt in compress(hunts, short):
         yield notice("share_beyond_reach", hunt=hunt.slug, birds=advised.quota_by_hunt[hunt.slug])
     for slug in advised.tied_with:

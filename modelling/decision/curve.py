@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modelling.arrays import some_pairs
-from modelling.assessment.futures import Futures
+from modelling.arrays import thin_pairs
+from modelling.assessment.futures import Projector
 from modelling.decision.recommendation import Decision
 
 _POINTS = 11
@@ -23,13 +23,13 @@ class RulePoint:
 def rule_curve(decision: Decision) -> list[RulePoint]:
     """With all else as it is today: the ages, this year's breeding, and what is not known."""
     futures, present, objective = decision.futures, decision.present, decision.objective
-    some = some_pairs(futures.state.shape[1], _THINNING)
+    some = thin_pairs(futures.state.shape[1], _THINNING)
     values = {key: draws[some] for key, draws in futures.values.items()}
 
     def allowable(count: float) -> float:
         state = futures.state[:, some]
         state[0] += np.log(count / present)
-        moved = Futures(futures.model, replace(futures.draws, values=values, state=state))
+        moved = Projector(futures.model, replace(futures.draws, values=values, state=state))
         return float(Decision(moved, count).ruling.allowable)
 
     ends = (min(objective.low or present, present), max(objective.high, present))

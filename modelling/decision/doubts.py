@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from modelling.assessment import counts
 from modelling.assessment.fit import Fit, Settings, fit_model
-from modelling.assessment.futures import Futures
-from modelling.assessment.history import present_of
+from modelling.assessment.futures import Projector
+from modelling.assessment.history import fitted_present_count
 from modelling.assessment.model import Model
 from modelling.decision.recommendation import Decision
 from modelling.inputs import Inputs
@@ -14,7 +14,7 @@ from modelling.notices import NoAdvice, Notice, notice
 
 
 @dataclass(frozen=True)
-class Answer:
+class AlternativeAdvice:
     present: float
     regulation: str
     allowable_harvest: float
@@ -22,14 +22,14 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Doubt:
+class CountInDoubt:
     survey: str
     season: int
     count: float
     expected: float
     """From the other data."""
-    if_true: Answer | None
-    without: Answer | None
+    if_true: AlternativeAdvice | None
+    without: AlternativeAdvice | None
     """Either is None where there could be no advice."""
     used: bool
     """Whether the advice is that which holds if the count is true."""
@@ -49,40 +49,40 @@ class Doubt:
         return same and other.code in ("die_off", "surprising_count", "count_awaited")
 
 
-class Reading(NamedTuple):
+class FittedDecision(NamedTuple):
     fit: Fit
     decision: Decision
 
     @classmethod
-    def of(cls, model: Model, settings: Settings) -> "Reading":
+    def of(cls, model: Model, settings: Settings) -> "FittedDecision":
         fit = fit_model(model, settings)
-        return cls(fit, Decision(Futures.of(fit), present_of(fit)))
+        return cls(fit, Decision(Projector.of(fit), fitted_present_count(fit)))
 
     @property
-    def answer(self) -> Answer:
+    def answer(self) -> AlternativeAdvice:
         decision, ruling = self.decision, self.decision.ruling
-        return Answer(
+        return AlternativeAdvice(
             decision.present, decision.regulation, float(ruling.allowable), float(ruling.quota)
         )
 
 
-def safest_reading(model: Model, settings: Settings) -> tuple[Fit, Decision, list[Doubt]]:
+def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, list[CountInDoubt]]:
     """Raise NoAdvice if the reading that should be the safer cannot be made."""
     doubtful = model.data.counts.doubtful
     if not doubtful:
-        return *Reading.of(model, settings), []
+        return *FittedDecision.of(model, settings), []
     believed = any(doubt.low for doubt in doubtful)
 
-    def read(inputs: Inputs, *, needed: bool) -> Reading | None:
+    def read(inputs: Inputs, *, needed: bool) -> FittedDecision | None:
         try:
-            return Reading.of(Model(inputs, model.seasons[-1]), settings)
+            return FittedDecision.of(Model(inputs, model.seasons[-1]), settings)
         except NoAdvice:
             if needed:
                 raise
             return None
 
-    true = read(counts.if_true(model.inputs, doubtful), needed=believed)
-    without = read(counts.without(model.inputs, doubtful), needed=not believed)
+    true = read(counts.confirm_counts(model.inputs, doubtful), needed=believed)
+    without = read(counts.drop_counts(model.inputs, doubtful), needed=not believed)
     readings = filter(None, (true, without) if believed else (without, true))
     safest = min(readings, key=lambda reading: reading.answer.allowable_harvest)
     answers = [reading.answer if reading else None for reading in (true, without)]
@@ -93,7 +93,9 @@ def safest_reading(model: Model, settings: Settings) -> tuple[Fit, Decision, lis
         return without.decision.present if without and shown else doubt.expected
 
     doubts = [
-        Doubt(d.survey, d.season, d.count, expected(d), answers[0], answers[1], safest is true)
+        CountInDoubt(
+            d.survey, d.season, d.count, expected(d), answers[0], answers[1], safest is true
+        )
         for d in doubtful
     ]
     return *safest, doubts

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from modelling.arrays import Interval
-from modelling.assessment.futures import Futures, Outcome
+from modelling.assessment.futures import ProjectedCount, Projector
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Option:
     p_under_floor: float | None
 
 
-def option_of(futures: Futures, regulation: str, outcome: Outcome) -> Option:
+def project_option(futures: Projector, regulation: str, outcome: ProjectedCount) -> Option:
     inputs, year = futures.model.inputs, outcome.first_year
     objective = inputs.objective
     below, not_above = outcome.chance_below(objective.low), outcome.chance_below(objective.high)

@@ -5,20 +5,20 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.futures import Futures, Outcome
-from modelling.cycle import Take
-from modelling.decision.split import within_reach
+from modelling.assessment.futures import ProjectedCount, Projector
+from modelling.cycle import FixedHarvest
+from modelling.decision.split import cap_shares
 from modelling.solving import harvest_for
 
-MOST_KILLED = 0.75
+MAX_KILL_SHARE = 0.75
 """No quota implies killing more than this share of the median autumn flight."""
 
 
-class Harvests:
+class HarvestSolver:
     """Total harvests, taken every season and split as a blend of some candidates' splits."""
 
     def __init__(
-        self, futures: Futures, splits: Sequence[Array], blend: Array, reach: Array, most: float
+        self, futures: Projector, splits: Sequence[Array], blend: Array, reach: Array, most: float
     ) -> None:
         """`splits` are each candidate's shares, and `reach` the most that each hunt can take."""
         self.futures, self.most = futures, most
@@ -26,11 +26,11 @@ class Harvests:
 
     def shares(self, birds: float) -> Array:
         parts = zip(self._blend, self._splits, strict=True)
-        return np.asarray(sum(w * within_reach(s, self._reach, birds) for w, s in parts if w))
+        return np.asarray(sum(w * cap_shares(s, self._reach, birds) for w, s in parts if w))
 
-    def _outcome(self, birds: Numbers, count_season: int) -> Outcome:
+    def _outcome(self, birds: Numbers, count_season: int) -> ProjectedCount:
         by_hunt = self.shares(float(birds)) * birds
-        return self.futures.outcome(Take(list(by_hunt)), count_season)
+        return self.futures.outcome(FixedHarvest(list(by_hunt)), count_season)
 
     def next_count(self, birds: Numbers) -> float:
         return self._outcome(birds, self.futures.season + 1).quantile(0.5)
@@ -47,7 +47,7 @@ class Harvests:
         for split in np.unique(np.round(self._splits, 12), axis=0):
 
             def by_hunt(total: float, split: Array = split) -> list[Numbers]:
-                return list(within_reach(split, self._reach, total) * total)
+                return list(cap_shares(split, self._reach, total) * total)
 
             birds = safe_harvest(self.futures, by_hunt, float(birds), risk)
         return float(birds)
@@ -57,13 +57,13 @@ class Harvests:
         shares, season = self.shares(like), self.futures.season + 1
 
         def effect(birds: Array) -> Array:
-            return self.futures.outcome(Take([s * birds for s in shares]), season).expected
+            return self.futures.outcome(FixedHarvest([s * birds for s in shares]), season).expected
 
         return harvest_for(effect, aim, self.most)
 
 
 def safe_harvest(
-    futures: Futures, by_hunt: Callable[[float], Sequence[Numbers]], birds: float, risk: float
+    futures: Projector, by_hunt: Callable[[float], Sequence[Numbers]], birds: float, risk: float
 ) -> float:
     """So many birds, or as many as keep the chance of a next count under the floor to `risk`."""
     floor = futures.model.inputs.objective.floor
@@ -71,7 +71,7 @@ def safe_harvest(
         return birds
 
     def lowest(total: Numbers) -> float:
-        outcome = futures.outcome(Take(by_hunt(float(total))), futures.season + 1)
+        outcome = futures.outcome(FixedHarvest(by_hunt(float(total))), futures.season + 1)
         return outcome.quantile(risk)
 
     if lowest(birds) >= floor:
@@ -79,7 +79,7 @@ def safe_harvest(
     return float(harvest_for(lowest, floor, birds))
 
 
-def reach_of(futures: Futures) -> Array:
+def max_harvest_by_hunt(futures: Projector) -> Array:
     """The most that each hunt can take: the upper 95% limit of its harvest under the candidate
     that gives it most. For a hunt that none opens, it is that of its usual effort."""
     model, values, state = futures.model, futures.values, futures.state
@@ -93,6 +93,6 @@ def reach_of(futures: Futures) -> Array:
     return np.where(offered > 0, offered, highs[-1])
 
 
-def usual_hazards(futures: Futures) -> Array:
+def usual_hazards(futures: Projector) -> Array:
     """Each hunt's median kill hazard when it is open."""
     return np.asarray(np.exp(np.median(futures.state[futures.model.kill], axis=1)))

@@ -8,19 +8,24 @@ import numpy as np
 
 from modelling.arrays import Array, Interval, Numbers
 from modelling.assessment import calendar
-from modelling.assessment.futures import Futures
+from modelling.assessment.futures import Projector
 from modelling.assessment.model import Model
-from modelling.cycle import Take
+from modelling.cycle import FixedHarvest
 from modelling.decision import rule
-from modelling.decision.options import Option, option_of
-from modelling.decision.quota import MOST_KILLED, Harvests, reach_of, usual_hazards
-from modelling.decision.split import shares_of, within_reach
+from modelling.decision.options import Option, project_option
+from modelling.decision.quota import (
+    MAX_KILL_SHARE,
+    HarvestSolver,
+    max_harvest_by_hunt,
+    usual_hazards,
+)
+from modelling.decision.split import cap_shares, hunt_shares
 
 AimKind = Literal["no-change", "hold", "middle", "fixed-rate", "fixed-number"]
 """Only an assessment of format 1 has "hold"."""
-Limit = Literal["none", "closure", "cap", "change", "risk"]
+QuotaLimit = Literal["none", "closure", "cap", "change", "risk"]
 
-NEAR = 0.005
+COUNT_TOLERANCE = 0.005
 """Two counts that differ by a smaller share are as one: the seed can move a count that much."""
 
 
@@ -53,7 +58,7 @@ class Recommendation:
     aim_kind: AimKind
     quota: float
     quota_by_hunt: dict[str, float]
-    quota_limit: Limit
+    quota_limit: QuotaLimit
     """What, if anything, holds the harvest away from the corridor's aim."""
     harvest_needed: Interval
     """The harvest that meets the aim, over all that is not known of the population."""
@@ -74,7 +79,7 @@ class Recommendation:
 class Decision:
     """`present` is the estimate, in the survey's units, at its last count before the hunts."""
 
-    def __init__(self, futures: Futures, present: float) -> None:
+    def __init__(self, futures: Projector, present: float) -> None:
         self.futures, self.present = futures, present
         model, season = futures.model, futures.season
         self.objective, self._hunts = model.inputs.objective, model.inputs.hunts
@@ -96,20 +101,20 @@ class Decision:
         # A closure has no split of its own. It lends its place to the lightest open candidate.
         lightest = np.where(self.closed, -np.inf, self.medians).argmax()
         spare = usual_hazards(futures) if self.closed.all() else taken[lightest]
-        self._splits = [shares_of(self._hunts, row if row.any() else spare) for row in taken]
-        self._reach = reach_of(futures)
+        self._splits = [hunt_shares(self._hunts, row if row.any() else spare) for row in taken]
+        self._reach = max_harvest_by_hunt(futures)
         retrievable = years[0].flight.total * futures.values["retrieval"]
-        self._most = MOST_KILLED * float(np.median(retrievable))
+        self._most = MAX_KILL_SHARE * float(np.median(retrievable))
 
-    def harvests(self, blend: Array) -> Harvests:
-        return Harvests(self.futures, self._splits, blend, self._reach, self._most)
+    def harvests(self, blend: Array) -> HarvestSolver:
+        return HarvestSolver(self.futures, self._splits, blend, self._reach, self._most)
 
     @cached_property
-    def position(self) -> rule.Position:
+    def position(self) -> rule.RuleState:
         model, season = self.futures.model, self.futures.season
         place = self._slugs.index(self.in_force) if self.in_force in self._slugs else -1
         was_open = any(model.schedule.is_open(hunt, season - 1) for hunt in self._hunts)
-        return rule.Position(
+        return rule.RuleState(
             present=self.present,
             last_count=self.last_count,
             next_count=self.next_count,
@@ -120,7 +125,7 @@ class Decision:
         )
 
     @cached_property
-    def ruling(self) -> rule.Ruling:
+    def ruling(self) -> rule.RuleResult:
         return rule.decide(self.objective, self.position, self)
 
     @property
@@ -150,7 +155,7 @@ class Decision:
 
     @cached_property
     def options(self) -> list[Option]:
-        return [option_of(self.futures, slug, o) for slug, o in self._outcomes.items()]
+        return [project_option(self.futures, slug, o) for slug, o in self._outcomes.items()]
 
     @cached_property
     def needed(self) -> Array:
@@ -161,8 +166,8 @@ class Decision:
     def recommend(self) -> Recommendation:
         ruling, futures = self.ruling, self.futures
         quota = float(ruling.quota)
-        by_hunt = quota * within_reach(self._splits[ruling.choice], self._reach, quota)
-        after_quota = futures.outcome(Take(by_hunt.tolist()), self.next_count).count
+        by_hunt = quota * cap_shares(self._splits[ruling.choice], self._reach, quota)
+        after_quota = futures.outcome(FixedHarvest(by_hunt.tolist()), self.next_count).count
         corridor = Corridor(
             self.present,
             float(self.unchanged),
@@ -175,7 +180,7 @@ class Decision:
         )
         limit, kind = self._limit(corridor), self._aim_kind()
         gap = quota - max(option.harvest.median for option in self.options)
-        undeliverable = gap > 0 and self.medians.min() > (1 + NEAR) * after_quota.median
+        undeliverable = gap > 0 and self.medians.min() > (1 + COUNT_TOLERANCE) * after_quota.median
         delivered = self._outcomes[self.regulation].first_year.total_harvest.total
         return Recommendation(
             regulation=self.regulation,
@@ -199,13 +204,13 @@ class Decision:
         """The yearly growth from the last count to this one."""
         return float((count / self.present) ** (1 / (season - self.last_count)))
 
-    def _limit(self, corridor: Corridor) -> Limit:
+    def _limit(self, corridor: Corridor) -> QuotaLimit:
         ruling = self.ruling
         if ruling.allowable < ruling.steadied:
             return "risk"
         if ruling.steadied != ruling.unlimited:
             return "change"
-        if corridor.unhunted < (1 - NEAR) * corridor.aim:
+        if corridor.unhunted < (1 - COUNT_TOLERANCE) * corridor.aim:
             return "closure"
         return "cap" if ruling.allowable == self._most else "none"
 
@@ -219,7 +224,7 @@ class Decision:
         does is left out, and there are none where nothing is to change."""
         ruling = self.ruling
         distances = np.abs(np.log(self.medians / ruling.aim))
-        near = ruling.safe & (distances < distances[ruling.choice] + NEAR)
+        near = ruling.safe & (distances < distances[ruling.choice] + COUNT_TOLERANCE)
         near &= (self.medians != self.medians[ruling.choice]) & (ruling.aim != self.unchanged)
         return tuple(slug for slug, tied in zip(self._slugs, near, strict=True) if tied)
 

@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 from modelling.arrays import Array, Numbers
 from modelling.inputs import Objective
 
-USUAL_YEARS = 2
+DEFAULT_YEARS = 2
 """In which the corridor reaches the objective, where no date is set or it has passed."""
 
-Places = NDArray[np.intp]
+Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 
-class Harvests(Protocol):
+class HarvestResponse(Protocol):
     """Total harvests, split in one way and taken every season."""
 
     def next_count(self, birds: Numbers) -> Numbers:
@@ -45,12 +45,12 @@ class Forecasts(Protocol):
     unchanged: Numbers
     """The median if the regulation in force stays."""
 
-    def harvests(self, blend: Array) -> Harvests:
+    def harvests(self, blend: Array) -> HarvestResponse:
         """Split as the candidates would split them, with these weights."""
 
 
 @dataclass(frozen=True)
-class Position:
+class RuleState:
     """Where a population stands when its season is decided."""
 
     present: Numbers
@@ -58,7 +58,7 @@ class Position:
     last_count: int
     next_count: int
     """These two are seasons."""
-    in_force: Places
+    in_force: Indices
     """The place of last season's regulation, or -1 if it is not a candidate."""
     was_closed: Flags
     previous_quota: Numbers
@@ -68,7 +68,7 @@ class Position:
 
 
 @dataclass(frozen=True)
-class Ruling:
+class RuleResult:
     low: Array
     high: Array
     """The corridor's edges."""
@@ -83,15 +83,15 @@ class Ruling:
     allowable: Array
     aim: Array
     safe: Flags
-    choice: Places
+    choice: Indices
     quota: Array
     blend: Array
     """The weights of the candidates' splits, with which the harvests were worked out."""
 
 
-def decide(objective: Objective, position: Position, forecasts: Forecasts) -> Ruling:
+def decide(objective: Objective, position: RuleState, forecasts: Forecasts) -> RuleResult:
     """The allowable harvest, then its limits, then the regulation, then the quota."""
-    least = _least(objective, position)
+    least = _min_next_count(objective, position)
 
     def aim_between(low: Array, high: Array) -> Array:
         return np.asarray(np.maximum(np.clip(forecasts.unchanged, low, high), least))
@@ -104,7 +104,7 @@ def decide(objective: Objective, position: Position, forecasts: Forecasts) -> Ru
     wanted = aim_between(low, high)
 
     unlimited = np.asarray(harvests.reaching(wanted, position.next_count))
-    steadied = _steadied(objective, position, harvests, unlimited, least)
+    steadied = _limit_change(objective, position, harvests, unlimited, least)
     allowable = np.asarray(harvests.within_risk(steadied)) if objective.floor else steadied
     limited = allowable != unlimited
     aim = np.where(limited, harvests.next_count(allowable), wanted) if limited.any() else wanted
@@ -115,7 +115,7 @@ def decide(objective: Objective, position: Position, forecasts: Forecasts) -> Ru
     least_risky = np.lexsort((distances, -forecasts.medians, forecasts.risks), axis=0)[0]
     choice = np.where(safe.any(axis=0), np.where(safe, distances, np.inf).argmin(0), least_risky)
     quota = np.where(forecasts.closed[choice], 0.0, allowable)
-    return Ruling(
+    return RuleResult(
         low, high, least, wanted, unlimited, steadied, allowable, aim, safe, choice, quota, blend
     )
 
@@ -126,18 +126,18 @@ def middle_third(objective: Objective) -> tuple[float, float]:
     return objective.low + third, objective.high - third
 
 
-def has_deadline(objective: Objective, position: Position) -> bool:
+def has_deadline(objective: Objective, position: RuleState) -> bool:
     return (objective.by_season or 0) >= position.next_count
 
 
-def years_left(objective: Objective, position: Position) -> int:
+def years_left(objective: Objective, position: RuleState) -> int:
     """From the last count."""
     if objective.by_season and has_deadline(objective, position):
         return objective.by_season - position.last_count
-    return USUAL_YEARS
+    return DEFAULT_YEARS
 
 
-def _least(objective: Objective, position: Position) -> Array:
+def _min_next_count(objective: Objective, position: RuleState) -> Array:
     """No plan lets the count fall faster than `max_decline`: not from now, and, short of the
     objective, not from any earlier count. So a far date is no licence to hunt after a die-off."""
     left = (1 - objective.max_decline) ** (position.next_count - position.last_count)
@@ -145,13 +145,13 @@ def _least(objective: Objective, position: Position) -> Array:
     return np.asarray(np.maximum(left * position.present, regained))
 
 
-def _by_fixed_rate(objective: Objective, position: Position, edge: float) -> Array:
+def _by_fixed_rate(objective: Objective, position: RuleState, edge: float) -> Array:
     share = (position.next_count - position.last_count) / years_left(objective, position)
     return np.asarray(position.present * (edge / position.present) ** share)
 
 
 def _by_fixed_number(
-    objective: Objective, position: Position, harvests: Harvests, low_by_rate: Array
+    objective: Objective, position: RuleState, harvests: HarvestResponse, low_by_rate: Array
 ) -> tuple[Array, Array]:
     """The next counts under the constant harvests that reach each edge on time. Where even none
     does, the corridor is left above the next count, so that the miss is seen."""
@@ -177,8 +177,8 @@ def _blend(forecasts: Forecasts, aim: Array) -> Array:
     return np.asarray(weights / weights.sum(axis=0))
 
 
-def _steadied(
-    objective: Objective, position: Position, harvests: Harvests, birds: Array, least: Array
+def _limit_change(
+    objective: Objective, position: RuleState, harvests: HarvestResponse, birds: Array, least: Array
 ) -> Array:
     """Within the limit on change, which holds a quota up only while that is harmless: not after a
     closure, not so far that the next count is under `least`, and not while a sudden fall that left

@@ -12,18 +12,18 @@ from functools import cached_property, partial
 import numpy as np
 
 from modelling.arrays import Array, Interval, Numbers
-from modelling.assessment.futures import Futures
-from modelling.cycle import Conditions, Flock, Hazards, Take, projection, run_year
-from modelling.decision.quota import reach_of, safe_harvest, usual_hazards
+from modelling.assessment.futures import Projector
+from modelling.cycle import Conditions, FixedHarvest, Flock, Hazards, projection, run_year
+from modelling.decision.quota import max_harvest_by_hunt, safe_harvest, usual_hazards
 from modelling.matrix import reproductive_values
 from modelling.solving import harvest_for
 
-SOLVED = 1e-5
+SOLVER_TOLERANCE = 1e-5
 """How near the search for a harvest comes."""
 
 _POINTS = 11
 _DRAWS = 500
-_LEAST_RATE = 0.01  # of the autumn flight: the harvest at which a smaller quota's impact is taken
+_MIN_RATE = 0.01  # of the autumn flight: the harvest at which a smaller quota's impact is taken
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class SlidingScale:
 
 
 @dataclass(frozen=True)
-class Season:
+class SeasonDraws:
     """Draws of this season and of the ordinary years after it. Numbers are (ages, draws)."""
 
     flock: Flock
@@ -51,10 +51,10 @@ class Season:
     """How each side's harvest divides among its hunts."""
 
 
-class Effect:
+class HarvestEffect:
     """What a season's harvests leave, draw by draw."""
 
-    def __init__(self, season: Season) -> None:
+    def __init__(self, season: SeasonDraws) -> None:
         self.season = season
         self.flock = replace(season.flock, numbers=season.flock.numbers[:, None, :])
         self.in_spring = np.array([timing == "spring" for timing in season.conditions.timings])
@@ -63,7 +63,9 @@ class Effect:
         """Of each hunt, in its side."""
         later = projection(season.later_conditions, season.later_hazards)[0]
         self._worth = reproductive_values(later).T[:, None, :]
-        self.flight = run_year(self.flock, season.conditions, Take([0.0] * len(late))).flight.total
+        self.flight = run_year(
+            self.flock, season.conditions, FixedHarvest([0.0] * len(late))
+        ).flight.total
         self.most = self.flight * season.conditions.retrieval
 
     def by_hunt(self, autumn: Numbers, spring: Numbers) -> list[Numbers]:
@@ -72,7 +74,9 @@ class Effect:
 
     def value(self, autumn: Numbers, spring: Numbers) -> Array:
         season = self.season
-        left = run_year(self.flock, season.conditions, Take(self.by_hunt(autumn, spring))).end
+        left = run_year(
+            self.flock, season.conditions, FixedHarvest(self.by_hunt(autumn, spring))
+        ).end
         # Mate loss shows only in the next summer's young, so the value is read a year on.
         later = run_year(left, season.later_conditions, season.later_hazards).end.numbers
         return np.asarray((self._worth * later).sum(axis=0))
@@ -84,17 +88,17 @@ class Effect:
         return harvest_for(lambda birds: self.value(autumn, birds), target, self.most)
 
 
-class Trade:
+class TradeOff:
     """The pairs worth as much as `autumn` birds in autumn and winter with `spring` in spring."""
 
-    def __init__(self, season: Season, autumn: float, spring: float) -> None:
-        self.effect, self.autumn, self.spring = Effect(season), autumn, spring
+    def __init__(self, season: SeasonDraws, autumn: float, spring: float) -> None:
+        self.effect, self.autumn, self.spring = HarvestEffect(season), autumn, spring
         self.target = self.effect.value(autumn, spring)
 
     def springs_after(self, autumns: Array, errors: Numbers = 0.0) -> list[Interval]:
         """`errors` are those of the autumn's harvest, draw by draw."""
         springs = self.effect.spring_after(np.maximum(autumns[:, None] + errors, 0), self.target)
-        spent = (1 - SOLVED) * self.end
+        spent = (1 - SOLVER_TOLERANCE) * self.end
         # The scale ends at the median of the draws' own ends, where half of them leave nothing.
         return [
             replace(Interval.of(s), median=0.0, low=0.0) if a >= spent else Interval.of(s)
@@ -115,7 +119,7 @@ class Trade:
 
     def scale(self) -> SlidingScale:
         effect = self.effect
-        least = _LEAST_RATE * float(np.median(effect.flight))
+        least = _MIN_RATE * float(np.median(effect.flight))
         reference = self.target if self.autumn + self.spring >= least else effect.value(least, 0.0)
         all_in_spring = effect.spring_after(0.0, reference)
         all_in_autumn = effect.autumn_before(0.0, effect.value(0.0, all_in_spring))
@@ -130,22 +134,24 @@ class Trade:
         return SlidingScale(impact, list(map(ScalePoint, autumns.tolist(), springs)))
 
 
-class FittedTrade(Trade):
+class FittedTradeOff(TradeOff):
     """Those pairs for an assessed population, held to the accepted risk; or to the quota's own, if
     a manager has adopted a riskier one. It offers those that each hunt can reach, and always the
     quota's own split."""
 
     def __init__(
-        self, futures: Futures, quota: Mapping[str, float], worth: "FittedTrade | None" = None
+        self, futures: Projector, quota: Mapping[str, float], worth: "FittedTradeOff | None" = None
     ) -> None:
         """With `worth`, `quota` gives only the split within each side."""
         super().__init__(*fitted_season(futures, quota))
         self.futures, effect, objective = futures, self.effect, futures.model.inputs.objective
-        own = futures.outcome(Take(effect.by_hunt(self.autumn, self.spring)), futures.season + 1)
+        own = futures.outcome(
+            FixedHarvest(effect.by_hunt(self.autumn, self.spring)), futures.season + 1
+        )
         self._risk = max(objective.risk, own.chance_below(objective.floor or 0.0))
         if worth:
             self.target, self._risk = worth.target, worth._risk
-        room = reach_of(futures) / np.maximum(effect.shares, 1e-12)
+        room = max_harvest_by_hunt(futures) / np.maximum(effect.shares, 1e-12)
         self._most_in_autumn = max(float(room[~effect.in_spring].min()), self.autumn)
         self._most_in_spring = max(float(room[effect.in_spring].min()), self.spring)
 
@@ -167,15 +173,17 @@ class FittedTrade(Trade):
         return min(first, self.autumn), last
 
 
-def sliding_scale(season: Season, autumn: float, spring: float) -> SlidingScale:
-    return Trade(season, autumn, spring).scale()
+def sliding_scale(season: SeasonDraws, autumn: float, spring: float) -> SlidingScale:
+    return TradeOff(season, autumn, spring).scale()
 
 
-def fitted_scale(futures: Futures, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
-    return FittedTrade(futures, quota_by_hunt).scale()
+def fitted_scale(futures: Projector, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
+    return FittedTradeOff(futures, quota_by_hunt).scale()
 
 
-def fitted_season(futures: Futures, by_hunt: Mapping[str, float]) -> tuple[Season, float, float]:
+def fitted_season(
+    futures: Projector, by_hunt: Mapping[str, float]
+) -> tuple[SeasonDraws, float, float]:
     """With later years hunted as the last one was; and the birds of autumn, and of spring."""
     model = futures.model
     values, state = futures.thinned(_DRAWS)
@@ -190,7 +198,7 @@ def fitted_season(futures: Futures, by_hunt: Mapping[str, float]) -> tuple[Seaso
     none_held = np.where(in_spring, not held[in_spring].any(), not held[~in_spring].any())
     usual = usual_hazards(futures) * (held | none_held)
     weights = np.where(np.where(in_spring, spring, autumn) > 0, birds, usual)
-    season = Season(
+    season = SeasonDraws(
         model.flock(state),
         model.conditions(values, state),
         later.conditions,

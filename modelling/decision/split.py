@@ -8,7 +8,7 @@ from modelling.arrays import Array
 from modelling.inputs import Hunt
 
 
-def shares_of(hunts: Sequence[Hunt], taken: Array) -> Array:
+def hunt_shares(hunts: Sequence[Hunt], taken: Array) -> Array:
     """The agreed shares of the hunts that take any birds; with none agreed, what they take.
 
     `taken` is (hunts, ...).
@@ -19,7 +19,7 @@ def shares_of(hunts: Sequence[Hunt], taken: Array) -> Array:
     return np.asarray(weights / np.maximum(weights.sum(axis=0), 1e-300))
 
 
-def within_reach(shares: Array, reach: Array, birds: float) -> Array:
+def cap_shares(shares: Array, reach: Array, birds: float) -> Array:
     """The shares of a total, once what a hunt cannot take has passed to those that can.
 
     Of a total that they cannot take between them, each is short by the same share.

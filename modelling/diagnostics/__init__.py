@@ -1,6 +1,6 @@
 """Checks of an assessment: whether its model fits, forecasts, holds steady, and what it leans on.
 
-Each check is a function of a `Case`, and its result has a `verdict`.
+Each check is a function of a `DiagnosticCase`, and its result has a `verdict`.
 """
 
 from collections.abc import Callable
@@ -9,16 +9,16 @@ from functools import partial
 
 from modelling.assessment.calendar import default_season
 from modelling.assessment.fit import Settings
-from modelling.assessment.preparation import prepared
-from modelling.diagnostics.case import Case, Progress, Verdict, within
-from modelling.diagnostics.priors import Priors, check_priors
+from modelling.assessment.preparation import prepare_inputs
+from modelling.diagnostics.case import DiagnosticCase, Progress, Verdict, step_progress
+from modelling.diagnostics.priors import PriorCheck, check_priors
 from modelling.diagnostics.residuals import Residuals, check_residuals
 from modelling.diagnostics.retrospective import Retrospective, check_peels
-from modelling.diagnostics.sensitivity import Sensitivity, across_assumptions, without_each_source
+from modelling.diagnostics.sensitivity import Sensitivity, check_assumptions, check_sources
 from modelling.diagnostics.skill import Skill, check_skill
 from modelling.inputs import Inputs
 
-Result = Residuals | Skill | Retrospective | Sensitivity | Priors
+CheckResult = Residuals | Skill | Retrospective | Sensitivity | PriorCheck
 
 
 @dataclass(frozen=True)
@@ -29,20 +29,20 @@ class Diagnostics:
     retrospective: Retrospective
     sources: Sensitivity
     assumptions: Sensitivity
-    priors: Priors
+    priors: PriorCheck
 
     @property
     def verdicts(self) -> dict[str, Verdict]:
         return {name: result.verdict for name, result in vars(self).items()}
 
 
-CHECKS: dict[str, Callable[[Case, Progress], Result]] = {
+CHECKS: dict[str, Callable[[DiagnosticCase, Progress], CheckResult]] = {
     "residuals": lambda case, _progress: check_residuals(case.fit),
     "hindcast": partial(check_skill, decision_time=False),
     "decision_hindcast": partial(check_skill, decision_time=True),
     "retrospective": check_peels,
-    "sources": without_each_source,
-    "assumptions": across_assumptions,
+    "sources": check_sources,
+    "assumptions": check_assumptions,
     "priors": lambda case, _progress: check_priors(case.fit),
 }
 """By their fields in `Diagnostics`."""
@@ -65,10 +65,10 @@ def diagnose(
 ) -> Diagnostics:
     """Every check of what `assess` gives for the same arguments. Raises NoAdvice where it does."""
     if season is None:
-        season = default_season(prepared(inputs)[0]) if inputs.counts else 0
-    case = Case(inputs, season, settings or Settings())
+        season = default_season(prepare_inputs(inputs)[0]) if inputs.counts else 0
+    case = DiagnosticCase(inputs, season, settings or Settings())
     results = {
-        name: check(case, within(progress, number, len(CHECKS)))
+        name: check(case, step_progress(progress, number, len(CHECKS)))
         for number, (name, check) in enumerate(CHECKS.items())
     }
     return Diagnostics(**results)  # type: ignore[arg-type]

@@ -8,7 +8,7 @@ from typing import Literal
 from modelling.assessment import calendar
 from modelling.assessment.fit import Fit, Settings, fit_model
 from modelling.assessment.model import Model
-from modelling.assessment.preparation import prepared
+from modelling.assessment.preparation import prepare_inputs
 from modelling.inputs import Inputs
 
 Verdict = Literal["passed", "caution", "failed", "untested"]
@@ -17,16 +17,18 @@ Verdict = Literal["passed", "caution", "failed", "untested"]
 Progress = Callable[[float], None]
 """Told the share that is done, before each fit. It may raise, to stop the work."""
 
-FAILING = 0.01
+FALSE_ALARM_RATE = 0.01
 """The chance that a sound model fails one statistical check, over all of that check's tests."""
 
 _REFIT_SETS = 100
 
 
-class Case:
+class DiagnosticCase:
     def __init__(self, inputs: Inputs, season: int, settings: Settings) -> None:
         self.season, self.settings = season, settings
-        self.inputs = calendar.known_before(prepared(inputs)[0], calendar.decision_time(season))
+        self.inputs = calendar.known_before(
+            prepare_inputs(inputs)[0], calendar.decision_time(season)
+        )
         """No check sees a datum that the advice could not."""
         self.model = Model(self.inputs, season)
         sets = min(settings.parameter_sets, _REFIT_SETS)
@@ -48,7 +50,7 @@ def verdict_of(*, failed: bool, caution: bool) -> Verdict:
     return "failed" if failed else "caution" if caution else "passed"
 
 
-def within(progress: Progress, number: int, steps: int) -> Progress:
+def step_progress(progress: Progress, number: int, steps: int) -> Progress:
     """The progress of one of several steps, as that of them all."""
     progress(number / steps)
     return lambda share: progress((number + share) / steps)

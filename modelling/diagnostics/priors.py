@@ -8,18 +8,18 @@ import numpy as np
 from modelling.arrays import Interval
 from modelling.assessment.fit import Fit
 from modelling.assessment.history import parameter_estimates
-from modelling.assessment.rivals import SIMPLE
+from modelling.assessment.rivals import NULL_SCORES
 from modelling.diagnostics.case import Verdict, verdict_of
 
 _UNNARROWED, _UNMOVED = 0.85, 0.5
-_STRAINED, _CONTRADICTED = 3.0, 4.0
+_CAUTION_SCORE, _FAILURE_SCORE = 3.0, 4.0
 _SCORES = np.linspace(-10, 10, 401)
 
-Lesson = Literal["nothing", "informed", "conflict"]
+PriorUpdate = Literal["nothing", "informed", "conflict"]
 
 
 @dataclass(frozen=True)
-class Learnt:
+class PriorComparison:
     key: str
     prior: Interval
     posterior: Interval | None
@@ -28,34 +28,34 @@ class Learnt:
     """The posterior on the scale where the prior is a standard normal."""
     width: float
     """The posterior's standard deviation on that scale: 1 if the data have not narrowed it."""
-    lesson: Lesson
+    lesson: PriorUpdate
 
 
 @dataclass(frozen=True)
-class Priors:
-    parameters: list[Learnt]
+class PriorCheck:
+    parameters: list[PriorComparison]
     """Not those that are fixed, nor those on which the rival models differ: these have weights."""
     verdict: Verdict
 
-    def of(self, lesson: Lesson) -> list[Learnt]:
+    def of(self, lesson: PriorUpdate) -> list[PriorComparison]:
         return [parameter for parameter in self.parameters if parameter.lesson == lesson]
 
 
-def check_priors(fit: Fit) -> Priors:
+def check_priors(fit: Fit) -> PriorCheck:
     found = []
     for p in parameter_estimates(fit):
-        if p.key in SIMPLE or p.prior.low == p.prior.high:
+        if p.key in NULL_SCORES or p.prior.low == p.prior.high:
             continue
         if p.posterior is None:
-            found.append(Learnt(p.key, p.prior, None, None, 1.0, "nothing"))
+            found.append(PriorComparison(p.key, p.prior, None, None, 1.0, "nothing"))
             continue
         draws = np.interp(fit.values[p.key], fit.model.priors[p.key].value(_SCORES), _SCORES)
         scores, width = Interval.of(draws), float(draws.std())
         lesson = _lesson(scores.median, width)
-        found.append(Learnt(p.key, p.prior, p.posterior, scores, width, lesson))
+        found.append(PriorComparison(p.key, p.prior, p.posterior, scores, width, lesson))
     farthest = max((_surprise(p.scores.median, p.width) for p in found if p.scores), default=0.0)
-    verdict = verdict_of(failed=farthest > _CONTRADICTED, caution=farthest > _STRAINED)
-    return Priors(found, verdict)
+    verdict = verdict_of(failed=farthest > _FAILURE_SCORE, caution=farthest > _CAUTION_SCORE)
+    return PriorCheck(found, verdict)
 
 
 def _surprise(shift: float, width: float) -> float:
@@ -64,7 +64,7 @@ def _surprise(shift: float, width: float) -> float:
     return float(abs(shift) / np.sqrt(max(1 - width**2, 0.5)))
 
 
-def _lesson(shift: float, width: float) -> Lesson:
-    if _surprise(shift, width) > _STRAINED:
+def _lesson(shift: float, width: float) -> PriorUpdate:
+    if _surprise(shift, width) > _CAUTION_SCORE:
         return "conflict"
     return "nothing" if width > _UNNARROWED and abs(shift) < _UNMOVED else "informed"

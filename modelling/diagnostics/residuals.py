@@ -15,20 +15,20 @@ from scipy.special import chdtr, chdtrc, stdtr
 from modelling.arrays import Array, Interval
 from modelling.assessment.fit import Fit
 from modelling.assessment.likelihood import Likelihood
-from modelling.diagnostics.case import FAILING, Verdict, verdict_of
+from modelling.diagnostics.case import FALSE_ALARM_RATE, Verdict, verdict_of
 
-LEAST_RESIDUALS = 8
-DOUBTFUL = 0.05
-_FARTHEST = 3.0  # one wild datum has its own warning, and is not a fault of its whole series
-_CHANCES = ("p_bias", "p_spread", "p_runs", "p_drift")
+MIN_RESIDUALS = 8
+CAUTION_P_VALUE = 0.05
+_MAX_RESIDUAL = 3.0  # one wild datum has its own warning, and is not a fault of its whole series
+_P_VALUES = ("p_bias", "p_spread", "p_runs", "p_drift")
 
-Fault = Literal["high", "low", "wide", "narrow", "runs", "rising", "falling"]
+Pattern = Literal["high", "low", "wide", "narrow", "runs", "rising", "falling"]
 """The data run above or below their predictions; scatter more or less than the model expects;
 stay on one side for years; or drift up or down against them."""
 
 
 @dataclass(frozen=True)
-class Point:
+class ResidualPoint:
     season: int
     observed: float
     """In birds, or as a fraction."""
@@ -39,7 +39,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Tests:
+class ResidualTests:
     mean: float
     spread: float
     """The root mean square, which should be 1."""
@@ -57,10 +57,10 @@ class Tests:
 class SeriesFit:
     kind: str
     subject: str
-    points: list[Point]
-    tests: Tests | None
+    points: list[ResidualPoint]
+    tests: ResidualTests | None
     """None for a short series. The chances are adjusted for the number of tests of all series."""
-    faults: list[Fault]
+    faults: list[Pattern]
     verdict: Verdict
 
 
@@ -71,26 +71,28 @@ class Residuals:
 
 
 def check_residuals(fit: Fit) -> Residuals:
-    return judged(_points(fit))
+    return judge_residuals(_points(fit))
 
 
-def judged(points: dict[tuple[str, str], list[Point]]) -> Residuals:
+def judge_residuals(points: dict[tuple[str, str], list[ResidualPoint]]) -> Residuals:
     # The first of a series is predicted from a vague prior, so its residual tells nothing.
     tested = {
-        key: tests_of(*np.array([(point.season, point.residual) for point in found[1:]]).T)
+        key: run_residual_tests(
+            *np.array([(point.season, point.residual) for point in found[1:]]).T
+        )
         for key, found in points.items()
-        if len(found) > LEAST_RESIDUALS
+        if len(found) > MIN_RESIDUALS
     }
-    chances = holm(np.array([[getattr(t, name) for name in _CHANCES] for t in tested.values()]))
+    chances = holm(np.array([[getattr(t, name) for name in _P_VALUES] for t in tested.values()]))
     for key, adjusted in zip(tested, chances.tolist(), strict=True):
-        tested[key] = replace(tested[key], **dict(zip(_CHANCES, adjusted, strict=True)))
+        tested[key] = replace(tested[key], **dict(zip(_P_VALUES, adjusted, strict=True)))
     series = [_series_fit(*key, found, tested.get(key)) for key, found in points.items()]
     found = {s.verdict for s in series}
     verdict = verdict_of(failed="failed" in found, caution="caution" in found)
     return Residuals(series, verdict if tested else "untested")
 
 
-def _points(fit: Fit) -> dict[tuple[str, str], list[Point]]:
+def _points(fit: Fit) -> dict[tuple[str, str], list[ResidualPoint]]:
     model, values, likelihood = fit.model, fit.values, Likelihood(fit.model)
     years = {}
     for season in model.seasons:
@@ -103,14 +105,14 @@ def _points(fit: Fit) -> dict[tuple[str, str], list[Point]]:
             for season in range(o.first_season, o.season + 1)
         ]
         fitted = Interval.of(np.array(yearly).mean(axis=0))
-        points[o.kind, o.subject].append(Point(o.season, o.value, fitted, residual))
+        points[o.kind, o.subject].append(ResidualPoint(o.season, o.value, fitted, residual))
     kinds = ["count", "age_ratio", "harvest", "rate"]
     return {key: points[key] for key in sorted(points, key=lambda k: (kinds.index(k[0]), k[1]))}
 
 
-def tests_of(seasons: Array, errors: Array) -> Tests:
+def run_residual_tests(seasons: Array, errors: Array) -> ResidualTests:
     """Student's t for bias and for drift, chi-squared for spread, and the exact test of runs."""
-    errors = np.clip(errors, -_FARTHEST, _FARTHEST)
+    errors = np.clip(errors, -_MAX_RESIDUAL, _MAX_RESIDUAL)
     n, squares, above = len(errors), float(errors @ errors), errors > 0
     t = errors.mean() / max(errors.std(ddof=1), 1e-9) * np.sqrt(n)
     runs, ups = 1 + int(np.count_nonzero(np.diff(above))), int(above.sum())
@@ -118,7 +120,7 @@ def tests_of(seasons: Array, errors: Array) -> Tests:
     reach = max(float(time @ time), 1e-9)
     slope = float(time @ errors) / reach
     scatter = max(np.std(errors - slope * time, ddof=2), 1e-9)
-    return Tests(
+    return ResidualTests(
         mean=float(errors.mean()),
         spread=(squares / n) ** 0.5,
         runs=runs,
@@ -126,12 +128,12 @@ def tests_of(seasons: Array, errors: Array) -> Tests:
         drift=slope * float(np.ptp(seasons)),
         p_bias=float(2 * stdtr(n - 1, -abs(t))),
         p_spread=float(2 * min(chdtr(n, squares), chdtrc(n, squares))),
-        p_runs=chance_of_so_few_runs(runs, ups, n - ups),
+        p_runs=runs_p_value(runs, ups, n - ups),
         p_drift=float(2 * stdtr(n - 2, -abs(slope) * reach**0.5 / scatter)),
     )
 
 
-def chance_of_so_few_runs(runs: int, ups: int, downs: int) -> float:
+def runs_p_value(runs: int, ups: int, downs: int) -> float:
     if not (ups and downs):
         return 1.0
     ways = sum(
@@ -150,17 +152,19 @@ def holm(chances: Array) -> Array:
     return np.minimum(adjusted, 1.0).reshape(chances.shape)
 
 
-def _series_fit(kind: str, subject: str, points: list[Point], tests: Tests | None) -> SeriesFit:
+def _series_fit(
+    kind: str, subject: str, points: list[ResidualPoint], tests: ResidualTests | None
+) -> SeriesFit:
     if tests is None:
         return SeriesFit(kind, subject, points, None, [], "untested")
-    chances: dict[Fault, float] = {
+    chances: dict[Pattern, float] = {
         "high" if tests.mean > 0 else "low": tests.p_bias,
         "wide" if tests.spread > 1 else "narrow": tests.p_spread,
         "runs": tests.p_runs,
         "rising" if tests.drift > 0 else "falling": tests.p_drift,
     }
-    faults = [fault for fault, chance in chances.items() if chance < DOUBTFUL]
+    faults = [fault for fault, chance in chances.items() if chance < CAUTION_P_VALUE]
     # Data that are better than the model thinks make its ranges too wide, which misleads nobody.
-    failed = any(chances[fault] < FAILING for fault in faults if fault != "narrow")
+    failed = any(chances[fault] < FALSE_ALARM_RATE for fault in faults if fault != "narrow")
     verdict = verdict_of(failed=failed, caution=bool(faults))
     return SeriesFit(kind, subject, points, tests, faults, verdict)

@@ -7,13 +7,13 @@ import numpy as np
 
 from modelling.arrays import Z95, Interval
 from modelling.assessment.fit import Fit
-from modelling.diagnostics.case import Case, Progress, Verdict, verdict_of
+from modelling.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
 from modelling.notices import NoAdvice
 
 PEELS = 5
-LEAST_PEELS = 3
-USUAL_RHO = (-0.15, 0.2)
-_SHOWN = 15  # seasons of each path, up to the one advised on
+MIN_PEELS = 3
+ACCEPTABLE_RHO = (-0.15, 0.2)
+_PATH_SEASONS = 15  # seasons of each path, up to the one advised on
 _CLEAR_SHIFT = 1.5  # standard deviations of the peels' own estimates
 
 
@@ -47,9 +47,9 @@ def mohns_rho(final: Sequence[float], peeled: Sequence[float]) -> float:
     return float(np.mean(np.divide(peeled, final) - 1))
 
 
-def check_peels(case: Case, progress: Progress) -> Retrospective:
+def check_peels(case: DiagnosticCase, progress: Progress) -> Retrospective:
     def recent(fit: Fit) -> dict[int, Interval]:
-        seasons = [season for season in fit.model.seasons if season > case.season - _SHOWN]
+        seasons = [season for season in fit.model.seasons if season > case.season - _PATH_SEASONS]
         return {season: Interval.of(np.exp(fit.states(season)[0])) for season in seasons}
 
     final, peels, skipped = recent(case.fit), [], []
@@ -62,17 +62,20 @@ def check_peels(case: Case, progress: Progress) -> Retrospective:
             continue
         medians = {s: estimate.median for s, estimate in path.items()}
         peels.append(Peel(season, path[season], final[season], medians))
-    if len(peels) < LEAST_PEELS:
+    if len(peels) < MIN_PEELS:
         return Retrospective(final, peels, skipped, None, "untested")
-    return Retrospective(final, peels, skipped, *judged(peels))
+    return Retrospective(final, peels, skipped, *judge_peels(peels))
 
 
-def judged(peels: list[Peel]) -> tuple[float, Verdict]:
+def judge_peels(peels: list[Peel]) -> tuple[float, Verdict]:
     """A large rho fails only if the revisions are also large beside the ranges that were given."""
     rho = mohns_rho([p.final.median for p in peels], [p.peeled.median for p in peels])
     shifts = [
         np.log(p.peeled.median / p.final.median) / np.log(p.peeled.high / p.peeled.low) * 2 * Z95
         for p in peels
     ]
-    large, clear = not USUAL_RHO[0] <= rho <= USUAL_RHO[1], abs(np.mean(shifts)) > _CLEAR_SHIFT
+    large, clear = (
+        not ACCEPTABLE_RHO[0] <= rho <= ACCEPTABLE_RHO[1],
+        abs(np.mean(shifts)) > _CLEAR_SHIFT,
+    )
     return rho, verdict_of(failed=bool(large and clear), caution=bool(large or clear))

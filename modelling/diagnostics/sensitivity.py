@@ -8,16 +8,16 @@ from dataclasses import astuple, dataclass, field
 
 from modelling.arrays import Interval
 from modelling.assessment.fit import Fit
-from modelling.assessment.futures import Futures
-from modelling.assessment.history import present_of
-from modelling.cycle import Take
+from modelling.assessment.futures import Projector
+from modelling.assessment.history import fitted_present_count
+from modelling.cycle import FixedHarvest
 from modelling.decision.recommendation import Decision
 from modelling.diagnostics import variants
-from modelling.diagnostics.case import Case, Progress, Verdict, verdict_of
-from modelling.diagnostics.variants import Change, Variant
+from modelling.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
+from modelling.diagnostics.variants import InputChange, Variant
 from modelling.notices import NoAdvice
 
-MATERIAL = 0.25
+MATERIAL_CHANGE = 0.25
 """A change of the quota that is worth a caution, as a share of it."""
 MAX_MISS = 0.1
 """The share by which a trial may move the next count. A tenth is a good year's growth for geese,
@@ -25,7 +25,7 @@ so a larger miss takes more than a year to undo."""
 
 
 @dataclass(frozen=True)
-class Answer:
+class TrialAdvice:
     regulation: str
     tied_with: tuple[str, ...]
     quota: float
@@ -34,22 +34,22 @@ class Answer:
     quota_by_hunt: dict[str, float] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, fit: Fit, reported: float = 1.0) -> "Answer":
+    def of(cls, fit: Fit, reported: float = 1.0) -> "TrialAdvice":
         """As `assess` would advise, less all that the quota does not rest on."""
-        advised = Decision(Futures.of(fit), present_of(fit)).recommend()
+        advised = Decision(Projector.of(fit), fitted_present_count(fit)).recommend()
         needed = Interval(*(reported * birds for birds in astuple(advised.harvest_needed)))
         split = {hunt: reported * birds for hunt, birds in advised.quota_by_hunt.items()}
         return cls(advised.regulation, advised.tied_with, reported * advised.quota, needed, split)
 
-    def changes_regulation(self, advised: "Answer") -> bool:
+    def changes_regulation(self, advised: "TrialAdvice") -> bool:
         """A close call that falls the other way is no change."""
         return self.regulation not in (advised.regulation, *advised.tied_with)
 
 
 @dataclass(frozen=True)
-class Trial:
-    change: Change
-    answer: Answer | None
+class SensitivityTrial:
+    change: InputChange
+    answer: TrialAdvice | None
     """None where there could be no advice."""
     verdict: Verdict
     next_count: Interval | None = None
@@ -58,35 +58,37 @@ class Trial:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    advised: Answer
-    trials: list[Trial]
+    advised: TrialAdvice
+    trials: list[SensitivityTrial]
     verdict: Verdict
     next_count: Interval | None = None
     """As a trial's, by the assessment's own fit. Results stored by release 0.1.0 have neither."""
 
 
-def without_each_source(case: Case, progress: Progress) -> Sensitivity:
-    return _tried(case, list(variants.without_sources(case)), progress)
+def check_sources(case: DiagnosticCase, progress: Progress) -> Sensitivity:
+    return _run_trials(case, list(variants.source_variants(case)), progress)
 
 
-def across_assumptions(case: Case, progress: Progress) -> Sensitivity:
-    return _tried(case, list(variants.assumptions(case)), progress)
+def check_assumptions(case: DiagnosticCase, progress: Progress) -> Sensitivity:
+    return _run_trials(case, list(variants.assumption_variants(case)), progress)
 
 
-def _tried(case: Case, others: list[Variant], progress: Progress) -> Sensitivity:
-    advised, trials = Answer.of(case.fit), []
+def _run_trials(case: DiagnosticCase, others: list[Variant], progress: Progress) -> Sensitivity:
+    advised, trials = TrialAdvice.of(case.fit), []
     forecast = next_count(case.fit, advised)
     for number, variant in enumerate(others):
         progress(number / len(others))
         try:
             fit = case.refit(variant.inputs, case.season)
         except NoAdvice:
-            trials.append(Trial(variant.change, None, "untested"))
+            trials.append(SensitivityTrial(variant.change, None, "untested"))
             continue
-        answer = Answer.of(fit, variant.reported)
+        answer = TrialAdvice.of(fit, variant.reported)
         count = next_count(fit, advised, variant.reported, variant.counted)
         miss = forecast_miss(forecast, count, left_out=variant.change.value is None)
-        trials.append(Trial(variant.change, answer, judged(advised, answer, miss), count))
+        trials.append(
+            SensitivityTrial(variant.change, answer, judge_trial(advised, answer, miss), count)
+        )
     found = {trial.verdict for trial in trials}
     if found <= {"untested"}:
         return Sensitivity(advised, trials, "untested", forecast)
@@ -94,13 +96,17 @@ def _tried(case: Case, others: list[Variant], progress: Progress) -> Sensitivity
     return Sensitivity(advised, trials, verdict, forecast)
 
 
-def next_count(fit: Fit, advised: Answer, reported: float = 1.0, counted: float = 1.0) -> Interval:
+def next_count(
+    fit: Fit, advised: TrialAdvice, reported: float = 1.0, counted: float = 1.0
+) -> Interval:
     """The next count by this fit, without survey error, if the advised quota is taken.
 
     `reported` and `counted` are the `Variant`'s: the quota and the count are in the surveys' units.
     """
-    futures = Futures.of(fit)
-    take = Take([advised.quota_by_hunt[hunt.slug] / reported for hunt in fit.model.inputs.hunts])
+    futures = Projector.of(fit)
+    take = FixedHarvest(
+        [advised.quota_by_hunt[hunt.slug] / reported for hunt in fit.model.inputs.hunts]
+    )
     return Interval.of(counted * futures.outcome(take, futures.season + 1).expected)
 
 
@@ -119,9 +125,9 @@ def forecast_miss(forecast: Interval, trial: Interval, *, left_out: bool) -> flo
     return max(abs(shift) - by_chance, 0.0) / forecast.median
 
 
-def judged(advised: Answer, other: Answer, miss: float) -> Verdict:
+def judge_trial(advised: TrialAdvice, other: TrialAdvice, miss: float) -> Verdict:
     """Fail a trial that calls for another quota, if keeping the advised one has a large `miss`."""
-    moved = abs(other.quota - advised.quota) > MATERIAL * advised.quota
+    moved = abs(other.quota - advised.quota) > MATERIAL_CHANGE * advised.quota
     return verdict_of(
         failed=moved and miss > MAX_MISS, caution=moved or other.changes_regulation(advised)
     )

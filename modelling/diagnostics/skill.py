@@ -9,18 +9,24 @@ from scipy.special import bdtr, stdtr
 from modelling.arrays import Array, Interval
 from modelling.assessment.hindcast import Forecast, Hindcast, hindcast
 from modelling.assessment.totals import count_totals
-from modelling.diagnostics.case import FAILING, Case, Progress, Verdict, verdict_of
+from modelling.diagnostics.case import (
+    FALSE_ALARM_RATE,
+    DiagnosticCase,
+    Progress,
+    Verdict,
+    verdict_of,
+)
 from modelling.inputs import Inputs
 from modelling.notices import NoAdvice
 
-MOST_SEASONS = 30
-LEAST_FORECASTS = 5
+MAX_SEASONS = 30
+MIN_FORECASTS = 5
 _RUN_IN = 5  # counts before the first forecast; a trend through fewer is no fair rival
 
 _Rule = Callable[[Array, Array], float]
 """From the years before the forecast, as negative numbers, and their log counts."""
 
-RULES: dict[str, tuple[int, _Rule]] = {
+NAIVE_RULES: dict[str, tuple[int, _Rule]] = {
     "last_count": (1, lambda years, logs: logs[-1]),
     "three_year_mean": (3, lambda years, logs: logs.mean()),
     "ten_year_trend": (10, lambda years, logs: np.polyfit(years, logs, min(1, len(logs) - 1))[-1]),
@@ -29,7 +35,7 @@ RULES: dict[str, tuple[int, _Rule]] = {
 
 
 @dataclass(frozen=True)
-class Rival:
+class NaiveForecast:
     rule: str
     forecasts: list[float]
     error: float
@@ -39,14 +45,14 @@ class Rival:
 
 
 @dataclass(frozen=True)
-class Score:
+class SkillScore:
     error: float
     """The mean absolute log of forecast over count."""
     mase: Interval
     bias: float
     inside80: int
     inside95: int
-    rivals: list[Rival]
+    rivals: list[NaiveForecast]
     """The best first."""
     beaten: Verdict
     """A caution if a rule did better, and a failure if by more than chance explains."""
@@ -59,37 +65,37 @@ class Skill:
     forecasts: list[Forecast]
     skipped: list[int]
     """The seasons for which no fit could be made."""
-    score: Score | None
+    score: SkillScore | None
     """None with too few forecasts, or with counts that never change."""
     verdict: Verdict
 
 
-def check_skill(case: Case, progress: Progress, *, decision_time: bool) -> Skill:
+def check_skill(case: DiagnosticCase, progress: Progress, *, decision_time: bool) -> Skill:
     seasons = list(_counts(case.inputs))
-    if len(seasons) < _RUN_IN + LEAST_FORECASTS:
+    if len(seasons) < _RUN_IN + MIN_FORECASTS:
         return Skill([], [], None, "untested")
     try:
         result = hindcast(
             case.inputs,
-            first=max(seasons[_RUN_IN], seasons[-1] - MOST_SEASONS + 1),
+            first=max(seasons[_RUN_IN], seasons[-1] - MAX_SEASONS + 1),
             decision_time=decision_time,
             settings=case.refit_settings,
             progress=progress,
         )
     except NoAdvice:
         return Skill([], [], None, "untested")
-    return judged(case.inputs, result)
+    return judge_hindcast(case.inputs, result)
 
 
-def judged(inputs: Inputs, result: Hindcast) -> Skill:
+def judge_hindcast(inputs: Inputs, result: Hindcast) -> Skill:
     forecasts, n = result.forecasts, len(result.forecasts)
-    if n < LEAST_FORECASTS or result.mase is None:
+    if n < MIN_FORECASTS or result.mase is None:
         return Skill(forecasts, list(result.skipped), None, "untested")
-    others = rivals(inputs, result)
+    others = naive_forecasts(inputs, result)
     inside95 = round(n * result.coverage95)
     p_inside = bdtr(inside95, n, 0.95)
-    threshold = FAILING / (len(RULES) + 1)
-    score = Score(
+    threshold = FALSE_ALARM_RATE / (len(NAIVE_RULES) + 1)
+    score = SkillScore(
         error=float(_errors(result, [f.median for f in forecasts]).mean()),
         mase=Interval(result.mase, *mase_limits(result)),
         bias=result.bias,
@@ -116,7 +122,7 @@ def _errors(result: Hindcast, forecasts: list[float]) -> Array:
     return np.abs(np.log(np.array(forecasts) / [f.observed for f in result.forecasts]))
 
 
-def rivals(inputs: Inputs, result: Hindcast) -> list[Rival]:
+def naive_forecasts(inputs: Inputs, result: Hindcast) -> list[NaiveForecast]:
     """The naive rules on the same counts, the best first. The counts must not all be equal."""
     counts = _counts(inputs)
 
@@ -128,11 +134,11 @@ def rivals(inputs: Inputs, result: Hindcast) -> list[Rival]:
     own = _errors(result, [f.median for f in result.forecasts])
     unit = _errors(result, [f.previous for f in result.forecasts]).mean()
     found = []
-    for name, (reach, rule) in RULES.items():
+    for name, (reach, rule) in NAIVE_RULES.items():
         forecasts = [forecast(f.season, reach, rule) for f in result.forecasts]
         errors = _errors(result, forecasts)
         error, chance = float(errors.mean()), _chance_of_lead(own - errors)
-        found.append(Rival(name, forecasts, error, float(error / unit), chance))
+        found.append(NaiveForecast(name, forecasts, error, float(error / unit), chance))
     return sorted(found, key=lambda rival: rival.error)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from modelling.arrays import Interval
-from modelling.assessment.observations import observations_of
+from modelling.assessment.observations import build_observations
 from modelling.assessment.priors import chosen_prior
-from modelling.diagnostics.case import Case
+from modelling.diagnostics.case import DiagnosticCase
 from modelling.inputs import Inputs, Prior, Rate
 from modelling.notices import NoAdvice
 
@@ -17,7 +17,7 @@ HARVEST_BIAS = (0.8, 1.5)
 
 
 @dataclass(frozen=True)
-class Change:
+class InputChange:
     kind: str
     """Left out: `count`, `age_ratio`, `harvest`, `rate`, `bands` or `covariate`. Assumed:
     `retrieval`, `coverage` or `harvest_bias`."""
@@ -28,7 +28,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Variant:
-    change: Change
+    change: InputChange
     inputs: Inputs
     reported: float = 1.0
     """What turns its harvests back into birds as the harvest surveys count them."""
@@ -36,35 +36,35 @@ class Variant:
     """What turns its counts back into birds as the objective's survey counts them."""
 
 
-def without_sources(case: Case) -> Iterator[Variant]:
+def source_variants(case: DiagnosticCase) -> Iterator[Variant]:
     """Each source that the fit uses, but the objective's own survey."""
     inputs = case.inputs
     for variant in _without_series(case):
-        if observations_of(variant.inputs).all != case.model.data.all:
+        if build_observations(variant.inputs).all != case.model.data.all:
             yield variant
     for covariate in (driver.covariate for driver in case.model.drivers if driver.usable):
         others = tuple(c for c in inputs.covariates if c is not covariate)
-        yield Variant(Change("covariate", covariate.slug), replace(inputs, covariates=others))
+        yield Variant(InputChange("covariate", covariate.slug), replace(inputs, covariates=others))
 
 
-def _without_series(case: Case) -> Iterator[Variant]:
+def _without_series(case: DiagnosticCase) -> Iterator[Variant]:
     inputs = case.inputs
     for slug in sorted({c.survey for c in inputs.counts} - {inputs.objective.survey}):
         counts = tuple(c for c in inputs.counts if c.survey != slug)
-        yield Variant(Change("count", slug), replace(inputs, counts=counts))
+        yield Variant(InputChange("count", slug), replace(inputs, counts=counts))
     for slug in sorted({r.source for r in inputs.age_ratios}):
         ratios = tuple(r for r in inputs.age_ratios if r.source != slug)
-        yield Variant(Change("age_ratio", slug), replace(inputs, age_ratios=ratios))
+        yield Variant(InputChange("age_ratio", slug), replace(inputs, age_ratios=ratios))
     for slug in sorted({o.subject for o in case.model.data.of("harvest")}):
-        yield Variant(Change("harvest", slug), _without_harvest(case, slug))
+        yield Variant(InputChange("harvest", slug), _without_harvest(case, slug))
     entered = [*inputs.rates, *(rate for block in inputs.correlated_rates for rate in block.rates)]
     for quantity in sorted({rate.quantity for rate in entered} - {"reporting_rate"}):
-        yield Variant(Change("rate", quantity), _without_rate(inputs, quantity))
+        yield Variant(InputChange("rate", quantity), _without_rate(inputs, quantity))
     if inputs.bandings:
-        yield Variant(Change("bands"), replace(inputs, bandings=()))
+        yield Variant(InputChange("bands"), replace(inputs, bandings=()))
 
 
-def _without_harvest(case: Case, slug: str) -> Inputs:
+def _without_harvest(case: DiagnosticCase, slug: str) -> Inputs:
     """The harvests also say when the hunt began and when it was shut. That much is kept."""
     inputs, model = case.inputs, case.model
     hunts = tuple(
@@ -85,29 +85,31 @@ def _without_rate(inputs: Inputs, quantity: str) -> Inputs:
     return replace(inputs, rates=tuple(filter(other, inputs.rates)), correlated_rates=blocks)
 
 
-def assumptions(case: Case) -> Iterator[Variant]:
+def assumption_variants(case: DiagnosticCase) -> Iterator[Variant]:
     inputs, survey = case.inputs, case.model.survey
     yield from _at_limits(case, "retrieval")
     if survey.coverage == "index":
         yield from _at_limits(case, f"coverage:{survey.slug}")
     else:
         for coverage in COMPLETE_COVERAGE:
-            change = Change("coverage", survey.slug, coverage)
-            yield Variant(change, _covering(inputs, coverage), counted=coverage)
+            change = InputChange("coverage", survey.slug, coverage)
+            yield Variant(change, _correct_coverage(inputs, coverage), counted=coverage)
     if case.model.data.of("harvest"):
         for bias in HARVEST_BIAS:
-            yield Variant(Change("harvest_bias", "", bias), _reporting(inputs, bias), bias)
+            yield Variant(
+                InputChange("harvest_bias", "", bias), _correct_harvest_bias(inputs, bias), bias
+            )
 
 
-def _at_limits(case: Case, key: str) -> Iterator[Variant]:
+def _at_limits(case: DiagnosticCase, key: str) -> Iterator[Variant]:
     inputs, (name, _, subject) = case.inputs, key.partition(":")
     limits = _plausible_limits(case, key)
     for value in (limits.low, limits.high):
         priors = inputs.priors | {key: Prior(value, value)}
-        yield Variant(Change(name, subject, value), replace(inputs, priors=priors))
+        yield Variant(InputChange(name, subject, value), replace(inputs, priors=priors))
 
 
-def _plausible_limits(case: Case, key: str) -> Interval | Prior:
+def _plausible_limits(case: DiagnosticCase, key: str) -> Interval | Prior:
     """A parameter's 95% limits given the data. One that was fixed is freed, to find them.
 
     The preset's own limits are so wide that they would condemn a value that was rightly fixed.
@@ -125,28 +127,30 @@ def _plausible_limits(case: Case, key: str) -> Interval | Prior:
     return Interval.of(freed.values[key])
 
 
-def _over(number: float | None, divisor: float) -> float | None:
+def _divide(number: float | None, divisor: float) -> float | None:
     return None if number is None else number / divisor
 
 
-def _covering(inputs: Inputs, coverage: float) -> Inputs:
+def _correct_coverage(inputs: Inputs, coverage: float) -> Inputs:
     """The complete counts, and the objective that is stated in them, as real birds."""
     complete = {survey.slug for survey in inputs.surveys if survey.coverage == "complete"}
     counts = tuple(
-        replace(c, count=c.count / coverage, se=_over(c.se, coverage))
+        replace(c, count=c.count / coverage, se=_divide(c.se, coverage))
         if c.survey in complete
         else c
         for c in inputs.counts
     )
     aim = inputs.objective
     objective = replace(
-        aim, low=aim.low / coverage, high=aim.high / coverage, floor=_over(aim.floor, coverage)
+        aim, low=aim.low / coverage, high=aim.high / coverage, floor=_divide(aim.floor, coverage)
     )
     return replace(inputs, counts=counts, objective=objective)
 
 
-def _reporting(inputs: Inputs, bias: float) -> Inputs:
+def _correct_harvest_bias(inputs: Inputs, bias: float) -> Inputs:
     """The harvests, and last season's quota, as real birds."""
-    harvests = (replace(h, harvest=h.harvest / bias, se=_over(h.se, bias)) for h in inputs.harvests)
-    previous = _over(inputs.previous_quota, bias)
+    harvests = (
+        replace(h, harvest=h.harvest / bias, se=_divide(h.se, bias)) for h in inputs.harvests
+    )
+    previous = _divide(inputs.previous_quota, bias)
     return replace(inputs, harvests=tuple(harvests), previous_quota=previous)

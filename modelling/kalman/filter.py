@@ -6,11 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array
-from modelling.kalman.gaussian import Function, Gaussian, image, lower_root, square
+from modelling.kalman.gaussian import (
+    Function,
+    Gaussian,
+    lower_root,
+    outer_square,
+    sigma_point_transform,
+)
 
 
 @dataclass(frozen=True)
-class Step:
+class FilterStep:
     """One time step. The number of states and of observations may differ from step to step."""
 
     observed: Array
@@ -42,7 +48,7 @@ class Filtered:
         return np.asarray(-terms.sum(axis=1))
 
 
-def run_filter(initial: Gaussian, steps: Sequence[Step]) -> Filtered:
+def run_filter(initial: Gaussian, steps: Sequence[FilterStep]) -> Filtered:
     """Filter from the state before the first observation. Exact where f and h are linear."""
     state = initial
     nothing = np.empty((len(initial.mean), 0))
@@ -55,8 +61,8 @@ def run_filter(initial: Gaussian, steps: Sequence[Step]) -> Filtered:
             log_spreads.append(log_spread)
         states.append(state)
         if index < len(steps) - 1:
-            moved = image(step.advance, state)
-            spread = square(moved.slope) + square(moved.bend) + step.process_covariance
+            moved = sigma_point_transform(step.advance, state)
+            spread = outer_square(moved.slope) + outer_square(moved.bend) + step.process_covariance
             state = Gaussian(moved.mean, spread)
             predictions.append(state)
             cross_covariances.append(moved.root @ moved.slope.mT)
@@ -65,11 +71,11 @@ def run_filter(initial: Gaussian, steps: Sequence[Step]) -> Filtered:
     )
 
 
-def _update(state: Gaussian, step: Step) -> tuple[Gaussian, Array, Array]:
+def _update(state: Gaussian, step: FilterStep) -> tuple[Gaussian, Array, Array]:
     seen = np.flatnonzero(~np.isnan(step.observed))
-    expected = image(lambda points: step.observe(points)[seen], state)
-    noise = square(expected.bend) + step.observation_covariance[:, seen[:, None], seen]
-    root = lower_root(square(expected.slope) + noise)
+    expected = sigma_point_transform(lambda points: step.observe(points)[seen], state)
+    noise = outer_square(expected.bend) + step.observation_covariance[:, seen[:, None], seen]
+    root = lower_root(outer_square(expected.slope) + noise)
     error = (step.observed[seen] - expected.mean)[..., None]
 
     n = state.mean.shape[1]
@@ -77,6 +83,6 @@ def _update(state: Gaussian, step: Step) -> tuple[Gaussian, Array, Array]:
     residual, slope, noise_root = np.split(whitened, [1, n + 1], axis=-1)
     gain = expected.root @ slope.mT
     # Joseph's form is a sum of squares: no variance turns negative, however vague the state.
-    covariance = square(expected.root - gain @ slope) + square(gain @ noise_root)
+    covariance = outer_square(expected.root - gain @ slope) + outer_square(gain @ noise_root)
     updated = Gaussian(state.mean + (gain @ residual)[..., 0], covariance)
     return updated, residual[..., 0], np.log(np.diagonal(root, axis1=1, axis2=2))

@@ -22,7 +22,7 @@ class Gaussian:
 
 
 @dataclass(frozen=True)
-class Image:
+class Transformed:
     """f(mean + root u), for a standard normal u, is about `mean` + `slope` u + `bend` u'.
 
     u' is uncorrelated with u and has unit variance. `bend` is zero where f is linear.
@@ -34,7 +34,7 @@ class Image:
     bend: Array
 
 
-def square(factor: Array) -> Array:
+def outer_square(factor: Array) -> Array:
     return factor @ factor.mT
 
 
@@ -51,7 +51,7 @@ def lower_root(covariance: Array) -> Array:
         return root
 
 
-def image(function: Function, state: Gaussian) -> Image:
+def sigma_point_transform(function: Function, state: Gaussian) -> Transformed:
     """Second-order central differences: Stirling's interpolation along the root's columns.
 
     Unlike unscented weights, these give a covariance that is a sum of squares, so it stays
@@ -67,7 +67,7 @@ def image(function: Function, state: Gaussian) -> Image:
     values = np.ascontiguousarray(function(points).transpose(1, 0, 2))
     middle, up, down = values[..., :1], values[..., 1 : n + 1], values[..., n + 1 :]
     curvature = (up + down - 2 * middle) / (2 * _REACH**2)
-    return Image(
+    return Transformed(
         mean=middle[..., 0] + curvature.sum(axis=-1),
         root=root,
         slope=(up - down) / (2 * _REACH),

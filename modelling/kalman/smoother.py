@@ -4,7 +4,7 @@ import numpy as np
 
 from modelling.arrays import Array
 from modelling.kalman.filter import Filtered
-from modelling.kalman.gaussian import Gaussian, lower_root, square
+from modelling.kalman.gaussian import Gaussian, lower_root, outer_square
 
 
 def smooth(filtered: Filtered) -> list[Gaussian]:
@@ -16,7 +16,7 @@ def smooth(filtered: Filtered) -> list[Gaussian]:
         later = smoothed[-1]
         mean = state.mean + (gain @ (later.mean - prediction.mean)[..., None])[..., 0]
         # Rounding can leave the difference a hair below zero; passing through its root cannot.
-        unexplained = square(lower_root(state.covariance - gain @ cross.mT))
+        unexplained = outer_square(lower_root(state.covariance - gain @ cross.mT))
         smoothed.append(Gaussian(mean, unexplained + gain @ later.covariance @ gain.mT))
     return smoothed[::-1]
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from modelling.arrays import Array, Interval, Numbers
-from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 from modelling.published.rockwell import kill_multiple, kill_rate
 
 
@@ -25,8 +25,8 @@ def rates_from_bands(recovery: Numbers, reporting: Numbers, retrieval: Numbers) 
 
 def rates_from_harvest(harvest: Numbers, birds: Numbers, retrieval: Numbers) -> HuntingRates:
     """`harvest` and the autumn's `birds` are of one age class."""
-    positive(birds=birds, retrieval=retrieval)
-    fractions(retrieval=retrieval)
+    require_positive(birds=birds, retrieval=retrieval)
+    require_fractions(retrieval=retrieval)
     if np.any(harvest / retrieval > birds):
         raise NoAnswer("kill_over_all")
     return HuntingRates(harvest / birds, harvest / birds / retrieval)
@@ -34,8 +34,8 @@ def rates_from_harvest(harvest: Numbers, birds: Numbers, retrieval: Numbers) -> 
 
 def population_from_harvest(harvest: Numbers, harvest_rate: Numbers) -> Numbers:
     """The birds, of the harvest's age class, at the start of the hunts."""
-    positive(harvest_rate=harvest_rate)
-    fractions(harvest_rate=harvest_rate)
+    require_positive(harvest_rate=harvest_rate)
+    require_fractions(harvest_rate=harvest_rate)
     return harvest / harvest_rate
 
 
@@ -48,7 +48,7 @@ def recoveries_per_kill(intercept: float, slope: float) -> float:
 
     It holds if hunting is additive (Appendix 2).
     """
-    positive(intercept=intercept, slope=slope)
+    require_positive(intercept=intercept, slope=slope)
     return intercept / slope
 
 
@@ -74,7 +74,7 @@ def index_growth(counts: Mapping[int, float]) -> Trend:
     if len(counts) < 3:
         raise NoAnswer("too_few_years", number=len(counts), needed=3)
     years, values = np.array(sorted(counts.items()), dtype=float).T
-    positive(counts=values)
+    require_positive(counts=values)
     centred, logs = years - years.mean(), np.log(values)
     slope = centred @ logs / (centred @ centred)
     fitted = logs.mean() + slope * centred
@@ -85,7 +85,7 @@ def index_growth(counts: Mapping[int, float]) -> Trend:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class RecoveryRateTest:
     z: list[float]
     """For each year; above 0 where the first group's rate is the higher."""
     composite: float
@@ -93,7 +93,7 @@ class Comparison:
     """Two-sided."""
 
 
-def compare_recoveries(years: Sequence[tuple[int, int, int, int]]) -> Comparison:
+def compare_recoveries(years: Sequence[tuple[int, int, int, int]]) -> RecoveryRateTest:
     """Table A-1. Each year has the birds banded and recovered in one group, then in the other.
 
     A year's Z uses the pooled rate, and the composite is their sum over the root of their number.
@@ -101,7 +101,7 @@ def compare_recoveries(years: Sequence[tuple[int, int, int, int]]) -> Comparison
     if not years:
         raise NoAnswer("too_few_years", number=0, needed=1)
     banded, recovered, others, theirs = np.array(years, dtype=float).T
-    positive(banded=np.minimum(banded, others))
+    require_positive(banded=np.minimum(banded, others))
     if np.any((recovered > banded) | (theirs > others) | (np.minimum(recovered, theirs) < 0)):
         raise NoAnswer("more_recovered_than_banded")
     pooled = (recovered + theirs) / (banded + others)
@@ -110,4 +110,4 @@ def compare_recoveries(years: Sequence[tuple[int, int, int, int]]) -> Comparison
     error = np.sqrt(pooled * (1 - pooled) * (1 / banded + 1 / others))
     z = (recovered / banded - theirs / others) / error
     composite = float(z.sum() / np.sqrt(len(z)))
-    return Comparison(z.tolist(), composite, float(2 * ndtr(-abs(composite))))
+    return RecoveryRateTest(z.tolist(), composite, float(2 * ndtr(-abs(composite))))

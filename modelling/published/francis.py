@@ -8,14 +8,14 @@ from modelling import matrix
 from modelling.arrays import Array, Numbers
 from modelling.cycle import SUMMER, Conditions, Flock, Hazards, Year, projection, run_year
 from modelling.life_history import LifeHistory
-from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 from modelling.published.rockwell import LA_PEROUSE_BAY
 from modelling.solving import harvest_for
 
 ONLY_ADULTS, ONLY_YOUNG = 0.0, 1e6
 """As vulnerabilities."""
 
-_MOST_KILLED = 0.9  # of the more vulnerable age
+_MAX_KILL_SHARE = 0.9  # of the more vulnerable age
 _SLIGHT = 1e-4
 # He prints no fertilities. These are his breeding shares, and his loss of a quarter of the young
 # in August, with the broods of Rockwell et al. 1997.
@@ -41,10 +41,12 @@ class Seasons:
     yearling_survival: float = 0.95
 
     def __post_init__(self) -> None:
-        fractions(mate_loss=self.mate_loss, kill_rate=self.kill_rate)
-        fractions(adult_mortality=self.adult_mortality, young_mortality=self.young_mortality)
-        positive(kill_rate=self.kill_rate, young=max(self.young_per_bird))
-        positive(survival=(1 - self.adult_mortality) * (1 - self.young_mortality))
+        require_fractions(mate_loss=self.mate_loss, kill_rate=self.kill_rate)
+        require_fractions(
+            adult_mortality=self.adult_mortality, young_mortality=self.young_mortality
+        )
+        require_positive(kill_rate=self.kill_rate, young=max(self.young_per_bird))
+        require_positive(survival=(1 - self.adult_mortality) * (1 - self.young_mortality))
         if np.any(np.minimum(self.autumn_vulnerability, self.spring_vulnerability) < 0):
             raise ValueError("a vulnerability cannot be negative")
 
@@ -85,7 +87,7 @@ class Seasons:
         return run_year(flock, conditions, hazards)
 
     def _autumn_kill(self) -> Array:
-        most = np.full(self._shape, _MOST_KILLED)
+        most = np.full(self._shape, _MAX_KILL_SHARE)
         if np.any(_taken(self._steady(most, 0.0)) < self.kill_rate):
             raise NoAnswer("too_few_to_kill")
         return harvest_for(lambda x: -_taken(self._steady(x, 0.0)), -self.kill_rate, most)
@@ -96,7 +98,7 @@ class Seasons:
 
     def spring_impact(self) -> Array:
         """The autumn kill over the spring kill that, repeated each year, gives the same growth."""
-        wanted, most = self.growth(), np.full(self._shape, _MOST_KILLED)
+        wanted, most = self.growth(), np.full(self._shape, _MAX_KILL_SHARE)
         if np.any(_growth(self._steady(0.0, most)) > wanted):
             raise NoAnswer("too_few_to_kill")
         spring = harvest_for(lambda x: _growth(self._steady(0.0, x)), wanted, most)
@@ -141,5 +143,5 @@ def _taken(year: Year) -> Array:
 
 def spring_allowance(quota: Numbers, autumn: Numbers, impact: Numbers) -> Numbers:
     """The sliding scale: what is left for spring of a `quota` that was set in autumn birds."""
-    positive(impact=impact)
+    require_positive(impact=impact)
     return np.maximum(quota - autumn, 0) / impact

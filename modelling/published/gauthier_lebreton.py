@@ -12,7 +12,7 @@ import numpy as np
 from modelling import matrix
 from modelling.arrays import Array, Numbers
 from modelling.life_history import LIFE_HISTORIES
-from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 
 Hunted = Literal["both", "young", "adults"]
 
@@ -26,8 +26,8 @@ class Demography:
 
     def __post_init__(self) -> None:
         rates = {"adults": self.adult_harvest_rate, "young": self.young_harvest_rate}
-        fractions(**rates, one_over_generation_time=1 / self.generation_time)
-        positive(growth=self.growth, escaping=(1 - rates["adults"]) * (1 - rates["young"]))
+        require_fractions(**rates, one_over_generation_time=1 / self.generation_time)
+        require_positive(growth=self.growth, escaping=(1 - rates["adults"]) * (1 - rates["young"]))
 
     def _loss(self, hunted: Hunted) -> Numbers:
         """The relative fall in growth if harvest rates double (equation 9)."""
@@ -76,7 +76,10 @@ class SurvivalLine:
         return (self.a - self.b * harvest_rate) / self.r
 
 
-FROM_BANDING, ITS_ERRORS = SurvivalLine(0.926, 1.207, 0.95), SurvivalLine(0.022, 0.56, 0.008)
+BANDING_LINE, BANDING_LINE_ERRORS = (
+    SurvivalLine(0.926, 1.207, 0.95),
+    SurvivalLine(0.022, 0.56, 0.008),
+)
 
 
 def spring_matrix(
@@ -90,7 +93,7 @@ def recruits_for(
     growth: Numbers, survival: Numbers, fertility: Sequence[float] = FERTILITY
 ) -> Numbers:
     """Calibrates `spring_matrix` to a known growth, by the Euler-Lotka equation."""
-    positive(survival=survival, fertility=max(fertility))
+    require_positive(survival=survival, fertility=max(fertility))
     if np.any(np.asarray(growth) <= survival):
         raise NoAnswer("growth_under_survival")
     ratio = survival / growth
@@ -110,7 +113,7 @@ class KindsOfYear:
     fertility: tuple[float, ...] = FERTILITY
 
     def __post_init__(self) -> None:
-        fractions(adult_survival=self.adult_survival)
+        require_fractions(adult_survival=self.adult_survival)
         if min(self.chances) < 0 or not sum(self.chances) or len(self.chances) != len(self.growths):
             raise NoAnswer("no_years")
 

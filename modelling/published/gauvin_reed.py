@@ -11,11 +11,11 @@ import numpy as np
 from scipy.special import betainc, smirnovi, stdtrit
 
 from modelling.arrays import Array, Interval, Numbers
-from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 
-_MOST_YOUNG = 0.9  # a share that has been multiplied up must stay short of 1
-_LEAST_YEARS = 3
-_MOST_KILLED = 0.99  # of a flight; more can only be a slip of units
+_MAX_YOUNG = 0.9  # a share that has been multiplied up must stay short of 1
+_MIN_YEARS = 3
+_MAX_KILL_SHARE = 0.99  # of a flight; more can only be a slip of units
 
 
 def next_spring(spring: Numbers, young: Numbers, kill: Numbers, survival: Numbers) -> Numbers:
@@ -44,8 +44,8 @@ class Records:
 
     def _columns(self, years: list[int]) -> tuple[Array, Array, Array]:
         """This spring, the next, and kills (years, hunts)."""
-        if len(years) < _LEAST_YEARS:
-            raise NoAnswer("too_few_years", number=len(years), needed=_LEAST_YEARS)
+        if len(years) < _MIN_YEARS:
+            raise NoAnswer("too_few_years", number=len(years), needed=_MIN_YEARS)
         springs = np.array([[self.counts[y], self.counts[y + 1]] for y in years], dtype=float)
         return springs[:, 0], springs[:, 1], np.array([self.kills[y] for y in years], dtype=float)
 
@@ -58,8 +58,8 @@ def natural_survival(records: Records) -> Interval:
     years = [year for year in records.years if year in records.young]
     spring, following, kills = records._columns(years)
     young, kill = np.array([records.young[year] for year in years]), kills.sum(axis=1)
-    fractions(young=young)
-    positive(adults=1 - young)
+    require_fractions(young=young)
+    require_positive(adults=1 - young)
     # The sum of squares is a quartic in the root of survival.
     a, b, c = (column / spring.mean() for column in (spring / (1 - young), -kill, -following))
     quartic = np.array([a @ a, 2 * a @ b, b @ b + 2 * a @ c, 2 * b @ c, c @ c])
@@ -85,10 +85,10 @@ class Adjusted:
 
 def adjusted(records: Records, survival: float) -> list[Adjusted]:
     """Table 4: equations 2 to 4, trusting the counts and the kills over the age ratios."""
-    positive(survival=survival)
+    require_positive(survival=survival)
     spring, following, kills = records._columns(records.years)
     autumn = following / np.sqrt(survival) + kills.sum(axis=1)
-    if np.any(doubtful := kills.sum(axis=1) > _MOST_KILLED * autumn):
+    if np.any(doubtful := kills.sum(axis=1) > _MAX_KILL_SHARE * autumn):
         raise NoAnswer("kill_dwarfs_count", year=records.years[doubtful.argmax()])
     young = 1 - np.sqrt(survival) * spring / autumn
     rates = kills / (autumn[:, None] - kills.cumsum(axis=1) + kills)
@@ -111,8 +111,8 @@ def fill_by_regression(
 ) -> tuple[float, float, dict[int, float]]:
     """The slope and intercept of one series on another, and what they give for its gaps."""
     shared = sorted(wanted.keys() & other.keys())
-    if len({other[year] for year in shared}) < _LEAST_YEARS:
-        raise NoAnswer("too_few_years", number=len(shared), needed=_LEAST_YEARS)
+    if len({other[year] for year in shared}) < _MIN_YEARS:
+        raise NoAnswer("too_few_years", number=len(shared), needed=_MIN_YEARS)
     slope, intercept = np.polyfit(
         [other[y] for y in shared], [wanted[y] for y in shared], 1
     ).tolist()
@@ -127,7 +127,7 @@ class Share:
     sd: float = 0.0
 
     def __post_init__(self) -> None:
-        fractions(mean=self.mean, sd=self.sd)
+        require_fractions(mean=self.mean, sd=self.sd)
         if self.sd and self.sd**2 >= self.mean * (1 - self.mean):
             raise NoAnswer("spread_too_wide", mean=self.mean)
 
@@ -152,9 +152,9 @@ class BetaFit:
 
 def fit_beta(values: Sequence[float]) -> BetaFit:
     ordered, number = np.sort(values), len(values)
-    if number < _LEAST_YEARS or ordered[0] == ordered[-1]:
-        raise NoAnswer("too_few_years", number=len(set(values)), needed=_LEAST_YEARS)
-    fractions(values=ordered)
+    if number < _MIN_YEARS or ordered[0] == ordered[-1]:
+        raise NoAnswer("too_few_years", number=len(set(values)), needed=_MIN_YEARS)
+    require_fractions(values=ordered)
     share = Share(float(ordered.mean()), float(ordered.std(ddof=1)))
     above = np.arange(1, number + 1) / number - betainc(*share.beta, ordered)
     distance = max(above.max(), (1 / number - above).max())
@@ -176,12 +176,12 @@ class Scenario:
 
 def simulate(scenario: Scenario, years: int, runs: int, seed: int = 1) -> Array:
     """Equation 7: spring numbers (years + 1, runs). Shares are independent, within a year too."""
-    positive(spring=scenario.spring, years=years, runs=runs)
-    fractions(survival=scenario.survival, poor_young=scenario.poor_young)
+    require_positive(spring=scenario.spring, years=years, runs=runs)
+    require_fractions(survival=scenario.survival, poor_young=scenario.poor_young)
     streams = np.random.default_rng(seed).spawn(1 + len(scenario.hunts))
     young = scenario.young_multiple * scenario.young.draw(streams[0], (years, runs))
     young[: scenario.poor_years] = scenario.poor_young
-    growth = scenario.survival / (1 - np.clip(young, 0, _MOST_YOUNG))
+    growth = scenario.survival / (1 - np.clip(young, 0, _MAX_YOUNG))
     for hunt, stream in zip(scenario.hunts, streams[1:], strict=True):
         growth *= 1 - np.clip(scenario.hunting_multiple * hunt.draw(stream, (years, runs)), 0, 1)
     return np.asarray(scenario.spring * np.vstack([np.ones(runs), growth.cumprod(axis=0)]))

@@ -10,7 +10,7 @@ import numpy as np
 
 from modelling.arrays import Array, Numbers
 from modelling.cycle import MAX_HAZARD
-from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 from modelling.published.rockwell import LifeTable, natural_mortality
 from modelling.solving import harvest_for
 
@@ -26,8 +26,8 @@ class Hunters:
     """0 if hunters take a fixed rate; 1 if nearly a fixed number."""
 
     def __post_init__(self) -> None:
-        positive(birds=self.birds, adult_kill_rate=self.adult_kill_rate)
-        fractions(satiation=self.satiation)
+        require_positive(birds=self.birds, adult_kill_rate=self.adult_kill_rate)
+        require_fractions(satiation=self.satiation)
         natural_mortality(self.table.adult_survival, self.adult_kill_rate)
         natural_mortality(self.table.young_survival, -np.expm1(-self.vulnerability * self._now))
 

@@ -14,17 +14,17 @@ from scipy.optimize import minimize
 
 from modelling import matrix
 from modelling.arrays import Array, Interval
-from modelling.kalman import Filtered, Gaussian, Step, run_filter, smooth
+from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter, smooth
 from modelling.published.gauthier_lebreton import (
+    BANDING_LINE,
+    BANDING_LINE_ERRORS,
     FERTILITY,
-    FROM_BANDING,
-    ITS_ERRORS,
     SurvivalLine,
     spring_matrix,
 )
-from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 
-_LEAST_COUNTS = 5
+_MIN_COUNTS = 5
 _START_CV = 0.5  # of each age in the first year: vague, since the first count is then filtered
 _LOG_CV = np.log([0.005, 0.15, 2.0])  # the least, the start and the most
 _STEP = 1e-4
@@ -38,19 +38,21 @@ class Census:
     harvest_rates: Mapping[int, float]
     """Of adults, in the year that follows each spring but the last."""
     recruits: float
-    line: SurvivalLine = FROM_BANDING
-    errors: SurvivalLine = ITS_ERRORS
+    line: SurvivalLine = BANDING_LINE
+    errors: SurvivalLine = BANDING_LINE_ERRORS
     """Standard errors. The paper prints no covariances, so they are taken as independent."""
     fertility: Sequence[float] = FERTILITY
 
     def __post_init__(self) -> None:
-        if len(self.counts) < _LEAST_COUNTS:
-            raise NoAnswer("too_few_years", number=len(self.counts), needed=_LEAST_COUNTS)
+        if len(self.counts) < _MIN_COUNTS:
+            raise NoAnswer("too_few_years", number=len(self.counts), needed=_MIN_COUNTS)
         if lacking := [year for year in self.years[:-1] if year not in self.harvest_rates]:
             raise NoAnswer("no_harvest_rate", year=lacking[0])
         rates = np.array([self.harvest_rates[year] for year in self.years[:-1]])
-        fractions(harvest_rates=rates)
-        positive(counts=np.array(list(self.counts.values())), recruits=self.recruits, r=self.line.r)
+        require_fractions(harvest_rates=rates)
+        require_positive(
+            counts=np.array(list(self.counts.values())), recruits=self.recruits, r=self.line.r
+        )
         if np.any(np.asarray(self.line.at(rates)) <= 0):
             raise NoAnswer("no_survivors")
 
@@ -93,7 +95,7 @@ class Census:
         steps = []
         for year, size, step, noise in zip(self.years, sizes, matrices, noises, strict=True):
             steps.append(
-                Step(
+                FilterStep(
                     observed=np.array([self.counts.get(year, np.nan)], dtype=float),
                     observe=lambda points: points.sum(axis=0, keepdims=True),
                     observation_covariance=((cv * size) ** 2)[:, None, None],

@@ -14,13 +14,13 @@ class NoAnswer(ValueError):
         self.notice = Notice(code, facts)
 
 
-def fractions(**named: Numbers) -> None:
+def require_fractions(**named: Numbers) -> None:
     for name, value in named.items():
         if not np.all((np.asarray(value) >= 0) & (np.asarray(value) <= 1)):
             raise ValueError(f"{name} must be a fraction from 0 to 1, not {value}")
 
 
-def positive(**named: Numbers) -> None:
+def require_positive(**named: Numbers) -> None:
     for name, value in named.items():
         if not np.all((np.asarray(value) > 0) & np.isfinite(value)):
             raise ValueError(f"{name} must be above 0, not {value}")

@@ -7,7 +7,7 @@ import numpy as np
 
 from modelling import matrix
 from modelling.arrays import Array, Numbers
-from modelling.published.refusals import NoAnswer, fractions, positive
+from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 from modelling.solving import harvest_for
 
 Lever = Literal["adults", "constant", "rising", "young", "fertility", "recruitment"]
@@ -25,7 +25,7 @@ class LifeTable:
     adult_survival: Numbers
 
     def __post_init__(self) -> None:
-        fractions(young_survival=self.young_survival, adult_survival=self.adult_survival)
+        require_fractions(young_survival=self.young_survival, adult_survival=self.adult_survival)
         if len(self.fledglings) < 2 or not all(np.all(np.asarray(n) >= 0) for n in self.fledglings):
             raise ValueError("fledglings must be given for two ages or more, and none be negative")
 
@@ -116,7 +116,7 @@ def vital_rate_sensitivities(table: LifeTable) -> ByVitalRate:
 
 def cut_for_growth(table: LifeTable, growth: Numbers, lever: Lever) -> Array:
     """The share by which to cut the lever; 0 if growth is no higher than that already."""
-    positive(growth=growth)
+    require_positive(growth=growth)
     if np.any((least := table.cut(lever, 1.0).growth) > growth):
         raise NoAnswer("lever_too_weak", least=float(np.max(least)))
     whole = np.ones(np.broadcast_shapes(np.shape(growth), table.growth.shape))
@@ -125,8 +125,8 @@ def cut_for_growth(table: LifeTable, growth: Numbers, lever: Lever) -> Array:
 
 def kill_rate(recovery: Numbers, reporting: Numbers, retrieval: Numbers) -> Numbers:
     """K = f / reporting / retrieval. The paper's own "f / c²" is garbled."""
-    fractions(recovery=recovery, reporting=reporting, retrieval=retrieval)
-    positive(reporting=reporting, retrieval=retrieval)
+    require_fractions(recovery=recovery, reporting=reporting, retrieval=retrieval)
+    require_positive(reporting=reporting, retrieval=retrieval)
     if np.any(recovery > reporting * retrieval):
         raise NoAnswer("kill_over_all")
     return recovery / reporting / retrieval
@@ -134,7 +134,7 @@ def kill_rate(recovery: Numbers, reporting: Numbers, retrieval: Numbers) -> Numb
 
 def natural_mortality(survival: Numbers, kill: Numbers) -> Numbers:
     """E, in survival = (1 - K)(1 - E)."""
-    fractions(survival=survival, kill=kill)
+    require_fractions(survival=survival, kill=kill)
     if np.any(survival + kill > 1 + 1e-12) or np.any(np.asarray(kill) == 1):
         raise NoAnswer("kill_over_deaths")
     return 1 - survival / (1 - kill)
@@ -145,19 +145,19 @@ def kill_multiple(survival: Numbers, kill: Numbers, target: Numbers) -> Numbers:
 
     It is equation 4 of Cooke et al. 2000. It is 0 if even no hunting leaves survival under that.
     """
-    positive(survival=survival, kill=kill)
-    fractions(target=target)
+    require_positive(survival=survival, kill=kill)
+    require_fractions(target=target)
     return np.maximum(1 - target / (1 - natural_mortality(survival, kill)), 0) / kill
 
 
 def eggs_to_remove(nests: float, nest_success: float, cut: float, clutch: float) -> float:
     """To cut fertility by this share, by taking whole clutches that would have hatched."""
-    fractions(nest_success=nest_success, cut=cut)
+    require_fractions(nest_success=nest_success, cut=cut)
     return nests * nest_success * cut * clutch
 
 
 def years_to_reduce(growth: Numbers, reduction: Numbers) -> Numbers:
-    positive(growth=growth, remainder=1 - reduction)
+    require_positive(growth=growth, remainder=1 - reduction)
     if np.any(np.asarray(growth) >= 1):
         raise NoAnswer("not_declining")
     return np.asarray(np.log1p(-reduction) / np.log(growth))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.published.refusals import fractions, positive
+from modelling.published.refusals import require_fractions, require_positive
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,10 @@ class Flight:
 
     def __post_init__(self) -> None:
         shares = {"adults_in_harvest": self.adults_in_harvest, "retrieval": self.retrieval}
-        positive(birds=self.birds, growth=self.growth, **shares)
-        fractions(kill=self.adult_kill_rate, adults_in_flight=self.adults_in_flight, **shares)
+        require_positive(birds=self.birds, growth=self.growth, **shares)
+        require_fractions(
+            kill=self.adult_kill_rate, adults_in_flight=self.adults_in_flight, **shares
+        )
 
     @property
     def unhunted(self) -> Numbers:
@@ -41,14 +43,14 @@ class Flight:
 
     def fixed_harvest(self, target: Numbers, years: int) -> Numbers:
         """The yearly harvest that leaves `target` after `years`. Below 0, as above."""
-        positive(target=target, years=years)
+        require_positive(target=target, years=years)
         free = self.unhunted * self.growth
         spent = self.growth * sum(free**year for year in range(years))
         return self.retrieval * (self.birds * free**years - target) / spent
 
     def fixed_growth(self, target: Numbers, years: int) -> Numbers:
         """The yearly growth that does the same."""
-        positive(target=target, years=years)
+        require_positive(target=target, years=years)
         return np.asarray((target / self.birds) ** (1 / years))
 
     def path(self, harvest: Numbers, years: int) -> Array:

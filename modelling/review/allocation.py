@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Interval, balanced_normals
-from modelling.assessment.futures import Futures
-from modelling.decision.sliding_scale import SOLVED, FittedTrade
+from modelling.assessment.futures import Projector
+from modelling.decision.sliding_scale import SOLVER_TOLERANCE, FittedTradeOff
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class Allocation:
     @property
     def overshoot(self) -> float:
         over = self.autumn - self.most_in_autumn
-        return over if over >= 1 and over > SOLVED * self.autumn else 0.0
+        return over if over >= 1 and over > SOLVER_TOLERANCE * self.autumn else 0.0
 
 
-def allocation(
-    futures: Futures,
+def allocate(
+    futures: Projector,
     quota: Mapping[str, float],
     autumn: float | Mapping[str, float],
     se: float = 0.0,
@@ -39,11 +39,11 @@ def allocation(
     `autumn` is a total, to be split as the quota is; or what each hunt took, with the SE of the
     sum. Hunts differ in how many young they take, so the two can differ.
     """
-    trade, hunts = FittedTrade(futures, quota), futures.model.inputs.hunts
+    trade, hunts = FittedTradeOff(futures, quota), futures.model.inputs.hunts
     offered = trade.offered()
     if isinstance(autumn, Mapping):
         spring = {hunt.slug: quota.get(hunt.slug, 0.0) for hunt in hunts if hunt.timing == "spring"}
-        trade = FittedTrade(futures, {**autumn, **spring}, worth=trade)
+        trade = FittedTradeOff(futures, {**autumn, **spring}, worth=trade)
         autumn = trade.autumn
     errors = balanced_normals(np.random.default_rng([futures.draws.seed, 5]), *trade.target.shape)
     [left] = trade.springs_after(np.array([autumn]), se * errors)

@@ -27,7 +27,7 @@ _SET_UP = ("life_history", "surveys", "hunts", "regulations", "priors", "indepen
 
 
 @dataclass(frozen=True)
-class Cause:
+class ChangeCause:
     kind: str
     """`software`, `revised`, `set_up`, `regulations`, `time`, `previous_quota`, `bands`,
     `objective`; or a kind of new series."""
@@ -35,15 +35,15 @@ class Cause:
 
 
 @dataclass(frozen=True)
-class Step:
-    causes: tuple[Cause, ...]
+class BridgeStep:
+    causes: tuple[ChangeCause, ...]
     """Several, where there could be no advice with only the first of them."""
     abundance: float
     """The change in the median on the 1 May that opens the season advised on."""
     quota: float
 
 
-class End(NamedTuple):
+class BridgeEnd(NamedTuple):
     inputs: Inputs
     settings: Settings
     advice: Advice
@@ -52,25 +52,25 @@ class End(NamedTuple):
 
 
 class _Stage(NamedTuple):
-    cause: Cause
+    cause: ChangeCause
     inputs: Inputs
     season: int
 
 
-def figures(advice: Advice) -> tuple[float, float]:
+def abundance_and_quota(advice: Advice) -> tuple[float, float]:
     return advice.history[-1].abundance.median, advice.recommendation.quota
 
 
-def bridge(
-    earlier: End, later: End, progress: Callable[[float], None] = lambda share: None
-) -> list[Step]:
+def explain_change(
+    earlier: BridgeEnd, later: BridgeEnd, progress: Callable[[float], None] = lambda share: None
+) -> list[BridgeStep]:
     stages = list(_stages(earlier, later))
-    steps, causes, before = [], list[Cause](), figures(earlier.advice)
+    steps, causes, before = [], list[ChangeCause](), abundance_and_quota(earlier.advice)
 
     def reach(advice: Advice) -> None:
         nonlocal before
-        after = figures(advice)
-        steps.append(Step(tuple(causes), after[0] - before[0], after[1] - before[1]))
+        after = abundance_and_quota(advice)
+        steps.append(BridgeStep(tuple(causes), after[0] - before[0], after[1] - before[1]))
         before = after
         causes.clear()
 
@@ -87,24 +87,24 @@ def bridge(
     return steps
 
 
-def _stages(earlier: End, later: End) -> Iterator[_Stage]:
+def _stages(earlier: BridgeEnd, later: BridgeEnd) -> Iterator[_Stage]:
     """Those that change anything."""
     old, new = (
         calendar.known_before(end.inputs, calendar.decision_time(end.advice.season))
         for end in (earlier, later)
     )
-    last = _Stage(Cause("software"), old, earlier.advice.season)
+    last = _Stage(ChangeCause("software"), old, earlier.advice.season)
     if not earlier.repeatable or earlier.settings != later.settings:
         yield last
     for stage in _every_stage(old, new, earlier.advice.season, later.advice.season):
         if stage[1:] != last[1:]:
             yield (last := stage)
     if not later.repeatable:
-        yield last._replace(cause=Cause("software"))
+        yield last._replace(cause=ChangeCause("software"))
 
 
 def _every_stage(inputs: Inputs, new: Inputs, then: int, now: int) -> Iterator[_Stage]:
-    def stage(cause: Cause, season: int, *taken: str, **changes: Any) -> _Stage:
+    def stage(cause: ChangeCause, season: int, *taken: str, **changes: Any) -> _Stage:
         nonlocal inputs
         inputs = replace(inputs, **{name: getattr(new, name) for name in taken}, **changes)
         return _Stage(cause, inputs, season)
@@ -123,30 +123,30 @@ def _every_stage(inputs: Inputs, new: Inputs, then: int, now: int) -> Iterator[_
     latest = {covariate.slug: covariate.values for covariate in new.covariates}
     covariates = tuple(revised(c, latest.get(c.slug, c.values)) for c in inputs.covariates)
     tables = {table: renewed(table) for table in _TABLES}
-    yield stage(Cause("revised"), then, covariates=covariates, **tables)
+    yield stage(ChangeCause("revised"), then, covariates=covariates, **tables)
     rules = {s: slug for s, slug in inputs.past_regulations.items() if s >= then != now}
     rules |= {s: slug for s, slug in new.past_regulations.items() if s < then or then == now}
     yield stage(
-        Cause("set_up"),
+        ChangeCause("set_up"),
         then,
         *_SET_UP,
         covariates=tuple(revised(c, c.values) for c in new.covariates),
     )
-    yield stage(Cause("regulations"), then, past_regulations=rules)
+    yield stage(ChangeCause("regulations"), then, past_regulations=rules)
     # A limit on change moves on with the season. One that is set or lifted is a changed objective.
     limited = None not in (inputs.objective.max_quota_change, new.objective.max_quota_change)
     start = (new if limited else inputs).previous_quota
     yield stage(
-        Cause("time" if then != now else "previous_quota"),
+        ChangeCause("time" if then != now else "previous_quota"),
         now,
         "past_regulations",
         previous_quota=start,
     )
     for table, (kind, name, _part) in _TABLES.items():
         for series in sorted({getattr(datum, name) for datum in getattr(new, table)}):
-            yield stage(Cause(kind, series), now, **{table: renewed(table, series)})
+            yield stage(ChangeCause(kind, series), now, **{table: renewed(table, series)})
     for covariate in new.covariates:
         renewing = (covariate if c.slug == covariate.slug else c for c in inputs.covariates)
-        yield stage(Cause("covariate", covariate.slug), now, covariates=tuple(renewing))
-    yield stage(Cause("bands"), now, "bandings", "correlated_rates")
-    yield stage(Cause("objective"), now, "objective", "previous_quota")
+        yield stage(ChangeCause("covariate", covariate.slug), now, covariates=tuple(renewing))
+    yield stage(ChangeCause("bands"), now, "bandings", "correlated_rates")
+    yield stage(ChangeCause("objective"), now, "objective", "previous_quota")

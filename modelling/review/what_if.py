@@ -8,20 +8,20 @@ from numpy.typing import NDArray
 
 from modelling.arrays import Array, Interval
 from modelling.assessment import calendar
-from modelling.assessment.futures import Draws, Futures, Outcome, Plan
+from modelling.assessment.futures import Draws, HarvestPlan, ProjectedCount, Projector
 from modelling.assessment.model import Model
-from modelling.assessment.preparation import prepared
+from modelling.assessment.preparation import prepare_inputs
 from modelling.inputs import Inputs, Objective
 
-OUTLOOK = 10  # years
+OUTLOOK_YEARS = 10  # years
 _RARE = 0.05  # a failed or a good year is one in twenty
 _NEAR_CEILING = 0.999
 
-Case = Literal["low", "middle", "high", "failed", "good"]
+TableCase = Literal["low", "middle", "high", "failed", "good"]
 
 
 @dataclass(frozen=True)
-class Prospect:
+class CountOutlook:
     """A count to come, and its chances against the objective."""
 
     count: Interval
@@ -30,75 +30,75 @@ class Prospect:
     p_above: float
 
     @classmethod
-    def of(cls, outcome: Outcome, objective: Objective) -> "Prospect":
+    def of(cls, outcome: ProjectedCount, objective: Objective) -> "CountOutlook":
         below, not_above = outcome.chance_below(objective.low), outcome.chance_below(objective.high)
         return cls(outcome.count, below, not_above - below, 1 - not_above)
 
 
 @dataclass(frozen=True)
-class Trial:
+class WhatIf:
     harvest: Interval
     """This season's. It falls short of a plan that asks for more birds than there are."""
     share_young: Interval
-    outlook: dict[int, Prospect]
+    outlook: dict[int, CountOutlook]
     """By the season of the count, with the plan repeated every year."""
 
 
 @dataclass(frozen=True)
 class DecisionTable:
-    cases: dict[Case, float]
+    cases: dict[TableCase, float]
     """Birds on 1 May in a low, middle and high population; the share of young in the others."""
-    rows: dict[str, dict[Case, Prospect]]
+    rows: dict[str, dict[TableCase, CountOutlook]]
     """The next count, by candidate."""
 
 
-def resumed(
+def restore_projector(
     inputs: Inputs, season: int, draws: Draws, objective: Objective | None = None
-) -> Futures:
+) -> Projector:
     """The futures of an assessment of these inputs. Its rates have done their work in the draws."""
-    known = calendar.known_before(prepared(inputs)[0], calendar.decision_time(season))
+    known = calendar.known_before(prepare_inputs(inputs)[0], calendar.decision_time(season))
     known = replace(known, rates=(), correlated_rates=(), bandings=())
-    return Futures(Model(replace(known, objective=objective or known.objective), season), draws)
+    return Projector(Model(replace(known, objective=objective or known.objective), season), draws)
 
 
-def _odds_of_young(futures: Futures, state: Array) -> Array:
+def _odds_of_young(futures: Projector, state: Array) -> Array:
     model, values = futures.model, futures.values
     flight = model.year(values, state, model.hazards(values, state, futures.season)).flight
     return np.asarray(flight.young / flight.adults)
 
 
-def _odds_at_ceiling(futures: Futures) -> Array:
+def _odds_at_ceiling(futures: Projector) -> Array:
     state = futures.state.copy()
     state[futures.model.productivity + 1] = 50
     return _odds_of_young(futures, state)
 
 
-def most_young(futures: Futures) -> float:
+def max_share_young(futures: Projector) -> float:
     """The share of the autumn flight that would be young if every egg fledged."""
     odds = float(np.median(_odds_at_ceiling(futures)))
     return odds / (1 + odds)
 
 
-def with_young(futures: Futures, share: float) -> Futures:
+def with_young(futures: Projector, share: float) -> Projector:
     """As if this autumn's flight had just this share of young. Later years are unchanged."""
     state, model = futures.state.copy(), futures.model
     success = np.clip(share / (1 - share) / _odds_at_ceiling(futures), 1e-9, _NEAR_CEILING)
     level = model.breeding_level(futures.values, state)
     state[model.productivity + 1] = np.log(success / (1 - success)) - level
-    return Futures(model, replace(futures.draws, state=state))
+    return Projector(model, replace(futures.draws, state=state))
 
 
-def trial(futures: Futures, plan: Plan) -> Trial:
-    outcomes = futures.outlook(plan, futures.season + OUTLOOK)
+def project_plan(futures: Projector, plan: HarvestPlan) -> WhatIf:
+    outcomes = futures.outlook(plan, futures.season + OUTLOOK_YEARS)
     year, objective = outcomes[futures.season + 1].first_year, futures.model.inputs.objective
-    return Trial(
+    return WhatIf(
         Interval.of(year.total_harvest.total),
         Interval.of(year.flight.share_young),
-        {season: Prospect.of(outcome, objective) for season, outcome in outcomes.items()},
+        {season: CountOutlook.of(outcome, objective) for season, outcome in outcomes.items()},
     )
 
 
-def decision_table(futures: Futures) -> DecisionTable:
+def decision_table(futures: Projector) -> DecisionTable:
     """Low, middle and high are the lowest quarter, middle half and highest quarter of the draws.
 
     They are ranked in the survey's units, in which the objective is stated.
@@ -108,7 +108,7 @@ def decision_table(futures: Futures) -> DecisionTable:
     if model.survey.timing == "spring":
         size = futures.outcome(None, season).expected
     low, high = np.quantile(size, [0.25, 0.75])
-    parts: dict[Case, NDArray[np.bool_]] = {
+    parts: dict[TableCase, NDArray[np.bool_]] = {
         "low": size <= low,
         "middle": (size >= low) & (size <= high),
         "high": size >= high,
@@ -116,11 +116,14 @@ def decision_table(futures: Futures) -> DecisionTable:
     cases = {case: float(np.exp(np.median(futures.state[0, part]))) for case, part in parts.items()}
 
     any_year = futures.state.copy()
-    spread = model.noise(futures.values, season + OUTLOOK)[model.productivity + 1]
+    spread = model.noise(futures.values, season + OUTLOOK_YEARS)[model.productivity + 1]
     deviations = np.random.default_rng([futures.draws.seed, 4]).standard_normal(len(size))
     any_year[model.productivity + 1] = spread * deviations
     odds = np.quantile(_odds_of_young(futures, any_year), [_RARE, 1 - _RARE])
-    shares: dict[Case, float] = {"failed": odds[0] / (1 + odds[0]), "good": odds[1] / (1 + odds[1])}
+    shares: dict[TableCase, float] = {
+        "failed": odds[0] / (1 + odds[0]),
+        "good": odds[1] / (1 + odds[1]),
+    }
     years = {case: with_young(futures, share) for case, share in shares.items()}
 
     rows = {}
@@ -131,6 +134,7 @@ def decision_table(futures: Futures) -> DecisionTable:
             for case, part in parts.items()
         } | {case: year.outcome(regulation, season + 1) for case, year in years.items()}
         rows[regulation.slug] = {
-            case: Prospect.of(outcome, model.inputs.objective) for case, outcome in outcomes.items()
+            case: CountOutlook.of(outcome, model.inputs.objective)
+            for case, outcome in outcomes.items()
         }
     return DecisionTable(cases | {case: float(share) for case, share in shares.items()}, rows)

@@ -6,19 +6,19 @@ import numpy as np
 
 from modelling.assessment import calendar
 from modelling.decision import rule
-from modelling.strategy.forecast import Forecast
-from modelling.strategy.loop import Known, Order
+from modelling.strategy.forecast import BeliefForecast
+from modelling.strategy.loop import ManagerKnowledge, RuleDecision
 from modelling.strategy.stock import Stock
 
 
 @dataclass(frozen=True)
-class Advised:
+class AdvisedRule:
     by_quota: bool = False
     """Whether hunters are held to the quota and its split, or left to the regulation."""
     assesses = True
 
-    def decide(self, stock: Stock, known: Known) -> Order:
-        position = rule.Position(
+    def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
+        position = rule.RuleState(
             present=known.present,
             last_count=calendar.season_before(stock.model.survey, known.season),
             next_count=known.season + 1,
@@ -27,7 +27,7 @@ class Advised:
             previous_quota=known.quota,
             peak=known.peak,
         )
-        forecast = Forecast(known)
+        forecast = BeliefForecast(known)
         ruling = rule.decide(stock.objective, position, forecast)
         shares = forecast.splits[:, ruling.choice, np.arange(len(ruling.choice))]
-        return Order(ruling.choice, ruling.quota, shares if self.by_quota else None)
+        return RuleDecision(ruling.choice, ruling.quota, shares if self.by_quota else None)

@@ -13,10 +13,10 @@ import numpy as np
 from scipy.special import expit, logit
 
 from modelling.arrays import Array
-from modelling.assessment.die_offs import shock, size_after
-from modelling.assessment.priors import Values
-from modelling.kalman import Filtered, Gaussian, Step, run_filter
-from modelling.strategy.monitoring import Stream
+from modelling.assessment.die_offs import die_off_shock, die_off_size
+from modelling.assessment.priors import ParameterValues
+from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter
+from modelling.strategy.monitoring import MonitoredSeries
 from modelling.strategy.stock import Choice, Stock
 
 _VARIANCES = ("_sd", "_drift", "_error")
@@ -27,8 +27,8 @@ _Scale = tuple[Callable[[Array], Array], Callable[[Array], Array]]
 
 
 @dataclass(frozen=True)
-class Datum:
-    stream: Stream
+class SimulatedDatum:
+    stream: MonitoredSeries
     season: int
     scaled: Array
     """One for each replicate; NaN where there is none."""
@@ -45,7 +45,7 @@ class Assessor:
             for key, draws in drawn.items()
             if not key.split(":")[0].endswith(_VARIANCES) and np.ptp(draws) > 0
         }
-        self.held: Values = {
+        self.held: ParameterValues = {
             key: np.sqrt(np.mean(draws**2))
             for key, draws in drawn.items()
             if key not in self.learned
@@ -69,12 +69,12 @@ class Assessor:
             np.tile(rows.mean(axis=1), (replicates, 1)), np.tile(covariance, (replicates, 1, 1))
         )
 
-    def split(self, points: Array) -> tuple[Values, Array]:
+    def split(self, points: Array) -> tuple[ParameterValues, Array]:
         """Points (rows, replicates, ...) as parameters and state."""
         rows = zip(self.learned.items(), points[self.size :], strict=True)
         return self.held | {key: back(row) for (key, (_, back)), row in rows}, points[: self.size]
 
-    def centre(self, belief: Gaussian) -> tuple[Values, Array]:
+    def centre(self, belief: Gaussian) -> tuple[ParameterValues, Array]:
         return self.split(belief.mean.T)
 
     def noise(self, belief: Gaussian, season: int) -> Array:
@@ -87,8 +87,8 @@ class Assessor:
         belief: Gaussian,
         season: int,
         choice: Choice,
-        late: Sequence[Datum],
-        early: Sequence[Datum],
+        late: Sequence[SimulatedDatum],
+        early: Sequence[SimulatedDatum],
     ) -> tuple[Gaussian, Array]:
         """From one decision to the next, with this season's late data and the next's early data.
 
@@ -110,7 +110,7 @@ class Assessor:
             noise[:, range(self.size), range(self.size)] = self.noise(belief, season + 1) ** 2
             (start if winter else noise)[:, 0, 0] += loss
             steps = [
-                Step(*self._observing(data, when, choice), advance, noise)
+                FilterStep(*self._observing(data, when, choice), advance, noise)
                 for data, when in ((late, season), (early, season + 1))
             ]
             return run_filter(Gaussian(belief.mean, start), steps)
@@ -119,7 +119,7 @@ class Assessor:
         place = 0 if winter else len(late)
         if (news := [*late, *early][place:]) and stock.is_objective(news[0].stream.like):
             spread = np.exp(found.log_spreads[:, place])
-            loss = shock(size_after(-found.residuals[:, place] * spread, spread**2))[1]
+            loss = die_off_shock(die_off_size(-found.residuals[:, place] * spread, spread**2))[1]
             if loss.max() > _SLIGHT:
                 found = filtered(np.where(loss > _SLIGHT, loss, 0.0) ** 2)
         after_hunts, next_decision = found.states
@@ -129,7 +129,7 @@ class Assessor:
         return next_decision, stock.count(values, year, counted)
 
     def _observing(
-        self, data: Sequence[Datum], season: int, choice: Choice
+        self, data: Sequence[SimulatedDatum], season: int, choice: Choice
     ) -> tuple[Array, Callable[[Array], Array], Array]:
         """The filter takes one datum for a whole batch, so it is shown each replicate's miss, and
         told that this was zero. A miss that is zero whatever the state tells it nothing."""

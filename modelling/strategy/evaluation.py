@@ -7,25 +7,25 @@ import numpy as np
 
 from modelling.arrays import Array
 from modelling.strategy import monitoring
-from modelling.strategy.advised import Advised
-from modelling.strategy.loop import Rule, Run, first_known, simulate
-from modelling.strategy.measures import Average, danger, scores
+from modelling.strategy.advised import AdvisedRule
+from modelling.strategy.loop import Rule, Run, initial_knowledge, simulate
+from modelling.strategy.measures import Average, danger_count, scores
 from modelling.strategy.monitoring import USUAL
 from modelling.strategy.policy import Policy, policy_table
 from modelling.strategy.rules import (
     FixedNumber,
     FixedRate,
     NoChange,
-    Table,
+    PolicyRule,
     Thresholds,
     best_constant,
     best_thresholds,
 )
 from modelling.strategy.stock import Stock
-from modelling.strategy.truths import ASSESSED, TRUTHS
+from modelling.strategy.truths import ASSESSED, OPERATING_MODELS
 
 ADVISED = "advised"
-BLOCK = 100
+BLOCK_SIZE = 100
 """The replicates in a piece. Each block has its own seed, so its answer is the same anywhere."""
 
 Tick = Callable[[], None]
@@ -33,7 +33,7 @@ Tick = Callable[[], None]
 
 
 @dataclass(frozen=True)
-class Plan:
+class EvaluationPlan:
     """All that is settled before the replicates run."""
 
     replicates: int
@@ -50,8 +50,8 @@ class Plan:
     @property
     def rules(self) -> dict[str, Rule]:
         return {
-            ADVISED: Advised(),
-            "table": Table(self.policy),
+            ADVISED: AdvisedRule(),
+            "table": PolicyRule(self.policy),
             "thresholds": self.thresholds,
             "fixed-rate": FixedRate(self.rate),
             "fixed-number": FixedNumber(self.number),
@@ -59,17 +59,17 @@ class Plan:
         }
 
     def rules_in(self, case: str) -> dict[str, Rule]:
-        return self.rules if case in TRUTHS else {ADVISED: Advised()}
+        return self.rules if case in OPERATING_MODELS else {ADVISED: AdvisedRule()}
 
     @property
     def pieces(self) -> list[tuple[str, int]]:
         """Each is a case, which is a truth or a change of monitoring, and a block."""
-        blocks = range(-(-self.replicates // BLOCK))
-        return [(case, block) for block in blocks for case in (*TRUTHS, *self.monitoring)]
+        blocks = range(-(-self.replicates // BLOCK_SIZE))
+        return [(case, block) for block in blocks for case in (*OPERATING_MODELS, *self.monitoring)]
 
 
 @dataclass(frozen=True)
-class Piece:
+class PieceResult:
     scores: dict[str, dict[str, list[float]]]
     """By strategy, measure and replicate."""
     counts: dict[str, list[list[float]]]
@@ -93,7 +93,7 @@ class Performance:
 
 
 @dataclass(frozen=True)
-class Result:
+class EvaluationResult:
     danger: float
     truths: dict[str, dict[str, Performance]]
     """By truth and strategy."""
@@ -102,39 +102,52 @@ class Result:
     fans: dict[str, Fan]
 
 
-def plan_for(
+def plan_evaluation(
     stock: Stock, present: float, replicates: int, years: int, tick: Tick = lambda: None
-) -> Plan:
+) -> EvaluationPlan:
     """The rival rules are tuned on a block of replicates that the evaluation does not use."""
     if replicates < 2 or years < 2:
         raise ValueError("an evaluation needs at least two replicates and two years")
     streams = monitoring.programme(stock)
-    pilot = Run(stock, present, TRUTHS[ASSESSED], streams, min(replicates, BLOCK), years, 0, tick)
+    pilot = Run(
+        stock,
+        present,
+        OPERATING_MODELS[ASSESSED],
+        streams,
+        min(replicates, BLOCK_SIZE),
+        years,
+        0,
+        tick,
+    )
     heaviest = stock.year(stock.draws.values, stock.draws.state, stock.season, stock.candidates[-1])
     most = float(np.quantile(heaviest.total_harvest.total, 0.9))
-    return Plan(
+    return EvaluationPlan(
         replicates=replicates,
         years=years,
         present=present,
-        policy=policy_table(stock, present, first_known(pilot).count_error),
+        policy=policy_table(stock, present, initial_knowledge(pilot).count_error),
         rate=best_constant(pilot, FixedRate, most / present),
         number=best_constant(pilot, FixedNumber, most),
         thresholds=best_thresholds(pilot),
-        monitoring=monitoring.changes_possible(stock),
+        monitoring=monitoring.possible_changes(stock),
     )
 
 
-def run_of(stock: Stock, plan: Plan, case: str, block: int, tick: Tick = lambda: None) -> Run:
-    truth = TRUTHS.get(case, TRUTHS[ASSESSED])
-    streams = monitoring.programme(stock, USUAL if case in TRUTHS else case)
-    replicates = min(BLOCK, plan.replicates - BLOCK * block)
+def build_run(
+    stock: Stock, plan: EvaluationPlan, case: str, block: int, tick: Tick = lambda: None
+) -> Run:
+    truth = OPERATING_MODELS.get(case, OPERATING_MODELS[ASSESSED])
+    streams = monitoring.programme(stock, USUAL if case in OPERATING_MODELS else case)
+    replicates = min(BLOCK_SIZE, plan.replicates - BLOCK_SIZE * block)
     return Run(stock, plan.present, truth, streams, replicates, plan.years, block + 1, tick)
 
 
-def run_piece(stock: Stock, plan: Plan, case: str, block: int, tick: Tick = lambda: None) -> Piece:
-    run = run_of(stock, plan, case, block, tick)
+def run_piece(
+    stock: Stock, plan: EvaluationPlan, case: str, block: int, tick: Tick = lambda: None
+) -> PieceResult:
+    run = build_run(stock, plan, case, block, tick)
     histories = {name: simulate(run, rule) for name, rule in plan.rules_in(case).items()}
-    return Piece(
+    return PieceResult(
         {
             name: {key: row.tolist() for key, row in scores(stock.objective, history).items()}
             for name, history in histories.items()
@@ -143,8 +156,10 @@ def run_piece(stock: Stock, plan: Plan, case: str, block: int, tick: Tick = lamb
     )
 
 
-def summed_up(stock: Stock, plan: Plan, pieces: Mapping[tuple[str, int], Piece]) -> Result:
-    def blocks(case: str) -> list[Piece]:
+def summarise(
+    stock: Stock, plan: EvaluationPlan, pieces: Mapping[tuple[str, int], PieceResult]
+) -> EvaluationResult:
+    def blocks(case: str) -> list[PieceResult]:
         return [pieces[key] for key in plan.pieces if key[0] == case]
 
     def joined(case: str, strategy: str) -> dict[str, Array]:
@@ -152,7 +167,10 @@ def summed_up(stock: Stock, plan: Plan, pieces: Mapping[tuple[str, int], Piece])
         return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
     def performance(case: str, strategy: str) -> Performance:
-        own, advised = joined(case, strategy), joined(case if case in TRUTHS else ASSESSED, ADVISED)
+        own, advised = (
+            joined(case, strategy),
+            joined(case if case in OPERATING_MODELS else ASSESSED, ADVISED),
+        )
         return Performance(
             {key: Average.of(key, row) for key, row in own.items()},
             {key: Average.of(key, row, advised[key]) for key, row in own.items()},
@@ -162,9 +180,12 @@ def summed_up(stock: Stock, plan: Plan, pieces: Mapping[tuple[str, int], Piece])
         counts = np.hstack([piece.counts[strategy] for piece in blocks(ASSESSED)])
         return Fan(*np.quantile(counts, [0.5, 0.1, 0.9], axis=1).round().tolist())
 
-    return Result(
-        danger(stock.objective),
-        {truth: {name: performance(truth, name) for name in plan.rules} for truth in TRUTHS},
+    return EvaluationResult(
+        danger_count(stock.objective),
+        {
+            truth: {name: performance(truth, name) for name in plan.rules}
+            for truth in OPERATING_MODELS
+        },
         {change: performance(change, ADVISED) for change in plan.monitoring},
         {name: fan(name) for name in plan.rules},
     )

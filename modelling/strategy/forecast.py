@@ -12,23 +12,23 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.priors import Values
-from modelling.cycle import Take
-from modelling.decision.quota import MOST_KILLED
-from modelling.decision.split import shares_of
+from modelling.assessment.priors import ParameterValues
+from modelling.cycle import FixedHarvest
+from modelling.decision.quota import MAX_KILL_SHARE
+from modelling.decision.split import hunt_shares
 from modelling.inputs import Regulation
 from modelling.kalman import Gaussian
-from modelling.kalman.gaussian import image
-from modelling.strategy.loop import Known
+from modelling.kalman.gaussian import sigma_point_transform
+from modelling.strategy.loop import ManagerKnowledge
 from modelling.strategy.stock import Choice
 
 _STEPS = np.linspace(0, 1, 13) ** 1.5  # of the largest quota; the count is near linear between
 
 
-class Forecast:
+class BeliefForecast:
     """Of the next count. Arrays are (candidates, replicates), or (replicates,)."""
 
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: ManagerKnowledge) -> None:
         assessor, belief, season = known.assessor, known.belief, known.season
         self.stock, self.season, self.error = assessor.stock, season, known.count_error
         self.centre = assessor.split(belief.mean.T[..., None])
@@ -39,11 +39,13 @@ class Forecast:
         def from_noise(noise: Array) -> Array:
             return self._log_counts(*self.centre, noise)
 
-        parts = [image(from_belief, belief)]
+        parts = [sigma_point_transform(from_belief, belief)]
         if self.stock.model.survey.timing != "spring":
             sds = assessor.noise(belief, season + 1)
             covariance = (sds**2 + 1e-12)[..., None] * np.eye(sds.shape[1])
-            parts.append(image(from_noise, Gaussian(np.zeros_like(sds), covariance)))
+            parts.append(
+                sigma_point_transform(from_noise, Gaussian(np.zeros_like(sds), covariance))
+            )
         at_centre = self._log_counts(*self.centre, 0.0)[..., 0]
         self._mean = at_centre + sum(part.mean.T - at_centre for part in parts)
         self._unknown = sum((p.slope**2 + p.bend**2).sum(axis=-1) for p in parts).T
@@ -54,7 +56,7 @@ class Forecast:
         self.closed = self.stock.closed(season)[:-1]
         self.unchanged: Numbers = self._median_under(known.in_force)
 
-    def _log_counts(self, values: Values, state: Array, noise: Numbers) -> Array:
+    def _log_counts(self, values: ParameterValues, state: Array, noise: Numbers) -> Array:
         plans = self.stock.candidates
         return np.log(
             [self._count(values, state, plan, self.season + 1, lambda _: noise) for plan in plans]
@@ -62,9 +64,9 @@ class Forecast:
 
     def _count(
         self,
-        values: Values,
+        values: ParameterValues,
         state: Array,
-        plan: Regulation | Choice | Take,
+        plan: Regulation | Choice | FixedHarvest,
         last: int,
         noise: Callable[[int], Numbers] = lambda season: 0.0,
     ) -> Array:
@@ -92,22 +94,22 @@ class Forecast:
         years = [stock.year(values, state, self.season, plan) for plan in stock.candidates]
         hunts = stock.model.inputs.hunts
         taken = [[year.harvest(h).total[:, 0] for year in years] for h in range(len(hunts))]
-        return shares_of(hunts, np.array(taken))
+        return hunt_shares(hunts, np.array(taken))
 
-    def harvests(self, blend: Array) -> "Harvests":
-        return Harvests(self, (self.splits * blend).sum(axis=1))
+    def harvests(self, blend: Array) -> "HarvestTable":
+        return HarvestTable(self, (self.splits * blend).sum(axis=1))
 
     @cached_property
     def quotas(self) -> Array:
         """(replicates, steps), from none to the most that may be set."""
         values, state = self.centre
         flight = self.stock.year(values, state, self.season, self.stock.candidates[0]).flight
-        return np.asarray(MOST_KILLED * flight.total * values["retrieval"] * _STEPS)
+        return np.asarray(MAX_KILL_SHARE * flight.total * values["retrieval"] * _STEPS)
 
     def after_quotas(self, shares: Array, last: int) -> Array:
         """The median count of season `last`, with each of `quotas` taken every year."""
         values, state = self.centre
-        take = Take(list(shares[..., None] * self.quotas))
+        take = FixedHarvest(list(shares[..., None] * self.quotas))
         counts = self._count(values, np.repeat(state, len(_STEPS), axis=2), take, last)
         return np.asarray(counts * self._lift[:, None])
 
@@ -117,10 +119,10 @@ class Forecast:
         return np.asarray(counts * np.exp(ndtri(chance) * np.sqrt(unknown + self.error**2)))
 
 
-class Harvests:
+class HarvestTable:
     """Total harvests with one split for each replicate, read off a table of some quotas."""
 
-    def __init__(self, forecast: Forecast, shares: Array) -> None:
+    def __init__(self, forecast: BeliefForecast, shares: Array) -> None:
         self._forecast, self._quotas = forecast, forecast.quotas
         self._counts = cache(partial(forecast.after_quotas, shares))
 

@@ -8,18 +8,18 @@ import numpy as np
 
 from modelling.arrays import Array
 from modelling.assessment import calendar
-from modelling.assessment.priors import Values
-from modelling.cycle import Take, Year
+from modelling.assessment.priors import ParameterValues
+from modelling.cycle import FixedHarvest, Year
 from modelling.decision.recommendation import earlier_peak
 from modelling.kalman import Gaussian
-from modelling.strategy.belief import Assessor, Datum
-from modelling.strategy.monitoring import Stream
+from modelling.strategy.belief import Assessor, SimulatedDatum
+from modelling.strategy.monitoring import MonitoredSeries
 from modelling.strategy.stock import Choice, Stock
-from modelling.strategy.truths import Truth, made_true
+from modelling.strategy.truths import OperatingModel, apply_operating_model
 
 
 @dataclass(frozen=True)
-class Known:
+class ManagerKnowledge:
     """What the managers of each replicate know when they decide."""
 
     season: int
@@ -35,12 +35,12 @@ class Known:
     belief: Gaussian
     present: Array
     """The estimate of that last count. It and `belief` move only for a rule that `assesses`."""
-    news: tuple[Datum, ...] = ()
+    news: tuple[SimulatedDatum, ...] = ()
     """The data that came in since the last decision."""
 
 
 @dataclass(frozen=True)
-class Order:
+class RuleDecision:
     regulation: Choice | None
     quota: Array | None
     shares: Array | None = None
@@ -51,11 +51,11 @@ class Rule(Protocol):
     @property
     def assesses(self) -> bool: ...
 
-    def decide(self, stock: Stock, known: Known) -> Order: ...
+    def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision: ...
 
 
 @dataclass(frozen=True)
-class History:
+class Trajectory:
     """Each is (seasons, replicates)."""
 
     count: Array
@@ -72,8 +72,8 @@ class Run:
     stock: Stock
     present: float
     """The real assessment's estimate of the last count."""
-    truth: Truth
-    streams: list[Stream]
+    truth: OperatingModel
+    streams: list[MonitoredSeries]
     replicates: int
     years: int
     block: int
@@ -81,9 +81,9 @@ class Run:
     """Called in every year."""
 
 
-def simulate(run: Run, rule: Rule) -> History:
+def simulate(run: Run, rule: Rule) -> Trajectory:
     stock, world = run.stock, _World(run)
-    known, counts, harvests, orders = first_known(run), [], [], []
+    known, counts, harvests, orders = initial_knowledge(run), [], [], []
     for season in range(stock.season, stock.season + run.years):
         order = rule.decide(stock, known)
         year = world.hunt(season, order)
@@ -108,7 +108,7 @@ def simulate(run: Run, rule: Rule) -> History:
             belief, present = known.assessor.year_on(known.belief, season, in_force, late, early)
             known = replace(known, belief=belief, present=present)
         run.tick()
-    return History(
+    return Trajectory(
         np.array(counts),
         np.array(harvests),
         None if order.quota is None else np.array([o.quota for o in orders]),
@@ -116,10 +116,10 @@ def simulate(run: Run, rule: Rule) -> History:
     )
 
 
-def first_known(run: Run) -> Known:
+def initial_knowledge(run: Run) -> ManagerKnowledge:
     stock, ones, assessor = run.stock, np.ones(run.replicates), Assessor(run.stock)
     last_count = calendar.season_before(stock.model.survey, stock.season)
-    return Known(
+    return ManagerKnowledge(
         season=stock.season,
         count=run.streams[0].like.value * ones,
         count_error=float(run.streams[0].error(assessor.held)),
@@ -135,19 +135,19 @@ def first_known(run: Run) -> Known:
 class _World:
     """The true populations: one of the assessment's draws each, which no rule is shown."""
 
-    values: Values
+    values: ParameterValues
 
     def __init__(self, run: Run) -> None:
         self.run, self.stock = run, run.stock
         drawn = run.stock.some_draws(run.replicates, 0, run.block)
-        self.values, self.state = made_true(run.stock, run.truth, *drawn)
+        self.values, self.state = apply_operating_model(run.stock, run.truth, *drawn)
         self._last_counted = calendar.season_before(run.stock.model.survey, run.stock.season)
 
     def _normals(self, purpose: int, season: int, rows: int) -> Array:
         rng = self.stock.rng(purpose, self.run.block, season)
         return rng.standard_normal((rows, self.run.replicates))
 
-    def hunt(self, season: int, order: Order) -> Year:
+    def hunt(self, season: int, order: RuleDecision) -> Year:
         stock, values, state = self.stock, self.values, self.state
         if order.regulation is not None and order.shares is None:
             return stock.year(values, state, season, order.regulation)
@@ -163,7 +163,7 @@ class _World:
         able = most / luck / np.maximum((most / luck).sum(axis=0), 1e-300)
         shares = able if order.shares is None else order.shares
         wanted = np.asarray(order.quota) * shares * luck
-        return model.year(values, state, Take(list(np.minimum(wanted, most))))
+        return model.year(values, state, FixedHarvest(list(np.minimum(wanted, most))))
 
     def advance(self, season: int, year: Year) -> Year:
         """Move to the next season, and return it as far as its autumn flight."""
@@ -173,7 +173,7 @@ class _World:
         self.state[0] += np.log1p(-self.run.truth.die_offs.get(season - stock.season, 0.0))
         return stock.year(self.values, self.state, season + 1, stock.in_force)
 
-    def survey(self, season: int, year: Year, *, before_hunts: bool) -> list[Datum]:
+    def survey(self, season: int, year: Year, *, before_hunts: bool) -> list[SimulatedDatum]:
         run, data = self.run, []
         for stream, z in zip(run.streams, self._normals(2, season, len(run.streams)), strict=True):
             if stream.before_hunts != before_hunts or not stream.due(season - self._last_counted):
@@ -185,5 +185,5 @@ class _World:
                 exact = exact * run.truth.harvest_reported
             scaled = stream.like.scaled(exact) + stream.error(self.values) * z
             held = True if stream.hunt is None else year.hazards[stream.hunt] > 0
-            data.append(Datum(stream, season, np.where(held, scaled, np.nan)))
+            data.append(SimulatedDatum(stream, season, np.where(held, scaled, np.nan)))
         return data

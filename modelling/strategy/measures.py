@@ -6,9 +6,9 @@ import numpy as np
 
 from modelling.arrays import Array
 from modelling.inputs import Objective
-from modelling.strategy.loop import History
+from modelling.strategy.loop import Trajectory
 
-IN_BIRDS = ("harvest", "quota")
+MEASURES_IN_BIRDS = ("harvest", "quota")
 """These are summed up by their median over the replicates. A mean would be mostly that of the few
 futures in which the geese outgrow the hunters."""
 
@@ -29,7 +29,7 @@ class Average:
     def of(cls, measure: str, scores: Array, less: Array | None = None) -> "Average":
         """`less` is another strategy's scores, in the same replicates."""
         other = np.zeros_like(scores) if less is None else less
-        if measure not in IN_BIRDS:
+        if measure not in MEASURES_IN_BIRDS:
             return cls.mean(scores - other)
         picks = np.random.default_rng(0).integers(len(scores), size=(_RESAMPLES, len(scores)))
         resampled = np.median(scores[picks], axis=1) - np.median(other[picks], axis=1)
@@ -41,32 +41,35 @@ class Average:
         return abs(self.value) > 2 * self.error
 
 
-def danger(objective: Objective) -> float:
+def danger_count(objective: Objective) -> float:
     """The count that `risk` is measured against: the floor, or else half the band's low end, or
     half its middle if it starts at zero."""
     return objective.floor or (objective.low or objective.middle) / 2
 
 
-def scores(objective: Objective, history: History) -> dict[str, Array]:
+def scores(objective: Objective, history: Trajectory) -> dict[str, Array]:
     """By measure. A rule that sets no quota, or no regulation, lacks the measures of one."""
     count = history.count
     found = {
         "within": ((objective.low <= count) & (count <= objective.high)).mean(axis=0),
         "below": (count < objective.low).mean(axis=0),
         "above": (count > objective.high).mean(axis=0),
-        "risk": (count < danger(objective)).any(axis=0).astype(float),
+        "risk": (count < danger_count(objective)).any(axis=0).astype(float),
         "harvest": history.harvest.mean(axis=0),
         "closures": (history.harvest == 0).mean(axis=0),
-        "harvest_swing": swing(history.harvest),
+        "harvest_swing": yearly_variation(history.harvest),
     }
     if history.quota is not None:
-        found |= {"quota": history.quota.mean(axis=0), "quota_swing": swing(history.quota)}
+        found |= {
+            "quota": history.quota.mean(axis=0),
+            "quota_swing": yearly_variation(history.quota),
+        }
     if history.regulation is not None:
         found["changes"] = (np.diff(history.regulation, axis=0) != 0).mean(axis=0)
     return found
 
 
-def swing(birds: Array) -> Array:
+def yearly_variation(birds: Array) -> Array:
     """The mean change from one year to the next, over the mean of those years: from 0 to 2."""
     level = (birds[1:] + birds[:-1]).sum(axis=0) / 2
     return np.asarray(np.abs(np.diff(birds, axis=0)).sum(axis=0) / np.maximum(level, 1e-9))

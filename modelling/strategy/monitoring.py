@@ -8,7 +8,7 @@ import numpy as np
 
 from modelling.arrays import Array
 from modelling.assessment.observations import Observation
-from modelling.assessment.priors import Values, normal_prior
+from modelling.assessment.priors import ParameterValues, normal_prior
 from modelling.cycle import Year
 from modelling.strategy.stock import Stock
 
@@ -20,7 +20,7 @@ CHANGES = ("alternate-counts", "halved-error", "no-banding")
 
 
 @dataclass(frozen=True)
-class Stream:
+class MonitoredSeries:
     like: Observation
     """The series' last datum, which gives its scale."""
     sampling_variance: float
@@ -34,17 +34,17 @@ class Stream:
     def due(self, seasons_on: int) -> bool:
         return self.every > 0 and seasons_on % self.every == 0
 
-    def error(self, values: Values) -> Array:
+    def error(self, values: ParameterValues) -> Array:
         """The standard deviation, on the series' own scale."""
         extra = values.get(self.like.error, 0.0)
         return np.asarray(self.error_scale * np.sqrt(self.sampling_variance + extra**2))
 
-    def exact(self, stock: Stock, values: Values, year: Year, season: int) -> Array:
+    def exact(self, stock: Stock, values: ParameterValues, year: Year, season: int) -> Array:
         """The datum with no error, before it is put on its scale."""
         return np.asarray(stock.expected(values, year, replace(self.like, season=season)))
 
 
-def programme(stock: Stock, change: str = USUAL) -> list[Stream]:
+def programme(stock: Stock, change: str = USUAL) -> list[MonitoredSeries]:
     """The objective's count comes first. A change keeps every stream's place."""
     count, *others = _streams(stock)
     if change == "alternate-counts":
@@ -56,11 +56,11 @@ def programme(stock: Stock, change: str = USUAL) -> list[Stream]:
     return [count, *others]
 
 
-def changes_possible(stock: Stock) -> list[str]:
+def possible_changes(stock: Stock) -> list[str]:
     return [change for change in CHANGES if programme(stock, change) != programme(stock)]
 
 
-def _streams(stock: Stock) -> list[Stream]:
+def _streams(stock: Stock) -> list[MonitoredSeries]:
     model = stock.model
     hunts = model.hunts
     early = {survey.slug for survey in model.inputs.surveys if survey.timing != "winter"}
@@ -69,7 +69,7 @@ def _streams(stock: Stock) -> list[Stream]:
     for o in sorted([*model.data.all, *model.data.removals], key=lambda o: o.season):
         series[o.kind, o.subject, o.age].append(o)
 
-    streams: list[Stream] = []
+    streams: list[MonitoredSeries] = []
     for data in series.values():
         last = data[-1]
         if not streams or last.season >= stock.season - RECENT:
@@ -77,12 +77,14 @@ def _streams(stock: Stock) -> list[Stream]:
             sites = sum(o.season == last.season for o in data)
             variance = median(map(_yearly_variance, data[-RECENT:])) / sites
             like = replace(last, span=1, shared=())
-            streams.append(Stream(like, variance, last.subject in early, hunts.get(last.subject)))
+            streams.append(
+                MonitoredSeries(like, variance, last.subject in early, hunts.get(last.subject))
+            )
     for hunt in model.inputs.hunts:
         if not model.schedule.established(hunt, stock.season - 1):
             new = Observation("harvest", hunt.slug, stock.season, 0.0, offset=1.0)
             error = float(normal_prior(model.inputs, new.error).value(0.0))
-            streams.append(Stream(new, error**2, False, hunts[hunt.slug]))
+            streams.append(MonitoredSeries(new, error**2, False, hunts[hunt.slug]))
     return streams
 
 

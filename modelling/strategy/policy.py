@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from modelling.arrays import Array
 from modelling.cycle import run_year
 from modelling.inputs import Objective
-from modelling.strategy.programming import best_policy, shared_out
+from modelling.strategy.programming import best_policy, grid_probabilities
 from modelling.strategy.stock import Choice, Stock
 
 DISCOUNT = 0.95
@@ -58,7 +58,9 @@ def policy_table(stock: Stock, present: float, count_error: float) -> Policy:
         risks = ndtr(np.log(objective.floor / ahead) / count_error).mean(axis=-1)
         costs[risks > np.maximum(objective.risk, risks.min(axis=0))] = np.inf
     # (candidates, counts, young) to (next count, next young), each pair then taken as one state
-    chances = shared_out(np.log(ahead), np.log(counts))[..., None] * shared_out(drawn_young, young)
+    chances = grid_probabilities(np.log(ahead), np.log(counts))[..., None] * grid_probabilities(
+        drawn_young, young
+    )
     states = len(counts) * len(young)
     best, _ = best_policy(chances.reshape(-1, states, states), costs.reshape(-1, states), DISCOUNT)
     return Policy(

@@ -26,7 +26,7 @@ def best_policy(
         policy = np.where(better, worth.argmin(axis=0), policy)
 
 
-def shared_out(draws: Array, grid: Array) -> Array:
+def grid_probabilities(draws: Array, grid: Array) -> Array:
     """Draws (..., draws) as chances (..., grid). Each is split between its two neighbours so as to
     keep its mean; one beyond the grid goes to the end."""
     place = np.interp(draws, grid, np.arange(len(grid))).reshape(-1, draws.shape[-1])

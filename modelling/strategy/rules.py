@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.strategy.loop import Known, Order, Rule, Run, simulate
+from modelling.strategy.loop import ManagerKnowledge, Rule, RuleDecision, Run, simulate
 from modelling.strategy.policy import Policy, yearly_cost
 from modelling.strategy.stock import Stock
 
@@ -16,8 +16,8 @@ _CLOSING = 0.8  # of the band's low end: where thresholds close the hunts, if no
 class NoChange:
     assesses = False
 
-    def decide(self, stock: Stock, known: Known) -> Order:
-        return Order(known.in_force, None)
+    def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
+        return RuleDecision(known.in_force, None)
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class FixedNumber:
     birds: float
     assesses = False
 
-    def decide(self, stock: Stock, known: Known) -> Order:
-        return Order(None, np.full(len(known.count), self.birds))
+    def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
+        return RuleDecision(None, np.full(len(known.count), self.birds))
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,8 @@ class FixedRate:
     per_bird_counted: float
     assesses = False
 
-    def decide(self, stock: Stock, known: Known) -> Order:
-        return Order(None, self.per_bird_counted * known.count)
+    def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
+        return RuleDecision(None, self.per_bird_counted * known.count)
 
 
 @dataclass(frozen=True)
@@ -46,22 +46,24 @@ class Thresholds:
     """Each one's place among the candidates."""
     assesses = False
 
-    def decide(self, stock: Stock, known: Known) -> Order:
-        return Order(np.array(self.steps)[np.searchsorted(self.counts, known.count)], None)
+    def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
+        return RuleDecision(np.array(self.steps)[np.searchsorted(self.counts, known.count)], None)
 
 
 @dataclass(frozen=True)
-class Table:
+class PolicyRule:
     """Read at the assessment's estimates. Its quota is the harvest expected of the regulation."""
 
     policy: Policy
     assesses = True
 
-    def decide(self, stock: Stock, known: Known) -> Order:
+    def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
         values, state = known.assessor.centre(known.belief)
         young = stock.year(values, state, known.season, stock.in_force).flight.share_young
         choice = self.policy.choice(known.present, young)
-        return Order(choice, stock.year(values, state, known.season, choice).total_harvest.total)
+        return RuleDecision(
+            choice, stock.year(values, state, known.season, choice).total_harvest.total
+        )
 
 
 def _cost(pilot: Run, rule: Rule) -> float:

@@ -12,9 +12,9 @@ from modelling.assessment.futures import Draws
 from modelling.assessment.likelihood import Likelihood
 from modelling.assessment.model import Model
 from modelling.assessment.observations import Observation
-from modelling.assessment.preparation import prepared
-from modelling.assessment.priors import Values
-from modelling.cycle import Hazards, Take, Year
+from modelling.assessment.preparation import prepare_inputs
+from modelling.assessment.priors import ParameterValues
+from modelling.cycle import FixedHarvest, Hazards, Year
 from modelling.inputs import Inputs, Regulation
 
 Choice = NDArray[np.intp]
@@ -23,7 +23,7 @@ Choice = NDArray[np.intp]
 
 class Stock:
     def __init__(self, inputs: Inputs, season: int, draws: Draws) -> None:
-        known = calendar.known_before(prepared(inputs)[0], calendar.decision_time(season))
+        known = calendar.known_before(prepare_inputs(inputs)[0], calendar.decision_time(season))
         self.model, self.season, self.draws = Model(known, season), season, draws
         self.objective = known.objective
         self.expected = Likelihood(self.model).expected
@@ -45,7 +45,7 @@ class Stock:
         offered = [*self.candidates, self.in_force]
         return np.array([not any(schedule.is_open(h, season, r) for h in hunts) for r in offered])
 
-    def some_draws(self, number: int, *purpose: int) -> tuple[Values, Array]:
+    def some_draws(self, number: int, *purpose: int) -> tuple[ParameterValues, Array]:
         rng, total = self.rng(*purpose), self.draws.state.shape[1]
         some = rng.choice(total, number, replace=number > total)
         return {key: v[some] for key, v in self.draws.values.items()}, self.draws.state[:, some]
@@ -54,15 +54,23 @@ class Stock:
         return np.random.default_rng([self.draws.seed, 7, *purpose])
 
     def year(
-        self, values: Values, state: Array, season: int, plan: Regulation | Choice | Take
+        self,
+        values: ParameterValues,
+        state: Array,
+        season: int,
+        plan: Regulation | Choice | FixedHarvest,
     ) -> Year:
         """`state` is (rows, replicates, ...) wherever each replicate has its own choice."""
         if isinstance(plan, Regulation):
             return self.model.year(values, state, self.model.hazards(values, state, season, plan))
-        hunting = plan if isinstance(plan, Take) else self._chosen(values, state, season, plan)
+        hunting = (
+            plan if isinstance(plan, FixedHarvest) else self._chosen(values, state, season, plan)
+        )
         return self.model.year(values, state, hunting)
 
-    def _chosen(self, values: Values, state: Array, season: int, choice: Choice) -> Hazards:
+    def _chosen(
+        self, values: ParameterValues, state: Array, season: int, choice: Choice
+    ) -> Hazards:
         usual = self.model.hazards(values, state, season, self.model.all_open)
         choice = choice.reshape(-1, *[1] * (state.ndim - 2))
         offered = [*self.candidates, self.in_force]  # so that -1 is the one in force
@@ -79,17 +87,17 @@ class Stock:
     def is_objective(self, datum: Observation) -> bool:
         return (datum.kind, datum.subject) == ("count", self.objective.survey)
 
-    def count(self, values: Values, year: Year, season: int) -> Array:
+    def count(self, values: ParameterValues, year: Year, season: int) -> Array:
         """What the objective's survey would count with no error."""
         return self.model.expected_count(values, year, self.model.survey, season)
 
-    def next_state(self, values: Values, state: Array, year: Year, season: int) -> Array:
+    def next_state(self, values: ParameterValues, state: Array, year: Year, season: int) -> Array:
         """On entering `season`, before its noise."""
         moved = self.model.next_state(state, year)
         moved[self.model.productivity + 1] += self.model.breeding_outlook(values, season)
         return moved
 
-    def noise(self, values: Values, season: int, normals: Array) -> Array:
+    def noise(self, values: ParameterValues, season: int, normals: Array) -> Array:
         """What is added to the state on entering `season`."""
         sds: Sequence[Numbers] = self.model.noise(values, season)
         return np.array([sd * z for sd, z in zip(sds, normals, strict=True)])

@@ -10,12 +10,12 @@ import numpy as np
 from scipy.special import logit
 
 from modelling.arrays import Array
-from modelling.assessment.priors import Values
+from modelling.assessment.priors import ParameterValues
 from modelling.strategy.stock import Stock
 
 
 @dataclass(frozen=True)
-class Truth:
+class OperatingModel:
     values: dict[str, float] = field(default_factory=dict)
     """Parameters that replace those of every draw."""
     coverage_trend: float = 1.0
@@ -27,17 +27,19 @@ class Truth:
 
 
 ASSESSED = "assessed"
-TRUTHS = {
-    ASSESSED: Truth(),
-    "compensatory": Truth({"additivity": 0.5}),
-    "swamped": Truth({"satiation": 0.9}),
-    "crowded": Truth({"density_dependence": 1.0}),
-    "drifting-survey": Truth(coverage_trend=1.01),
-    "under-reported": Truth(harvest_reported=0.7),
+OPERATING_MODELS = {
+    ASSESSED: OperatingModel(),
+    "compensatory": OperatingModel({"additivity": 0.5}),
+    "swamped": OperatingModel({"satiation": 0.9}),
+    "crowded": OperatingModel({"density_dependence": 1.0}),
+    "drifting-survey": OperatingModel(coverage_trend=1.01),
+    "under-reported": OperatingModel(harvest_reported=0.7),
 }
 
 
-def made_true(stock: Stock, truth: Truth, values: Values, state: Array) -> tuple[Values, Array]:
+def apply_operating_model(
+    stock: Stock, truth: OperatingModel, values: ParameterValues, state: Array
+) -> tuple[ParameterValues, Array]:
     """The draws with the truth's parameters, and their levels moved to leave today as it is."""
     if not truth.values:
         return values, state
@@ -45,7 +47,7 @@ def made_true(stock: Stock, truth: Truth, values: Values, state: Array) -> tuple
     new = values | {key: np.full(state.shape[1], value) for key, value in truth.values.items()}
     state = state.copy()
 
-    def breeding(of: Values) -> Array:
+    def breeding(of: ParameterValues) -> Array:
         young = model.conditions(of, ordinary).productivity
         return np.asarray(logit(young / model.life_history.most_young))
 

@@ -8,12 +8,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from goosemgmt.banding import services as banding
 from goosemgmt.bands import services
-from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.holdings import opened
-from goosemgmt.bands.mark import Dating
+from goosemgmt.bands.gathering import load_band_data
+from goosemgmt.bands.holdings import unpack_file
+from goosemgmt.bands.mark import MarkMetadata
 from goosemgmt.jobs import services as jobs
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.populations.access import Access
 from goosemgmt.setups import services as setups
 from goosemgmt.setups.document import BANDING
@@ -64,17 +64,17 @@ def as_text(rows, **dialect):
 
 def read(content, name="export.csv"):
     content = as_text(content) if isinstance(content, list) else content
-    return services.read(
+    return services.read_band_file(
         name, io.BytesIO(content.encode() if isinstance(content, str) else content)
     )
 
 
 def records(content, name="export.csv"):
-    return opened(read(content, name)).records
+    return unpack_file(read(content, name)).records
 
 
 def refusal(content, name="export.csv"):
-    with pytest.raises(Rejected) as error:
+    with pytest.raises(InputError) as error:
         read(content, name)
     return str(error.value)
 
@@ -94,8 +94,8 @@ def previewed(client, upload, page=RECORDS):
 def imported(population, content, name="export.csv", replaces=True, **dating):
     file = read(content, name)
     file.population = population
-    services.check(file)
-    dating = Dating(**file.dating | dating)
+    services.check_file(file)
+    dating = MarkMetadata(**file.dating | dating)
     return services.confirm(Access(population), file, shown=None, replaces=replaces, dating=dating)
 
 
@@ -105,14 +105,16 @@ def choose(population, **settings):
 
 
 def cohorts(population):
-    return {(b.season, b.age): (b.banded, *b.recovered) for b in bands_of(population).bandings}
+    return {
+        (b.season, b.age): (b.banded, *b.recovered) for b in load_band_data(population).bandings
+    }
 
 
 def run_jobs():
-    for job in jobs.waiting():
+    for job in jobs.queued_ids():
         jobs.run(job)
 
 
 def analysed(population):
-    jobs.run(jobs.enqueue(population, services.ANALYSIS).pk)
-    return banding.latest(population, bands_of(population))
+    jobs.run(jobs.enqueue(population, services.ANALYSIS_JOB).pk)
+    return banding.latest_analysis(population, load_band_data(population))

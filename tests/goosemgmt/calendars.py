@@ -29,7 +29,7 @@ class Clock:
     def serve(self, when=None):
         """Tick and work, until there is nothing left to do."""
         self.tick(when)
-        while waiting := jobs.waiting():
+        while waiting := jobs.queued_ids():
             for job in waiting:
                 jobs.run(job)
             self.tick()

@@ -3,11 +3,11 @@
 from modelling import Interval
 from modelling.assessment.hindcast import Forecast
 from modelling.diagnostics import residuals
-from modelling.diagnostics.priors import Learnt, Priors
+from modelling.diagnostics.priors import PriorCheck, PriorComparison
 from modelling.diagnostics.retrospective import Peel, Retrospective
-from modelling.diagnostics.sensitivity import Answer, Sensitivity, Trial
-from modelling.diagnostics.skill import Rival, Score, Skill
-from modelling.diagnostics.variants import Change
+from modelling.diagnostics.sensitivity import Sensitivity, SensitivityTrial, TrialAdvice
+from modelling.diagnostics.skill import NaiveForecast, Skill, SkillScore
+from modelling.diagnostics.variants import InputChange
 
 
 def around(median):
@@ -16,10 +16,10 @@ def around(median):
 
 def _sensitivity(contrary, refused):
     def answer(regulation, quota):
-        return Answer(regulation, (), quota, around(quota))
+        return TrialAdvice(regulation, (), quota, around(quota))
 
-    failed = Trial(contrary, answer("current", 4e4), "failed", around(1.5e5))
-    trials = [failed, Trial(refused, None, "untested")]
+    failed = SensitivityTrial(contrary, answer("current", 4e4), "failed", around(1.5e5))
+    trials = [failed, SensitivityTrial(refused, None, "untested")]
     return Sensitivity(answer("liberal", 1e5), trials, "failed", around(2e5))
 
 
@@ -27,23 +27,23 @@ _SEASONS = (1981, 1982, 1983)
 _SERIES = residuals.SeriesFit(
     "harvest",
     "canada",
-    [residuals.Point(season, 5e4, around(4e4), 2.0) for season in _SEASONS],
-    residuals.Tests(2.0, 2.0, 2, 7.0, 0.1, 0.001, 0.2, 0.001, 1.0),
+    [residuals.ResidualPoint(season, 5e4, around(4e4), 2.0) for season in _SEASONS],
+    residuals.ResidualTests(2.0, 2.0, 2, 7.0, 0.1, 0.001, 0.2, 0.001, 1.0),
     ["high", "runs"],
     "failed",
 )
-_RIVAL = Rival("ten_year_trend", [1.9e5] * 3, 0.051, 0.5, 0.001)
+_RIVAL = NaiveForecast("ten_year_trend", [1.9e5] * 3, 0.051, 0.5, 0.001)
 _SKILL = Skill(
     [Forecast(season, 2e5, 1.8e5, 2.4e5, 2.1e5, 2.7e5, 2.2e5, 2.6e5) for season in _SEASONS],
     [],
-    Score(0.182, around(1.7), 0.18, 0, 0, [_RIVAL], "failed", "failed"),
+    SkillScore(0.182, around(1.7), 0.18, 0, 0, [_RIVAL], "failed", "failed"),
     "failed",
 )
 _PEELS = [Peel(s, around(1.5e5), around(2e5), {s - 1: 1.6e5, s: 1.5e5}) for s in _SEASONS]
 _PARAMETERS = [
-    Learnt("mate_loss", around(0.3), None, None, 1.0, "nothing"),
-    Learnt("retrieval", around(0.8), around(0.8), Interval(0, -2, 2), 1.0, "nothing"),
-    Learnt("vulnerability:usa", around(2), around(9), Interval(5, 4, 6), 0.5, "conflict"),
+    PriorComparison("mate_loss", around(0.3), None, None, 1.0, "nothing"),
+    PriorComparison("retrieval", around(0.8), around(0.8), Interval(0, -2, 2), 1.0, "nothing"),
+    PriorComparison("vulnerability:usa", around(2), around(9), Interval(5, 4, 6), 0.5, "conflict"),
 ]
 MADE_UP = {
     "residuals": residuals.Residuals([_SERIES], "failed"),
@@ -52,7 +52,9 @@ MADE_UP = {
     "retrospective": Retrospective(
         {p.season: p.final for p in _PEELS}, _PEELS, [], -0.25, "failed"
     ),
-    "sources": _sensitivity(Change("harvest", "usa"), Change("bands")),
-    "assumptions": _sensitivity(Change("harvest_bias", "", 1.5), Change("retrieval", "", 0.7)),
-    "priors": Priors(_PARAMETERS, "failed"),
+    "sources": _sensitivity(InputChange("harvest", "usa"), InputChange("bands")),
+    "assumptions": _sensitivity(
+        InputChange("harvest_bias", "", 1.5), InputChange("retrieval", "", 0.7)
+    ),
+    "priors": PriorCheck(_PARAMETERS, "failed"),
 }

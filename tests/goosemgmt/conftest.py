@@ -13,12 +13,12 @@ from django.test import Client
 import modelling
 from goosemgmt import examples
 from goosemgmt.accounts.models import User
-from goosemgmt.accounts.services import agency_named
+from goosemgmt.accounts.services import get_or_create_agency
 from goosemgmt.assessments import records, services
 from goosemgmt.decisions import services as decisions
 from goosemgmt.decisions.models import Note
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.services import known_entries
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from tests.browser import demo
@@ -81,7 +81,7 @@ def adopted(record):
 
 
 def person(name, agency=None, population=None, role=None, **fields):
-    user = User.objects.create_user(name, agency=agency and agency_named(agency), **fields)
+    user = User.objects.create_user(name, agency=agency and get_or_create_agency(agency), **fields)
     if role:
         population.memberships.create(user=user, role=role)
     return user
@@ -106,7 +106,9 @@ def contributor(population):
 
 def stored(population, table, source=None, **filters):
     """One series' entries, by season."""
-    found = known(population, table=table, **filters, **({"source": source} if source else {}))
+    found = known_entries(
+        population, table=table, **filters, **({"source": source} if source else {})
+    )
     assert len({key.series for key in found}) <= 1
     return {key.season: entry for key, entry in found.items()}
 
@@ -141,7 +143,7 @@ def read(population, tmp_path):
         read.printed = output("import_data", population.slug, tmp_path / name, *flags)
         return {
             (" ".join(filter(None, series[1:4])), season): (e.value, e.sample_size or e.se)
-            for (series, season), e in known(population).items()
+            for (series, season), e in known_entries(population).items()
         }
 
     return read

@@ -9,7 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import as_json
+from goosemgmt.assessments.public import assessment_json
 from goosemgmt.jobs import services as jobs
 from tests.goosemgmt.conftest import API, PAGE, send, stored
 
@@ -105,7 +105,7 @@ def test_a_script_runs_an_assessment_and_reads_it(signed_in, population, quick):
     job = signed_in.get(f"/api/v1/jobs/{job['id']}/").json()
     route = f"/api/v1/assessments/{job['assessment']}/"
     listed = signed_in.get("/api/v1/assessments/?population=greater-snow-goose&season=1984").json()
-    expected = as_json(services.latest(population)) | {"outdated": False}
+    expected = assessment_json(services.latest(population)) | {"outdated": False}
     assert listed["results"] == [signed_in.get(route).json()] == [expected]
     assert len(signed_in.get(route + "inputs/").json()["inputs"]["counts"]) == 16
     assert signed_in.get("/api/v1/assessments/?season=soon").status_code == 400

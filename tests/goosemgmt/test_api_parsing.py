@@ -7,7 +7,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from goosemgmt.config.parsing import parse_json
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from tests.goosemgmt.conftest import API, client_of, person, send
 
 
@@ -43,7 +43,7 @@ def test_the_limit_of_nesting_is_32_and_brackets_in_text_do_not_count():
     for text in (nested(32), f'{{"rows": [{nested(30)}]}}', json.dumps(["[{" * 2000])):
         assert parse_json(text) == json.loads(text)
     for text in (nested(33), f'{{"rows": [{nested(31)}]}}'):
-        with pytest.raises(Rejected, match="the limit is 32 levels"):
+        with pytest.raises(InputError, match="the limit is 32 levels"):
             parse_json(text)
 
 

@@ -22,7 +22,7 @@ MANAGE = Path(__file__).parents[2] / "manage.py"
 @pytest.fixture
 def zipped(record):
     record.row.refresh_from_db()
-    return archive.archive(records.read(record.row))
+    return archive.build_archive(records.read(record.row))
 
 
 def manifest_of(zipped):
@@ -131,4 +131,4 @@ def test_a_bad_file_is_told_from_an_altered_or_a_later_one(zipped, tmp_path):
     (tmp_path / "manifest.json").write_text(json.dumps(good, indent=4, sort_keys=True), "utf-16")
     (tmp_path / "a.zip").write_bytes(zip_of(good, "folder/manifest.json"))
     for path in (tmp_path, tmp_path / "manifest.json", tmp_path / "a.zip"):
-        assert archive.read(path).fingerprint == good["fingerprint"]
+        assert archive.read_archive(path).fingerprint == good["fingerprint"]

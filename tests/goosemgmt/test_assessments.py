@@ -8,7 +8,7 @@ from django.core.management import CommandError
 import modelling
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.public import as_json
+from goosemgmt.assessments.public import assessment_json
 from goosemgmt.assessments.wording import notices, sentences
 from goosemgmt.display import figures
 from goosemgmt.folders.loading import load_folder
@@ -28,13 +28,13 @@ def test_a_stored_assessment_reads_back_whole_and_reruns_to_the_same_answer(reco
 def test_revising_an_old_count_leaves_stored_advice_and_the_next_lists_the_change(
     record, population, folder
 ):
-    before = as_json(record)
+    before = assessment_json(record)
     edit(folder / "counts.csv", "160000", "175000")
     edit(folder / "population.toml", "St. Lawrence spring photo count", "Photo count")
     load_folder(folder)
     assert services.is_outdated(record)
-    later = as_json(services.assess(population))
-    assert as_json(records.read(Assessment.objects.get(pk=record.row.pk))) == before
+    later = assessment_json(services.assess(population))
+    assert assessment_json(records.read(Assessment.objects.get(pk=record.row.pk))) == before
     assert later["changes"] == ["Count: Photo count, 1977: revised from 160,000 to 175,000."]
     assert later["inputs_hash"] != before["inputs_hash"]
     assert later["abundance"][8]["median"] > before["abundance"][8]["median"]
@@ -77,7 +77,7 @@ def test_the_limit_on_change_starts_from_last_seasons_stored_quota(population, q
 def test_closure_with_room_for_a_small_quota_does_not_promise_that_harvest(record, population):
     almost = 0.97 * record.advice.options[0].next_count.median
     Objective.objects.update(low=almost, high=almost, by_season=1985)
-    result = as_json(services.assess(population))
+    result = assessment_json(services.assess(population))
     assert result["recommendation"]["regulation"] == "closed"
     assert result["recommendation"]["quota"] == 0 < result["recommendation"]["allowable_harvest"]
     assert "no candidate that opens a hunt" in result["advice"]
@@ -120,10 +120,14 @@ def test_every_notice_that_the_model_names_has_a_sentence():
     source = "".join(path.read_text("utf-8") for path in paths if "banding" not in path.parts)
     codes = set(re.findall(r'(?:notice|NoAdvice)\(\s*"(\w+)"', source))
     assert len(codes) > 20
-    assert codes <= (sentences.SERIOUS | sentences.LESSER | sentences.REFUSALS).keys()
+    assert (
+        codes <= (sentences.SERIOUS_WARNINGS | sentences.MINOR_WARNINGS | sentences.REFUSALS).keys()
+    )
 
 
-@pytest.mark.parametrize("code", sentences.SERIOUS | sentences.LESSER | sentences.REFUSALS)
+@pytest.mark.parametrize(
+    "code", sentences.SERIOUS_WARNINGS | sentences.MINOR_WARNINGS | sentences.REFUSALS
+)
 def test_every_sentence_can_be_filled_in(population, code):
     facts = dict.fromkeys(
         ["birds", "most", "count", "value", "number", "needed", "effective", "sets"], 12
@@ -141,7 +145,9 @@ def test_every_sentence_can_be_filled_in(population, code):
     facts["subject"] = "adult_survival" if code.endswith("_rate") else "usa"
     if code == "not_converged":
         facts["kind"] = "harvest"
-    assert "%(" not in notices.worded(modelling.Notice(code, facts), services.labels_of(population))
+    assert "%(" not in notices.describe_notice(
+        modelling.Notice(code, facts), services.build_labels(population)
+    )
 
 
 @pytest.mark.parametrize(
@@ -160,7 +166,10 @@ def test_figures_are_rounded_to_what_is_known(number, shown):
 
 
 def test_ranges_chances_and_runs_read_naturally():
-    assert figures.between(1.4e6, 1.65e6, figures.brief) == "1.4 to 1.65 million"
-    assert figures.between(6e5, 1.2e6, figures.about) == "600,000 to 1.2 million"
+    assert figures.format_range(1.4e6, 1.65e6, figures.brief) == "1.4 to 1.65 million"
+    assert figures.format_range(6e5, 1.2e6, figures.about) == "600,000 to 1.2 million"
     assert [figures.chance(p) for p in (0, 0.456, 1)] == ["<1%", "46%", ">99%"]
-    assert figures.runs([1969, 1970, 1971, 1975, 1976], str) == "1969 to 1971, 1975, 1976"
+    assert (
+        figures.format_season_runs([1969, 1970, 1971, 1975, 1976], str)
+        == "1969 to 1971, 1975, 1976"
+    )

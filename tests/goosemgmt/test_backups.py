@@ -36,7 +36,7 @@ def every_row():
     """Read by Django's models, not by the code under test."""
     return {
         name: list(model._base_manager.order_by("pk").values())
-        for name, model in tables.kept(apps).items()
+        for name, model in tables.backed_up_models(apps).items()
     }
 
 
@@ -97,7 +97,7 @@ def test_its_own_backup_goes_back_into_sqlite(db, source, blank, tmp_path):
 
 
 def test_only_what_is_remade_is_left_out(db):
-    assert set(connection.introspection.table_names()) - tables.kept(apps).keys() == {
+    assert set(connection.introspection.table_names()) - tables.backed_up_models(apps).keys() == {
         *("django_migrations", "django_content_type", "django_session"),
         *("accounts_allowance", "jobs_pulse"),
         *("auth_group", "auth_group_permissions", "auth_permission"),

@@ -5,8 +5,8 @@ import csv
 import numpy as np
 import pytest
 
-from goosemgmt.bands.encounters import seasons
-from goosemgmt.bands.gathering import bands_of
+from goosemgmt.bands.encounters import hunting_seasons
+from goosemgmt.bands.gathering import load_band_data
 from goosemgmt.bands.records import BLANK
 from modelling.banding import RecoveryModel, fit_recoveries
 from tests.goosemgmt.band_files import analysed, choose, records
@@ -17,7 +17,7 @@ from tests.needs import field_folder
 def test_the_mallards_give_the_estimates_of_brownie_and_others(population):
     folder, dated = field_folder("mallard"), ("--first-year", "1963")
     output("import_data", population.slug, folder / "adults.inp", *dated, "--groups", "adult")
-    adults = bands_of(population).bandings
+    adults = load_band_data(population).bandings
     published = [0.5791, 0.6110, 0.6239, 0.8417, 0.6385, 0.5357, 0.5898, 0.5594, None]
     published += [0.0433, 0.0907, 0.0594, 0.0714, 0.0542, 0.0662, 0.0772, 0.0892, 0.0673]
     estimates = fit_recoveries(adults).estimates
@@ -27,7 +27,7 @@ def test_the_mallards_give_the_estimates_of_brownie_and_others(population):
 
     both = folder / "adults_and_young.txt"
     output("import_data", population.slug, both, *dated, "--site", "adults")
-    bandings = bands_of(population).bandings
+    bandings = load_band_data(population).bandings
     assert [b for b in bandings if b.age == "adult"] == adults
     assert fit_recoveries(bandings).parameters == 34
 
@@ -69,7 +69,10 @@ def test_the_brant_give_each_lincoln_estimate_to_the_bird(population):
 def test_the_brants_dates_give_the_seasons_that_the_laboratory_counted():
     found = records((field_folder("brant") / "gamebirds_encounters.csv").read_bytes())
     survived = found.columns.pop("seasons_survived")
-    by_date, counted = seasons(found), np.maximum(found["year"] + survived - 1, found["year"])
+    by_date, counted = (
+        hunting_seasons(found),
+        np.maximum(found["year"] + survived - 1, found["year"]),
+    )
     both = (survived < 98) & (by_date != BLANK)
     assert set(found["met_month"][both]) == {*range(1, 13), 83, 92, 93, 94}
     assert by_date[both].tolist() == counted[both].tolist()

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from goosemgmt.bands import exports
-from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.holdings import opened
-from goosemgmt.bands.review import reviewed
+from goosemgmt.bands.gathering import load_band_data
+from goosemgmt.bands.holdings import unpack_file
+from goosemgmt.bands.review import summarise_records
 from goosemgmt.bands.wording import code_name, file_warnings
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.imports.models import Upload
@@ -135,7 +135,7 @@ def workbook():
 
 
 def warned(content):
-    return " ".join(file_warnings(reviewed(records(content))))
+    return " ".join(file_warnings(summarise_records(records(content))))
 
 
 @pytest.mark.parametrize("files", [gamebirds, retrieval, release, portal, workbook])
@@ -144,7 +144,7 @@ def test_each_layout_gives_the_same_releases_and_recoveries(population, files):
         imported(population, content)
     choose(population, **SETTINGS)
     assert cohorts(population) == COHORTS
-    assert History(1980, "adult", (1981,), 1982) in bands_of(population).selected.histories
+    assert History(1980, "adult", (1981,), 1982) in load_band_data(population).selected.histories
 
 
 def test_a_release_is_previewed_replaces_an_export_and_is_undone_whole(signed_in, population):
@@ -159,7 +159,7 @@ def test_a_release_is_previewed_replaces_an_export_and_is_undone_whole(signed_in
     assert cohorts(population) == COHORTS
     assert imported(population, portal()[0][::-1], "again.csv") is None
     signed_in.post(f"{PAGE}history/{change.pk}/")
-    stored = bands_of(population).selected.tallies[0]
+    stored = load_band_data(population).selected.tallies[0]
     assert (stored.birds, stored.encounters) == (700, 0)
 
 
@@ -179,7 +179,7 @@ def test_nothing_that_a_person_typed_is_stored(signed_in, population, rows):
     assert "band-files/" in signed_in.post(API + "imports/", file(rows)).json()["detail"]
     signed_in.post(PAGE + "files/", file(rows))
     run_jobs()
-    kept = repr([(opened(f).records, f.review) for f in population.band_files.all()])
+    kept = repr([(unpack_file(f).records, f.review) for f in population.band_files.all()])
     assert "1699" in kept
     assert not any(text in kept for text in ("Finder", "Permittee", "P1234567"))
     assert not Upload.objects.exists()
@@ -215,7 +215,7 @@ def test_a_row_that_adds_nothing_is_named(population, row, told):
     assert told in warned(rows)
     imported(population, rows)
     assert cohorts(population) == {(1980, "adult"): (2, 0)}
-    assert bands_of(population).selected.tallies[0].birds == 2
+    assert load_band_data(population).selected.tallies[0].birds == 2
 
 
 def test_a_band_has_one_number_whatever_its_neighbours_look_like():
@@ -245,7 +245,7 @@ def test_a_faulty_release_is_refused(rows, told):
 
 
 def test_rows_are_limited_apart_from_the_records_that_they_sum_to(monkeypatch):
-    monkeypatch.setattr(exports, "MOST_RECORDS", 1)
+    monkeypatch.setattr(exports, "MAX_RECORDS", 1)
     monkeypatch.setattr(exports, "MAX_ROWS", 3)
     assert records([event_row(band) for band in range(3)])["birds"].tolist() == [3]
     assert "more than 3 records" in refusal([event_row(band) for band in range(4)])

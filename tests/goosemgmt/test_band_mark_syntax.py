@@ -137,7 +137,7 @@ def test_a_few_slips_among_live_dead_histories_are_named_by_row():
 
 @pytest.mark.parametrize("filler", ["\n", " \n", "/* ", "1000 1\n", "recovery "])
 def test_a_long_run_of_one_thing_does_not_make_a_table_a_mark_file(filler):
-    assert not mark.is_mark("year,harvest\n2019,14300\n" + filler * 100_000)
+    assert not mark.is_mark_text("year,harvest\n2019,14300\n" + filler * 100_000)
 
 
 def test_long_comments_and_blank_lines_are_passed_over():

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from goosemgmt.bands import exports, gamebirds, mark
-from goosemgmt.bands.mark_export import written_matrices
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.bands.mark_export import write_matrices
+from goosemgmt.monitoring.report import InputError
 from modelling.banding import History, bandings_from
 from modelling.inputs import Banding
 from tests import workbooks
@@ -33,7 +33,7 @@ RECOVERY MATRIX GROUP = 2;
 
 def histories(text, ages):
     found, _dating = mark.read_mark(text)
-    return mark.histories_of(found, mark.Dating(first_year=2000, ages=ages))
+    return mark.capture_histories(found, mark.MarkMetadata(first_year=2000, ages=ages))
 
 
 def test_codes_are_read_by_their_headings():
@@ -65,7 +65,7 @@ def test_codes_are_read_by_their_headings():
         TEXT.replace("B Year", "B.Year").replace("Sp. Num.", "Sp..Num."),
         workbooks.xlsx({"Notes": [["About"]], "Data": GRID}),
         workbooks.xls({"Data": GRID}),
-        gamebirds.written_export(records(TEXT)),
+        gamebirds.write_gamebirds_csv(records(TEXT)),
         TEXT.replace("\r\n", "\r\n" + "-," * 17 + "A note\r\n", 1),
     ],
     ids=range(13),
@@ -101,7 +101,7 @@ def test_a_fault_names_its_place_and_quotes_no_cell(content, told):
 
 
 def test_too_many_records_are_refused(monkeypatch):
-    monkeypatch.setattr(exports, "MOST_RECORDS", 2)
+    monkeypatch.setattr(exports, "MAX_RECORDS", 2)
     assert "more than 2 records" in refusal(TEXT)
 
 
@@ -156,8 +156,8 @@ def test_a_faulty_mark_file_is_reported_by_row(text, told):
 
 def test_written_matrices_read_back_with_their_years_ages_and_gaps():
     bandings = [Banding("", 1990, "adult", 50, (3, 2, 1)), Banding("", 1992, "young", 40, (9,))]
-    found, dating = mark.read_mark(written_matrices(bandings, "A */ site").decode())
-    assert bandings_from(*mark.histories_of(found, dating)) == bandings
+    found, dating = mark.read_mark(write_matrices(bandings, "A */ site").decode())
+    assert bandings_from(*mark.capture_histories(found, dating)) == bandings
 
 
 @settings(max_examples=300, derandomize=True, deadline=None)
@@ -174,5 +174,5 @@ def test_a_damaged_file_gives_records_or_a_refusal(sample, damage):
     for place, lost, added in damage[:3]:
         at = int(place * len(text))
         text = text[:at] + added + text[at + lost :]
-    with contextlib.suppress(Rejected):
+    with contextlib.suppress(InputError):
         assert len(records(text, name)) > 0

@@ -10,7 +10,7 @@ from django.core.cache import cache
 from goosemgmt.assessments import services as assessments
 from goosemgmt.bands import encounters
 from goosemgmt.bands.records import BLANK
-from goosemgmt.bands.review import reviewed
+from goosemgmt.bands.review import summarise_records
 from goosemgmt.bands.wording import file_warnings
 from tests.goosemgmt.band_files import (
     analysed,
@@ -44,8 +44,8 @@ def test_the_count_places_a_bird_unless_its_date_contradicts_it(
     year, month, survived, season, disputed
 ):
     found = records([encounter_row(1, year, month, b_month=7) | {"Hunt. Season Surv.": survived}])
-    assert encounters.seasons(found).tolist() == [season]
-    told = " ".join(file_warnings(reviewed(found)))
+    assert encounters.hunting_seasons(found).tolist() == [season]
+    told = " ".join(file_warnings(summarise_records(found)))
     assert ("placed by the date: 1. Rows: 2." in told) == disputed
 
 

@@ -1,12 +1,12 @@
 import pytest
 
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from goosemgmt.bands import gathering
-from goosemgmt.bands.gathering import bands_of
-from goosemgmt.bands.mark_export import written_matrices
-from goosemgmt.bands.wording import RULES, warnings
+from goosemgmt.bands.gathering import load_band_data
+from goosemgmt.bands.mark_export import write_matrices
+from goosemgmt.bands.wording import RULES, band_warnings
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from modelling import Banding
 from modelling.banding import History
 from tests.goosemgmt.band_files import (
@@ -26,7 +26,7 @@ def study(population, bandings, encounters, **settings):
     imported(population, bandings)
     imported(population, [*encounters, LATER], "met.csv")
     choose(population, **settings)
-    tallies = bands_of(population).selected.tallies
+    tallies = load_band_data(population).selected.tallies
     for name in ("bandings", "birds", "encounters"):
         stored, *rest = (getattr(tally, name) for tally in tallies)
         assert stored == sum(rest)
@@ -112,7 +112,7 @@ def test_impossible_encounters_are_reported_by_row(population):
 def test_no_species_counts_until_one_of_several_is_chosen(population):
     study(population, [banding_row(), banding_row(**{"sp._num.": 1730})], [encounter_row(1)])
     assert cohorts(population) == {}
-    assert "several species" in next(warnings(bands_of(population)))
+    assert "several species" in next(band_warnings(load_band_data(population)))
 
 
 def test_a_rule_whose_column_one_file_lacks_is_applied_to_neither(population):
@@ -121,7 +121,7 @@ def test_a_rule_whose_column_one_file_lacks_is_applied_to_neither(population):
     imported(population, [{k: v for k, v in row.items() if k != "Add Info"} for row in rows])
     assert cohorts(population) == {(1980, "adult"): (1500, 2, 0, 0)}
     assert "not applied, because a file lacks their column: Markers" in next(
-        warnings(bands_of(population))
+        band_warnings(load_band_data(population))
     )
 
 
@@ -129,7 +129,7 @@ def test_dropping_many_recoveries_by_place_is_warned_of(population):
     met = [encounter_row(1), encounter_row(2, r_flyway=1)]
     study(population, [banding_row()], met, recovery_flyways=[1])
     assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}
-    assert "cover only some hunts" in next(warnings(bands_of(population)))
+    assert "cover only some hunts" in next(band_warnings(load_band_data(population)))
 
 
 def test_a_females_encounters_are_joined_by_her_band(population):
@@ -144,7 +144,7 @@ def test_a_females_encounters_are_joined_by_her_band(population):
     ]
     dropped = study(population, [banding_row(10, age=4), banding_row(5, age=4, sex=4)], encounters)
     assert dropped["recaptures"].encounters == 2
-    assert bands_of(population).selected.histories == [
+    assert load_band_data(population).selected.histories == [
         History(1980, "young", birds=8),
         History(1980, "young", (1981,), 1982),
         History(1980, "young", (1982,)),
@@ -157,7 +157,7 @@ def test_reward_and_control_bands_give_the_reporting_rate_and_nothing_else(popul
     markers = [0] * 5 + [3] * 20 + [4] * 24
     met = [encounter_row(band, add_info=code) for band, code in enumerate(markers, 1)]
     study(population, bandings, met, reporting="rewards", rewards_reported=0.9)
-    inputs = freeze(population)
+    inputs = build_inputs(population)
     assert [(r.season, r.estimate) for r in inputs.rates] == [(1980, pytest.approx(0.54))]
     assert [(b.banded, b.direct_recoveries) for b in inputs.bandings] == [(1000, 5)]
 
@@ -205,7 +205,7 @@ def test_recaptures_that_end_early_are_said_to_cut_the_causes_of_death_short(pop
 
 
 def told(population):
-    return " ".join(warnings(bands_of(population)))
+    return " ".join(band_warnings(load_band_data(population)))
 
 
 def test_a_species_that_the_encounters_lack_does_not_dilute_the_rates(population):
@@ -266,14 +266,14 @@ def test_a_copy_of_a_file_in_a_folder_doubles_nothing(population, folder):
 
 
 def test_an_exported_matrix_does_not_count_beside_its_own_records(population):
-    matrix = written_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
+    matrix = write_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
     study(population, [banding_row()], [encounter_row(1)])
-    with pytest.raises(Rejected, match="would count twice"):
+    with pytest.raises(InputError, match="would count twice"):
         imported(population, matrix, "own.inp")
 
 
 def test_two_sources_of_one_name_and_the_same_numbers_are_warned_of(population):
-    matrix = written_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
+    matrix = write_matrices([Banding("", 1980, "adult", 1000, (1, 0, 0))], "GameBirds")
     imported(population, matrix, "own.inp")
     study(population, [banding_row()], [encounter_row(1)])
     assert "count twice" in told(population)
@@ -288,6 +288,6 @@ def test_an_import_during_a_selection_is_not_remembered_once_undone(population, 
         imported(population, [banding_row(7)], "meanwhile.csv")
 
     monkeypatch.setattr(gathering.cache, "get", overtaken)
-    bands_of(population)
+    load_band_data(population)
     population.band_files.filter(name="meanwhile.csv").update(in_use=False)
     assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}

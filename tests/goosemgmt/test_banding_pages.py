@@ -8,9 +8,9 @@ from django.core.management import CommandError
 
 import modelling.banding
 from goosemgmt.assessments import services as assessments
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from goosemgmt.banding.wording import NOTICES
-from goosemgmt.bands.holdings import opened
+from goosemgmt.bands.holdings import unpack_file
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.imports.models import Upload
 from goosemgmt.populations.models import Population
@@ -68,7 +68,7 @@ def test_no_name_is_stored_by_any_route(signed_in, population):
     previewed(signed_in, file([banding_row()])).submit()
     assert "band-files/" in signed_in.post(API + "imports/", file(MET)).json()["detail"]
     files = population.band_files.all()
-    kept = serializers.serialize("json", files) + repr([opened(f).records for f in files])
+    kept = serializers.serialize("json", files) + repr([unpack_file(f).records for f in files])
     assert "1699" in kept
     assert not re.search("Finder|Permittee", kept)
     assert not Upload.objects.exists()
@@ -178,7 +178,7 @@ def test_a_population_exports_with_its_records_and_loads_back(population, banded
     if name == "out":
         edit(tmp_path / name / "population.toml", '"greater-snow-goose"', '"copy"')
         copy = Population.objects.get(slug=load_folder(tmp_path / name).slug)
-        assert freeze(copy) == freeze(population)
+        assert build_inputs(copy) == build_inputs(population)
     with pytest.raises(CommandError, match="export it as a zip"):
         output("export", population.slug, tmp_path / "out.xlsx")
 

@@ -63,11 +63,11 @@ def test_29_february_is_the_28th_in_other_years_and_never_doubles_it(clock, popu
 def test_dates_missed_over_years_are_caught_up_once_and_are_overdue_until_then(clock, population):
     set_calendar(population, reminders=["03-01", "06-15"])
     clock.set("2031-03-01T11:59")
-    assert services.overdue(clock.now) == []
+    assert services.overdue_populations(clock.now) == []
     clock.set("2034-04-01")
-    assert services.overdue(clock.now) == [population.slug]
+    assert services.overdue_populations(clock.now) == [population.slug]
     clock.serve()
-    assert (days(population), services.overdue(clock.now)) == (["2034-03-01"], [])
+    assert (days(population), services.overdue_populations(clock.now)) == (["2034-03-01"], [])
     assert [str(row.next_on) for row in population.dates.all()] == ["2034-06-15", "2035-03-01"]
 
 
@@ -76,11 +76,11 @@ def test_a_date_that_no_worker_takes_is_overdue_but_one_that_was_cancelled_is_no
 ):
     set_calendar(population, reminders=["03-01"])
     clock.tick("2031-03-01")
-    assert services.overdue(clock.now) == []
+    assert services.overdue_populations(clock.now) == []
     clock.set("2031-03-02")
-    assert services.overdue(clock.now) == [population.slug]
+    assert services.overdue_populations(clock.now) == [population.slug]
     jobs.cancel(Job.objects.all())
-    assert services.overdue(clock.now) == []
+    assert services.overdue_populations(clock.now) == []
 
 
 def test_an_edit_starts_no_past_date_and_drops_no_missed_one(clock, population):
@@ -117,14 +117,17 @@ def test_a_population_that_cannot_be_queued_stops_no_other(db, clock, monkeypatc
     monkeypatch.setattr(services, "enqueue", enqueue)
     clock.tick()
     assert list(Run.objects.values_list("population__slug", flat=True)) == ["p0", "p2"]
-    assert (services.overdue(clock.now), "calendar of p1" in caplog.text) == (["p1"], True)
+    assert (services.overdue_populations(clock.now), "calendar of p1" in caplog.text) == (
+        ["p1"],
+        True,
+    )
 
 
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="`make test-postgres` runs it")
 @pytest.mark.django_db(transaction=True)
 def test_schedulers_that_all_find_the_same_dates_due_queue_each_once(clock, monkeypatch, caplog):
     others(5, day="01-01", next_on="2031-01-01")
-    together, steady = Barrier(4, timeout=60), services.steady
+    together, steady = Barrier(4, timeout=60), services.locked
 
     def racing(population):
         together.wait()
@@ -136,7 +139,7 @@ def test_schedulers_that_all_find_the_same_dates_due_queue_each_once(clock, monk
         finally:
             connection.close()
 
-    monkeypatch.setattr(services, "steady", racing)
+    monkeypatch.setattr(services, "locked", racing)
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(scheduler, range(4)))
     assert sorted(Job.objects.values_list("run__population__slug", flat=True)) == [

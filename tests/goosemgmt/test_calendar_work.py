@@ -79,7 +79,7 @@ def test_a_reminder_that_is_delivered_again_writes_to_nobody_twice(clock, popula
     set_calendar(population, reminders=["06-15"])
     clock.tick("1984-06-15")
     for stale in [Run.objects.get(), Run.objects.get()]:
-        work.remind(stale, lambda stage, percent: None)
+        work.send_reminders(stale, lambda stage, percent: None)
     clock.serve()
     assert [m.to for m in mailoutbox] == [["eve@example.org"]]
 
@@ -88,7 +88,7 @@ def test_two_missed_dates_make_one_assessment_even_if_its_job_is_interrupted(clo
     set_calendar(population, preliminary="07-01", final="11-01")
     clock.tick("1984-12-01")
     clock.tick()
-    [job] = jobs.waiting()
+    [job] = jobs.queued_ids()
     assessments.assess(population, job=Job.objects.get(pk=job))  # and then its process died
     clock.serve()
     assert runs(population) == [

@@ -8,12 +8,12 @@ import pytest
 from django.core.management import CommandError
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import as_json
-from goosemgmt.assessments.wording.rule import working
+from goosemgmt.assessments.public import assessment_json
+from goosemgmt.assessments.wording.rule import calculation_steps
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.populations.models import Objective, Population
 from goosemgmt.reports.parts import Table
-from goosemgmt.reports.sections import every, sections
+from goosemgmt.reports.sections import parts_of_type, report_sections
 from tests.goosemgmt.conftest import client_of, output, person
 
 CASES = Path(__file__).parent.parent / "cases"
@@ -42,12 +42,14 @@ def test_only_hunts_that_are_set_up_get_a_quota():
 def test_after_a_crash_both_answers_are_shown_and_one_click_settles_it():
     population = loaded("crash")
     record = services.assess(population, 2020)
-    advice = as_json(record)
+    advice = assessment_json(record)
     [doubt] = advice["doubtful_counts"]
     assert advice["recommendation"]["quota"] == doubt["if_true"]["quota"] == 0
     assert doubt["without"]["quota"] > 20_000
     assert re.match("The count of 63,650 in 2020 .* confirm it", advice["warnings"][0])
-    assert "The advice either way" in [table.title for table in every(Table, sections(record))]
+    assert "The advice either way" in [
+        table.title for table in parts_of_type(Table, report_sections(record))
+    ]
 
     page = f"/populations/{population.slug}/"
     seen = client_of(person("viewer", None, population, "viewer")).get(page).text
@@ -56,7 +58,7 @@ def test_after_a_crash_both_answers_are_shown_and_one_click_settles_it():
     analyst = client_of(person("analyst", None, population, "analyst"))
     form = dict(re.findall(r'name="(survey|season|total)" value="([^"]+)"', analyst.get(page).text))
     analyst.post(page + "confirm-count/", form)
-    confirmed = as_json(services.assess(population, 2020))
+    confirmed = assessment_json(services.assess(population, 2020))
     assert (confirmed["doubtful_counts"], confirmed["recommendation"]["quota"]) == ([], 0)
     assert "a real loss of geese" in confirmed["warnings"][0]
 
@@ -105,18 +107,19 @@ def test_strays_in_closed_seasons_leave_the_usual_harvest_as_it_was():
 
 def test_for_geese_never_hunted_current_is_no_hunting_and_opening_is_called_a_change():
     population = loaded("never-hunted")
-    advice = as_json(services.assess(population, 2020))
+    advice = assessment_json(services.assess(population, 2020))
     assert yield_of(advice, "current") == advice["recommendation"]["quota"] == 0
     assert "keep the “Current” regulation, under which there is no hunting" in advice["advice"]
     Objective.objects.update(low=500_000, high=600_000)
-    assert "This is a change" in as_json(services.assess(population, 2020))["advice"]
+    assert "This is a change" in assessment_json(services.assess(population, 2020))["advice"]
 
 
 def test_the_working_leads_to_the_quota_on_a_calculator():
     population = loaded("plain")
     record = services.assess(population, 2020)
     figures = [
-        [float(n.replace(",", "")) for n in figure.split(" to ")] for *_, figure in working(record)
+        [float(n.replace(",", "")) for n in figure.split(" to ")]
+        for *_, figure in calculation_steps(record)
     ]
     [x], third, corridor, [least], [unchanged], [aim], [unhunted], [cost], *_, [quota] = figures
     assert corridor == pytest.approx([x * (end / x) ** 0.5 for end in third], rel=5e-4)

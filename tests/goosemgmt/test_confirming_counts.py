@@ -9,15 +9,15 @@ from django.utils import translation
 
 from goosemgmt.assessments import services
 from goosemgmt.assessments.changes import changes_between
-from goosemgmt.assessments.freezing import freeze
-from goosemgmt.assessments.labels import labels_of
-from goosemgmt.assessments.public import as_json
+from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.labels import build_labels
+from goosemgmt.assessments.public import assessment_json
 from goosemgmt.assessments.wording.confirmations import describe_confirmation
 from goosemgmt.folders.exporting import export_folder
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.history.services import undo
 from goosemgmt.monitoring.corrections import confirm_count, leave_out_count
-from goosemgmt.monitoring.report import Conflict, Rejected
+from goosemgmt.monitoring.report import ConflictError, InputError
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.reports import archive
@@ -34,7 +34,7 @@ def last_count(population):
 
 
 def confirmed_in(population):
-    return [(c.season, c.region) for c in freeze(population).counts if c.confirmed]
+    return [(c.season, c.region) for c in build_inputs(population).counts if c.confirmed]
 
 
 @pytest.fixture
@@ -73,7 +73,7 @@ def test_a_click_leaves_the_count_out_with_a_reason(signed_in, population):
     response = signed_in.post(PAGE + "leave-out-count/", COUNT, follow=True)
     assert "The count is left out of the fit." in response.text
     assert last_count(population).left_out == "Too far from the expected count to be believed"
-    assert freeze(population).counts[-1].season == 1983
+    assert build_inputs(population).counts[-1].season == 1983
     assert population.jobs.filter(kind=services.JOB_KIND).exists()
 
 
@@ -118,16 +118,16 @@ def test_every_region_is_confirmed_or_left_out_in_one_change(population, by_regi
     assert confirmed_in(population) == [(1985, "E"), (1985, "W")]
     leave_out_count(Access(population), **by_region)
     assert population.edits.first().changed == 2
-    assert freeze(population).counts[-1].season == 1984
+    assert build_inputs(population).counts[-1].season == 1984
 
 
 def test_a_total_beside_its_regions_is_the_count(signed_in, population, by_region):
     whole = {"survey": "spring-photo", "year": 1985, "count": 160000, "keep": True, "note": "Ok"}
     send(signed_in, API + "counts/", {"rows": [whole]})
-    with pytest.raises(Conflict, match="it is now 160,000, not 150,000"):
+    with pytest.raises(ConflictError, match="it is now 160,000, not 150,000"):
         leave_out_count(Access(population), **by_region)
     leave_out_count(Access(population), **by_region | {"total": 160000})
-    assert freeze(population).counts[-1].season == 1984
+    assert build_inputs(population).counts[-1].season == 1984
 
 
 @pytest.mark.parametrize("status", ["", "final", "provisional", "Confirmé"])
@@ -149,7 +149,7 @@ def test_it_survives_export_but_does_not_pass_to_an_edited_value(population, con
     edit(path / "population.toml", 'slug = "greater-snow-goose"', 'slug = "copy"')
     assert confirmed_in(Population.objects.get(slug=load_folder(path).slug)) == [(1984, "")]
     edit(path / "counts.csv", "225400", "22540")
-    with pytest.raises(Rejected, match=r"row 17, column status: .* confirmed is 225,400"):
+    with pytest.raises(InputError, match=r"row 17, column status: .* confirmed is 225,400"):
         load_folder(path)
 
 
@@ -208,22 +208,22 @@ def test_it_outdates_the_advice_and_is_kept_in_the_next_ones_archive(record, pop
     later = services.assess(population)
     assert not services.is_outdated(later)
     assert later.labels.remarks == []
-    (tmp_path / "a.zip").write_bytes(archive.archive(later))
-    archived = archive.read(tmp_path / "a.zip").record
+    (tmp_path / "a.zip").write_bytes(archive.build_archive(later))
+    archived = archive.read_archive(tmp_path / "a.zip").record
     assert archived.inputs.counts[-1].confirmed
     assert [change.confirmed for change in archived.changes] == [True]
 
 
 def test_the_next_assessment_lists_it_among_its_changes(record, population):
     confirm_count(Access(population), **COUNT)
-    changes = as_json(services.assess(population))["changes"]
+    changes = assessment_json(services.assess(population))["changes"]
     assert changes == [f"{NAME}: an analyst confirmed 225,400."]
 
 
 def test_giving_and_withdrawing_it_are_described_and_a_lapse_is_only_a_revision(population, folder):
-    before, labels = freeze(population), labels_of(population)
+    before, labels = build_inputs(population), build_labels(population)
     confirm_count(Access(population), **COUNT)
-    after = freeze(population)
+    after = build_inputs(population)
     changes = changes_between(before, after) + changes_between(after, before)
     assert [describe_confirmation(change, labels) for change in changes] == [
         f"{NAME}: an analyst confirmed 225,400.",
@@ -231,7 +231,7 @@ def test_giving_and_withdrawing_it_are_described_and_a_lapse_is_only_a_revision(
     ]
     edit(folder / "counts.csv", "225400", "230000")
     load_folder(folder)
-    [revision] = changes_between(after, freeze(population))
+    [revision] = changes_between(after, build_inputs(population))
     assert (revision.after, revision.confirmed) == (230000, None)
 
 
@@ -250,6 +250,6 @@ def test_the_buttons_send_the_count_that_was_shown(signed_in, population, rf, by
     signed_in.post(confirm, fields)
     assert len(confirmed_in(population)) == 2
     signed_in.post(leave_out, fields)
-    assert freeze(population).counts[-1].season == 1984
+    assert build_inputs(population).counts[-1].season == 1984
     assert "<form" not in shown(may_act=False)
     assert "An analyst can confirm the count" in shown(may_act=False)

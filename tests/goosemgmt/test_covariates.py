@@ -3,12 +3,12 @@
 import pytest
 
 from goosemgmt.assessments.changes import Change, changes_between
-from goosemgmt.assessments.freezing import freeze
-from goosemgmt.assessments.labels import labels_of
+from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.labels import build_labels
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.charts import series_chart
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.monitoring.values import Entry, Series
 from goosemgmt.populations.models import Population
 from modelling import Covariate
@@ -46,11 +46,11 @@ def folder(folder):
 
 
 def test_a_folders_covariates_reach_the_model_and_one_hunts_has_its_years(population):
-    assert freeze(population).covariates == (
+    assert build_inputs(population).covariates == (
         Covariate("warmth", "productivity", {1980: -1.5, 1981: 0}),
         Covariate("licences", "kill", {1980: 1200}, "spring"),
     )
-    labels = labels_of(population)
+    labels = build_labels(population)
     assert (labels.source("warmth"), labels.sources["warmth"].unit) == ("Summer temperature", "°C")
     assert labels.when("licences", 1980) == "1981"
 
@@ -66,7 +66,7 @@ def test_a_folders_covariates_reach_the_model_and_one_hunts_has_its_years(popula
 )
 def test_a_faulty_declaration_is_named(db, folder, old, new, cause):
     edit(folder / "population.toml", old, new)
-    with pytest.raises(Rejected, match=cause):
+    with pytest.raises(InputError, match=cause):
         load_folder(folder)
     assert not Population.objects.exists()
 
@@ -76,7 +76,7 @@ def test_one_is_added_in_the_browser_and_its_agency_then_owes_it(signed_in, popu
         name="Snow melt", unit="day of the year", agency="CWS", drives="productivity"
     )
     assert "day of the year" in page.text
-    assert freeze(population).covariates[-1] == Covariate("snow-melt", "productivity")
+    assert build_inputs(population).covariates[-1] == Covariate("snow-melt", "productivity")
     rows = signed_in.get(API + "seasons/1984/").json()
     owed = [(r["title"], r["agency"]) for r in rows if r["table"] == "covariates"]
     # The spring hunt is only proposed, so no licences are expected for it.
@@ -94,9 +94,9 @@ def test_one_is_added_in_the_browser_and_its_agency_then_owes_it(signed_in, popu
     ],
 )
 def test_the_set_up_cannot_strand_or_move_its_values(signed_in, population, path, typed, cause):
-    before = freeze(population)
+    before = build_inputs(population)
     assert cause in form(signed_in, path).submit(reason="A trial", **typed).text
-    assert freeze(population) == before
+    assert build_inputs(population) == before
 
 
 @pytest.mark.parametrize(
@@ -109,17 +109,17 @@ def test_a_value_is_taken_as_people_type_it(contributor, population, typed, valu
 
 
 def test_a_revision_shows_as_changed_data_and_can_be_undone(contributor, population):
-    before = freeze(population)
+    before = build_inputs(population)
     body = {"rows": [{"covariate": "warmth", "year": 1980, "value": -7.125}], "reason": "Revised"}
     change = send(contributor, API + "covariates/", body).json()["change"]
-    assert changes_between(before, freeze(population)) == [
+    assert changes_between(before, build_inputs(population)) == [
         Change("covariate", "warmth", 1980, "", -1.5, -7.125)
     ]
     assert "Covariate: Summer temperature, 1980" in contributor.get(f"{PAGE}history/{change}/").text
     send(contributor, f"{API}changes/{change}/undo/")
-    assert freeze(population) == before
+    assert build_inputs(population) == before
     population.covariates.filter(slug="warmth").update(drives="kill")
-    assert changes_between(before, freeze(population)) == [Change("set_up", "covariates")]
+    assert changes_between(before, build_inputs(population)) == [Change("set_up", "covariates")]
 
 
 def test_only_its_own_agency_supplies_it(contributor):

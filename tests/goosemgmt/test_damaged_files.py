@@ -12,17 +12,17 @@ import tomli_w
 from django.db import transaction
 from hypothesis import strategies as st
 
-from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.assessments.wording.advice import describe_advice
 from goosemgmt.backups import format as backups
 from goosemgmt.bands import services as bands
-from goosemgmt.folders.exporting import packed
-from goosemgmt.folders.files import files_in
-from goosemgmt.folders.loading import load
+from goosemgmt.folders.exporting import export_as_file
+from goosemgmt.folders.files import read_archive
+from goosemgmt.folders.loading import load_files
 from goosemgmt.imports import services as imports
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.populations.access import Access
 from goosemgmt.reports import archive
-from goosemgmt.sheets.sheet import Unreadable
+from goosemgmt.sheets.sheet import UnreadableFile
 from tests import workbooks
 from tests.damage import (
     ODD_TEXT,
@@ -50,7 +50,7 @@ COMMENT = "/* Made-up geese, of which the words in this comment can be spoiled w
 _PROGRAMMERS_WORDS = re.compile(r"Traceback|NoneType|\w+Error\b|object at 0x|%\(\w+\)s")
 
 
-def holds(files, tries, read, refusals=(Rejected, Unreadable)):
+def holds(files, tries, read, refusals=(InputError, UnreadableFile)):
     outcomes = Counter()
 
     def run(content):
@@ -90,10 +90,10 @@ def tables(kind, rows):
 def test_a_table(population, kind):
     def read(content):
         access = Access(population)
-        upload, sheets = imports.receive(access, f"counts.{kind}", io.BytesIO(content))
+        upload, sheets = imports.read_upload(access, f"counts.{kind}", io.BytesIO(content))
         found = imports.preview(access, upload, sheets)
         if found.plan.report.faults:
-            raise Rejected(*found.plan.report.faults)
+            raise InputError(*found.plan.report.faults)
         return found.plan
 
     holds(tables(kind, TABLE), 60, read)
@@ -101,7 +101,7 @@ def test_a_table(population, kind):
 
 def test_a_population_and_its_set_up(population):
     band_files.choose(population, species=[1699])
-    files = unzipped(packed(population, "zip"))
+    files = unzipped(export_as_file(population, "zip"))
     [name] = [name for name in files if name.endswith("population.toml")]
     setup = tomllib.loads(files[name].decode()) | {"slug": "another"}
     files[name] = tomli_w.dumps(setup).encode()
@@ -112,7 +112,7 @@ def test_a_population_and_its_set_up(population):
         spoiled_member(zip_of(files), "toml$"),
         spoiled_member(zip_of(files), "csv$"),
     )
-    holds(folders, 80, lambda content: load(files_in("a.zip", content), None).slug)
+    holds(folders, 80, lambda content: load_files(read_archive("a.zip", content), None).slug)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_band_records(population, name, files):
     def read(content):
         file = band_files.read(content, name)
         file.population = population
-        bands.check(file)
+        bands.check_file(file)
         return bands.preview(file) and file.size
 
     holds(files, 60, read)
@@ -139,25 +139,25 @@ def test_band_records(population, name, files):
 def test_an_assessments_archive(zipped, tmp_path):  # noqa: F811
     def read(content):
         (tmp_path / "a.zip").write_bytes(content)
-        return sentence(archive.read(tmp_path / "a.zip").record)
+        return describe_advice(archive.read_archive(tmp_path / "a.zip").record)
 
     manifest = manifest_of(zipped)
     resealed = spoiled_tree(manifest["assessment"]).map(
         lambda contents: json.dumps(sealed(manifest | {"assessment": contents})).encode()
     )
-    holds(spoiled_bytes(zipped) | resealed, 60, read, archive.BadArchive)
+    holds(spoiled_bytes(zipped) | resealed, 60, read, archive.ArchiveError)
 
 
 def test_a_backup(db, tmp_path):
     def read(content):
         (tmp_path / "a.zip").write_bytes(content)
-        with backups.opened(tmp_path / "a.zip") as backup:
+        with backups.open_backup(tmp_path / "a.zip") as backup:
             found = [list(backup.rows(table)) for table in backup.manifest.tables]
         assert found in ([rows], [])  # a row that has changed is never let through
         return True
 
     rows, file = [[1, "Service canadien de la faune"], [2, None]], io.BytesIO()
-    backups.write(file, [("accounts", "0001_initial")], [("agency", ["id", "name"], rows)])
+    backups.write_backup(file, [("accounts", "0001_initial")], [("agency", ["id", "name"], rows)])
     members = unzipped(file.getvalue())
     manifest = json.loads(members[backups.MANIFEST]) | {"created_at": "2000-01-01T00:00:00Z"}
 

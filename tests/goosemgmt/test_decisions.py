@@ -12,7 +12,7 @@ from goosemgmt.assessments import services as assessments
 from goosemgmt.decisions import services
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.jobs.models import Letter
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from tests.forms import Form
@@ -171,9 +171,11 @@ def test_only_a_decision_changes_a_decided_regulation(signed_in, population, rec
     for change in ({"regulation": "closed"}, {"left_out": "Doubt"}):
         body = {"rows": [row | change], "reason": "A slip"}
         assert cause in send(signed_in, API + "regulations/", body).text
-    with pytest.raises(Rejected, match=cause):
+    with pytest.raises(InputError, match=cause):
         load_folder(folder, replace=True)
-    assert assessments.present(population.pk)[0].past_regulations == {1984: decision.regulation}
+    assert assessments.current_inputs(population.pk)[0].past_regulations == {
+        1984: decision.regulation
+    }
 
 
 def test_the_public_is_not_told_why_a_value_was_left_out(signed_in, population, quick):

@@ -7,7 +7,7 @@ from django.utils import translation
 from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.diagnostics import services
-from goosemgmt.diagnostics.findings import findings
+from goosemgmt.diagnostics.findings import check_results
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.reports.sections import checks
@@ -28,7 +28,7 @@ def run_checks():
 
 
 def queued(row):
-    return services.jobs_of(row).filter(status="queued").count()
+    return services.latest_jobs(row).filter(status="queued").count()
 
 
 def again(row, **changes):
@@ -37,7 +37,7 @@ def again(row, **changes):
     vars(later).update(id=None, **changes)
     later._state.adding = True
     later.save()
-    services.follow_up(later)
+    services.queue_after_assessment(later)
     return later
 
 
@@ -86,11 +86,11 @@ def test_checks_follow_an_assessment_and_failures_reach_its_advice(
     for path in (PAGE, page_of(record)):
         text = signed_in.get(path).text
         assert all(escape(sentence) in text for sentence in sentences.values())
-    assert [finding.result for finding in findings(record)] == list(MADE_UP.values())
-    (table,) = checks.section(record).parts
+    assert [finding.result for finding in check_results(record)] == list(MADE_UP.values())
+    (table,) = checks.diagnostics_section(record).parts
     assert [row[1:] for row in table.rows] == [[told, "Failed"] for told in sentences.values()]
     with translation.override("fr"):
-        assert findings(record)[0].verdict_name == "Échec"
+        assert check_results(record)[0].verdict_name == "Échec"
 
     for path in (
         "nothing-wide.svg",
@@ -105,7 +105,7 @@ def test_checks_follow_an_assessment_and_failures_reach_its_advice(
 
 def test_a_sensitivity_check_stored_with_no_forecast_opens_and_keeps_its_words(signed_in, record):
     services.store(record.row, "assumptions", MADE_UP["assumptions"])
-    assert ("150,000", "−25%") in findings(record)[0].table.rows[1]
+    assert ("150,000", "−25%") in check_results(record)[0].table.rows[1]
 
     stored = record.row.diagnoses.get().result
     for part in (stored, *stored["trials"]):
@@ -134,7 +134,7 @@ def test_a_failed_job_says_why_and_the_button_makes_only_what_is_missing(
         run_checks()
     text = signed_in.get(page_of(record)).text
     assert "could not be made" in text
-    assert escape(services.jobs_of(record.row).get(status="failed").error) in text
+    assert escape(services.latest_jobs(record.row).get(status="failed").error) in text
     assert "Run the checks" in text
 
     monkeypatch.setattr(records, "code_version", lambda: "later")
@@ -150,7 +150,7 @@ def test_superseded_work_is_dropped_unless_it_is_still_wanted(settings, signed_i
     first = record.row
     adopted(record)
     settings.FOLLOW_UPS = True
-    services.follow_up(first)
+    services.queue_after_assessment(first)
     other_season, dropped, asked = again(first, season=1983), again(first), again(first)
     last = again(first)
     signed_in.post(f"/assessments/{asked.pk}/diagnostics/")
@@ -165,9 +165,9 @@ def test_a_cancelled_job_stops_before_its_next_check(record, made_up, monkeypatc
         return MADE_UP["residuals"]
 
     monkeypatch.setitem(CHECKS, "residuals", cancelled)
-    services.ask(record.row)
+    services.queue_checks(record.row)
     run_checks()
-    assert ([finding.name for finding in findings(record)], made_up) == (["residuals"], [])
+    assert ([finding.name for finding in check_results(record)], made_up) == (["residuals"], [])
 
 
 @pytest.fixture
@@ -184,7 +184,7 @@ def test_the_real_checks_run_on_the_frozen_inputs_and_every_chart_is_drawn(
     population.data.all().delete()
     signed_in.post(page_of(record))
     run_checks()
-    found = {finding.name: finding for finding in findings(record)}
+    found = {finding.name: finding for finding in check_results(record)}
     assert found["sources"].result.advised.quota == record.advice.recommendation.quota
     untested = [name for name, finding in found.items() if finding.verdict == "untested"]
     assert untested == (list(CHECKS)[:4] if season == 1972 else [])

@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from goosemgmt.bands.models import BandFile
 from goosemgmt.folders import loading, uploads
-from goosemgmt.folders.exporting import packed
+from goosemgmt.folders.exporting import export_as_file
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.folders.models import FolderUpload
 from goosemgmt.jobs import services as jobs
@@ -85,7 +85,7 @@ def test_a_large_one_shows_its_progress_and_then_is_what_load_gives(large, analy
 
 def test_a_workbook_is_loaded_by_the_job_too(population, analyst, monkeypatch):
     monkeypatch.setattr(uploads, "MAX_BYTES_IN_REQUEST", 0)
-    send_file(analyst, packed(population, "xlsx"), "geese.xlsx")
+    send_file(analyst, export_as_file(population, "xlsx"), "geese.xlsx")
     Population.objects.filter(pk=population.pk).update(slug="first")
     assert run().status == "done"
     assert everything(population.slug) == everything("first")
@@ -151,7 +151,7 @@ def test_an_old_upload_is_not_loaded_and_is_deleted_but_a_loaded_population_stay
     send_file(analyst, zipped(large))
     loaded = run().population
     page = send_file(analyst, zipped(large)).url
-    FolderUpload.objects.update(created_at=timezone.now() - uploads.KEPT_FOR - timedelta(hours=1))
+    FolderUpload.objects.update(created_at=timezone.now() - uploads.RETENTION - timedelta(hours=1))
     run()
     assert "waited too long" in analyst.get(page).text
     send_file(analyst, zipped(large))

@@ -12,13 +12,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from goosemgmt.folders import files, toml
-from goosemgmt.folders.exporting import packed
-from goosemgmt.folders.loading import load
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.folders.exporting import export_as_file
+from goosemgmt.folders.loading import load_files
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.setups.document import document_of
-from goosemgmt.setups.errors import prior_error
+from goosemgmt.setups.errors import describe_prior_error
 from goosemgmt.sheets.opening import open_sheets
-from goosemgmt.sheets.sheet import Line, Unreadable
+from goosemgmt.sheets.sheet import Line, UnreadableFile
 from goosemgmt.sheets.writing import as_xlsx
 from modelling import Prior
 from tests.forms import Form
@@ -63,7 +63,7 @@ def test_what_is_inside_text_or_a_comment_counts_towards_no_limit(document, mult
     text = f"z1 = '{DOTTED[:99]}\\'\nz2 = '''\n{'[' * 20}'''' # {DOTTED[:99]} \"\n"
     text += tomli_w.dumps(document, multiline_strings=multiline)
     assert toml.parse(text) == tomllib.loads(text)
-    with pytest.raises(Unreadable, match="dotted parts"):
+    with pytest.raises(UnreadableFile, match="dotted parts"):
         toml.parse(f"{text}\n{DOTTED[:21]} = 1")
 
 
@@ -98,8 +98,8 @@ def test_a_zip_of_too_many_files_is_refused():
     with ZipFile(file := io.BytesIO(), "w") as archive:
         for number in range(1001):
             archive.writestr(f"{number}.csv", "")
-    with pytest.raises(Unreadable, match="more than 1000 files"):
-        files.files_in("a.zip", file.getvalue())
+    with pytest.raises(UnreadableFile, match="more than 1000 files"):
+        files.read_archive("a.zip", file.getvalue())
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_a_zip_of_too_many_files_is_refused():
     ],
 )
 def test_each_kind_of_syntax_error_is_worded_in_french(text, french):
-    with translation.override("fr"), pytest.raises(Unreadable, match=french):
+    with translation.override("fr"), pytest.raises(UnreadableFile, match=french):
         toml.parse(text)
 
 
@@ -172,15 +172,15 @@ def test_each_kind_of_wrong_value_is_worded_in_french(folder):
 )
 def test_each_kind_of_impossible_prior_is_worded_in_french(parameter, low, high, french):
     with translation.override("fr"):
-        assert french in prior_error(parameter, Prior(low, high))
+        assert french in describe_prior_error(parameter, Prior(low, high))
 
 
 def workbook_with(population, monkeypatch, name, change):
     """The files of an exported workbook, one of whose sheets was read as `change` makes it."""
-    data = packed(population, "xlsx")
+    data = export_as_file(population, "xlsx")
     sheets = [change(sheet) if sheet.name == name else sheet for sheet in open_sheets(data)]
     monkeypatch.setattr(files, "open_sheets", lambda _data: sheets)
-    return files.files_in("all.xlsx", data)
+    return files.read_archive("all.xlsx", data)
 
 
 @pytest.mark.parametrize("name", ["harvest", "population.toml"])
@@ -194,8 +194,8 @@ def workbook_with(population, monkeypatch, name, change):
 )
 def test_what_a_workbook_hides_is_refused(population, monkeypatch, name, hides, cause):
     read = workbook_with(population, monkeypatch, name, lambda sheet: replace(sheet, **hides))
-    with pytest.raises(Rejected) as error:
-        load(read, None)
+    with pytest.raises(InputError) as error:
+        load_files(read, None)
     [fault] = error.value.faults
     assert (fault.sheet.startswith(name), fault.cause.startswith(cause)) == (True, True)
 
@@ -205,7 +205,7 @@ def test_text_beside_the_set_up_is_not_passed_over_in_silence(population, monkey
         lines = [*sheet.lines, Line(500, ["", "floor = 100000"], 2)]
         return replace(sheet, lines=lines, covered=((2, 0),))
 
-    [warning] = load(
+    [warning] = load_files(
         workbook_with(population, monkeypatch, "population.toml", annotated), None
     ).warnings
     assert "was not read (rows 2, 500)" in warning

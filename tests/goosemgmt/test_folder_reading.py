@@ -3,10 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.monitoring.values import Entry
 from goosemgmt.populations.models import Population
-from goosemgmt.sheets.numbers import read_number, written
+from goosemgmt.sheets.numbers import number_text, read_number
 from tests.goosemgmt.conftest import append, edit, stored
 
 pytestmark = pytest.mark.django_db
@@ -22,7 +22,7 @@ def rows(folder, table, **filters):
 
 
 def faults(folder):
-    with pytest.raises(Rejected) as error:
+    with pytest.raises(InputError) as error:
         load_folder(folder)
     return list(map(str, error.value.faults))
 
@@ -198,7 +198,7 @@ def test_the_improbable_is_kept_with_a_warning(folder):
 @settings(derandomize=True, max_examples=300, database=None)
 @given(st.floats(0, 1e10) | st.decimals(0, 999, places=3).map(float))
 def test_a_written_number_reads_back_exactly_with_no_other_evidence(number):
-    assert read_number(written(number), None) == number
+    assert read_number(number_text(number), None) == number
 
 
 @pytest.mark.parametrize(

@@ -108,7 +108,7 @@ def test_a_correction_while_the_job_reads_withdraws_the_import(
     editing = services.monitoring.editing
 
     def after_a_correction(*arguments):
-        services.wish(Upload.objects.get(), {"status": "provisional"})
+        services.save_corrections(Upload.objects.get(), {"status": "provisional"})
         return editing(*arguments)
 
     monkeypatch.setattr(services.monitoring, "editing", after_a_correction)

@@ -4,10 +4,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 
-from goosemgmt.sheets.numbers import Figure, split_figure
+from goosemgmt.sheets.numbers import NumberCell, split_number_cell
 from goosemgmt.sheets.opening import open_sheets, read_bytes
-from goosemgmt.sheets.sheet import LARGEST_FILE, LARGEST_UNPACKED, MOST_ROWS, Unreadable
-from goosemgmt.sheets.text import decode, plain, tidy
+from goosemgmt.sheets.sheet import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, UnreadableFile
+from goosemgmt.sheets.text import decode, fold_name, tidy
 from tests import workbooks
 from tests.damage import zipped
 from tests.workbooks import ods_of, ods_row, replaced, xlsx_of
@@ -24,25 +24,25 @@ def repacked(book, member, alter):
 
 
 def test_a_file_over_the_limit_is_refused():
-    assert len(read_bytes(io.BytesIO(bytes(LARGEST_FILE)))) == LARGEST_FILE
-    with pytest.raises(Unreadable, match="over 50 MB"):
-        read_bytes(io.BytesIO(bytes(LARGEST_FILE + 1)))
+    assert len(read_bytes(io.BytesIO(bytes(MAX_FILE_BYTES)))) == MAX_FILE_BYTES
+    with pytest.raises(UnreadableFile, match="over 50 MB"):
+        read_bytes(io.BytesIO(bytes(MAX_FILE_BYTES + 1)))
 
 
 def test_too_many_rows_or_columns_are_refused():
-    assert len(open_sheets(b"2001,5\n" * MOST_ROWS)[0].lines) == MOST_ROWS
-    with pytest.raises(Unreadable, match="more than 250,000 rows"):
-        open_sheets(b"2001,5\n" * (MOST_ROWS + 1))
-    with pytest.raises(Unreadable, match="more than 500 columns"):
+    assert len(open_sheets(b"2001,5\n" * MAX_ROWS)[0].lines) == MAX_ROWS
+    with pytest.raises(UnreadableFile, match="more than 250,000 rows"):
+        open_sheets(b"2001,5\n" * (MAX_ROWS + 1))
+    with pytest.raises(UnreadableFile, match="more than 500 columns"):
         open_sheets(b"2001," * 501)
 
 
 def test_a_small_workbook_that_unpacks_to_too_much_is_refused():
     book = repacked(
-        workbooks.xlsx(ROWS), "xl/styles.xml", lambda xml: xml + bytes(LARGEST_UNPACKED)
+        workbooks.xlsx(ROWS), "xl/styles.xml", lambda xml: xml + bytes(MAX_UNPACKED_BYTES)
     )
     assert len(book) < 2_000_000
-    with pytest.raises(Unreadable, match="unpacked, it is over 200 MB"):
+    with pytest.raises(UnreadableFile, match="unpacked, it is over 200 MB"):
         open_sheets(book)
 
 
@@ -51,13 +51,13 @@ def test_a_row_that_repeats_itself_a_billion_times_is_refused():
     book = repacked(
         workbooks.ods(ROWS), "content.xml", lambda xml: xml.replace(b"<table:table-row>", repeated)
     )
-    with pytest.raises(Unreadable, match="more than 250,000 rows"):
+    with pytest.raises(UnreadableFile, match="more than 250,000 rows"):
         open_sheets(book)
 
 
 @pytest.mark.parametrize("write", [workbooks.xlsx, workbooks.xls, workbooks.ods])
 def test_a_workbook_cut_short_is_called_damaged(write):
-    with pytest.raises(Unreadable, match="damaged"):
+    with pytest.raises(UnreadableFile, match="damaged"):
         open_sheets(write(ROWS)[:900])
 
 
@@ -129,7 +129,7 @@ PAST_A_LIMIT = {
 
 @pytest.mark.parametrize(("make", "cause"), PAST_A_LIMIT.values(), ids=PAST_A_LIMIT)
 def test_a_small_file_that_stands_for_a_vast_one_is_refused_with_the_limit(make, cause):
-    with pytest.raises(Unreadable, match=cause):
+    with pytest.raises(UnreadableFile, match=cause):
         open_sheets(make())
 
 
@@ -153,7 +153,7 @@ def test_vast_ranges_that_hold_nothing_cost_nothing():
 
 def test_xml_that_defines_entities_is_refused():
     book = replaced(workbooks.xlsx(ROWS), "<sst ", '<!DOCTYPE sst [<!ENTITY a "year">]><sst ')
-    with pytest.raises(Unreadable, match="damaged"):
+    with pytest.raises(UnreadableFile, match="damaged"):
         open_sheets(book)
 
 
@@ -187,7 +187,7 @@ ROOT = ("Root Entry", 5, -1, -1, 1, 3, 4096)
     ],
 )
 def test_an_xls_file_whose_links_never_end_is_called_damaged(directory, short_sectors, cause):
-    with pytest.raises(Unreadable, match="damaged") as refusal:
+    with pytest.raises(UnreadableFile, match="damaged") as refusal:
         open_sheets(compound(directory, short_sectors))
     assert str(refusal.value.__cause__) == cause
 
@@ -195,9 +195,11 @@ def test_an_xls_file_whose_links_never_end_is_called_damaged(directory, short_se
 def test_long_runs_of_one_character_are_read_as_short_ones_are():
     many = 300_000
     assert decode(b"a" + b"\r" * many + b"b\r\r\nc") == "a" + "\n" * many + "b\nc"
-    assert split_figure("1" + " " * many + "2") == Figure("1" + " " * many + "2")
-    assert split_figure("1" + "*" * many + "2 *") == Figure("1" + "*" * many + "2", footnote=True)
-    assert plain("E" + "\u0301\u0316" * many) == "e"
+    assert split_number_cell("1" + " " * many + "2") == NumberCell("1" + " " * many + "2")
+    assert split_number_cell("1" + "*" * many + "2 *") == NumberCell(
+        "1" + "*" * many + "2", footnote=True
+    )
+    assert fold_name("E" + "\u0301\u0316" * many) == "e"
     assert tidy("e\u0301" * 999) == "é" * 999
 
 

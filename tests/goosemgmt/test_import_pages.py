@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from goosemgmt.imports.models import Upload
-from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.services import known_entries
 from goosemgmt.setups.document import document_of
 from tests import workbooks
 from tests.forms import Form
@@ -111,7 +111,7 @@ def test_a_template_imports_once_its_values_are_filled_in(signed_in, table):
 
 def test_an_import_is_undone_whole_with_its_regions_and_the_undoing_too(signed_in, population):
     def everything():
-        return known(population), document_of(population)
+        return known_entries(population), document_of(population)
 
     before = everything()
     content = "survey,year,count,region\nspring-photo,1984,230000,\nspring-photo,1985,260000,East\n"

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from modelling.assessment.totals import count_totals
 from tests import workbooks
 from tests.goosemgmt.conftest import refusal
@@ -87,7 +87,7 @@ def test_a_total_row_beside_its_regions_is_not_counted_twice(read, population):
     ]
     read("\n".join(["year,region,count", *rows]))
     assert population.surveys.get(slug="spring-photo").regions == ["East", "West"]
-    inputs = freeze(population)
+    inputs = build_inputs(population)
     totals, _lacking = count_totals(inputs, inputs.survey("spring-photo"))
     assert [total.count for total in totals.values()] == [300, 300, 300]
 

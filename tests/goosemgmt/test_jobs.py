@@ -87,7 +87,7 @@ def test_a_job_interrupted_after_storing_does_not_store_again(population):
 
 def test_work_that_comes_while_its_job_runs_gets_another(population, monkeypatch):
     job = services.enqueue(population, "mail")
-    monkeypatch.setattr(mail, "run_job", lambda *_: services.enqueue_more(population, "mail"))
+    monkeypatch.setattr(mail, "run_job", lambda *_: services.enqueue_or_repeat(population, "mail"))
     ran(job)
     assert list(population.jobs.values_list("status", flat=True)) == ["done", "queued"]
 

@@ -9,7 +9,7 @@ from django.utils.html import escape
 
 from goosemgmt.accounts.models import User
 from goosemgmt.config import environment
-from goosemgmt.decisions.mail import post
+from goosemgmt.decisions.mail import queue_emails
 from goosemgmt.jobs import mail
 from goosemgmt.jobs.models import Letter
 from tests.goosemgmt.band_files import run_jobs
@@ -41,7 +41,7 @@ def admin(db):
 def after(population, inbox, monkeypatch):
     """Queues a letter to A and one to B. Each call is a tick, so many minutes later."""
     readers = [person(a[0], "CWS", population, "viewer", email=a) for a in (A, B)]
-    assert post(population, readers * 2, lambda: ("Counts\nBcc: x@example.org", "Due")) == 2
+    assert queue_emails(population, readers * 2, lambda: ("Counts\nBcc: x@example.org", "Due")) == 2
     start = timezone.now()
 
     def tick(*times):
@@ -65,7 +65,7 @@ def listed(admin):
 def test_a_refused_recipient_is_final_and_holds_up_no_other(after, inbox, admin, population):
     inbox.replies[A] = UNKNOWN
     after(0, 1, 60, DAY)
-    post(population, User.objects.filter(email=B), lambda: ("Later", "News"))
+    queue_emails(population, User.objects.filter(email=B), lambda: ("Later", "News"))
     run_jobs()
     assert inbox.tried == [A, B, B]
     assert [letter["Subject"] for letter in inbox] == ["Counts Bcc: x@example.org", "Later"]

@@ -50,8 +50,8 @@ def changed_answers(kept, wanted):
     return [
         f"{request}: {fault}"
         for request, answer in asked.items()
-        for fault in answers.lost(
-            answer, answers.ask(client, request), values=not ANEW.search(request)
+        for fault in answers.differences(
+            answer, answers.request_json(client, request), values=not ANEW.search(request)
         )
     ]
 
@@ -84,8 +84,8 @@ def test_its_database_is_upgraded_and_says_the_same(kept, db, tmp_path):
     with scratch_database(path):
         prepare_database()
         assert changed_answers(kept, lambda request: True) == []
-        again = answers.printed("hindcast", kept)
-        assert list(answers.lost(said(kept)["hindcast"], again, values=False)) == []
+        again = answers.command_json("hindcast", kept)
+        assert list(answers.differences(said(kept)["hindcast"], again, values=False)) == []
 
         client = client_of(User.objects.get(username=USERNAME))
         reached = pages_reached(client)
@@ -100,7 +100,7 @@ def test_its_backup_is_restored_and_says_the_same(kept, db, settings):
     output("restore", kept / "backup.zip")
     with zipfile.ZipFile(kept / "backup.zip") as zipped:
         had = json.loads(zipped.read("manifest.json"))["tables"]
-    models = tables.kept(apps)
+    models = tables.backed_up_models(apps)
     rows = {name: models[name]._base_manager.count() for name in had if name in models}
     assert rows == {name: table["rows"] for name, table in had.items()}
     assert all(rows.values())
@@ -136,7 +136,7 @@ def test_its_population_folder_loads_to_the_same_data(kept, db):
         ]
     for route in (f"/api/v1/populations/{SLUG}/{rest}" for rest in ("", "bands/")):
         then, now = said(kept)[f"GET {route}"], client.get(route).json()
-        assert list(answers.lost(then, now, values=True)) == []
+        assert list(answers.differences(then, now, values=True)) == []
 
 
 def estimates(advice):
@@ -165,15 +165,15 @@ def moved_estimates(then, now):
 
 @releases
 def test_its_archive_is_read_whole(kept):
-    record = archive.read(kept / "assessment.zip").record
+    record = archive.read_archive(kept / "assessment.zip").record
     for part in ("inputs", "settings", "labels", "advice"):
         then, now = getattr(record.row, part), records.to_json(getattr(record, part))
-        assert list(answers.lost(then, now, values=True)) == []
+        assert list(answers.differences(then, now, values=True)) == []
 
 
 @releases
 def test_its_archive_reruns_to_the_same_estimates(kept):
-    record = archive.read(kept / "assessment.zip").record
+    record = archive.read_archive(kept / "assessment.zip").record
     assert len(estimates(record.advice)) > 30
     assert moved_estimates(record.advice, services.rerun(record)) == []
 
@@ -184,8 +184,8 @@ def test_its_archive_reruns_to_the_same_estimates(kept):
 
 @releases
 def test_rerun_gives_the_same_answer_unless_the_rule_has_changed_on_purpose(kept):
-    again = answers.printed("rerun", kept)
-    assert list(answers.lost(said(kept)["rerun"], again, values=False)) == []
+    again = answers.command_json("rerun", kept)
+    assert list(answers.differences(said(kept)["rerun"], again, values=False)) == []
     differing = {difference["figure"] for difference in again["differences"]}
     changed = kept.name in EARLIER_DECISION_RULE
     assert ("recommendation.quota" in differing, again["same"]) == (changed, not changed)
@@ -197,20 +197,20 @@ def test_rerun_gives_the_same_answer_unless_the_rule_has_changed_on_purpose(kept
 @releases
 def test_no_route_name_flag_or_setting_has_gone(kept):
     routes = surface.routes(json.loads((kept / "openapi.json").read_text("utf-8")))
-    assert surface.broken(routes, surface.routes(surface.schema())) == []
+    assert surface.broken_promises(routes, surface.routes(surface.schema())) == []
     names = set((kept / "surface.txt").read_text("utf-8").splitlines())
-    assert surface.broken(names, surface.names()) == []
+    assert surface.broken_promises(names, surface.names()) == []
 
 
 def test_a_removal_or_a_new_demand_is_noticed_and_an_addition_is_not():
     text = (RELEASES[0] / "openapi.json").read_text("utf-8")
     kept, later = surface.routes(json.loads(text)), json.loads(text)
     later["paths"]["/api/v1/new/"] = later["paths"]["/api/v1/agencies/"]
-    assert surface.broken(kept, surface.routes(later)) == []
+    assert surface.broken_promises(kept, surface.routes(later)) == []
     del later["paths"]["/api/v1/home/"]
     del later["components"]["schemas"]["Agency"]["properties"]["name"]
     later["components"]["schemas"]["AgencyRequest"]["required"].append("country")
-    assert set(surface.broken(kept, surface.routes(later))) >= {
+    assert set(surface.broken_promises(kept, surface.routes(later))) >= {
         "gone: GET /api/v1/home/",
         "gone: GET /api/v1/agencies/{}/ 200 application/json .name",
         "new: POST /api/v1/agencies/ body application/json  requires country",
@@ -218,14 +218,14 @@ def test_a_removal_or_a_new_demand_is_noticed_and_an_addition_is_not():
 
     then = {"quota": 5, "rows": [{"a": 1}, {"a": 2}], "old": 0, "told": "So", "slug": "a"}
     now = {"quota": 6, "rows": [{"a": "1"}], "new": 0, "told": "Reworded", "slug": "b"}
-    assert list(answers.lost(then, now, values=True)) == [
+    assert list(answers.differences(then, now, values=True)) == [
         ".quota was 5, and is 6",
         ".rows had 2 rows, and has 1",
         ".rows[0].a was a number, and is str",
         ".old is gone",
         ".slug was a, and is b",
     ]
-    assert list(answers.lost(then, None, values=False)) == [" was dict, and is NoneType"]
+    assert list(answers.differences(then, None, values=False)) == [" was dict, and is NoneType"]
 
 
 def test_a_kept_release_is_not_replaced_by_accident(tmp_path):

@@ -86,13 +86,13 @@ def test_french_figures_dates_and_axes():
             figures.chance(0.12),
             figures.about(1.7e6),
             figures.about(2.3e6),
-            figures.between(120_000, 150_000, figures.about),
-            figures.between(900_000, 1.2e6, figures.about),
-            figures.between(1.7e6, 2.3e6, figures.about),
+            figures.format_range(120_000, 150_000, figures.about),
+            figures.format_range(900_000, 1.2e6, figures.about),
+            figures.format_range(1.7e6, 2.3e6, figures.about),
             dates.moment(datetime(2026, 5, 1, 9, 5, tzinfo=UTC)),
         ]
-        axis = charts.birds("n", "Oies", 2e6)
-        drawn = charts.svg([charts.layer([{"n": 1.5e6}], {"type": "bar"}, y=axis)], "narrow")
+        axis = charts.birds_axis("n", "Oies", 2e6)
+        drawn = charts.render_svg([charts.layer([{"n": 1.5e6}], {"type": "bar"}, y=axis)], "narrow")
     assert [text.replace("\xa0", "_") for text in shown] == [
         *("1_250_000", "0,85", "12_%", "1,7_million", "2,3_millions", "120_000 à 150_000"),
         *("900_000 à 1,2_million", "1,7 à 2,3_millions", "1er mai 2026, 9_h_05 UTC"),

@@ -4,13 +4,13 @@ from django.core.management import CommandError, call_command
 from django.db import IntegrityError
 from openpyxl import load_workbook
 
-from goosemgmt.assessments.freezing import freeze
-from goosemgmt.assessments.labels import labels_of
+from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.labels import build_labels
 from goosemgmt.folders import loading
 from goosemgmt.folders.exporting import export_folder
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring import services as monitoring
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.models import Population
 from goosemgmt.setups.document import document_of
@@ -91,7 +91,7 @@ def full_folder(folder):
 
 
 def test_the_folder_becomes_the_models_inputs(full_folder):
-    inputs = freeze(Population.objects.get(slug=load_folder(full_folder).slug))
+    inputs = build_inputs(Population.objects.get(slug=load_folder(full_folder).slug))
     january = inputs.survey("january")
     assert (january.method_changes, january.regions) == ((1979,), ("=1+1", "Québec"))
     assert [(h.season, h.age, h.harvest) for h in inputs.harvests] == [
@@ -114,9 +114,9 @@ def test_an_export_loads_back_unchanged(full_folder, tmp_path, which):
     assert (again.tally["added"], again.changes, first.edits.count()) == (0, [], 1)
     edit(tmp_path / "out/population.toml", f'slug = "{first.slug}"', 'slug = "copy"')
     copy = Population.objects.get(slug=load_folder(tmp_path / "out").slug)
-    assert freeze(copy) == freeze(first)
+    assert build_inputs(copy) == build_inputs(first)
     assert document_of(copy)["calendar"] == document_of(first)["calendar"]
-    assert labels_of(copy).sources == labels_of(first).sources
+    assert build_labels(copy).sources == build_labels(first).sources
 
 
 def test_exported_text_cannot_run_as_a_formula(full_folder, tmp_path):
@@ -134,7 +134,7 @@ def test_export_replaces_files_only_when_asked(population, folder):
 
 
 def test_a_new_population_starts_with_the_five_regulations(population):
-    assert freeze(population).regulations == DEFAULT_REGULATIONS
+    assert build_inputs(population).regulations == DEFAULT_REGULATIONS
 
 
 def test_loading_twice_changes_nothing(full_folder):
@@ -156,15 +156,15 @@ def test_a_revision_is_printed_with_its_old_value(population, folder):
 def test_rows_that_the_folder_lacks_are_kept_unless_replaced(population, folder):
     (folder / "harvest.csv").unlink()
     assert "24 stored but not in the folder, and kept" in load_folder(folder).warnings[0]
-    assert len(freeze(population).harvests) == 24
+    assert len(build_inputs(population).harvests) == 24
     assert load_folder(folder, replace=True).tally["removed"] == 24
-    assert not freeze(population).harvests
+    assert not build_inputs(population).harvests
 
 
 def test_replacing_a_full_folder_by_a_bare_one_leaves_the_bare_one(full_folder):
     population = Population.objects.get(slug=load_folder(full_folder).slug)
     load_folder(EXAMPLES / "greater-snow-goose", replace=True)
-    inputs = freeze(Population.objects.get(pk=population.pk))
+    inputs = build_inputs(Population.objects.get(pk=population.pk))
     assert (inputs.regulations, inputs.priors, inputs.bandings, len(inputs.surveys)) == (
         DEFAULT_REGULATIONS,
         {},
@@ -175,7 +175,7 @@ def test_replacing_a_full_folder_by_a_bare_one_leaves_the_bare_one(full_folder):
 
 def test_a_change_of_timing_that_would_double_rows_needs_replace(population, folder):
     edit(folder / "population.toml", 'timing = "winter"', 'timing = "spring"')
-    with pytest.raises(Rejected, match=r"population.toml, timing: .* --replace"):
+    with pytest.raises(InputError, match=r"population.toml, timing: .* --replace"):
         load_folder(folder)
     load_folder(folder, replace=True)
     assert list(stored(population, "harvest", "usa")) == list(range(1974, 1983))
@@ -202,13 +202,13 @@ def test_fewer_birds_banded_than_stored_recoveries_is_refused(full_folder):
     load_folder(full_folder)
     (full_folder / "recoveries.csv").unlink()
     edit(full_folder / "bandings.csv", "100", "10")
-    with pytest.raises(Rejected, match="11 recoveries of 10 birds"):
+    with pytest.raises(InputError, match="11 recoveries of 10 birds"):
         load_folder(full_folder)
 
 
 def everything(slug):
     population = Population.objects.get(slug=slug)
-    return document_of(population) | {"slug": ""}, monitoring.known(population)
+    return document_of(population) | {"slug": ""}, monitoring.known_entries(population)
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "zip"])

@@ -9,14 +9,14 @@ from html import unescape
 import pytest
 
 from goosemgmt.assessments import records, services
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from goosemgmt.folders.exporting import export_folder
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.history.services import undo
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Objective, Population
-from goosemgmt.reports.sections.basis import assumptions
+from goosemgmt.reports.sections.basis import assumptions_section
 from goosemgmt.reviews import trials
 from tests.forms import Form
 from tests.goosemgmt.conftest import API, PAGE, edit, send
@@ -25,7 +25,7 @@ LABEL = "Largest planned fall of the count in a year, in percent"
 
 
 def max_decline_of(population):
-    return freeze(Population.objects.get(pk=population.pk)).objective.max_decline
+    return build_inputs(Population.objects.get(pk=population.pk)).objective.max_decline
 
 
 def stored_copy(record, **fields):
@@ -74,7 +74,7 @@ def test_max_decline_is_loaded_and_exported(population, folder, tmp_path):
 )
 def test_a_bad_max_decline_is_refused_with_its_place_and_cause(db, folder, value, cause):
     edit(folder / "population.toml", "[objective]", f"[objective]\nmax_decline = {value}")
-    with pytest.raises(Rejected, match=rf"population\.toml.*objective.*max_decline.*{cause}"):
+    with pytest.raises(InputError, match=rf"population\.toml.*objective.*max_decline.*{cause}"):
         load_folder(folder)
 
 
@@ -109,8 +109,8 @@ def test_a_change_of_objective_from_before_max_decline_can_be_undone(population,
 def test_what_if_and_the_report_keep_both_limits(record):
     objective = replace(record.inputs.objective, max_decline=0.05, max_quota_change=0.0)
     record = replace(record, inputs=replace(record.inputs, objective=objective))
-    assert trials.answer(record, low=150000).objective == replace(objective, low=150000)
-    assert assumptions(record, public=False).parts[1:3] == [
+    assert trials.run_what_if(record, low=150000).objective == replace(objective, low=150000)
+    assert assumptions_section(record, public=False).parts[1:3] == [
         "The quota may differ from the last open season’s by at most 0%.",
         "The count is planned to fall by at most 5% a year.",
     ]
@@ -143,9 +143,9 @@ def test_an_adopted_closure_is_passed_over_whatever_was_advised(record, populati
     Objective.objects.update(max_quota_change=0.1)
     later = services.assess(population)
     assert later.inputs.previous_quota == 9000
-    assert services.changes_since(later, freeze(population)) == []
+    assert services.changes_since(later, build_inputs(population)) == []
     advise(record, 1982, 8000)
-    [change] = services.changes_since(later, freeze(population))
+    [change] = services.changes_since(later, build_inputs(population))
     assert change.subject == "previous_quota"
 
 
@@ -153,7 +153,7 @@ def test_format_1_is_not_outdated_by_fields_that_it_lacks(record, population):
     old = in_format_1(record)
     assert old.inputs == record.inputs
     assert not services.is_outdated(old)
-    assert "planned to fall by" not in str(assumptions(old, public=False).parts)
+    assert "planned to fall by" not in str(assumptions_section(old, public=False).parts)
     later = services.assess(population)
     assert (later.row.format_version, later.changes) == (2, [])
 

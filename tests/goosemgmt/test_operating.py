@@ -119,7 +119,7 @@ def test_a_services_health_check_fails_until_it_is_alive(db, monkeypatch, servic
     with pytest.raises(CommandError, match=f"Failing: {name}"):
         output(*command)
     monkeypatch.setattr(health, "_next_pulse", {})
-    health.pulse(name)
+    health.record_heartbeat(name)
     assert output(*command) == f"{name}: ok\n"
 
 
@@ -128,7 +128,7 @@ def test_a_site_restored_with_no_mail_server_sends_no_waiting_letter(
 ):
     reader = person("reader", "CWS", population, "viewer", email="reader@example.org")
     settings.SENDS_MAIL = True
-    mail.post(population, [reader], lambda: ("Subject", "Body"))
+    mail.queue_emails(population, [reader], lambda: ("Subject", "Body"))
     settings.SENDS_MAIL = False
     jobs.run(population.jobs.get().pk)
     assert (mailoutbox, population.letters.count()) == ([], 1)

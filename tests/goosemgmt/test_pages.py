@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from goosemgmt.accounts.models import Agency
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import as_json
+from goosemgmt.assessments.public import assessment_json
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.models import Hunt, Objective, Population, Regulation, Survey
@@ -16,7 +16,7 @@ from tests.goosemgmt.conftest import API, PAGE, send
 
 def test_the_advice_page_rounds_every_estimate(signed_in, record, population):
     page = signed_in.get(PAGE).text
-    assert as_json(record)["advice"] in page
+    assert assessment_json(record)["advice"] in page
     assert "Historical data" in page
     assert "Illustrative objective" in page
     counted = {f"{count.value:,.0f}" for count in population.data.filter(table="counts")}

@@ -192,13 +192,13 @@ def ids(people, population, record):
     step = {"causes": [{"kind": "revised"}], "abundance": 0, "quota": 0}
     later.bridges.create(earlier=record.row, steps=[step])
     file = io.BytesIO(b"survey,year,count\nspring-photo,1986,260000\n")
-    draft, _sheets = imports.receive(Access(population, owner), "counts.csv", file)
-    imports.keep_draft(draft)
+    draft, _sheets = imports.read_upload(Access(population, owner), "counts.csv", file)
+    imports.save_draft(draft)
     change = send(client_of(owner), API + "counts/", ROW).json()["change"]
     matrix = "recovery matrix group=1; 20 12; 18; 300 300;"
     imported(population, matrix, name="a.inp", first_year=1980, ages=["adult"])
     known = {
-        "bands": bands.receive(Access(population), "b.inp", io.BytesIO(matrix.encode())).pk,
+        "bands": bands.create_draft(Access(population), "b.inp", io.BytesIO(matrix.encode())).pk,
         "analysis": analysed(population).row.pk,
         "user": owner.pk,
         "agency": owner.agency_id,

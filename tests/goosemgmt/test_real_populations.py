@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from goosemgmt.folders.loading import load_folder
 from goosemgmt.populations.models import Population
 from modelling import NoAdvice
@@ -46,7 +46,7 @@ def test_on_every_real_population_the_regulation_the_quota_and_the_split_agree(d
     assert len(folders) >= 16
     agreed = 0
     for folder in [field_folder(), *(path.parent for path in folders)][part::4]:
-        inputs = freeze(Population.objects.get(slug=load_folder(folder).slug))
+        inputs = build_inputs(Population.objects.get(slug=load_folder(folder).slug))
         try:
             advice = advise(inputs)
         except NoAdvice as refusal:
@@ -93,7 +93,7 @@ def test_with_its_harvests_misreported_the_mid_continent_quota_is_not_near_the_p
     db, factor
 ):
     population = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
-    advice = advise(scaled_harvests(freeze(population), factor))
+    advice = advise(scaled_harvests(build_inputs(population), factor))
     assert not near_published(advice.recommendation.quota)
 
 

@@ -13,7 +13,7 @@ from django.core.management import CommandError
 from django.urls import reverse
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.wording.advice import sentence
+from goosemgmt.assessments.wording.advice import describe_advice
 from goosemgmt.decisions import services as decisions
 from goosemgmt.decisions.models import Note
 from goosemgmt.display.figures import about, limits
@@ -22,9 +22,9 @@ from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from goosemgmt.reports import charts, drawing, pdf, workbook
 from goosemgmt.reports.parts import Chart, Table
-from goosemgmt.reports.sections import every, sections
+from goosemgmt.reports.sections import parts_of_type, report_sections
 from goosemgmt.reviews import bridges
-from goosemgmt.reviews.tables import cases_of
+from goosemgmt.reviews.tables import compute_decision_table
 from tests.goosemgmt.conftest import API, PAGE, adopted, append, edit, output, person, send
 
 AWKWARD = ["#let x = 1", "=1+1", "<b>bold</b> & co", "*star* _a_ $x$ @b", "<r>a & b</r>"]
@@ -59,7 +59,12 @@ def test_the_report_opens_with_the_advice_and_traces_it_to_its_data(record, tmp_
     output("report", "greater-snow-goose", tmp_path / "report.pdf")
     content = (tmp_path / "report.pdf").read_bytes()
     first, *rest = pages(content)
-    for words in (sentence(record), "Historical data", "Illustrative objective", "not yet a dec"):
+    for words in (
+        describe_advice(record),
+        "Historical data",
+        "Illustrative objective",
+        "not yet a dec",
+    ):
         assert words in first
     assert "Data have changed since" not in first
     body = " ".join(rest)
@@ -95,9 +100,9 @@ def test_the_command_says_what_stands_in_its_way(population, quick, tmp_path):
 
 
 def test_the_workbook_has_every_table_unrounded(record):
-    book, advice = sheets(workbook.workbook(record)), record.advice
+    book, advice = sheets(workbook.build_workbook(record)), record.advice
     listed = {row[0] for row in book["Advice"].values}
-    titles = {table.title for table in every(Table, sections(record))}
+    titles = {table.title for table in parts_of_type(Table, report_sections(record))}
     assert len(titles) > 5
     assert titles <= listed
     for row, option in zip(rows(book["The candidate regulations"]), advice.options, strict=True):
@@ -125,9 +130,9 @@ def test_what_users_typed_stays_text(db, folder, quick):
     append(folder / "population.toml", f'[[regulations]]\nslug = "a"\nname = "{AWKWARD[2]}"\n')
     record = services.assess(Population.objects.get(slug=load_folder(folder).slug))
 
-    text = " ".join(pages(pdf.report(record)))
+    text = " ".join(pages(pdf.build_pdf(record)))
     assert [words for words in AWKWARD if words not in text] == []
-    content = workbook.workbook(record)
+    content = workbook.build_workbook(record)
     cells = [cell for sheet in sheets(content).values() for row in sheet.rows for cell in row]
     assert set(AWKWARD) <= {cell.value for cell in cells}
     assert "f" not in {cell.data_type for cell in cells}
@@ -139,7 +144,7 @@ def test_what_users_typed_stays_text(db, folder, quick):
     # Characters that the font lacks, and more text than a page holds.
     notes = {"a": "word " * 1500 + "The end."}
     labels = replace(record.labels, name="Kanguq ᑲᖑᖅ \U000f0000\x07", regulation_notes=notes)
-    first, *rest = pages(pdf.report(replace(record, labels=labels)))
+    first, *rest = pages(pdf.build_pdf(replace(record, labels=labels)))
     assert "Kanguq" in first
     assert "The end." in " ".join(rest)
     assert max(page.count("word") for page in rest) < 1000
@@ -149,12 +154,12 @@ def test_what_users_typed_stays_text(db, folder, quick):
 def test_a_quota_of_zero_has_no_scale_to_draw(db, folder, quick):
     edit(folder / "population.toml", "low = 180000\nhigh = 220000", "low = 900000\nhigh = 990000")
     record = services.assess(Population.objects.get(slug=load_folder(folder).slug))
-    first, *rest = pages(pdf.report(record))
+    first, *rest = pages(pdf.build_pdf(record))
     assert "with a quota of zero" in first
     assert "nothing to move between the seasons" in " ".join(rest)
-    drawn = [chart.name for chart in every(Chart, sections(record))]
+    drawn = [chart.name for chart in parts_of_type(Chart, report_sections(record))]
     assert "scale" not in drawn
-    assert sorted(drawn) == sorted(chart.name for chart in charts.charts_of(record))
+    assert sorted(drawn) == sorted(chart.name for chart in charts.report_charts(record))
 
 
 @pytest.mark.usefixtures("undrawn")
@@ -167,14 +172,14 @@ def test_changes_are_told_and_a_public_copy_has_no_comments(record, population, 
     send(signed_in, API + "counts/", {"rows": [count, fog], "reason": "Recount"})
     later = services.assess(population)
 
-    first, *rest = pages(pdf.report(record))
+    first, *rest = pages(pdf.build_pdf(record))
     assert "Data have changed since" in first
     assert "There is a later assessment" in first
     assert re.search("not in this advice.*revised from 185,000 to 186,000", " ".join(rest))
 
     made = adopted(later)
-    private, public = (" ".join(pages(pdf.report(later, published=p))) for p in (None, made))
-    assert "186,000" not in " ".join(pages(pdf.report(record, published=made)))
+    private, public = (" ".join(pages(pdf.build_pdf(later, published=p))) for p in (None, made))
+    assert "186,000" not in " ".join(pages(pdf.build_pdf(record, published=made)))
     for words in ("Sam saw fog", "Jo Tremblay"):
         assert words in private
         assert words not in public
@@ -195,7 +200,7 @@ def test_the_advice_page_links_to_each_handout(record, signed_in):
     assert "greater-snow-goose-1984" in files["tables.xlsx?language=en"]["Content-Disposition"]
     archive = zipfile.ZipFile(io.BytesIO(files["archive.zip?language=en"].content))
     assert archive.namelist() == ["README.txt", "manifest.json"]
-    shown = list(every(Chart, sections(record)))
+    shown = list(parts_of_type(Chart, report_sections(record)))
     assert len(shown) >= 3
     for chart in shown:
         drawn = svg_text(files[f"charts/{chart.name}.svg?language=en"].content)
@@ -219,13 +224,13 @@ def test_a_decision_stands_apart_from_the_advice_and_names_no_one_in_public(
     plan = {"regulation": "current", "quota_by_hunt": {"canada": 41234, "usa": 30000}}
     made = decisions.adopt(access, record, supersedes=None, reason="=1+1 #let *x*", **plan)
 
-    first, *rest = pages(pdf.report(record))
+    first, *rest = pages(pdf.build_pdf(record))
     assert re.search(r"Decision For.*“Current”.*71,234.*Anik Roy.*departs.* Advice For", first)
-    assert sentence(record) in first
+    assert describe_advice(record) in first
     assert "not yet a decision" not in first
     assert "=1+1 #let *x*" in " ".join([first, *rest])
     assert "not in this advice" not in " ".join(rest)
-    split = rows(sheets(workbook.workbook(record))["The adopted quota"])
+    split = rows(sheets(workbook.build_workbook(record))["The adopted quota"])
     assert [row["Quota adopted (geese)"] for row in split] == [41234, 30000, 0, 71234]
 
     key = decisions.publish(access, made).key
@@ -243,18 +248,20 @@ def test_the_bridge_and_the_decision_table_are_in_both(record, population, signe
     count = {"survey": "spring-photo", "year": 1985, "count": 260000}
     send(signed_in, API + "counts/", {"rows": [count]})
     later = services.assess(population)
-    assert "The change has not yet been shared out among its causes." in every(str, sections(later))
+    assert "The change has not yet been shared out among its causes." in parts_of_type(
+        str, report_sections(later)
+    )
     bridges.run_job(population.jobs.get(kind=bridges.JOB_KIND), lambda stage, percent: None)
 
-    text = " ".join(pages(pdf.report(later)))
+    text = " ".join(pages(pdf.build_pdf(later)))
     for words in ("It came in at 260,000", "The quota, step by step", "Failed breeding"):
         assert words in text
-    book = sheets(workbook.workbook(later))
+    book = sheets(workbook.build_workbook(later))
     start, *steps, end = rows(book["Step by step"])
     assert start["Quota (geese)"] == pytest.approx(record.advice.recommendation.quota)
     assert end["Quota (geese)"] == pytest.approx(later.advice.recommendation.quota)
     assert steps[-1]["Quota (geese)"] == pytest.approx(end["Quota (geese)"])
-    good = cases_of(later).rows["closed"]["good"]
+    good = compute_decision_table(later).rows["closed"]["good"]
     closed = list(rows(book["If breeding fails, or goes well"])[0].values())
     assert closed[-4:] == pytest.approx([*vars(good.count).values(), good.p_within])
     chart = signed_in.get(f"/api/v1/assessments/{later.row.pk}/charts/quota-steps.svg")

@@ -101,7 +101,7 @@ def test_the_next_assessment_gets_its_bridge_and_last_years_forecast(signed_in, 
 def test_a_winter_count_stands_beside_the_forecast_of_two_seasons_before(db, quick):
     population = Population.objects.get(slug=load_folder(EXAMPLES / "mid-continent").slug)
     first, _second, third = (services.assess(population, season) for season in (1996, 1997, 1998))
-    check = bridges.compared(third).check
+    check = bridges.compare(third).check
     assert (check.season, check.forecast) == (1997, first.advice.recommended.next_count)
 
 

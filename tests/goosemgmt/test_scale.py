@@ -73,7 +73,7 @@ def test_the_home_page_is_paged_and_follows_every_change(population, record, mon
 def test_a_server_draws_the_same_charts_in_a_process_that_comes_back():
     spec = {"data": {"values": [{"a": 1}]}, "mark": "point", "encoding": {"x": {"field": "a"}}}
     here, others = engine.draw(spec), set(multiprocessing.active_children())
-    with engine.apart():
+    with engine.separate_process():
         with pytest.raises(ValueError, match="conversion failed"):
             engine.draw({"mark": "no such mark"})
         [process] = set(multiprocessing.active_children()) - others

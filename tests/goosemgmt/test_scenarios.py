@@ -14,7 +14,7 @@ from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.services import assess
 from goosemgmt.assessments.wording.cross_checks import cross_check_summary
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.populations.models import Objective, Population
 from goosemgmt.scenarios import refusals, services, showing
 from goosemgmt.scenarios.forms import QuestionForm
@@ -135,7 +135,7 @@ def allowed(one):
 @given(st.data())
 def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
     question = QUESTIONS[slug]
-    values = services.start_values(
+    values = services.preset_values(
         question, data.draw(st.sampled_from(list(question.papers.values())))
     )
     values |= data.draw(
@@ -143,13 +143,13 @@ def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
     )
     form = QuestionForm(question, values, {})
     try:
-        answer = services.ask(question, form)
-    except Rejected as rejection:
+        answer = services.answer_question(question, form)
+    except InputError as rejection:
         told = str(rejection)
     else:
         charts = [chart.layers() for chart in answer.charts]
         json.dumps([showing.as_json(question, form.cleaned_data, answer), charts], allow_nan=False)
-        told = f"{answer.sentence} {showing.for_page(answer)['results']}"
+        told = f"{answer.sentence} {showing.answer_context(answer)['results']}"
     assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", told)
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import as_json
+from goosemgmt.assessments.public import assessment_json
 from goosemgmt.monitoring.values import Entry
 from tests.forms import Form
 from tests.goosemgmt.conftest import API, PAGE, send, stored
@@ -111,17 +111,17 @@ def test_a_datum_left_out_is_not_fitted_and_the_advice_shows_why(signed_in, reco
     assert signed_in.get(f"/api/v1/assessments/{record.row.pk}/").json()["outdated"]
     later = services.assess(population)
     assert 1977 not in [count.season for count in later.inputs.counts]
-    assert as_json(later)["warnings"][-1].endswith("1977 (160,000). Reason: <i>Fog</i>")
+    assert assessment_json(later)["warnings"][-1].endswith("1977 (160,000). Reason: <i>Fog</i>")
     page = signed_in.get(PAGE).text
     assert "Reason: &lt;i&gt;Fog" in page
     assert "have changed since" not in page
     Form(signed_in, value, "It is left out of the fit").submit()
-    assert services.present(population.pk)[0] == record.inputs
+    assert services.current_inputs(population.pk)[0] == record.inputs
 
 
 def test_advice_on_provisional_data_says_so_until_they_are_final(contributor, population, quick):
     grid(contributor, 1984).submit({FINAL: None})
-    advice = as_json(record := services.assess(population))
+    advice = assessment_json(record := services.assess(population))
     assert advice["provisional"]
     assert advice["warnings"][-1].startswith("These data are provisional: Count")
     grid(contributor, 1984).submit({FINAL: "on"})

@@ -1,8 +1,8 @@
 import pytest
 
-from goosemgmt.assessments.freezing import freeze
+from goosemgmt.assessments.freezing import build_inputs
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.services import known
+from goosemgmt.monitoring.services import known_entries
 from goosemgmt.populations.models import Population
 from goosemgmt.setups.document import document_of
 from modelling import Effort, Prior, Survey
@@ -15,7 +15,7 @@ def form(client, path):
 
 
 def inputs(population):
-    return freeze(Population.objects.get(pk=population.pk))
+    return build_inputs(Population.objects.get(pk=population.pk))
 
 
 def test_what_is_typed_in_plain_units_reaches_the_model(signed_in, population):
@@ -115,7 +115,7 @@ def test_a_change_to_the_set_up_shows_before_and_after_and_can_be_undone(signed_
 
 
 def test_a_replacing_load_can_be_undone_but_not_the_first(signed_in, population, folder):
-    before = known(population), inputs(population)
+    before = known_entries(population), inputs(population)
     (folder / "age_ratios.csv").unlink()
     edit(folder / "population.toml", 'slug = "autumn-flocks"', 'slug = "other"')
     edit(folder / "population.toml", 'timing = "winter"', 'timing = "spring"')
@@ -124,7 +124,7 @@ def test_a_replacing_load_can_be_undone_but_not_the_first(signed_in, population,
     for change in (last, first):
         assert signed_in.get(f"{PAGE}history/{change.pk}/").status_code == 200
     assert send(signed_in, f"{API}changes/{last.pk}/undo/").status_code == 200
-    assert (known(population), inputs(population)) == before
+    assert (known_entries(population), inputs(population)) == before
     assert "cannot be undone" in send(signed_in, f"{API}changes/{first.pk}/undo/").text
 
 
@@ -156,7 +156,7 @@ def test_data_cannot_come_back_under_another_year_after_a_change_of_timing(signe
         assert "1984 would come back as 1983" in send(signed_in, API + route).json()["detail"]
     assert signed_in.get(f"{PAGE}history/{added}/").context["steps"][0]["name"].endswith("1984")
     assert "1985, with 777" in stale.submit({"^Harvest: Proposed spring hunt: birds": "777"}).text
-    assert not known(population, source="spring")
+    assert not known_entries(population, source="spring")
 
 
 def test_a_form_sent_twice_adds_nothing_twice(signed_in, population):

@@ -21,11 +21,11 @@ OURS = Job.objects.filter(kind=services.JOB_KIND)
 
 @pytest.fixture(autouse=True)
 def small(monkeypatch):
-    truths = {name: evaluation.TRUTHS[name] for name in ("assessed", "swamped")}
-    monkeypatch.setattr(evaluation, "TRUTHS", truths)
-    monkeypatch.setattr(wording, "WORLDS", {name: wording.WORLDS[name] for name in truths})
-    monkeypatch.setattr(tables, "WORLDS", wording.WORLDS)
-    monkeypatch.setattr(evaluation, "BLOCK", 2)
+    truths = {name: evaluation.OPERATING_MODELS[name] for name in ("assessed", "swamped")}
+    monkeypatch.setattr(evaluation, "OPERATING_MODELS", truths)
+    monkeypatch.setattr(wording, "SCENARIOS", {name: wording.SCENARIOS[name] for name in truths})
+    monkeypatch.setattr(tables, "SCENARIOS", wording.SCENARIOS)
+    monkeypatch.setattr(evaluation, "BLOCK_SIZE", 2)
     monkeypatch.setattr(policy, "_DRAWS", 30)
     monkeypatch.setattr(rules, "_TRIED", rules._TRIED[::6])
 
@@ -51,7 +51,7 @@ def again(row, **changes):
     vars(later).update(changes)
     later.save()
     StoredDraws.objects.create(assessment=later, format_version=1, content=row.draws.content)
-    services.follow_up(later)
+    services.queue_after_assessment(later)
     return later
 
 
@@ -88,7 +88,7 @@ def test_the_answer_is_the_same_in_any_order_and_after_a_piece_runs_twice(signed
     assert (table["regulations"][0][0], table["regulations"][-1][0][:7]) == ("closed", "liberal")
     assert len(table["regulations"][0]) == len(table["percent_young"])
     within = result["truths"]["assessed"]["advised"]["measures"]["within"]["value"]
-    assert f"within the objective in {wording.share(within)} of years" in page
+    assert f"within the objective in {wording.whole_percent(within)} of years" in page
     assert "No survival or harvest rates have come in lately" in page
     fan = charts.fan("no-change", record, services.read(second))[0]["data"]["values"]
     assert [point["year"] for point in fan] == [1984, 1985, 1986]
@@ -100,13 +100,15 @@ def test_the_answer_is_the_same_in_any_order_and_after_a_piece_runs_twice(signed
 def test_many_assessments_leave_one_unasked_evaluation_queued(settings, population, quick):
     settings.FOLLOW_UPS = True
     first = assessments.assess(population).row
-    assert (first.evaluations.get().replicates, len(waiting())) == (services.REPLICATES, 1)
+    assert (first.evaluations.get().replicates, len(waiting())) == (services.DEFAULT_REPLICATES, 1)
     asked = again(first)
     manager = person("analyst", "CWS", population, "analyst")
     services.start(Access(population, manager), asked, 300, 30)
     *_, newest = [again(first) for _ in range(3)]
     past_season = again(first, season=1983)
-    running = [e for e in Evaluation.objects.all() if services.standing(e).status == "running"]
+    running = [
+        e for e in Evaluation.objects.all() if services.evaluation_status(e).status == "running"
+    ]
     assert [(e.assessment, e.replicates) for e in running] == [(newest, 100), (asked, 300)]
     assert (len(waiting()), past_season.evaluations.count()) == (2, 0)
 
@@ -134,7 +136,7 @@ def test_cancelling_stops_a_piece_in_mid_run_and_a_retry_takes_it_up(
     assert len(waiting()) == 3
     for job in waiting():
         jobs.run(job)
-    assert services.standing(started).status == "done"
+    assert services.evaluation_status(started).status == "done"
 
 
 def test_sizes_are_checked_and_pieces_of_two_versions_are_never_mixed(
@@ -166,8 +168,11 @@ def test_sizes_are_checked_and_pieces_of_two_versions_are_never_mixed(
     [(0, 100, "<3%"), (0, 1000, "<1%"), (1, 100, ">97%"), (0.12, 100, "12%")],
 )
 def test_a_risk_that_was_never_seen_is_not_called_zero(risk, replicates, shown):
-    plan = evaluation.Plan(replicates, 30, 1, None, 0, 0, None, [])
-    assert wording.risk_of(Average(risk, 0), services.Finished(None, plan, None)) == shown
+    plan = evaluation.EvaluationPlan(replicates, 30, 1, None, 0, 0, None, [])
+    assert (
+        wording.format_risk(Average(risk, 0), services.FinishedEvaluation(None, plan, None))
+        == shown
+    )
 
 
 def test_only_clear_effects_of_monitoring_are_told():
@@ -177,8 +182,8 @@ def test_only_clear_effects_of_monitoring_are_told():
         "alternate-counts": evaluation.Performance({}, clear),
         "halved-error": evaluation.Performance({}, unclear),
     }
-    found = services.Finished(None, None, evaluation.Result(0, {}, changes, {}))
-    assert [told for _name, told in wording.monitoring_told(found)][:2] == [
+    found = services.FinishedEvaluation(None, None, evaluation.EvaluationResult(0, {}, changes, {}))
+    assert [told for _name, told in wording.describe_monitoring(found)][:2] == [
         "Years within the objective fall by 2.4 in 100. The yearly quota rises by about 4,300"
         " geese.",
         "No effect is large enough to show in this many futures.",

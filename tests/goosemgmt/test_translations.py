@@ -24,7 +24,7 @@ def catalogue():
 def test_every_marked_string_is_translated_and_compiled(catalogue):
     """If not, run `make translations`."""
     program("xgettext")
-    assert list(translations.faults(catalogue, translations.extracted())) == []
+    assert list(translations.catalogue_errors(catalogue, translations.extract_messages())) == []
     assert translations.COMPILED.read_bytes() == catalogue.to_binary()
 
 
@@ -41,7 +41,7 @@ def test_every_marked_string_is_translated_and_compiled(catalogue):
 )
 def test_a_faulty_entry_is_found(entry, fault):
     held = [polib.POEntry(**{"msgid": "%(n)s geese"} | entry)]
-    assert fault in " ".join(translations.faults(held, {("%(n)s geese", "", ""): None}))
+    assert fault in " ".join(translations.catalogue_errors(held, {("%(n)s geese", "", ""): None}))
 
 
 def unmarked(template):

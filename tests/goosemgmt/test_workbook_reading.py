@@ -12,7 +12,7 @@ import xlsxwriter
 import xlwt
 
 from goosemgmt.sheets.opening import open_sheets
-from goosemgmt.sheets.sheet import UNCALCULATED, Unreadable
+from goosemgmt.sheets.sheet import UNCALCULATED, UnreadableFile
 from tests import workbooks
 from tests.damage import unzipped, zipped
 from tests.goosemgmt.conftest import refusal
@@ -155,7 +155,7 @@ def test_values_under_a_merged_cell_are_left_out_and_named(book):
 def test_a_workbook_whose_values_are_all_covered_is_not_called_empty():
     merged = '</sheetData><mergeCells><mergeCell ref="A1:B1"/></mergeCells>'
     book = replaced(workbooks.xlsx({"Data": [["", 5]]}), "</sheetData>", merged)
-    with pytest.raises(Unreadable, match="all its values lie under merged cells"):
+    with pytest.raises(UnreadableFile, match="all its values lie under merged cells"):
         open_sheets(book)
 
 
@@ -360,7 +360,7 @@ def test_every_cell_is_found_however_the_file_is_arranged(book):
 
 
 def test_a_workbook_that_lost_a_sheet_is_called_damaged_and_not_empty():
-    with pytest.raises(Unreadable, match="damaged"):
+    with pytest.raises(UnreadableFile, match="damaged"):
         open_sheets(renamed(PLAIN, "sheet1.xml", "lost.xml"))
 
 

@@ -26,7 +26,7 @@ from modelling.banding import (
     reporting_from_rewards,
     vulnerability,
 )
-from modelling.banding.mortality import deaths
+from modelling.banding.mortality import mortality_by_cause
 from modelling.banding.summary import closed_form
 from tests.modelling.helpers import simulated
 
@@ -112,7 +112,7 @@ def test_limits_hold_the_truth_and_the_test_of_fit_has_its_size():
         fit = fit_recoveries(study(seed, birds=6000))
         rejected.append(fit.goodness.p < 0.05)
         measured = reporting(np.random.default_rng(seed).normal(0.6, 0.04), se=0.04)
-        for year in deaths(fit, measured, KNOWN):
+        for year in mortality_by_cause(fit, measured, KNOWN):
             for name, values in truth.items():
                 found = getattr(year, name)
                 if limits := getattr(found, "interval", found):

@@ -10,11 +10,15 @@ from scipy.special import expit, logit
 
 from modelling.arrays import Interval
 from modelling.banding.causes import History, checks, fit_causes, hamiltonian
-from modelling.banding.causes.design import Period, build_design, filled
+from modelling.banding.causes.design import Period, build_design, fill_gaps
 from modelling.banding.causes.histories import tally
-from modelling.banding.causes.likelihood import Likelihood, expected_recaptures, spared
+from modelling.banding.causes.likelihood import (
+    CauseLikelihood,
+    expected_recaptures,
+    survival_if_not_shot,
+)
 from modelling.banding.causes.posterior import Posterior
-from modelling.banding.causes.results import read
+from modelling.banding.causes.results import interpret_correlation
 from modelling.notices import NoAdvice
 from tests.live_dead_simulator import Plan, forward, simulate
 
@@ -26,7 +30,7 @@ TALLIES = tally(STUDY.histories, STUDY.last_season)
 @pytest.fixture
 def brief(monkeypatch):
     """Fewer draws, for tests that do not look at the tails."""
-    monkeypatch.setattr(hamiltonian, "ENOUGH", 400)
+    monkeypatch.setattr(hamiltonian, "TARGET_EFFECTIVE_DRAWS", 400)
 
 
 def random_rates(seasons):
@@ -62,12 +66,12 @@ def test_summed_arrays_give_the_likelihood_of_the_forward_algorithm(last_season)
     rates = random_rates(tallies.seasons)
     catching = [season + 1 not in SMALL.gaps for season in tallies.seasons]
     each = forward(STUDY.histories, tallies.seasons, catching, rates)
-    value, _ = Likelihood.of(tallies)(logit(rates)[..., None])
+    value, _ = CauseLikelihood.of(tallies)(logit(rates)[..., None])
     assert value[0] == pytest.approx(each @ [h.birds for h in STUDY.histories], rel=1e-12)
 
 
 def test_the_gradient_matches_finite_differences_even_where_survival_is_bent():
-    posterior, point = posterior_of(Likelihood.of(TALLIES))
+    posterior, point = posterior_of(CauseLikelihood.of(TALLIES))
     rates = expit(posterior.logits(point))
     assert 0 < np.mean(rates[:2] + rates[2:4] > 1) < 1
     nudges = 1e-6 * np.eye(posterior.size)
@@ -76,7 +80,7 @@ def test_the_gradient_matches_finite_differences_even_where_survival_is_bent():
 
 
 def test_survival_is_what_the_two_causes_leave_and_never_negative():
-    share, _ = spared(np.array([0.2, 0.2, 0.6]), np.array([0.3, 0.78, 0.9]))
+    share, _ = survival_if_not_shot(np.array([0.2, 0.2, 0.6]), np.array([0.3, 0.78, 0.9]))
     assert 0.8 * share[:2] == pytest.approx([0.5, 0.02])
     assert 0 < share[2] < 0.001
 
@@ -247,7 +251,9 @@ def test_erratic_recapture_effort_withholds_the_reading(brief):
     ],
 )
 def test_a_reading_needs_enough_seasons_and_reporting_rates(informed, reporting, doubt):
-    assert checks.doubt(Period(0, range(1970, 1990)), informed, reporting, False) == doubt
+    assert (
+        checks.reason_to_withhold(Period(0, range(1970, 1990)), informed, reporting, False) == doubt
+    )
 
 
 def test_compensation_no_stronger_than_competing_risks_carries_a_warning(brief):
@@ -285,8 +291,8 @@ def test_records_after_the_last_season_are_counted_and_left_out():
 
 
 def test_gaps_in_a_covariate_are_filled_and_reported():
-    assert filled({3: 4.0, 1: 2.0}, range(5)).tolist() == [2, 2, 3, 4, 4]
-    _, (told,) = checks.covariate("abundance", {3: 4.0, 1: 2.0}, range(5))
+    assert fill_gaps({3: 4.0, 1: 2.0}, range(5)).tolist() == [2, 2, 3, 4, 4]
+    _, (told,) = checks.covariate_series("abundance", {3: 4.0, 1: 2.0}, range(5))
     assert told.facts == {"covariate": "abundance", "seasons": [0, 2, 4]}
 
 
@@ -300,7 +306,7 @@ def test_gaps_in_a_covariate_are_filled_and_reported():
     ],
 )
 def test_readings(low, high, reading):
-    assert read(Interval((low + high) / 2, low, high)) == reading
+    assert interpret_correlation(Interval((low + high) / 2, low, high)) == reading
 
 
 @pytest.mark.parametrize(
@@ -343,7 +349,7 @@ def test_refusals(histories, code):
 
 
 def test_chains_that_do_not_mix_are_refused(monkeypatch):
-    monkeypatch.setattr(hamiltonian, "PATH", 0.01)
-    monkeypatch.setattr(hamiltonian, "BUDGET", 0)
+    monkeypatch.setattr(hamiltonian, "MAX_PATH_LENGTH", 0.01)
+    monkeypatch.setattr(hamiltonian, "MAX_TOTAL_STEPS", 0)
     with pytest.raises(NoAdvice, match="causes_not_converged"):
         fit_causes(STUDY.histories, STUDY.last_season)

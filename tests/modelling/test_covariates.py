@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from modelling import Covariate
-from modelling.assessment.covariates import Driver
+from modelling.assessment.covariates import StandardisedCovariate
 from tests.modelling.helpers import advise, notices, option, posterior, simulated, width, world
 
 
@@ -59,7 +59,9 @@ def test_a_gap_is_filled_as_far_as_the_series_remembers_and_units_do_not_matter(
     seasons, rng = range(200), np.random.default_rng(2)
 
     def next_score(values):
-        return Driver(Covariate("x", "kill", dict(enumerate(values))), seasons).score(200)
+        return StandardisedCovariate(
+            Covariate("x", "kill", dict(enumerate(values))), seasons
+        ).score(200)
 
     weather = rng.normal(size=200)
     assert next_score(weather) == pytest.approx((0, 1), abs=0.15)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from modelling import Survey
-from modelling.cycle import Conditions, Flock, Hazards, Take, run_year
+from modelling.cycle import Conditions, FixedHarvest, Flock, Hazards, run_year
 from modelling.life_history import LIFE_HISTORIES
 
 FLOCK = Flock(np.array([200.0, 150.0, 120.0, 530.0]))
@@ -55,7 +55,9 @@ def test_with_no_natural_death_every_bird_is_alive_retrieved_or_crippled(values)
 @given(hazards)
 def test_taking_the_birds_that_a_rate_took_gives_that_rate_back(values):
     by_rate = run_year(FLOCK, CONDITIONS, Hazards(values))
-    by_number = run_year(FLOCK, CONDITIONS, Take([by_rate.harvest(h).total for h in range(4)]))
+    by_number = run_year(
+        FLOCK, CONDITIONS, FixedHarvest([by_rate.harvest(h).total for h in range(4)])
+    )
     np.testing.assert_allclose(by_number.hazards, values, atol=1e-5)
 
 
@@ -86,7 +88,7 @@ def test_satiation_runs_from_a_fixed_rate_to_a_fixed_number(satiation, ratio):
 
 
 def test_a_take_larger_than_the_population_is_capped():
-    year = run_year(FLOCK, CONDITIONS, Take([1e9] * 4))
+    year = run_year(FLOCK, CONDITIONS, FixedHarvest([1e9] * 4))
     assert 0 < year.total_harvest.total < 0.8 * year.flight.total
     assert (year.end.numbers > 0).all()
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from modelling import DEFAULT_REGULATIONS, Effort, Regulation, assess
-from modelling.assessment.futures import Futures
+from modelling.assessment.futures import Projector
 from modelling.assessment.history import present_count
-from modelling.cycle import Take
+from modelling.cycle import FixedHarvest
 from tests.modelling.helpers import (
     QUICK,
     advise,
@@ -29,7 +29,9 @@ def test_the_quota_taken_by_hunt_puts_the_median_on_the_near_edge_of_the_corrido
     inputs = simulated(seed, band=(0.69, 0.78))
     advice = advise(inputs)
     advised, present = advice.recommendation, present_count(advice.history)
-    outcome = Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
+    outcome = Projector.of(fitted(inputs)).outcome(
+        FixedHarvest(list(advised.quota_by_hunt.values())), 2001
+    )
     edge = present * (0.75 * last_count(seed) / present) ** (years / 2)
     assert (advised.aim, outcome.count.median) == pytest.approx((edge, edge), rel=1e-4)
     np.testing.assert_allclose(outcome.first_year.total_harvest.total, advised.quota, rtol=1e-4)
@@ -100,7 +102,9 @@ def test_a_fixed_number_quota_taken_every_year_reaches_the_target_on_time():
     inputs = simulated(band=(0.45, 0.55), by_season=2006, path="fixed-number")
     advised = advise(inputs).recommendation
     final = (
-        Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2006).count
+        Projector.of(fitted(inputs))
+        .outcome(FixedHarvest(list(advised.quota_by_hunt.values())), 2006)
+        .count
     )
     assert final.median == pytest.approx(1.55 / 3 * last_count(), rel=0.01)
     assert advised.quota < advise(simulated(band=(0.45, 0.55), by_season=2006)).recommendation.quota
@@ -113,7 +117,9 @@ def test_a_floor_holds_the_quota_and_the_choice_to_the_accepted_risk():
     )
     advice = advise(inputs)
     advised = advice.recommendation
-    outcome = Futures.of(fitted(inputs)).outcome(Take(list(advised.quota_by_hunt.values())), 2001)
+    outcome = Projector.of(fitted(inputs)).outcome(
+        FixedHarvest(list(advised.quota_by_hunt.values())), 2001
+    )
     assert advised.quota_limit == "risk"
     assert outcome.chance_below(floor) == pytest.approx(0.03, abs=1e-4)
     assert advice.recommended.p_under_floor <= 0.03 < option(advice, "liberal-spring").p_under_floor
@@ -233,7 +239,7 @@ def test_the_same_seed_gives_the_same_advice_whatever_the_order_of_the_rows():
 
 
 def test_chances_are_those_of_drawing_the_survey_error():
-    outcome = Futures.of(fitted(simulated())).outcome(None, 2001)
+    outcome = Projector.of(fitted(simulated())).outcome(None, 2001)
     errors = np.random.default_rng(0).standard_normal((400, len(outcome.expected)))
     counts = outcome.expected * np.exp(outcome.error * errors)
     limit = outcome.quantile(0.2)

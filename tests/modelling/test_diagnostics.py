@@ -20,8 +20,8 @@ from modelling.diagnostics import (
     skill,
     variants,
 )
-from modelling.diagnostics.case import Case
-from modelling.diagnostics.sensitivity import Answer
+from modelling.diagnostics.case import DiagnosticCase
+from modelling.diagnostics.sensitivity import TrialAdvice
 from modelling.inputs import Count
 from tests import planted
 from tests.modelling.helpers import simulated, world
@@ -32,12 +32,12 @@ SEASON = 2000
 
 
 def checked(name, inputs):
-    return CHECKS[name](Case(inputs, SEASON, QUICK), lambda share: None)
+    return CHECKS[name](DiagnosticCase(inputs, SEASON, QUICK), lambda share: None)
 
 
 @cache
 def sound(seed=2):
-    return Case(simulated(seed), SEASON, QUICK)
+    return DiagnosticCase(simulated(seed), SEASON, QUICK)
 
 
 def test_mohns_rho_of_a_worked_example():
@@ -54,13 +54,13 @@ def test_mohns_rho_of_a_worked_example():
 def test_a_revision_fails_only_if_large_beside_its_own_range(peeled, width, verdict):
     first, final = Interval(peeled, peeled / width, peeled * width), Interval(100, 90, 110)
     peels = [retrospective.Peel(season, first, final, {}) for season in range(5)]
-    assert retrospective.judged(peels) == (pytest.approx(peeled / 100 - 1), verdict)
+    assert retrospective.judge_peels(peels) == (pytest.approx(peeled / 100 - 1), verdict)
 
 
 def test_the_tests_of_residuals_agree_with_scipy_and_statsmodels():
     rng = np.random.default_rng(1)
     seasons, errors = np.sort(rng.choice(40, 15, replace=False)) * 1.0, rng.normal(0.4, 0.8, 15)
-    found, line = residuals.tests_of(seasons, errors), stats.linregress(seasons, errors)
+    found, line = residuals.run_residual_tests(seasons, errors), stats.linregress(seasons, errors)
     assert found.p_bias == pytest.approx(stats.ttest_1samp(errors, 0).pvalue)
     assert found.p_spread == pytest.approx(2 * stats.chi2.cdf(errors @ errors, 15))
     assert (found.drift, found.p_drift) == pytest.approx(
@@ -76,9 +76,7 @@ def test_the_chance_of_runs_is_that_of_counting_every_order(ups, downs):
     orders = [np.isin(range(ups + downs), up) for up in combinations(range(ups + downs), ups)]
     runs = np.array([1 + np.count_nonzero(np.diff(order)) for order in orders])
     for seen in set(runs.tolist()):
-        assert residuals.chance_of_so_few_runs(seen, ups, downs) == pytest.approx(
-            np.mean(runs <= seen)
-        )
+        assert residuals.runs_p_value(seen, ups, downs) == pytest.approx(np.mean(runs <= seen))
 
 
 def judged(change):
@@ -86,12 +84,12 @@ def judged(change):
     rng, seasons, nowhere = np.random.default_rng(2), np.arange(30), Interval(1, 1, 1)
 
     def series(errors):
-        return [residuals.Point(s, 1, nowhere, e) for s, e in enumerate(errors)]
+        return [residuals.ResidualPoint(s, 1, nowhere, e) for s, e in enumerate(errors)]
 
     while True:
         first, *others = rng.standard_normal((8, len(seasons)))
         found = [change(first, seasons), *others]
-        yield residuals.judged({("count", str(n)): series(e) for n, e in enumerate(found)})
+        yield residuals.judge_residuals({("count", str(n)): series(e) for n, e in enumerate(found)})
 
 
 def test_noise_in_many_series_fails_about_once_in_a_hundred():
@@ -155,7 +153,7 @@ def scored(misses, width):
         for s in range(10, 30)
         for m in [counts[s] * misses[s % len(misses)]]
     ]
-    return counts, skill.judged(inputs, Hindcast(forecasts, {}))
+    return counts, skill.judge_hindcast(inputs, Hindcast(forecasts, {}))
 
 
 def test_the_simple_rules_are_those_named():
@@ -199,8 +197,11 @@ def test_a_winning_rule_and_narrow_ranges_are_told_apart(misses, width, beaten, 
 )
 def test_a_trial_fails_if_it_moves_both_quota_and_forecast(regulation, quota, miss, verdict):
     needed = Interval(100, 0, 1000)
-    advised, other = Answer("same", ("tied",), 100, needed), Answer(regulation, (), quota, needed)
-    assert sensitivity.judged(advised, other, miss) == verdict
+    advised, other = (
+        TrialAdvice("same", ("tied",), 100, needed),
+        TrialAdvice(regulation, (), quota, needed),
+    )
+    assert sensitivity.judge_trial(advised, other, miss) == verdict
 
 
 @pytest.mark.parametrize(
@@ -237,10 +238,10 @@ def test_chance_explains_the_shift_without_a_sound_source_19_times_in_20():
 def test_a_trial_takes_the_quota_and_gives_its_count_in_the_surveys_units(kind):
     """So its own quota must lead to the same count as it does in its own units."""
     case = sound()
-    variant = next(v for v in variants.assumptions(case) if v.change.kind == kind)
+    variant = next(v for v in variants.assumption_variants(case) if v.change.kind == kind)
     fit = case.refit(variant.inputs, SEASON)
-    own = sensitivity.next_count(fit, Answer.of(fit))
-    answer = Answer.of(fit, variant.reported)
+    own = sensitivity.next_count(fit, TrialAdvice.of(fit))
+    answer = TrialAdvice.of(fit, variant.reported)
     found = sensitivity.next_count(fit, answer, variant.reported, variant.counted)
     assert found.median == pytest.approx(own.median * (0.8 if kind == "coverage" else 1))
 
@@ -251,15 +252,15 @@ def test_each_source_is_left_out_alone_and_the_hunts_stay_as_they_were():
     harvests = [replace(h, harvest=0) if h.season == 1985 else h for h in inputs.harvests]
     hunts = tuple(replace(hunt, proposed=True) for hunt in inputs.hunts)
     covariates = (snow, Covariate("empty", "kill"))
-    case = Case(
+    case = DiagnosticCase(
         replace(inputs, covariates=covariates, harvests=tuple(harvests), hunts=hunts), 1992, QUICK
     )
-    found = {(v.change.kind, v.change.subject): v.inputs for v in variants.without_sources(case)}
+    found = {(v.change.kind, v.change.subject): v.inputs for v in variants.source_variants(case)}
     assert {("age_ratio", "flocks"), ("bands", ""), ("covariate", "snow")} < found.keys()
     assert not {("count", "survey"), ("covariate", "empty")} & found.keys()
     assert found["covariate", "snow"] == replace(case.inputs, covariates=covariates[1:])
 
-    before, after = case.model, Case(found["harvest", "autumn"], 1992, QUICK).model
+    before, after = case.model, DiagnosticCase(found["harvest", "autumn"], 1992, QUICK).model
     autumn = before.data.of("harvest", "autumn")
     assert after.data.all == [o for o in before.data.all if o not in autumn]
     opened = [
@@ -298,7 +299,7 @@ def test_a_harvest_that_the_other_data_contradict_is_caught():
     result = checked("sources", planted.inflated_harvest(simulated(2)))
     failed = [trial for trial in result.trials if trial.verdict == "failed"]
     assert result.verdict == "failed"
-    assert [trial.change for trial in failed] == [variants.Change("harvest", "autumn")]
+    assert [trial.change for trial in failed] == [variants.InputChange("harvest", "autumn")]
     assert failed[0].next_count.median < result.next_count.median
     assert checked("sources", simulated(2)).verdict in ("passed", "caution")
 

@@ -8,8 +8,8 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from modelling import DEFAULT_REGULATIONS, AgeRatio, Count, NoAdvice, Survey
-from modelling.assessment.counts import Counts
-from modelling.assessment.die_offs import YEARLY_CHANCE, size_after
+from modelling.assessment.counts import ScreenedCounts
+from modelling.assessment.die_offs import YEARLY_CHANCE, die_off_size
 from modelling.assessment.impossible import refuse_impossible
 from modelling.assessment.model import Model
 from tests.modelling.helpers import QUICK, advise, notices, simulated, world
@@ -28,7 +28,7 @@ def test_the_evidence_for_a_die_off_is_that_found_by_integration(fall):
 
     odds = YEARLY_CHANCE * weighed(0) / norm.pdf(fall, scale=0.15)
     expected = ((odds / (1 + odds)) ** 0.5 * weighed(2) / weighed(0)) ** 0.5
-    assert size_after(np.array(fall), np.array(0.15**2)) == pytest.approx(expected, rel=1e-5)
+    assert die_off_size(np.array(fall), np.array(0.15**2)) == pytest.approx(expected, rel=1e-5)
 
 
 def after_a_die_off(seed, left, seasons_since):
@@ -53,7 +53,7 @@ def test_the_fit_follows_a_true_die_off_in_any_year(seed, seasons_since):
 
 
 def test_sound_populations_are_seldom_told_of_a_die_off_or_a_doubt():
-    counts = [Counts(simulated(seed)) for seed in range(40)]
+    counts = [ScreenedCounts(simulated(seed)) for seed in range(40)]
     told = [c.doubtful or any(d.chance > 0.5 for d in c.die_offs()["survey"]) for c in counts]
     assert sum(map(bool, told)) <= 2
 
@@ -110,7 +110,7 @@ def test_a_second_survey_that_saw_the_same_crash_is_not_set_aside():
     other = [replace(c, survey="other") for c in with_last_count(inputs, 0.2).counts]
     surveys = (*inputs.surveys, Survey("other", "spring"))
     crashed = with_last_count(replace(inputs, surveys=surveys), 0.2)
-    counts = Counts(replace(crashed, counts=(*crashed.counts, *other)))
+    counts = ScreenedCounts(replace(crashed, counts=(*crashed.counts, *other)))
     assert [len(counts.used[slug]) for slug in ("survey", "other")] == [len(inputs.counts)] * 2
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from modelling import AgeRatio, Count, Harvest, Hunt, Inputs, NoAdvice, Objective, Survey
-from modelling.assessment.futures import Futures
-from modelling.cycle import Take
+from modelling.assessment.futures import Projector
+from modelling.cycle import FixedHarvest
 from modelling.matrix import elasticities, growth_rate
 from tests.modelling.helpers import (
     advise,
@@ -66,10 +66,11 @@ def test_a_quota_larger_than_the_population_is_capped_and_the_shortfall_reported
 @pytest.mark.parametrize("seed", [1, 6])
 @pytest.mark.parametrize("hunt", range(3))
 def test_a_higher_harvest_in_any_one_hunt_strictly_lowers_every_draw_of_the_next_count(seed, hunt):
-    futures = Futures.of(fitted(simulated(seed)))
+    futures = Projector.of(fitted(simulated(seed)))
     base = np.full(3, 0.02 * world(seed).abundance[2000])
     fewer, more = (
-        futures.outcome(Take(base + extra * np.eye(3)[hunt]), 2001).expected for extra in (0, 100)
+        futures.outcome(FixedHarvest(base + extra * np.eye(3)[hunt]), 2001).expected
+        for extra in (0, 100)
     )
     assert (more < fewer).all()
 

@@ -3,8 +3,8 @@ import pytest
 from scipy.stats import multivariate_normal
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-from modelling.kalman import Gaussian, Step, run_filter, smooth
-from modelling.kalman.gaussian import image, square
+from modelling.kalman import FilterStep, Gaussian, run_filter, smooth
+from modelling.kalman.gaussian import outer_square, sigma_point_transform
 
 STATES, SERIES, TIMES = 4, 2, 30
 
@@ -37,7 +37,7 @@ class System:
     def filter(self, scales=(1.0,)):
         scales = np.array(scales)[:, None, None]
         steps = [
-            Step(
+            FilterStep(
                 y,
                 linear(self.see),
                 scales * self.error,
@@ -127,7 +127,9 @@ def test_residuals_of_data_from_the_model_are_standard_normal():
 
 def test_sigma_points_give_the_exact_moments_of_a_square():
     mean, variance = 1.5, 0.49
-    squared = image(np.square, Gaussian(np.array([[mean]]), np.array([[[variance]]])))
+    squared = sigma_point_transform(
+        np.square, Gaussian(np.array([[mean]]), np.array([[[variance]]]))
+    )
     assert squared.mean.item() == pytest.approx(mean**2 + variance)
-    spread = square(squared.slope) + square(squared.bend)
+    spread = outer_square(squared.slope) + outer_square(squared.bend)
     assert spread.item() == pytest.approx(4 * mean**2 * variance + 2 * variance**2)

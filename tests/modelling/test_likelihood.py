@@ -9,7 +9,7 @@ from modelling import AgeRatio, Banding, CorrelatedRates, Harvest, NoAdvice, Pri
 from modelling.assessment import search
 from modelling.assessment.likelihood import Likelihood
 from modelling.assessment.model import Model
-from modelling.assessment.observations import observations_of
+from modelling.assessment.observations import build_observations
 from modelling.life_history import LIFE_HISTORIES
 from modelling.parameters import PARAMETERS, check_prior
 from tests.modelling.helpers import advise, fitted, posterior, simulated, width
@@ -120,7 +120,7 @@ def test_harvest_by_age_becomes_one_total_and_one_ratio_and_no_datum_is_used_twi
     def used(**changes):
         return [
             (o.kind, o.value, o.se)
-            for o in observations_of(replace(bare, **changes)).all
+            for o in build_observations(replace(bare, **changes)).all
             if o.kind != "count"
         ]
 
@@ -167,7 +167,7 @@ def test_the_search_ends_at_the_mode_that_scipy_finds():
 
 
 def test_a_fit_that_did_not_converge_gives_no_advice(monkeypatch):
-    monkeypatch.setattr(search, "_MOST_PASSES", 2)
+    monkeypatch.setattr(search, "_MAX_PASSES", 2)
     with pytest.raises(NoAdvice, match="not_converged"):
         advise(simulated())
 

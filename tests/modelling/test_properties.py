@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from modelling import Harvest, Settings
-from modelling.assessment.futures import Futures
+from modelling.assessment.futures import Projector
 from modelling.assessment.model import Model
-from modelling.cycle import Take
-from modelling.decision.quota import reach_of
+from modelling.cycle import FixedHarvest
+from modelling.decision.quota import max_harvest_by_hunt
 from modelling.decision.recommendation import Decision
 from modelling.decision.sliding_scale import fitted_scale
-from modelling.review.allocation import allocation
+from modelling.review.allocation import allocate
 from tests.modelling.helpers import QUICK
 from tests.properties import POPULATIONS, allowable, decision_of, last_count, with_last_count
 
@@ -31,7 +31,7 @@ def with_objective(name, **changes):
     inputs = futures.model.inputs
     inputs = replace(inputs, objective=replace(inputs.objective, **changes))
     model = Model(inputs, futures.season)
-    return Decision(Futures(model, futures.draws), decided(name).present)
+    return Decision(Projector(model, futures.draws), decided(name).present)
 
 
 def test_a_lower_count_never_allows_more_all_the_way_down_to_none(name):
@@ -89,11 +89,11 @@ def test_every_split_offered_keeps_to_the_risk_and_within_each_hunts_reach(name)
     futures, advised = decision.futures, decision.recommend()
     assert advised.quota_limit == "risk"
     scale = fitted_scale(futures, advised.quota_by_hunt)
-    moved = [allocation(futures, advised.quota_by_hunt, p.autumn) for p in scale.points[::2]]
+    moved = [allocate(futures, advised.quota_by_hunt, p.autumn) for p in scale.points[::2]]
     assert len(moved) > 3
     for by_hunt in (advised.quota_by_hunt, *(found.by_hunt for found in moved)):
         birds = np.array(list(by_hunt.values()))
-        assert futures.outcome(Take(list(birds)), 2001).chance_below(usual) < 0.1 + 1e-5
-        assert (birds <= reach_of(futures) * (1 + 1e-6)).all()
+        assert futures.outcome(FixedHarvest(list(birds)), 2001).chance_below(usual) < 0.1 + 1e-5
+        assert (birds <= max_harvest_by_hunt(futures) * (1 + 1e-6)).all()
     for point, found in zip(scale.points[::2], moved, strict=True):
         assert found.spring.median == pytest.approx(point.spring.median, abs=0.5)

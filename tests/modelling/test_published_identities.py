@@ -184,9 +184,9 @@ def simulated_census(seed, truth):
 
 
 def test_the_linear_filters_likelihood_is_that_of_a_direct_normal_calculation():
-    census = simulated_census(1, gl.FROM_BANDING)
-    line = gl.SurvivalLine(*(np.array([value]) for value in vars(gl.FROM_BANDING).values()))
-    counts, steps = np.array(list(census.counts.values())), census.matrices(gl.FROM_BANDING)
+    census = simulated_census(1, gl.BANDING_LINE)
+    line = gl.SurvivalLine(*(np.array([value]) for value in vars(gl.BANDING_LINE).values()))
+    counts, steps = np.array(list(census.counts.values())), census.matrices(gl.BANDING_LINE)
     # Every state is a linear function of the first and of each year's independent noise.
     effect, noise, totals = np.eye(4, 100), list((0.5 * census.start) ** 2), []
     for year, count in enumerate(counts):
@@ -202,7 +202,7 @@ def test_the_linear_filters_likelihood_is_that_of_a_direct_normal_calculation():
 
 
 def test_the_joint_fit_finds_a_true_line_that_banding_has_missed():
-    truth = replace(gl.FROM_BANDING, a=0.95)
+    truth = replace(gl.BANDING_LINE, a=0.95)
     fits = [joint_fit(simulated_census(seed, truth)) for seed in range(6)]
     assert [fit.line.at(0.075) for fit in fits] == pytest.approx([truth.at(0.075)] * 6, abs=0.01)
     assert np.mean([fit.cv for fit in fits]) == pytest.approx(0.1, abs=0.02)

@@ -5,8 +5,8 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from modelling import Objective
-from modelling.decision.rule import Position, decide
-from modelling.decision.split import within_reach
+from modelling.decision.rule import RuleState, decide
+from modelling.decision.split import cap_shares
 
 GROWTH, COST, SPREAD = 1.2, 1.25, 0.1
 YIELDS = np.array([0.0, 6.0, 12.0, 18.0])  # closed, restrictive, current, liberal
@@ -42,7 +42,7 @@ class Line:
 def ruled(present, *, previous=0.0, closed=False, peak=0.0, last_count=2000, **more):
     """The middle third is from 100 to 110."""
     objective = Objective("survey", 90, 120, **more)
-    position = Position(present, last_count, 2001, np.array(2), np.array(closed), previous, peak)
+    position = RuleState(present, last_count, 2001, np.array(2), np.array(closed), previous, peak)
     return decide(objective, position, Line(objective, present))
 
 
@@ -113,4 +113,4 @@ def test_under_a_closure_the_quota_is_zero_though_some_harvest_is_allowable():
 )
 def test_what_a_hunt_cannot_take_passes_to_the_others(birds, parts):
     shares, reach = np.array([0.5, 0.2, 0.3, 0.0]), np.array([30.0, 50.0, 10.0, 99.0])
-    np.testing.assert_allclose(birds * within_reach(shares, reach, birds), [*parts, 0])
+    np.testing.assert_allclose(birds * cap_shares(shares, reach, birds), [*parts, 0])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from modelling.cycle import Conditions, Flock, Hazards, Take, run_year
-from modelling.decision.sliding_scale import Season, sliding_scale
+from modelling.cycle import Conditions, FixedHarvest, Flock, Hazards, run_year
+from modelling.decision.sliding_scale import SeasonDraws, sliding_scale
 from modelling.life_history import LifeHistory
 from modelling.published.francis import Seasons
 
@@ -30,14 +30,16 @@ def steady_year(conditions, autumn_rate, spring_rate):
     flock = Flock(np.full((5, 1), 0.2))
     for _ in range(80):
         flight = run_year(flock, conditions, Hazards([0, 0])).flight.total
-        year = run_year(flock, conditions, Take([autumn_rate * flight, spring_rate * flight]))
+        year = run_year(
+            flock, conditions, FixedHarvest([autumn_rate * flight, spring_rate * flight])
+        )
         flock = Flock(year.end.numbers / year.end.numbers.sum(), year.end.paired)
     return year
 
 
 def scale(conditions):
     year = steady_year(conditions, 0.05, 0)
-    season = Season(year.start, conditions, conditions, Hazards(year.hazards), np.ones(2))
+    season = SeasonDraws(year.start, conditions, conditions, Hazards(year.hazards), np.ones(2))
     return sliding_scale(season, 0.05 * year.flight.total.item(), 0.0)
 
 

@@ -8,18 +8,18 @@ from scipy.special import ndtr
 
 from modelling import DEFAULT_REGULATIONS, Objective
 from modelling.advice import assess_with_draws
-from modelling.assessment.futures import Futures
+from modelling.assessment.futures import Projector
 from modelling.assessment.history import present_count
 from modelling.decision.recommendation import Decision
 from modelling.strategy import evaluation, monitoring
-from modelling.strategy.advised import Advised
-from modelling.strategy.loop import History, Run, first_known, simulate
+from modelling.strategy.advised import AdvisedRule
+from modelling.strategy.loop import Run, Trajectory, initial_knowledge, simulate
 from modelling.strategy.measures import Average, scores
 from modelling.strategy.policy import policy_table
-from modelling.strategy.programming import best_policy, shared_out
-from modelling.strategy.rules import FixedNumber, FixedRate, NoChange, Table, Thresholds
+from modelling.strategy.programming import best_policy, grid_probabilities
+from modelling.strategy.rules import FixedNumber, FixedRate, NoChange, PolicyRule, Thresholds
 from modelling.strategy.stock import Stock
-from modelling.strategy.truths import TRUTHS, Truth, made_true
+from modelling.strategy.truths import OPERATING_MODELS, OperatingModel, apply_operating_model
 from tests.modelling.helpers import QUICK, simulated
 from tests.replay import Watched, compared
 
@@ -41,7 +41,7 @@ def run_of(seed, band=(0.85, 1.15), *, replicates=40, years=12, last_quota=None,
     stock = Stock(
         replace(simulated(seed), objective=objective, previous_quota=last_quota), season, draws
     )
-    return Run(stock, present, Truth(), monitoring.programme(stock), replicates, years, 1)
+    return Run(stock, present, OperatingModel(), monitoring.programme(stock), replicates, years, 1)
 
 
 @pytest.mark.parametrize("seed", [SPRING, MIDWINTER])
@@ -64,8 +64,8 @@ def run_of(seed, band=(0.85, 1.15), *, replicates=40, years=12, last_quota=None,
 def test_in_its_first_year_the_loop_gives_the_real_advice(seed, objective):
     run = run_of(seed, replicates=2, **objective)
     stock = run.stock
-    real = Decision(Futures(stock.model, stock.draws), run.present).recommend()
-    order = Advised().decide(stock, first_known(run))
+    real = Decision(Projector(stock.model, stock.draws), run.present).recommend()
+    order = AdvisedRule().decide(stock, initial_knowledge(run))
     assert stock.candidates[order.regulation[0]].slug in (real.regulation, *real.tied_with)
     flight = np.median(
         stock.year(stock.draws.values, stock.draws.state, 2000, stock.in_force).flight.total
@@ -85,7 +85,7 @@ def test_with_no_change_the_loop_is_the_assessments_own_projection(seed):
     run = run_of(seed, replicates=1000, years=6)
     stock = run.stock
     last = stock.season + 6 - stock.counted_in_winter
-    projected = np.log(Futures(stock.model, stock.draws).outcome(None, last).expected)
+    projected = np.log(Projector(stock.model, stock.draws).outcome(None, last).expected)
     looped = np.log(simulate(run, NoChange()).count[-1])
     assert looped.mean() == pytest.approx(projected.mean(), abs=4 * Average.mean(looped).error)
     assert looped.std() == pytest.approx(projected.std(), rel=0.12)
@@ -120,8 +120,8 @@ def test_the_filter_learns_a_regulations_effect_where_it_is_tried_and_a_little_e
 
 
 def test_the_filter_believes_a_die_off_and_the_hunts_close():
-    run = replace(run_of(5, years=4), truth=Truth(die_offs={1: 0.7}))
-    watched = Watched(Advised(by_quota=True))
+    run = replace(run_of(5, years=4), truth=OperatingModel(die_offs={1: 0.7}))
+    watched = Watched(AdvisedRule(by_quota=True))
     history = simulate(run, watched)
     assert np.median(history.count[1] / history.count[0]) == pytest.approx(0.3, rel=0.15)
     assert np.median(watched.known[2].present / history.count[1]) == pytest.approx(1, abs=0.1)
@@ -131,7 +131,7 @@ def test_the_filter_believes_a_die_off_and_the_hunts_close():
 
 def test_hunters_who_are_held_to_the_quota_follow_it_and_not_the_regulation():
     run = run_of(SPRING, (0.5, 0.6), replicates=200, years=2, max_quota_change=0, last_quota=1.2e5)
-    held, free = (simulate(run, Advised(by_quota)).harvest[0] for by_quota in (True, False))
+    held, free = (simulate(run, AdvisedRule(by_quota)).harvest[0] for by_quota in (True, False))
     assert np.median(held) == pytest.approx(1.2e5, rel=0.06)
     assert np.median(free) > 1.15 * 1.2e5
 
@@ -139,7 +139,7 @@ def test_hunters_who_are_held_to_the_quota_follow_it_and_not_the_regulation():
 def test_the_advice_holds_a_population_that_no_change_loses():
     run = run_of(MIDWINTER, years=20)
     ours, unchanged = (
-        scores(run.stock.objective, simulate(run, r)) for r in (Advised(), NoChange())
+        scores(run.stock.objective, simulate(run, r)) for r in (AdvisedRule(), NoChange())
     )
     gain = Average.mean(ours["within"] - unchanged["within"])
     assert gain.clear
@@ -156,11 +156,11 @@ def test_hunters_miss_a_quota_either_way_and_never_pass_the_most_liberal_regulat
     np.testing.assert_allclose(simulate(run, FixedRate(5.0)).harvest[0], most, rtol=1e-5)
 
 
-@pytest.mark.parametrize("name", [name for name, truth in TRUTHS.items() if truth.values])
+@pytest.mark.parametrize("name", [name for name, truth in OPERATING_MODELS.items() if truth.values])
 def test_another_truth_agrees_about_today_and_parts_from_it_later(name):
     stock = run_of(SPRING).stock
     drawn = stock.some_draws(50, 9)
-    true = made_true(stock, TRUTHS[name], *drawn)
+    true = apply_operating_model(stock, OPERATING_MODELS[name], *drawn)
 
     def growth(values, state, regulation, times=1):
         state = stock.model.ordinary(state)
@@ -186,7 +186,7 @@ def test_biased_reports_mislead_the_assessment_and_leave_the_geese_alone():
     found = {}
     for name in ("assessed", "drifting-survey", "under-reported"):
         watched = Watched(NoChange())
-        history = simulate(replace(run, truth=TRUTHS[name]), watched)
+        history = simulate(replace(run, truth=OPERATING_MODELS[name]), watched)
         last = watched.known[-1]
         values, state = last.assessor.centre(last.belief)
         believed = run.stock.year(
@@ -216,13 +216,13 @@ def test_there_is_no_banding_to_stop_where_no_rates_have_come_in_lately():
     season, draws, _present = assessed(SPRING)
     inputs = simulated(SPRING)
     old = replace(inputs, rates=tuple(r for r in inputs.rates if r.season < 1990))
-    assert "no-banding" in monitoring.changes_possible(Stock(inputs, season, draws))
-    assert "no-banding" not in monitoring.changes_possible(Stock(old, season, draws))
+    assert "no-banding" in monitoring.possible_changes(Stock(inputs, season, draws))
+    assert "no-banding" not in monitoring.possible_changes(Stock(old, season, draws))
 
 
 def test_the_measures_of_a_history_worked_by_hand():
     column = np.array([[1], [2], [3], [4]])
-    history = History(
+    history = Trajectory(
         count=np.array([[40.0], [100], [150], [250]]),
         harvest=np.array([[0.0], [10], [30], [20]]),
         quota=np.full((4, 1), 5.0),
@@ -273,7 +273,7 @@ def test_on_a_grid_it_finds_the_known_optimum_of_a_linear_population():
     noise = 0.3 * np.interp((np.arange(41) + 0.5) / 41, ndtr(x), x)
     ahead = x[None, :, None] - u[:, None, None] + noise
     costs = (ahead**2).mean(axis=-1) + u[:, None] ** 2
-    policy, _ = best_policy(shared_out(ahead, x), costs, discount)
+    policy, _ = best_policy(grid_probabilities(ahead, x), costs, discount)
     gain = max(np.roots([discount, 2 - discount, -1]))
     middle = np.abs(x) <= 2
     np.testing.assert_allclose(u[policy][middle], gain * x[middle], atol=0.05)
@@ -282,7 +282,7 @@ def test_on_a_grid_it_finds_the_known_optimum_of_a_linear_population():
 @cache
 def table_of(seed, **objective):
     run = run_of(seed, years=20, **objective)
-    return run, policy_table(run.stock, run.present, first_known(run).count_error)
+    return run, policy_table(run.stock, run.present, initial_knowledge(run).count_error)
 
 
 def test_the_table_hunts_harder_with_more_geese_and_more_young_and_beats_no_change():
@@ -294,7 +294,7 @@ def test_the_table_hunts_harder_with_more_geese_and_more_young_and_beats_no_chan
     assert (np.diff(best, axis=1) >= 0).all()
     assert (best[:, -1] > best[:, 0]).any()
     table, unchanged = (
-        scores(run.stock.objective, simulate(run, r)) for r in (Table(policy), NoChange())
+        scores(run.stock.objective, simulate(run, r)) for r in (PolicyRule(policy), NoChange())
     )
     assert (table["within"] - unchanged["within"]).mean() > 0.1
 
@@ -306,10 +306,10 @@ def test_a_floor_makes_the_table_more_careful():
 
 def test_a_last_block_is_short_and_blocks_differ():
     run = run_of(SPRING)
-    plan = evaluation.Plan(130, 3, run.present, None, 0.1, 1.0, None, [])
-    runs = [evaluation.run_of(run.stock, plan, *p) for p in plan.pieces if p[0] == "assessed"]
+    plan = evaluation.EvaluationPlan(130, 3, run.present, None, 0.1, 1.0, None, [])
+    runs = [evaluation.build_run(run.stock, plan, *p) for p in plan.pieces if p[0] == "assessed"]
     first, second = (simulate(one, NoChange()).count for one in runs)
     assert (first.shape, second.shape) == ((3, 100), (3, 30))
     assert not np.isin(second[-1], first[-1]).any()
     with pytest.raises(ValueError, match="at least two"):
-        evaluation.plan_for(run.stock, run.present, 1, 30)
+        evaluation.plan_evaluation(run.stock, run.present, 1, 30)

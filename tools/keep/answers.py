@@ -35,7 +35,7 @@ def client() -> Client:
     return Client(headers={"Host": "localhost", "Authorization": f"Bearer {TOKEN}"})
 
 
-def ask(of: Client, request: str) -> Any:
+def request_json(of: Client, request: str) -> Any:
     """None if it is refused, or answered with a file."""
     method, path = request.split(" ")
     response = of.generic(method, path, "{}" * (method == "POST"), "application/json")
@@ -51,10 +51,12 @@ def collect(of: Client) -> dict[str, Any]:
             choices = [_PLACES.get(place, [1, 2]) for place in re.findall(r"{(\w+)}", path)]
             blank = re.sub(r"{\w+}", "{}", path)
             requests += [f"GET {blank.format(*values)}" for values in product(*choices)]
-    return {request: answer for request in requests if (answer := ask(of, request)) is not None}
+    return {
+        request: answer for request in requests if (answer := request_json(of, request)) is not None
+    }
 
 
-def printed(command: str, folder: Path) -> Any:
+def command_json(command: str, folder: Path) -> Any:
     arguments: dict[str, list[Any]] = {
         "rerun": [folder / "assessment.zip"],
         "hindcast": [SLUG, f"--first={LAST_YEAR}"],
@@ -65,19 +67,19 @@ def printed(command: str, folder: Path) -> Any:
     return json.loads(out.getvalue())
 
 
-def lost(kept: Any, present: Any, *, values: bool, path: str = "") -> Iterator[str]:
+def differences(kept: Any, present: Any, *, values: bool, path: str = "") -> Iterator[str]:
     """Each key that has gone. With `values`, also each row that has, and each altered value."""
     if isinstance(kept, dict) and isinstance(present, dict):
         for key, inner in kept.items():
             if key in present:
-                yield from lost(inner, present[key], values=values, path=f"{path}.{key}")
+                yield from differences(inner, present[key], values=values, path=f"{path}.{key}")
             else:
                 yield f"{path}.{key} is gone"
     elif isinstance(kept, list) and isinstance(present, list):
         if values and len(present) < len(kept) and not isinstance(kept[0], str):
             yield f"{path} had {len(kept)} rows, and has {len(present)}"
         for place, pair in enumerate(zip(kept if values else kept[:1], present, strict=False)):
-            yield from lost(*pair, values=values, path=f"{path}[{place}]")
+            yield from differences(*pair, values=values, path=f"{path}[{place}]")
     elif _kind(kept) != _kind(present):
         if kept is not None and (values or present is not None or not path):
             yield f"{path} was {_kind(kept)}, and is {_kind(present)}"

@@ -16,7 +16,7 @@ from django.utils import timezone
 import modelling
 from goosemgmt.accounts import tokens
 from goosemgmt.accounts.models import User
-from goosemgmt.accounts.services import agency_named
+from goosemgmt.accounts.services import get_or_create_agency
 from goosemgmt.assessments import services as assessments
 from goosemgmt.calendars import services as calendars
 from goosemgmt.diagnostics import services as diagnostics
@@ -123,7 +123,7 @@ def _people() -> None:
     tokens.issue_token(user, "Kept")
     user.tokens.update(digest=tokens._digest(TOKEN))
     analyst = User.objects.create_user(
-        "analyst", "analyst@example.org", agency=agency_named("North"), language="fr"
+        "analyst", "analyst@example.org", agency=get_or_create_agency("North"), language="fr"
     )
     analyst.identities.create(issuer="https://login.example.org", subject="1")
     _send(f"{_AT}members/analyst/", "PUT", role="analyst")
@@ -163,7 +163,7 @@ def _advice(population: Population) -> None:
     advised = {"regulation": record.advice.recommendation.regulation, "acknowledge": True}
     decision = _send(f"{at}adopt/", **advised, quota_by_hunt=record.quota_by_hunt, reason="Kept")
     _send(f"{_AT}decisions/{decision['id']}/publication/", "PUT")
-    diagnostics.ask(record.row)
+    diagnostics.queue_checks(record.row)
     strategies.start(Access(population), record.row, replicates=4, years=5)
     _run_jobs()
     strategies.start(Access(population), population.assessments.get(pk=1), replicates=4, years=5)

@@ -24,7 +24,7 @@ _REQUIRES = " requires "
 _DOCUMENTED = re.compile(r"^\| `(modelling[\w.]*)` \| (`\w+`(?:, `\w+`)*) \|$", re.MULTILINE)
 
 
-def broken(kept: set[str], present: set[str]) -> list[str]:
+def broken_promises(kept: set[str], present: set[str]) -> list[str]:
     gone = [f"gone: {line}" for line in kept - present if _REQUIRES not in line]
     demands = [line for line in present - kept if _REQUIRES in line]
     return sorted(gone + [f"new: {d}" for d in demands if d.partition(_REQUIRES)[0] in kept])

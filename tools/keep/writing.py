@@ -21,7 +21,7 @@ def write(folder: Path) -> None:
     site.build()
     client = answers.client()
     found = answers.collect(client)
-    models = tables.kept(apps)
+    models = tables.backed_up_models(apps)
     if empty := [name for name, model in models.items() if not model._base_manager.exists()]:
         sys.exit(f"Nothing was kept. Have tools/keep/site.py add rows to {', '.join(empty)}.")
 
@@ -33,7 +33,7 @@ def write(folder: Path) -> None:
     connection.cursor().execute("VACUUM INTO %s", [str(copy := settings.HOME / "copy")])
     (folder / "goosemgmt.sqlite3.xz").write_bytes(lzma.compress(copy.read_bytes()))
 
-    found |= {command: answers.printed(command, folder) for command in answers.COMMANDS}
+    found |= {command: answers.command_json(command, folder) for command in answers.COMMANDS}
     (folder / "answers.json.xz").write_bytes(lzma.compress(json.dumps(found).encode()))
     (folder / "openapi.json").write_text(json.dumps(surface.schema()) + "\n", "utf-8")
     (folder / "surface.txt").write_text("\n".join(sorted(surface.names())) + "\n", "utf-8")

@@ -37,7 +37,7 @@ def deadline(record: Record) -> str | None:
     )
 
 
-def sentence(record: Record) -> str:
+def describe_advice(record: Record) -> str:
     advised = record.advice.recommendation
     objective, closed = record.inputs.objective, record.advice.recommended.harvest.high == 0
     ends = (present_count(record.advice.history), advised.next_count.median)
@@ -106,7 +106,7 @@ def sentence(record: Record) -> str:
     }
 
 
-def change_told(change: Change, labels: Labels) -> str:
+def describe_change(change: Change, labels: Labels) -> str:
     if change.confirmed is not None:
         return describe_confirmation(change, labels)
     if change.season is None:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, between, percent, precise
+from goosemgmt.display.figures import about, format_range, percent, precise
 from modelling.cross_check import MAX_RATIO, NEGLIGIBLE, median_harvest, methods_agree
 
 # The paper, the question that lets one try it, and why it differs.
@@ -52,7 +52,7 @@ _METHODS = {
 }
 
 
-def cross_checks_told(record: Record) -> list[dict[str, Any]]:
+def describe_cross_checks(record: Record) -> list[dict[str, Any]]:
     return [
         dict(zip(("source", "question", "why"), _METHODS[check.method], strict=True)) | vars(check)
         for check in record.advice.cross_checks
@@ -79,7 +79,7 @@ def cross_check_summary(record: Record) -> str:
     medians = [check.harvest.median for check in checks]
     low, high = min(medians), max(medians)
     figures = {
-        "range": between(low, high, about) if about(low) != about(high) else about(low),
+        "range": format_range(low, high, about) if about(low) != about(high) else about(low),
         "median": about(median_harvest(checks)),
         "harvest": about(_harvest_for_aim(record)),
         "quota": about(advised.quota),

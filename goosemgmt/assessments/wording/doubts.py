@@ -5,30 +5,35 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.notices import worded
-from goosemgmt.assessments.wording.sentences import TO_CONFIRM
+from goosemgmt.assessments.wording.notices import describe_notice
+from goosemgmt.assessments.wording.sentences import COUNT_WARNINGS
 from goosemgmt.display.figures import about
-from goosemgmt.display.tables import NOTHING, Cell, Table
-from modelling.decision.doubts import Answer
+from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable
+from modelling.decision.doubts import AlternativeAdvice
 from modelling.notices import Fact
 
 
-class Query(NamedTuple):
+class CountToConfirm(NamedTuple):
     told: str
     survey: Fact
     season: Fact
     total: Fact
 
 
-def queries(record: Record) -> list[Query]:
+def counts_to_confirm(record: Record) -> list[CountToConfirm]:
     return [
-        Query(worded(n, record.labels), n.facts["survey"], n.facts["season"], n.facts["count"])
+        CountToConfirm(
+            describe_notice(n, record.labels),
+            n.facts["survey"],
+            n.facts["season"],
+            n.facts["count"],
+        )
         for n in record.advice.notices
-        if n.code in TO_CONFIRM
+        if n.code in COUNT_WARNINGS
     ]
 
 
-def answers(record: Record) -> list[tuple[str, Answer | None, bool]]:
+def advice_either_way(record: Record) -> list[tuple[str, AlternativeAdvice | None, bool]]:
     """Each reading's name, its answer, and whether that is the one advised."""
     return [
         reading
@@ -40,16 +45,16 @@ def answers(record: Record) -> list[tuple[str, Answer | None, bool]]:
     ]
 
 
-def answers_table(record: Record) -> Table | None:
-    def cells(answer: Answer | None) -> list[Cell]:
+def either_way_table(record: Record) -> DisplayTable | None:
+    def cells(answer: AlternativeAdvice | None) -> list[Cell]:
         if answer is None:
-            return [NOTHING, ("–", _("No advice"))]
+            return [EMPTY_CELL, ("–", _("No advice"))]
         name = record.labels.regulation_names[answer.regulation]
         return [(about(answer.present), ""), (about(answer.quota), name)]
 
     rows = [
         [(name, _("Advised") if advised else ""), *cells(answer)]
-        for name, answer, advised in answers(record)
+        for name, answer, advised in advice_either_way(record)
     ]
     headings = [_("Reading"), _("Present estimate"), _("Quota")]
-    return Table(headings, rows) if rows else None
+    return DisplayTable(headings, rows) if rows else None

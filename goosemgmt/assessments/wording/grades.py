@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from modelling.grades import FRESH, STALE
+from modelling.grades import FRESH_SEASONS, STALE_SEASONS
 
 GRADES = {
     "measured": gettext_lazy("Measured"),
@@ -15,7 +15,7 @@ GRADES = {
 }
 
 
-class Graded(NamedTuple):
+class GradedFigure(NamedTuple):
     figure: str
     grade: str
     needs: str
@@ -26,34 +26,36 @@ class Graded(NamedTuple):
         return str(GRADES[self.grade])
 
 
-def graded(record: Record) -> list[Graded]:
+def graded_figures(record: Record) -> list[GradedFigure]:
     if not (grades := record.advice.grades):
         return []
-    spans = {"fresh": FRESH, "stale": STALE}
+    spans = {"fresh": FRESH_SEASONS, "stale": STALE_SEASONS}
     reports = _("Harvest reports for %(fresh)s seasons, one of them recent") % spans
     return [
-        Graded(
+        GradedFigure(
             _("Present estimate"),
             grades.count,
             _("A count before this season that is not in doubt"),
         ),
-        Graded(_("Whole population"), grades.abundance, _("A complete count")),
-        Graded(_("This autumn’s young"), grades.young, _("This autumn’s percent young")),
-        Graded(_("Survival"), grades.survival, _("Banding in the last %(stale)s seasons") % spans),
+        GradedFigure(_("Whole population"), grades.abundance, _("A complete count")),
+        GradedFigure(_("This autumn’s young"), grades.young, _("This autumn’s percent young")),
+        GradedFigure(
+            _("Survival"), grades.survival, _("Banding in the last %(stale)s seasons") % spans
+        ),
         *(
-            Graded(
+            GradedFigure(
                 _("Usual harvest: %(hunt)s") % {"hunt": record.labels.source(slug)},
                 grades.hunts[slug],
                 reports,
             )
             for slug in record.quota_by_hunt
         ),
-        Graded(
+        GradedFigure(
             _("Harvest under the recommended regulation"),
             grades.regulation,
             _("Each hunt’s harvest, and a past season under that regulation"),
         ),
-        Graded(
+        GradedFigure(
             _("Quota and next count"),
             grades.quota,
             _("A complete count, this autumn’s young, and each hunt’s harvest"),
@@ -61,7 +63,7 @@ def graded(record: Record) -> list[Graded]:
     ]
 
 
-def grades_told() -> str:
+def describe_grades() -> str:
     return _(
         "A measured figure rests on this population’s own recent data. An assumed one rests mostly"
         " on what is known of geese in general. A partly assumed one rests on older or indirect"
@@ -69,7 +71,7 @@ def grades_told() -> str:
     )
 
 
-def most_useful(record: Record) -> str:
+def describe_most_useful_datum(record: Record) -> str:
     if not (grades := record.advice.grades):
         return ""
     wanted = grades.wanted

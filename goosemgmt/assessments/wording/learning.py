@@ -6,15 +6,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, between, chance
-from modelling.learning import Rival
+from goosemgmt.display.figures import about, chance, format_range
+from modelling.learning import RivalModel
 
 _LEANING, _CLEAR = 0.75, 0.95
 """Weights from which the data are said to lean, and to be clear: odds of 3 and 19 to 1."""
 _CREDIBLE = 0.05
 
 # Each question's simple answer, and its richer one.
-ANSWERS = {
+HYPOTHESIS_NAMES = {
     "additivity": (
         gettext_lazy("Hunting is additive"),
         gettext_lazy("Hunting is partly compensatory"),
@@ -36,7 +36,7 @@ _MEANINGS = {
 
 
 @dataclass(frozen=True)
-class Finding:
+class HypothesisSummary:
     question: str
     claim: str
     meaning: str
@@ -45,17 +45,19 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class RivalTold:
+class ModelSummary:
     answers: list[str]
     weight: float
     regulation: str
-    rival: Rival
+    rival: RivalModel
 
 
-def findings(record: Record) -> list[Finding]:
+def describe_hypotheses(record: Record) -> list[HypothesisSummary]:
     learning = record.advice.learning
     return [
-        Finding(q, str(ANSWERS[q][1]), str(_MEANINGS[q]), weight, _verdict(weight))
+        HypothesisSummary(
+            q, str(HYPOTHESIS_NAMES[q][1]), str(_MEANINGS[q]), weight, _verdict(weight)
+        )
         for q in learning.questions
         for weight in learning.support(q)[-1:]
     ]
@@ -69,12 +71,12 @@ def _verdict(weight: float) -> str:
     return _("The data cannot tell")
 
 
-def rivals_told(record: Record) -> list[RivalTold]:
+def describe_models(record: Record) -> list[ModelSummary]:
     """The weightiest first."""
     learning = record.advice.learning
     return [
-        RivalTold(
-            [str(ANSWERS[q][q in rival.has]) for q in learning.questions],
+        ModelSummary(
+            [str(HYPOTHESIS_NAMES[q][q in rival.has]) for q in learning.questions],
             rival.weights[-1],
             record.labels.regulation_names[rival.regulation],
             rival,
@@ -83,12 +85,12 @@ def rivals_told(record: Record) -> list[RivalTold]:
     ]
 
 
-def disagreement(record: Record) -> str:
+def describe_disagreement(record: Record) -> str:
     rivals, advised = record.advice.learning.rivals, record.advice.recommendation
     quotas = [rival.quota for rival in rivals if rival.weights[-1] >= _CREDIBLE]
     low, high = min(quotas), max(quotas)
     told = _("Taken alone, the models with a weight of at least 5%% give a quota of %(range)s.") % {
-        "range": about(low) if about(low) == about(high) else between(low, high, about)
+        "range": about(low) if about(low) == about(high) else format_range(low, high, about)
     }
     names = {"regulation": record.labels.regulation_names[advised.regulation]}
     dissent = [rival.weights[-1] for rival in rivals if rival.regulation != advised.regulation]

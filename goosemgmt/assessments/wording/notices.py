@@ -5,13 +5,13 @@ from typing import Any
 from django.utils.translation import ngettext
 
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.wording.sentences import LESSER, REFUSALS, SERIOUS
+from goosemgmt.assessments.wording.sentences import MINOR_WARNINGS, REFUSALS, SERIOUS_WARNINGS
 from goosemgmt.assessments.wording.terms import parameter_name, series_name
-from goosemgmt.display.figures import about, chance, exact, percent, precise, runs
+from goosemgmt.display.figures import about, chance, exact, format_season_runs, percent, precise
 from goosemgmt.populations.years import season_label
 from modelling import Notice
 
-_SENTENCES = SERIOUS | LESSER | REFUSALS
+_SENTENCES = SERIOUS_WARNINGS | MINOR_WARNINGS | REFUSALS
 _MOST_LISTED = 5
 
 
@@ -19,11 +19,11 @@ def _listed(counts: list[int]) -> str:
     return "; ".join(map(exact, counts[:_MOST_LISTED])) + "…" * (len(counts) > _MOST_LISTED)
 
 
-def in_order(notices: list[Notice]) -> list[Notice]:
+def sort_notices(notices: list[Notice]) -> list[Notice]:
     return sorted(notices, key=lambda notice: list(_SENTENCES).index(notice.code))
 
 
-def worded(notice: Notice, labels: Labels) -> str:
+def describe_notice(notice: Notice, labels: Labels) -> str:
     facts: dict[str, Any] = dict(notice.facts)
     kind = facts.get("kind", notice.code.partition("_")[2])
     is_rate = kind == "rate"
@@ -44,7 +44,7 @@ def worded(notice: Notice, labels: Labels) -> str:
         "regulation": labels.regulation_names.get,
         "parameter": lambda key: parameter_name(key, labels),
         "season": when,
-        "seasons": lambda seasons: runs(seasons, when),
+        "seasons": lambda seasons: format_season_runs(seasons, when),
         "birds": about,
         "count": exact,
         "counts": _listed,

@@ -3,27 +3,29 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.stock import shown_left_out
-from goosemgmt.monitoring.cells import shown_value
-from goosemgmt.monitoring.report import listed
+from goosemgmt.display.stock import display_left_out
+from goosemgmt.monitoring.cells import format_value
+from goosemgmt.monitoring.report import join_names
 from goosemgmt.monitoring.values import Entry
 
 
-def remarks_told(record: Record, *, public: bool = False) -> list[str]:
+def describe_remarks(record: Record, *, public: bool = False) -> list[str]:
     """An analyst's reason may name a person, so the public is not given it."""
     catalogue = record.labels.catalogue()
     told = [
         _("Left out of the fit by an analyst: %(datum)s (%(value)s). Reason: %(why)s")
         % {
             "datum": catalogue.named(remark.key),
-            "value": shown_value(remark.key, Entry(remark.value), catalogue),
-            "why": _("on file with the agency.") if public else shown_left_out(remark.left_out),
+            "value": format_value(remark.key, Entry(remark.value), catalogue),
+            "why": _("on file with the agency.") if public else display_left_out(remark.left_out),
         }
         for remark in record.remarks
         if remark.left_out
     ]
     if names := [catalogue.named(remark.key) for remark in record.remarks if not remark.left_out]:
-        told.append(_("These data are provisional: %(names)s.") % {"names": listed(names, 8, "; ")})
+        told.append(
+            _("These data are provisional: %(names)s.") % {"names": join_names(names, 8, "; ")}
+        )
     if record.labels.bands_in_doubt:
         told.append(
             _(

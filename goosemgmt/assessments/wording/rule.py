@@ -4,12 +4,12 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import deadline, next_count_time
-from goosemgmt.display.figures import about, between, exact, percent
+from goosemgmt.display.figures import about, exact, format_range, percent
 from modelling.decision.recommendation import Corridor
 from modelling.decision.rule import middle_third
 
 
-def aim_reason(record: Record) -> str:
+def describe_aim(record: Record) -> str:
     advised = record.advice.recommendation
     corridor = advised.corridor
     return (_reason(record, corridor) if corridor else _format_1_reason(advised.aim_kind)) % {
@@ -84,7 +84,7 @@ def _format_1_reason(kind: str) -> str:
     }[kind]
 
 
-def working(record: Record) -> list[tuple[str, str, str]]:
+def calculation_steps(record: Record) -> list[tuple[str, str, str]]:
     """Each step, how it is found, and its figure, with digits enough for a calculator."""
     advised, objective = record.advice.recommendation, record.inputs.objective
     corridor, birds = advised.corridor, advised.allowable_harvest
@@ -108,11 +108,11 @@ def working(record: Record) -> list[tuple[str, str, str]]:
     model = _("From the model")
     steps = [
         (_("Present estimate"), model, _figure(corridor.present)),
-        (_("Middle third of the objective"), "", between(*middle_third(objective), _figure)),
+        (_("Middle third of the objective"), "", format_range(*middle_third(objective), _figure)),
         (
             _("Corridor for the %(next_time)s count") % facts,
             by_number if fixed_number else by_rate % facts,
-            between(corridor.low, corridor.high, _figure),
+            format_range(corridor.low, corridor.high, _figure),
         ),
         (
             _("Lowest count that the limit on decline allows"),
@@ -147,7 +147,7 @@ def working(record: Record) -> list[tuple[str, str, str]]:
     ]
 
 
-def rule_told() -> str:
+def describe_rule_chart() -> str:
     return _(
         "The line gives the harvest that this rule would allow if the count were estimated higher"
         " or lower, with all else as it is today. The quota is that harvest, unless the"
@@ -155,7 +155,7 @@ def rule_told() -> str:
     )
 
 
-def scale_use(record: Record) -> str:
+def describe_sliding_scale(record: Record) -> str:
     if not record.advice.recommendation.quota:
         return _("With a quota of zero, there is nothing to move between the seasons.")
     if len(record.advice.sliding_scale.points) == 1:

@@ -5,7 +5,7 @@ Warnings are shown in this order, which is that of their consequence. Each says 
 
 from django.utils.translation import gettext_lazy as _
 
-TO_CONFIRM = {
+COUNT_WARNINGS = {
     "doubtful_count_used": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
         " the other data foretold. This advice takes it to be true, which is safer for the geese."
@@ -23,7 +23,7 @@ TO_CONFIRM = {
     ),
 }
 """Of a latest count that an analyst can confirm or leave out."""
-SERIOUS = TO_CONFIRM | {
+SERIOUS_WARNINGS = COUNT_WARNINGS | {
     "incredible_age_ratio": _(
         "The %(value)s percent young in %(season)s (%(survey)s) is too far above other years to"
         " be believed, and is not used until a count has followed. Check that adults and young"
@@ -189,7 +189,7 @@ SERIOUS = TO_CONFIRM | {
     ),
 }
 """Those that can change what a manager should do."""
-LESSER = {
+MINOR_WARNINGS = {
     "regulation_untried": _(
         "“%(regulation)s” is not recorded for any past season, so how much it changes hunting"
         " has not been seen. If it has been in force, record those seasons."

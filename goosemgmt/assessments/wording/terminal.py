@@ -6,12 +6,12 @@ from textwrap import fill
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import change_told, next_count_time, sentence
-from goosemgmt.assessments.wording.doubts import answers_table
-from goosemgmt.assessments.wording.grades import graded, most_useful
-from goosemgmt.assessments.wording.notices import in_order, worded
-from goosemgmt.assessments.wording.remarks import remarks_told
-from goosemgmt.assessments.wording.rule import aim_reason
+from goosemgmt.assessments.wording.advice import describe_advice, describe_change, next_count_time
+from goosemgmt.assessments.wording.doubts import either_way_table
+from goosemgmt.assessments.wording.grades import describe_most_useful_datum, graded_figures
+from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
+from goosemgmt.assessments.wording.remarks import describe_remarks
+from goosemgmt.assessments.wording.rule import describe_aim
 from goosemgmt.display.figures import about, chance, limits, ratio
 from goosemgmt.display.tables import Cell
 from modelling import Interval
@@ -20,7 +20,7 @@ _WIDTH = 100
 _MOST_CHANGES = 20
 
 
-def table(rows: Sequence[Sequence[str]]) -> str:
+def format_table(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
@@ -39,7 +39,7 @@ def _bullets(title: str, lines: list[str]) -> str:
     return "\n".join([title, *items]) if items else ""
 
 
-def as_text(record: Record) -> str:
+def format_advice(record: Record) -> str:
     advice, labels = record.advice, record.labels
     advised, impact = advice.recommendation, advice.sliding_scale.spring_impact
     tags = [
@@ -64,16 +64,16 @@ def as_text(record: Record) -> str:
         for slug, birds in record.quota_by_hunt.items()
         if birds
     ]
-    changes = [change_told(change, labels) for change in record.changes]
+    changes = [describe_change(change, labels) for change in record.changes]
     if len(changes) > _MOST_CHANGES:
         changes[_MOST_CHANGES:] = [
             _("And %(number)s more.") % {"number": len(changes) - _MOST_CHANGES}
         ]
     blocks = [
         f"{title}\n{'=' * len(title)}",
-        fill(sentence(record), _WIDTH),
-        fill(aim_reason(record), _WIDTH),
-        table(
+        fill(describe_advice(record), _WIDTH),
+        fill(describe_aim(record), _WIDTH),
+        format_table(
             [
                 [
                     "  " + _("Regulation"),
@@ -91,15 +91,16 @@ def as_text(record: Record) -> str:
         % {"impact": ratio(impact.median), "range": limits(impact, ratio)},
         _bullets(
             _("What the quota rests on:"),
-            [f"{row.figure}: {row.grade_name.lower()}" for row in graded(record)],
+            [f"{row.figure}: {row.grade_name.lower()}" for row in graded_figures(record)],
         ),
-        most_useful(record),
+        describe_most_useful_datum(record),
         _bullets(
             _("Warnings:"),
-            [worded(notice, labels) for notice in in_order(advice.notices)] + remarks_told(record),
+            [describe_notice(notice, labels) for notice in sort_notices(advice.notices)]
+            + describe_remarks(record),
         ),
-        table([both.headings, *(list(map(_noted, row)) for row in both.rows)])
-        if (both := answers_table(record))
+        format_table([both.headings, *(list(map(_noted, row)) for row in both.rows)])
+        if (both := either_way_table(record))
         else "",
         _bullets(_("Changed since the previous assessment:"), changes),
     ]

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.stock import shown_source
+from goosemgmt.display.stock import display_source
 from goosemgmt.monitoring.tables import QUANTITIES
 from goosemgmt.populations.years import season_label
 from modelling.parameters import PARAMETERS
@@ -39,7 +39,7 @@ def prior_source(key: str, source: str, record: Record) -> str:
     """The source of the prior that the parameter `key` had in this assessment, for its reader."""
     name, subject, *_rest = [*key.split(":"), ""]
     is_preset = record.inputs.priors.keys().isdisjoint([name, f"{name}:{subject}"])
-    return shown_source(source, is_preset=is_preset)
+    return display_source(source, is_preset=is_preset)
 
 
 def parameter_name(key: str, labels: Labels) -> str:

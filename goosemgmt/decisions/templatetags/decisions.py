@@ -4,7 +4,7 @@ from django import template
 
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.decisions import services
-from goosemgmt.decisions.wording import decision_told
+from goosemgmt.decisions.wording import describe_decision
 
 register = template.Library()
 
@@ -12,6 +12,11 @@ register = template.Library()
 @register.inclusion_tag("decisions/_standing.html")
 def standing(row: Assessment) -> dict[str, Any]:
     """What has become of some advice."""
-    decision = services.decision_for(row.population, row.season)
-    told = decision and decision_told(decision)
-    return {"assessment": row, "stage": services.stage(row), "decision": decision, "told": told}
+    decision = services.decision_for_season(row.population, row.season)
+    told = decision and describe_decision(decision)
+    return {
+        "assessment": row,
+        "stage": services.review_stage(row),
+        "decision": decision,
+        "told": told,
+    }

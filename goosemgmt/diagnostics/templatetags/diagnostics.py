@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.diagnostics.findings import findings
+from goosemgmt.diagnostics.findings import check_results
 from modelling.diagnostics import CHECKS
 
 register = template.Library()
@@ -12,7 +12,7 @@ register = template.Library()
 @register.simple_tag
 def checks_of(record: Record) -> dict[str, Any]:
     """What the advice page says of its checks."""
-    found = findings(record)
+    found = check_results(record)
     return {
         "failed": [finding for finding in found if finding.verdict == "failed"],
         "cautions": sum(finding.verdict == "caution" for finding in found),

@@ -8,9 +8,9 @@ from goosemgmt.display import dates, stock
 register = template.Library()
 for form in (dates.day, dates.day_of_year, dates.moment):
     register.filter(form, expects_localtime=True)
-register.filter(stock.shown_author)
-register.filter(stock.shown_reason)
-register.filter(stock.with_numbers)
+register.filter(stock.display_author)
+register.filter(stock.display_reason)
+register.filter(stock.translate_with_numbers)
 
 
 @register.filter

@@ -21,28 +21,28 @@ from goosemgmt.reports.sections import (
 T = TypeVar("T")
 
 
-def sections(record: Record, published: Decision | None = None) -> list[Section]:
+def report_sections(record: Record, published: Decision | None = None) -> list[Section]:
     public = published is not None
     found = [
-        decision.section(record, published),
-        rule.both_answers(record),
-        advice.population(record),
-        rule.rule(record),
-        advice.options(record),
-        review.decision_table(record),
-        advice.quota(record),
-        advice.sliding_scale(record),
-        rule.rests_on(record),
-        learning.section(record),
-        checks.section(record),
-        advice.cross_check(record),
-        changes.what_changed(record, public=public),
-        data.data(record),
-        basis.assumptions(record, public=public),
-        basis.provenance(record),
+        decision.decision_section(record, published),
+        rule.doubtful_count_section(record),
+        advice.population_section(record),
+        rule.rule_section(record),
+        advice.options_section(record),
+        review.decision_table_section(record),
+        advice.quota_section(record),
+        advice.sliding_scale_section(record),
+        rule.grades_section(record),
+        learning.rival_models_section(record),
+        checks.diagnostics_section(record),
+        advice.cross_check_section(record),
+        changes.changes_section(record, public=public),
+        data.data_section(record),
+        basis.assumptions_section(record, public=public),
+        basis.provenance_section(record),
     ]
     return [section for section in found if section.parts]
 
 
-def every(kind: type[T], found: Iterable[Section]) -> list[T]:
+def parts_of_type(kind: type[T], found: Iterable[Section]) -> list[T]:
     return [part for section in found for part in section.parts if isinstance(part, kind)]

@@ -4,14 +4,23 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.assessments.wording.cross_checks import cross_check_summary, cross_checks_told
-from goosemgmt.assessments.wording.rule import scale_use
+from goosemgmt.assessments.wording.cross_checks import cross_check_summary, describe_cross_checks
+from goosemgmt.assessments.wording.rule import describe_sliding_scale
 from goosemgmt.display.figures import brief, chance, limits, percent, ratio
 from goosemgmt.reports import charts
-from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese, probability, under
+from goosemgmt.reports.parts import (
+    Column,
+    Part,
+    Section,
+    Table,
+    Value,
+    geese_column,
+    note_column,
+    probability_column,
+)
 
 
-def population(record: Record) -> Section:
+def population_section(record: Record) -> Section:
     survey = record.inputs.survey(record.inputs.objective.survey)
     told = (
         _("The objective is set in the units of “%(survey)s”, which counts only part of the geese.")
@@ -22,7 +31,7 @@ def population(record: Record) -> Section:
     return Section(_("The population"), [told, charts.population(record), charts.harvest(record)])
 
 
-def options(record: Record) -> Section:
+def options_section(record: Record) -> Section:
     advice, labels, objective = record.advice, record.labels, record.inputs.objective
     when = {"next_time": next_count_time(record)}
     told = _(
@@ -37,11 +46,11 @@ def options(record: Record) -> Section:
         told += " " + continued % when
     columns = [
         Column(_("Regulation")),
-        under(_("Advice")),
-        under(_("Description")),
-        geese(_("Harvest")),
-        geese(_("%(next_time)s count") % when),
-        *map(probability, (_("Below"), _("Within"), _("Above"))),
+        note_column(_("Advice")),
+        note_column(_("Description")),
+        geese_column(_("Harvest")),
+        geese_column(_("%(next_time)s count") % when),
+        *map(probability_column, (_("Below"), _("Within"), _("Above"))),
     ]
     rows: list[list[Value]] = [
         [
@@ -55,7 +64,7 @@ def options(record: Record) -> Section:
     ]
     note = _("Below, within and above are the chances for that count, against the objective.")
     if objective.floor:
-        columns.append(probability(_("Under the floor")))
+        columns.append(probability_column(_("Under the floor")))
         note += " " + _("The floor is %(floor)s, and a risk of %(risk)s is accepted.") % {
             "floor": brief(objective.floor),
             "risk": percent(objective.risk),
@@ -64,7 +73,7 @@ def options(record: Record) -> Section:
     return Section(title, [told, Table(title, columns, rows, note, marked), charts.options(record)])
 
 
-def quota(record: Record) -> Section:
+def quota_section(record: Record) -> Section:
     advice, labels, advised = record.advice, record.labels, record.advice.recommendation
     told = _(
         "In geese retrieved, as the harvest surveys count them. Figures are rounded, so they may"
@@ -77,10 +86,10 @@ def quota(record: Record) -> Section:
         told += " " + delivered % {"chance": chance(advised.p_delivered)}
     columns = [
         Column(_("Hunt")),
-        under(_("Agency")),
-        geese(_("Quota")),
+        note_column(_("Agency")),
+        geese_column(_("Quota")),
         Column(_("Share"), lambda share: percent(round(share, 2)), _("fraction, 0 to 1")),
-        geese(_("Expected under the recommended regulation")),
+        geese_column(_("Expected under the recommended regulation")),
     ]
     rows: list[list[Value]] = [
         [
@@ -98,7 +107,7 @@ def quota(record: Record) -> Section:
     return Section(title, [told, Table(title, columns, rows, marked=len(rows) - 1)])
 
 
-def sliding_scale(record: Record) -> Section:
+def sliding_scale_section(record: Record) -> Section:
     scale, title = record.advice.sliding_scale, _("The sliding scale between autumn and spring")
     told = _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).") % {
         "impact": ratio(scale.spring_impact.median),
@@ -110,24 +119,28 @@ def sliding_scale(record: Record) -> Section:
         [[scale.spring_impact]],
         printed=False,
     )
-    use = scale_use(record)
+    use = describe_sliding_scale(record)
     if len(scale.points) == 1:
         return Section(title, [f"{told} {use}", impact])
     table = Table(
         _("The sliding scale"),
-        [geese(_("Autumn and winter harvest")), geese(_("Spring harvest"))],
+        [geese_column(_("Autumn and winter harvest")), geese_column(_("Spring harvest"))],
         [[point.autumn, point.spring] for point in scale.points],
         dense=True,
     )
     return Section(title, [f"{told} {use}", charts.scale(record), table, impact])
 
 
-def cross_check(record: Record) -> Section:
-    checks = cross_checks_told(record)
+def cross_check_section(record: Record) -> Section:
+    checks = describe_cross_checks(record)
     own = _("The whole model, with this year’s young and every source of doubt.")
     table = Table(
         _("The published methods"),
-        [Column(_("Method")), under(_("Why it differs")), geese(_("Harvest needed this season"))],
+        [
+            Column(_("Method")),
+            note_column(_("Why it differs")),
+            geese_column(_("Harvest needed this season")),
+        ],
         [
             [_("This advice"), own, record.advice.recommendation.harvest_needed],
             *([check["source"], str(check["why"]), check["harvest"]] for check in checks),

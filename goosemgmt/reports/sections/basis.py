@@ -5,17 +5,25 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import deadline
-from goosemgmt.assessments.wording.notices import in_order, worded
-from goosemgmt.assessments.wording.sentences import SERIOUS
+from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
+from goosemgmt.assessments.wording.sentences import SERIOUS_WARNINGS
 from goosemgmt.assessments.wording.terms import parameter_name, prior_source
 from goosemgmt.display.figures import exact, percent, precise
 from goosemgmt.reports.archive import fingerprint
-from goosemgmt.reports.heading import moment
-from goosemgmt.reports.parts import Column, Part, Points, Section, Table, geese, under
+from goosemgmt.reports.heading import format_local_time
+from goosemgmt.reports.parts import (
+    BulletList,
+    Column,
+    Part,
+    Section,
+    Table,
+    geese_column,
+    note_column,
+)
 from goosemgmt.setups.terms import LIFE_HISTORIES
 
 
-def assumptions(record: Record, *, public: bool) -> Section:
+def assumptions_section(record: Record, *, public: bool) -> Section:
     told = _(
         "The advice comes from a seasonal, age-structured model of one closed population, fitted to"
         " all the data at once. It looks one season ahead. Its"
@@ -33,8 +41,10 @@ def assumptions(record: Record, *, public: bool) -> Section:
     if not record.is_format_1:
         limit = _("The count is planned to fall by at most %(most)s a year.")
         parts.append(limit % {"most": percent(objective.max_decline)})
-    if lesser := [n for n in in_order(record.advice.notices) if n.code not in SERIOUS]:
-        parts.append(Points(_("Also bear in mind"), [worded(n, record.labels) for n in lesser]))
+    if lesser := [n for n in sort_notices(record.advice.notices) if n.code not in SERIOUS_WARNINGS]:
+        parts.append(
+            BulletList(_("Also bear in mind"), [describe_notice(n, record.labels) for n in lesser])
+        )
     return Section(_("Assumptions"), [*parts, _objective(record), _parameters(record, public)])
 
 
@@ -49,9 +59,9 @@ def _objective(record: Record) -> Table:
         _("Objective"),
         [
             Column(_("Survey")),
-            *map(geese, (_("Low"), _("High"))),
+            *map(geese_column, (_("Low"), _("High"))),
             Column(_("To be reached by")),
-            geese(_("Floor")),
+            geese_column(_("Floor")),
             Column(_("Accepted risk"), percent, _("probability, 0 to 1")),
             Column(_("Largest change in the quota"), percent, of_quota),
             Column(_("Largest planned fall in a year"), percent, _("fraction of the count")),
@@ -76,7 +86,7 @@ def _parameters(record: Record, public: bool) -> Table:
         _("Assumptions and fitted values"),
         [
             Column(_("Parameter")),
-            under(_("Source")),
+            note_column(_("Source")),
             Column(_("Assumed"), precise),
             Column(_("After the fit"), precise),
         ],
@@ -95,18 +105,18 @@ def _parameters(record: Record, public: bool) -> Table:
     )
 
 
-def provenance(record: Record) -> Section:
+def provenance_section(record: Record) -> Section:
     row, settings = record.row, record.settings
     facts = [
         (_("Assessment"), str(row.pk)),
-        (_("Made"), moment(row.created_at)),
+        (_("Made"), format_local_time(row.created_at)),
         (_("Last change to the data that it saw"), str(record.labels.last_change or "")),
         (_("Version of goosemgmt"), row.code_version),
         (_("Seed"), str(settings.seed)),
         (_("Draws"), exact(settings.draws)),
         (_("SHA-256 of the inputs"), row.inputs_hash),
         (_("SHA-256 of the archive’s contents"), fingerprint(row)),
-        (_("This copy was made"), moment(timezone.now())),
+        (_("This copy was made"), format_local_time(timezone.now())),
     ]
     told = _(
         "This assessment is stored for good. Anyone who has its archive can repeat it, with the"

@@ -8,23 +8,23 @@ from goosemgmt.assessments import services
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import change_told
+from goosemgmt.assessments.wording.advice import describe_change
 from goosemgmt.display.figures import exact
-from goosemgmt.reports.parts import Column, Part, Points, Section, Table, season_column
-from goosemgmt.reports.sections.review import why_it_changed
+from goosemgmt.reports.parts import BulletList, Column, Part, Section, Table, season_column
+from goosemgmt.reports.sections.review import bridge_parts
 
 _MOST_PRINTED = 25
 
 
-def what_changed(record: Record, *, public: bool) -> Section:
-    row, parts = record.row, why_it_changed(record)
+def changes_section(record: Record, *, public: bool) -> Section:
+    row, parts = record.row, bridge_parts(record)
     # The one just before it, which need not be where the steps above begin.
     previous = row.population.assessments.filter(pk__lt=row.pk, season__lte=row.season).first()
     if previous and record.changes:
         title = _("Changed since assessment %(id)s") % {"id": previous.pk}
         parts += _told(title, record.changes, record.labels)
     parts = parts or [_("There is no earlier assessment to compare this one with.")]
-    inputs, labels = services.present(row.population_id)
+    inputs, labels = services.current_inputs(row.population_id)
     # Publishing a decision does not publish the data that arrive after it.
     if not public and (since := services.changes_since(record, inputs)):
         labels = labels.with_sources_of(record.labels)
@@ -33,7 +33,10 @@ def what_changed(record: Record, *, public: bool) -> Section:
 
 
 def _told(title: str, changes: Sequence[Change], labels: Labels) -> list[Part]:
-    lines, unit = [change_told(change, labels) for change in changes], _("in the datum’s own unit")
+    lines, unit = (
+        [describe_change(change, labels) for change in changes],
+        _("in the datum’s own unit"),
+    )
     table = Table(
         title,
         [
@@ -48,4 +51,4 @@ def _told(title: str, changes: Sequence[Change], labels: Labels) -> list[Part]:
     if len(lines) > _MOST_PRINTED + 1:
         more = _("And %(number)s more, which the workbook lists.")
         lines[_MOST_PRINTED:] = [more % {"number": exact(len(lines) - _MOST_PRINTED)}]
-    return [Points(title, lines), table]
+    return [BulletList(title, lines), table]

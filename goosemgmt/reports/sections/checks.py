@@ -3,17 +3,17 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.diagnostics.findings import findings
-from goosemgmt.reports.parts import Column, Part, Section, Table, under
+from goosemgmt.diagnostics.findings import check_results
+from goosemgmt.reports.parts import Column, Part, Section, Table, note_column
 from modelling.diagnostics import CHECKS
 
 
-def section(record: Record) -> Section:
-    found, parts = findings(record), list[Part]()
+def diagnostics_section(record: Record) -> Section:
+    found, parts = check_results(record), list[Part]()
     if len(found) < len(CHECKS):
         parts.append(_("The checks of this assessment have not all been made yet."))
     if found:
-        columns = [Column(_("Check")), under(_("Finding")), Column(_("Verdict"))]
+        columns = [Column(_("Check")), note_column(_("Finding")), Column(_("Verdict"))]
         rows = [[f.title, f.sentence, f.verdict_name] for f in found]
         note = _(
             "A failure is more than chance would explain: look into it before you decide. A caution"

@@ -6,13 +6,21 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.terms import series_name, series_time
-from goosemgmt.display.figures import exact, percent, runs
+from goosemgmt.display.figures import exact, format_season_runs, percent
 from goosemgmt.populations.years import season_label
-from goosemgmt.reports.parts import Column, Part, Section, Table, geese, season_column, under
+from goosemgmt.reports.parts import (
+    Column,
+    Part,
+    Section,
+    Table,
+    geese_column,
+    note_column,
+    season_column,
+)
 from goosemgmt.reports.sections.inputs import input_tables
 
 
-def data(record: Record) -> Section:
+def data_section(record: Record) -> Section:
     told = _("The workbook and the archive of this assessment hold every datum.")
     parts: list[Part] = [record.labels.description] if record.labels.description else []
     parts += [told, _series(record), _estimates(record), _seasons(record), *input_tables(record)]
@@ -25,7 +33,7 @@ def _series(record: Record) -> Table:
         _("The data used"),
         [
             Column(_("Data")),
-            under(_("Agency")),
+            note_column(_("Agency")),
             Column(_("Years used")),
             Column(_("Values"), exact),
         ],
@@ -33,7 +41,9 @@ def _series(record: Record) -> Table:
             [
                 series_name(s.kind, s.subject, labels),
                 "" if s.kind == "rate" else labels.agency(s.subject),
-                runs(s.seasons, partial(series_time, s.kind, s.subject, labels=labels)),
+                format_season_runs(
+                    s.seasons, partial(series_time, s.kind, s.subject, labels=labels)
+                ),
                 s.number,
             ]
             for s in record.advice.series
@@ -48,10 +58,10 @@ def _estimates(record: Record) -> Table:
         [
             Column(_("Year")),
             season_column(),
-            geese(_("Count"), exact),
-            under(_("Note")),
-            geese(_("Estimate")),
-            geese(_("All geese on the 1 May that opens the season")),
+            geese_column(_("Count"), exact),
+            note_column(_("Note")),
+            geese_column(_("Estimate")),
+            geese_column(_("All geese on the 1 May that opens the season")),
         ],
         [
             [
@@ -80,7 +90,7 @@ def _seasons(record: Record) -> Table:
         [
             Column(_("Season")),
             season_column(),
-            geese(_("Harvest")),
+            geese_column(_("Harvest")),
             Column(_("Adult harvest rate"), _rate, unit),
             Column(_("Young in the autumn flight"), _rate, unit),
         ],

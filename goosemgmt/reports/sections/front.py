@@ -7,16 +7,16 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import deadline, next_count_time
 from goosemgmt.assessments.wording.grades import GRADES
-from goosemgmt.assessments.wording.notices import in_order, worded
-from goosemgmt.assessments.wording.remarks import remarks_told
-from goosemgmt.assessments.wording.sentences import SERIOUS
-from goosemgmt.display.figures import about, between, brief, limits
-from goosemgmt.reports.parts import Column, Table, Value, geese
+from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
+from goosemgmt.assessments.wording.remarks import describe_remarks
+from goosemgmt.assessments.wording.sentences import SERIOUS_WARNINGS
+from goosemgmt.display.figures import about, brief, format_range, limits
+from goosemgmt.reports.parts import Column, Table, Value, geese_column
 from modelling import Interval
 
 
 @dataclass(frozen=True)
-class Figure:
+class HeadlineFigure:
     name: str
     value: str
     detail: str
@@ -39,21 +39,23 @@ def _at_the_quota(record: Record) -> str:
     return _("%(next_time)s count, at the quota") % {"next_time": next_count_time(record)}
 
 
-def figures(record: Record) -> list[Figure]:
+def headline_figures(record: Record) -> list[HeadlineFigure]:
     advised, objective = record.advice.recommendation, record.inputs.objective
     (name, present), by = _present(record), deadline(record)
     need = _("the true need is %(range)s") % {"range": limits(advised.harvest_needed)}
     grades = record.advice.grades
     quota = f"{_('Quota')} ({GRADES[grades.quota].lower()})" if grades else _("Quota")
     return [
-        Figure(name, about(present.median), limits(present)),
-        Figure(
+        HeadlineFigure(name, about(present.median), limits(present)),
+        HeadlineFigure(
             _("Objective"),
-            between(objective.low, objective.high, brief),
+            format_range(objective.low, objective.high, brief),
             _("by %(deadline)s") % {"deadline": by} if by else "",
         ),
-        Figure(quota, about(advised.quota), need if advised.harvest_needed.high else ""),
-        Figure(_at_the_quota(record), about(advised.next_count.median), limits(advised.next_count)),
+        HeadlineFigure(quota, about(advised.quota), need if advised.harvest_needed.high else ""),
+        HeadlineFigure(
+            _at_the_quota(record), about(advised.next_count.median), limits(advised.next_count)
+        ),
     ]
 
 
@@ -67,11 +69,15 @@ def figures_table(record: Record) -> Table:
         (_("Expected shortfall of the harvest"), advised.shortfall),
         (_at_the_quota(record), advised.next_count),
     ]
-    return Table(_("Main figures"), [Column(_("Item")), geese(_("Value"))], rows, printed=False)
+    return Table(
+        _("Main figures"), [Column(_("Item")), geese_column(_("Value"))], rows, printed=False
+    )
 
 
 def warnings(record: Record, *, public: bool = False) -> list[str]:
-    notices = [notice for notice in in_order(record.advice.notices) if notice.code in SERIOUS]
-    return [worded(notice, record.labels) for notice in notices] + remarks_told(
+    notices = [
+        notice for notice in sort_notices(record.advice.notices) if notice.code in SERIOUS_WARNINGS
+    ]
+    return [describe_notice(notice, record.labels) for notice in notices] + describe_remarks(
         record, public=public
     )

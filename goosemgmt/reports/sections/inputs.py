@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.display.figures import exact
 from goosemgmt.monitoring.tables import AGES, QUANTITIES
-from goosemgmt.reports.parts import Column, Table, Value, geese, season_column
+from goosemgmt.reports.parts import Column, Table, Value, geese_column, season_column
 
 
 def input_tables(record: Record) -> list[Table]:
@@ -22,7 +22,13 @@ def input_tables(record: Record) -> list[Table]:
 
     add(
         _("Counts"),
-        [Column(_("Survey")), Column(_("Region")), year, geese(_("Count")), geese(error)],
+        [
+            Column(_("Survey")),
+            Column(_("Region")),
+            year,
+            geese_column(_("Count")),
+            geese_column(error),
+        ],
         [
             [c.season, name(c.survey), c.region, labels.year(c.survey, c.season), c.count, c.se]
             for c in inputs.counts
@@ -34,7 +40,7 @@ def input_tables(record: Record) -> list[Table]:
             Column(_("Source")),
             year,
             Column(_("Percent young"), exact, _("percent")),
-            geese(_("Sample size")),
+            geese_column(_("Sample size")),
         ],
         [
             [
@@ -49,7 +55,13 @@ def input_tables(record: Record) -> list[Table]:
     )
     add(
         _("Harvest"),
-        [Column(_("Hunt")), Column(_("Age")), year, geese(_("Harvest")), geese(error)],
+        [
+            Column(_("Hunt")),
+            Column(_("Age")),
+            year,
+            geese_column(_("Harvest")),
+            geese_column(error),
+        ],
         [
             [
                 h.season,
@@ -80,8 +92,8 @@ def input_tables(record: Record) -> list[Table]:
         [
             Column(_("Site")),
             Column(_("Age")),
-            geese(_("Birds banded")),
-            *(geese(_("Recovered in season %(season)s") % {"season": t}) for t in seasons),
+            geese_column(_("Birds banded")),
+            *(geese_column(_("Recovered in season %(season)s") % {"season": t}) for t in seasons),
         ],
         [
             [

@@ -4,13 +4,25 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.assessments.wording.learning import disagreement, findings, rivals_told
+from goosemgmt.assessments.wording.learning import (
+    describe_disagreement,
+    describe_hypotheses,
+    describe_models,
+)
 from goosemgmt.reports import charts
-from goosemgmt.reports.parts import Column, Section, Table, geese, probability, season_column, under
+from goosemgmt.reports.parts import (
+    Column,
+    Section,
+    Table,
+    geese_column,
+    note_column,
+    probability_column,
+    season_column,
+)
 
 
-def section(record: Record) -> Section:
-    title, learning, found = _("Rival models"), record.advice.learning, findings(record)
+def rival_models_section(record: Record) -> Section:
+    title, learning, found = _("Rival models"), record.advice.learning, describe_hypotheses(record)
     if not found:
         return Section(title, [])
     told = _(
@@ -21,8 +33,8 @@ def section(record: Record) -> Section:
         _("Hypotheses"),
         [
             Column(_("Hypothesis")),
-            under(_("Description")),
-            probability(_("Weight now")),
+            note_column(_("Description")),
+            probability_column(_("Weight now")),
             Column(_("Verdict")),
         ],
         [[f.claim, f.meaning, f.weight, f.verdict] for f in found],
@@ -32,21 +44,21 @@ def section(record: Record) -> Section:
         _("What each model would advise"),
         [
             Column(_("Model")),
-            probability(_("Weight now")),
+            probability_column(_("Weight now")),
             Column(_("Regulation")),
-            geese(_("Quota")),
-            geese(count),
+            geese_column(_("Quota")),
+            geese_column(count),
         ],
         [
             [". ".join(r.answers), r.weight, r.regulation, r.rival.quota, r.rival.next_count]
-            for r in rivals_told(record)
+            for r in describe_models(record)
         ],
     )
     by_season = Table(
         _("Weights by season"),
-        [season_column(), *(probability(f.claim) for f in found)],
+        [season_column(), *(probability_column(f.claim) for f in found)],
         list(zip(learning.seasons, *map(learning.support, learning.questions), strict=True)),
         printed=False,
     )
-    summary = f"{told} {disagreement(record)}"
+    summary = f"{told} {describe_disagreement(record)}"
     return Section(title, [summary, hypotheses, charts.weights(record), rivals, by_season])

@@ -4,22 +4,22 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.display.figures import between, brief, chance, exact, signed
+from goosemgmt.display.figures import brief, chance, exact, format_change, format_range
 from goosemgmt.reports import charts
-from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese, under
+from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese_column, note_column
 from goosemgmt.reviews import bridges, tables
-from modelling.review.bridge import figures
-from modelling.review.what_if import Case, DecisionTable
+from modelling.review.bridge import abundance_and_quota
+from modelling.review.what_if import DecisionTable, TableCase
 
 
-def decision_table(record: Record) -> Section:
-    found, objective = tables.cases_of(record), record.inputs.objective
+def decision_table_section(record: Record) -> Section:
+    found, objective = tables.compute_decision_table(record), record.inputs.objective
     told = _(
         "Each cell is the %(next_time)s count, with its 95%% range and its chance of being within"
         " the objective of %(band)s. A safe choice does well along its whole row."
     ) % {
         "next_time": next_count_time(record),
-        "band": between(objective.low, objective.high, brief),
+        "band": format_range(objective.low, objective.high, brief),
     }
     sizes = Table(
         _("If there are fewer or more geese than we think"),
@@ -45,13 +45,16 @@ def _within(share: float) -> str:
 
 
 def _cases(
-    record: Record, found: DecisionTable, cases: tuple[Case, ...]
+    record: Record, found: DecisionTable, cases: tuple[TableCase, ...]
 ) -> tuple[list[Column], list[list[Value]]]:
     name, *headings = tables.cases_table(record, found, cases).headings
-    columns = [Column(name), under(_("Advice"))]
+    columns = [Column(name), note_column(_("Advice"))]
     for heading in headings:
         within = _("%(case)s, within the objective") % {"case": heading}
-        columns += [geese(heading), Column(within, _within, _("probability, 0 to 1"), "under")]
+        columns += [
+            geese_column(heading),
+            Column(within, _within, _("probability, 0 to 1"), "under"),
+        ]
     rows: list[list[Value]] = []
     for slug, row in found.rows.items():
         advised = slug == record.advice.recommendation.regulation
@@ -61,19 +64,23 @@ def _cases(
     return columns, rows
 
 
-def why_it_changed(record: Record) -> list[Part]:
-    if not (comparison := bridges.compared(record)):
+def bridge_parts(record: Record) -> list[Part]:
+    if not (comparison := bridges.compare(record)):
         return []
-    start = _("Compared with: %(earlier)s.") % {"earlier": tables.end_name(comparison.earlier)}
+    start = _("Compared with: %(earlier)s.") % {
+        "earlier": tables.assessment_name(comparison.earlier)
+    }
     parts: list[Part] = [f"{start} {tables.bridge_summary(comparison)}"]
     if check := comparison.check:
         labels = comparison.earlier.labels
         year = labels.when(record.inputs.objective.survey, check.season)
-        columns = [Column(_("Year")), Column(_("Regulation")), geese(_("Forecast"))]
+        columns = [Column(_("Year")), Column(_("Regulation")), geese_column(_("Forecast"))]
         row: list[Value] = [year, check.regulation_name, check.forecast, check.count]
         title = _("The forecast and the count")
-        parts.append(tables.check_told(comparison))
-        parts.append(Table(title, [*columns, geese(_("Count"), exact)], [row], printed=False))
+        parts.append(tables.describe_forecast_check(comparison))
+        parts.append(
+            Table(title, [*columns, geese_column(_("Count"), exact)], [row], printed=False)
+        )
     if comparison.steps is None:
         parts.append(_("The change has not yet been shared out among its causes."))
     elif comparison.steps:
@@ -82,27 +89,27 @@ def why_it_changed(record: Record) -> list[Part]:
 
 
 def _level(birds: float) -> str:
-    return signed(birds).lstrip("+")
+    return format_change(birds).lstrip("+")
 
 
 def _steps(comparison: bridges.Comparison) -> Table:
     earlier, later = comparison.earlier, comparison.later
-    abundance, quota = figures(earlier.advice)
-    rows: list[list[Value]] = [[tables.end_name(earlier), None, abundance, None, quota]]
+    abundance, quota = abundance_and_quota(earlier.advice)
+    rows: list[list[Value]] = [[tables.assessment_name(earlier), None, abundance, None, quota]]
     for number, step in enumerate(comparison.steps or (), 1):
         abundance, quota = abundance + step.abundance, quota + step.quota
         name = f"{number}. {tables.step_name(step, later)}"
         rows.append([name, step.abundance, abundance, step.quota, quota])
-    abundance, quota = figures(later.advice)
-    rows.append([tables.end_name(later), None, abundance, None, quota])
+    abundance, quota = abundance_and_quota(later.advice)
+    rows.append([tables.assessment_name(later), None, abundance, None, quota])
     return Table(
         _("Step by step"),
         [
             Column(_("Step")),
-            geese(_("Change in geese"), signed),
-            geese(_("Geese on 1 May"), _level),
-            geese(_("Change in quota"), signed),
-            geese(_("Quota"), _level),
+            geese_column(_("Change in geese"), format_change),
+            geese_column(_("Geese on 1 May"), _level),
+            geese_column(_("Change in quota"), format_change),
+            geese_column(_("Quota"), _level),
         ],
         rows,
         _(

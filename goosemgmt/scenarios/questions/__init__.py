@@ -15,18 +15,18 @@ QUESTIONS = {
     question.slug: question
     for question in (
         target.TARGET,
-        matrix.CHANGE,
-        kill.REQUIRED,
-        generations.MULTIPLE,
+        matrix.VITAL_RATE_CUT,
+        kill.REQUIRED_HARVEST,
+        generations.HARVEST_MULTIPLE,
         control.CONTROL,
         spring.SPRING,
         balance.FUTURES,
-        generations.YEARS_OF_EACH_KIND,
-        matrix.DRIVERS,
+        generations.KINDS_OF_YEAR,
+        matrix.GROWTH_DRIVERS,
         counts.TREND,
         balance.BALANCE,
         counts.KALMAN,
-        kill.RATES,
-        kill.BANDS,
+        kill.KILL_RATES,
+        kill.BAND_COMPARISON,
     )
 }

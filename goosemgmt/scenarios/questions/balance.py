@@ -9,21 +9,29 @@ from django.utils.translation import ngettext
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import (
+    Answer,
+    AnswerTable,
+    Input,
+    Preset,
+    Question,
+    Result,
+    Values,
+)
 from goosemgmt.scenarios.questions import common as c
 from goosemgmt.scenarios.units import (
     BIRDS,
+    DECIMAL,
     GROWTH,
-    NUMBER,
+    INTEGER,
     PERCENT,
-    PLAIN,
     SCORE,
     TEXT,
     YEAR,
     YEARS,
 )
 from modelling import Interval
-from modelling.cross_check import LEAST_BALANCED, balance_records
+from modelling.cross_check import MIN_BALANCE_YEARS, balance_records
 from modelling.published import NoAnswer, tables
 from modelling.published import gauvin_reed as g
 
@@ -98,7 +106,7 @@ def _balance(v: Values) -> Answer:
         ),
         [
             Result.ranged("survival", _("Natural survival"), survival, PERCENT),
-            Result("years", _("Years balanced"), len(years), NUMBER),
+            Result("years", _("Years balanced"), len(years), INTEGER),
         ],
         [
             Chart(_("Young in the autumn flight"), c.YEAR_AXIS, Axis(_("Young"), PERCENT))
@@ -109,7 +117,7 @@ def _balance(v: Values) -> Answer:
             .dots(_("Counted"), spared, map(records.counts.get, spared)),
         ][: 1 + any(y.rates[1] for y in years)],
         [
-            Table(
+            AnswerTable(
                 _("Beta distributions, and Kolmogorov’s test"),
                 [
                     ("of", "", TEXT),
@@ -117,12 +125,12 @@ def _balance(v: Values) -> Answer:
                     ("sd", _("SD"), PERCENT),
                     ("p", "p", SCORE),
                     ("q", "q", SCORE),
-                    ("distance", "D", PLAIN),
-                    ("critical", _("D that rejects"), PLAIN),
+                    ("distance", "D", DECIMAL),
+                    ("critical", _("D that rejects"), DECIMAL),
                 ],
                 fits,
             ),
-            Table(
+            AnswerTable(
                 _("Year by year"),
                 [
                     ("year", _("Year"), YEAR),
@@ -141,7 +149,7 @@ def _balance(v: Values) -> Answer:
 def _own_records(record: Record) -> tuple[g.Records, Any]:
     history = record.advice.history
     records = balance_records(record.inputs, history)
-    if len(records.young.keys() & records.years) >= LEAST_BALANCED:
+    if len(records.young.keys() & records.years) >= MIN_BALANCE_YEARS:
         return records, _("From the counts, autumn flocks and harvests that were entered.")
     fitted = g.Records(
         {e.season: e.abundance.median for e in history},
@@ -154,9 +162,9 @@ def _own_records(record: Record) -> tuple[g.Records, Any]:
     )
 
 
-def _own_balance(record: Record) -> Start:
+def _own_balance(record: Record) -> Preset:
     records, note = _own_records(record)
-    return c.own(record, note, years=_rows(records))
+    return c.assessment_preset(record, note, years=_rows(records))
 
 
 def _futures(v: Values) -> Answer:
@@ -205,7 +213,7 @@ def _futures(v: Values) -> Answer:
         ],
         [chart.line(_("The middle"), steps, middle)],
         [
-            Table(
+            AnswerTable(
                 _("Year by year"),
                 [
                     ("year", _("Year"), YEARS),
@@ -250,7 +258,7 @@ _PLAIN = {
 }
 
 
-def _own_futures(record: Record) -> Start:
+def _own_futures(record: Record) -> Preset:
     records, note = _own_records(record)
     records = _records(_rows(records))
     survival = min(g.natural_survival(records).median, 1)
@@ -262,7 +270,7 @@ def _own_futures(record: Record) -> Start:
     }
     spring = record.advice.history[-1].abundance
     note = f"{note} {_('The shares are those of all the years, whatever their regulations.')}"
-    return c.own(
+    return c.assessment_preset(
         record, note, **_PLAIN, **_spread(**shares), spring=spring, natural_survival=survival
     )
 
@@ -281,20 +289,20 @@ BALANCE = Question(
             _("Counts, young and kills"),
             columns=[
                 c.YEAR_COLUMN,
-                c.birds("count", _("spring count")),
-                c.share("young", _("young in autumn"), 0, 0.99),
-                c.birds("first", _("first hunt"), 0),
-                c.birds("later", _("later hunts"), 0),
+                c.birds_input("count", _("spring count")),
+                c.share_input("young", _("young in autumn"), 0, 0.99),
+                c.birds_input("first", _("first hunt"), 0),
+                c.birds_input("later", _("later hunts"), 0),
             ],
         )
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper: 1967 to 1980"),
             {"years": _rows(tables.greater_snow_goose(1967, 1980))[2:-3]},
             _("The paper prints 89.5% for these years."),
         ),
-        "all-years": Start(
+        "all-years": Preset(
             _("The paper: 1965 to 1983"), {"years": _rows(tables.greater_snow_goose())}
         ),
     },
@@ -316,24 +324,24 @@ FUTURES = Question(
         " before."
     ),
     [
-        c.birds("spring", _("Spring numbers now")),
+        c.birds_input("spring", _("Spring numbers now")),
         Input("years", _("Time ahead"), YEARS, 1, 50),
-        c.share("natural_survival", _("Natural survival"), 0.1),
-        c.times("young_multiple", _("Multiply the young by"), 3),
-        c.times("hunting_multiple", _("Multiply the kill rates by"), 5),
+        c.share_input("natural_survival", _("Natural survival"), 0.1),
+        c.multiplier_input("young_multiple", _("Multiply the young by"), 3),
+        c.multiplier_input("hunting_multiple", _("Multiply the kill rates by"), 5),
         Input("poor_years", _("Poor summers to begin with"), YEARS, 0, 50),
-        c.share("poor_young", _("Young after a poor summer"), 0, 0.9),
-        c.share("young_mean", _("Young in autumn, on average"), 0, 0.9),
-        c.share("young_sd", _("Yearly SD of the young"), 0, 0.4),
-        c.share("first_mean", _("First hunt’s kill, on average"), 0, 0.9),
-        c.share("first_sd", _("Yearly SD of the first kill"), 0, 0.4),
-        c.share("later_mean", _("Later hunts’ kill, of those left"), 0, 0.9),
-        c.share("later_sd", _("Yearly SD of the later kill"), 0, 0.4),
-        Input("runs", _("Futures to simulate"), NUMBER, 40, 20_000),
-        Input("seed", _("Seed of the random numbers"), NUMBER, 0, 1e9),
+        c.share_input("poor_young", _("Young after a poor summer"), 0, 0.9),
+        c.share_input("young_mean", _("Young in autumn, on average"), 0, 0.9),
+        c.share_input("young_sd", _("Yearly SD of the young"), 0, 0.4),
+        c.share_input("first_mean", _("First hunt’s kill, on average"), 0, 0.9),
+        c.share_input("first_sd", _("Yearly SD of the first kill"), 0, 0.4),
+        c.share_input("later_mean", _("Later hunts’ kill, of those left"), 0, 0.9),
+        c.share_input("later_sd", _("Yearly SD of the later kill"), 0, 0.4),
+        Input("runs", _("Futures to simulate"), INTEGER, 40, 20_000),
+        Input("seed", _("Seed of the random numbers"), INTEGER, 0, 1e9),
     ],
     {
-        name: Start(label, _FITTED | change)
+        name: Preset(label, _FITTED | change)
         for name, label, change in (
             ("paper", _("The paper: Greater Snow Goose, 1984"), {}),
             ("lower-survival", _("The paper: survival 82%"), {"natural_survival": 0.82}),

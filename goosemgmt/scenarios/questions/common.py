@@ -6,10 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import Text
-from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MOST_BIRDS
+from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MAX_BIRDS
 from goosemgmt.scenarios.charts import Axis
-from goosemgmt.scenarios.question import Input, Start, Values
-from goosemgmt.scenarios.units import BIRDS, GROWTH, PERCENT, TIMES, YEAR, YOUNG
+from goosemgmt.scenarios.question import Input, Preset, Values
+from goosemgmt.scenarios.units import BIRDS, GROWTH, MULTIPLIER, PERCENT, YEAR, YOUNG_PER_BIRD
 from modelling.life_history import LIFE_HISTORIES
 from modelling.published.rockwell import LifeTable
 
@@ -18,49 +18,49 @@ GROWTH_AXIS = Axis(_("Yearly growth"), GROWTH)
 YEAR_AXIS = Axis(_("Year"), YEAR)
 
 
-def birds(name: str, label: Text, least: float = 1, **more: Any) -> Input:
-    return Input(name, label, BIRDS, least, MOST_BIRDS, **more)
+def birds_input(name: str, label: Text, least: float = 1, **more: Any) -> Input:
+    return Input(name, label, BIRDS, least, MAX_BIRDS, **more)
 
 
-def share(name: str, label: Text, least: float = 0, most: float = 1, **more: Any) -> Input:
+def share_input(name: str, label: Text, least: float = 0, most: float = 1, **more: Any) -> Input:
     return Input(name, label, PERCENT, least, most, **more)
 
 
-def growth(name: str, label: Text) -> Input:
+def growth_input(name: str, label: Text) -> Input:
     return Input(name, label, GROWTH, 0.3, 2)
 
 
-def times(name: str, label: Text, most: float = 20, **more: Any) -> Input:
-    return Input(name, label, TIMES, 0, most, **more)
+def multiplier_input(name: str, label: Text, most: float = 20, **more: Any) -> Input:
+    return Input(name, label, MULTIPLIER, 0, most, **more)
 
 
 YEAR_COLUMN = Input("year", _("year"), YEAR, FIRST_YEAR, LAST_YEAR)
-ADULT_SURVIVAL = share("adult_survival", _("Adult survival, with hunting"), 0.1, 0.999)
-KILL_RATE = share(
+ADULT_SURVIVAL = share_input("adult_survival", _("Adult survival, with hunting"), 0.1, 0.999)
+KILL_RATE = share_input(
     "adult_kill_rate",
     _("Adults that hunters kill"),
     0.0001,
     0.8,
     hint=_("With those not retrieved."),
 )
-RETRIEVAL = share("retrieval", _("Birds killed that are retrieved"), 0.05)
-WANTED_GROWTH = growth("wanted_growth", _("Growth wanted"))
+RETRIEVAL = share_input("retrieval", _("Birds killed that are retrieved"), 0.05)
+WANTED_GROWTH = growth_input("wanted_growth", _("Growth wanted"))
 FLEDGLINGS = [
     Input(
         "young_at_2",
         _("Young raised at age 2"),
-        YOUNG,
+        YOUNG_PER_BIRD,
         0,
         5,
         _("Over all birds of that age, of both sexes."),
     ),
-    Input("young_at_3", _("Young raised at age 3"), YOUNG, 0, 5),
-    Input("young_at_4", _("Young raised at age 4"), YOUNG, 0, 5),
-    Input("young_at_5", _("Young raised at 5 and over"), YOUNG, 0.01, 5),
+    Input("young_at_3", _("Young raised at age 3"), YOUNG_PER_BIRD, 0, 5),
+    Input("young_at_4", _("Young raised at age 4"), YOUNG_PER_BIRD, 0, 5),
+    Input("young_at_5", _("Young raised at 5 and over"), YOUNG_PER_BIRD, 0.01, 5),
 ]
 LIFE_TABLE = [
     ADULT_SURVIVAL,
-    share("young_survival", _("Young survival, in their first year"), 0.01, 0.999),
+    share_input("young_survival", _("Young survival, in their first year"), 0.01, 0.999),
     *FLEDGLINGS,
 ]
 
@@ -73,25 +73,27 @@ def life_table(values: Values) -> LifeTable:
     return LifeTable(fledglings(values), values["young_survival"], values["adult_survival"])
 
 
-def by_age(young: tuple[Any, ...]) -> Values:
+def fledgling_values(young: tuple[Any, ...]) -> Values:
     """From age 1, and as long as the life history has it."""
     return {age.name: young[min(n, len(young) - 1)] for n, age in enumerate(FLEDGLINGS, 1)}
 
 
-def table_values(table: LifeTable) -> Values:
+def life_table_values(table: LifeTable) -> Values:
     survivals = {"adult_survival": table.adult_survival, "young_survival": table.young_survival}
-    return survivals | by_age(table.fledglings)
+    return survivals | fledgling_values(table.fledglings)
 
 
-def own(record: Record, note: Text = "", **values: Any) -> Start:
+def assessment_preset(record: Record, note: Text = "", **values: Any) -> Preset:
     """The assessment's demography by its own names, with `values` added."""
     found, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
-    young = by_age(tuple(found["productivity"].median * part for part in history.fertility))
+    young = fledgling_values(
+        tuple(found["productivity"].median * part for part in history.fertility)
+    )
     aim = {"wanted_growth": record.advice.aim_as_growth.growth}
-    return Start(_("The latest assessment"), found | young | aim | values, note)
+    return Preset(_("The latest assessment"), found | young | aim | values, note)
 
 
-def own_counts(record: Record) -> dict[int, float]:
+def assessment_counts(record: Record) -> dict[int, float]:
     """Those of the objective's survey that were used, since its last change of method."""
     survey = record.inputs.survey(record.inputs.objective.survey)
     first = max(survey.method_changes, default=0)

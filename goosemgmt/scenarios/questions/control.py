@@ -5,9 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import Answer, AnswerTable, Preset, Question, Result, Values
 from goosemgmt.scenarios.questions import common as c
-from goosemgmt.scenarios.units import BIRDS, GROWTH, PERCENT, TIMES
+from goosemgmt.scenarios.units import BIRDS, GROWTH, MULTIPLIER, PERCENT
 from modelling.published.koons import Hunters
 from modelling.published.rockwell import MID_CONTINENT
 
@@ -35,8 +35,8 @@ def _answer(v: Values) -> Answer:
         sentence = _("Yes. The most effort on offer holds growth to %(wanted)s at any likely size.")
     facts = {
         "wanted": GROWTH.show(wanted),
-        "needed": TIMES.show(needed),
-        "effort": TIMES.show(effort),
+        "needed": MULTIPLIER.show(needed),
+        "effort": MULTIPLIER.show(effort),
     }
     sizes = now * np.geomspace(0.25, min(max(4, 1.3 * limit / now), 16) if within_sight else 4, 25)
     axis, efforts = (
@@ -58,7 +58,7 @@ def _answer(v: Values) -> Answer:
                 limit if within_sight else None,
                 BIRDS,
             ),
-            Result("effort_needed", _("Effort needed now, over today’s"), needed, TIMES),
+            Result("effort_needed", _("Effort needed now, over today’s"), needed, MULTIPLIER),
             Result(
                 "growth", _("Growth now, at the most effort"), hunters.growth(now, effort), GROWTH
             ),
@@ -68,7 +68,7 @@ def _answer(v: Values) -> Answer:
             kill,
         ],
         [
-            Table(
+            AnswerTable(
                 _("At the most effort on offer"),
                 [
                     ("flight", _("Autumn flight"), BIRDS),
@@ -96,7 +96,7 @@ def _answer(v: Values) -> Answer:
     )
 
 
-def _own(record: Record) -> Start:
+def _own(record: Record) -> Preset:
     advice = record.advice
     most = max(advice.options, key=lambda option: option.harvest.median)
     usual = next(
@@ -107,7 +107,7 @@ def _own(record: Record) -> Start:
         "The most effort is roughly that of “%(name)s”: its harvest over that of the regulation"
         " in force."
     )
-    return c.own(
+    return c.assessment_preset(
         record,
         note % {"name": record.labels.regulation_names[most.regulation]},
         effort=most.harvest.median / usual,
@@ -123,22 +123,22 @@ CONTROL = Question(
         " finds that it falls; the curve is ours."
     ),
     [
-        c.growth("wanted_growth", _("Growth wanted")),
-        c.birds("flight", _("Autumn flight now")),
-        c.times("effort", _("Most effort on offer, over today’s")),
-        c.share(
+        c.growth_input("wanted_growth", _("Growth wanted")),
+        c.birds_input("flight", _("Autumn flight now")),
+        c.multiplier_input("effort", _("Most effort on offer, over today’s")),
+        c.share_input(
             "satiation",
             _("Satiation of hunters"),
             hint=_("0 if they take a fixed rate, and 100 if a fixed number."),
         ),
         c.KILL_RATE,
-        c.times("vulnerability", _("Vulnerability of young")),
+        c.multiplier_input("vulnerability", _("Vulnerability of young")),
         *c.LIFE_TABLE,
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("An illustration: mid-continent"),
-            c.table_values(MID_CONTINENT.life_table)
+            c.life_table_values(MID_CONTINENT.life_table)
             | {"wanted_growth": 1, "flight": 8.87e6, "adult_kill_rate": 0.0836}
             | {"effort": 2, "satiation": 0.5, "vulnerability": 2},
             _(

@@ -7,18 +7,26 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import (
+    Answer,
+    AnswerTable,
+    Input,
+    Preset,
+    Question,
+    Result,
+    Values,
+)
 from goosemgmt.scenarios.questions import common as c
-from goosemgmt.scenarios.questions.generations import SOURCE
+from goosemgmt.scenarios.questions.generations import GAUTHIER_LEBRETON
 from goosemgmt.scenarios.questions.kill import COOKE
-from goosemgmt.scenarios.units import BIRDS, GROWTH, PERCENT, PLAIN, TEXT, YEAR, YOUNG
+from goosemgmt.scenarios.units import BIRDS, DECIMAL, GROWTH, PERCENT, TEXT, YEAR, YOUNG_PER_BIRD
 from modelling.arrays import Z95
 from modelling.life_history import LIFE_HISTORIES
 from modelling.published import cooke, gauvin_reed, tables
 from modelling.published import gauthier_lebreton as g
 from modelling.published.linear_kalman import Census, joint_fit, survival_limits
 
-_COUNT = c.birds("count", _("count"))
+_COUNT = c.birds_input("count", _("count"))
 _COUNT_AXIS = Axis(_("Count"), BIRDS)
 
 
@@ -35,7 +43,7 @@ def _trend(v: Values) -> Answer:
             .dots(_("Count"), counts, counts.values())
         ],
         [
-            Table(
+            AnswerTable(
                 _("Year by year"),
                 [
                     ("year", _("Year"), YEAR),
@@ -48,10 +56,14 @@ def _trend(v: Values) -> Answer:
     )
 
 
-def _own_trend(record: Record) -> Start:
+def _own_trend(record: Record) -> Preset:
     survey = record.inputs.objective.survey
-    rows = [[record.labels.year(survey, season), n] for season, n in c.own_counts(record).items()]
-    return c.own(record, _("The objective’s counts, since the last change of method."), years=rows)
+    rows = [
+        [record.labels.year(survey, season), n] for season, n in c.assessment_counts(record).items()
+    ]
+    return c.assessment_preset(
+        record, _("The objective’s counts, since the last change of method."), years=rows
+    )
 
 
 def _kalman(v: Values) -> Answer:
@@ -111,18 +123,18 @@ def _kalman(v: Values) -> Answer:
         ],
         [chart.dots(_("Count"), census.counts, census.counts.values())],
         [
-            Table(
+            AnswerTable(
                 _("Survival = (a − b × harvest rate) / r"),
                 [
                     ("term", "", TEXT),
-                    ("banding", _("From banding"), PLAIN),
-                    ("banding_se", _("SE"), PLAIN),
-                    ("joint", _("With the counts"), PLAIN),
-                    ("joint_se", _("SE"), PLAIN),
+                    ("banding", _("From banding"), DECIMAL),
+                    ("banding_se", _("SE"), DECIMAL),
+                    ("joint", _("With the counts"), DECIMAL),
+                    ("joint_se", _("SE"), DECIMAL),
                 ],
                 [(name, *(getattr(line, name) for line in lines)) for name in "abr"],
             ),
-            Table(
+            AnswerTable(
                 _("Year by year"),
                 [
                     ("year", _("Year"), YEAR),
@@ -145,8 +157,8 @@ def _kalman(v: Values) -> Answer:
     )
 
 
-def _own_kalman(record: Record) -> Start:
-    found, counts = record.advice.demography, c.own_counts(record)
+def _own_kalman(record: Record) -> Preset:
+    found, counts = record.advice.demography, c.assessment_counts(record)
     survival, fertility = (
         found["adult_survival"],
         LIFE_HISTORIES[record.inputs.life_history].fertility,
@@ -158,13 +170,15 @@ def _own_kalman(record: Record) -> Start:
     ]
     unhunted = survival.median / (1 - found["adult_kill_rate"].median)
     line = {"a": unhunted, "b": unhunted / found["retrieval"].median, "r": 1, "r_se": 0}
-    errors = {"a_se": (survival.high - survival.low) / (2 * Z95), "b_se": g.ITS_ERRORS.b}
+    errors = {"a_se": (survival.high - survival.low) / (2 * Z95), "b_se": g.BANDING_LINE_ERRORS.b}
     recruits = g.recruits_for(found["growth"].median, survival.median, fertility)
     note = _(
         "The line and the harvest rates come from the fit, which has seen these counts. For a"
         " true check, enter a line from banding."
     )
-    return c.own(record, note, **line, **errors, years=rows, recruits=recruits, survival_multiple=1)
+    return c.assessment_preset(
+        record, note, **line, **errors, years=rows, recruits=recruits, survival_multiple=1
+    )
 
 
 def _earlier_years() -> list[list[float | None]]:
@@ -186,7 +200,7 @@ TREND = Question(
     ),
     [Input("years", _("Counts"), columns=[c.YEAR_COLUMN, _COUNT])],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper: midwinter index"),
             {"years": list(map(list, tables.MIDWINTER_INDEX.items()))},
         )
@@ -197,7 +211,7 @@ TREND = Question(
 KALMAN = Question(
     "kalman",
     _("Do the counts agree with survival from banding?"),
-    SOURCE,
+    GAUTHIER_LEBRETON,
     _(
         "Recruits are the same every year, and adult survival depends on the harvest rate alone."
         " The matrix is ours."
@@ -206,26 +220,26 @@ KALMAN = Question(
         Input(
             "years",
             _("Counts and harvest rates"),
-            columns=[c.YEAR_COLUMN, _COUNT, c.share("rate", _("adult harvest rate"), 0, 0.8)],
+            columns=[c.YEAR_COLUMN, _COUNT, c.share_input("rate", _("adult harvest rate"), 0, 0.8)],
         ),
-        Input("a", _("a: survival with no harvest"), PLAIN, 0.1, 1.2),
-        Input("a_se", _("Standard error of a"), PLAIN, 0, 0.5),
-        Input("b", _("b: its fall with the harvest rate"), PLAIN, 0, 5),
-        Input("b_se", _("Standard error of b"), PLAIN, 0, 5),
-        Input("r", _("r: bands that are kept"), PLAIN, 0.5, 1),
-        Input("r_se", _("Standard error of r"), PLAIN, 0, 0.03),
-        Input("recruits", _("Young that see spring, per full-aged bird"), YOUNG, 0.01, 3),
-        c.times("survival_multiple", _("For a second line, multiply survival by"), 1.2),
+        Input("a", _("a: survival with no harvest"), DECIMAL, 0.1, 1.2),
+        Input("a_se", _("Standard error of a"), DECIMAL, 0, 0.5),
+        Input("b", _("b: its fall with the harvest rate"), DECIMAL, 0, 5),
+        Input("b_se", _("Standard error of b"), DECIMAL, 0, 5),
+        Input("r", _("r: bands that are kept"), DECIMAL, 0.5, 1),
+        Input("r_se", _("Standard error of r"), DECIMAL, 0, 0.03),
+        Input("recruits", _("Young that see spring, per full-aged bird"), YOUNG_PER_BIRD, 0.01, 3),
+        c.multiplier_input("survival_multiple", _("For a second line, multiply survival by"), 1.2),
         *c.FLEDGLINGS,
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper’s line, on earlier counts"),
-            vars(g.FROM_BANDING)
-            | {f"{name}_se": error for name, error in vars(g.ITS_ERRORS).items()}
+            vars(g.BANDING_LINE)
+            | {f"{name}_se": error for name, error in vars(g.BANDING_LINE_ERRORS).items()}
             | {"years": _earlier_years(), "survival_multiple": 1}
-            | {"recruits": g.recruits_for(1.096, g.FROM_BANDING.at(0.06))}
-            | c.by_age(g.FERTILITY),
+            | {"recruits": g.recruits_for(1.096, g.BANDING_LINE.at(0.06))}
+            | c.fledgling_values(g.FERTILITY),
             _(
                 "The paper prints neither its counts nor its matrix. The counts are from Gauvin &"
                 " Reed 1987. The rates are ours, from their kills, with young five times as"

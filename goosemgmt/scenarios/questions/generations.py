@@ -8,25 +8,41 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import Text
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import (
+    Answer,
+    AnswerTable,
+    Input,
+    Preset,
+    Question,
+    Result,
+    Values,
+)
 from goosemgmt.scenarios.questions import common as c
-from goosemgmt.scenarios.units import GROWTH, NUMBER, PERCENT, PLAIN, TEXT, TIME, TIMES
+from goosemgmt.scenarios.units import (
+    DECIMAL,
+    DECIMAL_YEARS,
+    GROWTH,
+    INTEGER,
+    MULTIPLIER,
+    PERCENT,
+    TEXT,
+)
 from modelling import matrix
 from modelling.life_history import LIFE_HISTORIES
 from modelling.published import NoAnswer
 from modelling.published import gauthier_lebreton as g
 
-SOURCE = "Gauthier & Lebreton 2004"
+GAUTHIER_LEBRETON = "Gauthier & Lebreton 2004"
 _HUNTED: dict[g.Hunted, Text] = {
     "both": _("Both ages"),
     "young": _("Young alone"),
     "adults": _("Adults alone"),
 }
 _KINDS = {"good": _("Good"), "average": _("Average"), "bad": _("Bad")}
-_MULTIPLE_AXIS = Axis(_("Times today’s harvest rate"), TIMES)
+_MULTIPLE_AXIS = Axis(_("Times today’s harvest rate"), MULTIPLIER)
 _RATES = [
-    c.share("adult_harvest_rate", _("Harvest rate of adults"), 0.0001, 0.8),
-    c.share("young_harvest_rate", _("Harvest rate of young"), 0.0001, 0.9),
+    c.share_input("adult_harvest_rate", _("Harvest rate of adults"), 0.0001, 0.8),
+    c.share_input("young_harvest_rate", _("Harvest rate of young"), 0.0001, 0.9),
 ]
 
 
@@ -60,26 +76,26 @@ def _multiple(v: Values) -> Answer:
         "Growth of %(wanted)s needs %(multiple)s times today’s harvest rates, of both ages."
     )
     return Answer(
-        sentence % {"wanted": GROWTH.show(wanted), "multiple": TIMES.show(both)},
+        sentence % {"wanted": GROWTH.show(wanted), "multiple": MULTIPLIER.show(both)},
         [
             *(
-                Result(hunted, row[0], row[1], TIMES)
+                Result(hunted, row[0], row[1], MULTIPLIER)
                 for hunted, row in zip(_HUNTED, rows, strict=True)
             ),
             Result(
                 "adult_survival_elasticity",
                 _("Elasticity of adult survival"),
                 1 - 1 / v["generation_time"],
-                PLAIN,
+                DECIMAL,
             ),
         ],
         [chart.level(_("Growth wanted"), wanted)],
         [
-            Table(
+            AnswerTable(
                 _("By which age is hunted harder"),
                 [
                     ("hunted", "", TEXT),
-                    ("multiple", _("Multiple"), TIMES),
+                    ("multiple", _("Multiple"), MULTIPLIER),
                     ("adults", _RATES[0].label, PERCENT),
                     ("young", _RATES[1].label, PERCENT),
                 ],
@@ -117,15 +133,15 @@ def _kinds(v: Values) -> Answer:
                 "generation_time",
                 _("Its generation time, in years"),
                 matrix.generation_time(years.mean_matrix),
-                TIME,
+                DECIMAL_YEARS,
             ),
         ],
         [chart.level(_("Stable"), 1)],
         [
-            Table(
+            AnswerTable(
                 _("Growth, by which age is hunted harder"),
                 [
-                    ("multiple", _("Multiple"), TIMES),
+                    ("multiple", _("Multiple"), MULTIPLIER),
                     *((h, label, GROWTH) for h, label in _HUNTED.items()),
                 ],
                 list(zip(multiples, *curves, strict=True)),
@@ -134,7 +150,7 @@ def _kinds(v: Values) -> Answer:
     )
 
 
-def _own_kinds(record: Record) -> Start:
+def _own_kinds(record: Record) -> Preset:
     """The paper's classes of year, with recruits in proportion to young per adult."""
     found = {name: interval.median for name, interval in record.advice.demography.items()}
     fertility, survival = (
@@ -151,7 +167,7 @@ def _own_kinds(record: Record) -> Start:
         ratio = fmean([share / (1 - share) for share in own or [low + 0.05]])
         growth = matrix.growth_rate(g.spring_matrix(usual * ratio, survival, fertility))
         values |= {f"{kind}_growth": float(growth), f"{kind}_years": len(own)}
-    return c.own(
+    return c.assessment_preset(
         record,
         _("Years are classed as in the paper: good from 30% young, and bad under 10%."),
         **values,
@@ -159,50 +175,52 @@ def _own_kinds(record: Record) -> Start:
 
 
 _GEESE = vars(g.GREATER_SNOW_GOOSE)
-MULTIPLE = Question(
+HARVEST_MULTIPLE = Question(
     "harvest-multiple",
     _("What multiple of the harvest rate gives a chosen growth?"),
-    SOURCE,
+    GAUTHIER_LEBRETON,
     _(
         "Hunting adds to natural deaths. The formula is a straight line from today’s rates, so it"
         " is rough for a large change."
     ),
     [
         c.WANTED_GROWTH,
-        c.growth("growth", _("Growth now")),
-        Input("generation_time", _("Generation time"), TIME, 1.5, 50),
+        c.growth_input("growth", _("Growth now")),
+        Input("generation_time", _("Generation time"), DECIMAL_YEARS, 1.5, 50),
         *_RATES,
-        c.times("fertility", _("Multiply fertility by"), 3, hint=_("Under 1 if eggs are taken.")),
+        c.multiplier_input(
+            "fertility", _("Multiply fertility by"), 3, hint=_("Under 1 if eggs are taken.")
+        ),
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper: Greater Snow Goose"), _GEESE | {"wanted_growth": 1, "fertility": 1}
         )
     },
-    lambda record: c.own(record, fertility=1),
+    lambda record: c.assessment_preset(record, fertility=1),
     _multiple,
 )
-YEARS_OF_EACH_KIND = Question(
+KINDS_OF_YEAR = Question(
     "kinds-of-year",
     _("How do good and bad years add up?"),
-    SOURCE,
+    GAUTHIER_LEBRETON,
     _(
         "Years differ only in their recruits, and come in random order. The matrices are ours,"
         " calibrated to the three growth rates."
     ),
     [
-        c.growth("good_growth", _("Growth if all years were good")),
-        c.growth("average_growth", _("If all were average")),
-        c.growth("bad_growth", _("If all were bad")),
-        Input("good_years", _("Number of good years"), NUMBER, 0, 1000),
-        Input("average_years", _("Number of average years"), NUMBER, 0, 1000),
-        Input("bad_years", _("Number of bad years"), NUMBER, 0, 1000),
+        c.growth_input("good_growth", _("Growth if all years were good")),
+        c.growth_input("average_growth", _("If all were average")),
+        c.growth_input("bad_growth", _("If all were bad")),
+        Input("good_years", _("Number of good years"), INTEGER, 0, 1000),
+        Input("average_years", _("Number of average years"), INTEGER, 0, 1000),
+        Input("bad_years", _("Number of bad years"), INTEGER, 0, 1000),
         c.ADULT_SURVIVAL,
         *_RATES,
         *c.FLEDGLINGS,
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper: Greater Snow Goose"),
             {
                 "good_growth": 1.17,
@@ -212,7 +230,7 @@ YEARS_OF_EACH_KIND = Question(
             }
             | {"good_years": 6, "average_years": 3, "bad_years": 1}
             | _GEESE
-            | c.by_age(g.FERTILITY),
+            | c.fledgling_values(g.FERTILITY),
             _("The young raised are ours, and only their proportions matter here."),
         )
     },

@@ -8,17 +8,25 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import AGES
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import (
+    Answer,
+    AnswerTable,
+    Input,
+    Preset,
+    Question,
+    Result,
+    Values,
+)
 from goosemgmt.scenarios.questions import common as c
 from goosemgmt.scenarios.units import (
     BIRDS,
-    NUMBER,
+    DECIMAL_YEARS,
+    INTEGER,
+    MULTIPLIER,
     P_VALUE,
     PERCENT,
     SCORE,
     TEXT,
-    TIME,
-    TIMES,
     YEAR,
 )
 from modelling.published import NoAnswer, cooke, rockwell, tables
@@ -63,7 +71,7 @@ def _rates(v: Values) -> Answer:
             .dots(_("As entered"), [v["reporting"]], [bands.kill])
         ],
         [
-            Table(
+            AnswerTable(
                 _("The two ways"),
                 [
                     ("way", "", TEXT),
@@ -77,7 +85,7 @@ def _rates(v: Values) -> Answer:
     )
 
 
-def _own_rates(record: Record) -> Start:
+def _own_rates(record: Record) -> Preset:
     found, rates = record.advice.demography, record.inputs.rates
     latest = {rate.quantity: rate.estimate for rate in sorted(rates, key=lambda rate: rate.end)}
     fitted = next(
@@ -94,7 +102,7 @@ def _own_rates(record: Record) -> Start:
     # The harvest is this season's, so its ages must be too, or the two ways would seem to differ.
     shot = adults * found["adult_harvest_rate"].median
     share = shot / max(found["usual_harvest"].median, shot, 1)
-    return c.own(
+    return c.assessment_preset(
         record, note, recovery=recovery, reporting=reporting, adults=adults, adults_in_harvest=share
     )
 
@@ -120,7 +128,7 @@ def _required(v: Values) -> Answer:
     chart = Chart(
         _("The multiple, over both ranges"),
         Axis(_("Adult kill rate now"), PERCENT),
-        Axis(_("Times today’s kill"), TIMES),
+        Axis(_("Times today’s kill"), MULTIPLIER),
     )
     for s in dict.fromkeys(survivals):
         along = np.minimum(np.linspace(0.8 * kills[0], 1.2 * kills[1], 25), 1 - s)
@@ -133,7 +141,11 @@ def _required(v: Values) -> Answer:
         "For adult survival of %(target)s, the kill must be %(least)s to %(most)s times today’s:"
         " a first harvest of %(low)s to %(high)s."
     )
-    facts = {"least": TIME.show(least), "most": TIME.show(most), "target": PERCENT.show(target)}
+    facts = {
+        "least": DECIMAL_YEARS.show(least),
+        "most": DECIMAL_YEARS.show(most),
+        "target": PERCENT.show(target),
+    }
     cautions = []
     if survivals[1] + kills[1] > 1:
         cautions.append(_("Where the kill rate was more than all deaths, it was lowered to them."))
@@ -143,8 +155,8 @@ def _required(v: Values) -> Answer:
         sentence
         % (facts | {"low": BIRDS.show(least * harvest), "high": BIRDS.show(most * harvest)}),
         [
-            Result("least_multiple", _("Least multiple"), least, TIMES),
-            Result("most_multiple", _("Greatest multiple"), most, TIMES),
+            Result("least_multiple", _("Least multiple"), least, MULTIPLIER),
+            Result("most_multiple", _("Greatest multiple"), most, MULTIPLIER),
             Result("least_harvest", _("Least harvest"), least * harvest, BIRDS),
             Result("most_harvest", _("Greatest harvest"), most * harvest, BIRDS),
         ],
@@ -154,13 +166,13 @@ def _required(v: Values) -> Answer:
             )
         ],
         [
-            Table(
+            AnswerTable(
                 _("At the ends of the ranges"),
                 [
                     ("survival", _("Survival now"), PERCENT),
                     ("kill_rate", _("Kill rate now"), PERCENT),
                     ("natural_mortality", _("Natural mortality"), PERCENT),
-                    ("multiple", _("Times today’s kill"), TIMES),
+                    ("multiple", _("Times today’s kill"), MULTIPLIER),
                     ("harvest", _("First harvest"), BIRDS),
                 ],
                 rows,
@@ -170,7 +182,7 @@ def _required(v: Values) -> Answer:
     )
 
 
-def _own_required(record: Record) -> Start:
+def _own_required(record: Record) -> Preset:
     found = record.advice.demography
     survival = found["adult_survival"]
     kill = found["adult_kill_rate"]
@@ -185,7 +197,9 @@ def _own_required(record: Record) -> Start:
         "The ranges are the assessment’s 95% limits. Taking their ends together overstates the"
         " doubt."
     )
-    return c.own(record, note, **ends, target_survival=min(target, 0.999), growth_since=1)
+    return c.assessment_preset(
+        record, note, **ends, target_survival=min(target, 0.999), growth_since=1
+    )
 
 
 def _bands(v: Values) -> Answer:
@@ -217,7 +231,7 @@ def _bands(v: Values) -> Answer:
             .dots("", when * 2, first + second)
         ],
         [
-            Table(
+            AnswerTable(
                 _("Year by year"),
                 [
                     ("year", _("Year"), YEAR),
@@ -231,7 +245,7 @@ def _bands(v: Values) -> Answer:
     )
 
 
-def _own_bands(record: Record) -> Start:
+def _own_bands(record: Record) -> Preset:
     groups: dict[tuple[str, str], dict[int, tuple[int, int]]] = {}
     for b in sorted(record.inputs.bandings, key=lambda b: (b.age, b.site)):
         if b.banded:
@@ -240,31 +254,31 @@ def _own_bands(record: Record) -> Start:
         if one[0] == other[0] and (years := sorted(groups[one].keys() & groups[other].keys())):
             note = _("The groups are %(age)s banded at %(one)s and at %(other)s.")
             rows = [[year, *groups[one][year], *groups[other][year]] for year in years]
-            return c.own(
+            return c.assessment_preset(
                 record, note % {"age": AGES[one[0]], "one": one[1], "other": other[1]}, years=rows
             )
     raise NoAnswer("too_few_years", number=0, needed=1)
 
 
-RATES = Question(
+KILL_RATES = Question(
     "kill-rate",
     _("What share do hunters kill, and how many geese are there?"),
     COOKE,
     _("Banded birds are hunted like the rest, and the harvest survey is unbiased."),
     [
-        c.share("recovery", _("Adults’ bands recovered in their first season"), 0.0001, 0.8),
-        c.share("reporting", _("Bands that are reported"), 0.01),
+        c.share_input("recovery", _("Adults’ bands recovered in their first season"), 0.0001, 0.8),
+        c.share_input("reporting", _("Bands that are reported"), 0.01),
         c.RETRIEVAL,
-        c.birds("usual_harvest", _("Harvest, of all ages"), 0),
-        c.share(
+        c.birds_input("usual_harvest", _("Harvest, of all ages"), 0),
+        c.share_input(
             "adults_in_harvest",
             _("Adults in the harvest"),
             hint=_("A share, not a ratio: 0.575 young per adult is 63.5 percent adults."),
         ),
-        c.birds("adults", _("Adults in the autumn flight")),
+        c.birds_input("adults", _("Adults in the autumn flight")),
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper: mid-continent, 1994"),
             {
                 "recovery": 0.011,
@@ -291,28 +305,28 @@ _REQUIRED = {
     "usual_harvest": 400_000,
     "growth_since": 1.2,
 }
-REQUIRED = Question(
+REQUIRED_HARVEST = Question(
     "required-harvest",
     _("How much must the harvest grow, if today’s rates are uncertain?"),
     COOKE,
     _("Hunting adds to natural deaths, and the harvest keeps its age ratio."),
     [
-        c.share("target_survival", _("Adult survival wanted"), 0.1, 0.999),
-        c.share("survival_low", _("Adult survival now, at least"), 0.1, 0.999),
-        c.share("survival_high", _("Adult survival now, at most"), 0.1, 0.999),
-        c.share("kill_low", _("Adult kill rate now, at least"), 0.0001, 0.8),
-        c.share("kill_high", _("Adult kill rate now, at most"), 0.0001, 0.8),
-        c.birds("usual_harvest", _("Harvest at that rate"), 0),
-        c.times("growth_since", _("Population now, over that of the harvest’s year")),
+        c.share_input("target_survival", _("Adult survival wanted"), 0.1, 0.999),
+        c.share_input("survival_low", _("Adult survival now, at least"), 0.1, 0.999),
+        c.share_input("survival_high", _("Adult survival now, at most"), 0.1, 0.999),
+        c.share_input("kill_low", _("Adult kill rate now, at least"), 0.0001, 0.8),
+        c.share_input("kill_high", _("Adult kill rate now, at most"), 0.0001, 0.8),
+        c.birds_input("usual_harvest", _("Harvest at that rate"), 0),
+        c.multiplier_input("growth_since", _("Population now, over that of the harvest’s year")),
     ],
     {
-        "paper": Start(_("The paper: growth 0.85"), _REQUIRED | {"target_survival": 0.72}),
-        "slower": Start(_("The paper: growth 0.95"), _REQUIRED | {"target_survival": 0.795}),
+        "paper": Preset(_("The paper: growth 0.85"), _REQUIRED | {"target_survival": 0.72}),
+        "slower": Preset(_("The paper: growth 0.95"), _REQUIRED | {"target_survival": 0.795}),
     },
     _own_required,
     _required,
 )
-BANDS = Question(
+BAND_COMPARISON = Question(
     "bands",
     _("Do two groups of banded birds have the same recovery rate?"),
     COOKE,
@@ -323,15 +337,15 @@ BANDS = Question(
             _("Bandings and direct recoveries"),
             columns=[
                 c.YEAR_COLUMN,
-                Input("banded", _("first group banded"), NUMBER, 1, 1e9),
-                Input("recovered", _("recovered"), NUMBER, 0, 1e9),
-                Input("other_banded", _("second group banded"), NUMBER, 1, 1e9),
-                Input("other_recovered", _("recovered"), NUMBER, 0, 1e9),
+                Input("banded", _("first group banded"), INTEGER, 1, 1e9),
+                Input("recovered", _("recovered"), INTEGER, 0, 1e9),
+                Input("other_banded", _("second group banded"), INTEGER, 1, 1e9),
+                Input("other_recovered", _("recovered"), INTEGER, 0, 1e9),
             ],
         )
     ],
     {
-        name: Start(
+        name: Preset(
             label,
             {"years": [[year, *row] for year, row in tables.COLOUR_BANDS[age].items()]},
             _("The second group had colour bands too."),

@@ -8,9 +8,27 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import (
+    Answer,
+    AnswerTable,
+    Input,
+    Preset,
+    Question,
+    Result,
+    Values,
+)
 from goosemgmt.scenarios.questions import common as c
-from goosemgmt.scenarios.units import BIRDS, EGGS, GROWTH, NESTS, PERCENT, PLAIN, TEXT, TIME, TIMES
+from goosemgmt.scenarios.units import (
+    BIRDS,
+    DECIMAL,
+    DECIMAL_YEARS,
+    EGGS,
+    GROWTH,
+    MULTIPLIER,
+    NESTS,
+    PERCENT,
+    TEXT,
+)
 from modelling import matrix
 from modelling.cross_check import recent_harvest
 from modelling.life_history import LIFE_HISTORIES
@@ -50,12 +68,12 @@ def _drivers(v: Values) -> Answer:
         "The population is multiplied by %(growth)s each year. Adult survival moves that"
         " %(times)s times as much as an equal percentage of fertility."
     )
-    axes = Axis(_("Elasticity"), PLAIN), Axis("", TEXT)
+    axes = Axis(_("Elasticity"), DECIMAL), Axis("", TEXT)
     return Answer(
         sentence
         % {
             "growth": GROWTH.show(growth),
-            "times": TIME.show(lower.adult_survival / lower.fertility),
+            "times": DECIMAL_YEARS.show(lower.adult_survival / lower.fertility),
         },
         [
             Result("growth", _("Yearly growth"), growth, GROWTH),
@@ -63,15 +81,15 @@ def _drivers(v: Values) -> Answer:
                 "generation_time",
                 _("Generation time, in years"),
                 matrix.generation_time(entries),
-                TIME,
+                DECIMAL_YEARS,
             ),
             Result(
                 "adult_survival_elasticity",
                 _("Elasticity of adult survival"),
                 lower.adult_survival,
-                PLAIN,
+                DECIMAL,
             ),
-            Result("fertility_elasticity", _("Elasticity of fertility"), lower.fertility, PLAIN),
+            Result("fertility_elasticity", _("Elasticity of fertility"), lower.fertility, DECIMAL),
         ],
         [
             Chart(_("Percent change in growth for 1% in each vital rate"), *axes).bars(
@@ -82,34 +100,34 @@ def _drivers(v: Values) -> Answer:
             ),
         ],
         [
-            Table(
+            AnswerTable(
                 _("Vital rates"),
                 [
                     ("rate", _("Vital rate"), TEXT),
-                    ("sensitivity", _("Sensitivity"), PLAIN),
-                    ("elasticity", _("Elasticity"), PLAIN),
+                    ("sensitivity", _("Sensitivity"), DECIMAL),
+                    ("elasticity", _("Elasticity"), DECIMAL),
                 ],
                 [
                     (label, getattr(slopes, name), getattr(lower, name))
                     for name, label in rates.items()
                 ],
             ),
-            Table(
+            AnswerTable(
                 _("Entries of the matrix"),
                 [
                     ("entry", _("Entry"), TEXT),
-                    ("value", _("Value"), PLAIN),
-                    ("sensitivity", _("Sensitivity"), PLAIN),
-                    ("elasticity", _("Elasticity"), PLAIN),
+                    ("value", _("Value"), DECIMAL),
+                    ("sensitivity", _("Sensitivity"), DECIMAL),
+                    ("elasticity", _("Elasticity"), DECIMAL),
                 ],
                 [(label, entries[at], sensitive[at], elastic[at]) for label, at in places.items()],
             ),
-            Table(
+            AnswerTable(
                 _("Ages, just after breeding"),
                 [
                     ("age", _("Age"), TEXT),
                     ("share", _("Share of birds"), PERCENT),
-                    ("reproductive_value", _("Worth, in young birds"), TIMES),
+                    ("reproductive_value", _("Worth, in young birds"), MULTIPLIER),
                 ],
                 list(zip(_AGES, matrix.stable_stages(entries), values / values[0], strict=True)),
             ),
@@ -149,7 +167,14 @@ def _change(v: Values) -> Answer:
     facts = {"wanted": GROWTH.show(wanted), "now": PERCENT.show(1 - survival)}
     facts |= {"low": PERCENT.show(low[2]), "high": PERCENT.show(high[2])}
     return Answer(
-        sentence % (facts | {"least": TIME.show(float(low[3])), "most": TIME.show(float(high[3]))}),
+        sentence
+        % (
+            facts
+            | {
+                "least": DECIMAL_YEARS.show(float(low[3])),
+                "most": DECIMAL_YEARS.show(float(high[3])),
+            }
+        ),
         [
             Result("growth", _("Growth now"), table.growth, GROWTH),
             Result("harvest", _("First harvest, with young in proportion"), high[4], BIRDS),
@@ -157,7 +182,7 @@ def _change(v: Values) -> Answer:
                 "years",
                 _("Years to the reduction"),
                 rockwell.years_to_reduce(wanted, v["reduction"]) if wanted < 1 else None,
-                TIME,
+                DECIMAL_YEARS,
             ),
             Result("natural_mortality", _("Natural mortality implied"), natural, PERCENT),
             Result("fertility_cut", _("Or cut fertility alone by"), cuts.get("fertility"), PERCENT),
@@ -171,13 +196,13 @@ def _change(v: Values) -> Answer:
             .level(_("Growth wanted"), wanted),
         ],
         [
-            Table(
+            AnswerTable(
                 _("By whose survival falls"),
                 [
                     ("scenario", _("Scenario"), TEXT),
                     ("cut", _("Cut in adult survival"), PERCENT),
                     ("adult_mortality", _("Adult mortality"), PERCENT),
-                    ("kill_multiple", _("Times today’s kill"), TIMES),
+                    ("kill_multiple", _("Times today’s kill"), MULTIPLIER),
                     ("harvest", _("First harvest"), BIRDS),
                 ],
                 list(rows.values()),
@@ -189,7 +214,7 @@ def _change(v: Values) -> Answer:
     )
 
 
-def _own(record: Record) -> Start:
+def _own(record: Record) -> Preset:
     found, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
     adults = found["flight"].median * (1 - found["young_this_year"].median)
     note = _(
@@ -197,14 +222,14 @@ def _own(record: Record) -> Start:
         " adults. Nest success and clutch size are the paper’s."
     )
     nests, harvest = adults * history.breeding[-2] / 2, recent_harvest(record.advice.history)
-    return c.own(record, note, **_EGGING | {"nests": nests, "usual_harvest": harvest})
+    return c.assessment_preset(record, note, **_EGGING | {"nests": nests, "usual_harvest": harvest})
 
 
 _EGGING = {"reduction": 0.5, "nests": 2.5e6, "nest_success": 0.7448, "clutch": 4}
 _PAPERS = {
-    name: Start(
+    name: Preset(
         label,
-        c.table_values(rates.life_table)
+        c.life_table_values(rates.life_table)
         | {"wanted_growth": 0.85, "adult_kill_rate": 0.0836, "usual_harvest": 305_000}
         | _EGGING
         | {"nest_success": rates.nest_success},
@@ -215,17 +240,17 @@ _PAPERS = {
     )
 }
 
-DRIVERS = Question(
+GROWTH_DRIVERS = Question(
     "growth",
     _("Which vital rates drive growth?"),
     c.ROCKWELL,
     _ASSUMES,
     c.LIFE_TABLE,
     _PAPERS,
-    c.own,
+    c.assessment_preset,
     _drivers,
 )
-CHANGE = Question(
+VITAL_RATE_CUT = Question(
     "change",
     _("What cut in survival or fertility gives a chosen growth?"),
     c.ROCKWELL,
@@ -234,10 +259,10 @@ CHANGE = Question(
         c.WANTED_GROWTH,
         *c.LIFE_TABLE,
         c.KILL_RATE,
-        c.birds("usual_harvest", _("Harvest now"), 0),
-        c.share("reduction", _("Reduction in numbers to be timed"), 0.01, 0.99),
+        c.birds_input("usual_harvest", _("Harvest now"), 0),
+        c.share_input("reduction", _("Reduction in numbers to be timed"), 0.01, 0.99),
         Input("nests", _("Nests"), NESTS, 0, 1e10),
-        c.share("nest_success", _("Nests that hatch")),
+        c.share_input("nest_success", _("Nests that hatch")),
         Input("clutch", _("Clutch size"), EGGS, 1, 15),
     ],
     _PAPERS,

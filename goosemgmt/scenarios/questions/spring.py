@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import Answer, AnswerTable, Preset, Question, Result, Values
 from goosemgmt.scenarios.questions import common as c
-from goosemgmt.scenarios.units import BIRDS, TEXT, TIMES
+from goosemgmt.scenarios.units import BIRDS, MULTIPLIER, TEXT
 from modelling.life_history import LIFE_HISTORIES
 from modelling.published import NoAnswer
 from modelling.published.francis import ONLY_ADULTS, ONLY_YOUNG, Seasons, spring_allowance
@@ -44,7 +44,7 @@ def _answer(v: Values) -> Answer:
         ).line("", autumn, spring)
     ]
     tables = [
-        Table(
+        AnswerTable(
             _("Pairs with the same effect"),
             [("autumn", _("Autumn"), BIRDS), ("spring", _("Spring"), BIRDS)],
             list(zip(autumn, spring, strict=True)),
@@ -57,8 +57,8 @@ def _answer(v: Values) -> Answer:
         )
         chart = Chart(
             _("The worth of a spring bird"),
-            Axis(_("Vulnerability of young in autumn"), TIMES),
-            Axis(_("Autumn birds"), TIMES),
+            Axis(_("Vulnerability of young in autumn"), MULTIPLIER),
+            Axis(_("Autumn birds"), MULTIPLIER),
         )
         for label, curve in zip(_LOSSES.values(), curves.spring_impact(), strict=True):
             chart.line(label, along, curve)
@@ -73,11 +73,11 @@ def _answer(v: Values) -> Answer:
         )
         columns = [
             ("spring", _("One spring bird"), TEXT),
-            ("adults", _("In autumn adults"), TIMES),
-            ("young", _("In autumn young"), TIMES),
+            ("adults", _("In autumn adults"), MULTIPLIER),
+            ("young", _("In autumn young"), MULTIPLIER),
         ]
         tables.append(
-            Table(
+            AnswerTable(
                 _("If only one age is shot"),
                 columns,
                 [
@@ -94,33 +94,33 @@ def _answer(v: Values) -> Answer:
     return Answer(
         sentence
         % {
-            "impact": TIMES.show(impact),
+            "impact": MULTIPLIER.show(impact),
             "quota": BIRDS.show(quota),
             "spring": BIRDS.show(spring[0]),
         },
         [
-            Result("impact", _("Autumn birds per spring bird"), impact, TIMES),
+            Result("impact", _("Autumn birds per spring bird"), impact, MULTIPLIER),
             Result(
                 "after_a_poor_summer",
                 _("After a summer with a quarter of the young"),
                 poor[0],
-                TIMES,
+                MULTIPLIER,
             ),
-            Result("before_a_poor_summer", _("Before such a summer"), poor[1], TIMES),
+            Result("before_a_poor_summer", _("Before such a summer"), poor[1], MULTIPLIER),
         ],
         charts,
         tables,
     )
 
 
-def _own(record: Record) -> Start:
+def _own(record: Record) -> Preset:
     found = record.advice.demography
     kill = found["usual_harvest"].median / found["retrieval"].median / found["flight"].median
     yearling = LIFE_HISTORIES[record.inputs.life_history].yearling_survival
     scale = record.advice.sliding_scale
     quota = scale.points[-1].autumn + scale.points[-1].spring.median * scale.spring_impact.median
     note = _("The advice’s own scale is for this one season and its ages, so it differs a little.")
-    return c.own(
+    return c.assessment_preset(
         record, note, kill_rate=min(max(kill, 0.01), 0.3), yearling_survival=yearling, quota=quota
     )
 
@@ -135,22 +135,22 @@ SPRING = Question(
         " deaths."
     ),
     [
-        c.birds("quota", _("Quota, if all were taken in autumn"), 0),
-        c.times(
+        c.birds_input("quota", _("Quota, if all were taken in autumn"), 0),
+        c.multiplier_input(
             "autumn_vulnerability",
             _("Vulnerability of young in autumn"),
             hint=_("Over that of an adult."),
         ),
-        c.times("spring_vulnerability", _("Vulnerability of young in spring")),
-        c.share("mate_loss", _("Birds widowed in spring that fail to breed")),
-        c.share("adult_natural_mortality", _("Natural mortality of adults"), 0, 0.6),
-        c.share("young_natural_mortality", _("Natural mortality of young"), 0, 0.9),
-        c.share("yearling_survival", _("Survival of yearlings, over that of adults"), 0.5),
-        c.share("kill_rate", _("Share of the flight that is killed"), 0.001, 0.5),
+        c.multiplier_input("spring_vulnerability", _("Vulnerability of young in spring")),
+        c.share_input("mate_loss", _("Birds widowed in spring that fail to breed")),
+        c.share_input("adult_natural_mortality", _("Natural mortality of adults"), 0, 0.6),
+        c.share_input("young_natural_mortality", _("Natural mortality of young"), 0, 0.9),
+        c.share_input("yearling_survival", _("Survival of yearlings, over that of adults"), 0.5),
+        c.share_input("kill_rate", _("Share of the flight that is killed"), 0.001, 0.5),
         *c.FLEDGLINGS,
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper: La Pérouse Bay"),
             {
                 "quota": 50_000,
@@ -160,7 +160,7 @@ SPRING = Question(
             }
             | {"adult_natural_mortality": 0.08, "young_natural_mortality": 0.25}
             | {"yearling_survival": 0.95, "kill_rate": 0.05}
-            | c.by_age(_HIS.young_per_bird),
+            | c.fledgling_values(_HIS.young_per_bird),
             _("The paper prints no fertilities. These are ours, from Rockwell et al. 1997."),
         )
     },

@@ -6,7 +6,15 @@ from django.utils.translation import ngettext
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, Input, Question, Result, Start, Table, Values
+from goosemgmt.scenarios.question import (
+    Answer,
+    AnswerTable,
+    Input,
+    Preset,
+    Question,
+    Result,
+    Values,
+)
 from goosemgmt.scenarios.questions import common as c
 from goosemgmt.scenarios.units import BIRDS, GROWTH, YEARS
 from modelling.published import NoAnswer
@@ -83,7 +91,7 @@ def _answer(v: Values) -> Answer:
             .level(_("Target"), target)
         ],
         [
-            Table(
+            AnswerTable(
                 _("Year by year"),
                 [
                     ("year", _("Year"), YEARS),
@@ -98,11 +106,11 @@ def _answer(v: Values) -> Answer:
     )
 
 
-def _own(record: Record) -> Start:
+def _own(record: Record) -> Preset:
     advice = record.advice
     target = advice.demography["flight"].median * advice.aim_as_growth.whole_way
     note = _("The target is the objective, put in birds of the autumn flight.")
-    return c.own(record, note, target=target, years=advice.aim_as_growth.years)
+    return c.assessment_preset(record, note, target=target, years=advice.aim_as_growth.years)
 
 
 TARGET = Question(
@@ -111,13 +119,13 @@ TARGET = Question(
     "Rockwell & Ankney 2000",
     _("The population has no ages, and grows at a constant rate but for the change in harvest."),
     [
-        c.birds("flight", _("Autumn flight now")),
-        c.birds("target", _("Autumn flight wanted")),
+        c.birds_input("flight", _("Autumn flight now")),
+        c.birds_input("target", _("Autumn flight wanted")),
         Input("years", _("Time in which to get there"), YEARS, 1, 50),
-        c.growth("growth", _("Growth under today’s hunting")),
-        c.share("adult_kill_rate", c.KILL_RATE.label, 0, 0.8, hint=c.KILL_RATE.hint),
-        c.share("young_in_flight", _("Young in the autumn flight"), 0, 0.9),
-        c.share(
+        c.growth_input("growth", _("Growth under today’s hunting")),
+        c.share_input("adult_kill_rate", c.KILL_RATE.label, 0, 0.8, hint=c.KILL_RATE.hint),
+        c.share_input("young_in_flight", _("Young in the autumn flight"), 0, 0.9),
+        c.share_input(
             "adults_in_harvest",
             _("Adults in the harvest"),
             0.01,
@@ -126,7 +134,7 @@ TARGET = Question(
         c.RETRIEVAL,
     ],
     {
-        "paper": Start(
+        "paper": Preset(
             _("The paper: mid-continent, 1998"),
             {
                 "flight": 8.87e6,

@@ -6,17 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modelling.arrays import Array
-from modelling.banding.causes.design import Period, filled
+from modelling.banding.causes.design import Period, fill_gaps
 from modelling.banding.causes.histories import YEARLING, Tallies, by_age
 from modelling.banding.causes.likelihood import expected_recaptures
-from modelling.banding.causes.results import Doubt
+from modelling.banding.causes.results import ReasonWithheld
 from modelling.notices import Notice, notice
 
 MAX_DISPERSION = 3.0
 MIN_INFORMED = 5
 
 
-def informed(tallies: Tallies) -> NDArray[np.bool_]:
+def informed_seasons_by_age(tallies: Tallies) -> NDArray[np.bool_]:
     """(2, seasons): where an age's two mortalities could be estimated without the other seasons.
 
     That takes birds of the age released, one shot and one known to have survived, and older
@@ -28,9 +28,9 @@ def informed(tallies: Tallies) -> NDArray[np.bool_]:
     return np.asarray(released & (by_age(tallies.shot) > 0) & survived & compared)
 
 
-def doubt(
+def reason_to_withhold(
     period: Period, informed_seasons: int, reporting: Mapping[int, float] | None, misfit: bool
-) -> Doubt | None:
+) -> ReasonWithheld | None:
     """A reason to give a period's correlation no reading.
 
     An unseen change in reporting moves deaths from one cause to the other, which looks like
@@ -54,7 +54,7 @@ def data_notices(tallies: Tallies) -> Iterator[Notice]:
         yield notice("causes_only_young")
 
 
-def covariate(
+def covariate_series(
     name: str, values: Mapping[int, float] | None, seasons: range
 ) -> tuple[Array | None, list[Notice]]:
     """Its value in every season, or None if it is absent or can explain nothing."""
@@ -62,7 +62,7 @@ def covariate(
         return None, []
     if not np.isfinite(list(values.values())).all():
         raise ValueError(f"{name} must be finite; leave out a season that has no value")
-    series = filled(values, seasons)
+    series = fill_gaps(values, seasons)
     if name != "reporting" and np.ptp(series) <= 1e-9 * np.abs(series).max():
         return None, [notice("causes_covariate_constant", covariate=name)]
     gaps = [season for season in seasons if season not in values]

@@ -35,7 +35,7 @@ class Period:
 
 
 @dataclass(frozen=True)
-class Design:
+class CauseDesign:
     periods: list[Period]
     members: Array
     """(periods, 2, seasons): 1 where an age and season belong to the period."""
@@ -46,7 +46,7 @@ class Design:
     names: list[str]
 
 
-def filled(values: Mapping[int, float], seasons: range) -> Array:
+def fill_gaps(values: Mapping[int, float], seasons: range) -> Array:
     """A value for every season: straight lines across gaps, and level beyond the ends."""
     known = sorted(values)
     return np.asarray(np.interp(seasons, known, [values[season] for season in known]))
@@ -58,7 +58,7 @@ def build_design(
     reporting: Array | None = None,
     hatch_date: Array | None = None,
     abundance: Array | None = None,
-) -> Design:
+) -> CauseDesign:
     """Covariates are (seasons,); hatch date and abundance are standardised here.
 
     logit d = c + a + b (c - mean c) for each age, where c = logit(RETRIEVAL * reporting rate).
@@ -103,7 +103,7 @@ def build_design(
         for degree, term in enumerate(cubic):
             spread = RECAPTURE_TREND_SD if degree else RECAPTURE_SD
             add(f"recapture {row} {degree}", row, spread * term)
-    return Design(periods, members, offset, np.stack([*columns.values()], axis=-1), [*columns])
+    return CauseDesign(periods, members, offset, np.stack([*columns.values()], axis=-1), [*columns])
 
 
 def _standard(values: Array) -> Array:

@@ -7,17 +7,23 @@ from scipy.special import expit
 
 from modelling.arrays import Array, Interval
 from modelling.banding.causes import checks
-from modelling.banding.causes.design import AGES, LOGIT_SD, Design, build_design
-from modelling.banding.causes.hamiltonian import Draws, sample
+from modelling.banding.causes.design import AGES, LOGIT_SD, CauseDesign, build_design
+from modelling.banding.causes.hamiltonian import ChainDraws, sample
 from modelling.banding.causes.histories import YOUNG, History, Tallies, tally
-from modelling.banding.causes.likelihood import HUNTING, OTHER, RECAPTURE, Likelihood, spared
+from modelling.banding.causes.likelihood import (
+    HUNTING,
+    OTHER,
+    RECAPTURE,
+    CauseLikelihood,
+    survival_if_not_shot,
+)
 from modelling.banding.causes.posterior import Posterior, prepare
 from modelling.banding.causes.results import (
     AbundanceEffect,
     Causes,
     CauseYear,
     Correlation,
-    read,
+    interpret_correlation,
 )
 from modelling.notices import NoAdvice, Notice, notice
 
@@ -49,9 +55,11 @@ def fit_causes(
     tallies = tally(histories, last_season)
     seasons, young = tallies.seasons, tallies.banded[YOUNG]
     ages = [0, 1] if young.any() else [1]
-    rates, of_rates = checks.covariate("reporting", reporting, seasons)
-    numbers, of_numbers = checks.covariate("abundance", abundance, seasons)
-    hatch, of_hatch = checks.covariate("hatch_date", hatch_date if young.any() else None, seasons)
+    rates, of_rates = checks.covariate_series("reporting", reporting, seasons)
+    numbers, of_numbers = checks.covariate_series("abundance", abundance, seasons)
+    hatch, of_hatch = checks.covariate_series(
+        "hatch_date", hatch_date if young.any() else None, seasons
+    )
     notices = [*checks.data_notices(tallies), *of_rates, *of_numbers, *of_hatch]
     if rates is None:
         notices.append(notice("causes_no_reporting"))
@@ -63,7 +71,7 @@ def fit_causes(
     posterior, draws = _fit(design, tallies, np.random.default_rng([seed, 0]))
     chances = expit(posterior.logits(draws.points))
     hunting = chances[HUNTING]
-    survival = (1 - hunting) * spared(hunting, chances[OTHER])[0]
+    survival = (1 - hunting) * survival_if_not_shot(hunting, chances[OTHER])[0]
     misfit = [
         *checks.recapture_notices(tallies, survival.mean(axis=-1), chances[RECAPTURE].mean(axis=-1))
     ]
@@ -93,11 +101,13 @@ def fit_causes(
     )
 
 
-def _fit(design: Design, tallies: Tallies, rng: np.random.Generator) -> tuple[Posterior, Draws]:
+def _fit(
+    design: CauseDesign, tallies: Tallies, rng: np.random.Generator
+) -> tuple[Posterior, ChainDraws]:
     # A path that overflows is rejected like any other bad one.
     with np.errstate(all="ignore"):
         try:
-            posterior, start, root = prepare(design, Likelihood.of(tallies))
+            posterior, start, root = prepare(design, CauseLikelihood.of(tallies))
             draws = sample(posterior, start, root, rng)
         except np.linalg.LinAlgError:
             raise NoAdvice("causes_not_converged", draws=0, needed=MIN_DRAWS) from None
@@ -106,12 +116,12 @@ def _fit(design: Design, tallies: Tallies, rng: np.random.Generator) -> tuple[Po
     return posterior, draws
 
 
-def _slope(design: Design, draws: Draws, name: str) -> Interval:
+def _slope(design: CauseDesign, draws: ChainDraws, name: str) -> Interval:
     return Interval.of(LOGIT_SD * draws.points[design.names.index(name)])
 
 
 def _years(tallies: Tallies, ages: list[int], hunting: Array, survival: Array) -> list[CauseYear]:
-    informed = checks.informed(tallies)
+    informed = checks.informed_seasons_by_age(tallies)
     return [
         CauseYear(
             AGES[age],
@@ -128,23 +138,23 @@ def _years(tallies: Tallies, ages: list[int], hunting: Array, survival: Array) -
 
 def _correlations(
     posterior: Posterior,
-    draws: Draws,
+    draws: ChainDraws,
     tallies: Tallies,
     reporting: Mapping[int, float] | None,
     misfit: bool,
 ) -> Iterator[Correlation]:
     design = posterior.design
-    informed = (design.members * checks.informed(tallies)).sum(axis=(1, 2))
+    informed = (design.members * checks.informed_seasons_by_age(tallies)).sum(axis=(1, 2))
     hunting_sd, other_sd, rho = posterior.variation(draws.points)
     for i, period in enumerate(design.periods):
         interval = Interval.of(rho[i])
-        doubt = checks.doubt(period, int(informed[i]), reporting, misfit)
+        doubt = checks.reason_to_withhold(period, int(informed[i]), reporting, misfit)
         yield Correlation(
             AGES[period.age],
             period.seasons[0],
             period.seasons[-1],
             rho=interval,
-            reading="cannot_tell" if doubt else read(interval),
+            reading="cannot_tell" if doubt else interpret_correlation(interval),
             withheld=doubt,
             chance_negative=float(np.mean(rho[i] < 0)),
             informed_seasons=int(informed[i]),
@@ -154,7 +164,7 @@ def _correlations(
 
 
 def _competing_risks(
-    posterior: Posterior, draws: Draws, chances: Array, correlations: list[Correlation]
+    posterior: Posterior, draws: ChainDraws, chances: Array, correlations: list[Correlation]
 ) -> Iterator[Notice]:
     """Warn of compensation that may only be shot birds being unable to die of something else.
 

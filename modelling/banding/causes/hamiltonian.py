@@ -13,20 +13,20 @@ Density = Callable[[Array], tuple[Array, Array]]
 CHAINS = 16
 WARM_UP = (20, 30, 50)
 """Moves after each of which the metric is estimated anew."""
-ROUND = 50
+MOVES_PER_ROUND = 50
 MAX_KEPT = 400
 """Moves held per chain. Beyond it the chains are thinned, which bounds the memory."""
-ACCEPTANCE = 0.85
-PATH = 6.0
+TARGET_ACCEPTANCE = 0.85
+MAX_PATH_LENGTH = 6.0
 """The longest path of a move, in standard deviations."""
-MAX_LEAPS = 64
-BUDGET = 30_000
+MAX_LEAPFROG_STEPS = 64
+MAX_TOTAL_STEPS = 30_000
 """Leaps after which no new round begins. A count, not a time, so that a fit can be repeated."""
-ENOUGH = 1000
+TARGET_EFFECTIVE_DRAWS = 1000
 
 
 @dataclass(frozen=True)
-class Draws:
+class ChainDraws:
     points: Array
     """(size, draws)"""
     effective: float
@@ -41,7 +41,7 @@ def curvature_root(density: Density, point: Array, free: list[int]) -> Array:
     return np.asarray(vectors / np.sqrt(np.maximum(np.abs(values), 1)))
 
 
-def climb(density: Density, start: Array, free: list[int]) -> Array:
+def newton_mode(density: Density, start: Array, free: list[int]) -> Array:
     """Newton's method in the free coordinates, taking the best of several step lengths."""
     point, lengths = start, np.append(0.5 ** np.arange(15), 0)
     for _ in range(100):
@@ -56,7 +56,7 @@ def climb(density: Density, start: Array, free: list[int]) -> Array:
     return point
 
 
-def sample(density: Density, start: Array, root: Array, rng: np.random.Generator) -> Draws:
+def sample(density: Density, start: Array, root: Array, rng: np.random.Generator) -> ChainDraws:
     """Run until there are ENOUGH effective draws or the BUDGET is spent.
 
     `root` (size, size) is a first guess at a square root of the covariance.
@@ -67,12 +67,14 @@ def sample(density: Density, start: Array, root: Array, rng: np.random.Generator
         visited, gradients = chains.run(moves, tune=True)
         chains.root = _metric(chains.root, visited[moves // 4 :], gradients[moves // 4 :])
     chains.run(WARM_UP[0], tune=True)
-    kept, stride = chains.run(2 * ROUND)[0], 1
-    while (effective := effective_draws(kept).min()) < ENOUGH and chains.leaps < BUDGET:
+    kept, stride = chains.run(2 * MOVES_PER_ROUND)[0], 1
+    while (
+        effective := effective_draws(kept).min()
+    ) < TARGET_EFFECTIVE_DRAWS and chains.leaps < MAX_TOTAL_STEPS:
         if len(kept) >= MAX_KEPT:
             kept, stride = kept[1::2], 2 * stride
-        kept = np.concatenate([kept, chains.run(ROUND * stride)[0][stride - 1 :: stride]])
-    return Draws(np.concatenate(list(kept), axis=1), float(effective))
+        kept = np.concatenate([kept, chains.run(MOVES_PER_ROUND * stride)[0][stride - 1 :: stride]])
+    return ChainDraws(np.concatenate(list(kept), axis=1), float(effective))
 
 
 class _Chains:
@@ -89,13 +91,15 @@ class _Chains:
         for move in range(moves):
             accepted = self._move()
             if tune:
-                self.step *= np.exp(2 * (accepted - ACCEPTANCE) / np.sqrt(1 + move))
+                self.step *= np.exp(2 * (accepted - TARGET_ACCEPTANCE) / np.sqrt(1 + move))
             visited[move], gradients[move] = self.points, self.gradients
         return visited, gradients
 
     def _move(self) -> float:
         """One leapfrog path and Metropolis test for each chain; the mean chance of acceptance."""
-        leaps = int(np.ceil(min(PATH / self.step, MAX_LEAPS) * self.rng.uniform(0.5, 1)))
+        leaps = int(
+            np.ceil(min(MAX_PATH_LENGTH / self.step, MAX_LEAPFROG_STEPS) * self.rng.uniform(0.5, 1))
+        )
         # An occasional short step frees a chain from a corner too tight for the usual one.
         step = self.step * np.minimum(self.rng.uniform(0.1, 3, CHAINS), 1)
         momentum = self.rng.standard_normal(self.points.shape)

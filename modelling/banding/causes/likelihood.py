@@ -24,21 +24,21 @@ from modelling.banding.causes.histories import (
 HUNTING, OTHER, DETECTION, RECAPTURE = slice(0, 2), slice(2, 4), slice(4, 6), slice(6, 10)
 ROWS = 10
 
-BEND = 0.02
+SMOOTHING_THRESHOLD = 0.02
 
 
-def spared(hunting: Array, other: Array) -> tuple[Array, Array]:
+def survival_if_not_shot(hunting: Array, other: Array) -> tuple[Array, Array]:
     """The share u = 1 - n / (1 - h) of birds not shot that survive, and its slope in that value.
 
     Separate logits let h + n pass 1, so below BEND u is bent smoothly to stay above 0.
     """
     share = 1 - other / (1 - hunting)
-    bent = BEND / (2 * BEND - np.minimum(share, BEND))
-    return np.maximum(share, BEND) * bent, bent * bent
+    bent = SMOOTHING_THRESHOLD / (2 * SMOOTHING_THRESHOLD - np.minimum(share, SMOOTHING_THRESHOLD))
+    return np.maximum(share, SMOOTHING_THRESHOLD) * bent, bent * bent
 
 
 @dataclass(frozen=True)
-class Likelihood:
+class CauseLikelihood:
     """The counts of `Tallies`, shaped to meet the rates."""
 
     survived: Array
@@ -49,7 +49,7 @@ class Likelihood:
     catching: Array
 
     @classmethod
-    def of(cls, tallies: Tallies) -> "Likelihood":
+    def of(cls, tallies: Tallies) -> "CauseLikelihood":
         survived, shot = by_age(tallies.caught + tallies.missed), by_age(tallies.shot)
         counts = survived, shot, tallies.caught, tallies.missed, tallies.lost, tallies.catching
         return cls(*(each[..., None].astype(float) for each in counts))
@@ -62,7 +62,7 @@ class Likelihood:
         """
         rates = 1 / (1 + np.exp(-logits))
         hunting, other, detection = rates[HUNTING], rates[OTHER], rates[DETECTION]
-        share, slope = spared(hunting, other)
+        share, slope = survival_if_not_shot(hunting, other)
         survival, recovery = (1 - hunting) * share, hunting * detection
         recapture = rates[RECAPTURE] * self.catching
         miss, lives = 1 - recapture, survival[AGE_OF_CLASS]

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from modelling.arrays import Array
-from modelling.banding.causes.design import Design
-from modelling.banding.causes.hamiltonian import climb, curvature_root
-from modelling.banding.causes.likelihood import HUNTING, OTHER, Likelihood
+from modelling.banding.causes.design import CauseDesign
+from modelling.banding.causes.hamiltonian import curvature_root, newton_mode
+from modelling.banding.causes.likelihood import HUNTING, OTHER, CauseLikelihood
 
 START_SD = 0.5
 
@@ -21,8 +21,8 @@ START_SD = 0.5
 class Posterior:
     """A point holds the coefficients; log s, log v and atanh rho by period; then yearly scores."""
 
-    design: Design
-    likelihood: Likelihood
+    design: CauseDesign
+    likelihood: CauseLikelihood
     precision: Array
     """(2 causes, 2 ages x seasons, 1): roughly what the bands say about each yearly effect.
 
@@ -112,16 +112,18 @@ class _Effects:
         )
 
 
-def independent_mode(design: Design, likelihood: Likelihood, sd: float) -> tuple[Posterior, Array]:
+def independent_mode(
+    design: CauseDesign, likelihood: CauseLikelihood, sd: float
+) -> tuple[Posterior, Array]:
     """The mode (size,) when yearly effects are uncorrelated, with this standard deviation."""
     posterior = Posterior(design, likelihood, np.zeros((2, design.members[0].size, 1)))
     start = np.zeros(posterior.size)
     start[: 2 * len(design.periods)] = -1
     start[posterior.spreads][: 2 * len(design.periods)] = np.log(sd)
-    return posterior, climb(posterior, start, _others(posterior))
+    return posterior, newton_mode(posterior, start, _others(posterior))
 
 
-def prepare(design: Design, likelihood: Likelihood) -> tuple[Posterior, Array, Array]:
+def prepare(design: CauseDesign, likelihood: CauseLikelihood) -> tuple[Posterior, Array, Array]:
     """The posterior on well-scaled scores, a point in it, and a rough root of its covariance."""
     plain, mode = independent_mode(design, likelihood, START_SD)
     others, scores = _others(plain), slice(plain.spreads.stop, None)

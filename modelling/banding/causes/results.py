@@ -7,10 +7,10 @@ from modelling.arrays import Interval
 from modelling.banding.causes.design import Age
 from modelling.notices import Notice
 
-Reading = Literal["compensatory", "additive", "over_additive", "cannot_tell"]
-Doubt = Literal["few_seasons", "reporting_unknown", "recapture_misfit"]
+Interpretation = Literal["compensatory", "additive", "over_additive", "cannot_tell"]
+ReasonWithheld = Literal["few_seasons", "reporting_unknown", "recapture_misfit"]
 
-SLIGHT = -0.3
+MIN_ADDITIVE_CORRELATION = -0.3
 """Hunting is called additive only if a correlation below this is ruled out."""
 
 
@@ -34,8 +34,8 @@ class Correlation:
     first_season: int
     last_season: int
     rho: Interval
-    reading: Reading
-    withheld: Doubt | None
+    reading: Interpretation
+    withheld: ReasonWithheld | None
     """Why the reading is "cannot_tell" whatever the interval, which is then not to be trusted."""
     chance_negative: float
     informed_seasons: int
@@ -65,10 +65,10 @@ class Causes:
     notices: list[Notice]
 
 
-def read(rho: Interval) -> Reading:
+def interpret_correlation(rho: Interval) -> Interpretation:
     """An interval that includes 0 is no evidence of additivity unless it is also narrow."""
     if rho.high < 0:
         return "compensatory"
     if rho.low > 0:
         return "over_additive"
-    return "additive" if rho.low > SLIGHT else "cannot_tell"
+    return "additive" if rho.low > MIN_ADDITIVE_CORRELATION else "cannot_tell"

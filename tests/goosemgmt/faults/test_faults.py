@@ -144,7 +144,7 @@ def test_follow_ups_hold_up_no_advice_or_mail_and_outlive_their_messages(site):
                     site.await_tick()
                     site.await_tick()
                     lengths.append(Redis.from_url(site.redis.url).llen("celery"))
-                assert 0 < lengths[1] <= max(lengths[0], broker.MOST_MESSAGES)  # no pile grows
+                assert 0 < lengths[1] <= max(lengths[0], broker.MAX_MESSAGES)  # no pile grows
                 site.redis.kill()
                 site.redis.start()
         assert site.ended(job) == ("done", 1, 1)

@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import as_json
-from goosemgmt.assessments.wording.terminal import as_text
+from goosemgmt.assessments.public import assessment_json
+from goosemgmt.assessments.wording.terminal import format_advice
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.populations.services import population_for_command
 from goosemgmt.populations.years import read_season
@@ -33,8 +33,10 @@ class Command(DatabaseCommand):
             raise CommandError(f"--season: {error}") from error
         try:
             record = services.assess(population_for_command(slug), wanted)
-        except services.Refused as refusal:
+        except services.AssessmentRefused as refusal:
             raise CommandError(str(refusal)) from refusal
         self.stdout.write(
-            json.dumps(as_json(record), indent=2) if options["json"] else as_text(record)
+            json.dumps(assessment_json(record), indent=2)
+            if options["json"]
+            else format_advice(record)
         )

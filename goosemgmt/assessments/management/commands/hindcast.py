@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.wording.terminal import table
+from goosemgmt.assessments.wording.terminal import format_table
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.display.figures import about, exact
 from goosemgmt.populations.services import population_for_command
@@ -28,7 +28,7 @@ class Command(DatabaseCommand):
             result = services.hindcast(
                 population_for_command(slug), first, decision_time=decision_time
             )
-        except services.Refused as refusal:
+        except services.AssessmentRefused as refusal:
             raise CommandError(str(refusal)) from refusal
         for skipped in result["skipped"]:
             self.warn(f"{skipped['year']} was skipped. {skipped['reason']}")
@@ -51,7 +51,7 @@ def _as_text(result: dict[str, Any]) -> str:
         else f"{result['mase']:.2f}"
     )
     return (
-        f"{table([['Year', 'Counted', 'Forecast', '95% range'], *rows])}\n\nForecasts:"
+        f"{format_table([['Year', 'Counted', 'Forecast', '95% range'], *rows])}\n\nForecasts:"
         f" {result['n']}\nError (MASE; repeating the last count scores 1): {mase}\nBias (mean log"
         f" of forecast over count): {result['bias']:+.3f}\nCounts inside the 80% range:"
         f" {result['coverage80']:.0%}; the 95% range: {result['coverage95']:.0%}"

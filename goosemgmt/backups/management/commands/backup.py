@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from goosemgmt.backups.services import back_up
-from goosemgmt.backups.wording import contents
+from goosemgmt.backups.wording import describe_contents
 from goosemgmt.config.commands import DatabaseCommand
 
 
@@ -28,4 +28,4 @@ class Command(DatabaseCommand):
             raise CommandError(f"{file} cannot be written: {error.strerror}") from error
         if not any(table.rows for table in manifest.tables.values()):
             self.warn("the database is empty. Are GOOSEMGMT_HOME and DATABASE_URL the site's?")
-        self.stdout.write(f"Wrote {file} ({contents(manifest)}).")
+        self.stdout.write(f"Wrote {file} ({describe_contents(manifest)}).")

@@ -5,7 +5,7 @@ from django.core.management import CommandError, CommandParser
 
 from goosemgmt.backups.format import BackupError
 from goosemgmt.backups.services import restore
-from goosemgmt.backups.wording import contents
+from goosemgmt.backups.wording import describe_contents
 from goosemgmt.config.commands import DatabaseCommand
 
 
@@ -21,4 +21,4 @@ class Command(DatabaseCommand):
         except (BackupError, OSError) as error:
             raise CommandError(f"Nothing was restored from {file}. {error}") from error
         made = f"{manifest.created_at:%Y-%m-%d %H:%M} UTC"
-        self.stdout.write(f"Restored the backup of {made} ({contents(manifest)}).")
+        self.stdout.write(f"Restored the backup of {made} ({describe_contents(manifest)}).")

@@ -8,7 +8,7 @@ from django.core.management import CommandError, CommandParser
 from goosemgmt import examples
 from goosemgmt.accounts.services import issue_password
 from goosemgmt.assessments import records, services
-from goosemgmt.assessments.wording.terminal import as_text
+from goosemgmt.assessments.wording.terminal import format_advice
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.display import stock
 from goosemgmt.examples import simulated
@@ -42,9 +42,9 @@ class Command(DatabaseCommand):
             ):
                 try:
                     record = services.assess(population)
-                except services.Refused as refusal:
+                except services.AssessmentRefused as refusal:
                     raise CommandError(f"{slug}: {refusal}") from refusal
-            self.stdout.write(as_text(record) + "\n\n")
+            self.stdout.write(format_advice(record) + "\n\n")
         if not Population.objects.filter(slug=simulated.SLUG).exists():
             with TemporaryDirectory() as folder:
                 simulated.write_folder(Path(folder))

@@ -5,7 +5,7 @@ from django.core.management import CommandError, CommandParser
 
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.folders.exporting import export_folder
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.report import InputError
 from goosemgmt.populations.services import population_for_command
 
 
@@ -24,7 +24,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, slug: str, folder: Path, overwrite: bool, **options: Any) -> None:
         try:
             files = export_folder(population_for_command(slug), folder, overwrite=overwrite)
-        except Rejected as error:
+        except InputError as error:
             raise CommandError(str(error)) from error
         self.stdout.write(
             f"Wrote {folder}" + ("." if folder.is_file() else f": {', '.join(files)}.")

@@ -5,8 +5,8 @@ from django.core.management import CommandError, CommandParser
 
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.cells import tally_told
-from goosemgmt.monitoring.report import Rejected
+from goosemgmt.monitoring.cells import describe_tally
+from goosemgmt.monitoring.report import InputError
 
 
 class Command(DatabaseCommand):
@@ -22,7 +22,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, folder: Path, replace: bool, reason: str, **options: Any) -> None:
         try:
             loaded = load_folder(folder, replace=replace, reason=reason)
-        except Rejected as error:
+        except InputError as error:
             raise CommandError(
                 f"Nothing was loaded. Mend these, then load again:\n{error}"
             ) from error
@@ -30,4 +30,4 @@ class Command(DatabaseCommand):
             self.warn(warning)
         for change in loaded.changes:
             self.stdout.write(change)
-        self.stdout.write(f"Loaded {loaded.slug}: {tally_told(loaded.tally)}.")
+        self.stdout.write(f"Loaded {loaded.slug}: {describe_tally(loaded.tally)}.")

@@ -4,16 +4,16 @@ from typing import Any, get_args
 
 from django.core.management import CommandError, CommandParser
 
-from goosemgmt.bands.command import import_bands, is_band_file
+from goosemgmt.bands.command import import_band_file, is_band_file
 from goosemgmt.bands.mark import GroupAge
 from goosemgmt.config.commands import DatabaseCommand
 from goosemgmt.display import stock
 from goosemgmt.imports import services
-from goosemgmt.imports.mapping import as_filter, read_mapping
-from goosemgmt.imports.services import Preview
-from goosemgmt.monitoring.cells import changes_told, tally_told
+from goosemgmt.imports.mapping import as_filter, parse_mapping
+from goosemgmt.imports.services import ImportPreview
+from goosemgmt.monitoring.cells import describe_changes, describe_tally
 from goosemgmt.monitoring.measures import UNITS
-from goosemgmt.monitoring.report import Rejected, told
+from goosemgmt.monitoring.report import InputError, format_messages
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.services import population_for_command
@@ -98,10 +98,10 @@ class Command(DatabaseCommand):
         access = Access(population_for_command(slug))
         try:
             if is_band_file(file):
-                self.stdout.write(import_bands(access, file, dry_run, options, self.warn))
+                self.stdout.write(import_band_file(access, file, dry_run, options, self.warn))
                 return
-            upload, sheets = services.receive(access, file.name, file)
-            upload.wishes = read_mapping(_wishes(options)).stated()
+            upload, sheets = services.read_upload(access, file.name, file)
+            upload.wishes = parse_mapping(_wishes(options)).stated()
             if dry_run:
                 found = services.preview(access, upload, sheets, attended=False)
             else:
@@ -111,25 +111,25 @@ class Command(DatabaseCommand):
                 )
             self._tell(found)
             if found.plan.report.faults:
-                raise Rejected(*found.plan.report.faults)
-        except Rejected as error:
+                raise InputError(*found.plan.report.faults)
+        except InputError as error:
             raise CommandError(
                 f"Nothing was imported from {file.name}:\n{error}\n--dry-run shows how it is read,"
                 " and --help how to correct that."
             ) from error
         verb = "Nothing was written. It would give" if dry_run else "Imported into"
-        self.stdout.write(f"{verb} {slug}: {tally_told(found.plan.tally)}.")
+        self.stdout.write(f"{verb} {slug}: {describe_tally(found.plan.tally)}.")
 
-    def _tell(self, found: Preview) -> None:
+    def _tell(self, found: ImportPreview) -> None:
         mapping, plan = found.mapping, found.plan
         lines = [f"Table: {mapping.table}"] if mapping.table else []
         for key, column in mapping.columns.items():
             if column.role != "ignore":
                 details = ", ".join(filter(None, [*column.identity, column.unit]))
                 lines.append(f"  {key}: {column.role}" + (f" ({details})" if details else ""))
-        for line in lines + found.assumptions + changes_told(plan, found.catalogue):
+        for line in lines + found.assumptions + describe_changes(plan, found.catalogue):
             self.stdout.write(line)
-        for warning in told(plan.queries + plan.report.warnings):
+        for warning in format_messages(plan.queries + plan.report.warnings):
             self.warn(warning)
 
 

@@ -13,7 +13,7 @@ class Command(BaseCommand):
         parser.add_argument("--only", choices=list(health.CHECKS))
 
     def handle(self, *args: Any, only: str | None, **options: Any) -> None:
-        checks = health.checked([only] if only else health.CHECKS)
+        checks = health.run_checks([only] if only else health.CHECKS)
         for check in checks:
             self.stdout.write(f"{check.name}: {check.fault or 'ok'}")
         if failing := [check.name for check in checks if not check.ok]:

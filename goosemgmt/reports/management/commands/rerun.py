@@ -6,13 +6,13 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments.services import Refused
-from goosemgmt.assessments.wording.advice import sentence
-from goosemgmt.assessments.wording.terminal import table
+from goosemgmt.assessments.services import AssessmentRefused
+from goosemgmt.assessments.wording.advice import describe_advice
+from goosemgmt.assessments.wording.terminal import format_table
 from goosemgmt.display.figures import exact, percent
 from goosemgmt.reports import archive, rerunning
 
-DIFFERENT = 3
+EXIT_DIFFERENT = 3
 """The exit status for another answer. A file that cannot be used gives 1, and bad arguments 2."""
 
 _MOST_SHOWN = 20
@@ -28,8 +28,8 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
-            archived = archive.read(Path(file))
-        except archive.BadArchive as error:
+            archived = archive.read_archive(Path(file))
+        except archive.ArchiveError as error:
             raise CommandError(str(error)) from error
         record = archived.record
         versions = rerunning.versions_that_differ(str(record.row.code_version))
@@ -38,9 +38,9 @@ class Command(BaseCommand):
             self.stderr.write(told % version, self.style.WARNING)
         try:
             found = rerunning.rerun(record)
-        except Refused as refusal:
+        except AssessmentRefused as refusal:
             cause = _("The rerun gave no advice. %(why)s") % {"why": refusal}
-            raise CommandError(cause, returncode=DIFFERENT) from refusal
+            raise CommandError(cause, returncode=EXIT_DIFFERENT) from refusal
         result = {
             "id": record.row.pk,
             "population": record.labels.slug,
@@ -56,10 +56,12 @@ class Command(BaseCommand):
             json.dumps(result, indent=2) if options["json"] else _as_text(archived, found)
         )
         if found.differences:
-            raise CommandError(_("The rerun does not give the same answer."), returncode=DIFFERENT)
+            raise CommandError(
+                _("The rerun does not give the same answer."), returncode=EXIT_DIFFERENT
+            )
 
 
-def _as_text(archived: archive.Archived, found: rerunning.Comparison) -> str:
+def _as_text(archived: archive.ArchivedAssessment, found: rerunning.RerunComparison) -> str:
     record, differences = archived.record, found.differences
     facts = {
         "number": exact(len(differences)),
@@ -70,13 +72,13 @@ def _as_text(archived: archive.Archived, found: rerunning.Comparison) -> str:
         (_("SHA-256 of the inputs"), record.row.inputs_hash),
         (_("SHA-256 of the archive’s contents"), archived.fingerprint),
     ]
-    blocks = [f"{record.labels.name}\n{sentence(record)}", table(fingerprints)]
+    blocks = [f"{record.labels.name}\n{describe_advice(record)}", format_table(fingerprints)]
     if not differences:
         told = _("The same answer: all %(all)s figures agree to within %(tolerance)s.")
         return "\n\n".join([*blocks, told % facts])
     told = _("%(number)s of %(all)s figures differ by more than %(tolerance)s.")
     rows = [(d.figure, _shown(d.archived), _shown(d.rerun)) for d in differences[:_MOST_SHOWN]]
-    blocks += [told % facts, table([(_("Figure"), _("Archived"), _("Rerun")), *rows])]
+    blocks += [told % facts, format_table([(_("Figure"), _("Archived"), _("Rerun")), *rows])]
     if more := len(differences) - len(rows):
         blocks.append(_("And %(number)s more.") % {"number": exact(more)})
     return "\n\n".join(blocks)

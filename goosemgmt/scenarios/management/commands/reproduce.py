@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
-from goosemgmt.assessments.wording.terminal import table
+from goosemgmt.assessments.wording.terminal import format_table
 from modelling.published.reproduction import reproduce
 
 
@@ -33,7 +33,7 @@ class Command(BaseCommand):
                 ]
                 for f in own
             ]
-            self.stdout.write(table([[source, "Published", "Computed", ""], *rows]))
+            self.stdout.write(format_table([[source, "Published", "Computed", ""], *rows]))
             for figure in (figure for figure in own if not figure.agrees):
                 self.stdout.write(
                     fill(f"- {figure.quantity}. {figure.note}", 100, subsequent_indent="  ")

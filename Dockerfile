@@ -7,6 +7,7 @@ RUN pip install --no-cache-dir -r requirements.txt
 COPY pyproject.toml README.md LICENSE ./
 COPY modelling modelling
 COPY goosemgmt goosemgmt
+COPY templates templates
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --system --create-home goose \
     && install -d -o goose /data

@@ -14,23 +14,14 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-# Less the tests of reading, reckoning and drawing, in which the kind of database plays no part.
-ANY_DATABASE := *_reading.py *_import_doubts.py *_import_limits.py *_reports.py *_archives.py \
-	*_translations.py *_languages.py *_scenarios.py *_setup_pages.py *_band_selection.py \
-	*_reviews.py *_diagnostics.py *_covariates.py *_scale.py *_token_scopes.py
 test-postgres: .venv/installed-dev
-	$(BIN)/python -m tests.on_postgres tests/goosemgmt -m "not slow" -n auto --maxprocesses 4 \
-		--dist worksteal $(foreach tests,$(ANY_DATABASE),'--ignore-glob=$(tests)') $(ARGS)
+	$(BIN)/python -m tests.helpers.on_postgres tests/goosemgmt -m "not slow and not sqlite_only" \
+		-n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # The tests that exercise each dependency, on the oldest Python and the oldest version of each
 # that pyproject.toml allows. ARGS replaces them: ARGS=tests is the whole suite.
 LOWEST := build/lowest
-LOWEST_TESTS := $(foreach name,api api_parsing archives accounts band_selection \
-	confirming_counts import_reading installing jobs jobs_pages load_and_export operating \
-	production reports scenarios single_sign_on stack workbook_reading,\
-	tests/goosemgmt/test_$(name).py) tests/goosemgmt/faults \
-	$(foreach name,banding kalman published,tests/modelling/test_$(name).py) \
-	-k 'not embedded'
+LOWEST_TESTS := -m lower_bounds -k 'not embedded'
 test-lowest: | $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python 3.11 $(LOWEST)
 	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \

@@ -21,8 +21,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 import tomli_w
 
 from modelling import assess
-from tests.servers import environment, goosemgmt
-from tests.simulator import simulate
+from tests.helpers.servers import environment, goosemgmt
+from tests.helpers.simulator import simulate
 
 SEASONS = 55
 RUNS = 9

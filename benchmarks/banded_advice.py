@@ -13,7 +13,7 @@ from multiprocessing import get_context
 import numpy as np
 
 from modelling import assess
-from tests.simulator import simulate
+from tests.helpers.simulator import simulate
 
 STUDIES = (0, 200, 2000)
 """Adults, and as many young, banded each year."""

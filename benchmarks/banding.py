@@ -17,7 +17,7 @@ from benchmarks.assessment import measure
 from benchmarks.folders import EXAMPLES
 from modelling import Banding
 from modelling.banding import fit_recoveries
-from tests.servers import environment, goosemgmt, postgres
+from tests.helpers.servers import environment, goosemgmt, postgres
 
 YEARS = 40
 RECORDS = (100_000, 1_000_000)

@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from tests.calibration import calibrate
+from tests.helpers.calibration import calibrate
 
 
 def report(seeds: range) -> None:

@@ -19,7 +19,7 @@ from modelling.banding.causes.design import LOGIT_SD, build_design, fill_gaps
 from modelling.banding.causes.histories import tally
 from modelling.banding.causes.likelihood import CauseLikelihood
 from modelling.banding.causes.posterior import independent_mode
-from tests.live_dead_simulator import Plan, Study, forward, simulate
+from tests.helpers.live_dead_simulator import Plan, Study, forward, simulate
 
 PAPER = Plan(rho=(-0.47, 0.60, 0.24))
 PLANS = {

@@ -14,10 +14,10 @@ from functools import partial
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in a worker
 
 from modelling import Inputs, NoAdvice, Settings, assess
-from modelling.diagnostics import CHECKS, PARTS
-from modelling.diagnostics.case import DiagnosticCase
-from tests.planted import FAULTS
-from tests.simulator import simulate
+from modelling.checks.diagnostics import CHECKS, PARTS
+from modelling.checks.diagnostics.case import DiagnosticCase
+from tests.helpers.planted import FAULTS
+from tests.helpers.simulator import simulate
 
 CORES, SEASONS, TARGET = 2, 55, 60
 QUICK = Settings(starts=1, parameter_sets=100, draws=1000)

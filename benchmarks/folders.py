@@ -14,7 +14,7 @@ from modelling import Inputs
 if TYPE_CHECKING:
     from goosemgmt.populations.models import Population
 
-EXAMPLES = Path(goosemgmt.__file__).parent / "examples"
+EXAMPLES = Path(goosemgmt.__file__).parent / "site/examples"
 
 
 @cache
@@ -23,7 +23,7 @@ def _database() -> tempfile.TemporaryDirectory[str]:
     os.environ.pop("DATABASE_URL", None)
     os.environ.update(GOOSEMGMT_HOME=home.name, DJANGO_SETTINGS_MODULE="goosemgmt.config.settings")
     django.setup()
-    from goosemgmt.config.commands import prepare_database
+    from goosemgmt.core.commands import prepare_database
 
     prepare_database()
     return home
@@ -31,14 +31,14 @@ def _database() -> tempfile.TemporaryDirectory[str]:
 
 def population_of(folder: Path) -> "Population":
     _database()
-    from goosemgmt.folders.loading import load_folder
     from goosemgmt.populations.models import Population
+    from goosemgmt.site.folders.loading import load_folder
 
     return Population.objects.get(slug=load_folder(folder).slug)
 
 
 def inputs_of(folder: Path) -> Inputs:
     population = population_of(folder)
-    from goosemgmt.assessments.freezing import build_inputs
+    from goosemgmt.assessments.inputs import build_inputs
 
     return build_inputs(population)

@@ -31,12 +31,12 @@ from typing import Any, NamedTuple
 from django.core.management import CommandError, call_command
 
 from benchmarks.folders import _database
-from goosemgmt.sheets import numbers, text
-from goosemgmt.sheets.opening import open_sheets
-from goosemgmt.sheets.sheet import UnreadableFile
-from tests import workbooks
-from tests.damage import zipped
-from tests.workbooks import ods_of, ods_row, xlsx_of
+from goosemgmt.core.spreadsheets import numbers, strings
+from goosemgmt.core.spreadsheets.reading import open_sheets
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
+from tests.helpers import workbooks
+from tests.helpers.damage import zipped
+from tests.helpers.workbooks import ods_of, ods_row, xlsx_of
 
 ROOT = Path(__file__).parents[1]
 PLAIN = ROOT / "tests" / "cases" / "plain"
@@ -177,10 +177,10 @@ FILES: dict[str, Make] = {
 }
 TEXT_READERS: dict[str, Read] = {
     "CSV, one long run": lambda run: open_sheets(f"year,count\n2001,{run}".encode()),
-    "decode": lambda run: text.decode(run.encode()),
-    "tidy": text.tidy,
-    "plain": text.fold_name.__wrapped__,
-    "words": text.split_words,
+    "decode": lambda run: strings.decode(run.encode()),
+    "tidy": strings.tidy,
+    "plain": strings.fold_name.__wrapped__,
+    "words": strings.split_words,
     "is_figure": numbers.is_number_cell,
     "decimal_mark": lambda run: numbers.decimal_mark([run], large=True, commas_group=True),
 }

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.folders import EXAMPLES, inputs_of
 from modelling import Hindcast, hindcast
-from modelling.diagnostics.skill import mase_limits, naive_forecasts
+from modelling.checks.diagnostics.skill import mase_limits, naive_forecasts
 
 
 def report(folder: Path, first: int) -> Hindcast:

@@ -16,8 +16,8 @@ from statistics import median
 
 from benchmarks.assessment import measure
 from benchmarks.folders import EXAMPLES
-from tests import workbooks
-from tests.servers import environment, goosemgmt, postgres
+from tests.helpers import workbooks
+from tests.helpers.servers import environment, goosemgmt, postgres
 
 SIZES = (10_000, 100_000)
 YEARS = range(1925, 2025)

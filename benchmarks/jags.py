@@ -21,12 +21,12 @@ from statsmodels.tsa.stattools import acf
 from benchmarks.folders import EXAMPLES, inputs_of
 from modelling import Settings
 from modelling.arrays import Array
-from modelling.assessment.fit import Fit, fit_model
-from modelling.assessment.futures import Projector
-from modelling.assessment.likelihood import Likelihood
-from modelling.assessment.model import Model
-from modelling.assessment.rivals import NULL_SCORES
-from modelling.diagnostics.case import DiagnosticCase
+from modelling.checks.diagnostics.case import DiagnosticCase
+from modelling.fit.likelihood import Likelihood
+from modelling.fit.posterior import Fit, fit_model
+from modelling.fit.projection import Projector
+from modelling.fit.rivals import NULL_SCORES
+from modelling.model.population import Model
 
 SEASON, CHAINS, KEPT, ENOUGH = 1984, 2, 4000, 400
 QUESTIONS = ("additivity", "satiation", "density_dependence")

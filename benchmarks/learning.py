@@ -12,7 +12,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in a worker
 
 import numpy as np
 
-from tests.learning import TRUTHS, support
+from tests.helpers.learning import TRUTHS, support
 
 AFTER = (5, 20, 50)
 CASES = {

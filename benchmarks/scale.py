@@ -26,7 +26,7 @@ import django
 import numpy as np
 import requests
 
-from tests import servers
+from tests.helpers import servers
 
 _FITTED = 4  # the page test's populations share this many sets of data, each fitted once
 _IMAGES = re.compile(r'<img [^>]*?src="(/(?!static/)[^"]+)"')
@@ -54,7 +54,7 @@ def _site(size):
     from goosemgmt.accounts.models import User
     from goosemgmt.accounts.services import get_or_create_agency
     from goosemgmt.assessments.services import assess
-    from tests import crowd
+    from tests.helpers import crowd
 
     worlds = list(itertools.islice(crowd.worlds(size.seasons), _FITTED))
     fitted, populations = [], []
@@ -216,7 +216,7 @@ def _reassess(workers, populations, env, folder):
 
 
 def workers(size, env, folder):
-    from tests import crowd
+    from tests.helpers import crowd
 
     worlds = itertools.islice(crowd.worlds(size.seasons), size.populations)
     populations = [crowd.stored(world, number) for number, world in enumerate(worlds)]
@@ -248,7 +248,7 @@ def main():
         os.environ.clear()
         os.environ.update(env, DJANGO_SETTINGS_MODULE="goosemgmt.config.settings")
         django.setup()
-        from goosemgmt.config.commands import prepare_database
+        from goosemgmt.core.commands import prepare_database
 
         prepare_database()
         print(f"{size.populations} simulated populations of {size.seasons} seasons.", flush=True)

@@ -52,8 +52,8 @@ def futures_by_loop() -> list[float]:
 def report() -> None:
     population = population_of(EXAMPLES / "mid-continent")
     from goosemgmt.assessments.services import assess
-    from goosemgmt.display.charts import render_svg
-    from goosemgmt.scenarios import services, showing
+    from goosemgmt.core.charts import render_svg
+    from goosemgmt.scenarios import presentation, services
     from goosemgmt.scenarios.forms import QuestionForm
     from goosemgmt.scenarios.question import Answer, Preset, Question
     from goosemgmt.scenarios.questions import QUESTIONS
@@ -61,7 +61,7 @@ def report() -> None:
     def answer(question: Question, start: Preset, **changes: int) -> Answer:
         """From checking the inputs to the rounded figures and tables."""
         form = QuestionForm(question, services.preset_values(question, start) | changes, {})
-        return showing.answer_context(services.answer_question(question, form))["answer"]
+        return presentation.answer_context(services.answer_question(question, form))["answer"]
 
     record = assess(population)
     print(f"Milliseconds: median of {RUNS} runs on {os.cpu_count()} cores")

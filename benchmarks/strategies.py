@@ -17,16 +17,16 @@ import numpy as np
 from scipy.special import ndtr
 
 from benchmarks.folders import EXAMPLES, inputs_of
-from modelling.advice import assess, assess_with_draws
-from modelling.assessment.history import present_count
-from modelling.strategy import advised, monitoring
-from modelling.strategy.evaluation import BLOCK_SIZE, build_run, plan_evaluation
-from modelling.strategy.loop import Run, initial_knowledge, simulate
-from modelling.strategy.measures import MEASURES_IN_BIRDS, Average, scores
-from modelling.strategy.stock import Stock
-from modelling.strategy.truths import ASSESSED, OperatingModel
-from tests.modelling.helpers import simulated
-from tests.replay import compared
+from modelling.advice.assessment import assess, assess_with_draws
+from modelling.checks.strategy import advised, monitoring
+from modelling.checks.strategy.evaluation import BLOCK_SIZE, build_run, plan_evaluation
+from modelling.checks.strategy.loop import Run, initial_knowledge, simulate
+from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average, scores
+from modelling.checks.strategy.operating_models import ASSESSED, OperatingModel
+from modelling.checks.strategy.stock import Stock
+from modelling.fit.estimates import present_count
+from tests.helpers.replay import compared
+from tests.helpers.science import simulated
 
 YEARS = 30
 MEASURES = ("within", "risk", "harvest", "closures", "quota_swing", "changes")

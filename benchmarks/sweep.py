@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.folders import EXAMPLES, inputs_of
 from modelling import Settings
-from tests.properties import POPULATIONS, allowable, last_count, with_last_count
+from tests.helpers.properties import POPULATIONS, allowable, last_count, with_last_count
 
 MULTIPLES = np.linspace(0.1, 1.4, 27)
 

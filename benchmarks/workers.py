@@ -15,7 +15,7 @@ from pathlib import Path
 import django
 
 from benchmarks.folders import EXAMPLES
-from tests.servers import environment, postgres_server, redis_server, running, wait_for
+from tests.helpers.servers import environment, postgres_server, redis_server, running, wait_for
 
 # A worker keeps one of its processes for urgent jobs, so each of these simulates in one.
 WORKER = ["celery", "--quiet", "-A", "goosemgmt.config.celery", "worker", "-c", "2"]
@@ -23,11 +23,11 @@ WORKER = ["celery", "--quiet", "-A", "goosemgmt.config.celery", "worker", "-c", 
 
 def compare(stack, home, replicates=200, years=30):
     from goosemgmt.assessments.services import assess
-    from goosemgmt.config.commands import prepare_database
-    from goosemgmt.folders.loading import load_folder
+    from goosemgmt.assessments.strategies import services
+    from goosemgmt.core.commands import prepare_database
     from goosemgmt.populations.access import Access
     from goosemgmt.populations.models import Population
-    from goosemgmt.strategies import services
+    from goosemgmt.site.folders.loading import load_folder
 
     prepare_database()
     population = Population.objects.get(slug=load_folder(EXAMPLES / "greater-snow-goose").slug)

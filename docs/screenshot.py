@@ -3,8 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from tests.browser import chromium_page, demo, sign_in
-from tests.servers import environment, goosemgmt
+from tests.helpers.browser import chromium_page, demo, sign_in
+from tests.helpers.servers import environment, goosemgmt
 
 POPULATION = "populations/greater-snow-goose/"
 PICTURES = {

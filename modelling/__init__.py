@@ -3,12 +3,12 @@
 The names below, and the fields of what they return, are the public surface.
 """
 
-from modelling.advice import Advice, assess
+from modelling.advice.assessment import Advice, assess
 from modelling.arrays import Interval
-from modelling.assessment.fit import Settings
-from modelling.assessment.hindcast import Hindcast, hindcast
-from modelling.diagnostics import Diagnostics, diagnose
-from modelling.diagnostics.retrospective import mohns_rho
+from modelling.checks.diagnostics import Diagnostics, diagnose
+from modelling.checks.diagnostics.retrospective import mohns_rho
+from modelling.checks.hindcast import Hindcast, hindcast
+from modelling.fit.posterior import Settings
 from modelling.inputs import (
     DEFAULT_REGULATIONS,
     AgeRatio,

@@ -4,7 +4,7 @@ from importlib.metadata import version
 
 import pytest
 
-from tests import needs
+from tests.helpers import needs
 from tools.lower_bounds import untested_bounds
 
 

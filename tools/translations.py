@@ -11,11 +11,12 @@ import django
 import polib
 from django.utils.translation.template import templatize
 
-from goosemgmt.display import stock
-from modelling.parameters import PARAMETERS
+from goosemgmt.core import stored_text
+from modelling.inputs.parameters import PARAMETERS
 from modelling.published.reproduction import reproduce
 
 PACKAGE = Path(__file__).parent.parent / "goosemgmt"
+TEMPLATES = PACKAGE.parent / "templates"
 SOURCE = PACKAGE / "locale/fr/LC_MESSAGES/django.po"
 COMPILED = SOURCE.with_suffix(".mo")
 
@@ -44,16 +45,18 @@ def _key(entry: polib.POEntry) -> Key:
 def _of_modelling() -> set[str]:
     """It cannot import Django, so its words are collected by running it."""
     figures = {
-        stock.numbers_as_placeholders(text) for f in reproduce() for text in (f.quantity, f.note)
+        stored_text.numbers_as_placeholders(text)
+        for f in reproduce()
+        for text in (f.quantity, f.note)
     }
-    return (figures | stock.PRIOR_SOURCES | {p.meaning for p in PARAMETERS.values()}) - {""}
+    return (figures | stored_text.PRIOR_SOURCES | {p.meaning for p in PARAMETERS.values()}) - {""}
 
 
 def extract_messages() -> dict[Key, polib.POEntry]:
     """Every string that is marked today."""
     with TemporaryDirectory() as folder:
         files = sorted(PACKAGE.rglob("*.py"))
-        for number, template in enumerate(sorted(PACKAGE.glob("templates/**/*.*"))):
+        for number, template in enumerate(sorted(TEMPLATES.rglob("*.html"))):
             files.append(Path(folder, f"{number}.py"))
             files[-1].write_text(templatize(template.read_text("utf-8")), "utf-8")
         found = subprocess.run([*_XGETTEXT, *files], capture_output=True, check=True).stdout

@@ -12,11 +12,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.accounts import mail, services
-from goosemgmt.accounts.audit_wording import details
 from goosemgmt.accounts.forms import AgencyForm, EventFilter, UserForm
 from goosemgmt.accounts.models import Agency, Event, User
+from goosemgmt.accounts.text import details
 from goosemgmt.accounts.views import current_user
-from goosemgmt.display.pages import form_page, paginate, post_data
+from goosemgmt.core.pages import form_page, paginate, post_data
 
 
 @require_safe

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from goosemgmt.accounts import mail, services
 from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.views import current_user
-from goosemgmt.display.api import Pagination
+from goosemgmt.core.api import Pagination
 
 
 class AgencySerializer(serializers.ModelSerializer[Agency]):

@@ -5,10 +5,9 @@ from django import forms
 from django.conf import settings
 from django.contrib.auth.forms import AuthenticationForm, BaseUserCreationForm, PasswordChangeForm
 from django.utils import timezone
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.accounts import throttling
+from goosemgmt.accounts import signals, throttling
 from goosemgmt.accounts.models import Agency, Event, User
 
 
@@ -132,7 +131,7 @@ class TokenForm(forms.Form):
     def __init__(self, user: User, **arguments: Any) -> None:
         super().__init__(**arguments)
         field: Any = self.fields["population"]
-        field.queryset = import_string(settings.VISIBLE_TO)(user)
+        field.queryset = signals.visible_populations.ask(user=user)
 
     def scope(self) -> dict[str, Any]:
         """As `issue_token` takes it."""

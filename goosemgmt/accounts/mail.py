@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import Event, User
-from goosemgmt.sheets.text import tidy
+from goosemgmt.core.spreadsheets.strings import tidy
 
 logger = logging.getLogger(__name__)
 

@@ -121,12 +121,15 @@ class Identity(models.Model):
         return self.subject
 
 
-class Allowance(models.Model):
+class RateLimitBucket(models.Model):
     """What one caller has used of one limit. `throttling` explains."""
 
     key = models.CharField(max_length=64, primary_key=True)
-    whole_at = models.FloatField()
-    """When it will all have come back, in seconds since 1970."""
+    full_at = models.FloatField(db_column="whole_at")
+    """Unix time at which the bucket is full again."""
+
+    class Meta:
+        db_table = "accounts_allowance"
 
     def __str__(self) -> str:
         return self.key

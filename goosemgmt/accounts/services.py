@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.tokens import revoke_token
-from goosemgmt.sheets.text import fold_name, tidy
+from goosemgmt.core.spreadsheets.strings import fold_name, tidy
 
 _WELCOME = signing.TimestampSigner(salt="welcome")
 _WELCOME_SECONDS = 24 * 3600

@@ -20,7 +20,7 @@ from goosemgmt.accounts import audit, throttling
 from goosemgmt.accounts.mail import absolute_url
 from goosemgmt.accounts.models import Event, Identity, User
 from goosemgmt.accounts.views import complete_sign_in
-from goosemgmt.sheets.text import tidy
+from goosemgmt.core.spreadsheets.strings import tidy
 
 logger = logging.getLogger(__name__)
 

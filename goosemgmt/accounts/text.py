@@ -7,7 +7,7 @@ from django.apps import apps
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import Event
-from goosemgmt.display.dates import day
+from goosemgmt.core.dates import day
 
 _WAYS = {
     "password": _("With a password"),

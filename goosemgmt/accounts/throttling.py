@@ -21,7 +21,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from goosemgmt.accounts import audit, callers
-from goosemgmt.accounts.models import Allowance, Event, User
+from goosemgmt.accounts.models import Event, RateLimitBucket, User
 
 
 class RateLimit(NamedTuple):
@@ -38,15 +38,15 @@ class RateLimit(NamedTuple):
         """Zero if there was a try to spend; or else the seconds until there is."""
         key, now, each = self._key(whose), time.time(), self.seconds / self.tries
         latest = now + self.seconds - each + each / 1000  # with room for rounding
-        Allowance.objects.bulk_create([Allowance(key, now)], ignore_conflicts=True)
-        row = Allowance.objects.filter(key=key)
-        if row.filter(whole_at__lte=latest).update(whole_at=Greatest("whole_at", now) + each):
+        RateLimitBucket.objects.bulk_create([RateLimitBucket(key, now)], ignore_conflicts=True)
+        row = RateLimitBucket.objects.filter(key=key)
+        if row.filter(full_at__lte=latest).update(full_at=Greatest("full_at", now) + each):
             return 0
-        return max([1.0, *(allowance.whole_at - latest for allowance in row)])
+        return max([1.0, *(allowance.full_at - latest for allowance in row)])
 
     def give_back(self, whose: object) -> None:
-        row = Allowance.objects.filter(key=self._key(whose))
-        row.update(whole_at=F("whole_at") - self.seconds / self.tries)
+        row = RateLimitBucket.objects.filter(key=self._key(whose))
+        row.update(full_at=F("full_at") - self.seconds / self.tries)
 
 
 ACCOUNT_AT_ADDRESS = RateLimit("account at address", 5, 900)
@@ -120,7 +120,7 @@ def throttle_single_sign_on() -> str | None:
 
 def delete_full_buckets() -> None:
     """Drop the allowances that have long been whole again."""
-    Allowance.objects.filter(whole_at__lt=time.time() - 24 * 3600).delete()
+    RateLimitBucket.objects.filter(full_at__lt=time.time() - 24 * 3600).delete()
 
 
 class ApiThrottle(BaseThrottle):

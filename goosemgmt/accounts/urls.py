@@ -1,8 +1,13 @@
 from django.urls import path
+from rest_framework.routers import SimpleRouter
 
-from goosemgmt.accounts import administration, languages, single_sign_on, views
+from goosemgmt.accounts import administration, api, languages, single_sign_on, views
 
-urlpatterns = [
+_router = SimpleRouter()
+_router.register("agencies", api.AgencyViewSet)
+_router.register("users", api.UserViewSet)
+
+page_patterns = [
     path("sign-in/", views.sign_in, name="sign-in"),
     path("sign-in/oidc/", single_sign_on.begin, name="single-sign-on"),
     path("sign-in/oidc/callback/", single_sign_on.finish, name="single-sign-on-callback"),
@@ -22,3 +27,4 @@ urlpatterns = [
     path("agencies/new/", administration.agency, name="new-agency"),
     path("agencies/<int:pk>/", administration.agency, name="agency"),
 ]
+api_patterns = [*_router.urls, path("audit/", api.AuditLog.as_view(), name="audit")]

@@ -24,7 +24,7 @@ from goosemgmt.accounts.forms import (
     WelcomeForm,
 )
 from goosemgmt.accounts.models import Event, Token, User
-from goosemgmt.display.pages import form_page, post_data
+from goosemgmt.core.pages import form_page, post_data
 
 
 def current_user(request: HttpRequest) -> User:
@@ -77,7 +77,7 @@ set_password = _SetPassword.as_view(
 )
 change_password = _ChangePassword.as_view(
     form_class=ChangePasswordForm,
-    template_name="form.html",
+    template_name="core/form.html",
     title=gettext_lazy("Change your password"),
     success_url=reverse_lazy("account"),
 )

@@ -13,10 +13,10 @@ from rest_framework.response import Response
 from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.public import assessment_json
+from goosemgmt.assessments.schemas import assessment_json
 from goosemgmt.assessments.views import get_assessment_or_404
-from goosemgmt.display.api import ApiView
-from goosemgmt.jobs.models import Job
+from goosemgmt.core.api import ApiView
+from goosemgmt.jobs.api import JobSerializer
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.monitoring import corrections
 from goosemgmt.monitoring.models import Edit
@@ -51,15 +51,6 @@ class AssessmentView(ApiView):
 class AssessmentFilterSerializer(serializers.Serializer[Any]):
     population = serializers.SlugField(required=False, source="population__slug")
     season = serializers.IntegerField(required=False, min_value=0, max_value=9999)
-
-
-class JobSerializer(serializers.ModelSerializer[Job]):
-    assessment = serializers.IntegerField(source="assessment.pk", allow_null=True)
-    error = serializers.CharField(source="translated_error", allow_blank=True)
-
-    class Meta:
-        model = Job
-        fields = ["id", "status", "progress", "error", "assessment"]
 
 
 class _Assessments(ApiView):
@@ -144,10 +135,3 @@ class LeaveOutCount(PopulationView):
         count = self.checked(CountDecisionSerializer, request.data)
         corrections.leave_out_count(self.access, **count, via=Edit.Via.API)
         return _queue_assessment(self.access)
-
-
-class JobStatus(ApiView):
-    @extend_schema(responses=JobSerializer, tags=["assessments"])
-    def get(self, request: Request, pk: int) -> Response:
-        job = get_object_or_404(Job, pk=pk, population__in=visible_to(current_user(request)))
-        return Response(JobSerializer(job).data)

@@ -6,7 +6,7 @@ from functools import partial
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.charts import (
+from goosemgmt.core.charts import (
     ESTIMATE,
     FORECAST,
     INK,
@@ -18,8 +18,8 @@ from goosemgmt.display.charts import (
     winter_title,
     years_axis,
 )
-from modelling.assessment.history import present_count
-from modelling.decision.sliding_scale import SlidingScale
+from modelling.advice.sliding_scale import SlidingScale
+from modelling.fit.estimates import present_count
 
 
 def population(record: Record) -> list[Spec]:

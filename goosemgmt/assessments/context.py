@@ -5,30 +5,18 @@ from typing import Any
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import InputsAndLabels, is_outdated
-from goosemgmt.assessments.wording import advice as words
-from goosemgmt.assessments.wording import doubts, grades, learning, rule
-from goosemgmt.assessments.wording.cross_checks import (
+from goosemgmt.assessments.text import advice as words
+from goosemgmt.assessments.text import doubtful_counts, grades, learning, rule
+from goosemgmt.assessments.text.cross_checks import (
     cross_check_summary,
     cross_checks_disagree,
     describe_cross_checks,
 )
-from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
-from goosemgmt.assessments.wording.remarks import describe_remarks
-from goosemgmt.assessments.wording.sentences import COUNT_WARNINGS, SERIOUS_WARNINGS
-from goosemgmt.assessments.wording.terms import (
-    parameter_name,
-    prior_source,
-    series_name,
-    series_time,
-)
-from goosemgmt.display.figures import (
-    brief,
-    format_range,
-    format_season_runs,
-    limits,
-    precise,
-    ratio,
-)
+from goosemgmt.assessments.text.notice_sentences import COUNT_WARNINGS, SERIOUS_WARNINGS
+from goosemgmt.assessments.text.notices import describe_notice, sort_notices
+from goosemgmt.assessments.text.remarks import describe_remarks
+from goosemgmt.assessments.text.terms import parameter_name, prior_source, series_name, series_time
+from goosemgmt.core.figures import brief, format_range, format_season_runs, limits, precise, ratio
 from goosemgmt.populations.access import Access
 
 
@@ -70,8 +58,8 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "aim_reason": rule.describe_aim(record),
         "rule_told": rule.describe_rule_chart(),
         "scale_use": rule.describe_sliding_scale(record),
-        "queries": doubts.counts_to_confirm(record),
-        "both_answers": doubts.either_way_table(record),
+        "queries": doubtful_counts.counts_to_confirm(record),
+        "both_answers": doubtful_counts.either_way_table(record),
         "graded": grades.graded_figures(record),
         "grades_told": grades.describe_grades(),
         "most_useful": grades.describe_most_useful_datum(record),

@@ -7,8 +7,8 @@ import numpy as np
 from goosemgmt.assessments.models import Assessment, StoredDraws
 from goosemgmt.assessments.records import Record
 from modelling import Objective
-from modelling.assessment.futures import Draws, Projector
-from modelling.review.what_if import restore_projector
+from modelling.advice.review.what_if import restore_projector
+from modelling.fit.projection import Draws, Projector
 
 FORMAT_VERSION = 1
 """Raise it when the model's state or parameters change, and teach `load_futures` the older form."""

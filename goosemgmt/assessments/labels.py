@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.wording import band_warnings
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.text import band_warnings
 from goosemgmt.monitoring import catalogue
 from goosemgmt.monitoring.services import known_entries
+from goosemgmt.monitoring.setups.document import banding_settings_of
 from goosemgmt.monitoring.values import PROVISIONAL, Key, Series
 from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
-from goosemgmt.setups.document import banding_settings_of
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,13 @@
 """The stored form of an assessment: typed values to versioned JSON, and back."""
 
-import hashlib
-import json
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
-from importlib.metadata import version
-from pathlib import Path
-from typing import Any, TypeVar
 
-from pydantic import TypeAdapter
-
-import modelling
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels, Remark
 from goosemgmt.assessments.models import Assessment
+from goosemgmt.core.stored_json import from_json
 from modelling import Advice, Inputs, Settings
-from modelling.decision.options import Option
+from modelling.advice.options import Option
 
 FORMAT_VERSION = 2
 """Raise it when a stored field is added or changes its meaning, and teach `read` the older form.
@@ -24,8 +15,6 @@ FORMAT_VERSION = 2
 Format 1 lacks fields that have defaults, such as `Objective.max_decline` and `Count.confirmed`.
 Its `Inputs.previous_quota` is last season's even if that was closed.
 """
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -73,18 +62,6 @@ class Record:
         return next((o for o in options if o.regulation == regulation), self.advice.recommended)
 
 
-_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
-
-
-def to_json(value: object) -> Any:
-    return _adapter(type(value)).dump_python(value, mode="json")
-
-
-def from_json(kind: type[T], stored: Any) -> T:
-    value: T = _adapter(kind).validate_python(stored)
-    return value
-
-
 def read(row: Assessment) -> Record:
     """Raises `ValueError` for a format later than this release's."""
     if row.format_version not in range(1, FORMAT_VERSION + 1):
@@ -96,25 +73,4 @@ def read(row: Assessment) -> Record:
         from_json(Labels, row.labels),
         from_json(Advice, row.advice),
         [from_json(Change, change) for change in row.changes],
-    )
-
-
-def inputs_hash(inputs: object) -> str:
-    """SHA-256 of the inputs as JSON, with sorted keys and no spaces.
-
-    To check a stored hash, give it `row.inputs`: `Record.inputs` may have gained fields since.
-    """
-    text = json.dumps(to_json(inputs), sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-@cache
-def code_version() -> str:
-    """The release, a digest of the science's source, and the numerical libraries under it."""
-    digest, root = hashlib.sha256(), Path(modelling.__file__).parent
-    for path in sorted(root.rglob("*.py"), key=Path.as_posix):
-        digest.update(path.read_text("utf-8").encode())
-    return (
-        f"{version('goosemgmt')}+{digest.hexdigest()[:12]} (NumPy {version('numpy')}, SciPy"
-        f" {version('scipy')})"
     )

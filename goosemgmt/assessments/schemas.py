@@ -4,10 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import describe_advice, describe_change
-from goosemgmt.assessments.wording.grades import describe_most_useful_datum
-from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
-from goosemgmt.assessments.wording.remarks import describe_remarks
+from goosemgmt.assessments.text.advice import describe_advice, describe_change
+from goosemgmt.assessments.text.grades import describe_most_useful_datum
+from goosemgmt.assessments.text.notices import describe_notice, sort_notices
+from goosemgmt.assessments.text.remarks import describe_remarks
 
 
 def _birds(figures: Any) -> dict[str, Any]:

@@ -4,27 +4,28 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from django.conf import settings as site
 from django.db import transaction
 from django.utils.functional import lazy
-from django.utils.module_loading import import_string
 
 import modelling
 from goosemgmt.assessments import draws, records
 from goosemgmt.assessments.changes import Change, changes_between
-from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.labels import Labels, build_labels
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.notices import describe_notice
+from goosemgmt.assessments.signals import assessment_stored
+from goosemgmt.assessments.text.notices import describe_notice
+from goosemgmt.core import stored_json
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import JobFailed
+from goosemgmt.monitoring.signals import season_decision
 from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import locked
-from modelling.advice import assess_with_draws
-from modelling.assessment.calendar import default_season
+from modelling.advice.assessment import assess_with_draws
+from modelling.model.calendar import default_season
 
 InputsAndLabels = tuple[modelling.Inputs, Labels]
 
@@ -71,19 +72,18 @@ def assess(
         job=job,
         season=advice.season,
         format_version=records.FORMAT_VERSION,
-        code_version=records.code_version(),
-        inputs_hash=records.inputs_hash(inputs),
-        inputs=records.to_json(inputs),
-        settings=records.to_json(settings),
-        labels=records.to_json(labels),
-        advice=records.to_json(advice),
-        changes=[records.to_json(change) for change in changes],
+        code_version=stored_json.code_version(),
+        inputs_hash=stored_json.inputs_hash(inputs),
+        inputs=stored_json.to_json(inputs),
+        settings=stored_json.to_json(settings),
+        labels=stored_json.to_json(labels),
+        advice=stored_json.to_json(advice),
+        changes=[stored_json.to_json(change) for change in changes],
     )
     with transaction.atomic():
         row.save()
         draws.store(row, drawn)
-        for path in site.AFTER_ASSESSMENT:
-            import_string(path)(row)
+        assessment_stored.notify(assessment=row)
     return Record(row, inputs, settings, labels, advice, changes)
 
 
@@ -103,7 +103,7 @@ def last_open_quota(population: Population, season: int) -> float | None:
 
 def _quota_of(population: Population, season: int) -> float | None:
     """That which was adopted; or else that which was last advised."""
-    if decision := import_string(site.DECISION_FOR)(population, season):
+    if decision := season_decision.ask(population=population, season=season):
         return float(decision.quota)
     row = population.assessments.filter(season=season).first()
     return records.read(row).advice.recommendation.quota if row else None
@@ -134,7 +134,7 @@ def current_inputs_for(record: Record) -> InputsAndLabels:
     """As `current_inputs`. With no edit or upgrade since this assessment, that is its own inputs."""
     population = record.row.population
     last_change = population.edits.values_list("pk", flat=True).first()
-    if (last_change, records.code_version()) == (
+    if (last_change, stored_json.code_version()) == (
         record.labels.last_change,
         record.row.code_version,
     ):

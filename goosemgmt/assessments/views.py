@@ -11,16 +11,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import charts, records, services
+from goosemgmt.assessments.context import advice_context, heading_context
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.page import advice_context, heading_context
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording import rule
-from goosemgmt.assessments.wording.advice import describe_change
-from goosemgmt.display.charts import WIDTHS, render_svg
+from goosemgmt.assessments.text import rule
+from goosemgmt.assessments.text.advice import describe_change
+from goosemgmt.core.charts import WIDTHS, render_svg
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring import corrections
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.access import Access, get_access, role_required
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
 from goosemgmt.populations.models import Role

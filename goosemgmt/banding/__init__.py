@@ -1,1 +1,1 @@
-"""The analysis of a population's bands, and its pages."""
+"""Band records (in `records/`), their analysis, and the pages of its estimates."""

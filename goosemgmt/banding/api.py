@@ -12,12 +12,12 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.assessments.api import JobSerializer
-from goosemgmt.banding import services, wording
-from goosemgmt.bands.api import TAGS
-from goosemgmt.bands.gathering import BandData, load_band_data
-from goosemgmt.bands.services import ANALYSIS_JOB
-from goosemgmt.bands.wording import band_warnings
+from goosemgmt.banding import services, text
+from goosemgmt.banding.records.api import TAGS
+from goosemgmt.banding.records.band_data import BandData, load_band_data
+from goosemgmt.banding.records.services import ANALYSIS_JOB
+from goosemgmt.banding.records.text import band_warnings
+from goosemgmt.jobs.api import JobSerializer
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.populations.api import PopulationView
 from modelling.banding.comparison import Comparison
@@ -70,7 +70,7 @@ class LatestAnalysis(_Analysed):
             "comparison": findings.comparison and _comparison(findings.comparison),
             "years": _years(findings.deaths),
             "causes": causes and {k: v for k, v in causes.items() if k != "notices"},
-            "warnings": [*band_warnings(bands), *map(wording.describe_notice, findings.notices)],
+            "warnings": [*band_warnings(bands), *map(text.describe_notice, findings.notices)],
         }
         return Response(body)
 

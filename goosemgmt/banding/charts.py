@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments.records import Record
-from goosemgmt.display.charts import (
+from goosemgmt.core.charts import (
     ESTIMATE,
     FORECAST,
     INK,
@@ -15,7 +14,7 @@ from goosemgmt.display.charts import (
     quantitative,
     years_axis,
 )
-from modelling import Interval
+from modelling import Advice, Interval
 from modelling.banding import Causes, Findings, Study
 from modelling.banding.mortality import SeasonMortality
 
@@ -73,14 +72,14 @@ def rate_layers(found: list[Point]) -> list[Spec]:
     return layers
 
 
-def lincoln_layers(findings: Findings, study: Study, record: Record | None) -> list[Spec]:
+def lincoln_layers(findings: Findings, study: Study, advice: Advice | None) -> list[Spec]:
     """Adults in summer are the birds of the 1 May before, less a little mortality."""
     rows = [{"year": e.season, **vars(e.abundance)} for e in findings.lincoln if e.age == "adult"]
     if not rows:
         return []
     seasons = range(rows[0]["year"] - 3, rows[-1]["year"] + 4)
     counts = [{"year": s, "median": n} for s, n in study.abundance.items() if s in seasons]
-    history = record.advice.history if record else []
+    history = advice.history if advice else []
     fitted = [{"year": e.season, **vars(e.abundance)} for e in history if e.season in seasons]
     shown = [*rows, *counts, *fitted]
     top = min(max(r.get("high", r["median"]) for r in shown), 2 * max(r["median"] for r in shown))

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from goosemgmt.assessments.freezing import build_inputs
-from goosemgmt.assessments.records import code_version, from_json, inputs_hash, to_json
 from goosemgmt.banding.models import FORMAT_VERSION, Analysis
-from goosemgmt.bands.gathering import BandData, load_band_data
+from goosemgmt.banding.records.band_data import BandData, load_band_data
+from goosemgmt.core.stored_json import code_version, from_json, inputs_hash, to_json
 from goosemgmt.jobs.models import Job
+from goosemgmt.monitoring.model_inputs import monitoring_inputs
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import locked
-from modelling.assessment.priors import chosen_prior
-from modelling.assessment.totals import count_totals
 from modelling.banding import Findings, RecoveryFit, Study, analyse, bags_of
+from modelling.inputs.totals import count_totals
+from modelling.model.priors import chosen_prior
 
 _PROGRESS = {"models": (10, 30), "causes": (40, 55)}
 """Where each stage starts, and how far it goes."""
@@ -34,7 +34,7 @@ class StoredAnalysis:
 
 
 def build_study(population: Population, bands: BandData) -> Study:
-    inputs, settings = build_inputs(population), bands.settings
+    inputs, settings = monitoring_inputs(population), bands.settings
     counts = count_totals(inputs, inputs.survey(inputs.objective.survey))[0]
     followed = [s for s in bands.followed if any(h.recaptured for h in s.histories)]
     rates = bands.rates(list(inputs.rates))

@@ -3,12 +3,11 @@
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments.records import Record
-from goosemgmt.banding.wording import AGES, READINGS, WITHHELD
-from goosemgmt.display.figures import about, exact, format_range, percent, precise, ratio
-from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
+from goosemgmt.banding.text import AGES, READINGS, WITHHELD
+from goosemgmt.core.figures import about, exact, format_range, percent, precise, ratio
+from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
-from modelling import Interval
+from modelling import Advice, Interval
 from modelling.banding import Causes, Findings, Study
 from modelling.banding.mortality import SeasonMortality
 from modelling.banding.recovery import RateEstimate
@@ -86,8 +85,8 @@ def direct_recovery_table(findings: Findings, study: Study) -> DisplayTable:
     )
 
 
-def lincoln_table(findings: Findings, study: Study, record: Record | None) -> DisplayTable:
-    fitted = {e.season: e.abundance for e in record.advice.history} if record else {}
+def lincoln_table(findings: Findings, study: Study, advice: Advice | None) -> DisplayTable:
+    fitted = {e.season: e.abundance for e in advice.history} if advice else {}
     return DisplayTable(
         [
             *(_("Season"), _("Banded"), _("Recovered"), _("Corrected harvest"), _("Lincoln")),

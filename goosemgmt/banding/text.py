@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.display.figures import exact, format_season_runs, limits, precise, ratio
+from goosemgmt.core.figures import exact, format_season_runs, limits, precise, ratio
 from goosemgmt.populations.years import season_label
 from modelling import Notice
 from modelling.banding import Findings, RecoveryModel, Study

@@ -8,18 +8,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language
 from django.views.decorators.http import require_safe
 
-from goosemgmt.assessments import services as assessments
-from goosemgmt.assessments.records import Record
-from goosemgmt.banding import charts, services, tables, wording
+from goosemgmt.banding import charts, services, signals, tables, text
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.services import ANALYSIS_JOB
+from goosemgmt.banding.records.text import band_warnings
 from goosemgmt.banding.services import StoredAnalysis
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.services import ANALYSIS_JOB
-from goosemgmt.bands.wording import band_warnings
-from goosemgmt.display.charts import WIDTHS, render_svg
+from goosemgmt.core.charts import WIDTHS, render_svg
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
+from modelling import Advice
 from modelling.banding.mortality import SeasonMortality
 
 _CHARTS = ("survival", "kill", "natural", "hunting", "other")
@@ -43,12 +42,14 @@ def estimates(request: HttpRequest, access: Access) -> HttpResponse:
         context |= job_context(job)
     if stored:
         context["outdated"] = services.is_outdated(stored.row, bands)
-        context["warnings"] += map(wording.describe_notice, stored.findings.notices)
+        context["warnings"] += map(text.describe_notice, stored.findings.notices)
         context["corrections"] = [
             (hunt.name or hunt.slug, bands.settings.harvest_corrections.get(hunt.slug, 1))
             for hunt in population.hunts.all()
         ]
-        context |= _findings(stored, request.GET.get("model", ""), assessments.latest(population))
+        context |= _findings(
+            stored, request.GET.get("model", ""), signals.latest_advice.ask(population=population)
+        )
     return render(request, "banding/estimates.html", context)
 
 
@@ -57,10 +58,10 @@ def _deaths(stored: StoredAnalysis, model: str) -> list[SeasonMortality]:
     return stored.study.deaths(fit) if fit else stored.findings.deaths
 
 
-def _findings(stored: StoredAnalysis, model: str, record: Record | None) -> dict[str, Any]:
+def _findings(stored: StoredAnalysis, model: str, advice: Advice | None) -> dict[str, Any]:
     findings, study, deaths = stored.findings, stored.study, _deaths(stored, model)
     ranking = findings.comparison.ranking if findings.comparison else []
-    models = [(ranked, wording.describe_model(ranked.model, study)) for ranked in ranking]
+    models = [(ranked, text.describe_model(ranked.model, study)) for ranked in ranking]
     context = {
         "findings": findings,
         "models": models,
@@ -73,15 +74,15 @@ def _findings(stored: StoredAnalysis, model: str, record: Record | None) -> dict
         "bounded": any("boundary" in (y.survival.status, y.recovery.status) for y in deaths),
         "deaths": tables.mortality_table(deaths),
         "direct": tables.direct_recovery_table(findings, study),
-        "vulnerability": wording.describe_vulnerability(findings),
-        "lincoln": tables.lincoln_table(findings, study, record),
+        "vulnerability": text.describe_vulnerability(findings),
+        "lincoln": tables.lincoln_table(findings, study, advice),
         "lincoln_drawn": any(estimate.age == "adult" for estimate in findings.lincoln),
-        "assessed": bool(record),
+        "assessed": bool(advice),
     }
     if causes := findings.causes:
         context["correlations"] = tables.correlation_table(causes)
         context["causes"] = tables.causes_table(causes)
-        context["effects"] = list(map(wording.describe_abundance_effect, causes.abundance_effects))
+        context["effects"] = list(map(text.describe_abundance_effect, causes.abundance_effects))
     return context
 
 
@@ -95,7 +96,7 @@ def chart(request: HttpRequest, access: Access, pk: int, name: str, width: str) 
         stored = services.load_analysis(row)
         if name == "lincoln":
             layers = charts.lincoln_layers(
-                stored.findings, stored.study, assessments.latest(population)
+                stored.findings, stored.study, signals.latest_advice.ask(population=population)
             )
         else:
             found = charts.rate_points(name, _deaths(stored, model), stored.findings.causes)

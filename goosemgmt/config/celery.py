@@ -1,12 +1,11 @@
-"""The Celery application: `celery -A goosemgmt.config.celery worker`, and `beat`."""
+"""The entry point of Celery's processes: `celery -A goosemgmt.config.celery worker`, and `beat`."""
 
 import logging
 import os
 import sys
 from typing import Any
 
-from celery import Celery, signals
-from django.conf import settings
+from celery import signals
 from django.core.exceptions import ImproperlyConfigured
 
 from goosemgmt.cli import tune_process
@@ -15,15 +14,9 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "goosemgmt.config.settings")
 tune_process()
 
 try:
-    _broker = settings.CELERY_BROKER_URL or "memory://"  # or Celery would look for RabbitMQ
+    from goosemgmt.jobs.celery_app import app as app
 except ImproperlyConfigured as error:
     sys.exit(f"goosemgmt cannot start: {error}")
-
-app = Celery("goosemgmt", broker=_broker)
-app.config_from_object("django.conf:settings", namespace="CELERY")
-# Celery prefers the variable CELERY_BROKER_URL, which may lack the password, to all but these.
-app.conf.update(broker_read_url=_broker, broker_write_url=_broker)
-app.autodiscover_tasks()
 
 
 def _keep_our_log(**_: Any) -> None:

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import as_serializer_error
 from rest_framework.views import exception_handler
 
-from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage, messages_as_json
+from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage, messages_as_json
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:

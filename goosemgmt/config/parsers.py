@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from rest_framework import parsers
 from rest_framework.exceptions import ParseError
 
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.errors import InputError, InputMessage
 
 MAX_JSON_DEPTH = 32
 

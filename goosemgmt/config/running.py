@@ -2,30 +2,17 @@
 
 import sys
 
-from goosemgmt.config import environment, names
+from goosemgmt.config import environment, variables
 
-names.refuse_mistyped_variables()
+variables.refuse_mistyped_variables()
 
-JOB_HANDLERS = {
-    "assessment": "goosemgmt.assessments.services.run_job",
-    "bridges": "goosemgmt.reviews.bridges.run_job",
-    "mail": "goosemgmt.jobs.mail.run_job",
-    "band-files": "goosemgmt.bands.services.run_job",
-    "import": "goosemgmt.imports.background.run_job",
-    "banding": "goosemgmt.banding.services.run_job",
-    "diagnostics": "goosemgmt.diagnostics.services.run_job",
-    "strategies": "goosemgmt.strategies.services.run_job",
-    "calendar": "goosemgmt.calendars.services.run_job",
-    "folder": "goosemgmt.folders.uploads.run_job",
-}
 JOB_LANES = [
     ["assessment", "calendar", "import", "band-files", "mail"],
     ["folder", "banding", "bridges"],
     ["diagnostics", "strategies"],
 ]
 """Kinds, in the order in which they start. A process is always kept for the first lane."""
-ON_TICK = ["goosemgmt.calendars.services.tick", "goosemgmt.jobs.mail.tick"]
-OVERDUE = "goosemgmt.calendars.services.overdue_populations"
+
 FOLLOW_UPS = environment.flag("GOOSEMGMT_FOLLOW_UPS", default=True)
 TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)
 SILENCE_SECONDS = environment.whole_number("GOOSEMGMT_SILENCE_SECONDS", 120)
@@ -56,8 +43,8 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
-        "json": {"()": "goosemgmt.config.logs.Json"},
-        "text": {"()": "goosemgmt.config.logs.Text"},
+        "json": {"()": "goosemgmt.core.logs.Json"},
+        "text": {"()": "goosemgmt.core.logs.Text"},
     },
     "handlers": {
         "stderr": {"class": "logging.StreamHandler", "formatter": _FORMAT, "level": _LEVEL}

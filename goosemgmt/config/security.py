@@ -6,7 +6,8 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from goosemgmt.config import addresses, environment
+from goosemgmt.config import environment
+from goosemgmt.core import addresses
 
 _LOOPBACK = ["localhost", "127.0.0.1", "[::1]"]
 

@@ -4,11 +4,14 @@ import os
 from importlib.resources import files
 from pathlib import Path
 
-from goosemgmt.config import addresses, environment, security
+from goosemgmt.config import environment, security
 from goosemgmt.config.running import *  # noqa: F403
 from goosemgmt.config.security import *  # noqa: F403
+from goosemgmt.core import addresses
 
 PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries the templates inside the package; the source has them at the top level.
+TEMPLATE_ROOT = (PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent) / "templates"
 HOME = environment.home()
 
 DEBUG = False
@@ -33,27 +36,28 @@ INSTALLED_APPS = [
     "django_htmx",
     "drf_spectacular",
     "drf_spectacular_sidecar",
-    "goosemgmt.display",
+    "goosemgmt.core",
     "goosemgmt.accounts",
     "goosemgmt.populations",
-    "goosemgmt.monitoring",
-    "goosemgmt.setups",
-    "goosemgmt.bands",
-    "goosemgmt.imports",
-    "goosemgmt.folders",
-    "goosemgmt.history",
     "goosemgmt.jobs",
-    "goosemgmt.assessments",
-    "goosemgmt.diagnostics",
-    "goosemgmt.strategies",
-    "goosemgmt.reviews",
-    "goosemgmt.decisions",
-    "goosemgmt.calendars",
+    "goosemgmt.monitoring",
+    "goosemgmt.monitoring.setups",
+    "goosemgmt.monitoring.imports",
+    "goosemgmt.monitoring.history",
+    "goosemgmt.banding.records",
     "goosemgmt.banding",
+    "goosemgmt.assessments",
+    "goosemgmt.assessments.reviews",
+    "goosemgmt.assessments.diagnostics",
+    "goosemgmt.assessments.strategies",
+    "goosemgmt.decisions",
+    "goosemgmt.decisions.calendars",
     "goosemgmt.scenarios",
-    "goosemgmt.examples",
-    "goosemgmt.reports",
-    "goosemgmt.backups",
+    "goosemgmt.site.folders",
+    "goosemgmt.site.reports",
+    "goosemgmt.site.backups",
+    "goosemgmt.site.examples",
+    "goosemgmt.site",
 ]
 MIDDLEWARE = [
     "goosemgmt.config.error_responses.middleware",
@@ -74,7 +78,7 @@ ROOT_URLCONF = "goosemgmt.config.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE / "templates"],
+        "DIRS": [TEMPLATE_ROOT],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -82,7 +86,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["goosemgmt.display.templatetags.wording"],
+            "builtins": ["goosemgmt.core.templatetags.builtins"],
         },
     }
 ]
@@ -128,9 +132,9 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_THROTTLE_CLASSES": ["goosemgmt.accounts.throttling.ApiThrottle"],
     "DEFAULT_PARSER_CLASSES": [
-        "goosemgmt.config.parsing.JSONParser",
-        "goosemgmt.config.parsing.FormParser",
-        "goosemgmt.config.parsing.MultiPartParser",
+        "goosemgmt.config.parsers.JSONParser",
+        "goosemgmt.config.parsers.FormParser",
+        "goosemgmt.config.parsers.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -157,13 +161,3 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_FAVICON_HREF": f"{STATIC_URL}icon.svg",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
-
-VISIBLE_TO = "goosemgmt.populations.access.visible_to"
-FORECASTS = "goosemgmt.assessments.services.next_count_forecasts"
-DECISION_FOR = "goosemgmt.decisions.services.decision_for_season"
-AFTER_ASSESSMENT = [
-    "goosemgmt.decisions.mail.announce_advice",
-    "goosemgmt.reviews.bridges.queue_default_bridge",
-    "goosemgmt.diagnostics.services.queue_after_assessment",
-    "goosemgmt.strategies.services.queue_after_assessment",
-]

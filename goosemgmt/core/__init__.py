@@ -1,1 +1,1 @@
-"""What pages and API routes share: rounded figures, the look of charts, forms and paging."""
+"""What every subject shares: figures, charts, forms, spreadsheets, signals and commands."""

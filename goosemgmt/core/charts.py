@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
-from goosemgmt.display import engine
+from goosemgmt.core import chart_engine
 
 Spec = dict[str, Any]
 
@@ -94,4 +94,4 @@ def render_svg(layers: list[Spec], width: str) -> str:
         "config": _CONFIG | {"locale": {"number": _numbers()}},
         **size,
     }
-    return engine.draw(spec)
+    return chart_engine.draw(spec)

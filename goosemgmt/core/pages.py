@@ -12,7 +12,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import get_language
 
-from goosemgmt.display.charts import WIDTHS, Spec, render_svg
+from goosemgmt.core.charts import WIDTHS, Spec, render_svg
 
 _THOUSANDS = re.compile(r"^(\d{1,3}),(\d{3})$")
 
@@ -42,8 +42,8 @@ def chart_response(layers: list[Spec], width: str) -> HttpResponse:
 
 
 def form_page(request: HttpRequest, form: BaseForm, title: Any, **context: Any) -> HttpResponse:
-    """A page of one form. `form.html` lists what else it can show."""
-    return render(request, "form.html", {"form": form, "title": title, **context})
+    """A page of one form. `core/form.html` lists what else it can show."""
+    return render(request, "core/form.html", {"form": form, "title": title, **context})
 
 
 def paginate(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:

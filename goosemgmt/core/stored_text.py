@@ -13,7 +13,7 @@ from typing import Protocol
 from django.utils.formats import get_format
 from django.utils.translation import gettext, gettext_noop
 
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
 
 
 class DefaultReason(str):

@@ -1,9 +1,9 @@
-"""A table of text, as `_table.html` shows it. A cell is a figure and the small print under it."""
+"""A table of text, as `core/_table.html` shows it. A cell is a figure and the small print under it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from goosemgmt.display.figures import about, limits
+from goosemgmt.core.figures import about, limits
 from modelling import Interval
 
 Cell = tuple[str, str]

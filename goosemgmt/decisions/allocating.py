@@ -14,22 +14,22 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import charts
+from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.draws import load_futures
-from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.reviews.what_if import BirdsByHuntForm
 from goosemgmt.assessments.services import current_inputs_for
 from goosemgmt.assessments.views import get_assessment_or_404
+from goosemgmt.core.figures import about
+from goosemgmt.core.pages import chart_response, query_inputs, to_query_inputs
+from goosemgmt.core.tables import DisplayTable
 from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.seasons import harvests_by_hunt
 from goosemgmt.decisions.services import decision_for_season, decision_in_force_on
-from goosemgmt.display.figures import about
-from goosemgmt.display.pages import chart_response, query_inputs, to_query_inputs
-from goosemgmt.display.tables import DisplayTable
-from goosemgmt.monitoring.report import InputError, InputMessage
-from goosemgmt.reviews.trials import BirdsByHuntForm
-from goosemgmt.setups.fields import NumberField
-from modelling.decision.sliding_scale import fitted_scale
-from modelling.review.allocation import Allocation, allocate
+from goosemgmt.monitoring.errors import InputError, InputMessage
+from goosemgmt.monitoring.setups.fields import NumberField
+from modelling.advice.review.allocation import Allocation, allocate
+from modelling.advice.sliding_scale import fitted_scale
 
 _STEPS = 100
 

@@ -13,16 +13,16 @@ from rest_framework.response import Response
 
 from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments.api import AssessmentView
+from goosemgmt.assessments.reviews.api import BirdsField, birds_by_hunt_field
+from goosemgmt.core.api import ApiView
 from goosemgmt.decisions import services
 from goosemgmt.decisions.allocating import CurrentQuota
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.seasons import season_records
-from goosemgmt.decisions.standing import population_statuses, with_change_stamp
-from goosemgmt.display.api import ApiView
+from goosemgmt.decisions.status import population_statuses, with_change_stamp
 from goosemgmt.populations.access import visible_to
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
-from goosemgmt.reviews.api import BirdsField, birds_by_hunt_field
 
 _TAGS = ["decisions"]
 

@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.wording.advice import describe_advice
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.core.stored_text import display_author
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.wording import describe_decision
-from goosemgmt.display.stock import display_author
+from goosemgmt.decisions.text import describe_decision
 from goosemgmt.jobs.mail import JOB_KIND
-from goosemgmt.jobs.models import Letter
+from goosemgmt.jobs.models import QueuedEmail
 from goosemgmt.jobs.services import enqueue_or_repeat
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import locked
@@ -43,9 +43,11 @@ def queue_emails(
             return {"subject": " ".join(subject.split()), "body": body.rstrip("\n") + "\n"}
 
     readers = [user for user in dict.fromkeys(users) if user.is_active and user.email]
-    if letters := [Letter(population=population, user=u, **worded(u.language)) for u in readers]:
+    if letters := [
+        QueuedEmail(population=population, user=u, **worded(u.language)) for u in readers
+    ]:
         with locked(population):
-            Letter.objects.bulk_create(letters)
+            QueuedEmail.objects.bulk_create(letters)
             enqueue_or_repeat(population, JOB_KIND)
     return len(letters)
 

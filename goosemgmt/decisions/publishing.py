@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import records
-from goosemgmt.assessments.page import advice_context
+from goosemgmt.assessments.context import advice_context
 from goosemgmt.assessments.views import chart_response
-from goosemgmt.decisions import services, wording
+from goosemgmt.decisions import services, text
 from goosemgmt.decisions.models import Decision, Publication
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
@@ -41,8 +41,8 @@ def public_page(request: HttpRequest, key: str) -> HttpResponse:
     context = advice_context(records.read(decision.assessment), public=True) | {
         "key": key,
         "decision": decision,
-        "told": wording.describe_decision(decision),
-        "split": wording.quota_by_hunt_table(decision),
+        "told": text.describe_decision(decision),
+        "split": text.quota_by_hunt_table(decision),
         "successor": services.current_publication(standing),
     }
     return render(request, "decisions/public.html", context)

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from goosemgmt.assessments import records
-from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.services import decisions_in_force
 from goosemgmt.populations.models import Population
 from modelling import Harvest, Inputs, Interval
-from modelling.assessment.totals import count_totals, harvest_totals
+from modelling.inputs.totals import count_totals, harvest_totals
 
 
 @dataclass(frozen=True)

@@ -7,32 +7,31 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
-from goosemgmt.decisions import mail
+from goosemgmt.assessments.reviews.what_if import validate_hunts
+from goosemgmt.core import stored_json, stored_text
+from goosemgmt.core.figures import round_birds
+from goosemgmt.core.spreadsheets.strings import tidy
+from goosemgmt.decisions import emails
 from goosemgmt.decisions.models import Decision, Note, Publication
-from goosemgmt.display import stock
-from goosemgmt.display.figures import round_birds
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.corrections import exact_proposal
-from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import (
+from goosemgmt.monitoring.errors import (
     ConflictError,
     InputError,
     InputMessage,
     InputReport,
     describe_invalid_choice,
 )
+from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.tables import REGULATIONS
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import locked
-from goosemgmt.reviews.trials import validate_hunts
-from goosemgmt.sheets.text import tidy
 
 MAX_TEXT_LENGTH = 4000
 _ROLES = {Note.Kind.FORWARD: Role.ANALYST, Note.Kind.SENT_BACK: Role.MANAGER}
@@ -88,7 +87,7 @@ def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -
         note = row.notes.create(
             user=access.user, author=monitoring.author_of(access), kind=kind, text=text
         )
-        mail.announce_note(note)
+        emails.announce_note(note)
     return note
 
 
@@ -146,12 +145,12 @@ def adopt(
         )
         if assessments.is_outdated(record, now):
             changes = assessments.changes_since(record, now[0])
-            decision.acknowledged = list(map(records.to_json, changes))
+            decision.acknowledged = list(map(stored_json.to_json, changes))
         if faults := _faults(decision, record, now[1].regulations, acknowledge):
             raise InputError(*faults)
         decision.save()
         _record_regulation(access, decision)
-        mail.announce_decision(decision)
+        emails.announce_decision(decision)
     return decision
 
 
@@ -194,7 +193,7 @@ def _closed_with_quota(decision: Decision, record: Record) -> list[InputMessage]
 
 def _record_regulation(access: Access, decision: Decision) -> None:
     """As that season's datum, which is what the next fit reads."""
-    reason = stock.DECISION % {"number": decision.pk}
+    reason = stored_text.DECISION % {"number": decision.pk}
     key, catalogue = Key(Series(REGULATIONS.name), decision.season), catalogue_of(access.population)
     with monitoring.editing(access, Edit.Via.DECISION, reason) as edit:
         proposal = exact_proposal(key, Entry(decision.regulation), catalogue.named(key), None)

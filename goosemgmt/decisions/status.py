@@ -19,10 +19,10 @@ from django.utils.translation import gettext as _
 from goosemgmt.accounts.models import Agency, User
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.wording.advice import describe_advice
+from goosemgmt.assessments.text.advice import describe_advice
 from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.wording import describe_decision
+from goosemgmt.decisions.text import describe_decision
 from goosemgmt.monitoring import expected
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.models import Edit
@@ -30,7 +30,7 @@ from goosemgmt.monitoring.services import read_versions
 from goosemgmt.populations.access import Access, get_accesses
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_label
-from modelling.assessment.calendar import default_season
+from modelling.model.calendar import default_season
 
 # The first day by which each has been held: years after its season opens, and the month.
 _HELD = {"spring": (0, 6), "breeding": (0, 9), "autumn": (0, 12), "winter": (1, 2)}

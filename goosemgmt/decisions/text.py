@@ -5,15 +5,16 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments import records
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.wording.advice import describe_change
+from goosemgmt.assessments.text.advice import describe_change
+from goosemgmt.core import stored_json
+from goosemgmt.core.figures import exact
+from goosemgmt.core.tables import DisplayTable
 from goosemgmt.decisions.models import Decision
-from goosemgmt.display.figures import exact
-from goosemgmt.display.tables import DisplayTable
 from goosemgmt.populations.years import season_label
 
 
 def _labels(decision: Decision) -> Labels:
-    return records.from_json(Labels, decision.assessment.labels)
+    return stored_json.from_json(Labels, decision.assessment.labels)
 
 
 def describe_decision(decision: Decision) -> str:
@@ -41,5 +42,6 @@ def quota_by_hunt_table(decision: Decision) -> DisplayTable:
 def describe_acknowledged_changes(decision: Decision, now: Labels) -> list[str]:
     labels = now.with_sources_of(_labels(decision))
     return [
-        describe_change(records.from_json(Change, c), labels) for c in decision.acknowledged or ()
+        describe_change(stored_json.from_json(Change, c), labels)
+        for c in decision.acknowledged or ()
     ]

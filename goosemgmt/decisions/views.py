@@ -9,17 +9,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import services as assessments
+from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.labels import build_labels
-from goosemgmt.assessments.page import heading_context
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.text.advice import describe_advice, describe_change
 from goosemgmt.assessments.views import get_assessment_or_404
-from goosemgmt.assessments.wording.advice import describe_advice, describe_change
-from goosemgmt.decisions import services, wording
+from goosemgmt.decisions import services, text
 from goosemgmt.decisions.forms import AdoptForm, NoteForm
 from goosemgmt.decisions.models import Note
 from goosemgmt.decisions.seasons import season_records
-from goosemgmt.monitoring.pages import add_errors
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.forms import add_errors
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 
@@ -79,9 +79,9 @@ def _state(access: Access, record: Record, now: assessments.InputsAndLabels) -> 
         "decisions": [
             {
                 "decision": decision,
-                "told": wording.describe_decision(decision),
-                "split": wording.quota_by_hunt_table(decision),
-                "acknowledged": wording.describe_acknowledged_changes(decision, labels),
+                "told": text.describe_decision(decision),
+                "split": text.quota_by_hunt_table(decision),
+                "acknowledged": text.describe_acknowledged_changes(decision, labels),
                 "publication": services.current_publication(decision),
             }
             for decision in decisions

@@ -11,11 +11,20 @@ from rest_framework.response import Response
 
 from goosemgmt.accounts.services import require_administrator
 from goosemgmt.accounts.views import current_user
-from goosemgmt.display.api import ApiView
-from goosemgmt.jobs import health, mail, wholes, wording
-from goosemgmt.jobs.models import Job, Letter
+from goosemgmt.core.api import ApiView
+from goosemgmt.jobs import groups, health, mail, text
+from goosemgmt.jobs.models import Job, QueuedEmail
 from goosemgmt.jobs.views import get_job_or_404
 from goosemgmt.populations.access import Access, visible_to
+
+
+class JobSerializer(serializers.ModelSerializer[Job]):
+    assessment = serializers.IntegerField(source="assessment.pk", allow_null=True)
+    error = serializers.CharField(source="translated_error", allow_blank=True)
+
+    class Meta:
+        model = Job
+        fields = ["id", "status", "progress", "error", "assessment"]
 
 
 class ListedJobSerializer(serializers.ModelSerializer[Job]):
@@ -35,7 +44,7 @@ class ListedJobSerializer(serializers.ModelSerializer[Job]):
 
 class JobFilterSerializer(serializers.Serializer[Any]):
     population = serializers.SlugField(required=False, source="population__slug")
-    kind = serializers.ChoiceField(list(wording.KINDS), required=False)
+    kind = serializers.ChoiceField(list(text.KINDS), required=False)
     status = serializers.ChoiceField(Job.Status.values, required=False)
 
 
@@ -45,12 +54,12 @@ class HealthCheckSerializer(serializers.Serializer[Any]):
     fault = serializers.CharField(allow_blank=True)
 
 
-class UndeliveredLetterSerializer(serializers.ModelSerializer[Letter]):
+class UndeliveredLetterSerializer(serializers.ModelSerializer[QueuedEmail]):
     population = serializers.SlugField(source="population.slug")
     user = serializers.CharField(source="user.username")
 
     class Meta:
-        model = Letter
+        model = QueuedEmail
         fields = [
             "id",
             "population",
@@ -90,14 +99,14 @@ class Retry(_Jobs):
     @extend_schema(request=None, responses=ListedJobSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Queue again a job that failed or was cancelled, with the other parts of its whole."""
-        return self.steered(pk, wholes.retry)
+        return self.steered(pk, groups.retry)
 
 
 class Cancel(_Jobs):
     @extend_schema(request=None, responses=ListedJobSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Cancel a job that is under way, with the other parts of its whole."""
-        return self.steered(pk, wholes.cancel)
+        return self.steered(pk, groups.cancel)
 
 
 class _Mail(ApiView):
@@ -139,3 +148,10 @@ class Health(ApiView):
         """Each check behind `/health/`, with the reason for any that fails."""
         require_administrator(current_user(request))
         return Response(HealthCheckSerializer(health.run_checks(), many=True).data)
+
+
+class JobStatus(ApiView):
+    @extend_schema(responses=JobSerializer, tags=["assessments"])
+    def get(self, request: Request, pk: int) -> Response:
+        job = get_object_or_404(Job, pk=pk, population__in=visible_to(current_user(request)))
+        return Response(JobSerializer(job).data)

@@ -29,7 +29,7 @@ def send(wanted: int) -> None:
     """As many as there is room for. Sending none tells whether the broker answers."""
     from kombu.exceptions import OperationalError
 
-    from goosemgmt.config.celery import app
+    from goosemgmt.jobs.celery_app import app
 
     with app.connection_for_write() as link:
         try:

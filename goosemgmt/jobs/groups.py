@@ -11,7 +11,7 @@ from django.db.models import Avg, Case, Count, Max, Min, Q, QuerySet, Value, Whe
 from django.db.models.functions import StrIndex, Substr
 from django.utils.translation import gettext as _
 
-from goosemgmt.jobs import services, wording
+from goosemgmt.jobs import services, text
 from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
@@ -57,9 +57,9 @@ class JobGroup:
     @property
     def told(self) -> dict[str, Any]:
         return {
-            "kind": wording.KINDS.get(self.job.kind, self.job.kind),
-            "status": wording.STATUSES[self.status],
-            "stage": self.job.stage and wording.STAGES.get(self.job.stage, ""),
+            "kind": text.KINDS.get(self.job.kind, self.job.kind),
+            "status": text.STATUSES[self.status],
+            "stage": self.job.stage and text.STAGES.get(self.job.stage, ""),
         }
 
 

@@ -9,12 +9,11 @@ from datetime import timedelta
 from django.conf import settings
 from django.db.models import Q
 from django.utils import timezone
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.dates import moment
-from goosemgmt.jobs import broker
-from goosemgmt.jobs.models import Letter, Pulse
+from goosemgmt.core.dates import moment
+from goosemgmt.jobs import broker, signals
+from goosemgmt.jobs.models import Heartbeat, QueuedEmail
 
 logger = logging.getLogger(__name__)
 
@@ -35,8 +34,8 @@ class HealthCheck:
 def record_heartbeat(name: str) -> None:
     """Record that a worker, or a scheduler, is alive. A process writes it at most twice a tick."""
     if time.monotonic() >= _next_pulse.get(name, 0):
-        Pulse.objects.bulk_create(
-            [Pulse(name, timezone.now())],
+        Heartbeat.objects.bulk_create(
+            [Heartbeat(name, timezone.now())],
             update_conflicts=True,
             update_fields=["seen_at"],
             unique_fields=["name"],
@@ -45,7 +44,7 @@ def record_heartbeat(name: str) -> None:
 
 
 def _database() -> str:
-    Pulse.objects.exists()
+    Heartbeat.objects.exists()
     return ""
 
 
@@ -59,7 +58,7 @@ def _broker() -> str:
 
 
 def _silence(name: str) -> str:
-    if not (last := Pulse.objects.filter(name=name).first()):
+    if not (last := Heartbeat.objects.filter(name=name).first()):
         return _("None has been seen yet.")
     allowed = timedelta(seconds=max(3 * settings.TICK_SECONDS, settings.SILENCE_SECONDS))
     if timezone.now() - last.seen_at > allowed:
@@ -68,7 +67,7 @@ def _silence(name: str) -> str:
 
 
 def _calendars() -> str:
-    if slugs := import_string(settings.OVERDUE)(timezone.now()):
+    if slugs := signals.overdue_populations.ask(now=timezone.now()):
         return _("A date is overdue in: %(populations)s.") % {"populations": ", ".join(slugs)}
     return ""
 
@@ -76,7 +75,7 @@ def _calendars() -> str:
 def _mail() -> str:
     """A temporary failure is given an hour to pass. A 5xx answer needs someone at once."""
     lasting = Q(error__startswith="5") | Q(created_at__lt=timezone.now() - timedelta(hours=1))
-    if last := Letter.objects.exclude(error="").filter(lasting).last():
+    if last := QueuedEmail.objects.exclude(error="").filter(lasting).last():
         facts = {"address": last.address, "error": last.error}
         return _("A letter to %(address)s could not be sent: %(error)s") % facts
     return ""

@@ -13,7 +13,7 @@ from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.mail import describe_error, reply_code
-from goosemgmt.jobs.models import Job, Letter
+from goosemgmt.jobs.models import Job, QueuedEmail
 from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_or_repeat, retry
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import locked
@@ -28,7 +28,7 @@ _AUTHENTICATION_REQUIRED = 530
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
     """Try each waiting letter. One that is refused holds up no other."""
-    letters = list(job.population.letters.filter(failed_at=None).select_related("user"))
+    letters = list(job.population.queued_emails.filter(failed_at=None).select_related("user"))
     members = set(job.population.memberships.values_list("user", flat=True))
     server_error: Exception | None = None
     waiting = failed = 0
@@ -49,7 +49,7 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
         raise JobFailed(lazy(_describe_outcome, str)(waiting, failed))
 
 
-def _send(letter: Letter) -> Exception | None:
+def _send(letter: QueuedEmail) -> Exception | None:
     try:
         send_mail(letter.subject, letter.body, None, [letter.user.email])
     except (OSError, ValueError) as error:
@@ -66,14 +66,14 @@ def _is_about_the_letter(error: Exception) -> bool:
     return not isinstance(error, OSError)  # such as an address that cannot be encoded
 
 
-def _record_failure(letter: Letter, error: Exception) -> bool:
+def _record_failure(letter: QueuedEmail, error: Exception) -> bool:
     """Keep the error, and return whether it is final. Older letters are tried less often."""
     now = timezone.now()
     age = now - letter.created_at
     is_final = (_is_about_the_letter(error) and reply_code(error) >= 500) or age > _MAX_AGE
     if is_final:
         logger.error("Mail to user %s is given up on: %s", letter.user_id, letter.subject)
-    Letter.objects.filter(pk=letter.pk).update(
+    QueuedEmail.objects.filter(pk=letter.pk).update(
         address=letter.user.email,
         error=describe_error(error),
         failed_at=now if is_final else None,
@@ -93,7 +93,7 @@ def _describe_outcome(waiting: int, failed: int) -> str:
 def tick(now: datetime) -> None:
     """Try waiting letters again. The job that failed is reused, so an outage leaves one row."""
     if settings.SENDS_MAIL:
-        due = Letter.objects.filter(failed_at=None, due_at__lte=now)
+        due = QueuedEmail.objects.filter(failed_at=None, due_at__lte=now)
         for population in Population.objects.filter(pk__in=due.values("population")):
             with locked(population):
                 if due.filter(population=population).exists():
@@ -101,12 +101,14 @@ def tick(now: datetime) -> None:
                     enqueue(population, JOB_KIND)
 
 
-def undelivered() -> QuerySet[Letter]:
+def undelivered() -> QuerySet[QueuedEmail]:
     """The letters that have been tried in vain, whether they still wait or have failed for good."""
-    return Letter.objects.exclude(error="").select_related("population", "user").order_by("-pk")
+    return (
+        QueuedEmail.objects.exclude(error="").select_related("population", "user").order_by("-pk")
+    )
 
 
-def resend(letters: QuerySet[Letter]) -> int:
+def resend(letters: QuerySet[QueuedEmail]) -> int:
     """Queue them as if new, to their readers' present addresses. Return how many they are."""
     number = 0
     for population in Population.objects.filter(pk__in=letters.values("population")):

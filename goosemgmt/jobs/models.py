@@ -72,10 +72,10 @@ class Job(models.Model):
         return str(self.error_by_language.get(get_language(), self.error))
 
 
-class Letter(models.Model):
+class QueuedEmail(models.Model):
     """Mail that waits for its population's job, which deletes it once a server has taken it."""
 
-    population = models.ForeignKey(Population, models.CASCADE, related_name="letters")
+    population = models.ForeignKey(Population, models.CASCADE, related_name="queued_emails")
     user = models.ForeignKey("accounts.User", models.CASCADE, related_name="+")
     subject = models.TextField()
     body = models.TextField()
@@ -90,17 +90,21 @@ class Letter(models.Model):
     """When it failed for good. It then stays until an administrator resends or discards it."""
 
     class Meta:
+        db_table = "jobs_letter"
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"letter {self.pk}"
+        return f"email {self.pk}"
 
 
-class Pulse(models.Model):
+class Heartbeat(models.Model):
     """When any worker, or any scheduler, was last seen."""
 
     name = models.CharField(max_length=20, primary_key=True)
     seen_at = models.DateTimeField()
+
+    class Meta:
+        db_table = "jobs_pulse"
 
     def __str__(self) -> str:
         return self.name

@@ -12,12 +12,12 @@ from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import Case, Exists, F, OuterRef, QuerySet, When
 from django.utils import timezone, translation
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.config import logs
-from goosemgmt.jobs import broker, health
+from goosemgmt.core import logs
+from goosemgmt.core.signals import load_receivers
+from goosemgmt.jobs import broker, health, signals
 from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import locked
@@ -37,6 +37,11 @@ REPLACED = Exists(_LATER)
 
 _AFRESH = {"status": Job.Status.QUEUED, "stage": "", "progress": 0}
 
+Handler = Callable[[Job, Callable[[str, int], None]], None]
+"""Does a job's work. It takes the job, and a function to which it reports its stage and percent."""
+
+HANDLERS: dict[str, Handler] = {}
+
 
 class JobFailed(Exception):
     """An expected failure, whose message is fit to show to a user. Give it a lazy one."""
@@ -44,6 +49,11 @@ class JobFailed(Exception):
 
 class JobStopped(Exception):
     """Raised by `report` in a job that was cancelled, or was given to another process."""
+
+
+def register_handler(kind: str, handler: Handler) -> None:
+    """Name the function that does the jobs of this kind. Call it in the app's `receivers.py`."""
+    HANDLERS[kind] = handler
 
 
 def enqueue(
@@ -147,7 +157,8 @@ def perform(job: Job) -> None:
     with log_context(job):
         logger.info("The job started, on attempt %s", job.attempts)
         try:
-            import_string(settings.JOB_HANDLERS[job.kind])(job, report)
+            load_receivers()
+            HANDLERS[job.kind](job, report)
         except JobStopped:
             logger.info("The job stopped: it was cancelled, or given to another process")
         except (OperationalError, InterfaceError):
@@ -196,10 +207,6 @@ def tick() -> None:
     requeue_lost(
         Job.objects.filter(updated_at__lt=now - timedelta(seconds=settings.SILENCE_SECONDS))
     )
-    for path in settings.ON_TICK:
-        try:
-            import_string(path)(now)
-        except Exception:
-            logger.exception("%s failed, and will be tried at the next tick", path)
+    signals.ticked.notify_robust(now=now)
     health.record_heartbeat("scheduler")
     broker.wake(max(1, queue().count()))  # with nothing to do, an answer still shows a live worker

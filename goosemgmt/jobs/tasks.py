@@ -15,8 +15,8 @@ from django.db import connection
 from filelock import FileLock, Timeout
 from kombu.transport import redis
 
-from goosemgmt.config.celery import app
 from goosemgmt.jobs import broker, services, worker
+from goosemgmt.jobs.celery_app import app
 
 logger = logging.getLogger(__name__)
 

@@ -1,13 +1,14 @@
 from django.urls import path
 
-from goosemgmt.jobs import api as routes
-from goosemgmt.jobs import views, wholes
+from goosemgmt.core.routes import POPULATION
+from goosemgmt.jobs import api, groups, views
 
-pages = [
-    path("populations/<slug:slug>/jobs/", views.population_jobs, name="population-jobs"),
+page_patterns = [
+    path(POPULATION + "jobs/", views.population_jobs, name="population-jobs"),
     path("jobs/", views.all_jobs, name="all-jobs"),
-    path("jobs/<int:pk>/retry/", views.steer, {"act": wholes.retry}, name="retry-job"),
-    path("jobs/<int:pk>/cancel/", views.steer, {"act": wholes.cancel}, name="cancel-job"),
+    path("jobs/<int:pk>/progress/", views.progress, name="job-progress"),
+    path("jobs/<int:pk>/retry/", views.steer, {"act": groups.retry}, name="retry-job"),
+    path("jobs/<int:pk>/cancel/", views.steer, {"act": groups.cancel}, name="cancel-job"),
     path("jobs/mail/", views.undelivered_mail, name="undelivered-mail"),
     path("jobs/mail/resend/", views.resend_mail, name="resend-all-mail"),
     path("jobs/mail/<int:pk>/resend/", views.resend_mail, name="resend-mail"),
@@ -15,12 +16,13 @@ pages = [
     path("health/", views.healthy, name="health"),
     path("health/<slug:name>/", views.healthy, name="health-check"),
 ]
-api = [
-    path("jobs/", routes.Jobs.as_view(), name="jobs"),
-    path("jobs/<int:pk>/retry/", routes.Retry.as_view(), name="retry-job"),
-    path("jobs/<int:pk>/cancel/", routes.Cancel.as_view(), name="cancel-job"),
-    path("mail/", routes.UndeliveredMail.as_view(), name="undelivered-mail"),
-    path("mail/<int:pk>/", routes.DiscardMail.as_view(), name="discard-mail"),
-    path("mail/<int:pk>/resend/", routes.ResendMail.as_view(), name="resend-mail"),
-    path("health/", routes.Health.as_view(), name="health"),
+api_patterns = [
+    path("jobs/", api.Jobs.as_view(), name="jobs"),
+    path("jobs/<int:pk>/", api.JobStatus.as_view(), name="job"),
+    path("jobs/<int:pk>/retry/", api.Retry.as_view(), name="retry-job"),
+    path("jobs/<int:pk>/cancel/", api.Cancel.as_view(), name="cancel-job"),
+    path("mail/", api.UndeliveredMail.as_view(), name="undelivered-mail"),
+    path("mail/<int:pk>/", api.DiscardMail.as_view(), name="discard-mail"),
+    path("mail/<int:pk>/resend/", api.ResendMail.as_view(), name="resend-mail"),
+    path("health/", api.Health.as_view(), name="health"),
 ]

@@ -18,9 +18,9 @@ from django_htmx.http import HTMX_STOP_POLLING, HttpResponseClientRefresh
 
 from goosemgmt.accounts.services import require_administrator
 from goosemgmt.accounts.views import current_user
-from goosemgmt.display.pages import paginate
-from goosemgmt.jobs import health, mail, wholes, wording
-from goosemgmt.jobs.models import Job, Letter
+from goosemgmt.core.pages import paginate
+from goosemgmt.jobs import groups, health, mail, text
+from goosemgmt.jobs.models import Job, QueuedEmail
 from goosemgmt.populations.access import Access, get_access, role_required
 from goosemgmt.populations.models import Role
 
@@ -31,7 +31,7 @@ def get_job_or_404(request: HttpRequest, pk: int) -> tuple[Access, Job]:
 
 
 def job_context(job: Job) -> dict[str, Any]:
-    return {"job": job, "stage": wording.STAGES[job.stage]}
+    return {"job": job, "stage": text.STAGES[job.stage]}
 
 
 def reload_once() -> HttpResponse:
@@ -51,15 +51,15 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _listed(request: HttpRequest, jobs: QuerySet[Job]) -> dict[str, Any]:
     show = request.GET.get("show", "")
-    show = show if show in wording.FILTERS else ""
-    page = paginate(request, wholes.group_rows(jobs, show), 25)
-    shown = wholes.load_groups(page)
+    show = show if show in text.FILTERS else ""
+    page = paginate(request, groups.group_rows(jobs, show), 25)
+    shown = groups.load_groups(page)
     return {
         "page": page,
         "wholes": shown,
         "busy": any(whole.active for whole in shown),
         "show": show,
-        "filters": wording.FILTERS.items(),
+        "filters": text.FILTERS.items(),
     }
 
 
@@ -78,11 +78,11 @@ def all_jobs(request: HttpRequest) -> HttpResponse:
     if not request.headers.get("HX-Request"):  # which refreshes the list alone
         unused = {"broker": not settings.CELERY_BROKER_URL, "mail": not settings.SENDS_MAIL}
         context["checks"] = [
-            (wording.CHECKS[check.name], check)
+            (text.CHECKS[check.name], check)
             for check in health.run_checks()
             if not (check.ok and unused.get(check.name))
         ]
-        context["letters"] = Letter.objects.filter(failed_at=None).count()
+        context["letters"] = QueuedEmail.objects.filter(failed_at=None).count()
         context["undelivered"] = mail.undelivered().count()
     return render(request, "jobs/site.html", context)
 

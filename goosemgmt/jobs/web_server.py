@@ -11,10 +11,9 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 
-from goosemgmt.config import addresses
-from goosemgmt.display import engine
+from goosemgmt.core import addresses, chart_engine
+from goosemgmt.core.spreadsheets.sheet import MAX_BAND_FILE_BYTES
 from goosemgmt.jobs.runner import embedded_runner
-from goosemgmt.sheets.sheet import MAX_BAND_FILE_BYTES
 
 
 def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) -> None:
@@ -46,7 +45,7 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
     _adopt_address(host, port, https=https)
     ready(f"http://{addresses.url_host(host) if ':' in host else host}:{port}/")
     runner = contextlib.nullcontext() if settings.CELERY_BROKER_URL else embedded_runner()
-    with contextlib.suppress(KeyboardInterrupt), runner, engine.separate_process():
+    with contextlib.suppress(KeyboardInterrupt), runner, chart_engine.separate_process():
         server.run()
 
 

@@ -10,13 +10,15 @@ from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from goosemgmt.core.spreadsheets.numbers import number_text
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring import expected, serializers, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import cells_of
+from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport, format_messages
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.names import invalid_choice_error
 from goosemgmt.monitoring.planning import EditPlan
-from goosemgmt.monitoring.report import InputError, InputMessage, InputReport, format_messages
 from goosemgmt.monitoring.rows import RowReader, typed_number_style
 from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.monitoring.values import (
@@ -31,8 +33,6 @@ from goosemgmt.monitoring.values import (
 )
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
-from goosemgmt.sheets.numbers import number_text
-from goosemgmt.sheets.text import tidy
 
 _FLAGS = ("remove", "keep")
 

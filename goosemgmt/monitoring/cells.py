@@ -5,15 +5,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import exact
-from goosemgmt.display.stock import display_left_out
+from goosemgmt.core.figures import exact
+from goosemgmt.core.spreadsheets.numbers import number_text
+from goosemgmt.core.stored_text import display_left_out
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.errors import InputMessage, format_messages
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
-from goosemgmt.monitoring.report import InputMessage, format_messages
 from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key
 from goosemgmt.populations.years import season_label
-from goosemgmt.sheets.numbers import number_text
 
 
 def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, Any]:

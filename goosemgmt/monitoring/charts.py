@@ -4,7 +4,7 @@ from math import inf
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.charts import (
+from goosemgmt.core.charts import (
     ESTIMATE,
     INK,
     Spec,
@@ -19,7 +19,7 @@ from goosemgmt.monitoring.expected import entry_state
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import FINAL, Entry, Key, Series
 from modelling.arrays import Z95
-from modelling.assessment.totals import binomial_se
+from modelling.inputs.totals import binomial_se
 
 
 def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue) -> list[Spec]:

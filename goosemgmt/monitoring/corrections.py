@@ -2,25 +2,25 @@
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display import stock
-from goosemgmt.display.figures import exact
+from goosemgmt.core import stored_text
+from goosemgmt.core.figures import exact
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring import services
 from goosemgmt.monitoring.catalogue import catalogue_of
-from goosemgmt.monitoring.models import Datum, Edit
-from goosemgmt.monitoring.planning import EditPlan
-from goosemgmt.monitoring.report import (
+from goosemgmt.monitoring.errors import (
     ConflictError,
     InputError,
     InputMessage,
     InputReport,
     describe_invalid_choice,
 )
+from goosemgmt.monitoring.models import Datum, Edit
+from goosemgmt.monitoring.planning import EditPlan
 from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.timings import require_same_years
 from goosemgmt.monitoring.values import CONFIRMED, Entry, Key, Proposal, RowOrigin, Series
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
-from goosemgmt.sheets.text import tidy
 
 
 def exact_proposal(key: Key, entry: Entry | None, name: str, seen: int | None) -> Proposal:
@@ -47,7 +47,7 @@ def _change(
 
 def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") -> EditPlan:
     """Make an earlier version the current one. Whether it is in the fit stays an analyst's call."""
-    reason = reason or stock.RESTORING % {"number": datum.edit_id}
+    reason = reason or stored_text.RESTORING % {"number": datum.edit_id}
     with services.editing(access, Edit.Via.RESTORE, reason) as edit:
         require_same_years(access.population, datum.edit_id + 1, [datum.key])
         return _change(access, edit, datum.key, datum.entry, seen)
@@ -57,7 +57,7 @@ def leave_out(access: Access, datum: Datum, why: str) -> EditPlan:
     """Keep the value but not use it, for a reason that the advice shows. No reason puts it back."""
     access.require(Role.ANALYST)
     entry = datum.entry and datum.entry._replace(left_out=tidy(why))
-    with services.editing(access, Edit.Via.PAGE, why or stock.PUT_BACK) as edit:
+    with services.editing(access, Edit.Via.PAGE, why or stored_text.PUT_BACK) as edit:
         return _change(access, edit, datum.key, entry, datum.pk)
 
 
@@ -75,7 +75,7 @@ def confirm_count(
     is now another, or is no longer used; `InputError` if there is no such survey; and
     `PermissionDenied` for anyone but an analyst.
     """
-    reason = tidy(reason) or stock.COUNT_CONFIRMED
+    reason = tidy(reason) or stored_text.COUNT_CONFIRMED
     return _change_count(access, survey, season, total, reason, via, {"status": CONFIRMED})
 
 
@@ -91,7 +91,7 @@ def leave_out_count(
 
     The advice shows the reason. It takes and raises what `confirm_count` does.
     """
-    reason = tidy(reason) or stock.COUNT_DOUBTED
+    reason = tidy(reason) or stored_text.COUNT_DOUBTED
     return _change_count(access, survey, season, total, reason, via, {"left_out": reason})
 
 

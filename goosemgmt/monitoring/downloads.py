@@ -12,13 +12,13 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
+from goosemgmt.core.spreadsheets.writing import Rows, as_csv, as_xlsx
 from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.cells import table_rows
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.populations.api import PopulationView
-from goosemgmt.sheets.writing import Rows, as_csv, as_xlsx
 
 _TYPES = {
     "csv": "text/csv; charset=utf-8",

@@ -6,9 +6,9 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.monitoring.report import MAX_MESSAGES, InputError
+from goosemgmt.core.spreadsheets.sheet import MAX_FILE_BYTES
+from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError
 from goosemgmt.monitoring.rows import MAX_NOTE_LENGTH
-from goosemgmt.sheets.sheet import MAX_FILE_BYTES
 
 
 def reason_field(label: Any, **options: Any) -> forms.CharField:

@@ -10,14 +10,17 @@ from django.conf import settings
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import exact
+from goosemgmt.core.figures import exact
+from goosemgmt.core.spreadsheets.form_numbers import localize_number
+from goosemgmt.core.spreadsheets.numbers import is_unknown, number_text, round_for_storage
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring import links, services
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.cells import cells_as_text, cells_of, entry_context
+from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport
 from goosemgmt.monitoring.expected import entry_state
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
-from goosemgmt.monitoring.report import InputError, InputMessage, InputReport
 from goosemgmt.monitoring.rows import RowReader, typed_number_style
 from goosemgmt.monitoring.tables import AGE_RATIOS, TABLES, DataTable, Text
 from goosemgmt.monitoring.values import (
@@ -33,9 +36,6 @@ from goosemgmt.monitoring.values import (
     Version,
 )
 from goosemgmt.populations.access import Access
-from goosemgmt.sheets.numbers import is_unknown, number_text, round_for_storage
-from goosemgmt.sheets.text import tidy
-from goosemgmt.sheets.typed import localize_number
 
 MAX_ROWS = 1000
 """On one page. A row sends up to eight of Django's `DATA_UPLOAD_MAX_NUMBER_FIELDS`."""

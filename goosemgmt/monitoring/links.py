@@ -7,13 +7,13 @@ from urllib.parse import urlencode
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import InputError, InputMessage, InputReport
+from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport
 from goosemgmt.monitoring.rows import RowReader
 from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.monitoring.values import Key, RowOrigin, Series
 from goosemgmt.populations.constraints import LAST_YEAR
-from goosemgmt.sheets.text import tidy
 
 
 def series_query(series: Series) -> str:

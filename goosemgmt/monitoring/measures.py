@@ -9,15 +9,15 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from goosemgmt.monitoring.tables import DataTable
-from goosemgmt.populations.constraints import MAX_BIRDS
-from goosemgmt.sheets.numbers import (
+from goosemgmt.core.spreadsheets.numbers import (
     NumberCell,
     is_unknown,
     read_number,
     round_for_storage,
     split_number_cell,
 )
+from goosemgmt.monitoring.tables import DataTable
+from goosemgmt.populations.constraints import MAX_BIRDS
 
 UNITS = {
     "birds": gettext_lazy("birds"),

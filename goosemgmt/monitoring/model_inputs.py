@@ -7,11 +7,10 @@ from typing import Any, TypeVar
 from django.db.models import Model
 
 import modelling
-from goosemgmt.bands.gathering import load_band_data
 from goosemgmt.monitoring import tables
 from goosemgmt.monitoring.services import known_entries
+from goosemgmt.monitoring.setups.document import banding_settings_of
 from goosemgmt.populations.models import Population, Regulation
-from goosemgmt.setups.document import banding_settings_of
 
 T = TypeVar("T")
 
@@ -24,8 +23,8 @@ def _copied(kind: type[T], row: Model, **derived: Any) -> T:
     )
 
 
-def build_inputs(population: Population) -> modelling.Inputs:
-    """To fit the result, call it within `steady(population)`: no edit may land between tables."""
+def monitoring_inputs(population: Population) -> modelling.Inputs:
+    """Return the population's set-up and its tables of data as inputs, without any band records."""
     objective = population.objective
     return modelling.Inputs(
         life_history=population.life_history,
@@ -50,7 +49,6 @@ def build_inputs(population: Population) -> modelling.Inputs:
 
 def _data(population: Population) -> dict[str, Any]:
     data, settings = known_entries(population, left_out=""), banding_settings_of(population)
-    bands = load_band_data(population) if settings.in_advice else None
 
     def rows(table: tables.DataTable) -> list[Any]:
         return [(s, season, e) for (s, season), e in data.items() if s.table == table.name]
@@ -76,8 +74,7 @@ def _data(population: Population) -> dict[str, Any]:
             for s, t, e in rows(tables.AGE_RATIOS)
         ),
         "harvests": ordered(harvests, "hunt", "season", "age"),
-        "rates": bands.rates(rates) if bands else tuple(rates),
-        "bandings": tuple(bands.bandings if bands else ()),
+        "rates": tuple(rates),
         "independent_sites": tuple(settings.independent_sites),
         "covariates": tuple(
             _copied(

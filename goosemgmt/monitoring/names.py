@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.monitoring.report import join_names
+from goosemgmt.core.spreadsheets.numbers import describe_error_cell
+from goosemgmt.core.spreadsheets.strings import fold_name, split_words
+from goosemgmt.monitoring.errors import join_names
 from goosemgmt.monitoring.tables import COUNTS, DataTable
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL
-from goosemgmt.sheets.numbers import describe_error_cell
-from goosemgmt.sheets.text import fold_name, split_words
 
 TOTAL_WORDS = {
     "total",

@@ -6,13 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.conf import settings
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import exact
+from goosemgmt.core.figures import exact
+from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import InputMessage, InputReport
+from goosemgmt.monitoring.errors import InputMessage, InputReport
 from goosemgmt.monitoring.tables import AGES, BANDINGS, RECOVERIES, REGULATIONS
 from goosemgmt.monitoring.values import (
     CONFIRMED,
@@ -191,11 +190,10 @@ def _repeated(plan: EditPlan, earlier: PlanStep, step: PlanStep) -> None:
 
 
 def _overrules_decision(step: PlanStep, access: Access) -> bool:
-    """Decisions come later in the order of imports, so the settings name the function."""
     series, season = step.proposal.key
     if series.table != REGULATIONS.name:
         return False
-    decision = import_string(settings.DECISION_FOR)(access.population, season)
+    decision = signals.season_decision.ask(population=access.population, season=season)
     fitted = step.after.value if step.after and not step.after.left_out else None
     return decision is not None and decision.regulation != fitted
 

@@ -5,22 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median, quantiles
 
-from django.conf import settings
 from django.utils import timezone
-from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import exact, limits, precise
+from goosemgmt.core.figures import exact, limits, precise
+from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.errors import join_first_names
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
-from goosemgmt.monitoring.report import join_first_names
 from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST, RATES
 from goosemgmt.monitoring.values import Entry, Key, Series, StoredVersions
 from goosemgmt.monitoring.wrong_units import UnitCheck
 from goosemgmt.monitoring.zero_harvests import Closures, HuntHistory
 from goosemgmt.populations.models import Population
 from modelling import Interval
-from modelling.screening import improbable_counts
+from modelling.inputs.screening import improbable_counts
 
 Forecasts = dict[Key, Interval]
 
@@ -40,8 +39,8 @@ _FAR_OUT = 6  # interquartile ranges beyond a quartile
 
 
 def latest_forecasts(population: Population) -> Forecasts:
-    """Assessments come later in the order of imports, so the settings name the function."""
-    return dict(import_string(settings.FORECASTS)(population))
+    """Return the latest assessment's forecast of the next count, if there is one."""
+    return dict(signals.count_forecasts.ask(population=population))
 
 
 def check_plausibility(

@@ -8,8 +8,12 @@ from typing import Any
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from goosemgmt.core.spreadsheets.form_numbers import input_decimal_mark, local_decimal_mark
+from goosemgmt.core.spreadsheets.numbers import describe_error_cell, is_unknown, split_number_cell
+from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.errors import InputReport, join_names
 from goosemgmt.monitoring.measures import (
     PRECISION_ROLES,
     CellError,
@@ -17,13 +21,9 @@ from goosemgmt.monitoring.measures import (
     read_measure,
     written_unit,
 )
-from goosemgmt.monitoring.report import InputReport, join_names
 from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, DataTable
 from goosemgmt.monitoring.values import Key, Proposal, RowOrigin, Series
 from goosemgmt.populations.years import is_bare_year, read_season
-from goosemgmt.sheets.numbers import describe_error_cell, is_unknown, split_number_cell
-from goosemgmt.sheets.text import fold_name
-from goosemgmt.sheets.typed import input_decimal_mark, local_decimal_mark
 
 MAX_NAME_LENGTH, MAX_NOTE_LENGTH = 200, 1000
 _NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}

@@ -9,19 +9,19 @@ from django.db import connection
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from goosemgmt.display import stock
+from goosemgmt.core import stored_text
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage, InputReport
 from goosemgmt.monitoring.models import Datum, DatumQuerySet, Edit
 from goosemgmt.monitoring.planning import EditPlan, PlanStep, make_plan
-from goosemgmt.monitoring.queries import check_plausibility, latest_forecasts
-from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage, InputReport
+from goosemgmt.monitoring.plausibility import check_plausibility, latest_forecasts
 from goosemgmt.monitoring.rows import MAX_NOTE_LENGTH
 from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES, REGULATIONS
 from goosemgmt.monitoring.values import FINAL, Entry, Key, Proposal, Series, StoredVersions, Version
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import locked
-from goosemgmt.sheets.text import tidy
 
 _FIELDS = (*Series._fields, "season", "regulation", *Entry._fields)
 _BATCH = 900  # the oldest SQLite that Django supports takes 999 parameters
@@ -76,7 +76,7 @@ def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
     if len(reason) > MAX_NOTE_LENGTH:
         cause = _("it is longer than %(most)s characters") % {"most": MAX_NOTE_LENGTH}
         raise InputError(InputMessage(cause, column="reason"))
-    reason = stock.DefaultReason(tidy(reason)) if _is_default(reason) else tidy(reason)
+    reason = stored_text.DefaultReason(tidy(reason)) if _is_default(reason) else tidy(reason)
     with locked(population):
         edit = population.edits.create(
             user=access.user, author=author_of(access), via=via, reason=reason
@@ -92,15 +92,15 @@ def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
 
 
 def _is_default(reason: str) -> bool:
-    return isinstance(reason, stock.DefaultReason)
+    return isinstance(reason, stored_text.DefaultReason)
 
 
 def author_of(access: Access) -> str:
     if user := access.user:
         return f"{user} ({user.agency})" if user.agency else str(user)
     with suppress(OSError, KeyError):  # a container's user may have no name
-        return stock.AT_COMMAND_LINE % {"account": getpass.getuser()}
-    return stock.COMMAND_LINE
+        return stored_text.AT_COMMAND_LINE % {"account": getpass.getuser()}
+    return stored_text.COMMAND_LINE
 
 
 def _refuse_orphans(population: Population) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of, covariate_source
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.monitoring.values import Key
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import year_offset

@@ -10,14 +10,14 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from goosemgmt.display.figures import format_season_runs
-from goosemgmt.display.pages import chart_response, paginate
+from goosemgmt.core.figures import format_season_runs
+from goosemgmt.core.pages import chart_response, paginate
 from goosemgmt.monitoring import expected, links, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import describe_tally, format_value
 from goosemgmt.monitoring.charts import series_chart
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.grid import MAX_ROWS, Grid
-from goosemgmt.monitoring.report import InputError
 from goosemgmt.monitoring.tables import QUANTITIES, RATES, REGULATIONS, TABLES
 from goosemgmt.monitoring.values import FINAL, NO_VERSION, PROVISIONAL, Key, Series
 from goosemgmt.populations.access import Access, role_required

@@ -8,11 +8,11 @@ from statistics import median
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import exact, precise
+from goosemgmt.core.figures import exact, precise
+from goosemgmt.core.spreadsheets.numbers import round_for_storage
 from goosemgmt.monitoring.catalogue import Source
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.values import Key, Series, UnitAlternative
-from goosemgmt.sheets.numbers import round_for_storage
 
 _MAX_YOUNG_PER_ADULT = 10  # 91% young: a larger number is a percentage
 _FAILURE = 5  # percent young, or fewer

@@ -8,13 +8,13 @@ from statistics import median
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import about, exact
+from goosemgmt.core.figures import about, exact
 from goosemgmt.monitoring.catalogue import Source
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.tables import HARVEST, REGULATIONS
 from goosemgmt.monitoring.values import Entry, Series
 
-_STRAYS = 0.01  # of the hunt's third largest harvest, as in `modelling.assessment.observations`
+_STRAYS = 0.01  # of the hunt's third largest harvest, as in `modelling.model.observations`
 _MIN_DROP = 8  # times: a smaller fall to that level is a small hunt's ordinary variation
 _RECENT_SEASONS = 5
 _MIN_USUAL_HARVEST = 100  # birds: a survey of hunters can well miss a smaller one

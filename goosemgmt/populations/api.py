@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.accounts.models import User
-from goosemgmt.display.api import ApiView
+from goosemgmt.core.api import ApiView
 from goosemgmt.populations.access import Access, get_access
 from goosemgmt.populations.models import Membership, Role
 from goosemgmt.populations.services import set_role

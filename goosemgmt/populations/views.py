@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.display.pages import post_data
+from goosemgmt.core.pages import post_data
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 from goosemgmt.populations.services import set_role

@@ -14,19 +14,19 @@ from rest_framework.response import Response
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
-from goosemgmt.display.api import ApiView
+from goosemgmt.core.api import ApiView
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, in_file_language
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.monitoring.names import invalid_choice_error
-from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
-from goosemgmt.scenarios import services, showing
+from goosemgmt.scenarios import presentation, services
 from goosemgmt.scenarios.forms import QuestionForm, as_form_text
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.question import Input, Question
 from goosemgmt.scenarios.questions import QUESTIONS
 from goosemgmt.scenarios.views import get_question_or_404, reproduced_figures
-from goosemgmt.sheets.text import tidy
 
 _TAGS = ["scenarios"]
 
@@ -148,7 +148,7 @@ class AnswerView(_Asking):
         question = get_question_or_404(name)
         form, _record = self.form(question, self.checked(AskSerializer, request.data))
         answer = services.answer_question(question, form)
-        return Response(showing.as_json(question, form.cleaned_data, answer))
+        return Response(presentation.as_json(question, form.cleaned_data, answer))
 
 
 class ScenariosView(_Asking):
@@ -195,6 +195,6 @@ class ScenarioExportView(DownloadView):
 
         def make() -> HttpResponse:
             answer = services.answer_scenario(question, scenario)
-            return showing.as_download(question, scenario.name, scenario.inputs, answer, kind)
+            return presentation.as_download(question, scenario.name, scenario.inputs, answer, kind)
 
         return in_file_language(kind, make)

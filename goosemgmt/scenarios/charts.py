@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.charts import (
+from goosemgmt.core.charts import (
     ESTIMATE,
     FORECAST,
     INK,
@@ -17,7 +17,7 @@ from goosemgmt.display.charts import (
     layer,
     quantitative,
 )
-from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable
+from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable
 from goosemgmt.monitoring.tables import Text
 from goosemgmt.scenarios.units import BIRDS, PERCENT, Unit
 

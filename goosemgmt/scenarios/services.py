@@ -7,16 +7,16 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments import records
 from goosemgmt.assessments.records import Record
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.core import stored_json
+from goosemgmt.core.spreadsheets.strings import tidy
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.question import Answer, Input, Preset, Question, Values, plain_value
 from goosemgmt.scenarios.refusals import describe_refusal
-from goosemgmt.sheets.text import tidy
 from modelling import Interval
 from modelling.published import NoAnswer
 
@@ -102,6 +102,6 @@ def save_scenario(
         inputs=form.cleaned_data,
         results=results_by_key(answer),
         assessment=record.row if record else None,
-        code_version=records.code_version(),
+        code_version=stored_json.code_version(),
         user=access.user,
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.utils.formats import number_format
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.display.figures import brief, exact
+from goosemgmt.core.figures import brief, exact
 from goosemgmt.monitoring.tables import Text
 
 

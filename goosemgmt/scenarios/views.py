@@ -16,12 +16,12 @@ from django.views.decorators.http import require_POST, require_safe
 from goosemgmt.assessments import records
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
-from goosemgmt.display.pages import chart_response
+from goosemgmt.core.pages import chart_response
 from goosemgmt.monitoring.downloads import in_file_language
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-from goosemgmt.scenarios import services, showing
+from goosemgmt.scenarios import presentation, services
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.question import Answer, Question
 from goosemgmt.scenarios.questions import QUESTIONS
@@ -102,7 +102,7 @@ def question_page(request: HttpRequest, access: Access, name: str) -> HttpRespon
     for one in question.inputs:
         if isinstance(estimate := start.values[one.name], Interval):
             limits = _("Assessed: %(limits)s.") % {
-                "limits": showing.format_range(estimate.low, estimate.high, one.unit)
+                "limits": presentation.format_range(estimate.low, estimate.high, one.unit)
             }
             form.fields[one.name].help_text = f"{one.hint} {limits}"
     return _page(request, access, question, form, context)
@@ -121,7 +121,7 @@ def _page(
     context |= {"access": access, "question": question, "form": form, "origin": origin}
     context |= {"query": urlencode(origin | dict(form.data))}
     try:
-        context |= showing.answer_context(services.answer_question(question, form))
+        context |= presentation.answer_context(services.answer_question(question, form))
     except InputError as rejection:
         context["faults"] = [
             (form.fields[f.column].label if f.column else "", f.cause) for f in rejection.faults
@@ -164,7 +164,7 @@ def compare(request: HttpRequest, access: Access) -> HttpResponse:
         )
         return redirect("questions", access.population.slug)
     question = QUESTIONS[chosen[0].question]
-    rows = showing.comparison_context(
+    rows = presentation.comparison_context(
         question, [(s.inputs, services.answer_scenario(question, s)) for s in chosen]
     )
     return render(
@@ -198,7 +198,7 @@ def chart(request: HttpRequest, access: Access, name: str, number: int, width: s
 def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpResponse:
     def make() -> HttpResponse:
         question, form, answer = _linked(request, name)
-        return showing.as_download(
+        return presentation.as_download(
             question, access.population.name, form.cleaned_data, answer, kind
         )
 

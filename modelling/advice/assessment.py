@@ -5,30 +5,31 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from modelling.advice.cross_check import CrossCheck, GrowthAim, cross_checks
+from modelling.advice.doubtful_counts import CountInDoubt, safest_decision
+from modelling.advice.grades import Grades, grade_advice
+from modelling.advice.learning import Learning, compare_rivals
+from modelling.advice.options import Option
+from modelling.advice.recommendation import Decision, Recommendation
+from modelling.advice.rule import middle_third
+from modelling.advice.rule_curve import RulePoint, rule_curve
+from modelling.advice.sliding_scale import SlidingScale, fitted_scale
+from modelling.advice.warnings import recommendation_warnings
 from modelling.arrays import Interval
-from modelling.assessment import calendar, checks
-from modelling.assessment.demography import demographic_rates
-from modelling.assessment.fit import Settings
-from modelling.assessment.futures import Draws
-from modelling.assessment.history import (
+from modelling.fit import warnings
+from modelling.fit.demography import demographic_rates
+from modelling.fit.estimates import (
     ParameterEstimate,
     SeasonEstimate,
     parameter_estimates,
     season_estimates,
 )
-from modelling.assessment.model import MIN_COUNTS, Model
-from modelling.assessment.preparation import prepare_inputs
-from modelling.cross_check import CrossCheck, GrowthAim, cross_checks
-from modelling.decision.cautions import recommendation_warnings
-from modelling.decision.curve import RulePoint, rule_curve
-from modelling.decision.doubts import CountInDoubt, safest_decision
-from modelling.decision.options import Option
-from modelling.decision.recommendation import Decision, Recommendation
-from modelling.decision.rule import middle_third
-from modelling.decision.sliding_scale import SlidingScale, fitted_scale
-from modelling.grades import Grades, grade_advice
+from modelling.fit.posterior import Settings
+from modelling.fit.projection import Draws
 from modelling.inputs import Hunt, Inputs
-from modelling.learning import Learning, compare_rivals
+from modelling.model import calendar
+from modelling.model.population import MIN_COUNTS, Model
+from modelling.model.preparation import prepare_inputs
 from modelling.notices import NoAdvice, Notice, notice
 
 
@@ -126,15 +127,15 @@ def assess_with_draws(
 
     notices += [
         *fit.model.data.notices,
-        *checks.missing_data_warnings(fit.model),
-        *checks.fit_warnings(fit),
+        *warnings.missing_data_warnings(fit.model),
+        *warnings.fit_warnings(fit),
     ]
     notices = [n for n in notices if not any(doubt.covers(n) for doubt in doubts)]
     if later := _size(inputs) - _size(known):
         notices.append(notice("later_data_unused", number=later, season=season))
     advice = Advice(
         season=season,
-        provisional=bool(doubts) or any(n.code in checks.PROVISIONAL_CODES for n in notices),
+        provisional=bool(doubts) or any(n.code in warnings.PROVISIONAL_CODES for n in notices),
         in_force=decision.in_force,
         hunts=inputs.hunts,
         history=estimates,

@@ -8,11 +8,11 @@ from statistics import fmean, median
 import numpy as np
 
 from modelling.arrays import Z95, Array, Interval, Numbers
-from modelling.assessment.calendar import HUNT_PHASES
-from modelling.assessment.history import SeasonEstimate
-from modelling.assessment.totals import harvest_totals
+from modelling.fit.estimates import SeasonEstimate
 from modelling.inputs import Inputs
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
+from modelling.inputs.totals import harvest_totals
+from modelling.model.calendar import HUNT_PHASES
 from modelling.published import NoAnswer, cooke, gauthier_lebreton, gauvin_reed, rockwell
 from modelling.published.rockwell_ankney import Flight
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from modelling.assessment import counts
-from modelling.assessment.fit import Fit, Settings, fit_model
-from modelling.assessment.futures import Projector
-from modelling.assessment.history import fitted_present_count
-from modelling.assessment.model import Model
-from modelling.decision.recommendation import Decision
+from modelling.advice.recommendation import Decision
+from modelling.fit.estimates import fitted_present_count
+from modelling.fit.posterior import Fit, Settings, fit_model
+from modelling.fit.projection import Projector
 from modelling.inputs import Inputs
+from modelling.model import counts
+from modelling.model.population import Model
 from modelling.notices import NoAdvice, Notice, notice
 
 

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from modelling.advice.recommendation import Decision
 from modelling.arrays import Array
-from modelling.assessment import calendar
-from modelling.assessment.model import Model
-from modelling.assessment.observations import Observation
-from modelling.decision.recommendation import Decision
 from modelling.inputs import Hunt
+from modelling.model import calendar
+from modelling.model.observations import Observation
+from modelling.model.population import Model
 
 Grade = Literal["measured", "partly-assumed", "assumed"]
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from modelling.advice.recommendation import Decision, Recommendation
 from modelling.arrays import Interval, thin_pairs
-from modelling.assessment.fit import Fit
-from modelling.assessment.futures import Projector
-from modelling.cycle import FixedHarvest
-from modelling.decision.recommendation import Decision, Recommendation
+from modelling.fit.posterior import Fit
+from modelling.fit.projection import Projector
+from modelling.model.cycle import FixedHarvest
 
 _THINNING = 3  # each rival takes one in so many of the draws' opposite pairs
 

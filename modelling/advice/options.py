@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from modelling.arrays import Interval
-from modelling.assessment.futures import ProjectedCount, Projector
+from modelling.fit.projection import ProjectedCount, Projector
 
 
 @dataclass(frozen=True)

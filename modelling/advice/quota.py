@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from modelling.advice.split import cap_shares
 from modelling.arrays import Array, Numbers
-from modelling.assessment.futures import ProjectedCount, Projector
-from modelling.cycle import FixedHarvest
-from modelling.decision.split import cap_shares
+from modelling.fit.projection import ProjectedCount, Projector
+from modelling.model.cycle import FixedHarvest
 from modelling.solving import harvest_for
 
 MAX_KILL_SHARE = 0.75

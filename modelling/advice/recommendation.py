@@ -6,20 +6,15 @@ from typing import Literal
 
 import numpy as np
 
+from modelling.advice import rule
+from modelling.advice.options import Option, project_option
+from modelling.advice.quota import MAX_KILL_SHARE, HarvestSolver, max_harvest_by_hunt, usual_hazards
+from modelling.advice.split import cap_shares, hunt_shares
 from modelling.arrays import Array, Interval, Numbers
-from modelling.assessment import calendar
-from modelling.assessment.futures import Projector
-from modelling.assessment.model import Model
-from modelling.cycle import FixedHarvest
-from modelling.decision import rule
-from modelling.decision.options import Option, project_option
-from modelling.decision.quota import (
-    MAX_KILL_SHARE,
-    HarvestSolver,
-    max_harvest_by_hunt,
-    usual_hazards,
-)
-from modelling.decision.split import cap_shares, hunt_shares
+from modelling.fit.projection import Projector
+from modelling.model import calendar
+from modelling.model.cycle import FixedHarvest
+from modelling.model.population import Model
 
 AimKind = Literal["no-change", "hold", "middle", "fixed-rate", "fixed-number"]
 """Only an assessment of format 1 has "hold"."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from modelling.advice.recommendation import Decision
 from modelling.arrays import thin_pairs
-from modelling.assessment.futures import Projector
-from modelling.decision.recommendation import Decision
+from modelling.fit.projection import Projector
 
 _POINTS = 11
 _THINNING = 5  # the curve takes one in so many of the draws' opposite pairs

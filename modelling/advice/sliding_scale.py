@@ -11,11 +11,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from modelling.advice.quota import max_harvest_by_hunt, safe_harvest, usual_hazards
 from modelling.arrays import Array, Interval, Numbers
-from modelling.assessment.futures import Projector
-from modelling.cycle import Conditions, FixedHarvest, Flock, Hazards, projection, run_year
-from modelling.decision.quota import max_harvest_by_hunt, safe_harvest, usual_hazards
+from modelling.fit.projection import Projector
 from modelling.matrix import reproductive_values
+from modelling.model.cycle import Conditions, FixedHarvest, Flock, Hazards, projection, run_year
 from modelling.solving import harvest_for
 
 SOLVER_TOLERANCE = 1e-5

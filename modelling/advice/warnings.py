@@ -6,9 +6,9 @@ from math import ceil, log
 
 import numpy as np
 
-from modelling.decision import rule
-from modelling.decision.recommendation import COUNT_TOLERANCE, Decision, Recommendation
-from modelling.decision.split import hunt_shares
+from modelling.advice import rule
+from modelling.advice.recommendation import COUNT_TOLERANCE, Decision, Recommendation
+from modelling.advice.split import hunt_shares
 from modelling.notices import Fact, Notice, notice
 
 _APART = 0.25  # the share of the quota by which a regulation's yield must differ to be told of

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.assessment import calendar
-from modelling.assessment.calendar import SURVEY_PHASES, Moment, Phase
-from modelling.assessment.fit import Settings, fit_model
-from modelling.assessment.futures import Projector
-from modelling.assessment.model import MIN_COUNTS, Model
-from modelling.assessment.preparation import prepare_inputs
-from modelling.assessment.totals import count_totals
+from modelling.fit.posterior import Settings, fit_model
+from modelling.fit.projection import Projector
 from modelling.inputs import Inputs
+from modelling.inputs.totals import count_totals
+from modelling.model import calendar
+from modelling.model.calendar import SURVEY_PHASES, Moment, Phase
+from modelling.model.population import MIN_COUNTS, Model
+from modelling.model.preparation import prepare_inputs
 from modelling.notices import NoAdvice, Notice
 
 _SETTINGS = Settings(starts=1, parameter_sets=100)

@@ -4,8 +4,8 @@ import numpy as np
 
 from modelling import matrix
 from modelling.arrays import Array, Numbers
-from modelling.assessment.futures import Projector
-from modelling.cycle import ByAge, Flock, Hazards, projection, run_year
+from modelling.fit.projection import Projector
+from modelling.model.cycle import ByAge, Flock, Hazards, projection, run_year
 
 _DRAWS = 400
 _TRACE = 1e-9  # a closed hunt still has an age ratio

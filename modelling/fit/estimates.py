@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Z95, Array, Interval
-from modelling.assessment import calendar
-from modelling.assessment.fit import Fit
-from modelling.assessment.priors import chosen_prior
-from modelling.assessment.totals import count_totals
+from modelling.fit.posterior import Fit
 from modelling.inputs import Inputs
-from modelling.parameters import PARAMETERS
+from modelling.inputs.parameters import PARAMETERS
+from modelling.inputs.totals import count_totals
+from modelling.model import calendar
+from modelling.model.priors import chosen_prior
 
 
 @dataclass(frozen=True)

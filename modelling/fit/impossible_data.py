@@ -4,10 +4,10 @@ from collections import defaultdict
 from itertools import pairwise, takewhile
 from statistics import fmean, median
 
-from modelling.assessment.model import Model
-from modelling.assessment.observations import Observation
-from modelling.assessment.priors import chosen_prior
-from modelling.assessment.young import MIN_RATIOS, max_young_by_prior
+from modelling.model.age_ratios import MIN_RATIOS, max_young_by_prior
+from modelling.model.observations import Observation
+from modelling.model.population import Model
+from modelling.model.priors import chosen_prior
 from modelling.notices import NoAdvice
 
 _MAX_RISE, _MAX_GROWTH = 20.0, 1.5  # from one count to the next; and for each year between them

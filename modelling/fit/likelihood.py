@@ -18,13 +18,13 @@ from itertools import chain
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.die_offs import die_off_shock
-from modelling.assessment.model import Model
-from modelling.assessment.observations import Observation
-from modelling.assessment.priors import ParameterValues, normal_prior
 from modelling.banding.reporting import Reporting
-from modelling.cycle import Year
 from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter
+from modelling.model.cycle import Year
+from modelling.model.die_offs import die_off_shock
+from modelling.model.observations import Observation
+from modelling.model.population import Model
+from modelling.model.priors import ParameterValues, normal_prior
 
 _Carried = tuple[str, int]
 """(quantity, first season) for a running sum; (_ERROR, number) for a shared error."""

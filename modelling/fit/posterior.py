@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modelling.arrays import Array, balanced_normals
-from modelling.assessment.impossible import refuse_impossible
-from modelling.assessment.likelihood import Likelihood
-from modelling.assessment.model import Model
-from modelling.assessment.priors import ParameterValues
-from modelling.assessment.rivals import RivalModels
-from modelling.assessment.sampling import ParameterSample, sample_parameters
-from modelling.assessment.search import TOLERANCE, SearchPoint, find_mode
+from modelling.fit.impossible_data import refuse_impossible
+from modelling.fit.likelihood import Likelihood
+from modelling.fit.rivals import RivalModels
+from modelling.fit.sampling import ParameterSample, sample_parameters
+from modelling.fit.search import TOLERANCE, SearchPoint, find_mode
 from modelling.kalman import Gaussian, smooth
 from modelling.kalman.gaussian import lower_root
+from modelling.model.population import Model
+from modelling.model.priors import ParameterValues
 from modelling.notices import NoAdvice
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from modelling.arrays import Array, Interval, balanced_normals
-from modelling.assessment.fit import Fit
-from modelling.assessment.model import Model
-from modelling.assessment.priors import ParameterValues
-from modelling.cycle import FixedHarvest, Hazards, Year
+from modelling.fit.posterior import Fit
 from modelling.inputs import Regulation
+from modelling.model.cycle import FixedHarvest, Hazards, Year
+from modelling.model.population import Model
+from modelling.model.priors import ParameterValues
 
 HarvestPlan = Regulation | FixedHarvest | None
 """Repeated every season. None is each season's recorded regulation."""

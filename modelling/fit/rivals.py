@@ -18,8 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modelling.arrays import Array
-from modelling.assessment.model import Model
-from modelling.assessment.search import SearchPoint
+from modelling.fit.search import SearchPoint
+from modelling.model.population import Model
 
 NULL_SCORES = {"additivity": np.inf, "satiation": -np.inf, "density_dependence": -np.inf}
 """The score at which each parameter gives the simple answer: 1, 0 and 0."""

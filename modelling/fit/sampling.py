@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from modelling.arrays import Array, balanced_normals
-from modelling.assessment.rivals import RivalModels
-from modelling.assessment.search import Filter, log_posterior
+from modelling.fit.rivals import RivalModels
+from modelling.fit.search import Filter, log_posterior
 from modelling.kalman import Filtered
 
 _PROBE = np.sqrt(3.0)  # posterior standard deviations

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from modelling.assessment import calendar
-from modelling.assessment.covariates import MIN_VALUES
-from modelling.assessment.fit import Fit
-from modelling.assessment.model import Model
-from modelling.assessment.observations import Observation
+from modelling.fit.posterior import Fit
+from modelling.model import calendar
+from modelling.model.covariates import MIN_VALUES
+from modelling.model.observations import Observation
+from modelling.model.population import Model
 from modelling.notices import Notice, notice
 
 SHORT_SERIES = 10

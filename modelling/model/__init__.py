@@ -1,1 +1,1 @@
-"""From data to a fitted model: observations, likelihood, fit, checks and hindcast."""
+"""The population model: one biological year, its parameters, and the data as observations."""

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from modelling.assessment.calendar import SURVEY_PHASES, Moment
-from modelling.assessment.counts import ScreenedCounts
-from modelling.assessment.priors import chosen_prior
 from modelling.inputs import AgeRatio, Inputs
+from modelling.model.calendar import SURVEY_PHASES, Moment
+from modelling.model.counts import ScreenedCounts
+from modelling.model.priors import chosen_prior
 from modelling.notices import Fact, Notice, notice
 
 MIN_RATIOS = 5

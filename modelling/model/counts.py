@@ -8,13 +8,13 @@ not, until an analyst confirms it. One that is high, but not so far, is believed
 from dataclasses import dataclass, replace
 from math import log
 
-from modelling.assessment.calendar import SURVEY_PHASES, Moment
-from modelling.assessment.die_offs import CountSeries, DieOff
-from modelling.assessment.priors import normal_prior
-from modelling.assessment.totals import count_totals
 from modelling.inputs import Count, Inputs, Survey
+from modelling.inputs.screening import improbable_counts
+from modelling.inputs.totals import count_totals
+from modelling.model.calendar import SURVEY_PHASES, Moment
+from modelling.model.die_offs import CountSeries, DieOff
+from modelling.model.priors import normal_prior
 from modelling.notices import Fact, Notice, notice
-from modelling.screening import improbable_counts
 
 _SURPRISING, _UNLIKELY = 0.01, 0.001  # chances of a count so far off on one side
 _LOW, _HIGH = 2 / 3, 2.0  # of the count expected; between them a count is never in doubt

@@ -10,7 +10,7 @@ import numpy as np
 
 from modelling.arrays import Array, Numbers
 from modelling.inputs import Age, HuntTiming, Survey
-from modelling.life_history import LifeHistory
+from modelling.inputs.life_history import LifeHistory
 
 SUMMER = 1 / 3
 """The share of a year's natural hazard between 1 May and the autumn flight (Francis 2000)."""

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import expit, log_ndtr, logsumexp, ndtr, softmax
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.priors import NormalPrior
+from modelling.model.priors import NormalPrior
 
 YEARLY_CHANCE = 0.02
 """Of a die-off, in which any share of the birds is as likely to be lost as any other. Assumed."""

@@ -7,10 +7,6 @@ from typing import Literal
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.calendar import HUNT_PHASES, Moment
-from modelling.assessment.counts import ScreenedCounts
-from modelling.assessment.totals import binomial_se, harvest_totals
-from modelling.assessment.young import screen_age_ratios
 from modelling.banding.summary import small_cohorts, yearly_rates
 from modelling.inputs import (
     DEFAULT_PAST_REGULATION,
@@ -21,7 +17,11 @@ from modelling.inputs import (
     Inputs,
     Rate,
 )
+from modelling.inputs.totals import binomial_se, harvest_totals
 from modelling.kalman.gaussian import lower_root
+from modelling.model.age_ratios import screen_age_ratios
+from modelling.model.calendar import HUNT_PHASES, Moment
+from modelling.model.counts import ScreenedCounts
 from modelling.notices import Notice, notice
 
 Kind = Literal["count", "age_ratio", "harvest", "rate"]

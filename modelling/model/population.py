@@ -19,15 +19,23 @@ from functools import cached_property
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.covariates import StandardisedCovariate
-from modelling.assessment.die_offs import DieOff
-from modelling.assessment.effects import RegulationEffects
-from modelling.assessment.observations import Observation, build_observations
-from modelling.assessment.priors import NormalPrior, ParameterValues, normal_prior
-from modelling.assessment.schedule import HuntSchedule
-from modelling.cycle import MAX_HAZARD, Conditions, FixedHarvest, Flock, Hazards, Year, run_year
 from modelling.inputs import Effort, Inputs, Regulation, Survey
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
+from modelling.model.covariates import StandardisedCovariate
+from modelling.model.cycle import (
+    MAX_HAZARD,
+    Conditions,
+    FixedHarvest,
+    Flock,
+    Hazards,
+    Year,
+    run_year,
+)
+from modelling.model.die_offs import DieOff
+from modelling.model.observations import Observation, build_observations
+from modelling.model.priors import NormalPrior, ParameterValues, normal_prior
+from modelling.model.regulation_effects import RegulationEffects
+from modelling.model.schedule import HuntSchedule
 from modelling.notices import NoAdvice
 
 MIN_COUNTS = 3

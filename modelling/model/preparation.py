@@ -8,9 +8,9 @@ import numpy as np
 
 from modelling.banding import cohorts
 from modelling.inputs import CovariateTarget, Effort, Hunt, HuntTiming, Inputs
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
+from modelling.inputs.parameters import check_prior
 from modelling.notices import Notice, notice
-from modelling.parameters import check_prior
 
 
 def prepare_inputs(inputs: Inputs) -> tuple[Inputs, list[Notice]]:

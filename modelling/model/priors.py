@@ -8,8 +8,8 @@ from scipy.special import expit
 
 from modelling.arrays import Z95, Array, Numbers
 from modelling.inputs import Inputs, Prior
-from modelling.life_history import prior_in_force
-from modelling.parameters import PARAMETERS, Scale, check_prior
+from modelling.inputs.life_history import prior_in_force
+from modelling.inputs.parameters import PARAMETERS, Scale, check_prior
 
 ParameterValues = dict[str, Array]
 """Parameters in plain units, by `name` or `name:subject`."""

@@ -11,9 +11,9 @@ from math import copysign, log
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment.priors import NormalPrior, ParameterValues
-from modelling.assessment.schedule import HuntSchedule, effect_key
 from modelling.inputs import Inputs
+from modelling.model.priors import NormalPrior, ParameterValues
+from modelling.model.schedule import HuntSchedule, effect_key
 
 EFFECT_CORRELATION = 0.6
 """The correlation of any two rungs' strengths. Assumed."""

@@ -1,7 +1,7 @@
 """Which hunts were open in each season, and under which regulation."""
 
-from modelling.assessment.observations import Observations
 from modelling.inputs import DEFAULT_PAST_REGULATION, Effort, Hunt, Inputs, Regulation
+from modelling.model.observations import Observations
 
 _NEVER = 10_000
 _EMPTY_SEASONS = 2  # after which a hunt has stopped

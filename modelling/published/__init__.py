@@ -4,6 +4,6 @@ Rates and shares are fractions. `Numbers` are floats, or arrays that broadcast. 
 input raises ValueError; a question that has no answer raises NoAnswer.
 """
 
-from modelling.published.refusals import NoAnswer
+from modelling.published.errors import NoAnswer
 
 __all__ = ["NoAnswer"]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from modelling.arrays import Array, Interval, Numbers
-from modelling.published.refusals import NoAnswer, require_fractions, require_positive
+from modelling.published.errors import NoAnswer, require_fractions, require_positive
 from modelling.published.rockwell import kill_multiple, kill_rate
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from modelling import matrix
 from modelling.arrays import Array, Numbers
-from modelling.cycle import SUMMER, Conditions, Flock, Hazards, Year, projection, run_year
-from modelling.life_history import LifeHistory
-from modelling.published.refusals import NoAnswer, require_fractions, require_positive
+from modelling.inputs.life_history import LifeHistory
+from modelling.model.cycle import SUMMER, Conditions, Flock, Hazards, Year, projection, run_year
+from modelling.published.errors import NoAnswer, require_fractions, require_positive
 from modelling.published.rockwell import LA_PEROUSE_BAY
 from modelling.solving import harvest_for
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from modelling import matrix
 from modelling.arrays import Array, Numbers
-from modelling.life_history import LIFE_HISTORIES
-from modelling.published.refusals import NoAnswer, require_fractions, require_positive
+from modelling.inputs.life_history import LIFE_HISTORIES
+from modelling.published.errors import NoAnswer, require_fractions, require_positive
 
 Hunted = Literal["both", "young", "adults"]
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import betainc, smirnovi, stdtrit
 
 from modelling.arrays import Array, Interval, Numbers
-from modelling.published.refusals import NoAnswer, require_fractions, require_positive
+from modelling.published.errors import NoAnswer, require_fractions, require_positive
 
 _MAX_YOUNG = 0.9  # a share that has been multiplied up must stay short of 1
 _MIN_YEARS = 3

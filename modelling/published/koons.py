@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.cycle import MAX_HAZARD
-from modelling.published.refusals import NoAnswer, require_fractions, require_positive
+from modelling.model.cycle import MAX_HAZARD
+from modelling.published.errors import NoAnswer, require_fractions, require_positive
 from modelling.published.rockwell import LifeTable, natural_mortality
 from modelling.solving import harvest_for
 

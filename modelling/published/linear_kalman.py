@@ -15,6 +15,7 @@ from scipy.optimize import minimize
 from modelling import matrix
 from modelling.arrays import Array, Interval
 from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter, smooth
+from modelling.published.errors import NoAnswer, require_fractions, require_positive
 from modelling.published.gauthier_lebreton import (
     BANDING_LINE,
     BANDING_LINE_ERRORS,
@@ -22,7 +23,6 @@ from modelling.published.gauthier_lebreton import (
     SurvivalLine,
     spring_matrix,
 )
-from modelling.published.refusals import NoAnswer, require_fractions, require_positive
 
 _MIN_COUNTS = 5
 _START_CV = 0.5  # of each age in the first year: vague, since the first count is then filtered

@@ -7,7 +7,7 @@ import numpy as np
 
 from modelling import matrix
 from modelling.arrays import Array, Numbers
-from modelling.published.refusals import NoAnswer, require_fractions, require_positive
+from modelling.published.errors import NoAnswer, require_fractions, require_positive
 from modelling.solving import harvest_for
 
 Lever = Literal["adults", "constant", "rising", "young", "fertility", "recruitment"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array, Numbers
-from modelling.published.refusals import require_fractions, require_positive
+from modelling.published.errors import require_fractions, require_positive
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from tests.browser import new_site
-from tests.goosemgmt.conftest import EXAMPLES
-from tests.needs import ROOT, program
-from tests.servers import goosemgmt, migrated_environment
+from tests.helpers.browser import new_site
+from tests.helpers.needs import ROOT, program
+from tests.helpers.servers import goosemgmt, migrated_environment
+from tests.helpers.service import EXAMPLES
 
 pytestmark = pytest.mark.slow
 

@@ -3,7 +3,7 @@
 import re
 from importlib import import_module
 
-from tests.needs import ROOT
+from tests.helpers.needs import ROOT
 
 
 def test_the_example_prints_what_the_docs_show(capsys):

@@ -1,31 +1,27 @@
 import copy
-import json
 import shutil
 from functools import partial
-from io import StringIO
 from pathlib import Path
 from unittest import mock
 
 import pytest
-from django.core.management import CommandError, call_command
-from django.test import Client
 
 import modelling
-from goosemgmt import examples
-from goosemgmt.accounts.models import User
-from goosemgmt.accounts.services import get_or_create_agency
-from goosemgmt.assessments import records, services
-from goosemgmt.decisions import services as decisions
-from goosemgmt.decisions.models import Note
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.assessments import services
+from goosemgmt.core import stored_json
+from goosemgmt.core.signals import load_receivers
 from goosemgmt.monitoring.services import known_entries
-from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
-from tests.browser import demo
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers import routes
+from tests.helpers.browser import demo
+from tests.helpers.service import EXAMPLES, client_of, output, person
 
-EXAMPLES = Path(examples.__file__).parent
-PAGE = "/populations/greater-snow-goose/"
-API = "/api/v1" + PAGE
+
+@pytest.fixture(autouse=True, scope="session")
+def _receivers():
+    """Load them before any test replaces one."""
+    load_receivers()
 
 
 @pytest.fixture
@@ -56,7 +52,7 @@ def record(population, quick):
     fit = services.assess_with_draws
 
     def once(inputs, season, settings, progress):
-        key = records.inputs_hash(inputs), season, settings
+        key = stored_json.inputs_hash(inputs), season, settings
         if key not in _FITS:
             _FITS[key] = fit(inputs, season, settings, progress)
         return copy.deepcopy(_FITS[key])
@@ -72,27 +68,6 @@ def demo_site(tmp_path_factory):
         yield site
 
 
-def adopted(record):
-    """The advice, put forward and adopted as it is."""
-    access, advised = Access(record.row.population), record.advice.recommendation
-    decisions.add_note(access, record.row, Note.Kind.FORWARD)
-    plan = {"regulation": advised.regulation, "quota_by_hunt": record.quota_by_hunt}
-    return decisions.adopt(access, record, supersedes=None, **plan)
-
-
-def person(name, agency=None, population=None, role=None, **fields):
-    user = User.objects.create_user(name, agency=agency and get_or_create_agency(agency), **fields)
-    if role:
-        population.memberships.create(user=user, role=role)
-    return user
-
-
-def client_of(user):
-    client = Client()
-    client.force_login(user)
-    return client
-
-
 @pytest.fixture
 def signed_in(population):
     return client_of(person("manager", "CWS", population, "manager"))
@@ -102,35 +77,6 @@ def signed_in(population):
 def contributor(population):
     """Of the agency that has both surveys and the hunt `canada`."""
     return client_of(person("contributor", "CWS", population, "contributor"))
-
-
-def stored(population, table, source=None, **filters):
-    """One series' entries, by season."""
-    found = known_entries(
-        population, table=table, **filters, **({"source": source} if source else {})
-    )
-    assert len({key.series for key in found}) <= 1
-    return {key.season: entry for key, entry in found.items()}
-
-
-def output(*arguments):
-    call_command(*arguments, stdout=(out := StringIO()), stderr=out)
-    return out.getvalue()
-
-
-def edit(path, old, new):
-    text = path.read_text("utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new, 1), "utf-8")
-
-
-def append(path, text):
-    with path.open("a", encoding="utf-8") as file:
-        file.write(text)
-
-
-def send(client, route, body=None, method="post"):
-    return client.generic(method.upper(), route, json.dumps(body or {}), "application/json")
 
 
 @pytest.fixture
@@ -149,7 +95,12 @@ def read(population, tmp_path):
     return read
 
 
-def refusal(read, *arguments, **options):
-    with pytest.raises(CommandError) as error:
-        read(*arguments, **options)
-    return str(error.value)
+@pytest.fixture
+def people(population):
+    return routes.make_people(population)
+
+
+@pytest.fixture
+def ids(people, population, record):
+    """What fills each placeholder in the paths of `tests.helpers.routes`."""
+    return routes.fill_site(people, population, record)

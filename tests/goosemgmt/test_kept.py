@@ -16,14 +16,15 @@ from django.apps import apps
 from django.urls import resolve
 
 from goosemgmt.accounts.models import User
-from goosemgmt.assessments import records, services
+from goosemgmt.assessments import services
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.backups import tables
-from goosemgmt.backups.services import scratch_database
-from goosemgmt.config.commands import prepare_database
+from goosemgmt.core import stored_json
+from goosemgmt.core.commands import prepare_database
 from goosemgmt.decisions.models import Publication
-from goosemgmt.reports import archive
-from tests.goosemgmt.conftest import client_of, output
+from goosemgmt.site.backups import tables
+from goosemgmt.site.backups.services import scratch_database
+from goosemgmt.site.reports import archive
+from tests.helpers.service import client_of, output
 from tools.keep import KEPT, PASSWORD, SLUG, USERNAME, answers, surface
 from tools.keep.__main__ import refusal
 
@@ -118,7 +119,7 @@ def test_fields_added_since_do_not_make_its_assessments_differ(kept, db):
     assert [row["outdated"] for row in now] == [row["outdated"] for row in then]
     assert Assessment.objects.count() == len(then) > 0
     for row in Assessment.objects.all():
-        assert records.inputs_hash(row.inputs) == row.inputs_hash
+        assert stored_json.inputs_hash(row.inputs) == row.inputs_hash
 
 
 @releases
@@ -167,7 +168,7 @@ def moved_estimates(then, now):
 def test_its_archive_is_read_whole(kept):
     record = archive.read_archive(kept / "assessment.zip").record
     for part in ("inputs", "settings", "labels", "advice"):
-        then, now = getattr(record.row, part), records.to_json(getattr(record, part))
+        then, now = getattr(record.row, part), stored_json.to_json(getattr(record, part))
         assert list(answers.differences(then, now, values=True)) == []
 
 

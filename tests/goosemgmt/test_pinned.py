@@ -13,13 +13,15 @@ import pypdfium2
 import pytest
 from django.db import connection
 
-from goosemgmt.folders.loading import load_folder
-from tests.goosemgmt.band_files import analysed, imported
-from tests.goosemgmt.calendars import Clock
-from tests.goosemgmt.conftest import EXAMPLES, client_of, output, send
-from tests.goosemgmt.site import Parsed, pages, readable
-from tests.goosemgmt.test_permissions import ROUTES, ids, people  # noqa: F401
-from tests.needs import ROOT
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.band_files import analysed, imported
+from tests.helpers.clock import Clock
+from tests.helpers.needs import ROOT
+from tests.helpers.pages import Parsed, pages, readable
+from tests.helpers.routes import ROUTES
+from tests.helpers.service import EXAMPLES, client_of, output, send
+
+pytestmark = pytest.mark.sqlite_only
 
 PINNED = ROOT / "tests/pinned"
 FOLDERS = {
@@ -44,7 +46,7 @@ def _same_time_and_ids(db, monkeypatch):
 
 
 @pytest.fixture
-def administrator(people, ids, population):  # noqa: F811
+def administrator(people, ids, population):
     """Of a site with enough made-up bands that no two models tie, and so rank by rounding error."""
     matrix = (
         "recovery matrix group=1; 41 22 19 8 7; 35 30 12 11; 52 25 13; 38 29; 47; " + "600 " * 5
@@ -95,7 +97,7 @@ def test_an_assessment_gives_the_pinned_json(name, quick):
     check_json(f"{name}.json", json.loads(output("assess", slug, "--json")))
 
 
-def test_every_page_has_the_pinned_text(administrator, ids):  # noqa: F811
+def test_every_page_has_the_pinned_text(administrator, ids):
     lines = []
     for path, response in pages(administrator, "en", ids):
         main = response.text[response.text.index("<main") : response.text.index("</main>")]
@@ -108,7 +110,7 @@ def test_every_page_has_the_pinned_text(administrator, ids):  # noqa: F811
     check_text("pages.txt", "\n".join(line.rstrip(" |") for line in lines) + "\n")
 
 
-def test_the_api_and_the_report_give_the_pinned_answers(administrator, ids):  # noqa: F811
+def test_the_api_and_the_report_give_the_pinned_answers(administrator, ids):
     client, advice = client_of(administrator), f"/api/v1/assessments/{ids['advice']}/"
     paths = [path for path in readable(ROUTES, ids) if path.endswith("/")]
     responses = {path: client.get(path) for path in paths if not path.endswith(("v1/", "schema/"))}

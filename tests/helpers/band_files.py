@@ -7,18 +7,18 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from goosemgmt.banding import services as banding
-from goosemgmt.bands import services
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.holdings import unpack_file
-from goosemgmt.bands.mark import MarkMetadata
+from goosemgmt.banding.records import services
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.banding.records.stored_files import unpack_file
 from goosemgmt.jobs import services as jobs
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.setups import services as setups
+from goosemgmt.monitoring.setups.document import BANDING
 from goosemgmt.populations.access import Access
-from goosemgmt.setups import services as setups
-from goosemgmt.setups.document import BANDING
-from tests.forms import Form
-from tests.goosemgmt.conftest import PAGE
+from tests.helpers.forms import Form
+from tests.helpers.service import PAGE
 
 RECORDS = PAGE + "banding/records/"
 _BIRD = {"Sp. Num.": 1699, "Age": 1, "Sex": 5, "Status": 3, "Add Info": "00"}

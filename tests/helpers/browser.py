@@ -10,8 +10,8 @@ from django.contrib.staticfiles import finders
 from django.urls import get_resolver, resolve
 from playwright.sync_api import sync_playwright
 
-from tests.needs import program
-from tests.servers import environment, running, wait_for
+from tests.helpers.needs import program
+from tests.helpers.servers import environment, running, wait_for
 
 FETCHED = "http://127.0.0.1"
 DESKTOP, PHONE = {"width": 1100, "height": 900}, {"width": 360, "height": 740}

@@ -9,7 +9,7 @@ import numpy as np
 
 from goosemgmt.cli import tune_process
 from modelling import assess
-from tests.simulator import simulate
+from tests.helpers.simulator import simulate
 
 
 def trial(seed, settings):

@@ -4,12 +4,12 @@ from datetime import datetime
 
 from django.utils import timezone
 
-from goosemgmt.calendars import services
+from goosemgmt.decisions.calendars import services
 from goosemgmt.jobs import services as jobs
 from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.setups import services as setups
+from goosemgmt.monitoring.setups.document import CALENDAR
 from goosemgmt.populations.access import Access
-from goosemgmt.setups import services as setups
-from goosemgmt.setups.document import CALENDAR
 
 
 class Clock:

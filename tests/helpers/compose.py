@@ -8,7 +8,7 @@ import subprocess
 
 import yaml
 
-from tests.needs import ROOT, compose
+from tests.helpers.needs import ROOT, compose
 
 SECRET = "$HOME p@s/s:w #o%41rd?$$ it's+[x]$"
 

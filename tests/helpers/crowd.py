@@ -10,17 +10,17 @@ import numpy as np
 import tomli_w
 from django.utils import timezone
 
-from goosemgmt.assessments import records
 from goosemgmt.assessments.labels import build_labels
 from goosemgmt.assessments.models import StoredDraws
+from goosemgmt.core import stored_json
+from goosemgmt.core.spreadsheets.writing import as_csv
 from goosemgmt.decisions import services as decisions
 from goosemgmt.decisions.models import Note
-from goosemgmt.folders.loading import load_folder
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.years import season_on
-from goosemgmt.sheets.writing import as_csv
-from tests.simulator import simulate
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.simulator import simulate
 
 AGENCY = "Simulated agency"
 
@@ -81,7 +81,7 @@ def copied(record, population):
     """The assessment, for a population that has the same data. It saves a fit."""
     row, draws, labels = copy.copy(record.row), record.row.draws, build_labels(population)
     row.pk, row._state.adding, row._state.fields_cache = None, True, {}
-    row.population, row.labels = population, records.to_json(labels)
+    row.population, row.labels = population, stored_json.to_json(labels)
     row.save()
     StoredDraws.objects.create(
         assessment=row, format_version=draws.format_version, content=draws.content

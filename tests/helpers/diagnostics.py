@@ -1,13 +1,13 @@
 """Made-up results for the Greater Snow Goose example, that fail every check and cost no fit."""
 
 from modelling import Interval
-from modelling.assessment.hindcast import Forecast
-from modelling.diagnostics import residuals
-from modelling.diagnostics.priors import PriorCheck, PriorComparison
-from modelling.diagnostics.retrospective import Peel, Retrospective
-from modelling.diagnostics.sensitivity import Sensitivity, SensitivityTrial, TrialAdvice
-from modelling.diagnostics.skill import NaiveForecast, Skill, SkillScore
-from modelling.diagnostics.variants import InputChange
+from modelling.checks.diagnostics import residuals
+from modelling.checks.diagnostics.priors import PriorCheck, PriorComparison
+from modelling.checks.diagnostics.retrospective import Peel, Retrospective
+from modelling.checks.diagnostics.sensitivity import Sensitivity, SensitivityTrial, TrialAdvice
+from modelling.checks.diagnostics.skill import NaiveForecast, Skill, SkillScore
+from modelling.checks.diagnostics.variants import InputChange
+from modelling.checks.hindcast import Forecast
 
 
 def around(median):

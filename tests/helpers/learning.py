@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from modelling import Settings
-from modelling.assessment.fit import fit_model
-from modelling.assessment.model import Model
-from tests.simulator import FIRST, simulate
+from modelling.fit.posterior import fit_model
+from modelling.model.population import Model
+from tests.helpers.simulator import FIRST, simulate
 
 TRUTHS = {
     "additivity": {"additivity": 0.5, "banded": 3000},

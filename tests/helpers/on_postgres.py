@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from tests.servers import postgres
+from tests.helpers.servers import postgres
 
 if __name__ == "__main__":
     with postgres() as url:

@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 from django.test import Client
 
 from goosemgmt.scenarios.questions import QUESTIONS
-from tests.goosemgmt.conftest import PAGE, client_of
-from tests.goosemgmt.test_permissions import PAGES
+from tests.helpers.routes import PAGES
+from tests.helpers.service import PAGE, client_of
 
 
 def reader(user, language):

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from modelling.assessment import calendar
-from modelling.assessment.model import Model
-from modelling.assessment.preparation import prepare_inputs
-from modelling.decision.doubts import safest_decision
-from tests.modelling.helpers import simulated, world
+from modelling.advice.doubtful_counts import safest_decision
+from modelling.model import calendar
+from modelling.model.population import Model
+from modelling.model.preparation import prepare_inputs
+from tests.helpers.science import simulated, world
 
 
 def _with(seed, band, floor=None, previous=None, **objective):

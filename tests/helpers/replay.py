@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import expit
 
 from modelling import AgeRatio, Count, Harvest, Rate, assess
-from modelling.assessment.history import present_count
-from modelling.strategy.advised import AdvisedRule
-from modelling.strategy.loop import simulate
+from modelling.checks.strategy.advised import AdvisedRule
+from modelling.checks.strategy.loop import simulate
+from modelling.fit.estimates import present_count
 
 
 class Watched:

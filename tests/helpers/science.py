@@ -5,9 +5,9 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from modelling import Advice, Settings, assess
-from modelling.assessment.fit import fit_model
-from modelling.assessment.model import Model
-from tests.simulator import simulate
+from modelling.fit.posterior import fit_model
+from modelling.model.population import Model
+from tests.helpers.simulator import simulate
 
 QUICK = Settings(starts=1, parameter_sets=100, draws=1000)
 

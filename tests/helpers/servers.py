@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-from tests.needs import program
+from tests.helpers.needs import program
 
 
 def free_port():

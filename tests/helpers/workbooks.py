@@ -8,7 +8,7 @@ import xlsxwriter
 import xlwt
 from odf import opendocument, table, text
 
-from tests.damage import unzipped, zipped
+from tests.helpers.damage import unzipped, zipped
 
 
 class Percent(NamedTuple):

@@ -18,15 +18,15 @@ from goosemgmt.accounts import tokens
 from goosemgmt.accounts.models import User
 from goosemgmt.accounts.services import get_or_create_agency
 from goosemgmt.assessments import services as assessments
-from goosemgmt.calendars import services as calendars
-from goosemgmt.diagnostics import services as diagnostics
-from goosemgmt.folders.models import FolderUpload
+from goosemgmt.assessments.diagnostics import services as diagnostics
+from goosemgmt.assessments.strategies import services as strategies
+from goosemgmt.core.spreadsheets.writing import as_csv
+from goosemgmt.decisions.calendars import services as calendars
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
-from goosemgmt.sheets.writing import as_csv
-from goosemgmt.strategies import services as strategies
+from goosemgmt.site.folders.models import FolderUpload
 from tools.keep import PASSWORD, SLUG, TOKEN, USERNAME, answers
 from tools.keep.answers import LAST_YEAR
 

@@ -17,7 +17,7 @@ from rest_framework.renderers import JSONRenderer
 
 import modelling
 from goosemgmt import cli
-from goosemgmt.config.names import VARIABLES
+from goosemgmt.config.variables import VARIABLES
 from tools.keep import ROOT
 
 _REQUIRES = " requires "
@@ -52,7 +52,7 @@ def _python() -> Iterator[str]:
     for path, value in values.items():
         # Users read a result and do not make one, so it is free to gain fields.
         is_result = inspect.isclass(value) and value in results
-        is_read = is_result and value.__module__ != "modelling.inputs"
+        is_read = is_result and not value.__module__.startswith("modelling.inputs")
         yield from [path] if is_read else _callable(path, value)
         if inspect.isclass(value):
             yield from _members(path, value, (value,))

@@ -11,8 +11,8 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 
-from goosemgmt.backups import tables
-from goosemgmt.config.commands import prepare_database
+from goosemgmt.core.commands import prepare_database
+from goosemgmt.site.backups import tables
 from tools.keep import SLUG, answers, site, surface
 
 

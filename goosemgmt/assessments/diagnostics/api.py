@@ -6,9 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
-from goosemgmt.diagnostics.findings import check_results
-from goosemgmt.diagnostics.wording import VERDICTS
-from modelling.diagnostics import CHECKS
+from goosemgmt.assessments.diagnostics.results import check_results
+from goosemgmt.assessments.diagnostics.text import VERDICTS
+from modelling.checks.diagnostics import CHECKS
 
 _CHECK: dict[str, "serializers.Field[Any, Any, Any, Any]"] = {
     "name": serializers.CharField(help_text=f"One of {', '.join(CHECKS)}."),

@@ -4,10 +4,10 @@ from dataclasses import asdict
 
 from django.utils.translation import gettext as _
 
+from goosemgmt.assessments.diagnostics.text import change_name
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.terms import series_name
-from goosemgmt.diagnostics.wording import change_name
-from goosemgmt.display.charts import (
+from goosemgmt.assessments.text.terms import series_name
+from goosemgmt.core.charts import (
     ESTIMATE,
     FORECAST,
     INK,
@@ -19,11 +19,11 @@ from goosemgmt.display.charts import (
     years_axis,
 )
 from modelling.arrays import Z95
-from modelling.diagnostics.priors import PriorCheck
-from modelling.diagnostics.residuals import Residuals, SeriesFit
-from modelling.diagnostics.retrospective import Retrospective
-from modelling.diagnostics.sensitivity import Sensitivity
-from modelling.diagnostics.skill import Skill
+from modelling.checks.diagnostics.priors import PriorCheck
+from modelling.checks.diagnostics.residuals import Residuals, SeriesFit
+from modelling.checks.diagnostics.retrospective import Retrospective
+from modelling.checks.diagnostics.sensitivity import Sensitivity
+from modelling.checks.diagnostics.skill import Skill
 
 GREY = "#8a949e"
 _COLOUR = {"field": "colour", "type": "nominal", "scale": None}

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
+from goosemgmt.assessments.diagnostics import charts, tables, text
+from goosemgmt.assessments.diagnostics.models import Diagnosis
+from goosemgmt.assessments.diagnostics.services import read_result
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.diagnostics import charts, tables, wording
-from goosemgmt.diagnostics.models import Diagnosis
-from goosemgmt.diagnostics.services import read_result
-from goosemgmt.display.charts import Spec
-from goosemgmt.display.tables import DisplayTable
-from modelling.diagnostics import CHECKS
-from modelling.diagnostics import CheckResult as Result
+from goosemgmt.core.charts import Spec
+from goosemgmt.core.tables import DisplayTable
+from modelling.checks.diagnostics import CHECKS
+from modelling.checks.diagnostics import CheckResult as Result
 
 
 class _Shown(NamedTuple):
@@ -25,24 +25,24 @@ class _Shown(NamedTuple):
     chart: Callable[[Any, Record, str], list[Spec]]
 
 
-_SKILL = (wording.describe_skill, tables.forecast_scores, charts.forecasts)
+_SKILL = (text.describe_skill, tables.forecast_scores, charts.forecasts)
 _TRIALS = (tables.sensitivity, charts.sensitivity)
 _SHOWN = {
     "residuals": _Shown(
-        _("Fit to each series"), wording.describe_residuals, tables.residual_tests, charts.residuals
+        _("Fit to each series"), text.describe_residuals, tables.residual_tests, charts.residuals
     ),
     "hindcast": _Shown(_("Past forecasts, with all earlier data"), *_SKILL),
     "decision_hindcast": _Shown(_("Past forecasts, at decision time"), *_SKILL),
     "retrospective": _Shown(
-        _("Revisions of past estimates"), wording.describe_retrospective, tables.peels, charts.peels
+        _("Revisions of past estimates"), text.describe_retrospective, tables.peels, charts.peels
     ),
-    "sources": _Shown(_("The quota without each source"), wording.describe_sources, *_TRIALS),
+    "sources": _Shown(_("The quota without each source"), text.describe_sources, *_TRIALS),
     "assumptions": _Shown(
-        _("The quota under other assumptions"), wording.describe_assumptions, *_TRIALS
+        _("The quota under other assumptions"), text.describe_assumptions, *_TRIALS
     ),
     "priors": _Shown(
         _("What the data have taught"),
-        wording.describe_priors,
+        text.describe_priors,
         tables.parameters,
         charts.parameters,
     ),
@@ -66,7 +66,7 @@ class CheckResult:
 
     @property
     def verdict_name(self) -> str:
-        return str(wording.VERDICTS[self.verdict])
+        return str(text.VERDICTS[self.verdict])
 
     @property
     def title(self) -> str:

@@ -6,19 +6,20 @@ from typing import get_type_hints
 from django.conf import settings
 from django.db.models import QuerySet
 from django.utils.functional import lazy
-from django.utils.module_loading import import_string
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
+from goosemgmt.assessments.diagnostics.models import Diagnosis
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.services import AssessmentRefused
-from goosemgmt.assessments.wording.notices import describe_notice
-from goosemgmt.diagnostics.models import Diagnosis
+from goosemgmt.assessments.text.notices import describe_notice
+from goosemgmt.core import stored_json
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import REPLACED, cancel, enqueue
+from goosemgmt.monitoring.signals import season_decision
 from modelling import NoAdvice
-from modelling.diagnostics import CHECKS, PARTS, CheckResult, Diagnostics
-from modelling.diagnostics.case import DiagnosticCase, step_progress
+from modelling.checks.diagnostics import CHECKS, PARTS, CheckResult, Diagnostics
+from modelling.checks.diagnostics.case import DiagnosticCase, step_progress
 
 JOB_KIND = "diagnostics"
 FORMAT_VERSION = 1
@@ -35,7 +36,7 @@ def queue_after_assessment(row: Assessment) -> None:
 
 def _drop_superseded(row: Assessment) -> None:
     """Work that someone asked for goes on, as does that on the advice which was adopted."""
-    decision = import_string(settings.DECISION_FOR)(row.population, row.season)
+    decision = season_decision.ask(population=row.population, season=row.season)
     earlier = row.population.assessments.filter(season=row.season, pk__lt=row.pk)
     if decision:
         earlier = earlier.exclude(pk=decision.assessment_id)
@@ -83,8 +84,8 @@ def store(row: Assessment, name: str, result: CheckResult) -> None:
     fields = {
         "verdict": result.verdict,
         "format_version": FORMAT_VERSION,
-        "code_version": records.code_version(),
-        "result": records.to_json(result),
+        "code_version": stored_json.code_version(),
+        "result": stored_json.to_json(result),
     }
     row.diagnoses.get_or_create(name=name, defaults=fields)
 
@@ -93,5 +94,5 @@ def read_result(diagnosis: Diagnosis) -> CheckResult:
     if diagnosis.format_version != FORMAT_VERSION:
         version = diagnosis.format_version
         raise ValueError(f"{diagnosis} has format {version}, which needs a later goosemgmt")
-    result: CheckResult = records.from_json(_RESULTS[diagnosis.name], diagnosis.result)
+    result: CheckResult = stored_json.from_json(_RESULTS[diagnosis.name], diagnosis.result)
     return result

@@ -3,24 +3,24 @@
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.terms import parameter_name, series_name, series_time
-from goosemgmt.diagnostics.wording import (
+from goosemgmt.assessments.diagnostics.text import (
     SIMPLE_FORECASTS,
     VERDICTS,
     change_name,
     rough_percent,
     signed_ratio,
 )
-from goosemgmt.display.figures import about, chance, exact, limits, precise, ratio
-from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
+from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.text.terms import parameter_name, series_name, series_time
+from goosemgmt.core.figures import about, chance, exact, limits, precise, ratio
+from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Interval
-from modelling.diagnostics.priors import PriorCheck
-from modelling.diagnostics.residuals import Residuals, SeriesFit
-from modelling.diagnostics.retrospective import Retrospective
-from modelling.diagnostics.sensitivity import Sensitivity, TrialAdvice
-from modelling.diagnostics.skill import Skill
+from modelling.checks.diagnostics.priors import PriorCheck
+from modelling.checks.diagnostics.residuals import Residuals, SeriesFit
+from modelling.checks.diagnostics.retrospective import Retrospective
+from modelling.checks.diagnostics.sensitivity import Sensitivity, TrialAdvice
+from modelling.checks.diagnostics.skill import Skill
 
 
 def _change(new: float, old: float) -> str:

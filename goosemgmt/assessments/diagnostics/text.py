@@ -7,14 +7,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext, pgettext_lazy
 
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.wording.terms import parameter_name, series_name
-from goosemgmt.display.figures import about, exact, format_range, percent, ratio
-from modelling.diagnostics.priors import PriorCheck, PriorComparison
-from modelling.diagnostics.residuals import MIN_RESIDUALS, Residuals
-from modelling.diagnostics.retrospective import Retrospective
-from modelling.diagnostics.sensitivity import Sensitivity
-from modelling.diagnostics.skill import Skill
-from modelling.diagnostics.variants import InputChange
+from goosemgmt.assessments.text.terms import parameter_name, series_name
+from goosemgmt.core.figures import about, exact, format_range, percent, ratio
+from modelling.checks.diagnostics.priors import PriorCheck, PriorComparison
+from modelling.checks.diagnostics.residuals import MIN_RESIDUALS, Residuals
+from modelling.checks.diagnostics.retrospective import Retrospective
+from modelling.checks.diagnostics.sensitivity import Sensitivity
+from modelling.checks.diagnostics.skill import Skill
+from modelling.checks.diagnostics.variants import InputChange
 
 VERDICTS: dict[str, Any] = {
     "passed": pgettext_lazy("verdict", "Passed"),

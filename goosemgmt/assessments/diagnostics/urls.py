@@ -1,11 +1,12 @@
 from django.urls import path
 
-from goosemgmt.diagnostics import views
-from goosemgmt.diagnostics.api import DiagnosticsView
+from goosemgmt.assessments.diagnostics import views
+from goosemgmt.assessments.diagnostics.api import DiagnosticsView
+from goosemgmt.core.routes import ASSESSMENT
 
-_ROOT = "assessments/<int:pk>/diagnostics/"
+_ROOT = ASSESSMENT + "diagnostics/"
 
-pages = [
+page_patterns = [
     path(_ROOT, views.page, name="diagnostics"),
     path(_ROOT + "<slug:name>-<slug:width>.svg", views.chart, name="diagnostics-chart"),
     path(
@@ -14,4 +15,4 @@ pages = [
         name="diagnostics-series-chart",
     ),
 ]
-api = [path(_ROOT, DiagnosticsView.as_view(), name="diagnostics")]
+api_patterns = [path(_ROOT, DiagnosticsView.as_view(), name="diagnostics")]

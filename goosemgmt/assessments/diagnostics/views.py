@@ -8,17 +8,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language
 from django.views.decorators.http import require_http_methods, require_safe
 
-from goosemgmt.assessments.page import heading_context
+from goosemgmt.assessments.context import heading_context
+from goosemgmt.assessments.diagnostics import charts, services, tables
+from goosemgmt.assessments.diagnostics.results import CheckResult, check_results
+from goosemgmt.assessments.text.terms import series_name
 from goosemgmt.assessments.views import get_assessment_or_404
-from goosemgmt.assessments.wording.terms import series_name
-from goosemgmt.diagnostics import charts, services, tables
-from goosemgmt.diagnostics.findings import CheckResult, check_results
-from goosemgmt.display.charts import WIDTHS, Spec, render_svg
+from goosemgmt.core.charts import WIDTHS, Spec, render_svg
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context
-from modelling.diagnostics import CHECKS
-from modelling.diagnostics.residuals import Residuals
-from modelling.diagnostics.skill import Skill
+from modelling.checks.diagnostics import CHECKS
+from modelling.checks.diagnostics.residuals import Residuals
+from modelling.checks.diagnostics.skill import Skill
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -38,7 +38,9 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
     }
     if active := [job for job in jobs if job.active]:
         context |= job_context(min(active, key=lambda job: job.status != Job.Status.RUNNING))
-    return render(request, "diagnostics/page.html", heading_context(access, record) | context)
+    return render(
+        request, "assessments/diagnostics/page.html", heading_context(access, record) | context
+    )
 
 
 def _details(finding: CheckResult) -> dict[str, Any]:

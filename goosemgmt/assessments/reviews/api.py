@@ -13,9 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
+from goosemgmt.assessments.reviews import bridges, tables, what_if
 from goosemgmt.populations.constraints import MAX_BIRDS
-from goosemgmt.reviews import bridges, tables, trials
-from modelling.review.bridge import abundance_and_quota
+from modelling.advice.review.bridge import abundance_and_quota
 
 TAGS = ["assessments"]
 
@@ -98,7 +98,7 @@ class WhatIfView(AssessmentView):
     @extend_schema(request=WhatIfSerializer, responses=OpenApiTypes.OBJECT, tags=TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """Try another plan, breeding year or objective. Nothing is stored."""
-        found = trials.run_what_if(self.record, **self.checked(WhatIfSerializer, request.data))
+        found = what_if.run_what_if(self.record, **self.checked(WhatIfSerializer, request.data))
         labels, advised = self.record.labels, found.advised
         body = asdict(found.trial) | {
             "regulation": found.regulation,

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from django.conf import settings
 from django.db.models import Q, QuerySet
-from django.utils.module_loading import import_string
 
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.reviews.models import Bridge
+from goosemgmt.core import stored_json
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue_or_repeat
+from goosemgmt.monitoring.signals import season_decision
 from goosemgmt.populations.models import Population
-from goosemgmt.reviews.models import Bridge
 from modelling import Interval
-from modelling.review.bridge import BridgeEnd, BridgeStep, explain_change
+from modelling.advice.review.bridge import BridgeEnd, BridgeStep, explain_change
 
 JOB_KIND = "bridges"
 
@@ -70,7 +70,7 @@ def earlier_than(row: Assessment) -> QuerySet[Assessment]:
 
 def final_assessment(population: Population, season: int) -> Assessment | None:
     """The assessment that the season's decision rests on; or else its last."""
-    decision = import_string(settings.DECISION_FOR)(population, season)
+    decision = season_decision.ask(population=population, season=season)
     rows = population.assessments.filter(season=season)
     return (rows.filter(pk=decision.assessment_id) if decision else rows).first()
 
@@ -99,14 +99,17 @@ def compare(later: Record, earlier: Assessment | None = None) -> Comparison | No
         return None
     row = later.row.bridges.filter(earlier=earlier).first()
     stored = row.steps if row else None
-    steps = None if stored is None else [records.from_json(BridgeStep, step) for step in stored]
+    steps = None if stored is None else [stored_json.from_json(BridgeStep, step) for step in stored]
     return Comparison(records.read(earlier), later, steps, row is not None)
 
 
 def _end(row: Assessment) -> BridgeEnd:
     record = records.read(row)
     return BridgeEnd(
-        record.inputs, record.settings, record.advice, row.code_version == records.code_version()
+        record.inputs,
+        record.settings,
+        record.advice,
+        row.code_version == stored_json.code_version(),
     )
 
 
@@ -116,4 +119,4 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
     for row in waiting.reverse():
         ends = _end(row.earlier), _end(row.later)
         steps = explain_change(*ends, lambda share: report("bridging", round(100 * share)))
-        waiting.filter(pk=row.pk).update(steps=list(map(records.to_json, steps)))
+        waiting.filter(pk=row.pk).update(steps=list(map(stored_json.to_json, steps)))

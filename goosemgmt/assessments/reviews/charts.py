@@ -7,7 +7,10 @@ from itertools import accumulate, pairwise
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.charts import (
+from goosemgmt.assessments.reviews.bridges import Comparison
+from goosemgmt.assessments.reviews.tables import assessment_name, step_name
+from goosemgmt.assessments.reviews.what_if import WhatIfResult
+from goosemgmt.core.charts import (
     ESTIMATE,
     FORECAST,
     INK,
@@ -18,10 +21,7 @@ from goosemgmt.display.charts import (
     winter_title,
     years_axis,
 )
-from goosemgmt.reviews.bridges import Comparison
-from goosemgmt.reviews.tables import assessment_name, step_name
-from goosemgmt.reviews.trials import WhatIfResult
-from modelling.review.bridge import abundance_and_quota
+from modelling.advice.review.bridge import abundance_and_quota
 
 MEASURES = ("abundance", "quota")
 _PAST = 10  # seasons before the outlook

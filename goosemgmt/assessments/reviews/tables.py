@@ -5,14 +5,14 @@ from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.terms import series_name
-from goosemgmt.display.figures import about, chance, exact, format_change, limits
-from goosemgmt.display.tables import Cell, DisplayTable, interval_cell
+from goosemgmt.assessments.reviews.bridges import Comparison
+from goosemgmt.assessments.reviews.what_if import WhatIfResult
+from goosemgmt.assessments.text.terms import series_name
+from goosemgmt.core.figures import about, chance, exact, format_change, limits
+from goosemgmt.core.tables import Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
-from goosemgmt.reviews.bridges import Comparison
-from goosemgmt.reviews.trials import WhatIfResult
-from modelling.review.bridge import BridgeStep, ChangeCause, abundance_and_quota
-from modelling.review.what_if import CountOutlook, DecisionTable, TableCase, decision_table
+from modelling.advice.review.bridge import BridgeStep, ChangeCause, abundance_and_quota
+from modelling.advice.review.what_if import CountOutlook, DecisionTable, TableCase, decision_table
 
 CASES = {
     "low": gettext_lazy("Low population"),

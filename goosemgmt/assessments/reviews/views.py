@@ -8,16 +8,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments.changes import changes_between
-from goosemgmt.assessments.page import heading_context
+from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.reviews import bridges, charts, tables, what_if
+from goosemgmt.assessments.reviews.bridges import Comparison
+from goosemgmt.assessments.text.advice import describe_change
 from goosemgmt.assessments.views import get_assessment_or_404
-from goosemgmt.assessments.wording.advice import describe_change
-from goosemgmt.display.pages import chart_response, query_inputs, to_query_inputs
+from goosemgmt.core.pages import chart_response, query_inputs, to_query_inputs
 from goosemgmt.jobs.views import job_context
-from goosemgmt.monitoring.pages import add_errors
-from goosemgmt.monitoring.report import InputError
-from goosemgmt.reviews import bridges, charts, tables, trials
-from goosemgmt.reviews.bridges import Comparison
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.forms import add_errors
 
 _EARLIER_OFFERED = 60
 _SHORT = 0.98  # of a harvest that is asked for: under this, there were not enough birds
@@ -54,7 +54,7 @@ def why_page(request: HttpRequest, pk: int) -> HttpResponse:
         job = access.population.jobs.filter(kind=bridges.JOB_KIND).last()
         if job and comparison.asked and comparison.steps is None:
             context |= job_context(job)
-    return render(request, "reviews/why.html", context)
+    return render(request, "assessments/reviews/why.html", context)
 
 
 @require_safe
@@ -69,10 +69,10 @@ def bridge_chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpRe
 
 def _tried(
     request: HttpRequest, record: Record
-) -> tuple[trials.WhatIfForm, trials.WhatIfResult | None]:
-    form = trials.WhatIfForm(record, query_inputs(request))
+) -> tuple[what_if.WhatIfForm, what_if.WhatIfResult | None]:
+    form = what_if.WhatIfForm(record, query_inputs(request))
     try:
-        return form, trials.run_what_if(record, **form.arguments()) if form.is_valid() else None
+        return form, what_if.run_what_if(record, **form.arguments()) if form.is_valid() else None
     except InputError as rejection:
         add_errors(form, rejection)
         return form, None
@@ -96,7 +96,9 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
             "short": answer.trial.harvest.median < _SHORT * (answer.wanted or 0),
             "table": tables.outlook_table(record, answer),
         }
-    return render(request, "reviews/what_if.html", heading_context(access, record) | context)
+    return render(
+        request, "assessments/reviews/what_if.html", heading_context(access, record) | context
+    )
 
 
 @require_safe
@@ -115,4 +117,8 @@ def decision_table_page(request: HttpRequest, pk: int) -> HttpResponse:
         "sizes": tables.cases_table(record, found, ("low", "middle", "high")),
         "years": tables.cases_table(record, found, ("failed", "good")),
     }
-    return render(request, "reviews/decision_table.html", heading_context(access, record) | context)
+    return render(
+        request,
+        "assessments/reviews/decision_table.html",
+        heading_context(access, record) | context,
+    )

@@ -9,17 +9,17 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import chance, round_birds
-from goosemgmt.monitoring.report import InputError, InputMessage, describe_invalid_choice
+from goosemgmt.core.figures import chance, round_birds
+from goosemgmt.core.spreadsheets.strings import tidy
+from goosemgmt.monitoring.errors import InputError, InputMessage, describe_invalid_choice
+from goosemgmt.monitoring.setups.fields import NumberField
 from goosemgmt.populations.constraints import MAX_BIRDS
-from goosemgmt.setups.fields import NumberField
-from goosemgmt.sheets.text import tidy
 from modelling import Objective
-from modelling.assessment.futures import HarvestPlan
-from modelling.assessment.history import present_count
-from modelling.cycle import FixedHarvest
-from modelling.decision.recommendation import Decision, Recommendation
-from modelling.review.what_if import WhatIf, max_share_young, project_plan, with_young
+from modelling.advice.recommendation import Decision, Recommendation
+from modelling.advice.review.what_if import WhatIf, max_share_young, project_plan, with_young
+from modelling.fit.estimates import present_count
+from modelling.fit.projection import HarvestPlan
+from modelling.model.cycle import FixedHarvest
 
 CUSTOM_HARVEST = "+own"
 """In place of a regulation's slug, which cannot be like it: a harvest for each hunt."""

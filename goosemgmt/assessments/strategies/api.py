@@ -10,9 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
+from goosemgmt.assessments.strategies import services
+from goosemgmt.assessments.strategies.models import Evaluation
 from goosemgmt.populations.models import Role
-from goosemgmt.strategies import services
-from goosemgmt.strategies.models import Evaluation
 
 TAGS = ["assessments"]
 

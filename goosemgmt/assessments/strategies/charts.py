@@ -6,7 +6,9 @@ from functools import partial
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.charts import (
+from goosemgmt.assessments.strategies.services import FinishedEvaluation
+from goosemgmt.assessments.strategies.text import STRATEGIES
+from goosemgmt.core.charts import (
     ESTIMATE,
     OBJECTIVE,
     Spec,
@@ -15,11 +17,9 @@ from goosemgmt.display.charts import (
     quantitative,
     years_axis,
 )
-from goosemgmt.strategies.services import FinishedEvaluation
-from goosemgmt.strategies.wording import STRATEGIES
-from modelling.assessment.calendar import season_before
-from modelling.strategy.evaluation import ADVISED
-from modelling.strategy.truths import ASSESSED
+from modelling.checks.strategy.evaluation import ADVISED
+from modelling.checks.strategy.operating_models import ASSESSED
+from modelling.model.calendar import season_before
 
 _OTHER = "#56616c"
 

@@ -16,14 +16,14 @@ from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
 from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.models import Assessment
+from goosemgmt.assessments.strategies.models import FORMAT_VERSION, Evaluation
+from goosemgmt.core import stored_json
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 from goosemgmt.populations.services import locked
-from goosemgmt.strategies.models import FORMAT_VERSION, Evaluation
-from modelling.assessment.history import present_count
-from modelling.strategy.evaluation import (
+from modelling.checks.strategy.evaluation import (
     EvaluationPlan,
     EvaluationResult,
     PieceResult,
@@ -31,7 +31,8 @@ from modelling.strategy.evaluation import (
     run_piece,
     summarise,
 )
-from modelling.strategy.stock import Stock
+from modelling.checks.strategy.stock import Stock
+from modelling.fit.estimates import present_count
 
 JOB_KIND = "strategies"
 DEFAULT_REPLICATES, DEFAULT_YEARS = 100, 30
@@ -124,8 +125,8 @@ def read(row: Evaluation) -> FinishedEvaluation:
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
     return FinishedEvaluation(
         row,
-        records.from_json(EvaluationPlan, row.plan),
-        records.from_json(EvaluationResult, row.result),
+        stored_json.from_json(EvaluationPlan, row.plan),
+        stored_json.from_json(EvaluationResult, row.result),
     )
 
 
@@ -142,7 +143,7 @@ def run_job(job: Job, report: Report) -> None:
     evaluation = Evaluation.objects.get(pk=pk)
     if evaluation.result is not None:
         return
-    if evaluation.code_version not in ("", records.code_version()):
+    if evaluation.code_version not in ("", stored_json.code_version()):
         raise jobs.JobFailed(_("goosemgmt was upgraded while this ran. Start it again."))
     report("reading", 0)
     stock, present = load_stock(evaluation.assessment)
@@ -161,7 +162,10 @@ def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) 
     population = evaluation.assessment.population
     with locked(population):
         report("storing", 99)  # under the lock, so that nothing is queued after a cancellation
-        evaluation.plan, evaluation.code_version = records.to_json(plan), records.code_version()
+        evaluation.plan, evaluation.code_version = (
+            stored_json.to_json(plan),
+            stored_json.code_version(),
+        )
         evaluation.save(update_fields=["plan", "code_version"])
         for case, block in plan.pieces:
             subject = f"{evaluation.pk}:{case}:{block}"
@@ -169,18 +173,18 @@ def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) 
 
 
 def _run(evaluation: Evaluation, stock: Stock, case: str, block: int, report: Report) -> None:
-    plan = records.from_json(EvaluationPlan, evaluation.plan)
+    plan = stored_json.from_json(EvaluationPlan, evaluation.plan)
     tick = _ticker(report, plan.years * len(plan.rules_in(case)))
-    content = records.to_json(run_piece(stock, plan, case, block, tick))
+    content = stored_json.to_json(run_piece(stock, plan, case, block, tick))
     with locked(evaluation.assessment.population):
         report("storing", 99)
         evaluation.parts.get_or_create(case=case, block=block, defaults={"content": content})
         if evaluation.parts.count() == len(plan.pieces):
             pieces = {
-                (part.case, part.block): records.from_json(PieceResult, part.content)
+                (part.case, part.block): stored_json.from_json(PieceResult, part.content)
                 for part in evaluation.parts.all()
             }
-            evaluation.result = records.to_json(summarise(stock, plan, pieces))
+            evaluation.result = stored_json.to_json(summarise(stock, plan, pieces))
             evaluation.save(update_fields=["result"])
             evaluation.parts.all().delete()
 

@@ -6,10 +6,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, brief, exact, round_birds
-from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable
-from goosemgmt.strategies.services import FinishedEvaluation
-from goosemgmt.strategies.wording import (
+from goosemgmt.assessments.strategies.services import FinishedEvaluation
+from goosemgmt.assessments.strategies.text import (
     MONITORING_CHANGES,
     SCENARIOS,
     STRATEGIES,
@@ -18,9 +16,11 @@ from goosemgmt.strategies.wording import (
     format_risk,
     whole_percent,
 )
-from modelling.strategy.evaluation import ADVISED
-from modelling.strategy.measures import MEASURES_IN_BIRDS, Average
-from modelling.strategy.truths import ASSESSED
+from goosemgmt.core.figures import about, brief, exact, round_birds
+from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable
+from modelling.checks.strategy.evaluation import ADVISED
+from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average
+from modelling.checks.strategy.operating_models import ASSESSED
 
 _POLICY_ROWS = 15
 _SHADES = 5

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, brief, chance, exact, percent, precise
-from goosemgmt.strategies.services import FinishedEvaluation
-from modelling.strategy.evaluation import ADVISED
-from modelling.strategy.measures import MEASURES_IN_BIRDS, Average
-from modelling.strategy.truths import ASSESSED, OPERATING_MODELS
+from goosemgmt.assessments.strategies.services import FinishedEvaluation
+from goosemgmt.core.figures import about, brief, chance, exact, percent, precise
+from modelling.checks.strategy.evaluation import ADVISED
+from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average
+from modelling.checks.strategy.operating_models import ASSESSED, OPERATING_MODELS
 
 STRATEGIES = {
     ADVISED: gettext_lazy("Follow the advice"),

@@ -1,11 +1,12 @@
 from django.urls import path
 
-from goosemgmt.strategies import views
-from goosemgmt.strategies.api import StrategiesView
+from goosemgmt.assessments.strategies import views
+from goosemgmt.assessments.strategies.api import StrategiesView
+from goosemgmt.core.routes import ASSESSMENT
 
-_PAGE = "assessments/<int:pk>/strategies/"
+_PAGE = ASSESSMENT + "strategies/"
 
-pages = [
+page_patterns = [
     path(_PAGE, views.page, name="strategies"),
     path(_PAGE + "cancel/", views.cancel, name="cancel-strategies"),
     path(_PAGE + "progress/", views.progress, name="strategies-progress"),
@@ -15,4 +16,4 @@ pages = [
         name="strategies-chart",
     ),
 ]
-api = [path(_PAGE, StrategiesView.as_view(), name="strategies")]
+api_patterns = [path(_PAGE, StrategiesView.as_view(), name="strategies")]

@@ -10,15 +10,15 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
-from goosemgmt.assessments.page import heading_context
+from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.strategies import charts, services, tables, text
 from goosemgmt.assessments.views import get_assessment_or_404
-from goosemgmt.display.charts import WIDTHS, render_svg
-from goosemgmt.display.figures import about, exact
-from goosemgmt.display.pages import post_data
+from goosemgmt.core.charts import WIDTHS, render_svg
+from goosemgmt.core.figures import about, exact
+from goosemgmt.core.pages import post_data
 from goosemgmt.jobs.views import reload_once
 from goosemgmt.populations.models import Role
-from goosemgmt.strategies import charts, services, tables, wording
 
 
 class EvaluationSizeForm(forms.Form):
@@ -50,7 +50,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         context |= {"last": last, "standing": services.evaluation_status(last)}
     if found := services.latest_finished(record.row):
         context |= _shown(record, found)
-    return render(request, "strategies/strategies.html", context)
+    return render(request, "assessments/strategies/strategies.html", context)
 
 
 def _shown(record: Record, found: services.FinishedEvaluation) -> dict[str, Any]:
@@ -59,17 +59,17 @@ def _shown(record: Record, found: services.FinishedEvaluation) -> dict[str, Any]
         "replicates": exact(found.row.replicates),
         "danger": about(found.result.danger),
         "survey": record.labels.source(record.inputs.objective.survey),
-        "headline": wording.headline(found),
-        "findings": wording.describe_results(found),
+        "headline": text.headline(found),
+        "findings": text.describe_results(found),
         "strategies": [
-            (slug, name, wording.describe_strategy(slug, record, found))
-            for slug, name in wording.STRATEGIES.items()
+            (slug, name, text.describe_strategy(slug, record, found))
+            for slug, name in text.STRATEGIES.items()
         ],
         "strategies_table": tables.strategies_table(found),
         "worlds_table": tables.scenarios_table(found),
         "policy_headings": tables.policy_headings(found),
         "policy_rows": tables.policy_rows(record, found),
-        "monitoring": wording.describe_monitoring(found),
+        "monitoring": text.describe_monitoring(found),
         "monitoring_table": tables.monitoring_table(found),
     }
 
@@ -86,7 +86,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
     last = get_assessment_or_404(request, pk)[1].row.evaluations.first()
     if not last or (standing := services.evaluation_status(last)).status != "running":
         return reload_once()
-    return render(request, "strategies/_progress.html", {"standing": standing})
+    return render(request, "assessments/strategies/_progress.html", {"standing": standing})
 
 
 @require_safe

@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.confirmations import describe_confirmation
-from goosemgmt.assessments.wording.terms import series_name, series_time
-from goosemgmt.display.figures import about, exact
+from goosemgmt.assessments.text.confirmations import describe_confirmation
+from goosemgmt.assessments.text.terms import series_name, series_time
+from goosemgmt.core.figures import about, exact
 from goosemgmt.populations.years import season_label
-from modelling.assessment.history import present_count
+from modelling.fit.estimates import present_count
 
 _SET_UP = {
     "life_history": gettext_lazy("The life history was changed."),

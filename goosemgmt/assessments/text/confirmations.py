@@ -4,8 +4,8 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.wording.terms import series_name, series_time
-from goosemgmt.display.figures import exact
+from goosemgmt.assessments.text.terms import series_name, series_time
+from goosemgmt.core.figures import exact
 
 
 def describe_confirmation(change: Change, labels: Labels) -> str:

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, format_range, percent, precise
-from modelling.cross_check import MAX_RATIO, NEGLIGIBLE, median_harvest, methods_agree
+from goosemgmt.core.figures import about, format_range, percent, precise
+from modelling.advice.cross_check import MAX_RATIO, NEGLIGIBLE, median_harvest, methods_agree
 
 # The paper, the question that lets one try it, and why it differs.
 _METHODS = {

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.notices import describe_notice
-from goosemgmt.assessments.wording.sentences import COUNT_WARNINGS
-from goosemgmt.display.figures import about
-from goosemgmt.display.tables import EMPTY_CELL, Cell, DisplayTable
-from modelling.decision.doubts import AlternativeAdvice
+from goosemgmt.assessments.text.notice_sentences import COUNT_WARNINGS
+from goosemgmt.assessments.text.notices import describe_notice
+from goosemgmt.core.figures import about
+from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable
+from modelling.advice.doubtful_counts import AlternativeAdvice
 from modelling.notices import Fact
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from modelling.grades import FRESH_SEASONS, STALE_SEASONS
+from modelling.advice.grades import FRESH_SEASONS, STALE_SEASONS
 
 GRADES = {
     "measured": gettext_lazy("Measured"),

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import about, chance, format_range
-from modelling.learning import RivalModel
+from goosemgmt.core.figures import about, chance, format_range
+from modelling.advice.learning import RivalModel
 
 _LEANING, _CLEAR = 0.75, 0.95
 """Weights from which the data are said to lean, and to be clear: odds of 3 and 19 to 1."""

@@ -5,9 +5,9 @@ from typing import Any
 from django.utils.translation import ngettext
 
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.wording.sentences import MINOR_WARNINGS, REFUSALS, SERIOUS_WARNINGS
-from goosemgmt.assessments.wording.terms import parameter_name, series_name
-from goosemgmt.display.figures import about, chance, exact, format_season_runs, percent, precise
+from goosemgmt.assessments.text.notice_sentences import MINOR_WARNINGS, REFUSALS, SERIOUS_WARNINGS
+from goosemgmt.assessments.text.terms import parameter_name, series_name
+from goosemgmt.core.figures import about, chance, exact, format_season_runs, percent, precise
 from goosemgmt.populations.years import season_label
 from modelling import Notice
 

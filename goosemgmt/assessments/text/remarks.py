@@ -3,9 +3,9 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.stock import display_left_out
+from goosemgmt.core.stored_text import display_left_out
 from goosemgmt.monitoring.cells import format_value
-from goosemgmt.monitoring.report import join_names
+from goosemgmt.monitoring.errors import join_names
 from goosemgmt.monitoring.values import Entry
 
 

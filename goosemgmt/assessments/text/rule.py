@@ -3,10 +3,10 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import deadline, next_count_time
-from goosemgmt.display.figures import about, exact, format_range, percent
-from modelling.decision.recommendation import Corridor
-from modelling.decision.rule import middle_third
+from goosemgmt.assessments.text.advice import deadline, next_count_time
+from goosemgmt.core.figures import about, exact, format_range, percent
+from modelling.advice.recommendation import Corridor
+from modelling.advice.rule import middle_third
 
 
 def describe_aim(record: Record) -> str:

@@ -6,14 +6,14 @@ from textwrap import fill
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import describe_advice, describe_change, next_count_time
-from goosemgmt.assessments.wording.doubts import either_way_table
-from goosemgmt.assessments.wording.grades import describe_most_useful_datum, graded_figures
-from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
-from goosemgmt.assessments.wording.remarks import describe_remarks
-from goosemgmt.assessments.wording.rule import describe_aim
-from goosemgmt.display.figures import about, chance, limits, ratio
-from goosemgmt.display.tables import Cell
+from goosemgmt.assessments.text.advice import describe_advice, describe_change, next_count_time
+from goosemgmt.assessments.text.doubtful_counts import either_way_table
+from goosemgmt.assessments.text.grades import describe_most_useful_datum, graded_figures
+from goosemgmt.assessments.text.notices import describe_notice, sort_notices
+from goosemgmt.assessments.text.remarks import describe_remarks
+from goosemgmt.assessments.text.rule import describe_aim
+from goosemgmt.core.figures import about, chance, limits, ratio
+from goosemgmt.core.tables import Cell
 from modelling import Interval
 
 _WIDTH = 100

@@ -5,10 +5,10 @@ from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.stock import display_source
+from goosemgmt.core.stored_text import display_source
 from goosemgmt.monitoring.tables import QUANTITIES
 from goosemgmt.populations.years import season_label
-from modelling.parameters import PARAMETERS
+from modelling.inputs.parameters import PARAMETERS
 
 _KINDS = {
     "count": gettext_lazy("Count"),

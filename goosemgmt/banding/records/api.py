@@ -10,13 +10,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.bands import mark, mark_export, services, wording
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.models import BandFile
+from goosemgmt.banding.records import mark, mark_export, services, text
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.models import BandFile
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
-from goosemgmt.sheets.text import tidy
 
 TAGS = ["banding"]
 
@@ -63,7 +63,7 @@ class BandConfirmSerializer(serializers.Serializer[Any]):
     site = serializers.CharField(required=False, max_length=200, help_text="For a MARK file.")
     first_year = serializers.IntegerField(required=False, help_text="For a MARK file.")
     ages = serializers.ListField(
-        child=serializers.ChoiceField(list(wording.GROUP_AGES)),
+        child=serializers.ChoiceField(list(text.GROUP_AGES)),
         required=False,
         help_text="Of a MARK file's groups.",
     )
@@ -91,7 +91,7 @@ class _BandFileView(PopulationView):
             "dating": file.dating,
             "replaces": [{"file": name, "records": number} for name, number in found.overlaps],
             "repeats": found.repeats,
-            "warnings": wording.file_warnings(found.review),
+            "warnings": text.file_warnings(found.review),
             "fingerprint": found.fingerprint,
         }
 
@@ -155,7 +155,7 @@ class Cohorts(PopulationView):
             "reward_rates": [
                 {"season": r.season, "estimate": r.estimate, "se": r.se} for r in bands.reward_rates
             ],
-            "warnings": list(wording.band_warnings(bands)),
+            "warnings": list(text.band_warnings(bands)),
         }
         return Response(body)
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from goosemgmt.monitoring.report import MAX_MESSAGES
+from goosemgmt.monitoring.errors import MAX_MESSAGES
 
 RecordKind = Literal["bandings", "encounters", "events", "histories"]
 """`events` are bandings and encounters from one file. The bandings have a number of `birds`."""

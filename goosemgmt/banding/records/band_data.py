@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from django.core.cache import cache
 from django.db.models import Q
 
-from goosemgmt.bands.holdings import current_records, files_in_use
-from goosemgmt.bands.mark import capture_histories
-from goosemgmt.bands.models import BandFile
-from goosemgmt.bands.selection import LAB_SITE, NamedRecords, Selection, select_records
+from goosemgmt.banding.records.mark import capture_histories
+from goosemgmt.banding.records.models import BandFile
+from goosemgmt.banding.records.selection import LAB_SITE, NamedRecords, Selection, select_records
+from goosemgmt.banding.records.stored_files import current_records, files_in_use
 from goosemgmt.monitoring.services import known_entries
+from goosemgmt.monitoring.setups.document import banding_settings_of
+from goosemgmt.monitoring.setups.sections import BandingSection
 from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES
 from goosemgmt.populations.models import Population
-from goosemgmt.setups.document import banding_settings_of
-from goosemgmt.setups.sections import BandingSection
 from modelling import Banding, Rate
 from modelling.banding import History, bandings_from, reporting_from_rewards
 from modelling.inputs import BandedAge

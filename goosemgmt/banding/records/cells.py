@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.records import BLANK, MICRODEGREES, IntArray
-from goosemgmt.bands.regions import ELSEWHERE, PLACES
-from goosemgmt.sheets.numbers import is_unknown, read_number
-from goosemgmt.sheets.text import tidy
+from goosemgmt.banding.records.arrays import BLANK, MICRODEGREES, IntArray
+from goosemgmt.banding.records.regions import ELSEWHERE, PLACES
+from goosemgmt.core.spreadsheets.numbers import is_unknown, read_number
+from goosemgmt.core.spreadsheets.strings import tidy
 
 BANDING, ENCOUNTER = 0, 1
 DEGREES = ("latitude", "longitude")

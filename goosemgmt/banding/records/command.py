@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from goosemgmt.bands import services, wording
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.mark import MarkMetadata
-from goosemgmt.display.figures import exact
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.banding.records import services, text
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.core.figures import exact
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.populations.access import Access
 
 _FLAGS = {"first_year": "--first-year", "ages": "--groups", "site": "--site"}
@@ -47,9 +47,9 @@ def import_band_file(
     for group, label, age in zip(groups, labelled, dating.ages, strict=False):
         if label and age not in (label, "ignore"):
             warn(f"{group}: its label says {label}, but --groups makes it {age}.")
-    for warning in wording.file_warnings(found.review):
+    for warning in text.file_warnings(found.review):
         warn(warning)
-    lines = [f"{wording.KINDS[file.kind]}: {exact(file.size)} records."]
+    lines = [f"{text.KINDS[file.kind]}: {exact(file.size)} records."]
     lines += [f"{group}: {age}." for group, age in zip(groups, dating.ages, strict=False)]
     if found.repeats:
         return f"{lines[0]} They are in use already, from {found.repeats}. Nothing has changed."
@@ -60,7 +60,7 @@ def import_band_file(
     replaces, reason = not options["add"], options["reason"]
     services.confirm(access, file, shown=None, replaces=replaces, reason=reason)
     bands = load_band_data(access.population)
-    for warning in wording.band_warnings(bands):
+    for warning in text.band_warnings(bands):
         warn(warning)
     banded = exact(sum(b.banded for b in bands.bandings))
     recovered = exact(sum(sum(b.recovered) for b in bands.bandings))

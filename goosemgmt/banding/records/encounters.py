@@ -8,7 +8,7 @@ from datetime import date
 
 import numpy as np
 
-from goosemgmt.bands.records import BLANK, IntArray, Mask, Records
+from goosemgmt.banding.records.arrays import BLANK, IntArray, Mask, Records
 from goosemgmt.populations.constraints import FIRST_YEAR
 
 SHOT = 1

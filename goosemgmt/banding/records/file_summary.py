@@ -3,11 +3,11 @@
 import numpy as np
 from pydantic import BaseModel
 
-from goosemgmt.bands import encounters
-from goosemgmt.bands.individuals import split_events
-from goosemgmt.bands.layouts import HEADINGS
-from goosemgmt.bands.records import BLANK, FileNotice, Records
-from goosemgmt.monitoring.report import MAX_MESSAGES
+from goosemgmt.banding.records import encounters
+from goosemgmt.banding.records.arrays import BLANK, FileNotice, Records
+from goosemgmt.banding.records.individuals import split_events
+from goosemgmt.banding.records.layouts import HEADINGS
+from goosemgmt.monitoring.errors import MAX_MESSAGES
 
 
 class Contradiction(BaseModel):

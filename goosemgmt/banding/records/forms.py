@@ -4,16 +4,16 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.bands.mark import MarkMetadata
-from goosemgmt.bands.selection import RULE_COLUMNS, Selection
-from goosemgmt.bands.services import BandFilePreview
-from goosemgmt.bands.wording import GROUP_AGES, code_name
-from goosemgmt.display.figures import exact
-from goosemgmt.monitoring.pages import file_field, reason_field
-from goosemgmt.setups.banding_form import CORRECTION, BandingForm
-from goosemgmt.setups.fields import SeasonField
-from goosemgmt.sheets.sheet import MAX_BAND_FILE_BYTES
-from goosemgmt.sheets.text import tidy
+from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.banding.records.selection import RULE_COLUMNS, Selection
+from goosemgmt.banding.records.services import BandFilePreview
+from goosemgmt.banding.records.text import GROUP_AGES, code_name
+from goosemgmt.core.figures import exact
+from goosemgmt.core.spreadsheets.sheet import MAX_BAND_FILE_BYTES
+from goosemgmt.core.spreadsheets.strings import tidy
+from goosemgmt.monitoring.forms import file_field, reason_field
+from goosemgmt.monitoring.setups.banding_form import CORRECTION, BandingForm
+from goosemgmt.monitoring.setups.fields import SeasonField
 
 
 class BandUploadForm(forms.Form):

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from goosemgmt.bands.cells import DEGREES
-from goosemgmt.bands.exports import TITLE_ROWS
-from goosemgmt.bands.layouts import GAMEBIRDS, HEADINGS, detect_layout, normalise_heading
-from goosemgmt.bands.records import BLANK, MICRODEGREES, Records
-from goosemgmt.sheets.sheet import Sheet
-from goosemgmt.sheets.writing import as_csv
+from goosemgmt.banding.records.arrays import BLANK, MICRODEGREES, Records
+from goosemgmt.banding.records.cells import DEGREES
+from goosemgmt.banding.records.lab_files import TITLE_ROWS
+from goosemgmt.banding.records.layouts import GAMEBIRDS, HEADINGS, detect_layout, normalise_heading
+from goosemgmt.core.spreadsheets.sheet import Sheet
+from goosemgmt.core.spreadsheets.writing import as_csv
 
 _CHUNK = 20_000
 _PERSON = re.compile(

@@ -5,10 +5,7 @@ That is: bandings summed over birds that are alike, and encounters that carry th
 
 import numpy as np
 
-from goosemgmt.bands.cells import BANDING
-from goosemgmt.bands.encounters import is_dated
-from goosemgmt.bands.layouts import ENCOUNTER_COLUMNS, HEADINGS
-from goosemgmt.bands.records import (
+from goosemgmt.banding.records.arrays import (
     BLANK,
     FileNotice,
     IntArray,
@@ -17,7 +14,10 @@ from goosemgmt.bands.records import (
     Records,
     concatenate_records,
 )
-from goosemgmt.bands.regions import REGION_NAMES
+from goosemgmt.banding.records.cells import BANDING
+from goosemgmt.banding.records.encounters import is_dated
+from goosemgmt.banding.records.layouts import ENCOUNTER_COLUMNS, HEADINGS
+from goosemgmt.banding.records.regions import REGION_NAMES
 
 FIRST_COMPLETE_YEAR = 1960
 """The laboratory's files hold earlier bandings only of birds that were met again."""

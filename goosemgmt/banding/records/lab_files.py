@@ -18,21 +18,26 @@ from zipfile import ZipFile
 import numpy as np
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands import individuals
-from goosemgmt.bands.cells import BANDING, ColumnReader
-from goosemgmt.bands.layouts import GAMEBIRDS, LAYOUTS, Header, detect_layout, read_header
-from goosemgmt.bands.records import BLANK, FileNotice, IntArray, Provenance, Records
-from goosemgmt.monitoring.report import MAX_MESSAGES, InputError, InputMessage
-from goosemgmt.sheets.delimited import SEPARATORS
-from goosemgmt.sheets.opening import (
+from goosemgmt.banding.records import individuals
+from goosemgmt.banding.records.arrays import BLANK, FileNotice, IntArray, Provenance, Records
+from goosemgmt.banding.records.cells import BANDING, ColumnReader
+from goosemgmt.banding.records.layouts import GAMEBIRDS, LAYOUTS, Header, detect_layout, read_header
+from goosemgmt.core.spreadsheets.delimited import SEPARATORS
+from goosemgmt.core.spreadsheets.reading import (
     WORKBOOK_SIGNATURES,
     ZIP_SIGNATURE,
     open_sheets,
     open_zip,
     read_bytes,
 )
-from goosemgmt.sheets.sheet import MAX_BAND_FILE_BYTES, Sheet, UnreadableFile, format_integer
-from goosemgmt.sheets.text import detect_encoding, tidy
+from goosemgmt.core.spreadsheets.sheet import (
+    MAX_BAND_FILE_BYTES,
+    Sheet,
+    UnreadableFile,
+    format_integer,
+)
+from goosemgmt.core.spreadsheets.strings import detect_encoding, tidy
+from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError, InputMessage
 
 MAX_ROWS = 6_000_000
 MAX_RECORDS = 2_000_000

@@ -10,8 +10,8 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.records import RecordKind
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.banding.records.arrays import RecordKind
+from goosemgmt.monitoring.errors import InputError, InputMessage
 
 HEADINGS = {
     "band": "Band",

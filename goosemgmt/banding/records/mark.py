@@ -14,18 +14,18 @@ import numpy as np
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
-from goosemgmt.bands.mark_syntax import (
+from goosemgmt.banding.records.arrays import Records
+from goosemgmt.banding.records.mark_syntax import (
     InpFile,
     Statement,
     has_statements,
     live_recaptures_message,
     parse_inp,
 )
-from goosemgmt.bands.records import Records
-from goosemgmt.monitoring.report import InputError, InputMessage
-from goosemgmt.sheets.delimited import SEPARATORS
-from goosemgmt.sheets.sheet import MAX_ROWS, UnreadableFile, too_many_rows
-from goosemgmt.sheets.text import fold_name, split_words, tidy
+from goosemgmt.core.spreadsheets.delimited import SEPARATORS
+from goosemgmt.core.spreadsheets.sheet import MAX_ROWS, UnreadableFile, too_many_rows
+from goosemgmt.core.spreadsheets.strings import fold_name, split_words, tidy
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from modelling.banding import History
 
 MAX_YEARS, MAX_GROUPS = 150, 20

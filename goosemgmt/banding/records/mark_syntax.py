@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.monitoring.report import InputError, InputMessage
-from goosemgmt.sheets.sheet import MAX_ROWS, too_many_rows
-from goosemgmt.sheets.text import tidy
+from goosemgmt.core.spreadsheets.sheet import MAX_ROWS, too_many_rows
+from goosemgmt.core.spreadsheets.strings import tidy
+from goosemgmt.monitoring.errors import InputError, InputMessage
 
 _COMMENT = re.compile(r"/\*(.*?)(\*/|\Z)", re.S)
 _MATRIX = re.compile(r"recovery\s++matrix\s++group\s*+=\s*+(\d{1,9})", re.I | re.A)

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from goosemgmt.bands import encounters as dates
-from goosemgmt.bands.records import (
+from goosemgmt.banding.records import encounters as dates
+from goosemgmt.banding.records.arrays import (
     BLANK,
     MICRODEGREES,
     IntArray,
@@ -16,7 +16,7 @@ from goosemgmt.bands.records import (
     concatenate_records,
     merge_code_names,
 )
-from goosemgmt.setups.sections import BandingSection
+from goosemgmt.monitoring.setups.sections import BandingSection
 from modelling.banding import History, bandings_from
 from modelling.inputs import Banding
 

@@ -13,31 +13,31 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands import exports, mark
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.holdings import (
+from goosemgmt.banding.records import lab_files, mark
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.file_summary import FileSummary, summarise_records
+from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.banding.records.models import BandFile
+from goosemgmt.banding.records.selection import LAB_SITE
+from goosemgmt.banding.records.stored_files import (
     current_records,
     files_in_use,
     overlap_mask,
     unpack_file,
     unpack_parts,
 )
-from goosemgmt.bands.mark import MarkMetadata
-from goosemgmt.bands.models import BandFile
-from goosemgmt.bands.review import FileSummary, summarise_records
-from goosemgmt.bands.selection import LAB_SITE
-from goosemgmt.display import stock
+from goosemgmt.core import stored_text
+from goosemgmt.core.spreadsheets.reading import WORKBOOK_SIGNATURES, read_bytes
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
+from goosemgmt.core.spreadsheets.strings import decode, detect_encoding, fold_name, tidy
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import enqueue
+from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage
 from goosemgmt.monitoring.services import editing
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.constraints import FIRST_YEAR
 from goosemgmt.populations.models import Population, Role
-from goosemgmt.sheets.opening import WORKBOOK_SIGNATURES, read_bytes
-from goosemgmt.sheets.sheet import UnreadableFile
-from goosemgmt.sheets.text import decode, detect_encoding, fold_name, tidy
 
 CHECK_JOB, ANALYSIS_JOB = "band-files", "banding"
 """The kinds of job."""
@@ -59,7 +59,7 @@ class BandFilePreview:
 def _is_mark(name: str, file: IO[bytes]) -> bool:
     start = file.read(100_000)
     file.seek(0)
-    if start.startswith(WORKBOOK_SIGNATURES) or exports.is_lab_file(file):
+    if start.startswith(WORKBOOK_SIGNATURES) or lab_files.is_lab_file(file):
         return False
     text = start.decode(detect_encoding(start), "replace")
     return name.lower().endswith(".inp") or mark.is_mark_text(text)
@@ -68,7 +68,7 @@ def _is_mark(name: str, file: IO[bytes]) -> bool:
 def holds_band_records(name: str, file: IO[bytes]) -> bool:
     """Whether it is a file of the laboratory's or a MARK file, and not an ordinary table."""
     try:
-        return _is_mark(name, file) or exports.is_lab_file(file)
+        return _is_mark(name, file) or lab_files.is_lab_file(file)
     except UnreadableFile:
         return False
     finally:
@@ -83,7 +83,7 @@ def read_band_file(name: str, file: IO[bytes]) -> BandFile:
             records, told = mark.read_mark(decode(read_bytes(file)))
             dating = told.model_dump() | {"site": told.site or PurePath(name).stem}
         else:
-            records, unread = exports.read_lab_file(file)
+            records, unread = lab_files.read_lab_file(file)
     except UnreadableFile as error:
         raise InputError(InputMessage(str(error), name)) from error
     except InputError as rejection:
@@ -196,7 +196,7 @@ def confirm(
 ) -> Edit | None:
     """Put all of it into use. None if it was in use already. `shown` is a preview's fingerprint."""
     access.require(Role.ANALYST)
-    reason = reason or stock.FROM_FILE % {"file": file.name}
+    reason = reason or stored_text.FROM_FILE % {"file": file.name}
     with editing(access, Edit.Via.IMPORT, reason) as edit:
         if file.review is None:
             raise ConflictError(InputMessage(_("this file has not been checked yet")))

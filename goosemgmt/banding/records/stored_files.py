@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
-from goosemgmt.bands.encounters import is_dated
-from goosemgmt.bands.gamebirds import write_gamebirds_csv
-from goosemgmt.bands.individuals import split_events
-from goosemgmt.bands.mark import MarkMetadata, capture_histories
-from goosemgmt.bands.mark_export import write_histories
-from goosemgmt.bands.models import FORMAT_VERSION, BandFile
-from goosemgmt.bands.records import Mask, Records
+from goosemgmt.banding.records.arrays import Mask, Records
+from goosemgmt.banding.records.encounters import is_dated
+from goosemgmt.banding.records.gamebirds import write_gamebirds_csv
+from goosemgmt.banding.records.individuals import split_events
+from goosemgmt.banding.records.mark import MarkMetadata, capture_histories
+from goosemgmt.banding.records.mark_export import write_histories
+from goosemgmt.banding.records.models import FORMAT_VERSION, BandFile
+from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.populations.models import Population
-from goosemgmt.sheets.text import fold_name
 
 
 class FileRecords(NamedTuple):

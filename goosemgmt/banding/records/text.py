@@ -8,14 +8,14 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.bands.gathering import BandData
-from goosemgmt.bands.records import FileNotice
-from goosemgmt.bands.review import FileSummary
-from goosemgmt.bands.selection import RULE_COLUMNS, Selection
-from goosemgmt.display.figures import exact, format_season_runs
-from goosemgmt.monitoring.report import join_names
+from goosemgmt.banding.records.arrays import FileNotice
+from goosemgmt.banding.records.band_data import BandData
+from goosemgmt.banding.records.file_summary import FileSummary
+from goosemgmt.banding.records.selection import RULE_COLUMNS, Selection
+from goosemgmt.core.figures import exact, format_season_runs
+from goosemgmt.core.spreadsheets.sheet import column_letters
+from goosemgmt.monitoring.errors import join_names
 from goosemgmt.monitoring.tables import Text
-from goosemgmt.sheets.sheet import column_letters
 
 _FLYWAYS: dict[int, Text] = {
     0: _("Elsewhere"),

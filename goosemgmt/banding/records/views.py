@@ -9,19 +9,19 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from goosemgmt.bands import services, wording
-from goosemgmt.bands.forms import BandConfirmForm, BandingSettingsForm, BandUploadForm
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.display.figures import format_season_runs
-from goosemgmt.display.pages import post_data
+from goosemgmt.banding.records import services, text
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.forms import BandConfirmForm, BandingSettingsForm, BandUploadForm
+from goosemgmt.core.figures import format_season_runs
+from goosemgmt.core.pages import post_data
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
-from goosemgmt.monitoring.pages import add_errors
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.setups.document import BANDING, Pieces, document_of, pieces_of
+from goosemgmt.monitoring.setups.views import Changes, edit_page
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-from goosemgmt.setups.document import BANDING, Pieces, document_of, pieces_of
-from goosemgmt.setups.views import Changes, edit_page
 from modelling import Banding
 from modelling.banding.cohorts import pool_sites
 
@@ -47,16 +47,16 @@ def records(request: HttpRequest, access: Access) -> HttpResponse:
     context = {
         "access": access,
         "form": form,
-        "files": [(file, wording.KINDS[file.kind]) for file in files],
+        "files": [(file, text.KINDS[file.kind]) for file in files],
         "selected": bands.selected,
         "tallies": [
-            (wording.RULES[tally.rule], tally)
+            (text.RULES[tally.rule], tally)
             for tally in tallies
             if tally.bandings or tally.encounters or tally.rule == "counted"
         ],
-        "warnings": list(wording.band_warnings(bands)),
+        "warnings": list(text.band_warnings(bands)),
     }
-    return render(request, "bands/records.html", context)
+    return render(request, "banding/records/records.html", context)
 
 
 @role_required(Role.ANALYST)
@@ -69,7 +69,9 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         return redirect("change", population.slug, file.edit_id)
     if file.review is None:
         return render(
-            request, "bands/preview.html", context | job_context(services.checking_job(file))
+            request,
+            "banding/records/preview.html",
+            context | job_context(services.checking_job(file)),
         )
     found = services.preview(file)
     form = BandConfirmForm(found, **post_data(request))
@@ -86,12 +88,12 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     context |= {
         "preview": found,
         "form": form,
-        "kind": wording.KINDS[file.kind],
+        "kind": text.KINDS[file.kind],
         "years": format_season_runs(found.review.years, str),
-        "layout": wording.LAYOUTS.get(found.review.layout),
-        "warnings": wording.file_warnings(found.review),
+        "layout": text.LAYOUTS.get(found.review.layout),
+        "warnings": text.file_warnings(found.review),
     }
-    return render(request, "bands/preview.html", context)
+    return render(request, "banding/records/preview.html", context)
 
 
 @role_required(Role.ANALYST)
@@ -110,7 +112,9 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
         "back": reverse("band-records" if bands.selected else "banding", args=[population.slug]),
         "selecting": bool(bands.selected),
     }
-    return edit_page(request, access, form, [BANDING], changes, context, "bands/settings.html")
+    return edit_page(
+        request, access, form, [BANDING], changes, context, "banding/records/settings.html"
+    )
 
 
 @require_safe
@@ -126,13 +130,13 @@ def table(request: HttpRequest, access: Access) -> HttpResponse:
         "sites": sites,
         "site": site,
         "tables": [
-            _triangle(wording.GROUP_AGES[age], some)
+            _triangle(text.GROUP_AGES[age], some)
             for age in ("adult", "young")
             if (some := [b for b in cohorts if b.age == age])
         ],
         "has_histories": any(s.site == site and s.histories for s in bands.followed),
     }
-    return render(request, "bands/table.html", context)
+    return render(request, "banding/records/table.html", context)
 
 
 def _triangle(title: object, cohorts: list[Banding]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import (
+from goosemgmt.core.spreadsheets.sheet import (
     MAX_CELL_LENGTH,
     MAX_COLUMNS,
     MAX_ROW_NUMBER,

@@ -9,7 +9,7 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import (
+from goosemgmt.core.spreadsheets.sheet import (
     MAX_CELL_LENGTH,
     MAX_COLUMNS,
     Line,
@@ -19,7 +19,7 @@ from goosemgmt.sheets.sheet import (
     cell_too_long,
     too_many_columns,
 )
-from goosemgmt.sheets.text import decode, unescape_formula
+from goosemgmt.core.spreadsheets.strings import decode, unescape_formula
 
 SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
 _SAMPLE = 200  # rows

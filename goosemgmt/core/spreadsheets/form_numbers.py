@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.utils.formats import get_format
 
-from goosemgmt.sheets.numbers import decimal_mark
+from goosemgmt.core.spreadsheets.numbers import decimal_mark
 
 
 def local_decimal_mark() -> str:

@@ -5,8 +5,8 @@ from datetime import datetime, time
 from functools import lru_cache
 from typing import NamedTuple
 
-from goosemgmt.sheets.numbers import workbook_number_text
-from goosemgmt.sheets.sheet import SCALED
+from goosemgmt.core.spreadsheets.numbers import workbook_number_text
+from goosemgmt.core.spreadsheets.sheet import SCALED
 
 POINTS_PER_CHARACTER = 5.25
 """Excel gives a column's width in characters of its default font."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import SCALED, UNCALCULATED, is_error
+from goosemgmt.core.spreadsheets.sheet import SCALED, UNCALCULATED, is_error
 
 _UNKNOWN = {"", ".", "..", "...", "…", "-", "--", "–", "—", "−", "null", "none"}
 _UNKNOWN |= {"na", "n/a", "n.a.", "nd", "n/d", "n.d.", "n.d", "n. d.", "s.o.", "s/o"}

@@ -11,11 +11,18 @@ from itertools import takewhile
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
-from goosemgmt.sheets.numbers import workbook_number_text
-from goosemgmt.sheets.sheet import MAX_ROWS, SCALED, UNCALCULATED, Sheet, SizeBudget, too_many_rows
-from goosemgmt.sheets.text import with_footnotes
-from goosemgmt.sheets.xml_stream import attributes, elements
+from goosemgmt.core.spreadsheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
+from goosemgmt.core.spreadsheets.numbers import workbook_number_text
+from goosemgmt.core.spreadsheets.sheet import (
+    MAX_ROWS,
+    SCALED,
+    UNCALCULATED,
+    Sheet,
+    SizeBudget,
+    too_many_rows,
+)
+from goosemgmt.core.spreadsheets.strings import with_footnotes
+from goosemgmt.core.spreadsheets.xml_stream import attributes, elements
 
 _SPREADSHEET_PROGRAM = re.compile(r"office|calligra|gnumeric", re.IGNORECASE)
 _LENGTH = re.compile(r"(\d+(?:\.\d*)?|\.\d+)(cm|mm|in|pt|pc|px)")

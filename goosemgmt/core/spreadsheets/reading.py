@@ -10,9 +10,9 @@ from zipfile import ZipFile
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.delimited import read_delimited
-from goosemgmt.sheets.opendocument import read_ods
-from goosemgmt.sheets.sheet import (
+from goosemgmt.core.spreadsheets.delimited import read_delimited
+from goosemgmt.core.spreadsheets.opendocument import read_ods
+from goosemgmt.core.spreadsheets.sheet import (
     MAX_FILE_BYTES,
     MAX_UNPACKED_BYTES,
     MAX_ZIP_MEMBERS,
@@ -20,8 +20,8 @@ from goosemgmt.sheets.sheet import (
     UnreadableFile,
     format_integer,
 )
-from goosemgmt.sheets.xls import read_xls
-from goosemgmt.sheets.xlsx import read_xlsx, workbook_part
+from goosemgmt.core.spreadsheets.xls import read_xls
+from goosemgmt.core.spreadsheets.xlsx import read_xlsx, workbook_part
 
 ZIP_SIGNATURE, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, _COMPOUND)

@@ -10,7 +10,7 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import UnreadableFile
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

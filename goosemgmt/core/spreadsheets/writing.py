@@ -4,8 +4,8 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 
-from goosemgmt.sheets.numbers import number_text
-from goosemgmt.sheets.text import escape_formula
+from goosemgmt.core.spreadsheets.numbers import number_text
+from goosemgmt.core.spreadsheets.strings import escape_formula
 
 Rows = Iterable[Sequence[str | float | None]]
 

@@ -6,11 +6,15 @@ from collections.abc import Iterator
 from itertools import compress, count, pairwise
 from typing import Any
 
-from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
-from goosemgmt.sheets.calculation import Calculation
-from goosemgmt.sheets.number_formats import POINTS_PER_CHARACTER, NumberFormat, number_format
-from goosemgmt.sheets.sheet import MAX_COLUMNS, UNCALCULATED, Sheet, SizeBudget
-from goosemgmt.sheets.text import with_footnotes
+from goosemgmt.core.spreadsheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
+from goosemgmt.core.spreadsheets.calculation import Calculation
+from goosemgmt.core.spreadsheets.number_formats import (
+    POINTS_PER_CHARACTER,
+    NumberFormat,
+    number_format,
+)
+from goosemgmt.core.spreadsheets.sheet import MAX_COLUMNS, UNCALCULATED, Sheet, SizeBudget
+from goosemgmt.core.spreadsheets.strings import with_footnotes
 
 # Record types, as [MS-XLS] names them. xlrd passes over these, or gives only a formula's result.
 _BOF, _EOF, _FORMULA, _RECALC_ID, _UNCALCED = 0x0809, 0x000A, 0x0006, 0x01C1, 0x005E
@@ -23,7 +27,7 @@ def read_xls(data: bytes) -> list[Sheet]:
     """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
     import xlrd  # here, so that commands start without it
 
-    from goosemgmt.sheets.compound import workbook_stream
+    from goosemgmt.core.spreadsheets.compound import workbook_stream
 
     with xlrd.open_workbook(
         file_contents=workbook_stream(data),

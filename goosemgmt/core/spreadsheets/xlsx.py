@@ -12,17 +12,17 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from goosemgmt.sheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
-from goosemgmt.sheets.calculation import Calculation
-from goosemgmt.sheets.number_formats import (
+from goosemgmt.core.spreadsheets.builder import MIN_VISIBLE_POINTS, CellRange, SheetBuilder
+from goosemgmt.core.spreadsheets.calculation import Calculation
+from goosemgmt.core.spreadsheets.number_formats import (
     POINTS_PER_CHARACTER,
     NumberFormat,
     date_text,
     number_format,
 )
-from goosemgmt.sheets.sheet import MAX_COLUMNS, UNCALCULATED, Sheet, SizeBudget
-from goosemgmt.sheets.text import with_footnotes
-from goosemgmt.sheets.xml_stream import attributes, elements
+from goosemgmt.core.spreadsheets.sheet import MAX_COLUMNS, UNCALCULATED, Sheet, SizeBudget
+from goosemgmt.core.spreadsheets.strings import with_footnotes
+from goosemgmt.core.spreadsheets.xml_stream import attributes, elements
 
 _TRUE = ("1", "true")
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,9})\$?([0-9]{1,18})")

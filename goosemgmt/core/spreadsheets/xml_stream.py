@@ -12,7 +12,7 @@ from zipfile import ZipFile
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.sheets.sheet import UnreadableFile
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 
 MAX_DEPTH = 100
 MAX_ELEMENT_BYTES = 4_000_000

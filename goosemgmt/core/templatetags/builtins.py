@@ -3,14 +3,14 @@
 from django import template
 from django.utils.translation import gettext as _
 
-from goosemgmt.display import dates, stock
+from goosemgmt.core import dates, stored_text
 
 register = template.Library()
 for form in (dates.day, dates.day_of_year, dates.moment):
     register.filter(form, expects_localtime=True)
-register.filter(stock.display_author)
-register.filter(stock.display_reason)
-register.filter(stock.translate_with_numbers)
+register.filter(stored_text.display_author)
+register.filter(stored_text.display_reason)
+register.filter(stored_text.translate_with_numbers)
 
 
 @register.filter

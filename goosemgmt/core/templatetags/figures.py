@@ -1,6 +1,6 @@
 from django import template
 
-from goosemgmt.display import figures
+from goosemgmt.core import figures
 
 register = template.Library()
 for form in (

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.calendars import showing
+from goosemgmt.decisions.calendars import schedule
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Occasion
 
@@ -55,8 +55,8 @@ class CalendarView(PopulationView):
         population = self.access.population
         found = {
             "time_zone": population.time_zone,
-            "coming": showing.upcoming_dates(population, timezone.now()),
-            "done": showing.recent_runs(population),
+            "coming": schedule.upcoming_dates(population, timezone.now()),
+            "done": schedule.recent_runs(population),
         }
         with timezone.override(population.time_zone):
             return Response(ScheduleSerializer(found).data)

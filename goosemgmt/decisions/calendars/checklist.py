@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from goosemgmt.decisions.standing import overdue_data
+from goosemgmt.decisions.status import overdue_data
 from goosemgmt.monitoring import expected
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.services import read_versions

@@ -8,11 +8,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.calendars.awaiting import outstanding_by_agency
-from goosemgmt.calendars.models import Run
-from goosemgmt.calendars.wording import describe_run, run_link
-from goosemgmt.decisions.mail import queue_emails
-from goosemgmt.display.dates import day
+from goosemgmt.core.dates import day
+from goosemgmt.decisions.calendars.checklist import outstanding_by_agency
+from goosemgmt.decisions.calendars.models import Run
+from goosemgmt.decisions.calendars.text import describe_run, run_link
+from goosemgmt.decisions.emails import queue_emails
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.populations.models import Population, Role
 

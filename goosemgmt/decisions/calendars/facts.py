@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from goosemgmt.assessments.records import from_json
-from goosemgmt.calendars.models import FORMAT_VERSION, Run
+from goosemgmt.core.stored_json import from_json
+from goosemgmt.decisions.calendars.models import FORMAT_VERSION, Run
 from goosemgmt.monitoring.values import Key
 from modelling import Interval
 

@@ -7,11 +7,16 @@ from math import hypot
 from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.calendars import letters
-from goosemgmt.calendars.awaiting import DataChecklist, outstanding_by_agency, season_for_date
-from goosemgmt.calendars.facts import AgencyReminder, RunFacts, SpringQuota
-from goosemgmt.calendars.models import Run
+from goosemgmt.core import stored_json
 from goosemgmt.decisions.allocating import CurrentQuota
+from goosemgmt.decisions.calendars import emails
+from goosemgmt.decisions.calendars.checklist import (
+    DataChecklist,
+    outstanding_by_agency,
+    season_for_date,
+)
+from goosemgmt.decisions.calendars.facts import AgencyReminder, RunFacts, SpringQuota
+from goosemgmt.decisions.calendars.models import Run
 from goosemgmt.decisions.seasons import harvests_by_hunt
 from goosemgmt.decisions.services import decision_for_season
 from goosemgmt.monitoring.tables import HARVEST
@@ -20,7 +25,7 @@ from goosemgmt.populations.days import local_date
 from goosemgmt.populations.models import Occasion, Population
 from goosemgmt.populations.services import locked
 from goosemgmt.populations.years import season_on
-from modelling.assessment.calendar import default_season
+from modelling.model.calendar import default_season
 
 ProgressCallback = Callable[[str, int], None]
 
@@ -34,12 +39,12 @@ def send_reminders(run: Run, report: ProgressCallback) -> None:
             return
         today = local_date(population.time_zone)
         reminded = [
-            AgencyReminder(agency, len(names), letters.remind_agency(population, agency, today))
+            AgencyReminder(agency, len(names), emails.remind_agency(population, agency, today))
             for agency, names in outstanding_by_agency(population, today).items()
         ]
         _record(run, Run.Outcome.REMINDED, RunFacts(reminded=reminded))
         if not all(one.people for one in reminded):
-            letters.notify_analysts(run)
+            emails.notify_analysts(run)
 
 
 def assess(run: Run, report: ProgressCallback) -> None:
@@ -63,7 +68,7 @@ def assess(run: Run, report: ProgressCallback) -> None:
         if not _is_done(run):
             _record(run, outcome, RunFacts(awaited), row, waits=bool(awaited))
             if awaited and not run.is_repeat:
-                letters.notify_analysts(run)
+                emails.notify_analysts(run)
 
 
 def _up_to_date(population: Population) -> Assessment | None:
@@ -89,7 +94,7 @@ def update_spring_quota(run: Run, report: ProgressCallback) -> None:
             outcome = Run.Outcome.UPDATED if facts.spring else Run.Outcome.LACKING
             _record(run, outcome, facts, row, waits=not facts.spring)
             if facts.spring or not run.is_repeat:
-                letters.notify_analysts(run)
+                emails.notify_analysts(run)
 
 
 def _spring(population: Population, quota: CurrentQuota) -> RunFacts:
@@ -130,7 +135,7 @@ def _is_done(run: Run) -> bool:
 def _record(
     run: Run, outcome: str, facts: RunFacts, row: Assessment | None = None, *, waits: bool = False
 ) -> None:
-    run.outcome, run.facts, run.assessment = outcome, records.to_json(facts), row
+    run.outcome, run.facts, run.assessment = outcome, stored_json.to_json(facts), row
     if waits and run.occasion == Occasion.SPRING_UPDATE:  # whose quota ends with its season
         run.waits_until = date(season_on(run.due_on) + 1, 4, 30)
     elif waits:

@@ -5,8 +5,8 @@ from datetime import date, datetime
 
 from django.db.models import Max
 
-from goosemgmt.calendars.facts import SpringQuota, read_facts
-from goosemgmt.calendars.wording import describe_run, run_link, run_state
+from goosemgmt.decisions.calendars.facts import SpringQuota, read_facts
+from goosemgmt.decisions.calendars.text import describe_run, run_link, run_state
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.populations.days import start_of
 from goosemgmt.populations.models import Occasion, Population

@@ -12,9 +12,9 @@ from zoneinfo import ZoneInfo
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from goosemgmt.assessments import services as assessments
-from goosemgmt.calendars import letters
-from goosemgmt.calendars.models import Run
-from goosemgmt.calendars.work import HANDLERS
+from goosemgmt.decisions.calendars import emails
+from goosemgmt.decisions.calendars.handlers import HANDLERS
+from goosemgmt.decisions.calendars.models import Run
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.monitoring.models import Edit
@@ -140,4 +140,4 @@ def _tell_of_failures(population: Population) -> None:
         before = population.runs.filter(pk__lt=run.pk).exclude(occasion=Occasion.REMINDER).last()
         failed_before = before and before.failure_told and not before.outcome
         if not (run.occasion == Occasion.NEW_DATA and failed_before):  # or every edit would mail
-            letters.notify_analysts(run)
+            emails.notify_analysts(run)

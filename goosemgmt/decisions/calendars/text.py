@@ -7,15 +7,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from goosemgmt.calendars.facts import AgencyReminder, RunFacts, SpringQuota, read_facts
-from goosemgmt.calendars.models import Run
-from goosemgmt.display.dates import day
-from goosemgmt.display.figures import about, exact, limits
+from goosemgmt.core.dates import day
+from goosemgmt.core.figures import about, exact, limits
+from goosemgmt.core.spreadsheets.numbers import number_text
+from goosemgmt.decisions.calendars.facts import AgencyReminder, RunFacts, SpringQuota, read_facts
+from goosemgmt.decisions.calendars.models import Run
 from goosemgmt.jobs.models import Job
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import join_names
+from goosemgmt.monitoring.errors import join_names
 from goosemgmt.populations.years import season_label
-from goosemgmt.sheets.numbers import number_text
 
 _MOST_NAMED = 8
 

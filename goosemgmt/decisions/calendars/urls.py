@@ -1,10 +1,11 @@
 from django.urls import path
 
-from goosemgmt.calendars import views
-from goosemgmt.calendars.api import CalendarView
+from goosemgmt.core.routes import POPULATION
+from goosemgmt.decisions.calendars import views
+from goosemgmt.decisions.calendars.api import CalendarView
 
-pages = [
-    path("populations/<slug:slug>/calendar/", views.calendar, name="calendar"),
-    path("populations/<slug:slug>/calendar/change/", views.change_calendar, name="change-calendar"),
+page_patterns = [
+    path(POPULATION + "calendar/", views.calendar, name="calendar"),
+    path(POPULATION + "calendar/change/", views.change_calendar, name="change-calendar"),
 ]
-api = [path("populations/<slug:slug>/calendar/", CalendarView.as_view(), name="calendar")]
+api_patterns = [path(POPULATION + "calendar/", CalendarView.as_view(), name="calendar")]

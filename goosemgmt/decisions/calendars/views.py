@@ -6,13 +6,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from goosemgmt.calendars import showing
-from goosemgmt.display.pages import post_data
+from goosemgmt.core.pages import post_data
+from goosemgmt.decisions.calendars import schedule
+from goosemgmt.monitoring.setups.calendar_form import CalendarForm
+from goosemgmt.monitoring.setups.document import CALENDAR, document_of, pieces_of
+from goosemgmt.monitoring.setups.views import edit_page
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-from goosemgmt.setups.calendar_form import CalendarForm
-from goosemgmt.setups.document import CALENDAR, document_of, pieces_of
-from goosemgmt.setups.views import edit_page
 
 
 @require_safe
@@ -22,12 +22,12 @@ def calendar(request: HttpRequest, access: Access) -> HttpResponse:
     context = {
         "access": access,
         "zone": population.time_zone.replace("_", " "),
-        "coming": showing.upcoming_dates(population, timezone.now()),
-        "done": showing.recent_runs(population),
+        "coming": schedule.upcoming_dates(population, timezone.now()),
+        "done": schedule.recent_runs(population),
         "sends_mail": settings.SENDS_MAIL,
     }
     with timezone.override(population.time_zone):
-        return render(request, "calendars/calendar.html", context)
+        return render(request, "decisions/calendars/calendar.html", context)
 
 
 @role_required(Role.ANALYST)

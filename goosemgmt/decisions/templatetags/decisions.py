@@ -4,7 +4,7 @@ from django import template
 
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.decisions import services
-from goosemgmt.decisions.wording import describe_decision
+from goosemgmt.decisions.text import describe_decision
 
 register = template.Library()
 

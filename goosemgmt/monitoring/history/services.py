@@ -4,21 +4,21 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands import services as bands
-from goosemgmt.display import stock
+from goosemgmt.core import stored_text
 from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.corrections import exact_proposal
+from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage, InputReport
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.planning import EditPlan, make_plan
-from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage, InputReport
+from goosemgmt.monitoring.setups import services as setups
+from goosemgmt.monitoring.setups.document import POPULATION, Fields, Piece, Pieces, changed_pieces
+from goosemgmt.monitoring.setups.text import piece_title
 from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.timings import require_same_years
 from goosemgmt.monitoring.values import NO_VERSION
 from goosemgmt.populations.access import Access
-from goosemgmt.setups import services as setups
-from goosemgmt.setups.document import POPULATION, Fields, Piece, Pieces, changed_pieces
-from goosemgmt.setups.wording import piece_title
 
 
 @dataclass(frozen=True)
@@ -36,14 +36,14 @@ def is_creation(edit: Edit) -> bool:
 def undo(access: Access, edit: Edit, reason: str = "") -> UndoResult:
     if is_creation(edit):
         raise InputError(InputMessage(_("this made the population, and cannot be undone")))
-    reason = reason or stock.UNDOING % {"number": edit.pk}
+    reason = reason or stored_text.UNDOING % {"number": edit.pk}
     with setups.revising(access, Edit.Via.UNDO, reason) as (undoing, pieces):
         undoing.undoes, kept = edit, list[str]()
         plan = _data_before(access, edit, catalogue_of(access.population), kept)
         monitoring.write_plan(undoing, plan)
         if changes := _setup_before(edit, pieces, kept):
             setups.store_pieces(access, undoing, changes)
-        bands.undo(access, edit, undoing)
+        signals.edit_undone.notify(access=access, edit=edit, undoing=undoing)
         restored = (key for key, step in plan.steps.items() if step.after)
         require_same_years(access.population, edit.pk, restored)
         if undoing.is_empty:

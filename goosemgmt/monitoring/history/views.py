@@ -11,20 +11,20 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
-from goosemgmt.display.pages import paginate, post_data
-from goosemgmt.history import services
-from goosemgmt.imports.models import Upload
+from goosemgmt.core.pages import paginate, post_data
 from goosemgmt.monitoring import corrections, links
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import comparison_context, describe_tally, entry_context
+from goosemgmt.monitoring.errors import InputError, join_names
+from goosemgmt.monitoring.forms import add_errors, reason_field
+from goosemgmt.monitoring.history import services
+from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.models import Datum, Edit
-from goosemgmt.monitoring.pages import add_errors, reason_field
-from goosemgmt.monitoring.report import InputError, join_names
+from goosemgmt.monitoring.setups.document import changed_pieces, document_of, pieces_of
+from goosemgmt.monitoring.setups.text import describe_differences, piece_title
 from goosemgmt.monitoring.timings import catalogue_before
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-from goosemgmt.setups.document import changed_pieces, document_of, pieces_of
-from goosemgmt.setups.wording import describe_differences, piece_title
 
 
 class ReasonForm(forms.Form):
@@ -41,7 +41,7 @@ class DatumForm(ReasonForm):
 @role_required(Role.VIEWER)
 def change_list(request: HttpRequest, access: Access) -> HttpResponse:
     page = paginate(request, access.population.edits.prefetch_related("undos"))
-    return render(request, "history/changes.html", {"access": access, "page": page})
+    return render(request, "monitoring/history/changes.html", {"access": access, "page": page})
 
 
 @role_required(Role.VIEWER)
@@ -82,7 +82,7 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
             for piece, before, after in changed_pieces(edit)
         ],
     }
-    return render(request, "history/change.html", context)
+    return render(request, "monitoring/history/change.html", context)
 
 
 def _step(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue) -> dict[str, Any]:
@@ -132,7 +132,7 @@ def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
         "editable": access.may_change_data_of(catalogue.agency(key.series)),
         "form": form,
     }
-    return render(request, "history/datum.html", context)
+    return render(request, "monitoring/history/datum.html", context)
 
 
 def _correct(

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import MappingError, columns_with_role
-from goosemgmt.imports.context import FileContext, hints_at_scale, scale_in
-from goosemgmt.imports.headings import HeadingGuess, sources_named
-from goosemgmt.imports.mapping import UNDECIDED, ColumnMapping, Mapping
-from goosemgmt.imports.vocabulary import concepts_in, tokenize
+from goosemgmt.core.spreadsheets.strings import fold_name, split_words
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.imports.context import FileContext, hints_at_scale, scale_in
+from goosemgmt.monitoring.imports.headings import HeadingGuess, sources_named
+from goosemgmt.monitoring.imports.mapping import UNDECIDED, ColumnMapping, Mapping
+from goosemgmt.monitoring.imports.validation import MappingError, columns_with_role
+from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.names import distinctive_words
 from goosemgmt.monitoring.tables import COUNTS, HARVEST, RATES, DataTable
-from goosemgmt.sheets.text import fold_name, split_words
 
 _ODD_RATIO = re.compile(
     r"(?<![a-z])ad[a-z]*(?:_?[:/]_?|_(?:per|par|to)_|_(?=[a-z]+_ratio))(?:young|juv|imm|jeune)"

@@ -9,20 +9,20 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.bands.services import holds_band_records
-from goosemgmt.imports import background, services
-from goosemgmt.imports.background import Confirmation
-from goosemgmt.imports.mapping import Mapping, deep_merge, parse_mapping
-from goosemgmt.imports.models import Upload
-from goosemgmt.imports.views import get_upload_or_404
+from goosemgmt.core.spreadsheets.sheet import Sheet
 from goosemgmt.jobs.models import Job
+from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.api import outcome_as_json
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
-from goosemgmt.monitoring.report import MAX_MESSAGES, InputError, InputMessage, messages_as_json
+from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError, InputMessage, messages_as_json
+from goosemgmt.monitoring.imports import background, services
+from goosemgmt.monitoring.imports.background import Confirmation
+from goosemgmt.monitoring.imports.mapping import Mapping, deep_merge, parse_mapping
+from goosemgmt.monitoring.imports.models import Upload
+from goosemgmt.monitoring.imports.views import get_upload_or_404
 from goosemgmt.monitoring.serializers import EditOutcomeSerializer, ErrorSerializer
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
-from goosemgmt.sheets.sheet import Sheet
 
 
 def _texts(**options: Any) -> serializers.ListField:
@@ -139,9 +139,8 @@ class ImportList(_ImportView):
     def post(self, request: Request, slug: str) -> Response:
         """Upload a table and see how it would be read. No datum is written."""
         body = self.checked(ImportFileSerializer, request.data)
-        if holds_band_records(
-            body["file"].name, body["file"]
-        ):  # an upload is kept whole, names and all
+        # An upload is kept whole, and band records may name people.
+        if signals.is_band_file.ask(name=body["file"].name, file=body["file"]):
             raise InputError(InputMessage(_("send band records to band-files/"), column="file"))
         if self.may_queue:
             upload, sheets = (

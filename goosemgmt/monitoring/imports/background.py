@@ -11,17 +11,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from pydantic import TypeAdapter
 
-from goosemgmt.imports import services
-from goosemgmt.imports.mapping import FORMAT_VERSION
-from goosemgmt.imports.models import Upload
-from goosemgmt.imports.summary import PreviewSummary, summarise, unreadable_summary
+from goosemgmt.core.spreadsheets.reading import ZIP_SIGNATURE, declared_size, open_zip
+from goosemgmt.core.spreadsheets.sheet import Sheet, UnreadableFile
 from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
 from goosemgmt.jobs.services import JobFailed, enqueue
-from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage
+from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage
+from goosemgmt.monitoring.imports import services
+from goosemgmt.monitoring.imports.mapping import FORMAT_VERSION
+from goosemgmt.monitoring.imports.models import Upload
+from goosemgmt.monitoring.imports.summary import PreviewSummary, summarise, unreadable_summary
 from goosemgmt.populations.access import Access, get_accesses, visible_to
 from goosemgmt.populations.services import locked
-from goosemgmt.sheets.opening import ZIP_SIGNATURE, declared_size, open_zip
-from goosemgmt.sheets.sheet import Sheet, UnreadableFile
 
 JOB_KIND = "import"
 # Each is about a second's work.

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from goosemgmt.imports.layout import SheetLayout
-from goosemgmt.imports.vocabulary import confidence_in
-from goosemgmt.sheets.numbers import is_number_cell
-from goosemgmt.sheets.sheet import Sheet
-from goosemgmt.sheets.text import fold_name
+from goosemgmt.core.spreadsheets.numbers import is_number_cell
+from goosemgmt.core.spreadsheets.sheet import Sheet
+from goosemgmt.core.spreadsheets.strings import fold_name
+from goosemgmt.monitoring.imports.layout import SheetLayout
+from goosemgmt.monitoring.imports.vocabulary import confidence_in
 
 _FACTOR = r"[x×*] ?1[ ,]?000"
 _SCALES = {

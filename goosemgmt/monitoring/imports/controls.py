@@ -14,16 +14,27 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from pydantic import TypeAdapter, ValidationError
 
-from goosemgmt.imports.checking import can_sum, columns_with_role, is_known_name, known_names
-from goosemgmt.imports.layout import SheetLayout
-from goosemgmt.imports.mapping import UNDECIDED, Mapping, as_filter, parse_mapping, roles_of
-from goosemgmt.imports.services import ImportPreview
+from goosemgmt.core.spreadsheets.numbers import is_number_cell
+from goosemgmt.core.spreadsheets.strings import fold_name
+from goosemgmt.monitoring.errors import InputError, InputMessage
+from goosemgmt.monitoring.imports.layout import SheetLayout
+from goosemgmt.monitoring.imports.mapping import (
+    UNDECIDED,
+    Mapping,
+    as_filter,
+    parse_mapping,
+    roles_of,
+)
+from goosemgmt.monitoring.imports.services import ImportPreview
+from goosemgmt.monitoring.imports.validation import (
+    can_sum,
+    columns_with_role,
+    is_known_name,
+    known_names,
+)
 from goosemgmt.monitoring.measures import PRECISION_ROLES, UNITS, UNITS_BY_MEASURE
 from goosemgmt.monitoring.names import NameIndex
-from goosemgmt.monitoring.report import InputError, InputMessage
 from goosemgmt.monitoring.tables import AGES, TABLES, DataTable
-from goosemgmt.sheets.numbers import is_number_cell
-from goosemgmt.sheets.text import fold_name
 
 _MOST_OFFERED = 500
 _MOST_NAMED = 12

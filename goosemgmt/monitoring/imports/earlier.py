@@ -4,13 +4,19 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from goosemgmt.imports.context import FileContext
-from goosemgmt.imports.layout import SheetLayout
-from goosemgmt.imports.mapping import SERIES_ROLES, UNDECIDED, ColumnMapping, Mapping, as_texts
-from goosemgmt.imports.models import Upload
-from goosemgmt.imports.vocabulary import tokenize, unknown_tokens
+from goosemgmt.core.spreadsheets.strings import fold_name
+from goosemgmt.monitoring.imports.context import FileContext
+from goosemgmt.monitoring.imports.layout import SheetLayout
+from goosemgmt.monitoring.imports.mapping import (
+    SERIES_ROLES,
+    UNDECIDED,
+    ColumnMapping,
+    Mapping,
+    as_texts,
+)
+from goosemgmt.monitoring.imports.models import Upload
+from goosemgmt.monitoring.imports.vocabulary import tokenize, unknown_tokens
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.text import fold_name
 
 _MOST_RECALLED = 100
 

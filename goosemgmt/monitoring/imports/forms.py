@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.monitoring.pages import file_field, reason_field
+from goosemgmt.monitoring.forms import file_field, reason_field
 
 
 class UploadForm(forms.Form):

@@ -6,36 +6,42 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import MappingError, can_sum
-from goosemgmt.imports.context import FileContext, proportion_unit_in, scale_in
-from goosemgmt.imports.doubts import find_ambiguities
-from goosemgmt.imports.headings import (
-    HeadingGuess,
-    interpret_heading,
-    names_table_value,
-    source_in,
-    unit_in,
-)
-from goosemgmt.imports.layout import ANY_YEAR, SheetLayout
-from goosemgmt.imports.mapping import SERIES_ROLES, ColumnMapping, Mapping, as_filter, as_texts
-from goosemgmt.imports.owners import match_precision_columns
-from goosemgmt.imports.sources import SourceEvidence, guess_source
-from goosemgmt.imports.vocabulary import NOT_DATA, concepts_in, confidence_in, tokenize
-from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import UNITS, UNITS_BY_MEASURE
-from goosemgmt.monitoring.report import join_names
-from goosemgmt.monitoring.tables import COUNTS, COVARIATES, RECOVERIES, TABLES, DataTable
-from goosemgmt.monitoring.values import Entry, Key
-from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import (
+from goosemgmt.core.spreadsheets.numbers import (
     decimal_mark,
     is_number_cell,
     is_unknown,
     read_number,
     split_number_cell,
 )
-from goosemgmt.sheets.sheet import Line
-from goosemgmt.sheets.text import fold_name
+from goosemgmt.core.spreadsheets.sheet import Line
+from goosemgmt.core.spreadsheets.strings import fold_name
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.errors import join_names
+from goosemgmt.monitoring.imports.ambiguities import find_ambiguities
+from goosemgmt.monitoring.imports.context import FileContext, proportion_unit_in, scale_in
+from goosemgmt.monitoring.imports.headings import (
+    HeadingGuess,
+    interpret_heading,
+    names_table_value,
+    source_in,
+    unit_in,
+)
+from goosemgmt.monitoring.imports.layout import ANY_YEAR, SheetLayout
+from goosemgmt.monitoring.imports.mapping import (
+    SERIES_ROLES,
+    ColumnMapping,
+    Mapping,
+    as_filter,
+    as_texts,
+)
+from goosemgmt.monitoring.imports.precision import match_precision_columns
+from goosemgmt.monitoring.imports.sources import SourceEvidence, guess_source
+from goosemgmt.monitoring.imports.validation import MappingError, can_sum
+from goosemgmt.monitoring.imports.vocabulary import NOT_DATA, concepts_in, confidence_in, tokenize
+from goosemgmt.monitoring.measures import UNITS, UNITS_BY_MEASURE
+from goosemgmt.monitoring.tables import COUNTS, COVARIATES, RECOVERIES, TABLES, DataTable
+from goosemgmt.monitoring.values import Entry, Key
+from goosemgmt.populations.years import is_year
 
 _SAMPLE = 300  # rows
 _TELLING = {RECOVERIES: "bandedyear", COVARIATES: "covariate"}

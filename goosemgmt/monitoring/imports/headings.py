@@ -7,9 +7,14 @@ A heading is trusted only when every word of it is understood. "Estimated number
 import re
 from dataclasses import dataclass, field
 
-from goosemgmt.imports.layout import ANY_YEAR
-from goosemgmt.imports.mapping import ColumnMapping, roles_of
-from goosemgmt.imports.vocabulary import (
+from goosemgmt.core.spreadsheets.numbers import is_number_cell, is_unknown, split_number_cell
+from goosemgmt.core.spreadsheets.sheet import is_error
+from goosemgmt.core.spreadsheets.strings import fold_name
+from goosemgmt.monitoring import names
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.imports.layout import ANY_YEAR
+from goosemgmt.monitoring.imports.mapping import ColumnMapping, roles_of
+from goosemgmt.monitoring.imports.vocabulary import (
     CONCEPTS,
     NOT_DATA,
     TIMINGS,
@@ -17,14 +22,9 @@ from goosemgmt.imports.vocabulary import (
     tokenize,
     unknown_tokens,
 )
-from goosemgmt.monitoring import names
-from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.measures import UNITS_BY_MEASURE
 from goosemgmt.monitoring.tables import COUNTS, COVARIATES, QUANTITIES, RATES, DataTable
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import is_number_cell, is_unknown, split_number_cell
-from goosemgmt.sheets.sheet import is_error
-from goosemgmt.sheets.text import fold_name
 
 # By table: the sets of ideas that name its value, and those that may stand beside them.
 _NAMED_BY = {

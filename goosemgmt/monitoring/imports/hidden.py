@@ -6,12 +6,12 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.layout import Heading, SheetLayout
-from goosemgmt.imports.mapping import Mapping
-from goosemgmt.imports.vocabulary import concepts_in, tokenize
-from goosemgmt.monitoring.report import InputMessage, join_names
-from goosemgmt.sheets.numbers import is_number_cell
-from goosemgmt.sheets.sheet import Line, column_letters
+from goosemgmt.core.spreadsheets.numbers import is_number_cell
+from goosemgmt.core.spreadsheets.sheet import Line, column_letters
+from goosemgmt.monitoring.errors import InputMessage, join_names
+from goosemgmt.monitoring.imports.layout import Heading, SheetLayout
+from goosemgmt.monitoring.imports.mapping import Mapping
+from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize
 
 _MAX_NAMED = 12
 

@@ -9,10 +9,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.vocabulary import concepts_in, tokenize, unknown_tokens
-from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import is_number_cell
-from goosemgmt.sheets.sheet import (
+from goosemgmt.core.spreadsheets.numbers import is_number_cell
+from goosemgmt.core.spreadsheets.sheet import (
     MAX_CELLS,
     Line,
     Sheet,
@@ -21,7 +19,9 @@ from goosemgmt.sheets.sheet import (
     is_error,
     too_many_cells,
 )
-from goosemgmt.sheets.text import fold_name, tidy
+from goosemgmt.core.spreadsheets.strings import fold_name, tidy
+from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize, unknown_tokens
+from goosemgmt.populations.years import is_year
 
 ANY_YEAR = "(each year)"
 _HEADER_WITHIN = 60  # rows that are not blank

@@ -6,12 +6,12 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
+from goosemgmt.core.spreadsheets.strings import tidy
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.monitoring.measures import PRECISION_ROLES
 from goosemgmt.monitoring.names import invalid_choice_error
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.setups.error_text import describe_validation_error, shorten
 from goosemgmt.monitoring.tables import COMMON_COLUMNS, COVARIATES, TABLES, DataTable, Text
-from goosemgmt.setups.errors import describe_validation_error, shorten
-from goosemgmt.sheets.text import tidy
 
 FORMAT_VERSION = 2
 """Of a stored mapping. Format 1 lacks `sum` and `hidden`, and has one text for each filter."""

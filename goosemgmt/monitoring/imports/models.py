@@ -2,7 +2,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from goosemgmt.accounts.models import User
-from goosemgmt.imports.mapping import FORMAT_VERSION
+from goosemgmt.monitoring.imports.mapping import FORMAT_VERSION
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.models import Population
 

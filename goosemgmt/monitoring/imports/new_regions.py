@@ -6,8 +6,8 @@ from math import isclose
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.errors import InputMessage, join_names
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
-from goosemgmt.monitoring.report import InputMessage, join_names
 from goosemgmt.monitoring.tables import COUNTS
 
 _MOST_COMPARED = 100  # regions

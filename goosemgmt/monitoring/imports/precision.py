@@ -1,7 +1,7 @@
 """Which column of values each column of precision belongs to."""
 
-from goosemgmt.imports.headings import HeadingGuess, heading_stem
-from goosemgmt.imports.mapping import ColumnMapping
+from goosemgmt.monitoring.imports.headings import HeadingGuess, heading_stem
+from goosemgmt.monitoring.imports.mapping import ColumnMapping
 from goosemgmt.monitoring.measures import PRECISION_ROLES
 
 

@@ -8,20 +8,20 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import columns_with_role, is_known_name, known_names
-from goosemgmt.imports.hidden import describe_hidden_rows
-from goosemgmt.imports.layout import SheetLayout
-from goosemgmt.imports.mapping import Mapping
-from goosemgmt.imports.summing import label_columns
-from goosemgmt.imports.vocabulary import concepts_in, tokenize
+from goosemgmt.core.spreadsheets.numbers import describe_error_cell, is_number_cell, is_unknown
+from goosemgmt.core.spreadsheets.sheet import Line, is_error
+from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.errors import InputReport
+from goosemgmt.monitoring.imports.hidden import describe_hidden_rows
+from goosemgmt.monitoring.imports.layout import SheetLayout
+from goosemgmt.monitoring.imports.mapping import Mapping
+from goosemgmt.monitoring.imports.summation import label_columns
+from goosemgmt.monitoring.imports.validation import columns_with_role, is_known_name, known_names
+from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.names import AGE_WORDS, TOTAL_WORDS, NameIndex
-from goosemgmt.monitoring.report import InputReport
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import describe_error_cell, is_number_cell, is_unknown
-from goosemgmt.sheets.sheet import Line, is_error
-from goosemgmt.sheets.text import fold_name
 
 _SUMMARY = re.compile(
     r"(?:.*_)?(?:sub)?(?:totals?|totaux|sum|somme|mean|average|avg|moyenne|median|mediane)"

@@ -12,40 +12,53 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.gamebirds import may_name_people
-from goosemgmt.display import stock
-from goosemgmt.display.dates import day
-from goosemgmt.imports.checking import MappingError, can_sum, columns_with_role, mapping_errors
-from goosemgmt.imports.context import FileContext, find_other_species, notes_on_other_sheets
-from goosemgmt.imports.guessing import MappingGuesser
-from goosemgmt.imports.hidden import without_hidden_figures
-from goosemgmt.imports.layout import SheetLayout, find_layout, tidy_sheet
-from goosemgmt.imports.mapping import FORMAT_VERSION, Mapping
-from goosemgmt.imports.memory import EarlierImport, earlier_imports, has_distinctive_headings
-from goosemgmt.imports.models import Upload
-from goosemgmt.imports.reading import TableReader
-from goosemgmt.imports.regions import check_new_regions
-from goosemgmt.imports.vocabulary import SPECIES_NAMES
+from goosemgmt.core import stored_text
+from goosemgmt.core.dates import day
+from goosemgmt.core.spreadsheets.reading import open_sheets, read_bytes
+from goosemgmt.core.spreadsheets.sheet import Sheet, UnreadableFile
+from goosemgmt.core.spreadsheets.strings import fold_name, tidy
 from goosemgmt.monitoring import services as monitoring
+from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.planning import EditPlan
-from goosemgmt.monitoring.report import (
+from goosemgmt.monitoring.errors import (
     ConflictError,
     InputError,
     InputMessage,
     InputReport,
     join_names,
 )
+from goosemgmt.monitoring.imports.context import (
+    FileContext,
+    find_other_species,
+    notes_on_other_sheets,
+)
+from goosemgmt.monitoring.imports.earlier import (
+    EarlierImport,
+    earlier_imports,
+    has_distinctive_headings,
+)
+from goosemgmt.monitoring.imports.guesser import MappingGuesser
+from goosemgmt.monitoring.imports.hidden import without_hidden_figures
+from goosemgmt.monitoring.imports.layout import SheetLayout, find_layout, tidy_sheet
+from goosemgmt.monitoring.imports.mapping import FORMAT_VERSION, Mapping
+from goosemgmt.monitoring.imports.models import Upload
+from goosemgmt.monitoring.imports.new_regions import check_new_regions
+from goosemgmt.monitoring.imports.table_reader import TableReader
+from goosemgmt.monitoring.imports.validation import (
+    MappingError,
+    can_sum,
+    columns_with_role,
+    mapping_errors,
+)
+from goosemgmt.monitoring.imports.vocabulary import SPECIES_NAMES
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.planning import EditPlan
+from goosemgmt.monitoring.setups.services import add_regions
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import FINAL
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import locked
-from goosemgmt.setups.services import add_regions
-from goosemgmt.sheets.opening import open_sheets, read_bytes
-from goosemgmt.sheets.sheet import Sheet, UnreadableFile
-from goosemgmt.sheets.text import fold_name, tidy
 
 Progress = Callable[[str, int], None]
 """A callback that takes the stage of the work, and the percentage that is done."""
@@ -88,7 +101,7 @@ def read_upload(
             population=access.population, user=access.user, name=name, content=read_bytes(file)
         )
         sheets = read_sheets(upload, _FIRST_ROWS if is_large(bytes(upload.content)) else None)
-        if any(map(may_name_people, sheets)):  # an upload is kept whole
+        if any(signals.may_name_people.ask(sheet=one) for one in sheets):  # it is kept whole
             raise UnreadableFile(
                 _(
                     "it looks like band records, which may name people, so it is not kept. Upload"
@@ -353,7 +366,7 @@ def confirm(
         monitoring.write_plan(edit, plan)
         if access.analyses:
             add_regions(access, edit, found.catalogue)
-        edit.reason = edit.reason or stock.FROM_FILE % {"file": upload.name}
+        edit.reason = edit.reason or stored_text.FROM_FILE % {"file": upload.name}
         assert found.layout is not None
         upload.wishes, upload.mapping = found.wishes.stated(), found.mapping.stated()
         upload.signature, upload.edit = found.layout.signature, None if edit.is_empty else edit

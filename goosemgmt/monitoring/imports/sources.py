@@ -8,15 +8,15 @@ from math import isclose
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.headings import possible_sources, source_in
-from goosemgmt.imports.mapping import UNDECIDED, ColumnMapping
-from goosemgmt.imports.vocabulary import CONCEPTS, TIMINGS, concepts_in, tokenize
+from goosemgmt.core.spreadsheets.numbers import decimal_mark
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.imports.headings import possible_sources, source_in
+from goosemgmt.monitoring.imports.mapping import UNDECIDED, ColumnMapping
+from goosemgmt.monitoring.imports.vocabulary import CONCEPTS, TIMINGS, concepts_in, tokenize
 from goosemgmt.monitoring.measures import NumberStyle, read_measure
 from goosemgmt.monitoring.tables import COUNTS, RATES, DataTable
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.years import read_season
-from goosemgmt.sheets.numbers import decimal_mark
 
 _LEAST_MATCHES = 3
 _ROUNDING = 0.002

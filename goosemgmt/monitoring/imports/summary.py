@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from goosemgmt.imports.controls import Controls, build_controls
-from goosemgmt.imports.services import ImportPreview
 from goosemgmt.monitoring.api import row_as_json
 from goosemgmt.monitoring.cells import comparison_context
-from goosemgmt.monitoring.planning import PlanStep
-from goosemgmt.monitoring.report import (
+from goosemgmt.monitoring.errors import (
     MAX_MESSAGES,
     InputMessage,
     format_messages,
     messages_as_json,
 )
+from goosemgmt.monitoring.imports.controls import Controls, build_controls
+from goosemgmt.monitoring.imports.services import ImportPreview
+from goosemgmt.monitoring.planning import PlanStep
 from goosemgmt.monitoring.values import Version
 
 MAX_LISTED = 1000

@@ -9,19 +9,19 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.checking import columns_with_role
-from goosemgmt.imports.layout import SheetLayout
-from goosemgmt.imports.mapping import Mapping
-from goosemgmt.imports.vocabulary import concepts_in, tokenize
+from goosemgmt.core.spreadsheets.numbers import is_number_cell, round_for_storage
+from goosemgmt.core.spreadsheets.sheet import Line
+from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import InputReport, join_names
+from goosemgmt.monitoring.errors import InputReport, join_names
+from goosemgmt.monitoring.imports.layout import SheetLayout
+from goosemgmt.monitoring.imports.mapping import Mapping
+from goosemgmt.monitoring.imports.validation import columns_with_role
+from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.rows import MAX_NOTE_LENGTH
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import PROVISIONAL, Key, Proposal, Series
 from goosemgmt.populations.constraints import MAX_BIRDS
-from goosemgmt.sheets.numbers import is_number_cell, round_for_storage
-from goosemgmt.sheets.sheet import Line
-from goosemgmt.sheets.text import fold_name
 
 _MAX_NAMED = 8
 _ROUNDING, _NEARLY = 0.001, 0.05

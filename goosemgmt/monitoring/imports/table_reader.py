@@ -7,33 +7,33 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports import hidden, vocabulary
-from goosemgmt.imports.checking import (
-    MappingError,
-    columns_with_role,
-    mapping_errors,
-    precision_columns,
-)
-from goosemgmt.imports.layout import Heading, SheetLayout
-from goosemgmt.imports.lines import RowSelector
-from goosemgmt.imports.mapping import SERIES_ROLES, Mapping
-from goosemgmt.imports.summing import Summation
-from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.measures import PRECISION_ROLES, NumberStyle
-from goosemgmt.monitoring.names import NameIndex, distinctive_words
-from goosemgmt.monitoring.report import InputMessage, InputReport
-from goosemgmt.monitoring.rows import RowReader
-from goosemgmt.monitoring.tables import COUNTS, TABLES
-from goosemgmt.monitoring.values import FINAL, Proposal, RowOrigin
-from goosemgmt.populations.years import is_year
-from goosemgmt.sheets.numbers import (
+from goosemgmt.core.spreadsheets.numbers import (
     decimal_mark,
     describe_error_cell,
     is_number_cell,
     split_number_cell,
 )
-from goosemgmt.sheets.sheet import MAX_ROWS, Line, format_integer
-from goosemgmt.sheets.text import fold_name
+from goosemgmt.core.spreadsheets.sheet import MAX_ROWS, Line, format_integer
+from goosemgmt.core.spreadsheets.strings import fold_name
+from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.errors import InputMessage, InputReport
+from goosemgmt.monitoring.imports import hidden, vocabulary
+from goosemgmt.monitoring.imports.layout import Heading, SheetLayout
+from goosemgmt.monitoring.imports.mapping import SERIES_ROLES, Mapping
+from goosemgmt.monitoring.imports.row_selection import RowSelector
+from goosemgmt.monitoring.imports.summation import Summation
+from goosemgmt.monitoring.imports.validation import (
+    MappingError,
+    columns_with_role,
+    mapping_errors,
+    precision_columns,
+)
+from goosemgmt.monitoring.measures import PRECISION_ROLES, NumberStyle
+from goosemgmt.monitoring.names import NameIndex, distinctive_words
+from goosemgmt.monitoring.rows import RowReader
+from goosemgmt.monitoring.tables import COUNTS, TABLES
+from goosemgmt.monitoring.values import FINAL, Proposal, RowOrigin
+from goosemgmt.populations.years import is_year
 
 _MOST_FAULTS = 1000
 _VALUES_PER_REPORT = 5000

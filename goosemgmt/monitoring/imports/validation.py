@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.imports.layout import SheetLayout
-from goosemgmt.imports.mapping import SERIES_ROLES, ColumnMapping, Mapping, roles_of
+from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
+from goosemgmt.monitoring.imports.layout import SheetLayout
+from goosemgmt.monitoring.imports.mapping import SERIES_ROLES, ColumnMapping, Mapping, roles_of
 from goosemgmt.monitoring.measures import PRECISION_ROLES, UNITS_BY_MEASURE
 from goosemgmt.monitoring.tables import AGES, COUNTS, REGULATIONS, TABLES, DataTable
-from goosemgmt.sheets.text import fold_name
 
 MappingError = tuple[str, str]
 """A cause, and the heading that it is about."""

@@ -1,4 +1,4 @@
-"""Uploading a file, and its preview."""
+"""The preview of an uploaded table."""
 
 from typing import Any
 
@@ -9,26 +9,21 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands import services as bands
-from goosemgmt.bands.holdings import files_in_use
-from goosemgmt.display.pages import paginate, post_data
-from goosemgmt.imports import background, services
-from goosemgmt.imports.background import Confirmation
-from goosemgmt.imports.controls import apply_corrections
-from goosemgmt.imports.forms import ConfirmForm, UploadForm
-from goosemgmt.imports.models import Upload
-from goosemgmt.imports.services import ImportPreview
-from goosemgmt.imports.summary import PreviewSummary
+from goosemgmt.core.pages import paginate, post_data
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring.cells import describe_tally
-from goosemgmt.monitoring.pages import add_errors
-from goosemgmt.monitoring.report import MAX_MESSAGES, InputError
-from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError
+from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.imports import background, services
+from goosemgmt.monitoring.imports.background import Confirmation
+from goosemgmt.monitoring.imports.controls import apply_corrections
+from goosemgmt.monitoring.imports.forms import ConfirmForm
+from goosemgmt.monitoring.imports.models import Upload
+from goosemgmt.monitoring.imports.services import ImportPreview
+from goosemgmt.monitoring.imports.summary import PreviewSummary
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-
-_UPLOADS_SHOWN = 15
 
 
 def get_upload_or_404(access: Access, pk: int) -> Upload:
@@ -36,29 +31,6 @@ def get_upload_or_404(access: Access, pk: int) -> Upload:
     if not access.may_handle_files_of(upload.user):
         raise PermissionDenied(_("Only whoever uploaded this file, or an analyst, can open it."))
     return upload
-
-
-@role_required(Role.VIEWER)
-def files(request: HttpRequest, access: Access) -> HttpResponse:
-    form = UploadForm(**post_data(request))
-    if form.is_bound:
-        access.require(Role.CONTRIBUTOR)
-    if form.is_valid():
-        file = form.cleaned_data["file"]
-        try:
-            if bands.holds_band_records(file.name, file):
-                draft = bands.create_draft(access, file.name, file)
-                return redirect("band-file", access.population.slug, draft.pk)
-            upload = background.read_upload(access, file.name, file)
-        except InputError as rejection:
-            add_errors(form, rejection)
-        else:
-            services.save_draft(upload)
-            return redirect("preview", access.population.slug, upload.pk)
-    uploads = services.uploads_for(access).select_related("user")[:_UPLOADS_SHOWN]
-    context = {"access": access, "form": form, "uploads": uploads, "tables": TABLES.values()}
-    context["has_band_records"] = files_in_use(access.population).exists()
-    return render(request, "imports/files.html", context)
 
 
 @role_required(Role.CONTRIBUTOR)
@@ -83,7 +55,7 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
             return redirect("preview", slug, pk)
         for fault in refusal:
             messages.error(request, f"{capfirst(str(fault))}.")
-        return render(request, "imports/working.html", context | job_context(found))
+        return render(request, "monitoring/imports/working.html", context | job_context(found))
     if found.refusal and upload.task and not binding:
         refusal, binding = found.refusal, {"data": upload.task["agreed"]}
     form = ConfirmForm(queried=bool(found.counts["queried"]), **binding)
@@ -91,7 +63,7 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         told = set(found.faults)
         add_errors(form, InputError(*(f for f in refusal[:MAX_MESSAGES] if f not in told)))
     context |= {"preview": found, "controls": found.controls, "form": form}
-    return render(request, "imports/preview.html", context | _rows(request, found))
+    return render(request, "monitoring/imports/preview.html", context | _rows(request, found))
 
 
 def _act(request: HttpRequest, access: Access, upload: Upload) -> ImportPreview | Job | None:

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
+from goosemgmt.core.spreadsheets.strings import split_words
 from goosemgmt.monitoring.names import AGE_WORDS, GENERIC_WORDS, TOTAL_WORDS, distinctive_words
-from goosemgmt.sheets.text import split_words
 
 SPECIES_NAMES = {
     "greater-snow-goose": ["Greater Snow Goose", "Grande Oie des neiges", "GSGO"],

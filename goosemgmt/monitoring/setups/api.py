@@ -10,17 +10,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.accounts.views import current_user
-from goosemgmt.display.api import ApiView
+from goosemgmt.core.api import ApiView
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.setups import services
+from goosemgmt.monitoring.setups.document import document_of, fingerprint, join_pieces
+from goosemgmt.monitoring.setups.priors import priors_in_force
+from goosemgmt.monitoring.setups.sections import SetupSchema
+from goosemgmt.monitoring.setups.validation import Document
 from goosemgmt.populations.access import require_creator, visible_to
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Population
-from goosemgmt.setups import services
-from goosemgmt.setups.checking import Document
-from goosemgmt.setups.document import document_of, fingerprint, join_pieces
-from goosemgmt.setups.priors import priors_in_force
-from goosemgmt.setups.sections import SetupSchema
 
 
 class StoredSetup(SetupSchema):

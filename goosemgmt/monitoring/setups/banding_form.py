@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.setups.document import Fields, Pieces
-from goosemgmt.setups.fields import (
+from goosemgmt.monitoring.setups.document import Fields, Pieces
+from goosemgmt.monitoring.setups.fields import (
     ByYearField,
     CodesField,
     LinesField,
@@ -14,7 +14,7 @@ from goosemgmt.setups.fields import (
     SeasonField,
     SeasonsField,
 )
-from goosemgmt.setups.forms import PieceForm, hunts_in
+from goosemgmt.monitoring.setups.forms import PieceForm, hunts_in
 
 CORRECTION = "correction-"
 

@@ -12,13 +12,13 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.display.dates import day_of_year
+from goosemgmt.core.dates import day_of_year
+from goosemgmt.core.spreadsheets.strings import fold_name, tidy
+from goosemgmt.monitoring.setups.document import Pieces
+from goosemgmt.monitoring.setups.fields import TypedField
+from goosemgmt.monitoring.setups.forms import PieceForm
 from goosemgmt.populations.days import date_in_year, time_zones
 from goosemgmt.populations.models import Occasion
-from goosemgmt.setups.document import Pieces
-from goosemgmt.setups.fields import TypedField
-from goosemgmt.setups.forms import PieceForm
-from goosemgmt.sheets.text import fold_name, tidy
 
 _DAY_FIRST = re.compile(r"(?P<day>\d\d?)(?:er|st|nd|rd|th)?_?(?P<month>[a-z]{3,})\.?")
 _MONTH_FIRST = re.compile(r"(?P<month>[a-z]{3,})\.?_?(?P<day>\d\d?)(?:st|nd|rd|th)?")

@@ -9,17 +9,7 @@ from django.utils import timezone
 
 from goosemgmt.accounts.services import get_or_create_agency
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.populations.days import next_after
-from goosemgmt.populations.models import (
-    BandingSettings,
-    HuntEffort,
-    Objective,
-    Occasion,
-    Population,
-)
-from goosemgmt.populations.years import read_season
-from goosemgmt.setups.checking import Document, ParsedSetup
-from goosemgmt.setups.sections import (
+from goosemgmt.monitoring.setups.sections import (
     LIST_SECTIONS,
     ONCE_A_YEAR,
     BandingSection,
@@ -33,6 +23,16 @@ from goosemgmt.setups.sections import (
     Section,
     SurveySection,
 )
+from goosemgmt.monitoring.setups.validation import Document, ParsedSetup
+from goosemgmt.populations.days import next_after
+from goosemgmt.populations.models import (
+    BandingSettings,
+    HuntEffort,
+    Objective,
+    Occasion,
+    Population,
+)
+from goosemgmt.populations.years import read_season
 
 Fields = dict[str, Any]
 

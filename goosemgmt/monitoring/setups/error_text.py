@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from pydantic_core import ErrorDetails
 
-from goosemgmt.monitoring.report import describe_invalid_choice
+from goosemgmt.monitoring.errors import describe_invalid_choice
 from modelling import Prior
-from modelling.parameters import PARAMETERS, check_prior
+from modelling.inputs.parameters import PARAMETERS, check_prior
 
 MAX_QUOTED = 80
 """Characters of a user's value that a message repeats."""

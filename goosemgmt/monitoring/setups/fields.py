@@ -7,11 +7,11 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxLengthValidator
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import exact
+from goosemgmt.core.figures import exact
+from goosemgmt.core.spreadsheets.form_numbers import input_decimal_mark, localize_number
+from goosemgmt.core.spreadsheets.numbers import number_text, read_number, round_for_storage
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.populations.years import is_bare_year, read_season
-from goosemgmt.sheets.numbers import number_text, read_number, round_for_storage
-from goosemgmt.sheets.text import tidy
-from goosemgmt.sheets.typed import input_decimal_mark, localize_number
 
 MAX_TYPED = 250_000
 """Characters in one box: enough for the longest list of regions."""

@@ -5,12 +5,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from goosemgmt.monitoring.setups import labels
+from goosemgmt.monitoring.setups.document import Fields, Pieces
+from goosemgmt.monitoring.setups.fields import LinesField, NumberField, YearField, YearsField
+from goosemgmt.monitoring.setups.sections import MAX_TEXT_LENGTH
 from goosemgmt.populations.models import MAX_EFFORT
-from goosemgmt.setups import terms
-from goosemgmt.setups.document import Fields, Pieces
-from goosemgmt.setups.fields import LinesField, NumberField, YearField, YearsField
-from goosemgmt.setups.sections import MAX_TEXT_LENGTH
-from modelling.parameters import PARAMETERS
+from modelling.inputs.parameters import PARAMETERS
 
 
 def _name(label: Any = None, **options: Any) -> forms.CharField:
@@ -71,7 +71,7 @@ class PopulationForm(PieceForm):
     name = _name()
     life_history = _choice(
         _("Life history"),
-        terms.LIFE_HISTORIES,
+        labels.LIFE_HISTORIES,
         help_text=_("Sets the ages at which birds breed, and the assumptions that you start with."),
     )
     description = _text(_("Description"), required=False, help_text=_("Shown with the advice."))
@@ -88,7 +88,7 @@ class ObjectiveForm(PieceForm):
         required=False,
         help_text=_("With none, the advice aims to reach it by the next count."),
     )
-    path = _choice(_("Way of getting there"), terms.PATHS)
+    path = _choice(_("Way of getting there"), labels.PATHS)
     floor = NumberField(
         label=_("Floor, in birds"), least=1, required=False, help_text=_("A count to stay above.")
     )
@@ -124,13 +124,13 @@ class ObjectiveForm(PieceForm):
 class SurveyForm(PieceForm):
     name = _name()
     agency = _agency(_("Agency"))
-    timing = _choice(_("When it is made"), terms.SURVEY_TIMINGS)
+    timing = _choice(_("When it is made"), labels.SURVEY_TIMINGS)
     closing_year = _tick(
         _("A midwinter survey that is named for the year in which the winter ends"),
         help_text=_("Tick it if your tables call January 2019 “2019”, and not “2018”."),
     )
-    coverage = _choice(_("What it covers"), terms.COVERAGES)
-    counts = _choice(_("Which birds it counts"), terms.COUNTED)
+    coverage = _choice(_("What it covers"), labels.COVERAGES)
+    counts = _choice(_("Which birds it counts"), labels.COUNTED)
     regions = LinesField(
         label=_("Regions"),
         required=False,
@@ -151,7 +151,7 @@ class SurveyForm(PieceForm):
 class HuntForm(PieceForm):
     name = _name()
     agency = _agency(_("Agency"))
-    timing = _choice(_("When it is held"), terms.HUNT_TIMINGS)
+    timing = _choice(_("When it is held"), labels.HUNT_TIMINGS)
     first_year = YearField(
         label=_("First year"), required=False, help_text=_("If it was closed before then.")
     )
@@ -168,7 +168,7 @@ class CovariateForm(PieceForm):
     agency = _agency(_("Agency"))
     drives = _choice(
         _("What it may drive"),
-        terms.DRIVEN,
+        labels.DRIVEN,
         help_text=_(
             "The model estimates how strongly. It takes each season’s value as known before that"
             " season’s hunts."
@@ -240,7 +240,7 @@ class PriorForm(PieceForm):
 
     def prepare(self, pieces: Pieces) -> None:
         parameter = self.stored["parameter"]
-        unit = terms.PARAMETERS[parameter][1]
+        unit = labels.PARAMETERS[parameter][1]
         most = 100 if PARAMETERS[parameter].scale == "logit" else 1000
         for name, label in (
             ("low", _("Low limit (%(unit)s)")),

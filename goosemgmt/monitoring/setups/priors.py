@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.figures import exact, format_range
-from goosemgmt.display.stock import display_source
+from goosemgmt.core.figures import exact, format_range
+from goosemgmt.core.spreadsheets.numbers import round_for_storage
+from goosemgmt.core.stored_text import display_source
+from goosemgmt.monitoring.setups import labels
+from goosemgmt.monitoring.setups.document import piece_key
+from goosemgmt.monitoring.setups.validation import Document, prior_subjects
 from goosemgmt.monitoring.tables import QUANTITIES
-from goosemgmt.setups import terms
-from goosemgmt.setups.checking import Document, prior_subjects
-from goosemgmt.setups.document import piece_key
-from goosemgmt.sheets.numbers import round_for_storage
 from modelling import Prior
-from modelling.life_history import prior_in_force
-from modelling.parameters import PARAMETERS
+from modelling.inputs.life_history import prior_in_force
+from modelling.inputs.parameters import PARAMETERS
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,15 @@ class PriorInForce:
 
     @property
     def meaning(self) -> str:
-        return str(terms.PARAMETERS[self.parameter][0])
+        return str(labels.PARAMETERS[self.parameter][0])
 
     @property
     def source(self) -> str:
         return display_source(self.prior.source, is_preset=self.is_preset)
 
     @property
-    def unit(self) -> terms.PriorUnit:
-        return terms.PARAMETERS[self.parameter][1]
+    def unit(self) -> labels.PriorUnit:
+        return labels.PARAMETERS[self.parameter][1]
 
     @property
     def limits(self) -> str:

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal
 from django.utils.translation import gettext as _
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.catalogue import Source
+from goosemgmt.monitoring.setups.error_text import MAX_QUOTED, quote_value
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MAX_BIRDS
 from goosemgmt.populations.days import date_in_year, time_zones
 from goosemgmt.populations.models import MAX_EFFORT, Occasion
 from goosemgmt.populations.years import read_season, year_offset
-from goosemgmt.setups.errors import MAX_QUOTED, quote_value
-from goosemgmt.sheets.text import tidy
 from modelling import inputs
 
 MAX_TEXT_LENGTH = 4000

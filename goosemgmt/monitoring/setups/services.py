@@ -9,16 +9,13 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import User
-from goosemgmt.display import stock
+from goosemgmt.core import stored_text
+from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
+from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage
 from goosemgmt.monitoring.services import editing, missing_reason_error
-from goosemgmt.monitoring.tables import RATES
-from goosemgmt.populations.access import Access, require_creator
-from goosemgmt.populations.models import Objective, Population, Role
-from goosemgmt.setups.checking import Document, ParsedSetup, check_setup
-from goosemgmt.setups.document import (
+from goosemgmt.monitoring.setups.document import (
     Fields,
     Piece,
     Pieces,
@@ -28,8 +25,11 @@ from goosemgmt.setups.document import (
     pieces_of,
     write_rows,
 )
-from goosemgmt.setups.sections import SOURCE_SECTIONS
-from goosemgmt.sheets.text import fold_name
+from goosemgmt.monitoring.setups.sections import SOURCE_SECTIONS
+from goosemgmt.monitoring.setups.validation import Document, ParsedSetup, check_setup
+from goosemgmt.monitoring.tables import RATES
+from goosemgmt.populations.access import Access, require_creator
+from goosemgmt.populations.models import Objective, Population, Role
 
 
 def validate_setup(document: Document) -> ParsedSetup:
@@ -76,7 +76,7 @@ def create_population(user: User, document: Document, via: Edit.Via) -> Populati
     setup = validate_setup(document)
     with (
         creating_population(user, document["slug"]) as access,
-        editing(access, via, stock.CREATED) as edit,
+        editing(access, via, stored_text.CREATED) as edit,
     ):
         store_setup(access, edit, setup)
     return access.population

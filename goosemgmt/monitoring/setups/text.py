@@ -5,13 +5,13 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from goosemgmt.core.spreadsheets.form_numbers import localize_number
+from goosemgmt.monitoring.setups import labels
+from goosemgmt.monitoring.setups.banding_form import BandingForm
+from goosemgmt.monitoring.setups.calendar_form import CalendarForm
+from goosemgmt.monitoring.setups.document import BANDING, CALENDAR, Fields, Piece, Pieces
+from goosemgmt.monitoring.setups.forms import FORMS, PieceForm
 from goosemgmt.populations.defaults import regulation_name
-from goosemgmt.setups import terms
-from goosemgmt.setups.banding_form import BandingForm
-from goosemgmt.setups.calendar_form import CalendarForm
-from goosemgmt.setups.document import BANDING, CALENDAR, Fields, Piece, Pieces
-from goosemgmt.setups.forms import FORMS, PieceForm
-from goosemgmt.sheets.typed import localize_number
 
 _OWN_FORMS: dict[Piece, type[PieceForm]] = {BANDING: BandingForm, CALENDAR: CalendarForm}
 
@@ -22,9 +22,9 @@ def piece_title(piece: Piece, fields: Fields) -> str:
         name = regulation_name(piece.key, name)
     elif piece.section == "priors":
         name = ", ".join(
-            filter(None, [str(terms.PARAMETERS[fields["parameter"]][0]), fields["subject"]])
+            filter(None, [str(labels.PARAMETERS[fields["parameter"]][0]), fields["subject"]])
         )
-    kind = terms.SECTIONS[piece.section]
+    kind = labels.SECTIONS[piece.section]
     return _("%(kind)s: %(source)s") % {"kind": kind, "source": name} if piece.key else str(kind)
 
 

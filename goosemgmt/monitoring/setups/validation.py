@@ -7,12 +7,17 @@ from typing import Any, TypeVar, get_args
 from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
+from goosemgmt.core.spreadsheets.form_numbers import localize_number
+from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue, covariate_source
+from goosemgmt.monitoring.errors import InputError, InputMessage, describe_invalid_choice
 from goosemgmt.monitoring.names import TOTAL_WORDS
-from goosemgmt.monitoring.report import InputError, InputMessage, describe_invalid_choice
-from goosemgmt.populations.defaults import default_regulations
-from goosemgmt.setups.errors import describe_prior_error, describe_validation_error, shorten
-from goosemgmt.setups.sections import (
+from goosemgmt.monitoring.setups.error_text import (
+    describe_prior_error,
+    describe_validation_error,
+    shorten,
+)
+from goosemgmt.monitoring.setups.sections import (
     DEFAULT_CALENDAR,
     LIST_SECTIONS,
     SOURCE_SECTIONS,
@@ -27,11 +32,10 @@ from goosemgmt.setups.sections import (
     Section,
     SurveySection,
 )
-from goosemgmt.sheets.text import fold_name
-from goosemgmt.sheets.typed import localize_number
+from goosemgmt.populations.defaults import default_regulations
 from modelling import inputs
-from modelling.life_history import LIFE_HISTORIES
-from modelling.parameters import PARAMETERS
+from modelling.inputs.life_history import LIFE_HISTORIES
+from modelling.inputs.parameters import PARAMETERS
 
 S = TypeVar("S", bound=Section)
 Document = dict[str, Any]

@@ -12,18 +12,13 @@ from django.views.decorators.http import require_safe
 
 from goosemgmt.accounts.models import Agency
 from goosemgmt.accounts.views import current_user
-from goosemgmt.display.pages import post_data
+from goosemgmt.core.pages import post_data
+from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage
+from goosemgmt.monitoring.forms import add_errors, reason_field
 from goosemgmt.monitoring.links import series_url
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.pages import add_errors, reason_field
-from goosemgmt.monitoring.report import ConflictError, InputError, InputMessage
-from goosemgmt.monitoring.tables import COUNTS, COVARIATES, REGULATIONS
-from goosemgmt.monitoring.values import Series
-from goosemgmt.populations.access import Access, require_creator, role_required, visible_to
-from goosemgmt.populations.defaults import regulation_name
-from goosemgmt.populations.models import Population, Role
-from goosemgmt.setups import services, terms
-from goosemgmt.setups.document import (
+from goosemgmt.monitoring.setups import labels, services
+from goosemgmt.monitoring.setups.document import (
     Fields,
     Piece,
     Pieces,
@@ -32,10 +27,21 @@ from goosemgmt.setups.document import (
     join_pieces,
     pieces_of,
 )
-from goosemgmt.setups.forms import FORMS, NewPopulationForm, PieceForm, SharesForm, hunts_in
-from goosemgmt.setups.priors import priors_in_force
-from goosemgmt.setups.sections import LIST_SECTIONS, SOURCE_SECTIONS
-from goosemgmt.setups.wording import describe_piece, piece_title
+from goosemgmt.monitoring.setups.forms import (
+    FORMS,
+    NewPopulationForm,
+    PieceForm,
+    SharesForm,
+    hunts_in,
+)
+from goosemgmt.monitoring.setups.priors import priors_in_force
+from goosemgmt.monitoring.setups.sections import LIST_SECTIONS, SOURCE_SECTIONS
+from goosemgmt.monitoring.setups.text import describe_piece, piece_title
+from goosemgmt.monitoring.tables import COUNTS, COVARIATES, REGULATIONS
+from goosemgmt.monitoring.values import Series
+from goosemgmt.populations.access import Access, require_creator, role_required, visible_to
+from goosemgmt.populations.defaults import regulation_name
+from goosemgmt.populations.models import Population, Role
 
 Changes = Mapping[Piece, Fields | None]
 
@@ -75,7 +81,9 @@ def new_population(request: HttpRequest) -> HttpResponse:
         "submit": _("Set up"),
         "back": reverse("home"),
     }
-    return render(request, "setups/new.html", context | {"title": _("Set up a population")})
+    return render(
+        request, "monitoring/setups/new.html", context | {"title": _("Set up a population")}
+    )
 
 
 @require_safe
@@ -87,24 +95,24 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
     context = {
         "access": access,
         "document": document,
-        "life_history": terms.LIFE_HISTORIES[document["life_history"]],
+        "life_history": labels.LIFE_HISTORIES[document["life_history"]],
         "objective": objective,
         "objective_survey": pieces[Piece("surveys", objective["survey"])],
-        "path": terms.PATHS[objective["path"]],
+        "path": labels.PATHS[objective["path"]],
         "surveys": [
             s
             | {
-                "when": terms.SURVEY_TIMINGS[s["timing"]],
-                "covers": terms.COVERAGES[s["coverage"]],
-                "birds": terms.COUNTED[s["counts"]],
+                "when": labels.SURVEY_TIMINGS[s["timing"]],
+                "covers": labels.COVERAGES[s["coverage"]],
+                "birds": labels.COUNTED[s["counts"]],
             }
             for s in document["surveys"]
         ],
-        "hunts": [h | {"when": terms.HUNT_TIMINGS[h["timing"]]} for h in document["hunts"]],
+        "hunts": [h | {"when": labels.HUNT_TIMINGS[h["timing"]]} for h in document["hunts"]],
         "covariates": [
             c
             | {
-                "driven": terms.DRIVEN[c["drives"]],
+                "driven": labels.DRIVEN[c["drives"]],
                 "in_hunt": pieces.get(Piece("hunts", c["hunt"])),
                 "link": series_url(population.slug, Series(COVARIATES.name, c["slug"])),
             }
@@ -123,14 +131,14 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
         "counted": data.filter(table=COUNTS.name).exists(),
         "counts_link": series_url(population.slug, Series(COUNTS.name, objective["survey"])),
     }
-    return render(request, "setups/overview.html", context)
+    return render(request, "monitoring/setups/overview.html", context)
 
 
 @require_safe
 @role_required(Role.VIEWER)
 def priors_page(request: HttpRequest, access: Access) -> HttpResponse:
     rows = priors_in_force(document_of(access.population))
-    return render(request, "setups/priors.html", {"access": access, "rows": rows})
+    return render(request, "monitoring/setups/priors.html", {"access": access, "rows": rows})
 
 
 @role_required(Role.ANALYST)
@@ -197,7 +205,7 @@ def edit_page(
     watched: list[Piece],
     changes: Callable[[Pieces], Changes],
     context: dict[str, Any],
-    template: str = "setups/piece.html",
+    template: str = "monitoring/setups/piece.html",
 ) -> HttpResponse:
     """Save the form, unless one of the `watched` pieces has changed since it was first shown."""
     population = access.population

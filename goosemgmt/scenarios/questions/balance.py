@@ -31,7 +31,7 @@ from goosemgmt.scenarios.units import (
     YEARS,
 )
 from modelling import Interval
-from modelling.cross_check import MIN_BALANCE_YEARS, balance_records
+from modelling.advice.cross_check import MIN_BALANCE_YEARS, balance_records
 from modelling.published import NoAnswer, tables
 from modelling.published import gauvin_reed as g
 

@@ -10,7 +10,7 @@ from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MAX_BIRDS
 from goosemgmt.scenarios.charts import Axis
 from goosemgmt.scenarios.question import Input, Preset, Values
 from goosemgmt.scenarios.units import BIRDS, GROWTH, MULTIPLIER, PERCENT, YEAR, YOUNG_PER_BIRD
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published.rockwell import LifeTable
 
 ROCKWELL = "Rockwell, Cooch & Brault 1997"

@@ -21,7 +21,7 @@ from goosemgmt.scenarios.questions.generations import GAUTHIER_LEBRETON
 from goosemgmt.scenarios.questions.kill import COOKE
 from goosemgmt.scenarios.units import BIRDS, DECIMAL, GROWTH, PERCENT, TEXT, YEAR, YOUNG_PER_BIRD
 from modelling.arrays import Z95
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published import cooke, gauvin_reed, tables
 from modelling.published import gauthier_lebreton as g
 from modelling.published.linear_kalman import Census, joint_fit, survival_limits

@@ -28,7 +28,7 @@ from goosemgmt.scenarios.units import (
     TEXT,
 )
 from modelling import matrix
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published import NoAnswer
 from modelling.published import gauthier_lebreton as g
 

@@ -30,8 +30,8 @@ from goosemgmt.scenarios.units import (
     TEXT,
 )
 from modelling import matrix
-from modelling.cross_check import recent_harvest
-from modelling.life_history import LIFE_HISTORIES
+from modelling.advice.cross_check import recent_harvest
+from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published import NoAnswer, rockwell
 
 _AGES = [_("Under 1"), "1", "2", "3", _("4 and over")]

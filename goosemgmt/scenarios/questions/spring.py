@@ -11,7 +11,7 @@ from goosemgmt.scenarios.charts import Axis, Chart
 from goosemgmt.scenarios.question import Answer, AnswerTable, Preset, Question, Result, Values
 from goosemgmt.scenarios.questions import common as c
 from goosemgmt.scenarios.units import BIRDS, MULTIPLIER, TEXT
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published import NoAnswer
 from modelling.published.francis import ONLY_ADULTS, ONLY_YOUNG, Seasons, spring_allowance
 

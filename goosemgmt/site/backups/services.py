@@ -23,9 +23,9 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.utils import ConnectionHandler
 
-from goosemgmt.backups import format, tables
-from goosemgmt.backups.format import Backup, BackupError, Manifest, damaged_error
-from goosemgmt.config.commands import unknown_migrations
+from goosemgmt.core.commands import unknown_migrations
+from goosemgmt.site.backups import format, tables
+from goosemgmt.site.backups.format import Backup, BackupError, Manifest, damaged_error
 
 
 def back_up(path: Path) -> Manifest:

@@ -11,7 +11,7 @@ from django.apps.registry import Apps
 from django.db import connection, connections, models
 from django.db.models.functions import Cast
 
-from goosemgmt.backups.format import Row
+from goosemgmt.site.backups.format import Row
 
 Model = type[models.Model]
 

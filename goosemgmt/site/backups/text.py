@@ -1,6 +1,6 @@
 """What a backup holds, in a line."""
 
-from goosemgmt.backups.format import Manifest
+from goosemgmt.site.backups.format import Manifest
 
 _NAMED = {
     "populations": "populations_population",

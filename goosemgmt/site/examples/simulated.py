@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from goosemgmt.bands.gamebirds import write_gamebirds_csv
-from goosemgmt.bands.records import RecordKind, Records
-from goosemgmt.sheets.writing import Rows, as_csv
+from goosemgmt.banding.records.arrays import RecordKind, Records
+from goosemgmt.banding.records.gamebirds import write_gamebirds_csv
+from goosemgmt.core.spreadsheets.writing import Rows, as_csv
 
 SLUG = "simulated-banding"
 _SEASONS, _UNBANDED = range(1998, 2024), 2009

@@ -8,19 +8,19 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import tomli_w
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands.holdings import current_records, files_in_use
-from goosemgmt.folders.files import BAND_FILE, SETUP_FILE, TABLE_FILES
+from goosemgmt.banding.records.stored_files import current_records, files_in_use
+from goosemgmt.core.spreadsheets.writing import Rows, as_csv, as_xlsx
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.cells import table_rows
+from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.monitoring.expected import current_season
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import locked
-from goosemgmt.setups.document import document_of
-from goosemgmt.sheets.writing import Rows, as_csv, as_xlsx
+from goosemgmt.site.folders.files import BAND_FILE, SETUP_FILE, TABLE_FILES
 
 SINGLE_FILE_KINDS = ("zip", "xlsx")
 

@@ -11,12 +11,9 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.bands import services as bands
-from goosemgmt.bands.models import BandFile
-from goosemgmt.folders import toml
-from goosemgmt.monitoring.report import InputError, InputMessage, InputReport, join_names
-from goosemgmt.monitoring.tables import COUNTS, TABLES, DataTable
-from goosemgmt.sheets.opening import (
+from goosemgmt.banding.records import services as bands
+from goosemgmt.banding.records.models import BandFile
+from goosemgmt.core.spreadsheets.reading import (
     ZIP_MEMBER_SIGNATURE,
     ZIP_SIGNATURE,
     declared_size,
@@ -25,14 +22,17 @@ from goosemgmt.sheets.opening import (
     open_zip,
     read_bytes,
 )
-from goosemgmt.sheets.sheet import (
+from goosemgmt.core.spreadsheets.sheet import (
     MAX_BAND_FILE_BYTES,
     MAX_FILE_BYTES,
     Sheet,
     UnreadableFile,
     column_letters,
 )
-from goosemgmt.sheets.text import decode
+from goosemgmt.core.spreadsheets.strings import decode
+from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport, join_names
+from goosemgmt.monitoring.tables import COUNTS, TABLES, DataTable
+from goosemgmt.site.folders import toml
 
 SETUP_FILE = "population.toml"
 TABLE_FILES = {f"{name}.csv": table for name, table in TABLES.items()}

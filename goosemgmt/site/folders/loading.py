@@ -8,32 +8,32 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.bands import services as bands
-from goosemgmt.display import stock
-from goosemgmt.folders.files import SETUP_FILE, PopulationFiles, read_path
-from goosemgmt.folders.reading import locate_in_setup_file, read_document, read_tables
+from goosemgmt.banding.records import services as bands
+from goosemgmt.core import stored_text
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import describe_changes
-from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.planning import EditPlan, make_plan
-from goosemgmt.monitoring.queries import check_plausibility
-from goosemgmt.monitoring.report import (
+from goosemgmt.monitoring.errors import (
     InputError,
     InputMessage,
     InputReport,
     format_messages,
     join_names,
 )
+from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.planning import EditPlan, make_plan
+from goosemgmt.monitoring.plausibility import check_plausibility
+from goosemgmt.monitoring.setups import services as setups
+from goosemgmt.monitoring.setups.document import changed_pieces, document_of, piece_key, pieces_of
+from goosemgmt.monitoring.setups.sections import LIST_SECTIONS
+from goosemgmt.monitoring.setups.text import describe_differences, piece_title
+from goosemgmt.monitoring.setups.validation import Document, ParsedSetup, check_setup
 from goosemgmt.monitoring.values import Entry, Proposal, RowOrigin
 from goosemgmt.monitoring.zero_harvests import Closures
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
-from goosemgmt.setups import services as setups
-from goosemgmt.setups.checking import Document, ParsedSetup, check_setup
-from goosemgmt.setups.document import changed_pieces, document_of, piece_key, pieces_of
-from goosemgmt.setups.sections import LIST_SECTIONS
-from goosemgmt.setups.wording import describe_differences, piece_title
+from goosemgmt.site.folders.files import SETUP_FILE, PopulationFiles, read_path
+from goosemgmt.site.folders.reading import locate_in_setup_file, read_document, read_tables
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ def store_new_population(
 
 
 def _default_reason(files: PopulationFiles) -> str:
-    return stock.FROM_FILE % {"file": files.name}
+    return stored_text.FROM_FILE % {"file": files.name}
 
 
 def _checked_setup(files: PopulationFiles) -> tuple[Document, ParsedSetup]:

@@ -4,19 +4,19 @@ from collections.abc import Callable
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.folders import toml
-from goosemgmt.folders.files import SETUP_FILE, PopulationFiles
-from goosemgmt.imports.context import FileContext
-from goosemgmt.imports.guessing import MappingGuesser
-from goosemgmt.imports.layout import find_layout, tidy_sheet
-from goosemgmt.imports.mapping import Mapping
-from goosemgmt.imports.reading import TableReader
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.errors import InputError, InputMessage
+from goosemgmt.monitoring.imports.context import FileContext
+from goosemgmt.monitoring.imports.guesser import MappingGuesser
+from goosemgmt.monitoring.imports.layout import find_layout, tidy_sheet
+from goosemgmt.monitoring.imports.mapping import Mapping
+from goosemgmt.monitoring.imports.table_reader import TableReader
+from goosemgmt.monitoring.setups.validation import MAX_ITEMS, Document
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Proposal
-from goosemgmt.setups.checking import MAX_ITEMS, Document
-from goosemgmt.sheets.sheet import UnreadableFile
+from goosemgmt.site.folders import toml
+from goosemgmt.site.folders.files import SETUP_FILE, PopulationFiles
 
 
 def read_document(files: PopulationFiles) -> Document:

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from goosemgmt.sheets.sheet import UnreadableFile
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 
 MAX_BYTES = 1_000_000
 MAX_KEY_PARTS = 10

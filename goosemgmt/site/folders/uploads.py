@@ -14,15 +14,15 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.bands.models import BandFile
-from goosemgmt.folders import loading
-from goosemgmt.folders.files import read_archive, split_off_bands
-from goosemgmt.folders.models import FolderUpload
+from goosemgmt.banding.records.models import BandFile
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.jobs.services import JobFailed, enqueue
-from goosemgmt.monitoring.report import InputError, InputMessage, format_messages
+from goosemgmt.monitoring.errors import InputError, InputMessage, format_messages
 from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population
-from goosemgmt.sheets.sheet import UnreadableFile
+from goosemgmt.site.folders import loading
+from goosemgmt.site.folders.files import read_archive, split_off_bands
+from goosemgmt.site.folders.models import FolderUpload
 
 JOB_KIND = "folder"
 MAX_BYTES_IN_REQUEST = 400_000

@@ -18,23 +18,23 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.accounts.views import current_user
-from goosemgmt.display.api import ApiView
-from goosemgmt.display.figures import exact
-from goosemgmt.display.pages import form_page, post_data
-from goosemgmt.folders import uploads
-from goosemgmt.folders.exporting import SINGLE_FILE_KINDS, export_as_file
-from goosemgmt.folders.files import read_archive, unpacked_size
-from goosemgmt.folders.loading import load_files
-from goosemgmt.folders.models import FolderUpload
+from goosemgmt.core.api import ApiView
+from goosemgmt.core.figures import exact
+from goosemgmt.core.pages import form_page, post_data
+from goosemgmt.core.spreadsheets.reading import read_bytes
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context, reload_once
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
-from goosemgmt.monitoring.pages import add_errors, file_field
-from goosemgmt.monitoring.report import InputError, InputMessage
+from goosemgmt.monitoring.errors import InputError, InputMessage
+from goosemgmt.monitoring.forms import add_errors, file_field
 from goosemgmt.populations.access import require_creator
-from goosemgmt.sheets.opening import read_bytes
-from goosemgmt.sheets.sheet import UnreadableFile
-from goosemgmt.sheets.text import tidy
+from goosemgmt.site.folders import uploads
+from goosemgmt.site.folders.exporting import SINGLE_FILE_KINDS, export_as_file
+from goosemgmt.site.folders.files import read_archive, unpacked_size
+from goosemgmt.site.folders.loading import load_files
+from goosemgmt.site.folders.models import FolderUpload
 
 _WARNINGS_SHOWN = 10
 
@@ -95,7 +95,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
             request, upload.population.slug, upload.added, upload.warnings.splitlines()
         )
     context = {"upload": upload, "faults": upload.faults.splitlines()}
-    return render(request, "folders/upload.html", context | job_context(job))
+    return render(request, "site/folders/upload.html", context | job_context(job))
 
 
 def load_page(request: HttpRequest) -> HttpResponse:

@@ -15,12 +15,12 @@ from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.api import ApiView
+from goosemgmt.core.api import ApiView
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.populations.access import visible_to
-from goosemgmt.reports import archive, drawing, pdf, workbook
-from goosemgmt.reports.charts import report_charts
-from goosemgmt.reports.heading import file_stem
+from goosemgmt.site.reports import archive, images, pdf, workbook
+from goosemgmt.site.reports.charts import report_charts
+from goosemgmt.site.reports.heading import file_stem
 
 
 class LanguageSerializer(serializers.Serializer[Any]):
@@ -78,7 +78,7 @@ class ChartFileView(_Handout):
             if chart is None or kind not in ("svg", "png"):
                 raise Http404
             if kind == "png":
-                return drawing.as_png(record, chart)
-            return drawing.as_svg(record, chart).encode()
+                return images.as_png(record, chart)
+            return images.as_svg(record, chart).encode()
 
         return self.file(pk, drawn, f"-{name}.{kind}")

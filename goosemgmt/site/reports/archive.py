@@ -15,8 +15,8 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import describe_advice
-from goosemgmt.reports.heading import citation, file_stem, status_tags
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.site.reports.heading import citation, file_stem, status_tags
 
 FORMAT, VERSION = "goosemgmt-assessment", 1
 """Raise the version when the manifest's keys change their names or meaning."""

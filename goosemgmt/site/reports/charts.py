@@ -6,9 +6,11 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments import charts
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.assessments.wording.learning import describe_hypotheses
-from goosemgmt.display.charts import (
+from goosemgmt.assessments.reviews import bridges
+from goosemgmt.assessments.reviews.charts import waterfall
+from goosemgmt.assessments.text.advice import next_count_time
+from goosemgmt.assessments.text.learning import describe_hypotheses
+from goosemgmt.core.charts import (
     ESTIMATE,
     FORECAST,
     INK,
@@ -18,9 +20,7 @@ from goosemgmt.display.charts import (
     layer,
     years_axis,
 )
-from goosemgmt.reports.parts import Chart, LegendEntry
-from goosemgmt.reviews import bridges
-from goosemgmt.reviews.charts import waterfall
+from goosemgmt.site.reports.parts import Chart, LegendEntry
 
 _DIAMOND = {"type": "point", "shape": "diamond", "filled": True, "size": 170, "opacity": 1}
 

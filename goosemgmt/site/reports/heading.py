@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import is_outdated
-from goosemgmt.display import dates
+from goosemgmt.core import dates
 from goosemgmt.populations.years import season_label
 
 

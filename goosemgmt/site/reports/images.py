@@ -10,9 +10,9 @@ import vl_convert
 from django.utils.translation import get_language
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display import charts
-from goosemgmt.reports.heading import citation, describe_ranges, status_tags
-from goosemgmt.reports.parts import Chart, LegendEntry
+from goosemgmt.core import charts
+from goosemgmt.site.reports.heading import citation, describe_ranges, status_tags
+from goosemgmt.site.reports.parts import Chart, LegendEntry
 
 FONT = "Source Sans Pro"
 FONT_FOLDER = str(files("font_source_sans_pro") / "files")

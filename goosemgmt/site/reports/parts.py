@@ -6,8 +6,8 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.display.charts import Spec
-from goosemgmt.display.figures import about, chance
+from goosemgmt.core.charts import Spec
+from goosemgmt.core.figures import about, chance
 from modelling import Interval
 
 Value = str | float | Interval | None

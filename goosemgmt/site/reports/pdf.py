@@ -10,13 +10,13 @@ from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import describe_advice
-from goosemgmt.assessments.wording.rule import describe_aim
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.assessments.text.rule import describe_aim
+from goosemgmt.core.figures import limits
 from goosemgmt.decisions.models import Decision
-from goosemgmt.display.figures import limits
-from goosemgmt.reports import drawing, heading
-from goosemgmt.reports.parts import BulletList, Chart, Column, Part, Table, Value
-from goosemgmt.reports.sections import decision, front, report_sections
+from goosemgmt.site.reports import heading, images
+from goosemgmt.site.reports.parts import BulletList, Chart, Column, Part, Table, Value
+from goosemgmt.site.reports.sections import decision, first_page, report_sections
 from modelling import Interval
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
@@ -30,7 +30,7 @@ def build_pdf(record: Record, *, published: Decision | None = None) -> bytes:
     data = json.dumps(_printable(_document(record, published)))
 
     def compiled(*, strict: bool) -> bytes:
-        fonts = typst.Fonts(not strict, not strict, [drawing.FONT_FOLDER])
+        fonts = typst.Fonts(not strict, not strict, [images.FONT_FOLDER])
         return typst.compile(
             _TEMPLATE,
             font_paths=fonts,
@@ -50,7 +50,7 @@ def _document(record: Record, published: Decision | None) -> dict[str, Any]:
     decided, public = decision.reported_decision(record, published), published is not None
     return {
         "language": get_language().partition("-")[0],
-        "font": drawing.FONT,
+        "font": images.FONT,
         "kind": _("Status report"),
         "name": record.labels.name,
         "subject": heading.subject(record),
@@ -59,14 +59,14 @@ def _document(record: Record, published: Decision | None) -> dict[str, Any]:
         "advice": {
             "title": _("Advice"),
             "sentence": describe_advice(record),
-            "figures": [asdict(figure) for figure in front.headline_figures(record)],
+            "figures": [asdict(figure) for figure in first_page.headline_figures(record)],
             "note": f"{describe_aim(record)} {heading.describe_ranges()}",
         },
         "decision": asdict(decision.summary(decided, public=public)) if decided else None,
         "undecided": "" if decided else decision.describe_undecided(record),
         "warnings": {
             "title": _("Bear in mind") if decided else _("Before you decide"),
-            "lines": front.warnings(record, public=public),
+            "lines": first_page.warnings(record, public=public),
         },
         "words": {
             "figure": pgettext("caption of a chart", "Figure"),
@@ -91,8 +91,8 @@ def _part(part: Part) -> dict[str, Any] | None:
                 "kind": "chart",
                 "title": part.title,
                 "alt": f"{part.title}. {part.description}",
-                "image": drawing.plot(part, "medium"),
-                "legend": [{"image": drawing.swatch(k), "label": k.label} for k in part.legend],
+                "image": images.plot(part, "medium"),
+                "legend": [{"image": images.swatch(k), "label": k.label} for k in part.legend],
             }
     return {"kind": "text", "text": part}
 
@@ -136,4 +136,4 @@ def _printable(data: Any) -> Any:
         return {key: _printable(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
         return [_printable(value) for value in data]
-    return drawing.printable(data) if isinstance(data, str) else data
+    return images.printable(data) if isinstance(data, str) else data

@@ -8,9 +8,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 import modelling
-from goosemgmt.assessments import records, services
+from goosemgmt.assessments import services
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.notices import describe_notice
+from goosemgmt.assessments.text.notices import describe_notice
+from goosemgmt.core import stored_json
 
 TOLERANCE = 1e-3
 """Of a figure's size; but of 1 for a chance, so a tenth of a percentage point."""
@@ -77,7 +78,7 @@ def _gap(path: str, old: float, new: float) -> float:
 
 
 def _figures(advice: modelling.Advice) -> dict[str, Any]:
-    stored = records.to_json(advice)
+    stored = stored_json.to_json(advice)
     return dict(
         leaf for name in stored if name not in _NOT_ADVICE for leaf in _leaves(stored[name], name)
     )
@@ -95,7 +96,7 @@ def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 
 
 def versions_that_differ(archived: str) -> list[dict[str, str | None]]:
-    before, here = _versions(archived), _versions(records.code_version())
+    before, here = _versions(archived), _versions(stored_json.code_version())
     return [
         {"name": name, "archived": before.get(name), "here": here.get(name)}
         for name in before | here

@@ -9,8 +9,8 @@ from django.views.decorators.http import require_safe
 from goosemgmt.assessments import records
 from goosemgmt.decisions.publishing import get_published_decision_or_404
 from goosemgmt.monitoring.downloads import attachment
-from goosemgmt.reports import pdf
-from goosemgmt.reports.heading import file_stem
+from goosemgmt.site.reports import pdf
+from goosemgmt.site.reports.heading import file_stem
 
 _KEPT = 600  # seconds: anyone may ask, and a report takes a while to make
 

@@ -8,11 +8,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import describe_advice
-from goosemgmt.assessments.wording.rule import describe_aim
-from goosemgmt.reports import heading
-from goosemgmt.reports.parts import BulletList, Column, Table, Value
-from goosemgmt.reports.sections import decision, front, parts_of_type, report_sections
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.assessments.text.rule import describe_aim
+from goosemgmt.site.reports import heading
+from goosemgmt.site.reports.parts import BulletList, Column, Table, Value
+from goosemgmt.site.reports.sections import decision, first_page, parts_of_type, report_sections
 from modelling import Interval
 
 Cell = str | float | None
@@ -32,11 +32,11 @@ def build_workbook(record: Record) -> bytes:
     from xlsxwriter import Workbook  # here, so that commands start without it
 
     found = report_sections(record)
-    tables = [front.figures_table(record), *parts_of_type(Table, found)]
+    tables = [first_page.figures_table(record), *parts_of_type(Table, found)]
     first, *names = _sheet_names([_("Advice"), *(table.title for table in tables)])
     listed = {table.title for table in tables}
     points = [
-        BulletList(_("Bear in mind"), front.warnings(record)),
+        BulletList(_("Bear in mind"), first_page.warnings(record)),
         *parts_of_type(BulletList, found),
     ]
     file = io.BytesIO()

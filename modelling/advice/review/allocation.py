@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from modelling.advice.sliding_scale import SOLVER_TOLERANCE, FittedTradeOff
 from modelling.arrays import Interval, balanced_normals
-from modelling.assessment.futures import Projector
-from modelling.decision.sliding_scale import SOLVER_TOLERANCE, FittedTradeOff
+from modelling.fit.projection import Projector
 
 
 @dataclass(frozen=True)

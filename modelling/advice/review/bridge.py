@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from modelling.advice import Advice, assess
-from modelling.assessment import calendar
-from modelling.assessment.fit import Settings
+from modelling.advice.assessment import Advice, assess
+from modelling.fit.posterior import Settings
 from modelling.inputs import Covariate, Inputs
+from modelling.model import calendar
 from modelling.notices import NoAdvice
 
 _TABLES = {

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modelling.arrays import Array, Interval
-from modelling.assessment import calendar
-from modelling.assessment.futures import Draws, HarvestPlan, ProjectedCount, Projector
-from modelling.assessment.model import Model
-from modelling.assessment.preparation import prepare_inputs
+from modelling.fit.projection import Draws, HarvestPlan, ProjectedCount, Projector
 from modelling.inputs import Inputs, Objective
+from modelling.model import calendar
+from modelling.model.population import Model
+from modelling.model.preparation import prepare_inputs
 
 OUTLOOK_YEARS = 10  # years
 _RARE = 0.05  # a failed or a good year is one in twenty

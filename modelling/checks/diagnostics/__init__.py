@@ -7,16 +7,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from modelling.assessment.calendar import default_season
-from modelling.assessment.fit import Settings
-from modelling.assessment.preparation import prepare_inputs
-from modelling.diagnostics.case import DiagnosticCase, Progress, Verdict, step_progress
-from modelling.diagnostics.priors import PriorCheck, check_priors
-from modelling.diagnostics.residuals import Residuals, check_residuals
-from modelling.diagnostics.retrospective import Retrospective, check_peels
-from modelling.diagnostics.sensitivity import Sensitivity, check_assumptions, check_sources
-from modelling.diagnostics.skill import Skill, check_skill
+from modelling.checks.diagnostics.case import DiagnosticCase, Progress, Verdict, step_progress
+from modelling.checks.diagnostics.priors import PriorCheck, check_priors
+from modelling.checks.diagnostics.residuals import Residuals, check_residuals
+from modelling.checks.diagnostics.retrospective import Retrospective, check_peels
+from modelling.checks.diagnostics.sensitivity import Sensitivity, check_assumptions, check_sources
+from modelling.checks.diagnostics.skill import Skill, check_skill
+from modelling.fit.posterior import Settings
 from modelling.inputs import Inputs
+from modelling.model.calendar import default_season
+from modelling.model.preparation import prepare_inputs
 
 CheckResult = Residuals | Skill | Retrospective | Sensitivity | PriorCheck
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
-from modelling.assessment import calendar
-from modelling.assessment.fit import Fit, Settings, fit_model
-from modelling.assessment.model import Model
-from modelling.assessment.preparation import prepare_inputs
+from modelling.fit.posterior import Fit, Settings, fit_model
 from modelling.inputs import Inputs
+from modelling.model import calendar
+from modelling.model.population import Model
+from modelling.model.preparation import prepare_inputs
 
 Verdict = Literal["passed", "caution", "failed", "untested"]
 """A failure is more than chance explains. A caution is worth knowing, and may be chance."""

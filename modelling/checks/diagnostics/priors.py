@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from modelling.arrays import Interval
-from modelling.assessment.fit import Fit
-from modelling.assessment.history import parameter_estimates
-from modelling.assessment.rivals import NULL_SCORES
-from modelling.diagnostics.case import Verdict, verdict_of
+from modelling.checks.diagnostics.case import Verdict, verdict_of
+from modelling.fit.estimates import parameter_estimates
+from modelling.fit.posterior import Fit
+from modelling.fit.rivals import NULL_SCORES
 
 _UNNARROWED, _UNMOVED = 0.85, 0.5
 _CAUTION_SCORE, _FAILURE_SCORE = 3.0, 4.0

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.special import chdtr, chdtrc, stdtr
 
 from modelling.arrays import Array, Interval
-from modelling.assessment.fit import Fit
-from modelling.assessment.likelihood import Likelihood
-from modelling.diagnostics.case import FALSE_ALARM_RATE, Verdict, verdict_of
+from modelling.checks.diagnostics.case import FALSE_ALARM_RATE, Verdict, verdict_of
+from modelling.fit.likelihood import Likelihood
+from modelling.fit.posterior import Fit
 
 MIN_RESIDUALS = 8
 CAUTION_P_VALUE = 0.05

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Z95, Interval
-from modelling.assessment.fit import Fit
-from modelling.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
+from modelling.checks.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
+from modelling.fit.posterior import Fit
 from modelling.notices import NoAdvice
 
 PEELS = 5

@@ -6,15 +6,15 @@ hunters took the advised quota.
 
 from dataclasses import astuple, dataclass, field
 
+from modelling.advice.recommendation import Decision
 from modelling.arrays import Interval
-from modelling.assessment.fit import Fit
-from modelling.assessment.futures import Projector
-from modelling.assessment.history import fitted_present_count
-from modelling.cycle import FixedHarvest
-from modelling.decision.recommendation import Decision
-from modelling.diagnostics import variants
-from modelling.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
-from modelling.diagnostics.variants import InputChange, Variant
+from modelling.checks.diagnostics import variants
+from modelling.checks.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
+from modelling.checks.diagnostics.variants import InputChange, Variant
+from modelling.fit.estimates import fitted_present_count
+from modelling.fit.posterior import Fit
+from modelling.fit.projection import Projector
+from modelling.model.cycle import FixedHarvest
 from modelling.notices import NoAdvice
 
 MATERIAL_CHANGE = 0.25

@@ -7,16 +7,16 @@ import numpy as np
 from scipy.special import bdtr, stdtr
 
 from modelling.arrays import Array, Interval
-from modelling.assessment.hindcast import Forecast, Hindcast, hindcast
-from modelling.assessment.totals import count_totals
-from modelling.diagnostics.case import (
+from modelling.checks.diagnostics.case import (
     FALSE_ALARM_RATE,
     DiagnosticCase,
     Progress,
     Verdict,
     verdict_of,
 )
+from modelling.checks.hindcast import Forecast, Hindcast, hindcast
 from modelling.inputs import Inputs
+from modelling.inputs.totals import count_totals
 from modelling.notices import NoAdvice
 
 MAX_SEASONS = 30

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from modelling.arrays import Interval
-from modelling.assessment.observations import build_observations
-from modelling.assessment.priors import chosen_prior
-from modelling.diagnostics.case import DiagnosticCase
+from modelling.checks.diagnostics.case import DiagnosticCase
 from modelling.inputs import Inputs, Prior, Rate
+from modelling.model.observations import build_observations
+from modelling.model.priors import chosen_prior
 from modelling.notices import NoAdvice
 
 COMPLETE_COVERAGE = (0.8, 1.1)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.assessment import calendar
-from modelling.decision import rule
-from modelling.strategy.forecast import BeliefForecast
-from modelling.strategy.loop import ManagerKnowledge, RuleDecision
-from modelling.strategy.stock import Stock
+from modelling.advice import rule
+from modelling.checks.strategy.forecast import BeliefForecast
+from modelling.checks.strategy.loop import ManagerKnowledge, RuleDecision
+from modelling.checks.strategy.stock import Stock
+from modelling.model import calendar
 
 
 @dataclass(frozen=True)

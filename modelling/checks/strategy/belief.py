@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import expit, logit
 
 from modelling.arrays import Array
-from modelling.assessment.die_offs import die_off_shock, die_off_size
-from modelling.assessment.priors import ParameterValues
+from modelling.checks.strategy.monitoring import MonitoredSeries
+from modelling.checks.strategy.stock import Choice, Stock
 from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter
-from modelling.strategy.monitoring import MonitoredSeries
-from modelling.strategy.stock import Choice, Stock
+from modelling.model.die_offs import die_off_shock, die_off_size
+from modelling.model.priors import ParameterValues
 
 _VARIANCES = ("_sd", "_drift", "_error")
 _MAY_BE_ZERO = ("satiation", "density_dependence")

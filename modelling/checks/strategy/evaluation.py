@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array
-from modelling.strategy import monitoring
-from modelling.strategy.advised import AdvisedRule
-from modelling.strategy.loop import Rule, Run, initial_knowledge, simulate
-from modelling.strategy.measures import Average, danger_count, scores
-from modelling.strategy.monitoring import USUAL
-from modelling.strategy.policy import Policy, policy_table
-from modelling.strategy.rules import (
+from modelling.checks.strategy import monitoring
+from modelling.checks.strategy.advised import AdvisedRule
+from modelling.checks.strategy.loop import Rule, Run, initial_knowledge, simulate
+from modelling.checks.strategy.measures import Average, danger_count, scores
+from modelling.checks.strategy.monitoring import USUAL
+from modelling.checks.strategy.operating_models import ASSESSED, OPERATING_MODELS
+from modelling.checks.strategy.policy import Policy, policy_table
+from modelling.checks.strategy.rules import (
     FixedNumber,
     FixedRate,
     NoChange,
@@ -21,8 +22,7 @@ from modelling.strategy.rules import (
     best_constant,
     best_thresholds,
 )
-from modelling.strategy.stock import Stock
-from modelling.strategy.truths import ASSESSED, OPERATING_MODELS
+from modelling.checks.strategy.stock import Stock
 
 ADVISED = "advised"
 BLOCK_SIZE = 100

@@ -11,16 +11,16 @@ from functools import cache, cached_property, partial
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from modelling.advice.quota import MAX_KILL_SHARE
+from modelling.advice.split import hunt_shares
 from modelling.arrays import Array, Numbers
-from modelling.assessment.priors import ParameterValues
-from modelling.cycle import FixedHarvest
-from modelling.decision.quota import MAX_KILL_SHARE
-from modelling.decision.split import hunt_shares
+from modelling.checks.strategy.loop import ManagerKnowledge
+from modelling.checks.strategy.stock import Choice
 from modelling.inputs import Regulation
 from modelling.kalman import Gaussian
 from modelling.kalman.gaussian import sigma_point_transform
-from modelling.strategy.loop import ManagerKnowledge
-from modelling.strategy.stock import Choice
+from modelling.model.cycle import FixedHarvest
+from modelling.model.priors import ParameterValues
 
 _STEPS = np.linspace(0, 1, 13) ** 1.5  # of the largest quota; the count is near linear between
 

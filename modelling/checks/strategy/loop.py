@@ -6,16 +6,16 @@ from typing import Protocol
 
 import numpy as np
 
+from modelling.advice.recommendation import earlier_peak
 from modelling.arrays import Array
-from modelling.assessment import calendar
-from modelling.assessment.priors import ParameterValues
-from modelling.cycle import FixedHarvest, Year
-from modelling.decision.recommendation import earlier_peak
+from modelling.checks.strategy.belief import Assessor, SimulatedDatum
+from modelling.checks.strategy.monitoring import MonitoredSeries
+from modelling.checks.strategy.operating_models import OperatingModel, apply_operating_model
+from modelling.checks.strategy.stock import Choice, Stock
 from modelling.kalman import Gaussian
-from modelling.strategy.belief import Assessor, SimulatedDatum
-from modelling.strategy.monitoring import MonitoredSeries
-from modelling.strategy.stock import Choice, Stock
-from modelling.strategy.truths import OperatingModel, apply_operating_model
+from modelling.model import calendar
+from modelling.model.cycle import FixedHarvest, Year
+from modelling.model.priors import ParameterValues
 
 
 @dataclass(frozen=True)

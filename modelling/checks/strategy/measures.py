@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from modelling.arrays import Array
+from modelling.checks.strategy.loop import Trajectory
 from modelling.inputs import Objective
-from modelling.strategy.loop import Trajectory
 
 MEASURES_IN_BIRDS = ("harvest", "quota")
 """These are summed up by their median over the replicates. A mean would be mostly that of the few

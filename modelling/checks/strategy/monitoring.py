@@ -7,10 +7,10 @@ from statistics import median
 import numpy as np
 
 from modelling.arrays import Array
-from modelling.assessment.observations import Observation
-from modelling.assessment.priors import ParameterValues, normal_prior
-from modelling.cycle import Year
-from modelling.strategy.stock import Stock
+from modelling.checks.strategy.stock import Stock
+from modelling.model.cycle import Year
+from modelling.model.observations import Observation
+from modelling.model.priors import ParameterValues, normal_prior
 
 RECENT = 5
 """A series goes on if it has a datum in this many seasons before the assessment's."""

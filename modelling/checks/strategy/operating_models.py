@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import logit
 
 from modelling.arrays import Array
-from modelling.assessment.priors import ParameterValues
-from modelling.strategy.stock import Stock
+from modelling.checks.strategy.stock import Stock
+from modelling.model.priors import ParameterValues
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import ndtr
 
 from modelling.arrays import Array
-from modelling.cycle import run_year
+from modelling.checks.strategy.dynamic_programming import best_policy, grid_probabilities
+from modelling.checks.strategy.stock import Choice, Stock
 from modelling.inputs import Objective
-from modelling.strategy.programming import best_policy, grid_probabilities
-from modelling.strategy.stock import Choice, Stock
+from modelling.model.cycle import run_year
 
 DISCOUNT = 0.95
 _DRAWS = 300

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.strategy.loop import ManagerKnowledge, Rule, RuleDecision, Run, simulate
-from modelling.strategy.policy import Policy, yearly_cost
-from modelling.strategy.stock import Stock
+from modelling.checks.strategy.loop import ManagerKnowledge, Rule, RuleDecision, Run, simulate
+from modelling.checks.strategy.policy import Policy, yearly_cost
+from modelling.checks.strategy.stock import Stock
 
 _TRIED = np.linspace(0, 1, 13)
 _CLOSING = 0.8  # of the band's low end: where thresholds close the hunts, if no floor is higher

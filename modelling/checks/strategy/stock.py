@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modelling.arrays import Array, Numbers
-from modelling.assessment import calendar
-from modelling.assessment.futures import Draws
-from modelling.assessment.likelihood import Likelihood
-from modelling.assessment.model import Model
-from modelling.assessment.observations import Observation
-from modelling.assessment.preparation import prepare_inputs
-from modelling.assessment.priors import ParameterValues
-from modelling.cycle import FixedHarvest, Hazards, Year
+from modelling.fit.likelihood import Likelihood
+from modelling.fit.projection import Draws
 from modelling.inputs import Inputs, Regulation
+from modelling.model import calendar
+from modelling.model.cycle import FixedHarvest, Hazards, Year
+from modelling.model.observations import Observation
+from modelling.model.population import Model
+from modelling.model.preparation import prepare_inputs
+from modelling.model.priors import ParameterValues
 
 Choice = NDArray[np.intp]
 """A place among the candidates, for each replicate. -1 is a regulation that is none of them."""

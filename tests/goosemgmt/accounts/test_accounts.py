@@ -9,10 +9,10 @@ from django.test import Client
 from goosemgmt.accounts.models import Agency, Token, User
 from goosemgmt.accounts.services import welcome_key
 from goosemgmt.config import environment
-from tests.goosemgmt.conftest import API, client_of, person, send
-from tests.servers import free_port
+from tests.helpers.servers import free_port
+from tests.helpers.service import API, client_of, person, send
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.lower_bounds]
 
 PASSWORD = "skein over the marsh"
 INVITED = {"name": "<b>Test</b> Person", "email": "Field@example.org"}

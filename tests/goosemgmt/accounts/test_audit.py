@@ -4,8 +4,8 @@ from html import unescape
 from django.test import Client
 
 from goosemgmt.accounts.models import Event, Token, User
-from tests.goosemgmt.conftest import API, client_of, output, person, send
-from tests.goosemgmt.test_accounts import PASSWORD, choose_password, signs_in
+from tests.goosemgmt.accounts.test_accounts import PASSWORD, choose_password, signs_in
+from tests.helpers.service import API, client_of, output, person, send
 
 
 def test_an_accounts_whole_life_is_in_the_log_with_no_secret(population, signed_in):

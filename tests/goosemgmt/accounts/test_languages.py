@@ -10,14 +10,16 @@ from django.test import Client
 from django.utils import translation
 
 from goosemgmt.accounts.models import User
-from goosemgmt.display import charts, dates, figures
+from goosemgmt.core import charts, dates, figures
 from goosemgmt.jobs import services as jobs
+from goosemgmt.monitoring.setups.fields import ByYearField, NumberField
 from goosemgmt.scenarios.charts import Axis, Chart
 from goosemgmt.scenarios.units import BIRDS, PERCENT
-from goosemgmt.setups.fields import ByYearField, NumberField
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, person, send, stored
-from tests.goosemgmt.site import reader
+from tests.helpers.forms import Form
+from tests.helpers.pages import reader
+from tests.helpers.service import API, PAGE, person, send, stored
+
+pytestmark = pytest.mark.sqlite_only
 
 FRENCH = {"Accept-Language": "fr-CA,fr;q=0.9,en;q=0.5"}
 

@@ -8,9 +8,7 @@ from django.test import Client
 from joserfc.jwk import RSAKey
 
 from goosemgmt.accounts.models import Event, Identity, User
-from tests.goosemgmt.conftest import client_of, person, send
-from tests.goosemgmt.site import Parsed
-from tests.identity_provider import (
+from tests.helpers.identity_provider import (
     CLIENT_ID,
     CLIENT_SECRET,
     identity_provider,
@@ -18,6 +16,10 @@ from tests.identity_provider import (
     like_okta,
     signed,
 )
+from tests.helpers.pages import Parsed
+from tests.helpers.service import client_of, person, send
+
+pytestmark = pytest.mark.lower_bounds
 
 
 @pytest.fixture

@@ -7,9 +7,9 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 
 from goosemgmt.accounts import throttling
-from goosemgmt.accounts.models import Allowance, Event
+from goosemgmt.accounts.models import Event, RateLimitBucket
 from goosemgmt.accounts.tokens import issue_token
-from tests.goosemgmt.conftest import client_of, person
+from tests.helpers.service import client_of, person
 
 pytestmark = pytest.mark.django_db
 
@@ -121,5 +121,5 @@ def test_stale_rows_are_cleared_at_a_later_sign_in(field, clock):
     Event.objects.update(at="2001-01-01T00:00Z")
     clock.now += 2 * 24 * 3600
     status("field", PASSWORD)
-    assert (Allowance.objects.count(), Session.objects.count()) == (1, 1)
+    assert (RateLimitBucket.objects.count(), Session.objects.count()) == (1, 1)
     assert [event.kind for event in Event.objects.all()] == ["signed_in", "signed_in"]

@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 
+import pytest
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -11,8 +12,10 @@ from django.utils import timezone
 
 from goosemgmt.accounts.models import Token
 from goosemgmt.populations.models import Population
-from tests.goosemgmt.conftest import API, client_of, person, send
-from tests.goosemgmt.test_permissions import ROUTES, ids, outcome, people  # noqa: F401
+from tests.helpers.routes import ROUTES, outcome
+from tests.helpers.service import API, client_of, person, send
+
+pytestmark = pytest.mark.sqlite_only
 
 WRITING = ("POST", "PATCH", "PUT", "DELETE")
 
@@ -26,7 +29,7 @@ def reached(client, methods, paths):
     return {p for p in paths for method in methods if outcome(client, method, p) == "allowed"}
 
 
-def test_a_narrowed_token_of_an_administrator_opens_only_what_it_says(people, ids):  # noqa: F811
+def test_a_narrowed_token_of_an_administrator_opens_only_what_it_says(people, ids):
     admin, paths = people["admin"], {path.format(**ids): rule for path, rule in ROUTES.items()}
 
     reading = script(admin, may="read")

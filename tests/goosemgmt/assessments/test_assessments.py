@@ -8,12 +8,12 @@ from django.core.management import CommandError
 import modelling
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.public import assessment_json
-from goosemgmt.assessments.wording import notices, sentences
-from goosemgmt.display import figures
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.assessments.schemas import assessment_json
+from goosemgmt.assessments.text import notice_sentences, notices
+from goosemgmt.core import figures, stored_json
 from goosemgmt.populations.models import Objective
-from tests.goosemgmt.conftest import edit, output
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.service import edit, output
 
 RANGE = {"median", "low", "high"}
 
@@ -21,7 +21,7 @@ RANGE = {"median", "low", "high"}
 def test_a_stored_assessment_reads_back_whole_and_reruns_to_the_same_answer(record):
     stored = records.read(Assessment.objects.get())
     assert stored == record
-    assert records.inputs_hash(stored.inputs) == stored.row.inputs_hash
+    assert stored_json.inputs_hash(stored.inputs) == stored.row.inputs_hash
     assert services.rerun(stored) == stored.advice
 
 
@@ -121,12 +121,18 @@ def test_every_notice_that_the_model_names_has_a_sentence():
     codes = set(re.findall(r'(?:notice|NoAdvice)\(\s*"(\w+)"', source))
     assert len(codes) > 20
     assert (
-        codes <= (sentences.SERIOUS_WARNINGS | sentences.MINOR_WARNINGS | sentences.REFUSALS).keys()
+        codes
+        <= (
+            notice_sentences.SERIOUS_WARNINGS
+            | notice_sentences.MINOR_WARNINGS
+            | notice_sentences.REFUSALS
+        ).keys()
     )
 
 
 @pytest.mark.parametrize(
-    "code", sentences.SERIOUS_WARNINGS | sentences.MINOR_WARNINGS | sentences.REFUSALS
+    "code",
+    notice_sentences.SERIOUS_WARNINGS | notice_sentences.MINOR_WARNINGS | notice_sentences.REFUSALS,
 )
 def test_every_sentence_can_be_filled_in(population, code):
     facts = dict.fromkeys(

@@ -2,21 +2,21 @@
 
 import json
 import re
-from pathlib import Path
 
 import pytest
 from django.core.management import CommandError
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import assessment_json
-from goosemgmt.assessments.wording.rule import calculation_steps
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.assessments.schemas import assessment_json
+from goosemgmt.assessments.text.rule import calculation_steps
 from goosemgmt.populations.models import Objective, Population
-from goosemgmt.reports.parts import Table
-from goosemgmt.reports.sections import parts_of_type, report_sections
-from tests.goosemgmt.conftest import client_of, output, person
+from goosemgmt.site.folders.loading import load_folder
+from goosemgmt.site.reports.parts import Table
+from goosemgmt.site.reports.sections import parts_of_type, report_sections
+from tests.helpers.needs import ROOT
+from tests.helpers.service import client_of, output, person
 
-CASES = Path(__file__).parent.parent / "cases"
+CASES = ROOT / "tests/cases"
 
 pytestmark = pytest.mark.usefixtures("db", "quick")
 

@@ -9,20 +9,22 @@ from django.utils import translation
 
 from goosemgmt.assessments import services
 from goosemgmt.assessments.changes import changes_between
-from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.labels import build_labels
-from goosemgmt.assessments.public import assessment_json
-from goosemgmt.assessments.wording.confirmations import describe_confirmation
-from goosemgmt.folders.exporting import export_folder
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.history.services import undo
+from goosemgmt.assessments.schemas import assessment_json
+from goosemgmt.assessments.text.confirmations import describe_confirmation
 from goosemgmt.monitoring.corrections import confirm_count, leave_out_count
-from goosemgmt.monitoring.report import ConflictError, InputError
+from goosemgmt.monitoring.errors import ConflictError, InputError
+from goosemgmt.monitoring.history.services import undo
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
-from goosemgmt.reports import archive
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, edit, output, send, stored
+from goosemgmt.site.folders.exporting import export_folder
+from goosemgmt.site.folders.loading import load_folder
+from goosemgmt.site.reports import archive
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, edit, output, send, stored
+
+pytestmark = pytest.mark.lower_bounds
 
 COUNT = {"survey": "spring-photo", "season": 1984, "total": 225400}
 ROW = {"survey": "spring-photo", "year": 1984, "count": 225400}

@@ -9,17 +9,18 @@ from html import unescape
 import pytest
 
 from goosemgmt.assessments import records, services
-from goosemgmt.assessments.freezing import build_inputs
-from goosemgmt.folders.exporting import export_folder
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.history.services import undo
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.assessments.inputs import build_inputs
+from goosemgmt.assessments.reviews import what_if
+from goosemgmt.core import stored_json
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.history.services import undo
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Objective, Population
-from goosemgmt.reports.sections.basis import assumptions_section
-from goosemgmt.reviews import trials
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, edit, send
+from goosemgmt.site.folders.exporting import export_folder
+from goosemgmt.site.folders.loading import load_folder
+from goosemgmt.site.reports.sections.basis import assumptions_section
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, edit, send
 
 LABEL = "Largest planned fall of the count in a year, in percent"
 
@@ -44,11 +45,11 @@ def advise(record, season, quota):
 
 
 def in_format_1(record, **inputs):
-    old = records.to_json(replace(record.inputs, **inputs))
+    old = stored_json.to_json(replace(record.inputs, **inputs))
     del old["objective"]["max_decline"]
     for count in old["counts"]:
         del count["confirmed"]
-    fields = {"inputs": old, "inputs_hash": records.inputs_hash(old), "code_version": "0.1.0"}
+    fields = {"inputs": old, "inputs_hash": stored_json.inputs_hash(old), "code_version": "0.1.0"}
     return records.read(stored_copy(record, format_version=1, **fields))
 
 
@@ -109,7 +110,7 @@ def test_a_change_of_objective_from_before_max_decline_can_be_undone(population,
 def test_what_if_and_the_report_keep_both_limits(record):
     objective = replace(record.inputs.objective, max_decline=0.05, max_quota_change=0.0)
     record = replace(record, inputs=replace(record.inputs, objective=objective))
-    assert trials.run_what_if(record, low=150000).objective == replace(objective, low=150000)
+    assert what_if.run_what_if(record, low=150000).objective == replace(objective, low=150000)
     assert assumptions_section(record, public=False).parts[1:3] == [
         "The quota may differ from the last open season’s by at most 0%.",
         "The count is planned to fall by at most 5% a year.",

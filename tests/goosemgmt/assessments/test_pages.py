@@ -7,11 +7,11 @@ from django.test.utils import CaptureQueriesContext
 
 from goosemgmt.accounts.models import Agency
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import assessment_json
+from goosemgmt.assessments.schemas import assessment_json
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.models import Hunt, Objective, Population, Regulation, Survey
-from tests.goosemgmt.conftest import API, PAGE, send
+from tests.helpers.service import API, PAGE, send
 
 
 def test_the_advice_page_rounds_every_estimate(signed_in, record, population):

@@ -4,16 +4,16 @@ import json
 
 import pytest
 
-from goosemgmt.assessments.freezing import build_inputs
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.populations.models import Population
+from goosemgmt.site.folders.loading import load_folder
 from modelling import NoAdvice
-from tests.goosemgmt.conftest import EXAMPLES
-from tests.modelling.helpers import advise
-from tests.needs import field_folder
-from tests.planted import scaled_harvests
-from tests.published_quota import near_published
-from tests.servers import goosemgmt, migrated_environment
+from tests.helpers.needs import field_folder
+from tests.helpers.planted import scaled_harvests
+from tests.helpers.published_quota import near_published
+from tests.helpers.science import advise
+from tests.helpers.servers import goosemgmt, migrated_environment
+from tests.helpers.service import EXAMPLES
 
 pytestmark = pytest.mark.slow
 

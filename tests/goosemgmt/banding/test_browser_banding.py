@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import check_layout, chromium_page, sign_in
-from tests.goosemgmt.band_files import as_text, banding_row, encounter_row, event_row
+from tests.helpers.band_files import as_text, banding_row, encounter_row, event_row
+from tests.helpers.browser import check_layout, chromium_page, sign_in
 
 pytestmark = pytest.mark.slow
 

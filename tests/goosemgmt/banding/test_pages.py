@@ -8,15 +8,14 @@ from django.core.management import CommandError
 
 import modelling.banding
 from goosemgmt.assessments import services as assessments
-from goosemgmt.assessments.freezing import build_inputs
-from goosemgmt.banding.wording import NOTICES
-from goosemgmt.bands.holdings import unpack_file
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.imports.models import Upload
+from goosemgmt.assessments.inputs import build_inputs
+from goosemgmt.banding.records.stored_files import unpack_file
+from goosemgmt.banding.text import NOTICES
+from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.populations.models import Population
-from tests import workbooks
-from tests.forms import Form
-from tests.goosemgmt.band_files import (
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers import workbooks
+from tests.helpers.band_files import (
     RECORDS,
     analysed,
     as_text,
@@ -29,7 +28,8 @@ from tests.goosemgmt.band_files import (
     previewed,
     run_jobs,
 )
-from tests.goosemgmt.conftest import API, PAGE, edit, output, send
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, edit, output, send
 
 MET = [
     encounter_row(1),

@@ -11,16 +11,16 @@ from django.test import Client
 from hypothesis import strategies as st
 
 from goosemgmt.accounts.tokens import issue_token
-from tests.damage import crashes, spoiled_tree
-from tests.goosemgmt.conftest import API
-from tests.goosemgmt.test_permissions import ROUTES, ids, people  # noqa: F401
+from tests.helpers.damage import crashes, spoiled_tree
+from tests.helpers.routes import ROUTES
+from tests.helpers.service import API
 
 pytestmark = pytest.mark.slow
 
 ODD_QUERIES = ["\0", "9" * 30, "-1", "²", "nan", "2024-02-30", "../x"]
 
 
-def sound_requests(client, ids):  # noqa: F811
+def sound_requests(client, ids):
     """Random values seldom get past the first check. These do, and are then spoiled by a value."""
     advice, hunts = f"/api/v1/assessments/{ids['advice']}/", {"canada": 30000, "usa": 20000}
     row = {
@@ -62,7 +62,7 @@ def sound_requests(client, ids):  # noqa: F811
     return sound
 
 
-def test_no_request_makes_a_server_error(people, ids, settings):  # noqa: F811
+def test_no_request_makes_a_server_error(people, ids, settings):
     import schemathesis  # here, since it takes a second, which every run would pay
 
     settings.API_PER_MINUTE, answered, found = 10**6, set(), []

@@ -6,9 +6,11 @@ from urllib.parse import urlencode
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from goosemgmt.config.parsing import parse_json
-from goosemgmt.monitoring.report import InputError
-from tests.goosemgmt.conftest import API, client_of, person, send
+from goosemgmt.config.parsers import parse_json
+from goosemgmt.monitoring.errors import InputError
+from tests.helpers.service import API, client_of, person, send
+
+pytestmark = pytest.mark.lower_bounds
 
 
 @pytest.mark.parametrize(("odd", "code"), [("\0", "U+0000"), ("\ud800", "U+D800")])

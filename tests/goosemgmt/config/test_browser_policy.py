@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import FETCHED, chromium_page, serve_fetched
+from tests.helpers.browser import FETCHED, chromium_page, serve_fetched
 
 pytestmark = pytest.mark.slow
 

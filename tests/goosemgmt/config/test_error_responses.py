@@ -10,7 +10,7 @@ from goosemgmt.accounts.models import User
 from goosemgmt.accounts.tokens import issue_token
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.populations.models import Population
-from tests.goosemgmt.conftest import API, PAGE
+from tests.helpers.service import API, PAGE
 
 
 @pytest.fixture

@@ -20,10 +20,10 @@ import pytest
 import requests
 from packaging.requirements import Requirement
 
-from tests.needs import ROOT
-from tests.servers import environment, free_port, running, wait_for
+from tests.helpers.needs import ROOT
+from tests.helpers.servers import environment, free_port, running, wait_for
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.lower_bounds]
 
 PYPROJECT = (ROOT / "pyproject.toml").read_text("utf-8")
 PACKAGES = ("goosemgmt", "modelling")
@@ -66,7 +66,7 @@ def as_the_readme_says(clone, *, fetch):
     commands = re.search(r"```sh\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     (python, *install), (program, demo) = map(str.split, commands.splitlines())
     assert (python, demo) == ("python", "demo")
-    for name in PACKAGES:
+    for name in (*PACKAGES, "templates"):
         shutil.copytree(ROOT / name, clone / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("install.py", "pyproject.toml", "requirements.txt", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, clone)
@@ -105,6 +105,7 @@ def test_the_installed_package_runs_the_demo(installed, tmp_path):
     programs, packages = installed
     ours = [file for name in PACKAGES for file in (ROOT / name).rglob("*.*")]
     ours = [file.relative_to(ROOT) for file in ours if file.suffix != ".pyc"]
+    ours += ["goosemgmt" / file.relative_to(ROOT) for file in ROOT.glob("templates/**/*.html")]
     assert [file for file in ours if not (packages / file).exists()] == []
 
     env = environment(tmp_path / "My Data", GOOSEMGMT_FOLLOW_UPS="false", **OLD_ENCODINGS)

@@ -11,13 +11,15 @@ from django.core.management import CommandError
 from kombu.utils.url import parse_url
 
 from goosemgmt.config import environment
-from goosemgmt.config.names import VARIABLES
-from goosemgmt.decisions import mail
+from goosemgmt.config.variables import VARIABLES
+from goosemgmt.decisions import emails
 from goosemgmt.jobs import health
 from goosemgmt.jobs import services as jobs
-from tests.compose import SECRET, resolved_services
-from tests.goosemgmt.conftest import output, person
-from tests.needs import ROOT
+from tests.helpers.compose import SECRET, resolved_services
+from tests.helpers.needs import ROOT
+from tests.helpers.service import output, person
+
+pytestmark = pytest.mark.lower_bounds
 
 
 def test_the_guide_has_every_setting():
@@ -128,7 +130,7 @@ def test_a_site_restored_with_no_mail_server_sends_no_waiting_letter(
 ):
     reader = person("reader", "CWS", population, "viewer", email="reader@example.org")
     settings.SENDS_MAIL = True
-    mail.queue_emails(population, [reader], lambda: ("Subject", "Body"))
+    emails.queue_emails(population, [reader], lambda: ("Subject", "Body"))
     settings.SENDS_MAIL = False
     jobs.run(population.jobs.get().pk)
-    assert (mailoutbox, population.letters.count()) == ([], 1)
+    assert (mailoutbox, population.queued_emails.count()) == ([], 1)

@@ -11,7 +11,9 @@ import requests
 from django.core.exceptions import ImproperlyConfigured
 
 from goosemgmt.config import security
-from tests.servers import environment, goosemgmt, running, wait_for
+from tests.helpers.servers import environment, goosemgmt, running, wait_for
+
+pytestmark = pytest.mark.lower_bounds
 
 SITE = "https://geese.example.org"
 OIDC = {"OIDC_CLIENT_ID": "a", "OIDC_CLIENT_SECRET": "b"}

@@ -7,11 +7,11 @@ from contextlib import ExitStack
 import pytest
 import requests
 
-from goosemgmt.config import addresses
 from goosemgmt.config import settings as settings_module
-from tests.identity_provider import CLIENT_ID, CLIENT_SECRET, identity_provider, like_okta
-from tests.servers import Server, free_port, migrated_environment, wait_for
-from tests.tls_proxy import tls_proxy
+from goosemgmt.core import addresses
+from tests.helpers.identity_provider import CLIENT_ID, CLIENT_SECRET, identity_provider, like_okta
+from tests.helpers.servers import Server, free_port, migrated_environment, wait_for
+from tests.helpers.tls_proxy import tls_proxy
 
 PASSWORD = "skein over the marsh"
 FIRST = {"name": "First", "email": "first@example.org", "agency_name": "CWS"}

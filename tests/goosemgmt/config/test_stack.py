@@ -15,11 +15,10 @@ import pytest
 from playwright.sync_api import expect
 from psycopg import sql
 
-from tests.browser import chromium_page, sign_in
-from tests.compose import SECRET, resolved_services
-from tests.goosemgmt.conftest import EXAMPLES
-from tests.needs import program
-from tests.servers import (
+from tests.helpers.browser import chromium_page, sign_in
+from tests.helpers.compose import SECRET, resolved_services
+from tests.helpers.needs import program
+from tests.helpers.servers import (
     environment,
     free_port,
     goosemgmt,
@@ -28,8 +27,9 @@ from tests.servers import (
     running,
     wait_for,
 )
+from tests.helpers.service import EXAMPLES
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.lower_bounds]
 
 MISS_A_DATE = "UPDATE populations_yearlydate SET next_on = '2001-07-01'"
 RUNS = "SELECT occasion, outcome FROM calendars_run WHERE outcome <> ''"

@@ -12,19 +12,21 @@ import tomli_w
 from django.db import transaction
 from hypothesis import strategies as st
 
-from goosemgmt.assessments.wording.advice import describe_advice
-from goosemgmt.backups import format as backups
-from goosemgmt.bands import services as bands
-from goosemgmt.folders.exporting import export_as_file
-from goosemgmt.folders.files import read_archive
-from goosemgmt.folders.loading import load_files
-from goosemgmt.imports import services as imports
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.banding.records import services as bands
+from goosemgmt.core.spreadsheets.sheet import UnreadableFile
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.imports import services as imports
 from goosemgmt.populations.access import Access
-from goosemgmt.reports import archive
-from goosemgmt.sheets.sheet import UnreadableFile
-from tests import workbooks
-from tests.damage import (
+from goosemgmt.site.backups import format as backups
+from goosemgmt.site.folders.exporting import export_as_file
+from goosemgmt.site.folders.files import read_archive
+from goosemgmt.site.folders.loading import load_files
+from goosemgmt.site.reports import archive
+from tests.goosemgmt.banding.records.test_reading import GRID, MATRICES, TEXT
+from tests.goosemgmt.site.reports.test_archives import manifest_of, sealed, zipped  # noqa: F401
+from tests.helpers import band_files, workbooks
+from tests.helpers.damage import (
     ODD_TEXT,
     ODD_VALUES,
     crashes,
@@ -33,10 +35,7 @@ from tests.damage import (
     spoiled_tree,
     unzipped,
 )
-from tests.damage import zipped as zip_of
-from tests.goosemgmt import band_files
-from tests.goosemgmt.test_archives import manifest_of, sealed, zipped  # noqa: F401
-from tests.goosemgmt.test_band_reading import GRID, MATRICES, TEXT
+from tests.helpers.damage import zipped as zip_of
 
 pytestmark = pytest.mark.slow
 

@@ -4,21 +4,23 @@ import io
 import re
 import struct
 from datetime import date
-from pathlib import Path
 
 import openpyxl
 import pytest
 import xlsxwriter
 import xlwt
 
-from goosemgmt.sheets.opening import open_sheets
-from goosemgmt.sheets.sheet import UNCALCULATED, UnreadableFile
-from tests import workbooks
-from tests.damage import unzipped, zipped
-from tests.goosemgmt.conftest import refusal
-from tests.workbooks import ods_of, ods_row, replaced
+from goosemgmt.core.spreadsheets.reading import open_sheets
+from goosemgmt.core.spreadsheets.sheet import UNCALCULATED, UnreadableFile
+from tests.helpers import workbooks
+from tests.helpers.damage import unzipped, zipped
+from tests.helpers.needs import ROOT
+from tests.helpers.service import refusal
+from tests.helpers.workbooks import ods_of, ods_row, replaced
 
-CASES = Path(__file__).parents[1] / "cases" / "files"
+pytestmark = [pytest.mark.sqlite_only, pytest.mark.lower_bounds]
+
+CASES = ROOT / "tests/cases" / "files"
 ROWS = [["Year", "Harvest", "SE"], [2021, 14300, 500], [2022, 41900, 600], [2023, 15100, 700]]
 
 

@@ -10,15 +10,15 @@ from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.decisions import services
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.jobs.models import Letter
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.jobs.models import QueuedEmail
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
-from tests.forms import Form
-from tests.goosemgmt.band_files import run_jobs
-from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, adopted, client_of, person, send, stored
-from tests.servers import environment, goosemgmt, postgres
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.band_files import run_jobs
+from tests.helpers.forms import Form
+from tests.helpers.servers import environment, goosemgmt, postgres
+from tests.helpers.service import API, EXAMPLES, PAGE, adopted, client_of, person, send, stored
 
 REVISION = {"rows": [{"hunt": "usa", "year": 1983, "harvest": 41000}], "reason": "Revised"}
 OTHER = {"regulation": "current", "quota_by_hunt": {"canada": 30000, "usa": 20000}}
@@ -230,7 +230,7 @@ def test_members_are_told_by_mail(population, quick, mailing, mailoutbox):
         ("viewer", "la décision pour 1984–85"),
     ]
     assert f"https://geese.example.org/assessments/{record.row.pk}/decide/" in mailoutbox[-1].body
-    assert not Letter.objects.exists()
+    assert not QueuedEmail.objects.exists()
     english, french = (letter.body for letter in mailoutbox[-2:])
     assert "regulation was adopted" in english
     assert re.search(

@@ -10,11 +10,13 @@ from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.config import environment, logs, running
-from goosemgmt.jobs import mail, services, wording
+from goosemgmt.config import environment, running
+from goosemgmt.core import logs
+from goosemgmt.decisions.calendars import services as calendars
+from goosemgmt.jobs import mail, services, text
 from goosemgmt.jobs.models import Job
 
-pytestmark = pytest.mark.usefixtures("quick")
+pytestmark = [pytest.mark.usefixtures("quick"), pytest.mark.lower_bounds]
 
 
 def ran(job):
@@ -87,14 +89,16 @@ def test_a_job_interrupted_after_storing_does_not_store_again(population):
 
 def test_work_that_comes_while_its_job_runs_gets_another(population, monkeypatch):
     job = services.enqueue(population, "mail")
-    monkeypatch.setattr(mail, "run_job", lambda *_: services.enqueue_or_repeat(population, "mail"))
+    monkeypatch.setitem(
+        services.HANDLERS, "mail", lambda *_: services.enqueue_or_repeat(population, "mail")
+    )
     ran(job)
     assert list(population.jobs.values_list("status", flat=True)) == ["done", "queued"]
 
 
 def test_every_kind_has_a_lane_and_a_name(settings):
     in_lanes = sorted(kind for lane in settings.JOB_LANES for kind in lane)
-    assert in_lanes == sorted(settings.JOB_HANDLERS) == sorted(wording.KINDS)
+    assert in_lanes == sorted(services.HANDLERS) == sorted(text.KINDS)
 
 
 def test_the_most_urgent_starts_first_and_then_the_oldest(population, settings):
@@ -112,23 +116,23 @@ def test_an_attempt_that_was_cancelled_cannot_end_its_retry(population, monkeypa
     services.cancel(Job.objects.all())
     services.retry(population, Job.objects.all())
     assert services.claim(job.pk).attempts == old.attempts
-    monkeypatch.setattr(mail, "run_job", lambda *_: None)
+    monkeypatch.setitem(services.HANDLERS, "mail", lambda *_: None)
     services.perform(old)
     assert Job.objects.get().status == "running"
 
 
-def test_one_part_of_a_tick_that_fails_stops_no_other(population, settings, monkeypatch, caplog):
+def test_one_part_of_a_tick_that_fails_stops_no_other(population, monkeypatch, caplog):
     seen = []
-    monkeypatch.setattr(mail, "tick", seen.append)
-    settings.ON_TICK = ["math.sqrt", "goosemgmt.jobs.mail.tick"]
+    monkeypatch.setattr(mail, "tick", lambda now: 1 / 0)
+    monkeypatch.setattr(calendars, "tick", seen.append)
     services.tick()
     assert len(seen) == 1
-    assert "math.sqrt failed" in caplog.text
+    assert "Error calling retry_waiting_mail" in caplog.text
 
 
 def test_a_crash_is_logged_as_one_line_that_names_its_job(population, monkeypatch, caplog):
     caplog.handler.setFormatter(logs.Json())
-    monkeypatch.setattr(mail, "run_job", lambda *_: 1 / 0)
+    monkeypatch.setitem(services.HANDLERS, "mail", lambda *_: 1 / 0)
     job = ran(services.enqueue(population, "mail"))
     logging.getLogger("goosemgmt").warning("Afterwards")
     *lines, after = map(json.loads, caplog.text.splitlines())

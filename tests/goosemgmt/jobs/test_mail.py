@@ -9,13 +9,13 @@ from django.utils.html import escape
 
 from goosemgmt.accounts.models import User
 from goosemgmt.config import environment
-from goosemgmt.decisions.mail import queue_emails
+from goosemgmt.decisions.emails import queue_emails
 from goosemgmt.jobs import mail
-from goosemgmt.jobs.models import Letter
-from tests.goosemgmt.band_files import run_jobs
-from tests.goosemgmt.conftest import PAGE, client_of, person, send
-from tests.mail_server import mail_server
-from tests.servers import free_port
+from goosemgmt.jobs.models import QueuedEmail
+from tests.helpers.band_files import run_jobs
+from tests.helpers.mail_server import mail_server
+from tests.helpers.servers import free_port
+from tests.helpers.service import PAGE, client_of, person, send
 
 A, B = "a@example.org", "b@example.org"
 UNKNOWN = "550 5.1.1 <a@example.org>: no such user"
@@ -80,12 +80,12 @@ def test_a_refused_recipient_is_final_and_holds_up_no_other(after, inbox, admin,
 def test_an_administrator_corrects_the_address_and_sends_it_again(after, inbox, admin):
     inbox.replies[A] = UNKNOWN
     after(0)
-    letter = Letter.objects.get()
+    letter = QueuedEmail.objects.get()
     send(admin, f"/api/v1/users/{letter.user_id}/", {"email": "new@example.org"}, "patch")
     assert send(admin, f"/api/v1/mail/{letter.pk}/resend/").status_code == 202
     run_jobs()
     assert [letter["To"] for letter in inbox] == [B, "new@example.org"]
-    assert (Letter.objects.count(), is_healthy()) == (0, True)
+    assert (QueuedEmail.objects.count(), is_healthy()) == (0, True)
 
 
 def test_a_refused_message_is_final_and_can_be_discarded(after, inbox, admin):
@@ -93,10 +93,10 @@ def test_a_refused_message_is_final_and_can_be_discarded(after, inbox, admin):
     after(0, 60)
     assert inbox.tried == [A, B]
     assert listed(admin) == [(to, "554 5.7.1 Refus\ufffd 5.7.1 as spam", True) for to in (B, A)]
-    first, second = Letter.objects.all()
+    first, second = QueuedEmail.objects.all()
     admin.post(f"/jobs/mail/{first.pk}/discard/")
     admin.delete(f"/api/v1/mail/{second.pk}/")
-    assert (Letter.objects.count(), is_healthy()) == (0, True)
+    assert (QueuedEmail.objects.count(), is_healthy()) == (0, True)
 
 
 @pytest.mark.parametrize("step", [A, "DATA", "MAIL", "AUTH", "connection"])
@@ -120,7 +120,7 @@ def test_a_letter_is_tried_ever_less_often_and_after_30_days_is_kept_as_failed(
     inbox.replies[A] = "452 4.2.2 Mailbox full"
     after(0, 40, 45, 51, 31 * DAY, 32 * DAY)
     assert inbox.tried == [A, B, A, A, A]  # not at 45 minutes, nor once it has been given up on
-    assert (Letter.objects.get().failed_at is not None, population.jobs.count()) == (True, 1)
+    assert (QueuedEmail.objects.get().failed_at is not None, population.jobs.count()) == (True, 1)
 
 
 @pytest.mark.parametrize(

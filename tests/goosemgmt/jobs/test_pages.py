@@ -8,9 +8,12 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from goosemgmt.decisions.calendars import services as calendars
 from goosemgmt.jobs import services
-from goosemgmt.jobs.models import Job, Pulse
-from tests.goosemgmt.conftest import PAGE, client_of, person, send
+from goosemgmt.jobs.models import Heartbeat, Job
+from tests.helpers.service import PAGE, client_of, person, send
+
+pytestmark = pytest.mark.lower_bounds
 
 JOBS = PAGE + "jobs/"
 
@@ -67,7 +70,7 @@ def test_a_viewer_is_offered_no_buttons_and_is_told_when_no_worker_is_there(popu
     page = viewer.get(JOBS).text
     assert "/cancel/" not in page
     assert "No worker has been seen" in page
-    Pulse.objects.create(name="worker", seen_at=timezone.now())
+    Heartbeat.objects.create(name="worker", seen_at=timezone.now())
     assert "No worker has been seen" not in viewer.get(JOBS).text
 
 
@@ -102,21 +105,19 @@ def test_a_script_lists_cancels_and_retries(signed_in, population, quick):
     assert client_of(person("outsider")).get("/api/v1/jobs/").json()["count"] == 0
 
 
-def late(now):
-    return ["secret-flock"]
-
-
-def test_health_tells_a_visitor_one_word_and_an_administrator_why(admin, settings):
+def test_health_tells_a_visitor_one_word_and_an_administrator_why(admin, monkeypatch):
     def told(name=""):
         answer = Client().get(f"/health/{name}/".replace("//", "/"))
         return answer.status_code, answer.text
 
     ok, failing = (200, "ok\n"), (503, "failing\n")
     assert (told(), told("database"), told("worker")) == (failing, ok, failing)
-    Pulse.objects.bulk_create(Pulse(name, timezone.now()) for name in ("worker", "scheduler"))
+    Heartbeat.objects.bulk_create(
+        Heartbeat(name, timezone.now()) for name in ("worker", "scheduler")
+    )
     assert told() == ok
-    Pulse.objects.filter(name="scheduler").update(seen_at=timezone.now() - timedelta(minutes=4))
-    settings.OVERDUE = f"{__name__}.late"
+    Heartbeat.objects.filter(name="scheduler").update(seen_at=timezone.now() - timedelta(minutes=4))
+    monkeypatch.setattr(calendars, "overdue_populations", lambda now: ["secret-flock"])
     assert (told("worker"), told("scheduler"), told("calendars")) == (ok, failing, failing)
     faults = {c["name"]: c["fault"] for c in admin.get("/api/v1/health/").json() if not c["ok"]}
     assert faults.keys() == {"scheduler", "calendars"}

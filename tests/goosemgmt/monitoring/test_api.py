@@ -9,9 +9,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import assessment_json
+from goosemgmt.assessments.schemas import assessment_json
 from goosemgmt.jobs import services as jobs
-from tests.goosemgmt.conftest import API, PAGE, send, stored
+from tests.helpers.service import API, PAGE, send, stored
+
+pytestmark = pytest.mark.lower_bounds
 
 COUNTS = API + "counts/"
 NEW = {"survey": "spring-photo", "year": 1985, "count": 260000}

@@ -8,9 +8,7 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import DESKTOP, check_layout, chromium_page, sign_in
-from tests.goosemgmt.conftest import PAGE
-from tests.goosemgmt.test_browser_entry import (
+from tests.goosemgmt.monitoring.test_browser_entry import (
     COUNT,
     EXAMPLE,
     HARVEST,
@@ -20,8 +18,10 @@ from tests.goosemgmt.test_browser_entry import (
     paste,
     told,
 )
-from tests.identity_provider import CLIENT_ID, CLIENT_SECRET, identity_provider
-from tests.servers import Server, free_port, goosemgmt, listening, migrated_environment
+from tests.helpers.browser import DESKTOP, check_layout, chromium_page, sign_in
+from tests.helpers.identity_provider import CLIENT_ID, CLIENT_SECRET, identity_provider
+from tests.helpers.servers import Server, free_port, goosemgmt, listening, migrated_environment
+from tests.helpers.service import PAGE
 
 pytestmark = pytest.mark.slow
 

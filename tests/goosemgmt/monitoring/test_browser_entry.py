@@ -5,9 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import DESKTOP, check_layout, chromium_page, new_site
-from tests.goosemgmt.conftest import EXAMPLES
-from tests.servers import goosemgmt, migrated_environment
+from tests.helpers.browser import DESKTOP, check_layout, chromium_page, new_site
+from tests.helpers.servers import goosemgmt, migrated_environment
+from tests.helpers.service import EXAMPLES
 
 pytestmark = pytest.mark.slow
 

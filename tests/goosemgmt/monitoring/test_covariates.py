@@ -3,19 +3,21 @@
 import pytest
 
 from goosemgmt.assessments.changes import Change, changes_between
-from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.labels import build_labels
-from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.charts import series_chart
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.values import Entry, Series
 from goosemgmt.populations.models import Population
+from goosemgmt.site.folders.loading import load_folder
 from modelling import Covariate
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, append, edit, refusal, send, stored
-from tests.goosemgmt.test_season_page import grid
-from tests.goosemgmt.test_setup_pages import form
+from tests.goosemgmt.monitoring.setups.test_pages import form
+from tests.goosemgmt.monitoring.test_season_page import grid
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, append, edit, refusal, send, stored
+
+pytestmark = pytest.mark.sqlite_only
 
 DECLARED = """
 [[covariates]]

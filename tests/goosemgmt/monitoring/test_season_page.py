@@ -3,10 +3,10 @@
 import pytest
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import assessment_json
+from goosemgmt.assessments.schemas import assessment_json
 from goosemgmt.monitoring.values import Entry
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, send, stored
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, send, stored
 
 COUNT, SE, NOTE, FINAL = (
     f"^Count: St.*: {n}$" for n in ("birds", "standard error", "note", "final")

@@ -5,10 +5,10 @@ from html import unescape
 
 import pytest
 
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, send, stored
-from tests.goosemgmt.test_season_page import YOUNG, grid
-from tests.goosemgmt.test_zero_harvests import record
+from tests.goosemgmt.monitoring.test_season_page import YOUNG, grid
+from tests.goosemgmt.monitoring.test_zero_harvests import record
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, send, stored
 
 BOTH = "1.4% young, a breeding failure; or 1.4 young per adult, which is 58% young?"
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from goosemgmt.folders.loading import load_folder
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, append, send, stored
-from tests.goosemgmt.test_season_page import HARVEST, grid
+from goosemgmt.site.folders.loading import load_folder
+from tests.goosemgmt.monitoring.test_season_page import HARVEST, grid
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, append, send, stored
 
 CLOSED, NO_AGE = "Was it closed, or is the figure missing?", "Was none taken"
 

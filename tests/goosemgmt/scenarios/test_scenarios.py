@@ -12,17 +12,19 @@ from openpyxl import load_workbook
 import modelling
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.services import assess
-from goosemgmt.assessments.wording.cross_checks import cross_check_summary
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.assessments.text.cross_checks import cross_check_summary
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.models import Objective, Population
-from goosemgmt.scenarios import refusals, services, showing
+from goosemgmt.scenarios import presentation, refusals, services
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.questions import QUESTIONS
-from modelling.cross_check import cross_checks
-from tests.goosemgmt.band_files import imported
-from tests.goosemgmt.conftest import API, EXAMPLES, PAGE, client_of, output, person, send
+from goosemgmt.site.folders.loading import load_folder
+from modelling.advice.cross_check import cross_checks
+from tests.helpers.band_files import imported
+from tests.helpers.service import API, EXAMPLES, PAGE, client_of, output, person, send
+
+pytestmark = [pytest.mark.sqlite_only, pytest.mark.lower_bounds]
 
 TARGET = PAGE + "questions/target/"
 
@@ -148,8 +150,10 @@ def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
         told = str(rejection)
     else:
         charts = [chart.layers() for chart in answer.charts]
-        json.dumps([showing.as_json(question, form.cleaned_data, answer), charts], allow_nan=False)
-        told = f"{answer.sentence} {showing.answer_context(answer)['results']}"
+        json.dumps(
+            [presentation.as_json(question, form.cleaned_data, answer), charts], allow_nan=False
+        )
+        told = f"{answer.sentence} {presentation.answer_context(answer)['results']}"
     assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", told)
 
 
@@ -232,7 +236,7 @@ def test_the_advice_says_when_the_methods_do_not_agree(
             for check in cross_checks(*arguments)
         ]
 
-    monkeypatch.setattr("modelling.advice.cross_checks", planted)
+    monkeypatch.setattr("modelling.advice.assessment.cross_checks", planted)
     assessments.assess(population)
     assert re.search(
         r'class="callout">For the same aim[^<]*does not agree', signed_in.get(PAGE).text

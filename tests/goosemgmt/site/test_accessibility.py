@@ -2,20 +2,19 @@
 
 import os
 import re
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 from django.urls import Resolver404, resolve
 from playwright.sync_api import expect
 
-from tests.browser import FETCHED, check_layout, chromium_page, serve_fetched
-from tests.goosemgmt.site import Parsed, pages, reader
-from tests.goosemgmt.test_permissions import ids, people  # noqa: F401
+from tests.helpers.browser import FETCHED, check_layout, chromium_page, serve_fetched
+from tests.helpers.needs import ROOT
+from tests.helpers.pages import Parsed, pages, reader
 
 pytestmark = pytest.mark.slow
 
-SOURCES = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("test_browser*"))
+SOURCES = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_browser*.py"))
 CHECKED = {"question", *re.findall(r'check_layout\(\w+, "([\w-]+)"\)', SOURCES)}
 
 
@@ -26,7 +25,7 @@ def route_of(path):
         return "not-found"
 
 
-def test_the_other_pages_are_accessible_in_french_and_by_keyboard(people, ids):  # noqa: F811
+def test_the_other_pages_are_accessible_in_french_and_by_keyboard(people, ids):
     pictured = os.environ.get("SCREENSHOTS")
     found = dict(
         pages(people["admin"], "fr", ids, lambda p: pictured or route_of(p) not in CHECKED)

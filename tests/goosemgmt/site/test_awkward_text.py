@@ -22,16 +22,16 @@ from django.db import models, transaction
 
 from goosemgmt.accounts.models import Agency
 from goosemgmt.accounts.tokens import issue_token
-from goosemgmt.bands.models import BandFile
-from goosemgmt.decisions import mail
-from goosemgmt.folders.exporting import SETUP_FILE
+from goosemgmt.banding.records.models import BandFile
+from goosemgmt.decisions import emails
 from goosemgmt.jobs.mail import JOB_KIND, run_job
-from tests.damage import unzipped
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, client_of
-from tests.goosemgmt.site import readable
-from tests.goosemgmt.test_covariates import folder  # noqa: F401
-from tests.goosemgmt.test_permissions import PAGES, ROUTES, ids, people  # noqa: F401
+from goosemgmt.site.folders.exporting import SETUP_FILE
+from tests.goosemgmt.monitoring.test_covariates import folder  # noqa: F401
+from tests.helpers.damage import unzipped
+from tests.helpers.forms import Form
+from tests.helpers.pages import readable
+from tests.helpers.routes import PAGES, ROUTES
+from tests.helpers.service import API, PAGE, client_of
 
 pytestmark = pytest.mark.slow
 
@@ -48,8 +48,8 @@ NOBODYS_TEXT = ("/schema/", "/reproduction/", "/validation/", "/health/")
 
 # Columns that hold the product's own codes. Any other column of text is taken to be a person's.
 CODES = re.compile(
-    r"accounts\.(User\.(password|username|language)|Token\.digest|Identity|Allowance|Event)"
-    r"|jobs\.(Job\.(kind|subject|occasion|stage)|Letter|Pulse)"
+    r"accounts\.(User\.(password|username|language)|Token\.digest|Identity|RateLimitBucket|Event)"
+    r"|jobs\.(Job\.(kind|subject|occasion|stage)|QueuedEmail|Heartbeat)"
     r"|populations\.(.*\.(life_history|timing|coverage|counts|drives|hunt|path|parameter|subject))"
     r"|populations\.(Population\.time_zone|YearlyDate\.day)"
     r"|monitoring\.Datum\.(table|source|age|status)|diagnostics\.Diagnosis"
@@ -152,7 +152,7 @@ def squeezed(text):
     return re.sub(r"[\s\u200b•]", "", text)
 
 
-def test_awkward_text_stays_text_in_every_output(people, ids, population, mailoutbox):  # noqa: F811
+def test_awkward_text_stays_text_in_every_output(people, ids, population, mailoutbox):
     admin, seen, wrong = people["admin"], Counter(), []
     client = client_of(admin)
     issue_token(admin, "")
@@ -191,15 +191,15 @@ def test_awkward_text_stays_text_in_every_output(people, ids, population, mailou
                 send = client.post if 'method="post"' in opening else client.get
                 look(send, action or page.wsgi_request.get_full_path(), typed)
 
-    with mock.patch("goosemgmt.folders.exporting.files_in_use") as files:
+    with mock.patch("goosemgmt.site.folders.exporting.files_in_use") as files:
         files.return_value = BandFile.objects.none()
         look(client.get, API + "export.xlsx")  # which a population with band records cannot have
 
     for user in people.values():
         user.email = f"{user.username}@example.org"
         user.save()
-    mail.announce_decision(population.decisions.get())
-    mail.announce_note(population.decisions.get().assessment.notes.first())
+    emails.announce_decision(population.decisions.get())
+    emails.announce_note(population.decisions.get().assessment.notes.first())
     client.post(f"/people/{admin.pk}/link/")
     run_job(population.jobs.filter(kind=JOB_KIND).first(), lambda *progress: None)
     for sent in mailoutbox:

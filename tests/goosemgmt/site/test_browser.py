@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import check_layout, chromium_page, sign_in, wait_until
+from tests.helpers.browser import check_layout, chromium_page, sign_in, wait_until
 
 pytestmark = pytest.mark.slow
 

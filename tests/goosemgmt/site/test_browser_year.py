@@ -5,11 +5,20 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from goosemgmt.display.figures import about
-from tests.browser import DESKTOP, check_layout, chromium_page, new_site, sign_in
-from tests.goosemgmt.conftest import edit
-from tests.goosemgmt.test_browser_entry import COUNT, EXAMPLE, cell, fill, follow, tab, told, watch
-from tests.servers import goosemgmt, migrated_environment
+from goosemgmt.core.figures import about
+from tests.goosemgmt.monitoring.test_browser_entry import (
+    COUNT,
+    EXAMPLE,
+    cell,
+    fill,
+    follow,
+    tab,
+    told,
+    watch,
+)
+from tests.helpers.browser import DESKTOP, check_layout, chromium_page, new_site, sign_in
+from tests.helpers.servers import goosemgmt, migrated_environment
+from tests.helpers.service import edit
 
 pytestmark = pytest.mark.slow
 

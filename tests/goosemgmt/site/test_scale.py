@@ -8,9 +8,11 @@ from django.test.utils import CaptureQueriesContext
 
 from goosemgmt.accounts.models import Agency
 from goosemgmt.assessments.services import assess
-from goosemgmt.display import engine
-from tests import crowd
-from tests.goosemgmt.conftest import client_of, person, send
+from goosemgmt.core import chart_engine
+from tests.helpers import crowd
+from tests.helpers.service import client_of, person, send
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def queries(client, population):
@@ -62,7 +64,7 @@ def test_the_home_page_is_paged_and_follows_every_change(population, record, mon
     Agency.objects.filter(name="CWS").update(name="Renamed agency")
     assert "Renamed agency" in client.get("/").text
 
-    monkeypatch.setattr("goosemgmt.decisions.home._SHOWN", 1)
+    monkeypatch.setattr("goosemgmt.site.views._SHOWN", 1)
     other = crowd.stored(next(crowd.worlds(3)), 0)
     assert other.name not in (first := client.get("/").text)
     assert "?page=2" in first
@@ -72,13 +74,13 @@ def test_the_home_page_is_paged_and_follows_every_change(population, record, mon
 @pytest.mark.slow
 def test_a_server_draws_the_same_charts_in_a_process_that_comes_back():
     spec = {"data": {"values": [{"a": 1}]}, "mark": "point", "encoding": {"x": {"field": "a"}}}
-    here, others = engine.draw(spec), set(multiprocessing.active_children())
-    with engine.separate_process():
+    here, others = chart_engine.draw(spec), set(multiprocessing.active_children())
+    with chart_engine.separate_process():
         with pytest.raises(ValueError, match="conversion failed"):
-            engine.draw({"mark": "no such mark"})
+            chart_engine.draw({"mark": "no such mark"})
         [process] = set(multiprocessing.active_children()) - others
         process.kill()
-        assert engine.draw(spec) == here
+        assert chart_engine.draw(spec) == here
         [process] = set(multiprocessing.active_children()) - others - {process}
     process.join(60)
     assert process.exitcode == 0

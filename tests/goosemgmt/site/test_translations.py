@@ -8,10 +8,12 @@ import polib
 import pytest
 
 from goosemgmt.populations.defaults import default_regulations
-from tests.goosemgmt.site import Parsed, pages, readable, reader
-from tests.goosemgmt.test_permissions import PAGES, ROUTES, ids, people  # noqa: F401
-from tests.needs import program
+from tests.helpers.needs import program
+from tests.helpers.pages import Parsed, pages, readable, reader
+from tests.helpers.routes import PAGES, ROUTES
 from tools import translations
+
+pytestmark = pytest.mark.sqlite_only
 
 NOT_WORDS = {"goosemgmt", "xlsx", "CSV", "SVG", "PNG", "English", "Français"}
 
@@ -52,12 +54,12 @@ def unmarked(template):
 
 def test_no_template_has_unmarked_words_or_an_english_date():
     assert unmarked('<p title="Two">{% translate "One" %} geese</p>') == {"Two", "geese"}
-    texts = {p: p.read_text("utf-8") for p in translations.PACKAGE.glob("templates/**/*.html")}
+    texts = {p: p.read_text("utf-8") for p in translations.TEMPLATES.rglob("*.html")}
     assert {p.name: words for p, text in texts.items() if (words := unmarked(text))} == {}
     assert [p.name for p, text in texts.items() if "|date" in text] == []  # use day or moment
 
 
-def test_every_page_is_in_french_and_its_markup_keeps_its_numbers(people, ids, catalogue):  # noqa: F811
+def test_every_page_is_in_french_and_its_markup_keeps_its_numbers(people, ids, catalogue):
     french = {e.msgstr for e in catalogue}
     english = {e.msgid for e in catalogue if e.msgstr != e.msgid} - french
     english -= {"1", "year", "count"}  # a number, and an uploaded file's headings
@@ -96,7 +98,7 @@ def without_words(value):
     return value if is_code else "words"
 
 
-def test_files_and_the_apis_keys_codes_and_numbers_are_the_same_in_french(people, ids):  # noqa: F811
+def test_files_and_the_apis_keys_codes_and_numbers_are_the_same_in_french(people, ids):
     files = [path for path in readable(PAGES, ids) if ".csv" in path]
     routes = [path for path in readable(ROUTES, ids) if not path.endswith(("v1/", "schema/"))]
     routes = [path for path in routes if not re.search(r"\.(xlsx|pdf|svg|png)$", path)]  # worded

@@ -11,18 +11,18 @@ import tomli_w
 from django.apps import apps
 from django.db import connection
 
+from goosemgmt.core import stored_text
 from goosemgmt.decisions import services as decisions
 from goosemgmt.decisions.models import Note
-from goosemgmt.display import stock
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.imports import services as imports
-from goosemgmt.jobs.models import Letter
+from goosemgmt.jobs.models import QueuedEmail
+from goosemgmt.monitoring.imports import services as imports
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.access import Access
-from modelling.life_history import LIFE_HISTORIES
-from tests.goosemgmt.conftest import API, PAGE, client_of, person, send
-from tests.goosemgmt.site import Parsed, reader
-from tests.goosemgmt.test_awkward_text import squeezed, texts_in
+from goosemgmt.site.folders.loading import load_folder
+from modelling.inputs.life_history import LIFE_HISTORIES
+from tests.goosemgmt.site.test_awkward_text import squeezed, texts_in
+from tests.helpers.pages import Parsed, reader
+from tests.helpers.service import API, PAGE, client_of, person, send
 
 PRESET_SOURCE = LIFE_HISTORIES["lesser-snow-goose"].priors["adult_natural_mortality"].source
 AUTHOR = "Anne, at the server's command line"
@@ -102,7 +102,7 @@ def test_every_output_shows_typed_text_as_often_in_french_as_in_english(record, 
     assert counted["fr"].pop(heading) >= counted["en"].pop(heading)
     assert counted["fr"] == counted["en"]
     assert {field for (field, _path), times in counted["fr"].items() if times} == set(TYPED)
-    mail = " ".join(f"{letter.subject} {letter.body}" for letter in Letter.objects.all())
+    mail = " ".join(f"{letter.subject} {letter.body}" for letter in QueuedEmail.objects.all())
     fields = ("population", "regulation", "comment", "decision", "author")
     assert [field for field in fields if TYPED[field] not in mail] == []
 
@@ -119,7 +119,7 @@ def reasons(client):
 def test_the_same_words_are_translated_as_a_default_reason_and_not_as_a_typed_one(population):
     client = reader(person("anne", None, population, "analyst"), "fr")
     first = change(client, 230_000, "Harvest")
-    typed = ["final", f"Undoing change {first}", "From counts.csv", stock.COUNT_DOUBTED]
+    typed = ["final", f"Undoing change {first}", "From counts.csv", stored_text.COUNT_DOUBTED]
     send(client, f"{API}changes/{first}/undo/")
     for number, reason in enumerate(typed):
         change(client, 231_000 + number, reason)

@@ -5,18 +5,18 @@ import pytest
 from scipy.stats import multivariate_normal
 
 from modelling import Banding, Rate, hindcast
-from modelling.assessment.likelihood import Likelihood
 from modelling.banding import yearly_rates
-from tests.modelling.helpers import QUICK, advise, notices, posterior, width
-from tests.modelling.test_banding import study
-from tests.modelling.test_likelihood import (
+from modelling.fit.likelihood import Likelihood
+from tests.helpers.science import QUICK, advise, notices, posterior, width
+from tests.helpers.simulator import simulate
+from tests.modelling.banding.test_banding import study
+from tests.modelling.fit.test_likelihood import (
     HARVEST_RATE,
     KNOWN,
     SURVIVAL,
     YOUNG_HARVEST_RATE,
     at_the_priors,
 )
-from tests.simulator import simulate
 
 
 def banded(seed, seasons=20, **study):

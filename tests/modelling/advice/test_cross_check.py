@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from modelling import Interval
-from modelling.cross_check import CrossCheck, methods_agree
-from modelling.life_history import LIFE_HISTORIES
+from modelling.advice.cross_check import CrossCheck, methods_agree
+from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published.rockwell import LifeTable
-from tests.modelling.helpers import advise, simulated
+from tests.helpers.science import advise, simulated
 
 ALWAYS = ["rockwell", "cooke", "rockwell_ankney", "gauthier_lebreton"]
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from modelling import DEFAULT_REGULATIONS, Effort, Regulation, assess
-from modelling.assessment.futures import Projector
-from modelling.assessment.history import present_count
-from modelling.cycle import FixedHarvest
-from tests.modelling.helpers import (
+from modelling.fit.estimates import present_count
+from modelling.fit.projection import Projector
+from modelling.model.cycle import FixedHarvest
+from tests.helpers.science import (
     QUICK,
     advise,
     fitted,

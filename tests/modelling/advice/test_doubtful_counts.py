@@ -8,14 +8,14 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from modelling import DEFAULT_REGULATIONS, AgeRatio, Count, NoAdvice, Survey
-from modelling.assessment.counts import ScreenedCounts
-from modelling.assessment.die_offs import YEARLY_CHANCE, die_off_size
-from modelling.assessment.impossible import refuse_impossible
-from modelling.assessment.model import Model
-from tests.modelling.helpers import QUICK, advise, notices, simulated, world
-from tests.planted import scaled_harvests
-from tests.properties import decision_of, last_count, with_last_count
-from tests.simulator import simulate
+from modelling.fit.impossible_data import refuse_impossible
+from modelling.model.counts import ScreenedCounts
+from modelling.model.die_offs import YEARLY_CHANCE, die_off_size
+from modelling.model.population import Model
+from tests.helpers.planted import scaled_harvests
+from tests.helpers.properties import decision_of, last_count, with_last_count
+from tests.helpers.science import QUICK, advise, notices, simulated, world
+from tests.helpers.simulator import simulate
 
 
 @pytest.mark.parametrize("fall", [-0.3, 0.0, 0.3, 0.5, 2.0])

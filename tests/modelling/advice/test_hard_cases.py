@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from modelling import AgeRatio, Count, Harvest, Hunt, Inputs, NoAdvice, Objective, Survey
-from modelling.assessment.futures import Projector
-from modelling.cycle import FixedHarvest
+from modelling.fit.projection import Projector
 from modelling.matrix import elasticities, growth_rate
-from tests.modelling.helpers import (
+from modelling.model.cycle import FixedHarvest
+from tests.helpers.science import (
     advise,
     fitted,
     notices,

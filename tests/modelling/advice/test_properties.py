@@ -7,15 +7,21 @@ import numpy as np
 import pytest
 
 from modelling import Harvest, Settings
-from modelling.assessment.futures import Projector
-from modelling.assessment.model import Model
-from modelling.cycle import FixedHarvest
-from modelling.decision.quota import max_harvest_by_hunt
-from modelling.decision.recommendation import Decision
-from modelling.decision.sliding_scale import fitted_scale
-from modelling.review.allocation import allocate
-from tests.modelling.helpers import QUICK
-from tests.properties import POPULATIONS, allowable, decision_of, last_count, with_last_count
+from modelling.advice.quota import max_harvest_by_hunt
+from modelling.advice.recommendation import Decision
+from modelling.advice.review.allocation import allocate
+from modelling.advice.sliding_scale import fitted_scale
+from modelling.fit.projection import Projector
+from modelling.model.cycle import FixedHarvest
+from modelling.model.population import Model
+from tests.helpers.properties import (
+    POPULATIONS,
+    allowable,
+    decision_of,
+    last_count,
+    with_last_count,
+)
+from tests.helpers.science import QUICK
 
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("name", POPULATIONS)]
 

@@ -5,12 +5,17 @@ import numpy as np
 import pytest
 
 from modelling import Hunt, Prior, Survey
-from modelling.advice import assess_with_draws
-from modelling.cycle import FixedHarvest
-from modelling.review.allocation import allocate
-from modelling.review.bridge import BridgeEnd, abundance_and_quota, explain_change
-from modelling.review.what_if import decision_table, project_plan, restore_projector, with_young
-from tests.modelling.helpers import QUICK, advise, option, simulated, world
+from modelling.advice.assessment import assess_with_draws
+from modelling.advice.review.allocation import allocate
+from modelling.advice.review.bridge import BridgeEnd, abundance_and_quota, explain_change
+from modelling.advice.review.what_if import (
+    decision_table,
+    project_plan,
+    restore_projector,
+    with_young,
+)
+from modelling.model.cycle import FixedHarvest
+from tests.helpers.science import QUICK, advise, option, simulated, world
 
 
 @cache

@@ -5,8 +5,8 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from modelling import Objective
-from modelling.decision.rule import RuleState, decide
-from modelling.decision.split import cap_shares
+from modelling.advice.rule import RuleState, decide
+from modelling.advice.split import cap_shares
 
 GROWTH, COST, SPREAD = 1.2, 1.25, 0.1
 YIELDS = np.array([0.0, 6.0, 12.0, 18.0])  # closed, restrictive, current, liberal

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from modelling.cycle import Conditions, FixedHarvest, Flock, Hazards, run_year
-from modelling.decision.sliding_scale import SeasonDraws, sliding_scale
-from modelling.life_history import LifeHistory
+from modelling.advice.sliding_scale import SeasonDraws, sliding_scale
+from modelling.inputs.life_history import LifeHistory
+from modelling.model.cycle import Conditions, FixedHarvest, Flock, Hazards, run_year
 from modelling.published.francis import Seasons
 
 HIS = Seasons()

@@ -28,7 +28,9 @@ from modelling.banding import (
 )
 from modelling.banding.mortality import mortality_by_cause
 from modelling.banding.summary import closed_form
-from tests.modelling.helpers import simulated
+from tests.helpers.science import simulated
+
+pytestmark = pytest.mark.lower_bounds
 
 RETRIEVAL, KNOWN = Prior(0.7, 0.87), Prior(0.8, 0.8)
 YEARS = 8

@@ -20,7 +20,7 @@ from modelling.banding.causes.likelihood import (
 from modelling.banding.causes.posterior import Posterior
 from modelling.banding.causes.results import interpret_correlation
 from modelling.notices import NoAdvice
-from tests.live_dead_simulator import Plan, forward, simulate
+from tests.helpers.live_dead_simulator import Plan, forward, simulate
 
 SMALL = Plan(birds=3000, seasons=8, gaps=(1972,), change=1973, recapture=0.3)
 STUDY = simulate(1, SMALL)

@@ -9,8 +9,7 @@ from statsmodels.stats.multitest import multipletests
 
 from modelling import Covariate, Hindcast, Interval, NoAdvice, Settings, assess, mohns_rho
 from modelling.arrays import Z95
-from modelling.assessment.hindcast import Forecast
-from modelling.diagnostics import (
+from modelling.checks.diagnostics import (
     CHECKS,
     PARTS,
     diagnose,
@@ -20,12 +19,13 @@ from modelling.diagnostics import (
     skill,
     variants,
 )
-from modelling.diagnostics.case import DiagnosticCase
-from modelling.diagnostics.sensitivity import TrialAdvice
+from modelling.checks.diagnostics.case import DiagnosticCase
+from modelling.checks.diagnostics.sensitivity import TrialAdvice
+from modelling.checks.hindcast import Forecast
 from modelling.inputs import Count
-from tests import planted
-from tests.modelling.helpers import simulated, world
-from tests.simulator import simulate
+from tests.helpers import planted
+from tests.helpers.science import simulated, world
+from tests.helpers.simulator import simulate
 
 QUICK = Settings(starts=1, parameter_sets=40, draws=600)
 SEASON = 2000

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from modelling import Hindcast, NoAdvice, Rate, hindcast
-from modelling.assessment.hindcast import Forecast
-from tests.modelling.helpers import QUICK, simulated
+from modelling.checks.hindcast import Forecast
+from tests.helpers.science import QUICK, simulated
 
 
 def forecast(inputs, season, decision_time):

@@ -7,21 +7,25 @@ import pytest
 from scipy.special import ndtr
 
 from modelling import DEFAULT_REGULATIONS, Objective
-from modelling.advice import assess_with_draws
-from modelling.assessment.futures import Projector
-from modelling.assessment.history import present_count
-from modelling.decision.recommendation import Decision
-from modelling.strategy import evaluation, monitoring
-from modelling.strategy.advised import AdvisedRule
-from modelling.strategy.loop import Run, Trajectory, initial_knowledge, simulate
-from modelling.strategy.measures import Average, scores
-from modelling.strategy.policy import policy_table
-from modelling.strategy.programming import best_policy, grid_probabilities
-from modelling.strategy.rules import FixedNumber, FixedRate, NoChange, PolicyRule, Thresholds
-from modelling.strategy.stock import Stock
-from modelling.strategy.truths import OPERATING_MODELS, OperatingModel, apply_operating_model
-from tests.modelling.helpers import QUICK, simulated
-from tests.replay import Watched, compared
+from modelling.advice.assessment import assess_with_draws
+from modelling.advice.recommendation import Decision
+from modelling.checks.strategy import evaluation, monitoring
+from modelling.checks.strategy.advised import AdvisedRule
+from modelling.checks.strategy.dynamic_programming import best_policy, grid_probabilities
+from modelling.checks.strategy.loop import Run, Trajectory, initial_knowledge, simulate
+from modelling.checks.strategy.measures import Average, scores
+from modelling.checks.strategy.operating_models import (
+    OPERATING_MODELS,
+    OperatingModel,
+    apply_operating_model,
+)
+from modelling.checks.strategy.policy import policy_table
+from modelling.checks.strategy.rules import FixedNumber, FixedRate, NoChange, PolicyRule, Thresholds
+from modelling.checks.strategy.stock import Stock
+from modelling.fit.estimates import present_count
+from modelling.fit.projection import Projector
+from tests.helpers.replay import Watched, compared
+from tests.helpers.science import QUICK, simulated
 
 SPRING, MIDWINTER = 1, 6
 

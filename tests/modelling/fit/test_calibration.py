@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from modelling import Settings
-from tests.calibration import calibrate
+from tests.helpers.calibration import calibrate
 
 
 @pytest.mark.slow

@@ -6,6 +6,8 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 from modelling.kalman import FilterStep, Gaussian, run_filter, smooth
 from modelling.kalman.gaussian import outer_square, sigma_point_transform
 
+pytestmark = pytest.mark.lower_bounds
+
 STATES, SERIES, TIMES = 4, 2, 30
 
 

@@ -6,13 +6,13 @@ from scipy.optimize import minimize
 from scipy.stats import multivariate_normal
 
 from modelling import AgeRatio, Banding, CorrelatedRates, Harvest, NoAdvice, Prior, Rate
-from modelling.assessment import search
-from modelling.assessment.likelihood import Likelihood
-from modelling.assessment.model import Model
-from modelling.assessment.observations import build_observations
-from modelling.life_history import LIFE_HISTORIES
-from modelling.parameters import PARAMETERS, check_prior
-from tests.modelling.helpers import advise, fitted, posterior, simulated, width
+from modelling.fit import search
+from modelling.fit.likelihood import Likelihood
+from modelling.inputs.life_history import LIFE_HISTORIES
+from modelling.inputs.parameters import PARAMETERS, check_prior
+from modelling.model.observations import build_observations
+from modelling.model.population import Model
+from tests.helpers.science import advise, fitted, posterior, simulated, width
 
 
 def fixed(**values):

@@ -6,10 +6,10 @@ from scipy.special import expit, logsumexp
 from scipy.stats import multivariate_t
 
 from modelling import Prior
-from modelling.assessment.likelihood import Likelihood
-from modelling.assessment.search import log_posterior
-from tests.learning import support
-from tests.modelling.helpers import advise, fitted, simulated
+from modelling.fit.likelihood import Likelihood
+from modelling.fit.search import log_posterior
+from tests.helpers.learning import support
+from tests.helpers.science import advise, fitted, simulated
 
 SIMPLE = {"additivity": Prior(1, 1), "satiation": Prior(0, 0), "density_dependence": Prior(0, 0)}
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from modelling import Covariate
-from modelling.assessment.covariates import StandardisedCovariate
-from tests.modelling.helpers import advise, notices, option, posterior, simulated, width, world
+from modelling.model.covariates import StandardisedCovariate
+from tests.helpers.science import advise, notices, option, posterior, simulated, width, world
 
 
 def before_the_age_ratio(*covariates):

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from modelling import Survey
-from modelling.cycle import Conditions, FixedHarvest, Flock, Hazards, run_year
-from modelling.life_history import LIFE_HISTORIES
+from modelling.inputs.life_history import LIFE_HISTORIES
+from modelling.model.cycle import Conditions, FixedHarvest, Flock, Hazards, run_year
 
 FLOCK = Flock(np.array([200.0, 150.0, 120.0, 530.0]))
 CONDITIONS = Conditions(

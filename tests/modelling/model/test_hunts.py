@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from modelling import DEFAULT_REGULATIONS, Effort, Harvest, Regulation
-from modelling.assessment.model import Model
-from tests.modelling.helpers import advise, fitted, notices, option, posterior, simulated
+from modelling.model.population import Model
+from tests.helpers.science import advise, fitted, notices, option, posterior, simulated
 
 SEED = 5  # a spring count, and three hunts
 

@@ -8,6 +8,8 @@ import pytest
 
 from modelling.published.reproduction import reproduce
 
+pytestmark = pytest.mark.lower_bounds
+
 figures = cache(reproduce)
 
 RECOMPUTED = {

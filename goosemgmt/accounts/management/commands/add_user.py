@@ -5,7 +5,7 @@ from django.core.management import CommandError, CommandParser
 
 from goosemgmt.accounts.models import User
 from goosemgmt.accounts.services import has_administrator, issue_password
-from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.core.commands import DatabaseCommand
 
 
 class Command(DatabaseCommand):

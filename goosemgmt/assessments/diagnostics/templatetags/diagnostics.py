@@ -2,9 +2,9 @@ from typing import Any
 
 from django import template
 
+from goosemgmt.assessments.diagnostics.results import check_results
 from goosemgmt.assessments.records import Record
-from goosemgmt.diagnostics.findings import check_results
-from modelling.diagnostics import CHECKS
+from modelling.checks.diagnostics import CHECKS
 
 register = template.Library()
 

@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.public import assessment_json
-from goosemgmt.assessments.wording.terminal import format_advice
-from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.assessments.schemas import assessment_json
+from goosemgmt.assessments.text.terminal import format_advice
+from goosemgmt.core.commands import DatabaseCommand
 from goosemgmt.populations.services import population_for_command
 from goosemgmt.populations.years import read_season
 

@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.wording.terminal import format_table
-from goosemgmt.config.commands import DatabaseCommand
-from goosemgmt.display.figures import about, exact
+from goosemgmt.assessments.text.terminal import format_table
+from goosemgmt.core.commands import DatabaseCommand
+from goosemgmt.core.figures import about, exact
 from goosemgmt.populations.services import population_for_command
 
 

@@ -5,8 +5,8 @@ from django.core.management import CommandParser
 from django.urls import reverse
 
 from goosemgmt.accounts.services import has_administrator, welcome_key
-from goosemgmt.config.commands import DatabaseCommand
-from goosemgmt.jobs.serving import serve
+from goosemgmt.core.commands import DatabaseCommand
+from goosemgmt.jobs.web_server import serve
 
 
 class Command(DatabaseCommand):

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
-from goosemgmt.assessments.wording.terminal import format_table
+from goosemgmt.assessments.text.terminal import format_table
 from modelling.published.reproduction import reproduce
 
 

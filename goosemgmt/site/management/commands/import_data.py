@@ -4,16 +4,16 @@ from typing import Any, get_args
 
 from django.core.management import CommandError, CommandParser
 
-from goosemgmt.bands.command import import_band_file, is_band_file
-from goosemgmt.bands.mark import GroupAge
-from goosemgmt.config.commands import DatabaseCommand
-from goosemgmt.display import stock
-from goosemgmt.imports import services
-from goosemgmt.imports.mapping import as_filter, parse_mapping
-from goosemgmt.imports.services import ImportPreview
+from goosemgmt.banding.records.command import import_band_file, is_band_file
+from goosemgmt.banding.records.mark import GroupAge
+from goosemgmt.core import stored_text
+from goosemgmt.core.commands import DatabaseCommand
 from goosemgmt.monitoring.cells import describe_changes, describe_tally
+from goosemgmt.monitoring.errors import InputError, format_messages
+from goosemgmt.monitoring.imports import services
+from goosemgmt.monitoring.imports.mapping import as_filter, parse_mapping
+from goosemgmt.monitoring.imports.services import ImportPreview
 from goosemgmt.monitoring.measures import UNITS
-from goosemgmt.monitoring.report import InputError, format_messages
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.services import population_for_command
@@ -105,7 +105,7 @@ class Command(DatabaseCommand):
             if dry_run:
                 found = services.preview(access, upload, sheets, attended=False)
             else:
-                reason = options["reason"] or stock.FROM_FILE % {"file": upload.name}
+                reason = options["reason"] or stored_text.FROM_FILE % {"file": upload.name}
                 found = services.confirm(
                     access, upload, sheets, shown=None, reason=reason, note=options["note"]
                 )

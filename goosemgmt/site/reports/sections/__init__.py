@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions.models import Decision
-from goosemgmt.reports.parts import Section
-from goosemgmt.reports.sections import (
+from goosemgmt.site.reports.parts import Section
+from goosemgmt.site.reports.sections import (
     advice,
     basis,
     changes,

@@ -3,12 +3,12 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.assessments.wording.cross_checks import cross_check_summary, describe_cross_checks
-from goosemgmt.assessments.wording.rule import describe_sliding_scale
-from goosemgmt.display.figures import brief, chance, limits, percent, ratio
-from goosemgmt.reports import charts
-from goosemgmt.reports.parts import (
+from goosemgmt.assessments.text.advice import next_count_time
+from goosemgmt.assessments.text.cross_checks import cross_check_summary, describe_cross_checks
+from goosemgmt.assessments.text.rule import describe_sliding_scale
+from goosemgmt.core.figures import brief, chance, limits, percent, ratio
+from goosemgmt.site.reports import charts
+from goosemgmt.site.reports.parts import (
     Column,
     Part,
     Section,

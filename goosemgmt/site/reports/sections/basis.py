@@ -4,14 +4,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import deadline
-from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
-from goosemgmt.assessments.wording.sentences import SERIOUS_WARNINGS
-from goosemgmt.assessments.wording.terms import parameter_name, prior_source
-from goosemgmt.display.figures import exact, percent, precise
-from goosemgmt.reports.archive import fingerprint
-from goosemgmt.reports.heading import format_local_time
-from goosemgmt.reports.parts import (
+from goosemgmt.assessments.text.advice import deadline
+from goosemgmt.assessments.text.notice_sentences import SERIOUS_WARNINGS
+from goosemgmt.assessments.text.notices import describe_notice, sort_notices
+from goosemgmt.assessments.text.terms import parameter_name, prior_source
+from goosemgmt.core.figures import exact, percent, precise
+from goosemgmt.monitoring.setups.labels import LIFE_HISTORIES
+from goosemgmt.site.reports.archive import fingerprint
+from goosemgmt.site.reports.heading import format_local_time
+from goosemgmt.site.reports.parts import (
     BulletList,
     Column,
     Part,
@@ -20,7 +21,6 @@ from goosemgmt.reports.parts import (
     geese_column,
     note_column,
 )
-from goosemgmt.setups.terms import LIFE_HISTORIES
 
 
 def assumptions_section(record: Record, *, public: bool) -> Section:

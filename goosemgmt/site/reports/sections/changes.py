@@ -8,10 +8,10 @@ from goosemgmt.assessments import services
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import describe_change
-from goosemgmt.display.figures import exact
-from goosemgmt.reports.parts import BulletList, Column, Part, Section, Table, season_column
-from goosemgmt.reports.sections.review import bridge_parts
+from goosemgmt.assessments.text.advice import describe_change
+from goosemgmt.core.figures import exact
+from goosemgmt.site.reports.parts import BulletList, Column, Part, Section, Table, season_column
+from goosemgmt.site.reports.sections.review import bridge_parts
 
 _MOST_PRINTED = 25
 

@@ -2,10 +2,10 @@
 
 from django.utils.translation import gettext as _
 
+from goosemgmt.assessments.diagnostics.results import check_results
 from goosemgmt.assessments.records import Record
-from goosemgmt.diagnostics.findings import check_results
-from goosemgmt.reports.parts import Column, Part, Section, Table, note_column
-from modelling.diagnostics import CHECKS
+from goosemgmt.site.reports.parts import Column, Part, Section, Table, note_column
+from modelling.checks.diagnostics import CHECKS
 
 
 def diagnostics_section(record: Record) -> Section:

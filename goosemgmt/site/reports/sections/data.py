@@ -5,10 +5,10 @@ from functools import partial
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.terms import series_name, series_time
-from goosemgmt.display.figures import exact, format_season_runs, percent
+from goosemgmt.assessments.text.terms import series_name, series_time
+from goosemgmt.core.figures import exact, format_season_runs, percent
 from goosemgmt.populations.years import season_label
-from goosemgmt.reports.parts import (
+from goosemgmt.site.reports.parts import (
     Column,
     Part,
     Section,
@@ -17,7 +17,7 @@ from goosemgmt.reports.parts import (
     note_column,
     season_column,
 )
-from goosemgmt.reports.sections.inputs import input_tables
+from goosemgmt.site.reports.sections.inputs import input_tables
 
 
 def data_section(record: Record) -> Section:

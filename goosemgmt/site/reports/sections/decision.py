@@ -4,13 +4,13 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import current_inputs
+from goosemgmt.core.figures import exact
+from goosemgmt.core.stored_text import display_author
 from goosemgmt.decisions import services
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.wording import describe_acknowledged_changes, describe_decision
-from goosemgmt.display.figures import exact
-from goosemgmt.display.stock import display_author
-from goosemgmt.reports.heading import format_local_time
-from goosemgmt.reports.parts import (
+from goosemgmt.decisions.text import describe_acknowledged_changes, describe_decision
+from goosemgmt.site.reports.heading import format_local_time
+from goosemgmt.site.reports.parts import (
     BulletList,
     Column,
     Part,

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import deadline, next_count_time
-from goosemgmt.assessments.wording.grades import GRADES
-from goosemgmt.assessments.wording.notices import describe_notice, sort_notices
-from goosemgmt.assessments.wording.remarks import describe_remarks
-from goosemgmt.assessments.wording.sentences import SERIOUS_WARNINGS
-from goosemgmt.display.figures import about, brief, format_range, limits
-from goosemgmt.reports.parts import Column, Table, Value, geese_column
+from goosemgmt.assessments.text.advice import deadline, next_count_time
+from goosemgmt.assessments.text.grades import GRADES
+from goosemgmt.assessments.text.notice_sentences import SERIOUS_WARNINGS
+from goosemgmt.assessments.text.notices import describe_notice, sort_notices
+from goosemgmt.assessments.text.remarks import describe_remarks
+from goosemgmt.core.figures import about, brief, format_range, limits
+from goosemgmt.site.reports.parts import Column, Table, Value, geese_column
 from modelling import Interval
 
 

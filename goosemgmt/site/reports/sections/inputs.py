@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.display.figures import exact
+from goosemgmt.core.figures import exact
 from goosemgmt.monitoring.tables import AGES, QUANTITIES
-from goosemgmt.reports.parts import Column, Table, Value, geese_column, season_column
+from goosemgmt.site.reports.parts import Column, Table, Value, geese_column, season_column
 
 
 def input_tables(record: Record) -> list[Table]:

@@ -3,14 +3,14 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.assessments.wording.learning import (
+from goosemgmt.assessments.text.advice import next_count_time
+from goosemgmt.assessments.text.learning import (
     describe_disagreement,
     describe_hypotheses,
     describe_models,
 )
-from goosemgmt.reports import charts
-from goosemgmt.reports.parts import (
+from goosemgmt.site.reports import charts
+from goosemgmt.site.reports.parts import (
     Column,
     Section,
     Table,

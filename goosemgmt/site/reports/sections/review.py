@@ -3,13 +3,21 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording.advice import next_count_time
-from goosemgmt.display.figures import brief, chance, exact, format_change, format_range
-from goosemgmt.reports import charts
-from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese_column, note_column
-from goosemgmt.reviews import bridges, tables
-from modelling.review.bridge import abundance_and_quota
-from modelling.review.what_if import DecisionTable, TableCase
+from goosemgmt.assessments.reviews import bridges, tables
+from goosemgmt.assessments.text.advice import next_count_time
+from goosemgmt.core.figures import brief, chance, exact, format_change, format_range
+from goosemgmt.site.reports import charts
+from goosemgmt.site.reports.parts import (
+    Column,
+    Part,
+    Section,
+    Table,
+    Value,
+    geese_column,
+    note_column,
+)
+from modelling.advice.review.bridge import abundance_and_quota
+from modelling.advice.review.what_if import DecisionTable, TableCase
 
 
 def decision_table_section(record: Record) -> Section:

@@ -3,10 +3,18 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.wording import doubts, grades
-from goosemgmt.assessments.wording.rule import calculation_steps, describe_rule_chart
-from goosemgmt.reports import charts
-from goosemgmt.reports.parts import Column, Part, Section, Table, Value, geese_column, note_column
+from goosemgmt.assessments.text import doubtful_counts, grades
+from goosemgmt.assessments.text.rule import calculation_steps, describe_rule_chart
+from goosemgmt.site.reports import charts
+from goosemgmt.site.reports.parts import (
+    Column,
+    Part,
+    Section,
+    Table,
+    Value,
+    geese_column,
+    note_column,
+)
 
 
 def doubtful_count_section(record: Record) -> Section:
@@ -15,7 +23,7 @@ def doubtful_count_section(record: Record) -> Section:
         [name, _("Advised") if advised else "", a.present, names[a.regulation], a.quota]
         if a
         else [name, "", None, _("No advice"), None]
-        for name, a, advised in doubts.advice_either_way(record)
+        for name, a, advised in doubtful_counts.advice_either_way(record)
     ]
     columns = [
         Column(_("Reading")),

@@ -6,16 +6,18 @@ from django.utils import translation
 
 from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
-from goosemgmt.diagnostics import services
-from goosemgmt.diagnostics.findings import check_results
+from goosemgmt.assessments.diagnostics import services
+from goosemgmt.assessments.diagnostics.results import check_results
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
-from goosemgmt.reports.sections import checks
+from goosemgmt.site.reports.sections import checks
 from modelling import NoAdvice
-from modelling.diagnostics import CHECKS, PARTS
-from tests.goosemgmt.checks import MADE_UP
-from tests.goosemgmt.conftest import PAGE, adopted, edit
-from tests.goosemgmt.site import Parsed
+from modelling.checks.diagnostics import CHECKS, PARTS
+from tests.helpers.diagnostics import MADE_UP
+from tests.helpers.pages import Parsed
+from tests.helpers.service import PAGE, adopted, edit
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def page_of(record):

@@ -4,12 +4,14 @@ from html import unescape
 import pytest
 
 from goosemgmt.assessments import services
-from goosemgmt.display.figures import about
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.assessments.reviews import bridges
+from goosemgmt.core.figures import about
 from goosemgmt.populations.models import Population
-from goosemgmt.reviews import bridges
-from tests.goosemgmt.band_files import run_jobs
-from tests.goosemgmt.conftest import API, EXAMPLES, adopted, send
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.band_files import run_jobs
+from tests.helpers.service import API, EXAMPLES, adopted, send
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def routes(record):

@@ -7,14 +7,14 @@ import pytest
 from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import StoredDraws
+from goosemgmt.assessments.strategies import charts, services, tables, text
+from goosemgmt.assessments.strategies.models import Evaluation, Part
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.populations.access import Access
-from goosemgmt.strategies import charts, services, tables, wording
-from goosemgmt.strategies.models import Evaluation, Part
-from modelling.strategy import evaluation, policy, rules
-from modelling.strategy.measures import Average
-from tests.goosemgmt.conftest import person, send
+from modelling.checks.strategy import evaluation, policy, rules
+from modelling.checks.strategy.measures import Average
+from tests.helpers.service import person, send
 
 OURS = Job.objects.filter(kind=services.JOB_KIND)
 
@@ -23,8 +23,8 @@ OURS = Job.objects.filter(kind=services.JOB_KIND)
 def small(monkeypatch):
     truths = {name: evaluation.OPERATING_MODELS[name] for name in ("assessed", "swamped")}
     monkeypatch.setattr(evaluation, "OPERATING_MODELS", truths)
-    monkeypatch.setattr(wording, "SCENARIOS", {name: wording.SCENARIOS[name] for name in truths})
-    monkeypatch.setattr(tables, "SCENARIOS", wording.SCENARIOS)
+    monkeypatch.setattr(text, "SCENARIOS", {name: text.SCENARIOS[name] for name in truths})
+    monkeypatch.setattr(tables, "SCENARIOS", text.SCENARIOS)
     monkeypatch.setattr(evaluation, "BLOCK_SIZE", 2)
     monkeypatch.setattr(policy, "_DRAWS", 30)
     monkeypatch.setattr(rules, "_TRIED", rules._TRIED[::6])
@@ -82,13 +82,13 @@ def test_the_answer_is_the_same_in_any_order_and_after_a_piece_runs_twice(signed
     assert not Part.objects.exists()
 
     result, page = signed_in.get(api).json()["result"], signed_in.get(page_of(row)).text
-    assert result["truths"]["assessed"].keys() == wording.STRATEGIES.keys()
+    assert result["truths"]["assessed"].keys() == text.STRATEGIES.keys()
     assert result["monitoring"].keys() == {"alternate-counts", "halved-error"}
     table = result["policy"]
     assert (table["regulations"][0][0], table["regulations"][-1][0][:7]) == ("closed", "liberal")
     assert len(table["regulations"][0]) == len(table["percent_young"])
     within = result["truths"]["assessed"]["advised"]["measures"]["within"]["value"]
-    assert f"within the objective in {wording.whole_percent(within)} of years" in page
+    assert f"within the objective in {text.whole_percent(within)} of years" in page
     assert "No survival or harvest rates have come in lately" in page
     fan = charts.fan("no-change", record, services.read(second))[0]["data"]["values"]
     assert [point["year"] for point in fan] == [1984, 1985, 1986]
@@ -170,8 +170,7 @@ def test_sizes_are_checked_and_pieces_of_two_versions_are_never_mixed(
 def test_a_risk_that_was_never_seen_is_not_called_zero(risk, replicates, shown):
     plan = evaluation.EvaluationPlan(replicates, 30, 1, None, 0, 0, None, [])
     assert (
-        wording.format_risk(Average(risk, 0), services.FinishedEvaluation(None, plan, None))
-        == shown
+        text.format_risk(Average(risk, 0), services.FinishedEvaluation(None, plan, None)) == shown
     )
 
 
@@ -183,7 +182,7 @@ def test_only_clear_effects_of_monitoring_are_told():
         "halved-error": evaluation.Performance({}, unclear),
     }
     found = services.FinishedEvaluation(None, None, evaluation.EvaluationResult(0, {}, changes, {}))
-    assert [told for _name, told in wording.describe_monitoring(found)][:2] == [
+    assert [told for _name, told in text.describe_monitoring(found)][:2] == [
         "Years within the objective fall by 2.4 in 100. The yearly quota rises by about 4,300"
         " geese.",
         "No effect is large enough to show in this many futures.",

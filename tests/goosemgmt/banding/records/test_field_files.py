@@ -5,13 +5,13 @@ import csv
 import numpy as np
 import pytest
 
-from goosemgmt.bands.encounters import hunting_seasons
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.records import BLANK
+from goosemgmt.banding.records.arrays import BLANK
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.encounters import hunting_seasons
 from modelling.banding import RecoveryModel, fit_recoveries
-from tests.goosemgmt.band_files import analysed, choose, records
-from tests.goosemgmt.conftest import output
-from tests.needs import field_folder
+from tests.helpers.band_files import analysed, choose, records
+from tests.helpers.needs import field_folder
+from tests.helpers.service import output
 
 
 def test_the_mallards_give_the_estimates_of_brownie_and_others(population):

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import pytest
 
-from goosemgmt.bands import exports
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.holdings import unpack_file
-from goosemgmt.bands.review import summarise_records
-from goosemgmt.bands.wording import code_name, file_warnings
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.imports.models import Upload
+from goosemgmt.banding.records import lab_files
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.file_summary import summarise_records
+from goosemgmt.banding.records.stored_files import unpack_file
+from goosemgmt.banding.records.text import code_name, file_warnings
+from goosemgmt.monitoring.imports.models import Upload
+from goosemgmt.site.folders.loading import load_folder
 from modelling.banding import History
-from tests import workbooks
-from tests.goosemgmt.band_files import (
+from tests.helpers import workbooks
+from tests.helpers.band_files import (
     as_text,
     banding_row,
     choose,
@@ -28,7 +28,7 @@ from tests.goosemgmt.band_files import (
     refusal,
     run_jobs,
 )
-from tests.goosemgmt.conftest import API, PAGE, output
+from tests.helpers.service import API, PAGE, output
 
 PLACES = {"CA-NU": (6, 40), "CA-QC": (6, 76), "CA-MB": (6, 45), "US-NJ": (1, 59), "MX": (7, 48)}
 USUAL = {"species": 1699, "year": 1980, "age": 1, "sex": 5, "marker": "00", "place": "CA-NU"}
@@ -245,8 +245,8 @@ def test_a_faulty_release_is_refused(rows, told):
 
 
 def test_rows_are_limited_apart_from_the_records_that_they_sum_to(monkeypatch):
-    monkeypatch.setattr(exports, "MAX_RECORDS", 1)
-    monkeypatch.setattr(exports, "MAX_ROWS", 3)
+    monkeypatch.setattr(lab_files, "MAX_RECORDS", 1)
+    monkeypatch.setattr(lab_files, "MAX_ROWS", 3)
     assert records([event_row(band) for band in range(3)])["birds"].tolist() == [3]
     assert "more than 3 records" in refusal([event_row(band) for band in range(4)])
     assert "more than 1 records" in refusal([event_row(1), event_row(2, 1981)])
@@ -273,8 +273,8 @@ def test_what_a_workbook_hides_is_warned_of(
     signed_in, population, monkeypatch, tmp_path, unseen, told
 ):
     (path := tmp_path / "export.xlsx").write_bytes(workbooks.xlsx({"Data": grid(gamebirds()[0])}))
-    sheets = [replace(sheet, **unseen) for sheet in exports.open_sheets(path.read_bytes())]
-    monkeypatch.setattr(exports, "open_sheets", lambda _data: sheets)
+    sheets = [replace(sheet, **unseen) for sheet in lab_files.open_sheets(path.read_bytes())]
+    monkeypatch.setattr(lab_files, "open_sheets", lambda _data: sheets)
     assert told in output("import_data", population.slug, path, "--dry-run")
     with path.open("rb") as upload:
         assert told in previewed(signed_in, {"file": upload}).text

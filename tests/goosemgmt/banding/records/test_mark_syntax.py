@@ -1,15 +1,14 @@
 """The ways in which MARK files are written, on made-up birds."""
 
-from pathlib import Path
-
 import pytest
 from django.core.management import CommandError
 
-from goosemgmt.bands import mark
-from tests.goosemgmt.band_files import cohorts, file, previewed, read, refusal, run_jobs
-from tests.goosemgmt.conftest import API, output, send
+from goosemgmt.banding.records import mark
+from tests.helpers.band_files import cohorts, file, previewed, read, refusal, run_jobs
+from tests.helpers.needs import ROOT
+from tests.helpers.service import API, output, send
 
-CASES = Path(__file__).parents[1] / "cases" / "files"
+CASES = ROOT / "tests/cases" / "files"
 LABELLED = CASES / "labels-and-comments.inp"
 COHORTS = {
     (2010, "adult"): (1000, 40, 31, 22),

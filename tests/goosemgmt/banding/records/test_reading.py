@@ -4,13 +4,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from goosemgmt.bands import exports, gamebirds, mark
-from goosemgmt.bands.mark_export import write_matrices
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.banding.records import gamebirds, lab_files, mark
+from goosemgmt.banding.records.mark_export import write_matrices
+from goosemgmt.monitoring.errors import InputError
 from modelling.banding import History, bandings_from
 from modelling.inputs import Banding
-from tests import workbooks
-from tests.goosemgmt.band_files import as_text, banding_row, encounter_row, records, refusal
+from tests.helpers import workbooks
+from tests.helpers.band_files import as_text, banding_row, encounter_row, records, refusal
+
+pytestmark = pytest.mark.sqlite_only
 
 ROWS = [
     encounter_row(101),
@@ -101,7 +103,7 @@ def test_a_fault_names_its_place_and_quotes_no_cell(content, told):
 
 
 def test_too_many_records_are_refused(monkeypatch):
-    monkeypatch.setattr(exports, "MAX_RECORDS", 2)
+    monkeypatch.setattr(lab_files, "MAX_RECORDS", 2)
     assert "more than 2 records" in refusal(TEXT)
 
 

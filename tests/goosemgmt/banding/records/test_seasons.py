@@ -8,11 +8,11 @@ import pytest
 from django.core.cache import cache
 
 from goosemgmt.assessments import services as assessments
-from goosemgmt.bands import encounters
-from goosemgmt.bands.records import BLANK
-from goosemgmt.bands.review import summarise_records
-from goosemgmt.bands.wording import file_warnings
-from tests.goosemgmt.band_files import (
+from goosemgmt.banding.records import encounters
+from goosemgmt.banding.records.arrays import BLANK
+from goosemgmt.banding.records.file_summary import summarise_records
+from goosemgmt.banding.records.text import file_warnings
+from tests.helpers.band_files import (
     analysed,
     banding_row,
     cohorts,
@@ -20,7 +20,7 @@ from tests.goosemgmt.band_files import (
     imported,
     records,
 )
-from tests.goosemgmt.conftest import API
+from tests.helpers.service import API
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_file_of_format_1_is_placed_anew_and_outdates_what_rested_on_it(
     stored.update(format_version=1, records=content.getvalue())
     with monkeypatch.context() as earlier:  # as release 0.1.0 placed a winter
         earlier.setattr(encounters, "_CLOSING", [*encounters._CLOSING, 92])
-        earlier.setattr("goosemgmt.assessments.records.code_version", lambda: "0.1.0")
+        earlier.setattr("goosemgmt.assessments.stored_json.code_version", lambda: "0.1.0")
         cache.clear()
         assert cohorts(population) == {(1980, "adult"): (1000, 2, 0)}
         analysed(population)

@@ -1,22 +1,17 @@
 import pytest
 
-from goosemgmt.assessments.freezing import build_inputs
-from goosemgmt.bands import gathering
-from goosemgmt.bands.gathering import load_band_data
-from goosemgmt.bands.mark_export import write_matrices
-from goosemgmt.bands.wording import RULES, band_warnings
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.assessments.inputs import build_inputs
+from goosemgmt.banding.records import band_data
+from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.mark_export import write_matrices
+from goosemgmt.banding.records.text import RULES, band_warnings
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.site.folders.loading import load_folder
 from modelling import Banding
 from modelling.banding import History
-from tests.goosemgmt.band_files import (
-    as_text,
-    banding_row,
-    choose,
-    cohorts,
-    encounter_row,
-    imported,
-)
+from tests.helpers.band_files import as_text, banding_row, choose, cohorts, encounter_row, imported
+
+pytestmark = [pytest.mark.sqlite_only, pytest.mark.lower_bounds]
 
 LATER = encounter_row(999, 1983, 8, how_obt=0)
 """Found dead, so it does not count; but it shows that the season of 1982 had ended."""
@@ -287,7 +282,7 @@ def test_an_import_during_a_selection_is_not_remembered_once_undone(population, 
         monkeypatch.undo()
         imported(population, [banding_row(7)], "meanwhile.csv")
 
-    monkeypatch.setattr(gathering.cache, "get", overtaken)
+    monkeypatch.setattr(band_data.cache, "get", overtaken)
     load_band_data(population)
     population.band_files.filter(name="meanwhile.csv").update(in_use=False)
     assert cohorts(population) == {(1980, "adult"): (1000, 1, 0, 0)}

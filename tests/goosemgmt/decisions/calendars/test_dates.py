@@ -6,16 +6,16 @@ from threading import Barrier
 import pytest
 from django.db import connection
 
-from goosemgmt.calendars import services
-from goosemgmt.calendars.models import Run
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.decisions.calendars import services
+from goosemgmt.decisions.calendars.models import Run
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
+from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.populations.models import Population
-from goosemgmt.setups.document import document_of
-from tests.forms import Form
-from tests.goosemgmt.calendars import Clock, runs, set_calendar
-from tests.goosemgmt.conftest import API, PAGE, send
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.clock import Clock, runs, set_calendar
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, send
 
 
 @pytest.fixture

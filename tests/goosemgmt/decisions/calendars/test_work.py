@@ -3,14 +3,15 @@
 import pytest
 
 from goosemgmt.assessments import services as assessments
-from goosemgmt.calendars import work
-from goosemgmt.calendars.models import Run
-from goosemgmt.display.figures import about
+from goosemgmt.assessments.signals import assessment_stored
+from goosemgmt.core.figures import about
+from goosemgmt.decisions.calendars import handlers
+from goosemgmt.decisions.calendars.models import Run
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.models import Population
-from tests.goosemgmt.calendars import Clock, runs, set_calendar
-from tests.goosemgmt.conftest import API, PAGE, adopted, client_of, edit, person, send
+from tests.helpers.clock import Clock, runs, set_calendar
+from tests.helpers.service import API, PAGE, adopted, client_of, edit, person, send
 
 pytestmark = pytest.mark.usefixtures("quick")
 
@@ -18,7 +19,7 @@ pytestmark = pytest.mark.usefixtures("quick")
 @pytest.fixture(autouse=True)
 def clock(monkeypatch, settings):
     settings.SENDS_MAIL = True
-    settings.AFTER_ASSESSMENT = []
+    monkeypatch.setattr(assessment_stored, "receivers", [])
     return Clock(monkeypatch, "1984-06-01")
 
 
@@ -79,7 +80,7 @@ def test_a_reminder_that_is_delivered_again_writes_to_nobody_twice(clock, popula
     set_calendar(population, reminders=["06-15"])
     clock.tick("1984-06-15")
     for stale in [Run.objects.get(), Run.objects.get()]:
-        work.send_reminders(stale, lambda stage, percent: None)
+        handlers.send_reminders(stale, lambda stage, percent: None)
     clock.serve()
     assert [m.to for m in mailoutbox] == [["eve@example.org"]]
 

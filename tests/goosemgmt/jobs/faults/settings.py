@@ -1,9 +1,6 @@
-"""The product's settings, with jobs that misbehave on request, and no calendar to add others."""
+"""The product's settings, with this folder as an app, whose `receivers.py` makes jobs misbehave."""
 
 from goosemgmt.config.settings import *  # noqa: F403
-from goosemgmt.config.settings import JOB_HANDLERS, ON_TICK
+from goosemgmt.config.settings import INSTALLED_APPS
 
-_HANDLERS = "tests.goosemgmt.faults.handlers"
-JOB_HANDLERS |= {"assessment": f"{_HANDLERS}.assessment", "strategies": f"{_HANDLERS}.part"}
-AFTER_ASSESSMENT = ["goosemgmt.decisions.mail.announce_advice", f"{_HANDLERS}.follow_up"]
-ON_TICK = [path for path in ON_TICK if ".calendars." not in path]
+INSTALLED_APPS = [*INSTALLED_APPS, "tests.goosemgmt.jobs.faults"]

@@ -12,9 +12,8 @@ import psycopg
 import requests
 from aiosmtpd.controller import Controller
 
-from tests.goosemgmt.conftest import API, EXAMPLES
-from tests.needs import ROOT
-from tests.servers import (
+from tests.helpers.needs import ROOT
+from tests.helpers.servers import (
     Server,
     environment,
     free_port,
@@ -23,6 +22,7 @@ from tests.servers import (
     redis_server,
     wait_for,
 )
+from tests.helpers.service import API, EXAMPLES
 
 CELERY = ["celery", "--quiet", "--skip-checks", "-A", "goosemgmt.config.celery"]
 _SET_UP = f"""
@@ -70,7 +70,7 @@ class Site:
         self.env = environment(
             home,
             **addresses,
-            DJANGO_SETTINGS_MODULE="tests.goosemgmt.faults.settings",
+            DJANGO_SETTINGS_MODULE="tests.goosemgmt.jobs.faults.settings",
             PYTHONPATH=str(ROOT),
             TMPDIR=str(home),
             GOOSEMGMT_TICK_SECONDS="1",

@@ -14,11 +14,11 @@ from celery import Celery
 from redis import Redis
 
 from goosemgmt.jobs import broker
-from tests.goosemgmt.conftest import API
-from tests.goosemgmt.faults.sites import alive, started
-from tests.servers import goosemgmt, wait_for
+from tests.goosemgmt.jobs.faults.sites import alive, started
+from tests.helpers.servers import goosemgmt, wait_for
+from tests.helpers.service import API
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.lower_bounds]
 
 on_celery = pytest.mark.parametrize("site", ["celery"], indirect=True)
 embedded = pytest.mark.parametrize("site", ["embedded"], indirect=True)

@@ -5,7 +5,9 @@ import io
 import pytest
 import xlsxwriter
 
-from tests.goosemgmt.conftest import refusal
+from tests.helpers.service import refusal
+
+pytestmark = pytest.mark.sqlite_only
 
 
 @pytest.fixture

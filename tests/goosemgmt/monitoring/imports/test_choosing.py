@@ -6,10 +6,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
-from goosemgmt.imports.models import Upload
-from tests.goosemgmt.conftest import API, PAGE, refusal, send, stored
-from tests.goosemgmt.test_import_pages import tabs, upload
-from tests.needs import ROOT
+from goosemgmt.monitoring.imports.models import Upload
+from tests.goosemgmt.monitoring.imports.test_pages import tabs, upload
+from tests.helpers.needs import ROOT
+from tests.helpers.service import API, PAGE, refusal, send, stored
 
 FILES = ROOT / "tests/cases/files"
 PROVINCES = (FILES / "provinces.csv").read_text("utf-8")

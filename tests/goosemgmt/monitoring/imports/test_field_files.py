@@ -5,10 +5,10 @@ import csv
 import pytest
 from django.core.management import CommandError
 
-from goosemgmt.folders.loading import load_folder
 from goosemgmt.populations.models import Population
-from tests.goosemgmt.conftest import output, stored
-from tests.needs import field_folder
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.needs import field_folder
+from tests.helpers.service import output, stored
 
 Z = 1.959963985
 

@@ -5,9 +5,9 @@ import io
 import pytest
 import xlsxwriter
 
-from tests.goosemgmt.conftest import refusal, stored
-from tests.goosemgmt.test_import_choosing import FILES, HUNT
-from tests.goosemgmt.test_import_pages import upload
+from tests.goosemgmt.monitoring.imports.test_choosing import FILES, HUNT
+from tests.goosemgmt.monitoring.imports.test_pages import upload
+from tests.helpers.service import refusal, stored
 
 
 def case(name):

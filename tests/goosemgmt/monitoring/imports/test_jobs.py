@@ -3,14 +3,14 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from goosemgmt.imports import background, services
-from goosemgmt.imports.models import Upload
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
-from tests import workbooks
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, send, stored
-from tests.goosemgmt.test_import_pages import COUNTS, tabs, upload
+from goosemgmt.monitoring.imports import background, services
+from goosemgmt.monitoring.imports.models import Upload
+from tests.goosemgmt.monitoring.imports.test_pages import COUNTS, tabs, upload
+from tests.helpers import workbooks
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, send, stored
 
 LATER = {"Prefer": "respond-async"}
 

@@ -4,13 +4,20 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 
-from goosemgmt.sheets.numbers import NumberCell, split_number_cell
-from goosemgmt.sheets.opening import open_sheets, read_bytes
-from goosemgmt.sheets.sheet import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, UnreadableFile
-from goosemgmt.sheets.text import decode, fold_name, tidy
-from tests import workbooks
-from tests.damage import zipped
-from tests.workbooks import ods_of, ods_row, replaced, xlsx_of
+from goosemgmt.core.spreadsheets.numbers import NumberCell, split_number_cell
+from goosemgmt.core.spreadsheets.reading import open_sheets, read_bytes
+from goosemgmt.core.spreadsheets.sheet import (
+    MAX_FILE_BYTES,
+    MAX_ROWS,
+    MAX_UNPACKED_BYTES,
+    UnreadableFile,
+)
+from goosemgmt.core.spreadsheets.strings import decode, fold_name, tidy
+from tests.helpers import workbooks
+from tests.helpers.damage import zipped
+from tests.helpers.workbooks import ods_of, ods_row, replaced, xlsx_of
+
+pytestmark = pytest.mark.sqlite_only
 
 ROWS = {"Data": [["year", "count"], [2001, 5]]}
 

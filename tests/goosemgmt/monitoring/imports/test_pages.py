@@ -3,12 +3,12 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from goosemgmt.imports.models import Upload
+from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.services import known_entries
-from goosemgmt.setups.document import document_of
-from tests import workbooks
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, send, stored
+from goosemgmt.monitoring.setups.document import document_of
+from tests.helpers import workbooks
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, send, stored
 
 COUNTS = (
     "survey,year,count\nspring-photo,1983,185000\n"

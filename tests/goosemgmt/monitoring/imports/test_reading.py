@@ -4,11 +4,13 @@ from datetime import date
 
 import pytest
 
-from goosemgmt.assessments.freezing import build_inputs
-from modelling.assessment.totals import count_totals
-from tests import workbooks
-from tests.goosemgmt.conftest import refusal
-from tests.workbooks import DIVISION_BY_ZERO, Percent
+from goosemgmt.assessments.inputs import build_inputs
+from modelling.inputs.totals import count_totals
+from tests.helpers import workbooks
+from tests.helpers.service import refusal
+from tests.helpers.workbooks import DIVISION_BY_ZERO, Percent
+
+pytestmark = [pytest.mark.sqlite_only, pytest.mark.lower_bounds]
 
 WORKBOOKS = [workbooks.xlsx, workbooks.xls, workbooks.ods]
 COUNTS = {("spring-photo", 2001): (68800, 1200), ("spring-photo", 2002): (89600, None)}

@@ -1,13 +1,15 @@
 import pytest
 
-from goosemgmt.assessments.freezing import build_inputs
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.monitoring.services import known_entries
+from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.populations.models import Population
-from goosemgmt.setups.document import document_of
+from goosemgmt.site.folders.loading import load_folder
 from modelling import Effort, Prior, Survey
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, client_of, edit, person, send
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, client_of, edit, person, send
+
+pytestmark = pytest.mark.sqlite_only
 
 
 def form(client, path):

@@ -18,14 +18,14 @@ from django.db.migrations.recorder import MigrationRecorder
 from goosemgmt.accounts.models import Agency, User
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.backups import tables
-from goosemgmt.backups.services import scratch_database
-from goosemgmt.config.commands import prepare_database
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.core.commands import prepare_database
 from goosemgmt.jobs.models import Job
 from goosemgmt.populations.models import Population
-from goosemgmt.reports import archive
-from tests.goosemgmt.conftest import EXAMPLES, adopted, output, person
+from goosemgmt.site.backups import tables
+from goosemgmt.site.backups.services import scratch_database
+from goosemgmt.site.folders.loading import load_folder
+from goosemgmt.site.reports import archive
+from tests.helpers.service import EXAMPLES, adopted, output, person
 
 AWKWARD = "Rivière-du-Loup 🪿 \"q\" 'a' \\N \t\r\n\u2028 %s"
 MOMENT = datetime(1999, 12, 31, 23, 59, 59, 999_999, UTC)

@@ -11,19 +11,19 @@ from django.core.management import CommandError
 from django.db import OperationalError
 from django.utils import timezone
 
-from goosemgmt.bands.models import BandFile
-from goosemgmt.folders import loading, uploads
-from goosemgmt.folders.exporting import export_as_file
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.folders.models import FolderUpload
+from goosemgmt.banding.records.models import BandFile
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.populations.models import Population
-from tests.goosemgmt.band_files import as_text, banding_row
-from tests.goosemgmt.conftest import PAGE, append, client_of, edit, output, person
-from tests.goosemgmt.site import reader
-from tests.goosemgmt.test_load_and_export import everything
+from goosemgmt.site.folders import loading, uploads
+from goosemgmt.site.folders.exporting import export_as_file
+from goosemgmt.site.folders.loading import load_folder
+from goosemgmt.site.folders.models import FolderUpload
+from tests.goosemgmt.site.folders.test_load_and_export import everything
+from tests.helpers.band_files import as_text, banding_row
+from tests.helpers.pages import reader
+from tests.helpers.service import PAGE, append, client_of, edit, output, person
 
 pytestmark = pytest.mark.django_db
 

@@ -11,19 +11,19 @@ from django.utils import translation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from goosemgmt.folders import files, toml
-from goosemgmt.folders.exporting import export_as_file
-from goosemgmt.folders.loading import load_files
-from goosemgmt.monitoring.report import InputError
-from goosemgmt.setups.document import document_of
-from goosemgmt.setups.errors import describe_prior_error
-from goosemgmt.sheets.opening import open_sheets
-from goosemgmt.sheets.sheet import Line, UnreadableFile
-from goosemgmt.sheets.writing import as_xlsx
+from goosemgmt.core.spreadsheets.reading import open_sheets
+from goosemgmt.core.spreadsheets.sheet import Line, UnreadableFile
+from goosemgmt.core.spreadsheets.writing import as_xlsx
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.setups.document import document_of
+from goosemgmt.monitoring.setups.error_text import describe_prior_error
+from goosemgmt.site.folders import files, toml
+from goosemgmt.site.folders.exporting import export_as_file
+from goosemgmt.site.folders.loading import load_files
 from modelling import Prior
-from tests.forms import Form
-from tests.goosemgmt.conftest import API, PAGE, append, edit, send
-from tests.goosemgmt.test_folder_reading import faults
+from tests.goosemgmt.site.folders.test_reading import faults
+from tests.helpers.forms import Form
+from tests.helpers.service import API, PAGE, append, edit, send
 
 pytestmark = pytest.mark.django_db
 

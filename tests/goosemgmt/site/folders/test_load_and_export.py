@@ -4,20 +4,20 @@ from django.core.management import CommandError, call_command
 from django.db import IntegrityError
 from openpyxl import load_workbook
 
-from goosemgmt.assessments.freezing import build_inputs
+from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.labels import build_labels
-from goosemgmt.folders import loading
-from goosemgmt.folders.exporting import export_folder
-from goosemgmt.folders.loading import load_folder
 from goosemgmt.monitoring import services as monitoring
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.models import Population
-from goosemgmt.setups.document import document_of
+from goosemgmt.site.folders import loading
+from goosemgmt.site.folders.exporting import export_folder
+from goosemgmt.site.folders.loading import load_folder
 from modelling import DEFAULT_REGULATIONS, Banding, Effort, Prior
-from tests.goosemgmt.conftest import API, EXAMPLES, append, client_of, edit, output, person, stored
+from tests.helpers.service import API, EXAMPLES, append, client_of, edit, output, person, stored
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.lower_bounds]
 
 MORE_SET_UP = """share = 1
 

@@ -2,14 +2,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from goosemgmt.folders.loading import load_folder
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.core.spreadsheets.numbers import number_text, read_number
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.values import Entry
 from goosemgmt.populations.models import Population
-from goosemgmt.sheets.numbers import number_text, read_number
-from tests.goosemgmt.conftest import append, edit, stored
+from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.service import append, edit, stored
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.sqlite_only]
 
 CLEAN = """survey,year,count,se,region
 spring-photo,1969,68800,1200.5,Québec

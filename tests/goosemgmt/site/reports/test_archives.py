@@ -8,15 +8,17 @@ import subprocess
 import sys
 import zipfile
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
 
 from goosemgmt.assessments import records
-from goosemgmt.reports import archive, rerunning
+from goosemgmt.site.reports import archive, reruns
+from tests.helpers.needs import ROOT
 
-MANAGE = Path(__file__).parents[2] / "manage.py"
+pytestmark = [pytest.mark.sqlite_only, pytest.mark.lower_bounds]
+
+MANAGE = ROOT / "manage.py"
 
 
 @pytest.fixture
@@ -85,7 +87,7 @@ def test_the_tolerance_lets_rounding_through_and_nothing_else(record):
 
     def differing(**changes):
         other = replace(record.advice, recommendation=replace(advised, **changes))
-        return [d.figure for d in rerunning.compare(record.advice, other).differences]
+        return [d.figure for d in reruns.compare(record.advice, other).differences]
 
     assert differing(quota=advised.quota * 1.0009, p_delivered=advised.p_delivered + 0.0009) == []
     for name, value in {

@@ -13,19 +13,21 @@ from django.core.management import CommandError
 from django.urls import reverse
 
 from goosemgmt.assessments import services
-from goosemgmt.assessments.wording.advice import describe_advice
+from goosemgmt.assessments.reviews import bridges
+from goosemgmt.assessments.reviews.tables import compute_decision_table
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.core.figures import about, limits
 from goosemgmt.decisions import services as decisions
 from goosemgmt.decisions.models import Note
-from goosemgmt.display.figures import about, limits
-from goosemgmt.folders.loading import load_folder
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
-from goosemgmt.reports import charts, drawing, pdf, workbook
-from goosemgmt.reports.parts import Chart, Table
-from goosemgmt.reports.sections import parts_of_type, report_sections
-from goosemgmt.reviews import bridges
-from goosemgmt.reviews.tables import compute_decision_table
-from tests.goosemgmt.conftest import API, PAGE, adopted, append, edit, output, person, send
+from goosemgmt.site.folders.loading import load_folder
+from goosemgmt.site.reports import charts, images, pdf, workbook
+from goosemgmt.site.reports.parts import Chart, Table
+from goosemgmt.site.reports.sections import parts_of_type, report_sections
+from tests.helpers.service import API, PAGE, adopted, append, edit, output, person, send
+
+pytestmark = [pytest.mark.sqlite_only, pytest.mark.lower_bounds]
 
 AWKWARD = ["#let x = 1", "=1+1", "<b>bold</b> & co", "*star* _a_ $x$ @b", "<r>a & b</r>"]
 
@@ -34,7 +36,7 @@ AWKWARD = ["#let x = 1", "=1+1", "<b>bold</b> & co", "*star* _a_ $x$ @b", "<r>a 
 def undrawn(monkeypatch):
     """Drawing takes most of a report's time, and these tests read only its text."""
     blank = '<svg xmlns="http://www.w3.org/2000/svg" width="620" height="280"/>'
-    monkeypatch.setattr(drawing, "plot", lambda chart, width: blank)
+    monkeypatch.setattr(images, "plot", lambda chart, width: blank)
 
 
 def pages(content):
@@ -136,10 +138,10 @@ def test_what_users_typed_stays_text(db, folder, quick):
     cells = [cell for sheet in sheets(content).values() for row in sheet.rows for cell in row]
     assert set(AWKWARD) <= {cell.value for cell in cells}
     assert "f" not in {cell.data_type for cell in cells}
-    drawn = svg_text(drawing.as_svg(record, charts.options(record)))
+    drawn = svg_text(images.as_svg(record, charts.options(record)))
     assert AWKWARD[0] in drawn
     assert AWKWARD[2] in drawn
-    assert drawing.as_png(record, charts.options(record)).startswith(b"\x89PNG")
+    assert images.as_png(record, charts.options(record)).startswith(b"\x89PNG")
 
     # Characters that the font lacks, and more text than a page holds.
     notes = {"a": "word " * 1500 + "The end."}

@@ -3,9 +3,9 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from goosemgmt.backups.services import back_up
-from goosemgmt.backups.wording import describe_contents
-from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.core.commands import DatabaseCommand
+from goosemgmt.site.backups.services import back_up
+from goosemgmt.site.backups.text import describe_contents
 
 
 class Command(DatabaseCommand):

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from goosemgmt.backups.format import BackupError
-from goosemgmt.backups.services import restore
-from goosemgmt.backups.wording import describe_contents
-from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.core.commands import DatabaseCommand
+from goosemgmt.site.backups.format import BackupError
+from goosemgmt.site.backups.services import restore
+from goosemgmt.site.backups.text import describe_contents
 
 
 class Command(DatabaseCommand):

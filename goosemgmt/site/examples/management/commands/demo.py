@@ -5,17 +5,17 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError, CommandParser
 
-from goosemgmt import examples
 from goosemgmt.accounts.services import issue_password
-from goosemgmt.assessments import records, services
-from goosemgmt.assessments.wording.terminal import format_advice
-from goosemgmt.config.commands import DatabaseCommand
-from goosemgmt.display import stock
-from goosemgmt.examples import simulated
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.assessments import services
+from goosemgmt.assessments.text.terminal import format_advice
+from goosemgmt.core import stored_json, stored_text
+from goosemgmt.core.commands import DatabaseCommand
 from goosemgmt.jobs.services import enqueue
-from goosemgmt.jobs.serving import serve
+from goosemgmt.jobs.web_server import serve
 from goosemgmt.populations.models import Population
+from goosemgmt.site import examples
+from goosemgmt.site.examples import simulated
+from goosemgmt.site.folders.loading import load_folder
 
 EXAMPLES = ("greater-snow-goose", "mid-continent")
 USERNAME = "demo"
@@ -38,7 +38,7 @@ class Command(DatabaseCommand):
             if (
                 not record
                 or services.is_outdated(record)
-                or record.row.code_version != records.code_version()
+                or record.row.code_version != stored_json.code_version()
             ):
                 try:
                     record = services.assess(population)
@@ -48,7 +48,7 @@ class Command(DatabaseCommand):
         if not Population.objects.filter(slug=simulated.SLUG).exists():
             with TemporaryDirectory() as folder:
                 simulated.write_folder(Path(folder))
-                load_folder(Path(folder), reason=stock.SIMULATED)
+                load_folder(Path(folder), reason=stored_text.SIMULATED)
             enqueue(Population.objects.get(slug=simulated.SLUG), services.JOB_KIND)
         self.stdout.write(f"{simulated.SLUG} shows the banding pages, with simulated birds.\n")
         if not no_serve:

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from goosemgmt.config.commands import DatabaseCommand
-from goosemgmt.folders.exporting import export_folder
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.core.commands import DatabaseCommand
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.services import population_for_command
+from goosemgmt.site.folders.exporting import export_folder
 
 
 class Command(DatabaseCommand):

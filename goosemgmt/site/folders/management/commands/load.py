@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from goosemgmt.config.commands import DatabaseCommand
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.core.commands import DatabaseCommand
 from goosemgmt.monitoring.cells import describe_tally
-from goosemgmt.monitoring.report import InputError
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.site.folders.loading import load_folder
 
 
 class Command(DatabaseCommand):

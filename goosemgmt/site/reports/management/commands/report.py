@@ -6,9 +6,9 @@ from django.core.management import CommandError, CommandParser
 from django.utils import translation
 
 from goosemgmt.assessments import services
-from goosemgmt.config.commands import DatabaseCommand
+from goosemgmt.core.commands import DatabaseCommand
 from goosemgmt.populations.services import population_for_command
-from goosemgmt.reports import archive, pdf, workbook
+from goosemgmt.site.reports import archive, pdf, workbook
 
 _MAKERS = {".xlsx": workbook.build_workbook, ".zip": archive.build_archive}
 

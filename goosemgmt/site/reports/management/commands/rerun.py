@@ -7,10 +7,10 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.services import AssessmentRefused
-from goosemgmt.assessments.wording.advice import describe_advice
-from goosemgmt.assessments.wording.terminal import format_table
-from goosemgmt.display.figures import exact, percent
-from goosemgmt.reports import archive, rerunning
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.assessments.text.terminal import format_table
+from goosemgmt.core.figures import exact, percent
+from goosemgmt.site.reports import archive, reruns
 
 EXIT_DIFFERENT = 3
 """The exit status for another answer. A file that cannot be used gives 1, and bad arguments 2."""
@@ -32,12 +32,12 @@ class Command(BaseCommand):
         except archive.ArchiveError as error:
             raise CommandError(str(error)) from error
         record = archived.record
-        versions = rerunning.versions_that_differ(str(record.row.code_version))
+        versions = reruns.versions_that_differ(str(record.row.code_version))
         for version in versions:
             told = _("Warning: it was made with %(name)s %(archived)s, and this is %(here)s.")
             self.stderr.write(told % version, self.style.WARNING)
         try:
-            found = rerunning.rerun(record)
+            found = reruns.rerun(record)
         except AssessmentRefused as refusal:
             cause = _("The rerun gave no advice. %(why)s") % {"why": refusal}
             raise CommandError(cause, returncode=EXIT_DIFFERENT) from refusal
@@ -46,7 +46,7 @@ class Command(BaseCommand):
             "population": record.labels.slug,
             "season": record.advice.season,
             "same": not found.differences,
-            "tolerance": rerunning.TOLERANCE,
+            "tolerance": reruns.TOLERANCE,
             **asdict(found),
             "versions_that_differ": versions,
             "inputs_hash": record.row.inputs_hash,
@@ -61,12 +61,12 @@ class Command(BaseCommand):
             )
 
 
-def _as_text(archived: archive.ArchivedAssessment, found: rerunning.RerunComparison) -> str:
+def _as_text(archived: archive.ArchivedAssessment, found: reruns.RerunComparison) -> str:
     record, differences = archived.record, found.differences
     facts = {
         "number": exact(len(differences)),
         "all": exact(found.compared),
-        "tolerance": percent(rerunning.TOLERANCE),
+        "tolerance": percent(reruns.TOLERANCE),
     }
     fingerprints = [
         (_("SHA-256 of the inputs"), record.row.inputs_hash),

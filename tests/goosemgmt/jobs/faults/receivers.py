@@ -10,9 +10,14 @@ from functools import partial
 from django.conf import settings
 
 import modelling
-from goosemgmt.assessments import records, services
+from goosemgmt.assessments import services
+from goosemgmt.assessments.reviews.receivers import queue_bridge
+from goosemgmt.assessments.signals import assessment_stored
+from goosemgmt.core import stored_json
+from goosemgmt.decisions.calendars.receivers import queue_due_dates
 from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.services import enqueue
+from goosemgmt.jobs.services import enqueue, register_handler
+from goosemgmt.jobs.signals import ticked
 
 PARTS = 24
 
@@ -21,7 +26,7 @@ modelling.Settings = partial(modelling.Settings, starts=1, parameter_sets=60, dr
 
 def _fitted_once(inputs, season, options, progress, fit=services.assess_with_draws):
     """These tests assess the same inputs some twenty times, and always get the same answer."""
-    kept = settings.HOME / f"{records.inputs_hash(inputs)}.pickle"
+    kept = settings.HOME / f"{stored_json.inputs_hash(inputs)}.pickle"
     if kept.exists():
         progress("fitting")
     else:
@@ -70,11 +75,19 @@ def assessment(job, report):
     services.run_job(job, watched)
 
 
-def follow_up(row):
+def follow_up(assessment, **_):
     for number in range(PARTS * _told("follow")):
-        enqueue(row.population, "strategies", subject=f"{row.pk}:{number}")
+        enqueue(assessment.population, "strategies", subject=f"{assessment.pk}:{number}")
 
 
 def part(job, report):
     while _told("hold-parts"):
         time.sleep(0.05)
+
+
+register_handler("assessment", assessment)
+register_handler("strategies", part)
+assessment_stored.connect(follow_up)
+# The tests count the jobs, so nothing else may add any.
+assessment_stored.disconnect(queue_bridge)
+ticked.disconnect(queue_due_dates)

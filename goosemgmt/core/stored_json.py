@@ -1,0 +1,47 @@
+"""Typed values as stored JSON and back, and the digests that trace a result to its origin."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+import modelling
+
+T = TypeVar("T")
+
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+def to_json(value: object) -> Any:
+    return _adapter(type(value)).dump_python(value, mode="json")
+
+
+def from_json(kind: type[T], stored: Any) -> T:
+    value: T = _adapter(kind).validate_python(stored)
+    return value
+
+
+def inputs_hash(inputs: object) -> str:
+    """SHA-256 of the inputs as JSON, with sorted keys and no spaces.
+
+    To check a stored hash, give it `row.inputs`: `Record.inputs` may have gained fields since.
+    """
+    text = json.dumps(to_json(inputs), sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+@cache
+def code_version() -> str:
+    """The release, a digest of the science's source, and the numerical libraries under it."""
+    digest, root = hashlib.sha256(), Path(modelling.__file__).parent
+    for path in sorted(root.rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_text("utf-8").encode())
+    return (
+        f"{version('goosemgmt')}+{digest.hexdigest()[:12]} (NumPy {version('numpy')}, SciPy"
+        f" {version('scipy')})"
+    )

@@ -1,0 +1,1 @@
+"""What spans the subjects: the home page, population folders, reports, backups and the demo."""

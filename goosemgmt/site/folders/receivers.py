@@ -1,0 +1,4 @@
+from goosemgmt.jobs.services import register_handler
+from goosemgmt.site.folders import uploads
+
+register_handler("folder", uploads.run_job)

@@ -1,0 +1,1 @@
+"""Checks of an assessment: the hindcast, diagnostics, and the evaluation of strategies."""

@@ -1,0 +1,1 @@
+"""Fitting the model to the data, and projecting the fitted population."""

@@ -1,0 +1,46 @@
+"""The API's schema gives the type of everything in every JSON answer."""
+
+from tools.keep import surface
+
+_NO_TYPE = {"description", "readOnly", "title", "default"}
+
+
+def untyped(node, path):
+    """Yield the path of each part that has no type, or is an object of unknown contents."""
+    is_object = "object" in node.get("type", ())
+    values = node.get("additionalProperties")
+    if not node.keys() - _NO_TYPE or (
+        is_object and not node.get("properties") and values in (None, True)
+    ):
+        yield path
+    for name, inner in node.get("properties", {}).items():
+        yield from untyped(inner, f"{path}.{name}")
+    for inner in (node.get("items"), values):
+        if isinstance(inner, dict):
+            yield from untyped(inner, f"{path}[]")
+    for key in ("oneOf", "anyOf", "allOf", "prefixItems"):
+        for inner in node.get(key, ()):
+            yield from untyped(inner, path)
+
+
+def test_every_json_answer_is_typed():
+    schema = surface.schema()
+    answers = {
+        f"{method} {path} {status}": response["content"]["application/json"]["schema"]
+        for path, methods in schema["paths"].items()
+        for method, operation in methods.items()
+        for status, response in operation["responses"].items()
+        if "application/json" in response.get("content", {})
+    }
+    assert len(answers) > 80
+    parts = {
+        n: part for n, part in schema["components"]["schemas"].items() if not n.endswith("Request")
+    }
+    found = [path for name, node in (answers | parts).items() for path in untyped(node, name)]
+    assert not found, "\n".join(found)
+
+
+def test_an_empty_object_is_noticed():
+    rows = {"type": "array", "items": {"type": "object", "additionalProperties": {}}}
+    node = {"type": "object", "properties": {"rows": rows, "any": {}, "n": {"type": "integer"}}}
+    assert list(untyped(node, "")) == [".rows[][]", ".any"]

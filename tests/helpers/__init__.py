@@ -1,0 +1,1 @@
+"""What tests and benchmarks share: simulators, servers, clients and made-up files."""

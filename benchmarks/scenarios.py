@@ -74,7 +74,8 @@ def report() -> None:
         )
         layers = list(answer(question, starts["paper"]).charts[0].layers())
         print(
-            f"  {slug:18} {paper:>7} {own:>11} {milliseconds(partial(render_svg, layers, 'medium')):8.0f}"
+            f"  {slug:18} {paper:>7} {own:>11}"
+            f" {milliseconds(partial(render_svg, layers, 'medium')):8.0f}"
         )
     print(f"  baseline: one cut by SciPy's root finder {milliseconds(cut_by_script):.1f}")
 

@@ -4,7 +4,6 @@ from html import escape
 import pytest
 from django.utils import translation
 
-from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.diagnostics import services
 from goosemgmt.assessments.diagnostics.results import check_results
@@ -139,7 +138,7 @@ def test_a_failed_job_says_why_and_the_button_makes_only_what_is_missing(
     assert escape(services.latest_jobs(record.row).get(status="failed").error) in text
     assert "Run the checks" in text
 
-    monkeypatch.setattr(records, "code_version", lambda: "later")
+    monkeypatch.setattr("goosemgmt.core.stored_json.code_version", lambda: "later")
     signed_in.post(page_of(record))
     run_checks()
     assert sorted(made_up) == sorted(CHECKS)

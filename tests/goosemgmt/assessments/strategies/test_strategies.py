@@ -4,7 +4,6 @@ import copy
 
 import pytest
 
-from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import StoredDraws
 from goosemgmt.assessments.strategies import charts, services, tables, text
@@ -156,7 +155,7 @@ def test_sizes_are_checked_and_pieces_of_two_versions_are_never_mixed(
     assert send(signed_in, api, method="delete").json()["latest"]["status"] == "cancelled"
 
     planned(record.row, replicates=2)
-    monkeypatch.setattr(records, "code_version", lambda: "later")
+    monkeypatch.setattr("goosemgmt.core.stored_json.code_version", lambda: "later")
     for job in waiting():
         jobs.run(job)
     assert signed_in.get(api).json()["latest"]["status"] == "failed"

@@ -67,7 +67,7 @@ def test_a_file_of_format_1_is_placed_anew_and_outdates_what_rested_on_it(
     stored.update(format_version=1, records=content.getvalue())
     with monkeypatch.context() as earlier:  # as release 0.1.0 placed a winter
         earlier.setattr(encounters, "_CLOSING", [*encounters._CLOSING, 92])
-        earlier.setattr("goosemgmt.assessments.stored_json.code_version", lambda: "0.1.0")
+        earlier.setattr("goosemgmt.core.stored_json.code_version", lambda: "0.1.0")
         cache.clear()
         assert cohorts(population) == {(1980, "adult"): (1000, 2, 0)}
         analysed(population)

@@ -30,8 +30,8 @@ import django
 django.setup()
 from goosemgmt.accounts.tokens import issue_token
 from goosemgmt.accounts.models import User
-from goosemgmt.config.commands import prepare_database
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.core.commands import prepare_database
+from goosemgmt.site.folders.loading import load_folder
 from goosemgmt.populations.models import Population
 from pathlib import Path
 prepare_database()

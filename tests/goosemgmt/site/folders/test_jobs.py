@@ -120,7 +120,7 @@ def test_it_never_overwrites_a_population_that_was_made_meanwhile(large, analyst
 
 def test_a_job_that_is_interrupted_or_run_again_stores_it_once(large, analyst):
     send_file(analyst, zipped(large))
-    with mock.patch.object(loading.bands, "load", side_effect=OperationalError):
+    with mock.patch.object(loading.bands, "replace_files", side_effect=OperationalError):
         with pytest.raises(OperationalError):
             uploads.run_job(Job.objects.get(), lambda *progress: None)
         assert not (Datum.objects.exists())

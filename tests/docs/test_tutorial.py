@@ -109,7 +109,7 @@ def take_picture(page, name):
         page.wait_for_load_state("networkidle")
         box = part.evaluate(
             "e => { const { x, y, width, height } = e.getBoundingClientRect();"
-            " return { x: x - 12, y: y + scrollY - 12, width: width + 24, height: height + 24 } }"
+            " return { x: x - 4, y: y + scrollY - 4, width: width + 8, height: height + 8 } }"
         )
         page.screenshot(path=Path(folder, name), clip=box, full_page=True)
 

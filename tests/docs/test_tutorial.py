@@ -20,9 +20,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import chromium_page, new_site
-from tests.needs import ROOT
-from tests.servers import migrated_environment
+from tests.helpers.browser import chromium_page, new_site
+from tests.helpers.needs import ROOT
+from tests.helpers.servers import migrated_environment
 
 pytestmark = pytest.mark.slow
 

@@ -1,4 +1,4 @@
-# Copy .env.example to .env, and fill it in. docs/deployment.md is the guide.
+# Copy .env.example to .env, and fill it in. See docs/how-to/administrator/deploy.md.
 x-kept-up: &kept-up
   restart: unless-stopped
   logging: {driver: local}  # which rotates, so that years of logs do not fill the disk

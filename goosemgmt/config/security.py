@@ -1,4 +1,4 @@
-"""The settings that guard the site. docs/security.md explains them."""
+"""The settings that guard the site. docs/explanation/security.md explains them."""
 
 import os
 from typing import Any

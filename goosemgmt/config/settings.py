@@ -1,4 +1,4 @@
-"""Django's settings. Those that an operator may set are listed in docs/deployment.md."""
+"""Django's settings. Those that an operator may set are in docs/reference/settings.md."""
 
 import os
 from importlib.resources import files

@@ -1,6 +1,6 @@
 """What each release left in tests/kept/ still opens, and nothing that it offered has gone.
 
-When one of these fails, mend the product. docs/keeping.md says why the kept files never change.
+When one fails, mend the product. They hold the promises of docs/reference/compatibility.md.
 """
 
 import json

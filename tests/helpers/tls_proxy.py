@@ -1,4 +1,4 @@
-"""A proxy on loopback that ends TLS, and forwards as the nginx block of docs/deployment.md does."""
+"""A proxy on loopback that ends TLS, and forwards as the manual's nginx block does."""
 
 import ssl
 import subprocess

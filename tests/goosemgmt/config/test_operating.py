@@ -23,7 +23,7 @@ pytestmark = pytest.mark.lower_bounds
 
 
 def test_the_guide_has_every_setting():
-    guide = (ROOT / "docs/deployment.md").read_text("utf-8")
+    guide = (ROOT / "docs/reference/settings.md").read_text("utf-8")
     assert [name for name in VARIABLES if f"`{name}`" not in guide] == []
 
 

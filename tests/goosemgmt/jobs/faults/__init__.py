@@ -1,1 +1,1 @@
-"""Real servers and workers, made to fail. docs/jobs.md says what must then happen."""
+"""Real servers and workers, made to fail. docs/explanation/jobs.md says what must then happen."""

@@ -1,4 +1,4 @@
-"""The examples of docs/api.md, run as they are printed."""
+"""The examples of docs/reference/api.md, run as they are printed."""
 
 import re
 import subprocess
@@ -21,7 +21,8 @@ print(issue_token(User.objects.create_superuser("test"), "examples"))
 
 
 def test_the_examples_in_r_python_and_curl_run(tmp_path):
-    text, env = (ROOT / "docs/api.md").read_text(), migrated_environment(tmp_path / "home")
+    text = (ROOT / "docs/reference/api.md").read_text("utf-8")
+    env = migrated_environment(tmp_path / "home")
     examples = {
         "R": ([program("Rscript")], "1986 270000 9000 +final"),
         "Python": ([sys.executable], "'harvest': 41500.0.*'added': 1"),

@@ -21,7 +21,7 @@ from goosemgmt.config.variables import VARIABLES
 from tools.keep import ROOT
 
 _REQUIRES = " requires "
-_DOCUMENTED = re.compile(r"^\| `(modelling[\w.]*)` \| (`\w+`(?:, `\w+`)*) \|$", re.MULTILINE)
+_DOCUMENTED = re.compile(r"^::: (modelling[\w.]*)\.(\w+)$", re.MULTILINE)
 
 
 def broken_promises(kept: set[str], present: set[str]) -> list[str]:
@@ -35,13 +35,14 @@ def names() -> set[str]:
     return {*_python(), *_commands(), *(f"setting {name}" for name in VARIABLES)}
 
 
+def public_objects() -> dict[str, Any]:
+    """Return each public Python object by its dotted path, as the manual's reference lists them."""
+    listed = _DOCUMENTED.findall((ROOT / "docs/reference/python.md").read_text("utf-8"))
+    return {f"{module}.{name}": getattr(import_module(module), name) for module, name in listed}
+
+
 def _python() -> Iterator[str]:
-    """`modelling.__all__`, and each module's names as a table in docs/ lists them."""
-    listed = [("modelling", name) for name in modelling.__all__]
-    for page in sorted((ROOT / "docs").glob("*.md")):
-        for module, cell in _DOCUMENTED.findall(page.read_text("utf-8")):
-            listed += [(module, name) for name in re.findall(r"\w+", cell)]
-    values = {f"{module}.{name}": getattr(import_module(module), name) for module, name in listed}
+    values = public_objects()
     returned = {
         path: get_type_hints(value).get("return")
         for path, value in values.items()

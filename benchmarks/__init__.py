@@ -1,1 +1,1 @@
-"""Measurements of speed, memory and accuracy. docs/validation.md gives their results."""
+"""Measurements of speed, memory and accuracy. See docs/explanation/validation.md."""

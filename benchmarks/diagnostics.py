@@ -19,7 +19,7 @@ from modelling.checks.diagnostics.case import DiagnosticCase
 from tests.helpers.planted import FAULTS
 from tests.helpers.simulator import simulate
 
-CORES, SEASONS, TARGET = 2, 55, 60
+CORES, SEASONS = 2, 55
 QUICK = Settings(starts=1, parameter_sets=100, draws=1000)
 ONE_FIT = ("residuals", "priors")
 
@@ -46,7 +46,7 @@ def speed(pool: ProcessPoolExecutor) -> None:
     print(f"{SEASONS} simulated seasons, in the {len(PARTS)} parts that are run as jobs")
     for part, seconds in spent.items():
         print(f"  {part:18} {seconds:5.1f} s of CPU")
-    print(f"  all, on {CORES} cores    {whole:5.1f} s (target {TARGET} s)")
+    print(f"  all, on {CORES} cores    {whole:5.1f} s")
     print(f"  one assessment     {one:5.1f} s; the checks take {whole / one:.0f} times as long")
 
 

@@ -185,7 +185,7 @@ def pages(size, env, folder):
     line("All pages", every)
     line("Their charts", charts)
     line("First home page, alone", first)
-    print(f"Pages under 300 ms: {np.mean(every < 300):.1%} (target 95%). Errors: {len(errors)}.")
+    print(f"Pages under 300 ms: {np.mean(every < 300):.1%}. Errors: {len(errors)}.")
     for error in errors[:10]:
         print(error)
     return not errors
@@ -227,7 +227,7 @@ def workers(size, env, folder):
             f"Workers: {number}. {seconds[number]:.1f} s, or"
             f" {seconds[number] / len(populations):.2f} s a population. With no advice: {failed}."
         )
-    print(f"Two workers are {seconds[1] / seconds[2]:.2f} times as fast as one (target 1.7).")
+    print(f"Two workers are {seconds[1] / seconds[2]:.2f} times as fast as one.")
     return True
 
 

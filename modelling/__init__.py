@@ -1,6 +1,19 @@
 """The science of goosemgmt: no Django, no files, no global state.
 
-The names below, and the fields of what they return, are the public surface.
+The names in `__all__`, and the fields of what they return, are public. Start from `assess`.
+
+The folders are the steps of an assessment. Each imports only those before it:
+
+1. `inputs`: the set-up and the data.
+2. `banding`: survival and harvest rates from banded birds.
+3. `model`: one biological year, and the data as observations of it.
+4. `fit`: the posterior, and projections from it.
+5. `published`: the field's published methods, with which the advice is cross-checked.
+6. `advice`: the regulation and the quota.
+7. `checks`: whether the advice can be trusted.
+
+Beside them are tools that know nothing of geese (`kalman`, `matrix`, `solving` and `arrays`), and
+`notices`, for warnings and refusals.
 """
 
 from modelling.advice.assessment import Advice, assess

@@ -1,4 +1,7 @@
-"""Projection matrices (..., stages, stages): growth, structure, and what growth responds to."""
+"""Projection matrices: growth, stable structure, and what growth responds to.
+
+`matrices` has the shape (..., stages, stages), and each function answers for every matrix in it.
+"""
 
 from collections.abc import Sequence
 
@@ -10,7 +13,10 @@ _CHAINS, _STEPS, _SETTLING = 200, 250, 20
 
 
 def leslie(fertilities: Sequence[Numbers], survivals: Sequence[Numbers]) -> Array:
-    """Each stage passes to the next, and the last stays where it is."""
+    """Build matrices (..., stages, stages) from each stage's fertility and survival.
+
+    The survivors of each stage pass to the next, and those of the last stay where they are.
+    """
     stages = len(fertilities)
     shape = np.broadcast_shapes(*map(np.shape, (*fertilities, *survivals)))
     matrices = np.zeros((*shape, stages, stages))
@@ -21,9 +27,9 @@ def leslie(fertilities: Sequence[Numbers], survivals: Sequence[Numbers]) -> Arra
 
 
 def _dominant(matrices: Array) -> tuple[Array, Array]:
-    """The largest real root and its right vector, scaled to sum to 1.
+    """Return the dominant eigenvalue and its right eigenvector, scaled to sum to 1.
 
-    Largest by real part, not by modulus: a cyclic matrix has several roots of one modulus.
+    It is the largest by real part, not by modulus: a cyclic matrix has several of one modulus.
     """
     roots, vectors = np.linalg.eig(matrices)
     largest = roots.real.argmax(axis=-1)[..., None]
@@ -32,33 +38,34 @@ def _dominant(matrices: Array) -> tuple[Array, Array]:
 
 
 def growth_rate(matrices: Array) -> Array:
+    """Return the long-run yearly multiple of the population, lambda: the dominant eigenvalue."""
     return np.asarray(np.linalg.eigvals(matrices).real.max(axis=-1))
 
 
 def stable_stages(matrices: Array) -> Array:
-    """The share of birds in each stage, in the long run."""
+    """Return the long-run share of birds in each stage: (..., stages)."""
     return _dominant(matrices)[1]
 
 
 def reproductive_values(matrices: Array) -> Array:
-    """What a bird in each stage adds to the far future, scaled to sum to 1."""
+    """Return what a bird in each stage adds to the far future: (..., stages), summing to 1."""
     return _dominant(matrices.mT)[1]
 
 
 def sensitivities(matrices: Array) -> Array:
-    """The change in growth per unit of change in each entry."""
+    """Return the change in growth per unit of change in each entry: (..., stages, stages)."""
     stages, values = stable_stages(matrices), reproductive_values(matrices)
     scale = (values * stages).sum(axis=-1)
     return np.asarray(values[..., :, None] * stages[..., None, :] / scale[..., None, None])
 
 
 def elasticities(matrices: Array) -> Array:
-    """The proportional change in growth per proportional change in each entry."""
+    """Return the proportional change in growth per proportional change in each entry."""
     return np.asarray(matrices * sensitivities(matrices) / growth_rate(matrices)[..., None, None])
 
 
 def generation_time(matrices: Array) -> Array:
-    """The mean age of parents at the stable structure, where the first row holds the births.
+    """Return the mean age of parents in years, for matrices whose first row holds the births.
 
     It is one over the summed elasticity of that row (Gauthier & Lebreton 2004).
     """
@@ -66,10 +73,10 @@ def generation_time(matrices: Array) -> Array:
 
 
 def stochastic_growth(matrices: Array, chances: Sequence[float], seed: int = 1) -> Array:
-    """Long-run growth when each year draws one of `matrices` (..., kinds, stages, stages).
+    """Return long-run growth when each year draws one of `matrices` (..., kinds, stages, stages).
 
-    It is simulated over 50,000 years. Each kind has exactly its share of them, which takes out
-    nearly all the error of simulation.
+    `chances` are the kinds' relative frequencies. It is simulated over 50,000 years. Each kind has
+    exactly its share of them, which takes out nearly all the error of simulation.
     """
     edges = np.cumsum(chances) / np.sum(chances)
     kinds = np.searchsorted(edges, (np.arange(_CHAINS * _STEPS) + 0.5) / (_CHAINS * _STEPS))

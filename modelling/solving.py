@@ -8,10 +8,11 @@ from modelling.arrays import Array, Numbers
 
 
 def harvest_for(effect: Callable[[Array], Numbers], target: Numbers, most: Numbers) -> Array:
-    """Where the falling function `effect` meets `target`, elementwise, held within 0 to `most`.
+    """Solve `effect(x) = target` elementwise for x in 0 to `most`. `effect` must be falling.
 
-    This is the Illinois form of false position. SciPy's elementwise solver is not used because it
-    calls the function on ever smaller subsets, and here each element belongs to one draw.
+    Where there is no solution, return the nearer end. This is the Illinois form of false position.
+    SciPy's elementwise solver is not used because it calls the function on ever smaller subsets,
+    and here each element belongs to one draw.
     """
     a, b = np.zeros_like(most, dtype=float), np.asarray(most, dtype=float)
     at_a, at_b = np.asarray(effect(a) - target), np.asarray(effect(b) - target)

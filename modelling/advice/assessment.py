@@ -35,54 +35,87 @@ from modelling.notices import NoAdvice, Notice, notice
 
 @dataclass(frozen=True)
 class SeriesUsed:
+    """A series of data that the fit used."""
+
     kind: str
+    """"count", "age_ratio", "harvest", "rate" or "covariate"."""
     subject: str
+    """The slug of its survey, hunt or covariate, or its rate's quantity."""
     seasons: list[int]
     number: int
+    """How many values it has."""
 
 
 @dataclass(frozen=True)
 class FitSummary:
+    """How well the search and the sampling went."""
+
     log_posterior: float
+    """The log posterior at the mode, up to a constant."""
     distance_left: float
+    """The estimated distance left to the mode, in posterior standard deviations."""
     effective_sets: float
+    """The effective sample size of the parameter sets, by their importance weights."""
 
 
 @dataclass(frozen=True)
 class Advice:
+    """The result of an assessment: the state of a population, and how to hunt it in one season.
+
+    Harvests and quotas are birds retrieved. Counts are in the units of the objective's survey.
+    Shares, rates and probabilities are fractions.
+
+    Source: the manual's explanations of the model and of the decision rule.
+    """
+
     season: int
+    """The season advised on, by the year in which it opens."""
     provisional: bool
-    """Whether data that should precede this decision are still awaited, or in doubt."""
+    """Whether data that should precede this decision are still awaited, or doubtful."""
     in_force: str
-    """Last season's regulation."""
+    """The slug of last season's regulation."""
     hunts: tuple[Hunt, ...]
     """The inputs' hunts, and any that had to be supplied."""
     history: list[SeasonEstimate]
+    """The estimates for each season, from the first count to `season`."""
     options: list[Option]
+    """The harvest and the next count under each candidate regulation."""
     recommendation: Recommendation
+    """The recommended regulation, the quota and its split among the hunts."""
     sliding_scale: SlidingScale
+    """The autumn and spring harvests that have the same long-term effect as the quota."""
     aim_as_growth: GrowthAim
+    """The aim as a rate of growth, which is how the published methods take it."""
     cross_checks: list[CrossCheck]
+    """The harvest that meets the aim by each published method that applies."""
     learning: Learning
+    """The weights of the rival models, and what each alone would advise."""
     demography: dict[str, Interval]
-    """An ordinary year under the regulation in force: see `assessment.demography`."""
+    """The rates of an ordinary year under the regulation in force, by name, such as "growth" and
+    "adult_survival". "flight" and "usual_harvest" are this season's, in birds."""
     parameters: list[ParameterEstimate]
+    """Each parameter's prior and posterior."""
     series: list[SeriesUsed]
+    """The series of data that the fit used."""
     fit: FitSummary
+    """How well the search and the sampling went."""
     notices: list[Notice]
+    """The warnings."""
     doubts: list[CountInDoubt] = field(default_factory=list)
-    """Latest counts that are too far off to believe, with the answer either way."""
+    """Latest counts that are implausible, with the advice both with and without them."""
     grades: Grades | None = None
+    """How far each figure is measured or assumed. None in an assessment of format 1."""
     rule_curve: list[RulePoint] = field(default_factory=list)
-    """An assessment of format 1 has none of these three."""
+    """The allowable harvest against the count. Empty in an assessment of format 1."""
 
     @property
     def recommended(self) -> Option:
+        """The option for the recommended regulation."""
         return next(o for o in self.options if o.regulation == self.recommendation.regulation)
 
     @property
     def autumn_and_spring(self) -> tuple[float, float]:
-        """The quota as a point on the sliding scale."""
+        """The quota's birds in autumn and winter, and in spring: its point on the sliding scale."""
         birds = self.recommendation.quota_by_hunt
         spring = sum(birds[hunt.slug] for hunt in self.hunts if hunt.timing == "spring")
         return sum(birds[hunt.slug] for hunt in self.hunts if hunt.timing != "spring"), spring
@@ -94,10 +127,24 @@ def assess(
     settings: Settings | None = None,
     progress: Callable[[str], None] = lambda stage: None,
 ) -> Advice:
-    """Advise on `season` from what was known before its hunts, or raise NoAdvice.
+    """Fit the model to what was known before a season's hunts, and advise on that season.
 
-    By default it is the first season whose hunts follow the latest count. `progress` is told when
-    "fitting" and "projecting" begin.
+    Source: the model generalises Gauthier & Lebreton 2004, and the sliding scale follows Francis
+    2000. See the manual's explanations of the model and of the decision rule.
+
+    Args:
+        inputs: The population's set-up and data. Data from that season's hunts on are not used.
+        season: The season to advise on, by the year in which it opens. By default it is the first
+            whose hunts follow the latest count.
+        settings: The seed and the numbers of draws. By default, `Settings()`.
+        progress: Called with "fitting" and then "projecting", as each stage begins.
+
+    Returns:
+        The regulation and the quota in birds retrieved, with the estimates behind them.
+
+    Raises:
+        NoAdvice: The counts are too few or too old, the data are impossible, or the fit failed.
+        ValueError: The inputs contradict themselves.
     """
     return assess_with_draws(inputs, season, settings, progress)[0]
 
@@ -108,6 +155,7 @@ def assess_with_draws(
     settings: Settings | None = None,
     progress: Callable[[str], None] = lambda stage: None,
 ) -> tuple[Advice, Draws]:
+    """Assess as `assess` does, and also return the draws, for projecting other plans."""
     inputs, notices = prepare_inputs(inputs)
     if not inputs.counts:
         raise NoAdvice(

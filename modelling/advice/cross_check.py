@@ -19,13 +19,16 @@ from modelling.published.rockwell_ankney import Flight
 _RECENT = 5  # seasons
 MIN_BALANCE_YEARS = 5  # years
 MAX_RATIO = 2**0.5
-"""Halfway, in logs, from equal to double: a harvest that agrees cannot also at twice or half."""
+"""The largest ratio at which two harvests agree. It is halfway, in logs, from equal to double, so a
+harvest that agrees would not at twice or half its size."""
 NEGLIGIBLE = 0.01
 """A difference of this share of the autumn flight is one that no count could detect."""
 
 
 @dataclass(frozen=True)
 class CrossCheck:
+    """The birds to retrieve this season, by one published method."""
+
     method: str
     """The name of its module in `modelling.published`."""
     harvest: Interval
@@ -33,20 +36,23 @@ class CrossCheck:
 
 @dataclass(frozen=True)
 class GrowthAim:
+    """The aim of the advice, as growth of the population."""
+
     growth: float
-    """For each year up to the next count, to meet this season's aim."""
+    """The yearly multiple, up to the next count, that meets this season's aim."""
     years: int
+    """The years in which to reach the objective."""
     whole_way: float
     """The multiple by which the population is to have changed after `years`."""
 
 
 def median_harvest(checks: list[CrossCheck]) -> float:
-    """The median of the methods' medians, which one stray method cannot move far."""
+    """Return the median of the methods' medians, which one stray method cannot move far."""
     return median(check.harvest.median for check in checks)
 
 
 def methods_agree(checks: list[CrossCheck], harvest: float, flight: float) -> bool:
-    """Whether `harvest` is near the methods' median, for an autumn flight of `flight` birds.
+    """Return whether `harvest` is near the methods' median, for an autumn flight of `flight` birds.
 
     Ranges play no part. The methods share the assessment's draws, so their ranges overlap its own
     however wrong its arithmetic is.
@@ -56,7 +62,7 @@ def methods_agree(checks: list[CrossCheck], harvest: float, flight: float) -> bo
 
 
 def balance_records(inputs: Inputs, history: list[SeasonEstimate]) -> gauvin_reed.Records:
-    """The data themselves, where they are whole spring counts with every hunt's harvest."""
+    """Return the data for Gauvin & Reed's balance: complete spring counts, and all harvests."""
     survey = inputs.survey(inputs.objective.survey)
     if (survey.timing, survey.coverage, survey.counts) != ("spring", "complete", "all"):
         return gauvin_reed.Records({}, {}, {})
@@ -80,13 +86,14 @@ def balance_records(inputs: Inputs, history: list[SeasonEstimate]) -> gauvin_ree
 
 
 def recent_harvest(history: list[SeasonEstimate]) -> float:
-    """What Rockwell et al. multiply: a mean of the latest seasons."""
+    """Return the mean harvest of the latest seasons, which Rockwell et al. multiply."""
     return fmean([estimate.harvest.median for estimate in history if estimate.harvest][-_RECENT:])
 
 
 def cross_checks(
     inputs: Inputs, history: list[SeasonEstimate], draws: dict[str, Array], aim: GrowthAim
 ) -> list[CrossCheck]:
+    """Return the harvest that meets `aim` by each method that has an answer for these data."""
     fertility = LIFE_HISTORIES[inputs.life_history].fertility
     survival, kill = draws["adult_survival"], draws["adult_kill_rate"]
     young = tuple(draws["productivity"] * share for share in fertility)

@@ -1,4 +1,4 @@
-"""Advising on a latest count that is too far off to believe: both answers, and the lower taken."""
+"""Advising on an implausible latest count: fit with it and without it, and take the safer."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from modelling.notices import NoAdvice, Notice, notice
 
 @dataclass(frozen=True)
 class AlternativeAdvice:
+    """The advice under one treatment of a doubtful count."""
+
     present: float
     regulation: str
     allowable_harvest: float
@@ -23,14 +25,17 @@ class AlternativeAdvice:
 
 @dataclass(frozen=True)
 class CountInDoubt:
+    """An implausible latest count, with the advice if it is true and if it is left out."""
+
     survey: str
     season: int
     count: float
     expected: float
-    """From the other data."""
+    """The count that the other data predict."""
     if_true: AlternativeAdvice | None
+    """The advice with the count, or None if there could be none."""
     without: AlternativeAdvice | None
-    """Either is None where there could be no advice."""
+    """The advice without the count, or None if there could be none."""
     used: bool
     """Whether the advice is that which holds if the count is true."""
 
@@ -42,7 +47,7 @@ class CountInDoubt:
         )
 
     def covers(self, other: Notice) -> bool:
-        """Whether that notice would tell of this count again."""
+        """Return whether another warning is about this same count, and so would repeat this one."""
         survey = other.facts.get("survey", other.facts.get("subject"))
         seasons = other.facts.get("seasons", [other.facts.get("season")])
         same = (survey, seasons) == (self.survey, [self.season])
@@ -67,7 +72,10 @@ class FittedDecision(NamedTuple):
 
 
 def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, list[CountInDoubt]]:
-    """Raise NoAdvice if the reading that should be the safer cannot be made."""
+    """Fit and decide. If a count is doubtful, do so both ways and take the lower harvest.
+
+    Raise `NoAdvice` if the fit that should be the safer cannot be made.
+    """
     doubtful = model.data.counts.doubtful
     if not doubtful:
         return *FittedDecision.of(model, settings), []
@@ -88,7 +96,7 @@ def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, li
     answers = [reading.answer if reading else None for reading in (true, without)]
 
     def expected(doubt: counts.DoubtfulCount) -> float:
-        """The model's own figure, where the answer without the count shows one."""
+        """Return the model's own prediction, where the advice without the count has one."""
         shown = (doubt.survey, doubt.season) == (model.survey.slug, safest.decision.last_count)
         return without.decision.present if without and shown else doubt.expected
 

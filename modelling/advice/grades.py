@@ -16,22 +16,25 @@ from modelling.model.population import Model
 Grade = Literal["measured", "partly-assumed", "assumed"]
 
 FRESH_SEASONS, STALE_SEASONS = 3, 10
-"""Seasons: the age up to which a series measures today, and that past which it says little."""
+"""The age up to which a series measures the present, and the age past which it says little."""
 
 _TYPICAL_ERRORS = {"count": 0.1, "age_ratio": 0.25, "harvest": 0.15, "rate": 0.2}  # of logs
 
 
 @dataclass(frozen=True)
 class MostUsefulDatum:
-    """A datum that is lacking: a `count`, an `age_ratio`, a hunt's `harvest` or a harvest `rate`;
-    or, where none of them would do as much, a more `precise_count`."""
+    """The missing datum that would do most to narrow the advice."""
 
     kind: str
+    """"count", "age_ratio", a hunt's "harvest" or a harvest "rate"; or, where none of them would do
+    as much, "precise_count"."""
     subject: str = ""
 
 
 @dataclass(frozen=True)
 class Grades:
+    """Whether each figure of the advice is "measured", "partly-assumed" or "assumed"."""
+
     count: Grade
     """The present estimate, in the units of the objective's survey."""
     abundance: Grade
@@ -39,16 +42,19 @@ class Grades:
     young: Grade
     """This autumn's share of young."""
     survival: Grade
+    """The survival rates."""
     hunts: dict[str, Grade]
     """Each hunt's usual harvest, and so its share unless that is agreed."""
     regulation: Grade
     """The harvest expected of the recommended regulation."""
     quota: Grade
-    """Of the quota, and of the next count under it."""
+    """The quota, and the next count under it."""
     wanted: MostUsefulDatum
+    """The datum that would help most."""
 
 
 def grade_advice(decision: Decision, *, count_in_doubt: bool) -> Grades:
+    """Grade each figure by how recent and how complete the data behind it are."""
     model, season = decision.futures.model, decision.futures.season
     data = model.data
     awaited = decision.last_count - data.of("count", model.survey.slug)[-1].season
@@ -93,7 +99,7 @@ def _within(seasons: int, now: int, data: list[Observation]) -> bool:
 
 
 def _hunt_grade(model: Model, hunt: Hunt) -> Grade:
-    """Seasons in which it was shut do not age its data."""
+    """Grade a hunt's usual harvest. Seasons in which it was shut do not age its data."""
     told = [o.season for o in model.data.all if (o.kind, o.subject) == ("harvest", hunt.slug)]
     if not told:
         return "assumed"
@@ -102,7 +108,7 @@ def _hunt_grade(model: Model, hunt: Hunt) -> Grade:
 
 
 def _hunting_grade(decision: Decision, hunts: dict[str, Grade]) -> Grade:
-    """Of the hunts that are held. With none held, it is known that no birds are taken."""
+    """Grade the established hunts together. With none, it is known that no birds are taken."""
     model = decision.futures.model
     held = {
         hunts[hunt.slug]
@@ -124,8 +130,11 @@ def _regulation_grade(decision: Decision, hunting: Grade) -> Grade:
 
 
 def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> MostUsefulDatum:
-    """That which, measured once with a typical error, would explain most of the doubt about the
-    harvest that meets the aim; or about the next count, where hardly any harvest does."""
+    """Return the datum that, measured once with a typical error, would explain most variance.
+
+    That is the variance of the harvest that meets the aim; or of the next count, where hardly any
+    harvest does.
+    """
     doubt = decision.needed
     if np.mean(doubt > 0) < 0.5:
         doubt = np.log(decision.futures.outcome(None, decision.next_count).expected)
@@ -140,7 +149,7 @@ def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> M
 def _lacking(
     decision: Decision, hunts: dict[str, Grade], young: Grade
 ) -> Iterator[tuple[MostUsefulDatum, Array, float]]:
-    """Each with the logs of what the draws would have it be, and its typical error."""
+    """Yield each missing datum, with draws of its logarithm and its typical error."""
     futures = decision.futures
     model, values, season = futures.model, futures.values, futures.season
     hunting = model.hazards(values, futures.state, season, model.all_open)

@@ -15,27 +15,32 @@ _THINNING = 3  # each rival takes one in so many of the draws' opposite pairs
 
 @dataclass(frozen=True)
 class RivalModel:
+    """One of the rival models: its weight through time, and its own advice."""
+
     has: tuple[str, ...]
-    """The questions to which it gives the richer answer: hunting is partly compensatory
-    ("additivity"), hunters are swamped ("satiation"), "density_dependence" in breeding."""
+    """The processes that it includes: partly compensatory hunting ("additivity"), a kill that lags
+    behind numbers ("satiation"), and "density_dependence" in breeding."""
     weights: list[float]
-    """After each season's data. All rivals start equal."""
+    """Its weight after each season's data. All rivals start equal."""
     regulation: str
+    """The regulation that it would advise, were it known to be true."""
     quota: float
-    """These two are its own advice, were it known to be true."""
+    """The quota that it would advise, in birds."""
     next_count: Interval
-    """What it expects if the advised quota, which averages over the rivals, is taken."""
+    """The count that it expects if the advised quota, which averages over the rivals, is taken."""
 
 
 @dataclass(frozen=True)
 class Learning:
+    """The rival models, and how the data have moved their weights over `seasons`."""
+
     questions: tuple[str, ...]
-    """Those that are open. Fixing a parameter by its prior closes its question."""
+    """The processes on which the rivals differ. One whose parameter is fixed is left out."""
     seasons: list[int]
     rivals: list[RivalModel]
 
     def support(self, question: str) -> list[float]:
-        """The summed weight of the rivals that give it the richer answer, after each season."""
+        """Return the summed weight of the rivals that include a process, after each season."""
         weights = [rival.weights for rival in self.rivals if question in rival.has]
         return [float(sum(season)) for season in zip(*weights, strict=True)]
 
@@ -56,8 +61,11 @@ def compare_rivals(fit: Fit, decision: Decision, advised: Recommendation) -> Lea
 
 
 def projector_for_rival(fit: Fit, futures: Projector, rival: int) -> Projector:
-    """The same draws, each moved to one rival, so that rivals differ by their answers alone and
-    not by chance. The other parameters and the state follow to first order."""
+    """Return a projector whose draws are all moved to one rival.
+
+    They are the same draws, so that rivals differ by their assumptions alone and not by chance. The
+    other parameters and the state follow to first order.
+    """
     rivals, model, rng = fit.rivals, fit.model, fit.rng(5)
     some = thin_pairs(len(fit.sets), _THINNING)
     scores = fit.sample.scores[fit.sets[some]]

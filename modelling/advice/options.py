@@ -8,15 +8,20 @@ from modelling.fit.projection import ProjectedCount, Projector
 
 @dataclass(frozen=True)
 class Option:
+    """What one candidate regulation would lead to."""
+
     regulation: str
     harvest: Interval
+    """Birds retrieved in all hunts this season."""
     harvest_by_hunt: dict[str, Interval]
     next_count: Interval
-    """As it will be counted: the survey's error is included."""
+    """The next count as it will be reported, with the survey's error."""
     p_below: float
+    """The probability that the next count is below the objective."""
     p_within: float
     p_above: float
     p_under_floor: float | None
+    """The probability that it is under the floor, or None if there is no floor."""
 
 
 def project_option(futures: Projector, regulation: str, outcome: ProjectedCount) -> Option:

@@ -15,7 +15,11 @@ MAX_KILL_SHARE = 0.75
 
 
 class HarvestSolver:
-    """Total harvests, taken every season and split as a blend of some candidates' splits."""
+    """Finds the count that follows a total harvest, and the harvest that gives a count.
+
+    The harvest is taken every season, and split among the hunts as a blend of the candidates'
+    splits. This is the `rule.HarvestResponse` of a real assessment.
+    """
 
     def __init__(
         self, futures: Projector, splits: Sequence[Array], blend: Array, reach: Array, most: float
@@ -42,7 +46,7 @@ class HarvestSolver:
         return float(harvest_for(effect, count, self.most))
 
     def within_risk(self, birds: Numbers) -> float:
-        """Under the split of any candidate, since none has been chosen yet."""
+        """Lower `birds` to the accepted risk under every candidate's split, as none is chosen."""
         risk = self.futures.model.inputs.objective.risk
         for split in np.unique(np.round(self._splits, 12), axis=0):
 
@@ -53,7 +57,7 @@ class HarvestSolver:
         return float(birds)
 
     def needed(self, aim: float, like: float) -> Array:
-        """The harvest that meets the aim in each draw, split as `like` birds would be."""
+        """Return the harvest that meets the aim in each draw, split as `like` birds would be."""
         shares, season = self.shares(like), self.futures.season + 1
 
         def effect(birds: Array) -> Array:
@@ -65,7 +69,7 @@ class HarvestSolver:
 def safe_harvest(
     futures: Projector, by_hunt: Callable[[float], Sequence[Numbers]], birds: float, risk: float
 ) -> float:
-    """So many birds, or as many as keep the chance of a next count under the floor to `risk`."""
+    """Return `birds`, or as many as keep the probability of a count under the floor to `risk`."""
     floor = futures.model.inputs.objective.floor
     if not (floor and birds) or risk >= 1:
         return birds
@@ -80,8 +84,11 @@ def safe_harvest(
 
 
 def max_harvest_by_hunt(futures: Projector) -> Array:
-    """The most that each hunt can take: the upper 95% limit of its harvest under the candidate
-    that gives it most. For a hunt that none opens, it is that of its usual effort."""
+    """Return each hunt's reach, which is the most that it can take.
+
+    That is the upper 95% limit of its harvest under the candidate that gives it most; or at its
+    usual effort, for a hunt that no candidate opens.
+    """
     model, values, state = futures.model, futures.values, futures.state
     candidates = [r for r in model.inputs.regulations if r.candidate]
     highs = []
@@ -94,5 +101,5 @@ def max_harvest_by_hunt(futures: Projector) -> Array:
 
 
 def usual_hazards(futures: Projector) -> Array:
-    """Each hunt's median kill hazard when it is open."""
+    """Return each hunt's median kill hazard when it is open."""
     return np.asarray(np.exp(np.median(futures.state[futures.model.kill], axis=1)))

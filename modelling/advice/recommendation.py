@@ -17,11 +17,12 @@ from modelling.model.cycle import FixedHarvest
 from modelling.model.population import Model
 
 AimKind = Literal["no-change", "hold", "middle", "fixed-rate", "fixed-number"]
-"""Only an assessment of format 1 has "hold"."""
+"""How the aim was set. Only an assessment of format 1 has "hold"."""
 QuotaLimit = Literal["none", "closure", "cap", "change", "risk"]
 
 COUNT_TOLERANCE = 0.005
-"""Two counts that differ by a smaller share are as one: the seed can move a count that much."""
+"""Two counts that differ by a smaller share are treated as equal: the seed can move one that
+much."""
 
 
 @dataclass(frozen=True)
@@ -29,36 +30,45 @@ class Corridor:
     """The figures from which the aim is worked out, in the units of the objective's survey."""
 
     present: float
+    """The estimate at the last count before the hunts."""
     unchanged: float
     """The median next count if the regulation in force stays."""
     years: int
+    """The years from that count in which to reach the objective."""
     low: float
+    """The lower edge of the corridor for the next count."""
     high: float
+    """Its upper edge."""
     least: float
     """The lowest next count that `max_decline` allows."""
     aim: float
-    """Before any limit on change or on risk."""
+    """The next count to aim for, before any limit on change or on risk."""
     unhunted: float
     """The median next count with no hunting."""
 
 
 @dataclass(frozen=True)
 class Recommendation:
+    """The recommended regulation and quota. Harvests are birds retrieved."""
+
     regulation: str
     tied_with: tuple[str, ...]
     """Other candidates that come as near to the aim, as far as the draws can tell."""
     within_risk: bool
     """False when every candidate breaks the risk limit, and this is the least risky."""
     aim: float
+    """The median next count that is aimed for, after the limits."""
     aim_kind: AimKind
+    """Whether the aim is "no-change", the objective's "middle", or on a path to a date."""
     quota: float
+    """The allowable harvest, or 0 if the regulation closes every hunt."""
     quota_by_hunt: dict[str, float]
     quota_limit: QuotaLimit
     """What, if anything, holds the harvest away from the corridor's aim."""
     harvest_needed: Interval
     """The harvest that meets the aim, over all that is not known of the population."""
     next_count: Interval
-    """If exactly the quota is taken."""
+    """The next count if exactly the quota is taken."""
     reachable: bool
     """False when hunters cannot deliver the quota, or even closure misses the aim."""
     shortfall: float
@@ -66,13 +76,16 @@ class Recommendation:
     p_delivered: float
     """The chance that the recommended regulation yields at least the quota."""
     allowable_harvest: float | None = None
-    """The quota, unless the regulation closes every hunt."""
+    """The harvest that meets the aim within the limits. None in an assessment of format 1."""
     corridor: Corridor | None = None
-    """An assessment of format 1 has neither of these two."""
+    """How the aim was worked out. None in an assessment of format 1."""
 
 
 class Decision:
-    """`present` is the estimate, in the survey's units, at its last count before the hunts."""
+    """The corridor rule applied to one assessment's draws. It provides the `rule.Forecasts`.
+
+    `present` is the estimate, in the survey's units, at its last count before the hunts.
+    """
 
     def __init__(self, futures: Projector, present: float) -> None:
         self.futures, self.present = futures, present
@@ -196,7 +209,7 @@ class Decision:
         )
 
     def growth_to(self, count: float, season: int) -> float:
-        """The yearly growth from the last count to this one."""
+        """Return the yearly growth that leads from the present estimate to `count` in `season`."""
         return float((count / self.present) ** (1 / (season - self.last_count)))
 
     def _limit(self, corridor: Corridor) -> QuotaLimit:
@@ -215,8 +228,11 @@ class Decision:
         return self.objective.path if rule.has_deadline(self.objective, self.position) else "middle"
 
     def _tied(self) -> tuple[str, ...]:
-        """The other candidates that come as near to the aim. One that does just what the chosen
-        does is left out, and there are none where nothing is to change."""
+        """Return the other candidates that come as near to the aim.
+
+        One that does just what the chosen one does is left out, and there are none where nothing is
+        to change.
+        """
         ruling = self.ruling
         distances = np.abs(np.log(self.medians / ruling.aim))
         near = ruling.safe & (distances < distances[ruling.choice] + COUNT_TOLERANCE)
@@ -225,7 +241,7 @@ class Decision:
 
 
 def earlier_peak(model: Model, season: int) -> float:
-    """The highest count before that season's, each less `max_decline` for every year since."""
+    """Return the highest count before `season`, each less `max_decline` for every year since."""
     left = 1 - model.inputs.objective.max_decline
     counts = model.data.of("count", model.survey.slug)
     return max(c.value * left ** (season - c.season) for c in counts if c.season < season)

@@ -15,38 +15,38 @@ from modelling.arrays import Array, Numbers
 from modelling.inputs import Objective
 
 DEFAULT_YEARS = 2
-"""In which the corridor reaches the objective, where no date is set or it has passed."""
+"""The years in which the corridor reaches the objective, where no date is set or it has passed."""
 
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 
 class HarvestResponse(Protocol):
-    """Total harvests, split in one way and taken every season."""
+    """How the count responds to a total harvest that is split in one way and taken every season."""
 
     def next_count(self, birds: Numbers) -> Numbers:
-        """Its median."""
+        """Return the median next count after this harvest."""
 
     def reaching(self, count: Numbers, count_season: int) -> Numbers:
-        """The harvest that puts that season's median count there, or as near as any can."""
+        """Return the harvest that puts that season's median count nearest to `count`."""
 
     def within_risk(self, birds: Numbers) -> Numbers:
-        """So many birds, or as many as keep to the accepted risk."""
+        """Return `birds`, or as many as keep to the accepted risk."""
 
 
 class Forecasts(Protocol):
-    """Of the next count."""
+    """Forecasts of the next count under each candidate regulation."""
 
     medians: Array
     risks: Array
-    """Of a count under the floor."""
+    """Each candidate's probability of a count under the floor."""
     closed: Flags
     """Whether a candidate closes every hunt."""
     unchanged: Numbers
     """The median if the regulation in force stays."""
 
     def harvests(self, blend: Array) -> HarvestResponse:
-        """Split as the candidates would split them, with these weights."""
+        """Return the response to harvests split as the candidates' are, with these weights."""
 
 
 @dataclass(frozen=True)
@@ -56,41 +56,48 @@ class RuleState:
     present: Numbers
     """The estimate at the last count before the hunts."""
     last_count: int
+    """The season of that count."""
     next_count: int
-    """These two are seasons."""
+    """The season of the first count after all of this season's hunts."""
     in_force: Indices
-    """The place of last season's regulation, or -1 if it is not a candidate."""
+    """The index of last season's regulation among the candidates, or -1 if it is not one."""
     was_closed: Flags
     previous_quota: Numbers
-    """That of the last open season; 0 sets no limit."""
+    """The quota of the last open season; 0 sets no limit."""
     peak: Numbers
     """The highest of the earlier counts, each less `max_decline` for every year since."""
 
 
 @dataclass(frozen=True)
 class RuleResult:
+    """What the rule decided, with the figure from each step."""
+
     low: Array
     high: Array
-    """The corridor's edges."""
+    """With `low`, the edges of the corridor."""
     least: Array
     """The lowest next count that `max_decline` allows."""
     wanted: Array
     """The aim before the limits."""
     unlimited: Array
-    """The harvest that meets it."""
+    """The harvest that meets `aim_before_limits`."""
     steadied: Array
-    """That harvest after the limit on change."""
+    """The harvest after the limit on change."""
     allowable: Array
+    """The harvest after the limits on change and on risk."""
     aim: Array
+    """The median next count after the allowable harvest."""
     safe: Flags
+    """Whether each candidate keeps to the accepted risk."""
     choice: Indices
+    """The index of the chosen candidate."""
     quota: Array
     blend: Array
     """The weights of the candidates' splits, with which the harvests were worked out."""
 
 
 def decide(objective: Objective, position: RuleState, forecasts: Forecasts) -> RuleResult:
-    """The allowable harvest, then its limits, then the regulation, then the quota."""
+    """Find the allowable harvest, limit it, choose the regulation, set the quota."""
     least = _min_next_count(objective, position)
 
     def aim_between(low: Array, high: Array) -> Array:
@@ -121,7 +128,10 @@ def decide(objective: Objective, position: RuleState, forecasts: Forecasts) -> R
 
 
 def middle_third(objective: Objective) -> tuple[float, float]:
-    """Aiming at the very middle would make the quota chase every good and bad year."""
+    """Return the ends of the objective's middle third.
+
+    Aiming at the very middle would make the quota chase every good and bad year.
+    """
     third = (objective.high - objective.low) / 3
     return objective.low + third, objective.high - third
 
@@ -131,15 +141,18 @@ def has_deadline(objective: Objective, position: RuleState) -> bool:
 
 
 def years_left(objective: Objective, position: RuleState) -> int:
-    """From the last count."""
+    """Return the years from the last count in which to reach the objective."""
     if objective.by_season and has_deadline(objective, position):
         return objective.by_season - position.last_count
     return DEFAULT_YEARS
 
 
 def _min_next_count(objective: Objective, position: RuleState) -> Array:
-    """No plan lets the count fall faster than `max_decline`: not from now, and, short of the
-    objective, not from any earlier count. So a far date is no licence to hunt after a die-off."""
+    """Return the lowest next count that `max_decline` allows.
+
+    The fall is reckoned from the present and, short of the objective, from every earlier count. So
+    a far date is no licence to hunt after a die-off.
+    """
     left = (1 - objective.max_decline) ** (position.next_count - position.last_count)
     regained = np.minimum(left * position.peak, middle_third(objective)[0])
     return np.asarray(np.maximum(left * position.present, regained))
@@ -153,8 +166,10 @@ def _by_fixed_rate(objective: Objective, position: RuleState, edge: float) -> Ar
 def _by_fixed_number(
     objective: Objective, position: RuleState, harvests: HarvestResponse, low_by_rate: Array
 ) -> tuple[Array, Array]:
-    """The next counts under the constant harvests that reach each edge on time. Where even none
-    does, the corridor is left above the next count, so that the miss is seen."""
+    """Return the next counts under the constant harvests that reach each edge on time.
+
+    Where even no harvest does, the corridor is left above the next count, so that the miss is seen.
+    """
     deadline = position.last_count + years_left(objective, position)
     most, least = (harvests.reaching(edge, deadline) for edge in middle_third(objective))
     low, high = np.asarray(harvests.next_count(most)), np.asarray(harvests.next_count(least))
@@ -163,7 +178,7 @@ def _by_fixed_number(
 
 
 def _blend(forecasts: Forecasts, aim: Array) -> Array:
-    """Weights on the open candidates either side of the aim, nearer for more.
+    """Return weights on the open candidates either side of the aim, with more on the nearer.
 
     A spring bird costs more than an autumn one. With the split of the chosen candidate alone, the
     allowable harvest would jump wherever the choice did.
@@ -180,9 +195,12 @@ def _blend(forecasts: Forecasts, aim: Array) -> Array:
 def _limit_change(
     objective: Objective, position: RuleState, harvests: HarvestResponse, birds: Array, least: Array
 ) -> Array:
-    """Within the limit on change, which holds a quota up only while that is harmless: not after a
-    closure, not so far that the next count is under `least`, and not while a sudden fall that left
-    the population short of the objective is still to be made good."""
+    """Keep `birds` within the limit on change from the previous quota.
+
+    The limit holds a quota up only while that is harmless: not after a closure, not so far that the
+    next count is under `least`, and not while a sudden fall that left the population short of the
+    objective is still to be made good.
+    """
     previous = np.asarray(position.previous_quota)
     if objective.max_quota_change is None or not previous.any():
         return birds

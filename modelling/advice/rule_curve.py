@@ -15,13 +15,14 @@ _BELOW, _ABOVE = 0.6, 1.25  # of the lower and the higher of the objective and t
 
 @dataclass(frozen=True)
 class RulePoint:
+    """The allowable harvest, in birds, if the present estimate were `count`."""
+
     count: float
-    """The present estimate."""
     allowable_harvest: float
 
 
 def rule_curve(decision: Decision) -> list[RulePoint]:
-    """With all else as it is today: the ages, this year's breeding, and what is not known."""
+    """Return the allowable harvest over a range of counts, with all else as it is today."""
     futures, present, objective = decision.futures, decision.present, decision.objective
     some = thin_pairs(futures.state.shape[1], _THINNING)
     values = {key: draws[some] for key, draws in futures.values.items()}

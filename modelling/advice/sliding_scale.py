@@ -19,7 +19,7 @@ from modelling.model.cycle import Conditions, FixedHarvest, Flock, Hazards, proj
 from modelling.solving import harvest_for
 
 SOLVER_TOLERANCE = 1e-5
-"""How near the search for a harvest comes."""
+"""The relative precision of the search for a harvest."""
 
 _POINTS = 11
 _DRAWS = 500
@@ -28,12 +28,16 @@ _MIN_RATE = 0.01  # of the autumn flight: the harvest at which a smaller quota's
 
 @dataclass(frozen=True)
 class ScalePoint:
+    """An autumn and winter harvest, and the spring harvest that it leaves, in birds."""
+
     autumn: float
     spring: Interval
 
 
 @dataclass(frozen=True)
 class SlidingScale:
+    """Pairs of autumn and spring harvests that have the same long-term effect as the quota."""
+
     spring_impact: Interval
     """Autumn birds that have the effect of one spring bird."""
     points: list[ScalePoint]
@@ -48,11 +52,11 @@ class SeasonDraws:
     later_conditions: Conditions
     later_hazards: Hazards
     weights: Array
-    """How each side's harvest divides among its hunts."""
+    """Each hunt's weight in the harvest of its side: autumn and winter, or spring."""
 
 
 class HarvestEffect:
-    """What a season's harvests leave, draw by draw."""
+    """The reproductive value that a season's harvests leave, draw by draw."""
 
     def __init__(self, season: SeasonDraws) -> None:
         self.season = season
@@ -60,7 +64,7 @@ class HarvestEffect:
         self.in_spring = np.array([timing == "spring" for timing in season.conditions.timings])
         weights, late = season.weights, self.in_spring
         self.shares = weights / np.where(late, weights[late].sum(), weights[~late].sum())
-        """Of each hunt, in its side."""
+        """Each hunt's share of the harvest of its side."""
         later = projection(season.later_conditions, season.later_hazards)[0]
         self._worth = reproductive_values(later).T[:, None, :]
         self.flight = run_year(
@@ -89,14 +93,14 @@ class HarvestEffect:
 
 
 class TradeOff:
-    """The pairs worth as much as `autumn` birds in autumn and winter with `spring` in spring."""
+    """The harvests with the same effect as `autumn` birds in autumn and `spring` in spring."""
 
     def __init__(self, season: SeasonDraws, autumn: float, spring: float) -> None:
         self.effect, self.autumn, self.spring = HarvestEffect(season), autumn, spring
         self.target = self.effect.value(autumn, spring)
 
     def springs_after(self, autumns: Array, errors: Numbers = 0.0) -> list[Interval]:
-        """`errors` are those of the autumn's harvest, draw by draw."""
+        """Return the spring harvest left by each autumn harvest, whose `errors` are by draw."""
         springs = self.effect.spring_after(np.maximum(autumns[:, None] + errors, 0), self.target)
         spent = (1 - SOLVER_TOLERANCE) * self.end
         # The scale ends at the median of the draws' own ends, where half of them leave nothing.
@@ -114,7 +118,7 @@ class TradeOff:
         return float(np.median(self.effect.autumn_before(0.0, self.target)))
 
     def offered(self) -> tuple[float, float]:
-        """The least and the most in autumn."""
+        """Return the least and the greatest autumn harvest on the scale."""
         return 0.0, max(self.end, self.autumn) if self.spring else self.autumn
 
     def scale(self) -> SlidingScale:
@@ -135,14 +139,16 @@ class TradeOff:
 
 
 class FittedTradeOff(TradeOff):
-    """Those pairs for an assessed population, held to the accepted risk; or to the quota's own, if
-    a manager has adopted a riskier one. It offers those that each hunt can reach, and always the
-    quota's own split."""
+    """The trade-off for an assessed population, within the accepted risk.
+
+    If a manager has adopted a riskier quota, its own risk is the limit. The scale has the splits
+    that each hunt can reach, and always the quota's own.
+    """
 
     def __init__(
         self, futures: Projector, quota: Mapping[str, float], worth: "FittedTradeOff | None" = None
     ) -> None:
-        """With `worth`, `quota` gives only the split within each side."""
+        """With `worth`, match that trade-off's effect; `quota` gives only each side's split."""
         super().__init__(*fitted_season(futures, quota))
         self.futures, effect, objective = futures, self.effect, futures.model.inputs.objective
         own = futures.outcome(
@@ -184,7 +190,10 @@ def fitted_scale(futures: Projector, quota_by_hunt: Mapping[str, float]) -> Slid
 def fitted_season(
     futures: Projector, by_hunt: Mapping[str, float]
 ) -> tuple[SeasonDraws, float, float]:
-    """With later years hunted as the last one was; and the birds of autumn, and of spring."""
+    """Return the season's draws, and the birds of `by_hunt` in autumn and in spring.
+
+    Later years are hunted as the last one was.
+    """
     model = futures.model
     values, state = futures.thinned(_DRAWS)
     ordinary = model.ordinary(state)

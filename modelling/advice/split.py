@@ -9,9 +9,9 @@ from modelling.inputs import Hunt
 
 
 def hunt_shares(hunts: Sequence[Hunt], taken: Array) -> Array:
-    """The agreed shares of the hunts that take any birds; with none agreed, what they take.
+    """Return the hunts' agreed shares, or with none agreed, their shares of `taken` (hunts, ...).
 
-    `taken` is (hunts, ...).
+    A hunt that takes no birds has no share.
     """
     agreed = np.array([hunt.share or 0.0 for hunt in hunts]).reshape(-1, *[1] * (taken.ndim - 1))
     agreed = agreed * (taken > 0)
@@ -20,9 +20,9 @@ def hunt_shares(hunts: Sequence[Hunt], taken: Array) -> Array:
 
 
 def cap_shares(shares: Array, reach: Array, birds: float) -> Array:
-    """The shares of a total, once what a hunt cannot take has passed to those that can.
+    """Return the shares of `birds`, once what is over a hunt's `reach` has passed to the others.
 
-    Of a total that they cannot take between them, each is short by the same share.
+    If the hunts cannot take the total between them, each is short by the same share.
     """
     reach = reach * (shares > 0)
     if birds >= reach.sum() > 0:

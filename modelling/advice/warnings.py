@@ -1,4 +1,7 @@
-"""What a manager should know of a recommendation before signing it."""
+"""Warnings about a recommendation: what a manager should know before adopting it.
+
+`modelling.notices` says how to add one.
+"""
 
 from collections.abc import Iterator
 from itertools import compress
@@ -11,7 +14,7 @@ from modelling.advice.recommendation import COUNT_TOLERANCE, Decision, Recommend
 from modelling.advice.split import hunt_shares
 from modelling.notices import Fact, Notice, notice
 
-_APART = 0.25  # the share of the quota by which a regulation's yield must differ to be told of
+_APART = 0.25  # the share of the quota by which a regulation's yield must differ, for a warning
 _OTHER_UNIT = 10  # times: so far apart, two figures may not be in one unit
 
 
@@ -46,7 +49,10 @@ def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notic
 
 
 def _yield_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
-    """It is no fault to take less than a quota that only the limit on change keeps high."""
+    """Warn where the regulation's expected harvest is far from the quota.
+
+    Taking less is no cause for a warning where only the limit on change keeps the quota high.
+    """
     ruling, quota = decision.ruling, advised.quota
     expected, most = decision.options[ruling.choice].harvest.median, quota - advised.shortfall
     facts: dict[str, Fact] = {"regulation": advised.regulation, "birds": expected, "most": quota}

@@ -1,4 +1,16 @@
-"""Estimates from banded birds. The names below, and the fields of what they return, are public."""
+"""Step 2, banding: survival, harvest rates and abundance from banded birds.
+
+The names in `__all__`, and the fields of what they return, are public. The manual's explanation of
+banding has the equations. Rates are fractions, and intervals are 95%.
+
+- `study`: the whole analysis from one call, with its warnings.
+- `cohorts`: birds summed by the season and age of their banding.
+- `direct`, `reporting`, `ratios`: rates from the first season's recoveries, and reporting rates.
+- `design`, `recovery`, `comparison`: dead-recovery models, their fit and their ranking.
+- `mortality`, `causes`: deaths divided between hunting and other causes.
+- `abundance`: Lincoln estimates.
+- `summary`: the yearly estimates that go into an assessment.
+"""
 
 from modelling.banding.abundance import Bag, bags_of, lincoln
 from modelling.banding.causes import Causes, History, fit_causes

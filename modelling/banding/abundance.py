@@ -14,16 +14,22 @@ from modelling.inputs import BandedAge, Banding, Hunt, Inputs
 
 @dataclass(frozen=True)
 class Bag:
-    """One age's harvest in all the hunts from which recoveries are counted, once corrected."""
+    """One age's corrected harvest in one season, over all hunts in which bands are recovered."""
 
     season: int
+    """The season of the hunts."""
     age: BandedAge
+    """"adult" or "young"."""
     birds: float
+    """Birds retrieved."""
     se: float = 0.0
+    """The standard error, in birds."""
 
 
 @dataclass(frozen=True)
 class LincolnEstimate:
+    """The birds of one age at the time of banding, with the figures behind the estimate."""
+
     season: int
     age: BandedAge
     banded: int
@@ -34,10 +40,11 @@ class LincolnEstimate:
 
 
 def bags_of(inputs: Inputs, corrections: Mapping[str, float]) -> list[Bag]:
-    """Each hunt's harvest is multiplied by its correction: by default 1, and 0 leaves it out.
+    """Return the harvest of each age in each season, summed over the hunts.
 
-    A harvest that is not given by age is split by that hunt's age ratio. A season has a bag only
-    if every hunt that was held has one.
+    Each hunt's harvest is multiplied by its entry in `corrections`: by default 1, and 0 leaves it
+    out. A harvest that is not given by age is split by that hunt's age ratio. A season has a bag
+    only if every hunt that was held has one.
     """
     harvests = {(h.hunt, h.season, h.age): h for h in inputs.harvests}
     ratios = {(ratio.source, ratio.season): ratio for ratio in inputs.age_ratios}
@@ -67,11 +74,12 @@ def bags_of(inputs: Inputs, corrections: Mapping[str, float]) -> list[Bag]:
 def lincoln(
     bandings: Iterable[Banding], bags: Iterable[Bag], reporting: Reporting
 ) -> list[LincolnEstimate]:
-    """N = (b + 1)(H + 1) p / (r + 1) - 1: Chapman's correction, with a reporting rate p.
+    """Estimate the birds of each age at the time of banding, by Lincoln's method.
 
-    b birds were banded, r of them were direct recoveries, and H is the harvest. The squared CV
-    is (b - r) / ((b + 1)(r + 2)) for the bands, joined as a product to those of H and p. The
-    limits are lognormal. A season with no harvest or no direct recovery has no estimate.
+    `N = (b + 1)(H + 1) p / (r + 1) - 1`, which has Chapman's correction. Here b birds were banded,
+    r of them were direct recoveries, H is the harvest and p the reporting rate. The squared CV is
+    `(b - r) / ((b + 1)(r + 2))` for the bands, joined as a product to those of H and p. The limits
+    are lognormal. A season with no harvest or no direct recovery has no estimate.
     """
     harvests, found = {(bag.season, bag.age): bag for bag in bags}, []
     for cohort in direct_recovery_cohorts(bandings):

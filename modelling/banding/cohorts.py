@@ -9,7 +9,10 @@ from modelling.inputs import BandedAge, Banding
 
 
 def bandings_from(histories: Iterable[History], last_season: int, site: str = "") -> list[Banding]:
-    """Recaptures are set aside, and yearlings count as adults."""
+    """Sum capture histories into cohorts that are followed to `last_season`.
+
+    Recaptures are ignored, and yearlings count as adults.
+    """
     cohorts: dict[tuple[int, BandedAge], Counter[int | None]] = defaultdict(Counter)
     for h in histories:
         if h.season <= last_season:
@@ -21,6 +24,7 @@ def bandings_from(histories: Iterable[History], last_season: int, site: str = ""
 
 
 def check_bandings(bandings: Iterable[Banding]) -> None:
+    """Raise `ValueError` for a negative number, or for more recoveries than birds banded."""
     for b in bandings:
         if min((b.banded, *b.recovered)) < 0 or sum(b.recovered) > b.banded:
             raise ValueError(
@@ -29,7 +33,7 @@ def check_bandings(bandings: Iterable[Banding]) -> None:
 
 
 def pool_sites(bandings: Iterable[Banding]) -> list[Banding]:
-    """Sites added up, where their birds were followed for equally long. Empty cohorts go."""
+    """Add up the sites whose birds were followed for equally long, and drop empty cohorts."""
     bandings = [b for b in bandings if b.recovered and (b.banded or any(b.recovered))]
     check_bandings(bandings)
     groups = defaultdict(list)
@@ -48,7 +52,7 @@ def pool_sites(bandings: Iterable[Banding]) -> list[Banding]:
 
 
 def known_before(bandings: Iterable[Banding], season: int) -> tuple[Banding, ...]:
-    """As they stood when `season` opened."""
+    """Return the cohorts as they were known when `season` opened."""
     return tuple(
         replace(b, recovered=b.recovered[: season - b.season])
         for b in bandings
@@ -57,5 +61,5 @@ def known_before(bandings: Iterable[Banding], season: int) -> tuple[Banding, ...
 
 
 def direct_recovery_cohorts(bandings: Iterable[Banding]) -> list[Banding]:
-    """One cohort for each age and season, with its direct recoveries only."""
+    """Return one cohort for each age and season, with its direct recoveries only."""
     return pool_sites(replace(b, recovered=b.recovered[:1]) for b in bandings)

@@ -15,35 +15,41 @@ from modelling.notices import NoAdvice
 
 @dataclass(frozen=True)
 class RankedModel:
+    """One recovery model's place in a comparison."""
+
     model: RecoveryModel
     parameters: int
     log_likelihood: float
     aicc: float
     qaicc: float
     delta: float
+    """Its QAICc less the best model's. QAICc is AICc where there is no overdispersion."""
     weight: float
-    """Both from QAICc, which is AICc where there is no overdispersion."""
+    """Its Akaike weight, from QAICc."""
     goodness: GoodnessOfFit | None
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """Recovery models ranked by QAICc."""
+
     ranking: list[RankedModel]
-    """The best first."""
+    """The models that could be fitted, the best first."""
     goodness: GoodnessOfFit | None
-    """Of the most general model, which gives the overdispersion."""
+    """The goodness of fit of the most general model, or None with too few recoveries."""
     failed: list[RecoveryModel]
-    """Those that did not converge, or that have as many parameters as there are birds."""
+    """The models that did not converge, or that have as many parameters as there are birds."""
 
     @property
     def overdispersion(self) -> float:
+        """The variance inflation factor, c-hat, from `goodness`. It is at least 1."""
         return self.goodness.overdispersion if self.goodness else 1.0
 
 
 def candidate_models(
     bandings: Iterable[Banding], periods: Sequence[int], covariate: Mapping[int, float]
 ) -> list[RecoveryModel]:
-    """Each pairing of variations in both forms; and, beside two ages, three models with one."""
+    """Return each pairing of variations in both forms; with two ages, three one-age models too."""
     two_ages = any(b.age == "young" and b.banded for b in bandings)
     offered = {"period": periods, "covariate": covariate}
     variations = [v for v in get_args(Variation) if offered.get(v, True)]
@@ -73,7 +79,14 @@ def compare_models(
     covariate: Mapping[int, float] | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Comparison:
-    """By default every candidate that the arguments allow."""
+    """Fit recovery models and rank them by QAICc.
+
+    By default `models` is every candidate that `periods` and `covariate` allow; those two are as in
+    `fit_recoveries`. `progress` is called with the share that is done.
+
+    Raises:
+        NoAdvice: There are no recoveries, or no model could be fitted.
+    """
     bandings = list(bandings)
     if models is None:
         models = candidate_models(bandings, periods, covariate or {})

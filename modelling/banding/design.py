@@ -17,23 +17,34 @@ Form = Literal["brownie", "seber"]
 
 @dataclass(frozen=True)
 class RecoveryModel:
-    """A bird alive when season j opens is recovered in it with chance f[j] (Brownie and others
-    1985), or (1 - S[j]) r[j] (Seber 1970). It lives on with chance S[j]."""
+    """The structure of a dead-recovery model.
+
+    A bird alive when season j opens survives it with probability `S[j]`. It is recovered in it with
+    probability `f[j]` (Brownie and others 1985), or `(1 - S[j]) r[j]` (Seber 1970). Each rate
+    varies on the logit scale, with its own coefficients for each age.
+    """
 
     form: Form = "brownie"
+    """"brownie" or "seber"."""
     survival: Variation = "year"
+    """How S varies: "constant", by "period", by "year", on a "trend" or on a "covariate"."""
     recovery: Variation = "year"
-    """Of f or r. Each varies on the logit scale, with its own coefficients for each age."""
+    """How f or r varies, with the same choices."""
     ages: Literal[1, 2] = 2
-    """With 2, birds banded as young have their own rates for their first year."""
+    """The number of age classes. With 2, birds banded as young have their own first-year rates."""
 
     @property
     def name(self) -> str:
+        """A name made of its four fields, such as "brownie-year-year-2"."""
         return f"{self.form}-{self.survival}-{self.recovery}-{self.ages}"
 
 
 class RecoveryDesign:
-    """The rates are laid out as (survival or recovery, age, season), flattened."""
+    """A model's matrices for some cohorts.
+
+    The rates are laid out as (survival or recovery, age, season), flattened. A cell is one cohort's
+    recoveries in one season.
+    """
 
     def __init__(
         self,
@@ -78,19 +89,19 @@ class RecoveryDesign:
         )
 
     def slopes(self, coefficients: Array) -> Array:
-        """Of the cells' log chances on the coefficients: (cells, coefficients)."""
+        """Return the slopes of the cells' log probabilities: (cells, coefficients)."""
         logits = (self.columns @ coefficients)[:, None]
         slopes = self._factors @ (expit(-logits) * self.columns)
         return np.asarray(slopes - self._complements @ (expit(logits) * self.columns))
 
     def gradient(self, coefficients: Array, weights: Array) -> Array:
-        """Of the weighted sum of the cells' log chances, on the rates' logits."""
+        """Return the gradient in the logits of a weighted sum of the cells' log probabilities."""
         logits = self.columns @ coefficients
         factors, complements = weights @ self._factors, weights @ self._complements
         return np.asarray(factors * expit(-logits) - complements * expit(logits))
 
     def rates(self, coefficients: Array) -> tuple[Array, Array]:
-        """Survival, f and, in Seber's form, r; and their slopes on the coefficients."""
+        """Return survival, f and, in Seber's form, r; and their slopes on the coefficients."""
         logits = self.columns @ coefficients
         rates = expit(logits)
         slopes = (rates * expit(-logits))[:, None] * self.columns

@@ -15,6 +15,8 @@ from modelling.inputs import BandedAge, Banding, Prior
 
 @dataclass(frozen=True)
 class DirectRate:
+    """The rates of one age in the season of its banding, as fractions."""
+
     season: int
     age: BandedAge
     banded: int
@@ -35,6 +37,7 @@ class Vulnerability:
 
 
 def centre_and_cv(prior: Prior) -> tuple[float, float]:
+    """Return the median and the CV of a lognormal that has the prior's limits."""
     return (prior.low * prior.high) ** 0.5, log(prior.high / prior.low) / (2 * Z95)
 
 
@@ -48,7 +51,11 @@ def harvest_and_kill(
 def direct_rates(
     bandings: Iterable[Banding], reporting: Reporting, retrieval: Prior
 ) -> list[DirectRate]:
-    """The recovery rate has Jeffreys limits, to which the other two rates add their errors."""
+    """Return the recovery, harvest and kill rates of each age in its season of banding.
+
+    The recovery rate has Jeffreys limits. The other two add the errors of `reporting` and of
+    `retrieval`, the share of the kill that is retrieved.
+    """
     rates = []
     for b in direct_recovery_cohorts(bandings):
         found = b.direct_recoveries
@@ -61,7 +68,10 @@ def direct_rates(
 
 
 def vulnerability(bandings: Iterable[Banding]) -> Vulnerability:
-    """Young that die between banding and autumn lower it, so it is per bird banded."""
+    """Return the direct recovery rate of young over that of adults, by season and over all seasons.
+
+    It is per bird banded, so young that die between banding and autumn lower it.
+    """
     cohorts = {(b.season, b.age): b for b in direct_recovery_cohorts(bandings)}
     pairs = {
         season: (young, cohorts[season, "adult"])

@@ -12,18 +12,24 @@ from modelling.inputs import Prior
 
 @dataclass(frozen=True)
 class SeasonMortality:
+    """One age's survival in one season, and its deaths by cause, as fractions."""
+
     survival: RateEstimate
     recovery: RateEstimate
     harvest: Interval | None = None
     kill: Interval | None = None
     natural: Interval | None = None
-    """1 - survival - kill, held between 0 and 1. Each is None where a part has no SE."""
+    """1 - survival - kill, within 0 to 1. It, `harvest` and `kill` are None where a part has no
+    SE."""
 
 
 def mortality_by_cause(
     fit: RecoveryFit, reporting: Reporting, retrieval: Prior
 ) -> list[SeasonMortality]:
-    """The limits join the fit's covariance to the errors of reporting and retrieval."""
+    """Divide each season's deaths between hunting and natural causes.
+
+    The limits join the fit's covariance to the errors of reporting and retrieval.
+    """
     places = {(e.kind, e.age, e.season): i for i, e in enumerate(fit.estimates)}
     years = []
     for s, survival in enumerate(e for e in fit.estimates if e.kind == "survival"):

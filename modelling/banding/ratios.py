@@ -12,7 +12,7 @@ def lognormal_interval(estimate: float, cv: float) -> Interval:
 
 
 def divide_interval(rate: Interval, divisor: float, cv: float) -> Interval:
-    """A rate over an independent one. Each limit's distance in logs is joined to the divisor's."""
+    """Divide a rate by an independent one with this CV, and combine their errors in logs."""
 
     def limit(end: float, side: int) -> float:
         if not (end and rate.median):
@@ -24,10 +24,10 @@ def divide_interval(rate: Interval, divisor: float, cv: float) -> Interval:
 
 
 def rate_ratio(strata: Sequence[tuple[Banding, Banding]]) -> tuple[float, float] | None:
-    """The first's direct recovery rate over the second's, and the SE of its logarithm.
+    """Return the ratio of two groups' direct recovery rates, and the SE of its logarithm.
 
     This is the Mantel-Haenszel risk ratio, with Greenland and Robins's variance. It is None if
-    either side has no recovery.
+    either group has no recovery.
     """
     above = below = spread = 0.0
     for one, other in strata:

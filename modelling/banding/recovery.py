@@ -27,6 +27,8 @@ _MIN_EXPECTED = 2.0  # recoveries in a cell of the test of fit, as in Brownie an
 
 @dataclass(frozen=True)
 class RateEstimate:
+    """One rate of a recovery model, for one age and season."""
+
     kind: Kind
     """`recovery` is f, and `found` is Seber's r."""
     age: BandedAge
@@ -60,27 +62,37 @@ class GoodnessOfFit:
 
 @dataclass(frozen=True)
 class RecoveryFit:
+    """A dead-recovery model fitted by maximum likelihood."""
+
     model: RecoveryModel
+    """The model that was fitted. It has one age class if no young were banded."""
     converged: bool
+    """Whether the search reached a maximum."""
     log_likelihood: float
-    """Without the multinomial coefficients."""
+    """The log likelihood there, without the multinomial coefficients."""
     parameters: int
-    """Those that such a study can estimate."""
+    """The number of parameters that such a study can estimate."""
     birds: int
+    """The number of birds banded."""
     goodness: GoodnessOfFit | None
-    """None where there are too few recoveries for the test."""
+    """Pearson's test of fit, or None where there are too few recoveries for it."""
     estimates: list[RateEstimate]
+    """The n rates, by kind, then age, then season."""
     covariance: Array
-    """Of `estimates`, in their order. One without an SE has NaN in its row and column."""
+    """The covariance (n, n) of `estimates`. One without an SE has NaN in its row and column."""
 
     def criterion(self, overdispersion: float = 1.0) -> float | None:
-        """AICc; or QAICc, in which an overdispersion above 1 counts as a parameter."""
+        """Return AICc, or QAICc for an overdispersion above 1; None if there are too few birds.
+
+        Such an overdispersion counts as a parameter.
+        """
         k = self.parameters + (overdispersion > 1)
         if self.birds <= k + 1:
             return None
         return -2 * self.log_likelihood / overdispersion + 2 * k * self.birds / (self.birds - k - 1)
 
     def inflated(self, overdispersion: float) -> "RecoveryFit":
+        """Return the fit with every variance multiplied by `overdispersion`."""
         wider = [replace(e, se=e.se and e.se * overdispersion**0.5) for e in self.estimates]
         return replace(self, estimates=wider, covariance=self.covariance * overdispersion)
 
@@ -92,9 +104,17 @@ def fit_recoveries(
     periods: Sequence[int] = (),
     covariate: Mapping[int, float] | None = None,
 ) -> RecoveryFit:
-    """By default Brownie's model with all rates by age and year. Sites are pooled.
+    """Fit a dead-recovery model to banded cohorts, with their sites pooled.
 
-    `periods` are the seasons in which a new period begins. A covariate's gaps are interpolated.
+    Args:
+        bandings: The cohorts.
+        model: By default, that of Brownie and others 1985 with all rates by age and year.
+        periods: The seasons in which a new period begins.
+        covariate: Values by season, in any unit. Gaps are interpolated.
+
+    Raises:
+        NoAdvice: No bird was recovered.
+        ValueError: A cohort's numbers are impossible, or the model lacks its covariate.
     """
     cohorts = pool_sites(bandings)
     if not any(any(b.recovered) for b in cohorts):
@@ -175,7 +195,7 @@ def _maximise(design: RecoveryDesign) -> tuple[Array, bool]:
 
 
 def _structure(design: RecoveryDesign) -> tuple[int, np.typing.NDArray[np.bool_]]:
-    """How many parameters the cells can tell apart, and which rates, whatever was recovered.
+    """Return how many parameters are identifiable, and which rates, whatever was recovered.
 
     Both are read from the cells' slopes at a point that has no special symmetry.
     """
@@ -188,7 +208,10 @@ def _structure(design: RecoveryDesign) -> tuple[int, np.typing.NDArray[np.bool_]
 
 
 def _inverse_root(information: Array) -> Array:
-    """Scaled first, so that a survival at 1 stays free, and widens the errors of its neighbours."""
+    """Return a root of the inverse of the information.
+
+    It is scaled first, so that a survival at 1 stays free, and widens the errors of its neighbours.
+    """
     scale = np.sqrt(np.maximum(np.diag(information), 1e-100))
     sizes, directions = np.linalg.eigh(information / np.outer(scale, scale))
     return np.asarray(directions / np.sqrt(np.maximum(sizes, 1e-13)) / scale[:, None])

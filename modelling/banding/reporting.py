@@ -11,7 +11,11 @@ from modelling.inputs import Banding, Rate
 
 
 class Reporting:
-    """Rates by season: interpolated between those given, and held beyond them."""
+    """The share of retrieved bands that is reported, in any season.
+
+    It is interpolated between the `rates` given, and constant beyond them. With no rates it is
+    false, and has no values.
+    """
 
     def __init__(self, rates: Iterable[Rate]) -> None:
         given = defaultdict(list)
@@ -25,19 +29,22 @@ class Reporting:
         return bool(self.seasons)
 
     def rate(self, season: int) -> float:
+        """Return the reporting rate in a season, as a fraction."""
         return float(np.interp(season, self.seasons, self._figures[:, 0]))
 
     def cv(self, season: int) -> float:
+        """Return the standard error of that season's rate, over the rate."""
         return float(np.interp(season, self.seasons, self._figures[:, 1])) / self.rate(season)
 
 
 def reporting_from_rewards(
     controls: Iterable[Banding], rewards: Iterable[Banding], rewards_reported: float = 1.0
 ) -> list[Rate]:
-    """The direct recovery rate of control bands over that of reward bands, within ages.
+    """Estimate each season's reporting rate from reward bands.
 
-    It is multiplied by the share of reward bands that is taken to be reported, and capped at 1.
-    A season in which either kind has no recovery gives no rate.
+    It is the direct recovery rate of control bands over that of reward bands, within ages. That is
+    multiplied by `rewards_reported`, the share of reward bands that is taken to be reported, and
+    capped at 1. A season in which either kind has no recovery gives no rate.
     """
     rewarded = {(b.season, b.age): b for b in direct_recovery_cohorts(rewards)}
     pairs = defaultdict(list)

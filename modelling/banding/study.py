@@ -31,67 +31,94 @@ _MIN_NATURAL_MORTALITY = (
 
 @dataclass(frozen=True)
 class Study:
+    """A population's bands, with all else that `analyse` needs."""
+
     bandings: tuple[Banding, ...]
+    """The banded cohorts."""
     retrieval: Prior
+    """The share of the kill that is retrieved."""
     assumed_reporting: Prior
-    """Used if there are no `reporting` rates."""
+    """The reporting rate to use if there are no `reporting` rates."""
     reporting: tuple[Rate, ...] = ()
+    """Estimates of the reporting rate."""
     bags: tuple[Bag, ...] = ()
+    """The harvests by age, for Lincoln estimates."""
     periods: tuple[int, ...] = ()
+    """The seasons in which a new period of the recovery models begins."""
     covariate: dict[int, float] = field(default_factory=dict)
-    """If empty, recovery may follow the reporting rates instead."""
+    """A covariate of the recovery models, by season. If empty, recovery may follow reporting."""
     histories: tuple[History, ...] = ()
+    """Capture histories, for the model of causes of death."""
     last_season: int = 0
-    """To which the histories were followed."""
+    """The last season to which the histories were followed."""
     abundance: dict[int, float] = field(default_factory=dict)
+    """Numbers of geese by season, for `fit_causes`."""
     hatch_dates: dict[int, float] = field(default_factory=dict)
+    """Hatch dates by season, for `fit_causes`."""
     young_change: int | None = None
+    """The first season of a second period for the young, for `fit_causes`."""
 
     @property
     def reporting_in_force(self) -> Reporting:
+        """The reporting rates that were given, or else the assumed one."""
         centre, cv = centre_and_cv(self.assumed_reporting)
         return Reporting(self.reporting or [Rate("reporting_rate", 0, centre, centre * cv)])
 
     @property
     def reporting_by_season(self) -> dict[int, float]:
+        """The reporting rate of each season for which one was given."""
         given = Reporting(self.reporting)
         return {season: given.rate(season) for season in given.seasons}
 
     @property
     def covariate_in_force(self) -> dict[int, float]:
+        """The covariate, or else the reporting rates if they vary."""
         rates = self.reporting_by_season
         return self.covariate or (rates if len(set(rates.values())) > 1 else {})
 
     @property
     def models(self) -> list[RecoveryModel]:
-        """Reporting can explain recoveries, but not survival."""
+        """The recovery models to compare. Reporting may explain recoveries, but not survival."""
         models = candidate_models(self.bandings, self.periods, self.covariate_in_force)
         return [model for model in models if self.covariate or model.survival != "covariate"]
 
     def fit(self, model: RecoveryModel, overdispersion: float) -> RecoveryFit:
+        """Fit one recovery model, with its variances multiplied by `overdispersion`."""
         covariate = self.covariate_in_force
         fit = fit_recoveries(self.bandings, model, periods=self.periods, covariate=covariate)
         return fit.inflated(overdispersion)
 
     def deaths(self, fit: RecoveryFit) -> list[SeasonMortality]:
+        """Divide each season's deaths in a fit between hunting and natural causes."""
         return mortality_by_cause(fit, self.reporting_in_force, self.retrieval)
 
 
 @dataclass(frozen=True)
 class Findings:
+    """The results of `analyse`."""
+
     direct: list[DirectRate]
+    """The rates of each cohort's first season."""
     vulnerability: Vulnerability
+    """The direct recovery rate of young over that of adults."""
     lincoln: list[LincolnEstimate]
+    """The Lincoln estimates of abundance."""
     comparison: Comparison | None
+    """The ranking of the recovery models, or None if none could be fitted."""
     deaths: list[SeasonMortality]
-    """By the best model."""
+    """Survival and deaths by cause, from the best recovery model."""
     causes: Causes | None
+    """The model of causes of death, or None if it could not be fitted."""
     notices: list[Notice]
-    """With the reason for each part that is None."""
+    """The warnings, with the reason for each part that is None."""
 
 
 def analyse(study: Study, progress: Callable[[str, float], None] = lambda *_: None) -> Findings:
-    """`progress` is told of "models" or "causes", and the share of it that is done."""
+    """Run every analysis that a study's bands can support.
+
+    A part that they cannot support is None, with a warning. `progress` is called with "models" or
+    "causes", and the share of that stage that is done.
+    """
     comparison, years, causes, notices = None, [], None, []
     try:
         if not any(any(b.recovered[1:]) for b in study.bandings):

@@ -45,9 +45,11 @@ _Product = dict[_Share, float]
 
 
 def yearly_rates(bandings: Iterable[Banding]) -> list[CorrelatedRates]:
-    """A block for each set of cohorts that were followed to the same season.
+    """Return yearly survival and recovery rates with their covariance, as an assessment uses them.
 
-    Its covariance is multiplied by the overdispersion of its own recoveries.
+    They are the closed-form estimates of the most general model of Brownie and others 1985. There
+    is a block for each set of cohorts that were followed to the same season, and its covariance is
+    multiplied by the overdispersion of its own recoveries.
     """
     blocks = []
     for cohorts in _by_last_season(bandings):
@@ -58,7 +60,7 @@ def yearly_rates(bandings: Iterable[Banding]) -> list[CorrelatedRates]:
 
 
 def small_cohorts(bandings: Iterable[Banding]) -> list[Banding]:
-    """The cohorts that give no rate of their own: by their size, never by their luck."""
+    """Return the cohorts too small to give a rate of their own, judged by size, not by luck."""
     usual = (_expected_recoveries(cohorts).items() for cohorts in _by_last_season(bandings))
     return [b for group in usual for b, expected in group if expected[0] < _MIN_EXPECTED]
 
@@ -71,7 +73,7 @@ def _by_last_season(bandings: Iterable[Banding]) -> list[list[Banding]]:
 
 
 def _expected_recoveries(cohorts: list[Banding]) -> dict[Banding, list[float]]:
-    """Each one's recoveries, at the study's rate for its age and each season since banding."""
+    """Return each cohort's recoveries at the study's rate for its age and time since banding."""
     found, followed = Counter[tuple[str, int]](), Counter[tuple[str, int]]()
     for b in cohorts:
         for since, birds in enumerate(b.recovered):
@@ -86,9 +88,10 @@ def _expected_recoveries(cohorts: list[Banding]) -> dict[Banding, list[float]]:
 def closed_form(
     cohorts: list[Banding], overdispersion: float = 1.0, *, plain: bool = False
 ) -> CorrelatedRates:
-    """Half a bird added to each count takes the bias out of its logarithm, and admits a zero.
+    """Return the estimates that this module's docstring gives, with their covariance.
 
-    `plain` gives Brownie's own estimates, with no allowance for small counts.
+    Half a bird added to each count takes the bias out of its logarithm, and admits a zero. `plain`
+    gives Brownie's own estimates, with no allowance for small counts.
     """
     products = _products(cohorts, 0.0 if plain else _MIN_EXPECTED)
     added = 0.0 if plain else 0.5
@@ -122,7 +125,7 @@ def _products(cohorts: list[Banding], least: float) -> dict[Rate, _Product]:
         return _Share((b.age, b.season), cell, found, b.banded, expected / b.banded)
 
     def of_pool(t: int, cell: str, first: int, end: int) -> _Share:
-        """Of birds already adult in t and recovered then or later, those from `first` to `end`."""
+        """Return the share recovered from `first` to `end`, of adults recovered in t or later."""
         pool = [b for b in cohorts if b.season + (b.age == "young") <= t]
         part = [(b, slice(first - b.season, end - b.season)) for b in pool]
         expected = sum(sum(usual[b][t - b.season :]) for b in pool)

@@ -20,6 +20,11 @@ _SETTINGS = Settings(starts=1, parameter_sets=100)
 
 @dataclass(frozen=True)
 class Forecast:
+    """A past count beside its forecast, in birds counted.
+
+    `low` and `high` are the forecast's 95% limits, and `low80` and `high80` its 80% limits.
+    """
+
     season: int
     observed: float
     previous: float
@@ -33,7 +38,13 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Hindcast:
+    """Forecasts of past counts, each made from earlier data only, and their scores.
+
+    Source: the manual's explanation of the diagnostics.
+    """
+
     forecasts: list[Forecast]
+    """One forecast for each count, in order of season."""
     skipped: dict[int, Notice]
     """Seasons for which no fit could be made, and why."""
 
@@ -42,21 +53,23 @@ class Hindcast:
 
     @property
     def mase(self) -> float | None:
-        """Mean absolute log error over that of repeating the last count; None if that is 0."""
+        """The mean absolute log error, over that of repeating the last count. None if that is 0."""
         naive = np.abs(self._errors(lambda f: f.previous)).sum()
         return float(np.abs(self._errors(lambda f: f.median)).sum() / naive) if naive else None
 
     @property
     def bias(self) -> float:
-        """Mean log of forecast over count: positive where forecasts ran high."""
+        """The mean log of forecast over count: positive where forecasts ran high."""
         return float(np.mean(self._errors(lambda f: f.median)))
 
     @property
     def coverage80(self) -> float:
+        """The share of counts that fell within their 80% limits."""
         return float(np.mean([f.low80 <= f.observed <= f.high80 for f in self.forecasts]))
 
     @property
     def coverage95(self) -> float:
+        """The share of counts that fell within their 95% limits."""
         return float(np.mean([f.low <= f.observed <= f.high for f in self.forecasts]))
 
 
@@ -68,10 +81,26 @@ def hindcast(
     settings: Settings | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Hindcast:
-    """Forecast each count of the objective's survey, from season `first`, that has one before it.
+    """Forecast each past count of the objective's survey from the data that came before it.
 
-    A fit weighs all earlier data, the last harvests among them; or, with `decision_time`, it is
-    that of an assessment made before the last hunts that precede the count.
+    A count is forecast if three counts precede it, one of them in the year before.
+
+    Source: the manual's explanation of the diagnostics.
+
+    Args:
+        inputs: The population's set-up and data.
+        first: The first season to forecast. By default, the earliest possible.
+        decision_time: Whether each fit sees only what an assessment before the last hunts would
+            have seen. Otherwise it weighs all earlier data, the last harvests among them.
+        settings: The settings of each fit. By default, one start and 100 parameter sets.
+        progress: Called before each fit with the share of the work that is done.
+
+    Returns:
+        The forecasts, in birds counted, and their scores.
+
+    Raises:
+        NoAdvice: No count could be forecast.
+        ValueError: The inputs contradict themselves.
     """
     inputs, _ = prepare_inputs(inputs)
     survey = inputs.survey(inputs.objective.survey)

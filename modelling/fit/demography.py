@@ -12,9 +12,10 @@ _TRACE = 1e-9  # a closed hunt still has an age ratio
 
 
 def demographic_rates(futures: Projector) -> dict[str, Array]:
-    """Draws of an ordinary year under the regulation in force, at its stable age structure.
+    """Return draws of the rates of an ordinary year under the regulation in force, by name.
 
-    `flight`, `young_this_year` and `usual_harvest` are instead this season's own.
+    They are for the stable age structure, except that `flight`, `young_this_year` and
+    `usual_harvest` are this season's own.
     """
     model, season = futures.model, futures.season
     values, state = futures.thinned(_DRAWS)

@@ -15,30 +15,41 @@ from modelling.model.priors import chosen_prior
 
 @dataclass(frozen=True)
 class SeasonEstimate:
+    """The population in one season, given all the data."""
+
     season: int
     abundance: Interval
     """All birds on 1 May."""
     in_survey_units: Interval | None
     """What the objective's survey would count with no error; None if hunts to come decide it."""
     count: float | None
+    """The total that the objective's survey reported, if any."""
     count_used: bool
+    """Whether the fit used that count."""
     harvest: Interval | None
+    """Birds retrieved in all hunts. It and the next two are None for the season advised on."""
     adult_harvest_rate: Interval | None
+    """Adults retrieved, as a share of the adults in the autumn flight."""
     share_young: Interval | None
-    """Of the autumn flight. These three are None for the season that is being advised on."""
+    """The share of young in the autumn flight."""
 
 
 @dataclass(frozen=True)
 class ParameterEstimate:
+    """One parameter's prior, with its source, beside its posterior. Both are in plain units."""
+
     key: str
     prior: Interval
     source: str
     posterior: Interval | None
-    """None where the data do not bear on it."""
+    """The posterior, or None where the data do not bear on the parameter."""
 
 
 def season_estimates(fit: Fit, entered: Inputs) -> list[SeasonEstimate]:
-    """`entered` has all the counts, of which the fit may have been given only some."""
+    """Estimate the population in each season.
+
+    `entered` has all the counts, of which the fit may have been given only some.
+    """
     model, values = fit.model, fit.values
     totals, _ = count_totals(entered, model.survey)
     used = {count.season for count in model.data.of("count", model.survey.slug)}
@@ -62,18 +73,18 @@ def season_estimates(fit: Fit, entered: Inputs) -> list[SeasonEstimate]:
 
 
 def present_count(estimates: list[SeasonEstimate]) -> float:
-    """The estimate, in the survey's units, at its last count before the hunts."""
+    """Return the estimate, in the survey's units, at its last count before the hunts."""
     return [e.in_survey_units.median for e in estimates if e.in_survey_units][-1]
 
 
 def fitted_present_count(fit: Fit) -> float:
-    """As `present_count`, without the rest of the history."""
+    """Return what `present_count` does, without estimating the other seasons."""
     season = calendar.season_before(fit.model.survey, fit.model.seasons[-1])
     return _countable(fit, season, fit.states(season)).median
 
 
 def _countable(fit: Fit, season: int, state: Array) -> Interval:
-    """As the filter compares it with the count, and so with no removal taken off."""
+    """Return the expected count as the filter sees it, with no removal taken off."""
     model, values = fit.model, fit.values
     year = model.year(values, state, model.hazards(values, state, season))
     return Interval.of(model.expected_count(values, year, model.survey, season))

@@ -18,14 +18,14 @@ _MIN_SEASONS = 3
 
 
 def refuse_impossible(model: Model) -> None:
-    """Raise NoAdvice, with the figures that cannot both be true."""
+    """Raise `NoAdvice` if two figures in the data cannot both be true, and name them."""
     for survey in model.inputs.surveys:
         _check_rises(model.data.of("count", survey.slug), survey.method_changes)
     _check_harvests(model)
 
 
 def _check_rises(counts: list[Observation], method_changes: tuple[int, ...]) -> None:
-    """The shorter of the two runs of counts, before and after such a rise, is the one named."""
+    """Refuse an impossible rise, and name the shorter of the runs of counts before and after it."""
     for place, (low, high) in enumerate(pairwise(counts), 1):
         growth = _MAX_GROWTH ** (high.season - low.season - 1)
         leap = high.value > _MAX_RISE * growth * low.value
@@ -45,8 +45,10 @@ def _check_rises(counts: list[Observation], method_changes: tuple[int, ...]) -> 
 
 
 def _lasting_step(counts: list[Observation], place: int) -> float:
-    """The rise from the two counts before this place to the two from it on, over the most that the
-    series' noise allows; or 0 unless it is recent. An old one has little to do with the quota."""
+    """Return the rise from the two counts before `place` to the next two, over what noise allows.
+
+    It is 0 unless the rise is recent, since an old one has little to do with the quota.
+    """
     if not (place > 1 and len(counts) - _RECENT <= place < len(counts) - 1):
         return 0.0
     values = [count.value for count in counts]
@@ -58,15 +60,18 @@ def _lasting_step(counts: list[Observation], place: int) -> float:
 def _runs_beside(
     counts: list[Observation], place: int
 ) -> tuple[list[Observation], list[Observation]]:
-    """The low counts that lead up to a rise, and the high ones that follow it."""
+    """Return the low counts that lead up to a rise, and the high ones that follow it."""
     between = (counts[place - 1].value * counts[place].value) ** 0.5
     lows = takewhile(lambda count: count.value < between, reversed(counts[:place]))
     return list(lows)[::-1], list(takewhile(lambda count: count.value > between, counts[place:]))
 
 
 def _check_harvests(model: Model) -> None:
-    """No season's harvest can pass the autumn flight, and the usual harvest cannot pass the young
-    by more than the counts have fallen."""
+    """Refuse harvests that the population could not supply.
+
+    No season's harvest can pass the autumn flight, and the usual harvest cannot pass the young by
+    more than the counts have fallen.
+    """
     survey, counts = model.survey, model.data.of("count", model.survey.slug)
     harvests: dict[int, float] = defaultdict(float)
     for o in model.data.of("harvest"):
@@ -77,7 +82,7 @@ def _check_harvests(model: Model) -> None:
     young = _young_per_adult(model)
 
     def count_near(season: int) -> Observation:
-        """The larger of the last before it and the next, since a die-off may lie between."""
+        """Return the largest of the counts around a season, since a die-off may lie between."""
         before = [c for c in counts if c.season < season][-1:]
         return max([*before, *[c for c in counts if c.season >= season][:2]], key=lambda c: c.value)
 
@@ -108,7 +113,7 @@ def _check_harvests(model: Model) -> None:
 
 
 def _young_per_adult(model: Model) -> float:
-    """In the autumn flight: as flocks have shown, or else the most that the prior allows."""
+    """Return young per adult in autumn: the flocks' mean, or the most that the prior allows."""
     flocks = {survey.slug for survey in model.inputs.surveys if survey.timing == "autumn"}
     shares = [o.value for o in model.data.of("age_ratio") if o.subject in flocks]
     if len(shares) < MIN_RATIOS:

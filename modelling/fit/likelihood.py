@@ -36,6 +36,8 @@ _TYPICAL_AGEING = 0.8  # survival over growth, which sets the first age structur
 
 
 class Likelihood:
+    """The likelihood of a model's data, computed by the Kalman filter for many parameter sets."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self._observed: dict[int, list[Observation]] = defaultdict(list)
@@ -56,15 +58,18 @@ class Likelihood:
 
     @cached_property
     def _losses(self) -> dict[int, float]:
-        """By season: the size of the die-off with which it may have opened."""
+        """The size of the die-off with which each season may have opened."""
         sizes: dict[int, float] = defaultdict(float)
         for one in chain(*self.model.die_offs.values()):
             sizes[one.season] = max(sizes[one.season], one.size)
         return sizes
 
     def _excuse(self, o: Observation) -> float:
-        """The size of a die-off that a datum may have missed. The hunts between two counts may have
-        come before it; and no other survey may talk down a fall in the objective's latest count."""
+        """Return the size of a die-off that a datum may have missed, which widens its error.
+
+        The hunts between two counts may have come before the die-off; and no other survey may
+        explain away a fall in the objective's latest count.
+        """
         model, sizes = self.model, [0.0]
         for slug, die_offs in model.die_offs.items():
             if o.kind == "harvest":
@@ -76,14 +81,14 @@ class Likelihood:
 
     @cached_property
     def _known_variances(self) -> dict[int, list[float]]:
-        """Of each season's data, apart from the fitted error of their series."""
+        """The variances of each season's data, apart from the fitted error of their series."""
         return {
             season: [o.sampling_variance + self._excuse(o) ** 2 for o in self._observed[season]]
             for season in self.model.seasons
         }
 
     def _noise(self, values: ParameterValues, season: int) -> list[Numbers]:
-        """Of every row, on entering `season`."""
+        """Return the standard deviation of every row's noise on entering `season`."""
         before = self._carried[season - 1]
         new = [key[0] == _ERROR and key not in before for key in self._carried[season]]
         total, *others = self.model.noise(values, season)
@@ -162,7 +167,7 @@ class Likelihood:
         return np.array(rows)
 
     def expected(self, values: ParameterValues, year: Year, o: Observation) -> Numbers:
-        """What this season gives for a datum, in its own units and with no error."""
+        """Return what the model predicts for a datum, in its own units and with no error."""
         if o.kind == "rate":
             return self._rate(values, year, o.subject, o.season)
         if o.subject not in self._hunts:
@@ -175,7 +180,7 @@ class Likelihood:
         return year.harvest(self._hunts[o.subject]).aged(o.age)
 
     def _rate(self, values: ParameterValues, year: Year, quantity: str, season: int) -> Numbers:
-        """Young are banded before they fledge, so only some live to join the autumn flight."""
+        """Predict a rate. Young are banded before they fledge, so not all join the flight."""
         if quantity == "adult_survival":
             return year.survival.adults
         if quantity == "young_survival":
@@ -198,7 +203,7 @@ class Likelihood:
 
 
 def _columns(rows: Sequence[Numbers], sets: int) -> Array:
-    """Scalars and (sets, 1) arrays side by side: (sets, len(rows))."""
+    """Stack scalars and (sets, 1) arrays side by side, as (sets, len(rows))."""
     columns = np.empty((sets, len(rows)))
     for index, row in enumerate(rows):
         columns[:, index : index + 1] = row

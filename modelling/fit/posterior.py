@@ -21,16 +21,30 @@ from modelling.notices import NoAdvice
 
 @dataclass(frozen=True)
 class Settings:
+    """How much computing a fit does, and its random seed.
+
+    The same inputs and settings give the same advice. Larger numbers cut the Monte Carlo error, and
+    take longer.
+
+    Source: the manual's explanation of the model.
+    """
+
     seed: int = 1
+    """The seed of every random draw."""
     starts: int = 3
-    """Searches for the mode: one from the priors' medians, the rest from draws of the priors."""
+    """The number of searches for the mode: one from the priors' medians, the rest from random
+    draws."""
     parameter_sets: int = 300
+    """The number of parameter sets drawn around the mode. The filter runs once for each."""
     draws: int = 2000
-    """Joint draws of state and parameters, on which every interval and projection is made."""
+    """The number of joint draws of state and parameters, which carry every interval and
+    projection."""
 
 
 @dataclass(frozen=True)
 class Fit:
+    """A fitted model: its posterior mode, and draws of its parameters and states."""
+
     model: Model
     settings: Settings
     mode: SearchPoint
@@ -46,7 +60,7 @@ class Fit:
         return self.model.values(self.scores)
 
     def rng(self, *purpose: int) -> np.random.Generator:
-        """A stream of its own for each purpose, so that one result does not depend on another."""
+        """Return a random stream for one purpose, so that no result depends on another."""
         return np.random.default_rng([self.settings.seed, *purpose])
 
     @cached_property
@@ -55,7 +69,7 @@ class Fit:
             return smooth(self.sample.filtered)
 
     def states(self, season: int) -> Array:
-        """Draws (state rows, draws) of a season's state given all data, paired with `values`."""
+        """Return draws (state rows, draws) of a season's state given all data, as in `values`."""
         size, seasons = self.model.size, self.model.seasons
         last = season == seasons[-1]
         state = self.sample.filtered.states[-1] if last else self._smoothed[seasons.index(season)]
@@ -67,9 +81,10 @@ class Fit:
 
 
 def fit_model(model: Model, settings: Settings, near: Fit | None = None) -> Fit:
-    """Raise NoAdvice unless the data are possible, and the search ends where the gradient vanishes.
+    """Find the posterior mode, and draw parameters around it.
 
     The first search starts from the mode of `near`, a fit to much the same data, if one is given.
+    Raise `NoAdvice` if the data are impossible, or the search does not converge.
     """
     refuse_impossible(model)
     rng = np.random.default_rng([settings.seed, 0])

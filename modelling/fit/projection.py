@@ -1,4 +1,4 @@
-"""Running a fit's draws forward. Every plan meets the same weather and the same hunters."""
+"""Projecting a fit's draws forward. Every plan meets the same weather and the same hunters."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,13 +15,16 @@ from modelling.model.population import Model
 from modelling.model.priors import ParameterValues
 
 HarvestPlan = Regulation | FixedHarvest | None
-"""Repeated every season. None is each season's recorded regulation."""
+"""The hunting to repeat in every season. None stands for each season's recorded regulation."""
 
 
 @dataclass(frozen=True)
 class ProjectedCount:
-    """A count to come. Its survey error is integrated exactly and not drawn, because a quota moves
-    several times as much as the median count that it is solved from."""
+    """The distribution of a future count of the objective's survey.
+
+    Its survey error is integrated exactly and not drawn, because a quota moves several times as
+    much as the median count that it is solved from.
+    """
 
     first_year: Year
     expected: Array
@@ -33,7 +36,7 @@ class ProjectedCount:
         return float(ndtr(np.log(count / self.expected) / self.error).mean()) if count else 0.0
 
     def quantile(self, chance: float) -> float:
-        """By Newton's method, which gives way to bisection where it would leave the bracket."""
+        """Return a quantile of the count, by Newton's method with bisection as its safeguard."""
         centres = np.log(self.expected)
         low, high = (centres - 6 * self.error).min(), (centres + 6 * self.error).max()
         guess = centres.mean() + ndtri(chance) * np.sqrt(centres.var() + np.mean(self.error**2))
@@ -60,11 +63,13 @@ class Draws:
 
     values: ParameterValues
     state: Array
-    """(state rows, draws), as the model's last season opens."""
+    """The state (state rows, draws) as the model's last season opens."""
     seed: int
 
 
 class Projector:
+    """Projects a fit's draws from its last season onwards, under any plan."""
+
     @classmethod
     def of(cls, fit: Fit) -> "Projector":
         return cls(
@@ -80,7 +85,7 @@ class Projector:
         self._noise: dict[int, Array] = {}
 
     def thinned(self, most: int) -> tuple[dict[str, Array], Array]:
-        """The parameters and the state of about this many of the draws."""
+        """Return the parameters and the state of about `most` of the draws."""
         some = slice(None, None, max(1, self.state.shape[1] // most))
         return {key: values[some] for key, values in self.values.items()}, self.state[:, some]
 
@@ -90,7 +95,7 @@ class Projector:
         return self._counted(years, count_season)
 
     def outlook(self, plan: HarvestPlan, last: int) -> dict[int, ProjectedCount]:
-        """As `outcome`, for each count from the next to that of season `last`."""
+        """Follow `plan` to each count from the next to that of season `last`."""
         years = list(self._years(plan, last))
         return {season: self._counted(years, season) for season in range(self.season + 1, last + 1)}
 

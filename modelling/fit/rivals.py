@@ -22,22 +22,25 @@ from modelling.fit.search import SearchPoint
 from modelling.model.population import Model
 
 NULL_SCORES = {"additivity": np.inf, "satiation": -np.inf, "density_dependence": -np.inf}
-"""The score at which each parameter gives the simple answer: 1, 0 and 0."""
+"""The z-score at which each parameter gives the simple answer: 1, 0 and 0."""
 
 _NODES, _SPACING = np.linspace(-4.0, 4.0, 17, retstep=True)
 
 
 @dataclass(frozen=True)
 class RivalDraws:
-    """Where some parameter sets stand on the questions."""
+    """The rival of each of some parameter sets, and its z-scores for the three parameters."""
 
     rivals: NDArray[np.intp]
     scores: Array
-    """(sets, questions)"""
+    """The z-scores: (sets, questions)."""
 
 
 class RivalModels:
-    """A question whose parameter an analyst has fixed is closed, and halves the rivals."""
+    """The rival models within one fit, with their weights.
+
+    A question whose parameter an analyst has fixed is closed, which halves the number of rivals.
+    """
 
     def __init__(self, model: Model, mode: SearchPoint) -> None:
         self.model, self.mode = model, mode
@@ -62,7 +65,7 @@ class RivalModels:
         return values
 
     def offsets(self, scores: Array) -> Array:
-        """From the mode, in plain units: (sets, questions)."""
+        """Return the distances of `scores` from the mode, in plain units: (sets, questions)."""
         return np.asarray(self._plain(scores) - self._at_mode)
 
     def _lay_grid(self) -> tuple[RivalDraws, Array]:
@@ -80,8 +83,11 @@ class RivalModels:
         )
 
     def _quadratic(self, data: int) -> tuple[Array, Array, Array]:
-        """Given the first so many data: the gradient and curvature of the log evidence in the
-        offsets, and the change in the other parameters' scores for a unit of each offset."""
+        """Return the quadratic approximation to the log evidence of the first `data` observations.
+
+        That is its gradient and curvature in the offsets, and the change in the other parameters'
+        scores for a unit of each offset.
+        """
         shift, widen, r = self._shift[:, :data], self._widen[:, :data], self.mode.residuals[:data]
         gradient = widen @ (r**2 - 1) - shift @ r
         information = shift @ shift.T + 2 * widen @ widen.T
@@ -96,7 +102,7 @@ class RivalModels:
         )
 
     def log_evidence(self, offsets: Array, data: int | None = None) -> Array:
-        """Up to a constant, of all data unless a number is given."""
+        """Return the log evidence up to a constant: of the first `data` observations, or of all."""
         gradient, curvature, _ = self._whole if data is None else self._quadratic(data)
         return np.asarray(offsets @ gradient - ((offsets @ curvature) * offsets).sum(axis=1) / 2)
 
@@ -108,14 +114,14 @@ class RivalModels:
         return self._log_prior + self.log_evidence(self._grid_offsets, data)
 
     def weights(self, season: int | None = None) -> Array:
-        """Of each rival, given the data up to the end of a season, or all of them."""
+        """Return each rival's weight, given the data up to the end of `season`, or all of them."""
         data = None if season is None else sum(o.season <= season for o in self.model.data.all)
         masses = self._log_masses(data)
         weights = np.bincount(self._grid.rivals, np.exp(masses - masses.max()))
         return np.asarray(weights / weights.sum())
 
     def place(self, rng: np.random.Generator, sets: int, rival: int | None = None) -> RivalDraws:
-        """Systematic draws from the posterior, over all rivals or within one."""
+        """Draw systematically from the posterior, over all rivals or within one."""
         masses = self._log_masses()
         if rival is not None:
             masses = np.where(self._grid.rivals == rival, masses, -np.inf)
@@ -125,11 +131,11 @@ class RivalModels:
         return RivalDraws(self._grid.rivals[nodes], self._grid.scores[nodes] + within_cell)
 
     def others_follow(self, offsets: Array) -> Array:
-        """How the other parameters' scores move with these offsets: (sets, others)."""
+        """Return how the other parameters' scores move with these offsets: (sets, others)."""
         return np.asarray(offsets @ self._whole[2].T)
 
     def state_follows(self, offsets: Array) -> Array:
-        """How the last season's state moves with them: (state rows, sets)."""
+        """Return how the last season's state moves with these offsets: (state rows, sets)."""
         slopes = self.mode.state_slopes[:, : self.model.size] / self._stretch[:, None]
         direct, by_others = offsets @ slopes[self.asked], self.others_follow(offsets)
         return np.asarray(direct + by_others @ slopes[self.others]).T

@@ -16,8 +16,10 @@ _PROBE = np.sqrt(3.0)  # posterior standard deviations
 
 @dataclass(frozen=True)
 class ParameterSample:
+    """Parameter sets drawn from the approximate posterior, each with its run of the filter."""
+
     scores: Array
-    """(sets, parameters). Infinite where a rival gives a question its simple answer."""
+    """Z-scores (sets, parameters). Infinite where a rival gives a question its simple answer."""
     rivals: NDArray[np.intp]
     """Each set's rival. They have sets in proportion to their weights."""
     filtered: Filtered
@@ -30,10 +32,10 @@ class ParameterSample:
         return float(weights.sum() ** 2 / (weights**2).sum())
 
     def resample(self, draws: int) -> NDArray[np.intp]:
-        """Indices of sets, each as often as any other on which the filter did not break down.
+        """Return a set's index for each draw, using equally all sets on which the filter worked.
 
         The weights only check the sets. Applied, they move the quota's mean by little, and double
-        its swing with the seed.
+        its variation with the seed.
         """
         sound = np.flatnonzero(np.isfinite(self.log_weights))
         return np.asarray(sound[np.arange(draws) * len(sound) // draws])
@@ -42,9 +44,11 @@ class ParameterSample:
 def sample_parameters(
     run: Filter, rivals: RivalModels, rng: np.random.Generator, sets: int
 ) -> ParameterSample:
-    """Each set takes a place among the rivals. Its other parameters come from Laplace's
-    approximation there, with each half of each axis given the width that it is found to have,
-    since a variance's posterior is lopsided."""
+    """Draw parameter sets from the posterior.
+
+    Each set is assigned to a rival. Its other parameters come from Laplace's approximation there,
+    with a separate width on each side of each axis, since a variance's posterior is skewed.
+    """
     mode, others = rivals.mode, rivals.others
     sizes, directions = np.linalg.eigh(mode.information[np.ix_(others, others)])
     axes = np.zeros((len(others), len(mode.scores)))

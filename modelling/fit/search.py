@@ -27,6 +27,8 @@ _SAME_MODE = 1.5  # posterior standard deviations
 
 @dataclass(frozen=True)
 class SearchPoint:
+    """The log posterior and its derivatives at one set of z-scores."""
+
     scores: Array
     log_posterior: float
     gradient: Array
@@ -35,25 +37,27 @@ class SearchPoint:
     shift: Array
     """(parameters, data): the slope of each datum's error of prediction, in its own SDs."""
     widen: Array
-    """(parameters, data): the slope of the log of that SD."""
+    """(parameters, data): the slope of the log SD of each datum's prediction."""
     state_slopes: Array
-    """(parameters, state rows): those of the last state's mean."""
+    """(parameters, state rows): the slope of the last state's mean."""
 
     @property
     def distance_left(self) -> float:
+        """The estimated distance to the mode, in posterior standard deviations."""
         return float(np.sqrt(self.gradient @ np.linalg.solve(self.information, self.gradient)))
 
 
 def log_posterior(filtered: Filtered, scores: Array) -> Array:
-    """Up to a constant; minus infinity for a set on which the filter broke down."""
+    """Return each set's log posterior up to a constant; minus infinity where the filter failed."""
     value = filtered.log_likelihood - (scores**2).sum(axis=1) / 2
     return np.where(np.isfinite(value), value, -np.inf)
 
 
 def find_mode(run: Filter, starts: Array) -> SearchPoint | None:
-    """The highest point reached from any start, or None if the model fails at them all.
+    """Return the highest point reached from any start, or None if the model fails at them all.
 
-    The searches share each pass of the filter. One that is heading for a higher one's hill stops.
+    The searches share each pass of the filter. One that is heading for the same mode as a higher
+    one stops.
     """
     climbs = [_Search(start) for start in starts]
     for _ in range(_MAX_PASSES):
@@ -84,7 +88,7 @@ def _measure(run: Filter, places: list[Array]) -> list[SearchPoint | None]:
 def _point(
     scores: Array, heights: Array, residuals: Array, log_spreads: Array, last: Array
 ) -> SearchPoint | None:
-    """From the filter's results at `scores`, then at a small step along each parameter."""
+    """Build a point from the filter's results at `scores` and at a small step along each axis."""
     if not np.isfinite(heights).all():
         return None
     errors = residuals * np.exp(log_spreads - log_spreads[0])
@@ -98,7 +102,7 @@ def _point(
 
 
 class _Search:
-    """One search: it proposes where to look next, and is told what was found there."""
+    """One search: it proposes where to look next, and `accept` takes the result."""
 
     def __init__(self, start: Array) -> None:
         self.proposal = start
@@ -137,7 +141,7 @@ class _Search:
 
 
 def _secant_update(curvature: Array, before: SearchPoint, after: SearchPoint) -> Array:
-    """The BFGS update, skipped where it would not stay positive definite."""
+    """Apply the BFGS update, unless the result would not be positive definite."""
     step, change = after.scores - before.scores, before.gradient - after.gradient
     pushed = curvature @ step
     if step @ change < 0.05 * (step @ pushed):

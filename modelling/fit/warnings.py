@@ -1,4 +1,7 @@
-"""What is missing from a fit, and what in it deserves a second look."""
+"""Warnings about a fit: data that are missing, and results that deserve a second look.
+
+`modelling.notices` says how to add one.
+"""
 
 from collections.abc import Iterator
 
@@ -13,7 +16,7 @@ from modelling.notices import Notice, notice
 
 SHORT_SERIES = 10
 MAX_RESIDUAL = 3.5
-"""Standard deviations. By chance, one datum in 2,000 lies further from its prediction."""
+"""The residual, in standard deviations, past which a datum is flagged. Chance gives 1 in 2,000."""
 _MAX_PRIOR_SCORE = 3.0
 _MIN_EFFECTIVE_SETS = 10
 _RECENT = 3  # seasons without a report after which a series counts as ended, not as late
@@ -23,10 +26,11 @@ _SPREADS = ("_sd", "_drift", "_error")
 PROVISIONAL_CODES = frozenset(
     {"count_awaited", "harvest_awaited", "age_ratio_awaited", "incredible_age_ratio"}
 )
-"""The notices that make advice provisional."""
+"""The codes of the warnings that make advice provisional."""
 
 
 def missing_data_warnings(model: Model) -> Iterator[Notice]:
+    """Warn of series that are short, late, ended or absent, and of what is assumed instead."""
     yield from _missing_counts(model)
     yield from _missing_harvests(model)
     season, data = model.seasons[-1], model.data
@@ -87,6 +91,7 @@ def _missing_harvests(model: Model) -> Iterator[Notice]:
 
 
 def fit_warnings(fit: Fit) -> Iterator[Notice]:
+    """Warn of outliers, die-offs, conflicts with the priors, and a poor sample of parameters."""
     model = fit.model
     residuals = [
         *zip(model.data.all, fit.mode.residuals.tolist(), strict=True),
@@ -115,7 +120,7 @@ def fit_warnings(fit: Fit) -> Iterator[Notice]:
 
 
 def _removal_residuals(fit: Fit) -> Iterator[tuple[Observation, float]]:
-    """Each open season's harvest that the fit has not weighed, with its error of prediction."""
+    """Yield each open season's harvest that the fit has not weighed, with its residual."""
     model, values = fit.model, fit.values
     for o in model.data.removals:
         h = model.hunts[o.subject]
@@ -128,7 +133,7 @@ def _removal_residuals(fit: Fit) -> Iterator[tuple[Observation, float]]:
 
 
 def _prior_conflicts(fit: Fit) -> list[Notice]:
-    """Of the fit with its priors. Where a spread is too wide, its data are named instead."""
+    """Warn of parameters far from their priors. For a large variance, name its series instead."""
     scores = dict(zip(fit.model.fitted, fit.mode.scores, strict=True))
     values, sources = fit.model.values(scores), {o.subject for o in fit.model.data.all}
     found = []

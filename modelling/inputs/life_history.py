@@ -11,6 +11,8 @@ from modelling.inputs import Prior
 
 @dataclass(frozen=True)
 class LifeHistory:
+    """The age classes of one kind of goose, and its default priors."""
+
     breeding: tuple[float, ...]
     """Share of birds that breed at age 1, 2, ...; the last class holds all older birds."""
     fertility: tuple[float, ...]
@@ -18,7 +20,7 @@ class LifeHistory:
     most_young: float
     """Young per full-aged adult if every egg fledged: a ceiling that no year can pass."""
     priors: dict[str, Prior]
-    """By `parameter`, or by `parameter:timing` where a hunt's timing matters."""
+    """Priors by `parameter`, or by `parameter:timing` where a hunt's timing matters."""
     yearling_survival: float = 1.0
     """Natural survival in the year from the second autumn flight, over that of older birds."""
 
@@ -101,7 +103,10 @@ LIFE_HISTORIES = {
 def prior_in_force(
     life_history: str, own: dict[str, Prior], name: str, subject: str, timing: str
 ) -> Prior:
-    """The most specific of the analyst's priors, else the preset's. `timing` is a hunt's."""
+    """Return the most specific of the analyst's `own` priors, or else the preset's.
+
+    `timing` is that of the hunt that `subject` names, if it names one.
+    """
     preset = LIFE_HISTORIES[life_history].priors
     return (
         own.get(f"{name}:{subject}")

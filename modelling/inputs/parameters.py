@@ -11,11 +11,14 @@ Subject = Literal["", "survey", "hunt", "source", "quantity"]
 
 @dataclass(frozen=True)
 class Parameter:
+    """A parameter that can be given a prior."""
+
     meaning: str
     scale: Scale
     """The prior is normal on this scale: log for positive numbers, logit for fractions."""
     subject: Subject = ""
-    """What it has one value for. A source is a survey or a hunt; a quantity is a kind of rate."""
+    """What it has a separate value for. A source is a survey or a hunt; a quantity is a kind of
+    rate."""
 
 
 PARAMETERS = {

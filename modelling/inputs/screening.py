@@ -10,7 +10,7 @@ _GROWTH_PER_YEAR = 0.15
 
 
 def improbable_counts(counts: Mapping[int, float], method_changes: Sequence[int] = ()) -> list[int]:
-    """The seasons of one series whose count is zero, or stands alone far from its neighbours.
+    """Return the seasons whose count is zero, or stands alone far from its neighbours.
 
     A count stands alone when the two counts beside it (at either end, the nearest two) agree with
     each other and both are at least three times from it; up to six times, in a noisy series. A step

@@ -9,9 +9,9 @@ from modelling.inputs import AgeRatio, Count, Harvest, Inputs, Survey
 
 
 def count_totals(inputs: Inputs, survey: Survey) -> tuple[dict[int, Count], dict[int, list[str]]]:
-    """Whole counts by season; and, for each season that has only some, the regions it lacks.
+    """Return a survey's total for each season, and the regions that incomplete seasons lack.
 
-    A count with no region is the whole, and parts beside it are left unused.
+    A count with no region is the total, and any regional counts of that season are left unused.
     """
     by_season: dict[int, dict[str, Count]] = defaultdict(dict)
     for count in inputs.counts:
@@ -33,7 +33,7 @@ def count_totals(inputs: Inputs, survey: Survey) -> tuple[dict[int, Count], dict
 
 
 def harvest_totals(inputs: Inputs) -> tuple[list[Harvest], list[AgeRatio]]:
-    """One harvest for each hunt and season, and the age ratios that harvests by age imply.
+    """Return one harvest for each hunt and season, and the age ratios that harvests by age imply.
 
     Adults and young share a survey's error, so they become a total and a ratio. A ratio that was
     entered as such takes the place of the implied one.
@@ -57,7 +57,7 @@ def harvest_totals(inputs: Inputs) -> tuple[list[Harvest], list[AgeRatio]]:
 
 
 def binomial_se(birds: float, size: float) -> float:
-    """Of the share `birds` / `size`, drawn towards a half so that none or all still has one."""
+    """Return the SE of `birds / size`, shrunk towards a half so that it is never 0."""
     shrunk = (birds + 0.5) / (size + 1)
     return float((shrunk * (1 - shrunk) / size) ** 0.5)
 

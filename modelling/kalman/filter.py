@@ -23,14 +23,16 @@ class FilterStep:
     """y (m,). NaN is a gap."""
     observe: Function
     observation_covariance: Array
-    """Of e: (batch, m, m)."""
+    """The covariance of e: (batch, m, m)."""
     advance: Function
     process_covariance: Array
-    """Of w: (batch, n', n'). Neither it nor `advance` is used on the last step."""
+    """The covariance of w: (batch, n', n'). Neither it nor `advance` is used on the last step."""
 
 
 @dataclass(frozen=True)
 class Filtered:
+    """The results of one pass of the filter."""
+
     residuals: Array
     """(batch, data): each datum's standardised error of prediction from all data before it."""
     log_spreads: Array
@@ -40,7 +42,7 @@ class Filtered:
     predictions: list[Gaussian]
     """The state at step t + 1, given the data up to t."""
     cross_covariances: list[Array]
-    """Of the state at t with the state at t + 1, given the data up to t."""
+    """The covariance of the state at t with the state at t + 1, given the data up to t."""
 
     @property
     def log_likelihood(self) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from modelling.arrays import Array
 
 Function = Callable[[Array], Array]
-"""From points (inputs, batch, points) to their images (outputs, batch, points)."""
+"""A map from points (inputs, batch, points) to their values (outputs, batch, points)."""
 
 _REACH = np.sqrt(3.0)  # matches a normal's fourth moment along each axis
 
@@ -23,9 +23,10 @@ class Gaussian:
 
 @dataclass(frozen=True)
 class Transformed:
-    """f(mean + root u), for a standard normal u, is about `mean` + `slope` u + `bend` u'.
+    """A normal distribution after a function f, to second order.
 
-    u' is uncorrelated with u and has unit variance. `bend` is zero where f is linear.
+    f(mean + root u), for a standard normal u, is about `mean` + `slope` u + `curvature` u'. u' is
+    uncorrelated with u and has unit variance. `curvature` is zero where f is linear.
     """
 
     mean: Array
@@ -39,7 +40,7 @@ def outer_square(factor: Array) -> Array:
 
 
 def lower_root(covariance: Array) -> Array:
-    """Cholesky factors, with a column of zeros for each direction that has no variance."""
+    """Return Cholesky factors, with a column of zeros for each direction that has no variance."""
     try:
         return np.asarray(np.linalg.cholesky(covariance), dtype=float)
     except np.linalg.LinAlgError:
@@ -52,10 +53,11 @@ def lower_root(covariance: Array) -> Array:
 
 
 def sigma_point_transform(function: Function, state: Gaussian) -> Transformed:
-    """Second-order central differences: Stirling's interpolation along the root's columns.
+    """Pass a normal distribution through a function, by second-order central differences.
 
-    Unlike unscented weights, these give a covariance that is a sum of squares, so it stays
-    positive however many states there are.
+    This is Stirling's interpolation along the columns of the covariance's root. Unlike unscented
+    weights, it gives a covariance that is a sum of squares, which stays positive however many
+    states there are.
     """
     root = lower_root(state.covariance)
     batch, n = state.mean.shape

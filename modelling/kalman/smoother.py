@@ -8,7 +8,7 @@ from modelling.kalman.gaussian import Gaussian, lower_root, outer_square
 
 
 def smooth(filtered: Filtered) -> list[Gaussian]:
-    """The state at each step, given all the data."""
+    """Return the state at each step, given all the data."""
     smoothed = [filtered.states[-1]]
     steps = zip(filtered.states[:-1], filtered.predictions, filtered.cross_covariances, strict=True)
     for state, prediction, cross in reversed(list(steps)):

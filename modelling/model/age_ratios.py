@@ -1,4 +1,4 @@
-"""How many young a population's own flocks make believable."""
+"""Screening the latest age ratios against the best year that the population has had."""
 
 from dataclasses import replace
 
@@ -14,16 +14,19 @@ _RECORD, _INCREDIBLE = 1.25, 2.0  # times the young per adult of the best earlie
 
 
 def max_young_by_prior(inputs: Inputs) -> float:
-    """Young per older bird in the autumn flight."""
+    """Return the most young per older bird in the autumn flight that the prior allows."""
     return _BREEDING_SHARE * chosen_prior(inputs, "productivity").high
 
 
 def screen_age_ratios(
     inputs: Inputs, counts: ScreenedCounts
 ) -> tuple[list[AgeRatio], list[Notice]]:
-    """The age ratios, with any of a flock that no count has followed held to a little over the
-    best earlier year, or left out if it is far over. Adults typed for young would otherwise double
-    the flight, and the quota would take birds that are not there."""
+    """Return the age ratios to use, and a warning for each that is capped or left out.
+
+    A flock's ratio that no count has followed is capped at a little over the best earlier year, or
+    left out if it is far over. Adults typed for young would otherwise double the flight, and the
+    quota would take birds that are not there.
+    """
     phases = {survey.slug: SURVEY_PHASES[survey.timing] for survey in inputs.surveys}
     believed, notices = [], []
     for ratio in inputs.age_ratios:
@@ -46,7 +49,10 @@ def screen_age_ratios(
 
 
 def _best_earlier(inputs: Inputs, ratio: AgeRatio) -> float:
-    """Young per older bird. A short series may not have seen a good year."""
+    """Return the most young per older bird so far.
+
+    A short series may not have seen a good year, so the prior counts too.
+    """
     earlier = [
         r.percent_young / max(100 - r.percent_young, 1)
         for r in inputs.age_ratios

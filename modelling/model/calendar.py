@@ -9,6 +9,8 @@ from modelling.inputs import Inputs, Rate, Survey
 
 
 class Phase(IntEnum):
+    """The events of a season, in order."""
+
     SPRING_COUNT = 0
     BREEDING_COUNT = 1
     AUTUMN_COUNT = 2
@@ -19,6 +21,8 @@ class Phase(IntEnum):
 
 
 class Moment(NamedTuple):
+    """A time in the history of a population. Moments compare in time order."""
+
     season: int
     phase: Phase
 
@@ -33,27 +37,27 @@ HUNT_PHASES = {"autumn": Phase.AUTUMN_HUNT, "winter": Phase.WINTER, "spring": Ph
 
 
 def decision_time(season: int) -> Moment:
-    """After the autumn flight is surveyed and before the first hunt."""
+    """Return when a season is decided: after the autumn survey and before the first hunt."""
     return Moment(season, Phase.AUTUMN_HUNT)
 
 
 def season_after(survey: Survey, season: int) -> int:
-    """The first season all of whose hunts follow this survey's count of `season`."""
+    """Return the first season all of whose hunts follow this survey's count of `season`."""
     return season + (survey.timing == "winter")
 
 
 def season_before(survey: Survey, season: int) -> int:
-    """The season of this survey's last count before the hunts of `season`."""
+    """Return the season of this survey's last count before the hunts of `season`."""
     return season - (survey.timing == "winter")
 
 
 def default_season(inputs: Inputs) -> int:
-    """The first season whose hunts follow the latest count."""
+    """Return the first season whose hunts follow the latest count."""
     return max(season_after(inputs.survey(count.survey), count.season) for count in inputs.counts)
 
 
 def known_before(inputs: Inputs, cut: Moment) -> Inputs:
-    """The inputs less all data from `cut` on. A rate exists only after its last season."""
+    """Return the inputs without any data from `cut` on. A rate is known after its last season."""
     phases = {survey.slug: SURVEY_PHASES[survey.timing] for survey in inputs.surveys}
     phases |= {hunt.slug: HUNT_PHASES[hunt.timing] for hunt in inputs.hunts}
 

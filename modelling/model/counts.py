@@ -1,8 +1,8 @@
-"""Which counts a fit uses, and which of them are in doubt.
+"""Which counts a fit uses, and which of them are doubtful.
 
 An old outlier has later counts to refute it, and is set aside. A latest count has none. If it is
-too far off to believe, doubt falls on the side of the geese: a low one is used and a high one is
-not, until an analyst confirms it. One that is high, but not so far, is believed only in part.
+implausible, the geese get the benefit of the doubt: a low one is used and a high one is not, until
+an analyst confirms it. One that is high, but less so, is capped.
 """
 
 from dataclasses import dataclass, replace
@@ -17,27 +17,32 @@ from modelling.model.priors import normal_prior
 from modelling.notices import Fact, Notice, notice
 
 _SURPRISING, _UNLIKELY = 0.01, 0.001  # chances of a count so far off on one side
-_LOW, _HIGH = 2 / 3, 2.0  # of the count expected; between them a count is never in doubt
-_REMEMBERED = 40  # counts, from which the latest is foretold
+_LOW, _HIGH = 2 / 3, 2.0  # of the count expected; between them a count is never doubtful
+_REMEMBERED = 40  # counts, from which the latest is predicted
 
 
 @dataclass(frozen=True)
 class DoubtfulCount:
+    """A survey's latest count, where it is implausible and no analyst has confirmed it."""
+
     survey: str
     season: int
     count: float
     expected: float
-    """From the survey's earlier counts."""
+    """The count that the survey's earlier counts predict."""
 
     @property
     def low(self) -> bool:
         return self.count < self.expected
 
     def holds(self, part: Count) -> bool:
+        """Return whether `part` is this count, or one of its regions."""
         return (part.survey, part.season) == (self.survey, self.season)
 
 
 class ScreenedCounts:
+    """The counts that a fit uses, the doubtful ones, and a warning for each that is left out."""
+
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
         self.used: dict[str, list[Count]] = {}
@@ -52,7 +57,7 @@ class ScreenedCounts:
                 self._last_word = self._last_word._replace(season=used[-1].season)
 
     def is_new(self, moment: Moment) -> bool:
-        """Whether the objective's survey has yet to count the geese after this moment."""
+        """Return whether the objective's survey has yet to count the geese after this moment."""
         return moment >= self._last_word
 
     def _is_latest(self, survey: Survey, season: int) -> bool:
@@ -82,7 +87,7 @@ class ScreenedCounts:
     def _latest(
         self, survey: Survey, earlier: list[Count], latest: Count, *, improbable: bool
     ) -> list[Count]:
-        """As the fit is to take it, if at all."""
+        """Return the latest count as the fit should take it, or nothing if it is left out."""
         believed = _on_log_scale(latest, earlier[-1])
         if latest.confirmed:
             return [believed]
@@ -111,7 +116,11 @@ class ScreenedCounts:
         )
 
     def die_offs(self) -> dict[str, list[DieOff]]:
-        """By survey: all that the objective's survey suggests, and any since its last count."""
+        """Return the possible die-offs, by survey.
+
+        They are all that the objective's survey suggests, and any in another survey since its last
+        count.
+        """
         found = {}
         for survey in self._inputs.surveys:
             main, counts = survey.slug == self._inputs.objective.survey, self.used[survey.slug]
@@ -124,10 +133,10 @@ class ScreenedCounts:
 
 
 def _on_log_scale(latest: Count, before: Count) -> Count:
-    """The latest count as the log scale can take it.
+    """Adjust the latest count so that it can be used on the log scale.
 
-    No birds become one. The SE of a count that has fallen far is a large share of it, and would
-    excuse any fall, so it is shrunk to leave the fall about as many SEs in logs as in birds.
+    A count of 0 becomes 1. The SE of a count that has fallen far is a large share of it, and would
+    explain away any fall, so it is shrunk to leave the fall about as many SEs in logs as in birds.
     """
     count, low = max(latest.count, 1.0), _LOW * before.count
     if not latest.se or count >= low:
@@ -137,6 +146,7 @@ def _on_log_scale(latest: Count, before: Count) -> Count:
 
 
 def confirm_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
+    """Return the inputs with the doubtful counts marked as confirmed."""
     counts = (
         replace(c, confirmed=True) if any(doubt.holds(c) for doubt in doubts) else c
         for c in inputs.counts
@@ -145,5 +155,6 @@ def confirm_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
 
 
 def drop_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
+    """Return the inputs without the doubtful counts."""
     counts = (c for c in inputs.counts if not any(doubt.holds(c) for doubt in doubts))
     return replace(inputs, counts=tuple(counts))

@@ -8,8 +8,11 @@ MIN_VALUES = 5
 
 
 class StandardisedCovariate:
-    """Scores are about the mean of `seasons`. A gap is predicted from the nearest value, by the
-    series' own correlation from one year to the next: weather forgets, and licence sales do not."""
+    """A covariate scaled to a mean of 0 and a standard deviation of 1 over `seasons`.
+
+    A gap is predicted from the nearest value, by the series' own autocorrelation, which is low for
+    weather and high for licence sales.
+    """
 
     def __init__(self, covariate: Covariate, seasons: range) -> None:
         self.covariate, self.key = covariate, f"covariate:{covariate.slug}"
@@ -24,7 +27,7 @@ class StandardisedCovariate:
         self._memory = max(0.0, 1 - float(np.mean(steps)) / 2) if self.usable and steps else 0.0
 
     def score(self, season: int) -> tuple[float, float]:
-        """Its mean and standard deviation."""
+        """Return the mean and SD of a season's score. The SD is 0 if it is known."""
         nearest = min(self.scores, key=lambda known: abs(known - season))
         kept = self._memory ** abs(season - nearest)
         return kept * self.scores[nearest], float(np.sqrt(1 - kept**2))

@@ -1,5 +1,8 @@
 """One biological year, from 1 May to 30 April. Everything that moves a population calls it.
 
+`run_year` gives the order of events. `_Hunts._expose` has the catch equation, which gives the kill,
+and `Year.harvest` divides the kill into harvest and crippling loss.
+
 Numbers by age have the shape (age classes, ...); all else broadcasts against the "...".
 """
 
@@ -16,7 +19,7 @@ SUMMER = 1 / 3
 """The share of a year's natural hazard between 1 May and the autumn flight (Francis 2000)."""
 
 MAX_HAZARD = 3.0
-"""A hunt asked for more birds than there are stops here, at a kill of 95% of adults."""
+"""The cap on a hunt's kill hazard, for a quota of more birds than there are: 95% of adults die."""
 
 _TINY = 1e-12  # stands for zero wherever one may be divided by
 
@@ -26,7 +29,7 @@ class Flock:
     """The population on 1 May."""
 
     numbers: Array
-    """By age: hatched last summer, the summer before, and so on."""
+    """Birds by age: hatched last summer, the summer before, and so on."""
     paired: Numbers = 1.0
     """The share of normal breeding that is left after mate loss in the spring hunt."""
 
@@ -37,19 +40,26 @@ class Conditions:
 
     life_history: LifeHistory
     productivity: Numbers
+    """Young in the autumn flight, per adult of the oldest class."""
     adult_hazard: Numbers
+    """The yearly hazard of natural death for adults."""
     young_hazard: Numbers
-    """Natural, per year. A bird is young from its first autumn flight to its second."""
+    """The same hazard for young. A bird is young from its first autumn flight to its second."""
     timings: Sequence[HuntTiming]
     vulnerabilities: Sequence[Numbers]
+    """For each hunt, the kill hazard of young over that of adults."""
     retrieval: Numbers = 1.0
+    """The share of the kill that is retrieved. For crippling loss, see `Year.harvest`."""
     additivity: Numbers = 1.0
     mate_loss: Numbers = 0.0
 
 
 @dataclass(frozen=True)
 class Hazards:
-    """Hunting at a rate: hunt h has adult kill hazard values[h] (flight / references[h])^-g."""
+    """Hunting at a rate.
+
+    Hunt h has the adult kill hazard `values[h] * (flight / references[h]) ** -satiation`.
+    """
 
     values: Sequence[Numbers]
     references: Sequence[Numbers] = ()
@@ -65,7 +75,7 @@ class FixedHarvest:
 
 @dataclass(frozen=True)
 class ByAge:
-    """Birds, or a rate, for adults and for young."""
+    """A number of birds, or a rate, for adults and for young."""
 
     adults: Numbers
     young: Numbers
@@ -90,6 +100,8 @@ class ByAge:
 
 @dataclass(frozen=True)
 class Year:
+    """What happened in one year: the birds at each stage, and what each hunt took."""
+
     conditions: Conditions
     start: Flock
     flight: ByAge
@@ -102,9 +114,19 @@ class Year:
     catchable: list[ByAge]
     """Each hunt's kill per unit of hazard, whose age ratio is defined even if it is closed."""
     survival: ByAge
-    """Of older birds from 1 May to 1 May, and of young from this autumn flight to the next."""
+    """Survival of older birds from 1 May to 1 May, and of young from this autumn flight to the
+    next."""
 
     def harvest(self, hunt: int) -> ByAge:
+        """Return the birds retrieved in one hunt, which is its kill less crippling loss.
+
+            kill           = hazard * catchable
+            harvest        = retrieval * kill
+            crippling loss = (1 - retrieval) * kill
+
+        The whole kill leaves the population. `retrieval` is fitted, and its prior is in
+        `inputs.life_history`.
+        """
         retrieved = self.conditions.retrieval * self.hazards[hunt]
         catchable = self.catchable[hunt]
         return ByAge(retrieved * catchable.adults, retrieved * catchable.young)
@@ -115,13 +137,13 @@ class Year:
         return ByAge(sum(h.adults for h in harvests), sum(h.young for h in harvests))
 
     def present(self, survey: Survey) -> ByAge:
-        """The birds alive at a survey's time. On 1 May the young are last summer's."""
+        """Return the birds alive at a survey's time. On 1 May the young are last summer's."""
         if survey.timing == "spring":
             return ByAge(self.start.numbers[1:].sum(axis=0), self.start.numbers[0])
         return self.midwinter if survey.timing == "winter" else self.flight
 
     def countable(self, survey: Survey) -> Array:
-        """What a survey with full coverage and no error would count."""
+        """Return what a survey with full coverage and no error would count."""
         present = self.present(survey)
         if survey.counts == "breeders":
             breeding = self.conditions.life_history.breeding
@@ -135,7 +157,11 @@ class Year:
 
 
 def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | FixedHarvest) -> Year:
-    """Summer, breeding, autumn hunts, winter hunts, the rest of natural mortality, spring hunts."""
+    """Run a flock through one year.
+
+    The order is: summer mortality, breeding, autumn hunts, winter hunts, the rest of natural
+    mortality, spring hunts.
+    """
     c = conditions
     adult_summer, young_summer = np.exp(-SUMMER * c.adult_hazard), np.exp(-SUMMER * c.young_hazard)
     summered = flock.numbers * adult_summer
@@ -177,7 +203,7 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | FixedHarve
 
 
 def projection(conditions: Conditions, hazards: Hazards) -> tuple[Array, Numbers]:
-    """The matrices (..., ages, ages) of such a year repeated, and its `Flock.paired`.
+    """Return the projection matrices (..., ages, ages) of a repeated year, and its `Flock.paired`.
 
     The hazards must not depend on numbers, and must have the whole shape "...".
     """
@@ -193,14 +219,17 @@ def _weighted(weights: Sequence[float], numbers: Array) -> Array:
 
 
 def _compensated(natural: Numbers, hunting: Numbers, additivity: Numbers) -> Array:
-    """The natural hazard after summer: less by (1 - additivity) per unit of a light hunt's hazard,
-    and never negative under a heavy one."""
+    """Return the natural hazard after summer, lowered by compensation for hunting.
+
+    It falls by (1 - additivity) per unit of a light hunt's hazard, and is never negative under a
+    heavy one.
+    """
     rest = (1 - SUMMER) * natural
     return np.asarray(rest * np.exp((additivity - 1) * hunting / (rest + _TINY)))
 
 
 class _Hunts:
-    """Holds a year's hunts, timing by timing. Hunts of one timing compete for the same birds."""
+    """Runs a year's hunts, timing by timing. Hunts of one timing compete for the same birds."""
 
     def __init__(
         self, conditions: Conditions, hunting: Hazards | FixedHarvest, flight: ByAge
@@ -216,7 +245,7 @@ class _Hunts:
                     self.hazards[h] = self.hazards[h] * crowding * reference**hunting.satiation
 
     def hold(self, timing: HuntTiming, birds: ByAge) -> tuple[ByAge, ByAge]:
-        """The share that escapes these hunts, and their summed hazard."""
+        """Return the share that escapes the hunts of one timing, and their summed hazard."""
         held = [h for h, when in enumerate(self.conditions.timings) if when == timing]
         if not held:
             return ByAge(1.0, 1.0), ByAge(0.0, 0.0)
@@ -226,9 +255,9 @@ class _Hunts:
         return ByAge(_TINY + (1 - killed.adults), _TINY + (1 - killed.young)), hazard
 
     def _expose(self, held: list[int], birds: ByAge) -> tuple[ByAge, ByAge]:
-        """Baranov's catch equation: kill = hazard * birds * (1 - exp(-total)) / total.
+        """Return the share killed and the total hazard, and set `catchable`.
 
-        Returns the share killed and the total hazard.
+        This is Baranov's catch equation: kill = hazard * birds * (1 - exp(-total)) / total.
         """
         vulnerabilities = self.conditions.vulnerabilities
         total = ByAge(
@@ -243,8 +272,11 @@ class _Hunts:
         return killed, total
 
     def _find_hazards(self, held: list[int], birds: ByAge, take: FixedHarvest) -> None:
-        """Invert the catch equation by Newton's method on the total hazard, with the hunts' shares
-        of it put right at each step. The kill is concave, so it rises to the answer or the cap."""
+        """Set the hazards that give a fixed harvest, by inverting the catch equation.
+
+        This is Newton's method on the total hazard, with the hunts' shares of it corrected at each
+        step. The kill is concave, so the search rises to the answer or to the cap.
+        """
         kill = {h: take.birds[h] / self.conditions.retrieval for h in held}
         for h in held:  # a start that is just too low: as though no bird were shot twice
             exposed = birds.adults + birds.young * self.conditions.vulnerabilities[h]

@@ -1,8 +1,8 @@
 """A sudden loss of birds, weighed against survey error as the reason for a fall in the counts.
 
-The filter's noise is normal, so by itself it puts any great fall down to the survey. This reads one
-survey's counts alone, as a random walk with drift that is seen with error, in which any year may
-also bring a die-off. The filter is then told how large a loss each year may have held.
+The filter's noise is normal, so by itself it puts any great fall down to the survey. This module
+reads one survey's counts alone, as a random walk with drift that is seen with error, in which any
+year may also bring a die-off. The filter is then given the size of each year's possible loss.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from modelling.arrays import Array, Numbers
 from modelling.model.priors import NormalPrior
 
 YEARLY_CHANCE = 0.02
-"""Of a die-off, in which any share of the birds is as likely to be lost as any other. Assumed."""
+"""The assumed probability of a die-off in a year. The share of birds lost in one is uniform."""
 
 _GROWTH_SD = NormalPrior(
     np.log(0.1), 0.45
@@ -31,46 +31,48 @@ _MAX_SD = 0.7  # a wider normal than this, on the log scale, strains the filter'
 
 @dataclass(frozen=True)
 class DieOff:
-    """What may have been lost between the counts of two seasons."""
+    """A possible loss of birds between the counts of the seasons `after` and `season`."""
 
     after: int
     season: int
     chance: float
     size: float
-    """On the log scale, and less as it is less likely."""
+    """The loss on the log scale, scaled down as it is less likely."""
 
 
 def die_off_shock(size: Numbers) -> tuple[Array, Array]:
-    """The mean and standard deviation of what a die-off of this size adds to the log total."""
+    """Return the mean and standard deviation that a die-off of this size adds to the log total."""
     spread = np.minimum(size / _REACH, _MAX_SD)
     return np.asarray(_REACH * spread - size), np.asarray(spread)
 
 
 def _size(chance: Array, square: Array) -> Array:
-    """From the chance of a die-off, and the mean square of its loss.
+    """Return a die-off's size, from its probability and the mean square of its loss.
 
-    The chance itself leaps from none to all over a few percent of the count, and so would the
-    quota. Its root lets a low count be believed by degrees.
+    The probability itself leaps from 0 to 1 over a few percent of the count, and so would the
+    quota. Its root lets a low count take effect by degrees.
     """
     return np.asarray(np.sqrt(np.sqrt(chance) * square))
 
 
 def _evidence(fall: Array, variance: Array) -> tuple[Array, Array]:
-    """For a fall of the log count, measured with this variance: the log of the odds that it gives
-    for a die-off, and the mean square of the loss if there was one."""
+    """Return the log Bayes factor for a die-off, and the mean square of the loss if there was one.
+
+    `fall` is the fall of the log count, measured with this `variance`.
+    """
     z = (fall - variance) / np.sqrt(variance)
     log_mills = z**2 / 2 + log_ndtr(z) + np.log(2 * np.pi) / 2
     return log_mills + np.log(variance) / 2, variance * (1 + z**2 + z * np.exp(-log_mills))
 
 
 def die_off_size(fall: Array, variance: Array) -> Array:
-    """The size of the die-off that one year's fall suggests, where its variance is known."""
+    """Return the size of the die-off that one year's fall suggests, where its variance is known."""
     odds, square = _evidence(fall, variance)
     return _size(expit(odds + np.log(YEARLY_CHANCE)), square)
 
 
 class CountSeries:
-    """One survey's counts, over a grid of how much they err and how much the geese swing."""
+    """One survey's counts, over a grid of their error and of the variation in yearly growth."""
 
     def __init__(
         self,
@@ -96,8 +98,11 @@ class CountSeries:
         )
 
     def _falls(self, allowed: Array) -> tuple[Array, Array, Array]:
-        """At each point of the grid: its log weight, and by how much each change is below what all
-        the others lead one to expect, with the variance of that."""
+        """Return each grid point's log weight, and each year's unexpected fall with its variance.
+
+        A fall is how far a change lies below what all the other changes predict. `allowed` is extra
+        variance for the die-offs that have been found.
+        """
         covariances = self._covariances + np.diag(allowed)
         precisions = np.linalg.inv(covariances)
         pulls = precisions @ self._changes
@@ -106,7 +111,10 @@ class CountSeries:
         return self._log_prior + fit, -pulls * variances, variances
 
     def die_offs(self) -> list[DieOff]:
-        """Each round weighs one more die-off, in any year, against no more."""
+        """Return the possible die-off between each pair of counts.
+
+        Each round weighs one more die-off, in any year, against no more.
+        """
         squares, chances = np.zeros((2, len(self._changes)))
         all_found = 1.0
         for _ in range(_MAX_DIE_OFFS):
@@ -122,7 +130,7 @@ class CountSeries:
         return [DieOff(a, b, float(chance), float(size)) for a, b, chance, size in spans]
 
     def foretold(self, *chances: float) -> list[float]:
-        """These quantiles of the last count as the earlier ones foretell it, over the count."""
+        """Return quantiles of the last count as earlier ones predict it, over the real count."""
         weights, falls, variances = self._falls(np.zeros(len(self._changes)))
         fall, variance = falls[:, -1], variances[:, -1]
         before = softmax(weights + (fall**2 / variance + np.log(variance)) / 2)

@@ -34,14 +34,17 @@ _STRAYS = 0.01  # of the hunt's third largest harvest; so few birds mean that it
 
 @dataclass(frozen=True)
 class Observation:
+    """One datum, as the filter compares it with the state."""
+
     kind: Kind
     subject: str
     """The survey, the hunt, or the rate's quantity."""
     season: int
     value: float
-    """In birds, or as a fraction."""
+    """The datum, in birds or as a fraction."""
     se: float = 0.0
     offset: float = 0.0
+    """A small number added before the logarithm is taken, so that 0 can be a datum."""
     age: Age = "all"
     span: int = 1
     """The number of seasons, ending with `season`, of which a rate is the mean."""
@@ -51,6 +54,7 @@ class Observation:
     """Its sampling error: the numbers of some standard normals, each with its weight."""
 
     def scaled(self, value: Numbers) -> Array:
+        """Put a value on the scale of the comparison: logit for an age ratio, and otherwise log."""
         if self.kind == "age_ratio":
             return np.asarray(np.log((value + self.offset) / (1 - value + self.offset)))
         return np.asarray(np.log(value + self.offset))
@@ -71,15 +75,17 @@ class Observation:
 
     @property
     def error(self) -> str:
-        """The parameter that holds its series' extra error."""
+        """The key of the parameter for its series' fitted error."""
         name = "survival" if self.subject.endswith("_survival") else self.kind
         return f"{name}_error:{self.subject}"
 
 
 @dataclass(frozen=True)
 class Observations:
+    """The data that a fit uses, with a warning for each thing left out."""
+
     all: list[Observation]
-    """In order of season."""
+    """Every observation in the likelihood, in order of season."""
     removals: list[Observation]
     """Harvests that are taken from the population, and are no evidence of its size or of how hard
     it is hunted: those that no count has followed, and those of a closed season. A large bag can
@@ -91,12 +97,13 @@ class Observations:
     notices: list[Notice] = field(default_factory=list)
 
     def of(self, kind: Kind, subject: str | None = None) -> list[Observation]:
+        """Return the observations and removals of one kind or series, in order of season."""
         found = (o for o in (*self.all, *self.removals) if o.kind == kind)
         return sorted((o for o in found if subject in (None, o.subject)), key=_order)
 
 
 def build_observations(inputs: Inputs, *, count_follows: bool = False) -> Observations:
-    """The usable data from the first count on, with a notice for each thing left out.
+    """Turn the usable data, from the first count on, into observations.
 
     With `count_follows`, the harvests are weighed as they will be once the next count is in.
     """
@@ -154,7 +161,7 @@ def _idle(harvests: list[Harvest]) -> set[tuple[str, int]]:
     idle = set()
     for hunt in {h.hunt for h in harvests}:
         totals = [h for h in harvests if h.hunt == hunt and h.age == "all"]
-        # Not the largest, or one slip of the keys would make strays of all the rest.
+        # Not the largest, or one typing error would make all the rest look like strays.
         large = sorted((h.harvest for h in totals if h.harvest), reverse=True)[:3] or [0.0]
         idle |= {(hunt, h.season) for h in totals if h.harvest <= _STRAYS * large[-1]}
     return idle
@@ -185,7 +192,10 @@ def _rate(rate: Rate) -> Observation:
 
 
 def _rates(inputs: Inputs) -> tuple[list[Rate], list[CorrelatedRates], list[Notice]]:
-    """The bands' own estimates, and the entered rates that do not tell of the same birds again."""
+    """Return the independent rates, the correlated ones, and warnings.
+
+    An entered rate is left out where the bands give one, so that no bird is used twice.
+    """
     of_bands = yearly_rates(inputs.bandings)
 
     def told(rate: Rate) -> set[tuple[str, int]]:
@@ -223,7 +233,7 @@ def _correlated(blocks: list[CorrelatedRates]) -> tuple[list[Observation], Array
 
 
 def _shared_errors(used: list[Observation], covariance: Array) -> list[Observation]:
-    """Each correlated error as a sum of independent ones: its own, and some of those before it."""
+    """Write each correlated error as a sum of independent ones: its own, and some earlier ones."""
     rows = [o.shared_row for o in used if o.shared_row is not None]
     root = lower_root(covariance[np.ix_(rows, rows)])
     loadings = {

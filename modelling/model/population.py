@@ -40,7 +40,7 @@ from modelling.notices import NoAdvice
 
 MIN_COUNTS = 3
 MAX_SEASONS_WITHOUT_COUNT = 10
-"""Seasons after the last count for which advice is still given."""
+"""How many seasons after the last count advice is still given."""
 
 _ALWAYS_FITTED = (
     "adult_natural_mortality",
@@ -60,7 +60,12 @@ _REMOVAL_ROUNDS = 3  # each leaves an error of about half the hazard, times the 
 
 
 class Model:
-    """The model of `inputs` from its first count to `last_season`."""
+    """The state-space model of `inputs`, from its first count to `last_season`.
+
+    Its methods take parameter `values` and a `state` (state rows, ...), and work on many draws at
+    once. `paired`, `productivity`, `mortality`, `hunting` and `kill` are the numbers of the state's
+    rows. It raises `NoAdvice` if the objective's counts are too few or too old.
+    """
 
     def __init__(self, inputs: Inputs, last_season: int, *, count_follows: bool = False) -> None:
         self.inputs = inputs
@@ -98,7 +103,7 @@ class Model:
             StandardisedCovariate(covariate, self.seasons) for covariate in inputs.covariates
         ]
         self._drivers: dict[int, list[StandardisedCovariate]] = defaultdict(list)
-        """By the state's row whose yearly deviation each explains."""
+        """The usable covariates, by the state's row whose yearly deviation each explains."""
 
         self.hunts = {hunt.slug: h for h, hunt in enumerate(inputs.hunts)}
         usual = dict.fromkeys(self.hunts, Effort(1.0))
@@ -166,16 +171,16 @@ class Model:
             self._declare("reporting", fitted=True)
 
     def values(self, scores: dict[str, Array]) -> ParameterValues:
-        """Parameters from their z-scores. One without a score takes its prior's median."""
+        """Return the parameters for these z-scores. One with no score takes its prior's median."""
         plain = {key: prior.value(scores.get(key, 0.0)) for key, prior in self.priors.items()}
         return plain | self.effects.values(scores)
 
     def learns(self, key: str) -> bool:
-        """Whether the data bear on a parameter, if only through others."""
+        """Return whether the data bear on a parameter, if only through others."""
         return key in self.fitted or (key in self.effects.priors and bool(self.effects.fitted))
 
     def coverage(self, values: ParameterValues, survey: Survey, season: int) -> Numbers:
-        """Birds counted per bird alive. "Complete" describes the method of the latest count."""
+        """Return birds counted per bird alive. "Complete" refers to the latest count's method."""
         coverage: Numbers = values.get(f"coverage:{survey.slug}", 1.0)
         latest = self._counted[survey.slug][-1]
         for change in survey.method_changes:
@@ -190,6 +195,7 @@ class Model:
         return min(self.data.of("count"), key=lambda count: abs(count.season - season))
 
     def rough_size(self, values: ParameterValues, count: Observation) -> Numbers:
+        """Return the population that a count implies, taken at face value."""
         return count.value / self.coverage(values, self.inputs.survey(count.subject), count.season)
 
     def hazards(
@@ -199,7 +205,7 @@ class Model:
         season: int,
         regulation: Regulation | None = None,
     ) -> Hazards:
-        """Hunting as it was in `season`, or as it would be under a candidate."""
+        """Return the hunting as it was in `season`, or as it would be under `regulation`."""
         hazards = []
         for hunt, row in zip(self.inputs.hunts, self.kill, strict=True):
             key, effort = self.schedule.effort(hunt, season, regulation)
@@ -215,7 +221,7 @@ class Model:
         return sum((np.log(values[d.key]) * d.score(season)[0] for d in drivers), 0.0)
 
     def breeding_outlook(self, values: ParameterValues, season: int) -> Numbers:
-        """The mean of productivity's yearly deviation, as its covariates foretell it."""
+        """Return the mean of productivity's yearly deviation, as its covariates predict it."""
         return self._driven(values, season, self.productivity + 1)
 
     def flock(self, state: Array) -> Flock:
@@ -225,7 +231,7 @@ class Model:
         return Flock(numbers, np.exp(state[self.paired]))
 
     def breeding_level(self, values: ParameterValues, state: Array) -> Array:
-        """The logit of productivity over its ceiling, in an ordinary year at the state's size."""
+        """Return the logit of productivity over its ceiling, in an ordinary year at this size."""
         crowding = state[0] - np.log(self.rough_size(values, self.data.all[0]))
         return np.asarray(state[self.productivity] - values["density_dependence"] * crowding)
 
@@ -248,7 +254,7 @@ class Model:
         return run_year(self.flock(state), self.conditions(values, state), hunting)
 
     def past_year(self, values: ParameterValues, state: Array, season: int) -> Year:
-        """The season as it was hunted. Where a harvest is only a removal, that many were taken."""
+        """Run a season as it was hunted. Where a harvest is only a removal, that many are taken."""
         flock, conditions = self.flock(state), self.conditions(values, state)
         year = run_year(flock, conditions, self.hazards(values, state, season))
         removals = [o for o in self.data.removals if o.season == season]
@@ -262,7 +268,7 @@ class Model:
         return year
 
     def next_state(self, state: Array, year: Year) -> Array:
-        """The state a year on, before its noise: levels carry over and deviations do not."""
+        """Return the state a year on, before its noise: levels carry over and deviations do not."""
         numbers = np.maximum(year.end.numbers, 1e-9)
         moved = np.zeros_like(state[: self.size])
         for level in (self.productivity, *self.kill):
@@ -273,7 +279,7 @@ class Model:
         return moved
 
     def ordinary(self, state: Array) -> Array:
-        """A copy of the state with no yearly deviations."""
+        """Return a copy of the state with no yearly deviations."""
         copy = state.copy()
         copy[
             [self.productivity + 1, self.mortality, self.hunting, *(row + 1 for row in self.kill)]
@@ -281,7 +287,7 @@ class Model:
         return copy
 
     def noise(self, values: ParameterValues, season: int) -> Sequence[Numbers]:
-        """The standard deviation of what is added to each row on entering `season`."""
+        """Return the standard deviation of what is added to each row on entering `season`."""
         rows: list[Numbers] = [_NO_NOISE] * (self.ages + 1)
         rows += [values["productivity_drift"], values["productivity_sd"], values["mortality_sd"]]
         rows += [values["hunting_sd"]]
@@ -302,4 +308,5 @@ class Model:
     def expected_count(
         self, values: ParameterValues, year: Year, survey: Survey, season: int
     ) -> Array:
+        """Return what a survey would count in this year, with its coverage and no error."""
         return np.asarray(year.countable(survey) * self.coverage(values, survey, season))

@@ -1,4 +1,4 @@
-"""Checking that inputs hang together, and supplying the hunts that advice cannot do without."""
+"""Checking that inputs are consistent, and supplying the hunts that advice cannot do without."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -14,10 +14,11 @@ from modelling.notices import Notice, notice
 
 
 def prepare_inputs(inputs: Inputs) -> tuple[Inputs, list[Notice]]:
-    """Raise ValueError for inputs that contradict themselves.
+    """Return the inputs with any missing hunt supplied, and a warning for each.
 
-    A sliding scale needs a hunt on each side, so a side with none gets a stand-in, which no
-    regulation opens. With no hunts at all, an autumn hunt is assumed.
+    A sliding scale needs a hunt in autumn and one in spring, so a side with none gets a stand-in,
+    which no regulation opens. With no hunts at all, an autumn hunt is assumed. Raise `ValueError`
+    for inputs that contradict themselves.
     """
     _check(inputs)
     taken = {survey.slug for survey in inputs.surveys} | {hunt.slug for hunt in inputs.hunts}

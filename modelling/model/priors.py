@@ -17,23 +17,27 @@ ParameterValues = dict[str, Array]
 
 @dataclass(frozen=True)
 class NormalPrior:
+    """A prior that is normal on the log or the logit scale."""
+
     centre: float
     sd: float
     scale: Scale = "log"
 
     def value(self, z: Numbers) -> Array:
+        """Return the parameter, in plain units, at this z-score."""
         unbounded = self.centre + self.sd * np.asarray(z)
         return np.asarray(expit(unbounded) if self.scale == "logit" else np.exp(unbounded))
 
 
 def chosen_prior(inputs: Inputs, key: str) -> Prior:
-    """For a key `name[:subject[:...]]`."""
+    """Return the prior in force for a key of the form `name[:subject[:...]]`."""
     name, subject, *_ = [*key.split(":"), ""]
     timing = next((hunt.timing for hunt in inputs.hunts if hunt.slug == subject), "")
     return prior_in_force(inputs.life_history, inputs.priors, name, subject, timing)
 
 
 def normal_prior(inputs: Inputs, key: str) -> NormalPrior:
+    """Return the normal whose 95% limits are those of the prior in force for `key`."""
     name, prior = key.split(":")[0], chosen_prior(inputs, key)
     check_prior(name, prior)
     scale = PARAMETERS[name].scale

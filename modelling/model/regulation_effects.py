@@ -1,8 +1,8 @@
 """What the regulations do to each hunt's kill, learned from all of them together.
 
-A hunt's regulations are rungs of a ladder, in the order of their stated efforts. Two that state the
-same effort share a rung. Hunters who respond strongly to one rung are likely to respond strongly to
-the others, in any hunt; and no rung passes its neighbour.
+A hunt's regulations are levels of effort, in their stated order. Two that state the same effort
+share a level. Hunters who respond strongly to one level are likely to respond strongly to the
+others, in any hunt; and no level passes its neighbour.
 """
 
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ from modelling.model.priors import NormalPrior, ParameterValues
 from modelling.model.schedule import HuntSchedule, effect_key
 
 EFFECT_CORRELATION = 0.6
-"""The correlation of any two rungs' strengths. Assumed."""
-_SOFTNESS = 0.2  # of the stated gap between two rungs: how near they come before they resist
+"""The assumed correlation between the strengths of any two levels."""
+_SOFTNESS = 0.2  # of the stated gap between two levels, within which they are pushed apart
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class _EffortLevel:
 
 
 class RegulationEffects:
+    """The priors of the regulations' effects, and the map from their z-scores to multiples."""
+
     def __init__(self, inputs: Inputs, schedule: HuntSchedule, seasons: range) -> None:
         rungs = []
         for hunt in inputs.hunts:
@@ -55,7 +57,7 @@ class RegulationEffects:
         self.fitted = [rung.keys[0] for rung in rungs if rung.recorded]
 
     def values(self, scores: dict[str, Array]) -> ParameterValues:
-        """Each regulation's multiple of each hunt's usual kill, from independent z-scores."""
+        """Return each regulation's multiple of each hunt's usual kill, from the z-scores."""
         given = [(i, scores[r.keys[0]]) for i, r in enumerate(self._rungs) if r.keys[0] in scores]
         found: ParameterValues = {}
         inner: dict[tuple[str, float], tuple[float, Numbers]] = {}

@@ -8,8 +8,11 @@ _EMPTY_SEASONS = 2  # after which a hunt has stopped
 
 
 class HuntSchedule:
-    """A hunt is established from its opening until it stops. One that has only ever reported
-    nothing has not opened."""
+    """When each hunt opened and stopped, and its effort in each season.
+
+    A hunt is established from its opening until it stops. One that has only ever reported a harvest
+    of nothing has not opened.
+    """
 
     def __init__(self, inputs: Inputs, data: Observations) -> None:
         self._idle = data.idle
@@ -47,13 +50,13 @@ class HuntSchedule:
         return self._recorded.get(season, DEFAULT_PAST_REGULATION)
 
     def closed(self, hunt: Hunt, season: int) -> bool:
-        """Whether that season's regulation closed it."""
+        """Return whether that season's regulation closed the hunt."""
         return self.regulation(season).closes(hunt)
 
     def effort(
         self, hunt: Hunt, season: int, regulation: Regulation | None = None
     ) -> tuple[str, Effort]:
-        """A hunt's effort and the name of its parameter: as it was, or under a candidate.
+        """Return the key of a hunt's effort parameter, and the effort: past, or under `regulation`.
 
         Before its first season, or once it has stopped, only a regulation that names it opens it.
         """

@@ -13,18 +13,30 @@ from modelling.published.rockwell import kill_multiple, kill_rate
 
 @dataclass(frozen=True)
 class HuntingRates:
+    """The shares of the birds that are harvested and killed in a season."""
+
     harvest: Numbers
-    """Shot and retrieved."""
+    """The share shot and retrieved."""
     kill: Numbers
+    """The share shot, whether retrieved or not."""
 
 
 def rates_from_bands(recovery: Numbers, reporting: Numbers, retrieval: Numbers) -> HuntingRates:
+    """Return the harvest and kill rates, from the rates of band recovery, reporting and retrieval.
+
+    Raises:
+        NoAnswer: The kill rate would be over 1.
+    """
     kill = kill_rate(recovery, reporting, retrieval)
     return HuntingRates(kill * retrieval, kill)
 
 
 def rates_from_harvest(harvest: Numbers, birds: Numbers, retrieval: Numbers) -> HuntingRates:
-    """`harvest` and the autumn's `birds` are of one age class."""
+    """Return the harvest and kill rates, from one age class's `harvest` and its `birds` in autumn.
+
+    Raises:
+        NoAnswer: The kill would be more than all the birds.
+    """
     require_positive(birds=birds, retrieval=retrieval)
     require_fractions(retrieval=retrieval)
     if np.any(harvest / retrieval > birds):
@@ -33,7 +45,7 @@ def rates_from_harvest(harvest: Numbers, birds: Numbers, retrieval: Numbers) -> 
 
 
 def population_from_harvest(harvest: Numbers, harvest_rate: Numbers) -> Numbers:
-    """The birds, of the harvest's age class, at the start of the hunts."""
+    """Return the birds of the harvest's age class at the start of the hunts."""
     require_positive(harvest_rate=harvest_rate)
     require_fractions(harvest_rate=harvest_rate)
     return harvest / harvest_rate
@@ -44,7 +56,7 @@ def adults_from_colonies(breeders: Numbers, nonbreeders_per_breeder: Numbers) ->
 
 
 def recoveries_per_kill(intercept: float, slope: float) -> float:
-    """Reporting times retrieval, from the line survival = intercept - slope * recovery rate.
+    """Return reporting times retrieval, from the line survival = intercept - slope * recovery rate.
 
     It holds if hunting is additive (Appendix 2).
     """
@@ -55,22 +67,29 @@ def recoveries_per_kill(intercept: float, slope: float) -> float:
 def required_harvest(
     survival: Numbers, kill: Numbers, target: Numbers, harvest: Numbers, growth_since: Numbers = 1.0
 ) -> Numbers:
-    """The first year's harvest for adult survival to be `target`, at the same age ratio.
+    """Return the first year's harvest, in birds, for adult survival to be `target`.
 
-    `growth_since` is the population now, over that in the year of `kill` and `harvest`.
+    `survival`, the `kill` rate and `harvest` are of one past year, and the age ratio is taken to
+    stay the same. `growth_since` is the present population over that year's.
     """
     return kill_multiple(survival, kill, target) * harvest * growth_since
 
 
 @dataclass(frozen=True)
 class Trend:
+    """The yearly growth of a series of counts, and its fitted line."""
+
     growth: Interval
     fitted: Array
-    """In the order of the years."""
+    """The fitted counts, in the order of the years."""
 
 
 def index_growth(counts: Mapping[int, float]) -> Trend:
-    """A straight line through the log counts. Its limits take their errors as independent."""
+    """Fit a straight line to the logs of counts by year. Its limits take the errors as independent.
+
+    Raises:
+        NoAnswer: There are fewer than three counts.
+    """
     if len(counts) < 3:
         raise NoAnswer("too_few_years", number=len(counts), needed=3)
     years, values = np.array(sorted(counts.items()), dtype=float).T
@@ -86,17 +105,23 @@ def index_growth(counts: Mapping[int, float]) -> Trend:
 
 @dataclass(frozen=True)
 class RecoveryRateTest:
+    """A test of whether two groups of banded birds have the same recovery rate."""
+
     z: list[float]
-    """For each year; above 0 where the first group's rate is the higher."""
+    """Each year's Z: above 0 where the first group's rate is the higher."""
     composite: float
     p_value: float
-    """Two-sided."""
+    """The two-sided p-value of the composite Z."""
 
 
 def compare_recoveries(years: Sequence[tuple[int, int, int, int]]) -> RecoveryRateTest:
-    """Table A-1. Each year has the birds banded and recovered in one group, then in the other.
+    """Test whether two groups have the same recovery rate, as in the paper's Table A-1.
 
-    A year's Z uses the pooled rate, and the composite is their sum over the root of their number.
+    Each year has the birds banded and recovered in one group, then in the other. A year's Z uses
+    the pooled rate, and the composite is their sum over the root of their number.
+
+    Raises:
+        NoAnswer: There is no year, or in some year none, all, or more than all were recovered.
     """
     if not years:
         raise NoAnswer("too_few_years", number=0, needed=1)

@@ -7,7 +7,11 @@ from modelling.notices import Fact, Notice
 
 
 class NoAnswer(ValueError):
-    """For the reason in `notice`."""
+    """Raised when the inputs are possible but the method has no answer for them.
+
+    Attributes:
+        notice (Notice): The reason, with its facts.
+    """
 
     def __init__(self, code: str, **facts: Fact) -> None:
         super().__init__(f"{code} {facts}")

@@ -12,8 +12,10 @@ from modelling.published.errors import NoAnswer, require_fractions, require_posi
 from modelling.published.rockwell import LA_PEROUSE_BAY
 from modelling.solving import harvest_for
 
-ONLY_ADULTS, ONLY_YOUNG = 0.0, 1e6
-"""As vulnerabilities."""
+ONLY_ADULTS = 0.0
+"""The vulnerability of young in a hunt that takes only adults."""
+ONLY_YOUNG = 1e6
+"""The vulnerability of young in a hunt that takes only young."""
 
 _MAX_KILL_SHARE = 0.9  # of the more vulnerable age
 _SLIGHT = 1e-4
@@ -24,21 +26,28 @@ _BROODS = replace(LA_PEROUSE_BAY, breeding=(0.9 * 0.43, 0.9 * 0.87, 0.9, 0.9)).l
 
 @dataclass(frozen=True)
 class Seasons:
-    """His seasonal model. Arrays give one answer for each of their elements."""
+    """Francis's seasonal model, which compares a kill in autumn with a kill in spring.
+
+    Arrays give one answer for each of their elements. Its methods raise `NoAnswer` if there are too
+    few vulnerable birds for the kill.
+    """
 
     autumn_vulnerability: Numbers = 1.0
+    """A young bird's chance of being shot in autumn, over an adult's."""
     spring_vulnerability: Numbers = 1.0
-    """Of a young bird, over that of an adult."""
+    """A young bird's chance of being shot in spring, over an adult's."""
     mate_loss: Numbers = 0.0
     """The share of birds widowed in spring that then fail to breed."""
     adult_mortality: Numbers = 0.08
+    """The share of adults that die naturally in a year from 1 September."""
     young_mortality: Numbers = 0.25
-    """Natural, in a year from 1 September."""
+    """The share of young that die naturally in that year."""
     kill_rate: Numbers = 0.05
     """The autumn kill to be matched, as a share of the flight."""
     young_per_bird: tuple[float, ...] = tuple(0.75 * float(n) for n in _BROODS.fledglings)
-    """On 1 September, at age 1, 2, ..."""
+    """Young on 1 September per bird of age 1, 2, ..."""
     yearling_survival: float = 0.95
+    """Natural survival in a bird's second year, over that of older birds."""
 
     def __post_init__(self) -> None:
         require_fractions(mate_loss=self.mate_loss, kill_rate=self.kill_rate)
@@ -56,9 +65,9 @@ class Seasons:
         return np.broadcast_shapes(*map(np.shape, varied))
 
     def _hunted(self, autumn: Numbers, spring: Numbers) -> tuple[Conditions, Hazards]:
-        """With these shares of the more vulnerable age killed.
+        """Return the year in which these shares of the more vulnerable age are killed.
 
-        He divides a kill in proportion to vulnerability, where the cycle so divides a hazard.
+        Francis divides a kill in proportion to vulnerability, where the cycle so divides a hazard.
         """
         hazards, ratios = [], []
         vulnerabilities = (self.autumn_vulnerability, self.spring_vulnerability)
@@ -93,11 +102,11 @@ class Seasons:
         return harvest_for(lambda x: -_taken(self._steady(x, 0.0)), -self.kill_rate, most)
 
     def growth(self) -> Array:
-        """With the whole kill in autumn."""
+        """Return the yearly growth with the whole kill in autumn."""
         return _growth(self._steady(self._autumn_kill(), 0.0))
 
     def spring_impact(self) -> Array:
-        """The autumn kill over the spring kill that, repeated each year, gives the same growth."""
+        """Return the autumn kill over the spring kill that gives the same growth every year."""
         wanted, most = self.growth(), np.full(self._shape, _MAX_KILL_SHARE)
         if np.any(_growth(self._steady(0.0, most)) > wanted):
             raise NoAnswer("too_few_to_kill")
@@ -105,7 +114,7 @@ class Seasons:
         return np.asarray(self.kill_rate / _taken(self._steady(0.0, spring)))
 
     def impact_in_one_season(self, before: Numbers = 1.0, after: Numbers = 1.0) -> Array:
-        """Of a few more birds in a single season (his section 3.5).
+        """Return the spring impact of a few more birds in a single season (section 3.5).
 
         `before` and `after` are the young of the summers on either side, as multiples of the usual.
         """
@@ -142,6 +151,9 @@ def _taken(year: Year) -> Array:
 
 
 def spring_allowance(quota: Numbers, autumn: Numbers, impact: Numbers) -> Numbers:
-    """The sliding scale: what is left for spring of a `quota` that was set in autumn birds."""
+    """Return the birds left for spring of a `quota` set in autumn birds: the sliding scale.
+
+    `autumn` birds have been taken, and one spring bird is worth `impact` of them.
+    """
     require_positive(impact=impact)
     return np.maximum(quota - autumn, 0) / impact

@@ -19,31 +19,36 @@ _MAX_KILL_SHARE = 0.99  # of a flight; more can only be a slip of units
 
 
 def next_spring(spring: Numbers, young: Numbers, kill: Numbers, survival: Numbers) -> Numbers:
-    """Equation 1. `young` is their share of the autumn flight, and `survival` is natural."""
+    """Return the birds next spring, from those this `spring` and the birds killed (equation 1).
+
+    `young` is their share of the autumn flight, and `survival` is yearly natural survival.
+    """
     return survival * spring / (1 - young) - np.sqrt(survival) * kill
 
 
 def kill_for(spring: Numbers, young: Numbers, target: Numbers, survival: Numbers) -> Numbers:
-    """The kill that leaves `target` next spring. Below 0, even no hunting is too much."""
+    """Return the kill that leaves `target` next spring. Below 0, even no hunting is too much."""
     return (next_spring(spring, young, 0.0, survival) - target) / np.sqrt(survival)
 
 
 @dataclass(frozen=True)
 class Records:
-    """By the year of the spring count. A year that lacks anything is passed over."""
+    """The data for the balance, by the year of the spring count. An incomplete year is skipped."""
 
     counts: Mapping[int, float]
+    """Birds in spring."""
     young: Mapping[int, float]
+    """The share of young in the autumn flight."""
     kills: Mapping[int, Sequence[float]]
-    """Of each hunt, in the order in which they are held."""
+    """Birds killed in each hunt, in the order in which the hunts are held."""
 
     @property
     def years(self) -> list[int]:
-        """Those with their kills, and a count on either side."""
+        """The years that have their kills, and a count on either side."""
         return [y for y in sorted(self.kills) if self.counts.get(y) and self.counts.get(y + 1)]
 
     def _columns(self, years: list[int]) -> tuple[Array, Array, Array]:
-        """This spring, the next, and kills (years, hunts)."""
+        """Return this spring's counts, the next spring's, and the kills (years, hunts)."""
         if len(years) < _MIN_YEARS:
             raise NoAnswer("too_few_years", number=len(years), needed=_MIN_YEARS)
         springs = np.array([[self.counts[y], self.counts[y + 1]] for y in years], dtype=float)
@@ -51,9 +56,12 @@ class Records:
 
 
 def natural_survival(records: Records) -> Interval:
-    """Least squares on equation 1, with Student's limits. Nothing holds it below 1.
+    """Estimate yearly natural survival by least squares on equation 1, with Student's limits.
 
-    The printed objective has m² where equation 1 has m.
+    Nothing holds it below 1. The paper's printed objective has m² where equation 1 has m.
+
+    Raises:
+        NoAnswer: There are fewer than three complete years.
     """
     years = [year for year in records.years if year in records.young]
     spring, following, kills = records._columns(years)
@@ -73,6 +81,8 @@ def natural_survival(records: Records) -> Interval:
 
 @dataclass(frozen=True)
 class Adjusted:
+    """One year of the balance, in birds, with the share of young that it implies."""
+
     year: int
     spring: float
     autumn: float
@@ -84,7 +94,11 @@ class Adjusted:
 
 
 def adjusted(records: Records, survival: float) -> list[Adjusted]:
-    """Table 4: equations 2 to 4, trusting the counts and the kills over the age ratios."""
+    """Balance each year by equations 2 to 4, trusting counts and kills over age ratios (Table 4).
+
+    Raises:
+        NoAnswer: There are fewer than three complete years, or a kill takes nearly all the flight.
+    """
     require_positive(survival=survival)
     spring, following, kills = records._columns(records.years)
     autumn = following / np.sqrt(survival) + kills.sum(axis=1)
@@ -98,7 +112,7 @@ def adjusted(records: Records, survival: float) -> list[Adjusted]:
 
 
 def replay(years: Sequence[Adjusted], hunts: int) -> dict[int, float]:
-    """Spring counts, had only the first `hunts` been held, at the same rates (Figure 20)."""
+    """Return the spring counts had only the first `hunts` been held, at equal rates (Fig. 20)."""
     springs: dict[int, float] = {}
     for y in years:
         growth = y.next_spring / y.spring / prod(1 - rate for rate in y.rates[hunts:])
@@ -109,7 +123,7 @@ def replay(years: Sequence[Adjusted], hunts: int) -> dict[int, float]:
 def fill_by_regression(
     wanted: Mapping[int, float], other: Mapping[int, float]
 ) -> tuple[float, float, dict[int, float]]:
-    """The slope and intercept of one series on another, and what they give for its gaps."""
+    """Return the slope and intercept of one series on another, and what they give for its gaps."""
     shared = sorted(wanted.keys() & other.keys())
     if len({other[year] for year in shared}) < _MIN_YEARS:
         raise NoAnswer("too_few_years", number=len(shared), needed=_MIN_YEARS)
@@ -121,10 +135,15 @@ def fill_by_regression(
 
 @dataclass(frozen=True)
 class Share:
-    """One that varies from year to year as a Beta distribution; with no spread, a constant."""
+    """A share that varies from year to year as a Beta distribution.
+
+    It raises `NoAnswer` if no Beta distribution has so wide a spread.
+    """
 
     mean: float
+    """Its mean, as a fraction."""
     sd: float = 0.0
+    """Its standard deviation. With 0, the share is constant."""
 
     def __post_init__(self) -> None:
         require_fractions(mean=self.mean, sd=self.sd)
@@ -133,16 +152,19 @@ class Share:
 
     @property
     def beta(self) -> tuple[float, float]:
-        """p and q, by the method of moments."""
+        """The distribution's parameters p and q, by the method of moments."""
         size = self.mean * (1 - self.mean) / self.sd**2 - 1
         return self.mean * size, (1 - self.mean) * size
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+        """Draw an array of independent shares."""
         return rng.beta(*self.beta, shape) if self.sd else np.full(shape, self.mean)
 
 
 @dataclass(frozen=True)
 class BetaFit:
+    """A Beta distribution fitted to yearly shares, with a test of its fit."""
+
     share: Share
     distance: float
     """Kolmogorov's D."""
@@ -151,6 +173,11 @@ class BetaFit:
 
 
 def fit_beta(values: Sequence[float]) -> BetaFit:
+    """Fit a Beta distribution to fractions by their moments, and test it by Kolmogorov's D.
+
+    Raises:
+        NoAnswer: There are fewer than three values, all are equal, or their spread is too wide.
+    """
     ordered, number = np.sort(values), len(values)
     if number < _MIN_YEARS or ordered[0] == ordered[-1]:
         raise NoAnswer("too_few_years", number=len(set(values)), needed=_MIN_YEARS)
@@ -163,19 +190,31 @@ def fit_beta(values: Sequence[float]) -> BetaFit:
 
 @dataclass(frozen=True)
 class Scenario:
+    """The starting point and the rates of a simulated future."""
+
     spring: float
+    """Birds in the first spring."""
     survival: float
+    """Yearly natural survival."""
     young: Share
+    """The share of young in the autumn flight."""
     hunts: tuple[Share, ...]
+    """Each hunt's kill, as a share of the birds that the earlier hunts left."""
     young_multiple: float = 1.0
+    """A multiple of every year's share of young."""
     hunting_multiple: float = 1.0
+    """A multiple of every hunt's kill rate."""
     poor_years: int = 0
+    """The number of poor breeding years with which the future opens."""
     poor_young: float = 0.1
-    """The share of young in each of the first `poor_years`."""
+    """The share of young in each of those years."""
 
 
 def simulate(scenario: Scenario, years: int, runs: int, seed: int = 1) -> Array:
-    """Equation 7: spring numbers (years + 1, runs). Shares are independent, within a year too."""
+    """Simulate the birds in spring (years + 1, runs) by equation 7.
+
+    The shares are independent, between years and within one.
+    """
     require_positive(spring=scenario.spring, years=years, runs=runs)
     require_fractions(survival=scenario.survival, poor_young=scenario.poor_young)
     streams = np.random.default_rng(seed).spawn(1 + len(scenario.hunts))
@@ -188,13 +227,16 @@ def simulate(scenario: Scenario, years: int, runs: int, seed: int = 1) -> Array:
 
 
 def mean_growth(futures: Array) -> float:
-    """The mean of the yearly growths, which the mean of many futures follows."""
+    """Return the mean of the yearly growths, which the mean of many futures follows."""
     alive = futures[:-1] > 0
     return float(np.mean(futures[1:][alive] / futures[:-1][alive]))
 
 
 def typical_growth(futures: Array) -> float:
-    """That of the median future. It is lower, as a bad year costs more than a good one gains."""
+    """Return the median future's growth.
+
+    It is under the mean, as a bad year costs more than a good one gains.
+    """
     return float(np.median(futures[-1] / futures[0]) ** (1 / (len(futures) - 1)))
 
 
@@ -205,3 +247,4 @@ def _share_of(p: float, q: float) -> Share:
 GREATER_SNOW_GOOSE_1984 = Scenario(
     225_400, 0.895, _share_of(5.15, 11.23), (_share_of(3.12, 21.5), _share_of(8.369, 73.76))
 )
+"""The paper's own scenario, from the spring count of 1984."""

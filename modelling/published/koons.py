@@ -17,11 +17,19 @@ from modelling.solving import harvest_for
 
 @dataclass(frozen=True)
 class Hunters:
+    """A population whose hunters kill a smaller share of it as it grows.
+
+    It raises `NoAnswer` if they kill more birds than the life table lets die.
+    """
+
     table: LifeTable
+    """The present life table, with hunting."""
     birds: float
+    """The present number of birds."""
     adult_kill_rate: float
-    """These three describe the present."""
+    """The present share of adults killed in a year."""
     vulnerability: float
+    """The kill hazard of young over that of adults."""
     satiation: float
     """0 if hunters take a fixed rate; 1 if nearly a fixed number."""
 
@@ -46,20 +54,25 @@ class Hunters:
         return LifeTable(table.fledglings, young, adults).growth
 
     def kill_rate(self, birds: Numbers, effort: Numbers = 1.0) -> Array:
-        """Of adults. `effort` is a multiple of the present."""
+        """Return the adult kill rate at this size. `effort` is a multiple of the present effort."""
         return np.asarray(-np.expm1(-self._hazard(birds, effort)))
 
     def growth(self, birds: Numbers, effort: Numbers = 1.0) -> Array:
+        """Return the yearly growth at this size and effort."""
         return self._growth(self._hazard(birds, effort))
 
     def effort_for(self, growth: float) -> float:
-        """At the present size; 0 if growth would be no higher than this with no hunting."""
+        """Return the multiple of effort that gives `growth` at the present size.
+
+        It is 0 if growth would be no higher with no hunting. It raises `NoAnswer` if no effort is
+        enough.
+        """
         if (least := float(self._growth(MAX_HAZARD))) > growth:
             raise NoAnswer("lever_too_weak", least=least)
         return float(harvest_for(self._growth, growth, np.array(MAX_HAZARD))) / self._now
 
     def limit_of_control(self, effort: float, growth: float = 1.0) -> float:
-        """The size past which this effort cannot hold growth down to `growth`.
+        """Return the number of birds past which this effort cannot hold growth down to `growth`.
 
         It is 0 or infinite where size makes no difference.
         """

@@ -33,15 +33,24 @@ _Z95 = 1.959964
 
 @dataclass(frozen=True)
 class Census:
+    """Spring counts and harvest rates, with the matrix model that `joint_fit` fits to them.
+
+    It raises `NoAnswer` with fewer than five counts, a missing harvest rate, or one that leaves no
+    survivors.
+    """
+
     counts: Mapping[int, float]
-    """Of all birds in spring. Years may be missing."""
+    """All birds in spring, by year. Years may be missing."""
     harvest_rates: Mapping[int, float]
-    """Of adults, in the year that follows each spring but the last."""
+    """The adult harvest rate in the year that follows each spring but the last."""
     recruits: float
+    """Young that live to the next spring, per bird of the oldest class."""
     line: SurvivalLine = BANDING_LINE
+    """Adult survival against the harvest rate, from banding."""
     errors: SurvivalLine = BANDING_LINE_ERRORS
-    """Standard errors. The paper prints no covariances, so they are taken as independent."""
+    """The line's standard errors. The paper prints no covariances, so they count as independent."""
     fertility: Sequence[float] = FERTILITY
+    """Relative fertility by age."""
 
     def __post_init__(self) -> None:
         if len(self.counts) < _MIN_COUNTS:
@@ -58,10 +67,11 @@ class Census:
 
     @property
     def years(self) -> range:
+        """Every year from the first count to the last."""
         return range(min(self.counts), max(self.counts) + 1)
 
     def matrices(self, line: SurvivalLine, survival_multiple: float = 1.0) -> Array:
-        """(years - 1, ..., ages, ages)."""
+        """Return each year's projection matrix: (years - 1, ..., ages, ages)."""
         survivals = survival_multiple * np.array(
             [line.at(self.harvest_rates[year]) for year in self.years[:-1]]
         )
@@ -69,21 +79,22 @@ class Census:
 
     @cached_property
     def start(self) -> Array:
+        """The first count, divided among the ages by the stable structure."""
         stages = matrix.stable_stages(np.mean(self.matrices(self.line), axis=0))
         return np.asarray(self.counts[self.years[0]] * stages)
 
     def matrix_alone(self, survival_multiple: float = 1.0) -> Array:
-        """Totals projected from the first count, with the line from banding and no other count."""
+        """Project each year's total from the first count, with the line from banding."""
         numbers = [self.start]
         for step in self.matrices(self.line, survival_multiple):
             numbers.append(step @ numbers[-1])
         return np.asarray(np.sum(numbers, axis=1))
 
     def filtered(self, line: SurvivalLine, cv: Array) -> Filtered:
-        """For a batch of lines and CVs.
+        """Run the Kalman filter for a batch of lines, and of the counts' CVs.
 
-        Births are Poisson and deaths binomial. Their variances are taken at the counted numbers,
-        as the filter's must not depend on its state.
+        Births are Poisson and deaths binomial. Their variances are taken at the counted numbers, as
+        the filter's must not depend on its state.
         """
         start, matrices = self.start, self.matrices(line)
         counted = np.array(sorted(self.counts.items()), dtype=float)
@@ -111,18 +122,20 @@ class Census:
 
 @dataclass(frozen=True)
 class JointFit:
+    """The survival line and the counts' CV, with their standard errors, from both kinds of data."""
+
     line: SurvivalLine
     errors: SurvivalLine
     cv: float
     cv_error: float
     totals: dict[int, Interval]
-    """Smoothed. The limits hold the error of the fitted line too."""
+    """The smoothed birds in each spring. The limits hold the error of the fitted line too."""
     covariance: Array
-    """Of a, b and r."""
+    """The covariance (3, 3) of a, b and r."""
 
 
 def survival_limits(line: SurvivalLine, covariance: Array, harvest_rate: float) -> Interval:
-    """By the delta method. Nothing holds them below 1."""
+    """Return survival with 95% limits by the delta method. Nothing holds them below 1."""
     survival = float(line.at(harvest_rate))
     slope = np.array([1, -harvest_rate, -survival]) / line.r
     reach = _Z95 * float(np.sqrt(slope @ covariance @ slope))
@@ -130,10 +143,15 @@ def survival_limits(line: SurvivalLine, covariance: Array, harvest_rate: float) 
 
 
 def joint_fit(census: Census) -> JointFit:
+    """Maximise the joint likelihood of the counts and of the survival line from banding.
+
+    Raises:
+        NoAnswer: The search finds no maximum.
+    """
     centre, scale = (np.array([x.a, x.b, x.r], dtype=float) for x in (census.line, census.errors))
 
     def filtered(points: Array) -> Filtered:
-        """A point is three standard scores and the log of the CV."""
+        """Filter at each point, which is three standard scores and the log of the CV."""
         return census.filtered(
             SurvivalLine(*(centre + scale * points[:, :3]).T), np.exp(points[:, 3])
         )

@@ -1,4 +1,4 @@
-"""The papers' own tables."""
+"""The papers' own tables, by year. Each constant's docstring says where it is printed."""
 
 from collections.abc import Sequence
 
@@ -79,7 +79,7 @@ COLOUR_BANDS = {
 
 
 def greater_snow_goose(first: int = 1965, last: int = 1983) -> Records:
-    """With the kills of these years."""
+    """Return Gauvin & Reed's records, with the kills of the years from `first` to `last`."""
     young = {year: percent / 100 for year, percent in PERCENT_YOUNG_QUEBEC.items()}
     kills = {y: (KILL_CANADA[y], KILL_USA.get(y, 0)) for y in range(first, last + 1)}
     return Records(SPRING_COUNTS, young, kills)

@@ -12,15 +12,17 @@ from modelling.fit.projection import Projector
 
 @dataclass(frozen=True)
 class Allocation:
+    """A quota divided between autumn and spring, in birds."""
+
     autumn: float
-    """Autumn and winter hunts together."""
+    """The harvest of the autumn and winter hunts together."""
     spring: Interval
     by_hunt: dict[str, float]
-    """With the spring's median."""
+    """Each hunt's part, with the spring harvest at its median."""
     most_in_autumn: float
     """The autumn harvest, among the same hunts, that would leave nothing for spring."""
     offered: tuple[float, float]
-    """The least and the most in autumn, of the splits that every hunt can reach."""
+    """The least and the greatest autumn harvest, of the splits that every hunt can reach."""
 
     @property
     def overshoot(self) -> float:
@@ -34,10 +36,10 @@ def allocate(
     autumn: float | Mapping[str, float],
     se: float = 0.0,
 ) -> Allocation:
-    """The spring harvest that, after `autumn`, has the effect of `quota`, within the risk limit.
+    """Find the spring harvest that, after `autumn`, has the effect of `quota`, within the risk.
 
-    `autumn` is a total, to be split as the quota is; or what each hunt took, with the SE of the
-    sum. Hunts differ in how many young they take, so the two can differ.
+    `autumn` is a total, to be split as the quota is; or what each hunt took, with `se` the standard
+    error of the sum. Hunts differ in how many young they take, so the two can differ.
     """
     trade, hunts = FittedTradeOff(futures, quota), futures.model.inputs.hunts
     offered = trade.offered()

@@ -22,12 +22,15 @@ _TABLES = {
     "harvests": ("harvest", "hunt", "age"),
     "rates": ("rate", "quantity", "site"),
 }
-"""Each one's kind of series, and the fields that name a series and a part of it."""
+"""For each table of `Inputs`: its kind of series, and the fields that name a series and its
+parts."""
 _SET_UP = ("life_history", "surveys", "hunts", "regulations", "priors", "independent_sites")
 
 
 @dataclass(frozen=True)
 class ChangeCause:
+    """One thing that changed between two assessments."""
+
     kind: str
     """`software`, `revised`, `set_up`, `regulations`, `time`, `previous_quota`, `bands`,
     `objective`; or a kind of new series."""
@@ -36,14 +39,18 @@ class ChangeCause:
 
 @dataclass(frozen=True)
 class BridgeStep:
+    """What one change did to the estimate and to the quota, in birds."""
+
     causes: tuple[ChangeCause, ...]
-    """Several, where there could be no advice with only the first of them."""
+    """The change; or several, where there could be no advice with only the first of them."""
     abundance: float
     """The change in the median on the 1 May that opens the season advised on."""
     quota: float
 
 
 class BridgeEnd(NamedTuple):
+    """One of the two assessments that are compared."""
+
     inputs: Inputs
     settings: Settings
     advice: Advice
@@ -64,6 +71,7 @@ def abundance_and_quota(advice: Advice) -> tuple[float, float]:
 def explain_change(
     earlier: BridgeEnd, later: BridgeEnd, progress: Callable[[float], None] = lambda share: None
 ) -> list[BridgeStep]:
+    """Divide the change from one assessment to another among its causes, with a refit for each."""
     stages = list(_stages(earlier, later))
     steps, causes, before = [], list[ChangeCause](), abundance_and_quota(earlier.advice)
 
@@ -88,7 +96,7 @@ def explain_change(
 
 
 def _stages(earlier: BridgeEnd, later: BridgeEnd) -> Iterator[_Stage]:
-    """Those that change anything."""
+    """Yield the stages that change anything."""
     old, new = (
         calendar.known_before(end.inputs, calendar.decision_time(end.advice.season))
         for end in (earlier, later)
@@ -110,13 +118,13 @@ def _every_stage(inputs: Inputs, new: Inputs, then: int, now: int) -> Iterator[_
         return _Stage(cause, inputs, season)
 
     def renewed(table: str, series: str = "") -> tuple[Any, ...]:
-        """The new values of what is there already, and of all of `series`."""
+        """Return the new values of the data that are there already, and of all of `series`."""
         key = attrgetter(*_TABLES[table][1:], "season")
         had = set(map(key, getattr(inputs, table)))
         return tuple(d for d in getattr(new, table) if key(d) in had or key(d)[0] == series)
 
     def revised(covariate: Covariate, values: dict[int, float]) -> Covariate:
-        """With those of `values` for whose seasons there were values already."""
+        """Return the covariate with `values`, for only those seasons that had one already."""
         had = next((c.values for c in inputs.covariates if c.slug == covariate.slug), {})
         return replace(covariate, values={s: x for s, x in values.items() if s in had})
 

@@ -37,25 +37,32 @@ class CountOutlook:
 
 @dataclass(frozen=True)
 class WhatIf:
+    """What follows from one plan."""
+
     harvest: Interval
-    """This season's. It falls short of a plan that asks for more birds than there are."""
+    """This season's harvest. It falls short of a plan that asks for more birds than there are."""
     share_young: Interval
     outlook: dict[int, CountOutlook]
-    """By the season of the count, with the plan repeated every year."""
+    """Each later count by its season, with the plan repeated every year."""
 
 
 @dataclass(frozen=True)
 class DecisionTable:
+    """The next count under each candidate, in each of five states of the population."""
+
     cases: dict[TableCase, float]
     """Birds on 1 May in a low, middle and high population; the share of young in the others."""
     rows: dict[str, dict[TableCase, CountOutlook]]
-    """The next count, by candidate."""
+    """The next count, by candidate and case."""
 
 
 def restore_projector(
     inputs: Inputs, season: int, draws: Draws, objective: Objective | None = None
 ) -> Projector:
-    """The futures of an assessment of these inputs. Its rates have done their work in the draws."""
+    """Rebuild an assessment's projector from its stored draws, with no refit.
+
+    Rates and bands are left out, since the draws already reflect them.
+    """
     known = calendar.known_before(prepare_inputs(inputs)[0], calendar.decision_time(season))
     known = replace(known, rates=(), correlated_rates=(), bandings=())
     return Projector(Model(replace(known, objective=objective or known.objective), season), draws)
@@ -74,13 +81,13 @@ def _odds_at_ceiling(futures: Projector) -> Array:
 
 
 def max_share_young(futures: Projector) -> float:
-    """The share of the autumn flight that would be young if every egg fledged."""
+    """Return the share of the autumn flight that would be young if every egg fledged."""
     odds = float(np.median(_odds_at_ceiling(futures)))
     return odds / (1 + odds)
 
 
 def with_young(futures: Projector, share: float) -> Projector:
-    """As if this autumn's flight had just this share of young. Later years are unchanged."""
+    """Return a projector in which this autumn's flight has this share of young."""
     state, model = futures.state.copy(), futures.model
     success = np.clip(share / (1 - share) / _odds_at_ceiling(futures), 1e-9, _NEAR_CEILING)
     level = model.breeding_level(futures.values, state)
@@ -89,6 +96,7 @@ def with_young(futures: Projector, share: float) -> Projector:
 
 
 def project_plan(futures: Projector, plan: HarvestPlan) -> WhatIf:
+    """Project a plan that is repeated for `OUTLOOK_YEARS`."""
     outcomes = futures.outlook(plan, futures.season + OUTLOOK_YEARS)
     year, objective = outcomes[futures.season + 1].first_year, futures.model.inputs.objective
     return WhatIf(
@@ -99,9 +107,10 @@ def project_plan(futures: Projector, plan: HarvestPlan) -> WhatIf:
 
 
 def decision_table(futures: Projector) -> DecisionTable:
-    """Low, middle and high are the lowest quarter, middle half and highest quarter of the draws.
+    """Project each candidate for a low, middle and high population, and a failed and a good year.
 
-    They are ranked in the survey's units, in which the objective is stated.
+    Low, middle and high are the lowest quarter, middle half and highest quarter of the draws. They
+    are ranked in the survey's units, in which the objective is stated.
     """
     model, season = futures.model, futures.season
     size = np.exp(futures.state[0]) * model.coverage(futures.values, model.survey, season)

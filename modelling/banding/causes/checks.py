@@ -17,10 +17,10 @@ MIN_INFORMED = 5
 
 
 def informed_seasons_by_age(tallies: Tallies) -> NDArray[np.bool_]:
-    """(2, seasons): where an age's two mortalities could be estimated without the other seasons.
+    """Return where (2, seasons) an age's mortalities can be estimated without the other seasons.
 
-    That takes birds of the age released, one shot and one known to have survived, and older
-    birds handled in the next summer to compare the survivors with.
+    That takes birds of the age released, one shot and one known to have survived, and older birds
+    handled in the next summer to compare the survivors with.
     """
     released = by_age(tallies.released) > 0
     compared = np.append(released[1, 1:], tallies.caught[:, -1].any())
@@ -31,7 +31,7 @@ def informed_seasons_by_age(tallies: Tallies) -> NDArray[np.bool_]:
 def reason_to_withhold(
     period: Period, informed_seasons: int, reporting: Mapping[int, float] | None, misfit: bool
 ) -> ReasonWithheld | None:
-    """A reason to give a period's correlation no reading.
+    """Return a reason not to interpret a period's correlation, if there is one.
 
     An unseen change in reporting moves deaths from one cause to the other, which looks like
     compensation. So the rates given must span at least half of the period.
@@ -57,7 +57,7 @@ def data_notices(tallies: Tallies) -> Iterator[Notice]:
 def covariate_series(
     name: str, values: Mapping[int, float] | None, seasons: range
 ) -> tuple[Array | None, list[Notice]]:
-    """Its value in every season, or None if it is absent or can explain nothing."""
+    """Return a covariate's value in every season (None if absent or constant), and warnings."""
     if not values:
         return None, []
     if not np.isfinite(list(values.values())).all():
@@ -70,7 +70,7 @@ def covariate_series(
 
 
 def recapture_notices(tallies: Tallies, survival: Array, recapture: Array) -> Iterator[Notice]:
-    """Pearson's statistic per summer. Effort that strays from the cubic can pass for mortality."""
+    """Warn if recaptures stray from their cubic trend: a change of effort can pass for deaths."""
     expected = expected_recaptures(tallies, survival, recapture)
     usable = expected >= 2
     if usable.sum() >= 5:

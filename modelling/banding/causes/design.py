@@ -19,11 +19,11 @@ RECAPTURE_MEAN, RECAPTURE_SD, RECAPTURE_TREND_SD = -2.5, 2.0, 1.0
 
 RETRIEVAL = 0.8
 DETECTION_CV = 0.125
-"""Of the level of detection: 7.5% for retrieval and 10% for the reporting rates, in quadrature."""
+"""The CV of the level of detection: 7.5% for retrieval and 10% for reporting, in quadrature."""
 DETECTION_AGE_SD = 0.1
 DETECTION_SLOPE_SD = 0.15
 UNKNOWN_DETECTION, UNKNOWN_DETECTION_SD = 0.4, 0.6
-"""With no reporting rates: 0.17 to 0.68."""
+"""The prior of detection where there are no reporting rates: from 0.17 to 0.68."""
 
 
 @dataclass(frozen=True)
@@ -36,18 +36,20 @@ class Period:
 
 @dataclass(frozen=True)
 class CauseDesign:
+    """The matrices that turn coefficients into the logits of the ten rates."""
+
     periods: list[Period]
     members: Array
     """(periods, 2, seasons): 1 where an age and season belong to the period."""
     offset: Array
-    """(10, seasons)"""
+    """The logits with every coefficient at 0: (10, seasons)."""
     columns: Array
     """(10, seasons, coefficients), each scaled by its prior's standard deviation."""
     names: list[str]
 
 
 def fill_gaps(values: Mapping[int, float], seasons: range) -> Array:
-    """A value for every season: straight lines across gaps, and level beyond the ends."""
+    """Return a value for every season: straight lines across gaps, and level beyond the ends."""
     known = sorted(values)
     return np.asarray(np.interp(seasons, known, [values[season] for season in known]))
 
@@ -59,10 +61,10 @@ def build_design(
     hatch_date: Array | None = None,
     abundance: Array | None = None,
 ) -> CauseDesign:
-    """Covariates are (seasons,); hatch date and abundance are standardised here.
+    """Build the design. Covariates are (seasons,); hatch date and abundance are standardised here.
 
-    logit d = c + a + b (c - mean c) for each age, where c = logit(RETRIEVAL * reporting rate).
-    The bands tell h d far better than either factor, so a and b have priors centred on 0.
+    logit d = c + a + b (c - mean c) for each age, where c = logit(RETRIEVAL * reporting rate). The
+    bands measure h d far better than either factor, so a and b have priors centred on 0.
     """
     size = len(seasons)
     young = [seasons]

@@ -41,14 +41,25 @@ def fit_causes(
     change: int | None = None,
     seed: int = 1,
 ) -> Causes:
-    """Hunting and other mortality by age and season, and how the two vary together.
+    """Estimate hunting and other mortality by age and season, and how the two vary together.
 
-    `last_season` is the last whose recoveries are complete; recaptures count up to the summer
-    after it. `change` is the first season of the young's second period. Covariates are by season:
-    gaps are filled by straight lines, and the end values are carried outwards. As in the paper,
-    abundance enters a second fit, from which only its slopes are taken.
+    This is the multistate model of Koons and colleagues. Covariates are by season: gaps are filled
+    by straight lines, and the end values are carried outwards.
 
-    Raise NoAdvice if the bands cannot support a fit, and ValueError for an impossible covariate.
+    Args:
+        histories: The birds' capture histories.
+        last_season: The last season whose recoveries are complete. Recaptures count up to the
+            summer after it.
+        reporting: The share of retrieved bands that is reported.
+        abundance: Numbers of geese, in any unit. As in the paper, they enter a second fit, from
+            which only their slopes are taken.
+        hatch_date: Dates in any unit, which may act on the other mortality of young.
+        change: The first season of a second period for the young.
+        seed: The seed of the sampler.
+
+    Raises:
+        NoAdvice: The bands cannot support a fit.
+        ValueError: A covariate has an impossible value.
     """
     if reporting and not all(0 < rate <= 1 for rate in reporting.values()):
         raise ValueError("reporting rates must be above 0 and at most 1")

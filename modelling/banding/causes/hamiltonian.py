@@ -1,4 +1,4 @@
-"""Hamiltonian Monte Carlo with all chains advanced in one array. It knows nothing of birds."""
+"""Hamiltonian Monte Carlo for any density, with all chains advanced in one array."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from modelling.arrays import Array
 
 Density = Callable[[Array], tuple[Array, Array]]
-"""From points (size, sets) to log densities (sets,) and gradients (size, sets)."""
+"""A map from points (size, sets) to log densities (sets,) and gradients (size, sets)."""
 
 CHAINS = 16
 WARM_UP = (20, 30, 50)
@@ -21,20 +21,20 @@ MAX_PATH_LENGTH = 6.0
 """The longest path of a move, in standard deviations."""
 MAX_LEAPFROG_STEPS = 64
 MAX_TOTAL_STEPS = 30_000
-"""Leaps after which no new round begins. A count, not a time, so that a fit can be repeated."""
+"""Leapfrog steps after which no new round begins. It is not a time, so a fit can be repeated."""
 TARGET_EFFECTIVE_DRAWS = 1000
 
 
 @dataclass(frozen=True)
 class ChainDraws:
     points: Array
-    """(size, draws)"""
+    """The draws of all chains: (size, draws)."""
     effective: float
     """Independent draws that these are worth, for the coordinate that mixed worst."""
 
 
 def curvature_root(density: Density, point: Array, free: list[int]) -> Array:
-    """R with R R' the inverse curvature in the free coordinates, whose priors are N(0, 1)."""
+    """Return R with R R' the inverse curvature in the free coordinates, of prior N(0, 1)."""
     nudges = 1e-5 * np.eye(len(point))[:, free]
     change = density(point[:, None] - nudges)[1] - density(point[:, None] + nudges)[1]
     values, vectors = np.linalg.eigh((change[free] + change[free].T) / 4e-5)
@@ -42,7 +42,7 @@ def curvature_root(density: Density, point: Array, free: list[int]) -> Array:
 
 
 def newton_mode(density: Density, start: Array, free: list[int]) -> Array:
-    """Newton's method in the free coordinates, taking the best of several step lengths."""
+    """Find the mode in the free coordinates by Newton's method, trying several step lengths."""
     point, lengths = start, np.append(0.5 ** np.arange(15), 0)
     for _ in range(100):
         root = curvature_root(density, point, free)
@@ -57,7 +57,7 @@ def newton_mode(density: Density, start: Array, free: list[int]) -> Array:
 
 
 def sample(density: Density, start: Array, root: Array, rng: np.random.Generator) -> ChainDraws:
-    """Run until there are ENOUGH effective draws or the BUDGET is spent.
+    """Sample until there are `TARGET_EFFECTIVE_DRAWS`, or `MAX_TOTAL_STEPS` have been taken.
 
     `root` (size, size) is a first guess at a square root of the covariance.
     """
@@ -86,7 +86,7 @@ class _Chains:
         self.step, self.leaps = 0.1, 0
 
     def run(self, moves: int, tune: bool = False) -> tuple[Array, Array]:
-        """Points and their gradients, each (moves, size, chains)."""
+        """Advance, and return the points and their gradients, each (moves, size, chains)."""
         visited, gradients = np.empty((2, moves, *self.points.shape))
         for move in range(moves):
             accepted = self._move()
@@ -96,7 +96,7 @@ class _Chains:
         return visited, gradients
 
     def _move(self) -> float:
-        """One leapfrog path and Metropolis test for each chain; the mean chance of acceptance."""
+        """Make one leapfrog path and Metropolis test for each chain; return the mean acceptance."""
         leaps = int(
             np.ceil(min(MAX_PATH_LENGTH / self.step, MAX_LEAPFROG_STEPS) * self.rng.uniform(0.5, 1))
         )
@@ -134,9 +134,10 @@ def _metric(root: Array, visited: Array, gradients: Array) -> Array:
 
 
 def effective_draws(kept: Array) -> Array:
-    """(size,) from (moves, size, chains), by Geyer's initial positive sequence.
+    """Return the effective sample sizes (size,) of draws (moves, size, chains).
 
-    Chains are split in two, and disagreement between the halves counts as autocorrelation.
+    This is Geyer's initial positive sequence. Chains are split in two, and disagreement between the
+    halves counts as autocorrelation.
     """
     length = len(kept) // 2
     halves = np.concatenate([kept[:length], kept[-length:]], axis=2)

@@ -25,15 +25,22 @@ MIN_RECOVERIES = 10
 
 @dataclass(frozen=True)
 class History:
-    """Birds with the same record. Season t runs from 1 May of t to 30 April of t + 1."""
+    """A capture history, shared by one or more birds.
+
+    Season t runs from 1 May of t to 30 April of t + 1. It raises `ValueError` for events out of
+    order, an unknown age, or a number of birds that is negative or not whole.
+    """
 
     season: int
-    """Banded in the summer that opens this season."""
+    """The season in whose summer they were banded."""
     age: Literal["young", "yearling", "adult"]
+    """Their age at banding: "young", "yearling" or "adult"."""
     recaptured: tuple[int, ...] = ()
-    """Caught alive in the summers that open these seasons, in rising order."""
+    """The seasons in whose summers they were caught alive, in rising order."""
     shot: int | None = None
+    """The season in which they were shot and reported, or None."""
     birds: int = 1
+    """The number of birds with this history."""
 
     def __post_init__(self) -> None:
         summers = (self.season, *self.recaptured)
@@ -55,18 +62,18 @@ class Tallies:
     banded: Array
     released: Array
     caught: Array
-    """Lived through the season and were recaptured in the next summer."""
+    """Birds that lived through the season and were recaptured in the next summer."""
     missed: Array
-    """Were not recaptured in the next summer, but are known to have been alive then."""
+    """Birds that were not recaptured in the next summer, but are known to have been alive then."""
     shot: Array
     lost: Array
-    """Released in the summer that opens the season and never met again."""
+    """Birds released in the summer that opens the season and never met again."""
     catching: NDArray[np.bool_]
     """(seasons,): whether a bird could be recaptured in the summer after the season."""
     late_birds: int
-    """Banded after the last season."""
+    """Birds banded after the last season."""
     late_encounters: int
-    """Of the other birds, too late to be used."""
+    """Encounters of the other birds that came too late to be used."""
 
 
 def tally(histories: Iterable[History], last_season: int) -> Tallies:
@@ -127,7 +134,7 @@ def tally(histories: Iterable[History], last_season: int) -> Tallies:
 
 
 def _catching(banded: Array, caught: Array) -> NDArray[np.bool_]:
-    """Summers with banding or a recapture, in a study that records recaptures at all.
+    """Return which summers had banding or a recapture, in a study that records recaptures at all.
 
     Where older birds are banded in most summers, one with only young had no catch of older birds.
     """

@@ -28,9 +28,9 @@ SMOOTHING_THRESHOLD = 0.02
 
 
 def survival_if_not_shot(hunting: Array, other: Array) -> tuple[Array, Array]:
-    """The share u = 1 - n / (1 - h) of birds not shot that survive, and its slope in that value.
+    """Return the survival u = 1 - n / (1 - h) of birds not shot, and the slope of its smoothing.
 
-    Separate logits let h + n pass 1, so below BEND u is bent smoothly to stay above 0.
+    Separate logits let h + n pass 1, so below `SMOOTHING_THRESHOLD` u is curved to stay above 0.
     """
     share = 1 - other / (1 - hunting)
     bent = SMOOTHING_THRESHOLD / (2 * SMOOTHING_THRESHOLD - np.minimum(share, SMOOTHING_THRESHOLD))
@@ -108,7 +108,10 @@ def _total(counts: Array, logs: Array) -> Array:
 
 
 def expected_recaptures(tallies: Tallies, survival: Array, recapture: Array) -> Array:
-    """In the summer after each season, from survival (2, seasons) and recapture (4, seasons)."""
+    """Return the recaptures expected in the summer after each season.
+
+    `survival` is (2, seasons) and `recapture` is (4, seasons).
+    """
     expected, at_large = np.zeros(len(tallies.seasons)), np.zeros(4)
     for t, catching in enumerate(tallies.catching):
         alive = (at_large + tallies.released[:, t]) * survival[AGE_OF_CLASS, t]

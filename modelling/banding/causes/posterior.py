@@ -19,7 +19,10 @@ START_SD = 0.5
 
 @dataclass(frozen=True)
 class Posterior:
-    """A point holds the coefficients; log s, log v and atanh rho by period; then yearly scores."""
+    """The log posterior density and its gradient.
+
+    A point holds the coefficients; log s, log v and atanh rho by period; then yearly scores.
+    """
 
     design: CauseDesign
     likelihood: CauseLikelihood
@@ -41,23 +44,23 @@ class Posterior:
         return int(self.spreads.stop + self.precision.size)
 
     def variation(self, points: Array) -> tuple[Array, Array, Array]:
-        """s, v and rho, each (periods, sets)."""
+        """Return s, v and rho, each (periods, sets)."""
         log_s, log_v, angle = np.split(points[self.spreads], 3)
         return np.exp(log_s), np.exp(log_v), np.tanh(angle)
 
     def logits(self, points: Array) -> Array:
-        """(10, seasons, sets), from points (size, sets)."""
+        """Return the logits of the rates (10, seasons, sets) at points (size, sets)."""
         return _Effects(self, points).logits
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
-        """The log density (sets,) and its gradient (size, sets)."""
+        """Return the log density (sets,) and its gradient (size, sets)."""
         effects = _Effects(self, points)
         value, by_logits = self.likelihood(effects.logits)
         return value + effects.log_prior(), effects.gradient(by_logits)
 
 
 class _Effects:
-    """One pass from points to logits, keeping what the way back needs."""
+    """One pass from points to logits, which keeps what the gradient needs."""
 
     def __init__(self, posterior: Posterior, points: Array) -> None:
         design, sets = posterior.design, points.shape[1]
@@ -83,7 +86,7 @@ class _Effects:
         self.logits[OTHER] += self.b.reshape(2, -1, sets)
 
     def log_prior(self) -> Array:
-        """With the Jacobians of the scores, the logs and atanh."""
+        """Return the log prior, with the Jacobians of the scores, the logs and atanh."""
         yearly = np.log(self.free[0] * self.free[1]) - self.e1**2 - self.e2**2
         spreads = (self.spreads[:2] - self.sds**2 / 2).sum(axis=0) - 2 * np.log(self.cosh)
         normals = yearly.sum(axis=0) - (self.coefficients**2).sum(axis=0)
@@ -115,7 +118,7 @@ class _Effects:
 def independent_mode(
     design: CauseDesign, likelihood: CauseLikelihood, sd: float
 ) -> tuple[Posterior, Array]:
-    """The mode (size,) when yearly effects are uncorrelated, with this standard deviation."""
+    """Return the posterior and its mode (size,) with yearly effects uncorrelated, of this SD."""
     posterior = Posterior(design, likelihood, np.zeros((2, design.members[0].size, 1)))
     start = np.zeros(posterior.size)
     start[: 2 * len(design.periods)] = -1
@@ -124,7 +127,7 @@ def independent_mode(
 
 
 def prepare(design: CauseDesign, likelihood: CauseLikelihood) -> tuple[Posterior, Array, Array]:
-    """The posterior on well-scaled scores, a point in it, and a rough root of its covariance."""
+    """Return the posterior on well-scaled scores, a start, and a rough root of its covariance."""
     plain, mode = independent_mode(design, likelihood, START_SD)
     others, scores = _others(plain), slice(plain.spreads.stop, None)
     root = 0.1 * np.eye(plain.size)

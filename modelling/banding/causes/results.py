@@ -16,19 +16,21 @@ MIN_ADDITIVE_CORRELATION = -0.3
 
 @dataclass(frozen=True)
 class CauseYear:
+    """The shares of one age that were killed by hunters, died otherwise or survived in a season."""
+
     age: Age
     season: int
     hunting: Interval
-    """The kill rate, with crippling loss."""
+    """The kill rate, which includes birds that were shot and not retrieved."""
     other: Interval
     survival: Interval
     informed: bool
-    """If not, the bands cannot estimate this season alone, and its figures lean on the others."""
+    """Whether the bands can estimate this season alone. If not, its figures lean on the others."""
 
 
 @dataclass(frozen=True)
 class Correlation:
-    """Between the yearly logits of hunting and other mortality, without sampling covariance."""
+    """The correlation of yearly logits of hunting and other mortality, free of sampling error."""
 
     age: Age
     first_season: int
@@ -45,6 +47,8 @@ class Correlation:
 
 @dataclass(frozen=True)
 class AbundanceEffect:
+    """How one age's hunting mortality changes with the number of geese."""
+
     age: Age
     slope: Interval
     """Change in the logit of hunting mortality per standard deviation of abundance."""
@@ -52,21 +56,30 @@ class AbundanceEffect:
 
 @dataclass(frozen=True)
 class Causes:
+    """Hunting and other mortality, as `fit_causes` estimates them."""
+
     years: list[CauseYear]
+    """The estimates for each age and season."""
     correlations: list[Correlation]
+    """How the two causes vary together, for each age and period."""
     abundance_effects: list[AbundanceEffect]
+    """The effect of abundance on each age's hunting mortality, if abundance was given."""
     hatch_effect: Interval | None
     """Change in the logit of the young's other mortality per standard deviation of hatch date."""
     birds: int
+    """The number of banded birds used."""
     recaptures: int
+    """The number of live recaptures used."""
     recoveries: int
+    """The number of dead recoveries used."""
     effective_draws: int
-    """Of the parameter that was sampled least well."""
+    """The effective sample size of the parameter that was sampled least well."""
     notices: list[Notice]
+    """The warnings."""
 
 
 def interpret_correlation(rho: Interval) -> Interpretation:
-    """An interval that includes 0 is no evidence of additivity unless it is also narrow."""
+    """Say what a correlation shows. An interval that includes 0 shows additivity only if narrow."""
     if rho.high < 0:
         return "compensatory"
     if rho.low > 0:

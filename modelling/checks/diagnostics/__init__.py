@@ -1,6 +1,8 @@
-"""Checks of an assessment: whether its model fits, forecasts, holds steady, and what it leans on.
+"""Checks of one assessment. Each is a function of a `DiagnosticCase`, and gives a `verdict`.
 
-Each check is a function of a `DiagnosticCase`, and its result has a `verdict`.
+`residuals` tests the fit, `skill` the forecasts, `retrospective` the stability of the estimates,
+and `priors` what the data have changed. `sensitivity` refits each of the `variants` of the inputs.
+`case` has what they share.
 """
 
 from collections.abc import Callable
@@ -23,16 +25,32 @@ CheckResult = Residuals | Skill | Retrospective | Sensitivity | PriorCheck
 
 @dataclass(frozen=True)
 class Diagnostics:
+    """The results of the seven checks of an assessment.
+
+    Each has a `verdict`: "passed", "caution" (worth knowing, and may be chance), "failed" (more
+    than chance explains) or "untested" (too few data).
+
+    Source: the manual's explanation of the diagnostics.
+    """
+
     residuals: Residuals
+    """Whether each series' one-step errors look like chance."""
     hindcast: Skill
+    """How well the model forecasts past counts, beside three naive rules."""
     decision_hindcast: Skill
+    """The same forecasts, from only what was known when each regulation was chosen."""
     retrospective: Retrospective
+    """Whether the latest estimate tends to be revised one way, by Mohn's rho."""
     sources: Sensitivity
+    """How the advice moves with each source of data left out."""
     assumptions: Sensitivity
+    """How the advice moves with retrieval, coverage and harvest bias at their limits."""
     priors: PriorCheck
+    """Each parameter's posterior beside its prior."""
 
     @property
     def verdicts(self) -> dict[str, Verdict]:
+        """Each check's verdict, by the name of its field."""
         return {name: result.verdict for name, result in vars(self).items()}
 
 
@@ -45,7 +63,7 @@ CHECKS: dict[str, Callable[[DiagnosticCase, Progress], CheckResult]] = {
     "assumptions": check_assumptions,
     "priors": lambda case, _progress: check_priors(case.fit),
 }
-"""By their fields in `Diagnostics`."""
+"""Each check, by the name of its field in `Diagnostics`."""
 
 PARTS = {
     "fit": ("residuals", "priors", "retrospective"),
@@ -54,7 +72,7 @@ PARTS = {
     "sources": ("sources",),
     "assumptions": ("assumptions",),
 }
-"""The checks in lots of like length, for processes to share."""
+"""The checks in groups that take about equally long, for processes to share."""
 
 
 def diagnose(
@@ -63,7 +81,26 @@ def diagnose(
     settings: Settings | None = None,
     progress: Progress = lambda share: None,
 ) -> Diagnostics:
-    """Every check of what `assess` gives for the same arguments. Raises NoAdvice where it does."""
+    """Run every check of the advice that `assess` gives for the same arguments.
+
+    It refits the model dozens of times, so it takes much longer than `assess`.
+
+    Source: the manual's explanation of the diagnostics.
+
+    Args:
+        inputs: The population's set-up and data.
+        season: The season advised on, with the same default as in `assess`.
+        settings: The assessment's settings. A refit uses one start and at most 100 parameter sets.
+        progress: Called before each fit with the share of the work that is done. It may raise an
+            exception, to stop the work.
+
+    Returns:
+        The result and the verdict of each check.
+
+    Raises:
+        NoAdvice: The data cannot support an assessment.
+        ValueError: The inputs contradict themselves.
+    """
     if season is None:
         season = default_season(prepare_inputs(inputs)[0]) if inputs.counts else 0
     case = DiagnosticCase(inputs, season, settings or Settings())

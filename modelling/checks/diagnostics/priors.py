@@ -1,4 +1,4 @@
-"""Prior against posterior: what the data have taught of each parameter."""
+"""Prior against posterior: how far the data have changed each parameter."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -20,21 +20,26 @@ PriorUpdate = Literal["nothing", "informed", "conflict"]
 
 @dataclass(frozen=True)
 class PriorComparison:
+    """One parameter's prior beside its posterior."""
+
     key: str
     prior: Interval
     posterior: Interval | None
-    """None where no datum bears on it."""
+    """The posterior, or None where no datum bears on the parameter."""
     scores: Interval | None
     """The posterior on the scale where the prior is a standard normal."""
     width: float
     """The posterior's standard deviation on that scale: 1 if the data have not narrowed it."""
     lesson: PriorUpdate
+    """Whether the data say "nothing" of it, have "informed" it, or "conflict" with its prior."""
 
 
 @dataclass(frozen=True)
 class PriorCheck:
+    """Whether the data conflict with any prior."""
+
     parameters: list[PriorComparison]
-    """Not those that are fixed, nor those on which the rival models differ: these have weights."""
+    """Every parameter but the fixed ones, and those on which the rival models differ."""
     verdict: Verdict
 
     def of(self, lesson: PriorUpdate) -> list[PriorComparison]:
@@ -59,8 +64,11 @@ def check_priors(fit: Fit) -> PriorCheck:
 
 
 def _surprise(shift: float, width: float) -> float:
-    """If the prior is right, the posterior's centre has the variance that the data took away.
-    The floor keeps the noise of the draws from counting where they took away next to none."""
+    """Return how far the posterior has moved, in standard deviations of what the prior expects.
+
+    If the prior is right, the posterior's centre has the variance that the data took away. The
+    floor keeps the noise of the draws from counting where they took away next to none.
+    """
     return float(abs(shift) / np.sqrt(max(1 - width**2, 0.5)))
 
 

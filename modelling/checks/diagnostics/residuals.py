@@ -29,9 +29,11 @@ stay on one side for years; or drift up or down against them."""
 
 @dataclass(frozen=True)
 class ResidualPoint:
+    """One datum beside its fitted value."""
+
     season: int
     observed: float
-    """In birds, or as a fraction."""
+    """The datum, in birds or as a fraction."""
     fitted: Interval
     """What it would have been with no error, given all the data."""
     residual: float
@@ -40,6 +42,8 @@ class ResidualPoint:
 
 @dataclass(frozen=True)
 class ResidualTests:
+    """Tests of one series' residuals for bias, spread, runs and drift, with their p-values."""
+
     mean: float
     spread: float
     """The root mean square, which should be 1."""
@@ -55,17 +59,22 @@ class ResidualTests:
 
 @dataclass(frozen=True)
 class SeriesFit:
+    """How well one series fits."""
+
     kind: str
     subject: str
     points: list[ResidualPoint]
     tests: ResidualTests | None
-    """None for a short series. The chances are adjusted for the number of tests of all series."""
+    """The tests, or None for a short series. Their p-values are adjusted for all series' tests."""
     faults: list[Pattern]
+    """The patterns in its residuals that chance is unlikely to give."""
     verdict: Verdict
 
 
 @dataclass(frozen=True)
 class Residuals:
+    """The fit of every series, and the worst of their verdicts."""
+
     series: list[SeriesFit]
     verdict: Verdict
 
@@ -75,6 +84,7 @@ def check_residuals(fit: Fit) -> Residuals:
 
 
 def judge_residuals(points: dict[tuple[str, str], list[ResidualPoint]]) -> Residuals:
+    """Test the residuals of each series, given by its kind and subject, and give the verdicts."""
     # The first of a series is predicted from a vague prior, so its residual tells nothing.
     tested = {
         key: run_residual_tests(
@@ -111,7 +121,7 @@ def _points(fit: Fit) -> dict[tuple[str, str], list[ResidualPoint]]:
 
 
 def run_residual_tests(seasons: Array, errors: Array) -> ResidualTests:
-    """Student's t for bias and for drift, chi-squared for spread, and the exact test of runs."""
+    """Test by Student's t for bias and drift, by chi-squared for spread, and exactly for runs."""
     errors = np.clip(errors, -_MAX_RESIDUAL, _MAX_RESIDUAL)
     n, squares, above = len(errors), float(errors @ errors), errors > 0
     t = errors.mean() / max(errors.std(ddof=1), 1e-9) * np.sqrt(n)
@@ -134,6 +144,7 @@ def run_residual_tests(seasons: Array, errors: Array) -> ResidualTests:
 
 
 def runs_p_value(runs: int, ups: int, downs: int) -> float:
+    """Return the probability of so few runs, in a random order of `ups` and `downs`."""
     if not (ups and downs):
         return 1.0
     ways = sum(
@@ -145,7 +156,7 @@ def runs_p_value(runs: int, ups: int, downs: int) -> float:
 
 
 def holm(chances: Array) -> Array:
-    """Adjusted so that the chance of any false alarm, among them all, is at most the threshold."""
+    """Adjust p-values by Holm's method, which limits the chance of any false alarm among them."""
     flat, order = chances.ravel(), np.argsort(chances, axis=None)
     adjusted = np.empty_like(flat)
     adjusted[order] = np.maximum.accumulate(flat[order] * np.arange(flat.size, 0, -1))

@@ -25,23 +25,39 @@ class Peel:
     peeled: Interval
     """Birds on the 1 May that opens it."""
     final: Interval
-    """The same, from all the data."""
+    """The same birds, as estimated from all the data."""
     path: dict[int, float]
     """Its median for each recent season."""
 
 
 @dataclass(frozen=True)
 class Retrospective:
+    """The assessment repeated for earlier seasons, beside the estimates from all the data."""
+
     final: dict[int, Interval]
     peels: list[Peel]
     skipped: list[int]
     """The seasons for which no fit could be made."""
     rho: float | None
+    """Mohn's rho for the birds on 1 May, or None with too few peels."""
     verdict: Verdict
 
 
 def mohns_rho(final: Sequence[float], peeled: Sequence[float]) -> float:
-    """The mean of (peeled - final) / final: positive where first estimates ran high."""
+    """Return Mohn's rho, the mean of `(peeled - final) / final`.
+
+    Source: the manual's explanation of the diagnostics.
+
+    Args:
+        final: The estimates for n seasons, from all the data, in any one unit.
+        peeled: The n estimates for those seasons as they were first made, in the same order.
+
+    Returns:
+        A fraction, which is positive where first estimates ran high.
+
+    Raises:
+        ValueError: The two are empty, or differ in length.
+    """
     if not len(final) == len(peeled) > 0:
         raise ValueError("Mohn's rho needs one peeled value for each final one, and at least one")
     return float(np.mean(np.divide(peeled, final) - 1))
@@ -68,7 +84,7 @@ def check_peels(case: DiagnosticCase, progress: Progress) -> Retrospective:
 
 
 def judge_peels(peels: list[Peel]) -> tuple[float, Verdict]:
-    """A large rho fails only if the revisions are also large beside the ranges that were given."""
+    """Return rho and a verdict. A large rho fails only if revisions are large beside the ranges."""
     rho = mohns_rho([p.final.median for p in peels], [p.peeled.median for p in peels])
     shifts = [
         np.log(p.peeled.median / p.final.median) / np.log(p.peeled.high / p.peeled.low) * 2 * Z95

@@ -26,6 +26,8 @@ so a larger miss takes more than a year to undo."""
 
 @dataclass(frozen=True)
 class TrialAdvice:
+    """The regulation and the quota that one fit advises."""
+
     regulation: str
     tied_with: tuple[str, ...]
     quota: float
@@ -35,34 +37,39 @@ class TrialAdvice:
 
     @classmethod
     def of(cls, fit: Fit, reported: float = 1.0) -> "TrialAdvice":
-        """As `assess` would advise, less all that the quota does not rest on."""
+        """Advise as `assess` would, skipping all that the quota does not rest on."""
         advised = Decision(Projector.of(fit), fitted_present_count(fit)).recommend()
         needed = Interval(*(reported * birds for birds in astuple(advised.harvest_needed)))
         split = {hunt: reported * birds for hunt, birds in advised.quota_by_hunt.items()}
         return cls(advised.regulation, advised.tied_with, reported * advised.quota, needed, split)
 
     def changes_regulation(self, advised: "TrialAdvice") -> bool:
-        """A close call that falls the other way is no change."""
+        """Return whether the regulation differs. A close call either way does not count."""
         return self.regulation not in (advised.regulation, *advised.tied_with)
 
 
 @dataclass(frozen=True)
 class SensitivityTrial:
+    """The advice after one change to the inputs."""
+
     change: InputChange
     answer: TrialAdvice | None
-    """None where there could be no advice."""
+    """The trial's own advice, or None where there could be none."""
     verdict: Verdict
     next_count: Interval | None = None
-    """If the trial is right and the *advised* quota is taken. It has no survey error."""
+    """The next count, without survey error, if the trial is right and the advised quota is
+    taken."""
 
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """The advice as given, beside the advice after each change to the inputs."""
+
     advised: TrialAdvice
     trials: list[SensitivityTrial]
     verdict: Verdict
     next_count: Interval | None = None
-    """As a trial's, by the assessment's own fit. Results stored by release 0.1.0 have neither."""
+    """The same count by the assessment's own fit. Results stored by release 0.1.0 have neither."""
 
 
 def check_sources(case: DiagnosticCase, progress: Progress) -> Sensitivity:
@@ -99,7 +106,7 @@ def _run_trials(case: DiagnosticCase, others: list[Variant], progress: Progress)
 def next_count(
     fit: Fit, advised: TrialAdvice, reported: float = 1.0, counted: float = 1.0
 ) -> Interval:
-    """The next count by this fit, without survey error, if the advised quota is taken.
+    """Return the next count by this fit, without survey error, if the advised quota is taken.
 
     `reported` and `counted` are the `Variant`'s: the quota and the count are in the surveys' units.
     """

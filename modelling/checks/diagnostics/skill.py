@@ -24,18 +24,20 @@ MIN_FORECASTS = 5
 _RUN_IN = 5  # counts before the first forecast; a trend through fewer is no fair rival
 
 _Rule = Callable[[Array, Array], float]
-"""From the years before the forecast, as negative numbers, and their log counts."""
+"""A forecast of the log count, from the years before it (as negative numbers) and their logs."""
 
 NAIVE_RULES: dict[str, tuple[int, _Rule]] = {
     "last_count": (1, lambda years, logs: logs[-1]),
     "three_year_mean": (3, lambda years, logs: logs.mean()),
     "ten_year_trend": (10, lambda years, logs: np.polyfit(years, logs, min(1, len(logs) - 1))[-1]),
 }
-"""Each with the number of years that it looks back."""
+"""Each naive rule, with the number of years that it looks back."""
 
 
 @dataclass(frozen=True)
 class NaiveForecast:
+    """One naive rule's forecasts of the same counts, and their scores."""
+
     rule: str
     forecasts: list[float]
     error: float
@@ -46,14 +48,17 @@ class NaiveForecast:
 
 @dataclass(frozen=True)
 class SkillScore:
+    """The scores of the model's forecasts."""
+
     error: float
     """The mean absolute log of forecast over count."""
     mase: Interval
     bias: float
     inside80: int
+    """How many counts fell inside their 80% ranges."""
     inside95: int
     rivals: list[NaiveForecast]
-    """The best first."""
+    """The naive rules, the best first."""
     beaten: Verdict
     """A caution if a rule did better, and a failure if by more than chance explains."""
     overconfident: Verdict
@@ -62,11 +67,13 @@ class SkillScore:
 
 @dataclass(frozen=True)
 class Skill:
+    """A hindcast, its scores, and whether the model forecasts well enough."""
+
     forecasts: list[Forecast]
     skipped: list[int]
     """The seasons for which no fit could be made."""
     score: SkillScore | None
-    """None with too few forecasts, or with counts that never change."""
+    """The scores, or None with too few forecasts or with counts that never change."""
     verdict: Verdict
 
 
@@ -123,7 +130,7 @@ def _errors(result: Hindcast, forecasts: list[float]) -> Array:
 
 
 def naive_forecasts(inputs: Inputs, result: Hindcast) -> list[NaiveForecast]:
-    """The naive rules on the same counts, the best first. The counts must not all be equal."""
+    """Score the naive rules on the same counts, the best first. The counts must vary."""
     counts = _counts(inputs)
 
     def forecast(season: int, reach: int, rule: _Rule) -> float:
@@ -143,7 +150,7 @@ def naive_forecasts(inputs: Inputs, result: Hindcast) -> list[NaiveForecast]:
 
 
 def _chance_of_lead(leads: Array) -> float:
-    """A paired, one-sided t test."""
+    """Return the p-value of a paired, one-sided t test."""
     n = len(leads)
     if n < 2:
         return 1.0
@@ -151,7 +158,7 @@ def _chance_of_lead(leads: Array) -> float:
 
 
 def mase_limits(result: Hindcast) -> tuple[float, float]:
-    """95% limits from resampling the forecasts, as though they were independent."""
+    """Return 95% limits of the MASE, by resampling the forecasts as if independent."""
     errors = np.abs(
         np.log([[f.median / f.observed, f.previous / f.observed] for f in result.forecasts])
     )

@@ -18,16 +18,20 @@ HARVEST_BIAS = (0.8, 1.5)
 
 @dataclass(frozen=True)
 class InputChange:
+    """One source of data that is left out, or one value that is assumed."""
+
     kind: str
     """Left out: `count`, `age_ratio`, `harvest`, `rate`, `bands` or `covariate`. Assumed:
     `retrieval`, `coverage` or `harvest_bias`."""
     subject: str = ""
     value: float | None = None
-    """That which is assumed."""
+    """The assumed value, or None for a source that is left out."""
 
 
 @dataclass(frozen=True)
 class Variant:
+    """The inputs after one change."""
+
     change: InputChange
     inputs: Inputs
     reported: float = 1.0
@@ -37,7 +41,7 @@ class Variant:
 
 
 def source_variants(case: DiagnosticCase) -> Iterator[Variant]:
-    """Each source that the fit uses, but the objective's own survey."""
+    """Leave out, in turn, each source that the fit uses but the objective's own survey."""
     inputs = case.inputs
     for variant in _without_series(case):
         if build_observations(variant.inputs).all != case.model.data.all:
@@ -65,7 +69,7 @@ def _without_series(case: DiagnosticCase) -> Iterator[Variant]:
 
 
 def _without_harvest(case: DiagnosticCase, slug: str) -> Inputs:
-    """The harvests also say when the hunt began and when it was shut. That much is kept."""
+    """Leave out a hunt's harvests, but keep what they say of when it began and was shut."""
     inputs, model = case.inputs, case.model
     hunts = tuple(
         replace(hunt, first_season=model.schedule.opening(hunt), proposed=False)
@@ -86,6 +90,7 @@ def _without_rate(inputs: Inputs, quantity: str) -> Inputs:
 
 
 def assumption_variants(case: DiagnosticCase) -> Iterator[Variant]:
+    """Set retrieval, coverage and harvest bias, in turn, to each of their plausible limits."""
     inputs, survey = case.inputs, case.model.survey
     yield from _at_limits(case, "retrieval")
     if survey.coverage == "index":
@@ -110,7 +115,7 @@ def _at_limits(case: DiagnosticCase, key: str) -> Iterator[Variant]:
 
 
 def _plausible_limits(case: DiagnosticCase, key: str) -> Interval | Prior:
-    """A parameter's 95% limits given the data. One that was fixed is freed, to find them.
+    """Return a parameter's 95% limits given the data. One that was fixed is freed, to find them.
 
     The preset's own limits are so wide that they would condemn a value that was rightly fixed.
     """
@@ -132,7 +137,7 @@ def _divide(number: float | None, divisor: float) -> float | None:
 
 
 def _correct_coverage(inputs: Inputs, coverage: float) -> Inputs:
-    """The complete counts, and the objective that is stated in them, as real birds."""
+    """Convert the complete counts, and the objective that is stated in them, to real birds."""
     complete = {survey.slug for survey in inputs.surveys if survey.coverage == "complete"}
     counts = tuple(
         replace(c, count=c.count / coverage, se=_divide(c.se, coverage))
@@ -148,7 +153,7 @@ def _correct_coverage(inputs: Inputs, coverage: float) -> Inputs:
 
 
 def _correct_harvest_bias(inputs: Inputs, bias: float) -> Inputs:
-    """The harvests, and last season's quota, as real birds."""
+    """Convert the harvests, and last season's quota, to real birds."""
     harvests = (
         replace(h, harvest=h.harvest / bias, se=_divide(h.se, bias)) for h in inputs.harvests
     )

@@ -13,6 +13,8 @@ from modelling.model import calendar
 
 @dataclass(frozen=True)
 class AdvisedRule:
+    """The corridor rule, applied to each replicate's own assessment."""
+
     by_quota: bool = False
     """Whether hunters are held to the quota and its split, or left to the regulation."""
     assesses = True

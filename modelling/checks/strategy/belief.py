@@ -28,14 +28,16 @@ _Scale = tuple[Callable[[Array], Array], Callable[[Array], Array]]
 
 @dataclass(frozen=True)
 class SimulatedDatum:
+    """One season's value of a series, in every replicate."""
+
     stream: MonitoredSeries
     season: int
     scaled: Array
-    """One for each replicate; NaN where there is none."""
+    """The value on the series' own scale, for each replicate; NaN where there is none."""
 
 
 class Assessor:
-    """Beliefs are normal, over the model's state and then the parameters that are learned."""
+    """Updates each replicate's belief: a normal over the state and the learned parameters."""
 
     def __init__(self, stock: Stock) -> None:
         self.stock, self.size = stock, stock.model.size
@@ -59,7 +61,7 @@ class Assessor:
         return (logit, expit) if self.stock.model.priors[key].scale == "logit" else (np.log, np.exp)
 
     def today(self, replicates: int) -> Gaussian:
-        """The real assessment's belief, as the mean and covariance of its draws."""
+        """Return the real assessment's belief, as the mean and covariance of its draws."""
         draws = self.stock.draws
         rows = np.vstack(
             [draws.state, *(onto(draws.values[key]) for key, (onto, _) in self.learned.items())]
@@ -70,7 +72,7 @@ class Assessor:
         )
 
     def split(self, points: Array) -> tuple[ParameterValues, Array]:
-        """Points (rows, replicates, ...) as parameters and state."""
+        """Split points (rows, replicates, ...) into parameters and state."""
         rows = zip(self.learned.items(), points[self.size :], strict=True)
         return self.held | {key: back(row) for (key, (_, back)), row in rows}, points[: self.size]
 
@@ -78,7 +80,7 @@ class Assessor:
         return self.split(belief.mean.T)
 
     def noise(self, belief: Gaussian, season: int) -> Array:
-        """Standard deviations (replicates, state rows) on entering `season`."""
+        """Return the SDs (replicates, state rows) of the noise on entering `season`."""
         values, state = self.centre(belief)
         return self.stock.noise(values, season, np.ones_like(state)).T
 
@@ -90,9 +92,9 @@ class Assessor:
         late: Sequence[SimulatedDatum],
         early: Sequence[SimulatedDatum],
     ) -> tuple[Gaussian, Array]:
-        """From one decision to the next, with this season's late data and the next's early data.
+        """Update a belief with this season's late data and the next season's early data.
 
-        Also returns the estimate of the objective's last count before that next decision.
+        Also return the estimate of the objective's last count before that next decision.
         """
         stock = self.stock
 
@@ -105,7 +107,7 @@ class Assessor:
         winter = stock.counted_in_winter
 
         def filtered(loss: Array) -> Filtered:
-            """With this variance added to the log total, before the objective's count."""
+            """Filter with variance `loss` added to the log total, before the main count."""
             noise, start = np.zeros_like(belief.covariance), belief.covariance.copy()
             noise[:, range(self.size), range(self.size)] = self.noise(belief, season + 1) ** 2
             (start if winter else noise)[:, 0, 0] += loss
@@ -131,8 +133,11 @@ class Assessor:
     def _observing(
         self, data: Sequence[SimulatedDatum], season: int, choice: Choice
     ) -> tuple[Array, Callable[[Array], Array], Array]:
-        """The filter takes one datum for a whole batch, so it is shown each replicate's miss, and
-        told that this was zero. A miss that is zero whatever the state tells it nothing."""
+        """Return a filter step's data, their prediction and their covariance.
+
+        The filter takes one datum for a whole batch, so each replicate's error of prediction is
+        observed to be zero. For a missing datum it is zero whatever the state, which adds nothing.
+        """
 
         def misses(points: Array) -> Array:
             values, state = self.split(points)

@@ -1,4 +1,4 @@
-"""Stochastic dynamic programming on a finite set of states. It knows nothing of geese."""
+"""Stochastic dynamic programming on a finite set of states, for any model."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from modelling.arrays import Array
 def best_policy(
     transitions: Array, costs: Array, discount: float
 ) -> tuple[NDArray[np.intp], Array]:
-    """The action with the least discounted cost in each state, and that cost.
+    """Return the action with the least discounted cost in each state, and that cost.
 
     `transitions` is (actions, states, states) and `costs` is (actions, states); an infinite cost
     bars an action. This is Howard's policy iteration, which ends at the exact optimum.
@@ -27,8 +27,11 @@ def best_policy(
 
 
 def grid_probabilities(draws: Array, grid: Array) -> Array:
-    """Draws (..., draws) as chances (..., grid). Each is split between its two neighbours so as to
-    keep its mean; one beyond the grid goes to the end."""
+    """Turn draws (..., draws) into probabilities on a grid (..., grid).
+
+    Each draw is split between its two neighbours so as to keep its mean; one beyond the grid goes
+    to the end.
+    """
     place = np.interp(draws, grid, np.arange(len(grid))).reshape(-1, draws.shape[-1])
     lower = np.minimum(place.astype(int), len(grid) - 2)
     cells, size = lower + len(grid) * np.arange(len(place))[:, None], len(place) * len(grid)

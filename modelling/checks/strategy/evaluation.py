@@ -45,7 +45,7 @@ class EvaluationPlan:
     number: float
     thresholds: Thresholds
     monitoring: list[str]
-    """The changes that can be tried."""
+    """The changes of monitoring that can be tried."""
 
     @property
     def rules(self) -> dict[str, Rule]:
@@ -63,17 +63,19 @@ class EvaluationPlan:
 
     @property
     def pieces(self) -> list[tuple[str, int]]:
-        """Each is a case, which is a truth or a change of monitoring, and a block."""
+        """Each piece's case (an operating model or a change of monitoring) and block."""
         blocks = range(-(-self.replicates // BLOCK_SIZE))
         return [(case, block) for block in blocks for case in (*OPERATING_MODELS, *self.monitoring)]
 
 
 @dataclass(frozen=True)
 class PieceResult:
+    """The results of one block of replicates in one case."""
+
     scores: dict[str, dict[str, list[float]]]
-    """By strategy, measure and replicate."""
+    """Scores by strategy, measure and replicate."""
     counts: dict[str, list[list[float]]]
-    """By strategy, year and replicate; only where the truth is as assessed."""
+    """True counts by strategy, year and replicate; only for the assessed operating model."""
 
 
 @dataclass(frozen=True)
@@ -87,25 +89,34 @@ class Fan:
 
 @dataclass(frozen=True)
 class Performance:
+    """One strategy's average score on each measure."""
+
     measures: dict[str, Average]
     against_advised: dict[str, Average]
-    """Less those of the advised rule with the usual monitoring, replicate by replicate."""
+    """Its scores less those of the advised rule with the usual monitoring, replicate by
+    replicate."""
 
 
 @dataclass(frozen=True)
 class EvaluationResult:
+    """How every strategy did in every case."""
+
     danger: float
+    """The count that the measure "risk" is taken against."""
     truths: dict[str, dict[str, Performance]]
-    """By truth and strategy."""
+    """Performance by operating model and strategy."""
     monitoring: dict[str, Performance]
-    """Of the advised rule, by change."""
+    """The advised rule's performance under each change of monitoring."""
     fans: dict[str, Fan]
 
 
 def plan_evaluation(
     stock: Stock, present: float, replicates: int, years: int, tick: Tick = lambda: None
 ) -> EvaluationPlan:
-    """The rival rules are tuned on a block of replicates that the evaluation does not use."""
+    """Tune the other rules, on a block of replicates that the evaluation does not use.
+
+    Raise `ValueError` with fewer than two replicates or two years.
+    """
     if replicates < 2 or years < 2:
         raise ValueError("an evaluation needs at least two replicates and two years")
     streams = monitoring.programme(stock)
@@ -145,6 +156,7 @@ def build_run(
 def run_piece(
     stock: Stock, plan: EvaluationPlan, case: str, block: int, tick: Tick = lambda: None
 ) -> PieceResult:
+    """Simulate every rule of one case, for one block of replicates."""
     run = build_run(stock, plan, case, block, tick)
     histories = {name: simulate(run, rule) for name, rule in plan.rules_in(case).items()}
     return PieceResult(
@@ -159,6 +171,8 @@ def run_piece(
 def summarise(
     stock: Stock, plan: EvaluationPlan, pieces: Mapping[tuple[str, int], PieceResult]
 ) -> EvaluationResult:
+    """Join the pieces into averages with their Monte Carlo errors."""
+
     def blocks(case: str) -> list[PieceResult]:
         return [pieces[key] for key in plan.pieces if key[0] == case]
 

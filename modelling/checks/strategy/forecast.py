@@ -26,7 +26,7 @@ _STEPS = np.linspace(0, 1, 13) ** 1.5  # of the largest quota; the count is near
 
 
 class BeliefForecast:
-    """Of the next count. Arrays are (candidates, replicates), or (replicates,)."""
+    """Forecasts of each replicate's next count: (candidates, replicates), or (replicates,)."""
 
     def __init__(self, known: ManagerKnowledge) -> None:
         assessor, belief, season = known.assessor, known.belief, known.season
@@ -101,26 +101,26 @@ class BeliefForecast:
 
     @cached_property
     def quotas(self) -> Array:
-        """(replicates, steps), from none to the most that may be set."""
+        """Trial quotas (replicates, steps), from none to the most that may be set."""
         values, state = self.centre
         flight = self.stock.year(values, state, self.season, self.stock.candidates[0]).flight
         return np.asarray(MAX_KILL_SHARE * flight.total * values["retrieval"] * _STEPS)
 
     def after_quotas(self, shares: Array, last: int) -> Array:
-        """The median count of season `last`, with each of `quotas` taken every year."""
+        """Return the median count of season `last`, with each of `quotas` taken every year."""
         values, state = self.centre
         take = FixedHarvest(list(shares[..., None] * self.quotas))
         counts = self._count(values, np.repeat(state, len(_STEPS), axis=2), take, last)
         return np.asarray(counts * self._lift[:, None])
 
     def quantiles(self, counts: Array, chance: float) -> Array:
-        """Of counts with these medians. A quota takes birds away, and none of the doubt."""
+        """Return a quantile of counts with these medians. A quota removes no uncertainty."""
         unknown = self._unknown[0, :, None] * (self.medians[0, :, None] / counts) ** 2
         return np.asarray(counts * np.exp(ndtri(chance) * np.sqrt(unknown + self.error**2)))
 
 
 class HarvestTable:
-    """Total harvests with one split for each replicate, read off a table of some quotas."""
+    """Each replicate's `rule.HarvestResponse`, interpolated in a table of trial quotas."""
 
     def __init__(self, forecast: BeliefForecast, shares: Array) -> None:
         self._forecast, self._quotas = forecast, forecast.quotas

@@ -28,7 +28,7 @@ class ManagerKnowledge:
     count_error: float
     in_force: Choice
     quota: Array
-    """That of the last open season; 0 if there was none."""
+    """The quota of the last open season; 0 if there was none."""
     peak: Array
     """The highest count before the last, each less `max_decline` for every year since."""
     assessor: Assessor
@@ -41,13 +41,18 @@ class ManagerKnowledge:
 
 @dataclass(frozen=True)
 class RuleDecision:
+    """What a rule decides for each replicate: a regulation, a quota, or both."""
+
     regulation: Choice | None
     quota: Array | None
     shares: Array | None = None
-    """(hunts, replicates). With these, or with no regulation, hunters are held to the quota."""
+    """The split (hunts, replicates). With it, or with no regulation, the quota binds the
+    hunters."""
 
 
 class Rule(Protocol):
+    """A harvest strategy. If it `assesses`, the loop updates its belief every year."""
+
     @property
     def assesses(self) -> bool: ...
 
@@ -56,10 +61,10 @@ class Rule(Protocol):
 
 @dataclass(frozen=True)
 class Trajectory:
-    """Each is (seasons, replicates)."""
+    """What happened under one rule. Each array is (seasons, replicates)."""
 
     count: Array
-    """What a faultless survey would find at the first count after each season's hunts begin."""
+    """What a survey with no error would find at the first count after each season's hunts begin."""
     harvest: Array
     quota: Array | None
     regulation: Choice | None
@@ -67,7 +72,10 @@ class Trajectory:
 
 @dataclass(frozen=True)
 class Run:
-    """Runs with one `block` meet the same geese, weather and survey errors, whatever the rule."""
+    """The setting of one simulation.
+
+    Runs with the same `block` meet the same geese, weather and survey errors, whatever the rule.
+    """
 
     stock: Stock
     present: float
@@ -82,6 +90,7 @@ class Run:
 
 
 def simulate(run: Run, rule: Rule) -> Trajectory:
+    """Run the closed loop under one rule."""
     stock, world = run.stock, _World(run)
     known, counts, harvests, orders = initial_knowledge(run), [], [], []
     for season in range(stock.season, stock.season + run.years):
@@ -133,7 +142,7 @@ def initial_knowledge(run: Run) -> ManagerKnowledge:
 
 
 class _World:
-    """The true populations: one of the assessment's draws each, which no rule is shown."""
+    """The true populations: one of the assessment's draws each, which no rule can see."""
 
     values: ParameterValues
 

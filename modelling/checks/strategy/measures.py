@@ -9,14 +9,16 @@ from modelling.checks.strategy.loop import Trajectory
 from modelling.inputs import Objective
 
 MEASURES_IN_BIRDS = ("harvest", "quota")
-"""These are summed up by their median over the replicates. A mean would be mostly that of the few
-futures in which the geese outgrow the hunters."""
+"""The measures that are summarised by their median over the replicates. A mean would be mostly that
+of the few futures in which the geese outgrow the hunters."""
 
 _RESAMPLES = 200
 
 
 @dataclass(frozen=True)
 class Average:
+    """A measure's mean or median over the replicates."""
+
     value: float
     error: float
     """The Monte Carlo standard error."""
@@ -27,7 +29,7 @@ class Average:
 
     @classmethod
     def of(cls, measure: str, scores: Array, less: Array | None = None) -> "Average":
-        """`less` is another strategy's scores, in the same replicates."""
+        """Average `scores`, less another strategy's in the same replicates if given."""
         other = np.zeros_like(scores) if less is None else less
         if measure not in MEASURES_IN_BIRDS:
             return cls.mean(scores - other)
@@ -42,13 +44,15 @@ class Average:
 
 
 def danger_count(objective: Objective) -> float:
-    """The count that `risk` is measured against: the floor, or else half the band's low end, or
-    half its middle if it starts at zero."""
+    """Return the count that "risk" is measured against.
+
+    It is the floor, or else half the objective's low end, or half its middle if it starts at zero.
+    """
     return objective.floor or (objective.low or objective.middle) / 2
 
 
 def scores(objective: Objective, history: Trajectory) -> dict[str, Array]:
-    """By measure. A rule that sets no quota, or no regulation, lacks the measures of one."""
+    """Return each replicate's score, by measure. A rule with no quota or regulation lacks some."""
     count = history.count
     found = {
         "within": ((objective.low <= count) & (count <= objective.high)).mean(axis=0),
@@ -70,6 +74,6 @@ def scores(objective: Objective, history: Trajectory) -> dict[str, Array]:
 
 
 def yearly_variation(birds: Array) -> Array:
-    """The mean change from one year to the next, over the mean of those years: from 0 to 2."""
+    """Return the mean change from one year to the next, over those years' mean: 0 to 2."""
     level = (birds[1:] + birds[:-1]).sum(axis=0) / 2
     return np.asarray(np.abs(np.diff(birds, axis=0)).sum(axis=0) / np.maximum(level, 1e-9))

@@ -21,6 +21,8 @@ CHANGES = ("alternate-counts", "halved-error", "no-banding")
 
 @dataclass(frozen=True)
 class MonitoredSeries:
+    """A series of data that the simulated surveys go on collecting."""
+
     like: Observation
     """The series' last datum, which gives its scale."""
     sampling_variance: float
@@ -35,17 +37,17 @@ class MonitoredSeries:
         return self.every > 0 and seasons_on % self.every == 0
 
     def error(self, values: ParameterValues) -> Array:
-        """The standard deviation, on the series' own scale."""
+        """Return the standard deviation of a datum, on the series' own scale."""
         extra = values.get(self.like.error, 0.0)
         return np.asarray(self.error_scale * np.sqrt(self.sampling_variance + extra**2))
 
     def exact(self, stock: Stock, values: ParameterValues, year: Year, season: int) -> Array:
-        """The datum with no error, before it is put on its scale."""
+        """Return the datum with no error, before it is put on its scale."""
         return np.asarray(stock.expected(values, year, replace(self.like, season=season)))
 
 
 def programme(stock: Stock, change: str = USUAL) -> list[MonitoredSeries]:
-    """The objective's count comes first. A change keeps every stream's place."""
+    """Return the monitored series, the objective's count first. A change keeps their order."""
     count, *others = _streams(stock)
     if change == "alternate-counts":
         count = replace(count, every=2)

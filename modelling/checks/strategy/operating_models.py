@@ -1,4 +1,4 @@
-"""Worlds that are not the assessed model.
+"""Operating models: simulated truths that differ from the assessed model.
 
 Each agrees with the assessment about today: an ordinary year under the regulation in force has the
 same survival, breeding and kill. They part as numbers or hunting change.
@@ -16,14 +16,16 @@ from modelling.model.priors import ParameterValues
 
 @dataclass(frozen=True)
 class OperatingModel:
+    """How a simulated truth differs from the assessment."""
+
     values: dict[str, float] = field(default_factory=dict)
     """Parameters that replace those of every draw."""
     coverage_trend: float = 1.0
     """Each year's counts, over what the year before's method would have given."""
     harvest_reported: float = 1.0
-    """Over what the harvest surveys have reported so far."""
+    """The share of the harvest that is reported, over the share that has been so far."""
     die_offs: dict[int, float] = field(default_factory=dict)
-    """The share of the birds that is lost as a season ends, by its place from 0."""
+    """The share of the birds that is lost as a season ends, by the season's number from 0."""
 
 
 ASSESSED = "assessed"
@@ -40,7 +42,7 @@ OPERATING_MODELS = {
 def apply_operating_model(
     stock: Stock, truth: OperatingModel, values: ParameterValues, state: Array
 ) -> tuple[ParameterValues, Array]:
-    """The draws with the truth's parameters, and their levels moved to leave today as it is."""
+    """Return the draws with the model's parameters, and levels moved to keep today as it is."""
     if not truth.values:
         return values, state
     model, season, ordinary = stock.model, stock.season, stock.model.ordinary(state)

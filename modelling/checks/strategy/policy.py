@@ -20,30 +20,33 @@ _SETTLING = 8  # ordinary years, in which today's ages give way to the usual one
 
 @dataclass(frozen=True)
 class Policy:
+    """The best regulation for each count and share of young."""
+
     counts: list[float]
-    """As the assessment estimates the last count before the hunts."""
+    """The table's rows: the estimate of the last count before the hunts."""
     young: list[float]
-    """Shares of the autumn flight."""
+    """The table's columns: the share of young in the autumn flight."""
     usual_young: float
     regulations: list[str]
-    """From the lightest harvest to the heaviest."""
+    """The candidates' slugs, from the lightest harvest to the heaviest."""
     best: list[list[int]]
-    """A place in `regulations`, for each count and then each share of young."""
+    """An index into `regulations`, for each count and then each share of young."""
 
     def choice(self, count: Array, young: Array) -> Choice:
-        """That of the nearest cell."""
+        """Return the regulation in the nearest cell."""
         row = np.abs(np.log(count)[..., None] - np.log(self.counts)).argmin(axis=-1)
         column = np.abs(young[..., None] - self.young).argmin(axis=-1)
         return np.asarray(np.array(self.best)[row, column])
 
 
 def yearly_cost(objective: Objective, count: Array) -> Array:
-    """1 outside the objective, plus the distance from its middle on the log scale."""
+    """Return a count's cost: 1 outside the objective, plus its log distance from the middle."""
     outside = (count < objective.low) | (count > objective.high)
     return np.asarray(outside + np.abs(np.log(count / objective.middle)))
 
 
 def policy_table(stock: Stock, present: float, count_error: float) -> Policy:
+    """Find the policy with the least discounted cost, by stochastic dynamic programming."""
     objective = stock.objective
     ends = (objective.low or objective.high / 4, objective.high, present)
     counts = np.geomspace(min(ends) / _BEYOND, max(ends) * _BEYOND, _COUNTS)
@@ -107,13 +110,13 @@ class _AnyYear:
         return state
 
     def young(self, counts: Array) -> Array:
-        """(counts, draws)"""
+        """Return the share of young at each size: (counts, draws)."""
         stock = self.stock
         year = stock.year(self.values, self._sized(counts), self.season, stock.in_force)
         return year.flight.share_young
 
     def next_counts(self, count: float, young: Array) -> Array:
-        """(candidates, shares of young, draws)"""
+        """Return the next count: (candidates, shares of young, draws)."""
         stock, values, state = self.stock, self.values, self._sized(np.full(len(young), count))
         drawn = stock.year(values, state, self.season, stock.in_force)
         boost = (young / (1 - young))[:, None] * drawn.flight.adults / drawn.flight.young

@@ -14,6 +14,8 @@ _CLOSING = 0.8  # of the band's low end: where thresholds close the hunts, if no
 
 @dataclass(frozen=True)
 class NoChange:
+    """Keep the regulation in force."""
+
     assesses = False
 
     def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
@@ -22,6 +24,8 @@ class NoChange:
 
 @dataclass(frozen=True)
 class FixedNumber:
+    """Set the same quota every year."""
+
     birds: float
     assesses = False
 
@@ -31,6 +35,8 @@ class FixedNumber:
 
 @dataclass(frozen=True)
 class FixedRate:
+    """Set a quota in proportion to the last count."""
+
     per_bird_counted: float
     assesses = False
 
@@ -40,10 +46,12 @@ class FixedRate:
 
 @dataclass(frozen=True)
 class Thresholds:
+    """Choose the regulation by where the last count falls among some thresholds."""
+
     counts: list[float]
-    """Rising: where each step ends and the next begins."""
+    """The thresholds, in rising order."""
     steps: list[int]
-    """Each one's place among the candidates."""
+    """The index of the candidate for each range that they divide off."""
     assesses = False
 
     def decide(self, stock: Stock, known: ManagerKnowledge) -> RuleDecision:
@@ -52,7 +60,7 @@ class Thresholds:
 
 @dataclass(frozen=True)
 class PolicyRule:
-    """Read at the assessment's estimates. Its quota is the harvest expected of the regulation."""
+    """Read the policy table at the estimates. The quota is the regulation's expected harvest."""
 
     policy: Policy
     assesses = True
@@ -71,13 +79,16 @@ def _cost(pilot: Run, rule: Rule) -> float:
 
 
 def best_constant(pilot: Run, kind: type[FixedNumber | FixedRate], most: float) -> float:
-    """From 0 to `most`, with the least of the policy table's cost."""
+    """Return the rule's constant, from 0 to `most`, that has the least `yearly_cost`."""
     return float(min(most * _TRIED, key=lambda constant: _cost(pilot, kind(constant))))
 
 
 def best_thresholds(pilot: Run) -> Thresholds:
-    """The lightest candidate well under the band and the heaviest over it. Within it, whichever
-    does best; and just under it, the next lighter."""
+    """Return the threshold rule that has the least `yearly_cost`.
+
+    It takes the lightest candidate well under the objective and the heaviest over it. Within it, it
+    takes whichever does best; and just under it, the next lighter.
+    """
     objective, last = pilot.stock.objective, len(pilot.stock.candidates) - 1
     closing = min(max(objective.floor or 0.0, _CLOSING * objective.low), objective.low)
     counts = [closing, objective.low, objective.high]

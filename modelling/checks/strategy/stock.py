@@ -18,10 +18,12 @@ from modelling.model.preparation import prepare_inputs
 from modelling.model.priors import ParameterValues
 
 Choice = NDArray[np.intp]
-"""A place among the candidates, for each replicate. -1 is a regulation that is none of them."""
+"""An index into the candidates, for each replicate. -1 is a regulation that is none of them."""
 
 
 class Stock:
+    """An assessment's model and draws, with its candidates in order of harvest."""
+
     def __init__(self, inputs: Inputs, season: int, draws: Draws) -> None:
         known = calendar.known_before(prepare_inputs(inputs)[0], calendar.decision_time(season))
         self.model, self.season, self.draws = Model(known, season), season, draws
@@ -35,12 +37,12 @@ class Stock:
             return float(np.median(year.total_harvest.total))
 
         self.candidates = sorted((r for r in known.regulations if r.candidate), key=harvest)
-        """From the lightest harvest to the heaviest."""
+        """The candidate regulations, from the lightest harvest to the heaviest."""
         slugs = [regulation.slug for regulation in self.candidates]
         self.start = slugs.index(self.in_force.slug) if self.in_force.slug in slugs else -1
 
     def closed(self, season: int) -> NDArray[np.bool_]:
-        """Whether each candidate closes every hunt; and, last, whether that in force does."""
+        """Return whether each candidate closes every hunt; and, last, if that in force does."""
         hunts, schedule = self.model.inputs.hunts, self.model.schedule
         offered = [*self.candidates, self.in_force]
         return np.array([not any(schedule.is_open(h, season, r) for h in hunts) for r in offered])
@@ -60,7 +62,7 @@ class Stock:
         season: int,
         plan: Regulation | Choice | FixedHarvest,
     ) -> Year:
-        """`state` is (rows, replicates, ...) wherever each replicate has its own choice."""
+        """Run one season. `state` is (rows, replicates, ...) if each has its own choice."""
         if isinstance(plan, Regulation):
             return self.model.year(values, state, self.model.hazards(values, state, season, plan))
         hunting = (
@@ -88,16 +90,16 @@ class Stock:
         return (datum.kind, datum.subject) == ("count", self.objective.survey)
 
     def count(self, values: ParameterValues, year: Year, season: int) -> Array:
-        """What the objective's survey would count with no error."""
+        """Return what the objective's survey would count with no error."""
         return self.model.expected_count(values, year, self.model.survey, season)
 
     def next_state(self, values: ParameterValues, state: Array, year: Year, season: int) -> Array:
-        """On entering `season`, before its noise."""
+        """Return the state on entering `season`, before its noise."""
         moved = self.model.next_state(state, year)
         moved[self.model.productivity + 1] += self.model.breeding_outlook(values, season)
         return moved
 
     def noise(self, values: ParameterValues, season: int, normals: Array) -> Array:
-        """What is added to the state on entering `season`."""
+        """Return what is added to the state on entering `season`."""
         sds: Sequence[Numbers] = self.model.noise(values, season)
         return np.array([sd * z for sd, z in zip(sds, normals, strict=True)])

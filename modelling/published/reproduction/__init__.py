@@ -14,5 +14,6 @@ __all__ = ["Figure", "reproduce"]
 
 
 def reproduce() -> list[Figure]:
+    """Compute every such figure, paper by paper."""
     papers = (rockwell, cooke, rockwell_ankney, francis, gauvin_reed, gauthier_lebreton)
     return [figure for paper in papers for figure in paper.figures()]

@@ -1,3 +1,5 @@
+"""The printed figures of Cooke et al. 2000, recomputed."""
+
 from collections.abc import Iterator
 
 import numpy as np

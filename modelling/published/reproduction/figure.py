@@ -1,3 +1,5 @@
+"""Comparing a printed figure with a computed one."""
+
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -6,25 +8,37 @@ from modelling.arrays import Numbers
 
 @dataclass(frozen=True)
 class Figure:
+    """A figure that a paper prints, beside the one computed here."""
+
     source: str
+    """The paper."""
     quantity: str
+    """What the figure is."""
     published: float
+    """Its printed value."""
     computed: float
+    """Its computed value, in the same units."""
     tolerance: float
+    """The largest difference that the paper's rounding explains."""
     agrees: bool
+    """Whether the two are within the tolerance."""
     note: str
+    """Any reason for a difference or a wider tolerance."""
 
 
 @dataclass(frozen=True)
 class Paper:
+    """Makes the figures of one paper."""
+
     source: str
 
     def __call__(
         self, quantity: str, printed: str, computed: Numbers, note: str = "", within: float = 0
     ) -> Figure:
-        """The tolerance is one unit of the last printed digit, since papers both round and cut.
+        """Compare a computed figure with the printed one, to one unit of its last digit.
 
-        `within` widens it for an input that the paper rounds or omits, which the note must name.
+        Papers both round and truncate. `within` widens the tolerance for an input that the paper
+        rounds or omits, which the note must name.
         """
         unit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
         published, tolerance = float(printed), max(unit, within)
@@ -32,7 +46,7 @@ class Paper:
         return Figure(self.source, quantity, published, float(computed), tolerance, agrees, note)
 
     def direction(self, quantity: str, rising: bool, growth: float) -> Figure:
-        """For a result that is printed only as a curve."""
+        """Compare only the direction of growth, for a result that is printed as a curve."""
         published, computed = (1.0 if up else -1.0 for up in (rising, growth > 1))
         note = f"The paper gives only a curve. Mean yearly growth here is {growth:.3f}."
         name = f"{quantity}: up (1) or down (-1)"

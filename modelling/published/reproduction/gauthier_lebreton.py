@@ -1,3 +1,5 @@
+"""The printed figures of Gauthier & Lebreton 2004, recomputed."""
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""The printed figures of Gauvin & Reed 1987, recomputed."""
+
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,3 +1,5 @@
+"""The printed figures of Rockwell, Cooch & Brault 1997, recomputed."""
+
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,3 +1,5 @@
+"""The printed figures of Rockwell & Ankney 2000, recomputed."""
+
 from collections.abc import Iterator
 from dataclasses import replace
 

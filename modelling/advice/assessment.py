@@ -169,8 +169,8 @@ def assess_with_draws(
     fit, decision, doubts = safest_decision(model, settings or Settings())
     progress("projecting")
     estimates = season_estimates(fit, model.inputs)
-    futures, recommendation = decision.futures, decision.recommend()
-    draws, aim = demographic_rates(futures), _aim(decision, recommendation)
+    projector, recommendation = decision.projector, decision.recommend()
+    draws, aim = demographic_rates(projector), _aim(decision, recommendation)
     grades = grade_advice(decision, count_in_doubt=bool(doubts))
 
     notices += [
@@ -179,7 +179,7 @@ def assess_with_draws(
         *warnings.fit_warnings(fit),
     ]
     notices = [n for n in notices if not any(doubt.covers(n) for doubt in doubts)]
-    if later := _size(inputs) - _size(known):
+    if later := _count_data(inputs) - _count_data(known):
         notices.append(notice("later_data_unused", number=later, season=season))
     advice = Advice(
         season=season,
@@ -189,44 +189,44 @@ def assess_with_draws(
         history=estimates,
         options=decision.options,
         recommendation=recommendation,
-        sliding_scale=fitted_scale(futures, recommendation.quota_by_hunt),
+        sliding_scale=fitted_scale(projector, recommendation.quota_by_hunt),
         aim_as_growth=aim,
         cross_checks=cross_checks(known, estimates, draws, aim),
         learning=compare_rivals(fit, decision, recommendation),
         demography={name: Interval.of(values) for name, values in draws.items()},
         parameters=parameter_estimates(fit),
-        series=_series(fit.model),
+        series=_series_used(fit.model),
         fit=FitSummary(fit.mode.log_posterior, fit.mode.distance_left, fit.sample.effective_sets),
         notices=[
             *(doubt.notice for doubt in doubts),
             *recommendation_warnings(decision, recommendation),
-            *_guesses(grades, recommendation),
+            *_assumption_warnings(grades, recommendation),
             *notices,
         ],
         doubts=doubts,
         grades=grades,
         rule_curve=rule_curve(decision),
     )
-    return advice, futures.draws
+    return advice, projector.draws
 
 
 def _aim(decision: Decision, advised: Recommendation) -> GrowthAim:
     growth, objective = decision.growth_to(advised.aim, decision.next_count), decision.objective
     if objective.by_season is None or advised.aim_kind in ("no-change", "middle"):
         return GrowthAim(growth, 1, growth)
-    years = objective.by_season - decision.futures.season
+    years = objective.by_season - decision.projector.season
     edge = float(np.clip(advised.aim, *middle_third(objective)))
     return GrowthAim(growth, years, decision.growth_to(edge, objective.by_season) ** years)
 
 
-def _size(inputs: Inputs) -> int:
+def _count_data(inputs: Inputs) -> int:
     tables = (inputs.counts, inputs.age_ratios, inputs.harvests, inputs.rates)
     parts = [*(b.recovered for b in inputs.bandings), *(c.rates for c in inputs.correlated_rates)]
     covariates = sum(len(covariate.values) for covariate in inputs.covariates)
     return covariates + sum(map(len, tables)) + sum(map(len, parts))
 
 
-def _series(model: Model) -> list[SeriesUsed]:
+def _series_used(model: Model) -> list[SeriesUsed]:
     series = []
     for kind in ("count", "age_ratio", "harvest", "rate"):
         for subject in sorted({o.subject for o in model.data.of(kind)}):
@@ -241,7 +241,7 @@ def _series(model: Model) -> list[SeriesUsed]:
     return series
 
 
-def _guesses(grades: Grades, advised: Recommendation) -> Iterator[Notice]:
+def _assumption_warnings(grades: Grades, advised: Recommendation) -> Iterator[Notice]:
     if grades.quota == "assumed":
         yield notice("quota_assumed")
         return

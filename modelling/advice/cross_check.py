@@ -17,7 +17,7 @@ from modelling.published import NoAnswer, cooke, gauthier_lebreton, gauvin_reed,
 from modelling.published.rockwell_ankney import Flight
 
 _RECENT = 5  # seasons
-MIN_BALANCE_YEARS = 5  # years
+MIN_BALANCE_YEARS = 5
 MAX_RATIO = 2**0.5
 """The largest ratio at which two harvests agree. It is halfway, in logs, from equal to double, so a
 harvest that agrees would not at twice or half its size."""

@@ -79,9 +79,9 @@ def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, li
     doubtful = model.data.counts.doubtful
     if not doubtful:
         return *FittedDecision.of(model, settings), []
-    believed = any(doubt.low for doubt in doubtful)
+    any_low = any(doubt.low for doubt in doubtful)
 
-    def read(inputs: Inputs, *, needed: bool) -> FittedDecision | None:
+    def try_fit(inputs: Inputs, *, needed: bool) -> FittedDecision | None:
         try:
             return FittedDecision.of(Model(inputs, model.seasons[-1]), settings)
         except NoAdvice:
@@ -89,16 +89,19 @@ def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, li
                 raise
             return None
 
-    true = read(counts.confirm_counts(model.inputs, doubtful), needed=believed)
-    without = read(counts.drop_counts(model.inputs, doubtful), needed=not believed)
-    readings = filter(None, (true, without) if believed else (without, true))
-    safest = min(readings, key=lambda reading: reading.answer.allowable_harvest)
-    answers = [reading.answer if reading else None for reading in (true, without)]
+    true = try_fit(counts.confirm_counts(model.inputs, doubtful), needed=any_low)
+    without = try_fit(counts.drop_counts(model.inputs, doubtful), needed=not any_low)
+    decisions = filter(None, (true, without) if any_low else (without, true))
+    safest = min(decisions, key=lambda fitted: fitted.answer.allowable_harvest)
+    answers = [fitted.answer if fitted else None for fitted in (true, without)]
 
     def expected(doubt: counts.DoubtfulCount) -> float:
         """Return the model's own prediction, where the advice without the count has one."""
-        shown = (doubt.survey, doubt.season) == (model.survey.slug, safest.decision.last_count)
-        return without.decision.present if without and shown else doubt.expected
+        is_last_count = (doubt.survey, doubt.season) == (
+            model.survey.slug,
+            safest.decision.last_count,
+        )
+        return without.decision.present if without and is_last_count else doubt.expected
 
     doubts = [
         CountInDoubt(

@@ -55,7 +55,7 @@ class Grades:
 
 def grade_advice(decision: Decision, *, count_in_doubt: bool) -> Grades:
     """Grade each figure by how recent and how complete the data behind it are."""
-    model, season = decision.futures.model, decision.futures.season
+    model, season = decision.projector.model, decision.projector.season
     data = model.data
     awaited = decision.last_count - data.of("count", model.survey.slug)[-1].season
     count = _grade(measured=not (awaited or count_in_doubt), partly=awaited <= FRESH_SEASONS)
@@ -86,7 +86,7 @@ def grade_advice(decision: Decision, *, count_in_doubt: bool) -> Grades:
             measured=set(parts) == {"measured"},
             partly="assumed" not in (count, abundance) and {hunting, survival} != {"assumed"},
         ),
-        wanted=_most_wanted(decision, hunts, young),
+        wanted=_most_useful_datum(decision, hunts, young),
     )
 
 
@@ -100,75 +100,81 @@ def _within(seasons: int, now: int, data: list[Observation]) -> bool:
 
 def _hunt_grade(model: Model, hunt: Hunt) -> Grade:
     """Grade a hunt's usual harvest. Seasons in which it was shut do not age its data."""
-    told = [o.season for o in model.data.all if (o.kind, o.subject) == ("harvest", hunt.slug)]
-    if not told:
+    reported = [o.season for o in model.data.all if (o.kind, o.subject) == ("harvest", hunt.slug)]
+    if not reported:
         return "assumed"
-    age = 1 + sum(model.schedule.is_open(hunt, s) for s in range(told[-1] + 1, model.seasons[-1]))
-    return _grade(measured=age <= FRESH_SEASONS <= len(told), partly=age <= STALE_SEASONS)
+    age = 1 + sum(
+        model.schedule.is_open(hunt, s) for s in range(reported[-1] + 1, model.seasons[-1])
+    )
+    return _grade(measured=age <= FRESH_SEASONS <= len(reported), partly=age <= STALE_SEASONS)
 
 
 def _hunting_grade(decision: Decision, hunts: dict[str, Grade]) -> Grade:
     """Grade the established hunts together. With none, it is known that no birds are taken."""
-    model = decision.futures.model
-    held = {
+    model = decision.projector.model
+    active = {
         hunts[hunt.slug]
         for hunt in model.inputs.hunts
-        if model.schedule.established(hunt, decision.futures.season)
+        if model.schedule.established(hunt, decision.projector.season)
     }
-    return _grade(measured=held <= {"measured"}, partly=held != {"assumed"})
+    return _grade(measured=active <= {"measured"}, partly=active != {"assumed"})
 
 
 def _regulation_grade(decision: Decision, hunting: Grade) -> Grade:
     if decision.closed[decision.ruling.choice]:
         return "measured"
     new = bool(decision.newly_opened)
-    usual = any(o.kind == "harvest" for o in decision.futures.model.data.all)
+    usual = any(o.kind == "harvest" for o in decision.projector.model.data.all)
     return _grade(
         measured=hunting == "measured" and not (decision.untried or new),
         partly=hunting != "assumed" and usual,
     )
 
 
-def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> MostUsefulDatum:
+def _most_useful_datum(
+    decision: Decision, hunts: dict[str, Grade], young: Grade
+) -> MostUsefulDatum:
     """Return the datum that, measured once with a typical error, would explain most variance.
 
     That is the variance of the harvest that meets the aim; or of the next count, where hardly any
     harvest does.
     """
-    doubt = decision.needed
-    if np.mean(doubt > 0) < 0.5:
-        doubt = np.log(decision.futures.outcome(None, decision.next_count).expected)
+    uncertain = decision.needed
+    if np.mean(uncertain > 0) < 0.5:
+        uncertain = np.log(decision.projector.outcome(None, decision.next_count).expected)
 
     def explained(lacking: tuple[MostUsefulDatum, Array, float]) -> float:
         _wanted, logs, error = lacking
-        return float(np.cov(doubt, logs)[0, 1] ** 2 / (logs.var() + error**2))
+        return float(np.cov(uncertain, logs)[0, 1] ** 2 / (logs.var() + error**2))
 
-    return max(_lacking(decision, hunts, young), key=explained)[0]
+    return max(_missing_data(decision, hunts, young), key=explained)[0]
 
 
-def _lacking(
+def _missing_data(
     decision: Decision, hunts: dict[str, Grade], young: Grade
 ) -> Iterator[tuple[MostUsefulDatum, Array, float]]:
     """Yield each missing datum, with draws of its logarithm and its typical error."""
-    futures = decision.futures
-    model, values, season = futures.model, futures.values, futures.season
-    hunting = model.hazards(values, futures.state, season, model.all_open)
-    year, survey = model.year(values, futures.state, hunting), model.survey
+    projector = decision.projector
+    model, values, season = projector.model, projector.values, projector.season
+    hunting = model.hazards(values, projector.state, season, model.all_open)
+    year, survey = model.year(values, projector.state, hunting), model.survey
     counted = model.data.of("count", survey.slug)[-1].season
     kind = "count" if counted < calendar.season_before(survey, season) else "precise_count"
-    size = futures.state[0] + np.log(model.coverage(values, survey, season))
+    size = projector.state[0] + np.log(model.coverage(values, survey, season))
     yield MostUsefulDatum(kind, survey.slug), size, _TYPICAL_ERRORS["count"]
     if young != "measured":
         odds = np.log(year.flight.young / year.flight.adults)
         yield MostUsefulDatum("age_ratio"), odds, _TYPICAL_ERRORS["age_ratio"]
-    held = [h for h, hunt in enumerate(model.inputs.hunts) if model.schedule.is_open(hunt, season)]
-    for h in held:
+    active = [
+        h for h, hunt in enumerate(model.inputs.hunts) if model.schedule.is_open(hunt, season)
+    ]
+    for h in active:
         if hunts[slug := model.inputs.hunts[h].slug] != "measured":
             yield (
                 MostUsefulDatum("harvest", slug),
                 np.log(year.harvest(h).total),
                 _TYPICAL_ERRORS["harvest"],
             )
-    if held and not _within(FRESH_SEASONS, season, model.data.of("rate")):
-        rate = np.log(sum(year.hazards[h] for h in held))
+    if active and not _within(FRESH_SEASONS, season, model.data.of("rate")):
+        rate = np.log(sum(year.hazards[h] for h in active))
         yield MostUsefulDatum("rate"), rate, _TYPICAL_ERRORS["rate"]

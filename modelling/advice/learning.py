@@ -51,16 +51,16 @@ def compare_rivals(fit: Fit, decision: Decision, advised: Recommendation) -> Lea
     take = FixedHarvest([advised.quota_by_hunt[hunt.slug] for hunt in fit.model.inputs.hunts])
     found = []
     for index, richer in enumerate(rivals.answers):
-        futures = projector_for_rival(fit, decision.futures, index)
-        own = Decision(futures, decision.present)
+        projector = projector_for_rival(fit, decision.projector, index)
+        own = Decision(projector, decision.present)
         has = tuple(q for q, rich in zip(rivals.questions, richer, strict=True) if rich)
-        count = futures.outcome(take, decision.next_count).count
+        count = projector.outcome(take, decision.next_count).count
         quota = float(own.ruling.quota)
         found.append(RivalModel(has, weights[index].tolist(), own.regulation, quota, count))
     return Learning(tuple(rivals.questions), seasons, found)
 
 
-def projector_for_rival(fit: Fit, futures: Projector, rival: int) -> Projector:
+def projector_for_rival(fit: Fit, projector: Projector, rival: int) -> Projector:
     """Return a projector whose draws are all moved to one rival.
 
     They are the same draws, so that rivals differ by their assumptions alone and not by chance. The
@@ -70,11 +70,11 @@ def projector_for_rival(fit: Fit, futures: Projector, rival: int) -> Projector:
     some = thin_pairs(len(fit.sets), _THINNING)
     scores = fit.sample.scores[fit.sets[some]]
     placed = rng.permutation(rivals.place(rng, len(scores), rival).scores)
-    moved = rivals.offsets(placed) - rivals.offsets(scores[:, rivals.asked])
-    scores[:, rivals.others] += rivals.others_follow(moved)
-    scores[:, rivals.asked] = placed
+    moved = rivals.offsets(placed) - rivals.offsets(scores[:, rivals.question_indices])
+    scores[:, rivals.other_indices] += rivals.others_follow(moved)
+    scores[:, rivals.question_indices] = placed
     kept = {key: draws[some] for key, draws in fit.scores.items()}
     values = model.values(kept | dict(zip(model.fitted, scores.T, strict=True)))
-    state = futures.state[:, some] + rivals.state_follows(moved)
+    state = projector.state[:, some] + rivals.state_follows(moved)
     state[model.paired] = np.minimum(state[model.paired], 0.0)
-    return Projector(model, replace(futures.draws, values=values, state=state))
+    return Projector(model, replace(projector.draws, values=values, state=state))

@@ -24,8 +24,8 @@ class Option:
     """The probability that it is under the floor, or None if there is no floor."""
 
 
-def project_option(futures: Projector, regulation: str, outcome: ProjectedCount) -> Option:
-    inputs, year = futures.model.inputs, outcome.first_year
+def project_option(projector: Projector, regulation: str, outcome: ProjectedCount) -> Option:
+    inputs, year = projector.model.inputs, outcome.first_year
     objective = inputs.objective
     below, not_above = outcome.chance_below(objective.low), outcome.chance_below(objective.high)
     return Option(

@@ -22,10 +22,10 @@ class HarvestSolver:
     """
 
     def __init__(
-        self, futures: Projector, splits: Sequence[Array], blend: Array, reach: Array, most: float
+        self, projector: Projector, splits: Sequence[Array], blend: Array, reach: Array, most: float
     ) -> None:
         """`splits` are each candidate's shares, and `reach` the most that each hunt can take."""
-        self.futures, self.most = futures, most
+        self.projector, self.most = projector, most
         self._splits, self._blend, self._reach = splits, blend, reach
 
     def shares(self, birds: float) -> Array:
@@ -34,10 +34,10 @@ class HarvestSolver:
 
     def _outcome(self, birds: Numbers, count_season: int) -> ProjectedCount:
         by_hunt = self.shares(float(birds)) * birds
-        return self.futures.outcome(FixedHarvest(list(by_hunt)), count_season)
+        return self.projector.outcome(FixedHarvest(list(by_hunt)), count_season)
 
     def next_count(self, birds: Numbers) -> float:
-        return self._outcome(birds, self.futures.season + 1).quantile(0.5)
+        return self._outcome(birds, self.projector.season + 1).quantile(0.5)
 
     def reaching(self, count: Numbers, count_season: int) -> float:
         def effect(birds: Array) -> float:
@@ -47,35 +47,37 @@ class HarvestSolver:
 
     def within_risk(self, birds: Numbers) -> float:
         """Lower `birds` to the accepted risk under every candidate's split, as none is chosen."""
-        risk = self.futures.model.inputs.objective.risk
+        risk = self.projector.model.inputs.objective.risk
         for split in np.unique(np.round(self._splits, 12), axis=0):
 
             def by_hunt(total: float, split: Array = split) -> list[Numbers]:
                 return list(cap_shares(split, self._reach, total) * total)
 
-            birds = safe_harvest(self.futures, by_hunt, float(birds), risk)
+            birds = safe_harvest(self.projector, by_hunt, float(birds), risk)
         return float(birds)
 
-    def needed(self, aim: float, like: float) -> Array:
-        """Return the harvest that meets the aim in each draw, split as `like` birds would be."""
-        shares, season = self.shares(like), self.futures.season + 1
+    def needed(self, aim: float, split_like: float) -> Array:
+        """Return the harvest that meets the aim in each draw, split as `split_like` birds would be."""
+        shares, season = self.shares(split_like), self.projector.season + 1
 
         def effect(birds: Array) -> Array:
-            return self.futures.outcome(FixedHarvest([s * birds for s in shares]), season).expected
+            return self.projector.outcome(
+                FixedHarvest([s * birds for s in shares]), season
+            ).expected
 
         return harvest_for(effect, aim, self.most)
 
 
 def safe_harvest(
-    futures: Projector, by_hunt: Callable[[float], Sequence[Numbers]], birds: float, risk: float
+    projector: Projector, by_hunt: Callable[[float], Sequence[Numbers]], birds: float, risk: float
 ) -> float:
     """Return `birds`, or as many as keep the probability of a count under the floor to `risk`."""
-    floor = futures.model.inputs.objective.floor
+    floor = projector.model.inputs.objective.floor
     if not (floor and birds) or risk >= 1:
         return birds
 
     def lowest(total: Numbers) -> float:
-        outcome = futures.outcome(FixedHarvest(by_hunt(float(total))), futures.season + 1)
+        outcome = projector.outcome(FixedHarvest(by_hunt(float(total))), projector.season + 1)
         return outcome.quantile(risk)
 
     if lowest(birds) >= floor:
@@ -83,23 +85,23 @@ def safe_harvest(
     return float(harvest_for(lowest, floor, birds))
 
 
-def max_harvest_by_hunt(futures: Projector) -> Array:
+def max_harvest_by_hunt(projector: Projector) -> Array:
     """Return each hunt's reach, which is the most that it can take.
 
     That is the upper 95% limit of its harvest under the candidate that gives it most; or at its
     usual effort, for a hunt that no candidate opens.
     """
-    model, values, state = futures.model, futures.values, futures.state
+    model, values, state = projector.model, projector.values, projector.state
     candidates = [r for r in model.inputs.regulations if r.candidate]
     highs = []
     for regulation in (*candidates, model.all_open):
-        year = model.year(values, state, model.hazards(values, state, futures.season, regulation))
+        year = model.year(values, state, model.hazards(values, state, projector.season, regulation))
         taken = [year.harvest(h).total for h in range(len(model.kill))]
         highs.append(np.quantile(taken, 0.975, axis=1))
     offered = np.max(highs[:-1], axis=0)
     return np.where(offered > 0, offered, highs[-1])
 
 
-def usual_hazards(futures: Projector) -> Array:
+def usual_hazards(projector: Projector) -> Array:
     """Return each hunt's median kill hazard when it is open."""
-    return np.asarray(np.exp(np.median(futures.state[futures.model.kill], axis=1)))
+    return np.asarray(np.exp(np.median(projector.state[projector.model.kill], axis=1)))

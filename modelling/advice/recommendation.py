@@ -87,13 +87,13 @@ class Decision:
     `present` is the estimate, in the survey's units, at its last count before the hunts.
     """
 
-    def __init__(self, futures: Projector, present: float) -> None:
-        self.futures, self.present = futures, present
-        model, season = futures.model, futures.season
+    def __init__(self, projector: Projector, present: float) -> None:
+        self.projector, self.present = projector, present
+        model, season = projector.model, projector.season
         self.objective, self._hunts = model.inputs.objective, model.inputs.hunts
         self.last_count, self.next_count = calendar.season_before(model.survey, season), season + 1
         self._candidates = [r for r in model.inputs.regulations if r.candidate]
-        self._outcomes = {r.slug: futures.outcome(r, self.next_count) for r in self._candidates}
+        self._outcomes = {r.slug: projector.outcome(r, self.next_count) for r in self._candidates}
         self._slugs, outcomes = list(self._outcomes), self._outcomes.values()
         self._in_force = model.schedule.regulation(season - 1)
         self.in_force = self._in_force.slug
@@ -104,22 +104,22 @@ class Decision:
         taken = np.median([[y.harvest(h).total for h in model.hunts.values()] for y in years], -1)
         self.closed = np.asarray(~taken.any(axis=1))
         self.unchanged: Numbers = (
-            self._outcomes.get(self.in_force) or futures.outcome(self._in_force, self.next_count)
+            self._outcomes.get(self.in_force) or projector.outcome(self._in_force, self.next_count)
         ).quantile(0.5)
         # A closure has no split of its own. It lends its place to the lightest open candidate.
         lightest = np.where(self.closed, -np.inf, self.medians).argmax()
-        spare = usual_hazards(futures) if self.closed.all() else taken[lightest]
+        spare = usual_hazards(projector) if self.closed.all() else taken[lightest]
         self._splits = [hunt_shares(self._hunts, row if row.any() else spare) for row in taken]
-        self._reach = max_harvest_by_hunt(futures)
-        retrievable = years[0].flight.total * futures.values["retrieval"]
+        self._reach = max_harvest_by_hunt(projector)
+        retrievable = years[0].flight.total * projector.values["retrieval"]
         self._most = MAX_KILL_SHARE * float(np.median(retrievable))
 
     def harvests(self, blend: Array) -> HarvestSolver:
-        return HarvestSolver(self.futures, self._splits, blend, self._reach, self._most)
+        return HarvestSolver(self.projector, self._splits, blend, self._reach, self._most)
 
     @cached_property
     def position(self) -> rule.RuleState:
-        model, season = self.futures.model, self.futures.season
+        model, season = self.projector.model, self.projector.season
         place = self._slugs.index(self.in_force) if self.in_force in self._slugs else -1
         was_open = any(model.schedule.is_open(hunt, season - 1) for hunt in self._hunts)
         return rule.RuleState(
@@ -143,7 +143,7 @@ class Decision:
     @property
     def newly_opened(self) -> list[str]:
         """The hunts that the chosen regulation opens, and that are not being held."""
-        schedule, season = self.futures.model.schedule, self.futures.season
+        schedule, season = self.projector.model.schedule, self.projector.season
         return [
             hunt.slug
             for hunt in self._hunts
@@ -155,7 +155,7 @@ class Decision:
     @property
     def untried(self) -> bool:
         """Whether the chosen regulation changes some hunt's effort, and was never in force."""
-        model, season = self.futures.model, self.futures.season
+        model, season = self.projector.model, self.projector.season
         chosen = self._candidates[self.ruling.choice]
         efforts = [model.schedule.effort(hunt, season, chosen)[1] for hunt in self._hunts]
         recorded = {slug for s, slug in model.inputs.past_regulations.items() if s < season}
@@ -163,7 +163,7 @@ class Decision:
 
     @cached_property
     def options(self) -> list[Option]:
-        return [project_option(self.futures, slug, o) for slug, o in self._outcomes.items()]
+        return [project_option(self.projector, slug, o) for slug, o in self._outcomes.items()]
 
     @cached_property
     def needed(self) -> Array:
@@ -172,10 +172,10 @@ class Decision:
         return self.harvests(ruling.blend).needed(float(ruling.aim), float(ruling.allowable))
 
     def recommend(self) -> Recommendation:
-        ruling, futures = self.ruling, self.futures
+        ruling, projector = self.ruling, self.projector
         quota = float(ruling.quota)
         by_hunt = quota * cap_shares(self._splits[ruling.choice], self._reach, quota)
-        after_quota = futures.outcome(FixedHarvest(by_hunt.tolist()), self.next_count).count
+        after_quota = projector.outcome(FixedHarvest(by_hunt.tolist()), self.next_count).count
         corridor = Corridor(
             self.present,
             float(self.unchanged),
@@ -183,7 +183,7 @@ class Decision:
             low=float(ruling.low),
             high=float(ruling.high),
             least=float(ruling.least),
-            aim=float(ruling.wanted),
+            aim=float(ruling.aim_before_limits),
             unhunted=self.harvests(ruling.blend).next_count(0.0),
         )
         limit, kind = self._limit(corridor), self._aim_kind()
@@ -197,7 +197,7 @@ class Decision:
             aim=float(ruling.aim),
             aim_kind=kind,
             quota=quota,
-            quota_by_hunt=dict(zip(futures.model.hunts, by_hunt.tolist(), strict=True)),
+            quota_by_hunt=dict(zip(projector.model.hunts, by_hunt.tolist(), strict=True)),
             quota_limit=limit,
             harvest_needed=Interval.of(self.needed),
             next_count=after_quota,
@@ -214,16 +214,16 @@ class Decision:
 
     def _limit(self, corridor: Corridor) -> QuotaLimit:
         ruling = self.ruling
-        if ruling.allowable < ruling.steadied:
+        if ruling.allowable < ruling.change_limited:
             return "risk"
-        if ruling.steadied != ruling.unlimited:
+        if ruling.change_limited != ruling.unlimited:
             return "change"
         if corridor.unhunted < (1 - COUNT_TOLERANCE) * corridor.aim:
             return "closure"
         return "cap" if ruling.allowable == self._most else "none"
 
     def _aim_kind(self) -> AimKind:
-        if self.ruling.wanted == self.unchanged:
+        if self.ruling.aim_before_limits == self.unchanged:
             return "no-change"
         return self.objective.path if rule.has_deadline(self.objective, self.position) else "middle"
 

@@ -77,11 +77,11 @@ class RuleResult:
     """With `low`, the edges of the corridor."""
     least: Array
     """The lowest next count that `max_decline` allows."""
-    wanted: Array
+    aim_before_limits: Array
     """The aim before the limits."""
     unlimited: Array
     """The harvest that meets `aim_before_limits`."""
-    steadied: Array
+    change_limited: Array
     """The harvest after the limit on change."""
     allowable: Array
     """The harvest after the limits on change and on risk."""
@@ -108,13 +108,19 @@ def decide(objective: Objective, position: RuleState, forecasts: Forecasts) -> R
     harvests = forecasts.harvests(blend)
     if objective.path == "fixed-number" and has_deadline(objective, position):
         low, high = _by_fixed_number(objective, position, harvests, low)
-    wanted = aim_between(low, high)
+    aim_before_limits = aim_between(low, high)
 
-    unlimited = np.asarray(harvests.reaching(wanted, position.next_count))
-    steadied = _limit_change(objective, position, harvests, unlimited, least)
-    allowable = np.asarray(harvests.within_risk(steadied)) if objective.floor else steadied
+    unlimited = np.asarray(harvests.reaching(aim_before_limits, position.next_count))
+    change_limited = _limit_change(objective, position, harvests, unlimited, least)
+    allowable = (
+        np.asarray(harvests.within_risk(change_limited)) if objective.floor else change_limited
+    )
     limited = allowable != unlimited
-    aim = np.where(limited, harvests.next_count(allowable), wanted) if limited.any() else wanted
+    aim = (
+        np.where(limited, harvests.next_count(allowable), aim_before_limits)
+        if limited.any()
+        else aim_before_limits
+    )
 
     safe = forecasts.risks <= objective.risk
     places = np.arange(len(safe)).reshape(-1, *[1] * aim.ndim)
@@ -123,7 +129,18 @@ def decide(objective: Objective, position: RuleState, forecasts: Forecasts) -> R
     choice = np.where(safe.any(axis=0), np.where(safe, distances, np.inf).argmin(0), least_risky)
     quota = np.where(forecasts.closed[choice], 0.0, allowable)
     return RuleResult(
-        low, high, least, wanted, unlimited, steadied, allowable, aim, safe, choice, quota, blend
+        low,
+        high,
+        least,
+        aim_before_limits,
+        unlimited,
+        change_limited,
+        allowable,
+        aim,
+        safe,
+        choice,
+        quota,
+        blend,
     )
 
 

@@ -23,14 +23,14 @@ class RulePoint:
 
 def rule_curve(decision: Decision) -> list[RulePoint]:
     """Return the allowable harvest over a range of counts, with all else as it is today."""
-    futures, present, objective = decision.futures, decision.present, decision.objective
-    some = thin_pairs(futures.state.shape[1], _THINNING)
-    values = {key: draws[some] for key, draws in futures.values.items()}
+    projector, present, objective = decision.projector, decision.present, decision.objective
+    some = thin_pairs(projector.state.shape[1], _THINNING)
+    values = {key: draws[some] for key, draws in projector.values.items()}
 
     def allowable(count: float) -> float:
-        state = futures.state[:, some]
+        state = projector.state[:, some]
         state[0] += np.log(count / present)
-        moved = Projector(futures.model, replace(futures.draws, values=values, state=state))
+        moved = Projector(projector.model, replace(projector.draws, values=values, state=state))
         return float(Decision(moved, count).ruling.allowable)
 
     ends = (min(objective.low or present, present), max(objective.high, present))

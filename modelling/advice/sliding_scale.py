@@ -146,32 +146,35 @@ class FittedTradeOff(TradeOff):
     """
 
     def __init__(
-        self, futures: Projector, quota: Mapping[str, float], worth: "FittedTradeOff | None" = None
+        self,
+        projector: Projector,
+        quota: Mapping[str, float],
+        worth: "FittedTradeOff | None" = None,
     ) -> None:
         """With `worth`, match that trade-off's effect; `quota` gives only each side's split."""
-        super().__init__(*fitted_season(futures, quota))
-        self.futures, effect, objective = futures, self.effect, futures.model.inputs.objective
-        own = futures.outcome(
-            FixedHarvest(effect.by_hunt(self.autumn, self.spring)), futures.season + 1
+        super().__init__(*fitted_season(projector, quota))
+        self.projector, effect, objective = projector, self.effect, projector.model.inputs.objective
+        own = projector.outcome(
+            FixedHarvest(effect.by_hunt(self.autumn, self.spring)), projector.season + 1
         )
         self._risk = max(objective.risk, own.chance_below(objective.floor or 0.0))
         if worth:
             self.target, self._risk = worth.target, worth._risk
-        room = max_harvest_by_hunt(futures) / np.maximum(effect.shares, 1e-12)
+        room = max_harvest_by_hunt(projector) / np.maximum(effect.shares, 1e-12)
         self._most_in_autumn = max(float(room[~effect.in_spring].min()), self.autumn)
         self._most_in_spring = max(float(room[effect.in_spring].min()), self.spring)
 
     def springs_after(self, autumns: Array, errors: Numbers = 0.0) -> list[Interval]:
-        held = []
+        limited = []
         for autumn, spring in zip(autumns, super().springs_after(autumns, errors), strict=True):
             by_hunt = partial(self.effect.by_hunt, autumn)
-            most = safe_harvest(self.futures, by_hunt, spring.high, self._risk)
-            held.append(Interval(*(min(birds, most) for birds in astuple(spring))))
-        return held
+            most = safe_harvest(self.projector, by_hunt, spring.high, self._risk)
+            limited.append(Interval(*(min(birds, most) for birds in astuple(spring))))
+        return limited
 
     def _end(self) -> float:
         by_hunt = partial(self.effect.by_hunt, spring=0)
-        return safe_harvest(self.futures, by_hunt, super()._end(), self._risk)
+        return safe_harvest(self.projector, by_hunt, super()._end(), self._risk)
 
     def offered(self) -> tuple[float, float]:
         first = float(np.median(self.effect.autumn_before(self._most_in_spring, self.target)))
@@ -179,33 +182,35 @@ class FittedTradeOff(TradeOff):
         return min(first, self.autumn), last
 
 
-def sliding_scale(season: SeasonDraws, autumn: float, spring: float) -> SlidingScale:
-    return TradeOff(season, autumn, spring).scale()
-
-
-def fitted_scale(futures: Projector, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
-    return FittedTradeOff(futures, quota_by_hunt).scale()
+def fitted_scale(projector: Projector, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
+    return FittedTradeOff(projector, quota_by_hunt).scale()
 
 
 def fitted_season(
-    futures: Projector, by_hunt: Mapping[str, float]
+    projector: Projector, by_hunt: Mapping[str, float]
 ) -> tuple[SeasonDraws, float, float]:
     """Return the season's draws, and the birds of `by_hunt` in autumn and in spring.
 
     Later years are hunted as the last one was.
     """
-    model = futures.model
-    values, state = futures.thinned(_DRAWS)
+    model = projector.model
+    values, state = projector.thinned(_DRAWS)
     ordinary = model.ordinary(state)
-    in_force = model.schedule.regulation(futures.season - 1)
-    later = model.year(values, ordinary, model.hazards(values, ordinary, futures.season, in_force))
+    in_force = model.schedule.regulation(projector.season - 1)
+    later = model.year(
+        values, ordinary, model.hazards(values, ordinary, projector.season, in_force)
+    )
 
     birds = np.array([by_hunt.get(hunt.slug, 0.0) for hunt in model.inputs.hunts])
     in_spring = np.array([hunt.timing == "spring" for hunt in model.inputs.hunts])
     autumn, spring = float(birds[~in_spring].sum()), float(birds[in_spring].sum())
-    held = np.array([model.schedule.established(h, futures.season) for h in model.inputs.hunts])
-    none_held = np.where(in_spring, not held[in_spring].any(), not held[~in_spring].any())
-    usual = usual_hazards(futures) * (held | none_held)
+    established_hunts = np.array(
+        [model.schedule.established(h, projector.season) for h in model.inputs.hunts]
+    )
+    none_established = np.where(
+        in_spring, not established_hunts[in_spring].any(), not established_hunts[~in_spring].any()
+    )
+    usual = usual_hazards(projector) * (established_hunts | none_established)
     weights = np.where(np.where(in_spring, spring, autumn) > 0, birds, usual)
     season = SeasonDraws(
         model.flock(state),

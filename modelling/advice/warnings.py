@@ -26,7 +26,7 @@ def recommendation_warnings(decision: Decision, advised: Recommendation) -> Iter
 
 def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
     objective, ruling, present = decision.objective, decision.ruling, decision.present
-    model = decision.futures.model
+    model = decision.projector.model
     previous = model.inputs.previous_quota
     if advised.quota_limit != "none":
         yield notice(f"quota_limit_{advised.quota_limit}")
@@ -44,7 +44,7 @@ def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notic
         return
     if not previous:
         yield notice("no_previous_quota" if previous is None else "no_open_quota")
-    elif ruling.steadied < (1 - objective.max_quota_change) * previous * (1 - 1e-9):
+    elif ruling.change_limited < (1 - objective.max_quota_change) * previous * (1 - 1e-9):
         yield notice("change_limit_waived", birds=previous)
 
 
@@ -71,7 +71,7 @@ def _yield_warnings(decision: Decision, advised: Recommendation) -> Iterator[Not
 
 
 def _regulation_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
-    hunts = decision.futures.model.inputs.hunts
+    hunts = decision.projector.model.inputs.hunts
     birds = np.array(list(advised.quota_by_hunt.values()))
     short = birds < (1 - COUNT_TOLERANCE) * advised.quota * hunt_shares(hunts, birds)
     for hunt in compress(hunts, short):

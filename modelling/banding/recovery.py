@@ -177,8 +177,8 @@ def _maximise(design: RecoveryDesign) -> tuple[Array, bool]:
     for _ in range(_MAX_STEPS):
         gradient, information = _derivatives(design, coefficients)
         # The logit's own curvature: without it, a rate near 0 or 1 leaps to where it cannot return.
-        bend = np.abs(gradient * (1 - 2 * expit(columns @ coefficients)))
-        curvature = information + (columns.T * bend) @ columns
+        link_curvature = np.abs(gradient * (1 - 2 * expit(columns @ coefficients)))
+        curvature = information + (columns.T * link_curvature) @ columns
         ridge = np.diag(1e-10 + 1e-12 * np.diag(curvature))  # some directions are flat
         step = np.linalg.solve(curvature + ridge, columns.T @ gradient)
         if step @ columns.T @ gradient < _MIN_GAIN:

@@ -24,9 +24,8 @@ from modelling.notices import NoAdvice, Notice, notice
 _POOR_FIT, _MUCH_OVERDISPERSION = 0.01, 3.0
 _FEW_RECOVERIES = 10
 _MIN_RECAPTURES = 30
-_MIN_NATURAL_MORTALITY = (
-    0.02  # natural mortality's upper limit, under which hunters kill more birds than die
-)
+# If the upper limit of natural mortality is under this, hunters kill more birds than die.
+_MIN_NATURAL_MORTALITY = 0.02
 
 
 @dataclass(frozen=True)

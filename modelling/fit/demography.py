@@ -11,14 +11,14 @@ _DRAWS = 400
 _TRACE = 1e-9  # a closed hunt still has an age ratio
 
 
-def demographic_rates(futures: Projector) -> dict[str, Array]:
+def demographic_rates(projector: Projector) -> dict[str, Array]:
     """Return draws of the rates of an ordinary year under the regulation in force, by name.
 
     They are for the stable age structure, except that `flight`, `young_this_year` and
     `usual_harvest` are this season's own.
     """
-    model, season = futures.model, futures.season
-    values, state = futures.thinned(_DRAWS)
+    model, season = projector.model, projector.season
+    values, state = projector.thinned(_DRAWS)
     ordinary = model.ordinary(state)
     hunting = model.hazards(values, ordinary, season, model.schedule.regulation(season - 1))
     this_year, usual = model.year(values, state, hunting), model.year(values, ordinary, hunting)

@@ -64,7 +64,7 @@ class Likelihood:
             sizes[one.season] = max(sizes[one.season], one.size)
         return sizes
 
-    def _excuse(self, o: Observation) -> float:
+    def _missed_die_off(self, o: Observation) -> float:
         """Return the size of a die-off that a datum may have missed, which widens its error.
 
         The hunts between two counts may have come before the die-off; and no other survey may
@@ -83,7 +83,9 @@ class Likelihood:
     def _known_variances(self) -> dict[int, list[float]]:
         """The variances of each season's data, apart from the fitted error of their series."""
         return {
-            season: [o.sampling_variance + self._excuse(o) ** 2 for o in self._observed[season]]
+            season: [
+                o.sampling_variance + self._missed_die_off(o) ** 2 for o in self._observed[season]
+            ]
             for season in self.model.seasons
         }
 
@@ -140,11 +142,14 @@ class Likelihood:
             mean[row], sd[row] = (low + high) / 2, max((high - low) / 2, 1e-6)
         return Gaussian(_columns(mean, sets), _diagonal(_columns(sd, sets) ** 2))
 
-    def _behind(self, season: int, state: Array) -> dict[_Carried, Array]:
+    def _carried_rows(self, season: int, state: Array) -> dict[_Carried, Array]:
         return dict(zip(self._carried[season], state[self.model.size :], strict=True))
 
     def _advance(self, values: ParameterValues, season: int, state: Array) -> Array:
-        year, carried = self.model.past_year(values, state, season), self._behind(season, state)
+        year, carried = (
+            self.model.past_year(values, state, season),
+            self._carried_rows(season, state),
+        )
         moved = self.model.next_state(state, year)
         moved[0] += die_off_shock(self._losses[season + 1])[0]
         moved[self.model.productivity + 1] = self.model.breeding_outlook(values, season + 1)
@@ -157,7 +162,7 @@ class Likelihood:
 
     def _observe(self, values: ParameterValues, season: int, state: Array) -> Array:
         year = self.model.year(values, state, self.model.hazards(values, state, season))
-        carried, rows = self._behind(season, state), []
+        carried, rows = self._carried_rows(season, state), []
         for o in self._observed[season]:
             expected = self.expected(values, year, o)
             if o.span > 1:

@@ -45,16 +45,20 @@ class RivalModels:
     def __init__(self, model: Model, mode: SearchPoint) -> None:
         self.model, self.mode = model, mode
         self.questions = [key for key in NULL_SCORES if key in model.fitted]
-        self.asked = [model.fitted.index(key) for key in self.questions]
-        self.others = [i for i in range(len(model.fitted)) if i not in self.asked]
+        self.question_indices = [model.fitted.index(key) for key in self.questions]
+        self.other_indices = [i for i in range(len(model.fitted)) if i not in self.question_indices]
         self.answers = list(product((False, True), repeat=len(self.questions)))
         """For each rival, whether it gives each question the richer answer."""
 
-        at_mode = mode.scores[None, self.asked]
+        at_mode = mode.scores[None, self.question_indices]
         self._at_mode = self._plain(at_mode)[0]
-        self._stretch = np.ones(len(model.fitted))
-        self._stretch[self.asked] = (self._plain(at_mode + 1e-4)[0] - self._at_mode) / 1e-4
-        self._shift, self._widen = (x / self._stretch[:, None] for x in (mode.shift, mode.widen))
+        self._unit_slopes = np.ones(len(model.fitted))
+        self._unit_slopes[self.question_indices] = (
+            self._plain(at_mode + 1e-4)[0] - self._at_mode
+        ) / 1e-4
+        self._shift, self._widen = (
+            x / self._unit_slopes[:, None] for x in (mode.shift, mode.widen)
+        )
         self._grid, self._log_prior = self._lay_grid()
         self._grid_offsets = self.offsets(self._grid.scores)
 
@@ -91,23 +95,23 @@ class RivalModels:
         shift, widen, r = self._shift[:, :data], self._widen[:, :data], self.mode.residuals[:data]
         gradient = widen @ (r**2 - 1) - shift @ r
         information = shift @ shift.T + 2 * widen @ widen.T
-        asked, others = self.asked, self.others
-        between = information[np.ix_(others, asked)]
+        questions, others = self.question_indices, self.other_indices
+        between = information[np.ix_(others, questions)]
         within = information[np.ix_(others, others)] + np.eye(len(others))
         follow = -np.linalg.solve(within, between)
         return (
-            gradient[asked] + follow.T @ (gradient[others] - self.mode.scores[others]),
-            information[np.ix_(asked, asked)] + between.T @ follow,
+            gradient[questions] + follow.T @ (gradient[others] - self.mode.scores[others]),
+            information[np.ix_(questions, questions)] + between.T @ follow,
             np.asarray(follow, dtype=float),
         )
 
     def log_evidence(self, offsets: Array, data: int | None = None) -> Array:
         """Return the log evidence up to a constant: of the first `data` observations, or of all."""
-        gradient, curvature, _ = self._whole if data is None else self._quadratic(data)
+        gradient, curvature, _ = self._for_all_data if data is None else self._quadratic(data)
         return np.asarray(offsets @ gradient - ((offsets @ curvature) * offsets).sum(axis=1) / 2)
 
     @cached_property
-    def _whole(self) -> tuple[Array, Array, Array]:
+    def _for_all_data(self) -> tuple[Array, Array, Array]:
         return self._quadratic(len(self.mode.residuals))
 
     def _log_masses(self, data: int | None = None) -> Array:
@@ -132,10 +136,10 @@ class RivalModels:
 
     def others_follow(self, offsets: Array) -> Array:
         """Return how the other parameters' scores move with these offsets: (sets, others)."""
-        return np.asarray(offsets @ self._whole[2].T)
+        return np.asarray(offsets @ self._for_all_data[2].T)
 
     def state_follows(self, offsets: Array) -> Array:
         """Return how the last season's state moves with these offsets: (state rows, sets)."""
-        slopes = self.mode.state_slopes[:, : self.model.size] / self._stretch[:, None]
-        direct, by_others = offsets @ slopes[self.asked], self.others_follow(offsets)
-        return np.asarray(direct + by_others @ slopes[self.others]).T
+        slopes = self.mode.state_slopes[:, : self.model.size] / self._unit_slopes[:, None]
+        direct, by_others = offsets @ slopes[self.question_indices], self.others_follow(offsets)
+        return np.asarray(direct + by_others @ slopes[self.other_indices]).T

@@ -49,7 +49,7 @@ def sample_parameters(
     Each set is assigned to a rival. Its other parameters come from Laplace's approximation there,
     with a separate width on each side of each axis, since a variance's posterior is skewed.
     """
-    mode, others = rivals.mode, rivals.others
+    mode, others = rivals.mode, rivals.other_indices
     sizes, directions = np.linalg.eigh(mode.information[np.ix_(others, others)])
     axes = np.zeros((len(others), len(mode.scores)))
     axes[:, others] = (directions / np.sqrt(sizes)) @ directions.T
@@ -67,7 +67,7 @@ def sample_parameters(
     placed = rivals.place(rng, sets)
     offsets = rivals.offsets(placed.scores)
     scores[:, others] += rivals.others_follow(offsets)
-    scores[:, rivals.asked] = placed.scores
+    scores[:, rivals.question_indices] = placed.scores
     with np.errstate(all="ignore"):
         filtered = run(scores)
     proposal = rivals.log_evidence(offsets) - (reach**2).sum(axis=1) / 2

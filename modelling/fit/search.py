@@ -59,16 +59,16 @@ def find_mode(run: Filter, starts: Array) -> SearchPoint | None:
     The searches share each pass of the filter. One that is heading for the same mode as a higher
     one stops.
     """
-    climbs = [_Search(start) for start in starts]
+    searches = [_Search(start) for start in starts]
     for _ in range(_MAX_PASSES):
-        going = [climb for climb in climbs if not climb.ended]
+        going = [search for search in searches if not search.ended]
         if not going:
             break
-        for climb, point in zip(going, _measure(run, [c.proposal for c in going]), strict=True):
-            climb.accept(point)
-        for climb in going:
-            climb.ended |= any(climb.follows(other) for other in climbs)
-    points = [climb.point for climb in climbs if climb.point]
+        for search, point in zip(going, _measure(run, [c.proposal for c in going]), strict=True):
+            search.accept(point)
+        for search in going:
+            search.ended |= any(search.follows(other) for other in searches)
+    points = [search.point for search in searches if search.point]
     return max(points, key=lambda point: point.log_posterior, default=None)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from modelling.fit.posterior import Fit
+from modelling.inputs.parameters import VARIANCE_SUFFIXES
 from modelling.model import calendar
 from modelling.model.covariates import MIN_VALUES
 from modelling.model.observations import Observation
@@ -21,7 +22,6 @@ _MAX_PRIOR_SCORE = 3.0
 _MIN_EFFECTIVE_SETS = 10
 _RECENT = 3  # seasons without a report after which a series counts as ended, not as late
 _TOLL_FREE = 1995  # when band reporting began to rise (Cooke et al. 2000)
-_SPREADS = ("_sd", "_drift", "_error")
 
 PROVISIONAL_CODES = frozenset(
     {"count_awaited", "harvest_awaited", "age_ratio_awaited", "incredible_age_ratio"}
@@ -139,7 +139,7 @@ def _prior_conflicts(fit: Fit) -> list[Notice]:
     found = []
     for key, score in scores.items():
         name, _, subject = key.partition(":")
-        if not name.endswith(_SPREADS) and abs(score) > _MAX_PRIOR_SCORE:
+        if not name.endswith(VARIANCE_SUFFIXES) and abs(score) > _MAX_PRIOR_SCORE:
             found.append(notice("prior_conflict", parameter=key, value=float(values[key])))
         elif score > _MAX_PRIOR_SCORE and subject in sources:
             rate = name in ("survival_error", "rate_error")

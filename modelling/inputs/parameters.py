@@ -50,6 +50,9 @@ PARAMETERS = {
     "rate_error": Parameter("Error of a log rate, beyond its SE", "log", "quantity"),
 }
 
+VARIANCE_SUFFIXES = ("_sd", "_drift", "_error")
+"""The endings of the names of the parameters that set a variance, not a mean."""
+
 
 def check_prior(name: str, prior: Prior) -> None:
     """Raise ValueError, saying why, unless `prior` is possible for the parameter `name`."""

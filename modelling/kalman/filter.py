@@ -64,7 +64,9 @@ def run_filter(initial: Gaussian, steps: Sequence[FilterStep]) -> Filtered:
         states.append(state)
         if index < len(steps) - 1:
             moved = sigma_point_transform(step.advance, state)
-            spread = outer_square(moved.slope) + outer_square(moved.bend) + step.process_covariance
+            spread = (
+                outer_square(moved.slope) + outer_square(moved.curvature) + step.process_covariance
+            )
             state = Gaussian(moved.mean, spread)
             predictions.append(state)
             cross_covariances.append(moved.root @ moved.slope.mT)
@@ -76,7 +78,7 @@ def run_filter(initial: Gaussian, steps: Sequence[FilterStep]) -> Filtered:
 def _update(state: Gaussian, step: FilterStep) -> tuple[Gaussian, Array, Array]:
     seen = np.flatnonzero(~np.isnan(step.observed))
     expected = sigma_point_transform(lambda points: step.observe(points)[seen], state)
-    noise = outer_square(expected.bend) + step.observation_covariance[:, seen[:, None], seen]
+    noise = outer_square(expected.curvature) + step.observation_covariance[:, seen[:, None], seen]
     root = lower_root(outer_square(expected.slope) + noise)
     error = (step.observed[seen] - expected.mean)[..., None]
 

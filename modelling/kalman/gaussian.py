@@ -32,7 +32,7 @@ class Transformed:
     mean: Array
     root: Array
     slope: Array
-    bend: Array
+    curvature: Array
 
 
 def outer_square(factor: Array) -> Array:
@@ -68,10 +68,10 @@ def sigma_point_transform(function: Function, state: Gaussian) -> Transformed:
     points[..., n + 1 :] = centre - offsets
     values = np.ascontiguousarray(function(points).transpose(1, 0, 2))
     middle, up, down = values[..., :1], values[..., 1 : n + 1], values[..., n + 1 :]
-    curvature = (up + down - 2 * middle) / (2 * _REACH**2)
+    second_order = (up + down - 2 * middle) / (2 * _REACH**2)
     return Transformed(
-        mean=middle[..., 0] + curvature.sum(axis=-1),
+        mean=middle[..., 0] + second_order.sum(axis=-1),
         root=root,
         slope=(up - down) / (2 * _REACH),
-        bend=curvature * np.sqrt(_REACH**2 - 1),
+        curvature=second_order * np.sqrt(_REACH**2 - 1),
     )

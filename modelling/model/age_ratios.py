@@ -28,12 +28,12 @@ def screen_age_ratios(
     quota would take birds that are not there.
     """
     phases = {survey.slug: SURVEY_PHASES[survey.timing] for survey in inputs.surveys}
-    believed, notices = [], []
+    kept, notices = [], []
     for ratio in inputs.age_ratios:
         if not (
             ratio.source in phases and counts.is_new(Moment(ratio.season, phases[ratio.source]))
         ):
-            believed.append(ratio)
+            kept.append(ratio)
             continue
         best, share = _best_earlier(inputs, ratio), ratio.percent_young / 100
         most, incredible = (times * best / (1 + times * best) for times in (_RECORD, _INCREDIBLE))
@@ -42,10 +42,10 @@ def screen_age_ratios(
             notices.append(notice("incredible_age_ratio", **facts))
         elif share > most:
             notices.append(notice("high_age_ratio", share=most, **facts))
-            believed.append(replace(ratio, percent_young=100 * most))
+            kept.append(replace(ratio, percent_young=100 * most))
         else:
-            believed.append(ratio)
-    return believed, notices
+            kept.append(ratio)
+    return kept, notices
 
 
 def _best_earlier(inputs: Inputs, ratio: AgeRatio) -> float:

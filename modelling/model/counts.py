@@ -18,7 +18,7 @@ from modelling.notices import Fact, Notice, notice
 
 _SURPRISING, _UNLIKELY = 0.01, 0.001  # chances of a count so far off on one side
 _LOW, _HIGH = 2 / 3, 2.0  # of the count expected; between them a count is never doubtful
-_REMEMBERED = 40  # counts, from which the latest is predicted
+_MAX_EARLIER_COUNTS = 40  # counts, from which the latest is predicted
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class DoubtfulCount:
     def low(self) -> bool:
         return self.count < self.expected
 
-    def holds(self, part: Count) -> bool:
+    def includes(self, part: Count) -> bool:
         """Return whether `part` is this count, or one of its regions."""
         return (part.survey, part.season) == (self.survey, self.season)
 
@@ -50,20 +50,20 @@ class ScreenedCounts:
         self.doubtful: list[DoubtfulCount] = []
         self.notices: list[Notice] = []
         main = inputs.survey(inputs.objective.survey)
-        self._last_word = Moment(0, SURVEY_PHASES[main.timing])
+        self._last_main_count = Moment(0, SURVEY_PHASES[main.timing])
         for survey in sorted(inputs.surveys, key=lambda survey: survey is not main):
-            used = self.used[survey.slug] = self._screened(survey)
+            used = self.used[survey.slug] = self._screen(survey)
             if survey is main and used:
-                self._last_word = self._last_word._replace(season=used[-1].season)
+                self._last_main_count = self._last_main_count._replace(season=used[-1].season)
 
     def is_new(self, moment: Moment) -> bool:
         """Return whether the objective's survey has yet to count the geese after this moment."""
-        return moment >= self._last_word
+        return moment >= self._last_main_count
 
     def _is_latest(self, survey: Survey, season: int) -> bool:
         return self.is_new(Moment(season, SURVEY_PHASES[survey.timing]))
 
-    def _screened(self, survey: Survey) -> list[Count]:
+    def _screen(self, survey: Survey) -> list[Count]:
         totals, lacking = count_totals(self._inputs, survey)
         for region in sorted(set().union(*lacking.values())):
             seasons = [season for season, regions in lacking.items() if region in regions]
@@ -88,19 +88,21 @@ class ScreenedCounts:
         self, survey: Survey, earlier: list[Count], latest: Count, *, improbable: bool
     ) -> list[Count]:
         """Return the latest count as the fit should take it, or nothing if it is left out."""
-        believed = _on_log_scale(latest, earlier[-1])
+        adjusted = _on_log_scale(latest, earlier[-1])
         if latest.confirmed:
-            return [believed]
-        series = self._series(survey, [*earlier[-_REMEMBERED:], believed])
+            return [adjusted]
+        series = self._series(survey, [*earlier[-_MAX_EARLIER_COUNTS:], adjusted])
         chances = (_UNLIKELY, 0.5, 1 - _SURPRISING, 1 - _UNLIKELY)
-        lowest, expected, high, highest = (believed.count * x for x in series.foretold(*chances))
+        lowest, expected, high, highest = (
+            adjusted.count * x for x in series.predicted_quantiles(*chances)
+        )
         credible = min(lowest, _LOW * expected) <= latest.count <= max(highest, _HIGH * expected)
         if improbable or not credible:
-            doubt = DoubtfulCount(survey.slug, latest.season, latest.count, expected)
-            self.doubtful.append(doubt)
-            return [believed] if doubt.low else []
+            doubtful = DoubtfulCount(survey.slug, latest.season, latest.count, expected)
+            self.doubtful.append(doubtful)
+            return [adjusted] if doubtful.low else []
         if latest.count <= high:
-            return [believed]
+            return [adjusted]
         # Past this, a count would teach the fit to distrust the survey, and so lower the quota.
         facts: dict[str, Fact] = {"survey": survey.slug, "season": latest.season}
         self.notices.append(notice("high_count", count=latest.count, birds=high, **facts))
@@ -145,16 +147,20 @@ def _on_log_scale(latest: Count, before: Count) -> Count:
     return replace(latest, count=count, se=latest.se * count * per_bird)
 
 
-def confirm_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
+def confirm_counts(inputs: Inputs, doubtful_counts: list[DoubtfulCount]) -> Inputs:
     """Return the inputs with the doubtful counts marked as confirmed."""
     counts = (
-        replace(c, confirmed=True) if any(doubt.holds(c) for doubt in doubts) else c
+        replace(c, confirmed=True)
+        if any(doubtful.includes(c) for doubtful in doubtful_counts)
+        else c
         for c in inputs.counts
     )
     return replace(inputs, counts=tuple(counts))
 
 
-def drop_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
+def drop_counts(inputs: Inputs, doubtful_counts: list[DoubtfulCount]) -> Inputs:
     """Return the inputs without the doubtful counts."""
-    counts = (c for c in inputs.counts if not any(doubt.holds(c) for doubt in doubts))
+    counts = (
+        c for c in inputs.counts if not any(doubtful.includes(c) for doubtful in doubtful_counts)
+    )
     return replace(inputs, counts=tuple(counts))

@@ -24,10 +24,12 @@ class StandardisedCovariate:
             values = (values - values.mean()) / values.std()
         self.scores: dict[int, float] = dict(zip(known, values.tolist(), strict=True))
         steps = [(x - self.scores[s - 1]) ** 2 for s, x in self.scores.items() if s - 1 in known]
-        self._memory = max(0.0, 1 - float(np.mean(steps)) / 2) if self.usable and steps else 0.0
+        self._autocorrelation = (
+            max(0.0, 1 - float(np.mean(steps)) / 2) if self.usable and steps else 0.0
+        )
 
     def score(self, season: int) -> tuple[float, float]:
         """Return the mean and SD of a season's score. The SD is 0 if it is known."""
         nearest = min(self.scores, key=lambda known: abs(known - season))
-        kept = self._memory ** abs(season - nearest)
+        kept = self._autocorrelation ** abs(season - nearest)
         return kept * self.scores[nearest], float(np.sqrt(1 - kept**2))

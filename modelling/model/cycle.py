@@ -1,6 +1,6 @@
 """One biological year, from 1 May to 30 April. Everything that moves a population calls it.
 
-`run_year` gives the order of events. `_Hunts._expose` has the catch equation, which gives the kill,
+`run_year` gives the order of events. `_Hunts._catch_equation` has the catch equation, which gives the kill,
 and `Year.harvest` divides the kill into harvest and crippling loss.
 
 Numbers by age have the shape (age classes, ...); all else broadcasts against the "...".
@@ -172,8 +172,8 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | FixedHarve
     flight = ByAge(summered.sum(axis=0), young)
 
     hunts = _Hunts(c, hunting, flight)
-    autumn, autumn_hazard = hunts.hold("autumn", flight)
-    winter, winter_hazard = hunts.hold("winter", flight * autumn)
+    autumn, autumn_hazard = hunts.run("autumn", flight)
+    winter, winter_hazard = hunts.run("winter", flight * autumn)
     escaped, hazard = autumn * winter, autumn_hazard + winter_hazard
     rest = ByAge(
         np.exp(-_compensated(c.adult_hazard, hazard.adults, c.additivity)),
@@ -183,7 +183,7 @@ def run_year(flock: Flock, conditions: Conditions, hunting: Hazards | FixedHarve
     by_age = summered * wintered.adults
     by_age[0] *= yearling ** (1 - SUMMER)
     before_spring = ByAge(by_age.sum(axis=0), young * wintered.young)
-    spring, _ = hunts.hold("spring", before_spring)
+    spring, _ = hunts.run("spring", before_spring)
 
     by_age *= spring.adults
     numbers = np.empty_like(by_age)
@@ -244,46 +244,46 @@ class _Hunts:
                 for h, reference in enumerate(hunting.references):
                     self.hazards[h] = self.hazards[h] * crowding * reference**hunting.satiation
 
-    def hold(self, timing: HuntTiming, birds: ByAge) -> tuple[ByAge, ByAge]:
+    def run(self, timing: HuntTiming, birds: ByAge) -> tuple[ByAge, ByAge]:
         """Return the share that escapes the hunts of one timing, and their summed hazard."""
-        held = [h for h, when in enumerate(self.conditions.timings) if when == timing]
-        if not held:
+        hunts = [h for h, when in enumerate(self.conditions.timings) if when == timing]
+        if not hunts:
             return ByAge(1.0, 1.0), ByAge(0.0, 0.0)
         if isinstance(self.hunting, FixedHarvest):
-            self._find_hazards(held, birds, self.hunting)
-        killed, hazard = self._expose(held, birds)
+            self._find_hazards(hunts, birds, self.hunting)
+        killed, hazard = self._catch_equation(hunts, birds)
         return ByAge(_TINY + (1 - killed.adults), _TINY + (1 - killed.young)), hazard
 
-    def _expose(self, held: list[int], birds: ByAge) -> tuple[ByAge, ByAge]:
+    def _catch_equation(self, hunts: list[int], birds: ByAge) -> tuple[ByAge, ByAge]:
         """Return the share killed and the total hazard, and set `catchable`.
 
         This is Baranov's catch equation: kill = hazard * birds * (1 - exp(-total)) / total.
         """
         vulnerabilities = self.conditions.vulnerabilities
         total = ByAge(
-            sum((self.hazards[h] for h in held), _TINY),
-            sum((self.hazards[h] * vulnerabilities[h] for h in held), _TINY),
+            sum((self.hazards[h] for h in hunts), _TINY),
+            sum((self.hazards[h] * vulnerabilities[h] for h in hunts), _TINY),
         )
         killed = ByAge(-np.expm1(-total.adults), -np.expm1(-total.young))
         adults = birds.adults * killed.adults / total.adults
         young = birds.young * killed.young / total.young
-        for h in held:
+        for h in hunts:
             self.catchable[h] = ByAge(adults, young * vulnerabilities[h])
         return killed, total
 
-    def _find_hazards(self, held: list[int], birds: ByAge, take: FixedHarvest) -> None:
+    def _find_hazards(self, hunts: list[int], birds: ByAge, take: FixedHarvest) -> None:
         """Set the hazards that give a fixed harvest, by inverting the catch equation.
 
         This is Newton's method on the total hazard, with the hunts' shares of it corrected at each
         step. The kill is concave, so the search rises to the answer or to the cap.
         """
-        kill = {h: take.birds[h] / self.conditions.retrieval for h in held}
-        for h in held:  # a start that is just too low: as though no bird were shot twice
+        kill = {h: take.birds[h] / self.conditions.retrieval for h in hunts}
+        for h in hunts:  # a start that is just too low: as though no bird were shot twice
             exposed = birds.adults + birds.young * self.conditions.vulnerabilities[h]
-            self.hazards[h] = np.minimum(kill[h] / exposed, MAX_HAZARD / len(held))
+            self.hazards[h] = np.minimum(kill[h] / exposed, MAX_HAZARD / len(hunts))
         for _ in range(200):
-            killed, total = self._expose(held, birds)
-            wanted = {h: kill[h] / self.catchable[h].total for h in held}
+            killed, total = self._catch_equation(hunts, birds)
+            wanted = {h: kill[h] / self.catchable[h].total for h in hunts}
             plain_step = sum(wanted.values(), _TINY)
             so_far = birds * killed
             slope = (birds.adults - so_far.adults) + (birds.young - so_far.young) * (
@@ -291,8 +291,8 @@ class _Hunts:
             )
             step = (plain_step - total.adults) * so_far.total / (total.adults * slope)
             capped = np.clip(total.adults + step, _TINY, MAX_HAZARD)
-            moved = {h: wanted[h] * (capped / plain_step) - self.hazards[h] for h in held}
-            for h in held:
+            moved = {h: wanted[h] * (capped / plain_step) - self.hazards[h] for h in hunts}
+            for h in hunts:
                 self.hazards[h] = self.hazards[h] + moved[h]
-            if all(np.all(np.abs(moved[h]) <= 1e-7 * self.hazards[h]) for h in held):
+            if all(np.all(np.abs(moved[h]) <= 1e-7 * self.hazards[h]) for h in hunts):
                 return

@@ -18,9 +18,8 @@ from modelling.model.priors import NormalPrior
 YEARLY_CHANCE = 0.02
 """The assumed probability of a die-off in a year. The share of birds lost in one is uniform."""
 
-_GROWTH_SD = NormalPrior(
-    np.log(0.1), 0.45
-)  # the SD of ordinary yearly growth: 95% from 0.04 to 0.24
+# The SD of ordinary yearly growth: 95% from 0.04 to 0.24.
+_GROWTH_SD = NormalPrior(np.log(0.1), 0.45)
 _DRIFT_SD = 0.07
 _METHOD_SD = 0.35
 _SCORES = np.linspace(-3.0, 4.0, 11)
@@ -129,7 +128,7 @@ class CountSeries:
         spans = zip(self.seasons, self.seasons[1:], chances, sizes, strict=False)
         return [DieOff(a, b, float(chance), float(size)) for a, b, chance, size in spans]
 
-    def foretold(self, *chances: float) -> list[float]:
+    def predicted_quantiles(self, *chances: float) -> list[float]:
         """Return quantiles of the last count as earlier ones predict it, over the real count."""
         weights, falls, variances = self._falls(np.zeros(len(self._changes)))
         fall, variance = falls[:, -1], variances[:, -1]

@@ -60,14 +60,14 @@ class Observation:
         return np.asarray(np.log(value + self.offset))
 
     @property
-    def stretch(self) -> float:
+    def scale_slope(self) -> float:
         """The derivative of `scaled` at the observed value."""
         other_end = 1 / (1 - self.value + self.offset) if self.kind == "age_ratio" else 0
         return 1 / (self.value + self.offset) + other_end
 
     @property
     def sampling_variance(self) -> float:
-        return (self.se * self.stretch) ** 2
+        return (self.se * self.scale_slope) ** 2
 
     @property
     def first_season(self) -> int:
@@ -198,25 +198,25 @@ def _rates(inputs: Inputs) -> tuple[list[Rate], list[CorrelatedRates], list[Noti
     """
     of_bands = yearly_rates(inputs.bandings)
 
-    def told(rate: Rate) -> set[tuple[str, int]]:
-        matter = rate.quantity.replace("harvest", "recovery")
-        return {(matter, season) for season in range(rate.season, rate.end + 1)}
+    def seasons_covered(rate: Rate) -> set[tuple[str, int]]:
+        measure = rate.quantity.replace("harvest", "recovery")
+        return {(measure, season) for season in range(rate.season, rate.end + 1)}
 
-    covered = set().union(*(told(rate) for block in of_bands for rate in block.rates))
+    covered = set().union(*(seasons_covered(rate) for block in of_bands for rate in block.rates))
 
-    def stands(rate: Rate) -> bool:
-        return rate.site in inputs.independent_sites or not told(rate) & covered
+    def is_kept(rate: Rate) -> bool:
+        return rate.site in inputs.independent_sites or not seasons_covered(rate) & covered
 
     entered = [*inputs.rates, *(rate for block in inputs.correlated_rates for rate in block.rates)]
     notices = []
-    if replaced := sum(not stands(rate) for rate in entered):
+    if replaced := sum(not is_kept(rate) for rate in entered):
         notices.append(notice("rates_replaced", number=replaced))
     if small := sum(b.banded for b in small_cohorts(inputs.bandings)):
         notices.append(notice("small_cohorts", number=small))
-    if covered and not any(matter.endswith("survival") for matter, _season in covered):
+    if covered and not any(measure.endswith("survival") for measure, _season in covered):
         notices.append(notice("direct_recoveries_only"))
-    blocks = [block.only(stands) for block in inputs.correlated_rates]
-    return list(filter(stands, inputs.rates)), [*blocks, *of_bands], notices
+    blocks = [block.only(is_kept) for block in inputs.correlated_rates]
+    return list(filter(is_kept, inputs.rates)), [*blocks, *of_bands], notices
 
 
 def _correlated(blocks: list[CorrelatedRates]) -> tuple[list[Observation], Array]:
@@ -227,8 +227,8 @@ def _correlated(blocks: list[CorrelatedRates]) -> tuple[list[Observation], Array
         rows = slice(len(found), len(found) + len(block.rates))
         for rate in block.rates:
             found.append(replace(_rate(rate), se=0.0, shared_row=len(found)))
-        stretch = np.array([observation.stretch for observation in found[rows]])
-        covariance[rows, rows] = np.array(block.covariance) * np.outer(stretch, stretch)
+        scale_slope = np.array([observation.scale_slope for observation in found[rows]])
+        covariance[rows, rows] = np.array(block.covariance) * np.outer(scale_slope, scale_slope)
     return found, covariance
 
 

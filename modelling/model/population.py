@@ -75,13 +75,13 @@ class Model:
         self.survey = inputs.survey(inputs.objective.survey)
         counts = self.data.of("count", self.survey.slug)
         if len(counts) < MIN_COUNTS:
-            for doubt in self.data.counts.doubtful:
-                if doubt.survey == self.survey.slug and not doubt.low:
+            for doubtful_count in self.data.counts.doubtful:
+                if doubtful_count.survey == self.survey.slug and not doubtful_count.low:
                     raise NoAdvice(
                         "too_few_believed",
-                        survey=doubt.survey,
-                        season=doubt.season,
-                        count=doubt.count,
+                        survey=doubtful_count.survey,
+                        season=doubtful_count.season,
+                        count=doubtful_count.count,
                     )
             raise NoAdvice(
                 "too_few_counts", survey=self.survey.slug, number=len(counts), needed=MIN_COUNTS

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from modelling import matrix
-from modelling.arrays import Array, Interval
+from modelling.arrays import Z95, Array, Interval
 from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter, smooth
 from modelling.published.errors import NoAnswer, require_fractions, require_positive
 from modelling.published.gauthier_lebreton import (
@@ -28,7 +28,6 @@ _MIN_COUNTS = 5
 _START_CV = 0.5  # of each age in the first year: vague, since the first count is then filtered
 _LOG_CV = np.log([0.005, 0.15, 2.0])  # the least, the start and the most
 _STEP = 1e-4
-_Z95 = 1.959964
 
 
 @dataclass(frozen=True)
@@ -138,7 +137,7 @@ def survival_limits(line: SurvivalLine, covariance: Array, harvest_rate: float) 
     """Return survival with 95% limits by the delta method. Nothing holds them below 1."""
     survival = float(line.at(harvest_rate))
     slope = np.array([1, -harvest_rate, -survival]) / line.r
-    reach = _Z95 * float(np.sqrt(slope @ covariance @ slope))
+    reach = Z95 * float(np.sqrt(slope @ covariance @ slope))
     return Interval(survival, survival - reach, survival + reach)
 
 
@@ -190,7 +189,7 @@ def joint_fit(census: Census) -> JointFit:
         variance = state.covariance[0].sum() + np.sum(((means[1:4] - means[4:]) / 2) ** 2)
         if not variance >= 0:  # counts many powers of ten apart leave only rounding error
             raise NoAnswer("no_fit")
-        ends = np.maximum(means[0] + np.array([0, -_Z95, _Z95]) * np.sqrt(variance), 0)
+        ends = np.maximum(means[0] + np.array([0, -Z95, Z95]) * np.sqrt(variance), 0)
         totals[year] = Interval(*ends.tolist())
     errors, cv = np.sqrt(np.diag(covariance)), float(np.exp(best[3]))
     line = SurvivalLine(*(centre + scale * best[:3]).tolist())

@@ -51,13 +51,13 @@ def _gap(looped, refitted, intervals):
 
 
 def _row(datum, replicate):
-    like, season, scaled = datum.stream.like, datum.season, datum.scaled[replicate]
+    like, season, scaled = datum.series.last_datum, datum.season, datum.scaled[replicate]
     if like.kind == "age_ratio":
         share = np.clip(expit(scaled) * (1 + 2 * like.offset) - like.offset, 0, 1)
         size = like.value * (1 - like.value) / like.se**2 if like.se else None
         return "age_ratios", AgeRatio(like.subject, season, 100 * share, size)
     value = max(np.exp(scaled) - like.offset, 1e-6)
-    se = np.sqrt(datum.stream.sampling_variance) * (value + like.offset) or None
+    se = np.sqrt(datum.series.sampling_variance) * (value + like.offset) or None
     if like.kind == "count":
         return "counts", Count(like.subject, season, value, se)
     if like.kind == "harvest":
@@ -71,7 +71,7 @@ def _inputs(stock, watched, replicate):
         regulation = stock.candidates[known.in_force[replicate]].slug
         recorded = {**inputs.past_regulations, known.season - 1: regulation}
         inputs = replace(inputs, past_regulations=recorded)
-        for datum in known.news:
+        for datum in known.new_data:
             if not np.isnan(datum.scaled[replicate]):
                 table, row = _row(datum, replicate)
                 inputs = replace(inputs, **{table: (*getattr(inputs, table), row)})

@@ -31,7 +31,7 @@ class Allocation:
 
 
 def allocate(
-    futures: Projector,
+    projector: Projector,
     quota: Mapping[str, float],
     autumn: float | Mapping[str, float],
     se: float = 0.0,
@@ -41,13 +41,13 @@ def allocate(
     `autumn` is a total, to be split as the quota is; or what each hunt took, with `se` the standard
     error of the sum. Hunts differ in how many young they take, so the two can differ.
     """
-    trade, hunts = FittedTradeOff(futures, quota), futures.model.inputs.hunts
+    trade, hunts = FittedTradeOff(projector, quota), projector.model.inputs.hunts
     offered = trade.offered()
     if isinstance(autumn, Mapping):
         spring = {hunt.slug: quota.get(hunt.slug, 0.0) for hunt in hunts if hunt.timing == "spring"}
-        trade = FittedTradeOff(futures, {**autumn, **spring}, worth=trade)
+        trade = FittedTradeOff(projector, {**autumn, **spring}, worth=trade)
         autumn = trade.autumn
-    errors = balanced_normals(np.random.default_rng([futures.draws.seed, 5]), *trade.target.shape)
+    errors = balanced_normals(np.random.default_rng([projector.draws.seed, 5]), *trade.target.shape)
     [left] = trade.springs_after(np.array([autumn]), se * errors)
     birds = trade.effect.by_hunt(autumn, left.median)
     by_hunt = {hunt.slug: float(n) for hunt, n in zip(hunts, birds, strict=True)}

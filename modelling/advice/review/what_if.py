@@ -13,7 +13,7 @@ from modelling.model import calendar
 from modelling.model.population import Model
 from modelling.model.preparation import prepare_inputs
 
-OUTLOOK_YEARS = 10  # years
+OUTLOOK_YEARS = 10
 _RARE = 0.05  # a failed or a good year is one in twenty
 _NEAR_CEILING = 0.999
 
@@ -68,37 +68,37 @@ def restore_projector(
     return Projector(Model(replace(known, objective=objective or known.objective), season), draws)
 
 
-def _odds_of_young(futures: Projector, state: Array) -> Array:
-    model, values = futures.model, futures.values
-    flight = model.year(values, state, model.hazards(values, state, futures.season)).flight
+def _odds_of_young(projector: Projector, state: Array) -> Array:
+    model, values = projector.model, projector.values
+    flight = model.year(values, state, model.hazards(values, state, projector.season)).flight
     return np.asarray(flight.young / flight.adults)
 
 
-def _odds_at_ceiling(futures: Projector) -> Array:
-    state = futures.state.copy()
-    state[futures.model.productivity + 1] = 50
-    return _odds_of_young(futures, state)
+def _odds_at_ceiling(projector: Projector) -> Array:
+    state = projector.state.copy()
+    state[projector.model.productivity + 1] = 50
+    return _odds_of_young(projector, state)
 
 
-def max_share_young(futures: Projector) -> float:
+def max_share_young(projector: Projector) -> float:
     """Return the share of the autumn flight that would be young if every egg fledged."""
-    odds = float(np.median(_odds_at_ceiling(futures)))
+    odds = float(np.median(_odds_at_ceiling(projector)))
     return odds / (1 + odds)
 
 
-def with_young(futures: Projector, share: float) -> Projector:
+def with_young(projector: Projector, share: float) -> Projector:
     """Return a projector in which this autumn's flight has this share of young."""
-    state, model = futures.state.copy(), futures.model
-    success = np.clip(share / (1 - share) / _odds_at_ceiling(futures), 1e-9, _NEAR_CEILING)
-    level = model.breeding_level(futures.values, state)
+    state, model = projector.state.copy(), projector.model
+    success = np.clip(share / (1 - share) / _odds_at_ceiling(projector), 1e-9, _NEAR_CEILING)
+    level = model.breeding_level(projector.values, state)
     state[model.productivity + 1] = np.log(success / (1 - success)) - level
-    return Projector(model, replace(futures.draws, state=state))
+    return Projector(model, replace(projector.draws, state=state))
 
 
-def project_plan(futures: Projector, plan: HarvestPlan) -> WhatIf:
+def project_plan(projector: Projector, plan: HarvestPlan) -> WhatIf:
     """Project a plan that is repeated for `OUTLOOK_YEARS`."""
-    outcomes = futures.outlook(plan, futures.season + OUTLOOK_YEARS)
-    year, objective = outcomes[futures.season + 1].first_year, futures.model.inputs.objective
+    outcomes = projector.outlook(plan, projector.season + OUTLOOK_YEARS)
+    year, objective = outcomes[projector.season + 1].first_year, projector.model.inputs.objective
     return WhatIf(
         Interval.of(year.total_harvest.total),
         Interval.of(year.flight.share_young),
@@ -106,38 +106,40 @@ def project_plan(futures: Projector, plan: HarvestPlan) -> WhatIf:
     )
 
 
-def decision_table(futures: Projector) -> DecisionTable:
+def decision_table(projector: Projector) -> DecisionTable:
     """Project each candidate for a low, middle and high population, and a failed and a good year.
 
     Low, middle and high are the lowest quarter, middle half and highest quarter of the draws. They
     are ranked in the survey's units, in which the objective is stated.
     """
-    model, season = futures.model, futures.season
-    size = np.exp(futures.state[0]) * model.coverage(futures.values, model.survey, season)
+    model, season = projector.model, projector.season
+    size = np.exp(projector.state[0]) * model.coverage(projector.values, model.survey, season)
     if model.survey.timing == "spring":
-        size = futures.outcome(None, season).expected
+        size = projector.outcome(None, season).expected
     low, high = np.quantile(size, [0.25, 0.75])
     parts: dict[TableCase, NDArray[np.bool_]] = {
         "low": size <= low,
         "middle": (size >= low) & (size <= high),
         "high": size >= high,
     }
-    cases = {case: float(np.exp(np.median(futures.state[0, part]))) for case, part in parts.items()}
+    cases = {
+        case: float(np.exp(np.median(projector.state[0, part]))) for case, part in parts.items()
+    }
 
-    any_year = futures.state.copy()
-    spread = model.noise(futures.values, season + OUTLOOK_YEARS)[model.productivity + 1]
-    deviations = np.random.default_rng([futures.draws.seed, 4]).standard_normal(len(size))
+    any_year = projector.state.copy()
+    spread = model.noise(projector.values, season + OUTLOOK_YEARS)[model.productivity + 1]
+    deviations = np.random.default_rng([projector.draws.seed, 4]).standard_normal(len(size))
     any_year[model.productivity + 1] = spread * deviations
-    odds = np.quantile(_odds_of_young(futures, any_year), [_RARE, 1 - _RARE])
+    odds = np.quantile(_odds_of_young(projector, any_year), [_RARE, 1 - _RARE])
     shares: dict[TableCase, float] = {
         "failed": odds[0] / (1 + odds[0]),
         "good": odds[1] / (1 + odds[1]),
     }
-    years = {case: with_young(futures, share) for case, share in shares.items()}
+    years = {case: with_young(projector, share) for case, share in shares.items()}
 
     rows = {}
     for regulation in (r for r in model.inputs.regulations if r.candidate):
-        whole = futures.outcome(regulation, season + 1)
+        whole = projector.outcome(regulation, season + 1)
         outcomes = {
             case: replace(whole, expected=whole.expected[part], error=whole.error[part])
             for case, part in parts.items()

@@ -159,14 +159,14 @@ def _correlations(
     hunting_sd, other_sd, rho = posterior.variation(draws.points)
     for i, period in enumerate(design.periods):
         interval = Interval.of(rho[i])
-        doubt = checks.reason_to_withhold(period, int(informed[i]), reporting, misfit)
+        withheld = checks.reason_to_withhold(period, int(informed[i]), reporting, misfit)
         yield Correlation(
             AGES[period.age],
             period.seasons[0],
             period.seasons[-1],
             rho=interval,
-            reading="cannot_tell" if doubt else interpret_correlation(interval),
-            withheld=doubt,
+            reading="cannot_tell" if withheld else interpret_correlation(interval),
+            withheld=withheld,
             chance_negative=float(np.mean(rho[i] < 0)),
             informed_seasons=int(informed[i]),
             hunting_sd=Interval.of(hunting_sd[i]),

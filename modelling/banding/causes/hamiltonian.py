@@ -70,7 +70,7 @@ def sample(density: Density, start: Array, root: Array, rng: np.random.Generator
     kept, stride = chains.run(2 * MOVES_PER_ROUND)[0], 1
     while (
         effective := effective_draws(kept).min()
-    ) < TARGET_EFFECTIVE_DRAWS and chains.leaps < MAX_TOTAL_STEPS:
+    ) < TARGET_EFFECTIVE_DRAWS and chains.leapfrog_steps < MAX_TOTAL_STEPS:
         if len(kept) >= MAX_KEPT:
             kept, stride = kept[1::2], 2 * stride
         kept = np.concatenate([kept, chains.run(MOVES_PER_ROUND * stride)[0][stride - 1 :: stride]])
@@ -83,7 +83,7 @@ class _Chains:
     ) -> None:
         self.density, self.points, self.root, self.rng = density, points, root, rng
         self.values, self.gradients = density(points)
-        self.step, self.leaps = 0.1, 0
+        self.step, self.leapfrog_steps = 0.1, 0
 
     def run(self, moves: int, tune: bool = False) -> tuple[Array, Array]:
         """Advance, and return the points and their gradients, each (moves, size, chains)."""
@@ -97,7 +97,7 @@ class _Chains:
 
     def _move(self) -> float:
         """Make one leapfrog path and Metropolis test for each chain; return the mean acceptance."""
-        leaps = int(
+        leapfrog_steps = int(
             np.ceil(min(MAX_PATH_LENGTH / self.step, MAX_LEAPFROG_STEPS) * self.rng.uniform(0.5, 1))
         )
         # An occasional short step frees a chain from a corner too tight for the usual one.
@@ -106,7 +106,7 @@ class _Chains:
         before = self.values - (momentum**2).sum(axis=0) / 2
         points = self.points
         momentum += step / 2 * (self.root.T @ self.gradients)
-        for left in reversed(range(leaps)):
+        for left in reversed(range(leapfrog_steps)):
             points = points + step * (self.root @ momentum)
             values, gradients = self.density(points)
             momentum += (step if left else step / 2) * (self.root.T @ gradients)
@@ -116,7 +116,7 @@ class _Chains:
         self.points = np.where(moved, points, self.points)
         self.values = np.where(moved, values, self.values)
         self.gradients = np.where(moved, gradients, self.gradients)
-        self.leaps += leaps
+        self.leapfrog_steps += leapfrog_steps
         return float(chance.mean())
 
 

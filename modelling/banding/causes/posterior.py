@@ -95,13 +95,13 @@ class _Effects:
     def gradient(self, by_logits: Array) -> Array:
         sets = by_logits.shape[-1]
         by_a, by_b = by_logits[HUNTING].reshape(-1, sets), by_logits[OTHER].reshape(-1, sets)
-        held = 1 - self.free
+        constrained = 1 - self.free
         by_e2 = self.tau * by_b - self.e2
-        through_b = self.tau * by_b - by_e2 * held[1]
+        through_b = self.tau * by_b - by_e2 * constrained[1]
         by_e1 = self.s * by_a - self.e1 + self.tilt * through_b
         shift = self.own + 2 * self.free[1] * self.tilt * self.e1
-        by_log_s = self.members @ (by_a * self.a - held[0] * (by_e1 * self.e1 + 1))
-        by_log_tau = self.members @ (by_b * self.b - held[1] * (by_e2 * shift + 1))
+        by_log_s = self.members @ (by_a * self.a - constrained[0] * (by_e1 * self.e1 + 1))
+        by_log_tau = self.members @ (by_b * self.b - constrained[1] * (by_e2 * shift + 1))
         by_tilt = self.members @ (self.e1 * through_b)
         return np.concatenate(
             [

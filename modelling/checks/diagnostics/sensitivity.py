@@ -110,11 +110,11 @@ def next_count(
 
     `reported` and `counted` are the `Variant`'s: the quota and the count are in the surveys' units.
     """
-    futures = Projector.of(fit)
+    projector = Projector.of(fit)
     take = FixedHarvest(
         [advised.quota_by_hunt[hunt.slug] / reported for hunt in fit.model.inputs.hunts]
     )
-    return Interval.of(counted * futures.outcome(take, futures.season + 1).expected)
+    return Interval.of(counted * projector.outcome(take, projector.season + 1).expected)
 
 
 def forecast_miss(forecast: Interval, trial: Interval, *, left_out: bool) -> float:

@@ -15,11 +15,11 @@ from scipy.special import expit, logit
 from modelling.arrays import Array
 from modelling.checks.strategy.monitoring import MonitoredSeries
 from modelling.checks.strategy.stock import Choice, Stock
+from modelling.inputs.parameters import VARIANCE_SUFFIXES
 from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter
 from modelling.model.die_offs import die_off_shock, die_off_size
 from modelling.model.priors import ParameterValues
 
-_VARIANCES = ("_sd", "_drift", "_error")
 _MAY_BE_ZERO = ("satiation", "density_dependence")
 _SLIGHT = 0.04  # a die-off that adds less noise is not worth filtering again for
 
@@ -30,7 +30,7 @@ _Scale = tuple[Callable[[Array], Array], Callable[[Array], Array]]
 class SimulatedDatum:
     """One season's value of a series, in every replicate."""
 
-    stream: MonitoredSeries
+    series: MonitoredSeries
     season: int
     scaled: Array
     """The value on the series' own scale, for each replicate; NaN where there is none."""
@@ -45,9 +45,9 @@ class Assessor:
         self.learned = {
             key: self._scale(key)
             for key, draws in drawn.items()
-            if not key.split(":")[0].endswith(_VARIANCES) and np.ptp(draws) > 0
+            if not key.split(":")[0].endswith(VARIANCE_SUFFIXES) and np.ptp(draws) > 0
         }
-        self.held: ParameterValues = {
+        self.fixed: ParameterValues = {
             key: np.sqrt(np.mean(draws**2))
             for key, draws in drawn.items()
             if key not in self.learned
@@ -74,7 +74,7 @@ class Assessor:
     def split(self, points: Array) -> tuple[ParameterValues, Array]:
         """Split points (rows, replicates, ...) into parameters and state."""
         rows = zip(self.learned.items(), points[self.size :], strict=True)
-        return self.held | {key: back(row) for (key, (_, back)), row in rows}, points[: self.size]
+        return self.fixed | {key: back(row) for (key, (_, back)), row in rows}, points[: self.size]
 
     def centre(self, belief: Gaussian) -> tuple[ParameterValues, Array]:
         return self.split(belief.mean.T)
@@ -119,7 +119,9 @@ class Assessor:
 
         found = filtered(np.zeros(len(choice)))
         place = 0 if winter else len(late)
-        if (news := [*late, *early][place:]) and stock.is_objective(news[0].stream.like):
+        if (new_data := [*late, *early][place:]) and stock.is_objective(
+            new_data[0].series.last_datum
+        ):
             spread = np.exp(found.log_spreads[:, place])
             loss = die_off_shock(die_off_size(-found.residuals[:, place] * spread, spread**2))[1]
             if loss.max() > _SLIGHT:
@@ -144,10 +146,10 @@ class Assessor:
             year = self.stock.year(values, state, season, choice)
             rows = []
             for datum in data:
-                stream, seen = datum.stream, datum.scaled[:, None]
-                exact = stream.like.scaled(stream.exact(self.stock, values, year, season))
+                series, seen = datum.series, datum.scaled[:, None]
+                exact = series.last_datum.scaled(series.exact(self.stock, values, year, season))
                 rows.append(np.where(np.isnan(seen), 0.0, exact - seen))
             return np.array(rows)
 
-        variances = np.diag([float(datum.stream.error(self.held)) ** 2 for datum in data])
+        variances = np.diag([float(datum.series.error(self.fixed)) ** 2 for datum in data])
         return np.zeros(len(data)), misses, np.tile(variances, (len(choice), 1, 1))

@@ -119,12 +119,12 @@ def plan_evaluation(
     """
     if replicates < 2 or years < 2:
         raise ValueError("an evaluation needs at least two replicates and two years")
-    streams = monitoring.programme(stock)
+    monitored = monitoring.programme(stock)
     pilot = Run(
         stock,
         present,
         OPERATING_MODELS[ASSESSED],
-        streams,
+        monitored,
         min(replicates, BLOCK_SIZE),
         years,
         0,
@@ -148,9 +148,9 @@ def build_run(
     stock: Stock, plan: EvaluationPlan, case: str, block: int, tick: Tick = lambda: None
 ) -> Run:
     truth = OPERATING_MODELS.get(case, OPERATING_MODELS[ASSESSED])
-    streams = monitoring.programme(stock, USUAL if case in OPERATING_MODELS else case)
+    monitored = monitoring.programme(stock, USUAL if case in OPERATING_MODELS else case)
     replicates = min(BLOCK_SIZE, plan.replicates - BLOCK_SIZE * block)
-    return Run(stock, plan.present, truth, streams, replicates, plan.years, block + 1, tick)
+    return Run(stock, plan.present, truth, monitored, replicates, plan.years, block + 1, tick)
 
 
 def run_piece(

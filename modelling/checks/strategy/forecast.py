@@ -48,7 +48,7 @@ class BeliefForecast:
             )
         at_centre = self._log_counts(*self.centre, 0.0)[..., 0]
         self._mean = at_centre + sum(part.mean.T - at_centre for part in parts)
-        self._unknown = sum((p.slope**2 + p.bend**2).sum(axis=-1) for p in parts).T
+        self._unknown = sum((p.slope**2 + p.curvature**2).sum(axis=-1) for p in parts).T
         self._lift = np.exp(self._mean[0] - at_centre[0])
         self.medians = np.exp(self._mean)
         floor = np.log(self.stock.objective.floor or 1e-300)

@@ -35,7 +35,7 @@ class ManagerKnowledge:
     belief: Gaussian
     present: Array
     """The estimate of that last count. It and `belief` move only for a rule that `assesses`."""
-    news: tuple[SimulatedDatum, ...] = ()
+    new_data: tuple[SimulatedDatum, ...] = ()
     """The data that came in since the last decision."""
 
 
@@ -81,7 +81,7 @@ class Run:
     present: float
     """The real assessment's estimate of the last count."""
     truth: OperatingModel
-    streams: list[MonitoredSeries]
+    programme: list[MonitoredSeries]
     replicates: int
     years: int
     block: int
@@ -108,10 +108,10 @@ def simulate(run: Run, rule: Rule) -> Trajectory:
         if order.quota is not None:
             known = replace(known, quota=np.where(order.quota > 0, order.quota, known.quota))
         peak = (1 - stock.objective.max_decline) * np.maximum(known.peak, known.count)
-        news = (*late, *early)
-        known = replace(known, season=season + 1, in_force=in_force, peak=peak, news=news)
-        for datum in news:
-            if datum.stream is run.streams[0]:
+        new_data = (*late, *early)
+        known = replace(known, season=season + 1, in_force=in_force, peak=peak, new_data=new_data)
+        for datum in new_data:
+            if datum.series is run.programme[0]:
                 known = replace(known, count=np.exp(datum.scaled))
         if rule.assesses:
             belief, present = known.assessor.year_on(known.belief, season, in_force, late, early)
@@ -130,8 +130,8 @@ def initial_knowledge(run: Run) -> ManagerKnowledge:
     last_count = calendar.season_before(stock.model.survey, stock.season)
     return ManagerKnowledge(
         season=stock.season,
-        count=run.streams[0].like.value * ones,
-        count_error=float(run.streams[0].error(assessor.held)),
+        count=run.programme[0].last_datum.value * ones,
+        count_error=float(run.programme[0].error(assessor.fixed)),
         in_force=np.full(run.replicates, stock.start),
         quota=(stock.model.inputs.previous_quota or 0.0) * ones,
         peak=earlier_peak(stock.model, last_count) * ones,
@@ -184,15 +184,17 @@ class _World:
 
     def survey(self, season: int, year: Year, *, before_hunts: bool) -> list[SimulatedDatum]:
         run, data = self.run, []
-        for stream, z in zip(run.streams, self._normals(2, season, len(run.streams)), strict=True):
-            if stream.before_hunts != before_hunts or not stream.due(season - self._last_counted):
+        for series, z in zip(
+            run.programme, self._normals(2, season, len(run.programme)), strict=True
+        ):
+            if series.before_hunts != before_hunts or not series.due(season - self._last_counted):
                 continue
-            exact = stream.exact(self.stock, self.values, year, season)
-            if stream.like.kind == "count":
+            exact = series.exact(self.stock, self.values, year, season)
+            if series.last_datum.kind == "count":
                 exact = exact * run.truth.coverage_trend ** (season - self._last_counted)
-            elif stream.like.kind == "harvest":
+            elif series.last_datum.kind == "harvest":
                 exact = exact * run.truth.harvest_reported
-            scaled = stream.like.scaled(exact) + stream.error(self.values) * z
-            held = True if stream.hunt is None else year.hazards[stream.hunt] > 0
-            data.append(SimulatedDatum(stream, season, np.where(held, scaled, np.nan)))
+            scaled = series.last_datum.scaled(exact) + series.error(self.values) * z
+            hunted = True if series.hunt is None else year.hazards[series.hunt] > 0
+            data.append(SimulatedDatum(series, season, np.where(hunted, scaled, np.nan)))
         return data

@@ -23,7 +23,7 @@ CHANGES = ("alternate-counts", "halved-error", "no-banding")
 class MonitoredSeries:
     """A series of data that the simulated surveys go on collecting."""
 
-    like: Observation
+    last_datum: Observation
     """The series' last datum, which gives its scale."""
     sampling_variance: float
     before_hunts: bool
@@ -38,23 +38,23 @@ class MonitoredSeries:
 
     def error(self, values: ParameterValues) -> Array:
         """Return the standard deviation of a datum, on the series' own scale."""
-        extra = values.get(self.like.error, 0.0)
+        extra = values.get(self.last_datum.error, 0.0)
         return np.asarray(self.error_scale * np.sqrt(self.sampling_variance + extra**2))
 
     def exact(self, stock: Stock, values: ParameterValues, year: Year, season: int) -> Array:
         """Return the datum with no error, before it is put on its scale."""
-        return np.asarray(stock.expected(values, year, replace(self.like, season=season)))
+        return np.asarray(stock.expected(values, year, replace(self.last_datum, season=season)))
 
 
 def programme(stock: Stock, change: str = USUAL) -> list[MonitoredSeries]:
     """Return the monitored series, the objective's count first. A change keeps their order."""
-    count, *others = _streams(stock)
+    count, *others = _monitored_series(stock)
     if change == "alternate-counts":
         count = replace(count, every=2)
     elif change == "halved-error":
         count = replace(count, error_scale=0.5)
     elif change == "no-banding":
-        others = [replace(s, every=0) if s.like.kind == "rate" else s for s in others]
+        others = [replace(s, every=0) if s.last_datum.kind == "rate" else s for s in others]
     return [count, *others]
 
 
@@ -62,32 +62,34 @@ def possible_changes(stock: Stock) -> list[str]:
     return [change for change in CHANGES if programme(stock, change) != programme(stock)]
 
 
-def _streams(stock: Stock) -> list[MonitoredSeries]:
+def _monitored_series(stock: Stock) -> list[MonitoredSeries]:
     model = stock.model
     hunts = model.hunts
     early = {survey.slug for survey in model.inputs.surveys if survey.timing != "winter"}
-    series: dict[tuple[str, str, str], list[Observation]] = defaultdict(list)
-    series["count", model.survey.slug, "all"] = []
+    by_series: dict[tuple[str, str, str], list[Observation]] = defaultdict(list)
+    by_series["count", model.survey.slug, "all"] = []
     for o in sorted([*model.data.all, *model.data.removals], key=lambda o: o.season):
-        series[o.kind, o.subject, o.age].append(o)
+        by_series[o.kind, o.subject, o.age].append(o)
 
-    streams: list[MonitoredSeries] = []
-    for data in series.values():
+    monitored: list[MonitoredSeries] = []
+    for data in by_series.values():
         last = data[-1]
-        if not streams or last.season >= stock.season - RECENT:
+        if not monitored or last.season >= stock.season - RECENT:
             # Several sites in a season are worth one datum with a share of the variance.
             sites = sum(o.season == last.season for o in data)
             variance = median(map(_yearly_variance, data[-RECENT:])) / sites
-            like = replace(last, span=1, shared=())
-            streams.append(
-                MonitoredSeries(like, variance, last.subject in early, hunts.get(last.subject))
+            last_datum = replace(last, span=1, shared=())
+            monitored.append(
+                MonitoredSeries(
+                    last_datum, variance, last.subject in early, hunts.get(last.subject)
+                )
             )
     for hunt in model.inputs.hunts:
         if not model.schedule.established(hunt, stock.season - 1):
             new = Observation("harvest", hunt.slug, stock.season, 0.0, offset=1.0)
             error = float(normal_prior(model.inputs, new.error).value(0.0))
-            streams.append(MonitoredSeries(new, error**2, False, hunts[hunt.slug]))
-    return streams
+            monitored.append(MonitoredSeries(new, error**2, False, hunts[hunt.slug]))
+    return monitored
 
 
 def _yearly_variance(o: Observation) -> float:

@@ -33,11 +33,11 @@ def decided(name):
 
 def with_objective(name, **changes):
     """The same draws, since the objective plays no part in the fit."""
-    futures = decided(name).futures
-    inputs = futures.model.inputs
+    projector = decided(name).projector
+    inputs = projector.model.inputs
     inputs = replace(inputs, objective=replace(inputs.objective, **changes))
-    model = Model(inputs, futures.season)
-    return Decision(Projector(model, futures.draws), decided(name).present)
+    model = Model(inputs, projector.season)
+    return Decision(Projector(model, projector.draws), decided(name).present)
 
 
 def test_a_lower_count_never_allows_more_all_the_way_down_to_none(name):
@@ -90,16 +90,16 @@ def test_a_higher_objective_or_floor_or_a_lower_risk_never_allows_more(name):
 
 def test_every_split_offered_keeps_to_the_risk_and_within_each_hunts_reach(name):
     """The floor is set so that the risk limit binds at about the usual harvest."""
-    usual = decided(name).futures.outcome(None, 2001).quantile(0.1)
+    usual = decided(name).projector.outcome(None, 2001).quantile(0.1)
     decision = with_objective(name, low=0.5 * usual, high=0.6 * usual, floor=usual)
-    futures, advised = decision.futures, decision.recommend()
+    projector, advised = decision.projector, decision.recommend()
     assert advised.quota_limit == "risk"
-    scale = fitted_scale(futures, advised.quota_by_hunt)
-    moved = [allocate(futures, advised.quota_by_hunt, p.autumn) for p in scale.points[::2]]
+    scale = fitted_scale(projector, advised.quota_by_hunt)
+    moved = [allocate(projector, advised.quota_by_hunt, p.autumn) for p in scale.points[::2]]
     assert len(moved) > 3
     for by_hunt in (advised.quota_by_hunt, *(found.by_hunt for found in moved)):
         birds = np.array(list(by_hunt.values()))
-        assert futures.outcome(FixedHarvest(list(birds)), 2001).chance_below(usual) < 0.1 + 1e-5
-        assert (birds <= max_harvest_by_hunt(futures) * (1 + 1e-6)).all()
+        assert projector.outcome(FixedHarvest(list(birds)), 2001).chance_below(usual) < 0.1 + 1e-5
+        assert (birds <= max_harvest_by_hunt(projector) * (1 + 1e-6)).all()
     for point, found in zip(scale.points[::2], moved, strict=True):
         assert found.spring.median == pytest.approx(point.spring.median, abs=0.5)

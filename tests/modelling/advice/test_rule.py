@@ -96,7 +96,7 @@ def test_the_limit_on_change(present, more, birds):
 def test_risk_overrides_the_limit_on_change_and_the_aim_and_the_regulation_follow():
     ruling = ruled(100, previous=20, max_quota_change=0.1, floor=98, risk=0.1)
     aim = 98 * np.exp(1.281552 * SPREAD)
-    assert (ruling.steadied, ruling.aim) == pytest.approx((18, aim))
+    assert (ruling.change_limited, ruling.aim) == pytest.approx((18, aim))
     assert ruling.quota == pytest.approx((120 - aim) / COST, rel=1e-5)
     assert ruling.choice == 1
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from modelling.advice.sliding_scale import SeasonDraws, sliding_scale
+from modelling.advice.sliding_scale import SeasonDraws, TradeOff
 from modelling.inputs.life_history import LifeHistory
 from modelling.model.cycle import Conditions, FixedHarvest, Flock, Hazards, run_year
 from modelling.published.francis import Seasons
@@ -40,7 +40,7 @@ def steady_year(conditions, autumn_rate, spring_rate):
 def scale(conditions):
     year = steady_year(conditions, 0.05, 0)
     season = SeasonDraws(year.start, conditions, conditions, Hazards(year.hazards), np.ones(2))
-    return sliding_scale(season, 0.05 * year.flight.total.item(), 0.0)
+    return TradeOff(season, 0.05 * year.flight.total.item(), 0.0).scale()
 
 
 # (case, his impact, the impact recomputed separately from his stated assumptions)

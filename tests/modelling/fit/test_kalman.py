@@ -133,5 +133,5 @@ def test_sigma_points_give_the_exact_moments_of_a_square():
         np.square, Gaussian(np.array([[mean]]), np.array([[[variance]]]))
     )
     assert squared.mean.item() == pytest.approx(mean**2 + variance)
-    spread = outer_square(squared.slope) + outer_square(squared.bend)
+    spread = outer_square(squared.slope) + outer_square(squared.curvature)
     assert spread.item() == pytest.approx(4 * mean**2 * variance + 2 * variance**2)

@@ -9,9 +9,9 @@ from benchmarks.diagnostics import QUICK, simulated
 from benchmarks.folders import EXAMPLES, inputs_of
 from modelling import Interval, Settings, assess
 from modelling.advice.cross_check import methods_agree
+from tests.helpers.francis import CASES, conditions, scale
 from tests.helpers.planted import scaled_harvests
 from tests.helpers.published_quota import PUBLISHED, near_published
-from tests.modelling.advice.test_sliding_scale import CASES, conditions, scale
 
 
 def shown(interval: Interval, unit: float = 1e6) -> str:

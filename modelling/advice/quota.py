@@ -57,7 +57,7 @@ class HarvestSolver:
         return float(birds)
 
     def needed(self, aim: float, split_like: float) -> Array:
-        """Return the harvest that meets the aim in each draw, split as `split_like` birds would be."""
+        """Return the harvest that meets the aim in each draw, split like `split_like` birds."""
         shares, season = self.shares(split_like), self.projector.season + 1
 
         def effect(birds: Array) -> Array:

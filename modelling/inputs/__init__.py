@@ -228,7 +228,7 @@ class AgeRatio:
 class Harvest:
     """The birds shot and retrieved in one hunt and season.
 
-    It leaves out crippling loss, which the model adds through its `retrieval` parameter.
+    It leaves out crippling loss, which the model adds: `crippling loss = (1 - retrieval) * kill`.
 
     Source: the manual's explanation of the model.
     """

@@ -1,7 +1,7 @@
 """One biological year, from 1 May to 30 April. Everything that moves a population calls it.
 
-`run_year` gives the order of events. `_Hunts._catch_equation` has the catch equation, which gives the kill,
-and `Year.harvest` divides the kill into harvest and crippling loss.
+`run_year` gives the order of events. `_Hunts._catch_equation` gives the kill, and `Year.harvest`
+divides it into harvest and crippling loss.
 
 Numbers by age have the shape (age classes, ...); all else broadcasts against the "...".
 """

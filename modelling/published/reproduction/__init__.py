@@ -1,4 +1,8 @@
-"""Each published figure that rests on printed inputs, beside what this package computes."""
+"""Each published figure that rests on printed inputs, beside what this package computes.
+
+`figure` compares the two. `rockwell`, `cooke`, `rockwell_ankney`, `francis`, `gauvin_reed` and
+`gauthier_lebreton` each list the figures of one paper.
+"""
 
 from modelling.published.reproduction import (
     cooke,

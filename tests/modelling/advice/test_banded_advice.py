@@ -7,16 +7,16 @@ from scipy.stats import multivariate_normal
 from modelling import Banding, Rate, hindcast
 from modelling.banding import yearly_rates
 from modelling.fit.likelihood import Likelihood
-from tests.helpers.science import QUICK, advise, notices, posterior, width
-from tests.helpers.simulator import simulate
-from tests.modelling.banding.test_banding import study
-from tests.modelling.fit.test_likelihood import (
+from tests.helpers.cohorts import study
+from tests.helpers.known_rates import (
     HARVEST_RATE,
     KNOWN,
     SURVIVAL,
     YOUNG_HARVEST_RATE,
     at_the_priors,
 )
+from tests.helpers.science import QUICK, advise, notices, posterior, width
+from tests.helpers.simulator import simulate
 
 
 def banded(seed, seasons=20, **study):

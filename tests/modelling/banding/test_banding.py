@@ -28,37 +28,16 @@ from modelling.banding import (
 )
 from modelling.banding.mortality import mortality_by_cause
 from modelling.banding.summary import closed_form
+from tests.helpers.cohorts import YEARS, chances, study
 from tests.helpers.science import simulated
 
 pytestmark = pytest.mark.lower_bounds
 
 RETRIEVAL, KNOWN = Prior(0.7, 0.87), Prior(0.8, 0.8)
-YEARS = 8
 
 
 def reporting(*rates, se=0.0):
     return Reporting(Rate("reporting_rate", 2000 + t, rate, se) for t, rate in enumerate(rates))
-
-
-def chances(start, young, survival, recovery):
-    """Of a cohort's cells, bird by bird. Each rate is (adult, young) by year."""
-    alive, cells = 1.0, []
-    for t in range(start, len(survival[0])):
-        age = int(young and t == start)
-        cells.append(alive * recovery[age][t])
-        alive *= survival[age][t]
-    return [*cells, 1 - sum(cells)]
-
-
-def study(seed, survival=(0.8, 0.5), recovery=(0.06, 0.12), birds=2000, together=1):
-    rng = np.random.default_rng(seed)
-    rates = [np.broadcast_to(np.reshape(r, (2, -1)), (2, YEARS)) for r in (survival, recovery)]
-    return [
-        Banding("", 2000 + t, age, birds, tuple((together * drawn[:-1]).tolist()))
-        for t in range(YEARS)
-        for age in ("adult", "young")
-        for drawn in [rng.multinomial(birds // together, chances(t, age == "young", *rates))]
-    ]
 
 
 def by_name(fit):

@@ -63,7 +63,7 @@ def test_the_yearly_estimates_have_the_covariance_that_they_state():
 
 def test_small_cohorts_do_not_raise_the_recovery_rate():
     def weighted_mean(seed):
-        """As a likelihood would take it, of a rate that is truly 0.12."""
+        """Weight the estimates of a rate that is truly 0.12, as a likelihood would."""
         (block,) = yearly_rates(study(seed, birds=30))
         variances = np.diag(block.covariance)
         logs, weights = np.transpose(

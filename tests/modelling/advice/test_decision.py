@@ -40,7 +40,7 @@ def test_the_quota_taken_by_hunt_puts_the_median_on_the_near_edge_of_the_corrido
 
 
 def aiming_at(count, **objective):
-    """With a date that makes this the aim for the next count."""
+    """Set a date that makes `count` the aim for the next count."""
     aim = count / last_count()
     return simulated(band=(0.9999 * aim, 1.0001 * aim), by_season=2001, **objective)
 

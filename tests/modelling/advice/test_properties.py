@@ -32,7 +32,7 @@ def decided(name):
 
 
 def with_objective(name, **changes):
-    """The same draws, since the objective plays no part in the fit."""
+    """Decide again on the same draws, since the objective plays no part in the fit."""
     projector = decided(name).projector
     inputs = projector.model.inputs
     inputs = replace(inputs, objective=replace(inputs.objective, **changes))

@@ -20,7 +20,7 @@ from tests.helpers.science import QUICK, advise, option, simulated, world
 
 @cache
 def assessed(seed=1):
-    """With a quota that hunters can take, so that there is room to move it."""
+    """Assess a population whose quota hunters can take, so that there is room to move it."""
     inputs = simulated(seed, (1.2, 1.25) if seed == 1 else (0.8, 0.9))
     advice, draws = assess_with_draws(inputs, None, QUICK)
     return advice, restore_projector(inputs, advice.season, draws)

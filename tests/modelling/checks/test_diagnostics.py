@@ -236,7 +236,7 @@ def test_chance_explains_the_shift_without_a_sound_source_19_times_in_20():
 
 @pytest.mark.parametrize("kind", ["coverage", "harvest_bias"])
 def test_a_trial_takes_the_quota_and_gives_its_count_in_the_surveys_units(kind):
-    """So its own quota must lead to the same count as it does in its own units."""
+    """A trial's own quota must lead to the same count as it does in its own units."""
     case = sound()
     variant = next(v for v in variants.assumption_variants(case) if v.change.kind == kind)
     fit = case.refit(variant.inputs, SEASON)

@@ -208,7 +208,7 @@ def test_less_monitoring_leaves_more_doubt_and_better_counts_leave_less():
 
     def doubt(change):
         watched = Watched(NoChange())
-        simulate(replace(run, streams=monitoring.programme(run.stock, change)), watched)
+        simulate(replace(run, programme=monitoring.programme(run.stock, change)), watched)
         return np.diagonal(watched.known[-1].belief.covariance, axis1=1, axis2=2).mean(axis=0)
 
     usual, mortality = doubt("usual"), run.stock.model.size

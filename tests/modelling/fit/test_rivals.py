@@ -19,7 +19,7 @@ def opened(question):
 
 
 def log_evidence(fit):
-    """By plain importance sampling of the filter's likelihood, with no quadratic in it."""
+    """Estimate the evidence by plain importance sampling, with no quadratic approximation."""
     spread = np.linalg.inv(fit.mode.information)
     proposal = multivariate_t(fit.mode.scores, spread, df=8, seed=1)
     scores = proposal.rvs(600)

@@ -16,22 +16,25 @@ from modelling.model.population import Model
 Grade = Literal["measured", "partly-assumed", "assumed"]
 
 FRESH_SEASONS, STALE_SEASONS = 3, 10
-"""Seasons: the age up to which a series measures today, and that past which it says little."""
+"""The age up to which a series measures the present, and the age past which it says little."""
 
 _TYPICAL_ERRORS = {"count": 0.1, "age_ratio": 0.25, "harvest": 0.15, "rate": 0.2}  # of logs
 
 
 @dataclass(frozen=True)
 class MostUsefulDatum:
-    """A datum that is lacking: a `count`, an `age_ratio`, a hunt's `harvest` or a harvest `rate`;
-    or, where none of them would do as much, a more `precise_count`."""
+    """The missing datum that would do most to narrow the advice."""
 
     kind: str
+    """"count", "age_ratio", a hunt's "harvest" or a harvest "rate"; or, where none of them would do
+    as much, "precise_count"."""
     subject: str = ""
 
 
 @dataclass(frozen=True)
 class Grades:
+    """Whether each figure of the advice is "measured", "partly-assumed" or "assumed"."""
+
     count: Grade
     """The present estimate, in the units of the objective's survey."""
     abundance: Grade
@@ -39,17 +42,20 @@ class Grades:
     young: Grade
     """This autumn's share of young."""
     survival: Grade
+    """The survival rates."""
     hunts: dict[str, Grade]
     """Each hunt's usual harvest, and so its share unless that is agreed."""
     regulation: Grade
     """The harvest expected of the recommended regulation."""
     quota: Grade
-    """Of the quota, and of the next count under it."""
+    """The quota, and the next count under it."""
     wanted: MostUsefulDatum
+    """The datum that would help most."""
 
 
 def grade_advice(decision: Decision, *, count_in_doubt: bool) -> Grades:
-    model, season = decision.futures.model, decision.futures.season
+    """Grade each figure by how recent and how complete the data behind it are."""
+    model, season = decision.projector.model, decision.projector.season
     data = model.data
     awaited = decision.last_count - data.of("count", model.survey.slug)[-1].season
     count = _grade(measured=not (awaited or count_in_doubt), partly=awaited <= FRESH_SEASONS)
@@ -80,7 +86,7 @@ def grade_advice(decision: Decision, *, count_in_doubt: bool) -> Grades:
             measured=set(parts) == {"measured"},
             partly="assumed" not in (count, abundance) and {hunting, survival} != {"assumed"},
         ),
-        wanted=_most_wanted(decision, hunts, young),
+        wanted=_most_useful_datum(decision, hunts, young),
     )
 
 
@@ -93,73 +99,82 @@ def _within(seasons: int, now: int, data: list[Observation]) -> bool:
 
 
 def _hunt_grade(model: Model, hunt: Hunt) -> Grade:
-    """Seasons in which it was shut do not age its data."""
-    told = [o.season for o in model.data.all if (o.kind, o.subject) == ("harvest", hunt.slug)]
-    if not told:
+    """Grade a hunt's usual harvest. Seasons in which it was shut do not age its data."""
+    reported = [o.season for o in model.data.all if (o.kind, o.subject) == ("harvest", hunt.slug)]
+    if not reported:
         return "assumed"
-    age = 1 + sum(model.schedule.is_open(hunt, s) for s in range(told[-1] + 1, model.seasons[-1]))
-    return _grade(measured=age <= FRESH_SEASONS <= len(told), partly=age <= STALE_SEASONS)
+    age = 1 + sum(
+        model.schedule.is_open(hunt, s) for s in range(reported[-1] + 1, model.seasons[-1])
+    )
+    return _grade(measured=age <= FRESH_SEASONS <= len(reported), partly=age <= STALE_SEASONS)
 
 
 def _hunting_grade(decision: Decision, hunts: dict[str, Grade]) -> Grade:
-    """Of the hunts that are held. With none held, it is known that no birds are taken."""
-    model = decision.futures.model
-    held = {
+    """Grade the established hunts together. With none, it is known that no birds are taken."""
+    model = decision.projector.model
+    active = {
         hunts[hunt.slug]
         for hunt in model.inputs.hunts
-        if model.schedule.established(hunt, decision.futures.season)
+        if model.schedule.established(hunt, decision.projector.season)
     }
-    return _grade(measured=held <= {"measured"}, partly=held != {"assumed"})
+    return _grade(measured=active <= {"measured"}, partly=active != {"assumed"})
 
 
 def _regulation_grade(decision: Decision, hunting: Grade) -> Grade:
     if decision.closed[decision.ruling.choice]:
         return "measured"
     new = bool(decision.newly_opened)
-    usual = any(o.kind == "harvest" for o in decision.futures.model.data.all)
+    usual = any(o.kind == "harvest" for o in decision.projector.model.data.all)
     return _grade(
         measured=hunting == "measured" and not (decision.untried or new),
         partly=hunting != "assumed" and usual,
     )
 
 
-def _most_wanted(decision: Decision, hunts: dict[str, Grade], young: Grade) -> MostUsefulDatum:
-    """That which, measured once with a typical error, would explain most of the doubt about the
-    harvest that meets the aim; or about the next count, where hardly any harvest does."""
-    doubt = decision.needed
-    if np.mean(doubt > 0) < 0.5:
-        doubt = np.log(decision.futures.outcome(None, decision.next_count).expected)
+def _most_useful_datum(
+    decision: Decision, hunts: dict[str, Grade], young: Grade
+) -> MostUsefulDatum:
+    """Return the datum that, measured once with a typical error, would explain most variance.
+
+    That is the variance of the harvest that meets the aim; or of the next count, where hardly any
+    harvest does.
+    """
+    uncertain = decision.needed
+    if np.mean(uncertain > 0) < 0.5:
+        uncertain = np.log(decision.projector.outcome(None, decision.next_count).expected)
 
     def explained(lacking: tuple[MostUsefulDatum, Array, float]) -> float:
         _wanted, logs, error = lacking
-        return float(np.cov(doubt, logs)[0, 1] ** 2 / (logs.var() + error**2))
+        return float(np.cov(uncertain, logs)[0, 1] ** 2 / (logs.var() + error**2))
 
-    return max(_lacking(decision, hunts, young), key=explained)[0]
+    return max(_missing_data(decision, hunts, young), key=explained)[0]
 
 
-def _lacking(
+def _missing_data(
     decision: Decision, hunts: dict[str, Grade], young: Grade
 ) -> Iterator[tuple[MostUsefulDatum, Array, float]]:
-    """Each with the logs of what the draws would have it be, and its typical error."""
-    futures = decision.futures
-    model, values, season = futures.model, futures.values, futures.season
-    hunting = model.hazards(values, futures.state, season, model.all_open)
-    year, survey = model.year(values, futures.state, hunting), model.survey
+    """Yield each missing datum, with draws of its logarithm and its typical error."""
+    projector = decision.projector
+    model, values, season = projector.model, projector.values, projector.season
+    hunting = model.hazards(values, projector.state, season, model.all_open)
+    year, survey = model.year(values, projector.state, hunting), model.survey
     counted = model.data.of("count", survey.slug)[-1].season
     kind = "count" if counted < calendar.season_before(survey, season) else "precise_count"
-    size = futures.state[0] + np.log(model.coverage(values, survey, season))
+    size = projector.state[0] + np.log(model.coverage(values, survey, season))
     yield MostUsefulDatum(kind, survey.slug), size, _TYPICAL_ERRORS["count"]
     if young != "measured":
         odds = np.log(year.flight.young / year.flight.adults)
         yield MostUsefulDatum("age_ratio"), odds, _TYPICAL_ERRORS["age_ratio"]
-    held = [h for h, hunt in enumerate(model.inputs.hunts) if model.schedule.is_open(hunt, season)]
-    for h in held:
+    active = [
+        h for h, hunt in enumerate(model.inputs.hunts) if model.schedule.is_open(hunt, season)
+    ]
+    for h in active:
         if hunts[slug := model.inputs.hunts[h].slug] != "measured":
             yield (
                 MostUsefulDatum("harvest", slug),
                 np.log(year.harvest(h).total),
                 _TYPICAL_ERRORS["harvest"],
             )
-    if held and not _within(FRESH_SEASONS, season, model.data.of("rate")):
-        rate = np.log(sum(year.hazards[h] for h in held))
+    if active and not _within(FRESH_SEASONS, season, model.data.of("rate")):
+        rate = np.log(sum(year.hazards[h] for h in active))
         yield MostUsefulDatum("rate"), rate, _TYPICAL_ERRORS["rate"]

@@ -15,21 +15,22 @@ _BELOW, _ABOVE = 0.6, 1.25  # of the lower and the higher of the objective and t
 
 @dataclass(frozen=True)
 class RulePoint:
+    """The allowable harvest, in birds, if the present estimate were `count`."""
+
     count: float
-    """The present estimate."""
     allowable_harvest: float
 
 
 def rule_curve(decision: Decision) -> list[RulePoint]:
-    """With all else as it is today: the ages, this year's breeding, and what is not known."""
-    futures, present, objective = decision.futures, decision.present, decision.objective
-    some = thin_pairs(futures.state.shape[1], _THINNING)
-    values = {key: draws[some] for key, draws in futures.values.items()}
+    """Return the allowable harvest over a range of counts, with all else as it is today."""
+    projector, present, objective = decision.projector, decision.present, decision.objective
+    some = thin_pairs(projector.state.shape[1], _THINNING)
+    values = {key: draws[some] for key, draws in projector.values.items()}
 
     def allowable(count: float) -> float:
-        state = futures.state[:, some]
+        state = projector.state[:, some]
         state[0] += np.log(count / present)
-        moved = Projector(futures.model, replace(futures.draws, values=values, state=state))
+        moved = Projector(projector.model, replace(projector.draws, values=values, state=state))
         return float(Decision(moved, count).ruling.allowable)
 
     ends = (min(objective.low or present, present), max(objective.high, present))

@@ -19,7 +19,7 @@ from modelling.model.cycle import Conditions, FixedHarvest, Flock, Hazards, proj
 from modelling.solving import harvest_for
 
 SOLVER_TOLERANCE = 1e-5
-"""How near the search for a harvest comes."""
+"""The relative precision of the search for a harvest."""
 
 _POINTS = 11
 _DRAWS = 500
@@ -28,12 +28,16 @@ _MIN_RATE = 0.01  # of the autumn flight: the harvest at which a smaller quota's
 
 @dataclass(frozen=True)
 class ScalePoint:
+    """An autumn and winter harvest, and the spring harvest that it leaves, in birds."""
+
     autumn: float
     spring: Interval
 
 
 @dataclass(frozen=True)
 class SlidingScale:
+    """Pairs of autumn and spring harvests that have the same long-term effect as the quota."""
+
     spring_impact: Interval
     """Autumn birds that have the effect of one spring bird."""
     points: list[ScalePoint]
@@ -48,11 +52,11 @@ class SeasonDraws:
     later_conditions: Conditions
     later_hazards: Hazards
     weights: Array
-    """How each side's harvest divides among its hunts."""
+    """Each hunt's weight in the harvest of its side: autumn and winter, or spring."""
 
 
 class HarvestEffect:
-    """What a season's harvests leave, draw by draw."""
+    """The reproductive value that a season's harvests leave, draw by draw."""
 
     def __init__(self, season: SeasonDraws) -> None:
         self.season = season
@@ -60,7 +64,7 @@ class HarvestEffect:
         self.in_spring = np.array([timing == "spring" for timing in season.conditions.timings])
         weights, late = season.weights, self.in_spring
         self.shares = weights / np.where(late, weights[late].sum(), weights[~late].sum())
-        """Of each hunt, in its side."""
+        """Each hunt's share of the harvest of its side."""
         later = projection(season.later_conditions, season.later_hazards)[0]
         self._worth = reproductive_values(later).T[:, None, :]
         self.flight = run_year(
@@ -89,14 +93,14 @@ class HarvestEffect:
 
 
 class TradeOff:
-    """The pairs worth as much as `autumn` birds in autumn and winter with `spring` in spring."""
+    """The harvests with the same effect as `autumn` birds in autumn and `spring` in spring."""
 
     def __init__(self, season: SeasonDraws, autumn: float, spring: float) -> None:
         self.effect, self.autumn, self.spring = HarvestEffect(season), autumn, spring
         self.target = self.effect.value(autumn, spring)
 
     def springs_after(self, autumns: Array, errors: Numbers = 0.0) -> list[Interval]:
-        """`errors` are those of the autumn's harvest, draw by draw."""
+        """Return the spring harvest left by each autumn harvest, whose `errors` are by draw."""
         springs = self.effect.spring_after(np.maximum(autumns[:, None] + errors, 0), self.target)
         spent = (1 - SOLVER_TOLERANCE) * self.end
         # The scale ends at the median of the draws' own ends, where half of them leave nothing.
@@ -114,7 +118,7 @@ class TradeOff:
         return float(np.median(self.effect.autumn_before(0.0, self.target)))
 
     def offered(self) -> tuple[float, float]:
-        """The least and the most in autumn."""
+        """Return the least and the greatest autumn harvest on the scale."""
         return 0.0, max(self.end, self.autumn) if self.spring else self.autumn
 
     def scale(self) -> SlidingScale:
@@ -135,37 +139,42 @@ class TradeOff:
 
 
 class FittedTradeOff(TradeOff):
-    """Those pairs for an assessed population, held to the accepted risk; or to the quota's own, if
-    a manager has adopted a riskier one. It offers those that each hunt can reach, and always the
-    quota's own split."""
+    """The trade-off for an assessed population, within the accepted risk.
+
+    If a manager has adopted a riskier quota, its own risk is the limit. The scale has the splits
+    that each hunt can reach, and always the quota's own.
+    """
 
     def __init__(
-        self, futures: Projector, quota: Mapping[str, float], worth: "FittedTradeOff | None" = None
+        self,
+        projector: Projector,
+        quota: Mapping[str, float],
+        worth: "FittedTradeOff | None" = None,
     ) -> None:
-        """With `worth`, `quota` gives only the split within each side."""
-        super().__init__(*fitted_season(futures, quota))
-        self.futures, effect, objective = futures, self.effect, futures.model.inputs.objective
-        own = futures.outcome(
-            FixedHarvest(effect.by_hunt(self.autumn, self.spring)), futures.season + 1
+        """With `worth`, match that trade-off's effect; `quota` gives only each side's split."""
+        super().__init__(*fitted_season(projector, quota))
+        self.projector, effect, objective = projector, self.effect, projector.model.inputs.objective
+        own = projector.outcome(
+            FixedHarvest(effect.by_hunt(self.autumn, self.spring)), projector.season + 1
         )
         self._risk = max(objective.risk, own.chance_below(objective.floor or 0.0))
         if worth:
             self.target, self._risk = worth.target, worth._risk
-        room = max_harvest_by_hunt(futures) / np.maximum(effect.shares, 1e-12)
+        room = max_harvest_by_hunt(projector) / np.maximum(effect.shares, 1e-12)
         self._most_in_autumn = max(float(room[~effect.in_spring].min()), self.autumn)
         self._most_in_spring = max(float(room[effect.in_spring].min()), self.spring)
 
     def springs_after(self, autumns: Array, errors: Numbers = 0.0) -> list[Interval]:
-        held = []
+        limited = []
         for autumn, spring in zip(autumns, super().springs_after(autumns, errors), strict=True):
             by_hunt = partial(self.effect.by_hunt, autumn)
-            most = safe_harvest(self.futures, by_hunt, spring.high, self._risk)
-            held.append(Interval(*(min(birds, most) for birds in astuple(spring))))
-        return held
+            most = safe_harvest(self.projector, by_hunt, spring.high, self._risk)
+            limited.append(Interval(*(min(birds, most) for birds in astuple(spring))))
+        return limited
 
     def _end(self) -> float:
         by_hunt = partial(self.effect.by_hunt, spring=0)
-        return safe_harvest(self.futures, by_hunt, super()._end(), self._risk)
+        return safe_harvest(self.projector, by_hunt, super()._end(), self._risk)
 
     def offered(self) -> tuple[float, float]:
         first = float(np.median(self.effect.autumn_before(self._most_in_spring, self.target)))
@@ -173,30 +182,35 @@ class FittedTradeOff(TradeOff):
         return min(first, self.autumn), last
 
 
-def sliding_scale(season: SeasonDraws, autumn: float, spring: float) -> SlidingScale:
-    return TradeOff(season, autumn, spring).scale()
-
-
-def fitted_scale(futures: Projector, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
-    return FittedTradeOff(futures, quota_by_hunt).scale()
+def fitted_scale(projector: Projector, quota_by_hunt: Mapping[str, float]) -> SlidingScale:
+    return FittedTradeOff(projector, quota_by_hunt).scale()
 
 
 def fitted_season(
-    futures: Projector, by_hunt: Mapping[str, float]
+    projector: Projector, by_hunt: Mapping[str, float]
 ) -> tuple[SeasonDraws, float, float]:
-    """With later years hunted as the last one was; and the birds of autumn, and of spring."""
-    model = futures.model
-    values, state = futures.thinned(_DRAWS)
+    """Return the season's draws, and the birds of `by_hunt` in autumn and in spring.
+
+    Later years are hunted as the last one was.
+    """
+    model = projector.model
+    values, state = projector.thinned(_DRAWS)
     ordinary = model.ordinary(state)
-    in_force = model.schedule.regulation(futures.season - 1)
-    later = model.year(values, ordinary, model.hazards(values, ordinary, futures.season, in_force))
+    in_force = model.schedule.regulation(projector.season - 1)
+    later = model.year(
+        values, ordinary, model.hazards(values, ordinary, projector.season, in_force)
+    )
 
     birds = np.array([by_hunt.get(hunt.slug, 0.0) for hunt in model.inputs.hunts])
     in_spring = np.array([hunt.timing == "spring" for hunt in model.inputs.hunts])
     autumn, spring = float(birds[~in_spring].sum()), float(birds[in_spring].sum())
-    held = np.array([model.schedule.established(h, futures.season) for h in model.inputs.hunts])
-    none_held = np.where(in_spring, not held[in_spring].any(), not held[~in_spring].any())
-    usual = usual_hazards(futures) * (held | none_held)
+    established_hunts = np.array(
+        [model.schedule.established(h, projector.season) for h in model.inputs.hunts]
+    )
+    none_established = np.where(
+        in_spring, not established_hunts[in_spring].any(), not established_hunts[~in_spring].any()
+    )
+    usual = usual_hazards(projector) * (established_hunts | none_established)
     weights = np.where(np.where(in_spring, spring, autumn) > 0, birds, usual)
     season = SeasonDraws(
         model.flock(state),

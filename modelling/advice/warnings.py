@@ -1,4 +1,7 @@
-"""What a manager should know of a recommendation before signing it."""
+"""Warnings about a recommendation: what a manager should know before adopting it.
+
+`modelling.notices` says how to add one.
+"""
 
 from collections.abc import Iterator
 from itertools import compress
@@ -11,7 +14,7 @@ from modelling.advice.recommendation import COUNT_TOLERANCE, Decision, Recommend
 from modelling.advice.split import hunt_shares
 from modelling.notices import Fact, Notice, notice
 
-_APART = 0.25  # the share of the quota by which a regulation's yield must differ to be told of
+_APART = 0.25  # the share of the quota by which a regulation's yield must differ, for a warning
 _OTHER_UNIT = 10  # times: so far apart, two figures may not be in one unit
 
 
@@ -23,7 +26,7 @@ def recommendation_warnings(decision: Decision, advised: Recommendation) -> Iter
 
 def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
     objective, ruling, present = decision.objective, decision.ruling, decision.present
-    model = decision.futures.model
+    model = decision.projector.model
     previous = model.inputs.previous_quota
     if advised.quota_limit != "none":
         yield notice(f"quota_limit_{advised.quota_limit}")
@@ -41,12 +44,15 @@ def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notic
         return
     if not previous:
         yield notice("no_previous_quota" if previous is None else "no_open_quota")
-    elif ruling.steadied < (1 - objective.max_quota_change) * previous * (1 - 1e-9):
+    elif ruling.change_limited < (1 - objective.max_quota_change) * previous * (1 - 1e-9):
         yield notice("change_limit_waived", birds=previous)
 
 
 def _yield_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
-    """It is no fault to take less than a quota that only the limit on change keeps high."""
+    """Warn where the regulation's expected harvest is far from the quota.
+
+    Taking less is no cause for a warning where only the limit on change keeps the quota high.
+    """
     ruling, quota = decision.ruling, advised.quota
     expected, most = decision.options[ruling.choice].harvest.median, quota - advised.shortfall
     facts: dict[str, Fact] = {"regulation": advised.regulation, "birds": expected, "most": quota}
@@ -65,7 +71,7 @@ def _yield_warnings(decision: Decision, advised: Recommendation) -> Iterator[Not
 
 
 def _regulation_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
-    hunts = decision.futures.model.inputs.hunts
+    hunts = decision.projector.model.inputs.hunts
     birds = np.array(list(advised.quota_by_hunt.values()))
     short = birds < (1 - COUNT_TOLERANCE) * advised.quota * hunt_shares(hunts, birds)
     for hunt in compress(hunts, short):

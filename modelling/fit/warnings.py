@@ -1,10 +1,14 @@
-"""What is missing from a fit, and what in it deserves a second look."""
+"""Warnings about a fit: data that are missing, and results that deserve a second look.
+
+`modelling.notices` says how to add one.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from modelling.fit.posterior import Fit
+from modelling.inputs.parameters import VARIANCE_SUFFIXES
 from modelling.model import calendar
 from modelling.model.covariates import MIN_VALUES
 from modelling.model.observations import Observation
@@ -13,20 +17,20 @@ from modelling.notices import Notice, notice
 
 SHORT_SERIES = 10
 MAX_RESIDUAL = 3.5
-"""Standard deviations. By chance, one datum in 2,000 lies further from its prediction."""
+"""The residual, in standard deviations, past which a datum is flagged. Chance gives 1 in 2,000."""
 _MAX_PRIOR_SCORE = 3.0
 _MIN_EFFECTIVE_SETS = 10
 _RECENT = 3  # seasons without a report after which a series counts as ended, not as late
 _TOLL_FREE = 1995  # when band reporting began to rise (Cooke et al. 2000)
-_SPREADS = ("_sd", "_drift", "_error")
 
 PROVISIONAL_CODES = frozenset(
     {"count_awaited", "harvest_awaited", "age_ratio_awaited", "incredible_age_ratio"}
 )
-"""The notices that make advice provisional."""
+"""The codes of the warnings that make advice provisional."""
 
 
 def missing_data_warnings(model: Model) -> Iterator[Notice]:
+    """Warn of series that are short, late, ended or absent, and of what is assumed instead."""
     yield from _missing_counts(model)
     yield from _missing_harvests(model)
     season, data = model.seasons[-1], model.data
@@ -87,6 +91,7 @@ def _missing_harvests(model: Model) -> Iterator[Notice]:
 
 
 def fit_warnings(fit: Fit) -> Iterator[Notice]:
+    """Warn of outliers, die-offs, conflicts with the priors, and a poor sample of parameters."""
     model = fit.model
     residuals = [
         *zip(model.data.all, fit.mode.residuals.tolist(), strict=True),
@@ -115,7 +120,7 @@ def fit_warnings(fit: Fit) -> Iterator[Notice]:
 
 
 def _removal_residuals(fit: Fit) -> Iterator[tuple[Observation, float]]:
-    """Each open season's harvest that the fit has not weighed, with its error of prediction."""
+    """Yield each open season's harvest that the fit has not weighed, with its residual."""
     model, values = fit.model, fit.values
     for o in model.data.removals:
         h = model.hunts[o.subject]
@@ -128,13 +133,13 @@ def _removal_residuals(fit: Fit) -> Iterator[tuple[Observation, float]]:
 
 
 def _prior_conflicts(fit: Fit) -> list[Notice]:
-    """Of the fit with its priors. Where a spread is too wide, its data are named instead."""
+    """Warn of parameters far from their priors. For a large variance, name its series instead."""
     scores = dict(zip(fit.model.fitted, fit.mode.scores, strict=True))
     values, sources = fit.model.values(scores), {o.subject for o in fit.model.data.all}
     found = []
     for key, score in scores.items():
         name, _, subject = key.partition(":")
-        if not name.endswith(_SPREADS) and abs(score) > _MAX_PRIOR_SCORE:
+        if not name.endswith(VARIANCE_SUFFIXES) and abs(score) > _MAX_PRIOR_SCORE:
             found.append(notice("prior_conflict", parameter=key, value=float(values[key])))
         elif score > _MAX_PRIOR_SCORE and subject in sources:
             rate = name in ("survival_error", "rate_error")

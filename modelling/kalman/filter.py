@@ -23,14 +23,16 @@ class FilterStep:
     """y (m,). NaN is a gap."""
     observe: Function
     observation_covariance: Array
-    """Of e: (batch, m, m)."""
+    """The covariance of e: (batch, m, m)."""
     advance: Function
     process_covariance: Array
-    """Of w: (batch, n', n'). Neither it nor `advance` is used on the last step."""
+    """The covariance of w: (batch, n', n'). Neither it nor `advance` is used on the last step."""
 
 
 @dataclass(frozen=True)
 class Filtered:
+    """The results of one pass of the filter."""
+
     residuals: Array
     """(batch, data): each datum's standardised error of prediction from all data before it."""
     log_spreads: Array
@@ -40,7 +42,7 @@ class Filtered:
     predictions: list[Gaussian]
     """The state at step t + 1, given the data up to t."""
     cross_covariances: list[Array]
-    """Of the state at t with the state at t + 1, given the data up to t."""
+    """The covariance of the state at t with the state at t + 1, given the data up to t."""
 
     @property
     def log_likelihood(self) -> Array:
@@ -62,7 +64,9 @@ def run_filter(initial: Gaussian, steps: Sequence[FilterStep]) -> Filtered:
         states.append(state)
         if index < len(steps) - 1:
             moved = sigma_point_transform(step.advance, state)
-            spread = outer_square(moved.slope) + outer_square(moved.bend) + step.process_covariance
+            spread = (
+                outer_square(moved.slope) + outer_square(moved.curvature) + step.process_covariance
+            )
             state = Gaussian(moved.mean, spread)
             predictions.append(state)
             cross_covariances.append(moved.root @ moved.slope.mT)
@@ -74,7 +78,7 @@ def run_filter(initial: Gaussian, steps: Sequence[FilterStep]) -> Filtered:
 def _update(state: Gaussian, step: FilterStep) -> tuple[Gaussian, Array, Array]:
     seen = np.flatnonzero(~np.isnan(step.observed))
     expected = sigma_point_transform(lambda points: step.observe(points)[seen], state)
-    noise = outer_square(expected.bend) + step.observation_covariance[:, seen[:, None], seen]
+    noise = outer_square(expected.curvature) + step.observation_covariance[:, seen[:, None], seen]
     root = lower_root(outer_square(expected.slope) + noise)
     error = (step.observed[seen] - expected.mean)[..., None]
 

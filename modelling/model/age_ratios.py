@@ -1,4 +1,4 @@
-"""How many young a population's own flocks make believable."""
+"""Screening the latest age ratios against the best year that the population has had."""
 
 from dataclasses import replace
 
@@ -14,23 +14,26 @@ _RECORD, _INCREDIBLE = 1.25, 2.0  # times the young per adult of the best earlie
 
 
 def max_young_by_prior(inputs: Inputs) -> float:
-    """Young per older bird in the autumn flight."""
+    """Return the most young per older bird in the autumn flight that the prior allows."""
     return _BREEDING_SHARE * chosen_prior(inputs, "productivity").high
 
 
 def screen_age_ratios(
     inputs: Inputs, counts: ScreenedCounts
 ) -> tuple[list[AgeRatio], list[Notice]]:
-    """The age ratios, with any of a flock that no count has followed held to a little over the
-    best earlier year, or left out if it is far over. Adults typed for young would otherwise double
-    the flight, and the quota would take birds that are not there."""
+    """Return the age ratios to use, and a warning for each that is capped or left out.
+
+    A flock's ratio that no count has followed is capped at a little over the best earlier year, or
+    left out if it is far over. Adults typed for young would otherwise double the flight, and the
+    quota would take birds that are not there.
+    """
     phases = {survey.slug: SURVEY_PHASES[survey.timing] for survey in inputs.surveys}
-    believed, notices = [], []
+    kept, notices = [], []
     for ratio in inputs.age_ratios:
         if not (
             ratio.source in phases and counts.is_new(Moment(ratio.season, phases[ratio.source]))
         ):
-            believed.append(ratio)
+            kept.append(ratio)
             continue
         best, share = _best_earlier(inputs, ratio), ratio.percent_young / 100
         most, incredible = (times * best / (1 + times * best) for times in (_RECORD, _INCREDIBLE))
@@ -39,14 +42,17 @@ def screen_age_ratios(
             notices.append(notice("incredible_age_ratio", **facts))
         elif share > most:
             notices.append(notice("high_age_ratio", share=most, **facts))
-            believed.append(replace(ratio, percent_young=100 * most))
+            kept.append(replace(ratio, percent_young=100 * most))
         else:
-            believed.append(ratio)
-    return believed, notices
+            kept.append(ratio)
+    return kept, notices
 
 
 def _best_earlier(inputs: Inputs, ratio: AgeRatio) -> float:
-    """Young per older bird. A short series may not have seen a good year."""
+    """Return the most young per older bird so far.
+
+    A short series may not have seen a good year, so the prior counts too.
+    """
     earlier = [
         r.percent_young / max(100 - r.percent_young, 1)
         for r in inputs.age_ratios

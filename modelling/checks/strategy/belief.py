@@ -15,11 +15,11 @@ from scipy.special import expit, logit
 from modelling.arrays import Array
 from modelling.checks.strategy.monitoring import MonitoredSeries
 from modelling.checks.strategy.stock import Choice, Stock
+from modelling.inputs.parameters import VARIANCE_SUFFIXES
 from modelling.kalman import Filtered, FilterStep, Gaussian, run_filter
 from modelling.model.die_offs import die_off_shock, die_off_size
 from modelling.model.priors import ParameterValues
 
-_VARIANCES = ("_sd", "_drift", "_error")
 _MAY_BE_ZERO = ("satiation", "density_dependence")
 _SLIGHT = 0.04  # a die-off that adds less noise is not worth filtering again for
 
@@ -28,14 +28,16 @@ _Scale = tuple[Callable[[Array], Array], Callable[[Array], Array]]
 
 @dataclass(frozen=True)
 class SimulatedDatum:
-    stream: MonitoredSeries
+    """One season's value of a series, in every replicate."""
+
+    series: MonitoredSeries
     season: int
     scaled: Array
-    """One for each replicate; NaN where there is none."""
+    """The value on the series' own scale, for each replicate; NaN where there is none."""
 
 
 class Assessor:
-    """Beliefs are normal, over the model's state and then the parameters that are learned."""
+    """Updates each replicate's belief: a normal over the state and the learned parameters."""
 
     def __init__(self, stock: Stock) -> None:
         self.stock, self.size = stock, stock.model.size
@@ -43,9 +45,9 @@ class Assessor:
         self.learned = {
             key: self._scale(key)
             for key, draws in drawn.items()
-            if not key.split(":")[0].endswith(_VARIANCES) and np.ptp(draws) > 0
+            if not key.split(":")[0].endswith(VARIANCE_SUFFIXES) and np.ptp(draws) > 0
         }
-        self.held: ParameterValues = {
+        self.fixed: ParameterValues = {
             key: np.sqrt(np.mean(draws**2))
             for key, draws in drawn.items()
             if key not in self.learned
@@ -59,7 +61,7 @@ class Assessor:
         return (logit, expit) if self.stock.model.priors[key].scale == "logit" else (np.log, np.exp)
 
     def today(self, replicates: int) -> Gaussian:
-        """The real assessment's belief, as the mean and covariance of its draws."""
+        """Return the real assessment's belief, as the mean and covariance of its draws."""
         draws = self.stock.draws
         rows = np.vstack(
             [draws.state, *(onto(draws.values[key]) for key, (onto, _) in self.learned.items())]
@@ -70,15 +72,15 @@ class Assessor:
         )
 
     def split(self, points: Array) -> tuple[ParameterValues, Array]:
-        """Points (rows, replicates, ...) as parameters and state."""
+        """Split points (rows, replicates, ...) into parameters and state."""
         rows = zip(self.learned.items(), points[self.size :], strict=True)
-        return self.held | {key: back(row) for (key, (_, back)), row in rows}, points[: self.size]
+        return self.fixed | {key: back(row) for (key, (_, back)), row in rows}, points[: self.size]
 
     def centre(self, belief: Gaussian) -> tuple[ParameterValues, Array]:
         return self.split(belief.mean.T)
 
     def noise(self, belief: Gaussian, season: int) -> Array:
-        """Standard deviations (replicates, state rows) on entering `season`."""
+        """Return the SDs (replicates, state rows) of the noise on entering `season`."""
         values, state = self.centre(belief)
         return self.stock.noise(values, season, np.ones_like(state)).T
 
@@ -90,9 +92,9 @@ class Assessor:
         late: Sequence[SimulatedDatum],
         early: Sequence[SimulatedDatum],
     ) -> tuple[Gaussian, Array]:
-        """From one decision to the next, with this season's late data and the next's early data.
+        """Update a belief with this season's late data and the next season's early data.
 
-        Also returns the estimate of the objective's last count before that next decision.
+        Also return the estimate of the objective's last count before that next decision.
         """
         stock = self.stock
 
@@ -105,7 +107,7 @@ class Assessor:
         winter = stock.counted_in_winter
 
         def filtered(loss: Array) -> Filtered:
-            """With this variance added to the log total, before the objective's count."""
+            """Filter with variance `loss` added to the log total, before the main count."""
             noise, start = np.zeros_like(belief.covariance), belief.covariance.copy()
             noise[:, range(self.size), range(self.size)] = self.noise(belief, season + 1) ** 2
             (start if winter else noise)[:, 0, 0] += loss
@@ -117,7 +119,9 @@ class Assessor:
 
         found = filtered(np.zeros(len(choice)))
         place = 0 if winter else len(late)
-        if (news := [*late, *early][place:]) and stock.is_objective(news[0].stream.like):
+        if (new_data := [*late, *early][place:]) and stock.is_objective(
+            new_data[0].series.last_datum
+        ):
             spread = np.exp(found.log_spreads[:, place])
             loss = die_off_shock(die_off_size(-found.residuals[:, place] * spread, spread**2))[1]
             if loss.max() > _SLIGHT:
@@ -131,18 +135,21 @@ class Assessor:
     def _observing(
         self, data: Sequence[SimulatedDatum], season: int, choice: Choice
     ) -> tuple[Array, Callable[[Array], Array], Array]:
-        """The filter takes one datum for a whole batch, so it is shown each replicate's miss, and
-        told that this was zero. A miss that is zero whatever the state tells it nothing."""
+        """Return a filter step's data, their prediction and their covariance.
+
+        The filter takes one datum for a whole batch, so each replicate's error of prediction is
+        observed to be zero. For a missing datum it is zero whatever the state, which adds nothing.
+        """
 
         def misses(points: Array) -> Array:
             values, state = self.split(points)
             year = self.stock.year(values, state, season, choice)
             rows = []
             for datum in data:
-                stream, seen = datum.stream, datum.scaled[:, None]
-                exact = stream.like.scaled(stream.exact(self.stock, values, year, season))
+                series, seen = datum.series, datum.scaled[:, None]
+                exact = series.last_datum.scaled(series.exact(self.stock, values, year, season))
                 rows.append(np.where(np.isnan(seen), 0.0, exact - seen))
             return np.array(rows)
 
-        variances = np.diag([float(datum.stream.error(self.held)) ** 2 for datum in data])
+        variances = np.diag([float(datum.series.error(self.fixed)) ** 2 for datum in data])
         return np.zeros(len(data)), misses, np.tile(variances, (len(choice), 1, 1))

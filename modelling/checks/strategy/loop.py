@@ -28,26 +28,31 @@ class ManagerKnowledge:
     count_error: float
     in_force: Choice
     quota: Array
-    """That of the last open season; 0 if there was none."""
+    """The quota of the last open season; 0 if there was none."""
     peak: Array
     """The highest count before the last, each less `max_decline` for every year since."""
     assessor: Assessor
     belief: Gaussian
     present: Array
     """The estimate of that last count. It and `belief` move only for a rule that `assesses`."""
-    news: tuple[SimulatedDatum, ...] = ()
+    new_data: tuple[SimulatedDatum, ...] = ()
     """The data that came in since the last decision."""
 
 
 @dataclass(frozen=True)
 class RuleDecision:
+    """What a rule decides for each replicate: a regulation, a quota, or both."""
+
     regulation: Choice | None
     quota: Array | None
     shares: Array | None = None
-    """(hunts, replicates). With these, or with no regulation, hunters are held to the quota."""
+    """The split (hunts, replicates). With it, or with no regulation, the quota binds the
+    hunters."""
 
 
 class Rule(Protocol):
+    """A harvest strategy. If it `assesses`, the loop updates its belief every year."""
+
     @property
     def assesses(self) -> bool: ...
 
@@ -56,10 +61,10 @@ class Rule(Protocol):
 
 @dataclass(frozen=True)
 class Trajectory:
-    """Each is (seasons, replicates)."""
+    """What happened under one rule. Each array is (seasons, replicates)."""
 
     count: Array
-    """What a faultless survey would find at the first count after each season's hunts begin."""
+    """What a survey with no error would find at the first count after each season's hunts begin."""
     harvest: Array
     quota: Array | None
     regulation: Choice | None
@@ -67,13 +72,16 @@ class Trajectory:
 
 @dataclass(frozen=True)
 class Run:
-    """Runs with one `block` meet the same geese, weather and survey errors, whatever the rule."""
+    """The setting of one simulation.
+
+    Runs with the same `block` meet the same geese, weather and survey errors, whatever the rule.
+    """
 
     stock: Stock
     present: float
     """The real assessment's estimate of the last count."""
     truth: OperatingModel
-    streams: list[MonitoredSeries]
+    programme: list[MonitoredSeries]
     replicates: int
     years: int
     block: int
@@ -82,6 +90,7 @@ class Run:
 
 
 def simulate(run: Run, rule: Rule) -> Trajectory:
+    """Run the closed loop under one rule."""
     stock, world = run.stock, _World(run)
     known, counts, harvests, orders = initial_knowledge(run), [], [], []
     for season in range(stock.season, stock.season + run.years):
@@ -99,10 +108,10 @@ def simulate(run: Run, rule: Rule) -> Trajectory:
         if order.quota is not None:
             known = replace(known, quota=np.where(order.quota > 0, order.quota, known.quota))
         peak = (1 - stock.objective.max_decline) * np.maximum(known.peak, known.count)
-        news = (*late, *early)
-        known = replace(known, season=season + 1, in_force=in_force, peak=peak, news=news)
-        for datum in news:
-            if datum.stream is run.streams[0]:
+        new_data = (*late, *early)
+        known = replace(known, season=season + 1, in_force=in_force, peak=peak, new_data=new_data)
+        for datum in new_data:
+            if datum.series is run.programme[0]:
                 known = replace(known, count=np.exp(datum.scaled))
         if rule.assesses:
             belief, present = known.assessor.year_on(known.belief, season, in_force, late, early)
@@ -121,8 +130,8 @@ def initial_knowledge(run: Run) -> ManagerKnowledge:
     last_count = calendar.season_before(stock.model.survey, stock.season)
     return ManagerKnowledge(
         season=stock.season,
-        count=run.streams[0].like.value * ones,
-        count_error=float(run.streams[0].error(assessor.held)),
+        count=run.programme[0].last_datum.value * ones,
+        count_error=float(run.programme[0].error(assessor.fixed)),
         in_force=np.full(run.replicates, stock.start),
         quota=(stock.model.inputs.previous_quota or 0.0) * ones,
         peak=earlier_peak(stock.model, last_count) * ones,
@@ -133,7 +142,7 @@ def initial_knowledge(run: Run) -> ManagerKnowledge:
 
 
 class _World:
-    """The true populations: one of the assessment's draws each, which no rule is shown."""
+    """The true populations: one of the assessment's draws each, which no rule can see."""
 
     values: ParameterValues
 
@@ -175,15 +184,17 @@ class _World:
 
     def survey(self, season: int, year: Year, *, before_hunts: bool) -> list[SimulatedDatum]:
         run, data = self.run, []
-        for stream, z in zip(run.streams, self._normals(2, season, len(run.streams)), strict=True):
-            if stream.before_hunts != before_hunts or not stream.due(season - self._last_counted):
+        for series, z in zip(
+            run.programme, self._normals(2, season, len(run.programme)), strict=True
+        ):
+            if series.before_hunts != before_hunts or not series.due(season - self._last_counted):
                 continue
-            exact = stream.exact(self.stock, self.values, year, season)
-            if stream.like.kind == "count":
+            exact = series.exact(self.stock, self.values, year, season)
+            if series.last_datum.kind == "count":
                 exact = exact * run.truth.coverage_trend ** (season - self._last_counted)
-            elif stream.like.kind == "harvest":
+            elif series.last_datum.kind == "harvest":
                 exact = exact * run.truth.harvest_reported
-            scaled = stream.like.scaled(exact) + stream.error(self.values) * z
-            held = True if stream.hunt is None else year.hazards[stream.hunt] > 0
-            data.append(SimulatedDatum(stream, season, np.where(held, scaled, np.nan)))
+            scaled = series.last_datum.scaled(exact) + series.error(self.values) * z
+            hunted = True if series.hunt is None else year.hazards[series.hunt] > 0
+            data.append(SimulatedDatum(series, season, np.where(hunted, scaled, np.nan)))
         return data

@@ -1,4 +1,8 @@
-"""Each published figure that rests on printed inputs, beside what this package computes."""
+"""Each published figure that rests on printed inputs, beside what this package computes.
+
+`figure` compares the two. `rockwell`, `cooke`, `rockwell_ankney`, `francis`, `gauvin_reed` and
+`gauthier_lebreton` each list the figures of one paper.
+"""
 
 from modelling.published.reproduction import (
     cooke,
@@ -14,5 +18,6 @@ __all__ = ["Figure", "reproduce"]
 
 
 def reproduce() -> list[Figure]:
+    """Compute every such figure, paper by paper."""
     papers = (rockwell, cooke, rockwell_ankney, francis, gauvin_reed, gauthier_lebreton)
     return [figure for paper in papers for figure in paper.figures()]

@@ -7,16 +7,16 @@ from scipy.stats import multivariate_normal
 from modelling import Banding, Rate, hindcast
 from modelling.banding import yearly_rates
 from modelling.fit.likelihood import Likelihood
-from tests.helpers.science import QUICK, advise, notices, posterior, width
-from tests.helpers.simulator import simulate
-from tests.modelling.banding.test_banding import study
-from tests.modelling.fit.test_likelihood import (
+from tests.helpers.cohorts import study
+from tests.helpers.known_rates import (
     HARVEST_RATE,
     KNOWN,
     SURVIVAL,
     YOUNG_HARVEST_RATE,
     at_the_priors,
 )
+from tests.helpers.science import QUICK, advise, notices, posterior, width
+from tests.helpers.simulator import simulate
 
 
 def banded(seed, seasons=20, **study):
@@ -63,7 +63,7 @@ def test_the_yearly_estimates_have_the_covariance_that_they_state():
 
 def test_small_cohorts_do_not_raise_the_recovery_rate():
     def weighted_mean(seed):
-        """As a likelihood would take it, of a rate that is truly 0.12."""
+        """Weight the estimates of a rate that is truly 0.12, as a likelihood would."""
         (block,) = yearly_rates(study(seed, birds=30))
         variances = np.diag(block.covariance)
         logs, weights = np.transpose(

@@ -4,10 +4,12 @@ ENV PYTHONUNBUFFERED=1 GOOSEMGMT_HOME=/data GOOSEMGMT_HOST=0.0.0.0
 WORKDIR /src
 COPY requirements.txt ./
 RUN pip install --no-cache-dir -r requirements.txt
-COPY pyproject.toml README.md LICENSE ./
+COPY pyproject.toml README.md LICENSE mkdocs.yml ./
 COPY modelling modelling
 COPY goosemgmt goosemgmt
 COPY templates templates
+COPY docs docs
+COPY tools tools
 RUN pip install --no-cache-dir --no-deps . \
     && useradd --system --create-home goose \
     && install -d -o goose /data

@@ -6,12 +6,12 @@ SCRATCH := GOOSEMGMT_HOME=build/home
 # The tests fill every core already, and our matrices are too small to share out.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-postgres test-lowest windows-wheels lint translations requirements
+.PHONY: demo test test-postgres test-lowest windows-wheels lint manual translations requirements
 
 demo: .venv/installed
 	$(BIN)/goosemgmt demo $(ARGS)
 
-test: .venv/installed-dev
+test: manual
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-postgres: .venv/installed-dev
@@ -45,6 +45,9 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(SCRATCH) $(BIN)/goosemgmt check --fail-level WARNING
 	$(SCRATCH) $(BIN)/goosemgmt makemigrations --check --dry-run
+
+manual: .venv/installed-dev
+	$(BIN)/mkdocs build --strict
 
 translations: .venv/installed-dev
 	$(SCRATCH) DJANGO_SETTINGS_MODULE=goosemgmt.config.settings $(BIN)/python -m tools.translations

@@ -66,9 +66,10 @@ def as_the_readme_says(clone, *, fetch):
     commands = re.search(r"```sh\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     (python, *install), (program, demo) = map(str.split, commands.splitlines())
     assert (python, demo) == ("python", "demo")
-    for name in (*PACKAGES, "templates"):
-        shutil.copytree(ROOT / name, clone / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("install.py", "pyproject.toml", "requirements.txt", "README.md", "LICENSE"):
+    for name in (*PACKAGES, "templates", "docs", "tools"):
+        built = shutil.ignore_patterns("__pycache__", "manual")
+        shutil.copytree(ROOT / name, clone / name, ignore=built)
+    for name in ("install.py", "pyproject.toml", "requirements.txt", "README.md", "LICENSE", "mkdocs.yml"):
         shutil.copy(ROOT / name, clone)
     if not fetch:
         (clone / "requirements.txt").write_text("")
@@ -104,7 +105,7 @@ def installed(tmp_path):
 def test_the_installed_package_runs_the_demo(installed, tmp_path):
     programs, packages = installed
     ours = [file for name in PACKAGES for file in (ROOT / name).rglob("*.*")]
-    ours = [file.relative_to(ROOT) for file in ours if file.suffix != ".pyc"]
+    ours = [file.relative_to(ROOT) for file in ours if file.suffix != ".pyc" and "manual" not in file.parts]
     ours += ["goosemgmt" / file.relative_to(ROOT) for file in ROOT.glob("templates/**/*.html")]
     assert [file for file in ours if not (packages / file).exists()] == []
 
@@ -138,6 +139,8 @@ def test_the_installed_package_runs_the_demo(installed, tmp_path):
         parts = set(re.findall(r'(?:src|href)="(/static/[^"]+|/[^"]+-wide\.svg)"', pages))
         assert {Path(part).suffix for part in parts} >= {".css", ".js", ".svg"}
         assert all(get(part).content for part in parts)
+        help_page = re.search(r'href="(/static/manual/[^"]+)"', pages)[1]
+        assert "<h1" in get(help_page).text
         report = get("/api/v1/assessments/1/report.pdf").content
         assert b"SourceSansPro" in report
         assert "1984" in pypdfium2.PdfDocument(report)[0].get_textpage().get_text_bounded()

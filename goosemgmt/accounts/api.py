@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from goosemgmt.accounts import mail, services
 from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.views import current_user
-from goosemgmt.core.api import Pagination
+from goosemgmt.core.api import ApiView
 
 
 class AgencySerializer(serializers.ModelSerializer[Agency]):
@@ -71,15 +71,13 @@ class EventSerializer(serializers.ModelSerializer[Event]):
         fields = ["id", "at", "kind", "user", "by", "address", "facts"]
 
 
-class _ForAdministrators(generics.GenericAPIView[Any]):
-    pagination_class = Pagination
-
+class AdministratorView(ApiView):
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
         services.require_administrator(current_user(request))
 
 
-class AuditLog(_ForAdministrators, generics.ListAPIView[Any]):
+class AuditLog(AdministratorView, generics.ListAPIView[Any]):
     """For administrators: sign-ins, and changes to accounts, roles and tokens, newest first."""
 
     queryset = Event.objects.select_related("user", "by")
@@ -87,7 +85,7 @@ class AuditLog(_ForAdministrators, generics.ListAPIView[Any]):
 
 
 class _Administered(
-    _ForAdministrators,
+    AdministratorView,
     mixins.ListModelMixin,
     mixins.RetrieveModelMixin,
     mixins.CreateModelMixin,

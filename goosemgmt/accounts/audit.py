@@ -5,12 +5,12 @@ from typing import Any
 
 from django.utils import timezone
 
-from goosemgmt.accounts import callers
+from goosemgmt.accounts import client_ip
 from goosemgmt.accounts.models import Event, User
 
 
 def record(kind: Event.Kind, user: User | None, by: User | None, **facts: Any) -> None:
-    Event.objects.create(kind=kind, user=user, by=by, address=callers.address(), facts=facts)
+    Event.objects.create(kind=kind, user=user, by=by, address=client_ip.address(), facts=facts)
 
 
 def _standing(user: User) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def record_role_change(
 
 
 def has_signed_in_from_here(user: User) -> bool:
-    return user.events.filter(kind=Event.Kind.SIGNED_IN, address=callers.address()).exists()
+    return user.events.filter(kind=Event.Kind.SIGNED_IN, address=client_ip.address()).exists()
 
 
 def delete_old_refusals() -> None:

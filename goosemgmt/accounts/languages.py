@@ -3,12 +3,9 @@
 from collections.abc import Callable
 
 from django.conf import settings
-from django.contrib.auth.decorators import login_not_required
-from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, HttpResponseRedirect
+from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
-from django.utils.http import url_has_allowed_host_and_scheme
-from django.views.decorators.http import require_POST
 
 from goosemgmt.accounts.models import User
 
@@ -54,23 +51,16 @@ def _keep(user: User, language: str) -> None:
     user.save(update_fields=["language"])
 
 
-@login_not_required
-@require_POST
-def switch(request: HttpRequest) -> HttpResponse:
-    language, back = request.POST.get("language", ""), request.POST.get("next", "")
-    if language not in dict(settings.LANGUAGES):
-        return HttpResponseBadRequest()
+def save_choice(request: HttpRequest, response: HttpResponse, language: str) -> None:
+    """Keep a chosen language in the cookie, and in the user's account or the visitor's session."""
     if isinstance(request.user, User):
         _keep(request.user, language)
     else:
         request.session[_CHOSEN] = language
-    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
-    response = HttpResponseRedirect(back if is_ours else "/")
     _remember(response, language)
-    return response
 
 
-def adopt(request: HttpRequest, user: User) -> None:
+def settle_at_sign_in(request: HttpRequest, user: User) -> None:
     """Before signing in: keep a choice just made, or let a new account follow its browser."""
     if chosen := request.session.pop(_CHOSEN, None):
         _keep(user, chosen)

@@ -6,37 +6,17 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
-from django.contrib import messages
-from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
-from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
-from django.utils.translation import gettext_lazy as _
-from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_GET
+from django.http import HttpRequest, HttpResponse
 
-from goosemgmt.accounts import audit, throttling
-from goosemgmt.accounts.mail import absolute_url
-from goosemgmt.accounts.models import Event, Identity, User
-from goosemgmt.accounts.views import complete_sign_in
+from goosemgmt.accounts.models import Identity, User
 from goosemgmt.core.spreadsheets.strings import tidy
 
 logger = logging.getLogger(__name__)
 
-_NEXT = "after single sign-on"
 _VERIFIED = ("email_verified", "xms_edov")  # the standard's claim, and Microsoft Entra's
-_NO_ACCOUNT = _("No active account here has your address. Ask an administrator to invite you.")
-_TOLD = {
-    "provider": _("Single sign-on did not work. Try again, or use your password."),
-    "unverified": _("Your provider has not verified your e-mail address. Use your password."),
-    "other_identity": _("Your address is linked to another identity. Ask an administrator."),
-    "unknown": _NO_ACCOUNT,
-    "deactivated": _NO_ACCOUNT,
-}
 
 
-class _Refused(Exception):
+class SignOnRefused(Exception):
     def __init__(self, why: str, user: User | None = None, **facts: str) -> None:
         self.why, self.user, self.facts = why, user, facts
 
@@ -63,47 +43,19 @@ def _provider() -> Any:
     return provider
 
 
-@login_not_required
-@never_cache
-@require_GET
-def begin(request: HttpRequest) -> HttpResponse:
-    if not settings.SINGLE_SIGN_ON:
-        raise Http404
-    if refusal := throttling.throttle_single_sign_on():
-        return _back(request, refusal)
-    wanted = request.GET.get("next", "")
-    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
-    request.session[_NEXT] = wanted if is_ours else "/"
-    callback = absolute_url(request, reverse("single-sign-on-callback"))
+def redirect_to_provider(request: HttpRequest, callback: str) -> HttpResponse:
+    """Send the browser to the provider, who returns it to `callback`. Raises `SignOnRefused`."""
     try:
         response: HttpResponse = _provider().authorize_redirect(request, callback)
     except Exception as error:  # a provider fails in too many ways to list
         logger.error("The provider of single sign-on cannot be used: %r", error)
-        return _back(request, _TOLD["provider"])
+        raise SignOnRefused("provider") from error
     return response
 
 
-@login_not_required
-@never_cache
-@require_GET
-def finish(request: HttpRequest) -> HttpResponse:
-    if not settings.SINGLE_SIGN_ON:
-        raise Http404
-    if (wanted := request.session.pop(_NEXT, None)) is None:  # this browser began nothing
-        return _back(request, _TOLD["provider"])
-    try:
-        user = _user_of(_claims(request))
-    except _Refused as refused:
-        facts = {"way": "single_sign_on", "why": refused.why, **refused.facts}
-        audit.record(Event.Kind.REFUSED, refused.user, None, **facts)
-        return _back(request, _TOLD[refused.why])
-    complete_sign_in(request, user, "single_sign_on")
-    return redirect(wanted)
-
-
-def _back(request: HttpRequest, why: Any) -> HttpResponse:
-    messages.error(request, why)
-    return redirect("sign-in")
+def authenticate(request: HttpRequest) -> User:
+    """Return the user whom the provider's callback vouches for. Raises `SignOnRefused`."""
+    return _user_of(_claims(request))
 
 
 def _claims(request: HttpRequest) -> dict[str, Any]:
@@ -130,7 +82,7 @@ def _refusing_faults() -> Iterator[None]:
         yield
     except Exception as error:
         logger.error("The answer of the provider of single sign-on was refused: %r", error)
-        raise _Refused("provider") from error
+        raise SignOnRefused("provider") from error
 
 
 def _with_userinfo(claims: dict[str, Any], userinfo: Mapping[str, Any]) -> dict[str, Any]:
@@ -169,15 +121,15 @@ def _user_of(claims: Mapping[str, Any]) -> User:
         user = identity.user
     else:
         if not email or set(_verdicts(claims)) != {True}:
-            raise _Refused("unverified", email=email)
+            raise SignOnRefused("unverified", email=email)
         # A database may take a dotless i for an i, and so a stranger's address for a member's.
         alike = User.objects.filter(email__iexact=email)
         if not (same := [user for user in alike if user.email.lower() == email.lower()]):
-            raise _Refused("unknown", email=email)
+            raise SignOnRefused("unknown", email=email)
         user = same[0]
     if not user.is_active:
-        raise _Refused("deactivated", user)
+        raise SignOnRefused("deactivated", user)
     linked = user.identities.get_or_create(issuer=issuer, defaults={"subject": subject})[0]
     if linked.subject != subject:
-        raise _Refused("other_identity", user)
+        raise SignOnRefused("other_identity", user)
     return user

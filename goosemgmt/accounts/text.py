@@ -30,9 +30,18 @@ _FIELDS = {
     "is_administrator": _("Administrator"),
     "is_active": _("Active"),
 }
+_NO_ACCOUNT = _("No active account here has your address. Ask an administrator to invite you.")
+SIGN_ON_REFUSALS = {
+    "provider": _("Single sign-on did not work. Try again, or use your password."),
+    "unverified": _("Your provider has not verified your e-mail address. Use your password."),
+    "other_identity": _("Your address is linked to another identity. Ask an administrator."),
+    "unknown": _NO_ACCOUNT,
+    "deactivated": _NO_ACCOUNT,
+}
+"""What a person is shown when single sign-on fails, by `SignOnRefused.why`."""
 
 
-def details(event: Event) -> list[Any]:
+def describe_event(event: Event) -> list[Any]:
     facts = event.facts
     lines = [_WAYS.get(facts.get("way")), _WHYS.get(facts.get("why")), facts.get("email")]
     lines += [_change(_FIELDS[name], *pair) for name, pair in facts.get("changes", {}).items()]

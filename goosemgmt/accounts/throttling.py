@@ -20,7 +20,7 @@ from django.utils.translation import ngettext
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
-from goosemgmt.accounts import audit, callers
+from goosemgmt.accounts import audit, client_ip
 from goosemgmt.accounts.models import Event, RateLimitBucket, User
 
 
@@ -89,7 +89,7 @@ def password_attempt(name: str) -> Iterator[None]:
         user = User.objects.get_by_natural_key(name)
     except User.DoesNotExist:
         user = None
-    account, network = user.pk if user else name.casefold(), callers.network()
+    account, network = user.pk if user else name.casefold(), client_ip.network()
     charges: _Charges = [(ACCOUNT_AT_ADDRESS, (account, network))]
     # Neither a stranger's guesses nor a colleague's keep a person out of their usual place.
     if not (user and audit.has_signed_in_from_here(user)):
@@ -111,11 +111,11 @@ def password_attempt(name: str) -> Iterator[None]:
 def throttle_password_link(email: str) -> str | None:
     """The same whether or not the address has an account."""
     mailbox = email.upper().lower()  # databases match letter case by the capitals
-    return _spend_all([(LINKS_FROM_ADDRESS, callers.network()), (LINKS_TO_MAILBOX, mailbox)])
+    return _spend_all([(LINKS_FROM_ADDRESS, client_ip.network()), (LINKS_TO_MAILBOX, mailbox)])
 
 
 def throttle_single_sign_on() -> str | None:
-    return _spend_all([(SINGLE_SIGN_ONS, callers.network())])
+    return _spend_all([(SINGLE_SIGN_ONS, client_ip.network())])
 
 
 def delete_full_buckets() -> None:
@@ -128,7 +128,7 @@ class ApiThrottle(BaseThrottle):
 
     def allow_request(self, request: Request, view: Any) -> bool:
         limit = RateLimit("api", settings.API_PER_MINUTE, 60)
-        self.seconds = limit.spend(request.user.pk or callers.network())
+        self.seconds = limit.spend(request.user.pk or client_ip.network())
         return not self.seconds
 
     def wait(self) -> float:

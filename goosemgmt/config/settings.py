@@ -5,7 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from goosemgmt.config import environment, security
-from goosemgmt.config.running import *  # noqa: F403
+from goosemgmt.config.jobs_and_logging import *  # noqa: F403
 from goosemgmt.config.security import *  # noqa: F403
 from goosemgmt.core import addresses
 
@@ -64,7 +64,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "goosemgmt.accounts.callers.middleware",
+    "goosemgmt.accounts.client_ip.middleware",
     "goosemgmt.config.error_responses.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -138,7 +138,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "goosemgmt.config.errors.handle",
+    "EXCEPTION_HANDLER": "goosemgmt.config.api_errors.handle",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "goosemgmt",
@@ -150,7 +150,7 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",
-        "goosemgmt.config.errors.add_to_schema",
+        "goosemgmt.config.api_errors.add_to_schema",
     ],
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,

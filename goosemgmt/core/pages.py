@@ -10,6 +10,7 @@ from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import get_language
 
 from goosemgmt.core.charts import WIDTHS, Spec, render_svg
@@ -33,6 +34,11 @@ def query_inputs(request: HttpRequest) -> dict[str, str]:
 def to_query_inputs(typed: Mapping[str, Any]) -> dict[str, Any]:
     """What `query_inputs` reads back."""
     return {**typed, "typed_in": get_language()}
+
+
+def is_local_path(url: str) -> bool:
+    """Return whether a user's `next` address is a path on this site, and so safe to redirect to."""
+    return url.startswith("/") and url_has_allowed_host_and_scheme(url, None)
 
 
 def chart_response(layers: list[Spec], width: str) -> HttpResponse:

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from goosemgmt.accounts.api import AdministratorView
 from goosemgmt.accounts.services import require_administrator
 from goosemgmt.accounts.views import current_user
 from goosemgmt.core.api import ApiView
@@ -109,13 +110,7 @@ class Cancel(_Jobs):
         return self.steered(pk, groups.cancel)
 
 
-class _Mail(ApiView):
-    def check_permissions(self, request: Request) -> None:
-        super().check_permissions(request)
-        require_administrator(current_user(request))
-
-
-class UndeliveredMail(_Mail):
+class UndeliveredMail(AdministratorView):
     @extend_schema(responses=UndeliveredLetterSerializer(many=True), tags=["jobs"])
     def get(self, request: Request) -> Response:
         """For administrators: letters tried in vain. One with no `failed_at` still waits."""
@@ -123,7 +118,7 @@ class UndeliveredMail(_Mail):
         return self.get_paginated_response(UndeliveredLetterSerializer(page, many=True).data)
 
 
-class ResendMail(_Mail):
+class ResendMail(AdministratorView):
     @extend_schema(request=None, responses={202: None}, tags=["jobs"])
     def post(self, request: Request, pk: int) -> Response:
         """Queue an undelivered letter again, to its reader's present address."""
@@ -132,7 +127,7 @@ class ResendMail(_Mail):
         return Response(status=202)
 
 
-class DiscardMail(_Mail):
+class DiscardMail(AdministratorView):
     @extend_schema(responses={204: None}, tags=["jobs"])
     def delete(self, request: Request, pk: int) -> Response:
         """Discard an undelivered letter."""

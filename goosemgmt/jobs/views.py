@@ -10,7 +10,6 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
@@ -18,7 +17,7 @@ from django_htmx.http import HTMX_STOP_POLLING, HttpResponseClientRefresh
 
 from goosemgmt.accounts.services import require_administrator
 from goosemgmt.accounts.views import current_user
-from goosemgmt.core.pages import paginate
+from goosemgmt.core.pages import is_local_path, paginate
 from goosemgmt.jobs import groups, health, mail, text
 from goosemgmt.jobs.models import Job, QueuedEmail
 from goosemgmt.populations.access import Access, get_access, role_required
@@ -95,7 +94,7 @@ def steer(request: HttpRequest, pk: int, act: Callable[[Access, Job], None]) -> 
     except ValidationError as refusal:
         messages.error(request, refusal.messages[0])
     back = request.POST.get("next", "")
-    if back.startswith("/") and url_has_allowed_host_and_scheme(back, None):
+    if is_local_path(back):
         return redirect(back)
     return redirect("population-jobs", access.population.slug)
 

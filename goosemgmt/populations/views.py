@@ -1,32 +1,16 @@
 """Who has which role in a population."""
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.accounts.models import User
 from goosemgmt.core.pages import post_data
 from goosemgmt.populations.access import Access, role_required
+from goosemgmt.populations.forms import RoleForm
 from goosemgmt.populations.models import Role
 from goosemgmt.populations.services import set_role
-
-
-class _PersonField(forms.ModelChoiceField):  # type: ignore[type-arg]
-    def label_from_instance(self, obj: User) -> str:
-        details = ", ".join(
-            map(str, filter(None, [obj.agency, not obj.is_active and _("deactivated")]))
-        )
-        return f"{obj} ({details})" if details else str(obj)
-
-
-class RoleForm(forms.Form):
-    user = _PersonField(User.objects.select_related("agency"), label=_("Person"))
-    role = forms.ChoiceField(
-        label=_("Role"), choices=[*Role.choices, ("", _("None: remove them"))], required=False
-    )
 
 
 @role_required(Role.VIEWER)

@@ -1,13 +1,19 @@
-"""A person's own account: signing in, passwords and tokens."""
+"""A person's own account: signing in, language, passwords and tokens."""
 
-from typing import Any, cast
+from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, logout
+from django.contrib.auth import logout
 from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import (
+    Http404,
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBadRequest,
+    HttpResponseRedirect,
+)
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
 from django.utils.translation import gettext as _
@@ -24,22 +30,8 @@ from goosemgmt.accounts.forms import (
     WelcomeForm,
 )
 from goosemgmt.accounts.models import Event, Token, User
-from goosemgmt.core.pages import form_page, post_data
-
-
-def current_user(request: HttpRequest) -> User:
-    """The middleware and DRF have turned away whoever is not signed in."""
-    return cast(User, request.user)
-
-
-def complete_sign_in(request: HttpRequest, user: User, way: str) -> None:
-    """Every way of signing in ends here. Being rare, it is also when stale rows are cleared."""
-    languages.adopt(request, user)
-    login(request, user)
-    audit.record(Event.Kind.SIGNED_IN, user, user, way=way)
-    request.session.clear_expired()
-    throttling.delete_full_buckets()
-    audit.delete_old_refusals()
+from goosemgmt.accounts.views import complete_sign_in, current_user
+from goosemgmt.core.pages import form_page, is_local_path, post_data
 
 
 class _SignIn(auth.LoginView):
@@ -88,6 +80,17 @@ def sign_out(request: HttpRequest) -> HttpResponse:
     audit.record(Event.Kind.SIGNED_OUT, current_user(request), current_user(request))
     logout(request)
     return redirect("sign-in")
+
+
+@login_not_required
+@require_POST
+def switch_language(request: HttpRequest) -> HttpResponse:
+    language, back = request.POST.get("language", ""), request.POST.get("next", "")
+    if language not in dict(settings.LANGUAGES):
+        return HttpResponseBadRequest()
+    response = HttpResponseRedirect(back if is_local_path(back) else "/")
+    languages.save_choice(request, response, language)
+    return response
 
 
 @login_not_required

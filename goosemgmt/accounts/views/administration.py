@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from goosemgmt.accounts import mail, services
 from goosemgmt.accounts.forms import AgencyForm, EventFilter, UserForm
 from goosemgmt.accounts.models import Agency, Event, User
-from goosemgmt.accounts.text import details
+from goosemgmt.accounts.text import describe_event
 from goosemgmt.accounts.views import current_user
 from goosemgmt.core.pages import form_page, paginate, post_data
 
@@ -80,7 +80,7 @@ def audit_log(request: HttpRequest) -> HttpResponse:
     if kind := form.cleaned_data.get("kind"):
         events = events.filter(kind=kind)
     page = paginate(request, events)
-    context = {"form": form, "page": page, "rows": [(e, details(e)) for e in page]}
+    context = {"form": form, "page": page, "rows": [(e, describe_event(e)) for e in page]}
     return render(request, "accounts/audit.html", context)
 
 

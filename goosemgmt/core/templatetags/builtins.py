@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.core import dates, stored_text
 
 register = template.Library()
-for form in (dates.day, dates.day_of_year, dates.moment):
+for form in (dates.day, dates.moment):
     register.filter(form, expects_localtime=True)
 register.filter(stored_text.display_author)
 register.filter(stored_text.display_reason)

@@ -9,12 +9,12 @@ from django.test import Client
 from goosemgmt.accounts.models import Agency, Token, User
 from goosemgmt.accounts.services import welcome_key
 from goosemgmt.config import environment
+from tests.helpers.passwords import PASSWORD, choose_password, signs_in
 from tests.helpers.servers import free_port
 from tests.helpers.service import API, client_of, person, send
 
 pytestmark = [pytest.mark.django_db, pytest.mark.lower_bounds]
 
-PASSWORD = "skein over the marsh"
 INVITED = {"name": "<b>Test</b> Person", "email": "Field@example.org"}
 
 
@@ -45,19 +45,6 @@ def inbox(mail_server):
     mail_server.start()
     yield mail_server.handler
     mail_server.stop()
-
-
-def choose_password(text, password=PASSWORD):
-    client = Client()
-    form = client.get(re.search(r"/password/\w+/[\w-]+/", text)[0], follow=True)
-    typed = {"new_password1": password, "new_password2": password}
-    return client.post(form.request["PATH_INFO"], typed, follow=True).text
-
-
-def signs_in(password, username="field@EXAMPLE.org"):
-    return (
-        Client().post("/sign-in/", {"username": username, "password": password}).status_code == 302
-    )
 
 
 def test_an_invitation_comes_by_mail_as_plain_text_and_works_once(admin, inbox):

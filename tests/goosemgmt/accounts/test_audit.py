@@ -4,7 +4,7 @@ from html import unescape
 from django.test import Client
 
 from goosemgmt.accounts.models import Event, Token, User
-from tests.goosemgmt.accounts.test_accounts import PASSWORD, choose_password, signs_in
+from tests.helpers.passwords import PASSWORD, choose_password, signs_in
 from tests.helpers.service import API, client_of, output, person, send
 
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.config import environment, running
+from goosemgmt.config import environment
 from goosemgmt.core import logs
 from goosemgmt.decisions.calendars import services as calendars
 from goosemgmt.jobs import mail, services, text
@@ -159,7 +159,7 @@ def test_a_crash_is_logged_as_one_line_that_names_its_job(population, monkeypatc
 )
 def test_a_bad_setting_is_named_with_a_hint_and_no_password(name, value, monkeypatch, tmp_path):
     def read():
-        runpy.run_path(running.__file__)
+        runpy.run_path(jobs_and_logging.__file__)
         environment.database(tmp_path)
 
     monkeypatch.setenv(name, value)
@@ -175,7 +175,7 @@ def test_a_bad_setting_is_named_with_a_hint_and_no_password(name, value, monkeyp
 def test_a_mistyped_name_is_refused_but_those_of_scripts_are_not(typed, meant, monkeypatch):
     for name in ("URL", "TOKEN", "SERVICE_HOST", "SERVICE_PORT", "PORT_8000_TCP"):
         monkeypatch.setenv(f"GOOSEMGMT_{name}", "a")
-    runpy.run_path(running.__file__)
+    runpy.run_path(jobs_and_logging.__file__)
     monkeypatch.setenv(f"GOOSEMGMT_{typed}", "a")
     with pytest.raises(ImproperlyConfigured, match=f"{typed} is not a setting.*mean {meant}"):
-        runpy.run_path(running.__file__)
+        runpy.run_path(jobs_and_logging.__file__)

@@ -19,7 +19,10 @@ from django.core.management import (
 
 
 def tune_process() -> None:
-    """These take about a fifth off an assessment, and speed a busy site. None changes a result."""
+    """Tune Python and OpenBLAS for speed. No result changes.
+
+    It takes about a fifth off an assessment, and speeds a busy site.
+    """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to share out
     gc.set_threshold(100_000)  # imports make many objects and little garbage
     atexit.register(gc.freeze)  # nor is there a need to look for any on the way out
@@ -28,7 +31,7 @@ def tune_process() -> None:
 
 
 def commands() -> dict[str, BaseCommand]:
-    """Ours, by name, without the many that come with Django."""
+    """Return goosemgmt's own commands by name, without those that come with Django."""
     return {
         name: load_command_class(app, name)
         for name, app in sorted(get_commands().items())
@@ -38,12 +41,12 @@ def commands() -> dict[str, BaseCommand]:
 
 def _usage() -> str:
     django.setup()
-    listed = "\n".join(
+    listing = "\n".join(
         textwrap.fill(f"  {name:<13}{command.help}", 100, subsequent_indent=" " * 15)
         for name, command in commands().items()
     )
     return (
-        f"usage: goosemgmt COMMAND ...\n\n{listed}\n\n'goosemgmt COMMAND --help' explains one."
+        f"usage: goosemgmt COMMAND ...\n\n{listing}\n\n'goosemgmt COMMAND --help' explains one."
         " 'goosemgmt help --commands' adds Django's own."
     )
 

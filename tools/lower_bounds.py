@@ -18,12 +18,12 @@ PYPROJECT = Path(__file__).parent.parent / "pyproject.toml"
 
 def untested_bounds(dependencies: Iterable[str]) -> Iterator[str]:
     """Yield a sentence for each requirement whose installed version is not its lower bound."""
-    for wanted in map(Requirement, dependencies):
-        bounds = [Version(one.version) for one in wanted.specifier if one.operator == ">="]
+    for requirement in map(Requirement, dependencies):
+        bounds = [Version(one.version) for one in requirement.specifier if one.operator == ">="]
         if not bounds:
-            yield f"{wanted.name} has no lower bound."
-        elif (installed := Version(version(wanted.name))) != bounds[0]:
-            yield f"{wanted.name} is allowed from {bounds[0]}, but {installed} is installed."
+            yield f"{requirement.name} has no lower bound."
+        elif (installed := Version(version(requirement.name))) != bounds[0]:
+            yield f"{requirement.name} is allowed from {bounds[0]}, but {installed} is installed."
 
 
 if __name__ == "__main__":

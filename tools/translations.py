@@ -42,8 +42,8 @@ def _key(entry: polib.POEntry) -> Key:
     return entry.msgid, entry.msgctxt or "", entry.msgid_plural
 
 
-def _of_modelling() -> set[str]:
-    """It cannot import Django, so its words are collected by running it."""
+def _modelling_messages() -> set[str]:
+    """Collect the text of `modelling` by running it, since it cannot import Django to mark any."""
     figures = {
         stored_text.numbers_as_placeholders(text)
         for f in reproduce()
@@ -53,19 +53,19 @@ def _of_modelling() -> set[str]:
 
 
 def extract_messages() -> dict[Key, polib.POEntry]:
-    """Every string that is marked today."""
+    """Return an entry for each string that is marked for translation, in source or templates."""
     with TemporaryDirectory() as folder:
         files = sorted(PACKAGE.rglob("*.py"))
         for number, template in enumerate(sorted(TEMPLATES.rglob("*.html"))):
             files.append(Path(folder, f"{number}.py"))
             files[-1].write_text(templatize(template.read_text("utf-8")), "utf-8")
-        found = subprocess.run([*_XGETTEXT, *files], capture_output=True, check=True).stdout
-    entries = [polib.POEntry(msgid=text) for text in _of_modelling()]
-    return {_key(entry): entry for entry in [*entries, *polib.pofile(found.decode())]}
+        output = subprocess.run([*_XGETTEXT, *files], capture_output=True, check=True).stdout
+    entries = [polib.POEntry(msgid=text) for text in _modelling_messages()]
+    return {_key(entry): entry for entry in [*entries, *polib.pofile(output.decode())]}
 
 
 def typeset(french: str) -> str:
-    """Curly apostrophes; no-break spaces inside « », before : and %, and between thousands."""
+    """Curl apostrophes, and use no-break spaces inside « », before : and %, and in thousands."""
     spaced = re.sub(r"(?<=«) | (?=[»:]|%(?![(s]|%s))|(?<=\d) (?=\d{3}\b)", "\xa0", french)
     return re.sub(r"(?<=\w)'(?=[\w%{«<])", "’", spaced)
 
@@ -75,15 +75,16 @@ def _forms(entry: polib.POEntry) -> list[str]:
 
 
 def catalogue_errors(catalogue: polib.POFile, marked: dict[Key, polib.POEntry]) -> Iterator[str]:
-    held = {_key(entry): entry for entry in catalogue}
-    yield from (f"Not in the catalogue: {key[0]}" for key in marked.keys() - held.keys())
-    for key, entry in held.items():
-        wanted = set(_PLACEHOLDER.findall(entry.msgid_plural or entry.msgid))
+    """Yield a line for each entry that is missing, unused, untranslated or malformed."""
+    entries_by_key = {_key(entry): entry for entry in catalogue}
+    yield from (f"Not in the catalogue: {key[0]}" for key in marked.keys() - entries_by_key.keys())
+    for key, entry in entries_by_key.items():
+        placeholders = set(_PLACEHOLDER.findall(entry.msgid_plural or entry.msgid))
         if key not in marked or entry.obsolete:
             yield f"No longer used: {entry.msgid}"
         elif entry.fuzzy or not all(_forms(entry)):
             yield f"Not translated: {entry.msgid}"
-        elif any(set(_PLACEHOLDER.findall(form)) != wanted for form in _forms(entry)):
+        elif any(set(_PLACEHOLDER.findall(form)) != placeholders for form in _forms(entry)):
             yield f"Placeholders differ: {entry.msgid}"
         elif "%(" in entry.msgid and "%" in _PLACEHOLDER.sub("", "".join(_forms(entry))):
             yield f"A percent sign must be doubled: {entry.msgid}"
@@ -92,14 +93,17 @@ def catalogue_errors(catalogue: polib.POFile, marked: dict[Key, polib.POEntry]) 
 
 
 def updated_catalogue(old: polib.POFile, marked: dict[Key, polib.POEntry]) -> polib.POFile:
-    """Sorted, and with no line numbers, so that it changes only when its words do."""
-    held = {_key(entry): entry for entry in old}
+    """Return a catalogue of the marked strings, with the translations of the old one.
+
+    It is sorted, and has no line numbers, so that it changes only when its words do.
+    """
+    entries_by_key = {_key(entry): entry for entry in old}
     new = polib.POFile(wrapwidth=0)
     new.header = "Canadian French, model-translated. `make translations` keeps this file in order."
     new.metadata = _HEADER
     for key, entry in sorted(marked.items()):
         entry.flags = []
-        if known := held.get(key):
+        if known := entries_by_key.get(key):
             entry.msgstr, entry.tcomment = typeset(known.msgstr), known.tcomment
             entry.msgstr_plural = {n: typeset(form) for n, form in known.msgstr_plural.items()}
             entry.flags = ["fuzzy"] * known.fuzzy
@@ -113,8 +117,8 @@ def main() -> None:
     catalogue = updated_catalogue(polib.pofile(str(SOURCE), wrapwidth=0), marked)
     catalogue.save(str(SOURCE), newline="\n")
     catalogue.save_as_mofile(str(COMPILED))
-    if left := list(catalogue_errors(catalogue, marked)):
-        sys.exit("\n".join([*left, f"\nMend these in {SOURCE}, and run this again."]))
+    if errors := list(catalogue_errors(catalogue, marked)):
+        sys.exit("\n".join([*errors, f"\nMend these in {SOURCE}, and run this again."]))
     print(f"All {len(catalogue)} strings are translated and compiled.")
 
 

@@ -19,15 +19,15 @@ class AgencySerializer(serializers.ModelSerializer[Agency]):
         fields = ["id", "name"]
 
 
-class _ByName(serializers.SlugRelatedField[Agency]):
+class _AgencyNameField(serializers.SlugRelatedField[Agency]):
     def to_internal_value(self, data: Any) -> Agency:
-        """Checked as text first, since PostgreSQL cannot even look for a null character."""
+        """Validate the name as text first: PostgreSQL cannot even look for a null character."""
         return super().to_internal_value(serializers.CharField().run_validation(data))
 
 
 class UserSerializer(serializers.ModelSerializer[User]):
     email = serializers.EmailField(max_length=150)
-    agency = _ByName(
+    agency = _AgencyNameField(
         slug_field="name", queryset=Agency.objects.all(), allow_null=True, required=False
     )
     is_administrator = serializers.BooleanField(source="is_superuser", required=False)
@@ -50,7 +50,7 @@ class UserSerializer(serializers.ModelSerializer[User]):
         read_only_fields = ["username"]
 
 
-class InvitedSerializer(UserSerializer):
+class InvitedUserSerializer(UserSerializer):
     link = serializers.CharField(
         allow_null=True, help_text="To pass on, where it could not be sent by mail."
     )
@@ -84,7 +84,7 @@ class AuditLog(AdministratorView, generics.ListAPIView[Any]):
     serializer_class = EventSerializer
 
 
-class _Administered(
+class _AdministratorViewSet(
     AdministratorView,
     mixins.ListModelMixin,
     mixins.RetrieveModelMixin,
@@ -110,8 +110,8 @@ class _Administered(
         raise NotImplementedError
 
 
-class AgencyViewSet(_Administered):
-    """For administrators."""
+class AgencyViewSet(_AdministratorViewSet):
+    """For administrators: the agencies."""
 
     queryset = Agency.objects.all()
     serializer_class = AgencySerializer
@@ -120,7 +120,7 @@ class AgencyViewSet(_Administered):
         services.save_agency(row)
 
 
-class UserViewSet(_Administered):
+class UserViewSet(_AdministratorViewSet):
     """For administrators. `is_active: false` ends a person's access, and keeps their record."""
 
     queryset = User.objects.select_related("agency")
@@ -129,7 +129,7 @@ class UserViewSet(_Administered):
     def save(self, row: User) -> None:
         services.save_user(row, by=current_user(self.request))
 
-    @extend_schema(responses={201: InvitedSerializer})
+    @extend_schema(responses={201: InvitedUserSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         """Invite a person."""
         response = super().create(request, *args, **kwargs)

@@ -10,11 +10,12 @@ from goosemgmt.accounts.models import Event, User
 
 
 def record(kind: Event.Kind, user: User | None, by: User | None, **facts: Any) -> None:
+    """Add an event about `user`'s account, done by `by`, with the request's IP address."""
     Event.objects.create(kind=kind, user=user, by=by, address=client_ip.address(), facts=facts)
 
 
-def _standing(user: User) -> dict[str, Any]:
-    """All that decides what an account may do, and who can sign in to it."""
+def _audited_fields(user: User) -> dict[str, Any]:
+    """Return the fields that decide what an account may do, and who can sign in to it."""
     return {
         "email": user.email,
         "agency": user.agency.name if user.agency else "",
@@ -25,7 +26,8 @@ def _standing(user: User) -> dict[str, Any]:
 
 
 def record_account_change(user: User, before: User | None, by: User | None) -> None:
-    old, new = _standing(before or User()), _standing(user)
+    """Log a new account, if `before` is None, or else any change to its audited fields."""
+    old, new = _audited_fields(before or User()), _audited_fields(user)
     changes = {name: [old[name], new[name]] for name in new if old[name] != new[name]}
     if changes or not before:
         kind = Event.Kind.ACCOUNT_CHANGED if before else Event.Kind.ACCOUNT_MADE
@@ -35,15 +37,16 @@ def record_account_change(user: User, before: User | None, by: User | None) -> N
 def record_role_change(
     user: User, population: str, old: str | None, new: str | None, by: User | None
 ) -> None:
-    """`population` is its slug."""
+    """Log a change of role, if there is one. `population` is a slug, and None means no role."""
     if old != new:
         record(Event.Kind.ROLE_CHANGED, user, by, population=population, role=[old, new])
 
 
 def has_signed_in_from_here(user: User) -> bool:
+    """Return whether the user has ever signed in from this request's IP address."""
     return user.events.filter(kind=Event.Kind.SIGNED_IN, address=client_ip.address()).exists()
 
 
 def delete_old_refusals() -> None:
-    """Anyone on the network can add these. Everything else is kept for good."""
+    """Delete refused sign-ins over a year old, since anyone can add them. Other events stay."""
     Event.objects.filter(kind=Event.Kind.REFUSED, at__lt=timezone.now() - timedelta(365)).delete()

@@ -1,4 +1,4 @@
-"""The network address of the request being answered, for the throttles and the audit log."""
+"""The IP address of the current request, for the rate limits and the audit log."""
 
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -10,33 +10,33 @@ _address = ContextVar("address", default="")
 
 
 def middleware(
-    answer: Callable[[HttpRequest], HttpResponse],
+    get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """Anyone can write a header, so none is read here: the web server knows our proxies."""
+    """Note the client's address. Anyone can write a header, so the web server alone reads them."""
 
     def noting_address(request: HttpRequest) -> HttpResponse:
-        noted = _address.set(_canonical(request.META.get("REMOTE_ADDR", "")))
+        token = _address.set(_canonical(request.META.get("REMOTE_ADDR", "")))
         try:
-            return answer(request)
+            return get_response(request)
         finally:
-            _address.reset(noted)
+            _address.reset(token)
 
     return noting_address
 
 
 def _canonical(text: str) -> str:
     try:
-        found = ip_address(text.partition("%")[0])
+        parsed = ip_address(text.partition("%")[0])
     except ValueError:
         return ""
-    return str((isinstance(found, IPv6Address) and found.ipv4_mapped) or found)
+    return str((isinstance(parsed, IPv6Address) and parsed.ipv4_mapped) or parsed)
 
 
 def address() -> str:
-    """Empty in a command or a job."""
+    """Return the client's IP address, or "" in a command or a job."""
     return _address.get()
 
 
 def network() -> str:
-    """The address; but one IPv6 subscriber has a whole /64 to choose from."""
+    """Return the client's IPv4 address, or its IPv6 /64, all of which one subscriber may use."""
     return str(ip_network((address(), 64), strict=False)) if ":" in address() else address()

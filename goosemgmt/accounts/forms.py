@@ -33,11 +33,13 @@ class ChangePasswordForm(PasswordChangeForm):
             return super().clean_old_password()
 
 
-class ForgottenForm(forms.Form):
+class ForgottenPasswordForm(forms.Form):
     email = forms.EmailField(label=_("E-mail"))
 
 
 class WelcomeForm(BaseUserCreationForm):  # type: ignore[type-arg]
+    """Makes the site's first administrator."""
+
     name = forms.CharField(label=_("Your name"), max_length=150)
     email = forms.EmailField(label=_("E-mail"), max_length=150)
     agency_name = forms.CharField(label=_("Your agency"), max_length=200)
@@ -102,7 +104,7 @@ class AgencyForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ["name"]
 
 
-class EventFilter(forms.Form):
+class EventFilterForm(forms.Form):
     user = forms.ModelChoiceField(
         User.objects.all(), label=_("Person"), empty_label=_("Everyone"), required=False
     )
@@ -134,7 +136,7 @@ class TokenForm(forms.Form):
         field.queryset = signals.visible_populations.ask(user=user)
 
     def scope(self) -> dict[str, Any]:
-        """As `issue_token` takes it."""
+        """Return the token's limits, as keyword arguments for `issue_token`."""
         days = self.cleaned_data["days"] or self.fields["days"].initial
         return {
             "writes": self.cleaned_data["may"] == "write",

@@ -1,4 +1,4 @@
-"""Which language a request is answered in, and the switch that changes it."""
+"""Which language a request is answered in, and where a person's choice is kept."""
 
 from collections.abc import Callable
 
@@ -9,13 +9,13 @@ from django.utils.cache import patch_vary_headers
 
 from goosemgmt.accounts.models import User
 
-_CHOSEN = "language"  # in the session of a visitor who used the switch
+_SESSION_KEY = "language"  # in the session of a visitor who used the switch
 
 
 def middleware(
-    answer: Callable[[HttpRequest], HttpResponse],
+    get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """A page follows its user; a visitor and the API follow the cookie, then Accept-Language."""
+    """Activate the user's language; for a visitor or the API, the cookie's or Accept-Language."""
 
     def in_language(request: HttpRequest) -> HttpResponse:
         language = translation.get_language_from_request(request)
@@ -23,11 +23,11 @@ def middleware(
         if isinstance(user, User):
             language = user.language
         with translation.override(language):
-            response = answer(request)
+            response = get_response(request)
         # The cookie carries the user's language to the API's downloads, and past signing out.
         cookie = request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)
         if isinstance(user, User) and cookie != user.language:
-            _remember(response, user.language)
+            _set_cookie(response, user.language)
         patch_vary_headers(response, ["Accept-Language", "Cookie"])
         response.headers.setdefault("Content-Language", language)
         return response
@@ -35,7 +35,7 @@ def middleware(
     return in_language
 
 
-def _remember(response: HttpResponse, language: str) -> None:
+def _set_cookie(response: HttpResponse, language: str) -> None:
     response.set_cookie(
         settings.LANGUAGE_COOKIE_NAME,
         language,
@@ -46,7 +46,7 @@ def _remember(response: HttpResponse, language: str) -> None:
     )
 
 
-def _keep(user: User, language: str) -> None:
+def _save_to_account(user: User, language: str) -> None:
     user.language = language
     user.save(update_fields=["language"])
 
@@ -54,15 +54,15 @@ def _keep(user: User, language: str) -> None:
 def save_choice(request: HttpRequest, response: HttpResponse, language: str) -> None:
     """Keep a chosen language in the cookie, and in the user's account or the visitor's session."""
     if isinstance(request.user, User):
-        _keep(request.user, language)
+        _save_to_account(request.user, language)
     else:
-        request.session[_CHOSEN] = language
-    _remember(response, language)
+        request.session[_SESSION_KEY] = language
+    _set_cookie(response, language)
 
 
 def settle_at_sign_in(request: HttpRequest, user: User) -> None:
-    """Before signing in: keep a choice just made, or let a new account follow its browser."""
-    if chosen := request.session.pop(_CHOSEN, None):
-        _keep(user, chosen)
+    """Give the account a language just chosen as a visitor; or, if it is new, its browser's."""
+    if chosen := request.session.pop(_SESSION_KEY, None):
+        _save_to_account(user, chosen)
     elif user.last_login is None and user.language == settings.LANGUAGE_CODE:
-        _keep(user, translation.get_language())
+        _save_to_account(user, translation.get_language())

@@ -22,9 +22,9 @@ logger = logging.getLogger(__name__)
 
 class LinkOutcome(NamedTuple):
     link: str | None
-    """For an administrator to pass on. None if a mail server took it."""
+    """The link, for an administrator to pass on. None if a mail server took it."""
     mail_error: str
-    """Blank unless a mail server was tried, and failed."""
+    """Why the mail server did not take the link. Blank if it did, or if none was tried."""
 
 
 def send_password_link(request: HttpRequest, user: User) -> LinkOutcome:
@@ -40,11 +40,12 @@ def send_password_link(request: HttpRequest, user: User) -> LinkOutcome:
 
 
 def absolute_url(request: HttpRequest, path: str) -> str:
-    """Where the site's address is set, a request's Host header cannot send a link elsewhere."""
+    """Return a path's full URL. If the site's address is set, no Host header can redirect it."""
     return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
 
 
 def _send_link(user: User, link: str) -> str:
+    """Mail the link, and return why that failed, or ""."""
     if user.has_usable_password():
         subject = _("Choose a new goosemgmt password")
         opening = _("A new password was asked for. If you do not want one, ignore this message.")
@@ -72,12 +73,12 @@ def _reply(error: Exception) -> tuple[int, bytes | str]:
 
 
 def reply_code(error: Exception) -> int:
-    """The SMTP code, such as 550, behind a failure to send; 0 if the server gave none."""
+    """Return the SMTP code, such as 550, behind a failure to send; 0 if the server gave none."""
     return _reply(error)[0]
 
 
 def describe_error(error: Exception) -> str:
-    """A failure to send, in one line: the server's code and words, or else the system's."""
-    code, said = _reply(error)
-    text = said.decode(errors="replace") if isinstance(said, bytes) else said
+    """Describe a failure to send in one line: the server's code and words, or the system's."""
+    code, reply = _reply(error)
+    text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
     return tidy(f"{code or ''} {text}")[:1000]

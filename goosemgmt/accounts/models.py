@@ -20,13 +20,13 @@ class Agency(models.Model):
 
 class UserManager(auth.UserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
-        """People sign in by username or by e-mail address, in any letter case."""
+        """Find a user by username or by e-mail address, in any letter case."""
         named = self.filter(username__iexact=username).first()
         return named or self.exclude(email="").get(email__iexact=username)
 
 
 class User(auth.AbstractUser):
-    """An administrator is Django's superuser. Roles belong to each population."""
+    """A person's account. An administrator is Django's superuser; roles are per population."""
 
     first_name = last_name = None  # type: ignore[assignment]
     name = models.CharField(_("Name"), max_length=150, blank=True)
@@ -40,10 +40,10 @@ class User(auth.AbstractUser):
     )
     creates_populations = models.BooleanField(_("May set up new populations"), default=False)
     language = models.CharField(_("Language"), max_length=10, default="en")
-    """Of their pages and their mail: one of `settings.LANGUAGES`."""
+    """The language of their pages and their mail: one of `settings.LANGUAGES`."""
 
     confined_to: int | None = None
-    """Not stored: the one population that this request's token opens."""
+    """The id of the one population that this request's token opens, if any. It is not stored."""
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -79,7 +79,7 @@ class User(auth.AbstractUser):
 
 
 class Token(models.Model):
-    """Lets a script act as its user. Only the secret's SHA-256 is kept."""
+    """An API token, which lets a script act as its user. Only the secret's SHA-256 is kept."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(_("What it is for"), max_length=100)
@@ -90,7 +90,7 @@ class Token(models.Model):
     population = models.ForeignKey(
         "populations.Population", models.CASCADE, null=True, blank=True, related_name="+"
     )
-    """The only one that it opens, if it is confined."""
+    """The only population that the token opens, or None for all of its user's."""
     last_day = models.DateField(null=True, blank=True)
 
     class Meta:
@@ -122,7 +122,7 @@ class Identity(models.Model):
 
 
 class RateLimitBucket(models.Model):
-    """What one caller has used of one limit. `throttling` explains."""
+    """How much of one rate limit one client has used. `throttling` explains."""
 
     key = models.CharField(max_length=64, primary_key=True)
     full_at = models.FloatField(db_column="whole_at")
@@ -155,7 +155,7 @@ class Event(models.Model):
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="events")
     """Whose account it concerns."""
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    """None for a visitor, and for a command run on the server."""
+    """Who acted. None for a visitor, and for a command run on the server."""
     address = models.CharField(max_length=45, blank=True)
     facts = models.JSONField(default=dict)
     format_version = models.PositiveSmallIntegerField(default=1)

@@ -17,22 +17,25 @@ _WELCOME_SECONDS = 24 * 3600
 
 
 def require_administrator(user: User) -> None:
+    """Raise `PermissionDenied` unless the user may act on the whole site."""
     if not user.administers:
         raise PermissionDenied(_("Only an administrator can do this."))
 
 
 def get_or_create_agency(name: str) -> Agency:
-    """Made if need be. Letter case and accents cannot make two of one agency."""
+    """Return the agency of this name, whatever its letter case and accents, or create it."""
     return similar_agency(name) or Agency.objects.get_or_create(name=tidy(name))[0]
 
 
 def similar_agency(name: str) -> Agency | None:
+    """Return the agency whose name differs from this at most in case, accents and spacing."""
     return next(
         (a for a in Agency.objects.all() if fold_name(a.name) == fold_name(tidy(name))), None
     )
 
 
 def save_agency(agency: Agency) -> None:
+    """Add or rename an agency. Raises `ValidationError` if another has a similar name."""
     if similar_agency(agency.name) not in (None, agency):
         raise ValidationError({"name": _("There is an agency of this name already.")})
     agency.name = tidy(agency.name)
@@ -42,7 +45,10 @@ def save_agency(agency: Agency) -> None:
 
 @transaction.atomic
 def save_user(user: User, by: User) -> None:
-    """Add or change an account. A new one has no password until its owner sets one."""
+    """Add or change an account. A new one has no password until its owner sets one.
+
+    Raises `PermissionDenied` unless `by` is an administrator, and `ValidationError` for bad fields.
+    """
     require_administrator(by)
     if user.pk == by.pk and not (user.is_active and user.is_superuser):
         raise ValidationError(_("Only another administrator can take away your own access."))
@@ -70,7 +76,7 @@ def save_user(user: User, by: User) -> None:
 
 @transaction.atomic
 def issue_password(username: str, **fields: Any) -> str:
-    """Give the user, who is made if need be, a new random password. Only its hash is kept."""
+    """Give the user, who is made if need be, a random password, and return it. It is not kept."""
     password = secrets.token_urlsafe(12)
     user = User.objects.filter(username=username).first() or User(username=username, **fields)
     user.set_password(password)
@@ -88,11 +94,12 @@ def has_administrator() -> bool:
 
 
 def welcome_key() -> str:
-    """Lets whoever started the server make the first administrator."""
+    """Return a key with which whoever started the server can make the first administrator."""
     return _WELCOME.sign("first")
 
 
 def is_valid_welcome_key(key: str) -> bool:
+    """Return whether the key is genuine and under a day old, and no administrator exists yet."""
     try:
         _WELCOME.unsign(key, max_age=_WELCOME_SECONDS)
     except signing.BadSignature:

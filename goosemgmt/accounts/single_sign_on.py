@@ -13,33 +13,37 @@ from goosemgmt.core.spreadsheets.strings import tidy
 
 logger = logging.getLogger(__name__)
 
-_VERIFIED = ("email_verified", "xms_edov")  # the standard's claim, and Microsoft Entra's
+_VERIFIED_CLAIMS = ("email_verified", "xms_edov")  # the standard's claim, and Microsoft Entra's
 
 
 class SignOnRefused(Exception):
+    """The sign-on failed. `why` is a key of `text.SIGN_ON_REFUSALS`; `facts` are for the log."""
+
     def __init__(self, why: str, user: User | None = None, **facts: str) -> None:
         self.why, self.user, self.facts = why, user, facts
 
 
 def _provider() -> Any:
-    """Made for each sign-in, so that the provider can change its keys and its addresses."""
+    """Return a new Authlib client, since the provider can change its keys and its addresses."""
     from authlib.integrations.django_client import OAuth  # here, so that commands start without it
 
-    ours = settings.SINGLE_SIGN_ON
+    config = settings.SINGLE_SIGN_ON
     provider = OAuth().register(
         "provider",
-        client_id=ours["client_id"],
-        client_secret=ours["client_secret"],
-        server_metadata_url=ours["issuer"].rstrip("/") + "/.well-known/openid-configuration",
+        client_id=config["client_id"],
+        client_secret=config["client_secret"],
+        server_metadata_url=config["issuer"].rstrip("/") + "/.well-known/openid-configuration",
         client_kwargs={
             "scope": "openid email",
             "code_challenge_method": "S256",
             "default_timeout": 10,
         },
     )
-    named = provider.load_server_metadata()["issuer"]
-    if named.rstrip("/") != ours["issuer"].rstrip("/"):
-        raise ValueError(f"the provider calls itself {named}, which GOOSEMGMT_OIDC_ISSUER does not")
+    issuer = provider.load_server_metadata()["issuer"]
+    if issuer.rstrip("/") != config["issuer"].rstrip("/"):
+        raise ValueError(
+            f"the provider calls itself {issuer}, which GOOSEMGMT_OIDC_ISSUER does not"
+        )
     return provider
 
 
@@ -55,29 +59,32 @@ def redirect_to_provider(request: HttpRequest, callback: str) -> HttpResponse:
 
 def authenticate(request: HttpRequest) -> User:
     """Return the user whom the provider's callback vouches for. Raises `SignOnRefused`."""
-    return _user_of(_claims(request))
+    return _find_user(_claims(request))
 
 
 def _claims(request: HttpRequest) -> dict[str, Any]:
-    """Authlib checks the state, and the ID token's signature, issuer, audience, age and nonce."""
-    with _refusing_faults():
+    """Return the ID token's claims, completed from the userinfo endpoint if need be.
+
+    Authlib checks the state, and the token's signature, issuer, audience, age and nonce.
+    """
+    with _refusing_on_error():
         provider = _provider()
-        demands = {
+        required = {
             "iss": {"essential": True, "values": [provider.server_metadata["issuer"]]},
             "aud": {"essential": True, "values": [provider.client_id]},
         }
-        token = provider.authorize_access_token(request, claims_options=demands)
+        token = provider.authorize_access_token(request, claims_options=required)
         # Without an ID token, "userinfo" would be whatever the provider's answer held, unchecked.
         claims = dict(token["id_token"] and token["userinfo"])
-    if (_email(claims) and _verdicts(claims)) or _identity(claims):
+    if (_email(claims) and _verified_flags(claims)) or _identity(claims):
         return claims
-    with _refusing_faults():
+    with _refusing_on_error():
         has_userinfo = "userinfo_endpoint" in provider.server_metadata
         return _with_userinfo(claims, provider.userinfo(token=token) if has_userinfo else {})
 
 
 @contextmanager
-def _refusing_faults() -> Iterator[None]:
+def _refusing_on_error() -> Iterator[None]:
     try:
         yield
     except Exception as error:
@@ -94,19 +101,19 @@ def _with_userinfo(claims: dict[str, Any], userinfo: Mapping[str, Any]) -> dict[
     if (
         userinfo.get("sub") != claims["sub"]
         or _email(claims).lower() not in ("", _email(userinfo).lower())
-        or not all(_verdicts(claims))
+        or not all(_verified_flags(claims))
     ):
         return claims
-    return claims | {name: userinfo.get(name) for name in ("email", *_VERIFIED)}
+    return claims | {name: userinfo.get(name) for name in ("email", *_VERIFIED_CLAIMS)}
 
 
 def _email(claims: Mapping[str, Any]) -> str:
     return tidy(str(claims.get("email") or ""))[:254]
 
 
-def _verdicts(claims: Mapping[str, Any]) -> list[bool]:
+def _verified_flags(claims: Mapping[str, Any]) -> list[bool]:
     """Whether the address is verified, by each claim that says. Some providers send it as text."""
-    stated = (claims[name] for name in _VERIFIED if claims.get(name) is not None)
+    stated = (claims[name] for name in _VERIFIED_CLAIMS if claims.get(name) is not None)
     return [str(value).lower() in ("true", "1") for value in stated]
 
 
@@ -114,13 +121,13 @@ def _identity(claims: Mapping[str, Any]) -> Identity | None:
     return Identity.objects.filter(issuer=claims["iss"], subject=str(claims["sub"])).first()
 
 
-def _user_of(claims: Mapping[str, Any]) -> User:
-    """Known by a verified address the first time, and by the provider's own identifier after."""
+def _find_user(claims: Mapping[str, Any]) -> User:
+    """Find the user by a verified address the first time, and by the provider's id after that."""
     issuer, subject, email = claims["iss"], str(claims["sub"]), _email(claims)
     if identity := _identity(claims):
         user = identity.user
     else:
-        if not email or set(_verdicts(claims)) != {True}:
+        if not email or set(_verified_flags(claims)) != {True}:
             raise SignOnRefused("unverified", email=email)
         # A database may take a dotless i for an i, and so a stranger's address for a member's.
         alike = User.objects.filter(email__iexact=email)

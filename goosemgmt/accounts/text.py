@@ -1,4 +1,4 @@
-"""An event's facts, as lines for an administrator to read."""
+"""The sentences of the audit log, and of a single sign-on that fails."""
 
 from datetime import date
 from typing import Any
@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.accounts.models import Event
 from goosemgmt.core.dates import day
 
-_WAYS = {
+_SIGN_IN_METHODS = {
     "password": _("With a password"),
     "link": _("With a link"),
     "single_sign_on": _("By single sign-on"),
 }
-_WHYS = {
+_REFUSAL_REASONS = {
     "password": _("Wrong password"),
     "unknown": _("No such account"),
     "deactivated": _("Deactivated"),
@@ -42,27 +42,40 @@ SIGN_ON_REFUSALS = {
 
 
 def describe_event(event: Event) -> list[Any]:
+    """Return an event's facts as lines for an administrator to read."""
     facts = event.facts
-    lines = [_WAYS.get(facts.get("way")), _WHYS.get(facts.get("why")), facts.get("email")]
-    lines += [_change(_FIELDS[name], *pair) for name, pair in facts.get("changes", {}).items()]
+    lines = [
+        _SIGN_IN_METHODS.get(facts.get("way")),
+        _REFUSAL_REASONS.get(facts.get("why")),
+        facts.get("email"),
+    ]
+    lines += [
+        _describe_change(_FIELDS[name], *pair) for name, pair in facts.get("changes", {}).items()
+    ]
     if "mail_error" in facts:
         lines.append(_("It could not be mailed: %(error)s") % {"error": facts["mail_error"]})
     if "role" in facts:
         field: Any = apps.get_model("populations.Membership")._meta.get_field("role")
-        lines.append(_change(facts["population"], *map(dict(field.choices).get, facts["role"])))
+        lines.append(
+            _describe_change(facts["population"], *map(dict(field.choices).get, facts["role"]))
+        )
     if "token" in facts:
-        may = _("Read and write") if facts["writes"] else _("Only read")
-        lines += [facts["token"], may, facts["population"]]
+        scope = _("Read and write") if facts["writes"] else _("Only read")
+        lines += [facts["token"], scope, facts["population"]]
         if facts["last_day"]:
             lines.append(_("Until %(day)s") % {"day": day(date.fromisoformat(facts["last_day"]))})
     return list(filter(None, lines))
 
 
-def _change(what: Any, old: Any, new: Any) -> str:
+def _describe_change(what: Any, old: Any, new: Any) -> str:
     if old in (None, ""):
-        return _("%(what)s: %(new)s") % {"what": what, "new": _said(new)}
-    return _("%(what)s: %(old)s → %(new)s") % {"what": what, "old": _said(old), "new": _said(new)}
+        return _("%(what)s: %(new)s") % {"what": what, "new": _describe_value(new)}
+    return _("%(what)s: %(old)s → %(new)s") % {
+        "what": what,
+        "old": _describe_value(old),
+        "new": _describe_value(new),
+    }
 
 
-def _said(value: Any) -> Any:
+def _describe_value(value: Any) -> Any:
     return (_("yes") if value else _("no")) if isinstance(value, bool) else value or "–"

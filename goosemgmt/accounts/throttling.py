@@ -1,8 +1,8 @@
-"""Limits on guessing passwords, asking for links and calling the API.
+"""Rate limits on guessing passwords, asking for links and calling the API.
 
-An allowance is spent by each try, and comes back steadily, so nobody is ever locked out for good.
-It is a row, spent by one conditional UPDATE, and so holds across threads, processes and machines.
-DRF's throttles read a cache and then write it, which lets simultaneous requests through.
+Each try is taken from a bucket, which refills steadily, so nobody is ever locked out for good. A
+bucket is a row, spent by one conditional UPDATE, and so holds across threads, processes and
+machines. DRF's throttles read a cache and then write it, which lets simultaneous requests through.
 """
 
 import hashlib
@@ -25,27 +25,27 @@ from goosemgmt.accounts.models import Event, RateLimitBucket, User
 
 
 class RateLimit(NamedTuple):
-    """So many tries at once, which come back one by one over so many seconds."""
+    """A bucket for each client, which holds `tries`, and refills from empty in `seconds`."""
 
     name: str
     tries: int
     seconds: float
 
-    def _key(self, whose: object) -> str:
-        return hashlib.sha256(ascii((self.name, whose)).encode()).hexdigest()
+    def _key(self, client: object) -> str:
+        return hashlib.sha256(ascii((self.name, client)).encode()).hexdigest()
 
-    def spend(self, whose: object) -> float:
-        """Zero if there was a try to spend; or else the seconds until there is."""
-        key, now, each = self._key(whose), time.time(), self.seconds / self.tries
-        latest = now + self.seconds - each + each / 1000  # with room for rounding
+    def spend(self, client: object) -> float:
+        """Take one try from the client's bucket and return 0, or return the seconds to wait."""
+        key, now, interval = self._key(client), time.time(), self.seconds / self.tries
+        latest = now + self.seconds - interval + interval / 1000  # with room for rounding
         RateLimitBucket.objects.bulk_create([RateLimitBucket(key, now)], ignore_conflicts=True)
         row = RateLimitBucket.objects.filter(key=key)
-        if row.filter(full_at__lte=latest).update(full_at=Greatest("full_at", now) + each):
+        if row.filter(full_at__lte=latest).update(full_at=Greatest("full_at", now) + interval):
             return 0
         return max([1.0, *(allowance.full_at - latest for allowance in row)])
 
-    def give_back(self, whose: object) -> None:
-        row = RateLimitBucket.objects.filter(key=self._key(whose))
+    def refund(self, client: object) -> None:
+        row = RateLimitBucket.objects.filter(key=self._key(client))
         row.update(full_at=F("full_at") - self.seconds / self.tries)
 
 
@@ -61,10 +61,10 @@ _Charges = list[tuple[RateLimit, object]]
 
 
 def _spend_all(charges: _Charges) -> str | None:
-    """Or spend none, and say how long to wait."""
-    for index, (limit, whose) in enumerate(charges):
-        if seconds := limit.spend(whose):
-            _give_back(charges[:index])
+    """Take a try from each bucket; or take none, and return a message of how long to wait."""
+    for index, (limit, client) in enumerate(charges):
+        if seconds := limit.spend(client):
+            _refund_all(charges[:index])
             minutes = math.ceil(seconds / 60)
             return ngettext(
                 "There have been too many tries. Wait %(minutes)s minute, and try again.",
@@ -74,16 +74,16 @@ def _spend_all(charges: _Charges) -> str | None:
     return None
 
 
-def _give_back(charges: _Charges) -> None:
-    for limit, whose in charges:
-        limit.give_back(whose)
+def _refund_all(charges: _Charges) -> None:
+    for limit, client in charges:
+        limit.refund(client)
 
 
 @contextmanager
 def password_attempt(name: str) -> Iterator[None]:
-    """Around a check that raises `ValidationError` for a wrong password.
+    """Throttle and log the enclosed check, which raises `ValidationError` for a wrong password.
 
-    The try is paid for first, so that simultaneous guesses count, and is given back if right.
+    The try is spent first, so that simultaneous guesses count, and is refunded if it was right.
     """
     try:
         user = User.objects.get_by_natural_key(name)
@@ -91,7 +91,7 @@ def password_attempt(name: str) -> Iterator[None]:
         user = None
     account, network = user.pk if user else name.casefold(), client_ip.network()
     charges: _Charges = [(ACCOUNT_AT_ADDRESS, (account, network))]
-    # Neither a stranger's guesses nor a colleague's keep a person out of their usual place.
+    # Neither a stranger's guesses nor a colleague's lock a person out at their usual address.
     if not (user and audit.has_signed_in_from_here(user)):
         charges += [(ADDRESS, network), (ACCOUNT, account)]
     if refusal := _spend_all(charges):
@@ -105,26 +105,30 @@ def password_attempt(name: str) -> Iterator[None]:
         why = "unknown" if not user else "password" if user.is_active else "deactivated"
         audit.record(Event.Kind.REFUSED, user, by=None, why=why)
         raise
-    _give_back(charges)
+    _refund_all(charges)
 
 
 def throttle_password_link(email: str) -> str | None:
-    """The same whether or not the address has an account."""
+    """Count a request for a link, and return a refusal if there have been too many.
+
+    The answer is the same whether or not the address has an account.
+    """
     mailbox = email.upper().lower()  # databases match letter case by the capitals
     return _spend_all([(LINKS_FROM_ADDRESS, client_ip.network()), (LINKS_TO_MAILBOX, mailbox)])
 
 
 def throttle_single_sign_on() -> str | None:
+    """Count the start of a single sign-on, and return a refusal if there have been too many."""
     return _spend_all([(SINGLE_SIGN_ONS, client_ip.network())])
 
 
 def delete_full_buckets() -> None:
-    """Drop the allowances that have long been whole again."""
+    """Delete the buckets that have been full for a day."""
     RateLimitBucket.objects.filter(full_at__lt=time.time() - 24 * 3600).delete()
 
 
 class ApiThrottle(BaseThrottle):
-    """One allowance for each person, however many tokens they have."""
+    """Limits API requests for each person, however many tokens they have."""
 
     def allow_request(self, request: Request, view: Any) -> bool:
         limit = RateLimit("api", settings.API_PER_MINUTE, 60)

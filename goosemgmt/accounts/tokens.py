@@ -15,8 +15,8 @@ from rest_framework.request import Request
 from goosemgmt.accounts import audit
 from goosemgmt.accounts.models import Event, Token, User
 
-# These are sent a question by POST, and store nothing.
-_QUESTIONS = ("api:ask", "api:what-if", "api:allocation")
+# These routes take their inputs by POST, but store nothing.
+_READ_ONLY_POSTS = ("api:ask", "api:what-if", "api:allocation")
 
 
 def _digest(secret: str) -> str:
@@ -25,7 +25,7 @@ def _digest(secret: str) -> str:
 
 @transaction.atomic
 def issue_token(user: User, name: str, **scope: Any) -> str:
-    """`scope` narrows it, by `writes`, `population` and `last_day`."""
+    """Create a token, and return its secret. `scope` sets `writes`, `population` or `last_day`."""
     secret = f"goose_{secrets.token_urlsafe(32)}"
     _log(
         Event.Kind.TOKEN_MADE, user.tokens.create(name=name, digest=_digest(secret), **scope), user
@@ -49,17 +49,19 @@ def _log(kind: Event.Kind, token: Token, by: User) -> None:
 
 
 class BearerAuthentication(TokenAuthentication):
-    """DRF's own tokens are stored in clear, and a user can have only one."""
+    """Authenticates by our hashed tokens. DRF's own are stored in clear, and are one to a user."""
 
     keyword = "Bearer"
 
     def authenticate(self, request: Request) -> tuple[User, Token] | None:
-        """The scope is applied here, where no view's own permissions can pass over it."""
-        found = super().authenticate(request)
+        """Authenticate, and apply the token's scope where no view's permissions can skip it."""
+        user_and_token = super().authenticate(request)
         route = request.resolver_match and request.resolver_match.view_name
-        if found and not (found[1].writes or request.method in SAFE_METHODS or route in _QUESTIONS):
+        if user_and_token and not (
+            user_and_token[1].writes or request.method in SAFE_METHODS or route in _READ_ONLY_POSTS
+        ):
             raise PermissionDenied(_("This token may only read."))
-        return found
+        return user_and_token
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         tokens = Token.objects.filter(digest=_digest(key), user__is_active=True)

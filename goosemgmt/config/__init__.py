@@ -1,1 +1,1 @@
-"""Settings, routes, Celery, and what every command shares."""
+"""Settings, the list of routes, Celery's entry point, and the API's parsers and errors."""

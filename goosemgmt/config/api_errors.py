@@ -1,4 +1,4 @@
-"""Every refusal by the API has one shape: `detail`, and `errors` by row and field."""
+"""Every error answer of the API has one shape: `detail`, and `errors` by row and field."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,20 +16,21 @@ from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage,
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Turn an exception into the API's error answer. It is DRF's `EXCEPTION_HANDLER`."""
     if isinstance(error, ValidationError | exceptions.ValidationError):
-        error = InputError(*_findings(as_serializer_error(error), ""))
+        error = InputError(*_input_messages(as_serializer_error(error), ""))
     elif isinstance(error, exceptions.RequestDataTooBig):
-        cause = _("the request is over %(limit)s MB; send fewer rows at a time")
+        message = _("the request is over %(limit)s MB; send fewer rows at a time")
         megabytes = (settings.DATA_UPLOAD_MAX_MEMORY_SIZE or 0) // 10**6
-        error = InputError(InputMessage(cause % {"limit": megabytes}))
+        error = InputError(InputMessage(message % {"limit": megabytes}))
     elif isinstance(error, exceptions.TooManyFieldsSent | exceptions.TooManyFilesSent):
-        cause = _("the request has more than %(fields)s fields, or more than %(files)s files")
+        message = _("the request has more than %(fields)s fields, or more than %(files)s files")
         fields, files = (
             settings.DATA_UPLOAD_MAX_NUMBER_FIELDS,
             settings.DATA_UPLOAD_MAX_NUMBER_FILES,
         )
-        error = InputError(InputMessage(cause % {"fields": fields, "files": files}))
-    elif isinstance(error, Http404):  # Django words it in English, with the name of a model
+        error = InputError(InputMessage(message % {"fields": fields, "files": files}))
+    elif isinstance(error, Http404):  # Django's text is in English, with the name of a model
         error = NotFound()
     if isinstance(error, InputError):
         body = {"detail": str(error), "errors": messages_as_json(error.faults)}
@@ -39,21 +40,22 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     return response
 
 
-def _findings(detail: Any, field: str) -> Iterator[InputMessage]:
+def _input_messages(detail: Any, field: str) -> Iterator[InputMessage]:
+    """Flatten DRF's nested errors into messages, each under its outermost field."""
     if isinstance(detail, dict):
         for name, inner in detail.items():
-            yield from _findings(
+            yield from _input_messages(
                 inner, field or ("" if name in ("non_field_errors", "__all__") else name)
             )
     elif isinstance(detail, list):
         for inner in detail:
-            yield from _findings(inner, field)
+            yield from _input_messages(inner, field)
     else:
         yield InputMessage(str(detail), column=field)
 
 
 def add_to_schema(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
-    """A drf-spectacular hook, which gives every operation the refusals that all of them share."""
+    """Add the shared error answers to every operation. It is a drf-spectacular hook."""
     errors = {"type": "array", "items": {"$ref": "#/components/schemas/Error"}}
     result["components"]["schemas"]["Refusal"] = {
         "type": "object",

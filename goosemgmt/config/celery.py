@@ -19,9 +19,9 @@ except ImproperlyConfigured as error:
     sys.exit(f"goosemgmt cannot start: {error}")
 
 
-def _keep_our_log(**_: Any) -> None:
-    """Celery sets up a log of its own unless this signal has a receiver."""
+def _skip_celery_logging(**_: Any) -> None:
+    """Keep our logging, which Celery replaces unless this signal has a receiver."""
     logging.captureWarnings(True)
 
 
-signals.setup_logging.connect(_keep_our_log)
+signals.setup_logging.connect(_skip_celery_logging)

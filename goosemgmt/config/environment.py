@@ -1,4 +1,4 @@
-"""Reading settings from the environment. A bad one stops start-up, with a hint."""
+"""Settings read from the environment. A bad one raises `ImproperlyConfigured`, with a hint."""
 
 import os
 import re
@@ -12,11 +12,13 @@ from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 from platformdirs import user_data_path
 
-_DATABASES = ("postgres", "postgresql", "sqlite")
+_DATABASE_SCHEMES = ("postgres", "postgresql", "sqlite")
 _MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
-_ESCAPING = "Leave the password out of it, and put that in {}, where no character needs escaping."
+_PASSWORD_HINT = (
+    "Leave the password out of it, and put that in {}, where no character needs escaping."
+)
 # A server that has vanished is given up on in about a minute, and not in the system's two hours.
-_POSTGRES_PATIENCE = {
+_POSTGRES_TIMEOUTS = {
     "connect_timeout": 10,
     "keepalives_idle": 30,
     "keepalives_interval": 10,
@@ -25,6 +27,7 @@ _POSTGRES_PATIENCE = {
 
 
 def home() -> Path:
+    """Return the data folder, after creating it if need be and checking that it is writable."""
     path = Path(os.environ.get("GOOSEMGMT_HOME") or user_data_path("goosemgmt", appauthor=False))
     path = path.expanduser().resolve()
     try:
@@ -47,7 +50,7 @@ def home() -> Path:
 
 
 def secret_key(folder: Path) -> str:
-    """The one that is set, or else one made on first use and kept in the data folder."""
+    """Return `GOOSEMGMT_SECRET_KEY`, or else a key made on first use and kept in `folder`."""
     if key := os.environ.get("GOOSEMGMT_SECRET_KEY"):
         return key
     path = folder / "secret-key"
@@ -59,6 +62,7 @@ def secret_key(folder: Path) -> str:
 
 
 def database(folder: Path) -> dict[str, Any]:
+    """Return Django's settings for `DATABASE_URL`, or else for a SQLite file in `folder`."""
     config: dict[str, Any] = {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "goosemgmt.sqlite3",
@@ -68,12 +72,12 @@ def database(folder: Path) -> dict[str, Any]:
             raise ImproperlyConfigured(
                 "DATABASE_URL must look like sqlite:///C:/folder/file, with three slashes."
             )
-        url = _server_url(url, "GOOSEMGMT_DATABASE_PASSWORD", *_DATABASES)
+        url = _server_url(url, "GOOSEMGMT_DATABASE_PASSWORD", *_DATABASE_SCHEMES)
         config = environ.Env.db_url_config(url) if url else {}
         if config.get("NAME", "") in ("", ":memory:"):
             raise ImproperlyConfigured(
                 "DATABASE_URL must look like postgresql://user@host/name. "
-                + _ESCAPING.format("GOOSEMGMT_DATABASE_PASSWORD")
+                + _PASSWORD_HINT.format("GOOSEMGMT_DATABASE_PASSWORD")
             )
     if config["ENGINE"].endswith("sqlite3"):
         # Readers never wait, and writers queue up at the start and not fail in the middle.
@@ -83,19 +87,19 @@ def database(folder: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
         }
     else:
-        config["OPTIONS"] = _POSTGRES_PATIENCE | config.get("OPTIONS", {})
+        config["OPTIONS"] = _POSTGRES_TIMEOUTS | config.get("OPTIONS", {})
         config = {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True} | config  # not one for each page
     return config
 
 
 def broker() -> str:
-    """Blank if jobs are to be run by the embedded runner."""
+    """Return the URL of Celery's broker, or "" if the embedded runner is to run the jobs."""
     if url := os.environ.get("CELERY_BROKER_URL", ""):
         parts = urlsplit(url := _server_url(url, "GOOSEMGMT_BROKER_PASSWORD", "redis", "rediss"))
         if not (parts.hostname and re.fullmatch(r"/?\d*", parts.path)):
             raise ImproperlyConfigured(
                 "CELERY_BROKER_URL must look like redis://host:6379/0. "
-                + _ESCAPING.format("GOOSEMGMT_BROKER_PASSWORD")
+                + _PASSWORD_HINT.format("GOOSEMGMT_BROKER_PASSWORD")
             )
     return url
 
@@ -105,7 +109,7 @@ def _server_url(url: str, password_variable: str, *schemes: str) -> str:
 
     Return "" if it is malformed, as when an unescaped / or # cuts its password short.
     """
-    if not (parts := _parts(url, *schemes)):
+    if not (parts := _split_url(url, *schemes)):
         return ""
     if parts.scheme == "sqlite":
         return url
@@ -118,7 +122,7 @@ def _server_url(url: str, password_variable: str, *schemes: str) -> str:
     return parts._replace(netloc=netloc).geturl()
 
 
-def _parts(url: str, *schemes: str) -> SplitResult | None:
+def _split_url(url: str, *schemes: str) -> SplitResult | None:
     try:
         parts = urlsplit(url)
         parts.port  # noqa: B018 - reading it checks it
@@ -128,14 +132,14 @@ def _parts(url: str, *schemes: str) -> SplitResult | None:
 
 
 def mail() -> dict[str, Any]:
-    """Django's EMAIL_ settings; none if no mail server is named."""
+    """Return Django's `EMAIL_` settings, which are empty if no mail server is named."""
     if not (url := os.environ.get("GOOSEMGMT_EMAIL_URL")):
         return {}
     parts = urlsplit(url := _server_url(url, "GOOSEMGMT_EMAIL_PASSWORD", *_MAIL_PORTS))
     if not parts.hostname:
         raise ImproperlyConfigured(
             "GOOSEMGMT_EMAIL_URL must look like smtp+tls://user@host:587. "
-            + _ESCAPING.format("GOOSEMGMT_EMAIL_PASSWORD")
+            + _PASSWORD_HINT.format("GOOSEMGMT_EMAIL_PASSWORD")
         )
     config: dict[str, Any] = environ.Env.email_url_config(url)
     if "@" not in (sender := os.environ.get("GOOSEMGMT_EMAIL_FROM", "")):
@@ -146,7 +150,7 @@ def mail() -> dict[str, Any]:
 
 def site_url(default: str) -> str:
     url = os.environ.get("GOOSEMGMT_SITE_URL") or default
-    if not ((parts := _parts(url, "http", "https")) and parts.hostname):
+    if not ((parts := _split_url(url, "http", "https")) and parts.hostname):
         raise ImproperlyConfigured("GOOSEMGMT_SITE_URL must look like https://geese.example.org.")
     return url.rstrip("/")
 
@@ -165,7 +169,7 @@ def choice(name: str, choices: list[str], default: str) -> str:
     return value
 
 
-def whole_number(name: str, default: int) -> int:
+def positive_int(name: str, default: int) -> int:
     value = os.environ.get(name) or str(default)
     if not value.isdecimal() or int(value) < 1:
         raise ImproperlyConfigured(f"{name} must be a whole number above 0, not '{value}'.")

@@ -23,7 +23,7 @@ from django.utils.translation import gettext_lazy as _
 RETRY_AFTER_SECONDS = 30
 
 _OUTAGE = "goosemgmt.database_unavailable"
-_DETAILS = {
+_DETAIL_BY_STATUS = {
     400: _("The request is malformed, or names a host that this site does not serve."),
     404: _("There is no such route. They are listed at /api/v1/."),
     500: _("Something went wrong. The server’s log has the details."),
@@ -34,7 +34,10 @@ _DETAILS = {
 def middleware(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """List it first. It must not touch the session or the user, which are in the database."""
+    """Rewrite error responses as JSON under /api/, and as 503 if the database is unavailable.
+
+    List it first. It must not touch the session or the user, which are in the database.
+    """
 
     def with_errors_rewritten(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
@@ -53,7 +56,7 @@ def middleware(
 
 
 class SessionMiddleware(sessions.SessionMiddleware):
-    """Django's own answers 400 if the database is lost as the session is saved."""
+    """Reports a database lost while the session is saved as an outage, where Django answers 400."""
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         try:
@@ -71,7 +74,7 @@ def _rewrite(
     body: Callable[[HttpResponse], str],
     content_type: str,
 ) -> None:
-    """In place, so that the security headers of the other middleware stay."""
+    """Replace the response's body in place, so that other middleware's security headers stay."""
     with translation.override(language := translation.get_language_from_request(request)):
         response.content = body(response)
     response["Content-Type"] = content_type
@@ -80,7 +83,7 @@ def _rewrite(
 
 
 def _as_json(response: HttpResponse) -> str:
-    detail = _DETAILS.get(response.status_code, response.reason_phrase)
+    detail = _DETAIL_BY_STATUS.get(response.status_code, response.reason_phrase)
     # The schema and the reference page have DRF's refusal already, but render it in their own way.
     return json.dumps(getattr(response, "data", None) or {"detail": str(detail), "errors": []})
 
@@ -96,7 +99,10 @@ def _note_outage(request: HttpRequest | None = None, **kwargs: Any) -> None:
 
 
 def _is_outage(error: BaseException | None) -> bool:
-    """Both drivers also call it operational when a query is at fault, which no wait will mend."""
+    """Return whether the error means that the database is unavailable.
+
+    Both drivers also raise `OperationalError` for some bad queries, which no wait will mend.
+    """
     if not isinstance(error, OperationalError | InterfaceError):
         return False
     sqlite = getattr(error.__cause__, "sqlite_errorname", "")

@@ -11,12 +11,12 @@ JOB_LANES = [
     ["folder", "banding", "bridges"],
     ["diagnostics", "strategies"],
 ]
-"""Kinds, in the order in which they start. A process is always kept for the first lane."""
+"""Kinds of job, by lane, in order of priority. A process is always kept for the first lane."""
 
 FOLLOW_UPS = environment.flag("GOOSEMGMT_FOLLOW_UPS", default=True)
-TICK_SECONDS = environment.whole_number("GOOSEMGMT_TICK_SECONDS", 60)
-SILENCE_SECONDS = environment.whole_number("GOOSEMGMT_SILENCE_SECONDS", 120)
-JOB_SECONDS = environment.whole_number("GOOSEMGMT_JOB_SECONDS", 3600)
+TICK_SECONDS = environment.positive_int("GOOSEMGMT_TICK_SECONDS", 60)
+SILENCE_SECONDS = environment.positive_int("GOOSEMGMT_SILENCE_SECONDS", 120)
+JOB_SECONDS = environment.positive_int("GOOSEMGMT_JOB_SECONDS", 3600)
 
 CELERY_BROKER_URL = environment.broker()
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
@@ -30,21 +30,21 @@ CELERY_TASK_IGNORE_RESULT = True  # the job's row holds it
 CELERY_TASK_ACKS_LATE = True  # with the next, a busy worker keeps no message from an idle one
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_PREFETCH_COUNT_REDUCTION = False
-CELERY_BEAT_SCHEDULER = "goosemgmt.jobs.tasks:Ticker"
+CELERY_BEAT_SCHEDULER = "goosemgmt.jobs.tasks:TickScheduler"
 
-_WATCHED = bool(sys.stderr and sys.stderr.isatty())
+_IS_TERMINAL = bool(sys.stderr and sys.stderr.isatty())
 _FORMAT = environment.choice(
-    "GOOSEMGMT_LOG_FORMAT", ["json", "text"], "text" if _WATCHED else "json"
+    "GOOSEMGMT_LOG_FORMAT", ["json", "text"], "text" if _IS_TERMINAL else "json"
 )
 _LEVEL = environment.choice(
-    "GOOSEMGMT_LOG_LEVEL", ["info", "warning", "error"], "warning" if _WATCHED else "info"
+    "GOOSEMGMT_LOG_LEVEL", ["info", "warning", "error"], "warning" if _IS_TERMINAL else "info"
 ).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
-        "json": {"()": "goosemgmt.core.logs.Json"},
-        "text": {"()": "goosemgmt.core.logs.Text"},
+        "json": {"()": "goosemgmt.core.logs.JsonFormatter"},
+        "text": {"()": "goosemgmt.core.logs.TextFormatter"},
     },
     "handlers": {
         "stderr": {"class": "logging.StreamHandler", "formatter": _FORMAT, "level": _LEVEL}

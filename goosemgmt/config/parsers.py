@@ -27,7 +27,7 @@ def parse_json(text: str, field: str = "") -> Any:
         value = json.loads(text)
     except RecursionError as error:
         raise _too_deep(0, field) from error
-    _check(value, 0, 0, field)
+    _validate(value, 0, 0, field)
     return value
 
 
@@ -37,12 +37,14 @@ class JSONParser(parsers.JSONParser):
             body = super().parse(*args, **kwargs)
         except RecursionError as error:
             raise _too_deep(0, "") from error
-        except ParseError as error:  # which is worded in English only
-            if not isinstance(place := error.__context__, json.JSONDecodeError):
+        except ParseError as error:  # whose text is in English only
+            if not isinstance(decode_error := error.__context__, json.JSONDecodeError):
                 raise
-            cause = _("The body is not valid JSON: see line %(line)s, column %(column)s.")
-            raise ParseError(cause % {"line": place.lineno, "column": place.colno}) from error
-        _check(body, 0, 0, "")
+            message = _("The body is not valid JSON: see line %(line)s, column %(column)s.")
+            raise ParseError(
+                message % {"line": decode_error.lineno, "column": decode_error.colno}
+            ) from error
+        _validate(body, 0, 0, "")
         return body
 
 
@@ -61,7 +63,7 @@ class MultiPartParser(parsers.MultiPartParser):
 
 
 def _check_json_fields(form: QueryDict) -> None:
-    """A parser cannot know which fields a serializer will read as JSON, so it tries each."""
+    """Validate each form field that looks like JSON, since a serializer may read it as such."""
     for name, texts in form.lists():
         for text in texts:
             if text.lstrip().startswith(("[", "{")):
@@ -69,29 +71,32 @@ def _check_json_fields(form: QueryDict) -> None:
                     parse_json(text, name)
 
 
-def _check(value: Any, depth: int, row: int, field: str) -> None:
-    """`depth` is the number of lists and objects around the value."""
+def _validate(value: Any, depth: int, row: int, field: str) -> None:
+    """Raise `InputError` for deep nesting, or a character that is not text.
+
+    `depth` is the number of lists and objects around the value. `row` and `field` locate it.
+    """
     if isinstance(value, str):
-        if found := _NOT_TEXT.search(value):
-            cause = _("it holds U+%(code)s, which is not a character of text")
+        if match := _NOT_TEXT.search(value):
+            message = _("it holds U+%(code)s, which is not a character of text")
             raise InputError(
-                InputMessage(cause % {"code": f"{ord(found[0]):04X}"}, row=row, column=field)
+                InputMessage(message % {"code": f"{ord(match[0]):04X}"}, row=row, column=field)
             )
     elif isinstance(value, dict | list) and depth >= MAX_JSON_DEPTH:
         raise _too_deep(row, field)
     elif isinstance(value, list):
         for inner in value:
-            _check(inner, depth + 1, row, field)
+            _validate(inner, depth + 1, row, field)
     elif isinstance(value, dict):
         for name, inner in value.items():
-            _check(name, depth + 1, row, field)
+            _validate(name, depth + 1, row, field)
             if name == "rows" and depth == 0 and isinstance(inner, list):
-                for number, one in enumerate(inner, 1):
-                    _check(one, depth + 2, number, field)
+                for number, item in enumerate(inner, 1):
+                    _validate(item, depth + 2, number, field)
             else:
-                _check(inner, depth + 1, row, field or name)
+                _validate(inner, depth + 1, row, field or name)
 
 
 def _too_deep(row: int, field: str) -> InputError:
-    cause = _("the JSON is nested too deeply; the limit is %(limit)s levels")
-    return InputError(InputMessage(cause % {"limit": MAX_JSON_DEPTH}, row=row, column=field))
+    message = _("the JSON is nested too deeply; the limit is %(limit)s levels")
+    return InputError(InputMessage(message % {"limit": MAX_JSON_DEPTH}, row=row, column=field))

@@ -34,32 +34,34 @@ def _secret_key() -> str:
 
 
 def _behind_proxies() -> dict[str, Any]:
-    """For waitress, which then reads past our own proxies, and no further, for the caller."""
+    """Return waitress's options for reading the client's address from our own proxies alone."""
     count = os.environ.get("GOOSEMGMT_PROXIES") or str(int(HTTPS))
     if not count.isdecimal():
         raise ImproperlyConfigured(
             f"GOOSEMGMT_PROXIES must be the number of proxies in front of the site, not '{count}'."
         )
-    trusting = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for"}
-    return trusting | {"trusted_proxy_count": int(count)} if int(count) else {}
+    options = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for"}
+    return options | {"trusted_proxy_count": int(count)} if int(count) else {}
 
 
 def _single_sign_on() -> dict[str, str]:
-    needed = ("issuer", "client_id", "client_secret")
-    found = {name: os.environ.get(f"GOOSEMGMT_OIDC_{name.upper()}", "").strip() for name in needed}
-    if not any(found.values()):
+    required = ("issuer", "client_id", "client_secret")
+    values = {
+        name: os.environ.get(f"GOOSEMGMT_OIDC_{name.upper()}", "").strip() for name in required
+    }
+    if not any(values.values()):
         return {}
-    if missing := [name for name in needed if not found[name]]:
+    if missing := [name for name in required if not values[name]]:
         raise ImproperlyConfigured(
             f"single sign-on also needs GOOSEMGMT_OIDC_{missing[0].upper()}."
         )
-    host = _host_of(found["issuer"])
+    host = _host_of(values["issuer"])
     schemes = ("https://", "http://") if host in _LOOPBACK else ("https://",)
-    if not (host and found["issuer"].startswith(schemes)):
+    if not (host and values["issuer"].startswith(schemes)):
         raise ImproperlyConfigured(
             "GOOSEMGMT_OIDC_ISSUER must look like https://login.example.org/realms/agency."
         )
-    return found | {"name": os.environ.get("GOOSEMGMT_OIDC_NAME") or host}
+    return values | {"name": os.environ.get("GOOSEMGMT_OIDC_NAME") or host}
 
 
 SECRET_KEY = _secret_key()
@@ -87,5 +89,5 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-API_PER_MINUTE = environment.whole_number("GOOSEMGMT_API_PER_MINUTE", 600)
+API_PER_MINUTE = environment.positive_int("GOOSEMGMT_API_PER_MINUTE", 600)
 SINGLE_SIGN_ON = _single_sign_on()

@@ -16,7 +16,7 @@ HOME = environment.home()
 
 DEBUG = False
 LISTEN_HOST = os.environ.get("GOOSEMGMT_HOST") or "127.0.0.1"
-LISTEN_PORT = environment.whole_number("GOOSEMGMT_PORT", 8000)
+LISTEN_PORT = environment.positive_int("GOOSEMGMT_PORT", 8000)
 
 DATABASES = {"default": environment.database(HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -1,4 +1,4 @@
-"""Catching a mistyped variable, whose setting would otherwise keep its default unnoticed."""
+"""The environment variables that are settings, and a check for mistyped ones."""
 
 import os
 from difflib import get_close_matches
@@ -12,18 +12,21 @@ _SETTINGS = [
     *("OIDC_ISSUER", "OIDC_NAME", "PORT", "PROXIES", "SECRET_KEY", "SILENCE_SECONDS", "SITE_URL"),
     *("TICK_SECONDS", "BROKER_PASSWORD", "DATABASE_PASSWORD", "EMAIL_PASSWORD"),
 ]
-_MEANT = {name: _PREFIX + name for name in _SETTINGS} | {
+_FULL_NAMES = {name: _PREFIX + name for name in _SETTINGS} | {
     name: name for name in ("CELERY_BROKER_URL", "DATABASE_URL")
 }
-VARIABLES = sorted(_MEANT.values())
+VARIABLES = sorted(_FULL_NAMES.values())
 
 
 def refuse_mistyped_variables() -> None:
-    """Only near misses: scripts and platforms set other names that begin as ours do."""
+    """Raise `ImproperlyConfigured` for a near miss of a setting, which would else go unnoticed.
+
+    Other names with our prefix pass, since scripts and platforms set some.
+    """
     for name in sorted(os.environ):
-        if name.startswith(_PREFIX) and name not in _MEANT.values():
-            for near in get_close_matches(name.removeprefix(_PREFIX).upper(), _MEANT, 1, 0.8):
-                if _MEANT[near] not in os.environ:
+        if name.startswith(_PREFIX) and name not in _FULL_NAMES.values():
+            for near in get_close_matches(name.removeprefix(_PREFIX).upper(), _FULL_NAMES, 1, 0.8):
+                if _FULL_NAMES[near] not in os.environ:
                     raise ImproperlyConfigured(
-                        f"{name} is not a setting. Did you mean {_MEANT[near]}?"
+                        f"{name} is not a setting. Did you mean {_FULL_NAMES[near]}?"
                     )

@@ -16,17 +16,23 @@ class ApiView(generics.GenericAPIView[Any]):
 
     @property
     def filters(self) -> dict[str, str]:
+        """The query parameters, other than those of paging."""
         query = self.request.query_params.dict()
         return {
             name: str(text) for name, text in query.items() if name not in ("page", "page_size")
         }
 
-    def checked(self, kind: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
-        """A mistyped name is refused, where DRF would pass over it."""
-        serializer = kind(data=data)
+    def checked(
+        self, serializer_class: type[serializers.Serializer[Any]], data: Any
+    ) -> dict[str, Any]:
+        """Validate `data` with a serializer, and return the values. Raises `ValidationError`.
+
+        An unknown field is an error, where DRF would ignore it.
+        """
+        serializer = serializer_class(data=data)
         serializer.is_valid(raise_exception=True)
         if isinstance(data, Mapping) and (unknown := set(data) - set(serializer.fields)):
-            cause = _("there is no such field; choose from %(known)s")
-            cause %= {"known": ", ".join(serializer.fields)}
-            raise serializers.ValidationError(dict.fromkeys(unknown, cause))
+            message = _("there is no such field; choose from %(known)s")
+            message %= {"known": ", ".join(serializer.fields)}
+            raise serializers.ValidationError(dict.fromkeys(unknown, message))
         return dict(serializer.validated_data)

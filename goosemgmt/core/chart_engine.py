@@ -1,4 +1,4 @@
-"""The chart engine. It holds Python's lock while it draws, so a server gives it its own process."""
+"""Draws Vega-Lite as SVG. Drawing holds the GIL, so a server gives it a process of its own."""
 
 import multiprocessing
 import signal
@@ -11,16 +11,16 @@ import vl_convert
 
 
 def draw(spec: dict[str, Any]) -> str:
-    """Vega-Lite as SVG."""
-    return _apart.draw(spec) if _apart else _draw_here(spec)
+    """Return a Vega-Lite specification as SVG. Raises `ValueError` if it cannot be drawn."""
+    return _process.draw(spec) if _process else _draw_here(spec)
 
 
 def _draw_here(spec: dict[str, Any]) -> str:
     return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
 
 
-def _answer(pipe: Any) -> None:
-    """Until the pipe closes, which it does however the server ends."""
+def _serve_charts(pipe: Any) -> None:
+    """Draw each specification that is sent, until the server ends and so closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, OSError):
         while True:
@@ -31,45 +31,47 @@ def _answer(pipe: Any) -> None:
                 pipe.send(error)
 
 
-class _Process:
-    """Started by the first chart, and again if it has died."""
+class _ChartProcess:
+    """The drawing process. The first chart starts it, and a later one restarts it if it died."""
 
     def __init__(self) -> None:
         self.pipe: Any = None
-        self.turn = threading.Lock()
+        self.lock = threading.Lock()
 
     def draw(self, spec: dict[str, Any]) -> str:
-        with self.turn:
+        with self.lock:
             try:
-                drawn = self._ask(spec)
+                result = self._request(spec)
             except (EOFError, OSError):
                 self.pipe = None
-                drawn = self._ask(spec)
-        if isinstance(drawn, ValueError):
-            raise drawn
-        return str(drawn)
+                result = self._request(spec)
+        if isinstance(result, ValueError):
+            raise result
+        return str(result)
 
-    def _ask(self, spec: dict[str, Any]) -> Any:
+    def _request(self, spec: dict[str, Any]) -> Any:
         if self.pipe is None:
             context = multiprocessing.get_context("spawn")
-            self.pipe, theirs = context.Pipe()
-            with theirs:
-                context.Process(target=_answer, args=[theirs], name="charts", daemon=True).start()
+            self.pipe, child_end = context.Pipe()
+            with child_end:
+                context.Process(
+                    target=_serve_charts, args=[child_end], name="charts", daemon=True
+                ).start()
         self.pipe.send(spec)
         return self.pipe.recv()
 
 
-_apart: _Process | None = None
+_process: _ChartProcess | None = None
 
 
 @contextmanager
 def separate_process() -> Iterator[None]:
-    """Meanwhile a chart holds up no thread but its own, and those with other charts."""
-    global _apart
-    _apart = process = _Process()
+    """Within the block, draw in another process, so that a chart delays only other charts."""
+    global _process
+    _process = process = _ChartProcess()
     try:
         yield
     finally:
-        _apart = None
+        _process = None
         if process.pipe:
             process.pipe.close()

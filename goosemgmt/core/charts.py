@@ -10,6 +10,7 @@ from goosemgmt.core import chart_engine
 Spec = dict[str, Any]
 
 WIDTHS = {"wide": (900, 340), "medium": (620, 280), "narrow": (340, 260), "small": (320, 220)}
+"""Each size of chart, as its width and height in pixels."""
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart. site.css repeats them.
 ESTIMATE, FORECAST, OBJECTIVE, INK = "#0072b2", "#d55e00", "#009e73", "#22282e"
@@ -32,16 +33,18 @@ _CONFIG = {
 
 
 def quantitative(field: str, **more: Any) -> Spec:
+    """Return the Vega-Lite encoding of a numeric field."""
     return {"field": field, "type": "quantitative", **more}
 
 
 def layer(rows: list[Spec], mark: Spec, **encoding: Spec) -> Spec:
+    """Return a Vega-Lite layer that draws `rows` with one mark."""
     return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
 
 
 def birds_axis(field: str, title: str, largest: float) -> Spec:
-    """An axis in millions, thousands or birds, whichever keeps its labels short."""
-    unit, form = next(
+    """Return an axis in millions, thousands or birds, whichever keeps its labels short."""
+    unit, template = next(
         choice
         for choice in (
             (1e6, _("%(title)s (millions)")),
@@ -53,12 +56,13 @@ def birds_axis(field: str, title: str, largest: float) -> Spec:
     axis = {
         "labelExpr": f"format(datum.value / {unit}, ',~f')",
         "tickCount": 6,
-        "title": form % {"title": title},
+        "title": template % {"title": title},
     }
     return quantitative(field, axis=axis)
 
 
 def years_axis(first: int, last: int, title: str | None) -> Spec:
+    """Return an axis of the field `year`, from `first` to `last`."""
     axis = {
         "format": "d",
         "tickMinStep": 1,
@@ -72,11 +76,12 @@ def years_axis(first: int, last: int, title: str | None) -> Spec:
 
 
 def winter_title(year_offset: int) -> str:
+    """Return the title of a winter survey's axis, which says what its years stand for."""
     return _("Winter ending in") if year_offset else _("Winter beginning in")
 
 
-def _numbers() -> Spec:
-    """The reader's way with numbers, as d3-format takes it."""
+def _number_locale() -> Spec:
+    """Return the active language's number format, as d3-format takes it."""
     return {
         "decimal": get_format("DECIMAL_SEPARATOR"),
         "thousands": get_format("THOUSAND_SEPARATOR"),
@@ -87,11 +92,12 @@ def _numbers() -> Spec:
 
 
 def render_svg(layers: list[Spec], width: str) -> str:
+    """Draw the layers as SVG, in the site's style. `width` is a key of `WIDTHS`."""
     size = dict(zip(("width", "height"), WIDTHS[width], strict=True))
     spec = {
         "layer": layers,
         "autosize": {"type": "fit", "contains": "padding"},
-        "config": _CONFIG | {"locale": {"number": _numbers()}},
+        "config": _CONFIG | {"locale": {"number": _number_locale()}},
         **size,
     }
     return chart_engine.draw(spec)

@@ -15,6 +15,8 @@ _MIGRATION_LOCK = 0x600_5E
 
 
 class DatabaseCommand(BaseCommand):
+    """A command that first migrates the database, and reports its errors with no traceback."""
+
     requires_system_checks = []  # they import every page; the tests run them instead
     upgrades = True
     """Whether it migrates an earlier release's database. An empty one is always set up."""
@@ -35,6 +37,10 @@ class DatabaseCommand(BaseCommand):
 
 
 def prepare_database(*, upgrade: bool = True) -> None:
+    """Apply any pending migrations; without `upgrade`, only to an empty database.
+
+    Raises `CommandError` if a later release has migrated it.
+    """
     with _migration_lock():
         executor = MigrationExecutor(connection)
         loader, applied = executor.loader, executor.loader.applied_migrations
@@ -50,6 +56,7 @@ def prepare_database(*, upgrade: bool = True) -> None:
 def unknown_migrations(
     loader: MigrationLoader, applied: Iterable[tuple[str, str]]
 ) -> list[tuple[str, str]]:
+    """Return the app and name of each applied migration that this release does not have."""
     return sorted(set(applied) - loader.disk_migrations.keys())
 
 

@@ -8,26 +8,26 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
 
-_ABOUT: ContextVar[Mapping[str, Any]] = ContextVar("about")
+_CONTEXT: ContextVar[Mapping[str, Any]] = ContextVar("about")
 
 
 @contextmanager
-def context(**facts: Any) -> Iterator[None]:
-    """Add the facts to every line that is logged within, by our code or a library's."""
-    token = _ABOUT.set({**_ABOUT.get({}), **facts})
+def context(**fields: Any) -> Iterator[None]:
+    """Add the fields to every line that is logged within the block, by our code or a library's."""
+    token = _CONTEXT.set({**_CONTEXT.get({}), **fields})
     try:
         yield
     finally:
-        _ABOUT.reset(token)
+        _CONTEXT.reset(token)
 
 
-def _facts(record: logging.LogRecord) -> dict[str, Any]:
+def _fields(record: logging.LogRecord) -> dict[str, Any]:
     route = getattr(getattr(record, "request", None), "resolver_match", None)
     slug = route and route.kwargs.get("slug")
-    return {**({"population": slug} if slug else {}), **_ABOUT.get({})}
+    return {**({"population": slug} if slug else {}), **_CONTEXT.get({})}
 
 
-class Json(logging.Formatter):
+class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         line = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
@@ -35,16 +35,16 @@ class Json(logging.Formatter):
             "logger": record.name,
             "message": record.getMessage(),
             "process": record.process,
-            **_facts(record),
+            **_fields(record),
         }
         if record.exc_info:
             line["traceback"] = self.formatException(record.exc_info)
         return json.dumps(line, default=str)
 
 
-class Text(logging.Formatter):
+class TextFormatter(logging.Formatter):
     def formatMessage(self, record: logging.LogRecord) -> str:
-        facts = "".join(f" {name}={value}" for name, value in _facts(record).items())
+        fields = "".join(f" {name}={value}" for name, value in _fields(record).items())
         return (
-            f"{self.formatTime(record)} {record.levelname} {record.name}{facts}: {record.message}"
+            f"{self.formatTime(record)} {record.levelname} {record.name}{fields}: {record.message}"
         )

@@ -19,21 +19,25 @@ _THOUSANDS = re.compile(r"^(\d{1,3}),(\d{3})$")
 
 
 def post_data(request: HttpRequest) -> dict[str, Any]:
-    """The arguments that bind a form, if this request submits it."""
+    """Return the arguments that bind a form if the request is a POST, and otherwise none."""
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
 
 
 def query_inputs(request: HttpRequest) -> dict[str, str]:
-    """An address's inputs. It names their language, so that 180,000 means the same in French."""
-    typed = request.GET.dict()
-    if typed.get("typed_in") == "en" != get_language():
-        typed = {name: _THOUSANDS.sub(r"\1 \2", text) for name, text in typed.items()}
-    return typed
+    """Return the form inputs in a query string, fit to be read in the active language.
+
+    `typed_in` names the language in which they were typed, so that a link with 180,000 in it means
+    the same to a French reader.
+    """
+    inputs = request.GET.dict()
+    if inputs.get("typed_in") == "en" != get_language():
+        inputs = {name: _THOUSANDS.sub(r"\1 \2", text) for name, text in inputs.items()}
+    return inputs
 
 
-def to_query_inputs(typed: Mapping[str, Any]) -> dict[str, Any]:
-    """What `query_inputs` reads back."""
-    return {**typed, "typed_in": get_language()}
+def to_query_inputs(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the inputs with their language, for a link that `query_inputs` will read."""
+    return {**inputs, "typed_in": get_language()}
 
 
 def is_local_path(url: str) -> bool:
@@ -42,15 +46,17 @@ def is_local_path(url: str) -> bool:
 
 
 def chart_response(layers: list[Spec], width: str) -> HttpResponse:
+    """Return a chart as an SVG response. Raises `Http404` for an unknown width."""
     if width not in WIDTHS:
         raise Http404
     return HttpResponse(render_svg(layers, width), content_type="image/svg+xml")
 
 
 def form_page(request: HttpRequest, form: BaseForm, title: Any, **context: Any) -> HttpResponse:
-    """A page of one form. `core/form.html` lists what else it can show."""
+    """Render a page that holds one form. `core/form.html` lists what else it can show."""
     return render(request, "core/form.html", {"form": form, "title": title, **context})
 
 
 def paginate(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
+    """Return the page of `rows` that the request's `page` parameter asks for."""
     return Paginator(rows, size).get_page(request.GET.get("page"))

@@ -13,7 +13,7 @@ from django.utils.module_loading import autodiscover_modules
 
 @cache
 def load_receivers() -> None:
-    """Import each app's `receivers.py`. It waits for first use, so commands start quickly."""
+    """Import each app's `receivers.py`. Call it at first use, so that commands start quickly."""
     autodiscover_modules("receivers")
 
 

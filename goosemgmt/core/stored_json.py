@@ -18,18 +18,21 @@ _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def to_json(value: object) -> Any:
+    """Return a typed value, such as a dataclass, as plain lists, dicts and scalars."""
     return _adapter(type(value)).dump_python(value, mode="json")
 
 
 def from_json(kind: type[T], stored: Any) -> T:
+    """Rebuild a value of type `kind` from its JSON. Raises pydantic's `ValidationError`."""
     value: T = _adapter(kind).validate_python(stored)
     return value
 
 
 def inputs_hash(inputs: object) -> str:
-    """SHA-256 of the inputs as JSON, with sorted keys and no spaces.
+    """Return the SHA-256 of the inputs as JSON, with sorted keys and no spaces.
 
-    To check a stored hash, give it `row.inputs`: `Record.inputs` may have gained fields since.
+    To check a stored hash, give it the stored JSON, `row.inputs`: the dataclass may have gained
+    fields since.
     """
     text = json.dumps(to_json(inputs), sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
@@ -37,7 +40,7 @@ def inputs_hash(inputs: object) -> str:
 
 @cache
 def code_version() -> str:
-    """The release, a digest of the science's source, and the numerical libraries under it."""
+    """Return the release, a digest of `modelling`'s source, and the versions of NumPy and SciPy."""
     digest, root = hashlib.sha256(), Path(modelling.__file__).parent
     for path in sorted(root.rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_text("utf-8").encode())

@@ -1,7 +1,7 @@
-"""Our own words that reach a page as English data: from the database, or from `modelling`.
+"""Translation of the product's own English text that comes from the database or `modelling`.
 
-A user may type the very same words, so what a text says never shows whose it is. Each function here
-needs to know who wrote the text, and a user's is shown as it is.
+A user may type the very same words, so a text never shows who wrote it. Each function here needs to
+know that, and leaves a user's text as it is.
 """
 
 from __future__ import annotations
@@ -39,49 +39,51 @@ AT_COMMAND_LINE = gettext_noop("%(account)s, at the server's command line")
 COMMAND_LINE = gettext_noop("The server's command line")
 
 _REASONS = (FROM_FILE, UNDOING, RESTORING, DECISION, PUT_BACK, CREATED, SIMULATED)
-_OF_COUNTS = (COUNT_CONFIRMED, COUNT_DOUBTED)
-_FACTS = {"file": r".*", "number": r"\d+", "account": r".{1,256}"}
-_STORED = {
-    form: re.compile(form % {name: f"(?P<{name}>{fact})" for name, fact in _FACTS.items()})
-    for form in (*_REASONS, *_OF_COUNTS, AT_COMMAND_LINE, COMMAND_LINE)
+_COUNT_REASONS = (COUNT_CONFIRMED, COUNT_DOUBTED)
+_PLACEHOLDERS = {"file": r".*", "number": r"\d+", "account": r".{1,256}"}
+_PATTERNS = {
+    template: re.compile(
+        template % {name: f"(?P<{name}>{fact})" for name, fact in _PLACEHOLDERS.items()}
+    )
+    for template in (*_REASONS, *_COUNT_REASONS, AT_COMMAND_LINE, COMMAND_LINE)
 }
 PRIOR_SOURCES = {p.source for preset in LIFE_HISTORIES.values() for p in preset.priors.values()}
 _NUMBER = re.compile(r"(?<![\w-])\d+(?:,\d{3})*(?:\.\d+)?")
 
 
-class _Authored(Protocol):
+class _HasAuthor(Protocol):
     @property
     def user_id(self) -> int | None: ...
     @property
     def author(self) -> str: ...
 
 
-class _Reasoned(Protocol):
+class _HasReason(Protocol):
     @property
     def reason(self) -> str: ...
     @property
     def reason_is_default(self) -> bool: ...
 
 
-def _translated(ours: str) -> str:
-    for form, pattern in _STORED.items():
-        if match := pattern.fullmatch(ours):
-            return gettext(form) % match.groupdict()
-    return ours
+def _translate_stored(text: str) -> str:
+    for template, pattern in _PATTERNS.items():
+        if match := pattern.fullmatch(text):
+            return gettext(template) % match.groupdict()
+    return text
 
 
-def display_author(row: _Authored) -> str:
-    """The author of a change, note or decision. With no user, it was the server's command line."""
-    return row.author if row.user_id else _translated(row.author)
+def display_author(row: _HasAuthor) -> str:
+    """Return the author of a change, note or decision. With no user, it was the command line."""
+    return row.author if row.user_id else _translate_stored(row.author)
 
 
-def display_reason(edit: _Reasoned) -> str:
-    """A change's reason: as it was typed, or else the default in the reader's language."""
-    return _translated(edit.reason) if edit.reason_is_default else edit.reason
+def display_reason(edit: _HasReason) -> str:
+    """Return a change's reason: as it was typed, or else the default in the active language."""
+    return _translate_stored(edit.reason) if edit.reason_is_default else edit.reason
 
 
 def display_left_out(why: str) -> str:
-    """Why a datum is left out of the fit.
+    """Return why a datum is left out of the fit, translated if it is the default reason.
 
     This text passes through exported tables, which do not say who wrote it. So the one default is
     known by its exact words.
@@ -90,18 +92,18 @@ def display_left_out(why: str) -> str:
 
 
 def display_source(source: str, *, is_preset: bool) -> str:
-    """A prior's source: an analyst's as it was typed, and a preset's in the reader's language."""
+    """Return a prior's source: an analyst's as it was typed, and a preset's translated."""
     return gettext(source) if is_preset and source in PRIOR_SOURCES else source
 
 
 def numbers_as_placeholders(text: str) -> str:
-    """The catalogue's key for a published figure's name or note: "Growth in {0}"."""
-    places = iter(range(len(text)))
-    return _NUMBER.sub(lambda _number: f"{{{next(places)}}}", text)
+    """Return the message id of a published figure's name or note: "Growth in {0}"."""
+    indexes = iter(range(len(text)))
+    return _NUMBER.sub(lambda _number: f"{{{next(indexes)}}}", text)
 
 
 def translate_with_numbers(text: str) -> str:
-    """A published figure's name or note, with its numbers as the reader writes them."""
+    """Translate a published figure's name or note, and localize the numbers in it."""
     marks = {ord(","): get_format("THOUSAND_SEPARATOR"), ord("."): get_format("DECIMAL_SEPARATOR")}
     numbers = [number.translate(marks) for number in _NUMBER.findall(text)]
     return text and gettext(numbers_as_placeholders(text)).format(*numbers)

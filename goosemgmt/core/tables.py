@@ -1,4 +1,4 @@
-"""A table of text, as `core/_table.html` shows it. A cell is a figure and the small print under it."""
+"""Tables of text, for `core/_table.html`. A cell is a figure and the small print under it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,13 +17,16 @@ class DisplayTable:
 
     @property
     def labelled_rows(self) -> list[list[tuple[str, str, str]]]:
-        """Each cell after its heading, for a table that stacks on a phone."""
+        """The rows with each cell's heading before it, for a table that stacks on a phone."""
         return [
             [(h, *cell) for h, cell in zip(self.headings, row, strict=True)] for row in self.rows
         ]
 
 
-def interval_cell(interval: Interval | None, form: Callable[[float], str] = about) -> Cell:
+def interval_cell(interval: Interval | None, formatter: Callable[[float], str] = about) -> Cell:
+    """Return a cell that shows the median, with the limits under it if they differ."""
     if interval is None:
         return EMPTY_CELL
-    return form(interval.median), limits(interval, form) if interval.low != interval.high else ""
+    return formatter(interval.median), limits(
+        interval, formatter
+    ) if interval.low != interval.high else ""

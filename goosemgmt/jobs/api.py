@@ -33,7 +33,7 @@ class ListedJobSerializer(serializers.ModelSerializer[Job]):
     status = serializers.CharField(help_text=", ".join(Job.Status.values))
     error = serializers.CharField(source="translated_error", allow_blank=True)
     requested_by = serializers.CharField(source="requested_by.username", allow_null=True)
-    assessment = serializers.IntegerField(source="stored", allow_null=True)
+    assessment = serializers.IntegerField(source="assessment_pk", allow_null=True)
 
     class Meta:
         model = Job
@@ -55,7 +55,7 @@ class HealthCheckSerializer(serializers.Serializer[Any]):
     fault = serializers.CharField(allow_blank=True)
 
 
-class UndeliveredLetterSerializer(serializers.ModelSerializer[QueuedEmail]):
+class UndeliveredEmailSerializer(serializers.ModelSerializer[QueuedEmail]):
     population = serializers.SlugField(source="population.slug")
     user = serializers.CharField(source="user.username")
 
@@ -73,55 +73,57 @@ class UndeliveredLetterSerializer(serializers.ModelSerializer[QueuedEmail]):
         ]
 
 
-class _Jobs(ApiView):
-    def visible(self) -> QuerySet[Job]:
+class _JobView(ApiView):
+    def visible_jobs(self) -> QuerySet[Job]:
         jobs = Job.objects.filter(population__in=visible_to(current_user(self.request)))
-        return jobs.select_related("population", "requested_by").annotate(stored=F("assessment"))
+        return jobs.select_related("population", "requested_by").annotate(
+            assessment_pk=F("assessment")
+        )
 
-    def steered(self, pk: int, act: Callable[[Access, Job], None]) -> Response:
-        act(*get_job_or_404(self.request, pk))
-        return Response(ListedJobSerializer(get_object_or_404(self.visible(), pk=pk)).data)
+    def apply_action(self, pk: int, action: Callable[[Access, Job], None]) -> Response:
+        action(*get_job_or_404(self.request, pk))
+        return Response(ListedJobSerializer(get_object_or_404(self.visible_jobs(), pk=pk)).data)
 
 
-class Jobs(_Jobs):
+class Jobs(_JobView):
     @extend_schema(
         parameters=[JobFilterSerializer],
         responses=ListedJobSerializer(many=True),
         operation_id="jobs_list",
     )
     def get(self, request: Request) -> Response:
-        """The newest first."""
-        jobs = self.visible().filter(**self.checked(JobFilterSerializer, self.filters))
+        """List the jobs of the populations that you can see, the newest first."""
+        jobs = self.visible_jobs().filter(**self.checked(JobFilterSerializer, self.filters))
         page = self.paginate_queryset(jobs.order_by("-pk"))
         return self.get_paginated_response(ListedJobSerializer(page, many=True).data)
 
 
-class Retry(_Jobs):
+class Retry(_JobView):
     @extend_schema(request=None, responses=ListedJobSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        """Queue again a job that failed or was cancelled, with the other parts of its whole."""
-        return self.steered(pk, groups.retry)
+        """Queue again a job that failed or was cancelled, with the other jobs of its group."""
+        return self.apply_action(pk, groups.retry)
 
 
-class Cancel(_Jobs):
+class Cancel(_JobView):
     @extend_schema(request=None, responses=ListedJobSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        """Cancel a job that is under way, with the other parts of its whole."""
-        return self.steered(pk, groups.cancel)
+        """Cancel a job that is under way, with the other jobs of its group."""
+        return self.apply_action(pk, groups.cancel)
 
 
 class UndeliveredMail(AdministratorView):
-    @extend_schema(responses=UndeliveredLetterSerializer(many=True), tags=["jobs"])
+    @extend_schema(responses=UndeliveredEmailSerializer(many=True), tags=["jobs"])
     def get(self, request: Request) -> Response:
-        """For administrators: letters tried in vain. One with no `failed_at` still waits."""
+        """For administrators: e-mails that were not sent. One with no `failed_at` still waits."""
         page = self.paginate_queryset(mail.undelivered())
-        return self.get_paginated_response(UndeliveredLetterSerializer(page, many=True).data)
+        return self.get_paginated_response(UndeliveredEmailSerializer(page, many=True).data)
 
 
 class ResendMail(AdministratorView):
     @extend_schema(request=None, responses={202: None}, tags=["jobs"])
     def post(self, request: Request, pk: int) -> Response:
-        """Queue an undelivered letter again, to its reader's present address."""
+        """Queue an undelivered e-mail again, to its recipient's present address."""
         if not mail.resend(mail.undelivered().filter(pk=pk)):
             raise Http404
         return Response(status=202)
@@ -130,7 +132,7 @@ class ResendMail(AdministratorView):
 class DiscardMail(AdministratorView):
     @extend_schema(responses={204: None}, tags=["jobs"])
     def delete(self, request: Request, pk: int) -> Response:
-        """Discard an undelivered letter."""
+        """Discard an undelivered e-mail."""
         get_object_or_404(mail.undelivered(), pk=pk).delete()
         return Response(status=204)
 
@@ -140,7 +142,7 @@ class Health(ApiView):
 
     @extend_schema(responses=HealthCheckSerializer(many=True), tags=["jobs"])
     def get(self, request: Request) -> Response:
-        """Each check behind `/health/`, with the reason for any that fails."""
+        """Run each check behind `/health/`, and give the reason for any that fails."""
         require_administrator(current_user(request))
         return Response(HealthCheckSerializer(health.run_checks(), many=True).data)
 
@@ -148,5 +150,6 @@ class Health(ApiView):
 class JobStatus(ApiView):
     @extend_schema(responses=JobSerializer, tags=["assessments"])
     def get(self, request: Request, pk: int) -> Response:
+        """Get a job's status and progress, and the id of any assessment that it stored."""
         job = get_object_or_404(Job, pk=pk, population__in=visible_to(current_user(request)))
         return Response(JobSerializer(job).data)

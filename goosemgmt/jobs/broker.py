@@ -12,42 +12,52 @@ logger = logging.getLogger(__name__)
 
 TASK = "goosemgmt.work"
 MAX_MESSAGES = 16
-"""Enough, however long the queue: a worker that ends a job sends more.
+"""The most messages kept in the broker. It is enough, since a worker that ends a job sends more.
 
 Processes that send at the same moment can together pass it, which does no harm.
 """
 
-_REST_SECONDS = 2
-_resting_until = 0.0
+_BACKOFF_SECONDS = 2
+_backoff_until = 0.0
 
 
 class BrokerDown(Exception):
-    pass
+    """The broker does not answer."""
 
 
-def send(wanted: int) -> None:
-    """As many as there is room for. Sending none tells whether the broker answers."""
+def send(count: int) -> None:
+    """Send up to `count` messages. Raises `BrokerDown`, so sending none tests the broker."""
     from kombu.exceptions import OperationalError
 
     from goosemgmt.jobs.celery_app import app
 
-    with app.connection_for_write() as link:
+    with app.connection_for_write() as connection:
         try:
-            link.ensure_connection(max_retries=0)
-            there = link.default_channel.queue_declare(app.conf.task_default_queue).message_count
-            for _ in range(min(wanted, MAX_MESSAGES - there)):
-                app.send_task(TASK, connection=link, retry=False)
-        except (OperationalError, *link.connection_errors, *link.channel_errors) as error:
+            connection.ensure_connection(max_retries=0)
+            queued = connection.default_channel.queue_declare(
+                app.conf.task_default_queue
+            ).message_count
+            for _ in range(min(count, MAX_MESSAGES - queued)):
+                app.send_task(TASK, connection=connection, retry=False)
+        except (
+            OperationalError,
+            *connection.connection_errors,
+            *connection.channel_errors,
+        ) as error:
             raise BrokerDown(error) from error
 
 
 def wake(workers: int = 1) -> None:
-    """After a failure it rests, so that queueing many jobs does not wait for many time-outs."""
-    global _resting_until
-    if not settings.CELERY_BROKER_URL or time.monotonic() < _resting_until:
+    """Tell Celery's workers that jobs wait, if there is a broker. A failure is only logged.
+
+    After one it sends nothing for a moment, so that queueing many jobs does not wait for many
+    time-outs.
+    """
+    global _backoff_until
+    if not settings.CELERY_BROKER_URL or time.monotonic() < _backoff_until:
         return
     try:
         send(workers)
     except BrokerDown as error:
-        _resting_until = time.monotonic() + _REST_SECONDS
+        _backoff_until = time.monotonic() + _BACKOFF_SECONDS
         logger.warning("Jobs stay queued until the broker answers: %s", error)

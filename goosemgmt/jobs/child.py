@@ -17,9 +17,9 @@ _IDLE_SECONDS = 60
 
 
 def main(lane: list[str], *, urgent: bool) -> None:
-    """Run the lane's jobs. Leave when there have been none for a while, to free the memory."""
+    """Run the lane's jobs. Exit when there have been none for a while, to free the memory."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends this
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     if not urgent and sys.platform != "win32":
         os.nice(10)
     django.setup()
@@ -37,7 +37,7 @@ def main(lane: list[str], *, urgent: bool) -> None:
         sys.exit(1)
 
 
-def _leave_with_parent() -> None:
+def _exit_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

@@ -1,4 +1,4 @@
-"""Whether the service can do its work: what the health routes and the administrator are told."""
+"""Health checks: whether the service can do its work."""
 
 import logging
 import time
@@ -17,14 +17,14 @@ from goosemgmt.jobs.models import Heartbeat, QueuedEmail
 
 logger = logging.getLogger(__name__)
 
-_next_pulse: dict[str, float] = {}
+_next_heartbeat: dict[str, float] = {}
 
 
 @dataclass(frozen=True)
 class HealthCheck:
     name: str
     fault: str
-    """Blank if all is well. It is for administrators alone."""
+    """What is wrong, or "" if nothing is. Only administrators may see it."""
 
     @property
     def ok(self) -> bool:
@@ -33,14 +33,14 @@ class HealthCheck:
 
 def record_heartbeat(name: str) -> None:
     """Record that a worker, or a scheduler, is alive. A process writes it at most twice a tick."""
-    if time.monotonic() >= _next_pulse.get(name, 0):
+    if time.monotonic() >= _next_heartbeat.get(name, 0):
         Heartbeat.objects.bulk_create(
             [Heartbeat(name, timezone.now())],
             update_conflicts=True,
             update_fields=["seen_at"],
             unique_fields=["name"],
         )
-        _next_pulse[name] = time.monotonic() + settings.TICK_SECONDS / 2
+        _next_heartbeat[name] = time.monotonic() + settings.TICK_SECONDS / 2
 
 
 def _database() -> str:
@@ -57,7 +57,7 @@ def _broker() -> str:
     return ""
 
 
-def _silence(name: str) -> str:
+def _heartbeat(name: str) -> str:
     if not (last := Heartbeat.objects.filter(name=name).first()):
         return _("None has been seen yet.")
     allowed = timedelta(seconds=max(3 * settings.TICK_SECONDS, settings.SILENCE_SECONDS))
@@ -73,29 +73,31 @@ def _calendars() -> str:
 
 
 def _mail() -> str:
-    """A temporary failure is given an hour to pass. A 5xx answer needs someone at once."""
+    """Report failing mail: at once for a 5xx answer, and after an hour for a temporary failure."""
     lasting = Q(error__startswith="5") | Q(created_at__lt=timezone.now() - timedelta(hours=1))
     if last := QueuedEmail.objects.exclude(error="").filter(lasting).last():
-        facts = {"address": last.address, "error": last.error}
-        return _("A letter to %(address)s could not be sent: %(error)s") % facts
+        values = {"address": last.address, "error": last.error}
+        return _("A letter to %(address)s could not be sent: %(error)s") % values
     return ""
 
 
 CHECKS: dict[str, Callable[[], str]] = {
     "database": _database,
     "broker": _broker,
-    "worker": lambda: _silence("worker"),
-    "scheduler": lambda: _silence("scheduler"),
+    "worker": lambda: _heartbeat("worker"),
+    "scheduler": lambda: _heartbeat("scheduler"),
     "calendars": _calendars,
     "mail": _mail,
 }
+"""Each check, by name. It returns what is wrong, or ""."""
 
 
 def run_checks(names: Iterable[str] = CHECKS) -> list[HealthCheck]:
-    return [HealthCheck(name, _fault(name)) for name in names]
+    """Run the named checks. One that raises an exception counts as failing."""
+    return [HealthCheck(name, _run_check(name)) for name in names]
 
 
-def _fault(name: str) -> str:
+def _run_check(name: str) -> str:
     try:
         return CHECKS[name]()
     except Exception as error:

@@ -1,4 +1,4 @@
-"""Sending the letters that wait in the database, and keeping those that could not be sent."""
+"""Sending the e-mails that wait in the database, and keeping those that could not be sent."""
 
 import logging
 from collections.abc import Callable
@@ -27,21 +27,21 @@ _AUTHENTICATION_REQUIRED = 530
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
-    """Try each waiting letter. One that is refused holds up no other."""
-    letters = list(job.population.queued_emails.filter(failed_at=None).select_related("user"))
+    """Try to send each of a population's waiting e-mails. A refused one holds up no other."""
+    emails = list(job.population.queued_emails.filter(failed_at=None).select_related("user"))
     members = set(job.population.memberships.values_list("user", flat=True))
     server_error: Exception | None = None
     waiting = failed = 0
-    for number, letter in enumerate(letters):
-        report("mailing", 100 * number // len(letters))
-        user = letter.user
+    for number, email in enumerate(emails):
+        report("mailing", 100 * number // len(emails))
+        user = email.user
         if not (user.is_active and user.email and (user.is_superuser or user.pk in members)):
-            letter.delete()
-        elif not settings.SENDS_MAIL:  # a restored site may have letters and no server
+            email.delete()
+        elif not settings.SENDS_MAIL:  # a restored site may have e-mails and no server
             waiting += 1
-        elif error := server_error or _send(letter):
-            server_error = None if _is_about_the_letter(error) else error
-            if _record_failure(letter, error):
+        elif error := server_error or _send(email):
+            server_error = None if _concerns_one_email(error) else error
+            if _record_failure(email, error):
                 failed += 1
             else:
                 waiting += 1
@@ -49,32 +49,32 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
         raise JobFailed(lazy(_describe_outcome, str)(waiting, failed))
 
 
-def _send(letter: QueuedEmail) -> Exception | None:
+def _send(email: QueuedEmail) -> Exception | None:
     try:
-        send_mail(letter.subject, letter.body, None, [letter.user.email])
+        send_mail(email.subject, email.body, None, [email.user.email])
     except (OSError, ValueError) as error:
-        logger.error("Mail to user %s could not be sent: %s", letter.user_id, describe_error(error))
+        logger.error("Mail to user %s could not be sent: %s", email.user_id, describe_error(error))
         return error
-    letter.delete()
+    email.delete()
     return None
 
 
-def _is_about_the_letter(error: Exception) -> bool:
-    """Otherwise it is about the connection, the sign-in or the sender, and so about all mail."""
+def _concerns_one_email(error: Exception) -> bool:
+    """Return whether an error is about this e-mail, and not the connection, sign-in or sender."""
     if isinstance(error, SMTPRecipientsRefused | SMTPDataError):
         return reply_code(error) != _AUTHENTICATION_REQUIRED
     return not isinstance(error, OSError)  # such as an address that cannot be encoded
 
 
-def _record_failure(letter: QueuedEmail, error: Exception) -> bool:
-    """Keep the error, and return whether it is final. Older letters are tried less often."""
+def _record_failure(email: QueuedEmail, error: Exception) -> bool:
+    """Store the error, and return whether it is final. Older e-mails are tried less often."""
     now = timezone.now()
-    age = now - letter.created_at
-    is_final = (_is_about_the_letter(error) and reply_code(error) >= 500) or age > _MAX_AGE
+    age = now - email.created_at
+    is_final = (_concerns_one_email(error) and reply_code(error) >= 500) or age > _MAX_AGE
     if is_final:
-        logger.error("Mail to user %s is given up on: %s", letter.user_id, letter.subject)
-    QueuedEmail.objects.filter(pk=letter.pk).update(
-        address=letter.user.email,
+        logger.error("Mail to user %s is given up on: %s", email.user_id, email.subject)
+    QueuedEmail.objects.filter(pk=email.pk).update(
+        address=email.user.email,
         error=describe_error(error),
         failed_at=now if is_final else None,
         due_at=now + min(age / 4, _MAX_PAUSE),
@@ -91,7 +91,7 @@ def _describe_outcome(waiting: int, failed: int) -> str:
 
 
 def tick(now: datetime) -> None:
-    """Try waiting letters again. The job that failed is reused, so an outage leaves one row."""
+    """Queue a job for the e-mails that are due. It reuses a failed one, so no rows pile up."""
     if settings.SENDS_MAIL:
         due = QueuedEmail.objects.filter(failed_at=None, due_at__lte=now)
         for population in Population.objects.filter(pk__in=due.values("population")):
@@ -102,19 +102,19 @@ def tick(now: datetime) -> None:
 
 
 def undelivered() -> QuerySet[QueuedEmail]:
-    """The letters that have been tried in vain, whether they still wait or have failed for good."""
+    """Return the e-mails that could not be sent: those that still wait, and those given up on."""
     return (
         QueuedEmail.objects.exclude(error="").select_related("population", "user").order_by("-pk")
     )
 
 
-def resend(letters: QuerySet[QueuedEmail]) -> int:
-    """Queue them as if new, to their readers' present addresses. Return how many they are."""
+def resend(emails: QuerySet[QueuedEmail]) -> int:
+    """Queue the e-mails as if new, to their recipients' present addresses, and return how many."""
     number = 0
-    for population in Population.objects.filter(pk__in=letters.values("population")):
+    for population in Population.objects.filter(pk__in=emails.values("population")):
         with locked(population):
             now = timezone.now()
-            own = letters.filter(population=population)
+            own = emails.filter(population=population)
             number += own.update(error="", failed_at=None, created_at=now, due_at=now)
             enqueue_or_repeat(population, JOB_KIND)
     return number

@@ -11,7 +11,7 @@ STOPPED = ["failed", "cancelled"]
 
 
 class Job(models.Model):
-    """The truth about a piece of long work. A broker's message only says to look here."""
+    """A piece of background work. This row is its whole state: a broker's message holds none."""
 
     class Status(models.TextChoices):
         QUEUED = "queued"
@@ -25,7 +25,8 @@ class Job(models.Model):
     subject = models.CharField(max_length=100, blank=True)
     """Which piece of work of its kind it is, where several may be under way.
 
-    Those that agree up to a colon are parts of one whole, and are shown and cancelled together.
+    Jobs whose subjects agree up to a colon are one `JobGroup`, and are shown and cancelled
+    together.
     """
     requested_by = models.ForeignKey(
         "accounts.User", models.PROTECT, null=True, blank=True, related_name="+"
@@ -38,14 +39,14 @@ class Job(models.Model):
     """Whether more work came while it ran, so that another must follow it."""
     error = models.TextField(blank=True)
     error_by_language = models.JSONField(default=dict, blank=True)
-    """Whoever reads it is not known when a job fails, so it is worded in every language."""
+    """The error in each other language, since its reader is not known when the job fails."""
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now_add=True)
     """While it runs, its last sign of life."""
     started_at = models.DateTimeField(null=True, blank=True)
-    """Of the latest attempt. Only the process that wrote it may write to the row again."""
+    """When the latest attempt began. Only the process that wrote it may write to the row again."""
     worker = models.CharField(max_length=300, blank=True)
-    """That process, as HOST:PID."""
+    """The process of the latest attempt, as HOST:PID."""
 
     class Meta:
         ordering = ["pk"]
@@ -73,7 +74,7 @@ class Job(models.Model):
 
 
 class QueuedEmail(models.Model):
-    """Mail that waits for its population's job, which deletes it once a server has taken it."""
+    """An e-mail that waits for its population's mail job, which deletes it once it is sent."""
 
     population = models.ForeignKey(Population, models.CASCADE, related_name="queued_emails")
     user = models.ForeignKey("accounts.User", models.CASCADE, related_name="+")

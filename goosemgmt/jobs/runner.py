@@ -23,6 +23,7 @@ logger = logging.getLogger(__name__)
 
 @contextmanager
 def embedded_runner() -> Iterator[None]:
+    """Run the scheduler and the jobs in the background, for as long as the block lasts."""
     stop = threading.Event()
 
     def start(step: Callable[[], None], pause: float) -> threading.Thread:
@@ -31,7 +32,10 @@ def embedded_runner() -> Iterator[None]:
         return thread
 
     start(services.tick, settings.TICK_SECONDS)
-    lanes = [start(partial(_serve, lane, stop), child.POLL_SECONDS) for lane in settings.JOB_LANES]
+    lanes = [
+        start(partial(_supervise_lane, lane, stop), child.POLL_SECONDS)
+        for lane in settings.JOB_LANES
+    ]
     try:
         yield
     finally:
@@ -51,7 +55,7 @@ def _repeat(step: Callable[[], None], pause: float, stop: threading.Event) -> No
         stop.wait(pause)
 
 
-def _serve(lane: list[str], stop: threading.Event) -> None:
+def _supervise_lane(lane: list[str], stop: threading.Event) -> None:
     """If the lane has work, start its process, and stay until that ends."""
     urgent = lane == settings.JOB_LANES[0]
     if not services.queue([lane]).exists():

@@ -1,4 +1,4 @@
-"""Queueing, running and reviving jobs, alike under Celery and the embedded runner."""
+"""Queueing, running and recovering jobs, alike under Celery and the embedded runner."""
 
 import logging
 import os
@@ -35,7 +35,7 @@ _LATER = Job.objects.filter(
 REPLACED = Exists(_LATER)
 """Whether the same work has been asked for again since."""
 
-_AFRESH = {"status": Job.Status.QUEUED, "stage": "", "progress": 0}
+_REQUEUED = {"status": Job.Status.QUEUED, "stage": "", "progress": 0}
 
 Handler = Callable[[Job, Callable[[str, int], None]], None]
 """Does a job's work. It takes the job, and a function to which it reports its stage and percent."""
@@ -44,7 +44,7 @@ HANDLERS: dict[str, Handler] = {}
 
 
 class JobFailed(Exception):
-    """An expected failure, whose message is fit to show to a user. Give it a lazy one."""
+    """An expected failure, with a message for the user. Pass a lazy string, so it is translated."""
 
 
 class JobStopped(Exception):
@@ -59,7 +59,7 @@ def register_handler(kind: str, handler: Handler) -> None:
 def enqueue(
     population: Population, kind: str, *, subject: str = "", user: User | None = None
 ) -> Job:
-    """Queue a job, unless one of its kind and subject is under way."""
+    """Queue a job and return it, or return the one of its kind and subject that is under way."""
     with locked(population):
         jobs = population.jobs.filter(kind=kind, subject=subject)
         if existing := jobs.filter(status__in=ACTIVE).first():
@@ -69,7 +69,10 @@ def enqueue(
 
 
 def enqueue_or_repeat(population: Population, kind: str) -> None:
-    """For a job that works through waiting rows. One that is running may have looked already."""
+    """Queue a job that works through waiting rows, or have the running one followed by another.
+
+    A job that is running may have looked at the rows already.
+    """
     with locked(population):
         # Marking a queued one locks it, so that it cannot start until the new rows can be seen.
         if not population.jobs.filter(kind=kind, status__in=ACTIVE).update(again=True):
@@ -77,30 +80,35 @@ def enqueue_or_repeat(population: Population, kind: str) -> None:
 
 
 def cancel(jobs: QuerySet[Job]) -> int:
-    """One that is running stops when it next reports its progress, or else is ended."""
+    """Cancel the active jobs among these, and return how many.
+
+    One that is running stops when it next reports its progress, or else its process is ended.
+    """
     return update(jobs.filter(status__in=ACTIVE), status=Job.Status.CANCELLED)
 
 
 def retry(population: Population, jobs: QuerySet[Job]) -> int:
-    """Queue again those that failed or were cancelled, unless a later job took their place."""
+    """Queue again the failed or cancelled jobs that no later one has replaced; return how many."""
     with locked(population):
         stopped = jobs.filter(~REPLACED, population=population, status__in=STOPPED)
-        if number := update(stopped, **_AFRESH, attempts=0, error="", error_by_language={}):
+        if number := update(stopped, **_REQUEUED, attempts=0, error="", error_by_language={}):
             transaction.on_commit(lambda: broker.wake(number))
         return number
 
 
 def update(jobs: QuerySet[Job], **fields: Any) -> int:
+    """Set the jobs' fields and their `updated_at`, and return how many rows matched."""
     return jobs.update(updated_at=timezone.now(), **fields)
 
 
-def fail(jobs: QuerySet[Job], word: Callable[[], str]) -> None:
-    told = {}
+def fail(jobs: QuerySet[Job], describe: Callable[[], str]) -> None:
+    """Mark the jobs as failed. `describe` is called in each language for the error's text."""
+    errors = {}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
-            told[language] = word()
-    error = told.pop(settings.LANGUAGE_CODE)
-    if update(jobs, status=Job.Status.FAILED, error=error, error_by_language=told):
+            errors[language] = describe()
+    error = errors.pop(settings.LANGUAGE_CODE)
+    if update(jobs, status=Job.Status.FAILED, error=error, error_by_language=errors):
         logger.error("The job failed: %s", error)
 
 
@@ -109,7 +117,7 @@ def queued_ids() -> list[int]:
 
 
 def queue(lanes: list[list[str]] | None = None) -> QuerySet[Job]:
-    """The queued jobs of these lanes, or of all, in the order in which they should start."""
+    """Return the queued jobs of these lanes, or of all, in the order in which they should start."""
     kinds = [kind for lane in settings.JOB_LANES for kind in lane]
     jobs = Job.objects.filter(status=Job.Status.QUEUED)
     if lanes:
@@ -124,32 +132,37 @@ def worker_name(pid: int | None) -> str:
 
 
 def claim(job_id: int) -> Job | None:
-    """Of two processes that try, one finds it claimed."""
-    mark = {"started_at": timezone.now(), "worker": worker_name(os.getpid())}
+    """Mark a queued job as running in this process. Return None if another process was first."""
+    attempt = {"started_at": timezone.now(), "worker": worker_name(os.getpid())}
     queued = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED)
-    if update(queued, status=Job.Status.RUNNING, attempts=F("attempts") + 1, again=False, **mark):
-        return Job.objects.select_related("population").filter(pk=job_id, **mark).first()
+    if update(
+        queued, status=Job.Status.RUNNING, attempts=F("attempts") + 1, again=False, **attempt
+    ):
+        return Job.objects.select_related("population").filter(pk=job_id, **attempt).first()
     return None
 
 
 def current_attempt(job: Job) -> QuerySet[Job]:
-    """Its row, for as long as this attempt is the one that counts."""
+    """Return a queryset of the job's row, which is empty once this attempt has lost the job."""
     return Job.objects.filter(
         pk=job.pk, status=Job.Status.RUNNING, started_at=job.started_at, worker=job.worker
     )
 
 
 def log_context(job: Job) -> AbstractContextManager[None]:
+    """Name the job and its population in every line that is logged within the block."""
     return logs.context(job=job.pk, kind=job.kind, population=job.population.slug)
 
 
 def run(job_id: int) -> None:
-    """Claim the job and run it here, with no watch kept on it."""
+    """Claim a job and run it in this process, with no watchdog."""
     if job := claim(job_id):
         perform(job)
 
 
 def perform(job: Job) -> None:
+    """Call a claimed job's handler, and record how it ended."""
+
     def report(stage: str, progress: int) -> None:
         if not update(current_attempt(job), stage=stage, progress=progress):
             raise JobStopped
@@ -176,7 +189,7 @@ def perform(job: Job) -> None:
 
 
 def _end(job: Job, failure: Callable[[], str] | None) -> None:
-    """In one transaction, so that the job which must follow it cannot be lost."""
+    """Record the outcome and queue any repeat in one transaction, so the repeat cannot be lost."""
     with locked(job.population):
         again = current_attempt(job).filter(again=True).exists()
         if failure:
@@ -188,7 +201,7 @@ def _end(job: Job, failure: Callable[[], str] | None) -> None:
 
 
 def requeue_lost(jobs: QuerySet[Job]) -> None:
-    """Queue again the running jobs among these, whose processes are gone; but not for ever."""
+    """Queue again the running jobs among these, whose processes are gone; up to `MAX_ATTEMPTS`."""
     lost = jobs.filter(status=Job.Status.RUNNING)
     for job in lost.select_related("population"):
         with log_context(job):
@@ -197,12 +210,12 @@ def requeue_lost(jobs: QuerySet[Job]) -> None:
                     lost & current_attempt(job),
                     lambda: str(_("It was interrupted each time that it ran.")),
                 )
-            elif update(lost & current_attempt(job), **_AFRESH):
+            elif update(lost & current_attempt(job), **_REQUEUED):
                 logger.warning("The job was interrupted on %s, and is queued again", job.worker)
 
 
 def tick() -> None:
-    """Revive lost jobs, queue what is due, and wake the workers. Any number may run at once."""
+    """Requeue lost jobs, queue what is due, and wake the workers. Any number may run at once."""
     now = timezone.now()
     requeue_lost(
         Job.objects.filter(updated_at__lt=now - timedelta(seconds=settings.SILENCE_SECONDS))

@@ -23,8 +23,8 @@ logger = logging.getLogger(__name__)
 # Otherwise a worker that loses Redis during a job tries to hand its message back, and dies of it.
 redis.Channel.do_restore = False
 
-_places: list[Path] = []
-"""Locks, one fewer than this worker's processes. A job that is not urgent must hold one."""
+_slots: list[Path] = []
+"""Lock files, one fewer than this worker's processes. A job that is not urgent must hold one."""
 
 
 def _require_broker() -> None:
@@ -35,24 +35,24 @@ def _require_broker() -> None:
         )
 
 
-def _make_places(sender: Any, **_: Any) -> None:
+def _create_slots(sender: Any, **_: Any) -> None:
     _require_broker()
     folder = Path(mkdtemp(prefix="goosemgmt-worker-"))
-    _places.extend(folder / f"{n}.lock" for n in range(max(1, sender.concurrency - 1)))
+    _slots.extend(folder / f"{n}.lock" for n in range(max(1, sender.concurrency - 1)))
 
 
-def _clear_places(**_: Any) -> None:
-    rmtree(_places[0].parent, ignore_errors=True)
+def _remove_slots(**_: Any) -> None:
+    rmtree(_slots[0].parent, ignore_errors=True)
 
 
-signals.worker_init.connect(_make_places)
-signals.worker_shutdown.connect(_clear_places)
+signals.worker_init.connect(_create_slots)
+signals.worker_shutdown.connect(_remove_slots)
 
 
 @contextmanager
-def _place() -> Iterator[bool]:
-    """Whether one was free. The system frees that of a process which is killed."""
-    for path in _places:
+def _take_slot() -> Iterator[bool]:
+    """Hold a slot if one is free, and yield whether one was. A killed process's slot is freed."""
+    for path in _slots:
         try:
             taken = FileLock(path).acquire(blocking=False)
         except Timeout:
@@ -65,7 +65,7 @@ def _place() -> Iterator[bool]:
 
 def _work() -> None:
     if not (worked := worker.work(settings.JOB_LANES[:1])):
-        with _place() as free:
+        with _take_slot() as free:
             worked = free and worker.work(settings.JOB_LANES[1:])
     if worked and services.queue().exists():
         # A single message could go to a busy worker's spare process, and leave this one idle.
@@ -75,8 +75,8 @@ def _work() -> None:
 work = app.task(_work, name=broker.TASK)
 
 
-class Ticker(beat.Scheduler):  # type: ignore[misc]
-    """Beat ticks by itself, so that a tick needs neither the broker nor a free worker."""
+class TickScheduler(beat.Scheduler):  # type: ignore[misc]
+    """Runs each tick in beat's own process, so that it needs neither the broker nor a worker."""
 
     def setup_schedule(self) -> None:
         _require_broker()

@@ -25,16 +25,18 @@ from goosemgmt.populations.models import Role
 
 
 def get_job_or_404(request: HttpRequest, pk: int) -> tuple[Access, Job]:
+    """Return the user's access to a job's population, and the job. An outsider gets 404."""
     job = get_object_or_404(Job, pk=pk)
     return get_access(request, job.population.slug), job
 
 
 def job_context(job: Job) -> dict[str, Any]:
+    """Return the context of `jobs/_progress.html`."""
     return {"job": job, "stage": text.STAGES[job.stage]}
 
 
 def reload_once() -> HttpResponse:
-    """Tell a page that follows a job to reload, and to stop asking while it does."""
+    """Tell a page that polls a job to reload, and to stop polling while it does."""
     response = HttpResponseClientRefresh()
     response.status_code = HTMX_STOP_POLLING
     return response
@@ -42,21 +44,22 @@ def reload_once() -> HttpResponse:
 
 @require_safe
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show a job's progress to a page that polls it, or reload that page once the job has ended."""
     job = get_job_or_404(request, pk)[1]
     if not job.active:
         return reload_once()
     return render(request, "jobs/_progress.html", job_context(job))
 
 
-def _listed(request: HttpRequest, jobs: QuerySet[Job]) -> dict[str, Any]:
+def _list_context(request: HttpRequest, jobs: QuerySet[Job]) -> dict[str, Any]:
     show = request.GET.get("show", "")
     show = show if show in text.FILTERS else ""
     page = paginate(request, groups.group_rows(jobs, show), 25)
-    shown = groups.load_groups(page)
+    job_groups = groups.load_groups(page)
     return {
         "page": page,
-        "wholes": shown,
-        "busy": any(whole.active for whole in shown),
+        "groups": job_groups,
+        "busy": any(group.active for group in job_groups),
         "show": show,
         "filters": text.FILTERS.items(),
     }
@@ -65,7 +68,7 @@ def _listed(request: HttpRequest, jobs: QuerySet[Job]) -> dict[str, Any]:
 @require_safe
 @role_required(Role.VIEWER)
 def population_jobs(request: HttpRequest, access: Access) -> HttpResponse:
-    context = _listed(request, access.population.jobs.all())
+    context = _list_context(request, access.population.jobs.all())
     stalled = context["busy"] and not health.run_checks(["worker"])[0].ok
     return render(request, "jobs/population.html", context | {"access": access, "stalled": stalled})
 
@@ -73,7 +76,7 @@ def population_jobs(request: HttpRequest, access: Access) -> HttpResponse:
 @require_safe
 def all_jobs(request: HttpRequest) -> HttpResponse:
     require_administrator(current_user(request))
-    context = _listed(request, Job.objects.all())
+    context = _list_context(request, Job.objects.all())
     if not request.headers.get("HX-Request"):  # which refreshes the list alone
         unused = {"broker": not settings.CELERY_BROKER_URL, "mail": not settings.SENDS_MAIL}
         context["checks"] = [
@@ -81,16 +84,19 @@ def all_jobs(request: HttpRequest) -> HttpResponse:
             for check in health.run_checks()
             if not (check.ok and unused.get(check.name))
         ]
-        context["letters"] = QueuedEmail.objects.filter(failed_at=None).count()
+        context["waiting_emails"] = QueuedEmail.objects.filter(failed_at=None).count()
         context["undelivered"] = mail.undelivered().count()
     return render(request, "jobs/site.html", context)
 
 
 @require_POST
-def steer(request: HttpRequest, pk: int, act: Callable[[Access, Job], None]) -> HttpResponse:
+def apply_action(
+    request: HttpRequest, pk: int, action: Callable[[Access, Job], None]
+) -> HttpResponse:
+    """Retry or cancel a job's group, and go back to the page that asked."""
     access, job = get_job_or_404(request, pk)
     try:
-        act(access, job)
+        action(access, job)
     except ValidationError as refusal:
         messages.error(request, refusal.messages[0])
     back = request.POST.get("next", "")
@@ -125,7 +131,7 @@ def discard_mail(request: HttpRequest, pk: int) -> HttpResponse:
 @never_cache
 @require_safe
 def healthy(request: HttpRequest, name: str | None = None) -> HttpResponse:
-    """Open to all, so it says one word. The reasons are on the administrator's page."""
+    """Answer "ok" or "failing". The route is open to all, so it gives no reasons."""
     if name and name not in health.CHECKS:
         raise Http404
     ok = all(check.ok for check in health.run_checks([name] if name else health.CHECKS))

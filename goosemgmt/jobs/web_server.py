@@ -42,14 +42,14 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
             f"Cannot listen on {host}:{port} ({error}). Choose another with --port."
         ) from error
     port = int(getattr(server, "effective_port", port))
-    _adopt_address(host, port, https=https)
+    _set_site_address(host, port, https=https)
     ready(f"http://{addresses.url_host(host) if ':' in host else host}:{port}/")
     runner = contextlib.nullcontext() if settings.CELERY_BROKER_URL else embedded_runner()
     with contextlib.suppress(KeyboardInterrupt), runner, chart_engine.separate_process():
         server.run()
 
 
-def _adopt_address(host: str, port: int, *, https: bool) -> None:
+def _set_site_address(host: str, port: int, *, https: bool) -> None:
     """Make links follow `--host` and `--port`, here and in the processes that send mail."""
     os.environ["GOOSEMGMT_HOST"] = host
     if port:

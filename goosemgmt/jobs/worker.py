@@ -1,4 +1,4 @@
-"""Taking the next job and keeping watch on it, in a process that can be ended without harm."""
+"""Runs the next job under a watchdog, in a process that can be ended without harm."""
 
 import faulthandler
 import logging
@@ -18,25 +18,25 @@ from goosemgmt.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 
-_LONGEST_BEAT = 5
+_MAX_HEARTBEAT_SECONDS = 5
 
 
 def work(lanes: list[list[str]]) -> bool:
-    """Run the most urgent job of these lanes. False if there was none."""
+    """Run the most urgent job of these lanes, and return whether there was one."""
     health.record_heartbeat("worker")
     while job_id := services.queue(lanes).values_list("pk", flat=True).first():
         if job := services.claim(job_id):
-            with _watched(job):
+            with _watchdog(job):
                 services.perform(job)
             return True
     return False
 
 
 @contextmanager
-def _watched(job: Job) -> Iterator[None]:
+def _watchdog(job: Job) -> Iterator[None]:
     ended = threading.Event()
     watch = threading.Thread(target=_watch, args=[job, ended], name="watch", daemon=True)
-    _wind_up()
+    _reset_kill_timer()
     watch.start()
     try:
         yield
@@ -46,34 +46,34 @@ def _watched(job: Job) -> Iterator[None]:
         faulthandler.cancel_dump_traceback_later()
 
 
-def _wind_up() -> None:
-    """Should the watch itself be stuck, this timer ends the process: it needs no Python to run."""
+def _reset_kill_timer() -> None:
+    """Restart the timer that ends the process if the watchdog is stuck. It needs no GIL to fire."""
     seconds = 2 * settings.SILENCE_SECONDS
     faulthandler.dump_traceback_later(seconds, exit=True, file=sys.__stderr__ or sys.stderr)
 
 
 def _watch(job: Job, ended: threading.Event) -> None:
-    """Show that the job is alive, and end the process if the job should no longer be."""
-    beat = min(_LONGEST_BEAT, settings.TICK_SECONDS / 2, settings.SILENCE_SECONDS / 6)
+    """Keep the job's row fresh, and end the process if the job is cancelled, lost or too slow."""
+    interval = min(_MAX_HEARTBEAT_SECONDS, settings.TICK_SECONDS / 2, settings.SILENCE_SECONDS / 6)
     began = time.monotonic()
     with services.log_context(job):
-        while not ended.wait(beat):
+        while not ended.wait(interval):
             try:
                 if time.monotonic() - began > settings.JOB_SECONDS:
-                    services.fail(services.current_attempt(job), _too_long)
+                    services.fail(services.current_attempt(job), _describe_timeout)
                 is_ours = services.update(services.current_attempt(job))
                 health.record_heartbeat("worker")
             except Error as error:
                 logger.warning("The job's sign of life could not be written: %s", error)
                 connection.close()
                 continue
-            _wind_up()
-            if not is_ours and not ended.wait(beat):
+            _reset_kill_timer()
+            if not is_ours and not ended.wait(interval):
                 logger.warning("The job did not stop when told to, so its process is ended")
                 os._exit(1)
     connection.close()
 
 
-def _too_long() -> str:
-    told = _("It was stopped at the time limit of %(seconds)s seconds.")
-    return told % {"seconds": settings.JOB_SECONDS}
+def _describe_timeout() -> str:
+    message = _("It was stopped at the time limit of %(seconds)s seconds.")
+    return message % {"seconds": settings.JOB_SECONDS}

@@ -22,16 +22,18 @@ _RANKS = {role: rank for rank, role in enumerate(Role)}
 
 @dataclass(frozen=True)
 class Access:
-    """One person's standing in one population. With no user, it is the server's own operator."""
+    """One person's role in one population. With no user, it is the server's own operator."""
 
     population: Population
     user: User | None = None
     role: Role = Role.MANAGER
 
     def has(self, role: Role) -> bool:
+        """Return whether the person has this role or a higher one."""
         return _RANKS[self.role] >= _RANKS[role]
 
     def require(self, role: Role) -> None:
+        """Raise `PermissionDenied` unless the person has this role or a higher one."""
         if not self.has(role):
             raise PermissionDenied(
                 _("This needs the role “%(needed)s” in this population, and yours is “%(held)s”.")
@@ -51,34 +53,45 @@ class Access:
         return self.has(Role.MANAGER)
 
     def may_change_data_of(self, agency: str | None) -> bool:
-        """`agency` runs the survey or the hunt. Data that belong to none are the analysts'."""
+        """Return whether the person may change the data of a survey or hunt that `agency` runs.
+
+        Data that belong to no agency are the analysts'.
+        """
         own = self.user and self.user.agency and self.user.agency.name
         return self.analyses or (self.contributes and agency is not None and agency == own)
 
     def may_handle_files_of(self, user: User | None) -> bool:
-        """An uploaded file can hold more than was imported, so it is not shown to everyone."""
+        """Return whether the person may see and act on the files that `user` uploaded.
+
+        A file can hold more than was imported from it, so it is not shown to everyone.
+        """
         return self.analyses or (self.contributes and user == self.user)
 
 
 def visible_to(user: User) -> QuerySet[Population]:
-    everything = Population.objects.exclude(slug__startswith=PLACEHOLDER_PREFIX)
+    """Return the populations that the user may see, with this request's token if it has one."""
+    populations = Population.objects.exclude(slug__startswith=PLACEHOLDER_PREFIX)
     if user.confined_to is not None:
-        everything = everything.filter(pk=user.confined_to)
-    return everything if user.is_superuser else everything.filter(memberships__user=user)
+        populations = populations.filter(pk=user.confined_to)
+    return populations if user.is_superuser else populations.filter(memberships__user=user)
 
 
 def get_access(request: HttpRequest, slug: str, role: Role = Role.VIEWER) -> Access:
-    """An outsider is told that there is no such population; a member, which role is needed."""
+    """Return the signed-in user's access to a population, in which they need at least `role`.
+
+    Raises `Http404` for an outsider, who thus cannot tell that it exists, and `PermissionDenied`
+    for a member with a lower role.
+    """
     user = current_user(request)
     population = get_object_or_404(visible_to(user), slug=slug)
-    held = Role.MANAGER if user.is_superuser else population.memberships.get(user=user).role
-    access = Access(population, user, Role(held))
+    user_role = Role.MANAGER if user.is_superuser else population.memberships.get(user=user).role
+    access = Access(population, user, Role(user_role))
     access.require(role)
     return access
 
 
 def get_accesses(user: User, populations: Iterable[Population]) -> list[Access]:
-    """As `get_access`, for many that are `visible_to` the user, in one query."""
+    """Return the user's access to each population, in one query. All must be `visible_to` them."""
     roles = dict(user.memberships.values_list("population", "role"))
     return [
         Access(p, user, Role.MANAGER if user.is_superuser else Role(roles[p.pk]))
@@ -87,7 +100,7 @@ def get_accesses(user: User, populations: Iterable[Population]) -> list[Access]:
 
 
 def role_required(role: Role) -> Callable[[View], View]:
-    """Give a view the caller's `Access` in place of the population's slug."""
+    """Make a view require a role, and give it the user's `Access` in place of the slug."""
 
     def guard(view: View) -> View:
         @wraps(view)
@@ -100,12 +113,14 @@ def role_required(role: Role) -> Callable[[View], View]:
 
 
 def may_create(user: User) -> bool:
+    """Return whether the user may set up a new population."""
     if user.confined_to is not None:
         return False
-    analyses = user.memberships.filter(role__in=[Role.ANALYST, Role.MANAGER])
-    return user.is_superuser or user.creates_populations or analyses.exists()
+    analyst_roles = user.memberships.filter(role__in=[Role.ANALYST, Role.MANAGER])
+    return user.is_superuser or user.creates_populations or analyst_roles.exists()
 
 
 def require_creator(user: User) -> None:
+    """Raise `PermissionDenied` unless the user may set up a new population."""
     if not may_create(user):
         raise PermissionDenied(_("Only an analyst or an administrator can set up a population."))

@@ -51,9 +51,9 @@ class Member(PopulationView):
 
     def put(self, request: Request, slug: str, username: str) -> Response:
         """Give a person a role."""
-        wanted = self.checked(RoleSerializer, request.data)
-        set_role(self.access, self._user(username), Role(wanted["role"]))
-        return Response(wanted)
+        values = self.checked(RoleSerializer, request.data)
+        set_role(self.access, self._user(username), Role(values["role"]))
+        return Response(values)
 
     def delete(self, request: Request, slug: str, username: str) -> Response:
         """Take a person out of the population."""

@@ -9,7 +9,7 @@ FIRST_YEAR, LAST_YEAR = 1800, 2200
 
 
 def within(field: str, low: float, high: float) -> models.CheckConstraint:
-    """An upper limit also keeps out infinity and, in PostgreSQL, NaN. A null passes."""
+    """Constrain a field to a range. A null passes; infinity and, in PostgreSQL, NaN do not."""
     condition = models.Q(**{f"{field}__gte": low, f"{field}__lte": high})
     return check_constraint(f"{field}_in_range", condition)
 

@@ -16,12 +16,12 @@ _NAMES = {
 
 
 def regulation_name(slug: str, name: str) -> str:
-    """One of the five is shown in the reader's language until it is renamed; any other as typed."""
+    """Return a regulation's name for display: translated if it is a default one, else as typed."""
     return gettext(name) if _NAMES.get(slug) == name else name
 
 
 def default_regulations() -> list[dict[str, Any]]:
-    """The fields of each, as `Regulation` takes them."""
+    """Return each default regulation's fields, as the `Regulation` model takes them."""
     return [
         {
             "slug": regulation.slug,

@@ -45,7 +45,7 @@ class Population(models.Model):
 
 
 class Occasion(models.TextChoices):
-    """Why the service acts unasked. All but the last have a date."""
+    """What makes the service act by itself: a yearly date or, for `NEW_DATA`, a change of data."""
 
     REMINDER = "reminder", _("Reminder of data owed")
     PRELIMINARY = "preliminary", _("Preliminary assessment")
@@ -60,9 +60,9 @@ class YearlyDate(models.Model):
     population = models.ForeignKey(Population, models.CASCADE, related_name="dates")
     occasion = models.CharField(max_length=20, choices=Occasion)
     day = models.CharField(max_length=5)
-    """As "07-01"."""
+    """The month and day, as "07-01"."""
     next_on = models.DateField()
-    """The first that has not been served. It stays in the past while the service is down."""
+    """The first date whose work has not been queued. It stays past while the service is down."""
 
     class Meta:
         ordering = ["next_on", "pk"]
@@ -73,7 +73,7 @@ class YearlyDate(models.Model):
 
 
 class Role(models.TextChoices):
-    """Each can do all that those before it can."""
+    """A person's role in a population. Each can do all that those before it can."""
 
     VIEWER = "viewer", _("Viewer")
     CONTRIBUTOR = "contributor", _("Contributor")
@@ -95,7 +95,7 @@ class Membership(models.Model):
 
 
 class Part(models.Model):
-    """Something that a population has several of, each with a slug."""
+    """The base of surveys, hunts, covariates and regulations, each of which has a slug."""
 
     population = models.ForeignKey(Population, models.CASCADE, related_name="%(class)ss")
     slug = models.SlugField(max_length=80)
@@ -111,6 +111,8 @@ class Part(models.Model):
 
 
 class Survey(Part):
+    """A recurring count of the population, or sample of its ages."""
+
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
     timing = models.CharField(max_length=10)
     coverage = models.CharField(max_length=10, default="complete")
@@ -135,6 +137,8 @@ class Survey(Part):
 
 
 class Hunt(Part):
+    """A hunt whose harvest is reported as one series, and its share of the quota."""
+
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
     timing = models.CharField(max_length=10)
     first_season = models.IntegerField(null=True, blank=True)
@@ -172,6 +176,8 @@ class Covariate(Part):
 
 
 class Objective(models.Model):
+    """The range of birds, as one survey counts them, that management aims for."""
+
     population = models.OneToOneField(Population, models.CASCADE, related_name="objective")
     survey = models.ForeignKey(Survey, models.RESTRICT, related_name="+")
     low = models.FloatField()
@@ -202,7 +208,7 @@ class Objective(models.Model):
 
 
 class Regulation(Part):
-    """Efforts are multiples of each hunt's usual kill hazard; 0 is closed."""
+    """Hunting rules, as efforts: multiples of each hunt's usual kill hazard, where 0 is closed."""
 
     description = models.TextField(blank=True)
     autumn_effort = models.FloatField()
@@ -221,7 +227,7 @@ class Regulation(Part):
 
 
 class HuntEffort(models.Model):
-    """A regulation's exception for one hunt."""
+    """One hunt's effort under a regulation, in place of the autumn or spring effort."""
 
     regulation = models.ForeignKey(Regulation, models.CASCADE, related_name="efforts")
     hunt = models.ForeignKey(Hunt, models.CASCADE, related_name="+")

@@ -15,6 +15,7 @@ from tools.keep import KEPT, ROOT
 
 
 def refusal(folder: Path, replace: str | None) -> str | None:
+    """Return why the version's folder must not be written, or None if it may be."""
     version = folder.name
     if replace not in (None, version):
         return f"Only {version}, the version in pyproject.toml, can be replaced."

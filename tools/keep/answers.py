@@ -1,4 +1,4 @@
-"""What the API and the commands say of the kept site. Many keys are in no schema."""
+"""The JSON that the API and the commands give for the kept site, and how two answers differ."""
 
 import json
 import re
@@ -16,16 +16,16 @@ from goosemgmt.scenarios.questions import QUESTIONS
 from tools.keep import SLUG, TOKEN, surface
 
 COMMANDS = ("rerun", "hindcast")
-"""The JSON of `assess` and of `reproduce` is the API's."""
+"""The commands whose JSON is kept. That of `assess` and of `reproduce` is the same as the API's."""
 
 LAST_YEAR = 2020
-_PLACES: dict[str, list[Any]] = {
+_PATH_VALUES: dict[str, list[Any]] = {
     "slug": [SLUG],
     "season": [LAST_YEAR - 1],
     "name": ["brownie-constant-year-2"],
 }
 _CODE = re.compile(r"[a-z0-9][\w.:+-]*")
-_ASKED = [
+_POST_PATHS = [
     *("assessments/2/what-if/", "assessments/2/allocation/"),
     *(f"populations/{SLUG}/questions/{question}/" for question in QUESTIONS),
 ]
@@ -35,28 +35,31 @@ def client() -> Client:
     return Client(headers={"Host": "localhost", "Authorization": f"Bearer {TOKEN}"})
 
 
-def request_json(of: Client, request: str) -> Any:
-    """None if it is refused, or answered with a file."""
+def request_json(api: Client, request: str) -> Any:
+    """Send a request such as "GET /path/", and return its JSON; None for an error or a file."""
     method, path = request.split(" ")
-    response = of.generic(method, path, "{}" * (method == "POST"), "application/json")
+    response = api.generic(method, path, "{}" * (method == "POST"), "application/json")
     is_json = response.status_code == 200 and response["Content-Type"] == "application/json"
     return response.json() if is_json else None
 
 
-def collect(of: Client) -> dict[str, Any]:
-    """Every route that reads JSON, for the first two rows of its kind; and the questions."""
-    requests = [f"POST /api/v1/{path}" for path in _ASKED]
+def collect(api: Client) -> dict[str, Any]:
+    """Return the JSON of each GET route, for its first two rows, and of each question."""
+    requests = [f"POST /api/v1/{path}" for path in _POST_PATHS]
     for path, methods in surface.schema()["paths"].items():
         if "get" in methods and path.endswith("/"):
-            choices = [_PLACES.get(place, [1, 2]) for place in re.findall(r"{(\w+)}", path)]
+            choices = [_PATH_VALUES.get(place, [1, 2]) for place in re.findall(r"{(\w+)}", path)]
             blank = re.sub(r"{\w+}", "{}", path)
             requests += [f"GET {blank.format(*values)}" for values in product(*choices)]
     return {
-        request: answer for request in requests if (answer := request_json(of, request)) is not None
+        request: answer
+        for request in requests
+        if (answer := request_json(api, request)) is not None
     }
 
 
 def command_json(command: str, folder: Path) -> Any:
+    """Run one of `COMMANDS` with `--json`, and return what it prints."""
     arguments: dict[str, list[Any]] = {
         "rerun": [folder / "assessment.zip"],
         "hindcast": [SLUG, f"--first={LAST_YEAR}"],
@@ -68,7 +71,7 @@ def command_json(command: str, folder: Path) -> Any:
 
 
 def differences(kept: Any, present: Any, *, values: bool, path: str = "") -> Iterator[str]:
-    """Each key that has gone. With `values`, also each row that has, and each altered value."""
+    """Yield each key that has gone. With `values`, also each lost row and each altered value."""
     if isinstance(kept, dict) and isinstance(present, dict):
         for key, inner in kept.items():
             if key in present:
@@ -88,7 +91,7 @@ def differences(kept: Any, present: Any, *, values: bool, path: str = "") -> Ite
 
 
 def _differ(kept: Any, present: Any) -> bool:
-    """Sentences and names may be reworded. Slugs, dates and digests may not."""
+    """Return whether a value changed. Sentences may be reworded; slugs, dates and digests not."""
     if _kind(kept) == "a number":
         return bool(abs(kept - present) > 1e-9 * abs(kept))
     return kept != present and not (isinstance(kept, str) and not _CODE.fullmatch(kept))

@@ -31,7 +31,7 @@ from tools.keep import PASSWORD, SLUG, TOKEN, USERNAME, answers
 from tools.keep.answers import LAST_YEAR
 
 _YEARS = range(LAST_YEAR - 11, LAST_YEAR)
-_AT = f"populations/{SLUG}/"
+_POPULATION_PATH = f"populations/{SLUG}/"
 _SETUP = f"""
 slug = "{SLUG}"
 name = "Simulated geese, « oies simulées »"
@@ -104,21 +104,21 @@ def _send(path: str, method: str = "POST", /, **body: Any) -> Any:
 def _upload(path: str, name: str, text: str) -> Any:
     file = StringIO(text)
     file.name = name
-    response = answers.client().post(f"/api/v1/{_AT}{path}", {"file": file})
+    response = answers.client().post(f"/api/v1/{_POPULATION_PATH}{path}", {"file": file})
     assert response.status_code < 300, f"{path}: {response.text}"
     return response.json()
 
 
-def _run_jobs(most: int = 1000) -> None:
-    """But for mail, so that letters are left waiting."""
+def _run_jobs(max_jobs: int = 1000) -> None:
+    """Run the queued jobs other than mail, so that e-mails are left waiting."""
     waiting = Job.objects.filter(status=Job.Status.QUEUED).exclude(kind="mail").order_by("pk")
-    for _each in range(most):
+    for _each in range(max_jobs):
         if job := waiting.first():
             jobs.run(job.pk)
     assert not (failed := Job.objects.exclude(error="")), list(failed.values("kind", "error"))
 
 
-def _people() -> None:
+def _add_people() -> None:
     user = User.objects.create_superuser(USERNAME, password=PASSWORD)
     tokens.issue_token(user, "Kept")
     user.tokens.update(digest=tokens._digest(TOKEN))
@@ -126,30 +126,30 @@ def _people() -> None:
         "analyst", "analyst@example.org", agency=get_or_create_agency("North"), language="fr"
     )
     analyst.identities.create(issuer="https://login.example.org", subject="1")
-    _send(f"{_AT}members/analyst/", "PUT", role="analyst")
+    _send(f"{_POPULATION_PATH}members/analyst/", "PUT", role="analyst")
 
 
-def _data() -> None:
-    """A table and a band file as uploads, then a revision that is undone."""
+def _add_data() -> None:
+    """Upload a table and a band file, then make a revision and undo it."""
     text = f"survey,year,count\nspring,{LAST_YEAR},380000\n"
     draft = _upload("imports/", "count.csv", text)
-    _send(f"{_AT}imports/{draft['id']}/confirm/", fingerprint=draft["fingerprint"])
+    _send(f"{_POPULATION_PATH}imports/{draft['id']}/confirm/", fingerprint=draft["fingerprint"])
     matrix = "recovery matrix group=1; 30 22 19; 33 25; 28; 500 500 500;"
-    route = f"{_AT}band-files/{_upload('band-files/', 'simulated.inp', matrix)['id']}/"
+    route = f"{_POPULATION_PATH}band-files/{_upload('band-files/', 'simulated.inp', matrix)['id']}/"
     _run_jobs()
     dating = {"site": "delta", "first_year": _YEARS[0], "ages": ["adult"]}
     _send(f"{route}confirm/", fingerprint=_send(route, "GET")["fingerprint"], **dating)
-    _send(f"{_AT}banding/")
-    _send(f"{_AT}changes/{_revise(370_000)['change']}/undo/")
+    _send(f"{_POPULATION_PATH}banding/")
+    _send(f"{_POPULATION_PATH}changes/{_revise(370_000)['change']}/undo/")
 
 
 def _revise(count: int) -> Any:
     row = {"survey": "spring", "year": LAST_YEAR, "count": count, "status": "provisional"}
-    return _send(f"{_AT}counts/", rows=[row], reason="Recounted")
+    return _send(f"{_POPULATION_PATH}counts/", rows=[row], reason="Recounted")
 
 
-def _advice(population: Population) -> None:
-    """Two assessments, the first started by the calendar; and all that follows the second."""
+def _add_advice(population: Population) -> None:
+    """Make two assessments, the first by the calendar, and all that can follow the second."""
     _run_jobs()
     for _date in ("reminder", "final"):
         calendars.tick(timezone.now() + timedelta(days=367))
@@ -158,19 +158,20 @@ def _advice(population: Population) -> None:
     record = assessments.assess(population)
     at = f"assessments/{record.row.pk}/"
     _send(f"{at}bridge/", earlier=1)
-    _send(f"{_AT}scenarios/", name="Kept", question="trend")
+    _send(f"{_POPULATION_PATH}scenarios/", name="Kept", question="trend")
     _send(f"{at}notes/", kind="forward", text="Simulated")
     advised = {"regulation": record.advice.recommendation.regulation, "acknowledge": True}
     decision = _send(f"{at}adopt/", **advised, quota_by_hunt=record.quota_by_hunt, reason="Kept")
-    _send(f"{_AT}decisions/{decision['id']}/publication/", "PUT")
+    _send(f"{_POPULATION_PATH}decisions/{decision['id']}/publication/", "PUT")
     diagnostics.queue_checks(record.row)
     strategies.start(Access(population), record.row, replicates=4, years=5)
     _run_jobs()
     strategies.start(Access(population), population.assessments.get(pk=1), replicates=4, years=5)
-    _run_jobs(most=2)  # left half done, as an upgrade may find one
+    _run_jobs(max_jobs=2)  # left half done, as an upgrade may find one
 
 
 def build() -> None:
+    """Fill an empty database with the site."""
     with TemporaryDirectory() as folder:
         Path(folder, "population.toml").write_text(_SETUP, "utf-8")
         for name, rows in _tables().items():
@@ -178,8 +179,8 @@ def build() -> None:
         call_command("load", folder, stdout=StringIO())
     few_draws = partial(modelling.Settings, starts=1, parameter_sets=60, draws=200)
     with override_settings(SENDS_MAIL=True), patch.object(modelling, "Settings", few_draws):
-        _people()
-        _data()
-        _advice(population := Population.objects.get())
+        _add_people()
+        _add_data()
+        _add_advice(population := Population.objects.get())
         sender = User.objects.get(username=USERNAME)
         FolderUpload.objects.create(population=population, user=sender, name="kept.zip", added=1)

@@ -25,18 +25,19 @@ _DOCUMENTED = re.compile(r"^\| `(modelling[\w.]*)` \| (`\w+`(?:, `\w+`)*) \|$", 
 
 
 def broken_promises(kept: set[str], present: set[str]) -> list[str]:
+    """Return the kept promises that have gone, and the new requirements of what was kept."""
     gone = [f"gone: {line}" for line in kept - present if _REQUIRES not in line]
-    demands = [line for line in present - kept if _REQUIRES in line]
-    return sorted(gone + [f"new: {d}" for d in demands if d.partition(_REQUIRES)[0] in kept])
+    requirements = [line for line in present - kept if _REQUIRES in line]
+    return sorted(gone + [f"new: {d}" for d in requirements if d.partition(_REQUIRES)[0] in kept])
 
 
 def names() -> set[str]:
-    """Python's names, the commands' arguments, and the settings."""
+    """Return the promises of the Python names, the commands' arguments, and the settings."""
     return {*_python(), *_commands(), *(f"setting {name}" for name in VARIABLES)}
 
 
 def _python() -> Iterator[str]:
-    """`modelling.__all__`, and each module's names as a table in docs/ lists them."""
+    """Yield the promises of `modelling.__all__`, and of the names that tables in docs/ list."""
     listed = [("modelling", name) for name in modelling.__all__]
     for page in sorted((ROOT / "docs").glob("*.md")):
         for module, cell in _DOCUMENTED.findall(page.read_text("utf-8")):
@@ -56,7 +57,7 @@ def _python() -> Iterator[str]:
         yield from [path] if is_read else _callable(path, value)
         if inspect.isclass(value):
             yield from _members(path, value, (value,))
-        yield from _held(f"{path}()", returned.get(path), ())
+        yield from _nested(f"{path}()", returned.get(path), ())
 
 
 def _callable(path: str, value: Any) -> Iterator[str]:
@@ -78,12 +79,12 @@ def _fields(kind: type) -> list[str]:
 
 
 def _members(path: str, kind: type, within: tuple[type, ...]) -> Iterator[str]:
-    """Fields are followed to any depth, by the way that a user reaches them."""
+    """Yield a class's members, following fields to any depth by the way a user reaches them."""
     hints = get_type_hints(kind)
     for name in _fields(kind):
         if not name.startswith("_"):
             yield f"{path}.{name}"
-            yield from _held(f"{path}.{name}", hints[name], within)
+            yield from _nested(f"{path}.{name}", hints[name], within)
     if len(within) == 1:
         for name, member in vars(kind).items():
             if not name.startswith("_"):
@@ -96,7 +97,7 @@ def _classes(hint: Any) -> list[type]:
     return [hint] if inspect.isclass(hint) and _fields(hint) else []
 
 
-def _held(path: str, hint: Any, within: tuple[type, ...]) -> Iterator[str]:
+def _nested(path: str, hint: Any, within: tuple[type, ...]) -> Iterator[str]:
     for kind in _classes(hint):
         if getattr(modelling, kind.__name__, None) is kind:
             yield f"{path} is {kind.__name__}"
@@ -119,12 +120,13 @@ def _commands() -> Iterator[str]:
 
 
 def schema() -> Any:
-    made = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
-    return json.loads(JSONRenderer().render(made))
+    """Return the API's OpenAPI document, as plain JSON."""
+    document = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
+    return json.loads(JSONRenderer().render(document))
 
 
 def routes(openapi: Any) -> set[str]:
-    """Each route, with what it takes and gives. The names of components are no part of it."""
+    """Return the promises of each route: what it takes and gives, but not its components' names."""
 
     def shape(path: str, node: Any, *, sent: bool) -> Iterator[str]:
         yield path
@@ -144,17 +146,17 @@ def routes(openapi: Any) -> set[str]:
         if "items" in node:
             yield from shape(f"{path}[]", node["items"], sent=sent)
 
-    found = set()
+    promises = set()
     for address, methods in openapi["paths"].items():
         for method, operation in methods.items():
-            found.add(route := f"{method.upper()} {re.sub(r'{[^}]+}', '{}', address)}")
+            promises.add(route := f"{method.upper()} {re.sub(r'{[^}]+}', '{}', address)}")
             for query in (p for p in operation.get("parameters", ()) if p["in"] == "query"):
-                found.update(shape(f"{route} ?{query['name']}", query["schema"], sent=True))
+                promises.update(shape(f"{route} ?{query['name']}", query["schema"], sent=True))
                 if query.get("required"):
-                    found.add(f"{route}{_REQUIRES}?{query['name']}")
+                    promises.add(f"{route}{_REQUIRES}?{query['name']}")
             bodies = {"body": operation.get("requestBody", {}), **operation["responses"]}
             for role, body in bodies.items():
                 for media, content in body.get("content", {}).items():
                     path = f"{route} {role} {media} "
-                    found.update(shape(path, content.get("schema", {}), sent=role == "body"))
-    return found
+                    promises.update(shape(path, content.get("schema", {}), sent=role == "body"))
+    return promises

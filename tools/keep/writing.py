@@ -1,4 +1,4 @@
-"""The files that are kept."""
+"""Writes a release's folder in `tests/kept/`."""
 
 import json
 import lzma

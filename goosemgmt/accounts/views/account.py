@@ -24,7 +24,7 @@ from django.views.decorators.http import require_POST
 from goosemgmt.accounts import audit, languages, mail, services, throttling, tokens
 from goosemgmt.accounts.forms import (
     ChangePasswordForm,
-    ForgottenForm,
+    ForgottenPasswordForm,
     SignInForm,
     TokenForm,
     WelcomeForm,
@@ -95,6 +95,7 @@ def switch_language(request: HttpRequest) -> HttpResponse:
 
 @login_not_required
 def welcome(request: HttpRequest, key: str) -> HttpResponse:
+    """Make the first administrator, by the link that `goosemgmt serve` prints."""
     if not services.is_valid_welcome_key(key):
         raise Http404
     form = WelcomeForm(**post_data(request))
@@ -113,7 +114,7 @@ def welcome(request: HttpRequest, key: str) -> HttpResponse:
 
 @login_not_required
 def forgotten_password(request: HttpRequest) -> HttpResponse:
-    form = ForgottenForm(**post_data(request))
+    form = ForgottenPasswordForm(**post_data(request))
     refusal = None
     if sent := form.is_valid() and settings.SENDS_MAIL:
         email = form.cleaned_data["email"]

@@ -12,7 +12,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.accounts import mail, services
-from goosemgmt.accounts.forms import AgencyForm, EventFilter, UserForm
+from goosemgmt.accounts.forms import AgencyForm, EventFilterForm, UserForm
 from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.text import describe_event
 from goosemgmt.accounts.views import current_user
@@ -31,6 +31,7 @@ def people(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """Edit an account; or, with no `pk`, invite someone."""
     services.require_administrator(current_user(request))
     user = User(language=get_language()) if pk is None else get_object_or_404(User, pk=pk)
     title = str(user) or _("Invite someone")
@@ -60,6 +61,7 @@ def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 @never_cache
 @require_POST
 def new_link(request: HttpRequest, pk: int) -> HttpResponse:
+    """Send a person a new link for choosing a password, or show it if it cannot be mailed."""
     services.require_administrator(current_user(request))
     return _link_page(request, get_object_or_404(User, pk=pk, is_active=True))
 
@@ -73,7 +75,7 @@ def _link_page(request: HttpRequest, user: User) -> HttpResponse:
 @require_safe
 def audit_log(request: HttpRequest) -> HttpResponse:
     services.require_administrator(current_user(request))
-    form, events = EventFilter(request.GET), Event.objects.select_related("user", "by")
+    form, events = EventFilterForm(request.GET), Event.objects.select_related("user", "by")
     form.is_valid()
     if user := form.cleaned_data.get("user"):
         events = events.filter(Q(user=user) | Q(by=user))
@@ -85,6 +87,7 @@ def audit_log(request: HttpRequest) -> HttpResponse:
 
 
 def agency(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """Rename an agency; or, with no `pk`, add one."""
     services.require_administrator(current_user(request))
     row = Agency() if pk is None else get_object_or_404(Agency, pk=pk)
     form = AgencyForm(**post_data(request), instance=row)

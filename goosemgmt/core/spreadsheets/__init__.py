@@ -1,1 +1,1 @@
-"""Spreadsheets and delimited text, read as cells of text and written back. It knows no geese."""
+"""Workbooks and delimited text, read as cells of text and written back. Start at `reading`."""

@@ -1,4 +1,4 @@
-"""Gathering a workbook's cells into a sheet, within the limits, whatever the file's format."""
+"""Builds a `Sheet` from a workbook's cells, within the size limits, whatever the file's format."""
 
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from goosemgmt.core.spreadsheets.sheet import (
 MIN_VISIBLE_POINTS = 2
 """A row or a column that is thinner than this shows nothing, and counts as hidden."""
 MAX_MERGED_RANGES = MAX_ROWS
-"""On one sheet."""
+"""The most merged ranges that one sheet may have."""
 
 
 class CellRange(NamedTuple):
@@ -36,7 +36,7 @@ class CellRange(NamedTuple):
 
 
 class SheetBuilder:
-    """Takes cells in any order. Its work depends on how many there are, not on how far apart."""
+    """Collects cells in any order. Its work depends on their number, not on how far apart."""
 
     def __init__(self, name: str, budget: SizeBudget, *, hidden: bool) -> None:
         budget.spend_sheet()
@@ -79,28 +79,28 @@ class SheetBuilder:
         return row in self._rows
 
     def has_at_least(self, rows: int | None) -> bool:
-        """Whether so many rows hold something. None stands for no limit."""
+        """Return whether at least `rows` rows hold something. None stands for no limit."""
         return rows is not None and len(self._rows) >= rows
 
-    def describe_row(self, row: int, *, hidden: bool, width: int = 0) -> None:
-        """Call after putting the row's cells. `width` counts those that are only formatted too."""
+    def set_row_layout(self, row: int, *, hidden: bool, width: int = 0) -> None:
+        """Record a row's visibility, after putting its cells. `width` counts empty, styled ones."""
         if row in self._rows:
             self._widths[row] = width
             if hidden:
                 self._hidden_rows.add(row)
 
-    def describe_columns(self, first: int, last: int, *, hidden: bool) -> None:
-        """`first` and `last` are indexes from 0, and may lie far beyond the cells."""
+    def set_column_layout(self, first: int, last: int, *, hidden: bool) -> None:
+        """Record the visibility of columns `first` to `last`, from 0. They may lie far out."""
         span = slice(max(first, 0), max(last + 1, 0))
         self._hidden_columns[span] = bytes([hidden]) * len(self._hidden_columns[span])
 
     def merge(self, merged: CellRange) -> None:
-        """Only the range's first cell is shown, so only that one will be read."""
+        """Record a merged range. Only its first cell is shown, so only that one will be read."""
         if merged[:2] != merged[2:]:
             self._merged.append(merged)
         if len(self._merged) > MAX_MERGED_RANGES:
-            cause = _("a sheet has more than %(most)s merged cells; unmerge them")
-            raise UnreadableFile(cause % {"most": format_integer(MAX_MERGED_RANGES)})
+            message = _("a sheet has more than %(most)s merged cells; unmerge them")
+            raise UnreadableFile(message % {"most": format_integer(MAX_MERGED_RANGES)})
 
     def build(self) -> Sheet:
         numbers = sorted(self._rows)
@@ -125,6 +125,7 @@ class SheetBuilder:
         )
 
     def _remove_covered(self, numbers: list[int]) -> list[tuple[int, int]]:
+        """Empty the cells that merged ranges cover, and return the row and column of each."""
         width = max(map(len, self._rows.values()), default=0)
         clipped = [
             (top, left, rows, columns)
@@ -150,7 +151,7 @@ def _check_row_number(row: int) -> None:
     if row < 1:
         raise ValueError(f"row {row}")
     if row > MAX_ROW_NUMBER:
-        cause = _("it has a cell in row %(row)s; the last row that can be read is %(most)s")
+        message = _("it has a cell in row %(row)s; the last row that can be read is %(most)s")
         raise UnreadableFile(
-            cause % {"row": format_integer(row), "most": format_integer(MAX_ROW_NUMBER)}
+            message % {"row": format_integer(row), "most": format_integer(MAX_ROW_NUMBER)}
         )

@@ -4,6 +4,8 @@ from enum import Enum, auto
 
 
 class Calculation(Enum):
+    """Whether a workbook's saved formula results were calculated."""
+
     DONE = auto()
     """A spreadsheet program calculated them."""
     NEVER = auto()
@@ -11,6 +13,6 @@ class Calculation(Enum):
     OUTDATED = auto()
     """A script changed the workbook since, and asked for them all to be calculated again."""
 
-    def doubts(self, *, placeholder: bool) -> bool:
-        """Whether a saved result must not be read. `placeholder` is whether it looks like one."""
+    def distrusts(self, *, placeholder: bool) -> bool:
+        """Return whether a saved result must not be read. A `placeholder` is 0, FALSE or ""."""
         return self is Calculation.OUTDATED or (self is Calculation.NEVER and placeholder)

@@ -10,7 +10,7 @@ _DIRECTORY_ENTRY = struct.Struct("<68x3i48x")  # its left, right and child entri
 
 
 def workbook_stream(data: bytes) -> bytes:
-    """The workbook's records. Raises ValueError, or one of xlrd's errors, if they are not there."""
+    """Return the workbook's records. Raises ValueError, or one of xlrd's errors, if it has none."""
     document = _CheckedDocument(data, logfile=io.StringIO())
     for name in ("Workbook", "Book"):
         holder, start, length = document.locate_named_stream(name)
@@ -20,7 +20,7 @@ def workbook_stream(data: bytes) -> bytes:
 
 
 class _CheckedDocument(CompDoc):  # type: ignore[misc]
-    """xlrd follows a damaged file's links without end, so they are checked as it comes to them."""
+    """xlrd's reader, with a check for the loops of links that it would follow without end."""
 
     def _get_stream(
         self, mem: bytes, base: int, sat: list[int], size: int, start: int, *more: Any, **named: Any
@@ -37,9 +37,9 @@ class _CheckedDocument(CompDoc):  # type: ignore[misc]
 
 
 def _check_tree(links: list[tuple[int, ...]]) -> None:
-    waiting = [links[0][2]]
+    pending = [links[0][2]]
     for _entry in links:
-        if not (waiting and (entry := waiting.pop()) >= 0):
+        if not (pending and (entry := pending.pop()) >= 0):
             return
-        waiting += [link for link in links[entry] if link >= 0]
+        pending += [link for link in links[entry] if link >= 0]
     raise ValueError("a directory that is not a tree")

@@ -22,16 +22,19 @@ from goosemgmt.core.spreadsheets.sheet import (
 from goosemgmt.core.spreadsheets.strings import decode, unescape_formula
 
 SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
-_SAMPLE = 200  # rows
+_SAMPLE_ROWS = 200  # rows
 _YEAR = re.compile(r"\s*(?:18|19|20|21)\d\d(?:\.0+|\s*[-–—/]\s*\d{2,4})?\s*")
 
 
 def read_delimited(data: bytes, first_rows: int | None = None) -> Sheet:
+    """Read CSV or the like, detecting its encoding and separator. Raises `UnreadableFile`."""
     text = decode(data)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's own convention
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = max(SEPARATORS, key=lambda separator: _fit(text[:200_000], separator))
+        separator = max(
+            SEPARATORS, key=lambda separator: _separator_score(text[:200_000], separator)
+        )
     return Sheet("", list(islice(_lines(text, separator), first_rows)), separator)
 
 
@@ -53,11 +56,11 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
         yield Line(number, cells, width)
 
 
-def _fit(text: str, separator: str) -> int:
-    """The right separator splits the rows, and leaves their years in cells of their own."""
+def _separator_score(text: str, separator: str) -> int:
+    """Score a separator by the rows that it splits, and the years that it leaves in own cells."""
     score = 0
     with suppress(UnreadableFile):
-        for _number, cells in islice(_rows(text, separator, strict=False), _SAMPLE):
+        for _number, cells in islice(_rows(text, separator, strict=False), _SAMPLE_ROWS):
             if len(cells) > 1:
                 score += 1 + any(map(_YEAR.fullmatch, cells))
     return score
@@ -69,14 +72,14 @@ def _rows(text: str, separator: str, *, strict: bool = True) -> Iterator[tuple[i
     reader = csv.reader(
         io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
     )
-    number, guarded = 0, "'" in text
+    number, has_escapes = 0, "'" in text
     try:
         for number, cells in enumerate(reader, 1):
-            yield number, list(map(unescape_formula, cells)) if guarded else cells
+            yield number, list(map(unescape_formula, cells)) if has_escapes else cells
     except csv.Error as error:
-        cause = (
+        message = (
             _("row %(row)s has a cell that is far too long; is a quotation mark left open?")
             if "field limit" in str(error)
             else _("row %(row)s has a quotation mark that does not enclose a whole cell")
         )
-        raise UnreadableFile(cause % {"row": number + 1}) from error
+        raise UnreadableFile(message % {"row": number + 1}) from error

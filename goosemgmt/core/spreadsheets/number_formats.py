@@ -21,25 +21,25 @@ class NumberFormat(NamedTuple):
     """Whether it shows thousands or millions."""
 
     def text(self, number: float, *, from_1904: bool) -> str:
-        """The text of a cell with this format. `from_1904` is the workbook's date system."""
+        """Return the text of a cell in this format. `from_1904` is the workbook's date system."""
         if not self.date:
             return SCALED if self.scaled else workbook_number_text(number, percent=self.percent)
         from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
         try:
-            moment = from_excel(number, MAC_EPOCH if from_1904 else WINDOWS_EPOCH, self.duration)
+            value = from_excel(number, MAC_EPOCH if from_1904 else WINDOWS_EPOCH, self.duration)
         except (OverflowError, ValueError):
             return "#VALUE!"
-        return date_text(moment)
+        return date_text(value)
 
 
 def number_format(code: str) -> NumberFormat:
     """Parse a format code such as `0.0%` or `mmm-yy`."""
-    return _parsed(code[:_MAX_FORMAT_LENGTH])
+    return _parse_format(code[:_MAX_FORMAT_LENGTH])
 
 
 @lru_cache(maxsize=1000)
-def _parsed(code: str) -> NumberFormat:
+def _parse_format(code: str) -> NumberFormat:
     from openpyxl.styles import numbers  # here, so that commands start without it
 
     bare = re.sub(r'"[^"]*"|\\.', "", code)  # quoted signs are only shown
@@ -51,8 +51,6 @@ def _parsed(code: str) -> NumberFormat:
     )
 
 
-def date_text(moment: object) -> str:
-    """A date, a time or a duration as text. Midnight is left off a date."""
-    return str(
-        moment.date() if isinstance(moment, datetime) and moment.time() == time() else moment
-    )
+def date_text(value: object) -> str:
+    """Return a date, a time or a duration as text. Midnight is left off a date."""
+    return str(value.date() if isinstance(value, datetime) and value.time() == time() else value)

@@ -10,7 +10,7 @@ from goosemgmt.core.spreadsheets.sheet import SCALED, UNCALCULATED, is_error
 
 _UNKNOWN = {"", ".", "..", "...", "…", "-", "--", "–", "—", "−", "null", "none"}
 _UNKNOWN |= {"na", "n/a", "n.a.", "nd", "n/d", "n.d.", "n.d", "n. d.", "s.o.", "s/o"}
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN_DECIMAL = re.compile(r"\d+\.(?:\d\d?|\d{4,})", re.ASCII)  # most cells; a quick way for them
 # The lookbehinds try a run of spaces or of marks from its start alone, which keeps both linear.
 _MARK = "[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]"
@@ -37,10 +37,12 @@ class NumberCell(NamedTuple):
 
 
 def is_unknown(cell: str) -> bool:
+    """Return whether a cell is blank, or marks a missing value, as "n/a" does."""
     return cell.casefold() in _UNKNOWN
 
 
 def split_number_cell(cell: str) -> NumberCell:
+    """Split a cell into its main number, any number beside it, and any footnote mark."""
     if cell.isdecimal() or _PLAIN_DECIMAL.fullmatch(cell):
         return NumberCell(cell)
     bare, marks = _FOOTNOTE.subn("", cell)
@@ -53,11 +55,11 @@ def split_number_cell(cell: str) -> NumberCell:
     )
 
 
-def _bare(cell: str) -> str:
+def _strip_percent(cell: str) -> str:
     return cell.removesuffix("%").strip().replace("−", "-")
 
 
-def _read(cell: str, decimal: str) -> float | None:
+def _parse_with_mark(cell: str, decimal: str) -> float | None:
     match = _NUMBERS[decimal].fullmatch(cell)
     if not match or not (match[1].strip("+-") or match[2]):
         return None
@@ -65,15 +67,17 @@ def _read(cell: str, decimal: str) -> float | None:
 
 
 def is_number_cell(cell: str) -> bool:
-    bare = _bare(split_number_cell(cell).main)
-    return any(_read(bare, mark) is not None for mark in ".,")
+    """Return whether the cell's main part is a number, with either decimal mark."""
+    bare = _strip_percent(split_number_cell(cell).main)
+    return any(_parse_with_mark(bare, mark) is not None for mark in ".,")
 
 
 def decimal_mark(cells: Iterable[str], *, large: bool, commas_group: bool) -> str | None:
-    """A column's decimal mark, by its own evidence; failing that, by what 1,234 must mean there.
+    """Return a column's decimal mark, or None if it cannot be told.
 
-    `large` says that its numbers can be in the thousands, and `commas_group` that the file's
-    style makes a comma a thousands mark.
+    A cell that can be read only one way decides. Failing that, what 1,234 must mean there does:
+    `large` says that the numbers can be in the thousands, and `commas_group` that the file's style
+    makes a comma a thousands mark.
     """
     proved, seen = set[str](), set[str]()
     for cell in set(cells):
@@ -82,9 +86,9 @@ def decimal_mark(cells: Iterable[str], *, large: bool, commas_group: bool) -> st
             continue
         if cell.isdecimal() or is_unknown(cell):
             continue
-        figure = split_number_cell(cell)
-        for part in (_bare(figure.main), _bare(figure.beside)):
-            readable = [mark for mark in ".," if _read(part, mark) is not None]
+        parts = split_number_cell(cell)
+        for part in (_strip_percent(parts.main), _strip_percent(parts.beside)):
+            readable = [mark for mark in ".," if _parse_with_mark(part, mark) is not None]
             if len(readable) == 1:
                 proved.add(readable[0])
             elif readable:
@@ -97,24 +101,29 @@ def decimal_mark(cells: Iterable[str], *, large: bool, commas_group: bool) -> st
 
 
 def read_number(cell: str, decimal: str | None) -> float:
-    """`decimal` settles a cell such as 1,234, which could be a thousand times either reading."""
+    """Parse a cell as a number. Raises ValueError, with a message for the user.
+
+    `decimal` is the column's decimal mark. Without one, a cell such as 1,234 is refused, since its
+    two readings differ a thousandfold.
+    """
     if (cell.isdecimal() and cell.isascii()) or _PLAIN_DECIMAL.fullmatch(cell):
         return float(cell)
-    bare = _bare(cell)
-    if decimal is None and _EITHER.fullmatch(bare):
-        cause = _(
+    bare = _strip_percent(cell)
+    if decimal is None and _AMBIGUOUS.fullmatch(bare):
+        message = _(
             "'%(cell)s' could be %(large)s or a little over %(small)s; write it with no thousands"
             " mark, or with another number of decimals"
         )
         whole, decimals = re.split("[.,]", bare)
-        raise ValueError(cause % {"cell": cell, "large": whole + decimals, "small": whole})
+        raise ValueError(message % {"cell": cell, "large": whole + decimals, "small": whole})
     for mark in (decimal or ".", ".", ","):
-        if (number := _read(bare, mark)) is not None:
+        if (number := _parse_with_mark(bare, mark)) is not None:
             return number
     raise ValueError(describe_error_cell(cell) or _("'%(cell)s' is not a number") % {"cell": cell})
 
 
 def describe_error_cell(cell: str) -> str | None:
+    """Return a message for a spreadsheet error, `UNCALCULATED` or `SCALED`; otherwise None."""
     if cell == UNCALCULATED:
         # LibreOffice takes a placeholder for a true result, and would save it as one.
         return _(
@@ -129,20 +138,20 @@ def describe_error_cell(cell: str) -> str | None:
 
 
 def round_for_storage(number: float) -> float:
-    """To twelve figures, which every kind of file keeps exactly; and never a negative zero."""
+    """Round to twelve figures, which every kind of file keeps exactly, and never to minus zero."""
     return float(f"{number:.12g}") + 0.0
 
 
 def number_text(number: float | None) -> str:
-    """A number that reads back exactly, and never as an ambiguous 1.234."""
+    """Return text that reads back as exactly this number, and is never an ambiguous 1.234."""
     if number is None:
         return ""
     text = str(int(number)) if number % 1 == 0 else repr(float(number))
-    return text + "0" if _EITHER.fullmatch(text) else text
+    return text + "0" if _AMBIGUOUS.fullmatch(text) else text
 
 
 def workbook_number_text(number: float, *, percent: bool = False) -> str:
-    """The text of a workbook's number. One formatted as a percentage is a hundredth of it."""
+    """Return the text of a workbook's number. A cell shown as 12% holds 0.12, and gives "12%"."""
     if percent:
         return number_text(round_for_storage(100 * number)) + "%"
     return (

@@ -1,4 +1,4 @@
-"""Any accepted file as its sheets. The content tells its kind, since names often lie."""
+"""Reads any accepted file as sheets. The content tells its format, since names often mislead."""
 
 import io
 import re
@@ -23,27 +23,27 @@ from goosemgmt.core.spreadsheets.sheet import (
 from goosemgmt.core.spreadsheets.xls import read_xls
 from goosemgmt.core.spreadsheets.xlsx import read_xlsx, workbook_part
 
-ZIP_SIGNATURE, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, _COMPOUND)
+ZIP_SIGNATURE, _COMPOUND_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, _COMPOUND_SIGNATURE)
 ZIP_MEMBER_SIGNATURE = b"PK\x01\x02"  # begins each entry of a zip's directory
 _ODS = "content.xml"
-_OTHER = re.compile(
+_NOT_A_TABLE = re.compile(
     rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|(?:\xef\xbb\xbf)?\s*(?:<[?!]|<html|<table|\{\\rtf)", re.I
 )
 
 
-def read_bytes(file: Path | IO[bytes], most: int = MAX_FILE_BYTES) -> bytes:
-    """The whole file, unless it is over the limit."""
+def read_bytes(file: Path | IO[bytes], max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    """Return a file's content. Raises `UnreadableFile` if it is too large, or cannot be read."""
     if isinstance(file, Path):
         try:
-            with file.open("rb") as opened:
-                return read_bytes(opened, most)
+            with file.open("rb") as stream:
+                return read_bytes(stream, max_bytes)
         except OSError as error:
-            cause = _("the file cannot be read (%(why)s)") % {"why": error.strerror}
-            raise UnreadableFile(cause) from error
-    data = file.read(most + 1)
-    if len(data) > most:
-        raise UnreadableFile(_("the file is over %(most)s MB") % {"most": most // 10**6})
+            message = _("the file cannot be read (%(why)s)") % {"why": error.strerror}
+            raise UnreadableFile(message) from error
+    data = file.read(max_bytes + 1)
+    if len(data) > max_bytes:
+        raise UnreadableFile(_("the file is over %(most)s MB") % {"most": max_bytes // 10**6})
     return data
 
 
@@ -58,10 +58,10 @@ def open_sheets(data: bytes, first_rows: int | None = None) -> list[Sheet]:
                 raise _not_a_table()
             read = read_ods if _ODS in archive.namelist() else read_xlsx
             sheets = read(archive, first_rows)
-    elif data.startswith(_COMPOUND):
-        with _undamaged():
+    elif data.startswith(_COMPOUND_SIGNATURE):
+        with _reporting_damage():
             sheets = read_xls(data)
-    elif _OTHER.match(data):
+    elif _NOT_A_TABLE.match(data):
         raise _not_a_table()
     else:
         sheets = [read_delimited(data, first_rows)]
@@ -86,24 +86,24 @@ def declared_size(archive: ZipFile) -> int:
 def open_zip(data: bytes) -> Iterator[ZipFile]:
     """Open a zip file. Raises Unreadable if it is damaged, or too large to unpack."""
     if data.count(ZIP_MEMBER_SIGNATURE) > MAX_ZIP_MEMBERS:  # before zipfile makes an object of each
-        cause = _("it is a zip of more than %(most)s files")
-        raise UnreadableFile(cause % {"most": format_integer(MAX_ZIP_MEMBERS)})
-    with _undamaged(), ZipFile(io.BytesIO(data)) as archive:
+        message = _("it is a zip of more than %(most)s files")
+        raise UnreadableFile(message % {"most": format_integer(MAX_ZIP_MEMBERS)})
+    with _reporting_damage(), ZipFile(io.BytesIO(data)) as archive:
         if declared_size(archive) > MAX_UNPACKED_BYTES:
-            cause = _("unpacked, it is over %(most)s MB; save only the sheet that is needed")
-            raise UnreadableFile(cause % {"most": MAX_UNPACKED_BYTES // 10**6})
+            message = _("unpacked, it is over %(most)s MB; save only the sheet that is needed")
+            raise UnreadableFile(message % {"most": MAX_UNPACKED_BYTES // 10**6})
         yield archive
 
 
 @contextmanager
-def _undamaged() -> Iterator[None]:
+def _reporting_damage() -> Iterator[None]:
     try:
         yield
     except UnreadableFile:
         raise
     except Exception as error:  # the parsers fail on a damaged file in too many ways to list
-        cause = _("it is damaged, or protected by a password; open it and save it again")
-        raise UnreadableFile(cause) from error
+        message = _("it is damaged, or protected by a password; open it and save it again")
+        raise UnreadableFile(message) from error
 
 
 def _not_a_table() -> UnreadableFile:

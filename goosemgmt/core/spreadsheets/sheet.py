@@ -1,4 +1,4 @@
-"""What every kind of file is read into, and the limits on how much."""
+"""The `Sheet` that every kind of file is read into, and the limits on a file's size."""
 
 import re
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 MAX_FILE_BYTES = 50_000_000
 MAX_BAND_FILE_BYTES = 800_000_000
-"""Of band records as text, which are read as a stream."""
+"""The limit for band records as text, which is higher because they are read as a stream."""
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 250_000
 MAX_CELLS = 5_000_000
@@ -17,9 +17,9 @@ MAX_COLUMNS = 500
 MAX_ROW_NUMBER = 1_048_576
 """Excel's last row."""
 MAX_CELL_LENGTH = 32_767
-"""In characters; the most that Excel allows."""
+"""The most characters that Excel allows in a cell."""
 MAX_CHARACTERS = 100_000_000
-"""In all the cells. A workbook can store one text, and show it in any number of them."""
+"""The limit for all cells together. A workbook can store one text, and show it in any number."""
 MAX_SHEETS = 250
 MAX_ZIP_MEMBERS = 10_000
 
@@ -35,11 +35,13 @@ class UnreadableFile(ValueError):
 
 
 class Line(NamedTuple):
+    """A row of a sheet that is not blank."""
+
     number: int
-    """As a spreadsheet numbers it."""
+    """The row's number, from 1, as a spreadsheet shows it."""
     cells: list[str]
     width: int
-    """Its cells, with the empty ones at its end."""
+    """How many cells it had, counting the empty ones at its end."""
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
@@ -47,10 +49,12 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
+    """A worksheet, or a text file, as cells of text."""
+
     name: str
-    """Empty for a text file."""
+    """The worksheet's name; empty for a text file."""
     lines: list[Line]
-    """Without the blank ones, nor the empty cells that end a line."""
+    """The rows that are not blank, each without the empty cells at its end."""
     separator: str = ""
     hidden: bool = False
     """Whether the workbook hides the whole sheet."""
@@ -63,22 +67,23 @@ class Sheet:
 
 
 def is_error(cell: str) -> bool:
-    """Whether a spreadsheet shows this in place of a value."""
+    """Return whether a cell holds a spreadsheet's error, such as #N/A, in place of a value."""
     return bool(_ERROR.fullmatch(cell))
 
 
 def column_letters(index: int) -> str:
+    """Return a spreadsheet's name for a column: "A" for 0, and "AA" for 26."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def format_integer(number: int) -> str:
-    """A whole number with the thousands marks of the reader's language."""
+    """Format a whole number with the thousands marks of the active language."""
     return number_format(number, force_grouping=True)
 
 
 def too_many_rows() -> UnreadableFile:
-    cause = _("it has more than %(most)s rows; split it, or remove the rows that are not needed")
-    return UnreadableFile(cause % {"most": format_integer(MAX_ROWS)})
+    message = _("it has more than %(most)s rows; split it, or remove the rows that are not needed")
+    return UnreadableFile(message % {"most": format_integer(MAX_ROWS)})
 
 
 def too_many_cells() -> UnreadableFile:
@@ -88,18 +93,18 @@ def too_many_cells() -> UnreadableFile:
 
 
 def too_many_columns(row: int) -> UnreadableFile:
-    cause = _("it has more than %(most)s columns, in row %(row)s")
-    return UnreadableFile(cause % {"most": MAX_COLUMNS, "row": row})
+    message = _("it has more than %(most)s columns, in row %(row)s")
+    return UnreadableFile(message % {"most": MAX_COLUMNS, "row": row})
 
 
 def cell_too_long(row: int, index: int) -> UnreadableFile:
-    cause = _("cell %(cell)s has more than %(most)s characters")
+    message = _("cell %(cell)s has more than %(most)s characters")
     cell = f"{column_letters(index)}{row}"
-    return UnreadableFile(cause % {"cell": cell, "most": format_integer(MAX_CELL_LENGTH)})
+    return UnreadableFile(message % {"cell": cell, "most": format_integer(MAX_CELL_LENGTH)})
 
 
 class SizeBudget:
-    """What one file, with all its sheets, may still hold."""
+    """How many more sheets, rows, cells and characters one file may hold."""
 
     def __init__(self) -> None:
         self.sheets, self.rows, self.cells = MAX_SHEETS, MAX_ROWS, MAX_CELLS
@@ -115,11 +120,11 @@ class SizeBudget:
         if self.cells < 0:
             raise too_many_cells()
         if self.characters < 0:
-            cause = _("its cells hold more than %(most)s characters in all")
-            raise UnreadableFile(cause % {"most": format_integer(MAX_CHARACTERS)})
+            message = _("its cells hold more than %(most)s characters in all")
+            raise UnreadableFile(message % {"most": format_integer(MAX_CHARACTERS)})
 
     def spend_sheet(self) -> None:
         self.sheets -= 1
         if self.sheets < 0:
-            cause = _("it has more than %(most)s sheets; save only the sheet that is needed")
-            raise UnreadableFile(cause % {"most": MAX_SHEETS})
+            message = _("it has more than %(most)s sheets; save only the sheet that is needed")
+            raise UnreadableFile(message % {"most": MAX_SHEETS})

@@ -11,6 +11,7 @@ Rows = Iterable[Sequence[str | float | None]]
 
 
 def as_csv(rows: Rows) -> bytes:
+    """Return the rows as a CSV file: ASCII if possible, or else UTF-8 with a byte-order mark."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [escape_formula(cell) if isinstance(cell, str) else number_text(cell) for cell in row]
@@ -21,20 +22,20 @@ def as_csv(rows: Rows) -> bytes:
 
 
 def as_xlsx(sheets: Mapping[str, Rows]) -> bytes:
-    """Each sheet's first row is shown as its header."""
+    """Return a workbook with a sheet of each name. A sheet's first row is shown as its header."""
     from xlsxwriter import Workbook  # here, so that commands start without it
 
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         for name, rows in sheets.items():
-            page = book.add_worksheet(name)
-            page.freeze_panes(1, 0)
-            page.set_column(0, 9, 18)
+            worksheet = book.add_worksheet(name)
+            worksheet.freeze_panes(1, 0)
+            worksheet.set_column(0, 9, 18)
             for number, row in enumerate(rows):
                 for index, cell in enumerate(row):
                     if isinstance(cell, str) and cell:
-                        page.write_string(number, index, cell, None if number else bold)
+                        worksheet.write_string(number, index, cell, None if number else bold)
                     elif cell is not None and cell != "":
-                        page.write_number(number, index, cell)
+                        worksheet.write_number(number, index, cell)
     return file.getvalue()

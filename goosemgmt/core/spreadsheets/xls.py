@@ -24,7 +24,7 @@ _MIN_WIDTH = 256 * MIN_VISIBLE_POINTS / POINTS_PER_CHARACTER  # in 256ths of a c
 
 
 def read_xls(data: bytes) -> list[Sheet]:
-    """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
+    """Return every sheet, in the workbook's order. Raises `UnreadableFile` past a size limit."""
     import xlrd  # here, so that commands start without it
 
     from goosemgmt.core.spreadsheets.compound import workbook_stream
@@ -44,9 +44,9 @@ def read_xls(data: bytes) -> list[Sheet]:
         texts, budget, sheets = _CellTexts(book), SizeBudget(), []
         for index, start in enumerate(starts):
             formulas = _formulas(stream[start : ends[start]], calculation)
-            page = book.sheet_by_index(index)
-            builder = SheetBuilder(page.name, budget, hidden=bool(page.visibility))
-            sheets.append(_read_sheet(page, texts, formulas, builder))
+            worksheet = book.sheet_by_index(index)
+            builder = SheetBuilder(worksheet.name, budget, hidden=bool(worksheet.visibility))
+            sheets.append(_read_sheet(worksheet, texts, formulas, builder))
             book.unload_sheet(index)
         return sheets
 
@@ -64,7 +64,7 @@ def _records(stream: memoryview) -> Iterator[tuple[int, memoryview]]:
 
 
 def _calculation(stream: memoryview) -> Calculation:
-    """Spreadsheet programs record the version that calculated. A script sets it to 0, if at all."""
+    """Judge by the version that calculated the workbook. A script omits it, or sets it to 0."""
     for kind, body in _records(stream):
         if kind == _RECALC_ID:
             return Calculation.DONE if any(body[4:]) else Calculation.OUTDATED
@@ -72,7 +72,7 @@ def _calculation(stream: memoryview) -> Calculation:
 
 
 def _formulas(stream: memoryview, calculation: Calculation) -> dict[tuple[int, int], Calculation]:
-    """Those of a sheet's formulas that may not be calculated, by row and column from 0."""
+    """Return the formulas whose results may be stale or missing, by row and column from 0."""
     formulas: dict[tuple[int, int], Calculation] = {}
     for kind, body in _records(stream):
         if kind == _UNCALCED:
@@ -96,8 +96,8 @@ class _CellTexts:
         # Any number of cells can share a text in several fonts. Keeping its runs keeps their id.
         self._rich: dict[int, tuple[object, str]] = {}
 
-    def of(self, page: Any, row: int, column: int) -> str:
-        cell, xlrd = page.cell(row, column), self._xlrd
+    def cell_text(self, worksheet: Any, row: int, column: int) -> str:
+        cell, xlrd = worksheet.cell(row, column), self._xlrd
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             style: NumberFormat = self._formats[cell.xf_index]
             return style.text(cell.value, from_1904=self._book.datemode)
@@ -105,7 +105,7 @@ class _CellTexts:
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return str(bool(cell.value)).upper()
-        if not (runs := page.rich_text_runlist_map.get((row, column))):
+        if not (runs := worksheet.rich_text_runlist_map.get((row, column))):
             return str(cell.value)
         if id(runs) not in self._rich:
             self._rich[id(runs)] = runs, self._joined(cell.value, sorted(runs))
@@ -113,36 +113,39 @@ class _CellTexts:
 
     def _joined(self, text: str, runs: list[tuple[int, int]]) -> str:
         starts = [0, *(start for start, _font in runs), len(text)]
-        raised = [False, *(self._book.font_list[font].escapement == 1 for _start, font in runs)]
+        superscript = [
+            False,
+            *(self._book.font_list[font].escapement == 1 for _start, font in runs),
+        ]
         pieces = (text[start:end] for start, end in pairwise(starts))
-        return with_footnotes(zip(pieces, raised, strict=True))
+        return with_footnotes(zip(pieces, superscript, strict=True))
 
 
 def _read_sheet(
-    page: Any,
+    worksheet: Any,
     texts: _CellTexts,
     formulas: dict[tuple[int, int], Calculation],
     builder: SheetBuilder,
 ) -> Sheet:
-    for row in filter(page.row_len, range(page.nrows)):
-        values = page.row_values(row)
-        for column in compress(count(), page.row_types(row)):
+    for row in filter(worksheet.row_len, range(worksheet.nrows)):
+        values = worksheet.row_values(row)
+        for column in compress(count(), worksheet.row_types(row)):
             formula = formulas.get((row, column))
-            if formula and formula.doubts(placeholder=not values[column]):
+            if formula and formula.distrusts(placeholder=not values[column]):
                 builder.put(row + 1, column, UNCALCULATED)
             elif values[column] != "":
-                builder.put(row + 1, column, texts.of(page, row, column))
-        info = page.rowinfo_map.get(row)
+                builder.put(row + 1, column, texts.cell_text(worksheet, row, column))
+        info = worksheet.rowinfo_map.get(row)
         hidden = info and (
             info.hidden or (info.height < _MIN_HEIGHT and not info.has_default_height)
         )
-        builder.describe_row(row + 1, hidden=bool(hidden), width=len(values))
-    if 0 in (page.defcolwidth, page.standardwidth):
-        builder.describe_columns(0, MAX_COLUMNS, hidden=True)
-    for column, info in page.colinfo_map.items():
-        builder.describe_columns(
+        builder.set_row_layout(row + 1, hidden=bool(hidden), width=len(values))
+    if 0 in (worksheet.defcolwidth, worksheet.standardwidth):
+        builder.set_column_layout(0, MAX_COLUMNS, hidden=True)
+    for column, info in worksheet.colinfo_map.items():
+        builder.set_column_layout(
             column, column, hidden=bool(info.hidden or info.width < _MIN_WIDTH)
         )
-    for top, below, left, beyond in page.merged_cells:
+    for top, below, left, beyond in worksheet.merged_cells:
         builder.merge(CellRange(top + 1, left, below, beyond - 1))
     return builder.build()

@@ -40,14 +40,14 @@ class _Package:
 
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
-        self._names = {_normal(name): name for name in archive.namelist()}
+        self._names = {_normalize_name(name): name for name in archive.namelist()}
 
     def find(self, name: str) -> str | None:
-        return self._names.get(_normal(name))
+        return self._names.get(_normalize_name(name))
 
     def relationships(self, source: str) -> dict[str, _Relationship]:
         """The parts that `source` refers to and that exist, by their ids. "" is the package."""
-        folder, name = posixpath.split(_normal(source))
+        folder, name = posixpath.split(_normalize_name(source))
         listing = self.find(f"{folder}/_rels/{name}.rels")
         return {
             element.get("Id", ""): _Relationship(element.get("Type", "").rpartition("/")[2], part)
@@ -64,7 +64,7 @@ class _Package:
         return next((link.part for link in links.values() if link.kind == kind), self.find(usual))
 
 
-def _normal(name: str) -> str:
+def _normalize_name(name: str) -> str:
     return posixpath.normpath("/" + unquote(name).replace("\\", "/").lstrip("/")).lower()
 
 
@@ -84,28 +84,28 @@ def workbook_part(archive: ZipFile) -> str | None:
 class _Workbook:
     strings: list[str]
     formats: list[NumberFormat]
-    """By a cell's style number."""
+    """The number format of each cell style, by the style's index."""
     from_1904: bool
     calculation: Calculation
 
 
 def read_xlsx(archive: ZipFile, first_rows: int | None = None) -> list[Sheet]:
-    """Every sheet, in the workbook's order. Raises Unreadable past a limit."""
+    """Return every sheet, in the workbook's order. Raises `UnreadableFile` past a size limit."""
     package, budget, main = _Package(archive), SizeBudget(), workbook_part(archive) or ""
     links = package.relationships(main)
     builders: dict[str, SheetBuilder] = {}
     settings, from_1904 = None, False
     for ancestors, element in elements(archive, main):
-        given = attributes(element)
-        if element.tag == "sheet" and ancestors[-1] == "sheets" and given.get("id"):
-            if (part := links[given["id"]].part) in builders:
+        attrs = attributes(element)
+        if element.tag == "sheet" and ancestors[-1] == "sheets" and attrs.get("id"):
+            if (part := links[attrs["id"]].part) in builders:
                 raise ValueError(f"two sheets in {part}")
-            hidden = given.get("state", "visible") != "visible"
-            builders[part] = SheetBuilder(_unescaped(given["name"]), budget, hidden=hidden)
+            hidden = attrs.get("state", "visible") != "visible"
+            builders[part] = SheetBuilder(_unescape(attrs["name"]), budget, hidden=hidden)
         elif element.tag == "workbookPr" and len(ancestors) == 1:
-            from_1904 = given.get("date1904") in _TRUE
+            from_1904 = attrs.get("date1904") in _TRUE
         elif element.tag == "calcPr":
-            settings = given
+            settings = attrs
     if not builders:
         raise ValueError("no sheets")
     book = _Workbook(
@@ -122,42 +122,42 @@ def read_xlsx(archive: ZipFile, first_rows: int | None = None) -> list[Sheet]:
 def _calculation(
     package: _Package, links: dict[str, _Relationship], settings: dict[str, str] | None
 ) -> Calculation:
-    """Judge by the traces that a calculation leaves.
+    """Judge whether the formulas were calculated, by the traces that a calculation leaves.
 
-    Script libraries either ask for a calculation on loading or give no calculation settings.
-    Some sign as Excel, which itself always saves the chain of cells that it calculated.
+    Script libraries either ask for a calculation on loading or give no calculation settings. Some
+    sign as Excel, which itself always saves the chain of cells that it calculated.
     """
-    asked = settings is not None and settings.get("fullCalcOnLoad") in _TRUE
+    recalculates = settings is not None and settings.get("fullCalcOnLoad") in _TRUE
     if package.part(links, "calcChain", "xl/calcChain.xml"):
-        return Calculation.OUTDATED if asked else Calculation.DONE
-    if asked or settings is None or _application(package).startswith("Microsoft"):
+        return Calculation.OUTDATED if recalculates else Calculation.DONE
+    if recalculates or settings is None or _application(package).startswith("Microsoft"):
         return Calculation.NEVER
     return Calculation.DONE
 
 
 def _application(package: _Package) -> str:
     part = package.find("docProps/app.xml")
-    found = elements(package.archive, part, {"Application"}) if part else ()
+    stream = elements(package.archive, part, {"Application"}) if part else ()
     return next(
-        (element.text or "" for _ancestors, element in found if element.tag == "Application"), ""
+        (element.text or "" for _ancestors, element in stream if element.tag == "Application"), ""
     )
 
 
 def _shared_strings(archive: ZipFile, part: str | None) -> list[str]:
-    found = elements(archive, part, {"si"}) if part else ()
-    return [_string(element) for _ancestors, element in found if element.tag == "si"]
+    stream = elements(archive, part, {"si"}) if part else ()
+    return [_string(element) for _ancestors, element in stream if element.tag == "si"]
 
 
 def _string(item: Element) -> str:
-    """Plain text, or runs in several fonts; but not the phonetic guide that may follow them."""
+    """Return a string item's text, plain or in several fonts, without its phonetic guide."""
     runs = (
         (run.findtext("t", ""), any(v.get("val") == "superscript" for v in run.iter("vertAlign")))
         for run in item.findall("r")
     )
-    return _unescaped(item.findtext("t", "") + with_footnotes(runs))
+    return _unescape(item.findtext("t", "") + with_footnotes(runs))
 
 
-def _unescaped(text: str) -> str:
+def _unescape(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
@@ -183,11 +183,11 @@ def _read_sheet(
             if builder.has_at_least(first_rows):
                 break
         elif element.tag == "sheetFormatPr" and _is_narrow(element.get("defaultColWidth")):
-            builder.describe_columns(0, MAX_COLUMNS, hidden=True)
+            builder.set_column_layout(0, MAX_COLUMNS, hidden=True)
         elif element.tag == "col" and ancestors[-1] == "cols":
             first, last = (int(element.attrib[end]) - 1 for end in ("min", "max"))
             hidden = element.get("hidden") in _TRUE or _is_narrow(element.get("width"))
-            builder.describe_columns(first, last, hidden=hidden)
+            builder.set_column_layout(first, last, hidden=hidden)
         elif element.tag == "mergeCell":
             builder.merge(_range(element.attrib["ref"]))
     return builder.build()
@@ -207,28 +207,28 @@ def _read_row(row: Element, number: int, book: _Workbook, builder: SheetBuilder)
         if formula is not None and not (book.calculation is Calculation.DONE and _has_result(cell)):
             builder.mark_uncalculated(_filled_by(formula, number, index))
         marked = builder.get(number, index) == UNCALCULATED
-        if not (marked and book.calculation.doubts(placeholder=_is_placeholder(cell))):
+        if not (marked and book.calculation.distrusts(placeholder=_is_placeholder(cell))):
             builder.put(number, index, _text(cell, book))
     low = float(row.get("ht") or "inf") < MIN_VISIBLE_POINTS
-    builder.describe_row(number, hidden=low or row.get("hidden") in _TRUE, width=index + 1)
+    builder.set_row_layout(number, hidden=low or row.get("hidden") in _TRUE, width=index + 1)
     return number
 
 
 def _has_result(cell: Element) -> bool:
-    """Only a text can be empty."""
+    """Return whether a formula's cell has a saved result. Only a text result can be empty."""
     saved = cell.findtext("v", cell.findtext("is"))
     return bool(saved) or (saved == "" and cell.get("t") in ("str", "inlineStr"))
 
 
 def _filled_by(formula: Element, row: int, index: int) -> CellRange:
-    """An array formula is written in its first cell alone; a shared one is in each."""
+    """Return the cells that a formula fills. An array formula is written in the first alone."""
     if formula.get("t") in ("array", "dataTable") and "ref" in formula.attrib:
         return _range(formula.attrib["ref"])
     return CellRange(row, index, row, index)
 
 
 def _is_placeholder(cell: Element) -> bool:
-    """Whether it holds 0, FALSE or nothing, as libraries write where they have no result."""
+    """Whether a cell holds 0, FALSE or nothing, as libraries write where they have no result."""
     if (inline := cell.find("is")) is not None:
         return not _string(inline).strip()
     return cell.get("t") != "s" and bool(_ZERO.fullmatch(cell.findtext("v", "").strip()))
@@ -250,7 +250,7 @@ def _text(cell: Element, book: _Workbook) -> str:
         from openpyxl.utils.datetime import from_ISO8601
 
         return date_text(from_ISO8601(value))
-    return _unescaped(value)
+    return _unescape(value)
 
 
 def _index(text: str) -> int:

@@ -16,7 +16,7 @@ from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 
 MAX_DEPTH = 100
 MAX_ELEMENT_BYTES = 4_000_000
-"""Of an element that is held whole, such as a row; and of any one tag or comment."""
+"""The limit for an element that is read whole, such as a row, and for any one tag or comment."""
 _CHUNK_BYTES = 2**17
 
 Ancestors = tuple[str, ...]
@@ -36,9 +36,9 @@ def elements(
             chunk = file.read(_CHUNK_BYTES)
             stream.parser.Parse(chunk, not chunk)
             size += len(chunk)
-            if size - stream.held_from() > MAX_ELEMENT_BYTES:
-                cause = _("one of its rows or cells takes more than %(most)s MB")
-                raise UnreadableFile(cause % {"most": MAX_ELEMENT_BYTES // 10**6})
+            if size - stream.oldest_byte_in_memory() > MAX_ELEMENT_BYTES:
+                message = _("one of its rows or cells takes more than %(most)s MB")
+                raise UnreadableFile(message % {"most": MAX_ELEMENT_BYTES // 10**6})
             yield from stream.ready
             stream.ready.clear()
             if not chunk:
@@ -62,24 +62,23 @@ class _Stream:
         self._tree: TreeBuilder | None = None
         self._tree_start = self._depth = 0
 
-    def held_from(self) -> int:
-        """The position of the first byte that is still in memory."""
+    def oldest_byte_in_memory(self) -> int:
         return self._tree_start if self._tree else self.parser.CurrentByteIndex
 
-    def _start(self, name: str, given: dict[str, str]) -> None:
+    def _start(self, name: str, attrs: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]
         self._depth += 1
         if self._depth > MAX_DEPTH:
-            cause = _("its XML is nested more than %(most)s deep; open it and save it again")
-            raise UnreadableFile(cause % {"most": MAX_DEPTH})
+            message = _("its XML is nested more than %(most)s deep; open it and save it again")
+            raise UnreadableFile(message % {"most": MAX_DEPTH})
         if self._tree:
-            self._tree.start(tag, given)
+            self._tree.start(tag, attrs)
         elif tag in self._whole:
             self._tree, self._tree_start = TreeBuilder(), self.parser.CurrentByteIndex
-            self._tree.start(tag, given)
+            self._tree.start(tag, attrs)
             self.parser.CharacterDataHandler = self._tree.data
         else:
-            self.ready.append((self._ancestors, Element(tag, given)))
+            self.ready.append((self._ancestors, Element(tag, attrs)))
             self._ancestors += (tag,)
 
     def _end(self, name: str) -> None:
@@ -94,5 +93,5 @@ class _Stream:
 
 
 def _refuse_doctype(*_declaration: object) -> NoReturn:
-    """No workbook has one, and its entities could expand without end or name other files."""
+    """Refuse a DTD. No workbook has one, and its entities could expand or name other files."""
     raise ValueError("a document type declaration")

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from goosemgmt.core import dates, stored_text
 
 register = template.Library()
-for form in (dates.day, dates.moment):
-    register.filter(form, expects_localtime=True)
+for function in (dates.day, dates.moment):
+    register.filter(function, expects_localtime=True)
 register.filter(stored_text.display_author)
 register.filter(stored_text.display_reason)
 register.filter(stored_text.translate_with_numbers)
@@ -15,5 +15,5 @@ register.filter(stored_text.translate_with_numbers)
 
 @register.filter
 def colon(label: object) -> str:
-    """French puts a space before it."""
+    """Add a colon to a label, after a space in French."""
     return _("%(label)s:") % {"label": label}

@@ -1,9 +1,11 @@
+"""The formats of `core.figures` as template filters."""
+
 from django import template
 
 from goosemgmt.core import figures
 
 register = template.Library()
-for form in (
+for function in (
     figures.about,
     figures.brief,
     figures.chance,
@@ -14,4 +16,4 @@ for form in (
     figures.precise,
     figures.ratio,
 ):
-    register.filter(form)
+    register.filter(function)

@@ -120,7 +120,7 @@ def test_a_services_health_check_fails_until_it_is_alive(db, monkeypatch, servic
     command = services[service]["healthcheck"]["test"][2:]
     with pytest.raises(CommandError, match=f"Failing: {name}"):
         output(*command)
-    monkeypatch.setattr(health, "_next_pulse", {})
+    monkeypatch.setattr(health, "_next_heartbeat", {})
     health.record_heartbeat(name)
     assert output(*command) == f"{name}: ok\n"
 

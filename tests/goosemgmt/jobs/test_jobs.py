@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.config import environment
+from goosemgmt.config import environment, jobs_and_logging
 from goosemgmt.core import logs
 from goosemgmt.decisions.calendars import services as calendars
 from goosemgmt.jobs import mail, services, text
@@ -131,7 +131,7 @@ def test_one_part_of_a_tick_that_fails_stops_no_other(population, monkeypatch, c
 
 
 def test_a_crash_is_logged_as_one_line_that_names_its_job(population, monkeypatch, caplog):
-    caplog.handler.setFormatter(logs.Json())
+    caplog.handler.setFormatter(logs.JsonFormatter())
     monkeypatch.setitem(services.HANDLERS, "mail", lambda *_: 1 / 0)
     job = ran(services.enqueue(population, "mail"))
     logging.getLogger("goosemgmt").warning("Afterwards")

@@ -38,7 +38,7 @@ def parts(population, whole, *statuses):
 
 
 def listed(client, path=JOBS):
-    return [(w.status, w.parts, w.progress) for w in client.get(path).context["wholes"]]
+    return [(g.status, g.parts, g.progress) for g in client.get(path).context["groups"]]
 
 
 def test_the_parts_of_a_whole_are_one_row_and_are_steered_together(signed_in, population):

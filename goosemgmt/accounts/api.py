@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django.conf import settings
 from django.utils.translation import get_language
@@ -7,7 +7,7 @@ from rest_framework import generics, mixins, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts import mail, services
+from goosemgmt.accounts import audit, mail, services
 from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.views import current_user
 from goosemgmt.core.api import ApiView
@@ -65,10 +65,14 @@ class InvitedUserSerializer(UserSerializer):
 class EventSerializer(serializers.ModelSerializer[Event]):
     user = serializers.CharField(source="user.username", allow_null=True)
     by = serializers.CharField(source="by.username", allow_null=True)
+    facts = serializers.SerializerMethodField()
 
     class Meta:
         model = Event
         fields = ["id", "at", "kind", "user", "by", "address", "facts"]
+
+    def get_facts(self, event: Event) -> audit.EventFacts:
+        return cast(audit.EventFacts, event.facts)
 
 
 class AdministratorView(ApiView):

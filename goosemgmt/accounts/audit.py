@@ -1,7 +1,7 @@
 """Writing the audit log. Its facts are codes and names as they then were, and never a secret."""
 
 from datetime import timedelta
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from django.utils import timezone
 
@@ -9,7 +9,24 @@ from goosemgmt.accounts import client_ip
 from goosemgmt.accounts.models import Event, User
 
 
-def record(kind: Event.Kind, user: User | None, by: User | None, **facts: Any) -> None:
+class EventFacts(TypedDict, total=False):
+    """The details of an event. Which of them it has depends on its kind."""
+
+    way: str  # how the person signed in, or tried to
+    why: str  # why a sign-in was refused
+    email: str  # the address that a provider of single sign-on gave
+    mail_error: str  # why a password link could not be mailed
+    changes: dict[str, list[str | bool]]  # each field's old and new value
+    population: str | None  # the slug of a role's or a token's population
+    role: list[str | None]  # the old and the new
+    token: str  # a token's name; `writes` and `last_day` are its scope
+    writes: bool
+    last_day: str | None
+
+
+def record(
+    kind: Event.Kind, user: User | None, by: User | None, **facts: Unpack[EventFacts]
+) -> None:
     """Add an event about `user`'s account, done by `by`, with the request's IP address."""
     Event.objects.create(kind=kind, user=user, by=by, address=client_ip.address(), facts=facts)
 

@@ -35,7 +35,8 @@ def send_password_link(request: HttpRequest, user: User) -> LinkOutcome:
         with translation.override(user.language):
             error = _send_link(user, link)
     by = request.user if isinstance(request.user, User) else None
-    audit.record(Event.Kind.PASSWORD_LINK, user, by, **({"mail_error": error} if error else {}))
+    facts: audit.EventFacts = {"mail_error": error} if error else {}
+    audit.record(Event.Kind.PASSWORD_LINK, user, by, **facts)
     return LinkOutcome(None if can_mail and not error else link, error)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 
+from goosemgmt.accounts.audit import EventFacts
 from goosemgmt.accounts.models import Identity, User
 from goosemgmt.core.spreadsheets.strings import tidy
 
@@ -19,8 +20,11 @@ _VERIFIED_CLAIMS = ("email_verified", "xms_edov")  # the standard's claim, and M
 class SignOnRefused(Exception):
     """The sign-on failed. `why` is a key of `text.SIGN_ON_REFUSALS`; `facts` are for the log."""
 
-    def __init__(self, why: str, user: User | None = None, **facts: str) -> None:
-        self.why, self.user, self.facts = why, user, facts
+    def __init__(self, why: str, user: User | None = None, *, email: str | None = None) -> None:
+        self.why, self.user = why, user
+        self.facts: EventFacts = {"way": "single_sign_on", "why": why}
+        if email is not None:
+            self.facts["email"] = email
 
 
 def _provider() -> Any:

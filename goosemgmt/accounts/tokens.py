@@ -40,12 +40,15 @@ def revoke_token(token: Token, by: User) -> None:
 
 
 def _log(kind: Event.Kind, token: Token, by: User) -> None:
-    scope = {
-        "writes": token.writes,
-        "population": token.population and token.population.slug,
-        "last_day": token.last_day and token.last_day.isoformat(),
-    }
-    audit.record(kind, token.user, by, token=token.name, **scope)
+    audit.record(
+        kind,
+        token.user,
+        by,
+        token=token.name,
+        writes=token.writes,
+        population=token.population.slug if token.population else None,
+        last_day=token.last_day.isoformat() if token.last_day else None,
+    )
 
 
 class BearerAuthentication(TokenAuthentication):

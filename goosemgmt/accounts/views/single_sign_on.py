@@ -50,8 +50,7 @@ def finish(request: HttpRequest) -> HttpResponse:
     try:
         user = authenticate(request)
     except SignOnRefused as error:
-        facts = {"way": "single_sign_on", "why": error.why, **error.facts}
-        audit.record(Event.Kind.REFUSED, error.user, None, **facts)
+        audit.record(Event.Kind.REFUSED, error.user, None, **error.facts)
         return _back_to_sign_in(request, SIGN_ON_REFUSALS[error.why])
     complete_sign_in(request, user, "single_sign_on")
     return redirect(next_path)

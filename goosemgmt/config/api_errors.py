@@ -52,26 +52,3 @@ def _input_messages(detail: Any, field: str) -> Iterator[InputMessage]:
             yield from _input_messages(inner, field)
     else:
         yield InputMessage(str(detail), column=field)
-
-
-def add_to_schema(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
-    """Add the shared error answers to every operation. It is a drf-spectacular hook."""
-    errors = {"type": "array", "items": {"$ref": "#/components/schemas/Error"}}
-    result["components"]["schemas"]["Refusal"] = {
-        "type": "object",
-        "properties": {"detail": {"type": "string"}, "errors": errors},
-        "required": ["detail", "errors"],
-    }
-    content = {"application/json": {"schema": {"$ref": "#/components/schemas/Refusal"}}}
-    wait = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
-    shared: dict[str, tuple[str, dict[str, Any]]] = {
-        "429": ("Throttled", {"description": "Too many requests.", "headers": wait}),
-        "503": ("Unavailable", {"description": "The database is unavailable.", "headers": wait}),
-        "default": ("Refused", {"description": "Any other refusal, or an error."}),
-    }
-    for status, (name, response) in shared.items():
-        result["components"].setdefault("responses", {})[name] = response | {"content": content}
-        for operations in result["paths"].values():
-            for operation in operations.values():
-                operation["responses"][status] = {"$ref": f"#/components/responses/{name}"}
-    return result

@@ -150,7 +150,8 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enums",
-        "goosemgmt.config.api_errors.add_to_schema",
+        "goosemgmt.config.api_schema.add_error_responses",
+        "goosemgmt.config.api_schema.spell_out_nulls",
     ],
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,

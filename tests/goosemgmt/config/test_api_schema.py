@@ -1,5 +1,7 @@
 """The API's schema gives the type of everything in every JSON answer."""
 
+import json
+
 from tools.keep import surface
 
 _NO_TYPE = {"description", "readOnly", "title", "default"}
@@ -44,3 +46,10 @@ def test_an_empty_object_is_noticed():
     rows = {"type": "array", "items": {"type": "object", "additionalProperties": {}}}
     node = {"type": "object", "properties": {"rows": rows, "any": {}, "n": {"type": "integer"}}}
     assert list(untyped(node, "")) == [".rows[][]", ".any"]
+
+
+def test_a_null_is_allowed_as_openapi_3_1_writes_it():
+    schema = surface.schema()
+    facts = schema["components"]["schemas"]["Event"]["properties"]["facts"]["properties"]
+    assert facts["role"]["items"] == {"oneOf": [{"type": "string"}, {"type": "null"}]}
+    assert '"nullable"' not in json.dumps(schema)

@@ -41,7 +41,9 @@ def listed(client, path=JOBS):
     return [(g.status, g.parts, g.progress) for g in client.get(path).context["groups"]]
 
 
-def test_the_parts_of_a_whole_are_one_row_and_are_steered_together(signed_in, population):
+def test_the_jobs_of_a_group_are_one_row_and_are_cancelled_and_retried_together(
+    signed_in, population
+):
     first = parts(population, 1, "done", "failed", "running", "queued")[0]
     parts(population, 11, "queued", "queued")
     assert listed(signed_in) == [("queued", 2, 0), ("running", 4, 25)]

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django.conf import settings
 from django.utils.translation import get_language
@@ -7,10 +7,10 @@ from rest_framework import generics, mixins, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts import mail, services
+from goosemgmt.accounts import audit, mail, services
 from goosemgmt.accounts.models import Agency, Event, User
 from goosemgmt.accounts.views import current_user
-from goosemgmt.core.api import Pagination
+from goosemgmt.core.api import ApiView
 
 
 class AgencySerializer(serializers.ModelSerializer[Agency]):
@@ -19,15 +19,15 @@ class AgencySerializer(serializers.ModelSerializer[Agency]):
         fields = ["id", "name"]
 
 
-class _ByName(serializers.SlugRelatedField[Agency]):
+class _AgencyNameField(serializers.SlugRelatedField[Agency]):
     def to_internal_value(self, data: Any) -> Agency:
-        """Checked as text first, since PostgreSQL cannot even look for a null character."""
+        """Validate the name as text first: PostgreSQL cannot even look for a null character."""
         return super().to_internal_value(serializers.CharField().run_validation(data))
 
 
 class UserSerializer(serializers.ModelSerializer[User]):
     email = serializers.EmailField(max_length=150)
-    agency = _ByName(
+    agency = _AgencyNameField(
         slug_field="name", queryset=Agency.objects.all(), allow_null=True, required=False
     )
     is_administrator = serializers.BooleanField(source="is_superuser", required=False)
@@ -50,7 +50,7 @@ class UserSerializer(serializers.ModelSerializer[User]):
         read_only_fields = ["username"]
 
 
-class InvitedSerializer(UserSerializer):
+class InvitedUserSerializer(UserSerializer):
     link = serializers.CharField(
         allow_null=True, help_text="To pass on, where it could not be sent by mail."
     )
@@ -65,29 +65,31 @@ class InvitedSerializer(UserSerializer):
 class EventSerializer(serializers.ModelSerializer[Event]):
     user = serializers.CharField(source="user.username", allow_null=True)
     by = serializers.CharField(source="by.username", allow_null=True)
+    facts = serializers.SerializerMethodField()
 
     class Meta:
         model = Event
         fields = ["id", "at", "kind", "user", "by", "address", "facts"]
 
+    def get_facts(self, event: Event) -> audit.EventFacts:
+        return cast(audit.EventFacts, event.facts)
 
-class _ForAdministrators(generics.GenericAPIView[Any]):
-    pagination_class = Pagination
 
+class AdministratorView(ApiView):
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
         services.require_administrator(current_user(request))
 
 
-class AuditLog(_ForAdministrators, generics.ListAPIView[Any]):
+class AuditLog(AdministratorView, generics.ListAPIView[Any]):
     """For administrators: sign-ins, and changes to accounts, roles and tokens, newest first."""
 
     queryset = Event.objects.select_related("user", "by")
     serializer_class = EventSerializer
 
 
-class _Administered(
-    _ForAdministrators,
+class _AdministratorViewSet(
+    AdministratorView,
     mixins.ListModelMixin,
     mixins.RetrieveModelMixin,
     mixins.CreateModelMixin,
@@ -112,8 +114,8 @@ class _Administered(
         raise NotImplementedError
 
 
-class AgencyViewSet(_Administered):
-    """For administrators."""
+class AgencyViewSet(_AdministratorViewSet):
+    """For administrators: the agencies."""
 
     queryset = Agency.objects.all()
     serializer_class = AgencySerializer
@@ -122,7 +124,7 @@ class AgencyViewSet(_Administered):
         services.save_agency(row)
 
 
-class UserViewSet(_Administered):
+class UserViewSet(_AdministratorViewSet):
     """For administrators. `is_active: false` ends a person's access, and keeps their record."""
 
     queryset = User.objects.select_related("agency")
@@ -131,7 +133,7 @@ class UserViewSet(_Administered):
     def save(self, row: User) -> None:
         services.save_user(row, by=current_user(self.request))
 
-    @extend_schema(responses={201: InvitedSerializer})
+    @extend_schema(responses={201: InvitedUserSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         """Invite a person."""
         response = super().create(request, *args, **kwargs)

@@ -6,131 +6,94 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
-from django.contrib import messages
-from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect
-from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
-from django.utils.translation import gettext_lazy as _
-from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_GET
+from django.http import HttpRequest, HttpResponse
 
-from goosemgmt.accounts import audit, throttling
-from goosemgmt.accounts.mail import absolute_url
-from goosemgmt.accounts.models import Event, Identity, User
-from goosemgmt.accounts.views import complete_sign_in
+from goosemgmt.accounts.audit import EventFacts
+from goosemgmt.accounts.models import Identity, User
 from goosemgmt.core.spreadsheets.strings import tidy
 
 logger = logging.getLogger(__name__)
 
-_NEXT = "after single sign-on"
-_VERIFIED = ("email_verified", "xms_edov")  # the standard's claim, and Microsoft Entra's
-_NO_ACCOUNT = _("No active account here has your address. Ask an administrator to invite you.")
-_TOLD = {
-    "provider": _("Single sign-on did not work. Try again, or use your password."),
-    "unverified": _("Your provider has not verified your e-mail address. Use your password."),
-    "other_identity": _("Your address is linked to another identity. Ask an administrator."),
-    "unknown": _NO_ACCOUNT,
-    "deactivated": _NO_ACCOUNT,
-}
+_VERIFIED_CLAIMS = ("email_verified", "xms_edov")  # the standard's claim, and Microsoft Entra's
 
 
-class _Refused(Exception):
-    def __init__(self, why: str, user: User | None = None, **facts: str) -> None:
-        self.why, self.user, self.facts = why, user, facts
+class SignOnRefused(Exception):
+    """The sign-on failed. `why` is a key of `text.SIGN_ON_REFUSALS`; `facts` are for the log."""
+
+    def __init__(self, why: str, user: User | None = None, *, email: str | None = None) -> None:
+        self.why, self.user = why, user
+        self.facts: EventFacts = {"way": "single_sign_on", "why": why}
+        if email is not None:
+            self.facts["email"] = email
 
 
 def _provider() -> Any:
-    """Made for each sign-in, so that the provider can change its keys and its addresses."""
+    """Return a new Authlib client, since the provider can change its keys and its addresses."""
     from authlib.integrations.django_client import OAuth  # here, so that commands start without it
 
-    ours = settings.SINGLE_SIGN_ON
+    config = settings.SINGLE_SIGN_ON
     provider = OAuth().register(
         "provider",
-        client_id=ours["client_id"],
-        client_secret=ours["client_secret"],
-        server_metadata_url=ours["issuer"].rstrip("/") + "/.well-known/openid-configuration",
+        client_id=config["client_id"],
+        client_secret=config["client_secret"],
+        server_metadata_url=config["issuer"].rstrip("/") + "/.well-known/openid-configuration",
         client_kwargs={
             "scope": "openid email",
             "code_challenge_method": "S256",
             "default_timeout": 10,
         },
     )
-    named = provider.load_server_metadata()["issuer"]
-    if named.rstrip("/") != ours["issuer"].rstrip("/"):
-        raise ValueError(f"the provider calls itself {named}, which GOOSEMGMT_OIDC_ISSUER does not")
+    issuer = provider.load_server_metadata()["issuer"]
+    if issuer.rstrip("/") != config["issuer"].rstrip("/"):
+        raise ValueError(
+            f"the provider calls itself {issuer}, which GOOSEMGMT_OIDC_ISSUER does not"
+        )
     return provider
 
 
-@login_not_required
-@never_cache
-@require_GET
-def begin(request: HttpRequest) -> HttpResponse:
-    if not settings.SINGLE_SIGN_ON:
-        raise Http404
-    if refusal := throttling.throttle_single_sign_on():
-        return _back(request, refusal)
-    wanted = request.GET.get("next", "")
-    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
-    request.session[_NEXT] = wanted if is_ours else "/"
-    callback = absolute_url(request, reverse("single-sign-on-callback"))
+def redirect_to_provider(request: HttpRequest, callback: str) -> HttpResponse:
+    """Send the browser to the provider, who returns it to `callback`. Raises `SignOnRefused`."""
     try:
         response: HttpResponse = _provider().authorize_redirect(request, callback)
     except Exception as error:  # a provider fails in too many ways to list
         logger.error("The provider of single sign-on cannot be used: %r", error)
-        return _back(request, _TOLD["provider"])
+        raise SignOnRefused("provider") from error
     return response
 
 
-@login_not_required
-@never_cache
-@require_GET
-def finish(request: HttpRequest) -> HttpResponse:
-    if not settings.SINGLE_SIGN_ON:
-        raise Http404
-    if (wanted := request.session.pop(_NEXT, None)) is None:  # this browser began nothing
-        return _back(request, _TOLD["provider"])
-    try:
-        user = _user_of(_claims(request))
-    except _Refused as refused:
-        facts = {"way": "single_sign_on", "why": refused.why, **refused.facts}
-        audit.record(Event.Kind.REFUSED, refused.user, None, **facts)
-        return _back(request, _TOLD[refused.why])
-    complete_sign_in(request, user, "single_sign_on")
-    return redirect(wanted)
-
-
-def _back(request: HttpRequest, why: Any) -> HttpResponse:
-    messages.error(request, why)
-    return redirect("sign-in")
+def authenticate(request: HttpRequest) -> User:
+    """Return the user whom the provider's callback vouches for. Raises `SignOnRefused`."""
+    return _find_user(_claims(request))
 
 
 def _claims(request: HttpRequest) -> dict[str, Any]:
-    """Authlib checks the state, and the ID token's signature, issuer, audience, age and nonce."""
-    with _refusing_faults():
+    """Return the ID token's claims, completed from the userinfo endpoint if need be.
+
+    Authlib checks the state, and the token's signature, issuer, audience, age and nonce.
+    """
+    with _refusing_on_error():
         provider = _provider()
-        demands = {
+        required = {
             "iss": {"essential": True, "values": [provider.server_metadata["issuer"]]},
             "aud": {"essential": True, "values": [provider.client_id]},
         }
-        token = provider.authorize_access_token(request, claims_options=demands)
+        token = provider.authorize_access_token(request, claims_options=required)
         # Without an ID token, "userinfo" would be whatever the provider's answer held, unchecked.
         claims = dict(token["id_token"] and token["userinfo"])
-    if (_email(claims) and _verdicts(claims)) or _identity(claims):
+    if (_email(claims) and _verified_flags(claims)) or _identity(claims):
         return claims
-    with _refusing_faults():
+    with _refusing_on_error():
         has_userinfo = "userinfo_endpoint" in provider.server_metadata
         return _with_userinfo(claims, provider.userinfo(token=token) if has_userinfo else {})
 
 
 @contextmanager
-def _refusing_faults() -> Iterator[None]:
+def _refusing_on_error() -> Iterator[None]:
     try:
         yield
     except Exception as error:
         logger.error("The answer of the provider of single sign-on was refused: %r", error)
-        raise _Refused("provider") from error
+        raise SignOnRefused("provider") from error
 
 
 def _with_userinfo(claims: dict[str, Any], userinfo: Mapping[str, Any]) -> dict[str, Any]:
@@ -142,19 +105,19 @@ def _with_userinfo(claims: dict[str, Any], userinfo: Mapping[str, Any]) -> dict[
     if (
         userinfo.get("sub") != claims["sub"]
         or _email(claims).lower() not in ("", _email(userinfo).lower())
-        or not all(_verdicts(claims))
+        or not all(_verified_flags(claims))
     ):
         return claims
-    return claims | {name: userinfo.get(name) for name in ("email", *_VERIFIED)}
+    return claims | {name: userinfo.get(name) for name in ("email", *_VERIFIED_CLAIMS)}
 
 
 def _email(claims: Mapping[str, Any]) -> str:
     return tidy(str(claims.get("email") or ""))[:254]
 
 
-def _verdicts(claims: Mapping[str, Any]) -> list[bool]:
+def _verified_flags(claims: Mapping[str, Any]) -> list[bool]:
     """Whether the address is verified, by each claim that says. Some providers send it as text."""
-    stated = (claims[name] for name in _VERIFIED if claims.get(name) is not None)
+    stated = (claims[name] for name in _VERIFIED_CLAIMS if claims.get(name) is not None)
     return [str(value).lower() in ("true", "1") for value in stated]
 
 
@@ -162,22 +125,22 @@ def _identity(claims: Mapping[str, Any]) -> Identity | None:
     return Identity.objects.filter(issuer=claims["iss"], subject=str(claims["sub"])).first()
 
 
-def _user_of(claims: Mapping[str, Any]) -> User:
-    """Known by a verified address the first time, and by the provider's own identifier after."""
+def _find_user(claims: Mapping[str, Any]) -> User:
+    """Find the user by a verified address the first time, and by the provider's id after that."""
     issuer, subject, email = claims["iss"], str(claims["sub"]), _email(claims)
     if identity := _identity(claims):
         user = identity.user
     else:
-        if not email or set(_verdicts(claims)) != {True}:
-            raise _Refused("unverified", email=email)
+        if not email or set(_verified_flags(claims)) != {True}:
+            raise SignOnRefused("unverified", email=email)
         # A database may take a dotless i for an i, and so a stranger's address for a member's.
         alike = User.objects.filter(email__iexact=email)
         if not (same := [user for user in alike if user.email.lower() == email.lower()]):
-            raise _Refused("unknown", email=email)
+            raise SignOnRefused("unknown", email=email)
         user = same[0]
     if not user.is_active:
-        raise _Refused("deactivated", user)
+        raise SignOnRefused("deactivated", user)
     linked = user.identities.get_or_create(issuer=issuer, defaults={"subject": subject})[0]
     if linked.subject != subject:
-        raise _Refused("other_identity", user)
+        raise SignOnRefused("other_identity", user)
     return user

@@ -7,6 +7,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import InputsAndLabels, is_outdated
 from goosemgmt.assessments.text import advice as words
 from goosemgmt.assessments.text import doubtful_counts, grades, learning, rule
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.text.cross_checks import (
     cross_check_summary,
     cross_checks_disagree,
@@ -75,7 +76,7 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         ]
         + describe_remarks(record, public=public),
         "lesser": [describe_notice(n, labels) for n in notices if n.code not in SERIOUS_WARNINGS],
-        "changes": [words.describe_change(change, labels) for change in record.changes],
+        "changes": [describe_change(change, labels) for change in record.changes],
         "history": [(labels.when(survey, e.season), e) for e in reversed(advice.history)],
         "any_set_aside": any(e.count is not None and not e.count_used for e in advice.history),
         "options": [

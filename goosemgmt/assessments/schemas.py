@@ -4,7 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.text.advice import describe_advice, describe_change
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.text.grades import describe_most_useful_datum
 from goosemgmt.assessments.text.notices import describe_notice, sort_notices
 from goosemgmt.assessments.text.remarks import describe_remarks

@@ -1,6 +1,7 @@
 """Running assessments. Pages, the API, commands and jobs all come through here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -37,6 +38,15 @@ class AssessmentRefused(JobFailed):
     """The data cannot support what was asked. The message says what more is needed."""
 
 
+@contextmanager
+def explaining_refusal(labels: Labels) -> Iterator[None]:
+    """Turn the model's `NoAdvice` into `AssessmentRefused`, with its notice as a sentence."""
+    try:
+        yield
+    except modelling.NoAdvice as refusal:
+        raise AssessmentRefused(lazy(describe_notice, str)(refusal.notice, labels)) from refusal
+
+
 def _frozen(population: Population) -> InputsAndLabels:
     with locked(population):
         return build_inputs(population), build_labels(population)
@@ -58,10 +68,8 @@ def assess(
         advised_for = default_season(inputs) if season is None else season
         inputs = replace(inputs, previous_quota=last_open_quota(population, advised_for))
     settings = modelling.Settings()
-    try:
+    with explaining_refusal(labels):
         advice, drawn = assess_with_draws(inputs, season, settings, progress)
-    except modelling.NoAdvice as refusal:
-        raise AssessmentRefused(lazy(describe_notice, str)(refusal.notice, labels)) from refusal
 
     progress("storing")
     # One made for an earlier season, after this season's, must not hide a revision from the next.
@@ -190,10 +198,8 @@ def hindcast(
     inputs, labels = _frozen(population)
     survey = inputs.objective.survey
     first = None if first_year is None else first_year - labels.sources[survey].year_offset
-    try:
+    with explaining_refusal(labels):
         result = modelling.hindcast(inputs, first=first, decision_time=decision_time)
-    except modelling.NoAdvice as refusal:
-        raise AssessmentRefused(lazy(describe_notice, str)(refusal.notice, labels)) from refusal
     return {
         "population": labels.slug,
         "survey": survey,

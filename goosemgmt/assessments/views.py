@@ -1,7 +1,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
@@ -12,17 +11,17 @@ from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import charts, records, services
 from goosemgmt.assessments.context import advice_context, heading_context
+from goosemgmt.assessments.forms import CountDecisionForm
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text import rule
-from goosemgmt.assessments.text.advice import describe_change
-from goosemgmt.core.charts import WIDTHS, render_svg
+from goosemgmt.assessments.text.changes import describe_change
+from goosemgmt.core.charts import WIDTHS, Spec, render_svg
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring import corrections
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.access import Access, get_access, role_required
-from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
 from goosemgmt.populations.models import Role
 
 _EARLIER_SHOWN = 30
@@ -91,14 +90,6 @@ def assess_now(request: HttpRequest, access: Access) -> HttpResponse:
     return redirect("population", access.population.slug)
 
 
-class CountDecisionForm(forms.Form):
-    """The hidden fields of `assessments/_confirm_count.html`."""
-
-    survey = forms.SlugField()
-    season = forms.IntegerField(min_value=FIRST_YEAR - 1, max_value=LAST_YEAR)
-    total = forms.FloatField(min_value=0)
-
-
 @require_POST
 @role_required(Role.ANALYST)
 def confirm_count(request: HttpRequest, access: Access) -> HttpResponse:
@@ -138,10 +129,17 @@ def chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpResponse:
 
 
 def chart_response(row: Assessment, name: str, width: str) -> HttpResponse:
-    if name not in charts.CHARTS or width not in WIDTHS:
+    """Return one of the advice page's charts. The caller checks who may see it."""
+    if name not in charts.CHARTS:
         raise Http404
-    key = f"chart:{row.pk}:{row.inputs_hash}:{name}:{width}:{get_language()}"
-    image = cache.get_or_set(
-        key, lambda: render_svg(charts.CHARTS[name](records.read(row)), width), timeout=None
-    )
+    key = f"chart:{row.pk}:{row.inputs_hash}:{name}"
+    return cached_chart_response(key, width, lambda: charts.CHARTS[name](records.read(row)))
+
+
+def cached_chart_response(key: str, width: str, layers: Callable[[], list[Spec]]) -> HttpResponse:
+    """Return a chart that never changes as SVG, drawn once for each key, width and language."""
+    if width not in WIDTHS:
+        raise Http404
+    key = f"{key}:{width}:{get_language()}"
+    image = cache.get_or_set(key, lambda: render_svg(layers(), width), timeout=None)
     return HttpResponse(image, content_type="image/svg+xml")

@@ -17,7 +17,7 @@ from goosemgmt.assessments import charts
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.draws import load_futures
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews.what_if import BirdsByHuntForm
+from goosemgmt.assessments.reviews.forms import BirdsByHuntForm
 from goosemgmt.assessments.services import current_inputs_for
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.figures import about

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews.what_if import BirdsByHuntForm
+from goosemgmt.assessments.reviews.forms import BirdsByHuntForm
 from goosemgmt.core.figures import round_birds
 from goosemgmt.decisions.services import MAX_TEXT_LENGTH, decision_in_force_on
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.assessments import records
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
-from goosemgmt.assessments.text.advice import describe_change
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.core import stored_json
 from goosemgmt.core.figures import exact
 from goosemgmt.core.tables import DisplayTable

@@ -12,7 +12,8 @@ from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.labels import build_labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.text.advice import describe_advice, describe_change
+from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.decisions import services, text
 from goosemgmt.decisions.forms import AdoptForm, NoteForm

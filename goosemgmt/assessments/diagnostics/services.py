@@ -5,19 +5,16 @@ from typing import get_type_hints
 
 from django.conf import settings
 from django.db.models import QuerySet
-from django.utils.functional import lazy
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
 from goosemgmt.assessments.diagnostics.models import Diagnosis
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.services import AssessmentRefused
-from goosemgmt.assessments.text.notices import describe_notice
+from goosemgmt.assessments.services import explaining_refusal
 from goosemgmt.core import stored_json
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.services import REPLACED, cancel, enqueue
 from goosemgmt.monitoring.signals import season_decision
-from modelling import NoAdvice
 from modelling.checks.diagnostics import CHECKS, PARTS, CheckResult, Diagnostics
 from modelling.checks.diagnostics.case import DiagnosticCase, step_progress
 
@@ -68,16 +65,11 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
     def progress(share: float) -> None:
         report("diagnosing", round(100 * share))
 
-    try:
+    with explaining_refusal(record.labels):  # later code may not fit what earlier code did
         case = DiagnosticCase(record.inputs, record.advice.season, record.settings)
         for number, name in enumerate(wanted):
-            store(
-                record.row, name, CHECKS[name](case, step_progress(progress, number, len(wanted)))
-            )
-    except NoAdvice as refusal:  # later code may not fit what earlier code did
-        raise AssessmentRefused(
-            lazy(describe_notice, str)(refusal.notice, record.labels)
-        ) from refusal
+            result = CHECKS[name](case, step_progress(progress, number, len(wanted)))
+            store(record.row, name, result)
 
 
 def store(row: Assessment, name: str, result: CheckResult) -> None:

@@ -2,18 +2,16 @@
 
 from typing import Any
 
-from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import get_language
 from django.views.decorators.http import require_http_methods, require_safe
 
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.diagnostics import charts, services, tables
 from goosemgmt.assessments.diagnostics.results import CheckResult, check_results
 from goosemgmt.assessments.text.terms import series_name
-from goosemgmt.assessments.views import get_assessment_or_404
-from goosemgmt.core.charts import WIDTHS, Spec, render_svg
+from goosemgmt.assessments.views import cached_chart_response, get_assessment_or_404
+from goosemgmt.core.charts import Spec
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context
 from modelling.checks.diagnostics import CHECKS
@@ -60,13 +58,10 @@ def chart(
 ) -> HttpResponse:
     record = get_assessment_or_404(request, pk)[1]
     finding = CheckResult(record, get_object_or_404(record.row.diagnoses, name=name))
-    key = f"check:{pk}:{finding.row.created_at.timestamp()}:{name}:{series}:{width}"
-    if width not in WIDTHS or not (layers := _layers(finding, width, series)):
+    if not (layers := _layers(finding, width, series)):
         raise Http404
-    image = cache.get_or_set(
-        f"{key}:{get_language()}", lambda: render_svg(layers, width), timeout=None
-    )
-    return HttpResponse(image, content_type="image/svg+xml")
+    key = f"check:{pk}:{finding.row.created_at.timestamp()}:{name}:{series}"
+    return cached_chart_response(key, width, lambda: layers)
 
 
 def _layers(finding: CheckResult, width: str, series: int | None) -> list[Spec]:

@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
-from goosemgmt.assessments.reviews import bridges, tables, what_if
+from goosemgmt.assessments.reviews import bridges, tables, text, what_if
 from goosemgmt.populations.constraints import MAX_BIRDS
 from modelling.advice.review.bridge import abundance_and_quota
 
@@ -72,7 +72,7 @@ class BridgeView(AssessmentView):
             None
             if found.steps is None
             else [
-                asdict(step) | {"name": tables.step_name(step, found.later)} for step in found.steps
+                asdict(step) | {"name": text.step_name(step, found.later)} for step in found.steps
             ]
         )
         return ends | {"steps": steps, "check": found.check and asdict(found.check)}

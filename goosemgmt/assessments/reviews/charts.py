@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.reviews.bridges import Comparison
-from goosemgmt.assessments.reviews.tables import assessment_name, step_name
+from goosemgmt.assessments.reviews.text import assessment_name, step_name
 from goosemgmt.assessments.reviews.what_if import WhatIfResult
 from goosemgmt.core.charts import (
     ESTIMATE,

@@ -10,9 +10,10 @@ from django.views.decorators.http import require_safe
 from goosemgmt.assessments.changes import changes_between
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews import bridges, charts, tables, what_if
+from goosemgmt.assessments.reviews import bridges, charts, tables, text, what_if
 from goosemgmt.assessments.reviews.bridges import Comparison
-from goosemgmt.assessments.text.advice import describe_change
+from goosemgmt.assessments.reviews.forms import WhatIfForm
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.pages import chart_response, query_inputs, to_query_inputs
 from goosemgmt.jobs.views import job_context
@@ -44,8 +45,8 @@ def why_page(request: HttpRequest, pk: int) -> HttpResponse:
             "offered": bridges.earlier_than(record.row).values("pk", "season", "created_at")[
                 :_EARLIER_OFFERED
             ],
-            "summary": tables.bridge_summary(comparison),
-            "check": tables.describe_forecast_check(comparison),
+            "summary": text.bridge_summary(comparison),
+            "check": text.describe_forecast_check(comparison),
             "table": tables.bridge_table(comparison),
             "changes": [
                 describe_change(c, labels) for c in changes_between(earlier.inputs, record.inputs)
@@ -67,10 +68,8 @@ def bridge_chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpRe
     )
 
 
-def _tried(
-    request: HttpRequest, record: Record
-) -> tuple[what_if.WhatIfForm, what_if.WhatIfResult | None]:
-    form = what_if.WhatIfForm(record, query_inputs(request))
+def _tried(request: HttpRequest, record: Record) -> tuple[WhatIfForm, what_if.WhatIfResult | None]:
+    form = WhatIfForm(record, query_inputs(request))
     try:
         return form, what_if.run_what_if(record, **form.arguments()) if form.is_valid() else None
     except InputError as rejection:

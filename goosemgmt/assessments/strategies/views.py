@@ -2,39 +2,19 @@
 
 from typing import Any
 
-from django import forms
-from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import get_language
-from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.strategies import charts, services, tables, text
-from goosemgmt.assessments.views import get_assessment_or_404
-from goosemgmt.core.charts import WIDTHS, render_svg
+from goosemgmt.assessments.strategies.forms import EvaluationSizeForm
+from goosemgmt.assessments.views import cached_chart_response, get_assessment_or_404
 from goosemgmt.core.figures import about, exact
 from goosemgmt.core.pages import post_data
 from goosemgmt.jobs.views import reload_once
 from goosemgmt.populations.models import Role
-
-
-class EvaluationSizeForm(forms.Form):
-    replicates = forms.TypedChoiceField(label=_("Simulated futures"), coerce=int, initial=1000)
-    years = forms.TypedChoiceField(
-        label=_("Years in each"), coerce=int, initial=services.DEFAULT_YEARS
-    )
-
-    def __init__(self, **binding: Any) -> None:
-        super().__init__(**binding)
-        offered = {
-            "replicates": (services.DEFAULT_REPLICATES, 300, 1000, services.MAX_REPLICATES),
-            "years": (services.MIN_YEARS, 10, 20, services.DEFAULT_YEARS, services.MAX_YEARS),
-        }
-        for name, numbers in offered.items():
-            self.fields[name].choices = [(str(n), exact(n)) for n in numbers]  # type: ignore[attr-defined]
 
 
 def page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -93,12 +73,8 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 def chart(request: HttpRequest, pk: int, evaluation: int, name: str, width: str) -> HttpResponse:
     record = get_assessment_or_404(request, pk)[1]
     row = get_object_or_404(record.row.evaluations, pk=evaluation, result__isnull=False)
-    if name not in charts.CHARTS or width not in WIDTHS:
+    if name not in charts.CHARTS:
         raise Http404
-    key = f"strategies:{row.pk}:{row.created_at.timestamp()}:{name}:{width}:{get_language()}"
-    image = cache.get_or_set(
-        key,
-        lambda: render_svg(charts.CHARTS[name](record, services.read(row)), width),
-        timeout=None,
-    )
-    return HttpResponse(image, content_type="image/svg+xml")
+    key = f"strategies:{row.pk}:{row.created_at.timestamp()}:{name}"
+    draw = charts.CHARTS[name]
+    return cached_chart_response(key, width, lambda: draw(record, services.read(row)))

@@ -1,29 +1,11 @@
 """The advice in one sentence, the reason for its aim, and what has changed."""
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from goosemgmt.assessments.changes import Change
-from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.text.confirmations import describe_confirmation
-from goosemgmt.assessments.text.terms import series_name, series_time
-from goosemgmt.core.figures import about, exact
+from goosemgmt.core.figures import about
 from goosemgmt.populations.years import season_label
 from modelling.fit.estimates import present_count
-
-_SET_UP = {
-    "life_history": gettext_lazy("The life history was changed."),
-    "objective": gettext_lazy("The objective was changed."),
-    "surveys": gettext_lazy("The surveys’ set-up was changed."),
-    "hunts": gettext_lazy("The hunts’ set-up was changed."),
-    "regulations": gettext_lazy("The candidate regulations were changed."),
-    "past_regulations": gettext_lazy("The record of past regulations was changed."),
-    "previous_quota": gettext_lazy("The quota from which the limit on change starts was changed."),
-    "covariates": gettext_lazy("The covariates’ set-up was changed."),
-    "priors": gettext_lazy("The priors were changed."),
-    "independent_sites": gettext_lazy("The list of rates that stand beside the bands was changed."),
-}
 
 
 def next_count_time(record: Record) -> str:
@@ -104,25 +86,3 @@ def describe_advice(record: Record) -> str:
         "aim": about(advised.aim),
         "count": about(advised.next_count.median),
     }
-
-
-def describe_change(change: Change, labels: Labels) -> str:
-    if change.confirmed is not None:
-        return describe_confirmation(change, labels)
-    if change.season is None:
-        return str(_SET_UP[change.subject])
-    time = series_time(change.kind, change.subject, change.season, labels)
-    facts = {
-        "datum": ", ".join(
-            filter(None, [series_name(change.kind, change.subject, labels), change.part, time])
-        ),
-        "before": exact(change.before or 0),
-        "after": exact(change.after or 0),
-    }
-    if change.before is None:
-        return _("%(datum)s: %(after)s was added.") % facts
-    if change.after is None:
-        return _("%(datum)s: %(before)s is no longer used.") % facts
-    if change.before == change.after:
-        return _("%(datum)s: its precision or its span was revised.") % facts
-    return _("%(datum)s: revised from %(before)s to %(after)s.") % facts

@@ -6,7 +6,8 @@ from textwrap import fill
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.text.advice import describe_advice, describe_change, next_count_time
+from goosemgmt.assessments.text.advice import describe_advice, next_count_time
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.text.doubtful_counts import either_way_table
 from goosemgmt.assessments.text.grades import describe_most_useful_datum, graded_figures
 from goosemgmt.assessments.text.notices import describe_notice, sort_notices

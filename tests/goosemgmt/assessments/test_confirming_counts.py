@@ -12,7 +12,7 @@ from goosemgmt.assessments.changes import changes_between
 from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.labels import build_labels
 from goosemgmt.assessments.schemas import assessment_json
-from goosemgmt.assessments.text.confirmations import describe_confirmation
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.monitoring.corrections import confirm_count, leave_out_count
 from goosemgmt.monitoring.errors import ConflictError, InputError
 from goosemgmt.monitoring.history.services import undo
@@ -227,7 +227,7 @@ def test_giving_and_withdrawing_it_are_described_and_a_lapse_is_only_a_revision(
     confirm_count(Access(population), **COUNT)
     after = build_inputs(population)
     changes = changes_between(before, after) + changes_between(after, before)
-    assert [describe_confirmation(change, labels) for change in changes] == [
+    assert [describe_change(change, labels) for change in changes] == [
         f"{NAME}: an analyst confirmed 225,400.",
         f"{NAME}: the confirmation of 225,400 was withdrawn.",
     ]

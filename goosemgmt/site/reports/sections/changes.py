@@ -8,7 +8,7 @@ from goosemgmt.assessments import services
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.text.advice import describe_change
+from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.core.figures import exact
 from goosemgmt.site.reports.parts import BulletList, Column, Part, Section, Table, season_column
 from goosemgmt.site.reports.sections.review import bridge_parts

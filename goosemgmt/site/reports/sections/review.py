@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews import bridges, tables
+from goosemgmt.assessments.reviews import bridges, tables, text
 from goosemgmt.assessments.text.advice import next_count_time
 from goosemgmt.core.figures import brief, chance, exact, format_change, format_range
 from goosemgmt.site.reports import charts
@@ -75,17 +75,15 @@ def _cases(
 def bridge_parts(record: Record) -> list[Part]:
     if not (comparison := bridges.compare(record)):
         return []
-    start = _("Compared with: %(earlier)s.") % {
-        "earlier": tables.assessment_name(comparison.earlier)
-    }
-    parts: list[Part] = [f"{start} {tables.bridge_summary(comparison)}"]
+    start = _("Compared with: %(earlier)s.") % {"earlier": text.assessment_name(comparison.earlier)}
+    parts: list[Part] = [f"{start} {text.bridge_summary(comparison)}"]
     if check := comparison.check:
         labels = comparison.earlier.labels
         year = labels.when(record.inputs.objective.survey, check.season)
         columns = [Column(_("Year")), Column(_("Regulation")), geese_column(_("Forecast"))]
         row: list[Value] = [year, check.regulation_name, check.forecast, check.count]
         title = _("The forecast and the count")
-        parts.append(tables.describe_forecast_check(comparison))
+        parts.append(text.describe_forecast_check(comparison))
         parts.append(
             Table(title, [*columns, geese_column(_("Count"), exact)], [row], printed=False)
         )
@@ -103,13 +101,13 @@ def _level(birds: float) -> str:
 def _steps(comparison: bridges.Comparison) -> Table:
     earlier, later = comparison.earlier, comparison.later
     abundance, quota = abundance_and_quota(earlier.advice)
-    rows: list[list[Value]] = [[tables.assessment_name(earlier), None, abundance, None, quota]]
+    rows: list[list[Value]] = [[text.assessment_name(earlier), None, abundance, None, quota]]
     for number, step in enumerate(comparison.steps or (), 1):
         abundance, quota = abundance + step.abundance, quota + step.quota
-        name = f"{number}. {tables.step_name(step, later)}"
+        name = f"{number}. {text.step_name(step, later)}"
         rows.append([name, step.abundance, abundance, step.quota, quota])
     abundance, quota = abundance_and_quota(later.advice)
-    rows.append([tables.assessment_name(later), None, abundance, None, quota])
+    rows.append([text.assessment_name(later), None, abundance, None, quota])
     return Table(
         _("Step by step"),
         [

@@ -149,7 +149,7 @@ SPECTACULAR_SETTINGS = {
     ),
     "OAS_VERSION": "3.1.0",
     "POSTPROCESSING_HOOKS": [
-        "drf_spectacular.hooks.postprocess_schema_enums",
+        "drf_spectacular.hooks.postprocess_schema_enum_id_removal",  # and enums stay inline
         "goosemgmt.config.errors.add_to_schema",
     ],
     "SCHEMA_PATH_PREFIX": "/api/v1",

@@ -41,7 +41,7 @@ class PopulationSerializer(serializers.ModelSerializer[Population]):
         fields = ["slug", "name", "life_history", "description", "historical"]
 
 
-class PriorSerializer(serializers.Serializer[Any]):
+class PriorInForceSerializer(serializers.Serializer[Any]):
     parameter = serializers.CharField()
     subject = serializers.CharField()
     meaning = serializers.CharField()
@@ -106,8 +106,8 @@ class SetupView(PopulationView):
 class PriorListView(PopulationView):
     pagination_class = None
 
-    @extend_schema(responses=PriorSerializer(many=True))
+    @extend_schema(responses=PriorInForceSerializer(many=True))
     def get(self, request: Request, slug: str) -> Response:
         """Each prior in force, the life history's own included, with its 95% limits as stored."""
         rows = priors_in_force(document_of(self.access.population))
-        return Response(PriorSerializer(rows, many=True).data)
+        return Response(PriorInForceSerializer(rows, many=True).data)

@@ -1,11 +1,12 @@
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.mixins import ListModelMixin
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,7 +14,7 @@ from rest_framework.response import Response
 from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
-from goosemgmt.assessments.schemas import assessment_json
+from goosemgmt.assessments.schemas import AssessmentSchema, Schema, assessment_json
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.api import ApiView
 from goosemgmt.jobs.api import JobSerializer
@@ -24,15 +25,7 @@ from goosemgmt.populations.access import Access, visible_to
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MAX_BIRDS
 from goosemgmt.populations.models import Role
-
-_ADVICE = inline_serializer(
-    "Advice",
-    {
-        "id": serializers.IntegerField(),
-        "advice": serializers.CharField(help_text="With all the other keys of `assess --json`."),
-        "outdated": serializers.BooleanField(help_text="Whether its data have changed since."),
-    },
-)
+from modelling import Inputs, Settings
 
 
 class AssessmentView(ApiView):
@@ -53,43 +46,63 @@ class AssessmentFilterSerializer(serializers.Serializer[Any]):
     season = serializers.IntegerField(required=False, min_value=0, max_value=9999)
 
 
-class _Assessments(ApiView):
-    def visible(self) -> QuerySet[Assessment]:
-        return Assessment.objects.filter(population__in=visible_to(current_user(self.request)))
+class Advice(AssessmentSchema):
+    """An assessment and its advice: the JSON of `goosemgmt assess --json`, and `outdated`."""
 
-    def shown(self, rows: list[Assessment]) -> list[dict[str, Any]]:
-        present = cache(services.current_inputs)
-        return [
-            assessment_json(record)
-            | {"outdated": services.is_outdated(record, present(record.row.population_id))}
-            for record in map(records.read, rows)
-        ]
+    outdated: bool
+    """Whether its data have changed since."""
 
 
-class AssessmentList(_Assessments):
+class StoredInputs(Schema):
+    """An assessment's inputs, exactly as stored. Times are seasons."""
+
+    format_version: int
+    season: int
+    inputs_hash: str
+    """SHA-256 of `inputs` as JSON, with sorted keys and no spaces."""
+    code_version: str
+    settings: Settings
+    inputs: Inputs
+
+
+def _visible_assessments(request: Request) -> QuerySet[Assessment]:
+    return Assessment.objects.filter(population__in=visible_to(current_user(request)))
+
+
+def _advice_json(rows: Iterable[Assessment]) -> list[dict[str, Any]]:
+    current_inputs = cache(services.current_inputs)
+    return [
+        assessment_json(record)
+        | {"outdated": services.is_outdated(record, current_inputs(record.row.population_id))}
+        for record in map(records.read, rows)
+    ]
+
+
+class AssessmentList(ListModelMixin, ApiView):  # by the mixin, the schema shows a paginated list
     @extend_schema(
-        parameters=[AssessmentFilterSerializer],
-        responses=type(_ADVICE)(many=True),
-        operation_id="assessments_list",
+        parameters=[AssessmentFilterSerializer], responses=Advice, operation_id="assessments_list"
     )
     def get(self, request: Request) -> Response:
-        rows = self.visible().filter(**self.checked(AssessmentFilterSerializer, self.filters))
-        return self.get_paginated_response(self.shown(list(self.paginate_queryset(rows) or [])))
+        """The assessments that you may see: the latest season first, and then the newest."""
+        filters = self.checked(AssessmentFilterSerializer, self.filters)
+        page = self.paginate_queryset(_visible_assessments(request).filter(**filters))
+        return self.get_paginated_response(_advice_json(page or []))
 
 
-class AssessmentDetail(_Assessments):
-    @extend_schema(responses=_ADVICE)
+class AssessmentDetail(ApiView):
+    @extend_schema(responses=Advice)
     def get(self, request: Request, pk: int) -> Response:
-        return Response(self.shown([get_object_or_404(self.visible(), pk=pk)])[0])
+        """One assessment. Its quota is `recommendation.quota`."""
+        return Response(_advice_json([get_object_or_404(_visible_assessments(request), pk=pk)])[0])
 
 
-class AssessmentInputs(_Assessments):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+class AssessmentInputs(ApiView):
+    @extend_schema(responses=StoredInputs)
     def get(self, request: Request, pk: int) -> Response:
         """Everything that the assessment was computed from."""
-        row = get_object_or_404(self.visible(), pk=pk)
-        names = ("format_version", "season", "inputs_hash", "code_version", "settings", "inputs")
-        return Response({name: getattr(row, name) for name in names})
+        row = get_object_or_404(_visible_assessments(request), pk=pk)
+        # Not through the model, which would add defaults to an older format and spoil its hash.
+        return Response({name: getattr(row, name) for name in StoredInputs.model_fields})
 
 
 def _queue_assessment(access: Access) -> Response:

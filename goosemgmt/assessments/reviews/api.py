@@ -1,11 +1,9 @@
 """The bridge, what if and the decision table, as JSON."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound
@@ -13,9 +11,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
+from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.reviews import bridges, tables, text, what_if
+from goosemgmt.assessments.schemas import Schema
 from goosemgmt.populations.constraints import MAX_BIRDS
-from modelling.advice.review.bridge import abundance_and_quota
+from modelling import Interval
+from modelling.advice.review.bridge import ChangeCause, abundance_and_quota
+from modelling.advice.review.what_if import CountOutlook, TableCase
 
 TAGS = ["assessments"]
 
@@ -54,65 +56,133 @@ class WhatIfSerializer(serializers.Serializer[Any]):
     high = BirdsField(required=False, min_value=1)
 
 
+class ComparedAssessment(Schema):
+    """An assessment's median number of birds on 1 May, and its quota."""
+
+    id: int
+    abundance: float
+    quota: float
+
+
+class NamedBridgeStep(Schema):
+    """The part of the change, in birds, that is due to some causes."""
+
+    causes: tuple[ChangeCause, ...]
+    abundance: float
+    quota: float
+    name: str
+
+
+class AssessmentBridge(Schema):
+    """The change from an earlier assessment to this one, shared out among its causes."""
+
+    earlier: ComparedAssessment
+    later: ComparedAssessment
+    steps: list[NamedBridgeStep] | None
+    check: bridges.ForecastCheck | None
+    """Null until a count has come in that an earlier assessment forecast."""
+
+
+class YearOutlook(Schema):
+    """A year's count, and its chances of being below, within and above the objective."""
+
+    year: int
+    count: Interval
+    p_below: float
+    p_within: float
+    p_above: float
+
+
+class WhatIfAdvice(Schema):
+    """What would be advised with another percent young or objective."""
+
+    regulation: str
+    quota: float
+
+
+class WhatIfOutcome(Schema):
+    """This season's harvest, and the counts to come if the plan is repeated every year."""
+
+    harvest: Interval
+    share_young: Interval
+    outlook: list[YearOutlook]
+    regulation: str | None
+    """Null if a harvest was given in its place."""
+    advice: WhatIfAdvice | None
+    """Null unless the percent young or the objective was changed."""
+
+
+class CandidateDecisionTable(Schema):
+    """The next count under each candidate regulation, in each case."""
+
+    cases: dict[TableCase, float]
+    """Birds on 1 May for `low`, `middle` and `high`; the share of young for `failed` and `good`."""
+    rows: dict[str, dict[TableCase, CountOutlook]]
+
+
+def _compared_assessment(record: Record) -> ComparedAssessment:
+    abundance, quota = abundance_and_quota(record.advice)
+    return ComparedAssessment(id=record.row.pk, abundance=abundance, quota=quota)
+
+
+def _bridge_json(comparison: bridges.Comparison) -> dict[str, Any]:
+    steps = [
+        NamedBridgeStep(**vars(step), name=text.step_name(step, comparison.later))
+        for step in comparison.steps or ()
+    ]
+    return AssessmentBridge(
+        earlier=_compared_assessment(comparison.earlier),
+        later=_compared_assessment(comparison.later),
+        steps=None if comparison.steps is None else steps,
+        check=comparison.check,
+    ).model_dump()
+
+
 class BridgeView(AssessmentView):
-    def comparison(self, sent: Any) -> bridges.Comparison:
-        row, pk = self.record.row, self.checked(EarlierAssessmentSerializer, sent).get("earlier")
+    def get_comparison(self, data: Any) -> bridges.Comparison:
+        row, pk = self.record.row, self.checked(EarlierAssessmentSerializer, data).get("earlier")
         earlier = None if pk is None else get_object_or_404(bridges.earlier_than(row), pk=pk)
-        if not (found := bridges.compare(self.record, earlier)):
+        if not (comparison := bridges.compare(self.record, earlier)):
             raise NotFound(_("There is no earlier assessment."))
-        return found
+        return comparison
 
-    def shown(self, found: bridges.Comparison) -> dict[str, Any]:
-        ends = {
-            name: {"id": r.row.pk}
-            | dict(zip(("abundance", "quota"), abundance_and_quota(r.advice), strict=True))
-            for name, r in (("earlier", found.earlier), ("later", found.later))
-        }
-        steps = (
-            None
-            if found.steps is None
-            else [
-                asdict(step) | {"name": text.step_name(step, found.later)} for step in found.steps
-            ]
-        )
-        return ends | {"steps": steps, "check": found.check and asdict(found.check)}
-
-    @extend_schema(
-        parameters=[EarlierAssessmentSerializer], responses=OpenApiTypes.OBJECT, tags=TAGS
-    )
+    @extend_schema(parameters=[EarlierAssessmentSerializer], responses=AssessmentBridge, tags=TAGS)
     def get(self, request: Request, pk: int) -> Response:
-        """Why it changed. `steps` is null until they have been asked for and worked out."""
-        return Response(self.shown(self.comparison(self.filters)))
+        """Why the advice changed. `steps` is null until they have been asked for and worked out."""
+        return Response(_bridge_json(self.get_comparison(self.filters)))
 
     @extend_schema(
-        request=EarlierAssessmentSerializer, responses={202: OpenApiTypes.OBJECT}, tags=TAGS
+        request=EarlierAssessmentSerializer, responses={202: AssessmentBridge}, tags=TAGS
     )
     def post(self, request: Request, pk: int) -> Response:
-        """Ask for the steps."""
-        found = self.comparison(request.data)
-        bridges.queue_bridge(found.earlier.row, self.record.row)
-        return Response(self.shown(found), 202)
+        """Queue the job that works out the steps."""
+        comparison = self.get_comparison(request.data)
+        bridges.queue_bridge(comparison.earlier.row, self.record.row)
+        return Response(_bridge_json(comparison), 202)
 
 
 class WhatIfView(AssessmentView):
-    @extend_schema(request=WhatIfSerializer, responses=OpenApiTypes.OBJECT, tags=TAGS)
+    @extend_schema(request=WhatIfSerializer, responses=WhatIfOutcome, tags=TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """Try another plan, breeding year or objective. Nothing is stored."""
-        found = what_if.run_what_if(self.record, **self.checked(WhatIfSerializer, request.data))
-        labels, advised = self.record.labels, found.advised
-        body = asdict(found.trial) | {
-            "regulation": found.regulation,
-            "outlook": [
-                {"year": labels.year(found.objective.survey, season), **asdict(prospect)}
-                for season, prospect in found.trial.outlook.items()
+        result = what_if.run_what_if(self.record, **self.checked(WhatIfSerializer, request.data))
+        labels, survey = self.record.labels, result.objective.survey
+        outcome = WhatIfOutcome(
+            harvest=result.projection.harvest,
+            share_young=result.projection.share_young,
+            outlook=[
+                YearOutlook(year=labels.year(survey, season), **vars(outlook))
+                for season, outlook in result.projection.outlook.items()
             ],
-            "advice": advised and {"regulation": advised.regulation, "quota": advised.quota},
-        }
-        return Response(body)
+            regulation=result.regulation,
+            advice=WhatIfAdvice.model_validate(result.advised) if result.advised else None,
+        )
+        return Response(outcome.model_dump())
 
 
 class DecisionTableView(AssessmentView):
-    @extend_schema(responses=OpenApiTypes.OBJECT, tags=TAGS)
+    @extend_schema(responses=CandidateDecisionTable, tags=TAGS)
     def get(self, request: Request, pk: int) -> Response:
         """The next count under each candidate, in each of five `cases`."""
-        return Response(asdict(tables.compute_decision_table(self.record)))
+        table = tables.compute_decision_table(self.record)
+        return Response(CandidateDecisionTable.model_validate(table).model_dump())

@@ -77,7 +77,7 @@ def outlook(record: Record, answer: WhatIfResult) -> list[Spec]:
     counts: list[Spec] = [
         {"year": year_of(e.season), "median": e.count} for e in past if e.count_used
     ]
-    ahead = [{"year": year_of(s), **asdict(p.count)} for s, p in answer.trial.outlook.items()]
+    ahead = [{"year": year_of(s), **asdict(p.count)} for s, p in answer.projection.outlook.items()]
     middle = max(objective.high, *(row["median"] or 0 for row in [*fitted, *counts, *ahead]))
     top = min(max(1.1 * middle, *(row["high"] for row in ahead)), 2 * middle)
     first, last = year_of(past[0].season), ahead[-1]["year"]

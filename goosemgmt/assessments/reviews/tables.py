@@ -65,7 +65,7 @@ def outlook_table(record: Record, answer: WhatIfResult) -> DisplayTable:
                 interval_cell(p.count),
                 *((chance(share), "") for share in (p.p_below, p.p_within, p.p_above)),
             ]
-            for season, p in answer.trial.outlook.items()
+            for season, p in answer.projection.outlook.items()
         ],
     )
 

@@ -89,10 +89,10 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
     if answer:
         names = record.labels.regulation_names
         context |= {
-            "next": answer.trial.outlook[record.advice.season + 1],
+            "next": answer.projection.outlook[record.advice.season + 1],
             "regulation": names.get(answer.regulation or ""),
             "advised_name": answer.advised and names[answer.advised.regulation],
-            "short": answer.trial.harvest.median < _SHORT * (answer.wanted or 0),
+            "short": answer.projection.harvest.median < _SHORT * (answer.requested_harvest or 0),
             "table": tables.outlook_table(record, answer),
         }
     return render(

@@ -20,10 +20,10 @@ from modelling.model.cycle import FixedHarvest
 @dataclass(frozen=True)
 class WhatIfResult:
     regulation: str | None
-    wanted: float | None
-    """The harvest that was asked for, if one was."""
+    requested_harvest: float | None
+    """The total in birds, if a harvest was given in place of a regulation."""
     objective: Objective
-    trial: WhatIf
+    projection: WhatIf
     advised: Recommendation | None
     """What the advice would be with this percent young and objective, if either was changed."""
 

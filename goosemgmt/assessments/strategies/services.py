@@ -43,11 +43,12 @@ _PLAN = "plan"
 _REPORT_SECONDS = 1.0
 
 Report = Callable[[str, int], None]
+Status = Literal["running", "done", "failed", "cancelled"]
 
 
 @dataclass(frozen=True)
 class EvaluationStatus:
-    status: Literal["running", "done", "failed", "cancelled"]
+    status: Status
     progress: int = 0
     error: str = ""
 

@@ -1,10 +1,22 @@
-"""A sentence for each warning and each refusal that the model can give.
+"""The sentence of each warning and each refusal of an assessment, by the code of its notice.
 
-Warnings are shown in this order, which is that of their consequence. Each says what to do.
+The model reports only a code and facts. To add a warning:
+
+1. Yield `notice("its_code", survey=..., birds=...)` from `modelling/fit/warnings.py` if it is about
+   the data or the fit, or from `modelling/advice/warnings.py` if it is about the recommendation.
+2. Add its sentence to `SERIOUS_WARNINGS` or `MINOR_WARNINGS`, and say in it what to do. Warnings
+   are shown in the order of this file. `%(birds)s` stands for the fact `birds`, and
+   `_fact_formatters` in `notices.py` says how a fact of each name is written.
+3. Run `make translations`, put the French in `goosemgmt/locale/fr/LC_MESSAGES/django.po`, and run
+   it again.
+4. Run `tests/goosemgmt/assessments/test_notices.py`.
+
+It then appears on the advice page, in the report, in the API and in `goosemgmt assess`.
 """
 
 from django.utils.translation import gettext_lazy as _
 
+# About a latest count. The page shows each with buttons to confirm the count or leave it out.
 COUNT_WARNINGS = {
     "doubtful_count_used": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
@@ -22,7 +34,8 @@ COUNT_WARNINGS = {
         " it out."
     ),
 }
-"""Of a latest count that an analyst can confirm or leave out."""
+
+# These can change what a manager should do. The page lists them under "Before you decide".
 SERIOUS_WARNINGS = COUNT_WARNINGS | {
     "incredible_age_ratio": _(
         "The %(value)s percent young in %(season)s (%(survey)s) is too far above other years to"
@@ -51,6 +64,7 @@ SERIOUS_WARNINGS = COUNT_WARNINGS | {
         "Every candidate exceeds the accepted risk of a count under the floor. The least risky"
         " one is recommended. Consider measures beyond the hunting regulations."
     ),
+    # The model makes each "quota_limit_" code from `Recommendation.quota_limit`.
     "quota_limit_closure": _(
         "Even with every hunt closed, the next count is expected to be under the aim, so the"
         " quota is zero. Check the latest data, and consider measures beyond the hunting"
@@ -188,12 +202,14 @@ SERIOUS_WARNINGS = COUNT_WARNINGS | {
         " not choose between them, so choose on other grounds."
     ),
 }
-"""Those that can change what a manager should do."""
+
+# The page lists these under "Also bear in mind".
 MINOR_WARNINGS = {
     "regulation_untried": _(
         "“%(regulation)s” is not recorded for any past season, so how much it changes hunting"
         " has not been seen. If it has been in force, record those seasons."
     ),
+    # The model makes each "surprising_" code from the kind of datum.
     "surprising_count": _(
         "The count of %(value)s in %(season)s (%(subject)s) is far from what earlier data"
         " predicted. It was used; check it."
@@ -293,6 +309,8 @@ MINOR_WARNINGS = {
         " %(sets)s parameter sets were effective). Read their ends as rough."
     ),
 }
+
+# Why there is no advice. The model raises each as `NoAdvice("its_code", ...)`.
 REFUSALS = {
     "too_few_counts": _(
         "At least %(needed)s whole counts are needed (%(survey)s), and there are %(number)s to"
@@ -340,3 +358,5 @@ REFUSALS = {
         " least %(needed)s before it in all."
     ),
 }
+
+SENTENCES = SERIOUS_WARNINGS | MINOR_WARNINGS | REFUSALS

@@ -10,8 +10,7 @@ from goosemgmt.assessments.text.advice import describe_advice, next_count_time
 from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.text.doubtful_counts import either_way_table
 from goosemgmt.assessments.text.grades import describe_most_useful_datum, graded_figures
-from goosemgmt.assessments.text.notices import describe_notice, sort_notices
-from goosemgmt.assessments.text.remarks import describe_remarks
+from goosemgmt.assessments.text.notices import describe_warnings
 from goosemgmt.assessments.text.rule import describe_aim
 from goosemgmt.core.figures import about, chance, limits, ratio
 from goosemgmt.core.tables import Cell
@@ -95,11 +94,7 @@ def format_advice(record: Record) -> str:
             [f"{row.figure}: {row.grade_name.lower()}" for row in graded_figures(record)],
         ),
         describe_most_useful_datum(record),
-        _bullets(
-            _("Warnings:"),
-            [describe_notice(notice, labels) for notice in sort_notices(advice.notices)]
-            + describe_remarks(record),
-        ),
+        _bullets(_("Warnings:"), describe_warnings(record)),
         format_table([both.headings, *(list(map(_noted, row)) for row in both.rows)])
         if (both := either_way_table(record))
         else "",

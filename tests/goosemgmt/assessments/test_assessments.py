@@ -1,18 +1,15 @@
 import json
-import re
-from pathlib import Path
 
 import pytest
 from django.core.management import CommandError
 
-import modelling
 from goosemgmt.assessments import records, services
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.schemas import assessment_json
-from goosemgmt.assessments.text import notice_sentences, notices
 from goosemgmt.core import figures, stored_json
 from goosemgmt.populations.models import Objective
 from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.api_schema import conforming_json
 from tests.helpers.service import edit, output
 
 RANGE = {"median", "low", "high"}
@@ -56,6 +53,13 @@ def test_assess_prints_the_json_of_the_contract(population, quick):
     assert result["sliding_scale"]["points"][0].keys() >= {"autumn", "spring"}
     assert {type(warning) for warning in result["warnings"]} == {str}
     assert Assessment.objects.get().pk == result["id"]
+
+
+def test_the_api_gives_the_advice_and_the_stored_inputs_as_its_schema_says(signed_in, record):
+    route = f"/api/v1/assessments/{record.row.pk}/"
+    assert conforming_json(signed_in.get(route)) == assessment_json(record) | {"outdated": False}
+    stored = conforming_json(signed_in.get(route + "inputs/"))
+    assert stored_json.inputs_hash(stored["inputs"]) == stored["inputs_hash"]
 
 
 def test_an_earlier_season_uses_only_what_was_known_then_and_does_not_become_the_latest(
@@ -112,47 +116,6 @@ def test_hindcast_prints_the_json_of_the_contract_or_a_table(population):
     assert all(f["low"] < f["median"] < f["high"] for f in result["forecasts"])
     assert "1984  225,400" in output(
         "hindcast", population.slug, "--first", "1984", "--decision-time"
-    )
-
-
-def test_every_notice_that_the_model_names_has_a_sentence():
-    paths = Path(modelling.__file__).parent.rglob("*.py")
-    source = "".join(path.read_text("utf-8") for path in paths if "banding" not in path.parts)
-    codes = set(re.findall(r'(?:notice|NoAdvice)\(\s*"(\w+)"', source))
-    assert len(codes) > 20
-    assert (
-        codes
-        <= (
-            notice_sentences.SERIOUS_WARNINGS
-            | notice_sentences.MINOR_WARNINGS
-            | notice_sentences.REFUSALS
-        ).keys()
-    )
-
-
-@pytest.mark.parametrize(
-    "code",
-    notice_sentences.SERIOUS_WARNINGS | notice_sentences.MINOR_WARNINGS | notice_sentences.REFUSALS,
-)
-def test_every_sentence_can_be_filled_in(population, code):
-    facts = dict.fromkeys(
-        ["birds", "most", "count", "value", "number", "needed", "effective", "sets"], 12
-    )
-    facts |= {
-        "survey": "spring-photo",
-        "hunt": "usa",
-        "region": "East",
-        "covariate": "snow-melt",
-        "season": 1980,
-        "seasons": [1980],
-    }
-    facts |= {"regulation": "liberal", "parameter": "method_step:spring-photo:1980"}
-    facts |= {"share": 0.2, "years": 3, "counts": [1], "harvest": 12, "harvest_season": 1980}
-    facts["subject"] = "adult_survival" if code.endswith("_rate") else "usa"
-    if code == "not_converged":
-        facts["kind"] = "harvest"
-    assert "%(" not in notices.describe_notice(
-        modelling.Notice(code, facts), services.build_labels(population)
     )
 
 

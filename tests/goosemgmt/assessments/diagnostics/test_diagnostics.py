@@ -12,6 +12,7 @@ from goosemgmt.jobs.models import Job
 from goosemgmt.site.reports.sections import checks
 from modelling import NoAdvice
 from modelling.checks.diagnostics import CHECKS, PARTS
+from tests.helpers.api_schema import conforming_json
 from tests.helpers.diagnostics import MADE_UP
 from tests.helpers.pages import Parsed
 from tests.helpers.service import PAGE, adopted, edit
@@ -70,7 +71,7 @@ def test_checks_follow_an_assessment_and_failures_reach_its_advice(
     assert signed_in.get("/api/v1" + page_of(record)).json()["missing"] == list(CHECKS)
 
     run_checks()
-    answer = signed_in.get("/api/v1" + page_of(record)).json()
+    answer = conforming_json(signed_in.get("/api/v1" + page_of(record)))
     sentences = {check["name"]: check["sentence"] for check in answer["checks"]}
     assert (answer["missing"], answer["checks"][3]["result"]["rho"]) == ([], -0.25)
     assert "has run above" in sentences["residuals"]
@@ -89,7 +90,9 @@ def test_checks_follow_an_assessment_and_failures_reach_its_advice(
         assert all(escape(sentence) in text for sentence in sentences.values())
     assert [finding.result for finding in check_results(record)] == list(MADE_UP.values())
     (table,) = checks.diagnostics_section(record).parts
-    assert [row[1:] for row in table.rows] == [[told, "Failed"] for told in sentences.values()]
+    assert [row[1:] for row in table.rows] == [
+        [sentence, "Failed"] for sentence in sentences.values()
+    ]
     with translation.override("fr"):
         assert check_results(record)[0].verdict_name == "Échec"
 
@@ -117,6 +120,8 @@ def test_a_sensitivity_check_stored_with_no_forecast_opens_and_keeps_its_words(s
     text = signed_in.get(page_of(record)).text
     assert "does not allow for “Reported harvests are 150% of" in text
     assert "if the advised quota is taken" not in text
+    [check] = conforming_json(signed_in.get("/api/v1" + page_of(record)))["checks"]
+    assert check["result"] == stored
 
 
 def test_a_failed_job_says_why_and_the_button_makes_only_what_is_missing(

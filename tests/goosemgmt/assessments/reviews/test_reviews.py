@@ -8,6 +8,7 @@ from goosemgmt.assessments.reviews import bridges
 from goosemgmt.core.figures import about
 from goosemgmt.populations.models import Population
 from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.api_schema import conforming_json
 from tests.helpers.band_files import run_jobs
 from tests.helpers.service import API, EXAMPLES, adopted, send
 
@@ -21,7 +22,7 @@ def routes(record):
 def test_what_if_starts_from_the_advice_and_its_link_repeats_the_answer(signed_in, record):
     page, api = routes(record)
     advised = record.advice.recommended
-    first = send(signed_in, api + "what-if/").json()["outlook"][0]
+    first = conforming_json(send(signed_in, api + "what-if/"))["outlook"][0]
     assert (first["year"], first["count"]) == (1985, vars(advised.next_count))
     assert (
         f"would be about {about(advised.next_count.median)}"
@@ -31,7 +32,7 @@ def test_what_if_starts_from_the_advice_and_its_link_repeats_the_answer(signed_i
     typed = {"regulation": "+own", "hunt-canada": "20 000", "hunt-usa": "0", "percent_young": "5"}
     shown = signed_in.get(page + "what-if/", typed | {"low": "100000"})
     body = {"harvest": {"canada": 20000}, "percent_young": 5, "low": 100000}
-    answer = send(signed_in, api + "what-if/", body).json()
+    answer = conforming_json(send(signed_in, api + "what-if/", body))
     assert answer["harvest"]["median"] == pytest.approx(20000)
     assert shown.context["next"].p_within == answer["outlook"][0]["p_within"]
     assert shown.context["answer"].advised.quota == answer["advice"]["quota"]
@@ -59,6 +60,13 @@ def test_an_impossible_what_if_is_explained(signed_in, record, body, field):
         assert list(signed_in.get(page + "what-if/", body).context["form"].errors) == [field]
 
 
+def test_the_decision_table_has_each_candidate_in_each_case(signed_in, record):
+    table = conforming_json(signed_in.get(routes(record)[1] + "decision-table/"))
+    assert list(table["rows"]) == [option.regulation for option in record.advice.options]
+    assert list(table["cases"]) == ["low", "middle", "high", "failed", "good"]
+    assert all(row.keys() == table["cases"].keys() for row in table["rows"].values())
+
+
 def test_each_page_says_when_the_data_have_changed(signed_in, record):
     rows = [{"hunt": "usa", "year": 1983, "harvest": 41000}]
     pages = [routes(record)[0] + page for page in ("why/", "what-if/", "table/", "allocation/")]
@@ -82,7 +90,7 @@ def test_the_next_assessment_gets_its_bridge_and_last_years_forecast(signed_in, 
     page, api = routes(later := services.assess(population))
     assert "Waiting to start" in signed_in.get(page + "why/").text
     run_jobs()
-    found = signed_in.get(api + "bridge/").json()
+    found = conforming_json(signed_in.get(api + "bridge/"))
     assert [step["causes"][0]["kind"] for step in found["steps"]] == ["time", "count", "harvest"]
     assert found["earlier"]["id"] == record.row.pk
     assert found["earlier"]["quota"] + sum(s["quota"] for s in found["steps"]) == pytest.approx(

@@ -13,6 +13,7 @@ from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.populations.access import Access
 from modelling.checks.strategy import evaluation, policy, rules
 from modelling.checks.strategy.measures import Average
+from tests.helpers.api_schema import conforming_json
 from tests.helpers.service import person, send
 
 OURS = Job.objects.filter(kind=services.JOB_KIND)
@@ -80,7 +81,7 @@ def test_the_answer_is_the_same_in_any_order_and_after_a_piece_runs_twice(signed
     assert (second.plan, second.result) == (first.plan, first.result)
     assert not Part.objects.exists()
 
-    result, page = signed_in.get(api).json()["result"], signed_in.get(page_of(row)).text
+    result, page = conforming_json(signed_in.get(api))["result"], signed_in.get(page_of(row)).text
     assert result["truths"]["assessed"].keys() == text.STRATEGIES.keys()
     assert result["monitoring"].keys() == {"alternate-counts", "halved-error"}
     table = result["policy"]
@@ -152,7 +153,7 @@ def test_sizes_are_checked_and_pieces_of_two_versions_are_never_mixed(
     signed_in.post(page, {"replicates": 300, "years": 10})
     same = send(signed_in, api, {"replicates": 300, "years": 10})
     assert (same.status_code, Evaluation.objects.count()) == (202, 1)
-    assert send(signed_in, api, method="delete").json()["latest"]["status"] == "cancelled"
+    assert conforming_json(send(signed_in, api, method="delete"))["latest"]["status"] == "cancelled"
 
     planned(record.row, replicates=2)
     monkeypatch.setattr("goosemgmt.core.stored_json.code_version", lambda: "later")
@@ -173,7 +174,7 @@ def test_a_risk_that_was_never_seen_is_not_called_zero(risk, replicates, shown):
     )
 
 
-def test_only_clear_effects_of_monitoring_are_told():
+def test_only_clear_effects_of_monitoring_are_described():
     unclear = dict.fromkeys(("within", "below", "risk", "quota", "quota_swing"), Average(0.01, 0.1))
     clear = unclear | {"within": Average(-0.024, 0.008), "quota": Average(4300, 900)}
     changes = {
@@ -181,7 +182,7 @@ def test_only_clear_effects_of_monitoring_are_told():
         "halved-error": evaluation.Performance({}, unclear),
     }
     found = services.FinishedEvaluation(None, None, evaluation.EvaluationResult(0, {}, changes, {}))
-    assert [told for _name, told in text.describe_monitoring(found)][:2] == [
+    assert [effects for _name, effects in text.describe_monitoring(found)][:2] == [
         "Years within the objective fall by 2.4 in 100. The yearly quota rises by about 4,300"
         " geese.",
         "No effect is large enough to show in this many futures.",

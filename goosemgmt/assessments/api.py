@@ -1,3 +1,5 @@
+"""The API of assessments: reading them, queueing one, and settling a doubtful count."""
+
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
@@ -29,7 +31,7 @@ from modelling import Inputs, Settings
 
 
 class AssessmentView(ApiView):
-    """What the routes under one assessment share."""
+    """The base of the routes under one assessment. It checks the role, and sets `record`."""
 
     writing_role = Role.VIEWER
     access: Access
@@ -123,7 +125,7 @@ class CountDecisionSerializer(serializers.Serializer[Any]):
     total = serializers.FloatField(
         min_value=0,
         max_value=MAX_BIRDS,
-        help_text="The count of all its regions, as you read it. If it has changed, you are told.",
+        help_text="The count of all its regions, as you read it. Refused if it has since changed.",
     )
     reason = serializers.CharField(default="", allow_blank=True)
 

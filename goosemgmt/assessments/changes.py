@@ -21,6 +21,8 @@ _Figures = tuple[float | None, ...]
 
 @dataclass(frozen=True)
 class Change:
+    """A datum that was added, revised, removed or confirmed; or a changed part of the set-up."""
+
     kind: str
     """A kind of datum; or "set_up", with the part of it as `subject`."""
     subject: str
@@ -35,9 +37,10 @@ class Change:
 
 
 def changes_between(earlier: Inputs, later: Inputs) -> list[Change]:
-    before, after = _data(earlier), _data(later)
+    """Return the changes to the set-up, then those to the data, then the confirmations."""
+    before, after = _figures_by_key(earlier), _figures_by_key(later)
     parts = [part for part in _SET_UP if getattr(earlier, part) != getattr(later, part)]
-    if _declared(earlier) != _declared(later):
+    if _covariate_setup(earlier) != _covariate_setup(later):
         parts.append("covariates")
     revisions = [
         Change(*key, before.get(key, (None,))[0], after.get(key, (None,))[0])
@@ -48,7 +51,7 @@ def changes_between(earlier: Inputs, later: Inputs) -> list[Change]:
 
 
 def _confirmations(earlier: Inputs, later: Inputs) -> list[Change]:
-    """One that lapsed because its count was revised is not listed: the revision is."""
+    """Return the confirmations made or withdrawn, but not one that lapsed with a revision."""
     confirmed = {(c.survey, c.season, c.region, c.count) for c in earlier.counts if c.confirmed}
     return [
         Change("count", c.survey, c.season, c.region, c.count, c.count, c.confirmed)
@@ -57,11 +60,13 @@ def _confirmations(earlier: Inputs, later: Inputs) -> list[Change]:
     ]
 
 
-def _declared(inputs: Inputs) -> list[Covariate]:
+def _covariate_setup(inputs: Inputs) -> list[Covariate]:
+    """Return the covariates' set-up, without their values."""
     return [replace(covariate, values={}) for covariate in inputs.covariates]
 
 
-def _data(inputs: Inputs) -> dict[_Key, _Figures]:
+def _figures_by_key(inputs: Inputs) -> dict[_Key, _Figures]:
+    """Return each datum's figures, its value first, by kind, subject, season and part."""
     data: dict[_Key, _Figures] = {}
     for c in inputs.counts:
         data["count", c.survey, c.season, c.region] = c.count, c.se

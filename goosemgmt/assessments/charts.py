@@ -23,6 +23,7 @@ from modelling.fit.estimates import present_count
 
 
 def population(record: Record) -> list[Spec]:
+    """Chart the counts, their estimates, the objective, and the forecast of the next count."""
     advice, objective, labels = record.advice, record.inputs.objective, record.labels
     survey, year_of = labels.sources[objective.survey], partial(labels.year, objective.survey)
     estimates = [
@@ -41,9 +42,9 @@ def population(record: Record) -> list[Spec]:
                 "median": e.count if e.count_used else min(e.count, 1.1 * top),
             }
             for e in advice.history
-            if e.count is not None and e.count_used == wanted
+            if e.count is not None and e.count_used == is_used
         ]
-        for wanted in (True, False)
+        for is_used in (True, False)
     )
     first, last = estimates[0]["year"] - 1, forecast["year"] + 1
     x = years_axis(
@@ -92,7 +93,7 @@ def population(record: Record) -> list[Spec]:
 
 
 def rule(record: Record) -> list[Spec]:
-    """An assessment of format 1 has only its own point."""
+    """Chart the allowable harvest against the count. Format 1 stored only the present point."""
     advice, objective = record.advice, record.inputs.objective
     advised = advice.recommendation
     today = {
@@ -119,6 +120,7 @@ def sliding_scale(record: Record) -> list[Spec]:
 
 
 def sliding_scale_at(scale: SlidingScale, autumn: float, spring: float) -> list[Spec]:
+    """Chart a sliding scale, with a mark at these autumn and spring harvests."""
     points = [{"autumn": p.autumn, **asdict(p.spring)} for p in scale.points]
     largest = points[-1]["autumn"]
     x = birds_axis("autumn", _("Autumn and winter harvest"), largest)
@@ -141,10 +143,11 @@ HYPOTHESES = {
     "satiation": (FORECAST, [7, 4]),
     "density_dependence": (OBJECTIVE, [2, 3]),
 }
-"""The colour and the dashes of each one's line. site.css repeats them."""
+"""The colour and the dashes of each hypothesis's line. site.css repeats them."""
 
 
 def weights(record: Record) -> list[Spec]:
+    """Chart the weight of each hypothesis after each season."""
     learning = record.advice.learning
     seasons = [learning.seasons[0] - 1, *learning.seasons]
     x = years_axis(seasons[0], seasons[-1], _("Season opening in"))

@@ -1,12 +1,12 @@
-"""What the advice page shows, drawn from a stored assessment."""
+"""The template contexts of an assessment's pages."""
 
 from functools import partial
 from typing import Any
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import InputsAndLabels, is_outdated
-from goosemgmt.assessments.text import advice as words
 from goosemgmt.assessments.text import doubtful_counts, grades, learning, rule
+from goosemgmt.assessments.text.advice import deadline, describe_advice, next_count_time
 from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.text.cross_checks import (
     cross_check_summary,
@@ -24,7 +24,10 @@ from goosemgmt.populations.access import Access
 def heading_context(
     access: Access, record: Record, now: InputsAndLabels | None = None
 ) -> dict[str, Any]:
-    """What each of the other pages of an assessment needs."""
+    """Return the context of the heading and tabs that an assessment's other pages share.
+
+    Pass `now` if the caller already has `current_inputs_for(record)`.
+    """
     objective = record.inputs.objective
     return {
         "access": access,
@@ -33,13 +36,14 @@ def heading_context(
         "labels": record.labels,
         "advice": record.advice,
         "band": format_range(objective.low, objective.high, brief),
-        "next_time": words.next_count_time(record),
+        "next_time": next_count_time(record),
         "outdated": is_outdated(record, now),
         "superseded": record.row != access.population.assessments.first(),
     }
 
 
 def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
+    """Return the context of the advice page. With `public`, analysts' reasons are withheld."""
     advice, labels, objective = record.advice, record.labels, record.inputs.objective
     survey, notices = objective.survey, sort_notices(advice.notices)
     present = [estimate for estimate in advice.history if estimate.in_survey_units][-1]
@@ -54,21 +58,21 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "seed": record.settings.seed,
         "survey": labels.sources[survey],
         "is_index": record.inputs.survey(survey).coverage == "index",
-        "deadline": words.deadline(record),
-        "sentence": words.describe_advice(record),
+        "deadline": deadline(record),
+        "sentence": describe_advice(record),
         "aim_reason": rule.describe_aim(record),
-        "rule_told": rule.describe_rule_chart(),
-        "scale_use": rule.describe_sliding_scale(record),
-        "queries": doubtful_counts.counts_to_confirm(record),
+        "rule_chart_note": rule.describe_rule_chart(),
+        "sliding_scale_note": rule.describe_sliding_scale(record),
+        "counts_to_confirm": doubtful_counts.counts_to_confirm(record),
         "both_answers": doubtful_counts.either_way_table(record),
         "graded": grades.graded_figures(record),
-        "grades_told": grades.describe_grades(),
+        "grades_note": grades.describe_grades(),
         "most_useful": grades.describe_most_useful_datum(record),
         "count_grade": advice.grades and grades.GRADES[advice.grades.count],
         "quota_grade": advice.grades and grades.GRADES[advice.grades.quota],
         "present": present.in_survey_units,
         "present_time": labels.when(survey, present.season),
-        "next_time": words.next_count_time(record),
+        "next_time": next_count_time(record),
         "serious": [
             describe_notice(n, labels)
             for n in notices
@@ -87,7 +91,7 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "cross_checks": describe_cross_checks(record),
         "cross_check_summary": cross_check_summary(record),
         "cross_checks_disagree": cross_checks_disagree(record),
-        "findings": learning.describe_hypotheses(record),
+        "hypotheses": learning.describe_hypotheses(record),
         "rivals": learning.describe_models(record),
         "disagreement": learning.describe_disagreement(record),
         "impact_limits": limits(advice.sliding_scale.spring_impact, ratio),

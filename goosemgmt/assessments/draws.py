@@ -1,4 +1,4 @@
-"""An assessment's draws: storing them, and taking them up again."""
+"""Storing an assessment's posterior draws, and loading them to project other plans."""
 
 import io
 
@@ -23,6 +23,10 @@ def store(row: Assessment, draws: Draws) -> None:
 
 
 def load_futures(record: Record, objective: Objective | None = None) -> Projector:
+    """Return a projector over the stored draws, under `objective` or the assessment's own.
+
+    Raises `ValueError` for a format later than this release's.
+    """
     stored = record.row.draws
     if stored.format_version != FORMAT_VERSION:
         raise ValueError(f"{stored} have format {stored.format_version}, of a later goosemgmt")

@@ -1,4 +1,4 @@
-"""All that an assessment rests on, as the frozen inputs of the model."""
+"""A population's set-up and data, gathered as the `Inputs` of the model."""
 
 from dataclasses import replace
 

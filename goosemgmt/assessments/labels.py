@@ -18,17 +18,19 @@ from goosemgmt.populations.years import season_label
 
 @dataclass(frozen=True)
 class SourceLabel:
+    """The name, agency and dating of a survey, a hunt or a covariate."""
+
     name: str
     agency: str
     timing: str
     year_offset: int
     unit: str = ""
-    """A covariate's."""
+    """Only a covariate has one."""
 
 
 @dataclass(frozen=True)
 class Remark:
-    """A datum that an analyst has left out; or, with no reason, one that is provisional."""
+    """A datum left out of the fit for the reason `left_out`; or, if that is empty, provisional."""
 
     table: str
     source: str
@@ -46,6 +48,8 @@ class Remark:
 
 @dataclass(frozen=True)
 class Labels:
+    """What is needed to show an assessment, stored with it so that later edits cannot alter it."""
+
     slug: str
     name: str
     description: str
@@ -54,13 +58,13 @@ class Labels:
     sources: dict[str, SourceLabel]
     """Surveys, hunts and covariates, by slug."""
     regulations: dict[str, str]
-    """As stored. `regulation_names` are those to show."""
+    """Names by slug, as stored. Show `regulation_names`, which translates the default ones."""
     regulation_notes: dict[str, str]
     remarks: list[Remark]
     last_change: int | None
-    """The number, in the population's history, of the last change that it saw."""
+    """The number, in the population's history, of the last change that the assessment saw."""
     bands_in_doubt: bool
-    """Whether the selection of the bands that it used carried warnings."""
+    """Whether the selection of the band records in the advice carried warnings."""
 
     def catalogue(self) -> catalogue.Catalogue:
         sources = {slug: catalogue.Source(slug, **vars(s)) for slug, s in self.sources.items()}
@@ -71,6 +75,7 @@ class Labels:
         return {slug: regulation_name(slug, name) for slug, name in self.regulations.items()}
 
     def source(self, slug: str) -> str:
+        """Return the name of a survey, hunt or covariate; or of a hunt that the model assumed."""
         if slug in self.sources:
             return self.sources[slug].name
         return (
@@ -83,21 +88,22 @@ class Labels:
         return self.sources[slug].agency if slug in self.sources else ""
 
     def with_sources_of(self, earlier: "Labels") -> "Labels":
-        """To name what has since been removed."""
+        """Return these labels with the sources of `earlier` too, to name those since removed."""
         return replace(self, sources=earlier.sources | self.sources)
 
     def year(self, slug: str, season: int) -> int:
-        """The bare year that a survey's or a hunt's own tables give to this season."""
+        """Return the year that a survey's or a hunt's own tables give to this season."""
         return season + (self.sources[slug].year_offset if slug in self.sources else 0)
 
     def when(self, slug: str, season: int) -> str:
-        """As `year`, but a winter, which either year could name, is given both."""
+        """Return `year` as text; but a winter, which either year could name, is given both."""
         if slug in self.sources and self.sources[slug].timing == "winter":
             return season_label(season)
         return str(self.year(slug, season))
 
 
 def build_labels(population: Population) -> Labels:
+    """Return the population's labels as they stand."""
     sources = catalogue.catalogue_of(population).sources.values()
     remarked = known_entries(population, Q(status=PROVISIONAL) | ~Q(left_out=""))
     regulations = population.regulations.all()

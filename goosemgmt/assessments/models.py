@@ -8,9 +8,9 @@ from goosemgmt.populations.models import Population
 
 
 class Assessment(models.Model):
-    """Stored for good: triggers in the database refuse any update or deletion.
+    """One run of the model, with its inputs and its advice.
 
-    `records` defines the JSON, and is the way to read it.
+    Triggers in the database refuse any update or deletion. Read its JSON with `records.read`.
     """
 
     population = models.ForeignKey(Population, models.PROTECT, related_name="assessments")
@@ -42,7 +42,7 @@ class Assessment(models.Model):
 
 
 class StoredDraws(models.Model):
-    """An assessment's joint draws, on which any other plan is tried. `draws` reads them."""
+    """An assessment's joint posterior draws, from which other plans are projected. See `draws`."""
 
     assessment = models.OneToOneField(Assessment, models.CASCADE, related_name="draws")
     format_version = models.PositiveSmallIntegerField()

@@ -1,4 +1,4 @@
-"""The stored form of an assessment: typed values to versioned JSON, and back."""
+"""Reading a stored assessment, from its versioned JSON into typed values."""
 
 from dataclasses import dataclass, replace
 
@@ -19,6 +19,8 @@ Its `Inputs.previous_quota` is last season's even if that was closed.
 
 @dataclass(frozen=True)
 class Record:
+    """An `Assessment` row, with its JSON fields read into typed values."""
+
     row: Assessment
     inputs: Inputs
     settings: Settings
@@ -28,12 +30,15 @@ class Record:
 
     @property
     def is_format_1(self) -> bool:
-        """If so, the fields that format 2 added hold defaults, which the advice did not rest on."""
+        """Whether it is of format 1, whose advice ignored the fields that format 2 added."""
         return self.row.format_version == 1
 
     @property
     def fitted_inputs(self) -> Inputs:
-        """Those on which to take up its draws. A fit of format 1 held no count in doubt."""
+        """The inputs to use with the stored draws.
+
+        A fit of format 1 held no count in doubt, so each count that it used is marked confirmed.
+        """
         if not self.is_format_1:
             return self.inputs
         used = {estimate.season for estimate in self.advice.history if estimate.count_used}
@@ -42,28 +47,32 @@ class Record:
 
     @property
     def remarks(self) -> list[Remark]:
-        """Those on data that are early enough to bear on this advice."""
+        """The remarks on data that are early enough to bear on this advice."""
         return [remark for remark in self.labels.remarks if remark.season <= self.advice.season]
 
     @property
     def provisional(self) -> bool:
+        """Whether any data under the advice are awaited, in doubt or not yet final."""
         return self.advice.provisional or any(not remark.left_out for remark in self.remarks)
 
     @property
     def quota_by_hunt(self) -> dict[str, float]:
-        """In the hunts' order. A stand-in for the sliding scale is left out unless it has birds."""
+        """The quota in birds by hunt slug, in the hunts' order.
+
+        A hunt that only stands in for the sliding scale is left out, unless it is given birds.
+        """
         birds = self.advice.recommendation.quota_by_hunt
         slugs = [hunt.slug for hunt in self.advice.hunts]
         return {slug: birds[slug] for slug in slugs if birds[slug] or slug in self.labels.sources}
 
     def option_for(self, regulation: str | None) -> Option:
-        """That of this regulation, if it was a candidate; or else the one recommended."""
+        """Return a regulation's option if it was a candidate, or else the recommended option."""
         options = self.advice.options
         return next((o for o in options if o.regulation == regulation), self.advice.recommended)
 
 
 def read(row: Assessment) -> Record:
-    """Raises `ValueError` for a format later than this release's."""
+    """Return the row as a `Record`. Raises `ValueError` for a format later than this release's."""
     if row.format_version not in range(1, FORMAT_VERSION + 1):
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
     return Record(

@@ -35,7 +35,7 @@ _PROGRESS = {"reading": 5, "fitting": 20, "projecting": 70, "storing": 95}
 
 
 class AssessmentRefused(JobFailed):
-    """The data cannot support what was asked. The message says what more is needed."""
+    """The data cannot support an assessment. The message says what more is needed."""
 
 
 @contextmanager
@@ -47,7 +47,7 @@ def explaining_refusal(labels: Labels) -> Iterator[None]:
         raise AssessmentRefused(lazy(describe_notice, str)(refusal.notice, labels)) from refusal
 
 
-def _frozen(population: Population) -> InputsAndLabels:
+def _locked_inputs(population: Population) -> InputsAndLabels:
     with locked(population):
         return build_inputs(population), build_labels(population)
 
@@ -59,11 +59,17 @@ def assess(
     job: Job | None = None,
     report: Callable[[str, int], None] = lambda stage, percent: None,
 ) -> Record:
+    """Run and store an assessment, and return it. Raises `AssessmentRefused`.
+
+    `season` is the year in which it opens: by default, the first whose hunts follow the latest
+    count. `report` is called with each stage's name and the percent done.
+    """
+
     def progress(stage: str) -> None:
         report(stage, _PROGRESS[stage])
 
     progress("reading")
-    inputs, labels = _frozen(population)
+    inputs, labels = _locked_inputs(population)
     if inputs.objective.max_quota_change is not None and inputs.counts:
         advised_for = default_season(inputs) if season is None else season
         inputs = replace(inputs, previous_quota=last_open_quota(population, advised_for))
@@ -72,7 +78,7 @@ def assess(
         advice, drawn = assess_with_draws(inputs, season, settings, progress)
 
     progress("storing")
-    # One made for an earlier season, after this season's, must not hide a revision from the next.
+    # An assessment of an earlier season may be newer, and must not hide a revision from this one.
     previous = population.assessments.filter(season__lte=advice.season).first()
     changes = changes_between(records.read(previous).inputs, inputs) if previous else []
     row = Assessment(
@@ -102,15 +108,15 @@ def last_open_quota(population: Population, season: int) -> float | None:
     that has none. Less than half a bird is shown as zero, and counts as closed.
     """
     earlier = season - 1
-    while (quota := _quota_of(population, earlier)) is not None:
+    while (quota := _season_quota(population, earlier)) is not None:
         if quota >= 0.5:
             return quota
         earlier -= 1
     return None if earlier == season - 1 else 0.0
 
 
-def _quota_of(population: Population, season: int) -> float | None:
-    """That which was adopted; or else that which was last advised."""
+def _season_quota(population: Population, season: int) -> float | None:
+    """Return the season's adopted quota; or else the last one advised, if there is any."""
     if decision := season_decision.ask(population=population, season=season):
         return float(decision.quota)
     row = population.assessments.filter(season=season).first()
@@ -118,28 +124,29 @@ def _quota_of(population: Population, season: int) -> float | None:
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+    """Run a queued assessment."""
     if not Assessment.objects.filter(job=job).exists():  # an interrupted attempt may have stored it
         assess(job.population, job=job, report=report)
 
 
 def latest(population: Population) -> Record | None:
-    """The newest assessment of the latest season."""
+    """Return the newest assessment of the latest season, if there is any."""
     row = population.assessments.first()
     return records.read(row) if row else None
 
 
 def current_inputs(population_id: int) -> InputsAndLabels:
-    """What an assessment made now would rest on.
+    """Return the inputs and labels that an assessment made now would have.
 
-    It takes no lock, so a page never waits for a load. If one lands between two tables, this
-    one answer rests on some of each version.
+    It takes no lock, so a page never waits for a load. If a load lands between two tables, this one
+    answer rests on some of each version.
     """
     population = Population.objects.get(pk=population_id)
     return build_inputs(population), build_labels(population)
 
 
 def current_inputs_for(record: Record) -> InputsAndLabels:
-    """As `current_inputs`. With no edit or upgrade since this assessment, that is its own inputs."""
+    """Return `current_inputs`, reusing the record's own if no edit or upgrade has come since."""
     population = record.row.population
     last_change = population.edits.values_list("pk", flat=True).first()
     if (last_change, stored_json.code_version()) == (
@@ -151,23 +158,30 @@ def current_inputs_for(record: Record) -> InputsAndLabels:
 
 
 def is_outdated(record: Record, now: InputsAndLabels | None = None) -> bool:
-    """Whether the population's data or set-up have changed since."""
+    """Return whether the population's data or set-up have changed since the assessment.
+
+    Pass `now` if the caller already has `current_inputs_for(record)`.
+    """
     inputs, labels = now or current_inputs_for(record)
     return bool(changes_since(record, inputs)) or labels.remarks != record.labels.remarks
 
 
 def changes_since(record: Record, inputs: modelling.Inputs) -> list[Change]:
-    """The regulation of its own season is the answer to the advice, not a change in its data."""
+    """Return how `inputs` differ from the assessment's own.
 
-    def asked(of: modelling.Inputs) -> modelling.Inputs:
-        rules = {s: slug for s, slug in of.past_regulations.items() if s != record.advice.season}
-        return replace(of, past_regulations=rules)
+    The regulation of its own season is ignored: that follows from the advice, and is not a change
+    in its data.
+    """
 
-    changes = changes_between(asked(record.inputs), asked(inputs))
+    def without_own_regulation(given: modelling.Inputs) -> modelling.Inputs:
+        rules = {s: slug for s, slug in given.past_regulations.items() if s != record.advice.season}
+        return replace(given, past_regulations=rules)
+
+    changes = changes_between(without_own_regulation(record.inputs), without_own_regulation(inputs))
     if record.inputs.objective.max_quota_change is not None:
         population, season = record.row.population, record.advice.season
         start = (
-            _quota_of(population, season - 1)
+            _season_quota(population, season - 1)
             if record.is_format_1
             else last_open_quota(population, season)
         )
@@ -177,7 +191,7 @@ def changes_since(record: Record, inputs: modelling.Inputs) -> list[Change]:
 
 
 def next_count_forecasts(population: Population) -> dict[Key, modelling.Interval]:
-    """The latest advice's next count, with limits wide enough for any of its regulations."""
+    """Return the latest advice's next count, with limits wide enough for any of its regulations."""
     if not (record := latest(population)):
         return {}
     advice = record.advice
@@ -188,14 +202,18 @@ def next_count_forecasts(population: Population) -> dict[Key, modelling.Interval
 
 
 def rerun(record: Record) -> modelling.Advice:
+    """Compute the advice again from the stored inputs and settings. Nothing is stored."""
     return modelling.assess(record.inputs, record.advice.season, record.settings)
 
 
 def hindcast(
     population: Population, first_year: int | None, *, decision_time: bool
 ) -> dict[str, Any]:
-    """The hindcast as its public JSON. Years are those of the objective's survey."""
-    inputs, labels = _frozen(population)
+    """Forecast each past count from earlier data, and return the JSON of `hindcast --json`.
+
+    Years are those of the objective's survey. Raises `AssessmentRefused`.
+    """
+    inputs, labels = _locked_inputs(population)
     survey = inputs.objective.survey
     first = None if first_year is None else first_year - labels.sources[survey].year_offset
     with explaining_refusal(labels):

@@ -1,4 +1,4 @@
-"""What assessments tell later subjects."""
+"""The signals that assessments send to later subjects."""
 
 from goosemgmt.core.signals import Signal
 

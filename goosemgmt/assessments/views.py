@@ -1,3 +1,5 @@
+"""The advice page, its charts, and its buttons."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -24,12 +26,13 @@ from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.access import Access, get_access, role_required
 from goosemgmt.populations.models import Role
 
-_EARLIER_SHOWN = 30
+_MAX_OTHERS_LISTED = 30
 
 
 def get_assessment_or_404(
     request: HttpRequest, pk: int, role: Role = Role.VIEWER
 ) -> tuple[Access, Record]:
+    """Return the user's access and the assessment, if the user has `role` in its population."""
     row = get_object_or_404(Assessment, pk=pk)
     return get_access(request, row.population.slug, role), records.read(row)
 
@@ -37,6 +40,7 @@ def get_assessment_or_404(
 @require_safe
 @role_required(Role.VIEWER)
 def latest_advice(request: HttpRequest, access: Access) -> HttpResponse:
+    """Show the latest advice, with any assessment that is under way or has since failed."""
     population = access.population
     record, context = services.latest(population), {}
     job = population.jobs.filter(kind=services.JOB_KIND).last()
@@ -49,6 +53,7 @@ def latest_advice(request: HttpRequest, access: Access) -> HttpResponse:
 
 @require_safe
 def stored_advice(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show one assessment, whether or not it is the latest."""
     access, record = get_assessment_or_404(request, pk)
     superseded = record.row != access.population.assessments.first()
     return _advice_page(request, access, record, {"superseded": superseded})
@@ -56,6 +61,7 @@ def stored_advice(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def working(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show the calculation from the present estimate to the quota, step by step."""
     access, record = get_assessment_or_404(request, pk)
     if not (steps := rule.calculation_steps(record)):
         raise Http404
@@ -78,7 +84,7 @@ def _advice_page(
         "changed_since": [
             describe_change(c, labels) for c in services.changes_since(record, inputs)
         ],
-        "others": others[:_EARLIER_SHOWN],
+        "others": others[:_MAX_OTHERS_LISTED],
     }
     return render(request, "assessments/advice.html", context | advice_context(record))
 
@@ -93,31 +99,32 @@ def assess_now(request: HttpRequest, access: Access) -> HttpResponse:
 @require_POST
 @role_required(Role.ANALYST)
 def confirm_count(request: HttpRequest, access: Access) -> HttpResponse:
-    done = _("The count is confirmed. A new assessment is on its way.")
-    return _settle_count(request, access, corrections.confirm_count, done)
+    success = _("The count is confirmed. A new assessment is on its way.")
+    return _settle_count(request, access, corrections.confirm_count, success)
 
 
 @require_POST
 @role_required(Role.ANALYST)
 def leave_out_count(request: HttpRequest, access: Access) -> HttpResponse:
-    done = _("The count is left out of the fit. A new assessment is on its way.")
-    return _settle_count(request, access, corrections.leave_out_count, done)
+    success = _("The count is left out of the fit. A new assessment is on its way.")
+    return _settle_count(request, access, corrections.leave_out_count, success)
 
 
 def _settle_count(
-    request: HttpRequest, access: Access, correct: Callable[..., object], done: str
+    request: HttpRequest, access: Access, correct: Callable[..., object], success: str
 ) -> HttpResponse:
+    """Confirm or leave out the posted count by calling `correct`, and queue an assessment."""
     form = CountDecisionForm(request.POST)
     if not form.is_valid():
         messages.error(request, _("The page did not say which count it meant. Try again."))
     else:
         try:
             correct(access, **form.cleaned_data)
-        except InputError as rejection:
-            messages.error(request, f"{rejection}.")
+        except InputError as error:
+            messages.error(request, f"{error}.")
         else:
             enqueue(access.population, services.JOB_KIND, user=access.user)
-            messages.success(request, done)
+            messages.success(request, success)
     return redirect("population", access.population.slug)
 
 

@@ -33,15 +33,15 @@ _BAND = {"type": "area", "color": ESTIMATE, "opacity": 0.2}
 _LINE = {"type": "line", "color": ESTIMATE, "strokeWidth": 2}
 
 
-def _names(width: str, **axis: object) -> Spec:
+def _names_axis(width: str, **axis: object) -> Spec:
     limit = 320 if width == "wide" else 120
     axis |= {"title": None, "labelLimit": limit}
     return {"field": "name", "type": "nominal", "sort": None, "axis": axis}
 
 
-def _years(rows: list[Spec], title: str | None) -> Spec:
-    found = [row["year"] for row in rows]
-    return years_axis(min(found) - 1, max(found) + 1, title)
+def _years_axis(rows: list[Spec], title: str | None) -> Spec:
+    years = [row["year"] for row in rows]
+    return years_axis(min(years) - 1, max(years) + 1, title)
 
 
 def _year_title(record: Record, slug: str) -> str | None:
@@ -52,6 +52,7 @@ def _year_title(record: Record, slug: str) -> str | None:
 
 
 def residuals(result: Residuals, record: Record, width: str) -> list[Spec]:
+    """Chart each error of prediction as a circle, by series and season."""
     rows: list[Spec] = [
         {
             "name": series_name(s.kind, s.subject, record.labels),
@@ -64,17 +65,18 @@ def residuals(result: Residuals, record: Record, width: str) -> list[Spec]:
     ]
     largest = 420 if width == "wide" else 90
     size = quantitative("size", scale={"domain": [0, 4], "range": [3, largest]}, legend=None)
-    x, y = _years(rows, _("Season opening in")), _names(width, grid=True)
+    x, y = _years_axis(rows, _("Season opening in")), _names_axis(width, grid=True)
     return [layer(rows, {"type": "circle", "opacity": 0.8}, x=x, y=y, size=size, color=_COLOUR)]
 
 
 def series(fit: SeriesFit, record: Record) -> list[Spec]:
+    """Chart one series' observed values over the model's estimates."""
     rows: list[Spec] = [
         {"year": record.labels.year(fit.subject, p.season), "observed": p.observed}
         | asdict(p.fitted)
         for p in fit.points
     ]
-    x = _years(rows, _year_title(record, fit.subject))
+    x = _years_axis(rows, _year_title(record, fit.subject))
     if fit.kind in ("count", "harvest"):
         title = _("Geese counted") if fit.kind == "count" else _("Harvest")
         y = birds_axis("median", title, max(row["high"] for row in rows))
@@ -88,6 +90,7 @@ def series(fit: SeriesFit, record: Record) -> list[Spec]:
 
 
 def forecasts(result: Skill, record: Record, width: str) -> list[Spec]:
+    """Chart past counts, the model's forecasts of them, and those of the best simple rule."""
     if not result.score:
         return []
     survey = record.inputs.objective.survey
@@ -95,7 +98,7 @@ def forecasts(result: Skill, record: Record, width: str) -> list[Spec]:
         {"year": record.labels.year(survey, f.season), "rival": rival} | asdict(f)
         for f, rival in zip(result.forecasts, result.score.rivals[0].forecasts, strict=True)
     ]
-    x = _years(rows, _year_title(record, survey))
+    x = _years_axis(rows, _year_title(record, survey))
     y = birds_axis("median", _("Geese counted"), max(row["high"] for row in rows))
     dashed = {"type": "line", "color": FORECAST, "strokeDash": [5, 3], "strokeWidth": 1.5}
     return [
@@ -107,6 +110,7 @@ def forecasts(result: Skill, record: Record, width: str) -> list[Spec]:
 
 
 def peels(result: Retrospective, record: Record, width: str) -> list[Spec]:
+    """Chart each past season's estimates over today's: the retrospective analysis."""
     if not result.peels:
         return []
     final: list[Spec] = [{"year": s} | asdict(e) for s, e in result.final.items()]
@@ -115,7 +119,7 @@ def peels(result: Retrospective, record: Record, width: str) -> list[Spec]:
         for p in result.peels
         for season, size in p.path.items()
     ]
-    x = _years(final, None)
+    x = _years_axis(final, None)
     y = birds_axis("median", _("Geese on 1 May"), max(row["high"] for row in final))
     y |= {"scale": {"zero": False}}
     thin = {"type": "line", "color": FORECAST, "strokeWidth": 1}
@@ -129,9 +133,10 @@ def peels(result: Retrospective, record: Record, width: str) -> list[Spec]:
 
 
 def sensitivity(result: Sensitivity, record: Record, width: str) -> list[Spec]:
+    """Chart the quota in each trial, with the range of the harvest that meets the aim."""
     named = [
-        (f"{at}. {change_name(trial.change, record.labels)}", trial.answer, ESTIMATE)
-        for at, trial in enumerate(result.trials, 1)
+        (f"{place}. {change_name(trial.change, record.labels)}", trial.answer, ESTIMATE)
+        for place, trial in enumerate(result.trials, 1)
     ]
     rows: list[Spec] = [
         {"name": name, "quota": answer.quota, "colour": colour} | asdict(answer.needed)
@@ -141,7 +146,7 @@ def sensitivity(result: Sensitivity, record: Record, width: str) -> list[Spec]:
     if len(rows) == 1:
         return []
     top = max(1, *(max(row["high"], row["quota"]) for row in rows))
-    x, y = birds_axis("quota", _("Quota"), top) | {"scale": {"domainMin": 0}}, _names(width)
+    x, y = birds_axis("quota", _("Quota"), top) | {"scale": {"domainMin": 0}}, _names_axis(width)
     bar = {"type": "rule", "strokeWidth": 7, "opacity": 0.25}
     return [
         layer(rows, bar, x=x | {"field": "low"}, x2=_HIGH, y=y, color=_COLOUR),
@@ -151,11 +156,12 @@ def sensitivity(result: Sensitivity, record: Record, width: str) -> list[Spec]:
 
 
 def parameters(result: PriorCheck, record: Record, width: str) -> list[Spec]:
+    """Chart each posterior, in standard deviations of its prior."""
     colours = {"nothing": GREY, "informed": ESTIMATE, "conflict": FORECAST}
     fitted = [(p.scores, colours[p.lesson]) for p in result.parameters if p.scores]
     rows: list[Spec] = [
-        {"number": at, "colour": colour} | asdict(scores)
-        for at, (scores, colour) in enumerate(fitted, 1)
+        {"number": place, "colour": colour} | asdict(scores)
+        for place, (scores, colour) in enumerate(fitted, 1)
     ]
     if not rows:
         return []

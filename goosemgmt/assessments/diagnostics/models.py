@@ -5,14 +5,14 @@ from goosemgmt.populations.constraints import one_of, unique
 
 
 class Diagnosis(models.Model):
-    """One check of one assessment. It is made once, and `services` is the way to read it."""
+    """The result of one check of one assessment. Read it with `services.read_result`."""
 
     assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="diagnoses")
     name = models.CharField(max_length=40)
     verdict = models.CharField(max_length=10)
     format_version = models.PositiveSmallIntegerField()
     code_version = models.CharField(max_length=200)
-    """Not the assessment's own, if the check was asked for after an upgrade."""
+    """It differs from the assessment's if the check was run after an upgrade."""
     result = models.JSONField()
     created_at = models.DateTimeField(auto_now_add=True)
 

@@ -14,11 +14,10 @@ from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
 from goosemgmt.core.charts import Spec
 from goosemgmt.core.tables import DisplayTable
-from modelling.checks.diagnostics import CHECKS
-from modelling.checks.diagnostics import CheckResult as Result
+from modelling.checks.diagnostics import CHECKS, CheckResult
 
 
-class _Shown(NamedTuple):
+class _Display(NamedTuple):
     title: Any
     sentences: Callable[[Any, Labels], Iterator[str]]
     table: Callable[[Any, Record], DisplayTable]
@@ -27,20 +26,20 @@ class _Shown(NamedTuple):
 
 _SKILL = (text.describe_skill, tables.forecast_scores, charts.forecasts)
 _TRIALS = (tables.sensitivity, charts.sensitivity)
-_SHOWN = {
-    "residuals": _Shown(
+_DISPLAYS = {
+    "residuals": _Display(
         _("Fit to each series"), text.describe_residuals, tables.residual_tests, charts.residuals
     ),
-    "hindcast": _Shown(_("Past forecasts, with all earlier data"), *_SKILL),
-    "decision_hindcast": _Shown(_("Past forecasts, at decision time"), *_SKILL),
-    "retrospective": _Shown(
+    "hindcast": _Display(_("Past forecasts, with all earlier data"), *_SKILL),
+    "decision_hindcast": _Display(_("Past forecasts, at decision time"), *_SKILL),
+    "retrospective": _Display(
         _("Revisions of past estimates"), text.describe_retrospective, tables.peels, charts.peels
     ),
-    "sources": _Shown(_("The quota without each source"), text.describe_sources, *_TRIALS),
-    "assumptions": _Shown(
+    "sources": _Display(_("The quota without each source"), text.describe_sources, *_TRIALS),
+    "assumptions": _Display(
         _("The quota under other assumptions"), text.describe_assumptions, *_TRIALS
     ),
-    "priors": _Shown(
+    "priors": _Display(
         _("What the data have taught"),
         text.describe_priors,
         tables.parameters,
@@ -50,8 +49,8 @@ _SHOWN = {
 
 
 @dataclass(frozen=True)
-class CheckResult:
-    """Its words are in the reader's language."""
+class StoredCheck:
+    """A `Diagnosis` as pages and reports show it, in the reader's language."""
 
     record: Record
     row: Diagnosis
@@ -70,27 +69,27 @@ class CheckResult:
 
     @property
     def title(self) -> str:
-        return str(_SHOWN[self.name].title)
+        return str(_DISPLAYS[self.name].title)
 
     @cached_property
-    def result(self) -> Result:
+    def result(self) -> CheckResult:
         return read_result(self.row)
 
     @property
     def sentence(self) -> str:
-        return " ".join(_SHOWN[self.name].sentences(self.result, self.record.labels))
+        return " ".join(_DISPLAYS[self.name].sentences(self.result, self.record.labels))
 
     @property
     def table(self) -> DisplayTable:
-        """It has no rows where the check had too few data."""
-        return _SHOWN[self.name].table(self.result, self.record)
+        """The check's figures. There are no rows if it had too few data."""
+        return _DISPLAYS[self.name].table(self.result, self.record)
 
     def chart(self, width: str = "wide") -> list[Spec]:
-        """It has no layers where the check had too few data."""
-        return _SHOWN[self.name].chart(self.result, self.record, width)
+        """Return the layers of the check's chart. There are none if it had too few data."""
+        return _DISPLAYS[self.name].chart(self.result, self.record, width)
 
 
-def check_results(record: Record) -> list[CheckResult]:
-    """The checks that have been made so far, in the order of `CHECKS`."""
+def check_results(record: Record) -> list[StoredCheck]:
+    """Return the checks that have been stored so far, in the order of `CHECKS`."""
     rows = {row.name: row for row in record.row.diagnoses.all()}
-    return [CheckResult(record, rows[name]) for name in CHECKS if name in rows]
+    return [StoredCheck(record, rows[name]) for name in CHECKS if name in rows]

@@ -1,4 +1,4 @@
-"""Asking for, making and reading the checks of an assessment."""
+"""Queueing, running and reading the checks of an assessment."""
 
 from collections.abc import Callable
 from typing import get_type_hints
@@ -20,19 +20,23 @@ from modelling.checks.diagnostics.case import DiagnosticCase, step_progress
 
 JOB_KIND = "diagnostics"
 FORMAT_VERSION = 1
-"""Raise it when a stored field changes its name or meaning, and teach `read_result` the old form."""
+"""Raise it when a stored field changes its name or meaning, and teach `read_result` both forms."""
 
-_RESULTS = get_type_hints(Diagnostics)
+_RESULT_TYPES = get_type_hints(Diagnostics)
 
 
 def queue_after_assessment(row: Assessment) -> None:
+    """Queue the checks of a new assessment, in place of those of the ones that it supersedes."""
     if settings.FOLLOW_UPS:
         _drop_superseded(row)
         queue_checks(row)
 
 
 def _drop_superseded(row: Assessment) -> None:
-    """Work that someone asked for goes on, as does that on the advice which was adopted."""
+    """Cancel the checks of the season's earlier assessments.
+
+    Those that a user requested go on, as do those of the assessment that was adopted.
+    """
     decision = season_decision.ask(population=row.population, season=row.season)
     earlier = row.population.assessments.filter(season=row.season, pk__lt=row.pk)
     if decision:
@@ -42,7 +46,7 @@ def _drop_superseded(row: Assessment) -> None:
 
 
 def queue_checks(row: Assessment, user: User | None = None) -> None:
-    """Queue whatever is neither made nor under way."""
+    """Queue the checks that are neither stored nor under way: a job for each of `PARTS`."""
     made = set(row.diagnoses.values_list("name", flat=True))
     for part, names in PARTS.items():
         if not made.issuperset(names):
@@ -50,29 +54,30 @@ def queue_checks(row: Assessment, user: User | None = None) -> None:
 
 
 def latest_jobs(row: Assessment) -> QuerySet[Job]:
-    """The latest for each part."""
+    """Return the latest job for each part of the assessment's checks."""
     jobs = Job.objects.filter(~REPLACED, population=row.population_id, kind=JOB_KIND)
     return jobs.filter(subject__startswith=f"{row.pk}:")
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
-    """Each check is stored as it ends, so a second attempt starts where the first stopped."""
+    """Run one part's checks. Each is stored as it ends, so a retry starts where this stopped."""
     pk, part = job.subject.split(":")
     record = records.read(job.population.assessments.get(pk=pk))
     made = set(record.row.diagnoses.values_list("name", flat=True))
-    wanted = [name for name in PARTS[part] if name not in made]
+    missing = [name for name in PARTS[part] if name not in made]
 
     def progress(share: float) -> None:
         report("diagnosing", round(100 * share))
 
     with explaining_refusal(record.labels):  # later code may not fit what earlier code did
         case = DiagnosticCase(record.inputs, record.advice.season, record.settings)
-        for number, name in enumerate(wanted):
-            result = CHECKS[name](case, step_progress(progress, number, len(wanted)))
+        for number, name in enumerate(missing):
+            result = CHECKS[name](case, step_progress(progress, number, len(missing)))
             store(record.row, name, result)
 
 
 def store(row: Assessment, name: str, result: CheckResult) -> None:
+    """Store a check's result, unless the assessment already has one of that name."""
     fields = {
         "verdict": result.verdict,
         "format_version": FORMAT_VERSION,
@@ -83,8 +88,9 @@ def store(row: Assessment, name: str, result: CheckResult) -> None:
 
 
 def read_result(diagnosis: Diagnosis) -> CheckResult:
+    """Return the typed result. Raises `ValueError` for a format later than this release's."""
     if diagnosis.format_version != FORMAT_VERSION:
         version = diagnosis.format_version
         raise ValueError(f"{diagnosis} has format {version}, which needs a later goosemgmt")
-    result: CheckResult = stored_json.from_json(_RESULTS[diagnosis.name], diagnosis.result)
+    result: CheckResult = stored_json.from_json(_RESULT_TYPES[diagnosis.name], diagnosis.result)
     return result

@@ -23,14 +23,17 @@ from modelling.checks.diagnostics.sensitivity import Sensitivity, TrialAdvice
 from modelling.checks.diagnostics.skill import Skill
 
 
-def _change(new: float, old: float) -> str:
+def _percent_change(new: float, old: float) -> str:
+    """Return the change as a signed whole percent; or "" if `old` is zero."""
     if not old:
         return ""
-    whole = round(new / old - 1, 2)
-    return ("−" if whole < 0 else "+" if whole > 0 else "") + rough_percent(abs(whole))
+    change = round(new / old - 1, 2)
+    return ("−" if change < 0 else "+" if change > 0 else "") + rough_percent(abs(change))
 
 
 def residual_tests(result: Residuals, record: Record) -> DisplayTable:
+    """Return each series' tests of bias, spread, runs and drift, and its verdict."""
+
     def by_chance(p: float) -> str:
         return _("by chance: %(chance)s") % {"chance": chance(p)}
 
@@ -52,6 +55,7 @@ def residual_tests(result: Residuals, record: Record) -> DisplayTable:
 
 
 def series(fit: SeriesFit, record: Record) -> DisplayTable:
+    """Return one series' observed and fitted values, the latest first."""
     in_birds = fit.kind in ("count", "harvest")
 
     def share(fraction: float) -> str:
@@ -70,13 +74,20 @@ def series(fit: SeriesFit, record: Record) -> DisplayTable:
 
 
 def forecast_scores(result: Skill, record: Record) -> DisplayTable:
+    """Return the error of the model's past forecasts, and that of each simple rule."""
     rows = []
     if score := result.score:
-        held = _("its 80%% ranges held %(narrow)s of %(number)s counts, its 95%% ranges %(wide)s")
-        held %= {"narrow": score.inside80, "wide": score.inside95, "number": len(result.forecasts)}
+        coverage = _(
+            "its 80%% ranges held %(narrow)s of %(number)s counts, its 95%% ranges %(wide)s"
+        )
+        coverage %= {
+            "narrow": score.inside80,
+            "wide": score.inside95,
+            "number": len(result.forecasts),
+        }
         rows = [
             [
-                (_("The model"), held),
+                (_("The model"), coverage),
                 (rough_percent(score.error, 1), ""),
                 interval_cell(score.mase, ratio),
             ],
@@ -95,27 +106,29 @@ def forecast_scores(result: Skill, record: Record) -> DisplayTable:
 
 
 def forecasts(result: Skill, record: Record) -> DisplayTable:
+    """Return each past count beside its forecasts, the latest first."""
     survey, rivals = record.inputs.objective.survey, result.score.rivals if result.score else []
     rows = [
         [
             (record.labels.when(survey, f.season), ""),
             (exact(f.observed), ""),
             interval_cell(Interval(f.median, f.low, f.high)),
-            *((about(rival.forecasts[at]), "") for rival in rivals),
+            *((about(rival.forecasts[index]), "") for rival in rivals),
         ]
-        for at, f in enumerate(result.forecasts)
+        for index, f in enumerate(result.forecasts)
     ]
     rules = [capfirst(str(SIMPLE_FORECASTS[rival.rule])) or "" for rival in rivals]
     return DisplayTable([_("Year"), _("Count"), _("The model"), *rules], rows[::-1])
 
 
 def peels(result: Retrospective, record: Record) -> DisplayTable:
+    """Return each past season's first estimate beside today's: the retrospective analysis."""
     rows = [
         [
             (season_label(p.season), ""),
             interval_cell(p.peeled),
             interval_cell(p.final),
-            (_change(p.peeled.median, p.final.median), ""),
+            (_percent_change(p.peeled.median, p.final.median), ""),
         ]
         for p in result.peels
     ]
@@ -125,6 +138,7 @@ def peels(result: Retrospective, record: Record) -> DisplayTable:
 
 
 def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
+    """Return the advice as given, and then with each source left out or assumption changed."""
     labels, advised = record.labels, result.advised
 
     def cells(answer: TrialAdvice | None) -> list[Cell]:
@@ -133,7 +147,7 @@ def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
         return [
             (
                 about(answer.quota),
-                "" if answer is advised else _change(answer.quota, advised.quota),
+                "" if answer is advised else _percent_change(answer.quota, advised.quota),
             ),
             (limits(answer.needed), ""),
             (labels.regulation_names[answer.regulation], ""),
@@ -144,7 +158,7 @@ def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
             return []  # release 0.1.0 stored none
         if count is None:
             return [EMPTY_CELL]
-        change = _change(count.median, result.next_count.median)
+        change = _percent_change(count.median, result.next_count.median)
         return [(about(count.median), "" if count is result.next_count else change)]
 
     rows = [[(_("As advised"), ""), *cells(advised), *forecast(result.next_count), EMPTY_CELL]]
@@ -163,7 +177,10 @@ def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
 
 
 def parameters(result: PriorCheck, record: Record) -> DisplayTable:
-    """Those of the chart, by their numbers in it; then those on which no datum bears."""
+    """Return each parameter's prior and posterior.
+
+    Those in the chart come first, with their numbers in it; then those on which no datum bears.
+    """
     lessons = {
         "nothing": _("Little or nothing"),
         "informed": _("They narrow or move it"),

@@ -1,4 +1,4 @@
-"""A sentence for each check, that a manager can read."""
+"""The sentences that tell a manager what each check found."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -27,7 +27,7 @@ SIMPLE_FORECASTS = {
     "three_year_mean": gettext_lazy("the mean of the last 3 years"),
     "ten_year_trend": gettext_lazy("the trend of the last 10 years"),
 }
-_FAULTS = {
+_PATTERNS = {
     "high": gettext_lazy("“%(series)s” has run above the model’s predictions."),
     "low": gettext_lazy("“%(series)s” has run below the model’s predictions."),
     "wide": gettext_lazy("“%(series)s” scatters more than the model allows for."),
@@ -36,7 +36,7 @@ _FAULTS = {
     "rising": gettext_lazy("“%(series)s” has drifted upwards against the predictions."),
     "falling": gettext_lazy("“%(series)s” has drifted downwards against the predictions."),
 }
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 
 
 def rough_percent(fraction: float, decimals: int = 0) -> str:
@@ -55,8 +55,8 @@ def describe_residuals(result: Residuals, labels: Labels) -> Iterator[str]:
     if result.verdict == "passed":
         yield _("In each series that is long enough to test, the model’s errors look like chance.")
     for series in result.series:
-        for fault in series.faults:
-            yield _FAULTS[fault] % {"series": series_name(series.kind, series.subject, labels)}
+        for pattern in series.faults:
+            yield _PATTERNS[pattern] % {"series": series_name(series.kind, series.subject, labels)}
     if result.verdict == "failed":
         yield _(
             "Look for a change of method, or a mistake in the data, before relying on the quota."
@@ -92,7 +92,7 @@ def describe_retrospective(result: Retrospective, labels: Labels) -> Iterator[st
         yield _("There are too few seasons to repeat the assessment for earlier ones.")
         return
     high = result.rho > 0
-    form = (
+    sentence = (
         _(
             "In %(number)s past seasons, the first estimate of the population was on average"
             " %(gap)s above today’s estimate for the same year (Mohn’s rho %(rho)s)."
@@ -104,7 +104,7 @@ def describe_retrospective(result: Retrospective, labels: Labels) -> Iterator[st
         )
     )
     gap = rough_percent(abs(result.rho))
-    yield form % {"number": len(result.peels), "gap": gap, "rho": signed_ratio(result.rho)}
+    yield sentence % {"number": len(result.peels), "gap": gap, "rho": signed_ratio(result.rho)}
     if result.verdict == "passed":
         yield _("That is a small revision.")
         return
@@ -118,6 +118,7 @@ def describe_retrospective(result: Retrospective, labels: Labels) -> Iterator[st
 
 
 def change_name(change: InputChange, labels: Labels) -> str:
+    """Return the name of a sensitivity trial: the source left out, or the assumption made."""
     kind, value = change.kind, change.value
     if value is None:
         if kind == "bands":
@@ -125,21 +126,26 @@ def change_name(change: InputChange, labels: Labels) -> str:
         if kind == "covariate":
             return labels.source(change.subject)
         return series_name(kind, change.subject, labels)
-    forms = {
+    sentences = {
         "retrieval": _("%(share)s of the kill is retrieved"),
         "coverage": _("The survey counts %(share)s of the birds"),
         "harvest_bias": _("Reported harvests are %(share)s of the true ones"),
     }
-    return forms[kind] % {"share": rough_percent(value)}
+    return sentences[kind] % {"share": rough_percent(value)}
 
 
-def _quoted(names: list[str]) -> str:
+def _quote_all(names: list[str]) -> str:
     return ", ".join(_("“%(name)s”") % {"name": name} for name in names)
 
 
-def _of_sensitivity(
+def _describe_sensitivity(
     result: Sensitivity, labels: Labels, spread: str, most: str, failed: str
 ) -> Iterator[str]:
+    """Yield the sentences of a sensitivity check, from three that the caller words.
+
+    `spread` gives the range of the quota, `most` names the trial that moves it most, and `failed`
+    names the trials that failed.
+    """
     advised = result.advised
     answered = [(t, change_name(t.change, labels), t.answer) for t in result.trials if t.answer]
     if answered:
@@ -149,7 +155,7 @@ def _of_sensitivity(
         else:
             span = format_range(min(quotas), max(quotas), about)
             yield spread % {"quota": about(advised.quota), "range": span}
-            farthest = max(answered, key=lambda found: abs(found[2].quota - advised.quota))
+            farthest = max(answered, key=lambda entry: abs(entry[2].quota - advised.quota))
             yield most % {"name": farthest[1]}
         if changed := sum(answer.changes_regulation(advised) for *_rest, answer in answered):
             yield ngettext(
@@ -158,14 +164,14 @@ def _of_sensitivity(
                 changed,
             ) % {"number": changed, "trials": len(result.trials)}
     if contrary := [name for trial, name, _answer in answered if trial.verdict == "failed"]:
-        yield failed % {"names": _quoted(contrary)}
+        yield failed % {"names": _quote_all(contrary)}
         yield from _consequence(result, labels)
     if refused := [change_name(t.change, labels) for t in result.trials if not t.answer]:
-        yield _("These trials gave no advice: %(names)s.") % {"names": _quoted(refused)}
+        yield _("These trials gave no advice: %(names)s.") % {"names": _quote_all(refused)}
 
 
 def _consequence(result: Sensitivity, labels: Labels) -> Iterator[str]:
-    """What taking the quota would do, by the failed trial that moves the forecast most."""
+    """Yield what taking the quota would do in the failed trial that moves the forecast most."""
     if result.next_count is None:
         return
     forecast = result.next_count.median
@@ -174,8 +180,8 @@ def _consequence(result: Sensitivity, labels: Labels) -> Iterator[str]:
         for trial in result.trials
         if trial.verdict == "failed" and trial.next_count
     ]
-    change, count = max(failed, key=lambda found: abs(found[1] - forecast))
-    form = (
+    change, count = max(failed, key=lambda entry: abs(entry[1] - forecast))
+    sentence = (
         _("Without “%(name)s”, taking the quota gives a next count of %(count)s, not %(forecast)s.")
         if change.value is None
         else _(
@@ -183,13 +189,13 @@ def _consequence(result: Sensitivity, labels: Labels) -> Iterator[str]:
         )
     )
     name = change_name(change, labels)
-    yield form % {"name": name, "count": about(count), "forecast": about(forecast)}
+    yield sentence % {"name": name, "count": about(count), "forecast": about(forecast)}
 
 
 def describe_sources(result: Sensitivity, labels: Labels) -> Iterator[str]:
     if not result.trials:
         yield _("The advice rests on one survey alone, so there is no source to leave out.")
-    yield from _of_sensitivity(
+    yield from _describe_sensitivity(
         result,
         labels,
         _("With one source left out at a time, the quota of %(quota)s runs from %(range)s."),
@@ -199,7 +205,7 @@ def describe_sources(result: Sensitivity, labels: Labels) -> Iterator[str]:
 
 
 def describe_assumptions(result: Sensitivity, labels: Labels) -> Iterator[str]:
-    yield from _of_sensitivity(
+    yield from _describe_sensitivity(
         result,
         labels,
         _("Under other plausible assumptions, the quota of %(quota)s runs from %(range)s."),
@@ -211,20 +217,20 @@ def describe_assumptions(result: Sensitivity, labels: Labels) -> Iterator[str]:
     )
 
 
-def _named(parameters: list[PriorComparison], labels: Labels) -> str:
-    return _quoted([parameter_name(p.key, labels) for p in parameters[:_MOST_NAMED]])
+def _parameter_names(parameters: list[PriorComparison], labels: Labels) -> str:
+    return _quote_all([parameter_name(p.key, labels) for p in parameters[:_MAX_NAMED]])
 
 
 def describe_priors(result: PriorCheck, labels: Labels) -> Iterator[str]:
     if conflicts := result.of("conflict"):
         yield _("The data contradict the prior of %(names)s. Check both.") % {
-            "names": _named(conflicts, labels)
+            "names": _parameter_names(conflicts, labels)
         }
-    if not (silent := sorted(result.of("nothing"), key=lambda p: p.posterior is None)):
+    if not (uninformed := sorted(result.of("nothing"), key=lambda p: p.posterior is None)):
         yield _("The data have something to say about every parameter.")
         return
     yield _(
         "The data say little or nothing about %(number)s of the %(all)s parameters, and there the"
         " advice rests on the priors."
-    ) % {"number": exact(len(silent)), "all": exact(len(result.parameters))}
-    yield _("Among them: %(names)s.") % {"names": _named(silent, labels)}
+    ) % {"number": exact(len(uninformed)), "all": exact(len(result.parameters))}
+    yield _("Among them: %(names)s.") % {"names": _parameter_names(uninformed, labels)}

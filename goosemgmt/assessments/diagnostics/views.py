@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.diagnostics import charts, services, tables
-from goosemgmt.assessments.diagnostics.results import CheckResult, check_results
+from goosemgmt.assessments.diagnostics.results import StoredCheck, check_results
 from goosemgmt.assessments.text.terms import series_name
 from goosemgmt.assessments.views import cached_chart_response, get_assessment_or_404
 from goosemgmt.core.charts import Spec
@@ -21,17 +21,18 @@ from modelling.checks.diagnostics.skill import Skill
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def page(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show the assessment's checks. A POST queues those that are missing."""
     access, record = get_assessment_or_404(request, pk)
     if request.method == "POST":
         services.queue_checks(record.row, access.user)
         return redirect("diagnostics", pk)
     # Jobs first: one that ends between the two queries then leaves a page that refreshes.
     jobs = list(services.latest_jobs(record.row))
-    found = check_results(record)
+    checks = check_results(record)
     context: dict[str, Any] = {
-        "sections": [{"finding": finding} | _details(finding) for finding in found],
+        "sections": [{"check": check} | _details(check) for check in checks],
         "checks": len(CHECKS),
-        "other_code": any(f.row.code_version != record.row.code_version for f in found),
+        "other_code": any(f.row.code_version != record.row.code_version for f in checks),
         "errors": sorted({job.translated_error for job in jobs if job.status == Job.Status.FAILED}),
     }
     if active := [job for job in jobs if job.active]:
@@ -41,8 +42,9 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def _details(finding: CheckResult) -> dict[str, Any]:
-    result, record = finding.result, finding.record
+def _details(check: StoredCheck) -> dict[str, Any]:
+    """Return the further tables that the checks of residuals and of forecasts have."""
+    result, record = check.result, check.record
     if isinstance(result, Residuals):
         series = [
             (series_name(s.kind, s.subject, record.labels), tables.series(s, record))
@@ -56,18 +58,19 @@ def _details(finding: CheckResult) -> dict[str, Any]:
 def chart(
     request: HttpRequest, pk: int, name: str, width: str, series: int | None = None
 ) -> HttpResponse:
+    """Return a check's chart; or, with `series`, the fit to the series at that index."""
     record = get_assessment_or_404(request, pk)[1]
-    finding = CheckResult(record, get_object_or_404(record.row.diagnoses, name=name))
-    if not (layers := _layers(finding, width, series)):
+    check = StoredCheck(record, get_object_or_404(record.row.diagnoses, name=name))
+    if not (layers := _layers(check, width, series)):
         raise Http404
-    key = f"check:{pk}:{finding.row.created_at.timestamp()}:{name}:{series}"
+    key = f"check:{pk}:{check.row.created_at.timestamp()}:{name}:{series}"
     return cached_chart_response(key, width, lambda: layers)
 
 
-def _layers(finding: CheckResult, width: str, series: int | None) -> list[Spec]:
+def _layers(check: StoredCheck, width: str, series: int | None) -> list[Spec]:
     if series is None:
-        return finding.chart(width)
-    result = finding.result
+        return check.chart(width)
+    result = check.result
     if isinstance(result, Residuals) and series < len(result.series):
-        return charts.series(result.series[series], finding.record)
+        return charts.series(result.series[series], check.record)
     return []

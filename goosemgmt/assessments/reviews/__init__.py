@@ -1,1 +1,1 @@
-"""Looking into an assessment: why it changed, and what else could be done."""
+"""Reviewing advice: why it changed (`bridges`), and what else could be done (`what_if`)."""

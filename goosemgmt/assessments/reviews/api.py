@@ -23,6 +23,8 @@ TAGS = ["assessments"]
 
 
 class BirdsField(serializers.FloatField):
+    """A number from 0 to `MAX_BIRDS`, unless other limits are given."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"min_value": 0, "max_value": MAX_BIRDS} | options)
 
@@ -42,12 +44,12 @@ class EarlierAssessmentSerializer(serializers.Serializer[Any]):
         required=False,
         min_value=0,
         max_value=2**62,
-        help_text="By default, last season's adopted or last.",
+        help_text="An assessment's id. By default, last season's adopted one, or else its last.",
     )
 
 
 class WhatIfSerializer(serializers.Serializer[Any]):
-    regulation = serializers.CharField(required=False, help_text="By default, that recommended.")
+    regulation = serializers.CharField(required=False, help_text="By default, the recommended one.")
     harvest = birds_by_hunt_field(
         required=False, help_text="Birds by hunt, in place of a regulation."
     )

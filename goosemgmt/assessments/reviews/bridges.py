@@ -1,4 +1,8 @@
-"""Asking for, making and reading the bridge between two assessments."""
+"""Queueing, computing and reading bridges.
+
+A bridge explains why the advice changed: it splits the change from one assessment to another into a
+step for each cause.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,7 +30,7 @@ class ForecastCheck:
 
     season: int
     regulation: str
-    """That which was in force, if it was recorded and a candidate; or else that advised."""
+    """The regulation in force, if it was recorded and a candidate; or else the one advised."""
     regulation_name: str
     forecast: Interval
     count: float | None
@@ -34,23 +38,28 @@ class ForecastCheck:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Two assessments, and the steps of the bridge between them."""
+
     earlier: Record
     later: Record
     steps: list[BridgeStep] | None
-    """None until they have been worked out."""
-    asked: bool
+    """None until the job has computed them."""
+    queued: bool
 
     @property
     def check(self) -> ForecastCheck | None:
-        """A winter count comes in only after the next advice, so its forecast is a season older."""
+        """The earlier assessment's forecast beside the count, once that has come in.
+
+        A winter count comes in only after the next advice, so its forecast is a season older.
+        """
         if (
-            check := self._check_of(self.earlier)
+            check := self._check_forecast(self.earlier)
         ) or self.earlier.row.season == self.later.row.season:
             return check
         row = final_assessment(self.earlier.row.population, self.earlier.row.season - 1)
-        return self._check_of(records.read(row)) if row else None
+        return self._check_forecast(records.read(row)) if row else None
 
-    def _check_of(self, record: Record) -> ForecastCheck | None:
+    def _check_forecast(self, record: Record) -> ForecastCheck | None:
         advice = record.advice
         count = next(
             (e.count for e in self.later.advice.history if e.season == advice.season + 1), None
@@ -63,20 +72,20 @@ class Comparison:
 
 
 def earlier_than(row: Assessment) -> QuerySet[Assessment]:
-    """The nearest first."""
+    """Return the population's assessments before this one, the nearest first."""
     before = Q(season__lt=row.season) | Q(season=row.season, pk__lt=row.pk)
     return row.population.assessments.filter(before)
 
 
 def final_assessment(population: Population, season: int) -> Assessment | None:
-    """The assessment that the season's decision rests on; or else its last."""
+    """Return the assessment that the season's decision rests on; or else the season's last."""
     decision = season_decision.ask(population=population, season=season)
     rows = population.assessments.filter(season=season)
     return (rows.filter(pk=decision.assessment_id) if decision else rows).first()
 
 
 def default_earlier(row: Assessment) -> Assessment | None:
-    """The last word on the season before; or else the assessment before this one."""
+    """Return the final assessment of the season before; or else the one before this one."""
     earlier = earlier_than(row).filter(pk__lt=row.pk)
     if before := earlier.filter(season__lt=row.season).first():
         return final_assessment(row.population, before.season)
@@ -84,6 +93,7 @@ def default_earlier(row: Assessment) -> Assessment | None:
 
 
 def queue_bridge(earlier: Assessment, later: Assessment) -> None:
+    """Queue the job that computes the steps between two assessments, unless they are stored."""
     if Bridge.objects.get_or_create(earlier=earlier, later=later)[0].steps is None:
         enqueue_or_repeat(later.population, JOB_KIND)
 
@@ -94,7 +104,7 @@ def queue_default_bridge(row: Assessment) -> None:
 
 
 def compare(later: Record, earlier: Assessment | None = None) -> Comparison | None:
-    """None for a population's first assessment."""
+    """Compare an assessment with `earlier`, or with `default_earlier`; None if there is neither."""
     if not (earlier := earlier or default_earlier(later.row)):
         return None
     row = later.row.bridges.filter(earlier=earlier).first()
@@ -103,7 +113,7 @@ def compare(later: Record, earlier: Assessment | None = None) -> Comparison | No
     return Comparison(records.read(earlier), later, steps, row is not None)
 
 
-def _end(row: Assessment) -> BridgeEnd:
+def _bridge_end(row: Assessment) -> BridgeEnd:
     record = records.read(row)
     return BridgeEnd(
         record.inputs,
@@ -114,9 +124,12 @@ def _end(row: Assessment) -> BridgeEnd:
 
 
 def run_job(job: Job, report: Callable[[str, int], None]) -> None:
-    """The newest first, so that one which always fails holds up no other."""
+    """Compute the population's waiting bridges.
+
+    The newest goes first, so that one which always fails holds up no other.
+    """
     waiting = Bridge.objects.filter(later__population=job.population, steps__isnull=True)
     for row in waiting.reverse():
-        ends = _end(row.earlier), _end(row.later)
+        ends = _bridge_end(row.earlier), _bridge_end(row.later)
         steps = explain_change(*ends, lambda share: report("bridging", round(100 * share)))
         waiting.filter(pk=row.pk).update(steps=list(map(stored_json.to_json, steps)))

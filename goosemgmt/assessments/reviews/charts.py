@@ -24,10 +24,11 @@ from goosemgmt.core.charts import (
 from modelling.advice.review.bridge import abundance_and_quota
 
 MEASURES = ("abundance", "quota")
-_PAST = 10  # seasons before the outlook
+_PAST_SEASONS = 10  # seasons before the outlook
 
 
 def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> list[Spec]:
+    """Chart a bridge's steps in one of `MEASURES`. `label_width` is in pixels."""
     earlier, later, steps = comparison.earlier, comparison.later, comparison.steps or []
     start = abundance_and_quota(earlier.advice)[MEASURES.index(measure)]
     levels = list(accumulate((getattr(step, measure) for step in steps), initial=start))
@@ -66,9 +67,10 @@ def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> l
 
 
 def outlook(record: Record, answer: WhatIfResult) -> list[Spec]:
+    """Chart the recent counts, and those projected under a "what if"."""
     objective, labels = answer.objective, record.labels
     survey, year_of = labels.sources[objective.survey], partial(labels.year, objective.survey)
-    past = [e for e in record.advice.history if e.in_survey_units][-_PAST:]
+    past = [e for e in record.advice.history if e.in_survey_units][-_PAST_SEASONS:]
     fitted: list[Spec] = [
         {"year": year_of(e.season), "median": e.in_survey_units.median}
         for e in past

@@ -13,9 +13,10 @@ CUSTOM_HARVEST = "+own"
 
 
 class BirdsByHuntForm(forms.Form):
-    """With a number of birds for each of some hunts."""
+    """The base of forms that take a number of birds for each of an assessment's hunts."""
 
     def add_hunts(self, record: Record, birds: dict[str, float | None], **options: Any) -> None:
+        """Add a field for each hunt slug in `birds`, with its number as the initial value."""
         self.hunts = list(birds)
         for slug, number in birds.items():
             label = record.labels.source(slug)
@@ -24,7 +25,7 @@ class BirdsByHuntForm(forms.Form):
             )
 
     def fill(self, typed: dict[str, Any]) -> None:
-        """Once every field is there. One that was not typed takes its initial value."""
+        """Set the data from `typed`, or else from each initial value. Add every field first."""
         self.data = {
             name: typed.get(name, field.prepare_value(field.initial) or "")
             for name, field in self.fields.items()
@@ -38,7 +39,7 @@ class BirdsByHuntForm(forms.Form):
 
 
 class WhatIfForm(BirdsByHuntForm):
-    """It is always bound: what the address does not give is as the advice has it."""
+    """The inputs of "What if". It is always bound: what the URL omits is as in the advice."""
 
     regulation = forms.ChoiceField(label=_("Regulation"))
     percent_young = NumberField(
@@ -64,6 +65,7 @@ class WhatIfForm(BirdsByHuntForm):
         self.fill(typed)
 
     def arguments(self) -> dict[str, Any]:
+        """Return the cleaned data as the keyword arguments of `run_what_if`."""
         typed = {name: self.cleaned_data[name] for name in self.declared_fields}
-        own = {"regulation": None, "harvest": self.by_hunt()}
-        return typed | own if typed["regulation"] == CUSTOM_HARVEST else typed
+        custom = {"regulation": None, "harvest": self.by_hunt()}
+        return typed | custom if typed["regulation"] == CUSTOM_HARVEST else typed

@@ -4,11 +4,11 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.populations.constraints import unique
 
 FORMAT_VERSION = 1
-"""Of `Bridge.steps`."""
+"""The version of the JSON in `Bridge.steps`."""
 
 
 class Bridge(models.Model):
-    """The steps from one assessment to another."""
+    """The change from one assessment to another, split into a step for each cause."""
 
     earlier = models.ForeignKey(Assessment, models.PROTECT, related_name="+")
     later = models.ForeignKey(Assessment, models.PROTECT, related_name="bridges")

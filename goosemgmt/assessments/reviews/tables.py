@@ -1,4 +1,4 @@
-"""The tables and sentences of a review. Pages and reports show the same ones."""
+"""The tables of a review. Pages and reports show the same ones."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -23,25 +23,26 @@ CASES = {
 
 
 def compute_decision_table(record: Record) -> DecisionTable:
+    """Return the next count under each candidate in each of `CASES`, from the stored draws."""
     return decision_table(load_futures(record))
 
 
-def _prospect(prospect: CountOutlook) -> Cell:
-    told = _("%(range)s; %(chance)s within")
-    count = prospect.count
-    return about(count.median), told % {"range": limits(count), "chance": chance(prospect.p_within)}
+def _outlook_cell(outlook: CountOutlook) -> Cell:
+    note = _("%(range)s; %(chance)s within")
+    count = outlook.count
+    return about(count.median), note % {"range": limits(count), "chance": chance(outlook.p_within)}
 
 
-def cases_table(record: Record, found: DecisionTable, cases: tuple[TableCase, ...]) -> DisplayTable:
-    """Some of the decision table's columns."""
+def cases_table(record: Record, table: DecisionTable, cases: tuple[TableCase, ...]) -> DisplayTable:
+    """Return the columns of the decision table that `cases` names."""
 
     def heading(case: TableCase) -> str:
         if case in ("failed", "good"):
             return _("%(case)s: %(share)s young") % {
                 "case": CASES[case],
-                "share": chance(found.cases[case]),
+                "share": chance(table.cases[case]),
             }
-        return _("%(case)s: %(birds)s") % {"case": CASES[case], "birds": about(found.cases[case])}
+        return _("%(case)s: %(birds)s") % {"case": CASES[case], "birds": about(table.cases[case])}
 
     advised = record.advice.recommendation.regulation
     return DisplayTable(
@@ -49,14 +50,15 @@ def cases_table(record: Record, found: DecisionTable, cases: tuple[TableCase, ..
         [
             [
                 (record.labels.regulation_names[slug], _("Recommended") if slug == advised else ""),
-                *(_prospect(row[case]) for case in cases),
+                *(_outlook_cell(row[case]) for case in cases),
             ]
-            for slug, row in found.rows.items()
+            for slug, row in table.rows.items()
         ],
     )
 
 
 def outlook_table(record: Record, answer: WhatIfResult) -> DisplayTable:
+    """Return each coming year's count, and its chances against the objective."""
     return DisplayTable(
         [_("Year"), _("Count"), _("Below"), _("Within"), _("Above")],
         [
@@ -71,7 +73,7 @@ def outlook_table(record: Record, answer: WhatIfResult) -> DisplayTable:
 
 
 def bridge_table(comparison: Comparison) -> DisplayTable:
-    """Of one that has its steps."""
+    """Return the two assessments' figures, with any computed steps between them."""
 
     def end(record: Record) -> list[Cell]:
         return [

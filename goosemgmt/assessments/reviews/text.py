@@ -1,4 +1,4 @@
-"""The tables and sentences of a review. Pages and reports show the same ones."""
+"""The names and sentences of a bridge. Pages and reports show the same ones."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -39,20 +39,21 @@ def assessment_name(record: Record) -> str:
 
 
 def bridge_summary(comparison: Comparison) -> str:
+    """Return how the quota changed; and the largest step, once the steps are computed."""
     before, after = (
         about(abundance_and_quota(r.advice)[1]) for r in (comparison.earlier, comparison.later)
     )
     if before == after:
         return _("The advised quota is still about %(after)s.") % {"after": after}
-    told = _("The advised quota went from about %(before)s to about %(after)s.") % {
+    summary = _("The advised quota went from about %(before)s to about %(after)s.") % {
         "before": before,
         "after": after,
     }
     if not comparison.steps:
-        return told
+        return summary
     largest = max(comparison.steps, key=lambda step: abs(step.quota))
     facts = {
-        "told": told,
+        "told": summary,
         "step": step_name(largest, comparison.later),
         "change": format_change(largest.quota),
     }
@@ -60,7 +61,7 @@ def bridge_summary(comparison: Comparison) -> str:
 
 
 def describe_forecast_check(comparison: Comparison) -> str:
-    """The earlier forecast beside what was then counted; or nothing, until there is a count."""
+    """Return the earlier forecast beside what was then counted; or "" until there is a count."""
     if not (check := comparison.check) or check.count is None:
         return ""
     earlier, forecast = comparison.earlier, check.forecast

@@ -1,4 +1,4 @@
-"""Why it changed, what if, and the decision table."""
+"""The pages "Why it changed", "What if" and "Decision table", and their charts."""
 
 from typing import Any
 from urllib.parse import urlencode
@@ -20,18 +20,20 @@ from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.forms import add_errors
 
-_EARLIER_OFFERED = 60
-_SHORT = 0.98  # of a harvest that is asked for: under this, there were not enough birds
+_MAX_EARLIER_OFFERED = 60
+_MIN_SHARE_TAKEN = 0.98  # under this share of the requested harvest, there were not enough birds
 
 
 def _comparison(request: HttpRequest, record: Record) -> Comparison | None:
-    if not (wanted := request.GET.get("from", "")):
+    """Compare with the assessment that `?from=` names, or else with the default one."""
+    if not (earlier := request.GET.get("from", "")):
         return bridges.compare(record)
-    pk = int(wanted) if wanted.isdecimal() and len(wanted) < 18 else 0
+    pk = int(earlier) if earlier.isdecimal() and len(earlier) < 18 else 0
     return bridges.compare(record, get_object_or_404(bridges.earlier_than(record.row), pk=pk))
 
 
 def why_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show why the advice changed. A POST queues the job that computes the steps."""
     access, record = get_assessment_or_404(request, pk)
     context = heading_context(access, record)
     if comparison := _comparison(request, record):
@@ -40,11 +42,10 @@ def why_page(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect(request.get_full_path())
         earlier = comparison.earlier
         labels = record.labels.with_sources_of(earlier.labels)
+        offered = bridges.earlier_than(record.row).values("pk", "season", "created_at")
         context |= {
             "comparison": comparison,
-            "offered": bridges.earlier_than(record.row).values("pk", "season", "created_at")[
-                :_EARLIER_OFFERED
-            ],
+            "offered": offered[:_MAX_EARLIER_OFFERED],
             "summary": text.bridge_summary(comparison),
             "check": text.describe_forecast_check(comparison),
             "table": tables.bridge_table(comparison),
@@ -53,7 +54,7 @@ def why_page(request: HttpRequest, pk: int) -> HttpResponse:
             ],
         }
         job = access.population.jobs.filter(kind=bridges.JOB_KIND).last()
-        if job and comparison.asked and comparison.steps is None:
+        if job and comparison.queued and comparison.steps is None:
             context |= job_context(job)
     return render(request, "assessments/reviews/why.html", context)
 
@@ -68,19 +69,21 @@ def bridge_chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpRe
     )
 
 
-def _tried(request: HttpRequest, record: Record) -> tuple[WhatIfForm, what_if.WhatIfResult | None]:
+def _form_and_result(
+    request: HttpRequest, record: Record
+) -> tuple[WhatIfForm, what_if.WhatIfResult | None]:
     form = WhatIfForm(record, query_inputs(request))
     try:
         return form, what_if.run_what_if(record, **form.arguments()) if form.is_valid() else None
-    except InputError as rejection:
-        add_errors(form, rejection)
+    except InputError as error:
+        add_errors(form, error)
         return form, None
 
 
 @require_safe
 def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
     access, record = get_assessment_or_404(request, pk)
-    form, answer = _tried(request, record)
+    form, answer = _form_and_result(request, record)
     context: dict[str, Any] = {
         "form": form,
         "answer": answer,
@@ -92,7 +95,8 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
             "next": answer.projection.outlook[record.advice.season + 1],
             "regulation": names.get(answer.regulation or ""),
             "advised_name": answer.advised and names[answer.advised.regulation],
-            "short": answer.projection.harvest.median < _SHORT * (answer.requested_harvest or 0),
+            "short": answer.projection.harvest.median
+            < _MIN_SHARE_TAKEN * (answer.requested_harvest or 0),
             "table": tables.outlook_table(record, answer),
         }
     return render(
@@ -103,7 +107,7 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def outlook_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
     record = get_assessment_or_404(request, pk)[1]
-    if not (answer := _tried(request, record)[1]):
+    if not (answer := _form_and_result(request, record)[1]):
         raise Http404
     return chart_response(charts.outlook(record, answer), width)
 
@@ -111,10 +115,10 @@ def outlook_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
 @require_safe
 def decision_table_page(request: HttpRequest, pk: int) -> HttpResponse:
     access, record = get_assessment_or_404(request, pk)
-    found = tables.compute_decision_table(record)
+    table = tables.compute_decision_table(record)
     context = {
-        "sizes": tables.cases_table(record, found, ("low", "middle", "high")),
-        "years": tables.cases_table(record, found, ("failed", "good")),
+        "sizes": tables.cases_table(record, table, ("low", "middle", "high")),
+        "years": tables.cases_table(record, table, ("failed", "good")),
     }
     return render(
         request,

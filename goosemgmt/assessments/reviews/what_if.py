@@ -1,4 +1,4 @@
-"""What if: a manager's question, checked and put to an assessment's draws."""
+"""What if: another plan, breeding year or objective, projected from an assessment's draws."""
 
 from dataclasses import dataclass, replace
 
@@ -19,6 +19,8 @@ from modelling.model.cycle import FixedHarvest
 
 @dataclass(frozen=True)
 class WhatIfResult:
+    """The outcome of a regulation, or of a harvest for each hunt."""
+
     regulation: str | None
     requested_harvest: float | None
     """The total in birds, if a harvest was given in place of a regulation."""
@@ -28,13 +30,14 @@ class WhatIfResult:
     """What the advice would be with this percent young and objective, if either was changed."""
 
 
+def _error(field: str, message: str) -> InputError:
+    return InputError(InputMessage(message, column=field))
+
+
 def validate_hunts(record: Record, birds: dict[str, float], field: str) -> None:
+    """Raise `InputError` on `field` if `birds` names a hunt that the assessment lacks."""
     if unknown := birds.keys() - record.quota_by_hunt.keys():
-        raise InputError(
-            InputMessage(
-                describe_invalid_choice(tidy(min(unknown)), record.quota_by_hunt), column=field
-            )
-        )
+        raise _error(field, describe_invalid_choice(tidy(min(unknown)), record.quota_by_hunt))
 
 
 def run_what_if(
@@ -45,29 +48,29 @@ def run_what_if(
     low: float | None = None,
     high: float | None = None,
 ) -> WhatIfResult:
-    """Whatever is not given is as the advice has it. A hunt not named in `harvest` takes none."""
+    """Project a regulation, or a `harvest` in birds by hunt. Nothing is stored.
+
+    `low` and `high` are the ends of the objective. Whatever is not given is as in the advice, and a
+    hunt that `harvest` does not name takes none. Raises `InputError` for an impossible request.
+    """
     advice, stated = record.advice, record.inputs.objective
     objective = replace(stated, low=stated.low if low is None else low, high=high or stated.high)
     if objective.low > objective.high:
-        raise InputError(InputMessage(_("it is above the objective's high end"), column="low"))
-    futures = load_futures(record, objective)
+        raise _error("low", _("it is above the objective's high end"))
+    projector = load_futures(record, objective)
     if percent_young is not None:
-        if percent_young / 100 > (most := max_share_young(futures)):
-            cause = _("even if every egg fledged, only about %(most)s would be young")
-            raise InputError(InputMessage(cause % {"most": chance(most)}, column="percent_young"))
-        futures = with_young(futures, percent_young / 100)
+        if percent_young / 100 > (most := max_share_young(projector)):
+            message = _("even if every egg fledged, only about %(most)s would be young")
+            raise _error("percent_young", message % {"most": chance(most)})
+        projector = with_young(projector, percent_young / 100)
     plan: HarvestPlan
     if harvest is None:
         regulation = regulation or advice.recommendation.regulation
-        candidates = {r.slug: r for r in futures.model.inputs.regulations if r.candidate}
+        candidates = {r.slug: r for r in projector.model.inputs.regulations if r.candidate}
         if not (plan := candidates.get(regulation)):
-            raise InputError(
-                InputMessage(describe_invalid_choice(regulation, candidates), column="regulation")
-            )
+            raise _error("regulation", describe_invalid_choice(regulation, candidates))
     elif regulation:
-        raise InputError(
-            InputMessage(_("give a regulation or a harvest, not both"), column="harvest")
-        )
+        raise _error("harvest", _("give a regulation or a harvest, not both"))
     else:
         validate_hunts(record, harvest, "harvest")
         plan = FixedHarvest([harvest.get(hunt.slug, 0.0) for hunt in advice.hunts])
@@ -76,6 +79,6 @@ def run_what_if(
         regulation,
         None if harvest is None else sum(harvest.values()),
         objective,
-        project_plan(futures, plan),
-        Decision(futures, present_count(advice.history)).recommend() if changed else None,
+        project_plan(projector, plan),
+        Decision(projector, present_count(advice.history)).recommend() if changed else None,
     )

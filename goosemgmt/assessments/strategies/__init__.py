@@ -1,1 +1,1 @@
-"""Harvest strategies compared in a closed loop, and the policy table."""
+"""Management strategy evaluation: harvest strategies compared in closed-loop simulations."""

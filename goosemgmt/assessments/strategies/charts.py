@@ -28,13 +28,15 @@ def _share(field: str, title: str) -> Spec:
     return quantitative(field, axis={"format": ".0%", "title": title, "tickCount": 5})
 
 
-def _trade_off(found: FinishedEvaluation, across: str, up: str, x: Spec, y: Spec) -> list[Spec]:
-    """A numbered dot for each strategy, with bars of two Monte Carlo errors each way."""
+def _trade_off(
+    evaluation: FinishedEvaluation, across: str, up: str, x: Spec, y: Spec
+) -> list[Spec]:
+    """Chart a numbered dot for each strategy, with bars of two Monte Carlo errors each way."""
     rows: list[Spec] = []
     for n, name in enumerate(STRATEGIES, 1):
         row: Spec = {"n": n, "colour": ESTIMATE if name == ADVISED else _OTHER}
         for axis, measure in (("x", across), ("y", up)):
-            mean = found.result.truths[ASSESSED][name].measures[measure]
+            mean = evaluation.result.truths[ASSESSED][name].measures[measure]
             low, high = max(0.0, mean.value - 2 * mean.error), mean.value + 2 * mean.error
             row |= {axis: mean.value, f"{axis}_low": low, f"{axis}_high": high}
         rows.insert(0, row)
@@ -69,29 +71,34 @@ def _trade_off(found: FinishedEvaluation, across: str, up: str, x: Spec, y: Spec
     ]
 
 
-def harvest(record: Record, found: FinishedEvaluation) -> list[Spec]:
-    most = max(p.measures["harvest"].value for p in found.result.truths[ASSESSED].values())
+def harvest(record: Record, evaluation: FinishedEvaluation) -> list[Spec]:
+    """Chart each strategy's risk against its yearly harvest."""
+    most = max(p.measures["harvest"].value for p in evaluation.result.truths[ASSESSED].values())
     x, y = birds_axis("x", _("Yearly harvest"), most), _share("y", _("Risk"))
-    return _trade_off(found, "harvest", "risk", x, y)
+    return _trade_off(evaluation, "harvest", "risk", x, y)
 
 
-def swings(record: Record, found: FinishedEvaluation) -> list[Spec]:
+def swings(record: Record, evaluation: FinishedEvaluation) -> list[Spec]:
+    """Chart each strategy's years within the objective against the swing of its harvest."""
     x, y = _share("x", _("Swing of the harvest")), _share("y", _("Years within the objective"))
-    return _trade_off(found, "harvest_swing", "within", x, y)
+    return _trade_off(evaluation, "harvest_swing", "within", x, y)
 
 
-def fan(strategy: str, record: Record, found: FinishedEvaluation) -> list[Spec]:
-    """Every strategy's has the same scale."""
-    objective, present = record.inputs.objective, found.plan.present
+def fan(strategy: str, record: Record, evaluation: FinishedEvaluation) -> list[Spec]:
+    """Chart the counts to come under one strategy. Every strategy's chart has the same scale."""
+    objective, present = record.inputs.objective, evaluation.plan.present
     counted = season_before(record.inputs.survey(objective.survey), record.advice.season)
-    first, own = record.labels.year(objective.survey, counted), found.result.fans[strategy]
-    points = [(present, present, present), *zip(own.median, own.low, own.high, strict=True)]
+    first, counts = record.labels.year(objective.survey, counted), evaluation.result.fans[strategy]
+    points = [
+        (present, present, present),
+        *zip(counts.median, counts.low, counts.high, strict=True),
+    ]
     rows = [
         {"year": year, "median": median, "low": low, "high": high}
         for year, (median, low, high) in enumerate(points, first)
     ]
     top = 2 * max(objective.high, present)
-    last = first + found.plan.years
+    last = first + evaluation.plan.years
     x = years_axis(first, last, None)
     y = birds_axis("median", _("Geese counted"), top) | {
         "scale": {"domain": [0, top], "nice": False}

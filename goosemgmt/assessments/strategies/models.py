@@ -4,18 +4,18 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.populations.constraints import unique
 
 FORMAT_VERSION = 1
-"""Of `plan`, `result` and `Part.content`. Raise it when a field of theirs changes its name or
-meaning, and teach `services.load_analysis` the older form."""
+"""The version of the JSON in `plan`, `result` and `Part.content`. Raise it when a field of theirs
+changes its name or meaning, and teach `services.read` the older form."""
 
 
 class Evaluation(models.Model):
-    """Strategies compared on one assessment's draws. Its jobs say how far it has come."""
+    """A comparison of strategies on one assessment's draws. Its jobs hold its progress."""
 
     assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="evaluations")
     requested_by = models.ForeignKey(
         "accounts.User", models.PROTECT, null=True, blank=True, related_name="+"
     )
-    """Null for the one that follows an assessment unasked."""
+    """Null for the evaluation that follows an assessment automatically."""
     created_at = models.DateTimeField(auto_now_add=True)
     replicates = models.PositiveIntegerField()
     years = models.PositiveSmallIntegerField()
@@ -32,7 +32,7 @@ class Evaluation(models.Model):
 
 
 class Part(models.Model):
-    """One job's replicates, kept until all are in."""
+    """The result of one job's block of replicates, kept until every block is in."""
 
     evaluation = models.ForeignKey(Evaluation, models.CASCADE, related_name="parts")
     case = models.CharField(max_length=40)

@@ -1,6 +1,7 @@
 """Starting, running, cancelling and reading an evaluation of strategies.
 
-One job sets the rules and queues a job for each piece. The last piece to finish sums them up.
+One job plans it, and queues a job for each piece: a block of replicates in one scenario or under
+one change of monitoring. The last piece to finish sums them up.
 """
 
 import time
@@ -36,7 +37,7 @@ from modelling.fit.estimates import present_count
 
 JOB_KIND = "strategies"
 DEFAULT_REPLICATES, DEFAULT_YEARS = 100, 30
-"""Of the evaluation that follows every assessment."""
+"""The size of the evaluation that follows every assessment."""
 MAX_REPLICATES, MIN_YEARS, MAX_YEARS = 2000, 5, 50
 
 _PLAN = "plan"
@@ -48,6 +49,8 @@ Status = Literal["running", "done", "failed", "cancelled"]
 
 @dataclass(frozen=True)
 class EvaluationStatus:
+    """How far an evaluation has come. `progress` is in percent."""
+
     status: Status
     progress: int = 0
     error: str = ""
@@ -55,13 +58,15 @@ class EvaluationStatus:
 
 @dataclass(frozen=True)
 class FinishedEvaluation:
+    """An `Evaluation` row, with its plan and its result read into typed values."""
+
     row: Evaluation
     plan: EvaluationPlan
     result: EvaluationResult
 
 
 def queue_after_assessment(row: Assessment) -> None:
-    """Evaluate the newest advice in place of any before it. What someone asked for runs on."""
+    """Evaluate the newest advice in place of any before it. What a user requested runs on."""
     population = row.population
     if settings.FOLLOW_UPS and row == population.assessments.first():
         with locked(population):
@@ -70,7 +75,7 @@ def queue_after_assessment(row: Assessment) -> None:
 
 
 def start(access: Access, row: Assessment, replicates: int, years: int) -> Evaluation:
-    """It takes the place of one that is under way, unless that is of the same size."""
+    """Start an evaluation, and cancel any under way; but return one under way of the same size."""
     access.require(Role.ANALYST)
     with locked(row.population):
         last = row.evaluations.filter(replicates=replicates, years=years).first()
@@ -81,6 +86,7 @@ def start(access: Access, row: Assessment, replicates: int, years: int) -> Evalu
 
 
 def cancel(access: Access, row: Assessment) -> None:
+    """Cancel the assessment's unfinished evaluations."""
     access.require(Role.ANALYST)
     with locked(row.population):
         _cancel(row.evaluations.all())
@@ -94,34 +100,35 @@ def _queue(row: Assessment, replicates: int, years: int, user: User | None) -> E
 
 def _cancel(evaluations: QuerySet[Evaluation]) -> None:
     for pk in evaluations.filter(result__isnull=True).values_list("pk", flat=True):
-        jobs.cancel(_jobs_of(pk))
+        jobs.cancel(_jobs(pk))
 
 
-def _jobs_of(evaluation_id: int) -> QuerySet[Job]:
+def _jobs(evaluation_id: int) -> QuerySet[Job]:
     return Job.objects.filter(kind=JOB_KIND, subject__startswith=f"{evaluation_id}:")
 
 
 def evaluation_status(evaluation: Evaluation) -> EvaluationStatus:
     # The jobs are read first: the last of them stores the result before it ends.
-    own = list(_jobs_of(evaluation.pk))
+    own_jobs = list(_jobs(evaluation.pk))
     if Evaluation.objects.filter(pk=evaluation.pk, result__isnull=False).exists():
         return EvaluationStatus("done", 100)
-    pieces = [job.progress for job in own if not job.subject.endswith(_PLAN)]
+    pieces = [job.progress for job in own_jobs if not job.subject.endswith(_PLAN)]
     progress = min(99, sum(pieces) // max(len(pieces), 1))
-    if any(job.status in ACTIVE for job in own):
+    if any(job.status in ACTIVE for job in own_jobs):
         return EvaluationStatus("running", progress)
-    if failed := next((job for job in own if job.status == Job.Status.FAILED), None):
+    if failed := next((job for job in own_jobs if job.status == Job.Status.FAILED), None):
         return EvaluationStatus("failed", progress, failed.translated_error)
     return EvaluationStatus("cancelled", progress)
 
 
 def latest_finished(row: Assessment) -> FinishedEvaluation | None:
-    """The last that came to an end."""
+    """Return the assessment's last evaluation that has a result, if there is any."""
     evaluation = row.evaluations.filter(result__isnull=False).first()
     return read(evaluation) if evaluation else None
 
 
 def read(row: Evaluation) -> FinishedEvaluation:
+    """Read a finished evaluation. Raises `ValueError` for a format later than this release's."""
     if row.format_version != FORMAT_VERSION:
         raise ValueError(f"{row} has format {row.format_version}, which needs a later goosemgmt")
     return FinishedEvaluation(
@@ -132,14 +139,14 @@ def read(row: Evaluation) -> FinishedEvaluation:
 
 
 def load_stock(row: Assessment) -> tuple[Stock, float]:
-    """With the assessment's estimate of the last count."""
+    """Return the population to simulate, and the assessment's estimate of the last count."""
     record = records.read(row)
     stock = Stock(record.fitted_inputs, record.advice.season, load_futures(record).draws)
     return stock, present_count(record.advice.history)
 
 
 def run_job(job: Job, report: Report) -> None:
-    """Safe to run again, from any point at which it was killed."""
+    """Plan an evaluation, or run one piece. It is safe to repeat, wherever it was killed."""
     pk, *piece = job.subject.split(":")
     evaluation = Evaluation.objects.get(pk=pk)
     if evaluation.result is not None:
@@ -191,7 +198,7 @@ def _run(evaluation: Evaluation, stock: Stock, case: str, block: int, report: Re
 
 
 def _ticker(report: Report, ticks: int) -> Callable[[], None]:
-    """Reports about once a second, as a share of `ticks` if that is known."""
+    """Return a callback that reports progress about once a second, out of `ticks` if not 0."""
     done, reported = 0, time.monotonic()
 
     def tick() -> None:

@@ -28,6 +28,8 @@ _SHADES = 5
 
 @dataclass(frozen=True)
 class PolicyRow:
+    """A row of the policy table: a count, whether it is within the objective, and its cells."""
+
     count: str
     within: bool
     cells: list[tuple[str, int]]
@@ -40,13 +42,13 @@ def _error(measure: str, mean: Average) -> str:
     return f"± {exact(round(200 * mean.error, 1))}"
 
 
-def _cell(measure: str, measures: dict[str, Average], found: FinishedEvaluation) -> Cell:
+def _cell(measure: str, measures: dict[str, Average], evaluation: FinishedEvaluation) -> Cell:
     if not (mean := measures.get(measure)):
         return EMPTY_CELL
     if measure == "risk":
-        return format_risk(mean, found), _error(measure, mean) if mean.error else ""
-    form = about if measure in MEASURES_IN_BIRDS else whole_percent
-    return form(mean.value), _error(measure, mean)
+        return format_risk(mean, evaluation), _error(measure, mean) if mean.error else ""
+    formatter = about if measure in MEASURES_IN_BIRDS else whole_percent
+    return formatter(mean.value), _error(measure, mean)
 
 
 def _headings(*measures: str) -> list[str]:
@@ -64,51 +66,58 @@ def _headings(*measures: str) -> list[str]:
     return [names[measure] for measure in measures]
 
 
-def strategies_table(found: FinishedEvaluation) -> DisplayTable:
-    shown = ("within", "risk", "harvest", "closures", "quota_swing", "harvest_swing", "changes")
-    performances = found.result.truths[ASSESSED]
+def strategies_table(evaluation: FinishedEvaluation) -> DisplayTable:
+    """Return the performance of each strategy, if the model is right."""
+    columns = ("within", "risk", "harvest", "closures", "quota_swing", "harvest_swing", "changes")
+    performances = evaluation.result.truths[ASSESSED]
     return DisplayTable(
-        [_("Strategy"), *_headings(*shown)],
+        [_("Strategy"), *_headings(*columns)],
         [
             [
                 (f"{n}. {name}", ""),
-                *(_cell(key, performances[slug].measures, found) for key in shown),
+                *(_cell(key, performances[slug].measures, evaluation) for key in columns),
             ]
             for n, (slug, name) in enumerate(STRATEGIES.items(), 1)
         ],
     )
 
 
-def scenarios_table(found: FinishedEvaluation) -> DisplayTable:
-    def cell(world: str, strategy: str) -> Cell:
-        measures = found.result.truths[world][strategy].measures
-        risk = _("risk %(chance)s") % {"chance": format_risk(measures["risk"], found)}
+def scenarios_table(evaluation: FinishedEvaluation) -> DisplayTable:
+    """Return the years within the objective, and the risk, of each strategy in each scenario."""
+
+    def cell(scenario: str, strategy: str) -> Cell:
+        measures = evaluation.result.truths[scenario][strategy].measures
+        risk = _("risk %(chance)s") % {"chance": format_risk(measures["risk"], evaluation)}
         return whole_percent(measures["within"].value), risk
 
     return DisplayTable(
         [_("The truth"), *map(str, STRATEGIES.values())],
         [
-            [(str(name), describe_scenario(world)), *(cell(world, slug) for slug in STRATEGIES)]
-            for world, name in SCENARIOS.items()
+            [
+                (str(name), describe_scenario(scenario)),
+                *(cell(scenario, slug) for slug in STRATEGIES),
+            ]
+            for scenario, name in SCENARIOS.items()
         ],
     )
 
 
-def monitoring_table(found: FinishedEvaluation) -> DisplayTable:
-    shown = ("within", "below", "risk", "quota", "quota_swing")
-    usual = found.result.truths[ASSESSED][ADVISED].measures
-    rows = [[(_("As now"), ""), *((_cell(key, usual, found)[0], "") for key in shown)]]
+def monitoring_table(evaluation: FinishedEvaluation) -> DisplayTable:
+    """Return the performance of the advice under each change of monitoring."""
+    columns = ("within", "below", "risk", "quota", "quota_swing")
+    usual = evaluation.result.truths[ASSESSED][ADVISED].measures
+    rows = [[(_("As now"), ""), *((_cell(key, usual, evaluation)[0], "") for key in columns)]]
     for change, name in MONITORING_CHANGES.items():
-        if changed := found.result.monitoring.get(change):
+        if changed := evaluation.result.monitoring.get(change):
             cells = [
                 (
-                    _cell(key, changed.measures, found)[0],
+                    _cell(key, changed.measures, evaluation)[0],
                     _difference(key, changed.against_advised[key]),
                 )
-                for key in shown
+                for key in columns
             ]
             rows.append([(str(name), ""), *cells])
-    return DisplayTable([_("Monitoring"), *_headings(*shown)], rows)
+    return DisplayTable([_("Monitoring"), *_headings(*columns)], rows)
 
 
 def _difference(measure: str, mean: Average) -> str:
@@ -120,16 +129,16 @@ def _difference(measure: str, mean: Average) -> str:
     return f"{format_points(mean.value)} {_error(measure, mean)}"
 
 
-def policy_headings(found: FinishedEvaluation) -> list[tuple[str, bool]]:
-    """Each share of young, and whether it is the nearest to an ordinary year's."""
-    policy = found.plan.policy
+def policy_headings(evaluation: FinishedEvaluation) -> list[tuple[str, bool]]:
+    """Return each share of young, and whether it is the nearest to an ordinary year's."""
+    policy = evaluation.plan.policy
     usual = min(policy.young, key=lambda young: abs(young - policy.usual_young))
     return [(whole_percent(young), young == usual) for young in policy.young]
 
 
-def policy_rows(record: Record, found: FinishedEvaluation) -> list[PolicyRow]:
-    """Round counts, downwards from all the heaviest hunting to all the lightest."""
-    policy, objective = found.plan.policy, record.inputs.objective
+def policy_rows(record: Record, evaluation: FinishedEvaluation) -> list[PolicyRow]:
+    """Return rows at round counts, from where hunting is heaviest down to where it is lightest."""
+    policy, objective = evaluation.plan.policy, record.inputs.objective
     best, counts = np.array(policy.best), np.array(policy.counts)
     low = objective.low or objective.middle
     lightest = counts[(counts < low) & (best <= best[0].min()).all(axis=1)]

@@ -1,4 +1,4 @@
-"""An evaluation in names and plain sentences."""
+"""The names and sentences of an evaluation of strategies."""
 
 from itertools import pairwise
 from math import ceil
@@ -40,39 +40,39 @@ def whole_percent(fraction: float) -> str:
     return percent(round(fraction, 2))
 
 
-def format_risk(risk: Average, found: FinishedEvaluation) -> str:
-    """That no replicate fell, or that all did, leaves a chance of up to 3 in their number."""
+def format_risk(risk: Average, evaluation: FinishedEvaluation) -> str:
+    """Return a risk as text. If no replicate fell, or all did, bound it by the rule of three."""
     if 0 < risk.value < 1:
         return chance(risk.value)
-    unseen = min(ceil(300 / found.plan.replicates), 99) / 100
+    unseen = min(ceil(300 / evaluation.plan.replicates), 99) / 100
     return f">{whole_percent(1 - unseen)}" if risk.value else f"<{whole_percent(unseen)}"
 
 
 def format_points(fraction: float) -> str:
-    """A difference of two shares, in percentage points."""
-    shown = round(100 * fraction, 1)
-    return ("−" if shown < 0 else "+" if shown > 0 else "") + exact(abs(shown))
+    """Return a difference of two shares, signed and in percentage points."""
+    points = round(100 * fraction, 1)
+    return ("−" if points < 0 else "+" if points > 0 else "") + exact(abs(points))
 
 
-def describe_strategy(name: str, record: Record, found: FinishedEvaluation) -> str:
-    plan, names = found.plan, record.labels.regulation_names
+def describe_strategy(name: str, record: Record, evaluation: FinishedEvaluation) -> str:
+    plan, names = evaluation.plan, record.labels.regulation_names
     if name == "thresholds":
-        return _thresholds_told(record, found)
-    told = {
+        return _describe_thresholds(record, evaluation)
+    sentences = {
         ADVISED: _("Assess every year, and adopt the regulation that is recommended."),
         "table": _("Assess every year, and look the regulation up in the table below."),
         "fixed-rate": _("A quota of %(birds)s geese for every 100 in the last count."),
         "fixed-number": _("A quota of %(birds)s geese every year."),
         "no-change": _("Keep the “%(regulation)s” regulation, whatever happens."),
     }
-    return told[name] % {
+    return sentences[name] % {
         "birds": precise(100 * plan.rate) if name == "fixed-rate" else about(plan.number),
         "regulation": names.get(record.advice.in_force, record.advice.in_force),
     }
 
 
-def _thresholds_told(record: Record, found: FinishedEvaluation) -> str:
-    rule, slugs = found.plan.thresholds, found.plan.policy.regulations
+def _describe_thresholds(record: Record, evaluation: FinishedEvaluation) -> str:
+    rule, slugs = evaluation.plan.thresholds, evaluation.plan.policy.regulations
     names = [record.labels.regulation_names[slugs[step]] for step in rule.steps]
     steps = [
         _("Under %(count)s, “%(regulation)s”.") % {"regulation": name, "count": brief(count)}
@@ -84,8 +84,9 @@ def _thresholds_told(record: Record, found: FinishedEvaluation) -> str:
 
 
 def describe_scenario(name: str) -> str:
-    truth = OPERATING_MODELS[name]
-    told = {
+    """Return what is true of the geese or the surveys in one of `SCENARIOS`."""
+    scenario = OPERATING_MODELS[name]
+    sentences = {
         ASSESSED: _("With all the doubt that the assessment leaves."),
         "compensatory": _("Half of the birds shot in a light hunt would have died anyway."),
         "swamped": _("They take much the same number, however many geese there are."),
@@ -94,30 +95,35 @@ def describe_scenario(name: str) -> str:
         "under-reported": _("Unnoticed, reports fall by %(fall)s from now on."),
     }
     facts = {
-        "drift": whole_percent(truth.coverage_trend - 1),
-        "fall": whole_percent(1 - truth.harvest_reported),
+        "drift": whole_percent(scenario.coverage_trend - 1),
+        "fall": whole_percent(1 - scenario.harvest_reported),
     }
-    return told[name] % facts
+    return sentences[name] % facts
 
 
-def headline(found: FinishedEvaluation) -> str:
-    measures = found.result.truths[ASSESSED][ADVISED].measures
+def headline(evaluation: FinishedEvaluation) -> str:
+    """Return a sentence on how following the advice does, if the model is right."""
+    measures = evaluation.result.truths[ASSESSED][ADVISED].measures
     return _(
         "Over %(years)s years, following the advice keeps the count within the objective in"
         " %(within)s of years, with a harvest of about %(harvest)s geese a year."
     ) % {
-        "years": found.plan.years,
+        "years": evaluation.plan.years,
         "within": whole_percent(measures["within"].value),
         "harvest": about(measures["harvest"].value),
     }
 
 
-def describe_results(found: FinishedEvaluation) -> list[str]:
-    strategies = found.result.truths[ASSESSED]
-    own = strategies[ADVISED].measures
-    facts = {key: whole_percent(average.value) for key, average in own.items()}
-    facts |= {"risk": format_risk(own["risk"], found), "danger": about(found.result.danger)}
-    told = [
+def describe_results(evaluation: FinishedEvaluation) -> list[str]:
+    """Return paragraphs on risks, swings, the best other strategy and the worst scenario."""
+    strategies = evaluation.result.truths[ASSESSED]
+    advised = strategies[ADVISED].measures
+    facts = {key: whole_percent(average.value) for key, average in advised.items()}
+    facts |= {
+        "risk": format_risk(advised["risk"], evaluation),
+        "danger": about(evaluation.result.danger),
+    }
+    risks = [
         _("The count is over the objective in %(above)s of years, and under it in %(below)s."),
         _("The chance that it ever falls under %(danger)s is %(risk)s."),
     ]
@@ -125,29 +131,36 @@ def describe_results(found: FinishedEvaluation) -> list[str]:
         "From one year to the next the quota moves by %(quota_swing)s on average. The regulation"
         " changes in %(changes)s of years, and all hunts are closed in %(closures)s."
     )
-    return [" ".join(told) % facts, swings % facts, _rival_told(found), _worst_world_told(found)]
+    return [
+        " ".join(risks) % facts,
+        swings % facts,
+        _describe_best_other(evaluation),
+        _describe_worst_scenario(evaluation),
+    ]
 
 
-def _rival_told(found: FinishedEvaluation) -> str:
-    strategies = found.result.truths[ASSESSED]
+def _describe_best_other(evaluation: FinishedEvaluation) -> str:
+    strategies = evaluation.result.truths[ASSESSED]
     name = max(
         (name for name in STRATEGIES if name != ADVISED),
         key=lambda name: strategies[name].measures["within"].value,
     )
     gain = strategies[name].against_advised["within"]
     if not gain.clear:
-        told = _("The best of the other strategies, “%(name)s”, does about as well: %(within)s.")
+        sentence = _(
+            "The best of the other strategies, “%(name)s”, does about as well: %(within)s."
+        )
     elif gain.value > 0:
-        told = _("“%(name)s” is within the objective more often: in %(within)s of years.")
+        sentence = _("“%(name)s” is within the objective more often: in %(within)s of years.")
     else:
-        told = _("No other strategy does as well. The best, “%(name)s”, reaches %(within)s.")
+        sentence = _("No other strategy does as well. The best, “%(name)s”, reaches %(within)s.")
     within = whole_percent(strategies[name].measures["within"].value)
-    return told % {"name": STRATEGIES[name], "within": within}
+    return sentence % {"name": STRATEGIES[name], "within": within}
 
 
-def _worst_world_told(found: FinishedEvaluation) -> str:
+def _describe_worst_scenario(evaluation: FinishedEvaluation) -> str:
     within = {
-        name: found.result.truths[name][ADVISED].measures["within"].value
+        name: evaluation.result.truths[name][ADVISED].measures["within"].value
         for name in SCENARIOS
         if name != ASSESSED
     }
@@ -158,18 +171,18 @@ def _worst_world_told(found: FinishedEvaluation) -> str:
     ) % {"name": SCENARIOS[worst], "within": whole_percent(within[worst])}
 
 
-def describe_monitoring(found: FinishedEvaluation) -> list[tuple[str, str]]:
-    """Each change, and its clear effects."""
-    told = []
+def describe_monitoring(evaluation: FinishedEvaluation) -> list[tuple[str, str]]:
+    """Return the name of each change of monitoring, and its effects that are clear of chance."""
+    rows = []
     for slug, name in MONITORING_CHANGES.items():
-        if changed := found.result.monitoring.get(slug):
-            told.append((str(name), _effects_told(changed.against_advised)))
+        if changed := evaluation.result.monitoring.get(slug):
+            rows.append((str(name), _describe_effects(changed.against_advised)))
         else:
-            told.append((str(name), _("No survival or harvest rates have come in lately.")))
-    return told
+            rows.append((str(name), _("No survival or harvest rates have come in lately.")))
+    return rows
 
 
-def _effects_told(differences: dict[str, Average]) -> str:
+def _describe_effects(differences: dict[str, Average]) -> str:
     rising_or_falling = {
         "within": (
             _("Years within the objective rise by %(size)s in 100."),
@@ -186,10 +199,10 @@ def _effects_told(differences: dict[str, Average]) -> str:
         ),
         "quota_swing": (_("The quota swings more."), _("The quota swings less.")),
     }
-    told = []
+    sentences = []
     for measure, (rises, falls) in rising_or_falling.items():
         if (change := differences[measure]).clear:
             size = abs(change.value)
-            shown = about(size) if measure in MEASURES_IN_BIRDS else exact(round(100 * size, 1))
-            told.append((rises if change.value > 0 else falls) % {"size": shown})
-    return " ".join(told) or _("No effect is large enough to show in this many futures.")
+            amount = about(size) if measure in MEASURES_IN_BIRDS else exact(round(100 * size, 1))
+            sentences.append((rises if change.value > 0 else falls) % {"size": amount})
+    return " ".join(sentences) or _("No effect is large enough to show in this many futures.")

@@ -18,39 +18,39 @@ from goosemgmt.populations.models import Role
 
 
 def page(request: HttpRequest, pk: int) -> HttpResponse:
-    access, record = get_assessment_or_404(
-        request, pk, Role.ANALYST if request.method == "POST" else Role.VIEWER
-    )
+    """Show the assessment's evaluation of strategies. A POST starts a new one."""
+    role = Role.ANALYST if request.method == "POST" else Role.VIEWER
+    access, record = get_assessment_or_404(request, pk, role)
     form = EvaluationSizeForm(**post_data(request))
     if form.is_valid():
         services.start(access, record.row, **form.cleaned_data)
         return redirect("strategies", pk)
     context = heading_context(access, record) | {"form": form}
     if last := record.row.evaluations.first():
-        context |= {"last": last, "standing": services.evaluation_status(last)}
-    if found := services.latest_finished(record.row):
-        context |= _shown(record, found)
+        context |= {"last": last, "evaluation_status": services.evaluation_status(last)}
+    if finished := services.latest_finished(record.row):
+        context |= _results_context(record, finished)
     return render(request, "assessments/strategies/strategies.html", context)
 
 
-def _shown(record: Record, found: services.FinishedEvaluation) -> dict[str, Any]:
+def _results_context(record: Record, finished: services.FinishedEvaluation) -> dict[str, Any]:
     return {
-        "evaluation": found.row,
-        "replicates": exact(found.row.replicates),
-        "danger": about(found.result.danger),
+        "evaluation": finished.row,
+        "replicates": exact(finished.row.replicates),
+        "danger": about(finished.result.danger),
         "survey": record.labels.source(record.inputs.objective.survey),
-        "headline": text.headline(found),
-        "findings": text.describe_results(found),
+        "headline": text.headline(finished),
+        "results": text.describe_results(finished),
         "strategies": [
-            (slug, name, text.describe_strategy(slug, record, found))
+            (slug, name, text.describe_strategy(slug, record, finished))
             for slug, name in text.STRATEGIES.items()
         ],
-        "strategies_table": tables.strategies_table(found),
-        "worlds_table": tables.scenarios_table(found),
-        "policy_headings": tables.policy_headings(found),
-        "policy_rows": tables.policy_rows(record, found),
-        "monitoring": text.describe_monitoring(found),
-        "monitoring_table": tables.monitoring_table(found),
+        "strategies_table": tables.strategies_table(finished),
+        "scenarios_table": tables.scenarios_table(finished),
+        "policy_headings": tables.policy_headings(finished),
+        "policy_rows": tables.policy_rows(record, finished),
+        "monitoring": text.describe_monitoring(finished),
+        "monitoring_table": tables.monitoring_table(finished),
     }
 
 
@@ -63,10 +63,11 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
+    """Return the progress bar that htmx polls; or reload the page once the evaluation stops."""
     last = get_assessment_or_404(request, pk)[1].row.evaluations.first()
-    if not last or (standing := services.evaluation_status(last)).status != "running":
+    if not last or (status := services.evaluation_status(last)).status != "running":
         return reload_once()
-    return render(request, "assessments/strategies/_progress.html", {"standing": standing})
+    return render(request, "assessments/strategies/_progress.html", {"evaluation_status": status})
 
 
 @require_safe

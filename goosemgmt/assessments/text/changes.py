@@ -1,4 +1,4 @@
-"""An analyst's confirmation of a count, as a line among an assessment's changes."""
+"""A sentence for each change in an assessment's inputs."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy

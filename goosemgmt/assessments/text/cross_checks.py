@@ -9,7 +9,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.core.figures import about, format_range, percent, precise
 from modelling.advice.cross_check import MAX_RATIO, NEGLIGIBLE, median_harvest, methods_agree
 
-# The paper, the question that lets one try it, and why it differs.
+# Each method's paper, the slug of the scenario question that runs it, and why it may differ.
 _METHODS = {
     "rockwell": (
         "Rockwell, Cooch & Brault 1997",
@@ -53,6 +53,7 @@ _METHODS = {
 
 
 def describe_cross_checks(record: Record) -> list[dict[str, Any]]:
+    """Return each published method's harvest, with its paper and why it may differ."""
     return [
         dict(zip(("source", "question", "why"), _METHODS[check.method], strict=True)) | vars(check)
         for check in record.advice.cross_checks
@@ -60,19 +61,23 @@ def describe_cross_checks(record: Record) -> list[dict[str, Any]]:
 
 
 def _harvest_for_aim(record: Record) -> float:
-    """The methods know nothing of limits or closures, so a quota set by one is not comparable."""
+    """Return the harvest to compare with the published methods.
+
+    They know nothing of limits or closures, so a quota set by one is not comparable.
+    """
     advised = record.advice.recommendation
-    free = advised.quota > 0 and advised.quota_limit == "none"
-    return advised.quota if free else advised.harvest_needed.median
+    unlimited = advised.quota > 0 and advised.quota_limit == "none"
+    return advised.quota if unlimited else advised.harvest_needed.median
 
 
 def cross_checks_disagree(record: Record) -> bool:
-    """Whether any published method applies, and their median is far from the advice."""
+    """Return whether published methods apply, and their median is far from the advice."""
     checks, flight = record.advice.cross_checks, record.advice.demography["flight"].median
     return bool(checks) and not methods_agree(checks, _harvest_for_aim(record), flight)
 
 
 def cross_check_summary(record: Record) -> str:
+    """Return a paragraph on whether the published methods agree; or "" if none applies."""
     checks, advised = record.advice.cross_checks, record.advice.recommendation
     if not checks:
         return ""
@@ -88,7 +93,7 @@ def cross_check_summary(record: Record) -> str:
     }
     given = _("For the same aim, the published methods give %(range)s.")
     if cross_checks_disagree(record):
-        told = [
+        sentences = [
             given,
             _(
                 "Their median of %(median)s does not agree with the %(harvest)s of this advice."
@@ -97,9 +102,9 @@ def cross_check_summary(record: Record) -> str:
             ),
         ]
     elif figures["range"] == figures["quota"]:
-        told = [_("For the same aim, the published methods also give %(quota)s.")]
+        sentences = [_("For the same aim, the published methods also give %(quota)s.")]
     else:
-        told = [
+        sentences = [
             given,
             _(
                 "Their median of %(median)s agrees with the %(harvest)s of this advice, to within"
@@ -107,5 +112,5 @@ def cross_check_summary(record: Record) -> str:
             ),
         ]
     if advised.quota_limit not in ("none", "closure"):
-        told.append(_("The quota is also held to the limits that the objective sets."))
-    return " ".join(told) % figures
+        sentences.append(_("The quota is also held to the limits that the objective sets."))
+    return " ".join(sentences) % figures

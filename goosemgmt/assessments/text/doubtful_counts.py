@@ -14,7 +14,9 @@ from modelling.notices import Fact
 
 
 class CountToConfirm(NamedTuple):
-    told: str
+    """A warning about a count, and the hidden fields of the form that settles it."""
+
+    warning: str
     survey: Fact
     season: Fact
     total: Fact
@@ -34,7 +36,10 @@ def counts_to_confirm(record: Record) -> list[CountToConfirm]:
 
 
 def advice_either_way(record: Record) -> list[tuple[str, AlternativeAdvice | None, bool]]:
-    """Each reading's name, its answer, and whether that is the one advised."""
+    """Return the advice with and without the first doubtful count.
+
+    Each entry has a name, the advice if there can be any, and whether it is the advice given.
+    """
     return [
         reading
         for doubt in record.advice.doubts[:1]
@@ -46,6 +51,8 @@ def advice_either_way(record: Record) -> list[tuple[str, AlternativeAdvice | Non
 
 
 def either_way_table(record: Record) -> DisplayTable | None:
+    """Return `advice_either_way` as a table; or None if no count is in doubt."""
+
     def cells(answer: AlternativeAdvice | None) -> list[Cell]:
         if answer is None:
             return [EMPTY_CELL, ("–", _("No advice"))]

@@ -16,6 +16,8 @@ GRADES = {
 
 
 class GradedFigure(NamedTuple):
+    """A figure under the quota, and how far it rests on the population's own data."""
+
     figure: str
     grade: str
     needs: str
@@ -27,6 +29,7 @@ class GradedFigure(NamedTuple):
 
 
 def graded_figures(record: Record) -> list[GradedFigure]:
+    """Return the rows of "What the quota rests on". An assessment of format 1 has none."""
     if not (grades := record.advice.grades):
         return []
     spans = {"fresh": FRESH_SEASONS, "stale": STALE_SEASONS}
@@ -72,9 +75,10 @@ def describe_grades() -> str:
 
 
 def describe_most_useful_datum(record: Record) -> str:
+    """Return a sentence that names the datum that would help most; or "" for format 1."""
     if not (grades := record.advice.grades):
         return ""
-    wanted = grades.wanted
+    datum = grades.wanted
     sentences = {
         "count": _("What would help most is a new count (%(source)s)."),
         "precise_count": _("What would help most is a more precise count (%(source)s)."),
@@ -82,4 +86,4 @@ def describe_most_useful_datum(record: Record) -> str:
         "harvest": _("What would help most is a harvest survey (%(source)s)."),
         "rate": _("What would help most is a harvest rate from banded adults."),
     }
-    return sentences[wanted.kind] % {"source": record.labels.source(wanted.subject)}
+    return sentences[datum.kind] % {"source": record.labels.source(datum.subject)}

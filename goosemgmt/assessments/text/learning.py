@@ -11,9 +11,9 @@ from modelling.advice.learning import RivalModel
 
 _LEANING, _CLEAR = 0.75, 0.95
 """Weights from which the data are said to lean, and to be clear: odds of 3 and 19 to 1."""
-_CREDIBLE = 0.05
+_MIN_CREDIBLE_WEIGHT = 0.05
 
-# Each question's simple answer, and its richer one.
+# For each process, the hypothesis without it and the hypothesis with it.
 HYPOTHESIS_NAMES = {
     "additivity": (
         gettext_lazy("Hunting is additive"),
@@ -37,6 +37,8 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class HypothesisSummary:
+    """A hypothesis, such as density dependence, with its weight and what that says of it."""
+
     question: str
     claim: str
     meaning: str
@@ -46,6 +48,8 @@ class HypothesisSummary:
 
 @dataclass(frozen=True)
 class ModelSummary:
+    """A rival model in words: its hypotheses, its weight, and the regulation that it favours."""
+
     answers: list[str]
     weight: float
     regulation: str
@@ -72,7 +76,7 @@ def _verdict(weight: float) -> str:
 
 
 def describe_models(record: Record) -> list[ModelSummary]:
-    """The weightiest first."""
+    """Return a summary of each rival model, from the highest weight to the lowest."""
     learning = record.advice.learning
     return [
         ModelSummary(
@@ -86,15 +90,16 @@ def describe_models(record: Record) -> list[ModelSummary]:
 
 
 def describe_disagreement(record: Record) -> str:
+    """Return a paragraph on how far the rival models' own quotas and regulations differ."""
     rivals, advised = record.advice.learning.rivals, record.advice.recommendation
-    quotas = [rival.quota for rival in rivals if rival.weights[-1] >= _CREDIBLE]
+    quotas = [rival.quota for rival in rivals if rival.weights[-1] >= _MIN_CREDIBLE_WEIGHT]
     low, high = min(quotas), max(quotas)
-    told = _("Taken alone, the models with a weight of at least 5%% give a quota of %(range)s.") % {
-        "range": about(low) if about(low) == about(high) else format_range(low, high, about)
-    }
+    spread = _(
+        "Taken alone, the models with a weight of at least 5%% give a quota of %(range)s."
+    ) % {"range": about(low) if about(low) == about(high) else format_range(low, high, about)}
     names = {"regulation": record.labels.regulation_names[advised.regulation]}
     dissent = [rival.weights[-1] for rival in rivals if rival.regulation != advised.regulation]
     if not dissent:
-        return f"{told} " + _("Every model recommends “%(regulation)s”.") % names
+        return f"{spread} " + _("Every model recommends “%(regulation)s”.") % names
     other = _("Models with %(weight)s of the weight would not recommend “%(regulation)s”.")
-    return f"{told} " + other % (names | {"weight": chance(sum(dissent))})
+    return f"{spread} " + other % (names | {"weight": chance(sum(dissent))})

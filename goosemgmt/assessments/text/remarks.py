@@ -1,4 +1,4 @@
-"""What people have said of the data under some advice: left out, or not yet final."""
+"""Warnings that come from people and not from the model: data left out, or not yet final."""
 
 from django.utils.translation import gettext as _
 
@@ -10,9 +10,12 @@ from goosemgmt.monitoring.values import Entry
 
 
 def describe_remarks(record: Record, *, public: bool = False) -> list[str]:
-    """An analyst's reason may name a person, so the public is not given it."""
+    """Return the warnings on data that are left out or provisional, and on the band records.
+
+    An analyst's reason may name a person, so with `public` it is withheld.
+    """
     catalogue = record.labels.catalogue()
-    told = [
+    warnings = [
         _("Left out of the fit by an analyst: %(datum)s (%(value)s). Reason: %(why)s")
         % {
             "datum": catalogue.named(remark.key),
@@ -23,14 +26,14 @@ def describe_remarks(record: Record, *, public: bool = False) -> list[str]:
         if remark.left_out
     ]
     if names := [catalogue.named(remark.key) for remark in record.remarks if not remark.left_out]:
-        told.append(
+        warnings.append(
             _("These data are provisional: %(names)s.") % {"names": join_names(names, 8, "; ")}
         )
     if record.labels.bands_in_doubt:
-        told.append(
+        warnings.append(
             _(
                 "The selection of band records carried warnings, so the bands may be incomplete or"
                 " misleading. An analyst should check them under Banding."
             )
         )
-    return told
+    return warnings

@@ -10,6 +10,7 @@ from modelling.advice.rule import middle_third
 
 
 def describe_aim(record: Record) -> str:
+    """Return a sentence that gives the aim for the next count, and the reason for it."""
     advised = record.advice.recommendation
     corridor = advised.corridor
     return (_reason(record, corridor) if corridor else _format_1_reason(advised.aim_kind)) % {
@@ -58,7 +59,7 @@ def _reason(record: Record, corridor: Corridor) -> str:
 
 
 def _format_1_reason(kind: str) -> str:
-    """Stored advice keeps the reason for which it was given."""
+    """Return the reason under the rule of format 1: stored advice keeps the reason that it had."""
     return {
         "no-change": _(
             "The population is within the objective, and the regulation in force is likely to keep"
@@ -85,7 +86,10 @@ def _format_1_reason(kind: str) -> str:
 
 
 def calculation_steps(record: Record) -> list[tuple[str, str, str]]:
-    """Each step, how it is found, and its figure, with digits enough for a calculator."""
+    """Return the name, method and figure of each step from the present estimate to the quota.
+
+    The figures have digits enough to follow on a calculator. Format 1 has no steps.
+    """
     advised, objective = record.advice.recommendation, record.inputs.objective
     corridor, birds = advised.corridor, advised.allowable_harvest
     if corridor is None or birds is None:
@@ -107,29 +111,35 @@ def calculation_steps(record: Record) -> list[tuple[str, str, str]]:
     )
     model = _("From the model")
     steps = [
-        (_("Present estimate"), model, _figure(corridor.present)),
-        (_("Middle third of the objective"), "", format_range(*middle_third(objective), _figure)),
+        (_("Present estimate"), model, _four_digits(corridor.present)),
+        (
+            _("Middle third of the objective"),
+            "",
+            format_range(*middle_third(objective), _four_digits),
+        ),
         (
             _("Corridor for the %(next_time)s count") % facts,
             by_number if fixed_number else by_rate % facts,
-            format_range(corridor.low, corridor.high, _figure),
+            format_range(corridor.low, corridor.high, _four_digits),
         ),
         (
             _("Lowest count that the limit on decline allows"),
             _("Present estimate × %(left)s; or more, after a sudden fall") % facts,
-            _figure(corridor.least),
+            _four_digits(corridor.least),
         ),
-        (_("%(next_time)s count with no change") % facts, model, _figure(corridor.unchanged)),
+        (_("%(next_time)s count with no change") % facts, model, _four_digits(corridor.unchanged)),
         (
             _("Aim"),
             _("The point of the corridor nearest to that count, and not under the lowest allowed"),
-            _figure(corridor.aim),
+            _four_digits(corridor.aim),
         ),
     ]
     if advised.quota_limit in ("change", "risk"):
-        steps.append((_("Aim, after the limits on change and risk"), model, _figure(advised.aim)))
+        steps.append(
+            (_("Aim, after the limits on change and risk"), model, _four_digits(advised.aim))
+        )
     steps.append(
-        (_("%(next_time)s count with no hunting") % facts, model, _figure(corridor.unhunted))
+        (_("%(next_time)s count with no hunting") % facts, model, _four_digits(corridor.unhunted))
     )
     how = ""
     if birds >= 1 and advised.quota_limit != "cap":
@@ -138,11 +148,11 @@ def calculation_steps(record: Record) -> list[tuple[str, str, str]]:
         how = _("(Count with no hunting − aim) ÷ the fall for each goose")
     return [
         *steps,
-        (_("Allowable harvest"), how, _figure(birds)),
+        (_("Allowable harvest"), how, _four_digits(birds)),
         (
             _("Quota"),
             _("The same; or zero, if the regulation closes every hunt"),
-            _figure(advised.quota),
+            _four_digits(advised.quota),
         ),
     ]
 
@@ -156,6 +166,7 @@ def describe_rule_chart() -> str:
 
 
 def describe_sliding_scale(record: Record) -> str:
+    """Return how to use the sliding scale, or why there is nothing to use it for."""
     if not record.advice.recommendation.quota:
         return _("With a quota of zero, there is nothing to move between the seasons.")
     if len(record.advice.sliding_scale.points) == 1:
@@ -164,9 +175,9 @@ def describe_sliding_scale(record: Record) -> str:
         "Every point on the line has the same effect as the quota. Once the autumn and winter"
         " harvest is known, read the spring quota from it."
     )
-    held = _("The line is held to what the hunts can take, and to the accepted risk.")
-    return use if record.is_format_1 else f"{use} {held}"
+    limited = _("The line is held to what the hunts can take, and to the accepted risk.")
+    return use if record.is_format_1 else f"{use} {limited}"
 
 
-def _figure(birds: float) -> str:
+def _four_digits(birds: float) -> str:
     return exact(round(float(f"{birds:.4g}")))

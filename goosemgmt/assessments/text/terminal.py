@@ -17,19 +17,20 @@ from goosemgmt.core.tables import Cell
 from modelling import Interval
 
 _WIDTH = 100
-_MOST_CHANGES = 20
+_MAX_CHANGES = 20
 
 
 def format_table(rows: Sequence[Sequence[str]]) -> str:
+    """Return the rows as lines of left-aligned columns."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def _ranged(interval: Interval) -> str:
+def _format_interval(interval: Interval) -> str:
     return f"{about(interval.median)} ({limits(interval)})" if interval.high else "0"
 
 
-def _noted(cell: Cell) -> str:
+def _format_cell(cell: Cell) -> str:
     figure, note = cell
     return f"{figure} ({note})" if note else figure
 
@@ -40,6 +41,7 @@ def _bullets(title: str, lines: list[str]) -> str:
 
 
 def format_advice(record: Record) -> str:
+    """Return the advice as `goosemgmt assess` prints it."""
     advice, labels = record.advice, record.labels
     advised, impact = advice.recommendation, advice.sliding_scale.spring_impact
     tags = [
@@ -53,8 +55,8 @@ def format_advice(record: Record) -> str:
         [
             ("* " if o.regulation == advised.regulation else "  ")
             + labels.regulation_names[o.regulation],
-            _ranged(o.harvest),
-            _ranged(o.next_count),
+            _format_interval(o.harvest),
+            _format_interval(o.next_count),
             *map(chance, (o.p_below, o.p_within, o.p_above)),
         ]
         for o in advice.options
@@ -65,9 +67,9 @@ def format_advice(record: Record) -> str:
         if birds
     ]
     changes = [describe_change(change, labels) for change in record.changes]
-    if len(changes) > _MOST_CHANGES:
-        changes[_MOST_CHANGES:] = [
-            _("And %(number)s more.") % {"number": len(changes) - _MOST_CHANGES}
+    if len(changes) > _MAX_CHANGES:
+        changes[_MAX_CHANGES:] = [
+            _("And %(number)s more.") % {"number": len(changes) - _MAX_CHANGES}
         ]
     blocks = [
         f"{title}\n{'=' * len(title)}",
@@ -95,7 +97,7 @@ def format_advice(record: Record) -> str:
         ),
         describe_most_useful_datum(record),
         _bullets(_("Warnings:"), describe_warnings(record)),
-        format_table([both.headings, *(list(map(_noted, row)) for row in both.rows)])
+        format_table([both.headings, *(list(map(_format_cell, row)) for row in both.rows)])
         if (both := either_way_table(record))
         else "",
         _bullets(_("Changed since the previous assessment:"), changes),

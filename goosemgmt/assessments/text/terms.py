@@ -21,6 +21,7 @@ _KINDS = {
 
 
 def series_name(kind: str, subject: str, labels: Labels) -> str:
+    """Return a name such as "Count: Spring survey". `subject` is a slug, a site or a rate."""
     if kind == "rate":
         return str(QUANTITIES[subject])
     source = subject if kind in ("banded", "recovered") else labels.source(subject)
@@ -28,6 +29,7 @@ def series_name(kind: str, subject: str, labels: Labels) -> str:
 
 
 def series_time(kind: str, subject: str, season: int, labels: Labels) -> str:
+    """Return the year or the season by which this series dates a value."""
     return (
         labels.when(subject, season)
         if kind in ("count", "age_ratio", "harvest", "covariate")
@@ -36,13 +38,14 @@ def series_time(kind: str, subject: str, season: int, labels: Labels) -> str:
 
 
 def prior_source(key: str, source: str, record: Record) -> str:
-    """The source of the prior that the parameter `key` had in this assessment, for its reader."""
+    """Return the source of the parameter's prior in this assessment, as its reader sees it."""
     name, subject, *_rest = [*key.split(":"), ""]
     is_preset = record.inputs.priors.keys().isdisjoint([name, f"{name}:{subject}"])
     return display_source(source, is_preset=is_preset)
 
 
 def parameter_name(key: str, labels: Labels) -> str:
+    """Return the name of a parameter, whose key is `name[:subject[:detail]]`."""
     name, subject, detail, *_rest = [*key.split(":"), "", ""]
     if name == "effect":
         names = {"regulation": labels.regulation_names[detail], "hunt": labels.source(subject)}

@@ -10,11 +10,11 @@ register = template.Library()
 
 
 @register.simple_tag
-def checks_of(record: Record) -> dict[str, Any]:
-    """What the advice page says of its checks."""
-    found = check_results(record)
+def check_summary(record: Record) -> dict[str, Any]:
+    """Return the failed checks, the number of cautions, and whether every check is in."""
+    checks = check_results(record)
     return {
-        "failed": [finding for finding in found if finding.verdict == "failed"],
-        "cautions": sum(finding.verdict == "caution" for finding in found),
-        "complete": len(found) == len(CHECKS),
+        "failed": [check for check in checks if check.verdict == "failed"],
+        "cautions": sum(check.verdict == "caution" for check in checks),
+        "complete": len(checks) == len(CHECKS),
     }

@@ -28,11 +28,11 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, slug: str, season: str | None, **options: Any) -> None:
         try:
-            wanted = None if season is None else read_season(str(season))
+            year = None if season is None else read_season(str(season))
         except ValueError as error:
             raise CommandError(f"--season: {error}") from error
         try:
-            record = services.assess(population_for_command(slug), wanted)
+            record = services.assess(population_for_command(slug), year)
         except services.AssessmentRefused as refusal:
             raise CommandError(str(refusal)) from refusal
         self.stdout.write(

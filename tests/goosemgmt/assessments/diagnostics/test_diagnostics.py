@@ -88,7 +88,7 @@ def test_checks_follow_an_assessment_and_failures_reach_its_advice(
     for path in (PAGE, page_of(record)):
         text = signed_in.get(path).text
         assert all(escape(sentence) in text for sentence in sentences.values())
-    assert [finding.result for finding in check_results(record)] == list(MADE_UP.values())
+    assert [check.result for check in check_results(record)] == list(MADE_UP.values())
     (table,) = checks.diagnostics_section(record).parts
     assert [row[1:] for row in table.rows] == [
         [sentence, "Failed"] for sentence in sentences.values()
@@ -173,7 +173,7 @@ def test_a_cancelled_job_stops_before_its_next_check(record, made_up, monkeypatc
     monkeypatch.setitem(CHECKS, "residuals", cancelled)
     services.queue_checks(record.row)
     run_checks()
-    assert ([finding.name for finding in check_results(record)], made_up) == (["residuals"], [])
+    assert ([check.name for check in check_results(record)], made_up) == (["residuals"], [])
 
 
 @pytest.fixture
@@ -190,11 +190,11 @@ def test_the_real_checks_run_on_the_frozen_inputs_and_every_chart_is_drawn(
     population.data.all().delete()
     signed_in.post(page_of(record))
     run_checks()
-    found = {finding.name: finding for finding in check_results(record)}
+    found = {check.name: check for check in check_results(record)}
     assert found["sources"].result.advised.quota == record.advice.recommendation.quota
-    untested = [name for name, finding in found.items() if finding.verdict == "untested"]
+    untested = [name for name, check in found.items() if check.verdict == "untested"]
     assert untested == (list(CHECKS)[:4] if season == 1972 else [])
-    assert all(finding.sentence for finding in found.values())
+    assert all(check.sentence for check in found.values())
 
     text = signed_in.get(page_of(record)).text
     charts = [signed_in.get(src) for src in Parsed(text).images if src.endswith("narrow.svg")]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.reviews.bridges import Comparison
-from goosemgmt.assessments.reviews.tables import assessment_name, step_name
+from goosemgmt.assessments.reviews.text import assessment_name, step_name
 from goosemgmt.assessments.reviews.what_if import WhatIfResult
 from goosemgmt.core.charts import (
     ESTIMATE,
@@ -24,10 +24,11 @@ from goosemgmt.core.charts import (
 from modelling.advice.review.bridge import abundance_and_quota
 
 MEASURES = ("abundance", "quota")
-_PAST = 10  # seasons before the outlook
+_PAST_SEASONS = 10  # seasons before the outlook
 
 
 def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> list[Spec]:
+    """Chart a bridge's steps in one of `MEASURES`. `label_width` is in pixels."""
     earlier, later, steps = comparison.earlier, comparison.later, comparison.steps or []
     start = abundance_and_quota(earlier.advice)[MEASURES.index(measure)]
     levels = list(accumulate((getattr(step, measure) for step in steps), initial=start))
@@ -66,9 +67,10 @@ def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> l
 
 
 def outlook(record: Record, answer: WhatIfResult) -> list[Spec]:
+    """Chart the recent counts, and those projected under a "what if"."""
     objective, labels = answer.objective, record.labels
     survey, year_of = labels.sources[objective.survey], partial(labels.year, objective.survey)
-    past = [e for e in record.advice.history if e.in_survey_units][-_PAST:]
+    past = [e for e in record.advice.history if e.in_survey_units][-_PAST_SEASONS:]
     fitted: list[Spec] = [
         {"year": year_of(e.season), "median": e.in_survey_units.median}
         for e in past
@@ -77,7 +79,7 @@ def outlook(record: Record, answer: WhatIfResult) -> list[Spec]:
     counts: list[Spec] = [
         {"year": year_of(e.season), "median": e.count} for e in past if e.count_used
     ]
-    ahead = [{"year": year_of(s), **asdict(p.count)} for s, p in answer.trial.outlook.items()]
+    ahead = [{"year": year_of(s), **asdict(p.count)} for s, p in answer.projection.outlook.items()]
     middle = max(objective.high, *(row["median"] or 0 for row in [*fitted, *counts, *ahead]))
     top = min(max(1.1 * middle, *(row["high"] for row in ahead)), 2 * middle)
     first, last = year_of(past[0].season), ahead[-1]["year"]

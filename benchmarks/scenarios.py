@@ -54,8 +54,8 @@ def report() -> None:
     from goosemgmt.assessments.services import assess
     from goosemgmt.core.charts import render_svg
     from goosemgmt.scenarios import presentation, services
+    from goosemgmt.scenarios.definitions import Answer, Preset, Question
     from goosemgmt.scenarios.forms import QuestionForm
-    from goosemgmt.scenarios.question import Answer, Preset, Question
     from goosemgmt.scenarios.questions import QUESTIONS
 
     def answer(question: Question, start: Preset, **changes: int) -> Answer:

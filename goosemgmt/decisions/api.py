@@ -11,16 +11,12 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments.api import AssessmentView
 from goosemgmt.assessments.reviews.api import BirdsField, birds_by_hunt_field
-from goosemgmt.core.api import ApiView
 from goosemgmt.decisions import services
-from goosemgmt.decisions.allocating import CurrentQuota
+from goosemgmt.decisions.allocation import CurrentQuota
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.seasons import season_records
-from goosemgmt.decisions.status import population_statuses, with_change_stamp
-from goosemgmt.populations.access import visible_to
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 
@@ -157,23 +153,3 @@ class SeasonRecordsView(PopulationView):
             for s in season_records(self.access.population)
         ]
         return Response({"seasons": rows})
-
-
-class HomeView(ApiView):
-    @extend_schema(responses=OpenApiTypes.OBJECT, tags=_TAGS)
-    def get(self, request: Request) -> Response:
-        """Each of your populations: its advice, the data `owed`, and the `tasks` that await you."""
-        user = current_user(request)
-        rows = [
-            {
-                "population": s.access.population.slug,
-                "assessment": s.summary.assessment,
-                "advice": s.summary.advice,
-                "outdated": s.summary.outdated,
-                "decision": s.summary.decision,
-                "owed": list(map(asdict, s.summary.owed)),
-                "tasks": list(map(asdict, s.tasks)),
-            }
-            for s in population_statuses(user, with_change_stamp(visible_to(user)))
-        ]
-        return Response({"populations": rows})

@@ -1,3 +1,4 @@
+from math import hypot
 from typing import Any
 
 from django import forms
@@ -5,8 +6,12 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.reviews.what_if import BirdsByHuntForm
+from goosemgmt.assessments.services import current_inputs_for
 from goosemgmt.core.figures import round_birds
+from goosemgmt.decisions.allocation import CurrentQuota
+from goosemgmt.decisions.seasons import harvests_by_hunt
 from goosemgmt.decisions.services import MAX_TEXT_LENGTH, decision_in_force_on
+from goosemgmt.monitoring.setups.fields import NumberField
 
 
 def _text(label: Any, **options: Any) -> forms.CharField:
@@ -54,3 +59,25 @@ class AdoptForm(BirdsByHuntForm):
     def arguments(self) -> dict[str, Any]:
         typed = {name: self.cleaned_data[name] for name in ("regulation", "reason", "acknowledge")}
         return typed | {"quota_by_hunt": self.by_hunt()}
+
+
+class SlidingScaleForm(forms.Form):
+    autumn = forms.IntegerField(min_value=0, max_value=10**10, required=False)
+
+
+class AutumnHarvestForm(BirdsByHuntForm):
+    se = NumberField(label=_("SE of their sum"), required=False)
+
+    def __init__(self, quota: CurrentQuota, typed: dict[str, Any]) -> None:
+        """It starts from the harvests that agencies have entered."""
+        super().__init__({})
+        record = quota.record
+        entered = harvests_by_hunt(current_inputs_for(record)[0], record.advice.season)
+        known = [entered[slug] for slug in quota.autumn_hunts if slug in entered]
+        birds = dict.fromkeys(quota.autumn_hunts) | {h.hunt: h.harvest for h in known}
+        self.add_hunts(record, birds, required=False)
+        self.fields["se"].initial = round(hypot(*(h.se or 0 for h in known))) or None
+        self.fill(typed)
+
+    def taken(self) -> dict[str, float] | None:
+        return self.by_hunt() if self.is_valid() and None not in self.by_hunt().values() else None

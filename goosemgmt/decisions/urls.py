@@ -1,22 +1,23 @@
 from django.urls import path
 
 from goosemgmt.core.routes import ASSESSMENT, POPULATION
-from goosemgmt.decisions import allocating, api, publishing, views
+from goosemgmt.decisions import api
+from goosemgmt.decisions.views import allocation, public, review, seasons
 
 page_patterns = [
-    path(POPULATION + "decisions/", views.by_season, name="by-season"),
-    path(POPULATION + "decisions/<int:pk>/publish/", publishing.publish, name="publish"),
-    path(ASSESSMENT + "allocation/", allocating.allocation_page, name="allocation"),
+    path(POPULATION + "decisions/", seasons.by_season, name="by-season"),
+    path(POPULATION + "decisions/<int:pk>/publish/", public.publish, name="publish"),
+    path(ASSESSMENT + "allocation/", allocation.allocation_page, name="allocation"),
     path(
         ASSESSMENT + "allocation/<slug:width>.svg",
-        allocating.allocation_chart,
+        allocation.allocation_chart,
         name="allocation-chart",
     ),
-    path(ASSESSMENT + "decide/", views.decide, name="decide"),
-    path("public/<slug:key>/", publishing.public_page, name="public"),
+    path(ASSESSMENT + "decide/", review.decide, name="decide"),
+    path("public/<slug:key>/", public.public_page, name="public"),
     path(
         "public/<slug:key>/<slug:name>-<slug:width>.svg",
-        publishing.public_chart,
+        public.public_chart,
         name="public-chart",
     ),
 ]
@@ -31,5 +32,4 @@ api_patterns = [
     path(ASSESSMENT + "allocation/", api.AllocationView.as_view(), name="allocation"),
     path(ASSESSMENT + "notes/", api.NotesView.as_view(), name="notes"),
     path(ASSESSMENT + "adopt/", api.AdoptView.as_view(), name="adopt"),
-    path("home/", api.HomeView.as_view(), name="home"),
 ]

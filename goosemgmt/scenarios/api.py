@@ -22,11 +22,11 @@ from goosemgmt.monitoring.names import invalid_choice_error
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.scenarios import presentation, services
+from goosemgmt.scenarios.definitions import Input, Question
 from goosemgmt.scenarios.forms import QuestionForm, as_form_text
 from goosemgmt.scenarios.models import Scenario
-from goosemgmt.scenarios.question import Input, Question
 from goosemgmt.scenarios.questions import QUESTIONS
-from goosemgmt.scenarios.views import get_question_or_404, reproduced_figures
+from goosemgmt.scenarios.views import get_question_or_404
 
 _TAGS = ["scenarios"]
 
@@ -103,7 +103,7 @@ class ReproductionView(ApiView):
     @extend_schema(responses=OpenApiTypes.ANY, tags=_TAGS)
     def get(self, request: Request) -> Response:
         """The JSON of `reproduce --json`."""
-        return Response(list(map(asdict, reproduced_figures())))
+        return Response(list(map(asdict, services.reproduced_figures())))
 
 
 class _Asking(PopulationView):

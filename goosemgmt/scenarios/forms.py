@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.core.spreadsheets.form_numbers import local_decimal_mark, localize_number
 from goosemgmt.core.spreadsheets.numbers import is_unknown, number_text
 from goosemgmt.monitoring.setups.fields import NumberField
-from goosemgmt.scenarios.question import Input, Question, Values
+from goosemgmt.scenarios.definitions import Input, Question, Values
 
 _MOST_ROWS = 200
 

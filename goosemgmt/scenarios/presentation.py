@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from goosemgmt.core.figures import exact
 from goosemgmt.core.spreadsheets.writing import as_csv, as_xlsx
 from goosemgmt.monitoring.downloads import attachment
+from goosemgmt.scenarios.definitions import Answer, Input, Question, Result, Values, plain_value
 from goosemgmt.scenarios.forms import label_with_unit
-from goosemgmt.scenarios.question import Answer, Input, Question, Result, Values, plain_value
 from goosemgmt.scenarios.services import results_by_key
 from goosemgmt.scenarios.units import Unit
 

@@ -1,6 +1,7 @@
 """Asking a question, and saving the scenario. Pages and the API both come through here."""
 
 from contextlib import suppress
+from functools import cache
 from math import isclose
 from typing import Any
 
@@ -13,14 +14,17 @@ from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
+from goosemgmt.scenarios.definitions import Answer, Input, Preset, Question, Values, plain_value
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
-from goosemgmt.scenarios.question import Answer, Input, Preset, Question, Values, plain_value
-from goosemgmt.scenarios.refusals import describe_refusal
+from goosemgmt.scenarios.text import describe_refusal
 from modelling import Interval
 from modelling.published import NoAnswer
+from modelling.published.reproduction import reproduce
 
 ASSESSMENT_PRESET = "assessment"
+
+reproduced_figures = cache(reproduce)
 
 
 def available_presets(question: Question, record: Record | None) -> dict[str, Preset]:

@@ -1,7 +1,6 @@
 """The list of questions, each question's page, and saved scenarios."""
 
 from contextlib import suppress
-from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -22,11 +21,10 @@ from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 from goosemgmt.scenarios import presentation, services
+from goosemgmt.scenarios.definitions import Answer, Question
 from goosemgmt.scenarios.forms import QuestionForm
-from goosemgmt.scenarios.question import Answer, Question
 from goosemgmt.scenarios.questions import QUESTIONS
 from modelling import Interval
-from modelling.published.reproduction import reproduce
 
 _MOST_COMPARED = 6
 
@@ -205,19 +203,16 @@ def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpRe
     return in_file_language(kind, make)
 
 
-reproduced_figures = cache(reproduce)
-
-
 @require_safe
 def validation(request: HttpRequest) -> HttpResponse:
     papers = [
         (source, [f for f in own if not f.agrees], [f for f in own if f.agrees])
-        for source in dict.fromkeys(figure.source for figure in reproduced_figures())
-        if (own := [figure for figure in reproduced_figures() if figure.source == source])
+        for source in dict.fromkeys(figure.source for figure in services.reproduced_figures())
+        if (own := [figure for figure in services.reproduced_figures() if figure.source == source])
     ]
     context = {
         "papers": papers,
-        "all": len(reproduced_figures()),
-        "agreeing": sum(f.agrees for f in reproduced_figures()),
+        "all": len(services.reproduced_figures()),
+        "agreeing": sum(f.agrees for f in services.reproduced_figures()),
     }
     return render(request, "scenarios/validation.html", context)

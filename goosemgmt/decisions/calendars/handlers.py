@@ -8,7 +8,7 @@ from goosemgmt.assessments import records
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.core import stored_json
-from goosemgmt.decisions.allocating import CurrentQuota
+from goosemgmt.decisions.allocation import CurrentQuota
 from goosemgmt.decisions.calendars import emails
 from goosemgmt.decisions.calendars.checklist import (
     DataChecklist,

@@ -9,8 +9,8 @@ from goosemgmt.decisions.text import describe_decision
 register = template.Library()
 
 
-@register.inclusion_tag("decisions/_standing.html")
-def standing(row: Assessment) -> dict[str, Any]:
+@register.inclusion_tag("decisions/_status.html")
+def decision_status(row: Assessment) -> dict[str, Any]:
     """What has become of some advice."""
     decision = services.decision_for_season(row.population, row.season)
     told = decision and describe_decision(decision)

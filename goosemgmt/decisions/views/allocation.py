@@ -1,98 +1,27 @@
 """The allocation page: along the sliding scale, or after the autumn's harvest."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-from math import ceil, hypot
-from typing import Any
+from math import ceil
 from urllib.parse import urlencode
 
-from django import forms
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import charts
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.draws import load_futures
-from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews.what_if import BirdsByHuntForm
-from goosemgmt.assessments.services import current_inputs_for
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.figures import about
 from goosemgmt.core.pages import chart_response, query_inputs, to_query_inputs
 from goosemgmt.core.tables import DisplayTable
-from goosemgmt.decisions.models import Decision
-from goosemgmt.decisions.seasons import harvests_by_hunt
-from goosemgmt.decisions.services import decision_for_season, decision_in_force_on
-from goosemgmt.monitoring.errors import InputError, InputMessage
-from goosemgmt.monitoring.setups.fields import NumberField
-from modelling.advice.review.allocation import Allocation, allocate
+from goosemgmt.decisions.allocation import CurrentQuota
+from goosemgmt.decisions.forms import AutumnHarvestForm, SlidingScaleForm
+from goosemgmt.decisions.services import decision_for_season
+from modelling.advice.review.allocation import Allocation
 from modelling.advice.sliding_scale import fitted_scale
 
 _STEPS = 100
-
-
-@dataclass(frozen=True)
-class CurrentQuota:
-    """That which is being moved: the decision's, while one on this assessment is in force."""
-
-    record: Record
-    decision: Decision | None
-
-    @classmethod
-    def of(cls, record: Record) -> "CurrentQuota":
-        return cls(record, decision_in_force_on(record.row))
-
-    @property
-    def by_hunt(self) -> dict[str, float]:
-        return self.decision.quota_by_hunt if self.decision else self.record.quota_by_hunt
-
-    @property
-    def autumn_hunts(self) -> list[str]:
-        return [hunt.slug for hunt in self.record.advice.hunts if hunt.timing != "spring"]
-
-    @property
-    def autumn(self) -> float:
-        return sum(self.by_hunt.get(slug, 0.0) for slug in self.autumn_hunts)
-
-    def moved(self, autumn: float | dict[str, float] | None, se: float = 0.0) -> Allocation:
-        if isinstance(autumn, dict) and autumn.keys() != set(self.autumn_hunts):
-            cause = gettext("give the harvest of each of these hunts: %(known)s")
-            raise InputError(
-                InputMessage(cause % {"known": ", ".join(self.autumn_hunts)}, column="taken")
-            )
-        autumn = self.autumn if autumn is None else autumn
-        return allocate(load_futures(self.record), self.by_hunt, autumn, se)
-
-    def by_agency(self, found: Allocation) -> dict[str, float]:
-        birds: dict[str, float] = defaultdict(float)
-        for slug, number in found.by_hunt.items():
-            birds[self.record.labels.agency(slug)] += number
-        return {agency: number for agency, number in birds.items() if agency or number}
-
-
-class SlidingScaleForm(forms.Form):
-    autumn = forms.IntegerField(min_value=0, max_value=10**10, required=False)
-
-
-class AutumnHarvestForm(BirdsByHuntForm):
-    se = NumberField(label=_("SE of their sum"), required=False)
-
-    def __init__(self, quota: CurrentQuota, typed: dict[str, Any]) -> None:
-        """It starts from the harvests that agencies have entered."""
-        super().__init__({})
-        record = quota.record
-        entered = harvests_by_hunt(current_inputs_for(record)[0], record.advice.season)
-        known = [entered[slug] for slug in quota.autumn_hunts if slug in entered]
-        birds = dict.fromkeys(quota.autumn_hunts) | {h.hunt: h.harvest for h in known}
-        self.add_hunts(record, birds, required=False)
-        self.fields["se"].initial = round(hypot(*(h.se or 0 for h in known))) or None
-        self.fill(typed)
-
-    def taken(self) -> dict[str, float] | None:
-        return self.by_hunt() if self.is_valid() and None not in self.by_hunt().values() else None
 
 
 def _asked(request: HttpRequest, quota: CurrentQuota) -> tuple[AutumnHarvestForm, Allocation, bool]:
@@ -143,13 +72,13 @@ def allocation_page(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         "hunts": DisplayTable(
             [
-                gettext("Hunt"),
-                gettext("Geese"),
-                gettext("Adopted") if quota.decision else gettext("Advised"),
+                _("Hunt"),
+                _("Geese"),
+                _("Adopted") if quota.decision else _("Advised"),
             ],
             hunts,
         ),
-        "agencies": DisplayTable([gettext("Agency"), gettext("Geese")], agencies),
+        "agencies": DisplayTable([_("Agency"), _("Geese")], agencies),
     }
     return render(request, "decisions/allocation.html", heading_context(access, record) | context)
 

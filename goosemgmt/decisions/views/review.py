@@ -6,21 +6,18 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.context import heading_context
-from goosemgmt.assessments.labels import build_labels
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.advice import describe_advice, describe_change
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.decisions import services, text
 from goosemgmt.decisions.forms import AdoptForm, NoteForm
 from goosemgmt.decisions.models import Note
-from goosemgmt.decisions.seasons import season_records
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.forms import add_errors
-from goosemgmt.populations.access import Access, role_required
+from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 
 
@@ -87,26 +84,3 @@ def _state(access: Access, record: Record, now: assessments.InputsAndLabels) -> 
             for decision in decisions
         ],
     }
-
-
-@require_safe
-@role_required(Role.VIEWER)
-def by_season(request: HttpRequest, access: Access) -> HttpResponse:
-    rows, present = [], build_labels(access.population).regulation_names
-    for season in season_records(access.population):
-        record, decision = season.record, season.decision
-        names, survey = record.labels.regulation_names, record.inputs.objective.survey
-        recorded = None if decision else season.recorded
-        rows.append(
-            {
-                "season": season,
-                "advised": names[record.advice.recommendation.regulation],
-                "adopted": decision and names[decision.regulation],
-                "recorded": recorded and (present | names)[recorded],
-                "forecast_for": names[season.forecast_for],
-                "unreported": list(map(record.labels.source, season.unreported)),
-                "time": record.labels.when(survey, record.advice.season + 1),
-            }
-        )
-    context = {"access": access, "rows": rows, "assessment": access.population.assessments.first()}
-    return render(request, "decisions/by_season.html", context)

@@ -8,7 +8,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import Text
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR, MAX_BIRDS
 from goosemgmt.scenarios.charts import Axis
-from goosemgmt.scenarios.question import Input, Preset, Values
+from goosemgmt.scenarios.definitions import Input, Preset, Values
 from goosemgmt.scenarios.units import BIRDS, GROWTH, MULTIPLIER, PERCENT, YEAR, YOUNG_PER_BIRD
 from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published.rockwell import LifeTable

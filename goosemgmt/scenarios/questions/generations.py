@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import Text
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import (
+from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
     Input,

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import Answer, AnswerTable, Preset, Question, Result, Values
+from goosemgmt.scenarios.definitions import Answer, AnswerTable, Preset, Question, Result, Values
 from goosemgmt.scenarios.questions import common as c
 from goosemgmt.scenarios.units import BIRDS, MULTIPLIER, TEXT
 from modelling.inputs.life_history import LIFE_HISTORIES

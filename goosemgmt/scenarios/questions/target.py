@@ -6,7 +6,7 @@ from django.utils.translation import ngettext
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
-from goosemgmt.scenarios.question import (
+from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
     Input,

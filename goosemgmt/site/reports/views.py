@@ -7,7 +7,7 @@ from django.utils.translation import get_language
 from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import records
-from goosemgmt.decisions.publishing import get_published_decision_or_404
+from goosemgmt.decisions.views.public import get_published_decision_or_404
 from goosemgmt.monitoring.downloads import attachment
 from goosemgmt.site.reports import pdf
 from goosemgmt.site.reports.heading import file_stem

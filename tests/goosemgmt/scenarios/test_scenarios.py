@@ -15,10 +15,11 @@ from goosemgmt.assessments.services import assess
 from goosemgmt.assessments.text.cross_checks import cross_check_summary
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.models import Objective, Population
-from goosemgmt.scenarios import presentation, refusals, services
+from goosemgmt.scenarios import presentation, services
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.questions import QUESTIONS
+from goosemgmt.scenarios.text import REASONS
 from goosemgmt.site.folders.loading import load_folder
 from modelling.advice.cross_check import cross_checks
 from tests.helpers.band_files import imported
@@ -114,7 +115,7 @@ def test_an_explosion_is_told_in_words(signed_in):
 def test_every_reason_for_no_answer_has_its_words():
     folders = (Path(modelling.__file__).parent / "published", Path(services.__file__).parent)
     source = "".join(file.read_text("utf-8") for folder in folders for file in folder.rglob("*.py"))
-    assert set(re.findall(r'NoAnswer\(\s*"(\w+)"', source)) == refusals.REASONS.keys()
+    assert set(re.findall(r'NoAnswer\(\s*"(\w+)"', source)) == REASONS.keys()
 
 
 def allowed(one):

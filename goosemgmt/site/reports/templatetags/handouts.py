@@ -8,6 +8,6 @@ from goosemgmt.site.reports.charts import report_charts
 register = template.Library()
 
 
-@register.inclusion_tag("site/reports/_hand_round.html")
-def hand_round(record: Record) -> dict[str, Any]:
+@register.inclusion_tag("site/reports/_handout_links.html")
+def handout_links(record: Record) -> dict[str, Any]:
     return {"pk": record.row.pk, "charts": report_charts(record)}

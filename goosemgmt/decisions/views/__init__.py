@@ -1,0 +1,1 @@
+"""The pages of review and decision, allocation, past seasons, and published decisions."""

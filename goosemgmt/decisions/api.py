@@ -1,24 +1,26 @@
 """Notes, decisions, publications, the allocation, the record by season and the home page."""
 
-from dataclasses import asdict
+from dataclasses import dataclass
 from typing import Any
 
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from pydantic import RootModel
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.assessments.api import AssessmentView
+from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.reviews.api import BirdsField, birds_by_hunt_field
 from goosemgmt.decisions import services
 from goosemgmt.decisions.allocation import CurrentQuota
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.seasons import season_records
+from goosemgmt.decisions.seasons import SeasonRecord, season_records
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
+from modelling.advice.recommendation import Recommendation
 
 _TAGS = ["decisions"]
 
@@ -36,8 +38,26 @@ class NoteSerializer(serializers.ModelSerializer[Note]):
         read_only_fields = ["author"]
 
 
+@dataclass(frozen=True)
+class AcknowledgedChange(Change):
+    """A change to the data or the set-up, made between the assessment and the decision."""
+
+
+class AcknowledgedChanges(RootModel[list[AcknowledgedChange]]):
+    """The changes that the manager acknowledged in adopting the advice."""
+
+
+@extend_schema_field(AcknowledgedChanges)
+class _ChangesField(serializers.JSONField):
+    """Passes the stored JSON through, and gives its type to the schema."""
+
+
 class DecisionSerializer(serializers.ModelSerializer[Decision]):
     quota = serializers.IntegerField()
+    quota_by_hunt = serializers.DictField(
+        child=serializers.IntegerField(), help_text="Geese retrieved, by hunt."
+    )
+    acknowledged = _ChangesField(allow_null=True)
     in_force = serializers.BooleanField()
     public_path = serializers.SerializerMethodField()
 
@@ -58,16 +78,78 @@ class AdoptSerializer(serializers.Serializer[Any]):
     regulation = serializers.CharField()
     quota_by_hunt = birds_by_hunt_field(help_text="A hunt that is not named gets none.")
     reason = _text()
-    acknowledge = serializers.BooleanField(default=False, help_text="That its data have changed.")
+    acknowledge = serializers.BooleanField(
+        default=False, help_text="Set it to adopt advice whose data have changed since."
+    )
     supersedes = serializers.IntegerField(
         default=None, allow_null=True, help_text="The season's decision in force, if there is one."
     )
 
 
+class AutumnHarvestSerializer(serializers.Serializer[Any]):
+    autumn = BirdsField(
+        default=None, help_text="A planned autumn and winter total. By default, the quota's."
+    )
+    taken = birds_by_hunt_field(
+        default=None, help_text="The harvest of each autumn and winter hunt, in place of `autumn`."
+    )
+    se = BirdsField(default=0.0, help_text="The standard error of the total.")
+
+
+class BirdsIntervalSerializer(serializers.Serializer[Any]):
+    """A number of geese, with its 95% limits."""
+
+    median = serializers.FloatField()
+    low = serializers.FloatField()
+    high = serializers.FloatField()
+
+
+def _floats(help_text: str) -> serializers.DictField:
+    return serializers.DictField(child=serializers.FloatField(), help_text=help_text)
+
+
 class AllocationSerializer(serializers.Serializer[Any]):
-    autumn = BirdsField(default=None, help_text="A point on the scale; by default, the quota's.")
-    taken = birds_by_hunt_field(default=None, help_text="Or what each autumn and winter hunt took.")
-    se = BirdsField(default=0.0, help_text="Of their sum.")
+    autumn = serializers.FloatField(help_text="Autumn and winter hunts together.")
+    spring = BirdsIntervalSerializer()
+    by_hunt = _floats("Geese by hunt, at the spring's median.")
+    most_in_autumn = serializers.FloatField(help_text="The total that leaves nothing for spring.")
+    offered = serializers.ListField(
+        child=serializers.FloatField(),
+        help_text="The lowest and the highest autumn total at which each hunt can take its share.",
+    )
+    overshoot = serializers.FloatField(help_text="How far `autumn` exceeds `most_in_autumn`.")
+    by_agency = _floats("Geese by agency.")
+    decision = serializers.IntegerField(
+        allow_null=True, help_text="The decision whose quota was moved. Null for an advised quota."
+    )
+
+
+class SeasonAdviceSerializer(serializers.Serializer[Recommendation]):
+    regulation = serializers.CharField()
+    quota = serializers.SerializerMethodField()
+
+    def get_quota(self, recommendation: Recommendation) -> int:
+        return round(recommendation.quota)
+
+
+class SeasonRecordSerializer(serializers.Serializer[SeasonRecord]):
+    season = serializers.IntegerField(source="record.advice.season")
+    assessment = serializers.IntegerField(source="record.row.pk")
+    advice = SeasonAdviceSerializer(source="record.advice.recommendation")
+    decision = DecisionSerializer(allow_null=True)
+    harvest = serializers.DictField(
+        child=serializers.FloatField(), source="harvest_by_hunt", help_text="As reported, by hunt."
+    )
+    unreported = serializers.ListField(
+        child=serializers.CharField(), help_text="The open hunts that have no total harvest yet."
+    )
+    forecast = BirdsIntervalSerializer()
+    forecast_for = serializers.CharField(help_text="The regulation that the forecast assumes.")
+    count = serializers.FloatField(allow_null=True, help_text="The count that followed the season.")
+
+
+class SeasonRecordsSerializer(serializers.Serializer[Any]):
+    seasons = SeasonRecordSerializer(many=True)
 
 
 class NotesView(AssessmentView):
@@ -99,13 +181,19 @@ class AdoptView(AssessmentView):
 
 
 class AllocationView(AssessmentView):
-    @extend_schema(request=AllocationSerializer, responses=OpenApiTypes.OBJECT, tags=_TAGS)
+    @extend_schema(request=AutumnHarvestSerializer, responses=AllocationSerializer, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """The spring harvest that keeps the quota's effect. Nothing is stored."""
-        body, quota = self.checked(AllocationSerializer, request.data), CurrentQuota.of(self.record)
-        found = quota.moved(body["autumn"] if body["taken"] is None else body["taken"], body["se"])
-        more = {"overshoot": found.overshoot, "by_agency": quota.by_agency(found)}
-        return Response(asdict(found) | more | {"decision": quota.decision and quota.decision.pk})
+        body = self.checked(AutumnHarvestSerializer, request.data)
+        quota = CurrentQuota.of(self.record)
+        autumn = body["autumn"] if body["taken"] is None else body["taken"]
+        allocation = quota.moved(autumn, body["se"])
+        answer = vars(allocation) | {
+            "overshoot": allocation.overshoot,
+            "by_agency": quota.by_agency(allocation),
+            "decision": quota.decision and quota.decision.pk,
+        }
+        return Response(AllocationSerializer(answer).data)
 
 
 class DecisionsView(PopulationView):
@@ -132,24 +220,8 @@ class PublicationView(PopulationView):
 
 
 class SeasonRecordsView(PopulationView):
-    @extend_schema(responses=OpenApiTypes.OBJECT, tags=_TAGS)
+    @extend_schema(responses=SeasonRecordsSerializer, tags=_TAGS)
     def get(self, request: Request, slug: str) -> Response:
         """Advice, decision, harvest, forecast and count, for each season that was assessed."""
-        rows = [
-            {
-                "season": s.record.advice.season,
-                "assessment": s.record.row.pk,
-                "advice": {
-                    "regulation": s.record.advice.recommendation.regulation,
-                    "quota": round(s.record.advice.recommendation.quota),
-                },
-                "decision": s.decision and DecisionSerializer(s.decision).data,
-                "harvest": {hunt: harvest.harvest for hunt, harvest in s.taken.items()},
-                "unreported": s.unreported,
-                "forecast": asdict(s.forecast),
-                "forecast_for": s.forecast_for,
-                "count": s.count,
-            }
-            for s in season_records(self.access.population)
-        ]
-        return Response({"seasons": rows})
+        seasons = season_records(self.access.population)
+        return Response(SeasonRecordsSerializer({"seasons": seasons}).data)

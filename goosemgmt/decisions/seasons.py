@@ -19,7 +19,7 @@ class SeasonRecord:
     decision: Decision | None
     recorded: str | None
     """The regulation that the data give for the season."""
-    taken: dict[str, Harvest]
+    harvest_by_hunt: dict[str, float]
     unreported: list[str]
     """Hunts that have a quota, or were expected to take birds, and have no whole harvest yet."""
     forecast: Interval
@@ -29,7 +29,7 @@ class SeasonRecord:
 
     @property
     def harvest(self) -> float | None:
-        return sum(h.harvest for h in self.taken.values()) if self.taken else None
+        return sum(self.harvest_by_hunt.values()) if self.harvest_by_hunt else None
 
 
 def harvests_by_hunt(inputs: Inputs, season: int) -> dict[str, Harvest]:
@@ -59,7 +59,7 @@ def season_records(population: Population) -> list[SeasonRecord]:
                 record,
                 decisions.get(advice.season),
                 recorded,
-                taken,
+                {slug: harvest.harvest for slug, harvest in taken.items()},
                 [slug for slug in held if slug not in taken],
                 option.next_count,
                 option.regulation,

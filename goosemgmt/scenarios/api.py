@@ -1,13 +1,12 @@
 """Asking the questions, and saved scenarios. Shares are fractions here, not percentages."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from pydantic import BaseModel, RootModel
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -22,13 +21,19 @@ from goosemgmt.monitoring.names import invalid_choice_error
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from goosemgmt.scenarios import presentation, services
-from goosemgmt.scenarios.definitions import Input, Question
+from goosemgmt.scenarios.definitions import Answer, Input, Question, Values, plain_value
 from goosemgmt.scenarios.forms import QuestionForm, as_form_text
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.questions import QUESTIONS
 from goosemgmt.scenarios.views import get_question_or_404
+from modelling.published.reproduction.figure import Figure
 
 _TAGS = ["scenarios"]
+
+_Number = int | float  # so that whole numbers stay whole
+_Inputs = dict[str, _Number | list[list[_Number | None]]]
+"""By name: a number, or a table with a row for each year."""
+_Results = dict[str, _Number | None]
 
 
 class AskSerializer(serializers.Serializer[Any]):
@@ -36,7 +41,7 @@ class AskSerializer(serializers.Serializer[Any]):
         default="",
         help_text="`assessment`, the default if there is one, or one of the question's `starts`.",
     )
-    inputs = serializers.DictField(default=dict, help_text="Those to change.")
+    inputs = serializers.DictField(default=dict, help_text="The inputs to change, by name.")
 
 
 class SaveSerializer(AskSerializer):
@@ -44,66 +49,140 @@ class SaveSerializer(AskSerializer):
     question = serializers.ChoiceField(list(QUESTIONS))
 
 
-class AnswerSerializer(serializers.Serializer[Any]):
-    question = serializers.CharField()
-    inputs = serializers.DictField()
-    answer = serializers.CharField()
-    results = serializers.DictField(child=serializers.FloatField(allow_null=True))
-    cautions = serializers.ListField(child=serializers.CharField())
-    tables = serializers.ListField(child=serializers.ListField(child=serializers.DictField()))
+class QuestionAnswer(BaseModel):
+    """The answer to a question, with the inputs that gave it."""
 
+    question: str
+    inputs: _Inputs
+    answer: str
+    results: _Results
+    cautions: list[str]
+    tables: list[list[dict[str, str | _Number | None]]]
 
-class ScenarioSerializer(serializers.ModelSerializer[Scenario]):
-    class Meta:
-        model = Scenario
-        fields = [
-            "id",
-            "name",
-            "question",
-            "inputs",
-            "results",
-            "assessment",
-            "code_version",
-            "created_at",
-        ]
-
-
-def _described(one: Input) -> dict[str, Any]:
-    told = {"name": one.name, "label": str(one.label)}
-    if one.columns:
-        return told | {"columns": list(map(_described, one.columns))}
-    return told | {"unit": one.unit.key, "least": one.least, "most": one.most}
-
-
-class QuestionsView(ApiView):
-    pagination_class = None
-
-    @extend_schema(responses=OpenApiTypes.ANY, tags=_TAGS)
-    def get(self, request: Request) -> Response:
-        """Each question, with its inputs, their units, and the papers' values to start from."""
-        return Response(
+    @classmethod
+    def of(cls, question: Question, inputs: Values, answer: Answer) -> "QuestionAnswer":
+        tables = [
             [
-                {
-                    "question": q.slug,
-                    "title": str(q.title),
-                    "source": q.source,
-                    "inputs": list(map(_described, q.inputs)),
-                    "starts": {
-                        name: services.preset_values(q, start) for name, start in q.papers.items()
-                    },
-                }
-                for q in QUESTIONS.values()
+                {c[0]: plain_value(cell) for cell, c in zip(row, table.columns, strict=True)}
+                for row in table.rows
             ]
+            for table in answer.tables
+        ]
+        return cls(
+            question=question.slug,
+            inputs=inputs,
+            answer=answer.sentence,
+            results=services.results_by_key(answer),
+            cautions=list(answer.cautions),
+            tables=tables,
         )
 
 
-class ReproductionView(ApiView):
-    pagination_class = None
+class ScenarioInputs(RootModel[_Inputs]):
+    """A saved scenario's inputs, by name."""
 
-    @extend_schema(responses=OpenApiTypes.ANY, tags=_TAGS)
+
+class ScenarioResults(RootModel[_Results]):
+    """The results that those inputs gave when it was saved, by key."""
+
+
+class ScenarioSerializer(serializers.ModelSerializer[Scenario]):
+    inputs = serializers.SerializerMethodField()
+    results = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Scenario
+        fields = [
+            *("id", "name", "question", "inputs", "results"),
+            *("assessment", "code_version", "created_at"),
+        ]
+
+    @extend_schema_field(ScenarioInputs)
+    def get_inputs(self, scenario: Scenario) -> Any:
+        return scenario.inputs
+
+    @extend_schema_field(ScenarioResults)
+    def get_results(self, scenario: Scenario) -> Any:
+        return scenario.results
+
+
+class QuestionNumberInput(BaseModel):
+    """An input that is one number, from `least` to `most`."""
+
+    name: str
+    label: str
+    unit: str
+    least: _Number
+    most: _Number
+
+    @classmethod
+    def of(cls, spec: Input) -> "QuestionNumberInput":
+        return cls(
+            name=spec.name,
+            label=str(spec.label),
+            unit=spec.unit.key,
+            least=spec.least,
+            most=spec.most,
+        )
+
+
+class QuestionTableInput(BaseModel):
+    """An input that is a table, with a row for each year."""
+
+    name: str
+    label: str
+    columns: list[QuestionNumberInput]
+
+    @classmethod
+    def of(cls, spec: Input) -> "QuestionTableInput":
+        columns = list(map(QuestionNumberInput.of, spec.columns))
+        return cls(name=spec.name, label=str(spec.label), columns=columns)
+
+
+class QuestionDescription(BaseModel):
+    """A question. `starts` holds the papers' values of its inputs, by name."""
+
+    question: str
+    title: str
+    source: str
+    inputs: list[QuestionNumberInput | QuestionTableInput]
+    starts: dict[str, _Inputs]
+
+    @classmethod
+    def of(cls, question: Question) -> "QuestionDescription":
+        return cls(
+            question=question.slug,
+            title=str(question.title),
+            source=question.source,
+            inputs=[
+                QuestionTableInput.of(spec) if spec.columns else QuestionNumberInput.of(spec)
+                for spec in question.inputs
+            ],
+            starts={n: services.preset_values(question, p) for n, p in question.papers.items()},
+        )
+
+
+class QuestionList(RootModel[list[QuestionDescription]]):
+    """Every question, in the order of the scenarios page."""
+
+
+class ReproducedFigures(RootModel[list[Figure]]):
+    """Each published figure, beside the one computed from the paper's own inputs."""
+
+
+class QuestionsView(ApiView):
+    @extend_schema(responses=QuestionList, tags=_TAGS)
+    def get(self, request: Request) -> Response:
+        """Each question, with its inputs, their units, and the papers' values to start from."""
+        questions = map(QuestionDescription.of, QUESTIONS.values())
+        return Response(QuestionList(list(questions)).model_dump())
+
+
+class ReproductionView(ApiView):
+    @extend_schema(responses=ReproducedFigures, tags=_TAGS)
     def get(self, request: Request) -> Response:
         """The JSON of `reproduce --json`."""
-        return Response(list(map(asdict, services.reproduced_figures())))
+        return Response(ReproducedFigures(services.reproduced_figures()).model_dump())
 
 
 class _Asking(PopulationView):
@@ -142,13 +221,13 @@ class _Asking(PopulationView):
 class AnswerView(_Asking):
     writing_role = Role.VIEWER
 
-    @extend_schema(request=AskSerializer, responses=AnswerSerializer, tags=_TAGS)
+    @extend_schema(request=AskSerializer, responses=QuestionAnswer, tags=_TAGS)
     def post(self, request: Request, slug: str, name: str) -> Response:
         """Answer a question. Nothing is stored."""
         question = get_question_or_404(name)
         form, _record = self.form(question, self.checked(AskSerializer, request.data))
         answer = services.answer_question(question, form)
-        return Response(presentation.as_json(question, form.cleaned_data, answer))
+        return Response(QuestionAnswer.of(question, form.cleaned_data, answer).model_dump())
 
 
 class ScenariosView(_Asking):

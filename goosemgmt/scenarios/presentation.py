@@ -11,7 +11,6 @@ from goosemgmt.core.spreadsheets.writing import as_csv, as_xlsx
 from goosemgmt.monitoring.downloads import attachment
 from goosemgmt.scenarios.definitions import Answer, Input, Question, Result, Values, plain_value
 from goosemgmt.scenarios.forms import label_with_unit
-from goosemgmt.scenarios.services import results_by_key
 from goosemgmt.scenarios.units import Unit
 
 
@@ -73,23 +72,6 @@ def comparison_context(
     ]
     results = zip(*(map(_result, answer.results) for _values, answer in scenarios), strict=True)
     return {"inputs": inputs, "results": list(results)}
-
-
-def as_json(question: Question, values: Values, answer: Answer) -> dict[str, Any]:
-    return {
-        "question": question.slug,
-        "inputs": values,
-        "answer": answer.sentence,
-        "results": results_by_key(answer),
-        "cautions": list(answer.cautions),
-        "tables": [
-            [
-                {c[0]: plain_value(n) for n, c in zip(row, table.columns, strict=True)}
-                for row in table.rows
-            ]
-            for table in answer.tables
-        ],
-    }
 
 
 def _rows(question: Question, title: str, values: Values, answer: Answer) -> Iterator[list[Any]]:

@@ -16,6 +16,7 @@ from goosemgmt.assessments.text.cross_checks import cross_check_summary
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.models import Objective, Population
 from goosemgmt.scenarios import presentation, services
+from goosemgmt.scenarios.api import QuestionAnswer
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.questions import QUESTIONS
@@ -151,9 +152,8 @@ def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
         told = str(rejection)
     else:
         charts = [chart.layers() for chart in answer.charts]
-        json.dumps(
-            [presentation.as_json(question, form.cleaned_data, answer), charts], allow_nan=False
-        )
+        body = QuestionAnswer.of(question, form.cleaned_data, answer).model_dump()
+        json.dumps([body, charts], allow_nan=False)
         told = f"{answer.sentence} {presentation.answer_context(answer)['results']}"
     assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", told)
 

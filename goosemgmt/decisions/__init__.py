@@ -1,1 +1,1 @@
-"""Putting advice forward, deciding on it, and what follows from a decision."""
+"""Reviewing advice, adopting and publishing a decision, and each population's yearly calendar."""

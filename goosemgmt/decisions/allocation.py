@@ -15,7 +15,7 @@ from modelling.advice.review.allocation import Allocation, allocate
 
 @dataclass(frozen=True)
 class CurrentQuota:
-    """That which is being moved: the decision's, while one on this assessment is in force."""
+    """An assessment's quota: the adopted one if a decision on it is in force, else the advised."""
 
     record: Record
     decision: Decision | None
@@ -30,23 +30,31 @@ class CurrentQuota:
 
     @property
     def autumn_hunts(self) -> list[str]:
+        """The slugs of the autumn and winter hunts."""
         return [hunt.slug for hunt in self.record.advice.hunts if hunt.timing != "spring"]
 
     @property
     def autumn(self) -> float:
+        """The quota of the autumn and winter hunts together, in geese retrieved."""
         return sum(self.by_hunt.get(slug, 0.0) for slug in self.autumn_hunts)
 
-    def moved(self, autumn: float | dict[str, float] | None, se: float = 0.0) -> Allocation:
+    def reallocate(self, autumn: float | dict[str, float] | None, se: float = 0.0) -> Allocation:
+        """Return the spring harvest that keeps the quota's effect after an autumn harvest.
+
+        `autumn` is a total in geese, the harvest of each autumn and winter hunt, or None for the
+        quota's own. `se` is the total's standard error. Raises InputError if it names other hunts,
+        or leaves one out.
+        """
         if isinstance(autumn, dict) and autumn.keys() != set(self.autumn_hunts):
-            cause = _("give the harvest of each of these hunts: %(known)s")
+            message = _("give the harvest of each of these hunts: %(known)s")
             raise InputError(
-                InputMessage(cause % {"known": ", ".join(self.autumn_hunts)}, column="taken")
+                InputMessage(message % {"known": ", ".join(self.autumn_hunts)}, column="taken")
             )
         autumn = self.autumn if autumn is None else autumn
         return allocate(load_futures(self.record), self.by_hunt, autumn, se)
 
-    def by_agency(self, found: Allocation) -> dict[str, float]:
+    def by_agency(self, allocation: Allocation) -> dict[str, float]:
         birds: dict[str, float] = defaultdict(float)
-        for slug, number in found.by_hunt.items():
+        for slug, number in allocation.by_hunt.items():
             birds[self.record.labels.agency(slug)] += number
         return {agency: number for agency, number in birds.items() if agency or number}

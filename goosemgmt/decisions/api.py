@@ -1,4 +1,4 @@
-"""Notes, decisions, publications, the allocation, the record by season and the home page."""
+"""The API for notes, decisions, publication, allocation and past seasons."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -25,12 +25,12 @@ from modelling.advice.recommendation import Recommendation
 _TAGS = ["decisions"]
 
 
-def _text() -> serializers.CharField:
+def _text_field() -> serializers.CharField:
     return serializers.CharField(default="", allow_blank=True, max_length=services.MAX_TEXT_LENGTH)
 
 
 class NoteSerializer(serializers.ModelSerializer[Note]):
-    text = _text()
+    text = _text_field()
 
     class Meta:
         model = Note
@@ -77,7 +77,7 @@ class DecisionSerializer(serializers.ModelSerializer[Decision]):
 class AdoptSerializer(serializers.Serializer[Any]):
     regulation = serializers.CharField()
     quota_by_hunt = birds_by_hunt_field(help_text="A hunt that is not named gets none.")
-    reason = _text()
+    reason = _text_field()
     acknowledge = serializers.BooleanField(
         default=False, help_text="Set it to adopt advice whose data have changed since."
     )
@@ -104,21 +104,21 @@ class BirdsIntervalSerializer(serializers.Serializer[Any]):
     high = serializers.FloatField()
 
 
-def _floats(help_text: str) -> serializers.DictField:
+def _float_dict_field(help_text: str) -> serializers.DictField:
     return serializers.DictField(child=serializers.FloatField(), help_text=help_text)
 
 
 class AllocationSerializer(serializers.Serializer[Any]):
     autumn = serializers.FloatField(help_text="Autumn and winter hunts together.")
     spring = BirdsIntervalSerializer()
-    by_hunt = _floats("Geese by hunt, at the spring's median.")
+    by_hunt = _float_dict_field("Geese by hunt, at the spring's median.")
     most_in_autumn = serializers.FloatField(help_text="The total that leaves nothing for spring.")
     offered = serializers.ListField(
         child=serializers.FloatField(),
         help_text="The lowest and the highest autumn total at which each hunt can take its share.",
     )
     overshoot = serializers.FloatField(help_text="How far `autumn` exceeds `most_in_autumn`.")
-    by_agency = _floats("Geese by agency.")
+    by_agency = _float_dict_field("Geese by agency.")
     decision = serializers.IntegerField(
         allow_null=True, help_text="The decision whose quota was moved. Null for an advised quota."
     )
@@ -157,6 +157,7 @@ class NotesView(AssessmentView):
 
     @extend_schema(responses=NoteSerializer(many=True), tags=_TAGS)
     def get(self, request: Request, pk: int) -> Response:
+        """The review notes on this assessment, oldest first."""
         return Response(NoteSerializer(self.record.row.notes.all(), many=True).data)
 
     @extend_schema(request=NoteSerializer, responses={201: NoteSerializer}, tags=_TAGS)
@@ -174,6 +175,7 @@ class AdoptView(AssessmentView):
 
     @extend_schema(request=AdoptSerializer, responses={201: DecisionSerializer}, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
+        """Adopt a regulation and a quota, on advice that has been put forward."""
         body = self.checked(AdoptSerializer, request.data)
         return Response(
             DecisionSerializer(services.adopt(self.access, self.record, **body)).data, 201
@@ -187,7 +189,7 @@ class AllocationView(AssessmentView):
         body = self.checked(AutumnHarvestSerializer, request.data)
         quota = CurrentQuota.of(self.record)
         autumn = body["autumn"] if body["taken"] is None else body["taken"]
-        allocation = quota.moved(autumn, body["se"])
+        allocation = quota.reallocate(autumn, body["se"])
         answer = vars(allocation) | {
             "overshoot": allocation.overshoot,
             "by_agency": quota.by_agency(allocation),
@@ -199,6 +201,7 @@ class AllocationView(AssessmentView):
 class DecisionsView(PopulationView):
     @extend_schema(responses=DecisionSerializer(many=True), tags=_TAGS)
     def get(self, request: Request, slug: str) -> Response:
+        """The population's decisions, latest first, with those that were superseded."""
         page = self.paginate_queryset(services.with_details(self.access.population.decisions.all()))
         return self.get_paginated_response(DecisionSerializer(page, many=True).data)
 
@@ -215,6 +218,7 @@ class PublicationView(PopulationView):
 
     @extend_schema(responses={204: None}, tags=_TAGS)
     def delete(self, request: Request, slug: str, pk: int) -> Response:
+        """Withdraw the decision's public page. Its address never works again."""
         services.withdraw(self.access, get_object_or_404(self.access.population.decisions, pk=pk))
         return Response(status=204)
 

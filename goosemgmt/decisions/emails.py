@@ -1,4 +1,4 @@
-"""Telling members by mail. Letters wait in the database, so that no page waits for the server."""
+"""Emails about advice and decisions. They are queued, so that no page waits for the mail server."""
 
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -22,67 +22,72 @@ from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import locked
 from goosemgmt.populations.years import season_label
 
-_DECIDERS = [Role.ANALYST, Role.MANAGER]
+_ANALYSTS_AND_MANAGERS = [Role.ANALYST, Role.MANAGER]
 
 
 def queue_emails(
-    population: Population, users: Iterable[User], word: Callable[[], tuple[str, str]]
+    population: Population, users: Iterable[User], compose: Callable[[], tuple[str, str]]
 ) -> int:
-    """Queue a letter to each who can get one, and say how many those are.
+    """Queue an email to each active user who has an address, and return how many were queued.
 
-    `word` gives its subject and body, in the language then active.
-    Call this in the transaction that records what the letter is about: both are kept, or neither.
+    `compose` returns the subject and the body in the active language. Call this in the transaction
+    that stores what the email is about, so that both are kept or neither is.
     """
     if not settings.SENDS_MAIL:
         return 0
 
     @cache
-    def worded(language: str) -> dict[str, str]:
+    def content_in(language: str) -> dict[str, str]:
         with translation.override(language):
-            subject, body = word()
+            subject, body = compose()
             return {"subject": " ".join(subject.split()), "body": body.rstrip("\n") + "\n"}
 
-    readers = [user for user in dict.fromkeys(users) if user.is_active and user.email]
-    if letters := [
-        QueuedEmail(population=population, user=u, **worded(u.language)) for u in readers
-    ]:
+    recipients = [user for user in dict.fromkeys(users) if user.is_active and user.email]
+    emails = [
+        QueuedEmail(population=population, user=u, **content_in(u.language)) for u in recipients
+    ]
+    if emails:
         with locked(population):
-            QueuedEmail.objects.bulk_create(letters)
+            QueuedEmail.objects.bulk_create(emails)
             enqueue_or_repeat(population, JOB_KIND)
-    return len(letters)
+    return len(emails)
 
 
-def _announce(row: Assessment, roles: list[Role], about: Note | Decision | None = None) -> None:
+def _announce(row: Assessment, roles: list[Role], event: Note | Decision | None = None) -> None:
+    """Email the members who have one of `roles`, except the author of `event`."""
     members = row.population.memberships.filter(role__in=roles).select_related("user")
-    readers = (m.user for m in members if not (about and m.user == about.user))
-    queue_emails(row.population, readers, lambda: _worded(row, about))
+    recipients = (m.user for m in members if not (event and m.user == event.user))
+    queue_emails(row.population, recipients, lambda: _compose(row, event))
 
 
 def announce_advice(row: Assessment) -> None:
-    _announce(row, _DECIDERS)
+    """Tell analysts and managers that new advice is ready."""
+    _announce(row, _ANALYSTS_AND_MANAGERS)
 
 
 def announce_note(note: Note) -> None:
+    """Tell every member of advice put forward, and analysts and managers of advice sent back."""
     if note.kind != Note.Kind.COMMENT:
         everyone = note.kind == Note.Kind.FORWARD
-        _announce(note.assessment, list(Role) if everyone else _DECIDERS, note)
+        _announce(note.assessment, list(Role) if everyone else _ANALYSTS_AND_MANAGERS, note)
 
 
 def announce_decision(decision: Decision) -> None:
     _announce(decision.assessment, list(Role), decision)
 
 
-def _worded(row: Assessment, about: Note | Decision | None) -> tuple[str, str]:
+def _compose(row: Assessment, event: Note | Decision | None) -> tuple[str, str]:
+    """Return the subject and body for a note or a decision; with neither, for new advice."""
     record, page = records.read(row), "decide"
-    if isinstance(about, Decision):
+    if isinstance(event, Decision):
         subject = _("%(population)s: the decision for %(season)s")
-        lines = [describe_decision(about), about.reason, display_author(about)]
-    elif about and about.kind == Note.Kind.FORWARD:
+        lines = [describe_decision(event), event.reason, display_author(event)]
+    elif event and event.kind == Note.Kind.FORWARD:
         subject = _("%(population)s: please review the advice for %(season)s")
-        lines = [describe_advice(record), about.text, display_author(about)]
-    elif about:
+        lines = [describe_advice(record), event.text, display_author(event)]
+    elif event:
         subject = _("%(population)s: the advice for %(season)s was sent back")
-        lines = [about.text, display_author(about)]
+        lines = [event.text, display_author(event)]
     else:
         subject, page = _("%(population)s: the advice for %(season)s is ready"), "assessment"
         lines = [describe_advice(record), _("It is provisional.") if record.provisional else ""]

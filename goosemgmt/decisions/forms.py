@@ -14,7 +14,7 @@ from goosemgmt.decisions.services import MAX_TEXT_LENGTH, decision_in_force_on
 from goosemgmt.monitoring.setups.fields import NumberField
 
 
-def _text(label: Any, **options: Any) -> forms.CharField:
+def _text_field(label: Any, **options: Any) -> forms.CharField:
     widget = forms.Textarea({"rows": 3})
     return forms.CharField(
         label=label, max_length=MAX_TEXT_LENGTH, required=False, widget=widget, **options
@@ -22,11 +22,13 @@ def _text(label: Any, **options: Any) -> forms.CharField:
 
 
 class NoteForm(forms.Form):
-    text = _text(_("Your comment"), help_text=_("It is kept for good, with your name."))
+    text = _text_field(_("Your comment"), help_text=_("It is kept for good, with your name."))
 
 
 class AdoptForm(BirdsByHuntForm):
-    reason = _text(
+    """A manager's decision, prefilled from the one in force on this advice, or from the advice."""
+
+    reason = _text_field(
         _("Reason"),
         help_text=_(
             "Needed to depart from the advice or to supersede a decision. It is shown on any public"
@@ -39,37 +41,42 @@ class AdoptForm(BirdsByHuntForm):
     )
 
     def __init__(self, record: Record, **binding: Any) -> None:
-        """It starts from the decision in force on this advice; or else from the advice."""
         super().__init__(**binding)
         names, advised = record.labels.regulation_names, record.advice.recommendation
-        standing = decision_in_force_on(record.row)
+        in_force = decision_in_force_on(record.row)
         self.fields["regulation"] = forms.ChoiceField(
             label=_("Regulation"),
             choices={
                 option.regulation: names[option.regulation] for option in record.advice.options
             },
-            initial=(standing or advised).regulation,
+            initial=(in_force or advised).regulation,
         )
         birds: dict[str, float | None] = {
-            slug: standing.quota_by_hunt[slug] if standing else round_birds(number)
+            slug: in_force.quota_by_hunt[slug] if in_force else round_birds(number)
             for slug, number in record.quota_by_hunt.items()
         }
         self.add_hunts(record, birds)
 
     def arguments(self) -> dict[str, Any]:
-        typed = {name: self.cleaned_data[name] for name in ("regulation", "reason", "acknowledge")}
-        return typed | {"quota_by_hunt": self.by_hunt()}
+        """Return the cleaned data as keyword arguments for `services.adopt`."""
+        cleaned = {
+            name: self.cleaned_data[name] for name in ("regulation", "reason", "acknowledge")
+        }
+        return cleaned | {"quota_by_hunt": self.by_hunt()}
 
 
 class SlidingScaleForm(forms.Form):
+    """A planned autumn and winter harvest, from the allocation page's slider."""
+
     autumn = forms.IntegerField(min_value=0, max_value=10**10, required=False)
 
 
 class AutumnHarvestForm(BirdsByHuntForm):
+    """The harvest of each autumn and winter hunt, prefilled with what agencies have entered."""
+
     se = NumberField(label=_("SE of their sum"), required=False)
 
     def __init__(self, quota: CurrentQuota, typed: dict[str, Any]) -> None:
-        """It starts from the harvests that agencies have entered."""
         super().__init__({})
         record = quota.record
         entered = harvests_by_hunt(current_inputs_for(record)[0], record.advice.season)
@@ -79,5 +86,6 @@ class AutumnHarvestForm(BirdsByHuntForm):
         self.fields["se"].initial = round(hypot(*(h.se or 0 for h in known))) or None
         self.fill(typed)
 
-    def taken(self) -> dict[str, float] | None:
+    def known_harvests(self) -> dict[str, float] | None:
+        """Return the harvests by hunt, or None if any is missing or invalid."""
         return self.by_hunt() if self.is_valid() and None not in self.by_hunt().values() else None

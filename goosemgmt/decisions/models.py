@@ -8,22 +8,24 @@ from goosemgmt.populations.constraints import valid_season
 from goosemgmt.populations.models import Population
 
 FORMAT_VERSION = 1
-"""Of `Decision.quota_by_hunt` and `Decision.acknowledged`."""
+"""The version of the JSON in `Decision.quota_by_hunt` and `Decision.acknowledged`."""
 
 
-class Signed(models.Model):
-    """Stored for good: triggers in the database refuse any update or deletion."""
+class AuthoredRecord(models.Model):
+    """A permanent row with an author. Database triggers refuse any update or deletion."""
 
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     author = models.CharField(max_length=400)
-    """Their name and agency at the time."""
+    """The user's name and agency when the row was made."""
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         abstract = True
 
 
-class Note(Signed):
+class Note(AuthoredRecord):
+    """One step in the review of an assessment: putting forward, a comment, or sending back."""
+
     class Kind(models.TextChoices):
         FORWARD = "forward", _("Put forward")
         COMMENT = "comment", _("Comment")
@@ -40,8 +42,11 @@ class Note(Signed):
         return f"note {self.pk}"
 
 
-class Decision(Signed):
-    """A season's decisions form one chain, and its last is in force."""
+class Decision(AuthoredRecord):
+    """The regulation and quota that a manager adopted for a season.
+
+    Each later decision for the season supersedes the one before, and the last is in force.
+    """
 
     population = models.ForeignKey(Population, models.PROTECT, related_name="decisions")
     assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="decisions")
@@ -50,10 +55,10 @@ class Decision(Signed):
     regulation = models.CharField(max_length=80)
     quota_by_hunt = models.JSONField()
     departs = models.BooleanField()
-    """From the advice, by more than rounding."""
+    """Whether it differs from the advice by more than rounding."""
     reason = models.TextField(blank=True)
     acknowledged = models.JSONField(null=True, blank=True)
-    """What had changed since the assessment. Null if nothing had."""
+    """The changes to the data since the assessment, or null if the advice was up to date."""
     supersedes = models.OneToOneField(
         "self", models.PROTECT, null=True, blank=True, related_name="successor"
     )

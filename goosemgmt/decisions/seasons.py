@@ -14,17 +14,19 @@ from modelling.inputs.totals import count_totals, harvest_totals
 
 @dataclass(frozen=True)
 class SeasonRecord:
+    """One season's advice and decision, beside the harvest and the count that followed."""
+
     record: Record
-    """The assessment that was decided on; or else the season's last."""
+    """The assessment that was decided on, or else the season's last."""
     decision: Decision | None
-    recorded: str | None
+    recorded_regulation: str | None
     """The regulation that the data give for the season."""
     harvest_by_hunt: dict[str, float]
     unreported: list[str]
-    """Hunts that have a quota, or were expected to take birds, and have no whole harvest yet."""
+    """The hunts that were expected to take birds, and have no total harvest yet."""
     forecast: Interval
     forecast_for: str
-    """The regulation that is recorded, if it was a candidate; or else that recommended."""
+    """The regulation of the forecast: the recorded one if a candidate, else the recommended."""
     count: float | None
 
     @property
@@ -33,37 +35,36 @@ class SeasonRecord:
 
 
 def harvests_by_hunt(inputs: Inputs, season: int) -> dict[str, Harvest]:
+    """Return each hunt's total harvest of all ages in a season, by the hunt's slug."""
     return {h.hunt: h for h in harvest_totals(inputs)[0] if h.season == season and h.age == "all"}
 
 
 def season_records(population: Population) -> list[SeasonRecord]:
-    """The latest first."""
-    inputs, decisions = (
-        build_inputs(population),
-        {d.season: d for d in decisions_in_force(population)},
-    )
-    last = dict(population.assessments.reverse().values_list("season", "pk"))
-    wanted = last | {season: decision.assessment_id for season, decision in decisions.items()}
-    found = []
-    for record in map(records.read, population.assessments.filter(pk__in=wanted.values())):
+    """Return a record of each season that was assessed, latest first."""
+    inputs = build_inputs(population)
+    decisions = {d.season: d for d in decisions_in_force(population)}
+    latest_ids = dict(population.assessments.reverse().values_list("season", "pk"))
+    assessment_ids = latest_ids | {
+        season: decision.assessment_id for season, decision in decisions.items()
+    }
+    seasons = []
+    for record in map(records.read, population.assessments.filter(pk__in=assessment_ids.values())):
         advice, survey = record.advice, record.inputs.survey(record.inputs.objective.survey)
-        recorded, taken = (
-            inputs.past_regulations.get(advice.season),
-            harvests_by_hunt(inputs, advice.season),
-        )
+        recorded = inputs.past_regulations.get(advice.season)
+        harvests = harvests_by_hunt(inputs, advice.season)
         option = record.option_for(recorded)
-        held = [slug for slug, birds in option.harvest_by_hunt.items() if birds.high]
+        open_hunts = [slug for slug, birds in option.harvest_by_hunt.items() if birds.high]
         count = count_totals(inputs, survey)[0].get(advice.season + 1)
-        found.append(
+        seasons.append(
             SeasonRecord(
                 record,
                 decisions.get(advice.season),
                 recorded,
-                {slug: harvest.harvest for slug, harvest in taken.items()},
-                [slug for slug in held if slug not in taken],
+                {slug: harvest.harvest for slug, harvest in harvests.items()},
+                [slug for slug in open_hunts if slug not in harvests],
                 option.next_count,
                 option.regulation,
                 count.count if count else None,
             )
         )
-    return found
+    return seasons

@@ -1,4 +1,4 @@
-"""Putting forward, commenting, sending back, adopting and publishing."""
+"""The rules for reviewing advice, and for adopting and publishing a decision."""
 
 import secrets
 from collections.abc import Mapping
@@ -34,11 +34,11 @@ from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import locked
 
 MAX_TEXT_LENGTH = 4000
-_ROLES = {Note.Kind.FORWARD: Role.ANALYST, Note.Kind.SENT_BACK: Role.MANAGER}
+_ROLE_FOR_NOTE = {Note.Kind.FORWARD: Role.ANALYST, Note.Kind.SENT_BACK: Role.MANAGER}
 
 
 def decisions_in_force(population: Population) -> QuerySet[Decision]:
-    """One for each season that has been decided."""
+    """Return the decisions that have not been superseded: one for each decided season."""
     return population.decisions.filter(successor=None)
 
 
@@ -47,7 +47,7 @@ def decision_in_force_on(row: Assessment) -> Decision | None:
 
 
 def last_decision_on(row: Assessment) -> Decision | None:
-    """The last that was made on this assessment, which may since have been superseded."""
+    """Return the last decision made on this assessment, even if it has been superseded."""
     return row.decisions.first()
 
 
@@ -56,11 +56,11 @@ def decision_for_season(population: Population, season: int) -> Decision | None:
 
 
 def review_stage(row: Assessment) -> str:
-    """`forward` or `sent_back`; or empty, if it has never been put forward."""
+    """Return "forward" or "sent_back", or "" if the advice has never been put forward."""
     return row.notes.exclude(kind=Note.Kind.COMMENT).values_list("kind", flat=True).last() or ""
 
 
-def _paragraphs(text: str) -> str:
+def _tidy_lines(text: str) -> str:
     return "\n".join(map(tidy, text.strip().splitlines()))
 
 
@@ -72,8 +72,13 @@ def _require_forward(row: Assessment) -> None:
 
 
 def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -> Note:
-    access.require(_ROLES.get(kind, Role.VIEWER))
-    if not (text := _paragraphs(text)) and kind != Note.Kind.FORWARD:
+    """Put advice forward, comment on it or send it back, and email those concerned.
+
+    Raises InputError if a comment or a sending back has no text, and ConflictError if the review's
+    stage does not allow the note.
+    """
+    access.require(_ROLE_FOR_NOTE.get(kind, Role.VIEWER))
+    if not (text := _tidy_lines(text)) and kind != Note.Kind.FORWARD:
         raise InputError(InputMessage(_("it is empty"), column="text"))
     with locked(access.population):
         if kind == Note.Kind.FORWARD and review_stage(row) == kind:
@@ -94,7 +99,7 @@ def add_note(access: Access, row: Assessment, kind: Note.Kind, text: str = "") -
 def departs_from_advice(
     record: Record, regulation: str, quota_by_hunt: Mapping[str, float]
 ) -> bool:
-    """Figures that round to those shown on the advice page are no departure."""
+    """Return whether a choice differs from the advice, when rounded as on the advice page."""
     return regulation != record.advice.recommendation.regulation or any(
         round_birds(quota_by_hunt.get(slug, 0)) != round_birds(advised)
         for slug, advised in record.quota_by_hunt.items()
@@ -111,24 +116,30 @@ def adopt(
     reason: str = "",
     acknowledge: bool = False,
 ) -> Decision:
-    """`supersedes` is the decision that the manager saw in force, so another's is never overruled
-    unseen."""
+    """Store a manager's decision, record its regulation as data, and email the members.
+
+    `quota_by_hunt` is in geese retrieved. `supersedes` is the id of the decision that the manager
+    saw in force, so that nobody's decision is overruled unseen.
+
+    Raises ConflictError if that is not the one in force, or the advice has not been put forward.
+    Raises InputError for an invalid choice, or a missing reason or acknowledgement.
+    """
     access.require(Role.MANAGER)
-    population, season, reason = access.population, record.advice.season, _paragraphs(reason)
+    population, season, reason = access.population, record.advice.season, _tidy_lines(reason)
     validate_hunts(record, dict(quota_by_hunt), "quota_by_hunt")
     with locked(population):
         _require_forward(record.row)
-        standing = decision_for_season(population, season)
-        if supersedes != (standing and standing.pk):
-            cause = _(
+        in_force = decision_for_season(population, season)
+        if supersedes != (in_force and in_force.pk):
+            message = _(
                 "another decision is in force for this season; read it before you supersede it"
             )
             raise ConflictError(
                 InputMessage(
-                    cause if standing else _("no decision is in force"), column="supersedes"
+                    message if in_force else _("no decision is in force"), column="supersedes"
                 )
             )
-        now = assessments.current_inputs(population.pk)
+        current = assessments.current_inputs(population.pk)
         decision = Decision(
             population=population,
             assessment=record.row,
@@ -139,60 +150,61 @@ def adopt(
             },
             departs=departs_from_advice(record, regulation, quota_by_hunt),
             reason=reason,
-            supersedes=standing,
+            supersedes=in_force,
             user=access.user,
             author=monitoring.author_of(access),
         )
-        if assessments.is_outdated(record, now):
-            changes = assessments.changes_since(record, now[0])
+        if assessments.is_outdated(record, current):
+            changes = assessments.changes_since(record, current[0])
             decision.acknowledged = list(map(stored_json.to_json, changes))
-        if faults := _faults(decision, record, now[1].regulations, acknowledge):
-            raise InputError(*faults)
+        if errors := _adoption_errors(decision, record, current[1].regulations, acknowledge):
+            raise InputError(*errors)
         decision.save()
         _record_regulation(access, decision)
         emails.announce_decision(decision)
     return decision
 
 
-def _faults(
+def _adoption_errors(
     decision: Decision, record: Record, regulations: Mapping[str, str], acknowledge: bool
 ) -> list[InputMessage]:
     offered = [option.regulation for option in record.advice.options]
-    faults = []
+    errors = []
     if decision.regulation not in offered:
-        faults.append(
+        errors.append(
             InputMessage(describe_invalid_choice(decision.regulation, offered), column="regulation")
         )
     elif decision.regulation not in regulations:
-        faults.append(
+        errors.append(
             InputMessage(_("it has since been removed from the set-up"), column="regulation")
         )
     elif decision.departs:  # advice of format 1 can itself have a quota under a closure
-        faults += _closed_with_quota(decision, record)
+        errors += _closed_hunt_errors(decision, record)
     if not decision.reason and decision.departs:
-        faults.append(InputMessage(_("this departs from the advice, so say why"), column="reason"))
+        errors.append(InputMessage(_("this departs from the advice, so say why"), column="reason"))
     elif not decision.reason and decision.supersedes:
-        faults.append(InputMessage(_("this supersedes a decision, so say why"), column="reason"))
+        errors.append(InputMessage(_("this supersedes a decision, so say why"), column="reason"))
     if decision.acknowledged is not None and not acknowledge:
-        cause = _(
+        message = _(
             "the data have changed since this advice; acknowledge that, or ask for new advice"
         )
-        faults.append(InputMessage(cause, column="acknowledge"))
-    return faults
+        errors.append(InputMessage(message, column="acknowledge"))
+    return errors
 
 
-def _closed_with_quota(decision: Decision, record: Record) -> list[InputMessage]:
+def _closed_hunt_errors(decision: Decision, record: Record) -> list[InputMessage]:
+    """Return an error for each hunt that has a quota, but is closed by the regulation."""
     option = next(o for o in record.advice.options if o.regulation == decision.regulation)
-    cause = _("it does not open “%(hunt)s”; choose one that does, or give that hunt a quota of 0")
+    message = _("it does not open “%(hunt)s”; choose one that does, or give that hunt a quota of 0")
     return [
-        InputMessage(cause % {"hunt": record.labels.source(slug)}, column="regulation")
+        InputMessage(message % {"hunt": record.labels.source(slug)}, column="regulation")
         for slug, birds in decision.quota_by_hunt.items()
         if birds and not option.harvest_by_hunt[slug].high
     ]
 
 
 def _record_regulation(access: Access, decision: Decision) -> None:
-    """As that season's datum, which is what the next fit reads."""
+    """Store the regulation in the season's monitoring data, where the next fit reads it."""
     reason = stored_text.DECISION % {"number": decision.pk}
     key, catalogue = Key(Series(REGULATIONS.name), decision.season), catalogue_of(access.population)
     with monitoring.editing(access, Edit.Via.DECISION, reason) as edit:
@@ -207,11 +219,12 @@ def current_publication(decision: Decision) -> Publication | None:
 
 
 def with_details(decisions: QuerySet[Decision]) -> QuerySet[Decision]:
-    """For a list, which then makes the same queries however long it is."""
+    """Prefetch what a list of decisions shows, so that a longer list makes no more queries."""
     return decisions.select_related("successor").prefetch_related("publications")
 
 
 def publish(access: Access, decision: Decision) -> Publication:
+    """Give the decision a public page, or return the one that it has."""
     access.require(Role.MANAGER)
     with locked(access.population):
         return current_publication(decision) or decision.publications.create(

@@ -1,4 +1,4 @@
-"""A decision in words."""
+"""The sentences and the table that describe a decision."""
 
 from django.utils.translation import gettext as _
 
@@ -18,12 +18,12 @@ def _labels(decision: Decision) -> Labels:
 
 
 def describe_decision(decision: Decision) -> str:
-    """One sentence, with no person's name."""
-    told = _(
+    """Return the decision as one sentence, which names no person."""
+    sentence = _(
         "For %(season)s, the “%(regulation)s” regulation was adopted, with a quota of"
         " %(quota)s geese."
     )
-    return told % {
+    return sentence % {
         "season": season_label(decision.season),
         "regulation": _labels(decision).regulation_names[decision.regulation],
         "quota": exact(decision.quota),
@@ -39,8 +39,8 @@ def quota_by_hunt_table(decision: Decision) -> DisplayTable:
     return DisplayTable([_("Hunt"), _("Quota")], rows)
 
 
-def describe_acknowledged_changes(decision: Decision, now: Labels) -> list[str]:
-    labels = now.with_sources_of(_labels(decision))
+def describe_acknowledged_changes(decision: Decision, current_labels: Labels) -> list[str]:
+    labels = current_labels.with_sources_of(_labels(decision))
     return [
         describe_change(stored_json.from_json(Change, c), labels)
         for c in decision.acknowledged or ()

@@ -17,17 +17,17 @@ from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.access import Access, may_create, role_required, visible_to
 from goosemgmt.populations.models import Role
 
-_SHOWN = 20
-_UPLOADS_SHOWN = 15
+_PAGE_SIZE = 20
+_MAX_UPLOADS = 15
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     user = current_user(request)
-    page = paginate(request, with_change_stamp(visible_to(user)), _SHOWN)
+    page = paginate(request, with_change_stamp(visible_to(user)), _PAGE_SIZE)
     context = {
         "page": page,
-        "rows": population_statuses(user, page),
+        "statuses": population_statuses(user, page),
         "may_create": may_create(user),
     }
     return render(request, "site/home.html", context)
@@ -35,6 +35,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @role_required(Role.VIEWER)
 def files(request: HttpRequest, access: Access) -> HttpResponse:
+    """List uploads and exports, and send a new upload to the band or the table importer."""
     form = UploadForm(**post_data(request))
     if form.is_bound:
         access.require(Role.CONTRIBUTOR)
@@ -45,12 +46,12 @@ def files(request: HttpRequest, access: Access) -> HttpResponse:
                 draft = bands.create_draft(access, file.name, file)
                 return redirect("band-file", access.population.slug, draft.pk)
             upload = background.read_upload(access, file.name, file)
-        except InputError as rejection:
-            add_errors(form, rejection)
+        except InputError as error:
+            add_errors(form, error)
         else:
             services.save_draft(upload)
             return redirect("preview", access.population.slug, upload.pk)
-    uploads = services.uploads_for(access).select_related("user")[:_UPLOADS_SHOWN]
+    uploads = services.uploads_for(access).select_related("user")[:_MAX_UPLOADS]
     context = {"access": access, "form": form, "uploads": uploads, "tables": TABLES.values()}
     context["has_band_records"] = files_in_use(access.population).exists()
     return render(request, "site/files.html", context)

@@ -1,1 +1,1 @@
-"""Each population's year: reminders and assessments that nobody has to ask for."""
+"""Each population's yearly calendar: scheduled reminders, assessments and spring quota updates."""

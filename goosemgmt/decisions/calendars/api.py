@@ -19,7 +19,9 @@ class UpcomingDateSerializer(serializers.Serializer[Any]):
 
 
 class SpringQuotaSerializer(serializers.Serializer[Any]):
-    taken = serializers.DictField(child=serializers.FloatField(), help_text="By hunt.")
+    taken = serializers.DictField(
+        child=serializers.FloatField(), help_text="The harvest of each autumn and winter hunt."
+    )
     median = serializers.FloatField(source="remaining.median")
     low = serializers.FloatField(source="remaining.low")
     high = serializers.FloatField(source="remaining.high")
@@ -36,7 +38,9 @@ class RunSerializer(serializers.Serializer[Any]):
         help_text="assessed, unchanged, reminded, updated or lacking; or else its job's status"
     )
     waits = serializers.BooleanField(help_text="Whether it will run again when its data come.")
-    told = serializers.ListField(child=serializers.CharField())
+    told = serializers.ListField(
+        source="sentences", child=serializers.CharField(), help_text="What it did, in sentences."
+    )
     assessment = serializers.IntegerField(allow_null=True)
     job = serializers.IntegerField()
     spring = SpringQuotaSerializer(allow_null=True)
@@ -53,10 +57,10 @@ class CalendarView(PopulationView):
     def get(self, request: Request, slug: str) -> Response:
         """What comes next, and what recent dates did. The dates are the set-up's `calendar`."""
         population = self.access.population
-        found = {
+        calendar = {
             "time_zone": population.time_zone,
             "coming": schedule.upcoming_dates(population, timezone.now()),
             "done": schedule.recent_runs(population),
         }
         with timezone.override(population.time_zone):
-            return Response(ScheduleSerializer(found).data)
+            return Response(ScheduleSerializer(calendar).data)

@@ -1,4 +1,4 @@
-"""The data that a date of the calendar needs, and those that each agency is reminded of."""
+"""Which data a calendar date needs, and which of them each agency has yet to enter."""
 
 from collections import defaultdict
 from datetime import date, timedelta
@@ -15,21 +15,23 @@ from goosemgmt.populations.models import Occasion, Population
 from goosemgmt.populations.years import season_on
 
 REMINDER_HORIZON = timedelta(days=60)
-"""A reminder also asks for what the dates within this time will need."""
+"""A reminder also asks for the data that calendar dates this far ahead will need."""
 
 
 def season_for_date(population: Population, day: date) -> int:
+    """Return the season that a date falls in. A historical population stays in its last."""
     return expected.current_season(population) if population.historical else season_on(day)
 
 
 class DataChecklist:
-    """Which of a population's expected data are in. One that is left out of the fit is in."""
+    """Which of a population's expected data have been entered, even if left out of the fit."""
 
     def __init__(self, population: Population) -> None:
         self.population, self.catalogue = population, catalogue_of(population)
         self.history = expected.entries_by_series(read_versions(population.data.known()))
 
     def expected(self, season: int, table: str, *timings: str) -> list[Key]:
+        """Return the values expected in a table, from sources of these timings, or of any."""
         keys = expected.season_data(self.population, self.catalogue, self.history, season).expected
         return [
             key
@@ -42,6 +44,7 @@ class DataChecklist:
         return [key for key in keys if key.season not in self.history.get(key.series, {})]
 
     def awaited(self, occasion: str, day: date) -> list[Key]:
+        """Return the values that an occasion on this day needs, and that are still missing."""
         season = season_for_date(self.population, day)
         if occasion == Occasion.SPRING_UPDATE:
             return self.missing(self.expected(season, HARVEST.name, "autumn", "winter"))
@@ -57,22 +60,24 @@ class DataChecklist:
             for key in self.expected(season, AGE_RATIOS.name, "breeding", "autumn")
             if not self.catalogue.sources[key.series.source].is_hunt
         ]
-        return count + (ratios if self.missing(ratios) == ratios else [])  # any one will do
+        return count + (ratios if self.missing(ratios) == ratios else [])  # one ratio is enough
 
 
 def outstanding_by_agency(population: Population, today: date) -> dict[str, list[str]]:
-    """The names of the values that are late, and of those that the coming dates will need."""
-    owed: dict[str, dict[str, None]] = defaultdict(dict)
+    """Return, by agency, the names of the values that are overdue or will soon be needed."""
+    outstanding: dict[str, dict[str, None]] = defaultdict(dict)
     with timezone.override(population.time_zone):
-        for debt in overdue_data(population):
-            owed[debt.agency] |= dict.fromkeys(debt.data)
-    ledger = DataChecklist(population)
-    coming = population.dates.filter(next_on__lte=today + REMINDER_HORIZON)
-    for row in coming.exclude(occasion=Occasion.REMINDER):
+        for overdue in overdue_data(population):
+            outstanding[overdue.agency] |= dict.fromkeys(overdue.data)
+    checklist = DataChecklist(population)
+    upcoming = population.dates.filter(next_on__lte=today + REMINDER_HORIZON)
+    for row in upcoming.exclude(occasion=Occasion.REMINDER):
         season = season_for_date(population, row.next_on)
-        keys = ledger.awaited(row.occasion, row.next_on)
+        keys = checklist.awaited(row.occasion, row.next_on)
         if row.occasion != Occasion.SPRING_UPDATE:
-            keys += ledger.missing(ledger.expected(season, COVARIATES.name))
+            keys += checklist.missing(checklist.expected(season, COVARIATES.name))
         for key in keys:
-            owed[ledger.catalogue.agency(key.series) or ""][ledger.catalogue.named(key)] = None
-    return {agency: list(names) for agency, names in sorted(owed.items())}
+            outstanding[checklist.catalogue.agency(key.series) or ""][
+                checklist.catalogue.named(key)
+            ] = None
+    return {agency: list(names) for agency, names in sorted(outstanding.items())}

@@ -1,4 +1,4 @@
-"""The calendar's mail. Call each of these in the transaction that records its cause."""
+"""The calendar's emails. Queue each in the transaction that stores its cause."""
 
 from datetime import date
 
@@ -22,14 +22,14 @@ def _members(population: Population, *roles: Role) -> QuerySet[User]:
 
 
 def remind_agency(population: Population, agency: str, today: date) -> int:
-    """Write to those of the agency's people who can enter data, and say how many they are."""
+    """Email the agency's members who can enter data, and return how many were emailed."""
 
-    def word() -> tuple[str, str]:
+    def compose() -> tuple[str, str]:
         names = {"population": population.name, "agency": agency}
-        owed = outstanding_by_agency(population, today)[agency]
+        outstanding = outstanding_by_agency(population, today)[agency]
         paragraphs = [
             _("These values for “%(population)s” are still to come from %(agency)s:") % names,
-            "\n".join(f"- {name}" for name in owed),
+            "\n".join(f"- {name}" for name in outstanding),
             _("Enter each on its season’s page, or import a file. A provisional value will do."),
             settings.SITE_URL + reverse("find-season", args=[population.slug]),
         ]
@@ -37,15 +37,15 @@ def remind_agency(population: Population, agency: str, today: date) -> int:
         return subject, "\n\n".join(paragraphs)
 
     people = _members(population, Role.CONTRIBUTOR, Role.ANALYST, Role.MANAGER)
-    return queue_emails(population, people.filter(agency__name=agency), word)
+    return queue_emails(population, people.filter(agency__name=agency), compose)
 
 
 def notify_analysts(run: Run) -> None:
-    """And the managers; or the administrators, if none of those can be reached."""
+    """Email a run's outcome to analysts and managers, or failing those to the administrators."""
     population = run.population
     catalogue = catalogue_of(population)
 
-    def word() -> tuple[str, str]:
+    def compose() -> tuple[str, str]:
         if run.outcome == Run.Outcome.UPDATED:
             subject, link = _("%(population)s: the spring quota that remains"), run_link(run)
         else:
@@ -55,5 +55,5 @@ def notify_analysts(run: Run) -> None:
         paragraphs = [heading, " ".join(describe_run(run, catalogue)), settings.SITE_URL + link]
         return subject % {"population": population.name}, "\n\n".join(paragraphs)
 
-    if not queue_emails(population, _members(population, Role.ANALYST, Role.MANAGER), word):
-        queue_emails(population, User.objects.filter(is_superuser=True), word)
+    if not queue_emails(population, _members(population, Role.ANALYST, Role.MANAGER), compose):
+        queue_emails(population, User.objects.filter(is_superuser=True), compose)

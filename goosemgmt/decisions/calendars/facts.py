@@ -1,4 +1,4 @@
-"""What a run found. It is stored as values, and worded for whoever reads it."""
+"""What a run found. It is stored as values, so that each reader gets it in their own language."""
 
 from dataclasses import dataclass, field
 
@@ -12,32 +12,38 @@ from modelling import Interval
 class AgencyReminder:
     agency: str
     values: int
-    """How many it owed."""
+    """The number of values that the agency had yet to enter."""
     people: int
-    """How many of its people were written to."""
+    """The number of its members who were emailed."""
 
 
 @dataclass(frozen=True)
 class SpringQuota:
+    """The spring quota that remains after the autumn and winter harvest, in geese retrieved."""
+
     taken: dict[str, float]
-    """By each autumn and winter hunt."""
+    """The harvest of each autumn and winter hunt."""
     se: float
-    """Of their sum."""
+    """The standard error of their sum."""
     remaining: Interval
     overshoot: float
     adopted: bool
-    """Whether the quota that was moved is a decision's, and not only advice."""
+    """Whether it starts from a decision's quota, and not from the advised one."""
     provisional: bool
 
 
 @dataclass(frozen=True)
 class RunFacts:
+    """The contents of `Run.facts`."""
+
     awaited: list[Key] = field(default_factory=list)
+    """The values that the run needed, and that had not been entered."""
     reminded: list[AgencyReminder] = field(default_factory=list)
     spring: SpringQuota | None = None
 
 
 def read_facts(run: Run) -> RunFacts:
+    """Return a run's stored facts. Raises ValueError if a later release wrote them."""
     if run.format_version != FORMAT_VERSION:
         raise ValueError(f"{run} has format {run.format_version}, which needs a later goosemgmt")
     return from_json(RunFacts, run.facts)

@@ -1,4 +1,4 @@
-"""What each occasion does. One that is done again, after an interruption, doubles nothing."""
+"""The work done on each kind of occasion. After an interruption, each can safely run again."""
 
 from collections.abc import Callable
 from datetime import date, timedelta
@@ -29,10 +29,11 @@ from modelling.model.calendar import default_season
 
 ProgressCallback = Callable[[str, int], None]
 
-_LONGEST_WAIT = timedelta(days=180)
+_MAX_WAIT = timedelta(days=180)
 
 
 def send_reminders(run: Run, report: ProgressCallback) -> None:
+    """Remind each agency of its outstanding data, and tell analysts if one cannot be reached."""
     population = run.population
     with locked(population):
         if _is_done(run):
@@ -42,22 +43,24 @@ def send_reminders(run: Run, report: ProgressCallback) -> None:
             AgencyReminder(agency, len(names), emails.remind_agency(population, agency, today))
             for agency, names in outstanding_by_agency(population, today).items()
         ]
-        _record(run, Run.Outcome.REMINDED, RunFacts(reminded=reminded))
-        if not all(one.people for one in reminded):
+        _save_outcome(run, Run.Outcome.REMINDED, RunFacts(reminded=reminded))
+        if not all(reminder.people for reminder in reminded):
             emails.notify_analysts(run)
 
 
 def assess(run: Run, report: ProgressCallback) -> None:
-    """A date that lacks data gives the best advice that there is, and again when they come."""
+    """Assess the population, unless its advice is up to date.
+
+    If the date's data are missing, it advises on those that there are, and runs again when the rest
+    arrive.
+    """
     population, awaited = run.population, list[Key]()
     if run.occasion != Occasion.NEW_DATA:
         awaited = DataChecklist(population).awaited(run.occasion, run.due_on)
-    row = Assessment.objects.filter(
-        job=run.job
-    ).first()  # an interrupted attempt may have stored it
-    if row:
+    # An interrupted attempt may have stored its assessment already.
+    if row := Assessment.objects.filter(job=run.job).first():
         outcome = Run.Outcome.ASSESSED
-    elif row := _up_to_date(population):
+    elif row := _up_to_date_assessment(population):
         outcome = Run.Outcome.UNCHANGED
     elif awaited and run.is_repeat:
         outcome = Run.Outcome.LACKING
@@ -66,13 +69,13 @@ def assess(run: Run, report: ProgressCallback) -> None:
         row = assessments.assess(population, job=run.job, report=report).row
     with locked(population):
         if not _is_done(run):
-            _record(run, outcome, RunFacts(awaited), row, waits=bool(awaited))
+            _save_outcome(run, outcome, RunFacts(awaited), row, waits=bool(awaited))
             if awaited and not run.is_repeat:
                 emails.notify_analysts(run)
 
 
-def _up_to_date(population: Population) -> Assessment | None:
-    """The last assessment of the season that is due, unless anything has changed since."""
+def _up_to_date_assessment(population: Population) -> Assessment | None:
+    """Return the last assessment of the season that is due, unless its data have changed."""
     with locked(population):
         inputs, labels = assessments.current_inputs(population.pk)
     if not inputs.counts:
@@ -82,64 +85,67 @@ def _up_to_date(population: Population) -> Assessment | None:
 
 
 def update_spring_quota(run: Run, report: ProgressCallback) -> None:
-    """From the decision in force; or, if there is none, from the season's last advice."""
+    """Work out the remaining spring quota, from the decision in force or else the last advice."""
     report("projecting", 50)
     population = run.population
     season = season_for_date(population, run.due_on)
     decision = decision_for_season(population, season)
     row = decision.assessment if decision else population.assessments.filter(season=season).first()
-    facts = _spring(population, CurrentQuota(records.read(row), decision)) if row else RunFacts()
+    facts = (
+        _spring_facts(population, CurrentQuota(records.read(row), decision)) if row else RunFacts()
+    )
     with locked(population):
         if not _is_done(run):
             outcome = Run.Outcome.UPDATED if facts.spring else Run.Outcome.LACKING
-            _record(run, outcome, facts, row, waits=not facts.spring)
+            _save_outcome(run, outcome, facts, row, waits=not facts.spring)
             if facts.spring or not run.is_repeat:
                 emails.notify_analysts(run)
 
 
-def _spring(population: Population, quota: CurrentQuota) -> RunFacts:
-    """A hunt that has not reported took nothing only if it was closed and had no quota."""
+def _spring_facts(population: Population, quota: CurrentQuota) -> RunFacts:
+    """Return the remaining spring quota, or the harvests that are needed first.
+
+    A hunt that has not reported is taken as zero only if it was closed and had no quota.
+    """
     season = quota.record.advice.season
     with locked(population):
-        ledger, (inputs, labels) = (
-            DataChecklist(population),
-            assessments.current_inputs(population.pk),
-        )
+        checklist = DataChecklist(population)
+        inputs, labels = assessments.current_inputs(population.pk)
     entered = harvests_by_hunt(inputs, season)
-    held = {key.series.source for key in ledger.expected(season, HARVEST.name)}
+    expected_hunts = {key.series.source for key in checklist.expected(season, HARVEST.name)}
     if awaited := [
         Key(Series(HARVEST.name, slug, age="all"), season)
         for slug in quota.autumn_hunts
-        if slug not in entered and (slug in held or quota.by_hunt.get(slug))
+        if slug not in entered and (slug in expected_hunts or quota.by_hunt.get(slug))
     ]:
         return RunFacts(awaited)
     known = [entered[slug] for slug in quota.autumn_hunts if slug in entered]
     taken = dict.fromkeys(quota.autumn_hunts, 0.0) | {h.hunt: h.harvest for h in known}
     se = round(hypot(*(h.se or 0 for h in known)))
-    found = quota.moved(taken, se)
+    allocation = quota.reallocate(taken, se)
     provisional = any(
         (r.table, r.season) == (HARVEST.name, season) and r.source in taken and not r.left_out
         for r in labels.remarks
     )
     adopted = quota.decision is not None
     return RunFacts(
-        spring=SpringQuota(taken, se, found.spring, found.overshoot, adopted, provisional)
+        spring=SpringQuota(taken, se, allocation.spring, allocation.overshoot, adopted, provisional)
     )
 
 
 def _is_done(run: Run) -> bool:
-    """Ask under the population's lock."""
+    """Return whether the run has a stored outcome. Call it under the population's lock."""
     return not Run.objects.filter(pk=run.pk, outcome="").exists()
 
 
-def _record(
+def _save_outcome(
     run: Run, outcome: str, facts: RunFacts, row: Assessment | None = None, *, waits: bool = False
 ) -> None:
     run.outcome, run.facts, run.assessment = outcome, stored_json.to_json(facts), row
-    if waits and run.occasion == Occasion.SPRING_UPDATE:  # whose quota ends with its season
+    if waits and run.occasion == Occasion.SPRING_UPDATE:  # the quota ends with its season
         run.waits_until = date(season_on(run.due_on) + 1, 4, 30)
     elif waits:
-        run.waits_until = run.due_on + _LONGEST_WAIT
+        run.waits_until = run.due_on + _MAX_WAIT
     run.save(update_fields=["outcome", "facts", "assessment", "waits_until"])
 
 

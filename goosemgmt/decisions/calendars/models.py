@@ -7,7 +7,7 @@ from goosemgmt.populations.constraints import unique
 from goosemgmt.populations.models import Occasion, Population
 
 FORMAT_VERSION = 1
-"""Of `Run.facts`."""
+"""The version of the JSON in `Run.facts`."""
 
 
 class Run(models.Model):
@@ -19,28 +19,29 @@ class Run(models.Model):
         REMINDED = "reminded"
         UPDATED = "updated"
         LACKING = "lacking"
-        """Nothing could be done without the data that it names."""
+        """Nothing could be done, because data or advice were missing."""
 
     population = models.ForeignKey(Population, models.CASCADE, related_name="runs")
     occasion = models.CharField(max_length=20, choices=Occasion)
     due_on = models.DateField()
-    """In the population's time zone."""
+    """The calendar date, in the population's time zone."""
     last_change = models.PositiveBigIntegerField()
-    """The number, in the population's history, of the last change before it was queued."""
+    """The id of the population's last `Edit` before the run was queued."""
     created_at = models.DateTimeField(auto_now_add=True)
     job = models.OneToOneField(Job, models.PROTECT, null=True, blank=True, related_name="run")
-    """Null only inside the transaction that makes both."""
+    """Null only inside the transaction that creates the run and its job."""
     outcome = models.CharField(max_length=10, choices=Outcome, blank=True)
-    """Blank until its work is done. The job says why it is not."""
+    """Blank until the work is done. Until then, the job's status says why."""
     assessment = models.ForeignKey(
         Assessment, models.PROTECT, null=True, blank=True, related_name="+"
     )
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     facts = models.JSONField(default=dict, blank=True)
-    """`facts.RunFacts` defines it."""
+    """A `facts.RunFacts`, as JSON."""
     waits_until = models.DateField(null=True, blank=True)
     """If it lacked data, the last day on which a change makes it run again."""
     failure_told = models.BooleanField(default=False)
+    """Whether the scheduler has dealt with its job's failure, by email where one is due."""
 
     class Meta:
         ordering = ["pk"]
@@ -51,6 +52,7 @@ class Run(models.Model):
 
     @property
     def waits(self) -> bool:
+        """Whether it will run again if its missing data arrive."""
         return self.waits_until is not None and self.waits_until >= timezone.now().date()
 
     @property

@@ -7,7 +7,7 @@ from goosemgmt.decisions.calendars import services
 from goosemgmt.jobs import signals
 from goosemgmt.jobs.services import register_handler
 
-register_handler("calendar", services.run_job)
+register_handler(services.JOB_KIND, services.run_job)
 
 
 @receiver(signals.ticked)

@@ -1,4 +1,4 @@
-"""A calendar as its page and the API give it."""
+"""A calendar's upcoming dates and recent runs, for its page and the API."""
 
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -11,14 +11,14 @@ from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.populations.days import start_of
 from goosemgmt.populations.models import Occasion, Population
 
-_DATES_SHOWN = 30
+_MAX_DATES = 30
 
 
 @dataclass(frozen=True)
 class UpcomingDate:
     occasion: Occasion
     at: datetime
-    """In the population's time zone."""
+    """When it starts, in the population's time zone."""
     late: bool
 
 
@@ -29,7 +29,7 @@ class RunSummary:
     started_at: datetime
     state: str
     waits: bool
-    told: list[str]
+    sentences: list[str]
     link: str
     assessment: int | None
     job: int | None
@@ -42,16 +42,16 @@ def upcoming_dates(population: Population, now: datetime) -> list[UpcomingDate]:
 
 
 def recent_runs(population: Population) -> list[RunSummary]:
-    """The last run of each recent date, and the last after new data. The latest is first."""
+    """Return the last run of each recent date, and the last run on new data, latest first."""
     runs, catalogue = population.runs.order_by("-pk"), catalogue_of(population)
     dated = runs.exclude(occasion=Occasion.NEW_DATA).values("occasion", "due_on")
-    shown = [
+    run_ids = [
         *dated.annotate(last=Max("pk"))
         .order_by("-last")
-        .values_list("last", flat=True)[:_DATES_SHOWN],
+        .values_list("last", flat=True)[:_MAX_DATES],
         *runs.filter(occasion=Occasion.NEW_DATA).values_list("pk", flat=True)[:1],
     ]
-    unread = (f"assessment__{name}" for name in ("inputs", "labels", "advice", "changes"))
+    large_fields = (f"assessment__{name}" for name in ("inputs", "labels", "advice", "changes"))
     return [
         RunSummary(
             Occasion(run.occasion),
@@ -65,5 +65,7 @@ def recent_runs(population: Population) -> list[RunSummary]:
             run.job_id,
             read_facts(run).spring,
         )
-        for run in runs.filter(pk__in=shown).select_related("job", "assessment").defer(*unread)
+        for run in runs.filter(pk__in=run_ids)
+        .select_related("job", "assessment")
+        .defer(*large_fields)
     ]

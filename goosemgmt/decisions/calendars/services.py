@@ -1,4 +1,4 @@
-"""Deciding what is due. Any number of schedulers may tick at once.
+"""Queuing the calendar runs that are due. Any number of schedulers may tick at once.
 
 A tick first looks, with no lock, for the populations that may have something to do. It then decides
 again under each one's lock, and moves the date on in the transaction that queues its job.
@@ -28,29 +28,30 @@ JOB_KIND = "calendar"
 QUIET_PERIOD = timedelta(minutes=15)
 """A burst of edits is over when none has been made for this long."""
 GRACE_PERIOD = timedelta(hours=6)
-"""How long a date may wait, as behind other populations' on the same day, before it is overdue."""
+"""How long a date may wait to run, as behind other populations' dates, before it is overdue."""
 
 
 def tick(now: datetime) -> None:
-    everyone = Population.objects.all()
-    untold = _untold_failures().values_list("population", flat=True)
-    due = [row.population_id for row in _due(everyone, now)]
-    changed = _changed(everyone, now).values_list("pk", flat=True)
-    for population in everyone.filter(pk__in={*untold, *due, *changed}):
+    """Report failed runs, and queue the next run of each population that is due one."""
+    populations = Population.objects.all()
+    failed = _unreported_failures().values_list("population", flat=True)
+    due = [row.population_id for row in _due_dates(populations, now)]
+    changed = _with_new_data(populations, now).values_list("pk", flat=True)
+    for population in populations.filter(pk__in={*failed, *due, *changed}):
         try:
             with locked(population):
-                _tell_of_failures(population)
+                _report_failures(population)
                 _start_next(population, now)
         except Exception:
             logger.exception("The calendar of %s could not be served", population.slug)
 
 
 def overdue_populations(now: datetime) -> list[str]:
-    """The slugs of the populations with a date that is well past and has not been served.
+    """Return the slugs of the populations with a date that is well past and has not run.
 
-    One that failed has been served: people were told, and it is theirs to mend.
+    A run that failed is not overdue: people were told, and it is theirs to mend.
     """
-    late = {row.population.slug for row in _due(Population.objects.all(), now - GRACE_PERIOD)}
+    late = {row.population.slug for row in _due_dates(Population.objects.all(), now - GRACE_PERIOD)}
     stuck = Job.objects.filter(kind=JOB_KIND, status__in=ACTIVE, updated_at__lt=now - GRACE_PERIOD)
     return sorted(late.union(stuck.values_list("population__slug", flat=True)))
 
@@ -61,7 +62,7 @@ def run_job(job: Job, report: Callable[[str, int], None]) -> None:
         HANDLERS[run.occasion](run, report)
 
 
-def _due(populations: QuerySet[Population], now: datetime) -> list[YearlyDate]:
+def _due_dates(populations: QuerySet[Population], now: datetime) -> list[YearlyDate]:
     near = YearlyDate.objects.filter(
         population__in=populations, next_on__lte=now.date() + timedelta(days=1)
     )
@@ -72,18 +73,22 @@ def _due(populations: QuerySet[Population], now: datetime) -> list[YearlyDate]:
     ]
 
 
-def _waiting(now: datetime) -> QuerySet[Run]:
+def _waiting_runs(now: datetime) -> QuerySet[Run]:
     return Run.objects.filter(waits_until__gte=now.date())
 
 
-def _changed(populations: QuerySet[Population], now: datetime) -> QuerySet[Population]:
-    """Those whose last burst of edits is over, and still calls for a run."""
+def _with_new_data(populations: QuerySet[Population], now: datetime) -> QuerySet[Population]:
+    """Return the populations whose last burst of edits is over, and still calls for a run."""
     last = Edit.objects.filter(population=OuterRef("pk")).order_by("-pk")[:1]
-    own = Q(population=OuterRef("pk"))
-    awaited = _waiting(now).filter(own, last_change__lt=OuterRef("change"))
-    seen = Run.objects.filter(own, occasion=Occasion.NEW_DATA, last_change=OuterRef("change"))
+    same_population = Q(population=OuterRef("pk"))
+    awaited = _waiting_runs(now).filter(same_population, last_change__lt=OuterRef("change"))
+    seen = Run.objects.filter(
+        same_population, occasion=Occasion.NEW_DATA, last_change=OuterRef("change")
+    )
     return (
-        populations.filter(Q(assess_on_new_data=True) | Exists(_waiting(now).filter(own)))
+        populations.filter(
+            Q(assess_on_new_data=True) | Exists(_waiting_runs(now).filter(same_population))
+        )
         .alias(change=Subquery(last.values("pk")), changed_at=Subquery(last.values("created_at")))
         .filter(changed_at__lte=now - QUIET_PERIOD)
         .filter(Exists(awaited) | (Q(assess_on_new_data=True) & ~Exists(seen)))
@@ -91,27 +96,30 @@ def _changed(populations: QuerySet[Population], now: datetime) -> QuerySet[Popul
 
 
 def _start_next(population: Population, now: datetime) -> None:
-    """One at a time, so that each finds the advice of the one before, and does not repeat it."""
+    """Queue one run at most, so that each finds the advice of the last and does not repeat it."""
     if population.jobs.filter(
         kind__in=[JOB_KIND, assessments.JOB_KIND], status__in=ACTIVE
     ).exists():
         return
-    alone = Population.objects.filter(pk=population.pk)
+    this_population = Population.objects.filter(pk=population.pk)
     change = population.edits.values_list("pk", flat=True).first() or 0
-    if due := _due(alone, now):
-        occasion, day = _take(due, population.time_zone, now)
+    if due := _due_dates(this_population, now):
+        occasion, day = _claim_earliest(due, population.time_zone, now)
         if not population.runs.filter(occasion=occasion, due_on=day).exists():
-            _queue(population, occasion, day, change)
-    elif _changed(alone, now).exists():
-        if run := _waiting(now).filter(population=population, last_change__lt=change).first():
-            _queue(population, run.occasion, run.due_on, change)
+            _queue_run(population, occasion, day, change)
+    elif _with_new_data(this_population, now).exists():
+        if run := _waiting_runs(now).filter(population=population, last_change__lt=change).first():
+            _queue_run(population, run.occasion, run.due_on, change)
         else:
             today = now.astimezone(ZoneInfo(population.time_zone)).date()
-            _queue(population, Occasion.NEW_DATA, today, change)
+            _queue_run(population, Occasion.NEW_DATA, today, change)
 
 
-def _take(due: list[YearlyDate], zone: str, now: datetime) -> tuple[str, date]:
-    """The earliest occasion, whose dates are moved on. However many were missed, it runs once."""
+def _claim_earliest(due: list[YearlyDate], zone: str, now: datetime) -> tuple[str, date]:
+    """Return the earliest due occasion and its date, and move that occasion's dates on.
+
+    An occasion runs once, however many of its dates were missed.
+    """
     missed = sorted((last_before(row.day, zone, now), row.pk, row.occasion) for row in due)
     latest = {occasion: day for day, _pk, occasion in missed}
     occasion = min(latest, key=latest.__getitem__)
@@ -122,22 +130,23 @@ def _take(due: list[YearlyDate], zone: str, now: datetime) -> tuple[str, date]:
     return occasion, latest[occasion]
 
 
-def _queue(population: Population, occasion: str, day: date, change: int) -> None:
+def _queue_run(population: Population, occasion: str, day: date, change: int) -> None:
     population.runs.filter(occasion=occasion, waits_until__isnull=False).update(waits_until=None)
     run = population.runs.create(occasion=occasion, due_on=day, last_change=change)
     run.job = enqueue(population, JOB_KIND, subject=str(run.pk))
     run.save(update_fields=["job"])
 
 
-def _untold_failures() -> QuerySet[Run]:
+def _unreported_failures() -> QuerySet[Run]:
     return Run.objects.filter(outcome="", failure_told=False, job__status=Job.Status.FAILED)
 
 
-def _tell_of_failures(population: Population) -> None:
-    """Here, and not in the job, which cannot tell of its own crash."""
-    for run in _untold_failures().filter(population=population).select_related("job"):
+def _report_failures(population: Population) -> None:
+    """Email the analysts about failed runs, since a job cannot report its own crash."""
+    for run in _unreported_failures().filter(population=population).select_related("job"):
         population.runs.filter(pk=run.pk).update(failure_told=True)
         before = population.runs.filter(pk__lt=run.pk).exclude(occasion=Occasion.REMINDER).last()
         failed_before = before and before.failure_told and not before.outcome
-        if not (run.occasion == Occasion.NEW_DATA and failed_before):  # or every edit would mail
+        # A repeated failure after new data is not sent again, or every edit would cause an email.
+        if not (run.occasion == Occasion.NEW_DATA and failed_before):
             emails.notify_analysts(run)

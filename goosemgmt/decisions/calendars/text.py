@@ -1,4 +1,4 @@
-"""What a run did, in sentences. The page, the API and the letters all give these."""
+"""What a run did, in sentences, for the page, the API and emails."""
 
 from collections.abc import Iterator
 from urllib.parse import urlencode
@@ -17,17 +17,17 @@ from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import join_names
 from goosemgmt.populations.years import season_label
 
-_MOST_NAMED = 8
+_MAX_NAMES = 8
 
 
 def run_state(run: Run) -> str:
-    """Its outcome; or, until it has one, its job's status."""
+    """Return the run's outcome or, until it has one, its job's status."""
     return run.outcome or (run.job.status if run.job else Job.Status.QUEUED)
 
 
 def describe_run(run: Run, catalogue: Catalogue) -> list[str]:
     if run.outcome:
-        return list(_outcome(run, read_facts(run), catalogue))
+        return list(_describe_outcome(run, read_facts(run), catalogue))
     if run.job and run.job.status == Job.Status.FAILED:
         return [_("It failed."), run.job.translated_error]
     return [
@@ -36,26 +36,26 @@ def describe_run(run: Run, catalogue: Catalogue) -> list[str]:
 
 
 def run_link(run: Run) -> str:
-    """The page that has its figures, if any has."""
+    """Return the path of the page that has the run's figures, or "" if there is none."""
     if not run.assessment_id or run.outcome == Run.Outcome.LACKING:
         return ""
     if spring := read_facts(run).spring:
-        asked = {f"hunt-{slug}": number_text(birds) for slug, birds in spring.taken.items()}
-        query = urlencode(asked | {"se": number_text(spring.se)})
+        harvests = {f"hunt-{slug}": number_text(birds) for slug, birds in spring.taken.items()}
+        query = urlencode(harvests | {"se": number_text(spring.se)})
         return f"{reverse('allocation', args=[run.assessment_id])}?{query}"
     return reverse("assessment", args=[run.assessment_id])
 
 
-def _outcome(run: Run, facts: RunFacts, catalogue: Catalogue) -> Iterator[str]:
+def _describe_outcome(run: Run, facts: RunFacts, catalogue: Catalogue) -> Iterator[str]:
     season = {"season": season_label(run.assessment.season)} if run.assessment else {}
     if run.outcome == Run.Outcome.ASSESSED:
         yield _("It made new advice for %(season)s.") % season
     elif run.outcome == Run.Outcome.UNCHANGED:
         yield _("Nothing had changed, so the advice for %(season)s stands.") % season
     elif run.outcome == Run.Outcome.REMINDED:
-        yield from list(map(_reminded, facts.reminded)) or [_("No agency owed anything.")]
+        yield from list(map(_describe_reminder, facts.reminded)) or [_("No agency owed anything.")]
     elif facts.spring:
-        yield from _spring(facts.spring)
+        yield from _describe_spring_quota(facts.spring)
     elif not facts.awaited:
         yield _("The season has no advice, so there is no quota to update.")
     if facts.awaited:
@@ -63,27 +63,27 @@ def _outcome(run: Run, facts: RunFacts, catalogue: Catalogue) -> Iterator[str]:
             f"{catalogue.named(k)} ({catalogue.agency(k.series) or '–'})" for k in facts.awaited
         ]
         yield _("These had not come in: %(names)s.") % {
-            "names": join_names(names, _MOST_NAMED, "; ")
+            "names": join_names(names, _MAX_NAMES, "; ")
         }
     if run.waits and facts.awaited:
         yield _("It will run again if they come by %(day)s.") % {"day": day(run.waits_until)}
 
 
-def _reminded(one: AgencyReminder) -> str:
+def _describe_reminder(reminder: AgencyReminder) -> str:
     owed = ngettext(
-        "%(agency)s owed %(values)s value.", "%(agency)s owed %(values)s values.", one.values
+        "%(agency)s owed %(values)s value.", "%(agency)s owed %(values)s values.", reminder.values
     )
-    written_to = ngettext(
+    emailed = ngettext(
         "%(people)s person there was reminded.",
         "%(people)s people there were reminded.",
-        one.people,
+        reminder.people,
     )
-    if not one.people:
-        written_to = _("Nobody there could be reached by mail.")
-    return f"{owed} {written_to}" % vars(one)
+    if not reminder.people:
+        emailed = _("Nobody there could be reached by mail.")
+    return f"{owed} {emailed}" % vars(reminder)
 
 
-def _spring(spring: SpringQuota) -> Iterator[str]:
+def _describe_spring_quota(spring: SpringQuota) -> Iterator[str]:
     figures = {
         "autumn": exact(sum(spring.taken.values())),
         "spring": about(spring.remaining.median),
@@ -101,8 +101,8 @@ def _spring(spring: SpringQuota) -> Iterator[str]:
         )
     yield sentence % figures
     if about(spring.remaining.low) != about(spring.remaining.high):
-        doubt = _("Its 95%% range is %(range)s, leaving out the doubt in the quota itself.")
-        yield doubt % {"range": limits(spring.remaining)}
+        caveat = _("Its 95%% range is %(range)s, leaving out the doubt in the quota itself.")
+        yield caveat % {"range": limits(spring.remaining)}
     if spring.provisional:
         yield _("Some of that harvest is provisional.")
     if spring.adopted:

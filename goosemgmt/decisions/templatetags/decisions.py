@@ -11,12 +11,11 @@ register = template.Library()
 
 @register.inclusion_tag("decisions/_status.html")
 def decision_status(row: Assessment) -> dict[str, Any]:
-    """What has become of some advice."""
+    """Show whether the advice has been put forward, sent back or decided."""
     decision = services.decision_for_season(row.population, row.season)
-    told = decision and describe_decision(decision)
     return {
         "assessment": row,
         "stage": services.review_stage(row),
         "decision": decision,
-        "told": told,
+        "decision_text": decision and describe_decision(decision),
     }

@@ -1,4 +1,4 @@
-"""The allocation page: along the sliding scale, or after the autumn's harvest."""
+"""The allocation page: the spring harvest that remains after a planned or known autumn harvest."""
 
 from math import ceil
 from urllib.parse import urlencode
@@ -21,54 +21,57 @@ from goosemgmt.decisions.services import decision_for_season
 from modelling.advice.review.allocation import Allocation
 from modelling.advice.sliding_scale import fitted_scale
 
-_STEPS = 100
+_SLIDER_STEPS = 100
 
 
-def _asked(request: HttpRequest, quota: CurrentQuota) -> tuple[AutumnHarvestForm, Allocation, bool]:
-    """And whether it follows a known harvest."""
+def _requested_allocation(
+    request: HttpRequest, quota: CurrentQuota
+) -> tuple[AutumnHarvestForm, Allocation, bool]:
+    """Return the form, the allocation that the query asks for, and whether its harvest is known."""
     form, scale = AutumnHarvestForm(quota, query_inputs(request)), SlidingScaleForm(request.GET)
-    if "autumn" not in request.GET and (taken := form.taken()):
-        return form, quota.moved(taken, form.cleaned_data["se"] or 0.0), True
-    return form, quota.moved(scale.cleaned_data["autumn"] if scale.is_valid() else None), False
+    if "autumn" not in request.GET and (taken := form.known_harvests()):
+        return form, quota.reallocate(taken, form.cleaned_data["se"] or 0.0), True
+    return form, quota.reallocate(scale.cleaned_data["autumn"] if scale.is_valid() else None), False
 
 
 @require_safe
 def allocation_page(request: HttpRequest, pk: int) -> HttpResponse:
     access, record = get_assessment_or_404(request, pk)
     quota, labels = CurrentQuota.of(record), record.labels
-    form, found, known = _asked(request, quota)
-    least, most = found.offered
-    step = 10 ** max(len(str(int((most - least) / _STEPS))) - 1, 0)
+    form, allocation, harvest_known = _requested_allocation(request, quota)
+    lowest, highest = allocation.offered
+    step = 10 ** max(len(str(int((highest - lowest) / _SLIDER_STEPS))) - 1, 0)
     hunts = [
         [
             (labels.source(slug), labels.agency(slug)),
             (about(birds), ""),
             (about(quota.by_hunt.get(slug, 0)), ""),
         ]
-        for slug, birds in found.by_hunt.items()
+        for slug, birds in allocation.by_hunt.items()
         if birds or slug in quota.by_hunt
     ]
     agencies = [
-        [(agency or "–", ""), (about(n), "")] for agency, n in quota.by_agency(found).items()
+        [(agency or "–", ""), (about(n), "")] for agency, n in quota.by_agency(allocation).items()
     ]
     context = {
         "quota": quota,
         "total": sum(quota.by_hunt.values()),
         "form": form,
-        "found": found,
-        "known": known,
-        "beyond_reach": found.autumn < least - step,
-        "partly_known": not known and any(form.data[field.name] for field in form.hunt_fields()),
-        "standing": decision_for_season(access.population, record.advice.season),
-        "ranged": about(found.spring.low) != about(found.spring.high),
+        "allocation": allocation,
+        "harvest_known": harvest_known,
+        "beyond_reach": allocation.autumn < lowest - step,
+        "partly_known": not harvest_known
+        and any(form.data[field.name] for field in form.hunt_fields()),
+        "in_force": decision_for_season(access.population, record.advice.season),
+        "has_range": about(allocation.spring.low) != about(allocation.spring.high),
         "slider": {
-            "least": ceil(least / step) * step,
-            "most": int(most // step * step),
+            "min": ceil(lowest / step) * step,
+            "max": int(highest // step * step),
             "step": step,
-            "value": round(min(max(found.autumn, least), most)),
+            "value": round(min(max(allocation.autumn, lowest), highest)),
         },
         "query": urlencode(
-            to_query_inputs(form.data) if known else {"autumn": round(found.autumn)}
+            to_query_inputs(form.data) if harvest_known else {"autumn": round(allocation.autumn)}
         ),
         "hunts": DisplayTable(
             [
@@ -88,8 +91,10 @@ def allocation_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
     quota = CurrentQuota.of(record := get_assessment_or_404(request, pk)[1])
     if not any(quota.by_hunt.values()):
         raise Http404
-    found = _asked(request, quota)[1]
+    allocation = _requested_allocation(request, quota)[1]
     scale = record.advice.sliding_scale
     if quota.by_hunt != record.quota_by_hunt:
         scale = fitted_scale(load_futures(record), quota.by_hunt)
-    return chart_response(charts.sliding_scale_at(scale, found.autumn, found.spring.median), width)
+    return chart_response(
+        charts.sliding_scale_at(scale, allocation.autumn, allocation.spring.median), width
+    )

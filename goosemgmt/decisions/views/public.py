@@ -19,6 +19,7 @@ from goosemgmt.populations.models import Role
 @require_POST
 @role_required(Role.MANAGER)
 def publish(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    """Publish a decision, or withdraw its public page."""
     decision = get_object_or_404(access.population.decisions, pk=pk)
     if "withdraw" in request.POST:
         services.withdraw(access, decision)
@@ -37,13 +38,13 @@ def get_published_decision_or_404(key: str) -> Decision:
 @require_safe
 def public_page(request: HttpRequest, key: str) -> HttpResponse:
     decision = get_published_decision_or_404(key)
-    standing = services.decisions_in_force(decision.population).get(season=decision.season)
+    in_force = services.decisions_in_force(decision.population).get(season=decision.season)
     context = advice_context(records.read(decision.assessment), public=True) | {
         "key": key,
         "decision": decision,
-        "told": text.describe_decision(decision),
-        "split": text.quota_by_hunt_table(decision),
-        "successor": services.current_publication(standing),
+        "decision_text": text.describe_decision(decision),
+        "quota_table": text.quota_by_hunt_table(decision),
+        "successor": services.current_publication(in_force),
     }
     return render(request, "decisions/public.html", context)
 

@@ -1,4 +1,4 @@
-"""The page on which advice is reviewed and decided, and the record by season."""
+"""The page on which advice is reviewed and decided."""
 
 from typing import Any
 
@@ -31,16 +31,23 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
         access.require(Role.MANAGER)
     if form.is_valid():
         try:
-            messages.success(request, _act(request, access, record, form))
+            messages.success(request, _submit(request, access, record, form))
             return redirect("decide", pk)
-        except InputError as rejection:
-            add_errors(form, rejection)
-    now = assessments.current_inputs_for(record)
-    context = {"note": note, "adoption": adoption, "form": form} | _state(access, record, now)
-    return render(request, "decisions/decide.html", heading_context(access, record, now) | context)
+        except InputError as error:
+            add_errors(form, error)
+    current = assessments.current_inputs_for(record)
+    context = {"note": note, "adoption": adoption, "form": form} | _review_context(
+        access, record, current
+    )
+    return render(
+        request, "decisions/decide.html", heading_context(access, record, current) | context
+    )
 
 
-def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm | NoteForm) -> str:
+def _submit(
+    request: HttpRequest, access: Access, record: Record, form: AdoptForm | NoteForm
+) -> str:
+    """Store the note or the decision, and return the message that confirms it."""
     if isinstance(form, AdoptForm):
         seen = request.POST.get("supersedes", "")
         supersedes = int(seen) if seen.isdecimal() and len(seen) < 18 else None
@@ -55,9 +62,11 @@ def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm |
     }[kind]
 
 
-def _state(access: Access, record: Record, now: assessments.InputsAndLabels) -> dict[str, Any]:
+def _review_context(
+    access: Access, record: Record, current: assessments.InputsAndLabels
+) -> dict[str, Any]:
     population, row = access.population, record.row
-    inputs, labels = now
+    inputs, labels = current
     labels = labels.with_sources_of(record.labels)
     decisions = list(
         services.with_details(population.decisions.filter(season=row.season)).prefetch_related(
@@ -72,12 +81,12 @@ def _state(access: Access, record: Record, now: assessments.InputsAndLabels) -> 
             describe_change(c, labels) for c in assessments.changes_since(record, inputs)
         ],
         "newer": population.assessments.filter(season=row.season, pk__gt=row.pk).first(),
-        "standing": decisions[0] if decisions else None,
+        "in_force": decisions[0] if decisions else None,
         "decisions": [
             {
                 "decision": decision,
-                "told": text.describe_decision(decision),
-                "split": text.quota_by_hunt_table(decision),
+                "text": text.describe_decision(decision),
+                "quota_table": text.quota_by_hunt_table(decision),
                 "acknowledged": text.describe_acknowledged_changes(decision, labels),
                 "publication": services.current_publication(decision),
             }

@@ -13,17 +13,17 @@ from goosemgmt.populations.models import Role
 @require_safe
 @role_required(Role.VIEWER)
 def by_season(request: HttpRequest, access: Access) -> HttpResponse:
-    rows, present = [], build_labels(access.population).regulation_names
+    rows, current_names = [], build_labels(access.population).regulation_names
     for season in season_records(access.population):
         record, decision = season.record, season.decision
         names, survey = record.labels.regulation_names, record.inputs.objective.survey
-        recorded = None if decision else season.recorded
+        recorded = None if decision else season.recorded_regulation
         rows.append(
             {
                 "season": season,
                 "advised": names[record.advice.recommendation.regulation],
                 "adopted": decision and names[decision.regulation],
-                "recorded": recorded and (present | names)[recorded],
+                "recorded": recorded and (current_names | names)[recorded],
                 "forecast_for": names[season.forecast_for],
                 "unreported": list(map(record.labels.source, season.unreported)),
                 "time": record.labels.when(survey, record.advice.season + 1),

@@ -64,7 +64,7 @@ def test_the_home_page_is_paged_and_follows_every_change(population, record, mon
     Agency.objects.filter(name="CWS").update(name="Renamed agency")
     assert "Renamed agency" in client.get("/").text
 
-    monkeypatch.setattr("goosemgmt.site.views._SHOWN", 1)
+    monkeypatch.setattr("goosemgmt.site.views._PAGE_SIZE", 1)
     other = crowd.stored(next(crowd.worlds(3)), 0)
     assert other.name not in (first := client.get("/").text)
     assert "?page=2" in first

@@ -158,7 +158,7 @@ def test_the_spring_update_waits_for_every_harvest_and_agrees_with_the_allocatio
     enter("harvest", hunt="usa", year=1984, harvest=15000, se=4000, status="provisional")
     clock.serve("1985-03-02")
     [spring] = [row["spring"] for row in shown(analyst)]
-    page = client_of(analyst).get(f"/assessments/{record.row.pk}/allocation/").context["found"]
+    page = client_of(analyst).get(f"/assessments/{record.row.pk}/allocation/").context["allocation"]
     assert spring["median"] == pytest.approx(page.spring.median)
     assert (spring["low"], spring["high"]) == pytest.approx((page.spring.low, page.spring.high))
     assert 0 < spring["low"] < spring["high"]
@@ -166,7 +166,7 @@ def test_the_spring_update_waits_for_every_harvest_and_agrees_with_the_allocatio
     letter = mailoutbox[-1].body
     assert f"35,000, the spring quota that remains is about {about(spring['median'])}" in letter
     enter("harvest", hunt="usa", year=1984, harvest=19000)  # the link keeps the letter's figures
-    assert client_of(analyst).get(letter.split()[-1]).context["found"] == page
+    assert client_of(analyst).get(letter.split()[-1]).context["allocation"] == page
 
 
 def test_a_spring_update_stops_waiting_when_its_season_ends(clock, population, enter, mailoutbox):

@@ -83,7 +83,7 @@ def report() -> None:
     futures = QUESTIONS["futures"]
     works = {
         "the whole answer": partial(
-            answer, futures, futures.papers["paper"], runs=FUTURES, years=YEARS
+            answer, futures, futures.paper_presets["paper"], runs=FUTURES, years=YEARS
         ),
         "simulate alone": partial(gauvin_reed.simulate, GEESE, YEARS, FUTURES),
         "baseline: a loop": futures_by_loop,

@@ -47,7 +47,7 @@ class AcknowledgedChanges(RootModel[list[AcknowledgedChange]]):
     """The changes that the manager acknowledged in adopting the advice."""
 
 
-@extend_schema_field(AcknowledgedChanges)
+@extend_schema_field(AcknowledgedChanges)  # type: ignore[arg-type]
 class _ChangesField(serializers.JSONField):
     """Passes the stored JSON through, and gives its type to the schema."""
 

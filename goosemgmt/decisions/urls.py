@@ -16,9 +16,7 @@ page_patterns = [
     path(ASSESSMENT + "decide/", review.decide, name="decide"),
     path("public/<slug:key>/", public.public_page, name="public"),
     path(
-        "public/<slug:key>/<slug:name>-<slug:width>.svg",
-        public.public_chart,
-        name="public-chart",
+        "public/<slug:key>/<slug:name>-<slug:width>.svg", public.public_chart, name="public-chart"
     ),
 ]
 api_patterns = [

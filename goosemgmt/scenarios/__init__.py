@@ -1,1 +1,1 @@
-"""The published methods as questions to ask of a population, and their reproduction."""
+"""The published methods, as questions that a user asks of a population and saves as scenarios."""

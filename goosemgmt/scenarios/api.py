@@ -1,4 +1,4 @@
-"""Asking the questions, and saved scenarios. Shares are fractions here, not percentages."""
+"""The API for questions and saved scenarios. Shares are fractions here, not percentages."""
 
 from typing import Any
 
@@ -73,7 +73,7 @@ class QuestionAnswer(BaseModel):
             inputs=inputs,
             answer=answer.sentence,
             results=services.results_by_key(answer),
-            cautions=list(answer.cautions),
+            cautions=list(map(str, answer.cautions)),
             tables=tables,
         )
 
@@ -97,11 +97,11 @@ class ScenarioSerializer(serializers.ModelSerializer[Scenario]):
             *("assessment", "code_version", "created_at"),
         ]
 
-    @extend_schema_field(ScenarioInputs)
+    @extend_schema_field(ScenarioInputs)  # type: ignore[arg-type]
     def get_inputs(self, scenario: Scenario) -> Any:
         return scenario.inputs
 
-    @extend_schema_field(ScenarioResults)
+    @extend_schema_field(ScenarioResults)  # type: ignore[arg-type]
     def get_results(self, scenario: Scenario) -> Any:
         return scenario.results
 
@@ -121,8 +121,8 @@ class QuestionNumberInput(BaseModel):
             name=spec.name,
             label=str(spec.label),
             unit=spec.unit.key,
-            least=spec.least,
-            most=spec.most,
+            least=spec.minimum,
+            most=spec.maximum,
         )
 
 
@@ -158,7 +158,9 @@ class QuestionDescription(BaseModel):
                 QuestionTableInput.of(spec) if spec.columns else QuestionNumberInput.of(spec)
                 for spec in question.inputs
             ],
-            starts={n: services.preset_values(question, p) for n, p in question.papers.items()},
+            starts={
+                n: services.preset_values(question, p) for n, p in question.paper_presets.items()
+            },
         )
 
 
@@ -185,82 +187,81 @@ class ReproductionView(ApiView):
         return Response(ReproducedFigures(services.reproduced_figures()).model_dump())
 
 
-class _Asking(PopulationView):
-    def form(self, question: Question, body: dict[str, Any]) -> tuple[QuestionForm, Record | None]:
+class _QuestionFormView(PopulationView):
+    def build_form(
+        self, question: Question, body: dict[str, Any]
+    ) -> tuple[QuestionForm, Record | None]:
+        """Return the form that a request body fills in, and any assessment that it starts from."""
         record = latest(self.access.population)
-        starts, names = (
-            services.available_presets(question, record),
-            [one.name for one in question.inputs],
-        )
-        if (chosen := body["start"] or next(iter(starts))) not in starts:
+        presets = services.available_presets(question, record)
+        names = [spec.name for spec in question.inputs]
+        if (chosen := body["start"] or next(iter(presets))) not in presets:
             raise InputError(
-                InputMessage(str(invalid_choice_error(chosen, starts)), column="start")
+                InputMessage(str(invalid_choice_error(chosen, presets)), column="start")
             )
-        typed, faults = {}, []
+        typed, errors = {}, []
         for name, value in body["inputs"].items():
             if name not in names:
-                faults.append(
+                errors.append(
                     InputMessage(str(invalid_choice_error(tidy(name), names)), column=tidy(name))
                 )
             try:
                 typed[name] = as_form_text(value)
             except (TypeError, OverflowError):
-                faults.append(
+                errors.append(
                     InputMessage(
                         _("give a number, or a list of rows of numbers"), column=tidy(name)
                     )
                 )
-        if faults:
-            raise InputError(*faults)
-        values = services.preset_values(question, starts[chosen])
-        return QuestionForm(
-            question, values, typed, as_stored=True
-        ), record if chosen == services.ASSESSMENT_PRESET else None
+        if errors:
+            raise InputError(*errors)
+        values = services.preset_values(question, presets[chosen])
+        form = QuestionForm(question, values, typed, as_stored=True)
+        return form, record if chosen == services.ASSESSMENT_PRESET else None
 
 
-class AnswerView(_Asking):
+class AnswerView(_QuestionFormView):
     writing_role = Role.VIEWER
 
     @extend_schema(request=AskSerializer, responses=QuestionAnswer, tags=_TAGS)
     def post(self, request: Request, slug: str, name: str) -> Response:
         """Answer a question. Nothing is stored."""
         question = get_question_or_404(name)
-        form, _record = self.form(question, self.checked(AskSerializer, request.data))
+        form, _record = self.build_form(question, self.checked(AskSerializer, request.data))
         answer = services.answer_question(question, form)
         return Response(QuestionAnswer.of(question, form.cleaned_data, answer).model_dump())
 
 
-class ScenariosView(_Asking):
+class ScenariosView(_QuestionFormView):
     @extend_schema(
         responses=ScenarioSerializer(many=True), tags=_TAGS, operation_id="scenarios_list"
     )
     def get(self, request: Request, slug: str) -> Response:
+        """The population's saved scenarios, latest first."""
         page = self.paginate_queryset(self.access.population.scenarios.all())
         return self.get_paginated_response(ScenarioSerializer(page, many=True).data)
 
     @extend_schema(request=SaveSerializer, responses={201: ScenarioSerializer}, tags=_TAGS)
     def post(self, request: Request, slug: str) -> Response:
+        """Answer a question, and save its inputs and results under a name."""
         body = self.checked(SaveSerializer, request.data)
         question = QUESTIONS[body["question"]]
-        form, record = self.form(question, body)
-        return Response(
-            ScenarioSerializer(
-                services.save_scenario(self.access, question, form, body["name"], record)
-            ).data,
-            201,
-        )
+        form, record = self.build_form(question, body)
+        scenario = services.save_scenario(self.access, question, form, body["name"], record)
+        return Response(ScenarioSerializer(scenario).data, 201)
 
 
 class ScenarioView(PopulationView):
     @extend_schema(responses=ScenarioSerializer, tags=_TAGS)
     def get(self, request: Request, slug: str, pk: int) -> Response:
-        """As it was saved."""
+        """A scenario, with the results that it had when it was saved."""
         return Response(
             ScenarioSerializer(get_object_or_404(self.access.population.scenarios, pk=pk)).data
         )
 
     @extend_schema(responses={204: None}, tags=_TAGS)
     def delete(self, request: Request, slug: str, pk: int) -> Response:
+        """Delete a saved scenario."""
         get_object_or_404(self.access.population.scenarios, pk=pk).delete()
         return Response(status=204)
 
@@ -268,7 +269,7 @@ class ScenarioView(PopulationView):
 class ScenarioExportView(DownloadView):
     @extend_schema(responses=FILE_RESPONSE, tags=_TAGS, operation_id="export_scenario")
     def get(self, request: Request, slug: str, pk: int, kind: str) -> HttpResponse:
-        """Its inputs, results and tables, as `csv` or `xlsx`."""
+        """A scenario's inputs, results and tables, as `csv` or `xlsx`."""
         scenario = get_object_or_404(self.access.population.scenarios, pk=pk)
         question = QUESTIONS[scenario.question]
 

@@ -1,4 +1,4 @@
-"""The kinds of chart that answers use. The page gives their legends."""
+"""A builder of Vega-Lite charts for answers. The page draws their legends."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -22,8 +22,8 @@ from goosemgmt.monitoring.tables import Text
 from goosemgmt.scenarios.units import BIRDS, PERCENT, Unit
 
 _PENS = [(ESTIMATE, [1, 0]), (FORECAST, [7, 3]), (OBJECTIVE, [2, 3]), (INK, [9, 3, 2, 3])]
-"""scenarios.css repeats them, as pen0 to pen3."""
-_MOST_POINTS = 20
+"""The colour and dashes of each successive line. scenarios.css repeats them, as pen0 to pen3."""
+_MAX_TABLE_POINTS = 20
 
 
 class Axis(NamedTuple):
@@ -34,22 +34,24 @@ class Axis(NamedTuple):
 
 @dataclass
 class Chart:
+    """A chart built by chained calls, each of which adds a mark and its legend entry."""
+
     title: Text
     x: Axis
     y: Axis
     legend: list[tuple[str, Text]] = field(default_factory=list)
-    """The class of each key, and its text."""
+    """The CSS class and the label of each legend entry."""
     _marks: list[tuple[Spec, list[Spec]]] = field(default_factory=list)
-    _named: list[tuple[Text, list[Spec]]] = field(default_factory=list)
+    _tabulated: list[tuple[Text, list[Spec]]] = field(default_factory=list)
 
     def _add(self, mark: Spec, key: str, label: Text, **columns: Iterable[Any]) -> "Chart":
         rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
         self._marks.append(
-            (mark, [{name: _cell(cell) for name, cell in row.items()} for row in rows])
+            (mark, [{name: _plain_cell(cell) for name, cell in row.items()} for row in rows])
         )
         self.legend += [(key, label)] if label else []
-        if key not in ("trace", "level"):  # examples of chance, and guide lines
-            self._named.append((label, self._marks[-1][1]))
+        if key not in ("trace", "level"):  # sample paths and guide lines are not data
+            self._tabulated.append((label, self._marks[-1][1]))
         return self
 
     def line(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
@@ -63,6 +65,7 @@ class Chart:
         return self._add(mark, f"pen{pen}", label, x=x, y=y)
 
     def trace(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
+        """Add a faint line, for one simulated path."""
         mark = {"type": "line", "color": INK, "strokeWidth": 0.7, "opacity": 0.45}
         return self._add(mark, "trace", label, x=x, y=y)
 
@@ -76,54 +79,55 @@ class Chart:
         mark = {"type": "point", "filled": True, "color": INK, "size": 40, "opacity": 1}
         return self._add(mark, "dot", label, x=x, y=y)
 
-    def level(self, label: Text, y: float) -> "Chart":
+    def guide_line(self, label: Text, y: float) -> "Chart":
+        """Add a horizontal line at `y`."""
         return self._add({"type": "rule", "color": "#8a949e"}, "level", label, y=[y])
 
     def bars(self, heights: Mapping[Any, Any]) -> "Chart":
-        """Lying down, with their names along y."""
+        """Add horizontal bars, with their names along the y axis."""
         return self._add(
             {"type": "bar", "color": ESTIMATE}, "", "", y=map(str, heights), x=heights.values()
         )
 
     def table(self) -> DisplayTable:
-        """What is drawn, for whoever cannot see it. A long line is given at even steps."""
+        """Return the data as a table, for screen readers. A long line is given at even steps."""
 
         def cell(row: Spec, axis: Axis, *names: str) -> Cell:
             ends = [row[name] for name in names if row.get(name) is not None]
-            shown = [end if isinstance(end, str) else axis.unit.show(end) for end in ends]
-            if len(shown) == 2:
-                return _("%(low)s to %(high)s") % {"low": shown[0], "high": shown[1]}, ""
-            return (shown[0], "") if shown else EMPTY_CELL
+            texts = [end if isinstance(end, str) else axis.unit.format(end) for end in ends]
+            if len(texts) == 2:
+                return _("%(low)s to %(high)s") % {"low": texts[0], "high": texts[1]}, ""
+            return (texts[0], "") if texts else EMPTY_CELL
 
         rows = [
             [(cell(row, self.x, "x")[0], str(label)), cell(row, self.y, "y", "y2")]
-            for label, some in self._named
-            for row in [*some[: -1 : ceil(len(some) / _MOST_POINTS) or 1], *some[-1:]]
+            for label, points in self._tabulated
+            for row in [*points[: -1 : ceil(len(points) / _MAX_TABLE_POINTS) or 1], *points[-1:]]
         ]
         return DisplayTable([str(self.x.title), str(self.y.title or self.title)], rows)
 
     def layers(self) -> Sequence[Spec]:
-        rows = [row for _mark, some in self._marks for row in some]
+        rows = [row for _mark, points in self._marks for row in points]
         axes = {
             "x": _encoding("x", self.x, rows),
             "y": _encoding("y", self.y, rows),
             "y2": {"field": "y2"},
         }
         return [
-            layer(some, mark, **{name: axes[name] for name in some[0]})
-            for mark, some in self._marks
-            if some
+            layer(points, mark, **{name: axes[name] for name in points[0]})
+            for mark, points in self._marks
+            if points
         ]
 
 
-def _cell(cell: Any) -> str | float | None:
+def _plain_cell(cell: Any) -> str | float | None:
     if cell is None or isinstance(cell, str):
         return cell
     return float(cell) if isfinite(cell) else None
 
 
 def _log_ticks(low: float, high: float) -> list[float]:
-    """Round ones: Vega thins its own to the likes of 0.09, 0.4 and 3."""
+    """Return round ticks for a log axis. Vega thins its own to the likes of 0.09, 0.4 and 3."""
     powers = range(floor(log10(low)), ceil(log10(high)) + 1)
     steps = (1,) if high > 1e3 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 5, 7)
     ticks = (step * 10.0**power for power in powers[:: 1 + len(powers) // 8] for step in steps)
@@ -145,9 +149,11 @@ def _encoding(name: str, axis: Axis, rows: list[Spec]) -> Spec:
     if axis.unit is BIRDS:
         encoding = birds_axis(name, title, max(cells, default=0))
     else:
-        form = "~%" if axis.unit is PERCENT else "d" if axis.unit.whole else "~g"
-        encoding = quantitative(name, axis={"title": title, "format": form, "tickCount": 6})
-        encoding["axis"] |= {"tickMinStep": 1} if axis.unit.whole else {}
+        number_format = "~%" if axis.unit is PERCENT else "d" if axis.unit.is_integer else "~g"
+        encoding = quantitative(
+            name, axis={"title": title, "format": number_format, "tickCount": 6}
+        )
+        encoding["axis"] |= {"tickMinStep": 1} if axis.unit.is_integer else {}
     encoding["axis"] |= {"labelOverlap": True, "labelSeparation": 6}
     if axis.log and len(ticks := _log_ticks(min(cells), max(cells))) > 1:
         encoding["axis"] |= {"values": ticks, "tickCount": 100}

@@ -1,7 +1,7 @@
-"""What a question is made of. Its page, its form, its export and its API route are made from it."""
+"""The types that define a question. Its form, page, export and API route are built from them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
@@ -12,24 +12,27 @@ from goosemgmt.scenarios.units import TEXT, Unit
 from modelling import Interval
 
 Values = dict[str, Any]
+"""A question's inputs, by name."""
 
 
 @dataclass(frozen=True)
 class Input:
+    """One input of a question: a number, or a table with a row for each year."""
+
     name: str
     label: Text
     unit: Unit = TEXT
-    least: float = 0
-    most: float = 1
-    """Both in the stored unit."""
+    minimum: float = 0
+    maximum: float = 1
+    """Both limits are in the stored unit, so a percentage is a fraction."""
     hint: Text = ""
     columns: Sequence["Input"] = ()
-    """With these it is a table, by year. Any other cell may be empty."""
+    """Given for a table. The first column is the year, and any other cell may be empty."""
 
 
 @dataclass(frozen=True)
 class Preset:
-    """Values to start from."""
+    """Starting values for a question's inputs, from a paper or from an assessment."""
 
     label: Text
     values: Values
@@ -38,16 +41,18 @@ class Preset:
 
 @dataclass(frozen=True)
 class Result:
+    """One headline figure of an answer, with its 95% limits if it has any."""
+
     key: str
     label: Text
     value: Any
-    """None, or infinite, where there is none."""
+    """A number. None or infinity means that there is no answer."""
     unit: Unit
     low: float | None = None
     high: float | None = None
 
     @classmethod
-    def ranged(cls, key: str, label: Text, interval: Interval, unit: Unit) -> "Result":
+    def from_interval(cls, key: str, label: Text, interval: Interval, unit: Unit) -> "Result":
         return cls(key, label, interval.median, unit, interval.low, interval.high)
 
 
@@ -55,7 +60,7 @@ class Result:
 class AnswerTable:
     title: Text
     columns: Sequence[tuple[str, Text, Unit]]
-    """Each with its key in the API, and its heading."""
+    """Each column's key in the API, heading and unit."""
     rows: Sequence[Sequence[Any]]
 
 
@@ -65,24 +70,27 @@ class Answer:
     results: Sequence[Result]
     charts: Sequence[Chart]
     tables: Sequence[AnswerTable]
-    cautions: Sequence[str] = field(default_factory=list)
+    cautions: Sequence[Text] = ()
 
 
 @dataclass(frozen=True)
 class Question:
+    """A published method, with its inputs, their presets, and the function that answers it."""
+
     slug: str
     title: Text
     source: str
-    assumes: Text
+    assumptions: Text
     inputs: Sequence[Input]
-    papers: Mapping[str, Preset]
-    own: Callable[[Record], Preset]
-    """An Interval among its values gives the median, and its limits are shown beside it."""
+    paper_presets: Mapping[str, Preset]
+    assessment_preset: Callable[[Record], Preset]
+    """An Interval among its values fills in the median, and its limits are shown beside it."""
     answer: Callable[[Values], Answer]
+    """Raises NoAnswer if the inputs have none."""
 
 
 def plain_value(value: Any) -> str | float | None:
-    """A cell or a result, whatever NumPy made of it."""
+    """Convert a NumPy number or lazy text to a JSON value. Infinity and NaN become None."""
     if value is None or type(value) is int:
         return value
     try:

@@ -1,4 +1,4 @@
-"""A question's inputs as a form. The API fills in the same form, so both are checked alike."""
+"""A question's inputs as a form. The API fills in the same form, so both are validated alike."""
 
 import re
 from typing import Any
@@ -12,33 +12,36 @@ from goosemgmt.core.spreadsheets.numbers import is_unknown, number_text
 from goosemgmt.monitoring.setups.fields import NumberField
 from goosemgmt.scenarios.definitions import Input, Question, Values
 
-_MOST_ROWS = 200
+_MAX_ROWS = 200
 
 
-class _Number(NumberField):
-    def __init__(self, one: Input, *, as_stored: bool, **options: Any) -> None:
-        scale = 1 if as_stored else one.unit.scale
-        super().__init__(scale=scale, least=one.least * scale, most=one.most * scale, **options)
-        self.whole = one.unit.whole
+class _NumberInputField(NumberField):
+    def __init__(self, spec: Input, *, as_stored: bool, **options: Any) -> None:
+        scale = 1 if as_stored else spec.unit.scale
+        super().__init__(
+            scale=scale, least=spec.minimum * scale, most=spec.maximum * scale, **options
+        )
+        self.is_integer = spec.unit.is_integer
 
     def to_python(self, value: Any) -> float | None:
         number = super().to_python(value)
-        if self.whole and number is not None:
+        if self.is_integer and number is not None:
             if number % 1:
                 raise ValidationError(_("Give a whole number."))
             return int(number)
         return number
 
 
-class _Rows(forms.Field):
+class _TableInputField(forms.Field):
     """A table by year, as typed or as pasted from a spreadsheet."""
 
     widget = forms.Textarea({"rows": 10, "wrap": "off", "spellcheck": "false"})
 
-    def __init__(self, one: Input, *, as_stored: bool, **options: Any) -> None:
+    def __init__(self, spec: Input, *, as_stored: bool, **options: Any) -> None:
         super().__init__(error_messages={"required": _("Give a line for each year.")}, **options)
         self.cells = [
-            _Number(c, as_stored=as_stored, label=str(c.label), required=False) for c in one.columns
+            _NumberInputField(c, as_stored=as_stored, label=str(c.label), required=False)
+            for c in spec.columns
         ]
 
     def prepare_value(self, value: Any) -> Any:
@@ -56,8 +59,8 @@ class _Rows(forms.Field):
         lines = [(n, line) for n, line in enumerate((value or "").splitlines(), 1) if line.strip()]
         if lines and not re.match(r"\s*\d", lines[0][1]):  # headings
             del lines[0]
-        if len(lines) > _MOST_ROWS:
-            raise ValidationError(_("Give at most %(most)s years.") % {"most": _MOST_ROWS})
+        if len(lines) > _MAX_ROWS:
+            raise ValidationError(_("Give at most %(most)s years.") % {"most": _MAX_ROWS})
         rows = {}
         for number, line in lines:
             try:
@@ -65,11 +68,11 @@ class _Rows(forms.Field):
                 if row[0] in rows or row[0] is None:
                     raise ValidationError(_("Give each year once."))
             except ValidationError as error:
-                cause = _("Line %(number)s: %(cause)s") % {
+                message = _("Line %(number)s: %(cause)s") % {
                     "number": number,
                     "cause": error.messages[0],
                 }
-                raise ValidationError(cause) from error
+                raise ValidationError(message) from error
             rows[row[0]] = row
         return [rows[year] for year in sorted(rows)]
 
@@ -94,41 +97,44 @@ class _Rows(forms.Field):
         return row
 
 
-def label_with_unit(one: Input) -> str:
-    return f"{one.label} ({one.unit.name})" if one.unit.name else str(one.label)
+def label_with_unit(spec: Input) -> str:
+    return f"{spec.label} ({spec.unit.name})" if spec.unit.name else str(spec.label)
 
 
 class QuestionForm(forms.Form):
-    """`typed` is text, by name, in place of some of `values`."""
+    """A bound form of a question's inputs: `values`, overridden by any text in `typed`.
+
+    Shares are typed as percentages, or as fractions if `as_stored` is set.
+    """
 
     def __init__(
         self, question: Question, values: Values, typed: dict[str, str], *, as_stored: bool = False
     ) -> None:
         super().__init__({})
         data = {}
-        for one in question.inputs:
-            hint = one.hint
-            if one.columns:
+        for spec in question.inputs:
+            hint = spec.hint
+            if spec.columns:
                 hint = _("A line for each year, with semicolons between: %(columns)s.")
-                hint %= {"columns": "; ".join(map(label_with_unit, one.columns))}
-            kind = _Rows if one.columns else _Number
-            field = self.fields[one.name] = kind(
-                one, as_stored=as_stored, label=label_with_unit(one), help_text=hint
+                hint %= {"columns": "; ".join(map(label_with_unit, spec.columns))}
+            field_class = _TableInputField if spec.columns else _NumberInputField
+            field = self.fields[spec.name] = field_class(
+                spec, as_stored=as_stored, label=label_with_unit(spec), help_text=hint
             )
-            data[one.name] = typed.get(one.name, field.prepare_value(values.get(one.name)) or "")
+            data[spec.name] = typed.get(spec.name, field.prepare_value(values.get(spec.name)) or "")
         self.data = data
 
 
 def as_form_text(value: Any) -> str:
-    """A value from the API, as the form would be given it. Raises TypeError."""
+    """Return a JSON number or list of rows as a user would type it. Raises TypeError otherwise."""
     if isinstance(value, list):
         return "\n".join(
-            ";".join(map(_cell, row if isinstance(row, list) else [{}])) for row in value
+            ";".join(map(_cell_text, row if isinstance(row, list) else [{}])) for row in value
         )
-    return _cell(value)
+    return _cell_text(value)
 
 
-def _cell(value: Any) -> str:
+def _cell_text(value: Any) -> str:
     if value is not None and type(value) not in (int, float):
         raise TypeError
     return number_text(value)

@@ -5,7 +5,7 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.populations.models import Population
 
 FORMAT_VERSION = 1
-"""Of `inputs` and `results`. Raise it when a question's key changes its name or meaning."""
+"""The version of `inputs` and `results`. Raise it when a key changes its name or meaning."""
 
 
 class Scenario(models.Model):
@@ -20,7 +20,7 @@ class Scenario(models.Model):
     assessment = models.ForeignKey(
         Assessment, models.PROTECT, null=True, blank=True, related_name="+"
     )
-    """The one that its inputs started from, if any."""
+    """The assessment that its inputs started from, if any."""
     code_version = models.CharField(max_length=200)
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)

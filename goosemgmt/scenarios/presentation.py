@@ -1,4 +1,4 @@
-"""An answer as a page's text, as JSON and as a spreadsheet."""
+"""An answer as template context, and as a spreadsheet."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -16,7 +16,7 @@ from goosemgmt.scenarios.units import Unit
 
 def format_value(value: Any, unit: Unit) -> str:
     plain = plain_value(value)
-    return "–" if plain is None else plain if isinstance(plain, str) else unit.show(plain)
+    return "–" if plain is None else plain if isinstance(plain, str) else unit.format(plain)
 
 
 def format_range(low: float | None, high: float | None, unit: Unit) -> str:
@@ -24,7 +24,7 @@ def format_range(low: float | None, high: float | None, unit: Unit) -> str:
     return "" if low is None else _("%(low)s to %(high)s") % ends
 
 
-def _result(result: Result) -> dict[str, Any]:
+def _result_context(result: Result) -> dict[str, Any]:
     known = plain_value(result.value) is not None
     return {
         "label": result.label,
@@ -48,8 +48,8 @@ def answer_context(answer: Answer) -> dict[str, Any]:
     ]
     return {
         "answer": answer,
-        "results": list(map(_result, answer.results)),
-        "ranged": any(result.low is not None for result in answer.results),
+        "results": list(map(_result_context, answer.results)),
+        "has_ranges": any(result.low is not None for result in answer.results),
         "tables": tables,
     }
 
@@ -57,55 +57,59 @@ def answer_context(answer: Answer) -> dict[str, Any]:
 def comparison_context(
     question: Question, scenarios: Sequence[tuple[Values, Answer]]
 ) -> dict[str, Any]:
-    def typed(one: Input, value: Any) -> str:
-        if one.columns:
+    """Return the inputs and results of several scenarios, as rows with a cell for each."""
+
+    def format_input(spec: Input, value: Any) -> str:
+        if spec.columns:
             return _("%(first)s to %(last)s") % {"first": value[0][0], "last": value[-1][0]}
-        return exact(value * one.unit.scale)
+        return exact(value * spec.unit.scale)
 
     inputs = [
         (
-            label_with_unit(one),
-            [typed(one, v[one.name]) for v, _answer in scenarios],
-            any(v[one.name] != scenarios[0][0][one.name] for v, _answer in scenarios),
+            label_with_unit(spec),
+            [format_input(spec, v[spec.name]) for v, _answer in scenarios],
+            any(v[spec.name] != scenarios[0][0][spec.name] for v, _answer in scenarios),
         )
-        for one in question.inputs
+        for spec in question.inputs
     ]
-    results = zip(*(map(_result, answer.results) for _values, answer in scenarios), strict=True)
+    results = zip(
+        *(map(_result_context, answer.results) for _values, answer in scenarios), strict=True
+    )
     return {"inputs": inputs, "results": list(results)}
 
 
-def _rows(question: Question, title: str, values: Values, answer: Answer) -> Iterator[list[Any]]:
-    """Unrounded, in the units of the page."""
+def _spreadsheet_rows(
+    question: Question, title: str, values: Values, answer: Answer
+) -> Iterator[list[Any]]:
+    """Yield the answer's rows, unrounded, in the units that the page uses."""
 
     def cell(value: Any, unit: Unit) -> Any:
         plain = plain_value(value)
         return float(f"{plain * unit.scale:.10g}") if isinstance(plain, float) else plain
 
-    def headed(label: Any, unit: Unit) -> str:
+    def heading_for(label: Any, unit: Unit) -> str:
         return label_with_unit(Input("", label, unit)) if unit.scale != 1 else str(label)
 
-    yield from (
-        [line]
-        for line in (title, str(question.title), question.source, answer.sentence, *answer.cautions)
-    )
+    for line in (title, question.title, question.source, answer.sentence, *answer.cautions):
+        yield [str(line)]
     yield from ([], [_("Result"), _("Value"), _("95% from"), _("to")])
     for r in answer.results:
-        yield [headed(r.label, r.unit), *(cell(n, r.unit) for n in (r.value, r.low, r.high))]
+        yield [heading_for(r.label, r.unit), *(cell(n, r.unit) for n in (r.value, r.low, r.high))]
     yield from ([], [_("Input"), _("Value")])
-    for one in question.inputs:
-        if one.columns:
-            yield list(map(label_with_unit, one.columns))
+    for spec in question.inputs:
+        if spec.columns:
+            yield list(map(label_with_unit, spec.columns))
             yield from (
-                [cell(n, c.unit) for n, c in zip(row, one.columns, strict=True)]
-                for row in values[one.name]
+                [cell(n, c.unit) for n, c in zip(row, spec.columns, strict=True)]
+                for row in values[spec.name]
             )
         else:
-            yield [label_with_unit(one), cell(values[one.name], one.unit)]
+            yield [label_with_unit(spec), cell(values[spec.name], spec.unit)]
     for table in answer.tables:
         yield from (
             [],
             [str(table.title)],
-            [headed(label, unit) for _key, label, unit in table.columns],
+            [heading_for(label, unit) for _key, label, unit in table.columns],
         )
         yield from (
             [cell(n, c[2]) for n, c in zip(row, table.columns, strict=True)] for row in table.rows
@@ -115,8 +119,9 @@ def _rows(question: Question, title: str, values: Values, answer: Answer) -> Ite
 def as_download(
     question: Question, title: str, values: Values, answer: Answer, kind: str
 ) -> HttpResponse:
+    """Return the answer as a "csv" or "xlsx" attachment. Raises Http404 for another kind."""
     if kind not in ("csv", "xlsx"):
         raise Http404
-    rows = _rows(question, title, values, answer)
+    rows = _spreadsheet_rows(question, title, values, answer)
     content = as_csv(rows) if kind == "csv" else as_xlsx({question.slug: rows})
     return attachment(content, f"{question.slug}.{kind}", kind)

@@ -1,4 +1,4 @@
-"""Asking a question, and saving the scenario. Pages and the API both come through here."""
+"""Answering a question and saving it as a scenario, for both the pages and the API."""
 
 from contextlib import suppress
 from functools import cache
@@ -28,32 +28,35 @@ reproduced_figures = cache(reproduce)
 
 
 def available_presets(question: Question, record: Record | None) -> dict[str, Preset]:
-    """By name, the population's own first, where the assessment has enough for it."""
-    found = {}
+    """Return the presets by name. The assessment's is first, if it has the figures needed."""
+    from_assessment = {}
     with suppress(NoAnswer):
-        found = {ASSESSMENT_PRESET: question.own(record)} if record else {}
-    return found | dict(question.papers)
+        from_assessment = {ASSESSMENT_PRESET: question.assessment_preset(record)} if record else {}
+    return from_assessment | dict(question.paper_presets)
 
 
-def preset_values(question: Question, start: Preset) -> Values:
-    """Medians, to five figures: as many as the page then shows."""
+def preset_values(question: Question, preset: Preset) -> Values:
+    """Return a preset's values, or their medians, rounded as the page shows them."""
 
-    def short(value: Any, one: Input) -> Any:
-        if one.columns:
+    def rounded(value: Any, spec: Input) -> Any:
+        if spec.columns:
             return [
-                [short(n, column) for n, column in zip(row, one.columns, strict=True)]
+                [rounded(n, column) for n, column in zip(row, spec.columns, strict=True)]
                 for row in value
             ]
-        if value is None or one.unit.whole:
+        if value is None or spec.unit.is_integer:
             return value
         number = value.median if isinstance(value, Interval) else float(value)
         return float(round(number) if number >= 1000 else f"{number:.{4 + (number >= 1)}g}")
 
-    return {one.name: short(start.values[one.name], one) for one in question.inputs}
+    return {spec.name: rounded(preset.values[spec.name], spec) for spec in question.inputs}
 
 
 def answer_question(question: Question, form: QuestionForm) -> Answer:
-    """Raises Rejected, with the inputs' names as the faults' columns."""
+    """Validate the form and answer the question.
+
+    Raises InputError if an input is invalid, with its name as the column, or if there is no answer.
+    """
     if not form.is_valid():
         raise InputError(
             *(InputMessage(capfirst(str(e[0])), column=name) for name, e in form.errors.items())
@@ -69,19 +72,20 @@ def answer_scenario(question: Question, scenario: Scenario) -> Answer:
 
 
 def results_by_key(answer: Answer) -> dict[str, Any]:
-    found = {}
+    """Return the results by key, with any limits under `<key>_low` and `<key>_high`."""
+    results = {}
     for result in answer.results:
-        found[result.key] = plain_value(result.value)
+        results[result.key] = plain_value(result.value)
         if result.low is not None:
-            found |= {
+            results |= {
                 f"{result.key}_low": plain_value(result.low),
                 f"{result.key}_high": plain_value(result.high),
             }
-    return found
+    return results
 
 
 def results_have_changed(scenario: Scenario, answer: Answer) -> bool:
-    """Whether a later release gives other results than those that were saved."""
+    """Return whether this release gives other results than those that were saved."""
     now = results_by_key(answer)
     pairs = ((then, now.get(key)) for key, then in scenario.results.items())
     return any(
@@ -92,6 +96,7 @@ def results_have_changed(scenario: Scenario, answer: Answer) -> bool:
 def save_scenario(
     access: Access, question: Question, form: QuestionForm, name: str, record: Record | None
 ) -> Scenario:
+    """Answer the question and store it. Raises InputError for bad inputs, or a bad or used name."""
     access.require(Role.ANALYST)
     answer, scenarios = answer_question(question, form), access.population.scenarios
     if not 0 < len(name := tidy(name)) <= 200:

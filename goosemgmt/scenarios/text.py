@@ -1,4 +1,4 @@
-"""Why a question has no answer, in plain words."""
+"""Why a question has no answer: a sentence for each code of `NoAnswer`."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -55,7 +55,9 @@ _UNITS = {"birds": BIRDS, "growth": GROWTH, "least": GROWTH, "mean": PERCENT}
 
 def describe_refusal(notice: Notice) -> str:
     facts = {
-        name: _UNITS[name].show(fact) if name in _UNITS and isinstance(fact, int | float) else fact
+        name: _UNITS[name].format(fact)
+        if name in _UNITS and isinstance(fact, int | float)
+        else fact
         for name, fact in notice.facts.items()
     }
     return REASONS[notice.code] % facts

@@ -10,13 +10,13 @@ from goosemgmt.core.figures import brief, exact
 from goosemgmt.monitoring.tables import Text
 
 
-def _three(number: float) -> float:
+def _three_figures(number: float) -> float:
     return float(f"{number:.3g}")
 
 
-def _birds(number: float) -> str:
-    """Nothing in these models limits growth, so a long run can reach any number."""
-    return str(_("over a trillion")) if number > 1e12 else brief(round(_three(number)))
+def _format_birds(number: float) -> str:
+    """Round a number of birds. Growth is unlimited in these models, so it can be any size."""
+    return str(_("over a trillion")) if number > 1e12 else brief(round(_three_figures(number)))
 
 
 def _decimals(places: int) -> Callable[[float], str]:
@@ -26,31 +26,34 @@ def _decimals(places: int) -> Callable[[float], str]:
 @dataclass(frozen=True)
 class Unit:
     key: str
+    """The unit's name in the API."""
     name: Text
-    """As a form shows it."""
-    show: Callable[[float], str]
+    """The unit's name in a form's label."""
+    format: Callable[[float], str]
     scale: float = 1
-    """What a form shows, over what is stored."""
-    whole: bool = False
+    """The factor from a stored value to the one that a form shows."""
+    is_integer: bool = False
 
 
-BIRDS = Unit("birds", _("birds"), _birds)
-EGGS = Unit("eggs", _("eggs"), BIRDS.show)
-NESTS = Unit("nests", "", BIRDS.show)
-INTEGER = Unit("whole", "", exact, whole=True)
+BIRDS = Unit("birds", _("birds"), _format_birds)
+EGGS = Unit("eggs", _("eggs"), BIRDS.format)
+NESTS = Unit("nests", "", BIRDS.format)
+INTEGER = Unit("whole", "", exact, is_integer=True)
 PERCENT = Unit(
     "fraction",
     _("percent"),
-    lambda n: _("%(percent)s%%") % {"percent": exact(_three(100 * n))},
+    lambda n: _("%(percent)s%%") % {"percent": exact(_three_figures(100 * n))},
     100,
 )
 GROWTH = Unit("growth", _("times a year; 1 is stable"), _decimals(3))
 MULTIPLIER = Unit("times", _("times"), _decimals(2))
 YOUNG_PER_BIRD = Unit("young_per_bird", _("young per bird"), _decimals(2))
 DECIMAL = Unit("number", "", _decimals(3))
-P_VALUE = Unit("number", "", lambda p: DECIMAL.show(p) if p >= 0.001 else "<" + DECIMAL.show(0.001))
+P_VALUE = Unit(
+    "number", "", lambda p: DECIMAL.format(p) if p >= 0.001 else "<" + DECIMAL.format(0.001)
+)
 SCORE = Unit("score", "", _decimals(2))
 DECIMAL_YEARS = Unit("years", _("years"), _decimals(1))
-YEARS = Unit("whole_years", _("years"), exact, whole=True)
-YEAR = Unit("year", "", lambda year: str(int(year)), whole=True)
+YEARS = Unit("whole_years", _("years"), exact, is_integer=True)
+YEAR = Unit("year", "", lambda year: str(int(year)), is_integer=True)
 TEXT = Unit("text", "", str)

@@ -26,7 +26,7 @@ from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.questions import QUESTIONS
 from modelling import Interval
 
-_MOST_COMPARED = 6
+_MAX_COMPARED = 6
 
 
 def get_question_or_404(slug: str) -> Question:
@@ -35,9 +35,14 @@ def get_question_or_404(slug: str) -> Question:
     return QUESTIONS[slug]
 
 
-def _typed(request: HttpRequest, question: Question) -> dict[str, str]:
-    """A link names the language of its numbers, so that it asks the same of every reader."""
-    typed = {one.name: request.GET[one.name] for one in question.inputs if one.name in request.GET}
+def _query_inputs(request: HttpRequest, question: Question) -> dict[str, str]:
+    """Return the inputs in the query string, with their numbers in the reader's language.
+
+    A link names the language of its numbers, so that it asks the same of every reader.
+    """
+    typed = {
+        spec.name: request.GET[spec.name] for spec in question.inputs if spec.name in request.GET
+    }
     language = request.GET.get("typed_in", "")
     if language == translation.get_language() or language not in dict(settings.LANGUAGES):
         return typed
@@ -47,8 +52,8 @@ def _typed(request: HttpRequest, question: Question) -> dict[str, str]:
     return typed | {n: form.fields[n].prepare_value(v) for n, v in form.cleaned_data.items()}
 
 
-def _record(request: HttpRequest, access: Access) -> Record | None:
-    """The assessment that a link names, so that it means the same later; else the latest."""
+def _requested_assessment(request: HttpRequest, access: Access) -> Record | None:
+    """Return the assessment that the link names, so that it keeps its meaning; else the latest."""
     with suppress(ValueError):
         if row := access.population.assessments.filter(pk=int(request.GET.get("from", ""))).first():
             return records.read(row)
@@ -60,7 +65,9 @@ def _record(request: HttpRequest, access: Access) -> Record | None:
 def question_list(request: HttpRequest, access: Access) -> HttpResponse:
     saved = list(access.population.scenarios.select_related("user"))
     groups = [
-        (q, own) for q in QUESTIONS.values() if (own := [s for s in saved if s.question == q.slug])
+        (q, scenarios)
+        for q in QUESTIONS.values()
+        if (scenarios := [s for s in saved if s.question == q.slug])
     ]
     context = {"access": access, "questions": QUESTIONS.values(), "groups": groups}
     return render(request, "scenarios/questions.html", context)
@@ -68,45 +75,44 @@ def question_list(request: HttpRequest, access: Access) -> HttpResponse:
 
 @role_required(Role.VIEWER)
 def question_page(request: HttpRequest, access: Access, name: str) -> HttpResponse:
-    question, record = get_question_or_404(name), _record(request, access)
-    starts = services.available_presets(question, record)
+    """Show a question's form and its answer. A POST saves them as a scenario."""
+    question, record = get_question_or_404(name), _requested_assessment(request, access)
+    presets = services.available_presets(question, record)
     chosen = request.GET.get("start", "")
-    start = starts[chosen := chosen if chosen in starts else next(iter(starts))]
+    preset = presets[chosen := chosen if chosen in presets else next(iter(presets))]
     record = record if chosen == services.ASSESSMENT_PRESET else None
     form = QuestionForm(
-        question, services.preset_values(question, start), _typed(request, question)
+        question, services.preset_values(question, preset), _query_inputs(request, question)
     )
     context: dict[str, Any] = {
-        "starts": starts,
+        "presets": presets,
         "chosen": chosen,
-        "note": start.note,
+        "note": preset.note,
         "assessment": record and record.row,
-        "ordinary": any(isinstance(start.values[one.name], Interval) for one in question.inputs),
-        "no_own": services.ASSESSMENT_PRESET not in starts,
-        "own_out_of_range": record and any(name not in request.GET for name in form.errors),
+        "ordinary": any(isinstance(preset.values[spec.name], Interval) for spec in question.inputs),
+        "no_assessment_preset": services.ASSESSMENT_PRESET not in presets,
+        "assessment_out_of_range": record and any(name not in request.GET for name in form.errors),
     }
     if request.method == "POST":
         try:
             saved = services.save_scenario(
                 access, question, form, request.POST.get("name", ""), record
             )
-        except InputError as rejection:
-            context["name_error"] = next(
-                (f.cause for f in rejection.faults if f.column == "name"), ""
-            )
+        except InputError as error:
+            context["name_error"] = next((f.cause for f in error.faults if f.column == "name"), "")
         else:
             messages.success(request, _("The scenario was saved."))
             return redirect("scenario", access.population.slug, saved.pk)
-    for one in question.inputs:
-        if isinstance(estimate := start.values[one.name], Interval):
+    for spec in question.inputs:
+        if isinstance(estimate := preset.values[spec.name], Interval):
             limits = _("Assessed: %(limits)s.") % {
-                "limits": presentation.format_range(estimate.low, estimate.high, one.unit)
+                "limits": presentation.format_range(estimate.low, estimate.high, spec.unit)
             }
-            form.fields[one.name].help_text = f"{one.hint} {limits}"
-    return _page(request, access, question, form, context)
+            form.fields[spec.name].help_text = f"{spec.hint} {limits}"
+    return _render_question(request, access, question, form, context)
 
 
-def _page(
+def _render_question(
     request: HttpRequest,
     access: Access,
     question: Question,
@@ -120,12 +126,12 @@ def _page(
     context |= {"query": urlencode(origin | dict(form.data))}
     try:
         context |= presentation.answer_context(services.answer_question(question, form))
-    except InputError as rejection:
-        context["faults"] = [
-            (form.fields[f.column].label if f.column else "", f.cause) for f in rejection.faults
+    except InputError as error:
+        context["errors"] = [
+            (form.fields[f.column].label if f.column else "", f.cause) for f in error.faults
         ]
     if (scenario := context.get("scenario")) and "answer" in context:
-        context["moved"] = services.results_have_changed(scenario, context["answer"])
+        context["results_changed"] = services.results_have_changed(scenario, context["answer"])
     return render(request, "scenarios/question.html", context)
 
 
@@ -139,7 +145,9 @@ def scenario_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse
         "assessment": row,
         "chosen": services.ASSESSMENT_PRESET if row else "paper",
     }
-    return _page(request, access, question, QuestionForm(question, scenario.inputs, {}), context)
+    return _render_question(
+        request, access, question, QuestionForm(question, scenario.inputs, {}), context
+    )
 
 
 @require_POST
@@ -153,12 +161,12 @@ def delete_scenario(request: HttpRequest, access: Access, pk: int) -> HttpRespon
 @require_safe
 @role_required(Role.VIEWER)
 def compare(request: HttpRequest, access: Access) -> HttpResponse:
-    wanted = set(request.GET.getlist("scenario"))
-    chosen = [s for s in access.population.scenarios.order_by("pk") if str(s.pk) in wanted]
-    if not 2 <= len(chosen) <= _MOST_COMPARED or len({s.question for s in chosen}) > 1:
+    ids = set(request.GET.getlist("scenario"))
+    chosen = [s for s in access.population.scenarios.order_by("pk") if str(s.pk) in ids]
+    if not 2 <= len(chosen) <= _MAX_COMPARED or len({s.question for s in chosen}) > 1:
         messages.warning(
             request,
-            _("Tick from 2 to %(most)s scenarios of one question.") % {"most": _MOST_COMPARED},
+            _("Tick from 2 to %(most)s scenarios of one question.") % {"most": _MAX_COMPARED},
         )
         return redirect("questions", access.population.slug)
     question = QUESTIONS[chosen[0].question]
@@ -172,20 +180,20 @@ def compare(request: HttpRequest, access: Access) -> HttpResponse:
     )
 
 
-def _linked(request: HttpRequest, name: str) -> tuple[Question, QuestionForm, Answer]:
-    """What an address asks, which holds every input."""
+def _answer_from_query(request: HttpRequest, name: str) -> tuple[Question, QuestionForm, Answer]:
+    """Answer a question whose inputs are all in the query string. Raises Http404 if it cannot."""
     question = get_question_or_404(name)
-    form = QuestionForm(question, {}, _typed(request, question))
+    form = QuestionForm(question, {}, _query_inputs(request, question))
     try:
         return question, form, services.answer_question(question, form)
-    except InputError as rejection:
-        raise Http404 from rejection
+    except InputError as error:
+        raise Http404 from error
 
 
 @require_safe
 @role_required(Role.VIEWER)
 def chart(request: HttpRequest, access: Access, name: str, number: int, width: str) -> HttpResponse:
-    charts = _linked(request, name)[2].charts
+    charts = _answer_from_query(request, name)[2].charts
     if number >= len(charts):
         raise Http404
     return chart_response(list(charts[number].layers()), width)
@@ -195,7 +203,7 @@ def chart(request: HttpRequest, access: Access, name: str, number: int, width: s
 @role_required(Role.VIEWER)
 def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpResponse:
     def make() -> HttpResponse:
-        question, form, answer = _linked(request, name)
+        question, form, answer = _answer_from_query(request, name)
         return presentation.as_download(
             question, access.population.name, form.cleaned_data, answer, kind
         )
@@ -205,10 +213,15 @@ def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpRe
 
 @require_safe
 def validation(request: HttpRequest) -> HttpResponse:
+    """Show each published figure beside the one that is computed from the paper's inputs."""
     papers = [
-        (source, [f for f in own if not f.agrees], [f for f in own if f.agrees])
+        (source, [f for f in figures if not f.agrees], [f for f in figures if f.agrees])
         for source in dict.fromkeys(figure.source for figure in services.reproduced_figures())
-        if (own := [figure for figure in services.reproduced_figures() if figure.source == source])
+        if (
+            figures := [
+                figure for figure in services.reproduced_figures() if figure.source == source
+            ]
+        )
     ]
     context = {
         "papers": papers,

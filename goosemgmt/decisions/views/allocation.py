@@ -74,12 +74,7 @@ def allocation_page(request: HttpRequest, pk: int) -> HttpResponse:
             to_query_inputs(form.data) if harvest_known else {"autumn": round(allocation.autumn)}
         ),
         "hunts": DisplayTable(
-            [
-                _("Hunt"),
-                _("Geese"),
-                _("Adopted") if quota.decision else _("Advised"),
-            ],
-            hunts,
+            [_("Hunt"), _("Geese"), _("Adopted") if quota.decision else _("Advised")], hunts
         ),
         "agencies": DisplayTable([_("Agency"), _("Geese")], agencies),
     }

@@ -1,4 +1,8 @@
-"""Every question, in the order in which they are listed."""
+"""Every question, in the order in which they are listed.
+
+To add one, define a `Question` in a module here and list it below. Its form, page, export and API
+route follow from that.
+"""
 
 from goosemgmt.scenarios.questions import (
     balance,

@@ -1,4 +1,4 @@
-"""Gauvin & Reed's balance, and their simulated futures."""
+"""Questions from Gauvin & Reed (1987): the survival that balances counts, and simulated futures."""
 
 from contextlib import suppress
 from typing import Any
@@ -18,7 +18,7 @@ from goosemgmt.scenarios.definitions import (
     Result,
     Values,
 )
-from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import (
     BIRDS,
     DECIMAL,
@@ -32,8 +32,7 @@ from goosemgmt.scenarios.units import (
 )
 from modelling import Interval
 from modelling.advice.cross_check import MIN_BALANCE_YEARS, balance_records
-from modelling.published import NoAnswer, tables
-from modelling.published import gauvin_reed as g
+from modelling.published import NoAnswer, gauvin_reed, tables
 
 _SOURCE = "Gauvin & Reed 1987"
 _SHARES = {
@@ -43,15 +42,15 @@ _SHARES = {
 }
 
 
-def _records(rows: list[list[Any]]) -> g.Records:
-    return g.Records(
+def _rows_to_records(rows: list[list[Any]]) -> gauvin_reed.Records:
+    return gauvin_reed.Records(
         {year: count for year, count, *_rest in rows if count},
         {year: young for year, _count, young, *_kills in rows if young is not None},
         {year: kills for year, _count, _young, *kills in rows if None not in kills},
     )
 
 
-def _rows(records: g.Records) -> list[list[Any]]:
+def _records_to_rows(records: gauvin_reed.Records) -> list[list[Any]]:
     def kills(year: int) -> list[float | None]:
         taken = records.kills.get(year)
         return [taken[0], sum(taken[1:])] if taken else [None, None]
@@ -59,20 +58,20 @@ def _rows(records: g.Records) -> list[list[Any]]:
     return [[y, n, records.young.get(y), *kills(y)] for y, n in sorted(records.counts.items())]
 
 
-def _shares(years: list[g.Adjusted]) -> dict[str, list[float]]:
-    """Years in which a hunt was closed say nothing of its rate."""
+def _shares(years: list[gauvin_reed.Adjusted]) -> dict[str, list[float]]:
+    """Return the yearly shares of young and of each kill, without the years a hunt was closed."""
     rates = ([y.rates[hunt] for y in years if y.rates[hunt]] for hunt in (0, 1))
     return dict(zip(_SHARES, ([max(y.young, 0) for y in years], *rates), strict=True))
 
 
-def _balance(v: Values) -> Answer:
-    records = _records(v["years"])
-    survival = g.natural_survival(records)
-    years = g.adjusted(records, survival.median)
+def _answer_balance(inputs: Values) -> Answer:
+    records = _rows_to_records(inputs["years"])
+    survival = gauvin_reed.natural_survival(records)
+    years = gauvin_reed.adjusted(records, survival.median)
     fits, cautions = [], []
     for name, shares in _shares(years).items():
         with suppress(NoAnswer):
-            fit = g.fit_beta(shares)
+            fit = gauvin_reed.fit_beta(shares)
             fits.append(
                 (
                     _SHARES[name],
@@ -85,14 +84,12 @@ def _balance(v: Values) -> Answer:
             )
     if survival.median > 1:
         cautions.append(
-            str(
-                _(
-                    "A survival over 100% is impossible: young are undercounted, kills"
-                    " overestimated, or birds come from elsewhere."
-                )
+            _(
+                "A survival over 100% is impossible: young are undercounted, kills"
+                " overestimated, or birds come from elsewhere."
             )
         )
-    when, spared = [y.year for y in years], g.replay(years, 1)
+    when, spared = [y.year for y in years], gauvin_reed.replay(years, 1)
     sentence = _(
         "The counts balance best if %(survival)s of geese survive all but hunting each year"
         " (%(low)s to %(high)s)."
@@ -101,18 +98,24 @@ def _balance(v: Values) -> Answer:
         sentence
         % dict(
             zip(
-                ("survival", "low", "high"), map(PERCENT.show, vars(survival).values()), strict=True
+                ("survival", "low", "high"),
+                map(PERCENT.format, vars(survival).values()),
+                strict=True,
             )
         ),
         [
-            Result.ranged("survival", _("Natural survival"), survival, PERCENT),
+            Result.from_interval("survival", _("Natural survival"), survival, PERCENT),
             Result("years", _("Years balanced"), len(years), INTEGER),
         ],
         [
-            Chart(_("Young in the autumn flight"), c.YEAR_AXIS, Axis(_("Young"), PERCENT))
+            Chart(_("Young in the autumn flight"), common.YEAR_AXIS, Axis(_("Young"), PERCENT))
             .line(_("Adjusted, so that each year balances"), when, [y.young for y in years])
             .dots(_("Observed"), when, map(records.young.get, when)),
-            Chart(_("Had there been no later hunt"), c.YEAR_AXIS, Axis(_("Spring numbers"), BIRDS))
+            Chart(
+                _("Had there been no later hunt"),
+                common.YEAR_AXIS,
+                Axis(_("Spring numbers"), BIRDS),
+            )
             .line(_("With the first hunt alone"), spared, spared.values())
             .dots(_("Counted"), spared, map(records.counts.get, spared)),
         ][: 1 + any(y.rates[1] for y in years)],
@@ -146,12 +149,13 @@ def _balance(v: Values) -> Answer:
     )
 
 
-def _own_records(record: Record) -> tuple[g.Records, Any]:
+def _assessment_records(record: Record) -> tuple[gauvin_reed.Records, Any]:
+    """Return the entered data, or the fit's estimates if those are too few; and a note of which."""
     history = record.advice.history
     records = balance_records(record.inputs, history)
     if len(records.young.keys() & records.years) >= MIN_BALANCE_YEARS:
         return records, _("From the counts, autumn flocks and harvests that were entered.")
-    fitted = g.Records(
+    fitted = gauvin_reed.Records(
         {e.season: e.abundance.median for e in history},
         {e.season: e.share_young.median for e in history if e.share_young},
         {e.season: [e.harvest.median, 0] for e in history if e.harvest},
@@ -162,18 +166,26 @@ def _own_records(record: Record) -> tuple[g.Records, Any]:
     )
 
 
-def _own_balance(record: Record) -> Preset:
-    records, note = _own_records(record)
-    return c.assessment_preset(record, note, years=_rows(records))
+def _balance_preset(record: Record) -> Preset:
+    records, note = _assessment_records(record)
+    return common.assessment_preset(record, note, years=_records_to_rows(records))
 
 
-def _futures(v: Values) -> Answer:
-    young, *hunts = (g.Share(v[f"{name}_mean"], v[f"{name}_sd"]) for name in _SHARES)
+def _answer_futures(inputs: Values) -> Answer:
+    young, *hunts = (
+        gauvin_reed.Share(inputs[f"{name}_mean"], inputs[f"{name}_sd"]) for name in _SHARES
+    )
     changes = {
-        name: v[name] for name in ("young_multiple", "hunting_multiple", "poor_years", "poor_young")
+        name: inputs[name]
+        for name in ("young_multiple", "hunting_multiple", "poor_years", "poor_young")
     }
-    scenario = g.Scenario(v["spring"], v["natural_survival"], young, tuple(hunts), **changes)
-    futures, steps = g.simulate(scenario, v["years"], v["runs"], v["seed"]), range(v["years"] + 1)
+    scenario = gauvin_reed.Scenario(
+        inputs["spring"], inputs["natural_survival"], young, tuple(hunts), **changes
+    )
+    futures, steps = (
+        gauvin_reed.simulate(scenario, inputs["years"], inputs["runs"], inputs["seed"]),
+        range(inputs["years"] + 1),
+    )
     low, lower, middle, upper, high = np.quantile(futures, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
     log = bool(low.all() and futures[:, :5].all())
     chart = Chart(
@@ -189,21 +201,27 @@ def _futures(v: Values) -> Answer:
         " %(high)s.",
         "After %(years)s years the middle future has %(middle)s geese, and 95%% have from %(low)s"
         " to %(high)s.",
-        v["years"],
+        inputs["years"],
     )
     ends = {"middle": middle, "low": low, "high": high}
     return Answer(
         sentence
-        % ({name: BIRDS.show(end[-1]) for name, end in ends.items()} | {"years": v["years"]}),
+        % (
+            {name: BIRDS.format(end[-1]) for name, end in ends.items()} | {"years": inputs["years"]}
+        ),
         [
-            Result.ranged("numbers", _("Numbers at the end"), Interval.of(futures[-1]), BIRDS),
+            Result.from_interval(
+                "numbers", _("Numbers at the end"), Interval.of(futures[-1]), BIRDS
+            ),
             Result(
                 "typical_growth",
                 _("Growth of the middle future"),
-                g.typical_growth(futures),
+                gauvin_reed.typical_growth(futures),
                 GROWTH,
             ),
-            Result("mean_growth", _("Mean yearly growth"), g.mean_growth(futures), GROWTH),
+            Result(
+                "mean_growth", _("Mean yearly growth"), gauvin_reed.mean_growth(futures), GROWTH
+            ),
             Result(
                 "chance_of_decline",
                 _("Futures that end lower"),
@@ -239,7 +257,7 @@ def _futures(v: Values) -> Answer:
     )
 
 
-def _spread(**shares: g.Share) -> Values:
+def _share_values(**shares: gauvin_reed.Share) -> Values:
     return {
         f"{name}_{part}": value
         for name, share in shares.items()
@@ -247,7 +265,7 @@ def _spread(**shares: g.Share) -> Values:
     }
 
 
-_PLAIN = {
+_SIMULATION_DEFAULTS = {
     "years": 20,
     "runs": 10_000,
     "seed": 1,
@@ -258,90 +276,95 @@ _PLAIN = {
 }
 
 
-def _own_futures(record: Record) -> Preset:
-    records, note = _own_records(record)
-    records = _records(_rows(records))
-    survival = min(g.natural_survival(records).median, 1)
+def _futures_preset(record: Record) -> Preset:
+    records, note = _assessment_records(record)
+    records = _rows_to_records(_records_to_rows(records))
+    survival = min(gauvin_reed.natural_survival(records).median, 1)
     shares = {
-        name: g.Share(
+        name: gauvin_reed.Share(
             float(np.mean(values or 0)), float(np.std(values, ddof=1)) if values[1:] else 0
         )
-        for name, values in _shares(g.adjusted(records, survival)).items()
+        for name, values in _shares(gauvin_reed.adjusted(records, survival)).items()
     }
     spring = record.advice.history[-1].abundance
     note = f"{note} {_('The shares are those of all the years, whatever their regulations.')}"
-    return c.assessment_preset(
-        record, note, **_PLAIN, **_spread(**shares), spring=spring, natural_survival=survival
+    return common.assessment_preset(
+        record,
+        note,
+        **_SIMULATION_DEFAULTS,
+        **_share_values(**shares),
+        spring=spring,
+        natural_survival=survival,
     )
 
 
 BALANCE = Question(
-    "balance",
-    _("What natural survival balances the counts?"),
-    _SOURCE,
-    _(
+    slug="balance",
+    title=_("What natural survival balances the counts?"),
+    source=_SOURCE,
+    assumptions=_(
         "The counts are whole and exact, and young survive like adults. Kills that are not"
         " retrieved count as natural deaths."
     ),
-    [
+    inputs=[
         Input(
             "years",
             _("Counts, young and kills"),
             columns=[
-                c.YEAR_COLUMN,
-                c.birds_input("count", _("spring count")),
-                c.share_input("young", _("young in autumn"), 0, 0.99),
-                c.birds_input("first", _("first hunt"), 0),
-                c.birds_input("later", _("later hunts"), 0),
+                common.YEAR_COLUMN,
+                common.birds_input("count", _("spring count")),
+                common.share_input("young", _("young in autumn"), 0, 0.99),
+                common.birds_input("first", _("first hunt"), 0),
+                common.birds_input("later", _("later hunts"), 0),
             ],
         )
     ],
-    {
+    paper_presets={
         "paper": Preset(
             _("The paper: 1967 to 1980"),
-            {"years": _rows(tables.greater_snow_goose(1967, 1980))[2:-3]},
+            {"years": _records_to_rows(tables.greater_snow_goose(1967, 1980))[2:-3]},
             _("The paper prints 89.5% for these years."),
         ),
         "all-years": Preset(
-            _("The paper: 1965 to 1983"), {"years": _rows(tables.greater_snow_goose())}
+            _("The paper: 1965 to 1983"), {"years": _records_to_rows(tables.greater_snow_goose())}
         ),
     },
-    _own_balance,
-    _balance,
+    assessment_preset=_balance_preset,
+    answer=_answer_balance,
 )
-_BASE = g.GREATER_SNOW_GOOSE_1984
-_FITTED = (
-    _PLAIN
-    | _spread(young=_BASE.young, first=_BASE.hunts[0], later=_BASE.hunts[1])
+_BASE = gauvin_reed.GREATER_SNOW_GOOSE_1984
+_PAPER_VALUES = (
+    _SIMULATION_DEFAULTS
+    | _share_values(young=_BASE.young, first=_BASE.hunts[0], later=_BASE.hunts[1])
     | {"spring": _BASE.spring, "natural_survival": _BASE.survival}
 )
 FUTURES = Question(
-    "futures",
-    _("Where could chance take the population?"),
-    _SOURCE,
-    _(
+    slug="futures",
+    title=_("Where could chance take the population?"),
+    source=_SOURCE,
+    assumptions=_(
         "Young and kill rates vary at random, and neither depends on numbers nor on the year"
         " before."
     ),
-    [
-        c.birds_input("spring", _("Spring numbers now")),
+    inputs=[
+        common.birds_input("spring", _("Spring numbers now")),
         Input("years", _("Time ahead"), YEARS, 1, 50),
-        c.share_input("natural_survival", _("Natural survival"), 0.1),
-        c.multiplier_input("young_multiple", _("Multiply the young by"), 3),
-        c.multiplier_input("hunting_multiple", _("Multiply the kill rates by"), 5),
+        common.share_input("natural_survival", _("Natural survival"), 0.1),
+        common.multiplier_input("young_multiple", _("Multiply the young by"), 3),
+        common.multiplier_input("hunting_multiple", _("Multiply the kill rates by"), 5),
         Input("poor_years", _("Poor summers to begin with"), YEARS, 0, 50),
-        c.share_input("poor_young", _("Young after a poor summer"), 0, 0.9),
-        c.share_input("young_mean", _("Young in autumn, on average"), 0, 0.9),
-        c.share_input("young_sd", _("Yearly SD of the young"), 0, 0.4),
-        c.share_input("first_mean", _("First hunt’s kill, on average"), 0, 0.9),
-        c.share_input("first_sd", _("Yearly SD of the first kill"), 0, 0.4),
-        c.share_input("later_mean", _("Later hunts’ kill, of those left"), 0, 0.9),
-        c.share_input("later_sd", _("Yearly SD of the later kill"), 0, 0.4),
+        common.share_input("poor_young", _("Young after a poor summer"), 0, 0.9),
+        common.share_input("young_mean", _("Young in autumn, on average"), 0, 0.9),
+        common.share_input("young_sd", _("Yearly SD of the young"), 0, 0.4),
+        common.share_input("first_mean", _("First hunt’s kill, on average"), 0, 0.9),
+        common.share_input("first_sd", _("Yearly SD of the first kill"), 0, 0.4),
+        common.share_input("later_mean", _("Later hunts’ kill, of those left"), 0, 0.9),
+        common.share_input("later_sd", _("Yearly SD of the later kill"), 0, 0.4),
         Input("runs", _("Futures to simulate"), INTEGER, 40, 20_000),
         Input("seed", _("Seed of the random numbers"), INTEGER, 0, 1e9),
     ],
-    {
-        name: Preset(label, _FITTED | change)
+    paper_presets={
+        name: Preset(label, _PAPER_VALUES | change)
         for name, label, change in (
             ("paper", _("The paper: Greater Snow Goose, 1984"), {}),
             ("lower-survival", _("The paper: survival 82%"), {"natural_survival": 0.82}),
@@ -354,6 +377,6 @@ FUTURES = Question(
             ("from-1964", _("The paper: from 1964"), {"spring": 46_500}),
         )
     },
-    _own_futures,
-    _futures,
+    assessment_preset=_futures_preset,
+    answer=_answer_futures,
 )

@@ -18,20 +18,22 @@ GROWTH_AXIS = Axis(_("Yearly growth"), GROWTH)
 YEAR_AXIS = Axis(_("Year"), YEAR)
 
 
-def birds_input(name: str, label: Text, least: float = 1, **more: Any) -> Input:
-    return Input(name, label, BIRDS, least, MAX_BIRDS, **more)
+def birds_input(name: str, label: Text, minimum: float = 1, **options: Any) -> Input:
+    return Input(name, label, BIRDS, minimum, MAX_BIRDS, **options)
 
 
-def share_input(name: str, label: Text, least: float = 0, most: float = 1, **more: Any) -> Input:
-    return Input(name, label, PERCENT, least, most, **more)
+def share_input(
+    name: str, label: Text, minimum: float = 0, maximum: float = 1, **options: Any
+) -> Input:
+    return Input(name, label, PERCENT, minimum, maximum, **options)
 
 
 def growth_input(name: str, label: Text) -> Input:
     return Input(name, label, GROWTH, 0.3, 2)
 
 
-def multiplier_input(name: str, label: Text, most: float = 20, **more: Any) -> Input:
-    return Input(name, label, MULTIPLIER, 0, most, **more)
+def multiplier_input(name: str, label: Text, maximum: float = 20, **options: Any) -> Input:
+    return Input(name, label, MULTIPLIER, 0, maximum, **options)
 
 
 YEAR_COLUMN = Input("year", _("year"), YEAR, FIRST_YEAR, LAST_YEAR)
@@ -66,6 +68,7 @@ LIFE_TABLE = [
 
 
 def fledglings(values: Values) -> tuple[float, ...]:
+    """Return the young raised per bird at ages 1 to 5 and over, from a question's inputs."""
     return (0.0, *(values[age.name] for age in FLEDGLINGS))
 
 
@@ -74,7 +77,10 @@ def life_table(values: Values) -> LifeTable:
 
 
 def fledgling_values(young: tuple[Any, ...]) -> Values:
-    """From age 1, and as long as the life history has it."""
+    """Return the `FLEDGLINGS` inputs from the young raised at each age, starting at age 1.
+
+    If there are fewer than five ages, the last stands for the older ones.
+    """
     return {age.name: young[min(n, len(young) - 1)] for n, age in enumerate(FLEDGLINGS, 1)}
 
 
@@ -84,17 +90,17 @@ def life_table_values(table: LifeTable) -> Values:
 
 
 def assessment_preset(record: Record, note: Text = "", **values: Any) -> Preset:
-    """The assessment's demography by its own names, with `values` added."""
-    found, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
+    """Return a preset of the assessment's demography, by its own keys, with `values` added."""
+    demography, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
     young = fledgling_values(
-        tuple(found["productivity"].median * part for part in history.fertility)
+        tuple(demography["productivity"].median * part for part in history.fertility)
     )
     aim = {"wanted_growth": record.advice.aim_as_growth.growth}
-    return Preset(_("The latest assessment"), found | young | aim | values, note)
+    return Preset(_("The latest assessment"), demography | young | aim | values, note)
 
 
 def assessment_counts(record: Record) -> dict[int, float]:
-    """Those of the objective's survey that were used, since its last change of method."""
+    """Return the objective survey's counts that were fitted, since its last change of method."""
     survey = record.inputs.survey(record.inputs.objective.survey)
     first = max(survey.method_changes, default=0)
     used = (e for e in record.advice.history if e.count_used and e.season >= first)

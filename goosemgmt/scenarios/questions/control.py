@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
 from goosemgmt.scenarios.definitions import Answer, AnswerTable, Preset, Question, Result, Values
-from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import BIRDS, GROWTH, MULTIPLIER, PERCENT
 from modelling.published.koons import Hunters
 from modelling.published.rockwell import MID_CONTINENT
@@ -14,10 +14,14 @@ from modelling.published.rockwell import MID_CONTINENT
 _FAR = 100  # times today's numbers, past which a limit means nothing
 
 
-def _answer(v: Values) -> Answer:
-    now, effort, wanted = v["flight"], v["effort"], v["wanted_growth"]
+def _answer(inputs: Values) -> Answer:
+    now, effort, wanted = inputs["flight"], inputs["effort"], inputs["wanted_growth"]
     hunters = Hunters(
-        c.life_table(v), now, v["adult_kill_rate"], v["vulnerability"], v["satiation"]
+        common.life_table(inputs),
+        now,
+        inputs["adult_kill_rate"],
+        inputs["vulnerability"],
+        inputs["satiation"],
     )
     limit, needed = hunters.limit_of_control(effort, wanted), hunters.effort_for(wanted)
     within_sight = now / _FAR < limit < now * _FAR
@@ -34,23 +38,21 @@ def _answer(v: Values) -> Answer:
     else:
         sentence = _("Yes. The most effort on offer holds growth to %(wanted)s at any likely size.")
     facts = {
-        "wanted": GROWTH.show(wanted),
-        "needed": MULTIPLIER.show(needed),
-        "effort": MULTIPLIER.show(effort),
+        "wanted": GROWTH.format(wanted),
+        "needed": MULTIPLIER.format(needed),
+        "effort": MULTIPLIER.format(effort),
     }
     sizes = now * np.geomspace(0.25, min(max(4, 1.3 * limit / now), 16) if within_sight else 4, 25)
-    axis, efforts = (
-        Axis(_("Autumn flight"), BIRDS),
-        {_("Today’s effort"): 1, _("The most on offer"): effort},
-    )
+    axis = Axis(_("Autumn flight"), BIRDS)
+    efforts = {_("Today’s effort"): 1, _("The most on offer"): effort}
     kill = Chart(_("The kill rate as numbers grow"), axis, Axis(_("Adults killed"), PERCENT))
-    growth = Chart(_("Growth as numbers grow"), axis, c.GROWTH_AXIS)
+    growth = Chart(_("Growth as numbers grow"), axis, common.GROWTH_AXIS)
     for label, multiple in efforts.items():
         kill.line(label, sizes, hunters.kill_rate(sizes, multiple))
         growth.line(label, sizes, hunters.growth(sizes, multiple))
     some = now * np.array([0.25, 0.5, 1, 2, 4])
     return Answer(
-        sentence % (facts | {"limit": BIRDS.show(limit) if within_sight else ""}),
+        sentence % (facts | {"limit": BIRDS.format(limit) if within_sight else ""}),
         [
             Result(
                 "limit",
@@ -64,7 +66,9 @@ def _answer(v: Values) -> Answer:
             ),
         ],
         [
-            growth.level(_("Growth wanted"), wanted).dots(_("Now"), [now], [hunters.growth(now)]),
+            growth.guide_line(_("Growth wanted"), wanted).dots(
+                _("Now"), [now], [hunters.growth(now)]
+            ),
             kill,
         ],
         [
@@ -86,17 +90,15 @@ def _answer(v: Values) -> Answer:
             )
         ],
         [
-            str(
-                _(
-                    "The limit is very sensitive to satiation, which is seldom well known. Try"
-                    " both ends of its range."
-                )
+            _(
+                "The limit is very sensitive to satiation, which is seldom well known. Try"
+                " both ends of its range."
             )
         ],
     )
 
 
-def _own(record: Record) -> Preset:
+def _preset(record: Record) -> Preset:
     advice = record.advice
     most = max(advice.options, key=lambda option: option.harvest.median)
     usual = next(
@@ -107,7 +109,7 @@ def _own(record: Record) -> Preset:
         "The most effort is roughly that of “%(name)s”: its harvest over that of the regulation"
         " in force."
     )
-    return c.assessment_preset(
+    return common.assessment_preset(
         record,
         note % {"name": record.labels.regulation_names[most.regulation]},
         effort=most.harvest.median / usual,
@@ -115,30 +117,30 @@ def _own(record: Record) -> Preset:
 
 
 CONTROL = Question(
-    "control",
-    _("Can hunting still control the population?"),
-    "Koons and colleagues",
-    _(
+    slug="control",
+    title=_("Can hunting still control the population?"),
+    source="Koons and colleagues",
+    assumptions=_(
         "The kill rate falls as a power of numbers, and nothing else depends on them. The paper"
         " finds that it falls; the curve is ours."
     ),
-    [
-        c.growth_input("wanted_growth", _("Growth wanted")),
-        c.birds_input("flight", _("Autumn flight now")),
-        c.multiplier_input("effort", _("Most effort on offer, over today’s")),
-        c.share_input(
+    inputs=[
+        common.growth_input("wanted_growth", _("Growth wanted")),
+        common.birds_input("flight", _("Autumn flight now")),
+        common.multiplier_input("effort", _("Most effort on offer, over today’s")),
+        common.share_input(
             "satiation",
             _("Satiation of hunters"),
             hint=_("0 if they take a fixed rate, and 100 if a fixed number."),
         ),
-        c.KILL_RATE,
-        c.multiplier_input("vulnerability", _("Vulnerability of young")),
-        *c.LIFE_TABLE,
+        common.KILL_RATE,
+        common.multiplier_input("vulnerability", _("Vulnerability of young")),
+        *common.LIFE_TABLE,
     ],
-    {
+    paper_presets={
         "paper": Preset(
             _("An illustration: mid-continent"),
-            c.life_table_values(MID_CONTINENT.life_table)
+            common.life_table_values(MID_CONTINENT.life_table)
             | {"wanted_growth": 1, "flight": 8.87e6, "adult_kill_rate": 0.0836}
             | {"effort": 2, "satiation": 0.5, "vulnerability": 2},
             _(
@@ -147,6 +149,6 @@ CONTROL = Question(
             ),
         )
     },
-    _own,
-    _answer,
+    assessment_preset=_preset,
+    answer=_answer,
 )

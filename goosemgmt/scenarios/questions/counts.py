@@ -16,29 +16,28 @@ from goosemgmt.scenarios.definitions import (
     Result,
     Values,
 )
-from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.questions.generations import GAUTHIER_LEBRETON
 from goosemgmt.scenarios.questions.kill import COOKE
 from goosemgmt.scenarios.units import BIRDS, DECIMAL, GROWTH, PERCENT, TEXT, YEAR, YOUNG_PER_BIRD
 from modelling.arrays import Z95
 from modelling.inputs.life_history import LIFE_HISTORIES
-from modelling.published import cooke, gauvin_reed, tables
-from modelling.published import gauthier_lebreton as g
+from modelling.published import cooke, gauthier_lebreton, gauvin_reed, tables
 from modelling.published.linear_kalman import Census, joint_fit, survival_limits
 
-_COUNT = c.birds_input("count", _("count"))
+_COUNT = common.birds_input("count", _("count"))
 _COUNT_AXIS = Axis(_("Count"), BIRDS)
 
 
-def _trend(v: Values) -> Answer:
-    counts = {year: count for year, count in sorted(v["years"]) if count}
+def _answer_trend(inputs: Values) -> Answer:
+    counts = {year: count for year, count in sorted(inputs["years"]) if count}
     trend = cooke.index_growth(counts)
     sentence = _("The count has been multiplied by %(median)s a year (%(low)s to %(high)s).")
     return Answer(
-        sentence % {name: GROWTH.show(end) for name, end in vars(trend.growth).items()},
-        [Result.ranged("growth", _("Yearly growth"), trend.growth, GROWTH)],
+        sentence % {name: GROWTH.format(end) for name, end in vars(trend.growth).items()},
+        [Result.from_interval("growth", _("Yearly growth"), trend.growth, GROWTH)],
         [
-            Chart(_("Counts and their trend"), c.YEAR_AXIS, _COUNT_AXIS)
+            Chart(_("Counts and their trend"), common.YEAR_AXIS, _COUNT_AXIS)
             .line(_("Trend"), counts, trend.fitted)
             .dots(_("Count"), counts, counts.values())
         ],
@@ -56,39 +55,40 @@ def _trend(v: Values) -> Answer:
     )
 
 
-def _own_trend(record: Record) -> Preset:
+def _trend_preset(record: Record) -> Preset:
     survey = record.inputs.objective.survey
     rows = [
-        [record.labels.year(survey, season), n] for season, n in c.assessment_counts(record).items()
+        [record.labels.year(survey, season), n]
+        for season, n in common.assessment_counts(record).items()
     ]
-    return c.assessment_preset(
+    return common.assessment_preset(
         record, _("The objective’s counts, since the last change of method."), years=rows
     )
 
 
-def _kalman(v: Values) -> Answer:
+def _answer_kalman(inputs: Values) -> Answer:
     census = Census(
-        {year: count for year, count, _rate in v["years"] if count},
-        {year: rate for year, _count, rate in v["years"] if rate is not None},
-        v["recruits"],
-        g.SurvivalLine(v["a"], v["b"], v["r"]),
-        g.SurvivalLine(v["a_se"], v["b_se"], v["r_se"]),
-        tuple(young / v["young_at_5"] for young in c.fledglings(v)),
+        {year: count for year, count, _rate in inputs["years"] if count},
+        {year: rate for year, _count, rate in inputs["years"] if rate is not None},
+        inputs["recruits"],
+        gauthier_lebreton.SurvivalLine(inputs["a"], inputs["b"], inputs["r"]),
+        gauthier_lebreton.SurvivalLine(inputs["a_se"], inputs["b_se"], inputs["r_se"]),
+        tuple(young / inputs["young_at_5"] for young in common.fledglings(inputs)),
     )
     fit, alone, years = joint_fit(census), census.matrix_alone(), census.years
     rate = sum(census.harvest_rates[year] for year in years[:-1]) / len(years[:-1])
-    before = survival_limits(census.line, np.diag([v[f"{n}_se"] ** 2 for n in "abr"]), rate)
+    before = survival_limits(census.line, np.diag([inputs[f"{n}_se"] ** 2 for n in "abr"]), rate)
     after = survival_limits(fit.line, fit.covariance, rate)
     middle, low, high = zip(*(vars(total).values() for total in fit.totals.values()), strict=True)
-    chart = Chart(_("The filter, the matrix alone, and the counts"), c.YEAR_AXIS, _COUNT_AXIS)
+    chart = Chart(_("The filter, the matrix alone, and the counts"), common.YEAR_AXIS, _COUNT_AXIS)
     chart.band(_("95% limits"), years, low, high).line(_("Kalman filter"), years, middle).line(
         _("Matrix alone"), years, alone
     )
-    if v["survival_multiple"] != 1:
+    if inputs["survival_multiple"] != 1:
         chart.line(
             _("Matrix, with survival multiplied"),
             years,
-            census.matrix_alone(v["survival_multiple"]),
+            census.matrix_alone(inputs["survival_multiple"]),
         )
     if before.low <= after.median <= before.high:
         sentence = _(
@@ -101,15 +101,21 @@ def _kalman(v: Values) -> Answer:
             " counts it is %(after)s, which is outside banding’s limits."
         )
     lines = (census.line, census.errors, fit.line, fit.errors)
-    moved = any(
+    disagree = any(
         abs(getattr(fit.line, n) - getattr(census.line, n)) > Z95 * getattr(census.errors, n)
         for n in "abr"
     )
+    caution = _(
+        "The counts pull the line outside its limits from banding: the two disagree, or the"
+        " recruits are wrong."
+    )
     return Answer(
-        sentence % {"before": PERCENT.show(before.median), "after": PERCENT.show(after.median)},
+        sentence % {"before": PERCENT.format(before.median), "after": PERCENT.format(after.median)},
         [
-            Result.ranged("banding_survival", _("Adult survival, from banding"), before, PERCENT),
-            Result.ranged("survival", _("Adult survival, with the counts"), after, PERCENT),
+            Result.from_interval(
+                "banding_survival", _("Adult survival, from banding"), before, PERCENT
+            ),
+            Result.from_interval("survival", _("Adult survival, with the counts"), after, PERCENT),
             Result(
                 "cv",
                 _("Error of a count, as a CV"),
@@ -118,7 +124,9 @@ def _kalman(v: Values) -> Answer:
                 max(fit.cv - Z95 * fit.cv_error, 0),
                 fit.cv + Z95 * fit.cv_error,
             ),
-            Result.ranged("last_year", _("Numbers in the last year"), fit.totals[years[-1]], BIRDS),
+            Result.from_interval(
+                "last_year", _("Numbers in the last year"), fit.totals[years[-1]], BIRDS
+            ),
             Result("matrix_alone", _("By the matrix alone"), alone[-1], BIRDS),
         ],
         [chart.dots(_("Count"), census.counts, census.counts.values())],
@@ -145,44 +153,39 @@ def _kalman(v: Values) -> Answer:
                 list(zip(years, map(census.counts.get, years), middle, alone, strict=True)),
             ),
         ],
-        [
-            str(
-                _(
-                    "The counts pull the line outside its limits from banding: the two disagree,"
-                    " or the recruits are wrong."
-                )
-            )
-        ]
-        * moved,
+        [caution] if disagree else [],
     )
 
 
-def _own_kalman(record: Record) -> Preset:
-    found, counts = record.advice.demography, c.assessment_counts(record)
-    survival, fertility = (
-        found["adult_survival"],
-        LIFE_HISTORIES[record.inputs.life_history].fertility,
-    )
+def _kalman_preset(record: Record) -> Preset:
+    demography, counts = record.advice.demography, common.assessment_counts(record)
+    survival = demography["adult_survival"]
+    fertility = LIFE_HISTORIES[record.inputs.life_history].fertility
     rows = [
         [e.season, counts.get(e.season), e.adult_harvest_rate and e.adult_harvest_rate.median]
         for e in record.advice.history
         if min(counts, default=0) <= e.season <= max(counts, default=0)
     ]
-    unhunted = survival.median / (1 - found["adult_kill_rate"].median)
-    line = {"a": unhunted, "b": unhunted / found["retrieval"].median, "r": 1, "r_se": 0}
-    errors = {"a_se": (survival.high - survival.low) / (2 * Z95), "b_se": g.BANDING_LINE_ERRORS.b}
-    recruits = g.recruits_for(found["growth"].median, survival.median, fertility)
+    unhunted = survival.median / (1 - demography["adult_kill_rate"].median)
+    line = {"a": unhunted, "b": unhunted / demography["retrieval"].median, "r": 1, "r_se": 0}
+    errors = {
+        "a_se": (survival.high - survival.low) / (2 * Z95),
+        "b_se": gauthier_lebreton.BANDING_LINE_ERRORS.b,
+    }
+    recruits = gauthier_lebreton.recruits_for(
+        demography["growth"].median, survival.median, fertility
+    )
     note = _(
         "The line and the harvest rates come from the fit, which has seen these counts. For a"
         " true check, enter a line from banding."
     )
-    return c.assessment_preset(
+    return common.assessment_preset(
         record, note, **line, **errors, years=rows, recruits=recruits, survival_multiple=1
     )
 
 
 def _earlier_years() -> list[list[float | None]]:
-    """Gauvin & Reed's kill, as a rate for adults if young are five times as vulnerable."""
+    """Return Gauvin & Reed's counts and adult kill rates, with young five times as vulnerable."""
     rates = {
         y.year: (1 - prod(1 - rate for rate in y.rates)) / (1 + 4 * y.young)
         for y in gauvin_reed.adjusted(tables.greater_snow_goose(), 0.895)
@@ -191,36 +194,40 @@ def _earlier_years() -> list[list[float | None]]:
 
 
 TREND = Question(
-    "trend",
-    _("How fast is the count growing?"),
-    COOKE,
-    _(
+    slug="trend",
+    title=_("How fast is the count growing?"),
+    source=COOKE,
+    assumptions=_(
         "Growth is constant, and each count’s error is its own. Real counts wander, so the limits"
         " are too narrow."
     ),
-    [Input("years", _("Counts"), columns=[c.YEAR_COLUMN, _COUNT])],
-    {
+    inputs=[Input("years", _("Counts"), columns=[common.YEAR_COLUMN, _COUNT])],
+    paper_presets={
         "paper": Preset(
             _("The paper: midwinter index"),
             {"years": list(map(list, tables.MIDWINTER_INDEX.items()))},
         )
     },
-    _own_trend,
-    _trend,
+    assessment_preset=_trend_preset,
+    answer=_answer_trend,
 )
 KALMAN = Question(
-    "kalman",
-    _("Do the counts agree with survival from banding?"),
-    GAUTHIER_LEBRETON,
-    _(
+    slug="kalman",
+    title=_("Do the counts agree with survival from banding?"),
+    source=GAUTHIER_LEBRETON,
+    assumptions=_(
         "Recruits are the same every year, and adult survival depends on the harvest rate alone."
         " The matrix is ours."
     ),
-    [
+    inputs=[
         Input(
             "years",
             _("Counts and harvest rates"),
-            columns=[c.YEAR_COLUMN, _COUNT, c.share_input("rate", _("adult harvest rate"), 0, 0.8)],
+            columns=[
+                common.YEAR_COLUMN,
+                _COUNT,
+                common.share_input("rate", _("adult harvest rate"), 0, 0.8),
+            ],
         ),
         Input("a", _("a: survival with no harvest"), DECIMAL, 0.1, 1.2),
         Input("a_se", _("Standard error of a"), DECIMAL, 0, 0.5),
@@ -229,17 +236,26 @@ KALMAN = Question(
         Input("r", _("r: bands that are kept"), DECIMAL, 0.5, 1),
         Input("r_se", _("Standard error of r"), DECIMAL, 0, 0.03),
         Input("recruits", _("Young that see spring, per full-aged bird"), YOUNG_PER_BIRD, 0.01, 3),
-        c.multiplier_input("survival_multiple", _("For a second line, multiply survival by"), 1.2),
-        *c.FLEDGLINGS,
+        common.multiplier_input(
+            "survival_multiple", _("For a second line, multiply survival by"), 1.2
+        ),
+        *common.FLEDGLINGS,
     ],
-    {
+    paper_presets={
         "paper": Preset(
             _("The paper’s line, on earlier counts"),
-            vars(g.BANDING_LINE)
-            | {f"{name}_se": error for name, error in vars(g.BANDING_LINE_ERRORS).items()}
+            vars(gauthier_lebreton.BANDING_LINE)
+            | {
+                f"{name}_se": error
+                for name, error in vars(gauthier_lebreton.BANDING_LINE_ERRORS).items()
+            }
             | {"years": _earlier_years(), "survival_multiple": 1}
-            | {"recruits": g.recruits_for(1.096, g.BANDING_LINE.at(0.06))}
-            | c.fledgling_values(g.FERTILITY),
+            | {
+                "recruits": gauthier_lebreton.recruits_for(
+                    1.096, gauthier_lebreton.BANDING_LINE.at(0.06)
+                )
+            }
+            | common.fledgling_values(gauthier_lebreton.FERTILITY),
             _(
                 "The paper prints neither its counts nor its matrix. The counts are from Gauvin &"
                 " Reed 1987. The rates are ours, from their kills, with young five times as"
@@ -247,6 +263,6 @@ KALMAN = Question(
             ),
         )
     },
-    _own_kalman,
-    _kalman,
+    assessment_preset=_kalman_preset,
+    answer=_answer_kalman,
 )

@@ -1,4 +1,4 @@
-"""Cooke and colleagues' kill rates, required harvest, and comparison of bands."""
+"""Questions from Cooke and colleagues (2000): kill rates, required harvest and recovery rates."""
 
 from itertools import combinations
 
@@ -17,7 +17,7 @@ from goosemgmt.scenarios.definitions import (
     Result,
     Values,
 )
-from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import (
     BIRDS,
     DECIMAL_YEARS,
@@ -34,23 +34,28 @@ from modelling.published import NoAnswer, cooke, rockwell, tables
 COOKE = "Cooke, Francis, Cooch & Alisauskas 2000"
 
 
-def _rates(v: Values) -> Answer:
-    harvest, retrieval = v["usual_harvest"] * v["adults_in_harvest"], v["retrieval"]
-    bands = cooke.rates_from_bands(v["recovery"], v["reporting"], retrieval)
-    surveys = cooke.rates_from_harvest(harvest, v["adults"], retrieval)
+def _answer_rates(inputs: Values) -> Answer:
+    harvest, retrieval = inputs["usual_harvest"] * inputs["adults_in_harvest"], inputs["retrieval"]
+    bands = cooke.rates_from_bands(inputs["recovery"], inputs["reporting"], retrieval)
+    surveys = cooke.rates_from_harvest(harvest, inputs["adults"], retrieval)
     adults = cooke.population_from_harvest(harvest, bands.harvest)
-    reporting = np.linspace(max(v["reporting"] / 2, v["recovery"] / retrieval * 1.001), 1, 30)
+    reporting = np.linspace(
+        max(inputs["reporting"] / 2, inputs["recovery"] / retrieval * 1.001), 1, 30
+    )
     sentence = _(
         "Bands say that hunters kill %(bands)s of adults, and the harvest over the population"
         " says %(surveys)s. If the bands are right, there are %(adults)s adults."
     )
-    facts = {"bands": PERCENT.show(float(bands.kill)), "surveys": PERCENT.show(float(surveys.kill))}
+    facts = {
+        "bands": PERCENT.format(float(bands.kill)),
+        "surveys": PERCENT.format(float(surveys.kill)),
+    }
     rows = [
         (_("From bands"), bands.harvest, bands.kill, adults),
-        (_("From harvest over population"), surveys.harvest, surveys.kill, v["adults"]),
+        (_("From harvest over population"), surveys.harvest, surveys.kill, inputs["adults"]),
     ]
     return Answer(
-        sentence % (facts | {"adults": BIRDS.show(float(adults))}),
+        sentence % (facts | {"adults": BIRDS.format(float(adults))}),
         [
             Result("kill_from_bands", _("Kill rate, from bands"), bands.kill, PERCENT),
             Result("kill_from_harvest", _("Kill rate, from the harvest"), surveys.kill, PERCENT),
@@ -65,10 +70,12 @@ def _rates(v: Values) -> Answer:
             .line(
                 _("From bands"),
                 reporting,
-                np.asarray(rockwell.kill_rate(v["recovery"], np.minimum(reporting, 1), retrieval)),
+                np.asarray(
+                    rockwell.kill_rate(inputs["recovery"], np.minimum(reporting, 1), retrieval)
+                ),
             )
-            .level(_("From harvest over population"), float(surveys.kill))
-            .dots(_("As entered"), [v["reporting"]], [bands.kill])
+            .guide_line(_("From harvest over population"), float(surveys.kill))
+            .dots(_("As entered"), [inputs["reporting"]], [bands.kill])
         ],
         [
             AnswerTable(
@@ -85,8 +92,8 @@ def _rates(v: Values) -> Answer:
     )
 
 
-def _own_rates(record: Record) -> Preset:
-    found, rates = record.advice.demography, record.inputs.rates
+def _rates_preset(record: Record) -> Preset:
+    demography, rates = record.advice.demography, record.inputs.rates
     latest = {rate.quantity: rate.estimate for rate in sorted(rates, key=lambda rate: rate.end)}
     fitted = next(
         (p.posterior or p.prior for p in record.advice.parameters if p.key == "reporting"), None
@@ -94,24 +101,24 @@ def _own_rates(record: Record) -> Preset:
     reporting = latest.get("reporting_rate") or (fitted.median if fitted else 0.38)
     note = _("The recovery rate is the latest that was entered.")
     if not (recovery := latest.get("adult_recovery_rate")):
-        recovery = found["adult_harvest_rate"].median * reporting
+        recovery = demography["adult_harvest_rate"].median * reporting
         note = _(
             "No recovery rate was entered. This one is implied by the fit, so it is no check on it."
         )
-    adults = found["flight"].median * (1 - found["young_this_year"].median)
+    adults = demography["flight"].median * (1 - demography["young_this_year"].median)
     # The harvest is this season's, so its ages must be too, or the two ways would seem to differ.
-    shot = adults * found["adult_harvest_rate"].median
-    share = shot / max(found["usual_harvest"].median, shot, 1)
-    return c.assessment_preset(
+    shot = adults * demography["adult_harvest_rate"].median
+    share = shot / max(demography["usual_harvest"].median, shot, 1)
+    return common.assessment_preset(
         record, note, recovery=recovery, reporting=reporting, adults=adults, adults_in_harvest=share
     )
 
 
-def _required(v: Values) -> Answer:
+def _answer_required(inputs: Values) -> Answer:
     survivals, kills = (
-        sorted((v[f"{name}_low"], v[f"{name}_high"])) for name in ("survival", "kill")
+        sorted((inputs[f"{name}_low"], inputs[f"{name}_high"])) for name in ("survival", "kill")
     )
-    target, harvest = v["target_survival"], v["usual_harvest"] * v["growth_since"]
+    target, harvest = inputs["target_survival"], inputs["usual_harvest"] * inputs["growth_since"]
     # Both high ends together may ask for more deaths by hunting than there are deaths.
     pairs = [(s, min(k, 1 - s)) for s in survivals for k in kills]
     rows = [
@@ -133,7 +140,7 @@ def _required(v: Values) -> Answer:
     for s in dict.fromkeys(survivals):
         along = np.minimum(np.linspace(0.8 * kills[0], 1.2 * kills[1], 25), 1 - s)
         chart.line(
-            _("Survival %(survival)s") % {"survival": PERCENT.show(s)},
+            _("Survival %(survival)s") % {"survival": PERCENT.format(s)},
             along,
             np.asarray(rockwell.kill_multiple(s, along, target)),
         )
@@ -142,9 +149,9 @@ def _required(v: Values) -> Answer:
         " a first harvest of %(low)s to %(high)s."
     )
     facts = {
-        "least": DECIMAL_YEARS.show(least),
-        "most": DECIMAL_YEARS.show(most),
-        "target": PERCENT.show(target),
+        "least": DECIMAL_YEARS.format(least),
+        "most": DECIMAL_YEARS.format(most),
+        "target": PERCENT.format(target),
     }
     cautions = []
     if survivals[1] + kills[1] > 1:
@@ -153,7 +160,7 @@ def _required(v: Values) -> Answer:
         cautions.append(_("Where the multiple is 0, survival is too low even with no hunting."))
     return Answer(
         sentence
-        % (facts | {"low": BIRDS.show(least * harvest), "high": BIRDS.show(most * harvest)}),
+        % (facts | {"low": BIRDS.format(least * harvest), "high": BIRDS.format(most * harvest)}),
         [
             Result("least_multiple", _("Least multiple"), least, MULTIPLIER),
             Result("most_multiple", _("Greatest multiple"), most, MULTIPLIER),
@@ -178,15 +185,15 @@ def _required(v: Values) -> Answer:
                 rows,
             )
         ],
-        list(map(str, cautions)),
+        cautions,
     )
 
 
-def _own_required(record: Record) -> Preset:
-    found = record.advice.demography
-    survival = found["adult_survival"]
-    kill = found["adult_kill_rate"]
-    target = survival.median * record.advice.aim_as_growth.growth / found["growth"].median
+def _required_preset(record: Record) -> Preset:
+    demography = record.advice.demography
+    survival = demography["adult_survival"]
+    kill = demography["adult_kill_rate"]
+    target = survival.median * record.advice.aim_as_growth.growth / demography["growth"].median
     ends = {
         "survival_low": survival.low,
         "survival_high": survival.high,
@@ -197,18 +204,19 @@ def _own_required(record: Record) -> Preset:
         "The ranges are the assessment’s 95% limits. Taking their ends together overstates the"
         " doubt."
     )
-    return c.assessment_preset(
+    return common.assessment_preset(
         record, note, **ends, target_survival=min(target, 0.999), growth_since=1
     )
 
 
-def _bands(v: Values) -> Answer:
-    years = [row for row in v["years"] if None not in row]
-    found = cooke.compare_recoveries([(row[1], row[2], row[3], row[4]) for row in years])
+def _answer_bands(inputs: Values) -> Answer:
+    years = [row for row in inputs["years"] if None not in row]
+    comparison = cooke.compare_recoveries([(row[1], row[2], row[3], row[4]) for row in years])
     rows = [
-        (row[0], row[2] / row[1], row[4] / row[3], z) for row, z in zip(years, found.z, strict=True)
+        (row[0], row[2] / row[1], row[4] / row[3], z)
+        for row, z in zip(years, comparison.z, strict=True)
     ]
-    if found.p_value < 0.05:
+    if comparison.p_value < 0.05:
         sentence = _(
             "The recovery rates differ by more than chance would give (Z is %(z)s, and p is %(p)s)."
         )
@@ -219,13 +227,14 @@ def _bands(v: Values) -> Answer:
         )
     when, first, second, _z = zip(*rows, strict=True)
     return Answer(
-        sentence % {"z": SCORE.show(found.composite), "p": P_VALUE.show(found.p_value)},
+        sentence
+        % {"z": SCORE.format(comparison.composite), "p": P_VALUE.format(comparison.p_value)},
         [
-            Result("z", _("Composite Z"), found.composite, SCORE),
-            Result("p_value", _("Two-sided p"), found.p_value, P_VALUE),
+            Result("z", _("Composite Z"), comparison.composite, SCORE),
+            Result("p_value", _("Two-sided p"), comparison.p_value, P_VALUE),
         ],
         [
-            Chart(_("Direct recovery rates"), c.YEAR_AXIS, Axis(_("Recovered"), PERCENT))
+            Chart(_("Direct recovery rates"), common.YEAR_AXIS, Axis(_("Recovered"), PERCENT))
             .line(_("First group"), when, first)
             .line(_("Second group"), when, second)
             .dots("", when * 2, first + second)
@@ -245,7 +254,8 @@ def _bands(v: Values) -> Answer:
     )
 
 
-def _own_bands(record: Record) -> Preset:
+def _bands_preset(record: Record) -> Preset:
+    """Return the first two sites that banded one age in the same years. Raises NoAnswer if none."""
     groups: dict[tuple[str, str], dict[int, tuple[int, int]]] = {}
     for b in sorted(record.inputs.bandings, key=lambda b: (b.age, b.site)):
         if b.banded:
@@ -254,30 +264,32 @@ def _own_bands(record: Record) -> Preset:
         if one[0] == other[0] and (years := sorted(groups[one].keys() & groups[other].keys())):
             note = _("The groups are %(age)s banded at %(one)s and at %(other)s.")
             rows = [[year, *groups[one][year], *groups[other][year]] for year in years]
-            return c.assessment_preset(
+            return common.assessment_preset(
                 record, note % {"age": AGES[one[0]], "one": one[1], "other": other[1]}, years=rows
             )
     raise NoAnswer("too_few_years", number=0, needed=1)
 
 
 KILL_RATES = Question(
-    "kill-rate",
-    _("What share do hunters kill, and how many geese are there?"),
-    COOKE,
-    _("Banded birds are hunted like the rest, and the harvest survey is unbiased."),
-    [
-        c.share_input("recovery", _("Adults’ bands recovered in their first season"), 0.0001, 0.8),
-        c.share_input("reporting", _("Bands that are reported"), 0.01),
-        c.RETRIEVAL,
-        c.birds_input("usual_harvest", _("Harvest, of all ages"), 0),
-        c.share_input(
+    slug="kill-rate",
+    title=_("What share do hunters kill, and how many geese are there?"),
+    source=COOKE,
+    assumptions=_("Banded birds are hunted like the rest, and the harvest survey is unbiased."),
+    inputs=[
+        common.share_input(
+            "recovery", _("Adults’ bands recovered in their first season"), 0.0001, 0.8
+        ),
+        common.share_input("reporting", _("Bands that are reported"), 0.01),
+        common.RETRIEVAL,
+        common.birds_input("usual_harvest", _("Harvest, of all ages"), 0),
+        common.share_input(
             "adults_in_harvest",
             _("Adults in the harvest"),
             hint=_("A share, not a ratio: 0.575 young per adult is 63.5 percent adults."),
         ),
-        c.birds_input("adults", _("Adults in the autumn flight")),
+        common.birds_input("adults", _("Adults in the autumn flight")),
     ],
-    {
+    paper_presets={
         "paper": Preset(
             _("The paper: mid-continent, 1994"),
             {
@@ -294,8 +306,8 @@ KILL_RATES = Question(
             ),
         )
     },
-    _own_rates,
-    _rates,
+    assessment_preset=_rates_preset,
+    answer=_answer_rates,
 )
 _REQUIRED = {
     "survival_low": 0.89,
@@ -306,37 +318,41 @@ _REQUIRED = {
     "growth_since": 1.2,
 }
 REQUIRED_HARVEST = Question(
-    "required-harvest",
-    _("How much must the harvest grow, if today’s rates are uncertain?"),
-    COOKE,
-    _("Hunting adds to natural deaths, and the harvest keeps its age ratio."),
-    [
-        c.share_input("target_survival", _("Adult survival wanted"), 0.1, 0.999),
-        c.share_input("survival_low", _("Adult survival now, at least"), 0.1, 0.999),
-        c.share_input("survival_high", _("Adult survival now, at most"), 0.1, 0.999),
-        c.share_input("kill_low", _("Adult kill rate now, at least"), 0.0001, 0.8),
-        c.share_input("kill_high", _("Adult kill rate now, at most"), 0.0001, 0.8),
-        c.birds_input("usual_harvest", _("Harvest at that rate"), 0),
-        c.multiplier_input("growth_since", _("Population now, over that of the harvest’s year")),
+    slug="required-harvest",
+    title=_("How much must the harvest grow, if today’s rates are uncertain?"),
+    source=COOKE,
+    assumptions=_("Hunting adds to natural deaths, and the harvest keeps its age ratio."),
+    inputs=[
+        common.share_input("target_survival", _("Adult survival wanted"), 0.1, 0.999),
+        common.share_input("survival_low", _("Adult survival now, at least"), 0.1, 0.999),
+        common.share_input("survival_high", _("Adult survival now, at most"), 0.1, 0.999),
+        common.share_input("kill_low", _("Adult kill rate now, at least"), 0.0001, 0.8),
+        common.share_input("kill_high", _("Adult kill rate now, at most"), 0.0001, 0.8),
+        common.birds_input("usual_harvest", _("Harvest at that rate"), 0),
+        common.multiplier_input(
+            "growth_since", _("Population now, over that of the harvest’s year")
+        ),
     ],
-    {
+    paper_presets={
         "paper": Preset(_("The paper: growth 0.85"), _REQUIRED | {"target_survival": 0.72}),
         "slower": Preset(_("The paper: growth 0.95"), _REQUIRED | {"target_survival": 0.795}),
     },
-    _own_required,
-    _required,
+    assessment_preset=_required_preset,
+    answer=_answer_required,
 )
 BAND_COMPARISON = Question(
-    "bands",
-    _("Do two groups of banded birds have the same recovery rate?"),
-    COOKE,
-    _("Birds are recovered independently, and each year has enough recoveries for a normal test."),
-    [
+    slug="bands",
+    title=_("Do two groups of banded birds have the same recovery rate?"),
+    source=COOKE,
+    assumptions=_(
+        "Birds are recovered independently, and each year has enough recoveries for a normal test."
+    ),
+    inputs=[
         Input(
             "years",
             _("Bandings and direct recoveries"),
             columns=[
-                c.YEAR_COLUMN,
+                common.YEAR_COLUMN,
                 Input("banded", _("first group banded"), INTEGER, 1, 1e9),
                 Input("recovered", _("recovered"), INTEGER, 0, 1e9),
                 Input("other_banded", _("second group banded"), INTEGER, 1, 1e9),
@@ -344,7 +360,7 @@ BAND_COMPARISON = Question(
             ],
         )
     ],
-    {
+    paper_presets={
         name: Preset(
             label,
             {"years": [[year, *row] for year, row in tables.COLOUR_BANDS[age].items()]},
@@ -355,6 +371,6 @@ BAND_COMPARISON = Question(
             ("young", _("The paper: young"), "young"),
         )
     },
-    _own_bands,
-    _bands,
+    assessment_preset=_bands_preset,
+    answer=_answer_bands,
 )

@@ -1,4 +1,4 @@
-"""Rockwell, Cooch & Brault's matrix."""
+"""Questions from Rockwell, Cooch & Brault (1997): what drives growth, and what would cut it."""
 
 from contextlib import suppress
 from typing import Any
@@ -17,7 +17,7 @@ from goosemgmt.scenarios.definitions import (
     Result,
     Values,
 )
-from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import (
     BIRDS,
     DECIMAL,
@@ -40,17 +40,15 @@ _SCENARIOS: dict[rockwell.Lever, Any] = {
     "constant": _("Young too, in proportion"),
     "rising": _("Young too, twice as fast"),
 }
-_ASSUMES = _("Vital rates are constant, whatever the numbers, and the ages have settled.")
+_ASSUMPTIONS = _("Vital rates are constant, whatever the numbers, and the ages have settled.")
 
 
-def _drivers(v: Values) -> Answer:
-    table = c.life_table(v)
+def _answer_drivers(inputs: Values) -> Answer:
+    table = common.life_table(inputs)
     entries, growth = table.matrix, float(table.growth)
     elastic, sensitive = matrix.elasticities(entries), matrix.sensitivities(entries)
-    lower, slopes = (
-        rockwell.vital_rate_elasticities(table),
-        rockwell.vital_rate_sensitivities(table),
-    )
+    rate_elasticities = rockwell.vital_rate_elasticities(table)
+    rate_sensitivities = rockwell.vital_rate_sensitivities(table)
     rates = {
         "adult_survival": _("Adult survival"),
         "young_survival": _("Young survival"),
@@ -72,8 +70,10 @@ def _drivers(v: Values) -> Answer:
     return Answer(
         sentence
         % {
-            "growth": GROWTH.show(growth),
-            "times": DECIMAL_YEARS.show(lower.adult_survival / lower.fertility),
+            "growth": GROWTH.format(growth),
+            "times": DECIMAL_YEARS.format(
+                rate_elasticities.adult_survival / rate_elasticities.fertility
+            ),
         },
         [
             Result("growth", _("Yearly growth"), growth, GROWTH),
@@ -86,14 +86,19 @@ def _drivers(v: Values) -> Answer:
             Result(
                 "adult_survival_elasticity",
                 _("Elasticity of adult survival"),
-                lower.adult_survival,
+                rate_elasticities.adult_survival,
                 DECIMAL,
             ),
-            Result("fertility_elasticity", _("Elasticity of fertility"), lower.fertility, DECIMAL),
+            Result(
+                "fertility_elasticity",
+                _("Elasticity of fertility"),
+                rate_elasticities.fertility,
+                DECIMAL,
+            ),
         ],
         [
             Chart(_("Percent change in growth for 1% in each vital rate"), *axes).bars(
-                {label: getattr(lower, name) for name, label in rates.items()}
+                {label: getattr(rate_elasticities, name) for name, label in rates.items()}
             ),
             Chart(_("And in each entry of the matrix"), *axes).bars(
                 {label: elastic[place] for label, place in places.items()}
@@ -108,7 +113,7 @@ def _drivers(v: Values) -> Answer:
                     ("elasticity", _("Elasticity"), DECIMAL),
                 ],
                 [
-                    (label, getattr(slopes, name), getattr(lower, name))
+                    (label, getattr(rate_sensitivities, name), getattr(rate_elasticities, name))
                     for name, label in rates.items()
                 ],
             ),
@@ -135,9 +140,9 @@ def _drivers(v: Values) -> Answer:
     )
 
 
-def _change(v: Values) -> Answer:
-    table, wanted = c.life_table(v), v["wanted_growth"]
-    survival, kill = v["adult_survival"], v["adult_kill_rate"]
+def _answer_cut(inputs: Values) -> Answer:
+    table, wanted = common.life_table(inputs), inputs["wanted_growth"]
+    survival, kill = inputs["adult_survival"], inputs["adult_kill_rate"]
     natural = rockwell.natural_mortality(survival, kill)
     if wanted >= table.growth:
         raise NoAnswer("no_cut_needed", growth=float(table.growth))
@@ -149,30 +154,30 @@ def _change(v: Values) -> Answer:
     mortality = Chart(
         _("Growth against adult mortality"),
         Axis(_("Adults that die in a year"), PERCENT),
-        c.GROWTH_AXIS,
+        common.GROWTH_AXIS,
     )
     for lever, label in _SCENARIOS.items():
         left = survival * (1 - cuts[lever])
         multiple = rockwell.kill_multiple(survival, kill, left)
-        rows[lever] = (label, cuts[lever], 1 - left, multiple, multiple * v["usual_harvest"])
+        rows[lever] = (label, cuts[lever], 1 - left, multiple, multiple * inputs["usual_harvest"])
         mortality.line(label, 1 - survival * (1 - shares), table.cut(lever, shares).growth)
     eggs = cuts.get("fertility") and rockwell.eggs_to_remove(
-        v["nests"], v["nest_success"], cuts["fertility"], v["clutch"]
+        inputs["nests"], inputs["nest_success"], cuts["fertility"], inputs["clutch"]
     )
     sentence = _(
         "For growth of %(wanted)s, adult mortality must rise from %(now)s to between %(low)s and"
         " %(high)s. That is %(least)s to %(most)s times today’s kill."
     )
     low, high = rows["rising"], rows["constant"]
-    facts = {"wanted": GROWTH.show(wanted), "now": PERCENT.show(1 - survival)}
-    facts |= {"low": PERCENT.show(low[2]), "high": PERCENT.show(high[2])}
+    facts = {"wanted": GROWTH.format(wanted), "now": PERCENT.format(1 - survival)}
+    facts |= {"low": PERCENT.format(low[2]), "high": PERCENT.format(high[2])}
     return Answer(
         sentence
         % (
             facts
             | {
-                "least": DECIMAL_YEARS.show(float(low[3])),
-                "most": DECIMAL_YEARS.show(float(high[3])),
+                "least": DECIMAL_YEARS.format(float(low[3])),
+                "most": DECIMAL_YEARS.format(float(high[3])),
             }
         ),
         [
@@ -181,7 +186,7 @@ def _change(v: Values) -> Answer:
             Result(
                 "years",
                 _("Years to the reduction"),
-                rockwell.years_to_reduce(wanted, v["reduction"]) if wanted < 1 else None,
+                rockwell.years_to_reduce(wanted, inputs["reduction"]) if wanted < 1 else None,
                 DECIMAL_YEARS,
             ),
             Result("natural_mortality", _("Natural mortality implied"), natural, PERCENT),
@@ -189,11 +194,11 @@ def _change(v: Values) -> Answer:
             Result("eggs", _("Eggs to take for that"), eggs, EGGS),
         ],
         [
-            mortality.level(_("Growth wanted"), wanted),
-            Chart(_("Survival against fertility"), Axis(_("Cut"), PERCENT), c.GROWTH_AXIS)
+            mortality.guide_line(_("Growth wanted"), wanted),
+            Chart(_("Survival against fertility"), Axis(_("Cut"), PERCENT), common.GROWTH_AXIS)
             .line(_("In adult survival"), shares, table.cut("adults", shares).growth)
             .line(_("In fertility"), shares, table.cut("fertility", shares).growth)
-            .level(_("Growth wanted"), wanted),
+            .guide_line(_("Growth wanted"), wanted),
         ],
         [
             AnswerTable(
@@ -210,26 +215,28 @@ def _change(v: Values) -> Answer:
         ],
         []
         if "fertility" in cuts
-        else [str(_("No cut in fertility is enough: adults alone keep growth above that."))],
+        else [_("No cut in fertility is enough: adults alone keep growth above that.")],
     )
 
 
-def _own(record: Record) -> Preset:
-    found, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
-    adults = found["flight"].median * (1 - found["young_this_year"].median)
+def _cut_preset(record: Record) -> Preset:
+    demography, history = record.advice.demography, LIFE_HISTORIES[record.inputs.life_history]
+    adults = demography["flight"].median * (1 - demography["young_this_year"].median)
     note = _(
         "The harvest is the mean of the last five seasons. Nests are a rough figure from the"
         " adults. Nest success and clutch size are the paper’s."
     )
     nests, harvest = adults * history.breeding[-2] / 2, recent_harvest(record.advice.history)
-    return c.assessment_preset(record, note, **_EGGING | {"nests": nests, "usual_harvest": harvest})
+    return common.assessment_preset(
+        record, note, **_EGGING | {"nests": nests, "usual_harvest": harvest}
+    )
 
 
 _EGGING = {"reduction": 0.5, "nests": 2.5e6, "nest_success": 0.7448, "clutch": 4}
-_PAPERS = {
+_PAPER_PRESETS = {
     name: Preset(
         label,
-        c.life_table_values(rates.life_table)
+        common.life_table_values(rates.life_table)
         | {"wanted_growth": 0.85, "adult_kill_rate": 0.0836, "usual_harvest": 305_000}
         | _EGGING
         | {"nest_success": rates.nest_success},
@@ -241,31 +248,31 @@ _PAPERS = {
 }
 
 GROWTH_DRIVERS = Question(
-    "growth",
-    _("Which vital rates drive growth?"),
-    c.ROCKWELL,
-    _ASSUMES,
-    c.LIFE_TABLE,
-    _PAPERS,
-    c.assessment_preset,
-    _drivers,
+    slug="growth",
+    title=_("Which vital rates drive growth?"),
+    source=common.ROCKWELL,
+    assumptions=_ASSUMPTIONS,
+    inputs=common.LIFE_TABLE,
+    paper_presets=_PAPER_PRESETS,
+    assessment_preset=common.assessment_preset,
+    answer=_answer_drivers,
 )
 VITAL_RATE_CUT = Question(
-    "change",
-    _("What cut in survival or fertility gives a chosen growth?"),
-    c.ROCKWELL,
-    _ASSUMES,
-    [
-        c.WANTED_GROWTH,
-        *c.LIFE_TABLE,
-        c.KILL_RATE,
-        c.birds_input("usual_harvest", _("Harvest now"), 0),
-        c.share_input("reduction", _("Reduction in numbers to be timed"), 0.01, 0.99),
+    slug="change",
+    title=_("What cut in survival or fertility gives a chosen growth?"),
+    source=common.ROCKWELL,
+    assumptions=_ASSUMPTIONS,
+    inputs=[
+        common.WANTED_GROWTH,
+        *common.LIFE_TABLE,
+        common.KILL_RATE,
+        common.birds_input("usual_harvest", _("Harvest now"), 0),
+        common.share_input("reduction", _("Reduction in numbers to be timed"), 0.01, 0.99),
         Input("nests", _("Nests"), NESTS, 0, 1e10),
-        c.share_input("nest_success", _("Nests that hatch")),
+        common.share_input("nest_success", _("Nests that hatch")),
         Input("clutch", _("Clutch size"), EGGS, 1, 15),
     ],
-    _PAPERS,
-    _own,
-    _change,
+    paper_presets=_PAPER_PRESETS,
+    assessment_preset=_cut_preset,
+    answer=_answer_cut,
 )

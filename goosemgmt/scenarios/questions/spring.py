@@ -1,4 +1,4 @@
-"""Francis's sliding scale."""
+"""The question from Francis (2000): the sliding scale between autumn and spring harvests."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from goosemgmt.assessments.records import Record
 from goosemgmt.scenarios.charts import Axis, Chart
 from goosemgmt.scenarios.definitions import Answer, AnswerTable, Preset, Question, Result, Values
-from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import BIRDS, MULTIPLIER, TEXT
 from modelling.inputs.life_history import LIFE_HISTORIES
 from modelling.published import NoAnswer
@@ -24,16 +24,16 @@ _LOSSES = {
 _AGES = {ONLY_ADULTS: _("Adults"), ONLY_YOUNG: _("Young")}
 
 
-def _answer(v: Values) -> Answer:
+def _answer(inputs: Values) -> Answer:
     seasons = Seasons(
-        *(v[name] for name in _NAMES),  # type: ignore[misc]
-        adult_mortality=v["adult_natural_mortality"],
-        young_mortality=v["young_natural_mortality"],
-        kill_rate=v["kill_rate"],
-        young_per_bird=c.fledglings(v),
-        yearling_survival=v["yearling_survival"],
+        *(inputs[name] for name in _NAMES),  # type: ignore[misc]
+        adult_mortality=inputs["adult_natural_mortality"],
+        young_mortality=inputs["young_natural_mortality"],
+        kill_rate=inputs["kill_rate"],
+        young_per_bird=common.fledglings(inputs),
+        yearling_survival=inputs["yearling_survival"],
     )
-    impact, quota = float(seasons.spring_impact()), v["quota"]
+    impact, quota = float(seasons.spring_impact()), inputs["quota"]
     autumn = np.linspace(0, quota, 6)
     spring = np.asarray(spring_allowance(quota, autumn, impact))
     charts = [
@@ -51,7 +51,7 @@ def _answer(v: Values) -> Answer:
         )
     ]
     with suppress(NoAnswer):  # a heavy kill may be impossible at the ends of these ranges
-        along = np.linspace(0, max(5, v["autumn_vulnerability"]), 11)
+        along = np.linspace(0, max(5, inputs["autumn_vulnerability"]), 11)
         curves = replace(
             seasons, autumn_vulnerability=along, mate_loss=np.array([*_LOSSES])[:, None]
         )
@@ -62,14 +62,14 @@ def _answer(v: Values) -> Answer:
         )
         for label, curve in zip(_LOSSES.values(), curves.spring_impact(), strict=True):
             chart.line(label, along, curve)
-        charts.insert(0, chart.dots(_("As entered"), [v["autumn_vulnerability"]], [impact]))
+        charts.insert(0, chart.dots(_("As entered"), [inputs["autumn_vulnerability"]], [impact]))
     with suppress(NoAnswer):
         ages = np.array([*_AGES])
         one_age = replace(
             seasons,
             autumn_vulnerability=ages,
             spring_vulnerability=ages[:, None],
-            kill_rate=min(v["kill_rate"], 0.02),
+            kill_rate=min(inputs["kill_rate"], 0.02),
         )
         columns = [
             ("spring", _("One spring bird"), TEXT),
@@ -94,9 +94,9 @@ def _answer(v: Values) -> Answer:
     return Answer(
         sentence
         % {
-            "impact": MULTIPLIER.show(impact),
-            "quota": BIRDS.show(quota),
-            "spring": BIRDS.show(spring[0]),
+            "impact": MULTIPLIER.format(impact),
+            "quota": BIRDS.format(quota),
+            "spring": BIRDS.format(spring[0]),
         },
         [
             Result("impact", _("Autumn birds per spring bird"), impact, MULTIPLIER),
@@ -113,43 +113,49 @@ def _answer(v: Values) -> Answer:
     )
 
 
-def _own(record: Record) -> Preset:
-    found = record.advice.demography
-    kill = found["usual_harvest"].median / found["retrieval"].median / found["flight"].median
+def _preset(record: Record) -> Preset:
+    demography = record.advice.demography
+    kill = (
+        demography["usual_harvest"].median
+        / demography["retrieval"].median
+        / demography["flight"].median
+    )
     yearling = LIFE_HISTORIES[record.inputs.life_history].yearling_survival
     scale = record.advice.sliding_scale
     quota = scale.points[-1].autumn + scale.points[-1].spring.median * scale.spring_impact.median
     note = _("The advice’s own scale is for this one season and its ages, so it differs a little.")
-    return c.assessment_preset(
+    return common.assessment_preset(
         record, note, kill_rate=min(max(kill, 0.01), 0.3), yearling_survival=yearling, quota=quota
     )
 
 
-_HIS = Seasons()
+_PAPER_SEASONS = Seasons()
 SPRING = Question(
-    "spring",
-    _("What is a spring bird worth in autumn birds?"),
-    "Francis 2000",
-    _(
+    slug="spring",
+    title=_("What is a spring bird worth in autumn birds?"),
+    source="Francis 2000",
+    assumptions=_(
         "The whole harvest falls on 1 September or on 1 May, every year, and adds to natural"
         " deaths."
     ),
-    [
-        c.birds_input("quota", _("Quota, if all were taken in autumn"), 0),
-        c.multiplier_input(
+    inputs=[
+        common.birds_input("quota", _("Quota, if all were taken in autumn"), 0),
+        common.multiplier_input(
             "autumn_vulnerability",
             _("Vulnerability of young in autumn"),
             hint=_("Over that of an adult."),
         ),
-        c.multiplier_input("spring_vulnerability", _("Vulnerability of young in spring")),
-        c.share_input("mate_loss", _("Birds widowed in spring that fail to breed")),
-        c.share_input("adult_natural_mortality", _("Natural mortality of adults"), 0, 0.6),
-        c.share_input("young_natural_mortality", _("Natural mortality of young"), 0, 0.9),
-        c.share_input("yearling_survival", _("Survival of yearlings, over that of adults"), 0.5),
-        c.share_input("kill_rate", _("Share of the flight that is killed"), 0.001, 0.5),
-        *c.FLEDGLINGS,
+        common.multiplier_input("spring_vulnerability", _("Vulnerability of young in spring")),
+        common.share_input("mate_loss", _("Birds widowed in spring that fail to breed")),
+        common.share_input("adult_natural_mortality", _("Natural mortality of adults"), 0, 0.6),
+        common.share_input("young_natural_mortality", _("Natural mortality of young"), 0, 0.9),
+        common.share_input(
+            "yearling_survival", _("Survival of yearlings, over that of adults"), 0.5
+        ),
+        common.share_input("kill_rate", _("Share of the flight that is killed"), 0.001, 0.5),
+        *common.FLEDGLINGS,
     ],
-    {
+    paper_presets={
         "paper": Preset(
             _("The paper: La Pérouse Bay"),
             {
@@ -160,10 +166,10 @@ SPRING = Question(
             }
             | {"adult_natural_mortality": 0.08, "young_natural_mortality": 0.25}
             | {"yearling_survival": 0.95, "kill_rate": 0.05}
-            | c.fledgling_values(_HIS.young_per_bird),
+            | common.fledgling_values(_PAPER_SEASONS.young_per_bird),
             _("The paper prints no fertilities. These are ours, from Rockwell et al. 1997."),
         )
     },
-    _own,
-    _answer,
+    assessment_preset=_preset,
+    answer=_answer,
 )

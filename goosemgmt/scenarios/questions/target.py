@@ -1,4 +1,4 @@
-"""Rockwell & Ankney's fixed harvest."""
+"""The question from Rockwell & Ankney (2000): the fixed harvest that reaches a target by a date."""
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
@@ -15,24 +15,24 @@ from goosemgmt.scenarios.definitions import (
     Result,
     Values,
 )
-from goosemgmt.scenarios.questions import common as c
+from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import BIRDS, GROWTH, YEARS
 from modelling.published import NoAnswer
 from modelling.published.rockwell_ankney import Flight
 
 
-def _answer(v: Values) -> Answer:
-    adults = (1 - v["young_in_flight"], v["adults_in_harvest"])
-    flight = Flight(v["flight"], v["growth"], v["adult_kill_rate"], *adults, v["retrieval"])
-    target, years = v["target"], v["years"]
+def _answer(inputs: Values) -> Answer:
+    adults = (1 - inputs["young_in_flight"], inputs["adults_in_harvest"])
+    flight = Flight(
+        inputs["flight"], inputs["growth"], inputs["adult_kill_rate"], *adults, inputs["retrieval"]
+    )
+    target, years = inputs["target"], inputs["years"]
     if (harvest := float(flight.fixed_harvest(target, years))) < 0:
         raise NoAnswer("target_too_high", birds=float(flight.path(0.0, years)[-1]))
     steps, growth = np.arange(years + 1), flight.fixed_growth(target, years)
     by_number, by_rate = flight.path(harvest, years), flight.birds * growth**steps
-    falling, holding = (
-        np.asarray(flight.harvest_for_growth(by_rate, growth)),
-        flight.harvest_for_growth(target, 1),
-    )
+    falling = np.asarray(flight.harvest_for_growth(by_rate, growth))
+    holding = flight.harvest_for_growth(target, 1)
     sentence = ngettext(
         "A harvest of %(harvest)s in one year takes the autumn flight from %(start)s to"
         " %(target)s.",
@@ -41,21 +41,17 @@ def _answer(v: Values) -> Answer:
         years,
     )
     facts = {
-        name: BIRDS.show(n)
-        for name, n in (("harvest", harvest), ("start", v["flight"]), ("target", target))
+        name: BIRDS.format(n)
+        for name, n in (("harvest", harvest), ("start", inputs["flight"]), ("target", target))
     }
     cautions = [
-        str(
-            _(
-                "A fixed harvest is unstable: a small error grows each year, so count the birds"
-                " every year."
-            )
+        _(
+            "A fixed harvest is unstable: a small error grows each year, so count the birds"
+            " every year."
         )
     ]
     if holding < 0:
-        cautions.append(
-            str(_("This population falls even with no hunting, so no harvest holds it."))
-        )
+        cautions.append(_("This population falls even with no hunting, so no harvest holds it."))
     return Answer(
         sentence % (facts | {"years": years}),
         [
@@ -88,7 +84,7 @@ def _answer(v: Values) -> Answer:
             )
             .line(_("The same harvest each year"), steps, by_number)
             .line(_("The same rate each year"), steps, by_rate)
-            .level(_("Target"), target)
+            .guide_line(_("Target"), target)
         ],
         [
             AnswerTable(
@@ -106,34 +102,38 @@ def _answer(v: Values) -> Answer:
     )
 
 
-def _own(record: Record) -> Preset:
+def _preset(record: Record) -> Preset:
     advice = record.advice
     target = advice.demography["flight"].median * advice.aim_as_growth.whole_way
     note = _("The target is the objective, put in birds of the autumn flight.")
-    return c.assessment_preset(record, note, target=target, years=advice.aim_as_growth.years)
+    return common.assessment_preset(record, note, target=target, years=advice.aim_as_growth.years)
 
 
 TARGET = Question(
-    "target",
-    _("What harvest reaches a target by a date?"),
-    "Rockwell & Ankney 2000",
-    _("The population has no ages, and grows at a constant rate but for the change in harvest."),
-    [
-        c.birds_input("flight", _("Autumn flight now")),
-        c.birds_input("target", _("Autumn flight wanted")),
+    slug="target",
+    title=_("What harvest reaches a target by a date?"),
+    source="Rockwell & Ankney 2000",
+    assumptions=_(
+        "The population has no ages, and grows at a constant rate but for the change in harvest."
+    ),
+    inputs=[
+        common.birds_input("flight", _("Autumn flight now")),
+        common.birds_input("target", _("Autumn flight wanted")),
         Input("years", _("Time in which to get there"), YEARS, 1, 50),
-        c.growth_input("growth", _("Growth under today’s hunting")),
-        c.share_input("adult_kill_rate", c.KILL_RATE.label, 0, 0.8, hint=c.KILL_RATE.hint),
-        c.share_input("young_in_flight", _("Young in the autumn flight"), 0, 0.9),
-        c.share_input(
+        common.growth_input("growth", _("Growth under today’s hunting")),
+        common.share_input(
+            "adult_kill_rate", common.KILL_RATE.label, 0, 0.8, hint=common.KILL_RATE.hint
+        ),
+        common.share_input("young_in_flight", _("Young in the autumn flight"), 0, 0.9),
+        common.share_input(
             "adults_in_harvest",
             _("Adults in the harvest"),
             0.01,
             hint=_("A share, not a ratio: 0.575 young per adult is 63.5 percent adults."),
         ),
-        c.RETRIEVAL,
+        common.RETRIEVAL,
     ],
-    {
+    paper_presets={
         "paper": Preset(
             _("The paper: mid-continent, 1998"),
             {
@@ -150,6 +150,6 @@ TARGET = Question(
             ),
         )
     },
-    _own,
-    _answer,
+    assessment_preset=_preset,
+    answer=_answer,
 )

@@ -1,1 +1,1 @@
-"""Everything stored, out to one file and back."""
+"""Backing up the whole database to one file, and restoring it."""

@@ -1,4 +1,4 @@
-"""The backup file: a zip of `manifest.json`, and for each table a line of JSON to a row."""
+"""The backup file: a zip of `manifest.json` and, for each table, one line of JSON per row."""
 
 import hashlib
 import json
@@ -15,10 +15,10 @@ from django.utils import timezone
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
 FORMAT, VERSION = "goosemgmt-backup", 1
-"""The version is the container's. A new table or column needs none: the migrations tell those."""
+"""The version is that of the file's layout. The listed migrations cover new tables and columns."""
 
 MANIFEST = "manifest.json"
-_LARGEST_MANIFEST = 10_000_000
+_MAX_MANIFEST_BYTES = 10_000_000
 _UNREADABLE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
     *(EOFError, OSError, RuntimeError, ValueError),
@@ -28,7 +28,7 @@ Row = list[Any]
 
 
 class BackupError(Exception):
-    """The message says what is wrong, and what to do."""
+    """A backup cannot be restored. The message says why, and what to do."""
 
 
 class TableEntry(BaseModel):
@@ -43,11 +43,11 @@ class Manifest(BaseModel):
     release: str
     created_at: AwareDatetime
     migrations: list[tuple[str, str]]
-    """Those that the database had. They define its tables."""
+    """The migrations that the database had applied. They define its tables."""
     tables: dict[str, TableEntry]
 
 
-def _member(table: str) -> str:
+def _member_name(table: str) -> str:
     return f"tables/{table}.jsonl"
 
 
@@ -56,7 +56,7 @@ def write_backup(
     migrations: Iterable[tuple[str, str]],
     tables: Iterable[tuple[str, list[str], Iterable[Row]]],
 ) -> Manifest:
-    """Each table is its name, its columns and its rows, of which one is held at a time."""
+    """Write tables, each given as (name, columns, rows). Only one row is in memory at a time."""
     manifest = Manifest(
         release=version("goosemgmt"),
         created_at=timezone.now(),
@@ -66,7 +66,7 @@ def write_backup(
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as zipped:
         for name, columns, rows in tables:
             digest, count = hashlib.sha256(), 0
-            with zipped.open(_member(name), "w", force_zip64=True) as member:
+            with zipped.open(_member_name(name), "w", force_zip64=True) as member:
                 for row in rows:
                     member.write(line := json.dumps(row, separators=(",", ":")).encode() + b"\n")
                     digest.update(line)
@@ -79,10 +79,10 @@ def write_backup(
 
 
 class Backup:
-    """An open file, each of whose tables has been checked against its digest."""
+    """An open backup file, each of whose tables has been checked against its digest."""
 
     def __init__(self, zipped: zipfile.ZipFile) -> None:
-        self._zipped, self.manifest = zipped, _manifest(zipped)
+        self._zipped, self.manifest = zipped, _read_manifest(zipped)
         for name, table in self.manifest.tables.items():
             digest, count = hashlib.sha256(), 0
             for line in self._lines(name):
@@ -96,7 +96,7 @@ class Backup:
 
     def _lines(self, table: str) -> Iterator[bytes]:
         try:
-            with self._zipped.open(_member(table)) as member:
+            with self._zipped.open(_member_name(table)) as member:
                 yield from member
         except KeyError as error:
             raise damaged_error(f"it lacks the table {table}") from error
@@ -106,6 +106,7 @@ class Backup:
 
 @contextmanager
 def open_backup(path: Path) -> Iterator[Backup]:
+    """Open and verify a backup. Raises BackupError if it is unreadable, damaged or too new."""
     try:
         with path.open("rb") as file:
             start = file.read(16)
@@ -124,31 +125,31 @@ def open_backup(path: Path) -> Iterator[Backup]:
     except _UNREADABLE as error:
         is_zip = start.startswith(b"PK")
         raise (
-            damaged_error("its end is missing or spoilt") if is_zip else _not_a_backup()
+            damaged_error("its end is missing or spoilt") if is_zip else _not_a_backup_error()
         ) from error
     with zipped:
         yield Backup(zipped)
 
 
-def _manifest(zipped: zipfile.ZipFile) -> Manifest:
+def _read_manifest(zipped: zipfile.ZipFile) -> Manifest:
     try:
         with zipped.open(MANIFEST) as member:
-            found = json.loads(member.read(_LARGEST_MANIFEST))
+            data = json.loads(member.read(_MAX_MANIFEST_BYTES))
     except KeyError as error:
-        raise _not_a_backup() from error
+        raise _not_a_backup_error() from error
     except _UNREADABLE as error:
         raise damaged_error(f"{MANIFEST} cannot be read") from error
-    if not isinstance(found, dict) or found.get("format") != FORMAT:
-        raise _not_a_backup()
-    if isinstance(found.get("version"), int) and found["version"] > VERSION:
-        raise too_new_error(found.get("release"))
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise _not_a_backup_error()
+    if isinstance(data.get("version"), int) and data["version"] > VERSION:
+        raise too_new_error(data.get("release"))
     try:
-        return Manifest.model_validate(found)
+        return Manifest.model_validate(data)
     except ValidationError as error:
         raise damaged_error(f"{MANIFEST} has no proper '{error.errors()[0]['loc'][0]}'") from error
 
 
-def _not_a_backup() -> BackupError:
+def _not_a_backup_error() -> BackupError:
     return BackupError(
         "It is not a file that 'backup' wrote. An exported population is read by 'load', and the"
         " archive of an assessment by 'rerun'."

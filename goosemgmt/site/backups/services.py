@@ -29,13 +29,13 @@ from goosemgmt.site.backups.format import Backup, BackupError, Manifest, damaged
 
 
 def back_up(path: Path) -> Manifest:
-    """The file appears whole or not at all, and only its owner can read it."""
-    with _replacing(path) as file:
+    """Write a backup. The file appears whole or not at all, and only its owner can read it."""
+    with _atomic_write(path) as file:
         return _write(file)
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[IO[bytes]]:
+def _atomic_write(path: Path) -> Iterator[IO[bytes]]:
     handle, draft = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)
     try:
         with open(handle, "wb") as file:  # Windows cannot rename a file that is open
@@ -48,7 +48,7 @@ def _replacing(path: Path) -> Iterator[IO[bytes]]:
 
 
 def _write(file: IO[bytes]) -> Manifest:
-    """The tables as this database has them, which may be as an earlier release left them."""
+    """Write the tables that this database has, which may be those of an earlier release."""
     with _snapshot():
         loader = MigrationLoader(connection)
         applied = [key for key in loader.applied_migrations if key in loader.graph.nodes]
@@ -59,7 +59,7 @@ def _write(file: IO[bytes]) -> Manifest:
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """Every table as it stood at one moment. Writers carry on meanwhile."""
+    """Read every table as it stood at one moment, without blocking writers."""
     if connection.in_atomic_block:
         yield
     elif connection.vendor == "postgresql":
@@ -76,13 +76,16 @@ def _snapshot() -> Iterator[None]:
 
 
 def restore(path: Path) -> Manifest:
-    """Into an empty database that has all its migrations. On any fault it stays empty."""
+    """Load a backup into an empty, fully migrated database.
+
+    Raises BackupError if it cannot, and leaves the database as it was.
+    """
     _require_empty(apps)
     with format.open_backup(path) as backup:
-        loader, had = MigrationLoader(None), set(backup.manifest.migrations)
-        if unknown_migrations(loader, had):
+        loader, applied = MigrationLoader(None), set(backup.manifest.migrations)
+        if unknown_migrations(loader, applied):
             raise format.too_new_error(backup.manifest.release)
-        if had >= loader.graph.nodes.keys():
+        if applied >= loader.graph.nodes.keys():
             _load(backup, apps)
         else:
             with _upgraded(backup) as upgraded:
@@ -92,39 +95,41 @@ def restore(path: Path) -> Manifest:
 
 def _require_empty(registry: Apps) -> None:
     models = tables.backed_up_models(registry).values()
-    if held := [model._meta.db_table for model in models if model._base_manager.exists()]:
+    if filled := [model._meta.db_table for model in models if model._base_manager.exists()]:
         raise BackupError(
-            f"The database is not empty: it has rows in {', '.join(held[:3])}"
-            f"{' and more' if held[3:] else ''}. Set GOOSEMGMT_HOME to a new folder, or"
+            f"The database is not empty: it has rows in {', '.join(filled[:3])}"
+            f"{' and more' if filled[3:] else ''}. Set GOOSEMGMT_HOME to a new folder, or"
             " DATABASE_URL to a new database."
         )
 
 
 def _load(backup: Backup, registry: Apps) -> None:
     models, listed = tables.backed_up_models(registry), backup.manifest.tables
-    found = {name: table.columns for name, table in listed.items()}
-    for name in sorted(found.keys() | models.keys()):
-        if name not in models or found.get(name) != tables.columns(models[name]):
+    columns = {name: table.columns for name, table in listed.items()}
+    for name in sorted(columns.keys() | models.keys()):
+        if name not in models or columns.get(name) != tables.columns(models[name]):
             raise damaged_error(f"the table {name} is not the one that its migrations make")
     with transaction.atomic():
         if connection.vendor == "postgresql":
-            _run([f"LOCK {', '.join(map(connection.ops.quote_name, models))} IN EXCLUSIVE MODE"])
+            _execute(
+                [f"LOCK {', '.join(map(connection.ops.quote_name, models))} IN EXCLUSIVE MODE"]
+            )
         _require_empty(registry)
         for name, model in models.items():
             try:
-                tables.insert(model, found[name], backup.rows(name))
+                tables.insert(model, columns[name], backup.rows(name))
             except (DataError, IntegrityError, ValidationError, ValueError, TypeError) as error:
                 raise BackupError(f"The database refuses a row of {name}: {error}") from error
         try:
             connection.check_constraints()
         except IntegrityError as error:
             raise damaged_error(f"a row refers to one that is missing ({error})") from error
-        _run(connection.ops.sequence_reset_sql(no_style(), list(models.values())))
+        _execute(connection.ops.sequence_reset_sql(no_style(), list(models.values())))
         if connection.vendor == "postgresql":  # or the first pages are planned for empty tables
-            _run(f"ANALYZE {connection.ops.quote_name(name)}" for name in models)
+            _execute(f"ANALYZE {connection.ops.quote_name(name)}" for name in models)
 
 
-def _run(statements: Iterable[str]) -> None:
+def _execute(statements: Iterable[str]) -> None:
     with connection.cursor() as cursor:
         for statement in statements:
             cursor.execute(statement)
@@ -132,17 +137,21 @@ def _run(statements: Iterable[str]) -> None:
 
 @contextmanager
 def _upgraded(backup: Backup) -> Iterator[Backup]:
-    """An earlier release's backup, as it would be had its database been upgraded in place.
+    """Yield an earlier release's backup, as if its database had been upgraded in place.
 
     It is loaded into a scratch database with the tables of its time, and migrated there.
     """
     with tempfile.TemporaryDirectory() as folder:
         with scratch_database(Path(folder, "upgrading.sqlite3")):
             executor = MigrationExecutor(connection)
-            graph, had = executor.loader.graph, set(backup.manifest.migrations)
+            graph, applied = executor.loader.graph, set(backup.manifest.migrations)
             order = executor.migration_plan(graph.leaf_nodes(), clean_start=True)
-            plan = [(m, False) for m, _back in order if (m.app_label, m.name) in had]
-            if any(parent.key not in had for key in had for parent in graph.node_map[key].parents):
+            plan = [(m, False) for m, _back in order if (m.app_label, m.name) in applied]
+            if any(
+                parent.key not in applied
+                for key in applied
+                for parent in graph.node_map[key].parents
+            ):
                 raise damaged_error("its list of migrations has a gap")
             _load(backup, executor.migrate([], plan).apps)
             MigrationExecutor(connection).migrate(graph.leaf_nodes())
@@ -153,7 +162,7 @@ def _upgraded(backup: Backup) -> Iterator[Backup]:
 
 @contextmanager
 def scratch_database(path: Path) -> Iterator[None]:
-    """An SQLite file is this thread's default database: no migration can reach the real one."""
+    """Make an SQLite file this thread's database, so that no migration reaches the real one."""
     options = {"init_command": "PRAGMA synchronous=OFF"}
     config: Any = {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": options}
     real = connections[DEFAULT_DB_ALIAS]

@@ -1,8 +1,8 @@
-"""What a backup holds, in a line."""
+"""A one-line summary of a backup's contents."""
 
 from goosemgmt.site.backups.format import Manifest
 
-_NAMED = {
+_COUNTED_TABLES = {
     "populations": "populations_population",
     "assessments": "assessments_assessment",
     "decisions": "decisions_decision",
@@ -12,5 +12,5 @@ _NAMED = {
 
 def describe_contents(manifest: Manifest) -> str:
     rows = {name: table.rows for name, table in manifest.tables.items()}
-    counts = ", ".join(f"{noun}: {rows.get(table, 0):,}" for noun, table in _NAMED.items())
+    counts = ", ".join(f"{noun}: {rows.get(table, 0):,}" for noun, table in _COUNTED_TABLES.items())
     return f"{counts}; rows in all: {sum(rows.values()):,}"

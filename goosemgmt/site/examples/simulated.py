@@ -45,6 +45,7 @@ _NAMES = {
 
 
 def write_folder(path: Path, seed: int = 1) -> None:
+    """Simulate the study, and write it to `path` as a population folder."""
     rng = np.random.default_rng(seed)
     geese, study = 300_000.0, _Study(rng)
     counts: list[list[str | float]] = [["survey", "year", "count", "se"]]
@@ -89,13 +90,15 @@ class _Study:
             "encounters": [],
         }
 
-    def _meet(self, which: np.ndarray, **how: int | np.ndarray) -> None:
+    def _encounter(self, which: np.ndarray, **how: int | np.ndarray) -> None:
+        """Record an encounter with each living bird that `which` selects."""
         birds = {name: cells[which] for name, cells in self.alive.items()}
         self.rows["encounters"].append(birds | {n: birds["band"] * 0 + x for n, x in how.items()})
 
     def summer(self, year: int) -> None:
+        """Recapture some females, and band new adults and young."""
         back = (self.alive["sex"] == 5) & (self.rng.random(len(self.alive["sex"])) < _RECAPTURE)
-        self._meet(back, met_year=year, met_month=8, how=66, condition=7)
+        self._encounter(back, met_year=year, met_month=8, how=66, condition=7)
         new = {
             "year": np.full(2 * _BANDED, year),
             "age": np.repeat([1, 4], _BANDED),
@@ -108,11 +111,12 @@ class _Study:
         self.alive = {name: np.append(cells, new[name]) for name, cells in self.alive.items()}
 
     def hunt(self, season: int, recovery: np.ndarray, survival: np.ndarray) -> None:
+        """Draw each bird's fate. `recovery` and `survival` are probabilities, as (adult, young)."""
         young = ((self.alive["age"] == 4) & (self.alive["year"] == season)).astype(int)
         fate = self.rng.random(len(young))
         shot = fate < recovery[young]
         months = self.rng.choice([10, 11, 12, 1, 94], shot.sum(), p=[0.3, 0.3, 0.2, 0.18, 0.02])
-        self._meet(shot, met_year=season + (months == 1), met_month=months, how=1, condition=5)
+        self._encounter(shot, met_year=season + (months == 1), met_month=months, how=1, condition=5)
         self.alive = {name: cells[fate > 1 - survival[young]] for name, cells in self.alive.items()}
 
     def records(self, kind: RecordKind) -> Records:

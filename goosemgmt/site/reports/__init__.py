@@ -1,1 +1,1 @@
-"""What a manager hands round: the status report, its workbook and charts, and the archive."""
+"""An assessment's handouts: the PDF status report, the workbook, the charts and the archive."""

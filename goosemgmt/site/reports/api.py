@@ -1,4 +1,4 @@
-"""An assessment's handouts, for any viewer. The advice page links to these routes."""
+"""The API routes that download an assessment's handouts. The advice page links to them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -29,51 +29,52 @@ class LanguageSerializer(serializers.Serializer[Any]):
     )
 
 
-_described = extend_schema(
+_file_schema = extend_schema(
     parameters=[LanguageSerializer], responses=FILE_RESPONSE, tags=["assessments"]
 )
 
 
-class _Handout(ApiView):
+class _HandoutView(ApiView):
     content_negotiation_class = DownloadView.content_negotiation_class
 
-    def file(self, pk: int, make: Callable[[Record], bytes], ending: str) -> HttpResponse:
+    def download(self, pk: int, make: Callable[[Record], bytes], suffix: str) -> HttpResponse:
+        """Return what `make` builds from the assessment, in the requested language, as a file."""
         visible = visible_to(current_user(self.request))
         record = records.read(get_object_or_404(Assessment, pk=pk, population__in=visible))
-        wanted = self.checked(LanguageSerializer, self.filters).get("language")
-        usual = settings.LANGUAGE_CODE if ending == ".zip" else translation.get_language()
-        with translation.override(wanted or usual):
+        requested = self.checked(LanguageSerializer, self.filters).get("language")
+        default = settings.LANGUAGE_CODE if suffix == ".zip" else translation.get_language()
+        with translation.override(requested or default):
             content = make(record)
-        return attachment(content, file_stem(record) + ending, ending.rpartition(".")[2])
+        return attachment(content, file_stem(record) + suffix, suffix.rpartition(".")[2])
 
 
-class ReportView(_Handout):
-    @_described
+class ReportView(_HandoutView):
+    @_file_schema
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The status report."""
-        return self.file(pk, pdf.build_pdf, ".pdf")
+        return self.download(pk, pdf.build_pdf, ".pdf")
 
 
-class WorkbookView(_Handout):
-    @_described
+class WorkbookView(_HandoutView):
+    @_file_schema
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A workbook of every table, unrounded."""
-        return self.file(pk, workbook.build_workbook, ".xlsx")
+        return self.download(pk, workbook.build_workbook, ".xlsx")
 
 
-class ArchiveView(_Handout):
-    @_described
+class ArchiveView(_HandoutView):
+    @_file_schema
     def get(self, request: Request, pk: int) -> HttpResponse:
-        """All that `goosemgmt rerun` needs to repeat the assessment."""
-        return self.file(pk, archive.build_archive, ".zip")
+        """A zip of all that `goosemgmt rerun` needs to repeat the assessment."""
+        return self.download(pk, archive.build_archive, ".zip")
 
 
-class ChartFileView(_Handout):
-    @_described
+class ChartFileView(_HandoutView):
+    @_file_schema
     def get(self, request: Request, pk: int, name: str, kind: str) -> HttpResponse:
         """A chart of the report, such as `population` or `scale`, as `svg` or `png`."""
 
-        def drawn(record: Record) -> bytes:
+        def draw(record: Record) -> bytes:
             chart = next((c for c in report_charts(record) if c.name == name), None)
             if chart is None or kind not in ("svg", "png"):
                 raise Http404
@@ -81,4 +82,4 @@ class ChartFileView(_Handout):
                 return images.as_png(record, chart)
             return images.as_svg(record, chart).encode()
 
-        return self.file(pk, drawn, f"-{name}.{kind}")
+        return self.download(pk, draw, f"-{name}.{kind}")

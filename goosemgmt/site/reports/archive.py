@@ -1,4 +1,4 @@
-"""One assessment as a zip, with all that is needed to repeat it; and reading one back."""
+"""Writing and reading an archive: a zip with all that is needed to repeat one assessment."""
 
 import hashlib
 import io
@@ -26,17 +26,17 @@ _FIELDS = (
     *("id", "season", "format_version", "code_version", "inputs_hash"),
     *("inputs", "settings", "labels", "advice", "changes"),
 )
-_LARGEST = 50_000_000  # bytes: some hundreds of times a real manifest
+_MAX_BYTES = 50_000_000  # bytes: some hundreds of times a real manifest
 
 
 class ArchiveError(Exception):
-    """The message says what is wrong with the file, and what to do."""
+    """An archive cannot be used. The message says why, and what to do."""
 
 
 @dataclass(frozen=True)
 class ArchivedAssessment:
     record: Record
-    """Its row is in no database."""
+    """Its `row` is an unsaved Assessment."""
     fingerprint: str
 
 
@@ -47,12 +47,13 @@ def _contents(row: Assessment) -> dict[str, Any]:
 
 
 def _digest(data: Any) -> str:
-    """Of the values, so that spacing, key order and encoding make no difference."""
+    """Return the SHA-256 of JSON values, whatever their spacing, key order and encoding."""
     text = json.dumps(data, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
 
 
 def fingerprint(row: Assessment) -> str:
+    """Return the SHA-256 of an assessment's archived contents, which the report also prints."""
     return _digest(_contents(row))
 
 
@@ -64,7 +65,7 @@ def build_archive(record: Record) -> bytes:
         "fingerprint": fingerprint(row),
         "assessment": _contents(row),
     }
-    files = {"README.txt": _read_me(record), MANIFEST: json.dumps(manifest, indent=1)}
+    files = {"README.txt": _readme(record), MANIFEST: json.dumps(manifest, indent=1)}
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as zipped:
         for name, text in files.items():
@@ -74,7 +75,7 @@ def build_archive(record: Record) -> bytes:
     return file.getvalue()
 
 
-def _read_me(record: Record) -> str:
+def _readme(record: Record) -> str:
     before = [
         " · ".join([record.labels.name, *(tag.text for tag in status_tags(record))]),
         citation(record),
@@ -99,73 +100,78 @@ def _read_me(record: Record) -> str:
 
 
 def read_archive(path: Path) -> ArchivedAssessment:
-    """From the zip; or from its folder or its manifest, since some browsers unpack a download."""
-    manifest = _manifest(path)
+    """Read an archive from its zip, folder or manifest, since some browsers unpack a download.
+
+    Raises ArchiveError if it is unreadable, damaged, altered, or from a later release.
+    """
+    manifest = _read_manifest(path)
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
-        raise _not_an_archive()
+        raise _not_an_archive_error()
     version, contents = manifest.get("version"), manifest.get("assessment")
     if isinstance(version, int) and version > VERSION:
-        raise _too_new(version, VERSION)
+        raise _too_new_error(version, VERSION)
     if version != VERSION or not isinstance(contents, dict):
-        raise _damaged()
+        raise _damaged_error()
     if _digest(contents) != manifest.get("fingerprint"):
-        raise _altered()
+        raise _altered_error()
     if (
         isinstance(stored := contents.get("format_version"), int)
         and stored > records.FORMAT_VERSION
     ):
-        raise _too_new(stored, records.FORMAT_VERSION)
+        raise _too_new_error(stored, records.FORMAT_VERSION)
     try:
         record = records.read(Assessment(**{name: contents[name] for name in _FIELDS}))
     except (KeyError, TypeError, ValueError) as error:
-        raise _damaged() from error
+        raise _damaged_error() from error
     if _digest(record.row.inputs) != record.row.inputs_hash:
-        raise _altered()
+        raise _altered_error()
     return ArchivedAssessment(record, manifest["fingerprint"])
 
 
-def _manifest(path: Path) -> Any:
+def _read_manifest(path: Path) -> Any:
     try:
         with (path / MANIFEST if path.is_dir() else path).open("rb") as file:
-            content = file.read(_LARGEST)
+            content = file.read(_MAX_BYTES)
     except OSError as error:
-        cause = _("%(file)s cannot be read: %(why)s")
-        raise ArchiveError(cause % {"file": error.filename, "why": error.strerror}) from error
+        message = _("%(file)s cannot be read: %(why)s")
+        raise ArchiveError(message % {"file": error.filename, "why": error.strerror}) from error
     zipped = content.startswith(b"PK")
     try:
-        return json.loads(_unzipped(content) if zipped else content)
+        return json.loads(_unzip_manifest(content) if zipped else content)
     except (ValueError, RecursionError) as error:
-        raise (_damaged() if zipped or FORMAT.encode() in content else _not_an_archive()) from error
+        raise (
+            _damaged_error() if zipped or FORMAT.encode() in content else _not_an_archive_error()
+        ) from error
 
 
-def _unzipped(content: bytes) -> bytes:
+def _unzip_manifest(content: bytes) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as zipped:
             names = [name for name in zipped.namelist() if PurePosixPath(name).name == MANIFEST]
             if len(names) != 1:
-                raise _not_an_archive()
+                raise _not_an_archive_error()
             with zipped.open(names[0]) as file:
-                return file.read(_LARGEST)
+                return file.read(_MAX_BYTES)
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
-        raise _damaged() from error
+        raise _damaged_error() from error
 
 
-def _not_an_archive() -> ArchiveError:
+def _not_an_archive_error() -> ArchiveError:
     return ArchiveError(
         _("This is not the archive of one assessment. Download that from the advice page.")
     )
 
 
-def _damaged() -> ArchiveError:
+def _damaged_error() -> ArchiveError:
     return ArchiveError(_("The archive is damaged or incomplete. Download it again."))
 
 
-def _altered() -> ArchiveError:
+def _altered_error() -> ArchiveError:
     return ArchiveError(
         _("The archive has been altered: its contents no longer match their fingerprint.")
     )
 
 
-def _too_new(found: int, known: int) -> ArchiveError:
-    cause = _("The archive has format %(found)s, and this goosemgmt reads %(known)s. Upgrade it.")
-    return ArchiveError(cause % {"found": found, "known": known})
+def _too_new_error(found: int, known: int) -> ArchiveError:
+    message = _("The archive has format %(found)s, and this goosemgmt reads %(known)s. Upgrade it.")
+    return ArchiveError(message % {"found": found, "known": known})

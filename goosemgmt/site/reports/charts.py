@@ -26,27 +26,28 @@ _DIAMOND = {"type": "point", "shape": "diamond", "filled": True, "size": 170, "o
 
 
 def report_charts(record: Record) -> list[Chart]:
-    found = [population(record), harvest(record), options(record)]
+    """Return every chart that this assessment's report has."""
+    drawn = [population(record), harvest(record), options(record)]
     if record.advice.rule_curve:
-        found.append(rule(record))
+        drawn.append(rule(record))
     if len(record.advice.sliding_scale.points) > 1:
-        found.append(scale(record))
+        drawn.append(scale(record))
     if record.advice.learning.questions:
-        found.append(weights(record))
+        drawn.append(weights(record))
     if (comparison := bridges.compare(record)) and comparison.steps:
-        found += waterfalls(comparison)
-    return found
+        drawn += waterfalls(comparison)
+    return drawn
 
 
 def population(record: Record) -> Chart:
-    set_aside = any(e.count is not None and not e.count_used for e in record.advice.history)
+    any_left_out = any(e.count is not None and not e.count_used for e in record.advice.history)
     return Chart(
         "population",
         _("Counts, estimates and the forecast, against the objective"),
         _("The table “%(title)s” has the figures.") % {"title": _("Counts and estimates")},
         [
             LegendEntry("dot", INK, _("Count")),
-            *[LegendEntry("ring", INK, _("Count left out (may be off the chart)"))] * set_aside,
+            *[LegendEntry("ring", INK, _("Count left out (may be off the chart)"))] * any_left_out,
             LegendEntry("band", ESTIMATE, _("Estimate and range")),
             LegendEntry("diamond", FORECAST, _("Forecast under the recommended regulation")),
             LegendEntry("dash", INK, _("Aim")),
@@ -133,7 +134,7 @@ def rule(record: Record) -> Chart:
             LegendEntry("area", OBJECTIVE, _("Objective")),
         ],
         charts.rule(record),
-        ranges=False,
+        has_ranges=False,
     )
 
 
@@ -160,7 +161,7 @@ def weights(record: Record) -> Chart:
             for f in describe_hypotheses(record)
         ],
         charts.weights(record),
-        ranges=False,
+        has_ranges=False,
     )
 
 
@@ -176,7 +177,7 @@ def waterfalls(comparison: bridges.Comparison) -> list[Chart]:
                 LegendEntry("block", FORECAST, _("Lowers it")),
             ],
             waterfall(comparison, measure, 290),
-            ranges=False,
+            has_ranges=False,
         )
         for measure, title in titles.items()
     ]

@@ -1,4 +1,4 @@
-"""What every handout says of itself, so that none can be taken for more than it is."""
+"""The subject, citation and status tags of every handout, so that none is taken out of context."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -20,7 +20,7 @@ class Tag:
 
 def status_tags(record: Record) -> list[Tag]:
     labels, missing = record.labels, record.advice.provisional
-    found = [
+    candidates = [
         (labels.historical, Tag(_("Historical data"))),
         (labels.illustrative_objective, Tag(_("Illustrative objective"))),
         (missing, Tag(_("Provisional: data are missing"), True)),
@@ -28,7 +28,7 @@ def status_tags(record: Record) -> list[Tag]:
         (is_outdated(record), Tag(_("Data have changed since"), True)),
         (_is_superseded(record), Tag(_("There is a later assessment"), True)),
     ]
-    return [tag for applies, tag in found if applies]
+    return [tag for applies, tag in candidates if applies]
 
 
 def _is_superseded(record: Record) -> bool:
@@ -44,6 +44,7 @@ def format_local_time(time: datetime) -> str:
 
 
 def citation(record: Record) -> str:
+    """Return the sentence that identifies the assessment, for footers and captions."""
     return _("Assessment %(id)s, for %(season)s, made %(time)s.") % {
         "id": record.row.pk,
         "season": season_label(record.advice.season),

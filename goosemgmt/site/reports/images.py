@@ -32,42 +32,47 @@ _SHAPES = {
 
 
 def printable(text: str) -> str:
-    """Control characters come with pasted text, and neither XML nor a font has a place for them."""
+    """Replace control characters with spaces. Pasted text has them, and XML and fonts do not."""
     return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n"))
 
 
-def swatch(key: LegendEntry) -> str:
+def swatch(entry: LegendEntry) -> str:
+    """Return the SVG symbol of a legend entry."""
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="20" height="14" fill="{key.colour}">'
-        f"{_SHAPES[key.shape].format(colour=key.colour)}</svg>"
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="20" height="14" fill="{entry.colour}">'
+        f"{_SHAPES[entry.shape].format(colour=entry.colour)}</svg>"
     )
 
 
 def plot(chart: Chart, width: str) -> str:
-    """It is laid out for the pages' wider font, so it also fits where a viewer lacks this one."""
+    """Return the chart as SVG in the report's font, with no title or legend.
+
+    It is laid out for the pages' wider font, so it also fits where a viewer lacks this one.
+    """
     drawn = re.sub(r' aria-\w+="[^"]*"(?=[^<>]*>)', "", charts.render_svg(chart.layers, width))
     return printable(re.sub(r'(<text [^<>]*font-family=")', rf"\1{FONT}, ", drawn))
 
 
 def as_svg(record: Record, chart: Chart) -> str:
+    """Return the chart as an SVG that stands alone, with its title, legend and citation."""
     width, height = charts.WIDTHS["wide"]
-    sheet = _Sheet(width)
-    sheet.write(chart.title, 19, charts.INK, weight=600)
-    sheet.write(
+    canvas = _Canvas(width)
+    canvas.write(chart.title, 19, charts.INK, weight=600)
+    canvas.write(
         " · ".join([record.labels.name, *(tag.text for tag in status_tags(record))]), 14, _MUTED
     )
-    sheet.top += 12
-    sheet.place(plot(chart, "wide"), height + 8)
-    sheet.legend(list(chart.legend))
-    sheet.top += 6
-    sheet.write(" ".join([*[describe_ranges()] * chart.ranges, citation(record)]), 12, _MUTED)
-    size = width + 2 * _MARGIN, sheet.top + _MARGIN
+    canvas.top += 12
+    canvas.place(plot(chart, "wide"), height + 8)
+    canvas.legend(list(chart.legend))
+    canvas.top += 6
+    canvas.write(" ".join([*[describe_ranges()] * chart.has_ranges, citation(record)]), 12, _MUTED)
+    size = width + 2 * _MARGIN, canvas.top + _MARGIN
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}"'
         f' viewBox="0 0 {size[0]} {size[1]}" role="img" xml:lang="{get_language()}"'
         f' font-family="{FONT}, Helvetica, Arial, sans-serif">'
         f"<title>{escape(printable(chart.title))}</title>"
-        f'<rect width="100%" height="100%" fill="#fff"/>{"".join(sheet.marks)}</svg>'
+        f'<rect width="100%" height="100%" fill="#fff"/>{"".join(canvas.elements)}</svg>'
     )
 
 
@@ -81,33 +86,33 @@ def _register_font() -> None:
     vl_convert.register_font_directory(FONT_FOLDER)
 
 
-def _lines(text: str, size: int, room: int) -> list[str]:
-    return wrap(printable(text), int(room / (0.52 * size)))  # a generous mean width of a letter
+def _wrap(text: str, size: int, width: int) -> list[str]:
+    return wrap(printable(text), int(width / (0.52 * size)))  # a generous mean character width
 
 
-class _Sheet:
-    """SVG elements, each set under the last."""
+class _Canvas:
+    """SVG elements, each placed under the last."""
 
     def __init__(self, width: int) -> None:
         self.width, self.top = width, _MARGIN - 8
-        self.marks: list[str] = []
+        self.elements: list[str] = []
 
     def place(self, image: str, height: int, left: int = 0) -> None:
-        self.marks.append(f'<g transform="translate({_MARGIN + left} {self.top})">{image}</g>')
+        self.elements.append(f'<g transform="translate({_MARGIN + left} {self.top})">{image}</g>')
         self.top += height
 
     def write(self, text: str, size: int, colour: str, weight: int = 400) -> None:
-        for line in _lines(text, size, self.width):
+        for line in _wrap(text, size, self.width):
             style = f'font-size="{size}" font-weight="{weight}" fill="{colour}"'
             self.place(f'<text y="{size}" {style}>{escape(line)}</text>', round(1.4 * size))
 
-    def legend(self, keys: list[LegendEntry]) -> None:
+    def legend(self, entries: list[LegendEntry]) -> None:
         left = 0
-        for key in keys:
-            room = 44 + round(0.52 * 13 * len(key.label))
-            if left and left + room > self.width:
+        for entry in entries:
+            needed_width = 44 + round(0.52 * 13 * len(entry.label))
+            if left and left + needed_width > self.width:
                 left, self.top = 0, self.top + 22
-            label = f'<text x="26" y="11.5" font-size="13">{escape(printable(key.label))}</text>'
-            self.place(f'<g fill="{charts.INK}">{swatch(key)}{label}</g>', 0, left)
-            left += room
+            label = f'<text x="26" y="11.5" font-size="13">{escape(printable(entry.label))}</text>'
+            self.place(f'<g fill="{charts.INK}">{swatch(entry)}{label}</g>', 0, left)
+            left += needed_width
         self.top += 22

@@ -1,4 +1,4 @@
-"""What a report is made of. The PDF and the workbook each lay out the same parts."""
+"""The parts that a report is made of. The PDF and the workbook each lay out the same parts."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,11 +17,11 @@ Shape = Literal["dot", "ring", "band", "area", "diamond", "dash", "bar", "block"
 @dataclass(frozen=True)
 class Column:
     heading: str
-    form: Callable[[float], str] | None = None
-    """How the PDF rounds its numbers; None for text."""
+    format: Callable[[float], str] | None = None
+    """Formats a number for the PDF. None for a column of text."""
     unit: str = ""
     place: Literal["own", "under", "workbook"] = "own"
-    """In the PDF it has its own column, goes in small type under the one before, or is left out."""
+    """In the PDF: its own column, small type under the previous column, or left out."""
 
 
 @dataclass(frozen=True)
@@ -30,18 +30,16 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Value]]
     note: str = ""
-    marked: int | None = None
-    """The row that stands out."""
+    highlighted: int | None = None
+    """The index of the row that stands out."""
     dense: bool = False
     """Whether each range goes beside its estimate, to keep a long table short."""
-    printed: bool = True
-    """False for one that only the workbook has."""
+    in_pdf: bool = True
+    """False for a table that only the workbook has."""
 
 
 @dataclass(frozen=True)
 class LegendEntry:
-    """A line of a chart's legend."""
-
     shape: Shape
     colour: str
     label: str
@@ -52,11 +50,11 @@ class Chart:
     name: str
     title: str
     description: str
-    """For a reader who cannot see it."""
+    """The alternative text, for screen readers."""
     legend: Sequence[LegendEntry]
     layers: list[Spec]
-    ranges: bool = True
-    """Whether it draws any."""
+    has_ranges: bool = True
+    """Whether it draws 95% ranges, which its caption must then explain."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +72,8 @@ class Section:
     parts: Sequence[Part]
 
 
-def geese_column(heading: str, form: Callable[[float], str] = about) -> Column:
-    return Column(heading, form, _("geese"))
+def geese_column(heading: str, format: Callable[[float], str] = about) -> Column:
+    return Column(heading, format, _("geese"))
 
 
 def probability_column(heading: str) -> Column:
@@ -83,9 +81,10 @@ def probability_column(heading: str) -> Column:
 
 
 def note_column(heading: str) -> Column:
+    """Return a column that the PDF prints in small type under the previous one."""
     return Column(heading, place="under")
 
 
 def season_column() -> Column:
-    """A number to sort and join by, whichever year a series gives to its season."""
+    """Return the workbook's column to sort and join by, whichever year a series gives a season."""
     return Column(_("Season"), str, _("year in which it opens"), "workbook")

@@ -1,4 +1,4 @@
-"""The status report. All text reaches the template as JSON, so none is ever read as markup."""
+"""The status report as a PDF. Text reaches Typst as JSON, so none is ever read as markup."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -20,16 +20,16 @@ from goosemgmt.site.reports.sections import decision, first_page, report_section
 from modelling import Interval
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
-_NOTHING = "–"
+_EMPTY_CELL = "–"
 
 
 def build_pdf(record: Record, *, published: Decision | None = None) -> bytes:
-    """In the active language. That of a `published` decision has no person's name or comment."""
+    """Return the report in the active language. With `published`, it has no names or comments."""
     import typst  # here, so that commands start without it
 
     data = json.dumps(_printable(_document(record, published)))
 
-    def compiled(*, strict: bool) -> bytes:
+    def compile_pdf(*, strict: bool) -> bytes:
         fonts = typst.Fonts(not strict, not strict, [images.FONT_FOLDER])
         return typst.compile(
             _TEMPLATE,
@@ -39,14 +39,15 @@ def build_pdf(record: Record, *, published: Decision | None = None) -> bytes:
         )
 
     try:
-        return compiled(strict=True)
+        return compile_pdf(strict=True)
     except typst.TypstError:
         # PDF/UA refuses a character that the font lacks, such as syllabics in a place's name. The
         # machine's own fonts may have it; if not, a box in its place is better than no report.
-        return compiled(strict=False)
+        return compile_pdf(strict=False)
 
 
 def _document(record: Record, published: Decision | None) -> dict[str, Any]:
+    """Return the data that report.typ lays out."""
     decided, public = decision.reported_decision(record, published), published is not None
     return {
         "language": get_language().partition("-")[0],
@@ -85,7 +86,7 @@ def _part(part: Part) -> dict[str, Any] | None:
         case BulletList():
             return {"kind": "points", **asdict(part)}
         case Table():
-            return _table(part) if part.printed else None
+            return _table(part) if part.in_pdf else None
         case Chart():
             return {
                 "kind": "chart",
@@ -102,10 +103,10 @@ def _table(table: Table) -> dict[str, Any]:
         "kind": "table",
         "title": table.title,
         "note": table.note,
-        "marked": table.marked,
+        "highlighted": table.highlighted,
         "dense": table.dense,
         "columns": [
-            {"heading": column.heading, "numeric": bool(column.form)}
+            {"heading": column.heading, "numeric": bool(column.format)}
             for column in table.columns
             if column.place == "own"
         ],
@@ -117,17 +118,23 @@ def _cells(columns: Sequence[Column], row: Sequence[Value]) -> list[dict[str, An
     cells: list[dict[str, Any]] = []
     for column, value in zip(columns, row, strict=True):
         if column.place == "own":
-            cells.append(_cell(value, column.form or str) | {"notes": []})
+            cells.append(_cell(value, column.format or str) | {"notes": []})
         elif column.place == "under" and value not in ("", None):
-            cells[-1]["notes"].append(_cell(value, column.form or str)["text"])
+            cells[-1]["notes"].append(_cell(value, column.format or str)["text"])
     return cells
 
 
-def _cell(value: Value, form: Callable[[float], str]) -> dict[str, str]:
+def _cell(value: Value, format_number: Callable[[float], str]) -> dict[str, str]:
     if isinstance(value, Interval):
-        spread = limits(value, form) if form(value.low) != form(value.high) else ""
-        return {"text": form(value.median), "range": spread}
-    text = _NOTHING if value is None else value if isinstance(value, str) else form(value)
+        spread = (
+            limits(value, format_number)
+            if format_number(value.low) != format_number(value.high)
+            else ""
+        )
+        return {"text": format_number(value.median), "range": spread}
+    text = (
+        _EMPTY_CELL if value is None else value if isinstance(value, str) else format_number(value)
+    )
     return {"text": text, "range": ""}
 
 

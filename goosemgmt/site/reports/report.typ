@@ -9,8 +9,8 @@
 
 #let small(body) = text(size: 8.5pt, weight: "regular", fill: muted, body)
 #let shortened(name, most) = {
-  let letters = name.clusters()
-  if letters.len() > most { letters.slice(0, most - 1).join().trim() + "…" } else { name }
+  let characters = name.clusters()
+  if characters.len() > most { characters.slice(0, most - 1).join().trim() + "…" } else { name }
 }
 
 #set document(title: report.name + " · " + report.subject)
@@ -118,12 +118,12 @@
     if stretches { 1fr } else { auto }
   })
   // What is kept in one piece must fit on a page, however much a user has written.
-  let letters = part.rows.flatten().map(value => (value.text, ..value.notes).join().len())
-  show figure: set block(breakable: part.rows.len() > 12 or letters.sum(default: 0) > 1200)
+  let lengths = part.rows.flatten().map(value => (value.text, ..value.notes).join().len())
+  show figure: set block(breakable: part.rows.len() > 12 or lengths.sum(default: 0) > 1200)
   figure(kind: table, supplement: report.words.table, caption: part.title, {
     set text(size: 9.5pt, number-width: "tabular")
     set par(leading: 0.5em)
-    set table.cell(breakable: letters.any(number => number > 600))
+    set table.cell(breakable: lengths.any(number => number > 600))
     if part.note != "" {
       block(sticky: true, width: 100%, above: 0pt, below: 5pt, align(left, small(part.note)))
     }
@@ -139,10 +139,10 @@
           (if part.columns.at(x).numeric { right } else { left }) + (if y == 0 { bottom } else { top })
         ),
         stroke: (x, y) => (bottom: if y == 0 { 0.8pt + ink } else { rule }),
-        fill: (x, y) => if y - 1 == part.marked { pale },
+        fill: (x, y) => if y - 1 == part.highlighted { pale },
         table.header(..range(widths.len()).map(x => column-heading(part, x))),
         ..part.rows.enumerate().map(((index, row)) => row.zip(rooms).map(((value, room)) => {
-          set text(weight: "semibold") if index == part.marked
+          set text(weight: "semibold") if index == part.highlighted
           cell(value, room)
         })).flatten(),
       )

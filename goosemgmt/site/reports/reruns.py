@@ -14,7 +14,7 @@ from goosemgmt.assessments.text.notices import describe_notice
 from goosemgmt.core import stored_json
 
 TOLERANCE = 1e-3
-"""Of a figure's size; but of 1 for a chance, so a tenth of a percentage point."""
+"""The largest difference that counts as the same: relative, or absolute for a probability."""
 
 _NEGLIGIBLE = 1e-9
 _NOT_ADVICE = {"fit"}  # how the search ended, which is rounding error once it has converged
@@ -23,7 +23,7 @@ _NOT_ADVICE = {"fit"}  # how the search ended, which is rounding error once it h
 @dataclass(frozen=True)
 class Difference:
     figure: str
-    """Its path in the manifest's advice."""
+    """The figure's path within the manifest's advice."""
     archived: Any
     rerun: Any
 
@@ -31,14 +31,15 @@ class Difference:
 @dataclass(frozen=True)
 class RerunComparison:
     compared: int
+    """The number of figures compared."""
     largest_difference: float
-    """Among the numbers, on the scale of the tolerance."""
+    """The largest difference between two numbers, on the scale of `TOLERANCE`."""
     differences: list[Difference]
-    """Those beyond the tolerance."""
+    """The figures that differ by more than `TOLERANCE`."""
 
 
 def rerun(record: Record) -> RerunComparison:
-    """Raises `Refused` if the archived inputs now give no advice."""
+    """Repeat the assessment and compare. Raises AssessmentRefused if its inputs give no advice."""
     try:
         advice = services.rerun(record)
     except modelling.NoAdvice as refusal:
@@ -46,13 +47,13 @@ def rerun(record: Record) -> RerunComparison:
             describe_notice(refusal.notice, record.labels)
         ) from refusal
     except (ValueError, LookupError) as error:
-        cause = _("The archived inputs cannot be used: %(why)s")
-        raise services.AssessmentRefused(cause % {"why": error}) from error
+        message = _("The archived inputs cannot be used: %(why)s")
+        raise services.AssessmentRefused(message % {"why": error}) from error
     return compare(record.advice, advice)
 
 
-def compare(archived: modelling.Advice, again: modelling.Advice) -> RerunComparison:
-    before, after = _figures(archived), _figures(again)
+def compare(archived: modelling.Advice, repeated: modelling.Advice) -> RerunComparison:
+    before, after = _figures(archived), _figures(repeated)
     gaps, differences = [0.0], []
     for path in before | after:
         old, new = before.get(path), after.get(path)
@@ -71,13 +72,14 @@ def compare(archived: modelling.Advice, again: modelling.Advice) -> RerunCompari
 def _gap(path: str, old: float, new: float) -> float:
     gap = abs(old - new)
     if gap < 1 and path.startswith("sliding_scale.points"):
-        return 0.0  # where the scale meets zero, what is left of a goose is the solver's
+        return 0.0  # where the scale meets zero, a fraction of a goose is solver error
     if gap < _NEGLIGIBLE or path.rpartition(".")[2].startswith("p_"):
         return gap
     return gap / max(abs(old), abs(new))
 
 
 def _figures(advice: modelling.Advice) -> dict[str, Any]:
+    """Return every value in the advice, by its path."""
     stored = stored_json.to_json(advice)
     return dict(
         leaf for name in stored if name not in _NOT_ADVICE for leaf in _leaves(stored[name], name)
@@ -96,6 +98,7 @@ def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 
 
 def versions_that_differ(archived: str) -> list[dict[str, str | None]]:
+    """Return each of goosemgmt, NumPy and SciPy whose version here is not the archived one."""
     before, here = _versions(archived), _versions(stored_json.code_version())
     return [
         {"name": name, "archived": before.get(name), "here": here.get(name)}

@@ -12,16 +12,16 @@ from goosemgmt.monitoring.downloads import attachment
 from goosemgmt.site.reports import pdf
 from goosemgmt.site.reports.heading import file_stem
 
-_KEPT = 600  # seconds: anyone may ask, and a report takes a while to make
+_CACHE_SECONDS = 600  # anyone may ask for a report, and it is slow to make
 
 
 @login_not_required
 @require_safe
 def public_report(request: HttpRequest, key: str) -> HttpResponse:
     decision = get_published_decision_or_404(key)
-    record, name = (
-        records.read(decision.assessment),
-        f"report:{key}:{decision.in_force}:{get_language()}",
+    record = records.read(decision.assessment)
+    cache_key = f"report:{key}:{decision.in_force}:{get_language()}"
+    content = cache.get_or_set(
+        cache_key, lambda: pdf.build_pdf(record, published=decision), _CACHE_SECONDS
     )
-    content = cache.get_or_set(name, lambda: pdf.build_pdf(record, published=decision), _KEPT)
     return attachment(content or b"", f"{file_stem(record)}.pdf", "pdf")

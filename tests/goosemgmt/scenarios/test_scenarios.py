@@ -42,7 +42,7 @@ def test_every_question_is_answered_from_the_assessment_with_its_charts(db, quic
     viewer = client_of(person("viewer", None, population, "viewer"))
     for slug in QUESTIONS.keys() - {"bands"}:
         page = viewer.get(f"/populations/{example}/questions/{slug}/")
-        assert (page.context["chosen"], page.context.get("faults")) == ("assessment", None), slug
+        assert (page.context["chosen"], page.context.get("errors")) == ("assessment", None), slug
         assert page.context["tables"]
         addresses = re.findall(r'<img class="chart" src="([^"]+)"', page.text)
         assert addresses, slug
@@ -126,9 +126,9 @@ def allowed(one):
         return st.lists(rows, max_size=8).map(
             lambda found: [[1990 + n, *row] for n, row in enumerate(found)]
         )
-    if one.unit.whole:
-        return st.integers(int(one.least), min(int(one.most), 2000))
-    return st.sampled_from([one.least, one.most]) | st.floats(one.least, one.most).map(
+    if one.unit.is_integer:
+        return st.integers(int(one.minimum), min(int(one.maximum), 2000))
+    return st.sampled_from([one.minimum, one.maximum]) | st.floats(one.minimum, one.maximum).map(
         lambda n: round(n, 4)
     )
 
@@ -140,7 +140,7 @@ def allowed(one):
 def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
     question = QUESTIONS[slug]
     values = services.preset_values(
-        question, data.draw(st.sampled_from(list(question.papers.values())))
+        question, data.draw(st.sampled_from(list(question.paper_presets.values())))
     )
     values |= data.draw(
         st.fixed_dictionaries({}, optional={one.name: allowed(one) for one in question.inputs})
@@ -193,7 +193,7 @@ def test_a_saved_scenario_keeps_its_inputs_and_says_if_its_results_have_moved(
 
 def test_with_no_bandings_the_comparison_starts_from_the_paper_and_says_so(signed_in, record):
     page = signed_in.get(PAGE + "questions/bands/")
-    assert (page.context["chosen"], page.context.get("faults")) == ("paper", None)
+    assert (page.context["chosen"], page.context.get("errors")) == ("paper", None)
     assert "no assessment with the figures" in page.text
 
 

@@ -23,7 +23,7 @@ class Command(BaseCommand):
             self.stdout.write(json.dumps(list(map(asdict, figures)), indent=2))
             return
         for source, group in groupby(figures, lambda figure: figure.source):
-            own = list(group)
+            paper_figures = list(group)
             rows = [
                 [
                     f.quantity,
@@ -31,10 +31,10 @@ class Command(BaseCommand):
                     f"{f.computed:.5g}" if f.computed < 1e4 else f"{f.computed:.0f}",
                     "" if f.agrees else "differs",
                 ]
-                for f in own
+                for f in paper_figures
             ]
             self.stdout.write(format_table([[source, "Published", "Computed", ""], *rows]))
-            for figure in (figure for figure in own if not figure.agrees):
+            for figure in (figure for figure in paper_figures if not figure.agrees):
                 self.stdout.write(
                     fill(f"- {figure.quantity}. {figure.note}", 100, subsequent_indent="  ")
                 )

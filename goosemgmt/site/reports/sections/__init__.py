@@ -22,8 +22,9 @@ T = TypeVar("T")
 
 
 def report_sections(record: Record, published: Decision | None = None) -> list[Section]:
+    """Return the sections that have any content. With `published`, they are the public ones."""
     public = published is not None
-    found = [
+    sections = [
         decision.decision_section(record, published),
         rule.doubtful_count_section(record),
         advice.population_section(record),
@@ -41,8 +42,8 @@ def report_sections(record: Record, published: Decision | None = None) -> list[S
         basis.assumptions_section(record, public=public),
         basis.provenance_section(record),
     ]
-    return [section for section in found if section.parts]
+    return [section for section in sections if section.parts]
 
 
-def parts_of_type(kind: type[T], found: Iterable[Section]) -> list[T]:
-    return [part for section in found for part in section.parts if isinstance(part, kind)]
+def parts_of_type(kind: type[T], sections: Iterable[Section]) -> list[T]:
+    return [part for section in sections for part in section.parts if isinstance(part, kind)]

@@ -1,4 +1,4 @@
-"""The population, the candidates, the quota and the sliding scale."""
+"""The sections on the population, regulations, quota, sliding scale and published methods."""
 
 from django.utils.translation import gettext as _
 
@@ -22,19 +22,19 @@ from goosemgmt.site.reports.parts import (
 
 def population_section(record: Record) -> Section:
     survey = record.inputs.survey(record.inputs.objective.survey)
-    told = (
+    intro = (
         _("The objective is set in the units of “%(survey)s”, which counts only part of the geese.")
         if survey.coverage == "index" or survey.counts != "all"
         else _("The objective is set in the units of “%(survey)s”.")
     )
-    told %= {"survey": record.labels.source(survey.slug)}
-    return Section(_("The population"), [told, charts.population(record), charts.harvest(record)])
+    intro %= {"survey": record.labels.source(survey.slug)}
+    return Section(_("The population"), [intro, charts.population(record), charts.harvest(record)])
 
 
 def options_section(record: Record) -> Section:
     advice, labels, objective = record.advice, record.labels, record.inputs.objective
     when = {"next_time": next_count_time(record)}
-    told = _(
+    intro = _(
         "A regulation is not a quota: these are the harvests that hunters are expected to take"
         " under each."
     )
@@ -43,7 +43,7 @@ def options_section(record: Record) -> Section:
             "The %(next_time)s count comes after the next season’s first hunts, so the regulation,"
             " or the quota, is taken to continue."
         )
-        told += " " + continued % when
+        intro += " " + continued % when
     columns = [
         Column(_("Regulation")),
         note_column(_("Advice")),
@@ -69,13 +69,15 @@ def options_section(record: Record) -> Section:
             "floor": brief(objective.floor),
             "risk": percent(objective.risk),
         }
-    title, marked = _("The candidate regulations"), advice.options.index(advice.recommended)
-    return Section(title, [told, Table(title, columns, rows, note, marked), charts.options(record)])
+    title, highlighted = _("The candidate regulations"), advice.options.index(advice.recommended)
+    return Section(
+        title, [intro, Table(title, columns, rows, note, highlighted), charts.options(record)]
+    )
 
 
 def quota_section(record: Record) -> Section:
     advice, labels, advised = record.advice, record.labels, record.advice.recommendation
-    told = _(
+    intro = _(
         "In geese retrieved, as the harvest surveys count them. Figures are rounded, so they may"
         " not add up exactly."
     )
@@ -83,7 +85,7 @@ def quota_section(record: Record) -> Section:
         delivered = _(
             "The chance that the recommended regulation yields the whole quota is %(chance)s."
         )
-        told += " " + delivered % {"chance": chance(advised.p_delivered)}
+        intro += " " + delivered % {"chance": chance(advised.p_delivered)}
     columns = [
         Column(_("Hunt")),
         note_column(_("Agency")),
@@ -101,15 +103,15 @@ def quota_section(record: Record) -> Section:
         ]
         for slug, birds in record.quota_by_hunt.items()
     ]
-    whole = 1 if advised.quota else None
-    rows.append([_("All hunts"), "", advised.quota, whole, advice.recommended.harvest])
+    total_share = 1 if advised.quota else None
+    rows.append([_("All hunts"), "", advised.quota, total_share, advice.recommended.harvest])
     title = _("The quota by hunt")
-    return Section(title, [told, Table(title, columns, rows, marked=len(rows) - 1)])
+    return Section(title, [intro, Table(title, columns, rows, highlighted=len(rows) - 1)])
 
 
 def sliding_scale_section(record: Record) -> Section:
     scale, title = record.advice.sliding_scale, _("The sliding scale between autumn and spring")
-    told = _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).") % {
+    intro = _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).") % {
         "impact": ratio(scale.spring_impact.median),
         "range": limits(scale.spring_impact, ratio),
     }
@@ -117,23 +119,23 @@ def sliding_scale_section(record: Record) -> Section:
         _("The effect of a spring bird"),
         [Column(_("Effect"), ratio, _("autumn birds per spring bird"))],
         [[scale.spring_impact]],
-        printed=False,
+        in_pdf=False,
     )
     use = describe_sliding_scale(record)
     if len(scale.points) == 1:
-        return Section(title, [f"{told} {use}", impact])
+        return Section(title, [f"{intro} {use}", impact])
     table = Table(
         _("The sliding scale"),
         [geese_column(_("Autumn and winter harvest")), geese_column(_("Spring harvest"))],
         [[point.autumn, point.spring] for point in scale.points],
         dense=True,
     )
-    return Section(title, [f"{told} {use}", charts.scale(record), table, impact])
+    return Section(title, [f"{intro} {use}", charts.scale(record), table, impact])
 
 
 def cross_check_section(record: Record) -> Section:
     checks = describe_cross_checks(record)
-    own = _("The whole model, with this year’s young and every source of doubt.")
+    full_model = _("The whole model, with this year’s young and every source of doubt.")
     table = Table(
         _("The published methods"),
         [
@@ -142,7 +144,7 @@ def cross_check_section(record: Record) -> Section:
             geese_column(_("Harvest needed this season")),
         ],
         [
-            [_("This advice"), own, record.advice.recommendation.harvest_needed],
+            [_("This advice"), full_model, record.advice.recommendation.harvest_needed],
             *([check["source"], str(check["why"]), check["harvest"]] for check in checks),
         ],
         _(
@@ -150,7 +152,7 @@ def cross_check_section(record: Record) -> Section:
             " assumptions, not its data. Their ranges leave out the chance events of the year to"
             " come."
         ),
-        marked=0,
+        highlighted=0,
     )
     parts: list[Part] = [cross_check_summary(record), table] if checks else []
     return Section(_("The quota beside the published methods"), parts)

@@ -24,12 +24,12 @@ from goosemgmt.site.reports.parts import (
 
 
 def assumptions_section(record: Record, *, public: bool) -> Section:
-    told = _(
+    intro = _(
         "The advice comes from a seasonal, age-structured model of one closed population, fitted to"
         " all the data at once. It looks one season ahead. Its"
         " life history is “%(name)s”."
     )
-    parts: list[Part] = [told % {"name": LIFE_HISTORIES[record.inputs.life_history]}]
+    parts: list[Part] = [intro % {"name": LIFE_HISTORIES[record.inputs.life_history]}]
     objective = record.inputs.objective
     if objective.max_quota_change is not None:
         limit = (
@@ -41,14 +41,16 @@ def assumptions_section(record: Record, *, public: bool) -> Section:
     if not record.is_format_1:
         limit = _("The count is planned to fall by at most %(most)s a year.")
         parts.append(limit % {"most": percent(objective.max_decline)})
-    if lesser := [n for n in sort_notices(record.advice.notices) if n.code not in SERIOUS_WARNINGS]:
+    if minor := [n for n in sort_notices(record.advice.notices) if n.code not in SERIOUS_WARNINGS]:
         parts.append(
-            BulletList(_("Also bear in mind"), [describe_notice(n, record.labels) for n in lesser])
+            BulletList(_("Also bear in mind"), [describe_notice(n, record.labels) for n in minor])
         )
-    return Section(_("Assumptions"), [*parts, _objective(record), _parameters(record, public)])
+    return Section(
+        _("Assumptions"), [*parts, _objective_table(record), _parameters_table(record, public)]
+    )
 
 
-def _objective(record: Record) -> Table:
+def _objective_table(record: Record) -> Table:
     objective = record.inputs.objective
     of_quota = (
         _("fraction of last season’s")
@@ -75,11 +77,11 @@ def _objective(record: Record) -> Table:
                 None if record.is_format_1 else objective.max_decline,
             ]
         ],
-        printed=False,
+        in_pdf=False,
     )
 
 
-def _parameters(record: Record, public: bool) -> Table:
+def _parameters_table(record: Record, public: bool) -> Table:
     # An analyst's note on a prior is a comment, and may name a colleague.
     withheld = {prior.source for prior in record.inputs.priors.values()} if public else set()
     return Table(
@@ -118,9 +120,9 @@ def provenance_section(record: Record) -> Section:
         (_("SHA-256 of the archive’s contents"), fingerprint(row)),
         (_("This copy was made"), format_local_time(timezone.now())),
     ]
-    told = _(
+    intro = _(
         "This assessment is stored for good. Anyone who has its archive can repeat it, with the"
         " command “goosemgmt rerun”, and check the fingerprints that it prints against these."
     )
     columns, title = [Column(_("Item")), Column(_("Value"))], _("Provenance")
-    return Section(title, [told, Table(title, columns, [fact for fact in facts if fact[1]])])
+    return Section(title, [intro, Table(title, columns, [fact for fact in facts if fact[1]])])

@@ -13,26 +13,26 @@ from goosemgmt.core.figures import exact
 from goosemgmt.site.reports.parts import BulletList, Column, Part, Section, Table, season_column
 from goosemgmt.site.reports.sections.review import bridge_parts
 
-_MOST_PRINTED = 25
+_MAX_PRINTED = 25
 
 
 def changes_section(record: Record, *, public: bool) -> Section:
     row, parts = record.row, bridge_parts(record)
-    # The one just before it, which need not be where the steps above begin.
+    # The previous assessment need not be the one that the steps above start from.
     previous = row.population.assessments.filter(pk__lt=row.pk, season__lte=row.season).first()
     if previous and record.changes:
         title = _("Changed since assessment %(id)s") % {"id": previous.pk}
-        parts += _told(title, record.changes, record.labels)
+        parts += _change_parts(title, record.changes, record.labels)
     parts = parts or [_("There is no earlier assessment to compare this one with.")]
     inputs, labels = services.current_inputs(row.population_id)
     # Publishing a decision does not publish the data that arrive after it.
     if not public and (since := services.changes_since(record, inputs)):
         labels = labels.with_sources_of(record.labels)
-        parts += _told(_("Changed later, and not in this advice"), since, labels)
+        parts += _change_parts(_("Changed later, and not in this advice"), since, labels)
     return Section(_("What has changed"), parts)
 
 
-def _told(title: str, changes: Sequence[Change], labels: Labels) -> list[Part]:
+def _change_parts(title: str, changes: Sequence[Change], labels: Labels) -> list[Part]:
     lines, unit = (
         [describe_change(change, labels) for change in changes],
         _("in the datum’s own unit"),
@@ -46,9 +46,9 @@ def _told(title: str, changes: Sequence[Change], labels: Labels) -> list[Part]:
             Column(_("After"), exact, unit),
         ],
         [[line, c.season, c.before, c.after] for line, c in zip(lines, changes, strict=True)],
-        printed=False,
+        in_pdf=False,
     )
-    if len(lines) > _MOST_PRINTED + 1:
+    if len(lines) > _MAX_PRINTED + 1:
         more = _("And %(number)s more, which the workbook lists.")
-        lines[_MOST_PRINTED:] = [more % {"number": exact(len(lines) - _MOST_PRINTED)}]
+        lines[_MAX_PRINTED:] = [more % {"number": exact(len(lines) - _MAX_PRINTED)}]
     return [BulletList(title, lines), table]

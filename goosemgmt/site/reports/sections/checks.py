@@ -1,4 +1,4 @@
-"""The verdicts of the assessment's checks, so far as they have been made."""
+"""The verdicts of the diagnostics that have been run on the assessment."""
 
 from django.utils.translation import gettext as _
 
@@ -9,12 +9,12 @@ from modelling.checks.diagnostics import CHECKS
 
 
 def diagnostics_section(record: Record) -> Section:
-    found, parts = check_results(record), list[Part]()
-    if len(found) < len(CHECKS):
+    checks, parts = check_results(record), list[Part]()
+    if len(checks) < len(CHECKS):
         parts.append(_("The checks of this assessment have not all been made yet."))
-    if found:
+    if checks:
         columns = [Column(_("Check")), note_column(_("Finding")), Column(_("Verdict"))]
-        rows = [[f.title, f.sentence, f.verdict_name] for f in found]
+        rows = [[f.title, f.sentence, f.verdict_name] for f in checks]
         note = _(
             "A failure is more than chance would explain: look into it before you decide. A caution"
             " is worth knowing, and sound assessments often have some."

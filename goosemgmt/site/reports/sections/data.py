@@ -1,4 +1,4 @@
-"""The data that were used, and what the model makes of each season."""
+"""The data that were used, and the model's estimates for each season."""
 
 from functools import partial
 
@@ -21,13 +21,19 @@ from goosemgmt.site.reports.sections.inputs import input_tables
 
 
 def data_section(record: Record) -> Section:
-    told = _("The workbook and the archive of this assessment hold every datum.")
+    intro = _("The workbook and the archive of this assessment hold every datum.")
     parts: list[Part] = [record.labels.description] if record.labels.description else []
-    parts += [told, _series(record), _estimates(record), _seasons(record), *input_tables(record)]
+    parts += [
+        intro,
+        _series_table(record),
+        _estimates_table(record),
+        _seasons_table(record),
+        *input_tables(record),
+    ]
     return Section(_("Data"), parts)
 
 
-def _series(record: Record) -> Table:
+def _series_table(record: Record) -> Table:
     labels = record.labels
     return Table(
         _("The data used"),
@@ -51,7 +57,7 @@ def _series(record: Record) -> Table:
     )
 
 
-def _estimates(record: Record) -> Table:
+def _estimates_table(record: Record) -> Table:
     survey = record.inputs.objective.survey
     return Table(
         _("Counts and estimates"),
@@ -79,11 +85,11 @@ def _estimates(record: Record) -> Table:
     )
 
 
-def _rate(fraction: float) -> str:
+def _format_rate(fraction: float) -> str:
     return percent(float(f"{fraction:.2g}"))
 
 
-def _seasons(record: Record) -> Table:
+def _seasons_table(record: Record) -> Table:
     unit = _("fraction, 0 to 1")
     return Table(
         _("Harvest and breeding"),
@@ -91,8 +97,8 @@ def _seasons(record: Record) -> Table:
             Column(_("Season")),
             season_column(),
             geese_column(_("Harvest")),
-            Column(_("Adult harvest rate"), _rate, unit),
-            Column(_("Young in the autumn flight"), _rate, unit),
+            Column(_("Adult harvest rate"), _format_rate, unit),
+            Column(_("Young in the autumn flight"), _format_rate, unit),
         ],
         [
             [season_label(e.season), e.season, e.harvest, e.adult_harvest_rate, e.share_young]

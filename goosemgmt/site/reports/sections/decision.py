@@ -1,4 +1,4 @@
-"""What a manager made of the advice."""
+"""The decision that was made on the advice, if any."""
 
 from django.utils.translation import gettext as _
 
@@ -23,21 +23,21 @@ from goosemgmt.site.reports.parts import (
 
 
 def reported_decision(record: Record, published: Decision | None = None) -> Decision | None:
-    """A public copy keeps to the one that it was published for, whatever has followed it."""
+    """Return the decision to report. A public report keeps its own, even once superseded."""
     return published or services.last_decision_on(record.row)
 
 
 def summary(decision: Decision, *, public: bool = False) -> BulletList:
-    """Its first line is the decision itself."""
+    """Return the first page's summary, whose first line is the decision itself."""
     facts = {"time": format_local_time(decision.created_at), "author": display_author(decision)}
-    told = [
+    details = [
         (_("Adopted %(time)s.") if public else _("Adopted %(time)s, by %(author)s.")) % facts,
         _("This departs from the advice.") if decision.departs else _("This follows the advice."),
     ]
     if decision.acknowledged is not None:
-        told.append(_("It was made knowing that the data had changed since the advice."))
+        details.append(_("It was made knowing that the data had changed since the advice."))
     title = _("Decision") if decision.in_force else _("Decision, since superseded")
-    return BulletList(title, [describe_decision(decision), " ".join(told)])
+    return BulletList(title, [describe_decision(decision), " ".join(details)])
 
 
 def describe_undecided(record: Record) -> str:
@@ -69,8 +69,10 @@ def decision_section(record: Record, published: Decision | None) -> Section:
         geese_column(_("Quota adopted"), exact),
         geese_column(_("Quota advised")),
     ]
-    parts.append(Table(_("The adopted quota"), columns, rows, marked=len(rows) - 1))
+    parts.append(Table(_("The adopted quota"), columns, rows, highlighted=len(rows) - 1))
     if decision.acknowledged and not published:
-        known = describe_acknowledged_changes(decision, current_inputs(record.row.population_id)[1])
-        parts.append(BulletList(_("Changes that were acknowledged"), known))
+        changes = describe_acknowledged_changes(
+            decision, current_inputs(record.row.population_id)[1]
+        )
+        parts.append(BulletList(_("Changes that were acknowledged"), changes))
     return Section(title, parts)

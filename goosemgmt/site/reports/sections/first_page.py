@@ -22,7 +22,7 @@ class HeadlineFigure:
     detail: str
 
 
-def _present(record: Record) -> tuple[str, Interval]:
+def _current_estimate(record: Record) -> tuple[str, Interval]:
     survey = record.inputs.survey(record.inputs.objective.survey)
     season, estimate = [
         (e.season, e.in_survey_units) for e in record.advice.history if e.in_survey_units
@@ -35,18 +35,18 @@ def _present(record: Record) -> tuple[str, Interval]:
     return name % {"present_time": record.labels.when(survey.slug, season)}, estimate
 
 
-def _at_the_quota(record: Record) -> str:
+def _next_count_label(record: Record) -> str:
     return _("%(next_time)s count, at the quota") % {"next_time": next_count_time(record)}
 
 
 def headline_figures(record: Record) -> list[HeadlineFigure]:
     advised, objective = record.advice.recommendation, record.inputs.objective
-    (name, present), by = _present(record), deadline(record)
+    (name, estimate), by = _current_estimate(record), deadline(record)
     need = _("the true need is %(range)s") % {"range": limits(advised.harvest_needed)}
     grades = record.advice.grades
     quota = f"{_('Quota')} ({GRADES[grades.quota].lower()})" if grades else _("Quota")
     return [
-        HeadlineFigure(name, about(present.median), limits(present)),
+        HeadlineFigure(name, about(estimate.median), limits(estimate)),
         HeadlineFigure(
             _("Objective"),
             format_range(objective.low, objective.high, brief),
@@ -54,7 +54,7 @@ def headline_figures(record: Record) -> list[HeadlineFigure]:
         ),
         HeadlineFigure(quota, about(advised.quota), need if advised.harvest_needed.high else ""),
         HeadlineFigure(
-            _at_the_quota(record), about(advised.next_count.median), limits(advised.next_count)
+            _next_count_label(record), about(advised.next_count.median), limits(advised.next_count)
         ),
     ]
 
@@ -62,19 +62,20 @@ def headline_figures(record: Record) -> list[HeadlineFigure]:
 def figures_table(record: Record) -> Table:
     advised = record.advice.recommendation
     rows: list[tuple[str, Value]] = [
-        _present(record),
+        _current_estimate(record),
         (_("Aim"), advised.aim),
         (_("Quota"), advised.quota),
         (_("Harvest needed this season"), advised.harvest_needed),
         (_("Expected shortfall of the harvest"), advised.shortfall),
-        (_at_the_quota(record), advised.next_count),
+        (_next_count_label(record), advised.next_count),
     ]
     return Table(
-        _("Main figures"), [Column(_("Item")), geese_column(_("Value"))], rows, printed=False
+        _("Main figures"), [Column(_("Item")), geese_column(_("Value"))], rows, in_pdf=False
     )
 
 
 def warnings(record: Record, *, public: bool = False) -> list[str]:
+    """Return the serious warnings and the remarks on the data, as sentences."""
     notices = [
         notice for notice in sort_notices(record.advice.notices) if notice.code in SERIOUS_WARNINGS
     ]

@@ -1,4 +1,4 @@
-"""Every datum that the assessment was given. These tables are too long to print."""
+"""Tables of every datum that the assessment was given. Only the workbook has room for them."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ def input_tables(record: Record) -> list[Table]:
 
     def add(title: str, columns: list[Column], rows: Sequence[Sequence[Value]]) -> None:
         if rows:
-            tables.append(Table(title, [season_column(), *columns], rows, note, printed=False))
+            tables.append(Table(title, [season_column(), *columns], rows, note, in_pdf=False))
 
     add(
         _("Counts"),

@@ -22,10 +22,14 @@ from goosemgmt.site.reports.parts import (
 
 
 def rival_models_section(record: Record) -> Section:
-    title, learning, found = _("Rival models"), record.advice.learning, describe_hypotheses(record)
-    if not found:
+    title, learning, summaries = (
+        _("Rival models"),
+        record.advice.learning,
+        describe_hypotheses(record),
+    )
+    if not summaries:
         return Section(title, [])
-    told = _(
+    intro = _(
         "The advice averages over rival models, each weighted by how well it has predicted the"
         " data."
     )
@@ -37,7 +41,7 @@ def rival_models_section(record: Record) -> Section:
             probability_column(_("Weight now")),
             Column(_("Verdict")),
         ],
-        [[f.claim, f.meaning, f.weight, f.verdict] for f in found],
+        [[f.claim, f.meaning, f.weight, f.verdict] for f in summaries],
     )
     count = _("%(next_time)s count, at the advised quota") % {"next_time": next_count_time(record)}
     rivals = Table(
@@ -56,9 +60,9 @@ def rival_models_section(record: Record) -> Section:
     )
     by_season = Table(
         _("Weights by season"),
-        [season_column(), *(probability_column(f.claim) for f in found)],
+        [season_column(), *(probability_column(f.claim) for f in summaries)],
         list(zip(learning.seasons, *map(learning.support, learning.questions), strict=True)),
-        printed=False,
+        in_pdf=False,
     )
-    summary = f"{told} {describe_disagreement(record)}"
+    summary = f"{intro} {describe_disagreement(record)}"
     return Section(title, [summary, hypotheses, charts.weights(record), rivals, by_season])

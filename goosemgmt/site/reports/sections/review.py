@@ -1,4 +1,4 @@
-"""The decision table, and the bridge from an earlier assessment, with their figures unrounded."""
+"""The decision table, and the step-by-step change from an earlier assessment."""
 
 from django.utils.translation import gettext as _
 
@@ -21,8 +21,8 @@ from modelling.advice.review.what_if import DecisionTable, TableCase
 
 
 def decision_table_section(record: Record) -> Section:
-    found, objective = tables.compute_decision_table(record), record.inputs.objective
-    told = _(
+    table, objective = tables.compute_decision_table(record), record.inputs.objective
+    intro = _(
         "Each cell is the %(next_time)s count, with its 95%% range and its chance of being within"
         " the objective of %(band)s. A safe choice does well along its whole row."
     ) % {
@@ -31,7 +31,7 @@ def decision_table_section(record: Record) -> Section:
     }
     sizes = Table(
         _("If there are fewer or more geese than we think"),
-        *_cases(record, found, ("low", "middle", "high")),
+        *_case_columns_and_rows(record, table, ("low", "middle", "high")),
         _(
             "The population is low or high with one chance in four each. The headings give all"
             " geese on 1 May."
@@ -39,32 +39,32 @@ def decision_table_section(record: Record) -> Section:
     )
     years = Table(
         _("If breeding fails, or goes well"),
-        *_cases(record, found, ("failed", "good")),
+        *_case_columns_and_rows(record, table, ("failed", "good")),
         _(
             "Each is a year such as this population has once in twenty, whatever is known so far of"
             " this year’s young."
         ),
     )
-    return Section(_("Decision table"), [told, sizes, years])
+    return Section(_("Decision table"), [intro, sizes, years])
 
 
-def _within(share: float) -> str:
+def _format_within(share: float) -> str:
     return _("%(chance)s within") % {"chance": chance(share)}
 
 
-def _cases(
-    record: Record, found: DecisionTable, cases: tuple[TableCase, ...]
+def _case_columns_and_rows(
+    record: Record, table: DecisionTable, cases: tuple[TableCase, ...]
 ) -> tuple[list[Column], list[list[Value]]]:
-    name, *headings = tables.cases_table(record, found, cases).headings
+    name, *headings = tables.cases_table(record, table, cases).headings
     columns = [Column(name), note_column(_("Advice"))]
     for heading in headings:
         within = _("%(case)s, within the objective") % {"case": heading}
         columns += [
             geese_column(heading),
-            Column(within, _within, _("probability, 0 to 1"), "under"),
+            Column(within, _format_within, _("probability, 0 to 1"), "under"),
         ]
     rows: list[list[Value]] = []
-    for slug, row in found.rows.items():
+    for slug, row in table.rows.items():
         advised = slug == record.advice.recommendation.regulation
         rows.append([record.labels.regulation_names[slug], _("Recommended") if advised else ""])
         for case in cases:
@@ -73,6 +73,7 @@ def _cases(
 
 
 def bridge_parts(record: Record) -> list[Part]:
+    """Return the parts that explain why the advice differs from an earlier assessment's."""
     if not (comparison := bridges.compare(record)):
         return []
     start = _("Compared with: %(earlier)s.") % {
@@ -86,21 +87,19 @@ def bridge_parts(record: Record) -> list[Part]:
         row: list[Value] = [year, check.regulation_name, check.forecast, check.count]
         title = _("The forecast and the count")
         parts.append(tables.describe_forecast_check(comparison))
-        parts.append(
-            Table(title, [*columns, geese_column(_("Count"), exact)], [row], printed=False)
-        )
+        parts.append(Table(title, [*columns, geese_column(_("Count"), exact)], [row], in_pdf=False))
     if comparison.steps is None:
         parts.append(_("The change has not yet been shared out among its causes."))
     elif comparison.steps:
-        parts += [_steps(comparison), *charts.waterfalls(comparison)]
+        parts += [_steps_table(comparison), *charts.waterfalls(comparison)]
     return parts
 
 
-def _level(birds: float) -> str:
+def _format_level(birds: float) -> str:
     return format_change(birds).lstrip("+")
 
 
-def _steps(comparison: bridges.Comparison) -> Table:
+def _steps_table(comparison: bridges.Comparison) -> Table:
     earlier, later = comparison.earlier, comparison.later
     abundance, quota = abundance_and_quota(earlier.advice)
     rows: list[list[Value]] = [[tables.assessment_name(earlier), None, abundance, None, quota]]
@@ -115,9 +114,9 @@ def _steps(comparison: bridges.Comparison) -> Table:
         [
             Column(_("Step")),
             geese_column(_("Change in geese"), format_change),
-            geese_column(_("Geese on 1 May"), _level),
+            geese_column(_("Geese on 1 May"), _format_level),
             geese_column(_("Change in quota"), format_change),
-            geese_column(_("Quota"), _level),
+            geese_column(_("Quota"), _format_level),
         ],
         rows,
         _(
@@ -126,5 +125,5 @@ def _steps(comparison: bridges.Comparison) -> Table:
             " be only the play of the random draws."
         )
         % (),
-        marked=len(rows) - 1,
+        highlighted=len(rows) - 1,
     )

@@ -1,4 +1,4 @@
-"""A count in doubt, the rule with its working, and what the quota rests on."""
+"""The sections on a doubtful count, the decision rule, and the grades of the quota's evidence."""
 
 from django.utils.translation import gettext as _
 
@@ -18,6 +18,7 @@ from goosemgmt.site.reports.parts import (
 
 
 def doubtful_count_section(record: Record) -> Section:
+    """Return the advice with and without a doubtful latest count."""
     names, title = record.labels.regulation_names, _("The advice either way")
     rows: list[list[Value]] = [
         [name, _("Advised") if advised else "", a.present, names[a.regulation], a.quota]
@@ -48,7 +49,7 @@ def rule_section(record: Record) -> Section:
         _("The rule"),
         [geese_column(_("Estimated count")), geese_column(_("Allowable harvest"))],
         [[point.count, point.allowable_harvest] for point in points],
-        printed=False,
+        in_pdf=False,
     )
     return Section(_("The rule"), [describe_rule_chart(), charts.rule(record), steps, curve])
 

@@ -1,4 +1,4 @@
-"""Django's own command, which every other calls, but with a copy kept of an embedded database."""
+"""Django's `migrate`, which the other commands call. It first copies an SQLite database."""
 
 import sqlite3
 from contextlib import closing
@@ -18,13 +18,18 @@ class Command(migrate.Command):
             executor = MigrationExecutor(connection)
             applied = executor.loader.applied_migrations
             if applied and executor.migration_plan(executor.loader.graph.leaf_nodes()):
-                told = f"Upgrading the database. A copy of it as it was is {_copy(len(applied))}"
-                self.stderr.write(told, self.style.WARNING)
+                copy = _copy_database(len(applied))
+                message = f"Upgrading the database. A copy of it as it was is {copy}"
+                self.stderr.write(message, self.style.WARNING)
         super().handle(*args, **options)
 
 
-def _copy(applied: int) -> Path:
-    """Its name counts its migrations, so a retry after half an upgrade spares the first copy."""
+def _copy_database(applied: int) -> Path:
+    """Copy the database, and return the copy's path.
+
+    The name includes the number of migrations applied, so that a retry after a partial upgrade does
+    not overwrite the first copy.
+    """
     database = Path(connection.settings_dict["NAME"])
     name = f"{database.stem}-{timezone.now():%Y-%m-%d}-{applied}{database.suffix}"
     path = database.parent / "before-upgrade" / name

@@ -30,7 +30,7 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, no_serve: bool, port: int, **options: Any) -> None:
         for slug in EXAMPLES:
-            # One that is stored may have been edited, or be an agency's own of the same name.
+            # Never replace a stored population: it may be edited, or be an agency's own.
             if not Population.objects.filter(slug=slug).exists():
                 load_folder(Path(examples.__file__).parent / slug)
             population = Population.objects.get(slug=slug)

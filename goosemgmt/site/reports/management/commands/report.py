@@ -10,7 +10,7 @@ from goosemgmt.core.commands import DatabaseCommand
 from goosemgmt.populations.services import population_for_command
 from goosemgmt.site.reports import archive, pdf, workbook
 
-_MAKERS = {".xlsx": workbook.build_workbook, ".zip": archive.build_archive}
+_BUILDERS = {".xlsx": workbook.build_workbook, ".zip": archive.build_archive}
 
 
 class Command(DatabaseCommand):
@@ -30,7 +30,7 @@ class Command(DatabaseCommand):
         if record is None:
             raise CommandError(f"'{slug}' has no assessment yet. Run 'assess {slug}' first.")
         with translation.override(language):
-            content = _MAKERS.get(file.suffix.lower(), pdf.build_pdf)(record)
+            content = _BUILDERS.get(file.suffix.lower(), pdf.build_pdf)(record)
         try:
             file.write_bytes(content)
         except OSError as error:

@@ -13,9 +13,9 @@ from goosemgmt.core.figures import exact, percent
 from goosemgmt.site.reports import archive, reruns
 
 EXIT_DIFFERENT = 3
-"""The exit status for another answer. A file that cannot be used gives 1, and bad arguments 2."""
+"""The exit status for a different answer. An unusable file gives 1, and bad arguments 2."""
 
-_MOST_SHOWN = 20
+_MAX_SHOWN = 20
 
 
 class Command(BaseCommand):
@@ -34,38 +34,38 @@ class Command(BaseCommand):
         record = archived.record
         versions = reruns.versions_that_differ(str(record.row.code_version))
         for version in versions:
-            told = _("Warning: it was made with %(name)s %(archived)s, and this is %(here)s.")
-            self.stderr.write(told % version, self.style.WARNING)
+            message = _("Warning: it was made with %(name)s %(archived)s, and this is %(here)s.")
+            self.stderr.write(message % version, self.style.WARNING)
         try:
-            found = reruns.rerun(record)
+            comparison = reruns.rerun(record)
         except AssessmentRefused as refusal:
-            cause = _("The rerun gave no advice. %(why)s") % {"why": refusal}
-            raise CommandError(cause, returncode=EXIT_DIFFERENT) from refusal
+            reason = _("The rerun gave no advice. %(why)s") % {"why": refusal}
+            raise CommandError(reason, returncode=EXIT_DIFFERENT) from refusal
         result = {
             "id": record.row.pk,
             "population": record.labels.slug,
             "season": record.advice.season,
-            "same": not found.differences,
+            "same": not comparison.differences,
             "tolerance": reruns.TOLERANCE,
-            **asdict(found),
+            **asdict(comparison),
             "versions_that_differ": versions,
             "inputs_hash": record.row.inputs_hash,
             "fingerprint": archived.fingerprint,
         }
         self.stdout.write(
-            json.dumps(result, indent=2) if options["json"] else _as_text(archived, found)
+            json.dumps(result, indent=2) if options["json"] else _as_text(archived, comparison)
         )
-        if found.differences:
+        if comparison.differences:
             raise CommandError(
                 _("The rerun does not give the same answer."), returncode=EXIT_DIFFERENT
             )
 
 
-def _as_text(archived: archive.ArchivedAssessment, found: reruns.RerunComparison) -> str:
-    record, differences = archived.record, found.differences
+def _as_text(archived: archive.ArchivedAssessment, comparison: reruns.RerunComparison) -> str:
+    record, differences = archived.record, comparison.differences
     facts = {
         "number": exact(len(differences)),
-        "all": exact(found.compared),
+        "all": exact(comparison.compared),
         "tolerance": percent(reruns.TOLERANCE),
     }
     fingerprints = [
@@ -74,15 +74,18 @@ def _as_text(archived: archive.ArchivedAssessment, found: reruns.RerunComparison
     ]
     blocks = [f"{record.labels.name}\n{describe_advice(record)}", format_table(fingerprints)]
     if not differences:
-        told = _("The same answer: all %(all)s figures agree to within %(tolerance)s.")
-        return "\n\n".join([*blocks, told % facts])
-    told = _("%(number)s of %(all)s figures differ by more than %(tolerance)s.")
-    rows = [(d.figure, _shown(d.archived), _shown(d.rerun)) for d in differences[:_MOST_SHOWN]]
-    blocks += [told % facts, format_table([(_("Figure"), _("Archived"), _("Rerun")), *rows])]
+        message = _("The same answer: all %(all)s figures agree to within %(tolerance)s.")
+        return "\n\n".join([*blocks, message % facts])
+    message = _("%(number)s of %(all)s figures differ by more than %(tolerance)s.")
+    rows = [
+        (d.figure, _format_value(d.archived), _format_value(d.rerun))
+        for d in differences[:_MAX_SHOWN]
+    ]
+    blocks += [message % facts, format_table([(_("Figure"), _("Archived"), _("Rerun")), *rows])]
     if more := len(differences) - len(rows):
         blocks.append(_("And %(number)s more.") % {"number": exact(more)})
     return "\n\n".join(blocks)
 
 
-def _shown(value: Any) -> str:
+def _format_value(value: Any) -> str:
     return exact(value) if isinstance(value, float) else "–" if value is None else str(value)

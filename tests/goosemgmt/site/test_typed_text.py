@@ -20,7 +20,7 @@ from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.access import Access
 from goosemgmt.site.folders.loading import load_folder
 from modelling.inputs.life_history import LIFE_HISTORIES
-from tests.goosemgmt.site.test_awkward_text import squeezed, texts_in
+from tests.helpers.output_text import squeezed, texts_in
 from tests.helpers.pages import Parsed, reader
 from tests.helpers.service import API, PAGE, client_of, person, send
 

@@ -1,6 +1,5 @@
 """An archive repeats its assessment anywhere, and owns up when it does not."""
 
-import hashlib
 import io
 import json
 import os
@@ -12,29 +11,13 @@ from dataclasses import replace
 import pytest
 from django.core.management import CommandError, call_command
 
-from goosemgmt.assessments import records
 from goosemgmt.site.reports import archive, reruns
+from tests.helpers.archives import manifest_of, sealed, zipped  # noqa: F401
 from tests.helpers.needs import ROOT
 
 pytestmark = [pytest.mark.sqlite_only, pytest.mark.lower_bounds]
 
 MANAGE = ROOT / "manage.py"
-
-
-@pytest.fixture
-def zipped(record):
-    record.row.refresh_from_db()
-    return archive.build_archive(records.read(record.row))
-
-
-def manifest_of(zipped):
-    return json.loads(zipfile.ZipFile(io.BytesIO(zipped)).read("manifest.json"))
-
-
-def sealed(manifest):
-    """With its fingerprint made again, by the recipe in the docs."""
-    text = json.dumps(manifest["assessment"], sort_keys=True, separators=(",", ":"))
-    return manifest | {"fingerprint": hashlib.sha256(text.encode()).hexdigest()}
 
 
 def zip_of(manifest, name="manifest.json"):
@@ -43,7 +26,7 @@ def zip_of(manifest, name="manifest.json"):
     return file.getvalue()
 
 
-def test_a_fresh_process_with_no_database_finds_the_same_answer(record, zipped, tmp_path):
+def test_a_fresh_process_with_no_database_finds_the_same_answer(record, zipped, tmp_path):  # noqa: F811
     (tmp_path / "a.zip").write_bytes(zipped)
     done = subprocess.run(
         [sys.executable, MANAGE, "rerun", tmp_path / "a.zip", "--json"],
@@ -66,7 +49,7 @@ def test_a_fresh_process_with_no_database_finds_the_same_answer(record, zipped, 
     assert list((tmp_path / "home").glob("*.sqlite*")) == []
 
 
-def test_another_answer_fails_and_names_the_figure_and_the_versions(zipped, tmp_path):
+def test_another_answer_fails_and_names_the_figure_and_the_versions(zipped, tmp_path):  # noqa: F811
     manifest = manifest_of(zipped)
     stored = manifest["assessment"]
     stored["advice"]["recommendation"]["quota"] *= 1.01
@@ -99,7 +82,7 @@ def test_the_tolerance_lets_rounding_through_and_nothing_else(record):
         assert differing(**{name: value}) == [f"recommendation.{name}"]
 
 
-def test_a_bad_file_is_told_from_an_altered_or_a_later_one(zipped, tmp_path):
+def test_a_bad_file_is_told_from_an_altered_or_a_later_one(zipped, tmp_path):  # noqa: F811
     def changed(**fields):
         manifest = manifest_of(zipped)
         return manifest | {"assessment": manifest["assessment"] | fields}

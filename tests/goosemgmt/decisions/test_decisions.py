@@ -82,22 +82,22 @@ def test_changed_data_must_be_acknowledged_and_are_kept_with_the_decision(
 ):
     form = adoption(signed_in, record)
     send(signed_in, API + "harvest/", REVISION)
-    told = form.submit(action="adopt")
-    assert "revised from 40,400 to 41,000" in told.text
+    refused = form.submit(action="adopt")
+    assert "revised from 40,400 to 41,000" in refused.text
     assert not record.row.decisions.exists()
-    told.submit(action="adopt", acknowledge="on")
+    refused.submit(action="adopt", acknowledge="on")
     assert record.row.decisions.get().acknowledged[0]["after"] == 41000
 
 
 def test_a_decision_is_only_ever_superseded_knowingly(signed_in, population, record, api, forward):
     late = adoption(client_of(person("other", "USFWS", population, "manager")), record)
     first = send(signed_in, api + "adopt/", OTHER | {"reason": "Caution"}).json()
-    told = late.submit(action="adopt")
-    assert "nother decision is in force" in told.text
+    refused = late.submit(action="adopt")
+    assert "nother decision is in force" in refused.text
     fresh = adoption(signed_in, record).fields
     assert (fresh["regulation"], fresh["hunt-canada"]) == (["current"], ["30,000"])
-    assert "supersedes a decision, so say why" in told.submit(action="adopt").text
-    told.submit(action="adopt", reason="On reflection")
+    assert "supersedes a decision, so say why" in refused.submit(action="adopt").text
+    refused.submit(action="adopt", reason="On reflection")
     second, old = signed_in.get(API + "decisions/").json()["results"]
     assert old == first | {"in_force": False}
     assert (second["supersedes"], second["in_force"]) == (first["id"], True)
@@ -231,14 +231,14 @@ def test_members_are_told_by_mail(population, quick, mailing, mailoutbox):
     ]
     assert f"https://geese.example.org/assessments/{record.row.pk}/decide/" in mailoutbox[-1].body
     assert not QueuedEmail.objects.exists()
-    english, french = (letter.body for letter in mailoutbox[-2:])
+    english, french = (email.body for email in mailoutbox[-2:])
     assert "regulation was adopted" in english
     assert re.search(
         r"« Libéral » a été adopté.*\d \d{3} oies.*ligne de commande", " ".join(french.split())
     )
 
 
-def test_a_letter_that_fails_goes_with_the_next(record, mailing, mailoutbox, monkeypatch):
+def test_an_email_that_fails_goes_with_the_next(record, mailing, mailoutbox, monkeypatch):
     def down(*_):
         raise ConnectionRefusedError
 

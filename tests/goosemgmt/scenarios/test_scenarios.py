@@ -119,18 +119,18 @@ def test_every_reason_for_no_answer_has_its_words():
     assert set(re.findall(r'NoAnswer\(\s*"(\w+)"', source)) == REASONS.keys()
 
 
-def allowed(one):
-    if one.columns:
-        _year, *cells = one.columns
+def allowed(spec):
+    if spec.columns:
+        _year, *cells = spec.columns
         rows = st.tuples(*(allowed(cell) | allowed(cell) | st.none() for cell in cells))
         return st.lists(rows, max_size=8).map(
             lambda found: [[1990 + n, *row] for n, row in enumerate(found)]
         )
-    if one.unit.is_integer:
-        return st.integers(int(one.minimum), min(int(one.maximum), 2000))
-    return st.sampled_from([one.minimum, one.maximum]) | st.floats(one.minimum, one.maximum).map(
-        lambda n: round(n, 4)
-    )
+    if spec.unit.is_integer:
+        return st.integers(int(spec.minimum), min(int(spec.maximum), 2000))
+    return st.sampled_from([spec.minimum, spec.maximum]) | st.floats(
+        spec.minimum, spec.maximum
+    ).map(lambda n: round(n, 4))
 
 
 @pytest.mark.filterwarnings("error")
@@ -143,19 +143,19 @@ def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
         question, data.draw(st.sampled_from(list(question.paper_presets.values())))
     )
     values |= data.draw(
-        st.fixed_dictionaries({}, optional={one.name: allowed(one) for one in question.inputs})
+        st.fixed_dictionaries({}, optional={spec.name: allowed(spec) for spec in question.inputs})
     )
     form = QuestionForm(question, values, {})
     try:
         answer = services.answer_question(question, form)
-    except InputError as rejection:
-        told = str(rejection)
+    except InputError as error:
+        text = str(error)
     else:
         charts = [chart.layers() for chart in answer.charts]
         body = QuestionAnswer.of(question, form.cleaned_data, answer).model_dump()
         json.dumps([body, charts], allow_nan=False)
-        told = f"{answer.sentence} {presentation.answer_context(answer)['results']}"
-    assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", told)
+        text = f"{answer.sentence} {presentation.answer_context(answer)['results']}"
+    assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", text)
 
 
 def test_scenarios_are_saved_compared_and_exported(signed_in, record):

@@ -141,11 +141,11 @@ def test_awkward_text_stays_text_in_every_output(people, ids, population, mailou
     client.post(f"/people/{admin.pk}/link/")
     run_job(population.jobs.filter(kind=JOB_KIND).first(), lambda *progress: None)
     for sent in mailoutbox:
-        letter = message_from_bytes(sent.message().as_bytes(), policy=policy.default)
-        assert (letter["Bcc"], letter.get_content_type()) == (None, "text/plain")
-        assert len(letter["To"].addresses) == 1
-        seen["mail header"] += times_shown([letter["Subject"]])
-        seen["mail"] += times_shown([letter.get_content()])
+        email = message_from_bytes(sent.message().as_bytes(), policy=policy.default)
+        assert (email["Bcc"], email.get_content_type()) == (None, "text/plain")
+        assert len(email["To"].addresses) == 1
+        seen["mail header"] += times_shown([email["Subject"]])
+        seen["mail"] += times_shown([email.get_content()])
 
     assert not wrong, "\n".join(wrong)
     kinds = {"html", "svg", "pdf", "xlsx", "csv", "zip", "json", "mail", "mail header", "file name"}

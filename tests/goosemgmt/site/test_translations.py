@@ -31,7 +31,7 @@ def test_every_marked_string_is_translated_and_compiled(catalogue):
 
 
 @pytest.mark.parametrize(
-    ("entry", "fault"),
+    ("entry", "error"),
     [
         ({"msgstr": ""}, "Not translated"),
         ({"msgstr": "%(n)s oies", "flags": ["fuzzy"]}, "Not translated"),
@@ -41,9 +41,11 @@ def test_every_marked_string_is_translated_and_compiled(catalogue):
         ({"msgid": "Ducks", "msgstr": "Canards"}, "No longer used"),
     ],
 )
-def test_a_faulty_entry_is_found(entry, fault):
-    held = [polib.POEntry(**{"msgid": "%(n)s geese"} | entry)]
-    assert fault in " ".join(translations.catalogue_errors(held, {("%(n)s geese", "", ""): None}))
+def test_a_faulty_entry_is_found(entry, error):
+    catalogue = [polib.POEntry(**{"msgid": "%(n)s geese"} | entry)]
+    assert error in " ".join(
+        translations.catalogue_errors(catalogue, {("%(n)s geese", "", ""): None})
+    )
 
 
 def unmarked(template):
@@ -101,7 +103,8 @@ def without_words(value):
 def test_files_and_the_apis_keys_codes_and_numbers_are_the_same_in_french(people, ids):
     files = [path for path in readable(PAGES, ids) if ".csv" in path]
     routes = [path for path in readable(ROUTES, ids) if not path.endswith(("v1/", "schema/"))]
-    routes = [path for path in routes if not re.search(r"\.(xlsx|pdf|svg|png)$", path)]  # worded
+    # Handouts are written in the reader's language.
+    routes = [path for path in routes if not re.search(r"\.(xlsx|pdf|svg|png)$", path)]
     answers, client = {}, reader(people["admin"], "fr")
     for language in ("en", "fr"):
         client.defaults["HTTP_ACCEPT_LANGUAGE"] = language

@@ -102,7 +102,7 @@ def test_every_output_shows_typed_text_as_often_in_french_as_in_english(record, 
     assert counted["fr"].pop(heading) >= counted["en"].pop(heading)
     assert counted["fr"] == counted["en"]
     assert {field for (field, _path), times in counted["fr"].items() if times} == set(TYPED)
-    mail = " ".join(f"{letter.subject} {letter.body}" for letter in QueuedEmail.objects.all())
+    mail = " ".join(f"{email.subject} {email.body}" for email in QueuedEmail.objects.all())
     fields = ("population", "regulation", "comment", "decision", "author")
     assert [field for field in fields if TYPED[field] not in mail] == []
 

@@ -127,11 +127,11 @@ def test_a_population_that_cannot_be_queued_stops_no_other(db, clock, monkeypatc
 @pytest.mark.django_db(transaction=True)
 def test_schedulers_that_all_find_the_same_dates_due_queue_each_once(clock, monkeypatch, caplog):
     others(5, day="01-01", next_on="2031-01-01")
-    together, steady = Barrier(4, timeout=60), services.locked
+    together, locked = Barrier(4, timeout=60), services.locked
 
     def racing(population):
         together.wait()
-        return steady(population)
+        return locked(population)
 
     def scheduler(_number):
         try:

@@ -65,8 +65,8 @@ def test_each_agency_is_reminded_of_its_own_data_in_each_readers_language(
     assert "- Dénombrement" in owed["luc"]
     assert "USA" not in owed["eve"]
     assert "Percent young" not in owed["eve"]
-    [told] = [m.body for m in mailoutbox if m.to == [analyst.email]]
-    assert "USFWS owed 1 value. Nobody there could be reached" in told
+    [body] = [m.body for m in mailoutbox if m.to == [analyst.email]]
+    assert "USFWS owed 1 value. Nobody there could be reached" in body
     mailoutbox.clear()
     clock.serve("1984-10-15")  # when the final assessment is near
     assert "- Percent young: Quebec autumn flocks, 1984" in next(
@@ -163,10 +163,10 @@ def test_the_spring_update_waits_for_every_harvest_and_agrees_with_the_allocatio
     assert (spring["low"], spring["high"]) == pytest.approx((page.spring.low, page.spring.high))
     assert 0 < spring["low"] < spring["high"]
     assert (spring["adopted"], spring["provisional"]) == (True, True)
-    letter = mailoutbox[-1].body
-    assert f"35,000, the spring quota that remains is about {about(spring['median'])}" in letter
-    enter("harvest", hunt="usa", year=1984, harvest=19000)  # the link keeps the letter's figures
-    assert client_of(analyst).get(letter.split()[-1]).context["allocation"] == page
+    email = mailoutbox[-1].body
+    assert f"35,000, the spring quota that remains is about {about(spring['median'])}" in email
+    enter("harvest", hunt="usa", year=1984, harvest=19000)  # the link keeps the email's figures
+    assert client_of(analyst).get(email.split()[-1]).context["allocation"] == page
 
 
 def test_a_spring_update_stops_waiting_when_its_season_ends(clock, population, enter, mailoutbox):
@@ -191,8 +191,8 @@ def test_a_failure_is_told_once_and_stops_no_other_population(
     clock.serve("1984-07-02")
     assert jobs.retry(broken, Job.objects.filter(kind="calendar"))
     clock.serve()
-    letters = sorted((m.to[0], m.body) for m in mailoutbox)
-    assert [to for to, _body in letters] == ["admin@example.org", "ana@example.org"]
-    assert "Something went wrong" in letters[0][1]
-    assert "At least 3 whole counts" in letters[1][1]
+    emails = sorted((m.to[0], m.body) for m in mailoutbox)
+    assert [to for to, _body in emails] == ["admin@example.org", "ana@example.org"]
+    assert "Something went wrong" in emails[0][1]
+    assert "At least 3 whole counts" in emails[1][1]
     assert [row["state"] for row in shown(analyst)] == ["failed", "failed"]

@@ -132,7 +132,7 @@ def replacing(table, old, new):
 
 
 @pytest.mark.parametrize(
-    ("change", "signed", "told"),
+    ("change", "signed", "message"),
     [
         (lambda m, _: m.update(version=2, release="9.0"), False, r"later goosemgmt \(9.0\)"),
         (lambda m, _: m["migrations"].append(["jobs", "9999_x"]), False, "later goosemgmt"),
@@ -146,14 +146,14 @@ def replacing(table, old, new):
         (lambda _, files: files.update({"tables/accounts_user.jsonl": b""}), True, "is missing"),
     ],
 )
-def test_a_bad_backup_is_named_and_leaves_nothing(db, source, tmp_path, change, signed, told):
-    with pytest.raises(CommandError, match=told):
+def test_a_bad_backup_is_named_and_leaves_nothing(db, source, tmp_path, change, signed, message):
+    with pytest.raises(CommandError, match=message):
         output("restore", rewritten(source[0], tmp_path / "bad.zip", change, signed=signed))
     assert not any(every_row().values())
 
 
 @pytest.mark.parametrize(
-    ("spoil", "told"),
+    ("spoil", "message"),
     [
         (lambda whole: b"", "it is empty"),
         (lambda whole: whole[: len(whole) // 2], "its end is missing"),
@@ -162,9 +162,9 @@ def test_a_bad_backup_is_named_and_leaves_nothing(db, source, tmp_path, change, 
         (lambda whole: b"SQLite format 3\0", "a database, not a backup"),
     ],
 )
-def test_a_spoilt_file_is_named(db, source, tmp_path, spoil, told):
+def test_a_spoilt_file_is_named(db, source, tmp_path, spoil, message):
     (tmp_path / "bad.zip").write_bytes(spoil(source[0].read_bytes()))
-    with pytest.raises(CommandError, match=told):
+    with pytest.raises(CommandError, match=message):
         output("restore", tmp_path / "bad.zip")
 
 

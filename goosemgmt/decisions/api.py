@@ -1,38 +1,36 @@
-"""Notes, decisions, publications, the allocation, the record by season and the home page."""
+"""The API for notes, decisions, publication, allocation and past seasons."""
 
-from dataclasses import asdict
+from dataclasses import dataclass
 from typing import Any
 
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from pydantic import RootModel
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.accounts.views import current_user
 from goosemgmt.assessments.api import AssessmentView
+from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.reviews.api import BirdsField, birds_by_hunt_field
-from goosemgmt.core.api import ApiView
 from goosemgmt.decisions import services
-from goosemgmt.decisions.allocating import CurrentQuota
+from goosemgmt.decisions.allocation import CurrentQuota
 from goosemgmt.decisions.models import Decision, Note
-from goosemgmt.decisions.seasons import season_records
-from goosemgmt.decisions.status import population_statuses, with_change_stamp
-from goosemgmt.populations.access import visible_to
+from goosemgmt.decisions.seasons import SeasonRecord, season_records
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
+from modelling.advice.recommendation import Recommendation
 
 _TAGS = ["decisions"]
 
 
-def _text() -> serializers.CharField:
+def _text_field() -> serializers.CharField:
     return serializers.CharField(default="", allow_blank=True, max_length=services.MAX_TEXT_LENGTH)
 
 
 class NoteSerializer(serializers.ModelSerializer[Note]):
-    text = _text()
+    text = _text_field()
 
     class Meta:
         model = Note
@@ -40,8 +38,26 @@ class NoteSerializer(serializers.ModelSerializer[Note]):
         read_only_fields = ["author"]
 
 
+@dataclass(frozen=True)
+class AcknowledgedChange(Change):
+    """A change to the data or the set-up, made between the assessment and the decision."""
+
+
+class AcknowledgedChanges(RootModel[list[AcknowledgedChange]]):
+    """The changes that the manager acknowledged in adopting the advice."""
+
+
+@extend_schema_field(AcknowledgedChanges)  # type: ignore[arg-type]
+class _ChangesField(serializers.JSONField):
+    """Passes the stored JSON through, and gives its type to the schema."""
+
+
 class DecisionSerializer(serializers.ModelSerializer[Decision]):
     quota = serializers.IntegerField()
+    quota_by_hunt = serializers.DictField(
+        child=serializers.IntegerField(), help_text="Geese retrieved, by hunt."
+    )
+    acknowledged = _ChangesField(allow_null=True)
     in_force = serializers.BooleanField()
     public_path = serializers.SerializerMethodField()
 
@@ -61,17 +77,79 @@ class DecisionSerializer(serializers.ModelSerializer[Decision]):
 class AdoptSerializer(serializers.Serializer[Any]):
     regulation = serializers.CharField()
     quota_by_hunt = birds_by_hunt_field(help_text="A hunt that is not named gets none.")
-    reason = _text()
-    acknowledge = serializers.BooleanField(default=False, help_text="That its data have changed.")
+    reason = _text_field()
+    acknowledge = serializers.BooleanField(
+        default=False, help_text="Set it to adopt advice whose data have changed since."
+    )
     supersedes = serializers.IntegerField(
         default=None, allow_null=True, help_text="The season's decision in force, if there is one."
     )
 
 
+class AutumnHarvestSerializer(serializers.Serializer[Any]):
+    autumn = BirdsField(
+        default=None, help_text="A planned autumn and winter total. By default, the quota's."
+    )
+    taken = birds_by_hunt_field(
+        default=None, help_text="The harvest of each autumn and winter hunt, in place of `autumn`."
+    )
+    se = BirdsField(default=0.0, help_text="The standard error of the total.")
+
+
+class BirdsIntervalSerializer(serializers.Serializer[Any]):
+    """A number of geese, with its 95% limits."""
+
+    median = serializers.FloatField()
+    low = serializers.FloatField()
+    high = serializers.FloatField()
+
+
+def _float_dict_field(help_text: str) -> serializers.DictField:
+    return serializers.DictField(child=serializers.FloatField(), help_text=help_text)
+
+
 class AllocationSerializer(serializers.Serializer[Any]):
-    autumn = BirdsField(default=None, help_text="A point on the scale; by default, the quota's.")
-    taken = birds_by_hunt_field(default=None, help_text="Or what each autumn and winter hunt took.")
-    se = BirdsField(default=0.0, help_text="Of their sum.")
+    autumn = serializers.FloatField(help_text="Autumn and winter hunts together.")
+    spring = BirdsIntervalSerializer()
+    by_hunt = _float_dict_field("Geese by hunt, at the spring's median.")
+    most_in_autumn = serializers.FloatField(help_text="The total that leaves nothing for spring.")
+    offered = serializers.ListField(
+        child=serializers.FloatField(),
+        help_text="The lowest and the highest autumn total at which each hunt can take its share.",
+    )
+    overshoot = serializers.FloatField(help_text="How far `autumn` exceeds `most_in_autumn`.")
+    by_agency = _float_dict_field("Geese by agency.")
+    decision = serializers.IntegerField(
+        allow_null=True, help_text="The decision whose quota was moved. Null for an advised quota."
+    )
+
+
+class SeasonAdviceSerializer(serializers.Serializer[Recommendation]):
+    regulation = serializers.CharField()
+    quota = serializers.SerializerMethodField()
+
+    def get_quota(self, recommendation: Recommendation) -> int:
+        return round(recommendation.quota)
+
+
+class SeasonRecordSerializer(serializers.Serializer[SeasonRecord]):
+    season = serializers.IntegerField(source="record.advice.season")
+    assessment = serializers.IntegerField(source="record.row.pk")
+    advice = SeasonAdviceSerializer(source="record.advice.recommendation")
+    decision = DecisionSerializer(allow_null=True)
+    harvest = serializers.DictField(
+        child=serializers.FloatField(), source="harvest_by_hunt", help_text="As reported, by hunt."
+    )
+    unreported = serializers.ListField(
+        child=serializers.CharField(), help_text="The open hunts that have no total harvest yet."
+    )
+    forecast = BirdsIntervalSerializer()
+    forecast_for = serializers.CharField(help_text="The regulation that the forecast assumes.")
+    count = serializers.FloatField(allow_null=True, help_text="The count that followed the season.")
+
+
+class SeasonRecordsSerializer(serializers.Serializer[Any]):
+    seasons = SeasonRecordSerializer(many=True)
 
 
 class NotesView(AssessmentView):
@@ -79,6 +157,7 @@ class NotesView(AssessmentView):
 
     @extend_schema(responses=NoteSerializer(many=True), tags=_TAGS)
     def get(self, request: Request, pk: int) -> Response:
+        """The review notes on this assessment, oldest first."""
         return Response(NoteSerializer(self.record.row.notes.all(), many=True).data)
 
     @extend_schema(request=NoteSerializer, responses={201: NoteSerializer}, tags=_TAGS)
@@ -96,6 +175,7 @@ class AdoptView(AssessmentView):
 
     @extend_schema(request=AdoptSerializer, responses={201: DecisionSerializer}, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
+        """Adopt a regulation and a quota, on advice that has been put forward."""
         body = self.checked(AdoptSerializer, request.data)
         return Response(
             DecisionSerializer(services.adopt(self.access, self.record, **body)).data, 201
@@ -103,18 +183,25 @@ class AdoptView(AssessmentView):
 
 
 class AllocationView(AssessmentView):
-    @extend_schema(request=AllocationSerializer, responses=OpenApiTypes.OBJECT, tags=_TAGS)
+    @extend_schema(request=AutumnHarvestSerializer, responses=AllocationSerializer, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """The spring harvest that keeps the quota's effect. Nothing is stored."""
-        body, quota = self.checked(AllocationSerializer, request.data), CurrentQuota.of(self.record)
-        found = quota.moved(body["autumn"] if body["taken"] is None else body["taken"], body["se"])
-        more = {"overshoot": found.overshoot, "by_agency": quota.by_agency(found)}
-        return Response(asdict(found) | more | {"decision": quota.decision and quota.decision.pk})
+        body = self.checked(AutumnHarvestSerializer, request.data)
+        quota = CurrentQuota.of(self.record)
+        autumn = body["autumn"] if body["taken"] is None else body["taken"]
+        allocation = quota.reallocate(autumn, body["se"])
+        answer = vars(allocation) | {
+            "overshoot": allocation.overshoot,
+            "by_agency": quota.by_agency(allocation),
+            "decision": quota.decision and quota.decision.pk,
+        }
+        return Response(AllocationSerializer(answer).data)
 
 
 class DecisionsView(PopulationView):
     @extend_schema(responses=DecisionSerializer(many=True), tags=_TAGS)
     def get(self, request: Request, slug: str) -> Response:
+        """The population's decisions, latest first, with those that were superseded."""
         page = self.paginate_queryset(services.with_details(self.access.population.decisions.all()))
         return self.get_paginated_response(DecisionSerializer(page, many=True).data)
 
@@ -131,49 +218,14 @@ class PublicationView(PopulationView):
 
     @extend_schema(responses={204: None}, tags=_TAGS)
     def delete(self, request: Request, slug: str, pk: int) -> Response:
+        """Withdraw the decision's public page. Its address never works again."""
         services.withdraw(self.access, get_object_or_404(self.access.population.decisions, pk=pk))
         return Response(status=204)
 
 
 class SeasonRecordsView(PopulationView):
-    @extend_schema(responses=OpenApiTypes.OBJECT, tags=_TAGS)
+    @extend_schema(responses=SeasonRecordsSerializer, tags=_TAGS)
     def get(self, request: Request, slug: str) -> Response:
         """Advice, decision, harvest, forecast and count, for each season that was assessed."""
-        rows = [
-            {
-                "season": s.record.advice.season,
-                "assessment": s.record.row.pk,
-                "advice": {
-                    "regulation": s.record.advice.recommendation.regulation,
-                    "quota": round(s.record.advice.recommendation.quota),
-                },
-                "decision": s.decision and DecisionSerializer(s.decision).data,
-                "harvest": {hunt: harvest.harvest for hunt, harvest in s.taken.items()},
-                "unreported": s.unreported,
-                "forecast": asdict(s.forecast),
-                "forecast_for": s.forecast_for,
-                "count": s.count,
-            }
-            for s in season_records(self.access.population)
-        ]
-        return Response({"seasons": rows})
-
-
-class HomeView(ApiView):
-    @extend_schema(responses=OpenApiTypes.OBJECT, tags=_TAGS)
-    def get(self, request: Request) -> Response:
-        """Each of your populations: its advice, the data `owed`, and the `tasks` that await you."""
-        user = current_user(request)
-        rows = [
-            {
-                "population": s.access.population.slug,
-                "assessment": s.summary.assessment,
-                "advice": s.summary.advice,
-                "outdated": s.summary.outdated,
-                "decision": s.summary.decision,
-                "owed": list(map(asdict, s.summary.owed)),
-                "tasks": list(map(asdict, s.tasks)),
-            }
-            for s in population_statuses(user, with_change_stamp(visible_to(user)))
-        ]
-        return Response({"populations": rows})
+        seasons = season_records(self.access.population)
+        return Response(SeasonRecordsSerializer({"seasons": seasons}).data)

@@ -15,10 +15,12 @@ from goosemgmt.assessments.services import assess
 from goosemgmt.assessments.text.cross_checks import cross_check_summary
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.populations.models import Objective, Population
-from goosemgmt.scenarios import presentation, refusals, services
+from goosemgmt.scenarios import presentation, services
+from goosemgmt.scenarios.api import QuestionAnswer
 from goosemgmt.scenarios.forms import QuestionForm
 from goosemgmt.scenarios.models import Scenario
 from goosemgmt.scenarios.questions import QUESTIONS
+from goosemgmt.scenarios.text import REASONS
 from goosemgmt.site.folders.loading import load_folder
 from modelling.advice.cross_check import cross_checks
 from tests.helpers.band_files import imported
@@ -40,7 +42,7 @@ def test_every_question_is_answered_from_the_assessment_with_its_charts(db, quic
     viewer = client_of(person("viewer", None, population, "viewer"))
     for slug in QUESTIONS.keys() - {"bands"}:
         page = viewer.get(f"/populations/{example}/questions/{slug}/")
-        assert (page.context["chosen"], page.context.get("faults")) == ("assessment", None), slug
+        assert (page.context["chosen"], page.context.get("errors")) == ("assessment", None), slug
         assert page.context["tables"]
         addresses = re.findall(r'<img class="chart" src="([^"]+)"', page.text)
         assert addresses, slug
@@ -114,21 +116,21 @@ def test_an_explosion_is_told_in_words(signed_in):
 def test_every_reason_for_no_answer_has_its_words():
     folders = (Path(modelling.__file__).parent / "published", Path(services.__file__).parent)
     source = "".join(file.read_text("utf-8") for folder in folders for file in folder.rglob("*.py"))
-    assert set(re.findall(r'NoAnswer\(\s*"(\w+)"', source)) == refusals.REASONS.keys()
+    assert set(re.findall(r'NoAnswer\(\s*"(\w+)"', source)) == REASONS.keys()
 
 
-def allowed(one):
-    if one.columns:
-        _year, *cells = one.columns
+def allowed(spec):
+    if spec.columns:
+        _year, *cells = spec.columns
         rows = st.tuples(*(allowed(cell) | allowed(cell) | st.none() for cell in cells))
         return st.lists(rows, max_size=8).map(
             lambda found: [[1990 + n, *row] for n, row in enumerate(found)]
         )
-    if one.unit.whole:
-        return st.integers(int(one.least), min(int(one.most), 2000))
-    return st.sampled_from([one.least, one.most]) | st.floats(one.least, one.most).map(
-        lambda n: round(n, 4)
-    )
+    if spec.unit.is_integer:
+        return st.integers(int(spec.minimum), min(int(spec.maximum), 2000))
+    return st.sampled_from([spec.minimum, spec.maximum]) | st.floats(
+        spec.minimum, spec.maximum
+    ).map(lambda n: round(n, 4))
 
 
 @pytest.mark.filterwarnings("error")
@@ -138,23 +140,22 @@ def allowed(one):
 def test_whatever_the_form_allows_is_answered_or_explained(slug, data):
     question = QUESTIONS[slug]
     values = services.preset_values(
-        question, data.draw(st.sampled_from(list(question.papers.values())))
+        question, data.draw(st.sampled_from(list(question.paper_presets.values())))
     )
     values |= data.draw(
-        st.fixed_dictionaries({}, optional={one.name: allowed(one) for one in question.inputs})
+        st.fixed_dictionaries({}, optional={spec.name: allowed(spec) for spec in question.inputs})
     )
     form = QuestionForm(question, values, {})
     try:
         answer = services.answer_question(question, form)
-    except InputError as rejection:
-        told = str(rejection)
+    except InputError as error:
+        text = str(error)
     else:
         charts = [chart.layers() for chart in answer.charts]
-        json.dumps(
-            [presentation.as_json(question, form.cleaned_data, answer), charts], allow_nan=False
-        )
-        told = f"{answer.sentence} {presentation.answer_context(answer)['results']}"
-    assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", told)
+        body = QuestionAnswer.of(question, form.cleaned_data, answer).model_dump()
+        json.dumps([body, charts], allow_nan=False)
+        text = f"{answer.sentence} {presentation.answer_context(answer)['results']}"
+    assert not re.search(r"%\(|\bnan\b|\binf\b|e,?[+-]\d", text)
 
 
 def test_scenarios_are_saved_compared_and_exported(signed_in, record):
@@ -192,7 +193,7 @@ def test_a_saved_scenario_keeps_its_inputs_and_says_if_its_results_have_moved(
 
 def test_with_no_bandings_the_comparison_starts_from_the_paper_and_says_so(signed_in, record):
     page = signed_in.get(PAGE + "questions/bands/")
-    assert (page.context["chosen"], page.context.get("faults")) == ("paper", None)
+    assert (page.context["chosen"], page.context.get("errors")) == ("paper", None)
     assert "no assessment with the figures" in page.text
 
 

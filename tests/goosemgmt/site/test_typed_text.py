@@ -20,7 +20,7 @@ from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.access import Access
 from goosemgmt.site.folders.loading import load_folder
 from modelling.inputs.life_history import LIFE_HISTORIES
-from tests.goosemgmt.site.test_awkward_text import squeezed, texts_in
+from tests.helpers.output_text import squeezed, texts_in
 from tests.helpers.pages import Parsed, reader
 from tests.helpers.service import API, PAGE, client_of, person, send
 
@@ -102,7 +102,7 @@ def test_every_output_shows_typed_text_as_often_in_french_as_in_english(record, 
     assert counted["fr"].pop(heading) >= counted["en"].pop(heading)
     assert counted["fr"] == counted["en"]
     assert {field for (field, _path), times in counted["fr"].items() if times} == set(TYPED)
-    mail = " ".join(f"{letter.subject} {letter.body}" for letter in QueuedEmail.objects.all())
+    mail = " ".join(f"{email.subject} {email.body}" for email in QueuedEmail.objects.all())
     fields = ("population", "regulation", "comment", "decision", "author")
     assert [field for field in fields if TYPED[field] not in mail] == []
 

@@ -1,4 +1,4 @@
-"""The page on which advice is reviewed and decided, and the record by season."""
+"""The page on which advice is reviewed and decided."""
 
 from typing import Any
 
@@ -6,11 +6,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.context import heading_context
-from goosemgmt.assessments.labels import build_labels
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.advice import describe_advice
 from goosemgmt.assessments.text.changes import describe_change
@@ -18,10 +16,9 @@ from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.decisions import services, text
 from goosemgmt.decisions.forms import AdoptForm, NoteForm
 from goosemgmt.decisions.models import Note
-from goosemgmt.decisions.seasons import season_records
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.forms import add_errors
-from goosemgmt.populations.access import Access, role_required
+from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 
 
@@ -35,16 +32,23 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
         access.require(Role.MANAGER)
     if form.is_valid():
         try:
-            messages.success(request, _act(request, access, record, form))
+            messages.success(request, _submit(request, access, record, form))
             return redirect("decide", pk)
-        except InputError as rejection:
-            add_errors(form, rejection)
-    now = assessments.current_inputs_for(record)
-    context = {"note": note, "adoption": adoption, "form": form} | _state(access, record, now)
-    return render(request, "decisions/decide.html", heading_context(access, record, now) | context)
+        except InputError as error:
+            add_errors(form, error)
+    current = assessments.current_inputs_for(record)
+    context = {"note": note, "adoption": adoption, "form": form} | _review_context(
+        access, record, current
+    )
+    return render(
+        request, "decisions/decide.html", heading_context(access, record, current) | context
+    )
 
 
-def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm | NoteForm) -> str:
+def _submit(
+    request: HttpRequest, access: Access, record: Record, form: AdoptForm | NoteForm
+) -> str:
+    """Store the note or the decision, and return the message that confirms it."""
     if isinstance(form, AdoptForm):
         seen = request.POST.get("supersedes", "")
         supersedes = int(seen) if seen.isdecimal() and len(seen) < 18 else None
@@ -59,9 +63,11 @@ def _act(request: HttpRequest, access: Access, record: Record, form: AdoptForm |
     }[kind]
 
 
-def _state(access: Access, record: Record, now: assessments.InputsAndLabels) -> dict[str, Any]:
+def _review_context(
+    access: Access, record: Record, current: assessments.InputsAndLabels
+) -> dict[str, Any]:
     population, row = access.population, record.row
-    inputs, labels = now
+    inputs, labels = current
     labels = labels.with_sources_of(record.labels)
     decisions = list(
         services.with_details(population.decisions.filter(season=row.season)).prefetch_related(
@@ -76,38 +82,15 @@ def _state(access: Access, record: Record, now: assessments.InputsAndLabels) -> 
             describe_change(c, labels) for c in assessments.changes_since(record, inputs)
         ],
         "newer": population.assessments.filter(season=row.season, pk__gt=row.pk).first(),
-        "standing": decisions[0] if decisions else None,
+        "in_force": decisions[0] if decisions else None,
         "decisions": [
             {
                 "decision": decision,
-                "told": text.describe_decision(decision),
-                "split": text.quota_by_hunt_table(decision),
+                "text": text.describe_decision(decision),
+                "quota_table": text.quota_by_hunt_table(decision),
                 "acknowledged": text.describe_acknowledged_changes(decision, labels),
                 "publication": services.current_publication(decision),
             }
             for decision in decisions
         ],
     }
-
-
-@require_safe
-@role_required(Role.VIEWER)
-def by_season(request: HttpRequest, access: Access) -> HttpResponse:
-    rows, present = [], build_labels(access.population).regulation_names
-    for season in season_records(access.population):
-        record, decision = season.record, season.decision
-        names, survey = record.labels.regulation_names, record.inputs.objective.survey
-        recorded = None if decision else season.recorded
-        rows.append(
-            {
-                "season": season,
-                "advised": names[record.advice.recommendation.regulation],
-                "adopted": decision and names[decision.regulation],
-                "recorded": recorded and (present | names)[recorded],
-                "forecast_for": names[season.forecast_for],
-                "unreported": list(map(record.labels.source, season.unreported)),
-                "time": record.labels.when(survey, record.advice.season + 1),
-            }
-        )
-    context = {"access": access, "rows": rows, "assessment": access.population.assessments.first()}
-    return render(request, "decisions/by_season.html", context)

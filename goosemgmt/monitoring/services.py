@@ -15,7 +15,7 @@ from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage, InputReport
 from goosemgmt.monitoring.models import Datum, DatumQuerySet, Edit
 from goosemgmt.monitoring.planning import EditPlan, PlanStep, make_plan
-from goosemgmt.monitoring.plausibility import check_plausibility, latest_forecasts
+from goosemgmt.monitoring.plausibility.checks import check_plausibility, latest_forecasts
 from goosemgmt.monitoring.rows import MAX_NOTE_LENGTH
 from goosemgmt.monitoring.tables import BANDINGS, RECOVERIES, REGULATIONS
 from goosemgmt.monitoring.values import FINAL, Entry, Key, Proposal, Series, StoredVersions, Version

@@ -12,8 +12,8 @@ from goosemgmt.core.figures import exact
 from goosemgmt.core.spreadsheets.sheet import MAX_BAND_FILE_BYTES
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.forms import file_field, reason_field
-from goosemgmt.monitoring.setups.banding_form import CORRECTION, BandingForm
 from goosemgmt.monitoring.setups.fields import SeasonField
+from goosemgmt.monitoring.setups.forms.banding import CORRECTION, BandingForm
 
 
 class BandUploadForm(forms.Form):

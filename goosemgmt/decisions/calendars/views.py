@@ -8,8 +8,8 @@ from django.views.decorators.http import require_safe
 
 from goosemgmt.core.pages import post_data
 from goosemgmt.decisions.calendars import schedule
-from goosemgmt.monitoring.setups.calendar_form import CalendarForm
 from goosemgmt.monitoring.setups.document import CALENDAR, document_of, pieces_of
+from goosemgmt.monitoring.setups.forms.calendar import CalendarForm
 from goosemgmt.monitoring.setups.views import edit_page
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role

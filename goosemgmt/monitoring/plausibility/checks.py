@@ -13,10 +13,10 @@ from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import join_first_names
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
+from goosemgmt.monitoring.plausibility.wrong_units import UnitCheck
+from goosemgmt.monitoring.plausibility.zero_harvests import Closures, HuntHistory
 from goosemgmt.monitoring.tables import AGE_RATIOS, COUNTS, COVARIATES, HARVEST, RATES
 from goosemgmt.monitoring.values import Entry, Key, Series, StoredVersions
-from goosemgmt.monitoring.wrong_units import UnitCheck
-from goosemgmt.monitoring.zero_harvests import Closures, HuntHistory
 from goosemgmt.populations.models import Population
 from modelling import Interval
 from modelling.inputs.screening import improbable_counts

@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.core.spreadsheets.form_numbers import localize_number
 from goosemgmt.monitoring.setups import labels
-from goosemgmt.monitoring.setups.banding_form import BandingForm
-from goosemgmt.monitoring.setups.calendar_form import CalendarForm
 from goosemgmt.monitoring.setups.document import BANDING, CALENDAR, Fields, Piece, Pieces
-from goosemgmt.monitoring.setups.forms import FORMS, PieceForm
+from goosemgmt.monitoring.setups.forms.banding import BandingForm
+from goosemgmt.monitoring.setups.forms.calendar import CalendarForm
+from goosemgmt.monitoring.setups.forms.pieces import FORMS, PieceForm
 from goosemgmt.populations.defaults import regulation_name
 
 _OWN_FORMS: dict[Piece, type[PieceForm]] = {BANDING: BandingForm, CALENDAR: CalendarForm}

@@ -27,7 +27,7 @@ from goosemgmt.monitoring.setups.document import (
     join_pieces,
     pieces_of,
 )
-from goosemgmt.monitoring.setups.forms import (
+from goosemgmt.monitoring.setups.forms.pieces import (
     FORMS,
     NewPopulationForm,
     PieceForm,

@@ -22,14 +22,14 @@ from goosemgmt.monitoring.errors import (
 )
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.planning import EditPlan, make_plan
-from goosemgmt.monitoring.plausibility import check_plausibility
+from goosemgmt.monitoring.plausibility.checks import check_plausibility
+from goosemgmt.monitoring.plausibility.zero_harvests import Closures
 from goosemgmt.monitoring.setups import services as setups
 from goosemgmt.monitoring.setups.document import changed_pieces, document_of, piece_key, pieces_of
 from goosemgmt.monitoring.setups.sections import LIST_SECTIONS
 from goosemgmt.monitoring.setups.text import describe_differences, piece_title
 from goosemgmt.monitoring.setups.validation import Document, ParsedSetup, check_setup
 from goosemgmt.monitoring.values import Entry, Proposal, RowOrigin
-from goosemgmt.monitoring.zero_harvests import Closures
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
 from goosemgmt.site.folders.files import SETUP_FILE, PopulationFiles, read_path

@@ -28,7 +28,7 @@ pytestmark = pytest.mark.slow
 PEOPLE = f"""
 from pathlib import Path
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
-from goosemgmt.folders.loading import load_folder
+from goosemgmt.site.folders.loading import load_folder
 load_folder(Path({str(EXAMPLE)!r}))
 password = PBKDF2PasswordHasher().encode({PASSWORD!r}, "salt")
 for name in ("ann", "bob"):

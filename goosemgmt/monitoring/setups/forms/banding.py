@@ -14,7 +14,7 @@ from goosemgmt.monitoring.setups.fields import (
     SeasonField,
     SeasonsField,
 )
-from goosemgmt.monitoring.setups.forms import PieceForm, hunts_in
+from goosemgmt.monitoring.setups.forms.pieces import PieceForm, hunts_in
 
 CORRECTION = "correction-"
 

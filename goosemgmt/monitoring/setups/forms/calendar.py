@@ -16,7 +16,7 @@ from goosemgmt.core.dates import day_of_year
 from goosemgmt.core.spreadsheets.strings import fold_name, tidy
 from goosemgmt.monitoring.setups.document import Pieces
 from goosemgmt.monitoring.setups.fields import TypedField
-from goosemgmt.monitoring.setups.forms import PieceForm
+from goosemgmt.monitoring.setups.forms.pieces import PieceForm
 from goosemgmt.populations.days import date_in_year, time_zones
 from goosemgmt.populations.models import Occasion
 

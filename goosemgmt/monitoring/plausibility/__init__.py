@@ -1,0 +1,1 @@
+"""Warnings about values that are possible but improbable. Begin with `checks`."""

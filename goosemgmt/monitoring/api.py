@@ -1,30 +1,32 @@
 """Each table's rows, and a season's expected data."""
 
 import json
+from functools import cache
 from typing import Any
 
 from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.core.spreadsheets.numbers import number_text
 from goosemgmt.core.spreadsheets.strings import tidy
-from goosemgmt.monitoring import expected, serializers, services
+from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.cells import cells_of
 from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport, format_messages
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.names import invalid_choice_error
 from goosemgmt.monitoring.planning import EditPlan
-from goosemgmt.monitoring.rows import RowReader, typed_number_style
+from goosemgmt.monitoring.rows import RowReader, cells_of, typed_number_style
 from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.monitoring.values import (
     CONFIRMED,
     FINAL,
     NO_VERSION,
+    PROVISIONAL,
     Key,
     Proposal,
     RowOrigin,
@@ -34,7 +36,103 @@ from goosemgmt.monitoring.values import (
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 
+MAX_ROWS = 10_000
 _FLAGS = ("remove", "keep")
+
+SerializerClass = type[serializers.Serializer[Any]]
+
+
+def _shape(name: str, fields: dict[str, Any]) -> SerializerClass:
+    return type(f"{name}Serializer", (serializers.Serializer,), fields)
+
+
+def _column(table: DataTable, role: str) -> Any:
+    needed = role in table.required and role != "value"
+    options: dict[str, Any] = {"required": needed, "allow_null": not needed}
+    if role == "value" and table.measure != "regulation":
+        kind = serializers.IntegerField if table.measure == "whole" else serializers.FloatField
+        return kind(help_text=str(table.unit), **options)
+    if role == "se":
+        return serializers.FloatField(**options)
+    if role in ("year", "last_year", "banded_year", "sample_size"):
+        return serializers.IntegerField(**options)
+    return serializers.CharField(allow_blank=not needed, **options)
+
+
+@cache
+def row_serializer(table: DataTable) -> SerializerClass:
+    fields = {name: _column(table, role) for role, name in table.columns.items()}
+    fields["season"] = serializers.IntegerField(read_only=True)
+    fields["version"] = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        help_text="Send the one that you read, or 0 for none, to be told of another's change.",
+    )
+    fields["remove"] = serializers.BooleanField(required=False, write_only=True)
+    fields["keep"] = serializers.BooleanField(
+        required=False, write_only=True, help_text="With a note, keeps an improbable value."
+    )
+    return _shape(table.name.title().replace("_", "") + "Row", fields)
+
+
+class WriteOptionsSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(
+        default="", allow_blank=True, help_text="Needed to revise or remove a final value."
+    )
+    dry_run = serializers.BooleanField(default=False)
+
+
+class UpsertSerializer(WriteOptionsSerializer):
+    rows = serializers.ListField(max_length=MAX_ROWS)
+
+
+@cache
+def upsert_serializer(table: DataTable) -> SerializerClass:
+    name = table.name.title().replace("_", "") + "UpsertSerializer"
+    return type(name, (WriteOptionsSerializer,), {"rows": row_serializer(table)(many=True)})
+
+
+@cache
+def filter_serializer(table: DataTable) -> SerializerClass:
+    fields: dict[str, Any] = {
+        name: serializers.CharField(required=False, source=f"{role}__exact")
+        for role, name in table.columns.items()
+        if role in ("source", "part", "age")
+    }
+    fields["status"] = serializers.ChoiceField(
+        [PROVISIONAL, FINAL, CONFIRMED],
+        required=False,
+        help_text="A confirmed count is also final.",
+    )
+    for name, lookup in (("season", "exact"), ("from_season", "gte"), ("to_season", "lte")):
+        fields[name] = serializers.IntegerField(
+            required=False, min_value=0, max_value=9999, source=f"season__{lookup}"
+        )
+    return _shape("RowFilter", fields)
+
+
+class EditOutcomeSerializer(serializers.Serializer[Any]):
+    change = serializers.IntegerField(allow_null=True, help_text="Null if nothing was written.")
+    added = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    removed = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class ErrorSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField(allow_null=True)
+    field = serializers.CharField(allow_null=True)
+    message = serializers.CharField()
+
+
+class ExpectedDatumSerializer(serializers.Serializer[Any]):
+    table = serializers.CharField()
+    title = serializers.CharField()
+    agency = serializers.CharField(allow_null=True)
+    state = serializers.CharField(help_text="missing, provisional or final")
+    may_change = serializers.BooleanField()
+    row = serializers.DictField(help_text="As the table's own route gives and takes it.")
 
 
 def row_as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, Any]:
@@ -54,7 +152,7 @@ class _Rows(PopulationView):
 
     def get(self, request: Request, slug: str) -> Response:
         population = self.access.population
-        wanted = self.checked(serializers.filter_serializer(self.table), self.filters)
+        wanted = self.checked(filter_serializer(self.table), self.filters)
         catalogue = catalogue_of(population)
         if (source := wanted.get("source__exact")) and source not in catalogue.choices(self.table):
             cause = str(invalid_choice_error(source, catalogue.choices(self.table)))
@@ -69,7 +167,7 @@ class _Rows(PopulationView):
 
     def post(self, request: Request, slug: str) -> Response:
         """Add, revise or remove rows: all of them, or none. Sending it again changes nothing."""
-        body = self.checked(serializers.UpsertSerializer, request.data)
+        body = self.checked(UpsertSerializer, request.data)
         with transaction.atomic():
             with services.editing(self.access, Edit.Via.API, body["reason"]) as edit:
                 catalogue, report = catalogue_of(self.access.population), InputReport()
@@ -130,17 +228,17 @@ def _text(value: Any) -> str:
 
 
 def rows_view(table: DataTable) -> type[PopulationView]:
-    row = serializers.row_serializer(table)
+    row = row_serializer(table)
     view = type(table.name, (_Rows,), {"table": table, "serializer_class": row})
     return extend_schema_view(
         get=extend_schema(
-            parameters=[serializers.filter_serializer(table)],
+            parameters=[filter_serializer(table)],
             responses=row(many=True),
             tags=["data"],
         ),
         post=extend_schema(
-            request=serializers.upsert_serializer(table),
-            responses=serializers.EditOutcomeSerializer,
+            request=upsert_serializer(table),
+            responses=EditOutcomeSerializer,
             tags=["data"],
         ),
     )(view)
@@ -149,7 +247,7 @@ def rows_view(table: DataTable) -> type[PopulationView]:
 class SeasonDataView(PopulationView):
     pagination_class = None
 
-    @extend_schema(responses=serializers.ExpectedDatumSerializer(many=True), tags=["data"])
+    @extend_schema(responses=ExpectedDatumSerializer(many=True), tags=["data"])
     def get(self, request: Request, slug: str, season: int) -> Response:
         """Each datum that the season should have, who owes it, and its state."""
         population = self.access.population

@@ -1,43 +1,17 @@
 """Stored data as the cells of their table, and as text for a page."""
 
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from goosemgmt.core.figures import exact
-from goosemgmt.core.spreadsheets.numbers import number_text
 from goosemgmt.core.stored_text import display_left_out
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import InputMessage, format_messages
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
-from goosemgmt.monitoring.tables import TABLES, DataTable
+from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key
 from goosemgmt.populations.years import season_label
-
-
-def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, Any]:
-    """By role, in the order of the table's columns. `rows.RowReader` reads them back."""
-    series = key.series
-    cells = series._asdict() | {"banded_year": series.banded, "year": catalogue.year(key)}
-    if entry:
-        cells |= entry._asdict() | {"last_year": entry.last_season}
-    return {role: cells.get(role) for role in TABLES[series.table].columns}
-
-
-def cells_as_text(cells: dict[str, Any]) -> dict[str, str]:
-    return {
-        role: cell if isinstance(cell, str) else number_text(cell) for role, cell in cells.items()
-    }
-
-
-def table_rows(
-    table: DataTable, data: Iterable[tuple[Key, Entry | None]], catalogue: Catalogue
-) -> Iterator[list[Any]]:
-    """The header, then a row for each datum."""
-    yield list(table.columns.values())
-    for key, entry in data:
-        yield list(cells_of(key, entry, catalogue).values())
 
 
 def format_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2) -> str:

@@ -15,8 +15,8 @@ from rest_framework.request import Request
 from goosemgmt.core.spreadsheets.writing import Rows, as_csv, as_xlsx
 from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import catalogue_of
-from goosemgmt.monitoring.cells import table_rows
 from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.rows import table_rows
 from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.populations.api import PopulationView
 

@@ -16,12 +16,12 @@ from goosemgmt.core.spreadsheets.numbers import is_unknown, number_text, round_f
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring import links, services
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.cells import cells_as_text, cells_of, entry_context
+from goosemgmt.monitoring.cells import entry_context
 from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport
 from goosemgmt.monitoring.expected import entry_state
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
-from goosemgmt.monitoring.rows import RowReader, typed_number_style
+from goosemgmt.monitoring.rows import RowReader, cells_as_text, cells_of, typed_number_style
 from goosemgmt.monitoring.tables import AGE_RATIOS, TABLES, DataTable, Text
 from goosemgmt.monitoring.values import (
     FINAL,

@@ -1,6 +1,6 @@
 """A row of text as a proposal. Files, the grid and the API all come through here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
@@ -9,7 +9,12 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from goosemgmt.core.spreadsheets.form_numbers import input_decimal_mark, local_decimal_mark
-from goosemgmt.core.spreadsheets.numbers import describe_error_cell, is_unknown, split_number_cell
+from goosemgmt.core.spreadsheets.numbers import (
+    describe_error_cell,
+    is_unknown,
+    number_text,
+    split_number_cell,
+)
 from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
@@ -21,12 +26,36 @@ from goosemgmt.monitoring.measures import (
     read_measure,
     written_unit,
 )
-from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, DataTable
-from goosemgmt.monitoring.values import Key, Proposal, RowOrigin, Series
+from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, TABLES, DataTable
+from goosemgmt.monitoring.values import Entry, Key, Proposal, RowOrigin, Series
 from goosemgmt.populations.years import is_bare_year, read_season
 
 MAX_NAME_LENGTH, MAX_NOTE_LENGTH = 200, 1000
 _NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}
+
+
+def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, Any]:
+    """By role, in the order of the table's columns. `rows.RowReader` reads them back."""
+    series = key.series
+    cells = series._asdict() | {"banded_year": series.banded, "year": catalogue.year(key)}
+    if entry:
+        cells |= entry._asdict() | {"last_year": entry.last_season}
+    return {role: cells.get(role) for role in TABLES[series.table].columns}
+
+
+def cells_as_text(cells: dict[str, Any]) -> dict[str, str]:
+    return {
+        role: cell if isinstance(cell, str) else number_text(cell) for role, cell in cells.items()
+    }
+
+
+def table_rows(
+    table: DataTable, data: Iterable[tuple[Key, Entry | None]], catalogue: Catalogue
+) -> Iterator[list[Any]]:
+    """The header, then a row for each datum."""
+    yield list(table.columns.values())
+    for key, entry in data:
+        yield list(cells_of(key, entry, catalogue).values())
 
 
 def typed_number_style(table: DataTable, cells: Mapping[str, str]) -> NumberStyle:

@@ -9,11 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.monitoring import corrections
-from goosemgmt.monitoring.api import outcome_as_json, row_as_json
+from goosemgmt.monitoring.api import EditOutcomeSerializer, outcome_as_json, row_as_json
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.history import services
 from goosemgmt.monitoring.models import Edit
-from goosemgmt.monitoring.serializers import EditOutcomeSerializer
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import Version
 from goosemgmt.populations.api import PopulationView

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
 from goosemgmt.core.pages import paginate, post_data
@@ -16,8 +14,9 @@ from goosemgmt.monitoring import corrections, links
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import comparison_context, describe_tally, entry_context
 from goosemgmt.monitoring.errors import InputError, join_names
-from goosemgmt.monitoring.forms import add_errors, reason_field
+from goosemgmt.monitoring.forms import add_errors
 from goosemgmt.monitoring.history import services
+from goosemgmt.monitoring.history.forms import DatumForm, ReasonForm
 from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.setups.document import changed_pieces, document_of, pieces_of
@@ -25,16 +24,6 @@ from goosemgmt.monitoring.setups.text import describe_differences, piece_title
 from goosemgmt.monitoring.timings import catalogue_before
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-
-
-class ReasonForm(forms.Form):
-    reason = reason_field(gettext_lazy("Reason"), required=False)
-
-
-class DatumForm(ReasonForm):
-    seen = forms.IntegerField(widget=forms.HiddenInput)
-    restore = forms.IntegerField(required=False)
-    left_out = reason_field("", required=False)
 
 
 @require_safe

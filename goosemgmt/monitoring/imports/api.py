@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from goosemgmt.core.spreadsheets.sheet import Sheet
 from goosemgmt.jobs.models import Job
 from goosemgmt.monitoring import signals
-from goosemgmt.monitoring.api import outcome_as_json
+from goosemgmt.monitoring.api import EditOutcomeSerializer, ErrorSerializer, outcome_as_json
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError, InputMessage, messages_as_json
 from goosemgmt.monitoring.imports import background, services
@@ -20,7 +20,6 @@ from goosemgmt.monitoring.imports.background import Confirmation
 from goosemgmt.monitoring.imports.mapping import Mapping, deep_merge, parse_mapping
 from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.imports.views import get_upload_or_404
-from goosemgmt.monitoring.serializers import EditOutcomeSerializer, ErrorSerializer
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 

@@ -12,9 +12,9 @@ from goosemgmt.banding.records.stored_files import current_records, files_in_use
 from goosemgmt.core.spreadsheets.writing import Rows, as_csv, as_xlsx
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
-from goosemgmt.monitoring.cells import table_rows
 from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.monitoring.expected import current_season
+from goosemgmt.monitoring.rows import table_rows
 from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Entry, Key, Series

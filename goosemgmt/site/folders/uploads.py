@@ -5,17 +5,21 @@ one can see. The job turns it into the population in one transaction, or leaves 
 """
 
 import secrets
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.banding.records.models import BandFile
+from goosemgmt.core.spreadsheets.reading import read_bytes
 from goosemgmt.core.spreadsheets.sheet import UnreadableFile
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.jobs.services import JobFailed, enqueue
 from goosemgmt.monitoring.errors import InputError, InputMessage, format_messages
@@ -31,6 +35,19 @@ RETENTION = timedelta(days=3)
 """Less than the week after which `bands` deletes drafts, so that no load goes on without them."""
 
 Progress = Callable[[str, int], None]
+
+
+@contextmanager
+def open_upload(file: UploadedFile) -> Iterator[tuple[str, bytes]]:
+    """Yield an uploaded file's name and bytes.
+
+    If they prove unreadable inside the block, it raises an `InputError` that names the file.
+    """
+    name = tidy(file.name or "")[-200:]
+    try:
+        yield name, read_bytes(file)
+    except UnreadableFile as error:
+        raise InputError(InputMessage(str(error), name)) from error
 
 
 def queue_upload(user: User, name: str, data: bytes) -> FolderUpload:

@@ -1,71 +1,36 @@
 """A whole population as one file: downloading it, and setting one up from it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
-
-from django import forms
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
-from drf_spectacular.utils import extend_schema, inline_serializer
-from rest_framework import serializers
-from rest_framework.request import Request
-from rest_framework.response import Response
 
 from goosemgmt.accounts.views import current_user
-from goosemgmt.core.api import ApiView
 from goosemgmt.core.figures import exact
 from goosemgmt.core.pages import form_page, post_data
-from goosemgmt.core.spreadsheets.reading import read_bytes
-from goosemgmt.core.spreadsheets.sheet import UnreadableFile
-from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context, reload_once
-from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
-from goosemgmt.monitoring.errors import InputError, InputMessage
-from goosemgmt.monitoring.forms import add_errors, file_field
+from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.forms import add_errors
 from goosemgmt.populations.access import require_creator
 from goosemgmt.site.folders import uploads
-from goosemgmt.site.folders.exporting import SINGLE_FILE_KINDS, export_as_file
 from goosemgmt.site.folders.files import read_archive, unpacked_size
+from goosemgmt.site.folders.forms import LoadForm
 from goosemgmt.site.folders.loading import load_files
 from goosemgmt.site.folders.models import FolderUpload
 
 _WARNINGS_SHOWN = 10
 
 
-class LoadForm(forms.Form):
-    file = file_field(".xlsx,.zip")
-
-
-class LoadFileSerializer(serializers.Serializer[Any]):
-    file = serializers.FileField()
-
-
-def _name(file: UploadedFile) -> str:
-    return tidy(file.name or "")[-200:]
-
-
-@contextmanager
-def _content(file: UploadedFile) -> Iterator[bytes]:
-    """The file's bytes. If they prove unreadable, that is a fault which names the file."""
-    try:
-        yield read_bytes(file)
-    except UnreadableFile as error:
-        raise InputError(InputMessage(str(error), _name(file))) from error
-
-
 def _load_or_queue(request: HttpRequest, file: UploadedFile) -> HttpResponse:
-    with _content(file) as data:
+    with uploads.open_upload(file) as (name, data):
         if unpacked_size(data) > uploads.MAX_BYTES_IN_REQUEST:
-            upload = uploads.queue_upload(current_user(request), _name(file), data)
+            upload = uploads.queue_upload(current_user(request), name, data)
             return redirect("folder-upload", upload.pk)
-        loaded = load_files(read_archive(_name(file), data), current_user(request))
+        loaded = load_files(read_archive(name, data), current_user(request))
     return _show_loaded(request, loaded.slug, loaded.tally["added"], loaded.warnings)
 
 
@@ -112,37 +77,3 @@ def load_page(request: HttpRequest) -> HttpResponse:
     )
     title = _("Load an exported population")
     return form_page(request, form, title, intro=intro, submit=_("Load"), back=reverse("home"))
-
-
-class LoadView(ApiView):
-    @extend_schema(
-        request={"multipart/form-data": LoadFileSerializer},
-        responses={
-            201: inline_serializer(
-                "Loaded",
-                {
-                    "slug": serializers.CharField(),
-                    "added": serializers.IntegerField(),
-                    "warnings": serializers.ListField(child=serializers.CharField()),
-                },
-            )
-        },
-        tags=["files"],
-    )
-    def post(self, request: Request) -> Response:
-        """Set up a new population from an export. You become its analyst."""
-        require_creator(current_user(request))
-        file = self.checked(LoadFileSerializer, request.data)["file"]
-        with _content(file) as data:
-            loaded = load_files(read_archive(_name(file), data), current_user(request))
-        body = {"slug": loaded.slug, "added": loaded.tally["added"], "warnings": loaded.warnings}
-        return Response(body, 201)
-
-
-class ExportView(DownloadView):
-    @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="export_population")
-    def get(self, request: Request, slug: str, kind: str) -> HttpResponse:
-        """The set-up and all data, as a `zip` of CSV files or as one `xlsx`."""
-        if kind not in SINGLE_FILE_KINDS:
-            raise Http404
-        return attachment(export_as_file(self.access.population, kind), f"{slug}.{kind}", kind)

@@ -7,6 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
+from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -75,6 +76,20 @@ def row_serializer(table: DataTable) -> SerializerClass:
     return _shape(table.name.title().replace("_", "") + "Row", fields)
 
 
+class AnyRowField(serializers.DictField):
+    """A row of any one of the tables, as `row_as_json` gives it."""
+
+
+class _AnyRowSchema(OpenApiSerializerFieldExtension):  # type: ignore[no-untyped-call]
+    target_class = AnyRowField
+
+    def map_serializer_field(self, auto_schema: Any, direction: str) -> dict[str, Any]:
+        # A generated client takes the first that fits, and a recovery has all a banding's keys.
+        tables = sorted(TABLES.values(), key=lambda table: -len(table.required))
+        rows = (auto_schema.resolve_serializer(row_serializer(t), direction) for t in tables)
+        return {"anyOf": [row.ref for row in rows]}
+
+
 class WriteOptionsSerializer(serializers.Serializer[Any]):
     reason = serializers.CharField(
         default="", allow_blank=True, help_text="Needed to revise or remove a final value."
@@ -132,7 +147,7 @@ class ExpectedDatumSerializer(serializers.Serializer[Any]):
     agency = serializers.CharField(allow_null=True)
     state = serializers.CharField(help_text="missing, provisional or final")
     may_change = serializers.BooleanField()
-    row = serializers.DictField(help_text="As the table's own route gives and takes it.")
+    row = AnyRowField(help_text="As the table's own route gives and takes it.")
 
 
 def row_as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, Any]:

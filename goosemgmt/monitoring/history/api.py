@@ -3,16 +3,23 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from pydantic import BaseModel, Field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.monitoring import corrections
-from goosemgmt.monitoring.api import EditOutcomeSerializer, outcome_as_json, row_as_json
+from goosemgmt.monitoring.api import (
+    AnyRowField,
+    EditOutcomeSerializer,
+    outcome_as_json,
+    row_as_json,
+)
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.history import services
 from goosemgmt.monitoring.models import Edit
+from goosemgmt.monitoring.setups.sections import AnySection
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import Version
 from goosemgmt.populations.api import PopulationView
@@ -21,7 +28,23 @@ from goosemgmt.populations.models import Role
 _TAGS = ["history"]
 
 
+class SetupPieceChange(BaseModel):
+    """One piece of a set-up, such as a survey, before and after a change."""
+
+    section: str
+    key: str = Field(description="Which one of a list; empty if the section is not a list.")
+    before: AnySection | None = Field(description="Null if the change added it.")
+    after: AnySection | None = Field(description="Null if the change removed it.")
+
+
+@extend_schema_field(SetupPieceChange)  # type: ignore[arg-type]
+class _PieceChangeField(serializers.JSONField):
+    """Sends the stored JSON as it is, without the defaults that the model would add."""
+
+
 class ChangeSerializer(serializers.ModelSerializer[Edit]):
+    setup_changes = serializers.ListField(child=_PieceChangeField())
+
     class Meta:
         model = Edit
         fields = [
@@ -40,8 +63,8 @@ class VersionSerializer(serializers.Serializer[Any]):
     change = serializers.IntegerField()
     table = serializers.CharField()
     current = serializers.BooleanField()
-    before = serializers.DictField(help_text="A row of the table. Its value is null if unknown.")
-    after = serializers.DictField()
+    before = AnyRowField(help_text="A row of the table. Its value is null if unknown.")
+    after = AnyRowField()
 
 
 class VersionFilterSerializer(serializers.Serializer[Any]):

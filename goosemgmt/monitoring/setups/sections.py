@@ -224,8 +224,12 @@ Codes = Annotated[
     list[Annotated[int, Field(ge=0, le=99_999)]], AfterValidator(lambda codes: sorted(set(codes)))
 ]
 Season = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
-ByYear = dict[
-    Annotated[str, Field(pattern=r"^[12][0-9]{3}$")], Annotated[float, Field(ge=-1e12, le=1e12)]
+ByYear = Annotated[
+    dict[
+        Annotated[str, Field(pattern=r"^[12][0-9]{3}$")], Annotated[float, Field(ge=-1e12, le=1e12)]
+    ],
+    # Client generators do not read `patternProperties`, which is all that pydantic would give.
+    Field(json_schema_extra={"additionalProperties": {"type": "number"}}),
 ]
 
 
@@ -278,6 +282,17 @@ class SetupSchema(PopulationSection):
     calendar: CalendarSection = Field(default_factory=lambda: CalendarSection(**DEFAULT_CALENDAR))
 
 
+AnySection = (
+    PopulationSection
+    | ObjectiveSection
+    | SurveySection
+    | HuntSection
+    | CovariateSection
+    | RegulationSection
+    | PriorSection
+    | CalendarSection
+    | BandingSection
+)
 SOURCE_SECTIONS = ("surveys", "hunts", "covariates")
 """The lists whose slugs must all differ, since data name them alike."""
 LIST_SECTIONS: dict[str, type[Section]] = {

@@ -8,28 +8,19 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from goosemgmt.monitoring.tables import (
-    AGE_RATIOS,
     AGES,
     COUNTS,
-    COVARIATES,
-    HARVEST,
     QUANTITIES,
     RATES,
     TABLES,
     DataTable,
+    SourceKind,
     Text,
 )
 from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.defaults import regulation_name
 from goosemgmt.populations.models import Hunt, Population, Survey
 from goosemgmt.populations.years import season_label
-
-_KINDS = {
-    COUNTS: ["survey"],
-    HARVEST: ["hunt"],
-    AGE_RATIOS: ["survey", "hunt"],
-    COVARIATES: ["covariate"],
-}
 
 
 @dataclass(frozen=True)
@@ -52,7 +43,7 @@ class Source:
     unit: str = ""
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> SourceKind:
         return "covariate" if self.drives else "hunt" if self.is_hunt else "survey"
 
     @cached_property
@@ -89,7 +80,7 @@ class Catalogue:
         """What the table's source can be: names, by slug."""
         if table is RATES:
             return {quantity: str(name) for quantity, name in QUANTITIES.items()}
-        return {slug: s.name for slug, s in self.sources.items() if s.kind in _KINDS.get(table, [])}
+        return {slug: s.name for slug, s in self.sources.items() if s.kind in table.source_kinds}
 
     def source(self, series: Series) -> Source | None:
         return None if series.table == RATES.name else self.sources.get(series.source)
@@ -133,10 +124,10 @@ class Catalogue:
     def lacks(self, series: Series) -> bool:
         """Whether the series names a source or a region that the set-up does not have."""
         table = TABLES[series.table]
-        if table not in _KINDS:
+        if not table.source_kinds:
             return table is RATES and series.source not in QUANTITIES
         source = self.sources.get(series.source)
-        if source is None or source.kind not in _KINDS[table]:
+        if source is None or source.kind not in table.source_kinds:
             return True
         return table is COUNTS and bool(series.part) and not source.has_region(series.part)
 

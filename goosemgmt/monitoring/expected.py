@@ -15,6 +15,7 @@ from goosemgmt.monitoring.tables import (
     HARVEST,
     RECOVERIES,
     REGULATIONS,
+    TABLES,
 )
 from goosemgmt.monitoring.values import FINAL, PROVISIONAL, Entry, Key, Series, StoredVersions
 from goosemgmt.populations.models import Population
@@ -41,16 +42,25 @@ def current_season(population: Population) -> int:
 
 def possible_series(catalogue: Catalogue) -> Iterator[Series]:
     """Those that the set-up implies. Rates and bandings begin with their first value."""
-    for slug, source in catalogue.sources.items():
-        if source.drives:
-            yield Series(COVARIATES.name, slug)
-            continue
-        if source.is_hunt:
-            yield from (Series(HARVEST.name, slug, age=age) for age in HARVEST.ages)
-        else:
-            yield from (Series(COUNTS.name, slug, part) for part in [*source.regions, ""])
-        yield Series(AGE_RATIOS.name, slug)
+    for source in catalogue.sources.values():
+        yield from _series_of(source)
     yield Series(REGULATIONS.name)
+
+
+def _series_of(source: Source) -> Iterator[Series]:
+    """Yield each series that a source can report, those of tables that it shares coming last."""
+    for table in sorted(TABLES.values(), key=lambda table: len(table.source_kinds)):
+        if source.kind in table.source_kinds:
+            for part in [*source.regions, ""] if table is COUNTS else [""]:
+                for age in table.ages or [""]:
+                    yield Series(table.name, source.slug, part, age)
+
+
+def _reported_before(source: Source, history: EntriesBySeries) -> Iterator[Series]:
+    """Yield the source's series that have any data, but for its counts and its harvests."""
+    for series in _series_of(source):
+        if series.table not in (COUNTS.name, HARVEST.name) and series in history:
+            yield series
 
 
 @dataclass
@@ -92,9 +102,8 @@ def season_data(
         keys = [Key(series, season)]
         if series.table == BANDINGS.name:
             keys.append(Key(series._replace(table=RECOVERIES.name, banded=season), season))
-        (
-            found.expected if season in entries or (recent and not spanned) else found.optional
-        ).extend(keys)
+        is_due = season in entries or (recent and not spanned)
+        (found.expected if is_due else found.optional).extend(keys)
     return found
 
 
@@ -133,15 +142,15 @@ def _of_survey(survey: Source, history: EntriesBySeries, season: int) -> Iterato
     counted = any(series in history for series in (whole, *parts))
     if counted or ratio not in history:
         yield from _as_last_time(whole, parts, history, season, parts or [whole])
-    if ratio in history or (not counted and survey.timing != "spring"):
+    if not counted and survey.timing != "spring":
         yield ratio
+    yield from _reported_before(survey, history)
 
 
 def _of_hunt(hunt: Source, history: EntriesBySeries, season: int) -> Iterator[Series]:
     whole, *ages = (Series(HARVEST.name, hunt.slug, age=age) for age in HARVEST.ages)
     yield from _as_last_time(whole, ages, history, season, [whole])
-    if (ratio := Series(AGE_RATIOS.name, hunt.slug)) in history:
-        yield ratio
+    yield from _reported_before(hunt, history)
 
 
 def entry_state(entry: Entry | None) -> str:

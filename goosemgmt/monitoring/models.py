@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.monitoring.tables import AGES, QUANTITIES, TABLES
+from goosemgmt.monitoring.tables import AGES, QUANTITIES, TABLES, Measure
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key, Series
 from goosemgmt.populations.constraints import (
     MAX_BIRDS,
@@ -75,6 +75,10 @@ def _only(tables: list[str], condition: Q) -> Q:
     return ~Q(table__in=tables) | condition
 
 
+def _measured_in(measure: Measure) -> list[str]:
+    return [name for name, table in TABLES.items() if table.measure == measure]
+
+
 class Datum(models.Model):
     """One version of one value. With no value it records a removal: unknown is never a zero.
 
@@ -125,8 +129,10 @@ class Datum(models.Model):
             check_constraint("sample_not_empty", Q(sample_size__gte=1)),
             check_constraint("span_runs_forward", Q(last_season__gt=F("season"))),
             check_constraint("recovered_after_banding", Q(season__gte=F("banded"))),
-            check_constraint("percent_in_range", _only(["age_ratios"], Q(value__lte=100))),
-            check_constraint("rate_in_range", _only(["rates"], Q(value__lte=1, se__lte=1))),
+            check_constraint("percent_in_range", _only(_measured_in("percent"), Q(value__lte=100))),
+            check_constraint(
+                "rate_in_range", _only(_measured_in("fraction"), Q(value__lte=1, se__lte=1))
+            ),
             check_constraint("quantity_known", _only(["rates"], Q(source__in=list(QUANTITIES)))),
         ]
 

@@ -1,6 +1,6 @@
 """The kinds of datum, and the columns that each has in files and in the API."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -8,6 +8,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 Measure = Literal["birds", "whole", "percent", "fraction", "number", "regulation"]
+SourceKind = Literal["survey", "hunt", "covariate"]
 Text = str | Promise
 
 QUANTITIES = {
@@ -33,7 +34,8 @@ class DataTable:
     measure: Measure
     required: dict[str, str]
     """Column names, by the role that each plays."""
-    optional: dict[str, str]
+    optional: dict[str, str] = field(default_factory=dict)
+    source_kinds: tuple[SourceKind, ...] = ()
 
     @cached_property
     def columns(self) -> dict[str, str]:
@@ -52,82 +54,82 @@ class DataTable:
 
 
 COUNTS = DataTable(
-    "counts",
-    _("Counts"),
-    _("Count"),
-    _("birds"),
-    "birds",
-    {"source": "survey", "year": "year", "value": "count"},
-    {"se": "se", "part": "region"},
+    name="counts",
+    title=_("Counts"),
+    noun=_("Count"),
+    unit=_("birds"),
+    measure="birds",
+    required={"source": "survey", "year": "year", "value": "count"},
+    optional={"se": "se", "part": "region"},
+    source_kinds=("survey",),
 )
 AGE_RATIOS = DataTable(
-    "age_ratios",
-    _("Age ratios"),
-    _("Percent young"),
-    _("percent, 0 to 100"),
-    "percent",
-    {"source": "source", "year": "year", "value": "percent_young"},
-    {"sample_size": "sample_size"},
+    name="age_ratios",
+    title=_("Age ratios"),
+    noun=_("Percent young"),
+    unit=_("percent, 0 to 100"),
+    measure="percent",
+    required={"source": "source", "year": "year", "value": "percent_young"},
+    optional={"sample_size": "sample_size"},
+    source_kinds=("survey", "hunt"),
 )
 HARVEST = DataTable(
-    "harvest",
-    _("Harvest"),
-    _("Harvest"),
-    _("birds retrieved"),
-    "birds",
-    {"source": "hunt", "year": "year", "value": "harvest"},
-    {"se": "se", "age": "age"},
+    name="harvest",
+    title=_("Harvest"),
+    noun=_("Harvest"),
+    unit=_("birds retrieved"),
+    measure="birds",
+    required={"source": "hunt", "year": "year", "value": "harvest"},
+    optional={"se": "se", "age": "age"},
+    source_kinds=("hunt",),
 )
 RATES = DataTable(
-    "rates",
-    _("Rates from banding"),
-    _("Rate"),
-    _("fraction, 0 to 1"),
-    "fraction",
-    {"source": "quantity", "year": "year", "value": "estimate"},
-    {"se": "se", "last_year": "last_year", "part": "site"},
+    name="rates",
+    title=_("Rates from banding"),
+    noun=_("Rate"),
+    unit=_("fraction, 0 to 1"),
+    measure="fraction",
+    required={"source": "quantity", "year": "year", "value": "estimate"},
+    optional={"se": "se", "last_year": "last_year", "part": "site"},
 )
 BANDINGS = DataTable(
-    "bandings",
-    _("Bandings"),
-    _("Birds banded"),
-    _("birds"),
-    "whole",
-    {"part": "site", "year": "year", "age": "age", "value": "banded"},
-    {},
+    name="bandings",
+    title=_("Bandings"),
+    noun=_("Birds banded"),
+    unit=_("birds"),
+    measure="whole",
+    required={"part": "site", "year": "year", "age": "age", "value": "banded"},
 )
 RECOVERIES = DataTable(
-    "recoveries",
-    _("Band recoveries"),
-    _("Bands recovered"),
-    _("birds"),
-    "whole",
-    {
+    name="recoveries",
+    title=_("Band recoveries"),
+    noun=_("Bands recovered"),
+    unit=_("birds"),
+    measure="whole",
+    required={
         "part": "site",
         "banded_year": "banded_year",
         "age": "age",
         "year": "year",
         "value": "recovered",
     },
-    {},
 )
 COVARIATES = DataTable(
-    "covariates",
-    _("Covariates"),
-    _("Covariate"),
-    _("in its own unit"),
-    "number",
-    {"source": "covariate", "year": "year", "value": "value"},
-    {},
+    name="covariates",
+    title=_("Covariates"),
+    noun=_("Covariate"),
+    unit=_("in its own unit"),
+    measure="number",
+    required={"source": "covariate", "year": "year", "value": "value"},
+    source_kinds=("covariate",),
 )
 REGULATIONS = DataTable(
-    "regulations",
-    _("Regulations in force"),
-    _("Regulation in force"),
-    "",
-    "regulation",
-    {"year": "year", "value": "regulation"},
-    {},
+    name="regulations",
+    title=_("Regulations in force"),
+    noun=_("Regulation in force"),
+    unit="",
+    measure="regulation",
+    required={"year": "year", "value": "regulation"},
 )
 
 TABLES = {

@@ -43,13 +43,13 @@ _FLAGS = ("remove", "keep")
 SerializerClass = type[serializers.Serializer[Any]]
 
 
-def _shape(name: str, fields: dict[str, Any]) -> SerializerClass:
+def _make_serializer(name: str, fields: dict[str, Any]) -> SerializerClass:
     return type(f"{name}Serializer", (serializers.Serializer,), fields)
 
 
-def _column(table: DataTable, role: str) -> Any:
-    needed = role in table.required and role != "value"
-    options: dict[str, Any] = {"required": needed, "allow_null": not needed}
+def _column_field(table: DataTable, role: str) -> Any:
+    required = role in table.required and role != "value"
+    options: dict[str, Any] = {"required": required, "allow_null": not required}
     if role == "value" and table.measure != "regulation":
         kind = serializers.IntegerField if table.measure == "whole" else serializers.FloatField
         return kind(help_text=str(table.unit), **options)
@@ -57,12 +57,12 @@ def _column(table: DataTable, role: str) -> Any:
         return serializers.FloatField(**options)
     if role in ("year", "last_year", "banded_year", "sample_size"):
         return serializers.IntegerField(**options)
-    return serializers.CharField(allow_blank=not needed, **options)
+    return serializers.CharField(allow_blank=not required, **options)
 
 
 @cache
 def row_serializer(table: DataTable) -> SerializerClass:
-    fields = {name: _column(table, role) for role, name in table.columns.items()}
+    fields = {name: _column_field(table, role) for role, name in table.columns.items()}
     fields["season"] = serializers.IntegerField(read_only=True)
     fields["version"] = serializers.IntegerField(
         required=False,
@@ -73,7 +73,7 @@ def row_serializer(table: DataTable) -> SerializerClass:
     fields["keep"] = serializers.BooleanField(
         required=False, write_only=True, help_text="With a note, keeps an improbable value."
     )
-    return _shape(table.name.title().replace("_", "") + "Row", fields)
+    return _make_serializer(table.name.title().replace("_", "") + "Row", fields)
 
 
 class AnyRowField(serializers.DictField):
@@ -123,7 +123,7 @@ def filter_serializer(table: DataTable) -> SerializerClass:
         fields[name] = serializers.IntegerField(
             required=False, min_value=0, max_value=9999, source=f"season__{lookup}"
         )
-    return _shape("RowFilter", fields)
+    return _make_serializer("RowFilter", fields)
 
 
 class EditOutcomeSerializer(serializers.Serializer[Any]):
@@ -161,20 +161,20 @@ def outcome_as_json(plan: EditPlan, edit: Edit | None) -> dict[str, Any]:
     return {"change": edit.pk if edit else None, **plan.tally, "warnings": warnings}
 
 
-class _Rows(PopulationView):
+class _TableRowsView(PopulationView):
     table: DataTable
     writing_role = Role.CONTRIBUTOR
 
     def get(self, request: Request, slug: str) -> Response:
         population = self.access.population
-        wanted = self.checked(filter_serializer(self.table), self.filters)
+        filters = self.checked(filter_serializer(self.table), self.filters)
         catalogue = catalogue_of(population)
-        if (source := wanted.get("source__exact")) and source not in catalogue.choices(self.table):
+        if (source := filters.get("source__exact")) and source not in catalogue.choices(self.table):
             cause = str(invalid_choice_error(source, catalogue.choices(self.table)))
             raise InputError(InputMessage(cause, column=self.table.columns["source"]))
-        if wanted.get("status") == FINAL:
-            wanted["status__in"] = [wanted.pop("status"), CONFIRMED]
-        rows = population.data.known().filter(table=self.table.name, **wanted)
+        if filters.get("status") == FINAL:
+            filters["status__in"] = [filters.pop("status"), CONFIRMED]
+        rows = population.data.known().filter(table=self.table.name, **filters)
         page = self.paginate_queryset(rows.order_by(*Series._fields, "season")) or []
         return self.get_paginated_response(
             [row_as_json(datum.key, Version(datum.pk, datum.entry), catalogue) for datum in page]
@@ -187,8 +187,10 @@ class _Rows(PopulationView):
             with services.editing(self.access, Edit.Via.API, body["reason"]) as edit:
                 catalogue, report = catalogue_of(self.access.population), InputReport()
                 reader = RowReader(self.table, catalogue, report, erases=True)
-                read = (self._proposal(reader, *row) for row in enumerate(body["rows"], 1))
-                plan = services.plan_edit(self.access, list(filter(None, read)), catalogue, report)
+                proposals = (self._read_row(reader, *row) for row in enumerate(body["rows"], 1))
+                plan = services.plan_edit(
+                    self.access, list(filter(None, proposals)), catalogue, report
+                )
                 for step in plan.queried:
                     if not (
                         body["rows"][step.proposal.row - 1].get("keep")
@@ -202,7 +204,7 @@ class _Rows(PopulationView):
             transaction.set_rollback(body["dry_run"])
         return Response(outcome_as_json(plan, None if body["dry_run"] else edit))
 
-    def _proposal(self, reader: RowReader, number: int, row: Any) -> Proposal | None:
+    def _read_row(self, reader: RowReader, number: int, row: Any) -> Proposal | None:
         columns, report = self.table.columns, reader.report
         if not isinstance(row, dict):
             report.fault(_("a row must be an object of fields"), "", number)
@@ -218,7 +220,7 @@ class _Rows(PopulationView):
                     _("it must be a whole number") if kind is int else _("it must be true or false")
                 )
                 report.fault(cause, "", number, name)
-        cells = {role: _text(row[name]) for role, name in columns.items() if name in row}
+        cells = {role: _cell_text(row[name]) for role, name in columns.items() if name in row}
         if row.get("remove") is True:
             key = reader.key(origin, number, cells)
             proposal = key and Proposal(key, {"value": None}, origin, number)
@@ -236,7 +238,7 @@ class _Rows(PopulationView):
         return proposal
 
 
-def _text(value: Any) -> str:
+def _cell_text(value: Any) -> str:
     if isinstance(value, str):
         return tidy(value)
     return number_text(value) if value is None or type(value) is float else json.dumps(value)
@@ -244,7 +246,7 @@ def _text(value: Any) -> str:
 
 def rows_view(table: DataTable) -> type[PopulationView]:
     row = row_serializer(table)
-    view = type(table.name, (_Rows,), {"table": table, "serializer_class": row})
+    view = type(table.name, (_TableRowsView,), {"table": table, "serializer_class": row})
     return extend_schema_view(
         get=extend_schema(
             parameters=[filter_serializer(table)],

@@ -53,8 +53,10 @@ def comparison_context(
 
 
 def describe_tally(tally: dict[str, int]) -> str:
-    told = _("%(added)s added, %(changed)s changed, %(removed)s removed, %(unchanged)s unchanged")
-    return told % tally
+    template = _(
+        "%(added)s added, %(changed)s changed, %(removed)s removed, %(unchanged)s unchanged"
+    )
+    return template % tally
 
 
 def describe_changes(plan: EditPlan, catalogue: Catalogue) -> list[str]:
@@ -66,9 +68,13 @@ def describe_changes(plan: EditPlan, catalogue: Catalogue) -> list[str]:
 
     def line(step: PlanStep) -> InputMessage:
         both = comparison_context(step.proposal.key, step.before, step.after, catalogue)
-        facts = {"what": both["name"], "before": text(both["before"]), "after": text(both["after"])}
+        params = {
+            "what": both["name"],
+            "before": text(both["before"]),
+            "after": text(both["after"]),
+        }
         if step.after:
-            return InputMessage(_("Changed %(what)s: %(before)s -> %(after)s") % facts)
-        return InputMessage(_("Removed %(what)s: %(before)s") % facts)
+            return InputMessage(_("Changed %(what)s: %(before)s -> %(after)s") % params)
+        return InputMessage(_("Removed %(what)s: %(before)s") % params)
 
     return format_messages([line(step) for step in plan.changes if step.before])

@@ -24,20 +24,22 @@ from modelling.inputs.totals import binomial_se
 
 def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue) -> list[Spec]:
     table, source = TABLES[series.table], catalogue.source(series)
-    most = {"percent": 100, "fraction": 1}.get(table.measure, inf)
+    ceiling = {"percent": 100, "fraction": 1}.get(table.measure, inf)
     signed = table.measure == "number"
-    bottom, top = _frame([e.value for e in entries.values() if not e.left_out], signed=signed)
+    bottom, top = _left_out_bounds(
+        [e.value for e in entries.values() if not e.left_out], signed=signed
+    )
     points = []
     for season, entry in sorted(entries.items()):
-        reach, year = Z95 * _error(entry), catalogue.year(Key(series, season))
+        margin, year = Z95 * _standard_error(entry), catalogue.year(Key(series, season))
         points.append(
             {
                 "year": year,
                 "end": entry.last_season or year,
                 # What is left out must not flatten the rest.
                 "value": min(max(entry.value, bottom), top) if entry.left_out else entry.value,
-                "low": entry.value if signed else max(entry.value - reach, 0),
-                "high": min(entry.value + reach, most),
+                "low": entry.value if signed else max(entry.value - margin, 0),
+                "high": min(entry.value + margin, ceiling),
                 "kind": "left_out" if entry.left_out else entry_state(entry),
             }
         )
@@ -47,7 +49,7 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
     title, largest = str(table.noun), max(point["value"] for point in points)
     y, low = (
         birds_axis(field, title, largest)
-        if most > 100
+        if ceiling > 100
         else quantitative(field, axis={"title": title})
         for field in ("value", "low")
     )
@@ -80,16 +82,16 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
     ]
 
 
-def _frame(used: list[float], *, signed: bool) -> tuple[float, float]:
+def _left_out_bounds(used: list[float], *, signed: bool) -> tuple[float, float]:
     """How low and how high a value that is left out is drawn."""
     if not used:
         return -inf, inf
     low, high = min(used), max(used)
-    reach = high - low or 1
-    return (low - reach, high + reach) if signed else (0, 2 * high)
+    margin = high - low or 1
+    return (low - margin, high + margin) if signed else (0, 2 * high)
 
 
-def _error(entry: Entry) -> float:
+def _standard_error(entry: Entry) -> float:
     if size := entry.sample_size:
         return 100 * binomial_se(entry.value / 100 * size, size)
     return entry.se or 0.0

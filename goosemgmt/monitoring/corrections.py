@@ -29,7 +29,7 @@ def exact_proposal(key: Key, entry: Entry | None, name: str, seen: int | None) -
     return Proposal(key, given, RowOrigin(name, {}), 0, seen, overrules_confirmation=True)
 
 
-def _change(
+def _write_entry(
     access: Access, edit: Edit, key: Key, entry: Entry | None, seen: int | None
 ) -> EditPlan:
     catalogue = catalogue_of(access.population)
@@ -50,7 +50,7 @@ def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") ->
     reason = reason or stored_text.RESTORING % {"number": datum.edit_id}
     with services.editing(access, Edit.Via.RESTORE, reason) as edit:
         require_same_years(access.population, datum.edit_id + 1, [datum.key])
-        return _change(access, edit, datum.key, datum.entry, seen)
+        return _write_entry(access, edit, datum.key, datum.entry, seen)
 
 
 def leave_out(access: Access, datum: Datum, why: str) -> EditPlan:
@@ -58,7 +58,7 @@ def leave_out(access: Access, datum: Datum, why: str) -> EditPlan:
     access.require(Role.ANALYST)
     entry = datum.entry and datum.entry._replace(left_out=tidy(why))
     with services.editing(access, Edit.Via.PAGE, why or stored_text.PUT_BACK) as edit:
-        return _change(access, edit, datum.key, entry, datum.pk)
+        return _write_entry(access, edit, datum.key, entry, datum.pk)
 
 
 def confirm_count(
@@ -112,11 +112,11 @@ def _change_count(
             raise InputError(
                 InputMessage(describe_invalid_choice(survey, surveys), column="survey")
             )
-        whole = Key(Series(COUNTS.name, survey), season)
+        total_key = Key(Series(COUNTS.name, survey), season)
         parts = services.known_entries(
             population, table=COUNTS.name, source=survey, season=season, left_out=""
         )
-        _require_total(parts, whole, total, catalogue.named(whole))
+        _require_total(parts, total_key, total, catalogue.named(total_key))
         proposals = [
             Proposal(key, entry._asdict() | fields, RowOrigin(catalogue.named(key), {}))
             for key, entry in parts.items()
@@ -126,15 +126,17 @@ def _change_count(
         return plan
 
 
-def _require_total(parts: dict[Key, Entry], whole: Key, shown: float, name: str) -> None:
+def _require_total(parts: dict[Key, Entry], total_key: Key, shown_total: float, name: str) -> None:
     """As in the fit, a count with no region is the total, whatever regions stand beside it."""
     if not parts:
         raise ConflictError(
             InputMessage(_("it is not among the counts in use, so nothing was changed"), name)
         )
-    total = parts[whole].value if whole in parts else sum(part.value for part in parts.values())
-    if not abs(total - shown) <= 0.5:  # a page shows whole birds
+    total = (
+        parts[total_key].value if total_key in parts else sum(part.value for part in parts.values())
+    )
+    if not abs(total - shown_total) <= 0.5:  # a page shows whole birds
         cause = _("it is now %(now)s, not %(shown)s, so nothing was changed; assess again first")
         raise ConflictError(
-            InputMessage(cause % {"now": exact(total), "shown": exact(shown)}, name)
+            InputMessage(cause % {"now": exact(total), "shown": exact(shown_total)}, name)
         )

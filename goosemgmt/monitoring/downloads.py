@@ -61,13 +61,13 @@ class DownloadView(PopulationView):
     content_negotiation_class = _AnyAccept
 
 
-def _table(name: str, kind: str) -> DataTable:
+def _get_table_or_404(name: str, kind: str) -> DataTable:
     if name not in TABLES or kind not in ("csv", "xlsx"):
         raise Http404
     return TABLES[name]
 
 
-def _file(table: DataTable, rows: Rows, stem: str, kind: str) -> HttpResponse:
+def _table_response(table: DataTable, rows: Rows, stem: str, kind: str) -> HttpResponse:
     content = as_csv(rows) if kind == "csv" else as_xlsx({table.name: rows})
     return attachment(content, f"{stem}.{kind}", kind)
 
@@ -76,10 +76,13 @@ class TableFileView(DownloadView):
     @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="export_table")
     def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
         """One table, as `csv` or `xlsx`. It imports back unchanged."""
-        found, population = _table(table, kind), self.access.population
+        data_table, population = _get_table_or_404(table, kind), self.access.population
         data = services.known_entries(population, table=table).items()
-        return _file(
-            found, table_rows(found, data, catalogue_of(population)), f"{slug}-{table}", kind
+        return _table_response(
+            data_table,
+            table_rows(data_table, data, catalogue_of(population)),
+            f"{slug}-{table}",
+            kind,
         )
 
 
@@ -87,12 +90,14 @@ class TableTemplateView(DownloadView):
     @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="template")
     def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
         """A table to fill in, as `csv` or `xlsx`, with a row for each datum of this season."""
-        found, population = _table(table, kind), self.access.population
+        data_table, population = _get_table_or_404(table, kind), self.access.population
         catalogue = catalogue_of(population)
         history = expected.entries_by_series(services.read_versions(population.data.known()))
         season = expected.season_data(
             population, catalogue, history, expected.current_season(population)
         )
         data = [(key, None) for key in season.expected if key.series.table == table]
-        rows = (row[:-1] for row in table_rows(found, data, catalogue))  # less the analysts' column
-        return _file(found, rows, f"{table}-template", kind)
+        rows = (
+            row[:-1] for row in table_rows(data_table, data, catalogue)
+        )  # less the analysts' column
+        return _table_response(data_table, rows, f"{table}-template", kind)

@@ -45,12 +45,12 @@ class InputReport:
         self.warnings.append(InputMessage(cause, sheet, row, column))
 
 
-def format_messages(findings: list[InputMessage]) -> list[str]:
+def format_messages(messages: list[InputMessage]) -> list[str]:
     """As lines, of which a file that is wrong throughout does not get thousands."""
-    return list(map(str, _first(findings)))
+    return list(map(str, _truncate(messages)))
 
 
-def messages_as_json(findings: list[InputMessage]) -> list[dict[str, Any]]:
+def messages_as_json(messages: list[InputMessage]) -> list[dict[str, Any]]:
     """As the API gives them."""
     return [
         {
@@ -58,31 +58,31 @@ def messages_as_json(findings: list[InputMessage]) -> list[dict[str, Any]]:
             "field": f.column or None,
             "message": str(InputMessage(f.cause, f.sheet)),
         }
-        for f in _first(findings)
+        for f in _truncate(messages)
     ]
 
 
-def _first(findings: list[InputMessage]) -> list[InputMessage]:
-    more = InputMessage(_("And %(number)s more.") % {"number": len(findings) - MAX_MESSAGES})
-    return [*findings[:MAX_MESSAGES], more] if len(findings) > MAX_MESSAGES else findings
+def _truncate(messages: list[InputMessage]) -> list[InputMessage]:
+    more = InputMessage(_("And %(number)s more.") % {"number": len(messages) - MAX_MESSAGES})
+    return [*messages[:MAX_MESSAGES], more] if len(messages) > MAX_MESSAGES else messages
 
 
-def join_names(names: Collection[str], most: int, separator: str = ", ") -> str:
-    return join_first_names(names, len(names), most, separator)
+def join_names(names: Collection[str], limit: int, separator: str = ", ") -> str:
+    return join_first_names(names, len(names), limit, separator)
 
 
-def join_first_names(names: Iterable[str], number: int, most: int, separator: str = ", ") -> str:
+def join_first_names(names: Iterable[str], total: int, limit: int, separator: str = ", ") -> str:
     """Name at most `most` of `number` names, and count the rest without reading them."""
-    more = [_("and %(number)s more") % {"number": number - most}] if number > most else []
-    return separator.join([*islice(names, most), *more])
+    more = [_("and %(number)s more") % {"number": total - limit}] if total > limit else []
+    return separator.join([*islice(names, limit), *more])
 
 
 class InputError(Exception):
     """Nothing was written, for these reasons."""
 
-    def __init__(self, *faults: InputMessage) -> None:
-        super().__init__("\n".join(format_messages(list(faults))))
-        self.faults = list(faults)
+    def __init__(self, *errors: InputMessage) -> None:
+        super().__init__("\n".join(format_messages(list(errors))))
+        self.faults = list(errors)
 
 
 class ConflictError(InputError):

@@ -23,7 +23,7 @@ from goosemgmt.populations.years import season_on
 
 EntriesBySeries = dict[Series, dict[int, Entry]]
 
-_RECENT = 5  # seasons without a value after which a banding series counts as ended
+_SEASONS_UNTIL_ENDED = 5  # seasons without a value after which a banding series counts as ended
 
 
 def entries_by_series(stored: StoredVersions) -> EntriesBySeries:
@@ -74,40 +74,40 @@ def season_data(
 ) -> SeasonData:
     """What a survey or hunt has reported before is expected again, in the same parts."""
     in_force = history.get(Series(REGULATIONS.name), {}).get(season)
-    efforts = _efforts(population, in_force.value) if in_force else {}
-    wanted = {Series(REGULATIONS.name)}
+    efforts = _efforts_by_hunt(population, in_force.value) if in_force else {}
+    due = {Series(REGULATIONS.name)}
     for source in catalogue.sources.values():
         if source.drives:
             hunt = catalogue.sources.get(source.hunt)
             if not hunt or _is_open(hunt, history, season, efforts.get(hunt.slug)):
-                wanted.add(Series(COVARIATES.name, source.slug))
+                due.add(Series(COVARIATES.name, source.slug))
         elif not source.is_hunt:
-            wanted.update(_of_survey(source, history, season))
+            due.update(_due_from_survey(source, history, season))
         elif _is_open(source, history, season, efforts.get(source.slug)):
-            wanted.update(_of_hunt(source, history, season))
-    wanted.update(series for series, entries in history.items() if season in entries)
-    found = SeasonData()
+            due.update(_due_from_hunt(source, history, season))
+    due.update(series for series, entries in history.items() if season in entries)
+    data = SeasonData()
     for series in possible_series(catalogue):
-        (found.expected if series in wanted else found.optional).append(Key(series, season))
+        (data.expected if series in due else data.optional).append(Key(series, season))
     for series, entries in history.items():
         if catalogue.source(series) or series.table == REGULATIONS.name:
             continue
         if series.table == RECOVERIES.name:
             if season in entries and series.banded != season:
-                found.expected.append(Key(series, season))
+                data.expected.append(Key(series, season))
             continue
         ends = (entry.last_season or first for first, entry in entries.items() if first <= season)
-        recent = max(ends, default=0) >= season - _RECENT
+        recent = max(ends, default=0) >= season - _SEASONS_UNTIL_ENDED
         spanned = any(first < season <= (e.last_season or 0) for first, e in entries.items())
         keys = [Key(series, season)]
         if series.table == BANDINGS.name:
             keys.append(Key(series._replace(table=RECOVERIES.name, banded=season), season))
         is_due = season in entries or (recent and not spanned)
-        (found.expected if is_due else found.optional).extend(keys)
-    return found
+        (data.expected if is_due else data.optional).extend(keys)
+    return data
 
 
-def _efforts(population: Population, slug: str) -> dict[str, float]:
+def _efforts_by_hunt(population: Population, slug: str) -> dict[str, float]:
     regulation = population.regulations.get(slug=slug)
     efforts = {
         hunt.slug: regulation.spring_effort if hunt.timing == "spring" else regulation.autumn_effort
@@ -126,30 +126,30 @@ def _is_open(hunt: Source, history: EntriesBySeries, season: int, effort: float 
     return not hunt.proposed or any(e.value for h in harvests for s, e in h.items() if s < season)
 
 
-def _as_last_time(
-    whole: Series, parts: list[Series], history: EntriesBySeries, season: int, default: list[Series]
+def _total_or_parts(
+    total: Series, parts: list[Series], history: EntriesBySeries, season: int, default: list[Series]
 ) -> list[Series]:
     """The whole or its parts, whichever this season has, or else the last that had either."""
-    seasons = [s for series in (whole, *parts) for s in history.get(series, {}) if s <= season]
+    seasons = [s for series in (total, *parts) for s in history.get(series, {}) if s <= season]
     if not seasons:
         return default
-    return [whole] if max(seasons) in history.get(whole, {}) else parts
+    return [total] if max(seasons) in history.get(total, {}) else parts
 
 
-def _of_survey(survey: Source, history: EntriesBySeries, season: int) -> Iterator[Series]:
-    whole, ratio = Series(COUNTS.name, survey.slug), Series(AGE_RATIOS.name, survey.slug)
-    parts = [whole._replace(part=region) for region in survey.regions]
-    counted = any(series in history for series in (whole, *parts))
+def _due_from_survey(survey: Source, history: EntriesBySeries, season: int) -> Iterator[Series]:
+    total, ratio = Series(COUNTS.name, survey.slug), Series(AGE_RATIOS.name, survey.slug)
+    parts = [total._replace(part=region) for region in survey.regions]
+    counted = any(series in history for series in (total, *parts))
     if counted or ratio not in history:
-        yield from _as_last_time(whole, parts, history, season, parts or [whole])
+        yield from _total_or_parts(total, parts, history, season, parts or [total])
     if not counted and survey.timing != "spring":
         yield ratio
     yield from _reported_before(survey, history)
 
 
-def _of_hunt(hunt: Source, history: EntriesBySeries, season: int) -> Iterator[Series]:
-    whole, *ages = (Series(HARVEST.name, hunt.slug, age=age) for age in HARVEST.ages)
-    yield from _as_last_time(whole, ages, history, season, [whole])
+def _due_from_hunt(hunt: Source, history: EntriesBySeries, season: int) -> Iterator[Series]:
+    total, *ages = (Series(HARVEST.name, hunt.slug, age=age) for age in HARVEST.ages)
+    yield from _total_or_parts(total, ages, history, season, [total])
     yield from _reported_before(hunt, history)
 
 

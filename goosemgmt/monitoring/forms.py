@@ -16,16 +16,16 @@ def reason_field(label: Any, **options: Any) -> forms.CharField:
     return forms.CharField(label=label, max_length=MAX_NOTE_LENGTH, **options)
 
 
-def file_field(accept: str, most: int = MAX_FILE_BYTES) -> forms.FileField:
-    widget = forms.FileInput({"accept": accept, "data-most-megabytes": most // 10**6})
+def file_field(accept: str, max_bytes: int = MAX_FILE_BYTES) -> forms.FileField:
+    widget = forms.FileInput({"accept": accept, "data-most-megabytes": max_bytes // 10**6})
     return forms.FileField(label=_("File"), widget=widget)
 
 
 def add_errors(form: forms.BaseForm, rejection: InputError) -> None:
     """Each beside its field, where the form has one."""
-    for fault in rejection.faults[:MAX_MESSAGES]:
-        name = fault.column.rpartition(".")[2]
-        if name in form.fields and not fault.sheet:
+    for error in rejection.faults[:MAX_MESSAGES]:
+        name = error.column.rpartition(".")[2]
+        if name in form.fields and not error.sheet:
             form.add_error(name, f"{capfirst(fault.cause)}.")
         else:
             form.add_error(None, f"{fault if fault.sheet else capfirst(fault.cause)}.")

@@ -40,10 +40,12 @@ from goosemgmt.populations.access import Access
 MAX_ROWS = 1000
 """On one page. A row sends up to eight of Django's `DATA_UPLOAD_MAX_NUMBER_FIELDS`."""
 
-_TYPED = ("value", "se", "sample_size", "last_year", "note")
+_INPUT_ROLES = ("value", "se", "sample_size", "last_year", "note")
+_UNANSWERED = "unanswered"
+"""The column of the error that stops a save until a warning is answered. It is not shown."""
 
 
-def _name(query: str) -> str:
+def _input_prefix(query: str) -> str:
     return "r" + hashlib.sha256(query.encode()).hexdigest()[:12]
 
 
@@ -65,28 +67,28 @@ class GridRow:
     key: Key
     query: str
     stored: Version
-    stored_shown: dict[str, Any]
+    stored_display: dict[str, Any]
     unit: Text
     editable: bool
     typed: dict[str, str]
     """By role, as the inputs show it."""
     seen: int
     """The version that the user's typing started from."""
-    asked: str = ""
+    warned_value: str = ""
     """The value about which a query has been shown."""
     errors: dict[str, str] = field(default_factory=dict)
-    queries: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     offers: dict[str, UnitOffer] = field(default_factory=dict)
     """By unit."""
     conflict: Edit | None = None
     """Another's change, made after the user's page was shown."""
     edited: bool = False
-    shown: dict[str, Any] = field(default_factory=dict)
+    display: dict[str, Any] = field(default_factory=dict)
     """What its page adds: a label, a link, the recent values."""
 
     @property
     def name(self) -> str:
-        return _name(self.query)
+        return _input_prefix(self.query)
 
     @property
     def table(self) -> DataTable:
@@ -135,12 +137,12 @@ class Grid:
             "fraction": _("Save all %(number)s as fractions"),
         }
         rows = [row for row in self.rows.values() if row.table is AGE_RATIOS]
-        found = []
+        combined = []
         for unit, label in labels.items():
             if len(offers := [row.offers[unit] for row in rows if unit in row.offers]) > 1:
                 inputs = {name: text for offer in offers for name, text in offer.inputs.items()}
-                found.append(UnitOffer(label % {"number": len(offers)}, inputs))
-        return found
+                combined.append(UnitOffer(label % {"number": len(offers)}, inputs))
+        return combined
 
     def _inputs(self, key: Key, entry: Entry | None) -> dict[str, str]:
         def text(role: str, cell: Any) -> str:
@@ -151,13 +153,13 @@ class Grid:
             return localize_number(number_text(cell))
 
         cells = cells_of(key, entry, self.catalogue)
-        inputs = {role: text(role, cells[role]) for role in _TYPED if role in cells}
+        inputs = {role: text(role, cells[role]) for role in _INPUT_ROLES if role in cells}
         return inputs | {"status": entry_state(entry) if entry else PROVISIONAL}
 
     def save(self, post: QueryDict) -> EditPlan | None:
         """All the edited rows, or none. After None, the rows hold what was typed and why not."""
         self.reason = post.get("reason", "")
-        edits = self._edits(post)
+        edits = self._edited_rows(post)
         rows, report = [row for row, _cells in edits], InputReport()
         if not self.errors:
             try:
@@ -166,22 +168,22 @@ class Grid:
                         table: RowReader(table, self.catalogue, report, erases=True)
                         for table in {row.table for row in rows}
                     }
-                    read = (
+                    proposals = (
                         self._proposal(number, row, cells, readers[row.table])
                         for number, (row, cells) in enumerate(edits, 1)
                     )
                     plan = services.plan_edit(
-                        self.access, list(filter(None, read)), self.catalogue, report
+                        self.access, list(filter(None, proposals)), self.catalogue, report
                     )
-                    self._hold(plan, rows)
+                    self._require_notes(plan, rows)
                     services.write_plan(edit, plan)
                 return plan
             except InputError as rejection:
-                self._explain(rejection.faults, rows)
+                self._attach_errors(rejection.faults, rows)
         self.refused = True
         return None
 
-    def _edits(self, post: QueryDict) -> list[tuple[GridRow, dict[str, str]]]:
+    def _edited_rows(self, post: QueryDict) -> list[tuple[GridRow, dict[str, str]]]:
         """Each row whose inputs differ from the version first shown, with its cells by role."""
         edits, offered = [], QueryDict(post.get("reading", ""))
         keys = links.KeyReader(self.catalogue)
@@ -189,9 +191,9 @@ class Grid:
             try:
                 row = self.row(keys.read(QueryDict(query)))
             except InputError:
-                self._lost(query, post)
+                self._report_lost_row(query, post)
                 continue
-            seen, entry = self._seen(row, post.get(f"{row.name}-seen", ""))
+            seen, entry = self._version_seen(row, post.get(f"{row.name}-seen", ""))
             before = self._inputs(row.key, entry)
             typed = {
                 role: tidy(post.get(f"{row.name}-{role}", was)) for role, was in before.items()
@@ -202,21 +204,23 @@ class Grid:
             changed = {role: text for role, text in typed.items() if text != before[role]}
             if changed and (entry or changed.keys() != {"status"}):
                 row.typed, row.seen, row.edited = typed, seen, True
-                row.asked = post.get(f"{row.name}-asked", "")
+                row.warned_value = post.get(f"{row.name}-asked", "")
                 cells = cells_as_text(cells_of(row.key, entry, self.catalogue))
                 del cells["left_out"]
                 edits.append((row, cells | changed | {"status": typed["status"]}))
         return edits
 
-    def _lost(self, query: str, post: QueryDict) -> None:
+    def _report_lost_row(self, query: str, post: QueryDict) -> None:
         """Give back what was in a row that the set-up no longer has."""
-        if text := "; ".join(filter(None, (post.get(f"{_name(query)}-{role}") for role in _TYPED))):
+        if text := "; ".join(
+            filter(None, (post.get(f"{_name(query)}-{role}") for role in _INPUT_ROLES))
+        ):
             cause = _("The set-up has changed, and no longer has this row: %(row)s, with %(text)s.")
             row = QueryDict(query)
             where = ", ".join(filter(None, (row.get(n) for n in ("source", "part", "age", "year"))))
             self.errors.append(cause % {"row": where, "text": text})
 
-    def _seen(self, row: GridRow, posted: str) -> Version:
+    def _version_seen(self, row: GridRow, posted: str) -> Version:
         if posted == str(row.stored.id):
             return row.stored
         with suppress(ValueError, Datum.DoesNotExist):
@@ -231,13 +235,9 @@ class Grid:
         origin = RowOrigin("", {role: role for role in [*row.table.columns, "version"]})
         if is_unknown(cells["value"]) and cells["value"] not in self.catalogue.regulations:
             if not row.stored.entry and not row.seen:
-                if any(row.typed.get(role) for role in _TYPED[1:]):
-                    reader.report.fault(
-                        _("it is empty; give the value that the rest belongs to"),
-                        "",
-                        number,
-                        "value",
-                    )
+                if any(row.typed.get(role) for role in _INPUT_ROLES[1:]):
+                    cause = _("it is empty; give the value that the rest belongs to")
+                    reader.report.fault(cause, "", number, "value")
                 return None
             return Proposal(row.key, {"value": None}, origin, number, row.seen)
         if proposal := reader.read(origin, number, cells, typed_number_style(row.table, cells)):
@@ -245,51 +245,50 @@ class Grid:
             proposal.overrules_confirmation = cells["status"] == PROVISIONAL
         return proposal
 
-    def _hold(self, plan: EditPlan, rows: list[GridRow]) -> None:
+    def _require_notes(self, plan: EditPlan, rows: list[GridRow]) -> None:
         """An improbable value is kept only when its author has seen the query and answered it."""
         for step in plan.queried:
             row = rows[step.proposal.row - 1]
             answered = step.after and step.after.note not in ("", step.before and step.before.note)
-            if not (answered and row.asked == row.typed["value"]):
-                plan.report.faults.append(InputMessage("", "", step.proposal.row, "query"))
-            row.queries, row.asked = step.queries, row.typed["value"]
-            row.offers = {other.unit: self._offer(row, step, other) for other in step.readings}
+            if not (answered and row.warned_value == row.typed["value"]):
+                plan.report.faults.append(InputMessage("", "", step.proposal.row, _UNANSWERED))
+            row.warnings, row.warned_value = step.queries, row.typed["value"]
+            row.offers = {other.unit: self._offer(row, step, other) for other in step.alternatives}
 
-    def _offer(self, row: GridRow, step: PlanStep, reading: UnitAlternative) -> UnitOffer:
+    def _offer(self, row: GridRow, step: PlanStep, alternative: UnitAlternative) -> UnitOffer:
         assert step.after is not None
-        numbers = {"value": reading.value}
+        numbers = {"value": alternative.value}
         if row.table is AGE_RATIOS:
-            label = _("Save as %(percent)s%% young") % {"percent": exact(reading.value)}
+            label = _("Save as %(percent)s%% young") % {"percent": exact(alternative.value)}
         else:
             label = _("Save as %(percent)s%%") % {
-                "percent": exact(round_for_storage(100 * reading.value))
+                "percent": exact(round_for_storage(100 * alternative.value))
             }
             if step.after.se and row.typed["se"] != self._inputs(row.key, step.before)["se"]:
-                numbers["se"] = round_for_storage(step.after.se * reading.value / step.after.value)
+                numbers["se"] = round_for_storage(
+                    step.after.se * alternative.value / step.after.value
+                )
         inputs = {
             f"{row.name}-{role}": localize_number(number_text(n)) for role, n in numbers.items()
         }
         return UnitOffer(label, inputs)
 
-    def _explain(self, faults: list[InputMessage], rows: list[GridRow]) -> None:
-        for fault in faults:
-            if fault.column == "reason":
-                self.reason_error = fault.cause
-            elif fault.column == "version":
-                self._conflict(rows[fault.row - 1])
-            elif not fault.row:
-                self.errors.append(fault.cause)
-            elif fault.column != "query":
-                rows[fault.row - 1].errors[fault.column if fault.column in _TYPED else "value"] = (
-                    fault.cause
-                )
+    def _attach_errors(self, errors: list[InputMessage], rows: list[GridRow]) -> None:
+        for error in errors:
+            if error.column == "reason":
+                self.reason_error = error.cause
+            elif error.column == "version":
+                self._show_conflict(rows[error.row - 1])
+            elif not error.row:
+                self.errors.append(error.cause)
+            elif error.column != _UNANSWERED:
+                role = error.column if error.column in _INPUT_ROLES else "value"
+                rows[error.row - 1].errors[role] = error.cause
 
-    def _conflict(self, row: GridRow) -> None:
+    def _show_conflict(self, row: GridRow) -> None:
         """Show the other person's value beside this one. Saving again then replaces it."""
         data = self.access.population.data.of(row.key.series)
         datum = data.get(season=row.key.season, current=True)
         row.stored, row.seen = Version(datum.pk, datum.entry), datum.pk
-        row.conflict, row.stored_shown = (
-            datum.edit,
-            entry_context(row.key, datum.entry, self.catalogue),
-        )
+        row.conflict = datum.edit
+        row.stored_display = entry_context(row.key, datum.entry, self.catalogue)

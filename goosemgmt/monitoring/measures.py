@@ -42,7 +42,7 @@ PRECISION_ROLES = (*SPREAD_ROLES, "cv", "sample_size")
 
 _SIZES = {"birds": 1, "thousands": 1e3, "millions": 1e6, "percent": 0.01, "fraction": 1}
 _LIMITS = re.compile(r"(.*?[\d%])\s*+(?:[-–—;]|to|à|, )\s*+(\d.*)", re.DOTALL)
-_MOST_WHOLE = 10**9
+_MAX_INTEGER = 10**9
 
 
 class CellError(ValueError):
@@ -78,12 +78,14 @@ def read_measure(table: DataTable, cells: Mapping[str, str], style: NumberStyle)
             cause = _("a covariate takes one number; leave out the '%(beside)s' beside it")
             raise CellError("value", cause % {"beside": figure.beside})
         return {
-            "value": round_for_storage(_signed("value", figure.main, style.decimals.get("value")))
+            "value": round_for_storage(
+                _read_signed("value", figure.main, style.decimals.get("value"))
+            )
         }
     unit = written_unit(table, figure.main, style)
     value = _in_stored_unit(table, "value", figure.main, unit, style.decimals.get("value"))
     if table.measure == "whole":
-        value = _whole("value", figure.main, value)
+        value = _require_integer("value", figure.main, value)
     if figure.main.endswith("%"):
         _refuse_bare_fractions(cells, style)
     extras = {
@@ -95,14 +97,14 @@ def read_measure(table: DataTable, cells: Mapping[str, str], style: NumberStyle)
         del extras["margin"]  # a column headed "95% CI" can hold both limits
         figure = NumberCell(figure.main, limits[0])
     if figure.beside and style.beside != "ignore" and not is_unknown(figure.beside):
-        inside = _beside(table, figure, style.beside)
+        inside = _cells_beside(table, figure, style.beside)
         within = dict.fromkeys(inside, style.decimals.get("value"))
         own = NumberStyle({**style.decimals, **within}, style.units, "", style.confidence)
         try:
-            return {"value": value} | _precision(table, value, unit, extras | inside, own)
+            return {"value": value} | _read_precision(table, value, unit, extras | inside, own)
         except CellError as error:
             raise CellError("value" if error.role in inside else error.role, str(error)) from error
-    return {"value": value} | (_precision(table, value, unit, extras, style) if extras else {})
+    return {"value": value} | (_read_precision(table, value, unit, extras, style) if extras else {})
 
 
 def _refuse_bare_fractions(cells: Mapping[str, str], style: NumberStyle) -> None:
@@ -117,7 +119,7 @@ def _refuse_bare_fractions(cells: Mapping[str, str], style: NumberStyle) -> None
             raise CellError(role, cause % {"cell": cell})
 
 
-def _beside(table: DataTable, figure: NumberCell, stated: str) -> dict[str, str]:
+def _cells_beside(table: DataTable, figure: NumberCell, stated: str) -> dict[str, str]:
     if not figure.plus_minus and (limits := _LIMITS.fullmatch(figure.beside)):
         return {"lower": limits[1], "upper": limits[2]}
     relative = table.measure == "birds" and figure.beside.endswith("%")  # a CV, or a margin
@@ -130,7 +132,7 @@ def _beside(table: DataTable, figure: NumberCell, stated: str) -> dict[str, str]
     return {role: figure.beside}
 
 
-def _signed(role: str, cell: str, decimal: str | None) -> float:
+def _read_signed(role: str, cell: str, decimal: str | None) -> float:
     try:
         number = read_number(cell, decimal)
     except ValueError as error:
@@ -140,8 +142,8 @@ def _signed(role: str, cell: str, decimal: str | None) -> float:
     return number
 
 
-def _number(role: str, cell: str, decimal: str | None) -> float:
-    if (number := _signed(role, cell, decimal)) < 0:
+def _read_unsigned(role: str, cell: str, decimal: str | None) -> float:
+    if (number := _read_signed(role, cell, decimal)) < 0:
         raise CellError(role, _("'%(cell)s' is negative") % {"cell": cell})
     return number
 
@@ -149,7 +151,7 @@ def _number(role: str, cell: str, decimal: str | None) -> float:
 def _in_stored_unit(
     table: DataTable, role: str, cell: str, unit: str, decimal: str | None
 ) -> float:
-    number, units = _number(role, cell, decimal), UNITS_BY_MEASURE[table.measure]
+    number, units = _read_unsigned(role, cell, decimal), UNITS_BY_MEASURE[table.measure]
     if cell.endswith("%"):
         if "percent" not in units:
             cause = _("'%(cell)s' is a percentage, and this column is in birds")
@@ -172,21 +174,23 @@ def _in_stored_unit(
     return number
 
 
-def _whole(role: str, cell: str, number: float) -> int:
-    if number % 1 or number > _MOST_WHOLE or cell.endswith("%"):
+def _require_integer(role: str, cell: str, number: float) -> int:
+    if number % 1 or number > _MAX_INTEGER or cell.endswith("%"):
         raise CellError(role, _("'%(cell)s' is not a whole number of birds") % {"cell": cell})
     return int(number)
 
 
-def _precision(
+def _read_precision(
     table: DataTable, value: float, unit: str, cells: dict[str, str], style: NumberStyle
 ) -> dict[str, Any]:
     cells = {
         role: split_number_cell(cell).main if "*" in cell else cell for role, cell in cells.items()
     }
     if table.precision == "sample_size" and (cell := cells.get("sample_size")):
-        size = _whole(
-            "sample_size", cell, _number("sample_size", cell, style.decimals.get("sample_size"))
+        size = _require_integer(
+            "sample_size",
+            cell,
+            _read_unsigned("sample_size", cell, style.decimals.get("sample_size")),
         )
         if not size:
             cause = _("a sample has at least one bird; leave it empty if it is unknown")
@@ -202,7 +206,7 @@ def _precision(
     if not (se and 0 < value < 100):
         return {}
     # The size of the simple random sample that would have this error.
-    return {"sample_size": min(max(round(value * (100 - value) / se**2), 1), _MOST_WHOLE)}
+    return {"sample_size": min(max(round(value * (100 - value) / se**2), 1), _MAX_INTEGER)}
 
 
 def _standard_error(
@@ -218,16 +222,16 @@ def _standard_error(
             and role in ("se", "margin")
             and (cell.endswith("%") or own == "percent")
         ):
-            return value * _number(role, cell, style.decimals.get(role)) / 100
+            return value * _read_unsigned(role, cell, style.decimals.get(role)) / 100
         if own == "young_per_adult" and role in ("se", "margin") and not cell.endswith("%"):
-            return 100 * adults**2 * _number(role, cell, style.decimals.get(role))
+            return 100 * adults**2 * _read_unsigned(role, cell, style.decimals.get(role))
         return _in_stored_unit(table, role, cell, own, style.decimals.get(role))
 
     if "se" in cells:
         return read("se")
     if cell := cells.get("cv"):
         in_percent = cell.endswith("%") or style.units.get("cv") != "fraction"
-        cv = _number("cv", cell, style.decimals.get("cv")) / (100 if in_percent else 1)
+        cv = _read_unsigned("cv", cell, style.decimals.get("cv")) / (100 if in_percent else 1)
         return cv * value * (adults if unit == "young_per_adult" else 1)
     z = NormalDist().inv_cdf(0.5 + style.confidence / 200)
     if "margin" in cells:

@@ -15,7 +15,7 @@ from goosemgmt.populations.models import Population, Regulation
 T = TypeVar("T")
 
 
-def _copied(kind: type[T], row: Model, **derived: Any) -> T:
+def _from_row(kind: type[T], row: Model, **derived: Any) -> T:
     """A value of `kind` whose fields, unless derived, are the row's of the same name."""
     names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
     return kind(
@@ -28,9 +28,9 @@ def monitoring_inputs(population: Population) -> modelling.Inputs:
     objective = population.objective
     return modelling.Inputs(
         life_history=population.life_history,
-        objective=_copied(modelling.Objective, objective, survey=objective.survey.slug),
+        objective=_from_row(modelling.Objective, objective, survey=objective.survey.slug),
         surveys=tuple(
-            _copied(
+            _from_row(
                 modelling.Survey,
                 s,
                 method_changes=tuple(s.method_changes),
@@ -38,16 +38,16 @@ def monitoring_inputs(population: Population) -> modelling.Inputs:
             )
             for s in population.surveys.all()
         ),
-        hunts=tuple(_copied(modelling.Hunt, hunt) for hunt in population.hunts.all()),
+        hunts=tuple(_from_row(modelling.Hunt, hunt) for hunt in population.hunts.all()),
         regulations=tuple(
             map(_regulation, population.regulations.prefetch_related("efforts__hunt"))
         ),
-        priors={str(prior): _copied(modelling.Prior, prior) for prior in population.priors.all()},
-        **_data(population),
+        priors={str(prior): _from_row(modelling.Prior, prior) for prior in population.priors.all()},
+        **_data_fields(population),
     )
 
 
-def _data(population: Population) -> dict[str, Any]:
+def _data_fields(population: Population) -> dict[str, Any]:
     data, settings = known_entries(population, left_out=""), banding_settings_of(population)
 
     def rows(table: tables.DataTable) -> list[Any]:
@@ -57,34 +57,39 @@ def _data(population: Population) -> dict[str, Any]:
         return tuple(sorted(values, key=attrgetter(*key)))
 
     counts = [
-        modelling.Count(s.source, t, e.value, e.se, s.part, e.is_confirmed)
-        for s, t, e in rows(tables.COUNTS)
+        modelling.Count(s.source, season, e.value, e.se, s.part, e.is_confirmed)
+        for s, season, e in rows(tables.COUNTS)
     ]
     harvests = [
-        modelling.Harvest(s.source, t, e.value, e.se, s.age) for s, t, e in rows(tables.HARVEST)
+        modelling.Harvest(s.source, season, e.value, e.se, s.age)
+        for s, season, e in rows(tables.HARVEST)
     ]
     rates = [
-        modelling.Rate(s.source, t, e.value, e.se, e.last_season, s.part)
-        for s, t, e in rows(tables.RATES)
+        modelling.Rate(s.source, season, e.value, e.se, e.last_season, s.part)
+        for s, season, e in rows(tables.RATES)
     ]
     return {
         "counts": ordered(counts, "survey", "season", "region"),
         "age_ratios": tuple(
-            modelling.AgeRatio(s.source, t, e.value, e.sample_size and float(e.sample_size))
-            for s, t, e in rows(tables.AGE_RATIOS)
+            modelling.AgeRatio(s.source, season, e.value, e.sample_size and float(e.sample_size))
+            for s, season, e in rows(tables.AGE_RATIOS)
         ),
         "harvests": ordered(harvests, "hunt", "season", "age"),
         "rates": tuple(rates),
         "independent_sites": tuple(settings.independent_sites),
         "covariates": tuple(
-            _copied(
+            _from_row(
                 modelling.Covariate,
                 c,
-                values={t: e.value for s, t, e in rows(tables.COVARIATES) if s.source == c.slug},
+                values={
+                    season: e.value
+                    for s, season, e in rows(tables.COVARIATES)
+                    if s.source == c.slug
+                },
             )
             for c in population.covariates.all()
         ),
-        "past_regulations": {t: e.value for _s, t, e in rows(tables.REGULATIONS)},
+        "past_regulations": {season: e.value for _s, season, e in rows(tables.REGULATIONS)},
     }
 
 
@@ -93,7 +98,7 @@ def _regulation(row: Regulation) -> modelling.Regulation:
         # Closure is certain, and the usual effort is what the data measure.
         return modelling.Effort(multiple, 0.0 if multiple in (0, 1) else row.uncertainty)
 
-    return _copied(
+    return _from_row(
         modelling.Regulation,
         row,
         autumn=effort(row.autumn_effort),

@@ -71,7 +71,7 @@ class DatumQuerySet(models.QuerySet["Datum"]):
         return self.filter(**series._asdict())
 
 
-def _only(tables: list[str], condition: Q) -> Q:
+def _in_tables(tables: list[str], condition: Q) -> Q:
     return ~Q(table__in=tables) | condition
 
 
@@ -129,11 +129,15 @@ class Datum(models.Model):
             check_constraint("sample_not_empty", Q(sample_size__gte=1)),
             check_constraint("span_runs_forward", Q(last_season__gt=F("season"))),
             check_constraint("recovered_after_banding", Q(season__gte=F("banded"))),
-            check_constraint("percent_in_range", _only(_measured_in("percent"), Q(value__lte=100))),
             check_constraint(
-                "rate_in_range", _only(_measured_in("fraction"), Q(value__lte=1, se__lte=1))
+                "percent_in_range", _in_tables(_measured_in("percent"), Q(value__lte=100))
             ),
-            check_constraint("quantity_known", _only(["rates"], Q(source__in=list(QUANTITIES)))),
+            check_constraint(
+                "rate_in_range", _in_tables(_measured_in("fraction"), Q(value__lte=1, se__lte=1))
+            ),
+            check_constraint(
+                "quantity_known", _in_tables(["rates"], Q(source__in=list(QUANTITIES)))
+            ),
         ]
 
     def __str__(self) -> str:

@@ -48,13 +48,13 @@ GENERIC_WORDS = {
 }
 _UNITED_STATES = re.compile(r"U\.S\.(?:A\.)?|É\.-U\.|United States|[EÉ]tats[ -]Unis", re.IGNORECASE)
 _MAX_CHOICES_LISTED = 50
-_TRANSLATED = {"usa": "us", "eu": "us", "centre": "central", "centrale": "central"}
+_SYNONYMS = {"usa": "us", "eu": "us", "centre": "central", "centrale": "central"}
 
 
 def distinctive_words(name: str) -> frozenset[str]:
     """Those that set a name apart, so that "Central" is "Central Flyway"."""
     found = split_words(_UNITED_STATES.sub("US", name))
-    return frozenset(_TRANSLATED.get(word, word) for word in found) - GENERIC_WORDS
+    return frozenset(_SYNONYMS.get(word, word) for word in found) - GENERIC_WORDS
 
 
 class NameIndex:
@@ -67,16 +67,16 @@ class NameIndex:
 
     def add(self, key: str, name: str) -> None:
         for by_name, text in ((False, key), (True, name)):
-            for form in _forms(text):
+            for form in _match_forms(text):
                 self._keys.setdefault((form, by_name), []).append(key)
 
     def find(self, cell: str) -> str | None:
-        ways = ((form, by_name) for form in _forms(cell) for by_name in (False, True))
+        ways = ((form, by_name) for form in _match_forms(cell) for by_name in (False, True))
         return next((keys[0] for way in ways if len(keys := self._keys.get(way, [])) == 1), None)
 
 
 @lru_cache(maxsize=10_000)
-def _forms(text: str) -> list[object]:
+def _match_forms(text: str) -> list[object]:
     """Words may come in any order, but plot 1-2 is not plot 2-1."""
     loose = distinctive_words(text)
     return [text, fold_name(text), *([(loose, *re.findall(r"\d+", text))] if loose else [])]
@@ -98,9 +98,13 @@ def status_words(table: DataTable) -> dict[str, set[str]]:
 
 
 def invalid_choice_error(cell: str, choices: Collection[str]) -> ValueError:
-    facts = {"cell": cell, "known": join_names(choices, _MAX_CHOICES_LISTED)}
-    if not facts["known"]:
-        return ValueError(_("the population's set-up has nothing that '%(cell)s' could be") % facts)
+    params = {"cell": cell, "known": join_names(choices, _MAX_CHOICES_LISTED)}
+    if not params["known"]:
+        return ValueError(
+            _("the population's set-up has nothing that '%(cell)s' could be") % params
+        )
     if not cell:
-        return ValueError(_("it is empty; use one of: %(known)s") % facts)
-    return ValueError(describe_error_cell(cell) or _("'%(cell)s' is not one of: %(known)s") % facts)
+        return ValueError(_("it is empty; use one of: %(known)s") % params)
+    return ValueError(
+        describe_error_cell(cell) or _("'%(cell)s' is not one of: %(known)s") % params
+    )

@@ -36,7 +36,7 @@ class PlanStep:
     after: Entry | None
     queries: tuple[str, ...] = ()
     """Why the new value is improbable."""
-    readings: tuple[UnitAlternative, ...] = ()
+    alternatives: tuple[UnitAlternative, ...] = ()
     """What its queries offer in the new value's place."""
 
     @property
@@ -80,7 +80,7 @@ class EditPlan:
 
     @property
     def queries(self) -> list[InputMessage]:
-        return [step.finding(query) for step in self.queried for query in step.queries]
+        return [step.finding(text) for step in self.queried for text in step.queries]
 
     @property
     def tally(self) -> dict[str, int]:
@@ -122,23 +122,23 @@ def make_plan(
     plan = EditPlan(report, population=access.population if access else None)
     for proposal in proposals:
         version = stored.get(proposal.key, NO_VERSION)
-        step = PlanStep(proposal, version, _merged(version.entry, proposal.given, new_status))
+        step = PlanStep(proposal, version, _merge_entry(version.entry, proposal.given, new_status))
         _settle_confirmation(step, report, by_analyst=access is None or access.analyses)
         if (earlier := plan.steps.setdefault(proposal.key, step)) is not step:
-            _repeated(plan, earlier, step)
+            _report_duplicate(plan, earlier, step)
         elif step.after != step.before:
-            if access and (refusal := _forbidden(step, catalogue, access)):
-                report.faults.append(refusal)
+            if access and (error := _permission_error(step, catalogue, access)):
+                report.faults.append(error)
             elif proposal.seen not in (None, version.id):
                 plan.conflicts.append(step)
                 report.faults.append(
                     step.finding(_("someone else has changed it since"), "version")
                 )
-    _check_bands(plan, stored)
+    _check_recoveries(plan, stored)
     return plan
 
 
-def _merged(before: Entry | None, given: dict[str, Any], new_status: str) -> Entry | None:
+def _merge_entry(before: Entry | None, given: dict[str, Any], new_status: str) -> Entry | None:
     """What is not given is kept with the same value. A new value sheds the old one's details."""
     if given["value"] is None:
         return None
@@ -178,7 +178,7 @@ def _alters_confirmation(step: PlanStep) -> bool:
     return before is not None and was_confirmed and before.value == after.value
 
 
-def _repeated(plan: EditPlan, earlier: PlanStep, step: PlanStep) -> None:
+def _report_duplicate(plan: EditPlan, earlier: PlanStep, step: PlanStep) -> None:
     row = {"row": earlier.proposal.row}
     if earlier.after == step.after:
         cause = _("it repeats row %(row)s, and is counted once") % row
@@ -198,7 +198,7 @@ def _overrules_decision(step: PlanStep, access: Access) -> bool:
     return decision is not None and decision.regulation != fitted
 
 
-def _forbidden(step: PlanStep, catalogue: Catalogue, access: Access) -> InputMessage | None:
+def _permission_error(step: PlanStep, catalogue: Catalogue, access: Access) -> InputMessage | None:
     if _overrules_decision(step, access):
         cause = _("a manager adopted this season’s regulation; only another decision can change it")
         return step.finding(cause)
@@ -219,16 +219,15 @@ def _forbidden(step: PlanStep, catalogue: Catalogue, access: Access) -> InputMes
     return None
 
 
-def _check_bands(plan: EditPlan, stored: StoredVersions) -> None:
+def _check_recoveries(plan: EditPlan, stored: StoredVersions) -> None:
     """Recoveries, with those stored, must come from birds that were banded."""
     touched: dict[Series, list[PlanStep]] = {}
     for (series, season), step in plan.steps.items():
         if series.table == RECOVERIES.name:
             touched.setdefault(series, []).append(step)
         elif series.table == BANDINGS.name:
-            touched.setdefault(series._replace(table=RECOVERIES.name, banded=season), []).append(
-                step
-            )
+            recoveries = series._replace(table=RECOVERIES.name, banded=season)
+            touched.setdefault(recoveries, []).append(step)
     data = plan.outcome(stored) if touched else {}
     for series, steps in touched.items():
         if not (recovered := data.get(series)):
@@ -237,8 +236,8 @@ def _check_bands(plan: EditPlan, stored: StoredVersions) -> None:
         total = round(sum(entry.value for entry in recovered.values()))
         if banded is None:
             cause = _("there are recoveries but no bandings of %(age)s at %(site)s in %(year)s")
-            facts = {"age": AGES[series.age], "site": series.part, "year": series.banded}
-            plan.report.faults.append(steps[0].finding(cause % facts, "banded_year"))
+            params = {"age": AGES[series.age], "site": series.part, "year": series.banded}
+            plan.report.faults.append(steps[0].finding(cause % params, "banded_year"))
         elif total > banded.value:
             cause = _("this makes %(total)s recoveries of %(banded)s birds")
             counts = {"total": total, "banded": round(banded.value)}

@@ -82,7 +82,7 @@ class RowReader:
     """Whether an empty cell clears what is stored. In a file it is only unknown."""
     adds_regions: bool = False
     """Whether a region that a survey lacks is added to the catalogue, or is a fault."""
-    _told: set[tuple[str, str]] = field(default_factory=set)
+    _warned: set[tuple[str, str]] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         # A large file repeats a few names and years many times.
@@ -100,7 +100,7 @@ class RowReader:
         self, origin: RowOrigin, row: int, cells: Mapping[str, str], style: NumberStyle
     ) -> Proposal | None:
         """None for an unknown value, or after a fault. Every faulty cell is reported."""
-        faults, attempt = len(self.report.faults), partial(self._attempt, origin, row)
+        errors_before, attempt = len(self.report.faults), partial(self._attempt, origin, row)
         key = self._key(attempt, cells)
         given = attempt("value", self._measure, cells, style) or {}
         if last := cells.get("last_year"):
@@ -109,35 +109,37 @@ class RowReader:
             given["status"] = attempt("status", self._read_status, cells["status"])
         for role in ("note", "left_out"):
             if cells.get(role):
-                given[role] = attempt(role, _text, cells[role], MAX_NOTE_LENGTH)
+                given[role] = attempt(role, _read_text, cells[role], MAX_NOTE_LENGTH)
         if key.series.source == "reporting_rate" and given.get("value") == 0:
             attempt("value", _refuse, _("a reporting rate must be above 0"))
-        if len(self.report.faults) > faults:
+        if len(self.report.faults) > errors_before:
             return None
-        self._remark(origin, row, cells, key, "value" in given)
+        self._add_warnings(origin, row, cells, key, "value" in given)
         if "value" not in given:
             return None
-        proposal = Proposal(key, self._erased(cells) | given if self.erases else given, origin, row)
+        proposal = Proposal(
+            key, self._cleared_fields(cells) | given if self.erases else given, origin, row
+        )
         if self.table.measure in ("percent", "fraction"):
             proposal.unit = written_unit(self.table, split_number_cell(cells["value"]).main, style)
         return proposal
 
     def key(self, origin: RowOrigin, row: int, cells: Mapping[str, str]) -> Key | None:
         """Which datum the row is about. None after a fault."""
-        faults = len(self.report.faults)
+        errors_before = len(self.report.faults)
         key = self._key(partial(self._attempt, origin, row), cells)
-        return None if len(self.report.faults) > faults else key
+        return None if len(self.report.faults) > errors_before else key
 
     def _attempt(
-        self, origin: RowOrigin, row: int, role: str, read: Callable[..., Any], *of: Any
+        self, origin: RowOrigin, row: int, role: str, read: Callable[..., Any], *args: Any
     ) -> Any:
         try:
-            return read(*of)
+            return read(*args)
         except ValueError as error:
             column = origin.headings.get(error.role if isinstance(error, CellError) else role, "")
             self.report.fault(str(error), origin.sheet, row, column)
 
-    def _erased(self, cells: Mapping[str, str]) -> dict[str, Any]:
+    def _cleared_fields(self, cells: Mapping[str, str]) -> dict[str, Any]:
         empty = {"se": None, "sample_size": None, "note": "", "left_out": ""}
         erased = {role: nothing for role, nothing in empty.items() if role in cells}
         return erased | ({"last_season": None} if "last_year" in cells else {})
@@ -171,12 +173,12 @@ class RowReader:
             else read_measure(self.table, cells, style)
         )
 
-    def _remark(
+    def _add_warnings(
         self, origin: RowOrigin, row: int, cells: Mapping[str, str], key: Key, known: bool
     ) -> None:
-        def once(role: str, cause: str) -> None:
-            if (place := (origin.headings.get(role, ""), cause)) not in self._told:
-                self._told.add(place)
+        def warn_once(role: str, cause: str) -> None:
+            if (place := (origin.headings.get(role, ""), cause)) not in self._warned:
+                self._warned.add(place)
                 self.report.warn(cause, origin.sheet, row, place[0])
 
         if not known:
@@ -185,7 +187,7 @@ class RowReader:
                 self.report.warn(cause, origin.sheet, row, origin.headings.get("value", ""))
             return
         if split_number_cell(cells["value"]).footnote:
-            once("value", _("footnote marks were set aside, here and in any rows below"))
+            warn_once("value", _("footnote marks were set aside, here and in any rows below"))
         source = self.catalogue.source(key.series)
         if (
             source
@@ -193,7 +195,7 @@ class RowReader:
             and not source.is_hunt
             and not is_bare_year(split_number_cell(cells["year"]).main)
         ):
-            once(
+            warn_once(
                 "year", _("a season opens with its spring survey, so 2018-19 is the spring of 2018")
             )
 
@@ -204,11 +206,11 @@ class RowReader:
 
     def _read_part(self, source: str, cell: str) -> str:
         if self.table is not COUNTS:
-            if not (site := _text(cell, MAX_NAME_LENGTH)) and "part" in self.table.required:
+            if not (site := _read_text(cell, MAX_NAME_LENGTH)) and "part" in self.table.required:
                 raise ValueError(_("it is empty"))
             return self._sites.setdefault(fold_name(site), site)
         regions = self.catalogue.sources[source].regions
-        if fold_name(cell) in names.TOTAL_WORDS or not _text(cell, MAX_NAME_LENGTH):
+        if fold_name(cell) in names.TOTAL_WORDS or not _read_text(cell, MAX_NAME_LENGTH):
             return ""
         if source not in self._regions:
             self._regions[source] = names.NameIndex({region: region for region in regions})
@@ -260,9 +262,9 @@ def _refuse(cause: str) -> None:
     raise ValueError(cause)
 
 
-def _text(cell: str, longest: int) -> str:
-    if len(cell) > longest:
-        raise ValueError(_("it is longer than %(most)s characters") % {"most": longest})
+def _read_text(cell: str, max_length: int) -> str:
+    if len(cell) > max_length:
+        raise ValueError(_("it is longer than %(most)s characters") % {"most": max_length})
     if "\ufffd" in cell:
         cause = _("'%(cell)s' has lost a letter; save the original as UTF-8")
         raise ValueError(cause % {"cell": cell})

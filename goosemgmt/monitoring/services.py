@@ -29,15 +29,15 @@ _BATCH = 900  # the oldest SQLite that Django supports takes 999 parameters
 
 def read_versions(rows: DatumQuerySet) -> StoredVersions:
     """Rows of distinct data as plain values, which is many times quicker than as models."""
-    found: StoredVersions = {}
+    versions: StoredVersions = {}
     series: dict[tuple[Any, ...], Series] = {}
     for row in rows.values_list("pk", *_FIELDS).iterator():
         if (name := row[1:6]) not in series:
             series[name] = Series(*name)
         value = row[7] or row[8]
         entry = None if value is None else Entry(value, *row[9:])
-        found[Key(series[name], row[6])] = Version(row[0], entry)
-    return found
+        versions[Key(series[name], row[6])] = Version(row[0], entry)
+    return versions
 
 
 def known_entries(population: Population, *conditions: Q, **filters: Any) -> dict[Key, Entry]:

@@ -42,5 +42,5 @@ def require_same_years(population: Population, change: int, keys: Iterable[Key])
             "the timing of “%(name)s” has changed since, so its value for %(then)s would come back"
             " as %(now)s; enter or import it again"
         )
-        facts = {"name": now.title(key.series), "then": then.year(key), "now": now.year(key)}
-        raise InputError(InputMessage(cause % facts))
+        params = {"name": now.title(key.series), "then": then.year(key), "now": now.year(key)}
+        raise InputError(InputMessage(cause % params))

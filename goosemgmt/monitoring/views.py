@@ -25,11 +25,11 @@ from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR
 from goosemgmt.populations.models import Role
 from goosemgmt.populations.years import read_season
 
-_RECENT_SHOWN = 3
+_RECENT_VALUES = 3
 _NEW_SERIES_SEASONS = 15
 
 
-def _saved(request: HttpRequest, grid: Grid) -> bool:
+def _save_grid(request: HttpRequest, grid: Grid) -> bool:
     if request.method != "POST":
         return False
     grid.access.require(Role.CONTRIBUTOR)
@@ -44,18 +44,18 @@ def _saved(request: HttpRequest, grid: Grid) -> bool:
     return True
 
 
-def _asked_season(request: HttpRequest, name: str, otherwise: int, offset: int = 0) -> int:
+def _requested_season(request: HttpRequest, name: str, default: int, offset: int = 0) -> int:
     try:
-        return read_season(request.GET.get(name, "").strip() or str(otherwise + offset), offset)
+        return read_season(request.GET.get(name, "").strip() or str(default + offset), offset)
     except ValueError as error:
         messages.warning(request, str(error))
-        return otherwise
+        return default
 
 
 @require_safe
 @role_required(Role.VIEWER)
 def find_season(request: HttpRequest, access: Access) -> HttpResponse:
-    season = _asked_season(request, "year", expected.current_season(access.population))
+    season = _requested_season(request, "year", expected.current_season(access.population))
     return redirect("season", access.population.slug, season)
 
 
@@ -64,10 +64,8 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
     if not FIRST_YEAR <= season < LAST_YEAR:
         raise Http404
     population = access.population
-    catalogue, stored = (
-        catalogue_of(population),
-        services.read_versions(population.data.filter(current=True)),
-    )
+    catalogue = catalogue_of(population)
+    stored = services.read_versions(population.data.filter(current=True))
     history = expected.entries_by_series(stored)
     data = expected.season_data(population, catalogue, history, season)
     grid = Grid(access, catalogue, stored)
@@ -75,11 +73,11 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
     page = paginate(request, [*data.expected, *optional], MAX_ROWS)
     for key in page:
         grid.row(key)
-    if _saved(request, grid):
+    if _save_grid(request, grid):
         return redirect(request.get_full_path())
     for key, row in grid.rows.items():
         earlier = [(s, e) for s, e in history.get(key.series, {}).items() if s < season]
-        row.shown = {
+        row.display = {
             "label": catalogue.title(key.series),
             "when": catalogue.when(key),
             "link": links.series_url(population.slug, key.series),
@@ -87,7 +85,7 @@ def season_page(request: HttpRequest, access: Access, season: int) -> HttpRespon
             "agency": catalogue.agency(key.series) or _("Analysts"),
             "recent": [
                 (catalogue.when(Key(key.series, s)), format_value(key, entry, catalogue))
-                for s, entry in reversed(earlier[-_RECENT_SHOWN:])
+                for s, entry in reversed(earlier[-_RECENT_VALUES:])
             ],
         }
     listed = set(data.expected)
@@ -129,21 +127,21 @@ def series_list(request: HttpRequest, access: Access) -> HttpResponse:
             "title": catalogue.title(series),
             "link": links.series_url(population.slug, series),
             "agency": catalogue.agency(series) or _("Analysts"),
-            "years": _years(series, history, catalogue),
+            "years": _format_years(series, history, catalogue),
             "number": len(history.get(series, {})),
         }
         for series in page
     ]
-    unbegun = [
+    empty_series = [
         (catalogue.title(series), links.series_url(population.slug, series))
         for series in expected.possible_series(catalogue)
         if series not in listed and access.may_change_data_of(catalogue.agency(series))
     ]
-    context = {"access": access, "rows": rows, "page": page, "unbegun": unbegun}
+    context = {"access": access, "rows": rows, "page": page, "empty_series": empty_series}
     return render(request, "monitoring/all_series.html", context | {"quantities": QUANTITIES})
 
 
-def _years(series: Series, history: expected.EntriesBySeries, catalogue: Catalogue) -> str:
+def _format_years(series: Series, history: expected.EntriesBySeries, catalogue: Catalogue) -> str:
     entries = history.get(series, {}).items()
     seasons = {s for first, e in entries for s in range(first, (e.last_season or first) + 1)}
     return format_season_runs(seasons, lambda season: catalogue.when(Key(series, season)))
@@ -155,22 +153,24 @@ def series_page(request: HttpRequest, access: Access) -> HttpResponse:
     catalogue = catalogue_of(population)
     try:
         series = links.parse_series(request.GET, catalogue)
-    except InputError as rejection:
-        messages.warning(request, _("There is no such series: %(cause)s") % {"cause": rejection})
+    except InputError as error:
+        messages.warning(request, _("There is no such series: %(cause)s") % {"cause": error})
         return redirect("all-series", population.slug)
     stored = services.read_versions(population.data.of(series).filter(current=True))
     seasons = [key.season for key, version in stored.items() if version.entry]
     last = max([expected.current_season(population), *seasons])
     first = min(seasons, default=last - _NEW_SERIES_SEASONS)
     offset = catalogue.year(Key(series, 0))
-    first = max(min(_asked_season(request, "from", first, offset), last), series.banded, FIRST_YEAR)
+    first = max(
+        min(_requested_season(request, "from", first, offset), last), series.banded, FIRST_YEAR
+    )
     grid = Grid(access, catalogue, stored)
     for season in range(first, last + 1):
         grid.row(Key(series, season))
-    if _saved(request, grid):
+    if _save_grid(request, grid):
         return redirect(request.get_full_path())
     for key, row in grid.rows.items():
-        row.shown = {
+        row.display = {
             "label": catalogue.when(key),
             "year": catalogue.year(key),
             "history": links.datum_url(population.slug, key, catalogue),
@@ -200,8 +200,8 @@ def series_chart_image(request: HttpRequest, access: Access, width: str) -> Http
     catalogue = catalogue_of(access.population)
     try:
         series = links.parse_series(request.GET, catalogue)
-    except InputError as rejection:
-        raise Http404 from rejection
+    except InputError as error:
+        raise Http404 from error
     entries = {
         k.season: e
         for k, e in services.known_entries(access.population, **series._asdict()).items()

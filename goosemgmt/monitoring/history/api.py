@@ -97,8 +97,8 @@ class ChangeListView(PopulationView):
     )
     def get(self, request: Request, slug: str) -> Response:
         """Every save, import and load, the newest first."""
-        wanted = self.checked(ChangeFilterSerializer, self.filters)
-        page = self.paginate_queryset(self.access.population.edits.filter(**wanted))
+        filters = self.checked(ChangeFilterSerializer, self.filters)
+        page = self.paginate_queryset(self.access.population.edits.filter(**filters))
         return self.get_paginated_response(ChangeSerializer(page, many=True).data)
 
 

@@ -39,9 +39,9 @@ def undo(access: Access, edit: Edit, reason: str = "") -> UndoResult:
     reason = reason or stored_text.UNDOING % {"number": edit.pk}
     with setups.revising(access, Edit.Via.UNDO, reason) as (undoing, pieces):
         undoing.undoes, kept = edit, list[str]()
-        plan = _data_before(access, edit, catalogue_of(access.population), kept)
+        plan = _plan_data_undo(access, edit, catalogue_of(access.population), kept)
         monitoring.write_plan(undoing, plan)
-        if changes := _setup_before(edit, pieces, kept):
+        if changes := _plan_setup_undo(edit, pieces, kept):
             setups.store_pieces(access, undoing, changes)
         signals.edit_undone.notify(access=access, edit=edit, undoing=undoing)
         restored = (key for key, step in plan.steps.items() if step.after)
@@ -51,7 +51,7 @@ def undo(access: Access, edit: Edit, reason: str = "") -> UndoResult:
     return UndoResult(undoing, plan, kept)
 
 
-def _data_before(access: Access, edit: Edit, catalogue: Catalogue, kept: list[str]) -> EditPlan:
+def _plan_data_undo(access: Access, edit: Edit, catalogue: Catalogue, kept: list[str]) -> EditPlan:
     data = access.population.data
     before = monitoring.read_versions(data.filter(pk__in=edit.data.values("replaces")))
     now, proposals = monitoring.read_versions(data.filter(current=True)), []
@@ -64,7 +64,7 @@ def _data_before(access: Access, edit: Edit, catalogue: Catalogue, kept: list[st
     return make_plan(proposals, now, catalogue, InputReport(), access)
 
 
-def _setup_before(edit: Edit, pieces: Pieces, kept: list[str]) -> dict[Piece, Fields | None]:
+def _plan_setup_undo(edit: Edit, pieces: Pieces, kept: list[str]) -> dict[Piece, Fields | None]:
     changes: dict[Piece, Fields | None] = {}
     for piece, before, after in changed_pieces(edit):
         if pieces.get(piece) == after:

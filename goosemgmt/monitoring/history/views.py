@@ -45,8 +45,8 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         else:
             messages.success(request, _("Change %(number)s was undone.") % {"number": pk})
             if undone.kept:
-                told = _("These have been changed again since, and were kept: %(names)s.")
-                messages.warning(request, told % {"names": join_names(undone.kept, 10, "; ")})
+                warning = _("These have been changed again since, and were kept: %(names)s.")
+                messages.warning(request, warning % {"names": join_names(undone.kept, 10, "; ")})
             return redirect("change", population.slug, undone.edit.pk)
     catalogue, pieces = catalogue_of(population), pieces_of(document_of(population))
     then = catalogue_before(population, edit.pk + 1)
@@ -60,7 +60,7 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "upload": upload if upload and access.may_handle_files_of(upload.user) else None,
         "switches": edit.switches.select_related("file").defer("file__records"),
         "undoable": _may_undo(access, edit),
-        "steps": [_step(datum, population.slug, catalogue, then) for datum in page],
+        "steps": [_step_context(datum, population.slug, catalogue, then) for datum in page],
         "pieces": [
             (
                 piece_title(piece, after or before or {}),
@@ -74,7 +74,7 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     return render(request, "monitoring/history/change.html", context)
 
 
-def _step(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue) -> dict[str, Any]:
+def _step_context(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue) -> dict[str, Any]:
     link = "" if catalogue.lacks(datum.key.series) else links.datum_url(slug, datum.key, catalogue)
     return comparison_context(datum.key, datum.before, datum.entry, then) | {"link": link}
 
@@ -125,15 +125,15 @@ def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 def _correct(
-    request: HttpRequest, access: Access, versions: QuerySet[Datum], typed: dict[str, Any]
+    request: HttpRequest, access: Access, versions: QuerySet[Datum], cleaned: dict[str, Any]
 ) -> None:
-    if typed["restore"]:
-        wanted = get_object_or_404(versions, pk=typed["restore"])
-        plan = corrections.restore(access, wanted, typed["seen"], typed["reason"])
+    if cleaned["restore"]:
+        version = get_object_or_404(versions, pk=cleaned["restore"])
+        plan = corrections.restore(access, version, cleaned["seen"], cleaned["reason"])
     else:
         plan = corrections.leave_out(
-            access, get_object_or_404(versions, pk=typed["seen"]), typed["left_out"]
+            access, get_object_or_404(versions, pk=cleaned["seen"]), cleaned["left_out"]
         )
     messages.success(request, _("Saved: %(tally)s.") % {"tally": describe_tally(plan.tally)})
-    for query in plan.queries:
-        messages.warning(request, str(query))
+    for warning in plan.queries:
+        messages.warning(request, str(warning))

@@ -23,19 +23,19 @@ from modelling.inputs.screening import improbable_counts
 
 Forecasts = dict[Key, Interval]
 
-_REVISION = 3  # times the stored value, or that fraction of it
-_COUNT_STEP = 5
-_HARVEST_JUMP = 8
+_REVISION_FACTOR = 3  # times the stored value, or that fraction of it
+_COUNT_JUMP_FACTOR = 5
+_HARVEST_JUMP_FACTOR = 8
 _FORECAST_REACH = 1.8  # times the 95% range on the log scale: about 3.5 standard deviations
-_MOST_YOUNG_IN_FLOCKS = 65  # percent: about every adult raising two young
-_LEAST_SAMPLE = 10
-_LEAST_ADULT_SURVIVAL = 0.4
-_MOST_TAKEN = 0.5  # as a yearly harvest or recovery rate
-_FEW = 100  # birds: a larger estimate may well have decimals
-_AGES_SLACK = 1.1
-_TOTAL_SLACK = 0.01
-_LEAST_OTHERS = 5
-_FAR_OUT = 6  # interquartile ranges beyond a quartile
+_MAX_YOUNG_IN_FLOCKS = 65  # percent: about every adult raising two young
+_MIN_SAMPLE = 10
+_MIN_ADULT_SURVIVAL = 0.4
+_MAX_HARVEST_RATE = 0.5  # as a yearly harvest or recovery rate
+_FEW_BIRDS = 100  # birds: a larger estimate may well have decimals
+_AGE_SUM_FACTOR = 1.1
+_REGION_SUM_TOLERANCE = 0.01
+_MIN_OTHER_VALUES = 5
+_OUTLIER_IQRS = 6  # interquartile ranges beyond a quartile
 
 
 def latest_forecasts(population: Population) -> Forecasts:
@@ -57,27 +57,27 @@ def check_plausibility(
         if step.before is None or step.revises:
             by_series.setdefault(series, []).append(step)
     for series, steps in by_series.items():
-        judge = _Judge(series, data, plan, catalogue, forecasts, closures)
+        checker = _SeriesChecker(series, data, plan, catalogue, forecasts, closures)
         for step in steps:
             if step.after:
-                step.queries = tuple(judge.doubts(step, step.proposal.key.season, step.after))
-    _regions(plan, data, catalogue, forecasts)
+                step.queries = tuple(checker.warnings(step, step.proposal.key.season, step.after))
+    _check_regions(plan, data, catalogue, forecasts)
 
 
-def _times(value: float, other: float, what: str) -> str:
-    facts = {"value": exact(value), "what": what, "other": exact(other)}
+def _describe_ratio(value: float, other: float, what: str) -> str:
+    params = {"value": exact(value), "what": what, "other": exact(other)}
     if value >= other:
         cause = _("%(value)s is %(times)s times %(what)s (%(other)s)")
-        return cause % (facts | {"times": precise(value / other)})
+        return cause % (params | {"times": precise(value / other)})
     cause = _("%(value)s is only %(percent)s%% of %(what)s (%(other)s)")
-    return cause % (facts | {"percent": precise(100 * value / other)})
+    return cause % (params | {"percent": precise(100 * value / other)})
 
 
-def _apart(value: float, other: float, times: float) -> bool:
+def _differ_by_factor(value: float, other: float, times: float) -> bool:
     return value > 0 and other > 0 and max(value / other, other / value) >= times
 
 
-def _far_from(forecast: Interval | None, count: float) -> str:
+def _forecast_warning(forecast: Interval | None, count: float) -> str:
     if forecast is None or forecast.low <= 0:
         return ""
     low, high = (
@@ -90,7 +90,7 @@ def _far_from(forecast: Interval | None, count: float) -> str:
 
 
 @dataclass
-class _Judge:
+class _SeriesChecker:
     """Of one series."""
 
     series: Series
@@ -108,26 +108,30 @@ class _Judge:
         }
         self.this_year = timezone.localdate().year
 
-    def doubts(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
+    def warnings(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         table = self.series.table
         if season > self.this_year:
             yield _("its year is still to come")
         if isinstance(entry.value, str) or entry.left_out:
             return
         if table == COVARIATES.name:  # whose ratios mean nothing, since its zero is arbitrary
-            yield from self._covariate(entry)
+            yield from self._check_covariate(entry)
             return
-        own = {
-            COUNTS.name: self._count,
-            AGE_RATIOS.name: self._age_ratio,
-            HARVEST.name: self._harvest,
-            RATES.name: self._rate,
+        checks = {
+            COUNTS.name: self._check_count,
+            AGE_RATIOS.name: self._check_age_ratio,
+            HARVEST.name: self._check_harvest,
+            RATES.name: self._check_rate,
         }
-        doubts = list(own[table](step, season, entry)) if table in own else []
-        if not doubts and step.before and _apart(entry.value, step.before.value, _REVISION):
-            yield _times(entry.value, step.before.value, _("the value that it replaces"))
-        yield from doubts
-        if table in (COUNTS.name, HARVEST.name) and entry.value < _FEW and entry.value % 1:
+        warnings = list(checks[table](step, season, entry)) if table in checks else []
+        if (
+            not warnings
+            and step.before
+            and _differ_by_factor(entry.value, step.before.value, _REVISION_FACTOR)
+        ):
+            yield _describe_ratio(entry.value, step.before.value, _("the value that it replaces"))
+        yield from warnings
+        if table in (COUNTS.name, HARVEST.name) and entry.value < _FEW_BIRDS and entry.value % 1:
             yield _("%(value)s is not a number of birds; is it a ratio, or in thousands?") % {
                 "value": exact(entry.value)
             }
@@ -146,7 +150,7 @@ class _Judge:
                 return near
         return None
 
-    def _count(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
+    def _check_count(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         if entry.value == 0:
             yield _("a count of 0 says that no bird was there; leave it empty if none was made")
             return
@@ -154,15 +158,15 @@ class _Judge:
         if near is not None:
             jumps = near < season and near not in self._isolated
             if season in self._isolated or (
-                jumps and _apart(entry.value, self.values[near], _COUNT_STEP)
+                jumps and _differ_by_factor(entry.value, self.values[near], _COUNT_JUMP_FACTOR)
             ):
                 when = self.catalogue.when(Key(self.series, near))
                 what = _("the count of %(year)s") % {"year": when}
-                reasons.append(_times(entry.value, self.values[near], what))
+                reasons.append(_describe_ratio(entry.value, self.values[near], what))
         elif season in self._isolated:
             reasons.append(_("it is far from the counts around it"))
         if season not in self.method_changes and (
-            far := _far_from(self.forecasts.get(Key(self.series, season)), entry.value)
+            far := _forecast_warning(self.forecasts.get(Key(self.series, season)), entry.value)
         ):
             reasons.append(far if reasons else _("it is %(far)s") % {"far": far})
         if reasons:
@@ -172,34 +176,34 @@ class _Judge:
     def _units(self) -> UnitCheck:
         return UnitCheck(self.series, self.source, self.values, self.plan)
 
-    def _age_ratio(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
-        facts = {"value": exact(entry.value)}
+    def _check_age_ratio(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
+        params = {"value": exact(entry.value)}
         if cause := self._units.age_ratio(step, entry.value):
             yield cause
-        elif self.source and not self.source.is_hunt and entry.value > _MOST_YOUNG_IN_FLOCKS:
-            yield _("%(value)s%% young is very high for flocks; is it from the harvest?") % facts
-        if entry.sample_size and entry.sample_size < _LEAST_SAMPLE:
+        elif self.source and not self.source.is_hunt and entry.value > _MAX_YOUNG_IN_FLOCKS:
+            yield _("%(value)s%% young is very high for flocks; is it from the harvest?") % params
+        if entry.sample_size and entry.sample_size < _MIN_SAMPLE:
             yield _("a sample of %(size)s birds is very small") % {"size": entry.sample_size}
 
     @cached_property
     def _hunt(self) -> HuntHistory:
         return HuntHistory(self.catalogue.sources[self.series.source], self.data, self.closures)
 
-    def _harvest(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
+    def _check_harvest(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         around = [value for n in (-2, -1, 1, 2) if (value := self.values.get(season + n))]
-        if len(around) > 1 and all(_apart(entry.value, value, 2) for value in around):
+        if len(around) > 1 and all(_differ_by_factor(entry.value, value, 2) for value in around):
             usual = median(around)
-            if _apart(entry.value, usual, _HARVEST_JUMP) and not (
+            if _differ_by_factor(entry.value, usual, _HARVEST_JUMP_FACTOR) and not (
                 entry.value < usual and self.source and self.closures.is_closed(self.source, season)
             ):
-                yield _times(entry.value, usual, _("the harvest of the years around it"))
-        if self.source and (cause := self._hunt.query(step)):
+                yield _describe_ratio(entry.value, usual, _("the harvest of the years around it"))
+        if self.source and (cause := self._hunt.warning(step)):
             yield cause
         ages = [
             self.data.get(self.series._replace(age=age), {}).get(season) for age in HARVEST.ages
         ]
-        if len(values := [e.value for e in ages if e]) == 3 and _apart(
-            values[0], sum(values[1:]), _AGES_SLACK
+        if len(values := [e.value for e in ages if e]) == 3 and _differ_by_factor(
+            values[0], sum(values[1:]), _AGE_SUM_FACTOR
         ):
             cause = _("adults and young add up to %(sum)s, but all ages are %(all)s")
             yield cause % {"sum": exact(sum(values[1:])), "all": exact(values[0])}
@@ -212,62 +216,64 @@ class _Judge:
     def _quartiles(self) -> list[float]:
         return quantiles(self.values.values(), method="inclusive")
 
-    def _covariate(self, entry: Entry) -> Iterator[str]:
-        if len(self.values) > _LEAST_OTHERS:
+    def _check_covariate(self, entry: Entry) -> Iterator[str]:
+        if len(self.values) > _MIN_OTHER_VALUES:
             low, middle, high = self._quartiles
-            if max(low - entry.value, entry.value - high) > _FAR_OUT * (high - low) > 0:
+            if max(low - entry.value, entry.value - high) > _OUTLIER_IQRS * (high - low) > 0:
                 cause = _(
                     "%(value)s is far from the usual %(usual)s; is it in another unit, or a code"
                     " for a missing value?"
                 )
                 yield cause % {"value": exact(entry.value), "usual": precise(middle)}
 
-    def _rate(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
-        quantity, facts = self.series.source, {"value": exact(entry.value)}
+    def _check_rate(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
+        quantity, params = self.series.source, {"value": exact(entry.value)}
         if cause := self._units.rate(step, entry.value):
             yield cause
-        elif quantity == "adult_survival" and entry.value < _LEAST_ADULT_SURVIVAL:
-            yield _("%(value)s is very low for adult geese; is it a mortality?") % facts
-        elif quantity.endswith(("harvest_rate", "recovery_rate")) and entry.value > _MOST_TAKEN:
-            yield _("%(value)s is over half of the birds; is it a percentage?") % facts
+        elif quantity == "adult_survival" and entry.value < _MIN_ADULT_SURVIVAL:
+            yield _("%(value)s is very low for adult geese; is it a mortality?") % params
+        elif (
+            quantity.endswith(("harvest_rate", "recovery_rate")) and entry.value > _MAX_HARVEST_RATE
+        ):
+            yield _("%(value)s is over half of the birds; is it a percentage?") % params
 
 
-def _regions(
+def _check_regions(
     plan: EditPlan, data: dict[Series, dict[int, Entry]], catalogue: Catalogue, forecasts: Forecasts
 ) -> None:
     """Set each touched season's regions beside their total and its forecast."""
     touched: dict[Key, PlanStep] = {}
     for (series, season), step in plan.steps.items():
         if series.table == COUNTS.name and step.after and (step.before is None or step.revises):
-            whole = Key(series._replace(part=""), season)
-            if whole not in touched or not series.part:
-                touched[whole] = step
+            total_key = Key(series._replace(part=""), season)
+            if total_key not in touched or not series.part:
+                touched[total_key] = step
     reported: dict[Key, dict[str, float]] = {}
-    for whole_series in {key.series for key in touched}:
-        for region in catalogue.sources[whole_series.source].regions:
-            for season, entry in data.get(whole_series._replace(part=region), {}).items():
-                reported.setdefault(Key(whole_series, season), {})[region] = entry.value
+    for total_series in {key.series for key in touched}:
+        for region in catalogue.sources[total_series.source].regions:
+            for season, entry in data.get(total_series._replace(part=region), {}).items():
+                reported.setdefault(Key(total_series, season), {})[region] = entry.value
     for (series, season), step in touched.items():
         if not (parts := reported.get(Key(series, season))):
             continue
         regions = catalogue.sources[series.source].regions
         lacking, total = len(regions) - len(parts), sum(parts.values())
-        silent = (region for region in regions if region not in parts)
+        missing = (region for region in regions if region not in parts)
         stated = data.get(series, {}).get(season)
-        facts = {"lacking": join_first_names(silent, lacking, 5), "sum": exact(total)}
+        params = {"lacking": join_first_names(missing, lacking, 5), "sum": exact(total)}
         if stated:
-            agrees = abs(total - stated.value) <= _TOTAL_SLACK * stated.value
+            agrees = abs(total - stated.value) <= _REGION_SUM_TOLERANCE * stated.value
             if lacking and agrees:
                 cause = _("the total is the sum of some regions only: %(lacking)s did not report")
-                step.queries += (cause % facts,)
+                step.queries += (cause % params,)
             elif not agrees and (not lacking or total > stated.value):
                 cause = _("the total is not the sum of its regions (%(sum)s); the total is used")
-                step.queries += (cause % facts,)
+                step.queries += (cause % params,)
         elif lacking:
             cause = _("%(lacking)s did not report, so this year has no total")
-            plan.report.warnings.append(step.finding(cause % facts, ""))
+            plan.report.warnings.append(step.finding(cause % params, ""))
         elif season not in catalogue.sources[series.source].method_changes and (
-            far := _far_from(forecasts.get(Key(series, season)), total)
+            far := _forecast_warning(forecasts.get(Key(series, season)), total)
         ):
             cause = _("with the other regions it makes %(sum)s, %(far)s")
-            step.queries += (cause % (facts | {"far": far}),)
+            step.queries += (cause % (params | {"far": far}),)

@@ -15,11 +15,11 @@ from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.values import Key, Series, UnitAlternative
 
 _MAX_YOUNG_PER_ADULT = 10  # 91% young: a larger number is a percentage
-_FAILURE = 5  # percent young, or fewer
+_BREEDING_FAILURE = 5  # percent young, or fewer
 _MIN_FAILURES = 2  # stored years as poor, after which another is no surprise
 # What a series with no history is set against. They need only be right to a factor of two or so.
 _PERCENT_YOUNG_IN_FLOCKS, _PERCENT_YOUNG_IN_HARVEST = 25, 50
-_TAKEN_RATE, _OTHER_RATE = 0.05, 0.6
+_USUAL_HARVEST_RATE, _USUAL_OTHER_RATE = 0.05, 0.6
 
 
 def _is_nearer(other: float, value: float, usual: float) -> bool:
@@ -57,17 +57,17 @@ class UnitCheck:
     @cached_property
     def _clear_percents(self) -> list[float]:
         """The age ratios that neither mistake of unit can have made."""
-        most = 100 * _MAX_YOUNG_PER_ADULT / (1 + _MAX_YOUNG_PER_ADULT)
-        return [value for value in self._values.values() if _MAX_YOUNG_PER_ADULT < value < most]
+        ceiling = 100 * _MAX_YOUNG_PER_ADULT / (1 + _MAX_YOUNG_PER_ADULT)
+        return [value for value in self._values.values() if _MAX_YOUNG_PER_ADULT < value < ceiling]
 
     @cached_property
     def _usual_share(self) -> float:
         is_hunt = self._source and self._source.is_hunt
-        otherwise = _PERCENT_YOUNG_IN_HARVEST if is_hunt else _PERCENT_YOUNG_IN_FLOCKS
-        return median(self._clear_percents or [otherwise]) / 100
+        default = _PERCENT_YOUNG_IN_HARVEST if is_hunt else _PERCENT_YOUNG_IN_FLOCKS
+        return median(self._clear_percents or [default]) / 100
 
     def _has_years_as_poor(self, percent: float) -> bool:
-        poor = bisect_right(self._accepted, max(_FAILURE, 2 * percent))
+        poor = bisect_right(self._accepted, max(_BREEDING_FAILURE, 2 * percent))
         return poor >= _MIN_FAILURES and bool(self._clear_percents)
 
     def age_ratio(self, step: PlanStep, percent: float) -> str:
@@ -82,27 +82,27 @@ class UnitCheck:
             or self._has_years_as_poor(percent)
         ):
             return ""
-        step.readings = (UnitAlternative("young_per_adult", _four_figures(as_ratio)),)
-        facts = {"value": exact(percent), "ratio": precise(as_ratio)}
+        step.alternatives = (UnitAlternative("young_per_adult", _four_figures(as_ratio)),)
+        params = {"value": exact(percent), "ratio": precise(as_ratio)}
         if percent < 1:
-            step.readings += (UnitAlternative("fraction", round_for_storage(100 * percent)),)
+            step.alternatives += (UnitAlternative("fraction", round_for_storage(100 * percent)),)
             cause = _(
                 "is this %(value)s%% young; or %(value)s young per adult, which is %(ratio)s%%"
                 " young; or a fraction, which is %(fraction)s%% young? In percent, write a quarter"
                 " as 25, not 0.25"
             )
-            return cause % (facts | {"fraction": exact(round_for_storage(100 * percent))})
+            return cause % (params | {"fraction": exact(round_for_storage(100 * percent))})
         cause = _(
             "is this %(value)s%% young, a breeding failure; or %(value)s young per adult, which is"
             " %(ratio)s%% young?"
         )
-        return cause % facts
+        return cause % params
 
     def _percent_as_ratio(self, step: PlanStep, percent: float) -> str:
         number = _four_figures(percent / (100 - percent))
         if not (1 < number <= 100 and _is_nearer(number / 100, percent / 100, self._usual_share)):
             return ""
-        step.readings = (UnitAlternative("percent", number),)
+        step.alternatives = (UnitAlternative("percent", number),)
         cause = _(
             "is this %(value)s young per adult, which is %(ratio)s%% young; or %(value)s%% young?"
         )
@@ -110,16 +110,16 @@ class UnitCheck:
 
     @cached_property
     def _usual_rate(self) -> float:
-        is_taken = self._series.source.endswith(("harvest_rate", "recovery_rate"))
-        otherwise = _TAKEN_RATE if is_taken else _OTHER_RATE
-        return median([rate for rate in self._accepted if rate] or [otherwise])
+        is_harvest = self._series.source.endswith(("harvest_rate", "recovery_rate"))
+        default = _USUAL_HARVEST_RATE if is_harvest else _USUAL_OTHER_RATE
+        return median([rate for rate in self._accepted if rate] or [default])
 
     def rate(self, step: PlanStep, rate: float) -> str:
         in_percent = step.proposal.unit == "percent"
         other = round_for_storage(rate * 100 if in_percent else rate / 100)
         if not (0 < other <= 1 and _is_nearer(other, rate, self._usual_rate)):
             return ""
-        step.readings = (UnitAlternative("fraction" if in_percent else "percent", other),)
+        step.alternatives = (UnitAlternative("fraction" if in_percent else "percent", other),)
         number = max(rate, other)
         cause = _("is this %(value)s%%; or the fraction %(value)s, which is %(percent)s%%?")
         return cause % {"value": exact(number), "percent": exact(round_for_storage(100 * number))}

@@ -14,7 +14,9 @@ from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.tables import HARVEST, REGULATIONS
 from goosemgmt.monitoring.values import Entry, Series
 
-_STRAYS = 0.01  # of the hunt's third largest harvest, as in `modelling.model.observations`
+_NEGLIGIBLE_SHARE = (
+    0.01  # of the hunt's third largest harvest, as in `modelling.model.observations`
+)
 _MIN_DROP = 8  # times: a smaller fall to that level is a small hunt's ordinary variation
 _RECENT_SEASONS = 5
 _MIN_USUAL_HARVEST = 100  # birds: a survey of hunters can well miss a smaller one
@@ -80,7 +82,7 @@ class HuntHistory:
         sums = {season: adults[season] + young[season] for season in adults.keys() & young.keys()}
         self._totals = sums | self._by_age["all"]
         largest = sorted(filter(None, self._totals.values()), reverse=True)[:3]
-        self._strays = _STRAYS * min(largest, default=0)
+        self._negligible = _NEGLIGIBLE_SHARE * min(largest, default=0)
         # Where a season has no figure for an age, its total stands in.
         self._in_order = {
             age: sorted((self._totals | own).items()) for age, own in self._by_age.items()
@@ -88,14 +90,14 @@ class HuntHistory:
         taken = (season for own in self._by_age.values() for season in own if own[season])
         self._first_taken = min(taken, default=inf)
 
-    def query(self, step: PlanStep) -> str:
+    def warning(self, step: PlanStep) -> str:
         """Return the query on a harvest that would leave the hunt, or one age, with no kill."""
         series, season = step.proposal.key
         value, total = self._by_age[series.age].get(season), self._totals.get(season)
-        if value is None or value > self._strays:
+        if value is None or value > self._negligible:
             return ""
         replaced = [step.before.value] if step.before else []
-        if total is not None and total <= self._strays:
+        if total is not None and total <= self._negligible:
             usual = self._usual("all", season, total, replaced)
             cause = _(
                 "a harvest of %(value)s, where about %(usual)s is usual, says that the hunt was not"

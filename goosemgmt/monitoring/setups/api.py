@@ -51,12 +51,12 @@ class PriorSerializer(serializers.Serializer[Any]):
     own = serializers.BooleanField()
 
 
-def _stored(population: Population) -> Document:
+def _setup_as_json(population: Population) -> Document:
     document = document_of(population)
     return document | {"version": fingerprint(document)}
 
 
-def _body(request: Request) -> Document:
+def _json_object(request: Request) -> Document:
     if type(request.data) is not dict:
         raise InputError(InputMessage(_("send a JSON object")))
     return dict(request.data)
@@ -73,21 +73,24 @@ class PopulationListView(ApiView):
     def post(self, request: Request) -> Response:
         """Set up a population. You become its analyst."""
         require_creator(current_user(request))
-        document = _body(request)
+        document = _json_object(request)
         document.pop("version", None)
         return Response(
-            _stored(services.create_population(current_user(request), document, Edit.Via.API)), 201
+            _setup_as_json(
+                services.create_population(current_user(request), document, Edit.Via.API)
+            ),
+            201,
         )
 
 
 class SetupView(PopulationView):
     @extend_schema(responses=StoredSetup)
     def get(self, request: Request, slug: str) -> Response:
-        return Response(_stored(self.access.population))
+        return Response(_setup_as_json(self.access.population))
 
     @extend_schema(request={"application/json": SetupChange}, responses=StoredSetup)
     def patch(self, request: Request, slug: str) -> Response:
-        changes = _body(request)
+        changes = _json_object(request)
         reason, seen = changes.pop("reason", None) or "", changes.pop("version", None)
         if changes.get("regulations") == []:  # which, in a new set-up, asks for the default five
             raise InputError(

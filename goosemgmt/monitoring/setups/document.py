@@ -52,7 +52,7 @@ _LATER_OBJECTIVE_KEYS = {"max_decline": ObjectiveSection.model_fields["max_decli
 """Those that the first release lacked, each with the value that its set-ups were given."""
 
 
-def _fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
+def _section_fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
     values = {n: derived[n] if n in derived else getattr(row, n) for n in kind.model_fields}
     return {n: int(v) if isinstance(v, float) and v.is_integer() else v for n, v in values.items()}
 
@@ -61,12 +61,12 @@ def document_of(population: Population) -> Document:
     objective = Objective.objects.select_related("survey").get(population=population)
     by_year = objective.by_season and objective.by_season + objective.survey.year_offset
     return {
-        **_fields(PopulationSection, population),
-        "objective": _fields(
+        **_section_fields(PopulationSection, population),
+        "objective": _section_fields(
             ObjectiveSection, objective, survey=objective.survey.slug, by_year=by_year
         ),
         "surveys": [
-            _fields(
+            _section_fields(
                 SurveySection,
                 s,
                 agency=s.agency.name,
@@ -75,7 +75,7 @@ def document_of(population: Population) -> Document:
             for s in population.surveys.select_related("agency")
         ],
         "hunts": [
-            _fields(
+            _section_fields(
                 HuntSection,
                 h,
                 agency=h.agency.name,
@@ -84,11 +84,11 @@ def document_of(population: Population) -> Document:
             for h in population.hunts.select_related("agency")
         ],
         "covariates": [
-            _fields(CovariateSection, c, agency=c.agency.name)
+            _section_fields(CovariateSection, c, agency=c.agency.name)
             for c in population.covariates.select_related("agency")
         ],
         "regulations": [
-            _fields(
+            _section_fields(
                 RegulationSection,
                 r,
                 efforts=dict(sorted((e.hunt.slug, e.effort) for e in r.efforts.all())),
@@ -96,7 +96,8 @@ def document_of(population: Population) -> Document:
             for r in population.regulations.prefetch_related("efforts__hunt")
         ],
         "priors": sorted(
-            (_fields(PriorSection, prior) for prior in population.priors.all()), key=piece_key
+            (_section_fields(PriorSection, prior) for prior in population.priors.all()),
+            key=piece_key,
         ),
         "banding": banding_settings_of(population).model_dump()
         if _stored_banding(population)
@@ -109,7 +110,7 @@ def _calendar(population: Population) -> Fields:
     dates = sorted(population.dates.values_list("occasion", "day"))
     single = {occasion: dict(dates).get(occasion, "") for occasion in ONCE_A_YEAR}
     reminders = [day for occasion, day in dates if occasion == Occasion.REMINDER]
-    return _fields(CalendarSection, population, reminders=reminders, **single)
+    return _section_fields(CalendarSection, population, reminders=reminders, **single)
 
 
 def _stored_banding(population: Population) -> Fields | None:
@@ -192,19 +193,19 @@ def write_rows(population: Population, setup: ParsedSetup) -> None:
         setattr(population, name, value)
     population.save()
     _write_dates(population, setup.calendar)
-    surveys = _parts(
+    surveys = _upsert_by_slug(
         population.surveys,
         [s.model_dump() | {"method_changes": s.method_seasons} for s in setup.surveys],
     )
-    hunts = _parts(
+    hunts = _upsert_by_slug(
         population.hunts,
         [
             h.model_dump(exclude={"first_year"}) | {"first_season": h.first_season}
             for h in setup.hunts
         ],
     )
-    covariates = _parts(population.covariates, [c.model_dump() for c in setup.covariates])
-    regulations = _parts(
+    covariates = _upsert_by_slug(population.covariates, [c.model_dump() for c in setup.covariates])
+    regulations = _upsert_by_slug(
         population.regulations, [r.model_dump(exclude={"efforts"}) for r in setup.regulations]
     )
     HuntEffort.objects.filter(regulation__population=population).delete()
@@ -248,13 +249,13 @@ def _write_dates(population: Population, calendar: CalendarSection) -> None:
     population.dates.exclude(pk__in=kept).delete()
 
 
-def _parts(manager: Any, wanted: list[Fields]) -> dict[str, Any]:
+def _upsert_by_slug(manager: Any, wanted: list[Fields]) -> dict[str, Any]:
     rows = {}
     for position, fields in enumerate(wanted):
         if "agency" in fields:
             fields["agency"] = get_or_create_agency(fields["agency"])
         defaults = fields | {"position": position}
-        rows[fields["slug"]], _made = manager.update_or_create(
+        rows[fields["slug"]], _created = manager.update_or_create(
             slug=fields["slug"], defaults=defaults
         )
     return rows

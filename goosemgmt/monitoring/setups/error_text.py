@@ -77,12 +77,12 @@ def describe_validation_error(error: ErrorDetails, keys: Iterable[str]) -> str:
     context = error.get("ctx", {})
     if error["type"] == "value_error":  # from a validator in `sections`, which words its own
         return str(context["error"])
-    facts = {
+    params = {
         "given": quote_value(error["input"]),
         "keys": ", ".join(keys),
         "limit": _limit(context),
     }
-    return _(_CAUSES.get(error["type"], _ANY_OTHER)) % facts
+    return _(_CAUSES.get(error["type"], _ANY_OTHER)) % params
 
 
 def _limit(context: dict[str, Any]) -> str:

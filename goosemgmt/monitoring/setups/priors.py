@@ -56,7 +56,7 @@ def priors_in_force(document: Document) -> list[PriorInForce]:
     own = {piece_key(p): Prior(p["low"], p["high"], p["source"]) for p in document["priors"]}
     surveys, hunts = ({s["slug"]: s for s in document[name]} for name in ("surveys", "hunts"))
     names = QUANTITIES | {slug: s["name"] or slug for slug, s in (surveys | hunts).items()}
-    found = []
+    priors = []
     for parameter in PARAMETERS:
         subjects = prior_subjects(parameter, list(surveys), list(hunts))
         general = not PARAMETERS[parameter].subject or parameter in own
@@ -67,10 +67,10 @@ def priors_in_force(document: Document) -> list[PriorInForce]:
                 prior = prior_in_force(document["life_history"], own, parameter, subject, timing)
                 about = names[subject] if subject else _("Unless set below") if subjects else ""
                 is_preset = key not in own and parameter not in own
-                found.append(
+                priors.append(
                     PriorInForce(parameter, subject, str(about), prior, key in own, is_preset)
                 )
-    return found
+    return priors
 
 
 def _applies(parameter: str, subject: str, survey: Document | None) -> bool:

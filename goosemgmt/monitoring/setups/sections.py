@@ -56,17 +56,19 @@ def _text(value: str) -> str:
     return "\n".join(map(tidy, value.strip().splitlines()))
 
 
-def _given(value: str) -> str:
+def _not_empty(value: str) -> str:
     if not value:
         raise ValueError(_("it is empty"))
     return value
 
 
-_Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+_Lowercase = BeforeValidator(
+    lambda value: value.strip().lower() if isinstance(value, str) else value
+)
 Slug = Annotated[str, AfterValidator(_slug)]
 Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), AfterValidator(_text)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(tidy)]
-GivenName = Annotated[Name, AfterValidator(_given)]
+RequiredName = Annotated[Name, AfterValidator(_not_empty)]
 Year = Annotated[int | str, BeforeValidator(_year)]
 Effort = Annotated[float, Field(ge=0, le=MAX_EFFORT)]
 
@@ -77,8 +79,8 @@ class Section(BaseModel):
 
 class PopulationSection(Section):
     slug: Slug
-    name: GivenName
-    life_history: Annotated[str, _Lowered]
+    name: RequiredName
+    life_history: Annotated[str, _Lowercase]
     description: Text = ""
     historical: bool = False
 
@@ -115,7 +117,7 @@ class ObjectiveSection(Section):
     low: float = Field(ge=0, le=MAX_BIRDS)
     high: float = Field(ge=1, le=MAX_BIRDS)
     by_year: Year | None = None
-    path: Annotated[inputs.AimPath, _Lowered] = "fixed-rate"
+    path: Annotated[inputs.AimPath, _Lowercase] = "fixed-rate"
     floor: float | None = Field(None, ge=1, le=MAX_BIRDS)
     risk: float = Field(0.1, ge=0.01, le=0.5)
     max_quota_change: float | None = Field(
@@ -136,13 +138,13 @@ class ObjectiveSection(Section):
 class SurveySection(Section):
     slug: Slug
     name: Name = ""
-    agency: GivenName
-    timing: Annotated[inputs.SurveyTiming, _Lowered]
-    coverage: Annotated[inputs.Coverage, _Lowered] = "complete"
-    counts: Annotated[inputs.Counted, _Lowered] = "all"
+    agency: RequiredName
+    timing: Annotated[inputs.SurveyTiming, _Lowercase]
+    coverage: Annotated[inputs.Coverage, _Lowercase] = "complete"
+    counts: Annotated[inputs.Counted, _Lowercase] = "all"
     closing_year: bool = False
     method_changes: list[Year] = []
-    regions: list[GivenName] = []
+    regions: list[RequiredName] = []
 
     @property
     def year_offset(self) -> int:
@@ -162,8 +164,8 @@ class SurveySection(Section):
 class HuntSection(Section):
     slug: Slug
     name: Name = ""
-    agency: GivenName
-    timing: Annotated[inputs.HuntTiming, _Lowered]
+    agency: RequiredName
+    timing: Annotated[inputs.HuntTiming, _Lowercase]
     first_year: Year | None = None
     proposed: bool = False
     share: float | None = Field(None, ge=0, le=1)
@@ -195,8 +197,8 @@ class CovariateSection(Section):
     slug: Slug
     name: Name = ""
     unit: Name = ""
-    agency: GivenName
-    drives: Annotated[inputs.CovariateTarget, _Lowered]
+    agency: RequiredName
+    drives: Annotated[inputs.CovariateTarget, _Lowercase]
     hunt: str = Field("", description="The one hunt whose kill it drives; empty for all of them.")
 
 
@@ -217,7 +219,7 @@ class PriorSection(Section):
     subject: str = ""
     low: float = Field(le=MAX_BIRDS)
     high: float = Field(le=MAX_BIRDS)
-    source: Annotated[Text, AfterValidator(_given)]
+    source: Annotated[Text, AfterValidator(_not_empty)]
 
 
 Codes = Annotated[
@@ -257,7 +259,7 @@ class BandingSection(Section):
     recovery_regions: Codes = []
     letter_dates: bool = False
     last_season: Season | None = None
-    reporting: Annotated[Literal["entered", "rewards"], _Lowered] = "entered"
+    reporting: Annotated[Literal["entered", "rewards"], _Lowercase] = "entered"
     rewards_reported: float = Field(1.0, ge=0.1, le=1)
     harvest_corrections: dict[str, Annotated[float, Field(ge=0, le=5)]] = {}
     periods: list[Season] = []
@@ -266,7 +268,7 @@ class BandingSection(Section):
     young_change: Season | None = None
     hatch_dates: ByYear = {}
     in_advice: bool = True
-    independent_sites: list[GivenName] = []
+    independent_sites: list[RequiredName] = []
 
 
 class SetupSchema(PopulationSection):

@@ -39,11 +39,9 @@ def validate_setup(document: Document) -> ParsedSetup:
     return setup
 
 
-def unused_slug(name: str, taken: Iterable[str], otherwise: str) -> str:
-    stem, used = (
-        slugify(name.replace("–", "-"))[:70].strip("-") or otherwise,
-        set(map(fold_name, taken)),
-    )
+def unused_slug(name: str, taken: Iterable[str], default: str) -> str:
+    stem = slugify(name.replace("–", "-"))[:70].strip("-") or default
+    used = set(map(fold_name, taken))
     slugs = (f"{stem}-{number}" if number > 1 else stem for number in range(1, len(used) + 2))
     return next(slug for slug in slugs if fold_name(slug) not in used)
 
@@ -101,21 +99,21 @@ def store_setup(
     ]
 
 
-def _refuse_moved_years(population: Population, edit: Edit, wanted: Catalogue) -> None:
+def _refuse_moved_years(population: Population, edit: Edit, new_catalogue: Catalogue) -> None:
     """Stored data would silently pass into another year."""
     data = population.data.known().exclude(table=RATES.name).exclude(edit=edit)
     cause = _(
         "this timing changes which season each year of “%(name)s” means; remove its data first"
         " (a folder can be loaded with --replace)"
     )
-    if faults := [
+    if errors := [
         InputMessage(cause % {"name": old.name}, column="hunt" if old.drives else "timing")
         for slug, old in catalogue_of(population).sources.items()
-        if (new := wanted.sources.get(slug))
+        if (new := new_catalogue.sources.get(slug))
         and (new.kind, new.year_offset) != (old.kind, old.year_offset)
         and data.filter(source=slug).exists()
     ]:
-        raise InputError(*faults)
+        raise InputError(*errors)
 
 
 def store_pieces(access: Access, edit: Edit, changes: Mapping[Piece, Fields | None]) -> None:

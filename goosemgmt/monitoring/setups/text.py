@@ -35,17 +35,17 @@ def describe_piece(
     if fields is None:
         return {}
     form = (_OWN_FORMS.get(piece) or FORMS[piece.section])(fields, pieces)
-    told = {
-        str(bound.label): _text(bound.field, bound.value())
+    texts = {
+        str(bound.label): _format_field(bound.field, bound.value())
         for bound in form
         if unticked or bound.widget_type != "checkbox" or bound.value()
     }
     if fields.get("share") is not None:
-        told[_("Share of the quota, in percent")] = localize_number(f"{100 * fields['share']:g}")
-    return told
+        texts[_("Share of the quota, in percent")] = localize_number(f"{100 * fields['share']:g}")
+    return texts
 
 
-def _text(field: forms.Field, value: Any) -> str:
+def _format_field(field: forms.Field, value: Any) -> str:
     if isinstance(field, forms.BooleanField):
         return _("yes") if value else _("no")
     if isinstance(field, forms.ChoiceField):

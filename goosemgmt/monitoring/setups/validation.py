@@ -72,62 +72,65 @@ class ParsedSetup:
         )
 
 
-def _fault(cause: str, *path: str | int) -> InputMessage:
+def _error_at(cause: str, *path: str | int) -> InputMessage:
     return InputMessage(cause, column=".".join(shorten(str(part)) for part in path))
 
 
-def _unknown(slug: str, known: Iterable[str], *path: str | int) -> InputMessage:
-    return _fault(describe_invalid_choice(shorten(slug), known), *path)
+def _unknown_choice(slug: str, known: Iterable[str], *path: str | int) -> InputMessage:
+    return _error_at(describe_invalid_choice(shorten(slug), known), *path)
 
 
 def check_setup(document: Document) -> ParsedSetup:
     """Check all of it, and collect the faults. Raises `InputError` if it has too many sections."""
     if oversized := [
-        too_many_items_error(most, name)
-        for name, most in MAX_SECTIONS.items()
-        if isinstance(document.get(name), list) and len(document[name]) > most
+        too_many_items_error(limit, name)
+        for name, limit in MAX_SECTIONS.items()
+        if isinstance(document.get(name), list) and len(document[name]) > limit
     ]:
         raise InputError(*oversized)
-    rest, faults = dict(document), list[InputMessage]()
-    objective = _section(ObjectiveSection, rest.pop("objective", {}), faults, "objective")
+    rest, errors = dict(document), list[InputMessage]()
+    objective = _parse_section(ObjectiveSection, rest.pop("objective", {}), errors, "objective")
     lists: dict[str, Any] = {
-        name: _sections(name, rest.pop(name, []), faults) for name in LIST_SECTIONS
+        name: _parse_sections(name, rest.pop(name, []), errors) for name in LIST_SECTIONS
     }
     if not lists["regulations"]:
         lists["regulations"] = [RegulationSection(**fields) for fields in default_regulations()]
     if (banding := rest.pop("banding", None)) is not None:
-        banding = _section(BandingSection, banding, faults, "banding")
-    calendar = _section(CalendarSection, rest.pop("calendar", DEFAULT_CALENDAR), faults, "calendar")
-    population = _section(PopulationSection, rest, faults)
-    setup = ParsedSetup(
-        population, objective, **lists, banding=banding, calendar=calendar, faults=faults
+        banding = _parse_section(BandingSection, banding, errors, "banding")
+    calendar = _parse_section(
+        CalendarSection, rest.pop("calendar", DEFAULT_CALENDAR), errors, "calendar"
     )
-    of_lists = (_slugs, _names, _surveys, _hunts, _covariates, _regulations, _priors)
-    for check in (_population, *of_lists, _banding, _calendar):
-        faults.extend(check(setup))
+    population = _parse_section(PopulationSection, rest, errors)
+    setup = ParsedSetup(
+        population, objective, **lists, banding=banding, calendar=calendar, faults=errors
+    )
+    for check in _CHECKS:
+        errors.extend(check(setup))
     return setup
 
 
-def too_many_items_error(most: int, *path: str | int) -> InputMessage:
+def too_many_items_error(limit: int, *path: str | int) -> InputMessage:
     """The fault of a list at this path of the set-up that has more than `most` items."""
-    return _fault(_("it has more than %(limit)s items") % {"limit": most}, *path)
+    return _error_at(_("it has more than %(limit)s items") % {"limit": limit}, *path)
 
 
-def _section(kind: type[S], table: Any, faults: list[InputMessage], *path: str | int) -> S | None:
-    if oversized := _oversized(table, *path):
-        faults += oversized
+def _parse_section(
+    kind: type[S], table: Any, errors: list[InputMessage], *path: str | int
+) -> S | None:
+    if oversized := _size_errors(table, *path):
+        errors += oversized
         return None
     try:
         return kind.model_validate(table)
     except ValidationError as failure:
-        faults += [
-            _fault(describe_validation_error(error, kind.model_fields), *path, *error["loc"][:1])
+        errors += [
+            _error_at(describe_validation_error(error, kind.model_fields), *path, *error["loc"][:1])
             for error in failure.errors()[:MAX_SECTION_ERRORS]
         ]
         return None
 
 
-def _oversized(table: Any, *path: str | int) -> list[InputMessage]:
+def _size_errors(table: Any, *path: str | int) -> list[InputMessage]:
     if not isinstance(table, dict):
         return []
     if len(table) > MAX_ITEMS:
@@ -139,14 +142,14 @@ def _oversized(table: Any, *path: str | int) -> list[InputMessage]:
     ]
 
 
-def _sections(name: str, tables: Any, faults: list[InputMessage]) -> list[Section]:
+def _parse_sections(name: str, tables: Any, errors: list[InputMessage]) -> list[Section]:
     if not isinstance(tables, list):
         cause = _("it must be a list; in population.toml, head each one with [[%(name)s]]")
-        faults.append(_fault(cause % {"name": name}, name))
+        errors.append(_error_at(cause % {"name": name}, name))
         tables = [tables]
     kind, sections = LIST_SECTIONS[name], []
     for number, table in enumerate(tables, 1):
-        section = _section(kind, table, faults, name, number)
+        section = _parse_section(kind, table, errors, name, number)
         if section is None:
             # A stand-in, so that what names it is checked and not all called unknown.
             given = table.get("slug") if isinstance(table, dict) else None
@@ -156,91 +159,95 @@ def _sections(name: str, tables: Any, faults: list[InputMessage]) -> list[Sectio
     return sections
 
 
-def _population(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_population(setup: ParsedSetup) -> Iterator[InputMessage]:
     if setup.population and setup.population.life_history not in LIFE_HISTORIES:
-        yield _unknown(setup.population.life_history, LIFE_HISTORIES, "life_history")
+        yield _unknown_choice(setup.population.life_history, LIFE_HISTORIES, "life_history")
     if objective := setup.objective:
         surveys = [survey.slug for survey in setup.surveys]
         if objective.survey not in surveys:
-            yield _unknown(objective.survey, surveys, "objective", "survey")
+            yield _unknown_choice(objective.survey, surveys, "objective", "survey")
         for name in ("low", "floor"):
             if (getattr(objective, name) or 0) > objective.high:
-                yield _fault(_("it is above the objective's high end"), "objective", name)
+                yield _error_at(_("it is above the objective's high end"), "objective", name)
 
 
-def _banding(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_banding(setup: ParsedSetup) -> Iterator[InputMessage]:
     if not (banding := setup.banding):
         return
     hunts = [hunt.slug for hunt in setup.hunts]
     for slug in sorted(banding.harvest_corrections.keys() - set(hunts))[:MAX_SECTION_ERRORS]:
-        yield _unknown(slug, hunts, "banding", "harvest_corrections")
+        yield _unknown_choice(slug, hunts, "banding", "harvest_corrections")
     for names in (("south", "north"), ("west", "east"), ("first_year", "last_year")):
         low, high = (getattr(banding, name) for name in names)
         if low is not None and high is not None and low > high:
-            yield _fault(_("it is above the other end of its range"), "banding", names[0])
+            yield _error_at(_("it is above the other end of its range"), "banding", names[0])
 
 
-def _calendar(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_calendar(setup: ParsedSetup) -> Iterator[InputMessage]:
     if setup.calendar and "05-01" <= setup.calendar.spring_update < "09-01":
         cause = _("it must follow the autumn’s hunts, and come by 30 April, when the season ends")
-        yield _fault(cause, "calendar", "spring_update")
+        yield _error_at(cause, "calendar", "spring_update")
 
 
-def _slugs(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_slugs(setup: ParsedSetup) -> Iterator[InputMessage]:
     for names in (SOURCE_SECTIONS, ("regulations",)):
         seen = set()
         for name in names:
             for number, section in enumerate(getattr(setup, name), 1):
                 if fold_name(section.slug) in seen:
                     cause = _("the slug '%(slug)s' is used twice") % {"slug": section.slug}
-                    yield _fault(cause, name, number, "slug")
+                    yield _error_at(cause, name, number, "slug")
                 seen.add(fold_name(section.slug))
 
 
-def _names(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_names(setup: ParsedSetup) -> Iterator[InputMessage]:
     for name in (*SOURCE_SECTIONS, "regulations"):
         given = [fold_name(section.name) for section in getattr(setup, name)]
         for number, own in enumerate(given, 1):
             if own and own in given[: number - 1]:
-                yield _fault(_("another has this name already"), name, number, "name")
+                yield _error_at(_("another has this name already"), name, number, "name")
 
 
-def _surveys(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_surveys(setup: ParsedSetup) -> Iterator[InputMessage]:
     for number, survey in enumerate(setup.surveys, 1):
         if survey.closing_year and survey.timing != "winter":
-            yield _fault(_("only a winter survey can have it"), "surveys", number, "closing_year")
+            yield _error_at(
+                _("only a winter survey can have it"), "surveys", number, "closing_year"
+            )
         regions = list(map(fold_name, survey.regions))
         if len(set(regions)) < len(regions) or TOTAL_WORDS.intersection(regions):
-            yield _fault(_("list each region once, and no total"), "surveys", number, "regions")
+            yield _error_at(_("list each region once, and no total"), "surveys", number, "regions")
 
 
-def _hunts(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_hunts(setup: ParsedSetup) -> Iterator[InputMessage]:
     for number, hunt in enumerate(setup.hunts, 1):
         if hunt.proposed and hunt.first_year is not None:
-            yield _fault(_("a proposed hunt has no first year yet"), "hunts", number, "first_year")
+            yield _error_at(
+                _("a proposed hunt has no first year yet"), "hunts", number, "first_year"
+            )
     shares = [hunt.share for hunt in setup.hunts if hunt.share is not None]
     if shares and abs(sum(shares) - 1) > 0.011:
         cause = _("the hunts' shares add up to %(percent)s%% of the quota, not 100%%")
-        yield _fault(cause % {"percent": localize_number(f"{100 * sum(shares):g}")}, "hunts")
+        yield _error_at(cause % {"percent": localize_number(f"{100 * sum(shares):g}")}, "hunts")
 
 
-def _covariates(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_covariates(setup: ParsedSetup) -> Iterator[InputMessage]:
     hunts = [hunt.slug for hunt in setup.hunts]
     for number, covariate in enumerate(setup.covariates, 1):
         if covariate.hunt and covariate.drives != "kill":
             cause = _("only a covariate that drives the kill can name a hunt")
-            yield _fault(cause, "covariates", number, "hunt")
+            yield _error_at(cause, "covariates", number, "hunt")
         elif covariate.hunt and covariate.hunt not in hunts:
-            yield _unknown(covariate.hunt, hunts, "covariates", number, "hunt")
+            yield _unknown_choice(covariate.hunt, hunts, "covariates", number, "hunt")
 
 
-def _regulations(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_regulations(setup: ParsedSetup) -> Iterator[InputMessage]:
     hunts = [hunt.slug for hunt in setup.hunts]
     for number, regulation in enumerate(setup.regulations, 1):
         for slug in sorted(regulation.efforts.keys() - set(hunts))[:MAX_SECTION_ERRORS]:
-            yield _unknown(slug, hunts, "regulations", number, "efforts")
+            yield _unknown_choice(slug, hunts, "regulations", number, "efforts")
     if not any(regulation.candidate for regulation in setup.regulations):
-        yield _fault(_("at least one regulation must be a candidate"), "regulations")
+        yield _error_at(_("at least one regulation must be a candidate"), "regulations")
 
 
 def prior_subjects(parameter: str, surveys: list[str], hunts: list[str]) -> list[str]:
@@ -253,13 +260,13 @@ def prior_subjects(parameter: str, surveys: list[str], hunts: list[str]) -> list
     }[PARAMETERS[parameter].subject]
 
 
-def _priors(setup: ParsedSetup) -> Iterator[InputMessage]:
+def _check_priors(setup: ParsedSetup) -> Iterator[InputMessage]:
     surveys, hunts, seen = [s.slug for s in setup.surveys], [h.slug for h in setup.hunts], set()
     for number, prior in enumerate(setup.priors, 1):
         if "low" not in prior.model_fields_set:  # a stand-in
             continue
         if cause := describe_prior_error(prior.parameter, inputs.Prior(prior.low, prior.high)):
-            yield _fault(cause, "priors", number)
+            yield _error_at(cause, "priors", number)
             continue
         allowed = prior_subjects(prior.parameter, surveys, hunts)
         if prior.subject and prior.subject not in allowed:
@@ -268,7 +275,22 @@ def _priors(setup: ParsedSetup) -> Iterator[InputMessage]:
                 if allowed
                 else _("it takes no subject")
             )
-            yield _fault(cause, "priors", number, "subject")
+            yield _error_at(cause, "priors", number, "subject")
         if (prior.parameter, prior.subject) in seen:
-            yield _fault(_("it is given twice"), "priors", number)
+            yield _error_at(_("it is given twice"), "priors", number)
         seen.add((prior.parameter, prior.subject))
+
+
+_CHECKS = (
+    _check_population,
+    _check_slugs,
+    _check_names,
+    _check_surveys,
+    _check_hunts,
+    _check_covariates,
+    _check_regulations,
+    _check_priors,
+    _check_banding,
+    _check_calendar,
+)
+"""The rules that relate one key or section to another, in the order of their errors."""

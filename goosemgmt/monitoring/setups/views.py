@@ -51,24 +51,24 @@ def new_population(request: HttpRequest) -> HttpResponse:
     require_creator(user)
     form = NewPopulationForm(**post_data(request), initial={"agency": user.agency})
     if form.is_valid():
-        typed = form.cleaned_data
-        survey = {name: typed[name] for name in ("agency", "timing", "closing_year", "coverage")}
+        cleaned = form.cleaned_data
+        survey = {name: cleaned[name] for name in ("agency", "timing", "closing_year", "coverage")}
         survey |= {
-            "name": typed["survey_name"],
-            "slug": services.unused_slug(typed["survey_name"], [], "count"),
+            "name": cleaned["survey_name"],
+            "slug": services.unused_slug(cleaned["survey_name"], [], "count"),
         }
         taken = Population.objects.values_list("slug", flat=True)
         document = {
-            "slug": services.unused_slug(typed["name"], taken, "population"),
-            "name": typed["name"],
-            "life_history": typed["life_history"],
-            "historical": typed["historical"],
+            "slug": services.unused_slug(cleaned["name"], taken, "population"),
+            "name": cleaned["name"],
+            "life_history": cleaned["life_history"],
+            "historical": cleaned["historical"],
             "objective": {"survey": survey["slug"]}
-            | {n: typed[n] for n in ("low", "high", "illustrative")},
+            | {n: cleaned[n] for n in ("low", "high", "illustrative")},
             "surveys": [survey],
         }
         try:
-            if visible_to(user).filter(name__iexact=typed["name"]).exists():
+            if visible_to(user).filter(name__iexact=cleaned["name"]).exists():
                 raise InputError(
                     InputMessage(_("you have a population of this name already"), column="name")
                 )
@@ -148,10 +148,10 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
     is_new = section in LIST_SECTIONS and not key and section != "priors"
     stored, context = pieces.get(piece), dict[str, Any](removable=piece in pieces and bool(key))
     if section == "priors":
-        shown = next((a for a in priors_in_force(join_pieces(pieces)) if a.key == key), None)
-        if shown and not shown.own:
-            stored = {"parameter": shown.parameter, "subject": shown.subject, **vars(shown.prior)}
-            stored["source"], context["preset"] = "", shown
+        prior = next((a for a in priors_in_force(join_pieces(pieces)) if a.key == key), None)
+        if prior and not prior.own:
+            stored = {"parameter": prior.parameter, "subject": prior.subject, **vars(prior.prior)}
+            stored["source"], context["preset"] = "", prior
         context |= {"back": reverse("priors", args=[access.population.slug]), "is_prior": True}
     if section not in FORMS or (stored is None and not is_new):
         raise Http404
@@ -162,8 +162,8 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
             return services.removal_changes(piece, now)
         if not is_new:
             return {piece: form.piece()}
-        rivals = ("regulations",) if section == "regulations" else SOURCE_SECTIONS
-        taken = [other.key for other in now if other.section in rivals]
+        same_namespace = ("regulations",) if section == "regulations" else SOURCE_SECTIONS
+        taken = [other.key for other in now if other.section in same_namespace]
         slug = services.unused_slug(form.cleaned_data["name"], taken, section[:-1])
         return {Piece(section, slug): form.piece() | {"slug": slug}}
 
@@ -212,7 +212,7 @@ def edit_page(
     context = {"back": reverse("setup", args=[population.slug]), **context}
     if watched and services.needs_reason(population):
         form.fields["reason"] = reason_field(_("Reason for this change"))
-    seen, theirs = request.POST.get("seen", ""), False
+    seen, conflict = request.POST.get("seen", ""), False
     if form.is_valid():
         try:
             with services.revising(access, Edit.Via.PAGE, form.cleaned_data.get("reason", "")) as (
@@ -222,7 +222,7 @@ def edit_page(
                 services.require_unchanged([now.get(piece) for piece in watched], seen)
                 services.store_pieces(access, edit, changes(now))
         except ConflictError:
-            theirs = True
+            conflict = True
         except InputError as rejection:
             add_errors(form, rejection)
         else:
@@ -230,10 +230,10 @@ def edit_page(
             return redirect(context["back"])
     population.refresh_from_db()
     pieces = pieces_of(document_of(population))
-    if theirs:
+    if conflict:
         context["theirs"] = [describe_piece(piece, pieces.get(piece), pieces) for piece in watched]
         context["their_edit"] = population.edits.exclude(setup_changes=[]).first()
-    if theirs or not form.is_bound:
+    if conflict or not form.is_bound:
         seen = fingerprint([pieces.get(piece) for piece in watched])
     context |= {"access": access, "form": form, "seen": seen, "agencies": Agency.objects.all()}
     return render(request, template, context)

@@ -39,20 +39,22 @@ def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
     tables: dict[str, Rows] = {
         name: table_rows(TABLES[name], rows, catalogue) for name, rows in data.items() if rows
     }
-    written = _filled(document)
+    setup_keys = _without_empty(document)
     if banding := document["banding"]:  # whose defaults are not empty
-        written["banding"] = {name: value for name, value in banding.items() if value is not None}
-    return tomli_w.dumps(written), tables
+        setup_keys["banding"] = {
+            name: value for name, value in banding.items() if value is not None
+        }
+    return tomli_w.dumps(setup_keys), tables
 
 
-def _filled(value: Any) -> Any:
+def _without_empty(value: Any) -> Any:
     """Less the keys that are empty or false, which is their default. `candidate` is not."""
     if isinstance(value, list):
-        return list(map(_filled, value))
+        return list(map(_without_empty, value))
     if not isinstance(value, dict):
         return value
     return {
-        name: _filled(inner)
+        name: _without_empty(inner)
         for name, inner in value.items()
         if inner or type(inner) in (int, float) or name == "candidate"
     }

@@ -68,10 +68,12 @@ def read_path(path: Path) -> PopulationFiles:
         raise InputError(InputMessage(cause, str(path))) from error
     except UnreadableFile as error:
         raise InputError(InputMessage(str(error), name)) from error
-    return _complete(_gather(name, [(entry.name, partial(_content, entry)) for entry in entries]))
+    return _require_files(
+        _read_entries(name, [(entry.name, partial(_read_file, entry)) for entry in entries])
+    )
 
 
-def _content(path: Path) -> bytes:
+def _read_file(path: Path) -> bytes:
     return read_bytes(path, _max_bytes(path.name))
 
 
@@ -81,14 +83,14 @@ def _max_bytes(file: str) -> int:
     return MAX_BAND_FILE_BYTES if BAND_FILE.fullmatch(file.lower()) else MAX_FILE_BYTES
 
 
-def _member(archive: ZipFile, member: ZipInfo) -> bytes:
+def _read_member(archive: ZipFile, member: ZipInfo) -> bytes:
     with archive.open(member) as file:
         return read_bytes(file, _max_bytes(PurePosixPath(member.filename).name))
 
 
 def _members(archive: ZipFile) -> list[tuple[str, Callable[[], bytes]]]:
     return [
-        (PurePosixPath(member.filename).name, partial(_member, archive, member))
+        (PurePosixPath(member.filename).name, partial(_read_member, archive, member))
         for member in archive.infolist()
         if not member.is_dir()
     ]
@@ -98,7 +100,7 @@ def _too_many_files() -> str:
     return _("it holds more than %(most)s files or sheets") % {"most": MAX_FILES}
 
 
-def _unzipped(data: bytes) -> AbstractContextManager[ZipFile]:
+def _open_zip(data: bytes) -> AbstractContextManager[ZipFile]:
     if not data.startswith(ZIP_SIGNATURE):
         raise UnreadableFile(_("a whole population is a folder, a zip of one, or an xlsx workbook"))
     if (
@@ -110,17 +112,19 @@ def _unzipped(data: bytes) -> AbstractContextManager[ZipFile]:
 
 def unpacked_size(data: bytes) -> int:
     """The bytes that a zip or a workbook holds. Raises `UnreadableFile`."""
-    with _unzipped(data) as archive:
+    with _open_zip(data) as archive:
         return declared_size(archive)
 
 
 def read_archive(name: str, data: bytes) -> PopulationFiles:
     """Raises Unreadable."""
-    with _unzipped(data) as archive:
+    with _open_zip(data) as archive:
         if not is_workbook(archive):
-            return _complete(_gather(name, _members(archive)))
+            return _require_files(_read_entries(name, _members(archive)))
     pages = {s.name if s.name == SETUP_FILE else f"{s.name}.csv": s for s in open_sheets(data)}
-    return _complete(_gather(name, [(file, partial(pages.__getitem__, file)) for file in pages]))
+    return _require_files(
+        _read_entries(name, [(file, partial(pages.__getitem__, file)) for file in pages])
+    )
 
 
 def split_off_bands(name: str, data: bytes) -> tuple[bytes, PopulationFiles]:
@@ -129,11 +133,11 @@ def split_off_bands(name: str, data: bytes) -> tuple[bytes, PopulationFiles]:
     Returns a zip with only the set-up and tables, and the rest as read: the band records without
     those columns, and any faults and warnings. A workbook is returned whole. Raises `UnreadableFile`.
     """
-    with _unzipped(data) as archive:
+    with _open_zip(data) as archive:
         if is_workbook(archive):
             return data, PopulationFiles(name)
         members, kept = _members(archive), io.BytesIO()
-        rest = _gather(name, [entry for entry in members if entry[0].lower() not in _KNOWN])
+        rest = _read_entries(name, [entry for entry in members if entry[0].lower() not in _KNOWN])
         with ZipFile(kept, "w", ZIP_DEFLATED, compresslevel=1) as copy:
             for number, (file, read) in enumerate(members):
                 try:
@@ -144,7 +148,7 @@ def split_off_bands(name: str, data: bytes) -> tuple[bytes, PopulationFiles]:
     return kept.getvalue(), rest
 
 
-def _gather(name: str, entries: Entries) -> PopulationFiles:
+def _read_entries(name: str, entries: Entries) -> PopulationFiles:
     if len(entries) > MAX_FILES:
         raise InputError(InputMessage(_too_many_files(), name))
     files = PopulationFiles(name)
@@ -157,7 +161,7 @@ def _gather(name: str, entries: Entries) -> PopulationFiles:
         elif lower in _KNOWN or BAND_FILE.fullmatch(lower):
             seen[lower] = file
             try:
-                _take(files, file, read())
+                _add_file(files, file, read())
             except UnreadableFile as error:
                 files.report.fault(str(error), file)
             except InputError as rejection:
@@ -170,14 +174,14 @@ def _gather(name: str, entries: Entries) -> PopulationFiles:
     return files
 
 
-def _complete(files: PopulationFiles) -> PopulationFiles:
+def _require_files(files: PopulationFiles) -> PopulationFiles:
     for file in (SETUP_FILE, f"{COUNTS.name}.csv"):
         if file not in files.found:
             files.report.fault(_("it is missing from %(folder)s") % {"folder": files.name}, file)
     return files
 
 
-def _take(files: PopulationFiles, file: str, content: bytes | Sheet) -> None:
+def _add_file(files: PopulationFiles, file: str, content: bytes | Sheet) -> None:
     if file.lower() == SETUP_FILE:
         if isinstance(content, Sheet):
             files.setup = _setup_text(content, files.report)

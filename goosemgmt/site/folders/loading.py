@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from dataclasses import replace as altered
+from dataclasses import replace as replace_fields
 from pathlib import Path
 
 from django.utils.translation import gettext as _
@@ -66,7 +66,7 @@ def load_files(
     files: PopulationFiles, user: User | None, *, replace: bool = False, reason: str = ""
 ) -> LoadResult:
     """A user of the site can only make a new population so. The operator can also revise one."""
-    document, setup = _checked_setup(files)
+    document, setup = _read_setup(files)
     stored = None if user else Population.objects.filter(slug=document["slug"]).first()
     if not stored:
         return store_new_population(_read_new(files, document, setup), user, reason=reason)
@@ -74,15 +74,17 @@ def load_files(
     with monitoring.editing(access, Edit.Via.LOAD, reason or _default_reason(files)) as edit:
         before = catalogue_of(stored)
         if not replace:
-            setup = _with_stored(document, setup, document_of(stored), report)
-        catalogue = altered(setup.catalogue(), sites=before.sites)
+            setup = _merge_with_stored(document, setup, document_of(stored), report)
+        catalogue = replace_fields(setup.catalogue(), sites=before.sites)
         proposals = read_tables(files, catalogue)
         _store_setup(access, edit, setup, catalogue, report, replace=replace)
-        proposals += _settle_absent(stored, proposals, before, report, replace=replace)
+        proposals += _handle_absent_data(stored, proposals, before, report, replace=replace)
         plan = monitoring.plan_edit(access, proposals, catalogue, report)
         monitoring.write_plan(edit, plan)
         retired = bands.replace_files(edit, files.bands) if files.bands or replace else []
-        loaded = _loaded(edit, plan, altered(catalogue, sources=before.sources | catalogue.sources))
+        loaded = _load_result(
+            edit, plan, replace_fields(catalogue, sources=before.sources | catalogue.sources)
+        )
         loaded.changes.extend(_("Removed %(what)s") % {"what": name} for name in retired)
         return loaded
 
@@ -94,7 +96,7 @@ def read_new_population(
 
     `on_progress` is called with the fraction that is done. Raises `InputError`, with every fault.
     """
-    return _read_new(files, *_checked_setup(files), on_progress)
+    return _read_new(files, *_read_setup(files), on_progress)
 
 
 def _read_new(
@@ -128,14 +130,14 @@ def store_new_population(
         _store_setup(access, edit, new.setup, new.catalogue, new.files.report, replace=True)
         monitoring.write_plan(edit, new.plan)
         bands.replace_files(edit, new.files.bands)
-        return _loaded(edit, new.plan, new.catalogue)
+        return _load_result(edit, new.plan, new.catalogue)
 
 
 def _default_reason(files: PopulationFiles) -> str:
     return stored_text.FROM_FILE % {"file": files.name}
 
 
-def _checked_setup(files: PopulationFiles) -> tuple[Document, ParsedSetup]:
+def _read_setup(files: PopulationFiles) -> tuple[Document, ParsedSetup]:
     document, report = read_document(files), files.report
     setup = _check_setup(document)
     if setup.faults:
@@ -172,7 +174,7 @@ def _store_setup(
         ) from rejection
 
 
-def _kept(names: list[str], file: str) -> InputMessage:
+def _kept_warning(names: list[str], file: str) -> InputMessage:
     cause = _(
         "%(number)s stored but not in the folder, and kept (%(names)s). Use --replace to remove"
         " them."
@@ -180,7 +182,7 @@ def _kept(names: list[str], file: str) -> InputMessage:
     return InputMessage(cause % {"number": len(names), "names": join_names(names, 3, "; ")}, file)
 
 
-def _with_stored(
+def _merge_with_stored(
     document: Document, setup: ParsedSetup, stored: Document, report: InputReport
 ) -> ParsedSetup:
     merged, kept = {name: stored[name] for name in ("banding", "calendar")} | document, list[str]()
@@ -191,7 +193,7 @@ def _with_stored(
         merged[name] = own + others
         kept += map(piece_key, others) if own or name != "regulations" else []
     if kept:
-        report.warnings.append(_kept(kept, SETUP_FILE))
+        report.warnings.append(_kept_warning(kept, SETUP_FILE))
     regions = {survey["slug"]: survey["regions"] for survey in stored["surveys"]}
     for survey in merged["surveys"]:
         known = regions.get(survey["slug"], [])
@@ -201,7 +203,7 @@ def _with_stored(
     return setup
 
 
-def _settle_absent(
+def _handle_absent_data(
     population: Population,
     proposals: list[Proposal],
     catalogue: Catalogue,
@@ -215,14 +217,14 @@ def _settle_absent(
     if not replace:
         for table in dict.fromkeys(key.series.table for key in absent):
             names = [catalogue.named(key) for key in absent if key.series.table == table]
-            report.warnings.append(_kept(names, f"{table}.csv"))
+            report.warnings.append(_kept_warning(names, f"{table}.csv"))
         return []
     for proposal in proposals:
         proposal.given = Entry._field_defaults | proposal.given
     return [Proposal(key, {"value": None}, RowOrigin(catalogue.named(key), {})) for key in absent]
 
 
-def _loaded(edit: Edit, plan: EditPlan, catalogue: Catalogue) -> LoadResult:
+def _load_result(edit: Edit, plan: EditPlan, catalogue: Catalogue) -> LoadResult:
     pieces, changes = pieces_of(document_of(edit.population)), []
     for piece, before, after in changed_pieces(edit):
         if before and not after:

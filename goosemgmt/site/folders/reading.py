@@ -29,14 +29,14 @@ def read_document(files: PopulationFiles) -> Document:
     raise InputError(*files.report.faults)
 
 
-def locate_in_setup_file(fault: InputMessage) -> InputMessage:
+def locate_in_setup_file(error: InputMessage) -> InputMessage:
     """With a path such as `surveys.2.timing` put as it looks in the file."""
-    path = fault.column.split(".")
+    path = error.column.split(".")
     if path[0] in ("objective", "banding", "calendar"):
         path[0] = f"[{path[0]}]"
     elif path[1:] and path[1].isdecimal():
         path[:2] = [_("[[%(name)s]] number %(number)s") % {"name": path[0], "number": path[1]}]
-    return InputMessage(fault.cause, ", ".join(filter(None, [SETUP_FILE, *path])))
+    return InputMessage(error.cause, ", ".join(filter(None, [SETUP_FILE, *path])))
 
 
 def read_tables(

@@ -100,6 +100,6 @@ def _describe(message: str, text: str) -> str:
         stopped_at = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
         if stopped_at.isspace() and not stopped_at.isascii():
             cause = _("there is a no-break space; type an ordinary one")
-        facts = {"line": place[1], "column": place[2], "cause": cause}
-        return _("at line %(line)s, column %(column)s, %(cause)s") % facts
+        params = {"line": place[1], "column": place[2], "cause": cause}
+        return _("at line %(line)s, column %(column)s, %(cause)s") % params
     return _("at the end of the file, %(cause)s") % {"cause": cause}

@@ -83,28 +83,28 @@ def _lines(messages: Iterable[str]) -> str:
     return "\n".join(" ".join(message.splitlines()) for message in messages)
 
 
-def run_job(job: Job, report: Progress) -> None:
+def run_job(job: Job, progress: Progress) -> None:
     upload = FolderUpload.objects.get(population=job.population)
     if upload.content:
         with translation.override(upload.user.language):
             try:
-                _load(upload, report)
+                _load(upload, progress)
             except InputError as rejection:
-                _refuse(upload, rejection.faults)
+                _store_errors(upload, rejection.faults)
             except (UnreadableFile, PermissionDenied) as error:
-                _refuse(upload, [InputMessage(str(error), upload.name)])
+                _store_errors(upload, [InputMessage(str(error), upload.name)])
     if upload.added is None:
         raise JobFailed(_("The file has faults, so nothing was loaded."))
 
 
-def _load(upload: FolderUpload, report: Progress) -> None:
+def _load(upload: FolderUpload, progress: Progress) -> None:
     if upload.created_at < timezone.now() - RETENTION:
         raise UnreadableFile(str(_("it has waited too long for a worker; send it again")))
-    report("reading", 5)
+    progress("reading", 5)
     files = read_archive(upload.name, bytes(upload.content))
     files.bands = list(upload.population.band_files.order_by("pk"))
-    new = loading.read_new_population(files, lambda done: report("checking", 20 + int(45 * done)))
-    report("saving", 70)
+    new = loading.read_new_population(files, lambda done: progress("checking", 20 + int(45 * done)))
+    progress("saving", 70)
     with transaction.atomic():
         loaded = loading.store_new_population(new, upload.user, placeholder=upload.population)
         upload.warnings = _lines([*loaded.warnings, *upload.warnings.splitlines()])
@@ -112,8 +112,8 @@ def _load(upload: FolderUpload, report: Progress) -> None:
         upload.save()
 
 
-def _refuse(upload: FolderUpload, faults: list[InputMessage]) -> None:
-    upload.faults, upload.content = _lines(format_messages(faults)), b""
+def _store_errors(upload: FolderUpload, errors: list[InputMessage]) -> None:
+    upload.faults, upload.content = _lines(format_messages(errors)), b""
     with transaction.atomic():
         upload.save()
         upload.population.band_files.all().delete()

@@ -59,7 +59,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
         return _show_loaded(
             request, upload.population.slug, upload.added, upload.warnings.splitlines()
         )
-    context = {"upload": upload, "faults": upload.faults.splitlines()}
+    context = {"upload": upload, "errors": upload.faults.splitlines()}
     return render(request, "site/folders/upload.html", context | job_context(job))
 
 

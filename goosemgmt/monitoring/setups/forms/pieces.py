@@ -33,7 +33,7 @@ def _choice(label: Any, choices: dict[str, Any], **options: Any) -> forms.Choice
     return forms.ChoiceField(label=label, choices=choices, **options)
 
 
-def _tick(label: Any, **options: Any) -> forms.BooleanField:
+def _checkbox(label: Any, **options: Any) -> forms.BooleanField:
     return forms.BooleanField(label=label, required=False, **options)
 
 
@@ -75,14 +75,14 @@ class PopulationForm(PieceForm):
         help_text=_("Sets the ages at which birds breed, and the assumptions that you start with."),
     )
     description = _text(_("Description"), required=False, help_text=_("Shown with the advice."))
-    historical = _tick(_("These are historical data, not a population being managed now"))
+    historical = _checkbox(_("These are historical data, not a population being managed now"))
 
 
 class ObjectiveForm(PieceForm):
     survey = _choice(_("Survey in whose units it is stated"), {})
     low = NumberField(label=_("Low end, in birds"))
     high = NumberField(label=_("High end, in birds"), least=1)
-    illustrative = _tick(_("This objective is illustrative, and not that of an adopted plan"))
+    illustrative = _checkbox(_("This objective is illustrative, and not that of an adopted plan"))
     by_year = YearField(
         label=_("Year by which to reach it"),
         required=False,
@@ -125,7 +125,7 @@ class SurveyForm(PieceForm):
     name = _name()
     agency = _agency(_("Agency"))
     timing = _choice(_("When it is made"), labels.SURVEY_TIMINGS)
-    closing_year = _tick(
+    closing_year = _checkbox(
         _("A midwinter survey that is named for the year in which the winter ends"),
         help_text=_("Tick it if your tables call January 2019 “2019”, and not “2018”."),
     )
@@ -155,7 +155,7 @@ class HuntForm(PieceForm):
     first_year = YearField(
         label=_("First year"), required=False, help_text=_("If it was closed before then.")
     )
-    proposed = _tick(_("It is only proposed, and has never been held"))
+    proposed = _checkbox(_("It is only proposed, and has never been held"))
 
 
 class CovariateForm(PieceForm):
@@ -207,8 +207,8 @@ class RegulationForm(PieceForm):
         initial=0.2,
         help_text=_("It does not apply to 0 or 100."),
     )
-    opens_new_hunts = _tick(_("It opens the proposed hunts"))
-    candidate = _tick(
+    opens_new_hunts = _checkbox(_("It opens the proposed hunts"))
+    candidate = _checkbox(
         _("It is a candidate"),
         initial=True,
         help_text=_("Untick for a past regulation that is no longer on offer."),

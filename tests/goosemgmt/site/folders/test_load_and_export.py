@@ -192,7 +192,7 @@ def test_a_failure_while_writing_leaves_nothing(folder, monkeypatch):
     def fail(*arguments):
         raise IntegrityError
 
-    monkeypatch.setattr(loading, "_loaded", fail)
+    monkeypatch.setattr(loading, "_load_result", fail)
     with pytest.raises(IntegrityError):
         load_folder(folder)
     assert not Population.objects.exists()

@@ -1,4 +1,4 @@
-"""Each table's rows, and a season's expected data."""
+"""API routes for the rows of each table, and for the data that a season should have."""
 
 import json
 from functools import cache
@@ -38,6 +38,7 @@ from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 
 MAX_ROWS = 10_000
+"""The most rows that one request may send."""
 _FLAGS = ("remove", "keep")
 
 SerializerClass = type[serializers.Serializer[Any]]
@@ -62,6 +63,7 @@ def _column_field(table: DataTable, role: str) -> Any:
 
 @cache
 def row_serializer(table: DataTable) -> SerializerClass:
+    """Return the serializer that describes a table's row. It is `RowReader` that checks one."""
     fields = {name: _column_field(table, role) for role, name in table.columns.items()}
     fields["season"] = serializers.IntegerField(read_only=True)
     fields["version"] = serializers.IntegerField(
@@ -103,12 +105,14 @@ class UpsertSerializer(WriteOptionsSerializer):
 
 @cache
 def upsert_serializer(table: DataTable) -> SerializerClass:
+    """Return the serializer that describes a POST of the table's rows in the schema."""
     name = table.name.title().replace("_", "") + "UpsertSerializer"
     return type(name, (WriteOptionsSerializer,), {"rows": row_serializer(table)(many=True)})
 
 
 @cache
 def filter_serializer(table: DataTable) -> SerializerClass:
+    """Return the serializer that turns a table's query parameters into ORM lookups."""
     fields: dict[str, Any] = {
         name: serializers.CharField(required=False, source=f"{role}__exact")
         for role, name in table.columns.items()
@@ -151,12 +155,14 @@ class ExpectedDatumSerializer(serializers.Serializer[Any]):
 
 
 def row_as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, Any]:
+    """Return a version of a datum as a row of its table, keyed by column name."""
     columns, cells = TABLES[key.series.table].columns, cells_of(key, version.entry, catalogue)
     row = {columns[role]: cell for role, cell in cells.items()}
     return row | {"season": key.season, "version": version.id}
 
 
 def outcome_as_json(plan: EditPlan, edit: Edit | None) -> dict[str, Any]:
+    """Return the answer to a write. `edit` is None if nothing was written."""
     warnings = format_messages(plan.queries + plan.report.warnings)
     return {"change": edit.pk if edit else None, **plan.tally, "warnings": warnings}
 
@@ -205,6 +211,7 @@ class _TableRowsView(PopulationView):
         return Response(outcome_as_json(plan, None if body["dry_run"] else edit))
 
     def _read_row(self, reader: RowReader, number: int, row: Any) -> Proposal | None:
+        """Parse one JSON row. Return None if it has no value or cannot be read."""
         columns, report = self.table.columns, reader.report
         if not isinstance(row, dict):
             report.fault(_("a row must be an object of fields"), "", number)
@@ -245,6 +252,7 @@ def _cell_text(value: Any) -> str:
 
 
 def rows_view(table: DataTable) -> type[PopulationView]:
+    """Return the view class that lists and writes one table's rows."""
     row = row_serializer(table)
     view = type(table.name, (_TableRowsView,), {"table": table, "serializer_class": row})
     return extend_schema_view(

@@ -1,4 +1,4 @@
-"""What one population's data may refer to, and how each series is named."""
+"""The surveys, hunts and other things that a population's data may refer to, and their names."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -25,20 +25,21 @@ from goosemgmt.populations.years import season_label
 
 @dataclass(frozen=True)
 class Source:
-    """A survey, a hunt or a covariate."""
+    """A survey, a hunt or a covariate: something that reports data."""
 
     slug: str
     name: str
     agency: str
     timing: str
     year_offset: int
+    """Added to a season, it gives the year by which this source names that season."""
     is_hunt: bool = False
     regions: list[str] = field(default_factory=list)
     method_changes: list[int] = field(default_factory=list)
     first_season: int | None = None
     proposed: bool = False
     drives: str = ""
-    """Only a covariate has this, a hunt and a unit."""
+    """What a covariate affects. Only a covariate has this, a `hunt` and a `unit`."""
     hunt: str = ""
     unit: str = ""
 
@@ -51,13 +52,16 @@ class Source:
         return set()
 
     def has_region(self, name: str) -> bool:
-        """In constant time, even while a file's new regions are being added to `regions`."""
+        """Look a region up in constant time, even while a file's are being added to `regions`."""
         self._region_set.update(self.regions[len(self._region_set) :])
         return name in self._region_set
 
 
 def covariate_source(covariate: Any, agency: str, sources: Iterable[Source]) -> Source:
-    """From its row or its section. One that drives a single hunt has that hunt's years."""
+    """Return the `Source` of a covariate, given as a model instance or a section of a set-up.
+
+    A covariate that drives a single hunt names its years as that hunt does.
+    """
     offset = next((s.year_offset for s in sources if s.slug == covariate.hunt), 0)
     timing = "autumn" if covariate.drives == "kill" else "breeding"
     own = {name: getattr(covariate, name) for name in ("drives", "hunt", "unit")}
@@ -66,18 +70,21 @@ def covariate_source(covariate: Any, agency: str, sources: Iterable[Source]) -> 
 
 @dataclass(frozen=True)
 class Catalogue:
+    """One population's sources, regulations and banding sites, free of the database."""
+
     sources: dict[str, Source]
+    """The surveys, hunts and covariates, by slug."""
     regulations: dict[str, str]
-    """Names, by slug."""
+    """The regulations' names as stored, by slug."""
     sites: list[str] = field(default_factory=list)
 
     @property
     def regulation_names(self) -> dict[str, str]:
-        """As the reader is shown them."""
+        """The regulations' names in the reader's language, by slug."""
         return {slug: regulation_name(slug, name) for slug, name in self.regulations.items()}
 
     def choices(self, table: DataTable) -> dict[str, str]:
-        """What the table's source can be: names, by slug."""
+        """Return what the table's source column can hold: names, by slug."""
         if table is RATES:
             return {quantity: str(name) for quantity, name in QUANTITIES.items()}
         return {slug: s.name for slug, s in self.sources.items() if s.kind in table.source_kinds}
@@ -86,6 +93,7 @@ class Catalogue:
         return None if series.table == RATES.name else self.sources.get(series.source)
 
     def agency(self, series: Series) -> str | None:
+        """Return the agency that reports a series, or None if only analysts can enter it."""
         return source.agency if (source := self.source(series)) else None
 
     def unit(self, series: Series) -> Text:
@@ -93,17 +101,18 @@ class Catalogue:
         return source.unit if source and source.drives else TABLES[series.table].unit
 
     def year(self, key: Key) -> int:
-        """The bare year that the series' own table gives to the season."""
+        """Return the calendar year by which the datum's source names its season."""
         return key.season + (source.year_offset if (source := self.source(key.series)) else 0)
 
     def when(self, key: Key) -> str:
-        """As `year`, but what spans two calendar years is given both."""
+        """Return `year` as text; or a label such as 2018-19, for what spans two years."""
         source = self.source(key.series)
         if source and source.timing != "winter":
             return str(self.year(key))
         return season_label(key.season)
 
     def title(self, series: Series) -> str:
+        """Return the name of a series, such as "Harvest: Canada, adults"."""
         table, source = TABLES[series.table], self.source(series)
         details = [series.part, str(AGES[series.age]) if series.age not in ("", "all") else ""]
         if table is not RATES:
@@ -119,6 +128,7 @@ class Catalogue:
         }
 
     def named(self, key: Key) -> str:
+        """Return the name of a datum: that of its series, and its year."""
         return f"{self.title(key.series)}, {self.when(key)}"
 
     def lacks(self, series: Series) -> bool:
@@ -133,6 +143,8 @@ class Catalogue:
 
 
 def catalogue_of(population: Population) -> Catalogue:
+    """Return the catalogue of a stored population."""
+
     def source(row: Survey | Hunt, **more: Any) -> Source:
         name = row.name or row.slug
         return Source(row.slug, name, row.agency.name, row.timing, row.year_offset, **more)

@@ -1,4 +1,4 @@
-"""Stored data as the cells of their table, and as text for a page."""
+"""Stored values, and changes to them, as text for the reader."""
 
 from typing import Any
 
@@ -15,6 +15,7 @@ from goosemgmt.populations.years import season_label
 
 
 def format_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2) -> str:
+    """Return a value as text. `decimals` applies only to a percentage."""
     if isinstance(entry.value, str):
         return catalogue.regulation_names.get(entry.value, entry.value)
     if TABLES[key.series.table].measure == "percent":
@@ -25,7 +26,7 @@ def format_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2
 def entry_context(
     key: Key, entry: Entry | None, catalogue: Catalogue, decimals: int = 2
 ) -> dict[str, Any]:
-    """What `monitoring/_entry.html` needs."""
+    """Return the `entry` that `monitoring/_entry.html` shows. It is empty for an unknown value."""
     if entry is None:
         return {}
     details = [
@@ -45,7 +46,10 @@ def entry_context(
 def comparison_context(
     key: Key, before: Entry | None, after: Entry | None, catalogue: Catalogue
 ) -> dict[str, Any]:
-    """What `monitoring/_steps.html` needs, with more decimals if rounding would hide a change."""
+    """Return one of the `steps` that `monitoring/_steps.html` shows.
+
+    The values get more decimals if rounding would hide the change.
+    """
     old, new = (entry_context(key, entry, catalogue) for entry in (before, after))
     if before and after and before.value != after.value and old["value"] == new["value"]:
         old, new = (entry_context(key, entry, catalogue, 8) for entry in (before, after))
@@ -60,7 +64,7 @@ def describe_tally(tally: dict[str, int]) -> str:
 
 
 def describe_changes(plan: EditPlan, catalogue: Catalogue) -> list[str]:
-    """A line for each value that is replaced or removed."""
+    """Return a line for each value that the plan replaces or removes."""
 
     def text(parts: dict[str, Any]) -> str:
         remarks = filter(None, (parts.get(name) for name in ("details", "note", "left_out")))

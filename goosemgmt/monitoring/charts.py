@@ -23,6 +23,7 @@ from modelling.inputs.totals import binomial_se
 
 
 def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue) -> list[Spec]:
+    """Return the Vega-Lite layers of a series' values and 95% limits. `entries` is by season."""
     table, source = TABLES[series.table], catalogue.source(series)
     ceiling = {"percent": 100, "fraction": 1}.get(table.measure, inf)
     signed = table.measure == "number"
@@ -83,7 +84,7 @@ def series_chart(series: Series, entries: dict[int, Entry], catalogue: Catalogue
 
 
 def _left_out_bounds(used: list[float], *, signed: bool) -> tuple[float, float]:
-    """How low and how high a value that is left out is drawn."""
+    """Return the lowest and highest position at which a value that is left out is drawn."""
     if not used:
         return -inf, inf
     low, high = min(used), max(used)

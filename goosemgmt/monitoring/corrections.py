@@ -1,4 +1,4 @@
-"""Changes that are not typing: restoring a version, leaving data out, and confirming a count."""
+"""Restoring an earlier version, leaving data out of the fit, and confirming a count."""
 
 from django.utils.translation import gettext as _
 
@@ -24,7 +24,7 @@ from goosemgmt.populations.models import Role
 
 
 def exact_proposal(key: Key, entry: Entry | None, name: str, seen: int | None) -> Proposal:
-    """To make the datum exactly this entry. Its faults will begin with `name`."""
+    """Return a proposal to make a datum exactly `entry`. Its errors will begin with `name`."""
     given = entry._asdict() if entry else {"value": None}
     return Proposal(key, given, RowOrigin(name, {}), 0, seen, overrules_confirmation=True)
 
@@ -46,7 +46,11 @@ def _write_entry(
 
 
 def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") -> EditPlan:
-    """Make an earlier version the current one. Whether it is in the fit stays an analyst's call."""
+    """Make an earlier version the current one. Only for an analyst does it restore `left_out`.
+
+    `seen` is the id of the current version as the user saw it. Raises `ConflictError` if that has
+    been replaced since, and `InputError` if the set-up has no place for the value.
+    """
     reason = reason or stored_text.RESTORING % {"number": datum.edit_id}
     with services.editing(access, Edit.Via.RESTORE, reason) as edit:
         require_same_years(access.population, datum.edit_id + 1, [datum.key])
@@ -54,7 +58,10 @@ def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") ->
 
 
 def leave_out(access: Access, datum: Datum, why: str) -> EditPlan:
-    """Keep the value but not use it, for a reason that the advice shows. No reason puts it back."""
+    """Leave a value out of the fit, for a reason that the advice shows.
+
+    An empty `why` puts it back. Raises `PermissionDenied` for anyone but an analyst.
+    """
     access.require(Role.ANALYST)
     entry = datum.entry and datum.entry._replace(left_out=tidy(why))
     with services.editing(access, Edit.Via.PAGE, why or stored_text.PUT_BACK) as edit:
@@ -71,9 +78,9 @@ def confirm_count(
 ) -> EditPlan:
     """Mark a survey's count of one season, in all its regions, as checked by an analyst.
 
-    `total` is the count that the analyst was shown, in birds. Raises `ConflictError` if the stored one
-    is now another, or is no longer used; `InputError` if there is no such survey; and
-    `PermissionDenied` for anyone but an analyst.
+    `total` is the count that the analyst was shown, in birds. Raises `ConflictError` if the stored
+    one differs or is left out; `InputError` if there is no such survey; and `PermissionDenied` for
+    anyone but an analyst.
     """
     reason = tidy(reason) or stored_text.COUNT_CONFIRMED
     return _change_count(access, survey, season, total, reason, via, {"status": CONFIRMED})
@@ -127,7 +134,10 @@ def _change_count(
 
 
 def _require_total(parts: dict[Key, Entry], total_key: Key, shown_total: float, name: str) -> None:
-    """As in the fit, a count with no region is the total, whatever regions stand beside it."""
+    """Raise `ConflictError` unless the stored count is the one that the analyst was shown.
+
+    As in the fit, a count with no region is the total, whatever regions stand beside it.
+    """
     if not parts:
         raise ConflictError(
             InputMessage(_("it is not among the counts in use, so nothing was changed"), name)

@@ -1,4 +1,4 @@
-"""A table, or its template, as a file. Pages link to these routes, and scripts fetch them."""
+"""Sending a file, and the routes that send a table or its template, to pages and to scripts."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,18 +29,21 @@ _TYPES = {
     "zip": "application/zip",
 }
 FILE_RESPONSE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+"""The `responses` of a route that sends a file, for `extend_schema`."""
 
 
 def attachment(content: bytes, name: str, kind: str = "") -> HttpResponse:
+    """Return a response that the browser saves as `name`. `kind` is the file's extension."""
     response = HttpResponse(content, content_type=_TYPES.get(kind, "application/octet-stream"))
     response["Content-Disposition"] = str(content_disposition_header(True, name))
     return response
 
 
 def in_file_language(kind: str, make: Callable[[], HttpResponse]) -> HttpResponse:
-    """Make a file that has words in it. A CSV is for programs, so it is always English.
+    """Call `make` in the language that this kind of file takes: always English for a CSV.
 
-    A refusal is for the reader, so `make` is called again in their language to word it.
+    A CSV is for programs, but an error is for the reader. So after an `InputError`, `make` is
+    called again in the reader's language.
     """
     if kind == "csv":
         with translation.override(settings.LANGUAGE_CODE), suppress(InputError):
@@ -51,13 +54,15 @@ def in_file_language(kind: str, make: Callable[[], HttpResponse]) -> HttpRespons
 
 
 class _AnyAccept(DefaultContentNegotiation):
-    """A script may ask for text/csv, which no renderer makes."""
+    """Ignores the Accept header, since a script may ask for text/csv, which no renderer makes."""
 
     def select_renderer(self, request, renderers, format_suffix=None):  # type: ignore[no-untyped-def]
         return renderers[0], renderers[0].media_type
 
 
 class DownloadView(PopulationView):
+    """The base of an API route that sends a file."""
+
     content_negotiation_class = _AnyAccept
 
 

@@ -1,4 +1,4 @@
-"""Collecting every fault with its place, so that one attempt shows them all."""
+"""Errors and warnings about input, collected with their places so that one attempt shows all."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -11,7 +11,10 @@ MAX_MESSAGES = 100
 
 
 class InputMessage(NamedTuple):
+    """An error or a warning, with as much of its place as is known. Rows count from 1."""
+
     cause: str
+    """What is wrong, in the reader's language."""
     sheet: str = ""
     row: int = 0
     column: str = ""
@@ -34,8 +37,10 @@ def describe_invalid_choice(slug: str, known: Iterable[str]) -> str:
 
 @dataclass
 class InputReport:
+    """The errors and warnings found so far in some input."""
+
     faults: list[InputMessage] = field(default_factory=list)
-    """Any one of them stops everything being written."""
+    """Any one error stops everything from being written."""
     warnings: list[InputMessage] = field(default_factory=list)
 
     def fault(self, cause: str, sheet: str = "", row: int = 0, column: str = "") -> None:
@@ -46,12 +51,12 @@ class InputReport:
 
 
 def format_messages(messages: list[InputMessage]) -> list[str]:
-    """As lines, of which a file that is wrong throughout does not get thousands."""
+    """Return messages as lines. After `MAX_MESSAGES`, one line counts the rest."""
     return list(map(str, _truncate(messages)))
 
 
 def messages_as_json(messages: list[InputMessage]) -> list[dict[str, Any]]:
-    """As the API gives them."""
+    """Return messages as the API's `errors`, cut short as in `format_messages`."""
     return [
         {
             "row": f.row or None,
@@ -68,17 +73,18 @@ def _truncate(messages: list[InputMessage]) -> list[InputMessage]:
 
 
 def join_names(names: Collection[str], limit: int, separator: str = ", ") -> str:
+    """Join at most `limit` names, and count the rest: "a, b, and 3 more"."""
     return join_first_names(names, len(names), limit, separator)
 
 
 def join_first_names(names: Iterable[str], total: int, limit: int, separator: str = ", ") -> str:
-    """Name at most `most` of `number` names, and count the rest without reading them."""
+    """Join at most `limit` of `total` names, and count the rest without reading them."""
     more = [_("and %(number)s more") % {"number": total - limit}] if total > limit else []
     return separator.join([*islice(names, limit), *more])
 
 
 class InputError(Exception):
-    """Nothing was written, for these reasons."""
+    """Raised with every error in some input, when none of it was written. The API answers 400."""
 
     def __init__(self, *errors: InputMessage) -> None:
         super().__init__("\n".join(format_messages(list(errors))))
@@ -86,4 +92,4 @@ class InputError(Exception):
 
 
 class ConflictError(InputError):
-    """Someone else changed it first."""
+    """Raised when someone else has changed the same thing first. The API answers 409."""

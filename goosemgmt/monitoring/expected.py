@@ -27,6 +27,7 @@ _SEASONS_UNTIL_ENDED = 5  # seasons without a value after which a banding series
 
 
 def entries_by_series(stored: StoredVersions) -> EntriesBySeries:
+    """Return the known entries by series and then by season, both in order."""
     history: EntriesBySeries = {}
     for (series, season), version in sorted(stored.items()):
         if version.entry:
@@ -35,13 +36,13 @@ def entries_by_series(stored: StoredVersions) -> EntriesBySeries:
 
 
 def current_season(population: Population) -> int:
-    """Today's; or, for a historical population, the last that has data."""
+    """Return today's season; or, for a historical population, the last that has data."""
     last = population.historical and population.data.known().aggregate(last=Max("season"))["last"]
     return last or season_on(timezone.localdate())
 
 
 def possible_series(catalogue: Catalogue) -> Iterator[Series]:
-    """Those that the set-up implies. Rates and bandings begin with their first value."""
+    """Yield the series that the set-up implies. Rates and bandings begin with a first value."""
     for source in catalogue.sources.values():
         yield from _series_of(source)
     yield Series(REGULATIONS.name)
@@ -65,6 +66,8 @@ def _reported_before(source: Source, history: EntriesBySeries) -> Iterator[Serie
 
 @dataclass
 class SeasonData:
+    """The data that a season should have, and those that it could also have."""
+
     expected: list[Key] = field(default_factory=list)
     optional: list[Key] = field(default_factory=list)
 
@@ -72,7 +75,10 @@ class SeasonData:
 def season_data(
     population: Population, catalogue: Catalogue, history: EntriesBySeries, season: int
 ) -> SeasonData:
-    """What a survey or hunt has reported before is expected again, in the same parts."""
+    """Work out which data a season should have.
+
+    What a survey or an open hunt has reported before is expected again, in the same parts.
+    """
     in_force = history.get(Series(REGULATIONS.name), {}).get(season)
     efforts = _efforts_by_hunt(population, in_force.value) if in_force else {}
     due = {Series(REGULATIONS.name)}
@@ -108,6 +114,7 @@ def season_data(
 
 
 def _efforts_by_hunt(population: Population, slug: str) -> dict[str, float]:
+    """Return the effort that a regulation sets for each hunt, where 0 is closed."""
     regulation = population.regulations.get(slug=slug)
     efforts = {
         hunt.slug: regulation.spring_effort if hunt.timing == "spring" else regulation.autumn_effort
@@ -129,7 +136,7 @@ def _is_open(hunt: Source, history: EntriesBySeries, season: int, effort: float 
 def _total_or_parts(
     total: Series, parts: list[Series], history: EntriesBySeries, season: int, default: list[Series]
 ) -> list[Series]:
-    """The whole or its parts, whichever this season has, or else the last that had either."""
+    """Return the total or its parts, whichever was reported last, up to this season."""
     seasons = [s for series in (total, *parts) for s in history.get(series, {}) if s <= season]
     if not seasons:
         return default

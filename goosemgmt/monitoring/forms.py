@@ -1,4 +1,4 @@
-"""What the forms that change a population share."""
+"""Fields and error handling shared by the forms that change a population."""
 
 from typing import Any
 
@@ -17,12 +17,13 @@ def reason_field(label: Any, **options: Any) -> forms.CharField:
 
 
 def file_field(accept: str, max_bytes: int = MAX_FILE_BYTES) -> forms.FileField:
+    """Return a file input. The browser checks `max_bytes` before it sends the file."""
     widget = forms.FileInput({"accept": accept, "data-most-megabytes": max_bytes // 10**6})
     return forms.FileField(label=_("File"), widget=widget)
 
 
 def add_errors(form: forms.BaseForm, rejection: InputError) -> None:
-    """Each beside its field, where the form has one."""
+    """Add each error to the form: beside its field if there is one, or else at the top."""
     for error in rejection.faults[:MAX_MESSAGES]:
         name = error.column.rpartition(".")[2]
         if name in form.fields and not error.sheet:

@@ -38,7 +38,7 @@ from goosemgmt.monitoring.values import (
 from goosemgmt.populations.access import Access
 
 MAX_ROWS = 1000
-"""On one page. A row sends up to eight of Django's `DATA_UPLOAD_MAX_NUMBER_FIELDS`."""
+"""Rows on one page. Each sends up to eight of Django's `DATA_UPLOAD_MAX_NUMBER_FIELDS`."""
 
 _INPUT_ROLES = ("value", "se", "sample_size", "last_year", "note")
 _UNANSWERED = "unanswered"
@@ -51,7 +51,7 @@ def _input_prefix(query: str) -> str:
 
 @dataclass
 class UnitOffer:
-    """A button that saves the grid with queried values read in another unit."""
+    """A button that saves the grid with improbable values read in another unit."""
 
     label: str
     inputs: dict[str, str]
@@ -64,27 +64,30 @@ class UnitOffer:
 
 @dataclass
 class GridRow:
+    """One datum's row: what is stored, what was typed, and what is wrong with that."""
+
     key: Key
     query: str
+    """The key as a query string, by which the form names the row."""
     stored: Version
     stored_display: dict[str, Any]
     unit: Text
     editable: bool
     typed: dict[str, str]
-    """By role, as the inputs show it."""
+    """The text of each input, by role."""
     seen: int
-    """The version that the user's typing started from."""
+    """The id of the version that the user's typing started from."""
     warned_value: str = ""
-    """The value about which a query has been shown."""
+    """The typed value about which a warning has been shown."""
     errors: dict[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     offers: dict[str, UnitOffer] = field(default_factory=dict)
-    """By unit."""
+    """The other ways to read the value, by unit."""
     conflict: Edit | None = None
-    """Another's change, made after the user's page was shown."""
+    """Someone else's change, made after the user's page was shown."""
     edited: bool = False
     display: dict[str, Any] = field(default_factory=dict)
-    """What its page adds: a label, a link, the recent values."""
+    """What the page adds for its template: a label, a link, the recent values."""
 
     @property
     def name(self) -> str:
@@ -100,6 +103,8 @@ class GridRow:
 
 
 class Grid:
+    """The form of a season's page or a series' page, with a row for each datum."""
+
     max_rows = MAX_ROWS
     max_bytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
 
@@ -111,6 +116,7 @@ class Grid:
         self.refused = False
 
     def row(self, key: Key) -> GridRow:
+        """Return a datum's row, adding it to the grid if it is not there."""
         if key not in self.rows:
             version = self.stored.get(key, NO_VERSION)
             self.rows[key] = GridRow(
@@ -131,7 +137,7 @@ class Grid:
 
     @property
     def offers_for_all(self) -> list[UnitOffer]:
-        """One for each unit in which several age ratios could be read, as after a paste."""
+        """A button for each unit in which several age ratios could be read, as after a paste."""
         labels = {
             "young_per_adult": _("Save all %(number)s as young per adult"),
             "fraction": _("Save all %(number)s as fractions"),
@@ -157,7 +163,10 @@ class Grid:
         return inputs | {"status": entry_state(entry) if entry else PROVISIONAL}
 
     def save(self, post: QueryDict) -> EditPlan | None:
-        """All the edited rows, or none. After None, the rows hold what was typed and why not."""
+        """Save all the edited rows and return the plan; or save none and return None.
+
+        After None, the rows hold what was typed, with its errors and warnings.
+        """
         self.reason = post.get("reason", "")
         edits = self._edited_rows(post)
         rows, report = [row for row, _cells in edits], InputReport()
@@ -184,7 +193,7 @@ class Grid:
         return None
 
     def _edited_rows(self, post: QueryDict) -> list[tuple[GridRow, dict[str, str]]]:
-        """Each row whose inputs differ from the version first shown, with its cells by role."""
+        """Return each row whose inputs differ from the version shown, with its cells by role."""
         edits, offered = [], QueryDict(post.get("reading", ""))
         keys = links.KeyReader(self.catalogue)
         for query in dict.fromkeys(post.getlist("row")):
@@ -211,7 +220,7 @@ class Grid:
         return edits
 
     def _report_lost_row(self, query: str, post: QueryDict) -> None:
-        """Give back what was in a row that the set-up no longer has."""
+        """Add an error that repeats what was typed in a row that has left the set-up."""
         if text := "; ".join(
             filter(None, (post.get(f"{_name(query)}-{role}") for role in _INPUT_ROLES))
         ):
@@ -246,7 +255,7 @@ class Grid:
         return proposal
 
     def _require_notes(self, plan: EditPlan, rows: list[GridRow]) -> None:
-        """An improbable value is kept only when its author has seen the query and answered it."""
+        """Refuse each improbable value until its author has seen the warning and added a note."""
         for step in plan.queried:
             row = rows[step.proposal.row - 1]
             answered = step.after and step.after.note not in ("", step.before and step.before.note)

@@ -1,4 +1,4 @@
-"""A series or a datum in an address or a form, and back."""
+"""Writing a series or a datum's key as a query string, and reading it back."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -33,14 +33,17 @@ def datum_url(slug: str, key: Key, catalogue: Catalogue) -> str:
 
 
 class KeyReader:
-    """Reads many addresses, and indexes the population's names only once for them."""
+    """Parses many query strings, and indexes the population's names only once for them."""
 
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._readers: dict[DataTable, RowReader] = {}
 
     def read(self, query: Mapping[str, Any], year: str | None = None) -> Key:
-        """Raises Rejected unless the population can have this datum."""
+        """Return the key that a query names, with `year` in place of its own if that is given.
+
+        Raises `InputError` unless the population can have this datum.
+        """
         if (table := TABLES.get(query.get("table", ""))) is None:
             raise InputError(InputMessage(_("there is no such table")))
         names = {
@@ -66,9 +69,10 @@ class KeyReader:
 
 
 def parse_key(query: Mapping[str, Any], catalogue: Catalogue, year: str | None = None) -> Key:
-    """Raises Rejected unless the population can have this datum."""
+    """Return the key that one query names. Raises `InputError`, as `KeyReader.read` does."""
     return KeyReader(catalogue).read(query, year)
 
 
 def parse_series(query: Mapping[str, Any], catalogue: Catalogue) -> Series:
+    """Return the series that a query names. Raises `InputError` unless the population can have it."""
     return parse_key(query, catalogue, str(LAST_YEAR)).series

@@ -1,4 +1,4 @@
-"""A value and its precision, from cells in any accepted unit, in the unit that is stored."""
+"""Parsing a value and its precision from cells in any accepted unit, into the stored unit."""
 
 import re
 from collections.abc import Mapping
@@ -35,9 +35,9 @@ UNITS_BY_MEASURE = {
     "number": [],
     "regulation": [],
 }
-"""By measure, the stored unit first."""
+"""The units in which each measure can be written, the stored unit first."""
 SPREAD_ROLES = ("se", "margin", "lower", "upper")
-"""The roles that are in the value's own unit, unless they have another."""
+"""The roles of the columns that are in the value's own unit, unless they are given another."""
 PRECISION_ROLES = (*SPREAD_ROLES, "cv", "sample_size")
 
 _SIZES = {"birds": 1, "thousands": 1e3, "millions": 1e6, "percent": 0.01, "fraction": 1}
@@ -46,6 +46,8 @@ _MAX_INTEGER = 10**9
 
 
 class CellError(ValueError):
+    """Raised for a cell that cannot be read. `role` says which column it is in."""
+
     def __init__(self, role: str, cause: str) -> None:
         super().__init__(cause)
         self.role = role
@@ -58,20 +60,25 @@ class NumberStyle:
     decimals: Mapping[str, str | None] = field(default_factory=dict)
     """The decimal mark, by role."""
     units: Mapping[str, str] = field(default_factory=dict)
+    """The key in `UNITS`, by role, where a unit has been stated."""
     beside: str = ""
     """The role of a number after ± or in brackets, where that has been stated."""
     confidence: int = 95
+    """The level of any margin or confidence limits, in percent."""
 
 
 def written_unit(table: DataTable, number: str, style: NumberStyle) -> str:
-    """Return the key in `UNITS` of the unit that a value's text is read in. Its own % decides."""
+    """Return the key in `UNITS` of a value's unit. A % sign overrules the style's unit."""
     if number.endswith("%") and "percent" in UNITS_BY_MEASURE[table.measure]:
         return "percent"
     return style.units.get("value") or UNITS_BY_MEASURE[table.measure][0]
 
 
 def read_measure(table: DataTable, cells: Mapping[str, str], style: NumberStyle) -> dict[str, Any]:
-    """The value, and its SE or sample size if the cells give one. Raises BadCell."""
+    """Return `value` in the stored unit, and `se` or `sample_size` if the cells give one.
+
+    `cells` is by role. Raises `CellError`.
+    """
     figure = split_number_cell(cells["value"])
     if table.measure == "number":
         if figure.beside and style.beside != "ignore":
@@ -108,7 +115,7 @@ def read_measure(table: DataTable, cells: Mapping[str, str], style: NumberStyle)
 
 
 def _refuse_bare_fractions(cells: Mapping[str, str], style: NumberStyle) -> None:
-    """Beside 83%, an error of 2 is in percent too; but 0.02 is more likely a fraction."""
+    """Refuse an SE such as 0.02 beside 83%: one of 2 is in percent, but this may be a fraction."""
     for role in SPREAD_ROLES:
         if re.fullmatch(r"0?[.,][01]\d*", cell := cells.get(role, "")) and not style.units.get(
             role
@@ -120,6 +127,7 @@ def _refuse_bare_fractions(cells: Mapping[str, str], style: NumberStyle) -> None
 
 
 def _cells_beside(table: DataTable, figure: NumberCell, stated: str) -> dict[str, str]:
+    """Return what follows a value, after ± or in brackets, as cells by role."""
     if not figure.plus_minus and (limits := _LIMITS.fullmatch(figure.beside)):
         return {"lower": limits[1], "upper": limits[2]}
     relative = table.measure == "birds" and figure.beside.endswith("%")  # a CV, or a margin
@@ -183,6 +191,7 @@ def _require_integer(role: str, cell: str, number: float) -> int:
 def _read_precision(
     table: DataTable, value: float, unit: str, cells: dict[str, str], style: NumberStyle
 ) -> dict[str, Any]:
+    """Return the SE or the sample size, whichever the table stores, from any form of precision."""
     cells = {
         role: split_number_cell(cell).main if "*" in cell else cell for role, cell in cells.items()
     }
@@ -212,7 +221,7 @@ def _read_precision(
 def _standard_error(
     table: DataTable, value: float, unit: str, cells: dict[str, str], style: NumberStyle
 ) -> float | None:
-    """From the SE itself, a CV, a margin or confidence limits, in that order of preference."""
+    """Return the SE, from itself, a CV, a margin or confidence limits, preferred in that order."""
     adults = 1 - value / 100  # for a ratio r, percent young changes by 100 / (1 + r)² per unit
 
     def read(role: str) -> float:

@@ -1,4 +1,4 @@
-"""A population's rows as the frozen inputs of the model."""
+"""Turning a stored population into `modelling.Inputs`."""
 
 from dataclasses import fields
 from operator import attrgetter
@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 def _from_row(kind: type[T], row: Model, **derived: Any) -> T:
-    """A value of `kind` whose fields, unless derived, are the row's of the same name."""
+    """Build the dataclass `kind` from the row's fields of the same names, and those `derived`."""
     names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
     return kind(
         **{name: derived[name] if name in derived else getattr(row, name) for name in names}
@@ -48,6 +48,7 @@ def monitoring_inputs(population: Population) -> modelling.Inputs:
 
 
 def _data_fields(population: Population) -> dict[str, Any]:
+    """Return the fields of `Inputs` that hold data, without the values that are left out."""
     data, settings = known_entries(population, left_out=""), banding_settings_of(population)
 
     def rows(table: tables.DataTable) -> list[Any]:

@@ -1,4 +1,4 @@
-"""A value is never overwritten. Each change adds a row, so the data are their own history."""
+"""Data and their edits. A value is never overwritten: each change adds a row."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from goosemgmt.populations.constraints import (
 from goosemgmt.populations.models import Population
 
 FORMAT_VERSION = 1
-"""Of `Edit.setup_changes`. Raise it when a key of the set-up changes its name or meaning."""
+"""The format of `Edit.setup_changes`. Raise it when a set-up's key changes its name or meaning."""
 
 
 class Edit(models.Model):
-    """One save, import or load: who made it, when and why."""
+    """One save, import or load: who made it, when and why. Pages and the API call it a change."""
 
     class Via(models.TextChoices):
         PAGE = "page", _("Saved")
@@ -37,13 +37,13 @@ class Edit(models.Model):
     population = models.ForeignKey(Population, models.PROTECT, related_name="edits")
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="edits")
     author = models.CharField(max_length=400)
-    """Their name and agency at the time."""
+    """The user's name and agency at the time."""
     created_at = models.DateTimeField(auto_now_add=True)
     via = models.CharField(max_length=10, choices=Via)
     reason = models.TextField(blank=True)
-    """Required of whatever revises a final value."""
+    """Required if the edit revises a final value."""
     reason_is_default = models.BooleanField(default=False)
-    """Whether the reason is ours, and so is translated. One that a person typed never is."""
+    """Whether the product supplied the reason. Only then is it translated."""
     undoes = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="undos")
     added = models.PositiveIntegerField(default=0)
     changed = models.PositiveIntegerField(default=0)
@@ -65,6 +65,7 @@ class Edit(models.Model):
 
 class DatumQuerySet(models.QuerySet["Datum"]):
     def known(self) -> DatumQuerySet:
+        """Keep the current versions that have a value, and so are not removals."""
         return self.filter(current=True).exclude(value=None, regulation="")
 
     def of(self, series: Series) -> DatumQuerySet:
@@ -72,6 +73,7 @@ class DatumQuerySet(models.QuerySet["Datum"]):
 
 
 def _in_tables(tables: list[str], condition: Q) -> Q:
+    """Return a condition that only the rows of these tables must meet."""
     return ~Q(table__in=tables) | condition
 
 
@@ -155,4 +157,5 @@ class Datum(models.Model):
 
     @property
     def before(self) -> Entry | None:
+        """The entry that this version replaced, if there was one."""
         return self.replaces.entry if self.replaces else None

@@ -1,4 +1,4 @@
-"""Knowing a survey, hunt, region, age or status by any of the ways in which people write it."""
+"""Recognising a survey, hunt, region, age or status by any of the ways that people write it."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -52,13 +52,13 @@ _SYNONYMS = {"usa": "us", "eu": "us", "centre": "central", "centrale": "central"
 
 
 def distinctive_words(name: str) -> frozenset[str]:
-    """Those that set a name apart, so that "Central" is "Central Flyway"."""
+    """Return the words that set a name apart, so that "Central" matches "Central Flyway"."""
     found = split_words(_UNITED_STATES.sub("US", name))
     return frozenset(_SYNONYMS.get(word, word) for word in found) - GENERIC_WORDS
 
 
 class NameIndex:
-    """Keys, found by their own spelling or by their name's: closely if possible, else loosely."""
+    """Finds a key by its own spelling or by its name's: closely if possible, or else loosely."""
 
     def __init__(self, names: Mapping[str, str]) -> None:
         self._keys: dict[tuple[object, bool], list[str]] = {}
@@ -71,23 +71,28 @@ class NameIndex:
                 self._keys.setdefault((form, by_name), []).append(key)
 
     def find(self, cell: str) -> str | None:
+        """Return the one key that the cell matches. None if it matches none, or is ambiguous."""
         ways = ((form, by_name) for form in _match_forms(cell) for by_name in (False, True))
         return next((keys[0] for way in ways if len(keys := self._keys.get(way, [])) == 1), None)
 
 
 @lru_cache(maxsize=10_000)
 def _match_forms(text: str) -> list[object]:
-    """Words may come in any order, but plot 1-2 is not plot 2-1."""
+    """Return the forms in which a text is compared, the strictest first.
+
+    Words may come in any order, but numbers may not: plot 1-2 is not plot 2-1.
+    """
     loose = distinctive_words(text)
     return [text, fold_name(text), *([(loose, *re.findall(r"\d+", text))] if loose else [])]
 
 
 def find_name(cell: str, names: Mapping[str, str]) -> str | None:
-    """For one cell. To look up many among the same names, keep an `NameIndex`."""
+    """Return the key of `names` that a cell means, or None. For many cells, keep a `NameIndex`."""
     return cell if cell in names else NameIndex(names).find(cell)
 
 
 def find_by_spelling(cell: str, known: Mapping[str, set[str]]) -> str | None:
+    """Return the key of `known` that has the cell among its spellings, or None."""
     return next((name for name, spellings in known.items() if fold_name(cell) in spellings), None)
 
 
@@ -98,6 +103,7 @@ def status_words(table: DataTable) -> dict[str, set[str]]:
 
 
 def invalid_choice_error(cell: str, choices: Collection[str]) -> ValueError:
+    """Return, without raising it, the error of a cell that is not one of the choices."""
     params = {"cell": cell, "known": join_names(choices, _MAX_CHOICES_LISTED)}
     if not params["known"]:
         return ValueError(

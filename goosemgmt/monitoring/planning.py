@@ -31,13 +31,15 @@ from goosemgmt.populations.models import Population
 
 @dataclass(slots=True)
 class PlanStep:
+    """What one proposal would do to its datum. An entry of None is an unknown value."""
+
     proposal: Proposal
     stored: Version
     after: Entry | None
     queries: tuple[str, ...] = ()
-    """Why the new value is improbable."""
+    """Why the new value is improbable. `plausibility.checks` fills it in."""
     alternatives: tuple[UnitAlternative, ...] = ()
-    """What its queries offer in the new value's place."""
+    """The likelier values that the same figure gives in other units."""
 
     @property
     def before(self) -> Entry | None:
@@ -51,24 +53,27 @@ class PlanStep:
 
     @property
     def revises(self) -> bool:
-        """Whether it alters or removes a figure, as against its status or its notes."""
+        """Whether it alters or removes a figure, and not only its status or its notes."""
         return self.before is not None and (self.after is None or self.after[:4] != self.before[:4])
 
     def finding(self, cause: str, role: str = "value") -> InputMessage:
+        """Return a message placed at the proposal's row, in the column of this role."""
         origin = self.proposal.origin
         return InputMessage(cause, origin.sheet, self.proposal.row, origin.headings.get(role, ""))
 
 
 @dataclass
 class EditPlan:
+    """The steps of one edit, with the errors and warnings that were found on the way."""
+
     report: InputReport
     steps: dict[Key, PlanStep] = field(default_factory=dict)
     conflicts: list[PlanStep] = field(default_factory=list)
-    """Those whose author had not seen the stored version. Each is also a fault."""
+    """The steps whose author had not seen the stored version. Each is also an error."""
     clashes: list[tuple[int, int]] = field(default_factory=list)
-    """Pairs of rows that disagree about one datum. Each is also a fault."""
+    """Pairs of rows that disagree about one datum. Each is also an error."""
     population: Population | None = None
-    """None for one that is not stored yet."""
+    """None for a population that is not stored yet."""
 
     @property
     def changes(self) -> list[PlanStep]:
@@ -76,10 +81,12 @@ class EditPlan:
 
     @property
     def queried(self) -> list[PlanStep]:
+        """The steps whose new value is improbable."""
         return [step for step in self.steps.values() if step.queries]
 
     @property
     def queries(self) -> list[InputMessage]:
+        """Every warning of an improbable value, with its place."""
         return [step.finding(text) for step in self.queried for text in step.queries]
 
     @property
@@ -92,7 +99,7 @@ class EditPlan:
         return any(s.revises and s.before and s.before.is_final for s in self.steps.values())
 
     def fingerprint(self) -> str:
-        """Equal only if the same versions would be replaced by the same entries."""
+        """Return a hash of the versions that would be replaced, and the entries replacing them."""
         digest = hashlib.sha256()
         for step in self.changes:
             (series, season), after = step.proposal.key, step.after or ()
@@ -100,7 +107,7 @@ class EditPlan:
         return digest.hexdigest()
 
     def outcome(self, stored: StoredVersions) -> dict[Series, dict[int, Entry]]:
-        """The known data, by series and season, as they would then be."""
+        """Return the known data, by series and season, as they would be after the edit."""
         entries = {key: version.entry for key, version in stored.items()}
         entries.update((key, step.after) for key, step in self.steps.items())
         data: dict[Series, dict[int, Entry]] = {}
@@ -118,7 +125,11 @@ def make_plan(
     access: Access | None = None,
     new_status: str = FINAL,
 ) -> EditPlan:
-    """`new_status` is for a new or revised value whose proposal gives none."""
+    """Compare proposals with the stored versions, adding any errors to `report`.
+
+    With no `access`, permissions are not checked. `new_status` is for a new or revised value whose
+    proposal gives none.
+    """
     plan = EditPlan(report, population=access.population if access else None)
     for proposal in proposals:
         version = stored.get(proposal.key, NO_VERSION)
@@ -139,7 +150,7 @@ def make_plan(
 
 
 def _merge_entry(before: Entry | None, given: dict[str, Any], new_status: str) -> Entry | None:
-    """What is not given is kept with the same value. A new value sheds the old one's details."""
+    """Return the entry after a proposal. Details that it omits stay only if the value does."""
     if given["value"] is None:
         return None
     if before is None:
@@ -150,7 +161,7 @@ def _merge_entry(before: Entry | None, given: dict[str, Any], new_status: str) -
 
 
 def _settle_confirmation(step: PlanStep, report: InputReport, *, by_analyst: bool) -> None:
-    """A confirmation stays with its value when that is sent again, and never passes to another."""
+    """Keep a confirmation when its value is sent again, and never pass it to another value."""
     before, after = step.before, step.after
     if not (before and after):
         return
@@ -220,7 +231,7 @@ def _permission_error(step: PlanStep, catalogue: Catalogue, access: Access) -> I
 
 
 def _check_recoveries(plan: EditPlan, stored: StoredVersions) -> None:
-    """Recoveries, with those stored, must come from birds that were banded."""
+    """Add an error wherever recoveries, with those stored, exceed the birds that were banded."""
     touched: dict[Series, list[PlanStep]] = {}
     for (series, season), step in plan.steps.items():
         if series.table == RECOVERIES.name:

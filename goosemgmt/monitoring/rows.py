@@ -1,4 +1,4 @@
-"""A row of text as a proposal. Files, the grid and the API all come through here."""
+"""Writing a datum as a row of cells, and parsing one, for files, the grid and the API alike."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -35,7 +35,7 @@ _NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}
 
 
 def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, Any]:
-    """By role, in the order of the table's columns. `rows.RowReader` reads them back."""
+    """Return a datum's cells by role, in the order of its columns. `RowReader` reads them back."""
     series = key.series
     cells = series._asdict() | {"banded_year": series.banded, "year": catalogue.year(key)}
     if entry:
@@ -52,14 +52,14 @@ def cells_as_text(cells: dict[str, Any]) -> dict[str, str]:
 def table_rows(
     table: DataTable, data: Iterable[tuple[Key, Entry | None]], catalogue: Catalogue
 ) -> Iterator[list[Any]]:
-    """The header, then a row for each datum."""
+    """Yield the header, then a row for each datum."""
     yield list(table.columns.values())
     for key, entry in data:
         yield list(cells_of(key, entry, catalogue).values())
 
 
 def typed_number_style(table: DataTable, cells: Mapping[str, str]) -> NumberStyle:
-    """That of one row typed by hand, where 68,800 is birds in English, and 12,5 a percentage."""
+    """Guess the decimal marks of a typed row: 68,800 is birds in English, and 12,5 a percentage."""
     large = {"sample_size": True}
     in_birds = table.measure in ("birds", "whole")
     if table.measure == "number":  # of any size, so 1,234 and 1.234 go by the typist's language
@@ -75,13 +75,15 @@ def typed_number_style(table: DataTable, cells: Mapping[str, str]) -> NumberStyl
 
 @dataclass
 class RowReader:
+    """Parses the rows of one table into proposals, adding errors and warnings to `report`."""
+
     table: DataTable
     catalogue: Catalogue
     report: InputReport
     erases: bool = False
     """Whether an empty cell clears what is stored. In a file it is only unknown."""
     adds_regions: bool = False
-    """Whether a region that a survey lacks is added to the catalogue, or is a fault."""
+    """Whether a region that a survey lacks is added to the catalogue, or is an error."""
     _warned: set[tuple[str, str]] = field(default_factory=set)
 
     def __post_init__(self) -> None:
@@ -99,7 +101,10 @@ class RowReader:
     def read(
         self, origin: RowOrigin, row: int, cells: Mapping[str, str], style: NumberStyle
     ) -> Proposal | None:
-        """None for an unknown value, or after a fault. Every faulty cell is reported."""
+        """Parse one row, whose cells are by role. Return None for an unknown value or an error.
+
+        Every cell that has an error is reported, and not only the first.
+        """
         errors_before, attempt = len(self.report.faults), partial(self._attempt, origin, row)
         key = self._key(attempt, cells)
         given = attempt("value", self._measure, cells, style) or {}
@@ -125,7 +130,7 @@ class RowReader:
         return proposal
 
     def key(self, origin: RowOrigin, row: int, cells: Mapping[str, str]) -> Key | None:
-        """Which datum the row is about. None after a fault."""
+        """Return the key of the datum that a row is about, or None after an error."""
         errors_before = len(self.report.faults)
         key = self._key(partial(self._attempt, origin, row), cells)
         return None if len(self.report.faults) > errors_before else key
@@ -133,6 +138,7 @@ class RowReader:
     def _attempt(
         self, origin: RowOrigin, row: int, role: str, read: Callable[..., Any], *args: Any
     ) -> Any:
+        """Return `read(*args)`; or report its `ValueError` at this cell, and return None."""
         try:
             return read(*args)
         except ValueError as error:

@@ -28,7 +28,7 @@ _BATCH = 900  # the oldest SQLite that Django supports takes 999 parameters
 
 
 def read_versions(rows: DatumQuerySet) -> StoredVersions:
-    """Rows of distinct data as plain values, which is many times quicker than as models."""
+    """Return rows as plain values, many times faster than as models. No two may share a key."""
     versions: StoredVersions = {}
     series: dict[tuple[Any, ...], Series] = {}
     for row in rows.values_list("pk", *_FIELDS).iterator():
@@ -41,7 +41,7 @@ def read_versions(rows: DatumQuerySet) -> StoredVersions:
 
 
 def known_entries(population: Population, *conditions: Q, **filters: Any) -> dict[Key, Entry]:
-    """In an order that does not depend on how the database collates text."""
+    """Return the current values that match, in an order that no database collation affects."""
     stored = read_versions(population.data.known().filter(*conditions, **filters))
     return {key: entry for key in sorted(stored) if (entry := stored[key].entry)}
 
@@ -58,7 +58,10 @@ def plan_edit(
     report: InputReport,
     new_status: str = FINAL,
 ) -> EditPlan:
-    """Set the proposals against what is stored, check them, and query the improbable."""
+    """Compare proposals with what is stored, check them, and warn of improbable values.
+
+    It writes nothing. `new_status` is for a new or revised value whose proposal gives none.
+    """
     tables = {proposal.key.series.table for proposal in proposals}
     if tables & (bands := {BANDINGS.name, RECOVERIES.name}):
         tables |= bands
@@ -70,7 +73,12 @@ def plan_edit(
 
 @contextmanager
 def editing(access: Access, via: Edit.Via, reason: str) -> Iterator[Edit]:
-    """Hold the lock, and record all that is written as one edit; or, on a fault, write nothing."""
+    """Lock the population, and record all that the block writes as one edit.
+
+    After an exception nothing is written, and an edit that changes nothing is not kept. Raises
+    `PermissionDenied` for anyone below a contributor, and `InputError` if the reason is too long or
+    the edit leaves data with no place in the set-up.
+    """
     access.require(Role.CONTRIBUTOR)
     population = access.population
     if len(reason) > MAX_NOTE_LENGTH:
@@ -96,6 +104,7 @@ def _is_default(reason: str) -> bool:
 
 
 def author_of(access: Access) -> str:
+    """Return the name that the history gives to a user, or to the command line."""
     if user := access.user:
         return f"{user} ({user.agency})" if user.agency else str(user)
     with suppress(OSError, KeyError):  # a container's user may have no name
@@ -123,7 +132,11 @@ def missing_reason_error() -> InputMessage:
 
 
 def write_plan(edit: Edit, plan: EditPlan) -> None:
-    """Store a plan that was made inside the same `editing`."""
+    """Store a plan that was made inside the same `editing` block.
+
+    Raises `InputError` if it has errors or lacks a reason that it needs, and `ConflictError` if
+    someone else changed one of its data first.
+    """
     if plan.needs_reason and not edit.reason:
         plan.report.faults.append(missing_reason_error())
     if plan.report.faults:
@@ -140,7 +153,7 @@ def write_plan(edit: Edit, plan: EditPlan) -> None:
 
 
 def _insert(edit: Edit, steps: Iterable[PlanStep]) -> None:
-    """As `bulk_create`, at a fraction of its time and memory."""
+    """Insert the new versions as `bulk_create` would, at a fraction of its time and memory."""
 
     def row(step: PlanStep) -> tuple[Any, ...]:
         (series, season), (value, *rest) = step.proposal.key, step.after or Entry(None)

@@ -1,4 +1,15 @@
-"""The kinds of datum, and the columns that each has in files and in the API."""
+"""The kinds of datum, and the columns that each has in files and in the API.
+
+To add a kind of datum that a survey or a hunt reports:
+
+1. Declare its `DataTable` here, and list it in `TABLES`. That gives it rows on the season's page, a
+   page for each series, history, API routes, a template, and a file in a population's folder.
+2. Run `makemigrations monitoring`, since a constraint lists the tables.
+3. Give the words by which a file's headings name it, in `imports.guessing.headings`.
+4. If the model is to use it, pass it on in `model_inputs`, to a new field of `modelling.Inputs`.
+
+Warnings of its own go in `plausibility.checks`.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,8 +19,11 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 Measure = Literal["birds", "whole", "percent", "fraction", "number", "regulation"]
+"""What a value is. `birds` may have decimals, `whole` may not, and only `number` may be negative.
+"""
 SourceKind = Literal["survey", "hunt", "covariate"]
 Text = str | Promise
+"""A string, or one that is translated when it is shown."""
 
 QUANTITIES = {
     "adult_survival": _("Adult survival"),
@@ -20,6 +34,7 @@ QUANTITIES = {
     "young_recovery_rate": _("Young band recovery rate"),
     "reporting_rate": _("Band reporting rate"),
 }
+"""The names of the rates that the `rates` table can hold, by slug."""
 AGES = {"all": _("all ages"), "adult": _("adults"), "young": _("young")}
 COMMON_COLUMNS = ("status", "note", "left_out")
 """The columns that every table has."""
@@ -27,27 +42,39 @@ COMMON_COLUMNS = ("status", "note", "left_out")
 
 @dataclass(frozen=True, eq=False)
 class DataTable:
+    """One kind of datum: how it is named and measured, and its columns.
+
+    A column's *role* is what it means in any table: `source`, `year`, `value`, `se`, `sample_size`,
+    `part`, `age`, `last_year` or `banded_year`. Its name is what a file or the API calls it. In
+    `counts`, the column named `survey` has the role `source`.
+    """
+
     name: str
+    """As stored, and in routes and file names. At most 20 characters."""
     title: Text
     noun: Text
+    """What one value is called."""
     unit: Text
     measure: Measure
     required: dict[str, str]
-    """Column names, by the role that each plays."""
+    """Column names, by role."""
     optional: dict[str, str] = field(default_factory=dict)
     source_kinds: tuple[SourceKind, ...] = ()
+    """What can report it. Empty if its series belong to no survey, hunt or covariate."""
 
     @cached_property
     def columns(self) -> dict[str, str]:
+        """The name of every column, by role, in the order of a file."""
         return self.required | self.optional | {role: role for role in COMMON_COLUMNS}
 
     @cached_property
     def precision(self) -> str | None:
-        """The role of the column that says how well a value is known."""
+        """The role of the column that says how well a value is known, if there is one."""
         return next((role for role in ("se", "sample_size") if role in self.optional), None)
 
     @cached_property
     def ages(self) -> list[str]:
+        """The age classes that a row can have. Empty if the table has no ages."""
         if "age" in self.required:
             return ["adult", "young"]
         return list(AGES) if "age" in self.optional else []

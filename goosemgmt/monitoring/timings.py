@@ -1,4 +1,4 @@
-"""A survey's or a hunt's timing says which season a year means, and it can have been changed."""
+"""Past timings. A source's timing says which season each of its years means, and can change."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -13,7 +13,7 @@ from goosemgmt.populations.years import year_offset
 
 
 def catalogue_before(population: Population, change: int) -> Catalogue:
-    """Today's, but with the timings as they were just before this change."""
+    """Return today's catalogue, with the timings as they were just before the edit of this id."""
     catalogue = catalogue_of(population)
     sources = dict(catalogue.sources)
     later = population.edits.filter(pk__gte=change).order_by("-pk")
@@ -35,7 +35,7 @@ def catalogue_before(population: Population, change: int) -> Catalogue:
 
 
 def require_same_years(population: Population, change: int, keys: Iterable[Key]) -> None:
-    """Refuse to bring back, from before a change, what would now stand under another year."""
+    """Raise `InputError` if a datum from before this edit would come back under another year."""
     then, now = catalogue_before(population, change), catalogue_of(population)
     if key := next((key for key in keys if then.year(key) != now.year(key)), None):
         cause = _(

@@ -30,6 +30,7 @@ _NEW_SERIES_SEASONS = 15
 
 
 def _save_grid(request: HttpRequest, grid: Grid) -> bool:
+    """Save the grid if it was posted, and return whether it was saved."""
     if request.method != "POST":
         return False
     grid.access.require(Role.CONTRIBUTOR)
@@ -45,6 +46,7 @@ def _save_grid(request: HttpRequest, grid: Grid) -> bool:
 
 
 def _requested_season(request: HttpRequest, name: str, default: int, offset: int = 0) -> int:
+    """Return the season of the year in a query parameter, or `default` if it has none."""
     try:
         return read_season(request.GET.get(name, "").strip() or str(default + offset), offset)
     except ValueError as error:
@@ -55,12 +57,14 @@ def _requested_season(request: HttpRequest, name: str, default: int, offset: int
 @require_safe
 @role_required(Role.VIEWER)
 def find_season(request: HttpRequest, access: Access) -> HttpResponse:
+    """Redirect to the season of `?year=`, or to the current one."""
     season = _requested_season(request, "year", expected.current_season(access.population))
     return redirect("season", access.population.slug, season)
 
 
 @role_required(Role.VIEWER)
 def season_page(request: HttpRequest, access: Access, season: int) -> HttpResponse:
+    """Show and save the grid of one season's data, with who owes what."""
     if not FIRST_YEAR <= season < LAST_YEAR:
         raise Http404
     population = access.population
@@ -149,6 +153,7 @@ def _format_years(series: Series, history: expected.EntriesBySeries, catalogue: 
 
 @role_required(Role.VIEWER)
 def series_page(request: HttpRequest, access: Access) -> HttpResponse:
+    """Show and save the grid of all the years of one series."""
     population = access.population
     catalogue = catalogue_of(population)
     try:

@@ -1,1 +1,1 @@
-"""Reading what was changed, by whom and why; and undoing it."""
+"""The history of a population's data and set-up: who changed what and why, and undoing it."""

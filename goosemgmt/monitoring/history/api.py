@@ -1,4 +1,4 @@
-"""Changes, the versions that they wrote, and going back on either."""
+"""API routes that list changes and versions, undo a change, and restore a version."""
 
 from typing import Any
 

@@ -26,14 +26,20 @@ class UndoResult:
     edit: Edit
     plan: EditPlan
     kept: list[str]
-    """What has been changed again since, and was left as it is."""
+    """The names of the data and pieces that have been changed again since, and were left alone."""
 
 
 def is_creation(edit: Edit) -> bool:
+    """Whether this is the edit that made the population."""
     return any(piece == POPULATION and not before for piece, before, _after in changed_pieces(edit))
 
 
 def undo(access: Access, edit: Edit, reason: str = "") -> UndoResult:
+    """Reverse an edit by a new one, leaving alone whatever has been changed again since.
+
+    Raises `ConflictError` if nothing is left to undo, and `InputError` if the edit made the
+    population, or if the user or the present set-up does not allow the old values back.
+    """
     if is_creation(edit):
         raise InputError(InputMessage(_("this made the population, and cannot be undone")))
     reason = reason or stored_text.UNDOING % {"number": edit.pk}
@@ -52,6 +58,7 @@ def undo(access: Access, edit: Edit, reason: str = "") -> UndoResult:
 
 
 def _plan_data_undo(access: Access, edit: Edit, catalogue: Catalogue, kept: list[str]) -> EditPlan:
+    """Plan to restore the edit's data, adding to `kept` those changed again since."""
     data = access.population.data
     before = monitoring.read_versions(data.filter(pk__in=edit.data.values("replaces")))
     now, proposals = monitoring.read_versions(data.filter(current=True)), []
@@ -65,6 +72,7 @@ def _plan_data_undo(access: Access, edit: Edit, catalogue: Catalogue, kept: list
 
 
 def _plan_setup_undo(edit: Edit, pieces: Pieces, kept: list[str]) -> dict[Piece, Fields | None]:
+    """Return the set-up's pieces as they were, adding to `kept` those changed again since."""
     changes: dict[Piece, Fields | None] = {}
     for piece, before, after in changed_pieces(edit):
         if pieces.get(piece) == after:

@@ -35,6 +35,7 @@ def change_list(request: HttpRequest, access: Access) -> HttpResponse:
 
 @role_required(Role.VIEWER)
 def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    """Show one change; or, on a POST, undo it."""
     population = access.population
     edit, form = get_object_or_404(population.edits, pk=pk), ReasonForm(**post_data(request))
     if form.is_valid():
@@ -93,6 +94,7 @@ def _may_undo(access: Access, edit: Edit) -> bool:
 
 @role_required(Role.VIEWER)
 def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
+    """Show a datum's versions; or, on a POST, restore one or leave the value out of the fit."""
     population = access.population
     catalogue = catalogue_of(population)
     try:

@@ -1,4 +1,8 @@
-"""Reasons to doubt a value that is possible. Its author can keep it, with a note."""
+"""The checks that warn of an improbable value. Its author can keep the value, with a note.
+
+To add a warning, yield its sentence from the table's `_check_` method of `_SeriesChecker`. The
+grid, the API, imports and folders all show it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -50,7 +54,7 @@ def check_plausibility(
     forecasts: Forecasts,
     closures: Closures | None = None,
 ) -> None:
-    """Give each new or revised value its queries."""
+    """Give each step that adds or revises a value its warnings."""
     data, closures = plan.outcome(stored), closures or Closures(plan)
     by_series: dict[Series, list[PlanStep]] = {}
     for (series, _season), step in plan.steps.items():
@@ -78,6 +82,7 @@ def _differ_by_factor(value: float, other: float, times: float) -> bool:
 
 
 def _forecast_warning(forecast: Interval | None, count: float) -> str:
+    """Return a phrase if the count is far outside its forecast, or else ""."""
     if forecast is None or forecast.low <= 0:
         return ""
     low, high = (
@@ -91,7 +96,7 @@ def _forecast_warning(forecast: Interval | None, count: float) -> str:
 
 @dataclass
 class _SeriesChecker:
-    """Of one series."""
+    """Checks new values against the rest of their series, as it would be after the edit."""
 
     series: Series
     data: dict[Series, dict[int, Entry]]
@@ -109,6 +114,7 @@ class _SeriesChecker:
         self.this_year = timezone.localdate().year
 
     def warnings(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
+        """Yield a sentence for each reason why the entry is improbable."""
         table = self.series.table
         if season > self.this_year:
             yield _("its year is still to come")
@@ -143,7 +149,7 @@ class _SeriesChecker:
         return set(improbable_counts(self.values, self.method_changes))
 
     def _neighbour(self, season: int) -> int | None:
-        """The nearest count by the same method, an earlier one for choice."""
+        """Return the nearest season with a count by the same method, preferring an earlier one."""
         for near in (season - 1, season - 2, season - 3, season + 1, season + 2, season + 3):
             first, last = sorted((near, season))
             if self.values.get(near) and not any(first < c <= last for c in self.method_changes):
@@ -241,7 +247,7 @@ class _SeriesChecker:
 def _check_regions(
     plan: EditPlan, data: dict[Series, dict[int, Entry]], catalogue: Catalogue, forecasts: Forecasts
 ) -> None:
-    """Set each touched season's regions beside their total and its forecast."""
+    """Compare the regions of each count that changes with their total, and with its forecast."""
     touched: dict[Key, PlanStep] = {}
     for (series, season), step in plan.steps.items():
         if series.table == COUNTS.name and step.after and (step.before is None or step.revises):

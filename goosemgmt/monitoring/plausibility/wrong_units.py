@@ -37,7 +37,10 @@ def _four_figures(number: float) -> float:
 
 
 class UnitCheck:
-    """Of one series. Its checks return a query, or "", and give the step its other readings."""
+    """Checks one series for values that were given in the wrong unit.
+
+    Each check returns a warning, or "" if there is none, and sets the step's `alternatives`.
+    """
 
     def __init__(
         self, series: Series, source: Source | None, values: Mapping[int, float], plan: EditPlan

@@ -91,7 +91,7 @@ class HuntHistory:
         self._first_taken = min(taken, default=inf)
 
     def warning(self, step: PlanStep) -> str:
-        """Return the query on a harvest that would leave the hunt, or one age, with no kill."""
+        """Return a warning if a harvest would leave the hunt, or one age, with no kill; or ""."""
         series, season = step.proposal.key
         value, total = self._by_age[series.age].get(season), self._totals.get(season)
         if value is None or value > self._negligible:

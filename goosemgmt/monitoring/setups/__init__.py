@@ -1,1 +1,5 @@
-"""A population's set-up as one document, which pages, the API and folders all change one way."""
+"""A population's set-up: its objective, surveys, hunts, regulations, priors and settings.
+
+Pages, the API and population.toml all handle it as one *document*, a dictionary whose keys are in
+`sections`. A *piece* is the part that one form edits, such as one survey.
+"""

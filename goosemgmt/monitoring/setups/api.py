@@ -1,4 +1,4 @@
-"""Populations and their set-up, in the shape of population.toml."""
+"""API routes for populations and their set-ups, in the shape of population.toml."""
 
 from typing import Any
 
@@ -65,7 +65,7 @@ def _json_object(request: Request) -> Document:
 class PopulationListView(ApiView):
     @extend_schema(responses=PopulationSerializer(many=True), operation_id="populations_list")
     def get(self, request: Request) -> Response:
-        """Those in which you have a role."""
+        """The populations in which you have a role."""
         page = self.paginate_queryset(visible_to(current_user(request)))
         return self.get_paginated_response(PopulationSerializer(page, many=True).data)
 

@@ -1,4 +1,4 @@
-"""A population's rows as its set-up document, the pieces of that, and writing it back."""
+"""Reading a set-up from the database as a document, splitting it into pieces, and writing it."""
 
 import hashlib
 import json
@@ -38,7 +38,7 @@ Fields = dict[str, Any]
 
 
 class Piece(NamedTuple):
-    """What one form edits, and what history tells apart."""
+    """Identifies the part of a set-up that one form edits, such as `("surveys", "spring")`."""
 
     section: str
     key: str = ""
@@ -49,7 +49,7 @@ CALENDAR = Piece("calendar")
 Pieces = dict[Piece, Fields]
 
 _LATER_OBJECTIVE_KEYS = {"max_decline": ObjectiveSection.model_fields["max_decline"].default}
-"""Those that the first release lacked, each with the value that its set-ups were given."""
+"""The objective's keys that release 0.1.0 lacks, each with the value that its set-ups are given."""
 
 
 def _section_fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
@@ -58,6 +58,7 @@ def _section_fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
 
 
 def document_of(population: Population) -> Document:
+    """Return a stored population's set-up, in the shape of population.toml."""
     objective = Objective.objects.select_related("survey").get(population=population)
     by_year = objective.by_season and objective.by_season + objective.survey.year_offset
     return {
@@ -119,15 +120,17 @@ def _stored_banding(population: Population) -> Fields | None:
 
 
 def banding_settings_of(population: Population) -> BandingSection:
-    """The defaults, until an analyst has saved any."""
+    """Return the population's banding settings: the defaults, until an analyst has saved any."""
     return BandingSection.model_validate(_stored_banding(population) or {})
 
 
 def piece_key(fields: Fields) -> str:
+    """Return the key of an item in a list: its slug, or `parameter:subject` for a prior."""
     return fields.get("slug") or ":".join(filter(None, [fields["parameter"], fields["subject"]]))
 
 
 def pieces_of(document: Document) -> Pieces:
+    """Split a document into its pieces. `join_pieces` is the inverse."""
     return {
         POPULATION: {name: document[name] for name in PopulationSection.model_fields},
         OBJECTIVE: document["objective"],
@@ -155,7 +158,10 @@ def join_pieces(pieces: Pieces) -> Document:
 
 
 def changed_pieces(edit: Edit) -> list[tuple[Piece, Fields | None, Fields | None]]:
-    """Each with what it was before and after. A key that was added since has its default."""
+    """Return each piece that an edit changed, with its fields before and after.
+
+    None means that the piece did not exist. A key that a later release added has its default.
+    """
 
     def completed(section: str, fields: Fields | None) -> Fields | None:
         return _LATER_OBJECTIVE_KEYS | fields if fields and section == OBJECTIVE.section else fields
@@ -171,9 +177,9 @@ def changed_pieces(edit: Edit) -> list[tuple[Piece, Fields | None, Fields | None
 
 
 def fingerprint(value: Any) -> str:
-    """A form carries that of what it first showed, so that another's change is noticed.
+    """Return a short hash of a set-up or some pieces, by which someone else's change is noticed.
 
-    That of a whole set-up is the API's `version`, which an upgrade must not alter. So it leaves
+    The hash of a whole set-up is the API's `version`, which an upgrade must not alter. So it leaves
     out the keys that later releases added, while they have their defaults.
     """
     if isinstance(value, dict) and OBJECTIVE.section in value:
@@ -184,7 +190,7 @@ def fingerprint(value: Any) -> str:
 
 
 def write_rows(population: Population, setup: ParsedSetup) -> None:
-    """Bring the rows in line with a set-up that has no faults."""
+    """Bring the database in line with a set-up that has no errors."""
     assert setup.population is not None
     assert setup.objective is not None
     assert setup.calendar is not None
@@ -236,7 +242,7 @@ def write_rows(population: Population, setup: ParsedSetup) -> None:
 
 
 def _write_dates(population: Population, calendar: CalendarSection) -> None:
-    """A new date first counts when it next comes. One that stays is still owed if it was missed."""
+    """Store the dates. A new one is due when it next comes; one that stays keeps its due day."""
     now = timezone.now()
     kept = [
         population.dates.get_or_create(

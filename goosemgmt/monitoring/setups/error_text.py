@@ -17,7 +17,7 @@ from modelling import Prior
 from modelling.inputs.parameters import PARAMETERS, check_prior
 
 MAX_QUOTED = 80
-"""Characters of a user's value that a message repeats."""
+"""The most characters of a user's value that a message repeats."""
 
 # By pydantic's type of error. `limit` is the bound or the choices that it gives.
 _CAUSES = {
@@ -57,7 +57,7 @@ def shorten(text: str) -> str:
 
 
 def quote_value(value: Any) -> str:
-    """A value from TOML or JSON as it would be written there, briefly however large it is."""
+    """Return a value as TOML or JSON would write it, briefly however large it is."""
     match value:
         case list():
             return _("a list")
@@ -73,7 +73,7 @@ def quote_value(value: Any) -> str:
 
 
 def describe_validation_error(error: ErrorDetails, keys: Iterable[str]) -> str:
-    """One of pydantic's errors in words. `keys` are those that the section takes."""
+    """Translate one of pydantic's errors. `keys` are those that the section takes."""
     context = error.get("ctx", {})
     if error["type"] == "value_error":  # from a validator in `sections`, which words its own
         return str(context["error"])
@@ -94,7 +94,7 @@ def _limit(context: dict[str, Any]) -> str:
 
 
 def describe_prior_error(parameter: str, prior: Prior) -> str:
-    """Why the parameter cannot have this prior; empty if it can."""
+    """Return why the parameter cannot have this prior, or "" if it can."""
     if parameter not in PARAMETERS:
         return describe_invalid_choice(shorten(parameter), PARAMETERS)
     try:

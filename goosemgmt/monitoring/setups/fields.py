@@ -14,11 +14,11 @@ from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.populations.years import is_bare_year, read_season
 
 MAX_TYPED = 250_000
-"""Characters in one box: enough for the longest list of regions."""
+"""The most characters in one input: enough for the longest list of regions."""
 
 
 class TypedField(forms.Field):
-    """A box whose text is parsed, once it is known to be of a bounded length."""
+    """The base of a field that parses typed text. It checks the text's length first."""
 
     def clean(self, value: Any) -> Any:
         if isinstance(value, str):
@@ -27,7 +27,10 @@ class TypedField(forms.Field):
 
 
 class NumberField(TypedField):
-    """Shown as `scale` times what is stored, so that a fraction can be typed as a percentage."""
+    """A number, shown as `scale` times what is stored, so that a fraction is typed in percent.
+
+    Its limits apply to the number as it is typed.
+    """
 
     def __init__(
         self, *, scale: float = 1, least: float = 0, most: float = 1e10, **options: Any
@@ -71,6 +74,8 @@ def _year(text: str) -> int | str:
 
 
 class YearField(TypedField):
+    """A year such as 2018, as an integer; or one such as 2018-19, kept as text."""
+
     widget = forms.TextInput({"class": "short"})
 
     def to_python(self, value: Any) -> int | str | None:
@@ -86,11 +91,15 @@ class YearsField(TypedField):
 
 
 class CodesField(forms.Field):
+    """A list of the banding office's codes, for display. Its page gives it checkboxes."""
+
     def prepare_value(self, value: Any) -> Any:
         return ", ".join(map(str, value)) if isinstance(value, list) else value
 
 
 class SeasonField(YearField):
+    """A season, as the year in which it opens."""
+
     def to_python(self, value: Any) -> int | None:
         return None if (year := super().to_python(value)) is None else read_season(str(year))
 
@@ -130,6 +139,8 @@ class ByYearField(TypedField):
 
 
 class LinesField(TypedField):
+    """A list of texts, one on each line."""
+
     widget = forms.Textarea({"rows": 3})
 
     def prepare_value(self, value: Any) -> Any:

@@ -40,9 +40,11 @@ SECTIONS = {
 
 @dataclass(frozen=True)
 class PriorUnit:
+    """The unit in which a parameter's prior is shown and typed."""
+
     name: Text
     scale: float = 1
-    """What is shown, over what is stored."""
+    """The factor from what is stored to what is shown."""
 
 
 _PERCENT, _TIMES = PriorUnit(_("percent"), 100), PriorUnit(_("times"))

@@ -18,13 +18,15 @@ from modelling.inputs.parameters import PARAMETERS
 
 @dataclass(frozen=True)
 class PriorInForce:
+    """The prior of one parameter, for one survey, hunt or quantity if it has a `subject`."""
+
     parameter: str
     subject: str
     about: str
     """The subject's name."""
     prior: Prior
     own: bool
-    """Whether an analyst has set this very one."""
+    """Whether an analyst has set a prior for this very parameter and subject."""
     is_preset: bool
     """Whether it is the life history's: an analyst has set neither it nor one for all subjects."""
 
@@ -53,6 +55,7 @@ class PriorInForce:
 
 
 def priors_in_force(document: Document) -> list[PriorInForce]:
+    """Return every prior that bears on a set-up: the analysts' own, or else the life history's."""
     own = {piece_key(p): Prior(p["low"], p["high"], p["source"]) for p in document["priors"]}
     surveys, hunts = ({s["slug"]: s for s in document[name]} for name in ("surveys", "hunts"))
     names = QUANTITIES | {slug: s["name"] or slug for slug, s in (surveys | hunts).items()}

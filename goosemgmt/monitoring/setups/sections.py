@@ -1,4 +1,7 @@
-"""The sections of a set-up, as population.toml and the API give them. Years are bare years."""
+"""The sections of a set-up, as population.toml and the API give them.
+
+A year here is as its survey or hunt names it, and so can differ from the season's.
+"""
 
 import re
 from typing import Annotated, Any, Literal
@@ -90,7 +93,7 @@ DayOrNone = Annotated[str, AfterValidator(lambda value: value and _month_and_day
 
 
 class CalendarSection(Section):
-    """Each date is a month and a day, as "07-01"; or empty, for none."""
+    """A population's yearly dates. Each is a month and a day, as "07-01"; or empty, for none."""
 
     time_zone: Annotated[str, AfterValidator(_time_zone)] = "UTC"
     reminders: Annotated[
@@ -103,7 +106,7 @@ class CalendarSection(Section):
 
     @property
     def dates(self) -> list[tuple[str, str]]:
-        """Each occasion with its day."""
+        """Each occasion that has a day, with that day."""
         single = [(name, getattr(self, name)) for name in ONCE_A_YEAR if getattr(self, name)]
         return [(Occasion.REMINDER.value, day) for day in self.reminders] + single
 
@@ -304,3 +307,4 @@ LIST_SECTIONS: dict[str, type[Section]] = {
     "regulations": RegulationSection,
     "priors": PriorSection,
 }
+"""The sections that are lists, with the type of their items."""

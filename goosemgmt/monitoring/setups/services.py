@@ -33,6 +33,7 @@ from goosemgmt.populations.models import Objective, Population, Role
 
 
 def validate_setup(document: Document) -> ParsedSetup:
+    """Parse a document. Raises `InputError`, with every error."""
     setup = check_setup(document)
     if setup.faults:
         raise InputError(*setup.faults)
@@ -40,6 +41,7 @@ def validate_setup(document: Document) -> ParsedSetup:
 
 
 def unused_slug(name: str, taken: Iterable[str], default: str) -> str:
+    """Return a slug of `name`, or `default` if it gives none, numbered so that it is not taken."""
     stem = slugify(name.replace("–", "-"))[:70].strip("-") or default
     used = set(map(fold_name, taken))
     slugs = (f"{stem}-{number}" if number > 1 else stem for number in range(1, len(used) + 2))
@@ -50,9 +52,10 @@ def unused_slug(name: str, taken: Iterable[str], default: str) -> str:
 def creating_population(
     user: User | None, slug: str, placeholder: Population | None = None
 ) -> Iterator[Access]:
-    """A population with nothing in it yet. Whoever makes it is its first analyst.
+    """Create a population with no set-up yet, in a transaction, and yield an analyst's access.
 
-    A `placeholder` is a row with no set-up, made earlier so that a job could belong to it.
+    Whoever creates it is its first analyst. A `placeholder` is a row with no set-up, made earlier
+    so that a job could belong to it. Raises `InputError` if the slug is taken.
     """
     if user:
         require_creator(user)
@@ -71,6 +74,7 @@ def creating_population(
 
 
 def create_population(user: User, document: Document, via: Edit.Via) -> Population:
+    """Create a population from a document. Raises `InputError` or `PermissionDenied`."""
     setup = validate_setup(document)
     with (
         creating_population(user, document["slug"]) as access,
@@ -83,7 +87,11 @@ def create_population(user: User, document: Document, via: Edit.Via) -> Populati
 def store_setup(
     access: Access, edit: Edit, setup: ParsedSetup, *, moves_data: bool = False
 ) -> None:
-    """Write a checked set-up, inside `editing`. `moves_data` if all data are stored afresh."""
+    """Write a valid set-up, inside `editing`, and record the pieces that changed.
+
+    Raises `InputError` if a new timing would move stored data to another year. Set `moves_data` to
+    allow that, when all the data are being stored afresh.
+    """
     access.require(Role.ANALYST)
     population = access.population
     is_new = not Objective.objects.filter(population=population).exists()
@@ -100,7 +108,7 @@ def store_setup(
 
 
 def _refuse_moved_years(population: Population, edit: Edit, new_catalogue: Catalogue) -> None:
-    """Stored data would silently pass into another year."""
+    """Raise `InputError` if a new timing would silently move stored data to another year."""
     data = population.data.known().exclude(table=RATES.name).exclude(edit=edit)
     cause = _(
         "this timing changes which season each year of “%(name)s” means; remove its data first"
@@ -117,7 +125,7 @@ def _refuse_moved_years(population: Population, edit: Edit, new_catalogue: Catal
 
 
 def store_pieces(access: Access, edit: Edit, changes: Mapping[Piece, Fields | None]) -> None:
-    """None removes a piece."""
+    """Add, replace or, with None, remove some pieces of the set-up. Raises `InputError`."""
     pieces = {**pieces_of(document_of(access.population)), **changes}
     kept = {piece: fields for piece, fields in pieces.items() if fields is not None}
     if not any(piece.section == "regulations" for piece in kept):
@@ -126,7 +134,7 @@ def store_pieces(access: Access, edit: Edit, changes: Mapping[Piece, Fields | No
 
 
 def add_regions(access: Access, edit: Edit, catalogue: Catalogue) -> None:
-    """Those that a reader has added to the catalogue."""
+    """Store the regions that a `RowReader` has added to the catalogue."""
     if changes := {
         piece: fields | {"regions": regions}
         for piece, fields in pieces_of(document_of(access.population)).items()
@@ -137,13 +145,13 @@ def add_regions(access: Access, edit: Edit, catalogue: Catalogue) -> None:
 
 
 def needs_reason(population: Population) -> bool:
-    """Until it has data, a population is only being drafted."""
+    """Whether a revision needs a reason. Until it has data, a population is only a draft."""
     return population.data.exists()
 
 
 @contextmanager
 def revising(access: Access, via: Edit.Via, reason: str) -> Iterator[tuple[Edit, Pieces]]:
-    """As `editing`, with the set-up as it is under the lock."""
+    """Open an edit as `editing` does, and yield it with the set-up as it is under the lock."""
     with editing(access, via, reason) as edit:
         yield edit, pieces_of(document_of(access.population))
         revised = any(
@@ -154,12 +162,16 @@ def revising(access: Access, via: Edit.Via, reason: str) -> Iterator[tuple[Edit,
 
 
 def require_unchanged(value: object, seen: str | None) -> None:
+    """Raise `ConflictError` unless `seen` is None or the value's `fingerprint`."""
     if seen not in (None, fingerprint(value)):
         raise ConflictError(InputMessage(_("someone else has changed it since"), column="version"))
 
 
 def removal_changes(piece: Piece, pieces: Pieces) -> dict[Piece, Fields | None]:
-    """The changes that remove a piece, with the priors and the exceptions that name it."""
+    """Return the changes that remove a piece, with the priors and exceptions that name it.
+
+    Raises `InputError` if the objective or a covariate depends on it.
+    """
     changes: dict[Piece, Fields | None] = {piece: None}
     if piece == Piece("surveys", pieces[Piece("objective")]["survey"]):
         raise InputError(

@@ -31,7 +31,7 @@ def piece_title(piece: Piece, fields: Fields) -> str:
 def describe_piece(
     piece: Piece, fields: Fields | None, pieces: Pieces, *, unticked: bool = True
 ) -> dict[str, str]:
-    """Each value as text, by its label. `unticked` includes the boxes that are not ticked."""
+    """Return each value of a piece as text, by label. `unticked` includes the empty checkboxes."""
     if fields is None:
         return {}
     form = (_OWN_FORMS.get(piece) or FORMS[piece.section])(fields, pieces)
@@ -56,7 +56,7 @@ def _format_field(field: forms.Field, value: Any) -> str:
 def describe_differences(
     piece: Piece, before: Fields | None, after: Fields | None, pieces: Pieces
 ) -> list[tuple[str, str, str]]:
-    """The label, the text before and the text after, of each value that differs."""
+    """Return the label, the text before and the text after, of each value that differs."""
     is_revision = bool(before and after)
     old, new = (
         describe_piece(piece, fields, pieces, unticked=is_revision) for fields in (before, after)

@@ -42,14 +42,14 @@ Document = dict[str, Any]
 
 MAX_SECTIONS = dict.fromkeys(LIST_SECTIONS, 100) | {"priors": 1000}
 MAX_ITEMS = 1000
-"""In any list or table inside a section, such as a survey's regions."""
+"""The most items in any list or table inside a section, such as a survey's regions."""
 MAX_SECTION_ERRORS = 20
-"""How many are reported of one section, where a wrong list can have one for each item."""
+"""The most errors reported of one section, where a wrong list can have one for each item."""
 
 
 @dataclass(frozen=True)
 class ParsedSetup:
-    """What could be read. Only the banding settings can be None with no fault."""
+    """As much of a set-up as could be read. With no errors, only `banding` can be None."""
 
     population: PopulationSection | None
     objective: ObjectiveSection | None
@@ -61,7 +61,7 @@ class ParsedSetup:
     banding: BandingSection | None
     calendar: CalendarSection | None
     faults: list[InputMessage]
-    """Each has a path as its column, such as `surveys.2.timing`, counting from 1."""
+    """Each error has a path as its column, such as `surveys.2.timing`, counting from 1."""
 
     def catalogue(self) -> Catalogue:
         sources = [s.as_source() for s in self.surveys] + [h.as_source() for h in self.hunts]
@@ -81,7 +81,7 @@ def _unknown_choice(slug: str, known: Iterable[str], *path: str | int) -> InputM
 
 
 def check_setup(document: Document) -> ParsedSetup:
-    """Check all of it, and collect the faults. Raises `InputError` if it has too many sections."""
+    """Parse a document, collecting its errors. Raises `InputError` only for too many sections."""
     if oversized := [
         too_many_items_error(limit, name)
         for name, limit in MAX_SECTIONS.items()
@@ -110,7 +110,7 @@ def check_setup(document: Document) -> ParsedSetup:
 
 
 def too_many_items_error(limit: int, *path: str | int) -> InputMessage:
-    """The fault of a list at this path of the set-up that has more than `most` items."""
+    """Return the error of a list, at this path of the set-up, with more than `limit` items."""
     return _error_at(_("it has more than %(limit)s items") % {"limit": limit}, *path)
 
 
@@ -251,6 +251,7 @@ def _check_regulations(setup: ParsedSetup) -> Iterator[InputMessage]:
 
 
 def prior_subjects(parameter: str, surveys: list[str], hunts: list[str]) -> list[str]:
+    """Return the surveys, hunts or quantities for which a parameter can have separate priors."""
     return {
         "": [],
         "survey": surveys,

@@ -207,7 +207,10 @@ def edit_page(
     context: dict[str, Any],
     template: str = "monitoring/setups/piece.html",
 ) -> HttpResponse:
-    """Save the form, unless one of the `watched` pieces has changed since it was first shown."""
+    """Show a form of the set-up, or save it unless a `watched` piece has changed meanwhile.
+
+    `changes` is called under the lock with the present pieces, and returns those to store.
+    """
     population = access.population
     context = {"back": reverse("setup", args=[population.slug]), **context}
     if watched and services.needs_reason(population):

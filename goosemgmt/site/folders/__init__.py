@@ -1,1 +1,1 @@
-"""A whole population in and out: as a folder, as a zip of one, or as one workbook."""
+"""Loading and exporting a whole population: as a folder, a zip of one, or one workbook."""

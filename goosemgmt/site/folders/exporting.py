@@ -1,4 +1,4 @@
-"""A stored population as files that load back unchanged."""
+"""Writing a stored population as files that load back unchanged."""
 
 import io
 from pathlib import Path
@@ -26,7 +26,7 @@ SINGLE_FILE_KINDS = ("zip", "xlsx")
 
 
 def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
-    """The text of the set-up, and the rows of each table that has any."""
+    """Return the text of population.toml, and the rows of each table that has any."""
     with locked(population):
         document, catalogue = document_of(population), catalogue_of(population)
         known = monitoring.known_entries(population)
@@ -48,7 +48,7 @@ def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
 
 
 def _without_empty(value: Any) -> Any:
-    """Less the keys that are empty or false, which is their default. `candidate` is not."""
+    """Drop the keys that are empty or false, which is the default of all but `candidate`."""
     if isinstance(value, list):
         return list(map(_without_empty, value))
     if not isinstance(value, dict):
@@ -70,6 +70,7 @@ def _files(population: Population) -> dict[str, bytes]:
 
 
 def export_as_file(population: Population, kind: str) -> bytes:
+    """Return a population as a `zip` or an `xlsx`. Raises `InputError` for bands in an `xlsx`."""
     if kind == "xlsx":
         if files_in_use(population).exists():
             raise InputError(
@@ -85,7 +86,10 @@ def export_as_file(population: Population, kind: str) -> bytes:
 
 
 def export_folder(population: Population, path: Path, *, overwrite: bool = False) -> list[str]:
-    """Write the folder, or the one .zip or .xlsx, and name the files. None is replaced unasked."""
+    """Write a population to a folder, a .zip or an .xlsx, and return the files' names.
+
+    Raises `InputError` if it cannot write, or would replace a different file without `overwrite`.
+    """
     if (kind := path.suffix.lower()[1:]) in SINGLE_FILE_KINDS:
         path, files, ours = (
             path.parent,

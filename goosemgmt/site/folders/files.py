@@ -40,24 +40,27 @@ _KNOWN = [SETUP_FILE, *TABLE_FILES]
 BAND_FILE = re.compile(r"bands\b.*\.(?:csv|inp)")
 _LOOKALIKES = (".inp", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".toml")
 MAX_FILES = 1000
-"""In a folder or a zip, or sheets in a workbook, whether they are read or not."""
+"""The most files in a folder or a zip, or sheets in a workbook, whether they are read or not."""
 
 Entries = Sequence[tuple[str, Callable[[], bytes | Sheet]]]
 
 
 @dataclass
 class PopulationFiles:
+    """A population's files, opened but not yet checked, with any errors in opening them."""
+
     name: str
     report: InputReport = field(default_factory=InputReport)
     setup: str | None = None
     tables: dict[DataTable, tuple[str, Sheet]] = field(default_factory=dict)
-    """Each with the name that messages give it."""
+    """Each table's sheet, after the name that messages give it."""
     bands: list[BandFile] = field(default_factory=list)
     found: dict[str, str] = field(default_factory=dict)
     """The names of the files that were read, or could not be, by their lower case."""
 
 
 def read_path(path: Path) -> PopulationFiles:
+    """Open the files of a folder, a zip or a workbook on disk. Raises `InputError`."""
     name = path.resolve().name
     try:
         if path.is_file():
@@ -111,13 +114,13 @@ def _open_zip(data: bytes) -> AbstractContextManager[ZipFile]:
 
 
 def unpacked_size(data: bytes) -> int:
-    """The bytes that a zip or a workbook holds. Raises `UnreadableFile`."""
+    """Return the bytes that a zip or a workbook holds once unpacked. Raises `UnreadableFile`."""
     with _open_zip(data) as archive:
         return declared_size(archive)
 
 
 def read_archive(name: str, data: bytes) -> PopulationFiles:
-    """Raises Unreadable."""
+    """Open the files of a zip or a workbook. Raises `UnreadableFile` or `InputError`."""
     with _open_zip(data) as archive:
         if not is_workbook(archive):
             return _require_files(_read_entries(name, _members(archive)))
@@ -131,7 +134,8 @@ def split_off_bands(name: str, data: bytes) -> tuple[bytes, PopulationFiles]:
     """Make a zip fit to store, since a file of band records can name people and their addresses.
 
     Returns a zip with only the set-up and tables, and the rest as read: the band records without
-    those columns, and any faults and warnings. A workbook is returned whole. Raises `UnreadableFile`.
+    those columns, and any errors and warnings. A workbook is returned whole. Raises
+    `UnreadableFile`.
     """
     with _open_zip(data) as archive:
         if is_workbook(archive):
@@ -205,7 +209,7 @@ def _add_file(files: PopulationFiles, file: str, content: bytes | Sheet) -> None
 
 
 def _refuse_hidden(sheet: Sheet) -> None:
-    """A load has no preview in which to ask whether what is hidden was meant to count."""
+    """Refuse anything hidden, since a load has no preview in which to ask whether it counts."""
     if sheet.hidden:
         raise UnreadableFile(_("the sheet is hidden; unhide it, or delete it"))
     causes = []
@@ -220,7 +224,7 @@ def _refuse_hidden(sheet: Sheet) -> None:
 
 
 def _setup_text(sheet: Sheet, report: InputReport) -> str:
-    """The sheet's first column, with each row as the line of the same number."""
+    """Return the sheet's first column as text, with each row as the line of the same number."""
     _refuse_hidden(sheet)
     size = sheet.lines[-1].number + sum(len(line.cells[0].encode()) for line in sheet.lines)
     if size > toml.MAX_BYTES:

@@ -40,7 +40,7 @@ from goosemgmt.site.folders.reading import locate_in_setup_file, read_document, 
 class LoadResult:
     slug: str
     tally: dict[str, int]
-    """Of the data."""
+    """How many data were added, changed, removed and unchanged."""
     changes: list[str]
     """What was revised or removed, in the data or the set-up, with its values."""
     warnings: list[str]
@@ -48,7 +48,7 @@ class LoadResult:
 
 @dataclass(frozen=True)
 class NewPopulation:
-    """One that has been read and checked, and is not yet stored."""
+    """A population that has been read and checked, and is not yet stored."""
 
     slug: str
     files: PopulationFiles
@@ -58,14 +58,18 @@ class NewPopulation:
 
 
 def load_folder(path: Path, *, replace: bool = False, reason: str = "") -> LoadResult:
-    """Add and revise. What is stored but not in the folder is kept, unless `replace` is set."""
+    """Load a folder, a zip or a workbook from disk, as `load_files` does with no user."""
     return load_files(read_path(path), None, replace=replace, reason=reason)
 
 
 def load_files(
     files: PopulationFiles, user: User | None, *, replace: bool = False, reason: str = ""
 ) -> LoadResult:
-    """A user of the site can only make a new population so. The operator can also revise one."""
+    """Store all of a population's files, or raise `InputError` and store none.
+
+    A `user` can only create a population. With none, as at the command line, a stored one is
+    revised: what the files lack is kept, unless `replace` is set.
+    """
     document, setup = _read_setup(files)
     stored = None if user else Population.objects.filter(slug=document["slug"]).first()
     if not stored:
@@ -94,7 +98,7 @@ def read_new_population(
 ) -> NewPopulation:
     """Read and check the files of a new population. It writes nothing, and holds no lock.
 
-    `on_progress` is called with the fraction that is done. Raises `InputError`, with every fault.
+    `on_progress` is called with the fraction that is done. Raises `InputError`, with every error.
     """
     return _read_new(files, *_read_setup(files), on_progress)
 
@@ -163,7 +167,7 @@ def _store_setup(
     *,
     replace: bool,
 ) -> None:
-    """With the regions that reading the counts has added to the catalogue."""
+    """Store the set-up, with the regions that reading the counts has added to the catalogue."""
     for survey in setup.surveys:
         survey.regions = catalogue.sources[survey.slug].regions
     try:
@@ -185,6 +189,7 @@ def _kept_warning(names: list[str], file: str) -> InputMessage:
 def _merge_with_stored(
     document: Document, setup: ParsedSetup, stored: Document, report: InputReport
 ) -> ParsedSetup:
+    """Return the folder's set-up, with the stored pieces and regions that it lacks."""
     merged, kept = {name: stored[name] for name in ("banding", "calendar")} | document, list[str]()
     for name in LIST_SECTIONS:
         own = [section.model_dump() for section in getattr(setup, name) if document.get(name)]
@@ -211,7 +216,7 @@ def _handle_absent_data(
     *,
     replace: bool,
 ) -> list[Proposal]:
-    """Tell of the stored data that the folder lacks; or, to replace them, propose their removal."""
+    """Warn of the stored data that the folder lacks; or, with `replace`, propose their removal."""
     given = {proposal.key for proposal in proposals}
     absent = [key for key in monitoring.known_entries(population) if key not in given]
     if not replace:

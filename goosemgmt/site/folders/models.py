@@ -12,12 +12,12 @@ class FolderUpload(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     name = models.CharField(max_length=200)
     content = models.BinaryField()
-    """Without its band files, which wait as drafts. It is emptied once it is loaded or refused."""
+    """The file, less its band files, which wait as drafts. Emptied once it is loaded or refused."""
     created_at = models.DateTimeField(auto_now_add=True)
     added = models.PositiveIntegerField(null=True, blank=True)
     """How many values were stored. Null until then."""
     faults = models.TextField(blank=True)
-    """One on each line, in the language of `user`, as are the warnings."""
+    """The errors, one on each line, in the language of `user`, as are the warnings."""
     warnings = models.TextField(blank=True)
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""A population's files as a set-up and proposals, with every fault."""
+"""Parsing a population's files into a set-up and proposals, collecting every error."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,7 @@ from goosemgmt.site.folders.files import SETUP_FILE, PopulationFiles
 
 
 def read_document(files: PopulationFiles) -> Document:
-    """Without a set-up no table can be checked, so a failure here ends the reading."""
+    """Parse population.toml. Raises `InputError`, since no table can be checked without it."""
     if files.setup is not None:
         try:
             return toml.parse(files.setup)
@@ -30,7 +30,7 @@ def read_document(files: PopulationFiles) -> Document:
 
 
 def locate_in_setup_file(error: InputMessage) -> InputMessage:
-    """With a path such as `surveys.2.timing` put as it looks in the file."""
+    """Return an error with its path, such as `surveys.2.timing`, put as it looks in the file."""
     path = error.column.split(".")
     if path[0] in ("objective", "banding", "calendar"):
         path[0] = f"[{path[0]}]"
@@ -44,7 +44,7 @@ def read_tables(
     catalogue: Catalogue,
     on_table: Callable[[float], None] = lambda done: None,
 ) -> list[Proposal]:
-    """Read every table, adding new regions to the catalogue and faults to `files.report`.
+    """Read every table, adding new regions to the catalogue and errors to `files.report`.
 
     `on_table` is called before each, with the fraction of all the rows that have been read.
     """

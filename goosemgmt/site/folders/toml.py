@@ -11,10 +11,10 @@ from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 
 MAX_BYTES = 1_000_000
 MAX_KEY_PARTS = 10
-"""tomllib's time and memory grow with the square of a dotted key's parts."""
+"""The most parts in a dotted key. tomllib's time and memory grow with their square."""
 MAX_DEPTH = 10
 MAX_UNQUOTED = 100
-"""Characters in a number or a bare key."""
+"""The most characters in a number or a bare key."""
 
 # An unclosed string runs to the end of its line, or of the file, so no text is scanned twice.
 _TOKEN = re.compile(
@@ -65,7 +65,7 @@ _ANY_OTHER = gettext_noop("this is not valid TOML")
 
 
 def parse(text: str) -> dict[str, Any]:
-    """The keys and values of a TOML document. Raises `UnreadableFile`, with the line and the cause."""
+    """Parse a TOML document. Raises `UnreadableFile`, with the line and the cause."""
     _check_limits(text)
     try:
         return tomllib.loads(text)

@@ -30,9 +30,9 @@ from goosemgmt.site.folders.models import FolderUpload
 
 JOB_KIND = "folder"
 MAX_BYTES_IN_REQUEST = 400_000
-"""Unpacked. So much CSV is about 20,000 values, which load in about a second."""
+"""The unpacked size above which a job loads it: about 20,000 values, or a second's work."""
 RETENTION = timedelta(days=3)
-"""Less than the week after which `bands` deletes drafts, so that no load goes on without them."""
+"""How long an upload is kept. Drafts of band files last a week, so no load runs without them."""
 
 Progress = Callable[[str, int], None]
 
@@ -84,6 +84,7 @@ def _lines(messages: Iterable[str]) -> str:
 
 
 def run_job(job: Job, progress: Progress) -> None:
+    """Load the job's upload, or record its errors and raise `JobFailed`."""
     upload = FolderUpload.objects.get(population=job.population)
     if upload.content:
         with translation.override(upload.user.language):

@@ -1,4 +1,4 @@
-"""A whole population as one file: downloading it, and setting one up from it."""
+"""The pages that set a population up from an exported file."""
 
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
@@ -45,7 +45,7 @@ def _show_loaded(request: HttpRequest, slug: str, added: int, warnings: list[str
 
 @require_safe
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
-    """The progress of a large load, and then its faults or its population. Only its sender's."""
+    """Show its sender the progress of a large load, and then its errors or its population."""
     own = FolderUpload.objects.filter(user=current_user(request)).defer("content")
     job = get_object_or_404(
         Job, kind=uploads.JOB_KIND, population__folder_upload__in=own.filter(pk=pk)
@@ -64,6 +64,7 @@ def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def load_page(request: HttpRequest) -> HttpResponse:
+    """Take an exported population, and load it at once or, if it is large, as a job."""
     require_creator(current_user(request))
     form = LoadForm(**post_data(request))
     if form.is_valid():

@@ -43,7 +43,10 @@ def _months_beginning(letters: str) -> set[int]:
 
 
 def read_day(text: str) -> str:
-    """The month must be named, since 07-01 is July to some readers and January to others."""
+    """Parse a day such as "15 June" into "06-15". Raises `ValidationError`.
+
+    The month must be named, since 07-01 is July to some readers and January to others.
+    """
     match = _DAY_FIRST.fullmatch(fold_name(text)) or _MONTH_FIRST.fullmatch(fold_name(text))
     if match and len(months := _months_beginning(match["month"])) == 1:
         with suppress(ValueError):

@@ -1,4 +1,4 @@
-"""A form for each piece of a set-up. `checking` has the last word on what they give."""
+"""The base form of a set-up's piece, and the forms of all pieces but banding and the calendar."""
 
 from typing import Any
 
@@ -50,7 +50,7 @@ def hunts_in(pieces: Pieces) -> dict[str, Fields]:
 
 
 class PieceForm(forms.Form):
-    """`stored` is the piece as it is, and empty for a new one."""
+    """The base of a form that edits one piece. `stored` is its fields, empty for a new one."""
 
     def __init__(self, stored: Fields, pieces: Pieces, **binding: Any) -> None:
         super().__init__(initial=dict(stored), **binding)
@@ -63,6 +63,7 @@ class PieceForm(forms.Form):
         """Add the fields and choices that depend on the rest of the set-up."""
 
     def piece(self) -> Fields:
+        """Return the piece's fields, with the cleaned data in place of the stored."""
         typed = {n: value for n, value in self.cleaned_data.items() if n in self.declared_fields}
         return self.stored | typed
 
@@ -264,6 +265,8 @@ class PriorForm(PieceForm):
 
 
 class SharesForm(PieceForm):
+    """Each hunt's share of the quota. It edits all the hunts at once."""
+
     def prepare(self, pieces: Pieces) -> None:
         for slug, hunt in hunts_in(pieces).items():
             self.fields[f"share-{slug}"] = _percent(hunt["name"] or slug, required=False)
@@ -271,7 +274,7 @@ class SharesForm(PieceForm):
 
 
 class NewPopulationForm(forms.Form):
-    """The least that makes a whole set-up."""
+    """The fewest fields that make a valid set-up."""
 
     name = _name(_("Name of the population"))
     life_history = PopulationForm.base_fields["life_history"]

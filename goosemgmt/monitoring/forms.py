@@ -27,6 +27,6 @@ def add_errors(form: forms.BaseForm, rejection: InputError) -> None:
     for error in rejection.faults[:MAX_MESSAGES]:
         name = error.column.rpartition(".")[2]
         if name in form.fields and not error.sheet:
-            form.add_error(name, f"{capfirst(fault.cause)}.")
+            form.add_error(name, f"{capfirst(error.cause)}.")
         else:
-            form.add_error(None, f"{fault if fault.sheet else capfirst(fault.cause)}.")
+            form.add_error(None, f"{error if error.sheet else capfirst(error.cause)}.")

@@ -222,7 +222,7 @@ class Grid:
     def _report_lost_row(self, query: str, post: QueryDict) -> None:
         """Add an error that repeats what was typed in a row that has left the set-up."""
         if text := "; ".join(
-            filter(None, (post.get(f"{_name(query)}-{role}") for role in _INPUT_ROLES))
+            filter(None, (post.get(f"{_input_prefix(query)}-{role}") for role in _INPUT_ROLES))
         ):
             cause = _("The set-up has changed, and no longer has this row: %(row)s, with %(text)s.")
             row = QueryDict(query)

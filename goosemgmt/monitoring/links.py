@@ -74,5 +74,5 @@ def parse_key(query: Mapping[str, Any], catalogue: Catalogue, year: str | None =
 
 
 def parse_series(query: Mapping[str, Any], catalogue: Catalogue) -> Series:
-    """Return the series that a query names. Raises `InputError` unless the population can have it."""
+    """Return the series that a query names. Raises `InputError`, as `KeyReader.read` does."""
     return parse_key(query, catalogue, str(LAST_YEAR)).series

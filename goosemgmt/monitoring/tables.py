@@ -19,8 +19,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 Measure = Literal["birds", "whole", "percent", "fraction", "number", "regulation"]
-"""What a value is. `birds` may have decimals, `whole` may not, and only `number` may be negative.
-"""
+"""What a value is. `birds` may have decimals, `whole` may not, and only `number` has a sign."""
 SourceKind = Literal["survey", "hunt", "covariate"]
 Text = str | Promise
 """A string, or one that is translated when it is shown."""

@@ -180,10 +180,8 @@ def piece_page(request: HttpRequest, access: Access, section: str, key: str = ""
 @role_required(Role.ANALYST)
 def shares_page(request: HttpRequest, access: Access) -> HttpResponse:
     pieces = pieces_of(document_of(access.population))
-    form, hunts = (
-        SharesForm({}, pieces, **post_data(request)),
-        [Piece("hunts", h) for h in hunts_in(pieces)],
-    )
+    form = SharesForm({}, pieces, **post_data(request))
+    hunts = [Piece("hunts", slug) for slug in hunts_in(pieces)]
 
     def changes(now: Pieces) -> Changes:
         return {
@@ -217,11 +215,9 @@ def edit_page(
         form.fields["reason"] = reason_field(_("Reason for this change"))
     seen, conflict = request.POST.get("seen", ""), False
     if form.is_valid():
+        reason = form.cleaned_data.get("reason", "")
         try:
-            with services.revising(access, Edit.Via.PAGE, form.cleaned_data.get("reason", "")) as (
-                edit,
-                now,
-            ):
+            with services.revising(access, Edit.Via.PAGE, reason) as (edit, now):
                 services.require_unchanged([now.get(piece) for piece in watched], seen)
                 services.store_pieces(access, edit, changes(now))
         except ConflictError:

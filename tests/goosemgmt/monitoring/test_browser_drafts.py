@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
-from tests.goosemgmt.monitoring.test_browser_entry import (
+from tests.helpers.browser import DESKTOP, check_layout, chromium_page, sign_in
+from tests.helpers.browser_entry import (
     COUNT,
     EXAMPLE,
     HARVEST,
@@ -18,7 +19,6 @@ from tests.goosemgmt.monitoring.test_browser_entry import (
     paste,
     told,
 )
-from tests.helpers.browser import DESKTOP, check_layout, chromium_page, sign_in
 from tests.helpers.identity_provider import CLIENT_ID, CLIENT_SECRET, identity_provider
 from tests.helpers.servers import Server, free_port, goosemgmt, listening, migrated_environment
 from tests.helpers.service import PAGE

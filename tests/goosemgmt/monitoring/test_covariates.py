@@ -12,39 +12,19 @@ from goosemgmt.monitoring.values import Entry, Series
 from goosemgmt.populations.models import Population
 from goosemgmt.site.folders.loading import load_folder
 from modelling import Covariate
-from tests.goosemgmt.monitoring.setups.test_pages import form
-from tests.goosemgmt.monitoring.test_season_page import grid
+from tests.helpers.data_entry import grid, setup_form
+from tests.helpers.folders import add_covariates
 from tests.helpers.forms import Form
-from tests.helpers.service import API, PAGE, append, edit, refusal, send, stored
+from tests.helpers.service import API, PAGE, edit, refusal, send, stored
 
 pytestmark = pytest.mark.sqlite_only
 
-DECLARED = """
-[[covariates]]
-slug = "warmth"
-name = "Summer temperature"
-unit = "°C"
-agency = "CWS"
-drives = "productivity"
-
-[[covariates]]
-slug = "licences"
-name = "Licences sold"
-agency = "USFWS"
-drives = "kill"
-hunt = "spring"
-"""
 WARMTH = "^Covariate: Summer temperature: °C"
 
 
 @pytest.fixture
 def folder(folder):
-    append(folder / "population.toml", DECLARED)
-    (folder / "covariates.csv").write_text(
-        "covariate,year,value,left_out\nwarmth,1980,-1.5\nwarmth,1981,0\nwarmth,1982,9,Broken\n"
-        "licences,1981,1200\n"
-    )
-    return folder
+    return add_covariates(folder)
 
 
 def test_a_folders_covariates_reach_the_model_and_one_hunts_has_its_years(population):
@@ -74,7 +54,7 @@ def test_a_faulty_declaration_is_named(db, folder, old, new, cause):
 
 
 def test_one_is_added_in_the_browser_and_its_agency_then_owes_it(signed_in, population):
-    page = form(signed_in, "covariates").submit(
+    page = setup_form(signed_in, "covariates").submit(
         name="Snow melt", unit="day of the year", agency="CWS", drives="productivity"
     )
     assert "day of the year" in page.text
@@ -97,7 +77,7 @@ def test_one_is_added_in_the_browser_and_its_agency_then_owes_it(signed_in, popu
 )
 def test_the_set_up_cannot_strand_or_move_its_values(signed_in, population, path, typed, cause):
     before = build_inputs(population)
-    assert cause in form(signed_in, path).submit(reason="A trial", **typed).text
+    assert cause in setup_form(signed_in, path).submit(reason="A trial", **typed).text
     assert build_inputs(population) == before
 
 

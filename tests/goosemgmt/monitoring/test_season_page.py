@@ -5,17 +5,9 @@ import pytest
 from goosemgmt.assessments import services
 from goosemgmt.assessments.schemas import assessment_json
 from goosemgmt.monitoring.values import Entry
+from tests.helpers.data_entry import COUNT, FINAL, HARVEST, NOTE, SE, YOUNG, grid
 from tests.helpers.forms import Form
 from tests.helpers.service import API, PAGE, send, stored
-
-COUNT, SE, NOTE, FINAL = (
-    f"^Count: St.*: {n}$" for n in ("birds", "standard error", "note", "final")
-)
-YOUNG, HARVEST = "^Percent young: Quebec.*percent", "^Harvest: Canada, autumn: birds"
-
-
-def grid(client, season=1985):
-    return Form(client, f"{PAGE}seasons/{season}/", 'id="grid"')
 
 
 def test_a_season_lists_each_datum_with_who_owes_it_and_its_state(contributor):

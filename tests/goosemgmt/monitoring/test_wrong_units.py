@@ -5,8 +5,7 @@ from html import unescape
 
 import pytest
 
-from tests.goosemgmt.monitoring.test_season_page import YOUNG, grid
-from tests.goosemgmt.monitoring.test_zero_harvests import record
+from tests.helpers.data_entry import YOUNG, grid, record
 from tests.helpers.forms import Form
 from tests.helpers.service import API, PAGE, send, stored
 

@@ -3,7 +3,7 @@
 import pytest
 
 from goosemgmt.site.folders.loading import load_folder
-from tests.goosemgmt.monitoring.test_season_page import HARVEST, grid
+from tests.helpers.data_entry import HARVEST, grid, record
 from tests.helpers.forms import Form
 from tests.helpers.service import API, PAGE, append, send, stored
 
@@ -20,11 +20,6 @@ def queried(client, harvests, hunt="canada", first=1984, question=CLOSED, **fiel
     errors = answer.json().get("errors", [])
     assert all("keep: true" in error["message"] for error in errors), errors
     return [first + error["row"] - 1 for error in errors if question in error["message"]]
-
-
-def record(client, table, *rows):
-    rows = [row | {"keep": True, "note": "Checked"} for row in rows]
-    assert send(client, f"{API}{table}/", {"rows": rows}).status_code == 200
 
 
 @pytest.mark.parametrize(

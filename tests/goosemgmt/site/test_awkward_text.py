@@ -26,8 +26,8 @@ from goosemgmt.banding.records.models import BandFile
 from goosemgmt.decisions import emails
 from goosemgmt.jobs.mail import JOB_KIND, run_job
 from goosemgmt.site.folders.exporting import SETUP_FILE
-from tests.goosemgmt.monitoring.test_covariates import folder  # noqa: F401
 from tests.helpers.damage import unzipped
+from tests.helpers.folders import add_covariates
 from tests.helpers.forms import Form
 from tests.helpers.pages import readable
 from tests.helpers.routes import PAGES, ROUTES
@@ -55,6 +55,11 @@ CODES = re.compile(
     r"|monitoring\.Datum\.(table|source|age|status)|diagnostics\.Diagnosis"
     r"|.*\.(kind|regulation|code_version|\w*hash)$"
 )
+
+
+@pytest.fixture
+def folder(folder):
+    return add_covariates(folder)
 
 
 def free_text(model):

@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from goosemgmt.core.figures import about
-from tests.goosemgmt.monitoring.test_browser_entry import (
+from tests.helpers.browser import DESKTOP, check_layout, chromium_page, new_site, sign_in
+from tests.helpers.browser_entry import (
     COUNT,
     EXAMPLE,
     cell,
@@ -16,7 +17,6 @@ from tests.goosemgmt.monitoring.test_browser_entry import (
     told,
     watch,
 )
-from tests.helpers.browser import DESKTOP, check_layout, chromium_page, new_site, sign_in
 from tests.helpers.servers import goosemgmt, migrated_environment
 from tests.helpers.service import edit
 

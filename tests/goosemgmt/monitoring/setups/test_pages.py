@@ -6,14 +6,11 @@ from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.populations.models import Population
 from goosemgmt.site.folders.loading import load_folder
 from modelling import Effort, Prior, Survey
+from tests.helpers.data_entry import setup_form
 from tests.helpers.forms import Form
 from tests.helpers.service import API, PAGE, client_of, edit, person, send
 
 pytestmark = pytest.mark.sqlite_only
-
-
-def form(client, path):
-    return Form(client, f"{PAGE}setup/{path}/", 'method="post" class="narrow"')
 
 
 def inputs(population):
@@ -22,19 +19,21 @@ def inputs(population):
 
 def test_what_is_typed_in_plain_units_reaches_the_model(signed_in, population):
     survey = {"name": "January index", "agency": "usfws", "timing": "winter", "coverage": "index"}
-    form(signed_in, "surveys").submit(
+    setup_form(signed_in, "surveys").submit(
         **survey, closing_year="on", regions="East\r\nWest", method_changes="1980, 1982-83"
     )
-    form(signed_in, "regulations").submit(
+    setup_form(signed_in, "regulations").submit(
         name="Long season", autumn_effort="180", uncertainty="30", **{"effort-usa": "0"}
     )
-    form(signed_in, "objective").submit(
+    setup_form(signed_in, "objective").submit(
         floor="150,000", risk="5", by_year="1990", reason="New plan"
     )
-    form(signed_in, "priors/retrieval").submit(
+    setup_form(signed_in, "priors/retrieval").submit(
         low="75", high="85,5", source="A study", reason="New"
     )
-    form(signed_in, "shares").submit(**{"share-canada": "60", "share-usa": "40"}, reason="Agreed")
+    setup_form(signed_in, "shares").submit(
+        **{"share-canada": "60", "share-usa": "40"}, reason="Agreed"
+    )
     found = inputs(population)
     assert found.surveys[-1] == Survey(
         "january-index", "winter", "index", "all", (1979, 1982), ("East", "West")
@@ -62,7 +61,7 @@ def test_every_form_saved_untouched_leaves_the_model_as_it_was(signed_in, popula
         for p in document[name]
     ]
     for path in ["population", "objective", "shares", *parts]:
-        assert "was saved" in form(signed_in, path).submit(reason="None").text
+        assert "was saved" in setup_form(signed_in, path).submit(reason="None").text
     assert inputs(population) == before
 
 
@@ -72,7 +71,10 @@ def test_every_prior_has_a_source_and_can_be_set_to_what_is_shown(signed_in):
     for prior in shown:
         assert prior["source"]
         key = ":".join(filter(None, [prior["parameter"], prior["subject"]]))
-        assert "was saved" in form(signed_in, f"priors/{key}").submit(source="x", reason="y").text
+        assert (
+            "was saved"
+            in setup_form(signed_in, f"priors/{key}").submit(source="x", reason="y").text
+        )
     assert signed_in.get(API + "priors/").json() == [
         p | {"source": "x", "own": True} for p in shown
     ]
@@ -92,12 +94,12 @@ def test_every_prior_has_a_source_and_can_be_set_to_what_is_shown(signed_in):
 )
 def test_a_change_that_would_do_harm_is_refused(signed_in, population, path, typed, cause):
     before = document_of(population)
-    assert cause in form(signed_in, path).submit(**{"reason": "Why not"} | typed).text
+    assert cause in setup_form(signed_in, path).submit(**{"reason": "Why not"} | typed).text
     assert document_of(population) == before
 
 
 def test_of_two_analysts_the_second_is_told(signed_in, population):
-    first, second = form(signed_in, "objective"), form(signed_in, "objective")
+    first, second = setup_form(signed_in, "objective"), setup_form(signed_in, "objective")
     first.submit(high="250000", reason="Mine")
     page = second.submit(high="260000", reason="Mine too")
     assert "While you were typing" in page.text
@@ -108,7 +110,7 @@ def test_of_two_analysts_the_second_is_told(signed_in, population):
 
 def test_a_change_to_the_set_up_shows_before_and_after_and_can_be_undone(signed_in, population):
     before = inputs(population)
-    form(signed_in, "regulations/liberal").submit(autumn_effort="175", reason="Longer season")
+    setup_form(signed_in, "regulations/liberal").submit(autumn_effort="175", reason="Longer season")
     change = f"{PAGE}history/{population.edits.first().pk}/"
     [(title, _was, _now, rows)] = signed_in.get(change).context["pieces"]
     assert (title, [row[1:] for row in rows]) == ("Regulation: Liberal", [("150", "175")])
@@ -152,7 +154,10 @@ def test_data_cannot_come_back_under_another_year_after_a_change_of_timing(signe
     rows = [{"hunt": "spring", "year": 1984, "harvest": 500}]
     added = send(signed_in, API + "harvest/", {"rows": rows}).json()["change"]
     removed = send(signed_in, f"{API}changes/{added}/undo/").json()["change"]
-    assert "was saved" in form(signed_in, "hunts/spring").submit(timing="autumn", reason="x").text
+    assert (
+        "was saved"
+        in setup_form(signed_in, "hunts/spring").submit(timing="autumn", reason="x").text
+    )
     version = population.data.get(edit=added).pk
     for route in (f"changes/{removed}/undo/", f"versions/{version}/restore/"):
         assert "1984 would come back as 1983" in send(signed_in, API + route).json()["detail"]
@@ -162,7 +167,7 @@ def test_data_cannot_come_back_under_another_year_after_a_change_of_timing(signe
 
 
 def test_a_form_sent_twice_adds_nothing_twice(signed_in, population):
-    hunt = form(signed_in, "hunts")
+    hunt = setup_form(signed_in, "hunts")
     new = Form(signed_in, "/new/", 'class="narrow"')
     for page, typed in (
         (hunt, {"agency": "CWS"}),

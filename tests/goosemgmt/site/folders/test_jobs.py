@@ -20,8 +20,8 @@ from goosemgmt.site.folders import loading, uploads
 from goosemgmt.site.folders.exporting import export_as_file
 from goosemgmt.site.folders.loading import load_folder
 from goosemgmt.site.folders.models import FolderUpload
-from tests.goosemgmt.site.folders.test_load_and_export import everything
 from tests.helpers.band_files import as_text, banding_row
+from tests.helpers.folders import everything
 from tests.helpers.pages import reader
 from tests.helpers.service import PAGE, append, client_of, edit, output, person
 

@@ -21,7 +21,7 @@ from goosemgmt.site.folders import files, toml
 from goosemgmt.site.folders.exporting import export_as_file
 from goosemgmt.site.folders.loading import load_files
 from modelling import Prior
-from tests.goosemgmt.site.folders.test_reading import faults
+from tests.helpers.folders import load_errors
 from tests.helpers.forms import Form
 from tests.helpers.service import API, PAGE, append, edit, send
 
@@ -46,12 +46,12 @@ TOO_LARGE = {
 def test_a_set_up_past_a_limit_is_refused_by_that_limit_in_a_folder_or_a_workbook(folder, case):
     text, cause = TOO_LARGE[case]
     (folder / "population.toml").write_text("\n" + text)
-    assert cause in faults(folder)[0]
+    assert cause in load_errors(folder)[0]
     if len(text) < 32_000:  # the most that a cell holds
         sheets = {"population.toml": [[line] for line in f"\n{text}".split("\n")]}
         sheets["counts"] = [["survey"]]
         (folder / "all.xlsx").write_bytes(as_xlsx(sheets))
-        assert cause in faults(folder / "all.xlsx")[0]
+        assert cause in load_errors(folder / "all.xlsx")[0]
 
 
 AWKWARD = st.text("[]{}.\"'#\\\n a", max_size=40) | st.just(DOTTED[:300] + "[" * 20)
@@ -91,7 +91,7 @@ def test_the_api_and_the_forms_have_the_same_limits(signed_in, population):
 def test_counts_cannot_bring_more_regions_than_a_set_up_can_hold(folder):
     rows = "".join(f"spring-photo,1970,5,site {number}\n" for number in range(1001))
     (folder / "counts.csv").write_text("survey,year,count,region\n" + rows)
-    assert "more than 1000 regions" in faults(folder)[0]
+    assert "more than 1000 regions" in load_errors(folder)[0]
 
 
 def test_a_zip_of_too_many_files_is_refused():
@@ -138,7 +138,7 @@ def test_each_kind_of_wrong_value_is_worded_in_french(folder):
     append(file, "[banding]\nages = [1.5]\nhow_obtained = []\ncovariate = {later = 1}\n")
     append(file, f"[calendar]\nreminders = {['01-01'] * 25}\n")
     with translation.override("fr"):
-        found = {fault.partition("\xa0: ")[2] for fault in faults(folder)}
+        found = {message.partition("\xa0: ")[2] for message in load_errors(folder)}
     assert found == {
         "il faut true ou false, et non 'Input'",
         "il faut un nombre, et non 'many'",
@@ -196,8 +196,8 @@ def test_what_a_workbook_hides_is_refused(population, monkeypatch, name, hides, 
     read = workbook_with(population, monkeypatch, name, lambda sheet: replace(sheet, **hides))
     with pytest.raises(InputError) as error:
         load_files(read, None)
-    [fault] = error.value.faults
-    assert (fault.sheet.startswith(name), fault.cause.startswith(cause)) == (True, True)
+    [message] = error.value.faults
+    assert (message.sheet.startswith(name), message.cause.startswith(cause)) == (True, True)
 
 
 def test_text_beside_the_set_up_is_not_passed_over_in_silence(population, monkeypatch):

@@ -6,7 +6,6 @@ from openpyxl import load_workbook
 
 from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.labels import build_labels
-from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.monitoring.tables import TABLES
@@ -15,6 +14,7 @@ from goosemgmt.site.folders import loading
 from goosemgmt.site.folders.exporting import export_folder
 from goosemgmt.site.folders.loading import load_folder
 from modelling import DEFAULT_REGULATIONS, Banding, Effort, Prior
+from tests.helpers.folders import everything
 from tests.helpers.service import API, EXAMPLES, append, client_of, edit, output, person, stored
 
 pytestmark = [pytest.mark.django_db, pytest.mark.lower_bounds]
@@ -204,11 +204,6 @@ def test_fewer_birds_banded_than_stored_recoveries_is_refused(full_folder):
     edit(full_folder / "bandings.csv", "100", "10")
     with pytest.raises(InputError, match="11 recoveries of 10 birds"):
         load_folder(full_folder)
-
-
-def everything(slug):
-    population = Population.objects.get(slug=slug)
-    return document_of(population) | {"slug": ""}, monitoring.known_entries(population)
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "zip"])

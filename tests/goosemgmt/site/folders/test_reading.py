@@ -3,10 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from goosemgmt.core.spreadsheets.numbers import number_text, read_number
-from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.values import Entry
 from goosemgmt.populations.models import Population
 from goosemgmt.site.folders.loading import load_folder
+from tests.helpers.folders import load_errors
 from tests.helpers.service import append, edit, stored
 
 pytestmark = [pytest.mark.django_db, pytest.mark.sqlite_only]
@@ -19,12 +19,6 @@ spring-photo,1970,89600,,Québec
 
 def rows(folder, table, **filters):
     return stored(Population.objects.get(slug=load_folder(folder).slug), table, **filters)
-
-
-def faults(folder):
-    with pytest.raises(InputError) as error:
-        load_folder(folder)
-    return list(map(str, error.value.faults))
 
 
 @pytest.mark.parametrize(
@@ -114,7 +108,7 @@ def test_every_fault_in_the_folder_is_named_by_file_row_and_cause(folder):
         "recoveries.csv, row 5, column banded_year: there are recoveries but no bandings of young",
         "regulations.csv, row 2, column regulation: 'generous' is not one of: closed",
     ]
-    found = faults(folder)
+    found = load_errors(folder)
     assert [start for start in expected if not any(f.startswith(start) for f in found)] == []
     assert len(found) == len(expected)
 
@@ -142,8 +136,8 @@ def test_every_fault_in_the_folder_is_named_by_file_row_and_cause(folder):
 )
 def test_an_unreadable_or_ambiguous_table_is_refused_with_its_cause(folder, content, cause):
     (folder / "counts.csv").write_bytes(content)
-    [fault] = faults(folder)
-    assert cause in fault
+    [message] = load_errors(folder)
+    assert cause in message
 
 
 @pytest.mark.parametrize(
@@ -171,13 +165,16 @@ def test_an_unreadable_or_ambiguous_table_is_refused_with_its_cause(folder, cont
 )
 def test_a_faulty_set_up_is_refused_with_its_cause(folder, old, new, cause):
     edit(folder / "population.toml", old, new)
-    assert any(fault.startswith("population.toml") and cause in fault for fault in faults(folder))
+    assert any(
+        message.startswith("population.toml") and cause in message
+        for message in load_errors(folder)
+    )
 
 
 def test_a_missing_folder_or_file_is_named(folder):
-    assert "cannot be read as a folder" in faults(folder / "absent")[0]
+    assert "cannot be read as a folder" in load_errors(folder / "absent")[0]
     (folder / "counts.csv").unlink()
-    assert faults(folder) == [f"counts.csv: it is missing from {folder.name}"]
+    assert load_errors(folder) == [f"counts.csv: it is missing from {folder.name}"]
 
 
 def test_the_improbable_is_kept_with_a_warning(folder):
@@ -210,5 +207,5 @@ def test_a_written_number_reads_back_exactly_with_no_other_evidence(number):
 )
 def test_a_damaged_file_is_refused_by_line_and_not_garbled(folder, content, cause):
     (folder / "counts.csv").write_bytes(content)
-    [fault] = faults(folder)
-    assert cause in fault
+    [message] = load_errors(folder)
+    assert cause in message

@@ -5,10 +5,12 @@ To add a kind of datum that a survey or a hunt reports:
 1. Declare its `DataTable` here, and list it in `TABLES`. That gives it rows on the season's page, a
    page for each series, history, API routes, a template, and a file in a population's folder.
 2. Run `makemigrations monitoring`, since a constraint lists the tables.
-3. Give the words by which a file's headings name it, in `imports.guessing.headings`.
+3. Say which words name its value in a file's heading: in the two mappings by table at the top of
+   `imports.guessing.headings`, with any new word in `imports.vocabulary`.
 4. If the model is to use it, pass it on in `model_inputs`, to a new field of `modelling.Inputs`.
 
-Warnings of its own go in `plausibility.checks`.
+Warnings of its own go in `plausibility.checks`. To test it, give it rows in the `full_folder`
+fixture, whose tables are all exported and imported again.
 """
 
 from dataclasses import dataclass, field

@@ -86,11 +86,6 @@ def _match_forms(text: str) -> list[object]:
     return [text, fold_name(text), *([(loose, *re.findall(r"\d+", text))] if loose else [])]
 
 
-def find_name(cell: str, names: Mapping[str, str]) -> str | None:
-    """Return the key of `names` that a cell means, or None. For many cells, keep a `NameIndex`."""
-    return cell if cell in names else NameIndex(names).find(cell)
-
-
 def find_by_spelling(cell: str, known: Mapping[str, set[str]]) -> str | None:
     """Return the key of `known` that has the cell among its spellings, or None."""
     return next((name for name, spellings in known.items() if fold_name(cell) in spellings), None)

@@ -1,46 +1,21 @@
-"""Stored data as the cells of their table, and as text for a page."""
+"""Stored values, and changes to them, as text for the reader."""
 
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from goosemgmt.core.figures import exact
-from goosemgmt.core.spreadsheets.numbers import number_text
 from goosemgmt.core.stored_text import display_left_out
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import InputMessage, format_messages
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
-from goosemgmt.monitoring.tables import TABLES, DataTable
+from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key
 from goosemgmt.populations.years import season_label
 
 
-def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, Any]:
-    """By role, in the order of the table's columns. `rows.RowReader` reads them back."""
-    series = key.series
-    cells = series._asdict() | {"banded_year": series.banded, "year": catalogue.year(key)}
-    if entry:
-        cells |= entry._asdict() | {"last_year": entry.last_season}
-    return {role: cells.get(role) for role in TABLES[series.table].columns}
-
-
-def cells_as_text(cells: dict[str, Any]) -> dict[str, str]:
-    return {
-        role: cell if isinstance(cell, str) else number_text(cell) for role, cell in cells.items()
-    }
-
-
-def table_rows(
-    table: DataTable, data: Iterable[tuple[Key, Entry | None]], catalogue: Catalogue
-) -> Iterator[list[Any]]:
-    """The header, then a row for each datum."""
-    yield list(table.columns.values())
-    for key, entry in data:
-        yield list(cells_of(key, entry, catalogue).values())
-
-
 def format_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2) -> str:
+    """Return a value as text. `decimals` applies only to a percentage."""
     if isinstance(entry.value, str):
         return catalogue.regulation_names.get(entry.value, entry.value)
     if TABLES[key.series.table].measure == "percent":
@@ -51,7 +26,7 @@ def format_value(key: Key, entry: Entry, catalogue: Catalogue, decimals: int = 2
 def entry_context(
     key: Key, entry: Entry | None, catalogue: Catalogue, decimals: int = 2
 ) -> dict[str, Any]:
-    """What `monitoring/_entry.html` needs."""
+    """Return the `entry` that `monitoring/_entry.html` shows. It is empty for an unknown value."""
     if entry is None:
         return {}
     details = [
@@ -71,7 +46,10 @@ def entry_context(
 def comparison_context(
     key: Key, before: Entry | None, after: Entry | None, catalogue: Catalogue
 ) -> dict[str, Any]:
-    """What `monitoring/_steps.html` needs, with more decimals if rounding would hide a change."""
+    """Return one of the `steps` that `monitoring/_steps.html` shows.
+
+    The values get more decimals if rounding would hide the change.
+    """
     old, new = (entry_context(key, entry, catalogue) for entry in (before, after))
     if before and after and before.value != after.value and old["value"] == new["value"]:
         old, new = (entry_context(key, entry, catalogue, 8) for entry in (before, after))
@@ -79,12 +57,14 @@ def comparison_context(
 
 
 def describe_tally(tally: dict[str, int]) -> str:
-    told = _("%(added)s added, %(changed)s changed, %(removed)s removed, %(unchanged)s unchanged")
-    return told % tally
+    template = _(
+        "%(added)s added, %(changed)s changed, %(removed)s removed, %(unchanged)s unchanged"
+    )
+    return template % tally
 
 
 def describe_changes(plan: EditPlan, catalogue: Catalogue) -> list[str]:
-    """A line for each value that is replaced or removed."""
+    """Return a line for each value that the plan replaces or removes."""
 
     def text(parts: dict[str, Any]) -> str:
         remarks = filter(None, (parts.get(name) for name in ("details", "note", "left_out")))
@@ -92,9 +72,13 @@ def describe_changes(plan: EditPlan, catalogue: Catalogue) -> list[str]:
 
     def line(step: PlanStep) -> InputMessage:
         both = comparison_context(step.proposal.key, step.before, step.after, catalogue)
-        facts = {"what": both["name"], "before": text(both["before"]), "after": text(both["after"])}
+        params = {
+            "what": both["name"],
+            "before": text(both["before"]),
+            "after": text(both["after"]),
+        }
         if step.after:
-            return InputMessage(_("Changed %(what)s: %(before)s -> %(after)s") % facts)
-        return InputMessage(_("Removed %(what)s: %(before)s") % facts)
+            return InputMessage(_("Changed %(what)s: %(before)s -> %(after)s") % params)
+        return InputMessage(_("Removed %(what)s: %(before)s") % params)
 
     return format_messages([line(step) for step in plan.changes if step.before])

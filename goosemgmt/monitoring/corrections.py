@@ -1,4 +1,4 @@
-"""Changes that are not typing: restoring a version, leaving data out, and confirming a count."""
+"""Restoring an earlier version, leaving data out of the fit, and confirming a count."""
 
 from django.utils.translation import gettext as _
 
@@ -24,12 +24,12 @@ from goosemgmt.populations.models import Role
 
 
 def exact_proposal(key: Key, entry: Entry | None, name: str, seen: int | None) -> Proposal:
-    """To make the datum exactly this entry. Its faults will begin with `name`."""
+    """Return a proposal to make a datum exactly `entry`. Its errors will begin with `name`."""
     given = entry._asdict() if entry else {"value": None}
     return Proposal(key, given, RowOrigin(name, {}), 0, seen, overrules_confirmation=True)
 
 
-def _change(
+def _write_entry(
     access: Access, edit: Edit, key: Key, entry: Entry | None, seen: int | None
 ) -> EditPlan:
     catalogue = catalogue_of(access.population)
@@ -46,19 +46,26 @@ def _change(
 
 
 def restore(access: Access, datum: Datum, seen: int | None, reason: str = "") -> EditPlan:
-    """Make an earlier version the current one. Whether it is in the fit stays an analyst's call."""
+    """Make an earlier version the current one. Only for an analyst does it restore `left_out`.
+
+    `seen` is the id of the current version as the user saw it. Raises `ConflictError` if that has
+    been replaced since, and `InputError` if the set-up has no place for the value.
+    """
     reason = reason or stored_text.RESTORING % {"number": datum.edit_id}
     with services.editing(access, Edit.Via.RESTORE, reason) as edit:
         require_same_years(access.population, datum.edit_id + 1, [datum.key])
-        return _change(access, edit, datum.key, datum.entry, seen)
+        return _write_entry(access, edit, datum.key, datum.entry, seen)
 
 
 def leave_out(access: Access, datum: Datum, why: str) -> EditPlan:
-    """Keep the value but not use it, for a reason that the advice shows. No reason puts it back."""
+    """Leave a value out of the fit, for a reason that the advice shows.
+
+    An empty `why` puts it back. Raises `PermissionDenied` for anyone but an analyst.
+    """
     access.require(Role.ANALYST)
     entry = datum.entry and datum.entry._replace(left_out=tidy(why))
     with services.editing(access, Edit.Via.PAGE, why or stored_text.PUT_BACK) as edit:
-        return _change(access, edit, datum.key, entry, datum.pk)
+        return _write_entry(access, edit, datum.key, entry, datum.pk)
 
 
 def confirm_count(
@@ -71,9 +78,9 @@ def confirm_count(
 ) -> EditPlan:
     """Mark a survey's count of one season, in all its regions, as checked by an analyst.
 
-    `total` is the count that the analyst was shown, in birds. Raises `ConflictError` if the stored one
-    is now another, or is no longer used; `InputError` if there is no such survey; and
-    `PermissionDenied` for anyone but an analyst.
+    `total` is the count that the analyst was shown, in birds. Raises `ConflictError` if the stored
+    one differs or is left out; `InputError` if there is no such survey; and `PermissionDenied` for
+    anyone but an analyst.
     """
     reason = tidy(reason) or stored_text.COUNT_CONFIRMED
     return _change_count(access, survey, season, total, reason, via, {"status": CONFIRMED})
@@ -112,11 +119,11 @@ def _change_count(
             raise InputError(
                 InputMessage(describe_invalid_choice(survey, surveys), column="survey")
             )
-        whole = Key(Series(COUNTS.name, survey), season)
+        total_key = Key(Series(COUNTS.name, survey), season)
         parts = services.known_entries(
             population, table=COUNTS.name, source=survey, season=season, left_out=""
         )
-        _require_total(parts, whole, total, catalogue.named(whole))
+        _require_total(parts, total_key, total, catalogue.named(total_key))
         proposals = [
             Proposal(key, entry._asdict() | fields, RowOrigin(catalogue.named(key), {}))
             for key, entry in parts.items()
@@ -126,15 +133,20 @@ def _change_count(
         return plan
 
 
-def _require_total(parts: dict[Key, Entry], whole: Key, shown: float, name: str) -> None:
-    """As in the fit, a count with no region is the total, whatever regions stand beside it."""
+def _require_total(parts: dict[Key, Entry], total_key: Key, shown_total: float, name: str) -> None:
+    """Raise `ConflictError` unless the stored count is the one that the analyst was shown.
+
+    As in the fit, a count with no region is the total, whatever regions stand beside it.
+    """
     if not parts:
         raise ConflictError(
             InputMessage(_("it is not among the counts in use, so nothing was changed"), name)
         )
-    total = parts[whole].value if whole in parts else sum(part.value for part in parts.values())
-    if not abs(total - shown) <= 0.5:  # a page shows whole birds
+    total = (
+        parts[total_key].value if total_key in parts else sum(part.value for part in parts.values())
+    )
+    if not abs(total - shown_total) <= 0.5:  # a page shows whole birds
         cause = _("it is now %(now)s, not %(shown)s, so nothing was changed; assess again first")
         raise ConflictError(
-            InputMessage(cause % {"now": exact(total), "shown": exact(shown)}, name)
+            InputMessage(cause % {"now": exact(total), "shown": exact(shown_total)}, name)
         )

@@ -1,4 +1,4 @@
-"""A table, or its template, as a file. Pages link to these routes, and scripts fetch them."""
+"""Sending a file, and the routes that send a table or its template, to pages and to scripts."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,8 +15,8 @@ from rest_framework.request import Request
 from goosemgmt.core.spreadsheets.writing import Rows, as_csv, as_xlsx
 from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import catalogue_of
-from goosemgmt.monitoring.cells import table_rows
 from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.rows import table_rows
 from goosemgmt.monitoring.tables import TABLES, DataTable
 from goosemgmt.populations.api import PopulationView
 
@@ -29,18 +29,21 @@ _TYPES = {
     "zip": "application/zip",
 }
 FILE_RESPONSE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+"""The `responses` of a route that sends a file, for `extend_schema`."""
 
 
 def attachment(content: bytes, name: str, kind: str = "") -> HttpResponse:
+    """Return a response that the browser saves as `name`. `kind` is the file's extension."""
     response = HttpResponse(content, content_type=_TYPES.get(kind, "application/octet-stream"))
     response["Content-Disposition"] = str(content_disposition_header(True, name))
     return response
 
 
 def in_file_language(kind: str, make: Callable[[], HttpResponse]) -> HttpResponse:
-    """Make a file that has words in it. A CSV is for programs, so it is always English.
+    """Call `make` in the language that this kind of file takes: always English for a CSV.
 
-    A refusal is for the reader, so `make` is called again in their language to word it.
+    A CSV is for programs, but an error is for the reader. So after an `InputError`, `make` is
+    called again in the reader's language.
     """
     if kind == "csv":
         with translation.override(settings.LANGUAGE_CODE), suppress(InputError):
@@ -51,23 +54,25 @@ def in_file_language(kind: str, make: Callable[[], HttpResponse]) -> HttpRespons
 
 
 class _AnyAccept(DefaultContentNegotiation):
-    """A script may ask for text/csv, which no renderer makes."""
+    """Ignores the Accept header, since a script may ask for text/csv, which no renderer makes."""
 
     def select_renderer(self, request, renderers, format_suffix=None):  # type: ignore[no-untyped-def]
         return renderers[0], renderers[0].media_type
 
 
 class DownloadView(PopulationView):
+    """The base of an API route that sends a file."""
+
     content_negotiation_class = _AnyAccept
 
 
-def _table(name: str, kind: str) -> DataTable:
+def _get_table_or_404(name: str, kind: str) -> DataTable:
     if name not in TABLES or kind not in ("csv", "xlsx"):
         raise Http404
     return TABLES[name]
 
 
-def _file(table: DataTable, rows: Rows, stem: str, kind: str) -> HttpResponse:
+def _table_response(table: DataTable, rows: Rows, stem: str, kind: str) -> HttpResponse:
     content = as_csv(rows) if kind == "csv" else as_xlsx({table.name: rows})
     return attachment(content, f"{stem}.{kind}", kind)
 
@@ -76,10 +81,13 @@ class TableFileView(DownloadView):
     @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="export_table")
     def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
         """One table, as `csv` or `xlsx`. It imports back unchanged."""
-        found, population = _table(table, kind), self.access.population
+        data_table, population = _get_table_or_404(table, kind), self.access.population
         data = services.known_entries(population, table=table).items()
-        return _file(
-            found, table_rows(found, data, catalogue_of(population)), f"{slug}-{table}", kind
+        return _table_response(
+            data_table,
+            table_rows(data_table, data, catalogue_of(population)),
+            f"{slug}-{table}",
+            kind,
         )
 
 
@@ -87,12 +95,14 @@ class TableTemplateView(DownloadView):
     @extend_schema(responses=FILE_RESPONSE, tags=["files"], operation_id="template")
     def get(self, request: Request, slug: str, table: str, kind: str) -> HttpResponse:
         """A table to fill in, as `csv` or `xlsx`, with a row for each datum of this season."""
-        found, population = _table(table, kind), self.access.population
+        data_table, population = _get_table_or_404(table, kind), self.access.population
         catalogue = catalogue_of(population)
         history = expected.entries_by_series(services.read_versions(population.data.known()))
         season = expected.season_data(
             population, catalogue, history, expected.current_season(population)
         )
         data = [(key, None) for key in season.expected if key.series.table == table]
-        rows = (row[:-1] for row in table_rows(found, data, catalogue))  # less the analysts' column
-        return _file(found, rows, f"{table}-template", kind)
+        rows = (
+            row[:-1] for row in table_rows(data_table, data, catalogue)
+        )  # less the analysts' column
+        return _table_response(data_table, rows, f"{table}-template", kind)

@@ -1,4 +1,4 @@
-"""A value is never overwritten. Each change adds a row, so the data are their own history."""
+"""Data and their edits. A value is never overwritten: each change adds a row."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
-from goosemgmt.monitoring.tables import AGES, QUANTITIES, TABLES
+from goosemgmt.monitoring.tables import AGES, QUANTITIES, TABLES, Measure
 from goosemgmt.monitoring.values import CONFIRMED, FINAL, PROVISIONAL, Entry, Key, Series
 from goosemgmt.populations.constraints import (
     MAX_BIRDS,
@@ -19,11 +19,11 @@ from goosemgmt.populations.constraints import (
 from goosemgmt.populations.models import Population
 
 FORMAT_VERSION = 1
-"""Of `Edit.setup_changes`. Raise it when a key of the set-up changes its name or meaning."""
+"""The format of `Edit.setup_changes`. Raise it when a set-up's key changes its name or meaning."""
 
 
 class Edit(models.Model):
-    """One save, import or load: who made it, when and why."""
+    """One save, import or load: who made it, when and why. Pages and the API call it a change."""
 
     class Via(models.TextChoices):
         PAGE = "page", _("Saved")
@@ -37,13 +37,13 @@ class Edit(models.Model):
     population = models.ForeignKey(Population, models.PROTECT, related_name="edits")
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="edits")
     author = models.CharField(max_length=400)
-    """Their name and agency at the time."""
+    """The user's name and agency at the time."""
     created_at = models.DateTimeField(auto_now_add=True)
     via = models.CharField(max_length=10, choices=Via)
     reason = models.TextField(blank=True)
-    """Required of whatever revises a final value."""
+    """Required if the edit revises a final value."""
     reason_is_default = models.BooleanField(default=False)
-    """Whether the reason is ours, and so is translated. One that a person typed never is."""
+    """Whether the product supplied the reason. Only then is it translated."""
     undoes = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="undos")
     added = models.PositiveIntegerField(default=0)
     changed = models.PositiveIntegerField(default=0)
@@ -65,14 +65,20 @@ class Edit(models.Model):
 
 class DatumQuerySet(models.QuerySet["Datum"]):
     def known(self) -> DatumQuerySet:
+        """Keep the current versions that have a value, and so are not removals."""
         return self.filter(current=True).exclude(value=None, regulation="")
 
     def of(self, series: Series) -> DatumQuerySet:
         return self.filter(**series._asdict())
 
 
-def _only(tables: list[str], condition: Q) -> Q:
+def _in_tables(tables: list[str], condition: Q) -> Q:
+    """Return a condition that only the rows of these tables must meet."""
     return ~Q(table__in=tables) | condition
+
+
+def _measured_in(measure: Measure) -> list[str]:
+    return [name for name, table in TABLES.items() if table.measure == measure]
 
 
 class Datum(models.Model):
@@ -125,9 +131,15 @@ class Datum(models.Model):
             check_constraint("sample_not_empty", Q(sample_size__gte=1)),
             check_constraint("span_runs_forward", Q(last_season__gt=F("season"))),
             check_constraint("recovered_after_banding", Q(season__gte=F("banded"))),
-            check_constraint("percent_in_range", _only(["age_ratios"], Q(value__lte=100))),
-            check_constraint("rate_in_range", _only(["rates"], Q(value__lte=1, se__lte=1))),
-            check_constraint("quantity_known", _only(["rates"], Q(source__in=list(QUANTITIES)))),
+            check_constraint(
+                "percent_in_range", _in_tables(_measured_in("percent"), Q(value__lte=100))
+            ),
+            check_constraint(
+                "rate_in_range", _in_tables(_measured_in("fraction"), Q(value__lte=1, se__lte=1))
+            ),
+            check_constraint(
+                "quantity_known", _in_tables(["rates"], Q(source__in=list(QUANTITIES)))
+            ),
         ]
 
     def __str__(self) -> str:
@@ -145,4 +157,5 @@ class Datum(models.Model):
 
     @property
     def before(self) -> Entry | None:
+        """The entry that this version replaced, if there was one."""
         return self.replaces.entry if self.replaces else None

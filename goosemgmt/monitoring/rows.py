@@ -1,6 +1,6 @@
-"""A row of text as a proposal. Files, the grid and the API all come through here."""
+"""Writing a datum as a row of cells, and parsing one, for files, the grid and the API alike."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
@@ -9,7 +9,12 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from goosemgmt.core.spreadsheets.form_numbers import input_decimal_mark, local_decimal_mark
-from goosemgmt.core.spreadsheets.numbers import describe_error_cell, is_unknown, split_number_cell
+from goosemgmt.core.spreadsheets.numbers import (
+    describe_error_cell,
+    is_unknown,
+    number_text,
+    split_number_cell,
+)
 from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring import names
 from goosemgmt.monitoring.catalogue import Catalogue
@@ -21,16 +26,40 @@ from goosemgmt.monitoring.measures import (
     read_measure,
     written_unit,
 )
-from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, DataTable
-from goosemgmt.monitoring.values import Key, Proposal, RowOrigin, Series
+from goosemgmt.monitoring.tables import COUNTS, RECOVERIES, REGULATIONS, TABLES, DataTable
+from goosemgmt.monitoring.values import Entry, Key, Proposal, RowOrigin, Series
 from goosemgmt.populations.years import is_bare_year, read_season
 
 MAX_NAME_LENGTH, MAX_NOTE_LENGTH = 200, 1000
 _NO_TEXT = {"NA", "N/A", "NULL", "-", "–", "—"}
 
 
+def cells_of(key: Key, entry: Entry | None, catalogue: Catalogue) -> dict[str, Any]:
+    """Return a datum's cells by role, in the order of its columns. `RowReader` reads them back."""
+    series = key.series
+    cells = series._asdict() | {"banded_year": series.banded, "year": catalogue.year(key)}
+    if entry:
+        cells |= entry._asdict() | {"last_year": entry.last_season}
+    return {role: cells.get(role) for role in TABLES[series.table].columns}
+
+
+def cells_as_text(cells: dict[str, Any]) -> dict[str, str]:
+    return {
+        role: cell if isinstance(cell, str) else number_text(cell) for role, cell in cells.items()
+    }
+
+
+def table_rows(
+    table: DataTable, data: Iterable[tuple[Key, Entry | None]], catalogue: Catalogue
+) -> Iterator[list[Any]]:
+    """Yield the header, then a row for each datum."""
+    yield list(table.columns.values())
+    for key, entry in data:
+        yield list(cells_of(key, entry, catalogue).values())
+
+
 def typed_number_style(table: DataTable, cells: Mapping[str, str]) -> NumberStyle:
-    """That of one row typed by hand, where 68,800 is birds in English, and 12,5 a percentage."""
+    """Guess the decimal marks of a typed row: 68,800 is birds in English, and 12,5 a percentage."""
     large = {"sample_size": True}
     in_birds = table.measure in ("birds", "whole")
     if table.measure == "number":  # of any size, so 1,234 and 1.234 go by the typist's language
@@ -46,14 +75,16 @@ def typed_number_style(table: DataTable, cells: Mapping[str, str]) -> NumberStyl
 
 @dataclass
 class RowReader:
+    """Parses the rows of one table into proposals, adding errors and warnings to `report`."""
+
     table: DataTable
     catalogue: Catalogue
     report: InputReport
     erases: bool = False
     """Whether an empty cell clears what is stored. In a file it is only unknown."""
     adds_regions: bool = False
-    """Whether a region that a survey lacks is added to the catalogue, or is a fault."""
-    _told: set[tuple[str, str]] = field(default_factory=set)
+    """Whether a region that a survey lacks is added to the catalogue, or is an error."""
+    _warned: set[tuple[str, str]] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         # A large file repeats a few names and years many times.
@@ -70,8 +101,11 @@ class RowReader:
     def read(
         self, origin: RowOrigin, row: int, cells: Mapping[str, str], style: NumberStyle
     ) -> Proposal | None:
-        """None for an unknown value, or after a fault. Every faulty cell is reported."""
-        faults, attempt = len(self.report.faults), partial(self._attempt, origin, row)
+        """Parse one row, whose cells are by role. Return None for an unknown value or an error.
+
+        Every cell that has an error is reported, and not only the first.
+        """
+        errors_before, attempt = len(self.report.faults), partial(self._attempt, origin, row)
         key = self._key(attempt, cells)
         given = attempt("value", self._measure, cells, style) or {}
         if last := cells.get("last_year"):
@@ -80,35 +114,38 @@ class RowReader:
             given["status"] = attempt("status", self._read_status, cells["status"])
         for role in ("note", "left_out"):
             if cells.get(role):
-                given[role] = attempt(role, _text, cells[role], MAX_NOTE_LENGTH)
+                given[role] = attempt(role, _read_text, cells[role], MAX_NOTE_LENGTH)
         if key.series.source == "reporting_rate" and given.get("value") == 0:
             attempt("value", _refuse, _("a reporting rate must be above 0"))
-        if len(self.report.faults) > faults:
+        if len(self.report.faults) > errors_before:
             return None
-        self._remark(origin, row, cells, key, "value" in given)
+        self._add_warnings(origin, row, cells, key, "value" in given)
         if "value" not in given:
             return None
-        proposal = Proposal(key, self._erased(cells) | given if self.erases else given, origin, row)
+        proposal = Proposal(
+            key, self._cleared_fields(cells) | given if self.erases else given, origin, row
+        )
         if self.table.measure in ("percent", "fraction"):
             proposal.unit = written_unit(self.table, split_number_cell(cells["value"]).main, style)
         return proposal
 
     def key(self, origin: RowOrigin, row: int, cells: Mapping[str, str]) -> Key | None:
-        """Which datum the row is about. None after a fault."""
-        faults = len(self.report.faults)
+        """Return the key of the datum that a row is about, or None after an error."""
+        errors_before = len(self.report.faults)
         key = self._key(partial(self._attempt, origin, row), cells)
-        return None if len(self.report.faults) > faults else key
+        return None if len(self.report.faults) > errors_before else key
 
     def _attempt(
-        self, origin: RowOrigin, row: int, role: str, read: Callable[..., Any], *of: Any
+        self, origin: RowOrigin, row: int, role: str, read: Callable[..., Any], *args: Any
     ) -> Any:
+        """Return `read(*args)`; or report its `ValueError` at this cell, and return None."""
         try:
-            return read(*of)
+            return read(*args)
         except ValueError as error:
             column = origin.headings.get(error.role if isinstance(error, CellError) else role, "")
             self.report.fault(str(error), origin.sheet, row, column)
 
-    def _erased(self, cells: Mapping[str, str]) -> dict[str, Any]:
+    def _cleared_fields(self, cells: Mapping[str, str]) -> dict[str, Any]:
         empty = {"se": None, "sample_size": None, "note": "", "left_out": ""}
         erased = {role: nothing for role, nothing in empty.items() if role in cells}
         return erased | ({"last_season": None} if "last_year" in cells else {})
@@ -142,12 +179,12 @@ class RowReader:
             else read_measure(self.table, cells, style)
         )
 
-    def _remark(
+    def _add_warnings(
         self, origin: RowOrigin, row: int, cells: Mapping[str, str], key: Key, known: bool
     ) -> None:
-        def once(role: str, cause: str) -> None:
-            if (place := (origin.headings.get(role, ""), cause)) not in self._told:
-                self._told.add(place)
+        def warn_once(role: str, cause: str) -> None:
+            if (place := (origin.headings.get(role, ""), cause)) not in self._warned:
+                self._warned.add(place)
                 self.report.warn(cause, origin.sheet, row, place[0])
 
         if not known:
@@ -156,7 +193,7 @@ class RowReader:
                 self.report.warn(cause, origin.sheet, row, origin.headings.get("value", ""))
             return
         if split_number_cell(cells["value"]).footnote:
-            once("value", _("footnote marks were set aside, here and in any rows below"))
+            warn_once("value", _("footnote marks were set aside, here and in any rows below"))
         source = self.catalogue.source(key.series)
         if (
             source
@@ -164,7 +201,7 @@ class RowReader:
             and not source.is_hunt
             and not is_bare_year(split_number_cell(cells["year"]).main)
         ):
-            once(
+            warn_once(
                 "year", _("a season opens with its spring survey, so 2018-19 is the spring of 2018")
             )
 
@@ -175,11 +212,11 @@ class RowReader:
 
     def _read_part(self, source: str, cell: str) -> str:
         if self.table is not COUNTS:
-            if not (site := _text(cell, MAX_NAME_LENGTH)) and "part" in self.table.required:
+            if not (site := _read_text(cell, MAX_NAME_LENGTH)) and "part" in self.table.required:
                 raise ValueError(_("it is empty"))
             return self._sites.setdefault(fold_name(site), site)
         regions = self.catalogue.sources[source].regions
-        if fold_name(cell) in names.TOTAL_WORDS or not _text(cell, MAX_NAME_LENGTH):
+        if fold_name(cell) in names.TOTAL_WORDS or not _read_text(cell, MAX_NAME_LENGTH):
             return ""
         if source not in self._regions:
             self._regions[source] = names.NameIndex({region: region for region in regions})
@@ -231,9 +268,9 @@ def _refuse(cause: str) -> None:
     raise ValueError(cause)
 
 
-def _text(cell: str, longest: int) -> str:
-    if len(cell) > longest:
-        raise ValueError(_("it is longer than %(most)s characters") % {"most": longest})
+def _read_text(cell: str, max_length: int) -> str:
+    if len(cell) > max_length:
+        raise ValueError(_("it is longer than %(most)s characters") % {"most": max_length})
     if "\ufffd" in cell:
         cause = _("'%(cell)s' has lost a letter; save the original as UTF-8")
         raise ValueError(cause % {"cell": cell})

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
 from goosemgmt.core.pages import paginate, post_data
@@ -16,8 +14,9 @@ from goosemgmt.monitoring import corrections, links
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.cells import comparison_context, describe_tally, entry_context
 from goosemgmt.monitoring.errors import InputError, join_names
-from goosemgmt.monitoring.forms import add_errors, reason_field
+from goosemgmt.monitoring.forms import add_errors
 from goosemgmt.monitoring.history import services
+from goosemgmt.monitoring.history.forms import DatumForm, ReasonForm
 from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.setups.document import changed_pieces, document_of, pieces_of
@@ -25,16 +24,6 @@ from goosemgmt.monitoring.setups.text import describe_differences, piece_title
 from goosemgmt.monitoring.timings import catalogue_before
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
-
-
-class ReasonForm(forms.Form):
-    reason = reason_field(gettext_lazy("Reason"), required=False)
-
-
-class DatumForm(ReasonForm):
-    seen = forms.IntegerField(widget=forms.HiddenInput)
-    restore = forms.IntegerField(required=False)
-    left_out = reason_field("", required=False)
 
 
 @require_safe
@@ -46,6 +35,7 @@ def change_list(request: HttpRequest, access: Access) -> HttpResponse:
 
 @role_required(Role.VIEWER)
 def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    """Show one change; or, on a POST, undo it."""
     population = access.population
     edit, form = get_object_or_404(population.edits, pk=pk), ReasonForm(**post_data(request))
     if form.is_valid():
@@ -56,8 +46,8 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         else:
             messages.success(request, _("Change %(number)s was undone.") % {"number": pk})
             if undone.kept:
-                told = _("These have been changed again since, and were kept: %(names)s.")
-                messages.warning(request, told % {"names": join_names(undone.kept, 10, "; ")})
+                warning = _("These have been changed again since, and were kept: %(names)s.")
+                messages.warning(request, warning % {"names": join_names(undone.kept, 10, "; ")})
             return redirect("change", population.slug, undone.edit.pk)
     catalogue, pieces = catalogue_of(population), pieces_of(document_of(population))
     then = catalogue_before(population, edit.pk + 1)
@@ -71,7 +61,7 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "upload": upload if upload and access.may_handle_files_of(upload.user) else None,
         "switches": edit.switches.select_related("file").defer("file__records"),
         "undoable": _may_undo(access, edit),
-        "steps": [_step(datum, population.slug, catalogue, then) for datum in page],
+        "steps": [_step_context(datum, population.slug, catalogue, then) for datum in page],
         "pieces": [
             (
                 piece_title(piece, after or before or {}),
@@ -85,7 +75,7 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     return render(request, "monitoring/history/change.html", context)
 
 
-def _step(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue) -> dict[str, Any]:
+def _step_context(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue) -> dict[str, Any]:
     link = "" if catalogue.lacks(datum.key.series) else links.datum_url(slug, datum.key, catalogue)
     return comparison_context(datum.key, datum.before, datum.entry, then) | {"link": link}
 
@@ -104,6 +94,7 @@ def _may_undo(access: Access, edit: Edit) -> bool:
 
 @role_required(Role.VIEWER)
 def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
+    """Show a datum's versions; or, on a POST, restore one or leave the value out of the fit."""
     population = access.population
     catalogue = catalogue_of(population)
     try:
@@ -136,15 +127,15 @@ def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 def _correct(
-    request: HttpRequest, access: Access, versions: QuerySet[Datum], typed: dict[str, Any]
+    request: HttpRequest, access: Access, versions: QuerySet[Datum], cleaned: dict[str, Any]
 ) -> None:
-    if typed["restore"]:
-        wanted = get_object_or_404(versions, pk=typed["restore"])
-        plan = corrections.restore(access, wanted, typed["seen"], typed["reason"])
+    if cleaned["restore"]:
+        version = get_object_or_404(versions, pk=cleaned["restore"])
+        plan = corrections.restore(access, version, cleaned["seen"], cleaned["reason"])
     else:
         plan = corrections.leave_out(
-            access, get_object_or_404(versions, pk=typed["seen"]), typed["left_out"]
+            access, get_object_or_404(versions, pk=cleaned["seen"]), cleaned["left_out"]
         )
     messages.success(request, _("Saved: %(tally)s.") % {"tally": describe_tally(plan.tally)})
-    for query in plan.queries:
-        messages.warning(request, str(query))
+    for warning in plan.queries:
+        messages.warning(request, str(warning))

@@ -1,4 +1,4 @@
-"""Populations and their set-up, in the shape of population.toml."""
+"""API routes for populations and their set-ups, in the shape of population.toml."""
 
 from typing import Any
 
@@ -51,12 +51,12 @@ class PriorInForceSerializer(serializers.Serializer[Any]):
     own = serializers.BooleanField()
 
 
-def _stored(population: Population) -> Document:
+def _setup_as_json(population: Population) -> Document:
     document = document_of(population)
     return document | {"version": fingerprint(document)}
 
 
-def _body(request: Request) -> Document:
+def _json_object(request: Request) -> Document:
     if type(request.data) is not dict:
         raise InputError(InputMessage(_("send a JSON object")))
     return dict(request.data)
@@ -65,7 +65,7 @@ def _body(request: Request) -> Document:
 class PopulationListView(ApiView):
     @extend_schema(responses=PopulationSerializer(many=True), operation_id="populations_list")
     def get(self, request: Request) -> Response:
-        """Those in which you have a role."""
+        """The populations in which you have a role."""
         page = self.paginate_queryset(visible_to(current_user(request)))
         return self.get_paginated_response(PopulationSerializer(page, many=True).data)
 
@@ -73,21 +73,24 @@ class PopulationListView(ApiView):
     def post(self, request: Request) -> Response:
         """Set up a population. You become its analyst."""
         require_creator(current_user(request))
-        document = _body(request)
+        document = _json_object(request)
         document.pop("version", None)
         return Response(
-            _stored(services.create_population(current_user(request), document, Edit.Via.API)), 201
+            _setup_as_json(
+                services.create_population(current_user(request), document, Edit.Via.API)
+            ),
+            201,
         )
 
 
 class SetupView(PopulationView):
     @extend_schema(responses=StoredSetup)
     def get(self, request: Request, slug: str) -> Response:
-        return Response(_stored(self.access.population))
+        return Response(_setup_as_json(self.access.population))
 
     @extend_schema(request={"application/json": SetupChange}, responses=StoredSetup)
     def patch(self, request: Request, slug: str) -> Response:
-        changes = _body(request)
+        changes = _json_object(request)
         reason, seen = changes.pop("reason", None) or "", changes.pop("version", None)
         if changes.get("regulations") == []:  # which, in a new set-up, asks for the default five
             raise InputError(

@@ -1,4 +1,4 @@
-"""A population's rows as its set-up document, the pieces of that, and writing it back."""
+"""Reading a set-up from the database as a document, splitting it into pieces, and writing it."""
 
 import hashlib
 import json
@@ -38,7 +38,7 @@ Fields = dict[str, Any]
 
 
 class Piece(NamedTuple):
-    """What one form edits, and what history tells apart."""
+    """Identifies the part of a set-up that one form edits, such as `("surveys", "spring")`."""
 
     section: str
     key: str = ""
@@ -49,24 +49,25 @@ CALENDAR = Piece("calendar")
 Pieces = dict[Piece, Fields]
 
 _LATER_OBJECTIVE_KEYS = {"max_decline": ObjectiveSection.model_fields["max_decline"].default}
-"""Those that the first release lacked, each with the value that its set-ups were given."""
+"""The objective's keys that release 0.1.0 lacks, each with the value that its set-ups are given."""
 
 
-def _fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
+def _section_fields(kind: type[Section], row: Model, **derived: Any) -> Fields:
     values = {n: derived[n] if n in derived else getattr(row, n) for n in kind.model_fields}
     return {n: int(v) if isinstance(v, float) and v.is_integer() else v for n, v in values.items()}
 
 
 def document_of(population: Population) -> Document:
+    """Return a stored population's set-up, in the shape of population.toml."""
     objective = Objective.objects.select_related("survey").get(population=population)
     by_year = objective.by_season and objective.by_season + objective.survey.year_offset
     return {
-        **_fields(PopulationSection, population),
-        "objective": _fields(
+        **_section_fields(PopulationSection, population),
+        "objective": _section_fields(
             ObjectiveSection, objective, survey=objective.survey.slug, by_year=by_year
         ),
         "surveys": [
-            _fields(
+            _section_fields(
                 SurveySection,
                 s,
                 agency=s.agency.name,
@@ -75,7 +76,7 @@ def document_of(population: Population) -> Document:
             for s in population.surveys.select_related("agency")
         ],
         "hunts": [
-            _fields(
+            _section_fields(
                 HuntSection,
                 h,
                 agency=h.agency.name,
@@ -84,11 +85,11 @@ def document_of(population: Population) -> Document:
             for h in population.hunts.select_related("agency")
         ],
         "covariates": [
-            _fields(CovariateSection, c, agency=c.agency.name)
+            _section_fields(CovariateSection, c, agency=c.agency.name)
             for c in population.covariates.select_related("agency")
         ],
         "regulations": [
-            _fields(
+            _section_fields(
                 RegulationSection,
                 r,
                 efforts=dict(sorted((e.hunt.slug, e.effort) for e in r.efforts.all())),
@@ -96,7 +97,8 @@ def document_of(population: Population) -> Document:
             for r in population.regulations.prefetch_related("efforts__hunt")
         ],
         "priors": sorted(
-            (_fields(PriorSection, prior) for prior in population.priors.all()), key=piece_key
+            (_section_fields(PriorSection, prior) for prior in population.priors.all()),
+            key=piece_key,
         ),
         "banding": banding_settings_of(population).model_dump()
         if _stored_banding(population)
@@ -109,7 +111,7 @@ def _calendar(population: Population) -> Fields:
     dates = sorted(population.dates.values_list("occasion", "day"))
     single = {occasion: dict(dates).get(occasion, "") for occasion in ONCE_A_YEAR}
     reminders = [day for occasion, day in dates if occasion == Occasion.REMINDER]
-    return _fields(CalendarSection, population, reminders=reminders, **single)
+    return _section_fields(CalendarSection, population, reminders=reminders, **single)
 
 
 def _stored_banding(population: Population) -> Fields | None:
@@ -118,15 +120,17 @@ def _stored_banding(population: Population) -> Fields | None:
 
 
 def banding_settings_of(population: Population) -> BandingSection:
-    """The defaults, until an analyst has saved any."""
+    """Return the population's banding settings: the defaults, until an analyst has saved any."""
     return BandingSection.model_validate(_stored_banding(population) or {})
 
 
 def piece_key(fields: Fields) -> str:
+    """Return the key of an item in a list: its slug, or `parameter:subject` for a prior."""
     return fields.get("slug") or ":".join(filter(None, [fields["parameter"], fields["subject"]]))
 
 
 def pieces_of(document: Document) -> Pieces:
+    """Split a document into its pieces. `join_pieces` is the inverse."""
     return {
         POPULATION: {name: document[name] for name in PopulationSection.model_fields},
         OBJECTIVE: document["objective"],
@@ -154,7 +158,10 @@ def join_pieces(pieces: Pieces) -> Document:
 
 
 def changed_pieces(edit: Edit) -> list[tuple[Piece, Fields | None, Fields | None]]:
-    """Each with what it was before and after. A key that was added since has its default."""
+    """Return each piece that an edit changed, with its fields before and after.
+
+    None means that the piece did not exist. A key that a later release added has its default.
+    """
 
     def completed(section: str, fields: Fields | None) -> Fields | None:
         return _LATER_OBJECTIVE_KEYS | fields if fields and section == OBJECTIVE.section else fields
@@ -170,9 +177,9 @@ def changed_pieces(edit: Edit) -> list[tuple[Piece, Fields | None, Fields | None
 
 
 def fingerprint(value: Any) -> str:
-    """A form carries that of what it first showed, so that another's change is noticed.
+    """Return a short hash of a set-up or some pieces, by which someone else's change is noticed.
 
-    That of a whole set-up is the API's `version`, which an upgrade must not alter. So it leaves
+    The hash of a whole set-up is the API's `version`, which an upgrade must not alter. So it leaves
     out the keys that later releases added, while they have their defaults.
     """
     if isinstance(value, dict) and OBJECTIVE.section in value:
@@ -183,7 +190,7 @@ def fingerprint(value: Any) -> str:
 
 
 def write_rows(population: Population, setup: ParsedSetup) -> None:
-    """Bring the rows in line with a set-up that has no faults."""
+    """Bring the database in line with a set-up that has no errors."""
     assert setup.population is not None
     assert setup.objective is not None
     assert setup.calendar is not None
@@ -192,19 +199,19 @@ def write_rows(population: Population, setup: ParsedSetup) -> None:
         setattr(population, name, value)
     population.save()
     _write_dates(population, setup.calendar)
-    surveys = _parts(
+    surveys = _upsert_by_slug(
         population.surveys,
         [s.model_dump() | {"method_changes": s.method_seasons} for s in setup.surveys],
     )
-    hunts = _parts(
+    hunts = _upsert_by_slug(
         population.hunts,
         [
             h.model_dump(exclude={"first_year"}) | {"first_season": h.first_season}
             for h in setup.hunts
         ],
     )
-    covariates = _parts(population.covariates, [c.model_dump() for c in setup.covariates])
-    regulations = _parts(
+    covariates = _upsert_by_slug(population.covariates, [c.model_dump() for c in setup.covariates])
+    regulations = _upsert_by_slug(
         population.regulations, [r.model_dump(exclude={"efforts"}) for r in setup.regulations]
     )
     HuntEffort.objects.filter(regulation__population=population).delete()
@@ -235,7 +242,7 @@ def write_rows(population: Population, setup: ParsedSetup) -> None:
 
 
 def _write_dates(population: Population, calendar: CalendarSection) -> None:
-    """A new date first counts when it next comes. One that stays is still owed if it was missed."""
+    """Store the dates. A new one is due when it next comes; one that stays keeps its due day."""
     now = timezone.now()
     kept = [
         population.dates.get_or_create(
@@ -248,13 +255,13 @@ def _write_dates(population: Population, calendar: CalendarSection) -> None:
     population.dates.exclude(pk__in=kept).delete()
 
 
-def _parts(manager: Any, wanted: list[Fields]) -> dict[str, Any]:
+def _upsert_by_slug(manager: Any, wanted: list[Fields]) -> dict[str, Any]:
     rows = {}
     for position, fields in enumerate(wanted):
         if "agency" in fields:
             fields["agency"] = get_or_create_agency(fields["agency"])
         defaults = fields | {"position": position}
-        rows[fields["slug"]], _made = manager.update_or_create(
+        rows[fields["slug"]], _created = manager.update_or_create(
             slug=fields["slug"], defaults=defaults
         )
     return rows

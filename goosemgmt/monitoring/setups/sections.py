@@ -1,4 +1,7 @@
-"""The sections of a set-up, as population.toml and the API give them. Years are bare years."""
+"""The sections of a set-up, as population.toml and the API give them.
+
+A year here is as its survey or hunt names it, and so can differ from the season's.
+"""
 
 import re
 from typing import Annotated, Any, Literal
@@ -56,17 +59,19 @@ def _text(value: str) -> str:
     return "\n".join(map(tidy, value.strip().splitlines()))
 
 
-def _given(value: str) -> str:
+def _not_empty(value: str) -> str:
     if not value:
         raise ValueError(_("it is empty"))
     return value
 
 
-_Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+_Lowercase = BeforeValidator(
+    lambda value: value.strip().lower() if isinstance(value, str) else value
+)
 Slug = Annotated[str, AfterValidator(_slug)]
 Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), AfterValidator(_text)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(tidy)]
-GivenName = Annotated[Name, AfterValidator(_given)]
+RequiredName = Annotated[Name, AfterValidator(_not_empty)]
 Year = Annotated[int | str, BeforeValidator(_year)]
 Effort = Annotated[float, Field(ge=0, le=MAX_EFFORT)]
 
@@ -77,8 +82,8 @@ class Section(BaseModel):
 
 class PopulationSection(Section):
     slug: Slug
-    name: GivenName
-    life_history: Annotated[str, _Lowered]
+    name: RequiredName
+    life_history: Annotated[str, _Lowercase]
     description: Text = ""
     historical: bool = False
 
@@ -88,7 +93,7 @@ DayOrNone = Annotated[str, AfterValidator(lambda value: value and _month_and_day
 
 
 class CalendarSection(Section):
-    """Each date is a month and a day, as "07-01"; or empty, for none."""
+    """A population's yearly dates. Each is a month and a day, as "07-01"; or empty, for none."""
 
     time_zone: Annotated[str, AfterValidator(_time_zone)] = "UTC"
     reminders: Annotated[
@@ -101,7 +106,7 @@ class CalendarSection(Section):
 
     @property
     def dates(self) -> list[tuple[str, str]]:
-        """Each occasion with its day."""
+        """Each occasion that has a day, with that day."""
         single = [(name, getattr(self, name)) for name in ONCE_A_YEAR if getattr(self, name)]
         return [(Occasion.REMINDER.value, day) for day in self.reminders] + single
 
@@ -115,7 +120,7 @@ class ObjectiveSection(Section):
     low: float = Field(ge=0, le=MAX_BIRDS)
     high: float = Field(ge=1, le=MAX_BIRDS)
     by_year: Year | None = None
-    path: Annotated[inputs.AimPath, _Lowered] = "fixed-rate"
+    path: Annotated[inputs.AimPath, _Lowercase] = "fixed-rate"
     floor: float | None = Field(None, ge=1, le=MAX_BIRDS)
     risk: float = Field(0.1, ge=0.01, le=0.5)
     max_quota_change: float | None = Field(
@@ -136,13 +141,13 @@ class ObjectiveSection(Section):
 class SurveySection(Section):
     slug: Slug
     name: Name = ""
-    agency: GivenName
-    timing: Annotated[inputs.SurveyTiming, _Lowered]
-    coverage: Annotated[inputs.Coverage, _Lowered] = "complete"
-    counts: Annotated[inputs.Counted, _Lowered] = "all"
+    agency: RequiredName
+    timing: Annotated[inputs.SurveyTiming, _Lowercase]
+    coverage: Annotated[inputs.Coverage, _Lowercase] = "complete"
+    counts: Annotated[inputs.Counted, _Lowercase] = "all"
     closing_year: bool = False
     method_changes: list[Year] = []
-    regions: list[GivenName] = []
+    regions: list[RequiredName] = []
 
     @property
     def year_offset(self) -> int:
@@ -162,8 +167,8 @@ class SurveySection(Section):
 class HuntSection(Section):
     slug: Slug
     name: Name = ""
-    agency: GivenName
-    timing: Annotated[inputs.HuntTiming, _Lowered]
+    agency: RequiredName
+    timing: Annotated[inputs.HuntTiming, _Lowercase]
     first_year: Year | None = None
     proposed: bool = False
     share: float | None = Field(None, ge=0, le=1)
@@ -195,8 +200,8 @@ class CovariateSection(Section):
     slug: Slug
     name: Name = ""
     unit: Name = ""
-    agency: GivenName
-    drives: Annotated[inputs.CovariateTarget, _Lowered]
+    agency: RequiredName
+    drives: Annotated[inputs.CovariateTarget, _Lowercase]
     hunt: str = Field("", description="The one hunt whose kill it drives; empty for all of them.")
 
 
@@ -217,15 +222,19 @@ class PriorSection(Section):
     subject: str = ""
     low: float = Field(le=MAX_BIRDS)
     high: float = Field(le=MAX_BIRDS)
-    source: Annotated[Text, AfterValidator(_given)]
+    source: Annotated[Text, AfterValidator(_not_empty)]
 
 
 Codes = Annotated[
     list[Annotated[int, Field(ge=0, le=99_999)]], AfterValidator(lambda codes: sorted(set(codes)))
 ]
 Season = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
-ByYear = dict[
-    Annotated[str, Field(pattern=r"^[12][0-9]{3}$")], Annotated[float, Field(ge=-1e12, le=1e12)]
+ByYear = Annotated[
+    dict[
+        Annotated[str, Field(pattern=r"^[12][0-9]{3}$")], Annotated[float, Field(ge=-1e12, le=1e12)]
+    ],
+    # Client generators do not read `patternProperties`, which is all that pydantic would give.
+    Field(json_schema_extra={"additionalProperties": {"type": "number"}}),
 ]
 
 
@@ -253,7 +262,7 @@ class BandingSection(Section):
     recovery_regions: Codes = []
     letter_dates: bool = False
     last_season: Season | None = None
-    reporting: Annotated[Literal["entered", "rewards"], _Lowered] = "entered"
+    reporting: Annotated[Literal["entered", "rewards"], _Lowercase] = "entered"
     rewards_reported: float = Field(1.0, ge=0.1, le=1)
     harvest_corrections: dict[str, Annotated[float, Field(ge=0, le=5)]] = {}
     periods: list[Season] = []
@@ -262,7 +271,7 @@ class BandingSection(Section):
     young_change: Season | None = None
     hatch_dates: ByYear = {}
     in_advice: bool = True
-    independent_sites: list[GivenName] = []
+    independent_sites: list[RequiredName] = []
 
 
 class SetupSchema(PopulationSection):
@@ -278,6 +287,17 @@ class SetupSchema(PopulationSection):
     calendar: CalendarSection = Field(default_factory=lambda: CalendarSection(**DEFAULT_CALENDAR))
 
 
+AnySection = (
+    PopulationSection
+    | ObjectiveSection
+    | SurveySection
+    | HuntSection
+    | CovariateSection
+    | RegulationSection
+    | PriorSection
+    | CalendarSection
+    | BandingSection
+)
 SOURCE_SECTIONS = ("surveys", "hunts", "covariates")
 """The lists whose slugs must all differ, since data name them alike."""
 LIST_SECTIONS: dict[str, type[Section]] = {
@@ -287,3 +307,4 @@ LIST_SECTIONS: dict[str, type[Section]] = {
     "regulations": RegulationSection,
     "priors": PriorSection,
 }
+"""The sections that are lists, with the type of their items."""

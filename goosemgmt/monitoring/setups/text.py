@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.core.spreadsheets.form_numbers import localize_number
 from goosemgmt.monitoring.setups import labels
-from goosemgmt.monitoring.setups.banding_form import BandingForm
-from goosemgmt.monitoring.setups.calendar_form import CalendarForm
 from goosemgmt.monitoring.setups.document import BANDING, CALENDAR, Fields, Piece, Pieces
-from goosemgmt.monitoring.setups.forms import FORMS, PieceForm
+from goosemgmt.monitoring.setups.forms.banding import BandingForm
+from goosemgmt.monitoring.setups.forms.calendar import CalendarForm
+from goosemgmt.monitoring.setups.forms.pieces import FORMS, PieceForm
 from goosemgmt.populations.defaults import regulation_name
 
 _OWN_FORMS: dict[Piece, type[PieceForm]] = {BANDING: BandingForm, CALENDAR: CalendarForm}
@@ -31,21 +31,21 @@ def piece_title(piece: Piece, fields: Fields) -> str:
 def describe_piece(
     piece: Piece, fields: Fields | None, pieces: Pieces, *, unticked: bool = True
 ) -> dict[str, str]:
-    """Each value as text, by its label. `unticked` includes the boxes that are not ticked."""
+    """Return each value of a piece as text, by label. `unticked` includes the empty checkboxes."""
     if fields is None:
         return {}
     form = (_OWN_FORMS.get(piece) or FORMS[piece.section])(fields, pieces)
-    told = {
-        str(bound.label): _text(bound.field, bound.value())
+    texts = {
+        str(bound.label): _format_field(bound.field, bound.value())
         for bound in form
         if unticked or bound.widget_type != "checkbox" or bound.value()
     }
     if fields.get("share") is not None:
-        told[_("Share of the quota, in percent")] = localize_number(f"{100 * fields['share']:g}")
-    return told
+        texts[_("Share of the quota, in percent")] = localize_number(f"{100 * fields['share']:g}")
+    return texts
 
 
-def _text(field: forms.Field, value: Any) -> str:
+def _format_field(field: forms.Field, value: Any) -> str:
     if isinstance(field, forms.BooleanField):
         return _("yes") if value else _("no")
     if isinstance(field, forms.ChoiceField):
@@ -56,7 +56,7 @@ def _text(field: forms.Field, value: Any) -> str:
 def describe_differences(
     piece: Piece, before: Fields | None, after: Fields | None, pieces: Pieces
 ) -> list[tuple[str, str, str]]:
-    """The label, the text before and the text after, of each value that differs."""
+    """Return the label, the text before and the text after, of each value that differs."""
     is_revision = bool(before and after)
     old, new = (
         describe_piece(piece, fields, pieces, unticked=is_revision) for fields in (before, after)

@@ -1,4 +1,4 @@
-"""A stored population as files that load back unchanged."""
+"""Writing a stored population as files that load back unchanged."""
 
 import io
 from pathlib import Path
@@ -12,9 +12,9 @@ from goosemgmt.banding.records.stored_files import current_records, files_in_use
 from goosemgmt.core.spreadsheets.writing import Rows, as_csv, as_xlsx
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import catalogue_of
-from goosemgmt.monitoring.cells import table_rows
 from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.monitoring.expected import current_season
+from goosemgmt.monitoring.rows import table_rows
 from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Entry, Key, Series
@@ -26,7 +26,7 @@ SINGLE_FILE_KINDS = ("zip", "xlsx")
 
 
 def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
-    """The text of the set-up, and the rows of each table that has any."""
+    """Return the text of population.toml, and the rows of each table that has any."""
     with locked(population):
         document, catalogue = document_of(population), catalogue_of(population)
         known = monitoring.known_entries(population)
@@ -39,20 +39,22 @@ def _contents(population: Population) -> tuple[str, dict[str, Rows]]:
     tables: dict[str, Rows] = {
         name: table_rows(TABLES[name], rows, catalogue) for name, rows in data.items() if rows
     }
-    written = _filled(document)
+    setup_keys = _without_empty(document)
     if banding := document["banding"]:  # whose defaults are not empty
-        written["banding"] = {name: value for name, value in banding.items() if value is not None}
-    return tomli_w.dumps(written), tables
+        setup_keys["banding"] = {
+            name: value for name, value in banding.items() if value is not None
+        }
+    return tomli_w.dumps(setup_keys), tables
 
 
-def _filled(value: Any) -> Any:
-    """Less the keys that are empty or false, which is their default. `candidate` is not."""
+def _without_empty(value: Any) -> Any:
+    """Drop the keys that are empty or false, which is the default of all but `candidate`."""
     if isinstance(value, list):
-        return list(map(_filled, value))
+        return list(map(_without_empty, value))
     if not isinstance(value, dict):
         return value
     return {
-        name: _filled(inner)
+        name: _without_empty(inner)
         for name, inner in value.items()
         if inner or type(inner) in (int, float) or name == "candidate"
     }
@@ -68,6 +70,7 @@ def _files(population: Population) -> dict[str, bytes]:
 
 
 def export_as_file(population: Population, kind: str) -> bytes:
+    """Return a population as a `zip` or an `xlsx`. Raises `InputError` for bands in an `xlsx`."""
     if kind == "xlsx":
         if files_in_use(population).exists():
             raise InputError(
@@ -83,7 +86,10 @@ def export_as_file(population: Population, kind: str) -> bytes:
 
 
 def export_folder(population: Population, path: Path, *, overwrite: bool = False) -> list[str]:
-    """Write the folder, or the one .zip or .xlsx, and name the files. None is replaced unasked."""
+    """Write a population to a folder, a .zip or an .xlsx, and return the files' names.
+
+    Raises `InputError` if it cannot write, or would replace a different file without `overwrite`.
+    """
     if (kind := path.suffix.lower()[1:]) in SINGLE_FILE_KINDS:
         path, files, ours = (
             path.parent,

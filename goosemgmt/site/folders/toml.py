@@ -11,10 +11,10 @@ from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 
 MAX_BYTES = 1_000_000
 MAX_KEY_PARTS = 10
-"""tomllib's time and memory grow with the square of a dotted key's parts."""
+"""The most parts in a dotted key. tomllib's time and memory grow with their square."""
 MAX_DEPTH = 10
 MAX_UNQUOTED = 100
-"""Characters in a number or a bare key."""
+"""The most characters in a number or a bare key."""
 
 # An unclosed string runs to the end of its line, or of the file, so no text is scanned twice.
 _TOKEN = re.compile(
@@ -65,7 +65,7 @@ _ANY_OTHER = gettext_noop("this is not valid TOML")
 
 
 def parse(text: str) -> dict[str, Any]:
-    """The keys and values of a TOML document. Raises `UnreadableFile`, with the line and the cause."""
+    """Parse a TOML document. Raises `UnreadableFile`, with the line and the cause."""
     _check_limits(text)
     try:
         return tomllib.loads(text)
@@ -100,6 +100,6 @@ def _describe(message: str, text: str) -> str:
         stopped_at = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
         if stopped_at.isspace() and not stopped_at.isascii():
             cause = _("there is a no-break space; type an ordinary one")
-        facts = {"line": place[1], "column": place[2], "cause": cause}
-        return _("at line %(line)s, column %(column)s, %(cause)s") % facts
+        params = {"line": place[1], "column": place[2], "cause": cause}
+        return _("at line %(line)s, column %(column)s, %(cause)s") % params
     return _("at the end of the file, %(cause)s") % {"cause": cause}

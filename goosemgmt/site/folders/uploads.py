@@ -5,17 +5,21 @@ one can see. The job turns it into the population in one transaction, or leaves 
 """
 
 import secrets
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.banding.records.models import BandFile
+from goosemgmt.core.spreadsheets.reading import read_bytes
 from goosemgmt.core.spreadsheets.sheet import UnreadableFile
+from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.jobs.services import JobFailed, enqueue
 from goosemgmt.monitoring.errors import InputError, InputMessage, format_messages
@@ -26,11 +30,24 @@ from goosemgmt.site.folders.models import FolderUpload
 
 JOB_KIND = "folder"
 MAX_BYTES_IN_REQUEST = 400_000
-"""Unpacked. So much CSV is about 20,000 values, which load in about a second."""
+"""The unpacked size above which a job loads it: about 20,000 values, or a second's work."""
 RETENTION = timedelta(days=3)
-"""Less than the week after which `bands` deletes drafts, so that no load goes on without them."""
+"""How long an upload is kept. Drafts of band files last a week, so no load runs without them."""
 
 Progress = Callable[[str, int], None]
+
+
+@contextmanager
+def open_upload(file: UploadedFile) -> Iterator[tuple[str, bytes]]:
+    """Yield an uploaded file's name and bytes.
+
+    If they prove unreadable inside the block, it raises an `InputError` that names the file.
+    """
+    name = tidy(file.name or "")[-200:]
+    try:
+        yield name, read_bytes(file)
+    except UnreadableFile as error:
+        raise InputError(InputMessage(str(error), name)) from error
 
 
 def queue_upload(user: User, name: str, data: bytes) -> FolderUpload:
@@ -66,28 +83,29 @@ def _lines(messages: Iterable[str]) -> str:
     return "\n".join(" ".join(message.splitlines()) for message in messages)
 
 
-def run_job(job: Job, report: Progress) -> None:
+def run_job(job: Job, progress: Progress) -> None:
+    """Load the job's upload, or record its errors and raise `JobFailed`."""
     upload = FolderUpload.objects.get(population=job.population)
     if upload.content:
         with translation.override(upload.user.language):
             try:
-                _load(upload, report)
+                _load(upload, progress)
             except InputError as rejection:
-                _refuse(upload, rejection.faults)
+                _store_errors(upload, rejection.faults)
             except (UnreadableFile, PermissionDenied) as error:
-                _refuse(upload, [InputMessage(str(error), upload.name)])
+                _store_errors(upload, [InputMessage(str(error), upload.name)])
     if upload.added is None:
         raise JobFailed(_("The file has faults, so nothing was loaded."))
 
 
-def _load(upload: FolderUpload, report: Progress) -> None:
+def _load(upload: FolderUpload, progress: Progress) -> None:
     if upload.created_at < timezone.now() - RETENTION:
         raise UnreadableFile(str(_("it has waited too long for a worker; send it again")))
-    report("reading", 5)
+    progress("reading", 5)
     files = read_archive(upload.name, bytes(upload.content))
     files.bands = list(upload.population.band_files.order_by("pk"))
-    new = loading.read_new_population(files, lambda done: report("checking", 20 + int(45 * done)))
-    report("saving", 70)
+    new = loading.read_new_population(files, lambda done: progress("checking", 20 + int(45 * done)))
+    progress("saving", 70)
     with transaction.atomic():
         loaded = loading.store_new_population(new, upload.user, placeholder=upload.population)
         upload.warnings = _lines([*loaded.warnings, *upload.warnings.splitlines()])
@@ -95,8 +113,8 @@ def _load(upload: FolderUpload, report: Progress) -> None:
         upload.save()
 
 
-def _refuse(upload: FolderUpload, faults: list[InputMessage]) -> None:
-    upload.faults, upload.content = _lines(format_messages(faults)), b""
+def _store_errors(upload: FolderUpload, errors: list[InputMessage]) -> None:
+    upload.faults, upload.content = _lines(format_messages(errors)), b""
     with transaction.atomic():
         upload.save()
         upload.population.band_files.all().delete()

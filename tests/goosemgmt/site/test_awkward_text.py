@@ -17,7 +17,7 @@ from goosemgmt.accounts.tokens import issue_token
 from goosemgmt.banding.records.models import BandFile
 from goosemgmt.decisions import emails
 from goosemgmt.jobs.mail import JOB_KIND, run_job
-from tests.goosemgmt.monitoring.test_covariates import folder  # noqa: F401
+from tests.helpers.folders import add_covariates
 from tests.helpers.forms import Form
 from tests.helpers.output_text import Markup, squeezed, texts_in
 from tests.helpers.pages import readable
@@ -46,6 +46,11 @@ CODES = re.compile(
     r"|monitoring\.Datum\.(table|source|age|status)|diagnostics\.Diagnosis"
     r"|.*\.(kind|regulation|code_version|\w*hash)$"
 )
+
+
+@pytest.fixture
+def folder(folder):
+    return add_covariates(folder)
 
 
 def free_text(model):

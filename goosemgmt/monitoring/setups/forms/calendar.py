@@ -16,7 +16,7 @@ from goosemgmt.core.dates import day_of_year
 from goosemgmt.core.spreadsheets.strings import fold_name, tidy
 from goosemgmt.monitoring.setups.document import Pieces
 from goosemgmt.monitoring.setups.fields import TypedField
-from goosemgmt.monitoring.setups.forms import PieceForm
+from goosemgmt.monitoring.setups.forms.pieces import PieceForm
 from goosemgmt.populations.days import date_in_year, time_zones
 from goosemgmt.populations.models import Occasion
 
@@ -43,7 +43,10 @@ def _months_beginning(letters: str) -> set[int]:
 
 
 def read_day(text: str) -> str:
-    """The month must be named, since 07-01 is July to some readers and January to others."""
+    """Parse a day such as "15 June" into "06-15". Raises `ValidationError`.
+
+    The month must be named, since 07-01 is July to some readers and January to others.
+    """
     match = _DAY_FIRST.fullmatch(fold_name(text)) or _MONTH_FIRST.fullmatch(fold_name(text))
     if match and len(months := _months_beginning(match["month"])) == 1:
         with suppress(ValueError):

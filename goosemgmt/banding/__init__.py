@@ -1,1 +1,1 @@
-"""Band records (in `records/`), their analysis, and the pages of its estimates."""
+"""Survival, kill rates and abundance, estimated from the bands that `records` selects."""

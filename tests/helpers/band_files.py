@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from goosemgmt.banding import services as banding
 from goosemgmt.banding.records import services
 from goosemgmt.banding.records.band_data import load_band_data
-from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.banding.records.formats.mark import MarkMetadata
 from goosemgmt.banding.records.stored_files import unpack_file
 from goosemgmt.jobs import services as jobs
 from goosemgmt.monitoring.errors import InputError

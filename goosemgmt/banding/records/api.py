@@ -10,8 +10,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from goosemgmt.banding.records import mark, mark_export, services, text
+from goosemgmt.banding.records import services, text
 from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.formats import mark, mark_export
 from goosemgmt.banding.records.models import BandFile
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment

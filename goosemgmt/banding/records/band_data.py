@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from django.core.cache import cache
 from django.db.models import Q
 
-from goosemgmt.banding.records.mark import capture_histories
+from goosemgmt.banding.records.formats.mark import capture_histories
 from goosemgmt.banding.records.models import BandFile
 from goosemgmt.banding.records.selection import LAB_SITE, NamedRecords, Selection, select_records
 from goosemgmt.banding.records.stored_files import current_records, files_in_use

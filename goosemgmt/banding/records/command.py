@@ -6,7 +6,7 @@ from typing import Any
 
 from goosemgmt.banding.records import services, text
 from goosemgmt.banding.records.band_data import load_band_data
-from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.banding.records.formats.mark import MarkMetadata
 from goosemgmt.core.figures import exact
 from goosemgmt.monitoring.errors import InputError, InputMessage
 from goosemgmt.populations.access import Access

@@ -5,8 +5,8 @@ from pydantic import BaseModel
 
 from goosemgmt.banding.records import encounters
 from goosemgmt.banding.records.arrays import BLANK, FileNotice, Records
-from goosemgmt.banding.records.individuals import split_events
-from goosemgmt.banding.records.layouts import HEADINGS
+from goosemgmt.banding.records.formats.individuals import split_events
+from goosemgmt.banding.records.formats.layouts import HEADINGS
 from goosemgmt.monitoring.errors import MAX_MESSAGES
 
 

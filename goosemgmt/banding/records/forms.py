@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.banding.records.formats.mark import MarkMetadata
 from goosemgmt.banding.records.selection import RULE_COLUMNS, Selection
 from goosemgmt.banding.records.services import BandFilePreview
 from goosemgmt.banding.records.text import GROUP_AGES, code_name

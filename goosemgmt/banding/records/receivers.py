@@ -2,7 +2,8 @@ from typing import IO, Any
 
 from django.dispatch import receiver
 
-from goosemgmt.banding.records import gamebirds, services
+from goosemgmt.banding.records import services
+from goosemgmt.banding.records.formats import gamebirds
 from goosemgmt.core.spreadsheets.sheet import Sheet
 from goosemgmt.jobs.services import register_handler
 from goosemgmt.monitoring import signals

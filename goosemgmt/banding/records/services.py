@@ -13,10 +13,10 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from goosemgmt.banding.records import lab_files, mark
 from goosemgmt.banding.records.band_data import load_band_data
 from goosemgmt.banding.records.file_summary import FileSummary, summarise_records
-from goosemgmt.banding.records.mark import MarkMetadata
+from goosemgmt.banding.records.formats import lab_files, mark
+from goosemgmt.banding.records.formats.mark import MarkMetadata
 from goosemgmt.banding.records.models import BandFile
 from goosemgmt.banding.records.selection import LAB_SITE
 from goosemgmt.banding.records.stored_files import (

@@ -9,10 +9,10 @@ from django.db.models import QuerySet
 
 from goosemgmt.banding.records.arrays import Mask, Records
 from goosemgmt.banding.records.encounters import is_dated
-from goosemgmt.banding.records.gamebirds import write_gamebirds_csv
-from goosemgmt.banding.records.individuals import split_events
-from goosemgmt.banding.records.mark import MarkMetadata, capture_histories
-from goosemgmt.banding.records.mark_export import write_histories
+from goosemgmt.banding.records.formats.gamebirds import write_gamebirds_csv
+from goosemgmt.banding.records.formats.individuals import split_events
+from goosemgmt.banding.records.formats.mark import MarkMetadata, capture_histories
+from goosemgmt.banding.records.formats.mark_export import write_histories
 from goosemgmt.banding.records.models import FORMAT_VERSION, BandFile
 from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.populations.models import Population

@@ -27,23 +27,23 @@ from goosemgmt.monitoring.errors import (
     InputReport,
     join_names,
 )
-from goosemgmt.monitoring.imports.context import (
+from goosemgmt.monitoring.imports.guessing.context import (
     FileContext,
     find_other_species,
     notes_on_other_sheets,
 )
-from goosemgmt.monitoring.imports.earlier import (
+from goosemgmt.monitoring.imports.guessing.earlier_imports import (
     EarlierImport,
     earlier_imports,
     has_distinctive_headings,
 )
-from goosemgmt.monitoring.imports.guesser import MappingGuesser
-from goosemgmt.monitoring.imports.hidden import without_hidden_figures
+from goosemgmt.monitoring.imports.guessing.guesser import MappingGuesser
 from goosemgmt.monitoring.imports.layout import SheetLayout, find_layout, tidy_sheet
 from goosemgmt.monitoring.imports.mapping import FORMAT_VERSION, Mapping
 from goosemgmt.monitoring.imports.models import Upload
-from goosemgmt.monitoring.imports.new_regions import check_new_regions
-from goosemgmt.monitoring.imports.table_reader import TableReader
+from goosemgmt.monitoring.imports.reading.hidden_cells import without_hidden_figures
+from goosemgmt.monitoring.imports.reading.new_regions import check_new_regions
+from goosemgmt.monitoring.imports.reading.table_reader import TableReader
 from goosemgmt.monitoring.imports.validation import (
     MappingError,
     can_sum,

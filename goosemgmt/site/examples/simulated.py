@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from goosemgmt.banding.records.arrays import RecordKind, Records
-from goosemgmt.banding.records.gamebirds import write_gamebirds_csv
+from goosemgmt.banding.records.formats.gamebirds import write_gamebirds_csv
 from goosemgmt.core.spreadsheets.writing import Rows, as_csv
 
 SLUG = "simulated-banding"

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import InputError, InputMessage
-from goosemgmt.monitoring.imports.context import FileContext
-from goosemgmt.monitoring.imports.guesser import MappingGuesser
+from goosemgmt.monitoring.imports.guessing.context import FileContext
+from goosemgmt.monitoring.imports.guessing.guesser import MappingGuesser
 from goosemgmt.monitoring.imports.layout import find_layout, tidy_sheet
 from goosemgmt.monitoring.imports.mapping import Mapping
-from goosemgmt.monitoring.imports.table_reader import TableReader
+from goosemgmt.monitoring.imports.reading.table_reader import TableReader
 from goosemgmt.monitoring.setups.validation import MAX_ITEMS, Document
 from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import Proposal

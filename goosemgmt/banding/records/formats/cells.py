@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from goosemgmt.banding.records.arrays import BLANK, MICRODEGREES, IntArray
-from goosemgmt.banding.records.regions import ELSEWHERE, PLACES
+from goosemgmt.banding.records.formats.regions import ELSEWHERE, PLACES
 from goosemgmt.core.spreadsheets.numbers import is_unknown, read_number
 from goosemgmt.core.spreadsheets.strings import tidy
 

@@ -5,9 +5,14 @@ from collections.abc import Iterator
 from itertools import chain
 
 from goosemgmt.banding.records.arrays import BLANK, MICRODEGREES, Records
-from goosemgmt.banding.records.cells import DEGREES
-from goosemgmt.banding.records.lab_files import TITLE_ROWS
-from goosemgmt.banding.records.layouts import GAMEBIRDS, HEADINGS, detect_layout, normalise_heading
+from goosemgmt.banding.records.formats.cells import DEGREES
+from goosemgmt.banding.records.formats.lab_files import TITLE_ROWS
+from goosemgmt.banding.records.formats.layouts import (
+    GAMEBIRDS,
+    HEADINGS,
+    detect_layout,
+    normalise_heading,
+)
 from goosemgmt.core.spreadsheets.sheet import Sheet
 from goosemgmt.core.spreadsheets.writing import as_csv
 

@@ -14,10 +14,10 @@ from goosemgmt.banding.records.arrays import (
     Records,
     concatenate_records,
 )
-from goosemgmt.banding.records.cells import BANDING
 from goosemgmt.banding.records.encounters import is_dated
-from goosemgmt.banding.records.layouts import ENCOUNTER_COLUMNS, HEADINGS
-from goosemgmt.banding.records.regions import REGION_NAMES
+from goosemgmt.banding.records.formats.cells import BANDING
+from goosemgmt.banding.records.formats.layouts import ENCOUNTER_COLUMNS, HEADINGS
+from goosemgmt.banding.records.formats.regions import REGION_NAMES
 
 FIRST_COMPLETE_YEAR = 1960
 """The laboratory's files hold earlier bandings only of birds that were met again."""

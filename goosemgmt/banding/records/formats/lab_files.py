@@ -18,10 +18,16 @@ from zipfile import ZipFile
 import numpy as np
 from django.utils.translation import gettext as _
 
-from goosemgmt.banding.records import individuals
 from goosemgmt.banding.records.arrays import BLANK, FileNotice, IntArray, Provenance, Records
-from goosemgmt.banding.records.cells import BANDING, ColumnReader
-from goosemgmt.banding.records.layouts import GAMEBIRDS, LAYOUTS, Header, detect_layout, read_header
+from goosemgmt.banding.records.formats import individuals
+from goosemgmt.banding.records.formats.cells import BANDING, ColumnReader
+from goosemgmt.banding.records.formats.layouts import (
+    GAMEBIRDS,
+    LAYOUTS,
+    Header,
+    detect_layout,
+    read_header,
+)
 from goosemgmt.core.spreadsheets.delimited import SEPARATORS
 from goosemgmt.core.spreadsheets.reading import (
     WORKBOOK_SIGNATURES,

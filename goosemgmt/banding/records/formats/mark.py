@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
 from goosemgmt.banding.records.arrays import Records
-from goosemgmt.banding.records.mark_syntax import (
+from goosemgmt.banding.records.formats.mark_syntax import (
     InpFile,
     Statement,
     has_statements,

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from goosemgmt.banding.records.mark import history_text
+from goosemgmt.banding.records.formats.mark import history_text
 from modelling.banding import History
 from modelling.banding.cohorts import pool_sites
 from modelling.inputs import Banding

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.core.spreadsheets.strings import fold_name, split_words
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.imports.context import FileContext, hints_at_scale, scale_in
-from goosemgmt.monitoring.imports.headings import HeadingGuess, sources_named
+from goosemgmt.monitoring.imports.guessing.context import FileContext, hints_at_scale, scale_in
+from goosemgmt.monitoring.imports.guessing.headings import HeadingGuess, sources_named
 from goosemgmt.monitoring.imports.mapping import UNDECIDED, ColumnMapping, Mapping
 from goosemgmt.monitoring.imports.validation import MappingError, columns_with_role
 from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from goosemgmt.core.spreadsheets.strings import fold_name
-from goosemgmt.monitoring.imports.context import FileContext
+from goosemgmt.monitoring.imports.guessing.context import FileContext
 from goosemgmt.monitoring.imports.layout import SheetLayout
 from goosemgmt.monitoring.imports.mapping import (
     SERIES_ROLES,

@@ -17,15 +17,17 @@ from goosemgmt.core.spreadsheets.sheet import Line
 from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import join_names
-from goosemgmt.monitoring.imports.ambiguities import find_ambiguities
-from goosemgmt.monitoring.imports.context import FileContext, proportion_unit_in, scale_in
-from goosemgmt.monitoring.imports.headings import (
+from goosemgmt.monitoring.imports.guessing.ambiguities import find_ambiguities
+from goosemgmt.monitoring.imports.guessing.context import FileContext, proportion_unit_in, scale_in
+from goosemgmt.monitoring.imports.guessing.headings import (
     HeadingGuess,
     interpret_heading,
     names_table_value,
     source_in,
     unit_in,
 )
+from goosemgmt.monitoring.imports.guessing.precision import match_precision_columns
+from goosemgmt.monitoring.imports.guessing.sources import SourceEvidence, guess_source
 from goosemgmt.monitoring.imports.layout import ANY_YEAR, SheetLayout
 from goosemgmt.monitoring.imports.mapping import (
     SERIES_ROLES,
@@ -34,8 +36,6 @@ from goosemgmt.monitoring.imports.mapping import (
     as_filter,
     as_texts,
 )
-from goosemgmt.monitoring.imports.precision import match_precision_columns
-from goosemgmt.monitoring.imports.sources import SourceEvidence, guess_source
 from goosemgmt.monitoring.imports.validation import MappingError, can_sum
 from goosemgmt.monitoring.imports.vocabulary import NOT_DATA, concepts_in, confidence_in, tokenize
 from goosemgmt.monitoring.measures import UNITS, UNITS_BY_MEASURE

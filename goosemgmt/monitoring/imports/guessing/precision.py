@@ -1,6 +1,6 @@
 """Which column of values each column of precision belongs to."""
 
-from goosemgmt.monitoring.imports.headings import HeadingGuess, heading_stem
+from goosemgmt.monitoring.imports.guessing.headings import HeadingGuess, heading_stem
 from goosemgmt.monitoring.imports.mapping import ColumnMapping
 from goosemgmt.monitoring.measures import PRECISION_ROLES
 

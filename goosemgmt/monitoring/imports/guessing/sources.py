@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.core.spreadsheets.numbers import decimal_mark
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.imports.headings import possible_sources, source_in
+from goosemgmt.monitoring.imports.guessing.headings import possible_sources, source_in
 from goosemgmt.monitoring.imports.mapping import UNDECIDED, ColumnMapping
 from goosemgmt.monitoring.imports.vocabulary import CONCEPTS, TIMINGS, concepts_in, tokenize
 from goosemgmt.monitoring.measures import NumberStyle, read_measure

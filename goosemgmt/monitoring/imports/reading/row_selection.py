@@ -13,10 +13,10 @@ from goosemgmt.core.spreadsheets.sheet import Line, is_error
 from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import InputReport
-from goosemgmt.monitoring.imports.hidden import describe_hidden_rows
 from goosemgmt.monitoring.imports.layout import SheetLayout
 from goosemgmt.monitoring.imports.mapping import Mapping
-from goosemgmt.monitoring.imports.summation import label_columns
+from goosemgmt.monitoring.imports.reading.hidden_cells import describe_hidden_rows
+from goosemgmt.monitoring.imports.reading.summation import label_columns
 from goosemgmt.monitoring.imports.validation import columns_with_role, is_known_name, known_names
 from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.names import AGE_WORDS, TOTAL_WORDS, NameIndex

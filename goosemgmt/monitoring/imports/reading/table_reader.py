@@ -17,11 +17,12 @@ from goosemgmt.core.spreadsheets.sheet import MAX_ROWS, Line, format_integer
 from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import InputMessage, InputReport
-from goosemgmt.monitoring.imports import hidden, vocabulary
+from goosemgmt.monitoring.imports import vocabulary
 from goosemgmt.monitoring.imports.layout import Heading, SheetLayout
 from goosemgmt.monitoring.imports.mapping import SERIES_ROLES, Mapping
-from goosemgmt.monitoring.imports.row_selection import RowSelector
-from goosemgmt.monitoring.imports.summation import Summation
+from goosemgmt.monitoring.imports.reading import hidden_cells
+from goosemgmt.monitoring.imports.reading.row_selection import RowSelector
+from goosemgmt.monitoring.imports.reading.summation import Summation
 from goosemgmt.monitoring.imports.validation import (
     MappingError,
     columns_with_role,
@@ -77,7 +78,9 @@ class TableReader:
         self._tell_of_unread()
         selection = RowSelector(self.layout, self.mapping, self.catalogue, self.report, self.name)
         lines, self.filtered_out = selection.lines(), selection.filtered_out
-        self.report.warnings += hidden.merged_cell_warnings(self.layout, self.mapping, self.name)
+        self.report.warnings += hidden_cells.merged_cell_warnings(
+            self.layout, self.mapping, self.name
+        )
         self._tell_of_hidden(selection.hidden)
         strands = self._strands(lines)
         if len(lines) * len(strands) > MAX_ROWS:
@@ -130,8 +133,10 @@ class TableReader:
         return self.layout.keys[key][0]
 
     def _tell_of_hidden(self, rows: str = "") -> None:
-        if any(places := [hidden.describe_hidden_columns(self.layout, self.mapping), rows]):
-            finding = InputMessage(hidden.describe_hidden(places, self.mapping.hidden), self.name)
+        if any(places := [hidden_cells.describe_hidden_columns(self.layout, self.mapping), rows]):
+            finding = InputMessage(
+                hidden_cells.describe_hidden(places, self.mapping.hidden), self.name
+            )
             (self.report.warnings if self.mapping.hidden else self.report.faults).insert(0, finding)
 
     def _tell_of_unread(self) -> None:

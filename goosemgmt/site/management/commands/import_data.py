@@ -5,7 +5,7 @@ from typing import Any, get_args
 from django.core.management import CommandError, CommandParser
 
 from goosemgmt.banding.records.command import import_band_file, is_band_file
-from goosemgmt.banding.records.mark import GroupAge
+from goosemgmt.banding.records.formats.mark import GroupAge
 from goosemgmt.core import stored_text
 from goosemgmt.core.commands import DatabaseCommand
 from goosemgmt.monitoring.cells import describe_changes, describe_tally

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from goosemgmt.banding.records import lab_files
 from goosemgmt.banding.records.band_data import load_band_data
 from goosemgmt.banding.records.file_summary import summarise_records
+from goosemgmt.banding.records.formats import lab_files
 from goosemgmt.banding.records.stored_files import unpack_file
 from goosemgmt.banding.records.text import code_name, file_warnings
 from goosemgmt.monitoring.imports.models import Upload

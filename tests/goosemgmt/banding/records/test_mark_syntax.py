@@ -3,7 +3,7 @@
 import pytest
 from django.core.management import CommandError
 
-from goosemgmt.banding.records import mark
+from goosemgmt.banding.records.formats import mark
 from tests.helpers.band_files import cohorts, file, previewed, read, refusal, run_jobs
 from tests.helpers.needs import ROOT
 from tests.helpers.service import API, output, send

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from goosemgmt.banding.records import gamebirds, lab_files, mark
-from goosemgmt.banding.records.mark_export import write_matrices
+from goosemgmt.banding.records.formats import gamebirds, lab_files, mark
+from goosemgmt.banding.records.formats.mark_export import write_matrices
 from goosemgmt.monitoring.errors import InputError
 from modelling.banding import History, bandings_from
 from modelling.inputs import Banding

@@ -3,7 +3,7 @@ import pytest
 from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.banding.records import band_data
 from goosemgmt.banding.records.band_data import load_band_data
-from goosemgmt.banding.records.mark_export import write_matrices
+from goosemgmt.banding.records.formats.mark_export import write_matrices
 from goosemgmt.banding.records.text import RULES, band_warnings
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.site.folders.loading import load_folder

@@ -1,4 +1,4 @@
-"""Rates through time, with their limits; and Lincoln's estimates beside the counts."""
+"""Charts of rates through time with their limits, and of Lincoln estimates beside the counts."""
 
 from collections.abc import Iterable
 
@@ -19,28 +19,28 @@ from modelling.banding import Causes, Findings, Study
 from modelling.banding.mortality import SeasonMortality
 
 Point = tuple[str, int, Interval | None, float | None]
-"""The age; the season; the estimate; and, if it has no limits, the bound on which it lies."""
+"""An age, a season, the estimate's interval and, if it has none, the bound on which it lies."""
 
 _AGES = {"adult": (ESTIMATE, "circle", -0.12), "young": (FORECAST, "diamond", 0.12)}
-"""banding.css repeats the colours."""
+"""The colour, shape and sideways shift of each age's points. banding.css repeats the colours."""
 
 
 def rate_points(name: str, deaths: list[SeasonMortality], causes: Causes | None) -> list[Point]:
-    """Empty for an unknown name."""
+    """Return the points of the rate chart called `name`. There are none for an unknown name."""
     if name in ("hunting", "other"):
         informed = [year for year in causes.years if year.informed] if causes else []
         return [(y.age, y.season, getattr(y, name), None) for y in informed]
-    found: list[Point] = []
+    points: list[Point] = []
     for year in deaths if name in ("survival", "kill", "natural") else ():
         survival = year.survival
         interval = survival.interval if name == "survival" else getattr(year, name)
         bound = {"survival": survival, "kill": year.recovery}.get(name)
         if (edge := bound.value if bound and not interval else None) is not None or interval:
-            found.append((survival.age, survival.season, interval, edge))
-    return found
+            points.append((survival.age, survival.season, interval, edge))
+    return points
 
 
-def _bars(rows: list[Spec], colour: str, shape: str, x: Spec, y: Spec) -> list[Spec]:
+def _error_bars(rows: list[Spec], colour: str, shape: str, x: Spec, y: Spec) -> list[Spec]:
     point = {"type": "point", "shape": shape, "color": colour, "size": 36, "opacity": 1}
     return [
         layer(
@@ -54,26 +54,26 @@ def _bars(rows: list[Spec], colour: str, shape: str, x: Spec, y: Spec) -> list[S
     ]
 
 
-def _across(seasons: Iterable[int], title: str) -> Spec:
+def _year_axis(seasons: Iterable[int], title: str) -> Spec:
     seasons = list(seasons)
     return years_axis(min(seasons) - 1, max(seasons) + 1, title)
 
 
-def rate_layers(found: list[Point]) -> list[Spec]:
-    x = _across((point[1] for point in found), _("Season opening in"))
+def rate_layers(points: list[Point]) -> list[Spec]:
+    x = _year_axis((point[1] for point in points), _("Season opening in"))
     y = quantitative("median", axis={"format": "~%", "title": None, "tickCount": 5})
     layers = []
     for age, (colour, shape, shift) in _AGES.items():
-        own = [(season + shift, *rest) for of, season, *rest in found if of == age]
+        own = [(season + shift, *rest) for of, season, *rest in points if of == age]
         rows = [{"year": year, **vars(interval)} for year, interval, _edge in own if interval]
         edges = [{"year": year, "median": edge} for year, interval, edge in own if not interval]
-        layers += _bars(rows, colour, shape, x, y)
+        layers += _error_bars(rows, colour, shape, x, y)
         layers.append(layer(edges, {"type": "point", "color": colour, "size": 50}, x=x, y=y))
     return layers
 
 
 def lincoln_layers(findings: Findings, study: Study, advice: Advice | None) -> list[Spec]:
-    """Adults in summer are the birds of the 1 May before, less a little mortality."""
+    """Plot adults only: in summer they are the birds of 1 May, less a little mortality."""
     rows = [{"year": e.season, **vars(e.abundance)} for e in findings.lincoln if e.age == "adult"]
     if not rows:
         return []
@@ -83,12 +83,12 @@ def lincoln_layers(findings: Findings, study: Study, advice: Advice | None) -> l
     fitted = [{"year": e.season, **vars(e.abundance)} for e in history if e.season in seasons]
     shown = [*rows, *counts, *fitted]
     top = min(max(r.get("high", r["median"]) for r in shown), 2 * max(r["median"] for r in shown))
-    x = _across((row["year"] for row in shown), _("Year"))
+    x = _year_axis((row["year"] for row in shown), _("Year"))
     y = birds_axis("median", _("Birds"), top) | {"scale": {"domain": [0, top]}}
     band = {"type": "area", "color": ESTIMATE, "opacity": 0.16, "clip": True}
     return [
         layer(fitted, band, x=x, y=y | {"field": "low"}, y2={"field": "high"}),
         layer(fitted, {"type": "line", "color": ESTIMATE}, x=x, y=y),
         layer(counts, {"type": "point", "filled": True, "color": INK, "opacity": 1}, x=x, y=y),
-        *_bars(rows, FORECAST, "diamond", x, y),
+        *_error_bars(rows, FORECAST, "diamond", x, y),
     ]

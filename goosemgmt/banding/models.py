@@ -3,11 +3,11 @@ from django.db import models
 from goosemgmt.populations.models import Population
 
 FORMAT_VERSION = 1
-"""Raise it when a stored field changes its name or meaning, and teach `read` the older form."""
+"""Raise it when a stored field changes name or meaning, and teach `load_analysis` the old form."""
 
 
 class Analysis(models.Model):
-    """What the bands said at one time, with all that it was computed from."""
+    """One analysis of a population's bands: its `findings`, and the `study` that gave them."""
 
     population = models.ForeignKey(Population, models.PROTECT, related_name="band_analyses")
     created_at = models.DateTimeField(auto_now_add=True)

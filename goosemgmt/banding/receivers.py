@@ -1,4 +1,5 @@
 from goosemgmt.banding import services
+from goosemgmt.banding.records.services import ANALYSIS_JOB
 from goosemgmt.jobs.services import register_handler
 
-register_handler("banding", services.run_job)
+register_handler(ANALYSIS_JOB, services.run_job)

@@ -1,4 +1,4 @@
-"""The findings as tables of text. A cell is a figure, and the small print under it."""
+"""The analysis's findings as tables of text. A cell is a figure, and the small print under it."""
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
@@ -13,30 +13,30 @@ from modelling.banding.mortality import SeasonMortality
 from modelling.banding.recovery import RateEstimate
 
 
-def _points(fraction: float) -> str:
+def _percentage(fraction: float) -> str:
     return number_format(round(100 * fraction, 1), decimal_pos=1)
 
 
-def _rate(interval: Interval | None) -> Cell:
+def _rate_cell(interval: Interval | None) -> Cell:
     if interval is None:
         return EMPTY_CELL
-    shown = _("%(percent)s%%") % {"percent": _points(interval.median)}
-    return shown, format_range(interval.low, interval.high, _points)
+    figure = _("%(percent)s%%") % {"percent": _percentage(interval.median)}
+    return figure, format_range(interval.low, interval.high, _percentage)
 
 
-def _estimate(estimate: RateEstimate) -> Cell:
+def _estimate_cell(estimate: RateEstimate) -> Cell:
     if estimate.value is None:
         return "–", _("cannot be estimated")
     if estimate.status == "boundary":
         return percent(estimate.value), _("at its limit")
-    return _rate(estimate.interval)
+    return _rate_cell(estimate.interval)
 
 
-def _when(season: int, age: str) -> Cell:
+def _cohort_cell(season: int, age: str) -> Cell:
     return season_label(season), str(AGES[age])
 
 
-def _count(number: float) -> Cell:
+def _count_cell(number: float) -> Cell:
     return exact(number), ""
 
 
@@ -52,9 +52,9 @@ def mortality_table(years: list[SeasonMortality]) -> DisplayTable:
         ],
         [
             [
-                _when(y.survival.season, y.survival.age),
-                *map(_estimate, (y.survival, y.recovery)),
-                *map(_rate, (y.harvest, y.kill, y.natural)),
+                _cohort_cell(y.survival.season, y.survival.age),
+                *map(_estimate_cell, (y.survival, y.recovery)),
+                *map(_rate_cell, (y.harvest, y.kill, y.natural)),
             ]
             for y in years
         ],
@@ -70,14 +70,14 @@ def direct_recovery_table(findings: Findings, study: Study) -> DisplayTable:
         ],
         [
             [
-                _when(r.season, r.age),
-                *map(_count, (r.banded, r.recovered)),
-                _rate(r.recovery),
+                _cohort_cell(r.season, r.age),
+                *map(_count_cell, (r.banded, r.recovered)),
+                _rate_cell(r.recovery),
                 (
                     percent(round(reported := reporting.rate(r.season), 2)),
                     _("SE %(se)s") % {"se": precise(100 * reported * reporting.cv(r.season))},
                 ),
-                *map(_rate, (r.harvest, r.kill)),
+                *map(_rate_cell, (r.harvest, r.kill)),
                 interval_cell(young.get(r.season) if r.age == "young" else None, ratio),
             ]
             for r in findings.direct
@@ -94,10 +94,12 @@ def lincoln_table(findings: Findings, study: Study, advice: Advice | None) -> Di
         ],
         [
             [
-                _when(e.season, e.age),
-                *map(_count, (e.banded, e.recovered, round(e.harvest))),
+                _cohort_cell(e.season, e.age),
+                *map(_count_cell, (e.banded, e.recovered, round(e.harvest))),
                 interval_cell(e.abundance, about),
-                _count(count) if (count := study.abundance.get(e.season)) and adult else EMPTY_CELL,
+                _count_cell(count)
+                if (count := study.abundance.get(e.season)) and adult
+                else EMPTY_CELL,
                 interval_cell(fitted.get(e.season) if adult else None, about),
             ]
             for e in findings.lincoln
@@ -126,8 +128,8 @@ def causes_table(causes: Causes) -> DisplayTable:
         [_("Season"), _("Killed by hunters"), _("Other deaths"), _("Survival")],
         [
             [
-                _when(y.season, y.age),
-                *(map(_rate, (y.hunting, y.other, y.survival)) if y.informed else unknown),
+                _cohort_cell(y.season, y.age),
+                *(map(_rate_cell, (y.hunting, y.other, y.survival)) if y.informed else unknown),
             ]
             for y in causes.years
         ],

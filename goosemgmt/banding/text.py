@@ -1,4 +1,4 @@
-"""The findings in words."""
+"""The analysis's findings and warnings as sentences."""
 
 from typing import Any
 
@@ -121,7 +121,7 @@ NOTICES = {
 
 
 def describe_notice(notice: Notice) -> str:
-    forms: dict[str, Any] = {
+    formatters: dict[str, Any] = {
         "season": season_label,
         "seasons": lambda seasons: format_season_runs(seasons, str),
         "covariate": _COVARIATES.get,
@@ -130,39 +130,40 @@ def describe_notice(notice: Notice) -> str:
         "rho_if_additive": ratio,
         **dict.fromkeys(["rate", "overdispersion", "dispersion"], precise),
     }
-    shown = {name: forms.get(name, str)(fact) for name, fact in notice.facts.items()}
-    return str(NOTICES[notice.code] % shown)
+    facts = {name: formatters.get(name, str)(fact) for name, fact in notice.facts.items()}
+    return str(NOTICES[notice.code] % facts)
 
 
 def describe_model(model: RecoveryModel, study: Study) -> str:
     names = VARIATIONS | ({} if study.covariate else {"covariate": _("following reporting")})
-    told = (
+    sentence = (
         gettext("Survival %(survival)s, recovery rate %(recovery)s")
         if model.form == "brownie"
         else gettext("Survival %(survival)s, share of the dead reported %(recovery)s")
     )
-    return told % {"survival": names[model.survival], "recovery": names[model.recovery]}
+    return sentence % {"survival": names[model.survival], "recovery": names[model.recovery]}
 
 
 def describe_vulnerability(findings: Findings) -> str:
+    """Return a sentence on how much likelier young are to be recovered than adults, or ""."""
     if not (overall := findings.vulnerability.overall):
         return ""
-    told = gettext(
+    sentence = gettext(
         "Over all years, a young bird is %(times)s times as likely as an adult to be recovered in"
         " its first season (%(limits)s)."
     )
-    return told % {"times": ratio(overall.median), "limits": limits(overall, ratio)}
+    return sentence % {"times": ratio(overall.median), "limits": limits(overall, ratio)}
 
 
 def describe_abundance_effect(effect: AbundanceEffect) -> str:
     slope = effect.slope
     if slope.high < 0:
-        told = gettext("%(age)s: hunters kill a smaller share when geese are many (%(slope)s).")
+        sentence = gettext("%(age)s: hunters kill a smaller share when geese are many (%(slope)s).")
     elif slope.low > 0:
-        told = gettext("%(age)s: hunters kill a larger share when geese are many (%(slope)s).")
+        sentence = gettext("%(age)s: hunters kill a larger share when geese are many (%(slope)s).")
     else:
-        told = gettext("%(age)s: no effect of numbers on the share killed is seen (%(slope)s).")
-    return told % {
+        sentence = gettext("%(age)s: no effect of numbers on the share killed is seen (%(slope)s).")
+    return sentence % {
         "age": AGES[effect.age],
         "slope": f"{ratio(slope.median)}; {limits(slope, ratio)}",
     }

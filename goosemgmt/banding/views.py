@@ -26,16 +26,15 @@ _CHARTS = ("survival", "kill", "natural", "hunting", "other")
 
 @role_required(Role.VIEWER)
 def estimates(request: HttpRequest, access: Access) -> HttpResponse:
+    """Show the latest analysis, by its best model or by `?model=`; on POST, queue another."""
     population = access.population
     if request.method == "POST":
         access.require(Role.ANALYST)
         enqueue(population, ANALYSIS_JOB, user=access.user)
         return redirect("banding", population.slug)
     bands = load_band_data(population)
-    stored, job = (
-        services.latest_analysis(population, bands),
-        population.jobs.filter(kind=ANALYSIS_JOB).last(),
-    )
+    stored = services.latest_analysis(population, bands)
+    job = population.jobs.filter(kind=ANALYSIS_JOB).last()
     context: dict[str, Any] = {"access": access, "bands": bands, "stored": stored}
     context["warnings"] = list(band_warnings(bands))
     if job and (job.active or job.error):
@@ -47,7 +46,7 @@ def estimates(request: HttpRequest, access: Access) -> HttpResponse:
             (hunt.name or hunt.slug, bands.settings.harvest_corrections.get(hunt.slug, 1))
             for hunt in population.hunts.all()
         ]
-        context |= _findings(
+        context |= _findings_context(
             stored, request.GET.get("model", ""), signals.latest_advice.ask(population=population)
         )
     return render(request, "banding/estimates.html", context)
@@ -58,25 +57,25 @@ def _deaths(stored: StoredAnalysis, model: str) -> list[SeasonMortality]:
     return stored.study.deaths(fit) if fit else stored.findings.deaths
 
 
-def _findings(stored: StoredAnalysis, model: str, advice: Advice | None) -> dict[str, Any]:
+def _findings_context(stored: StoredAnalysis, model: str, advice: Advice | None) -> dict[str, Any]:
     findings, study, deaths = stored.findings, stored.study, _deaths(stored, model)
     ranking = findings.comparison.ranking if findings.comparison else []
     models = [(ranked, text.describe_model(ranked.model, study)) for ranked in ranking]
     context = {
         "findings": findings,
         "models": models,
-        "shown": next(
+        "shown_model": next(
             (m for m in models if m[0].model.name == model), models[0] if models else None
         ),
-        "asked": model if any(ranked.model.name == model for ranked in ranking) else "",
-        "drawn": [name for name in _CHARTS if charts.rate_points(name, deaths, findings.causes)],
+        "requested_model": model if any(ranked.model.name == model for ranked in ranking) else "",
+        "charts": [name for name in _CHARTS if charts.rate_points(name, deaths, findings.causes)],
         "two_ages": any(year.survival.age == "young" for year in deaths),
         "bounded": any("boundary" in (y.survival.status, y.recovery.status) for y in deaths),
         "deaths": tables.mortality_table(deaths),
         "direct": tables.direct_recovery_table(findings, study),
         "vulnerability": text.describe_vulnerability(findings),
         "lincoln": tables.lincoln_table(findings, study, advice),
-        "lincoln_drawn": any(estimate.age == "adult" for estimate in findings.lincoln),
+        "has_lincoln_chart": any(estimate.age == "adult" for estimate in findings.lincoln),
         "assessed": bool(advice),
     }
     if causes := findings.causes:
@@ -89,23 +88,24 @@ def _findings(stored: StoredAnalysis, model: str, advice: Advice | None) -> dict
 @require_safe
 @role_required(Role.VIEWER)
 def chart(request: HttpRequest, access: Access, pk: int, name: str, width: str) -> HttpResponse:
+    """Return one chart of an analysis as SVG, which is cached."""
     population, model = access.population, request.GET.get("model", "")
     row = get_object_or_404(population.band_analyses, pk=pk)
 
-    def drawn() -> str:
+    def draw() -> str:
         stored = services.load_analysis(row)
         if name == "lincoln":
             layers = charts.lincoln_layers(
                 stored.findings, stored.study, signals.latest_advice.ask(population=population)
             )
         else:
-            found = charts.rate_points(name, _deaths(stored, model), stored.findings.causes)
-            layers = charts.rate_layers(found) if found else []
+            points = charts.rate_points(name, _deaths(stored, model), stored.findings.causes)
+            layers = charts.rate_layers(points) if points else []
         if not layers or width not in WIDTHS:
             raise Http404
         return render_svg(layers, width)
 
     advice = population.assessments.values_list("pk", flat=True).first()
     parts = (pk, row.study_hash, advice, name, width, model.encode().hex()[:80], get_language())
-    image = cache.get_or_set(f"banding:{':'.join(map(str, parts))}", drawn, timeout=None)
+    image = cache.get_or_set(f"banding:{':'.join(map(str, parts))}", draw, timeout=None)
     return HttpResponse(image, content_type="image/svg+xml")

@@ -91,12 +91,13 @@ def previewed(client, upload, page=RECORDS):
     return Form(client, waiting.redirect_chain[-1][0], '<form method="post" class="narrow">')
 
 
-def imported(population, content, name="export.csv", replaces=True, **dating):
+def imported(population, content, name="export.csv", replaces=True, **given):
     file = read(content, name)
     file.population = population
     services.check_file(file)
-    dating = MarkMetadata(**file.dating | dating)
-    return services.confirm(Access(population), file, shown=None, replaces=replaces, dating=dating)
+    metadata = MarkMetadata(**file.dating | given)
+    access = Access(population)
+    return services.confirm(access, file, fingerprint=None, replaces=replaces, metadata=metadata)
 
 
 def choose(population, **settings):

@@ -1,4 +1,4 @@
-"""Importing band records, and reading what counts of them."""
+"""The API of band records: importing their files, and reading the cohorts that count."""
 
 from dataclasses import asdict
 from typing import Any
@@ -58,7 +58,7 @@ class BandPreviewSerializer(BandFileSerializer):
 
 
 class BandConfirmSerializer(serializers.Serializer[Any]):
-    fingerprint = serializers.CharField(source="shown", help_text="That of the preview.")
+    fingerprint = serializers.CharField(help_text="The preview's fingerprint.")
     reason = serializers.CharField(default="", allow_blank=True)
     add = serializers.BooleanField(default=False, help_text="Keep the records that it overlaps.")
     site = serializers.CharField(required=False, max_length=200, help_text="For a MARK file.")
@@ -66,34 +66,34 @@ class BandConfirmSerializer(serializers.Serializer[Any]):
     ages = serializers.ListField(
         child=serializers.ChoiceField(list(text.GROUP_AGES)),
         required=False,
-        help_text="Of a MARK file's groups.",
+        help_text="For a MARK file: the age at banding of each group.",
     )
 
 
 class SiteSerializer(serializers.Serializer[Any]):
-    site = serializers.CharField(required=False, help_text="By default, the first.")
+    site = serializers.CharField(required=False, help_text="By default, the first site.")
 
 
 class _BandFileView(PopulationView):
     reading_role = Role.ANALYST
 
-    def file(self, pk: int) -> BandFile:
+    def get_file(self, pk: int) -> BandFile:
         return get_object_or_404(self.access.population.band_files, pk=pk)
 
-    def previewed(self, file: BandFile) -> dict[str, Any]:
+    def preview_json(self, file: BandFile) -> dict[str, Any]:
         body = dict(BandFileSerializer(file).data)
         if file.edit_id:
             return body
         if file.review is None:
             return body | {"job": services.checking_job(file).pk}
-        found = services.preview(file)
+        preview = services.preview(file)
         return body | {
             "review": file.review,
             "dating": file.dating,
-            "replaces": [{"file": name, "records": number} for name, number in found.overlaps],
-            "repeats": found.repeats,
-            "warnings": text.file_warnings(found.review),
-            "fingerprint": found.fingerprint,
+            "replaces": [{"file": name, "records": number} for name, number in preview.overlaps],
+            "repeats": preview.repeats,
+            "warnings": text.file_warnings(preview.summary),
+            "fingerprint": preview.fingerprint,
         }
 
 
@@ -111,27 +111,27 @@ class BandFileList(_BandFileView):
         tags=TAGS,
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Upload a file of the laboratory's, or a MARK file. A job checks it; none is used yet."""
+        """Upload a laboratory or MARK file. A job checks it, and it is not used until confirmed."""
         file = self.checked(BandUploadSerializer, request.data)["file"]
-        return Response(self.previewed(services.create_draft(self.access, file.name, file)), 202)
+        return Response(self.preview_json(services.create_draft(self.access, file.name, file)), 202)
 
 
 class BandFileDetail(_BandFileView):
     @extend_schema(responses=BandPreviewSerializer, tags=TAGS)
     def get(self, request: Request, slug: str, pk: int) -> Response:
-        return Response(self.previewed(self.file(pk)))
+        return Response(self.preview_json(self.get_file(pk)))
 
 
 class BandFileConfirm(_BandFileView):
     @extend_schema(request=BandConfirmSerializer, responses=BandFileSerializer, tags=TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Put its records into use. `change` stays null if they were in use already."""
-        file, body = self.file(pk), self.checked(BandConfirmSerializer, request.data)
-        told = {name: body.pop(name) for name in mark.MarkMetadata.model_fields if name in body}
-        dating = mark.MarkMetadata.model_validate(file.dating | told)
-        dating.site = tidy(dating.site)
-        services.confirm(self.access, file, dating=dating, replaces=not body.pop("add"), **body)
-        return Response(BandFileSerializer(self.file(pk)).data)
+        file, body = self.get_file(pk), self.checked(BandConfirmSerializer, request.data)
+        given = {name: body.pop(name) for name in mark.MarkMetadata.model_fields if name in body}
+        metadata = mark.MarkMetadata.model_validate(file.dating | given)
+        metadata.site = tidy(metadata.site)
+        services.confirm(self.access, file, metadata=metadata, replaces=not body.pop("add"), **body)
+        return Response(BandFileSerializer(self.get_file(pk)).data)
 
 
 class Cohorts(PopulationView):
@@ -151,7 +151,7 @@ class Cohorts(PopulationView):
         """The releases and recoveries that count, from records and typed tables."""
         bands = load_band_data(self.access.population)
         body = {
-            "selection": list(map(asdict, bands.selected.tallies if bands.selected else ())),
+            "selection": list(map(asdict, bands.selection.tallies if bands.selection else ())),
             "cohorts": list(map(asdict, bands.bandings)),
             "reward_rates": [
                 {"season": r.season, "estimate": r.estimate, "se": r.se} for r in bands.reward_rates
@@ -169,7 +169,7 @@ class MarkExport(DownloadView):
         bandings = [b for b in bands.bandings if b.banded]
         first = bandings[0].site if bandings else ""
         site = self.checked(SiteSerializer, self.filters).get("site", first)
-        study = next((s for s in bands.followed if s.site == site and s.histories), None)
+        study = next((s for s in bands.studies if s.site == site and s.histories), None)
         if table == "recoveries" and (own := [b for b in bandings if b.site == site]):
             content = mark_export.write_matrices(own, site)
         elif table == "histories" and study:

@@ -1,4 +1,4 @@
-"""All of a population's bands, from its records and its typed tables, as the models take them."""
+"""All of a population's band data, from its files and its typed tables, as the models take them."""
 
 import hashlib
 from collections import defaultdict
@@ -24,7 +24,7 @@ from modelling.inputs import BandedAge
 
 @dataclass(frozen=True)
 class RecaptureStudy:
-    """Birds whose live recaptures could be recorded too."""
+    """Capture histories from one source, in which live recaptures could be recorded too."""
 
     site: str
     histories: list[History]
@@ -33,19 +33,22 @@ class RecaptureStudy:
 
 @dataclass(frozen=True)
 class BandData:
+    """The cohorts that count, from all sources, with what is needed to explain them."""
+
     settings: BandingSection
-    selected: Selection | None
-    """None with none of the laboratory's records."""
+    selection: Selection | None
+    """What was selected from the laboratory's records. None if there are no such records."""
     bandings: list[Banding]
-    followed: list[RecaptureStudy]
+    studies: list[RecaptureStudy]
     reward_rates: list[Rate]
+    """Reporting rates estimated from reward bands."""
     assumed_zeros: int
-    """Cells that the typed table of recoveries lacks."""
-    unfollowed: list[int]
-    """The years of typed cohorts that are not used, as it gives them no first season."""
+    """The number of cells that the typed table of recoveries lacks, which are taken as zero."""
+    unused_seasons: list[int]
+    """The seasons of typed cohorts that are not used, since their first season has no value."""
 
     def rates(self, entered: list[Rate]) -> tuple[Rate, ...]:
-        """A reporting rate from reward bands takes the place of one entered for its season."""
+        """Add the reward bands' reporting rates, which replace any entered for their seasons."""
         measured = {rate.season for rate in self.reward_rates}
         return (
             *(
@@ -59,48 +62,53 @@ class BandData:
 
 
 def load_band_data(population: Population) -> BandData:
-    # One list serves the key and the content, so an import meanwhile cannot part them.
+    """Return a population's band data. The part that comes from files is cached."""
+    # One list serves the key and the content, so a concurrent import cannot make them differ.
     settings, files = (
         banding_settings_of(population),
         list(files_in_use(population).defer("records")),
     )
     state = repr([settings, *((file.pk, file.created_at) for file in files)])
     key = f"bands:{hashlib.sha256(state.encode()).hexdigest()}"
-    if (found := cache.get(key)) is None:  # a million records take seconds to select
-        cache.set(key, found := _of_files(files, settings), timeout=24 * 3600)
-    selected, studies = found
+    if (cached := cache.get(key)) is None:  # a million records take seconds to select
+        cache.set(key, cached := _read_files(files, settings), timeout=24 * 3600)
+    selection, studies = cached
     bandings = [b for s in studies for b in bandings_from(s.histories, s.last_season, s.site)]
-    typed = dict(_typed(population))
+    typed = dict(_typed_cohorts(population))
     bandings += [b for b in typed if b.recovered]
-    unfollowed = sorted({b.season for b in typed if b.banded and not b.recovered})
+    unused = sorted({b.season for b in typed if b.banded and not b.recovered})
     rates = []
-    if selected:
-        bandings += selected.bandings
+    if selection:
+        bandings += selection.bandings
         studies = [
             *studies,
-            RecaptureStudy(LAB_SITE, selected.histories, selected.last_season or 0),
+            RecaptureStudy(LAB_SITE, selection.histories, selection.last_season or 0),
         ]
-        rewarded = selected.controls, selected.rewards, settings.rewards_reported
+        rewarded = selection.controls, selection.rewards, settings.rewards_reported
         rates = reporting_from_rewards(*rewarded)
     bandings.sort(key=lambda b: (b.site, b.season, b.age))
-    return BandData(settings, selected, bandings, studies, rates, sum(typed.values()), unfollowed)
+    return BandData(settings, selection, bandings, studies, rates, sum(typed.values()), unused)
 
 
-def _of_files(
+def _read_files(
     files: list[BandFile], settings: BandingSection
 ) -> tuple[Selection | None, list[RecaptureStudy]]:
-    held = current_records(files)
-    sources = [NamedRecords(h.file.name, h.records) for h in held if h.records.kind != "histories"]
+    stored = current_records(files)
+    sources = [
+        NamedRecords(one.file.name, one.records)
+        for one in stored
+        if one.records.kind != "histories"
+    ]
     studies = [
-        RecaptureStudy(h.dating.site, *capture_histories(h.records, h.dating))
-        for h in held
-        if h.records.kind == "histories"
+        RecaptureStudy(one.metadata.site, *capture_histories(one.records, one.metadata))
+        for one in stored
+        if one.records.kind == "histories"
     ]
     return select_records(sources, settings) if sources else None, studies
 
 
-def _typed(population: Population) -> Iterator[tuple[Banding, int]]:
-    """Each cohort, with how many of its zeros were not entered.
+def _typed_cohorts(population: Population) -> Iterator[tuple[Banding, int]]:
+    """Yield each cohort of the typed tables, with how many of its zeros were not entered.
 
     A table of recoveries seldom lists its zeros, yet an absent value may be unknown. So a site's
     cohorts are followed to the last season in which it has a recovery from an earlier year's birds.

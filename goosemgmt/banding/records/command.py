@@ -1,4 +1,4 @@
-"""Band records through `import_data`."""
+"""The part of the `import_data` command that imports band records."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -18,47 +18,51 @@ def is_band_file(path: Path) -> bool:
     try:
         with path.open("rb") as file:
             return services.holds_band_records(path.name, file)
-    except OSError:  # the ordinary reader says why
+    except OSError:  # the importer of tables will report it
         return False
 
 
 def import_band_file(
     access: Access, path: Path, dry_run: bool, options: dict[str, Any], warn: Callable[[str], None]
 ) -> str:
-    """Import a file of band records, and return what to print. Raises Rejected."""
+    """Import a file of band records, and return the text to print. Raises `InputError`."""
     with path.open("rb") as opened:
         file = services.read_band_file(path.name, opened)
     file.population = access.population
     services.check_file(file)
-    told = {"site": options["part"], "first_year": options["first_year"], "ages": options["groups"]}
+    given = {
+        "site": options["part"],
+        "first_year": options["first_year"],
+        "ages": options["groups"],
+    }
     labelled = file.dating.get("ages", [])
-    dating = MarkMetadata.model_validate(
-        file.dating | {k: v for k, v in told.items() if v is not None}
+    metadata = MarkMetadata.model_validate(
+        file.dating | {k: v for k, v in given.items() if v is not None}
     )
-    found = services.preview(file, dating)
+    preview = services.preview(file, metadata)
     groups = [
         f"Group {number}{f' ({label})' if label else ''}, {exact(birds)} birds"
-        for number, (label, birds) in enumerate(found.review.groups, 1)
+        for number, (label, birds) in enumerate(preview.summary.groups, 1)
     ]
-    if faults := services.metadata_errors(file):
-        unaged = groups if any(fault.column == "ages" for fault in faults) else []
-        flagged = (fault._replace(sheet=_FLAGS[fault.column], column="") for fault in faults)
+    if errors := services.metadata_errors(file):
+        unaged = groups if any(error.column == "ages" for error in errors) else []
+        flagged = (error._replace(sheet=_FLAGS[error.column], column="") for error in errors)
         raise InputError(*flagged, *map(InputMessage, unaged))
-    for group, label, age in zip(groups, labelled, dating.ages, strict=False):
+    for group, label, age in zip(groups, labelled, metadata.ages, strict=False):
         if label and age not in (label, "ignore"):
             warn(f"{group}: its label says {label}, but --groups makes it {age}.")
-    for warning in text.file_warnings(found.review):
+    for warning in text.file_warnings(preview.summary):
         warn(warning)
     lines = [f"{text.KINDS[file.kind]}: {exact(file.size)} records."]
-    lines += [f"{group}: {age}." for group, age in zip(groups, dating.ages, strict=False)]
-    if found.repeats:
-        return f"{lines[0]} They are in use already, from {found.repeats}. Nothing has changed."
+    lines += [f"{group}: {age}." for group, age in zip(groups, metadata.ages, strict=False)]
+    if preview.repeats:
+        return f"{lines[0]} They are in use already, from {preview.repeats}. Nothing has changed."
     if not options["add"]:
-        lines += [f"They replace {exact(number)} of {name}." for name, number in found.overlaps]
+        lines += [f"They replace {exact(number)} of {name}." for name, number in preview.overlaps]
     if dry_run:
         return "\n".join([*lines, "Nothing was written."])
     replaces, reason = not options["add"], options["reason"]
-    services.confirm(access, file, shown=None, replaces=replaces, reason=reason)
+    services.confirm(access, file, fingerprint=None, replaces=replaces, reason=reason)
     bands = load_band_data(access.population)
     for warning in text.band_warnings(bands):
         warn(warning)

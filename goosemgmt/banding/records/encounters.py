@@ -1,4 +1,4 @@
-"""When an encounter happened, and whether it can have happened at all.
+"""The season of each encounter, and the encounters that contradict others.
 
 The codes are those of the Bird Banding Laboratory's manual. A month over 12 is a part of the year,
 and a day from 51 to 81 is that of the finder's letter, not of the encounter.
@@ -25,10 +25,12 @@ _NOT_COUNTED = 98
 
 
 def is_dated(years: IntArray) -> Mask:
+    """Mark the years that are real: not blank, a code, or in the future."""
     return (years >= FIRST_YEAR) & (years <= date.today().year)
 
 
 def is_dead(records: Records) -> Mask:
+    """Mark the recoveries: birds reported dead, or shot and not reported alive."""
     shot = (records["how"] == SHOT) & ~is_alive(records)
     return np.asarray(np.isin(records["condition"], _DEAD) | shot)
 
@@ -42,32 +44,36 @@ def is_dated_by_letter(records: Records) -> Mask:
 
 
 def hunting_seasons(records: Records) -> IntArray:
-    """The hunting season of each encounter, by its opening year. BLANK where nothing tells it.
+    """Return each encounter's hunting season, by its opening year, or `BLANK` if it is unknown.
 
     A bird shot from January to July lived through the summer before and no later one, so it belongs
-    to the season that opened then. That keeps May's spring harvest with the rest of its hunt.
-    The laboratory's count of seasons survived comes first, unless the date contradicts it.
+    to the season that opened then. That keeps May's spring harvest with the rest of its hunt. The
+    laboratory's count of seasons survived comes first, unless the date contradicts it.
     """
-    counted = _by_count(records)
-    season = np.where((counted == BLANK) | has_disputed_season(records), _by_date(records), counted)
+    counted = _season_by_count(records)
+    season = np.where(
+        (counted == BLANK) | has_disputed_season(records), _season_by_date(records), counted
+    )
     return np.where(season == BLANK, BLANK, np.maximum(season, records["year"]))
 
 
 def has_disputed_season(records: Records) -> Mask:
-    """Whether the count of seasons survived gives a season in which the date cannot fall."""
-    year, counted = records["met_year"], _by_count(records)
+    """Mark the records whose count of seasons survived contradicts their date."""
+    year, counted = records["met_year"], _season_by_count(records)
     exact = np.isin(records["met_month"], range(1, 13))
-    fits = np.where(exact, counted == _by_date(records), (counted == year) | (counted + 1 == year))
+    fits = np.where(
+        exact, counted == _season_by_date(records), (counted == year) | (counted + 1 == year)
+    )
     return np.asarray((counted != BLANK) & ~fits)
 
 
-def _by_date(records: Records) -> IntArray:
+def _season_by_date(records: Records) -> IntArray:
     year, month = records["met_year"], records["met_month"]
     placed = is_dated(year) & np.isin(month, _OPENING + _CLOSING)
     return np.where(placed, year - np.isin(month, _CLOSING), BLANK)
 
 
-def _by_count(records: Records) -> IntArray:
+def _season_by_count(records: Records) -> IntArray:
     """The laboratory counts the season that opens in the year of banding as the first."""
     survived, dated = records["seasons_survived"], is_dated(records["year"])
     known = (survived >= 0) & (survived < _NOT_COUNTED) & dated & is_dated(records["met_year"])
@@ -75,14 +81,17 @@ def _by_count(records: Records) -> IntArray:
 
 
 def last_complete_season(records: Records, among: Mask) -> int | None:
-    """The last that had ended by the latest exact date. A later one may be only partly reported."""
+    """Return the last season that had ended by the latest exact date among these records.
+
+    A later one may be only partly reported. The answer is None if no date is exact.
+    """
     exact = among & is_dated(records["met_year"]) & np.isin(records["met_month"], range(1, 13))
     ended = records["met_year"] - 1 - (records["met_month"] < 5)
     return int(ended[exact].max()) if exact.any() else None
 
 
-def _months(years: IntArray, months: IntArray) -> tuple[IntArray, IntArray]:
-    """The earliest and the latest that each date can be, counted in months."""
+def _month_bounds(years: IntArray, months: IntArray) -> tuple[IntArray, IntArray]:
+    """Return the earliest and the latest that each date can be, in months since year 0."""
     exact = (months >= 1) & (months <= 12)
     first, last = np.where(exact, months, 1), np.where(exact, months, 12)
     for code, span in _SPANS.items():
@@ -92,9 +101,9 @@ def _months(years: IntArray, months: IntArray) -> tuple[IntArray, IntArray]:
 
 
 def find_contradictions(records: Records) -> dict[str, Mask]:
-    """The records that repeat or contradict others. Of a bird's deaths, the first stands."""
-    first, last = _months(records["met_year"], records["met_month"])
-    early = last < _months(records["year"], records["month"])[0]
+    """By rule, mark the records that repeat or contradict others. A bird's first death stands."""
+    first, last = _month_bounds(records["met_year"], records["met_month"])
+    early = last < _month_bounds(records["year"], records["month"])[0]
     dead = is_dead(records) & ~early
     keys = [records[name] for name in ("band", "met_year", "met_month", "met_day", "how")]
     order = np.lexsort([*keys[:0:-1], last, keys[0]])

@@ -1,4 +1,4 @@
-"""What a preview tells of a file of band records."""
+"""The summary of a file of band records, which its preview shows."""
 
 import numpy as np
 from pydantic import BaseModel
@@ -11,26 +11,30 @@ from goosemgmt.monitoring.errors import MAX_MESSAGES
 
 
 class Contradiction(BaseModel):
+    """The encounters of a file that one rule drops as impossible."""
+
     rule: str
     number: int
     rows: list[int]
-    """The first few."""
+    """The first few of their rows."""
 
 
 class FileSummary(BaseModel):
+    """What a file of band records holds."""
+
     layout: str = ""
-    """Of a file of the laboratory's: `gamebirds`, `public_release` or `retrieval`."""
+    """For a laboratory file: `gamebirds`, `public_release` or `retrieval`."""
     columns: list[str] = []
     birds: int
-    """Banded; or, in a file of encounters, 0."""
+    """The number of birds banded. It is 0 in a file of encounters."""
     recoveries: int = 0
     recaptures: int = 0
     species: dict[str, int] = {}
-    """Records, by the species' name or number."""
+    """The number of records, by the species' name or code."""
     years: list[int] = []
-    """Of banding. In a MARK file they count from 0."""
+    """The years of banding. In a MARK file they count from 0."""
     groups: list[tuple[str, int]] = []
-    """A MARK file's, each with its name and its birds."""
+    """The groups of a MARK file, each as its label and its number of birds."""
     contradictions: list[Contradiction] = []
     notices: list[FileNotice] = []
 
@@ -50,9 +54,13 @@ def summarise_records(records: Records) -> FileSummary:
     called, species = records.names.get("species", {}), dict[str, int]()
     for code, number in zip(map(str, codes), numbers.tolist(), strict=True):
         species[f"{called[code]} ({code})" if code in called else code] = number
-    met, origin = split_events(records)[-1], records.origin
-    faulty = encounters.find_contradictions(met) if met.kind == "encounters" else {}
-    disputed = FileNotice.about("seasons_survived", met["row"][encounters.has_disputed_season(met)])
+    encountered, origin = split_events(records)[-1], records.origin
+    impossible = (
+        encounters.find_contradictions(encountered) if encountered.kind == "encounters" else {}
+    )
+    disputed = FileNotice.about(
+        "seasons_survived", encountered["row"][encounters.has_disputed_season(encountered)]
+    )
     return FileSummary(
         layout=origin.layout,
         columns=origin.headings or [h for name, h in HEADINGS.items() if name in records.columns],
@@ -63,8 +71,8 @@ def summarise_records(records: Records) -> FileSummary:
         years=np.unique(records["year"][encounters.is_dated(records["year"])]).tolist(),
         contradictions=[
             Contradiction(rule=rule, number=len(rows), rows=rows[:MAX_MESSAGES].tolist())
-            for rule, marked in faulty.items()
-            if len(rows := met["row"][marked])
+            for rule, marked in impossible.items()
+            if len(rows := encountered["row"][marked])
         ],
         notices=origin.notices + disputed,
     )

@@ -21,11 +21,13 @@ class BandUploadForm(forms.Form):
 
 
 class BandConfirmForm(forms.Form):
+    """Confirms an import, and asks for whatever the file leaves open."""
+
     def __init__(self, preview: BandFilePreview, **binding: Any) -> None:
         super().__init__(**binding)
-        self.groups = len(preview.review.groups)
+        self.groups = len(preview.summary.groups)
         if preview.file.kind == "histories":
-            self._ask_dating(preview)
+            self._add_mark_fields(preview)
         elif preview.overlaps:
             self.fields["mode"] = forms.ChoiceField(
                 label=_("Stored records of the same species and years"),
@@ -36,49 +38,51 @@ class BandConfirmForm(forms.Form):
             )
         self.fields["reason"] = reason_field(_("Reason for this import"), required=False)
 
-    def _ask_dating(self, preview: BandFilePreview) -> None:
-        dating = preview.dating
+    def _add_mark_fields(self, preview: BandFilePreview) -> None:
+        metadata = preview.metadata
         self.fields["site"] = forms.CharField(
             label=_("Name of the study"),
             max_length=200,
-            initial=dating.site,
+            initial=metadata.site,
             help_text=_("It replaces an earlier MARK file of the same name."),
         )
         self.fields["first_year"] = SeasonField(
-            label=_("Year of the first banding"), initial=dating.first_year
+            label=_("Year of the first banding"), initial=metadata.first_year
         )
-        for index, (name, birds) in enumerate(preview.review.groups):
+        for index, (name, birds) in enumerate(preview.summary.groups):
             label = gettext("Age at banding of group %(group)s (%(birds)s birds)")
             self.fields[f"group{index}"] = forms.ChoiceField(
                 label=label % {"group": name or index + 1, "birds": exact(birds)},
                 choices={"": _("Choose"), **GROUP_AGES},
-                initial=dating.ages[index],
+                initial=metadata.ages[index],
             )
 
     def arguments(self) -> dict[str, Any]:
-        typed = self.cleaned_data
-        found = {"reason": typed["reason"], "replaces": typed.get("mode") != "add"}
-        if "site" in typed:
-            ages = [typed[f"group{index}"] for index in range(self.groups)]
-            found["dating"] = MarkMetadata(
-                site=tidy(typed["site"]), first_year=typed["first_year"], ages=ages
+        """Return the answers as keyword arguments for `services.confirm`."""
+        data = self.cleaned_data
+        arguments = {"reason": data["reason"], "replaces": data.get("mode") != "add"}
+        if "site" in data:
+            ages = [data[f"group{index}"] for index in range(self.groups)]
+            arguments["metadata"] = MarkMetadata(
+                site=tidy(data["site"]), first_year=data["first_year"], ages=ages
             )
-        return found
+        return arguments
 
 
 class BandingSettingsForm(BandingForm):
-    """Each list offers the codes that the records hold, and any that are chosen already."""
+    """The banding settings, with each list of codes as tick boxes."""
 
-    def offer(self, selected: Selection | None) -> None:
+    def offer_codes(self, selection: Selection | None) -> None:
+        """In each list, offer the codes that the records hold, and any that are chosen already."""
         for name, column in RULE_COLUMNS.items():
-            found = selected.codes[column] if selected else {}
-            names = selected.names if selected else {}
+            counts = selection.codes[column] if selection else {}
+            names = selection.names if selection else {}
             self.fields[name] = forms.TypedMultipleChoiceField(
                 label=self.fields[name].label,
                 help_text=self.fields[name].help_text,
                 choices=[
-                    (code, f"{code_name(column, code, names)} · {exact(found.get(code, 0))}")
-                    for code in sorted({*found, *self.stored[name]})
+                    (code, f"{code_name(column, code, names)} · {exact(counts.get(code, 0))}")
+                    for code in sorted({*counts, *self.stored[name]})
                 ],
                 coerce=int,
                 required=name == "how_obtained",
@@ -86,6 +90,7 @@ class BandingSettingsForm(BandingForm):
             )
 
     def parts(self) -> dict[str, list[forms.BoundField]]:
+        """Return the fields, grouped by the section of the page in which they appear."""
         names = list(self.declared_fields)
         cuts = [names.index(name) for name in ("how_obtained", "reporting", "periods", "in_advice")]
         titles = ("birds", "encounters", "reporting", "models", "advice")

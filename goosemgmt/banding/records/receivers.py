@@ -10,7 +10,7 @@ from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.access import Access
 
-register_handler("band-files", services.run_job)
+register_handler(services.CHECK_JOB, services.run_job)
 
 
 @receiver(signals.edit_undone)

@@ -1,4 +1,4 @@
-"""The records in use: each imported file, less what later ones have replaced."""
+"""The records in use: those of each imported file, less any that later files have replaced."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -19,11 +19,13 @@ from goosemgmt.populations.models import Population
 
 
 class FileRecords(NamedTuple):
+    """A file with some or all of its records."""
+
     file: BandFile
     records: Records
 
     @property
-    def dating(self) -> MarkMetadata:
+    def metadata(self) -> MarkMetadata:
         return MarkMetadata.model_validate(self.file.dating)
 
     def same_as(self, other: "FileRecords") -> bool:
@@ -32,31 +34,35 @@ class FileRecords(NamedTuple):
             return False
         if self.records.kind != "histories":
             return self.records.digest() == other.records.digest()
-        if not self.dating.settled or len(self.dating.ages) != self.records["birds"].shape[1]:
+        if (
+            not self.metadata.is_complete
+            or len(self.metadata.ages) != self.records["birds"].shape[1]
+        ):
             return False
         (mine, last), (theirs, end) = (
-            capture_histories(h.records, h.dating) for h in (self, other)
+            capture_histories(h.records, h.metadata) for h in (self, other)
         )
         return last == end and Counter(mine) == Counter(theirs)
 
-    def written(self) -> tuple[str, bytes]:
-        """The suffix and the content of a file that reads back the same."""
+    def export(self) -> tuple[str, bytes]:
+        """Return the suffix and the content of a file that reads back to the same records."""
         if self.records.kind != "histories":
             return "csv", write_gamebirds_csv(self.records)
-        histories, last = capture_histories(self.records, self.dating)
+        histories, last = capture_histories(self.records, self.metadata)
         return "inp", write_histories(
-            histories, self.dating.first_year or 0, last, self.dating.site
+            histories, self.metadata.first_year or 0, last, self.metadata.site
         )
 
 
 def unpack_file(file: BandFile) -> FileRecords:
+    """Load a file's records. Raises `ValueError` if a later release stored them."""
     if file.format_version > FORMAT_VERSION:
         raise ValueError(f"{file} has format {file.format_version}, which needs a later goosemgmt")
-    return FileRecords(file, Records.unpacked(bytes(file.records)))
+    return FileRecords(file, Records.from_npz(bytes(file.records)))
 
 
 def unpack_parts(files: Iterable[BandFile]) -> list[FileRecords]:
-    """Each file's records, with its bandings apart from its encounters."""
+    """Load each file's records, with its bandings apart from its encounters."""
     return [
         FileRecords(file, part)
         for file in files
@@ -69,17 +75,17 @@ def files_in_use(population: Population) -> QuerySet[BandFile]:
 
 
 def overlap_mask(earlier: FileRecords, later: FileRecords) -> Mask:
-    """The earlier's records of the later's species and span of years, or of its site."""
+    """Mark the earlier records that the later file covers: by species and years, or by site."""
     old, new = earlier.records, later.records
     if old.kind != new.kind or old.kind == "histories":
-        same = old.kind == new.kind and fold_name(earlier.dating.site) == fold_name(
-            later.dating.site
+        same = old.kind == new.kind and fold_name(earlier.metadata.site) == fold_name(
+            later.metadata.site
         )
         return np.full(len(old), same)
     covered = np.ones(len(old), bool)
     if "species" in old.columns.keys() & new.columns:
         covered &= np.isin(old["species"], new["species"])
-    for name in ("year", "met_year"):  # an export says too that a year within its span has none
+    for name in ("year", "met_year"):  # a file also covers the empty years within its span
         years = new[name][is_dated(new[name])]
         within = (old[name] >= years.min(initial=10**6)) & (old[name] <= years.max(initial=0))
         covered &= within | np.isin(old[name], new[name])
@@ -87,11 +93,13 @@ def overlap_mask(earlier: FileRecords, later: FileRecords) -> Mask:
 
 
 def current_records(files: Iterable[BandFile]) -> list[FileRecords]:
-    """Of files in the order of their import."""
-    held: list[FileRecords] = []
+    """Return the records that still stand, given the files in the order of their import."""
+    current: list[FileRecords] = []
     for later in unpack_parts(files):
         if later.file.replaces:
-            held = [FileRecords(e.file, e.records.only(~overlap_mask(e, later))) for e in held]
-        if not any(map(later.same_as, held)):  # a copy in a folder, or an undo that is undone
-            held.append(later)
-    return [one for one in held if len(one.records)]
+            current = [
+                FileRecords(e.file, e.records.subset(~overlap_mask(e, later))) for e in current
+            ]
+        if not any(map(later.same_as, current)):  # a copy in a folder, or an undo that is undone
+            current.append(later)
+    return [one for one in current if len(one.records)]

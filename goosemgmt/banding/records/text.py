@@ -1,4 +1,4 @@
-"""Plain names for the laboratory's codes and the selection's rules, and what deserves a warning."""
+"""Names for the laboratory's codes and the rules of selection, and the warnings about bands."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -158,23 +158,23 @@ RULES = {
     "females_only": _("Females only, for causes of death"),
     "counted": _("Counted"),
 }
-_MUCH = 0.1
+_MAX_DROPPED_SHARE = 0.1
 
 
 def code_name(column: str, code: int, names: dict[str, dict[str, str]]) -> str:
-    """Ours, where we have one; or else the file's."""
+    """Return a code's label: our own name for it if there is one, or else the file's."""
     name = _CODES.get(column, {}).get(code) or names.get(column, {}).get(str(code))
     if name and column.endswith("month") and code <= 12:
         return str(name)
     return f"{name} ({code})" if name else gettext("Code %(code)s") % {"code": code}
 
 
-def file_warnings(review: FileSummary) -> list[str]:
-    """What the preview of one file warns of."""
-    return [*map(_of_notice, review.notices), *_contradictions(review)]
+def file_warnings(summary: FileSummary) -> list[str]:
+    """Return the warnings for the preview of one file."""
+    return [*map(_describe_notice, summary.notices), *_describe_contradictions(summary)]
 
 
-def _of_notice(notice: FileNotice) -> str:
+def _describe_notice(notice: FileNotice) -> str:
     if notice.code == "hidden_columns":
         places = ", ".join(map(column_letters, notice.places))
     else:
@@ -184,72 +184,78 @@ def _of_notice(notice: FileNotice) -> str:
     return str(NOTICES[notice.code]) % {"number": exact(notice.number), "places": places}
 
 
-def _contradictions(review: FileSummary) -> list[str]:
-    told = gettext("%(rule)s, and so not counted: %(number)s. Rows: %(rows)s.")
+def _describe_contradictions(summary: FileSummary) -> list[str]:
+    sentence = gettext("%(rule)s, and so not counted: %(number)s. Rows: %(rows)s.")
     return [
-        told
+        sentence
         % {
-            "rule": RULES[found.rule],
-            "number": exact(found.number),
-            "rows": ", ".join([*map(str, found.rows), *["…"] * (found.number > len(found.rows))]),
+            "rule": RULES[contradiction.rule],
+            "number": exact(contradiction.number),
+            "rows": ", ".join(
+                [
+                    *map(str, contradiction.rows),
+                    *["…"] * (contradiction.number > len(contradiction.rows)),
+                ]
+            ),
         }
-        for found in review.contradictions
+        for contradiction in summary.contradictions
     ]
 
 
 def band_warnings(bands: BandData) -> Iterator[str]:
-    if bands.selected:
-        yield from _of_selection(bands.selected, bands)
+    """Yield the warnings about a population's band data as a whole."""
+    if bands.selection:
+        yield from _selection_warnings(bands.selection, bands)
     if bands.assumed_zeros:
-        told = gettext(
+        sentence = gettext(
             "The table of recoveries has no value for %(number)s seasons of cohorts that it does"
             " follow. They are taken as zero; enter any that were not."
         )
-        yield told % {"number": exact(bands.assumed_zeros)}
-    if bands.unfollowed:
-        told = gettext(
+        yield sentence % {"number": exact(bands.assumed_zeros)}
+    if bands.unused_seasons:
+        sentence = gettext(
             "Birds banded in %(years)s are not used, as the table of recoveries has no value for"
             " them. If none was recovered, enter a 0; without it the rates are too high."
         )
-        yield told % {"years": format_season_runs(bands.unfollowed, str)}
-    ends = {s.last_season for s in bands.followed if any(h.recaptured for h in s.histories)}
+        yield sentence % {"years": format_season_runs(bands.unused_seasons, str)}
+    ends = {s.last_season for s in bands.studies if any(h.recaptured for h in s.histories)}
     if len(ends) > 1:
-        told = gettext(
+        sentence = gettext(
             "The sources with live recaptures end in different years. The causes of death rest on"
             " the seasons up to %(year)s only."
         )
-        yield told % {"year": min(ends)}
+        yield sentence % {"year": min(ends)}
     alike = Counter((b.season, b.age, b.banded, b.direct_recoveries) for b in bands.bandings)
     if twins := sorted({key[0] for key, sources in alike.items() if sources > 1 and key[2]}):
-        told = gettext(
+        sentence = gettext(
             "Two sources give the very same numbers for %(years)s. If they are the same birds, they"
             " count twice: undo one of them."
         )
-        yield told % {"years": format_season_runs(twins, str)}
+        yield sentence % {"years": format_season_runs(twins, str)}
 
 
-def _of_unmet(selected: Selection) -> Iterator[str]:
+def _never_encountered_warnings(selection: Selection) -> Iterator[str]:
     rules = {column: rule for rule, column in RULE_COLUMNS.items()} | {"year": "year"}
-    for column, codes in selected.unmet.items():
+    for column, codes in selection.never_encountered.items():
         if column == "met_year":
-            told = gettext(
+            sentence = gettext(
                 "Birds banded in %(years)s count, but the encounters begin later. If the export"
                 " left out their first seasons, set the first year of banding."
             )
-            yield told % {"years": format_season_runs(codes, str)}
+            yield sentence % {"years": format_season_runs(codes, str)}
             continue
-        names = [code_name(column, code, selected.names) for code in codes]
-        told = gettext(
+        names = [code_name(column, code, selection.names) for code in codes]
+        sentence = gettext(
             "Many counted birds have no encounter at all. %(rule)s: %(codes)s. If the export of"
             " encounters leaves them out, recovery rates are too low. If it codes them otherwise,"
             " do not select by that column."
         )
-        shown = format_season_runs(codes, str) if column == "year" else join_names(names, 12, "; ")
-        yield told % {"rule": RULES[rules[column]], "codes": shown}
+        listed = format_season_runs(codes, str) if column == "year" else join_names(names, 12, "; ")
+        yield sentence % {"rule": RULES[rules[column]], "codes": listed}
 
 
-def _of_selection(selected: Selection, bands: BandData) -> Iterator[str]:
-    tallies = {tally.rule: tally for tally in selected.tallies}
+def _selection_warnings(selection: Selection, bands: BandData) -> Iterator[str]:
+    tallies = {tally.rule: tally for tally in selection.tallies}
     stored, counted = tallies["stored"], tallies["counted"]
     if not stored.encounters:
         yield gettext("There are bandings but no encounters, so none counts. Import them too.")
@@ -258,51 +264,54 @@ def _of_selection(selected: Selection, bands: BandData) -> Iterator[str]:
     if "species_unchosen" in tallies:
         yield gettext("The records are of several species. None counts until one is chosen.")
     if "species_unmet" in tallies and tallies["species_unmet"].birds:
-        told = gettext(
+        sentence = gettext(
             "%(number)s birds do not count, as no encounter is of their species. Import its"
             " encounters too."
         )
-        yield told % {"number": exact(tallies["species_unmet"].birds)}
-    if selected.species_assumed:
+        yield sentence % {"number": exact(tallies["species_unmet"].birds)}
+    if selection.species_assumed:
         yield gettext(
             "One file holds several species, and another does not say which it holds. The rates are"
             " right only if that one holds just those chosen; export it again with Sp. Num."
         )
-    yield from _of_unmet(selected)
+    yield from _never_encountered_warnings(selection)
     if (
-        (asked := bands.settings.last_season)
+        (configured := bands.settings.last_season)
         and stored.encounters
-        and asked != selected.last_season
+        and configured != selection.last_season
     ):
-        told = gettext(
+        sentence = gettext(
             "The last season is set to %(year)s, which the encounters do not reach. It is worked"
             " out from them instead."
         )
-        yield told % {"year": asked}
-    if selected.unapplied:
-        told = gettext(
+        yield sentence % {"year": configured}
+    if selection.unapplied_rules:
+        sentence = gettext(
             "These rules were not applied, because a file lacks their column: %(rules)s. The rates"
             " are right only if both exports were made for the same birds."
         )
-        yield told % {
-            "rules": join_names([str(RULES[rule]) for rule in selected.unapplied], 12, "; ")
+        yield sentence % {
+            "rules": join_names([str(RULES[rule]) for rule in selection.unapplied_rules], 12, "; ")
         }
     places = [
         tallies[r].encounters for r in ("recovery_flyways", "recovery_regions") if r in tallies
     ]
-    recovered = sum(sum(b.recovered) for b in selected.bandings)
-    if sum(places) > _MUCH * (sum(places) + recovered):
-        told = gettext(
+    recovered = sum(sum(b.recovered) for b in selection.bandings)
+    if sum(places) > _MAX_DROPPED_SHARE * (sum(places) + recovered):
+        sentence = gettext(
             "%(number)s recoveries were dropped for their place. Harvest and kill rates then cover"
             " only some hunts, but the advice takes them to cover all."
         )
-        yield told % {"number": exact(sum(places))}
-    if stored.bandings and tallies["no_bandings"].encounters > _MUCH * counted.encounters:
-        told = gettext(
+        yield sentence % {"number": exact(sum(places))}
+    if (
+        stored.bandings
+        and tallies["no_bandings"].encounters > _MAX_DROPPED_SHARE * counted.encounters
+    ):
+        sentence = gettext(
             "%(number)s encounters have no banding of their year and age. Check that both exports"
             " were made for the same birds."
         )
-        yield told % {"number": exact(tallies["no_bandings"].encounters)}
+        yield sentence % {"number": exact(tallies["no_bandings"].encounters)}
     if counted.birds and not set(bands.settings.banding_months or [0]) <= {5, 6, 7, 8, 9}:
         yield gettext(
             "Birds banded outside the summer may be counted. The models take every bird to meet a"

@@ -1,4 +1,4 @@
-"""The pages of the records: their files, which of them count, and their table."""
+"""The pages of band records: their files, the settings that select them, and the recovery table."""
 
 from typing import Any
 
@@ -30,6 +30,7 @@ _FILES_SHOWN = 30
 
 @role_required(Role.VIEWER)
 def records(request: HttpRequest, access: Access) -> HttpResponse:
+    """List the files and what each rule dropped; on POST, upload a file."""
     form, population = BandUploadForm(**post_data(request)), access.population
     if form.is_bound:
         access.require(Role.ANALYST)
@@ -42,13 +43,13 @@ def records(request: HttpRequest, access: Access) -> HttpResponse:
         else:
             return redirect("band-file", population.slug, draft.pk)
     bands = load_band_data(population)
-    tallies = bands.selected.tallies if bands.selected else []
+    tallies = bands.selection.tallies if bands.selection else []
     files = services.files_for(access).select_related("user")[:_FILES_SHOWN]
     context = {
         "access": access,
         "form": form,
         "files": [(file, text.KINDS[file.kind]) for file in files],
-        "selected": bands.selected,
+        "selection": bands.selection,
         "tallies": [
             (text.RULES[tally.rule], tally)
             for tally in tallies
@@ -61,6 +62,7 @@ def records(request: HttpRequest, access: Access) -> HttpResponse:
 
 @role_required(Role.ANALYST)
 def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    """Show an uploaded file's summary, or its job's progress; on POST, import it."""
     population = access.population
     file = get_object_or_404(population.band_files, pk=pk)
     context: dict[str, Any] = {"access": access, "file": file}
@@ -73,12 +75,12 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
             "banding/records/preview.html",
             context | job_context(services.checking_job(file)),
         )
-    found = services.preview(file)
-    form = BandConfirmForm(found, **post_data(request))
+    result = services.preview(file)
+    form = BandConfirmForm(result, **post_data(request))
     if form.is_valid():
         try:
-            shown = request.POST.get("fingerprint", "")
-            edit = services.confirm(access, file, shown=shown, **form.arguments())
+            fingerprint = request.POST.get("fingerprint", "")
+            edit = services.confirm(access, file, fingerprint=fingerprint, **form.arguments())
         except InputError as rejection:
             add_errors(form, rejection)
         else:
@@ -86,12 +88,12 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
             messages.success(request, _("The records were imported.") if edit else unchanged)
             return redirect("band-records", population.slug)
     context |= {
-        "preview": found,
+        "preview": result,
         "form": form,
         "kind": text.KINDS[file.kind],
-        "years": format_season_runs(found.review.years, str),
-        "layout": text.LAYOUTS.get(found.review.layout),
-        "warnings": text.file_warnings(found.review),
+        "years": format_season_runs(result.summary.years, str),
+        "layout": text.LAYOUTS.get(result.summary.layout),
+        "warnings": text.file_warnings(result.summary),
     }
     return render(request, "banding/records/preview.html", context)
 
@@ -101,16 +103,16 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
     population = access.population
     bands, pieces = load_band_data(population), pieces_of(document_of(population))
     form = BandingSettingsForm(bands.settings.model_dump(), pieces, **post_data(request))
-    form.offer(bands.selected)
+    form.offer_codes(bands.selection)
 
-    def changes(now: Pieces) -> Changes:
+    def changes(current: Pieces) -> Changes:
         enqueue(population, services.ANALYSIS_JOB, user=access.user)
         return {BANDING: form.piece()}
 
     context = {
         "title": _("Banding settings"),
-        "back": reverse("band-records" if bands.selected else "banding", args=[population.slug]),
-        "selecting": bool(bands.selected),
+        "back": reverse("band-records" if bands.selection else "banding", args=[population.slug]),
+        "selecting": bool(bands.selection),
     }
     return edit_page(
         request, access, form, [BANDING], changes, context, "banding/records/settings.html"
@@ -120,6 +122,7 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
 @require_safe
 @role_required(Role.VIEWER)
 def table(request: HttpRequest, access: Access) -> HttpResponse:
+    """Show one site's releases and recoveries, in a table for each age."""
     bands = load_band_data(access.population)
     sites = list(dict.fromkeys(b.site for b in bands.bandings if b.banded))
     site = request.GET.get("site", "")
@@ -130,17 +133,17 @@ def table(request: HttpRequest, access: Access) -> HttpResponse:
         "sites": sites,
         "site": site,
         "tables": [
-            _triangle(text.GROUP_AGES[age], some)
+            _recovery_table(text.GROUP_AGES[age], of_age)
             for age in ("adult", "young")
-            if (some := [b for b in cohorts if b.age == age])
+            if (of_age := [b for b in cohorts if b.age == age])
         ],
-        "has_histories": any(s.site == site and s.histories for s in bands.followed),
+        "has_histories": any(s.site == site and s.histories for s in bands.studies),
     }
     return render(request, "banding/records/table.html", context)
 
 
-def _triangle(title: object, cohorts: list[Banding]) -> dict[str, Any]:
-    """By seasons since banding, up to the last in which any bird was recovered."""
+def _recovery_table(title: object, cohorts: list[Banding]) -> dict[str, Any]:
+    """Lay out cohorts by seasons since banding, up to the last in which any bird was recovered."""
     longest = max(n for b in cohorts for n, birds in enumerate(b.recovered, 1) if birds or n == 1)
     by_season = {b.season: b for b in cohorts}
     rows = []

@@ -62,7 +62,7 @@ def _files(population: Population) -> dict[str, bytes]:
     setup, tables = _contents(population)
     files = {SETUP_FILE: setup.encode()} | {f"{n}.csv": as_csv(rows) for n, rows in tables.items()}
     for number, held in enumerate(current_records(files_in_use(population)), 1):
-        suffix, content = held.written()
+        suffix, content = held.export()
         files[f"bands-{number:02}-{held.records.kind}.{suffix}"] = content
     return files
 

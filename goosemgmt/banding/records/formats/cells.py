@@ -1,4 +1,4 @@
-"""The cells of the laboratory's files as whole numbers."""
+"""Parsing the cells of the laboratory's files into integers."""
 
 import hashlib
 import re
@@ -16,11 +16,11 @@ BANDING, ENCOUNTER = 0, 1
 DEGREES = ("latitude", "longitude")
 _EVENTS = {"B": BANDING, "E": ENCOUNTER, "R": ENCOUNTER}
 _CODE = re.compile(r"(\d{1,3}(?:[ ,]\d{3}){1,2}|\d{1,9})(?:[.,]0{1,2})?", re.A)
-_PLAIN_DEGREES = re.compile(r"-?\d{1,3}\.\d+", re.A)  # most cells; a quick way for them
+_PLAIN_DEGREES = re.compile(r"-?\d{1,3}\.\d+", re.A)  # most cells, which take a fast path
 _HASHED, _DISGUISED = 10**17, 2 * 10**17  # where the numbers of such bands start
 _PLAIN_BANDS = re.compile(r"(?:\d{1,18}+\n)++", re.A)
 _DISGUISED_BANDS = re.compile(r"(?:B\d{11}\n)++", re.A)
-_MAX_REMEMBERED = 100_000
+_MAX_CACHED = 100_000
 
 
 def _code(cell: str) -> int:
@@ -30,7 +30,7 @@ def _code(cell: str) -> int:
 
 
 def _region(cell: str) -> int:
-    """`CA` and `US` stand for an unknown province or state."""
+    """Parse a region's code. `CA` and `US` stand for an unknown province or state."""
     return ELSEWHERE if cell.upper() in ("CA", "US") else _code(cell)
 
 
@@ -47,7 +47,7 @@ def _event(cell: str) -> int:
 
 
 def _band_status(cell: str) -> int:
-    """0 for a bird's original band, and 1 for any other status, of which some are letters."""
+    """Return 0 for a bird's original band, and 1 for any other status, which may be a letter."""
     return 1 if len(cell) == 1 and cell.isalpha() else min(_code(cell), 1)
 
 
@@ -60,7 +60,7 @@ def _degrees(cell: str) -> int:
 
 
 def _band(cell: str) -> int:
-    """Its only use is to tell birds apart, so one with letters becomes a number of its own."""
+    """Parse a band number. It serves only to identify a bird, so one with letters is hashed."""
     if re.fullmatch(r"\d[.,]\d+E\+?\d+", cell, re.I):
         raise ValueError
     digits = re.sub(r"[.,]0{1,2}$|[- ,.]", "", cell).upper()
@@ -72,7 +72,7 @@ def _band(cell: str) -> int:
 
 
 def _usual_bands(cells: Sequence[str]) -> IntArray | None:
-    """As `_band` reads them, but all at once. None unless all have one of the two usual forms."""
+    """Parse a column as `_band` would, but at once. Return None unless it has a usual form."""
     text = "\n".join(cells) + "\n"
     if text.count("\n") == len(cells):
         if _PLAIN_BANDS.fullmatch(text):
@@ -83,7 +83,10 @@ def _usual_bands(cells: Sequence[str]) -> IntArray | None:
 
 
 class ColumnReader(dict[str, int]):
-    """Each text's number, worked out once. Those that have none are `faulty`, for one `cause`."""
+    """Parses one column, caching the number for each text.
+
+    Texts that cannot be parsed are collected in `invalid`, and `cause` is their error message.
+    """
 
     def __init__(self, name: str) -> None:
         rounded = _("a spreadsheet has rounded this band number; export it again")
@@ -98,13 +101,13 @@ class ColumnReader(dict[str, int]):
             "event": (_event, _("it must be B for a banding, or E for an encounter")),
             "band_status": (_band_status, no_code),
         }.get(name, (_code, no_code))
-        self.faulty: set[str] = set()
+        self.invalid: set[str] = set()
 
     def numbers(self, cells: Sequence[str]) -> IntArray:
-        """BLANK for a cell that is empty or faulty."""
+        """Return the cells' numbers, with `BLANK` for any that is empty or invalid."""
         if self._read is _band and (bands := _usual_bands(cells)) is not None:
             return bands
-        if len(self) > _MAX_REMEMBERED:
+        if len(self) > _MAX_CACHED:
             self.clear()
         kind = np.int64 if self._read is _band else np.int32
         return np.fromiter(map(self.__getitem__, cells), kind, len(cells))
@@ -116,5 +119,5 @@ class ColumnReader(dict[str, int]):
             self[text] = BLANK if blank else self._read(cell)
         except ValueError:
             self[text] = BLANK
-            self.faulty.add(text)
+            self.invalid.add(text)
         return self[text]

@@ -24,9 +24,10 @@ _AGE, _LONG_ROW = re.compile(r"(?:After )?(?:Hatch|Second|Third) Year|Local"), 1
 
 
 def may_name_people(sheet: Sheet) -> bool:
-    """Whether it looks like band records that are not read as such: with other headings, or none.
+    """Whether a sheet looks like band records that were not recognised, and so may hold names.
 
-    Without headings they show in long rows, most of which give an age in the laboratory's words.
+    They may have other headings, or none. Without headings they show as long rows, most of which
+    give an age in the laboratory's words.
     """
     top = [line.cells for line in sheet.lines[:TITLE_ROWS]]
     aged = [len(cells) >= _LONG_ROW and any(map(_AGE.fullmatch, cells)) for cells in top]
@@ -37,7 +38,7 @@ def may_name_people(sheet: Sheet) -> bool:
 
 
 def write_gamebirds_csv(records: Records) -> bytes:
-    """As CSV that reads back to the same records."""
+    """Return a CSV file that reads back to the same records."""
     names = [name for name in HEADINGS if name in records.columns]
     named = [name for name in GAMEBIRDS.naming if name in names and records.names.get(name)]
 

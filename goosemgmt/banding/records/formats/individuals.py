@@ -1,6 +1,6 @@
-"""Files with a row for each band put on, turned into the records that GameBirds would give.
+"""Converting files with a row for each bird into the records that GameBirds would give.
 
-That is: bandings summed over birds that are alike, and encounters that carry their bird's banding.
+Those are bandings summed over birds that are alike, and encounters that carry their bird's banding.
 """
 
 import numpy as np
@@ -20,52 +20,52 @@ from goosemgmt.banding.records.formats.layouts import ENCOUNTER_COLUMNS, HEADING
 from goosemgmt.banding.records.formats.regions import REGION_NAMES
 
 FIRST_COMPLETE_YEAR = 1960
-"""The laboratory's files hold earlier bandings only of birds that were met again."""
+"""The laboratory's files hold earlier bandings only of birds that were encountered."""
 _NEARLY_ALL = 0.95
 
 
 def from_retrieval(rows: Records) -> tuple[Records, list[FileNotice]]:
-    """The records of a retrieval file of either kind, and notices of the rows that are left out."""
+    """Convert a retrieval file of either kind, and return notices of the rows left out."""
     if rows.kind == "encounters":
         columns = {name: cells for name, cells in rows.columns.items() if name != "original_band"}
         if rows.columns.keys() & {"band", "original_band"}:
-            columns["band"] = _bird(rows)
+            columns["band"] = _bird_ids(rows)
         return Records("encounters", columns, _names(rows)), []
     first, notices = _first_bandings(rows, np.ones(len(rows), bool))
-    bandings, early = _releases(rows, first)
+    bandings, early = _sum_bandings(rows, first)
     return bandings, notices + early
 
 
 def from_events(rows: Records) -> tuple[Records, list[FileNotice]]:
-    """The records of the public release, and notices of the rows that are left out.
+    """Convert a file of the public release, and return notices of the rows left out.
 
-    An encounter is joined to its banding by the bird's original band. A request for encounters
-    has the bandings of those birds only, which must not be taken for all that were released.
+    An encounter is joined to its banding by the bird's original band. A request for encounters has
+    the bandings of those birds only, which must not be taken for all that were released.
     """
     if "subdivision" in rows.columns:
         place = np.where(rows["subdivision"] == BLANK, rows["country"], rows["subdivision"])
         for name, codes in zip(("flyway", "region"), np.divmod(place, 100), strict=True):
             rows.columns[name] = np.where(place == BLANK, BLANK, codes)
     first, notices = _first_bandings(rows, rows["event"] == BANDING)
-    met, birds = np.flatnonzero(rows["event"] != BANDING), _bird(rows)
+    met, birds = np.flatnonzero(rows["event"] != BANDING), _bird_ids(rows)
     own = np.searchsorted(birds[first], birds[met])
-    found = own < len(first)
-    found[found] = birds[first[own[found]]] == birds[met[found]]
-    banding = first[own[found]]
+    matched = own < len(first)
+    matched[matched] = birds[first[own[matched]]] == birds[met[matched]]
+    banding = first[own[matched]]
     columns = {"row": rows["row"][met], "band": birds[met]}
-    for name in _of_bandings(rows):
+    for name in _banding_columns(rows):
         columns[name] = rows[name][met] if name == "species" else np.full(len(met), BLANK, np.int32)
-        columns[name][found] = rows[name][banding]
+        columns[name][matched] = rows[name][banding]
     for name in ENCOUNTER_COLUMNS[1:]:
         if (source := name.removeprefix("met_")) in rows.columns:
             columns[name] = rows[source][met]
     encounters = Records("encounters", columns, _names(rows))
-    notices += FileNotice.about("no_banding", encounters["row"][~found])
+    notices += FileNotice.about("no_banding", encounters["row"][~matched])
     if len(np.unique(banding)) >= _NEARLY_ALL * len(first):
         return encounters, notices + FileNotice.about(
             "encountered_only", np.sort(rows["row"][first])
         )
-    bandings, early = _releases(rows, first)
+    bandings, early = _sum_bandings(rows, first)
     if not (len(bandings) and len(encounters)):
         return bandings if len(bandings) else encounters, notices + early
     both = concatenate_records("events", [bandings, encounters]).columns
@@ -74,7 +74,7 @@ def from_events(rows: Records) -> tuple[Records, list[FileNotice]]:
 
 
 def split_events(records: Records) -> list[Records]:
-    """The bandings and the encounters of `events`. Any other kind is its own only part."""
+    """Split `events` into bandings and encounters. Any other kind comes back as a list of one."""
     if records.kind != "events":
         return [records]
     banded = records["birds"] != BLANK
@@ -86,11 +86,11 @@ def split_events(records: Records) -> list[Records]:
     return [part("bandings", banded, ENCOUNTER_COLUMNS), part("encounters", ~banded, ("birds",))]
 
 
-def _bird(rows: Records) -> IntArray:
+def _bird_ids(rows: Records) -> IntArray:
     return np.where(rows["original_band"] == BLANK, rows["band"], rows["original_band"])
 
 
-def _of_bandings(rows: Records) -> list[str]:
+def _banding_columns(rows: Records) -> list[str]:
     return [name for name in HEADINGS if name in rows.columns and name not in ENCOUNTER_COLUMNS]
 
 
@@ -99,8 +99,8 @@ def _names(rows: Records) -> dict[str, dict[str, str]]:
 
 
 def _first_bandings(rows: Records, among: Mask) -> tuple[IntArray, list[FileNotice]]:
-    """The index of each bird's banding, in order of band. A later band on it has a row too."""
-    birds = _bird(rows)
+    """Return the index of each bird's first banding, in order of band, skipping later bands."""
+    birds = _bird_ids(rows)
     original = among & (rows["band_status"] != 1) & (rows["band"] == birds) & (birds != BLANK)
     first = np.flatnonzero(original)
     first = first[np.unique(birds[first], return_index=True)[1]]
@@ -112,12 +112,12 @@ def _first_bandings(rows: Records, among: Mask) -> tuple[IntArray, list[FileNoti
     ]
 
 
-def _releases(rows: Records, first: IntArray) -> tuple[Records, list[FileNotice]]:
-    """One record, with its number of `birds`, for each set of these bandings that are alike."""
+def _sum_bandings(rows: Records, first: IntArray) -> tuple[Records, list[FileNotice]]:
+    """Sum each set of identical bandings into one record, with its number of `birds`."""
     first = np.sort(first)
     early = is_dated(rows["year"][first]) & (rows["year"][first] < FIRST_COMPLETE_YEAR)
     notices = FileNotice.about("incomplete_years", rows["row"][first[early]])
-    first, names = first[~early], _of_bandings(rows)
+    first, names = first[~early], _banding_columns(rows)
     order = first[np.lexsort([rows[name][first] for name in names])]
     starts = np.arange(len(order)) == 0
     for name in names:

@@ -1,7 +1,7 @@
 """Reading the Bird Banding Laboratory's files, in any set and order of columns.
 
-A file is sifted as it is received. Only the columns of its layout are read, so nothing about a
-permit holder or a finder ever reaches the database.
+Only the columns that `layouts` names are read, so nothing about a permit holder or a finder ever
+reaches the database.
 """
 
 import csv
@@ -47,17 +47,17 @@ from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError, InputMessage
 
 MAX_ROWS = 6_000_000
 MAX_RECORDS = 2_000_000
-"""That are stored, once the bandings of birds that are alike have been summed."""
+"""The limit on a file's stored records, once bandings that are alike have been summed."""
 TITLE_ROWS = 30
-_GLANCE = 200_000  # bytes
-_CHUNK = 2000  # rows
+_PEEK_BYTES = 200_000
+_CHUNK_ROWS = 2000
 _Rows = Iterator[tuple[int, list[str]]]
 _Chunks = Iterator[tuple[list[int], list[str]]]
 
 
 def is_lab_file(file: IO[bytes]) -> bool:
-    """By a glance at its start, or for its headings anywhere in a workbook."""
-    start = file.read(_GLANCE)
+    """Whether the laboratory's headings are near the start of a text, or in a workbook."""
+    start = file.read(_PEEK_BYTES)
     file.seek(0)
     if not start.startswith(WORKBOOK_SIGNATURES):
         return _separator(start) is not None
@@ -71,7 +71,7 @@ def is_lab_file(file: IO[bytes]) -> bool:
 
 def _start_of(archive: ZipFile, name: str) -> bytes:
     with archive.open(name) as member:
-        return member.read(_GLANCE)
+        return member.read(_PEEK_BYTES)
 
 
 def _separator(start: bytes) -> str | None:
@@ -79,9 +79,9 @@ def _separator(start: bytes) -> str | None:
     return next((s for line in lines for s in SEPARATORS if detect_layout(line.split(s))), None)
 
 
-def _opened(file: IO[bytes]) -> tuple[_Rows, Sheet | None]:
-    """A file's numbered rows; and, in a workbook, the sheet that they are on."""
-    start = file.read(_GLANCE)
+def _open_rows(file: IO[bytes]) -> tuple[_Rows, Sheet | None]:
+    """Return a file's numbered rows and, for a workbook, the sheet that they are on."""
+    start = file.read(_PEEK_BYTES)
     if file.seek(0, io.SEEK_END) > MAX_BAND_FILE_BYTES:
         raise UnreadableFile(
             _("the file is over %(most)s MB") % {"most": MAX_BAND_FILE_BYTES // 10**6}
@@ -117,11 +117,12 @@ def _delimited(file: IO[bytes], encoding: str, separator: str) -> _Rows:
 
 
 def read_lab_file(file: IO[bytes]) -> tuple[Records, int]:
-    """The records, and how many columns were passed over. Raises Unreadable or Rejected.
+    """Return a file's records, and how many of its columns were not read.
 
-    A fault names its cell but never quotes it, since a shifted row could put a name there.
+    Raises `UnreadableFile` or `InputError`. An error names its cell but never quotes it, since a
+    shifted row could put a person's name there.
     """
-    rows, sheet = _opened(file)
+    rows, sheet = _open_rows(file)
     number, cells = next((r for r in islice(rows, TITLE_ROWS) if detect_layout(r[1])), (0, []))
     if not cells:
         raise UnreadableFile(
@@ -130,9 +131,9 @@ def read_lab_file(file: IO[bytes]) -> tuple[Records, int]:
                 " of headings, such as B Year, BANDING_YEAR or EVENT_YEAR"
             )
         )
-    header, faults = read_header(cells, number), list[InputMessage]()
-    records = _read_columns(_chunks(rows, cells, header, faults), header, faults)
-    notices = _unseen(sheet, header) if sheet else []
+    header, errors = read_header(cells, number), list[InputMessage]()
+    records = _read_columns(_chunks(rows, cells, header, errors), header, errors)
+    notices = _hidden_cell_notices(sheet, header) if sheet else []
     if header.layout is not GAMEBIRDS:
         convert = individuals.from_events if header.kind == "events" else individuals.from_retrieval
         records, left_out = convert(records)
@@ -148,15 +149,16 @@ def read_lab_file(file: IO[bytes]) -> tuple[Records, int]:
     return replace(records, origin=origin), len(cells) - len(header.places) - len(header.naming)
 
 
-def _too_many(most: int) -> UnreadableFile:
+def _too_many(limit: int) -> UnreadableFile:
     cause = _("it has more than %(most)s records; export fewer species or years")
-    return UnreadableFile(cause % {"most": format_integer(most)})
+    return UnreadableFile(cause % {"most": format_integer(limit)})
 
 
-def _chunks(rows: _Rows, titles: list[str], header: Header, faults: list[InputMessage]) -> _Chunks:
-    """Some rows' numbers, and end to end their cells of `header.places`, then of `header.naming`.
+def _chunks(rows: _Rows, titles: list[str], header: Header, errors: list[InputMessage]) -> _Chunks:
+    """Yield batches of rows, as their numbers and one flat list of their cells.
 
-    Blank rows are passed over. A row whose cells may have slipped into other columns is a fault.
+    Each row gives its cells of `header.places`, then of `header.naming`. Blank rows are skipped. A
+    row whose cells may have slipped into other columns is an error.
     """
     pick = itemgetter(*header.places.values(), *header.naming.values())
     width = max(index for index, title in enumerate(titles, 1) if title.strip())
@@ -168,39 +170,39 @@ def _chunks(rows: _Rows, titles: list[str], header: Header, faults: list[InputMe
             if any(cells) and cells != titles:
                 numbers.append(number)
                 picked += pick(cells)
-                if len(numbers) == _CHUNK:
+                if len(numbers) == _CHUNK_ROWS:
                     yield numbers, picked
                     numbers, picked = [], []
         elif "".join(cells).strip("\x1a \t"):
-            faults.append(
+            errors.append(
                 InputMessage(cause % {"cells": len(cells), "headings": width}, "", number)
             )
-            if len(faults) > MAX_MESSAGES:
+            if len(errors) > MAX_MESSAGES:
                 break
     if numbers:
         yield numbers, picked
 
 
-def _read_columns(chunks: _Chunks, header: Header, faults: list[InputMessage]) -> Records:
-    """Each row as a record, under the names of the layout's columns."""
+def _read_columns(chunks: _Chunks, header: Header, errors: list[InputMessage]) -> Records:
+    """Parse each row into a record, under the names of the layout's columns."""
     readers = {name: ColumnReader(name) for name in header.places}
     parts: dict[str, list[IntArray]] = {name: [] for name in ("row", *readers)}
     names: dict[str, dict[str, str]] = {name: {} for name in header.naming}
     step, total = len(readers) + len(names), 0
-    most = MAX_RECORDS if header.layout is GAMEBIRDS else MAX_ROWS
+    limit = MAX_RECORDS if header.layout is GAMEBIRDS else MAX_ROWS
     for numbers, picked in chunks:
         parts["row"].append(np.array(numbers, np.int32))
-        if (total := total + len(numbers)) > most:
-            raise _too_many(most)
+        if (total := total + len(numbers)) > limit:
+            raise _too_many(limit)
         for index, (name, reader) in enumerate(readers.items()):
             cells = picked[index::step]
             parts[name].append(reader.numbers(cells))
-            faults += [
+            errors += [
                 InputMessage(reader.cause, "", row, header.headings[name])
-                for row, cell in (zip(numbers, cells, strict=True) if reader.faulty else ())
-                if cell in reader.faulty
+                for row, cell in (zip(numbers, cells, strict=True) if reader.invalid else ())
+                if cell in reader.invalid
             ]
-        if len(faults) > MAX_MESSAGES:
+        if len(errors) > MAX_MESSAGES:
             break
         naming = np.arange(len(numbers))
         if "event" in parts:  # in an encounter's row, the species' name is what its finder typed
@@ -210,17 +212,17 @@ def _read_columns(chunks: _Chunks, header: Header, faults: list[InputMessage]) -
             for code, first in zip(codes, naming[firsts], strict=True):
                 if called := tidy(picked[first * step + index])[:100]:
                     names[name].setdefault(str(code), called)
-    if faults:
-        raise InputError(*sorted(faults, key=lambda fault: fault.row)[: MAX_MESSAGES - 1])
+    if errors:
+        raise InputError(*sorted(errors, key=lambda error: error.row)[: MAX_MESSAGES - 1])
     columns = {name: np.concatenate(parts.pop(name)) for name in list(parts) if total}
     filled = np.any([columns[name] != BLANK for name in readers if total], axis=0)
     if not filled.any():
         raise UnreadableFile(_("it has no records"))
-    return Records(header.kind, columns, names).only(filled)
+    return Records(header.kind, columns, names).subset(filled)
 
 
-def _unseen(sheet: Sheet, header: Header) -> list[FileNotice]:
-    """Where what was read differs from what the workbook shows."""
+def _hidden_cell_notices(sheet: Sheet, header: Header) -> list[FileNotice]:
+    """Return notices of where what was read differs from what the workbook shows."""
     read = set(header.places.values())
     return [
         *[FileNotice(code="hidden_sheet", number=1, places=[])] * sheet.hidden,

@@ -1,4 +1,4 @@
-"""The headings of the Bird Banding Laboratory's three kinds of file, and telling them apart.
+"""The headings of the Bird Banding Laboratory's three kinds of file, and detecting which a file is.
 
 Only the columns named here are ever read. None of them is free text that could name a person.
 """
@@ -48,17 +48,19 @@ _Headings = dict[str, tuple[str, ...]]
 
 
 def normalise_heading(heading: str) -> str:
-    """So that `Sp. Num.` is found as R writes it too: `Sp..Num.`."""
+    """Drop case and punctuation, so that `Sp. Num.` also matches R's spelling, `Sp..Num.`."""
     return re.sub(r"[\W_]+", "", heading).casefold()
 
 
 @dataclass(frozen=True)
 class LabLayout:
+    """The columns of one kind of laboratory file."""
+
     name: str
     headings: _Headings
     """For each column, the headings that it may have. The first that a file has is read."""
     naming: _Headings
-    """Those of the columns that give a code's name."""
+    """For some columns of codes, the headings of the column that gives the codes' names."""
     required: dict[RecordKind, tuple[str, ...]]
     distinctive: tuple[str, ...]
     """Columns whose headings an ordinary table would not have. A header has at least one."""
@@ -71,8 +73,8 @@ class LabLayout:
             normalise_heading(h): name for name, headings in self.headings.items() for h in headings
         }
 
-    def known(self, header: set[str]) -> int:
-        """How many of its columns are among these bare headings; 0 if it is no such header."""
+    def count_matches(self, header: set[str]) -> int:
+        """Count its columns among these normalised headings. It is 0 if they are not its header."""
         found = {self._columns[heading] for heading in header & self._columns.keys()}
         return len(found) * (len(found) >= _MIN_KNOWN and not found.isdisjoint(self.distinctive))
 
@@ -165,26 +167,28 @@ LAYOUTS = (GAMEBIRDS, RETRIEVAL, PUBLIC_RELEASE)
 
 
 def detect_layout(cells: Iterable[str]) -> LabLayout | None:
-    """The layout whose header this row is, if any."""
+    """Return the layout whose header this row is, if any."""
     header = set(map(normalise_heading, cells))
-    best = max(LAYOUTS, key=lambda layout: layout.known(header))
-    return best if best.known(header) else None
+    best = max(LAYOUTS, key=lambda layout: layout.count_matches(header))
+    return best if best.count_matches(header) else None
 
 
 @dataclass(frozen=True)
 class Header:
+    """Where one file has each of its layout's columns."""
+
     layout: LabLayout
     kind: RecordKind
     places: dict[str, int]
     """The index of each column that is read."""
     headings: dict[str, str]
-    """Of those columns, as the layout spells them."""
+    """The headings of those columns, as the layout spells them."""
     naming: dict[str, int]
     """For some of those columns, the index of the one that names its codes."""
 
 
 def read_header(cells: list[str], number: int) -> Header:
-    """Find the columns in row `number`. Raises Rejected if one is missing or repeated."""
+    """Find the columns in row `number`. Raises `InputError` if one is missing or repeated."""
     layout, present = detect_layout(cells), list(map(normalise_heading, cells))
     assert layout
 
@@ -201,7 +205,7 @@ def read_header(cells: list[str], number: int) -> Header:
         "encounters" if headings.keys() & {"met_year", "met_month", "how"} else "bandings"
     )
     kind = "events" if "events" in layout.required else kind
-    faults = [
+    errors = [
         InputMessage(_("it is missing; export again with this column"), "", number, heading)
         for name in layout.required[kind]
         for heading in layout.headings[name][:1]
@@ -211,8 +215,8 @@ def read_header(cells: list[str], number: int) -> Header:
         for heading in headings.values()
         if present.count(normalise_heading(heading)) > 1
     ]
-    if faults:
-        raise InputError(*faults)
+    if errors:
+        raise InputError(*errors)
     unread = {"encounters": {"birds", "band_status"}, "bandings": set(ENCOUNTER_COLUMNS)}.get(
         kind, ()
     )

@@ -1,8 +1,8 @@
-"""Program MARK's `.inp` files: recovery matrices and live-dead histories. Also RMark's tables.
+"""Reading Program MARK's `.inp` files, of recovery matrices or live-dead histories, and RMark's.
 
-Both become records of histories. `marks` (records, 2 x years) has, for each year, 1 if the bird was
+All become records of histories. `marks` (records, 2 x years) has, for each year, 1 if the bird was
 caught that summer, then 1 if it was recovered in the season after. `birds` is (records, groups).
-Such a file names neither its years nor its groups, so a `MarkMetadata` must.
+Such a file need not name its years or its groups, so `MarkMetadata` supplies them.
 """
 
 import re
@@ -42,44 +42,47 @@ _AGES: dict[GroupAge, re.Pattern[str]] = {
 }
 _QUALIFIERS = {"sub", "non", "not", "pre"}
 _IMPOSSIBLE_SHARE = 0.2
-"""Of distinct histories. More than this are not slips of the pen, but another kind of data."""
+"""If this share of the distinct histories is impossible, the file holds another kind of data."""
 _Row = tuple[int, str, list[int]]
-"""Its line, its history, and its birds in each group."""
+"""A history's line number, its digits, and its number of birds in each group."""
 
 
 class MarkMetadata(BaseModel):
+    """What is needed to use a MARK file, beyond its numbers."""
+
     site: str = ""
     first_year: int | None = None
     ages: list[GroupAge | None] = []
-    """Of each group, at banding."""
+    """The age at banding of each group; None while it is unknown."""
 
     @property
-    def settled(self) -> bool:
+    def is_complete(self) -> bool:
         return self.first_year is not None and None not in self.ages
 
 
 def is_mark_text(text: str) -> bool:
+    """Whether the text looks like a MARK file, or an RMark table."""
     text = re.sub(r"\r\n?", "\n", text)
-    return has_statements(text) or bool(_header(text) and re.search("[01]{6}", text))
+    return has_statements(text) or bool(_table_header(text) and re.search("[01]{6}", text))
 
 
 def read_mark(text: str) -> tuple[Records, MarkMetadata]:
     """Parse a MARK file into records, with the first year and the groups' ages if it states them.
 
-    Raises Unreadable or Rejected.
+    Raises `UnreadableFile` or `InputError`.
     """
-    faults: list[InputMessage] = []
+    errors: list[InputMessage] = []
     comments: list[str] = []
-    if _header(text) and not has_statements(text):
-        rows, groups = _table(text, faults)
+    if _table_header(text) and not has_statements(text):
+        rows, groups = _parse_table(text, errors)
     else:
         inp = parse_inp(text)
         matrix = any(statement.matrix_group is not None for statement in inp.data)
-        rows = (_matrices if matrix else _histories)(inp.data, faults)
-        groups, comments = _labels(inp, len(rows[0][2]), faults) if rows else [], inp.comments
-    faults += _impossible_histories(rows)
-    if faults:
-        raise InputError(*sorted(faults, key=lambda fault: fault.row))
+        rows = (_parse_matrices if matrix else _parse_histories)(inp.data, errors)
+        groups, comments = _labels(inp, len(rows[0][2]), errors) if rows else [], inp.comments
+    errors += _impossible_histories(rows)
+    if errors:
+        raise InputError(*sorted(errors, key=lambda error: error.row))
     if not any(any(birds) for _line, _history, birds in rows):
         raise UnreadableFile(_("it has no records"))
     _check_size(len(groups), len(rows[0][1]) // 2)
@@ -94,14 +97,14 @@ def read_mark(text: str) -> tuple[Records, MarkMetadata]:
         "birds": np.array(list(summed.values())),
     }
     groups = [group[:100] for group in groups]
-    year = _commented(comments, r"first year: (\d{4})")
-    dating = MarkMetadata(
-        site=tidy(_commented(comments, "site: (.*)"))[:200],
+    year = _find_in_comments(comments, r"first year: (\d{4})")
+    metadata = MarkMetadata(
+        site=tidy(_find_in_comments(comments, "site: (.*)"))[:200],
         first_year=int(year) if year else None,
         ages=list(map(_age_of, groups)),
     )
     names = {str(number): group for number, group in enumerate(groups) if group}
-    return Records("histories", columns, {"groups": names}), dating
+    return Records("histories", columns, {"groups": names}), metadata
 
 
 def _check_size(groups: int, years: int) -> None:
@@ -110,21 +113,21 @@ def _check_size(groups: int, years: int) -> None:
         raise UnreadableFile(cause % {"groups": MAX_GROUPS, "years": MAX_YEARS})
 
 
-def _commented(comments: list[str], pattern: str) -> str:
+def _find_in_comments(comments: list[str], pattern: str) -> str:
     return next((found[1] for found in map(re.compile(pattern).fullmatch, comments) if found), "")
 
 
 def _age_of(label: str) -> GroupAge | None:
-    """The age that a label such as "Adult females" gives, if it gives just one."""
+    """Return the age that a label such as "Adult females" gives, if it gives just one."""
     parts = split_words(label)
     ages = [age for age, pattern in _AGES.items() if pattern.search(" ".join(parts))]
     return ages[0] if len(ages) == 1 and _QUALIFIERS.isdisjoint(parts) else None
 
 
-def _labels(inp: InpFile, groups: int, faults: list[InputMessage]) -> list[str]:
-    """Each group's label, or "". The groups that a file declares must be those that it holds."""
+def _labels(inp: InpFile, groups: int, errors: list[InputMessage]) -> list[str]:
+    """Return each group's label, or "". A file must hold just the groups that it declares."""
     cause = _("it labels group %(group)s, but the number of groups is %(groups)s")
-    faults += [
+    errors += [
         InputMessage(cause % {"group": number, "groups": groups}, row=label.line)
         for number, label in inp.labels.items()
         if label.line and not 1 <= number <= groups
@@ -134,35 +137,35 @@ def _labels(inp: InpFile, groups: int, faults: list[InputMessage]) -> list[str]:
             "it declares groups=%(declared)s, but has numbers for %(groups)s; covariates are not"
             " read"
         )
-        faults.append(InputMessage(cause % {"declared": inp.groups, "groups": groups}))
+        errors.append(InputMessage(cause % {"declared": inp.groups, "groups": groups}))
     return [inp.labels[g].text if g in inp.labels else "" for g in range(1, groups + 1)]
 
 
-def _counts(numbers: list[str], line: int, faults: list[InputMessage]) -> list[int]:
+def _counts(numbers: list[str], line: int, errors: list[InputMessage]) -> list[int]:
     if all(re.fullmatch(r"\d{1,9}(?:\.0*)?", word, re.A) for word in numbers):
         return [int(word.partition(".")[0]) for word in numbers]
     cause = _(
         "each number must be a count of birds; losses on capture (negative numbers) and"
         " covariates are not read"
     )
-    faults.append(InputMessage(cause, row=line))
+    errors.append(InputMessage(cause, row=line))
     return [0] * len(numbers)
 
 
-def _histories(statements: list[Statement], faults: list[InputMessage]) -> list[_Row]:
+def _parse_histories(statements: list[Statement], errors: list[InputMessage]) -> list[_Row]:
     rows = []
     usual = Counter(len(parts) for _line, parts in statements).most_common(1)
     for line, parts in statements:
         if len(parts) < 2 or len(parts) != usual[0][0]:
             cause = _("it needs a history, a number of birds for each group, and a semicolon")
-            faults.append(InputMessage(cause, row=line))
+            errors.append(InputMessage(cause, row=line))
         else:
-            rows.append((line, parts[0].replace(".", "0"), _counts(parts[1:], line, faults)))
+            rows.append((line, parts[0].replace(".", "0"), _counts(parts[1:], line, errors)))
     return rows
 
 
-def _by_group(statements: list[Statement], faults: list[InputMessage]) -> list[list[Statement]]:
-    """Each matrix's heading and rows, in the order of the groups' numbers."""
+def _by_group(statements: list[Statement], errors: list[InputMessage]) -> list[list[Statement]]:
+    """Return each matrix's heading and rows, in the order of the groups' numbers."""
     groups: dict[int, list[Statement]] = {}
     matrix = None
     for statement in statements:
@@ -171,60 +174,71 @@ def _by_group(statements: list[Statement], faults: list[InputMessage]) -> list[l
             if (first := groups.setdefault(number, matrix)) is not matrix:
                 cause = _("group %(group)s has a matrix already, in row %(row)s")
                 facts = {"group": number, "row": first[0].line}
-                faults.append(InputMessage(cause % facts, row=statement.line))
+                errors.append(InputMessage(cause % facts, row=statement.line))
         elif matrix:
             matrix.append(statement)
         else:
             cause = _("it comes before 'recovery matrix group=1;'")
-            faults.append(InputMessage(cause, row=statement.line))
+            errors.append(InputMessage(cause, row=statement.line))
     due = set(range(1, len(groups) + 1))
     if missing := due - groups.keys():
         cause = _("there is no matrix for group %(group)s; number the groups from 1, with no gap")
         line = groups[min(groups.keys() - due)][0].line
-        faults.append(InputMessage(cause % {"group": min(missing)}, row=line))
+        errors.append(InputMessage(cause % {"group": min(missing)}, row=line))
     return [groups[number] for number in sorted(groups)]
 
 
-def _matrices(statements: list[Statement], faults: list[InputMessage]) -> list[_Row]:
-    """Each has a row for each year of banding, one shorter than the last, and a row of releases."""
-    groups, rows, years = _by_group(statements, faults), [], 0
+def _parse_matrices(statements: list[Statement], errors: list[InputMessage]) -> list[_Row]:
+    """Convert recovery matrices into histories.
+
+    A matrix has a row for each year of banding, each one shorter than the last, and then a row of
+    releases.
+    """
+    groups, rows, years = _by_group(statements, errors), [], 0
     for group, (heading, *body) in enumerate(groups):
-        lines = [(line, _counts(numbers, line, faults)) for line, numbers in body]
+        lines = [(line, _counts(numbers, line, errors)) for line, numbers in body]
         *cohorts, (last, released) = lines or [(heading.line, [])]
         if not cohorts or len(released) != len(cohorts):
             cause = _("the last row must give the birds banded for each of the %(rows)s rows above")
-            faults.append(InputMessage(cause % {"rows": len(cohorts)}, row=last))
+            errors.append(InputMessage(cause % {"rows": len(cohorts)}, row=last))
             continue
         years = years or len(cohorts[0][1])
         _check_size(len(groups), max(years, len(cohorts)))
-        for start, ((line, found), banded) in enumerate(zip(cohorts, released, strict=True)):
-            if len(found) == years and not any(found[:start]):  # a square, padded with zeros
-                found = found[start:]
-            if len(found) != years - start:
+        for start, ((line, recoveries), banded) in enumerate(zip(cohorts, released, strict=True)):
+            if len(recoveries) == years and not any(
+                recoveries[:start]
+            ):  # a square, padded with zeros
+                recoveries = recoveries[start:]
+            if len(recoveries) != years - start:
                 cause = _("it has %(numbers)s numbers, and its place calls for %(due)s")
-                faults.append(
-                    InputMessage(cause % {"numbers": len(found), "due": years - start}, "", line)
+                errors.append(
+                    InputMessage(
+                        cause % {"numbers": len(recoveries), "due": years - start}, "", line
+                    )
                 )
-            elif sum(found) > banded:
+            elif sum(recoveries) > banded:
                 cause = _("this makes %(total)s recoveries of %(banded)s birds")
-                faults.append(
-                    InputMessage(cause % {"total": sum(found), "banded": banded}, row=line)
+                errors.append(
+                    InputMessage(cause % {"total": sum(recoveries), "banded": banded}, row=line)
                 )
             else:
-                for shot, birds in [(None, banded - sum(found)), *enumerate(found, start)]:
+                for shot, birds in [
+                    (None, banded - sum(recoveries)),
+                    *enumerate(recoveries, start),
+                ]:
                     counts = [birds * (other == group) for other in range(len(groups))]
                     rows.append((line, history_text(years, [start], shot), counts))
     return rows
 
 
-def _header(text: str) -> re.Match[str] | None:
-    """Of a table, near the top: a line that has a column `ch`."""
+def _table_header(text: str) -> re.Match[str] | None:
+    """Find the header of an RMark table: a line near the top that has a column `ch`."""
     return _TABLE.search("\n".join(text.split("\n", _TITLE_ROWS)[:_TITLE_ROWS]))
 
 
-def _table(text: str, faults: list[InputMessage]) -> tuple[list[_Row], list[str]]:
-    """With `ch`; perhaps `freq`; and perhaps columns of age, sex or group."""
-    found = _header(text)
+def _parse_table(text: str, errors: list[InputMessage]) -> tuple[list[_Row], list[str]]:
+    """Parse an RMark table: `ch`, and perhaps `freq` and columns of age, sex or group."""
+    found = _table_header(text)
     assert found
     separator = next((mark for mark in SEPARATORS if mark in found[0]), None)
     above, lines = text.count("\n", 0, found.start()), text[found.start() :].split("\n")
@@ -238,16 +252,16 @@ def _table(text: str, faults: list[InputMessage]) -> tuple[list[_Row], list[str]
         cause = _(
             "head its number of birds 'freq'; or, if each row is one bird, keep only ch and age"
         )
-        faults.append(InputMessage(cause, row=above + 1))
+        errors.append(InputMessage(cause, row=above + 1))
     read = []
     for number, cells in enumerate(body, above + 2):
         if len(cells) == len(header) and any(cells):
-            (birds,) = [1] if counting is None else _counts([cells[counting]], number, faults)
+            (birds,) = [1] if counting is None else _counts([cells[counting]], number, errors)
             group = " ".join(cells[i] for i in grouping).capitalize()
             read.append((number, cells[header.index("ch")].replace(".", "0"), group, birds))
         elif any(cells):
             cause = _("it has %(cells)s cells under %(headings)s headings")
-            faults.append(
+            errors.append(
                 InputMessage(cause % {"cells": len(cells), "headings": len(header)}, "", number)
             )
     groups = sorted({group for _number, _history, group, _birds in read})[: MAX_GROUPS + 1]
@@ -255,9 +269,9 @@ def _table(text: str, faults: list[InputMessage]) -> tuple[list[_Row], list[str]
 
 
 def _impossible_histories(rows: list[_Row]) -> list[InputMessage]:
-    """A fault for each; or one for all, if they make sense only as a digit for each capture."""
-    causes = {history: _impossible(history, len(rows[0][1])) for _line, history, _birds in rows}
-    faults = [
+    """Return an error for each impossible history, or one for all if they look live-only."""
+    causes = {history: _why_impossible(history, len(rows[0][1])) for _line, history, _birds in rows}
+    errors = [
         InputMessage(cause, row=line) for line, history, _n in rows if (cause := causes[history])
     ]
     impossible = sum(map(bool, causes.values()))
@@ -265,12 +279,12 @@ def _impossible_histories(rows: list[_Row]) -> list[InputMessage]:
         len(history) == len(rows[0][1]) and not history.strip("01") for history in causes
     ):
         cause = _("%(number)s of its %(total)s histories cannot be live-dead, such as this one")
-        example = cause % {"number": len(faults), "total": len(rows)}
-        return [InputMessage(live_recaptures_message()), InputMessage(example, row=faults[0].row)]
-    return faults
+        example = cause % {"number": len(errors), "total": len(rows)}
+        return [InputMessage(live_recaptures_message()), InputMessage(example, row=errors[0].row)]
+    return errors
 
 
-def _impossible(history: str, length: int) -> str | None:
+def _why_impossible(history: str, length: int) -> str | None:
     if not re.fullmatch("(?:[01][01])+", history) or len(history) != length:
         return _("a history needs a pair of 0 or 1 for each year, live then dead, as in 100001")
     if history[1::2].count("1") > 1:
@@ -283,21 +297,21 @@ def _impossible(history: str, length: int) -> str | None:
 
 
 def history_text(years: int, caught: Iterable[int], shot: int | None) -> str:
-    """A live-dead history such as 100001. `caught` and `shot` are years, counted from 0."""
+    """Return a live-dead history such as 100001. `caught` and `shot` are years, counted from 0."""
     ones = {2 * year for year in caught} | ({2 * shot + 1} if shot is not None else set())
     return "".join("01"[place in ones] for place in range(2 * years))
 
 
-def capture_histories(records: Records, dating: MarkMetadata) -> tuple[list[History], int]:
+def capture_histories(records: Records, metadata: MarkMetadata) -> tuple[list[History], int]:
     """Return the capture histories, and the last season that they cover."""
-    assert dating.first_year is not None
-    seasons, found = dating.first_year + np.arange(records["marks"].shape[1] // 2), []
+    assert metadata.first_year is not None
+    seasons, histories = metadata.first_year + np.arange(records["marks"].shape[1] // 2), []
     for marks, groups in zip(records["marks"].astype(bool), records["birds"].tolist(), strict=True):
-        banded, *again = seasons[marks[::2]].tolist()
+        banded, *recaptured = seasons[marks[::2]].tolist()
         shot = next(iter(seasons[marks[1::2]].tolist()), None)
-        found += [
-            History(banded, age, tuple(again), shot, birds)
-            for age, birds in zip(dating.ages, groups, strict=True)
+        histories += [
+            History(banded, age, tuple(recaptured), shot, birds)
+            for age, birds in zip(metadata.ages, groups, strict=True)
             if birds and age and age != "ignore"
         ]
-    return found, int(seasons[-1])
+    return histories, int(seasons[-1])

@@ -16,7 +16,10 @@ def _heading(first: int, ages: Iterable[str], site: str) -> list[str]:
 
 
 def write_histories(histories: list[History], first: int, last: int, site: str = "") -> bytes:
-    """A recapture after the last season has no place in such a file, and is left out."""
+    """Return an `.inp` file of live-dead histories for the seasons `first` to `last`.
+
+    A recapture after the last season has no place in such a file, and is left out.
+    """
     ages = sorted({history.age for history in histories})
     birds: dict[str, Counter[str]] = {}
     for h in histories:
@@ -28,7 +31,11 @@ def write_histories(histories: list[History], first: int, last: int, site: str =
 
 
 def write_matrices(bandings: list[Banding], site: str) -> bytes:
-    """A year without banding is a row of zeros. The last season is that of most birds."""
+    """Return an `.inp` file with a recovery matrix for each age.
+
+    A year without banding is a row of zeros. It ends at the season to which most birds were
+    followed, and a comment names the cohorts that are left out for ending at another.
+    """
     ends = Counter[int]()
     for b in (cohorts := pool_sites(bandings)):
         ends[b.last_season] += b.banded
@@ -42,8 +49,8 @@ def write_matrices(bandings: list[Banding], site: str) -> bytes:
     if others:
         lines.append(f"/* left out, as followed to another season: {', '.join(others)} */")
     for number, age in enumerate(ages, 1):
-        found = {b.season: b for b in cohorts if b.age == age}
-        rows = [found.get(s) or Banding("", s, age, 0, (0,) * (last - s + 1)) for s in seasons]
+        by_season = {b.season: b for b in cohorts if b.age == age}
+        rows = [by_season.get(s) or Banding("", s, age, 0, (0,) * (last - s + 1)) for s in seasons]
         lines.append(f"recovery matrix group={number};")
         for b in rows:
             lines.append(

@@ -27,9 +27,9 @@ class Statement(NamedTuple):
 
     @property
     def matrix_group(self) -> int | None:
-        """N, if this is `recovery matrix group=N`."""
-        found = _MATRIX.fullmatch(" ".join(self.words))
-        return int(found[1]) if found else None
+        """The number N, if this statement is `recovery matrix group=N`."""
+        match = _MATRIX.fullmatch(" ".join(self.words))
+        return int(match[1]) if match else None
 
 
 class Label(NamedTuple):
@@ -42,10 +42,10 @@ class InpFile(NamedTuple):
     data: list[Statement]
     """The histories, or the matrices with their headings."""
     labels: dict[int, Label]
-    """By the group's number, from 1."""
+    """The groups' labels, by their number from 1."""
     comments: list[str]
     groups: int | None
-    """As many as `proc chmatrix` declares."""
+    """The number of groups that `proc chmatrix` declares, if any."""
 
 
 def has_statements(text: str) -> bool:
@@ -62,9 +62,9 @@ def live_recaptures_message() -> str:
 
 
 def parse_inp(text: str) -> InpFile:
-    """Sort a file's statements into data and labels, passing over its titles and models.
+    """Sort a file's statements into data and labels, skipping its titles and models.
 
-    Raises Rejected if it declares data for another model, and Unreadable if it is too long.
+    Raises `InputError` if its data are for another model, and `UnreadableFile` if it is too long.
     """
     text, comments = _split_comments(text)
     labels = {
@@ -79,16 +79,16 @@ def parse_inp(text: str) -> InpFile:
             continue
         line, written = statement.line, " ".join(statement.words)
         lowered = written.lower()
-        if found := _LABEL.fullmatch(written):
-            number, label = int(found[1]), Label(line, tidy(found[2]))
+        if match := _LABEL.fullmatch(written):
+            number, label = int(match[1]), Label(line, tidy(match[2]))
             if (earlier := labels.get(number)) and earlier.line and earlier.text != label.text:
                 cause = _("group %(group)s has another label in row %(row)s")
                 raise InputError(
                     InputMessage(cause % {"group": number, "row": earlier.line}, row=line)
                 )
             labels[number] = label
-        elif found := _OTHER_MODEL.match(lowered):
-            raise _other_model(found[1], line)
+        elif match := _OTHER_MODEL.match(lowered):
+            raise _other_model(match[1], line)
         elif lowered.startswith("proc chmatrix"):
             options = dict(_OPTION.findall(lowered))
             if (kind := options.get("etype", "dead")) not in _RECOVERY_TYPES:
@@ -112,7 +112,7 @@ def _other_model(kind: str, line: int) -> InputError:
 
 
 def _split_comments(text: str) -> tuple[str, list[str]]:
-    """The text without its comments, but with their line breaks; and the comments."""
+    """Return the text without its comments, but with their line breaks; and the comments."""
     comments = []
 
     def blank(comment: re.Match[str]) -> str:

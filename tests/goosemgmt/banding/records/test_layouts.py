@@ -144,7 +144,7 @@ def test_each_layout_gives_the_same_releases_and_recoveries(population, files):
         imported(population, content)
     choose(population, **SETTINGS)
     assert cohorts(population) == COHORTS
-    assert History(1980, "adult", (1981,), 1982) in load_band_data(population).selected.histories
+    assert History(1980, "adult", (1981,), 1982) in load_band_data(population).selection.histories
 
 
 def test_a_release_is_previewed_replaces_an_export_and_is_undone_whole(signed_in, population):
@@ -159,7 +159,7 @@ def test_a_release_is_previewed_replaces_an_export_and_is_undone_whole(signed_in
     assert cohorts(population) == COHORTS
     assert imported(population, portal()[0][::-1], "again.csv") is None
     signed_in.post(f"{PAGE}history/{change.pk}/")
-    stored = load_band_data(population).selected.tallies[0]
+    stored = load_band_data(population).selection.tallies[0]
     assert (stored.birds, stored.encounters) == (700, 0)
 
 
@@ -215,7 +215,7 @@ def test_a_row_that_adds_nothing_is_named(population, row, told):
     assert told in warned(rows)
     imported(population, rows)
     assert cohorts(population) == {(1980, "adult"): (2, 0)}
-    assert load_band_data(population).selected.tallies[0].birds == 2
+    assert load_band_data(population).selection.tallies[0].birds == 2
 
 
 def test_a_band_has_one_number_whatever_its_neighbours_look_like():

@@ -21,7 +21,7 @@ def study(population, bandings, encounters, **settings):
     imported(population, bandings)
     imported(population, [*encounters, LATER], "met.csv")
     choose(population, **settings)
-    tallies = load_band_data(population).selected.tallies
+    tallies = load_band_data(population).selection.tallies
     for name in ("bandings", "birds", "encounters"):
         stored, *rest = (getattr(tally, name) for tally in tallies)
         assert stored == sum(rest)
@@ -139,7 +139,7 @@ def test_a_females_encounters_are_joined_by_her_band(population):
     ]
     dropped = study(population, [banding_row(10, age=4), banding_row(5, age=4, sex=4)], encounters)
     assert dropped["recaptures"].encounters == 2
-    assert load_band_data(population).selected.histories == [
+    assert load_band_data(population).selection.histories == [
         History(1980, "young", birds=8),
         History(1980, "young", (1981,), 1982),
         History(1980, "young", (1982,)),

@@ -1,4 +1,4 @@
-"""Uploading a file, correcting its mapping, and confirming it."""
+"""The API of imports: uploading a file, correcting its mapping, and confirming it."""
 
 from typing import Any
 
@@ -25,13 +25,13 @@ from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 
 
-def _texts(**options: Any) -> serializers.ListField:
+def _string_list(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), **options)
 
 
 class ImportFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
-    mapping = serializers.JSONField(required=False, help_text="Any part of one, as JSON.")
+    mapping = serializers.JSONField(required=False, help_text="Any part of a mapping, as JSON.")
 
 
 class UploadSerializer(serializers.ModelSerializer[Upload]):
@@ -46,8 +46,8 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
 class ImportPreviewSerializer(UploadSerializer):
     """Once the import is confirmed, only the fields up to `mapping` are given."""
 
-    sheets = _texts()
-    assumptions = _texts()
+    sheets = _string_list()
+    assumptions = _string_list()
     added = serializers.IntegerField()
     changed = serializers.IntegerField()
     unchanged = serializers.IntegerField()
@@ -56,10 +56,10 @@ class ImportPreviewSerializer(UploadSerializer):
     )
     faults = ErrorSerializer(many=True)
     refusal = ErrorSerializer(
-        many=True, help_text="Why a job did not import it, beyond its faults."
+        many=True, help_text="Why a job refused to import it, where `faults` does not say."
     )
-    queries = ErrorSerializer(many=True)
-    warnings = _texts()
+    queries = ErrorSerializer(many=True, help_text="Warnings of improbable values.")
+    warnings = _string_list()
     fingerprint = serializers.CharField()
 
     class Meta(UploadSerializer.Meta):
@@ -71,10 +71,10 @@ class ImportPreviewSerializer(UploadSerializer):
 
 
 class ImportConfirmSerializer(serializers.Serializer[Any]):
-    fingerprint = serializers.CharField(source="shown", help_text="That of the preview.")
+    fingerprint = serializers.CharField(source="shown", help_text="The preview's fingerprint.")
     reason = serializers.CharField(default="", allow_blank=True)
     note = serializers.CharField(
-        default="", allow_blank=True, max_length=1000, help_text="Needed to keep queried values."
+        default="", allow_blank=True, max_length=1000, help_text="Needed to keep improbable values."
     )
 
 
@@ -100,25 +100,25 @@ class _ImportView(PopulationView):
     def may_queue(self) -> bool:
         return "respond-async" in self.request.headers.get("Prefer", "").lower()
 
-    def waiting(self, upload: Upload, job: Job) -> Response:
+    def queued_response(self, upload: Upload, job: Job) -> Response:
         return Response(dict(UploadSerializer(upload).data) | {"job": job.pk}, 202)
 
-    def previewed(
+    def preview_response(
         self, upload: Upload, sheets: list[Sheet] | None = None, status: int = 200
     ) -> Response:
         body = dict(UploadSerializer(upload).data)
         if upload.confirmed:
             return Response(body)
         if not self.may_queue:
-            found = background.preview_now(self.access, upload, sheets)
+            summary = background.preview_now(self.access, upload, sheets)
         elif isinstance(answer := background.preview(self.access, upload), Job):
-            return self.waiting(upload, answer)
+            return self.queued_response(upload, answer)
         else:
-            found = answer
-        given = ("mapping", "sheets", "assumptions", "rows", "queries", "warnings", "fingerprint")
-        body |= {name: getattr(found, name) for name in given}
-        body |= {kind: found.counts[kind] for kind in ("added", "changed", "unchanged")}
-        body |= {"faults": found.errors, "refusal": messages_as_json(found.refusal)}
+            summary = answer
+        copied = ("mapping", "sheets", "assumptions", "rows", "queries", "warnings", "fingerprint")
+        body |= {name: getattr(summary, name) for name in copied}
+        body |= {kind: summary.counts[kind] for kind in ("added", "changed", "unchanged")}
+        body |= {"faults": summary.errors, "refusal": messages_as_json(summary.refusal)}
         return Response(body, status)
 
 
@@ -139,25 +139,23 @@ class ImportList(_ImportView):
     def post(self, request: Request, slug: str) -> Response:
         """Upload a table and see how it would be read. No datum is written."""
         body = self.checked(ImportFileSerializer, request.data)
-        # An upload is kept whole, and band records may name people.
-        if signals.is_band_file.ask(name=body["file"].name, file=body["file"]):
+        file = body["file"]
+        # An upload is stored whole, and band records may name people.
+        if signals.is_band_file.ask(name=file.name, file=file):
             raise InputError(InputMessage(_("send band records to band-files/"), column="file"))
         if self.may_queue:
-            upload, sheets = (
-                background.read_upload(self.access, body["file"].name, body["file"]),
-                None,
-            )
+            upload, sheets = background.read_upload(self.access, file.name, file), None
         else:
-            upload, sheets = services.read_upload(self.access, body["file"].name, body["file"])
-        upload.wishes = parse_mapping(body.get("mapping", {})).stated()
+            upload, sheets = services.read_upload(self.access, file.name, file)
+        upload.wishes = parse_mapping(body.get("mapping", {})).as_dict()
         services.save_draft(upload)
-        return self.previewed(upload, sheets, 201)
+        return self.preview_response(upload, sheets, 201)
 
 
 class ImportDetail(_ImportView):
     @extend_schema(parameters=[_PREFER], responses=_PREVIEW, tags=["files"])
     def get(self, request: Request, slug: str, pk: int) -> Response:
-        return self.previewed(get_upload_or_404(self.access, pk))
+        return self.preview_response(get_upload_or_404(self.access, pk))
 
     @extend_schema(
         request={"application/json": Mapping},
@@ -168,9 +166,9 @@ class ImportDetail(_ImportView):
     def patch(self, request: Request, slug: str, pk: int) -> Response:
         """Correct any part of the mapping."""
         upload = get_upload_or_404(self.access, pk)
-        wishes = deep_merge(upload.wishes, parse_mapping(request.data).stated())
-        services.save_corrections(upload, parse_mapping(wishes).stated())
-        return self.previewed(upload)
+        corrections = deep_merge(upload.wishes, parse_mapping(request.data).as_dict())
+        services.save_corrections(upload, parse_mapping(corrections).as_dict())
+        return self.preview_response(upload)
 
 
 class ImportConfirm(_ImportView):
@@ -184,12 +182,12 @@ class ImportConfirm(_ImportView):
         """Write all that the preview showed, or nothing."""
         upload = get_upload_or_404(self.access, pk)
         body = self.checked(ImportConfirmSerializer, request.data)
-        found = background.confirm(
+        outcome = background.confirm(
             self.access, upload, Confirmation(**body), may_queue=self.may_queue
         )
-        if isinstance(found, Job):
-            return self.waiting(upload, found)
-        return Response(outcome_as_json(found.plan, upload.edit))
+        if isinstance(outcome, Job):
+            return self.queued_response(upload, outcome)
+        return Response(outcome_as_json(outcome.plan, upload.edit))
 
 
 class OriginalFile(DownloadView):

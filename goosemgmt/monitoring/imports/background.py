@@ -1,8 +1,8 @@
-"""Previewing and importing a large file as a job. A small one is done at once."""
+"""Previewing and importing a large file in a job. A small file is handled within the request."""
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import IO, Any
 
@@ -24,7 +24,7 @@ from goosemgmt.populations.access import Access, get_accesses, visible_to
 from goosemgmt.populations.services import locked
 
 JOB_KIND = "import"
-# Each is about a second's work.
+# A file over any of these limits is left to a job. Each is about a second's work.
 MAX_QUICK_BYTES = 300_000
 MAX_QUICK_UNPACKED = 1_000_000
 MAX_QUICK_CELLS = 15_000
@@ -34,10 +34,10 @@ _SUMMARY = TypeAdapter(PreviewSummary)
 
 @dataclass(frozen=True)
 class Confirmation:
-    """What a user sends to confirm an import."""
+    """What a user sends to confirm an import. It is stored in `Upload.task` for a job."""
 
     shown: str
-    """The fingerprint of the preview."""
+    """The fingerprint of the preview that the user was shown."""
     reason: str = ""
     note: str = ""
 
@@ -50,12 +50,12 @@ def is_slow_to_open(content: bytes) -> bool:
 
 
 def read_upload(access: Access, name: str, file: Path | IO[bytes]) -> Upload:
-    """Return the upload, not yet saved. Of a large file, only the first rows are checked."""
+    """Return a new, unsaved upload. Only the first rows of a large file are checked."""
     return services.read_upload(access, name, file, is_large=is_slow_to_open)[0]
 
 
 def _sheets_if_small(upload: Upload) -> list[Sheet] | None:
-    """Return the file's sheets, or None if reading them is work for a job. Raises `UnreadableFile`."""
+    """Return the file's sheets, or None if that is work for a job. Raises `UnreadableFile`."""
     if is_slow_to_open(bytes(upload.content)):
         return None
     sheets = services.read_sheets(upload)
@@ -74,7 +74,7 @@ def preview_now(
 
 
 def preview(access: Access, upload: Upload) -> PreviewSummary | Job:
-    """Return the preview; or the job that is making it, or that was stopped before it had."""
+    """Return the preview; or the job that is making it, or that was stopped before it finished."""
     try:
         if sheets := _sheets_if_small(upload):
             return preview_now(access, upload, sheets)
@@ -94,7 +94,7 @@ def preview(access: Access, upload: Upload) -> PreviewSummary | Job:
 
 
 def confirm(
-    access: Access, upload: Upload, agreed: Confirmation, *, may_queue: bool = True
+    access: Access, upload: Upload, confirmation: Confirmation, *, may_queue: bool = True
 ) -> services.ImportPreview | Job:
     """Import the file now, and return what was imported; or, for a large one, return its job."""
     if may_queue and upload.confirmed:
@@ -104,25 +104,39 @@ def confirm(
     except UnreadableFile as error:
         raise InputError(InputMessage(str(error), upload.name)) from error
     if sheets is None:
-        return _queue(access, upload, agreed)
-    return services.confirm(access, upload, sheets, **asdict(agreed))
+        return _queue(access, upload, confirmation)
+    return _import(access, upload, sheets, confirmation)
+
+
+def _import(
+    access: Access,
+    upload: Upload,
+    sheets: list[Sheet],
+    confirmation: Confirmation,
+    progress: services.Progress | None = None,
+) -> services.ImportPreview:
+    fingerprint, reason, note = astuple(confirmation)
+    return services.confirm(
+        access, upload, sheets, fingerprint=fingerprint, reason=reason, note=note, progress=progress
+    )
 
 
 def _preview_key(access: Access, upload: Upload) -> str:
-    """Return a digest of all that a stored preview depends on, to tell when it is out of date."""
+    """Return a digest of all that a stored preview depends on, to detect when it is out of date."""
     reader = access.user and (access.user.pk, access.user.agency_id), access.role
     state = FORMAT_VERSION, upload.wishes, services.latest_edit_id(access.population)
     text = json.dumps([reader, translation.get_language(), state], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _queue(access: Access, upload: Upload, agreed: Confirmation | None) -> Job:
+def _queue(access: Access, upload: Upload, confirmation: Confirmation | None) -> Job:
+    """Queue a job to preview the file or, given a confirmation, to import it."""
     population = access.population
     with locked(population):
         if job := population.jobs.filter(
             kind=JOB_KIND, subject=upload.pk, status__in=ACTIVE
         ).first():
-            if agreed:
+            if confirmation:
                 raise ConflictError(
                     InputMessage(_("this file is being read or imported; wait for that"))
                 )
@@ -130,18 +144,19 @@ def _queue(access: Access, upload: Upload, agreed: Confirmation | None) -> Job:
         task = {
             "key": _preview_key(access, upload),
             "language": translation.get_language(),
-            "agreed": agreed and asdict(agreed),
+            "agreed": confirmation and asdict(confirmation),
         }
-        cleared = {"result": None} if agreed else {}
+        cleared = {"result": None} if confirmation else {}
         Upload.objects.filter(pk=upload.pk).update(task=task, **cleared)
         return enqueue(population, JOB_KIND, subject=str(upload.pk), user=access.user)
 
 
 def run_job(job: Job, report: services.Progress) -> None:
+    """Do what `Upload.task` asks for, and store the preview or the tally in `Upload.result`."""
     upload = job.population.uploads.filter(pk=int(job.subject), mapping__isnull=True).first()
     if not (upload and upload.task):  # imported, deleted or corrected since
         return
-    access, agreed = _access_of(job, upload), upload.task["agreed"]
+    access, confirmation = _requester_access(job, upload), upload.task["agreed"]
     refusal: list[InputMessage] = []
     with translation.override(upload.task["language"]):
         key = _preview_key(access, upload)
@@ -149,26 +164,26 @@ def run_job(job: Job, report: services.Progress) -> None:
         try:
             sheets = services.read_sheets(upload)
         except UnreadableFile as error:
-            _store(upload, key, unreadable_summary(str(error)))
+            _store_preview(upload, key, unreadable_summary(str(error)))
             return
-        if agreed:
+        if confirmation:
             try:
-                done = services.confirm(access, upload, sheets, **agreed, progress=report)
+                imported = _import(access, upload, sheets, Confirmation(**confirmation), report)
             except InputError as rejection:
                 refusal, key = rejection.faults, _preview_key(access, upload)
             else:
-                Upload.objects.filter(pk=upload.pk).update(result={"tally": done.plan.tally})
+                Upload.objects.filter(pk=upload.pk).update(result={"tally": imported.plan.tally})
                 return
-        found = services.preview(access, upload, sheets, progress=report)
-        summary, faults = summarise(found), set(found.plan.report.faults)
-        summary.refusal = [fault for fault in refusal if fault not in faults]
+        result = services.preview(access, upload, sheets, progress=report)
+        summary, errors = summarise(result), set(result.plan.report.faults)
+        summary.refusal = [error for error in refusal if error not in errors]
         report("finishing", 95)
-        _store(upload, key, summary)
-    if agreed:  # the reasons may quote the file, which not all who see the jobs may read
+        _store_preview(upload, key, summary)
+    if confirmation:  # the reasons may quote the file, which not all who see the jobs may read
         raise JobFailed(gettext_lazy("Nothing was imported. The file’s preview says why."))
 
 
-def _access_of(job: Job, upload: Upload) -> Access:
+def _requester_access(job: Job, upload: Upload) -> Access:
     """Return the present rights of the user who queued the job. Raises `JobFailed` if too few."""
     if (user := job.requested_by) is None:
         return Access(job.population)
@@ -179,6 +194,6 @@ def _access_of(job: Job, upload: Upload) -> Access:
     raise JobFailed(gettext_lazy("Whoever asked for this import may no longer make it."))
 
 
-def _store(upload: Upload, key: str, summary: PreviewSummary) -> None:
+def _store_preview(upload: Upload, key: str, summary: PreviewSummary) -> None:
     result: dict[str, Any] = {"key": key, "summary": asdict(summary)}
     Upload.objects.filter(pk=upload.pk, mapping__isnull=True).update(result=result)

@@ -1,6 +1,6 @@
-"""The controls with which a preview's mapping is corrected.
+"""The inputs on the preview page with which a user corrects the mapping.
 
-Only what the user alters becomes a wish. The rest is worked out afresh, in the light of it.
+Only what the user changes is stored as a correction. The rest is guessed again around it.
 """
 
 import json
@@ -36,19 +36,21 @@ from goosemgmt.monitoring.measures import PRECISION_ROLES, UNITS, UNITS_BY_MEASU
 from goosemgmt.monitoring.names import NameIndex
 from goosemgmt.monitoring.tables import AGES, TABLES, DataTable
 
-_MOST_OFFERED = 500
-_MOST_NAMED = 12
+_MAX_OPTIONS = 500
+_MAX_UNKNOWN_NAMES = 12
 _EXAMPLES = 3
-_SHOWN = TypeAdapter(dict[str, str | list[str]])
-_OF_THE_SHAPE = {"table", "sheet", "header_row", "header_rows"}
+_INITIAL_VALUES = TypeAdapter(dict[str, str | list[str]])
+_LAYOUT_FIELDS = {"table", "sheet", "header_row", "header_rows"}
 
 
 @dataclass(frozen=True)
 class Control:
+    """One input: a text box, or a choice among `options`. It is stored as part of a preview."""
+
     name: str
     label: str
     value: str | list[str]
-    """A list, where several options can be ticked."""
+    """A list if several options can be ticked."""
     options: list[tuple[str, str]] | None = None
 
     @property
@@ -59,17 +61,19 @@ class Control:
 def _control(
     name: str, label: Any, value: str, choices: Choices[str, Any] | None = None
 ) -> Control:
-    """Its value is among its options, so that merely showing a mapping cannot alter it."""
+    """Build a control whose options include its value, so that showing it cannot change it."""
     if choices is None:
         return Control(name, str(label), value)
-    own = {} if value in choices else {value: value.strip(UNDECIDED) or _("Choose…")}
+    current = {} if value in choices else {value: value.strip(UNDECIDED) or _("Choose…")}
     return Control(
-        name, str(label), value, [(k, str(text)) for k, text in {**own, **choices}.items()]
+        name, str(label), value, [(k, str(text)) for k, text in {**current, **choices}.items()]
     )
 
 
 @dataclass(frozen=True)
 class ColumnControls:
+    """The controls of one column of the file, with its first few distinct cells as examples."""
+
     heading: str
     examples: list[str]
     role: Control | None
@@ -78,27 +82,29 @@ class ColumnControls:
 
 @dataclass(frozen=True)
 class Controls:
+    """All the controls of a preview. Those in `more` are folded away at first."""
+
     main: list[Control]
     more: list[Control]
     columns: list[ColumnControls]
 
     @property
-    def shown(self) -> str:
-        """What the page starts with, to be sent back beside what the user makes of it."""
+    def initial_json(self) -> str:
+        """The initial values as JSON. The form posts it back, so that changes can be detected."""
         columns = (c for column in self.columns for c in (column.role, *column.details) if c)
         return json.dumps({c.name: c.value for c in (*self.main, *self.more, *columns)})
 
 
 def build_controls(preview: ImportPreview) -> Controls:
-    maker, layout = _Maker(preview), preview.layout
-    columns = [maker.column(layout, key) for key in layout.keys] if layout else []
-    return Controls(list(maker.main()), list(maker.more()), columns)
+    builder, layout = _ControlBuilder(preview), preview.layout
+    columns = [builder.column(layout, key) for key in layout.keys] if layout else []
+    return Controls(list(builder.main()), list(builder.more()), columns)
 
 
-class _Maker:
+class _ControlBuilder:
     def __init__(self, preview: ImportPreview) -> None:
         self.preview = preview
-        self.mapping = preview.mapping if preview.layout else preview.wishes
+        self.mapping = preview.mapping if preview.layout else preview.corrections
         self.table = TABLES.get(self.mapping.table or "")
 
     def _control(self, name: str, label: Any, choices: Choices[str, Any] | None = None) -> Control:
@@ -117,13 +123,13 @@ class _Maker:
         }
         yield self._control("status", _("Its values"), statuses)
         if self.table and can_sum(self.table):
-            ways = {"": _("Each is a value of its own"), "true": _("Add them together")}
+            choices = {"": _("Each is a value of its own"), "true": _("Add them together")}
             yield _control(
-                "sum", _("Rows of the same year"), "true" if self.mapping.sum else "", ways
+                "sum", _("Rows of the same year"), "true" if self.mapping.sum else "", choices
             )
         if any(sheet.hidden or sheet.hidden_rows or sheet.hidden_columns for sheet in sheets):
-            ways = {"skip": _("Skip what is hidden"), "read": _("Read it too")}
-            yield self._control("hidden", _("Hidden rows and columns"), ways)
+            choices = {"skip": _("Skip what is hidden"), "read": _("Read it too")}
+            yield self._control("hidden", _("Hidden rows and columns"), choices)
 
     def more(self) -> Iterator[Control]:
         yield self._control("header_row", _("Row at which the headings start"))
@@ -140,7 +146,7 @@ class _Maker:
             yield self._control("confidence", _("Confidence of limits, in percent"))
 
     def column(self, layout: SheetLayout, key: str) -> ColumnControls:
-        index, column = layout.keys[key][0].index, self.mapping.columns.get(key)
+        index, column = layout.index_of(key), self.mapping.columns.get(key)
         texts = [text for text in dict.fromkeys(line.cell(index) for line in layout.lines) if text]
         role, details = None, []
         if self.table and column:
@@ -152,8 +158,8 @@ class _Maker:
             ]
             if known := known_names(self.table, column.role, self.preview.catalogue):
                 spellings = NameIndex(known)
-                strange = (
-                    t for t in texts[:_MOST_OFFERED] if not is_known_name(t, column.role, spellings)
+                unknown = (
+                    t for t in texts[:_MAX_OPTIONS] if not is_known_name(t, column.role, spellings)
                 )
                 details += [
                     _control(
@@ -162,18 +168,18 @@ class _Maker:
                         self.mapping.names.get(text, ""),
                         known,
                     )
-                    for text in islice(strange, _MOST_NAMED)
+                    for text in islice(unknown, _MAX_UNKNOWN_NAMES)
                 ]
-        wanted = self.mapping.chosen.get(key, [])
-        sorts_rows = 1 < len(texts) <= _MOST_OFFERED and (
+        wanted = self.mapping.active_filters.get(key, [])
+        can_filter = 1 < len(texts) <= _MAX_OPTIONS and (
             2 * len(texts) <= len(layout.lines) or not all(map(is_number_cell, texts))
         )
         if wanted or (
-            sorts_rows and (not column or column.role in ("ignore", "source", "part", "age"))
+            can_filter and (not column or column.role in ("ignore", "source", "part", "age"))
         ):
             ticked = set(map(fold_name, wanted))
             others = sorted(
-                (t for t in texts[:_MOST_OFFERED] if fold_name(t) not in ticked), key=fold_name
+                (t for t in texts[:_MAX_OPTIONS] if fold_name(t) not in ticked), key=fold_name
             )
             options = [(text, text[:80]) for text in (*wanted, *others)]
             details.append(Control(f"filter:{key}", _("Rows to read"), wanted, options))
@@ -202,41 +208,46 @@ class _Maker:
                 yield name, roles[name], offered
 
 
-def apply_corrections(wishes: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
-    """The wishes with what the user has altered on the page; None if that is nothing."""
+def apply_corrections(corrections: dict[str, Any], post: QueryDict) -> dict[str, Any] | None:
+    """Return the stored corrections with the user's changes on the page, or None if there are none.
+
+    Raises `InputError` if the form is incomplete or the result is not a valid mapping.
+    """
     try:
-        shown = _SHOWN.validate_json(post.get("shown", "{}"))
+        initial = _INITIAL_VALUES.validate_json(post.get("shown", "{}"))
     except ValidationError as error:
         raise InputError(InputMessage(_("the page was not sent whole; try again"))) from error
-    now = {
-        name: post.getlist(name) if isinstance(was, list) else str(post.get(name, was)).strip()
-        for name, was in shown.items()
+    posted = {
+        name: post.getlist(name) if isinstance(value, list) else str(post.get(name, value)).strip()
+        for name, value in initial.items()
     }
-    if not (altered := {name for name in shown if now[name] != shown[name]}):
+    if not (changed := {name for name in initial if posted[name] != initial[name]}):
         return None
-    wishes = Mapping.model_validate(wishes).stated()
-    if altered & _OF_THE_SHAPE:  # the columns may be others now, or have other meanings
-        wishes["columns"], wishes["filters"] = {}, {}
-        for name in ("table", "header_row", "header_rows") if "sheet" in altered else ():
-            wishes.pop(name, None)
-    for name, text in now.items():
-        what, _colon, key = name.partition(":")
+    corrections = Mapping.model_validate(corrections).as_dict()
+    if changed & _LAYOUT_FIELDS:  # the columns, or their meanings, may differ
+        corrections["columns"], corrections["filters"] = {}, {}
+        for name in ("table", "header_row", "header_rows") if "sheet" in changed else ():
+            corrections.pop(name, None)
+    for name, text in posted.items():
+        setting, _colon, key = name.partition(":")
         if not key:
-            if name == "sum" and name in altered:
-                wishes[name] = bool(text)
-            elif name in altered:
-                wishes[name] = text if text or name in ("decimal", "beside", "status") else None
-        elif altered & (_OF_THE_SHAPE - {"table"}):
+            if name == "sum" and name in changed:
+                corrections[name] = bool(text)
+            elif name in changed:
+                corrections[name] = (
+                    text if text or name in ("decimal", "beside", "status") else None
+                )
+        elif changed & (_LAYOUT_FIELDS - {"table"}):
             continue
-        elif what == "name":
-            if name in altered:
-                wishes["names"][key] = text
-        elif what == "filter":
-            if name in altered or (text and "table" in altered):
-                wishes["filters"][key] = as_filter(text)
-        elif name in altered and "table" not in altered:
-            if what == "role":
-                wishes["columns"][key] = {what: text}
-            elif f"role:{key}" not in altered or now[f"role:{key}"] == "value":
-                wishes["columns"].setdefault(key, {})[what] = text
-    return parse_mapping(wishes).stated()
+        elif setting == "name":
+            if name in changed:
+                corrections["names"][key] = text
+        elif setting == "filter":
+            if name in changed or (text and "table" in changed):
+                corrections["filters"][key] = as_filter(text)
+        elif name in changed and "table" not in changed:
+            if setting == "role":
+                corrections["columns"][key] = {setting: text}
+            elif f"role:{key}" not in changed or posted[f"role:{key}"] == "value":
+                corrections["columns"].setdefault(key, {})[setting] = text
+    return parse_mapping(corrections).as_dict()

@@ -11,6 +11,8 @@ class UploadForm(forms.Form):
 
 
 class ConfirmForm(forms.Form):
+    """Confirms an import. It asks for a note only if some values were `queried` as improbable."""
+
     reason = reason_field(_("Reason for this import"), required=False)
     note = reason_field(
         _("Why the queried values are right"),

@@ -1,4 +1,4 @@
-"""How a file is to be read. What a user leaves as None is worked out from the file."""
+"""The mapping, which says how a file is to be read, and is stored with each import."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -14,16 +14,16 @@ from goosemgmt.monitoring.setups.error_text import describe_validation_error, sh
 from goosemgmt.monitoring.tables import COMMON_COLUMNS, COVARIATES, TABLES, DataTable, Text
 
 FORMAT_VERSION = 2
-"""Of a stored mapping. Format 1 lacks `sum` and `hidden`, and has one text for each filter."""
+"""The format of a stored mapping. Format 1 lacks `sum` and `hidden`, and has one text a filter."""
 MAX_ENTRIES = 1000
-"""Of columns, filters and names, and of the texts of one filter."""
+"""The limit on a mapping's columns, filters and names, and on the texts of one filter."""
 
 TidyText = Annotated[str, Field(max_length=2000), AfterValidator(tidy)]
 TidyTexts = Annotated[list[TidyText], Field(max_length=MAX_ENTRIES)]
 UNDECIDED = "?"
-"""In a column's unit or series: the file leaves it open, and the user must say."""
+"""A column's unit or series where the file is ambiguous, so that the user must choose."""
 SERIES_ROLES = ("source", "part", "age")
-"""What tells the value columns of a wide table apart."""
+"""The roles that identify a series, and so distinguish the value columns of a wide table."""
 
 _ROLE_NAMES = {
     "ignore": _("Not read"),
@@ -53,7 +53,7 @@ _COLUMN_NAMES = {
 
 
 def roles_of(table: DataTable) -> dict[str, Text]:
-    """What a column of this table can be, with its name."""
+    """Return the roles that a column can have in this table, each with its label."""
     precisions = [
         r for r in PRECISION_ROLES if table.precision and (r != "sample_size" or r in table.columns)
     ]
@@ -68,23 +68,26 @@ def roles_of(table: DataTable) -> dict[str, Text]:
 class _Partial(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    def stated(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, Any]:
+        """Return the fields that are not None."""
         return self.model_dump(exclude_none=True)
 
-    def over(self, other: Self) -> Self:
-        """This one, with the other filling in what it leaves open."""
-        return self.model_validate(deep_merge(other.stated(), self.stated()))
+    def with_defaults(self, other: Self) -> Self:
+        """Return a copy in which `other` fills in whatever this one leaves open."""
+        return self.model_validate(deep_merge(other.as_dict(), self.as_dict()))
 
 
-def deep_merge(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
-    """Return the entries of both, at every depth. Those of `over` win."""
-    return under | {
-        name: deep_merge(under.get(name, {}), value) if isinstance(value, dict) else value
-        for name, value in over.items()
+def deep_merge(base: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
+    """Merge two nested dictionaries. Where both have a key, `overrides` wins."""
+    return base | {
+        name: deep_merge(base.get(name, {}), value) if isinstance(value, dict) else value
+        for name, value in overrides.items()
     }
 
 
 class ColumnMapping(_Partial):
+    """How one column is read."""
+
     role: TidyText | None = Field(
         default=None, description=f"value, source, part, {', '.join(_ROLE_NAMES)}"
     )
@@ -98,11 +101,14 @@ class ColumnMapping(_Partial):
     age: TidyText | None = None
 
     @property
-    def identity(self) -> tuple[str, ...]:
+    def series_labels(self) -> tuple[str, ...]:
+        """The source, part and age, with "" for any that is not set."""
         return tuple(getattr(self, name) or "" for name in SERIES_ROLES)
 
 
 class Mapping(_Partial):
+    """How a file is read. Whatever is left out is guessed from the file."""
+
     table: TidyText | None = None
     sheet: TidyText | None = None
     header_row: int | None = Field(
@@ -110,10 +116,10 @@ class Mapping(_Partial):
     )
     header_rows: int | None = Field(default=None, ge=1, le=3)
     columns: dict[TidyText, ColumnMapping] = Field(
-        default={}, max_length=MAX_ENTRIES, description="By heading"
+        default={}, max_length=MAX_ENTRIES, description="How each column is read, by heading"
     )
     values: ColumnMapping = Field(
-        default=ColumnMapping(), description="For every column of values that leaves it open"
+        default=ColumnMapping(), description="Defaults for every column of values"
     )
     filters: dict[TidyText, TidyText | TidyTexts] = Field(
         default={},
@@ -135,28 +141,31 @@ class Mapping(_Partial):
     beside: Literal["", "se", "cv", "margin", "sample_size", "ignore"] | None = Field(
         default=None, description="What a number after ± or in brackets is"
     )
-    confidence: int | None = Field(default=None, ge=50, le=99, description="Of limits, in percent")
+    confidence: int | None = Field(
+        default=None, ge=50, le=99, description="The confidence level of limits, in percent"
+    )
     status: Literal["", "provisional", "final"] | None = Field(
         default=None,
         description="provisional is for new and revised values; final, for all in the file",
     )
 
     @property
-    def chosen(self) -> dict[str, list[str]]:
-        """By heading, the texts of which a row must have one. An empty filter chooses all rows."""
+    def active_filters(self) -> dict[str, list[str]]:
+        """By heading, the texts of which a row must have one. Empty filters are left out."""
         return {key: texts for key, one in self.filters.items() if (texts := as_texts(one))}
 
 
 def as_texts(wanted: str | list[str]) -> list[str]:
+    """Return a filter as a list of distinct, non-empty texts."""
     return list(dict.fromkeys(filter(None, [wanted] if isinstance(wanted, str) else wanted)))
 
 
 def as_filter(wanted: str | list[str]) -> str | list[str]:
-    """The stored form of a filter, in which a single text stands alone."""
+    """Return a filter in its stored form: a list, or a plain string if it has under two texts."""
     return texts if len(texts := as_texts(wanted)) > 1 else "".join(texts)
 
 
-def _finding(error: ErrorDetails) -> InputMessage:
+def _input_message(error: ErrorDetails) -> InputMessage:
     path = [shorten(str(part)) for part in error["loc"]]
     keys = ColumnMapping.model_fields if len(path) > 1 else Mapping.model_fields
     if path[:1] == ["filters"]:
@@ -165,10 +174,11 @@ def _finding(error: ErrorDetails) -> InputMessage:
 
 
 def parse_mapping(given: Any) -> Mapping:
+    """Validate a whole or partial mapping from JSON. Raises `InputError`."""
     try:
         mapping = Mapping.model_validate(given)
     except ValidationError as failure:
-        raise InputError(*map(_finding, failure.errors())) from failure
+        raise InputError(*map(_input_message, failure.errors())) from failure
     if mapping.table and mapping.table not in TABLES:
         raise InputError(InputMessage(str(invalid_choice_error(mapping.table, TABLES)), "table"))
     return mapping

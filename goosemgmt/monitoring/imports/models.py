@@ -8,7 +8,7 @@ from goosemgmt.populations.models import Population
 
 
 class Upload(models.Model):
-    """A file as it was received. Once imported it is kept for good, with how it was read."""
+    """An uploaded file, byte for byte. Once imported it is kept for good, with its mapping."""
 
     population = models.ForeignKey(Population, models.PROTECT, related_name="uploads")
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="uploads")
@@ -17,13 +17,14 @@ class Upload(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     wishes = models.JSONField(default=dict, blank=True)
-    """What people have said of it, as part of a mapping."""
+    """The user's corrections, as a partial `Mapping`."""
     mapping = models.JSONField(null=True, blank=True)
-    """The whole of it. Null until the import is confirmed."""
+    """The complete `Mapping` by which it was imported. Null until then."""
     title = models.CharField(max_length=500, blank=True)
     signature = models.JSONField(default=list, blank=True)
+    """Its normalised headings. With `title`, they let a later file be read in the same way."""
     edit = models.OneToOneField(Edit, models.PROTECT, null=True, blank=True, related_name="upload")
-    """Null also if the file changed nothing."""
+    """The change that the import made. Null until then, and if the file changed nothing."""
     task = models.JSONField(null=True, blank=True)
     """What the job for a large file was last asked to do."""
     result = models.JSONField(null=True, blank=True, encoder=DjangoJSONEncoder)

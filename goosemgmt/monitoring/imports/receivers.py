@@ -1,4 +1,4 @@
 from goosemgmt.jobs.services import register_handler
 from goosemgmt.monitoring.imports import background
 
-register_handler("import", background.run_job)
+register_handler(background.JOB_KIND, background.run_job)

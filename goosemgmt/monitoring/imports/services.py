@@ -1,4 +1,4 @@
-"""Previewing and confirming an import. The page, the API and the command all come through here."""
+"""Previewing and confirming an import, for the pages, the API and the command alike."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -63,24 +63,28 @@ from goosemgmt.populations.services import locked
 Progress = Callable[[str, int], None]
 """A callback that takes the stage of the work, and the percentage that is done."""
 
-_DRAFTS_KEPT = timedelta(days=7)
-_FIRST_ROWS = 60  # rows
+_DRAFT_LIFETIME = timedelta(days=7)
+_FIRST_ROWS = 60
 
 
 @dataclass
 class ImportPreview:
+    """How a file is read, and in `plan`, what importing it would change."""
+
     upload: Upload
     catalogue: Catalogue
     sheets: list[Sheet]
-    wishes: Mapping
-    """The user's, over those that were remembered."""
+    corrections: Mapping
+    """The user's corrections, together with any reused from an earlier import."""
     plan: EditPlan = field(default_factory=lambda: EditPlan(InputReport()))
     layout: SheetLayout | None = None
     mapping: Mapping = field(default_factory=Mapping)
     assumptions: list[str] = field(default_factory=list)
-    doubts: list[MappingError] = field(default_factory=list)
+    ambiguities: list[MappingError] = field(default_factory=list)
     filtered_out: int = 0
+    """The number of rows that the mapping's filters drop."""
     sheet_is_settled: bool = True
+    """False if several sheets hold tables, and the user has yet to choose."""
 
 
 def read_upload(
@@ -90,9 +94,9 @@ def read_upload(
     *,
     is_large: Callable[[bytes], bool] = lambda content: False,
 ) -> tuple[Upload, list[Sheet]]:
-    """Return the upload, not yet saved, and its sheets. Raises `InputError`.
+    """Return a new, unsaved upload and its sheets. Raises `InputError`.
 
-    If `is_large` says so of the file's bytes, the sheets may hold only their first rows.
+    If `is_large` is true of the file's bytes, the sheets may hold only their first rows.
     """
     access.require(Role.CONTRIBUTOR)
     name = tidy(name)[-200:]
@@ -101,7 +105,7 @@ def read_upload(
             population=access.population, user=access.user, name=name, content=read_bytes(file)
         )
         sheets = read_sheets(upload, _FIRST_ROWS if is_large(bytes(upload.content)) else None)
-        if any(signals.may_name_people.ask(sheet=one) for one in sheets):  # it is kept whole
+        if any(signals.may_name_people.ask(sheet=one) for one in sheets):  # it is stored whole
             raise UnreadableFile(
                 _(
                     "it looks like band records, which may name people, so it is not kept. Upload"
@@ -115,26 +119,33 @@ def read_upload(
 
 
 def save_draft(upload: Upload) -> None:
+    """Save an upload that is not yet imported, and delete all drafts over a week old."""
     upload.save()
     Upload.objects.filter(
-        mapping__isnull=True, created_at__lt=timezone.now() - _DRAFTS_KEPT
+        mapping__isnull=True, created_at__lt=timezone.now() - _DRAFT_LIFETIME
     ).delete()
 
 
 def uploads_for(access: Access) -> QuerySet[Upload]:
+    """Return the uploads that a user may see: all for an analyst, their own for a contributor."""
     uploads = access.population.uploads.defer("content", "result")
     if access.analyses:
         return uploads
     return uploads.filter(user=access.user) if access.contributes else uploads.none()
 
 
-def save_corrections(upload: Upload, wishes: dict[str, Any]) -> None:
-    """Store the user's corrections. They withdraw whatever a job has yet to do with the file."""
+def save_corrections(upload: Upload, corrections: dict[str, Any]) -> None:
+    """Store the user's corrections, and withdraw whatever a job has yet to do with the file.
+
+    Raises `ConflictError` if the file has been imported.
+    """
     draft = Upload.objects.filter(pk=upload.pk, mapping__isnull=True)
     with locked(upload.population):
-        if not draft.update(wishes=wishes, format_version=FORMAT_VERSION, task=None, result=None):
+        if not draft.update(
+            wishes=corrections, format_version=FORMAT_VERSION, task=None, result=None
+        ):
             raise already_imported_error()
-    upload.wishes = wishes
+    upload.wishes = corrections
 
 
 def latest_edit_id(population: Population) -> int | None:
@@ -152,62 +163,63 @@ def _changed_since_preview() -> ConflictError:
 
 
 def read_sheets(upload: Upload, first_rows: int | None = None) -> list[Sheet]:
+    """Open the upload's sheets, or only their first rows. Raises `UnreadableFile`."""
     if not (sheets := list(map(tidy_sheet, open_sheets(bytes(upload.content), first_rows)))):
         raise UnreadableFile(_("the file is empty"))
     return sheets
 
 
-def _layout(sheets: list[Sheet], wishes: Mapping, report: InputReport) -> SheetLayout:
-    if wishes.hidden != "skip":
-        return _table_among(sheets, wishes, report)
-    if _table_among(
-        sheets, wishes, InputReport()
-    ).sheet.hidden:  # these come last, so no other will do
+def _choose_layout(sheets: list[Sheet], corrections: Mapping, report: InputReport) -> SheetLayout:
+    """Find the table among the sheets, without the hidden ones if the user chose to skip them."""
+    if corrections.hidden != "skip":
+        return _table_among(sheets, corrections, report)
+    # Hidden sheets come last, so one is chosen only if no visible sheet has a table.
+    if _table_among(sheets, corrections, InputReport()).sheet.hidden:
         raise UnreadableFile(_("its table is on a hidden sheet, which was to be skipped"))
     visible = [sheet for sheet in sheets if not sheet.hidden]
-    return without_hidden_figures(_table_among(visible, wishes, report))
+    return without_hidden_figures(_table_among(visible, corrections, report))
 
 
-def _table_among(sheets: list[Sheet], wishes: Mapping, report: InputReport) -> SheetLayout:
-    if wishes.sheet and len(sheets) > 1:
-        named = [sheet for sheet in sheets if fold_name(sheet.name) == fold_name(wishes.sheet)]
+def _table_among(sheets: list[Sheet], corrections: Mapping, report: InputReport) -> SheetLayout:
+    if corrections.sheet and len(sheets) > 1:
+        named = [sheet for sheet in sheets if fold_name(sheet.name) == fold_name(corrections.sheet)]
         if not named:
             cause = _("there is no sheet '%(name)s'; choose one of: %(known)s")
             raise UnreadableFile(
-                cause % {"name": wishes.sheet, "known": ", ".join(s.name for s in sheets)}
+                cause % {"name": corrections.sheet, "known": ", ".join(s.name for s in sheets)}
             )
         sheets = named
-    layouts = []
+    layouts, header = [], (corrections.header_row, corrections.header_rows)
     for sheet in sheets:
         with suppress(UnreadableFile):
-            layouts.append(find_layout(sheet, wishes.header_row, wishes.header_rows))
+            layouts.append(find_layout(sheet, *header))
     if len(layouts) > 1:
         cause = _("several sheets hold tables; choose one of: %(known)s")
         report.fault(cause % {"known": ", ".join(layout.sheet.name for layout in layouts)})
-    return layouts[0] if layouts else find_layout(sheets[0], wishes.header_row, wishes.header_rows)
+    return layouts[0] if layouts else find_layout(sheets[0], *header)
 
 
-def _recall(
-    upload: Upload, sheets: list[Sheet], wishes: Mapping
+def _find_earlier_import(
+    upload: Upload, sheets: list[Sheet], corrections: Mapping
 ) -> tuple[EarlierImport, SheetLayout] | None:
-    """An earlier import of a file with the same headings."""
+    """Find an earlier import of a file with the same headings, and this file's layout under it."""
     layouts: dict[tuple[object, ...], SheetLayout | None] = {}
-    for memory in earlier_imports(upload):
-        wanted = wishes.over(memory.wishes)
-        for row in dict.fromkeys([wanted.header_row, wishes.header_row]):
+    for earlier in earlier_imports(upload):
+        wanted = corrections.with_defaults(earlier.corrections)
+        for row in dict.fromkeys([wanted.header_row, corrections.header_row]):
             if (place := (wanted.sheet, row, wanted.header_rows)) not in layouts:
                 layouts[place] = None
                 with suppress(UnreadableFile):
-                    layouts[place] = _layout(
+                    layouts[place] = _choose_layout(
                         sheets, wanted.model_copy(update={"header_row": row}), InputReport()
                     )
             layout = layouts[place]
             if (
                 layout
-                and layout.signature == memory.upload.signature
-                and wishes.table in (None, memory.series.table)
+                and layout.signature == earlier.upload.signature
+                and corrections.table in (None, earlier.series_mapping.table)
             ):
-                return memory, layout
+                return earlier, layout
     return None
 
 
@@ -216,113 +228,118 @@ def preview(
     upload: Upload,
     sheets: list[Sheet],
     *,
-    attended: bool = True,
+    interactive: bool = True,
     progress: Progress = lambda stage, percent: None,
 ) -> ImportPreview:
-    """`attended` says that a person will look first, so that a weaker guess may be offered."""
-    population, wishes = access.population, Mapping.model_validate(upload.wishes)
-    found = ImportPreview(upload, catalogue_of(population), sheets, wishes)
-    report, memory = found.plan.report, None
-    if recalled := _recall(upload, sheets, wishes):
-        memory, layout = recalled
-        if memory.same_name or attended or has_distinctive_headings(layout):
-            earlier = memory.for_file(FileContext(layout, upload.name))
-            earlier.header_row = earlier.header_row and layout.header[0].number
-            found.wishes = _with_memory(wishes, earlier)
+    """Guess the mapping, read the rows and compare them with the stored data. Nothing is written.
+
+    Errors are added to the plan's report, and not raised. `interactive` means that a person will
+    check the result, so that a less certain guess may be offered.
+    """
+    population, corrections = access.population, Mapping.model_validate(upload.wishes)
+    result = ImportPreview(upload, catalogue_of(population), sheets, corrections)
+    report, earlier = result.plan.report, None
+    if match := _find_earlier_import(upload, sheets, corrections):
+        earlier, layout = match
+        if earlier.same_name or interactive or has_distinctive_headings(layout):
+            reused = earlier.mapping_for(FileContext(layout, upload.name))
+            reused.header_row = reused.header_row and layout.header[0].number
+            result.corrections = _with_earlier(corrections, reused)
         else:
-            memory = None
+            earlier = None
     try:
-        found.layout = _layout(sheets, found.wishes, report)
-        found.sheet_is_settled = not report.faults
+        result.layout = _choose_layout(sheets, result.corrections, report)
+        result.sheet_is_settled = not report.faults
     except UnreadableFile as error:
         report.fault(str(error))
-        return found
+        return result
     species = [population.name, *SPECIES_NAMES.get(population.life_history, [])]
     stored = cache(lambda table: monitoring.known_entries(population, table=table.name))
 
     def guess(layout: SheetLayout) -> None:
         context = FileContext(layout, upload.name, notes_on_other_sheets(sheets, layout))
-        guesser = MappingGuesser(context, found.wishes, found.catalogue, species, stored)
-        found.mapping, found.assumptions = guesser.mapping(), guesser.assumptions
-        found.doubts = guesser.doubts
+        guesser = MappingGuesser(context, result.corrections, result.catalogue, species, stored)
+        result.mapping, result.assumptions = guesser.mapping(), guesser.assumptions
+        result.ambiguities = guesser.ambiguities
 
-    guess(found.layout)
+    guess(result.layout)
     if (
-        memory
-        and attended
-        and not found.doubts
-        and mapping_errors(found.layout, found.mapping, found.catalogue)
+        earlier
+        and interactive
+        and not result.ambiguities
+        and mapping_errors(result.layout, result.mapping, result.catalogue)
     ):
-        found.wishes = _with_memory(found.wishes, memory.series)
-        guess(found.layout)
-    if memory:
-        told = _("It is read as “%(name)s” was on %(day)s.")
-        found.assumptions.insert(
-            0, told % {"name": memory.upload, "day": day(memory.upload.created_at)}
+        result.corrections = _with_earlier(result.corrections, earlier.series_mapping)
+        guess(result.layout)
+    if earlier:
+        sentence = _("It is read as “%(name)s” was on %(day)s.")
+        result.assumptions.insert(
+            0, sentence % {"name": earlier.upload, "day": day(earlier.upload.created_at)}
         )
-    _read(access, found, found.layout, progress)
-    return found
+    _fill_plan(access, result, result.layout, progress)
+    return result
 
 
-def _with_memory(wishes: Mapping, earlier: Mapping) -> Mapping:
-    """A wish for all the values now outranks one for a single column then."""
+def _with_earlier(corrections: Mapping, earlier: Mapping) -> Mapping:
+    """Add an earlier import's mapping. A new correction to all value columns overrides it."""
     for column in earlier.columns.values():
-        for name in wishes.values.stated():
+        for name in corrections.values.as_dict():
             setattr(column, name, None)
-    return wishes.over(earlier)
+    return corrections.with_defaults(earlier)
 
 
-def _read(access: Access, found: ImportPreview, layout: SheetLayout, progress: Progress) -> None:
-    catalogue, report = found.catalogue, found.plan.report
+def _fill_plan(
+    access: Access, result: ImportPreview, layout: SheetLayout, progress: Progress
+) -> None:
+    """Read the rows by the preview's mapping, and fill in its plan."""
+    catalogue, report = result.catalogue, result.plan.report
     regions = {slug: len(source.regions) for slug, source in catalogue.sources.items()}
-    reader = TableReader(layout, found.mapping, catalogue, report, adds_regions=access.analyses)
+    reader = TableReader(layout, result.mapping, catalogue, report, adds_regions=access.analyses)
     reader.progress = lambda share: progress("rows", 30 + int(40 * share))
-    proposals = reader.proposals(found.doubts)
+    proposals = reader.proposals(result.ambiguities)
     progress("comparing", 70)
-    found.filtered_out = reader.filtered_out
+    result.filtered_out = reader.filtered_out
     if not (proposals or report.faults):
         report.fault(_("it has no values to import"))
-        report.faults += report.warnings[-5:]  # these say why rows were passed over
-    found.plan = monitoring.plan_edit(
-        access, proposals, catalogue, report, found.mapping.status or FINAL
+        report.faults += report.warnings[-5:]  # these say why rows were skipped
+    result.plan = monitoring.plan_edit(
+        access, proposals, catalogue, report, result.mapping.status or FINAL
     )
-    _suggest_filter(found, layout)
-    found.assumptions += check_new_regions(found.plan, catalogue, regions)
-    context, life_history = FileContext(layout, found.upload.name), access.population.life_history
+    _suggest_filter(result, layout)
+    result.assumptions += check_new_regions(result.plan, catalogue, regions)
+    context, life_history = FileContext(layout, result.upload.name), access.population.life_history
     rows = {proposal.row for proposal in proposals[:50]}
     cells = [cell for line in layout.lines if line.number in rows for cell in line.cells]
     if text := find_other_species(
-        [*context.titles, *columns_with_role(found.mapping, "value"), *cells], life_history
+        [*context.titles, *columns_with_role(result.mapping, "value"), *cells], life_history
     ):
         report.warnings.insert(
             0, InputMessage(_("“%(text)s” seems to be another species") % {"text": text[:80]})
         )
-        found.assumptions.append(
+        result.assumptions.append(
             _("“%(text)s” is taken to be this population.") % {"text": text[:80]}
         )
 
 
-def _suggest_filter(found: ImportPreview, layout: SheetLayout) -> None:
-    """Rows that disagree are often of different places or species, which an unread column tells."""
-    clashes = found.plan.clashes[:50]
+def _suggest_filter(result: ImportPreview, layout: SheetLayout) -> None:
+    """If an unread column, such as a place, distinguishes clashing rows, suggest a filter on it."""
+    clashes = result.plan.clashes[:50]
     lines = {line.number: line for line in layout.lines} if clashes else {}
-    for key in columns_with_role(found.mapping, "ignore") if clashes else ():
-        index = layout.keys[key][0].index
+    for key in columns_with_role(result.mapping, "ignore") if clashes else ():
+        index = layout.index_of(key)
         texts = sorted({line.cell(index) for line in layout.lines})
-        if (2 * len(texts) <= len(lines) or key in found.mapping.chosen) and all(
+        if (2 * len(texts) <= len(lines) or key in result.mapping.active_filters) and all(
             lines[a].cell(index) != lines[b].cell(index) for a, b in clashes
         ):
             cause = _(
                 "each year comes more than once, and this column tells the rows apart; filter"
                 " them to one of: %(known)s"
             )
-            if can_sum(TABLES[found.mapping.table or ""]):
+            if can_sum(TABLES[result.mapping.table or ""]):
                 cause += _("; or have the rows of each year added")
-            faults = found.plan.report.faults
-            faults[:] = [
-                InputMessage(cause % {"known": join_names(texts, 12)}, column=key),
-                *faults[:5],
-            ]
+            errors = result.plan.report.faults
+            suggestion = InputMessage(cause % {"known": join_names(texts, 12)}, column=key)
+            errors[:] = [suggestion, *errors[:5]]
             return
 
 
@@ -331,19 +348,21 @@ def confirm(
     upload: Upload,
     sheets: list[Sheet],
     *,
-    shown: str | None,
+    fingerprint: str | None,
     reason: str = "",
     note: str = "",
     progress: Progress | None = None,
 ) -> ImportPreview:
-    """Store all of it or none. `shown` is the fingerprint of the plan that the user agreed to.
+    """Import all of the file or none of it. Raises `InputError` or `ConflictError`.
 
-    With none, nobody is there to answer a query, and an improbable value is kept. With `progress`,
-    the file is read before the lock is taken, and again only if the data have changed meanwhile.
+    `fingerprint` is that of the plan that the user agreed to. None means that nobody is there to
+    check, and improbable values are then kept without a note. With `progress`, the file is read
+    before the lock is taken, and again only if the data have changed meanwhile.
     """
-    found, seen = None, latest_edit_id(access.population)
+    result, last_edit_id = None, latest_edit_id(access.population)
+    interactive = fingerprint is not None
     if progress:
-        found = preview(access, upload, sheets, attended=shown is not None, progress=progress)
+        result = preview(access, upload, sheets, interactive=interactive, progress=progress)
         progress("importing", 85)
     with monitoring.editing(access, Edit.Via.IMPORT, reason) as edit:
         latest = Upload.objects.only("mapping", "wishes").filter(pk=upload.pk or 0).first()
@@ -351,12 +370,13 @@ def confirm(
             raise already_imported_error()
         if latest and latest.wishes != upload.wishes:
             raise _changed_since_preview()
-        if not found or access.population.edits.filter(pk__gt=seen or 0, pk__lt=edit.pk).exists():
-            found = preview(access, upload, sheets, attended=shown is not None)
-        plan = found.plan
-        if not plan.report.faults and shown not in (None, plan.fingerprint()):
+        meanwhile = access.population.edits.filter(pk__gt=last_edit_id or 0, pk__lt=edit.pk)
+        if not result or meanwhile.exists():
+            result = preview(access, upload, sheets, interactive=interactive)
+        plan = result.plan
+        if not plan.report.faults and fingerprint not in (None, plan.fingerprint()):
             raise _changed_since_preview()
-        if plan.queried and shown is not None and not tidy(note):
+        if plan.queried and interactive and not tidy(note):
             plan.report.fault(_("say why the queried values are right"), column="note")
         for step in plan.queried:
             assert step.after is not None
@@ -365,12 +385,12 @@ def confirm(
             )
         monitoring.write_plan(edit, plan)
         if access.analyses:
-            add_regions(access, edit, found.catalogue)
+            add_regions(access, edit, result.catalogue)
         edit.reason = edit.reason or stored_text.FROM_FILE % {"file": upload.name}
-        assert found.layout is not None
-        upload.wishes, upload.mapping = found.wishes.stated(), found.mapping.stated()
-        upload.signature, upload.edit = found.layout.signature, None if edit.is_empty else edit
-        upload.title = FileContext(found.layout, upload.name).title
+        assert result.layout is not None
+        upload.wishes, upload.mapping = result.corrections.as_dict(), result.mapping.as_dict()
+        upload.signature, upload.edit = result.layout.signature, None if edit.is_empty else edit
+        upload.title = FileContext(result.layout, upload.name).title
         upload.format_version, upload.task, upload.result = FORMAT_VERSION, None, None
         upload.save()
-    return found
+    return result

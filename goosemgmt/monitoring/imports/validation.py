@@ -1,4 +1,4 @@
-"""Whether a mapping says enough, and only once, for its file to be read."""
+"""Checking that a mapping says enough to read its file, and says nothing twice."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ from goosemgmt.monitoring.measures import PRECISION_ROLES, UNITS_BY_MEASURE
 from goosemgmt.monitoring.tables import AGES, COUNTS, REGULATIONS, TABLES, DataTable
 
 MappingError = tuple[str, str]
-"""A cause, and the heading that it is about."""
+"""An error's message, and the key of the heading that it is about, if any."""
 
 
 def columns_with_role(mapping: Mapping, *roles: str) -> dict[str, ColumnMapping]:
@@ -21,11 +21,12 @@ def columns_with_role(mapping: Mapping, *roles: str) -> dict[str, ColumnMapping]
 
 
 def can_sum(table: DataTable) -> bool:
+    """Whether the table holds numbers of birds, so that rows can be added."""
     return table.measure in ("birds", "whole")
 
 
 def known_names(table: DataTable, role: str | None, catalogue: Catalogue) -> dict[str, str]:
-    """What the cells of such a column can be, where the set-up says: names, by slug."""
+    """Return the names, by slug, that cells in this role may hold. Empty if any text will do."""
     if role == "part" and table is COUNTS:
         return {region: region for s in catalogue.sources.values() for region in s.regions}
     if role == "value" and table is REGULATIONS:
@@ -36,67 +37,71 @@ def known_names(table: DataTable, role: str | None, catalogue: Catalogue) -> dic
 
 
 def is_known_name(text: str, role: str | None, known: names.NameIndex) -> bool:
+    """Whether a cell in this role is understood without an entry in the mapping's `names`."""
     if role == "age":
         return bool(names.find_by_spelling(text, names.AGE_WORDS))
     return fold_name(text) in names.TOTAL_WORDS or bool(known.find(text))
 
 
 def precision_columns(mapping: Mapping, key: str) -> dict[str, ColumnMapping]:
-    """The columns of precision that belong to one column of values."""
-    alone, identity = len(columns_with_role(mapping, "value")) == 1, mapping.columns[key].identity
-    return {
-        k: c
-        for k, c in columns_with_role(mapping, *PRECISION_ROLES).items()
-        if alone or c.identity == identity
-    }
+    """Return the columns of precision (SE, CV, limits) that belong to the value column `key`."""
+    precisions = columns_with_role(mapping, *PRECISION_ROLES)
+    if len(columns_with_role(mapping, "value")) == 1:
+        return precisions
+    series = mapping.columns[key].series_labels
+    return {k: column for k, column in precisions.items() if column.series_labels == series}
 
 
 def mapping_errors(
     layout: SheetLayout, mapping: Mapping, catalogue: Catalogue
 ) -> list[MappingError]:
+    """Return the reasons why the file cannot be read by this mapping."""
     if (table := TABLES.get(mapping.table or "")) is None:
         cause = _("it is not clear which table this is; choose one of: %(known)s")
         return [(cause % {"known": ", ".join(TABLES)}, "")]
     keys, roles = layout.keys, roles_of(table)
     absent = _("the file has no such column; it has: %(known)s") % {"known": ", ".join(keys)}
-    faults = [(absent, key) for key in {**mapping.columns, **mapping.filters} if key not in keys]
+    errors = [(absent, key) for key in {**mapping.columns, **mapping.filters} if key not in keys]
     if mapping.sum and not can_sum(table):
-        faults.append((_("only numbers of birds can be added, and these are not"), ""))
+        errors.append((_("only numbers of birds can be added, and these are not"), ""))
     for key, column in mapping.columns.items():
         units = ["percent", "fraction"] if column.role == "cv" else UNITS_BY_MEASURE[table.measure]
         units = [*units, "percent"] if column.role == "margin" else units
         if column.role not in roles and key in keys:
-            faults.append((str(names.invalid_choice_error(column.role or "", roles)), key))
+            errors.append((str(names.invalid_choice_error(column.role or "", roles)), key))
         elif (
             column.role in ("value", *PRECISION_ROLES) and column.unit and column.unit not in units
         ):
-            faults.append((str(names.invalid_choice_error(column.unit, units)), key))
-    return faults or [*_twice(table, mapping), *_lacking(table, layout, mapping, catalogue)]
+            errors.append((str(names.invalid_choice_error(column.unit, units)), key))
+    return errors or [
+        *_duplicate_roles(table, mapping),
+        *_missing_roles(table, layout, mapping, catalogue),
+    ]
 
 
-def _twice(table: DataTable, mapping: Mapping) -> Iterator[MappingError]:
+def _duplicate_roles(table: DataTable, mapping: Mapping) -> Iterator[MappingError]:
     seen: dict[tuple[str | None, ...], str] = {}
     alone = len(columns_with_role(mapping, "value")) == 1
     for key, column in mapping.columns.items():
         own = column.role == "value" or (column.role in PRECISION_ROLES and not alone)
-        first = seen.setdefault((column.role, *(column.identity if own else ())), key)
+        first = seen.setdefault((column.role, *(column.series_labels if own else ())), key)
         if column.role != "ignore" and first != key:
             cause = _("“%(what)s” appears twice, here and in the column %(other)s; choose one")
             yield cause % {"what": roles_of(table)[column.role or ""], "other": first}, key
 
 
-def _lacking(
+def _missing_roles(
     table: DataTable, layout: SheetLayout, mapping: Mapping, catalogue: Catalogue
 ) -> Iterator[MappingError]:
     values, roles = columns_with_role(mapping, "value"), roles_of(table)
     by_row = {column.role for column in mapping.columns.values()}
-    unfound = _("no column was recognised as “%(what)s”; head it %(name)s, or say which it is")
-    across = [key for key in values if layout.keys[key][0].year]
+    not_found = _("no column was recognised as “%(what)s”; head it %(name)s, or say which it is")
+    year_columns = [key for key in values if layout.keys[key][0].year]
     for role, name in table.required.items():
         if role not in (*by_row, *SERIES_ROLES) and not (
-            role == "year" and values and len(across) == len(values)
+            role == "year" and values and len(year_columns) == len(values)
         ):
-            yield unfound % {"what": roles[role], "name": name}, ""
+            yield not_found % {"what": roles[role], "name": name}, ""
     for key, column in values.items():
         for role in SERIES_ROLES:
             text = getattr(column, role)
@@ -112,7 +117,7 @@ def _lacking(
                     known = ", ".join(choices) or _("the set-up has none yet")
                     cause = _("%(kind)s: %(source)s") % {"kind": cause, "source": known}
                 yield cause, key
-        if key in across and "year" in by_row:
+        if key in year_columns and "year" in by_row:
             yield _("its heading is a year, and another column gives years too"), key
     attached = {key for value in values for key in precision_columns(mapping, value)}
     for key in columns_with_role(mapping, *PRECISION_ROLES).keys() - attached if values else ():

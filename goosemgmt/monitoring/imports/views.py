@@ -1,4 +1,4 @@
-"""The preview of an uploaded table."""
+"""The preview page of an uploaded file. The upload form itself is in `site.views`."""
 
 from typing import Any
 
@@ -27,6 +27,7 @@ from goosemgmt.populations.models import Role
 
 
 def get_upload_or_404(access: Access, pk: int) -> Upload:
+    """Return one of the population's uploads. Raises `PermissionDenied` if it is another's."""
     upload = get_object_or_404(access.population.uploads, pk=pk)
     if not access.may_handle_files_of(upload.user):
         raise PermissionDenied(_("Only whoever uploaded this file, or an analyst, can open it."))
@@ -35,54 +36,61 @@ def get_upload_or_404(access: Access, pk: int) -> Upload:
 
 @role_required(Role.CONTRIBUTOR)
 def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
+    """Show the preview, or the progress of its job; on POST, correct or confirm the import."""
     upload, slug = get_upload_or_404(access, pk), access.population.slug
     if upload.confirmed:
-        return _to_result(request, upload, (upload.result or {}).get("tally"))
+        return _redirect_to_result(request, upload, (upload.result or {}).get("tally"))
     refusal, binding = [], post_data(request)
     if request.method == "POST":
         try:
-            done = _act(request, access, upload)
+            outcome = _handle_post(request, access, upload)
         except InputError as rejection:
             refusal = rejection.faults
         else:
-            if isinstance(done, ImportPreview):
-                return _to_result(request, upload, done.plan.tally)
-            if done or not (request.POST.get("reason") or request.POST.get("note")):
+            if isinstance(outcome, ImportPreview):
+                return _redirect_to_result(request, upload, outcome.plan.tally)
+            if outcome or not (request.POST.get("reason") or request.POST.get("note")):
                 return redirect("preview", slug, pk)
     context: dict[str, Any] = {"access": access, "upload": upload}
-    if isinstance(found := background.preview(access, upload), Job):
+    if isinstance(summary := background.preview(access, upload), Job):
         if upload.confirmed:
             return redirect("preview", slug, pk)
-        for fault in refusal:
-            messages.error(request, f"{capfirst(str(fault))}.")
-        return render(request, "monitoring/imports/working.html", context | job_context(found))
-    if found.refusal and upload.task and not binding:
-        refusal, binding = found.refusal, {"data": upload.task["agreed"]}
-    form = ConfirmForm(queried=bool(found.counts["queried"]), **binding)
+        for error in refusal:
+            messages.error(request, f"{capfirst(str(error))}.")
+        return render(request, "monitoring/imports/working.html", context | job_context(summary))
+    if summary.refusal and upload.task and not binding:
+        refusal, binding = summary.refusal, {"data": upload.task["agreed"]}
+    form = ConfirmForm(queried=bool(summary.counts["queried"]), **binding)
     if refusal and form.is_valid():
-        told = set(found.faults)
-        add_errors(form, InputError(*(f for f in refusal[:MAX_MESSAGES] if f not in told)))
-    context |= {"preview": found, "controls": found.controls, "form": form}
-    return render(request, "monitoring/imports/preview.html", context | _rows(request, found))
+        listed = set(summary.faults)
+        add_errors(form, InputError(*(f for f in refusal[:MAX_MESSAGES] if f not in listed)))
+    context |= {"preview": summary, "controls": summary.controls, "form": form}
+    return render(
+        request, "monitoring/imports/preview.html", context | _rows_context(request, summary)
+    )
 
 
-def _act(request: HttpRequest, access: Access, upload: Upload) -> ImportPreview | Job | None:
-    """Take the corrections; or, only if there are none, the confirmation."""
+def _handle_post(
+    request: HttpRequest, access: Access, upload: Upload
+) -> ImportPreview | Job | None:
+    """Save the posted corrections; or, only if there are none, confirm the import."""
     confirming, form = "confirm" in request.POST, ConfirmForm(data=request.POST)
-    if (wishes := apply_corrections(upload.wishes, request.POST)) is not None:
-        services.save_corrections(upload, wishes)
+    if (corrections := apply_corrections(upload.wishes, request.POST)) is not None:
+        services.save_corrections(upload, corrections)
         if confirming:
             again = _("Nothing was imported yet: the file was read again with your corrections.")
             messages.warning(request, again)
     elif "retry" in request.POST:
         services.save_corrections(upload, upload.wishes)
     elif confirming and form.is_valid():
-        agreed = Confirmation(request.POST.get("fingerprint", ""), **form.cleaned_data)
-        return background.confirm(access, upload, agreed)
+        confirmation = Confirmation(request.POST.get("fingerprint", ""), **form.cleaned_data)
+        return background.confirm(access, upload, confirmation)
     return None
 
 
-def _to_result(request: HttpRequest, upload: Upload, tally: dict[str, int] | None) -> HttpResponse:
+def _redirect_to_result(
+    request: HttpRequest, upload: Upload, tally: dict[str, int] | None
+) -> HttpResponse:
     if tally:
         messages.success(request, _("Imported: %(tally)s.") % {"tally": describe_tally(tally)})
     else:
@@ -91,7 +99,8 @@ def _to_result(request: HttpRequest, upload: Upload, tally: dict[str, int] | Non
     return redirect("change", slug, upload.edit_id) if upload.edit_id else redirect("files", slug)
 
 
-def _rows(request: HttpRequest, found: PreviewSummary) -> dict[str, Any]:
+def _rows_context(request: HttpRequest, summary: PreviewSummary) -> dict[str, Any]:
+    """Return the context for the tabs of rows, and for one page of the chosen tab."""
     labels = {
         "faulty": _("Faulty"),
         "queried": _("Queried"),
@@ -101,13 +110,13 @@ def _rows(request: HttpRequest, found: PreviewSummary) -> dict[str, Any]:
     }
     show = request.GET.get("show", "")
     if show not in labels:
-        show = next((kind for kind in labels if found.counts[kind]), "added")
-    rows = found.faults if show == "faulty" else found.steps.get(show, [])
+        show = next((kind for kind in labels if summary.counts[kind]), "added")
+    rows = summary.faults if show == "faulty" else summary.steps.get(show, [])
     page = paginate(request, rows, 25)
     return {
-        "tabs": [(kind, label, found.counts[kind]) for kind, label in labels.items()],
+        "tabs": [(kind, label, summary.counts[kind]) for kind, label in labels.items()],
         "show": show,
         "page": page,
         "steps": page,
-        "listed": len(rows) if len(rows) < found.counts[show] else None,
+        "listed": len(rows) if len(rows) < summary.counts[show] else None,
     }

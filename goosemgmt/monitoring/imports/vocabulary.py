@@ -1,4 +1,7 @@
-"""The words of English and French headings, each reduced to the idea that it stands for."""
+"""The words of English and French headings, and the concept that each stands for.
+
+To teach the importer a new word, add it to `_SPELLINGS`; for several words together, `_PHRASES`.
+"""
 
 import re
 from functools import lru_cache
@@ -13,7 +16,7 @@ SPECIES_NAMES = {
 NOT_DATA = {"quota", "quotas", "target", "objective", "objectif", "goal", "cible", "nflocks"}
 NOT_DATA |= {"predicted", "forecast", "projected", "expected", "prevu", "prevue", "prevision"}
 NOT_DATA |= {"hunters", "chasseurs", "days", "jours", "permits", "permis", "change", "trend"}
-"""Words that make a heading something other than a datum, whatever else it says."""
+"""Words that mark a column as not being observed data, whatever else its heading says."""
 TIMINGS = {"spring", "breeding", "autumn", "winter"}
 
 _PHRASES = {
@@ -37,6 +40,7 @@ _PHRASES = {
     r"canada (?:goose|geese)|bernaches? du canada|(?:environment|change|climatique) canada": "",
     r"united states|etats unis|\bu s(?: a)?\b": "us",
 }
+"""Patterns of several words, each with the token that replaces it."""
 _SPELLINGS = {
     "year": "year years yr annee annees an season seasons saison",
     "survey": "survey surveys inventaire releve",
@@ -89,11 +93,14 @@ _SPELLINGS = {
     " name nom first start debut class classe direct band retrieved goose oie snow neiges greater"
     " lesser grande petite migration migratoire",
 }
-CONCEPTS = {word: idea for idea, spellings in _SPELLINGS.items() for word in spellings.split()}
+CONCEPTS = {
+    word: concept for concept, spellings in _SPELLINGS.items() for word in spellings.split()
+}
+"""The concept of each known word. It is "" for a word that is understood but adds nothing."""
 
 
 def tokenize(text: str) -> set[str]:
-    """A heading's words, with each known phrase as one."""
+    """Return a heading's normalised words, with each known phrase as one token."""
     return set(_tokens(text))
 
 
@@ -105,14 +112,16 @@ def _tokens(text: str) -> frozenset[str]:
     return distinctive_words(joined) | (GENERIC_WORDS & set(joined.split()))
 
 
-def concepts_in(found: set[str]) -> set[str]:
-    return {CONCEPTS[token] for token in found if CONCEPTS.get(token)}
+def concepts_in(tokens: set[str]) -> set[str]:
+    """Return the concepts that the known tokens stand for, such as "harvest" for "recolte"."""
+    return {CONCEPTS[token] for token in tokens if CONCEPTS.get(token)}
 
 
-def unknown_tokens(found: set[str]) -> set[str]:
-    return found - CONCEPTS.keys()
+def unknown_tokens(tokens: set[str]) -> set[str]:
+    return tokens - CONCEPTS.keys()
 
 
 def confidence_in(label: str) -> int | None:
+    """Return the confidence level that a label states, in percent."""
     match = re.search(r"(?<!\d)(?<!\d[.,])(68|80|85|90|95|99)(?![.,]?\d)", label)
     return int(match[1]) if match else None

@@ -66,7 +66,7 @@ def read_tables(
         guesser = MappingGuesser(FileContext(layout, name), Mapping(table=table.name), catalogue)
         reader = TableReader(layout, guesser.mapping(), catalogue, report, name, erases=True)
         report.warnings += [InputMessage(assumption, name) for assumption in guesser.assumptions]
-        proposals += reader.proposals(guesser.doubts)
+        proposals += reader.proposals(guesser.ambiguities)
     for source in catalogue.sources.values():
         if len(source.regions) > MAX_ITEMS:
             cause = _("“%(name)s” would have more than %(most)s regions")

@@ -138,7 +138,7 @@ def test_reasons_stored_by_the_first_release_are_told_apart_by_what_their_change
     for year, reason in ((1990, ""), (1991, "From Tom")):
         file = io.BytesIO(f"survey,year,count\nspring-photo,{year},260000\n".encode())
         upload, sheets = imports.read_upload(Access(population), "my counts", file)
-        imports.confirm(Access(population), upload, sheets, shown=None, reason=reason)
+        imports.confirm(Access(population), upload, sheets, fingerprint=None, reason=reason)
     known = list(Edit.objects.values_list("reason", "reason_is_default"))
     Edit.objects.update(reason_is_default=False)
     migration = importlib.import_module("goosemgmt.monitoring.migrations.0005_reason_is_default")

@@ -1,4 +1,4 @@
-"""Where a file could be read two ways, the mapping is left open and the user is asked."""
+"""Finding where a file could be read in two ways, so that the user is asked which is meant."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from goosemgmt.monitoring.imports.vocabulary import concepts_in, tokenize
 from goosemgmt.monitoring.names import distinctive_words
 from goosemgmt.monitoring.tables import COUNTS, HARVEST, RATES, DataTable
 
-_ODD_RATIO = re.compile(
+_UNSUPPORTED_RATIO = re.compile(
     r"(?<![a-z])ad[a-z]*(?:_?[:/]_?|_(?:per|par|to)_|_(?=[a-z]+_ratio))(?:young|juv|imm|jeune)"
     r"|100_ad"
 )
@@ -24,77 +24,83 @@ _ODD_RATIO = re.compile(
 def find_ambiguities(
     table: DataTable,
     mapping: Mapping,
-    readings: dict[str, HeadingGuess],
-    said: dict[str, ColumnMapping],
+    guesses: dict[str, HeadingGuess],
+    corrections: dict[str, ColumnMapping],
     context: FileContext,
     catalogue: Catalogue,
 ) -> Iterator[MappingError]:
-    """`said` is what the user has stated of each column, which is never doubted."""
+    """Yield an error for each ambiguous unit or series, and mark it `UNDECIDED` in the mapping.
+
+    `corrections` holds what the user has stated about each column, which is never questioned.
+    """
     values, by_row = columns_with_role(mapping, "value"), {c.role for c in mapping.columns.values()}
     for key, column in values.items():
-        reading = readings.get(key, HeadingGuess(column))
+        guess = guesses.get(key, HeadingGuess(column))
         causes = {
-            "unit": _unit(table, key, reading, context, catalogue, len(values) > 1),
-            "source": _source(table, column, reading, context, catalogue),
-            "part": table is COUNTS and not column.part and _region(column, context, catalogue),
-            "age": table is HARVEST and not column.age and _age(context),
+            "unit": _unit_ambiguity(table, key, guess, context, catalogue, len(values) > 1),
+            "source": _source_ambiguity(table, column, guess, context, catalogue),
+            "part": table is COUNTS and _region_ambiguity(column, context, catalogue),
+            "age": table is HARVEST and not column.age and _age_ambiguity(context),
         }
         if column.unit == UNDECIDED:
             yield _("its unit was corrected in a file with another title; say which it is in"), key
         for name, cause in causes.items():
-            if cause and name not in by_row and getattr(said[key], name) is None:
+            if cause and name not in by_row and getattr(corrections[key], name) is None:
                 setattr(column, name, UNDECIDED)
                 yield cause, key
 
 
-def _unit(
+def _unit_ambiguity(
     table: DataTable,
     key: str,
-    reading: HeadingGuess,
+    guess: HeadingGuess,
     context: FileContext,
     catalogue: Catalogue,
     wide: bool,
 ) -> str | None:
+    """Question a ratio that is not supported, or a multiplier that may not apply to this column."""
     if table.measure == "percent":
-        for text in [key] if reading.specific else [key, *context.titles]:
-            found = concepts_in(tokenize(text))
-            spellings = (
-                fold_name(text),
-                "_".join(split_words(text)),
-            )  # R joins a heading's words with dots
-            if any(map(_ODD_RATIO.search, spellings)) or {"young", "adult", "%"} <= found:
+        for text in [key] if guess.specific else [key, *context.titles]:
+            concepts = concepts_in(tokenize(text))
+            spellings = fold_name(text), "_".join(split_words(text))  # R joins words with dots
+            if (
+                any(map(_UNSUPPORTED_RATIO.search, spellings))
+                or {"young", "adult", "%"} <= concepts
+            ):
                 cause = _(
                     "“%(text)s” is not percent young, a fraction or young per adult; convert it"
                 )
                 return cause % {"text": text[:80]}
-    if table.measure != "birds" or reading.unit:
+    if table.measure != "birds" or guess.unit:
         return None
     regions = [
         distinctive_words(r) for source in catalogue.sources.values() for r in source.regions
     ]
 
-    def is_of_some(text: str) -> bool:
-        found = tokenize(text)
-        return bool(sources_named(found, table, catalogue)) or any(r <= found for r in regions)
+    def names_one_series(text: str) -> bool:
+        tokens = tokenize(text)
+        return bool(sources_named(tokens, table, catalogue)) or any(r <= tokens for r in regions)
 
     stated = [text for text in context.texts if scale_in(text)]
-    vague = [text for text in (key, *context.elsewhere) if hints_at_scale(text)]
+    vague = [text for text in (key, *context.other_sheets) if hints_at_scale(text)]
     vague += [text for text in context.texts if hints_at_scale(text) and not stated]
-    vague += [text for text in stated if text not in context.titles and wide and is_of_some(text)]
+    vague += [
+        text for text in stated if text not in context.titles and wide and names_one_series(text)
+    ]
     vague += stated if len(set(map(scale_in, stated))) > 1 else []
     cause = _("the file says “%(text)s”; say which unit this column is in")
     return cause % {"text": vague[0][:80]} if vague else None
 
 
-def _source(
+def _source_ambiguity(
     table: DataTable,
     column: ColumnMapping,
-    reading: HeadingGuess,
+    guess: HeadingGuess,
     context: FileContext,
     catalogue: Catalogue,
 ) -> str | None:
-    """A heading such as "Spring" is not enough where the title names another hunt."""
-    if table is RATES or not reading.by_timing:
+    """Question a heading such as "Spring" if the title names another survey or hunt."""
+    if table is RATES or not guess.by_timing:
         return None
     for text in context.titles:
         named = sources_named(tokenize(text), table, catalogue)
@@ -107,7 +113,12 @@ def _source(
     return None
 
 
-def _region(column: ColumnMapping, context: FileContext, catalogue: Catalogue) -> str | None:
+def _region_ambiguity(
+    column: ColumnMapping, context: FileContext, catalogue: Catalogue
+) -> str | None:
+    """Question a count without a region if the title names only some of the regions."""
+    if column.part:
+        return None
     source = catalogue.sources.get(column.source or "")
     regions = (
         source.regions if source else [r for s in catalogue.sources.values() for r in s.regions]
@@ -124,7 +135,8 @@ def _region(column: ColumnMapping, context: FileContext, catalogue: Catalogue) -
     return None
 
 
-def _age(context: FileContext) -> str | None:
+def _age_ambiguity(context: FileContext) -> str | None:
+    """Question a harvest without an age if the title names just one age."""
     for text in context.titles:
         if len(concepts_in(tokenize(text)) & {"adult", "young"}) == 1:
             cause = _("the file says “%(text)s”; say whether this is adults, young or all")

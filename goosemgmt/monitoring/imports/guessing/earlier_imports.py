@@ -1,7 +1,6 @@
-"""Reading this year's file as last year's was read."""
+"""Reusing the mapping of an earlier import, so that this year's file is read as last year's was."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from goosemgmt.core.spreadsheets.strings import fold_name
@@ -18,32 +17,32 @@ from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.imports.vocabulary import tokenize, unknown_tokens
 from goosemgmt.populations.years import is_year
 
-_MOST_RECALLED = 100
+_MAX_EARLIER_IMPORTS = 100
 
 
 @dataclass(frozen=True)
 class EarlierImport:
     upload: Upload
     same_name: bool
-    """Apart from its years."""
+    """Whether the two files have the same name, apart from any years in it."""
 
     @property
-    def wishes(self) -> Mapping:
-        """The corrections made then, but for the status, the years and what to do if hidden.
+    def corrections(self) -> Mapping:
+        """The corrections that carry over: not the status, filters on years, or hidden cells.
 
-        Rows are added again only if a filter names them, so that one which is missing is noticed.
+        Rows are summed again only if a filter names them, so that a missing one is noticed.
         """
-        wishes = Mapping.model_validate(self.upload.wishes)
+        corrections = Mapping.model_validate(self.upload.wishes)
         filters = {
-            k: one for k, one in wishes.filters.items() if not any(map(is_year, as_texts(one)))
+            k: one for k, one in corrections.filters.items() if not any(map(is_year, as_texts(one)))
         }
         names_rows = any(len(as_texts(one)) > 1 for one in filters.values())
         forgotten = dict.fromkeys(["status", "hidden", *([] if names_rows else ["sum"])])
-        return wishes.model_copy(update=forgotten | {"filters": filters})
+        return corrections.model_copy(update=forgotten | {"filters": filters})
 
     @property
-    def series(self) -> Mapping:
-        """The table, and the series that each column of values went to."""
+    def series_mapping(self) -> Mapping:
+        """A mapping of just the table, and the series that each value column went to."""
         mapping = Mapping.model_validate(self.upload.mapping)
         columns = {
             key: ColumnMapping(**{name: getattr(column, name) for name in SERIES_ROLES})
@@ -52,38 +51,32 @@ class EarlierImport:
         }
         return Mapping(table=mapping.table, columns=columns)
 
-    @property
-    def corrections(self) -> Mapping:
-        """The wishes, less the series: a file of the same shape may be another hunt's."""
-        wishes = self.wishes
-        for column in (*wishes.columns.values(), wishes.values):
-            column.source = column.part = column.age = None
-        return wishes
-
-    def for_file(self, context: FileContext) -> Mapping:
-        """Under another title, the unit and the series may be others too."""
-        if context.title == self.upload.title:
-            return self.wishes.over(self.series) if self.same_name else self.corrections
-        wishes = self.corrections
-        for column in (*wishes.columns.values(), wishes.values):
-            column.unit = column.unit and UNDECIDED
-        return wishes
+    def mapping_for(self, context: FileContext) -> Mapping:
+        """Return what to reuse for a new file. Under a new title, unit and series may differ."""
+        corrections, same_title = self.corrections, context.title == self.upload.title
+        if same_title and self.same_name:
+            return corrections.with_defaults(self.series_mapping)
+        for column in (*corrections.columns.values(), corrections.values):
+            column.source = column.part = column.age = None  # it may be another hunt's file
+            if column.unit and not same_title:
+                column.unit = UNDECIDED
+        return corrections
 
 
-def _stem(name: str) -> str:
+def _name_without_years(name: str) -> str:
     return re.sub(r"\.\w+$|(?:18|19|20|21)\d\d(?:_?\d\d)*|\(\d\)|[\W_]", "", fold_name(name))
 
 
-def earlier_imports(upload: Upload) -> Iterator[EarlierImport]:
-    """The population's earlier imports: those of the same name first, and then the latest."""
+def earlier_imports(upload: Upload) -> list[EarlierImport]:
+    """Return the population's imports that were not undone: same name first, then latest first."""
     earlier = upload.population.uploads.filter(mapping__isnull=False, edit__undos=None).defer(
         "content", "result"
     )
     found = [
-        EarlierImport(row, _stem(row.name) == _stem(upload.name))
-        for row in earlier[:_MOST_RECALLED]
+        EarlierImport(row, _name_without_years(row.name) == _name_without_years(upload.name))
+        for row in earlier[:_MAX_EARLIER_IMPORTS]
     ]
-    return iter(sorted(found, key=lambda memory: not memory.same_name))
+    return sorted(found, key=lambda one: not one.same_name)
 
 
 def has_distinctive_headings(layout: SheetLayout) -> bool:

@@ -1,4 +1,4 @@
-"""Which survey, hunt or rate a column holds, when neither its heading nor its rows say."""
+"""Guessing which survey, hunt or rate a column holds, when neither its heading nor its rows say."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -18,17 +18,18 @@ from goosemgmt.monitoring.tables import COUNTS, RATES, DataTable
 from goosemgmt.monitoring.values import Entry, Key, Series
 from goosemgmt.populations.years import read_season
 
-_LEAST_MATCHES = 3
+_MIN_MATCHES = 3
 _ROUNDING = 0.002
 
 
 @dataclass(frozen=True)
 class SourceEvidence:
-    ideas: set[str]
-    """The heading's."""
+    concepts: set[str]
+    """The concepts in the column's heading."""
     context: list[str]
+    """The file's titles, of which the last is its name."""
     pairs: list[tuple[str, str]]
-    """Cells of years, with their values."""
+    """A sample of the column's cells, each as (year, value)."""
     column: ColumnMapping
 
 
@@ -38,20 +39,24 @@ def guess_source(
     catalogue: Catalogue,
     stored: Callable[[DataTable], dict[Key, Entry]],
 ) -> str | None:
-    """Set the column's source if just one fits, and say why."""
+    """Set the column's source if just one fits, and return the reason, for the preview."""
     column = evidence.column
-    slugs = possible_sources(evidence.ideas, table, catalogue)
+    slugs = possible_sources(evidence.concepts, table, catalogue)
     if table is COUNTS and column.part:
         slugs = [s for s in slugs if column.part in catalogue.sources[s].regions] or slugs
     if table is RATES:
-        said = evidence.ideas - {"estimate", "total", "%", "fraction", "rate"}
-        slugs = [slug for slug in slugs if said <= concepts_in(tokenize(slug))]
-    series = _continued(table, evidence, catalogue, stored(table)) if len(slugs) > 1 else None
+        specific = evidence.concepts - {"estimate", "total", "%", "fraction", "rate"}
+        slugs = [slug for slug in slugs if specific <= concepts_in(tokenize(slug))]
+    series = _matching_series(table, evidence, catalogue, stored(table)) if len(slugs) > 1 else None
     if series and series.source in slugs:
         column.source = series.source
         column.part = series.part if column.part is None and table is RATES else column.part
         return _("its values match those stored")
-    heading = {word for word, idea in CONCEPTS.items() if idea in evidence.ideas and word == idea}
+    heading = {
+        word
+        for word, concept in CONCEPTS.items()
+        if concept in evidence.concepts and word == concept
+    }
     named = {}
     for text in evidence.context:
         if len(concepts_in(words := tokenize(text)) & TIMINGS) > 1 and concepts_in(words) & {
@@ -73,10 +78,10 @@ def guess_source(
     return None
 
 
-def _continued(
+def _matching_series(
     table: DataTable, evidence: SourceEvidence, catalogue: Catalogue, stored: dict[Key, Entry]
 ) -> Series | None:
-    """The one stored series whose values the column repeats in most of their shared years."""
+    """Return the one stored series whose values the column repeats in most shared years."""
     cells = [cell for _year, cell in evidence.pairs]
     decimal = decimal_mark(cells, large=table.measure == "birds", commas_group=True)
     style = NumberStyle(
@@ -93,5 +98,5 @@ def _continued(
                 entry = stored[Key(series, read_season(year, catalogue.year(Key(series, 0))))]
                 shared[series] += 1
                 equal[series] += value != 0 and isclose(value, entry.value, rel_tol=_ROUNDING)
-    found = [s for s, n in equal.items() if n >= _LEAST_MATCHES and 2 * n > shared[s]]
+    found = [s for s, n in equal.items() if n >= _MIN_MATCHES and 2 * n > shared[s]]
     return found[0] if len(found) == 1 else None

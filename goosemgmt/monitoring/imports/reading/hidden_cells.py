@@ -1,4 +1,4 @@
-"""Cells that a workbook hides. Its author may not know of them, so none is read unasked."""
+"""Hidden rows, columns and sheets. The file's author may not know of them, so the user is asked."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ _MAX_NAMED = 12
 
 
 def without_hidden_figures(layout: SheetLayout) -> SheetLayout:
-    """Drop the hidden columns of numbers. Those of labels stay, to tell species or places apart."""
+    """Drop the hidden columns of numbers. Those of labels stay: they may name species or places."""
     hidden = layout.sheet.hidden_columns
 
     def is_dropped(heading: Heading) -> bool:
@@ -31,14 +31,14 @@ def without_hidden_figures(layout: SheetLayout) -> SheetLayout:
 
 
 def describe_hidden_columns(layout: SheetLayout, mapping: Mapping) -> str:
-    """Name the hidden sheet, or its hidden columns that matter. Empty if there are none."""
+    """Name the hidden sheet, or its hidden columns that matter. Return "" if there are none."""
     sheet = layout.sheet
     if sheet.hidden:
         return _("the sheet “%(name)s”") % {"name": sheet.name}
     if mapping.hidden == "skip":
         labels = [column_letters(index) for index in sorted(sheet.hidden_columns)]
     else:
-        used = sheet.hidden_columns & _used(layout, mapping)
+        used = sheet.hidden_columns & _used_columns(layout, mapping)
         labels = [
             f"{column_letters(heading.index)} ({heading.label})"
             for heading in layout.headings
@@ -48,7 +48,7 @@ def describe_hidden_columns(layout: SheetLayout, mapping: Mapping) -> str:
 
 
 def describe_hidden_rows(layout: SheetLayout, lines: Iterable[Line]) -> str:
-    """Name the hidden ones among these lines, with runs as spans. Empty if there are none."""
+    """Name the hidden rows among these lines, with runs as spans. Return "" if there are none."""
     numbers = [line.number for line in lines if line.number in layout.sheet.hidden_rows]
     runs = [list(run) for _gap, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
     spans = [f"{run[0][1]}–{run[-1][1]}" if len(run) > 1 else str(run[0][1]) for run in runs]
@@ -56,7 +56,7 @@ def describe_hidden_rows(layout: SheetLayout, lines: Iterable[Line]) -> str:
 
 
 def describe_hidden(places: Iterable[str], answer: str | None) -> str:
-    """The question to ask about these hidden places; or, given its answer, what was done."""
+    """Return the question to ask about these hidden places; or, given the answer, what was done."""
     sentence = {
         "read": _("hidden in the workbook, and read all the same: %(places)s"),
         "skip": _("hidden in the workbook, and not read: %(places)s"),
@@ -70,8 +70,8 @@ def describe_hidden(places: Iterable[str], answer: str | None) -> str:
 def merged_cell_warnings(
     layout: SheetLayout, mapping: Mapping, name: str
 ) -> Iterator[InputMessage]:
-    """A warning for each value that a merged cell covers, in the columns that are read."""
-    used, first = _used(layout, mapping), layout.header[-1].number
+    """Yield a warning for each value that a merged cell covers, in the columns that are read."""
+    used, first = _used_columns(layout, mapping), layout.header[-1].number
     labels = {heading.index: heading.label for heading in layout.headings}
     cause = _("a merged cell covers a value here, which was not read; unmerge it to see the value")
     for row, index in layout.sheet.covered:
@@ -79,8 +79,8 @@ def merged_cell_warnings(
             yield InputMessage(cause, name, row, labels[index])
 
 
-def _used(layout: SheetLayout, mapping: Mapping) -> set[int]:
-    """The indexes of the columns that are read, or by which rows are chosen."""
+def _used_columns(layout: SheetLayout, mapping: Mapping) -> set[int]:
+    """Return the indexes of the columns that are read or filtered on."""
     read = {key for key, column in mapping.columns.items() if column.role != "ignore"}
-    read.update(mapping.chosen)
+    read.update(mapping.active_filters)
     return {heading.index for heading in layout.headings if heading.key in read}

@@ -1,4 +1,4 @@
-"""The regions that a file would add to a survey. A wrong one would spoil every year's total."""
+"""Checking the regions that a file would add to a survey. A wrong one spoils every year's total."""
 
 from itertools import accumulate
 from math import isclose
@@ -10,12 +10,15 @@ from goosemgmt.monitoring.errors import InputMessage, join_names
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.tables import COUNTS
 
-_MOST_COMPARED = 100  # regions
+_MAX_REGIONS_COMPARED = 100
 
 
 def check_new_regions(plan: EditPlan, catalogue: Catalogue, known: dict[str, int]) -> list[str]:
-    """Add the faults, and say what is gained. `known` is how many regions each survey had."""
-    told = []
+    """Add any errors to the plan, and return a sentence for each survey that gains regions.
+
+    `known` is the number of regions that each survey had before the file was read.
+    """
+    sentences = []
     for slug, source in catalogue.sources.items():
         if not (added := source.regions[known[slug] :]):
             continue
@@ -29,7 +32,7 @@ def check_new_regions(plan: EditPlan, catalogue: Catalogue, known: dict[str, int
             plan.report.faults.append(
                 first.finding(cause % facts, "part") if first else InputMessage(cause % facts)
             )
-        elif len(added) <= _MOST_COMPARED and (step := _sum_of_others(steps)):
+        elif len(added) <= _MAX_REGIONS_COMPARED and (step := _sum_of_others(steps)):
             cause = _(
                 "it is the sum of the rows beside it; filter it out or, if it is a region too, list"
                 " them all in the set-up"
@@ -40,12 +43,12 @@ def check_new_regions(plan: EditPlan, catalogue: Catalogue, known: dict[str, int
                 "“%(survey)s” gains the regions %(names)s. A year has a total only when all have"
                 " reported."
             )
-            told.append(gain % facts)
-    return told
+            sentences.append(gain % facts)
+    return sentences
 
 
 def _sum_of_others(steps: list[PlanStep]) -> PlanStep | None:
-    """The first row of a region that, in every year, adds up those just before it or just after."""
+    """Return the first row of a region that, in every year, is the sum of the rows next to it."""
     seasons: dict[int, list[PlanStep]] = {}
     for step in steps:
         if step.proposal.key.series.part and step.after:

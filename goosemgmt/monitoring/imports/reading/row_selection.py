@@ -1,4 +1,4 @@
-"""Which of a sheet's rows are data. Each that is passed over is told of."""
+"""Choosing which of a sheet's rows are data. The notes and totals that are skipped are reported."""
 
 import re
 from collections import Counter
@@ -32,27 +32,31 @@ _NOTE = re.compile(r"[#*†‡]|(?:sources?|notes?|remarques?|n\.?b\.?) ?:", re.
 _RUN_TOGETHER = re.compile(r"(?<!\d)(?:18|19|20)\d\d(?:[-–/]\d+)?\"?[;,| ]+\"?\d")
 _NEARLY_A_YEAR = re.compile(r"(?=.*\d.*\d)\S{3,9}")
 _SPLIT, _SURELY_SPLIT = re.compile(r"\d{1,3},\d{3}"), re.compile(r"\d{1,3},000")
-_WHOLES = AGE_WORDS["all"] | {"both_sexes", "all_sexes", "combined", "les_deux"}
-_LONGEST_SUBTITLE = 4  # words
+_ALL_BIRDS_WORDS = AGE_WORDS["all"] | {"both_sexes", "all_sexes", "combined", "les_deux"}
+_MAX_SUBTITLE_WORDS = 4
 
 
 @dataclass
 class RowSelector:
+    """Drops notes, totals and filtered rows, and fills in the labels of the rest."""
+
     layout: SheetLayout
     mapping: Mapping
     catalogue: Catalogue
     report: InputReport
     name: str
+    """The file's name, for messages."""
     filtered_out: int = 0
     hidden: str = ""
-    """Names the rows of data that the workbook hides."""
+    """After `lines` is called, the description of the data rows that the workbook hides."""
 
     def __post_init__(self) -> None:
         self._year = self._column("year", "banded_year")
         self._headers = [list(map(fold_name, line.cells)) for line in self.layout.header]
 
     def lines(self) -> list[Line]:
-        lines, chosen = list(self._without_notes()), self.mapping.chosen
+        """Return the rows to read: none if they mix species or sexes. Errors go to the report."""
+        lines, chosen = list(self._without_notes()), self.mapping.active_filters
         for key, column in self.mapping.columns.items():
             keyed = column.role in ("source", "part", "age", "year", "banded_year")
             places = {"region", "site"} if self.mapping.sum else set()
@@ -61,16 +65,15 @@ class RowSelector:
         unfiltered = lines
         lines = self._without_totals(self._renamed(self._filtered(lines)))
         self.hidden = describe_hidden_rows(self.layout, lines)
-        if self.mapping.hidden == "skip":  # only now, since a hidden row may label those below it
+        if (
+            self.mapping.hidden == "skip"
+        ):  # this comes late, since a hidden row may label those below it
             lines = [line for line in lines if line.number not in self.layout.sheet.hidden_rows]
-        lines = list(filter(self._fits, lines))
-        return lines if self._are_alike(lines, unfiltered) else []
-
-    def _index(self, key: str) -> int:
-        return self.layout.keys[key][0].index
+        lines = list(filter(self._fits_header, lines))
+        return lines if self._are_one_population(lines, unfiltered) else []
 
     def _column(self, *roles: str) -> int | None:
-        return next(map(self._index, columns_with_role(self.mapping, *roles)), None)
+        return next(map(self.layout.index_of, columns_with_role(self.mapping, *roles)), None)
 
     def _warn(self, cause: str, line: Line, column: str = "") -> None:
         self.report.warn(cause, self.name, line.number, column)
@@ -90,7 +93,7 @@ class RowSelector:
                 dated or self._has_data(line)
             ):
                 self._warn(_("it was taken for a note, and not read"), line)
-                short = len(" ".join(line.cells).split()) <= _LONGEST_SUBTITLE
+                short = len(" ".join(line.cells).split()) <= _MAX_SUBTITLE_WORDS
                 heading = any(cell and fold_name(cell) in self._headers[-1] for cell in line.cells)
                 subtitle = subtitle or (
                     line if (short or heading) and not _NOTE.match(first) else None
@@ -123,11 +126,11 @@ class RowSelector:
         return len(text) < 60 and all(map(is_unknown, line.cells[1:])) and line.width > 1
 
     def _filled_down(self, lines: list[Line], key: str) -> list[Line]:
-        """A label that is merged down, or written only on its group's first row, is for them all.
+        """Copy down a label that is merged, or is written only on the first row of its group.
 
-        An empty region or age can also mean the whole. That is so in a row beside its parts.
+        An empty region or age can also mean the whole, and does so in a row beside its parts.
         """
-        index, year, source = self._index(key), self._year, self._column("source")
+        index, year, source = self.layout.index_of(key), self._year, self._column("source")
         may_be_whole = self.mapping.columns[key].role in ("part", "age")
 
         def continues(above: Line, line: Line) -> bool:
@@ -154,13 +157,13 @@ class RowSelector:
         filled, label = [], ""
         for line in lines:
             label = line.cell(index) or label
-            filled.append(_with(line, index, label))
+            filled.append(_with_cell(line, index, label))
         return filled
 
     def _filtered(self, lines: list[Line]) -> list[Line]:
         number = len(lines)
-        for key, texts in self.mapping.chosen.items():
-            index, wanted = self._index(key), set(map(fold_name, texts))
+        for key, texts in self.mapping.active_filters.items():
+            index, wanted = self.layout.index_of(key), set(map(fold_name, texts))
             for line in lines:
                 if cause := describe_error_cell(line.cell(index)):
                     self.report.fault(cause, self.name, line.number, key)
@@ -170,13 +173,13 @@ class RowSelector:
                 )
             lines = [line for line in lines if fold_name(line.cell(index)) in wanted]
         self.filtered_out = number - len(lines)
-        for key, texts in self.mapping.chosen.items():
+        for key, texts in self.mapping.active_filters.items():
             self._refuse_absent(key, texts, lines)
         return lines
 
     def _refuse_absent(self, key: str, texts: list[str], chosen: list[Line]) -> None:
-        """Each text of a filter must choose some row, or a sum would lack it unnoticed."""
-        index = self._index(key)
+        """Report each text of a filter that matches no row, since a sum would lack it unnoticed."""
+        index = self.layout.index_of(key)
         found = {fold_name(line.cell(index)) for line in chosen}
         absent = [text for text in texts if fold_name(text) not in found]
         anywhere = {fold_name(line.cell(index)) for line in self.layout.lines} if absent else set()
@@ -189,9 +192,13 @@ class RowSelector:
             self.report.fault(cause % {"text": text}, self.name, column=key)
 
     def _renamed(self, lines: list[Line]) -> list[Line]:
+        """Replace the unknown names in the rows, as the mapping's `names` direct."""
         table = TABLES[self.mapping.table or ""]
         for key, column in self.mapping.columns.items() if self.mapping.names else ():
-            index, known = self._index(key), known_names(table, column.role, self.catalogue)
+            index, known = (
+                self.layout.index_of(key),
+                known_names(table, column.role, self.catalogue),
+            )
             spellings = NameIndex(known)
             meant = {
                 fold_name(text): name
@@ -200,13 +207,13 @@ class RowSelector:
             }
             if meant:
                 lines = [
-                    _with(n, index, meant.get(fold_name(n.cell(index)), n.cell(index)))
+                    _with_cell(n, index, meant.get(fold_name(n.cell(index)), n.cell(index)))
                     for n in lines
                 ]
         return lines
 
     def _without_totals(self, lines: list[Line]) -> list[Line]:
-        """A count's plain "total" is kept, as the whole."""
+        """Drop the rows of totals and means. A count's plain "total" is kept, as the whole."""
         table, catalogue = TABLES[self.mapping.table or ""], self.catalogue
         parts = [*catalogue.sites, *(r for s in catalogue.sources.values() for r in s.regions)]
         for role, known in (
@@ -224,22 +231,25 @@ class RowSelector:
                 if not spellings.find(text)
                 and not (role == "part" and table is COUNTS and fold_name(text) in TOTAL_WORDS)
             }
-            lines = self._without(lines, index, totals)
+            lines = self._without_labels(lines, index, totals)
         labels = label_columns(self.layout, self.mapping, lines) if self.mapping.sum else {}
         for index in labels.values():
             texts = {line.cell(index) for line in lines}
             totals = {
-                t for t in texts if fold_name(t) in _WHOLES or _SUMMARY.fullmatch(fold_name(t))
+                t
+                for t in texts
+                if fold_name(t) in _ALL_BIRDS_WORDS or _SUMMARY.fullmatch(fold_name(t))
             }
-            lines = self._without(lines, index, totals)
+            lines = self._without_labels(lines, index, totals)
         return lines
 
-    def _without(self, lines: list[Line], index: int, totals: set[str]) -> list[Line]:
+    def _without_labels(self, lines: list[Line], index: int, totals: set[str]) -> list[Line]:
         for line in (line for line in lines if line.cell(index) in totals):
             self._warn(_("it is a total or a mean, and was not read"), line)
         return [line for line in lines if line.cell(index) not in totals]
 
-    def _fits(self, line: Line) -> bool:
+    def _fits_header(self, line: Line) -> bool:
+        """Whether the row's cells line up with the header, so that it can be read."""
         width, separator = self.layout.width, self.layout.sheet.separator
         wider = line.width > max(header.width for header in self.layout.header)
         # 68,800 with no quotes is two cells; and so surely is 753,000, whatever the row's width.
@@ -256,21 +266,24 @@ class RowSelector:
         self.report.fault(cause % {"mark": separator}, self.name, line.number)
         return False
 
-    def _are_alike(self, lines: list[Line], unfiltered: list[Line]) -> bool:
-        """Species are added only where the user names each, as for a goose's two colour morphs."""
-        summed, chosen = self.mapping.sum, self.mapping.chosen.items()
+    def _are_one_population(self, lines: list[Line], unfiltered: list[Line]) -> bool:
+        """Whether the rows are of one species and one sex, or may be summed all the same.
+
+        Species are summed only if the user names each, as for a goose's two colour morphs.
+        """
+        summed, chosen = self.mapping.sum, self.mapping.active_filters.items()
         named = [len(texts) for key, texts in chosen if "species" in concepts_in(tokenize(key))]
         for key in columns_with_role(self.mapping, "ignore"):
-            index, found = self._index(key), concepts_in(tokenize(key))
+            index, concepts = self.layout.index_of(key), concepts_in(tokenize(key))
             species: set[str] = set()
-            if "species" in found:  # one place may have only the wrong species
+            if "species" in concepts:  # one place may have only the wrong species
                 among = lines if self._chooses_species(index, unfiltered) else unfiltered
                 species = {fold_name(line.cell(index)) for line in among} - {""}
             if len(species) > (max(named, default=1) if summed else 1):
                 cause = _("the rows are of %(number)s species; filter them to one")
                 self.report.fault(cause % {"number": len(species)}, self.name, column=key)
                 return False
-            if "sex" in found and not summed and len({line.cell(index) for line in lines}) > 1:
+            if "sex" in concepts and not summed and len({line.cell(index) for line in lines}) > 1:
                 self.report.fault(
                     _("add the sexes together, or filter the rows to their total"),
                     self.name,
@@ -280,17 +293,17 @@ class RowSelector:
         return True
 
     def _chooses_species(self, index: int, lines: list[Line]) -> bool:
-        """Whether some filter is on this column of species, or on one such as their codes."""
-        for key in self.mapping.chosen:
-            found, other = concepts_in(tokenize(key)), self._index(key)
+        """Whether a filter is on this column of species, or on a twin such as their codes."""
+        for key in self.mapping.active_filters:
+            concepts, other = concepts_in(tokenize(key)), self.layout.index_of(key)
             pairs = {(fold_name(line.cell(other)), fold_name(line.cell(index))) for line in lines}
-            is_code = len(pairs) == len(dict(pairs)) and not found & {"region", "site", "year"}
-            if "species" in found or is_code:
+            is_code = len(pairs) == len(dict(pairs)) and not concepts & {"region", "site", "year"}
+            if "species" in concepts or is_code:
                 return True
         return False
 
 
-def _with(line: Line, index: int, cell: str) -> Line:
+def _with_cell(line: Line, index: int, cell: str) -> Line:
     cells = line.cells + [""] * (index + 1 - len(line.cells))
     cells[index] = cell
     return line._replace(cells=cells)

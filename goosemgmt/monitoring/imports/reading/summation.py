@@ -1,4 +1,4 @@
-"""Adding the rows of each year, as when an export has a row for each province."""
+"""Summing the rows of each year, as when an export has a row for each province."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -28,16 +28,16 @@ _ROUNDING, _NEARLY = 0.001, 0.05
 _DATES = {"date", "day", "week", "month", "jour", "semaine", "mois"}
 
 Label = tuple[str, ...]
-"""The cells that tell a row from the others of its year, such as its province."""
+"""The cells that distinguish a row from the others of its year, such as its province."""
 
 
 def label_columns(layout: SheetLayout, mapping: Mapping, lines: Sequence[Line]) -> dict[str, int]:
     """Return the index, by heading, of each unread column that names rows and is no measurement."""
     found = {}
     for key in columns_with_role(mapping, "ignore"):
-        index = layout.keys[key][0].index
+        index = layout.index_of(key)
         texts = {line.cell(index) for line in lines}
-        coded = key in mapping.chosen or concepts_in(tokenize(key)) & {
+        coded = key in mapping.active_filters or concepts_in(tokenize(key)) & {
             "region",
             "site",
             "sex",
@@ -58,20 +58,21 @@ class Summation:
     report: InputReport
     lines: list[Line]
     parts: list[Proposal]
-    """One for each value of each row. An unknown value is None."""
+    """A proposal for each value of each row. An unknown value is None."""
 
     def totals(self) -> list[Proposal]:
+        """Return a proposal for each complete total. Errors and warnings go to the report."""
         by_series: dict[Series, list[list[Proposal]]] = {}
         for key, parts in self._groups.items():
             by_series.setdefault(key.series, []).append(parts)
         totals: list[Proposal] = []
         for groups in by_series.values():
-            expected = self._expected(groups)
+            expected = self._expected_labels(groups)
             whole = [parts for parts in groups if self._is_complete(parts, expected)]
             self._refuse_total_among_parts(whole)
             totals += map(self._total, whole)
         if totals:
-            self._say_what_was_added(totals[0])
+            self._report_parts(totals[0])
         return totals
 
     @cached_property
@@ -87,29 +88,29 @@ class Summation:
 
     @cached_property
     def _label_indexes(self) -> list[int]:
-        """The indexes of the chosen columns, and of the fewest others that tell the rows apart."""
+        """The indexes of the filtered columns, and of the fewest others that label each row."""
         if indexes := self._distinguishing_columns(
             label_columns(self.layout, self.mapping, self.lines)
         ):
             return indexes
         unread = {
-            key: self.layout.keys[key][0].index for key in columns_with_role(self.mapping, "ignore")
+            key: self.layout.index_of(key) for key in columns_with_role(self.mapping, "ignore")
         }
         codes = {k: i for k, i in unread.items() if all(n.cell(i).isdecimal() for n in self.lines)}
-        return self._distinguishing_columns(codes)  # as of management units
+        return self._distinguishing_columns(codes)  # such as the numbers of management units
 
     def _distinguishing_columns(self, columns: dict[str, int]) -> list[int]:
         cells = {i: [fold_name(self._cell(p, i)) for p in self.parts] for i in columns.values()}
-        chosen = {index for key, index in columns.items() if key in self.mapping.chosen}
-        told: list[object] = [part.key for part in self.parts]
+        chosen = {index for key, index in columns.items() if key in self.mapping.active_filters}
+        group_ids: list[object] = [part.key for part in self.parts]
         indexes = []
         for index in sorted(cells, key=lambda i: (i not in chosen, len(set(cells[i])))):
             finer: dict[object, int] = {}
             refined = [
-                finer.setdefault(p, len(finer)) for p in zip(told, cells[index], strict=True)
+                finer.setdefault(p, len(finer)) for p in zip(group_ids, cells[index], strict=True)
             ]
-            if index in chosen or len(finer) > len(set(told)):
-                told = list(refined)
+            if index in chosen or len(finer) > len(set(group_ids)):
+                group_ids = list(refined)
                 indexes.append(index)
         return sorted(indexes)
 
@@ -127,16 +128,16 @@ class Summation:
         facts["datum"] = self.catalogue.named(part.key)
         self.report.warn(cause % facts, part.origin.sheet, part.row)
 
-    def _fault(self, cause: str, part: Proposal) -> None:
+    def _error(self, cause: str, part: Proposal) -> None:
         self.report.fault(cause, part.origin.sheet, part.row, part.origin.headings.get("value", ""))
 
     @property
     def _is_count_or_harvest(self) -> bool:
-        """A survey owes a figure for every place and year. Bands have rows only where any were."""
+        """Such a table needs a row for every place and year. Tables of bands may omit zeros."""
         return TABLES[self.mapping.table or ""].measure == "birds"
 
-    def _expected(self, groups: list[list[Proposal]]) -> dict[Label, str]:
-        """The rows that every year must have, with their names."""
+    def _expected_labels(self, groups: list[list[Proposal]]) -> dict[Label, str]:
+        """Return the labels that every year must have, each with its name for messages."""
         if not self._is_count_or_harvest:
             return {}
         names = {self._label(part): self._name(part) for parts in groups for part in parts}
@@ -147,7 +148,7 @@ class Summation:
 
     @cached_property
     def _is_by_date(self) -> bool:
-        """Whether the rows are told apart by dates, which no two years need share."""
+        """Whether the rows are labelled by dates, which need not be the same from year to year."""
         headings = [h for h in self.layout.headings if h.index in self._label_indexes]
         return bool(headings) and all(tokenize(heading.key) & _DATES for heading in headings)
 
@@ -179,7 +180,7 @@ class Summation:
         return not unknown
 
     def _refuse_repeats(self, parts: list[Proposal]) -> None:
-        """Two rows for one place and year are a slip, or an estimate and its revision."""
+        """Report two rows for one place and year: a mistake, or an estimate and its revision."""
         first: dict[object, Proposal] = {}
         for part in parts if self._is_count_or_harvest else ():
             cells = self._by_number[part.row].cells
@@ -189,10 +190,10 @@ class Summation:
                     "nothing tells it from row %(row)s, so it might be counted twice; remove one,"
                     " or add a column that names each"
                 )
-                self._fault(cause % {"row": earlier.row}, part)
+                self._error(cause % {"row": earlier.row}, part)
 
     def _refuse_total_among_parts(self, groups: list[list[Proposal]]) -> None:
-        """Such as "Canada" among its provinces: in most years, as much as all the rest."""
+        """Report a row that in most years equals all the rest, as "Canada" does its provinces."""
         gaps: dict[Label, list[float]] = {}
         first: dict[Label, Proposal] = {}
         for parts in groups if self._is_count_or_harvest and self._label_indexes else ():
@@ -204,15 +205,16 @@ class Summation:
         for label, part in first.items():
             if (gap := median_low(gaps[label])) <= _ROUNDING:
                 cause = _("“%(name)s” is the sum of the other rows; choose either it or them")
-                self._fault(cause % {"name": self._name(part)}, part)
+                self._error(cause % {"name": self._name(part)}, part)
             elif gap <= _NEARLY:
                 cause = _("“%(name)s” is about as much as all the other rows; is it their total?")
                 self._warn(cause, part, name=self._name(part))
 
     def _total(self, parts: list[Proposal]) -> Proposal:
+        """Sum the values and their variances. The total is provisional if any part is."""
         value = round_for_storage(fsum(part.given["value"] for part in parts))
         if value > MAX_BIRDS:
-            self._fault(_("the rows of its year add up to over ten billion"), parts[0])
+            self._error(_("the rows of its year add up to over ten billion"), parts[0])
         given: dict[str, Any] = {"value": value if self._is_count_or_harvest else int(value)}
         if errors := [part.given["se"] for part in parts if "se" in part.given]:
             if bare := [p for p in parts if p.given["value"] and "se" not in p.given]:
@@ -234,7 +236,7 @@ class Summation:
                 )
         return replace(parts[0], given=given)
 
-    def _say_what_was_added(self, total: Proposal) -> None:
+    def _report_parts(self, total: Proposal) -> None:
         parts = self._groups[total.key]
         cause = _("“%(datum)s” is the sum of: %(names)s")
         self._warn(cause, total, names=join_names(list(map(self._name, parts)), 2 * _MAX_NAMED))

@@ -1,4 +1,4 @@
-"""A laid-out sheet, read by its mapping, as proposals. No row or column is passed over untold."""
+"""Turning a sheet into proposals by its mapping. Skipped rows and columns are reported."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from goosemgmt.core.spreadsheets.strings import fold_name
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import InputMessage, InputReport
 from goosemgmt.monitoring.imports import vocabulary
-from goosemgmt.monitoring.imports.layout import Heading, SheetLayout
+from goosemgmt.monitoring.imports.layout import SheetLayout
 from goosemgmt.monitoring.imports.mapping import SERIES_ROLES, Mapping
 from goosemgmt.monitoring.imports.reading import hidden_cells
 from goosemgmt.monitoring.imports.reading.row_selection import RowSelector
@@ -36,85 +36,99 @@ from goosemgmt.monitoring.tables import COUNTS, TABLES
 from goosemgmt.monitoring.values import FINAL, Proposal, RowOrigin
 from goosemgmt.populations.years import is_year
 
-_MOST_FAULTS = 1000
+_MAX_ERRORS = 1000
 _VALUES_PER_REPORT = 5000
-_TOTAL_SLACK = 0.001
+_TOTAL_TOLERANCE = 0.001
 
 
 @dataclass(frozen=True)
-class _Strand:
-    """One column of values, with all that its rows need."""
+class _ValueColumn:
+    """One value column, with the other columns and settings that are needed to read it."""
 
     indexes: list[tuple[str, int]]
-    """Columns, by role."""
+    """The role and the index of each column that is read with it."""
     fixed: dict[str, str]
+    """By role, what its heading or the mapping gives for every row, such as the year."""
     origin: RowOrigin
     style: NumberStyle
 
 
 @dataclass
 class TableReader:
+    """Reads one sheet. `erases` and `adds_regions` are passed on to `RowReader`."""
+
     layout: SheetLayout
     mapping: Mapping
     catalogue: Catalogue
     report: InputReport
     name: str = ""
-    """Of the file, where messages need it."""
+    """The file's name, for messages."""
     erases: bool = False
     adds_regions: bool = True
     progress: Callable[[float], None] = lambda share: None
     """Called now and then with the share of the rows that has been read."""
     filtered_out: int = 0
 
-    def proposals(self, doubts: list[MappingError]) -> list[Proposal]:
+    def proposals(self, ambiguities: list[MappingError]) -> list[Proposal]:
+        """Return the proposals: none if the mapping is invalid. Errors go to the report."""
         header = self.layout.header[0].number
-        if faults := doubts or mapping_errors(self.layout, self.mapping, self.catalogue):
-            self._tell_of_hidden()
-            for cause, column in faults:
+        if errors := ambiguities or mapping_errors(self.layout, self.mapping, self.catalogue):
+            self._report_hidden()
+            for cause, column in errors:
                 self.report.fault(cause, self.name, header, column)
             return []
         self.table = TABLES[self.mapping.table or ""]
         self._sources = NameIndex(self.catalogue.choices(self.table))
-        self._tell_of_unread()
+        self._report_unread()
         selection = RowSelector(self.layout, self.mapping, self.catalogue, self.report, self.name)
         lines, self.filtered_out = selection.lines(), selection.filtered_out
         self.report.warnings += hidden_cells.merged_cell_warnings(
             self.layout, self.mapping, self.name
         )
-        self._tell_of_hidden(selection.hidden)
-        strands = self._strands(lines)
-        if len(lines) * len(strands) > MAX_ROWS:
+        self._report_hidden(selection.hidden)
+        value_columns = self._value_columns(lines)
+        if len(lines) * len(value_columns) > MAX_ROWS:
             self.report.fault(
                 _("it has more than %(most)s values") % {"most": format_integer(MAX_ROWS)},
                 self.name,
             )
             return []
-        return self._read(lines, strands)
+        return self._read(lines, value_columns)
 
-    def _read(self, lines: list[Line], strands: list[_Strand]) -> list[Proposal]:
+    def _read(self, lines: list[Line], value_columns: list[_ValueColumn]) -> list[Proposal]:
         reader = RowReader(self.table, self.catalogue, self.report, self.erases, self.adds_regions)
-        quiet = RowReader(
-            self.table, self.catalogue, InputReport()
-        )  # its faults have been told already
-        proposals, unknown, told = [], [], len(self.report.faults)
-        kinds = self._columns_of_kinds(lines)
-        stride = max(_VALUES_PER_REPORT // max(len(strands), 1), 1)
+        quiet = RowReader(self.table, self.catalogue, InputReport())  # `reader` reports the errors
+        proposals, unknown, earlier_errors = [], [], len(self.report.faults)
+        label_columns = self._unread_label_columns(lines)
+        stride = max(_VALUES_PER_REPORT // max(len(value_columns), 1), 1)
         for done, line in enumerate(lines):
             if done % stride == 0:
                 self.progress(done / len(lines))
             row, before = [], len(self.report.faults)
-            for strand in strands:
-                cells = {role: line.cell(index) for role, index in strand.indexes} | strand.fixed
-                if proposal := reader.read(strand.origin, line.number, cells, strand.style):
+            for value_column in value_columns:
+                cells = {
+                    role: line.cell(index) for role, index in value_column.indexes
+                } | value_column.fixed
+                if proposal := reader.read(
+                    value_column.origin, line.number, cells, value_column.style
+                ):
                     row.append(proposal)
-                    for key, index in kinds:
-                        self._check_kind(proposal, line.cell(index), key)
-                elif self.mapping.sum and (datum := quiet.key(strand.origin, line.number, cells)):
-                    unknown.append(Proposal(datum, {"value": None}, strand.origin, line.number))
-            proposals += _without_sum(row) if len(strands) > 2 and self.table is COUNTS else row
-            if len(self.report.faults) > before:  # a bad year is one fault, however wide the row
+                    for key, index in label_columns:
+                        self._check_label(proposal, line.cell(index), key)
+                elif self.mapping.sum and (
+                    datum := quiet.key(value_column.origin, line.number, cells)
+                ):
+                    unknown.append(
+                        Proposal(datum, {"value": None}, value_column.origin, line.number)
+                    )
+            proposals += (
+                _without_redundant_totals(row)
+                if len(value_columns) > 2 and self.table is COUNTS
+                else row
+            )
+            if len(self.report.faults) > before:  # a bad year is one error, however wide the row
                 self.report.faults[before:] = dict.fromkeys(self.report.faults[before:])
-                if len(self.report.faults) - told > _MOST_FAULTS:
+                if len(self.report.faults) - earlier_errors > _MAX_ERRORS:
                     self.report.fault(
                         _("with so many faults, it was read no further"), self.name, line.number
                     )
@@ -122,29 +136,26 @@ class TableReader:
         if self.mapping.sum:
             parts = sorted(proposals + unknown, key=lambda part: part.row)
             sums = Summation(self.layout, self.mapping, self.catalogue, self.report, lines, parts)
-            proposals = sums.totals() if len(self.report.faults) == told else []
+            proposals = sums.totals() if len(self.report.faults) == earlier_errors else []
         if self.mapping.status == FINAL:
             for proposal in proposals:
                 proposal.given.setdefault("status", FINAL)
-        self._tell_of_plus_minus(lines, strands)
+        self._report_plus_minus(lines, value_columns)
         return proposals
 
-    def _heading(self, key: str) -> Heading:
-        return self.layout.keys[key][0]
-
-    def _tell_of_hidden(self, rows: str = "") -> None:
+    def _report_hidden(self, rows: str = "") -> None:
         if any(places := [hidden_cells.describe_hidden_columns(self.layout, self.mapping), rows]):
-            finding = InputMessage(
+            message = InputMessage(
                 hidden_cells.describe_hidden(places, self.mapping.hidden), self.name
             )
-            (self.report.warnings if self.mapping.hidden else self.report.faults).insert(0, finding)
+            (self.report.warnings if self.mapping.hidden else self.report.faults).insert(0, message)
 
-    def _tell_of_unread(self) -> None:
-        chosen = self.mapping.chosen
+    def _report_unread(self) -> None:
+        chosen = self.mapping.active_filters
         layout, used = self.layout, {column.role for column in self.mapping.columns.values()}
         free = [name for role, name in self.table.columns.items() if role not in used]
         for key in columns_with_role(self.mapping, "ignore"):
-            index = self._heading(key).index
+            index = self.layout.index_of(key)
             if key not in chosen and any(line.cell(index) for line in layout.lines):
                 cause = _("the column '%(name)s' was not read") % {"name": key}
                 if fold_name(key) not in free and (
@@ -161,25 +172,26 @@ class TableReader:
                     _("it is above the header, and was not read"), self.name, line.number
                 )
 
-    def _columns_of_kinds(self, lines: list[Line]) -> list[tuple[str, int]]:
-        """Unread columns that give each row's series, time of year or age, with their indexes."""
+    def _unread_label_columns(self, lines: list[Line]) -> list[tuple[str, int]]:
+        """Return the key and index of each unread column that names a series, timing or age."""
         found, values = [], columns_with_role(self.mapping, "value").values()
         for key in columns_with_role(self.mapping, "ignore"):
-            index = self._heading(key).index
+            index = self.layout.index_of(key)
             texts = {line.cell(index) for line in lines[:500]} - {""}
-            both_ages = set(map(_kind, texts)) == {"adult", "young"}
+            both_ages = set(map(_timing_or_age, texts)) == {"adult", "young"}
             if (
                 both_ages
                 and self.mapping.sum
                 and not any(c.age in ("adult", "young") for c in values)
             ):
                 continue
-            if texts and (all(map(_kind, texts)) or any(map(self._sources.find, texts))):
+            if texts and (all(map(_timing_or_age, texts)) or any(map(self._sources.find, texts))):
                 found.append((key, index))
         return found
 
-    def _check_kind(self, proposal: Proposal, cell: str, key: str) -> None:
-        series, kind = proposal.key.series, _kind(cell)
+    def _check_label(self, proposal: Proposal, cell: str, key: str) -> None:
+        """Report a row whose unread cell contradicts the series that the row would go to."""
+        series, kind = proposal.key.series, _timing_or_age(cell)
         source = self.catalogue.source(series)
         if not kind and (named := self._sources.find(cell)):
             ours = self.catalogue.choices(self.table)[series.source]
@@ -200,14 +212,14 @@ class TableReader:
             facts = {"cell": cell, "series": self.catalogue.title(series)}
             self.report.fault(cause % facts, self.name, proposal.row, key)
 
-    def _strands(self, lines: list[Line]) -> list[_Strand]:
+    def _value_columns(self, lines: list[Line]) -> list[_ValueColumn]:
         mapping, keys = self.mapping, self.layout.keys
         shared = {
             column.role or "": keys[key][0]
             for key, column in mapping.columns.items()
             if column.role not in ("ignore", "value", *PRECISION_ROLES)
         }
-        strands = []
+        value_columns = []
         for key, column in columns_with_role(mapping, "value").items():
             own = {key: column} | precision_columns(mapping, key)
             units = {c.role or "": c.unit or "" for c in own.values()}
@@ -226,19 +238,20 @@ class TableReader:
                 labels = dict.fromkeys(("year", *SERIES_ROLES), heading.label) | {
                     r: h.label for r, h in used.items()
                 }
-                strands.append(
-                    _Strand(
+                value_columns.append(
+                    _ValueColumn(
                         [(role, h.index) for role, h in used.items()],
                         fixed | ({"year": heading.year} if heading.year else {}),
                         RowOrigin(self.name, labels),
                         style,
                     )
                 )
-        return strands
+        return value_columns
 
     def _decimal(
         self, key: str, role: str | None, units: dict[str, str], lines: list[Line]
     ) -> str | None:
+        """Return a column's decimal mark, or None if nothing shows which it is."""
         separator, indexes = self.layout.sheet.separator, [h.index for h in self.layout.keys[key]]
         unit = units.get(role or "") or units["value"]
         any_size = self.table.measure == "number"
@@ -253,26 +266,28 @@ class TableReader:
         )
         return mark or self.mapping.decimal or ("." if any_size and separator == "," else None)
 
-    def _tell_of_plus_minus(self, lines: list[Line], strands: list[_Strand]) -> None:
-        for strand in strands[:1] if not self.mapping.beside else ():
-            index = dict(strand.indexes)["value"]
+    def _report_plus_minus(self, lines: list[Line], value_columns: list[_ValueColumn]) -> None:
+        for value_column in value_columns[:1] if not self.mapping.beside else ():
+            index = dict(value_column.indexes)["value"]
             if line := next(
                 (n for n in lines if split_number_cell(n.cell(index)).plus_minus), None
             ):
                 cause = _("the number after ± is read as a standard error, here and below")
-                self.report.warn(cause, self.name, line.number, strand.origin.headings["value"])
+                self.report.warn(
+                    cause, self.name, line.number, value_column.origin.headings["value"]
+                )
 
 
 @lru_cache(maxsize=1000)
-def _kind(cell: str) -> str | None:
-    """The time of year or the age that the cell is, if it is one and no more."""
+def _timing_or_age(cell: str) -> str | None:
+    """Return the time of year or the age that the cell names, if it says nothing else."""
     found = vocabulary.tokenize(cell) if len(cell) < 20 else set()
-    idea = vocabulary.CONCEPTS.get(found.pop()) if len(found) == 1 else None
-    return idea if idea in (*vocabulary.TIMINGS, "adult", "young") else None
+    concept = vocabulary.CONCEPTS.get(found.pop()) if len(found) == 1 else None
+    return concept if concept in (*vocabulary.TIMINGS, "adult", "young") else None
 
 
-def _without_sum(row: list[Proposal]) -> list[Proposal]:
-    """A total that only adds up the regions beside it says nothing more, and may lack one."""
+def _without_redundant_totals(row: list[Proposal]) -> list[Proposal]:
+    """Drop a total that only sums the regions beside it: it adds nothing, and may lack a region."""
     sums: dict[tuple[str, int], float] = {}
     for part in row:
         series, season = part.key
@@ -283,6 +298,6 @@ def _without_sum(row: list[Proposal]) -> list[Proposal]:
         summed, value = sums.get((total.key.series.source, total.key.season)), total.given["value"]
         if summed is None or total.given.get("se"):
             return False
-        return bool(abs(summed - value) <= _TOTAL_SLACK * value)
+        return bool(abs(summed - value) <= _TOTAL_TOLERANCE * value)
 
     return [proposal for proposal in row if proposal.key.series.part or not is_sum(proposal)]

@@ -18,7 +18,7 @@ from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.services import population_for_command
 
-_OF_THE_FILE = (
+_MAPPING_OPTIONS = (
     "table",
     "sheet",
     "header_row",
@@ -30,7 +30,7 @@ _OF_THE_FILE = (
     "sum",
     "hidden",
 )
-_OF_THE_VALUES = ("source", "part", "age", "unit")
+_VALUE_OPTIONS = ("source", "part", "age", "unit")
 
 
 class Command(DatabaseCommand):
@@ -101,40 +101,40 @@ class Command(DatabaseCommand):
                 self.stdout.write(import_band_file(access, file, dry_run, options, self.warn))
                 return
             upload, sheets = services.read_upload(access, file.name, file)
-            upload.wishes = parse_mapping(_wishes(options)).stated()
+            upload.wishes = parse_mapping(_corrections(options)).as_dict()
             if dry_run:
-                found = services.preview(access, upload, sheets, attended=False)
+                preview = services.preview(access, upload, sheets, interactive=False)
             else:
                 reason = options["reason"] or stored_text.FROM_FILE % {"file": upload.name}
-                found = services.confirm(
-                    access, upload, sheets, shown=None, reason=reason, note=options["note"]
+                preview = services.confirm(
+                    access, upload, sheets, fingerprint=None, reason=reason, note=options["note"]
                 )
-            self._tell(found)
-            if found.plan.report.faults:
-                raise InputError(*found.plan.report.faults)
+            self._print_preview(preview)
+            if preview.plan.report.faults:
+                raise InputError(*preview.plan.report.faults)
         except InputError as error:
             raise CommandError(
                 f"Nothing was imported from {file.name}:\n{error}\n--dry-run shows how it is read,"
                 " and --help how to correct that."
             ) from error
         verb = "Nothing was written. It would give" if dry_run else "Imported into"
-        self.stdout.write(f"{verb} {slug}: {describe_tally(found.plan.tally)}.")
+        self.stdout.write(f"{verb} {slug}: {describe_tally(preview.plan.tally)}.")
 
-    def _tell(self, found: ImportPreview) -> None:
-        mapping, plan = found.mapping, found.plan
+    def _print_preview(self, preview: ImportPreview) -> None:
+        mapping, plan = preview.mapping, preview.plan
         lines = [f"Table: {mapping.table}"] if mapping.table else []
         for key, column in mapping.columns.items():
             if column.role != "ignore":
-                details = ", ".join(filter(None, [*column.identity, column.unit]))
+                details = ", ".join(filter(None, [*column.series_labels, column.unit]))
                 lines.append(f"  {key}: {column.role}" + (f" ({details})" if details else ""))
-        for line in lines + found.assumptions + describe_changes(plan, found.catalogue):
+        for line in lines + preview.assumptions + describe_changes(plan, preview.catalogue):
             self.stdout.write(line)
         for warning in format_messages(plan.queries + plan.report.warnings):
             self.warn(warning)
 
 
 def _grouped(flag: str, texts: list[str]) -> dict[str, list[str]]:
-    """All that follows '=', by what comes before it, whatever its letter case."""
+    """Group NAME=VALUE arguments by name, whatever its letter case."""
     spellings: dict[str, str] = {}
     grouped: dict[str, list[str]] = {}
     for text in texts:
@@ -146,6 +146,7 @@ def _grouped(flag: str, texts: list[str]) -> dict[str, list[str]]:
 
 
 def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
+    """Parse NAME=VALUE arguments, in which a name may have only one value."""
     grouped = _grouped(flag, texts)
     for name, values in grouped.items():
         if len(set(values)) > 1:
@@ -153,13 +154,14 @@ def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
     return {name: values[0] for name, values in grouped.items()}
 
 
-def _wishes(options: dict[str, Any]) -> dict[str, Any]:
+def _corrections(options: dict[str, Any]) -> dict[str, Any]:
+    """Return the partial mapping that the command's options give."""
     columns = {
         heading: dict(zip(("role", "source"), meaning.split(":", 1), strict=False))
         for heading, meaning in _pairs("--column", options["column"]).items()
     }
-    return {name: options[name] for name in _OF_THE_FILE} | {
-        "values": {name: options[name] for name in _OF_THE_VALUES},
+    return {name: options[name] for name in _MAPPING_OPTIONS} | {
+        "values": {name: options[name] for name in _VALUE_OPTIONS},
         "columns": columns,
         "names": _pairs("--name", options["name"]),
         "filters": {k: as_filter(t) for k, t in _grouped("--where", options["where"]).items()},

@@ -1,29 +1,62 @@
 """The API of band records: importing their files, and reading the cohorts that count."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from pydantic import BaseModel, Field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from goosemgmt.banding.records import services, text
 from goosemgmt.banding.records.band_data import load_band_data
+from goosemgmt.banding.records.file_summary import FileSummary
 from goosemgmt.banding.records.formats import mark, mark_export
 from goosemgmt.banding.records.models import BandFile
+from goosemgmt.banding.records.selection import RuleTally
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
+from modelling import Banding
 
 TAGS = ["banding"]
 
 
-def _objects(help_text: str) -> serializers.ListField:
-    return serializers.ListField(child=serializers.DictField(), help_text=help_text)
+@extend_schema_field(FileSummary)  # type: ignore[arg-type]
+class _SummaryField(serializers.JSONField):
+    """Stored JSON, sent as it is."""
+
+
+@extend_schema_field(mark.MarkMetadata)  # type: ignore[arg-type]
+class _MetadataField(serializers.JSONField):
+    """Stored JSON, sent as it is."""
+
+
+class BandOverlapSerializer(serializers.Serializer[Any]):
+    """A file in use, and how many of its records a new file would replace."""
+
+    file = serializers.CharField()
+    records = serializers.IntegerField()
+
+
+class RewardRate(BaseModel):
+    """A season's reporting rate, as a fraction, estimated from reward bands."""
+
+    season: int
+    estimate: float
+    se: float | None
+
+
+class BandCohorts(BaseModel):
+    """The bands that count."""
+
+    selection: list[RuleTally] = Field(description="Each rule, with what it dropped, in order.")
+    cohorts: list[Banding] = Field(description="`recovered` runs from the `season` of banding on.")
+    reward_rates: list[RewardRate]
+    warnings: list[str]
 
 
 class BandUploadSerializer(serializers.Serializer[Any]):
@@ -43,9 +76,9 @@ class BandPreviewSerializer(BandFileSerializer):
     """Until it is checked, `job` is the only further key. Once it is imported, there is none."""
 
     job = serializers.IntegerField()
-    review = serializers.DictField()
-    dating = serializers.DictField(help_text="What a MARK file tells of its years and groups.")
-    replaces = _objects("Each `file` in use that would lose `records` to this one.")
+    review = _SummaryField()
+    dating = _MetadataField(help_text="What a MARK file states. It is empty for any other file.")
+    replaces = BandOverlapSerializer(many=True)
     repeats = serializers.CharField(help_text="A file in use that has just these records.")
     warnings = serializers.ListField(child=serializers.CharField())
     fingerprint = serializers.CharField()
@@ -135,30 +168,17 @@ class BandFileConfirm(_BandFileView):
 
 
 class Cohorts(PopulationView):
-    @extend_schema(
-        responses=inline_serializer(
-            "Bands",
-            {
-                "selection": _objects("Each `rule`, with what it dropped, in order."),
-                "cohorts": _objects("`recovered` runs from the `season` of banding on."),
-                "reward_rates": _objects("Reporting rates from reward bands."),
-                "warnings": serializers.ListField(child=serializers.CharField()),
-            },
-        ),
-        tags=TAGS,
-    )
+    @extend_schema(responses=BandCohorts, tags=TAGS)
     def get(self, request: Request, slug: str) -> Response:
         """The releases and recoveries that count, from records and typed tables."""
         bands = load_band_data(self.access.population)
-        body = {
-            "selection": list(map(asdict, bands.selection.tallies if bands.selection else ())),
-            "cohorts": list(map(asdict, bands.bandings)),
-            "reward_rates": [
-                {"season": r.season, "estimate": r.estimate, "se": r.se} for r in bands.reward_rates
-            ],
-            "warnings": list(text.band_warnings(bands)),
-        }
-        return Response(body)
+        body = BandCohorts(
+            selection=bands.selection.tallies if bands.selection else [],
+            cohorts=bands.bandings,
+            reward_rates=[RewardRate(**vars(rate)) for rate in bands.reward_rates],
+            warnings=list(text.band_warnings(bands)),
+        )
+        return Response(body.model_dump())
 
 
 class MarkExport(DownloadView):

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,7 +12,12 @@ from rest_framework.response import Response
 from goosemgmt.core.spreadsheets.sheet import Sheet
 from goosemgmt.jobs.models import Job
 from goosemgmt.monitoring import signals
-from goosemgmt.monitoring.api import EditOutcomeSerializer, ErrorSerializer, outcome_as_json
+from goosemgmt.monitoring.api import (
+    AnyRowField,
+    EditOutcomeSerializer,
+    ErrorSerializer,
+    outcome_as_json,
+)
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError, InputMessage, messages_as_json
 from goosemgmt.monitoring.imports import background, services
@@ -28,6 +33,11 @@ def _string_list(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), **options)
 
 
+@extend_schema_field(Mapping)  # type: ignore[arg-type]
+class _MappingField(serializers.JSONField):
+    """Stored JSON, sent as it is."""
+
+
 class ImportFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
     mapping = serializers.JSONField(required=False, help_text="Any part of a mapping, as JSON.")
@@ -36,6 +46,7 @@ class ImportFileSerializer(serializers.Serializer[Any]):
 class UploadSerializer(serializers.ModelSerializer[Upload]):
     confirmed = serializers.BooleanField()
     change = serializers.IntegerField(source="edit_id", allow_null=True)
+    mapping = _MappingField(allow_null=True, required=False)
 
     class Meta:
         model = Upload
@@ -51,7 +62,7 @@ class ImportPreviewSerializer(UploadSerializer):
     changed = serializers.IntegerField()
     unchanged = serializers.IntegerField()
     rows = serializers.ListField(
-        child=serializers.DictField(), help_text=f"The first {MAX_MESSAGES} that would be written."
+        child=AnyRowField(), help_text=f"The first {MAX_MESSAGES} that would be written."
     )
     faults = ErrorSerializer(many=True)
     refusal = ErrorSerializer(

@@ -23,9 +23,9 @@ from goosemgmt.site.folders.exporting import export_as_file
 from goosemgmt.site.folders.files import read_archive
 from goosemgmt.site.folders.loading import load_files
 from goosemgmt.site.reports import archive
-from tests.goosemgmt.banding.records.test_reading import GRID, MATRICES, TEXT
 from tests.goosemgmt.site.reports.test_archives import manifest_of, sealed, zipped  # noqa: F401
 from tests.helpers import band_files, workbooks
+from tests.helpers.band_samples import GRID, MATRICES, TEXT
 from tests.helpers.damage import (
     ODD_TEXT,
     ODD_VALUES,

@@ -7,13 +7,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
 from goosemgmt.monitoring.imports.models import Upload
-from tests.goosemgmt.monitoring.imports.test_pages import tabs, upload
-from tests.helpers.needs import ROOT
 from tests.helpers.service import API, PAGE, refusal, send, stored
+from tests.helpers.uploads import FILES, HUNT, tabs, upload
 
-FILES = ROOT / "tests/cases/files"
 PROVINCES = (FILES / "provinces.csv").read_text("utf-8")
-HUNT = ("--table", "harvest", "--source", "canada")
 PRAIRIES = ("--where", "Province=Manitoba", "--where", "province=Saskatchewan")
 HEAD = "Province,Year,Harvest,SE\n"
 SURVEY = (

@@ -5,9 +5,8 @@ import io
 import pytest
 import xlsxwriter
 
-from tests.goosemgmt.monitoring.imports.test_choosing import FILES, HUNT
-from tests.goosemgmt.monitoring.imports.test_pages import upload
 from tests.helpers.service import refusal, stored
+from tests.helpers.uploads import FILES, HUNT, upload
 
 
 def case(name):

@@ -7,10 +7,10 @@ from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import Job
 from goosemgmt.monitoring.imports import background, services
 from goosemgmt.monitoring.imports.models import Upload
-from tests.goosemgmt.monitoring.imports.test_pages import COUNTS, tabs, upload
 from tests.helpers import workbooks
 from tests.helpers.forms import Form
 from tests.helpers.service import API, PAGE, send, stored
+from tests.helpers.uploads import COUNTS, tabs, upload
 
 LATER = {"Prefer": "respond-async"}
 

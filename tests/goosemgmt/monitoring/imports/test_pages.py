@@ -1,28 +1,13 @@
 """The preview, what it remembers, and undoing. Values after 1984 are made up."""
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.services import known_entries
 from goosemgmt.monitoring.setups.document import document_of
 from tests.helpers import workbooks
-from tests.helpers.forms import Form
 from tests.helpers.service import API, PAGE, send, stored
-
-COUNTS = (
-    "survey,year,count\nspring-photo,1983,185000\n"
-    "spring-photo,1984,230000\nspring-photo,1985,260000\n"
-)
-
-
-def upload(client, content, name="a.csv"):
-    file = SimpleUploadedFile(name, content if isinstance(content, bytes) else content.encode())
-    return Form(client, client.post(PAGE + "files/", {"file": file}).url, 'id="preview"')
-
-
-def tabs(page):
-    return {kind: number for kind, _label, number in page.response.context["tabs"] if number}
+from tests.helpers.uploads import COUNTS, tabs, upload
 
 
 def test_nothing_is_written_before_confirmation_and_then_all_is(contributor, population):

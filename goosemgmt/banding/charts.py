@@ -81,9 +81,11 @@ def lincoln_layers(findings: Findings, study: Study, advice: Advice | None) -> l
     counts = [{"year": s, "median": n} for s, n in study.abundance.items() if s in seasons]
     history = advice.history if advice else []
     fitted = [{"year": e.season, **vars(e.abundance)} for e in history if e.season in seasons]
-    shown = [*rows, *counts, *fitted]
-    top = min(max(r.get("high", r["median"]) for r in shown), 2 * max(r["median"] for r in shown))
-    x = _year_axis((row["year"] for row in shown), _("Year"))
+    plotted = [*rows, *counts, *fitted]
+    top = min(
+        max(r.get("high", r["median"]) for r in plotted), 2 * max(r["median"] for r in plotted)
+    )
+    x = _year_axis((row["year"] for row in plotted), _("Year"))
     y = birds_axis("median", _("Birds"), top) | {"scale": {"domain": [0, top]}}
     band = {"type": "area", "color": ESTIMATE, "opacity": 0.16, "clip": True}
     return [

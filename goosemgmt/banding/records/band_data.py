@@ -63,11 +63,9 @@ class BandData:
 
 def load_band_data(population: Population) -> BandData:
     """Return a population's band data. The part that comes from files is cached."""
+    settings = banding_settings_of(population)
     # One list serves the key and the content, so a concurrent import cannot make them differ.
-    settings, files = (
-        banding_settings_of(population),
-        list(files_in_use(population).defer("records")),
-    )
+    files = list(files_in_use(population).defer("records"))
     state = repr([settings, *((file.pk, file.created_at) for file in files)])
     key = f"bands:{hashlib.sha256(state.encode()).hexdigest()}"
     if (cached := cache.get(key)) is None:  # a million records take seconds to select
@@ -80,10 +78,8 @@ def load_band_data(population: Population) -> BandData:
     rates = []
     if selection:
         bandings += selection.bandings
-        studies = [
-            *studies,
-            RecaptureStudy(LAB_SITE, selection.histories, selection.last_season or 0),
-        ]
+        laboratory = RecaptureStudy(LAB_SITE, selection.histories, selection.last_season or 0)
+        studies = [*studies, laboratory]
         rewarded = selection.controls, selection.rewards, settings.rewards_reported
         rates = reporting_from_rewards(*rewarded)
     bandings.sort(key=lambda b: (b.site, b.season, b.age))

@@ -29,7 +29,7 @@ LAB_SITE = "GameBirds"
 YOUNG, YEARLING, OLDER = [2, 3, 4], [5], [1, 6, 7, 8]
 """The laboratory's codes for age at banding."""
 FEMALE, REWARD, CONTROL = 5, 3, 4
-"""Its codes for a female, a reward band and a control band."""
+"""The laboratory's codes for a female, a reward band and a control band."""
 RULE_COLUMNS = {
     "species": "species",
     "ages": "age",

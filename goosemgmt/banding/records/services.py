@@ -167,10 +167,8 @@ def metadata_errors(file: BandFile) -> list[InputMessage]:
     """Return an error for each thing that a MARK file still needs: first year, ages or name."""
     if file.kind != "histories":
         return []
-    metadata, summary = (
-        MarkMetadata.model_validate(file.dating),
-        FileSummary.model_validate(file.review),
-    )
+    metadata = MarkMetadata.model_validate(file.dating)
+    summary = FileSummary.model_validate(file.review)
     latest, errors = date.today().year - len(summary.years) + 1, []
     if not FIRST_YEAR <= (metadata.first_year or 0) <= latest:
         cause = _("give the year of its first banding, which is %(latest)s at the latest")

@@ -164,10 +164,8 @@ def _key_role(
         and ("year" in concepts or (concepts and concepts <= TIMINGS and dated))
     ):
         return "year" if dated or not cells or words <= {"year", "annee"} else None
-    choices, distinct = (
-        catalogue.choices(table),
-        {c for c in cells if fold_name(c) not in names.TOTAL_WORDS},
-    )
+    choices = catalogue.choices(table)
+    distinct = {c for c in cells if fold_name(c) not in names.TOTAL_WORDS}
     if distinct and not numeric and all(map(names.NameIndex(choices).find, distinct)):
         return "source"
     for role, wanted in _KEY_CONCEPTS.items():

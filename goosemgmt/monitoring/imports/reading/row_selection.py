@@ -195,10 +195,8 @@ class RowSelector:
         """Replace the unknown names in the rows, as the mapping's `names` direct."""
         table = TABLES[self.mapping.table or ""]
         for key, column in self.mapping.columns.items() if self.mapping.names else ():
-            index, known = (
-                self.layout.index_of(key),
-                known_names(table, column.role, self.catalogue),
-            )
+            index = self.layout.index_of(key)
+            known = known_names(table, column.role, self.catalogue)
             spellings = NameIndex(known)
             meant = {
                 fold_name(text): name

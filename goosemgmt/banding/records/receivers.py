@@ -2,14 +2,15 @@ from typing import IO, Any
 
 from django.dispatch import receiver
 
-from goosemgmt.banding.records import gamebirds, services
+from goosemgmt.banding.records import services
+from goosemgmt.banding.records.formats import gamebirds
 from goosemgmt.core.spreadsheets.sheet import Sheet
 from goosemgmt.jobs.services import register_handler
 from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.access import Access
 
-register_handler("band-files", services.run_job)
+register_handler(services.CHECK_JOB, services.run_job)
 
 
 @receiver(signals.edit_undone)

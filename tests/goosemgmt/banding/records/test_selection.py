@@ -3,7 +3,7 @@ import pytest
 from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.banding.records import band_data
 from goosemgmt.banding.records.band_data import load_band_data
-from goosemgmt.banding.records.mark_export import write_matrices
+from goosemgmt.banding.records.formats.mark_export import write_matrices
 from goosemgmt.banding.records.text import RULES, band_warnings
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.site.folders.loading import load_folder
@@ -21,7 +21,7 @@ def study(population, bandings, encounters, **settings):
     imported(population, bandings)
     imported(population, [*encounters, LATER], "met.csv")
     choose(population, **settings)
-    tallies = load_band_data(population).selected.tallies
+    tallies = load_band_data(population).selection.tallies
     for name in ("bandings", "birds", "encounters"):
         stored, *rest = (getattr(tally, name) for tally in tallies)
         assert stored == sum(rest)
@@ -139,7 +139,7 @@ def test_a_females_encounters_are_joined_by_her_band(population):
     ]
     dropped = study(population, [banding_row(10, age=4), banding_row(5, age=4, sex=4)], encounters)
     assert dropped["recaptures"].encounters == 2
-    assert load_band_data(population).selected.histories == [
+    assert load_band_data(population).selection.histories == [
         History(1980, "young", birds=8),
         History(1980, "young", (1981,), 1982),
         History(1980, "young", (1982,)),

@@ -86,7 +86,7 @@ class AssessmentList(ListModelMixin, ApiView):  # by the mixin, the schema shows
     )
     def get(self, request: Request) -> Response:
         """The assessments that you may see: the latest season first, and then the newest."""
-        filters = self.checked(AssessmentFilterSerializer, self.filters)
+        filters = self.validate_input(AssessmentFilterSerializer, self.filters)
         page = self.paginate_queryset(_visible_assessments(request).filter(**filters))
         return self.get_paginated_response(_advice_json(page or []))
 
@@ -136,7 +136,7 @@ class ConfirmCount(PopulationView):
     )
     def post(self, request: Request, slug: str) -> Response:
         """Confirm a season's count, in all its regions, and queue an assessment."""
-        count = self.checked(CountDecisionSerializer, request.data)
+        count = self.validate_input(CountDecisionSerializer, request.data)
         corrections.confirm_count(self.access, **count, via=Edit.Via.API)
         return _queue_assessment(self.access)
 
@@ -147,6 +147,6 @@ class LeaveOutCount(PopulationView):
     )
     def post(self, request: Request, slug: str) -> Response:
         """Leave a season's count out of the fit, in all its regions, and queue an assessment."""
-        count = self.checked(CountDecisionSerializer, request.data)
+        count = self.validate_input(CountDecisionSerializer, request.data)
         corrections.leave_out_count(self.access, **count, via=Edit.Via.API)
         return _queue_assessment(self.access)

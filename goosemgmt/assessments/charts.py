@@ -138,7 +138,7 @@ def sliding_scale_at(scale: SlidingScale, autumn: float, spring: float) -> list[
     ]
 
 
-HYPOTHESES = {
+HYPOTHESIS_LINES = {
     "additivity": (ESTIMATE, [1, 0]),
     "satiation": (FORECAST, [7, 4]),
     "density_dependence": (OBJECTIVE, [2, 3]),
@@ -164,7 +164,7 @@ def weights(record: Record) -> list[Spec]:
             x=x,
             y=y,
         )
-        for question, (colour, dashes) in HYPOTHESES.items()
+        for question, (colour, dashes) in HYPOTHESIS_LINES.items()
         if question in learning.questions
     ]
 

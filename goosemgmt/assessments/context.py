@@ -17,7 +17,14 @@ from goosemgmt.assessments.text.notice_sentences import COUNT_WARNINGS, SERIOUS_
 from goosemgmt.assessments.text.notices import describe_notice, sort_notices
 from goosemgmt.assessments.text.remarks import describe_remarks
 from goosemgmt.assessments.text.terms import parameter_name, prior_source, series_name, series_time
-from goosemgmt.core.figures import brief, format_range, format_season_runs, limits, precise, ratio
+from goosemgmt.core.figures import (
+    brief,
+    format_range,
+    format_season_runs,
+    limits,
+    ratio,
+    two_figures,
+)
 from goosemgmt.populations.access import Access
 
 
@@ -100,8 +107,8 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
             (
                 parameter_name(p.key, labels),
                 prior_source(p.key, p.source, record),
-                limits(p.prior, precise),
-                p.posterior and limits(p.posterior, precise),
+                limits(p.prior, two_figures),
+                p.posterior and limits(p.posterior, two_figures),
                 p,
             )
             for p in advice.parameters

@@ -11,7 +11,7 @@ from modelling.advice.review.what_if import restore_projector
 from modelling.fit.projection import Draws, Projector
 
 FORMAT_VERSION = 1
-"""Raise it when the model's state or parameters change, and teach `load_futures` the older form."""
+"""Raise it when the model's state or parameters change, and teach `load_projector` the older form."""
 
 
 def store(row: Assessment, draws: Draws) -> None:
@@ -22,7 +22,7 @@ def store(row: Assessment, draws: Draws) -> None:
     )
 
 
-def load_futures(record: Record, objective: Objective | None = None) -> Projector:
+def load_projector(record: Record, objective: Objective | None = None) -> Projector:
     """Return a projector over the stored draws, under `objective` or the assessment's own.
 
     Raises `ValueError` for a format later than this release's.

@@ -132,10 +132,10 @@ def _settle_count(
 def chart(request: HttpRequest, pk: int, name: str, width: str) -> HttpResponse:
     row = get_object_or_404(Assessment, pk=pk)
     get_access(request, row.population.slug)
-    return chart_response(row, name, width)
+    return advice_chart_response(row, name, width)
 
 
-def chart_response(row: Assessment, name: str, width: str) -> HttpResponse:
+def advice_chart_response(row: Assessment, name: str, width: str) -> HttpResponse:
     """Return one of the advice page's charts. The caller checks who may see it."""
     if name not in charts.CHARTS:
         raise Http404

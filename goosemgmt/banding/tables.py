@@ -4,7 +4,7 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.banding.text import AGES, READINGS, WITHHELD
-from goosemgmt.core.figures import about, exact, format_range, percent, precise, ratio
+from goosemgmt.core.figures import about, exact, format_range, percent, ratio, two_figures
 from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Advice, Interval
@@ -75,7 +75,7 @@ def direct_recovery_table(findings: Findings, study: Study) -> DisplayTable:
                 _rate_cell(r.recovery),
                 (
                     percent(round(reported := reporting.rate(r.season), 2)),
-                    _("SE %(se)s") % {"se": precise(100 * reported * reporting.cv(r.season))},
+                    _("SE %(se)s") % {"se": two_figures(100 * reported * reporting.cv(r.season))},
                 ),
                 *map(_rate_cell, (r.harvest, r.kill)),
                 interval_cell(young.get(r.season) if r.age == "young" else None, ratio),

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from goosemgmt.core.figures import exact, format_season_runs, limits, precise, ratio
+from goosemgmt.core.figures import exact, format_season_runs, limits, ratio, two_figures
 from goosemgmt.populations.years import season_label
 from modelling import Notice
 from modelling.banding import Findings, RecoveryModel, Study
@@ -128,7 +128,7 @@ def describe_notice(notice: Notice) -> str:
         "birds": exact,
         "age": AGES.get,
         "rho_if_additive": ratio,
-        **dict.fromkeys(["rate", "overdispersion", "dispersion"], precise),
+        **dict.fromkeys(["rate", "overdispersion", "dispersion"], two_figures),
     }
     facts = {name: formatters.get(name, str)(fact) for name, fact in notice.facts.items()}
     return str(NOTICES[notice.code] % facts)

@@ -33,7 +33,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     elif isinstance(error, Http404):  # Django's text is in English, with the name of a model
         error = NotFound()
     if isinstance(error, InputError):
-        body = {"detail": str(error), "errors": messages_as_json(error.faults)}
+        body = {"detail": str(error), "errors": messages_as_json(error.errors)}
         return Response(body, 409 if isinstance(error, ConflictError) else 400)
     if response := exception_handler(error, context):
         response.data["errors"] = []

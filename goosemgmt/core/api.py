@@ -22,7 +22,7 @@ class ApiView(generics.GenericAPIView[Any]):
             name: str(text) for name, text in query.items() if name not in ("page", "page_size")
         }
 
-    def checked(
+    def validate_input(
         self, serializer_class: type[serializers.Serializer[Any]], data: Any
     ) -> dict[str, Any]:
         """Validate `data` with a serializer, and return the values. Raises `ValidationError`.

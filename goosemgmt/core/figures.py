@@ -77,7 +77,7 @@ def ratio(number: float) -> str:
     return number_format(round(number, 2), decimal_pos=2)
 
 
-def precise(number: float) -> str:
+def two_figures(number: float) -> str:
     """Format a number to two significant figures: "0.012"."""
     return exact(float(f"{number:.2g}"))
 

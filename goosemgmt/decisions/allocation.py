@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments.draws import load_futures
+from goosemgmt.assessments.draws import load_projector
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions.models import Decision
 from goosemgmt.decisions.services import decision_in_force_on
@@ -51,7 +51,7 @@ class CurrentQuota:
                 InputMessage(message % {"known": ", ".join(self.autumn_hunts)}, column="taken")
             )
         autumn = self.autumn if autumn is None else autumn
-        return allocate(load_futures(self.record), self.by_hunt, autumn, se)
+        return allocate(load_projector(self.record), self.by_hunt, autumn, se)
 
     def by_agency(self, allocation: Allocation) -> dict[str, float]:
         birds: dict[str, float] = defaultdict(float)

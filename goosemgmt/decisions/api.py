@@ -163,7 +163,7 @@ class NotesView(AssessmentView):
     @extend_schema(request=NoteSerializer, responses={201: NoteSerializer}, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """Any member may `comment`. `forward` needs an analyst, and `sent_back` a manager."""
-        body = self.checked(NoteSerializer, request.data)
+        body = self.validate_input(NoteSerializer, request.data)
         note = services.add_note(
             self.access, self.record.row, Note.Kind(body["kind"]), body["text"]
         )
@@ -176,7 +176,7 @@ class AdoptView(AssessmentView):
     @extend_schema(request=AdoptSerializer, responses={201: DecisionSerializer}, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """Adopt a regulation and a quota, on advice that has been put forward."""
-        body = self.checked(AdoptSerializer, request.data)
+        body = self.validate_input(AdoptSerializer, request.data)
         return Response(
             DecisionSerializer(services.adopt(self.access, self.record, **body)).data, 201
         )
@@ -186,7 +186,7 @@ class AllocationView(AssessmentView):
     @extend_schema(request=AutumnHarvestSerializer, responses=AllocationSerializer, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """The spring harvest that keeps the quota's effect. Nothing is stored."""
-        body = self.checked(AutumnHarvestSerializer, request.data)
+        body = self.validate_input(AutumnHarvestSerializer, request.data)
         quota = CurrentQuota.of(self.record)
         autumn = body["autumn"] if body["taken"] is None else body["taken"]
         allocation = quota.reallocate(autumn, body["se"])

@@ -208,7 +208,7 @@ def _record_regulation(access: Access, decision: Decision) -> None:
     reason = stored_text.DECISION % {"number": decision.pk}
     key, catalogue = Key(Series(REGULATIONS.name), decision.season), catalogue_of(access.population)
     with monitoring.editing(access, Edit.Via.DECISION, reason) as edit:
-        proposal = exact_proposal(key, Entry(decision.regulation), catalogue.named(key), None)
+        proposal = exact_proposal(key, Entry(decision.regulation), catalogue.datum_title(key), None)
         monitoring.write_plan(
             edit, monitoring.plan_edit(access, [proposal], catalogue, InputReport())
         )

@@ -99,7 +99,7 @@ def overdue_data(population: Population) -> list[OverdueData]:
             if source and season not in history.get(key.series, {}):
                 years, month = (_HUNT_DUE if source.is_hunt else _SURVEY_DUE)[source.timing]
                 if date(season + years, month, 1) <= today:
-                    owed[source.agency, season].append(catalogue.named(key))
+                    owed[source.agency, season].append(catalogue.datum_title(key))
     return [
         OverdueData(*agency_and_season, data) for agency_and_season, data in sorted(owed.items())
     ]

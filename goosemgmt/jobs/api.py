@@ -93,7 +93,7 @@ class Jobs(_JobView):
     )
     def get(self, request: Request) -> Response:
         """List the jobs of the populations that you can see, the newest first."""
-        jobs = self.visible_jobs().filter(**self.checked(JobFilterSerializer, self.filters))
+        jobs = self.visible_jobs().filter(**self.validate_input(JobFilterSerializer, self.filters))
         page = self.paginate_queryset(jobs.order_by("-pk"))
         return self.get_paginated_response(ListedJobSerializer(page, many=True).data)
 

@@ -163,7 +163,7 @@ def row_as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, A
 
 def outcome_as_json(plan: EditPlan, edit: Edit | None) -> dict[str, Any]:
     """Return the answer to a write. `edit` is None if nothing was written."""
-    warnings = format_messages(plan.queries + plan.report.warnings)
+    warnings = format_messages(plan.plausibility_warnings + plan.report.warnings)
     return {"change": edit.pk if edit else None, **plan.tally, "warnings": warnings}
 
 
@@ -173,7 +173,7 @@ class _TableRowsView(PopulationView):
 
     def get(self, request: Request, slug: str) -> Response:
         population = self.access.population
-        filters = self.checked(filter_serializer(self.table), self.filters)
+        filters = self.validate_input(filter_serializer(self.table), self.filters)
         catalogue = catalogue_of(population)
         if (source := filters.get("source__exact")) and source not in catalogue.choices(self.table):
             cause = str(invalid_choice_error(source, catalogue.choices(self.table)))
@@ -188,7 +188,7 @@ class _TableRowsView(PopulationView):
 
     def post(self, request: Request, slug: str) -> Response:
         """Add, revise or remove rows: all of them, or none. Sending it again changes nothing."""
-        body = self.checked(UpsertSerializer, request.data)
+        body = self.validate_input(UpsertSerializer, request.data)
         with transaction.atomic():
             with services.editing(self.access, Edit.Via.API, body["reason"]) as edit:
                 catalogue, report = catalogue_of(self.access.population), InputReport()
@@ -197,14 +197,14 @@ class _TableRowsView(PopulationView):
                 plan = services.plan_edit(
                     self.access, list(filter(None, proposals)), catalogue, report
                 )
-                for step in plan.queried:
+                for step in plan.improbable_steps:
                     if not (
                         body["rows"][step.proposal.row - 1].get("keep")
                         and step.proposal.given.get("note")
                     ):
                         cause = _("%(query)s. To keep it, send keep: true and a note")
-                        report.faults.append(
-                            step.finding(cause % {"query": "; ".join(step.queries)})
+                        report.errors.append(
+                            step.message(cause % {"query": "; ".join(step.warnings)})
                         )
                 services.write_plan(edit, plan)
             transaction.set_rollback(body["dry_run"])
@@ -214,19 +214,19 @@ class _TableRowsView(PopulationView):
         """Parse one JSON row. Return None if it has no value or cannot be read."""
         columns, report = self.table.columns, reader.report
         if not isinstance(row, dict):
-            report.fault(_("a row must be an object of fields"), "", number)
+            report.error(_("a row must be an object of fields"), "", number)
             return None
         origin = RowOrigin("", columns | {"version": "version"})
         known = [*columns.values(), "season", "version", *_FLAGS]
         for name in row.keys() - set(known):
             cause = _("there is no such field; choose from %(known)s") % {"known": ", ".join(known)}
-            report.fault(cause, "", number, tidy(name))
+            report.error(cause, "", number, tidy(name))
         for name, kind in {"version": int, **dict.fromkeys(_FLAGS, bool)}.items():
             if row.get(name) is not None and type(row[name]) is not kind:
                 cause = (
                     _("it must be a whole number") if kind is int else _("it must be true or false")
                 )
-                report.fault(cause, "", number, name)
+                report.error(cause, "", number, name)
         cells = {role: _cell_text(row[name]) for role, name in columns.items() if name in row}
         if row.get("remove") is True:
             key = reader.key(origin, number, cells)
@@ -240,7 +240,7 @@ class _TableRowsView(PopulationView):
             return None
         if row.get("season") not in (None, proposal.key.season):
             cause = _("this year is in season %(season)s") % {"season": proposal.key.season}
-            report.fault(cause, "", number, "season")
+            report.error(cause, "", number, "season")
         proposal.seen = row.get("version")
         return proposal
 

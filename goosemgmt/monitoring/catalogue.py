@@ -127,7 +127,7 @@ class Catalogue:
             "source": ", ".join(filter(None, details)),
         }
 
-    def named(self, key: Key) -> str:
+    def datum_title(self, key: Key) -> str:
         """Return the name of a datum: that of its series, and its year."""
         return f"{self.title(key.series)}, {self.when(key)}"
 

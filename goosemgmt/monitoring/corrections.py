@@ -37,7 +37,7 @@ def _write_entry(
         raise InputError(
             InputMessage(_("its survey, hunt, region or covariate is no longer in the set-up"))
         )
-    proposal = exact_proposal(key, entry, catalogue.named(key), seen)
+    proposal = exact_proposal(key, entry, catalogue.datum_title(key), seen)
     if not access.analyses:
         proposal.given.pop("left_out", None)
     plan = services.plan_edit(access, [proposal], catalogue, InputReport())
@@ -123,9 +123,9 @@ def _change_count(
         parts = services.known_entries(
             population, table=COUNTS.name, source=survey, season=season, left_out=""
         )
-        _require_total(parts, total_key, total, catalogue.named(total_key))
+        _require_total(parts, total_key, total, catalogue.datum_title(total_key))
         proposals = [
-            Proposal(key, entry._asdict() | fields, RowOrigin(catalogue.named(key), {}))
+            Proposal(key, entry._asdict() | fields, RowOrigin(catalogue.datum_title(key), {}))
             for key, entry in parts.items()
         ]
         plan = services.plan_edit(access, proposals, catalogue, InputReport())

@@ -39,12 +39,12 @@ def describe_invalid_choice(slug: str, known: Iterable[str]) -> str:
 class InputReport:
     """The errors and warnings found so far in some input."""
 
-    faults: list[InputMessage] = field(default_factory=list)
+    errors: list[InputMessage] = field(default_factory=list)
     """Any one error stops everything from being written."""
     warnings: list[InputMessage] = field(default_factory=list)
 
-    def fault(self, cause: str, sheet: str = "", row: int = 0, column: str = "") -> None:
-        self.faults.append(InputMessage(cause, sheet, row, column))
+    def error(self, cause: str, sheet: str = "", row: int = 0, column: str = "") -> None:
+        self.errors.append(InputMessage(cause, sheet, row, column))
 
     def warn(self, cause: str, sheet: str = "", row: int = 0, column: str = "") -> None:
         self.warnings.append(InputMessage(cause, sheet, row, column))
@@ -88,7 +88,7 @@ class InputError(Exception):
 
     def __init__(self, *errors: InputMessage) -> None:
         super().__init__("\n".join(format_messages(list(errors))))
-        self.faults = list(errors)
+        self.errors = list(errors)
 
 
 class ConflictError(InputError):

@@ -24,7 +24,7 @@ def file_field(accept: str, max_bytes: int = MAX_FILE_BYTES) -> forms.FileField:
 
 def add_errors(form: forms.BaseForm, rejection: InputError) -> None:
     """Add each error to the form: beside its field if there is one, or else at the top."""
-    for error in rejection.faults[:MAX_MESSAGES]:
+    for error in rejection.errors[:MAX_MESSAGES]:
         name = error.column.rpartition(".")[2]
         if name in form.fields and not error.sheet:
             form.add_error(name, f"{capfirst(error.cause)}.")

@@ -16,13 +16,13 @@ from goosemgmt.core.spreadsheets.numbers import is_unknown, number_text, round_f
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring import links, services
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.cells import entry_context
 from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport
 from goosemgmt.monitoring.expected import entry_state
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.rows import RowReader, cells_as_text, cells_of, typed_number_style
 from goosemgmt.monitoring.tables import AGE_RATIOS, TABLES, DataTable, Text
+from goosemgmt.monitoring.text import entry_context
 from goosemgmt.monitoring.values import (
     FINAL,
     NO_VERSION,
@@ -188,7 +188,7 @@ class Grid:
                     services.write_plan(edit, plan)
                 return plan
             except InputError as rejection:
-                self._attach_errors(rejection.faults, rows)
+                self._attach_errors(rejection.errors, rows)
         self.refused = True
         return None
 
@@ -246,7 +246,7 @@ class Grid:
             if not row.stored.entry and not row.seen:
                 if any(row.typed.get(role) for role in _INPUT_ROLES[1:]):
                     cause = _("it is empty; give the value that the rest belongs to")
-                    reader.report.fault(cause, "", number, "value")
+                    reader.report.error(cause, "", number, "value")
                 return None
             return Proposal(row.key, {"value": None}, origin, number, row.seen)
         if proposal := reader.read(origin, number, cells, typed_number_style(row.table, cells)):
@@ -256,12 +256,12 @@ class Grid:
 
     def _require_notes(self, plan: EditPlan, rows: list[GridRow]) -> None:
         """Refuse each improbable value until its author has seen the warning and added a note."""
-        for step in plan.queried:
+        for step in plan.improbable_steps:
             row = rows[step.proposal.row - 1]
             answered = step.after and step.after.note not in ("", step.before and step.before.note)
             if not (answered and row.warned_value == row.typed["value"]):
-                plan.report.faults.append(InputMessage("", "", step.proposal.row, _UNANSWERED))
-            row.warnings, row.warned_value = step.queries, row.typed["value"]
+                plan.report.errors.append(InputMessage("", "", step.proposal.row, _UNANSWERED))
+            row.warnings, row.warned_value = step.warnings, row.typed["value"]
             row.offers = {other.unit: self._offer(row, step, other) for other in step.alternatives}
 
     def _offer(self, row: GridRow, step: PlanStep, alternative: UnitAlternative) -> UnitOffer:

@@ -59,10 +59,10 @@ class KeyReader:
         if table not in self._readers:
             self._readers[table] = RowReader(table, self._catalogue, InputReport())
         reader = self._readers[table]
-        reader.report.faults.clear()
+        reader.report.errors.clear()
         key = reader.key(RowOrigin("", table.columns), 0, cells | ({"year": year} if year else {}))
         if key is None:
-            raise InputError(*reader.report.faults)
+            raise InputError(*reader.report.errors)
         if not year and query.get("season", str(key.season)) != str(key.season):
             raise InputError(InputMessage(_("its timing now puts this year in another season")))
         return key

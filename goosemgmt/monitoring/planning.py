@@ -36,7 +36,7 @@ class PlanStep:
     proposal: Proposal
     stored: Version
     after: Entry | None
-    queries: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     """Why the new value is improbable. `plausibility.checks` fills it in."""
     alternatives: tuple[UnitAlternative, ...] = ()
     """The likelier values that the same figure gives in other units."""
@@ -56,7 +56,7 @@ class PlanStep:
         """Whether it alters or removes a figure, and not only its status or its notes."""
         return self.before is not None and (self.after is None or self.after[:4] != self.before[:4])
 
-    def finding(self, cause: str, role: str = "value") -> InputMessage:
+    def message(self, cause: str, role: str = "value") -> InputMessage:
         """Return a message placed at the proposal's row, in the column of this role."""
         origin = self.proposal.origin
         return InputMessage(cause, origin.sheet, self.proposal.row, origin.headings.get(role, ""))
@@ -80,14 +80,14 @@ class EditPlan:
         return [step for step in self.steps.values() if step.after != step.before]
 
     @property
-    def queried(self) -> list[PlanStep]:
+    def improbable_steps(self) -> list[PlanStep]:
         """The steps whose new value is improbable."""
-        return [step for step in self.steps.values() if step.queries]
+        return [step for step in self.steps.values() if step.warnings]
 
     @property
-    def queries(self) -> list[InputMessage]:
+    def plausibility_warnings(self) -> list[InputMessage]:
         """Every warning of an improbable value, with its place."""
-        return [step.finding(text) for step in self.queried for text in step.queries]
+        return [step.message(text) for step in self.improbable_steps for text in step.warnings]
 
     @property
     def tally(self) -> dict[str, int]:
@@ -139,11 +139,11 @@ def make_plan(
             _report_duplicate(plan, earlier, step)
         elif step.after != step.before:
             if access and (error := _permission_error(step, catalogue, access)):
-                report.faults.append(error)
+                report.errors.append(error)
             elif proposal.seen not in (None, version.id):
                 plan.conflicts.append(step)
-                report.faults.append(
-                    step.finding(_("someone else has changed it since"), "version")
+                report.errors.append(
+                    step.message(_("someone else has changed it since"), "version")
                 )
     _check_recoveries(plan, stored)
     return plan
@@ -175,7 +175,7 @@ def _settle_confirmation(step: PlanStep, report: InputReport, *, by_analyst: boo
         cause = _(
             "the count that was confirmed is %(value)s; give a new one as final or provisional"
         )
-        report.faults.append(step.finding(cause % {"value": exact(before.value)}, "status"))
+        report.errors.append(step.message(cause % {"value": exact(before.value)}, "status"))
 
 
 def _alters_confirmation(step: PlanStep) -> bool:
@@ -193,10 +193,10 @@ def _report_duplicate(plan: EditPlan, earlier: PlanStep, step: PlanStep) -> None
     row = {"row": earlier.proposal.row}
     if earlier.after == step.after:
         cause = _("it repeats row %(row)s, and is counted once") % row
-        plan.report.warnings.append(step.finding(cause, ""))
+        plan.report.warnings.append(step.message(cause, ""))
     else:
         cause = _("row %(row)s gives this datum too, with different figures") % row
-        plan.report.faults.append(step.finding(cause))
+        plan.report.errors.append(step.message(cause))
         plan.clashes.append((earlier.proposal.row, step.proposal.row))
 
 
@@ -212,21 +212,21 @@ def _overrules_decision(step: PlanStep, access: Access) -> bool:
 def _permission_error(step: PlanStep, catalogue: Catalogue, access: Access) -> InputMessage | None:
     if _overrules_decision(step, access):
         cause = _("a manager adopted this season’s regulation; only another decision can change it")
-        return step.finding(cause)
+        return step.message(cause)
     if access.analyses:
         return None
     agency = catalogue.agency(step.proposal.key.series)
     if not access.may_change_data_of(agency):
         if agency is None:
-            return step.finding(_("only an analyst can change this"))
+            return step.message(_("only an analyst can change this"))
         cause = _("only an analyst or a contributor of %(agency)s can change this")
-        return step.finding(cause % {"agency": agency})
+        return step.message(cause % {"agency": agency})
     if len({entry.left_out if entry else "" for entry in (step.before, step.after)}) > 1:
         cause = _("only an analyst can leave a value out of the fit, or put it back or remove it")
-        return step.finding(cause, "left_out")
+        return step.message(cause, "left_out")
     if _alters_confirmation(step):
         cause = _("only an analyst can confirm a count, or withdraw its confirmation")
-        return step.finding(cause, "status")
+        return step.message(cause, "status")
     return None
 
 
@@ -248,8 +248,8 @@ def _check_recoveries(plan: EditPlan, stored: StoredVersions) -> None:
         if banded is None:
             cause = _("there are recoveries but no bandings of %(age)s at %(site)s in %(year)s")
             params = {"age": AGES[series.age], "site": series.part, "year": series.banded}
-            plan.report.faults.append(steps[0].finding(cause % params, "banded_year"))
+            plan.report.errors.append(steps[0].message(cause % params, "banded_year"))
         elif total > banded.value:
             cause = _("this makes %(total)s recoveries of %(banded)s birds")
             counts = {"total": total, "banded": round(banded.value)}
-            plan.report.faults.append(steps[-1].finding(cause % counts))
+            plan.report.errors.append(steps[-1].message(cause % counts))

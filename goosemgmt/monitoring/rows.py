@@ -105,7 +105,7 @@ class RowReader:
 
         Every cell that has an error is reported, and not only the first.
         """
-        errors_before, attempt = len(self.report.faults), partial(self._attempt, origin, row)
+        errors_before, attempt = len(self.report.errors), partial(self._attempt, origin, row)
         key = self._key(attempt, cells)
         given = attempt("value", self._measure, cells, style) or {}
         if last := cells.get("last_year"):
@@ -117,7 +117,7 @@ class RowReader:
                 given[role] = attempt(role, _read_text, cells[role], MAX_NOTE_LENGTH)
         if key.series.source == "reporting_rate" and given.get("value") == 0:
             attempt("value", _refuse, _("a reporting rate must be above 0"))
-        if len(self.report.faults) > errors_before:
+        if len(self.report.errors) > errors_before:
             return None
         self._add_warnings(origin, row, cells, key, "value" in given)
         if "value" not in given:
@@ -131,9 +131,9 @@ class RowReader:
 
     def key(self, origin: RowOrigin, row: int, cells: Mapping[str, str]) -> Key | None:
         """Return the key of the datum that a row is about, or None after an error."""
-        errors_before = len(self.report.faults)
+        errors_before = len(self.report.errors)
         key = self._key(partial(self._attempt, origin, row), cells)
-        return None if len(self.report.faults) > errors_before else key
+        return None if len(self.report.errors) > errors_before else key
 
     def _attempt(
         self, origin: RowOrigin, row: int, role: str, read: Callable[..., Any], *args: Any
@@ -143,7 +143,7 @@ class RowReader:
             return read(*args)
         except ValueError as error:
             column = origin.headings.get(error.role if isinstance(error, CellError) else role, "")
-            self.report.fault(str(error), origin.sheet, row, column)
+            self.report.error(str(error), origin.sheet, row, column)
 
     def _cleared_fields(self, cells: Mapping[str, str]) -> dict[str, Any]:
         empty = {"se": None, "sample_size": None, "note": "", "left_out": ""}

@@ -119,7 +119,7 @@ def _refuse_orphans(population: Population) -> None:
     ]
     in_force = population.data.known().filter(table=REGULATIONS.name)
     orphans += [
-        f"{catalogue.named(datum.key)}: {datum.regulation}"
+        f"{catalogue.datum_title(datum.key)}: {datum.regulation}"
         for datum in in_force.exclude(regulation__in=list(catalogue.regulations))
     ]
     cause = _("“%(series)s” would have data but no place in the set-up; remove those data first")
@@ -138,9 +138,9 @@ def write_plan(edit: Edit, plan: EditPlan) -> None:
     someone else changed one of its data first.
     """
     if plan.needs_reason and not edit.reason:
-        plan.report.faults.append(missing_reason_error())
-    if plan.report.faults:
-        raise (ConflictError if plan.conflicts else InputError)(*plan.report.faults)
+        plan.report.errors.append(missing_reason_error())
+    if plan.report.errors:
+        raise (ConflictError if plan.conflicts else InputError)(*plan.report.errors)
     steps = plan.changes
     replaced = [step.stored.id for step in steps if step.stored.id]
     for start in range(0, len(replaced), _BATCH):

@@ -53,7 +53,7 @@ def comparison_context(
     old, new = (entry_context(key, entry, catalogue) for entry in (before, after))
     if before and after and before.value != after.value and old["value"] == new["value"]:
         old, new = (entry_context(key, entry, catalogue, 8) for entry in (before, after))
-    return {"name": catalogue.named(key), "before": old, "after": new}
+    return {"name": catalogue.datum_title(key), "before": old, "after": new}
 
 
 def describe_tally(tally: dict[str, int]) -> str:

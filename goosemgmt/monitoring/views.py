@@ -14,11 +14,11 @@ from goosemgmt.core.figures import format_season_runs
 from goosemgmt.core.pages import chart_response, paginate
 from goosemgmt.monitoring import expected, links, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.cells import describe_tally, format_value
 from goosemgmt.monitoring.charts import series_chart
 from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.grid import MAX_ROWS, Grid
 from goosemgmt.monitoring.tables import QUANTITIES, RATES, REGULATIONS, TABLES
+from goosemgmt.monitoring.text import describe_tally, format_value
 from goosemgmt.monitoring.values import FINAL, NO_VERSION, PROVISIONAL, Key, Series
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.constraints import FIRST_YEAR, LAST_YEAR

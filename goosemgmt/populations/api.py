@@ -51,7 +51,7 @@ class Member(PopulationView):
 
     def put(self, request: Request, slug: str, username: str) -> Response:
         """Give a person a role."""
-        values = self.checked(RoleSerializer, request.data)
+        values = self.validate_input(RoleSerializer, request.data)
         set_role(self.access, self._user(username), Role(values["role"]))
         return Response(values)
 

@@ -227,7 +227,7 @@ class AnswerView(_QuestionFormView):
     def post(self, request: Request, slug: str, name: str) -> Response:
         """Answer a question. Nothing is stored."""
         question = get_question_or_404(name)
-        form, _record = self.build_form(question, self.checked(AskSerializer, request.data))
+        form, _record = self.build_form(question, self.validate_input(AskSerializer, request.data))
         answer = services.answer_question(question, form)
         return Response(QuestionAnswer.of(question, form.cleaned_data, answer).model_dump())
 
@@ -244,7 +244,7 @@ class ScenariosView(_QuestionFormView):
     @extend_schema(request=SaveSerializer, responses={201: ScenarioSerializer}, tags=_TAGS)
     def post(self, request: Request, slug: str) -> Response:
         """Answer a question, and save its inputs and results under a name."""
-        body = self.checked(SaveSerializer, request.data)
+        body = self.validate_input(SaveSerializer, request.data)
         question = QUESTIONS[body["question"]]
         form, record = self.build_form(question, body)
         scenario = services.save_scenario(self.access, question, form, body["name"], record)

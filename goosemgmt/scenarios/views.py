@@ -99,7 +99,7 @@ def question_page(request: HttpRequest, access: Access, name: str) -> HttpRespon
                 access, question, form, request.POST.get("name", ""), record
             )
         except InputError as error:
-            context["name_error"] = next((f.cause for f in error.faults if f.column == "name"), "")
+            context["name_error"] = next((f.cause for f in error.errors if f.column == "name"), "")
         else:
             messages.success(request, _("The scenario was saved."))
             return redirect("scenario", access.population.slug, saved.pk)
@@ -128,7 +128,7 @@ def _render_question(
         context |= presentation.answer_context(services.answer_question(question, form))
     except InputError as error:
         context["errors"] = [
-            (form.fields[f.column].label if f.column else "", f.cause) for f in error.faults
+            (form.fields[f.column].label if f.column else "", f.cause) for f in error.errors
         ]
     if (scenario := context.get("scenario")) and "answer" in context:
         context["results_changed"] = services.results_have_changed(scenario, context["answer"])

@@ -1,4 +1,4 @@
-"""The built manual, as the site serves it. `make manual` builds it, and `make test` does so first."""
+"""The built manual, as the site serves it. `make test` builds it first."""
 
 import re
 

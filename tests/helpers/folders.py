@@ -43,4 +43,4 @@ def everything(slug):
 def load_errors(folder):
     with pytest.raises(InputError) as error:
         load_folder(folder)
-    return list(map(str, error.value.faults))
+    return list(map(str, error.value.errors))

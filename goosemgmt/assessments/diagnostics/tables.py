@@ -12,7 +12,7 @@ from goosemgmt.assessments.diagnostics.text import (
 )
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.terms import parameter_name, series_name, series_time
-from goosemgmt.core.figures import about, chance, exact, limits, precise, ratio
+from goosemgmt.core.figures import about, chance, exact, limits, ratio, two_figures
 from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Interval
@@ -189,8 +189,8 @@ def parameters(result: PriorCheck, record: Record) -> DisplayTable:
     rows = [
         [
             (f"{number}. " * bool(p.scores) + parameter_name(p.key, record.labels), ""),
-            interval_cell(p.prior, precise),
-            interval_cell(p.posterior, precise),
+            interval_cell(p.prior, two_figures),
+            interval_cell(p.posterior, two_figures),
             (lessons[p.lesson] if p.posterior else _("Nothing"), ""),
         ]
         for number, p in enumerate(sorted(result.parameters, key=lambda p: not p.scores), 1)

@@ -142,7 +142,10 @@ def _bridge_json(comparison: bridges.Comparison) -> dict[str, Any]:
 
 class BridgeView(AssessmentView):
     def get_comparison(self, data: Any) -> bridges.Comparison:
-        row, pk = self.record.row, self.checked(EarlierAssessmentSerializer, data).get("earlier")
+        row, pk = (
+            self.record.row,
+            self.validate_input(EarlierAssessmentSerializer, data).get("earlier"),
+        )
         earlier = None if pk is None else get_object_or_404(bridges.earlier_than(row), pk=pk)
         if not (comparison := bridges.compare(self.record, earlier)):
             raise NotFound(_("There is no earlier assessment."))
@@ -167,7 +170,9 @@ class WhatIfView(AssessmentView):
     @extend_schema(request=WhatIfSerializer, responses=WhatIfOutcome, tags=TAGS)
     def post(self, request: Request, pk: int) -> Response:
         """Try another plan, breeding year or objective. Nothing is stored."""
-        result = what_if.run_what_if(self.record, **self.checked(WhatIfSerializer, request.data))
+        result = what_if.run_what_if(
+            self.record, **self.validate_input(WhatIfSerializer, request.data)
+        )
         labels, survey = self.record.labels, result.objective.survey
         outcome = WhatIfOutcome(
             harvest=result.projection.harvest,

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from goosemgmt.assessments.draws import load_futures
+from goosemgmt.assessments.draws import load_projector
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.reviews.bridges import Comparison
 from goosemgmt.assessments.reviews.text import assessment_name, step_name
@@ -24,7 +24,7 @@ CASES = {
 
 def compute_decision_table(record: Record) -> DecisionTable:
     """Return the next count under each candidate in each of `CASES`, from the stored draws."""
-    return decision_table(load_futures(record))
+    return decision_table(load_projector(record))
 
 
 def _outlook_cell(outlook: CountOutlook) -> Cell:

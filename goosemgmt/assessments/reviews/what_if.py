@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.assessments.draws import load_futures
+from goosemgmt.assessments.draws import load_projector
 from goosemgmt.assessments.records import Record
 from goosemgmt.core.figures import chance
 from goosemgmt.core.spreadsheets.strings import tidy
@@ -57,7 +57,7 @@ def run_what_if(
     objective = replace(stated, low=stated.low if low is None else low, high=high or stated.high)
     if objective.low > objective.high:
         raise _error("low", _("it is above the objective's high end"))
-    projector = load_futures(record, objective)
+    projector = load_projector(record, objective)
     if percent_young is not None:
         if percent_young / 100 > (most := max_share_young(projector)):
             message = _("even if every egg fledged, only about %(most)s would be young")

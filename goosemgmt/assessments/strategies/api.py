@@ -138,7 +138,7 @@ class StrategiesView(AssessmentView):
     )
     def post(self, request: Request, pk: int) -> Response:
         """Start an evaluation, in place of any that is under way."""
-        size = self.checked(EvaluationSizeSerializer, request.data)
+        size = self.validate_input(EvaluationSizeSerializer, request.data)
         services.start(self.access, self.record.row, **size)
         return Response(_strategies_json(self.record.row), 202)
 

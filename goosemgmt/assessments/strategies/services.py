@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.accounts.models import User
 from goosemgmt.assessments import records
-from goosemgmt.assessments.draws import load_futures
+from goosemgmt.assessments.draws import load_projector
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.strategies.models import FORMAT_VERSION, Evaluation
 from goosemgmt.core import stored_json
@@ -141,7 +141,7 @@ def read(row: Evaluation) -> FinishedEvaluation:
 def load_stock(row: Assessment) -> tuple[Stock, float]:
     """Return the population to simulate, and the assessment's estimate of the last count."""
     record = records.read(row)
-    stock = Stock(record.fitted_inputs, record.advice.season, load_futures(record).draws)
+    stock = Stock(record.fitted_inputs, record.advice.season, load_projector(record).draws)
     return stock, present_count(record.advice.history)
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.strategies.services import FinishedEvaluation
-from goosemgmt.core.figures import about, brief, chance, exact, percent, precise
+from goosemgmt.core.figures import about, brief, chance, exact, percent, two_figures
 from modelling.checks.strategy.evaluation import ADVISED
 from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average
 from modelling.checks.strategy.operating_models import ASSESSED, OPERATING_MODELS
@@ -66,7 +66,7 @@ def describe_strategy(name: str, record: Record, evaluation: FinishedEvaluation)
         "no-change": _("Keep the “%(regulation)s” regulation, whatever happens."),
     }
     return sentences[name] % {
-        "birds": precise(100 * plan.rate) if name == "fixed-rate" else about(plan.number),
+        "birds": two_figures(100 * plan.rate) if name == "fixed-rate" else about(plan.number),
         "regulation": names.get(record.advice.in_force, record.advice.in_force),
     }
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.core.figures import about, format_range, percent, precise
+from goosemgmt.core.figures import about, format_range, percent, two_figures
 from modelling.advice.cross_check import MAX_RATIO, NEGLIGIBLE, median_harvest, methods_agree
 
 # Each method's paper, the slug of the scenario question that runs it, and why it may differ.
@@ -88,7 +88,7 @@ def cross_check_summary(record: Record) -> str:
         "median": about(median_harvest(checks)),
         "harvest": about(_harvest_for_aim(record)),
         "quota": about(advised.quota),
-        "ratio": precise(MAX_RATIO),
+        "ratio": two_figures(MAX_RATIO),
         "share": percent(NEGLIGIBLE),
     }
     given = _("For the same aim, the published methods give %(range)s.")

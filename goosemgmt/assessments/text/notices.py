@@ -10,7 +10,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.notice_sentences import SENTENCES
 from goosemgmt.assessments.text.remarks import describe_remarks
 from goosemgmt.assessments.text.terms import parameter_name, series_name
-from goosemgmt.core.figures import about, chance, exact, format_season_runs, percent, precise
+from goosemgmt.core.figures import about, chance, exact, format_season_runs, percent, two_figures
 from goosemgmt.populations.years import season_label
 from modelling import Notice
 
@@ -56,9 +56,9 @@ def _fact_formatters(notice: Notice, labels: Labels) -> dict[str, Callable[[Any]
         return labels.when(source, season) if source else season_label(season)
 
     value_formatters: dict[str, Callable[[float], str]] = {
-        "conflict": precise,
-        "rate": precise,
-        "age_ratio": lambda share: precise(100 * share),
+        "conflict": two_figures,
+        "rate": two_figures,
+        "age_ratio": lambda share: two_figures(100 * share),
     }
     return {
         # Slugs and keys become names.

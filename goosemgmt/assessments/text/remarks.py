@@ -4,8 +4,8 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.core.stored_text import display_left_out
-from goosemgmt.monitoring.cells import format_value
 from goosemgmt.monitoring.errors import join_names
+from goosemgmt.monitoring.text import format_value
 from goosemgmt.monitoring.values import Entry
 
 
@@ -18,14 +18,16 @@ def describe_remarks(record: Record, *, public: bool = False) -> list[str]:
     warnings = [
         _("Left out of the fit by an analyst: %(datum)s (%(value)s). Reason: %(why)s")
         % {
-            "datum": catalogue.named(remark.key),
+            "datum": catalogue.datum_title(remark.key),
             "value": format_value(remark.key, Entry(remark.value), catalogue),
             "why": _("on file with the agency.") if public else display_left_out(remark.left_out),
         }
         for remark in record.remarks
         if remark.left_out
     ]
-    if names := [catalogue.named(remark.key) for remark in record.remarks if not remark.left_out]:
+    if names := [
+        catalogue.datum_title(remark.key) for remark in record.remarks if not remark.left_out
+    ]:
         warnings.append(
             _("These data are provisional: %(names)s.") % {"names": join_names(names, 8, "; ")}
         )

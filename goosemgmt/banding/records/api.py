@@ -145,7 +145,7 @@ class BandFileList(_BandFileView):
     )
     def post(self, request: Request, slug: str) -> Response:
         """Upload a laboratory or MARK file. A job checks it, and it is not used until confirmed."""
-        file = self.checked(BandUploadSerializer, request.data)["file"]
+        file = self.validate_input(BandUploadSerializer, request.data)["file"]
         return Response(self.preview_json(services.create_draft(self.access, file.name, file)), 202)
 
 
@@ -159,7 +159,7 @@ class BandFileConfirm(_BandFileView):
     @extend_schema(request=BandConfirmSerializer, responses=BandFileSerializer, tags=TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Put its records into use. `change` stays null if they were in use already."""
-        file, body = self.get_file(pk), self.checked(BandConfirmSerializer, request.data)
+        file, body = self.get_file(pk), self.validate_input(BandConfirmSerializer, request.data)
         given = {name: body.pop(name) for name in mark.MarkMetadata.model_fields if name in body}
         metadata = mark.MarkMetadata.model_validate(file.dating | given)
         metadata.site = tidy(metadata.site)
@@ -188,7 +188,7 @@ class MarkExport(DownloadView):
         bands = load_band_data(self.access.population)
         bandings = [b for b in bands.bandings if b.banded]
         first = bandings[0].site if bandings else ""
-        site = self.checked(SiteSerializer, self.filters).get("site", first)
+        site = self.validate_input(SiteSerializer, self.filters).get("site", first)
         study = next((s for s in bands.studies if s.site == site and s.histories), None)
         if table == "recoveries" and (own := [b for b in bandings if b.site == site]):
             content = mark_export.write_matrices(own, site)

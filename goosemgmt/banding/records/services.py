@@ -92,7 +92,7 @@ def read_band_file(name: str, file: IO[bytes]) -> BandFile:
     except UnreadableFile as error:
         raise InputError(InputMessage(str(error), name)) from error
     except InputError as rejection:
-        raise InputError(*(error._replace(sheet=name) for error in rejection.faults)) from rejection
+        raise InputError(*(error._replace(sheet=name) for error in rejection.errors)) from rejection
     return BandFile(
         name=name,
         kind=records.kind,

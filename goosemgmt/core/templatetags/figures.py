@@ -13,7 +13,7 @@ for function in (
     figures.five_figures,
     figures.limits,
     figures.percent,
-    figures.precise,
+    figures.two_figures,
     figures.ratio,
 ):
     register.filter(function)

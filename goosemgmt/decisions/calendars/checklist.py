@@ -78,6 +78,6 @@ def outstanding_by_agency(population: Population, today: date) -> dict[str, list
             keys += checklist.missing(checklist.expected(season, COVARIATES.name))
         for key in keys:
             outstanding[checklist.catalogue.agency(key.series) or ""][
-                checklist.catalogue.named(key)
+                checklist.catalogue.datum_title(key)
             ] = None
     return {agency: list(names) for agency, names in sorted(outstanding.items())}

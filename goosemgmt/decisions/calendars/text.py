@@ -60,7 +60,8 @@ def _describe_outcome(run: Run, facts: RunFacts, catalogue: Catalogue) -> Iterat
         yield _("The season has no advice, so there is no quota to update.")
     if facts.awaited:
         names = [
-            f"{catalogue.named(k)} ({catalogue.agency(k.series) or '–'})" for k in facts.awaited
+            f"{catalogue.datum_title(k)} ({catalogue.agency(k.series) or '–'})"
+            for k in facts.awaited
         ]
         yield _("These had not come in: %(names)s.") % {
             "names": join_names(names, _MAX_NAMES, "; ")

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from goosemgmt.assessments import charts
 from goosemgmt.assessments.context import heading_context
-from goosemgmt.assessments.draws import load_futures
+from goosemgmt.assessments.draws import load_projector
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.figures import about
 from goosemgmt.core.pages import chart_response, query_inputs, to_query_inputs
@@ -89,7 +89,7 @@ def allocation_chart(request: HttpRequest, pk: int, width: str) -> HttpResponse:
     allocation = _requested_allocation(request, quota)[1]
     scale = record.advice.sliding_scale
     if quota.by_hunt != record.quota_by_hunt:
-        scale = fitted_scale(load_futures(record), quota.by_hunt)
+        scale = fitted_scale(load_projector(record), quota.by_hunt)
     return chart_response(
         charts.sliding_scale_at(scale, allocation.autumn, allocation.spring.median), width
     )

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import records
 from goosemgmt.assessments.context import advice_context
-from goosemgmt.assessments.views import chart_response
+from goosemgmt.assessments.views import advice_chart_response
 from goosemgmt.decisions import services, text
 from goosemgmt.decisions.models import Decision, Publication
 from goosemgmt.populations.access import Access, role_required
@@ -52,4 +52,4 @@ def public_page(request: HttpRequest, key: str) -> HttpResponse:
 @login_not_required
 @require_safe
 def public_chart(request: HttpRequest, key: str, name: str, width: str) -> HttpResponse:
-    return chart_response(get_published_decision_or_404(key).assessment, name, width)
+    return advice_chart_response(get_published_decision_or_404(key).assessment, name, width)

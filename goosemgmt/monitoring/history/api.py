@@ -97,7 +97,7 @@ class ChangeListView(PopulationView):
     )
     def get(self, request: Request, slug: str) -> Response:
         """Every save, import and load, the newest first."""
-        filters = self.checked(ChangeFilterSerializer, self.filters)
+        filters = self.validate_input(ChangeFilterSerializer, self.filters)
         page = self.paginate_queryset(self.access.population.edits.filter(**filters))
         return self.get_paginated_response(ChangeSerializer(page, many=True).data)
 
@@ -115,7 +115,9 @@ class UndoView(PopulationView):
     @extend_schema(request=ReasonSerializer, responses=UndoOutcomeSerializer, tags=_TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         edit = get_object_or_404(self.access.population.edits, pk=pk)
-        undone = services.undo(self.access, edit, **self.checked(ReasonSerializer, request.data))
+        undone = services.undo(
+            self.access, edit, **self.validate_input(ReasonSerializer, request.data)
+        )
         return Response(outcome_as_json(undone.plan, undone.edit) | {"kept": undone.kept})
 
 
@@ -126,7 +128,7 @@ class VersionListView(PopulationView):
     def get(self, request: Request, slug: str) -> Response:
         """Every value that was ever written, with the one that it replaced, the newest first."""
         population = self.access.population
-        rows = population.data.filter(**self.checked(VersionFilterSerializer, self.filters))
+        rows = population.data.filter(**self.validate_input(VersionFilterSerializer, self.filters))
         page = self.paginate_queryset(rows.select_related("replaces").order_by("-pk")) or []
         catalogue = catalogue_of(population)
         return self.get_paginated_response(
@@ -153,7 +155,10 @@ class RestoreView(PopulationView):
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Make this version the current one again."""
         data = self.access.population.data
-        datum, body = get_object_or_404(data, pk=pk), self.checked(RestoreSerializer, request.data)
+        datum, body = (
+            get_object_or_404(data, pk=pk),
+            self.validate_input(RestoreSerializer, request.data),
+        )
         plan = corrections.restore(self.access, datum, body["version"], body["reason"])
         current = data.of(datum.key.series).get(season=datum.season, current=True)
         return Response(outcome_as_json(plan, current.edit if plan.changes else None))

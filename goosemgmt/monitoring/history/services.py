@@ -65,9 +65,9 @@ def _plan_data_undo(access: Access, edit: Edit, catalogue: Catalogue, kept: list
     for key, written in monitoring.read_versions(edit.data.all()).items():
         earlier = before.get(key, NO_VERSION).entry
         if now[key].entry == written.entry:
-            proposals.append(exact_proposal(key, earlier, catalogue.named(key), None))
+            proposals.append(exact_proposal(key, earlier, catalogue.datum_title(key), None))
         elif now[key].entry != earlier:
-            kept.append(catalogue.named(key))
+            kept.append(catalogue.datum_title(key))
     return make_plan(proposals, now, catalogue, InputReport(), access)
 
 

@@ -12,7 +12,6 @@ from django.views.decorators.http import require_safe
 from goosemgmt.core.pages import paginate, post_data
 from goosemgmt.monitoring import corrections, links
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.cells import comparison_context, describe_tally, entry_context
 from goosemgmt.monitoring.errors import InputError, join_names
 from goosemgmt.monitoring.forms import add_errors
 from goosemgmt.monitoring.history import services
@@ -21,6 +20,7 @@ from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.models import Datum, Edit
 from goosemgmt.monitoring.setups.document import changed_pieces, document_of, pieces_of
 from goosemgmt.monitoring.setups.text import describe_differences, piece_title
+from goosemgmt.monitoring.text import comparison_context, describe_tally, entry_context
 from goosemgmt.monitoring.timings import catalogue_before
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
@@ -115,7 +115,7 @@ def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
     rows = [(v, entry_context(key, v.entry, catalogue)) for v in versions.select_related("edit")]
     context = {
         "access": access,
-        "title": catalogue.named(key),
+        "title": catalogue.datum_title(key),
         "series_link": links.series_url(population.slug, key.series),
         "season": key.season,
         "rows": rows,
@@ -137,5 +137,5 @@ def _correct(
             access, get_object_or_404(versions, pk=cleaned["seen"]), cleaned["left_out"]
         )
     messages.success(request, _("Saved: %(tally)s.") % {"tally": describe_tally(plan.tally)})
-    for warning in plan.queries:
+    for warning in plan.plausibility_warnings:
         messages.warning(request, str(warning))

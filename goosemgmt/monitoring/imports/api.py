@@ -148,7 +148,7 @@ class ImportList(_ImportView):
     )
     def post(self, request: Request, slug: str) -> Response:
         """Upload a table and see how it would be read. No datum is written."""
-        body = self.checked(ImportFileSerializer, request.data)
+        body = self.validate_input(ImportFileSerializer, request.data)
         file = body["file"]
         # An upload is stored whole, and band records may name people.
         if signals.is_band_file.ask(name=file.name, file=file):
@@ -191,7 +191,7 @@ class ImportConfirm(_ImportView):
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Write all that the preview showed, or nothing."""
         upload = get_upload_or_404(self.access, pk)
-        body = self.checked(ImportConfirmSerializer, request.data)
+        body = self.validate_input(ImportConfirmSerializer, request.data)
         outcome = background.confirm(
             self.access, upload, Confirmation(**body), may_queue=self.may_queue
         )

@@ -170,12 +170,12 @@ def run_job(job: Job, report: services.Progress) -> None:
             try:
                 imported = _import(access, upload, sheets, Confirmation(**confirmation), report)
             except InputError as rejection:
-                refusal, key = rejection.faults, _preview_key(access, upload)
+                refusal, key = rejection.errors, _preview_key(access, upload)
             else:
                 Upload.objects.filter(pk=upload.pk).update(result={"tally": imported.plan.tally})
                 return
         result = services.preview(access, upload, sheets, progress=report)
-        summary, errors = summarise(result), set(result.plan.report.faults)
+        summary, errors = summarise(result), set(result.plan.report.errors)
         summary.refusal = [error for error in refusal if error not in errors]
         report("finishing", 95)
         _store_preview(upload, key, summary)

@@ -195,7 +195,7 @@ def _table_among(sheets: list[Sheet], corrections: Mapping, report: InputReport)
             layouts.append(find_layout(sheet, *header))
     if len(layouts) > 1:
         cause = _("several sheets hold tables; choose one of: %(known)s")
-        report.fault(cause % {"known": ", ".join(layout.sheet.name for layout in layouts)})
+        report.error(cause % {"known": ", ".join(layout.sheet.name for layout in layouts)})
     return layouts[0] if layouts else find_layout(sheets[0], *header)
 
 
@@ -249,9 +249,9 @@ def preview(
             earlier = None
     try:
         result.layout = _choose_layout(sheets, result.corrections, report)
-        result.sheet_is_settled = not report.faults
+        result.sheet_is_settled = not report.errors
     except UnreadableFile as error:
-        report.fault(str(error))
+        report.error(str(error))
         return result
     species = [population.name, *SPECIES_NAMES.get(population.life_history, [])]
     stored = cache(lambda table: monitoring.known_entries(population, table=table.name))
@@ -299,9 +299,9 @@ def _fill_plan(
     proposals = reader.proposals(result.ambiguities)
     progress("comparing", 70)
     result.filtered_out = reader.filtered_out
-    if not (proposals or report.faults):
-        report.fault(_("it has no values to import"))
-        report.faults += report.warnings[-5:]  # these say why rows were skipped
+    if not (proposals or report.errors):
+        report.error(_("it has no values to import"))
+        report.errors += report.warnings[-5:]  # these say why rows were skipped
     result.plan = monitoring.plan_edit(
         access, proposals, catalogue, report, result.mapping.status or FINAL
     )
@@ -337,7 +337,7 @@ def _suggest_filter(result: ImportPreview, layout: SheetLayout) -> None:
             )
             if can_sum(TABLES[result.mapping.table or ""]):
                 cause += _("; or have the rows of each year added")
-            errors = result.plan.report.faults
+            errors = result.plan.report.errors
             suggestion = InputMessage(cause % {"known": join_names(texts, 12)}, column=key)
             errors[:] = [suggestion, *errors[:5]]
             return
@@ -374,11 +374,11 @@ def confirm(
         if not result or meanwhile.exists():
             result = preview(access, upload, sheets, interactive=interactive)
         plan = result.plan
-        if not plan.report.faults and fingerprint not in (None, plan.fingerprint()):
+        if not plan.report.errors and fingerprint not in (None, plan.fingerprint()):
             raise _changed_since_preview()
-        if plan.queried and interactive and not tidy(note):
-            plan.report.fault(_("say why the queried values are right"), column="note")
-        for step in plan.queried:
+        if plan.improbable_steps and interactive and not tidy(note):
+            plan.report.error(_("say why the queried values are right"), column="note")
+        for step in plan.improbable_steps:
             assert step.after is not None
             step.after = step.after._replace(
                 note=" ".join(filter(None, [step.after.note, tidy(note)]))

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from goosemgmt.monitoring.api import row_as_json
-from goosemgmt.monitoring.cells import comparison_context
 from goosemgmt.monitoring.errors import (
     MAX_MESSAGES,
     InputMessage,
@@ -14,6 +13,7 @@ from goosemgmt.monitoring.errors import (
 from goosemgmt.monitoring.imports.controls import Controls, build_controls
 from goosemgmt.monitoring.imports.services import ImportPreview
 from goosemgmt.monitoring.planning import PlanStep
+from goosemgmt.monitoring.text import comparison_context
 from goosemgmt.monitoring.values import Version
 
 MAX_LISTED = 1000
@@ -60,16 +60,16 @@ def summarise(preview: ImportPreview) -> PreviewSummary:
     kinds: dict[str, list[PlanStep]] = {"changed": [], "added": [], "unchanged": []}
     for step in plan.steps.values():
         kinds[step.kind].append(step)
-    kinds["queried"] = plan.queried
+    kinds["queried"] = plan.improbable_steps
 
     def step_context(step: PlanStep) -> dict[str, Any]:
         both = comparison_context(step.proposal.key, step.before, step.after, catalogue)
-        return both | {"row": step.proposal.row, "queries": list(step.queries)}
+        return both | {"row": step.proposal.row, "queries": list(step.warnings)}
 
     return PreviewSummary(
-        counts={"faulty": len(plan.report.faults)} | {k: len(steps) for k, steps in kinds.items()},
-        faults=plan.report.faults[:MAX_LISTED],
-        errors=messages_as_json(plan.report.faults),
+        counts={"faulty": len(plan.report.errors)} | {k: len(steps) for k, steps in kinds.items()},
+        faults=plan.report.errors[:MAX_LISTED],
+        errors=messages_as_json(plan.report.errors),
         steps={kind: list(map(step_context, steps[:MAX_LISTED])) for kind, steps in kinds.items()},
         controls=build_controls(preview),
         mapping=preview.mapping.as_dict(),
@@ -79,7 +79,7 @@ def summarise(preview: ImportPreview) -> PreviewSummary:
             row_as_json(step.proposal.key, Version(step.stored.id, step.after), catalogue)
             for step in plan.changes[:MAX_MESSAGES]
         ],
-        queries=messages_as_json(plan.queries),
+        queries=messages_as_json(plan.plausibility_warnings),
         warnings=format_messages(plan.report.warnings),
         fingerprint=plan.fingerprint(),
         filtered_out=preview.filtered_out,

@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from goosemgmt.core.pages import paginate, post_data
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context
-from goosemgmt.monitoring.cells import describe_tally
 from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError
 from goosemgmt.monitoring.forms import add_errors
 from goosemgmt.monitoring.imports import background, services
@@ -22,6 +21,7 @@ from goosemgmt.monitoring.imports.forms import ConfirmForm
 from goosemgmt.monitoring.imports.models import Upload
 from goosemgmt.monitoring.imports.services import ImportPreview
 from goosemgmt.monitoring.imports.summary import PreviewSummary
+from goosemgmt.monitoring.text import describe_tally
 from goosemgmt.populations.access import Access, role_required
 from goosemgmt.populations.models import Role
 
@@ -45,7 +45,7 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         try:
             outcome = _handle_post(request, access, upload)
         except InputError as rejection:
-            refusal = rejection.faults
+            refusal = rejection.errors
         else:
             if isinstance(outcome, ImportPreview):
                 return _redirect_to_result(request, upload, outcome.plan.tally)

@@ -12,7 +12,7 @@ from statistics import median, quantiles
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from goosemgmt.core.figures import exact, limits, precise
+from goosemgmt.core.figures import exact, limits, two_figures
 from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue
 from goosemgmt.monitoring.errors import join_first_names
@@ -64,7 +64,7 @@ def check_plausibility(
         checker = _SeriesChecker(series, data, plan, catalogue, forecasts, closures)
         for step in steps:
             if step.after:
-                step.queries = tuple(checker.warnings(step, step.proposal.key.season, step.after))
+                step.warnings = tuple(checker.warnings(step, step.proposal.key.season, step.after))
     _check_regions(plan, data, catalogue, forecasts)
 
 
@@ -72,9 +72,9 @@ def _describe_ratio(value: float, other: float, what: str) -> str:
     params = {"value": exact(value), "what": what, "other": exact(other)}
     if value >= other:
         cause = _("%(value)s is %(times)s times %(what)s (%(other)s)")
-        return cause % (params | {"times": precise(value / other)})
+        return cause % (params | {"times": two_figures(value / other)})
     cause = _("%(value)s is only %(percent)s%% of %(what)s (%(other)s)")
-    return cause % (params | {"percent": precise(100 * value / other)})
+    return cause % (params | {"percent": two_figures(100 * value / other)})
 
 
 def _differ_by_factor(value: float, other: float, times: float) -> bool:
@@ -230,7 +230,7 @@ class _SeriesChecker:
                     "%(value)s is far from the usual %(usual)s; is it in another unit, or a code"
                     " for a missing value?"
                 )
-                yield cause % {"value": exact(entry.value), "usual": precise(middle)}
+                yield cause % {"value": exact(entry.value), "usual": two_figures(middle)}
 
     def _check_rate(self, step: PlanStep, season: int, entry: Entry) -> Iterator[str]:
         quantity, params = self.series.source, {"value": exact(entry.value)}
@@ -271,15 +271,15 @@ def _check_regions(
             agrees = abs(total - stated.value) <= _REGION_SUM_TOLERANCE * stated.value
             if lacking and agrees:
                 cause = _("the total is the sum of some regions only: %(lacking)s did not report")
-                step.queries += (cause % params,)
+                step.warnings += (cause % params,)
             elif not agrees and (not lacking or total > stated.value):
                 cause = _("the total is not the sum of its regions (%(sum)s); the total is used")
-                step.queries += (cause % params,)
+                step.warnings += (cause % params,)
         elif lacking:
             cause = _("%(lacking)s did not report, so this year has no total")
-            plan.report.warnings.append(step.finding(cause % params, ""))
+            plan.report.warnings.append(step.message(cause % params, ""))
         elif season not in catalogue.sources[series.source].method_changes and (
             far := _forecast_warning(forecasts.get(Key(series, season)), total)
         ):
             cause = _("with the other regions it makes %(sum)s, %(far)s")
-            step.queries += (cause % (params | {"far": far}),)
+            step.warnings += (cause % (params | {"far": far}),)

@@ -8,7 +8,7 @@ from statistics import median
 
 from django.utils.translation import gettext as _
 
-from goosemgmt.core.figures import exact, precise
+from goosemgmt.core.figures import exact, two_figures
 from goosemgmt.core.spreadsheets.numbers import round_for_storage
 from goosemgmt.monitoring.catalogue import Source
 from goosemgmt.monitoring.planning import EditPlan, PlanStep
@@ -86,7 +86,7 @@ class UnitCheck:
         ):
             return ""
         step.alternatives = (UnitAlternative("young_per_adult", _four_figures(as_ratio)),)
-        params = {"value": exact(percent), "ratio": precise(as_ratio)}
+        params = {"value": exact(percent), "ratio": two_figures(as_ratio)}
         if percent < 1:
             step.alternatives += (UnitAlternative("fraction", round_for_storage(100 * percent)),)
             cause = _(
@@ -109,7 +109,7 @@ class UnitCheck:
         cause = _(
             "is this %(value)s young per adult, which is %(ratio)s%% young; or %(value)s%% young?"
         )
-        return cause % {"value": exact(number), "ratio": precise(percent)}
+        return cause % {"value": exact(number), "ratio": two_figures(percent)}
 
     @cached_property
     def _usual_rate(self) -> float:

@@ -35,8 +35,8 @@ from goosemgmt.populations.models import Objective, Population, Role
 def validate_setup(document: Document) -> ParsedSetup:
     """Parse a document. Raises `InputError`, with every error."""
     setup = check_setup(document)
-    if setup.faults:
-        raise InputError(*setup.faults)
+    if setup.errors:
+        raise InputError(*setup.errors)
     return setup
 
 

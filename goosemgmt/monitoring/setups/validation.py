@@ -60,7 +60,7 @@ class ParsedSetup:
     priors: list[PriorSection]
     banding: BandingSection | None
     calendar: CalendarSection | None
-    faults: list[InputMessage]
+    errors: list[InputMessage]
     """Each error has a path as its column, such as `surveys.2.timing`, counting from 1."""
 
     def catalogue(self) -> Catalogue:
@@ -102,7 +102,7 @@ def check_setup(document: Document) -> ParsedSetup:
     )
     population = _parse_section(PopulationSection, rest, errors)
     setup = ParsedSetup(
-        population, objective, **lists, banding=banding, calendar=calendar, faults=errors
+        population, objective, **lists, banding=banding, calendar=calendar, errors=errors
     )
     for check in _CHECKS:
         errors.extend(check(setup))

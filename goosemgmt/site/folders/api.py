@@ -37,7 +37,7 @@ class LoadView(ApiView):
     def post(self, request: Request) -> Response:
         """Set up a new population from an export. You become its analyst."""
         require_creator(current_user(request))
-        file = self.checked(LoadFileSerializer, request.data)["file"]
+        file = self.validate_input(LoadFileSerializer, request.data)["file"]
         with uploads.open_upload(file) as (name, data):
             loaded = load_files(read_archive(name, data), current_user(request))
         body = {"slug": loaded.slug, "added": loaded.tally["added"], "warnings": loaded.warnings}

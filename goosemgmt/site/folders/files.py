@@ -148,7 +148,7 @@ def split_off_bands(name: str, data: bytes) -> tuple[bytes, PopulationFiles]:
                     if file.lower() in _KNOWN:
                         copy.writestr(f"{number}/{file}", read())
                 except UnreadableFile as error:
-                    rest.report.fault(str(error), file)
+                    rest.report.error(str(error), file)
     return kept.getvalue(), rest
 
 
@@ -161,15 +161,15 @@ def _read_entries(name: str, entries: Entries) -> PopulationFiles:
         lower = file.lower()
         if lower in seen:
             cause = _("%(other)s is in the folder too; keep one of them")
-            files.report.fault(cause % {"other": seen[lower]}, file)
+            files.report.error(cause % {"other": seen[lower]}, file)
         elif lower in _KNOWN or BAND_FILE.fullmatch(lower):
             seen[lower] = file
             try:
                 _add_file(files, file, read())
             except UnreadableFile as error:
-                files.report.fault(str(error), file)
+                files.report.error(str(error), file)
             except InputError as rejection:
-                files.report.faults += rejection.faults
+                files.report.errors += rejection.errors
         elif lower.endswith(_LOOKALIKES) and not file.startswith((".", "~")):
             cause = _("it was not read; a folder's files are %(known)s")
             files.report.warn(
@@ -181,7 +181,7 @@ def _read_entries(name: str, entries: Entries) -> PopulationFiles:
 def _require_files(files: PopulationFiles) -> PopulationFiles:
     for file in (SETUP_FILE, f"{COUNTS.name}.csv"):
         if file not in files.found:
-            files.report.fault(_("it is missing from %(folder)s") % {"folder": files.name}, file)
+            files.report.error(_("it is missing from %(folder)s") % {"folder": files.name}, file)
     return files
 
 

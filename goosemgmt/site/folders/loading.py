@@ -12,7 +12,6 @@ from goosemgmt.banding.records import services as bands
 from goosemgmt.core import stored_text
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.cells import describe_changes
 from goosemgmt.monitoring.errors import (
     InputError,
     InputMessage,
@@ -29,6 +28,7 @@ from goosemgmt.monitoring.setups.document import changed_pieces, document_of, pi
 from goosemgmt.monitoring.setups.sections import LIST_SECTIONS
 from goosemgmt.monitoring.setups.text import describe_differences, piece_title
 from goosemgmt.monitoring.setups.validation import Document, ParsedSetup, check_setup
+from goosemgmt.monitoring.text import describe_changes
 from goosemgmt.monitoring.values import Entry, Proposal, RowOrigin
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population
@@ -111,8 +111,8 @@ def _read_new(
 ) -> NewPopulation:
     catalogue = setup.catalogue()
     plan = make_plan(read_tables(files, catalogue, on_progress), {}, catalogue, files.report)
-    if files.report.faults:
-        raise InputError(*files.report.faults)
+    if files.report.errors:
+        raise InputError(*files.report.errors)
     on_progress(1)
     efforts = {r.slug: (r.efforts, r.spring_effort, r.autumn_effort) for r in setup.regulations}
     check_plausibility(plan, {}, catalogue, {}, Closures(plan, efforts))
@@ -144,10 +144,10 @@ def _default_reason(files: PopulationFiles) -> str:
 def _read_setup(files: PopulationFiles) -> tuple[Document, ParsedSetup]:
     document, report = read_document(files), files.report
     setup = _check_setup(document)
-    if setup.faults:
-        report.faults += map(locate_in_setup_file, setup.faults)
+    if setup.errors:
+        report.errors += map(locate_in_setup_file, setup.errors)
         make_plan(read_tables(files, catalogue := setup.catalogue()), {}, catalogue, report)
-        raise InputError(*report.faults)
+        raise InputError(*report.errors)
     return document, setup
 
 
@@ -155,7 +155,7 @@ def _check_setup(document: Document) -> ParsedSetup:
     try:
         return check_setup(document)
     except InputError as rejection:
-        raise InputError(*map(locate_in_setup_file, rejection.faults)) from rejection
+        raise InputError(*map(locate_in_setup_file, rejection.errors)) from rejection
 
 
 def _store_setup(
@@ -174,7 +174,7 @@ def _store_setup(
         setups.store_setup(access, edit, setup, moves_data=replace)
     except InputError as rejection:
         raise InputError(
-            *map(locate_in_setup_file, rejection.faults), *report.faults
+            *map(locate_in_setup_file, rejection.errors), *report.errors
         ) from rejection
 
 
@@ -203,8 +203,8 @@ def _merge_with_stored(
     for survey in merged["surveys"]:
         known = regions.get(survey["slug"], [])
         survey["regions"] = list(dict.fromkeys([*survey["regions"], *known]))
-    if (setup := _check_setup(merged)).faults:
-        raise InputError(*map(locate_in_setup_file, setup.faults), *report.faults)
+    if (setup := _check_setup(merged)).errors:
+        raise InputError(*map(locate_in_setup_file, setup.errors), *report.errors)
     return setup
 
 
@@ -221,12 +221,14 @@ def _handle_absent_data(
     absent = [key for key in monitoring.known_entries(population) if key not in given]
     if not replace:
         for table in dict.fromkeys(key.series.table for key in absent):
-            names = [catalogue.named(key) for key in absent if key.series.table == table]
+            names = [catalogue.datum_title(key) for key in absent if key.series.table == table]
             report.warnings.append(_kept_warning(names, f"{table}.csv"))
         return []
     for proposal in proposals:
         proposal.given = Entry._field_defaults | proposal.given
-    return [Proposal(key, {"value": None}, RowOrigin(catalogue.named(key), {})) for key in absent]
+    return [
+        Proposal(key, {"value": None}, RowOrigin(catalogue.datum_title(key), {})) for key in absent
+    ]
 
 
 def _load_result(edit: Edit, plan: EditPlan, catalogue: Catalogue) -> LoadResult:
@@ -244,7 +246,7 @@ def _load_result(edit: Edit, plan: EditPlan, catalogue: Catalogue) -> LoadResult
                 }
                 for label, was, now in describe_differences(piece, before, after, pieces)
             ]
-    warnings = format_messages(plan.queries + plan.report.warnings)
+    warnings = format_messages(plan.plausibility_warnings + plan.report.warnings)
     tally = plan.tally | {"added": edit.added, "removed": edit.removed}  # with band records
     return LoadResult(
         edit.population.slug, tally, changes + describe_changes(plan, catalogue), warnings

@@ -25,8 +25,8 @@ def read_document(files: PopulationFiles) -> Document:
         try:
             return toml.parse(files.setup)
         except UnreadableFile as error:
-            files.report.fault(str(error), SETUP_FILE)
-    raise InputError(*files.report.faults)
+            files.report.error(str(error), SETUP_FILE)
+    raise InputError(*files.report.errors)
 
 
 def locate_in_setup_file(error: InputMessage) -> InputMessage:
@@ -57,11 +57,11 @@ def read_tables(
         try:
             layout = find_layout(tidy_sheet(sheet), None, None)
         except UnreadableFile as error:
-            report.fault(str(error), name)
+            report.error(str(error), name)
             continue
         if not layout.lines:
             if table is COUNTS:
-                report.fault(_("it has no counts"), name)
+                report.error(_("it has no counts"), name)
             continue
         guesser = MappingGuesser(FileContext(layout, name), Mapping(table=table.name), catalogue)
         reader = TableReader(layout, guesser.mapping(), catalogue, report, name, erases=True)

@@ -53,8 +53,8 @@ def open_upload(file: UploadedFile) -> Iterator[tuple[str, bytes]]:
 def queue_upload(user: User, name: str, data: bytes) -> FolderUpload:
     """Keep a zip or workbook, and queue its job. Raises `UnreadableFile` or `InputError`."""
     content, rest = split_off_bands(name, data)
-    if rest.report.faults:
-        raise InputError(*rest.report.faults)
+    if rest.report.errors:
+        raise InputError(*rest.report.errors)
     _delete_old()
     with transaction.atomic():
         slug = PLACEHOLDER_PREFIX + secrets.token_hex(8)
@@ -91,7 +91,7 @@ def run_job(job: Job, progress: Progress) -> None:
             try:
                 _load(upload, progress)
             except InputError as rejection:
-                _store_errors(upload, rejection.faults)
+                _store_errors(upload, rejection.errors)
             except (UnreadableFile, PermissionDenied) as error:
                 _store_errors(upload, [InputMessage(str(error), upload.name)])
     if upload.added is None:

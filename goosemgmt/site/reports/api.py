@@ -41,7 +41,7 @@ class _HandoutView(ApiView):
         """Return what `make` builds from the assessment, in the requested language, as a file."""
         visible = visible_to(current_user(self.request))
         record = records.read(get_object_or_404(Assessment, pk=pk, population__in=visible))
-        requested = self.checked(LanguageSerializer, self.filters).get("language")
+        requested = self.validate_input(LanguageSerializer, self.filters).get("language")
         default = settings.LANGUAGE_CODE if suffix == ".zip" else translation.get_language()
         with translation.override(requested or default):
             content = make(record)

@@ -157,7 +157,7 @@ def weights(record: Record) -> Chart:
         _("The weight of each hypothesis after each season"),
         _("The table “%(title)s” has the figures.") % {"title": _("Hypotheses")},
         [
-            LegendEntry("dash", charts.HYPOTHESES[f.question][0], f.claim)
+            LegendEntry("dash", charts.HYPOTHESIS_LINES[f.question][0], f.claim)
             for f in describe_hypotheses(record)
         ],
         charts.weights(record),

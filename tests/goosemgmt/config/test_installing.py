@@ -69,7 +69,14 @@ def as_the_readme_says(clone, *, fetch):
     for name in (*PACKAGES, "templates", "docs", "tools"):
         built = shutil.ignore_patterns("__pycache__", "manual")
         shutil.copytree(ROOT / name, clone / name, ignore=built)
-    for name in ("install.py", "pyproject.toml", "requirements.txt", "README.md", "LICENSE", "mkdocs.yml"):
+    for name in (
+        "install.py",
+        "pyproject.toml",
+        "requirements.txt",
+        "README.md",
+        "LICENSE",
+        "mkdocs.yml",
+    ):
         shutil.copy(ROOT / name, clone)
     if not fetch:
         (clone / "requirements.txt").write_text("")
@@ -105,7 +112,11 @@ def installed(tmp_path):
 def test_the_installed_package_runs_the_demo(installed, tmp_path):
     programs, packages = installed
     ours = [file for name in PACKAGES for file in (ROOT / name).rglob("*.*")]
-    ours = [file.relative_to(ROOT) for file in ours if file.suffix != ".pyc" and "manual" not in file.parts]
+    ours = [
+        file.relative_to(ROOT)
+        for file in ours
+        if file.suffix != ".pyc" and "manual" not in file.parts
+    ]
     ours += ["goosemgmt" / file.relative_to(ROOT) for file in ROOT.glob("templates/**/*.html")]
     assert [file for file in ours if not (packages / file).exists()] == []
 

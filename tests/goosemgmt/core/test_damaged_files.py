@@ -91,8 +91,8 @@ def test_a_table(population, kind):
         access = Access(population)
         upload, sheets = imports.read_upload(access, f"counts.{kind}", io.BytesIO(content))
         found = imports.preview(access, upload, sheets)
-        if found.plan.report.faults:
-            raise InputError(*found.plan.report.faults)
+        if found.plan.report.errors:
+            raise InputError(*found.plan.report.errors)
         return found.plan
 
     holds(tables(kind, TABLE), 60, read)

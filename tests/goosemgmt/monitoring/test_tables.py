@@ -33,7 +33,7 @@ def test_a_new_table_takes_rows_from_its_own_kinds_of_source(table, population):
     proposal = read("spring-photo")
     assert (proposal.key, proposal.given) == (Key(SERIES, 1984), {"value": 2.5})
     assert read("canada") is None
-    assert [error.column for error in reader.report.faults] == ["survey"]
+    assert [error.column for error in reader.report.errors] == ["survey"]
 
 
 def test_a_new_table_is_offered_each_season_and_expected_once_reported(table, population):

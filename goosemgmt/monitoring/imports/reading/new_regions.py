@@ -29,15 +29,15 @@ def check_new_regions(plan: EditPlan, catalogue: Catalogue, known: dict[str, int
                 "“%(survey)s” has no region %(names)s; if it is a new one, add it in the set-up"
             )
             first = next((s for s in steps if s.proposal.key.series.part in added), None)
-            plan.report.faults.append(
-                first.finding(cause % facts, "part") if first else InputMessage(cause % facts)
+            plan.report.errors.append(
+                first.message(cause % facts, "part") if first else InputMessage(cause % facts)
             )
         elif len(added) <= _MAX_REGIONS_COMPARED and (step := _sum_of_others(steps)):
             cause = _(
                 "it is the sum of the rows beside it; filter it out or, if it is a region too, list"
                 " them all in the set-up"
             )
-            plan.report.faults.append(step.finding(cause, "part"))
+            plan.report.errors.append(step.message(cause, "part"))
         else:
             gain = _(
                 "“%(survey)s” gains the regions %(names)s. A year has a total only when all have"

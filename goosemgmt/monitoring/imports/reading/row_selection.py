@@ -103,7 +103,7 @@ class RowSelector:
                     "it seems to begin another table; give each its own sheet or file, or"
                     " begin a note with #"
                 )
-                self.report.fault(cause, self.name, subtitle.number)
+                self.report.error(cause, self.name, subtitle.number)
                 return
             else:
                 yield line
@@ -151,7 +151,7 @@ class RowSelector:
             labels = Counter(line.cell(index) for line in lines if line.cell(index))
             if may_be_whole and max(labels.values()) == 1:
                 cause = _("it is empty under a label; repeat that, or write total for the whole")
-                self.report.fault(cause, self.name, opening[0].number, key)
+                self.report.error(cause, self.name, opening[0].number, key)
             return lines
         self._warn(_("it is empty, so the label above was used, here and below"), opening[0], key)
         filled, label = [], ""
@@ -166,7 +166,7 @@ class RowSelector:
             index, wanted = self.layout.index_of(key), set(map(fold_name, texts))
             for line in lines:
                 if cause := describe_error_cell(line.cell(index)):
-                    self.report.fault(cause, self.name, line.number, key)
+                    self.report.error(cause, self.name, line.number, key)
             if blank := next((line for line in lines if not line.cell(index)), None):
                 self._warn(
                     _("it is empty, so the filter drops this row and any like it"), blank, key
@@ -189,7 +189,7 @@ class RowSelector:
                 if fold_name(text) in anywhere
                 else _("no row has '%(text)s'")
             )
-            self.report.fault(cause % {"text": text}, self.name, column=key)
+            self.report.error(cause % {"text": text}, self.name, column=key)
 
     def _renamed(self, lines: list[Line]) -> list[Line]:
         """Replace the unknown names in the rows, as the mapping's `names` direct."""
@@ -261,7 +261,7 @@ class RowSelector:
             self._warn(_("its cells beyond the last heading were not read"), line)
             return True
         cause = _("it has more cells than the header; put quotes round any that holds a '%(mark)s'")
-        self.report.fault(cause % {"mark": separator}, self.name, line.number)
+        self.report.error(cause % {"mark": separator}, self.name, line.number)
         return False
 
     def _are_one_population(self, lines: list[Line], unfiltered: list[Line]) -> bool:
@@ -279,10 +279,10 @@ class RowSelector:
                 species = {fold_name(line.cell(index)) for line in among} - {""}
             if len(species) > (max(named, default=1) if summed else 1):
                 cause = _("the rows are of %(number)s species; filter them to one")
-                self.report.fault(cause % {"number": len(species)}, self.name, column=key)
+                self.report.error(cause % {"number": len(species)}, self.name, column=key)
                 return False
             if "sex" in concepts and not summed and len({line.cell(index) for line in lines}) > 1:
-                self.report.fault(
+                self.report.error(
                     _("add the sexes together, or filter the rows to their total"),
                     self.name,
                     column=key,

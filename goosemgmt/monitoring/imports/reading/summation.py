@@ -125,11 +125,11 @@ class Summation:
         return " ".join(cells)[:80] or _("row %(row)s") % {"row": part.row}
 
     def _warn(self, cause: str, part: Proposal, **facts: str) -> None:
-        facts["datum"] = self.catalogue.named(part.key)
+        facts["datum"] = self.catalogue.datum_title(part.key)
         self.report.warn(cause % facts, part.origin.sheet, part.row)
 
     def _error(self, cause: str, part: Proposal) -> None:
-        self.report.fault(cause, part.origin.sheet, part.row, part.origin.headings.get("value", ""))
+        self.report.error(cause, part.origin.sheet, part.row, part.origin.headings.get("value", ""))
 
     @property
     def _is_count_or_harvest(self) -> bool:

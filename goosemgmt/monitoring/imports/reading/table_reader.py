@@ -75,7 +75,7 @@ class TableReader:
         if errors := ambiguities or mapping_errors(self.layout, self.mapping, self.catalogue):
             self._report_hidden()
             for cause, column in errors:
-                self.report.fault(cause, self.name, header, column)
+                self.report.error(cause, self.name, header, column)
             return []
         self.table = TABLES[self.mapping.table or ""]
         self._sources = NameIndex(self.catalogue.choices(self.table))
@@ -88,7 +88,7 @@ class TableReader:
         self._report_hidden(selection.hidden)
         value_columns = self._value_columns(lines)
         if len(lines) * len(value_columns) > MAX_ROWS:
-            self.report.fault(
+            self.report.error(
                 _("it has more than %(most)s values") % {"most": format_integer(MAX_ROWS)},
                 self.name,
             )
@@ -98,13 +98,13 @@ class TableReader:
     def _read(self, lines: list[Line], value_columns: list[_ValueColumn]) -> list[Proposal]:
         reader = RowReader(self.table, self.catalogue, self.report, self.erases, self.adds_regions)
         quiet = RowReader(self.table, self.catalogue, InputReport())  # `reader` reports the errors
-        proposals, unknown, earlier_errors = [], [], len(self.report.faults)
+        proposals, unknown, earlier_errors = [], [], len(self.report.errors)
         label_columns = self._unread_label_columns(lines)
         stride = max(_VALUES_PER_REPORT // max(len(value_columns), 1), 1)
         for done, line in enumerate(lines):
             if done % stride == 0:
                 self.progress(done / len(lines))
-            row, before = [], len(self.report.faults)
+            row, before = [], len(self.report.errors)
             for value_column in value_columns:
                 cells = {
                     role: line.cell(index) for role, index in value_column.indexes
@@ -126,17 +126,17 @@ class TableReader:
                 if len(value_columns) > 2 and self.table is COUNTS
                 else row
             )
-            if len(self.report.faults) > before:  # a bad year is one error, however wide the row
-                self.report.faults[before:] = dict.fromkeys(self.report.faults[before:])
-                if len(self.report.faults) - earlier_errors > _MAX_ERRORS:
-                    self.report.fault(
+            if len(self.report.errors) > before:  # a bad year is one error, however wide the row
+                self.report.errors[before:] = dict.fromkeys(self.report.errors[before:])
+                if len(self.report.errors) - earlier_errors > _MAX_ERRORS:
+                    self.report.error(
                         _("with so many faults, it was read no further"), self.name, line.number
                     )
                     break
         if self.mapping.sum:
             parts = sorted(proposals + unknown, key=lambda part: part.row)
             sums = Summation(self.layout, self.mapping, self.catalogue, self.report, lines, parts)
-            proposals = sums.totals() if len(self.report.faults) == earlier_errors else []
+            proposals = sums.totals() if len(self.report.errors) == earlier_errors else []
         if self.mapping.status == FINAL:
             for proposal in proposals:
                 proposal.given.setdefault("status", FINAL)
@@ -148,7 +148,7 @@ class TableReader:
             message = InputMessage(
                 hidden_cells.describe_hidden(places, self.mapping.hidden), self.name
             )
-            (self.report.warnings if self.mapping.hidden else self.report.faults).insert(0, message)
+            (self.report.warnings if self.mapping.hidden else self.report.errors).insert(0, message)
 
     def _report_unread(self) -> None:
         chosen = self.mapping.active_filters
@@ -165,7 +165,7 @@ class TableReader:
                 self.report.warn(cause, self.name, layout.header[0].number)
         for line in layout.header:
             for error in filter(None, map(describe_error_cell, line.cells)):
-                self.report.fault(error, self.name, line.number)
+                self.report.error(error, self.name, line.number)
         for line in layout.above:
             if sum(is_number_cell(cell) or is_year(cell) for cell in line.cells) > 1:
                 self.report.warn(
@@ -210,7 +210,7 @@ class TableReader:
                 " say what they hold"
             )
             facts = {"cell": cell, "series": self.catalogue.title(series)}
-            self.report.fault(cause % facts, self.name, proposal.row, key)
+            self.report.error(cause % facts, self.name, proposal.row, key)
 
     def _value_columns(self, lines: list[Line]) -> list[_ValueColumn]:
         mapping, keys = self.mapping, self.layout.keys

@@ -8,13 +8,13 @@ from goosemgmt.banding.records.command import import_band_file, is_band_file
 from goosemgmt.banding.records.formats.mark import GroupAge
 from goosemgmt.core import stored_text
 from goosemgmt.core.commands import DatabaseCommand
-from goosemgmt.monitoring.cells import describe_changes, describe_tally
 from goosemgmt.monitoring.errors import InputError, format_messages
 from goosemgmt.monitoring.imports import services
 from goosemgmt.monitoring.imports.mapping import as_filter, parse_mapping
 from goosemgmt.monitoring.imports.services import ImportPreview
 from goosemgmt.monitoring.measures import UNITS
 from goosemgmt.monitoring.tables import TABLES
+from goosemgmt.monitoring.text import describe_changes, describe_tally
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.services import population_for_command
 
@@ -110,8 +110,8 @@ class Command(DatabaseCommand):
                     access, upload, sheets, fingerprint=None, reason=reason, note=options["note"]
                 )
             self._print_preview(preview)
-            if preview.plan.report.faults:
-                raise InputError(*preview.plan.report.faults)
+            if preview.plan.report.errors:
+                raise InputError(*preview.plan.report.errors)
         except InputError as error:
             raise CommandError(
                 f"Nothing was imported from {file.name}:\n{error}\n--dry-run shows how it is read,"
@@ -129,7 +129,7 @@ class Command(DatabaseCommand):
                 lines.append(f"  {key}: {column.role}" + (f" ({details})" if details else ""))
         for line in lines + preview.assumptions + describe_changes(plan, preview.catalogue):
             self.stdout.write(line)
-        for warning in format_messages(plan.queries + plan.report.warnings):
+        for warning in format_messages(plan.plausibility_warnings + plan.report.warnings):
             self.warn(warning)
 
 

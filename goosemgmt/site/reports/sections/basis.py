@@ -8,7 +8,7 @@ from goosemgmt.assessments.text.advice import deadline
 from goosemgmt.assessments.text.notice_sentences import SERIOUS_WARNINGS
 from goosemgmt.assessments.text.notices import describe_notice, sort_notices
 from goosemgmt.assessments.text.terms import parameter_name, prior_source
-from goosemgmt.core.figures import exact, percent, precise
+from goosemgmt.core.figures import exact, percent, two_figures
 from goosemgmt.monitoring.setups.labels import LIFE_HISTORIES
 from goosemgmt.site.reports.archive import fingerprint
 from goosemgmt.site.reports.heading import format_local_time
@@ -89,8 +89,8 @@ def _parameters_table(record: Record, public: bool) -> Table:
         [
             Column(_("Parameter")),
             note_column(_("Source")),
-            Column(_("Assumed"), precise),
-            Column(_("After the fit"), precise),
+            Column(_("Assumed"), two_figures),
+            Column(_("After the fit"), two_figures),
         ],
         [
             [

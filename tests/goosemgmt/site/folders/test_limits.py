@@ -196,7 +196,7 @@ def test_what_a_workbook_hides_is_refused(population, monkeypatch, name, hides, 
     read = workbook_with(population, monkeypatch, name, lambda sheet: replace(sheet, **hides))
     with pytest.raises(InputError) as error:
         load_files(read, None)
-    [message] = error.value.faults
+    [message] = error.value.errors
     assert (message.sheet.startswith(name), message.cause.startswith(cause)) == (True, True)
 
 

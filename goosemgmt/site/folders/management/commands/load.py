@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from goosemgmt.core.commands import DatabaseCommand
-from goosemgmt.monitoring.cells import describe_tally
 from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.text import describe_tally
 from goosemgmt.site.folders.loading import load_folder
 
 

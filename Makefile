@@ -38,7 +38,7 @@ windows-wheels: | $(BIN)/uv
 			--python-version $$python requirements.txt >/dev/null || exit; \
 	done
 
-lint: .venv/installed-dev
+lint: manual
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(SCRATCH) $(BIN)/mypy

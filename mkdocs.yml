@@ -1,6 +1,6 @@
 site_name: goosemgmt manual
 site_description: Adaptive harvest management of geese
-site_dir: goosemgmt/static/manual  # so that every site serves its own manual, with no internet
+site_dir: build/manual  # the site serves it, and the wheel carries it
 use_directory_urls: false
 
 validation:

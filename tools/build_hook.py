@@ -1,4 +1,4 @@
-"""Hatch's build hook, which builds the manual into the package before each wheel is made."""
+"""Hatch's build hook, which builds the manual before each wheel is made."""
 
 import subprocess
 import sys

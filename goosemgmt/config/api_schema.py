@@ -26,6 +26,13 @@ def add_error_responses(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]
     return result
 
 
+def drop_titles(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    """Drop pydantic's title from each component, so that a generated client goes by its name."""
+    for component in result["components"]["schemas"].values():
+        component.pop("title", None)
+    return result
+
+
 def spell_out_nulls(result: Any, **kwargs: Any) -> Any:
     """Replace each `nullable`, which OpenAPI 3.1 dropped, by a choice of null.
 

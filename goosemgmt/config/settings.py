@@ -10,8 +10,10 @@ from goosemgmt.config.security import *  # noqa: F403
 from goosemgmt.core import addresses
 
 PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries the templates inside the package; the source has them at the top level.
-TEMPLATE_ROOT = (PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent) / "templates"
+if (PACKAGE / "templates").is_dir():  # a wheel carries these inside the package
+    TEMPLATE_ROOT, MANUAL_ROOT = PACKAGE / "templates", PACKAGE / "manual"
+else:
+    TEMPLATE_ROOT, MANUAL_ROOT = PACKAGE.parent / "templates", PACKAGE.parent / "build/manual"
 HOME = environment.home()
 
 DEBUG = False
@@ -91,7 +93,7 @@ TEMPLATES = [
     }
 ]
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [PACKAGE / "static"]
+STATICFILES_DIRS = [PACKAGE / "static", ("manual", MANUAL_ROOT)]
 WHITENOISE_USE_FINDERS = True  # served from the installed package, so there is nothing to collect
 
 AUTH_USER_MODEL = "accounts.User"
@@ -151,6 +153,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [
         "drf_spectacular.hooks.postprocess_schema_enum_id_removal",  # and enums stay inline
         "goosemgmt.config.api_schema.add_error_responses",
+        "goosemgmt.config.api_schema.drop_titles",
         "goosemgmt.config.api_schema.spell_out_nulls",
     ],
     "SCHEMA_PATH_PREFIX": "/api/v1",

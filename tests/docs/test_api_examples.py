@@ -1,5 +1,6 @@
 """The examples of docs/reference/api.md, run as they are printed."""
 
+import json
 import re
 import subprocess
 import sys
@@ -37,3 +38,19 @@ def test_the_examples_in_r_python_and_curl_run(tmp_path):
             script.write_text(re.search(rf"### {language}\n\n```\w+\n(.*?)```", text, re.S)[1])
             done = subprocess.run([*command, script], env=env, capture_output=True, text=True)
             assert re.search(expected, done.stdout, re.S), done.stdout + done.stderr
+
+
+def test_a_client_generated_from_the_schema_reads_a_quota(tmp_path):
+    text = (ROOT / "docs/reference/api.md").read_text("utf-8").partition("## A generated client")[2]
+    generate, read = re.findall(r"```\w+\n(.*?)```", text, re.S)[:2]
+    env = migrated_environment(tmp_path / "home")
+    goosemgmt(env, "load", EXAMPLES / "greater-snow-goose")
+    advice = json.loads(goosemgmt(env, "assess", "greater-snow-goose", "--json").stdout)
+    with new_site(tmp_path) as (address, _link):
+        token = goosemgmt(env, "shell", "-v0", "-c", TOKEN).stdout.strip()
+        env |= {"GOOSEMGMT_URL": address.rstrip("/"), "GOOSEMGMT_TOKEN": token}
+        for command in (["sh", "-ec", generate], [sys.executable, "-c", read]):
+            done = subprocess.run(command, env=env, cwd=tmp_path, capture_output=True, text=True)
+            assert done.returncode == 0, done.stdout + done.stderr
+    advised = advice["recommendation"]
+    assert done.stdout == f"1984 {advised['regulation']} {advised['quota']}\n"

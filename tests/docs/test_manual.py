@@ -1,5 +1,6 @@
 """The built manual, as the site serves it. `make test` builds it first."""
 
+import pkgutil
 import re
 
 import pytest
@@ -10,7 +11,6 @@ from goosemgmt.site.templatetags.manual import ROUTES_BY_PAGE
 from tests.helpers.browser import check_layout, chromium_page, new_site
 from tests.helpers.needs import ROOT
 
-BUILT = ROOT / "goosemgmt/static/manual"
 
 
 def test_each_help_link_joins_a_route_to_a_page_of_the_manual():
@@ -27,9 +27,19 @@ def test_the_readme_and_the_contributors_guide_link_only_to_what_exists():
     assert [link for link in links if not (ROOT / link).exists()] == []
 
 
+def test_each_file_and_function_that_the_developers_pages_name_exists():
+    text = "".join(page.read_text("utf-8") for page in (ROOT / "docs/development").iterdir())
+    files = re.findall(r"`((?:goosemgmt|modelling|tests|tools)/[\w./]+)`", text)
+    names = re.findall(r"`((?:goosemgmt|modelling)\.[a-zA-Z_.]+)`", text)
+    assert min(len(files), len(names)) > 10
+    assert [file for file in files if not (ROOT / file).exists()] == []
+    for name in names:
+        pkgutil.resolve_name(name)
+
+
 @pytest.mark.slow
-def test_help_leads_to_a_manual_that_can_be_searched_with_no_internet(tmp_path):
-    assert BUILT.exists(), "Run `make manual` first."
+def test_help_leads_to_a_manual_that_can_be_searched_with_no_internet(tmp_path, settings):
+    assert settings.MANUAL_ROOT.exists(), "Run `make manual` first."
     with new_site(tmp_path) as (address, welcome), chromium_page() as page:
         asked, failed = [], []
         page.context.on("request", lambda request: asked.append(request.url))

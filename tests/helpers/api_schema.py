@@ -1,5 +1,6 @@
 """Checking a real answer of the API against its schema."""
 
+import re
 from functools import cache
 
 from jsonschema import Draft202012Validator
@@ -24,8 +25,8 @@ def _schema():
 
 def conforming_json(response):
     """Return a response's JSON, after checking that the schema describes every part of it."""
-    pk = response.resolver_match.kwargs["pk"]
-    route = response.wsgi_request.path.replace(f"/{pk}/", "/{id}/")
+    pattern = re.sub(r"\(\?P(<\w+>).*?\)", r"\1", response.resolver_match.route).rstrip("$")
+    route = "/" + re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", pattern).replace("{pk}", "{id}")
     operation = _schema()["paths"][route][response.wsgi_request.method.lower()]
     answer = operation["responses"][str(response.status_code)]["content"]["application/json"]
     validator = Draft202012Validator(answer["schema"] | {"components": _schema()["components"]})

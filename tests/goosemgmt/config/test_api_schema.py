@@ -2,6 +2,10 @@
 
 import json
 
+from tests.helpers.api_schema import conforming_json
+from tests.helpers.pages import readable
+from tests.helpers.routes import ROUTES
+from tests.helpers.service import client_of
 from tools.keep import surface
 
 _NO_TYPE = {"description", "readOnly", "title", "default"}
@@ -40,6 +44,13 @@ def test_every_json_answer_is_typed():
     }
     found = [path for name, node in (answers | parts).items() for path in untyped(node, name)]
     assert not found, "\n".join(found)
+
+
+def test_what_each_route_answers_is_what_the_schema_says(people, ids):
+    client = client_of(people["admin"])
+    paths = [p for p in readable(ROUTES, ids) if not p.endswith(("v1/", "schema/"))]
+    answers = [r for r in map(client.get, paths) if r["Content-Type"] == "application/json"]
+    assert len([conforming_json(answer) for answer in answers]) > 40
 
 
 def test_an_empty_object_is_noticed():

@@ -67,8 +67,7 @@ def as_the_readme_says(clone, *, fetch):
     (python, *install), (program, demo) = map(str.split, commands.splitlines())
     assert (python, demo) == ("python", "demo")
     for name in (*PACKAGES, "templates", "docs", "tools"):
-        built = shutil.ignore_patterns("__pycache__", "manual")
-        shutil.copytree(ROOT / name, clone / name, ignore=built)
+        shutil.copytree(ROOT / name, clone / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in (
         "install.py",
         "pyproject.toml",
@@ -115,7 +114,7 @@ def test_the_installed_package_runs_the_demo(installed, tmp_path):
     ours = [
         file.relative_to(ROOT)
         for file in ours
-        if file.suffix != ".pyc" and "manual" not in file.parts
+        if file.suffix != ".pyc"
     ]
     ours += ["goosemgmt" / file.relative_to(ROOT) for file in ROOT.glob("templates/**/*.html")]
     assert [file for file in ours if not (packages / file).exists()] == []

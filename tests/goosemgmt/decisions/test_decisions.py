@@ -133,7 +133,7 @@ def test_managers_acting_at_once_leave_one_decision(folder, tmp_path, database):
         env = environment(tmp_path / "home", DATABASE_URL=url or "")
         goosemgmt(env, "load", folder)
         printed = goosemgmt(env, "shell", "-v0", "-c", RACE).stdout
-    assert printed.split() == ["Conflict"] * 3 + ["NoneType", "1"]
+    assert printed.split() == ["ConflictError"] * 3 + ["NoneType", "1"]
 
 
 def test_the_next_fit_uses_the_adopted_regulation_and_quota(

@@ -30,9 +30,9 @@ PEOPLE = {
     "manager": ("USFWS", "manager"),
 }
 MEMBERS = f"""
-from goosemgmt.accounts.services import agency_named
+from goosemgmt.accounts.services import get_or_create_agency
 for name, (agency, role) in {PEOPLE}.items():
-    user = User.objects.create_user(name, password={PASSWORD!r}, agency=agency_named(agency))
+    user = User.objects.create_user(name, password={PASSWORD!r}, agency=get_or_create_agency(agency))
     Population.objects.get().memberships.create(user=user, role=role)
 """
 

@@ -31,6 +31,7 @@ plugins:
             show_root_heading: true
             show_root_full_path: false
             show_bases: false
+            docstring_section_style: list
             heading_level: 4
             members_order: source
             separate_signature: true

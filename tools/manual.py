@@ -32,16 +32,21 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_page_content(content: str, page: Page, **_: Any) -> str:
-    """Turn each LaTeX equation into MathML, which browsers typeset with no script."""
+    """Turn each LaTeX equation into MathML, which browsers typeset with no script.
+
+    Tables and displayed equations may scroll sideways, so the keyboard is given a way to them.
+    """
 
     def typeset(match: re.Match[str]) -> str:
         tag, latex = match[1], html.unescape(match[2])
         mathml = convert(latex, display="block" if tag == "div" else "inline")
         if "\\" in mathml:
             logger.warning("%s has an unknown LaTeX command in: %s", page.file.src_uri, latex)
-        return f'<{tag} class="equation">{mathml}</{tag}>'
+        if tag == "span":
+            return mathml
+        return f'<div class="equation" tabindex="0">{mathml}</div>'
 
-    return _EQUATION.sub(typeset, content)
+    return _EQUATION.sub(typeset, content).replace("<table>", '<table tabindex="0">')
 
 
 def on_post_page(output: str, page: Page, config: MkDocsConfig) -> str:

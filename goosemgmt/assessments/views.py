@@ -4,10 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -18,7 +16,7 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text import rule
 from goosemgmt.assessments.text.changes import describe_change
-from goosemgmt.core.charts import WIDTHS, Spec, render_svg
+from goosemgmt.core.pages import cached_chart_response
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring import corrections
@@ -141,12 +139,3 @@ def advice_chart_response(row: Assessment, name: str, width: str) -> HttpRespons
         raise Http404
     key = f"chart:{row.pk}:{row.inputs_hash}:{name}"
     return cached_chart_response(key, width, lambda: charts.CHARTS[name](records.read(row)))
-
-
-def cached_chart_response(key: str, width: str, layers: Callable[[], list[Spec]]) -> HttpResponse:
-    """Return a chart that never changes as SVG, drawn once for each key, width and language."""
-    if width not in WIDTHS:
-        raise Http404
-    key = f"{key}:{width}:{get_language()}"
-    image = cache.get_or_set(key, lambda: render_svg(layers(), width), timeout=None)
-    return HttpResponse(image, content_type="image/svg+xml")

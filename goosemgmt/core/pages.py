@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from django.core.cache import cache
 from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse
@@ -50,6 +51,18 @@ def chart_response(layers: list[Spec], width: str) -> HttpResponse:
     if width not in WIDTHS:
         raise Http404
     return HttpResponse(render_svg(layers, width), content_type="image/svg+xml")
+
+
+def cached_chart_response(key: str, width: str, layers: Callable[[], list[Spec]]) -> HttpResponse:
+    """Like `chart_response`, but drawn once for each key, width and language.
+
+    `key` must name all else that the chart depends on. `layers` may raise `Http404`.
+    """
+    if width not in WIDTHS:
+        raise Http404
+    key = f"{key}:{width}:{get_language()}"
+    image = cache.get_or_set(key, lambda: render_svg(layers(), width), timeout=None)
+    return HttpResponse(image, content_type="image/svg+xml")
 
 
 def form_page(request: HttpRequest, form: BaseForm, title: Any, **context: Any) -> HttpResponse:

@@ -10,8 +10,9 @@ from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.diagnostics import charts, services, tables
 from goosemgmt.assessments.diagnostics.results import StoredCheck, check_results
 from goosemgmt.assessments.text.terms import series_name
-from goosemgmt.assessments.views import cached_chart_response, get_assessment_or_404
+from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.charts import Spec
+from goosemgmt.core.pages import cached_chart_response
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context
 from modelling.checks.diagnostics import CHECKS

@@ -10,9 +10,9 @@ from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.strategies import charts, services, tables, text
 from goosemgmt.assessments.strategies.forms import EvaluationSizeForm
-from goosemgmt.assessments.views import cached_chart_response, get_assessment_or_404
+from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.figures import about, exact
-from goosemgmt.core.pages import post_data
+from goosemgmt.core.pages import cached_chart_response, post_data
 from goosemgmt.jobs.views import reload_once
 from goosemgmt.populations.models import Role
 

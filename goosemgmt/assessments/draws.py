@@ -11,7 +11,7 @@ from modelling.advice.review.what_if import restore_projector
 from modelling.fit.projection import Draws, Projector
 
 FORMAT_VERSION = 1
-"""Raise it when the model's state or parameters change, and teach `load_projector` the older form."""
+"""Raise it when the model's state or parameters change, and teach `load_projector` both forms."""
 
 
 def store(row: Assessment, draws: Draws) -> None:

@@ -14,12 +14,14 @@ from rest_framework.response import Response
 from goosemgmt.assessments.api import AssessmentView
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.reviews.api import BirdsField, birds_by_hunt_field
+from goosemgmt.core.stored_json import to_json
 from goosemgmt.decisions import services
 from goosemgmt.decisions.allocation import CurrentQuota
 from goosemgmt.decisions.models import Decision, Note
 from goosemgmt.decisions.seasons import SeasonRecord, season_records
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
+from modelling import Interval
 from modelling.advice.recommendation import Recommendation
 
 _TAGS = ["decisions"]
@@ -96,12 +98,12 @@ class AutumnHarvestSerializer(serializers.Serializer[Any]):
     se = BirdsField(default=0.0, help_text="The standard error of the total.")
 
 
-class BirdsIntervalSerializer(serializers.Serializer[Any]):
-    """A number of geese, with its 95% limits."""
+@extend_schema_field({"$ref": "#/components/schemas/Interval"})
+class _IntervalField(serializers.Field[Interval, Any, Any, Any]):
+    """A median and its 95% limits, of the type that the pydantic answers give the schema."""
 
-    median = serializers.FloatField()
-    low = serializers.FloatField()
-    high = serializers.FloatField()
+    def to_representation(self, value: Interval) -> Any:
+        return to_json(value)
 
 
 def _float_dict_field(help_text: str) -> serializers.DictField:
@@ -110,7 +112,7 @@ def _float_dict_field(help_text: str) -> serializers.DictField:
 
 class AllocationSerializer(serializers.Serializer[Any]):
     autumn = serializers.FloatField(help_text="Autumn and winter hunts together.")
-    spring = BirdsIntervalSerializer()
+    spring = _IntervalField()
     by_hunt = _float_dict_field("Geese by hunt, at the spring's median.")
     most_in_autumn = serializers.FloatField(help_text="The total that leaves nothing for spring.")
     offered = serializers.ListField(
@@ -143,7 +145,7 @@ class SeasonRecordSerializer(serializers.Serializer[SeasonRecord]):
     unreported = serializers.ListField(
         child=serializers.CharField(), help_text="The open hunts that have no total harvest yet."
     )
-    forecast = BirdsIntervalSerializer()
+    forecast = _IntervalField()
     forecast_for = serializers.CharField(help_text="The regulation that the forecast assumes.")
     count = serializers.FloatField(allow_null=True, help_text="The count that followed the season.")
 

@@ -4,11 +4,23 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from pydantic import BaseModel
 from rest_framework import generics, pagination, serializers
 
 
 class Pagination(pagination.PageNumberPagination):
     page_size, page_size_query_param, max_page_size = 100, "page_size", 10_000
+
+
+def stored_json_field(model: type[BaseModel], **options: Any) -> serializers.JSONField:
+    """Return a field that sends stored JSON as it is, and that `model` describes in the schema."""
+
+    @extend_schema_field(model)  # type: ignore[arg-type]
+    class StoredJsonField(serializers.JSONField):
+        pass
+
+    return StoredJsonField(**options)
 
 
 class ApiView(generics.GenericAPIView[Any]):

@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from goosemgmt.assessments.api import AssessmentView
 from goosemgmt.assessments.changes import Change
 from goosemgmt.assessments.reviews.api import BirdsField, birds_by_hunt_field
+from goosemgmt.core.api import stored_json_field
 from goosemgmt.core.stored_json import to_json
 from goosemgmt.decisions import services
 from goosemgmt.decisions.allocation import CurrentQuota
@@ -49,17 +50,12 @@ class AcknowledgedChanges(RootModel[list[AcknowledgedChange]]):
     """The changes that the manager acknowledged in adopting the advice."""
 
 
-@extend_schema_field(AcknowledgedChanges)  # type: ignore[arg-type]
-class _ChangesField(serializers.JSONField):
-    """Passes the stored JSON through, and gives its type to the schema."""
-
-
 class DecisionSerializer(serializers.ModelSerializer[Decision]):
     quota = serializers.IntegerField()
     quota_by_hunt = serializers.DictField(
         child=serializers.IntegerField(), help_text="Geese retrieved, by hunt."
     )
-    acknowledged = _ChangesField(allow_null=True)
+    acknowledged = stored_json_field(AcknowledgedChanges, allow_null=True)
     in_force = serializers.BooleanField()
     public_path = serializers.SerializerMethodField()
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from pydantic import BaseModel, RootModel
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.services import latest
-from goosemgmt.core.api import ApiView
+from goosemgmt.core.api import ApiView, stored_json_field
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, in_file_language
 from goosemgmt.monitoring.errors import InputError, InputMessage
@@ -87,8 +87,8 @@ class ScenarioResults(RootModel[_Results]):
 
 
 class ScenarioSerializer(serializers.ModelSerializer[Scenario]):
-    inputs = serializers.SerializerMethodField()
-    results = serializers.SerializerMethodField()
+    inputs = stored_json_field(ScenarioInputs, read_only=True)
+    results = stored_json_field(ScenarioResults, read_only=True)
 
     class Meta:
         model = Scenario
@@ -96,14 +96,6 @@ class ScenarioSerializer(serializers.ModelSerializer[Scenario]):
             *("id", "name", "question", "inputs", "results"),
             *("assessment", "code_version", "created_at"),
         ]
-
-    @extend_schema_field(ScenarioInputs)  # type: ignore[arg-type]
-    def get_inputs(self, scenario: Scenario) -> Any:
-        return scenario.inputs
-
-    @extend_schema_field(ScenarioResults)  # type: ignore[arg-type]
-    def get_results(self, scenario: Scenario) -> Any:
-        return scenario.results
 
 
 class QuestionNumberInput(BaseModel):

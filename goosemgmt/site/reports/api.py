@@ -5,19 +5,15 @@ from typing import Any
 
 from django.conf import settings
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils import translation
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from goosemgmt.accounts.views import current_user
-from goosemgmt.assessments import records
-from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
+from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.api import ApiView
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
-from goosemgmt.populations.access import visible_to
 from goosemgmt.site.reports import archive, images, pdf, workbook
 from goosemgmt.site.reports.charts import report_charts
 from goosemgmt.site.reports.heading import file_stem
@@ -39,8 +35,7 @@ class _HandoutView(ApiView):
 
     def download(self, pk: int, make: Callable[[Record], bytes], suffix: str) -> HttpResponse:
         """Return what `make` builds from the assessment, in the requested language, as a file."""
-        visible = visible_to(current_user(self.request))
-        record = records.read(get_object_or_404(Assessment, pk=pk, population__in=visible))
+        record = get_assessment_or_404(self.request, pk)[1]
         requested = self.validate_input(LanguageSerializer, self.filters).get("language")
         default = settings.LANGUAGE_CODE if suffix == ".zip" else translation.get_language()
         with translation.override(requested or default):

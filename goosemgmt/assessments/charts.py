@@ -7,14 +7,22 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.core.charts import (
+    AIM_DASH,
+    DIAMOND,
+    DOT,
     ESTIMATE,
     FORECAST,
+    FORECAST_RANGE,
     INK,
+    LINE,
     OBJECTIVE,
+    OBJECTIVE_BAND,
     Spec,
     birds_axis,
+    estimate_layers,
     layer,
     quantitative,
+    range_layer,
     winter_title,
     years_axis,
 )
@@ -50,45 +58,18 @@ def population(record: Record) -> list[Spec]:
     x = years_axis(
         first, last, winter_title(survey.year_offset) if survey.timing == "winter" else None
     )
-    y, low, high = (
-        birds_axis("median", _("Geese counted"), top),
-        birds_axis("low", _("Geese counted"), top),
-        {"field": "high"},
-    )
+    y = birds_axis("median", _("Geese counted"), top)
     band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
+    dashed = {"type": "line", "color": FORECAST, "strokeDash": [4, 3], "strokeWidth": 1.5}
     return [
-        layer(band, {"type": "area", "color": OBJECTIVE, "opacity": 0.18}, x=x, y=low, y2=high),
-        layer(estimates, {"type": "area", "color": ESTIMATE, "opacity": 0.2}, x=x, y=low, y2=high),
-        layer(estimates, {"type": "line", "color": ESTIMATE, "strokeWidth": 2}, x=x, y=y),
-        layer(
-            [estimates[-1], forecast],
-            {"type": "line", "color": FORECAST, "strokeDash": [4, 3], "strokeWidth": 1.5},
-            x=x,
-            y=y,
-        ),
-        layer(used, {"type": "circle", "color": INK, "size": 24, "opacity": 1}, x=x, y=y),
-        layer(unused, {"type": "point", "color": INK, "size": 70, "opacity": 1}, x=x, y=y),
-        layer(
-            [forecast],
-            {"type": "rule", "color": FORECAST, "strokeWidth": 2.5},
-            x=x,
-            y=low,
-            y2=high,
-        ),
-        layer([forecast], _DIAMOND, x=x, y=y),
-        layer(
-            [aim],
-            {
-                "type": "tick",
-                "orient": "horizontal",
-                "color": INK,
-                "thickness": 2,
-                "size": 18,
-                "opacity": 1,
-            },
-            x=x,
-            y=y,
-        ),
+        range_layer(band, OBJECTIVE_BAND, x, y),
+        *estimate_layers(estimates, x, y),
+        layer([estimates[-1], forecast], dashed, x=x, y=y),
+        layer(used, DOT, x=x, y=y),
+        layer(unused, DOT | {"type": "point", "size": 70}, x=x, y=y),
+        range_layer([forecast], FORECAST_RANGE, x, y),
+        layer([forecast], DIAMOND, x=x, y=y),
+        layer([aim], AIM_DASH, x=x, y=y),
     ]
 
 
@@ -107,11 +88,9 @@ def rule(record: Record) -> list[Spec]:
     y = birds_axis("allowable_harvest", _("Allowable harvest"), most)
     band = [{"count": max(objective.low, points[0]["count"]), "high": objective.high}]
     return [
-        layer(
-            band, {"type": "rect", "color": OBJECTIVE, "opacity": 0.18}, x=x, x2={"field": "high"}
-        ),
-        layer(points, {"type": "line", "color": ESTIMATE, "strokeWidth": 2.5}, x=x, y=y),
-        layer([today], _DIAMOND, x=x, y=y),
+        layer(band, OBJECTIVE_BAND | {"type": "rect"}, x=x, x2={"field": "high"}),
+        layer(points, LINE | {"strokeWidth": 2.5}, x=x, y=y),
+        layer([today], DIAMOND, x=x, y=y),
     ]
 
 
@@ -124,18 +103,9 @@ def sliding_scale_at(scale: SlidingScale, autumn: float, spring: float) -> list[
     points = [{"autumn": p.autumn, **asdict(p.spring)} for p in scale.points]
     largest = points[-1]["autumn"]
     x = birds_axis("autumn", _("Autumn and winter harvest"), largest)
-    y, low = (birds_axis(field, _("Spring harvest"), largest) for field in ("median", "low"))
-    return [
-        layer(
-            points,
-            {"type": "area", "color": ESTIMATE, "opacity": 0.2},
-            x=x,
-            y=low,
-            y2={"field": "high"},
-        ),
-        layer(points, {"type": "line", "color": ESTIMATE, "strokeWidth": 2}, x=x, y=y),
-        layer([{"autumn": autumn, "median": spring}], _DIAMOND, x=x, y=y),
-    ]
+    y = birds_axis("median", _("Spring harvest"), largest)
+    mark = layer([{"autumn": autumn, "median": spring}], DIAMOND, x=x, y=y)
+    return [*estimate_layers(points, x, y), mark]
 
 
 HYPOTHESIS_LINES = {
@@ -168,14 +138,5 @@ def weights(record: Record) -> list[Spec]:
         if question in learning.questions
     ]
 
-
-_DIAMOND = {
-    "type": "point",
-    "shape": "diamond",
-    "filled": True,
-    "color": FORECAST,
-    "size": 170,
-    "opacity": 1,
-}
 
 CHARTS = {"population": population, "rule": rule, "scale": sliding_scale, "weights": weights}

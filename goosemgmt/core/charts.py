@@ -14,6 +14,27 @@ WIDTHS = {"wide": (900, 340), "medium": (620, 280), "narrow": (340, 260), "small
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart. site.css repeats them.
 ESTIMATE, FORECAST, OBJECTIVE, INK = "#0072b2", "#d55e00", "#009e73", "#22282e"
+GREY = "#8a949e"
+
+# The marks that mean the same in every chart.
+DOT: Spec = {"type": "circle", "color": INK, "size": 24, "opacity": 1}
+LINE: Spec = {"type": "line", "color": ESTIMATE, "strokeWidth": 2}
+BAND: Spec = {"type": "area", "color": ESTIMATE, "opacity": 0.2}
+OBJECTIVE_BAND: Spec = {"type": "area", "color": OBJECTIVE, "opacity": 0.18}
+FORECAST_RANGE: Spec = {"type": "rule", "color": FORECAST, "strokeWidth": 2.5}
+DIAMOND: Spec = {
+    "type": "point",
+    "shape": "diamond",
+    "filled": True,
+    "color": FORECAST,
+    "size": 170,
+    "opacity": 1,
+}
+AIM_DASH = DOT | {"type": "tick", "orient": "horizontal", "thickness": 2, "size": 18}
+
+ROW_COLOUR: Spec = {"field": "colour", "type": "nominal", "scale": None}
+"""The encoding that draws each row in its own `colour`."""
+
 _CONFIG = {
     "font": "Helvetica, Arial, sans-serif",
     "aria": False,  # Vega's own descriptions are English; the page's text and table stand for them
@@ -40,6 +61,22 @@ def quantitative(field: str, **more: Any) -> Spec:
 def layer(rows: list[Spec], mark: Spec, **encoding: Spec) -> Spec:
     """Return a Vega-Lite layer that draws `rows` with one mark."""
     return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
+
+
+def range_layer(rows: list[Spec], mark: Spec, x: Spec, y: Spec) -> Spec:
+    """Return a layer that spans each row's `low` to its `high`, on the axis `y`."""
+    return layer(rows, mark, x=x, y=y | {"field": "low"}, y2={"field": "high"})
+
+
+def estimate_layers(rows: list[Spec], x: Spec, y: Spec) -> list[Spec]:
+    """Return a band from `low` to `high`, and a line through the field of `y`."""
+    return [range_layer(rows, BAND, x, y), layer(rows, LINE, x=x, y=y)]
+
+
+def names_axis(label_width: int, field: str = "name", **axis: Any) -> Spec:
+    """Return an axis of names, in the rows' order, each cut to `label_width` pixels."""
+    axis |= {"title": None, "labelLimit": label_width}
+    return {"field": field, "type": "nominal", "sort": None, "axis": axis}
 
 
 def birds_axis(field: str, title: str, largest: float) -> Spec:

@@ -8,13 +8,17 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from goosemgmt.core.charts import (
+    BAND,
     ESTIMATE,
     FORECAST,
+    GREY,
     INK,
+    LINE,
     OBJECTIVE,
     Spec,
     birds_axis,
     layer,
+    names_axis,
     quantitative,
 )
 from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable
@@ -56,12 +60,7 @@ class Chart:
 
     def line(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
         pen = sum(key.startswith("pen") for key, _label in self.legend) % len(_PENS)
-        mark = {
-            "type": "line",
-            "color": _PENS[pen][0],
-            "strokeDash": _PENS[pen][1],
-            "strokeWidth": 2,
-        }
+        mark = LINE | {"color": _PENS[pen][0], "strokeDash": _PENS[pen][1]}
         return self._add(mark, f"pen{pen}", label, x=x, y=y)
 
     def trace(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
@@ -72,7 +71,7 @@ class Chart:
     def band(
         self, label: Text, x: Iterable[Any], low: Iterable[Any], high: Iterable[Any]
     ) -> "Chart":
-        mark = {"type": "area", "color": ESTIMATE, "opacity": 0.16}
+        mark = BAND | {"opacity": 0.16}
         return self._add(mark, "band", label, x=x, y=low, y2=high)
 
     def dots(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
@@ -81,7 +80,7 @@ class Chart:
 
     def guide_line(self, label: Text, y: float) -> "Chart":
         """Add a horizontal line at `y`."""
-        return self._add({"type": "rule", "color": "#8a949e"}, "level", label, y=[y])
+        return self._add({"type": "rule", "color": GREY}, "level", label, y=[y])
 
     def bars(self, heights: Mapping[Any, Any]) -> "Chart":
         """Add horizontal bars, with their names along the y axis."""
@@ -139,12 +138,7 @@ def _encoding(name: str, axis: Axis, rows: list[Spec]) -> Spec:
         row[key] for row in rows for key in row if key[0] == name and row[key] is not None
     ]
     if any(isinstance(cell, str) for cell in cells):
-        return {
-            "field": name,
-            "type": "nominal",
-            "sort": None,
-            "axis": {"title": None, "labelLimit": 150},
-        }
+        return names_axis(150, name)
     title = str(axis.title)
     if axis.unit is BIRDS:
         encoding = birds_axis(name, title, max(cells, default=0))

@@ -8,13 +8,20 @@ from goosemgmt.assessments.diagnostics.text import change_name
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.terms import series_name
 from goosemgmt.core.charts import (
+    BAND,
+    DOT,
     ESTIMATE,
     FORECAST,
-    INK,
+    GREY,
+    LINE,
+    ROW_COLOUR,
     Spec,
     birds_axis,
+    estimate_layers,
     layer,
+    names_axis,
     quantitative,
+    range_layer,
     winter_title,
     years_axis,
 )
@@ -25,18 +32,11 @@ from modelling.checks.diagnostics.retrospective import Retrospective
 from modelling.checks.diagnostics.sensitivity import Sensitivity
 from modelling.checks.diagnostics.skill import Skill
 
-GREY = "#8a949e"
-_COLOUR = {"field": "colour", "type": "nominal", "scale": None}
 _HIGH = {"field": "high"}
-_DOT = {"type": "circle", "color": INK, "size": 24, "opacity": 1}
-_BAND = {"type": "area", "color": ESTIMATE, "opacity": 0.2}
-_LINE = {"type": "line", "color": ESTIMATE, "strokeWidth": 2}
 
 
-def _names_axis(width: str, **axis: object) -> Spec:
-    limit = 320 if width == "wide" else 120
-    axis |= {"title": None, "labelLimit": limit}
-    return {"field": "name", "type": "nominal", "sort": None, "axis": axis}
+def _label_width(width: str) -> int:
+    return 320 if width == "wide" else 120
 
 
 def _years_axis(rows: list[Spec], title: str | None) -> Spec:
@@ -65,8 +65,8 @@ def residuals(result: Residuals, record: Record, width: str) -> list[Spec]:
     ]
     largest = 420 if width == "wide" else 90
     size = quantitative("size", scale={"domain": [0, 4], "range": [3, largest]}, legend=None)
-    x, y = _years_axis(rows, _("Season opening in")), _names_axis(width, grid=True)
-    return [layer(rows, {"type": "circle", "opacity": 0.8}, x=x, y=y, size=size, color=_COLOUR)]
+    x, y = _years_axis(rows, _("Season opening in")), names_axis(_label_width(width), grid=True)
+    return [layer(rows, {"type": "circle", "opacity": 0.8}, x=x, y=y, size=size, color=ROW_COLOUR)]
 
 
 def series(fit: SeriesFit, record: Record) -> list[Spec]:
@@ -83,9 +83,8 @@ def series(fit: SeriesFit, record: Record) -> list[Spec]:
     else:
         y = quantitative("median", axis={"format": ".0%", "title": None, "tickCount": 5})
     return [
-        layer(rows, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
-        layer(rows, _LINE, x=x, y=y),
-        layer(rows, _DOT, x=x, y=y | {"field": "observed"}),
+        *estimate_layers(rows, x, y),
+        layer(rows, DOT, x=x, y=y | {"field": "observed"}),
     ]
 
 
@@ -102,10 +101,9 @@ def forecasts(result: Skill, record: Record, width: str) -> list[Spec]:
     y = birds_axis("median", _("Geese counted"), max(row["high"] for row in rows))
     dashed = {"type": "line", "color": FORECAST, "strokeDash": [5, 3], "strokeWidth": 1.5}
     return [
-        layer(rows, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
-        layer(rows, _LINE, x=x, y=y),
+        *estimate_layers(rows, x, y),
         layer(rows, dashed, x=x, y=y | {"field": "rival"}),
-        layer(rows, _DOT, x=x, y=y | {"field": "observed"}),
+        layer(rows, DOT, x=x, y=y | {"field": "observed"}),
     ]
 
 
@@ -125,10 +123,10 @@ def peels(result: Retrospective, record: Record, width: str) -> list[Spec]:
     thin = {"type": "line", "color": FORECAST, "strokeWidth": 1}
     ends = [row for row in paths if row["year"] == row["peel"]]
     return [
-        layer(final, _BAND, x=x, y=y | {"field": "low"}, y2=_HIGH),
+        range_layer(final, BAND, x, y),
         layer(paths, thin, x=x, y=y, detail={"field": "peel", "type": "nominal"}),
-        layer(final, _LINE, x=x, y=y),
-        layer(ends, _DOT | {"color": FORECAST, "size": 50}, x=x, y=y),
+        layer(final, LINE, x=x, y=y),
+        layer(ends, DOT | {"color": FORECAST, "size": 50}, x=x, y=y),
     ]
 
 
@@ -146,12 +144,15 @@ def sensitivity(result: Sensitivity, record: Record, width: str) -> list[Spec]:
     if len(rows) == 1:
         return []
     top = max(1, *(max(row["high"], row["quota"]) for row in rows))
-    x, y = birds_axis("quota", _("Quota"), top) | {"scale": {"domainMin": 0}}, _names_axis(width)
+    x, y = (
+        birds_axis("quota", _("Quota"), top) | {"scale": {"domainMin": 0}},
+        names_axis(_label_width(width)),
+    )
     bar = {"type": "rule", "strokeWidth": 7, "opacity": 0.25}
     return [
-        layer(rows, bar, x=x | {"field": "low"}, x2=_HIGH, y=y, color=_COLOUR),
+        layer(rows, bar, x=x | {"field": "low"}, x2=_HIGH, y=y, color=ROW_COLOUR),
         layer(rows[:1], {"type": "rule", "color": FORECAST, "strokeDash": [4, 3]}, x=x),
-        layer(rows, _DOT | {"size": 80}, x=x, y=y, color=_COLOUR),
+        layer(rows, DOT | {"size": 80}, x=x, y=y, color=ROW_COLOUR),
     ]
 
 
@@ -173,6 +174,6 @@ def parameters(result: PriorCheck, record: Record, width: str) -> list[Spec]:
     low, prior = y | {"field": "low"}, [{"low": -Z95, "high": Z95}]
     return [
         layer(prior, {"type": "rect", "color": GREY, "opacity": 0.15}, y=low, y2=_HIGH),
-        layer(rows, {"type": "rule", "strokeWidth": 3}, x=x, y=low, y2=_HIGH, color=_COLOUR),
-        layer(rows, _DOT | {"size": 60}, x=x, y=y, color=_COLOUR),
+        layer(rows, {"type": "rule", "strokeWidth": 3}, x=x, y=low, y2=_HIGH, color=ROW_COLOUR),
+        layer(rows, DOT | {"size": 60}, x=x, y=y, color=ROW_COLOUR),
     ]

@@ -11,13 +11,20 @@ from goosemgmt.assessments.reviews.bridges import Comparison
 from goosemgmt.assessments.reviews.text import assessment_name, step_name
 from goosemgmt.assessments.reviews.what_if import WhatIfResult
 from goosemgmt.core.charts import (
+    BAND,
+    DOT,
     ESTIMATE,
     FORECAST,
+    GREY,
     INK,
-    OBJECTIVE,
+    LINE,
+    OBJECTIVE_BAND,
+    ROW_COLOUR,
     Spec,
     birds_axis,
     layer,
+    names_axis,
+    range_layer,
     winter_title,
     years_axis,
 )
@@ -33,7 +40,7 @@ def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> l
     start = abundance_and_quota(earlier.advice)[MEASURES.index(measure)]
     levels = list(accumulate((getattr(step, measure) for step in steps), initial=start))
     rows = [
-        {"name": assessment_name(earlier), "from": 0, "to": start, "colour": "#8a949e"},
+        {"name": assessment_name(earlier), "from": 0, "to": start, "colour": GREY},
         *(
             {
                 "name": f"{n}. {step_name(step, later)}",
@@ -43,26 +50,13 @@ def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> l
             }
             for n, (step, (a, b)) in enumerate(zip(steps, pairwise(levels), strict=True), 1)
         ),
-        {"name": assessment_name(later), "from": 0, "to": levels[-1], "colour": "#8a949e"},
+        {"name": assessment_name(later), "from": 0, "to": levels[-1], "colour": GREY},
     ]
     title = _("Quota") if measure == "quota" else _("Geese on 1 May")
-    y = {
-        "field": "name",
-        "type": "nominal",
-        "sort": None,
-        "axis": {"title": None, "labelLimit": label_width},
-    }
-    colour = {"field": "colour", "type": "nominal", "scale": None}
+    x, y = birds_axis("from", title, max(levels)), names_axis(label_width)
     return [
-        layer(
-            rows,
-            {"type": "bar"},
-            x=birds_axis("from", title, max(levels)),
-            x2={"field": "to"},
-            y=y,
-            color=colour,
-        ),
-        layer(rows, {"type": "tick", "color": INK}, x=birds_axis("to", title, max(levels)), y=y),
+        layer(rows, {"type": "bar"}, x=x, x2={"field": "to"}, y=y, color=ROW_COLOUR),
+        layer(rows, {"type": "tick", "color": INK}, x=x | {"field": "to"}, y=y),
     ]
 
 
@@ -87,17 +81,12 @@ def outlook(record: Record, answer: WhatIfResult) -> list[Spec]:
         first, last, winter_title(survey.year_offset) if survey.timing == "winter" else None
     )
     y = birds_axis("median", _("Geese counted"), top) | {"scale": {"domain": [0, top]}}
-    ends = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}
     band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
+    dashed = {"type": "line", "color": FORECAST, "strokeDash": [5, 3]}
     return [
-        layer(band, {"type": "area", "color": OBJECTIVE, "opacity": 0.18}, **ends),
-        layer(ahead, {"type": "area", "color": FORECAST, "opacity": 0.16, "clip": True}, **ends),
-        layer(fitted, {"type": "line", "color": ESTIMATE, "strokeWidth": 2}, x=x, y=y),
-        layer(
-            [fitted[-1], *ahead],
-            {"type": "line", "color": FORECAST, "strokeDash": [5, 3]},
-            x=x,
-            y=y,
-        ),
-        layer(counts, {"type": "circle", "color": INK, "size": 24, "opacity": 1}, x=x, y=y),
+        range_layer(band, OBJECTIVE_BAND, x, y),
+        range_layer(ahead, BAND | {"color": FORECAST, "opacity": 0.16, "clip": True}, x, y),
+        layer(fitted, LINE, x=x, y=y),
+        layer([fitted[-1], *ahead], dashed, x=x, y=y),
+        layer(counts, DOT, x=x, y=y),
     ]

@@ -9,12 +9,17 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.strategies.services import FinishedEvaluation
 from goosemgmt.assessments.strategies.text import STRATEGIES
 from goosemgmt.core.charts import (
+    BAND,
     ESTIMATE,
-    OBJECTIVE,
+    GREY,
+    LINE,
+    OBJECTIVE_BAND,
+    ROW_COLOUR,
     Spec,
     birds_axis,
     layer,
     quantitative,
+    range_layer,
     years_axis,
 )
 from modelling.checks.strategy.evaluation import ADVISED
@@ -42,33 +47,17 @@ def _trade_off(
         rows.insert(0, row)
     scale = {"padding": 14, "nice": False}
     x, y = x | {"scale": scale | {"zero": False}}, y | {"scale": scale | {"zero": True}}
-    colour = {"field": "colour", "type": "nominal", "scale": None}
-    bar = {"type": "rule", "color": "#8a949e"}
-    dots = [
-        one
-        for row in rows
-        for one in (
-            layer(
-                [row],
-                {"type": "circle", "size": 330, "opacity": 1, "stroke": "#fff"},
-                x=x,
-                y=y,
-                color=colour,
-            ),
-            layer(
-                [row],
-                {"type": "text", "color": "#fff", "fontWeight": "bold"},
-                x=x,
-                y=y,
-                text={"field": "n"},
-            ),
-        )
-    ]
-    return [
+    bar = {"type": "rule", "color": GREY}
+    dot = {"type": "circle", "size": 330, "opacity": 1, "stroke": "#fff"}
+    number = {"type": "text", "color": "#fff", "fontWeight": "bold"}
+    layers = [
         layer(rows, bar, x=x | {"field": "x_low"}, x2={"field": "x_high"}, y=y),
         layer(rows, bar, x=x, y=y | {"field": "y_low"}, y2={"field": "y_high"}),
-        *dots,
     ]
+    for row in rows:
+        layers.append(layer([row], dot, x=x, y=y, color=ROW_COLOUR))
+        layers.append(layer([row], number, x=x, y=y, text={"field": "n"}))
+    return layers
 
 
 def harvest(record: Record, evaluation: FinishedEvaluation) -> list[Spec]:
@@ -103,12 +92,11 @@ def fan(strategy: str, record: Record, evaluation: FinishedEvaluation) -> list[S
     y = birds_axis("median", _("Geese counted"), top) | {
         "scale": {"domain": [0, top], "nice": False}
     }
-    ends = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}}
     band = [{"year": year, "low": objective.low, "high": objective.high} for year in (first, last)]
     return [
-        layer(rows, {"type": "area", "color": ESTIMATE, "opacity": 0.2, "clip": True}, **ends),
-        layer(band, {"type": "area", "color": OBJECTIVE, "opacity": 0.3}, **ends),
-        layer(rows, {"type": "line", "color": ESTIMATE, "strokeWidth": 2, "clip": True}, x=x, y=y),
+        range_layer(rows, BAND | {"clip": True}, x, y),
+        range_layer(band, OBJECTIVE_BAND | {"opacity": 0.3}, x, y),
+        layer(rows, LINE | {"clip": True}, x=x, y=y),
     ]
 
 

@@ -11,18 +11,23 @@ from goosemgmt.assessments.reviews.charts import waterfall
 from goosemgmt.assessments.text.advice import next_count_time
 from goosemgmt.assessments.text.learning import describe_hypotheses
 from goosemgmt.core.charts import (
+    AIM_DASH,
+    DIAMOND,
+    DOT,
     ESTIMATE,
     FORECAST,
+    FORECAST_RANGE,
     INK,
     OBJECTIVE,
+    OBJECTIVE_BAND,
     Spec,
     birds_axis,
+    estimate_layers,
     layer,
+    range_layer,
     years_axis,
 )
 from goosemgmt.site.reports.parts import Chart, LegendEntry
-
-_DIAMOND = {"type": "point", "shape": "diamond", "filled": True, "size": 170, "opacity": 1}
 
 
 def report_charts(record: Record) -> list[Chart]:
@@ -39,12 +44,16 @@ def report_charts(record: Record) -> list[Chart]:
     return drawn
 
 
+def _see_table(title: str) -> str:
+    return _("The table “%(title)s” has the figures.") % {"title": title}
+
+
 def population(record: Record) -> Chart:
     any_left_out = any(e.count is not None and not e.count_used for e in record.advice.history)
     return Chart(
         "population",
         _("Counts, estimates and the forecast, against the objective"),
-        _("The table “%(title)s” has the figures.") % {"title": _("Counts and estimates")},
+        _see_table(_("Counts and estimates")),
         [
             LegendEntry("dot", INK, _("Count")),
             *[LegendEntry("ring", INK, _("Count left out (may be off the chart)"))] * any_left_out,
@@ -64,24 +73,21 @@ def harvest(record: Record) -> Chart:
     quota = [{"year": advice.season, "median": advice.recommendation.quota}]
     top = max(advice.recommendation.quota, *(row["high"] for row in past + expected))
     x = years_axis(advice.history[0].season - 1, advice.season + 1, _("Season opening in"))
-    y, low = (birds_axis(field, _("Harvest"), top) for field in ("median", "low"))
-    span = {"x": x, "y": low, "y2": {"field": "high"}}
-    dash = {"type": "tick", "orient": "horizontal", "thickness": 2, "size": 18, "opacity": 1}
+    y = birds_axis("median", _("Harvest"), top)
     return Chart(
         "harvest",
         _("The harvest in all hunts, and the quota"),
-        _("The table “%(title)s” has the figures.") % {"title": _("Harvest and breeding")},
+        _see_table(_("Harvest and breeding")),
         [
             LegendEntry("band", ESTIMATE, _("Estimate and range")),
             LegendEntry("diamond", FORECAST, _("Expected under the recommended regulation")),
             LegendEntry("dash", INK, _("Quota advised")),
         ],
         [
-            layer(past, {"type": "area", "color": ESTIMATE, "opacity": 0.2}, **span),
-            layer(past, {"type": "line", "color": ESTIMATE, "strokeWidth": 2}, x=x, y=y),
-            layer(expected, {"type": "rule", "color": FORECAST, "strokeWidth": 2.5}, **span),
-            layer(expected, _DIAMOND | {"color": FORECAST}, x=x, y=y),
-            layer(quota, dash | {"color": INK}, x=x, y=y),
+            *estimate_layers(past, x, y),
+            range_layer(expected, FORECAST_RANGE, x, y),
+            layer(expected, DIAMOND, x=x, y=y),
+            layer(quota, AIM_DASH, x=x, y=y),
         ],
     )
 
@@ -105,7 +111,7 @@ def options(record: Record) -> Chart:
     return Chart(
         "options",
         _("The next count under each candidate regulation"),
-        _("The table “%(title)s” has the figures.") % {"title": _("The candidate regulations")},
+        _see_table(_("The candidate regulations")),
         [
             LegendEntry("diamond", FORECAST, _("Recommended")),
             *[LegendEntry("dot", ESTIMATE, _("Other candidates"))] * bool(rows),
@@ -113,12 +119,12 @@ def options(record: Record) -> Chart:
             LegendEntry("area", OBJECTIVE, _("Objective")),
         ],
         [
-            layer(band, {"type": "rect", "color": OBJECTIVE, "opacity": 0.18}, **span),
+            layer(band, OBJECTIVE_BAND | {"type": "rect"}, **span),
             layer(aim, {"type": "rule", "color": INK, "strokeWidth": 1.5}, x=x),
             layer(rows, {"type": "rule", "color": ESTIMATE, "strokeWidth": 2}, y=y, **span),
-            layer(rows, {"type": "circle", "color": ESTIMATE, "size": 70, "opacity": 1}, x=x, y=y),
-            layer(chosen, {"type": "rule", "color": FORECAST, "strokeWidth": 2.5}, y=y, **span),
-            layer(chosen, _DIAMOND | {"color": FORECAST}, x=x, y=y),
+            layer(rows, DOT | {"color": ESTIMATE, "size": 70}, x=x, y=y),
+            layer(chosen, FORECAST_RANGE, y=y, **span),
+            layer(chosen, DIAMOND, x=x, y=y),
         ],
     )
 
@@ -127,7 +133,7 @@ def rule(record: Record) -> Chart:
     return Chart(
         "rule",
         _("The allowable harvest against the estimated count"),
-        _("The table “%(title)s” has the figures.") % {"title": _("How the quota was worked out")},
+        _see_table(_("How the quota was worked out")),
         [
             LegendEntry("dash", ESTIMATE, _("Allowable harvest")),
             LegendEntry("diamond", FORECAST, _("This season")),
@@ -142,7 +148,7 @@ def scale(record: Record) -> Chart:
     return Chart(
         "scale",
         _("The spring harvest that remains for each autumn and winter harvest"),
-        _("The table “%(title)s” has the figures.") % {"title": _("The sliding scale")},
+        _see_table(_("The sliding scale")),
         [
             LegendEntry("band", ESTIMATE, _("Same effect, and range")),
             LegendEntry("diamond", FORECAST, _("Recommended split")),
@@ -155,7 +161,7 @@ def weights(record: Record) -> Chart:
     return Chart(
         "weights",
         _("The weight of each hypothesis after each season"),
-        _("The table “%(title)s” has the figures.") % {"title": _("Hypotheses")},
+        _see_table(_("Hypotheses")),
         [
             LegendEntry("dash", charts.HYPOTHESIS_LINES[f.question][0], f.claim)
             for f in describe_hypotheses(record)
@@ -171,7 +177,7 @@ def waterfalls(comparison: bridges.Comparison) -> list[Chart]:
         Chart(
             f"{measure}-steps",
             title,
-            _("The table “%(title)s” has the figures.") % {"title": _("Step by step")},
+            _see_table(_("Step by step")),
             [
                 LegendEntry("block", ESTIMATE, _("Raises it")),
                 LegendEntry("block", FORECAST, _("Lowers it")),

@@ -88,6 +88,12 @@ class Chart:
             {"type": "bar", "color": ESTIMATE}, "", "", y=map(str, heights), x=heights.values()
         )
 
+    @property
+    def description(self) -> str:
+        """The alternative text, for screen readers."""
+        see_tables = _("The tables below have the figures.")
+        return f"{self.title}. {see_tables}"
+
     def table(self) -> DisplayTable:
         """Return the data as a table, for screen readers. A long line is given at even steps."""
 

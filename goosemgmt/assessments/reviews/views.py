@@ -45,6 +45,7 @@ def why_page(request: HttpRequest, pk: int) -> HttpResponse:
         offered = bridges.earlier_than(record.row).values("pk", "season", "created_at")
         context |= {
             "comparison": comparison,
+            "query": urlencode({"from": earlier.row.pk}),
             "offered": offered[:_MAX_EARLIER_OFFERED],
             "summary": text.bridge_summary(comparison),
             "check": text.describe_forecast_check(comparison),

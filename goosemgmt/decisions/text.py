@@ -8,7 +8,7 @@ from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.core import stored_json
 from goosemgmt.core.figures import exact
-from goosemgmt.core.tables import DisplayTable
+from goosemgmt.core.tables import DisplayTable, Row
 from goosemgmt.decisions.models import Decision
 from goosemgmt.populations.years import season_label
 
@@ -32,8 +32,8 @@ def describe_decision(decision: Decision) -> str:
 
 def quota_by_hunt_table(decision: Decision) -> DisplayTable:
     labels = _labels(decision)
-    rows = [
-        [(labels.source(slug), labels.agency(slug)), (exact(decision.quota_by_hunt[slug]), "")]
+    rows: list[Row] = [
+        [(labels.source(slug), labels.agency(slug)), exact(decision.quota_by_hunt[slug])]
         for slug in records.read(decision.assessment).quota_by_hunt
     ]
     return DisplayTable([_("Hunt"), _("Quota")], rows)

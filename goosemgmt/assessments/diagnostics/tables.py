@@ -13,7 +13,7 @@ from goosemgmt.assessments.diagnostics.text import (
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.terms import parameter_name, series_name, series_time
 from goosemgmt.core.figures import about, chance, exact, limits, ratio, two_figures
-from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
+from goosemgmt.core.tables import EMPTY_CELL, DisplayTable, Row, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Interval
 from modelling.checks.diagnostics.priors import PriorCheck
@@ -37,7 +37,7 @@ def residual_tests(result: Residuals, record: Record) -> DisplayTable:
     def by_chance(p: float) -> str:
         return _("by chance: %(chance)s") % {"chance": chance(p)}
 
-    rows = []
+    rows: list[Row] = []
     for s in result.series:
         figures = [EMPTY_CELL] * 4
         if t := s.tests:
@@ -49,7 +49,7 @@ def residual_tests(result: Residuals, record: Record) -> DisplayTable:
                 (signed_ratio(t.drift), by_chance(t.p_drift)),
             ]
         name = series_name(s.kind, s.subject, record.labels)
-        rows.append([(name, ""), *figures, (str(VERDICTS[s.verdict]), "")])
+        rows.append([name, *figures, str(VERDICTS[s.verdict])])
     headings = [_("Bias (0 is best)"), _("Spread (1 is best)"), _("Runs, of those expected")]
     return DisplayTable([_("Series"), *headings, _("Drift (0 is best)"), _("Verdict")], rows)
 
@@ -61,12 +61,12 @@ def series(fit: SeriesFit, record: Record) -> DisplayTable:
     def share(fraction: float) -> str:
         return rough_percent(fraction, 1)
 
-    rows = [
+    rows: list[Row] = [
         [
-            (series_time(fit.kind, fit.subject, p.season, record.labels), ""),
-            (exact(round(p.observed)) if in_birds else share(p.observed), ""),
+            series_time(fit.kind, fit.subject, p.season, record.labels),
+            exact(round(p.observed)) if in_birds else share(p.observed),
             interval_cell(p.fitted, about if in_birds else share),
-            (signed_ratio(p.residual), ""),
+            signed_ratio(p.residual),
         ]
         for p in reversed(fit.points)
     ]
@@ -75,7 +75,7 @@ def series(fit: SeriesFit, record: Record) -> DisplayTable:
 
 def forecast_scores(result: Skill, record: Record) -> DisplayTable:
     """Return the error of the model's past forecasts, and that of each simple rule."""
-    rows = []
+    rows: list[Row] = []
     if score := result.score:
         coverage = _(
             "its 80%% ranges held %(narrow)s of %(number)s counts, its 95%% ranges %(wide)s"
@@ -88,14 +88,14 @@ def forecast_scores(result: Skill, record: Record) -> DisplayTable:
         rows = [
             [
                 (_("The model"), coverage),
-                (rough_percent(score.error, 1), ""),
+                rough_percent(score.error, 1),
                 interval_cell(score.mase, ratio),
             ],
             *(
                 [
-                    (capfirst(str(SIMPLE_FORECASTS[r.rule])) or "", ""),
-                    (rough_percent(r.error, 1), ""),
-                    (ratio(r.mase), ""),
+                    capfirst(str(SIMPLE_FORECASTS[r.rule])) or "",
+                    rough_percent(r.error, 1),
+                    ratio(r.mase),
                 ]
                 for r in score.rivals
             ),
@@ -108,12 +108,12 @@ def forecast_scores(result: Skill, record: Record) -> DisplayTable:
 def forecasts(result: Skill, record: Record) -> DisplayTable:
     """Return each past count beside its forecasts, the latest first."""
     survey, rivals = record.inputs.objective.survey, result.score.rivals if result.score else []
-    rows = [
+    rows: list[Row] = [
         [
-            (record.labels.when(survey, f.season), ""),
-            (exact(f.observed), ""),
+            record.labels.when(survey, f.season),
+            exact(f.observed),
             interval_cell(Interval(f.median, f.low, f.high)),
-            *((about(rival.forecasts[index]), "") for rival in rivals),
+            *(about(rival.forecasts[index]) for rival in rivals),
         ]
         for index, f in enumerate(result.forecasts)
     ]
@@ -123,12 +123,12 @@ def forecasts(result: Skill, record: Record) -> DisplayTable:
 
 def peels(result: Retrospective, record: Record) -> DisplayTable:
     """Return each past season's first estimate beside today's: the retrospective analysis."""
-    rows = [
+    rows: list[Row] = [
         [
-            (season_label(p.season), ""),
+            season_label(p.season),
             interval_cell(p.peeled),
             interval_cell(p.final),
-            (_percent_change(p.peeled.median, p.final.median), ""),
+            _percent_change(p.peeled.median, p.final.median),
         ]
         for p in result.peels
     ]
@@ -141,7 +141,7 @@ def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
     """Return the advice as given, and then with each source left out or assumption changed."""
     labels, advised = record.labels, result.advised
 
-    def cells(answer: TrialAdvice | None) -> list[Cell]:
+    def cells(answer: TrialAdvice | None) -> Row:
         if answer is None:
             return [EMPTY_CELL] * 3
         return [
@@ -149,11 +149,11 @@ def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
                 about(answer.quota),
                 "" if answer is advised else _percent_change(answer.quota, advised.quota),
             ),
-            (limits(answer.needed), ""),
-            (labels.regulation_names[answer.regulation], ""),
+            limits(answer.needed),
+            labels.regulation_names[answer.regulation],
         ]
 
-    def forecast(count: Interval | None) -> list[Cell]:
+    def forecast(count: Interval | None) -> Row:
         if result.next_count is None:
             return []  # release 0.1.0 stored none
         if count is None:
@@ -161,11 +161,11 @@ def sensitivity(result: Sensitivity, record: Record) -> DisplayTable:
         change = _percent_change(count.median, result.next_count.median)
         return [(about(count.median), "" if count is result.next_count else change)]
 
-    rows = [[(_("As advised"), ""), *cells(advised), *forecast(result.next_count), EMPTY_CELL]]
+    rows: list[Row] = [[_("As advised"), *cells(advised), *forecast(result.next_count), EMPTY_CELL]]
     for number, trial in enumerate(result.trials, 1):
         verdict = str(VERDICTS[trial.verdict]) if trial.answer else _("No advice")
         name = f"{number}. {change_name(trial.change, labels)}"
-        rows.append([(name, ""), *cells(trial.answer), *forecast(trial.next_count), (verdict, "")])
+        rows.append([name, *cells(trial.answer), *forecast(trial.next_count), verdict])
     left_out = any(trial.change.value is None for trial in result.trials)
     headings = [_("Quota"), _("Harvest that meets the aim"), _("Regulation")]
     if result.next_count:
@@ -186,12 +186,12 @@ def parameters(result: PriorCheck, record: Record) -> DisplayTable:
         "informed": _("They narrow or move it"),
         "conflict": _("They contradict it"),
     }
-    rows = [
+    rows: list[Row] = [
         [
-            (f"{number}. " * bool(p.scores) + parameter_name(p.key, record.labels), ""),
+            f"{number}. " * bool(p.scores) + parameter_name(p.key, record.labels),
             interval_cell(p.prior, two_figures),
             interval_cell(p.posterior, two_figures),
-            (lessons[p.lesson] if p.posterior else _("Nothing"), ""),
+            lessons[p.lesson] if p.posterior else _("Nothing"),
         ]
         for number, p in enumerate(sorted(result.parameters, key=lambda p: not p.scores), 1)
     ]

@@ -9,7 +9,7 @@ from goosemgmt.assessments.reviews.bridges import Comparison
 from goosemgmt.assessments.reviews.text import assessment_name, step_name
 from goosemgmt.assessments.reviews.what_if import WhatIfResult
 from goosemgmt.core.figures import about, chance, format_change, limits
-from goosemgmt.core.tables import Cell, DisplayTable, interval_cell
+from goosemgmt.core.tables import Cell, DisplayTable, Row, interval_cell
 from modelling.advice.review.bridge import abundance_and_quota
 from modelling.advice.review.what_if import CountOutlook, DecisionTable, TableCase, decision_table
 
@@ -63,9 +63,9 @@ def outlook_table(record: Record, answer: WhatIfResult) -> DisplayTable:
         [_("Year"), _("Count"), _("Below"), _("Within"), _("Above")],
         [
             [
-                (record.labels.when(answer.objective.survey, season), ""),
+                record.labels.when(answer.objective.survey, season),
                 interval_cell(p.count),
-                *((chance(share), "") for share in (p.p_below, p.p_within, p.p_above)),
+                *map(chance, (p.p_below, p.p_within, p.p_above)),
             ]
             for season, p in answer.projection.outlook.items()
         ],
@@ -75,17 +75,17 @@ def outlook_table(record: Record, answer: WhatIfResult) -> DisplayTable:
 def bridge_table(comparison: Comparison) -> DisplayTable:
     """Return the two assessments' figures, with any computed steps between them."""
 
-    def end(record: Record) -> list[Cell]:
+    def end(record: Record) -> Row:
         return [
-            (assessment_name(record), ""),
-            *((format_change(n).lstrip("+"), "") for n in abundance_and_quota(record.advice)),
+            assessment_name(record),
+            *(format_change(n).lstrip("+") for n in abundance_and_quota(record.advice)),
         ]
 
-    steps = [
+    steps: list[Row] = [
         [
-            (f"{number}. {step_name(step, comparison.later)}", ""),
-            (format_change(step.abundance), ""),
-            (format_change(step.quota), ""),
+            f"{number}. {step_name(step, comparison.later)}",
+            format_change(step.abundance),
+            format_change(step.quota),
         ]
         for number, step in enumerate(comparison.steps or (), 1)
     ]

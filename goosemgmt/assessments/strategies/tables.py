@@ -17,7 +17,7 @@ from goosemgmt.assessments.strategies.text import (
     whole_percent,
 )
 from goosemgmt.core.figures import about, brief, exact, round_birds
-from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable
+from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, Row
 from modelling.checks.strategy.evaluation import ADVISED
 from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average
 from modelling.checks.strategy.operating_models import ASSESSED
@@ -74,7 +74,7 @@ def strategies_table(evaluation: FinishedEvaluation) -> DisplayTable:
         [_("Strategy"), *_headings(*columns)],
         [
             [
-                (f"{n}. {name}", ""),
+                f"{n}. {name}",
                 *(_cell(key, performances[slug].measures, evaluation) for key in columns),
             ]
             for n, (slug, name) in enumerate(STRATEGIES.items(), 1)
@@ -106,7 +106,7 @@ def monitoring_table(evaluation: FinishedEvaluation) -> DisplayTable:
     """Return the performance of the advice under each change of monitoring."""
     columns = ("within", "below", "risk", "quota", "quota_swing")
     usual = evaluation.result.truths[ASSESSED][ADVISED].measures
-    rows = [[(_("As now"), ""), *((_cell(key, usual, evaluation)[0], "") for key in columns)]]
+    rows: list[Row] = [[_("As now"), *(_cell(key, usual, evaluation)[0] for key in columns)]]
     for change, name in MONITORING_CHANGES.items():
         if changed := evaluation.result.monitoring.get(change):
             cells = [
@@ -116,7 +116,7 @@ def monitoring_table(evaluation: FinishedEvaluation) -> DisplayTable:
                 )
                 for key in columns
             ]
-            rows.append([(str(name), ""), *cells])
+            rows.append([str(name), *cells])
     return DisplayTable([_("Monitoring"), *_headings(*columns)], rows)
 
 

@@ -14,7 +14,7 @@ from goosemgmt.assessments.draws import load_projector
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.core.figures import about
 from goosemgmt.core.pages import chart_response, query_inputs, to_query_inputs
-from goosemgmt.core.tables import DisplayTable
+from goosemgmt.core.tables import DisplayTable, Row
 from goosemgmt.decisions.allocation import CurrentQuota
 from goosemgmt.decisions.forms import AutumnHarvestForm, SlidingScaleForm
 from goosemgmt.decisions.services import decision_for_season
@@ -41,17 +41,17 @@ def allocation_page(request: HttpRequest, pk: int) -> HttpResponse:
     form, allocation, harvest_known = _requested_allocation(request, quota)
     lowest, highest = allocation.offered
     step = 10 ** max(len(str(int((highest - lowest) / _SLIDER_STEPS))) - 1, 0)
-    hunts = [
+    hunts: list[Row] = [
         [
             (labels.source(slug), labels.agency(slug)),
-            (about(birds), ""),
-            (about(quota.by_hunt.get(slug, 0)), ""),
+            about(birds),
+            about(quota.by_hunt.get(slug, 0)),
         ]
         for slug, birds in allocation.by_hunt.items()
         if birds or slug in quota.by_hunt
     ]
-    agencies = [
-        [(agency or "–", ""), (about(n), "")] for agency, n in quota.by_agency(allocation).items()
+    agencies: list[Row] = [
+        [agency or "–", about(n)] for agency, n in quota.by_agency(allocation).items()
     ]
     context = {
         "quota": quota,

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.services import InputsAndLabels, is_outdated
+from goosemgmt.assessments.services import InputsAndLabels, changes_since, is_outdated
 from goosemgmt.assessments.text import doubtful_counts, grades, learning, rule
 from goosemgmt.assessments.text.advice import deadline, describe_advice, next_count_time
 from goosemgmt.assessments.text.changes import describe_change
@@ -28,6 +28,18 @@ from goosemgmt.core.figures import (
 from goosemgmt.populations.access import Access
 
 
+def _record_context(record: Record) -> dict[str, Any]:
+    objective = record.inputs.objective
+    return {
+        "assessment": record.row,
+        "record": record,
+        "labels": record.labels,
+        "advice": record.advice,
+        "band": format_range(objective.low, objective.high, brief),
+        "next_time": next_count_time(record),
+    }
+
+
 def heading_context(
     access: Access, record: Record, now: InputsAndLabels | None = None
 ) -> dict[str, Any]:
@@ -35,18 +47,18 @@ def heading_context(
 
     Pass `now` if the caller already has `current_inputs_for(record)`.
     """
-    objective = record.inputs.objective
-    return {
+    return _record_context(record) | {
         "access": access,
-        "assessment": record.row,
-        "record": record,
-        "labels": record.labels,
-        "advice": record.advice,
-        "band": format_range(objective.low, objective.high, brief),
-        "next_time": next_count_time(record),
         "outdated": is_outdated(record, now),
         "superseded": record.row != access.population.assessments.first(),
     }
+
+
+def describe_changes_since(record: Record, now: InputsAndLabels) -> list[str]:
+    """Return a sentence for each way in which the inputs `now` differ from the assessment's."""
+    inputs, labels = now
+    labels = labels.with_sources_of(record.labels)
+    return [describe_change(change, labels) for change in changes_since(record, inputs)]
 
 
 def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
@@ -54,14 +66,9 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
     advice, labels, objective = record.advice, record.labels, record.inputs.objective
     survey, notices = objective.survey, sort_notices(advice.notices)
     present = [estimate for estimate in advice.history if estimate.in_survey_units][-1]
-    return {
-        "assessment": record.row,
-        "record": record,
-        "labels": labels,
-        "advice": advice,
+    return _record_context(record) | {
         "advised": advice.recommendation,
         "objective": objective,
-        "band": format_range(objective.low, objective.high, brief),
         "seed": record.settings.seed,
         "survey": labels.sources[survey],
         "is_index": record.inputs.survey(survey).coverage == "index",
@@ -79,7 +86,6 @@ def advice_context(record: Record, *, public: bool = False) -> dict[str, Any]:
         "quota_grade": advice.grades and grades.GRADES[advice.grades.quota],
         "present": present.in_survey_units,
         "present_time": labels.when(survey, present.season),
-        "next_time": next_count_time(record),
         "serious": [
             describe_notice(n, labels)
             for n in notices

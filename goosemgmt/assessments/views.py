@@ -10,12 +10,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import charts, records, services
-from goosemgmt.assessments.context import advice_context, heading_context
+from goosemgmt.assessments.context import advice_context, describe_changes_since, heading_context
 from goosemgmt.assessments.forms import CountDecisionForm
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text import rule
-from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.core.pages import cached_chart_response
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
@@ -74,14 +73,11 @@ def _advice_page(
     context |= {"access": access, "population": population}
     if record is None:
         return render(request, "assessments/no_advice.html", context)
-    inputs, labels = now = services.current_inputs_for(record)
-    labels = labels.with_sources_of(record.labels)
+    now = services.current_inputs_for(record)
     others = population.assessments.exclude(pk=record.row.pk).values("pk", "season", "created_at")
     context |= {
         "outdated": services.is_outdated(record, now),
-        "changed_since": [
-            describe_change(c, labels) for c in services.changes_since(record, inputs)
-        ],
+        "changed_since": describe_changes_since(record, now),
         "others": others[:_MAX_OTHERS_LISTED],
     }
     return render(request, "assessments/advice.html", context | advice_context(record))

@@ -8,10 +8,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments import services as assessments
-from goosemgmt.assessments.context import heading_context
+from goosemgmt.assessments.context import describe_changes_since, heading_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.advice import describe_advice
-from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.decisions import services, text
 from goosemgmt.decisions.forms import AdoptForm, NoteForm
@@ -37,12 +36,9 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
         except InputError as error:
             add_errors(form, error)
     current = assessments.current_inputs_for(record)
-    context = {"note": note, "adoption": adoption, "form": form} | _review_context(
-        access, record, current
-    )
-    return render(
-        request, "decisions/decide.html", heading_context(access, record, current) | context
-    )
+    context = heading_context(access, record, current) | _review_context(access, record, current)
+    context |= {"note": note, "adoption": adoption, "form": form}
+    return render(request, "decisions/decide.html", context)
 
 
 def _submit(
@@ -67,8 +63,7 @@ def _review_context(
     access: Access, record: Record, current: assessments.InputsAndLabels
 ) -> dict[str, Any]:
     population, row = access.population, record.row
-    inputs, labels = current
-    labels = labels.with_sources_of(record.labels)
+    labels = current[1].with_sources_of(record.labels)
     decisions = list(
         services.with_details(population.decisions.filter(season=row.season)).prefetch_related(
             "assessment"
@@ -78,9 +73,7 @@ def _review_context(
         "sentence": describe_advice(record),
         "stage": services.review_stage(row),
         "notes": row.notes.all(),
-        "changed_since": [
-            describe_change(c, labels) for c in assessments.changes_since(record, inputs)
-        ],
+        "changed_since": describe_changes_since(record, current),
         "newer": population.assessments.filter(season=row.season, pk__gt=row.pk).first(),
         "in_force": decisions[0] if decisions else None,
         "decisions": [

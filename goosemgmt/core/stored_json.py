@@ -28,14 +28,19 @@ def from_json(kind: type[T], stored: Any) -> T:
     return value
 
 
+def json_digest(data: Any) -> str:
+    """Return the SHA-256 of plain JSON values, written with sorted keys and no spaces."""
+    text = json.dumps(data, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
 def inputs_hash(inputs: object) -> str:
-    """Return the SHA-256 of the inputs as JSON, with sorted keys and no spaces.
+    """Return the `json_digest` of typed inputs.
 
     To check a stored hash, give it the stored JSON, `row.inputs`: the dataclass may have gained
     fields since.
     """
-    text = json.dumps(to_json(inputs), sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
+    return json_digest(to_json(inputs))
 
 
 @cache

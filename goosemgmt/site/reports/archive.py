@@ -1,6 +1,5 @@
 """Writing and reading an archive: a zip with all that is needed to repeat one assessment."""
 
-import hashlib
 import io
 import json
 import zipfile
@@ -16,6 +15,7 @@ from goosemgmt.assessments import records
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.advice import describe_advice
+from goosemgmt.core.stored_json import json_digest
 from goosemgmt.site.reports.heading import citation, file_stem, status_tags
 
 FORMAT, VERSION = "goosemgmt-assessment", 1
@@ -26,7 +26,7 @@ _FIELDS = (
     *("id", "season", "format_version", "code_version", "inputs_hash"),
     *("inputs", "settings", "labels", "advice", "changes"),
 )
-_MAX_BYTES = 50_000_000  # bytes: some hundreds of times a real manifest
+_MAX_BYTES = 50_000_000  # some hundreds of times a real manifest
 
 
 class ArchiveError(Exception):
@@ -46,15 +46,9 @@ def _contents(row: Assessment) -> dict[str, Any]:
     }
 
 
-def _digest(data: Any) -> str:
-    """Return the SHA-256 of JSON values, whatever their spacing, key order and encoding."""
-    text = json.dumps(data, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
 def fingerprint(row: Assessment) -> str:
     """Return the SHA-256 of an assessment's archived contents, which the report also prints."""
-    return _digest(_contents(row))
+    return json_digest(_contents(row))
 
 
 def build_archive(record: Record) -> bytes:
@@ -112,7 +106,7 @@ def read_archive(path: Path) -> ArchivedAssessment:
         raise _too_new_error(version, VERSION)
     if version != VERSION or not isinstance(contents, dict):
         raise _damaged_error()
-    if _digest(contents) != manifest.get("fingerprint"):
+    if json_digest(contents) != manifest.get("fingerprint"):
         raise _altered_error()
     if (
         isinstance(stored := contents.get("format_version"), int)
@@ -123,7 +117,7 @@ def read_archive(path: Path) -> ArchivedAssessment:
         record = records.read(Assessment(**{name: contents[name] for name in _FIELDS}))
     except (KeyError, TypeError, ValueError) as error:
         raise _damaged_error() from error
-    if _digest(record.row.inputs) != record.row.inputs_hash:
+    if json_digest(record.row.inputs) != record.row.inputs_hash:
         raise _altered_error()
     return ArchivedAssessment(record, manifest["fingerprint"])
 

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 import modelling
 from goosemgmt.assessments import services
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.text.notices import describe_notice
 from goosemgmt.core import stored_json
 
 TOLERANCE = 1e-3
@@ -41,11 +40,8 @@ class RerunComparison:
 def rerun(record: Record) -> RerunComparison:
     """Repeat the assessment and compare. Raises AssessmentRefused if its inputs give no advice."""
     try:
-        advice = services.rerun(record)
-    except modelling.NoAdvice as refusal:
-        raise services.AssessmentRefused(
-            describe_notice(refusal.notice, record.labels)
-        ) from refusal
+        with services.explaining_refusal(record.labels):
+            advice = services.rerun(record)
     except (ValueError, LookupError) as error:
         message = _("The archived inputs cannot be used: %(why)s")
         raise services.AssessmentRefused(message % {"why": error}) from error

@@ -92,6 +92,11 @@ def percent(fraction: float) -> str:
     return _("%(percent)s%%") % {"percent": exact(100 * fraction)}
 
 
+def rough_percent(fraction: float, decimals: int = 0) -> str:
+    """Format a fraction as a rounded percentage: "12%"."""
+    return percent(round(fraction, 2 + decimals))
+
+
 def chance(probability: float) -> str:
     """Format a probability as a whole percentage, but never 0% or 100%, which draws cannot show."""
     rounded = round(100 * probability)

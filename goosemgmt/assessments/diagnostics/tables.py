@@ -7,12 +7,11 @@ from goosemgmt.assessments.diagnostics.text import (
     SIMPLE_FORECASTS,
     VERDICTS,
     change_name,
-    rough_percent,
     signed_ratio,
 )
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.terms import parameter_name, series_name, series_time
-from goosemgmt.core.figures import about, chance, exact, limits, ratio, two_figures
+from goosemgmt.core.figures import about, chance, exact, limits, ratio, rough_percent, two_figures
 from goosemgmt.core.tables import EMPTY_CELL, DisplayTable, Row, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Interval

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy, ngettext, pgettext_lazy
 
 from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.text.terms import parameter_name, series_name
-from goosemgmt.core.figures import about, exact, format_range, percent, ratio
+from goosemgmt.core.figures import about, exact, format_range, ratio, rough_percent
 from modelling.checks.diagnostics.priors import PriorCheck, PriorComparison
 from modelling.checks.diagnostics.residuals import MIN_RESIDUALS, Residuals
 from modelling.checks.diagnostics.retrospective import Retrospective
@@ -37,10 +37,6 @@ _PATTERNS = {
     "falling": gettext_lazy("“%(series)s” has drifted downwards against the predictions."),
 }
 _MAX_NAMED = 3
-
-
-def rough_percent(fraction: float, decimals: int = 0) -> str:
-    return percent(round(fraction, 2 + decimals))
 
 
 def signed_ratio(number: float) -> str:

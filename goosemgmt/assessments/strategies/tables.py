@@ -14,9 +14,8 @@ from goosemgmt.assessments.strategies.text import (
     describe_scenario,
     format_points,
     format_risk,
-    whole_percent,
 )
-from goosemgmt.core.figures import about, brief, exact, round_birds
+from goosemgmt.core.figures import about, brief, exact, rough_percent, round_birds
 from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, Row
 from modelling.checks.strategy.evaluation import ADVISED
 from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average
@@ -47,7 +46,7 @@ def _cell(measure: str, measures: dict[str, Average], evaluation: FinishedEvalua
         return EMPTY_CELL
     if measure == "risk":
         return format_risk(mean, evaluation), _error(measure, mean) if mean.error else ""
-    formatter = about if measure in MEASURES_IN_BIRDS else whole_percent
+    formatter = about if measure in MEASURES_IN_BIRDS else rough_percent
     return formatter(mean.value), _error(measure, mean)
 
 
@@ -88,7 +87,7 @@ def scenarios_table(evaluation: FinishedEvaluation) -> DisplayTable:
     def cell(scenario: str, strategy: str) -> Cell:
         measures = evaluation.result.truths[scenario][strategy].measures
         risk = _("risk %(chance)s") % {"chance": format_risk(measures["risk"], evaluation)}
-        return whole_percent(measures["within"].value), risk
+        return rough_percent(measures["within"].value), risk
 
     return DisplayTable(
         [_("The truth"), *map(str, STRATEGIES.values())],
@@ -133,7 +132,7 @@ def policy_headings(evaluation: FinishedEvaluation) -> list[tuple[str, bool]]:
     """Return each share of young, and whether it is the nearest to an ordinary year's."""
     policy = evaluation.plan.policy
     usual = min(policy.young, key=lambda young: abs(young - policy.usual_young))
-    return [(whole_percent(young), young == usual) for young in policy.young]
+    return [(rough_percent(young), young == usual) for young in policy.young]
 
 
 def policy_rows(record: Record, evaluation: FinishedEvaluation) -> list[PolicyRow]:

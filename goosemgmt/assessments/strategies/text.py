@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.strategies.services import FinishedEvaluation
-from goosemgmt.core.figures import about, brief, chance, exact, percent, two_figures
+from goosemgmt.core.figures import about, brief, chance, exact, rough_percent, two_figures
 from modelling.checks.strategy.evaluation import ADVISED
 from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average
 from modelling.checks.strategy.operating_models import ASSESSED, OPERATING_MODELS
@@ -36,16 +36,12 @@ MONITORING_CHANGES = {
 }
 
 
-def whole_percent(fraction: float) -> str:
-    return percent(round(fraction, 2))
-
-
 def format_risk(risk: Average, evaluation: FinishedEvaluation) -> str:
     """Return a risk as text. If no replicate fell, or all did, bound it by the rule of three."""
     if 0 < risk.value < 1:
         return chance(risk.value)
     unseen = min(ceil(300 / evaluation.plan.replicates), 99) / 100
-    return f">{whole_percent(1 - unseen)}" if risk.value else f"<{whole_percent(unseen)}"
+    return f">{rough_percent(1 - unseen)}" if risk.value else f"<{rough_percent(unseen)}"
 
 
 def format_points(fraction: float) -> str:
@@ -95,8 +91,8 @@ def describe_scenario(name: str) -> str:
         "under-reported": _("Unnoticed, reports fall by %(fall)s from now on."),
     }
     facts = {
-        "drift": whole_percent(scenario.coverage_trend - 1),
-        "fall": whole_percent(1 - scenario.harvest_reported),
+        "drift": rough_percent(scenario.coverage_trend - 1),
+        "fall": rough_percent(1 - scenario.harvest_reported),
     }
     return sentences[name] % facts
 
@@ -109,7 +105,7 @@ def headline(evaluation: FinishedEvaluation) -> str:
         " %(within)s of years, with a harvest of about %(harvest)s geese a year."
     ) % {
         "years": evaluation.plan.years,
-        "within": whole_percent(measures["within"].value),
+        "within": rough_percent(measures["within"].value),
         "harvest": about(measures["harvest"].value),
     }
 
@@ -118,7 +114,7 @@ def describe_results(evaluation: FinishedEvaluation) -> list[str]:
     """Return paragraphs on risks, swings, the best other strategy and the worst scenario."""
     strategies = evaluation.result.truths[ASSESSED]
     advised = strategies[ADVISED].measures
-    facts = {key: whole_percent(average.value) for key, average in advised.items()}
+    facts = {key: rough_percent(average.value) for key, average in advised.items()}
     facts |= {
         "risk": format_risk(advised["risk"], evaluation),
         "danger": about(evaluation.result.danger),
@@ -154,7 +150,7 @@ def _describe_best_other(evaluation: FinishedEvaluation) -> str:
         sentence = _("“%(name)s” is within the objective more often: in %(within)s of years.")
     else:
         sentence = _("No other strategy does as well. The best, “%(name)s”, reaches %(within)s.")
-    within = whole_percent(strategies[name].measures["within"].value)
+    within = rough_percent(strategies[name].measures["within"].value)
     return sentence % {"name": STRATEGIES[name], "within": within}
 
 
@@ -168,7 +164,7 @@ def _describe_worst_scenario(evaluation: FinishedEvaluation) -> str:
     return _(
         "Of the ways in which the model could be wrong, the advice does worst in the case"
         " “%(name)s”: within the objective in %(within)s of years."
-    ) % {"name": SCENARIOS[worst], "within": whole_percent(within[worst])}
+    ) % {"name": SCENARIOS[worst], "within": rough_percent(within[worst])}
 
 
 def describe_monitoring(evaluation: FinishedEvaluation) -> list[tuple[str, str]]:

@@ -6,7 +6,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.advice import next_count_time
 from goosemgmt.assessments.text.cross_checks import cross_check_summary, describe_cross_checks
 from goosemgmt.assessments.text.rule import describe_sliding_scale
-from goosemgmt.core.figures import brief, chance, limits, percent, ratio
+from goosemgmt.core.figures import brief, chance, limits, percent, ratio, rough_percent
 from goosemgmt.site.reports import charts
 from goosemgmt.site.reports.parts import (
     Column,
@@ -90,7 +90,7 @@ def quota_section(record: Record) -> Section:
         Column(_("Hunt")),
         note_column(_("Agency")),
         geese_column(_("Quota")),
-        Column(_("Share"), lambda share: percent(round(share, 2)), _("fraction, 0 to 1")),
+        Column(_("Share"), rough_percent, _("fraction, 0 to 1")),
         geese_column(_("Expected under the recommended regulation")),
     ]
     rows: list[list[Value]] = [

@@ -4,7 +4,12 @@ from functools import partial
 from typing import Any
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.services import InputsAndLabels, changes_since, is_outdated
+from goosemgmt.assessments.services import (
+    InputsAndLabels,
+    changes_since,
+    is_outdated,
+    is_superseded,
+)
 from goosemgmt.assessments.text import doubtful_counts, grades, learning, rule
 from goosemgmt.assessments.text.advice import deadline, describe_advice, next_count_time
 from goosemgmt.assessments.text.changes import describe_change
@@ -50,7 +55,7 @@ def heading_context(
     return _record_context(record) | {
         "access": access,
         "outdated": is_outdated(record, now),
-        "superseded": record.row != access.population.assessments.first(),
+        "superseded": is_superseded(record.row),
     }
 
 

@@ -157,6 +157,11 @@ def current_inputs_for(record: Record) -> InputsAndLabels:
     return current_inputs(population.pk)
 
 
+def is_superseded(row: Assessment) -> bool:
+    """Return whether another assessment is the population's latest."""
+    return row.population.assessments.values_list("pk", flat=True).first() != row.pk
+
+
 def is_outdated(record: Record, now: InputsAndLabels | None = None) -> bool:
     """Return whether the population's data or set-up have changed since the assessment.
 

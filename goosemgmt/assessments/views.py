@@ -52,8 +52,7 @@ def latest_advice(request: HttpRequest, access: Access) -> HttpResponse:
 def stored_advice(request: HttpRequest, pk: int) -> HttpResponse:
     """Show one assessment, whether or not it is the latest."""
     access, record = get_assessment_or_404(request, pk)
-    superseded = record.row != access.population.assessments.first()
-    return _advice_page(request, access, record, {"superseded": superseded})
+    return _advice_page(request, access, record, {"superseded": services.is_superseded(record.row)})
 
 
 @require_safe

@@ -7,7 +7,7 @@ from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.services import is_outdated
+from goosemgmt.assessments.services import is_outdated, is_superseded
 from goosemgmt.core import dates
 from goosemgmt.populations.years import season_label
 
@@ -26,13 +26,9 @@ def status_tags(record: Record) -> list[Tag]:
         (missing, Tag(_("Provisional: data are missing"), True)),
         (record.provisional and not missing, Tag(_("Provisional: some data are not final"), True)),
         (is_outdated(record), Tag(_("Data have changed since"), True)),
-        (_is_superseded(record), Tag(_("There is a later assessment"), True)),
+        (is_superseded(record.row), Tag(_("There is a later assessment"), True)),
     ]
     return [tag for applies, tag in candidates if applies]
-
-
-def _is_superseded(record: Record) -> bool:
-    return record.row.population.assessments.values_list("pk", flat=True).first() != record.row.pk
 
 
 def subject(record: Record) -> str:

@@ -8,8 +8,17 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.core.figures import exact
 from goosemgmt.core.spreadsheets.writing import as_csv, as_xlsx
+from goosemgmt.core.tables import DisplayTable
 from goosemgmt.monitoring.downloads import attachment
-from goosemgmt.scenarios.definitions import Answer, Input, Question, Result, Values, plain_value
+from goosemgmt.scenarios.definitions import (
+    Answer,
+    AnswerTable,
+    Input,
+    Question,
+    Result,
+    Values,
+    plain_value,
+)
 from goosemgmt.scenarios.forms import label_with_unit
 from goosemgmt.scenarios.units import Unit
 
@@ -33,24 +42,18 @@ def _result_context(result: Result) -> dict[str, Any]:
     }
 
 
+def _display_table(table: AnswerTable) -> DisplayTable:
+    _keys, headings, units = zip(*table.columns, strict=True)
+    rows = ([format_value(n, u) for n, u in zip(row, units, strict=True)] for row in table.rows)
+    return DisplayTable(list(map(str, headings)), rows)
+
+
 def answer_context(answer: Answer) -> dict[str, Any]:
-    tables = [
-        {
-            "title": table.title,
-            "headings": [heading for _key, heading, _unit in table.columns],
-            "rows": [
-                [format_value(n, c[2]) for n, c in zip(row, table.columns, strict=True)]
-                for row in table.rows
-            ],
-        }
-        for table in answer.tables
-        if table.rows
-    ]
     return {
         "answer": answer,
         "results": list(map(_result_context, answer.results)),
         "has_ranges": any(result.low is not None for result in answer.results),
-        "tables": tables,
+        "tables": [(table.title, _display_table(table)) for table in answer.tables if table.rows],
     }
 
 

@@ -81,19 +81,15 @@ def names_axis(label_width: int, field: str = "name", **axis: Any) -> Spec:
 
 def birds_axis(field: str, title: str, largest: float) -> Spec:
     """Return an axis in millions, thousands or birds, whichever keeps its labels short."""
-    unit, template = next(
-        choice
-        for choice in (
-            (1e6, _("%(title)s (millions)")),
-            (1e3, _("%(title)s (thousands)")),
-            (1, "%(title)s"),
-        )
-        if largest >= choice[0] or choice[0] == 1
-    )
+    unit: float = 1
+    if largest >= 1e6:
+        unit, title = 1e6, _("%(title)s (millions)") % {"title": title}
+    elif largest >= 1e3:
+        unit, title = 1e3, _("%(title)s (thousands)") % {"title": title}
     axis = {
         "labelExpr": f"format(datum.value / {unit}, ',~f')",
         "tickCount": 6,
-        "title": template % {"title": title},
+        "title": title,
     }
     return quantitative(field, axis=axis)
 

@@ -214,18 +214,10 @@ def export(request: HttpRequest, access: Access, name: str, kind: str) -> HttpRe
 @require_safe
 def validation(request: HttpRequest) -> HttpResponse:
     """Show each published figure beside the one that is computed from the paper's inputs."""
-    papers = [
-        (source, [f for f in figures if not f.agrees], [f for f in figures if f.agrees])
-        for source in dict.fromkeys(figure.source for figure in services.reproduced_figures())
-        if (
-            figures := [
-                figure for figure in services.reproduced_figures() if figure.source == source
-            ]
-        )
-    ]
-    context = {
-        "papers": papers,
-        "all": len(services.reproduced_figures()),
-        "agreeing": sum(f.agrees for f in services.reproduced_figures()),
-    }
+    figures = services.reproduced_figures()
+    papers = []
+    for source in dict.fromkeys(figure.source for figure in figures):
+        own = [figure for figure in figures if figure.source == source]
+        papers.append((source, [f for f in own if not f.agrees], [f for f in own if f.agrees]))
+    context = {"papers": papers, "all": len(figures), "agreeing": sum(f.agrees for f in figures)}
     return render(request, "scenarios/validation.html", context)

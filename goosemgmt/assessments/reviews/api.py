@@ -142,10 +142,8 @@ def _bridge_json(comparison: bridges.Comparison) -> dict[str, Any]:
 
 class BridgeView(AssessmentView):
     def get_comparison(self, data: Any) -> bridges.Comparison:
-        row, pk = (
-            self.record.row,
-            self.validate_input(EarlierAssessmentSerializer, data).get("earlier"),
-        )
+        row = self.record.row
+        pk = self.validate_input(EarlierAssessmentSerializer, data).get("earlier")
         earlier = None if pk is None else get_object_or_404(bridges.earlier_than(row), pk=pk)
         if not (comparison := bridges.compare(self.record, earlier)):
             raise NotFound(_("There is no earlier assessment."))

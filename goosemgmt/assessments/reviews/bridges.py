@@ -52,9 +52,8 @@ class Comparison:
 
         A winter count comes in only after the next advice, so its forecast is a season older.
         """
-        if (
-            check := self._check_forecast(self.earlier)
-        ) or self.earlier.row.season == self.later.row.season:
+        check = self._check_forecast(self.earlier)
+        if check or self.earlier.row.season == self.later.row.season:
             return check
         row = final_assessment(self.earlier.row.population, self.earlier.row.season - 1)
         return self._check_forecast(records.read(row)) if row else None

@@ -170,10 +170,8 @@ def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) 
     population = evaluation.assessment.population
     with locked(population):
         report("storing", 99)  # under the lock, so that nothing is queued after a cancellation
-        evaluation.plan, evaluation.code_version = (
-            stored_json.to_json(plan),
-            stored_json.code_version(),
-        )
+        evaluation.plan = stored_json.to_json(plan)
+        evaluation.code_version = stored_json.code_version()
         evaluation.save(update_fields=["plan", "code_version"])
         for case, block in plan.pieces:
             subject = f"{evaluation.pk}:{case}:{block}"

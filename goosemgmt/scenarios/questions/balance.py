@@ -72,15 +72,9 @@ def _answer_balance(inputs: Values) -> Answer:
     for name, shares in _shares(years).items():
         with suppress(NoAnswer):
             fit = gauvin_reed.fit_beta(shares)
+            share = fit.share
             fits.append(
-                (
-                    _SHARES[name],
-                    fit.share.mean,
-                    fit.share.sd,
-                    *fit.share.beta,
-                    fit.distance,
-                    fit.critical,
-                )
+                (_SHARES[name], share.mean, share.sd, *share.beta, fit.distance, fit.critical)
             )
     if survival.median > 1:
         cautions.append(
@@ -94,15 +88,9 @@ def _answer_balance(inputs: Values) -> Answer:
         "The counts balance best if %(survival)s of geese survive all but hunting each year"
         " (%(low)s to %(high)s)."
     )
+    median, low, high = map(PERCENT.format, (survival.median, survival.low, survival.high))
     return Answer(
-        sentence
-        % dict(
-            zip(
-                ("survival", "low", "high"),
-                map(PERCENT.format, vars(survival).values()),
-                strict=True,
-            )
-        ),
+        sentence % {"survival": median, "low": low, "high": high},
         [
             Result.from_interval("survival", _("Natural survival"), survival, PERCENT),
             Result("years", _("Years balanced"), len(years), INTEGER),
@@ -182,10 +170,8 @@ def _answer_futures(inputs: Values) -> Answer:
     scenario = gauvin_reed.Scenario(
         inputs["spring"], inputs["natural_survival"], young, tuple(hunts), **changes
     )
-    futures, steps = (
-        gauvin_reed.simulate(scenario, inputs["years"], inputs["runs"], inputs["seed"]),
-        range(inputs["years"] + 1),
-    )
+    futures = gauvin_reed.simulate(scenario, inputs["years"], inputs["runs"], inputs["seed"])
+    steps = range(inputs["years"] + 1)
     low, lower, middle, upper, high = np.quantile(futures, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
     log = bool(low.all() and futures[:, :5].all())
     chart = Chart(
@@ -204,11 +190,10 @@ def _answer_futures(inputs: Values) -> Answer:
         inputs["years"],
     )
     ends = {"middle": middle, "low": low, "high": high}
+    facts = {name: BIRDS.format(end[-1]) for name, end in ends.items()}
+    columns = steps, middle, low, high, futures.mean(axis=1), futures.std(axis=1)
     return Answer(
-        sentence
-        % (
-            {name: BIRDS.format(end[-1]) for name, end in ends.items()} | {"years": inputs["years"]}
-        ),
+        sentence % (facts | {"years": inputs["years"]}),
         [
             Result.from_interval(
                 "numbers", _("Numbers at the end"), Interval.of(futures[-1]), BIRDS
@@ -241,17 +226,7 @@ def _answer_futures(inputs: Values) -> Answer:
                     ("mean", _("Mean"), BIRDS),
                     ("sd", _("SD"), BIRDS),
                 ],
-                list(
-                    zip(
-                        steps,
-                        middle,
-                        low,
-                        high,
-                        futures.mean(axis=1),
-                        futures.std(axis=1),
-                        strict=True,
-                    )
-                ),
+                list(zip(*columns, strict=True)),
             )
         ],
     )

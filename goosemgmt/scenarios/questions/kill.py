@@ -42,6 +42,7 @@ def _answer_rates(inputs: Values) -> Answer:
     reporting = np.linspace(
         max(inputs["reporting"] / 2, inputs["recovery"] / retrieval * 1.001), 1, 30
     )
+    kill_rates = rockwell.kill_rate(inputs["recovery"], np.minimum(reporting, 1), retrieval)
     sentence = _(
         "Bands say that hunters kill %(bands)s of adults, and the harvest over the population"
         " says %(surveys)s. If the bands are right, there are %(adults)s adults."
@@ -67,13 +68,7 @@ def _answer_rates(inputs: Values) -> Answer:
                 Axis(_("Bands that are reported"), PERCENT),
                 Axis(_("Adult kill rate"), PERCENT),
             )
-            .line(
-                _("From bands"),
-                reporting,
-                np.asarray(
-                    rockwell.kill_rate(inputs["recovery"], np.minimum(reporting, 1), retrieval)
-                ),
-            )
+            .line(_("From bands"), reporting, np.asarray(kill_rates))
             .guide_line(_("From harvest over population"), float(surveys.kill))
             .dots(_("As entered"), [inputs["reporting"]], [bands.kill])
         ],
@@ -121,16 +116,10 @@ def _answer_required(inputs: Values) -> Answer:
     target, harvest = inputs["target_survival"], inputs["usual_harvest"] * inputs["growth_since"]
     # Both high ends together may ask for more deaths by hunting than there are deaths.
     pairs = [(s, min(k, 1 - s)) for s in survivals for k in kills]
-    rows = [
-        (
-            s,
-            k,
-            rockwell.natural_mortality(s, k),
-            m := float(rockwell.kill_multiple(s, k, target)),
-            m * harvest,
-        )
-        for s, k in dict.fromkeys(pairs)
-    ]
+    rows = []
+    for s, k in dict.fromkeys(pairs):
+        multiple = float(rockwell.kill_multiple(s, k, target))
+        rows.append((s, k, rockwell.natural_mortality(s, k), multiple, multiple * harvest))
     least, most = min(row[3] for row in rows), max(row[3] for row in rows)
     chart = Chart(
         _("The multiple, over both ranges"),

@@ -67,14 +67,9 @@ def _answer_drivers(inputs: Values) -> Answer:
         " %(times)s times as much as an equal percentage of fertility."
     )
     axes = Axis(_("Elasticity"), DECIMAL), Axis("", TEXT)
+    times = rate_elasticities.adult_survival / rate_elasticities.fertility
     return Answer(
-        sentence
-        % {
-            "growth": GROWTH.format(growth),
-            "times": DECIMAL_YEARS.format(
-                rate_elasticities.adult_survival / rate_elasticities.fertility
-            ),
-        },
+        sentence % {"growth": GROWTH.format(growth), "times": DECIMAL_YEARS.format(times)},
         [
             Result("growth", _("Yearly growth"), growth, GROWTH),
             Result(
@@ -171,15 +166,9 @@ def _answer_cut(inputs: Values) -> Answer:
     low, high = rows["rising"], rows["constant"]
     facts = {"wanted": GROWTH.format(wanted), "now": PERCENT.format(1 - survival)}
     facts |= {"low": PERCENT.format(low[2]), "high": PERCENT.format(high[2])}
+    facts["least"], facts["most"] = (DECIMAL_YEARS.format(float(row[3])) for row in (low, high))
     return Answer(
-        sentence
-        % (
-            facts
-            | {
-                "least": DECIMAL_YEARS.format(float(low[3])),
-                "most": DECIMAL_YEARS.format(float(high[3])),
-            }
-        ),
+        sentence % facts,
         [
             Result("growth", _("Growth now"), table.growth, GROWTH),
             Result("harvest", _("First harvest, with young in proportion"), high[4], BIRDS),

@@ -33,10 +33,8 @@ def changes_section(record: Record, *, public: bool) -> Section:
 
 
 def _change_parts(title: str, changes: Sequence[Change], labels: Labels) -> list[Part]:
-    lines, unit = (
-        [describe_change(change, labels) for change in changes],
-        _("in the datum’s own unit"),
-    )
+    lines = [describe_change(change, labels) for change in changes]
+    unit = _("in the datum’s own unit")
     table = Table(
         title,
         [

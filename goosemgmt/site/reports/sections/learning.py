@@ -22,11 +22,8 @@ from goosemgmt.site.reports.parts import (
 
 
 def rival_models_section(record: Record) -> Section:
-    title, learning, summaries = (
-        _("Rival models"),
-        record.advice.learning,
-        describe_hypotheses(record),
-    )
+    title, learning = _("Rival models"), record.advice.learning
+    summaries = describe_hypotheses(record)
     if not summaries:
         return Section(title, [])
     intro = _(

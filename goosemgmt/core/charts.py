@@ -86,11 +86,7 @@ def birds_axis(field: str, title: str, largest: float) -> Spec:
         unit, title = 1e6, _("%(title)s (millions)") % {"title": title}
     elif largest >= 1e3:
         unit, title = 1e3, _("%(title)s (thousands)") % {"title": title}
-    axis = {
-        "labelExpr": f"format(datum.value / {unit}, ',~f')",
-        "tickCount": 6,
-        "title": title,
-    }
+    axis = {"labelExpr": f"format(datum.value / {unit}, ',~f')", "tickCount": 6, "title": title}
     return quantitative(field, axis=axis)
 
 

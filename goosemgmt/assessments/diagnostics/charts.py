@@ -82,10 +82,7 @@ def series(fit: SeriesFit, record: Record) -> list[Spec]:
         y = birds_axis("median", title, max(row["high"] for row in rows))
     else:
         y = quantitative("median", axis={"format": ".0%", "title": None, "tickCount": 5})
-    return [
-        *estimate_layers(rows, x, y),
-        layer(rows, DOT, x=x, y=y | {"field": "observed"}),
-    ]
+    return [*estimate_layers(rows, x, y), layer(rows, DOT, x=x, y=y | {"field": "observed"})]
 
 
 def forecasts(result: Skill, record: Record, width: str) -> list[Spec]:

@@ -40,10 +40,7 @@ _DISPLAYS = {
         _("The quota under other assumptions"), text.describe_assumptions, *_TRIALS
     ),
     "priors": _Display(
-        _("What the data have taught"),
-        text.describe_priors,
-        tables.parameters,
-        charts.parameters,
+        _("What the data have taught"), text.describe_priors, tables.parameters, charts.parameters
     ),
 }
 

@@ -19,10 +19,7 @@ HYPOTHESIS_NAMES = {
         gettext_lazy("Hunting is additive"),
         gettext_lazy("Hunting is partly compensatory"),
     ),
-    "satiation": (
-        gettext_lazy("Hunters take a fixed rate"),
-        gettext_lazy("Hunters are swamped"),
-    ),
+    "satiation": (gettext_lazy("Hunters take a fixed rate"), gettext_lazy("Hunters are swamped")),
     "density_dependence": (
         gettext_lazy("Breeding ignores numbers"),
         gettext_lazy("Breeding is density dependent"),

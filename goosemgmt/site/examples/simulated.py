@@ -38,10 +38,7 @@ name = "Simulated autumn hunt"
 agency = "Simulated"
 timing = "autumn"
 '''
-_NAMES = {
-    "species": {"9999": "Simulated goose"},
-    "region": {"99": "Simulated colony"},
-}
+_NAMES = {"species": {"9999": "Simulated goose"}, "region": {"99": "Simulated colony"}}
 
 
 def write_folder(path: Path, seed: int = 1) -> None:

@@ -275,8 +275,7 @@ def xls_formulas(engine):
 
 
 @pytest.mark.parametrize(
-    ("engine", "expected"),
-    [(191029, ["", "0", "7"]), (None, NEVER[1:4]), (0, [UNCALCULATED] * 3)],
+    ("engine", "expected"), [(191029, ["", "0", "7"]), (None, NEVER[1:4]), (0, [UNCALCULATED] * 3)]
 )
 def test_an_xls_result_is_read_only_if_calculated(engine, expected):
     assert cells(xls_formulas(engine)) == [expected]

@@ -7,16 +7,7 @@ from playwright.sync_api import expect
 
 from goosemgmt.core.figures import about
 from tests.helpers.browser import DESKTOP, check_layout, chromium_page, new_site, sign_in
-from tests.helpers.browser_entry import (
-    COUNT,
-    EXAMPLE,
-    cell,
-    fill,
-    follow,
-    tab,
-    told,
-    watch,
-)
+from tests.helpers.browser_entry import COUNT, EXAMPLE, cell, fill, follow, tab, told, watch
 from tests.helpers.servers import goosemgmt, migrated_environment
 from tests.helpers.service import edit
 

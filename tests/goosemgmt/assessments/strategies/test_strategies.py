@@ -8,6 +8,7 @@ from goosemgmt.assessments import services as assessments
 from goosemgmt.assessments.models import StoredDraws
 from goosemgmt.assessments.strategies import charts, services, tables, text
 from goosemgmt.assessments.strategies.models import Evaluation, Part
+from goosemgmt.core.figures import rough_percent
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import ACTIVE, Job
 from goosemgmt.populations.access import Access
@@ -88,7 +89,7 @@ def test_the_answer_is_the_same_in_any_order_and_after_a_piece_runs_twice(signed
     assert (table["regulations"][0][0], table["regulations"][-1][0][:7]) == ("closed", "liberal")
     assert len(table["regulations"][0]) == len(table["percent_young"])
     within = result["truths"]["assessed"]["advised"]["measures"]["within"]["value"]
-    assert f"within the objective in {text.whole_percent(within)} of years" in page
+    assert f"within the objective in {rough_percent(within)} of years" in page
     assert "No survival or harvest rates have come in lately" in page
     fan = charts.fan("no-change", record, services.read(second))[0]["data"]["values"]
     assert [point["year"] for point in fan] == [1984, 1985, 1986]

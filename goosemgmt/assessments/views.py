@@ -4,21 +4,18 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from goosemgmt.assessments import charts, records, services
-from goosemgmt.assessments.context import advice_context, heading_context
+from goosemgmt.assessments.context import advice_context, describe_changes_since, heading_context
 from goosemgmt.assessments.forms import CountDecisionForm
 from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text import rule
-from goosemgmt.assessments.text.changes import describe_change
-from goosemgmt.core.charts import WIDTHS, Spec, render_svg
+from goosemgmt.core.pages import cached_chart_response
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
 from goosemgmt.monitoring import corrections
@@ -55,8 +52,7 @@ def latest_advice(request: HttpRequest, access: Access) -> HttpResponse:
 def stored_advice(request: HttpRequest, pk: int) -> HttpResponse:
     """Show one assessment, whether or not it is the latest."""
     access, record = get_assessment_or_404(request, pk)
-    superseded = record.row != access.population.assessments.first()
-    return _advice_page(request, access, record, {"superseded": superseded})
+    return _advice_page(request, access, record, {"superseded": services.is_superseded(record.row)})
 
 
 @require_safe
@@ -76,14 +72,11 @@ def _advice_page(
     context |= {"access": access, "population": population}
     if record is None:
         return render(request, "assessments/no_advice.html", context)
-    inputs, labels = now = services.current_inputs_for(record)
-    labels = labels.with_sources_of(record.labels)
+    now = services.current_inputs_for(record)
     others = population.assessments.exclude(pk=record.row.pk).values("pk", "season", "created_at")
     context |= {
         "outdated": services.is_outdated(record, now),
-        "changed_since": [
-            describe_change(c, labels) for c in services.changes_since(record, inputs)
-        ],
+        "changed_since": describe_changes_since(record, now),
         "others": others[:_MAX_OTHERS_LISTED],
     }
     return render(request, "assessments/advice.html", context | advice_context(record))
@@ -141,12 +134,3 @@ def advice_chart_response(row: Assessment, name: str, width: str) -> HttpRespons
         raise Http404
     key = f"chart:{row.pk}:{row.inputs_hash}:{name}"
     return cached_chart_response(key, width, lambda: charts.CHARTS[name](records.read(row)))
-
-
-def cached_chart_response(key: str, width: str, layers: Callable[[], list[Spec]]) -> HttpResponse:
-    """Return a chart that never changes as SVG, drawn once for each key, width and language."""
-    if width not in WIDTHS:
-        raise Http404
-    key = f"{key}:{width}:{get_language()}"
-    image = cache.get_or_set(key, lambda: render_svg(layers(), width), timeout=None)
-    return HttpResponse(image, content_type="image/svg+xml")

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import get_language
 from django.views.decorators.http import require_safe
 
 from goosemgmt.banding import charts, services, signals, tables, text
@@ -13,7 +11,8 @@ from goosemgmt.banding.records.band_data import load_band_data
 from goosemgmt.banding.records.services import ANALYSIS_JOB
 from goosemgmt.banding.records.text import band_warnings
 from goosemgmt.banding.services import StoredAnalysis
-from goosemgmt.core.charts import WIDTHS, render_svg
+from goosemgmt.core.charts import Spec
+from goosemgmt.core.pages import cached_chart_response
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
 from goosemgmt.populations.access import Access, role_required
@@ -92,7 +91,7 @@ def chart(request: HttpRequest, access: Access, pk: int, name: str, width: str) 
     population, model = access.population, request.GET.get("model", "")
     row = get_object_or_404(population.band_analyses, pk=pk)
 
-    def draw() -> str:
+    def draw() -> list[Spec]:
         stored = services.load_analysis(row)
         if name == "lincoln":
             layers = charts.lincoln_layers(
@@ -101,11 +100,10 @@ def chart(request: HttpRequest, access: Access, pk: int, name: str, width: str) 
         else:
             points = charts.rate_points(name, _deaths(stored, model), stored.findings.causes)
             layers = charts.rate_layers(points) if points else []
-        if not layers or width not in WIDTHS:
+        if not layers:
             raise Http404
-        return render_svg(layers, width)
+        return layers
 
     advice = population.assessments.values_list("pk", flat=True).first()
-    parts = (pk, row.study_hash, advice, name, width, model.encode().hex()[:80], get_language())
-    image = cache.get_or_set(f"banding:{':'.join(map(str, parts))}", draw, timeout=None)
-    return HttpResponse(image, content_type="image/svg+xml")
+    key = f"banding:{pk}:{row.study_hash}:{advice}:{name}:{model.encode().hex()[:80]}"
+    return cached_chart_response(key, width, draw)

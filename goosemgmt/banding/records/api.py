@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from pydantic import BaseModel, Field
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -17,22 +17,13 @@ from goosemgmt.banding.records.formats import mark, mark_export
 from goosemgmt.banding.records.models import BandFile
 from goosemgmt.banding.records.selection import RuleTally
 from goosemgmt.core.spreadsheets.strings import tidy
+from goosemgmt.monitoring.api import stored_json_field
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 from modelling import Banding
 
 TAGS = ["banding"]
-
-
-@extend_schema_field(FileSummary)  # type: ignore[arg-type]
-class _SummaryField(serializers.JSONField):
-    """Stored JSON, sent as it is."""
-
-
-@extend_schema_field(mark.MarkMetadata)  # type: ignore[arg-type]
-class _MetadataField(serializers.JSONField):
-    """Stored JSON, sent as it is."""
 
 
 class BandOverlapSerializer(serializers.Serializer[Any]):
@@ -76,8 +67,10 @@ class BandPreviewSerializer(BandFileSerializer):
     """Until it is checked, `job` is the only further key. Once it is imported, there is none."""
 
     job = serializers.IntegerField()
-    review = _SummaryField()
-    dating = _MetadataField(help_text="What a MARK file states. It is empty for any other file.")
+    review = stored_json_field(FileSummary)
+    dating = stored_json_field(
+        mark.MarkMetadata, help_text="What a MARK file states. It is empty for any other file."
+    )
     replaces = BandOverlapSerializer(many=True)
     repeats = serializers.CharField(help_text="A file in use that has just these records.")
     warnings = serializers.ListField(child=serializers.CharField())

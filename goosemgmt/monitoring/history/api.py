@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from pydantic import BaseModel, Field
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -15,6 +15,7 @@ from goosemgmt.monitoring.api import (
     EditOutcomeSerializer,
     outcome_as_json,
     row_as_json,
+    stored_json_field,
 )
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.history import services
@@ -37,13 +38,8 @@ class SetupPieceChange(BaseModel):
     after: AnySection | None = Field(description="Null if the change removed it.")
 
 
-@extend_schema_field(SetupPieceChange)  # type: ignore[arg-type]
-class _PieceChangeField(serializers.JSONField):
-    """Sends the stored JSON as it is, without the defaults that the model would add."""
-
-
 class ChangeSerializer(serializers.ModelSerializer[Edit]):
-    setup_changes = serializers.ListField(child=_PieceChangeField())
+    setup_changes = serializers.ListField(child=stored_json_field(SetupPieceChange))
 
     class Meta:
         model = Edit

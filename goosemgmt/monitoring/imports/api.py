@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,6 +17,7 @@ from goosemgmt.monitoring.api import (
     EditOutcomeSerializer,
     ErrorSerializer,
     outcome_as_json,
+    stored_json_field,
 )
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError, InputMessage, messages_as_json
@@ -33,11 +34,6 @@ def _string_list(**options: Any) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), **options)
 
 
-@extend_schema_field(Mapping)  # type: ignore[arg-type]
-class _MappingField(serializers.JSONField):
-    """Stored JSON, sent as it is."""
-
-
 class ImportFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
     mapping = serializers.JSONField(required=False, help_text="Any part of a mapping, as JSON.")
@@ -46,7 +42,7 @@ class ImportFileSerializer(serializers.Serializer[Any]):
 class UploadSerializer(serializers.ModelSerializer[Upload]):
     confirmed = serializers.BooleanField()
     change = serializers.IntegerField(source="edit_id", allow_null=True)
-    mapping = _MappingField(allow_null=True, required=False)
+    mapping = stored_json_field(Mapping, allow_null=True, required=False)
 
     class Meta:
         model = Upload

@@ -1,5 +1,7 @@
 """Fields and error handling shared by the forms that change a population."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
@@ -30,3 +32,12 @@ def add_errors(form: forms.BaseForm, rejection: InputError) -> None:
             form.add_error(name, f"{capfirst(error.cause)}.")
         else:
             form.add_error(None, f"{error if error.sheet else capfirst(error.cause)}.")
+
+
+@contextmanager
+def showing_errors(form: forms.BaseForm) -> Iterator[None]:
+    """Catch an `InputError` in the block, and add its errors to the form."""
+    try:
+        yield
+    except InputError as rejection:
+        add_errors(form, rejection)

@@ -16,8 +16,7 @@ from goosemgmt.core.figures import format_season_runs
 from goosemgmt.core.pages import post_data
 from goosemgmt.jobs.services import enqueue
 from goosemgmt.jobs.views import job_context
-from goosemgmt.monitoring.errors import InputError
-from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.forms import showing_errors
 from goosemgmt.monitoring.setups.document import BANDING, Pieces, document_of, pieces_of
 from goosemgmt.monitoring.setups.views import Changes, edit_page
 from goosemgmt.populations.access import Access, role_required
@@ -36,11 +35,8 @@ def records(request: HttpRequest, access: Access) -> HttpResponse:
         access.require(Role.ANALYST)
     if form.is_valid():
         file = form.cleaned_data["file"]
-        try:
+        with showing_errors(form):
             draft = services.create_draft(access, file.name, file)
-        except InputError as rejection:
-            add_errors(form, rejection)
-        else:
             return redirect("band-file", population.slug, draft.pk)
     bands = load_band_data(population)
     tallies = bands.selection.tallies if bands.selection else []
@@ -78,12 +74,9 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     result = services.preview(file)
     form = BandConfirmForm(result, **post_data(request))
     if form.is_valid():
-        try:
+        with showing_errors(form):
             fingerprint = request.POST.get("fingerprint", "")
             edit = services.confirm(access, file, fingerprint=fingerprint, **form.arguments())
-        except InputError as rejection:
-            add_errors(form, rejection)
-        else:
             unchanged = _("These records are in use already, so nothing has changed.")
             messages.success(request, _("The records were imported.") if edit else unchanged)
             return redirect("band-records", population.slug)

@@ -13,7 +13,7 @@ from goosemgmt.core.pages import paginate, post_data
 from goosemgmt.monitoring import corrections, links
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.errors import InputError, join_names
-from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.forms import showing_errors
 from goosemgmt.monitoring.history import services
 from goosemgmt.monitoring.history.forms import DatumForm, ReasonForm
 from goosemgmt.monitoring.imports.models import Upload
@@ -39,11 +39,8 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     population = access.population
     edit, form = get_object_or_404(population.edits, pk=pk), ReasonForm(**post_data(request))
     if form.is_valid():
-        try:
+        with showing_errors(form):
             undone = services.undo(access, edit, form.cleaned_data["reason"])
-        except InputError as rejection:
-            add_errors(form, rejection)
-        else:
             messages.success(request, _("Change %(number)s was undone.") % {"number": pk})
             if undone.kept:
                 warning = _("These have been changed again since, and were kept: %(names)s.")
@@ -106,11 +103,8 @@ def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
     if form.is_bound:
         access.require(Role.CONTRIBUTOR)
     if form.is_valid():
-        try:
+        with showing_errors(form):
             _correct(request, access, versions, form.cleaned_data)
-        except InputError as rejection:
-            add_errors(form, rejection)
-        else:
             return redirect(request.get_full_path())
     rows = [(v, entry_context(key, v.entry, catalogue)) for v in versions.select_related("edit")]
     context = {

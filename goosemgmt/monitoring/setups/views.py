@@ -14,7 +14,7 @@ from goosemgmt.accounts.models import Agency
 from goosemgmt.accounts.views import current_user
 from goosemgmt.core.pages import post_data
 from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage
-from goosemgmt.monitoring.forms import add_errors, reason_field
+from goosemgmt.monitoring.forms import add_errors, reason_field, showing_errors
 from goosemgmt.monitoring.links import series_url
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.setups import labels, services
@@ -67,14 +67,12 @@ def new_population(request: HttpRequest) -> HttpResponse:
             | {n: cleaned[n] for n in ("low", "high", "illustrative")},
             "surveys": [survey],
         }
-        try:
+        with showing_errors(form):
             if visible_to(user).filter(name__iexact=cleaned["name"]).exists():
                 raise InputError(
                     InputMessage(_("you have a population of this name already"), column="name")
                 )
             return redirect("setup", services.create_population(user, document, Edit.Via.PAGE).slug)
-        except InputError as rejection:
-            add_errors(form, rejection)
     context = {
         "form": form,
         "agencies": Agency.objects.all(),

@@ -13,8 +13,7 @@ from goosemgmt.core.figures import exact
 from goosemgmt.core.pages import form_page, post_data
 from goosemgmt.jobs.models import Job
 from goosemgmt.jobs.views import job_context, reload_once
-from goosemgmt.monitoring.errors import InputError
-from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.forms import showing_errors
 from goosemgmt.populations.access import require_creator
 from goosemgmt.site.folders import uploads
 from goosemgmt.site.folders.files import read_archive, unpacked_size
@@ -68,10 +67,8 @@ def load_page(request: HttpRequest) -> HttpResponse:
     require_creator(current_user(request))
     form = LoadForm(**post_data(request))
     if form.is_valid():
-        try:
+        with showing_errors(form):
             return _load_or_queue(request, form.cleaned_data["file"])
-        except InputError as rejection:
-            add_errors(form, rejection)
     intro = _(
         "A whole population as this site exports it: one workbook, or a zip of its folder."
         " To copy one that is here already, first change the slug in its population.toml."

@@ -18,7 +18,7 @@ from goosemgmt.core.spreadsheets.numbers import number_text
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport, format_messages
+from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.names import invalid_choice_error
 from goosemgmt.monitoring.planning import EditPlan
@@ -174,8 +174,7 @@ def row_as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, A
 
 def outcome_as_json(plan: EditPlan, edit: Edit | None) -> dict[str, Any]:
     """Return the answer to a write. `edit` is None if nothing was written."""
-    warnings = format_messages(plan.plausibility_warnings + plan.report.warnings)
-    return {"change": edit.pk if edit else None, **plan.tally, "warnings": warnings}
+    return {"change": edit.pk if edit else None, **plan.tally, "warnings": plan.warning_lines}
 
 
 class _TableRowsView(PopulationView):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from goosemgmt.core.figures import exact
 from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue
-from goosemgmt.monitoring.errors import InputMessage, InputReport
+from goosemgmt.monitoring.errors import InputMessage, InputReport, format_messages
 from goosemgmt.monitoring.tables import AGES, BANDINGS, RECOVERIES, REGULATIONS
 from goosemgmt.monitoring.values import (
     CONFIRMED,
@@ -88,6 +88,11 @@ class EditPlan:
     def plausibility_warnings(self) -> list[InputMessage]:
         """Every warning of an improbable value, with its place."""
         return [step.message(text) for step in self.improbable_steps for text in step.warnings]
+
+    @property
+    def warning_lines(self) -> list[str]:
+        """All the warnings as text, those of improbable values first."""
+        return format_messages(self.plausibility_warnings + self.report.warnings)
 
     @property
     def tally(self) -> dict[str, int]:

@@ -16,7 +16,6 @@ from goosemgmt.monitoring.errors import (
     InputError,
     InputMessage,
     InputReport,
-    format_messages,
     join_names,
 )
 from goosemgmt.monitoring.models import Edit
@@ -246,8 +245,6 @@ def _load_result(edit: Edit, plan: EditPlan, catalogue: Catalogue) -> LoadResult
                 }
                 for label, was, now in describe_differences(piece, before, after, pieces)
             ]
-    warnings = format_messages(plan.plausibility_warnings + plan.report.warnings)
     tally = plan.tally | {"added": edit.added, "removed": edit.removed}  # with band records
-    return LoadResult(
-        edit.population.slug, tally, changes + describe_changes(plan, catalogue), warnings
-    )
+    changes += describe_changes(plan, catalogue)
+    return LoadResult(edit.population.slug, tally, changes, plan.warning_lines)

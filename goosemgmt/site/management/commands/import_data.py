@@ -8,7 +8,7 @@ from goosemgmt.banding.records.command import import_band_file, is_band_file
 from goosemgmt.banding.records.formats.mark import GroupAge
 from goosemgmt.core import stored_text
 from goosemgmt.core.commands import DatabaseCommand
-from goosemgmt.monitoring.errors import InputError, format_messages
+from goosemgmt.monitoring.errors import InputError
 from goosemgmt.monitoring.imports import services
 from goosemgmt.monitoring.imports.mapping import as_filter, parse_mapping
 from goosemgmt.monitoring.imports.services import ImportPreview
@@ -129,7 +129,7 @@ class Command(DatabaseCommand):
                 lines.append(f"  {key}: {column.role}" + (f" ({details})" if details else ""))
         for line in lines + preview.assumptions + describe_changes(plan, preview.catalogue):
             self.stdout.write(line)
-        for warning in format_messages(plan.plausibility_warnings + plan.report.warnings):
+        for warning in plan.warning_lines:
             self.warn(warning)
 
 

@@ -4,7 +4,7 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from goosemgmt.banding.text import AGES, READINGS, WITHHELD
-from goosemgmt.core.figures import about, exact, format_range, percent, ratio, two_figures
+from goosemgmt.core.figures import exact, format_range, percent, ratio, two_figures
 from goosemgmt.core.tables import EMPTY_CELL, Cell, DisplayTable, interval_cell
 from goosemgmt.populations.years import season_label
 from modelling import Advice, Interval
@@ -96,11 +96,11 @@ def lincoln_table(findings: Findings, study: Study, advice: Advice | None) -> Di
             [
                 _cohort_cell(e.season, e.age),
                 *map(_count_cell, (e.banded, e.recovered, round(e.harvest))),
-                interval_cell(e.abundance, about),
+                interval_cell(e.abundance),
                 _count_cell(count)
                 if (count := study.abundance.get(e.season)) and adult
                 else EMPTY_CELL,
-                interval_cell(fitted.get(e.season) if adult else None, about),
+                interval_cell(fitted.get(e.season) if adult else None),
             ]
             for e in findings.lincoln
             for adult in [e.age == "adult"]

@@ -57,7 +57,7 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "page": page,
         "upload": upload if upload and access.may_handle_files_of(upload.user) else None,
         "switches": edit.switches.select_related("file").defer("file__records"),
-        "undoable": _may_undo(access, edit),
+        "undoable": _may_undo(access, edit, catalogue),
         "steps": [_step_context(datum, population.slug, catalogue, then) for datum in page],
         "pieces": [
             (
@@ -77,10 +77,10 @@ def _step_context(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue
     return comparison_context(datum.key, datum.before, datum.entry, then) | {"link": link}
 
 
-def _may_undo(access: Access, edit: Edit) -> bool:
+def _may_undo(access: Access, edit: Edit, catalogue: Catalogue) -> bool:
     if services.is_creation(edit):
         return False
-    sources = catalogue_of(access.population).sources
+    sources = catalogue.sources
     touched = edit.data.values_list("source", flat=True).distinct()
     agencies = [sources[slug].agency if slug in sources else None for slug in touched]
     return access.analyses or (

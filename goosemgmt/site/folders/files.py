@@ -71,9 +71,7 @@ def read_path(path: Path) -> PopulationFiles:
         raise InputError(InputMessage(cause, str(path))) from error
     except UnreadableFile as error:
         raise InputError(InputMessage(str(error), name)) from error
-    return _require_files(
-        _read_entries(name, [(entry.name, partial(_read_file, entry)) for entry in entries])
-    )
+    return _read_population(name, [(entry.name, partial(_read_file, entry)) for entry in entries])
 
 
 def _read_file(path: Path) -> bytes:
@@ -106,9 +104,8 @@ def _too_many_files() -> str:
 def _open_zip(data: bytes) -> AbstractContextManager[ZipFile]:
     if not data.startswith(ZIP_SIGNATURE):
         raise UnreadableFile(_("a whole population is a folder, a zip of one, or an xlsx workbook"))
-    if (
-        data.count(ZIP_MEMBER_SIGNATURE) > MAX_FILES
-    ):  # zipfile would take seconds to list half a million
+    # Counted in the bytes, since zipfile would take seconds to list half a million.
+    if data.count(ZIP_MEMBER_SIGNATURE) > MAX_FILES:
         raise UnreadableFile(_too_many_files())
     return open_zip(data)
 
@@ -123,11 +120,9 @@ def read_archive(name: str, data: bytes) -> PopulationFiles:
     """Open the files of a zip or a workbook. Raises `UnreadableFile` or `InputError`."""
     with _open_zip(data) as archive:
         if not is_workbook(archive):
-            return _require_files(_read_entries(name, _members(archive)))
+            return _read_population(name, _members(archive))
     pages = {s.name if s.name == SETUP_FILE else f"{s.name}.csv": s for s in open_sheets(data)}
-    return _require_files(
-        _read_entries(name, [(file, partial(pages.__getitem__, file)) for file in pages])
-    )
+    return _read_population(name, [(file, partial(pages.__getitem__, file)) for file in pages])
 
 
 def split_off_bands(name: str, data: bytes) -> tuple[bytes, PopulationFiles]:
@@ -178,7 +173,9 @@ def _read_entries(name: str, entries: Entries) -> PopulationFiles:
     return files
 
 
-def _require_files(files: PopulationFiles) -> PopulationFiles:
+def _read_population(name: str, entries: Entries) -> PopulationFiles:
+    """Read the entries, and add an error for each required file that is not among them."""
+    files = _read_entries(name, entries)
     for file in (SETUP_FILE, f"{COUNTS.name}.csv"):
         if file not in files.found:
             files.report.error(_("it is missing from %(folder)s") % {"folder": files.name}, file)

@@ -93,7 +93,7 @@ def load_files(
 
 
 def read_new_population(
-    files: PopulationFiles, on_progress: Callable[[float], None] = lambda done: None
+    files: PopulationFiles, on_progress: Callable[[float], None]
 ) -> NewPopulation:
     """Read and check the files of a new population. It writes nothing, and holds no lock.
 

@@ -83,12 +83,8 @@ class TableFileView(DownloadView):
         """One table, as `csv` or `xlsx`. It imports back unchanged."""
         data_table, population = _get_table_or_404(table, kind), self.access.population
         data = services.known_entries(population, table=table).items()
-        return _table_response(
-            data_table,
-            table_rows(data_table, data, catalogue_of(population)),
-            f"{slug}-{table}",
-            kind,
-        )
+        rows = table_rows(data_table, data, catalogue_of(population))
+        return _table_response(data_table, rows, f"{slug}-{table}", kind)
 
 
 class TableTemplateView(DownloadView):
@@ -102,7 +98,6 @@ class TableTemplateView(DownloadView):
             population, catalogue, history, expected.current_season(population)
         )
         data = [(key, None) for key in season.expected if key.series.table == table]
-        rows = (
-            row[:-1] for row in table_rows(data_table, data, catalogue)
-        )  # less the analysts' column
+        # The last column, `left_out`, is for analysts alone.
+        rows = (row[:-1] for row in table_rows(data_table, data, catalogue))
         return _table_response(data_table, rows, f"{table}-template", kind)

@@ -173,11 +173,9 @@ class RowReader:
             if not (slug or is_unknown(cell)):
                 raise names.invalid_choice_error(cell, self.catalogue.regulations)
             return {"value": slug} if slug else {}
-        return (
-            {}
-            if is_unknown(split_number_cell(cell).main)
-            else read_measure(self.table, cells, style)
-        )
+        if is_unknown(split_number_cell(cell).main):
+            return {}
+        return read_measure(self.table, cells, style)
 
     def _add_warnings(
         self, origin: RowOrigin, row: int, cells: Mapping[str, str], key: Key, known: bool

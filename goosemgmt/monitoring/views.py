@@ -207,10 +207,8 @@ def series_chart_image(request: HttpRequest, access: Access, width: str) -> Http
         series = links.parse_series(request.GET, catalogue)
     except InputError as error:
         raise Http404 from error
-    entries = {
-        k.season: e
-        for k, e in services.known_entries(access.population, **series._asdict()).items()
-    }
+    known = services.known_entries(access.population, **series._asdict())
+    entries = {key.season: entry for key, entry in known.items()}
     if not entries or series.table == REGULATIONS.name:
         raise Http404
     return chart_response(series_chart(series, entries, catalogue), width)

@@ -66,11 +66,8 @@ def preview(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         messages.info(request, _("This file has been imported already."))
         return redirect("change", population.slug, file.edit_id)
     if file.review is None:
-        return render(
-            request,
-            "banding/records/preview.html",
-            context | job_context(services.checking_job(file)),
-        )
+        context |= job_context(services.checking_job(file))
+        return render(request, "banding/records/preview.html", context)
     result = services.preview(file)
     form = BandConfirmForm(result, **post_data(request))
     if form.is_valid():

@@ -111,9 +111,8 @@ class UndoView(PopulationView):
     @extend_schema(request=ReasonSerializer, responses=UndoOutcomeSerializer, tags=_TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         edit = get_object_or_404(self.access.population.edits, pk=pk)
-        undone = services.undo(
-            self.access, edit, **self.validate_input(ReasonSerializer, request.data)
-        )
+        reason = self.validate_input(ReasonSerializer, request.data)["reason"]
+        undone = services.undo(self.access, edit, reason)
         return Response(outcome_as_json(undone.plan, undone.edit) | {"kept": undone.kept})
 
 
@@ -151,10 +150,8 @@ class RestoreView(PopulationView):
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Make this version the current one again."""
         data = self.access.population.data
-        datum, body = (
-            get_object_or_404(data, pk=pk),
-            self.validate_input(RestoreSerializer, request.data),
-        )
+        datum = get_object_or_404(data, pk=pk)
+        body = self.validate_input(RestoreSerializer, request.data)
         plan = corrections.restore(self.access, datum, body["version"], body["reason"])
         current = data.of(datum.key.series).get(season=datum.season, current=True)
         return Response(outcome_as_json(plan, current.edit if plan.changes else None))

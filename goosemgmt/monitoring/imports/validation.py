@@ -121,7 +121,5 @@ def _missing_roles(
             yield _("its heading is a year, and another column gives years too"), key
     attached = {key for value in values for key in precision_columns(mapping, value)}
     for key in columns_with_role(mapping, *PRECISION_ROLES).keys() - attached if values else ():
-        yield (
-            _("it is not clear which column of values it belongs to; say, or put it after that"),
-            key,
-        )
+        cause = _("it is not clear which column of values it belongs to; say, or put it after that")
+        yield cause, key

@@ -14,9 +14,8 @@ from goosemgmt.monitoring.planning import EditPlan, PlanStep
 from goosemgmt.monitoring.tables import HARVEST, REGULATIONS
 from goosemgmt.monitoring.values import Entry, Series
 
-_NEGLIGIBLE_SHARE = (
-    0.01  # of the hunt's third largest harvest, as in `modelling.model.observations`
-)
+# Of the hunt's third largest harvest, as in `modelling.model.observations`.
+_NEGLIGIBLE_SHARE = 0.01
 _MIN_DROP = 8  # times: a smaller fall to that level is a small hunt's ordinary variation
 _RECENT_SEASONS = 5
 _MIN_USUAL_HARVEST = 100  # birds: a survey of hunters can well miss a smaller one

@@ -75,12 +75,8 @@ class PopulationListView(ApiView):
         require_creator(current_user(request))
         document = _json_object(request)
         document.pop("version", None)
-        return Response(
-            _setup_as_json(
-                services.create_population(current_user(request), document, Edit.Via.API)
-            ),
-            201,
-        )
+        population = services.create_population(current_user(request), document, Edit.Via.API)
+        return Response(_setup_as_json(population), 201)
 
 
 class SetupView(PopulationView):
@@ -100,9 +96,8 @@ class SetupView(PopulationView):
             raise InputError(InputMessage(_("it cannot be changed"), column="slug"))
         with services.revising(self.access, Edit.Via.API, str(reason)) as (edit, pieces):
             services.require_unchanged(join_pieces(pieces), seen)
-            services.store_setup(
-                self.access, edit, services.validate_setup(join_pieces(pieces) | changes)
-            )
+            setup = services.validate_setup(join_pieces(pieces) | changes)
+            services.store_setup(self.access, edit, setup)
         return self.get(request, slug)
 
 

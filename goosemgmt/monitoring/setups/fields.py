@@ -46,11 +46,9 @@ class NumberField(TypedField):
         shown = round_for_storage(value * self.scale)
         if self.most <= 1000:  # so 1.037 cannot be taken for a thousand
             return localize_number(f"{shown:.12g}")
-        return (
-            tidy(exact(shown))
-            if shown >= 1000 and shown % 1 == 0
-            else localize_number(number_text(shown))
-        )
+        if shown >= 1000 and shown % 1 == 0:
+            return tidy(exact(shown))
+        return localize_number(number_text(shown))
 
     def to_python(self, value: Any) -> float | None:
         if not (text := tidy(value or "")):

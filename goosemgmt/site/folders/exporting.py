@@ -91,11 +91,8 @@ def export_folder(population: Population, path: Path, *, overwrite: bool = False
     Raises `InputError` if it cannot write, or would replace a different file without `overwrite`.
     """
     if (kind := path.suffix.lower()[1:]) in SINGLE_FILE_KINDS:
-        path, files, ours = (
-            path.parent,
-            {path.name: export_as_file(population, kind)},
-            [path.name.lower()],
-        )
+        files, ours = {path.name: export_as_file(population, kind)}, [path.name.lower()]
+        path = path.parent
     else:
         files, ours = _files(population), [SETUP_FILE, *TABLE_FILES]
         ours += filter(BAND_FILE.fullmatch, (entry.name.lower() for entry in path.glob("*")))

@@ -205,9 +205,8 @@ def _parse_matrices(statements: list[Statement], errors: list[InputMessage]) -> 
         years = years or len(cohorts[0][1])
         _check_size(len(groups), max(years, len(cohorts)))
         for start, ((line, recoveries), banded) in enumerate(zip(cohorts, released, strict=True)):
-            if len(recoveries) == years and not any(
-                recoveries[:start]
-            ):  # a square, padded with zeros
+            # The matrix may be a square, padded with zeros.
+            if len(recoveries) == years and not any(recoveries[:start]):
                 recoveries = recoveries[start:]
             if len(recoveries) != years - start:
                 cause = _("it has %(numbers)s numbers, and its place calls for %(due)s")

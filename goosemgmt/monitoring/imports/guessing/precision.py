@@ -36,9 +36,8 @@ def match_precision_columns(
                 before = key
             continue
         candidates = values
-        if (
-            heading_stem(key) and len(named := by_stem.get(heading_stem(key), [])) == 1
-        ):  # as total.se names total
+        # A heading may name its column of values, as total.se names total.
+        if heading_stem(key) and len(named := by_stem.get(heading_stem(key), [])) == 1:
             candidates = [v for v in values if v in named]
         elif len(values) > 1 and "total" in guess.concepts and not _series_clues(guess):
             candidates = [v for v in values if not _series_clues(guesses[v])]

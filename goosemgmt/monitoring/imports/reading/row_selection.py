@@ -65,9 +65,8 @@ class RowSelector:
         unfiltered = lines
         lines = self._without_totals(self._renamed(self._filtered(lines)))
         self.hidden = describe_hidden_rows(self.layout, lines)
-        if (
-            self.mapping.hidden == "skip"
-        ):  # this comes late, since a hidden row may label those below it
+        # This comes late, since a hidden row may label those below it.
+        if self.mapping.hidden == "skip":
             lines = [line for line in lines if line.number not in self.layout.sheet.hidden_rows]
         lines = list(filter(self._fits_header, lines))
         return lines if self._are_one_population(lines, unfiltered) else []
@@ -282,11 +281,8 @@ class RowSelector:
                 self.report.error(cause % {"number": len(species)}, self.name, column=key)
                 return False
             if "sex" in concepts and not summed and len({line.cell(index) for line in lines}) > 1:
-                self.report.error(
-                    _("add the sexes together, or filter the rows to their total"),
-                    self.name,
-                    column=key,
-                )
+                cause = _("add the sexes together, or filter the rows to their total")
+                self.report.error(cause, self.name, column=key)
                 return False
         return True
 

@@ -88,10 +88,8 @@ class TableReader:
         self._report_hidden(selection.hidden)
         value_columns = self._value_columns(lines)
         if len(lines) * len(value_columns) > MAX_ROWS:
-            self.report.error(
-                _("it has more than %(most)s values") % {"most": format_integer(MAX_ROWS)},
-                self.name,
-            )
+            cause = _("it has more than %(most)s values") % {"most": format_integer(MAX_ROWS)}
+            self.report.error(cause, self.name)
             return []
         return self._read(lines, value_columns)
 
@@ -105,27 +103,17 @@ class TableReader:
             if done % stride == 0:
                 self.progress(done / len(lines))
             row, before = [], len(self.report.errors)
-            for value_column in value_columns:
-                cells = {
-                    role: line.cell(index) for role, index in value_column.indexes
-                } | value_column.fixed
-                if proposal := reader.read(
-                    value_column.origin, line.number, cells, value_column.style
-                ):
+            for column in value_columns:
+                cells = {role: line.cell(index) for role, index in column.indexes} | column.fixed
+                if proposal := reader.read(column.origin, line.number, cells, column.style):
                     row.append(proposal)
                     for key, index in label_columns:
                         self._check_label(proposal, line.cell(index), key)
-                elif self.mapping.sum and (
-                    datum := quiet.key(value_column.origin, line.number, cells)
-                ):
-                    unknown.append(
-                        Proposal(datum, {"value": None}, value_column.origin, line.number)
-                    )
-            proposals += (
-                _without_redundant_totals(row)
-                if len(value_columns) > 2 and self.table is COUNTS
-                else row
-            )
+                elif self.mapping.sum and (datum := quiet.key(column.origin, line.number, cells)):
+                    unknown.append(Proposal(datum, {"value": None}, column.origin, line.number))
+            if len(value_columns) > 2 and self.table is COUNTS:
+                row = _without_redundant_totals(row)
+            proposals += row
             if len(self.report.errors) > before:  # a bad year is one error, however wide the row
                 self.report.errors[before:] = dict.fromkeys(self.report.errors[before:])
                 if len(self.report.errors) - earlier_errors > _MAX_ERRORS:
@@ -267,15 +255,13 @@ class TableReader:
         return mark or self.mapping.decimal or ("." if any_size and separator == "," else None)
 
     def _report_plus_minus(self, lines: list[Line], value_columns: list[_ValueColumn]) -> None:
-        for value_column in value_columns[:1] if not self.mapping.beside else ():
-            index = dict(value_column.indexes)["value"]
+        for column in value_columns[:1] if not self.mapping.beside else ():
+            index = dict(column.indexes)["value"]
             if line := next(
                 (n for n in lines if split_number_cell(n.cell(index)).plus_minus), None
             ):
                 cause = _("the number after ± is read as a standard error, here and below")
-                self.report.warn(
-                    cause, self.name, line.number, value_column.origin.headings["value"]
-                )
+                self.report.warn(cause, self.name, line.number, column.origin.headings["value"])
 
 
 @lru_cache(maxsize=1000)

@@ -48,7 +48,7 @@ class SheetBuilder:
         self._merged: list[CellRange] = []
 
     def put(self, row: int, index: int, text: str) -> None:
-        """Set one cell. Raise Unreadable if that takes the file past a limit."""
+        """Set one cell. Raise `UnreadableFile` if that takes the file past a limit."""
         if not text or text.isspace():
             self._budget.spend(characters=len(text))
             return

@@ -22,7 +22,7 @@ from goosemgmt.core.spreadsheets.sheet import (
 from goosemgmt.core.spreadsheets.strings import decode, unescape_formula
 
 SEPARATORS = "\t;|,"  # a comma is also a decimal mark, so it loses a tie
-_SAMPLE_ROWS = 200  # rows
+_SAMPLE_ROWS = 200
 _YEAR = re.compile(r"\s*(?:18|19|20|21)\d\d(?:\.0+|\s*[-–—/]\s*\d{2,4})?\s*")
 
 

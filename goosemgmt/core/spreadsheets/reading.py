@@ -48,7 +48,7 @@ def read_bytes(file: Path | IO[bytes], max_bytes: int = MAX_FILE_BYTES) -> bytes
 
 
 def open_sheets(data: bytes, first_rows: int | None = None) -> list[Sheet]:
-    """Return the sheets that hold anything, hidden ones last. Raises Unreadable.
+    """Return the sheets that hold anything, hidden ones last. Raises `UnreadableFile`.
 
     With `first_rows`, reading may stop after that many rows of each sheet that are not blank.
     """
@@ -84,7 +84,7 @@ def declared_size(archive: ZipFile) -> int:
 
 @contextmanager
 def open_zip(data: bytes) -> Iterator[ZipFile]:
-    """Open a zip file. Raises Unreadable if it is damaged, or too large to unpack."""
+    """Open a zip file. Raises `UnreadableFile` if it is damaged, or too large to unpack."""
     if data.count(ZIP_MEMBER_SIGNATURE) > MAX_ZIP_MEMBERS:  # before zipfile makes an object of each
         message = _("it is a zip of more than %(most)s files")
         raise UnreadableFile(message % {"most": format_integer(MAX_ZIP_MEMBERS)})

@@ -111,7 +111,7 @@ class SizeBudget:
         self.characters = MAX_CHARACTERS
 
     def spend(self, rows: int = 0, cells: int = 0, characters: int = 0) -> None:
-        """Raise Unreadable, naming the limit, if the file has now passed one."""
+        """Raise `UnreadableFile`, naming the limit, if the file has now passed one."""
         self.rows -= rows
         self.cells -= cells
         self.characters -= characters

@@ -28,7 +28,7 @@ def elements(
     """Yield each element of a zipped XML file in order, after the tags that enclose it.
 
     One whose tag is in `whole` comes with its text and descendants, which are not yielded again.
-    Any other has only its attributes. Raises Unreadable past a limit.
+    Any other has only its attributes. Raises `UnreadableFile` past a limit.
     """
     stream, size = _Stream(whole), 0
     with archive.open(part) as file:

@@ -8,7 +8,8 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
+from pydantic import BaseModel
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,7 +18,7 @@ from goosemgmt.core.spreadsheets.numbers import number_text
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring import expected, services
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
-from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport, format_messages
+from goosemgmt.monitoring.errors import InputError, InputMessage, InputReport
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.names import invalid_choice_error
 from goosemgmt.monitoring.planning import EditPlan
@@ -76,6 +77,16 @@ def row_serializer(table: DataTable) -> SerializerClass:
         required=False, write_only=True, help_text="With a note, keeps an improbable value."
     )
     return _make_serializer(table.name.title().replace("_", "") + "Row", fields)
+
+
+def stored_json_field(model: type[BaseModel], **options: Any) -> serializers.JSONField:
+    """Return a field that sends stored JSON as it is. `model` only describes it in the schema."""
+
+    @extend_schema_field(model)  # type: ignore[arg-type]
+    class Field(serializers.JSONField):
+        pass
+
+    return Field(**options)
 
 
 class AnyRowField(serializers.DictField):
@@ -163,8 +174,7 @@ def row_as_json(key: Key, version: Version, catalogue: Catalogue) -> dict[str, A
 
 def outcome_as_json(plan: EditPlan, edit: Edit | None) -> dict[str, Any]:
     """Return the answer to a write. `edit` is None if nothing was written."""
-    warnings = format_messages(plan.plausibility_warnings + plan.report.warnings)
-    return {"change": edit.pk if edit else None, **plan.tally, "warnings": warnings}
+    return {"change": edit.pk if edit else None, **plan.tally, "warnings": plan.warning_lines}
 
 
 class _TableRowsView(PopulationView):
@@ -257,14 +267,10 @@ def rows_view(table: DataTable) -> type[PopulationView]:
     view = type(table.name, (_TableRowsView,), {"table": table, "serializer_class": row})
     return extend_schema_view(
         get=extend_schema(
-            parameters=[filter_serializer(table)],
-            responses=row(many=True),
-            tags=["data"],
+            parameters=[filter_serializer(table)], responses=row(many=True), tags=["data"]
         ),
         post=extend_schema(
-            request=upsert_serializer(table),
-            responses=EditOutcomeSerializer,
-            tags=["data"],
+            request=upsert_serializer(table), responses=EditOutcomeSerializer, tags=["data"]
         ),
     )(view)
 

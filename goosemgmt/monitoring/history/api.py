@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from pydantic import BaseModel, Field
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -15,6 +15,7 @@ from goosemgmt.monitoring.api import (
     EditOutcomeSerializer,
     outcome_as_json,
     row_as_json,
+    stored_json_field,
 )
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.history import services
@@ -37,13 +38,8 @@ class SetupPieceChange(BaseModel):
     after: AnySection | None = Field(description="Null if the change removed it.")
 
 
-@extend_schema_field(SetupPieceChange)  # type: ignore[arg-type]
-class _PieceChangeField(serializers.JSONField):
-    """Sends the stored JSON as it is, without the defaults that the model would add."""
-
-
 class ChangeSerializer(serializers.ModelSerializer[Edit]):
-    setup_changes = serializers.ListField(child=_PieceChangeField())
+    setup_changes = serializers.ListField(child=stored_json_field(SetupPieceChange))
 
     class Meta:
         model = Edit
@@ -115,9 +111,8 @@ class UndoView(PopulationView):
     @extend_schema(request=ReasonSerializer, responses=UndoOutcomeSerializer, tags=_TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
         edit = get_object_or_404(self.access.population.edits, pk=pk)
-        undone = services.undo(
-            self.access, edit, **self.validate_input(ReasonSerializer, request.data)
-        )
+        reason = self.validate_input(ReasonSerializer, request.data)["reason"]
+        undone = services.undo(self.access, edit, reason)
         return Response(outcome_as_json(undone.plan, undone.edit) | {"kept": undone.kept})
 
 
@@ -155,10 +150,8 @@ class RestoreView(PopulationView):
     def post(self, request: Request, slug: str, pk: int) -> Response:
         """Make this version the current one again."""
         data = self.access.population.data
-        datum, body = (
-            get_object_or_404(data, pk=pk),
-            self.validate_input(RestoreSerializer, request.data),
-        )
+        datum = get_object_or_404(data, pk=pk)
+        body = self.validate_input(RestoreSerializer, request.data)
         plan = corrections.restore(self.access, datum, body["version"], body["reason"])
         current = data.of(datum.key.series).get(season=datum.season, current=True)
         return Response(outcome_as_json(plan, current.edit if plan.changes else None))

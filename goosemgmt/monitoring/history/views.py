@@ -13,7 +13,7 @@ from goosemgmt.core.pages import paginate, post_data
 from goosemgmt.monitoring import corrections, links
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
 from goosemgmt.monitoring.errors import InputError, join_names
-from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.forms import showing_errors
 from goosemgmt.monitoring.history import services
 from goosemgmt.monitoring.history.forms import DatumForm, ReasonForm
 from goosemgmt.monitoring.imports.models import Upload
@@ -39,11 +39,8 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
     population = access.population
     edit, form = get_object_or_404(population.edits, pk=pk), ReasonForm(**post_data(request))
     if form.is_valid():
-        try:
+        with showing_errors(form):
             undone = services.undo(access, edit, form.cleaned_data["reason"])
-        except InputError as rejection:
-            add_errors(form, rejection)
-        else:
             messages.success(request, _("Change %(number)s was undone.") % {"number": pk})
             if undone.kept:
                 warning = _("These have been changed again since, and were kept: %(names)s.")
@@ -60,7 +57,7 @@ def change_page(request: HttpRequest, access: Access, pk: int) -> HttpResponse:
         "page": page,
         "upload": upload if upload and access.may_handle_files_of(upload.user) else None,
         "switches": edit.switches.select_related("file").defer("file__records"),
-        "undoable": _may_undo(access, edit),
+        "undoable": _may_undo(access, edit, catalogue),
         "steps": [_step_context(datum, population.slug, catalogue, then) for datum in page],
         "pieces": [
             (
@@ -80,10 +77,10 @@ def _step_context(datum: Datum, slug: str, catalogue: Catalogue, then: Catalogue
     return comparison_context(datum.key, datum.before, datum.entry, then) | {"link": link}
 
 
-def _may_undo(access: Access, edit: Edit) -> bool:
+def _may_undo(access: Access, edit: Edit, catalogue: Catalogue) -> bool:
     if services.is_creation(edit):
         return False
-    sources = catalogue_of(access.population).sources
+    sources = catalogue.sources
     touched = edit.data.values_list("source", flat=True).distinct()
     agencies = [sources[slug].agency if slug in sources else None for slug in touched]
     return access.analyses or (
@@ -106,11 +103,8 @@ def datum_page(request: HttpRequest, access: Access) -> HttpResponse:
     if form.is_bound:
         access.require(Role.CONTRIBUTOR)
     if form.is_valid():
-        try:
+        with showing_errors(form):
             _correct(request, access, versions, form.cleaned_data)
-        except InputError as rejection:
-            add_errors(form, rejection)
-        else:
             return redirect(request.get_full_path())
     rows = [(v, entry_context(key, v.entry, catalogue)) for v in versions.select_related("edit")]
     context = {

@@ -16,7 +16,6 @@ from goosemgmt.monitoring.errors import (
     InputError,
     InputMessage,
     InputReport,
-    format_messages,
     join_names,
 )
 from goosemgmt.monitoring.models import Edit
@@ -94,7 +93,7 @@ def load_files(
 
 
 def read_new_population(
-    files: PopulationFiles, on_progress: Callable[[float], None] = lambda done: None
+    files: PopulationFiles, on_progress: Callable[[float], None]
 ) -> NewPopulation:
     """Read and check the files of a new population. It writes nothing, and holds no lock.
 
@@ -246,8 +245,6 @@ def _load_result(edit: Edit, plan: EditPlan, catalogue: Catalogue) -> LoadResult
                 }
                 for label, was, now in describe_differences(piece, before, after, pieces)
             ]
-    warnings = format_messages(plan.plausibility_warnings + plan.report.warnings)
     tally = plan.tally | {"added": edit.added, "removed": edit.removed}  # with band records
-    return LoadResult(
-        edit.population.slug, tally, changes + describe_changes(plan, catalogue), warnings
-    )
+    changes += describe_changes(plan, catalogue)
+    return LoadResult(edit.population.slug, tally, changes, plan.warning_lines)

@@ -1,6 +1,6 @@
 """Running assessments. Pages, the API, commands and jobs all come through here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,7 @@ from goosemgmt.assessments.signals import assessment_stored
 from goosemgmt.assessments.text.notices import describe_notice
 from goosemgmt.core import stored_json
 from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.services import JobFailed
+from goosemgmt.jobs.services import JobFailed, ProgressCallback
 from goosemgmt.monitoring.signals import season_decision
 from goosemgmt.monitoring.tables import COUNTS
 from goosemgmt.monitoring.values import Key, Series
@@ -57,7 +57,7 @@ def assess(
     season: int | None = None,
     *,
     job: Job | None = None,
-    report: Callable[[str, int], None] = lambda stage, percent: None,
+    report: ProgressCallback = lambda stage, percent: None,
 ) -> Record:
     """Run and store an assessment, and return it. Raises `AssessmentRefused`.
 
@@ -123,7 +123,7 @@ def _season_quota(population: Population, season: int) -> float | None:
     return records.read(row).advice.recommendation.quota if row else None
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Run a queued assessment."""
     if not Assessment.objects.filter(job=job).exists():  # an interrupted attempt may have stored it
         assess(job.population, job=job, report=report)

@@ -1,12 +1,12 @@
 """Analysing a population's bands, for the page, the API and the job alike."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from goosemgmt.banding.models import FORMAT_VERSION, Analysis
 from goosemgmt.banding.records.band_data import BandData, load_band_data
 from goosemgmt.core.stored_json import code_version, from_json, inputs_hash, to_json
 from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import ProgressCallback
 from goosemgmt.monitoring.model_inputs import monitoring_inputs
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import locked
@@ -62,7 +62,7 @@ def is_outdated(row: Analysis, bands: BandData) -> bool:
     return row.study_hash != inputs_hash(build_study(row.population, bands))
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Analyse the bands, and again if the data changed meanwhile, when no job could be queued."""
     population = job.population
 

@@ -1,7 +1,6 @@
 """Sending the e-mails that wait in the database, and keeping those that could not be sent."""
 
 import logging
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from smtplib import SMTPDataError, SMTPRecipientsRefused
 
@@ -14,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.accounts.mail import describe_error, reply_code
 from goosemgmt.jobs.models import Job, QueuedEmail
-from goosemgmt.jobs.services import JobFailed, enqueue, enqueue_or_repeat, retry
+from goosemgmt.jobs.services import JobFailed, ProgressCallback, enqueue, enqueue_or_repeat, retry
 from goosemgmt.populations.models import Population
 from goosemgmt.populations.services import locked
 
@@ -26,7 +25,7 @@ _MAX_AGE = timedelta(days=30)
 _AUTHENTICATION_REQUIRED = 530
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Try to send each of a population's waiting e-mails. A refused one holds up no other."""
     emails = list(job.population.queued_emails.filter(failed_at=None).select_related("user"))
     members = set(job.population.memberships.values_list("user", flat=True))

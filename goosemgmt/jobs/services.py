@@ -37,8 +37,10 @@ REPLACED = Exists(_LATER)
 
 _REQUEUED = {"status": Job.Status.QUEUED, "stage": "", "progress": 0}
 
-Handler = Callable[[Job, Callable[[str, int], None]], None]
-"""Does a job's work. It takes the job, and a function to which it reports its stage and percent."""
+ProgressCallback = Callable[[str, int], None]
+"""Takes the stage of a job's work, and the percentage that is done."""
+
+Handler = Callable[[Job, ProgressCallback], None]
 
 HANDLERS: dict[str, Handler] = {}
 

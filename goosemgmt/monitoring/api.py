@@ -8,8 +8,7 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
-from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
-from pydantic import BaseModel
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -77,16 +76,6 @@ def row_serializer(table: DataTable) -> SerializerClass:
         required=False, write_only=True, help_text="With a note, keeps an improbable value."
     )
     return _make_serializer(table.name.title().replace("_", "") + "Row", fields)
-
-
-def stored_json_field(model: type[BaseModel], **options: Any) -> serializers.JSONField:
-    """Return a field that sends stored JSON as it is. `model` only describes it in the schema."""
-
-    @extend_schema_field(model)  # type: ignore[arg-type]
-    class Field(serializers.JSONField):
-        pass
-
-    return Field(**options)
 
 
 class AnyRowField(serializers.DictField):

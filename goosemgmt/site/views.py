@@ -9,8 +9,7 @@ from goosemgmt.banding.records import services as bands
 from goosemgmt.banding.records.stored_files import files_in_use
 from goosemgmt.core.pages import paginate, post_data
 from goosemgmt.decisions.status import population_statuses, with_change_stamp
-from goosemgmt.monitoring.errors import InputError
-from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.forms import showing_errors
 from goosemgmt.monitoring.imports import background, services
 from goosemgmt.monitoring.imports.forms import UploadForm
 from goosemgmt.monitoring.tables import TABLES
@@ -41,14 +40,11 @@ def files(request: HttpRequest, access: Access) -> HttpResponse:
         access.require(Role.CONTRIBUTOR)
     if form.is_valid():
         file = form.cleaned_data["file"]
-        try:
+        with showing_errors(form):
             if bands.holds_band_records(file.name, file):
                 draft = bands.create_draft(access, file.name, file)
                 return redirect("band-file", access.population.slug, draft.pk)
             upload = background.read_upload(access, file.name, file)
-        except InputError as error:
-            add_errors(form, error)
-        else:
             services.save_draft(upload)
             return redirect("preview", access.population.slug, upload.pk)
     uploads = services.uploads_for(access).select_related("user")[:_MAX_UPLOADS]

@@ -8,7 +8,7 @@ from django.urls import get_resolver
 from playwright.sync_api import expect
 
 from goosemgmt.site.templatetags.manual import ROUTES_BY_PAGE
-from tests.helpers.browser import PHONE, check_layout, chromium_page, new_site
+from tests.helpers.browser import check_layout, chromium_page, new_site
 from tests.helpers.needs import ROOT
 
 
@@ -50,8 +50,9 @@ def test_help_leads_to_a_manual_that_can_be_searched_with_no_internet(tmp_path, 
         page.get_by_role("textbox", name="Search").press_sequentially("crippling loss", delay=30)
         page.locator('.md-search-result a[href$="#crippling-loss"]').click(timeout=60_000)
         expect(page.locator("#crippling-loss ~ .equation mfrac").first).to_be_visible()
-        page.set_viewport_size(PHONE)
-        page.reload()  # the theme slides its menu away, and is too wide meanwhile
+        page.emulate_media(
+            reduced_motion="reduce"
+        )  # or it is measured while its search box shrinks
         check_layout(page, "manual")
         assert all(url.startswith(address) for url in asked)
         assert failed == []

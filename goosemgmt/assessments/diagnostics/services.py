@@ -1,6 +1,5 @@
 """Queueing, running and reading the checks of an assessment."""
 
-from collections.abc import Callable
 from typing import get_type_hints
 
 from django.conf import settings
@@ -13,7 +12,7 @@ from goosemgmt.assessments.models import Assessment
 from goosemgmt.assessments.services import explaining_refusal
 from goosemgmt.core import stored_json
 from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.services import REPLACED, cancel, enqueue
+from goosemgmt.jobs.services import REPLACED, ProgressCallback, cancel, enqueue
 from goosemgmt.monitoring.signals import season_decision
 from modelling.checks.diagnostics import CHECKS, PARTS, CheckResult, Diagnostics
 from modelling.checks.diagnostics.case import DiagnosticCase, step_progress
@@ -59,7 +58,7 @@ def latest_jobs(row: Assessment) -> QuerySet[Job]:
     return jobs.filter(subject__startswith=f"{row.pk}:")
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Run one part's checks. Each is stored as it ends, so a retry starts where this stopped."""
     pk, part = job.subject.split(":")
     record = records.read(job.population.assessments.get(pk=pk))

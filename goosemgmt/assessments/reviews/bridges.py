@@ -4,7 +4,6 @@ A bridge explains why the advice changed: it splits the change from one assessme
 step for each cause.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
@@ -15,7 +14,7 @@ from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.reviews.models import Bridge
 from goosemgmt.core import stored_json
 from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.services import enqueue_or_repeat
+from goosemgmt.jobs.services import ProgressCallback, enqueue_or_repeat
 from goosemgmt.monitoring.signals import season_decision
 from goosemgmt.populations.models import Population
 from modelling import Interval
@@ -122,7 +121,7 @@ def _bridge_end(row: Assessment) -> BridgeEnd:
     )
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Compute the population's waiting bridges.
 
     The newest goes first, so that one which always fails holds up no other.

@@ -21,6 +21,7 @@ from goosemgmt.assessments.strategies.models import FORMAT_VERSION, Evaluation
 from goosemgmt.core import stored_json
 from goosemgmt.jobs import services as jobs
 from goosemgmt.jobs.models import ACTIVE, Job
+from goosemgmt.jobs.services import ProgressCallback
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 from goosemgmt.populations.services import locked
@@ -43,7 +44,6 @@ MAX_REPLICATES, MIN_YEARS, MAX_YEARS = 2000, 5, 50
 _PLAN = "plan"
 _REPORT_SECONDS = 1.0
 
-Report = Callable[[str, int], None]
 Status = Literal["running", "done", "failed", "cancelled"]
 
 
@@ -145,7 +145,7 @@ def load_stock(row: Assessment) -> tuple[Stock, float]:
     return stock, present_count(record.advice.history)
 
 
-def run_job(job: Job, report: Report) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Plan an evaluation, or run one piece. It is safe to repeat, wherever it was killed."""
     pk, *piece = job.subject.split(":")
     evaluation = Evaluation.objects.get(pk=pk)
@@ -161,7 +161,7 @@ def run_job(job: Job, report: Report) -> None:
         _run(evaluation, stock, piece[0], int(piece[1]), report)
 
 
-def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) -> None:
+def _plan(evaluation: Evaluation, stock: Stock, present: float, report: ProgressCallback) -> None:
     if evaluation.plan is not None:
         return
     plan = plan_evaluation(
@@ -178,7 +178,9 @@ def _plan(evaluation: Evaluation, stock: Stock, present: float, report: Report) 
             jobs.enqueue(population, JOB_KIND, subject=subject, user=evaluation.requested_by)
 
 
-def _run(evaluation: Evaluation, stock: Stock, case: str, block: int, report: Report) -> None:
+def _run(
+    evaluation: Evaluation, stock: Stock, case: str, block: int, report: ProgressCallback
+) -> None:
     plan = stored_json.from_json(EvaluationPlan, evaluation.plan)
     tick = _ticker(report, plan.years * len(plan.rules_in(case)))
     content = stored_json.to_json(run_piece(stock, plan, case, block, tick))
@@ -195,7 +197,7 @@ def _run(evaluation: Evaluation, stock: Stock, case: str, block: int, report: Re
             evaluation.parts.all().delete()
 
 
-def _ticker(report: Report, ticks: int) -> Callable[[], None]:
+def _ticker(report: ProgressCallback, ticks: int) -> Callable[[], None]:
     """Return a callback that reports progress about once a second, out of `ticks` if not 0."""
     done, reported = 0, time.monotonic()
 

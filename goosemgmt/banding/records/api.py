@@ -16,8 +16,8 @@ from goosemgmt.banding.records.file_summary import FileSummary
 from goosemgmt.banding.records.formats import mark, mark_export
 from goosemgmt.banding.records.models import BandFile
 from goosemgmt.banding.records.selection import RuleTally
+from goosemgmt.core.api import stored_json_field
 from goosemgmt.core.spreadsheets.strings import tidy
-from goosemgmt.monitoring.api import stored_json_field
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role

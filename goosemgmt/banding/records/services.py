@@ -2,7 +2,6 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import product
@@ -31,7 +30,7 @@ from goosemgmt.core.spreadsheets.reading import WORKBOOK_SIGNATURES, read_bytes
 from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 from goosemgmt.core.spreadsheets.strings import decode, detect_encoding, fold_name, tidy
 from goosemgmt.jobs.models import Job
-from goosemgmt.jobs.services import enqueue
+from goosemgmt.jobs.services import ProgressCallback, enqueue
 from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.monitoring.services import editing
@@ -133,7 +132,7 @@ def check_file(file: BandFile) -> None:
     file.review = summarise_records(unpack_file(file).records).model_dump()
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Check each of the population's files that has not been checked yet."""
     waiting, done = job.population.band_files.filter(review__isnull=True), 0
     while file := waiting.last():

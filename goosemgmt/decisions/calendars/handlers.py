@@ -19,6 +19,7 @@ from goosemgmt.decisions.calendars.facts import AgencyReminder, RunFacts, Spring
 from goosemgmt.decisions.calendars.models import Run
 from goosemgmt.decisions.seasons import harvests_by_hunt
 from goosemgmt.decisions.services import decision_for_season
+from goosemgmt.jobs.services import ProgressCallback
 from goosemgmt.monitoring.tables import HARVEST
 from goosemgmt.monitoring.values import Key, Series
 from goosemgmt.populations.days import local_date
@@ -26,8 +27,6 @@ from goosemgmt.populations.models import Occasion, Population
 from goosemgmt.populations.services import locked
 from goosemgmt.populations.years import season_on
 from modelling.model.calendar import default_season
-
-ProgressCallback = Callable[[str, int], None]
 
 _MAX_WAIT = timedelta(days=180)
 

@@ -5,7 +5,6 @@ again under each one's lock, and moves the date on in the transaction that queue
 """
 
 import logging
-from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -16,7 +15,7 @@ from goosemgmt.decisions.calendars import emails
 from goosemgmt.decisions.calendars.handlers import HANDLERS
 from goosemgmt.decisions.calendars.models import Run
 from goosemgmt.jobs.models import ACTIVE, Job
-from goosemgmt.jobs.services import enqueue
+from goosemgmt.jobs.services import ProgressCallback, enqueue
 from goosemgmt.monitoring.models import Edit
 from goosemgmt.populations.days import last_before, next_after, start_of
 from goosemgmt.populations.models import Occasion, Population, YearlyDate
@@ -56,7 +55,7 @@ def overdue_populations(now: datetime) -> list[str]:
     return sorted(late.union(stuck.values_list("population__slug", flat=True)))
 
 
-def run_job(job: Job, report: Callable[[str, int], None]) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     run = job.population.runs.get(job=job)
     if not run.outcome:
         HANDLERS[run.occasion](run, report)

@@ -15,8 +15,7 @@ from goosemgmt.assessments.views import get_assessment_or_404
 from goosemgmt.decisions import services, text
 from goosemgmt.decisions.forms import AdoptForm, NoteForm
 from goosemgmt.decisions.models import Note
-from goosemgmt.monitoring.errors import InputError
-from goosemgmt.monitoring.forms import add_errors
+from goosemgmt.monitoring.forms import showing_errors
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Role
 
@@ -30,11 +29,9 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
     if adoption.is_bound:
         access.require(Role.MANAGER)
     if form.is_valid():
-        try:
+        with showing_errors(form):
             messages.success(request, _submit(request, access, record, form))
             return redirect("decide", pk)
-        except InputError as error:
-            add_errors(form, error)
     current = assessments.current_inputs_for(record)
     context = heading_context(access, record, current) | _review_context(access, record, current)
     context |= {"note": note, "adoption": adoption, "form": form}

@@ -9,13 +9,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from goosemgmt.core.api import stored_json_field
 from goosemgmt.monitoring import corrections
 from goosemgmt.monitoring.api import (
     AnyRowField,
     EditOutcomeSerializer,
     outcome_as_json,
     row_as_json,
-    stored_json_field,
 )
 from goosemgmt.monitoring.catalogue import catalogue_of
 from goosemgmt.monitoring.history import services

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from goosemgmt.core.api import stored_json_field
 from goosemgmt.core.spreadsheets.sheet import Sheet
 from goosemgmt.jobs.models import Job
 from goosemgmt.monitoring import signals
@@ -17,7 +18,6 @@ from goosemgmt.monitoring.api import (
     EditOutcomeSerializer,
     ErrorSerializer,
     outcome_as_json,
-    stored_json_field,
 )
 from goosemgmt.monitoring.downloads import FILE_RESPONSE, DownloadView, attachment
 from goosemgmt.monitoring.errors import MAX_MESSAGES, InputError, InputMessage, messages_as_json

@@ -14,7 +14,7 @@ from pydantic import TypeAdapter
 from goosemgmt.core.spreadsheets.reading import ZIP_SIGNATURE, declared_size, open_zip
 from goosemgmt.core.spreadsheets.sheet import Sheet, UnreadableFile
 from goosemgmt.jobs.models import ACTIVE, STOPPED, Job
-from goosemgmt.jobs.services import JobFailed, enqueue
+from goosemgmt.jobs.services import JobFailed, ProgressCallback, enqueue
 from goosemgmt.monitoring.errors import ConflictError, InputError, InputMessage
 from goosemgmt.monitoring.imports import services
 from goosemgmt.monitoring.imports.mapping import FORMAT_VERSION
@@ -113,7 +113,7 @@ def _import(
     upload: Upload,
     sheets: list[Sheet],
     confirmation: Confirmation,
-    progress: services.Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> services.ImportPreview:
     fingerprint, reason, note = astuple(confirmation)
     return services.confirm(
@@ -151,7 +151,7 @@ def _queue(access: Access, upload: Upload, confirmation: Confirmation | None) ->
         return enqueue(population, JOB_KIND, subject=str(upload.pk), user=access.user)
 
 
-def run_job(job: Job, report: services.Progress) -> None:
+def run_job(job: Job, report: ProgressCallback) -> None:
     """Do what `Upload.task` asks for, and store the preview or the tally in `Upload.result`."""
     upload = job.population.uploads.filter(pk=int(job.subject), mapping__isnull=True).first()
     if not (upload and upload.task):  # imported, deleted or corrected since

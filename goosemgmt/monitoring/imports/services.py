@@ -17,6 +17,7 @@ from goosemgmt.core.dates import day
 from goosemgmt.core.spreadsheets.reading import open_sheets, read_bytes
 from goosemgmt.core.spreadsheets.sheet import Sheet, UnreadableFile
 from goosemgmt.core.spreadsheets.strings import fold_name, tidy
+from goosemgmt.jobs.services import ProgressCallback
 from goosemgmt.monitoring import services as monitoring
 from goosemgmt.monitoring import signals
 from goosemgmt.monitoring.catalogue import Catalogue, catalogue_of
@@ -59,9 +60,6 @@ from goosemgmt.monitoring.values import FINAL
 from goosemgmt.populations.access import Access
 from goosemgmt.populations.models import Population, Role
 from goosemgmt.populations.services import locked
-
-Progress = Callable[[str, int], None]
-"""A callback that takes the stage of the work, and the percentage that is done."""
 
 _DRAFT_LIFETIME = timedelta(days=7)
 _FIRST_ROWS = 60
@@ -229,7 +227,7 @@ def preview(
     sheets: list[Sheet],
     *,
     interactive: bool = True,
-    progress: Progress = lambda stage, percent: None,
+    progress: ProgressCallback = lambda stage, percent: None,
 ) -> ImportPreview:
     """Guess the mapping, read the rows and compare them with the stored data. Nothing is written.
 
@@ -289,7 +287,7 @@ def _with_earlier(corrections: Mapping, earlier: Mapping) -> Mapping:
 
 
 def _fill_plan(
-    access: Access, result: ImportPreview, layout: SheetLayout, progress: Progress
+    access: Access, result: ImportPreview, layout: SheetLayout, progress: ProgressCallback
 ) -> None:
     """Read the rows by the preview's mapping, and fill in its plan."""
     catalogue, report = result.catalogue, result.plan.report
@@ -351,7 +349,7 @@ def confirm(
     fingerprint: str | None,
     reason: str = "",
     note: str = "",
-    progress: Progress | None = None,
+    progress: ProgressCallback | None = None,
 ) -> ImportPreview:
     """Import all of the file or none of it. Raises `InputError` or `ConflictError`.
 

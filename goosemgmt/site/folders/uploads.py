@@ -5,7 +5,7 @@ one can see. The job turns it into the population in one transaction, or leaves 
 """
 
 import secrets
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
@@ -21,7 +21,7 @@ from goosemgmt.core.spreadsheets.reading import read_bytes
 from goosemgmt.core.spreadsheets.sheet import UnreadableFile
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.jobs.models import ACTIVE, Job
-from goosemgmt.jobs.services import JobFailed, enqueue
+from goosemgmt.jobs.services import JobFailed, ProgressCallback, enqueue
 from goosemgmt.monitoring.errors import InputError, InputMessage, format_messages
 from goosemgmt.populations.models import PLACEHOLDER_PREFIX, Population
 from goosemgmt.site.folders import loading
@@ -33,8 +33,6 @@ MAX_BYTES_IN_REQUEST = 400_000
 """The unpacked size above which a job loads it: about 20,000 values, or a second's work."""
 RETENTION = timedelta(days=3)
 """How long an upload is kept. Drafts of band files last a week, so no load runs without them."""
-
-Progress = Callable[[str, int], None]
 
 
 @contextmanager
@@ -83,7 +81,7 @@ def _lines(messages: Iterable[str]) -> str:
     return "\n".join(" ".join(message.splitlines()) for message in messages)
 
 
-def run_job(job: Job, progress: Progress) -> None:
+def run_job(job: Job, progress: ProgressCallback) -> None:
     """Load the job's upload, or record its errors and raise `JobFailed`."""
     upload = FolderUpload.objects.get(population=job.population)
     if upload.content:
@@ -98,7 +96,7 @@ def run_job(job: Job, progress: Progress) -> None:
         raise JobFailed(_("The file has faults, so nothing was loaded."))
 
 
-def _load(upload: FolderUpload, progress: Progress) -> None:
+def _load(upload: FolderUpload, progress: ProgressCallback) -> None:
     if upload.created_at < timezone.now() - RETENTION:
         raise UnreadableFile(str(_("it has waited too long for a worker; send it again")))
     progress("reading", 5)

@@ -111,11 +111,7 @@ def installed(tmp_path):
 def test_the_installed_package_runs_the_demo(installed, tmp_path):
     programs, packages = installed
     ours = [file for name in PACKAGES for file in (ROOT / name).rglob("*.*")]
-    ours = [
-        file.relative_to(ROOT)
-        for file in ours
-        if file.suffix != ".pyc"
-    ]
+    ours = [file.relative_to(ROOT) for file in ours if file.suffix != ".pyc"]
     ours += ["goosemgmt" / file.relative_to(ROOT) for file in ROOT.glob("templates/**/*.html")]
     assert [file for file in ours if not (packages / file).exists()] == []
 

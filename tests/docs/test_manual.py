@@ -50,9 +50,7 @@ def test_help_leads_to_a_manual_that_can_be_searched_with_no_internet(tmp_path, 
         page.get_by_role("textbox", name="Search").press_sequentially("crippling loss", delay=30)
         page.locator('.md-search-result a[href$="#crippling-loss"]').click(timeout=60_000)
         expect(page.locator("#crippling-loss ~ .equation mfrac").first).to_be_visible()
-        page.emulate_media(
-            reduced_motion="reduce"
-        )  # or it is measured while its search box shrinks
+        page.emulate_media(reduced_motion="reduce")  # or its search box is caught shrinking
         check_layout(page, "manual")
         assert all(url.startswith(address) for url in asked)
         assert failed == []

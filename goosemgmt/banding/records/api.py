@@ -66,15 +66,19 @@ class BandFileSerializer(serializers.ModelSerializer[BandFile]):
 class BandPreviewSerializer(BandFileSerializer):
     """Until it is checked, `job` is the only further key. Once it is imported, there is none."""
 
-    job = serializers.IntegerField()
-    review = stored_json_field(FileSummary)
+    job = serializers.IntegerField(required=False)
+    review = stored_json_field(FileSummary, required=False)
     dating = stored_json_field(
-        mark.MarkMetadata, help_text="What a MARK file states. It is empty for any other file."
+        mark.MarkMetadata,
+        required=False,
+        help_text="What a MARK file states. It is empty for any other file.",
     )
-    replaces = BandOverlapSerializer(many=True)
-    repeats = serializers.CharField(help_text="A file in use that has just these records.")
-    warnings = serializers.ListField(child=serializers.CharField())
-    fingerprint = serializers.CharField()
+    replaces = BandOverlapSerializer(many=True, required=False)
+    repeats = serializers.CharField(
+        required=False, help_text="A file in use that has just these records."
+    )
+    warnings = serializers.ListField(child=serializers.CharField(), required=False)
+    fingerprint = serializers.CharField(required=False)
 
     class Meta(BandFileSerializer.Meta):
         fields = [

@@ -23,7 +23,8 @@ PEOPLE = {
 MEMBERS = f"""
 from goosemgmt.accounts.services import get_or_create_agency
 for name, (agency, role) in {PEOPLE}.items():
-    user = User.objects.create_user(name, password={PASSWORD!r}, agency=get_or_create_agency(agency))
+    agency = get_or_create_agency(agency)
+    user = User.objects.create_user(name, password={PASSWORD!r}, agency=agency)
     Population.objects.get().memberships.create(user=user, role=role)
 """
 

@@ -156,8 +156,8 @@ def _missing_data(
     """Yield each missing datum, with draws of its logarithm and its typical error."""
     projector = decision.projector
     model, values, season = projector.model, projector.values, projector.season
-    hunting = model.hazards(values, projector.state, season, model.all_open)
-    year, survey = model.year(values, projector.state, hunting), model.survey
+    year = model.regulated_year(values, projector.state, season, model.all_open)
+    survey = model.survey
     counted = model.data.of("count", survey.slug)[-1].season
     kind = "count" if counted < calendar.season_before(survey, season) else "precise_count"
     size = projector.state[0] + np.log(model.coverage(values, survey, season))

@@ -95,7 +95,7 @@ def max_harvest_by_hunt(projector: Projector) -> Array:
     candidates = [r for r in model.inputs.regulations if r.candidate]
     highs = []
     for regulation in (*candidates, model.all_open):
-        year = model.year(values, state, model.hazards(values, state, projector.season, regulation))
+        year = model.regulated_year(values, state, projector.season, regulation)
         taken = [year.harvest(h).total for h in range(len(model.kill))]
         highs.append(np.quantile(taken, 0.975, axis=1))
     offered = np.max(highs[:-1], axis=0)

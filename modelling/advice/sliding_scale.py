@@ -197,9 +197,7 @@ def fitted_season(
     values, state = projector.thinned(_DRAWS)
     ordinary = model.ordinary(state)
     in_force = model.schedule.regulation(projector.season - 1)
-    later = model.year(
-        values, ordinary, model.hazards(values, ordinary, projector.season, in_force)
-    )
+    later = model.regulated_year(values, ordinary, projector.season, in_force)
 
     birds = np.array([by_hunt.get(hunt.slug, 0.0) for hunt in model.inputs.hunts])
     in_spring = np.array([hunt.timing == "spring" for hunt in model.inputs.hunts])

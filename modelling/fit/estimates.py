@@ -86,7 +86,7 @@ def fitted_present_count(fit: Fit) -> float:
 def _countable(fit: Fit, season: int, state: Array) -> Interval:
     """Return the expected count as the filter sees it, with no removal taken off."""
     model, values = fit.model, fit.values
-    year = model.year(values, state, model.hazards(values, state, season))
+    year = model.regulated_year(values, state, season)
     return Interval.of(model.expected_count(values, year, model.survey, season))
 
 

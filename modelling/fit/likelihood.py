@@ -161,7 +161,7 @@ class Likelihood:
         return np.concatenate([moved, np.array(rows)]) if rows else moved
 
     def _observe(self, values: ParameterValues, season: int, state: Array) -> Array:
-        year = self.model.year(values, state, self.model.hazards(values, state, season))
+        year = self.model.regulated_year(values, state, season)
         carried, rows = self._carried_rows(season, state), []
         for o in self._observed[season]:
             expected = self.expected(values, year, o)

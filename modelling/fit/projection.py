@@ -115,7 +115,7 @@ class Projector:
             elif isinstance(plan, FixedHarvest):
                 year = model.year(values, state, plan)
             else:
-                year = model.year(values, state, model.hazards(values, state, season, plan))
+                year = model.regulated_year(values, state, season, plan)
             yield year
             if season == last:
                 return

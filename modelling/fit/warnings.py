@@ -125,8 +125,7 @@ def _removal_residuals(fit: Fit) -> Iterator[tuple[Observation, float]]:
     for o in model.data.removals:
         h = model.hunts[o.subject]
         if model.schedule.is_open(model.inputs.hunts[h], o.season):
-            state = fit.states(o.season)
-            year = model.year(values, state, model.hazards(values, state, o.season))
+            year = model.regulated_year(values, fit.states(o.season), o.season)
             expected = o.scaled(year.harvest(h).aged(o.age))
             variance = expected.var() + o.sampling_variance + np.mean(values[o.error] ** 2)
             yield o, float((o.scaled(o.value) - expected.mean()) / np.sqrt(variance))

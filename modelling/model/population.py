@@ -253,6 +253,16 @@ class Model:
     def year(self, values: ParameterValues, state: Array, hunting: Hazards | FixedHarvest) -> Year:
         return run_year(self.flock(state), self.conditions(values, state), hunting)
 
+    def regulated_year(
+        self,
+        values: ParameterValues,
+        state: Array,
+        season: int,
+        regulation: Regulation | None = None,
+    ) -> Year:
+        """Run a season at the hazards of `regulation`, or of the one that was then in force."""
+        return self.year(values, state, self.hazards(values, state, season, regulation))
+
     def past_year(self, values: ParameterValues, state: Array, season: int) -> Year:
         """Run a season as it was hunted. Where a harvest is only a removal, that many are taken."""
         flock, conditions = self.flock(state), self.conditions(values, state)

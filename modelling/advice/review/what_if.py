@@ -70,7 +70,7 @@ def restore_projector(
 
 def _odds_of_young(projector: Projector, state: Array) -> Array:
     model, values = projector.model, projector.values
-    flight = model.year(values, state, model.hazards(values, state, projector.season)).flight
+    flight = model.regulated_year(values, state, projector.season).flight
     return np.asarray(flight.young / flight.adults)
 
 

@@ -104,10 +104,7 @@ def judge_residuals(points: dict[tuple[str, str], list[ResidualPoint]]) -> Resid
 
 def _points(fit: Fit) -> dict[tuple[str, str], list[ResidualPoint]]:
     model, values, likelihood = fit.model, fit.values, Likelihood(fit.model)
-    years = {}
-    for season in model.seasons:
-        state = fit.states(season)
-        years[season] = model.year(values, state, model.hazards(values, state, season))
+    years = {s: model.regulated_year(values, fit.states(s), s) for s in model.seasons}
     points = defaultdict(list)
     for o, residual in zip(model.data.all, fit.mode.residuals.tolist(), strict=True):
         yearly = [

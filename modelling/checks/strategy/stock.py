@@ -64,11 +64,10 @@ class Stock:
     ) -> Year:
         """Run one season. `state` is (rows, replicates, ...) if each has its own choice."""
         if isinstance(plan, Regulation):
-            return self.model.year(values, state, self.model.hazards(values, state, season, plan))
-        hunting = (
-            plan if isinstance(plan, FixedHarvest) else self._chosen(values, state, season, plan)
-        )
-        return self.model.year(values, state, hunting)
+            return self.model.regulated_year(values, state, season, plan)
+        if isinstance(plan, FixedHarvest):
+            return self.model.year(values, state, plan)
+        return self.model.year(values, state, self._chosen(values, state, season, plan))
 
     def _chosen(
         self, values: ParameterValues, state: Array, season: int, choice: Choice

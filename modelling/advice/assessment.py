@@ -163,7 +163,7 @@ def assess_with_draws(
         )
     if season is None:
         season = calendar.default_season(inputs)
-    known = calendar.known_before(inputs, calendar.decision_time(season))
+    known = calendar.known_at_decision(inputs, season)
     model = Model(known, season)
     progress("fitting")
     fit, decision, doubts = safest_decision(model, settings or Settings())

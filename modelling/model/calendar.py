@@ -85,3 +85,8 @@ def known_before(inputs: Inputs, cut: Moment) -> Inputs:
             if decision_time(season) <= cut
         },
     )
+
+
+def known_at_decision(inputs: Inputs, season: int) -> Inputs:
+    """Return the inputs as they were known when `season` was decided, before its hunts."""
+    return known_before(inputs, decision_time(season))

@@ -98,8 +98,7 @@ def explain_change(
 def _stages(earlier: BridgeEnd, later: BridgeEnd) -> Iterator[_Stage]:
     """Yield the stages that change anything."""
     old, new = (
-        calendar.known_before(end.inputs, calendar.decision_time(end.advice.season))
-        for end in (earlier, later)
+        calendar.known_at_decision(end.inputs, end.advice.season) for end in (earlier, later)
     )
     last = _Stage(ChangeCause("software"), old, earlier.advice.season)
     if not earlier.repeatable or earlier.settings != later.settings:

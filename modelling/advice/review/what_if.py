@@ -63,7 +63,7 @@ def restore_projector(
 
     Rates and bands are left out, since the draws already reflect them.
     """
-    known = calendar.known_before(prepare_inputs(inputs)[0], calendar.decision_time(season))
+    known = calendar.known_at_decision(prepare_inputs(inputs)[0], season)
     known = replace(known, rates=(), correlated_rates=(), bandings=())
     return Projector(Model(replace(known, objective=objective or known.objective), season), draws)
 

@@ -28,9 +28,7 @@ class DiagnosticCase:
 
     def __init__(self, inputs: Inputs, season: int, settings: Settings) -> None:
         self.season, self.settings = season, settings
-        self.inputs = calendar.known_before(
-            prepare_inputs(inputs)[0], calendar.decision_time(season)
-        )
+        self.inputs = calendar.known_at_decision(prepare_inputs(inputs)[0], season)
         """The inputs, cut off so that no check sees a datum that the advice could not."""
         self.model = Model(self.inputs, season)
         sets = min(settings.parameter_sets, _REFIT_SETS)
@@ -44,7 +42,7 @@ class DiagnosticCase:
 
     def refit(self, inputs: Inputs, season: int) -> Fit:
         """Fit the model to what `inputs` held before that season's hunts."""
-        known = calendar.known_before(inputs, calendar.decision_time(season))
+        known = calendar.known_at_decision(inputs, season)
         return fit_model(Model(known, season), self.refit_settings, near=self.fit)
 
 

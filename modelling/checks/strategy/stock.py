@@ -25,7 +25,7 @@ class Stock:
     """An assessment's model and draws, with its candidates in order of harvest."""
 
     def __init__(self, inputs: Inputs, season: int, draws: Draws) -> None:
-        known = calendar.known_before(prepare_inputs(inputs)[0], calendar.decision_time(season))
+        known = calendar.known_at_decision(prepare_inputs(inputs)[0], season)
         self.model, self.season, self.draws = Model(known, season), season, draws
         self.objective = known.objective
         self.expected = Likelihood(self.model).expected

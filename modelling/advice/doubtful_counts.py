@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from modelling.advice.recommendation import Decision
-from modelling.fit.estimates import fitted_present_count
 from modelling.fit.posterior import Fit, Settings, fit_model
-from modelling.fit.projection import Projector
 from modelling.inputs import Inputs
 from modelling.model import counts
 from modelling.model.population import Model
@@ -61,7 +59,7 @@ class FittedDecision(NamedTuple):
     @classmethod
     def of(cls, model: Model, settings: Settings) -> "FittedDecision":
         fit = fit_model(model, settings)
-        return cls(fit, Decision(Projector.of(fit), fitted_present_count(fit)))
+        return cls(fit, Decision.of(fit))
 
     @property
     def answer(self) -> AlternativeAdvice:

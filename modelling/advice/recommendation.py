@@ -11,6 +11,8 @@ from modelling.advice.options import Option, project_option
 from modelling.advice.quota import MAX_KILL_SHARE, HarvestSolver, max_harvest_by_hunt, usual_hazards
 from modelling.advice.split import cap_shares, hunt_shares
 from modelling.arrays import Array, Interval, Numbers
+from modelling.fit.estimates import fitted_present_count
+from modelling.fit.posterior import Fit
 from modelling.fit.projection import Projector
 from modelling.model import calendar
 from modelling.model.cycle import FixedHarvest
@@ -86,6 +88,10 @@ class Decision:
 
     `present` is the estimate, in the survey's units, at its last count before the hunts.
     """
+
+    @classmethod
+    def of(cls, fit: Fit) -> "Decision":
+        return cls(Projector.of(fit), fitted_present_count(fit))
 
     def __init__(self, projector: Projector, present: float) -> None:
         self.projector, self.present = projector, present

@@ -11,7 +11,6 @@ from modelling.arrays import Interval
 from modelling.checks.diagnostics import variants
 from modelling.checks.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
 from modelling.checks.diagnostics.variants import InputChange, Variant
-from modelling.fit.estimates import fitted_present_count
 from modelling.fit.posterior import Fit
 from modelling.fit.projection import Projector
 from modelling.model.cycle import FixedHarvest
@@ -38,7 +37,7 @@ class TrialAdvice:
     @classmethod
     def of(cls, fit: Fit, reported: float = 1.0) -> "TrialAdvice":
         """Advise as `assess` would, skipping all that the quota does not rest on."""
-        advised = Decision(Projector.of(fit), fitted_present_count(fit)).recommend()
+        advised = Decision.of(fit).recommend()
         needed = Interval(*(reported * birds for birds in astuple(advised.harvest_needed)))
         split = {hunt: reported * birds for hunt, birds in advised.quota_by_hunt.items()}
         return cls(advised.regulation, advised.tied_with, reported * advised.quota, needed, split)

@@ -8,7 +8,7 @@ import numpy as np
 from modelling.fit.posterior import Settings, fit_model
 from modelling.fit.projection import Projector
 from modelling.inputs import Inputs
-from modelling.inputs.totals import count_totals
+from modelling.inputs.totals import objective_counts
 from modelling.model import calendar
 from modelling.model.calendar import SURVEY_PHASES, Moment, Phase
 from modelling.model.population import MIN_COUNTS, Model
@@ -104,7 +104,7 @@ def hindcast(
     """
     inputs, _ = prepare_inputs(inputs)
     survey = inputs.survey(inputs.objective.survey)
-    counts = {s: total.count for s, total in count_totals(inputs, survey)[0].items() if total.count}
+    counts = objective_counts(inputs)
     forecasts, skipped, fit = [], {}, None
     for season in list(counts)[MIN_COUNTS:]:
         if season - 1 not in counts or (first is not None and season < first):

@@ -32,6 +32,12 @@ def count_totals(inputs: Inputs, survey: Survey) -> tuple[dict[int, Count], dict
     return totals, lacking
 
 
+def objective_counts(inputs: Inputs) -> dict[int, float]:
+    """Return the objective survey's total in each season that has one above zero."""
+    totals, _ = count_totals(inputs, inputs.survey(inputs.objective.survey))
+    return {season: total.count for season, total in totals.items() if total.count}
+
+
 def harvest_totals(inputs: Inputs) -> tuple[list[Harvest], list[AgeRatio]]:
     """Return one harvest for each hunt and season, and the age ratios that harvests by age imply.
 

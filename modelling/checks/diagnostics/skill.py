@@ -16,7 +16,7 @@ from modelling.checks.diagnostics.case import (
 )
 from modelling.checks.hindcast import Forecast, Hindcast, hindcast
 from modelling.inputs import Inputs
-from modelling.inputs.totals import count_totals
+from modelling.inputs.totals import objective_counts
 from modelling.notices import NoAdvice
 
 MAX_SEASONS = 30
@@ -78,7 +78,7 @@ class Skill:
 
 
 def check_skill(case: DiagnosticCase, progress: Progress, *, decision_time: bool) -> Skill:
-    seasons = list(_counts(case.inputs))
+    seasons = list(objective_counts(case.inputs))
     if len(seasons) < _RUN_IN + MIN_FORECASTS:
         return Skill([], [], None, "untested")
     try:
@@ -120,18 +120,13 @@ def judge_hindcast(inputs: Inputs, result: Hindcast) -> Skill:
     return Skill(forecasts, list(result.skipped), score, verdict)
 
 
-def _counts(inputs: Inputs) -> dict[int, float]:
-    totals, _ = count_totals(inputs, inputs.survey(inputs.objective.survey))
-    return {season: total.count for season, total in totals.items() if total.count}
-
-
 def _errors(result: Hindcast, forecasts: list[float]) -> Array:
     return np.abs(np.log(np.array(forecasts) / [f.observed for f in result.forecasts]))
 
 
 def naive_forecasts(inputs: Inputs, result: Hindcast) -> list[NaiveForecast]:
     """Score the naive rules on the same counts, the best first. The counts must vary."""
-    counts = _counts(inputs)
+    counts = objective_counts(inputs)
 
     def forecast(season: int, reach: int, rule: _Rule) -> float:
         past = [s for s in counts if season - reach <= s < season]

@@ -95,11 +95,8 @@ def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, li
 
     def expected(doubt: counts.DoubtfulCount) -> float:
         """Return the model's own prediction, where the advice without the count has one."""
-        is_last_count = (doubt.survey, doubt.season) == (
-            model.survey.slug,
-            safest.decision.last_count,
-        )
-        return without.decision.present if without and is_last_count else doubt.expected
+        is_last = doubt.survey == model.survey.slug and doubt.season == safest.decision.last_count
+        return without.decision.present if without and is_last else doubt.expected
 
     doubts = [
         CountInDoubt(

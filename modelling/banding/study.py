@@ -193,7 +193,7 @@ def _warnings(
         yield notice("fit_untested")
     for status in ("boundary", "unknown"):
         marked = {y.survival.season for y in years if y.survival.status == status}
-        if marked := marked - {years[-1].survival.season} if marked else marked:
+        if marked and (marked := marked - {years[-1].survival.season}):
             yield notice(f"survival_{status}", seasons=sorted(marked))
     if excess := {
         y.survival.season for y in years if y.natural and y.natural.high < _MIN_NATURAL_MORTALITY

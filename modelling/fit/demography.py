@@ -56,14 +56,10 @@ def demographic_rates(projector: Projector) -> dict[str, Array]:
         "flight": this_year.flight.total,
         "young_this_year": this_year.flight.share_young,
         "usual_harvest": this_year.total_harvest.total,
+        "adult_natural_mortality": values["adult_natural_mortality"],
+        "young_natural_mortality": values["young_natural_mortality"],
+        "retrieval": values["retrieval"],
+        "satiation": values["satiation"],
+        "mate_loss": values["mate_loss"],
     }
-    names = (
-        "adult_natural_mortality",
-        "young_natural_mortality",
-        "retrieval",
-        "satiation",
-        "mate_loss",
-    )
-    return {
-        name: np.asarray(draws) for name, draws in (found | {n: values[n] for n in names}).items()
-    }
+    return {name: np.asarray(draws) for name, draws in found.items()}

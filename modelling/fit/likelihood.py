@@ -48,7 +48,6 @@ class Likelihood:
             self._carry((o.subject, o.first_season), o.first_season + 1, o.season)
             for number, _weight in o.shared:
                 self._carry((_ERROR, number), first_used.setdefault(number, o.season), o.season)
-        self._hunts = model.hunts
         self._reported = Reporting(model.data.reporting)
 
     def _carry(self, key: _Carried, first: int, last: int) -> None:
@@ -130,7 +129,7 @@ class Likelihood:
             sd[age] = _FIRST_AGES_SD
         mean[model.productivity + 1] = model.breeding_outlook(values, model.seasons[0])
         levels = {model.productivity: "productivity"}
-        levels |= {model.kill[h]: f"kill_rate:{slug}" for slug, h in self._hunts.items()}
+        levels |= {model.kill[h]: f"kill_rate:{slug}" for slug, h in self.model.hunts.items()}
         for row, key in levels.items():
             prior = normal_prior(model.inputs, key)
             limits = prior.value(np.array([-1.0, 1.0]))
@@ -146,10 +145,8 @@ class Likelihood:
         return dict(zip(self._carried[season], state[self.model.size :], strict=True))
 
     def _advance(self, values: ParameterValues, season: int, state: Array) -> Array:
-        year, carried = (
-            self.model.past_year(values, state, season),
-            self._carried_rows(season, state),
-        )
+        year = self.model.past_year(values, state, season)
+        carried = self._carried_rows(season, state)
         moved = self.model.next_state(state, year)
         moved[0] += die_off_shock(self._losses[season + 1])[0]
         moved[self.model.productivity + 1] = self.model.breeding_outlook(values, season + 1)
@@ -175,14 +172,14 @@ class Likelihood:
         """Return what the model predicts for a datum, in its own units and with no error."""
         if o.kind == "rate":
             return self._rate(values, year, o.subject, o.season)
-        if o.subject not in self._hunts:
+        if o.subject not in self.model.hunts:
             survey = self.model.inputs.survey(o.subject)
             if o.kind == "count":
                 return self.model.expected_count(values, year, survey, o.season)
             return year.present(survey).share_young
         if o.kind == "age_ratio":
-            return year.catchable[self._hunts[o.subject]].share_young
-        return year.harvest(self._hunts[o.subject]).aged(o.age)
+            return year.catchable[self.model.hunts[o.subject]].share_young
+        return year.harvest(self.model.hunts[o.subject]).aged(o.age)
 
     def _rate(self, values: ParameterValues, year: Year, quantity: str, season: int) -> Numbers:
         """Predict a rate. Young are banded before they fledge, so not all join the flight."""

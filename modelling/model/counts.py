@@ -35,10 +35,6 @@ class DoubtfulCount:
     def low(self) -> bool:
         return self.count < self.expected
 
-    def includes(self, part: Count) -> bool:
-        """Return whether `part` is this count, or one of its regions."""
-        return (part.survey, part.season) == (self.survey, self.season)
-
 
 class ScreenedCounts:
     """The counts that a fit uses, the doubtful ones, and a warning for each that is left out."""
@@ -147,20 +143,17 @@ def _on_log_scale(latest: Count, before: Count) -> Count:
     return replace(latest, count=count, se=latest.se * count * per_bird)
 
 
-def confirm_counts(inputs: Inputs, doubtful_counts: list[DoubtfulCount]) -> Inputs:
+def confirm_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
     """Return the inputs with the doubtful counts marked as confirmed."""
-    counts = (
-        replace(c, confirmed=True)
-        if any(doubtful.includes(c) for doubtful in doubtful_counts)
-        else c
-        for c in inputs.counts
-    )
+    counts = (replace(c, confirmed=True) if _is_among(c, doubts) else c for c in inputs.counts)
     return replace(inputs, counts=tuple(counts))
 
 
-def drop_counts(inputs: Inputs, doubtful_counts: list[DoubtfulCount]) -> Inputs:
+def drop_counts(inputs: Inputs, doubts: list[DoubtfulCount]) -> Inputs:
     """Return the inputs without the doubtful counts."""
-    counts = (
-        c for c in inputs.counts if not any(doubtful.includes(c) for doubtful in doubtful_counts)
-    )
-    return replace(inputs, counts=tuple(counts))
+    return replace(inputs, counts=tuple(c for c in inputs.counts if not _is_among(c, doubts)))
+
+
+def _is_among(part: Count, doubts: list[DoubtfulCount]) -> bool:
+    """Return whether `part` is one of the doubtful counts, or a region of one."""
+    return any((part.survey, part.season) == (doubt.survey, doubt.season) for doubt in doubts)

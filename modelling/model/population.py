@@ -75,13 +75,13 @@ class Model:
         self.survey = inputs.survey(inputs.objective.survey)
         counts = self.data.of("count", self.survey.slug)
         if len(counts) < MIN_COUNTS:
-            for doubtful_count in self.data.counts.doubtful:
-                if doubtful_count.survey == self.survey.slug and not doubtful_count.low:
+            for doubt in self.data.counts.doubtful:
+                if doubt.survey == self.survey.slug and not doubt.low:
                     raise NoAdvice(
                         "too_few_believed",
-                        survey=doubtful_count.survey,
-                        season=doubtful_count.season,
-                        count=doubtful_count.count,
+                        survey=doubt.survey,
+                        season=doubt.season,
+                        count=doubt.count,
                     )
             raise NoAdvice(
                 "too_few_counts", survey=self.survey.slug, number=len(counts), needed=MIN_COUNTS
@@ -290,10 +290,8 @@ class Model:
 
     def ordinary(self, state: Array) -> Array:
         """Return a copy of the state with no yearly deviations."""
-        copy = state.copy()
-        copy[
-            [self.productivity + 1, self.mortality, self.hunting, *(row + 1 for row in self.kill)]
-        ] = 0.0
+        copy, of_hunts = state.copy(), [row + 1 for row in self.kill]
+        copy[[self.productivity + 1, self.mortality, self.hunting, *of_hunts]] = 0.0
         return copy
 
     def noise(self, values: ParameterValues, season: int) -> Sequence[Numbers]:

@@ -118,12 +118,10 @@ class Seasons:
 
         `before` and `after` are the young of the summers on either side, as multiples of the usual.
         """
-        if (
-            shape := np.broadcast_shapes(self._shape, np.shape(before), np.shape(after))
-        ) != self._shape:
-            return replace(self, kill_rate=np.full(shape, self.kill_rate)).impact_in_one_season(
-                before, after
-            )
+        shape = np.broadcast_shapes(self._shape, np.shape(before), np.shape(after))
+        if shape != self._shape:
+            widened = replace(self, kill_rate=np.full(shape, self.kill_rate))
+            return widened.impact_in_one_season(before, after)
         autumn = self._autumn_kill()
         usual = self._steady(autumn, 0.0)
         later = replace(usual.conditions, productivity=after), Hazards(usual.hazards)

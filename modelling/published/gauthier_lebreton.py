@@ -97,10 +97,8 @@ class SurvivalLine:
         return (self.a - self.b * harvest_rate) / self.r
 
 
-BANDING_LINE, BANDING_LINE_ERRORS = (
-    SurvivalLine(0.926, 1.207, 0.95),
-    SurvivalLine(0.022, 0.56, 0.008),
-)
+BANDING_LINE = SurvivalLine(0.926, 1.207, 0.95)
+BANDING_LINE_ERRORS = SurvivalLine(0.022, 0.56, 0.008)
 
 
 def spring_matrix(

@@ -68,9 +68,9 @@ def sample(density: Density, start: Array, root: Array, rng: np.random.Generator
         chains.root = _metric(chains.root, visited[moves // 4 :], gradients[moves // 4 :])
     chains.run(WARM_UP[0], tune=True)
     kept, stride = chains.run(2 * MOVES_PER_ROUND)[0], 1
-    while (
-        effective := effective_draws(kept).min()
-    ) < TARGET_EFFECTIVE_DRAWS and chains.leapfrog_steps < MAX_TOTAL_STEPS:
+    while (effective := effective_draws(kept).min()) < TARGET_EFFECTIVE_DRAWS:
+        if chains.leapfrog_steps >= MAX_TOTAL_STEPS:
+            break
         if len(kept) >= MAX_KEPT:
             kept, stride = kept[1::2], 2 * stride
         kept = np.concatenate([kept, chains.run(MOVES_PER_ROUND * stride)[0][stride - 1 :: stride]])

@@ -90,8 +90,6 @@ def judge_peels(peels: list[Peel]) -> tuple[float, Verdict]:
         np.log(p.peeled.median / p.final.median) / np.log(p.peeled.high / p.peeled.low) * 2 * Z95
         for p in peels
     ]
-    large, clear = (
-        not ACCEPTABLE_RHO[0] <= rho <= ACCEPTABLE_RHO[1],
-        abs(np.mean(shifts)) > _CLEAR_SHIFT,
-    )
+    large = not ACCEPTABLE_RHO[0] <= rho <= ACCEPTABLE_RHO[1]
+    clear = abs(np.mean(shifts)) > _CLEAR_SHIFT
     return rho, verdict_of(failed=bool(large and clear), caution=bool(large or clear))

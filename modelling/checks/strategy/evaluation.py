@@ -119,17 +119,8 @@ def plan_evaluation(
     """
     if replicates < 2 or years < 2:
         raise ValueError("an evaluation needs at least two replicates and two years")
-    monitored = monitoring.programme(stock)
-    pilot = Run(
-        stock,
-        present,
-        OPERATING_MODELS[ASSESSED],
-        monitored,
-        min(replicates, BLOCK_SIZE),
-        years,
-        0,
-        tick,
-    )
+    truth, monitored = OPERATING_MODELS[ASSESSED], monitoring.programme(stock)
+    pilot = Run(stock, present, truth, monitored, min(replicates, BLOCK_SIZE), years, 0, tick)
     heaviest = stock.year(stock.draws.values, stock.draws.state, stock.season, stock.candidates[-1])
     most = float(np.quantile(heaviest.total_harvest.total, 0.9))
     return EvaluationPlan(
@@ -181,10 +172,8 @@ def summarise(
         return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
     def performance(case: str, strategy: str) -> Performance:
-        own, advised = (
-            joined(case, strategy),
-            joined(case if case in OPERATING_MODELS else ASSESSED, ADVISED),
-        )
+        own = joined(case, strategy)
+        advised = joined(case if case in OPERATING_MODELS else ASSESSED, ADVISED)
         return Performance(
             {key: Average.of(key, row) for key, row in own.items()},
             {key: Average.of(key, row, advised[key]) for key, row in own.items()},

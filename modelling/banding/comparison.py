@@ -6,6 +6,7 @@ from itertools import product
 from typing import get_args
 
 import numpy as np
+from scipy.special import softmax
 
 from modelling.banding.design import Form, RecoveryModel, Variation
 from modelling.banding.recovery import GoodnessOfFit, fit_recoveries
@@ -105,7 +106,7 @@ def compare_models(
         raise NoAdvice("no_recovery_model")
     scored.sort(key=lambda row: row[2])
     deltas = np.array([qaicc - scored[0][2] for _fit, _aicc, qaicc in scored])
-    weights = np.exp(-deltas / 2) / np.exp(-deltas / 2).sum()
+    weights = softmax(-deltas / 2)
     ranking = [
         RankedModel(f.model, f.parameters, f.log_likelihood, aicc, qaicc, delta, weight, f.goodness)
         for (f, aicc, qaicc), delta, weight in zip(

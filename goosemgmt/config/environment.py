@@ -148,9 +148,10 @@ def mail() -> dict[str, Any]:
     return config | {"EMAIL_PORT": port, "DEFAULT_FROM_EMAIL": sender}
 
 
-def site_url(default: str) -> str:
-    url = os.environ.get("GOOSEMGMT_SITE_URL") or default
-    if not ((parts := _split_url(url, "http", "https")) and parts.hostname):
+def site_url() -> str:
+    """Return `GOOSEMGMT_SITE_URL` with no final slash, or "" if it is not set."""
+    url = os.environ.get("GOOSEMGMT_SITE_URL", "")
+    if url and not ((parts := _split_url(url, "http", "https")) and parts.hostname):
         raise ImproperlyConfigured("GOOSEMGMT_SITE_URL must look like https://geese.example.org.")
     return url.rstrip("/")
 

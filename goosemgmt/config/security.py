@@ -11,7 +11,7 @@ from goosemgmt.core import addresses
 
 _LOOPBACK = ["localhost", "127.0.0.1", "[::1]"]
 
-PUBLIC_URL = environment.site_url("") if os.environ.get("GOOSEMGMT_SITE_URL") else ""
+PUBLIC_URL = environment.site_url()
 HTTPS = environment.flag("GOOSEMGMT_HTTPS", default=PUBLIC_URL.startswith("https://"))
 
 
@@ -65,11 +65,7 @@ def _single_sign_on() -> dict[str, str]:
 
 
 SECRET_KEY = _secret_key()
-ALLOWED_HOSTS = [
-    *_LOOPBACK,
-    *filter(None, [_host_of(PUBLIC_URL)]),
-    *addresses.configured_hosts(),
-]
+ALLOWED_HOSTS = [*_LOOPBACK, *filter(None, [_host_of(PUBLIC_URL)]), *addresses.configured_hosts()]
 CSRF_TRUSTED_ORIGINS = ["{}://{}".format(*urlsplit(PUBLIC_URL))] if _host_of(PUBLIC_URL) else []
 BEHIND_PROXIES = _behind_proxies()
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HTTPS

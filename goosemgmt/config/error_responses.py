@@ -47,9 +47,9 @@ def middleware(
             add_never_cache_headers(response)
         if request.path.startswith("/api/"):
             if response.status_code >= 400 and response.get("Content-Type") != "application/json":
-                _rewrite(request, response, _as_json, "application/json")
+                _rewrite(request, response, "application/json")
         elif outage:
-            _rewrite(request, response, _as_page, "text/html; charset=utf-8")
+            _rewrite(request, response, "text/html; charset=utf-8")
         return response
 
     return with_errors_rewritten
@@ -68,15 +68,11 @@ class SessionMiddleware(sessions.SessionMiddleware):
             raise
 
 
-def _rewrite(
-    request: HttpRequest,
-    response: HttpResponse,
-    body: Callable[[HttpResponse], str],
-    content_type: str,
-) -> None:
+def _rewrite(request: HttpRequest, response: HttpResponse, content_type: str) -> None:
     """Replace the response's body in place, so that other middleware's security headers stay."""
     with translation.override(language := translation.get_language_from_request(request)):
-        response.content = body(response)
+        is_json = content_type == "application/json"
+        response.content = _as_json(response) if is_json else render_to_string("503.html")
     response["Content-Type"] = content_type
     response["Content-Language"] = language
     response["Content-Length"] = len(response.content)
@@ -86,10 +82,6 @@ def _as_json(response: HttpResponse) -> str:
     detail = _DETAIL_BY_STATUS.get(response.status_code, response.reason_phrase)
     # The schema and the reference page have DRF's refusal already, but render it in their own way.
     return json.dumps(getattr(response, "data", None) or {"detail": str(detail), "errors": []})
-
-
-def _as_page(response: HttpResponse) -> str:
-    return render_to_string("503.html")
 
 
 @receiver(got_request_exception)

@@ -53,11 +53,8 @@ def _provider() -> Any:
 
 def redirect_to_provider(request: HttpRequest, callback: str) -> HttpResponse:
     """Send the browser to the provider, who returns it to `callback`. Raises `SignOnRefused`."""
-    try:
+    with _refusing_on_error("The provider of single sign-on cannot be used"):
         response: HttpResponse = _provider().authorize_redirect(request, callback)
-    except Exception as error:  # a provider fails in too many ways to list
-        logger.error("The provider of single sign-on cannot be used: %r", error)
-        raise SignOnRefused("provider") from error
     return response
 
 
@@ -88,11 +85,13 @@ def _claims(request: HttpRequest) -> dict[str, Any]:
 
 
 @contextmanager
-def _refusing_on_error() -> Iterator[None]:
+def _refusing_on_error(
+    message: str = "The answer of the provider of single sign-on was refused",
+) -> Iterator[None]:
     try:
         yield
-    except Exception as error:
-        logger.error("The answer of the provider of single sign-on was refused: %r", error)
+    except Exception as error:  # a provider fails in too many ways to list
+        logger.error("%s: %r", message, error)
         raise SignOnRefused("provider") from error
 
 

@@ -42,7 +42,7 @@ class RateLimit(NamedTuple):
         row = RateLimitBucket.objects.filter(key=key)
         if row.filter(full_at__lte=latest).update(full_at=Greatest("full_at", now) + interval):
             return 0
-        return max([1.0, *(allowance.full_at - latest for allowance in row)])
+        return max([1.0, *(bucket.full_at - latest for bucket in row)])
 
     def refund(self, client: object) -> None:
         row = RateLimitBucket.objects.filter(key=self._key(client))

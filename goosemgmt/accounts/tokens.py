@@ -27,9 +27,8 @@ def _digest(secret: str) -> str:
 def issue_token(user: User, name: str, **scope: Any) -> str:
     """Create a token, and return its secret. `scope` sets `writes`, `population` or `last_day`."""
     secret = f"goose_{secrets.token_urlsafe(32)}"
-    _log(
-        Event.Kind.TOKEN_MADE, user.tokens.create(name=name, digest=_digest(secret), **scope), user
-    )
+    token = user.tokens.create(name=name, digest=_digest(secret), **scope)
+    _log(Event.Kind.TOKEN_MADE, token, user)
     return secret
 
 

@@ -25,10 +25,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         error = InputError(InputMessage(message % {"limit": megabytes}))
     elif isinstance(error, exceptions.TooManyFieldsSent | exceptions.TooManyFilesSent):
         message = _("the request has more than %(fields)s fields, or more than %(files)s files")
-        fields, files = (
-            settings.DATA_UPLOAD_MAX_NUMBER_FIELDS,
-            settings.DATA_UPLOAD_MAX_NUMBER_FILES,
-        )
+        fields = settings.DATA_UPLOAD_MAX_NUMBER_FIELDS
+        files = settings.DATA_UPLOAD_MAX_NUMBER_FILES
         error = InputError(InputMessage(message % {"fields": fields, "files": files}))
     elif isinstance(error, Http404):  # Django's text is in English, with the name of a model
         error = NotFound()

@@ -34,8 +34,8 @@ def serve(host: str, port: int, *, https: bool, ready: Callable[[str], None]) ->
             url_scheme="https" if https else "http",
             threads=8,
             **settings.BEHIND_PROXIES,
-            max_request_body_size=MAX_BAND_FILE_BYTES
-            + 10**8,  # short of this, the refusal can say why
+            # Short of this, the refusal is ours, and can say why.
+            max_request_body_size=MAX_BAND_FILE_BYTES + 10**8,
         )
     except (OSError, ValueError) as error:
         raise CommandError(

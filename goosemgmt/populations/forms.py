@@ -7,9 +7,8 @@ from goosemgmt.populations.models import Role
 
 class _PersonField(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, obj: User) -> str:
-        details = ", ".join(
-            map(str, filter(None, [obj.agency, not obj.is_active and _("deactivated")]))
-        )
+        notes = [obj.agency, not obj.is_active and _("deactivated")]
+        details = ", ".join(str(note) for note in notes if note)
         return f"{obj} ({details})" if details else str(obj)
 
 

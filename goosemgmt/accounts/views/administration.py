@@ -46,16 +46,15 @@ def person(request: HttpRequest, pk: int | None = None) -> HttpResponse:
                 return _link_page(request, user)
             messages.success(request, _("%(name)s was saved.") % {"name": user})
             return redirect("people")
-    context: dict[str, object] = {
+    context = {
         "form": form,
         "title": title,
         "person": user,
         "back": reverse("people"),
+        "tokens": user.tokens.select_related("population") if pk else [],
+        "submit": None if pk else _("Invite"),
     }
-    context["tokens"] = user.tokens.select_related("population") if pk else []
-    return render(
-        request, "accounts/person.html", context | {"submit": None if pk else _("Invite")}
-    )
+    return render(request, "accounts/person.html", context)
 
 
 @never_cache

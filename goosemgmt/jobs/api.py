@@ -147,9 +147,8 @@ class Health(ApiView):
         return Response(HealthCheckSerializer(health.run_checks(), many=True).data)
 
 
-class JobStatus(ApiView):
+class JobStatus(_JobView):
     @extend_schema(responses=JobSerializer, tags=["assessments"])
     def get(self, request: Request, pk: int) -> Response:
         """Get a job's status and progress, and the id of any assessment that it stored."""
-        job = get_object_or_404(Job, pk=pk, population__in=visible_to(current_user(request)))
-        return Response(JobSerializer(job).data)
+        return Response(JobSerializer(get_object_or_404(self.visible_jobs(), pk=pk)).data)

@@ -18,7 +18,7 @@ EXAMPLES = Path(goosemgmt.__file__).parent / "site/examples"
 
 
 @cache
-def _database() -> tempfile.TemporaryDirectory[str]:
+def throwaway_database() -> tempfile.TemporaryDirectory[str]:
     home = tempfile.TemporaryDirectory()
     os.environ.pop("DATABASE_URL", None)
     os.environ.update(GOOSEMGMT_HOME=home.name, DJANGO_SETTINGS_MODULE="goosemgmt.config.settings")
@@ -30,7 +30,7 @@ def _database() -> tempfile.TemporaryDirectory[str]:
 
 
 def population_of(folder: Path) -> "Population":
-    _database()
+    throwaway_database()
     from goosemgmt.populations.models import Population
     from goosemgmt.site.folders.loading import load_folder
 

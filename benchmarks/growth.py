@@ -30,7 +30,7 @@ from typing import Any, NamedTuple
 
 from django.core.management import CommandError, call_command
 
-from benchmarks.folders import _database
+from benchmarks.folders import throwaway_database
 from goosemgmt.core.spreadsheets import numbers, strings
 from goosemgmt.core.spreadsheets.reading import open_sheets
 from goosemgmt.core.spreadsheets.sheet import UnreadableFile
@@ -43,22 +43,8 @@ PLAIN = ROOT / "tests" / "cases" / "plain"
 STEEP = 1.5
 RUNS = (
     *" \t\n\r\"'()[]*,;.-_/=<%#±01aA",
-    *(
-        "1 ",
-        "a ",
-        "a_",
-        "1,",
-        "1.",
-        ".a",
-        ",000",
-        "+-",
-        " \n",
-        "/*",
-        "/* ",
-        '" ',
-        "() ",
-        "\u0301\u0316",
-    ),
+    *("1 ", "a ", "a_", "1,", "1.", ".a", ",000", "+-", " \n"),
+    *("/*", "/* ", '" ', "() ", "\u0301\u0316"),
 )
 """Each is repeated to make a long run."""
 
@@ -241,10 +227,7 @@ def commands() -> None:
 
         heading("Commands", "the steepest input")
         plain = partial(run_of, _HEAD, "2021,14300\n", "")
-        show(
-            "Baseline: plain rows",
-            growth(partial(preview, *_TABLE), plain, 8000, 32_000, 1),
-        )
+        show("Baseline: plain rows", growth(partial(preview, *_TABLE), plain, 8000, 32_000, 1))
         ways = {place: (partial(preview, *how), *ends) for place, (*ends, how) in PLACES.items()}
         ways["population.toml, in a key"] = (load, "a", " = 1\n")
         for place, (read, before, after) in ways.items():
@@ -325,6 +308,6 @@ def patterns() -> None:
 
 
 if __name__ == "__main__":
-    _database()
+    throwaway_database()
     for part in sys.argv[1:] or ("readers", "commands", "patterns"):
         {"readers": readers, "commands": commands, "patterns": patterns}[part]()

@@ -33,7 +33,7 @@ def compare(stack, home, replicates=200, years=30):
     population = Population.objects.get(slug=load_folder(EXAMPLES / "greater-snow-goose").slug)
     row, access, results = assess(population).row, Access(population), []
 
-    def standing():
+    def latest():
         return services.evaluation_status(row.evaluations.first())
 
     for workers in (1, 2):
@@ -42,8 +42,8 @@ def compare(stack, home, replicates=200, years=30):
         time.sleep(10)  # so that its start is not timed
         start, before = time.perf_counter(), population.jobs.count()
         services.start(access, row, replicates, years)
-        wait_for(lambda: standing().status != "running", 3600)
-        assert standing().status == "done", standing()
+        wait_for(lambda: latest().status != "running", 3600)
+        assert latest().status == "done", latest()
         processes = [job.worker for job in population.jobs.all()[before:]]
         print(
             f"{workers} workers: {time.perf_counter() - start:.0f} s;"
@@ -55,12 +55,12 @@ def compare(stack, home, replicates=200, years=30):
     print("The answers are the same.")
 
     services.start(access, row, services.MAX_REPLICATES, services.MAX_YEARS)
-    wait_for(lambda: standing().progress, 3600)
+    wait_for(lambda: latest().progress, 3600)
     services.cancel(access, row)
     stored = row.evaluations.first().parts.count()
     start = time.perf_counter()
     services.start(access, row, 2, 2)
-    wait_for(lambda: standing().status == "done")
+    wait_for(lambda: latest().status == "done")
     assert row.evaluations.all()[1].parts.count() == stored
     print(
         f"After cancelling a large one, the smallest ended in {time.perf_counter() - start:.0f} s."

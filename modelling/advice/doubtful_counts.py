@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from modelling.advice.recommendation import Decision
-from modelling.fit.estimates import fitted_present_count
 from modelling.fit.posterior import Fit, Settings, fit_model
-from modelling.fit.projection import Projector
 from modelling.inputs import Inputs
 from modelling.model import counts
 from modelling.model.population import Model
@@ -61,7 +59,7 @@ class FittedDecision(NamedTuple):
     @classmethod
     def of(cls, model: Model, settings: Settings) -> "FittedDecision":
         fit = fit_model(model, settings)
-        return cls(fit, Decision(Projector.of(fit), fitted_present_count(fit)))
+        return cls(fit, Decision.of(fit))
 
     @property
     def answer(self) -> AlternativeAdvice:
@@ -97,11 +95,8 @@ def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, li
 
     def expected(doubt: counts.DoubtfulCount) -> float:
         """Return the model's own prediction, where the advice without the count has one."""
-        is_last_count = (doubt.survey, doubt.season) == (
-            model.survey.slug,
-            safest.decision.last_count,
-        )
-        return without.decision.present if without and is_last_count else doubt.expected
+        is_last = doubt.survey == model.survey.slug and doubt.season == safest.decision.last_count
+        return without.decision.present if without and is_last else doubt.expected
 
     doubts = [
         CountInDoubt(

@@ -75,13 +75,13 @@ class Model:
         self.survey = inputs.survey(inputs.objective.survey)
         counts = self.data.of("count", self.survey.slug)
         if len(counts) < MIN_COUNTS:
-            for doubtful_count in self.data.counts.doubtful:
-                if doubtful_count.survey == self.survey.slug and not doubtful_count.low:
+            for doubt in self.data.counts.doubtful:
+                if doubt.survey == self.survey.slug and not doubt.low:
                     raise NoAdvice(
                         "too_few_believed",
-                        survey=doubtful_count.survey,
-                        season=doubtful_count.season,
-                        count=doubtful_count.count,
+                        survey=doubt.survey,
+                        season=doubt.season,
+                        count=doubt.count,
                     )
             raise NoAdvice(
                 "too_few_counts", survey=self.survey.slug, number=len(counts), needed=MIN_COUNTS
@@ -253,6 +253,16 @@ class Model:
     def year(self, values: ParameterValues, state: Array, hunting: Hazards | FixedHarvest) -> Year:
         return run_year(self.flock(state), self.conditions(values, state), hunting)
 
+    def regulated_year(
+        self,
+        values: ParameterValues,
+        state: Array,
+        season: int,
+        regulation: Regulation | None = None,
+    ) -> Year:
+        """Run a season at the hazards of `regulation`, or of the one that was then in force."""
+        return self.year(values, state, self.hazards(values, state, season, regulation))
+
     def past_year(self, values: ParameterValues, state: Array, season: int) -> Year:
         """Run a season as it was hunted. Where a harvest is only a removal, that many are taken."""
         flock, conditions = self.flock(state), self.conditions(values, state)
@@ -280,10 +290,8 @@ class Model:
 
     def ordinary(self, state: Array) -> Array:
         """Return a copy of the state with no yearly deviations."""
-        copy = state.copy()
-        copy[
-            [self.productivity + 1, self.mortality, self.hunting, *(row + 1 for row in self.kill)]
-        ] = 0.0
+        copy, of_hunts = state.copy(), [row + 1 for row in self.kill]
+        copy[[self.productivity + 1, self.mortality, self.hunting, *of_hunts]] = 0.0
         return copy
 
     def noise(self, values: ParameterValues, season: int) -> Sequence[Numbers]:

@@ -38,10 +38,10 @@ REQUEST = """
 import os, sys, time, django
 os.environ["DJANGO_SETTINGS_MODULE"] = "goosemgmt.config.settings"
 django.setup()
-from goosemgmt.bands import services
+from goosemgmt.banding.records import services
 start = time.process_time()
 with open(sys.argv[1], "rb") as file:
-    services.holds_bands("", file) and services.read("", file)
+    services.holds_band_records("", file) and services.read_band_file("", file)
 print(time.process_time() - start, file=open(sys.argv[2], "w"))
 """
 

@@ -54,19 +54,23 @@ class ImportPreviewSerializer(UploadSerializer):
 
     sheets = _string_list()
     assumptions = _string_list()
-    added = serializers.IntegerField()
-    changed = serializers.IntegerField()
-    unchanged = serializers.IntegerField()
+    added = serializers.IntegerField(required=False)
+    changed = serializers.IntegerField(required=False)
+    unchanged = serializers.IntegerField(required=False)
     rows = serializers.ListField(
-        child=AnyRowField(), help_text=f"The first {MAX_MESSAGES} that would be written."
+        child=AnyRowField(),
+        required=False,
+        help_text=f"The first {MAX_MESSAGES} that would be written.",
     )
-    faults = ErrorSerializer(many=True)
+    faults = ErrorSerializer(many=True, required=False)
     refusal = ErrorSerializer(
-        many=True, help_text="Why a job refused to import it, where `faults` does not say."
+        many=True,
+        required=False,
+        help_text="Why a job refused to import it, where `faults` does not say.",
     )
-    queries = ErrorSerializer(many=True, help_text="Warnings of improbable values.")
+    queries = ErrorSerializer(many=True, required=False, help_text="Warnings of improbable values.")
     warnings = _string_list()
-    fingerprint = serializers.CharField()
+    fingerprint = serializers.CharField(required=False)
 
     class Meta(UploadSerializer.Meta):
         fields = [

@@ -5,7 +5,7 @@ import json
 from tests.helpers.api_schema import conforming_json
 from tests.helpers.pages import readable
 from tests.helpers.routes import ROUTES
-from tests.helpers.service import client_of
+from tests.helpers.service import API, client_of, send
 from tools.keep import surface
 
 _NO_TYPE = {"description", "readOnly", "title", "default"}
@@ -51,6 +51,11 @@ def test_what_each_route_answers_is_what_the_schema_says(people, ids):
     paths = [p for p in readable(ROUTES, ids) if not p.endswith(("v1/", "schema/"))]
     answers = [r for r in map(client.get, paths) if r["Content-Type"] == "application/json"]
     assert len([conforming_json(answer) for answer in answers]) > 40
+
+    draft = f"{API}imports/{ids['draft']}/"
+    agreed = {"fingerprint": client.get(draft).json()["fingerprint"]}
+    assert conforming_json(send(client, draft + "confirm/", agreed))["added"] == 1
+    assert conforming_json(client.get(draft))["confirmed"]
 
 
 def test_an_empty_object_is_noticed():

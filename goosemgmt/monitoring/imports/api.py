@@ -30,8 +30,8 @@ from goosemgmt.populations.api import PopulationView
 from goosemgmt.populations.models import Role
 
 
-def _string_list(**options: Any) -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField(), **options)
+def _string_list() -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), required=False)
 
 
 class ImportFileSerializer(serializers.Serializer[Any]):

@@ -77,7 +77,7 @@ def _mail() -> str:
     lasting = Q(error__startswith="5") | Q(created_at__lt=timezone.now() - timedelta(hours=1))
     if last := QueuedEmail.objects.exclude(error="").filter(lasting).last():
         values = {"address": last.address, "error": last.error}
-        return _("A letter to %(address)s could not be sent: %(error)s") % values
+        return _("An email to %(address)s could not be sent: %(error)s") % values
     return ""
 
 

@@ -83,8 +83,8 @@ def _record_failure(email: QueuedEmail, error: Exception) -> bool:
 
 def _describe_outcome(waiting: int, failed: int) -> str:
     sentences = [
-        (waiting, _("Letters that the mail server did not take: %(number)s.")),
-        (failed, _("Letters that failed for good: %(number)s. An administrator can see why.")),
+        (waiting, _("Emails that the mail server did not take: %(number)s.")),
+        (failed, _("Emails that failed for good: %(number)s. An administrator can see why.")),
     ]
     return " ".join(sentence % {"number": number} for number, sentence in sentences if number)
 

@@ -115,7 +115,7 @@ def undelivered_mail(request: HttpRequest) -> HttpResponse:
 def resend_mail(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     require_administrator(current_user(request))
     number = mail.resend(mail.undelivered() if pk is None else mail.undelivered().filter(pk=pk))
-    messages.success(request, _("Letters queued again: %(number)s.") % {"number": number})
+    messages.success(request, _("Emails queued again: %(number)s.") % {"number": number})
     return redirect("undelivered-mail")
 
 
@@ -123,7 +123,7 @@ def resend_mail(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 def discard_mail(request: HttpRequest, pk: int) -> HttpResponse:
     require_administrator(current_user(request))
     if mail.undelivered().filter(pk=pk).delete()[0]:
-        messages.success(request, _("The letter was discarded."))
+        messages.success(request, _("The email was discarded."))
     return redirect("undelivered-mail")
 
 

@@ -25,7 +25,7 @@ SCENARIOS = {
     ASSESSED: gettext_lazy("As assessed"),
     "compensatory": gettext_lazy("Hunting is half compensatory"),
     "swamped": gettext_lazy("Hunters are swamped"),
-    "crowded": gettext_lazy("Crowding cuts breeding"),
+    "crowded": gettext_lazy("Breeding is density dependent"),
     "drifting-survey": gettext_lazy("The surveys drift"),
     "under-reported": gettext_lazy("Harvest is under-reported"),
 }
@@ -83,7 +83,7 @@ def describe_scenario(name: str) -> str:
     """Return what is true of the geese or the surveys in one of `SCENARIOS`."""
     scenario = OPERATING_MODELS[name]
     sentences = {
-        ASSESSED: _("With all the doubt that the assessment leaves."),
+        ASSESSED: _("With all the uncertainty that the assessment leaves."),
         "compensatory": _("Half of the birds shot in a light hunt would have died anyway."),
         "swamped": _("They take much the same number, however many geese there are."),
         "crowded": _("Twice the geese have half the odds of raising young."),

@@ -20,12 +20,12 @@ from django.utils.translation import gettext_lazy as _
 COUNT_WARNINGS = {
     "doubtful_count_used": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
-        " the other data foretold. This advice takes it to be true, which is safer for the geese."
+        " the other data predicted. This advice takes it to be true, which is safer for the geese."
         " Check it, then confirm it or leave it out."
     ),
     "doubtful_count_unused": _(
         "The count of %(count)s in %(season)s (%(survey)s) is far from the %(birds)s or so that"
-        " the other data foretold. For now this advice does without it, which is safer for the"
+        " the other data predicted. For now this advice does without it, which is safer for the"
         " geese. Check it, then confirm it or leave it out for good."
     ),
     "high_count": _(

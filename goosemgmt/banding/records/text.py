@@ -104,16 +104,16 @@ NOTICES = {
         " %(places)s."
     ),
     "incomplete_years": _(
-        "Bandings from before 1960, which the laboratory keeps only for birds that were met again,"
-        " and so are left out: %(number)s. Rows: %(places)s."
+        "Bandings from before 1960, which the laboratory keeps only for birds that were"
+        " encountered again, and so are left out: %(number)s. Rows: %(places)s."
     ),
     "no_banding": _(
         "Encounters whose bird’s banding is not in the file, and so are not counted: %(number)s."
         " Rows: %(places)s."
     ),
     "encountered_only": _(
-        "Nearly every bird in this file was met again, so it seems to lack those that never were."
-        " Only its encounters are kept. Import a file of all the bandings too."
+        "Nearly every bird in this file was encountered again, so it seems to lack those that"
+        " never were. Only its encounters are kept. Import a file of all the bandings too."
     ),
 }
 GROUP_AGES = {

@@ -133,7 +133,7 @@ def describe_error_cell(cell: str) -> str | None:
     if cell == SCALED:
         return _("its format shows it in thousands or millions; give it a plain number format")
     if is_error(cell):
-        return _("'%(cell)s' is a spreadsheet error; mend or empty the cell") % {"cell": cell}
+        return _("'%(cell)s' is a spreadsheet error; correct or empty the cell") % {"cell": cell}
     return None
 
 

@@ -102,7 +102,7 @@ def _describe_spring_quota(spring: SpringQuota) -> Iterator[str]:
         )
     yield sentence % figures
     if about(spring.remaining.low) != about(spring.remaining.high):
-        caveat = _("Its 95%% range is %(range)s, leaving out the doubt in the quota itself.")
+        caveat = _("Its 95%% range is %(range)s, leaving out the uncertainty in the quota itself.")
         yield caveat % {"range": limits(spring.remaining)}
     if spring.provisional:
         yield _("Some of that harvest is provisional.")

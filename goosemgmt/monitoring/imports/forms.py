@@ -15,9 +15,9 @@ class ConfirmForm(forms.Form):
 
     reason = reason_field(_("Reason for this import"), required=False)
     note = reason_field(
-        _("Why the queried values are right"),
+        _("Why the improbable values are right"),
         required=False,
-        help_text=_("It is kept as the note of each. If one is wrong, mend the file instead."),
+        help_text=_("It is kept as the note of each. If one is wrong, correct the file instead."),
     )
 
     def __init__(self, *, queried: bool = True, **binding: Any) -> None:

@@ -375,7 +375,7 @@ def confirm(
         if not plan.report.errors and fingerprint not in (None, plan.fingerprint()):
             raise _changed_since_preview()
         if plan.improbable_steps and interactive and not tidy(note):
-            plan.report.error(_("say why the queried values are right"), column="note")
+            plan.report.error(_("say why the improbable values are right"), column="note")
         for step in plan.improbable_steps:
             assert step.after is not None
             step.after = step.after._replace(

@@ -102,8 +102,8 @@ def _redirect_to_result(
 def _rows_context(request: HttpRequest, summary: PreviewSummary) -> dict[str, Any]:
     """Return the context for the tabs of rows, and for one page of the chosen tab."""
     labels = {
-        "faulty": _("Faulty"),
-        "queried": _("Queried"),
+        "faulty": _("Errors"),
+        "queried": _("Improbable"),
         "changed": _("Changed"),
         "added": _("New"),
         "unchanged": _("Unchanged"),

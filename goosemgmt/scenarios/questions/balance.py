@@ -150,7 +150,7 @@ def _assessment_records(record: Record) -> tuple[gauvin_reed.Records, Any]:
     )
     return fitted, _(
         "Too few years have a whole spring count, flocks and every harvest. These are the fit’s"
-        " own smooth estimates, with all hunts as one, so they understate the doubt."
+        " own smooth estimates, with all hunts as one, so they understate the uncertainty."
     )
 
 

@@ -191,7 +191,7 @@ def _required_preset(record: Record) -> Preset:
     }
     note = _(
         "The ranges are the assessment’s 95% limits. Taking their ends together overstates the"
-        " doubt."
+        " uncertainty."
     )
     return common.assessment_preset(
         record, note, **ends, target_survival=min(target, 0.999), growth_since=1

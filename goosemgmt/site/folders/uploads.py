@@ -93,7 +93,7 @@ def run_job(job: Job, progress: ProgressCallback) -> None:
             except (UnreadableFile, PermissionDenied) as error:
                 _store_errors(upload, [InputMessage(str(error), upload.name)])
     if upload.added is None:
-        raise JobFailed(_("The file has faults, so nothing was loaded."))
+        raise JobFailed(_("The file has errors, so nothing was loaded."))
 
 
 def _load(upload: FolderUpload, progress: ProgressCallback) -> None:

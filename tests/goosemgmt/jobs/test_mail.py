@@ -145,7 +145,7 @@ def test_a_wrong_setting_that_is_blamed_on_each_recipient_loses_none_either(afte
     inbox.replies = dict.fromkeys([A, B], "554 5.7.1 Relay access denied")
     after(0)
     inbox.replies = {}
-    assert "Letters queued again: 2" in admin.post("/jobs/mail/resend/", follow=True).text
+    assert "Emails queued again: 2" in admin.post("/jobs/mail/resend/", follow=True).text
     run_jobs()
     assert [letter["To"] for letter in inbox] == [A, B]
 

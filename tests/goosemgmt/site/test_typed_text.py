@@ -35,7 +35,7 @@ TYPED = {
     "region": "Put back in the fit",
     "agency": "Cancelled",
     "regulation": "Closed",
-    "allows": "Mend what is marked below.",
+    "allows": "Correct what is marked below.",
     "prior": PRESET_SOURCE,
     "note": "Count checked and confirmed",
     "left out": "From memory",

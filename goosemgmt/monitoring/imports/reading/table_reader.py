@@ -118,7 +118,7 @@ class TableReader:
                 self.report.errors[before:] = dict.fromkeys(self.report.errors[before:])
                 if len(self.report.errors) - earlier_errors > _MAX_ERRORS:
                     self.report.error(
-                        _("with so many faults, it was read no further"), self.name, line.number
+                        _("with so many errors, it was read no further"), self.name, line.number
                     )
                     break
         if self.mapping.sum:

@@ -135,7 +135,7 @@ def sliding_scale_section(record: Record) -> Section:
 
 def cross_check_section(record: Record) -> Section:
     checks = describe_cross_checks(record)
-    full_model = _("The whole model, with this year’s young and every source of doubt.")
+    full_model = _("The whole model, with this year’s young and every source of uncertainty.")
     table = Table(
         _("The published methods"),
         [

@@ -56,7 +56,7 @@ def test_a_change_by_another_since_the_preview_is_shown_and_not_overwritten(
 
 def test_a_queried_value_is_imported_only_with_a_note(contributor, population):
     page = upload(contributor, "survey,year,count\nspring-photo,1985,2600000\n").submit(confirm="")
-    assert "Say why the queried values are right" in page.text
+    assert "Say why the improbable values are right" in page.text
     assert '<small class="query">' in page.response.text
     page.submit(confirm="", note="Checked")
     assert stored(population, "counts")[1985].note == "Checked"

@@ -30,7 +30,7 @@ class Record:
 
     @property
     def is_format_1(self) -> bool:
-        """Whether it is of format 1, whose advice ignored the fields that format 2 added."""
+        """Whether the row is of format 1, whose advice ignored the fields that format 2 added."""
         return self.row.format_version == 1
 
     @property

@@ -73,7 +73,10 @@ def rate_layers(points: list[Point]) -> list[Spec]:
 
 
 def lincoln_layers(findings: Findings, study: Study, advice: Advice | None) -> list[Spec]:
-    """Plot adults only: in summer they are the birds of 1 May, less a little mortality."""
+    """Chart the Lincoln estimates of adults, beside the counts and the model's estimates.
+
+    Young are left out. Adults in summer are the birds of 1 May, less a little mortality.
+    """
     rows = [{"year": e.season, **vars(e.abundance)} for e in findings.lincoln if e.age == "adult"]
     if not rows:
         return []

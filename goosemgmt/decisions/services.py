@@ -56,7 +56,7 @@ def decision_for_season(population: Population, season: int) -> Decision | None:
 
 
 def review_stage(row: Assessment) -> str:
-    """Return "forward" or "sent_back", or "" if the advice has never been put forward."""
+    """Return the review's stage: "forward", "sent_back", or "" if it was never put forward."""
     return row.notes.exclude(kind=Note.Kind.COMMENT).values_list("kind", flat=True).last() or ""
 
 

@@ -161,7 +161,7 @@ def _due_from_hunt(hunt: Source, history: EntriesBySeries, season: int) -> Itera
 
 
 def entry_state(entry: Entry | None) -> str:
-    """Return `missing`, `provisional` or `final`. A confirmed count is final."""
+    """Return an entry's state: `missing`, `provisional` or `final`. A confirmed count is final."""
     if entry is None:
         return "missing"
     return FINAL if entry.is_final else PROVISIONAL

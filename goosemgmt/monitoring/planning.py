@@ -53,7 +53,7 @@ class PlanStep:
 
     @property
     def revises(self) -> bool:
-        """Whether it alters or removes a figure, and not only its status or its notes."""
+        """Whether the step alters or removes a figure, and not only its status or its notes."""
         return self.before is not None and (self.after is None or self.after[:4] != self.before[:4])
 
     def message(self, cause: str, role: str = "value") -> InputMessage:
@@ -184,7 +184,7 @@ def _settle_confirmation(step: PlanStep, report: InputReport, *, by_analyst: boo
 
 
 def _alters_confirmation(step: PlanStep) -> bool:
-    """Whether it confirms a count, or withdraws the confirmation of one that stays the same."""
+    """Whether the step confirms a count, or withdraws the confirmation of an unchanged one."""
     before, after = step.before, step.after
     if after is None:
         return False

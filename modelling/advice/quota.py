@@ -24,7 +24,7 @@ class HarvestSolver:
     def __init__(
         self, projector: Projector, splits: Sequence[Array], blend: Array, reach: Array, most: float
     ) -> None:
-        """`splits` are each candidate's shares, and `reach` the most that each hunt can take."""
+        """Take each candidate's shares as `splits`, and the most each hunt can take as `reach`."""
         self.projector, self.most = projector, most
         self._splits, self._blend, self._reach = splits, blend, reach
 

@@ -28,7 +28,7 @@ class HarvestResponse(Protocol):
         """Return the median next count after this harvest."""
 
     def reaching(self, count: Numbers, count_season: int) -> Numbers:
-        """Return the harvest that puts that season's median count nearest to `count`."""
+        """Return the harvest that puts the median count of `count_season` nearest to `count`."""
 
     def within_risk(self, birds: Numbers) -> Numbers:
         """Return `birds`, or as many as keep to the accepted risk."""

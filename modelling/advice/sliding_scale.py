@@ -151,7 +151,10 @@ class FittedTradeOff(TradeOff):
         quota: Mapping[str, float],
         worth: "FittedTradeOff | None" = None,
     ) -> None:
-        """With `worth`, match that trade-off's effect; `quota` gives only each side's split."""
+        """Build the trade-off that has the effect of `quota`, in birds by hunt.
+
+        With `worth`, match that trade-off's effect; `quota` then gives only each side's split.
+        """
         super().__init__(*fitted_season(projector, quota))
         self.projector, effect, objective = projector, self.effect, projector.model.inputs.objective
         own = projector.outcome(

@@ -33,7 +33,7 @@ class Reporting:
         return float(np.interp(season, self.seasons, self._figures[:, 0]))
 
     def cv(self, season: int) -> float:
-        """Return the standard error of that season's rate, over the rate."""
+        """Return the coefficient of variation of a season's reporting rate: its SE over it."""
         return float(np.interp(season, self.seasons, self._figures[:, 1])) / self.rate(season)
 
 

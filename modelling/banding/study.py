@@ -71,7 +71,7 @@ class Study:
 
     @property
     def covariate_in_force(self) -> dict[int, float]:
-        """The covariate, or else the reporting rates if they vary."""
+        """The recovery models' covariate: the study's own, or else reporting rates that vary."""
         rates = self.reporting_by_season
         return self.covariate or (rates if len(set(rates.values())) > 1 else {})
 

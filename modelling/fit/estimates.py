@@ -78,7 +78,7 @@ def present_count(estimates: list[SeasonEstimate]) -> float:
 
 
 def fitted_present_count(fit: Fit) -> float:
-    """Return what `present_count` does, without estimating the other seasons."""
+    """Return the same estimate as `present_count`, without estimating the other seasons."""
     season = calendar.season_before(fit.model.survey, fit.model.seasons[-1])
     return _countable(fit, season, fit.states(season)).median
 

@@ -268,7 +268,7 @@ class Rate:
 
     @property
     def end(self) -> int:
-        """The last season that it covers."""
+        """The last season that the rate covers."""
         return self.season if self.last_season is None else self.last_season
 
 

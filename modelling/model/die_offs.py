@@ -81,7 +81,10 @@ class CountSeries:
         method_changes: Sequence[int],
         error: NormalPrior,
     ) -> None:
-        """`variances` are those of sampling, on the log scale; `error` is the prior of the rest."""
+        """Build the grid for one survey's counts.
+
+        `variances` are those of sampling, on the log scale; `error` is the prior of the rest.
+        """
         self.seasons, self._changes = list(seasons), np.diff(np.log(counts))
         self._gaps = gaps = np.diff(seasons)
         new_methods = np.diff(np.searchsorted(sorted(method_changes), seasons, side="right"))

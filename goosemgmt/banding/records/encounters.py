@@ -74,7 +74,10 @@ def _season_by_date(records: Records) -> IntArray:
 
 
 def _season_by_count(records: Records) -> IntArray:
-    """The laboratory counts the season that opens in the year of banding as the first."""
+    """Return each encounter's season by its count of seasons survived, or `BLANK`.
+
+    The laboratory counts the season that opens in the year of banding as the first.
+    """
     survived, dated = records["seasons_survived"], is_dated(records["year"])
     known = (survived >= 0) & (survived < _NOT_COUNTED) & dated & is_dated(records["met_year"])
     return np.where(known, records["year"] + survived - 1, BLANK)

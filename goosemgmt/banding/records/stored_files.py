@@ -29,7 +29,7 @@ class FileRecords(NamedTuple):
         return MarkMetadata.model_validate(self.file.dating)
 
     def same_as(self, other: "FileRecords") -> bool:
-        """Whether they hold the same birds, under whatever name and in whatever order."""
+        """Whether both files hold the same birds, under whatever name and in whatever order."""
         if self.records.kind != other.records.kind or len(self.records) != len(other.records):
             return False
         if self.records.kind != "histories":

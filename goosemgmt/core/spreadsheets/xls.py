@@ -64,7 +64,10 @@ def _records(stream: memoryview) -> Iterator[tuple[int, memoryview]]:
 
 
 def _calculation(stream: memoryview) -> Calculation:
-    """Judge by the version that calculated the workbook. A script omits it, or sets it to 0."""
+    """Judge whether the formulas were calculated, by the version recorded as having done so.
+
+    A script omits that record, or sets it to 0.
+    """
     for kind, body in _records(stream):
         if kind == _RECALC_ID:
             return Calculation.DONE if any(body[4:]) else Calculation.OUTDATED

@@ -52,11 +52,11 @@ class Run(models.Model):
 
     @property
     def waits(self) -> bool:
-        """Whether it will run again if its missing data arrive."""
+        """Whether the run will be repeated if its missing data arrive."""
         return self.waits_until is not None and self.waits_until >= timezone.now().date()
 
     @property
     def is_repeat(self) -> bool:
-        """Whether its date has been run before, and lacked data then."""
+        """Whether this run's date has been run before, and lacked data then."""
         same = self.population.runs.filter(occasion=self.occasion, due_on=self.due_on)
         return self.occasion != Occasion.NEW_DATA and same.filter(pk__lt=self.pk).exists()

@@ -44,7 +44,7 @@ def _show_loaded(request: HttpRequest, slug: str, added: int, warnings: list[str
 
 @require_safe
 def upload_page(request: HttpRequest, pk: int) -> HttpResponse:
-    """Show its sender the progress of a large load, and then its errors or its population."""
+    """Show the progress of a large load to its sender, and then its errors or its population."""
     own = FolderUpload.objects.filter(user=current_user(request)).defer("content")
     job = get_object_or_404(
         Job, kind=uploads.JOB_KIND, population__folder_upload__in=own.filter(pk=pk)

@@ -86,7 +86,7 @@ class _Chains:
         self.step, self.leapfrog_steps = 0.1, 0
 
     def run(self, moves: int, tune: bool = False) -> tuple[Array, Array]:
-        """Advance, and return the points and their gradients, each (moves, size, chains)."""
+        """Advance the chains, and return their points and gradients: (moves, size, chains)."""
         visited, gradients = np.empty((2, moves, *self.points.shape))
         for move in range(moves):
             accepted = self._move()

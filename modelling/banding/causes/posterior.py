@@ -44,7 +44,7 @@ class Posterior:
         return int(self.spreads.stop + self.precision.size)
 
     def variation(self, points: Array) -> tuple[Array, Array, Array]:
-        """Return s, v and rho, each (periods, sets)."""
+        """Return the yearly effects' SDs s and v, and correlation rho, each (periods, sets)."""
         log_s, log_v, angle = np.split(points[self.spreads], 3)
         return np.exp(log_s), np.exp(log_v), np.tanh(angle)
 

@@ -39,7 +39,7 @@ class Average:
 
     @property
     def clear(self) -> bool:
-        """Whether it differs from zero by more than chance is likely to give."""
+        """Whether the average differs from zero by more than twice its Monte Carlo error."""
         return abs(self.value) > 2 * self.error
 
 

@@ -18,6 +18,6 @@ __all__ = ["Figure", "reproduce"]
 
 
 def reproduce() -> list[Figure]:
-    """Compute every such figure, paper by paper."""
+    """Recompute every published figure that rests on printed inputs, paper by paper."""
     papers = (rockwell, cooke, rockwell_ankney, francis, gauvin_reed, gauthier_lebreton)
     return [figure for paper in papers for figure in paper.figures()]

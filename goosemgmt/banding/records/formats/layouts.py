@@ -74,7 +74,7 @@ class LabLayout:
         }
 
     def count_matches(self, header: set[str]) -> int:
-        """Count its columns among these normalised headings. It is 0 if they are not its header."""
+        """Count this layout's columns among normalised headings; 0 if they are not its header."""
         found = {self._columns[heading] for heading in header & self._columns.keys()}
         return len(found) * (len(found) >= _MIN_KNOWN and not found.isdisjoint(self.distinctive))
 

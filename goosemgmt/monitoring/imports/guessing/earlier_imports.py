@@ -80,7 +80,7 @@ def earlier_imports(upload: Upload) -> list[EarlierImport]:
 
 
 def has_distinctive_headings(layout: SheetLayout) -> bool:
-    """Whether its headings are more than the "year, count" that any file might have."""
+    """Whether a sheet's headings are more than the "year, count" that any file might have."""
     return any(
         unknown_tokens(tokenize(heading.label)) for heading in layout.headings if not heading.year
     )

@@ -133,7 +133,7 @@ class Summation:
 
     @property
     def _is_count_or_harvest(self) -> bool:
-        """Such a table needs a row for every place and year. Tables of bands may omit zeros."""
+        """Whether the table needs a row for every place and year. Those of bands may omit zeros."""
         return TABLES[self.mapping.table or ""].measure == "birds"
 
     def _expected_labels(self, groups: list[list[Proposal]]) -> dict[Label, str]:

@@ -38,7 +38,7 @@ print(UnobservedComponents(logs, "local linear trend").fit(disp=False).forecast(
 
 
 def simulated_folder(folder: Path) -> Path:
-    """A spring count, flocks, three hunts and two kinds of rate, each with gaps."""
+    """Write a folder with a spring count, flocks, three hunts and two kinds of rate, with gaps."""
     world = simulate(1, seasons=SEASONS - 1)
     last = world.counts[-1].count
     inputs = world.inputs((0.8 * last, 0.9 * last))
@@ -69,7 +69,7 @@ def simulated_folder(folder: Path) -> Path:
 
 
 def measure(command: list[str], env: dict[str, str]) -> tuple[float, float]:
-    """Seconds on the clock, and peak resident megabytes."""
+    """Run a command, and return its seconds on the clock and its peak resident megabytes."""
     start = time.perf_counter()
     process = subprocess.Popen(command, env=env, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -98,7 +98,7 @@ def report(folder: Path, scratch: Path) -> None:
 
 
 def lengths() -> None:
-    """Density dependence keeps the longer population from running away."""
+    """Time `assess` on a series and on one ten times as long, held in check by crowding."""
     seconds = {}
     for seasons in (SEASONS, 10 * SEASONS):
         world = simulate(1, seasons - 1, crowding=0.5)

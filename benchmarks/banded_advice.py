@@ -20,7 +20,10 @@ STUDIES = (0, 200, 2000)
 
 
 def trial(seed: int, banded: int) -> dict[str, float]:
-    """The aim is 10% under the last count. No rate is entered but that of reporting."""
+    """Assess one simulated population, with `banded` birds of each age banded a year.
+
+    The aim is 10% under the last count. No rate is entered but that of reporting.
+    """
     world = simulate(seed, seasons=15 + seed % 21, banded=banded)
     aim = 0.9 * world.counts[-1].count
     inputs = replace(world.inputs((0.999 * aim, 1.001 * aim)), rates=world.bands.reporting_rates())

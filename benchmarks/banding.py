@@ -47,7 +47,7 @@ print(time.process_time() - start, file=open(sys.argv[2], "w"))
 
 
 def chances(survival: np.ndarray, recovery: np.ndarray) -> np.ndarray:
-    """(age, year of banding, year of recovery), from rates that are (age, year)."""
+    """Return recovery probabilities (age, banding year, recovery year) from rates (age, year)."""
     alive = np.append(1, np.cumprod(survival[0]))
     later = np.triu(recovery[0] * alive[:-1] / alive[1:, None], 1)
     return survival[..., None] * later + recovery[..., None] * np.eye(YEARS)
@@ -105,7 +105,7 @@ def simulated_exports(records: int, folder: Path) -> tuple[Path, Path]:
 
 
 def simulated_release(rows: int, folder: Path) -> Path:
-    """In the public release's layout, with an encounter for one bird in five."""
+    """Write a file in the public release's layout, with an encounter for one bird in five."""
     rng, path = np.random.default_rng(1), folder / "release.csv"
     with path.open("w") as file:
         file.write(
@@ -131,7 +131,7 @@ def simulated_release(rows: int, folder: Path) -> Path:
 
 
 def in_request(path: Path) -> None:
-    """The step of an upload that cannot be a job."""
+    """Print the time and memory of the step of an upload that cannot be a job."""
     with tempfile.TemporaryDirectory() as home:
         command = [sys.executable, "-c", REQUEST, str(path), f"{home}/seconds"]
         memory = measure(command, environment(Path(home)))[1]

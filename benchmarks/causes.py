@@ -43,14 +43,14 @@ def fit(study: Study, with_abundance: bool = False):
 
 
 def seconds(work, *arguments) -> float:
-    """Of the processor, so that other work on the machine does not count."""
+    """Return the processor time of a call, so that other work on the machine does not count."""
     start = time.process_time()
     work(*arguments)
     return time.process_time() - start
 
 
 def free_estimates(study: Study):
-    """Tallies, design, and the logits (10, seasons) with each season's mortalities nearly free."""
+    """Return tallies, design and logits (10, seasons), with yearly mortalities nearly free."""
     tallies = tally(study.histories, study.last_season)
     design = build_design(
         tallies.seasons, PAPER.change, fill_gaps(study.reporting, tallies.seasons)
@@ -61,7 +61,7 @@ def free_estimates(study: Study):
 
 
 def naive_correlations(study: Study) -> list:
-    """Pearson's correlation of the yearly estimates, sampling errors and all, by period."""
+    """Return Pearson's correlation of the yearly estimates, sampling errors and all, by period."""
     tallies, design, logits = free_estimates(study)
     usable = (design.members > 0) & informed_seasons_by_age(tallies)
     return [pearsonr(logits[:2][cells], logits[2:4][cells]) for cells in usable]
@@ -93,7 +93,7 @@ def report_times() -> None:
 
 
 def score(intervals: list, truths) -> str:
-    """Of (studies, ...) intervals. Standard errors are between studies."""
+    """Describe the bias, coverage and width of intervals (studies, ...), with SEs over studies."""
     table = np.array([[(i.median, i.low, i.high) for i in row] for row in intervals])
     middle, low, high = np.moveaxis(table, -1, 0)
     errors = (middle - truths).mean(axis=1)

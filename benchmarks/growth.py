@@ -59,7 +59,10 @@ class Growth(NamedTuple):
 
 
 def cpu_seconds(read: Read, given: Any, repeats: int = 1) -> float:
-    """The least of several tries, with the garbage collector paused. A refusal is an answer."""
+    """Return the least processor time of several reads, with the garbage collector paused.
+
+    A read that refuses its input is timed like any other.
+    """
     best = math.inf
     gc.disable()
     try:
@@ -210,7 +213,7 @@ def _command(*arguments: object) -> None:
 
 
 def commands() -> None:
-    """The whole of `import_data --dry-run` and of `load`, without starting Python."""
+    """Measure the whole of `import_data --dry-run` and of `load`, without starting Python."""
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(shutil.copytree(PLAIN, Path(temporary) / "plain"))
         _command("load", folder)
@@ -253,7 +256,10 @@ def _modules() -> Iterator[ModuleType]:
 
 
 def _uses(module: ModuleType) -> Iterator[tuple[str, re.Pattern[Any] | None, str]]:
-    """Each pattern's place, with the method that applies it. One built at run time is None."""
+    """Yield the place, pattern and method of each regular expression that a module uses.
+
+    A pattern that is built at run time is None.
+    """
     path = Path(module.__file__ or "")
     place, seen = str(path.relative_to(ROOT)), set()
 
@@ -290,7 +296,7 @@ def _applying(pattern: re.Pattern[Any], method: str) -> Read:
 
 
 def _runs_for(pattern: re.Pattern[Any]) -> list[tuple[str, str, str]]:
-    """The usual runs, and those of the pattern's own words, which lead further into it."""
+    """Return the repeated texts to try on a pattern: the usual ones, and those of its own words."""
     words = list(dict.fromkeys(re.findall(r"(?<![\\a-z])[a-z]{3,}:?", str(pattern.pattern))))[:4]
     units = [*RUNS, "2001", *(word + gap for word in words for gap in " _")]
     starts = ["", "1", "a", "2001", "0000 ", *(f"{lead}{w} " for w in words for lead in ("", "/*"))]

@@ -34,7 +34,7 @@ with sqlite3.connect(sys.argv[2]) as database:
 
 
 def simulated_files(size: int, folder: Path) -> list[Path]:
-    """Counts for a century in as many regions as it takes."""
+    """Write `size` counts as CSV and as xlsx: a century in as many regions as it takes."""
     draw, rows = random.Random(1), [["survey", "year", "region", "count", "se"]]
     for region in range(size // len(YEARS)):
         for year in YEARS:
@@ -50,7 +50,7 @@ def simulated_files(size: int, folder: Path) -> list[Path]:
 
 
 def once(file: Path, database: str) -> list[tuple[float, float]]:
-    """Into a population with no counts; the same again; and the baseline."""
+    """Return the time and memory of a first import, of the same import again, and of pandas."""
     with ExitStack() as stack:
         home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         url = stack.enter_context(postgres()) if database == "PostgreSQL" else ""

@@ -105,14 +105,14 @@ def run_chains(model: Model, folder: Path, iterations: int) -> None:
 
 
 def read_chains(folder: Path) -> dict[str, Array]:
-    """(chains, draws) for each node."""
+    """Read JAGS's output as an array (chains, draws) for each node."""
     values = np.array([np.loadtxt(folder / f"c{c}_chain1.txt")[:, 1] for c in range(CHAINS)])
     index = map(str.split, (folder / "c0_index.txt").read_text().splitlines())
     return {node: values[:, int(first) - 1 : int(last)] for node, first, last in index}
 
 
 def mixing(chains: Array) -> tuple[float, float]:
-    """Split R-hat, and the effective number of draws."""
+    """Return the split R-hat of the chains, and their effective number of draws."""
     halves = chains[:, : chains.shape[1] // 2 * 2].reshape(2 * CHAINS, -1)
     within = halves.var(axis=1, ddof=1).mean()
     correlations = np.mean([acf(chain, nlags=len(chain) // 2) for chain in chains], axis=0)
@@ -122,7 +122,7 @@ def mixing(chains: Array) -> tuple[float, float]:
 
 
 def paired(fit: Fit, chains: dict[str, Array]) -> dict[str, dict[str, tuple[Array, Array]]]:
-    """Our draws and theirs: abundance as logs, and parameters on their priors' scales."""
+    """Pair our draws with JAGS's: abundance as logs, and parameters on their priors' scales."""
     model = fit.model
     sizes = [fit.states(season)[0] for season in model.seasons]
     sizes.append(np.log(Projector.of(fit).outcome(None, SEASON + 1).expected))

@@ -50,7 +50,10 @@ def _arguments():
 
 
 def _site(size):
-    """Each user's account and populations. The first is an administrator, who sees them all."""
+    """Fill the site, and return each user's account and populations.
+
+    The first user is an administrator, who sees them all.
+    """
     from goosemgmt.accounts.models import User
     from goosemgmt.accounts.services import get_or_create_agency
     from goosemgmt.assessments.services import assess
@@ -123,7 +126,7 @@ class _Visitor:
 
 
 def _cost(client, path):
-    """The queries and the CPU time of a page, alone and not for the first time."""
+    """Return the queries and the CPU milliseconds of a page's second request, made alone."""
     from django.db import connection
     from django.test.utils import CaptureQueriesContext
 
@@ -192,7 +195,7 @@ def pages(size, env, folder):
 
 
 def _reassess(workers, populations, env, folder):
-    """Seconds from queueing the first job to finishing the last, with the workers warm."""
+    """Time the reassessment of the populations, from first job to last, with the workers warm."""
     from goosemgmt.assessments.models import Assessment
     from goosemgmt.jobs.models import ACTIVE, Job
     from goosemgmt.jobs.services import enqueue

@@ -22,7 +22,7 @@ GEESE = gauvin_reed.GREATER_SNOW_GOOSE_1984
 
 
 def milliseconds(work: Callable[[], object]) -> float:
-    """The median, in processor time, which a busy machine disturbs less than the clock."""
+    """Return the median processor time of `work`, which load disturbs less than the clock."""
     times = []
     for _ in range(RUNS):
         start = time.process_time()
@@ -32,13 +32,13 @@ def milliseconds(work: Callable[[], object]) -> float:
 
 
 def cut_by_script() -> float:
-    """One of the four cuts that `change` finds, with no checks, tables or curves."""
+    """Find one of the four cuts of the question `change`, with no checks, tables or curves."""
     entries = rockwell.MID_CONTINENT.life_table.matrix
     return brentq(lambda cut: np.linalg.eigvals(entries * (1 - cut)).real.max() - 0.85, 0, 1)
 
 
 def futures_by_loop() -> list[float]:
-    """Only the last year's numbers, in plain Python."""
+    """Simulate the futures in plain Python, and return only the last year's numbers."""
     draw, ends = random.Random(1).betavariate, []
     young, first, later = (share.beta for share in (GEESE.young, *GEESE.hunts))
     for _ in range(FUTURES):
@@ -59,7 +59,7 @@ def report() -> None:
     from goosemgmt.scenarios.questions import QUESTIONS
 
     def answer(question: Question, start: Preset, **changes: int) -> Answer:
-        """From checking the inputs to the rounded figures and tables."""
+        """Answer a question as its page does, from checking the inputs to rounding the tables."""
         form = QuestionForm(question, services.preset_values(question, start) | changes, {})
         return presentation.answer_context(services.answer_question(question, form))["answer"]
 

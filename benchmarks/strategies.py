@@ -86,7 +86,7 @@ def rules(inputs, replicates=1000):
 
 
 def _under_floor(inputs, season, draws, present, replicates, truth):
-    """Each year's chance of a count under the floor, and the share of years in the band."""
+    """Return each year's chance of a count under the floor, and the share of years in the band."""
     stock = Stock(inputs, season, draws)
     run = Run(stock, present, truth, monitoring.programme(stock), replicates, YEARS, 1)
     history, error = (
@@ -98,7 +98,7 @@ def _under_floor(inputs, season, draws, present, replicates, truth):
 
 
 def truths(inputs, replicates=300):
-    """With the quota applied, a floor, and an accepted risk of 10%."""
+    """Print how the quota does under each truth in `WRONG`, with a floor and a risk of 10%."""
     objective = replace(inputs.objective, floor=FLOOR * inputs.objective.low, risk=0.1)
     stock, present = assessed(replace(inputs, objective=objective))
     work = partial(_under_floor, stock.model.inputs, stock.season, stock.draws, present, replicates)

@@ -20,7 +20,7 @@ MULTIPLES = np.linspace(0.1, 1.4, 27)
 
 
 def _share(inputs, multiple, seed):
-    """Of the last count as it was."""
+    """Return the allowable harvest with the last count multiplied, over the original count."""
     return allowable(with_last_count(inputs, multiple), Settings(seed=seed)) / last_count(inputs)
 
 

@@ -41,7 +41,7 @@ def _serving(command, folder, last_words):
 
 @contextmanager
 def demo(folder):
-    """Yields what it printed, its address and its password."""
+    """Run the demo, and yield what it printed, its address and its password."""
     with _serving("demo", folder, "Password: ") as printed:
         yield (
             printed,
@@ -52,14 +52,14 @@ def demo(folder):
 
 @contextmanager
 def new_site(folder):
-    """Yields its address, and the link that makes its first administrator."""
+    """Serve an empty site, and yield its address and the link that makes its administrator."""
     with _serving("serve", folder, "/welcome/") as printed:
         yield re.findall(r"http://\S+", printed)
 
 
 @contextmanager
 def chromium_page():
-    """The block fails if any page of this browser breaks the content security policy."""
+    """Yield a page in Chromium. The block fails if any page breaks the content security policy."""
     # The headless build takes a third less time than the whole browser.
     path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
@@ -96,7 +96,10 @@ def serve_fetched(page, responses):
 
 
 def wait_until(page, function, argument=None):
-    """Playwright's `wait_for_function` polls through `eval`, which the policy forbids."""
+    """Wait until a JavaScript function is true in the page.
+
+    Playwright's `wait_for_function` polls through `eval`, which the site's policy forbids.
+    """
     wait_for(lambda: page.evaluate(function, argument), 30)
 
 
@@ -113,7 +116,7 @@ def _violations(page):
 
 
 def check_layout(page, name):
-    """It fits both widths, meets WCAG 2.1 AA as far as axe can tell, and loads only our own files.
+    """Assert that a page fits both widths, passes axe's WCAG 2.1 AA, and loads only our files.
 
     Name it after its route, and `test_accessibility` need not visit that route again.
     SCREENSHOTS names a folder for pictures.

@@ -35,7 +35,7 @@ def trial(seed, settings):
 
 
 def calibrate(seeds, settings=None):
-    """Coverage of each 95% interval, and the log of count over aim where a quota could meet it."""
+    """Return each 95% interval's coverage, and the logs of count over aim where it was in reach."""
     with ProcessPoolExecutor(os.cpu_count(), get_context("spawn"), tune_process) as pool:
         trials = list(pool.map(partial(trial, settings=settings), seeds))
     misses = np.array([t.pop("miss") for t in trials])

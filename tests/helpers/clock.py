@@ -18,7 +18,7 @@ class Clock:
         monkeypatch.setattr(timezone, "now", lambda: self.now)
 
     def set(self, when):
-        """In UTC; a bare day is taken at noon."""
+        """Set the clock to an ISO time in UTC. A bare day is taken at noon."""
         self.now = datetime.fromisoformat(f"{when}Z" if "T" in when else f"{when}T12:00Z")
 
     def tick(self, when=None):

@@ -14,7 +14,7 @@ SECRET = "$HOME p@s/s:w #o%41rd?$$ it's+[x]$"
 
 
 def resolved_services(folder, **values):
-    """The services, given .env.example with these values typed in as its comments say."""
+    """Return Compose's services, with these values typed into .env.example as its comments say."""
     text = (ROOT / ".env.example").read_text("utf-8")
     for name, value in values.items():
         [(line, quote)] = re.findall(rf"^(#?{name}=('?).*)$", text, re.M)

@@ -26,7 +26,7 @@ AGENCY = "Simulated agency"
 
 
 def worlds(seasons):
-    """Each seed's in turn, less those that all but die out or pass 50 million birds."""
+    """Yield each seed's simulated world, unless it all but dies out or passes 50 million birds."""
     for seed in itertools.count():
         try:
             with np.errstate(all="ignore"):
@@ -38,7 +38,7 @@ def worlds(seasons):
 
 
 def stored(world, number):
-    """Its seasons are moved, so that the last is the present one."""
+    """Store a simulated world as a population, moved in time to end in the present season."""
     level = round(world.last_count, -3)
     inputs, shift = world.inputs((0.9 * level, 1.1 * level)), present_season() - world.season
 
@@ -78,7 +78,7 @@ def present_season():
 
 
 def copied(record, population):
-    """The assessment, for a population that has the same data. It saves a fit."""
+    """Copy an assessment to a population that has the same data, which saves a fit."""
     row, draws, labels = copy.copy(record.row), record.row.draws, build_labels(population)
     row.pk, row._state.adding, row._state.fields_cache = None, True, {}
     row.population, row.labels = population, stored_json.to_json(labels)
@@ -104,7 +104,7 @@ def decide(record):
 
 
 def pages(population):
-    """Each kind of page, by name."""
+    """Return the path of each kind of page of a population, by name."""
     of, advice = f"/populations/{population.slug}/", population.assessments.only("pk")[0].pk
     return {
         "home": "/",

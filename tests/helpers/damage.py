@@ -41,7 +41,7 @@ ODD_VALUES = [
 
 
 def crashes(strategy, tries, run):
-    """An example of each exception that `run` lets out. The tries are the same every time."""
+    """Return an example of each exception that `run` lets out. The tries are always the same."""
     found = {}
 
     @seed(FUZZ)
@@ -88,14 +88,14 @@ def _spoil_bytes(data, random):
 
 
 def spoiled_bytes(data):
-    """Words replaced; bytes changed, lost or repeated; the end cut off."""
+    """Return a strategy that damages a file: it alters words and bytes, or cuts off the end."""
     if data.startswith(b"PK"):
         data = zipped(unzipped(data))
     return _drawn(lambda random: _spoil_bytes(data, random))
 
 
 def zipped(members):
-    """With no date in it, so that the same damage is done on every day."""
+    """Return a zip of the members with no dates, so that the same damage is done on every day."""
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         for name, content in members.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
@@ -108,7 +108,7 @@ def unzipped(data):
 
 
 def spoiled_member(data, pattern):
-    """A sound zip, in which a file whose name matches is spoiled."""
+    """Return a strategy of sound zips, in which a file that matches `pattern` is spoiled."""
     members = unzipped(data)
 
     def spoil(random):
@@ -119,7 +119,7 @@ def spoiled_member(data, pattern):
 
 
 def spoiled_tree(tree, values=ODD_VALUES):
-    """Lists and dictionaries, with one value, at any depth, replaced or taken out."""
+    """Return a strategy that replaces or removes one value of nested lists and dictionaries."""
 
     def spoil(random):
         parent = whole = copy.deepcopy(tree)

@@ -24,7 +24,7 @@ class Form(HTMLParser):
             self.fields[self.name] = [found["value"]]
 
     def submit(self, labelled=None, **named):
-        """None unticks a box."""
+        """Post the form with these values, by label or by name. None unticks a box."""
         for label, value in (labelled or {}).items():
             named[next(n for text, n in self.names.items() if re.search(label, text or ""))] = value
         sent = {name: value for name, value in (self.fields | named).items() if value is not None}

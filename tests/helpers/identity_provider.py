@@ -76,20 +76,20 @@ def signed(claims, key=KEY):
 
 
 def like_okta(email, verified=True):
-    """The ID token's claims and the userinfo answer. Only the second has `email_verified`."""
+    """Return Okta's ID token claims and userinfo answer. Only the second has `email_verified`."""
     claims = {"sub": "00u1madeup", "email": email}
     return claims, claims | {"email_verified": verified}
 
 
 def like_entra(email, verified="1"):
-    """The same pair. There is no `email_verified`, and only the token has `xms_edov`."""
+    """Return Entra's ID token claims and userinfo answer. Only the first has `xms_edov`."""
     userinfo = {"sub": "AAAAmadeup", "email": email}
     return userinfo | {"xms_edov": verified}, userinfo
 
 
 @contextmanager
 def identity_provider():
-    """Whoever comes is signed in at once, as `claims`. A claim of None is left out."""
+    """Run a provider that signs anyone in at once, as its `claims`. A claim of None is left out."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.issuer = f"http://127.0.0.1:{server.server_port}"
         server.codes, server.claims, server.userinfo, server.signed = {}, {}, {}, signed

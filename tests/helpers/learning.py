@@ -18,8 +18,11 @@ _PLAIN = {"additivity": 1.0, "satiation": 0.0, "crowding": 0.0}
 
 
 def support(question, true, seed, after=(30,), counts_only=False, vigour=1.6):
-    """The weight of the richer answer after each number of seasons. The population starts with
-    room to grow, since little can be learnt of one whose numbers never change."""
+    """Return the weight of a question's richer answer after each number of seasons.
+
+    The population starts with room to grow, since little can be learnt of one whose numbers
+    never change.
+    """
     truth = _PLAIN | TRUTHS[question] | ({} if true else _PLAIN)
     world = simulate(seed, max(after), vigour=vigour, **truth)
     inputs = world.inputs((1e5, 2e5))

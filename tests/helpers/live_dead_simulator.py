@@ -19,7 +19,7 @@ AGE_AT_BANDING = {"young": 0, "yearling": 1, "adult": 2}
 
 @dataclass(frozen=True)
 class Plan:
-    """By default the size of the study of Koons and colleagues.
+    """The design and true rates of a simulated study, by default of the size of Koons's.
 
     Triples are for young before the change, young after it, and adults. The paper gives no table
     of mean rates or variances: these are round figures that yield about its totals.
@@ -62,7 +62,7 @@ def standard(values):
 
 
 def mortalities(rng, plan, period, shifts):
-    """One season's pair, drawn again in the rare case that hardly a bird would survive."""
+    """Draw one season's hunting and other mortality, again if hardly a bird would survive."""
     means = logit([plan.hunting[period], plan.other[period]]) + shifts
     sds, rho = np.array([plan.hunting_sd[period], plan.other_sd[period]]), plan.rho[period]
     while True:

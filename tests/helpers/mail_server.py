@@ -10,7 +10,7 @@ from tests.helpers.servers import free_port
 
 
 class Inbox(list):
-    """The messages taken. `replies` maps AUTH, MAIL, DATA or a recipient to a refusal."""
+    """The messages received. `replies` maps AUTH, MAIL, DATA or a recipient to a refusal."""
 
     def __init__(self):
         self.port, self.replies, self.tried = free_port(), {}, []

@@ -12,7 +12,7 @@ SHARED = ROOT.parent / "shared"
 
 
 def program(*names):
-    """The path of the first that is installed. With none the test skips; in CI it fails."""
+    """Return the path of the first of these programs that is installed; or skip, or in CI fail."""
     debian = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")))
     path = os.pathsep.join([*debian[-1:], os.environ["PATH"]])
     for name in names:
@@ -31,7 +31,7 @@ def compose():
 
 
 def field_folder(name="greater-snow-goose-2023"):
-    """Other people's data, which the project may not hold.
+    """Return a folder of field data. They are other people's, so the project may not hold them.
 
     The test skips where there is no ../shared, even in CI, and fails if that lacks the folder.
     """

@@ -31,7 +31,7 @@ class Markup(HTMLParser):
 
 
 def texts_in(name, content):
-    """As its reader would see it, once it is shown to be well formed and to hold no formula."""
+    """Return the texts that a file shows, after checking that it is sound and holds no formula."""
     kind = name.rpartition(".")[2]
     if kind == "html":
         return Markup(content.decode()).texts
@@ -64,5 +64,5 @@ def texts_in(name, content):
 
 
 def squeezed(text):
-    """A report may break a line anywhere, and makes a point of each line of a reason."""
+    """Remove spaces and bullets, since a report may break a line anywhere, or make it a point."""
     return re.sub(r"[\s\u200b•]", "", text)

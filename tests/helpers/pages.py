@@ -22,7 +22,7 @@ def readable(rules, ids):
 
 
 def pages(user, language, ids, wanted=lambda path: True):
-    """Each page's path and response. Charts and files are left out."""
+    """Yield each page's path and response. Charts and files are left out."""
     client, visitor = reader(user, language), Client(headers={"Accept-Language": language})
     questions = [f"{PAGE}questions/{slug}/?start=paper" for slug in QUESTIONS]
     for path in filter(wanted, [*readable(PAGES, ids), *questions, "/nowhere/"]):

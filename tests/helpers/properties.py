@@ -40,7 +40,7 @@ def last_count(inputs):
 
 
 def with_last_count(inputs, multiple, **changes):
-    """Any SE is left as it was."""
+    """Return the inputs with the last count multiplied. Any SE is left as it was."""
     is_last = _is_last(inputs)
     counts = (
         replace(c, count=multiple * c.count, **changes) if is_last(c) else c for c in inputs.counts
@@ -49,7 +49,7 @@ def with_last_count(inputs, multiple, **changes):
 
 
 def decision_of(inputs, settings, season=None):
-    """As `assess` would decide, without the rest of its work."""
+    """Return the decision that `assess` would make, without the rest of its work."""
     inputs = prepare_inputs(inputs)[0]
     season = season or calendar.default_season(inputs)
     known = calendar.known_before(inputs, calendar.decision_time(season))

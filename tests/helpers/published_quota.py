@@ -7,5 +7,8 @@ TOLERANCE = 0.25
 
 
 def near_published(quota: float) -> bool:
-    """Ranges play no part: the advice's own spans a factor of eight, and would hold any figure."""
+    """Return whether a quota is within `TOLERANCE` of the published harvest.
+
+    Ranges play no part: the advice's own spans a factor of eight, and would hold any figure.
+    """
     return abs(quota / PUBLISHED - 1) <= TOLERANCE

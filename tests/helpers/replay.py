@@ -27,7 +27,7 @@ class Watched:
 
 @dataclass(frozen=True)
 class Said:
-    """In the run's last year, for each replicate."""
+    """The estimate, quota and regulation of each replicate, in a run's last year."""
 
     present: np.ndarray
     quota: np.ndarray

@@ -262,7 +262,7 @@ _STORED = {}
 
 
 def _evaluation(row):
-    """The smallest evaluation, worked out once: every test here has the same assessment."""
+    """Store the smallest evaluation. It is computed once: every test has the same assessment."""
     if not _STORED:
         stock, present = strategies.load_stock(row)
         plan = evaluation.plan_evaluation(stock, present, replicates=4, years=2)

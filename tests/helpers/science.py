@@ -14,12 +14,15 @@ QUICK = Settings(starts=1, parameter_sets=100, draws=1000)
 
 @cache
 def world(seed=1):
-    """Seed 1 has a spring count and three hunts; seed 6 a midwinter index and no spring hunt."""
+    """Return a simulated world of 20 seasons.
+
+    Seed 1 has a spring count and three hunts; seed 6 a midwinter index and no spring hunt.
+    """
     return simulate(seed, seasons=20)
 
 
 def simulated(seed=1, band=(0.8, 0.9), **objective):
-    """Its inputs, with an objective set in multiples of the last count."""
+    """Return a simulated world's inputs, with an objective set in multiples of the last count."""
     last = world(seed).counts[-1].count
     inputs = world(seed).inputs((band[0] * last, band[1] * last))
     return replace(inputs, objective=replace(inputs.objective, **objective))

@@ -35,7 +35,7 @@ def wait_for(condition, seconds=120):
 
 
 def environment(home, **settings):
-    """That of a user who has installed the product and set nothing but `settings`.
+    """Return the environment of a user who has installed the product and set only `settings`.
 
     Follow-up jobs are off unless asked for: they would keep a core busy for minutes.
     """
@@ -62,7 +62,7 @@ def _empty_database():
 
 
 def migrated_environment(home):
-    """With its empty database already made, which spares the first command some seconds."""
+    """Return `environment` with an empty database made, which spares a command some seconds."""
     home.mkdir()
     (home / "goosemgmt.sqlite3").write_bytes(_empty_database())
     return environment(home)
@@ -70,7 +70,7 @@ def migrated_environment(home):
 
 @contextmanager
 def running(command, log, *, append=False, **options):
-    """The process and its children, until the block ends. On a failure its log is printed."""
+    """Run a command, with its children, until the block ends. On a failure, print its log."""
     with open(log, "a" if append else "w") as output:
         process = subprocess.Popen(
             command, stdout=output, stderr=subprocess.STDOUT, start_new_session=True, **options
@@ -115,7 +115,7 @@ class Server:
         return self
 
     def kill(self, how=signal.SIGKILL):
-        """With its children, and with no chance to tidy up."""
+        """Kill the process and its children, by default with no chance to tidy up."""
         os.killpg(self.process.pid, how)
         self.process.wait()
         self._stack.close()
@@ -123,7 +123,7 @@ class Server:
 
 @contextmanager
 def postgres_server():
-    """With an empty database. Kill it by SIGQUIT, which it passes on to its connections."""
+    """Run an empty PostgreSQL. Kill it by SIGQUIT, which it passes on to its connections."""
     initdb, server, ready = program("initdb"), program("postgres"), program("pg_isready")
     with tempfile.TemporaryDirectory() as folder:
         owner = {"cwd": folder}
@@ -148,7 +148,7 @@ def postgres_server():
 
 @contextmanager
 def redis_server():
-    """It keeps nothing, so it is empty each time that it starts."""
+    """Run a Redis server that keeps nothing, and so is empty each time that it starts."""
     port = free_port()
     command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
     url = f"redis://127.0.0.1:{port}/0"
@@ -161,13 +161,13 @@ def redis_server():
 
 @contextmanager
 def postgres():
-    """Yields the URL of an empty database."""
+    """Run PostgreSQL, and yield the URL of its empty database."""
     with postgres_server() as server:
         yield server.url
 
 
 @contextmanager
 def redis():
-    """Yields the URL of an empty broker."""
+    """Run Redis, and yield the URL of the empty broker."""
     with redis_server() as server:
         yield server.url

@@ -22,7 +22,7 @@ API = "/api/v1" + PAGE
 
 
 def adopted(record):
-    """The advice, put forward and adopted as it is."""
+    """Put the advice forward, adopt it as it is, and return the decision."""
     access, advised = Access(record.row.population), record.advice.recommendation
     decisions.add_note(access, record.row, Note.Kind.FORWARD)
     plan = {"regulation": advised.regulation, "quota_by_hunt": record.quota_by_hunt}
@@ -43,7 +43,7 @@ def client_of(user):
 
 
 def stored(population, table, source=None, **filters):
-    """One series' entries, by season."""
+    """Return the stored entries of one series, by season."""
     found = known_entries(
         population, table=table, **filters, **({"source": source} if source else {})
     )

@@ -18,7 +18,7 @@ HUNT_MONTHS = {"autumn": (5, 6), "winter": (7, 8), "spring": (11,)}  # May is mo
 
 
 class Bands:
-    """Marked birds that run the same risks. Their own generator leaves the world's draws alone."""
+    """Banded birds that run the world's risks. Their own generator leaves its draws alone."""
 
     def __init__(self, seed, banded):
         rng = self.rng = np.random.default_rng([1995, seed])
@@ -60,8 +60,11 @@ class Bands:
 
 class World:
     def __init__(self, seed, banded=0, additivity=1.0, satiation=None, crowding=0.0, vigour=1.0):
-        """Breeding success goes as numbers to the power of minus `crowding`. With a `vigour`
-        of 1, the population about holds its own or grows slowly."""
+        """Draw a population's true rates from the seed.
+
+        Breeding success goes as numbers to the power of minus `crowding`. With a `vigour` of 1,
+        the population about holds its own or grows slowly.
+        """
         rng = self.rng = np.random.default_rng([2026, seed])
         self.bands, self.additivity = Bands(seed, banded), additivity
         self.index = seed % 3 == 0  # a midwinter index, or else a complete spring count
@@ -111,7 +114,7 @@ class World:
             self.counts.append(Count("survey", self.season, self.last_count))
 
     def _month(self, hazards):
-        """One month of competing risks. Returns the birds killed by hunters, by age."""
+        """Run one month of competing risks, and return the birds killed by hunters, by age."""
         natural = np.full(7, -np.log(1 - self.mortality[0]) / 12 * self.harshness)
         natural[: 2 if self.before_flight else 1] = (
             -np.log(1 - self.mortality[1]) / 12 * self.harshness
@@ -125,7 +128,7 @@ class World:
         return self.rng.binomial(dead, hazards / (natural + hazards))
 
     def summer(self):
-        """From 1 May to the autumn flight, when the decision is taken."""
+        """Run the year from 1 May to the autumn flight, when the decision is taken."""
         rng = self.rng
         self.abundance[self.season] = self.adults_in_may = int(self.birds.sum())
         if not self.index:
@@ -146,7 +149,7 @@ class World:
             self.ratios.append(AgeRatio("flocks", self.season, 100 * odds / (1 + odds)))
 
     def hunts(self, take=None):
-        """From the autumn flight to 30 April, at the hunters' own pace or to a quota by hunt."""
+        """Run the year from the autumn flight to 30 April, at the hunters' pace or to a quota."""
         rng, flight = self.rng, self.birds.copy()
         shot = {}
         for hunt in self.mood:
@@ -203,7 +206,7 @@ class World:
         return self.future(take).last_count
 
     def future(self, take):
-        """A copy of the world, at the first count after all of this season's hunts."""
+        """Return a copy of the world, at the first count after all of this season's hunts."""
         future = copy.deepcopy(self, {id(self.bands): Bands(0, 0)})
         future.hunts(take)
         future.summer()
@@ -229,7 +232,7 @@ class World:
 
 
 def simulate(seed, seasons=25, **study):
-    """A world stopped at the moment of decision, after `seasons` whole seasons."""
+    """Return a world stopped at the moment of decision, after `seasons` whole seasons."""
     world = World(seed, **study)
     for _ in range(seasons):
         world.summer()

@@ -33,7 +33,7 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def tls_proxy(upstream, folder):
-    """In front of the port `upstream`. Yields its address, and the certificate to trust."""
+    """Run a proxy before the port `upstream`, and yield its address and its certificate."""
     certificate, key = folder / "proxy.crt", folder / "proxy.key"
     command = [program("openssl"), *_SELF_SIGNED.split(), "-out", certificate, "-keyout", key]
     subprocess.run(command, check=True, capture_output=True)

@@ -20,7 +20,7 @@ from benchmarks.folders import EXAMPLES, inputs_of
 from modelling.advice.assessment import assess, assess_with_draws
 from modelling.checks.strategy import advised, monitoring
 from modelling.checks.strategy.evaluation import BLOCK_SIZE, build_run, plan_evaluation
-from modelling.checks.strategy.loop import Run, initial_knowledge, simulate
+from modelling.checks.strategy.loop import Simulation, initial_knowledge, simulate
 from modelling.checks.strategy.measures import MEASURES_IN_BIRDS, Average, scores
 from modelling.checks.strategy.operating_models import ASSESSED, OperatingModel
 from modelling.checks.strategy.stock import Stock
@@ -88,7 +88,7 @@ def rules(inputs, replicates=1000):
 def _under_floor(inputs, season, draws, present, replicates, truth):
     """Return each year's chance of a count under the floor, and the share of years in the band."""
     stock = Stock(inputs, season, draws)
-    run = Run(stock, present, truth, monitoring.programme(stock), replicates, YEARS, 1)
+    run = Simulation(stock, present, truth, monitoring.programme(stock), replicates, YEARS, 1)
     history, error = (
         simulate(run, advised.AdvisedRule(by_quota=True)),
         initial_knowledge(run).count_error,
@@ -122,7 +122,9 @@ def _shown(measure, found):
 
 def refits(inputs, replicates=30):
     stock, present = assessed(inputs)
-    run = Run(stock, present, OperatingModel(), monitoring.programme(stock), replicates, 0, 1)
+    run = Simulation(
+        stock, present, OperatingModel(), monitoring.programme(stock), replicates, 0, 1
+    )
     for years in (10, YEARS - 1):
         found = compared(replace(run, years=years + 1))
         looped, refitted = found.looped, found.refitted

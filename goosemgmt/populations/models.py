@@ -94,7 +94,7 @@ class Membership(models.Model):
         return f"{self.user}, {self.role} of {self.population}"
 
 
-class Part(models.Model):
+class SetupItem(models.Model):
     """The base of surveys, hunts, covariates and regulations, each of which has a slug."""
 
     population = models.ForeignKey(Population, models.CASCADE, related_name="%(class)ss")
@@ -110,7 +110,7 @@ class Part(models.Model):
         return self.slug
 
 
-class Survey(Part):
+class Survey(SetupItem):
     """A recurring count of the population, or sample of its ages."""
 
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
@@ -122,7 +122,7 @@ class Survey(Part):
     method_changes = models.JSONField(default=list, blank=True)
     regions = models.JSONField(default=list, blank=True)
 
-    class Meta(Part.Meta):
+    class Meta(SetupItem.Meta):
         constraints = [
             unique("population", "slug"),
             one_of("timing", get_args(SurveyTiming)),
@@ -136,7 +136,7 @@ class Survey(Part):
         return year_offset(self.timing, is_hunt=False, closing_year=self.closing_year)
 
 
-class Hunt(Part):
+class Hunt(SetupItem):
     """A hunt whose harvest is reported as one series, and its share of the quota."""
 
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
@@ -145,7 +145,7 @@ class Hunt(Part):
     proposed = models.BooleanField(default=False)
     share = models.FloatField(null=True, blank=True)
 
-    class Meta(Part.Meta):
+    class Meta(SetupItem.Meta):
         constraints = [
             unique("population", "slug"),
             one_of("timing", get_args(HuntTiming)),
@@ -158,7 +158,7 @@ class Hunt(Part):
         return year_offset(self.timing, is_hunt=True)
 
 
-class Covariate(Part):
+class Covariate(SetupItem):
     """A yearly figure, in any unit, that may drive productivity or the kill."""
 
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="%(class)ss")
@@ -167,7 +167,7 @@ class Covariate(Part):
     hunt = models.CharField(max_length=80, blank=True)
     """The slug of the one hunt whose kill it drives; blank for all of them."""
 
-    class Meta(Part.Meta):
+    class Meta(SetupItem.Meta):
         constraints = [
             unique("population", "slug"),
             one_of("drives", get_args(CovariateTarget)),
@@ -207,7 +207,7 @@ class Objective(models.Model):
         return "the objective"
 
 
-class Regulation(Part):
+class Regulation(SetupItem):
     """Hunting rules, as efforts: multiples of each hunt's usual kill hazard, where 0 is closed."""
 
     description = models.TextField(blank=True)
@@ -217,7 +217,7 @@ class Regulation(Part):
     opens_new_hunts = models.BooleanField(default=False)
     candidate = models.BooleanField(default=True)
 
-    class Meta(Part.Meta):
+    class Meta(SetupItem.Meta):
         constraints = [
             unique("population", "slug"),
             within("autumn_effort", 0, MAX_EFFORT),

@@ -37,7 +37,7 @@ class Axis(NamedTuple):
 
 
 @dataclass
-class Chart:
+class AnswerChart:
     """A chart built by chained calls, each of which adds a mark and its legend entry."""
 
     title: Text
@@ -48,7 +48,7 @@ class Chart:
     _marks: list[tuple[Spec, list[Spec]]] = field(default_factory=list)
     _tabulated: list[tuple[Text, list[Spec]]] = field(default_factory=list)
 
-    def _add(self, mark: Spec, key: str, label: Text, **columns: Iterable[Any]) -> "Chart":
+    def _add(self, mark: Spec, key: str, label: Text, **columns: Iterable[Any]) -> "AnswerChart":
         rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
         self._marks.append(
             (mark, [{name: _plain_cell(cell) for name, cell in row.items()} for row in rows])
@@ -58,31 +58,31 @@ class Chart:
             self._tabulated.append((label, self._marks[-1][1]))
         return self
 
-    def line(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
+    def line(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "AnswerChart":
         pen = sum(key.startswith("pen") for key, _label in self.legend) % len(_PENS)
         mark = LINE | {"color": _PENS[pen][0], "strokeDash": _PENS[pen][1]}
         return self._add(mark, f"pen{pen}", label, x=x, y=y)
 
-    def trace(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
+    def trace(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "AnswerChart":
         """Add a faint line, for one simulated path."""
         mark = {"type": "line", "color": INK, "strokeWidth": 0.7, "opacity": 0.45}
         return self._add(mark, "trace", label, x=x, y=y)
 
     def band(
         self, label: Text, x: Iterable[Any], low: Iterable[Any], high: Iterable[Any]
-    ) -> "Chart":
+    ) -> "AnswerChart":
         mark = BAND | {"opacity": 0.16}
         return self._add(mark, "band", label, x=x, y=low, y2=high)
 
-    def dots(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "Chart":
+    def dots(self, label: Text, x: Iterable[Any], y: Iterable[Any]) -> "AnswerChart":
         mark = {"type": "point", "filled": True, "color": INK, "size": 40, "opacity": 1}
         return self._add(mark, "dot", label, x=x, y=y)
 
-    def guide_line(self, label: Text, y: float) -> "Chart":
+    def guide_line(self, label: Text, y: float) -> "AnswerChart":
         """Add a horizontal line at `y`."""
         return self._add({"type": "rule", "color": GREY}, "level", label, y=[y])
 
-    def bars(self, heights: Mapping[Any, Any]) -> "Chart":
+    def bars(self, heights: Mapping[Any, Any]) -> "AnswerChart":
         """Add horizontal bars, with their names along the y axis."""
         return self._add(
             {"type": "bar", "color": ESTIMATE}, "", "", y=map(str, heights), x=heights.values()

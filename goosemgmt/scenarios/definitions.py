@@ -7,7 +7,7 @@ from typing import Any
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import Text
-from goosemgmt.scenarios.charts import Chart
+from goosemgmt.scenarios.charts import AnswerChart
 from goosemgmt.scenarios.units import TEXT, Unit
 from modelling import Interval
 
@@ -68,7 +68,7 @@ class AnswerTable:
 class Answer:
     sentence: str
     results: Sequence[Result]
-    charts: Sequence[Chart]
+    charts: Sequence[AnswerChart]
     tables: Sequence[AnswerTable]
     cautions: Sequence[Text] = ()
 

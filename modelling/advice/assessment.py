@@ -10,7 +10,7 @@ from modelling.advice.doubtful_counts import CountInDoubt, safest_decision
 from modelling.advice.grades import Grades, grade_advice
 from modelling.advice.learning import Learning, compare_rivals
 from modelling.advice.options import Option
-from modelling.advice.recommendation import Decision, Recommendation
+from modelling.advice.recommendation import Recommendation, RuleCalculation
 from modelling.advice.rule import middle_third
 from modelling.advice.rule_curve import RulePoint, rule_curve
 from modelling.advice.sliding_scale import SlidingScale, fitted_scale
@@ -210,7 +210,7 @@ def assess_with_draws(
     return advice, projector.draws
 
 
-def _aim(decision: Decision, advised: Recommendation) -> GrowthAim:
+def _aim(decision: RuleCalculation, advised: Recommendation) -> GrowthAim:
     growth, objective = decision.growth_to(advised.aim, decision.next_count), decision.objective
     if objective.by_season is None or advised.aim_kind in ("no-change", "middle"):
         return GrowthAim(growth, 1, growth)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from modelling.advice.recommendation import Decision
+from modelling.advice.recommendation import RuleCalculation
 from modelling.fit.posterior import Fit, Settings, fit_model
 from modelling.inputs import Inputs
 from modelling.model import counts
@@ -54,12 +54,12 @@ class CountInDoubt:
 
 class FittedDecision(NamedTuple):
     fit: Fit
-    decision: Decision
+    decision: RuleCalculation
 
     @classmethod
     def of(cls, model: Model, settings: Settings) -> "FittedDecision":
         fit = fit_model(model, settings)
-        return cls(fit, Decision.of(fit))
+        return cls(fit, RuleCalculation.of(fit))
 
     @property
     def answer(self) -> AlternativeAdvice:
@@ -69,7 +69,9 @@ class FittedDecision(NamedTuple):
         )
 
 
-def safest_decision(model: Model, settings: Settings) -> tuple[Fit, Decision, list[CountInDoubt]]:
+def safest_decision(
+    model: Model, settings: Settings
+) -> tuple[Fit, RuleCalculation, list[CountInDoubt]]:
     """Fit and decide. If a count is doubtful, do so both ways and take the lower harvest.
 
     Raise `NoAdvice` if the fit that should be the safer cannot be made.

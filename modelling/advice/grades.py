@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from modelling.advice.recommendation import Decision
+from modelling.advice.recommendation import RuleCalculation
 from modelling.arrays import Array
 from modelling.inputs import Hunt
 from modelling.model import calendar
@@ -53,7 +53,7 @@ class Grades:
     """The datum that would help most."""
 
 
-def grade_advice(decision: Decision, *, count_in_doubt: bool) -> Grades:
+def grade_advice(decision: RuleCalculation, *, count_in_doubt: bool) -> Grades:
     """Grade each figure by how recent and how complete the data behind it are."""
     model, season = decision.projector.model, decision.projector.season
     data = model.data
@@ -109,7 +109,7 @@ def _hunt_grade(model: Model, hunt: Hunt) -> Grade:
     return _grade(measured=age <= FRESH_SEASONS <= len(reported), partly=age <= STALE_SEASONS)
 
 
-def _hunting_grade(decision: Decision, hunts: dict[str, Grade]) -> Grade:
+def _hunting_grade(decision: RuleCalculation, hunts: dict[str, Grade]) -> Grade:
     """Grade the established hunts together. With none, it is known that no birds are taken."""
     model = decision.projector.model
     active = {
@@ -120,7 +120,7 @@ def _hunting_grade(decision: Decision, hunts: dict[str, Grade]) -> Grade:
     return _grade(measured=active <= {"measured"}, partly=active != {"assumed"})
 
 
-def _regulation_grade(decision: Decision, hunting: Grade) -> Grade:
+def _regulation_grade(decision: RuleCalculation, hunting: Grade) -> Grade:
     if decision.closed[decision.ruling.choice]:
         return "measured"
     new = bool(decision.newly_opened)
@@ -132,7 +132,7 @@ def _regulation_grade(decision: Decision, hunting: Grade) -> Grade:
 
 
 def _most_useful_datum(
-    decision: Decision, hunts: dict[str, Grade], young: Grade
+    decision: RuleCalculation, hunts: dict[str, Grade], young: Grade
 ) -> MostUsefulDatum:
     """Return the datum that, measured once with a typical error, would explain most variance.
 
@@ -151,7 +151,7 @@ def _most_useful_datum(
 
 
 def _missing_data(
-    decision: Decision, hunts: dict[str, Grade], young: Grade
+    decision: RuleCalculation, hunts: dict[str, Grade], young: Grade
 ) -> Iterator[tuple[MostUsefulDatum, Array, float]]:
     """Yield each missing datum, with draws of its logarithm and its typical error."""
     projector = decision.projector

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modelling.advice.recommendation import Decision, Recommendation
+from modelling.advice.recommendation import Recommendation, RuleCalculation
 from modelling.arrays import Interval, thin_pairs
 from modelling.fit.posterior import Fit
 from modelling.fit.projection import Projector
@@ -45,14 +45,14 @@ class Learning:
         return [float(sum(season)) for season in zip(*weights, strict=True)]
 
 
-def compare_rivals(fit: Fit, decision: Decision, advised: Recommendation) -> Learning:
+def compare_rivals(fit: Fit, decision: RuleCalculation, advised: Recommendation) -> Learning:
     rivals, seasons = fit.rivals, list(fit.model.seasons)
     weights = np.array([rivals.weights(season) for season in seasons]).T
     take = FixedHarvest([advised.quota_by_hunt[hunt.slug] for hunt in fit.model.inputs.hunts])
     found = []
     for index, richer in enumerate(rivals.answers):
         projector = projector_for_rival(fit, decision.projector, index)
-        own = Decision(projector, decision.present)
+        own = RuleCalculation(projector, decision.present)
         has = tuple(q for q, rich in zip(rivals.questions, richer, strict=True) if rich)
         count = projector.outcome(take, decision.next_count).count
         quota = float(own.ruling.quota)

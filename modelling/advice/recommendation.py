@@ -83,14 +83,14 @@ class Recommendation:
     """How the aim was worked out. None in an assessment of format 1."""
 
 
-class Decision:
+class RuleCalculation:
     """The corridor rule applied to one assessment's draws. It provides the `rule.Forecasts`.
 
     `present` is the estimate, in the survey's units, at its last count before the hunts.
     """
 
     @classmethod
-    def of(cls, fit: Fit) -> "Decision":
+    def of(cls, fit: Fit) -> "RuleCalculation":
         return cls(Projector.of(fit), fitted_present_count(fit))
 
     def __init__(self, projector: Projector, present: float) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modelling.advice.recommendation import Decision
+from modelling.advice.recommendation import RuleCalculation
 from modelling.arrays import thin_pairs
 from modelling.fit.projection import Projector
 
@@ -21,7 +21,7 @@ class RulePoint:
     allowable_harvest: float
 
 
-def rule_curve(decision: Decision) -> list[RulePoint]:
+def rule_curve(decision: RuleCalculation) -> list[RulePoint]:
     """Return the allowable harvest over a range of counts, with all else as it is today."""
     projector, present, objective = decision.projector, decision.present, decision.objective
     some = thin_pairs(projector.state.shape[1], _THINNING)
@@ -31,7 +31,7 @@ def rule_curve(decision: Decision) -> list[RulePoint]:
         state = projector.state[:, some]
         state[0] += np.log(count / present)
         moved = Projector(projector.model, replace(projector.draws, values=values, state=state))
-        return float(Decision(moved, count).ruling.allowable)
+        return float(RuleCalculation(moved, count).ruling.allowable)
 
     ends = (min(objective.low or present, present), max(objective.high, present))
     counts = np.linspace(_BELOW * ends[0], _ABOVE * ends[1], _POINTS).tolist()

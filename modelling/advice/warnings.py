@@ -10,7 +10,7 @@ from math import ceil, log
 import numpy as np
 
 from modelling.advice import rule
-from modelling.advice.recommendation import COUNT_TOLERANCE, Decision, Recommendation
+from modelling.advice.recommendation import COUNT_TOLERANCE, Recommendation, RuleCalculation
 from modelling.advice.split import hunt_shares
 from modelling.notices import Fact, Notice, notice
 
@@ -18,13 +18,13 @@ _APART = 0.25  # the share of the quota by which a regulation's yield must diffe
 _OTHER_UNIT = 10  # times: so far apart, two figures may not be in one unit
 
 
-def recommendation_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+def recommendation_warnings(decision: RuleCalculation, advised: Recommendation) -> Iterator[Notice]:
     yield from _aim_warnings(decision, advised)
     yield from _yield_warnings(decision, advised)
     yield from _regulation_warnings(decision, advised)
 
 
-def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+def _aim_warnings(decision: RuleCalculation, advised: Recommendation) -> Iterator[Notice]:
     objective, ruling, present = decision.objective, decision.ruling, decision.present
     model = decision.projector.model
     previous = model.inputs.previous_quota
@@ -48,7 +48,7 @@ def _aim_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notic
         yield notice("change_limit_waived", birds=previous)
 
 
-def _yield_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+def _yield_warnings(decision: RuleCalculation, advised: Recommendation) -> Iterator[Notice]:
     """Warn where the regulation's expected harvest is far from the quota.
 
     Taking less is no cause for a warning where only the limit on change keeps the quota high.
@@ -70,7 +70,7 @@ def _yield_warnings(decision: Decision, advised: Recommendation) -> Iterator[Not
         yield notice("yields_less", **facts)
 
 
-def _regulation_warnings(decision: Decision, advised: Recommendation) -> Iterator[Notice]:
+def _regulation_warnings(decision: RuleCalculation, advised: Recommendation) -> Iterator[Notice]:
     hunts = decision.projector.model.inputs.hunts
     birds = np.array(list(advised.quota_by_hunt.values()))
     short = birds < (1 - COUNT_TOLERANCE) * advised.quota * hunt_shares(hunts, birds)

@@ -127,7 +127,7 @@ def _compared_assessment(record: Record) -> ComparedAssessment:
     return ComparedAssessment(id=record.row.pk, abundance=abundance, quota=quota)
 
 
-def _bridge_json(comparison: bridges.Comparison) -> dict[str, Any]:
+def _bridge_json(comparison: bridges.AssessmentComparison) -> dict[str, Any]:
     steps = [
         NamedBridgeStep(**vars(step), name=text.step_name(step, comparison.later))
         for step in comparison.steps or ()
@@ -141,7 +141,7 @@ def _bridge_json(comparison: bridges.Comparison) -> dict[str, Any]:
 
 
 class BridgeView(AssessmentView):
-    def get_comparison(self, data: Any) -> bridges.Comparison:
+    def get_comparison(self, data: Any) -> bridges.AssessmentComparison:
         row = self.record.row
         pk = self.validate_input(EarlierAssessmentSerializer, data).get("earlier")
         earlier = None if pk is None else get_object_or_404(bridges.earlier_than(row), pk=pk)

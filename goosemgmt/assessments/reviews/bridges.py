@@ -36,7 +36,7 @@ class ForecastCheck:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class AssessmentComparison:
     """Two assessments, and the steps of the bridge between them."""
 
     earlier: Record
@@ -101,14 +101,14 @@ def queue_default_bridge(row: Assessment) -> None:
         queue_bridge(earlier, row)
 
 
-def compare(later: Record, earlier: Assessment | None = None) -> Comparison | None:
+def compare(later: Record, earlier: Assessment | None = None) -> AssessmentComparison | None:
     """Compare an assessment with `earlier`, or with `default_earlier`; None if there is neither."""
     if not (earlier := earlier or default_earlier(later.row)):
         return None
     row = later.row.bridges.filter(earlier=earlier).first()
     stored = row.steps if row else None
     steps = None if stored is None else [stored_json.from_json(BridgeStep, step) for step in stored]
-    return Comparison(records.read(earlier), later, steps, row is not None)
+    return AssessmentComparison(records.read(earlier), later, steps, row is not None)
 
 
 def _bridge_end(row: Assessment) -> BridgeEnd:

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews.bridges import Comparison
+from goosemgmt.assessments.reviews.bridges import AssessmentComparison
 from goosemgmt.assessments.reviews.text import assessment_name, step_name
 from goosemgmt.assessments.reviews.what_if import WhatIfResult
 from goosemgmt.core.charts import (
@@ -34,7 +34,7 @@ MEASURES = ("abundance", "quota")
 _PAST_SEASONS = 10  # seasons before the outlook
 
 
-def waterfall(comparison: Comparison, measure: str, label_width: int = 320) -> list[Spec]:
+def waterfall(comparison: AssessmentComparison, measure: str, label_width: int = 320) -> list[Spec]:
     """Chart a bridge's steps in one of `MEASURES`. `label_width` is in pixels."""
     earlier, later, steps = comparison.earlier, comparison.later, comparison.steps or []
     start = abundance_and_quota(earlier.advice)[MEASURES.index(measure)]

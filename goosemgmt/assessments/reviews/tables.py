@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.draws import load_projector
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews.bridges import Comparison
+from goosemgmt.assessments.reviews.bridges import AssessmentComparison
 from goosemgmt.assessments.reviews.text import assessment_name, step_name
 from goosemgmt.assessments.reviews.what_if import WhatIfResult
 from goosemgmt.core.figures import about, chance, format_change, limits
@@ -72,7 +72,7 @@ def outlook_table(record: Record, answer: WhatIfResult) -> DisplayTable:
     )
 
 
-def bridge_table(comparison: Comparison) -> DisplayTable:
+def bridge_table(comparison: AssessmentComparison) -> DisplayTable:
     """Return the two assessments' figures, with any computed steps between them."""
 
     def end(record: Record) -> Row:

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.assessments.reviews.bridges import Comparison
+from goosemgmt.assessments.reviews.bridges import AssessmentComparison
 from goosemgmt.assessments.text.terms import series_name
 from goosemgmt.core.figures import about, exact, format_change, limits
 from goosemgmt.populations.years import season_label
@@ -38,7 +38,7 @@ def assessment_name(record: Record) -> str:
     return _("Assessment %(id)s, for %(season)s") % facts
 
 
-def bridge_summary(comparison: Comparison) -> str:
+def bridge_summary(comparison: AssessmentComparison) -> str:
     """Return how the quota changed; and the largest step, once the steps are computed."""
     before, after = (
         about(abundance_and_quota(r.advice)[1]) for r in (comparison.earlier, comparison.later)
@@ -60,7 +60,7 @@ def bridge_summary(comparison: Comparison) -> str:
     return _("%(told)s The largest step is “%(step)s”, at %(change)s.") % facts
 
 
-def describe_forecast_check(comparison: Comparison) -> str:
+def describe_forecast_check(comparison: AssessmentComparison) -> str:
     """Return the earlier forecast beside what was then counted; or "" until there is a count."""
     if not (check := comparison.check) or check.count is None:
         return ""

@@ -11,7 +11,7 @@ from goosemgmt.assessments.changes import changes_between
 from goosemgmt.assessments.context import heading_context
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.reviews import bridges, charts, tables, text, what_if
-from goosemgmt.assessments.reviews.bridges import Comparison
+from goosemgmt.assessments.reviews.bridges import AssessmentComparison
 from goosemgmt.assessments.reviews.forms import WhatIfForm
 from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.assessments.views import get_assessment_or_404
@@ -24,7 +24,7 @@ _MAX_EARLIER_OFFERED = 60
 _MIN_SHARE_TAKEN = 0.98  # under this share of the requested harvest, there were not enough birds
 
 
-def _comparison(request: HttpRequest, record: Record) -> Comparison | None:
+def _comparison(request: HttpRequest, record: Record) -> AssessmentComparison | None:
     """Compare with the assessment that `?from=` names, or else with the default one."""
     if not (earlier := request.GET.get("from", "")):
         return bridges.compare(record)

@@ -10,7 +10,7 @@ from goosemgmt.core.figures import chance
 from goosemgmt.core.spreadsheets.strings import tidy
 from goosemgmt.monitoring.errors import InputError, InputMessage, describe_invalid_choice
 from modelling import Objective
-from modelling.advice.recommendation import Decision, Recommendation
+from modelling.advice.recommendation import Recommendation, RuleCalculation
 from modelling.advice.review.what_if import WhatIf, max_share_young, project_plan, with_young
 from modelling.fit.estimates import present_count
 from modelling.fit.projection import HarvestPlan
@@ -80,5 +80,5 @@ def run_what_if(
         None if harvest is None else sum(harvest.values()),
         objective,
         project_plan(projector, plan),
-        Decision(projector, present_count(advice.history)).recommend() if changed else None,
+        RuleCalculation(projector, present_count(advice.history)).recommend() if changed else None,
     )

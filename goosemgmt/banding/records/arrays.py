@@ -50,7 +50,7 @@ class Provenance(BaseModel):
 
 
 @dataclass(frozen=True)
-class Records:
+class BandRecords:
     """Bandings, encounters or capture histories, with an array for each column.
 
     `formats.layouts.HEADINGS` names the columns of the laboratory's records. `year`, `month`,
@@ -73,7 +73,7 @@ class Records:
             return self.columns[name]
         return np.broadcast_to(np.int32(BLANK), len(self))
 
-    def subset(self, wanted: Mask) -> "Records":
+    def subset(self, wanted: Mask) -> "BandRecords":
         if wanted.all():
             return self
         return replace(self, columns={name: cells[wanted] for name, cells in self.columns.items()})
@@ -96,14 +96,14 @@ class Records:
         return file.getvalue()
 
     @classmethod
-    def from_npz(cls, content: bytes) -> "Records":
+    def from_npz(cls, content: bytes) -> "BandRecords":
         with np.load(io.BytesIO(content), allow_pickle=False) as stored:
             columns = {name: stored[name] for name in stored.files if name != "about"}
             about = json.loads(str(stored["about"]))
         return cls(about["kind"], columns, about["names"], Provenance(**about.get("origin", {})))
 
 
-def merge_code_names(files: list[Records]) -> dict[str, dict[str, str]]:
+def merge_code_names(files: list[BandRecords]) -> dict[str, dict[str, str]]:
     names: dict[str, dict[str, str]] = {}
     for records in files:
         for column, by_code in records.names.items():
@@ -115,11 +115,11 @@ def _concatenate(parts: list[IntArray]) -> IntArray:
     return parts[0] if len(parts) == 1 else np.concatenate(parts or [np.zeros(0, np.int32)])
 
 
-def concatenate_records(kind: RecordKind, files: list[Records]) -> Records:
+def concatenate_records(kind: RecordKind, files: list[BandRecords]) -> BandRecords:
     """Join several files' records, with all their columns, and `file`: an index into `files`."""
     columns = {
         name: _concatenate([records[name] for records in files])
         for name in {"row"}.union(*(records.columns for records in files))
     }
     columns["file"] = np.repeat(np.arange(len(files)), [len(records) for records in files])
-    return Records(kind, columns)
+    return BandRecords(kind, columns)

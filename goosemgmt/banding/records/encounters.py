@@ -8,7 +8,7 @@ from datetime import date
 
 import numpy as np
 
-from goosemgmt.banding.records.arrays import BLANK, IntArray, Mask, Records
+from goosemgmt.banding.records.arrays import BLANK, BandRecords, IntArray, Mask
 from goosemgmt.populations.constraints import FIRST_YEAR
 
 SHOT = 1
@@ -29,21 +29,21 @@ def is_dated(years: IntArray) -> Mask:
     return (years >= FIRST_YEAR) & (years <= date.today().year)
 
 
-def is_dead(records: Records) -> Mask:
+def is_dead(records: BandRecords) -> Mask:
     """Mark the recoveries: birds reported dead, or shot and not reported alive."""
     shot = (records["how"] == SHOT) & ~is_alive(records)
     return np.asarray(np.isin(records["condition"], _DEAD) | shot)
 
 
-def is_alive(records: Records) -> Mask:
+def is_alive(records: BandRecords) -> Mask:
     return np.isin(records["condition"], _ALIVE)
 
 
-def is_dated_by_letter(records: Records) -> Mask:
+def is_dated_by_letter(records: BandRecords) -> Mask:
     return (records["met_day"] >= 51) & (records["met_day"] <= 81)
 
 
-def hunting_seasons(records: Records) -> IntArray:
+def hunting_seasons(records: BandRecords) -> IntArray:
     """Return each encounter's hunting season, by its opening year, or `BLANK` if it is unknown.
 
     A bird shot from January to July lived through the summer before and no later one, so it belongs
@@ -57,7 +57,7 @@ def hunting_seasons(records: Records) -> IntArray:
     return np.where(season == BLANK, BLANK, np.maximum(season, records["year"]))
 
 
-def has_disputed_season(records: Records) -> Mask:
+def has_disputed_season(records: BandRecords) -> Mask:
     """Mark the records whose count of seasons survived contradicts their date."""
     year, counted = records["met_year"], _season_by_count(records)
     exact = np.isin(records["met_month"], range(1, 13))
@@ -67,13 +67,13 @@ def has_disputed_season(records: Records) -> Mask:
     return np.asarray((counted != BLANK) & ~fits)
 
 
-def _season_by_date(records: Records) -> IntArray:
+def _season_by_date(records: BandRecords) -> IntArray:
     year, month = records["met_year"], records["met_month"]
     placed = is_dated(year) & np.isin(month, _OPENING + _CLOSING)
     return np.where(placed, year - np.isin(month, _CLOSING), BLANK)
 
 
-def _season_by_count(records: Records) -> IntArray:
+def _season_by_count(records: BandRecords) -> IntArray:
     """Return each encounter's season by its count of seasons survived, or `BLANK`.
 
     The laboratory counts the season that opens in the year of banding as the first.
@@ -83,7 +83,7 @@ def _season_by_count(records: Records) -> IntArray:
     return np.where(known, records["year"] + survived - 1, BLANK)
 
 
-def last_complete_season(records: Records, among: Mask) -> int | None:
+def last_complete_season(records: BandRecords, among: Mask) -> int | None:
     """Return the last season that had ended by the latest exact date among these records.
 
     A later one may be only partly reported. The answer is None if no date is exact.
@@ -103,7 +103,7 @@ def _month_bounds(years: IntArray, months: IntArray) -> tuple[IntArray, IntArray
     return np.where(dated, 12 * years + first, 0), np.where(dated, 12 * years + last, 10**6)
 
 
-def find_contradictions(records: Records) -> dict[str, Mask]:
+def find_contradictions(records: BandRecords) -> dict[str, Mask]:
     """By rule, mark the records that repeat or contradict others. A bird's first death stands."""
     first, last = _month_bounds(records["met_year"], records["met_month"])
     early = last < _month_bounds(records["year"], records["month"])[0]

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from goosemgmt.banding.records import encounters
-from goosemgmt.banding.records.arrays import BLANK, FileNotice, Records
+from goosemgmt.banding.records.arrays import BLANK, BandRecords, FileNotice
 from goosemgmt.banding.records.formats.individuals import split_events
 from goosemgmt.banding.records.formats.layouts import HEADINGS
 from goosemgmt.monitoring.errors import MAX_MESSAGES
@@ -39,7 +39,7 @@ class FileSummary(BaseModel):
     notices: list[FileNotice] = []
 
 
-def summarise_records(records: Records) -> FileSummary:
+def summarise_records(records: BandRecords) -> FileSummary:
     if records.kind == "histories":
         marks, birds = records["marks"], records["birds"]
         names = records.names["groups"]

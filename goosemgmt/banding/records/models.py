@@ -23,7 +23,7 @@ class BandFile(models.Model):
     format_version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     kind = models.CharField(max_length=12)
     records = models.BinaryField()
-    """Its `arrays.Records`, as `.npz`."""
+    """Its `arrays.BandRecords`, as `.npz`."""
     size = models.PositiveIntegerField()
     """The number of records."""
     unread_columns = models.PositiveIntegerField(default=0)

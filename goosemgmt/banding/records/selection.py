@@ -14,9 +14,9 @@ from goosemgmt.banding.records import encounters as dates
 from goosemgmt.banding.records.arrays import (
     BLANK,
     MICRODEGREES,
+    BandRecords,
     IntArray,
     Mask,
-    Records,
     concatenate_records,
     merge_code_names,
 )
@@ -55,7 +55,7 @@ _MIN_EXPECTED_RECOVERIES = 10
 
 class NamedRecords(NamedTuple):
     name: str
-    records: Records
+    records: BandRecords
 
 
 @dataclass(frozen=True)
@@ -260,7 +260,7 @@ def _count_codes(sieve: _Sieve, column: str) -> dict[int, int]:
     return {c: int(n) for c, n in zip(codes.tolist(), totals, strict=True) if c != BLANK}
 
 
-def _is_recovery(met: Records, settings: BandingSection) -> Mask:
+def _is_recovery(met: BandRecords, settings: BandingSection) -> Mask:
     return np.isin(met["how"], settings.how_obtained) & ~dates.is_alive(met)
 
 
@@ -289,7 +289,7 @@ def _select_encounters(sieve: _Sieve, settings: BandingSection, seasons: IntArra
     met.columns["shot"] = shot.astype(np.int8)
 
 
-def _cohort_ids(records: Records) -> IntArray:
+def _cohort_ids(records: BandRecords) -> IntArray:
     """Return each record's cohort, as 3 x its year of banding + its index in `_AGES`."""
     ages = np.isin(records["age"], YEARLING) + 2 * np.isin(records["age"], OLDER)
     return np.asarray(3 * np.clip(records["year"], 0, 9999) + ages)
@@ -306,7 +306,7 @@ def _select_cohorts(sieve: _Sieve) -> None:
     sieve.drop("too_many", np.isin(of_banded, too_many), np.isin(of_met, too_many), is_error=True)
 
 
-def _histories(banded: Records, met: Records, seasons: IntArray) -> list[History]:
+def _histories(banded: BandRecords, met: BandRecords, seasons: IntArray) -> list[History]:
     """Build the capture histories of the given records.
 
     A cohort in which more birds were encountered than banded loses its recaptures. If that is not

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
-from goosemgmt.banding.records.arrays import Mask, Records
+from goosemgmt.banding.records.arrays import BandRecords, Mask
 from goosemgmt.banding.records.encounters import is_dated
 from goosemgmt.banding.records.formats.gamebirds import write_gamebirds_csv
 from goosemgmt.banding.records.formats.individuals import split_events
@@ -22,7 +22,7 @@ class FileRecords(NamedTuple):
     """A file with some or all of its records."""
 
     file: BandFile
-    records: Records
+    records: BandRecords
 
     @property
     def metadata(self) -> MarkMetadata:
@@ -58,7 +58,7 @@ def unpack_file(file: BandFile) -> FileRecords:
     """Load a file's records. Raises `ValueError` if a later release stored them."""
     if file.format_version > FORMAT_VERSION:
         raise ValueError(f"{file} has format {file.format_version}, which needs a later goosemgmt")
-    return FileRecords(file, Records.from_npz(bytes(file.records)))
+    return FileRecords(file, BandRecords.from_npz(bytes(file.records)))
 
 
 def unpack_parts(files: Iterable[BandFile]) -> list[FileRecords]:

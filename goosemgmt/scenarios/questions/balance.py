@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
@@ -96,10 +96,12 @@ def _answer_balance(inputs: Values) -> Answer:
             Result("years", _("Years balanced"), len(years), INTEGER),
         ],
         [
-            Chart(_("Young in the autumn flight"), common.YEAR_AXIS, Axis(_("Young"), PERCENT))
+            AnswerChart(
+                _("Young in the autumn flight"), common.YEAR_AXIS, Axis(_("Young"), PERCENT)
+            )
             .line(_("Adjusted, so that each year balances"), when, [y.young for y in years])
             .dots(_("Observed"), when, map(records.young.get, when)),
-            Chart(
+            AnswerChart(
                 _("Had there been no later hunt"),
                 common.YEAR_AXIS,
                 Axis(_("Spring numbers"), BIRDS),
@@ -174,7 +176,7 @@ def _answer_futures(inputs: Values) -> Answer:
     steps = range(inputs["years"] + 1)
     low, lower, middle, upper, high = np.quantile(futures, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
     log = bool(low.all() and futures[:, :5].all())
-    chart = Chart(
+    chart = AnswerChart(
         _("Simulated futures, on a log scale") if log else _("Simulated futures"),
         Axis(_("Years from now"), YEARS),
         Axis(_("Spring numbers"), BIRDS, log),

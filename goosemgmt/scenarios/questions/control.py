@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import Answer, AnswerTable, Preset, Question, Result, Values
 from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import BIRDS, GROWTH, MULTIPLIER, PERCENT
@@ -45,8 +45,8 @@ def _answer(inputs: Values) -> Answer:
     sizes = now * np.geomspace(0.25, min(max(4, 1.3 * limit / now), 16) if within_sight else 4, 25)
     axis = Axis(_("Autumn flight"), BIRDS)
     efforts = {_("Today’s effort"): 1, _("The most on offer"): effort}
-    kill = Chart(_("The kill rate as numbers grow"), axis, Axis(_("Adults killed"), PERCENT))
-    growth = Chart(_("Growth as numbers grow"), axis, common.GROWTH_AXIS)
+    kill = AnswerChart(_("The kill rate as numbers grow"), axis, Axis(_("Adults killed"), PERCENT))
+    growth = AnswerChart(_("Growth as numbers grow"), axis, common.GROWTH_AXIS)
     for label, multiple in efforts.items():
         kill.line(label, sizes, hunters.kill_rate(sizes, multiple))
         growth.line(label, sizes, hunters.growth(sizes, multiple))

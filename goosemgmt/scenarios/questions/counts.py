@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
@@ -37,7 +37,7 @@ def _answer_trend(inputs: Values) -> Answer:
         sentence % {name: GROWTH.format(end) for name, end in vars(trend.growth).items()},
         [Result.from_interval("growth", _("Yearly growth"), trend.growth, GROWTH)],
         [
-            Chart(_("Counts and their trend"), common.YEAR_AXIS, _COUNT_AXIS)
+            AnswerChart(_("Counts and their trend"), common.YEAR_AXIS, _COUNT_AXIS)
             .line(_("Trend"), counts, trend.fitted)
             .dots(_("Count"), counts, counts.values())
         ],
@@ -80,7 +80,9 @@ def _answer_kalman(inputs: Values) -> Answer:
     before = survival_limits(census.line, np.diag([inputs[f"{n}_se"] ** 2 for n in "abr"]), rate)
     after = survival_limits(fit.line, fit.covariance, rate)
     middle, low, high = zip(*(vars(total).values() for total in fit.totals.values()), strict=True)
-    chart = Chart(_("The filter, the matrix alone, and the counts"), common.YEAR_AXIS, _COUNT_AXIS)
+    chart = AnswerChart(
+        _("The filter, the matrix alone, and the counts"), common.YEAR_AXIS, _COUNT_AXIS
+    )
     chart.band(_("95% limits"), years, low, high).line(_("Kalman filter"), years, middle).line(
         _("Matrix alone"), years, alone
     )

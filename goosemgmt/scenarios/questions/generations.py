@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import Text
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
@@ -54,7 +54,7 @@ def _answer_multiple(inputs: Values) -> Answer:
         raise NoAnswer("growth_too_high", growth=float(geese.growth_at(0.0, "both", fertility)))
     if both > geese.most_multiple("both"):
         raise NoAnswer("beyond_every_bird")
-    chart = Chart(_("Growth against harvest"), _MULTIPLE_AXIS, common.GROWTH_AXIS)
+    chart = AnswerChart(_("Growth against harvest"), _MULTIPLE_AXIS, common.GROWTH_AXIS)
     for hunted, label in _HUNTED.items():
         multiple = float(geese.multiple_for(wanted, hunted, fertility))
         most = geese.most_multiple(hunted)
@@ -115,7 +115,7 @@ def _answer_kinds(inputs: Values) -> Answer:
         np.asarray(gauthier_lebreton.survival_multiple(rate, multiples)) for rate in rates
     )
     curves = years.growth(np.array([adults, adults**0, adults]), np.array([young, young, young**0]))
-    chart = Chart(_("Long-run growth against harvest"), _MULTIPLE_AXIS, common.GROWTH_AXIS)
+    chart = AnswerChart(_("Long-run growth against harvest"), _MULTIPLE_AXIS, common.GROWTH_AXIS)
     for label, curve in zip(_HUNTED.values(), curves, strict=True):
         chart.line(label, multiples, curve)
     growth, mean = float(curves[0, 0]), float(matrix.growth_rate(years.mean_matrix))

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.monitoring.tables import AGES
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
@@ -63,7 +63,7 @@ def _answer_rates(inputs: Values) -> Answer:
             Result("adults", _("Adults, from harvest and bands"), adults, BIRDS),
         ],
         [
-            Chart(
+            AnswerChart(
                 _("How much rests on the reporting rate"),
                 Axis(_("Bands that are reported"), PERCENT),
                 Axis(_("Adult kill rate"), PERCENT),
@@ -121,7 +121,7 @@ def _answer_required(inputs: Values) -> Answer:
         multiple = float(rockwell.kill_multiple(s, k, target))
         rows.append((s, k, rockwell.natural_mortality(s, k), multiple, multiple * harvest))
     least, most = min(row[3] for row in rows), max(row[3] for row in rows)
-    chart = Chart(
+    chart = AnswerChart(
         _("The multiple, over both ranges"),
         Axis(_("Adult kill rate now"), PERCENT),
         Axis(_("Times today’s kill"), MULTIPLIER),
@@ -223,7 +223,7 @@ def _answer_bands(inputs: Values) -> Answer:
             Result("p_value", _("Two-sided p"), comparison.p_value, P_VALUE),
         ],
         [
-            Chart(_("Direct recovery rates"), common.YEAR_AXIS, Axis(_("Recovered"), PERCENT))
+            AnswerChart(_("Direct recovery rates"), common.YEAR_AXIS, Axis(_("Recovered"), PERCENT))
             .line(_("First group"), when, first)
             .line(_("Second group"), when, second)
             .dots("", when * 2, first + second)

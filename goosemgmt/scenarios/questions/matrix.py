@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
@@ -92,10 +92,10 @@ def _answer_drivers(inputs: Values) -> Answer:
             ),
         ],
         [
-            Chart(_("Percent change in growth for 1% in each vital rate"), *axes).bars(
+            AnswerChart(_("Percent change in growth for 1% in each vital rate"), *axes).bars(
                 {label: getattr(rate_elasticities, name) for name, label in rates.items()}
             ),
-            Chart(_("And in each entry of the matrix"), *axes).bars(
+            AnswerChart(_("And in each entry of the matrix"), *axes).bars(
                 {label: elastic[place] for label, place in places.items()}
             ),
         ],
@@ -146,7 +146,7 @@ def _answer_cut(inputs: Values) -> Answer:
         with suppress(NoAnswer):
             cuts[lever] = float(rockwell.cut_for_growth(table, wanted, lever))
     shares, rows = np.linspace(0, min(max(0.5, 1.1 * cuts["adults"]), 1), 21), {}
-    mortality = Chart(
+    mortality = AnswerChart(
         _("Growth against adult mortality"),
         Axis(_("Adults that die in a year"), PERCENT),
         common.GROWTH_AXIS,
@@ -184,7 +184,9 @@ def _answer_cut(inputs: Values) -> Answer:
         ],
         [
             mortality.guide_line(_("Growth wanted"), wanted),
-            Chart(_("Survival against fertility"), Axis(_("Cut"), PERCENT), common.GROWTH_AXIS)
+            AnswerChart(
+                _("Survival against fertility"), Axis(_("Cut"), PERCENT), common.GROWTH_AXIS
+            )
             .line(_("In adult survival"), shares, table.cut("adults", shares).growth)
             .line(_("In fertility"), shares, table.cut("fertility", shares).growth)
             .guide_line(_("Growth wanted"), wanted),

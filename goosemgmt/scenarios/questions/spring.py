@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import Answer, AnswerTable, Preset, Question, Result, Values
 from goosemgmt.scenarios.questions import common
 from goosemgmt.scenarios.units import BIRDS, MULTIPLIER, TEXT
@@ -37,7 +37,7 @@ def _answer(inputs: Values) -> Answer:
     autumn = np.linspace(0, quota, 6)
     spring = np.asarray(spring_allowance(quota, autumn, impact))
     charts = [
-        Chart(
+        AnswerChart(
             _("The sliding scale"),
             Axis(_("Autumn harvest"), BIRDS),
             Axis(_("Spring harvest"), BIRDS),
@@ -55,7 +55,7 @@ def _answer(inputs: Values) -> Answer:
         curves = replace(
             seasons, autumn_vulnerability=along, mate_loss=np.array([*_LOSSES])[:, None]
         )
-        chart = Chart(
+        chart = AnswerChart(
             _("The worth of a spring bird"),
             Axis(_("Vulnerability of young in autumn"), MULTIPLIER),
             Axis(_("Autumn birds"), MULTIPLIER),

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from goosemgmt.assessments.records import Record
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.definitions import (
     Answer,
     AnswerTable,
@@ -77,7 +77,7 @@ def _answer(inputs: Values) -> Answer:
             ),
         ],
         [
-            Chart(
+            AnswerChart(
                 _("Two paths to the target"),
                 Axis(_("Years from now"), YEARS),
                 Axis(_("Autumn flight"), BIRDS),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from goosemgmt.banding.records.arrays import RecordKind, Records
+from goosemgmt.banding.records.arrays import BandRecords, RecordKind
 from goosemgmt.banding.records.formats.gamebirds import write_gamebirds_csv
 from goosemgmt.core.spreadsheets.writing import Rows, as_csv
 
@@ -116,10 +116,10 @@ class _Study:
         self._encounter(shot, met_year=season + (months == 1), met_month=months, how=1, condition=5)
         self.alive = {name: cells[fate > 1 - survival[young]] for name, cells in self.alive.items()}
 
-    def records(self, kind: RecordKind) -> Records:
+    def records(self, kind: RecordKind) -> BandRecords:
         parts = self.rows[kind]
         columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         columns["row"] = np.arange(len(columns["year"]))
         for name, code in {"species": 9999, "status": 3, "month": 8, "region": 99}.items():
             columns[name] = np.full(len(columns["row"]), code)
-        return Records(kind, columns, _NAMES)
+        return BandRecords(kind, columns, _NAMES)

@@ -171,7 +171,7 @@ def weights(record: Record) -> Chart:
     )
 
 
-def waterfalls(comparison: bridges.Comparison) -> list[Chart]:
+def waterfalls(comparison: bridges.AssessmentComparison) -> list[Chart]:
     titles = {"quota": _("The quota, step by step"), "abundance": _("The population, step by step")}
     return [
         Chart(

@@ -63,13 +63,13 @@ class BulletList:
     lines: Sequence[str]
 
 
-Part = str | BulletList | Table | Chart
+ReportPart = str | BulletList | Table | Chart
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     title: str
-    parts: Sequence[Part]
+    parts: Sequence[ReportPart]
 
 
 def geese_column(heading: str, format: Callable[[float], str] = about) -> Column:

@@ -15,7 +15,7 @@ from goosemgmt.assessments.text.rule import describe_aim
 from goosemgmt.core.figures import limits
 from goosemgmt.decisions.models import Decision
 from goosemgmt.site.reports import heading, images
-from goosemgmt.site.reports.parts import BulletList, Chart, Column, Part, Table, Value
+from goosemgmt.site.reports.parts import BulletList, Chart, Column, ReportPart, Table, Value
 from goosemgmt.site.reports.sections import decision, first_page, report_sections
 from modelling import Interval
 
@@ -81,7 +81,7 @@ def _document(record: Record, published: Decision | None) -> dict[str, Any]:
     }
 
 
-def _part(part: Part) -> dict[str, Any] | None:
+def _part(part: ReportPart) -> dict[str, Any] | None:
     match part:
         case BulletList():
             return {"kind": "points", **asdict(part)}

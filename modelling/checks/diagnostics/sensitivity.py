@@ -6,7 +6,7 @@ hunters took the advised quota.
 
 from dataclasses import astuple, dataclass, field
 
-from modelling.advice.recommendation import Decision
+from modelling.advice.recommendation import RuleCalculation
 from modelling.arrays import Interval
 from modelling.checks.diagnostics import variants
 from modelling.checks.diagnostics.case import DiagnosticCase, Progress, Verdict, verdict_of
@@ -37,7 +37,7 @@ class TrialAdvice:
     @classmethod
     def of(cls, fit: Fit, reported: float = 1.0) -> "TrialAdvice":
         """Advise as `assess` would, skipping all that the quota does not rest on."""
-        advised = Decision.of(fit).recommend()
+        advised = RuleCalculation.of(fit).recommend()
         needed = Interval(*(reported * birds for birds in astuple(advised.harvest_needed)))
         split = {hunt: reported * birds for hunt, birds in advised.quota_by_hunt.items()}
         return cls(advised.regulation, advised.tied_with, reported * advised.quota, needed, split)

@@ -8,7 +8,7 @@ import numpy as np
 from modelling.arrays import Array
 from modelling.checks.strategy import monitoring
 from modelling.checks.strategy.advised import AdvisedRule
-from modelling.checks.strategy.loop import Rule, Run, initial_knowledge, simulate
+from modelling.checks.strategy.loop import Rule, Simulation, initial_knowledge, simulate
 from modelling.checks.strategy.measures import Average, danger_count, scores
 from modelling.checks.strategy.monitoring import USUAL
 from modelling.checks.strategy.operating_models import ASSESSED, OPERATING_MODELS
@@ -120,7 +120,9 @@ def plan_evaluation(
     if replicates < 2 or years < 2:
         raise ValueError("an evaluation needs at least two replicates and two years")
     truth, monitored = OPERATING_MODELS[ASSESSED], monitoring.programme(stock)
-    pilot = Run(stock, present, truth, monitored, min(replicates, BLOCK_SIZE), years, 0, tick)
+    pilot = Simulation(
+        stock, present, truth, monitored, min(replicates, BLOCK_SIZE), years, 0, tick
+    )
     heaviest = stock.year(stock.draws.values, stock.draws.state, stock.season, stock.candidates[-1])
     most = float(np.quantile(heaviest.total_harvest.total, 0.9))
     return EvaluationPlan(
@@ -137,11 +139,13 @@ def plan_evaluation(
 
 def build_run(
     stock: Stock, plan: EvaluationPlan, case: str, block: int, tick: Tick = lambda: None
-) -> Run:
+) -> Simulation:
     truth = OPERATING_MODELS.get(case, OPERATING_MODELS[ASSESSED])
     monitored = monitoring.programme(stock, USUAL if case in OPERATING_MODELS else case)
     replicates = min(BLOCK_SIZE, plan.replicates - BLOCK_SIZE * block)
-    return Run(stock, plan.present, truth, monitored, replicates, plan.years, block + 1, tick)
+    return Simulation(
+        stock, plan.present, truth, monitored, replicates, plan.years, block + 1, tick
+    )
 
 
 def run_piece(

@@ -71,7 +71,7 @@ class Trajectory:
 
 
 @dataclass(frozen=True)
-class Run:
+class Simulation:
     """The setting of one simulation.
 
     Runs with the same `block` meet the same geese, weather and survey errors, whatever the rule.
@@ -89,7 +89,7 @@ class Run:
     """Called in every year."""
 
 
-def simulate(run: Run, rule: Rule) -> Trajectory:
+def simulate(run: Simulation, rule: Rule) -> Trajectory:
     """Run the closed loop under one rule."""
     stock, world = run.stock, _World(run)
     known, counts, harvests, orders = initial_knowledge(run), [], [], []
@@ -125,7 +125,7 @@ def simulate(run: Run, rule: Rule) -> Trajectory:
     )
 
 
-def initial_knowledge(run: Run) -> ManagerKnowledge:
+def initial_knowledge(run: Simulation) -> ManagerKnowledge:
     stock, ones, assessor = run.stock, np.ones(run.replicates), Assessor(run.stock)
     last_count = calendar.season_before(stock.model.survey, stock.season)
     return ManagerKnowledge(
@@ -146,7 +146,7 @@ class _World:
 
     values: ParameterValues
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Simulation) -> None:
         self.run, self.stock = run, run.stock
         drawn = run.stock.some_draws(run.replicates, 0, run.block)
         self.values, self.state = apply_operating_model(run.stock, run.truth, *drawn)

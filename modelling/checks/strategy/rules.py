@@ -4,7 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modelling.checks.strategy.loop import ManagerKnowledge, Rule, RuleDecision, Run, simulate
+from modelling.checks.strategy.loop import (
+    ManagerKnowledge,
+    Rule,
+    RuleDecision,
+    Simulation,
+    simulate,
+)
 from modelling.checks.strategy.policy import Policy, yearly_cost
 from modelling.checks.strategy.stock import Stock
 
@@ -74,16 +80,16 @@ class PolicyRule:
         )
 
 
-def _cost(pilot: Run, rule: Rule) -> float:
+def _cost(pilot: Simulation, rule: Rule) -> float:
     return float(yearly_cost(pilot.stock.objective, simulate(pilot, rule).count).mean())
 
 
-def best_constant(pilot: Run, kind: type[FixedNumber | FixedRate], most: float) -> float:
+def best_constant(pilot: Simulation, kind: type[FixedNumber | FixedRate], most: float) -> float:
     """Return the rule's constant, from 0 to `most`, that has the least `yearly_cost`."""
     return float(min(most * _TRIED, key=lambda constant: _cost(pilot, kind(constant))))
 
 
-def best_thresholds(pilot: Run) -> Thresholds:
+def best_thresholds(pilot: Simulation) -> Thresholds:
     """Return the threshold rule that has the least `yearly_cost`.
 
     It takes the lightest candidate well under the objective and the heaviest over it. Within it, it

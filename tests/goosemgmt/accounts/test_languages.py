@@ -13,7 +13,7 @@ from goosemgmt.accounts.models import User
 from goosemgmt.core import charts, dates, figures
 from goosemgmt.jobs import services as jobs
 from goosemgmt.monitoring.setups.fields import ByYearField, NumberField
-from goosemgmt.scenarios.charts import Axis, Chart
+from goosemgmt.scenarios.charts import AnswerChart, Axis
 from goosemgmt.scenarios.units import BIRDS, PERCENT
 from tests.helpers.forms import Form
 from tests.helpers.pages import reader
@@ -158,7 +158,7 @@ def test_spaces_between_thousands_are_not_taken_for_cells(manager):
 
 
 def test_a_scenarios_chart_has_its_table():
-    chart = Chart("Growth", Axis("Cut", PERCENT), Axis("Birds", BIRDS))
+    chart = AnswerChart("Growth", Axis("Cut", PERCENT), Axis("Birds", BIRDS))
     chart.band("Range", [0.1], [1500], [2500]).line("Middle", [0.1, 0.2], [2000, float("nan")])
     with translation.override("fr"):
         assert chart.table().rows == [

@@ -8,7 +8,7 @@ import pytest
 
 from modelling import Harvest, Settings
 from modelling.advice.quota import max_harvest_by_hunt
-from modelling.advice.recommendation import Decision
+from modelling.advice.recommendation import RuleCalculation
 from modelling.advice.review.allocation import allocate
 from modelling.advice.sliding_scale import fitted_scale
 from modelling.fit.projection import Projector
@@ -37,7 +37,7 @@ def with_objective(name, **changes):
     inputs = projector.model.inputs
     inputs = replace(inputs, objective=replace(inputs.objective, **changes))
     model = Model(inputs, projector.season)
-    return Decision(Projector(model, projector.draws), decided(name).present)
+    return RuleCalculation(Projector(model, projector.draws), decided(name).present)
 
 
 def test_a_lower_count_never_allows_more_all_the_way_down_to_none(name):

@@ -8,11 +8,11 @@ from scipy.special import ndtr
 
 from modelling import DEFAULT_REGULATIONS, Objective
 from modelling.advice.assessment import assess_with_draws
-from modelling.advice.recommendation import Decision
+from modelling.advice.recommendation import RuleCalculation
 from modelling.checks.strategy import evaluation, monitoring
 from modelling.checks.strategy.advised import AdvisedRule
 from modelling.checks.strategy.dynamic_programming import best_policy, grid_probabilities
-from modelling.checks.strategy.loop import Run, Trajectory, initial_knowledge, simulate
+from modelling.checks.strategy.loop import Simulation, Trajectory, initial_knowledge, simulate
 from modelling.checks.strategy.measures import Average, scores
 from modelling.checks.strategy.operating_models import (
     OPERATING_MODELS,
@@ -45,7 +45,9 @@ def run_of(seed, band=(0.85, 1.15), *, replicates=40, years=12, last_quota=None,
     stock = Stock(
         replace(simulated(seed), objective=objective, previous_quota=last_quota), season, draws
     )
-    return Run(stock, present, OperatingModel(), monitoring.programme(stock), replicates, years, 1)
+    return Simulation(
+        stock, present, OperatingModel(), monitoring.programme(stock), replicates, years, 1
+    )
 
 
 @pytest.mark.parametrize("seed", [SPRING, MIDWINTER])
@@ -68,7 +70,7 @@ def run_of(seed, band=(0.85, 1.15), *, replicates=40, years=12, last_quota=None,
 def test_in_its_first_year_the_loop_gives_the_real_advice(seed, objective):
     run = run_of(seed, replicates=2, **objective)
     stock = run.stock
-    real = Decision(Projector(stock.model, stock.draws), run.present).recommend()
+    real = RuleCalculation(Projector(stock.model, stock.draws), run.present).recommend()
     order = AdvisedRule().decide(stock, initial_knowledge(run))
     assert stock.candidates[order.regulation[0]].slug in (real.regulation, *real.tied_with)
     flight = np.median(

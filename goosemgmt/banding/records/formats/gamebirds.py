@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from goosemgmt.banding.records.arrays import BLANK, MICRODEGREES, Records
+from goosemgmt.banding.records.arrays import BLANK, MICRODEGREES, BandRecords
 from goosemgmt.banding.records.formats.cells import DEGREES
 from goosemgmt.banding.records.formats.lab_files import TITLE_ROWS
 from goosemgmt.banding.records.formats.layouts import (
@@ -37,7 +37,7 @@ def may_name_people(sheet: Sheet) -> bool:
     )
 
 
-def write_gamebirds_csv(records: Records) -> bytes:
+def write_gamebirds_csv(records: BandRecords) -> bytes:
     """Return a CSV file that reads back to the same records."""
     names = [name for name in HEADINGS if name in records.columns]
     named = [name for name in GAMEBIRDS.naming if name in names and records.names.get(name)]

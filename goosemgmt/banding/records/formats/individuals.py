@@ -7,11 +7,11 @@ import numpy as np
 
 from goosemgmt.banding.records.arrays import (
     BLANK,
+    BandRecords,
     FileNotice,
     IntArray,
     Mask,
     RecordKind,
-    Records,
     concatenate_records,
 )
 from goosemgmt.banding.records.encounters import is_dated
@@ -24,19 +24,19 @@ FIRST_COMPLETE_YEAR = 1960
 _NEARLY_ALL = 0.95
 
 
-def from_retrieval(rows: Records) -> tuple[Records, list[FileNotice]]:
+def from_retrieval(rows: BandRecords) -> tuple[BandRecords, list[FileNotice]]:
     """Convert a retrieval file of either kind, and return notices of the rows left out."""
     if rows.kind == "encounters":
         columns = {name: cells for name, cells in rows.columns.items() if name != "original_band"}
         if rows.columns.keys() & {"band", "original_band"}:
             columns["band"] = _bird_ids(rows)
-        return Records("encounters", columns, _names(rows)), []
+        return BandRecords("encounters", columns, _names(rows)), []
     first, notices = _first_bandings(rows, np.ones(len(rows), bool))
     bandings, early = _sum_bandings(rows, first)
     return bandings, notices + early
 
 
-def from_events(rows: Records) -> tuple[Records, list[FileNotice]]:
+def from_events(rows: BandRecords) -> tuple[BandRecords, list[FileNotice]]:
     """Convert a file of the public release, and return notices of the rows left out.
 
     An encounter is joined to its banding by the bird's original band. A request for encounters has
@@ -59,7 +59,7 @@ def from_events(rows: Records) -> tuple[Records, list[FileNotice]]:
     for name in ENCOUNTER_COLUMNS[1:]:
         if (source := name.removeprefix("met_")) in rows.columns:
             columns[name] = rows[source][met]
-    encounters = Records("encounters", columns, _names(rows))
+    encounters = BandRecords("encounters", columns, _names(rows))
     notices += FileNotice.about("no_banding", encounters["row"][~matched])
     if len(np.unique(banding)) >= _NEARLY_ALL * len(first):
         return encounters, notices + FileNotice.about(
@@ -70,35 +70,35 @@ def from_events(rows: Records) -> tuple[Records, list[FileNotice]]:
         return bandings if len(bandings) else encounters, notices + early
     both = concatenate_records("events", [bandings, encounters]).columns
     del both["file"]
-    return Records("events", both, _names(rows)), notices + early
+    return BandRecords("events", both, _names(rows)), notices + early
 
 
-def split_events(records: Records) -> list[Records]:
+def split_events(records: BandRecords) -> list[BandRecords]:
     """Split `events` into bandings and encounters. Any other kind comes back as a list of one."""
     if records.kind != "events":
         return [records]
     banded = records["birds"] != BLANK
 
-    def part(kind: RecordKind, rows: Mask, without: tuple[str, ...]) -> Records:
+    def part(kind: RecordKind, rows: Mask, without: tuple[str, ...]) -> BandRecords:
         columns = {n: cells[rows] for n, cells in records.columns.items() if n not in without}
-        return Records(kind, columns, records.names)
+        return BandRecords(kind, columns, records.names)
 
     return [part("bandings", banded, ENCOUNTER_COLUMNS), part("encounters", ~banded, ("birds",))]
 
 
-def _bird_ids(rows: Records) -> IntArray:
+def _bird_ids(rows: BandRecords) -> IntArray:
     return np.where(rows["original_band"] == BLANK, rows["band"], rows["original_band"])
 
 
-def _banding_columns(rows: Records) -> list[str]:
+def _banding_columns(rows: BandRecords) -> list[str]:
     return [name for name in HEADINGS if name in rows.columns and name not in ENCOUNTER_COLUMNS]
 
 
-def _names(rows: Records) -> dict[str, dict[str, str]]:
+def _names(rows: BandRecords) -> dict[str, dict[str, str]]:
     return rows.names | dict.fromkeys(["region", "met_region"], REGION_NAMES)
 
 
-def _first_bandings(rows: Records, among: Mask) -> tuple[IntArray, list[FileNotice]]:
+def _first_bandings(rows: BandRecords, among: Mask) -> tuple[IntArray, list[FileNotice]]:
     """Return the index of each bird's first banding, in order of band, skipping later bands."""
     birds = _bird_ids(rows)
     original = among & (rows["band_status"] != 1) & (rows["band"] == birds) & (birds != BLANK)
@@ -112,7 +112,7 @@ def _first_bandings(rows: Records, among: Mask) -> tuple[IntArray, list[FileNoti
     ]
 
 
-def _sum_bandings(rows: Records, first: IntArray) -> tuple[Records, list[FileNotice]]:
+def _sum_bandings(rows: BandRecords, first: IntArray) -> tuple[BandRecords, list[FileNotice]]:
     """Sum each set of identical bandings into one record, with its number of `birds`."""
     first = np.sort(first)
     early = is_dated(rows["year"][first]) & (rows["year"][first] < FIRST_COMPLETE_YEAR)
@@ -125,4 +125,4 @@ def _sum_bandings(rows: Records, first: IntArray) -> tuple[Records, list[FileNot
         starts[1:] |= cells[1:] != cells[:-1]
     columns = {name: rows[name][order[starts]] for name in ("row", *names)}
     columns["birds"] = np.diff(np.flatnonzero(starts), append=len(order)).astype(np.int32)
-    return Records("bandings", columns, _names(rows)), notices
+    return BandRecords("bandings", columns, _names(rows)), notices

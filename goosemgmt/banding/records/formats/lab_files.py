@@ -18,7 +18,7 @@ from zipfile import ZipFile
 import numpy as np
 from django.utils.translation import gettext as _
 
-from goosemgmt.banding.records.arrays import BLANK, FileNotice, IntArray, Provenance, Records
+from goosemgmt.banding.records.arrays import BLANK, BandRecords, FileNotice, IntArray, Provenance
 from goosemgmt.banding.records.formats import individuals
 from goosemgmt.banding.records.formats.cells import BANDING, ColumnReader
 from goosemgmt.banding.records.formats.layouts import (
@@ -116,7 +116,7 @@ def _delimited(file: IO[bytes], encoding: str, separator: str) -> _Rows:
             text.detach()
 
 
-def read_lab_file(file: IO[bytes]) -> tuple[Records, int]:
+def read_lab_file(file: IO[bytes]) -> tuple[BandRecords, int]:
     """Return a file's records, and how many of its columns were not read.
 
     Raises `UnreadableFile` or `InputError`. An error names its cell but never quotes it, since a
@@ -183,7 +183,7 @@ def _chunks(rows: _Rows, titles: list[str], header: Header, errors: list[InputMe
         yield numbers, picked
 
 
-def _read_columns(chunks: _Chunks, header: Header, errors: list[InputMessage]) -> Records:
+def _read_columns(chunks: _Chunks, header: Header, errors: list[InputMessage]) -> BandRecords:
     """Parse each row into a record, under the names of the layout's columns."""
     readers = {name: ColumnReader(name) for name in header.places}
     parts: dict[str, list[IntArray]] = {name: [] for name in ("row", *readers)}
@@ -218,7 +218,7 @@ def _read_columns(chunks: _Chunks, header: Header, errors: list[InputMessage]) -
     filled = np.any([columns[name] != BLANK for name in readers if total], axis=0)
     if not filled.any():
         raise UnreadableFile(_("it has no records"))
-    return Records(header.kind, columns, names).subset(filled)
+    return BandRecords(header.kind, columns, names).subset(filled)
 
 
 def _hidden_cell_notices(sheet: Sheet, header: Header) -> list[FileNotice]:

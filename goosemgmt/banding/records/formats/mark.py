@@ -14,7 +14,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
-from goosemgmt.banding.records.arrays import Records
+from goosemgmt.banding.records.arrays import BandRecords
 from goosemgmt.banding.records.formats.mark_syntax import (
     InpFile,
     Statement,
@@ -66,7 +66,7 @@ def is_mark_text(text: str) -> bool:
     return has_statements(text) or bool(_table_header(text) and re.search("[01]{6}", text))
 
 
-def read_mark(text: str) -> tuple[Records, MarkMetadata]:
+def read_mark(text: str) -> tuple[BandRecords, MarkMetadata]:
     """Parse a MARK file into records, with the first year and the groups' ages if it states them.
 
     Raises `UnreadableFile` or `InputError`.
@@ -104,7 +104,7 @@ def read_mark(text: str) -> tuple[Records, MarkMetadata]:
         ages=list(map(_age_of, groups)),
     )
     names = {str(number): group for number, group in enumerate(groups) if group}
-    return Records("histories", columns, {"groups": names}), metadata
+    return BandRecords("histories", columns, {"groups": names}), metadata
 
 
 def _check_size(groups: int, years: int) -> None:
@@ -301,7 +301,7 @@ def history_text(years: int, caught: Iterable[int], shot: int | None) -> str:
     return "".join("01"[place in ones] for place in range(2 * years))
 
 
-def capture_histories(records: Records, metadata: MarkMetadata) -> tuple[list[History], int]:
+def capture_histories(records: BandRecords, metadata: MarkMetadata) -> tuple[list[History], int]:
     """Return the capture histories, and the last season that they cover."""
     assert metadata.first_year is not None
     seasons, histories = metadata.first_year + np.arange(records["marks"].shape[1] // 2), []

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from goosemgmt.assessments.records import Record
 from goosemgmt.decisions.models import Decision
-from goosemgmt.site.reports.parts import Section
+from goosemgmt.site.reports.parts import ReportSection
 from goosemgmt.site.reports.sections import (
     advice,
     basis,
@@ -21,7 +21,7 @@ from goosemgmt.site.reports.sections import (
 T = TypeVar("T")
 
 
-def report_sections(record: Record, published: Decision | None = None) -> list[Section]:
+def report_sections(record: Record, published: Decision | None = None) -> list[ReportSection]:
     """Return the sections that have any content. With `published`, they are the public ones."""
     public = published is not None
     sections = [
@@ -45,5 +45,5 @@ def report_sections(record: Record, published: Decision | None = None) -> list[S
     return [section for section in sections if section.parts]
 
 
-def parts_of_type(kind: type[T], sections: Iterable[Section]) -> list[T]:
+def parts_of_type(kind: type[T], sections: Iterable[ReportSection]) -> list[T]:
     return [part for section in sections for part in section.parts if isinstance(part, kind)]

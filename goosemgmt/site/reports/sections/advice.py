@@ -10,8 +10,8 @@ from goosemgmt.core.figures import brief, chance, limits, percent, ratio, rough_
 from goosemgmt.site.reports import charts
 from goosemgmt.site.reports.parts import (
     Column,
-    Part,
-    Section,
+    ReportPart,
+    ReportSection,
     Table,
     Value,
     geese_column,
@@ -20,7 +20,7 @@ from goosemgmt.site.reports.parts import (
 )
 
 
-def population_section(record: Record) -> Section:
+def population_section(record: Record) -> ReportSection:
     survey = record.inputs.survey(record.inputs.objective.survey)
     intro = (
         _("The objective is set in the units of “%(survey)s”, which counts only part of the geese.")
@@ -28,10 +28,12 @@ def population_section(record: Record) -> Section:
         else _("The objective is set in the units of “%(survey)s”.")
     )
     intro %= {"survey": record.labels.source(survey.slug)}
-    return Section(_("The population"), [intro, charts.population(record), charts.harvest(record)])
+    return ReportSection(
+        _("The population"), [intro, charts.population(record), charts.harvest(record)]
+    )
 
 
-def options_section(record: Record) -> Section:
+def options_section(record: Record) -> ReportSection:
     advice, labels, objective = record.advice, record.labels, record.inputs.objective
     when = {"next_time": next_count_time(record)}
     intro = _(
@@ -70,12 +72,12 @@ def options_section(record: Record) -> Section:
             "risk": percent(objective.risk),
         }
     title, highlighted = _("The candidate regulations"), advice.options.index(advice.recommended)
-    return Section(
+    return ReportSection(
         title, [intro, Table(title, columns, rows, note, highlighted), charts.options(record)]
     )
 
 
-def quota_section(record: Record) -> Section:
+def quota_section(record: Record) -> ReportSection:
     advice, labels, advised = record.advice, record.labels, record.advice.recommendation
     intro = _(
         "In geese retrieved, as the harvest surveys count them. Figures are rounded, so they may"
@@ -106,10 +108,10 @@ def quota_section(record: Record) -> Section:
     total_share = 1 if advised.quota else None
     rows.append([_("All hunts"), "", advised.quota, total_share, advice.recommended.harvest])
     title = _("The quota by hunt")
-    return Section(title, [intro, Table(title, columns, rows, highlighted=len(rows) - 1)])
+    return ReportSection(title, [intro, Table(title, columns, rows, highlighted=len(rows) - 1)])
 
 
-def sliding_scale_section(record: Record) -> Section:
+def sliding_scale_section(record: Record) -> ReportSection:
     scale, title = record.advice.sliding_scale, _("The sliding scale between autumn and spring")
     intro = _("One spring bird has the effect of %(impact)s autumn birds (%(range)s).") % {
         "impact": ratio(scale.spring_impact.median),
@@ -123,17 +125,17 @@ def sliding_scale_section(record: Record) -> Section:
     )
     use = describe_sliding_scale(record)
     if len(scale.points) == 1:
-        return Section(title, [f"{intro} {use}", impact])
+        return ReportSection(title, [f"{intro} {use}", impact])
     table = Table(
         _("The sliding scale"),
         [geese_column(_("Autumn and winter harvest")), geese_column(_("Spring harvest"))],
         [[point.autumn, point.spring] for point in scale.points],
         dense=True,
     )
-    return Section(title, [f"{intro} {use}", charts.scale(record), table, impact])
+    return ReportSection(title, [f"{intro} {use}", charts.scale(record), table, impact])
 
 
-def cross_check_section(record: Record) -> Section:
+def cross_check_section(record: Record) -> ReportSection:
     checks = describe_cross_checks(record)
     full_model = _("The whole model, with this year’s young and every source of uncertainty.")
     table = Table(
@@ -154,5 +156,5 @@ def cross_check_section(record: Record) -> Section:
         ),
         highlighted=0,
     )
-    parts: list[Part] = [cross_check_summary(record), table] if checks else []
-    return Section(_("The quota beside the published methods"), parts)
+    parts: list[ReportPart] = [cross_check_summary(record), table] if checks else []
+    return ReportSection(_("The quota beside the published methods"), parts)

@@ -15,21 +15,21 @@ from goosemgmt.site.reports.heading import format_local_time
 from goosemgmt.site.reports.parts import (
     BulletList,
     Column,
-    Part,
-    Section,
+    ReportPart,
+    ReportSection,
     Table,
     geese_column,
     note_column,
 )
 
 
-def assumptions_section(record: Record, *, public: bool) -> Section:
+def assumptions_section(record: Record, *, public: bool) -> ReportSection:
     intro = _(
         "The advice comes from a seasonal, age-structured model of one closed population, fitted to"
         " all the data at once. It looks one season ahead. Its"
         " life history is “%(name)s”."
     )
-    parts: list[Part] = [intro % {"name": LIFE_HISTORIES[record.inputs.life_history]}]
+    parts: list[ReportPart] = [intro % {"name": LIFE_HISTORIES[record.inputs.life_history]}]
     objective = record.inputs.objective
     if objective.max_quota_change is not None:
         limit = (
@@ -45,7 +45,7 @@ def assumptions_section(record: Record, *, public: bool) -> Section:
         parts.append(
             BulletList(_("Also bear in mind"), [describe_notice(n, record.labels) for n in minor])
         )
-    return Section(
+    return ReportSection(
         _("Assumptions"), [*parts, _objective_table(record), _parameters_table(record, public)]
     )
 
@@ -107,7 +107,7 @@ def _parameters_table(record: Record, public: bool) -> Table:
     )
 
 
-def provenance_section(record: Record) -> Section:
+def provenance_section(record: Record) -> ReportSection:
     row, settings = record.row, record.settings
     facts = [
         (_("Assessment"), str(row.pk)),
@@ -125,4 +125,4 @@ def provenance_section(record: Record) -> Section:
         " command “goosemgmt rerun”, and check the fingerprints that it prints against these."
     )
     columns, title = [Column(_("Item")), Column(_("Value"))], _("Provenance")
-    return Section(title, [intro, Table(title, columns, [fact for fact in facts if fact[1]])])
+    return ReportSection(title, [intro, Table(title, columns, [fact for fact in facts if fact[1]])])

@@ -10,13 +10,20 @@ from goosemgmt.assessments.labels import Labels
 from goosemgmt.assessments.records import Record
 from goosemgmt.assessments.text.changes import describe_change
 from goosemgmt.core.figures import exact
-from goosemgmt.site.reports.parts import BulletList, Column, Part, Section, Table, season_column
+from goosemgmt.site.reports.parts import (
+    BulletList,
+    Column,
+    ReportPart,
+    ReportSection,
+    Table,
+    season_column,
+)
 from goosemgmt.site.reports.sections.review import bridge_parts
 
 _MAX_PRINTED = 25
 
 
-def changes_section(record: Record, *, public: bool) -> Section:
+def changes_section(record: Record, *, public: bool) -> ReportSection:
     row, parts = record.row, bridge_parts(record)
     # The previous assessment need not be the one that the steps above start from.
     previous = row.population.assessments.filter(pk__lt=row.pk, season__lte=row.season).first()
@@ -29,10 +36,10 @@ def changes_section(record: Record, *, public: bool) -> Section:
     if not public and (since := services.changes_since(record, inputs)):
         labels = labels.with_sources_of(record.labels)
         parts += _change_parts(_("Changed later, and not in this advice"), since, labels)
-    return Section(_("What has changed"), parts)
+    return ReportSection(_("What has changed"), parts)
 
 
-def _change_parts(title: str, changes: Sequence[Change], labels: Labels) -> list[Part]:
+def _change_parts(title: str, changes: Sequence[Change], labels: Labels) -> list[ReportPart]:
     lines = [describe_change(change, labels) for change in changes]
     unit = _("in the datum’s own unit")
     table = Table(

@@ -4,12 +4,12 @@ from django.utils.translation import gettext as _
 
 from goosemgmt.assessments.diagnostics.results import check_results
 from goosemgmt.assessments.records import Record
-from goosemgmt.site.reports.parts import Column, Part, Section, Table, note_column
+from goosemgmt.site.reports.parts import Column, ReportPart, ReportSection, Table, note_column
 from modelling.checks.diagnostics import CHECKS
 
 
-def diagnostics_section(record: Record) -> Section:
-    checks, parts = check_results(record), list[Part]()
+def diagnostics_section(record: Record) -> ReportSection:
+    checks, parts = check_results(record), list[ReportPart]()
     if len(checks) < len(CHECKS):
         parts.append(_("The checks of this assessment have not all been made yet."))
     if checks:
@@ -20,4 +20,4 @@ def diagnostics_section(record: Record) -> Section:
             " is worth knowing, and sound assessments often have some."
         )
         parts.append(Table(_("Checks of the assessment"), columns, rows, note))
-    return Section(_("Diagnostics"), parts)
+    return ReportSection(_("Diagnostics"), parts)

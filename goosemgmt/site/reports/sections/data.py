@@ -10,8 +10,8 @@ from goosemgmt.core.figures import exact, format_season_runs, percent
 from goosemgmt.populations.years import season_label
 from goosemgmt.site.reports.parts import (
     Column,
-    Part,
-    Section,
+    ReportPart,
+    ReportSection,
     Table,
     geese_column,
     note_column,
@@ -20,9 +20,9 @@ from goosemgmt.site.reports.parts import (
 from goosemgmt.site.reports.sections.inputs import input_tables
 
 
-def data_section(record: Record) -> Section:
+def data_section(record: Record) -> ReportSection:
     intro = _("The workbook and the archive of this assessment hold every datum.")
-    parts: list[Part] = [record.labels.description] if record.labels.description else []
+    parts: list[ReportPart] = [record.labels.description] if record.labels.description else []
     parts += [
         intro,
         _series_table(record),
@@ -30,7 +30,7 @@ def data_section(record: Record) -> Section:
         _seasons_table(record),
         *input_tables(record),
     ]
-    return Section(_("Data"), parts)
+    return ReportSection(_("Data"), parts)
 
 
 def _series_table(record: Record) -> Table:

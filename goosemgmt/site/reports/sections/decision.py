@@ -13,8 +13,8 @@ from goosemgmt.site.reports.heading import format_local_time
 from goosemgmt.site.reports.parts import (
     BulletList,
     Column,
-    Part,
-    Section,
+    ReportPart,
+    ReportSection,
     Table,
     Value,
     geese_column,
@@ -49,11 +49,11 @@ def describe_undecided(record: Record) -> str:
     return _("This is advice, not yet a decision.")
 
 
-def decision_section(record: Record, published: Decision | None) -> Section:
+def decision_section(record: Record, published: Decision | None) -> ReportSection:
     title, labels = _("The decision"), record.labels
     if not (decision := reported_decision(record, published)):
-        return Section(title, [])
-    parts: list[Part] = [describe_decision(decision)]
+        return ReportSection(title, [])
+    parts: list[ReportPart] = [describe_decision(decision)]
     if not decision.in_force:
         parts.append(_("This decision has been superseded."))
     if decision.reason:
@@ -75,4 +75,4 @@ def decision_section(record: Record, published: Decision | None) -> Section:
             decision, current_inputs(record.row.population_id)[1]
         )
         parts.append(BulletList(_("Changes that were acknowledged"), changes))
-    return Section(title, parts)
+    return ReportSection(title, parts)

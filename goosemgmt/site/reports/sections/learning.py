@@ -12,7 +12,7 @@ from goosemgmt.assessments.text.learning import (
 from goosemgmt.site.reports import charts
 from goosemgmt.site.reports.parts import (
     Column,
-    Section,
+    ReportSection,
     Table,
     geese_column,
     note_column,
@@ -21,11 +21,11 @@ from goosemgmt.site.reports.parts import (
 )
 
 
-def rival_models_section(record: Record) -> Section:
+def rival_models_section(record: Record) -> ReportSection:
     title, learning = _("Rival models"), record.advice.learning
     summaries = describe_hypotheses(record)
     if not summaries:
-        return Section(title, [])
+        return ReportSection(title, [])
     intro = _(
         "The advice averages over rival models, each weighted by how well it has predicted the"
         " data."
@@ -62,4 +62,4 @@ def rival_models_section(record: Record) -> Section:
         in_pdf=False,
     )
     summary = f"{intro} {describe_disagreement(record)}"
-    return Section(title, [summary, hypotheses, charts.weights(record), rivals, by_season])
+    return ReportSection(title, [summary, hypotheses, charts.weights(record), rivals, by_season])

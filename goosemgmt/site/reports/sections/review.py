@@ -9,8 +9,8 @@ from goosemgmt.core.figures import brief, chance, exact, format_change, format_r
 from goosemgmt.site.reports import charts
 from goosemgmt.site.reports.parts import (
     Column,
-    Part,
-    Section,
+    ReportPart,
+    ReportSection,
     Table,
     Value,
     geese_column,
@@ -20,7 +20,7 @@ from modelling.advice.review.bridge import abundance_and_quota
 from modelling.advice.review.what_if import DecisionTable, TableCase
 
 
-def decision_table_section(record: Record) -> Section:
+def decision_table_section(record: Record) -> ReportSection:
     table, objective = tables.compute_decision_table(record), record.inputs.objective
     intro = _(
         "Each cell is the %(next_time)s count, with its 95%% range and its chance of being within"
@@ -45,7 +45,7 @@ def decision_table_section(record: Record) -> Section:
             " this year’s young."
         ),
     )
-    return Section(_("Decision table"), [intro, sizes, years])
+    return ReportSection(_("Decision table"), [intro, sizes, years])
 
 
 def _format_within(share: float) -> str:
@@ -72,12 +72,12 @@ def _case_columns_and_rows(
     return columns, rows
 
 
-def bridge_parts(record: Record) -> list[Part]:
+def bridge_parts(record: Record) -> list[ReportPart]:
     """Return the parts that explain why the advice differs from an earlier assessment's."""
     if not (comparison := bridges.compare(record)):
         return []
     start = _("Compared with: %(earlier)s.") % {"earlier": text.assessment_name(comparison.earlier)}
-    parts: list[Part] = [f"{start} {text.bridge_summary(comparison)}"]
+    parts: list[ReportPart] = [f"{start} {text.bridge_summary(comparison)}"]
     if check := comparison.check:
         labels = comparison.earlier.labels
         year = labels.when(record.inputs.objective.survey, check.season)
@@ -97,7 +97,7 @@ def _format_level(birds: float) -> str:
     return format_change(birds).lstrip("+")
 
 
-def _steps_table(comparison: bridges.Comparison) -> Table:
+def _steps_table(comparison: bridges.AssessmentComparison) -> Table:
     earlier, later = comparison.earlier, comparison.later
     abundance, quota = abundance_and_quota(earlier.advice)
     rows: list[list[Value]] = [[text.assessment_name(earlier), None, abundance, None, quota]]

@@ -8,8 +8,8 @@ from goosemgmt.assessments.text.rule import calculation_steps, describe_rule_cha
 from goosemgmt.site.reports import charts
 from goosemgmt.site.reports.parts import (
     Column,
-    Part,
-    Section,
+    ReportPart,
+    ReportSection,
     Table,
     Value,
     geese_column,
@@ -17,7 +17,7 @@ from goosemgmt.site.reports.parts import (
 )
 
 
-def doubtful_count_section(record: Record) -> Section:
+def doubtful_count_section(record: Record) -> ReportSection:
     """Return the advice with and without a doubtful latest count."""
     names, title = record.labels.regulation_names, _("The advice either way")
     rows: list[list[Value]] = [
@@ -33,13 +33,13 @@ def doubtful_count_section(record: Record) -> Section:
         Column(_("Regulation")),
         geese_column(_("Quota")),
     ]
-    parts: list[Part] = [Table(title, columns, rows)] if rows else []
-    return Section(_("Is the latest count right?"), parts)
+    parts: list[ReportPart] = [Table(title, columns, rows)] if rows else []
+    return ReportSection(_("Is the latest count right?"), parts)
 
 
-def rule_section(record: Record) -> Section:
+def rule_section(record: Record) -> ReportSection:
     if not (points := record.advice.rule_curve):
-        return Section(_("The rule"), [])
+        return ReportSection(_("The rule"), [])
     steps = Table(
         _("How the quota was worked out"),
         [Column(_("Step")), note_column(_("How it is found")), Column(_("Value"))],
@@ -51,12 +51,12 @@ def rule_section(record: Record) -> Section:
         [[point.count, point.allowable_harvest] for point in points],
         in_pdf=False,
     )
-    return Section(_("The rule"), [describe_rule_chart(), charts.rule(record), steps, curve])
+    return ReportSection(_("The rule"), [describe_rule_chart(), charts.rule(record), steps, curve])
 
 
-def grades_section(record: Record) -> Section:
+def grades_section(record: Record) -> ReportSection:
     title = _("What the quota rests on")
     rows = [[row.figure, row.grade_name, row.needs] for row in grades.graded_figures(record)]
     columns = [Column(_("Figure")), Column(_("Grade")), Column(_("To be measured, it needs"))]
     table = Table(title, columns, rows, grades.describe_grades())
-    return Section(title, [grades.describe_most_useful_datum(record), table] if rows else [])
+    return ReportSection(title, [grades.describe_most_useful_datum(record), table] if rows else [])

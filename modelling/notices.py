@@ -4,13 +4,10 @@ To add a warning:
 
 1. Yield a `notice`, with a new code as a literal string and the facts by keyword, from the module
    for its subject: `fit.warnings` (missing data, or a poor fit), `advice.warnings` (the
-   recommendation), `model.counts` (a count that is left out) or `banding.study` (bands).
-2. Write its sentence under that code in the service, with a placeholder for each fact: in
-   `goosemgmt/assessments/text/notice_sentences.py` (as a serious or a minor warning), or in
-   `goosemgmt/banding/text.py` for bands. A test fails until every code has a sentence. Translate it
-   in the French catalogue.
-3. If the advice should be provisional while it stands, add the code to
-   `fit.warnings.PROVISIONAL_CODES`.
+   recommendation), `model.counts` (a count that is left out) or `banding.study` (bands). If the
+   advice is provisional while it stands, add the code to `fit.warnings.PROVISIONAL_CODES`.
+2. Write its sentence, as the head of `goosemgmt/assessments/text/notice_sentences.py` describes.
+   Those about bands are in `goosemgmt/banding/text.py`.
 
 To refuse advice, raise `NoAdvice` with a code and facts, and write its sentence in the same way.
 Codes are stored with each assessment, so never rename one.

@@ -125,7 +125,7 @@ class AgencyViewSet(_AdministratorViewSet):
 
 
 class UserViewSet(_AdministratorViewSet):
-    """For administrators. `is_active: false` ends a person's access, and keeps their record."""
+    """Users, for administrators. `is_active: false` ends access, and keeps the record."""
 
     queryset = User.objects.select_related("agency")
     serializer_class = UserSerializer

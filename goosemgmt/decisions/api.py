@@ -160,7 +160,7 @@ class NotesView(AssessmentView):
 
     @extend_schema(request=NoteSerializer, responses={201: NoteSerializer}, tags=_TAGS)
     def post(self, request: Request, pk: int) -> Response:
-        """Any member may `comment`. `forward` needs an analyst, and `sent_back` a manager."""
+        """Add a note: `comment` by a member, `forward` by an analyst, `sent_back` by a manager."""
         body = self.validate_input(NoteSerializer, request.data)
         note = services.add_note(
             self.access, self.record.row, Note.Kind(body["kind"]), body["text"]

@@ -4,13 +4,16 @@ To add a kind of datum that a survey or a hunt reports:
 
 1. Declare its `DataTable` here, and list it in `TABLES`. That gives it rows on the season's page, a
    page for each series, history, API routes, a template, and a file in a population's folder.
+   If its value is not birds, a percentage or a fraction, add a `Measure` too, with its unit in
+   `UNITS`, `UNITS_BY_MEASURE` and `_SIZES` of `measures`.
 2. Run `makemigrations monitoring`, since a constraint lists the tables.
 3. Say which words name its value in a file's heading: in the two mappings by table at the top of
    `imports.guessing.headings`, with any new word in `imports.vocabulary`.
-4. If the model is to use it, pass it on in `model_inputs`, to a new field of `modelling.Inputs`.
+4. Run `make translations`, and list its file in `docs/reference/folders.md`.
+5. If the model is to use it, follow the steps in `modelling/inputs/__init__.py`.
 
 Warnings of its own go in `plausibility.checks`. To test it, give it rows in the `full_folder`
-fixture, whose tables are all exported and imported again.
+fixture, whose tables are all exported and imported again; and assert the value and SE as stored.
 """
 
 from dataclasses import dataclass, field
@@ -21,7 +24,10 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 Measure = Literal["birds", "whole", "percent", "fraction", "number", "regulation"]
-"""What a value is. `birds` may have decimals, `whole` may not, and only `number` has a sign."""
+"""What a value is. `birds` may have decimals, and `whole` may not.
+
+`number` is for covariates alone: it may be negative, and has no standard error.
+"""
 SourceKind = Literal["survey", "hunt", "covariate"]
 Text = str | Promise
 """A string, or one that is translated when it is shown."""
@@ -62,6 +68,10 @@ class DataTable:
     optional: dict[str, str] = field(default_factory=dict)
     source_kinds: tuple[SourceKind, ...] = ()
     """What can report it. Empty if its series belong to no survey, hunt or covariate."""
+
+    def __post_init__(self) -> None:
+        if self.measure == "number" and self.source_kinds != ("covariate",):
+            raise ValueError(f"{self.name} needs a measure of its own: `number` is for covariates")
 
     @cached_property
     def columns(self) -> dict[str, str]:

@@ -83,7 +83,7 @@ class ScenarioInputs(RootModel[_Inputs]):
 
 
 class ScenarioResults(RootModel[_Results]):
-    """The results that those inputs gave when it was saved, by key."""
+    """A scenario's results when it was saved, by key."""
 
 
 class ScenarioSerializer(serializers.ModelSerializer[Scenario]):

@@ -9,11 +9,21 @@ when they are made: `assess` raises `ValueError` if they contradict one another.
 - `screening`: finds isolated counts that are probably typing errors.
 - `totals`: adds up regions and ages, so that each bird is counted once.
 
-To add a kind of datum, give it a class here and a field in `Inputs`. Then check it in
-`model.preparation`, cut it off in `model.calendar.known_before`, turn it into an `Observation` in
-`model.observations`, and predict it in `fit.likelihood.Likelihood.expected`. The parameter for its
-error goes in `parameters` and `life_history`. `advice.assessment`, `advice.review.bridge` and
-`checks.diagnostics` each list the kinds of series.
+To fit the model to a new kind of datum, KIND:
+
+1. Give it a class here, and a last field in `Inputs` with a default. Export the class from
+   `modelling`, and list it in `docs/reference/python.md`.
+2. Check it in `model.preparation`, and cut it off in `model.calendar.known_before`.
+3. Add it to `Kind` and `build_observations`, in `model.observations`.
+4. Predict it at the top of `fit.likelihood.Likelihood.expected`. Further down, any datum of a
+   survey that is not a count is taken for a share of young.
+5. Add the parameter `KIND_error` to `parameters` and `life_history`.
+6. List it beside the other kinds in `advice.assessment`, `advice.review.bridge`, and
+   `checks.diagnostics.residuals` and `variants`.
+7. Pass it in from `goosemgmt/monitoring/model_inputs.py`. Then run
+   `tests/goosemgmt/assessments/test_kinds_of_datum.py`, which names each file of the service that
+   still lacks it.
+8. Raise `FORMAT_VERSION` in `goosemgmt/assessments/records.py`, and update the pinned answers.
 """
 
 from collections.abc import Callable

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from goosemgmt import cli
 from goosemgmt.monitoring.setups.sections import SetupSchema
+from goosemgmt.monitoring.tables import TABLES
 from modelling.inputs.parameters import PARAMETERS
 from tests.helpers.needs import ROOT
 
@@ -52,6 +53,11 @@ def test_each_key_of_population_toml_is_under_its_table_and_bold_if_required(hea
 def test_each_parameter_that_takes_a_prior_is_listed():
     listed = re.findall(r"`(\w+)`", first_column(FOLDERS["Parameters"]))
     assert sorted(listed) == sorted(PARAMETERS)
+
+
+def test_each_table_of_data_is_listed():
+    listed = re.findall(r"`(\w+)\.csv`", first_column(FOLDERS["Tables"]))
+    assert sorted(listed) == sorted(TABLES)
 
 
 def test_each_command_is_listed():

@@ -1,15 +1,14 @@
 """The sentence of each warning and each refusal of an assessment, by the code of its notice.
 
-The model reports only a code and facts. To add a warning:
+The model reports only a code and facts, and `modelling/notices.py` says where to add one. Then:
 
-1. Yield `notice("its_code", survey=..., birds=...)` from `modelling/fit/warnings.py` if it is about
-   the data or the fit, or from `modelling/advice/warnings.py` if it is about the recommendation.
-2. Add its sentence to `SERIOUS_WARNINGS` or `MINOR_WARNINGS`, and say in it what to do. Warnings
-   are shown in the order of this file. `%(birds)s` stands for the fact `birds`, and
-   `_fact_formatters` in `notices.py` says how a fact of each name is written.
+1. Add its sentence to `SERIOUS_WARNINGS` or `MINOR_WARNINGS`, and say in it what to do. Warnings
+   are shown in the order of this file.
+2. `%(birds)s` stands for the fact `birds`. `_fact_formatters` in `notices.py` writes each fact by
+   its name; `share`, for one, is written as a chance, from "<1%" to ">99%". A new name needs a
+   formatter there, and a value in `FACTS` in `tests/goosemgmt/assessments/test_notices.py`.
 3. Run `make translations`, put the French in `goosemgmt/locale/fr/LC_MESSAGES/django.po`, and run
    it again.
-4. Run `tests/goosemgmt/assessments/test_notices.py`.
 
 It then appears on the advice page, in the report, in the API and in `goosemgmt assess`.
 """

@@ -64,7 +64,7 @@ class BandFileSerializer(serializers.ModelSerializer[BandFile]):
 
 
 class BandPreviewSerializer(BandFileSerializer):
-    """Until it is checked, `job` is the only further key. Once it is imported, there is none."""
+    """A band file: with `job` until it is checked, then with its preview until it is imported."""
 
     job = serializers.IntegerField(required=False)
     review = stored_json_field(FileSummary, required=False)
@@ -155,7 +155,7 @@ class BandFileDetail(_BandFileView):
 class BandFileConfirm(_BandFileView):
     @extend_schema(request=BandConfirmSerializer, responses=BandFileSerializer, tags=TAGS)
     def post(self, request: Request, slug: str, pk: int) -> Response:
-        """Put its records into use. `change` stays null if they were in use already."""
+        """Put a band file's records into use. `change` stays null if they already were."""
         file, body = self.get_file(pk), self.validate_input(BandConfirmSerializer, request.data)
         given = {name: body.pop(name) for name in mark.MarkMetadata.model_fields if name in body}
         metadata = mark.MarkMetadata.model_validate(file.dating | given)

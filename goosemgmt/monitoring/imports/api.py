@@ -50,7 +50,7 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
 
 
 class ImportPreviewSerializer(UploadSerializer):
-    """Once the import is confirmed, only the fields up to `mapping` are given."""
+    """An upload and its preview. A confirmed one has only the fields up to `mapping`."""
 
     sheets = _string_list()
     assumptions = _string_list()

@@ -1,7 +1,8 @@
 """The checks that warn of an improbable value. Its author can keep the value, with a note.
 
-To add a warning, yield its sentence from the table's `_check_` method of `_SeriesChecker`. The
-grid, the API, imports and folders all show it.
+To add a warning, yield a lower-case phrase with no full stop from the table's `_check_` method of
+`_SeriesChecker`. The grid, the API, imports and folders all show it. The checks that all tables
+share, such as that of the standard error, are in `_SeriesChecker.warnings`.
 """
 
 from collections.abc import Iterator

@@ -40,3 +40,8 @@ def test_a_new_table_is_offered_each_season_and_expected_once_reported(table, po
     catalogue, key = catalogue_of(population), Key(SERIES, 1985)
     assert key in season_data(population, catalogue, {}, 1985).optional
     assert key in season_data(population, catalogue, {SERIES: {1984: Entry(2.5)}}, 1985).expected
+
+
+def test_the_covariates_measure_is_refused_where_it_would_drop_a_standard_error():
+    with pytest.raises(ValueError, match="broods needs a measure of its own"):
+        replace(AGE_RATIOS, name="broods", measure="number")

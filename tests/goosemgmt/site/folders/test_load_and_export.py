@@ -7,6 +7,7 @@ from openpyxl import load_workbook
 from goosemgmt.assessments.inputs import build_inputs
 from goosemgmt.assessments.labels import build_labels
 from goosemgmt.monitoring.errors import InputError
+from goosemgmt.monitoring.services import known_entries
 from goosemgmt.monitoring.setups.document import document_of
 from goosemgmt.monitoring.tables import TABLES
 from goosemgmt.populations.models import Population
@@ -115,6 +116,7 @@ def test_an_export_loads_back_unchanged(full_folder, tmp_path, which):
     edit(tmp_path / "out/population.toml", f'slug = "{first.slug}"', 'slug = "copy"')
     copy = Population.objects.get(slug=load_folder(tmp_path / "out").slug)
     assert build_inputs(copy) == build_inputs(first)
+    assert known_entries(copy) == known_entries(first)
     assert document_of(copy)["calendar"] == document_of(first)["calendar"]
     assert build_labels(copy).sources == build_labels(first).sources
 

@@ -1,4 +1,12 @@
-from goosemgmt.jobs.services import register_handler
-from goosemgmt.monitoring.imports import background
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import ProgressCallback, register_handler
 
-register_handler(background.JOB_KIND, background.run_job)
+
+def run_job(job: Job, report: ProgressCallback) -> None:
+    # The file readers take 0.3 s to import, which every assessment would otherwise wait for.
+    from goosemgmt.monitoring.imports import background
+
+    background.run_job(job, report)
+
+
+register_handler("import", run_job)

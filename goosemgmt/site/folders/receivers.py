@@ -1,4 +1,12 @@
-from goosemgmt.jobs.services import register_handler
-from goosemgmt.site.folders import uploads
+from goosemgmt.jobs.models import Job
+from goosemgmt.jobs.services import ProgressCallback, register_handler
 
-register_handler(uploads.JOB_KIND, uploads.run_job)
+
+def run_job(job: Job, report: ProgressCallback) -> None:
+    # The file readers take 0.3 s to import, which every assessment would otherwise wait for.
+    from goosemgmt.site.folders import uploads
+
+    uploads.run_job(job, report)
+
+
+register_handler("folder", run_job)

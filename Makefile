@@ -2,21 +2,25 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Checks must not touch the user's own data folder.
 SCRATCH := GOOSEMGMT_HOME=build/home
+PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
 # The tests fill every core already, and our matrices are too small to share out.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-postgres test-lowest windows-wheels lint manual translations requirements
+.PHONY: demo test test-long test-postgres test-lowest windows-wheels lint manual translations requirements
 
 demo: .venv/installed
 	$(BIN)/goosemgmt demo $(ARGS)
 
 test: manual
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest -m "not long" $(PARALLEL) $(ARGS)
+
+test-long: manual
+	$(BIN)/pytest -m long $(PARALLEL) $(ARGS)
 
 test-postgres: .venv/installed-dev
 	$(BIN)/python -m tests.helpers.on_postgres tests/goosemgmt -m "not slow and not sqlite_only" \
-		-n auto --maxprocesses 4 --dist worksteal $(ARGS)
+		$(PARALLEL) $(ARGS)
 
 # The tests that exercise each dependency, on the oldest Python and the oldest version of each
 # that pyproject.toml allows. ARGS replaces them: ARGS=tests is the whole suite.
@@ -29,7 +33,7 @@ test-lowest: | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode \
 		-r $(LOWEST)/requirements.txt -e '.[dev]'
 	$(LOWEST)/bin/python -m tools.lower_bounds
-	$(LOWEST)/bin/pytest -n auto --maxprocesses 4 --dist worksteal $(or $(ARGS),$(LOWEST_TESTS))
+	$(LOWEST)/bin/pytest $(PARALLEL) $(or $(ARGS),$(LOWEST_TESTS))
 
 # Windows has no compiler, so every pinned version needs a wheel.
 windows-wheels: | $(BIN)/uv

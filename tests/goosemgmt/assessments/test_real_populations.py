@@ -65,6 +65,7 @@ def test_on_every_real_population_the_regulation_the_quota_and_the_split_agree(d
     assert agreed >= 3
 
 
+@pytest.mark.long
 def test_the_field_hindcast_beats_the_best_simple_rule(env):
     goosemgmt(env, "load", field_folder())
     result = json.loads(

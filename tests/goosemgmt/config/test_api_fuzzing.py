@@ -62,6 +62,7 @@ def sound_requests(client, ids):
     return sound
 
 
+@pytest.mark.long
 def test_no_request_makes_a_server_error(people, ids, settings):
     import schemathesis  # here, since it takes a second, which every run would pay
 

@@ -23,7 +23,7 @@ from packaging.requirements import Requirement
 from tests.helpers.needs import ROOT
 from tests.helpers.servers import environment, free_port, running, wait_for
 
-pytestmark = [pytest.mark.slow, pytest.mark.lower_bounds]
+pytestmark = [pytest.mark.slow, pytest.mark.long, pytest.mark.lower_bounds]
 
 PYPROJECT = (ROOT / "pyproject.toml").read_text("utf-8")
 PACKAGES = ("goosemgmt", "modelling")

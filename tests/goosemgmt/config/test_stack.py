@@ -29,7 +29,7 @@ from tests.helpers.servers import (
 )
 from tests.helpers.service import EXAMPLES
 
-pytestmark = [pytest.mark.slow, pytest.mark.lower_bounds]
+pytestmark = [pytest.mark.slow, pytest.mark.long, pytest.mark.lower_bounds]
 
 MISS_A_DATE = "UPDATE populations_yearlydate SET next_on = '2001-07-01'"
 RUNS = "SELECT occasion, outcome FROM calendars_run WHERE outcome <> ''"

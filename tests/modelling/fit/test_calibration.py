@@ -6,6 +6,7 @@ from tests.helpers.calibration import calibrate
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_intervals_cover_the_truth_and_the_quota_centres_the_next_count_on_the_aim():
     coverage, misses = calibrate(range(100), Settings(starts=1, parameter_sets=100, draws=600))
     for name in ("abundance, every season", "next count, current regulation"):
